@@ -35,7 +35,7 @@ export { compileCondition, type Condition } from "../output/conditions.ts";
 export { readOutput } from "../output/rewrite.ts";
 export { plainText } from "../output/styled.ts";
 export { RUNNER_HINT } from "../run/result.ts";
-export { withTimeout } from "../run/timeout.ts";
+export { withTimeout } from "../timeout.ts";
 export { afterSeconds } from "../waiting.ts";
 export { messageOf } from "../problem.ts";
 export { isDict, listOf, type Params, parseStructured, type Value } from "../scan/literal.ts";

@@ -7,7 +7,7 @@ import { messageOf } from "../problem.ts";
 import { readConfig } from "../project/config.ts";
 import type { Project } from "../project/project.ts";
 import type { Params } from "../scan/literal.ts";
-import { withTimeout } from "../run/timeout.ts";
+import { withTimeout } from "../timeout.ts";
 import { type Methods, RemoteError } from "./channel.ts";
 import channelSource from "./channel.ts" with { type: "text" };
 import guestSource from "./guest.ts" with { type: "text" };

@@ -64,7 +64,8 @@ export async function openProject(options: Options, weakest: Params = {}): Promi
   if (!FORMATS.includes(format)) {
     throw new UsageError(`Cannot use --format "${format}": expected ${FORMATS.join(", ")}`);
   }
-  const cwd = resolve(options.cwd ?? ".");
+  // Given no absolute path, `resolve` would set up all of Node's `process` to learn the current folder.
+  const cwd = resolve(Deno.cwd(), options.cwd ?? ".");
   const env = options.env ?? Deno.env.toObject();
   const configFile = options.config === false
     ? undefined

@@ -13,7 +13,7 @@ import { escapeHtml } from "../text/markup.ts";
 import { splitMode } from "./modes.ts";
 import { type AssetLists, fileUrlOf, type Published } from "./result.ts";
 import { addAssets, addPageAssets, checkResult, isStatements } from "./shape.ts";
-import { withTimeout } from "./timeout.ts";
+import { withTimeout } from "../timeout.ts";
 import type { Workplace } from "./workplace.ts";
 
 const PATH_PARAMETERS = ["cwd", "fn", "dir", "src"];

@@ -1,27 +1,45 @@
-/** The longest delay that a timer takes. */
-const MAX_DELAY = 2 ** 31 - 1;
+import { afterSeconds } from "../waiting.ts";
 
-/** Lets one waiter sleep until something has happened, with no polling. */
+/** Lets waiters sleep until something has happened, with no polling. */
 export class Changes {
-  #wake?: () => void;
+  readonly #waiters = new Set<() => void>();
+  #lastChange = 0;
 
   notify(): void {
-    this.#wake?.();
+    this.#lastChange = performance.now();
+    for (const waiter of this.#waiters) waiter();
   }
 
-  /** Waits until `isMet()` or the time is up, and tells which. It is tried at once, and after each change. */
-  async until(isMet: () => boolean, ms = Infinity): Promise<boolean> {
+  /**
+   * Waits until `isMet()`, which is tried at once and after each change. False means that it gave up.
+   *
+   * @param limit Milliseconds after which it gives up.
+   * @param quiet Milliseconds without a change after which it gives up.
+   */
+  async until(isMet: () => boolean, limit = Infinity, quiet = Infinity): Promise<boolean> {
     if (isMet()) return true;
-    let expired = false;
-    const timer = ms < MAX_DELAY ? setTimeout(() => (expired = true, this.notify()), ms) : undefined;
+    const { promise, resolve, reject } = Promise.withResolvers<boolean>();
+    const started = performance.now();
+    const timeLeft = (): number =>
+      Math.min(started + limit, Math.max(started, this.#lastChange) + quiet) - performance.now();
+    let timer: ReturnType<typeof setTimeout> | undefined;
+    const setTimer = (): void => {
+      timer = afterSeconds(timeLeft() / 1000, () => timeLeft() > 0 ? setTimer() : resolve(false));
+    };
+    const waiter = (): void => {
+      try {
+        if (isMet()) resolve(true);
+      } catch (error) {
+        reject(error);
+      }
+    };
+    if (timeLeft() < Infinity) setTimer();
+    this.#waiters.add(waiter);
     try {
-      do {
-        await new Promise<void>((resolve) => this.#wake = resolve);
-        if (isMet()) return true;
-      } while (!expired);
-      return false;
+      return await promise || isMet();
     } finally {
       clearTimeout(timer);
+      this.#waiters.delete(waiter);
     }
   }
 }

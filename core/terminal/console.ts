@@ -11,6 +11,10 @@ import type { WaitOptions } from "./shell.ts";
 import type { OpenTerminal, Terminal } from "./terminal.ts";
 import { type Level, Transcript, type Turn } from "./transcript.ts";
 
+/** Milliseconds of silence after which a program counts as waiting for input. No finished statement waits so. */
+export const QUIET = 30;
+/** Milliseconds that a stopped statement gets to give the prompt back. */
+export const RECOVERY = 500;
 /** How long a shell may take to start or to answer. This is not part of any statement's time. */
 const STARTUP = 30_000;
 /** A terminal takes lines of 1024 bytes at least, and acts on control characters instead of passing them on. */
@@ -65,22 +69,11 @@ export class Console {
     this.terminal.write(encoder.encode(text));
   }
 
-  /** Waits until `isMet()`, the shell's end or the time limit. False means the limit. */
-  until(isMet: () => boolean, ms?: number): Promise<boolean> {
-    return this.#changes.until(() => !this.alive || isMet(), ms);
-  }
-
-  /** Waits until `isMet()`, or for `limit` ms. Between the two it returns false when nothing came for `quiet` ms. */
-  async untilQuiet(isMet: () => boolean, quiet: number, limit: number): Promise<boolean> {
-    const end = performance.now() + limit;
-    while (this.alive && !isMet()) {
-      const { heard } = this.transcript;
-      const left = end - performance.now();
-      if (left <= 0 || !await this.until(() => this.transcript.heard > heard, Math.min(quiet, left))) {
-        return false;
-      }
-    }
-    return true;
+  /**
+   * Waits until `isMet()` or the shell's end. False means that it gave up: after `limit` ms, or `quiet` ms of silence.
+   */
+  until(isMet: () => boolean, limit?: number, quiet?: number): Promise<boolean> {
+    return this.#changes.until(() => !this.alive || isMet(), limit, quiet);
   }
 
   /** Sets up the shell that has the terminal, and gives its dialect. */

@@ -3,6 +3,7 @@ import { glance } from "../output/emulate.ts";
 import { plainText } from "../output/styled.ts";
 
 const PROMPT = /(?:[>$#%❯]|\.\.\.|\]:|^\(\w+\)|^\|) $|^>+$/;
+const QUESTION = /[?:>] ?$|[\])] $/;
 const CONTINUATION = /^ *(?:\.\.\.[:>]?|\|) +$/;
 
 const squeeze = (text: string): string => text.replace(/\s+/g, "");
@@ -39,6 +40,11 @@ function isEcho(line: string, wanted: string): boolean {
 /** Whether output ends in something that looks like the prompt of a REPL. */
 export function endsInPrompt(raw: string): boolean {
   return PROMPT.test(lastLine(raw));
+}
+
+/** Whether output ends in a prompt or a question. Any other unfinished line is an answer that is still arriving. */
+export function asksForInput(raw: string): boolean {
+  return endsInPrompt(raw) || QUESTION.test(lastLine(raw));
 }
 
 /** Whether a REPL is asking for the rest of a statement, as Python does with `...`. */

@@ -27,7 +27,17 @@ export const POLLOUT = 4;
 export const POLLERR = 8;
 export const OPEN_FLAGS = O_RDWR | system.O_NOCTTY | system.O_NONBLOCK | system.O_CLOEXEC;
 
-const SYMBOLS = {
+type Functions = Record<string, Deno.ForeignFunction>;
+
+/** Called many times a statement. */
+const FREQUENT = {
+  poll: { parameters: ["buffer", "u32", "i32"], result: "i32" },
+  pollAside: { name: "poll", parameters: ["buffer", "u32", "i32"], result: "i32", nonblocking: true },
+  read: { parameters: ["i32", "buffer", "u32"], result: "i32" },
+  write: { parameters: ["i32", "buffer", "u32"], result: "i32" },
+} as const;
+
+const OCCASIONAL = {
   posix_openpt: { parameters: ["i32"], result: "i32" },
   grantpt: { parameters: ["i32"], result: "i32" },
   unlockpt: { parameters: ["i32"], result: "i32" },
@@ -38,18 +48,43 @@ const SYMBOLS = {
     parameters: ["i32", "u64", "buffer", "buffer", "buffer", "buffer", "buffer", "buffer", "buffer"],
     result: "i32",
   },
-  poll: { parameters: ["buffer", "u32", "i32"], result: "i32" },
-  pollAside: { name: "poll", parameters: ["buffer", "u32", "i32"], result: "i32", nonblocking: true },
-  read: { parameters: ["i32", "buffer", "u32"], result: "i32" },
-  write: { parameters: ["i32", "buffer", "u32"], result: "i32" },
   close: { parameters: ["i32"], result: "i32" },
 } as const;
 
-export type Libc = Deno.DynamicLibrary<typeof SYMBOLS>;
+export type Libc = Deno.DynamicLibrary<typeof FREQUENT & typeof OCCASIONAL>;
+
+/**
+ * Opens functions of libc that are called through their addresses. Such a call takes 5 µs longer than one that
+ * `Deno.dlopen` has compiled, but compiling takes 0.4 ms a function, on every start.
+ *
+ * @throws When a function is missing.
+ */
+export function openUncompiled<T extends Functions>(functions: T): Deno.DynamicLibrary<T> {
+  const names = Object.keys(functions);
+  const addresses = Deno.dlopen(
+    system.library,
+    Object.fromEntries(names.map((name) => [name, { type: "pointer" }])),
+  );
+  const symbols = names.map((name) => {
+    const pointer = new Deno.UnsafeFnPointer(
+      addresses.symbols[name] as Deno.PointerObject<T[string]>,
+      functions[name],
+    );
+    return [name, pointer.call.bind(pointer)];
+  });
+  return { symbols: Object.fromEntries(symbols), close: () => addresses.close() };
+}
 
 /** Needs `--allow-ffi`. */
 export function openLibc(): Libc {
-  return Deno.dlopen(system.library, SYMBOLS);
+  const [frequent, occasional] = [Deno.dlopen(system.library, FREQUENT), openUncompiled(OCCASIONAL)];
+  return {
+    symbols: { ...frequent.symbols, ...occasional.symbols },
+    close() {
+      frequent.close();
+      occasional.close();
+    },
+  };
 }
 
 /** Apple's ARM passes a variadic argument on the stack, others in the third register. Seven copies serve both. */

@@ -1,9 +1,9 @@
-import { compileCondition, type Condition } from "../output/conditions.ts";
-import { glance } from "../output/emulate.ts";
+import { compileCondition } from "../output/conditions.ts";
 import type { Size } from "../output/size.ts";
-import { withTimeout } from "../run/timeout.ts";
-import { Console } from "./console.ts";
-import { asksForMore, endsInPrompt, lastLine, withoutEcho, withoutPrompt } from "./echo.ts";
+import { withTimeout } from "../timeout.ts";
+import { Answer, type Exchange } from "./answer.ts";
+import { Console, QUIET, RECOVERY } from "./console.ts";
+import { asksForInput, asksForMore, endsInPrompt, lastLine, withoutEcho, withoutPrompt } from "./echo.ts";
 import { signal } from "./family.ts";
 import { handOver, LINE_EDITING, type Status, variablesOf } from "./frames.ts";
 import { keySequence } from "./keys.ts";
@@ -11,7 +11,6 @@ import { type Launch, withoutPromptSettings } from "./launch.ts";
 import { syntaxErrorIn } from "./recording.ts";
 import type { Reply, Shell, WaitOptions } from "./shell.ts";
 import type { OpenTerminal } from "./terminal.ts";
-import type { Turn } from "./transcript.ts";
 
 const TERMINAL_ENV = {
   TERM: "xterm-256color",
@@ -26,24 +25,8 @@ const TERMINAL_ENV = {
   PYTHON_HISTORY: "/dev/null",
 };
 
-/** Milliseconds of silence after which a program counts as waiting for input. No finished statement waits so. */
-const QUIET = 30;
-/** The same after keys, which have no other end when they start nothing. */
-const KEYS_QUIET = 200;
-/** How long a stopped statement gets to give the prompt back. */
-const RECOVERY = 500;
-
 /** Ctrl-E and Ctrl-U. */
 const CLEAR_LINE = "\x05\x15";
-
-/** What was typed, and how its answer is to be read. */
-interface Exchange {
-  turn: Turn;
-  /** The answer so far. */
-  output(): string;
-  /** Whether silence ends it. */
-  keys?: boolean;
-}
 
 /** A bash on a terminal, with whatever REPLs and nested shells the page starts in it. */
 export class Session implements Shell {
@@ -77,7 +60,10 @@ export class Session implements Shell {
         if (!isShell || pid !== terminal.pid) {
           transcript.levels.push({ token: "", dialect: "sh", open: { token: "", started: true } });
         }
-        if (isShell) console.type(CLEAR_LINE), await withTimeout(console.adopt(), 0, closing);
+        if (isShell) {
+          console.type(CLEAR_LINE);
+          await withTimeout(console.adopt(), 0, closing);
+        }
       }
     } catch (error) {
       await (terminal.reused ? terminal.detach?.() : terminal.kill());
@@ -127,11 +113,10 @@ export class Session implements Shell {
   async #settle(): Promise<void> {
     const { console } = this;
     const end = performance.now() + 20 * RECOVERY;
-    let ended: boolean;
-    do ended = await console.untilQuiet(() => !console.transcript.level.open, QUIET, 5 * QUIET); while (
-      !ended && console.foreground().busy && !console.transcript.turn?.recording.text &&
-      performance.now() < end
-    );
+    const isStarting = (): boolean => console.foreground().busy && !console.transcript.turn?.recording.text;
+    while (!await console.until(() => !console.transcript.level.open, 5 * QUIET, QUIET)) {
+      if (!isStarting() || performance.now() > end) return;
+    }
   }
 
   /** Adopts the foreground process if it is a shell that lp does not know yet. */
@@ -165,7 +150,7 @@ export class Session implements Shell {
     const late = (): string => options.expect ? turn.late.text : "";
     const output = (): string =>
       turn.recording.text + late() || (turn.ending ? syntaxErrorIn(turn.before.text) : "");
-    return this.#await({ turn, output }, options);
+    return this.#replyTo({ turn, output }, options);
   }
 
   async #typeToProgram(line: string, options: WaitOptions): Promise<Reply> {
@@ -173,7 +158,7 @@ export class Session implements Shell {
     const { transcript } = console;
     // A REPL that is still at work would mix its answer to the last line into this one's.
     if (this.#prompt) {
-      await console.until(() => lastLine(transcript.tail) !== "" || !transcript.level.open, 4 * RECOVERY);
+      await console.until(() => asksForInput(transcript.tail) || !transcript.level.open, 4 * RECOVERY);
     }
     if (!transcript.level.open) return this.run(line, options);
     if (endsInPrompt(transcript.tail) && !asksForMore(transcript.tail)) {
@@ -184,7 +169,7 @@ export class Session implements Shell {
     // An empty line has no place for an `expect`, and only ever leads back to the prompt.
     const expect = options.expect ??
       (!line && this.#prompt ? await compileCondition([this.#prompt]) : undefined);
-    const reply = await this.#await({ turn, output: () => withoutEcho(turn.recording.text, line) }, {
+    const reply = await this.#replyTo({ turn, output: () => withoutEcho(turn.recording.text, line) }, {
       ...options,
       expect,
     });
@@ -220,7 +205,7 @@ export class Session implements Shell {
         ? withoutEcho(text, typed)
         : text.replace(/^\^[C\\Z](\r?\n)?/, "");
     };
-    const reply = await this.#await({ turn, output, keys: true }, options);
+    const reply = await this.#replyTo({ turn, output, keys: true }, options);
     if (this.alive && this.#handedOver && console.foreground().identity === transcript.level.identity) {
       transcript.level.open = undefined;
     }
@@ -240,84 +225,34 @@ export class Session implements Shell {
     this.#handedOver = true;
   }
 
-  /** Whether a condition stands for the prompt of the REPL that was typed to. */
-  #isPrompt(condition: Condition, { token }: Turn): boolean {
-    return !token && this.#prompt !== undefined && condition.matches(this.#prompt);
+  /** Waits as the options say, and tells whether the wait was met. */
+  async #wait(answer: Answer, { expect }: WaitOptions): Promise<boolean> {
+    if (expect === "nothing") await answer.untilEchoed();
+    else if (expect === "timeout") await answer.untilTimeIsUp();
+    else if (expect) return await answer.untilMatched(expect);
+    else if (answer.exchange.keys) await answer.untilSilent();
+    else return await answer.untilEnded(() => this.#adoptNested());
+    return true;
   }
 
-  /** Tries a condition on growing output, less often as the output grows, so that the work stays linear. */
-  #matcher(condition: Condition, { turn, output }: Exchange): (force?: boolean) => boolean {
-    let tried = -1;
-    let matched = false;
-    return (force) => {
-      const size = turn.recording.text.length + turn.late.text.length;
-      if (matched || size === tried || (!force && size > 1 << 16 && size < tried * 1.5)) return matched;
-      tried = size;
-      const answer = output();
-      return matched = answer !== "" &&
-        (condition.matches(glance(answer)) || (this.#isPrompt(condition, turn) && asksForMore(answer)));
-    };
-  }
-
-  async #await(exchange: Exchange, { timeout = Infinity, expect, hidden }: WaitOptions): Promise<Reply> {
+  async #replyTo(exchange: Exchange, options: WaitOptions): Promise<Reply> {
     const { console } = this;
-    const { transcript } = console;
     const { turn } = exchange;
-    const overflowed = (): boolean => turn.recording.overflowed || turn.late.overflowed;
-    const ended = (): boolean => !!turn.ending && transcript.idle;
-    const deadline = performance.now() + timeout * 1000;
-    const left = (): number => deadline - performance.now();
-    let met = false;
+    const { timeout = Infinity, expect, hidden } = options;
+    const answer = new Answer(console, exchange, timeout, this.#prompt);
+    const isMet = await this.#wait(answer, options);
+    if (turn.ending) await console.until(() => answer.ended, 10 * RECOVERY);
 
-    if (expect === "nothing") {
-      // The next statement must not take this one's echo for its own output.
-      if (turn.token) await console.until(() => !!turn.ending || !!transcript.level.open?.started, left());
-      else {
-        // A REPL is sure to echo, however slowly.
-        const quiet = this.#prompt ? 4 * RECOVERY : QUIET;
-        await console.untilQuiet(() => turn.recording.text.includes("\n") || ended(), quiet, left());
-      }
-      met = true;
-    } else if (expect === "timeout") {
-      await console.until(overflowed, left());
-      met = true;
-    } else if (expect) {
-      const matches = this.#matcher(expect, exchange);
-      const hopeless = (): boolean =>
-        ended() && !(turn.token && turn.ending!.hasJobs && turn.ending!.exit === 0);
-      const isOver = (): boolean => overflowed() || matches() || hopeless();
-      while (!await console.untilQuiet(isOver, QUIET, left()) && !matches(true) && left() > 0) {
-        const { heard } = transcript;
-        await console.until(() => transcript.heard > heard, left());
-      }
-      // The line that leaves a REPL gets no prompt from it.
-      met = matches(true) || (this.#isPrompt(expect, turn) && ended());
-      if (met && !endsInPrompt(exchange.output())) await console.untilQuiet(ended, QUIET, 3 * QUIET);
-    } else if (exchange.keys) {
-      await console.untilQuiet(() => ended() || overflowed(), KEYS_QUIET, left());
-      met = true;
-    } else {
-      const isOver = (): boolean => ended() || overflowed();
-      while (!(met = await console.untilQuiet(isOver, QUIET, left())) && left() > 0) {
-        // A statement that starts a shell ends at that shell's prompt.
-        if (endsInPrompt(turn.recording.text) && (met = await this.#adoptNested())) break;
-        const { heard } = transcript;
-        await console.until(() => transcript.heard > heard, left());
-      }
-    }
-    if (turn.ending) await console.until(ended, 10 * RECOVERY);
-
-    const answer = expect === "nothing" ? "" : exchange.output();
-    const output = turn.ending ? answer : withoutPrompt(answer);
-    transcript.turn = undefined;
-    if (overflowed()) return await this.#stop(output, "limit");
+    const text = expect === "nothing" ? "" : exchange.output();
+    const output = turn.ending ? text : withoutPrompt(text);
+    console.transcript.turn = undefined;
+    if (answer.overflowed) return await this.#stop(output, "limit");
     if (!this.alive) return { output, exit: console.exit ?? null, end: "closed" };
     if (turn.ending && !hidden) this.#status = turn.ending;
     const exit = expect === "nothing" || exchange.keys ? null : turn.ending?.exit ?? null;
-    if (met) return { output, exit, end: "done" };
-    return turn.ending && left() > 0
-      ? { output, exit, end: "unmatched" }
-      : await this.#stop(output, "timeout");
+    if (isMet) return { output, exit, end: "done" };
+    if (turn.ending && answer.timeLeft > 0) return { output, exit, end: "unmatched" };
+    return await this.#stop(output, "timeout");
   }
 
   /** Interrupts the statement, then kills it, and as a last resort ends the session. */

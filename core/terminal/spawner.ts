@@ -6,7 +6,7 @@ import { findProgram } from "../files/paths.ts";
 import { InputError } from "../problem.ts";
 import { type Launch, notInstalled } from "./launch.ts";
 import type { Poller } from "./poller.ts";
-import { POLLIN } from "./libc.ts";
+import { openUncompiled, POLLIN } from "./libc.ts";
 
 const SYMBOLS = {
   posix_spawn: { parameters: ["buffer", "buffer", "buffer", "buffer", "buffer", "buffer"], result: "i32" },
@@ -73,7 +73,7 @@ export class Spawner implements Disposable {
       return undefined;
     }
     try {
-      const library = Deno.dlopen("libc.so.6", SYMBOLS);
+      const library = openUncompiled(SYMBOLS);
       const probe = library.symbols.syscall(SYS_PIDFD_OPEN, Deno.pid, 0);
       if (probe >= 0 && poller.libc.symbols.close(probe) === 0) return new Spawner(poller, library);
       library.close();

@@ -43,7 +43,8 @@ export class System implements AsyncDisposable {
   }
 
   piped(args: string[], from: Launch, reader: Reader): Piped {
-    const poller = Deno.permissions.querySync({ name: "ffi" }).state === "granted" && this.poller;
+    const poller = this.#poller ??
+      (Deno.permissions.querySync({ name: "ffi" }).state === "granted" && this.poller);
     if (!poller || !this.#spawner) return pipedByDeno(args, from, reader);
     const [[theirInput, ownInput], [ownOutput, theirOutput]] = [this.#spawner.pipe(1), this.#spawner.pipe(0)];
     const [input, output] = [new Descriptor(poller, ownInput), new Descriptor(poller, ownOutput, reader)];
@@ -66,13 +67,12 @@ export class System implements AsyncDisposable {
   /** Starts bash with the terminal at `path` as its own. */
   onTerminal(args: string[], from: Launch, path: string): Started {
     if (this.#spawner) return this.#spawner.bash(args, from, [path, 0, 0]);
-    const options = {
+    const child = launch("bash", from, {
       args: ["--norc", "--posix", "-c", ATTACH, path, ...args],
       stdin: "null",
       stdout: "null",
       stderr: "null",
-    } as const;
-    const child = launch("bash", from, { ...options, args: [...options.args] });
+    });
     return { pid: child.pid, exited: child.status.then(({ code }) => code) };
   }
 

@@ -94,6 +94,20 @@ for (const terminal of ["pty", "tmux"]) {
     await p.refuse(s("", "python3 -q # lp: expect=>>>", late, "1+1 # lp: expect=OLD timeout=1"), /far:\n2$/);
   }, ["python3"]);
 
+  test("a line waits for the REPL's prompt, past an answer that arrives in pieces", (p) =>
+    p.expect(
+      s(
+        "",
+        "python3 -q # lp: expect=>>>",
+        "import time; print('half', end='', flush=True); time.sleep(.3); print() # lp: expect=",
+        "1+1 # lp: expect=>>>",
+        "name = input('Name? ') # lp: expect=Name?",
+        "Ada # lp: expect=>>>",
+        "name # lp: expect=>>>",
+      ),
+      [/^2\n(Name\? \n)?'Ada'$/],
+    ), ["python3"]);
+
   test("a REPL takes lists and the empty line that ends a function", (p) =>
     p.expect(
       s(

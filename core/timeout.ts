@@ -1,5 +1,5 @@
-import { BlockFailure } from "../contract/failure.ts";
-import { afterSeconds, onAbort } from "../waiting.ts";
+import { BlockFailure } from "./contract/failure.ts";
+import { afterSeconds, onAbort } from "./waiting.ts";
 
 /**
  * Gives up on `work` after so many seconds (0: never), or when the run is interrupted.
