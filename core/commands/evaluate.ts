@@ -2,7 +2,8 @@ import { basename, resolve } from "node:path";
 import type { Options } from "../options.ts";
 import { Engine, reportOn } from "../pipeline.ts";
 import { GFM } from "../render/gfm.ts";
-import { type FileUse, renderPage, resolveFileUrls } from "../render/page.ts";
+import { renderPage } from "../render/page.ts";
+import { type FileUse, resolveFileUrls } from "../render/urls.ts";
 import type { Report } from "../report/report.ts";
 import { markdownOf } from "../target/markdown.ts";
 

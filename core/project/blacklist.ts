@@ -1,28 +1,50 @@
+import { basename, relative } from "node:path";
 import { CACHE_SUFFIX, DOCUTOOLS_SUFFIX } from "../cache/page_cache.ts";
 import { readIfExists } from "../files/paths.ts";
 import { plainText } from "../output/styled.ts";
 import type { Problem } from "../problem.ts";
 import { mapTexts, type RawResult } from "../run/result.ts";
 import { isDict } from "../scan/literal.ts";
+import type { Output } from "../target/output.ts";
 import { textOf } from "../text/decode.ts";
 import { escapeHtml, escapeMarkdown, escapeRegExp } from "../text/markup.ts";
+import type { Config } from "./config.ts";
 import type { Page } from "./page.ts";
 import type { Project } from "./project.ts";
 
+/** The settings that a site shows on its pages. */
+const PUBLISHED_SETTINGS = [
+  "site_name",
+  "site_description",
+  "site_url",
+  "repo_url",
+  "nav",
+  "extra_css",
+  "extra_javascript",
+];
+
+/** The lines of a file. One that is missing or is no text has none. */
+function linesIn(file: string): string[] {
+  const bytes = readIfExists(file);
+  const isText = bytes && !textOf(bytes.subarray(0, 8192)).includes("\0");
+  return isText ? textOf(bytes).split("\n") : [];
+}
+
 /** Words that must reach no file and no message. Letter case does not matter. */
 export class Blacklist {
-  private constructor(readonly pattern: RegExp, readonly variable: string) {}
+  private constructor(readonly pattern: RegExp, readonly variable: string, readonly project: Project) {}
 
   /** Undefined when the variable names no word. */
-  static of({ config: { blacklist }, env }: Project): Blacklist | undefined {
+  static of(project: Project): Blacklist | undefined {
+    const { config: { blacklist }, env } = project;
+    if (blacklist === false) return undefined;
     const { envkey = "blacklisted_words", envsep = "::" } = isDict(blacklist) ? blacklist : {};
-    const words = blacklist === false
-      ? []
-      : (env[String(envkey)] ?? "").split(String(envsep)).map((word) => word.trim()).filter(Boolean);
-    const spellings = words.flatMap((word) => [word, escapeHtml(word), escapeMarkdown(word)]).map(
-      escapeRegExp,
+    const words = (env[String(envkey)] ?? "").split(String(envsep)).map((word) => word.trim()).filter(
+      Boolean,
     );
-    return words.length ? new Blacklist(new RegExp(spellings.join("|"), "gi"), String(envkey)) : undefined;
+    if (!words.length) return undefined;
+    const spellings = words.flatMap((word) => [word, escapeHtml(word), escapeMarkdown(word)]);
+    return new Blacklist(new RegExp(spellings.map(escapeRegExp).join("|"), "gi"), String(envkey), project);
   }
 
   readonly redact = (text: string): string => text.replace(this.pattern, "***");
@@ -31,23 +53,50 @@ export class Blacklist {
     return text.search(this.pattern) >= 0;
   }
 
+  #hit(what: string, page: string, line = 0): Problem {
+    return { page, line, message: `${what} holds a word from $${this.variable}` };
+  }
+
+  #searchLines(page: string, lines: readonly string[], lineOf = (index: number) => index + 1): Problem[] {
+    return lines.flatMap((text, i) => this.#holds(text) ? [this.#hit("This line", page, lineOf(i))] : []);
+  }
+
   /** Says so when a result holds a word. */
   readonly veto = (result: RawResult): string | undefined => {
     let isFound = false;
-    mapTexts(result, (text) => (isFound ||= this.#holds(text) || this.#holds(plainText(text)), text));
+    mapTexts(result, (text) => {
+      isFound ||= this.#holds(text) || this.#holds(plainText(text));
+      return text;
+    });
     return isFound ? `The block's result holds a word from $${this.variable}` : undefined;
   };
 
-  /** Where a page and its cache files hold a word. */
-  search({ file, path, lines, lineOf }: Page): Problem[] {
-    const caches = [CACHE_SUFFIX, DOCUTOOLS_SUFFIX].map((suffix) => ({
-      page: path + suffix,
-      lines: textOf(readIfExists(file + suffix) ?? new Uint8Array()).split("\n"),
-      lineOf: (index: number) => index + 1,
-    }));
-    return [{ page: path, lines, lineOf }, ...caches].flatMap(({ page, lines, lineOf }) => {
-      const message = `This line holds a word from $${this.variable}`;
-      return lines.flatMap((text, i) => this.#holds(text) ? [{ page, line: lineOf(i), message }] : []);
+  /** Where a page, its name and its cache files hold a word. */
+  search({ file, path, docsPath, lines, lineOf }: Page): Problem[] {
+    return [
+      ...this.#holds(docsPath) ? [this.#hit("The name", path)] : [],
+      ...this.#searchLines(path, lines, lineOf),
+      ...[CACHE_SUFFIX, DOCUTOOLS_SUFFIX].flatMap((suffix) =>
+        this.#searchLines(path + suffix, linesIn(file + suffix))
+      ),
+    ];
+  }
+
+  /** Which of the settings that a site shows hold a word. */
+  searchSettings(config: Config): Problem[] {
+    const page = basename(this.project.configFile ?? "");
+    return PUBLISHED_SETTINGS.filter((key) => this.#holds(JSON.stringify(config[key] ?? "")))
+      .map((key) => this.#hit(key, page));
+  }
+
+  /** Where the names of an output's files, and the text files that it copies, hold a word. */
+  searchFiles(output: Output): Problem[] {
+    return [...output].flatMap(([path, { source, content }]) => {
+      // What has no source is lp's own.
+      if (!source) return [];
+      const page = relative(this.project.root, source);
+      if (this.#holds(path)) return [this.#hit(`The name "${path}"`, page)];
+      return content ? [] : this.#searchLines(page, linesIn(source));
     });
   }
 }

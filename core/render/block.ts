@@ -4,12 +4,12 @@ import { type RawResult, statementsOf } from "../run/result.ts";
 import type { Block } from "../scan/blocks.ts";
 import type { Params } from "../scan/literal.ts";
 import { fence } from "../text/markup.ts";
-import type { Entry, Flavor, View } from "./flavor.ts";
+import type { Flavor, ShownStatement, View } from "./flavor.ts";
 
 const asComment = (text: string): string => text.replace(/^(?!\s*#)/gm, "# ");
 
-function entriesOf(statements: readonly Statement[], blockParams: Params): Entry[] {
-  const entries = statements.flatMap(({ cmd, output, kind, params: own }): Entry[] => {
+function shownStatements(statements: readonly Statement[], blockParams: Params): ShownStatement[] {
+  const shown = statements.flatMap(({ cmd, output, kind, params: own }): ShownStatement[] => {
     const { silent, hide_cmd, prompt: written = "$ " } = { ...blockParams, ...own } as Params;
     if (silent || (hide_cmd && !output) || (kind === "keys" && !output)) return [];
     const prompt = /\S$/.test(String(written)) ? `${written} ` : String(written);
@@ -18,28 +18,41 @@ function entriesOf(statements: readonly Statement[], blockParams: Params): Entry
     return [{ prompt, comment, cmd: hide_cmd || kind === "keys" || !cmd ? undefined : cmd, output }];
   });
   return blockParams.cmt
-    ? [{ prompt: "", comment: asComment(String(blockParams.cmt)), output: "" }, ...entries]
-    : entries;
+    ? [{ prompt: "", comment: asComment(String(blockParams.cmt)), output: "" }, ...shown]
+    : shown;
 }
 
-function resultMarkdown(block: Block, result: RawResult, flavor: Flavor): string {
-  const { params } = block;
+/** The markdown that a mode made itself. Undefined where its statements are to be shown. */
+export function ownMarkdown({ params }: Block, result: RawResult, isRich: boolean): string | undefined {
   // An explicit `fmt` asks for the commands and their output, where a mode has them besides its own markup.
-  if (result.formatted !== undefined && !(params.fmt && result.statements)) {
-    const formatted = result.formatted === true ? result.text ?? "" : result.formatted;
-    return (flavor.rich ? formatted : result.gfm ?? formatted).replace(/^\n+/, "").trimEnd();
+  if (params.fmt && result.statements) return undefined;
+  const formatted = result.formatted === true ? result.text ?? "" : result.formatted;
+  return (isRich ? formatted : result.gfm ?? formatted)?.replace(/^\n+/, "").trimEnd();
+}
+
+/** The language of a result's output. A fence's is not in the cache key, so a file's may have changed since. */
+export function outputLanguage({ mode, lang }: Block, result: RawResult): string | undefined {
+  return /(^|\|)(make|show)_file$/.test(mode) && lang || result.lang;
+}
+
+function resultMarkdown(block: Block, result: RawResult | undefined, flavor: Flavor): string {
+  const { params } = block;
+  if (!result) {
+    return flavor.note("Not evaluated", fence(block.body || sourceOf(block), block.lang), "warning");
   }
-  const entries = entriesOf(statementsOf(result, block.body), params);
-  if (!entries.length) return "";
+  const own = ownMarkdown(block, result, flavor.rich);
+  if (own !== undefined) return own;
+  const statements = shownStatements(statementsOf(result, block.body), params);
+  if (!statements.length) return "";
   const fmt = params.fmt ?? result.fmt ?? "mk_cmd_out";
   const view: View = {
-    entries,
+    statements,
     lang: result.lang ? "bash" : block.lang || block.mode,
     show: fmt === "mk_console" ? "console" : "terminal",
-    outputLang: result.lang,
+    outputLang: outputLanguage(block, result),
     fetch: params.fetch as string || undefined,
   };
-  if (fmt !== "mk_cmd_out" || !flavor.rich || entries.every(({ cmd }) => cmd === undefined)) {
+  if (fmt !== "mk_cmd_out" || !flavor.rich || statements.every(({ cmd }) => cmd === undefined)) {
     return flavor.view(view);
   }
   const commands = flavor.view({ ...view, show: "commands", fetch: undefined });
@@ -72,9 +85,7 @@ function withSource(block: Block, shown: string, flavor: Flavor): string {
 /** The markdown that takes a block's place. */
 export function renderBlock({ block, result }: Pick<Outcome, "block" | "result">, flavor: Flavor): string {
   const { silent, title, id } = block.params;
-  const notEvaluated = (): string =>
-    flavor.note("Not evaluated", fence(block.body || sourceOf(block), block.lang), "warning");
-  const shown = silent ? "" : result ? resultMarkdown(block, result, flavor) : notEvaluated();
+  const shown = silent ? "" : resultMarkdown(block, result, flavor);
   const markdown = withSource(block, shown, flavor);
   if (!markdown) return "";
   // A plugin is given the id, and may have put it on an element of its own.

@@ -1,17 +1,17 @@
-import type { Statement } from "../contract/types.ts";
-
 /** A statement as the page shows it. */
-export interface Entry extends Pick<Statement, "output"> {
+export interface ShownStatement {
   /** Shown above the command. */
   comment?: string;
   prompt: string;
   /** Undefined when only the output is shown. */
   cmd?: string;
+  /** Styled text. */
+  output: string;
 }
 
-/** What to make of a block's entries. */
+/** What to make of a block's statements. */
 export interface View {
-  entries: Entry[];
+  statements: ShownStatement[];
   /** The language of the commands. */
   lang: string;
   /** `terminal`: commands and coloured output. `console`: the same without colour. `commands`: no output. */
@@ -33,13 +33,4 @@ export interface Flavor {
   anchor(id: string): string;
   /** A remark with content of its own: a warning, or a tip that opens on a click. */
   note(title: string, content: string, kind: "warning" | "closed"): string;
-}
-
-/** Entries as plain lines, the way a console shows them. */
-export function consoleText({ entries, show }: View, plain: (styled: string) => string): string {
-  return entries.flatMap(({ comment, prompt, cmd, output }) => [
-    ...comment ? [comment] : [],
-    ...cmd === undefined ? [] : [prompt + cmd],
-    ...output && show !== "commands" ? [plain(output)] : [],
-  ]).join("\n");
 }

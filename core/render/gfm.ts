@@ -1,11 +1,20 @@
 import { plainText } from "../output/styled.ts";
 import { escapeHtml, fence, indent } from "../text/markup.ts";
-import { consoleText, type Flavor, type View } from "./flavor.ts";
+import type { Flavor, View } from "./flavor.ts";
+
+/** A view as plain lines, the way a console shows them. */
+function consoleText({ statements, show }: View): string {
+  return statements.flatMap(({ comment, prompt, cmd, output }) => [
+    ...comment ? [comment] : [],
+    ...cmd === undefined ? [] : [prompt + cmd],
+    ...output && show !== "commands" ? [plainText(output)] : [],
+  ]).join("\n");
+}
 
 /** A view as one fence, without colour. */
 export function consoleFence(view: View): string {
-  const hasPrompt = view.entries.some(({ cmd, prompt }) => cmd !== undefined && prompt);
-  return fence(consoleText(view, plainText), view.outputLang || (hasPrompt ? "console" : "text"));
+  const hasPrompt = view.statements.some(({ cmd, prompt }) => cmd !== undefined && prompt);
+  return fence(consoleText(view), view.outputLang || (hasPrompt ? "console" : "text"));
 }
 
 const label = (text: string): string =>

@@ -15,18 +15,20 @@ export interface HtmlOptions {
 
 /** The inside of a view's `<pre>`. Commands are marked, so that a copy button can take them alone. */
 function viewHtml(
-  { entries, show, lang, outputLang }: View,
+  { statements, show, lang, outputLang }: View,
   { escape, highlight }: HtmlOptions,
 ): string {
   const code = (text: string, lang?: string): string => (lang && highlight?.(text, lang)) || escape(text);
   const output = (styled: string): string =>
     outputLang || show === "console" ? code(plainText(styled), outputLang) : styledToHtml(styled, escape);
-  return entries.flatMap((entry) => {
-    const prompt = entry.prompt && `<span class="lp-prompt">${escape(entry.prompt)}</span>`;
+  return statements.flatMap((statement) => {
+    const prompt = statement.prompt && `<span class="lp-prompt">${escape(statement.prompt)}</span>`;
     return [
-      ...entry.comment ? [`<span class="lp-comment">${escape(entry.comment)}</span>`] : [],
-      ...entry.cmd === undefined ? [] : [`${prompt}<span class="lp-cmd">${code(entry.cmd, lang)}</span>`],
-      ...entry.output && show !== "commands" ? [output(entry.output)] : [],
+      ...statement.comment ? [`<span class="lp-comment">${escape(statement.comment)}</span>`] : [],
+      ...statement.cmd === undefined
+        ? []
+        : [`${prompt}<span class="lp-cmd">${code(statement.cmd, lang)}</span>`],
+      ...statement.output && show !== "commands" ? [output(statement.output)] : [],
     ];
   }).join(escape("\n"));
 }
@@ -54,9 +56,8 @@ export class Terminals {
     const language = view.show === "console" ? ' class="language-console"' : "";
     const pre = `<pre${drawing} tabindex="0"><code${language}>${inside}</code></pre>`;
     if (!view.fetch) return `<div class="lp-terminal">${pre}</div>`;
-    const stem = `/${this.place.file.replace(/\.html$/, "")}.${
-      view.fetch.replace(/[^\p{L}\p{N}_-]+/gu, "_")
-    }`;
+    const label = view.fetch.replace(/[^\p{L}\p{N}_-]+/gu, "_");
+    const stem = `/${this.place.file.replace(/\.html$/, "")}.${label}`;
     let name = `${stem}.html`;
     for (let n = 2; this.#fetched.has(name); n++) name = `${stem}-${n}.html`;
     this.#fetched.set(name, `<!doctype html><meta charset="utf-8"><title>Output</title>\n${pre}\n`);

@@ -23,6 +23,7 @@ export function builtInEntries(project: Project): Entries {
     pthbase: ({ page }: ReplaceContext) =>
       "../".repeat(addresses.of(page.docsPath).file.split("/").length - 1),
     csspdf: styleElement(printStyle, project),
+    cssfullwidth: styleElement(wideStyle, project),
     fullwidth: styleElement(wideStyle, project),
     width: styleElement(wideStyle, project),
   });

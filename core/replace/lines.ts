@@ -31,6 +31,11 @@ export function partsOf(lines: readonly Line[]): Part[] | undefined {
   }
 }
 
+/** The lines of a part. A block's include the region that `lp update` wrote below it. */
+export function linesIn(part: Part, lines: readonly Line[]): Line[] {
+  return lines.slice(part.start, part.kind === "block" ? part.regionEnd : part.end);
+}
+
 /** What puts a further line at the column where `before` ends, inside the same block quotes. */
 export function alignment(before: string): string {
   const { prefix, rest } = splitMargin(before.slice(before.lastIndexOf("\n") + 1));

@@ -4,7 +4,7 @@ import type { Project } from "../project/project.ts";
 import { isDict } from "../scan/literal.ts";
 import { indent } from "../text/markup.ts";
 import { admonitionLine, builtInEntries } from "./built_in.ts";
-import { alignment, type Line, linesOf, partsOf, withLines } from "./lines.ts";
+import { alignment, type Line, linesIn, linesOf, partsOf, withLines } from "./lines.ts";
 import { SourceLinks } from "./srcref.ts";
 import { optionOf } from "./settings.ts";
 import type { Entries, ReplaceContext } from "./table.ts";
@@ -17,10 +17,14 @@ interface Rule {
   everywhere: boolean;
 }
 
-/** What the rules add above and below one page. Each text counts once. */
-interface Margins {
-  head: Set<string>;
-  foot: Set<string>;
+type Side = "head" | "foot";
+
+/** One page while it is being changed. */
+interface Work {
+  draft: Draft;
+  context: Omit<ReplaceContext, "line">;
+  /** What the rules add above and below the page. Each text counts once. */
+  added: Record<Side, Set<string>>;
 }
 
 function textOfValue(value: unknown): string {
@@ -41,7 +45,8 @@ function substitute(text: string, key: string, value: string): string {
 /** Applies a table of replacements to pages, before their blocks are found. */
 export class Replacer {
   readonly #rules: Rule[] = [];
-  readonly #margins: { head?: unknown; foot?: unknown } = {};
+  /** The values of `:head:` and `:foot:`. */
+  readonly #sides: Partial<Record<Side, unknown>> = {};
   readonly #links: SourceLinks;
 
   /** @param entries Undefined for a project without a table, where only `srcref` works. */
@@ -51,80 +56,76 @@ export class Replacer {
     for (const [written, value] of new Map(entries && [...builtInEntries(project), ...entries])) {
       const [, bare, name, all] = /^(!?)(.*?)(:all:)?$/s.exec(String(written))!;
       if (written === ":head:" || written === ":foot:") {
-        this.#margins[written === ":head:" ? "head" : "foot"] = value;
+        this.#sides[written === ":head:" ? "head" : "foot"] = value;
       } else if (name) {
         this.#rules.push({ key: bare ? name : separator + name + separator, value, everywhere: !!all });
       }
     }
   }
 
-  async #applyRule({ key, value }: Rule, context: ReplaceContext, margins: Margins): Promise<string> {
-    let result = typeof value === "function" ? await value(context) : value;
+  async #applyRule({ key, value }: Pick<Rule, "key" | "value">, line: string, work: Work): Promise<string> {
+    let result = typeof value === "function" ? await value({ ...work.context, line }) : value;
     if (isDict(result) && isDict(result.admonition)) {
-      result = await admonitionLine(result.admonition, key, context.line, this.project);
+      result = await admonitionLine(result.admonition, key, line, this.project);
     }
-    if (!isDict(result) || !("line" in result)) return substitute(context.line, key, textOfValue(result));
-    if (result.markdown_header) margins.head.add(textOfValue(result.markdown_header));
-    if (result.markdown_footer) margins.foot.add(textOfValue(result.markdown_footer));
+    if (!isDict(result) || !("line" in result)) return substitute(line, key, textOfValue(result));
+    if (result.markdown_header) work.added.head.add(textOfValue(result.markdown_header));
+    if (result.markdown_footer) work.added.foot.add(textOfValue(result.markdown_footer));
     return textOfValue(result.line);
+  }
+
+  /** Applies the rules that reach `everywhere`, or else the others and `srcref`. */
+  async #replaceIn(lines: readonly Line[], everywhere: boolean, work: Work): Promise<Line[]> {
+    const { warnings, includes } = work.draft;
+    const rules = this.#rules.filter((rule) => rule.everywhere === everywhere);
+    const replaced: Line[] = [];
+    for (let { text, number } of lines) {
+      for (const rule of rules) {
+        if (!text.includes(rule.key)) continue;
+        text = await this.#applyRule(rule, text, work).catch((error) => {
+          throw new InputError(`Cannot replace "${rule.key}": ${messageOf(error)}`, number);
+        });
+      }
+      if (!everywhere && text.includes("srcref")) {
+        const warn = (message: string): void => void warnings.push({ line: number, message });
+        text = this.#links.resolve(text, warn, (file) => includes.push(file));
+      }
+      for (const line of text.split("\n")) replaced.push({ text: line, number });
+    }
+    return replaced;
+  }
+
+  /** What goes above or below the page. Its lines count as the author's line `number`. */
+  async #linesAt(side: Side, number: number, work: Work): Promise<Line[]> {
+    const key = `:${side}:`;
+    const own = await this.#applyRule({ key, value: this.#sides[side] }, key, work).catch((error) => {
+      throw new InputError(`Cannot add "${key}": ${messageOf(error)}`, number);
+    });
+    const texts = [own, ...work.added[side]].filter(Boolean);
+    return texts.flatMap((text) => ["", ...text.split("\n"), ""]).map((text) => ({ text, number }));
   }
 
   async apply(draft: Draft): Promise<Draft> {
     const { file, path, docsPath } = draft;
-    const context = {
-      page: { file, path, docsPath },
-      config: this.project.config,
-      markdown: draft.lines.join("\n"),
+    const work: Work = {
+      draft,
+      context: {
+        page: { file, path, docsPath },
+        config: this.project.config,
+        markdown: draft.lines.join("\n"),
+      },
+      added: { head: new Set(), foot: new Set() },
     };
-    const margins: Margins = { head: new Set(), foot: new Set() };
-    const replaceIn = async (lines: Line[], everywhere: boolean): Promise<Line[]> => {
-      const rules = this.#rules.filter((rule) => rule.everywhere === everywhere);
-      const replaced: Line[] = [];
-      for (let { text, number } of lines) {
-        let current = "";
-        try {
-          for (const rule of rules) {
-            current = rule.key;
-            if (text.includes(rule.key)) {
-              text = await this.#applyRule(rule, { ...context, line: text }, margins);
-            }
-          }
-          const warn = (message: string): void => void draft.warnings.push({ line: number, message });
-          current = "";
-          if (!everywhere && text.includes("srcref")) {
-            text = this.#links.resolve(text, warn, (file) => draft.includes.push(file));
-          }
-        } catch (error) {
-          throw new InputError(`${current && `Cannot replace "${current}": `}${messageOf(error)}`, number);
-        }
-        for (const line of text.split("\n")) replaced.push({ text: line, number });
-      }
-      return replaced;
-    };
-    const margin = async (side: keyof Margins, number: number): Promise<Line[]> => {
-      const own = this.#margins[side] ? await replaceMargin(side, number) : "";
-      return [...own ? [own] : [], ...margins[side]].flatMap((text) => ["", ...text.split("\n"), ""]).map((
-        text,
-      ) => ({ text, number }));
-    };
-    const replaceMargin = (side: keyof Margins, number: number): Promise<string> =>
-      this.#applyRule({ key: "\0", value: this.#margins[side], everywhere: false }, {
-        ...context,
-        line: "\0",
-      }, margins)
-        .catch((error) =>
-          Promise.reject(new InputError(`Cannot add ":${side}:": ${messageOf(error)}`, number))
-        );
-
-    const lines = await replaceIn(linesOf(draft), true);
+    const lines = await this.#replaceIn(linesOf(draft), true, work);
     const parts = partsOf(lines);
     if (!parts) return withLines(draft, lines);
     const pieces: Line[][] = [];
     for (const part of parts) {
-      const own = lines.slice(part.start, part.kind === "block" ? part.regionEnd : part.end);
-      pieces.push(part.kind === "prose" ? await replaceIn(own, false) : own);
+      const own = linesIn(part, lines);
+      pieces.push(part.kind === "prose" ? await this.#replaceIn(own, false, work) : own);
     }
-    pieces.splice(parts[0]?.kind === "front-matter" ? 1 : 0, 0, await margin("head", 1));
-    return withLines(draft, [...pieces.flat(), ...await margin("foot", lines.at(-1)?.number ?? 1)]);
+    pieces.splice(parts[0]?.kind === "front-matter" ? 1 : 0, 0, await this.#linesAt("head", 1, work));
+    pieces.push(await this.#linesAt("foot", lines.at(-1)?.number ?? 1, work));
+    return withLines(draft, pieces.flat());
   }
 }

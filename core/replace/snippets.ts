@@ -6,8 +6,8 @@ import type { Draft } from "../project/page.ts";
 import type { Project } from "../project/project.ts";
 import { isDict, listOf } from "../scan/literal.ts";
 import { textOf } from "../text/decode.ts";
-import { longerRun } from "../text/markup.ts";
-import { type Line, linesOf, partsOf, withLines } from "./lines.ts";
+import { withSafeMarkers } from "../text/markup.ts";
+import { type Line, linesIn, linesOf, partsOf, withLines } from "./lines.ts";
 
 const SCISSORS = /^([ \t>]*)(;*)-+8<-+(?:\s+(?:"([^"]+)"|'([^']+)'))?\s*$/;
 const SECTION = /-8<-+\s+\[\s*(start|end)\s*:\s*([\w-]+)\s*\]/;
@@ -42,10 +42,10 @@ class Snippets {
 
   #read(name: string, number: number, trail: readonly string[]): Line[] {
     const { draft, project } = this;
-    const leaveOut = (
-      why: string,
-    ): Line[] => (draft.warnings.push({ line: number, message: `The snippet "${name}" is left out: ${why}` }),
-      []);
+    const leaveOut = (why: string): Line[] => {
+      draft.warnings.push({ line: number, message: `The snippet "${name}" is left out: ${why}` });
+      return [];
+    };
     const [, path, selector] = /^(.*?)(?::([\d:,-]*|[a-z][\w-]*))?$/i.exec(name)!;
     if (/^https?:/.test(name)) return leaveOut("lp fetches nothing from other hosts");
     const places = this.#folders.map((folder) => resolve(folder, path));
@@ -57,15 +57,17 @@ class Snippets {
         allowed.length < places.length ? "--no-exec does not read outside the project" : "no such file",
       );
     }
-    if (trail.includes(`${file}:${selector ?? ""}`)) {
+    const step = `${file}:${selector ?? ""}`;
+    if (trail.includes(step)) {
       throw new InputError(`The snippet "${name}" includes itself`, number);
     }
     const lines = choose(textOf(Deno.readFileSync(file)).replace(/\n$/, "").split("\n"), selector);
     if (!lines) return leaveOut("no such section");
-    if ((this.#count += lines.length) > MAX_LINES) {
+    this.#count += lines.length;
+    if (this.#count > MAX_LINES) {
       throw new InputError(`Snippets pass the limit of ${MAX_LINES} lines`, number);
     }
-    return this.expand(lines.map((text) => ({ text, number })), [...trail, `${file}:${selector ?? ""}`]);
+    return this.expand(lines.map((text) => ({ text, number })), [...trail, step]);
   }
 
   expand(lines: readonly Line[], trail: readonly string[]): Line[] {
@@ -86,22 +88,14 @@ export function withSnippets(draft: Draft, project: Project): Draft {
   const lines = linesOf(draft);
   const snippets = new Snippets(draft, project);
   const expanded = partsOf(lines)?.flatMap((part) => {
-    const own = lines.slice(part.start, part.kind === "block" ? part.regionEnd : part.end);
+    const own = linesIn(part, lines);
     if (part.kind !== "prose" && part.kind !== "code") return own;
     const taken = snippets.expand(own, [`${draft.file}:`]);
     if (part.kind === "prose" || !part.fence.closed || !own.some(({ text }) => SCISSORS.test(text))) {
       return taken;
     }
-    // A fence in the snippet must not end the one that shows it.
-    const { marker } = part.fence;
-    const longer = longerRun(
-      taken.slice(1, -1).map(({ text }) => text).join("\n"),
-      marker[0] as "`" | "~",
-      marker.length,
-    );
-    return taken.map((line, i) =>
-      i && i < taken.length - 1 ? line : { ...line, text: line.text.replace(/[`~]{3,}/, longer) }
-    );
+    const texts = withSafeMarkers(taken.map(({ text }) => text), part.fence);
+    return taken.map(({ number }, i) => ({ text: texts[i], number }));
   });
   return expanded ? withLines(draft, expanded) : draft;
 }

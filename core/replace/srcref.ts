@@ -1,8 +1,8 @@
 import { relative, resolve } from "node:path";
 import { mayRead, statOf } from "../files/paths.ts";
-import { InputError } from "../problem.ts";
 import type { Project } from "../project/project.ts";
 import { type Repository, repositoryOf, sourceUrl } from "../project/repository.ts";
+import { CODE_SPAN } from "../text/code_spans.ts";
 import { textOf } from "../text/decode.ts";
 import { escapeRegExp, longerRun } from "../text/markup.ts";
 
@@ -16,18 +16,15 @@ const ICON =
   '<svg class="lp-icon" width="16" height="16" viewBox="0 0 20 20" role="img" aria-label="source">' +
   '<path fill="none" stroke="currentColor" stroke-width="2" d="M5 2v16M15 4v4c0 4-10 1-10 6"/></svg>';
 
-/** `a.ts`, `a.ts=needle`, or `fn=a.ts,m=needle,t=Title`. */
-function parseReference(argument: string): Reference {
+/** `a.ts`, `a.ts=needle`, or `fn=a.ts,m=needle,t=Title`. Undefined for anything else. */
+function parseReference(argument: string): Reference | undefined {
   if (!/^(fn|m|t)=/.test(argument)) {
     const [fn, ...needle] = argument.split("=");
     return { fn, m: needle.join("=") || undefined };
   }
   const pairs = argument.split(/,(?=\w+=)/).map((pair) => /^(fn|m|t)=(.*)$/.exec(pair)?.slice(1));
   const reference = pairs.includes(undefined) ? {} : Object.fromEntries(pairs as string[][]);
-  if (reference.fn && !reference.fn.includes(",")) return reference;
-  throw new InputError(
-    `Cannot read the srcref "${argument}": expected fn=FILE, and optionally ,m=MATCH and ,t=TITLE`,
-  );
+  return reference.fn && !reference.fn.includes(",") ? reference : undefined;
 }
 
 function inlineCode(text: string): string {
@@ -42,10 +39,10 @@ export class SourceLinks {
 
   constructor(readonly project: Project, separator: string) {
     const key = [":srcref:", `${separator}srcref${separator}`].map(escapeRegExp).join("|");
-    // Code spans come first, so that a page can show the syntax.
-    const code = "(?<!`)(`+)(?!`).*?\\1";
     const punctuation = String.raw`\*{0,3}[,)\]}]?[.;:!?]?\*{0,3}`;
-    this.#pattern = new RegExp(String.raw`${code}|(?:${key})(\S+?)(${punctuation})(?=[\s|]|$|${key})`, "g");
+    const reference = String.raw`(?:${key})(\S+?)(${punctuation})(?=[\s|]|$|${key})`;
+    // Code spans come first, so that a page can show the syntax.
+    this.#pattern = new RegExp(`${CODE_SPAN.source}|${reference}`, "g");
     this.#repository = repositoryOf(project.config, project.repo);
   }
 
@@ -74,6 +71,10 @@ export class SourceLinks {
     return text.replace(this.#pattern, (whole, _code, argument: string | undefined, end: string) => {
       if (argument === undefined) return whole;
       const reference = parseReference(argument);
+      if (!reference) {
+        warn(`Cannot read the srcref "${argument}": expected fn=FILE, and optionally ,m=MATCH and ,t=TITLE`);
+        return whole;
+      }
       const { file, line, missing } = this.#locate(reference, depend);
       const { fn, m, t = inlineCode(fn) } = reference;
       const title = t === "m" && m ? inlineCode(m) : t;

@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import type { Config } from "../project/config.ts";
-import { relativeUrl } from "../render/page.ts";
+import { relativeUrl } from "../render/urls.ts";
 import type { PagePlace } from "../render/runner.ts";
 
 /** Where a page goes. Both are relative to the site's root. */

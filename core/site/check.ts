@@ -3,14 +3,12 @@ import type { Document } from "./document.ts";
 
 const idsOf = new WeakMap<Document, Set<string>>();
 
-function hasAnchor(document: Document, anchor: string): boolean {
+export function hasAnchor(document: Document, anchor: string): boolean {
   let ids = idsOf.get(document);
   if (!ids) {
     const found = document.html.matchAll(/<[a-z][^<>]*?\s(?:id|name)=(?:"([^"]*)"|'([^']*)'|([^\s>]+))/gi);
-    idsOf.set(
-      document,
-      ids = new Set(found.map((match) => match.slice(1).join("").replaceAll("&amp;", "&"))),
-    );
+    ids = new Set(found.map((match) => match.slice(1).join("").replaceAll("&amp;", "&")));
+    idsOf.set(document, ids);
   }
   // Browsers know these without an element.
   return ids.has(anchor) || anchor === "top" || anchor.startsWith(":~:");

@@ -2,18 +2,22 @@ import { load } from "../lazy.ts";
 import { posix } from "node:path";
 import { InputError } from "../problem.ts";
 import type { Page } from "../project/page.ts";
+import { outputLanguage } from "../render/block.ts";
 import { materialFlavor } from "../render/material.ts";
-import { relativeUrl, type RenderedPage, renderPage, resolveFileUrls } from "../render/page.ts";
+import { type RenderedPage, renderPage } from "../render/page.ts";
+import { relativeUrl, resolveFileUrls } from "../render/urls.ts";
 import { Terminals } from "../render/terminal_html.ts";
 import type { EvaluatedPage } from "../run/outcome.ts";
 import type { Remark } from "../scan/blocks.ts";
 import { isDict, type Params } from "../scan/literal.ts";
 import { escapeHtml } from "../text/markup.ts";
 import { type Address, placeOf } from "./addresses.ts";
+import { withDrawnFences } from "./drawn_fences.ts";
 import { type Link, type LinkOptions, rewriteLinks } from "./links.ts";
 import type { Heading } from "./markdown/headings.ts";
 import type { Markdown } from "./markdown/mod.ts";
 import { compose } from "./markdown/slots.ts";
+import { addMathStyle } from "./math_style.ts";
 
 /** A page's content as HTML, with what the rest of the site needs to know of it. */
 export interface Document extends Address {
@@ -50,17 +54,18 @@ const LINE_FEED = "&#010;";
 
 /** Turns an evaluated page into HTML. */
 export async function documentOf(
-  evaluated: EvaluatedPage,
+  source: EvaluatedPage,
   markdown: Markdown,
   options: Omit<LinkOptions, "docsPath">,
 ): Promise<Document> {
+  const evaluated = await withDrawnFences(source, options.project);
   const { page, outcomes } = evaluated;
   const { docsPath } = page;
   const address = options.addresses.of(docsPath);
   const { highlighter } = markdown;
   await highlighter.load(
     outcomes.flatMap(({ block, result }) =>
-      result?.lang ? [result.lang, "bash"] : [block.lang || block.mode]
+      result?.lang ? [outputLanguage(block, result)!, "bash"] : [block.lang || block.mode]
     ),
   );
 
@@ -74,18 +79,17 @@ export async function documentOf(
   terminals.addTo(rendered);
 
   const composition = compose(rendered);
-  const { tokens, headings, html } = await markdown.parse(composition);
+  const { tokens, headings, warnings, hasMath, html } = await markdown.parse(composition);
   const links = rewriteLinks(tokens, composition.lines, { ...options, docsPath });
-  const warnings: Remark[] = [];
   const frontMatter = await frontMatterOf(page, warnings);
   const { dir, name } = posix.parse(docsPath);
   const fallback = !options.addresses.isIndex(docsPath) ? name : posix.basename(dir) || "Home";
   const title = String(
     frontMatter.title ?? (headings.find(({ level }) => level === 1)?.text || titleOfName(fallback)),
   );
-  const content = [rendered.header, html().replaceAll(LINE_FEED, "\n"), rendered.footer].filter(Boolean).join(
-    "\n",
-  );
+  const body = html().replaceAll(LINE_FEED, "\n");
+  if (hasMath) await addMathStyle(rendered);
+  const content = [rendered.header, body, rendered.footer].filter(Boolean).join("\n");
   return {
     ...address,
     // The results are in the HTML by now, and may be large.

@@ -42,6 +42,7 @@ const FILES: Record<string, string> = Object.fromEntries(
 const PLAIN = /^(|_|text|txt|plain|plaintext|none|mermaid|dot)$|[^\w+#-]/;
 /** Highlighting takes long on large texts, and nobody reads them for their colours. */
 const MAX_LENGTH = 50_000;
+const MAX_RECENT = 200;
 
 // The package's own ES modules wrap CommonJS, which loads slowly. These are the same code as real modules.
 const load = (path: string): Promise<{ default: unknown }> =>
@@ -53,10 +54,12 @@ const fileOf = (lang: string): string =>
 export class Highlighter {
   #hljs?: Hljs;
   readonly #tried = new Set<string>();
+  /** A command is shown in two tabs, and highlighting is the slowest part of rendering it. */
+  readonly #recent = new Map<string, string>();
 
   /** Makes these languages known. Those that highlight.js does not have stay plain. */
   async load(langs: Iterable<string>): Promise<void> {
-    for (const lang of langs) {
+    for (const lang of new Set(langs)) {
       const file = fileOf(lang);
       if (PLAIN.test(file) || this.#tried.has(file)) continue;
       this.#tried.add(file);
@@ -74,6 +77,12 @@ export class Highlighter {
   readonly highlight = (code: string, lang: string): string | undefined => {
     const language = fileOf(lang);
     if (code.length > MAX_LENGTH || !this.#hljs?.getLanguage(language)) return undefined;
-    return this.#hljs.highlight(code, { language, ignoreIllegals: true }).value.replaceAll("&#x27;", "'");
+    const key = `${language} ${code}`;
+    if (!this.#recent.has(key)) {
+      if (this.#recent.size >= MAX_RECENT) this.#recent.clear();
+      const { value } = this.#hljs.highlight(code, { language, ignoreIllegals: true });
+      this.#recent.set(key, value.replaceAll("&#x27;", "'"));
+    }
+    return this.#recent.get(key);
   };
 }

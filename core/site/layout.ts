@@ -1,9 +1,10 @@
 import type { Config } from "../project/config.ts";
-import { relativeUrl } from "../render/page.ts";
+import { isAbsoluteUrl, relativeUrl } from "../render/urls.ts";
 import { isDict, listOf, type Value } from "../scan/literal.ts";
 import { escapeHtml } from "../text/markup.ts";
 import { placeOf } from "./addresses.ts";
 import type { Document } from "./document.ts";
+import type { Heading } from "./markdown/headings.ts";
 import { type NavItem, trailsOf } from "./nav.ts";
 import template from "./theme/page.html" with { type: "text" };
 
@@ -12,8 +13,18 @@ export const THEME_FOLDER = "assets/lp";
 /** What a page shows besides the site's frame. */
 export type Content = Pick<Document, "title" | "html" | "headings" | "frontMatter" | "file" | "url">;
 
-const isExternal = (url: string): boolean => /^([a-z]+:|\/)/i.test(url);
+const fromRoot = (url: string, root: string): string => isAbsoluteUrl(url) ? url : root + url;
 const TEMPLATE = template.replace(/>\s+</g, ">\n<").split(/\{\{(\w+)\}\}/);
+
+function tableOfContents(headings: readonly Heading[]): string {
+  const sections = headings.filter(({ level }) => level === 2 || level === 3);
+  if (!sections.length) return "";
+  const top = Math.min(...sections.map(({ level }) => level));
+  const items = sections.map(({ level, id, label }) =>
+    `<li${level > top ? ' class="lp-sub"' : ""}><a href="#${escapeHtml(id)}">${escapeHtml(label)}</a></li>`
+  ).join("\n");
+  return `<nav class="lp-toc" aria-label="On this page"><p>On this page</p><ul>${items}</ul></nav>`;
+}
 
 /** Puts pages into the site's frame. */
 export class Layout {
@@ -35,12 +46,13 @@ export class Layout {
   }
 
   #href({ document, href }: NavItem, root: string): string {
-    return escapeHtml(href ?? (document!.url ? root + relativeUrl("", document!.url) : root || "./"));
+    if (href) return escapeHtml(fromRoot(href, root));
+    return escapeHtml(document!.url ? root + relativeUrl("", document!.url) : root || "./");
   }
 
   #navList(items: readonly NavItem[], trail: readonly NavItem[], root: string): string {
-    let closed = this.#closed.get(root);
-    if (!closed) this.#closed.set(root, closed = new Map());
+    const closed = this.#closed.get(root) ?? new Map<NavItem, string>();
+    this.#closed.set(root, closed);
     const entry = (item: NavItem): string => {
       const isOpen = trail.includes(item);
       const known = isOpen ? undefined : closed.get(item);
@@ -84,7 +96,7 @@ export class Layout {
     return (this.config[kind] ?? []).map((entry: Value) => {
       const options = isDict(entry) ? entry : { path: entry };
       const path = String(options.path);
-      const url = escapeHtml(isExternal(path) ? path : root + path);
+      const url = escapeHtml(fromRoot(path, root));
       if (kind === "extra_css") return `<link rel="stylesheet" href="${url}">`;
       const isModule = options.type === "module" || path.endsWith(".mjs");
       const flags = ["async", "defer"].filter((flag) => options[flag]).map((flag) => ` ${flag}`).join("");
@@ -97,11 +109,6 @@ export class Layout {
     const { config, name } = this;
     const trail = this.#trails.get(content as Document) ?? [];
     const hidden = listOf(content.frontMatter.hide);
-    const sections = content.headings.filter(({ level }) => level === 2 || level === 3);
-    const top = Math.min(...sections.map(({ level }) => level));
-    const toc = sections.map(({ level, id, text }) =>
-      `<li${level > top ? ' class="lp-sub"' : ""}><a href="#${escapeHtml(id)}">${escapeHtml(text)}</a></li>`
-    ).join("\n");
     const description = content.frontMatter.description ?? config.site_description;
     const canonical = content.file !== "404.html" && placeOf(content, config).href;
     const hasTitle = content.headings.some(({ level }) => level === 1) || content.html.includes("<h1");
@@ -124,7 +131,7 @@ export class Layout {
       content: (hasTitle ? "" : `<h1>${escapeHtml(trail.at(-1)?.title ?? content.title)}</h1>\n`) +
         content.html,
       neighbours: this.#neighbours(content, root),
-      toc: toc && `<nav class="lp-toc" aria-label="On this page"><p>On this page</p><ul>${toc}</ul></nav>`,
+      toc: tableOfContents(content.headings),
       scripts: this.#extras("extra_javascript", root),
     };
     return TEMPLATE.map((piece, i) => i % 2 ? values[piece] : piece).join("");

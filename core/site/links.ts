@@ -3,7 +3,7 @@ import type { Token } from "markdown-it";
 import { mayRead, statOf } from "../files/paths.ts";
 import type { Project } from "../project/project.ts";
 import { isPage, isPublic, sourceAt, type Sources } from "../project/sources.ts";
-import { relativeUrl } from "../render/page.ts";
+import { relativeUrl } from "../render/urls.ts";
 import { FILE_URL } from "../run/result.ts";
 import type { Addresses } from "./addresses.ts";
 

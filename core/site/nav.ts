@@ -1,24 +1,28 @@
 import { posix } from "node:path";
+import { isAbsoluteUrl, relativeUrl } from "../render/urls.ts";
 import { isDict, type Value } from "../scan/literal.ts";
+import { hasAnchor } from "./check.ts";
 import { type Document, titleOfName } from "./document.ts";
 
-/** An entry of the navigation: a page, a link to elsewhere, or a section. A section may have a page of its own. */
+/** An entry of the navigation: a page, a link, or a section. */
 export interface NavItem {
   title: string;
   document?: Document;
+  /** Absolute, or relative to the site's root. */
   href?: string;
   children?: NavItem[];
 }
 
 export const pathOf = (document: Document): string => document.rendered.page.docsPath;
 const isIndex = (document: Document): boolean => /(^|\/)(index|readme)\.\w+$/i.test(pathOf(document));
-const collator = (a: string, b: string): number => {
-  // Numbers count by their value, so that 10-deploy follows 9-test.
-  const [x, y] = [a, b].map((name) =>
-    name.toLowerCase().replace(/\d+/g, (digits) => digits.padStart(12, "0"))
-  );
+
+/** Numbers count by their value, so that 10-deploy follows 9-test. */
+function compareNames(a: string, b: string): number {
+  const padded = (name: string): string =>
+    name.toLowerCase().replace(/\d+/g, (digits) => digits.padStart(12, "0"));
+  const [x, y] = [padded(a), padded(b)];
   return x < y ? -1 : Number(x > y);
-};
+}
 
 /** A navigation that mirrors the folders below `folder`: the index page, other pages, then subfolders. */
 export function navFromFolders(documents: readonly Document[], folder = ""): NavItem[] {
@@ -27,9 +31,9 @@ export function navFromFolders(documents: readonly Document[], folder = ""): Nav
     return below.length ? first : "";
   });
   const pages = (groups.get("") ?? [])
-    .sort((a, b) => Number(isIndex(b)) - Number(isIndex(a)) || collator(pathOf(a), pathOf(b)));
+    .sort((a, b) => Number(isIndex(b)) - Number(isIndex(a)) || compareNames(pathOf(a), pathOf(b)));
   groups.delete("");
-  const sections = [...groups].sort(([a], [b]) => collator(a, b)).map(([name, inside]): NavItem => {
+  const sections = [...groups].sort(([a], [b]) => compareNames(a, b)).map(([name, inside]): NavItem => {
     const children = navFromFolders(inside, `${folder}${name}/`);
     const isAlone = inside.length === 1 && children[0].document && isIndex(inside[0]);
     return isAlone ? children[0] : { title: titleOfName(name), children };
@@ -37,33 +41,49 @@ export function navFromFolders(documents: readonly Document[], folder = ""): Nav
   return [...pages.map((document) => ({ title: document.title, document })), ...sections];
 }
 
-/**
- * The navigation that the config lists.
- *
- * @param onMissing Called for a path that is no page of this build.
- */
-export function navFromConfig(
-  nav: Value,
-  documents: ReadonlyMap<string, Document>,
-  onMissing: (path: string) => void,
-): NavItem[] {
+/** What the paths in `nav` can stand for. They are relative to the docs folder. */
+export interface NavTargets {
+  documents: ReadonlyMap<string, Document>;
+  /** Whether a file is copied into the site. */
+  isCopied(path: string): boolean;
+  /** Whether a file or folder exists, though this build may leave it out. */
+  isSource(path: string): boolean;
+  warn(message: string): void;
+}
+
+/** The entry for a URL, a page, a part of a page, a copied file, or a folder, which stands for the pages in it. */
+function itemAt(written: string, title: string | undefined, targets: NavTargets): NavItem | undefined {
+  const { documents, isCopied, isSource, warn } = targets;
+  if (isAbsoluteUrl(written)) return { title: title ?? written, href: written };
+  const whole = posix.normalize(written);
+  const [, path, anchor] = isSource(whole) ? [whole, whole] : /^([^#]*)(?:#(.*))?$/s.exec(whole)!;
+  const hash = anchor ? `#${anchor}` : "";
+  const document = documents.get(path);
+  if (document && !anchor) return { title: title ?? document.title, document };
+  if (document) {
+    if (!hasAnchor(document, anchor)) warn(`nav lists "${written}", but that page has no such anchor`);
+    return { title: title ?? document.title, href: relativeUrl("", document.url) + hash };
+  }
+  const folder = posix.normalize(path + "/");
+  const inside = [...documents.values()].filter((each) => pathOf(each).startsWith(folder));
+  title ??= titleOfName(posix.basename(path));
+  if (inside.length) return { title, children: navFromFolders(inside, folder) };
+  const file = [path, `${folder}index.html`].find(isCopied);
+  if (file) return { title, href: relativeUrl("", file) + hash };
+  if (!isSource(path)) warn(`nav lists "${written}", but there is no such page`);
+}
+
+/** The navigation that the config lists. */
+export function navFromConfig(nav: Value, targets: NavTargets): NavItem[] {
   const itemsOf = (value: Value, title?: string): NavItem[] => {
     if (typeof value === "string") {
-      if (/^([a-z]+:|\/)/i.test(value)) return [{ title: title ?? value, href: value }];
-      const document = documents.get(posix.normalize(value));
-      if (document) return [{ title: title ?? document.title, document }];
-      // A folder stands for the pages in it.
-      const folder = posix.normalize(value + "/");
-      const inside = [...documents.values()].filter((each) => pathOf(each).startsWith(folder));
-      if (!inside.length) onMissing(value);
-      return inside.length
-        ? [{ title: title ?? titleOfName(posix.basename(value)), children: navFromFolders(inside, folder) }]
-        : [];
+      const item = itemAt(value, title, targets);
+      return item ? [item] : [];
     }
     const children = Array.isArray(value)
       ? value.flatMap((item) => itemsOf(item))
       : Object.entries(isDict(value) ? value : {}).flatMap(([key, item]) => itemsOf(item, key));
-    return title === undefined ? children : children.length ? [{ title, children }] : [];
+    return title === undefined || !children.length ? children : [{ title, children }];
   };
   return itemsOf(nav);
 }

@@ -1,4 +1,4 @@
-import { relativeUrl } from "../render/page.ts";
+import { relativeUrl } from "../render/urls.ts";
 import { isDict } from "../scan/literal.ts";
 import type { Document } from "./document.ts";
 

@@ -1,10 +1,9 @@
 import { basename, join } from "node:path";
 import { statOf } from "../files/paths.ts";
 import { applyHooks } from "../render/hooks.ts";
+import { Blacklist } from "../project/blacklist.ts";
 import type { Project } from "../project/project.ts";
 import { docsPathOf, PLUGIN_DOCS, type Sources } from "../project/sources.ts";
-import { relativeUrl } from "../render/page.ts";
-import { escapeHtml } from "../text/markup.ts";
 import type { Log } from "../report/report.ts";
 import type { EvaluatedPage } from "../run/outcome.ts";
 import type { Output } from "../target/output.ts";
@@ -13,12 +12,11 @@ import { Addresses } from "./addresses.ts";
 import { type Document, documentOf } from "./document.ts";
 import { brokenLinks } from "./check.ts";
 import { addFoundPages } from "./find_pages.ts";
-import { searchIndex } from "./search.ts";
 import { Highlighter } from "./highlight.ts";
-import { Layout, THEME_FOLDER } from "./layout.ts";
+import { Layout } from "./layout.ts";
 import { Markdown } from "./markdown/mod.ts";
 import { navFromConfig, navFromFolders, type NavItem } from "./nav.ts";
-import { THEME_FILES } from "./theme.ts";
+import { siteFiles } from "./site_files.ts";
 
 /** A site in the making. Pages can be added and replaced one at a time, as `lp serve` needs. */
 export class Site {
@@ -39,12 +37,11 @@ export class Site {
     for (const path of this.documents.keys()) if (!this.#addresses.has(path)) this.documents.delete(path);
   }
 
-  async add(evaluated: EvaluatedPage, log: Log): Promise<Document> {
+  async add(evaluated: EvaluatedPage, log: Log): Promise<void> {
     const options = { project: this.project, sources: this.#sources, addresses: this.#addresses };
     const document = await documentOf(evaluated, this.#markdown, options);
     for (const warning of document.warnings) log.warn({ page: evaluated.page.path, ...warning });
     this.documents.set(evaluated.page.docsPath, document);
-    return document;
   }
 
   #nav(log: Log): NavItem[] {
@@ -52,47 +49,16 @@ export class Site {
     const { base } = this.#sources;
     const documents = [...this.documents.values()];
     if (!config.nav || (docs && base !== docs)) return navFromFolders(documents);
-    const nav = navFromConfig(config.nav, this.documents, (path) => {
-      if (statOf(join(base, path))) return;
-      log.warn({
-        page: basename(configFile!),
-        line: 0,
-        message: `nav lists "${path}", but there is no such page`,
-      });
+    const files = new Set(this.#sources.files.map((file) => docsPathOf(this.#sources, file)));
+    const nav = navFromConfig(config.nav, {
+      documents: this.documents,
+      isCopied: (path) => files.has(path),
+      isSource: (path) => !!statOf(join(base, path)),
+      warn: (message) => log.warn({ page: basename(configFile!), line: 0, message }),
     });
     const wanted = [...config["find-pages"] ?? [], ...env.find_pages?.split(",").filter(Boolean) ?? []];
     addFoundPages(nav, documents, [...wanted, `${PLUGIN_DOCS}/`]);
     return nav;
-  }
-
-  /** What belongs to the site as a whole. */
-  #addSiteFiles(output: Output, layout: Layout): void {
-    const documents = [...this.documents.values()];
-    for (const [name, file] of Object.entries(THEME_FILES)) output.set(`${THEME_FOLDER}/${name}`, file);
-    output.set(`${THEME_FOLDER}/search-index.js`, { content: () => searchIndex(documents) });
-    // It is shown at any depth, so only here the site needs to know where it is.
-    const home = URL.parse(this.project.config.site_url?.replace(/\/*$/, "/") ?? "");
-    const root = home?.pathname ?? "/";
-    const html = `<p>There is no page at this address. <a href="${
-      escapeHtml(root)
-    }">Go to the start page</a>, or search.</p>`;
-    const notFound = {
-      title: "Page not found",
-      html,
-      headings: [],
-      frontMatter: {},
-      file: "404.html",
-      url: "404.html",
-    };
-    output.set("404.html", { content: () => layout.page(notFound, root) });
-    if (!home) return;
-    const entry = ({ url }: Document): string =>
-      `<url><loc>${escapeHtml(new URL(relativeUrl("", url), home).href)}</loc></url>\n`;
-    output.set("sitemap.xml", {
-      content: () =>
-        '<?xml version="1.0" encoding="UTF-8"?>\n<urlset xmlns="http://www.sitemaps.org/schemas/sitemap/0.9">\n' +
-        `${documents.map(entry).join("")}</urlset>\n`,
-    });
   }
 
   /**
@@ -102,9 +68,9 @@ export class Site {
    */
   output(log: Log, checked: Iterable<string> = this.documents.keys()): Output {
     const { config, root, options } = this.project;
-    const layout = new Layout(config.site_name ?? basename(root), this.#nav(log), config);
-    const output: Output = new Map();
-    this.#addSiteFiles(output, layout);
+    const name = config.site_name ?? basename(root);
+    const layout = new Layout(name, this.#nav(log), config);
+    const output = siteFiles([...this.documents.values()], layout, config);
     for (const source of this.#sources.files) output.set(docsPathOf(this.#sources, source), { source });
     const pages = new Map<string, Document>();
     for (const document of this.documents.values()) {
@@ -135,6 +101,9 @@ export class Site {
         log.warn({ page: document.rendered.page.path, ...remark });
       }
     }
+    const blacklist = Blacklist.of(this.project);
+    for (const hit of blacklist?.searchSettings({ ...config, site_name: name }) ?? []) log.error(hit);
+    for (const hit of blacklist?.searchFiles(output) ?? []) log.error(hit);
     return output;
   }
 }

@@ -1,7 +1,7 @@
 import type { RenderedPage } from "../render/page.ts";
 import type { Margin } from "../scan/fences.ts";
 import type { CodePart } from "../scan/parts.ts";
-import { indent, longerRun } from "../text/markup.ts";
+import { indent, withSafeMarkers } from "../text/markup.ts";
 
 /** Puts markdown where a block stood, inside the same quotes and list items. */
 function inMargin(markdown: string, { lead, prefix }: Margin): string {
@@ -11,12 +11,7 @@ function inMargin(markdown: string, { lead, prefix }: Margin): string {
 /** A fence that shows another of its own length gets longer markers, so that any renderer reads it as lp did. */
 function codeLines(lines: readonly string[], { start, end, fence }: CodePart): string[] {
   const written = lines.slice(start, end);
-  if (!fence.nested) return written;
-  const marker = longerRun(fence.body.join("\n"), fence.marker[0] as "`" | "~", fence.marker.length);
-  const lengthen = (line: string): string => line.replace(/`{3,}|~{3,}/, marker);
-  return written.map((line, i) =>
-    i === 0 || (i === written.length - 1 && fence.closed) ? lengthen(line) : line
-  );
+  return fence.nested ? withSafeMarkers(written, fence) : written;
 }
 
 /** A page's markdown with each block replaced by its result. Everything else stays as it was written. */

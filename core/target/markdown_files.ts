@@ -1,7 +1,8 @@
 import type { Evaluation } from "../pipeline.ts";
+import { Blacklist } from "../project/blacklist.ts";
 import { docsPathOf, type Sources } from "../project/sources.ts";
 import { renderForHost } from "../render/hosted.ts";
-import { relativeUrl, resolveFileUrls } from "../render/page.ts";
+import { relativeUrl, resolveFileUrls } from "../render/urls.ts";
 import { Addresses, placeOf } from "../site/addresses.ts";
 import { withoutContainers } from "./github.ts";
 import { markdownOf } from "./markdown.ts";
@@ -38,5 +39,6 @@ export function markdownOutput(
       content: () => format === "gfm" && blocks.length ? withoutContainers(markdown) : markdown,
     });
   }
+  for (const hit of Blacklist.of(project)?.searchFiles(output) ?? []) log.error(hit);
   return output;
 }

@@ -101,14 +101,17 @@ export async function writeOutput(folder: string, output: Output, confined = fal
     return files.length > 0 && files.every((file) => stale.includes(relative(folder, file)));
   };
 
+  // Asking for a file that is not there costs an exception each time.
+  const isNew = !statOf(folder);
   const staged: [temporary: string, target: string][] = [];
   let current = "";
   try {
     Deno.mkdirSync(staging, { recursive: true });
     for (const [path, file] of [[MANIFEST, { content: () => listing }] as const, ...output]) {
-      const [temporary, target] = [join(staging, String(staged.length)), join(folder, current = path)];
+      current = path;
+      const [temporary, target] = [join(staging, String(staged.length)), join(folder, path)];
       if (confined && !staysInside(path)) throw new Error("a link leads out of the site");
-      const old = statOf(target);
+      const old = isNew ? undefined : statOf(target);
       if (old?.isDirectory && !emptiesItself(target)) throw new Error("a folder of that name is in the way");
       if (await stage(file, target, temporary, old?.isFile ? old : undefined)) {
         staged.push([temporary, target]);

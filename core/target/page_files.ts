@@ -1,13 +1,11 @@
 import { libraryText } from "../files/library.ts";
-import { filePath, type PageFile, type RenderedPage } from "../render/page.ts";
+import type { PageFile, RenderedPage } from "../render/page.ts";
+import { filePath } from "../render/urls.ts";
 import type { Output } from "./output.ts";
 
 export function contentOf(file: PageFile): string | Uint8Array | Promise<string> {
-  return "library" in file
-    ? libraryText(file.library)
-    : "text" in file
-    ? file.text
-    : Uint8Array.fromBase64(file.base64);
+  if ("library" in file) return libraryText(file.library);
+  return "text" in file ? file.text : Uint8Array.fromBase64(file.base64);
 }
 
 /** Adds the files that a page's blocks made or need. */

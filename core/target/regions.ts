@@ -1,5 +1,6 @@
 /** A page's own text, with each block's output in a region below it. */
 import { plainText } from "../output/styled.ts";
+import { outputLanguage, ownMarkdown } from "../render/block.ts";
 import type { Outcome } from "../run/outcome.ts";
 import { statementsOf } from "../run/result.ts";
 import { type BlockPart, REGION_END, REGION_START, splitParts } from "../scan/parts.ts";
@@ -19,25 +20,21 @@ function staysInside(content: string): boolean {
  * What stands between the markers: the output in a fence, or a mode's own markdown. Empty for no region, and
  * undefined where the block has no result, so that an earlier one stays.
  */
-export function regionContent({ block: { params, body }, result }: Outcome): string | undefined {
+export function regionContent({ block, result }: Outcome): string | undefined {
+  const { params, body } = block;
   if (params.silent || params.addsrc === 5) return "";
   if (!result) return undefined;
-  const markdown = (result.gfm ?? (result.formatted === true ? result.text : result.formatted))?.replace(
-    /^\n+/,
-    "",
-  ).trimEnd();
-  if (markdown !== undefined && !(params.fmt && result.statements)) {
-    return !markdown || /^(`{3,})[^]*\n\1$/.test(markdown) && staysInside(markdown)
-      ? markdown
-      : staysInside(markdown)
-      ? `\n${markdown}\n`
-      : fence(markdown, "text");
+  const markdown = ownMarkdown(block, result, false);
+  if (markdown !== undefined) {
+    if (!staysInside(markdown)) return fence(markdown, "text");
+    const isFence = /^(`{3,})[^]*\n\1$/.test(markdown);
+    return !markdown || isFence ? markdown : `\n${markdown}\n`;
   }
   const shown = statementsOf(result, body).filter((statement) =>
     statement.output && !statement.params?.silent
   );
   const output = shown.map((statement) => plainText(statement.output)).join("\n");
-  return output && fence(output, result.lang || "text");
+  return output && fence(output, outputLanguage(block, result) || "text");
 }
 
 /**

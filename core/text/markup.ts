@@ -26,6 +26,16 @@ export function fence(text: string, lang = ""): string {
   return `${marker}${lang.replaceAll("`", "")}\n${text}${text && "\n"}${marker}`;
 }
 
+/** The lines of a fence, with markers so long that nothing inside can be taken for its end. */
+export function withSafeMarkers(
+  lines: readonly string[],
+  { marker, closed }: { marker: string; closed: boolean },
+): string[] {
+  const end = closed ? lines.length - 1 : lines.length;
+  const longer = longerRun(lines.slice(1, end).join("\n"), marker[0] as "`" | "~", marker.length);
+  return lines.map((line, i) => i === 0 || i === end ? line.replace(/`{3,}|~{3,}/, longer) : line);
+}
+
 /** Puts `prefix` before every line. Empty lines get no trailing space. */
 export function indent(text: string, prefix = "    "): string {
   if (!prefix) return text;

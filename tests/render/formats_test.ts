@@ -52,6 +52,14 @@ scenario("the short form with addsrc, lang and id", async (p) => {
   assert.match(html, /id="here"[^]*hljs-built_in">id/);
 });
 
+scenario("a cached file is highlighted in the language that its fence has now", async (p) => {
+  const page = (lang: string) => block(`${lang} lp:make_file fn=a eval=on_change`, "def f(): pass");
+  assert.doesNotMatch(await p.html(page("text")), /hljs-keyword/);
+  p.remove("a");
+  assert.match(await p.html(page("python")), /hljs-keyword">def/);
+  assert.ok(!p.has("a"));
+});
+
 scenario("fetch puts the output in a file beside the page", async (p) => {
   p.write({ "docs/a.md": "`lp:page fetch=big`\n" + sh("echo $((6*7))") + sh("echo $((6*8))") });
   await p.build();

@@ -100,7 +100,9 @@ scenario("srcref, in every form", async (p) => {
     ),
     /<strong><a [^]*<\/strong>, <a [^]*,<a [^>]*#L3[^]*<td>x</,
   );
-  await p.refuse(":srcref:fn=lib/a.js,x=1", /:1: Cannot read the srcref/);
+  p.write({ "docs/index.md": ":srcref:fn=lib/a.js,x=1" });
+  assert.match((await p.build()).messages, /:1: Cannot read the srcref/);
+  assert.ok(p.read("site/index.html").includes(":srcref:fn=lib/a.js,x=1"));
 }, ["git"]);
 
 scenario("snippets: files, lines, sections, lists and escapes", async (p) => {

@@ -75,6 +75,27 @@ scenario("tabs, copying, lazy output, the theme switch and the phone menu", asyn
   assert.deepEqual([await page.evaluate("document.documentElement.scrollWidth"), problems], [375, []]);
 }, ["chromium"]);
 
+scenario(
+  "a plain mermaid fence is drawn, a formula is typeset, and annotations are not copied",
+  async (p) => {
+    const annotated = block("yaml", "a: 1 # (1)!", "b: 2") + "1. Why\n\n";
+    await p.html(block("mermaid", "graph LR; egg-->hen") + annotated + "$$\\frac{a}{b}$$", { strict: true });
+    const { page, problems } = await visit(p, serveFolder(p), {
+      permissions: ["clipboard-read", "clipboard-write"],
+    });
+    await page.locator(".lp-diagram svg", { hasText: "hen" }).waitFor();
+    const [above, below] = await Promise.all(
+      (await page.locator("mfrac > mi").all()).map((mi) => mi.boundingBox()),
+    );
+    assert.ok(above!.y + above!.height <= below!.y);
+    await page.locator(".lp-copy").click();
+    assert.equal(await page.evaluate("navigator.clipboard.readText()"), "a: 1\nb: 2");
+    await page.getByRole("link", { name: "Note 1" }).click();
+    assert.deepEqual([await page.locator(":target").innerText(), problems], ["Why", []]);
+  },
+  ["chromium"],
+);
+
 scenario("a page reads without JavaScript, and extra_css sets its colours", async (p) => {
   p.write({ "lp.yml": "extra_css: [my.css]", "docs/my.css": ":root { --lp-ansi-1: rgb(1, 2, 3); }" });
   const { page } = await visit(p, await site(p), { javaScriptEnabled: false });

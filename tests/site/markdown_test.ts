@@ -1,4 +1,4 @@
-import { assert, scenario, textOf } from "../support/scenario.ts";
+import { assert, count, scenario, textOf } from "../support/scenario.ts";
 
 const RENDERED: [string, string, RegExp][] = [
   ["front matter", "---\ndescription: d\n---\n# T", /<article[^>]*>\s*<h1/],
@@ -41,7 +41,11 @@ const RENDERED: [string, string, RegExp][] = [
   ["markdown below a summary", "<details markdown>\n<summary>S</summary>\n**b**\n</details>", /<strong>b/],
   ["inserted text", "^^a *b*^^ x^2^ ^^ c ^^", /<ins>a <em>b<\/em><\/ins> x<sup>2<\/sup> \^\^ c \^\^/],
   ["a list item's attributes", "- a\n  { .k }\n- b", /<ul>\s*<li class="k">a</],
-  ["footnotes", "a[^n]\n\n[^n]: note", /footnote-ref[^]*note/],
+  [
+    "footnotes, with the ids of MkDocs",
+    "a[^n] b[^n] [to it](#fn:n)\n\n[^n]: note",
+    /id="fnref:n"><a [^>]*href="#fn:n">1<[^]*id="fnref2:n"><a [^>]*>1<[^]*<li id="fn:n"><p>note[^]*"#fnref:n"[^]*"#fnref2:n"/,
+  ],
   ["task lists", "- [x] done\n- [ ] open", /type="checkbox"[^>]*checked[^]*open/],
   [
     "keys",
@@ -77,6 +81,69 @@ const RENDERED: [string, string, RegExp][] = [
     "## Größe & Co\n## a\n## a",
     /id="groe-co"><span id="größe--co">[^]*id="a_1"><span id="a-1">/,
   ],
+  [
+    "indented content in HTML",
+    '<div markdown>\n    <h2>T</h2>\n    *a*\n\n    <div class="b" markdown="1">\n        - c\n\n        ```\n        d\n        ```\n    </div>\n</div>\n*e*',
+    /<h2>T<\/h2>\s*<p><em>a<\/em><\/p>\s*<div class="b"[^>]*>\s*<ul>\s*<li>c[^]*<code>d<[^]*<\/div>\s*<\/div>\s*<p><em>e/,
+  ],
+  [
+    "indented HTML, which is code only outside of elements",
+    '<div align="center">\n\n    <b>a</b>\n\n</div>\n\n    <b>c</b>',
+    /center">\s*<b>a<\/b>\s*<\/div>[^]*&lt;b&gt;c/,
+  ],
+  [
+    "markdown in a cell, a paragraph and one line of HTML",
+    "<table><tr>\n  <td markdown>\n*a*\n</td></tr></table>\n\n<p markdown>\n*b*\n</p>\n\n<div markdown>*c*</div>",
+    /<td markdown>\s*<p><em>a<\/em><\/p>\s*<\/td>[^]*<p markdown>\s*<em>b<\/em>\s*<\/p>\s*<div markdown><em>c/,
+  ],
+  [
+    "markdown in HTML in a list and a quote",
+    "- <div markdown>\n  *a*\n  </div>\n- b\n\n> <div markdown>\n> *c*\n> </div>",
+    /<li>\s*<div markdown>\s*<p><em>a<\/em><\/p>\s*<\/div>\s*<\/li>\s*<li>b[^]*<em>c<\/em><\/p>\s*<\/div>\s*<\/blockquote>/,
+  ],
+  ["markdown below an image's tag", '<img src="https://x.example/a.png">\n**a**', /<img [^]*<strong>a/],
+  [
+    "an admonition right under a list",
+    "- a\n!!! note\n    b",
+    /<li>a<\/li>\s*<\/ul>\s*<div class="admonition note">/,
+  ],
+  [
+    "blocks between slashes",
+    "//// note | *T*\n/// details | D\n    type: tip\n    open: True\n\n```\na\n```\n///\n////\n\n/// tab | A\nb\n///\n\n/// tab | B\nc\n///\n\n/// caption\n*d*\n///\n\n/// other\n///",
+    /admonition note">\s*<p[^>]*><em>T[^]*<details class="admonition tip" open>\s*<summary[^>]*>D<\/summary>\s*<div class="lp-code">[^]*<\/details>\s*<\/div>[^]*"lp-tabs-1-2">B[^]*lp-caption[^>]*>\s*<p><em>d[^]*\/\/\/ other/,
+  ],
+  [
+    "[TOC]",
+    '# A\n[TOC]\n\n## B { data-toc-label="Short" }\n### C\n## ++ctrl+d++\n\n`[TOC]`',
+    /class="toc"><ul><li><a href="#a">A<\/a><ul><li><a href="#b">Short<\/a><ul><li><a href="#c">C<\/a><\/li><\/ul><\/li>\s*<li><a href="#ctrld">Ctrl\+D<[^]*<code>\[TOC\]/,
+  ],
+  [
+    "code spans with a language",
+    "`#!python def f(): '<'` `#!/bin/sh -e` `#!nosuch a`",
+    /<code><span class="hljs-keyword">def[^]*&lt;[^]*<code>#!\/bin\/sh -e<\/code> <code>#!nosuch a</,
+  ],
+  [
+    "code annotations",
+    "```js\na // (2)!\nb /* why (1)! */\nc // (3)!\n```\n\n1. one\n2. two\n\n```py\nd # (1)!\n```",
+    /a<a class="lp-annotation" href="#([\w-]+-2)"[^]*\/\* why \*\/<\/span><a [^]*\/\/ \(3\)![^]*<li id="\1">two[^]*# \(1\)!/,
+  ],
+  [
+    "formulas",
+    "$x^2$, \\(\\alpha\\) and $`a_1`$\n$$\n\\frac{a}{b} * c * d\n$$\n\n```math\n\\sqrt{2}\n```",
+    /<math><msup><mi>x[^]*<mi>α[^]*<msub>[^]*display="block"[^]*<mfrac>[^]*<msqrt>[^]*href="assets\/lp\/math\.css"/,
+  ],
+  ["bare attributes", "[a](#top){:download} [b](#top){ data-preview }", /download=""[^]*data-preview=""/],
+  [
+    "headings with no space",
+    "#Title\n\n##Part\n\n#42 is fixed\n\n#include it",
+    /<h1 id="title">[^]*<h2 id="part">[^]*<p>#42 is fixed<\/p>\s*<p>#include/,
+  ],
+  ["text right after bold", "**Note:**a **注意。**文", /<strong>Note:<\/strong>a <strong>注意。<\/strong>文/],
+  [
+    "signs inside words",
+    "a==b or c==d at 00:ab:cd:1 ==e== :cd:",
+    /a==b or c==d at 00:ab:cd:1 <mark>e<\/mark> 💿/,
+  ],
 ];
 for (const [name, markdown, html] of RENDERED) {
   scenario(`markdown: ${name}`, async (p) => {
@@ -85,3 +152,27 @@ for (const [name, markdown, html] of RENDERED) {
     assert.doesNotMatch(textOf(built), /!!!|\?\?\?|===|\{:|[\ufdd0-\ufdd3]/);
   });
 }
+
+scenario("markdown: prices, shell variables and escaped brackets are no formulas", async (p) => {
+  const sentences = [
+    "From $5 and $6, or $5-$6, to 7$ or 8$.",
+    "Set $HOME and $PATH, $HOME/$USER, $A:$B, $a$b, ${A}/${B} and $(a)$(b).",
+    "Both $? and $!, $@/$*, $$ and $$, ($) and ($), '$a' or '$'.",
+    "$$ is the shell.",
+    "$ ls costs US$ 3, or $3 in US$.",
+  ];
+  const html = await p.html(`$x$\n\n${sentences.join("\n\n")}\n\n\\(see above\\) \\[a\\] \\$b$ \`$c$\``, {
+    strict: true,
+  });
+  assert.equal(count(html, "<math"), 1);
+  for (const sentence of [...sentences, "(see above) [a] $b$ $c$"]) {
+    assert.ok(textOf(html).includes(sentence), sentence);
+  }
+});
+
+scenario("markdown: a formula that is no TeX is shown as code, with a warning", async (p) => {
+  p.write({ "docs/index.md": "a\n\n$$\n\\nosuch{b}\n$$" });
+  assert.match((await p.build()).messages, /^docs\/index\.md:3: The formula is shown as code: .*\\nosuch$/);
+  assert.match(p.read("site/index.html"), /<code[^>]*>\\nosuch\{b\}</);
+  assert.ok(!p.has("site/assets/lp/math.css"));
+});

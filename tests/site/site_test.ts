@@ -1,4 +1,4 @@
-import { assert, block, type Project, scenario, sh, textOf } from "../support/scenario.ts";
+import { assert, block, count, type Project, scenario, sh, textOf } from "../support/scenario.ts";
 
 const pages = (p: Project, ...names: string[]) =>
   p.write(
@@ -35,6 +35,49 @@ scenario("navigation follows nav, and find-pages adds to it", async (p) => {
     true,
     'lp.yml:0: nav lists "gone.md", but there is no such page',
   ]);
+});
+
+scenario("nav can list a part of a page, and a copied file", async (p) => {
+  pages(p, "index", "g/a");
+  p.write({
+    "docs/a b.pdf": "",
+    "docs/api/index.html": "",
+    "lp.yml": "nav: [index.md, Part: g/a.md#part, Paper: a b.pdf, api/, Gone: index.md#gone]",
+  });
+  assert.match((await p.build()).messages, /^lp\.yml:0: nav lists "index\.md#gone", but .* no such anchor$/);
+  assert.match(
+    p.read("site/g/a/index.html"),
+    /"\.\.\/\.\.\/g\/a\/#part">Part<[^]*"\.\.\/\.\.\/a%20b\.pdf">Paper<[^]*"\.\.\/\.\.\/api\/index\.html">Api</,
+  );
+});
+
+scenario("a link to a file may have spaces in it", async (p) => {
+  pages(p, "b c");
+  p.write({ "docs/my cat.png": "" });
+  assert.match(
+    await p.html('[1](b c.md#part) ![2](my cat.png "T") list[0](a b)', { strict: true }),
+    /href="b%20c\/#part">1<[^]*src="my%20cat\.png" alt="2" title="T"> list\[0\]\(a b\)/,
+  );
+});
+
+scenario("a plain mermaid fence is a diagram of the site, and no block", async (p) => {
+  const fence = block("mermaid", "graph LR; a-->b");
+  p.write({
+    "docs/plain.md": "`lp:page silent`\n\n- " + fence.replaceAll("\n", "\n  ") + "\n" + block("mermaid"),
+  });
+  p.write({ "docs/both.md": fence + block("mermaid lp:mermaid", "graph TD; c"), "docs/none.md": "" });
+  const { blocks } = await p.build({ noExec: true, strict: true });
+  assert.deepEqual(blocks.map(({ page }) => page), ["docs/both.md"]);
+  assert.match(
+    p.read("site/plain/index.html"),
+    /<li>\s*<div class="lp-diagram" data-diagram="mermaid"[^]*language-mermaid/,
+  );
+  const scripts = (page: string) => count(p.read(`site/${page}/index.html`), "mermaid.tiny.js");
+  assert.deepEqual(["plain", "both", "none"].map(scripts), [1, 1, 0]);
+
+  p.write({ "lp_plugins/mermaid.ts": "Deno.writeTextFileSync('ran', ''); export const run = 'cmd';" });
+  await p.lp(["build", "--no-exec"]);
+  assert.deepEqual([scripts("plain"), p.has("ran")], [0, false]);
 });
 
 scenario("a plugin's docs are part of the site", async (p) => {
@@ -121,6 +164,23 @@ scenario("a blacklisted word in a page, a result or a cache stops everything, un
   await p.build({ env });
   assert.ok(p.has("docs/a.md.lp.json"));
 });
+
+const PUBLISHED: [what: string, files: Record<string, string>, message: RegExp][] = [
+  ["the site's name", { "lp.yml": "site_name: By Hunter2" }, /^lp\.yml:0: site_name holds/],
+  ["a page's name", { "docs/hunter2.md": "" }, /^docs\/\*\*\*\.md:0: The name holds/],
+  ["a file's name", { "docs/hunter2/a.png": "" }, /The name "\*\*\*\/a\.png" holds/],
+  ["a copied text", { "docs/a.txt": "\nhunter2", "docs/a.bin": "\0hunter2" }, /^docs\/a\.txt:2: [^\n]*$/],
+];
+for (const [what, files, message] of PUBLISHED) {
+  scenario(`a blacklisted word in ${what} fails the build`, async (p) => {
+    p.write({ "docs/index.md": "", ...files });
+    for (const format of "lp.yml" in files ? ["site"] as const : ["site", "gfm"] as const) {
+      const { ok, messages } = await p.tryBuild({ format, env: { blacklisted_words: "hunter2" } });
+      assert.match(messages, message);
+      assert.deepEqual([ok, /hunter2/i.test(messages), p.has("site")], [false, false, false]);
+    }
+  });
+}
 
 scenario("--verbose ends with the slowest blocks and cache counts", async (p) => {
   p.write({ "docs/index.md": sh("true") + sh("sleep 0.3") + block("bash lp skip_this", "true") });

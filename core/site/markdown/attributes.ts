@@ -1,13 +1,14 @@
 import type { MarkdownIt, StateCore } from "markdown-it";
 import attrs from "npm:markdown-it-attrs@5.0.1";
+import { CODE_SPAN } from "../../text/code_spans.ts";
 
 const [OPEN, CLOSE] = ["\ufdd2", "\ufdd3"];
 const ATTRIBUTE = String.raw`(?:[.#][\w-]+|[\w-]+=(?:"[^"\n]*"|'[^'\n]*'|[^\s"'{}]+))`;
-const LIST = new RegExp(
-  String
-    .raw`(?<!\x60)(\x60+)(?!\x60)[^]*?\1|(?<![\\{$])\{(:?) *(${ATTRIBUTE}(?: +(?:${ATTRIBUTE}|[\w-]+))*) *\}`,
-  "g",
-);
+/** A bare word in braces is prose, unless the colon or the word itself says otherwise. */
+const FIRST = String.raw`(?:${ATTRIBUTE}|data-[\w-]+|download|(?<=\{: *)[a-z][\w-]*)`;
+const BRACES = String.raw`(?<![\\{$])\{(:?) *(${FIRST}(?: +(?:${ATTRIBUTE}|[\w-]+))*) *\}`;
+/** Code spans come first, so that the braces in them are passed over. */
+const LIST = new RegExp(`${CODE_SPAN.source}|${BRACES}`, "gs");
 
 /**
  * The plugin would take any braces for attributes, and swallow the `{name}` of ordinary prose. So it gets marks of

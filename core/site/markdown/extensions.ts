@@ -1,8 +1,9 @@
 import type { MarkdownIt } from "markdown-it";
+import { InputError, messageOf } from "../../problem.ts";
 
 type Plugin = (md: MarkdownIt, options?: unknown) => void;
 
-/** A markdown-it plugin, loaded when a page first holds text that it could act on. */
+/** A markdown-it plugin, loaded when a page first holds text that it could act on. It then stays for later pages. */
 export interface Extension {
   trigger: RegExp;
   from: string;
@@ -11,10 +12,33 @@ export interface Extension {
   options?: unknown;
 }
 
+/**
+ * Matches a formula inside a sentence. Single dollars hug it, stand apart from the words around it, and have no
+ * sign inside or after them that belongs to a path, a list of variables or a price. `\(` is also an escaped
+ * bracket, so it needs something that only TeX has.
+ */
+export const INLINE_MATH = [
+  String.raw`(?<![\w$\\])\$\x60([^\x60\n]+)\x60\$`,
+  String.raw`(?<![\w$\\])\$\$(?![\s,.)])([^$\x60\n]+)(?<![\s(])\$\$(?![\w$])`,
+  String.raw`(?<![\w$\\/=])\$(?![\s,.:;)\]"'?!#@*/])([^$\x60"\n]+)(?<![\s\\,.:;(\[/=_-]|\s')\$(?![\w{(@#$])`,
+  String.raw`\\\((?=(?:(?!\\\)).)*(?:\\[a-z]|[\^=]|_\{))(.+?)\\\)`,
+].join("|");
+const DISPLAY_MATH = /^[ \t>*+\d.-]*(?:\$\$|\\\[\s*$|\\begin\{)|(?:```|~~~) *math$/;
+
 export const EXTENSIONS: readonly Extension[] = [
-  { trigger: /\{:? *(?:[.#]\w|[\w-]+=)/, from: "./attributes.ts" },
+  { trigger: /\{:? *(?:[.#]\w|[\w-]+=|data-|download)|\{: *\w/, from: "./attributes.ts" },
+  {
+    trigger: /\smarkdown(?:=|[^<>\n]*>)|(?: {4}|\t)<(?!p class="lp-)\/?[a-z]|<(?:img|br)\b|\/\/\/.*caption/i,
+    from: "./elements.ts",
+  },
+  { trigger: /\/\/\/ *\w/, from: "./slash_blocks.ts" },
+  {
+    trigger: /^[ \t>]*#+[^\s#]|\]\([^)\n]* |\w(?:==|:\w+:)\w|[:!?。，：！？）」]\*\*\S/m,
+    from: "./leniency.ts",
+  },
+  { trigger: new RegExp(`${INLINE_MATH}|${DISPLAY_MATH.source}`, "m"), from: "./math.ts" },
   { trigger: /\[!\w+\]/, from: "./alerts.ts" },
-  { trigger: /\[\^|\^\[/, from: "npm:markdown-it-footnote@4.0.0" },
+  { trigger: /\[\^|\^\[/, from: "./footnotes.ts" },
   { trigger: /\[[ xX]\][ \u00a0]/, from: "npm:@mdit/plugin-tasklist@1.3.1", name: "tasklist" },
   { trigger: /^[ \t>]*[:~][ \t]/m, from: "npm:markdown-it-deflist@4.0.0" },
   { trigger: /\*\[[^\]\n]+\]:/, from: "npm:markdown-it-abbr@2.0.0" },
@@ -24,9 +48,13 @@ export const EXTENSIONS: readonly Extension[] = [
   { trigger: /:[a-z\d_+-]+:/, from: "npm:markdown-it-emoji@3.1.0", name: "full", options: { shortcuts: {} } },
 ];
 
+/** @throws {InputError} When its package cannot be fetched. */
 export async function useExtension(
   md: MarkdownIt,
   { from, name = "default", options }: Extension,
 ): Promise<void> {
-  md.use((await import(from))[name] as Plugin, options);
+  const module = await import(from).catch((error) => {
+    throw new InputError(`Cannot load a markdown extension: ${messageOf(error).split("\n")[0]}`);
+  });
+  md.use(module[name] as Plugin, options);
 }

@@ -6,13 +6,18 @@ export interface Heading {
   id: string;
   /** Plain text. */
   text: string;
+  /** What a table of contents calls it. */
+  label: string;
 }
+
+type NewToken = (html: string) => Token;
 
 /** The words of an inline token, without their markup. */
 function plainInline({ children }: Token): string {
-  return (children ?? []).map(({ type, content }) =>
-    type.endsWith("break") ? " " : /^(text|code_inline|emoji)$/.test(type) ? content : ""
-  ).join("").trim();
+  return (children ?? []).map(({ type, content }) => {
+    if (type.endsWith("break")) return " ";
+    return /^(text|code_inline|emoji)$/.test(type) ? content : "";
+  }).join("").trim();
 }
 
 /** The id that MkDocs gives a heading, and the one that GitHub gives it. */
@@ -25,7 +30,7 @@ function slugsOf(text: string): [mkdocs: string, github: string] {
 }
 
 /** Gives each heading an id and a link to itself. Links written for MkDocs and for GitHub both find it. */
-export function anchorHeadings(tokens: readonly Token[], newToken: (html: string) => Token): Heading[] {
+export function anchorHeadings(tokens: readonly Token[], newToken: NewToken): Heading[] {
   const taken = new Set(tokens.map((token) => token.attrGet("id")));
   const unique = (slug: string, joint: string): string => {
     let id = slug;
@@ -47,6 +52,33 @@ export function anchorHeadings(tokens: readonly Token[], newToken: (html: string
     inline.children!.push(
       newToken(`<a class="lp-anchor" href="#${escapeHtml(id)}" aria-label="Link to this section"></a>`),
     );
-    return [{ level: Number(token.tag[1]), id, text }];
+    return [{
+      level: Number(token.tag[1]),
+      id,
+      text,
+      label: String(token.attrGet("data-toc-label") ?? text),
+    }];
   });
+}
+
+/** Links to headings as a list, with those of deeper levels nested. */
+function contentsList(headings: readonly Heading[]): string {
+  const items: string[] = [];
+  for (let start = 0; start < headings.length;) {
+    const { level, id, label } = headings[start];
+    let end = start + 1;
+    while (headings[end]?.level > level) end++;
+    const below = contentsList(headings.slice(start + 1, end));
+    items.push(`<li><a href="#${escapeHtml(id)}">${escapeHtml(label)}</a>${below}</li>`);
+    start = end;
+  }
+  return items.length ? `<ul>${items.join("\n")}</ul>` : "";
+}
+
+/** Replaces each paragraph that is only `[TOC]` with the page's table of contents. */
+export function fillInContents(tokens: Token[], headings: readonly Heading[], newToken: NewToken): void {
+  for (let i = 0; i < tokens.length; i++) {
+    if (tokens[i].type !== "paragraph_open" || tokens[i + 1].content !== "[TOC]") continue;
+    tokens.splice(i, 3, newToken(`<div class="toc">${contentsList(headings)}</div>\n`));
+  }
 }

@@ -1,6 +1,5 @@
 /** Keys such as `++ctrl+c++`, `^^inserted^^` text, and icons such as `:material-cat:`. */
 import type { MarkdownIt, StateInline } from "markdown-it";
-import { escapeHtml } from "../../text/markup.ts";
 import { ICON_CODE } from "../icons.ts";
 
 const KEY = String.raw`(?:[\w-]+|"[^"\n]+")`;
@@ -8,22 +7,25 @@ const KEYS = new RegExp(String.raw`(?<![\w+])\+\+(${KEY}(?:\+${KEY})*)\+\+`, "y"
 const INSERTED = /\^\^(?![\s^])([^^\n]*[^\s^])\^\^/y;
 const ICON = new RegExp(ICON_CODE, "y");
 const KEY_NAMES = new Map(Object.entries({
-  ...{ control: "Ctrl", command: "Cmd", escape: "Esc", delete: "Del", plus: "+", minus: "-", slash: "/" },
-  ...{
-    up: "↑",
-    down: "↓",
-    left: "←",
-    right: "→",
-    "arrow-up": "↑",
-    "arrow-down": "↓",
-    "arrow-left": "←",
-    "arrow-right": "→",
-  },
+  control: "Ctrl",
+  command: "Cmd",
+  escape: "Esc",
+  delete: "Del",
+  plus: "+",
+  minus: "-",
+  slash: "/",
+  backslash: "\\",
+  comma: ",",
+  period: ".",
+  up: "↑",
+  down: "↓",
+  left: "←",
+  right: "→",
 }));
 
 function keyName(key: string): string {
   if (key.startsWith('"')) return key.slice(1, -1);
-  return KEY_NAMES.get(key.toLowerCase()) ??
+  return KEY_NAMES.get(key.toLowerCase().replace(/^arrow-/, "")) ??
     key.replace(/(^|-)(.)/g, (_, dash, first) => (dash && " ") + first.toUpperCase());
 }
 
@@ -33,14 +35,22 @@ function matchAt(state: StateInline, pattern: RegExp): RegExpExecArray | undefin
   return found && pattern.lastIndex <= state.posMax ? found : undefined;
 }
 
+function pushKeys(state: StateInline, pressed: readonly string[]): void {
+  state.push("keys_open", "span", 1).attrSet("class", "keys");
+  pressed.forEach((key, i) => {
+    if (i) state.push("text", "", 0).content = "+";
+    state.push("key_open", "kbd", 1);
+    state.push("text", "", 0).content = keyName(key);
+    state.push("key_close", "kbd", -1);
+  });
+  state.push("keys_close", "span", -1);
+}
+
 export function keys(md: MarkdownIt): void {
   md.inline.ruler.before("escape", "keys", (state, silent) => {
     const found = matchAt(state, KEYS);
     if (!found) return false;
-    const pressed = found[1].match(new RegExp(KEY, "g"))!.map((key) =>
-      `<kbd>${escapeHtml(keyName(key))}</kbd>`
-    );
-    if (!silent) state.push("html_inline", "", 0).content = `<span class="keys">${pressed.join("+")}</span>`;
+    if (!silent) pushKeys(state, found[1].match(new RegExp(KEY, "g"))!);
     state.pos += found[0].length;
     return true;
   });

@@ -1,20 +1,41 @@
 import type { MarkdownIt, Token } from "markdown-it";
 // The browser build is one ES module, and loads in a quarter of the time.
 import markdownIt from "markdown-it/browser";
+import type { Remark } from "../../scan/blocks.ts";
 import type { Highlighter } from "../highlight.ts";
 import { ICON_CODE, iconSvg } from "../icons.ts";
-import { code, languageOf } from "./code.ts";
+import { code, languagesIn } from "./code.ts";
 import { containers } from "./containers.ts";
 import { EXTENSIONS, useExtension } from "./extensions.ts";
+import { anchorHeadings, fillInContents, type Heading } from "./headings.ts";
 import { icons, inserted, keys } from "./inlines.ts";
-import { anchorHeadings, type Heading } from "./headings.ts";
 import { type Composition, slots } from "./slots.ts";
+import { tables } from "./tables.ts";
+import { OWN_HTML } from "./tokens.ts";
 
 /** A parsed page. Its tokens may be changed before `html` is called. */
 export interface Parsed {
   tokens: Token[];
   headings: Heading[];
+  warnings: Remark[];
+  hasMath: boolean;
   html(): string;
+}
+
+/** What the parser's rules are given with each page. */
+export interface PageEnv extends Pick<Composition, "slots"> {
+  warn(about: Token, message: string): void;
+  hasMath: boolean;
+}
+
+const ICON_CODES = new RegExp(ICON_CODE, "g");
+
+/** All that the parser will read as markdown, and the first lines of the fences. */
+function markdownIn({ text, slots }: Composition): string {
+  const pieces = slots.map((slot) =>
+    "markdown" in slot ? slot.markdown.replace(/<div class="lp-terminal".*/g, "") : "```" + slot.info
+  );
+  return [text, ...pieces].join("\n");
 }
 
 /** Markdown as MkDocs Material authors write it. */
@@ -25,42 +46,40 @@ export class Markdown {
 
   constructor(readonly highlighter: Highlighter) {
     this.#md = markdownIt({ html: true, linkify: true }).use(containers).use(slots).use(code, highlighter)
-      .use(keys).use(inserted).use(icons, this.#icons);
+      .use(tables).use(keys).use(inserted).use(icons, this.#icons);
     // A bare "setup.py" is no link.
     this.#md.linkify.set({ fuzzyLink: false, fuzzyEmail: false });
-    this.#md.renderer.rules.table_open = (tokens, i, options, _, self) =>
-      `<div class="lp-table" tabindex="0">${self.renderToken(tokens, i, options)}`;
-    this.#md.renderer.rules.table_close = () => "</table></div>\n";
+    this.#md.renderer.rules[OWN_HTML] = (tokens, i) => tokens[i].content;
   }
 
-  /** Loads what a page needs. */
-  async #prepare({ text, slots }: Composition): Promise<void> {
-    const results = slots.flatMap((slot) =>
-      "markdown" in slot ? [slot.markdown.replace(/<div class="lp-terminal".*/g, "")] : []
-    );
-    const all = [text, ...results].join("\n");
+  /** Loads the extensions and icons that a text needs. */
+  async #prepare(markdown: string): Promise<void> {
     for (const extension of this.#unused) {
-      if (extension.trigger.test(all) && this.#unused.delete(extension)) {
-        await useExtension(this.#md, extension);
-      }
+      if (!extension.trigger.test(markdown)) continue;
+      this.#unused.delete(extension);
+      await useExtension(this.#md, extension);
     }
-    for (const [, name] of all.matchAll(new RegExp(ICON_CODE, "g"))) {
+    for (const [, name] of markdown.matchAll(ICON_CODES)) {
       if (!this.#icons.has(name)) this.#icons.set(name, await iconSvg(name));
     }
   }
 
   async parse(composition: Composition): Promise<Parsed> {
-    await this.#prepare(composition);
+    await this.#prepare(markdownIn(composition));
     const md = this.#md;
-    const env = { slots: composition.slots };
+    const warnings: Remark[] = [];
+    const env = {
+      slots: composition.slots,
+      hasMath: false,
+      warn: ({ map }, message) => void warnings.push({ line: composition.lines[map?.[0] ?? 0], message }),
+    } satisfies PageEnv;
     const tokens = md.parse(composition.text, env);
-    const state = new md.core.State("", md, env);
-    const newToken = (content: string): Token =>
-      Object.assign(new state.Token("html_inline", "", 0), { content });
+    const { Token } = new md.core.State("", md, env);
+    const newToken = (content: string): Token => Object.assign(new Token(OWN_HTML, "", 0), { content });
     const headings = anchorHeadings(tokens, newToken);
-    await this.highlighter.load(
-      tokens.flatMap(({ type, info }) => type === "fence" ? [languageOf(info)] : []),
-    );
-    return { tokens, headings, html: () => md.renderer.render(tokens, md.options, env) };
+    if (composition.text.includes("[TOC]")) fillInContents(tokens, headings, newToken);
+    await this.highlighter.load(languagesIn(tokens));
+    const html = (): string => md.renderer.render(tokens, md.options, env);
+    return { tokens, headings, warnings, hasMath: env.hasMath, html };
   }
 }

@@ -5,7 +5,8 @@
 import type { MarkdownIt, StateBlock, StateCore, Token } from "markdown-it";
 import type { RenderedPage } from "../../render/page.ts";
 import { type Margin, splitMargin } from "../../scan/fences.ts";
-import { respell } from "./respell.ts";
+import { respellTables } from "./tables.ts";
+import { firstCharAt, INTERRUPTS, textAt } from "./tokens.ts";
 
 /** A result's markdown, or code to show. */
 type Slot = { markdown: string } | { info: string; code: string };
@@ -18,7 +19,7 @@ export interface Composition {
   lines: number[];
 }
 
-const SLOT = /\ufdd0(\d+)\ufdd1/;
+export const SLOT = /\ufdd0(\d+)\ufdd1/;
 
 /** Python-Markdown takes a fence right under a list item's text as part of the item, however little it is indented. */
 function itemPrefix(above: readonly string[], { lead, prefix }: Margin): string | undefined {
@@ -49,32 +50,23 @@ export function compose({ page, results, md }: RenderedPage): Composition {
   for (const part of page.parts) {
     if (part.kind === "block") addSlot({ markdown: results.get(part) ?? "" }, part, part.start);
     else if (part.kind === "code") {
-      addSlot(
-        { info: part.fence.info, code: part.fence.body.map((line) => line + "\n").join("") },
-        part.fence,
-        part.start,
-      );
+      const code = part.fence.body.map((line) => line + "\n").join("");
+      addSlot({ info: part.fence.info, code }, part.fence, part.start);
     } else if (part.kind === "prose") {
-      respell(page.lines.slice(part.start, part.end)).forEach((lines, i) => {
-        for (const line of lines) add(line, part.start + i);
-      });
+      respellTables(page.lines.slice(part.start, part.end)).forEach((line, i) => add(line, part.start + i));
     }
   }
   if (md) {
-    add("", page.lines.length - 1),
-      addSlot({ markdown: md }, { lead: "", prefix: "" }, page.lines.length - 1);
+    add("", page.lines.length - 1);
+    addSlot({ markdown: md }, { lead: "", prefix: "" }, page.lines.length - 1);
   }
   return { ...composition, text: text.join("\n") };
 }
 
 function slotLine(state: StateBlock, line: number, _: number, silent: boolean): boolean {
-  const start = state.bMarks[line] + state.tShift[line];
-  if (state.src[start] !== "\ufdd0" || !SLOT.test(state.src.slice(start, state.eMarks[line]))) return false;
+  if (firstCharAt(state, line) !== "\ufdd0" || !SLOT.test(textAt(state, line))) return false;
   if (silent) return true;
-  Object.assign(state.push("html_block", "", 0), {
-    content: state.src.slice(start, state.eMarks[line]),
-    map: [line, line + 1],
-  });
+  Object.assign(state.push("html_block", "", 0), { content: textAt(state, line), map: [line, line + 1] });
   state.line = line + 1;
   return true;
 }
@@ -107,6 +99,6 @@ function fillSlots(state: StateCore): void {
 }
 
 export function slots(md: MarkdownIt): void {
-  md.block.ruler.before("table", "slot", slotLine, { alt: ["paragraph", "reference", "blockquote", "list"] });
+  md.block.ruler.before("table", "slot", slotLine, INTERRUPTS);
   md.core.ruler.after("block", "slots", fillSlots);
 }
