@@ -1,15 +1,13 @@
 import { dirname, relative, resolve } from "node:path";
 import { findUpward } from "../files/paths.ts";
 import { messageOf, UsageError } from "../problem.ts";
+import { CONFIG_NAMES } from "../project/config.ts";
 import { type Messages, writeAll } from "../report/messages.ts";
 import type { Report } from "../report/report.ts";
 import type { Arguments } from "./arguments.ts";
 
 async function annotate(report: Report, { flags }: Arguments): Promise<void> {
-  const [{ annotationsOf }, { CONFIG_NAMES }] = await Promise.all([
-    import("../report/github.ts"),
-    import("../project/config.ts"),
-  ]);
+  const { annotationsOf } = await import("../report/github.ts");
   const root = dirname(resolve(flags.config ?? findUpward(Deno.cwd(), CONFIG_NAMES) ?? "lp.yml"));
   const workspace = Deno.env.get("GITHUB_WORKSPACE");
   const fileOf = (page: string): string => {

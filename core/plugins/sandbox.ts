@@ -4,7 +4,7 @@ import type { Context, Plugin, Result } from "../contract/types.ts";
 import { fileUrl } from "../files/paths.ts";
 import { plainText } from "../output/styled.ts";
 import { messageOf } from "../problem.ts";
-import { readConfig } from "../project/config.ts";
+import { readConfig } from "../project/config_file.ts";
 import type { Project } from "../project/project.ts";
 import type { Params } from "../scan/literal.ts";
 import { withTimeout } from "../timeout.ts";
@@ -146,7 +146,7 @@ export class Sandbox implements Disposable {
       !new RegExp(`\\b${key.replace(/\W/g, ".")}\\b`).test(source.split("\n")[0]);
     const allowed = Object.fromEntries(Object.entries(env).filter(([name]) => permissions.has("env", name)));
     const config = configFile
-      ? await readConfig(configFile, allowed).then(({ config }) => config, () => ({}))
+      ? await Promise.try(() => readConfig(configFile, allowed).config).catch(() => ({}))
       : {};
     const own = Object.fromEntries(Object.entries(params).filter(([key]) => !isFromEnv(key)));
     const lp = { page, project, config, params: own, variant, session, source, piped, strict, compat };

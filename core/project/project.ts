@@ -1,10 +1,11 @@
 import { dirname, join, resolve } from "node:path";
 import { findProgram, findUpward, mayRead, statOf } from "../files/paths.ts";
+import { load } from "../lazy.ts";
 import { FORMATS, type Options } from "../options.ts";
 import { messageOf, type Problem, UsageError } from "../problem.ts";
 import type { Params } from "../scan/literal.ts";
 import { normalize, overlay, PARAMETERS, paramFromText } from "../scan/parameters.ts";
-import { type Config, CONFIG_NAMES, readConfig } from "./config.ts";
+import { type Config, CONFIG_NAMES } from "./config.ts";
 
 /** A project as one run sees it: its folders, its config, and the options of the run. */
 export interface Project {
@@ -73,7 +74,7 @@ export async function openProject(options: Options, weakest: Params = {}): Promi
     ? resolve(cwd, options.config)
     : findUpward(cwd, CONFIG_NAMES);
   const { config, warnings } = configFile
-    ? await readConfig(configFile, options.noExec ? undefined : env)
+    ? (await load("project/config_file.ts")).readConfig(configFile, options.noExec ? undefined : env)
     : { config: {} as Config, warnings: [] };
   const root = configFile ? dirname(configFile) : cwd;
   const repo = dirname(findUpward(root, [".git"]) ?? join(root, ".git"));

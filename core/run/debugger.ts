@@ -1,9 +1,15 @@
 /** The `pdb` parameter: a prompt before and after a block. */
+import { maskOf, valuesToMask } from "../output/secrets.ts";
+import type { Project } from "../project/project.ts";
+import { ask, canAsk, openShell, say } from "../report/dialog.ts";
 import type { Execution } from "./block.ts";
 import { outputOf } from "./result.ts";
 import type { Workplace } from "./workplace.ts";
-import { ask, openShell, say } from "../report/dialog.ts";
-import { maskOf, valuesToMask } from "../output/secrets.ts";
+
+/** Whether there is someone to ask, in a run that may open a shell. */
+export function canDebug({ options }: Project): boolean {
+  return canAsk() && !options.noExec;
+}
 
 /** Lets the author look around, and tells whether the block is to run again. */
 async function stop(place: Workplace, signal: AbortSignal, execution?: Execution): Promise<boolean> {

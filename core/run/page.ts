@@ -1,5 +1,6 @@
 import { resolve } from "node:path";
 import type { Entry } from "../cache/format.ts";
+import { load } from "../lazy.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { Policy } from "../plan/policy.ts";
 import type { Decision, Task } from "../plan/planner.ts";
@@ -216,15 +217,11 @@ export class PageRunner {
     await runtime.shells.endBackground(page.path, key);
     const run = (): Promise<Execution> => runBlock(place, id, signal);
     if (!block.params.pdb) return run();
-    if (!(await import("../report/dialog.ts")).canAsk() || project.options.noExec) {
-      log.warn({
-        page: page.path,
-        line: block.line,
-        message: "pdb needs a terminal, so the block runs without a stop",
-      });
+    const { canDebug, debug } = await load("run/debugger.ts");
+    if (!canDebug(project)) {
+      this.#warn(task, "pdb needs a terminal, so the block runs without a stop");
       return run();
     }
-    const { debug } = await import("./debugger.ts");
     const turn = this.#dialog.then(() => {
       log.emit({ type: "dialog", open: true });
       return debug(place, signal, run).finally(() => log.emit({ type: "dialog", open: false }));

@@ -1,3 +1,4 @@
+import { load } from "../lazy.ts";
 import { sizeOf } from "../output/size.ts";
 import type { Params } from "../scan/literal.ts";
 import { shellQuote } from "../text/markup.ts";
@@ -77,7 +78,7 @@ export class Shells implements AsyncDisposable {
     if (!named?.session.alive) {
       await named?.session.kill();
       const openTerminal = params.terminal === "tmux"
-        ? (await import("./tmux.ts")).tmuxTerminal(name)
+        ? (await load("terminal/tmux.ts")).tmuxTerminal(name)
         : this.#openPty;
       const session = await this.#open(openTerminal, launch, params);
       this.#named.set(name, named = { session, page: session.reused ? undefined : launch.env.LP_DOCU_FILE });
@@ -106,7 +107,7 @@ export class Shells implements AsyncDisposable {
     const named = this.#named.get(name);
     this.#named.delete(name);
     await named?.session.kill();
-    if (params.terminal === "tmux") await (await import("./tmux.ts")).killKept(name, launch);
+    if (params.terminal === "tmux") await (await load("terminal/tmux.ts")).killKept(name, launch);
   }
 
   /** Ends the terminal of one block. */
