@@ -42,6 +42,14 @@ function substitute(text: string, key: string, value: string): string {
   );
 }
 
+/** Texts as lines, each between empty ones. */
+function setApart(texts: readonly string[], number: number): Line[] {
+  return texts.filter(Boolean).flatMap((text) => ["", ...text.split("\n"), ""]).map((text) => ({
+    text,
+    number,
+  }));
+}
+
 /** Applies a table of replacements to pages, before their blocks are found. */
 export class Replacer {
   readonly #rules: Rule[] = [];
@@ -95,14 +103,26 @@ export class Replacer {
     return replaced;
   }
 
-  /** What goes above or below the page. Its lines count as the author's line `number`. */
+  /** Applies every rule. A text whose blocks cannot be told from its prose gets only those that reach everywhere. */
+  async #replaceAll(written: readonly Line[], work: Work): Promise<Line[]> {
+    const lines = await this.#replaceIn(written, true, work);
+    const parts = partsOf(lines);
+    if (!parts) return lines;
+    const pieces: Line[][] = [];
+    for (const part of parts) {
+      const own = linesIn(part, lines);
+      pieces.push(part.kind === "prose" ? await this.#replaceIn(own, false, work) : own);
+    }
+    return pieces.flat();
+  }
+
+  /** The table's text for above or below the page. Its lines count as the author's line `number`. */
   async #linesAt(side: Side, number: number, work: Work): Promise<Line[]> {
     const key = `:${side}:`;
-    const own = await this.#applyRule({ key, value: this.#sides[side] }, key, work).catch((error) => {
+    const text = await this.#applyRule({ key, value: this.#sides[side] }, key, work).catch((error) => {
       throw new InputError(`Cannot add "${key}": ${messageOf(error)}`, number);
     });
-    const texts = [own, ...work.added[side]].filter(Boolean);
-    return texts.flatMap((text) => ["", ...text.split("\n"), ""]).map((text) => ({ text, number }));
+    return this.#replaceAll(setApart([text], number), work);
   }
 
   async apply(draft: Draft): Promise<Draft> {
@@ -116,16 +136,20 @@ export class Replacer {
       },
       added: { head: new Set(), foot: new Set() },
     };
-    const lines = await this.#replaceIn(linesOf(draft), true, work);
+    const lines = await this.#replaceAll(linesOf(draft), work);
     const parts = partsOf(lines);
     if (!parts) return withLines(draft, lines);
-    const pieces: Line[][] = [];
-    for (const part of parts) {
-      const own = linesIn(part, lines);
-      pieces.push(part.kind === "prose" ? await this.#replaceIn(own, false, work) : own);
-    }
-    pieces.splice(parts[0]?.kind === "front-matter" ? 1 : 0, 0, await this.#linesAt("head", 1, work));
-    pieces.push(await this.#linesAt("foot", lines.at(-1)?.number ?? 1, work));
-    return withLines(draft, pieces.flat());
+    const start = parts[0]?.kind === "front-matter" ? parts[0].end : 0;
+    const last = lines.at(-1)?.number ?? 1;
+    const head = await this.#linesAt("head", 1, work);
+    const foot = await this.#linesAt("foot", last, work);
+    return withLines(draft, [
+      ...lines.slice(0, start),
+      ...head,
+      ...setApart([...work.added.head], 1),
+      ...lines.slice(start),
+      ...foot,
+      ...setApart([...work.added.foot], last),
+    ]);
   }
 }

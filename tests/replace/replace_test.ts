@@ -39,6 +39,11 @@ scenario("a value can hold a block, and messages keep the author's lines", async
   assert.deepEqual(blocks.map(({ line, output }) => [line, output]), [[1, "made"], [3, ""]]);
 });
 
+scenario("what goes above and below a page may hold other keys", async (p) => {
+  p.write({ "lp.yml": 'replace: { v: 1, ":head:": "From :v:", ":foot:": "To :v:" }' });
+  assert.equal(words(await p.html("---\ntitle: Home\n---\ntext")), "From 1 text To 1");
+});
+
 scenario("the separator and the file can be chosen, in either spelling", async (p) => {
   p.write({ "docs/t/mine.js": 'export const table = { k: "b" };' });
   for (const name of ["separator", "seperator"]) {

@@ -132,6 +132,13 @@ const RENDERED: [string, string, RegExp][] = [
     "$x^2$, \\(\\alpha\\) and $`a_1`$\n$$\n\\frac{a}{b} * c * d\n$$\n\n```math\n\\sqrt{2}\n```",
     /<math><msup><mi>x[^]*<mi>α[^]*<msub>[^]*display="block"[^]*<mfrac>[^]*<msqrt>[^]*href="assets\/lp\/math\.css"/,
   ],
+  [
+    "formulas on lines of their own, and in a sentence",
+    "\\[\na\n\\]\n\\begin{align*}\nb &= c\n\\end{align*}\n\n- $$d$$\n\n$$e$$ and $$f$$",
+    /(class="lp-math"[^]*){3}<p><math><mi>e<\/mi><\/math> and <math><mi>f/,
+  ],
+  ["braces in a formula", "$\\sum_{i=1}^n$ *a*{.b}", /<mo>=<\/mo><mn>1<[^]*<em class="b">/],
+  ["the word markdown in an attribute", '<div title="a markdown file">\n*a*\n</div>', /\*a\*/],
   ["bare attributes", "[a](#top){:download} [b](#top){ data-preview }", /download=""[^]*data-preview=""/],
   [
     "headings with no space",

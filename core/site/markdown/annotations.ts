@@ -5,7 +5,7 @@ const COMMENT_START = String.raw`(?:#|//|--|;|%|/\*|<!--)`;
 const COMMENT_END = String.raw`\s*(?:\*/|-->)?\s*$`;
 /** A comment that is only the number, or a number with `!` at the end of a longer one. */
 const MARKER = new RegExp(
-  String.raw`\s*${COMMENT_START} ?\((\d+)\)!?${COMMENT_END}| \((\d+)\)!(?=${COMMENT_END})`,
+  String.raw`${COMMENT_START} ?\((\d+)\)!?${COMMENT_END}| \((\d+)\)!(?=${COMMENT_END})`,
 );
 
 /** The items of the numbered list that starts at `tokens[start]`, if one does. */
@@ -40,7 +40,7 @@ export function takeAnnotations(tokens: readonly Token[], index: number): { code
     // The stylesheet draws the number, so that it is not copied with the code.
     links[i] =
       `<a class="lp-annotation" href="#${id}" data-number="${number}" aria-label="Note ${number}"></a>`;
-    return line.replace(MARKER, "");
+    return line.replace(MARKER, "").trimEnd();
   });
   return { code: lines.join("\n"), links };
 }

@@ -4,8 +4,14 @@ import { withoutCodeSpans } from "../../text/code_spans.ts";
 import { SLOT } from "./slots.ts";
 import { depthAt, firstCharAt, INTERRUPTS, parseNested, pushHtml, pushInline, textAt } from "./tokens.ts";
 
-const MARKDOWN_OPENER =
-  /^(?:<[a-z][^<>]*>\s*)*?<(?!span\b)([a-z][\w-]*)(?=\s)[^<>]*?\smarkdown(?:=["']?(1|block|span)["']?)?(?:\s[^<>]*)?>/i;
+const IN_TAG = `(?:[^<>"']|"[^"]*"|'[^']*')`;
+const MARKDOWN_ATTRIBUTE = String.raw`\smarkdown(?:=["']?(1|block|span)["']?)?(?=[\s>])`;
+/** A line that opens an element with that attribute, perhaps after other tags. */
+const MARKDOWN_OPENER = new RegExp(
+  String
+    .raw`^(?:<[a-z][^<>]*>\s*)*?<(?!span\b)([a-z][\w-]*)(?=\s)${IN_TAG}*?${MARKDOWN_ATTRIBUTE}${IN_TAG}*>`,
+  "i",
+);
 /** Elements that hold text, never paragraphs. */
 const TEXT_ELEMENT = /^(p|h[1-6]|summary|figcaption|dt|legend)$/i;
 const BLOCK_NAMES =

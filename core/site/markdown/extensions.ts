@@ -1,5 +1,6 @@
 import type { MarkdownIt } from "markdown-it";
 import { InputError, messageOf } from "../../problem.ts";
+import { DISPLAY_MATH, INLINE_MATH } from "./math_syntax.ts";
 
 type Plugin = (md: MarkdownIt, options?: unknown) => void;
 
@@ -12,28 +13,16 @@ export interface Extension {
   options?: unknown;
 }
 
-/**
- * Matches a formula inside a sentence. Single dollars hug it, stand apart from the words around it, and have no
- * sign inside or after them that belongs to a path, a list of variables or a price. `\(` is also an escaped
- * bracket, so it needs something that only TeX has.
- */
-export const INLINE_MATH = [
-  String.raw`(?<![\w$\\])\$\x60([^\x60\n]+)\x60\$`,
-  String.raw`(?<![\w$\\])\$\$(?![\s,.)])([^$\x60\n]+)(?<![\s(])\$\$(?![\w$])`,
-  String.raw`(?<![\w$\\/=])\$(?![\s,.:;)\]"'?!#@*/])([^$\x60"\n]+)(?<![\s\\,.:;(\[/=_-]|\s')\$(?![\w{(@#$])`,
-  String.raw`\\\((?=(?:(?!\\\)).)*(?:\\[a-z]|[\^=]|_\{))(.+?)\\\)`,
-].join("|");
-const DISPLAY_MATH = /^[ \t>*+\d.-]*(?:\$\$|\\\[\s*$|\\begin\{)|(?:```|~~~) *math$/;
-
 export const EXTENSIONS: readonly Extension[] = [
   { trigger: /\{:? *(?:[.#]\w|[\w-]+=|data-|download)|\{: *\w/, from: "./attributes.ts" },
   {
-    trigger: /\smarkdown(?:=|[^<>\n]*>)|(?: {4}|\t)<(?!p class="lp-)\/?[a-z]|<(?:img|br)\b|\/\/\/.*caption/i,
+    trigger:
+      /\smarkdown(?:=|[^<>\n]{0,500}>)|(?: {4}|\t)<(?!p class="lp-)\/?[a-z]|<(?:img|br)\b|\/\/\/.*caption/i,
     from: "./elements.ts",
   },
   { trigger: /\/\/\/ *\w/, from: "./slash_blocks.ts" },
   {
-    trigger: /^[ \t>]*#+[^\s#]|\]\([^)\n]* |\w(?:==|:\w+:)\w|[:!?。，：！？）」]\*\*\S/m,
+    trigger: /^[ \t>*+\d.)-]*#+[^\s#]|\]\([^)\n]* |\w(?:==|:\w+:)\w|[:!?。，：！？）」]\*\*\S/m,
     from: "./leniency.ts",
   },
   { trigger: new RegExp(`${INLINE_MATH}|${DISPLAY_MATH.source}`, "m"), from: "./math.ts" },

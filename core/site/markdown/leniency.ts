@@ -3,7 +3,7 @@ import type { MarkdownIt, StateBlock, StateInline } from "markdown-it";
 import { depthAt, firstCharAt, pushInline, textAt } from "./tokens.ts";
 
 /** `#include` and `#42` are no headings, whatever MkDocs makes of them. */
-const TIGHT_HEADING = /^(#{2,6}(?=[\p{L}\p{N}])|#(?=\p{Lu}\p{Ll}))(.*?)[ #]*$/u;
+const TIGHT_HEADING = /^(#{2,6}(?=[\p{L}\p{N}])|#(?=\p{Lu}\p{Ll}))(.*)$/u;
 /** Only the name of a file, since `list[0](a b)` is code that lacks its backticks. */
 const SPACED_PATH =
   /(?<=\]\( *)[^\s<>()"][^\n<>()"]*?\.(?:md|markdown|html?|png|jpe?g|gif|svg|webp|avif|pdf|txt|csv|zip)(?:#[^\s()]*)?(?=\)| +["')])/iy;
@@ -15,7 +15,7 @@ function tightHeading(state: StateBlock, line: number): boolean {
   const [, marks, title] = TIGHT_HEADING.exec(textAt(state, line)) ?? [];
   if (!marks) return false;
   state.push("heading_open", `h${marks.length}`, 1).map = [line, line + 1];
-  pushInline(state, title, line);
+  pushInline(state, title.trimEnd().replace(/(?<!#)#+$/, "").trimEnd(), line);
   state.push("heading_close", `h${marks.length}`, -1);
   state.line = line + 1;
   return true;

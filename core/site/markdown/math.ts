@@ -2,7 +2,7 @@
 import type { MarkdownIt, StateBlock, StateCore, StateInline, Token } from "markdown-it";
 import { messageOf } from "../../problem.ts";
 import type { PageEnv } from "./mod.ts";
-import { INLINE_MATH } from "./extensions.ts";
+import { INLINE_MATH } from "./math_syntax.ts";
 import { depthAt, firstCharAt, INTERRUPTS, textAt } from "./tokens.ts";
 import temml from "npm:temml@0.14.0";
 
@@ -10,13 +10,16 @@ const INLINE = new RegExp(INLINE_MATH, "y");
 /** A price or a variable, and then plain words. */
 const PROSE = /^\$(\d|[A-Z_]{2})[^\\]*\s[a-z]{2,}\s/;
 const DISPLAY = [
-  { start: /^\$\$/, whole: /^\$\$((?:(?!\$\$)[^])+)\$\$$/ },
-  { start: /^\\\[$/, whole: /^\\\[([^]+)\\\]$/ },
-  {
-    start: /^\\begin\{(equation|align(at)?|gather|multline)\*?\}/,
-    whole: /^(\\begin\{([a-z]+\*?)\}[^]*\\end\{\2\})$/,
-  },
+  { start: /^\$\$/, end: "$$", whole: /^\$\$([^]+)\$\$$/ },
+  { start: /^\\\[$/, end: "\\]", whole: /^\\\[([^]+)\\\]$/ },
+  ...["equation", "align", "alignat", "gather", "multline"].map((name) => ({
+    start: new RegExp(String.raw`^\\begin\{${name}\*?\}`),
+    end: `\\end{${name}`,
+    whole: /^([^]+\})$/,
+  })),
 ];
+/** An opener that is never closed must not cost a search through the whole page. */
+const MAX_LINES = 200;
 
 function inlineMath(state: StateInline, silent: boolean): boolean {
   INLINE.lastIndex = state.pos;
@@ -37,25 +40,34 @@ function inlineMath(state: StateInline, silent: boolean): boolean {
   return true;
 }
 
-/** A formula on lines of its own becomes the fence that GitHub has for it. */
-function displayMath(state: StateBlock, start: number, limit: number, silent: boolean): boolean {
-  if (!"$\\".includes(firstCharAt(state, start)) || depthAt(state, start) > 3) return false;
+/** The formula that has the lines from `start` to itself, with the line after it. */
+function displayedAt(
+  state: StateBlock,
+  start: number,
+  limit: number,
+): { tex: string; end: number } | undefined {
   const form = DISPLAY.find((form) => form.start.test(textAt(state, start).trimEnd()));
+  if (!form) return undefined;
   const lines: string[] = [];
-  for (let line = start; form && line < limit && !state.isEmpty(line); line++) {
+  for (let line = start; line < Math.min(limit, start + MAX_LINES) && !state.isEmpty(line); line++) {
     lines.push(textAt(state, line).trimEnd());
-    const tex = form.whole.exec(lines.join("\n"))?.[1];
-    if (tex === undefined) continue;
-    if (silent) return true;
-    Object.assign(state.push("fence", "code", 0), {
-      info: "math",
-      content: tex.trim(),
-      map: [start, line + 1],
-    });
-    state.line = line + 1;
-    return true;
+    const closer = lines.at(-1)!.indexOf(form.end, line === start ? 2 : 0);
+    if (closer < 0) continue;
+    // As in `$$a$$ and $$b$$`, which is a sentence.
+    if (lines.at(-1)!.includes(form.end, closer + 2)) return undefined;
+    const tex = form.whole.exec(lines.join("\n"))?.[1].trim();
+    return tex ? { tex, end: line + 1 } : undefined;
   }
-  return false;
+}
+
+/** A formula on lines of its own becomes the fence that GitHub has for it. */
+function displayMath(state: StateBlock, line: number, limit: number, silent: boolean): boolean {
+  if (!"$\\".includes(firstCharAt(state, line)) || depthAt(state, line) > 3) return false;
+  const found = displayedAt(state, line, limit);
+  if (!found || silent) return found !== undefined;
+  Object.assign(state.push("fence", "code", 0), { info: "math", content: found.tex, map: [line, found.end] });
+  state.line = found.end;
+  return true;
 }
 
 /** A fence that is no TeX stays code. */
