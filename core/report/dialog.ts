@@ -1,7 +1,7 @@
 /** Questions to the person at the terminal. They go to stderr, as all messages do. */
 
 import { writeAll } from "./messages.ts";
-import { onAbort } from "../waiting.ts";
+import { nextTyped } from "./typed.ts";
 
 /** Whether someone can be asked. */
 export function canAsk(): boolean {
@@ -40,13 +40,11 @@ export async function ask(
   fallback?: string,
 ): Promise<string | undefined> {
   const menu = choices.map((choice) => choice.replace(keyOf(choice, choices), "[$&]")).join(", ");
-  const interrupted = new Promise<null>((resolve) => onAbort(signal, () => resolve(null)));
-  const buffer = new Uint8Array(4096);
   while (!signal.aborted) {
     write(`${menu}? `);
-    const count = await Promise.race([Deno.stdin.read(buffer), interrupted]);
-    if (count === null) return undefined;
-    const answer = new TextDecoder().decode(buffer.subarray(0, count));
+    const typed = await nextTyped(signal);
+    if (!typed) return undefined;
+    const answer = new TextDecoder().decode(typed);
     const choice = answer.trim() ? choiceOf(answer, choices) : fallback;
     if (choice) return choice;
   }
