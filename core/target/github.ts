@@ -1,7 +1,7 @@
 import { splitParts } from "../scan/parts.ts";
+import { defaultTitle, readAdmonition, readTab } from "../text/containers.ts";
 import { indent } from "../text/markup.ts";
 
-const CONTAINER = /^( *)(?:(?:!!!|\?\?\?\+?) *([\w-]+)[\w -]*?|===[!+]*)(?: +"(.*)")?\s*$/;
 const ALERTS: Record<string, string> = Object.fromEntries(
   Object.entries({
     TIP: "tip hint success check done",
@@ -26,7 +26,9 @@ export function withoutContainers(markdown: string, isNested = false): string {
   }
   const converted: string[] = [];
   for (let i = 0; i < lines.length; i++) {
-    const [, margin, kind, title] = isProse[i] && CONTAINER.exec(lines[i]) || [];
+    const [, margin, rest] = /^( *)(.*)$/s.exec(lines[i])!;
+    const { kind, title }: { kind?: string; title?: string } =
+      isProse[i] && (readAdmonition(rest) ?? readTab(rest)) || {};
     if (kind === undefined && title === undefined) {
       converted.push(lines[i]);
       continue;
@@ -42,7 +44,7 @@ export function withoutContainers(markdown: string, isNested = false): string {
     );
     // GitHub knows alerts only at the top level.
     const alert = kind && !isNested && !margin ? `[!${ALERTS[kind.toLowerCase()] ?? "NOTE"}]\n` : "";
-    const label = title ?? (alert ? "" : kind[0].toUpperCase() + kind.slice(1));
+    const label = title ?? (alert ? "" : defaultTitle(kind!));
     const text = alert + (label && `**${label}**\n\n`) + content.replace(/^\n+/, "");
     converted.push(
       ...converted.at(-1)?.trim() ? [""] : [],

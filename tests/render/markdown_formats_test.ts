@@ -21,6 +21,13 @@ scenario("gfm reads well on GitHub", async (p) => {
   assert.equal(p.read("site/plain.md"), p.read("docs/plain.md"));
 });
 
+scenario("a title without quotes is kept, in the site and in gfm", async (p) => {
+  const page = "!!! warning Don't run it\n" + block("bash lp hide_cmd", "echo a").replace(/^(?=.)/gm, "    ");
+  assert.match(await p.html(page), /admonition warning">\s*<p class="admonition-title">Don't run it</);
+  await p.build({ format: "gfm" });
+  assert.match(p.read("site/index.md"), /^> \[!WARNING\]\n> \*\*Don't run it\*\*\n>\n> ```text\n> a\n/);
+});
+
 scenario("mkdocs output builds under MkDocs, with output as text and its files in place", async (p) => {
   p.write({
     "docs/g/page.md": "---\ntitle: T\n---\n" + PAGE + sh("echo a"),

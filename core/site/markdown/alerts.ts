@@ -1,5 +1,6 @@
 import type { MarkdownIt, Token } from "markdown-it";
 import { alert } from "npm:@mdit/plugin-alert@2.2.0";
+import { defaultTitle } from "../../text/containers.ts";
 
 const kindAt = (tokens: Token[], i: number): string => tokens[i].markup.toLowerCase();
 
@@ -8,8 +9,7 @@ export default function alerts(md: MarkdownIt): void {
   md.use(alert, {
     deep: true,
     openRenderer: (tokens, i) => `<div class="admonition ${kindAt(tokens, i)}">\n`,
-    titleRenderer: (tokens, i) =>
-      `<p class="admonition-title">${kindAt(tokens, i).replace(/^./, (c) => c.toUpperCase())}</p>\n`,
+    titleRenderer: (tokens, i) => `<p class="admonition-title">${defaultTitle(kindAt(tokens, i))}</p>\n`,
     closeRenderer: () => "</div>\n",
   });
 }

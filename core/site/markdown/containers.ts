@@ -1,14 +1,12 @@
 /** Admonitions (`!!!`, `???`) and tabs (`===`): a header line, and content indented by four spaces. */
 import type { MarkdownIt, StateBlock } from "markdown-it";
+import { defaultTitle, readAdmonition, readTab } from "../../text/containers.ts";
 import { escapeHtml } from "../../text/markup.ts";
 import { depthAt, firstCharAt, INTERRUPTS, parseNested, pushHtml, pushInline, textAt } from "./tokens.ts";
 
-const ADMONITION = /^(!!!|\?\?\?\+?) *(?:([\w-]+(?: +[\w-]+)*) *)?(?:"(.*)"|'(.*)'|(\S.*?))?\s*$/;
-const TAB = /^===([!+]{0,2}) +(?:"(.*)"|'(.*)')\s*$/;
-
-function header(state: StateBlock, line: number, pattern: RegExp): RegExpExecArray | null {
-  if (depthAt(state, line) > 3 || !"!?=".includes(firstCharAt(state, line))) return null;
-  return pattern.exec(textAt(state, line));
+/** The line's text if it could be a header, else nothing. */
+function headerAt(state: StateBlock, line: number): string {
+  return depthAt(state, line) <= 3 && "!?=".includes(firstCharAt(state, line)) ? textAt(state, line) : "";
 }
 
 /** Parses the indented lines below the header at `line`, and moves past them. */
@@ -22,17 +20,10 @@ function content(state: StateBlock, line: number, limit: number): void {
 }
 
 function admonition(state: StateBlock, line: number, limit: number, silent: boolean): boolean {
-  const [, marker, kinds, double, single, bare] = header(state, line, ADMONITION) ?? [];
-  if (!kinds && !(marker?.startsWith("?") && double)) return false;
-  if (silent) return true;
-  const [kind, ...more] = (kinds ?? "note").split(/ +/);
-  // Words without quotes are classes to MkDocs, and a title to most who write them.
-  const isTitle = double === undefined && single === undefined &&
-    (bare || !/^(inline ?)?(end)?$/.test(more.join(" ")));
-  const title = isTitle
-    ? `${more.join(" ")} ${bare ?? ""}`.trim()
-    : double ?? single ?? kind[0].toUpperCase() + kind.slice(1);
-  const classes = escapeHtml(["admonition", kind, ...isTitle ? [] : more].join(" ").toLowerCase());
+  const found = readAdmonition(headerAt(state, line));
+  if (!found || silent) return found !== undefined;
+  const { marker, kind, title = defaultTitle(kind) } = found;
+  const classes = escapeHtml(["admonition", kind, ...found.classes].join(" ").toLowerCase());
   const [box, head] = marker === "!!!" ? ["div", "p"] : ["details", "summary"];
   pushHtml(state, `<${box} class="${classes}"${marker === "???+" ? " open" : ""}>\n`);
   if (title || box === "details") {
@@ -47,24 +38,24 @@ function admonition(state: StateBlock, line: number, limit: number, silent: bool
 
 /** Radio buttons, so that tabs work by keyboard and without JavaScript. */
 function tabs(state: StateBlock, line: number, limit: number, silent: boolean): boolean {
-  let found = header(state, line, TAB);
-  if (!found || silent) return found !== null;
+  let found = readTab(headerAt(state, line));
+  if (!found || silent) return found !== undefined;
   const env = state.env as { tabSets?: number };
   env.tabSets = (env.tabSets ?? 0) + 1;
   const set = `lp-tabs-${env.tabSets}`;
   pushHtml(state, '<div class="lp-tabs">\n');
   for (let count = 1; found; count++) {
     // Of several checked buttons, the last one counts.
-    const checked = count === 1 || found[1].includes("+") ? " checked" : "";
+    const checked = count === 1 || found.isSelected ? " checked" : "";
     const id = `${set}-${count}`;
     pushHtml(state, `<input type="radio" name="${set}" id="${id}"${checked}><label for="${id}">`);
-    pushInline(state, found[2] ?? found[3], line);
+    pushInline(state, found.title, line);
     pushHtml(state, '</label>\n<div class="lp-tab">\n');
     content(state, line, limit);
     pushHtml(state, "</div>\n");
     line = state.skipEmptyLines(state.line);
-    found = line < limit && depthAt(state, line) >= 0 ? header(state, line, TAB) : null;
-    if (found?.[1].includes("!")) break;
+    found = line < limit && depthAt(state, line) >= 0 ? readTab(headerAt(state, line)) : undefined;
+    if (found?.startsSet) break;
   }
   pushHtml(state, "</div>\n");
   return true;
