@@ -57,9 +57,24 @@ export class Log {
 
   /** @param redact Hides what must not be said. */
   constructor(
-    readonly emit: (event: Event) => void = () => {},
+    private readonly listener: (event: Event) => void = () => {},
     readonly redact: (text: string) => string = String,
   ) {}
+
+  /** Tells the listener of a run's progress. */
+  emit(event: Event): void {
+    if (event.type === "block-start") this.listener(this.#withPageRedacted(event));
+    else if (event.type === "block-end") {
+      this.listener({ ...event, block: this.#withPageRedacted(event.block) });
+    } else if (event.type === "page-end") {
+      const blocks = event.blocks.map((block) => this.#withPageRedacted(block));
+      this.listener({ ...this.#withPageRedacted(event), blocks });
+    } else this.listener(event);
+  }
+
+  #withPageRedacted<T extends { page: string }>(item: T): T {
+    return { ...item, page: this.redact(item.page) };
+  }
 
   error(problem: Problem): void {
     this.#add("error", this.errors, problem);
@@ -81,6 +96,7 @@ export class Log {
       problems.toSorted((a, b) => a.page === b.page ? a.line - b.line : a.page < b.page ? -1 : 1);
     const ok = !this.errors.length && !(strict && this.warnings.length) &&
       blocks.every(({ status }) => status !== "failed");
-    return { version: 1, ok, blocks, errors: sorted(this.errors), warnings: sorted(this.warnings) };
+    const shown = blocks.map((block) => this.#withPageRedacted(block));
+    return { version: 1, ok, blocks: shown, errors: sorted(this.errors), warnings: sorted(this.warnings) };
   }
 }

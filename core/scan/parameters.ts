@@ -18,9 +18,10 @@ const asText = (value: Value): string | undefined =>
   typeof value === "string" || typeof value === "number" ? String(value) : undefined;
 const asNumber = (value: Value): number => asText(value)?.trim() ? Number(value) : NaN;
 
+/** Casts every item. Undefined when one is wrong. */
 function all<T>(items: Value[], cast: (item: Value) => T | undefined): T[] | undefined {
-  const cast_ = items.map(cast);
-  return cast_.includes(undefined) ? undefined : cast_ as T[];
+  const results = items.map(cast);
+  return results.includes(undefined) ? undefined : results as T[];
 }
 
 const text: Kind = { wants: "a text", text: true, cast: (value) => value === false ? "" : asText(value) };
@@ -65,19 +66,20 @@ const exitCodes: Kind = {
 const replacements: Kind = {
   wants: "[from, to] or a list of such pairs",
   text: true,
-  cast: (value) =>
-    !Array.isArray(value) ? undefined : all(value.every(Array.isArray) ? value : [value], (pair) => {
-      return Array.isArray(pair) && pair.length === 2 && pair[0] !== "" ? all(pair, asText) : undefined;
-    }),
+  cast(written) {
+    const value = typeof written === "string" ? parseStructured(written) : written;
+    if (!Array.isArray(value)) return undefined;
+    const asPair = (pair: Value): Value | undefined =>
+      Array.isArray(pair) && pair.length === 2 && pair[0] !== "" ? all(pair, asText) : undefined;
+    return all(value.every(Array.isArray) ? value : [value], asPair);
+  },
 };
 const variableNames: Kind = {
   wants: "names of environment variables, or false",
-  cast: (value) =>
-    isOff(value)
-      ? false
-      : value === true
-      ? []
-      : all(listOf(value), asText)?.join().split(/[,\s]+/).filter(Boolean),
+  cast(value) {
+    if (isOff(value)) return false;
+    return value === true ? [] : all(listOf(value), asText)?.join().split(/[,\s]+/).filter(Boolean);
+  },
 };
 const sourceStyle: Kind = {
   wants: "true, a number from 1 to 5, or a title",

@@ -47,6 +47,15 @@ export const REGION_END = "<!-- lp:end -->";
 const HEADER = /^(\S+)\s+lp(?::([^\s,]+)|\s?=\s?[Tt]rue)?(?:,|\s|$)(?!\s?=)/;
 const SHORT_FORM = /^`(lp:([^\s,`]+),?([^`]*))`$/;
 
+/** Info strings that are no header, yet were surely meant as one, each with the way to mend it. */
+const NEAR_MISSES: [RegExp, string][] = [
+  [/^lp(?::\S|\s+\w+=)/, 'put a language before "lp"'],
+  [/^\S+\s+(?:LP|Lp)(?:[:\s]|$)/, 'write "lp" in lower case'],
+  [/^\S+\s+lp:(?:\s|$)/, 'put a mode right after "lp:", or leave out the colon'],
+  [/^\{\s?\.?\w+\s+lp[\s:}]/, "write its header without braces"],
+  [/^\S+(?:\s+\w+=(?:"[^"]*"|[^\s"]+))+\s+lp(?:[:\s]|$)/, 'put "lp" right after the language'],
+];
+
 const isHeader = (info: string): boolean => HEADER.test(info);
 
 function frontMatterEnd(lines: readonly string[]): number {
@@ -118,7 +127,8 @@ function fenced(lines: readonly string[], start: number, warn: Warn): BlockPart 
   const { lead, prefix, info, end } = fence;
   const [whole, lang, mode] = HEADER.exec(info) ?? [];
   if (whole === undefined) {
-    if (/^lp(?::\S|\s+\w+=)/.test(info)) warn(start, `This block does not run: put a language before "lp"`);
+    const advice = NEAR_MISSES.find(([pattern]) => pattern.test(info))?.[1];
+    if (advice) warn(start, `This block does not run: ${advice}`);
     if (!fence.closed && fence.body.some((line) => isHeader(line.replace(/^\s*[`~]{3,}/, "")))) {
       warn(start, "This fence is never closed, so the blocks below it are text");
     }

@@ -16,6 +16,8 @@ export interface Exchange {
   output(): string;
   /** Whether it was keys, which silence ends. */
   keys?: boolean;
+  /** Whether what comes just after its end is its output too. */
+  isRelayed?: boolean;
 }
 
 /** The answer to something typed, and the ways to wait for it. */

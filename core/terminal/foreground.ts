@@ -30,11 +30,11 @@ function readsTerminal(pid: number): boolean {
   }
 }
 
-/** Whether a command line starts a shell with neither a script nor `-c`. */
+/** Whether a command line starts a shell with neither a script nor `-c`. A restricted one refuses lp's plumbing. */
 function isInteractiveShell([program = "", ...args]: readonly string[]): boolean {
   if (!/^-?(ba|da)?sh$/.test(basename(program))) return false;
   return args.every((arg, i) =>
-    /^([-+][oO]|--rcfile|--init-file)$/.test(args[i - 1] ?? "") || /^(--|[-+][^c]*$)/.test(arg)
+    /^([-+][oO]|--rcfile|--init-file)$/.test(args[i - 1] ?? "") || /^(--(?!restricted)|[-+][^cr]*$)/.test(arg)
   );
 }
 

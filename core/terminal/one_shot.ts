@@ -5,8 +5,9 @@ import { frame, scriptEnd, scriptPrelude, type Status, variablesOf } from "./fra
 import { BASH_FLAGS, type Launch, withoutPromptSettings } from "./launch.ts";
 import { type Ending, endingOf, type Marker, MarkerReader, newToken } from "./markers.ts";
 import { Recording, syntaxErrorIn } from "./recording.ts";
-import type { Piped, System } from "./system.ts";
+import { RELAY_LIMIT, RELAY_QUIET, Relays } from "./relays.ts";
 import type { Reply, Shell, WaitOptions } from "./shell.ts";
+import type { Piped, System } from "./system.ts";
 
 interface Running {
   token: string;
@@ -15,6 +16,8 @@ interface Running {
   recording?: Recording;
   options: WaitOptions;
   ending?: Ending;
+  /** Whether what comes just after its end is its output too. */
+  isRelayed: boolean;
 }
 
 /** How long a dead shell's output may take to arrive, when a background child keeps the pipe from ending. */
@@ -30,6 +33,7 @@ export class OneShotShell implements Shell {
   directory: string;
   readonly #child: Piped;
   readonly #changes = new Changes();
+  readonly #relays = new Relays();
   #prelude: string;
   #status: Status = { exit: 0, pipe: [] };
   #running?: Running;
@@ -45,7 +49,10 @@ export class OneShotShell implements Shell {
       { cwd, env: withoutPromptSettings(env) },
       {
         onData: (bytes) => this.#hear(markers.read(bytes)),
-        onEnd: () => (this.#atEnd = true, this.#hear([markers.rest()])),
+        onEnd: () => {
+          this.#atEnd = true;
+          this.#hear([markers.rest()]);
+        },
       },
     );
     this.family = { pid: this.#child.pid, tag: newTag(), since: performance.now() };
@@ -64,7 +71,7 @@ export class OneShotShell implements Shell {
   #hear(pieces: (string | Marker)[]): void {
     const running = this.#running;
     for (const piece of pieces) {
-      if (!running || running.ending) break;
+      if (!running || (running.ending && !running.isRelayed)) break;
       if (typeof piece === "string") (running.recording ?? running.before).add(piece);
       else if (piece.token !== running.token) continue;
       else if (piece.kind === "start") running.recording = new Recording(running.options);
@@ -88,7 +95,8 @@ export class OneShotShell implements Shell {
   async run(code: string, options: WaitOptions = {}): Promise<Reply> {
     const { timeout = Infinity, hidden } = options;
     const token = newToken();
-    const running: Running = this.#running = { token, before: new Recording(), options };
+    const isRelayed = this.#relays.mayDelay(code) && !hidden;
+    const running: Running = this.#running = { token, before: new Recording(), options, isRelayed };
     const typed = this.#prelude +
       frame(code, { dialect: "script", token, status: this.#status });
     this.#prelude = "";
@@ -97,6 +105,7 @@ export class OneShotShell implements Shell {
     const isOver = (): boolean => !!running.ending || !!running.recording?.overflowed;
     const inTime = await this.#changes.until(() => isOver() || !this.alive, timeout * 1000);
     if (inTime && !isOver()) await this.#changes.until(() => isOver() || this.#atEnd, LAST_OUTPUT);
+    if (inTime && isRelayed) await this.#changes.until(() => this.#atEnd, RELAY_LIMIT, RELAY_QUIET);
     this.#running = undefined;
 
     const echo = scriptEnd(token);

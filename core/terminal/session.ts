@@ -9,6 +9,7 @@ import { handOver, LINE_EDITING, type Status, variablesOf } from "./frames.ts";
 import { keySequence } from "./keys.ts";
 import { type Launch, withoutPromptSettings } from "./launch.ts";
 import { syntaxErrorIn } from "./recording.ts";
+import { RELAY_LIMIT, RELAY_QUIET, Relays } from "./relays.ts";
 import type { Reply, Shell, WaitOptions } from "./shell.ts";
 import type { OpenTerminal } from "./terminal.ts";
 
@@ -32,6 +33,7 @@ const CLEAR_LINE = "\x05\x15";
 export class Session implements Shell {
   #status: Status = { exit: 0, pipe: [] };
   #history: string[] = [];
+  readonly #relays = new Relays();
   /** Whether bash has its line editor on, because keys were pressed at its prompt. */
   #handedOver = false;
   /** The program that was last found waiting for input. */
@@ -146,11 +148,12 @@ export class Session implements Shell {
       display: options.hidden ? "" : code,
     });
     if (!options.hidden && code.length < 200) this.#history = [...this.#history.slice(-19), code];
-    // A background job may print after the prompt.
-    const late = (): string => options.expect ? turn.late.text : "";
+    const isRelayed = this.#relays.mayDelay(code) && !options.hidden;
+    // A background job or a relay may print after the prompt.
+    const late = (): string => options.expect || isRelayed ? turn.late.text : "";
     const output = (): string =>
       turn.recording.text + late() || (turn.ending ? syntaxErrorIn(turn.before.text) : "");
-    return this.#replyTo({ turn, output }, options);
+    return this.#replyTo({ turn, output, isRelayed }, options);
   }
 
   async #typeToProgram(line: string, options: WaitOptions): Promise<Reply> {
@@ -242,6 +245,9 @@ export class Session implements Shell {
     const answer = new Answer(console, exchange, timeout, this.#prompt);
     const isMet = await this.#wait(answer, options);
     if (turn.ending) await console.until(() => answer.ended, 10 * RECOVERY);
+    if (turn.ending && exchange.isRelayed) {
+      await console.until(() => answer.overflowed, RELAY_LIMIT, RELAY_QUIET);
+    }
 
     const text = expect === "nothing" ? "" : exchange.output();
     const output = turn.ending ? text : withoutPrompt(text);

@@ -1,5 +1,5 @@
 import { load } from "../lazy.ts";
-import { sizeOf } from "../output/size.ts";
+import { type Size, sizeOf } from "../output/size.ts";
 import type { Params } from "../scan/literal.ts";
 import { shellQuote } from "../text/markup.ts";
 import { endFamilies } from "./family.ts";
@@ -17,6 +17,37 @@ interface Named {
   session: Session;
   /** The page whose variables it has. */
   page?: string;
+  /** Unknown for one that an earlier run kept. */
+  size?: Size;
+}
+
+/** Runs plumbing in a session's shell, and tells whether it could: a program may have the terminal. */
+async function tell(session: Session, code: string): Promise<boolean> {
+  if (await session.reader() === "program") return false;
+  await session.run(code, { hidden: true, timeout: 30 });
+  return true;
+}
+
+/** Gives a session the variables of the page that uses it now. */
+async function passVariables(named: Named, { env }: Launch, params: Params): Promise<void> {
+  const assignments = [
+    ...named.page === env.LP_DOCU_FILE ? [] : PAGE_VARIABLES,
+    ...params.with_paths && named.session.reused ? ["PATH", "PYTHONPATH"] : [],
+  ].filter((name) => name in env).map((name) => `${name}=${shellQuote(env[name])}`);
+  if (assignments.length && await tell(named.session, `\\command export ${assignments.join(" ")}`)) {
+    named.page = env.LP_DOCU_FILE;
+  }
+}
+
+/** Gives a session the `cols` and `rows` that a later block names. */
+async function resize(named: Named, params: Params): Promise<void> {
+  const changed = (["cols", "rows"] as const).filter((key) =>
+    params[key] && params[key] !== named.size?.[key]
+  );
+  const settings = changed.map((key) => `${key} ${params[key]}`).join(" ");
+  if (settings && await tell(named.session, `\\command -p stty ${settings} </dev/tty`)) {
+    named.size = sizeOf({ ...named.size, ...params });
+  }
 }
 
 async function endAll(shells: readonly OneShotShell[]): Promise<void> {
@@ -81,19 +112,12 @@ export class Shells implements AsyncDisposable {
         ? (await load("terminal/tmux.ts")).tmuxTerminal(name)
         : this.#openPty;
       const session = await this.#open(openTerminal, launch, params);
-      this.#named.set(name, named = { session, page: session.reused ? undefined : launch.env.LP_DOCU_FILE });
+      named = session.reused ? { session } : { session, page: launch.env.LP_DOCU_FILE, size: sizeOf(params) };
+      this.#named.set(name, named);
     }
-    const { session } = named;
-    const names = [
-      ...named.page === launch.env.LP_DOCU_FILE ? [] : PAGE_VARIABLES,
-      ...params.with_paths && session.reused ? ["PATH", "PYTHONPATH"] : [],
-    ].filter((variable) => variable in launch.env);
-    if (names.length && await session.reader() === "shell") {
-      const assignments = names.map((variable) => `${variable}=${shellQuote(launch.env[variable])}`);
-      await session.run(`\\command export ${assignments.join(" ")}`, { hidden: true, timeout: 30 });
-      named.page = launch.env.LP_DOCU_FILE;
-    }
-    return session;
+    await passVariables(named, launch, params);
+    await resize(named, params);
+    return named.session;
   }
 
   /** The session of this name, if it is open. */

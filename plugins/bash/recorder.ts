@@ -169,7 +169,7 @@ export class Recorder {
     if (exit === 0 && !("exit" in step.params)) return;
     if (params.exit !== undefined) throw new BlockFailure(`exit code ${exit}, expected ${codesOf(params)}`);
     const message = `exit code ${exit}${exit in HINTS ? `: ${HINTS[exit]}` : ""}`;
-    const advice = exit in HINTS ? "" : `. If that is intended, add exit=${exit}`;
+    const advice = adviceOn(exit, step.text);
     if (!this.#isSession || this.lp.strict) throw new BlockFailure(message + advice);
     this.lp.warn(
       `"${step.text.split("\n")[0].replace(/^(.{60}\S*)\s.*/, "$1 …")}" ended with ${message}${advice}`,
@@ -184,6 +184,13 @@ export class Recorder {
       throw new BlockFailure(`exit code 0, expected ${codesOf(params)}`);
     }
   }
+}
+
+function adviceOn(exit: number, command: string): string {
+  if (exit === 127 && command.startsWith("$ ")) {
+    return '. Write the command without "$ " and without its output';
+  }
+  return exit in HINTS ? "" : `. If that is intended, add exit=${exit}`;
 }
 
 const accepts = (wanted: Params[string] | undefined, exit: number | null): boolean =>

@@ -31,7 +31,7 @@ export const ANNOTATION = /(?<!\S)#[ \t]*lp:/g;
 export const SEND_KEYS = /^\s*send-keys:/;
 
 const BLOCK_ONLY =
-  /^(addsrc|after|body|cols|deps|eval|fetch|fmt|isolate|mode|rows|(new_|kill_)?session|skip_\w+|terminal|tty)$/;
+  /^(addsrc|after|body|cols|deps|eval|fetch|fmt|id|isolate|mode|rows|(new_|kill_)?session|skip_\w+|terminal|title|tty)$/;
 
 /** A line that is not read as shell. Its last `# lp:` is its annotation. */
 export function linePiece(text: string, start: number): Piece {

@@ -56,6 +56,12 @@ Deno.test("errors name their line, and all bad headers are reported", () => {
 
 Deno.test("a block that silently would not run is pointed out", () => {
   assert.match(scanned("```lp session=a\nb\n```").warnings[0].message, /language/);
+  const adviceOn = (info: string) => scanned("```" + info + "\nb\n```").warnings[0]?.message ?? "";
+  assert.match(adviceOn("bash LP"), /lower case/);
+  assert.match(adviceOn("bash lp: asserts=b"), /colon/);
+  assert.match(adviceOn("{.bash lp}"), /braces/);
+  assert.match(adviceOn('bash title="a b" hl_lines=1 lp'), /right after the language/);
+  assert.deepEqual(["lp", 'bash title="the lp way"', "text lpr"].map(adviceOn), ["", "", ""]);
   assert.match(scanned("````\na\n\n```bash lp\nb\n```").warnings[0].message, /never closed/);
   assert.match(scanned("<!--\n\n```bash lp\nb\n```").warnings[0].message, /never closed/);
 });

@@ -35,6 +35,7 @@ const HEADERS: [string, unknown][] = [
     mask: ["A", "B"],
     max_output: 2 << 20,
   }],
+  [`rpl="['a', 'b']"`, { rpl: [["a", "b"]] }],
   ["rpl=['a','b']", { rpl: [["a", "b"]] }],
   ["expect=False addsrc=false", { expect: false, addsrc: 0 }],
   ["asserts=[ok]", { asserts: "[ok]" }],

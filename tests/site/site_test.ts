@@ -161,6 +161,9 @@ scenario("a blacklisted word in a page, a result or a cache stops everything, un
   p.write({ "docs/b.md": "", "docs/b.md.lp.py": "{'a': 'hunter2'}" });
   assert.match(await refused(), /b\.md\.lp\.py:1: /);
   p.remove("docs/b.md.lp.py");
+  p.write({ "docs/hunter2.md": sh("echo fine") });
+  assert.match(await refused(), /docs\/\*\*\*\.md: The name/);
+  p.remove("docs/hunter2.md");
   await p.build({ env });
   assert.ok(p.has("docs/a.md.lp.json"));
 });

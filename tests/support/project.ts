@@ -225,6 +225,13 @@ export class Project {
   async [Symbol.asyncDispose]() {
     for (const cleanup of this.cleanups.toReversed()) await cleanup();
     if ([...Deno.readDirSync(this.#tmuxDir)].length) await this.tmux("kill-server");
-    for (const dir of [this.dir, this.#tmuxDir]) Deno.removeSync(dir, { recursive: true });
+    // A program in a kept session may still be writing its last file.
+    for (const dir of [this.dir, this.#tmuxDir]) {
+      await until(
+        `the removal of ${dir}`,
+        () => Deno.remove(dir, { recursive: true }).then(() => true),
+        5000,
+      );
+    }
   }
 }

@@ -24,6 +24,8 @@ const TYPED: [string, string[], string | RegExp][] = [
     ["trap 'echo err' ERR", "false # lp: exit=1", "trap - ERR; trap 'echo dbg' DEBUG", "echo a"],
     "err\ndbg\na",
   ],
+  ["output through tee", ["exec > >(tee log) 2>&1", "echo a", "echo b >&2", "wc -l <log"], "a\nb\n2"],
+  ["output through a process substitution", ["echo a > >(tr a b)"], "b"],
   ["redirected output", ["exec 3>&1 >log 2>&1", "echo hidden", "exec >&3", "cat log"], "hidden"],
   [
     "replaced builtins",

@@ -15,6 +15,11 @@ scenario(
   (p) => p.expect(block("bash lp isolate", "x=1", 'echo "[$x]"'), ["[]"]),
 );
 
+scenario(
+  "a pasted transcript gets a hint",
+  (p) => p.refuse(sh("$ echo a", "a"), /:2: exit code 127.*without "\$ "/),
+);
+
 scenario("a statement's cwd is its own", async (p) => {
   p.write({ "a/f": "" });
   await p.expect(sh("ls # lp: cwd=a", "ls -d a"), ["f\na"]);

@@ -13,9 +13,14 @@ for (const terminal of ["pty", "tmux"]) {
   test("a session is a terminal of the given size, without pagers", (p) =>
     p.expect(
       s("", "stty size; echo $TERM $PAGER; test -t 0 -a -t 1") +
-        block("bash lp session=t cols=50 rows=9", "stty size"),
-      ["40 120\nxterm-256color cat", "9 50"],
+        block("bash lp session=t cols=50 rows=9", "stty size") +
+        block("bash lp session=t cols=60", "stty size; echo $COLUMNS") +
+        block("bash lp session=t", "stty size"),
+      ["40 120\nxterm-256color cat", "9 50", "9 60\n60", "9 60"],
     ));
+
+  test("a restricted shell is driven like any program", (p) =>
+    p.expect(s("expect='$ '", "PS1='$ ' bash --norc -r", "cd /"), ["bash: cd: restricted"]));
 
   test("new_session and kill_session end the shell with its children", async (p) => {
     await p.expect(

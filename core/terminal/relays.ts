@@ -1,0 +1,18 @@
+/** Milliseconds of silence after which a relay counts as emptied, and the most that it is waited for. */
+export const RELAY_QUIET = 100;
+export const RELAY_LIMIT = 2000;
+
+/**
+ * Keeps track of process substitutions in one shell, such as `exec > >(tee log)`. Nothing waits for those, so the
+ * output that they relay arrives after its statement has ended.
+ */
+export class Relays {
+  #isLasting = false;
+
+  /** Notes a statement, and tells whether its output may go through a relay. */
+  mayDelay(code: string): boolean {
+    const hasRelay = code.includes(">(");
+    this.#isLasting ||= hasRelay && /\bexec\s+(?:\d|&)?>/.test(code);
+    return this.#isLasting || hasRelay;
+  }
+}
