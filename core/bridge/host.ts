@@ -1,5 +1,5 @@
 import { relative, resolve } from "node:path";
-import { statOf } from "../files/paths.ts";
+import { isInside, statOf } from "../files/paths.ts";
 import type { Options } from "../options.ts";
 import { Engine } from "../pipeline.ts";
 import { describe, InputError } from "../problem.ts";
@@ -49,6 +49,12 @@ export interface HostResult {
   watch: string[];
 }
 
+/** What is wrong with the pages of one call, each in full. */
+export interface HostProblems {
+  errors: string[];
+  warnings: string[];
+}
+
 /** lp for a site generator: it asks for pages, and gets markdown. Sessions span the pages. */
 export class Host implements AsyncDisposable {
   readonly #ledger: Ledger;
@@ -68,28 +74,29 @@ export class Host implements AsyncDisposable {
     );
   }
 
+  #requestOf({ file: given, text, docsPath }: HostPage): Request {
+    const { cwd, docs, root } = this.engine.project;
+    const file = resolve(cwd, given);
+    const base = docs && isInside(docs, file) ? docs : root;
+    return {
+      file,
+      text,
+      docsPath: docsPath ?? relative(base, file).replace(/^(\.\.\/)+/, ""),
+      virtual: !statOf(file),
+    };
+  }
+
   /**
    * Evaluates those of these pages that are new or have changed, side by side and in their lanes.
    *
    * @param isAll Whether any other page is gone.
    */
-  async prepare(
-    pages: readonly HostPage[],
-    isAll = false,
-  ): Promise<{ errors: string[]; warnings: string[] }> {
+  async prepare(pages: readonly HostPage[], isAll = false): Promise<HostProblems> {
     const ledger = this.#ledger;
     const log = this.engine.newLog(this.#isFirst);
     this.#isFirst = false;
     await ledger.refreshConfig(log);
-    const { cwd, docs, root, options } = this.engine.project;
-    const requests = pages.map(({ file: given, text, docsPath }): Request => {
-      const file = resolve(cwd, given);
-      docsPath ??= relative(docs && file.startsWith(docs + "/") ? docs : root, file).replace(
-        /^(\.\.\/)+/,
-        "",
-      );
-      return { file, text: text ?? undefined, docsPath, virtual: !statOf(file) };
-    });
+    const requests = pages.map((page) => this.#requestOf(page));
     if (isAll) this.#requests.clear();
     for (const request of requests) this.#requests.set(request.file, request);
     for (const file of ledger.known.keys()) if (!this.#requests.has(file)) ledger.known.delete(file);
@@ -97,11 +104,11 @@ export class Host implements AsyncDisposable {
     if (files.size) await ledger.evaluate([...files].map((file) => this.#requests.get(file)!), log, sparing);
     const warnings = log.report([]).warnings.map(describe);
     const errors = requests.flatMap(({ file }) => ledger.known.get(file)!.errors);
-    if (!options.strict) return { errors, warnings };
-    for (const { page, ...rest } of log.warnings) {
-      ledger.known.values().find((known) => known.page.path === page)?.errors.push(
-        describe({ page, ...rest }),
-      );
+    if (!this.engine.project.options.strict) return { errors, warnings };
+    // They are kept, since a page that is asked for again is not evaluated again.
+    for (const warning of log.warnings) {
+      const known = ledger.known.values().find(({ page }) => page.path === warning.page);
+      known?.errors.push(describe(warning));
     }
     return { errors: [...errors, ...warnings], warnings: [] };
   }
@@ -121,18 +128,16 @@ export class Host implements AsyncDisposable {
           ? base.replace(/\/*$/, "/") + relativeUrl("", path)
           : relativeUrl(inMarkdown ? page.docsPath : html, path);
       });
-    const [markdown, header, footer] = [
-      markdownOf({ ...rendered, header: "", footer: "" }),
-      rendered.header,
-      rendered.footer,
-    ].map(resolved);
+    const markdown = resolved(markdownOf({ ...rendered, header: "", footer: "" }));
+    const header = resolved(rendered.header);
+    const footer = resolved(rendered.footer);
     const files: HostResult["files"] = [];
     for (const [name, each] of rendered.files) {
       const path = filePath(page, name);
       if (this.flavor !== "gfm" || used.has(path)) files.push({ path, content: await contentOf(each) });
     }
     this.#hooks.set(page.file, rendered.hooks);
-    const watch = this.#ledger.watchList([known]).flat().filter(statOf);
+    const inputs = this.#ledger.watchList([known]);
     return {
       markdown,
       header,
@@ -140,7 +145,7 @@ export class Host implements AsyncDisposable {
       files,
       hasHooks: rendered.hooks.length > 0,
       errors: known.errors,
-      watch,
+      watch: [...inputs.trees, ...inputs.files].filter(statOf),
     };
   }
 

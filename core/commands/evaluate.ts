@@ -5,6 +5,7 @@ import { GFM } from "../render/gfm.ts";
 import { renderPage } from "../render/page.ts";
 import { type FileUse, resolveFileUrls } from "../render/urls.ts";
 import type { Report } from "../report/report.ts";
+import { mediaTypeOf, PLAIN_TEXT } from "../serve/media_types.ts";
 import { markdownOf } from "../target/markdown.ts";
 
 export interface EvaluateOptions extends Omit<Options, "paths" | "out" | "format" | "shard"> {
@@ -13,22 +14,18 @@ export interface EvaluateOptions extends Omit<Options, "paths" | "out" | "format
 }
 
 export interface Evaluated {
-  /** The text with each block replaced by its result, as GitHub shows markdown. */
+  /** The text with each block replaced by its result, as GitHub shows markdown. Files are `data:` URLs. */
   markdown: string;
   report: Report;
 }
 
-/** With no site to put them in, pictures go into the text. */
+/** With no site to put them in, a block's files go into the text. */
 function dataUrlOf({ path, file }: FileUse): string {
-  const type = path.endsWith(".svg")
-    ? "image/svg+xml"
-    : path.endsWith(".png")
-    ? "image/png"
-    : "application/octet-stream";
-  const base64 = "base64" in file
-    ? file.base64
-    : new TextEncoder().encode("text" in file ? file.text : "").toBase64();
-  return `data:${type};base64,${base64}`;
+  const type = mediaTypeOf(path, "text" in file ? PLAIN_TEXT : undefined).replaceAll(" ", "");
+  if ("base64" in file) return `data:${type};base64,${file.base64}`;
+  // GitHub's markdown has no scripts, so no library is ever asked for.
+  const text = "text" in file ? file.text : "";
+  return `data:${type};base64,${new TextEncoder().encode(text).toBase64()}`;
 }
 
 /**

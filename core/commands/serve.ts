@@ -1,7 +1,7 @@
 import type { Options } from "../options.ts";
 import { Engine } from "../pipeline.ts";
 import type { Report } from "../report/report.ts";
-import { LiveSite } from "../serve/live_site.ts";
+import { type Change, LiveSite } from "../serve/live_site.ts";
 import { Server } from "../serve/server.ts";
 import { Watcher } from "../serve/watcher.ts";
 import { onAbort } from "../waiting.ts";
@@ -19,20 +19,22 @@ export async function serve(options: ServeOptions): Promise<void> {
   await using server = new Server(site, options.port);
   using watcher = new Watcher();
   onAbort(options.signal, () => watcher[Symbol.dispose]());
-  const publish = async (build: () => Promise<Report | boolean>): Promise<void> => {
+  const publish = async (build: () => Promise<Change>): Promise<void> => {
     const started = performance.now();
-    const result = await build();
+    const change = await build();
     if (options.signal?.aborted) return;
-    if (result) server.announce();
-    if (typeof result === "object") options.onBuild(result, performance.now() - started);
-    watcher.watch(...site.watchList());
+    if (change !== "none") server.announce();
+    if (typeof change === "object") options.onBuild(change, performance.now() - started);
+    watcher.watch(site.watchList());
   };
 
   // Watching starts first, so that a page saved during the first build is not missed.
-  watcher.watch(...site.watchList());
+  watcher.watch(site.watchList());
   options.onListen(server.url);
   await publish(() => site.start());
-  for (let paths: Set<string> | undefined; (paths = await watcher.next());) {
-    await publish(() => site.update(paths!));
+  for (;;) {
+    const paths = await watcher.next();
+    if (!paths) return;
+    await publish(() => site.update(paths));
   }
 }

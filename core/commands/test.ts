@@ -1,6 +1,29 @@
+import { load } from "../lazy.ts";
 import type { Options } from "../options.ts";
-import { Engine, reportOn } from "../pipeline.ts";
-import type { Report } from "../report/report.ts";
+import { Engine, type Evaluation, reportOn } from "../pipeline.ts";
+import { InputError, problemOf } from "../problem.ts";
+import type { Sources } from "../project/sources.ts";
+import { Log, type Report } from "../report/report.ts";
+
+/** Runs post-page hooks on the HTML that a build would give them, so that a test fails where the build would. */
+async function tryHooks({ project, pages, log }: Evaluation, sources: Sources): Promise<void> {
+  const hooked = pages.filter(({ ok, outcomes }) => ok && outcomes.some(({ hooks }) => hooks?.length));
+  if (!hooked.length || project.options.signal?.aborted) return;
+  const { Site } = await load("site/site.ts");
+  const site = new Site(project, sources);
+  // Links and navigation are for a build to check.
+  const unheard = new Log();
+  for (const page of hooked) await site.add(page, unheard);
+  const output = site.output(unheard, []);
+  for (const { file } of site.documents.values()) {
+    try {
+      await output.get(file)!.content!();
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      log.error(problemOf(error));
+    }
+  }
+}
 
 /**
  * Evaluates pages and writes nothing: no site and no cache.
@@ -17,6 +40,8 @@ import type { Report } from "../report/report.ts";
 export async function test(options: Options = {}): Promise<Report> {
   await using engine = await Engine.open(options);
   const log = engine.newLog();
-  const { pages } = await engine.load(log);
-  return reportOn(await engine.evaluate(pages, { save: "none", log }));
+  const { sources, pages } = await engine.load(log);
+  const evaluation = await engine.evaluate(pages, { save: "none", log });
+  await tryHooks(evaluation, sources);
+  return reportOn(evaluation);
 }

@@ -11,6 +11,8 @@ import { tableFiles } from "../replace/settings.ts";
 import type { Log } from "../report/report.ts";
 import { failureText } from "../report/text.ts";
 import type { EvaluatedPage } from "../run/outcome.ts";
+import type { Block } from "../scan/blocks.ts";
+import { identityOf, Saves, type Stamps } from "./saves.ts";
 
 /** What is known of a page between builds. */
 export interface Known {
@@ -22,6 +24,8 @@ export interface Known {
   evaluated?: EvaluatedPage;
   /** A stamp of the files that its blocks depend on, as the last build left them. */
   inputs?: string;
+  /** Whether the author saved one of those files during that build. */
+  isBehind?: boolean;
   /** Each in full. */
   errors: string[];
 }
@@ -31,12 +35,36 @@ export interface Request extends LoadOptions {
   file: string;
 }
 
-const contentOf = ({ file, text }: Pick<Request, "file" | "text">): string =>
-  text ?? readIfExists(file)?.toBase64() ?? "";
+/** A page whose own text may have changed. */
+type Candidate = Pick<Request, "file" | "text">;
+
+/** What a change calls for. */
+export interface Touched {
+  /** The pages to evaluate. */
+  files: Set<string>;
+  /** Whether `always` is to mean `on_page_change`, because the change came while blocks ran. */
+  sparing: boolean;
+}
+
+/** Folders with all below them, and single files. */
+export interface WatchList {
+  trees: string[];
+  files: string[];
+}
+
+function contentOf({ file, text }: Candidate): string {
+  return text ?? readIfExists(file)?.toBase64() ?? "";
+}
+
+/** A page with an error may be waiting for a plugin that does not exist yet. */
+function mayUsePlugins({ errors, page }: Known): boolean {
+  return errors.length > 0 || page.blocks.some(({ mode }) => mode !== "bash");
+}
 
 /** Remembers evaluated pages for a process that builds many times, and knows which of them a change touches. */
 export class Ledger {
   readonly known = new Map<string, Known>();
+  readonly #saves = new Saves();
   #inputs: Inputs;
   #configStamp: string;
   #pluginStamp = "";
@@ -57,12 +85,27 @@ export class Ledger {
     ];
   }
 
+  /** The files that a block's header names. */
+  #namedFiles(page: Page, block: Block): string[] {
+    const matches = block.params.deps ? this.#inputs.matchesOf({ page, block }) : [];
+    return [...this.#inputs.srcOf({ page, block }), ...matches.flatMap(([, files]) => files)];
+  }
+
   #inputFiles({ page, evaluated }: Known): string[] {
     return page.blocks.flatMap((block, i) => [
       ...evaluated?.outcomes[i].inputs ?? [],
-      ...this.#inputs.srcOf({ page, block }),
-      ...block.params.deps ? this.#inputs.matchesOf({ page, block }).flatMap(([, files]) => files) : [],
+      ...this.#namedFiles(page, block),
     ]);
+  }
+
+  #namedStamps(pages: readonly Page[]): Stamps {
+    const stamps = new Map<string, string>();
+    for (const page of pages) {
+      for (const block of page.blocks.filter(({ params }) => params.deps || params.src)) {
+        stamps.set(identityOf(page, block), stampOfAll(this.#namedFiles(page, block)));
+      }
+    }
+    return stamps;
   }
 
   /** Where its cache is damaged, mending that file is a change too. */
@@ -71,13 +114,16 @@ export class Ledger {
     return stampOfAll(this.#inputFiles(known)) + (isHeldUp ? stampOf(known.page.file + CACHE_SUFFIX) : "");
   }
 
-  /** What to watch besides the pages: folders with all below them, and single files. */
-  watchList(known: Known[] = [...this.known.values()]): [trees: string[], files: string[]] {
+  /** What to watch besides the pages. */
+  watchList(known: Known[] = [...this.known.values()]): WatchList {
     const folders = known.flatMap(({ page }) =>
       page.blocks.flatMap((block) => this.#inputs.foldersOf({ page, block }))
     );
     const files = known.flatMap((each) => [...each.page.includes, ...this.#inputFiles(each)]);
-    return [[...folders, ...this.engine.runtime.modes.folders], [...this.#configFiles(), ...files]];
+    return {
+      trees: [...folders, ...this.engine.runtime.modes.folders],
+      files: [...this.#configFiles(), ...files],
+    };
   }
 
   /** Whether a file was written while blocks ran. That may be their own doing, and must not run them again. */
@@ -95,30 +141,24 @@ export class Ledger {
     return true;
   }
 
-  /**
-   * The files of the pages that a change has touched.
-   *
-   * @param candidates The pages whose own text may have changed.
-   */
-  touched(candidates: readonly Pick<Request, "file" | "text">[]): { files: Set<string>; sparing: boolean } {
+  /** The pages that have changed since the last build, or whose snippets, inputs or plugins have. */
+  touched(candidates: readonly Candidate[]): Touched {
     const { runtime, project } = this.engine;
-    const edited = candidates.filter((page) => this.known.get(page.file)?.content !== contentOf(page)).map((
-      { file },
-    ) => file);
     const pluginsChanged = this.#pluginStamp !== runtime.modes.stamp();
     if (pluginsChanged) runtime.resetModes(project);
     const known = [...this.known.values()];
+    const edited = candidates
+      .filter((candidate) => this.known.get(candidate.file)?.content !== contentOf(candidate))
+      .map(({ file }) => file);
     const including = known.filter(({ page, includes }) => includes !== stampOfAll(page.includes));
-    const usesPlugins = ({ errors, page }: Known): boolean =>
-      errors.length > 0 || page.blocks.some(({ mode }) => mode !== "bash");
     const affected = known.filter((each) =>
-      each.inputs !== this.#inputStamp(each) || (pluginsChanged && usesPlugins(each))
+      each.inputs !== this.#inputStamp(each) || (pluginsChanged && mayUsePlugins(each))
     );
-    const sparing = !affected.length &&
-      [...edited, ...including.flatMap(({ page }) => page.includes)].every(this.isEcho);
+    const behind = known.filter(({ isBehind }) => isBehind);
+    const texts = [...edited, ...including.flatMap(({ page }) => page.includes)];
     return {
-      files: new Set([...edited, ...[...including, ...affected].map(({ page }) => page.file)]),
-      sparing,
+      files: new Set([...edited, ...[...including, ...affected, ...behind].map(({ page }) => page.file)]),
+      sparing: !affected.length && texts.every(this.isEcho),
     };
   }
 
@@ -128,14 +168,11 @@ export class Ledger {
     const follows = (page: Page): boolean =>
       !this.known.get(page.file)?.evaluated?.ok ||
       page.blocks.some(({ session, params }) => session && params.eval === "auto");
-    return new Set(
-      groups.filter((group) => group.some(isTouched)).flat().filter((page) =>
-        isTouched(page) || follows(page)
-      ),
-    );
+    const linked = groups.filter((group) => group.some(isTouched)).flat();
+    return new Set(linked.filter((page) => isTouched(page) || follows(page)));
   }
 
-  /** Reads these pages and evaluates them. @param sparing Whether `always` is to mean `on_page_change`. */
+  /** Reads these pages and evaluates them. */
   async evaluate(requests: readonly Request[], log: Log, sparing: boolean): Promise<Evaluation> {
     const { engine } = this;
     for (const request of requests) {
@@ -146,6 +183,7 @@ export class Ledger {
     }
     const touched = new Set(requests.map(({ file }) => file));
     const pages = Array.from(this.known.values(), ({ page }) => page);
+    const before = this.#namedStamps(pages);
     const evaluation = await engine.evaluate(pages, {
       save: "all",
       log,
@@ -153,17 +191,28 @@ export class Ledger {
       sparing,
     });
     this.#builtAt = Date.now();
+    this.#record(evaluation);
+    for (const known of this.known.values()) known.inputs = this.#inputStamp(known);
+    const saved = this.#saves.during(evaluation.pages, before, this.#namedStamps(pages));
+    for (const known of saved.size ? this.known.values() : []) {
+      known.isBehind ||= known.page.blocks.some((block) => saved.has(identityOf(known.page, block)));
+    }
+    this.#pluginStamp = engine.runtime.modes.stamp();
+    return evaluation;
+  }
 
+  #record(evaluation: Evaluation): void {
     const report = reportOn(evaluation);
     const failures = Map.groupBy(report.blocks.filter(({ error }) => error), ({ page }) => page);
     const errors = Map.groupBy(report.errors, ({ page }) => page);
     for (const evaluated of evaluation.pages) {
       const { file, path } = evaluated.page;
-      const own = [...errors.get(path)?.map(describe) ?? [], ...failures.get(path)?.map(failureText) ?? []];
-      Object.assign(this.known.get(file)!, { evaluated, errors: own });
+      const known = this.known.get(file)!;
+      known.evaluated = evaluated;
+      known.errors = [
+        ...errors.get(path)?.map(describe) ?? [],
+        ...failures.get(path)?.map(failureText) ?? [],
+      ];
     }
-    for (const known of this.known.values()) known.inputs = this.#inputStamp(known);
-    this.#pluginStamp = engine.runtime.modes.stamp();
-    return evaluation;
   }
 }

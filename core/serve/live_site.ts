@@ -2,13 +2,16 @@ import { basename, resolve } from "node:path";
 import { isInside, statOf } from "../files/paths.ts";
 import { type Engine, reportOn } from "../pipeline.ts";
 import { describe, InputError, problemOf, UsageError } from "../problem.ts";
-import { docsPathOf, findSources, isPage, isPublic, type Sources } from "../project/sources.ts";
+import { docsPathOf, findSources, isPublic, type Sources } from "../project/sources.ts";
 import { Log, type Report } from "../report/report.ts";
 import { Site } from "../site/site.ts";
 import type { Output } from "../target/output.ts";
-import { Ledger } from "./ledger.ts";
+import { Ledger, type WatchList } from "./ledger.ts";
 
 const SHOWN_IN_BROWSER = /\.(css|m?js|html?|svg|png|jpe?g|gif|webp|avif)$/i;
+
+/** What came of a change: a build's report, a new file for the browser, or nothing. */
+export type Change = Report | "reload" | "none";
 
 /** The site of `lp serve`. It lives in memory, and each change rebuilds only the pages that it touches. */
 export class LiveSite {
@@ -17,7 +20,7 @@ export class LiveSite {
   #sources!: Sources;
   #site!: Site;
   /** An error that belongs to no page. */
-  #trouble: string[] = [];
+  #trouble?: string;
 
   constructor(readonly engine: Engine) {
     this.#ledger = new Ledger(engine);
@@ -25,38 +28,40 @@ export class LiveSite {
 
   /** Every current error, in full. */
   get errors(): string[] {
-    return [...this.#trouble, ...this.#ledger.known.values().flatMap(({ errors }) => errors)];
+    const ofPages = [...this.#ledger.known.values()].flatMap(({ errors }) => errors);
+    return this.#trouble ? [this.#trouble, ...ofPages] : ofPages;
   }
 
-  /** What to watch: folders with all below them, and single files. */
-  watchList(): [trees: string[], files: string[]] {
+  watchList(): WatchList {
     const { cwd, options, docs } = this.engine.project;
     const given = options.paths?.length ? options.paths.map((path) => resolve(cwd, path)) : [docs ?? cwd];
     const copied = [...this.output.values()].flatMap(({ source, content }) => content ? [] : [source!]);
-    const [trees, files] = this.#ledger.watchList();
-    return [[...given, ...trees], [...files, ...copied]];
+    const { trees, files } = this.#ledger.watchList();
+    return { trees: [...given, ...trees], files: [...files, ...copied] };
   }
 
   /** Builds every page. @throws {UsageError} When there is none. */
-  async start(): Promise<Report | boolean> {
+  async start(): Promise<Change> {
     const log = this.engine.newLog();
     await this.#listSources(log);
-    return this.#guarded(log, () => this.#update([], log));
+    return this.#guarded([], log);
   }
 
-  /** Brings the site up to date. Gives a report if pages were built, else whether a browser should reload. */
-  update(paths: ReadonlySet<string>): Promise<Report | boolean> {
-    const log = this.engine.newLog(false);
-    return this.#guarded(log, () => this.#update([...paths], log));
+  /** Brings the site up to date, after these paths have changed. */
+  update(paths: ReadonlySet<string>): Promise<Change> {
+    return this.#guarded([...paths], this.engine.newLog(false));
   }
 
-  async #guarded(log: Log, build: () => Promise<Report | boolean>): Promise<Report | boolean> {
+  async #guarded(paths: string[], log: Log): Promise<Change> {
     try {
-      return await build();
+      return await this.#update(paths, log);
     } catch (error) {
       if (!(error instanceof UsageError || error instanceof InputError)) throw error;
-      log.error(problemOf(error));
-      this.#trouble = [describe(problemOf(error))];
+      const problem = problemOf(error);
+      // Said again, it could land in a watched log file, and so start the next try.
+      if (this.#trouble === describe(problem)) return "none";
+      this.#trouble = describe(problem);
+      log.error(problem);
       return log.report([]);
     }
   }
@@ -67,7 +72,7 @@ export class LiveSite {
     this.#site = new Site(this.engine.project, this.#sources);
   }
 
-  async #update(paths: string[], log: Log): Promise<Report | boolean> {
+  async #update(paths: string[], log: Log): Promise<Change> {
     const ledger = this.#ledger;
     if (await ledger.refreshConfig(log)) await this.#listSources(log);
     const { project } = this.engine;
@@ -87,13 +92,13 @@ export class LiveSite {
 
     const candidates = isReshaped ? [...current] : relevant.filter((file) => current.has(file));
     const { files, sparing } = ledger.touched(candidates.map((file) => ({ file })));
-    if (!files.size && !isReshaped && !this.#trouble.length) {
+    if (!files.size && !isReshaped && !this.#trouble) {
       if (relevant.length) this.output = this.#site.output(new Log(), []);
-      return relevant.some((path) => !isPage(path) && SHOWN_IN_BROWSER.test(path) && !ledger.isEcho(path));
+      return relevant.some((path) => SHOWN_IN_BROWSER.test(path) && !ledger.isEcho(path)) ? "reload" : "none";
     }
     const requests = [...files].map((file) => ({ file, docsPath: docsPathOf(this.#sources, file) }));
     const evaluation = await ledger.evaluate(requests, log, sparing);
-    this.#trouble = [];
+    this.#trouble = undefined;
     const rendered = isReshaped
       ? Array.from(ledger.known.values(), ({ evaluated }) => evaluated!)
       : evaluation.pages;

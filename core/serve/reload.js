@@ -30,7 +30,11 @@
     source?.close();
     if (document.hidden) return;
     source = new EventSource(events);
-    source.onmessage = ({ data }) => data !== version && (source.close(), reload());
+    source.onmessage = ({ data }) => {
+      if (data === version) return;
+      source.close();
+      reload();
+    };
   }
   document.addEventListener("visibilitychange", listen);
   listen();

@@ -1,39 +1,42 @@
-import { extname } from "node:path";
 import { messageOf, UsageError } from "../problem.ts";
+import { relativeUrl } from "../render/urls.ts";
 import type { OutputFile } from "../target/output.ts";
 import { escapeHtml } from "../text/markup.ts";
 import type { LiveSite } from "./live_site.ts";
+import { HTML, mediaTypeOf } from "./media_types.ts";
 import overlayStyle from "./overlay.css" with { type: "text" };
 import reloadScript from "./reload.js" with { type: "text" };
 
-const TYPES = new Map(
-  Object.entries({
-    "text/html; charset=utf-8": ".html .htm",
-    "text/css; charset=utf-8": ".css",
-    "text/javascript; charset=utf-8": ".js .mjs",
-    "text/plain; charset=utf-8": ".txt .md .sh .py .ts .yml .yaml .toml .csv .log",
-    "application/json": ".json",
-    "application/xml": ".xml",
-    "application/pdf": ".pdf",
-    "application/wasm": ".wasm",
-    "image/svg+xml": ".svg",
-    "image/png": ".png",
-    "image/jpeg": ".jpg .jpeg",
-    "image/gif": ".gif",
-    "image/webp": ".webp",
-    "image/avif": ".avif",
-    "video/mp4": ".mp4",
-    "video/webm": ".webm",
-    "font/woff2": ".woff2",
-  }).flatMap(([type, extensions]) => extensions.split(" ").map((extension) => [extension, type])),
-);
 const EVENTS_PATH = "/.lp/events";
 /** How long a request waits for the first build before it gets a page that says so. */
 const FIRST_BUILD = 4000;
 
 const encoder = new TextEncoder();
-const bare = (title: string): string =>
-  `<!doctype html><html lang="en"><meta charset="utf-8"><title>${title}</title><body><h1>${title}</h1></body></html>`;
+
+function barePage(title: string): string {
+  return `<!doctype html><html lang="en"><meta charset="utf-8"><title>${title}</title>` +
+    `<body><h1>${title}</h1></body></html>`;
+}
+
+function overlayOf(errors: readonly string[]): string {
+  if (!errors.length) return "";
+  const list = errors.map((error) => `<pre>${escapeHtml(error)}</pre>`).join("");
+  return `<style>${overlayStyle}</style>` +
+    `<details id="lp-errors" role="alert" open><summary>The build failed</summary>${list}</details>`;
+}
+
+function redirectTo(location: string): Response {
+  return new Response(null, { status: 302, headers: { location } });
+}
+
+/** The file of the site that a URL's path names. A malformed path names none. */
+function fileAt(pathname: string): string {
+  try {
+    return decodeURIComponent(pathname.slice(1)).replace(/(^|\/)$/, "$1index.html");
+  } catch {
+    return "";
+  }
+}
 
 /** Serves a live site on the loopback address, and tells browsers when it has changed. */
 export class Server implements AsyncDisposable {
@@ -72,7 +75,11 @@ export class Server implements AsyncDisposable {
   #events(): Response {
     let own: ReadableStreamDefaultController<Uint8Array>;
     const stream = new ReadableStream({
-      start: (listener) => (this.#listeners.add(own = listener), this.#tell(listener)),
+      start: (listener) => {
+        own = listener;
+        this.#listeners.add(listener);
+        this.#tell(listener);
+      },
       cancel: () => void this.#listeners.delete(own),
     });
     return new Response(stream, {
@@ -82,34 +89,31 @@ export class Server implements AsyncDisposable {
 
   /** Adds the reload script and the current errors to a page. */
   #live(html: string, version: string, more: string[] = []): string {
-    const errors = [...more, ...this.site.errors].map((error) => `<pre>${escapeHtml(error)}</pre>`).join("");
-    const overlay = errors &&
-      `<style>${overlayStyle}</style><details id="lp-errors" role="alert" open><summary>The build failed</summary>${errors}</details>`;
-    const addition =
-      `${overlay}<script data-version="v${version}" data-events="${EVENTS_PATH}">${reloadScript}</script>`;
+    const addition = overlayOf([...more, ...this.site.errors]) +
+      `<script data-version="v${version}" data-events="${EVENTS_PATH}">${reloadScript}</script>`;
     const end = html.lastIndexOf("</body>");
     return end < 0 ? html : html.slice(0, end) + addition + html.slice(end);
   }
 
   async #send(path: string, { source, content }: OutputFile, status = 200): Promise<Response> {
-    const type = TYPES.get(extname(path).toLowerCase()) ?? "application/octet-stream";
-    const headers = { "content-type": type, "cache-control": "no-store" };
+    const headers = { "content-type": mediaTypeOf(path), "cache-control": "no-store" };
     const version = this.#version;
     try {
       const body = await (content ? content() : Deno.readFile(source!));
       const isPage = typeof body === "string" && path.endsWith(".html");
       return new Response(isPage ? this.#live(body, version) : body as BodyInit, { status, headers });
     } catch (error) {
-      const page = this.#live(bare("Cannot show this page"), version, [messageOf(error)]);
-      return new Response(page, { status: 500, headers: { "content-type": TYPES.get(".html")! } });
+      const page = this.#live(barePage("Cannot show this page"), version, [messageOf(error)]);
+      return new Response(page, { status: 500, headers: { "content-type": HTML } });
     }
   }
 
   async #respond(request: Request): Promise<Response> {
     const { port } = this.#http.addr;
     // Any web page can point a name of its own at this address. Only the Host header gives that away.
-    const host = request.headers.get("host")?.toLowerCase().replace(/^[^:]*$/, "$&:80");
-    if (host !== `127.0.0.1:${port}` && host !== `localhost:${port}`) {
+    const host = request.headers.get("host")?.toLowerCase() ?? "";
+    const address = host.includes(":") ? host : `${host}:80`;
+    if (address !== `127.0.0.1:${port}` && address !== `localhost:${port}`) {
       return new Response("Wrong host\n", { status: 403 });
     }
     if (!/^(GET|HEAD)$/.test(request.method)) {
@@ -118,22 +122,17 @@ export class Server implements AsyncDisposable {
     const { pathname } = new URL(request.url);
     if (pathname === EVENTS_PATH) return this.#events();
     await this.#firstBuild.promise;
-    if (!this.#version) return this.#send("index.html", { content: () => bare("Building…") }, 503);
+    if (!this.#version) return this.#send("index.html", { content: () => barePage("Building…") }, 503);
 
     const { output } = this.site;
-    let path = "";
-    try {
-      path = decodeURIComponent(pathname.slice(1)).replace(/(^|\/)$/, "$1index.html");
-    } catch { /* A malformed path names no file. */ }
+    const path = fileAt(pathname);
     if (output.has(path)) return this.#send(path, output.get(path)!);
-    if (output.has(`${path}/index.html`)) {
-      return new Response(null, { status: 302, headers: { location: `${pathname}/` } });
+    if (output.has(`${path}/index.html`)) return redirectTo(`${pathname}/`);
+    if (path === "index.html") {
+      const firstPage = output.keys().find((file) => file.endsWith(".html") && file !== "404.html");
+      if (firstPage) return redirectTo(`/${relativeUrl("", firstPage)}`);
     }
-    const firstPage = path === "index.html" && output.keys().find((file) => /(?<!^404)\.html$/.test(file));
-    if (firstPage) {
-      return new Response(null, { status: 302, headers: { location: encodeURI(`/${firstPage}`) } });
-    }
-    return this.#send("404.html", output.get("404.html") ?? { content: () => bare("Not found") }, 404);
+    return this.#send("404.html", output.get("404.html") ?? { content: () => barePage("Not found") }, 404);
   }
 
   async [Symbol.asyncDispose](): Promise<void> {

@@ -1,9 +1,32 @@
 import { dirname } from "node:path";
 import { isInside, statOf } from "../files/paths.ts";
 import { Changes } from "../terminal/changes.ts";
+import type { WatchList } from "./ledger.ts";
 
 /** An editor's save is several events. They are taken together once none has come for this long. */
 const SETTLE = 8;
+
+interface Watch {
+  folder: string;
+  recursive: boolean;
+}
+
+function nearestFolder(path: string): string {
+  return statOf(path)?.isDirectory ? path : nearestFolder(dirname(path));
+}
+
+/** The watches that cover a list, each by a key. */
+function watchesFor({ trees, files }: WatchList): Map<string, Watch> {
+  const deep = [...new Set(trees)].filter((tree) => statOf(tree)?.isDirectory);
+  const uncovered = [...trees, ...files].filter((path) => !deep.some((tree) => isInside(tree, path)));
+  const watches = [
+    ...deep.map((folder) => ({ folder, recursive: true })),
+    ...Array.from(new Set(uncovered.map(nearestFolder)), (folder) => ({ folder, recursive: false })),
+  ];
+  // With its inode, so that a folder that was removed and made again is watched anew.
+  const keyOf = ({ folder, recursive }: Watch): string => `${recursive} ${statOf(folder)?.ino} ${folder}`;
+  return new Map(watches.map((watch) => [keyOf(watch), watch]));
+}
 
 /** Tells when files change. It watches folders, since a file that an editor saves by renaming is a new file. */
 export class Watcher implements Disposable {
@@ -11,31 +34,23 @@ export class Watcher implements Disposable {
   readonly #changes = new Changes();
   #paths = new Set<string>();
   #events = 0;
+  /** Whether a watch has begun since the last changes were taken. What came before it sent no event. */
+  #mayHaveMissed = false;
   #closed = false;
 
-  /** Watches these folders with all below them, and these files, from now on. */
-  watch(trees: Iterable<string>, files: Iterable<string>): void {
-    const nearestFolder = (path: string): string =>
-      statOf(path)?.isDirectory ? path : nearestFolder(dirname(path));
-    const roots = [...new Set(trees)];
-    const deep = roots.filter((root) => statOf(root)?.isDirectory);
-    const flat = [...roots, ...files].filter((path) => !deep.some((root) => isInside(root, path))).map(
-      nearestFolder,
-    );
-    // With its inode, so that a folder that was removed and made again is watched anew.
-    const keyOf = (folder: string, recursive: boolean): string =>
-      `${recursive} ${statOf(folder)?.ino} ${folder}`;
-    const wanted = new Map([
-      ...deep.map((folder) => [keyOf(folder, true), { folder, recursive: true }] as const),
-      ...[...new Set(flat)].map((folder) => [keyOf(folder, false), { folder, recursive: false }] as const),
-    ] as [string, { folder: string; recursive: boolean }][]);
+  /** Watches these from now on, and nothing else. */
+  watch(list: WatchList): void {
+    const wanted = watchesFor(list);
     for (const [key, watcher] of this.#watchers) {
-      if (!wanted.has(key)) watcher.close(), this.#watchers.delete(key);
+      if (wanted.has(key)) continue;
+      watcher.close();
+      this.#watchers.delete(key);
     }
     for (const [key, { folder, recursive }] of wanted) {
       if (this.#watchers.has(key) || this.#closed) continue;
       const watcher = Deno.watchFs(folder, { recursive });
       this.#watchers.set(key, watcher);
+      this.#mayHaveMissed = true;
       // A watcher fails when its folder goes. The next call to this method replaces it.
       this.#listen(watcher).catch(() => {});
     }
@@ -50,9 +65,9 @@ export class Watcher implements Disposable {
     }
   }
 
-  /** The paths that have changed since the last call, once there are any. Undefined after disposal. */
+  /** The paths that have changed since the last call, once there may be any. Undefined after disposal. */
   async next(): Promise<Set<string> | undefined> {
-    await this.#changes.until(() => this.#paths.size > 0 || this.#closed);
+    await this.#changes.until(() => this.#paths.size > 0 || this.#mayHaveMissed || this.#closed);
     // A log file that never rests must not hold everything else back.
     for (const end = performance.now() + 20 * SETTLE; !this.#closed && performance.now() < end;) {
       const events = this.#events;
@@ -60,12 +75,13 @@ export class Watcher implements Disposable {
     }
     const paths = this.#paths;
     this.#paths = new Set();
+    this.#mayHaveMissed = false;
     return this.#closed ? undefined : paths;
   }
 
   [Symbol.dispose](): void {
     this.#closed = true;
-    this.watch([], []);
+    this.watch({ trees: [], files: [] });
     this.#changes.notify();
   }
 }

@@ -174,3 +174,40 @@ scenario("evaluate gives markdown and a report, and two runs share nothing", asy
   assert.equal(one.markdown, "> a\n>\n> ```console\n> $ x+=one; echo $x\n> one\n> ```\n");
   assert.deepEqual([one.report.ok, two.report.blocks[0].output, p.list()], [true, "two", []]);
 });
+
+scenario("evaluate puts a block's files into the text, each with its media type", async (p) => {
+  p.write({
+    "lp_plugins/files.ts": `export const formatted = true;
+      export async function run(_, { lp }) {
+        const files = { "a.pdf": new Uint8Array([1]), "a.JPG": new Uint8Array([2]), "a.conf": "é", "a.bin": new Uint8Array([3]) };
+        const links = [];
+        for (const [name, content] of Object.entries(files)) links.push("[a](" + await lp.publish(name, content) + ")");
+        return links.join(" ");
+      }`,
+  });
+  const { markdown } = await api.evaluate("`lp:files`", p.optionsWith());
+  assert.deepEqual(markdown.match(/data:[^)]*/g), [
+    "data:application/pdf;base64,AQ==",
+    "data:image/jpeg;base64,Ag==",
+    "data:text/plain;charset=utf-8;base64,w6k=",
+    "data:application/octet-stream;base64,Aw==",
+  ]);
+});
+
+scenario("a post-page hook that throws fails a test, as it fails a build", async (p) => {
+  p.write({
+    "lp_plugins/check.ts": `export function run(_, { lp }) {
+      lp.afterPage((html) => { if (!html.includes("<strong>")) throw new Error("nothing is bold"); });
+      return "";
+    }`,
+    "docs/a.md": "**Bold**, [broken](nope.md)\n\n`lp:check`",
+    "docs/b.md": "Plain\n\n`lp:check`",
+  });
+  const { ok, messages } = await p.test();
+  assert.deepEqual([ok, messages], [
+    false,
+    "docs/b.md:3: The block's post-page hook failed: nothing is bold",
+  ]);
+  assert.deepEqual(p.list(), ["docs/a.md", "docs/b.md", "lp_plugins/check.ts"]);
+  assert.ok((await p.tryBuild()).messages.includes(messages));
+});

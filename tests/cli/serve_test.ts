@@ -1,3 +1,4 @@
+import type { Report } from "../../mod.ts";
 import { visit } from "../support/browser.ts";
 import { assert, block, isAlive, type Project, scenario, sh, textOf, until } from "../support/scenario.ts";
 
@@ -115,4 +116,76 @@ scenario("only the site's files are served, and only under the server's own name
   ]);
   const second = await p.lp(["serve", "--port", port]);
   assert.deepEqual([second.code, /another with --port/.test(second.stderr)], [2, true]);
+});
+
+/** Reads `data/`, and then waits while there is a file `hold`. */
+const READER = block(
+  "bash lp deps=data",
+  "cat data/*; echo >> runs",
+  "while [ -f hold ]; do sleep 0.01; done",
+);
+
+for (const isCached of [false, true]) {
+  scenario(
+    `a deps file saved during a build is not missed, ${isCached ? "with" : "without"} a cache`,
+    async (p) => {
+      p.write({ "docs/index.md": READER, "data/a": "first" });
+      if (isCached) await p.build();
+      const { shows } = await serve(p);
+      p.write({ hold: "", "data/a": "second" });
+      await until("the second run", () => p.runs("runs") === 2);
+      p.write({ "data/a": "third", "data/b": "+new" });
+      p.remove("hold");
+      await shows("third+new");
+      assert.equal(p.runs("runs"), 3);
+    },
+  );
+}
+
+scenario("a block that writes its own deps runs once for each save", async (p) => {
+  p.write({
+    "docs/index.md": block("bash lp deps=data", "cat data; echo x >> data; echo >> runs"),
+    data: "",
+  });
+  const { shows } = await serve(p);
+  for (const word of ["second", "third"]) {
+    p.write({ data: word });
+    await shows(word);
+  }
+  p.write({ "docs/last.md": "Last." });
+  await shows("Last.", "last/");
+  assert.equal(p.runs("runs"), 3);
+});
+
+scenario("a snippet saved during the first build, before it is watched, is not missed", async (p) => {
+  const wait = sh("touch signs/started; until [ -f signs/go ]; do sleep 0.01; done");
+  p.write({ "docs/index.md": '--8<-- "far/part.txt"\n\n' + wait, "far/part.txt": "Old.", "signs/.keep": "" });
+  const starting = serve(p, "--eval", "always");
+  await until("the block", () => p.has("signs/started"));
+  p.write({ "far/part.txt": "New.", "signs/go": "" });
+  await (await starting).shows("New.");
+});
+
+scenario("--json prints a line for each build, and a bad config is reported once", async (p) => {
+  p.write({ "docs/index.md": sh("echo one") });
+  const { seen, shows } = await serve(p, "--json");
+  p.edit("docs/index.md", "echo one", "exit 3");
+  await shows("exit code 3");
+  p.write({ ".new": "jobs: many" });
+  Deno.renameSync(p.at(".new"), p.at("lp.yml"));
+  await shows("lp.yml:1");
+  p.write({ "docs/index.md": sh("echo two") });
+  await shows("lp.yml:1");
+  p.remove("lp.yml");
+  await until("the last report", () => /"two".*\n/.test(seen.stdout));
+  const reports: Report[] = seen.stdout.trimEnd().split("\n").map((line) => JSON.parse(line));
+  assert.deepEqual(
+    reports.map(({ ok, blocks, errors }) => [ok, blocks[0]?.status ?? errors[0].message.slice(0, 8)]),
+    [
+      [true, "ran"],
+      [false, "failed"],
+      [false, "lp.yml:1"],
+      [true, "ran"],
+    ],
+  );
 });
