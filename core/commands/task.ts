@@ -1,6 +1,7 @@
 import { dirname, join } from "node:path";
 import { findUpward, statOf } from "../files/paths.ts";
 import { CONFIG_NAMES } from "../project/config.ts";
+import entry from "../tasks/entry.sh" with { type: "text" };
 import environ from "../tasks/environ.sh" with { type: "text" };
 import runner from "../tasks/runner.sh" with { type: "text" };
 import start from "../tasks/start.sh" with { type: "text" };
@@ -8,31 +9,32 @@ import tasks from "../tasks/tasks.sh" with { type: "text" };
 import { endFamilies, newTag, signal, tagged } from "../terminal/family.ts";
 import { launch } from "../terminal/launch.ts";
 import { shellQuote } from "../text/markup.ts";
-import { selfCommand } from "./self.ts";
 import { onAbort } from "../waiting.ts";
+import { selfCommand } from "./self.ts";
+
+/** A line of `environ` that sources `make`, outside of a comment. */
+const SOURCES_MAKE = /^([^#\n]*[\s;&|])?(source|\.)\s[^#\n]*\bmake\b/m;
 
 /** The generic `make` file. */
-export const MAKE: string = `${runner}\n${tasks}`;
+export const MAKE: string = [runner, tasks, entry].join("\n");
 
 /** The nearest folder, from the current one upward, that has tasks or a config. */
 function taskRoot(): string {
   return dirname(findUpward(Deno.cwd(), ["environ", ...CONFIG_NAMES]) ?? join(Deno.cwd(), "environ"));
 }
 
+function initFile(name: string, content: string, mode: number): string {
+  const file = join(taskRoot(), name);
+  if (statOf(file)) return `Kept ${name}, which is already there`;
+  Deno.writeTextFileSync(file, content, { mode });
+  return `Wrote ${name}`;
+}
+
 /** Writes `environ` and `make` where there are none, and says what it did. */
 export function initTasks(): string[] {
-  return Object.entries({ environ, make: MAKE }).map(([name, content]) => {
-    const file = join(taskRoot(), name);
-    if (statOf(file)) {
-      const isJoined = name === "make" || /(source|\.)\s.*\bmake\b/.test(Deno.readTextFileSync(file));
-      const advice = isJoined
-        ? ""
-        : '. For tasks in your own shell, put "source ./make -a" above its functions';
-      return `Kept ${name}, which is already there${advice}`;
-    }
-    Deno.writeTextFileSync(file, content);
-    return `Wrote ${name}`;
-  });
+  const said = [initFile("environ", environ, 0o644), initFile("make", MAKE, 0o755)];
+  if (SOURCES_MAKE.test(Deno.readTextFileSync(join(taskRoot(), "environ")))) return said;
+  return [...said, 'For tasks in your own shell, put "source ./make -a" above the functions in environ'];
 }
 
 /** Runs a task on the user's own terminal, or lists the tasks, and gives the exit code. */
@@ -45,12 +47,11 @@ export async function runTask(args: readonly string[], interruption: AbortSignal
   };
   try {
     const make = statOf(join(root, "make"))?.isFile ? join(root, "make") : write("make.sh", MAKE);
-    // Tasks call lp and deno, which need not be on the PATH of someone who came through npx.
-    write("lp", `#!/bin/sh\nexec ${selfCommand().map(shellQuote).join(" ")} "$@"\n`);
-    const env = {
-      ...Deno.env.toObject(),
-      PATH: `${Deno.env.get("PATH")}:${scratch}:${dirname(Deno.execPath())}`,
-    };
+    // Tasks call lp and deno. Someone who came through npx has neither on the PATH, where `lp` may also be the printer's.
+    Deno.mkdirSync(join(scratch, "bin"));
+    write("bin/lp", `#!/bin/sh\nexec ${selfCommand().map(shellQuote).join(" ")} "$@"\n`);
+    const PATH = [join(scratch, "bin"), Deno.env.get("PATH"), dirname(Deno.execPath())].join(":");
+    const env = { ...Deno.env.toObject(), PATH };
     const tag = newTag();
     const script = tagged(tag, `source ${shellQuote(write("start.sh", start))}`);
     const child = launch("bash", { cwd: root, env }, {

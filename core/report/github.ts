@@ -20,7 +20,9 @@ export function annotationsOf(
   };
   const failures = blocks.filter(({ status }) => status === "failed")
     .map((block) => ({ ...block, message: `${block.error}\n${failureDetails(block)}`.trimEnd() }));
-  return [...[...failures, ...errors].map(annotation("error")), ...warnings.map(annotation("warning"))].join(
-    "",
-  );
+  const lines = [
+    ...[...failures, ...errors].map(annotation("error")),
+    ...warnings.map(annotation("warning")),
+  ];
+  return lines.join("");
 }

@@ -1,58 +1,80 @@
+import { describe, type Problem } from "../problem.ts";
 import { escapeHtml } from "../text/markup.ts";
 import type { BlockReport, Report } from "./report.ts";
 import { failureText } from "./text.ts";
+
+type Attributes = Record<string, string | number>;
+
+/** The characters of a block's output that are kept, from its end. */
+const MAX_OUTPUT = 100_000;
+
+const seconds = (ms: number): string => (ms / 1000).toFixed(3);
 
 /** XML 1.0 cannot hold these at all, not even escaped. */
 const escape = (text: string): string =>
   escapeHtml(text.toWellFormed().replace(/[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]/g, "\ufffd"));
 
-function element(name: string, attributes: Record<string, string | number>, inside = ""): string {
+function element(name: string, attributes: Attributes, inside = ""): string {
   const written = Object.entries(attributes).map(([key, value]) =>
     ` ${key}="${escape(String(value)).replaceAll("\n", "&#10;")}"`
   );
   return inside ? `<${name}${written.join("")}>${inside}</${name}>` : `<${name}${written.join("")}/>`;
 }
 
-interface Case {
-  page: string;
-  kind: "passed" | "failures" | "errors" | "skipped";
-  ms: number;
-  xml: string;
+/** An element with one child a line. */
+function parent(name: string, attributes: Attributes, children: readonly string[]): string {
+  return element(name, attributes, ["", ...children, ""].join("\n"));
 }
 
-function caseOf(
-  page: string,
-  line: number,
-  name: string,
-  kind: Case["kind"],
-  ms: number,
-  inside: string,
-): Case {
-  const attributes = { classname: page, name, file: page, line, time: (ms / 1000).toFixed(3) };
-  return { page, kind, ms, xml: element("testcase", attributes, inside) };
+interface Case {
+  page: string;
+  line: number;
+  /** Readers such as GitLab's take cases of one name for one. */
+  name: string;
+  ms: number;
+  /** None if it passed. */
+  verdict?: { kind: "failure" | "error" | "skipped"; message: string; details?: string };
+  output?: string;
 }
 
 function blockCase(block: BlockReport): Case {
   const { page, line, mode, status, reason, error = "", output, ms } = block;
-  const kind = status === "failed" ? "failures" : status === "skipped" ? "skipped" : "passed";
-  const verdict = kind === "failures"
-    ? element("failure", { message: error.split("\n")[0] }, escape(failureText(block)))
-    : kind === "skipped"
-    ? element("skipped", { message: reason })
-    : "";
-  const printed = output && element("system-out", {}, escape(output.slice(-100_000)));
-  return caseOf(page, line, `${page}:${line} (${mode})`, kind, ms, verdict + printed);
+  const own: Case = { page, line, name: `${page}:${line} (${mode})`, ms, output };
+  if (status === "skipped") own.verdict = { kind: "skipped", message: reason };
+  if (status === "failed") {
+    own.verdict = { kind: "failure", message: error.split("\n")[0], details: failureText(block) };
+  }
+  return own;
 }
 
-function totals(cases: readonly Case[]): Record<string, string | number> {
-  const count = (kind: Case["kind"]): number => cases.filter((each) => each.kind === kind).length;
-  const time = (cases.reduce((sum, { ms }) => sum + ms, 0) / 1000).toFixed(3);
+function problemCase(problem: Problem): Case {
+  const [message] = problem.message.split("\n");
+  return {
+    page: problem.page || "lp",
+    line: problem.line,
+    name: describe({ ...problem, message }),
+    ms: 0,
+    verdict: { kind: "error", message, details: problem.message },
+  };
+}
+
+function caseXml({ page, line, name, ms, verdict, output }: Case): string {
+  const children = [
+    verdict && element(verdict.kind, { message: verdict.message }, escape(verdict.details ?? "")),
+    output && element("system-out", {}, escape(output.slice(-MAX_OUTPUT))),
+  ];
+  const attributes = { classname: page, name, file: page, line, time: seconds(ms) };
+  return element("testcase", attributes, children.join(""));
+}
+
+function totals(cases: readonly Case[]): Attributes {
+  const count = (kind: string): number => cases.filter(({ verdict }) => verdict?.kind === kind).length;
   return {
     tests: cases.length,
-    failures: count("failures"),
-    errors: count("errors"),
+    failures: count("failure"),
+    errors: count("error"),
     skipped: count("skipped"),
-    time,
+    time: seconds(cases.reduce((sum, { ms }) => sum + ms, 0)),
   };
 }
 
@@ -62,24 +84,12 @@ function totals(cases: readonly Case[]): Record<string, string | number> {
  * @param strict Whether warnings are errors too.
  */
 export function junitOf({ blocks, errors, warnings }: Report, strict = false): string {
-  const problems = [...errors, ...strict ? warnings : []].map(({ page, line, message }) =>
-    caseOf(
-      page || "lp",
-      line,
-      `${page || "lp"}:${line}`,
-      "errors",
-      0,
-      element("error", { message }, escape(message)),
-    )
+  const problems = strict ? [...errors, ...warnings] : errors;
+  const cases = [...blocks.map(blockCase), ...problems.map(problemCase)];
+  const suites = Array.from(
+    Map.groupBy(cases, ({ page }) => page),
+    ([name, own]) => parent("testsuite", { name, ...totals(own) }, own.map(caseXml)),
   );
-  const cases = [...blocks.map(blockCase), ...problems];
-  const suites = [...Map.groupBy(cases, ({ page }) => page)].map(([name, own]) =>
-    element("testsuite", { name, ...totals(own) }, own.map(({ xml }) => `\n${xml}`).join("") + "\n")
-  );
-  const all = element(
-    "testsuites",
-    { name: "lp", ...totals(cases) },
-    suites.map((xml) => `\n${xml}`).join("") + "\n",
-  );
+  const all = parent("testsuites", { name: "lp", ...totals(cases) }, suites);
   return `<?xml version="1.0" encoding="UTF-8"?>\n${all}\n`;
 }

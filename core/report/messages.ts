@@ -1,11 +1,13 @@
 import { describe } from "../problem.ts";
 import { Progress } from "./progress.ts";
-import type { Event, Report } from "./report.ts";
-import { countsOf, duration, failureText, statisticsOf, summaryOf } from "./text.ts";
+import type { BlockReport, Event, Report } from "./report.ts";
+import { countsOf, duration, failureText, statisticsOf, summaryOf, verdictOf } from "./text.ts";
 
 export type Verbosity = "quiet" | "normal" | "verbose";
 
 const REDRAW = 100;
+const COLORS = { red: 31, green: 32, yellow: 33 };
+type Color = keyof typeof COLORS;
 const encoder = new TextEncoder();
 
 /** Writes all of a text. A reader that has gone away, as `head` does, is no reason to stop the run. */
@@ -21,6 +23,13 @@ export function writeAll(stream: { writeSync(bytes: Uint8Array): number }, text:
   }
 }
 
+/** A page's text must not get to steer the terminal, nor to give commands to the runner of GitHub Actions. */
+function harmless(text: string): string {
+  const plain = text.replace(/[\0-\x08\x0b-\x1f\x7f-\x9f]/g, "");
+  // A space of no width keeps the text as it looks.
+  return Deno.env.get("GITHUB_ACTIONS") ? plain.replace(/^\s*:(?=:)|#(?=#\[)/gm, "$&\u200b") : plain;
+}
+
 /** Tells the user about a run on stderr: with a live line on a terminal, else in plain lines. */
 export class Messages implements Disposable {
   readonly #progress = new Progress();
@@ -33,8 +42,8 @@ export class Messages implements Disposable {
     this.#isLive = Deno.stderr.isTerminal() && verbosity !== "quiet" && Deno.env.get("TERM") !== "dumb";
   }
 
-  #paint(code: number, text: string): string {
-    return Deno.noColor || !Deno.stderr.isTerminal() ? text : `\x1b[${code}m${text}\x1b[0m`;
+  #paint(color: Color, text: string): string {
+    return Deno.noColor || !Deno.stderr.isTerminal() ? text : `\x1b[${COLORS[color]}m${text}\x1b[0m`;
   }
 
   #draw(line: string): void {
@@ -42,13 +51,16 @@ export class Messages implements Disposable {
     this.#isDrawn = line !== "";
   }
 
-  /** Prints a line. A page's text must not get to steer the terminal, so its control characters are dropped. */
-  say(text: string, label = "", color = 0): void {
+  #drawProgress(): void {
+    if (this.#inDialog) return;
+    const width = (Deno.consoleSize().columns || 80) - 1;
+    this.#draw(this.#progress.line(performance.now(), width));
+  }
+
+  /** Prints a line, after a label if there is one. */
+  say(text: string, label = ""): void {
     this.#draw("");
-    writeAll(
-      Deno.stderr,
-      `${label && this.#paint(color, label)}${text.replace(/[\0-\x08\x0b-\x1f\x7f-\x9f]/g, "")}\n`,
-    );
+    writeAll(Deno.stderr, `${label}${harmless(text)}\n`);
   }
 
   /** As {@link say}, unless `--quiet`. */
@@ -57,37 +69,44 @@ export class Messages implements Disposable {
   }
 
   error(text: string): void {
-    this.say(text, "error: ", 31);
+    this.say(text, this.#paint("red", "error: "));
   }
 
   readonly hear = (event: Event): void => {
     this.#progress.hear(event, performance.now());
-    if (event.type === "start" && this.#isLive) {
-      this.#timer ??= setInterval(() => {
-        if (!this.#inDialog) {
-          this.#draw(this.#progress.line(performance.now(), (Deno.consoleSize().columns || 80) - 1));
-        }
-      }, REDRAW);
-    } else if (event.type === "dialog") {
-      this.#draw("");
-      this.#inDialog = event.open;
-    } else if (event.type === "error") this.error(describe(event.problem));
-    else if (event.type === "warning") this.say(describe(event.problem), "warning: ", 33);
-    else if (event.type === "block-end") {
-      const { page, line, status, reason, ms } = event.block;
-      if (status === "failed") this.error(failureText(event.block));
-      else if (this.verbosity === "verbose") {
-        this.say(`${page}:${line}: ${status} (${reason}), ${duration(ms)}`);
-      }
-    } else if (event.type === "page-end" && event.blocks.length && !this.#isLive) {
-      this.inform(`${event.page}: ${countsOf(event.blocks)}`);
+    switch (event.type) {
+      case "start":
+        if (this.#isLive) this.#timer ??= setInterval(() => this.#drawProgress(), REDRAW);
+        break;
+      case "dialog":
+        this.#draw("");
+        this.#inDialog = event.open;
+        break;
+      case "error":
+        this.error(describe(event.problem));
+        break;
+      case "warning":
+        this.say(describe(event.problem), this.#paint("yellow", "warning: "));
+        break;
+      case "block-end":
+        this.#tellOf(event.block);
+        break;
+      case "page-end":
+        if (event.blocks.length && !this.#isLive) this.inform(`${event.page}: ${countsOf(event.blocks)}`);
     }
   };
 
+  #tellOf(block: BlockReport): void {
+    const { page, line, status, reason, ms } = block;
+    if (status === "failed") this.error(failureText(block));
+    else if (this.verbosity === "verbose") {
+      this.say(`${page}:${line}: ${status} (${reason}), ${duration(ms)}`);
+    }
+  }
+
   summarize(report: Report, ms: number): void {
     if (this.verbosity === "quiet" && report.ok) return;
-    const [, verdict, rest] = /^(.*?)(:.*)$/.exec(summaryOf(report, ms))!;
-    this.say(rest, verdict, report.ok ? 32 : 31);
+    this.say(`: ${summaryOf(report, ms)}`, this.#paint(report.ok ? "green" : "red", verdictOf(report)));
     if (this.verbosity === "verbose") this.say(statisticsOf(report));
   }
 

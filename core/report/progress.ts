@@ -9,9 +9,12 @@ export class Progress {
   readonly #running = new Map<string, number>();
 
   hear(event: Event, now: number): void {
-    if (event.type === "start") [this.#total, this.#done, this.#failed] = [event.blocks, 0, 0];
-    else if (event.type === "block-start") this.#running.set(`${event.page}:${event.line}`, now);
-    else if (event.type === "block-end") {
+    if (event.type === "start") {
+      this.#total = event.blocks;
+      this.#done = this.#failed = 0;
+    } else if (event.type === "block-start") {
+      this.#running.set(`${event.page}:${event.line}`, now);
+    } else if (event.type === "block-end") {
       this.#running.delete(`${event.block.page}:${event.block.line}`);
       this.#done = Math.min(this.#total, this.#done + 1);
       if (event.block.status === "failed") this.#failed++;
@@ -22,11 +25,12 @@ export class Progress {
   line(now: number, width: number): string {
     const [slowest] = this.#running;
     if (!slowest) return "";
+    const [name, startedAt] = slowest;
     const count = `[${this.#done}/${this.#total}${this.#failed ? `, ${this.#failed} failed` : ""}] `;
     const more = this.#running.size > 1 ? ` and ${this.#running.size - 1} more` : "";
-    const end = ` (${((now - slowest[1]) / 1000).toFixed(1)} s)${more}`;
+    const end = ` (${((now - startedAt) / 1000).toFixed(1)} s)${more}`;
     const room = Math.max(2, width - count.length - end.length);
-    const place = slowest[0].length > room ? "…" + slowest[0].slice(1 - room) : slowest[0];
+    const place = name.length > room ? "…" + name.slice(1 - room) : name;
     return (count + place + end).slice(0, width);
   }
 }

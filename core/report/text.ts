@@ -10,10 +10,15 @@ const plural = (count: number, noun: string): string => `${count} ${noun}${count
 export const duration = (ms: number): string =>
   ms < 1000 ? `${Math.round(ms)} ms` : `${(ms / 1000).toFixed(1)} s`;
 
+function countOf(blocks: readonly BlockReport[], status: Status): number {
+  return blocks.filter((block) => block.status === status).length;
+}
+
 /** "2 ran, 1 cached" */
 export function countsOf(blocks: readonly BlockReport[]): string {
-  return STATUSES.map((status) => [blocks.filter((block) => block.status === status).length, status])
-    .filter(([count]) => count).map((pair) => pair.join(" ")).join(", ");
+  return STATUSES.filter((status) => countOf(blocks, status))
+    .map((status) => `${countOf(blocks, status)} ${status}`)
+    .join(", ");
 }
 
 const clip = (line: string): string => line.length > 300 ? line.slice(0, 300) + "…" : line;
@@ -38,30 +43,28 @@ export function failureDetails({ line, errorLine, error = "", statements }: Bloc
 /** A failed block in full. */
 export function failureText(block: BlockReport): string {
   const [first, ...more] = (block.error ?? "").split("\n");
-  const head = `${block.page}:${block.line}: ${
-    block.errorLine === block.line ? "" : `line ${block.errorLine}: `
-  }${first}`;
-  return [head, ...[more.join("\n"), failureDetails(block)].filter(Boolean).map((text) => indent(text))].join(
-    "\n",
-  );
+  const statementLine = block.errorLine === block.line ? "" : `line ${block.errorLine}: `;
+  const details = [more.join("\n"), failureDetails(block)].filter(Boolean).map((text) => indent(text));
+  return [`${block.page}:${block.line}: ${statementLine}${first}`, ...details].join("\n");
 }
 
-/** The last line of a run. */
-export function summaryOf({ ok, blocks, errors, warnings }: Report, ms: number): string {
-  const parts = [
-    blocks.length ? `${plural(blocks.length, "block")} (${countsOf(blocks)})` : "no blocks",
-    errors.length && plural(errors.length, "error"),
-    warnings.length && plural(warnings.length, "warning"),
-  ];
-  const isStrict = !ok && !errors.length && blocks.every(({ status }) => status !== "failed");
-  return `${ok ? "Passed" : isStrict ? "Failed under --strict" : "Failed"}: ${
-    parts.filter(Boolean).join(", ")
-  } in ${duration(ms)}`;
+/** The start of a run's last line. */
+export function verdictOf({ ok, blocks, errors }: Report): string {
+  if (ok) return "Passed";
+  return errors.length || countOf(blocks, "failed") ? "Failed" : "Failed under --strict";
+}
+
+/** The rest of that line. */
+export function summaryOf({ blocks, errors, warnings }: Report, ms: number): string {
+  const parts = [blocks.length ? `${plural(blocks.length, "block")} (${countsOf(blocks)})` : "no blocks"];
+  if (errors.length) parts.push(plural(errors.length, "error"));
+  if (warnings.length) parts.push(plural(warnings.length, "warning"));
+  return `${parts.join(", ")} in ${duration(ms)}`;
 }
 
 /** What `--verbose` ends with. */
 export function statisticsOf({ blocks }: Report): string {
-  const count = (status: Status): number => blocks.filter((block) => block.status === status).length;
+  const count = (status: Status): number => countOf(blocks, status);
   const slowest = blocks.filter(({ status }) => status === "ran" || status === "failed")
     .sort((a, b) => b.ms - a.ms).slice(0, 5);
   return [

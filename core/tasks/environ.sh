@@ -6,7 +6,7 @@ export mkdocs_port=8000
 # export versioning=calver
 # export pyver=3.12
 
-# Settings go above this line, which reads environ.personal, so that it can override them.
+# This brings the shipped tasks, and has environ.personal read after this file.
 source "$(dirname "${BASH_SOURCE[0]:-$0}")/make" -a
 
 # Tasks go below. One with the name of a shipped task replaces it.

@@ -1,9 +1,10 @@
-# shellcheck shell=bash
-# lp's task runner, to be sourced. A task is a shell function: add your own in `environ` or `environ.personal`,
+#!/usr/bin/env bash
+# lp's task runner. A task is a shell function: add your own in `environ` or `environ.personal`,
 # since `make self-update` replaces this file.
 #
 #     source ./make [-a] [-e]    -a activates the project's environment, -e sources `environ`
-#     make [TASK [ARG...]]
+#     make [TASK [ARG...]]       once it is sourced
+#     ./make [TASK [ARG...]]     without that
 
 # `lp task` has sourced every file in its order, and a second round would undo what the later ones replaced.
 [ -z "${_lp_loading:-}" ] || return 0
@@ -85,7 +86,7 @@ _lp_run_task() (
     _lp_help
     exit
   fi
-  # What environ.personal defines wins over what environ defines after sourcing this file.
+  # For a shell other than bash, which has read environ.personal before the end of environ.
   eval "${_lp_personal:-}"
   if ! typeset -f -- "$1" >/dev/null || [[ $1 =~ ^(_.*|sh|make)$ ]]; then
     echo "Unknown task \"$1\"." >&2
@@ -119,7 +120,8 @@ _lp_finish() {
   if [ -f "$_lp_root/environ.personal" ]; then
     # shellcheck disable=SC1091
     source "$_lp_root/environ.personal"
-    _lp_personal=$(_lp_definitions "$_lp_root/environ.personal" | while read -r name _; do typeset -f "$name"; done)
+    [ -n "${BASH_VERSION:-}" ] ||
+      _lp_personal=$(_lp_definitions "$_lp_root/environ.personal" | while read -r name _; do typeset -f "$name"; done)
   fi
   [[ ${1:-} != -*a* ]] || _lp_activate
   for folder in "$_lp_root/node_modules/.bin" "$_lp_root/bin"; do

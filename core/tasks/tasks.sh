@@ -97,7 +97,13 @@ function tests { # run the tests, with any arguments passed on
   local kind manifest
   _lp_detect
   case $kind in
-    deno) if grep -q '"test" *: *["{]' "$manifest" && grep -q '"tasks"' "$manifest"; then sh deno task test "$@"; else sh deno test -A "$@"; fi ;;
+    deno)
+      if grep -q '"tasks"' "$manifest" && grep -q '"test" *: *["{]' "$manifest"; then
+        sh deno task test "$@"
+      else
+        sh deno test -A "$@"
+      fi
+      ;;
     npm) sh npm test -- "$@" ;;
     python) if _lp_has pytest; then sh pytest "$@"; else sh python3 -m unittest "$@"; fi ;;
     *) _lp_die "Cannot run tests: there is no deno.json, package.json or pyproject.toml." ;;
@@ -275,10 +281,3 @@ rel() { make release "$@"; }
 t() { make tests "$@"; }
 # shellcheck disable=SC1090
 sm() { source "$_lp_make" -e; }
-
-if [ -z "${_lp_project:-}" ]; then
-  _lp_flags="$*"
-  # shellcheck disable=SC1091
-  [[ $_lp_flags != -*e* ]] || [ ! -f "$_lp_root/environ" ] || _lp_loading=1 source "$_lp_root/environ"
-  _lp_finish "$_lp_flags"
-fi

@@ -87,6 +87,23 @@ scenario("JUnit and GitHub annotations", async (p) => {
   assert.equal((await p.run(["python3", "-c", script])).stdout, "['3', '1', '1'] <&100%\n");
 }, ["python3"]);
 
+scenario("on GitHub Actions, a failed block's output gives the runner no commands", async (p) => {
+  p.write({
+    "docs/a.md": sh("cat out; false"),
+    out: "::notice::one\n ::add-mask::two\nand ##[error]three\n",
+  });
+  const { stderr } = await p.lp(["test"], { env: { GITHUB_ACTIONS: "true" } });
+  assert.doesNotMatch(stderr, /^\s*::|##\[/m);
+  assert.match(stderr.replaceAll("\u200b", ""), /::notice::one\s+::add-mask::two\s+and ##\[error\]three/);
+});
+
+scenario("JUnit gives two problems of one line two names", async (p) => {
+  p.write({ "docs/a.md": block("bash lp sesion=a timout=1", "true") });
+  await p.lp(["test", "--strict", "--junit", "r.xml"]);
+  assert.equal(new Set(p.read("r.xml").match(/<testcase classname="[^"]*" name="[^"]*"/g)).size, 3);
+  assert.match(p.read("r.xml"), /<testsuites name="lp" tests="3" failures="0" errors="2"/);
+});
+
 scenario("init gives a project that builds, and overwrites nothing", async (p) => {
   assert.equal((await p.lp(["init"])).code, 0);
   await p.build({ strict: true });
@@ -140,10 +157,10 @@ Deno.test("the progress line names the slowest block and fits its width", () => 
 scenario("pdb stops before and after a block", async (p) => {
   p.write({ "sub/f": "", "docs/index.md": block("bash lp pdb cwd=sub", "test -f mended && echo fine") });
   const terminal = onTerminal(p, ["test"]);
-  const answer = async (
-    pattern: RegExp,
-    text: string,
-  ) => (await terminal.see(pattern), terminal.type(`${text}\n`));
+  const answer = async (pattern: RegExp, text: string) => {
+    await terminal.see(pattern);
+    terminal.type(`${text}\n`);
+  };
   await answer(/index\.md:1: before the block[^]*\? /, "p");
   await answer(/"cwd": "sub"[^]*\? /, "c");
   await answer(/failed: exit code 1[^]*\? /, "s");

@@ -45,6 +45,42 @@ scenario("later files add and replace tasks, for lp task and in the user's shell
   ]);
 });
 
+scenario("a variable of environ.personal wins, wherever environ sets it", async (p) => {
+  await pass(p, "--init");
+  p.write({
+    environ: p.read("environ") + 'source ./more\nplace=shared\nwhere() { echo "$place"; }\n',
+    more: "",
+    "environ.personal": "place=personal; echo >> reads",
+  });
+  assert.equal(await pass(p, "where"), "personal\n");
+  const WAYS = [
+    "source environ; make where",
+    "set -u; source ./environ; echo $place; trap -p RETURN",
+    "enter() { source environ; }; enter; make where; trap -p RETURN",
+    "source ./make -e; make where",
+    "./make where",
+  ];
+  for (const way of WAYS) assert.equal(await p.bash(way), "personal\n", way);
+  assert.equal(p.runs("reads"), WAYS.length + 1);
+  assert.equal(
+    await p.bash("trap : RETURN; source environ; trap -p RETURN; place=once make where"),
+    "trap -- ':' RETURN\nonce\n",
+  );
+  assert.equal((await p.run(["bash", "make", "nope"])).code, 2);
+});
+
+scenario("--init keeps an environ, and says what it lacks", async (p) => {
+  const environ = "# Source this. Then make your tasks.\nhello() { echo hi; }\n";
+  p.write({ environ });
+  const advice = /put "source \.\/make -a" above/;
+  const { code, stderr } = await task(p, "--init");
+  assert.deepEqual([code, p.read("environ"), p.has("make")], [0, environ, true]);
+  assert.match(stderr, advice);
+  p.write({ environ: `source ./make -a\n${environ}` });
+  assert.equal(await p.bash("source environ && make hello"), "hi\n");
+  assert.doesNotMatch((await task(p, "--init")).stderr, advice);
+});
+
 scenario("a project's own make file takes the place of the shipped one", async (p) => {
   p.write({ make: "function only { # one\n  sh echo own\n}" });
   assert.deepEqual([await pass(p, "only"), (await task(p, "docs")).code], ["own\n", 2]);
@@ -93,6 +129,16 @@ scenario("docs, docs-checklinks and clean-lp-caches", async (p) => {
   p.edit("docs/index.md", "```bash", "[a](nope.md)\n```bash");
   assert.equal((await task(p, "docs-checklinks")).code, 1);
   assert.deepEqual([await pass(p, "clc"), p.list("docs")], ["./docs/index.md.lp.json\n", ["docs/index.md"]]);
+});
+
+scenario("tasks call this lp, not a printer's of the same name", async (p) => {
+  p.write({ "docs/index.md": "Text" });
+  p.program("other", "");
+  Deno.mkdirSync(p.at("cups"));
+  Deno.renameSync(p.at("bin/other"), p.at("cups/lp"));
+  p.env.PATH = `${p.at("cups")}:${p.env.PATH}`;
+  await pass(p, "docs");
+  assert.ok(p.has("site/index.html"));
 });
 
 scenario("docs-serve takes over from its last server, and ends with lp", async (p) => {

@@ -274,7 +274,10 @@ scenario("diagrams, the lightbox, fetch= and colours work with instant navigatio
     assert.equal(await page.locator("dialog[open] img").count(), 1);
     await page.keyboard.press("Escape");
   };
-  for (const name of ["alpha", "gamma"]) await next(), await check(name);
+  for (const name of ["alpha", "gamma"]) {
+    await next();
+    await check(name);
+  }
   await page.goBack();
   await check("alpha");
   assert.deepEqual([await page.evaluate("globalThis.isFirstLoad"), problems], [true, []]);
