@@ -33,6 +33,7 @@ export { walkFiles } from "../project/walk.ts";
 export { textOf } from "../text/decode.ts";
 export { compileCondition, type Condition } from "../output/conditions.ts";
 export { readOutput } from "../output/rewrite.ts";
+export { type Mask, maskOf, valuesToMask } from "../output/secrets.ts";
 export { plainText } from "../output/styled.ts";
 export { RUNNER_HINT } from "../run/result.ts";
 export { withTimeout } from "../timeout.ts";

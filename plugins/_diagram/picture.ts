@@ -1,14 +1,7 @@
 /** Diagrams that are finished at build time: their files, and the markup that shows them. */
-import { dirname, isAbsolute, relative, resolve } from "node:path";
-import {
-  BlockFailure,
-  type Context,
-  escapeMarkdown,
-  messageOf,
-  type Result,
-  statOf,
-  writeAtomically,
-} from "../../core/contract/mod.ts";
+import { type Context, escapeMarkdown, type Result } from "../../core/contract/mod.ts";
+import { fileInDocs, writeInDocs } from "../_files/in_docs.ts";
+import { nameByContent } from "../_files/names.ts";
 import style from "./pictures.css" with { type: "text" };
 
 export interface Picture {
@@ -24,47 +17,14 @@ export interface Picture {
   inverts?: boolean;
 }
 
-/** The SHA-256 of a text, in hex. */
-export async function digestOf(text: string): Promise<string> {
-  return new Uint8Array(await crypto.subtle.digest("SHA-256", new TextEncoder().encode(text))).toHex();
-}
-
-/** A name for files and HTML ids. `kw.id` alone is shared by one block's diagrams, and may recur on other pages. */
-export async function uniqueName({ id }: Context, svg: string): Promise<string> {
-  return `${id.replace(/[^\w-]/g, "_")}-${(await digestOf(svg)).slice(0, 8)}`;
-}
-
 /**
- * The absolute path for `fn`.
+ * The block's `fn` with the ending `.svg`, if it has one.
  *
- * @throws {BlockFailure} When it is not relative, or leaves the docs folder.
+ * @throws {BlockFailure} When it is no place in the docs folder.
  */
-export function fileInDocs(fn: string, { lp }: Context): string {
-  if (isAbsolute(fn)) throw new BlockFailure(`Cannot write "${fn}": fn must be relative to the page`);
-  const file = resolve(lp.page.dir, fn);
-  if (/^\.\.(\/|$)/.test(relative(lp.project.docs, file))) {
-    throw new BlockFailure(`Cannot write "${fn}": it is outside the docs folder`);
-  }
-  return file;
-}
-
-/** Writes a page-relative file into the docs folder, unless it has this content already. */
-export function writeInDocs(fn: string, content: string | Uint8Array, kw: Context): void {
-  const file = fileInDocs(fn, kw);
-  if (statOf(file)?.isFile && Deno.readTextFileSync(file) === content) return;
-  try {
-    Deno.mkdirSync(dirname(file), { recursive: true });
-    writeAtomically(file, content);
-  } catch (error) {
-    if (error instanceof Deno.errors.NotCapable) throw error;
-    throw new BlockFailure(`Cannot write "${fn}": ${messageOf(error).replace(/ \(os error.*/s, "")}`);
-  }
-}
-
-/** The block's `fn` with the ending `.svg`, if it has one. */
 export function svgName(kw: Context): string | undefined {
   if (!kw.fn) return undefined;
-  const fn = String(kw.fn).replace(/(\.svg)?$/i, (ending) => ending || ".svg");
+  const fn = /\.svg$/i.test(String(kw.fn)) ? String(kw.fn) : `${kw.fn}.svg`;
   fileInDocs(fn, kw);
   return fn;
 }
@@ -72,7 +32,7 @@ export function svgName(kw: Context): string | undefined {
 /** Puts an SVG into the site, and with `fn` into the docs folder too. Gives its URL. */
 export async function publishSvg(svg: string, kw: Context): Promise<string> {
   const fn = svgName(kw);
-  const url = await kw.lp.publish(fn ?? `img/${await uniqueName(kw, svg)}.svg`, svg);
+  const url = await kw.lp.publish(fn ?? `img/${await nameByContent(kw, svg)}.svg`, svg);
   if (fn) writeInDocs(fn, svg, kw);
   return url;
 }

@@ -1,15 +1,10 @@
 /** The file that a block's `fn` names, and how make_file and show_file present it. */
 import { isAbsolute, relative, resolve } from "node:path";
 import { type Context, type Result, shellQuote } from "../../core/contract/mod.ts";
+import { textParam } from "../_params/text.ts";
 import { languageOf } from "./language.ts";
-import { below, textParam } from "./paths.ts";
-
-export interface NamedFile {
-  /** Absolute. */
-  path: string;
-  /** For the page and for messages. */
-  name: string;
-}
+import { below } from "./paths.ts";
+import type { NamedFile } from "./write.ts";
 
 /** `dir_repo`, `~` and variables expand to places on this machine, which a page and its cache should not name. */
 function portableName(fn: string, directory: string, { source, project, env }: Context["lp"]): string {

@@ -1,21 +1,13 @@
 /** Runs an outside program for a block, and leaves none of its processes or files behind. */
 import { BlockFailure, type Context, findProgram, withTimeout } from "../../core/contract/mod.ts";
 import { Subprocess } from "../../core/contract/process.ts";
+import { Scratch } from "./scratch.ts";
 
 /** What came of a program. */
 export interface Exit {
   code: number;
   stdout: string;
   stderr: string;
-}
-
-/** A temporary folder, removed with all in it when disposed of. */
-export class Scratch implements Disposable {
-  readonly dir: string = Deno.makeTempDirSync({ prefix: "lp-" });
-
-  [Symbol.dispose](): void {
-    Deno.removeSync(this.dir, { recursive: true });
-  }
 }
 
 /** Starts programs under one time limit, the block's `timeout`. Its mode exports `handles_timeout`. */

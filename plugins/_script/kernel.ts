@@ -1,4 +1,5 @@
 /** A kernel's life: started on first use, stopped at a limit, and replaced once it is gone. */
+import { afterSeconds } from "../../core/contract/mod.ts";
 import { type Methods, RemoteError, Subprocess } from "../../core/contract/process.ts";
 import { Parts } from "./parts.ts";
 
@@ -33,13 +34,11 @@ export class LimitError extends Error {
   }
 }
 
-/** `setTimeout` fires at once for a longer delay. */
-const MAX_DELAY = 2 ** 31 - 1;
 const encoder = new TextEncoder();
 
 /** A kernel sends a call's parameters as one list, so that they can come in parts. */
 function servedWith(parts: Parts, methods: Methods): Methods {
-  const served: Methods = { part: parts.add };
+  const served: Methods = { part: (part: string) => parts.add(part) };
   for (const [name, method] of Object.entries(methods)) {
     served[name] = (params) => method(...parts.take(params) as unknown[]);
   }
@@ -57,7 +56,7 @@ export class Kernel implements AsyncDisposable {
   constructor(readonly launcher: () => Launcher) {}
 
   /** Stands for the running process: another one has none of its state. */
-  get life(): object | undefined {
+  get instance(): object | undefined {
     return this.#process?.alive ? this.#process : undefined;
   }
 
@@ -83,7 +82,7 @@ export class Kernel implements AsyncDisposable {
     signal?.addEventListener("abort", abort);
     stopped.catch(() => {});
     try {
-      if (!this.life) await this.#start(stopped);
+      if (!this.instance) await this.#start(stopped);
       const { channel } = this.#process!;
       const parts = new Parts();
       channel.methods = servedWith(parts, methods);
@@ -92,14 +91,12 @@ export class Kernel implements AsyncDisposable {
         if (printed > maxOutput) stop(new LimitError("limit"));
         else onText?.(text);
       };
-      if (timeout * 1000 < MAX_DELAY) {
-        timer = setTimeout(() => stop(new LimitError("timeout")), timeout * 1000);
-      }
+      timer = afterSeconds(timeout, () => stop(new LimitError("timeout")));
       return parts.take(await Promise.race([stopped, channel.call(method, ...params)]));
     } catch (error) {
       if (error instanceof RemoteError && error.name !== "Closed") throw error;
       this.#onText = undefined;
-      const code = await this.#stop();
+      const code = await this.stop();
       throw error instanceof RemoteError ? new Error(`${this.#title} ended with exit code ${code}`) : error;
     } finally {
       clearTimeout(timer);
@@ -110,7 +107,7 @@ export class Kernel implements AsyncDisposable {
   }
 
   async #start(stopped: Promise<never>): Promise<void> {
-    await this.#stop();
+    await this.stop();
     if (this.#isDisposed) throw new DOMException("The run was interrupted", "AbortError");
     const { title, command, cwd, env, setup = [] } = this.launcher();
     let said = "";
@@ -121,15 +118,15 @@ export class Kernel implements AsyncDisposable {
       await Promise.race([stopped, this.#process.channel.call("start", ...setup)]);
     } catch (error) {
       if (!(error instanceof RemoteError)) throw error;
-      const code = await this.#stop();
+      const code = await this.stop();
       throw new Error(
         `Cannot start ${title}: "${command[0]}" ended with exit code ${code}\n${said}`.trimEnd(),
       );
     }
   }
 
-  /** Ends the process with its children, and gives its exit code. */
-  async #stop(): Promise<number | undefined> {
+  /** Ends the process with its children, and gives its exit code. The next request starts another. */
+  async stop(): Promise<number | undefined> {
     const process = this.#process;
     this.#process = undefined;
     await process?.[Symbol.asyncDispose]();
@@ -138,6 +135,6 @@ export class Kernel implements AsyncDisposable {
 
   async [Symbol.asyncDispose](): Promise<void> {
     this.#isDisposed = true;
-    await this.#stop();
+    await this.stop();
   }
 }

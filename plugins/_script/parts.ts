@@ -21,7 +21,9 @@ export function sendAhead(value: unknown, send: (part: string) => void): unknown
 export class Parts {
   #json = "";
 
-  readonly add = (part: string): void => void (this.#json += part);
+  add(part: string): void {
+    this.#json += part;
+  }
 
   take(value: unknown): unknown {
     if ((value as { $parts?: boolean } | undefined)?.$parts !== true || !this.#json) return value;

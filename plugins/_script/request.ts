@@ -55,9 +55,9 @@ function helpersOf(kernel: Kernel, { lp }: Context): Methods {
       names.add(onceAs);
     }
     hooked.add(kernel);
-    const { life } = kernel;
+    const { instance } = kernel;
     lp.afterPage(async (html) => {
-      if (kernel.life !== life) throw new Error("its session ended before the page was finished");
+      if (kernel.instance !== instance) throw new Error("its session ended before the page was finished");
       return await kernel.request("hook", [hook, html], { signal: lp.signal }) as string ?? undefined;
     });
   };
@@ -92,6 +92,6 @@ export async function requestFor(
     const line = error instanceof RemoteError ? error.line ?? undefined : undefined;
     throw new BlockFailure(message, { line, statements: [transcript.statement(null)] });
   } finally {
-    if (!kw.lp.session && !hooked.has(kernel)) await kernel[Symbol.asyncDispose]();
+    if (!kw.lp.session && !hooked.has(kernel)) await kernel.stop();
   }
 }

@@ -1,8 +1,8 @@
 /** Runs a block of a script mode, whatever its language. */
 import { BlockFailure, type Context, plainText, type Result, type Value } from "../../core/contract/mod.ts";
 import { Kernel, type Launcher } from "./kernel.ts";
-import { NAMED_RENDERERS } from "./render.ts";
 import { requestFor } from "./request.ts";
+import { NAMED_RENDERERS } from "./shown.ts";
 import { Transcript } from "./transcript.ts";
 
 /** What a kernel is to do for a block, besides running its code. */
@@ -37,6 +37,12 @@ function shortFormOf({ show, lp }: Context): ScriptTask["short"] {
   return show ? { name: String(show), withOptions: false } : undefined;
 }
 
+/** The variable `result`, or without one the output. */
+function bodyToPipe(value: Value, transcript: Transcript): Result["res"] {
+  if (!value) return plainText(transcript.statement(0).output).trimEnd();
+  return typeof value === "object" ? value : String(value);
+}
+
 export async function runScript(code: string, kw: Context, script: Script): Promise<Result> {
   const transcript = new Transcript(code, kw);
   const task: ScriptTask = { ...script.program, named: NAMED_RENDERERS, short: shortFormOf(kw) };
@@ -44,7 +50,5 @@ export async function runScript(code: string, kw: Context, script: Script): Prom
   const value = await requestFor(kernel, transcript, "run", task) as Value;
   const result = await transcript.result(/^\w/.test(kw.lang) && kw.lang !== "_" ? kw.lang : script.lang);
   if (!kw.lp.piped) return result;
-  const text = (): string => plainText(transcript.statement(0).output).trimEnd();
-  const res = !value ? text() : typeof value === "object" ? value : String(value);
-  return { ...result, res, formatted: undefined, gfm: undefined };
+  return { ...result, res: bodyToPipe(value, transcript), formatted: undefined, gfm: undefined };
 }

@@ -10,7 +10,8 @@ import {
   type Statement,
   type Value,
 } from "../../core/contract/mod.ts";
-import { render, type Rendered, type Shown } from "./render.ts";
+import { render } from "./render.ts";
+import type { Rendered, Shown } from "./shown.ts";
 
 type Piece = { printed: string } | Rendered;
 

@@ -27,9 +27,8 @@ export function aspectClass(aspect: string): string {
     CLASSES.get(aspect.split(":").reverse().join(":")) ??
     CLASSES.values().find((name) => name === aspect || name === `ct-${aspect}`);
   if (found) return found;
+  const ratios = [...CLASSES.keys()].join(", ");
   throw new BlockFailure(
-    `Cannot use aspect="${aspect}": expected a class such as ct-octave, or one of ${
-      [...CLASSES.keys()].join(", ")
-    }`,
+    `Cannot use aspect="${aspect}": expected a class such as ct-octave, or one of ${ratios}`,
   );
 }

@@ -1,8 +1,8 @@
 # Runs after the author's code, in its namespace, where any built-in name may be taken: `type` is.
-def _lp_chartist(names):
+def _lp_chartist(names: "dict[str, object]") -> None:
     import json
 
-    def plain(value):
+    def plain(value: "object") -> "object":
         if hasattr(value, "tolist"):
             return value.tolist()
         return [*value] if hasattr(value, "__iter__") else f"{value}"

@@ -13,9 +13,8 @@ const attributeOf = ({ attrs }: Tree.Element, key: string): string | undefined =
 const spanOf = ({ sourceCodeLocation: at }: Tree.ChildNode): Span => [at!.startOffset, at!.endOffset];
 
 function markersIn(node: Tree.ParentNode): Tree.Element[] {
-  return node.childNodes.flatMap((child) =>
-    !("tagName" in child) ? [] : attributeOf(child, MARKER) === undefined ? markersIn(child) : [child]
-  );
+  const elements = node.childNodes.filter((child) => "tagName" in child);
+  return elements.flatMap((child) => attributeOf(child, MARKER) === undefined ? markersIn(child) : [child]);
 }
 
 /** lp's own content element, else the outermost `article` as in MkDocs Material, else what holds the marker. */
@@ -44,6 +43,18 @@ function textOf(html: string, [start, end]: Span, holes: readonly Span[]): strin
   return text + html.slice(start, end);
 }
 
+/** A column starts at the first element after a marker, so one inside a container takes effect below it. */
+function columnStarts(shown: readonly Span[], markers: readonly Span[]): number[] {
+  const starts = new Set([shown[0][0]]);
+  for (const [marker] of markers) {
+    const begun = shown.filter(([start]) => start < marker);
+    const reach = begun.reduce((last, [, end]) => Math.max(last, end), marker);
+    const next = shown.find(([start]) => start >= reach);
+    if (next) starts.add(next[0]);
+  }
+  return [...starts];
+}
+
 /** Puts the page's content into a row of columns, cut at the markers. Assets around it stay outside. */
 export function cutIntoColumns(html: string): string {
   const markers = markersIn(parse(html, { sourceCodeLocationInfo: true }));
@@ -52,18 +63,9 @@ export function cutIntoColumns(html: string): string {
   const shown = contentAround(markers[0]).childNodes.filter(isShown).map(spanOf).sort(([a], [b]) => a - b);
   if (!shown.length) return textOf(html, [0, html.length], holes);
 
-  // A column starts at the first element after a marker, so one inside a container takes effect below it.
-  const starts = new Set([shown[0][0]]);
-  for (const [marker] of holes) {
-    const reach = shown.reduce(
-      (reach, [start, end]) => start < marker ? Math.max(reach, end) : reach,
-      marker,
-    );
-    const next = shown.find(([start]) => start >= reach);
-    if (next) starts.add(next[0]);
-  }
+  const starts = columnStarts(shown, holes);
   const end = shown.reduce((last, [, end]) => Math.max(last, end), 0);
-  const columns = [...starts].map((start, i, all) => textOf(html, [start, all[i + 1] ?? end], holes));
+  const columns = starts.map((start, i) => textOf(html, [start, starts[i + 1] ?? end], holes));
   const settings: Settings = Object.assign({}, ...markers.map((at) => JSON.parse(attributeOf(at, MARKER)!)));
   return textOf(html, [0, shown[0][0]], holes) + rowOf(columns, settings) +
     textOf(html, [end, html.length], holes);

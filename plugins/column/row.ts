@@ -17,5 +17,6 @@ export function rowOf(columns: readonly string[], settings: Settings): string {
   const needed = settings.min_total_width ?? timesCount(max_width, columns.length);
   const sizes =
     `--lp-column-max-width: ${max_width}; --lp-column-padding: ${padding}; --lp-column-margin: ${margin}`;
-  return `<style media="(min-width: ${needed})">\n${css}</style>\n<div class="lp-row" style="${sizes}">\n${inside}\n</div>`;
+  const style = `<style media="(min-width: ${needed})">\n${css}</style>`;
+  return `${style}\n<div class="lp-row" style="${sizes}">\n${inside}\n</div>`;
 }

@@ -17,8 +17,8 @@ export interface Settings {
 }
 
 const NUMBER = String.raw`-?(?:\d+(?:\.\d+)?|\.\d+)`;
-const LENGTH = String
-  .raw`(?:0|auto|none|${NUMBER}(?:[a-z]{1,5}|%)|(?:calc|min|max|clamp|var)\([\w .,%()*/+-]+\))`;
+const FUNCTION = String.raw`(?:calc|min|max|clamp|var)\([\w .,%()*/+-]+\)`;
+const LENGTH = `(?:0|auto|none|${NUMBER}(?:[a-z]{1,5}|%)|${FUNCTION})`;
 const ONE = new RegExp(`^${LENGTH}$`, "i");
 const UP_TO_FOUR = new RegExp(`^${LENGTH}(?: +${LENGTH}){0,3}$`, "i");
 const PATTERNS = { max_width: ONE, min_total_width: ONE, padding: UP_TO_FOUR, margin: UP_TO_FOUR };

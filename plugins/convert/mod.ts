@@ -8,7 +8,8 @@ import {
   type Result,
   statOf,
 } from "../../core/contract/mod.ts";
-import { nameFor, pixelsOf } from "../_program/picture.ts";
+import { nameByCall } from "../_files/names.ts";
+import { pixelsOf } from "../_params/pixels.ts";
 import { rangesOf } from "./pages.ts";
 import { drawPages } from "./pdftoppm.ts";
 import style from "./style.css" with { type: "text" };
@@ -40,7 +41,7 @@ export async function run(_: string, kw: Context): Promise<Result> {
   const file = await locate(kw);
   const pages = await drawPages(kw, file, ranges, size);
   const title = basename(file);
-  const stem = await nameFor(kw, title.replace(/\.pdf$/i, ""), [kw.pdf, ranges, size]);
+  const stem = await nameByCall(kw, title.replace(/\.pdf$/i, ""), [kw.pdf, ranges, size]);
   const isGallery = pages.size > 1;
   const width = isGallery || kw.thumbwidth ? ` width="${thumb}"` : "";
   const images: string[] = [];

@@ -1,5 +1,6 @@
 import { BlockFailure, type Context } from "../../core/contract/mod.ts";
-import { reasonOf, Runner, Scratch } from "../_program/run.ts";
+import { reasonOf, Runner } from "../_program/run.ts";
+import { Scratch } from "../_program/scratch.ts";
 import type { Range } from "./pages.ts";
 
 const INSTALL = "Poppler: `apt install poppler-utils` or `brew install poppler`";

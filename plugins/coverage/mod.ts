@@ -8,10 +8,13 @@ export const nocache = true;
 
 /** Not `walkFiles`: coverage.py puts a `.gitignore` into its report that excludes all of it. */
 function filesIn(folder: string, below = ""): string[] {
-  return [...Deno.readDirSync(join(folder, below))].filter(({ name }) => !name.startsWith("."))
-    .flatMap(({ name, isDirectory, isFile }) =>
-      isDirectory ? filesIn(folder, join(below, name)) : isFile ? [join(below, name)] : []
-    ).sort();
+  const files: string[] = [];
+  for (const { name, isDirectory, isFile } of Deno.readDirSync(join(folder, below))) {
+    if (name.startsWith(".")) continue;
+    if (isDirectory) files.push(...filesIn(folder, join(below, name)));
+    else if (isFile) files.push(join(below, name));
+  }
+  return files.sort();
 }
 
 /** A second report of the same name on a page gets a number, so that it does not replace the first. */

@@ -24,12 +24,10 @@ function refuse(why: string): never {
   throw new BlockFailure(`Cannot make a table: ${why}`);
 }
 
-const asText = (value: unknown): string =>
-  value === undefined || value === null
-    ? ""
-    : typeof value === "object"
-    ? JSON.stringify(value)
-    : String(value);
+function textOf(value: unknown): string {
+  if (value === undefined || value === null) return "";
+  return typeof value === "object" ? JSON.stringify(value) : String(value);
+}
 
 /** The value under a key, or along a dotted path as DataTables reads it. */
 function valueAt(row: unknown, key: string): unknown {
@@ -64,7 +62,7 @@ function keysFor(definitions: Params[], rows: Row[], known: string[]): string[] 
     }
     return definitions.map(({ data }, i) => String(data ?? i));
   }
-  const keys = definitions.map(({ data, name, title }) => asText(data ?? name ?? title));
+  const keys = definitions.map(({ data, name, title }) => textOf(data ?? name ?? title));
   const missing = keys.filter((key, i) =>
     definitions[i].defaultContent === undefined && rows.every((row) => valueAt(row, key) === undefined)
   );
@@ -76,6 +74,20 @@ function keysFor(definitions: Params[], rows: Row[], known: string[]): string[] 
   refuse(`no row has the key "${missing[0]}", only ${known.map((key) => `"${key}"`).join(", ")}`);
 }
 
+function columnOf(definition: Params, cells: string[]): Column {
+  const { title, name, data, type, orderable, searchable, className } = definition;
+  const filled = cells.filter(Boolean);
+  const width = textOf(definition.width);
+  return {
+    title: textOf(title ?? name ?? data),
+    orderable: orderable !== false,
+    searchable: searchable !== false,
+    numeric: type !== "string" && filled.length > 0 && filled.every((cell) => NUMBER.test(cell)),
+    className: textOf(className),
+    width: /^[\d.]+[a-z%]+$/.test(width) ? width : "",
+  };
+}
+
 /** @throws {BlockFailure} When the rows are no table, or do not fit the columns. */
 export function tableOf(body: unknown, columns: unknown): Table {
   const rows = rowsOf(body);
@@ -83,20 +95,9 @@ export function tableOf(body: unknown, columns: unknown): Table {
   const definitions = definitionsOf(columns ?? known);
   const keys = definitions.length ? keysFor(definitions, rows, known) : [];
   const shown = definitions.flatMap((definition, i) => {
-    const { title, name, data, visible, orderable, searchable, className, width, defaultContent } =
-      definition;
-    if (visible === false) return [];
-    const cells = rows.map((row) => asText(valueAt(row, keys[i]) ?? defaultContent));
-    const column: Column = {
-      title: asText(title ?? name ?? data),
-      orderable: orderable !== false,
-      searchable: searchable !== false,
-      numeric: definition.type !== "string" && cells.some(Boolean) &&
-        cells.every((cell) => !cell || NUMBER.test(cell)),
-      className: asText(className),
-      width: /^[\d.]+[a-z%]+$/.test(asText(width)) ? asText(width) : "",
-    };
-    return [{ column, cells }];
+    if (definition.visible === false) return [];
+    const cells = rows.map((row) => textOf(valueAt(row, keys[i]) ?? definition.defaultContent));
+    return [{ column: columnOf(definition, cells), cells }];
   });
   if (!shown.length) refuse("it has no columns. Name them with columns=");
   return {

@@ -1,8 +1,9 @@
 /** Exports a draw.io file to an image with the desktop program, when the file has changed. */
 import { basename, extname } from "node:path";
 import { BlockFailure, type Context, type Result, textOf } from "../../core/contract/mod.ts";
-import { fileInDocs, shownPicture, writeInDocs } from "../_diagram/picture.ts";
+import { shownPicture } from "../_diagram/picture.ts";
 import { readSrc } from "../_diagram/source.ts";
+import { fileInDocs, writeInDocs } from "../_files/in_docs.ts";
 import { exportImage } from "./export.ts";
 import { isCurrent, stampOf } from "./stamp.ts";
 

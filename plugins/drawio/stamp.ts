@@ -1,6 +1,6 @@
 /** The file `IMAGE.src` says which source an image was made from, so a checkout that has both needs no draw.io. */
 import { statOf } from "../../core/contract/mod.ts";
-import { digestOf } from "../_diagram/picture.ts";
+import { digestOf } from "../_files/names.ts";
 
 export type Stamp = [modified: number, hash: string];
 

@@ -36,14 +36,13 @@ const LOG = [
 
 function parseLog(text: string): Commit[] {
   const fields = text.split("\0");
-  return Array.from({ length: Math.floor(fields.length / FIELDS.length) }, (_, i) => {
-    const [hash, parents, refs, date, subject, body] = fields.slice(
-      i * FIELDS.length,
-      (i + 1) * FIELDS.length,
-    );
-    const tags = refs.split(", ").filter((ref) => ref.startsWith("tag: ")).map((ref) => ref.slice(5));
-    return { hash, parents: parents.split(" ").filter(Boolean), tags, date, subject, body };
-  });
+  const commits: Commit[] = [];
+  for (let end = FIELDS.length; end <= fields.length; end += FIELDS.length) {
+    const [hash, parents, refs, date, subject, body] = fields.slice(end - FIELDS.length, end);
+    const tags = Array.from(refs.matchAll(/tag: (.+?)(?:, |$)/g), ([, tag]) => tag);
+    commits.push({ hash, parents: parents.split(" ").filter(Boolean), tags, date, subject, body });
+  }
+  return commits;
 }
 
 /** Also declares the files that a new commit or tag changes, so that a cached changelog goes stale with them. */

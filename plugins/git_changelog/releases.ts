@@ -34,10 +34,12 @@ export function releasesOf(commits: Commit[], scheme: Scheme): Release[] {
     if (!tag) continue;
     const release: Release = { tag, date, commits: [] };
     releases.unshift(release);
-    for (let todo = [hash], next; (next = todo.pop());) {
-      if (owners.has(next)) continue;
-      owners.set(next, release);
-      todo.push(...byHash.get(next)?.parents ?? []);
+    // Grows while it is walked.
+    const ancestors = [hash];
+    for (const ancestor of ancestors) {
+      if (owners.has(ancestor)) continue;
+      owners.set(ancestor, release);
+      ancestors.push(...byHash.get(ancestor)?.parents ?? []);
     }
   }
   const unreleased: Release = { commits: [] };

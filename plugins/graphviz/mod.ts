@@ -1,8 +1,9 @@
 /** A Graphviz diagram, laid out at build time by Graphviz compiled to WASM. */
 import { instance } from "npm:@viz-js/viz@3.31.0";
 import { BlockFailure, type Context, type Result } from "../../core/contract/mod.ts";
-import { publishSvg, shownPicture, uniqueName } from "../_diagram/picture.ts";
+import { publishSvg, shownPicture } from "../_diagram/picture.ts";
 import { sourceText } from "../_diagram/source.ts";
+import { nameByContent } from "../_files/names.ts";
 import { inlineSvg } from "./inline.ts";
 
 /** Graphviz knows this font's widths without having it, so labels fit their shapes. */
@@ -31,6 +32,6 @@ export async function run(cmd: string, kw: Context): Promise<Result> {
     res: svg,
     url: await publishSvg(svg, kw),
     alt: "Graph",
-    inline: inlineSvg(svg, await uniqueName(kw, svg)),
+    inline: inlineSvg(svg, await nameByContent(kw, svg)),
   });
 }

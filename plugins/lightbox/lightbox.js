@@ -98,9 +98,8 @@
     const { dialog, stage } = overlay("element", "Enlarged view");
     // The dialog stays inside the content for its styles, in a box that keeps the page from jumping.
     const gap = create("div");
-    gap.style.cssText = `height: ${element.getBoundingClientRect().height}px; margin: ${
-      getComputedStyle(element).margin
-    }`;
+    gap.style.height = `${element.getBoundingClientRect().height}px`;
+    gap.style.margin = getComputedStyle(element).margin;
     gap.append(dialog);
     element.replaceWith(gap);
     stage.append(element);
@@ -140,7 +139,8 @@
   document.addEventListener("DOMContentLoaded", markZoomable);
   document.addEventListener("click", (event) => {
     const opener = event.target.closest?.(".lp-lightbox-opener");
-    opener ? enlargeNext(opener) : zoom(event);
+    if (opener) enlargeNext(opener);
+    else zoom(event);
   }, true);
   document.addEventListener("keydown", (event) => {
     if (["Enter", " "].includes(event.key) && event.target.matches?.(".lp-zoomable")) zoom(event);

@@ -43,11 +43,13 @@ function galleriesOf(body: Value, params: Params): string {
 }
 
 export async function run(body: Value, { lp }: Context): Promise<Result> {
+  const isButton = lp.variant !== undefined;
+  const own = isButton
+    ? { formatted: BUTTON, gfm: "" }
+    : { formatted: true, header: galleriesOf(body, lp.params) };
   return {
     res: "",
-    ...lp.variant === undefined
-      ? { formatted: true, header: galleriesOf(body, lp.params) }
-      : { formatted: BUTTON, gfm: "" },
+    ...own,
     page_assets: {
       header: await lp.publish("/assets/lp/lightbox.css", style),
       footer: await lp.publish("/assets/lp/lightbox.js", script),

@@ -1,6 +1,6 @@
 import { makeBadge } from "npm:badge-maker@6.0.0";
 import type { Params } from "../../core/contract/mod.ts";
-import type { Badge } from "./line.ts";
+import type { Badge } from "./badge.ts";
 
 /** Numbers are thresholds: the lowest one above the value counts, else the highest. Other keys are values. */
 function colorByValue(colors: Params, value: string): string {

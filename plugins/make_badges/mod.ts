@@ -1,7 +1,7 @@
 /** A row of linked badges, one for each line of the body. */
 import { BlockFailure, type Context, messageOf, type Result } from "../../core/contract/mod.ts";
 import { drawBadge } from "./draw.ts";
-import { type Badge, parseLine } from "./line.ts";
+import { type Badge, badgeOf, entriesOf, nameOf } from "./badge.ts";
 import { withPreset } from "./presets.ts";
 import { writeReadme } from "./readme.ts";
 import { rowOf, type Shown } from "./row.ts";
@@ -25,10 +25,9 @@ export async function run(cmd: string, kw: Context): Promise<Result> {
   const site: Shown[] = [];
   const elsewhere: Shown[] = [];
   const stems: string[] = [];
-  for (const [index, text] of cmd.split("\n").entries()) {
-    if (/^\s*(#|$)/.test(text)) continue;
+  for (const entry of entriesOf(cmd)) {
     try {
-      const badge = await withPreset(parseLine(text), kw);
+      const badge = await withPreset(badgeOf(entry), kw);
       const stem = `badge_${badge.name}_${kw.id}`.replace(/[^\w-]+/g, "_");
       const earlier = stems.filter((other) => other === stem).length;
       stems.push(stem);
@@ -37,8 +36,10 @@ export async function run(cmd: string, kw: Context): Promise<Result> {
       elsewhere.push(shown.elsewhere);
     } catch (error) {
       if (error instanceof Deno.errors.NotCapable) throw error;
-      const message = `Cannot make the badge "${text.split("#")[0].trim()}": ${messageOf(error)}`;
-      throw new BlockFailure(message, { line: Math.max(kw.lp.page.bodyLine + index, kw.lp.page.line) });
+      const message = `Cannot make the badge "${nameOf(entry)}": ${messageOf(error)}`;
+      throw new BlockFailure(message, {
+        line: Math.max(kw.lp.page.bodyLine + entry.offset, kw.lp.page.line),
+      });
     }
   }
   if (!site.length) throw new BlockFailure("Cannot make badges: the body names none");

@@ -1,7 +1,7 @@
 import { dirname } from "node:path";
 import { type Context, repositoryOf, walkFiles } from "../../core/contract/mod.ts";
 import { below } from "../_files/paths.ts";
-import type { Badge } from "./line.ts";
+import type { Badge } from "./badge.ts";
 import { packageOf, type Registry } from "./manifest.ts";
 
 /** Completes a badge. What its line says wins, and is not looked up. */

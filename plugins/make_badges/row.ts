@@ -1,4 +1,4 @@
-import { escapeMarkdown } from "../../core/contract/mod.ts";
+import { encodeSegment, escapeMarkdown } from "../../core/contract/mod.ts";
 
 /** A badge as an image. */
 export interface Shown {
@@ -9,7 +9,8 @@ export interface Shown {
   file?: string;
 }
 
-const destination = (url: string): string => url.replace(/[\0- "<>()\\`{}]/g, escape);
+/** Encodes only what would end a markdown link, since the rest of a URL may be encoded already. */
+const destination = (url: string): string => url.replace(/[\0- "<>()\\`{}]/g, encodeSegment);
 
 /** One paragraph of markdown. */
 export function rowOf(badges: readonly Shown[]): string {

@@ -1,14 +1,8 @@
 /** Writes the body to a file, and shows it. */
-import { dirname } from "node:path";
-import {
-  BlockFailure,
-  type Context,
-  messageOf,
-  type Result,
-  statOf,
-  writeAtomically,
-} from "../../core/contract/mod.ts";
-import { listing, type NamedFile, namedFile } from "../_files/named_file.ts";
+import type { Context, Result } from "../../core/contract/mod.ts";
+import { listing, namedFile } from "../_files/named_file.ts";
+import { writeFile } from "../_files/write.ts";
+import { spellingOf } from "../_params/text.ts";
 import { permissionsOf } from "./permissions.ts";
 import { fillPlaceholders } from "./placeholders.ts";
 
@@ -21,31 +15,23 @@ function withFinalNewline(body: string, source: string): string {
   return !body || (body.endsWith("\n") && !endsInEmptyLine) ? body : `${body}\n`;
 }
 
-function write({ path, name }: NamedFile, content: string, mode: number): void {
-  const refusal = (why: string): Error => new BlockFailure(`Cannot write "${name}": ${why}`);
-  const present = statOf(path);
-  if (present?.isDirectory || name.endsWith("/")) throw refusal("it is a directory");
-  // The rename would put a plain file in the place of a device or a pipe.
-  if (present && !present.isFile) throw refusal("it is not a regular file");
-  try {
-    Deno.mkdirSync(dirname(path), { recursive: true });
-    writeAtomically(path, content, { mode });
-  } catch (error) {
-    if (error instanceof Deno.errors.NotCapable) throw error;
-    const isBlocked = error instanceof Deno.errors.AlreadyExists ||
-      error instanceof Deno.errors.NotADirectory;
-    throw refusal(
-      isBlocked ? "a part of its path is a file" : messageOf(error).replace(/ \(os error.*/s, ""),
-    );
+/** What placeholders can name, as text. */
+function valuesOf({ lp: { env, params, source } }: Context): Record<string, string> {
+  const [header] = source.split("\n", 1);
+  const values = { ...env };
+  for (const [key, value] of Object.entries(params)) {
+    if (typeof value === "string") values[key] = value;
+    else values[key] = typeof value === "object" ? JSON.stringify(value) : spellingOf(key, value, header);
   }
+  return values;
 }
 
 export async function run(cmd: string, kw: Context): Promise<Result> {
-  const { env, params, source } = kw.lp;
+  const { params, source } = kw.lp;
   const mode = permissionsOf(params.chmod);
   const body = withFinalNewline(cmd, source);
-  const content = kw.replace ? fillPlaceholders(body, { ...env, ...params }) : body;
+  const content = kw.replace ? fillPlaceholders(body, valuesOf(kw)) : body;
   const file = await namedFile(kw);
-  write(file, content, mode);
+  writeFile(file, content, mode);
   return listing(file, content, kw);
 }

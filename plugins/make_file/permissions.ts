@@ -18,6 +18,7 @@ export function permissionsOf(chmod: Value | undefined): number {
     }
     const whose = bitsOf(who || "a");
     const bits = whose & bitsOf(rights);
-    return operator === "+" ? mode | bits : operator === "-" ? mode & ~bits : mode & ~whose | bits;
+    if (operator === "=") return (mode & ~whose) | bits;
+    return operator === "+" ? mode | bits : mode & ~bits;
   }, DEFAULT);
 }

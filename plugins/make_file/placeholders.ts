@@ -1,18 +1,18 @@
-import { BlockFailure, type Params } from "../../core/contract/mod.ts";
+import { BlockFailure } from "../../core/contract/mod.ts";
 
 /**
  * Fills in `%(name)s` if the text has any, else `{name}`. Doubling a sign escapes it, as in Python.
  *
  * @throws {BlockFailure} For a name that has no value.
  */
-export function fillPlaceholders(text: string, values: Params): string {
+export function fillPlaceholders(text: string, values: Record<string, string>): string {
   const valueOf = (name: string, placeholder: string): string => {
     if (!Object.hasOwn(values, name)) {
       throw new BlockFailure(
         `Cannot fill in "${placeholder}": no parameter or environment variable is called "${name}"`,
       );
     }
-    return typeof values[name] === "object" ? JSON.stringify(values[name]) : String(values[name]);
+    return values[name];
   };
   if (/%\([\w.-]+\)s/.test(text)) {
     return text.replace(

@@ -3,6 +3,8 @@ lpDiagrams.register("mermaid", {
   async draw({ view, source, id, dark, offstage }) {
     mermaid.initialize({
       theme: dark ? "dark" : "default",
+      // The default is meant for strangers' text, and a long call flow is beyond it.
+      maxTextSize: 1_000_000,
       ...globalThis.mermaidConfig,
       startOnLoad: false,
       suppressErrorRendering: true,

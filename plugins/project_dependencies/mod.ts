@@ -12,7 +12,8 @@ const TITLES: Record<Dependency["role"], string> = {
   development: "Development dependencies",
   indirect: "Indirect dependencies",
 };
-const COLUMNS = ["Package", "Description", "Version", "Licence"];
+/** All text, since 1.9 and 1.10 are no numbers to be sorted or aligned as such. */
+const COLUMNS = ["Package", "Description", "Version", "Licence"].map((title) => ({ title, type: "string" }));
 
 /** Those of the block's directory. A docs project in a subfolder has none, and means the repository's. */
 async function findDependencies({ lp, cwd }: Context): Promise<Dependency[]> {
@@ -28,19 +29,26 @@ async function findDependencies({ lp, cwd }: Context): Promise<Dependency[]> {
   throw new BlockFailure(`Cannot list dependencies: there is no lock file (${locks})`);
 }
 
+/** By name and version, each once, in the first of its roles. */
+function inOrder(dependencies: Dependency[]): Dependency[] {
+  const unique = new Map<string, Dependency>();
+  for (const role of Object.keys(TITLES)) {
+    for (const dependency of dependencies.filter((each) => each.role === role)) {
+      const key = `${dependency.name} ${dependency.version}`;
+      if (!unique.has(key)) unique.set(key, dependency);
+    }
+  }
+  const { compare } = new Intl.Collator("en", { numeric: true });
+  return [...unique.values()].sort((a, b) => compare(a.name, b.name) || compare(a.version, b.version));
+}
+
 export async function run(_: string, kw: Context): Promise<Result> {
-  const collator = new Intl.Collator("en", { numeric: true });
-  const all = (await findDependencies(kw))
-    .sort((a, b) => collator.compare(a.name, b.name) || collator.compare(a.version, b.version));
-  const seen = new Set<string>();
+  const all = inOrder(await findDependencies(kw));
   const tables: [title: string, table: Result][] = [];
   for (const [role, title] of Object.entries(TITLES)) {
     const rows = all.filter((dependency) => dependency.role === role)
-      .filter(({ name, version }) => !seen.has(`${name} ${version}`) && seen.add(`${name} ${version}`))
       .map(({ name, description = "", version, licence = "" }) => [name, description, version, licence]);
-    // 1.9 and 1.10 are no numbers to be sorted or aligned as such.
-    const columns = COLUMNS.map((title) => ({ title, type: "string" }));
-    if (rows.length) tables.push([title, await kw.lp.runMode("data_table", rows, { columns })]);
+    if (rows.length) tables.push([title, await kw.lp.runMode("data_table", rows, { columns: COLUMNS })]);
   }
   const joined = (form: "res" | "formatted" | "gfm"): string =>
     tables.map(([title, table]) => `${form === "res" ? "" : "## "}${title}\n\n${table[form]}`).join("\n\n") ||

@@ -5,17 +5,22 @@ import type { Launcher } from "../_script/kernel.ts";
 import boot from "./boot.py" with { type: "text" };
 import { SOURCES } from "./sources.ts";
 
+/** The interpreter to look for, and what to say when it is missing. */
+function wantedBy({ LP_PYTHON, VIRTUAL_ENV }: Launcher["env"]): { name: string; lack: string } {
+  if (LP_PYTHON) return { name: LP_PYTHON, lack: `LP_PYTHON names "${LP_PYTHON}", which is no program` };
+  if (VIRTUAL_ENV) {
+    const lack = `the virtual environment "${VIRTUAL_ENV}" has no "bin/python"`;
+    return { name: join(VIRTUAL_ENV, "bin", "python"), lack };
+  }
+  const lack = '"python3" is not on PATH. Install it with your package manager, or set LP_PYTHON';
+  return { name: "python3", lack };
+}
+
 function interpreterOf({ cwd, env }: Pick<Launcher, "cwd" | "env">): string {
-  const { LP_PYTHON, VIRTUAL_ENV } = env;
-  const name = LP_PYTHON || (VIRTUAL_ENV ? join(VIRTUAL_ENV, "bin", "python") : "python3");
+  const { name, lack } = wantedBy(env);
   const found = findProgram(name.includes("/") ? resolve(cwd, name) : name, env);
-  if (found) return resolve(found);
-  const why = LP_PYTHON
-    ? `LP_PYTHON names "${LP_PYTHON}", which is no program`
-    : VIRTUAL_ENV
-    ? `the virtual environment "${VIRTUAL_ENV}" has no "bin/python"`
-    : '"python3" is not on PATH. Install it with your package manager, or set LP_PYTHON';
-  throw new BlockFailure(`Cannot start Python: ${why}`);
+  if (!found) throw new BlockFailure(`Cannot start Python: ${lack}`);
+  return resolve(found);
 }
 
 export function launcher(where: Pick<Launcher, "cwd" | "env">): Launcher {

@@ -36,13 +36,13 @@ export async function loadTable(file: string, { cwd, env, config }: TableOptions
   const load = (): Promise<unknown> => kernel.request("table", [file, cwd, config]);
   const call = (key: string) => async (context: ReplaceContext): Promise<Value> => {
     // A function that has crashed the interpreter must not take the other pages with it.
-    if (!kernel.life) await load();
+    if (!kernel.instance) await load();
     return await kernel.request("replace", [key, context]) as Value;
   };
   try {
     const loaded = await load() as Entry[];
     // A table of plain values needs no process.
-    if (loaded.every((entry) => "value" in entry)) await dispose();
+    if (loaded.every((entry) => "value" in entry)) await kernel.stop();
     return {
       entries: loaded.map((entry) => [entry.key, "value" in entry ? entry.value : call(entry.key)]),
       [Symbol.asyncDispose]: dispose,

@@ -1,6 +1,7 @@
 import { resolve } from "node:path";
 import { BlockFailure, type Context, findProgram, statOf } from "../../core/contract/mod.ts";
-import { reasonOf, Runner, Scratch } from "../_program/run.ts";
+import { reasonOf, Runner } from "../_program/run.ts";
+import { Scratch } from "../_program/scratch.ts";
 
 /** What to take a picture of, and how. */
 export interface Shot {

@@ -1,8 +1,9 @@
 /** Shows a picture of a web page, taken by Chromium. */
-import { dirname, join, resolve } from "node:path";
+import { basename, dirname, join, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { BlockFailure, type Context, escapeMarkdown, type Result, statOf } from "../../core/contract/mod.ts";
-import { nameFor, pixelsOf } from "../_program/picture.ts";
+import { nameByCall } from "../_files/names.ts";
+import { pixelsOf } from "../_params/pixels.ts";
 import { capture, type Shot } from "./chromium.ts";
 
 export const req_kw = ["url"];
@@ -19,6 +20,12 @@ async function addressOf({ url: written, lp }: Context): Promise<URL> {
   }
   await lp.dependOn(file);
   return url?.protocol === "file:" ? url : pathToFileURL(file);
+}
+
+/** Credentials, a query and a path on this machine stay out of the page and the file's name. */
+function labelOf(url: URL): string {
+  if (url.protocol === "data:") return "inline page";
+  return url.protocol === "file:" ? basename(fileURLToPath(url)) : url.host + url.pathname.replace(/\/$/, "");
 }
 
 function settingsOf(kw: Context): Omit<Shot, "url"> {
@@ -38,14 +45,9 @@ export async function run(_: string, kw: Context): Promise<Result> {
   const settings = settingsOf(kw);
   const url = await addressOf(kw);
   const isRemote = url.protocol.startsWith("http");
-  // Credentials, a query and a path on this machine stay out of the page and the file's name.
-  const label = isRemote
-    ? url.host + url.pathname.replace(/\/$/, "")
-    : url.protocol === "file:"
-    ? fileURLToPath(url).split("/").at(-1)!
-    : "inline page";
+  const label = labelOf(url);
   const folder = String(kw.into ?? "img") || ".";
-  const name = `${folder}/${await nameFor(kw, label, [kw.url, settings])}.${settings.format}`;
+  const name = `${folder}/${await nameByCall(kw, label, [kw.url, settings])}.${settings.format}`;
 
   // What lp can see changing, a local file or `deps`, is never answered with an old picture.
   const mayReuse = isRemote && !kw.deps && !/^(true|1|yes|on)$/i.test(String(kw.force));

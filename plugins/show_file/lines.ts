@@ -31,11 +31,8 @@ export function selectLines(
   const lines = text.match(/[^\n]*\n|[^\n]+/g) ?? [];
   const ranges = rangesOf(written);
   if (ranges.some(([first]) => first > lines.length)) {
-    throw new BlockFailure(
-      `Cannot show lines ${written} of "${name}": it has ${lines.length} line${
-        lines.length === 1 ? "" : "s"
-      }`,
-    );
+    const length = lines.length === 1 ? "1 line" : `${lines.length} lines`;
+    throw new BlockFailure(`Cannot show lines ${written} of "${name}": it has ${length}`);
   }
   const script = ranges.map(([first, last]) =>
     first === last ? `${first}p` : `${first},${last === Infinity ? "$" : last}p`

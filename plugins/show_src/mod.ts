@@ -1,11 +1,17 @@
 /** Quotes the lines of a source file between two `:docs:NAME` markers. */
 import { type Context, repositoryOf, type Result, sourceUrl } from "../../core/contract/mod.ts";
 import { languageOf } from "../_files/language.ts";
-import { below, textParam } from "../_files/paths.ts";
+import { below } from "../_files/paths.ts";
+import { textParam } from "../_params/text.ts";
 import { findExcerpt } from "./excerpt.ts";
 import { asGfm, asTabs, type Quote } from "./markup.ts";
 
 export const req_kw = ["delim", "dir"];
+
+function foldTitleOf({ hide }: Context): string | undefined {
+  if (hide === true) return "Implementation";
+  return hide ? String(hide) : undefined;
+}
 
 export async function run(_: string, kw: Context): Promise<Result> {
   const { project, config } = kw.lp;
@@ -16,7 +22,7 @@ export async function run(_: string, kw: Context): Promise<Result> {
     code,
     lang: kw.lang || languageOf(file),
     url: repository && sourceUrl(repository, file, line),
-    foldedAs: kw.hide === true ? "Implementation" : kw.hide ? String(kw.hide) : undefined,
+    foldedAs: foldTitleOf(kw),
   };
   return { res: code, formatted: asTabs(quote), gfm: asGfm(quote) };
 }

@@ -88,11 +88,8 @@ export function prepare(code: string, page: PageInfo): Program & { files: string
     if (!source || !/^(Import|Export)/.test(type)) continue;
     const { start, end, value } = source as Node;
     if (source.type !== "StringLiteral") {
-      edits.push({ start, end: start, text: "__lp.locate(" }, {
-        start: end,
-        end,
-        text: ", import.meta.url)",
-      });
+      edits.push({ start, end: start, text: "__lp.locate(" });
+      edits.push({ start: end, end, text: ", import.meta.url)" });
     } else if (located(value) !== value) {
       edits.push({ start, end, text: JSON.stringify(located(value)) });
       if (isRelative(value)) files.push(fileURLToPath(located(value)));
@@ -101,9 +98,8 @@ export function prepare(code: string, page: PageInfo): Program & { files: string
   const edited = edits.sort((a, b) => b.start - a.start)
     .reduce((text, edit) => text.slice(0, edit.start) + edit.text + text.slice(edit.end), code);
   const statements = tree.body as Node[];
-  const imports = statements.filter(({ type, importKind }) =>
-    type === "ImportDeclaration" && importKind !== "type"
-  )
+  const imports = statements
+    .filter(({ type, importKind }) => type === "ImportDeclaration" && importKind !== "type")
     .map((node) => importOf(node, code, located(node.source.value)));
   return { code: edited, url, names: [...new Set(statements.flatMap(namesOf))], imports, files };
 }

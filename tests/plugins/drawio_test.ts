@@ -50,6 +50,13 @@ scenario("the variable drawio names the program, with arguments", async (p) => {
   assert.equal(p.read("site/img/shed.png"), "<svg>one</svg>\n");
 });
 
+scenario("Electron's switches come after the source, which is draw.io's first unknown word", async (p) => {
+  withExporter(p);
+  p.program("wrapper", `echo "$@" > ${p.at("words")}; exec "$@"`);
+  await p.html(PAGE, { env: { drawio: "wrapper drawio --no-sandbox --quiet --disable-gpu" } });
+  assert.match(p.read("words"), /^drawio --quiet --output .*shed.drawio --no-sandbox --disable-gpu$/m);
+});
+
 scenario("a failed export fails the block, and keeps the last image", async (p) => {
   withExporter(p);
   await p.html(PAGE);

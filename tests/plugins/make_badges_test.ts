@@ -23,6 +23,17 @@ scenario("make_badges draws a linked image for each line", async (p) => {
   assert.ok(!p.has("docs/img"));
 });
 
+scenario(
+  "make_badges takes a list of lines and dicts",
+  (p) =>
+    p.expect(
+      badges("[{'cmd': 'tea', 'value': 3, 'lnk': 'https://example.org/'},", " 'ruff # lp: value=on']"),
+      [
+        "tea: 3\ncode_style: on",
+      ],
+    ),
+);
+
 scenario("make_badges picks a colour by threshold or by value", async (p) => {
   const line = (value: string, colors: string) =>
     `c # lp: lnk=https://example.org value=${value} color=${colors}`;
@@ -109,6 +120,7 @@ scenario("make_badges names the line that it cannot use", async (p) => {
   );
   await p.refuse(badges("tea # lp: lnk=x"), /needs value= or img=/);
   await p.refuse(badges("ruff # lp: color=bleu"), /"bleu" is no colour/);
+  await p.refuse(badges("ruff # lp: label"), /label= needs a text/);
   await p.refuse(badges("pypi"), /gives a version/);
   await p.refuse(badges("gh_action"), /Set repo_url/);
   await p.refuse(badges(), /names none/);

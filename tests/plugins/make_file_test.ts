@@ -35,6 +35,8 @@ scenario("make_file fills placeholders only with replace", async (p) => {
   assert.equal(p.read("a"), '{"a": {"b": "header here"}} {who}\n');
   assert.equal(p.read("b"), "3% of {who}, 5%\n");
   assert.equal(p.read("c"), "{who} %(n)s\n");
+  await p.html(make("fn=d replace version=1.10 debug=True bare", "{version} {debug} {bare}"));
+  assert.equal(p.read("d"), "1.10 True true\n");
 });
 
 scenario("make_file follows cwd and a session's directory", async (p) => {

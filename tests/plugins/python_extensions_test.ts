@@ -19,6 +19,21 @@ scenario("a module is a mode, with the block's context", async (p) => {
   assert.ok(!p.has("py/__pycache__"));
 });
 
+scenario("LP has the block and the files of the docs", async (p) => {
+  p.write({ "docs/img/a.txt": "", "docs/more/b.md": "", "docs/.hidden": "" });
+  const code = "LP = ctx['LP']; print(LP.spec['lang'], LP.spec['line'], *(f.dest_uri for f in LP.files))";
+  await p.expect(block("py lp:python", code), ["py 1 img/a.txt index.html more/b/index.html"]);
+});
+
+scenario("one block may use a language twice", async (p) => {
+  p.write({ "py/twice.py": "def run(cmd, kw):\n    return cmd * 2" });
+  await p.expect(
+    block("text lp:twice|twice", "a") + block("python lp:python|python", "print('print(2)')") +
+      block("ts lp:ts|ts", "console.log('console.log(3)')"),
+    ["aaaa", "2", "3"],
+  );
+});
+
 scenario("a mode asks for a parsed body, or for lines", async (p) => {
   const run = "def run(cmd, kw): return repr(cmd)";
   p.write({

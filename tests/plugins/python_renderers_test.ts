@@ -1,3 +1,4 @@
+import { serveFolder, visit } from "../support/browser.ts";
 import { assert, block, count, scenario, textOf } from "../support/scenario.ts";
 
 const py = (...body: string[]) => block("python lp:python", ...body);
@@ -33,7 +34,6 @@ scenario("an object's own HTML, SVG and PNG are shown as they are", async (p) =>
 }, ["python3"]);
 
 scenario("call_flow draws calls, results and exceptions", async (p) => {
-  p.write({ "lp_plugins/mermaid.ts": 'export const run = "cmd", formatted = true;' });
   const diagram = [
     "sequenceDiagram",
     "participant p0 as caller",
@@ -60,8 +60,61 @@ scenario("call_flow draws calls, results and exceptions", async (p) => {
   await p.expect(py("import shlex", "show('callflow', call=lambda: shlex.quote('a'), trace=shlex)"), [
     /quote\(s='a'\)/,
   ]);
+  await p.expect(py("async def wait(): return 7", "show('callflow', call=wait, trace=wait)"), [/p0: 7$/]);
   await p.refuse(py("show('callflow')"), /needs call=/);
 }, ["python3"]);
+
+const flowOf = (calls: number) => [
+  "def step(n): return 'x' * 200",
+  `show('call_flow', call=lambda: [step(n) for n in range(${calls - 1})] and None, trace=step)`,
+];
+
+scenario("a hook embeds a whole call flow, and what is left out is said", async (p) => {
+  const inTab = ['=== "Tab"', "", ...py(...flowOf(1200)).split("\n").map((line) => `    ${line}`)].join("\n");
+  const text = textOf(await p.html(py(...flowOf(200), ...flowOf(3)) + inTab));
+  const [long, short, cut] = text.split("sequenceDiagram").slice(1);
+  assert.deepEqual([long, short, cut].map((diagram) => count(diagram, "->>+")), [200, 3, 1000]);
+  assert.doesNotMatch(long + short, /Only the first/);
+  assert.match(cut, /Only the first 1000 of 1200 calls are shown/);
+  assert.deepEqual((await p.build({ eval: "on_change" })).statuses, ["ran", "ran"]);
+
+  assert.match((await p.build({ cached: true })).messages, /post-page hook cannot be cached/);
+  assert.match(textOf(p.read("site/index.html")), /Only the first 150 of 200 calls are shown/);
+  await p.build({ format: "gfm", out: "gfm" });
+  const [, fenced] = /```mermaid\n([^`]*)/.exec(p.read("gfm/index.md"))!;
+  assert.deepEqual([count(fenced, "->>+"), count(fenced, "-->>-")], [150, 150]);
+}, ["python3"]);
+
+scenario("a call flow of more text than Mermaid takes by default is drawn", async (p) => {
+  assert.ok(textOf(await p.html(py(...flowOf(400)))).length > 50_000);
+  const { page, problems } = await visit(p, serveFolder(p));
+  await page.waitForSelector(".lp-diagram[data-state]", { timeout: 120_000 });
+  assert.equal(await page.locator("svg .messageText").count(), 800);
+  assert.deepEqual(problems, []);
+}, ["python3", "chromium"]);
+
+scenario("secrets are masked before a renderer cuts or encodes them, and rpl applies", async (p) => {
+  p.env.MY_TOKEN = "sk-hidden_" + "0123456789".repeat(20);
+  await p.html(block(
+    "python lp:python rpl=['today', 'DATE']",
+    "import os",
+    "token = os.environ['MY_TOKEN']",
+    "def login(key, when): return {'key': key}",
+    "show('call_flow', call=lambda: login(token, 'today'), trace=login)",
+    "show([{'token': token}])",
+  ));
+  assert.ok(textOf(p.read("site/index.html")).includes("login(key='***', when='DATE')"));
+  for (const file of p.list()) assert.ok(!p.read(file).includes("sk-hidden"), file);
+}, ["python3"]);
+
+scenario(
+  "asserts sees what a mode shows as a reader does",
+  (p) =>
+    p.expect(block("python lp:python asserts=left-pad", "show([{'a_b': 'left-pad <1>'}])"), [
+      "| a_b |\n| --- |\n| left-pad <1> |",
+    ]),
+  ["python3"],
+);
 
 scenario("matplotlib gives one SVG a show, the same at every build", async (p) => {
   const page = py(

@@ -1,4 +1,4 @@
-"""Runs a function, and draws the calls that it leads to as a mermaid sequence diagram."""
+"""Runs a function, and records the calls that it leads to."""
 
 from __future__ import annotations
 
@@ -7,28 +7,32 @@ import inspect
 import re
 import reprlib
 import sys
+from importlib import import_module
 from types import CodeType, FrameType, ModuleType
 from typing import Any
 
+from . import channel
 from .channel import Failure
-from .renderers import show_mode
 
-# Mermaid refuses a text of more than 50,000 characters.
-MAX_CALLS = 150
-MAX_LABEL = 100
+# A browser needs seconds to draw this many.
+MAX_CALLS = 1000
+# Far more than is shown, so that lp sees a secret whole and can mask it.
+MAX_VALUE = 4000
 ENDINGS = ("RETURN_VALUE", "RETURN_CONST", "YIELD_VALUE", "YIELD_FROM", "RESUME")
 
 
 def _brief(value: object) -> str:
     short = reprlib.Repr()
-    short.maxother = 200
+    short.maxstring = short.maxother = 2 * MAX_VALUE
+    text = short.repr(value)[:MAX_VALUE]
     # An address differs at every run.
-    return re.sub(r"<(?:[\w<>]+\.)*(\w+)(?: object)? at 0x[0-9a-f]+>", r"<\1>", short.repr(value))
+    return re.sub(r"<(?:[\w<>]+\.)*(\w+)(?: object)? at 0x[0-9a-f]+>", r"<\1>", text)
 
 
-def _label(text: str) -> str:
-    cut = text if len(text) <= MAX_LABEL else text[:MAX_LABEL] + "…"
-    return re.sub(r"[#;<>&%`$\\\n\r]|(?<=wrap):", lambda char: f"#{ord(char[0])};", cut)
+def _arguments_of(frame: FrameType) -> list[tuple[str, str]]:
+    spec = inspect.getargvalues(frame)
+    names = [name for name in (*spec.args, spec.varargs, spec.keywords) if name]
+    return [(name, _brief(spec.locals.get(name))) for name in names if name not in ("self", "cls")]
 
 
 def _codes_of(member: Any) -> list[CodeType]:
@@ -44,8 +48,7 @@ class Tracer:
         self.owners: dict[CodeType, str] = {}
         for target in targets:
             self._watch(target)
-        self.participants = {"caller": "p0"}
-        self.lines: list[str] = []
+        self.steps: list[dict[str, Any]] = []
         self.stack: list[tuple[FrameType, str]] = []
         self.calls = 0
 
@@ -71,38 +74,32 @@ class Tracer:
         module = str(frame.f_globals["__name__"])
         return code.co_name if module == "__main__" else module
 
-    def _arrow(self, source: str, kind: str, target: str, text: str) -> None:
-        ids = [self.participants.setdefault(name, f"p{len(self.participants)}") for name in (source, target)]
-        self.lines.append(f"{ids[0]}{kind}{ids[1]}: {_label(text)}")
-
     @property
     def _caller(self) -> str:
         return self.stack[-1][1] if self.stack else "caller"
 
-    def __call__(self, frame: FrameType, event: str, result: object) -> None:
-        owner = self._owner(frame) if event == "call" else None
-        if owner:
-            self.calls += 1
-        if owner and self.calls <= MAX_CALLS:
-            spec = inspect.getargvalues(frame)
-            names = [n for n in (*spec.args, spec.varargs, spec.keywords) if n and n not in ("self", "cls")]
-            arguments = ", ".join(f"{name}={_brief(spec.locals.get(name))}" for name in names)
-            self._arrow(self._caller, "->>+", owner, f"{frame.f_code.co_name}({arguments})")
+    def _enter(self, frame: FrameType) -> None:
+        owner = self._owner(frame)
+        if not owner:
+            return
+        self.calls += 1
+        if self.calls <= MAX_CALLS:
+            call = {"kind": "call", "name": frame.f_code.co_name, "arguments": _arguments_of(frame)}
+            self.steps.append({"from": self._caller, "to": owner, **call})
             self.stack.append((frame, owner))
-        elif event == "return" and self.stack and self.stack[-1][0] is frame:
-            _, callee = self.stack.pop()
-            # A profiler is told None for an exception too.
-            has_raised = result is None and dis.opname[frame.f_code.co_code[frame.f_lasti]] not in ENDINGS
-            kind, text = ("--x-", "raised") if has_raised else ("-->>-", _brief(result))
-            self._arrow(callee, kind, self._caller, text)
 
-    def diagram(self) -> str:
-        lines = [
-            f"participant {key} as {_label(name)}" for name, key in self.participants.items()
-        ] + self.lines
-        if self.calls > MAX_CALLS:
-            lines.append(f"Note over p0: {self.calls - MAX_CALLS} more calls")
-        return "\n    ".join(["sequenceDiagram", *lines])
+    def _leave(self, frame: FrameType, result: object) -> None:
+        _, callee = self.stack.pop()
+        # A profiler is told None for an exception too.
+        has_raised = result is None and dis.opname[frame.f_code.co_code[frame.f_lasti]] not in ENDINGS
+        end = {"kind": "raise"} if has_raised else {"kind": "return", "value": _brief(result)}
+        self.steps.append({"from": callee, "to": self._caller, **end})
+
+    def __call__(self, frame: FrameType, event: str, result: object) -> None:
+        if event == "call":
+            self._enter(frame)
+        elif event == "return" and self.stack and self.stack[-1][0] is frame:
+            self._leave(frame, result)
 
 
 def show(name: str, /, call: Any = None, trace: Any = None, **_: Any) -> None:
@@ -112,7 +109,9 @@ def show(name: str, /, call: Any = None, trace: Any = None, **_: Any) -> None:
     earlier = sys.getprofile()
     sys.setprofile(tracer)
     try:
-        call()
+        returned = call()
+        if inspect.iscoroutine(returned):
+            import_module("asyncio").run(returned)
     finally:
         sys.setprofile(earlier)
-    show_mode("mermaid", tracer.diagram(), {})
+    channel.call("show", {"kind": "call_flow", "steps": tracer.steps, "calls": tracer.calls})

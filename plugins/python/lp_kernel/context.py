@@ -3,16 +3,14 @@
 from __future__ import annotations
 
 import os
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib import invalidate_caches
-from types import SimpleNamespace
 from typing import Any, Callable
 
 from . import hooks
 from .channel import Failure, call
-from .mkdocs import Config, Page, config_of
+from .mkdocs import BuildState, Config, config_of
 
 
 class Helpers:
@@ -63,33 +61,10 @@ def current() -> dict[str, Any]:
 
 
 @contextmanager
-def _isolated() -> Iterator[None]:
-    """Takes back what a block outside any session has done to the process."""
-    # Far cheaper than decoding every variable, which os.environ does on each read.
-    raw: dict[bytes, bytes] = getattr(os.environ, "_data")
-    environment, path, builtins = dict(raw), list(sys.path), vars(sys.modules["builtins"])
-    names = dict(builtins)
-    try:
-        yield
-    finally:
-        builtins.update(names)
-        for name in builtins.keys() - names.keys():
-            del builtins[name]
-        sys.path[:] = path
-        if raw != environment:
-            os.environb.clear()
-            os.environb.update(environment)
-        if "matplotlib.pyplot" in sys.modules:
-            sys.modules["matplotlib.pyplot"].close("all")
-
-
-@contextmanager
 def entered(block: dict[str, Any]) -> Iterator[dict[str, Any]]:
     """Sets the process up for a block, and gives its context."""
     global _running, _directory
     lp = Helpers(block["facts"])
-    state = SimpleNamespace(page=Page(lp.page, lp.config), config=lp.config, stats={})
-    state.fn_lp = lp.page.file + ".lp.json"
     # A session stays where its own os.chdir has taken it.
     if not lp.session or block["ctx"].get("cwd") or block["directory"] != _directory:
         os.chdir(block["directory"])
@@ -98,12 +73,8 @@ def entered(block: dict[str, Any]) -> Iterator[dict[str, Any]]:
     # An earlier block may have written the module that this one imports.
     invalidate_caches()
     hooks.enter(lp.page.path, lp.page.line)
-    _running = {**block["ctx"], "LP": state, "lp": lp}
+    _running = {**block["ctx"], "LP": BuildState(lp.page, lp.config, block["ctx"]), "lp": lp}
     try:
-        if lp.session:
-            yield _running
-        else:
-            with _isolated():
-                yield _running
+        yield _running
     finally:
         _running = None

@@ -18,7 +18,7 @@ Renderer = Callable[..., Any]
 named: list[str] = []
 
 
-def show_mode(mode: str, body: object, options: dict[str, Any]) -> None:
+def _show_mode(mode: str, body: object, options: dict[str, Any]) -> None:
     own = {key: value for key, value in options.items() if key not in ("LP", "lp")}
     # A short form passes the whole context, which the mode has anyway, without docutools' defaults.
     sent = {} if "LP" in options else plain(own)
@@ -26,7 +26,7 @@ def show_mode(mode: str, body: object, options: dict[str, Any]) -> None:
 
 
 def _show_named(name: str, /, **options: Any) -> None:
-    show_mode(name, "", options)
+    _show_mode(name, "", options)
 
 
 def _is_table(value: object, options: dict[str, Any]) -> bool:
@@ -41,13 +41,12 @@ def _show_table(rows: Any, /, **options: Any) -> None:
         # As Python writes it: JavaScript would make 1 of 1.0, and true of True.
         return plain(value) if value is None or type(value) is int else str(value)
 
-    body = [
-        {str(key): cell(value) for key, value in row.items()}
-        if isinstance(row, Mapping)
-        else [*map(cell, row)]
-        for row in rows
-    ]
-    show_mode("data_table", body, options)
+    def cells(row: Any) -> object:
+        if isinstance(row, Mapping):
+            return {str(key): cell(value) for key, value in row.items()}
+        return [cell(value) for value in row]
+
+    _show_mode("data_table", [cells(row) for row in rows], options)
 
 
 def _deferred(module: str, function: str, value: object, /, **options: Any) -> Any:

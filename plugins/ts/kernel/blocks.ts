@@ -7,7 +7,6 @@ import type { BlockInfo } from "../../_script/request.ts";
 import type { ScriptTask } from "../../_script/script.ts";
 import type { Program } from "../program.ts";
 import { Exit, Failure, Traces } from "./failures.ts";
-import { isolate } from "./isolation.ts";
 import type { Scope } from "./scope.ts";
 import { shownByName, shownOf } from "./show.ts";
 
@@ -88,15 +87,12 @@ export class Blocks {
 
   /** Gives the variable `result`, when the block is piped into another mode. */
   async run(block: BlockInfo, task: ScriptTask & Program): Promise<unknown> {
-    const { session, piped } = block.facts;
     this.#enter(block);
-    const restore = session ? undefined : isolate();
     try {
       await this.#evaluate(block, task);
-      return piped ? this.scope.plainValueOf("result") : undefined;
+      return block.facts.piped ? this.scope.plainValueOf("result") : undefined;
     } finally {
       this.#interrupt = undefined;
-      if (restore) restore(), this.scope.clear();
     }
   }
 }

@@ -4,7 +4,7 @@
  */
 import { fileURLToPath } from "node:url";
 import { dirname } from "node:path";
-import { BARE, isBare, isRelative, type Program } from "../program.ts";
+import { BARE, type Import, isBare, isRelative, type Program } from "../program.ts";
 
 interface Accessor {
   get(): unknown;
@@ -14,6 +14,21 @@ interface Accessor {
 const { defineProperty } = Object;
 
 const BARE_IMPORTS = new RegExp(`"${BARE}([^"]*)"`, "g");
+
+/** Code that shares a variable with later blocks. */
+function offerOfName(name: string): string {
+  return `__lp.share("${name}", { get: () => ${name}, set: (__lp_value) => ${name} = __lp_value });`;
+}
+
+/** Goes through the whole module, because naming an import that is only a type would keep it from being erased. */
+function offersOfImport({ from, names }: Import, index: number): string[] {
+  const module = `__lp_${index}`;
+  const offers = names.map(({ local, exported }) => {
+    const value = exported ? `${module}[${JSON.stringify(exported)}]` : module;
+    return `__lp.share("${local}", { get: () => ${value} });`;
+  });
+  return [`import * as ${module} from ${from.replaceAll("\n", " ")};`, ...offers];
+}
 
 export class Scope {
   readonly #shared = new Map<string, Accessor>();
@@ -74,28 +89,13 @@ export class Scope {
     );
   }
 
-  clear(): void {
-    this.#shared.clear();
-  }
-
   /** The block's module, with the code at the line that it has on the page. */
   moduleOf({ code, url, names, imports }: Program, line: number, shares: boolean): string {
     const own = new Set([...names, ...imports.flatMap(({ names }) => names.map(({ local }) => local))]);
     const inherited = [...this.#shared.keys()].filter((name) => this.#builtIn.has(name) && !own.has(name));
-    const offers = !shares ? [] : [
-      ...[...names, ...inherited].map((name) =>
-        `__lp.share("${name}", { get: () => ${name}, set: (__lp_value) => ${name} = __lp_value });`
-      ),
-      // Through the whole module, because naming an import that is only a type would keep it from being erased.
-      ...imports.flatMap(({ from, names }, i) => [
-        `import * as __lp_${i} from ${from.replaceAll("\n", " ")};`,
-        ...names.map(({ local, exported }) =>
-          `__lp.share("${local}", { get: () => __lp_${i}${
-            exported ? `[${JSON.stringify(exported)}]` : ""
-          } });`
-        ),
-      ]),
-    ];
+    const offers = shares
+      ? [...[...names, ...inherited].map(offerOfName), ...imports.flatMap(offersOfImport)]
+      : [];
     const prelude = [
       `export {}; __lp.enter(import.meta, ${JSON.stringify(url)});`,
       ...inherited.map((name) => `let ${name} = __lp.read("${name}");`),

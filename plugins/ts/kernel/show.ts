@@ -1,6 +1,6 @@
 /** `show`: finds the renderer for a value. */
 import type { Params, Value } from "../../../core/contract/mod.ts";
-import type { Shown } from "../../_script/render.ts";
+import type { Shown } from "../../_script/shown.ts";
 import { Failure } from "./failures.ts";
 
 const isRecord = (value: unknown): value is Record<string, unknown> =>

@@ -1,0 +1,26 @@
+/** Pictures that a block's `fn` keeps among the pages. */
+import { isAbsolute, resolve } from "node:path";
+import { BlockFailure, type Context, statOf } from "../../core/contract/mod.ts";
+import { below } from "./paths.ts";
+import { writeFile } from "./write.ts";
+
+/**
+ * The absolute path for `fn`.
+ *
+ * @throws {BlockFailure} When it is not relative, or leaves the docs folder.
+ */
+export function fileInDocs(fn: string, { lp }: Context): string {
+  if (isAbsolute(fn)) throw new BlockFailure(`Cannot write "${fn}": fn must be relative to the page`);
+  const file = resolve(lp.page.dir, fn);
+  if (below(lp.project.docs, file) === undefined) {
+    throw new BlockFailure(`Cannot write "${fn}": it is outside the docs folder`);
+  }
+  return file;
+}
+
+/** Writes a page-relative file into the docs folder, unless it has this content already. */
+export function writeInDocs(fn: string, content: string | Uint8Array, kw: Context): void {
+  const path = fileInDocs(fn, kw);
+  if (statOf(path)?.isFile && Deno.readTextFileSync(path) === content) return;
+  writeFile({ path, name: fn }, content);
+}

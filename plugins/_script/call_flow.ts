@@ -1,0 +1,22 @@
+/** Shows recorded calls as a Mermaid sequence diagram. */
+import { type Context, plainText, readOutput } from "../../core/contract/mod.ts";
+import { markerOf, withSource } from "../_diagram/drawn.ts";
+import { maskFor } from "../_params/mask.ts";
+import type { Rendered } from "./shown.ts";
+import { type CallFlow, sequenceDiagram } from "./sequence.ts";
+
+/** Other people's Mermaid, such as GitHub's, refuses a text of more than 50,000 characters. */
+const CALLS_IN_MARKDOWN = 150;
+
+/** The markdown holds the flow's start. A post-page hook embeds all of it in the finished page. */
+export async function renderCallFlow(flow: CallFlow, id: string, kw: Context): Promise<Rendered> {
+  const { lp } = kw;
+  const mask = maskFor(kw);
+  const whole = sequenceDiagram(flow, mask);
+  const start = await lp.runMode("mermaid", sequenceDiagram(flow, mask, CALLS_IN_MARKDOWN), { id });
+  // lp applies `rpl` to results, and not to what a hook adds.
+  const embedded = plainText(await readOutput(whole, lp.params));
+  lp.afterPage((html) => withSource(html, id, embedded));
+  const markdown = typeof start.formatted === "string" ? start.formatted : String(start.res);
+  return { markdown: `${markerOf(id)}\n\n${markdown}`, gfm: start.gfm ?? markdown, text: whole };
+}

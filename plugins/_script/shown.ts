@@ -1,0 +1,39 @@
+/** What a kernel's `show` asks for, and what comes of it. */
+import type { Params, Result, Value } from "../../core/contract/mod.ts";
+import type { CallFlow } from "./sequence.ts";
+
+/** The markdown of one `show`, and what it adds to the page. */
+export interface Rendered
+  extends Pick<Result, "gfm" | "nocache" | "header" | "footer" | "md" | "page_assets"> {
+  markdown: string;
+  /** What `asserts`, a pipe and an explicit `fmt` get. Default: the markdown. */
+  text?: string;
+}
+
+export interface Image {
+  type: "svg" | "png";
+  content: string | Uint8Array;
+  alt: string;
+  /** Where to keep it in the docs folder too. */
+  fn?: string;
+}
+
+/** What a kernel asks lp to show. */
+export type Shown =
+  | { kind: "markdown" } & Rendered
+  | { kind: "mode"; mode: string; body: Value; options: Params }
+  | { kind: "html"; html: string }
+  | { kind: "svg"; svg: string; alt: string }
+  | { kind: "image" } & Image
+  | { kind: "call_flow" } & CallFlow;
+
+/** The built-in modes that `show("NAME")` stands for. */
+export const NAMED_RENDERERS = [
+  "comments",
+  "convert",
+  "coverage",
+  "git_changelog",
+  "lprunner",
+  "project_dependencies",
+  "screenshot",
+];
