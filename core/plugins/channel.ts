@@ -7,6 +7,7 @@
  *
  * A call without an id gets no answer. Each side numbers its own calls. Bytes travel as {"$bytes": BASE64}.
  */
+import { FrameReader } from "./frames.ts";
 
 // deno-lint-ignore no-explicit-any -- What arrives is checked by the method that takes it.
 export type Methods = Record<string, (...params: any[]) => unknown>;
@@ -32,9 +33,6 @@ export interface ChannelOptions {
   /** Gets what is printed between the protocol's lines, as it comes. Default: it is dropped. */
   onText?(text: string): void;
 }
-
-/** More than any result may hold. */
-const MAX_MESSAGE = 200_000_000;
 
 const packBytes = (_: string, value: unknown): unknown =>
   value instanceof Uint8Array ? { $bytes: value.toBase64() } : value;
@@ -69,7 +67,8 @@ export class Channel {
   /** @throws {RemoteError} When the other side throws, or with the name `Closed` when it is gone. */
   call(method: string, ...params: unknown[]): Promise<unknown> {
     if (this.#isClosed) return Promise.reject(new RemoteError("its process has ended", "Closed"));
-    const [id, answer] = [this.#nextId++, Promise.withResolvers()];
+    const id = this.#nextId++;
+    const answer = Promise.withResolvers();
     this.#pending.set(id, answer);
     this.#write({ id, method, params });
     return answer.promise.finally(() => this.#pending.delete(id));
@@ -97,46 +96,33 @@ export class Channel {
   async #listen(): Promise<void> {
     const { prefix = "", onText } = this.options;
     const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
-    let held = "";
-    let message: string | undefined;
-    for (let chunk; (chunk = (await this.#reader.read()).value);) {
-      let text = held + decoder.decode(chunk, { stream: true });
-      for (held = ""; text;) {
-        if (message === undefined) {
-          let start = text.indexOf(prefix);
-          if (start < 0) {
-            // The chunk may end in the middle of a prefix.
-            start = Math.max(0, text.length - prefix.length);
-            while (!prefix.startsWith(held = text.slice(start))) start++;
-          } else message = "";
-          if (start) onText?.(text.slice(0, start));
-          text = text.slice(start + prefix.length);
-          continue;
-        }
-        const end = text.indexOf("\n");
-        message += end < 0 ? text : text.slice(0, end);
-        if (message.length > MAX_MESSAGE) return;
-        if (end < 0) break;
-        this.#receive(JSON.parse(message, message.includes('"$bytes"') ? unpackBytes : undefined));
-        [message, text] = [undefined, text.slice(end + 1)];
+    const frames = new FrameReader(prefix);
+    while (true) {
+      const { value: bytes } = await this.#reader.read();
+      if (!bytes) break;
+      for (const { kind, content } of frames.read(decoder.decode(bytes, { stream: true }))) {
+        if (kind === "text") onText?.(content);
+        else this.#receive(JSON.parse(content, content.includes('"$bytes"') ? unpackBytes : undefined));
       }
     }
-    if (held) onText?.(held);
+    if (frames.held) onText?.(frames.held);
   }
 
   #receive({ id, method, params = [], result, error }: Message): void {
-    if (method === undefined) {
-      const answer = this.#pending.get(id!);
-      return error
-        ? answer?.reject(new RemoteError(String(error.message), error.name, error.line))
-        : answer?.resolve(result);
-    }
-    Promise.try(() => {
+    const answer = this.#pending.get(id!);
+    if (method !== undefined) this.#serve(method, params, id);
+    else if (error) answer?.reject(new RemoteError(String(error.message), error.name, error.line));
+    else answer?.resolve(result);
+  }
+
+  async #serve(method: string, params: unknown[], id?: number): Promise<void> {
+    try {
       if (!Object.hasOwn(this.methods, method)) throw new Error(`"${method}" is not available here`);
-      return this.methods[method](...params);
-    }).then((result) => id !== undefined && this.#write({ id, result })).catch((thrown) => {
+      const result = await this.methods[method](...params);
+      if (id !== undefined) this.#write({ id, result });
+    } catch (thrown) {
       const { message = String(thrown), name, line } = thrown instanceof Error ? thrown as RemoteError : {};
       if (id !== undefined) this.#write({ id, error: { message, name, line } });
-    });
+    }
   }
 }

@@ -5,12 +5,17 @@ type Module = Record<string, unknown>;
 /** What each plugin's files held when it was first imported. Like Deno's module cache, this is the process's. */
 const firstSeen = new Map<string, string>();
 
+function hasChanged(file: string): boolean {
+  const content = Deno.readFileSync(file).toBase64();
+  if (!firstSeen.has(file)) firstSeen.set(file, content);
+  return firstSeen.get(file) !== content;
+}
+
 /** Imports a project's plugin as it is now, even if it or a file that it imports has changed since last time. */
 export async function importLocal(files: readonly string[]): Promise<Module> {
   const [entry] = files;
-  const contents = files.map((file) => Deno.readFileSync(file).toBase64());
-  files.forEach((file, i) => firstSeen.has(file) || firstSeen.set(file, contents[i]));
-  if (files.every((file, i) => firstSeen.get(file) === contents[i])) return await import(fileUrl(entry));
+  // Not `some`, since every file has to be noted.
+  if (!files.filter(hasChanged).length) return await import(fileUrl(entry));
 
   // A module is cached by its URL for good, so the plugin's files get new ones.
   const { registerHooks } = await import("node:module");

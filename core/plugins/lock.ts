@@ -9,6 +9,17 @@ import { textOf } from "../text/decode.ts";
 /** Keeps the project's own Deno and npm set-up out of a plugin's way. */
 export const ISOLATED = ["--quiet", "--no-config", "--node-modules-dir=none", "--allow-import"];
 
+/** @param complaint What Deno said. */
+function refusalOf(url: string, complaint: string): InputError {
+  if (!/integrity|checksum/i.test(complaint)) {
+    return new InputError(`Cannot fetch the plugin "${url}": ${complaint}`);
+  }
+  const what = /(?:Specifier|Package): (\S+)/.exec(complaint)?.[1] ?? url;
+  return new InputError(
+    `"${what}" has changed since ${LOCK_NAME} pinned it. If you trust the change, run "lp plugins update"`,
+  );
+}
+
 /**
  * `lp.lock`, which is in Deno's own format: Deno fetches, hashes and checks a plugin's modules. It works on a copy,
  * so that the project's file changes only as a whole.
@@ -25,9 +36,9 @@ export class Lock {
   }
 
   /** Fetches modules without running them. Gives Deno's complaint, if it has one. */
-  async #fetch(urls: readonly string[], ...flags: string[]): Promise<string | undefined> {
+  async #fetch(urls: readonly string[], { reload }: { reload: boolean }): Promise<string | undefined> {
     const { env, options: { signal } } = this.project;
-    const args = ["cache", ...ISOLATED, `--lock=${this.copy}`, ...flags, ...urls];
+    const args = ["cache", ...ISOLATED, `--lock=${this.copy}`, ...reload ? ["--reload"] : [], ...urls];
     const options = {
       args,
       cwd: this.scratch,
@@ -70,35 +81,27 @@ export class Lock {
    * @throws {InputError} When something cannot be fetched, or has changed.
    */
   pin(url: string, save: boolean): Promise<string> {
-    const turn = this.#turn.then(async () => {
-      const before = this.#checkOut();
-      // What is pinned for the first time should be what the server has now, unless it cannot be reached.
-      // What is pinned already comes from Deno's cache, unless that holds another version.
-      const [first, second] = before.includes(url) || !/^https?:/.test(url)
-        ? [[], ["--reload"]]
-        : [["--reload"], []];
-      const complaint = await this.#fetch([url], ...first);
-      if (complaint && await this.#fetch([url], ...second)) {
-        if (!/integrity|checksum/i.test(complaint)) {
-          throw new InputError(`Cannot fetch the plugin "${url}": ${complaint}`);
-        }
-        const what = /(?:Specifier|Package): (\S+)/.exec(complaint)?.[1] ?? url;
-        throw new InputError(
-          `"${what}" has changed since ${LOCK_NAME} pinned it. If you trust the change, run "lp plugins update"`,
-        );
-      }
-      if (save) this.#checkIn(before);
-      const frozen = join(this.scratch, `${crypto.randomUUID()}.lock`);
-      Deno.copyFileSync(this.copy, frozen);
-      return frozen;
-    });
+    const turn = this.#turn.then(() => this.#pin(url, save));
     this.#turn = turn.catch(() => {});
     return turn;
   }
 
+  async #pin(url: string, save: boolean): Promise<string> {
+    const before = this.#checkOut();
+    // What is pinned for the first time should be what the server has now, unless it cannot be reached.
+    // What is pinned already comes from Deno's cache, unless that holds another version.
+    const isNew = /^https?:/.test(url) && !before.includes(url);
+    const complaint = await this.#fetch([url], { reload: isNew });
+    if (complaint && await this.#fetch([url], { reload: !isNew })) throw refusalOf(url, complaint);
+    if (save) this.#checkIn(before);
+    const frozen = join(this.scratch, `${crypto.randomUUID()}.lock`);
+    Deno.copyFileSync(this.copy, frozen);
+    return frozen;
+  }
+
   /** Pins these modules as they are now, and nothing else. Tells whether the file changed. */
   async update(urls: readonly string[]): Promise<boolean> {
-    const complaint = await this.#fetch(urls, "--reload");
+    const complaint = await this.#fetch(urls, { reload: true });
     if (complaint) throw new InputError(`Cannot update ${LOCK_NAME}: ${complaint}`);
     return this.#checkIn(textOf(readIfExists(this.file) ?? new Uint8Array()));
   }

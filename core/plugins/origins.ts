@@ -2,7 +2,7 @@ import { delimiter, dirname, join, resolve } from "node:path";
 import { statOf } from "../files/paths.ts";
 import { InputError } from "../problem.ts";
 import type { Project } from "../project/project.ts";
-import { isDict, type Params } from "../scan/literal.ts";
+import { isDict, type Params, type Value } from "../scan/literal.ts";
 import { suggestion } from "../text/nearest.ts";
 import { ALIASES, BUILT_IN } from "./built_in.ts";
 
@@ -20,6 +20,13 @@ const DEFINES_RUN =
 
 function entriesOf(folder: string): string[] {
   return statOf(folder)?.isDirectory ? Array.from(Deno.readDirSync(folder), ({ name }) => name).sort() : [];
+}
+
+const firstFile = (paths: string[]): string | undefined => paths.find((path) => statOf(path)?.isFile);
+
+/** PYTHONPATH may name the standard library, whose `pdb` or `subprocess` has a `run` of its own. */
+function isStandardLibrary(folder: string): boolean {
+  return ["os.py", "sysconfig.py"].every((file) => statOf(join(folder, file)));
 }
 
 /** Finds where modes come from. It reads folders and never loads a plugin. */
@@ -44,7 +51,7 @@ export class Origins {
     for (const folder of this.folders) {
       for (const name of new Set(entriesOf(folder).map((entry) => entry.replace(/\.[jt]s$/, "")))) {
         const candidates = [`${name}.ts`, `${name}.js`, `${name}/mod.ts`].map((path) => join(folder, path));
-        const file = candidates.find((path) => statOf(path)?.isFile);
+        const file = firstFile(candidates);
         if (file && !files.has(name)) files.set(name, file);
       }
     }
@@ -53,14 +60,10 @@ export class Origins {
 
   /** The file of a module on `PYTHONPATH`. */
   pythonModule(name: string): string | undefined {
-    // PYTHONPATH may name the standard library, whose `pdb` or `subprocess` has a `run` of its own.
-    const isStandard = (folder: string): boolean =>
-      ["os.py", "sysconfig.py"].every((file) => statOf(join(folder, file)));
-    return this.#pythonFolders.filter((folder) => /^[A-Za-z_][\w.]*$/.test(name) && !isStandard(folder))
-      .map((folder) => join(folder, ...name.split("."))).flatMap((
-        stem,
-      ) => [join(stem, "__init__.py"), `${stem}.py`])
-      .find((path) => statOf(path)?.isFile);
+    if (!/^[A-Za-z_][\w.]*$/.test(name)) return undefined;
+    const folders = this.#pythonFolders.filter((folder) => !isStandardLibrary(folder));
+    const stems = folders.map((folder) => join(folder, ...name.split(".")));
+    return firstFile(stems.flatMap((stem) => [join(stem, "__init__.py"), `${stem}.py`]));
   }
 
   #python(name: string): Origin | undefined {
@@ -69,30 +72,26 @@ export class Origins {
   }
 
   /** @param bases The folders that a relative path may start at. */
-  #at(name: string, place: string, bases: string[], allow?: Params): Origin {
+  #atPlace(name: string, place: string, bases: string[], allow?: Params): Origin {
     if (REMOTE.test(place)) return { kind: "remote", name, url: place, allow: allow ?? {} };
     const path = place.startsWith("file://") ? decodeURIComponent(new URL(place).pathname) : place;
-    const file = bases.flatMap((base) => [resolve(base, path), resolve(base, path, "mod.ts")]).find((file) =>
-      statOf(file)?.isFile
-    );
+    const file = firstFile(bases.flatMap((base) => [resolve(base, path), resolve(base, path, "mod.ts")]));
     if (!file) throw new InputError(`Cannot load the mode "${name}": there is no file "${place}"`);
     return { kind: "file", name, file, allow };
   }
 
+  /** An entry with only `allow` puts the plugin of its name into the sandbox. */
+  #configured(name: string, entry: Value): Origin {
+    const { from, allow }: Params = isDict(entry) ? entry : { from: entry };
+    const place = String(from ?? this.inFolders().get(name) ?? name);
+    const granted = isDict(allow) ? allow : {};
+    return this.#atPlace(name, place, [this.project.root], allow === undefined ? undefined : granted);
+  }
+
   #lookUp(name: string, pageFolder: string): Origin {
     const { config: { modes = {} }, root } = this.project;
-    if (Object.hasOwn(modes, name)) {
-      const entry = modes[name];
-      const { from, allow } = isDict(entry) ? entry : { from: entry, allow: undefined };
-      const own = this.inFolders().get(name);
-      return this.#at(
-        name,
-        String(from ?? own ?? name),
-        [root],
-        allow === undefined ? undefined : isDict(allow) ? allow : {},
-      );
-    }
-    if (REMOTE.test(name) || IS_PATH.test(name)) return this.#at(name, name, [pageFolder, root]);
+    if (Object.hasOwn(modes, name)) return this.#configured(name, modes[name]);
+    if (REMOTE.test(name) || IS_PATH.test(name)) return this.#atPlace(name, name, [pageFolder, root]);
     const file = (this.#inFolders ??= this.inFolders()).get(name);
     if (file) return { kind: "file", name, file };
     const builtIn = Object.hasOwn(ALIASES, name) ? ALIASES[name] : name;
@@ -112,8 +111,8 @@ export class Origins {
    */
   find(name: string, pageFile = join(this.project.root, "index.md")): Origin {
     const key = IS_PATH.test(name) ? `${dirname(pageFile)} ${name}` : name;
-    let origin = this.#found.get(key);
-    if (!origin) this.#found.set(key, origin = this.#lookUp(name, dirname(pageFile)));
+    const origin = this.#found.get(key) ?? this.#lookUp(name, dirname(pageFile));
+    this.#found.set(key, origin);
     return origin;
   }
 
@@ -122,9 +121,9 @@ export class Origins {
     return this.names().flatMap((name): [string, string][] => {
       try {
         const origin = this.find(name);
-        const folder = "file" in origin && /\/(mod\.[jt]s|__init__\.py)$/.test(origin.file) &&
-          join(dirname(origin.file), "docs");
-        return folder && folder !== this.project.docs && statOf(folder)?.isDirectory ? [[name, folder]] : [];
+        if (!("file" in origin) || !/\/(mod\.[jt]s|__init__\.py)$/.test(origin.file)) return [];
+        const folder = join(dirname(origin.file), "docs");
+        return folder !== this.project.docs && statOf(folder)?.isDirectory ? [[name, folder]] : [];
       } catch (error) {
         if (error instanceof InputError) return [];
         throw error;

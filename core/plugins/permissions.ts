@@ -22,6 +22,17 @@ export function faultOfMode(entry: Value): string | undefined {
   }
 }
 
+/** On one line, with quotes only where YAML needs them. */
+function asYaml(value: Value): string {
+  if (Array.isArray(value)) return `[${value.map(asYaml).join(", ")}]`;
+  if (isDict(value)) {
+    const pairs = Object.entries(value).map(([key, item]) => `${asYaml(key)}: ${asYaml(item)}`);
+    return `{ ${pairs.join(", ")} }`;
+  }
+  const isPlain = /^(?!(true|false|null)$)[a-z_./][\w./-]*$/i.test(String(value));
+  return isPlain ? String(value) : JSON.stringify(value);
+}
+
 /** What a sandboxed plugin may do: the `allow` of its config entry. */
 export class Permissions {
   constructor(readonly allow: Params, readonly root: string) {}
@@ -58,17 +69,8 @@ export class Permissions {
     const path = subject && TAKE_PATHS.includes(kind) ? resolve(this.root, subject) : undefined;
     const item = path && isInside(this.root, path) ? relative(this.root, path) || "." : subject;
     const allow = { ...this.allow, [kind]: item ? [...listOf(this.allow[kind] || []), item] : true };
-    const yaml = (value: Value): string => {
-      if (Array.isArray(value)) return `[${value.map(yaml).join(", ")}]`;
-      if (isDict(value)) {
-        return `{ ${Object.entries(value).map(([k, v]) => `${yaml(k)}: ${yaml(v)}`).join(", ")} }`;
-      }
-      return /^(?!(true|false|null)$)[a-z_./][\w./-]*$/i.test(String(value))
-        ? String(value)
-        : JSON.stringify(value);
-    };
     return `The plugin "${name}" has no ${kind} permission${subject ? ` for "${subject}"` : ""}. ` +
-      `This config grants it: modes: ${yaml({ [name]: { from, allow } })}`;
+      `This config grants it: modes: ${asYaml({ [name]: { from, allow } })}`;
   }
 }
 
