@@ -15,8 +15,8 @@ export class UsageError extends Error {
 
 /** One lp process, called through `lp bridge`. It keeps Node alive only while a call is open, and ends with Node. */
 export class Bridge {
-  /** @type {((event: any) => void) | undefined} */
-  onEvent;
+  /** By the name of a notification. @type {Record<string, ((value: any) => void) | undefined>} */
+  listeners = {};
   /** @type {Map<number, Pending>} */
   #pending = new Map();
   #prefix = `\x1e${randomUUID()}`;
@@ -65,10 +65,10 @@ export class Bridge {
       json,
       (_, value) => typeof value?.$bytes === "string" ? Buffer.from(value.$bytes, "base64") : value,
     );
-    if (method === "event") this.onEvent?.(params[0]);
-    else if (error) {
-      this.#pending.get(id)?.reject(new (error.name === "UsageError" ? UsageError : Error)(error.message));
-    } else this.#pending.get(id)?.resolve(result);
+    const call = this.#pending.get(id);
+    if (method) this.listeners[method]?.(params[0]);
+    else if (!error) call?.resolve(result);
+    else call?.reject(error.name === "UsageError" ? new UsageError(error.message) : new Error(error.message));
   }
 
   /**

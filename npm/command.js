@@ -30,13 +30,6 @@ function denoProgram() {
  * @returns {[string, string[]]}
  */
 export function lpCommand(args) {
-  return [denoProgram(), [
-    "run",
-    "--quiet",
-    "-A",
-    "--config",
-    join(HOME, "deno.json"),
-    join(HOME, "cli.ts"),
-    ...args,
-  ]];
+  const flags = ["--quiet", "-A", "--config", join(HOME, "deno.json")];
+  return [denoProgram(), ["run", ...flags, join(HOME, "cli.ts"), ...args]];
 }

@@ -27,13 +27,15 @@ export class Host {
   static for(options) {
     const settings = { ...options, cwd: resolve(options.cwd ?? ".") };
     const key = JSON.stringify(Object.entries(settings).sort(([a], [b]) => a.localeCompare(b)));
-    let host = Host.#shared.get(key);
-    if (!host) {
-      const created = host = new Host(settings);
-      Host.#shared.set(key, created);
-      // The next try may find the config mended.
-      created.#opened.catch(() => (Host.#shared.delete(key), created.#bridge.close()));
-    }
+    const known = Host.#shared.get(key);
+    if (known) return known;
+    const host = new Host(settings);
+    Host.#shared.set(key, host);
+    // The next try may find the config mended.
+    host.#opened.catch(() => {
+      Host.#shared.delete(key);
+      return host.#bridge.close();
+    });
     return host;
   }
 

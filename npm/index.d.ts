@@ -1,3 +1,7 @@
+// Node cannot read mod.ts, so its types are repeated here. tests/npm/types_test.ts keeps the two the same.
+
+export type Format = "site" | "mkdocs" | "gfm";
+
 /** The options of a run. Each stands for the command-line flag of its name. */
 export interface Options {
   /** Folders or markdown files. Default: `docs_dir`, else `docs/`, else the current folder. */
@@ -9,7 +13,7 @@ export interface Options {
   /** The whole environment of the run. Default: the process's. */
   env?: Record<string, string>;
   out?: string;
-  format?: "site" | "mkdocs" | "gfm";
+  format?: Format;
   eval?: string;
   /** More block parameters, as strong as flags. */
   params?: Record<string, Value>;
@@ -28,6 +32,25 @@ export interface Options {
   onEvent?: (event: Event) => void;
 }
 
+export interface UpdateOptions extends Omit<Options, "out" | "format"> {
+  /** Write nothing, and fail if a file is out of date. */
+  check?: boolean;
+  /** With `check`, gets a unified diff for each such file. */
+  onDiff?(diff: string): void;
+  /** Called with the path of each file that was changed. */
+  onWrite?(page: string): void;
+}
+
+export interface EvaluateOptions extends Omit<Options, "paths" | "out" | "format" | "shard"> {
+  /** The file that the text stands for, in messages and for relative paths. Default: `page.md`. */
+  path?: string;
+}
+
+export interface Evaluated {
+  markdown: string;
+  report: Report;
+}
+
 export type Value = string | number | boolean | null | Value[] | { [key: string]: Value };
 
 export interface Problem {
@@ -38,13 +61,22 @@ export interface Problem {
   message: string;
 }
 
+export type Status = "ran" | "cached" | "skipped" | "failed";
+
+export interface StatementReport {
+  cmd: string;
+  output: string;
+  /** Null when the statement was left running or was stopped. */
+  exit: number | null;
+}
+
 export interface BlockReport {
   page: string;
   line: number;
   mode: string;
-  status: "ran" | "cached" | "skipped" | "failed";
+  status: Status;
   reason: string;
-  statements: { cmd: string; output: string; exit: number | null }[];
+  statements: StatementReport[];
   output: string;
   error?: string;
   errorLine?: number;
@@ -78,10 +110,7 @@ export function build(options?: Options): Promise<Report>;
 export function test(options?: Options): Promise<Report>;
 
 /** Writes each block's output into its own file. With `check`, fails instead if a file is out of date. */
-export function update(options: Omit<Options, "out" | "format"> & { check?: boolean }): Promise<Report>;
+export function update(options: UpdateOptions): Promise<Report>;
 
-/** Runs the blocks of a markdown text. `path` is the file that it stands for in messages. */
-export function evaluate(
-  text: string,
-  options?: Omit<Options, "paths" | "out" | "format" | "shard"> & { path?: string },
-): Promise<{ markdown: string; report: Report }>;
+/** Runs the blocks of a markdown text. No cache is read or written. */
+export function evaluate(text: string, options?: EvaluateOptions): Promise<Evaluated>;

@@ -8,14 +8,14 @@ export { UsageError } from "./bridge.js";
  * Makes one call, in an lp process of its own.
  * @param {string} method
  * @param {unknown[]} params
- * @param {import("./index.d.ts").Options} options
+ * @param {import("./index.d.ts").UpdateOptions} options
  * @returns {Promise<any>}
  */
-async function once(method, params, { signal, onEvent, ...options }) {
+async function once(method, params, { signal, onEvent, onDiff, onWrite, ...options }) {
   signal?.throwIfAborted();
   const bridge = new Bridge();
   const interrupt = () => bridge.close();
-  bridge.onEvent = onEvent;
+  bridge.listeners = { event: onEvent, diff: onDiff, write: onWrite };
   signal?.addEventListener("abort", interrupt);
   try {
     return await bridge.call(method, ...params, options);

@@ -2,11 +2,11 @@ import { Host, type HostOptions, type HostPage, type RenderRequest } from "../br
 import type { Options } from "../options.ts";
 import { connectToParent } from "../plugins/parent.ts";
 import { describe, problemOf } from "../problem.ts";
+import { onAbort } from "../waiting.ts";
 import { build } from "./build.ts";
 import { evaluate, type EvaluateOptions } from "./evaluate.ts";
 import { test } from "./test.ts";
 import { update, type UpdateOptions } from "./update.ts";
-import { onAbort } from "../waiting.ts";
 
 /**
  * Serves a program in another language or runtime, until it closes stdin. The protocol is that of
@@ -27,17 +27,25 @@ export async function bridge(interruption: AbortSignal): Promise<void> {
       turn = result.catch(() => {});
       return result;
     };
-  const own = <T extends Options>(options: T): T => ({
+  const withChannel = <T extends Options>(options: T): T => ({
     ...options,
     signal,
     onEvent: (event) => channel.notify("event", event),
   });
   channel.methods = {
-    build: inTurn((options: Options) => build(own(options))),
-    test: inTurn((options: Options) => test(own(options))),
-    update: inTurn((options: UpdateOptions) => update(own(options))),
-    evaluate: inTurn((text: string, options: EvaluateOptions) => evaluate(text, own(options))),
-    open: inTurn(async (options: HostOptions) => void (host ??= await Host.open({ ...options, signal }))),
+    build: inTurn((options: Options) => build(withChannel(options))),
+    test: inTurn((options: Options) => test(withChannel(options))),
+    update: inTurn((options: UpdateOptions) =>
+      update({
+        ...withChannel(options),
+        onDiff: (diff) => channel.notify("diff", diff),
+        onWrite: (page) => channel.notify("write", page),
+      })
+    ),
+    evaluate: inTurn((text: string, options: EvaluateOptions) => evaluate(text, withChannel(options))),
+    open: inTurn(async (options: HostOptions) => {
+      host ??= await Host.open({ ...options, signal });
+    }),
     prepare: inTurn((pages: HostPage[], isAll?: boolean) => host!.prepare(pages, isAll)),
     render: inTurn((file: string, request?: RenderRequest) => host!.render(file, request)),
     finish: inTurn((file: string, html: string) => host!.finish(file, html)),

@@ -19,7 +19,8 @@ async function filesOf(evaluation: Evaluation, sources: Sources): Promise<Output
 }
 
 /**
- * Evaluates pages, caches their results, and writes the site, or with `format`, markdown. A run that fails leaves the last site as it was.
+ * Evaluates pages, caches their results, and writes the site, or with `format`, markdown. A run that fails
+ * leaves the last site as it was.
  *
  * ```ts
  * const report = await build({ paths: ["docs"], out: "public" });
@@ -36,10 +37,11 @@ export async function build(options: Options = {}): Promise<Report> {
   const { sources, pages } = await engine.load(log);
   checkOutputFolder(engine.project, sources);
   const evaluation = await engine.evaluate(pages, { save: "all", log });
+  if (!hasPassed(evaluation)) return reportOn(evaluation);
   try {
-    const output = hasPassed(evaluation) &&
-      await filesOf(evaluation, await engine.withNewFiles(sources, evaluation));
-    if (output && hasPassed(evaluation)) await writeOutput(engine.project.site, output, options.noExec);
+    const output = await filesOf(evaluation, await engine.withNewFiles(sources, evaluation));
+    // Making the files may have found more, such as a broken link under `strict`.
+    if (hasPassed(evaluation)) await writeOutput(engine.project.site, output, options.noExec);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     log.error(problemOf(error));

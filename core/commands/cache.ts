@@ -9,9 +9,15 @@ import type { Problem } from "../problem.ts";
 import { openProject } from "../project/project.ts";
 import { findSources } from "../project/sources.ts";
 
+interface ListedBlock extends Pick<Decision, "action" | "reason"> {
+  page: string;
+  line: number;
+  mode: string;
+}
+
 export interface Listing {
   version: 1;
-  blocks: ({ page: string; line: number; mode: string } & Pick<Decision, "action" | "reason">)[];
+  blocks: ListedBlock[];
   errors: Problem[];
 }
 
@@ -38,12 +44,20 @@ export async function listCache(options: Options): Promise<Listing> {
   return { version: 1, blocks, errors: log.errors };
 }
 
+const ACTION_WORDS = { run: "would run", reuse: "cached", skip: "skipped" };
+
 export function listingText({ blocks }: Listing): string {
-  const width = blocks.reduce((widest, { page, line }) => Math.max(widest, `${page}:${line}`.length), 0);
-  const words = { run: "would run", reuse: "cached", skip: "skipped" };
-  return blocks.map(({ page, line, action, reason }) => {
-    return `${`${page}:${line}`.padEnd(width)}  ${words[action].padEnd(9)}  ${reason}\n`;
-  }).join("");
+  const placeOf = ({ page, line }: ListedBlock): string => `${page}:${line}`;
+  const width = blocks.reduce((widest, block) => Math.max(widest, placeOf(block).length), 0);
+  const rowOf = (block: ListedBlock): string =>
+    `${placeOf(block).padEnd(width)}  ${ACTION_WORDS[block.action].padEnd(9)}  ${block.reason}\n`;
+  return blocks.map(rowOf).join("");
+}
+
+/** The cache files in a folder whose page is gone. */
+function orphansIn(folder: string): string[] {
+  return Array.from(Deno.readDirSync(folder), ({ name }) => join(folder, name))
+    .filter((file) => file.endsWith(CACHE_SUFFIX) && !statOf(file.slice(0, -CACHE_SUFFIX.length)));
 }
 
 /** Removes the cache files of these pages, and those beside them whose page is gone. Says what it did. */
@@ -51,18 +65,18 @@ export async function cleanCache(options: Options): Promise<string[]> {
   const project = await openProject(options);
   const { pages } = await findSources(project);
   const named = new Set(options.paths?.map((path) => resolve(project.cwd, path)));
-  const orphans = [...new Set(pages.filter((page) => !named.has(page)).map(dirname))]
-    .flatMap((folder) => Array.from(Deno.readDirSync(folder), ({ name }) => join(folder, name)))
-    .filter((file) => file.endsWith(CACHE_SUFFIX) && !statOf(file.slice(0, -CACHE_SUFFIX.length)));
-  const caches = [...pages.map((page) => page + CACHE_SUFFIX).filter(statOf), ...orphans];
-  for (const file of caches) Deno.removeSync(file);
-  const inherited = pages.map((page) => page + DOCUTOOLS_SUFFIX).filter(statOf);
-  return [
-    ...caches.length
-      ? caches.map((file) => `Removed ${relative(project.cwd, file)}`)
-      : ["There are no cache files"],
-    ...inherited.map((file) =>
-      `Kept ${relative(project.cwd, file)}, which is docutools' own. Its results are still used`
-    ),
+  const folders = new Set(pages.filter((page) => !named.has(page)).map(dirname));
+  const caches = [
+    ...pages.map((page) => page + CACHE_SUFFIX).filter(statOf),
+    ...[...folders].flatMap(orphansIn),
   ];
+  for (const file of caches) Deno.removeSync(file);
+
+  const shown = (file: string): string => relative(project.cwd, file);
+  const removed = caches.length
+    ? caches.map((file) => `Removed ${shown(file)}`)
+    : ["There are no cache files"];
+  const kept = pages.map((page) => page + DOCUTOOLS_SUFFIX).filter(statOf)
+    .map((file) => `Kept ${shown(file)}, which is docutools' own. Its results are still used`);
+  return [...removed, ...kept];
 }

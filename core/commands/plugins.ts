@@ -37,34 +37,45 @@ async function originsOf(engine: Engine): Promise<Origin[]> {
   return [...found].map(([name, origin]) => ({ ...origin, name }));
 }
 
+function placeOf(origin: Origin, root: string): string {
+  if (origin.kind === "remote") return origin.url;
+  return "file" in origin ? relative(root, origin.file) : "built-in";
+}
+
 export async function listPlugins(options: Options): Promise<ModeListing[]> {
   await using engine = await Engine.open(options);
   return (await originsOf(engine)).map((origin) => ({
     name: origin.name,
-    from: origin.kind === "remote"
-      ? origin.url
-      : "file" in origin
-      ? relative(engine.project.root, origin.file)
-      : "built-in",
+    from: placeOf(origin, engine.project.root),
     allow: "allow" in origin ? origin.allow : undefined,
   }));
 }
 
+function sandboxNote(allow: Params): string {
+  const rights = Object.entries(allow).map(([kind, grant]) => `${kind}: ${grant}`).join("; ");
+  return `  (sandboxed, ${rights || "no permissions"})`;
+}
+
 export function listingText(modes: readonly ModeListing[]): string {
   const width = Math.min(24, Math.max(...modes.map(({ name }) => name.length)));
-  return modes.map(({ name, from, allow }) => {
-    const rights = Object.entries(allow ?? {}).map(([kind, grant]) => `${kind}: ${grant}`).join("; ");
-    return `${name.padEnd(width)}  ${from}${allow ? `  (sandboxed, ${rights || "no permissions"})` : ""}\n`;
-  }).join("");
+  return modes.map(({ name, from, allow }) =>
+    `${name.padEnd(width)}  ${from}${allow ? sandboxNote(allow) : ""}\n`
+  )
+    .join("");
+}
+
+/** The module that the sandbox loads for a mode, if it runs there. */
+function sandboxedModule(origin: Origin): string | undefined {
+  if (origin.kind === "remote") return origin.url;
+  return origin.kind === "file" && origin.allow ? origin.file : undefined;
 }
 
 /** Pins every remote plugin of the project as it is now, and says what it did. */
 export async function updatePlugins(options: Options): Promise<string> {
   await using engine = await Engine.open({ ...options, paths: [] });
-  const modules = (await originsOf(engine)).flatMap((origin) =>
-    origin.kind === "remote" ? [origin.url] : origin.kind === "file" && origin.allow ? [origin.file] : []
-  );
+  const modules = (await originsOf(engine)).flatMap((origin) => sandboxedModule(origin) ?? []);
   if (!modules.length) return "The project has no remote plugins";
   const { lock } = await engine.runtime.modes.sandbox();
-  return `${await lock.update(modules) ? `Pinned anew in ${LOCK_NAME}` : "Unchanged"}: ${modules.join(", ")}`;
+  const hasChanged = await lock.update(modules);
+  return `${hasChanged ? `Pinned anew in ${LOCK_NAME}` : "Unchanged"}: ${modules.join(", ")}`;
 }

@@ -1,10 +1,10 @@
-import { load } from "../lazy.ts";
 import { dirname, join, relative } from "node:path";
 import { writeAtomically } from "../files/atomic.ts";
 import { holdsBytes, readIfExists, statOf } from "../files/paths.ts";
+import { load } from "../lazy.ts";
 import type { Options } from "../options.ts";
 import { Engine, reportOn } from "../pipeline.ts";
-import { InputError, messageOf } from "../problem.ts";
+import { InputError, problemOf } from "../problem.ts";
 import { findSources } from "../project/sources.ts";
 import { GFM } from "../render/gfm.ts";
 import { type PageFile, renderPage } from "../render/page.ts";
@@ -25,8 +25,14 @@ export interface UpdateOptions extends Omit<Options, "out" | "format"> {
   onWrite?(page: string): void;
 }
 
-/** The page's text with new regions, and the pictures that they show, by their absolute path. */
-function updated(evaluated: EvaluatedPage, text: string): { text: string; pictures: Map<string, PageFile> } {
+/** A page with new regions. */
+interface Updated {
+  text: string;
+  /** What the regions show, by absolute path. */
+  pictures: Map<string, PageFile>;
+}
+
+function updated(evaluated: EvaluatedPage, text: string): Updated {
   const { page, outcomes } = evaluated;
   const rendered = renderPage(evaluated, GFM);
   const pictures = new Map<string, PageFile>();
@@ -43,7 +49,29 @@ function updated(evaluated: EvaluatedPage, text: string): { text: string; pictur
   return { text: withRegions(text, new Map(contents)), pictures };
 }
 
-async function updatePage(
+/** @throws {InputError} When an update would change something. */
+async function checkPage(
+  evaluated: EvaluatedPage,
+  before: Uint8Array,
+  options: UpdateOptions,
+): Promise<void> {
+  const { file, path } = evaluated.page;
+  const old = decode(before).text;
+  const { text, pictures } = updated(evaluated, old);
+  const mend = `"lp update ${path}" mends that`;
+  if (text !== old) {
+    options.onDiff?.((await load("target/diff.ts")).unifiedDiff(path, old, text));
+    const newLines = text.split("\n");
+    const line = old.split("\n").findIndex((each, i) => each !== newLines[i]) + 1;
+    throw new InputError(`The output is out of date. ${mend}`, line);
+  }
+  // A picture's bytes may depend on the machine's fonts and programs, so only its absence counts.
+  const missing = pictures.keys().find((picture) => !statOf(picture));
+  if (missing) throw new InputError(`The picture "${relative(dirname(file), missing)}" is missing. ${mend}`);
+}
+
+/** @throws {InputError} When writing would lose something. */
+async function writePage(
   evaluated: EvaluatedPage,
   before: Uint8Array,
   options: UpdateOptions,
@@ -51,21 +79,6 @@ async function updatePage(
   const { file, path } = evaluated.page;
   const decoded = decode(before);
   const { text, pictures } = updated(evaluated, decoded.text);
-  if (options.check) {
-    const mend = `"lp update ${path}" mends that`;
-    // A picture's bytes may depend on the machine's fonts and programs, so only its absence counts.
-    const missing = pictures.keys().find((picture) => !statOf(picture));
-    if (text === decoded.text) {
-      if (missing) {
-        throw new InputError(`The picture "${relative(dirname(file), missing)}" is missing. ${mend}`);
-      }
-      return;
-    }
-    options.onDiff?.((await load("target/diff.ts")).unifiedDiff(path, decoded.text, text));
-    const newLines = text.split("\n");
-    const line = decoded.text.split("\n").findIndex((each, i) => each !== newLines[i]) + 1;
-    throw new InputError(`The output is out of date. ${mend}`, line);
-  }
   for (const [target, picture] of pictures) {
     Deno.mkdirSync(dirname(target), { recursive: true });
     writeAtomically(target, await contentOf(picture));
@@ -100,15 +113,17 @@ export async function update(options: UpdateOptions): Promise<Report> {
   for (const evaluated of evaluation.pages) {
     const { file, path } = evaluated.page;
     if (!evaluated.ok || (options.strict && log.warnings.some(({ page }) => page === path))) continue;
-    await updatePage(evaluated, before.get(file)!, options).catch((error) => {
+    try {
+      await (options.check ? checkPage : writePage)(evaluated, before.get(file)!, options);
+    } catch (error) {
       if (error instanceof Deno.errors.NotCapable) throw error;
-      const isKnown = error instanceof InputError;
+      const { line, message } = problemOf(error);
       log.error({
         page: path,
-        line: isKnown && error.line || 0,
-        message: (isKnown ? "" : "Not updated: ") + messageOf(error),
+        line,
+        message: error instanceof InputError ? message : `Not updated: ${message}`,
       });
-    });
+    }
   }
   return reportOn(evaluation);
 }

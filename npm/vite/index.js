@@ -80,7 +80,8 @@ export default function lp(options = {}) {
 
     /** @param {Server} started */
     configureServer(started) {
-      serve(server = started, site);
+      server = started;
+      serve(server, site);
     },
 
     async buildStart() {

@@ -283,6 +283,26 @@ scenario("diagrams, the lightbox, fetch= and colours work with instant navigatio
   assert.deepEqual([await page.evaluate("globalThis.isFirstLoad"), problems], [true, []]);
 }, [...NEEDS, "chromium"]);
 
+scenario(
+  "the server runs the pages that MkDocs 1.5 and 1.6 show, though a build leaves them out",
+  async (p) => {
+    // Debian has MkDocs 1.4. A hook gives its files what the later ones have: an `inclusion`, in either form.
+    const hook = `
+from types import SimpleNamespace
+def on_files(files, **_):
+    files.get_file_from_path("as15.md").inclusion = SimpleNamespace()
+    files.get_file_from_path("draft.md").inclusion = SimpleNamespace(is_in_serve=lambda: True)
+    files.get_file_from_path("excluded.md").inclusion = SimpleNamespace(is_in_serve=lambda: False)
+`;
+    const names = ["as15", "draft", "excluded", "index"];
+    const pages = Object.fromEntries(names.map((name) => [`docs/${name}.md`, sh(`touch ${name}`)]));
+    setUp(p, `${PLUGIN}hooks: [later.py]\n`, { "later.py": hook, ...pages });
+    await serve(p);
+    assert.deepEqual(names.map(p.has), [true, true, false, true]);
+  },
+  NEEDS,
+);
+
 Deno.test("the Python package has lp's version", () => {
   const { version } = JSON.parse(Deno.readTextFileSync(`${CHECKOUT}/deno.json`));
   assert.ok(Deno.readTextFileSync(`${PACKAGE}/pyproject.toml`).includes(`\nversion = "${version}"\n`));

@@ -22,14 +22,18 @@ class HostResult(TypedDict):
     watch: list[str]
 
 
+def _is_served(file: File) -> bool:
+    """MkDocs 1.5 serves every page that a build leaves out, and 1.6 only the drafts among them."""
+    inclusion = getattr(file, "inclusion", None)
+    return not hasattr(inclusion, "is_in_serve") or bool(getattr(inclusion, "is_in_serve")())
+
+
 def in_nav_order(files: Files, nav: Navigation, with_drafts: bool) -> list[File]:
     """The pages of this build. Those that the navigation does not list come last."""
-    pages = list(files.documentation_pages())
     if with_drafts:
-        # From MkDocs 1.5 on, the server also shows pages that a build leaves out.
-        built = {file.src_uri for file in pages}
-        others = (file for file in files if file.is_documentation_page() and file.src_uri not in built)
-        pages += [file for file in others if getattr(file, "inclusion").is_in_serve()]
+        pages = [file for file in files if file.is_documentation_page() and _is_served(file)]
+    else:
+        pages = list(files.documentation_pages())
     places = {page.file.src_uri: i for i, page in reversed(list(enumerate(nav.pages)))}
     return sorted(pages, key=lambda file: places.get(file.src_uri, len(nav.pages)))
 
