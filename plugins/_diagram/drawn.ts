@@ -1,5 +1,5 @@
 /** The build's half of a diagram that the reader's browser draws. `diagrams.js` is the other half. */
-import { type Context, escapeMarkdown, escapeRegExp, type Result } from "../../core/contract/mod.ts";
+import { type Context, escapeMarkdown, type Result } from "../../core/contract/mod.ts";
 import style from "./diagrams.css" with { type: "text" };
 import runtime from "./diagrams.js" with { type: "text" };
 
@@ -40,13 +40,15 @@ export async function drawnInBrowser({ lp }: Context, drawing: Drawing): Promise
   };
 }
 
-/** Stands right above a diagram, so that {@link withSource} finds it. */
-export function markerOf(id: string): string {
-  return `<div data-lp-embed="${id.replace(/[^\w-]/g, "_")}" hidden></div>`;
+const markOf = (id: string): string => `data-lp-embed="${id.replace(/[^\w-]/g, "_")}"`;
+
+/** A diagram's markup, marked so that {@link withSource} finds it. */
+export function marked(markup: string, id: string): string {
+  return markup.replace(" data-diagram=", ` ${markOf(id)}$&`);
 }
 
-/** For a post-page hook: the page, with another text in the diagram below the marker of this id. */
+/** For a post-page hook: the page, with another text in the diagram that is marked with this id. */
 export function withSource(html: string, id: string, source: string): string {
-  const opening = `${escapeRegExp(markerOf(id))}\\s*<div class="lp-diagram"[^>]*><pre[^>]*>`;
-  return html.replace(new RegExp(`(${opening})[^<]*`), (_, tags) => tags + escapeMarkdown(source));
+  const upToSourceEnd = new RegExp(`(${markOf(id)}[^>]*>\\s*<pre[^>]*>)[^<]*`);
+  return html.replace(upToSourceEnd, (_, tags) => tags + escapeMarkdown(source));
 }

@@ -1,6 +1,6 @@
 /** Shows recorded calls as a Mermaid sequence diagram. */
 import { type Context, plainText, readOutput } from "../../core/contract/mod.ts";
-import { markerOf, withSource } from "../_diagram/drawn.ts";
+import { marked, withSource } from "../_diagram/drawn.ts";
 import { maskFor } from "../_params/mask.ts";
 import type { Rendered } from "./shown.ts";
 import { type CallFlow, sequenceDiagram } from "./sequence.ts";
@@ -18,5 +18,5 @@ export async function renderCallFlow(flow: CallFlow, id: string, kw: Context): P
   const embedded = plainText(await readOutput(whole, lp.params));
   lp.afterPage((html) => withSource(html, id, embedded));
   const markdown = typeof start.formatted === "string" ? start.formatted : String(start.res);
-  return { markdown: `${markerOf(id)}\n\n${markdown}`, gfm: start.gfm ?? markdown, text: whole };
+  return { markdown: marked(markdown, id), gfm: start.gfm, text: whole };
 }

@@ -1,5 +1,5 @@
 import { serveFolder, visit } from "../support/browser.ts";
-import { assert, block, count, scenario, textOf } from "../support/scenario.ts";
+import { assert, block, CHECKOUT, count, scenario, textOf } from "../support/scenario.ts";
 
 const py = (...body: string[]) => block("python lp:python", ...body);
 const imagesOf = (html: string) => [...html.matchAll(/<img src="([^"]+)"/g)].map(([, url]) => `site/${url}`);
@@ -84,6 +84,17 @@ scenario("a hook embeds a whole call flow, and what is left out is said", async 
   const [, fenced] = /```mermaid\n([^`]*)/.exec(p.read("gfm/index.md"))!;
   assert.deepEqual([count(fenced, "->>+"), count(fenced, "-->>-")], [150, 150]);
 }, ["python3"]);
+
+scenario("MkDocs gets a whole call flow, in an admonition too", async (p) => {
+  p.env.MKDOCS_LP_COMMAND = p.command().join(" ");
+  p.write({
+    "mkdocs.yml":
+      `site_name: T\nhooks: [${CHECKOUT}/npm/mkdocs/hook.py]\nmarkdown_extensions: [admonition]\n`,
+    "docs/index.md": `!!! note\n${py(...flowOf(200)).replace(/^(?=.)/gm, "    ")}`,
+  });
+  await p.bash("mkdocs build --strict");
+  assert.equal(count(textOf(p.read("site/index.html")), "->>+"), 200);
+}, ["mkdocs"]);
 
 scenario("a call flow of more text than Mermaid takes by default is drawn", async (p) => {
   assert.ok(textOf(await p.html(py(...flowOf(400)))).length > 50_000);
