@@ -1,8 +1,6 @@
 import { dirname, relative, resolve } from "node:path";
-import { COMMANDS, FLAGS } from "../core/cli/flags.ts";
-import { ALIASES, BUILT_IN } from "../core/plugins/built_in.ts";
-import { CONFIG_KEYS } from "../core/project/config.ts";
-import { PARAMETERS } from "../core/scan/parameters.ts";
+import { FLAGS } from "../core/cli/flags.ts";
+import { BUILT_IN } from "../core/plugins/built_in.ts";
 import { namedPackages } from "./lock.ts";
 import { assert, CHECKOUT, filesIn } from "./support/project.ts";
 
@@ -23,7 +21,8 @@ Deno.test("no import goes round in a circle", () => {
   const done = new Set<string>();
   const visit = (file: string, trail: string[]) => {
     assert.ok(!trail.includes(file), [...trail, file].join(" -> "));
-    if (!done.has(file)) { for (const next of importsOf(file)) visit(next, [...trail, file]); }
+    if (done.has(file)) return;
+    for (const next of importsOf(file)) visit(next, [...trail, file]);
     done.add(file);
   };
   for (const file of sources) visit(file, []);
@@ -31,7 +30,19 @@ Deno.test("no import goes round in a circle", () => {
 });
 
 Deno.test("data flows one way: no step imports a later one", () => {
-  const steps = ["text", "scan", "output", "terminal", "plan", "render", "site", "serve", "commands", "cli"];
+  const steps = [
+    "text",
+    "scan",
+    "output",
+    "terminal",
+    "plan",
+    "render",
+    "site",
+    "serve",
+    "tutorial",
+    "commands",
+    "cli",
+  ];
   const stepOf = (file: string) => file.startsWith("core/") ? steps.indexOf(file.split("/")[1]) : -1;
   const backwards = sources.flatMap((file) =>
     importsOf(file).filter((other) => stepOf(file) >= 0 && stepOf(other) > stepOf(file)).map((other) =>
@@ -52,25 +63,6 @@ Deno.test("plugins import only the public contract", () => {
 Deno.test("every folder in plugins/ is a built-in mode, and the other way round", () => {
   const folders = sources.flatMap((file) => /^plugins\/([^_]\w*)\/mod\.ts$/.exec(file)?.[1] ?? []);
   assert.deepEqual(folders.sort(), Object.keys(BUILT_IN).sort());
-});
-
-Deno.test("the manual has an entry for every parameter, command, flag, config key and mode", () => {
-  const ENTRIES = {
-    "reference/parameters.md": Object.keys(PARAMETERS),
-    "reference/commands.md": [
-      ...Object.keys(COMMANDS).map((name) => `lp ${name}`),
-      ...Object.keys(FLAGS).map((name) => `--${name}`),
-    ],
-    "reference/config.md": Object.keys(CONFIG_KEYS),
-    "modes/index.md": [...Object.keys(BUILT_IN), ...Object.keys(ALIASES)],
-  };
-  for (const [page, names] of Object.entries(ENTRIES)) {
-    assert.deepEqual(
-      names.filter((name) => !new RegExp(`\`${name}[\` ]`).test(read(`docs/${page}`))),
-      [],
-      page,
-    );
-  }
 });
 
 Deno.test("the flags that scripts rely on", () =>

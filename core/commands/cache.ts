@@ -1,5 +1,6 @@
-import { dirname, join, relative, resolve } from "node:path";
+import { relative, resolve } from "node:path";
 import { CACHE_SUFFIX, DOCUTOOLS_SUFFIX } from "../cache/page_cache.ts";
+import { filesBelow } from "../files/below.ts";
 import { statOf } from "../files/paths.ts";
 import type { Options } from "../options.ts";
 import { Engine } from "../pipeline.ts";
@@ -54,22 +55,18 @@ export function listingText({ blocks }: Listing): string {
   return blocks.map(rowOf).join("");
 }
 
-/** The cache files in a folder whose page is gone. */
-function orphansIn(folder: string): string[] {
-  return Array.from(Deno.readDirSync(folder), ({ name }) => join(folder, name))
-    .filter((file) => file.endsWith(CACHE_SUFFIX) && !statOf(file.slice(0, -CACHE_SUFFIX.length)));
+function isOrphan(file: string): boolean {
+  return file.endsWith(CACHE_SUFFIX) && !statOf(file.slice(0, -CACHE_SUFFIX.length));
 }
 
-/** Removes the cache files of these pages, and those beside them whose page is gone. Says what it did. */
+/** Removes the cache files of these pages, and those in these folders whose page is gone. Says what it did. */
 export async function cleanCache(options: Options): Promise<string[]> {
   const project = await openProject(options);
   const { pages } = await findSources(project);
-  const named = new Set(options.paths?.map((path) => resolve(project.cwd, path)));
-  const folders = new Set(pages.filter((page) => !named.has(page)).map(dirname));
-  const caches = [
-    ...pages.map((page) => page + CACHE_SUFFIX).filter(statOf),
-    ...[...folders].flatMap(orphansIn),
-  ];
+  const given = options.paths?.length ? options.paths : [project.docs ?? project.cwd];
+  const folders = given.map((path) => resolve(project.cwd, path)).filter((path) => statOf(path)?.isDirectory);
+  const orphans = new Set(folders.flatMap((folder) => [...filesBelow(folder).filter(isOrphan)]));
+  const caches = [...pages.map((page) => page + CACHE_SUFFIX).filter(statOf), ...orphans];
   for (const file of caches) Deno.removeSync(file);
 
   const shown = (file: string): string => relative(project.cwd, file);

@@ -228,3 +228,22 @@ scenario("a post-page hook that throws fails a test, as it fails a build", async
   assert.deepEqual(p.list(), ["docs/a.md", "docs/b.md", "lp_plugins/check.ts"]);
   assert.ok((await p.tryBuild()).messages.includes(messages));
 });
+
+scenario("build refuses to write into a folder of pages, yet may write among the sources", async (p) => {
+  p.write({ "docs/index.md": "A", "docs/guide/deep/b.md": "B" });
+  const { code, stderr } = await p.lp(["build", "--out", "docs/guide"]);
+  assert.deepEqual([code, p.list("docs").length], [2, 2]);
+  assert.match(stderr, /it holds the source "docs\/guide\/deep\/b\.md"/);
+  for (let i = 0; i < 2; i++) await p.build({ out: "docs/out", format: "gfm" });
+  assert.ok(p.has("docs/out/guide/deep/b.md"));
+});
+
+scenario("cache clean finds the cache of a folder's last page, after that page is gone", async (p) => {
+  p.write({ "docs/index.md": sh("true"), "docs/old/a.md": sh("true") });
+  await p.build();
+  p.remove("docs/old/a.md");
+  await p.lp(["cache", "clean", "docs/index.md"]);
+  assert.deepEqual(p.list("docs"), ["docs/index.md", "docs/old/a.md.lp.json"]);
+  await p.lp(["cache", "clean"]);
+  assert.deepEqual(p.list("docs"), ["docs/index.md"]);
+});

@@ -1,0 +1,81 @@
+import { dirname, join, relative } from "node:path";
+import { COMMANDS, FLAGS } from "../core/cli/flags.ts";
+import { ALIASES, BUILT_IN } from "../core/plugins/built_in.ts";
+import { CONFIG_KEYS } from "../core/project/config.ts";
+import { loadPage } from "../core/project/page.ts";
+import { openProject } from "../core/project/project.ts";
+import { PARAMETERS } from "../core/scan/parameters.ts";
+import { assert, block, CHECKOUT, filesIn, scenario } from "./support/scenario.ts";
+
+const DOCS = join(CHECKOUT, "docs");
+const read = (page: string) => Deno.readTextFileSync(join(DOCS, page));
+const pages = filesIn(DOCS).filter((file) => file.endsWith(".md")).map((file) => relative(DOCS, file));
+
+/** The first word of each code span in the first column of a page's tables. A mention in prose is no entry. */
+function entriesOf(page: string, after = "") {
+  const cells = read(page).match(/^\| .*?(?<!\\)\|/gm) ?? [];
+  return cells.flatMap((cell) =>
+    Array.from(cell.matchAll(new RegExp(`\`${after}([\\w-]+)[^\`]*\``, "g")), (m) => m[1])
+  );
+}
+
+function assertListed(names: string[], page: string) {
+  const entries = entriesOf(page);
+  assert.deepEqual(names.filter((name) => !entries.includes(name)), [], `missing from ${page}`);
+}
+
+Deno.test("every parameter has an entry", () =>
+  assertListed(Object.keys(PARAMETERS), "reference/parameters.md"));
+
+Deno.test("every config key has an entry", () =>
+  assertListed(Object.keys(CONFIG_KEYS), "reference/config.md"));
+
+Deno.test("every command and flag has an entry, and no other has", () => {
+  assert.deepEqual(entriesOf("reference/commands.md", "lp ").sort(), Object.keys(COMMANDS).sort());
+  assert.deepEqual(entriesOf("reference/commands.md", "--").sort(), Object.keys(FLAGS).sort());
+});
+
+Deno.test("every mode links to a page that names it", () => {
+  const index = read("modes/index.md");
+  const links = new Map(
+    Array.from(index.matchAll(/\[`(\w+)`\]\((.+?)\)/g), ([, name, page]) => [name, page]),
+  );
+  for (const name of [...Object.keys(BUILT_IN), ...Object.keys(ALIASES)]) {
+    const page = links.get(name) ?? new RegExp(`\\]\\(([^()]+)\\) (?:and|or) \`${name}\``).exec(index)?.[1];
+    assert.ok(page && read(join("modes", page)).includes(name), name);
+  }
+});
+
+scenario("every field of the report has an entry", async (p) => {
+  p.write({ "docs/a.md": block("bash lp", "false") });
+  const report = JSON.parse((await p.lp(["test", "--json"])).stdout);
+  assertListed([...Object.keys(report), ...Object.keys(report.blocks[0])], "reference/report.md");
+});
+
+Deno.test("every folder of core/ is in the architecture", () => {
+  const folders = [...Deno.readDirSync(join(CHECKOUT, "core"))].filter(({ isDirectory }) => isDirectory);
+  assertListed(folders.map(({ name }) => name), "architecture.md");
+});
+
+Deno.test("the README leads to every page, but for those of the modes", () => {
+  const readme = read("../README.md");
+  const topics = pages.filter((page) => page !== "index.md" && dirname(page) !== "modes");
+  assert.deepEqual(topics.filter((page) => !readme.includes(`(docs/${page})`)), []);
+});
+
+/** Their output is nothing, or their own body. */
+const NOTHING_TO_ASSERT = ["column", "lightbox", "make_file"];
+
+Deno.test("every example that a reader sees is asserted", async () => {
+  const project = await openProject({ cwd: CHECKOUT });
+  const unasserted: string[] = [];
+  for (const docsPath of pages) {
+    const { blocks } = await loadPage(join(DOCS, docsPath), project, { docsPath });
+    for (const { params, line, body, mode } of blocks) {
+      if (params.silent || NOTHING_TO_ASSERT.includes(mode.split(":")[0])) continue;
+      const isAsserted = params.asserts || /# lp: .*\basserts=/.test(body);
+      if (!isAsserted) unasserted.push(`${docsPath}:${line}`);
+    }
+  }
+  assert.deepEqual(unasserted, []);
+});
