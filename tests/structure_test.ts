@@ -13,8 +13,10 @@ function importsOf(file: string, withTypes = false) {
   const found = read(file).matchAll(
     /^(?:import|export)( type)? [^;]*?from "(\.[^"]+\.ts)";|(?<!typeof )import\("(\.[^"]+\.ts)"\)/gm,
   );
+  const loaded = [...read(file).matchAll(/\bload\("([^"]+\.ts)"\)/g)].map(([, part]) => `core/${part}`);
   return [...found].filter(([, type]) => withTypes || !type)
-    .map(([, , fixed, lazy]) => relative(CHECKOUT, resolve(CHECKOUT, dirname(file), fixed ?? lazy)));
+    .map(([, , fixed, lazy]) => relative(CHECKOUT, resolve(CHECKOUT, dirname(file), fixed ?? lazy)))
+    .concat(loaded);
 }
 
 Deno.test("no import goes round in a circle", () => {
@@ -27,6 +29,7 @@ Deno.test("no import goes round in a circle", () => {
   };
   for (const file of sources) visit(file, []);
   assert.ok(importsOf("core/pipeline.ts").includes("core/plan/plan.ts"));
+  assert.ok(importsOf("core/project/project.ts").includes("core/project/config_file.ts"));
 });
 
 Deno.test("data flows one way: no step imports a later one", () => {

@@ -45,7 +45,7 @@ export const REGION_START = "<!-- lp:output -->";
 export const REGION_END = "<!-- lp:end -->";
 
 const HEADER = /^(\S+)\s+lp(?::([^\s,]+)|\s?=\s?[Tt]rue)?(?:,|\s|$)(?!\s?=)/;
-const SHORT_FORM = /^`(lp:([^\s,`]+),?([^`]*))`$/;
+const SHORT_FORM = /^`(lp:([^\s,`]+)(?=[\s,`]),?([^`]*))`$/;
 
 /** Info strings that are no header, yet were surely meant as one, each with the way to mend it. */
 const NEAR_MISSES: [RegExp, string][] = [

@@ -43,16 +43,17 @@ const withoutKeys = (line: string): string => line.replace(/[^\s#]/g, "x");
 
 /** A statement ends only at a line end that no backslash continues. */
 function statementLines({ commands, lines, isText }: Reading): Lines[] {
+  const hasComment = (i: number): boolean =>
+    lines[i].matchAll(/(?<!\S)#/g).some(({ index }) => !isText(i, index));
+  const goesOn = (i: number): boolean =>
+    CONTINUED.test(lines[i] ?? "") && !hasComment(i) && !SEND_KEYS.test(lines[i]);
   const statements: Lines[] = [];
   for (const command of commands) {
     const previous = statements.at(-1);
+    if (previous && command.last <= previous.last) continue;
     const statement = previous && command.first <= previous.last ? previous : { ...command };
     if (statement !== previous) statements.push(statement);
-    statement.last = Math.max(statement.last, command.last);
-    const hasComment = (i: number): boolean =>
-      lines[i].matchAll(/(?<!\S)#/g).some(({ index }) => !isText(i, index));
-    const goesOn = (i: number): boolean =>
-      CONTINUED.test(lines[i] ?? "") && !hasComment(i) && !SEND_KEYS.test(lines[i]);
+    statement.last = command.last;
     while (goesOn(statement.last)) statement.last++;
   }
   return statements;

@@ -24,7 +24,20 @@ const COMPOUND =
 const SUBSTITUTION = /^(CommandExpansion|ProcessSubstitution|ArithmeticExpansion)$/;
 const QUOTE = /^(SingleQuoted|DoubleQuoted|AnsiCQuoted|LocaleString)$/;
 
+const TOO_DEEP = `nesting is deeper than the limit of ${MAX_NESTING} levels`;
+
+/** Parses lines as bash. */
 export function outline(lines: readonly string[]): Outline {
+  try {
+    return outlineOf(lines);
+  } catch (error) {
+    // The parser runs out of stack on some deep nestings before their depth can be counted.
+    if (!(error instanceof RangeError)) throw error;
+    return { commands: [], constructs: [], isText: () => false, error: { message: TOO_DEEP, line: 0 } };
+  }
+}
+
+function outlineOf(lines: readonly string[]): Outline {
   const source = lines.join("\n");
   const starts = [0];
   for (const line of lines) starts.push(starts.at(-1)! + line.length + 1);
@@ -59,7 +72,7 @@ export function outline(lines: readonly string[]): Outline {
       constructs.push({ first: lineAt(node.pos), last: lineAt(Math.max(node.pos, node.end - 1)) });
     }
     if (nests && depth >= MAX_NESTING) {
-      errors.push({ message: `nesting is deeper than the limit of ${MAX_NESTING} levels`, pos: node.pos });
+      errors.push({ message: TOO_DEEP, pos: node.pos });
     } else if (node.type !== "Script" || node.source === undefined) {
       forEachChild(node, (child) => visit(child, depth + Number(nests)));
     }

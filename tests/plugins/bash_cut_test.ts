@@ -84,3 +84,9 @@ for (
     assert.deepEqual([pieces.map(({ text }) => text), error?.index], [["one", "(two)"], 2]);
   });
 }
+
+for (const opener of ["( ", "if a; then ", "<<E$("]) {
+  Deno.test(`nesting ${JSON.stringify(opener)} without end names the limit`, async () => {
+    assert.match((await cut(opener.repeat(5000))).error.message, /limit of 100 levels/);
+  });
+}

@@ -1,0 +1,61 @@
+// Looks for input on which a parser's time grows faster than the input: every pair of its tokens, repeated.
+// Arguments pick parsers by name.
+import { InputError } from "../../core/problem.ts";
+import { PARSERS } from "../support/parsers.ts";
+
+const SMALL = 4000;
+const FACTOR = 8;
+/** Times below this many milliseconds are noise. */
+const NOISE = 3;
+
+type Parse = (text: string) => unknown;
+
+async function timeOf(parse: Parse, text: string) {
+  const started = performance.now();
+  try {
+    await parse(text);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+  }
+  return performance.now() - started;
+}
+
+/** How many times longer the large input takes than the small one, at best of some rounds. */
+async function growthOf(parse: Parse, make: (size: number) => string, rounds: number) {
+  const best = async (text: string) => {
+    let least = Infinity;
+    for (let i = 0; i < rounds; i++) least = Math.min(least, await timeOf(parse, text));
+    return least;
+  };
+  return await best(make(SMALL * FACTOR)) / Math.max(NOISE, await best(make(SMALL)));
+}
+
+let isLinear = true;
+for (const [name, [tokens, parse]] of Object.entries(PARSERS)) {
+  if (Deno.args.length && !Deno.args.includes(name)) continue;
+  // unbash itself is quadratic in the number of here-documents that one line opens.
+  const known = [...new Set(tokens)].map((token) => token === "<<E" ? "<<E\n" : token);
+  const shapes = known.flatMap((a) =>
+    known.flatMap((b): [string, (size: number) => string][] => [
+      [`(${a}${b})…`, (size) => (a + b).repeat(size / (a + b).length)],
+      [`${a}(${b})…${a}`, (size) => a + b.repeat(size / b.length) + a],
+    ])
+  );
+  let worst = { shape: "", growth: 0 };
+  for (const [shape, make] of shapes) {
+    // Only a suspect is measured with care.
+    const rough = await growthOf(parse, make, 1);
+    const growth = rough > 2 * FACTOR ? await growthOf(parse, make, 5) : rough;
+    if (growth > worst.growth) worst = { shape, growth };
+    if (growth > 3 * FACTOR) {
+      console.log(`  ${name}: ${JSON.stringify(shape)} grows ${growth.toFixed(0)} times`);
+    }
+  }
+  isLinear &&= worst.growth <= 3 * FACTOR;
+  console.log(
+    `${name}: ${shapes.length} shapes, at worst ${
+      worst.growth.toFixed(0)
+    } times the time for ${FACTOR} times the input`,
+  );
+}
+Deno.exit(isLinear ? 0 : 1);

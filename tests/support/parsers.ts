@@ -1,0 +1,106 @@
+// The parsers that lp wrote itself, each with the tokens that matter to it and a call that checks its result.
+import assert from "node:assert/strict";
+import { compileCondition } from "../../core/output/conditions.ts";
+import { emulate } from "../../core/output/emulate.ts";
+import { styledToHtml } from "../../core/output/html.ts";
+import { plainText } from "../../core/output/styled.ts";
+import { scan } from "../../core/scan/blocks.ts";
+import { parseLiteral } from "../../core/scan/literal.ts";
+import { parseParams } from "../../core/scan/parameters.ts";
+import { splitParts } from "../../core/scan/parts.ts";
+import { withRegions } from "../../core/target/regions.ts";
+import { cutShell } from "../../plugins/bash/cut.ts";
+
+const PAGE = [
+  "\n",
+  "\n",
+  "```",
+  "~~~",
+  "`",
+  "bash lp",
+  "`lp:a",
+  " x=1",
+  " ",
+  "    ",
+  "\t",
+  "> ",
+  "- ",
+  "<!--",
+  "-->",
+  "---",
+  "<!-- lp:output -->",
+  "<!-- lp:end -->",
+];
+const LITERAL = [
+  ..."[]{}(),:'\"\\# \n=",
+  "'''",
+  "a",
+  "1.5",
+  "True",
+  "r'",
+  "\\x4",
+  "\\U",
+  "timeout",
+  "rpl",
+  "dir_repo",
+];
+
+export const PARSERS: Record<string, [tokens: string[], parse: (text: string) => unknown]> = {
+  fences: [PAGE, (text) => {
+    const lines = text.split("\n");
+    const { parts, errors } = scan({ lines, lineOf: (i) => i + 1 }, { defaults: {}, presets: {} });
+    const covered = parts.reduce(
+      (at, part) => (assert.equal(part.start, at), part.kind === "block" ? part.regionEnd : part.end),
+      0,
+    );
+    assert.ok(covered === lines.length || errors.length);
+  }],
+  "output regions": [PAGE, (text) => {
+    const fill = (from: string) =>
+      withRegions(
+        from,
+        new Map(splitParts(from.split(/\r\n|\r|\n/)).map(({ start }) => [start + 1, "```text\nx\n```"])),
+      );
+    const once = fill(text);
+    assert.equal(fill(once), once);
+  }],
+  headers: [LITERAL, (text) => parseParams(text, { dir_repo: "/" })],
+  literals: [LITERAL, parseLiteral],
+  conditions: [
+    [..."[]'\" (*", " and ", " or ", "not ", "a", "re:"],
+    async (text) => (await compileCondition(text)).matches("a b"),
+  ],
+  statements: [[
+    ..."\n\n'\"`\\(){}|&;# ",
+    "> ",
+    "<<E",
+    "E",
+    "$(",
+    "if ",
+    "then ",
+    "fi",
+    "a",
+    " # lp: a=1",
+    "send-keys: ",
+  ], async (text) => {
+    const { pieces } = await cutShell(text.split("\n"), 0, false);
+    assert.ok(pieces.every(({ start, end }, i) => end > start && start >= (pieces[i - 1]?.end ?? 0)));
+  }],
+  "escape codes": [[
+    ..."\x1b\x1b\r\n\b\t\x07;?m\\",
+    "\x1b[",
+    "\x1b[",
+    "\x1b]8;;",
+    "\x1b]7331;",
+    "38;5;",
+    "99999",
+    "2",
+    ..."ABCHJKLSbhr@",
+    "日",
+    "<",
+  ], async (text) => {
+    const styled = await emulate(text, { cols: 20, rows: 5 });
+    assert.doesNotMatch(plainText(styled), /[\0-\x08\x0b-\x1f]/);
+    assert.doesNotMatch(styledToHtml(styled).replace(/<\/?(span|a)\b[^<>]*>/g, ""), /[<>\x1b]/);
+  }],
+};
