@@ -75,8 +75,11 @@ function restore({ exit, pipe }: Status, code: string): string {
   return codes.length ? `; ${codes.map((code) => `(\\exit ${code})`).join("|")}${harmless}` : "";
 }
 
+/** With no marker, lp would wait for good. */
+const GIVE_UP = `{ \\echo "lp needs descriptor ${SCRIPT_CHANNEL} and printf"; \\exit 1; }`;
+
 /** The line after a one-shot statement. Under `set -v`, bash prints it. */
-export const scriptEnd = (token: string): string => `${quietly(endMarker("script", token))}\n`;
+export const scriptEnd = (token: string): string => `${quietly(endMarker("script", token))} || ${GIVE_UP}\n`;
 
 export interface FrameOptions {
   dialect: Dialect;

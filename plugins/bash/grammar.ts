@@ -76,7 +76,9 @@ export function cutByGrammar(written: readonly string[], from: number, compat: b
   const { lines } = reading;
   // A stray space after a here-document's last word cannot be seen, and is never meant.
   const { line = 0, delimiter } = reading.error ?? {};
-  const padded = lines.findIndex((text, i) => i > line && text !== delimiter && text.trimEnd() === delimiter);
+  const padded = lines.findIndex((text, i) =>
+    i > line && /\s$/.test(text) && text.replace(MARKER, "").trimEnd() === delimiter
+  );
   if (padded >= 0) {
     return cutByGrammar(written.with(from + padded, written[from + padded].trimEnd()), from, compat);
   }

@@ -39,6 +39,7 @@ for (const text of WHOLE) {
 const MARKED = [
   ["cat <<E\n> a\n>\n> > b\n> E", "cat <<E\na\n\n> b\nE"],
   ["cat <<E\na \nE ", "cat <<E\na \nE"],
+  ["cat <<E\n> a \n> E ", "cat <<E\na \nE"],
   ['echo "a\n> b\n> "', 'echo "a\nb\n"'],
   ["for i in 1\n> do\n> echo\n> done", "for i in 1\ndo\necho\ndone"],
   ["f() {\ncat <<E\n> a\n> E\n}", "f() {\ncat <<E\na\nE\n}"],

@@ -20,6 +20,13 @@ scenario(
   (p) => p.refuse(sh("$ echo a", "a"), /:2: exit code 127.*without "\$ "/),
 );
 
+for (const code of ['for fd in {3..253}; do eval "exec $fd>&-"; done', "enable -n printf; PATH="]) {
+  scenario(`a shell that cannot report fails and does not hang: ${code}`, async (p) => {
+    const { blocks } = await p.refuse(sh(code, "echo on"), /:2: exit code 1/);
+    assert.match(blocks[0].output, /lp needs descriptor 217 and printf/);
+  });
+}
+
 scenario("a statement's cwd is its own", async (p) => {
   p.write({ "a/f": "" });
   await p.expect(sh("ls # lp: cwd=a", "ls -d a"), ["f\na"]);
