@@ -22,22 +22,25 @@ export interface Entry {
   result?: RawResult;
 }
 
-export interface CacheContent {
+/** What `on_page_change` compares a page with. */
+export interface Baseline {
   /** The keys of the page's blocks when it last passed. Empty while a changed page has passed only in part. */
   layout?: readonly string[];
+  /** The keys of the blocks that were skipped or came from the cache when the page last passed after a change. */
+  behind?: readonly string[];
+}
+
+export interface CacheContent extends Baseline {
   entries: Map<string, Entry>;
 }
 
 /** These are stored as lists of lines, so that a diff shows the lines that changed. */
 const MULTILINE = new Set(["cmd", "output", "text", "formatted", "gfm"]);
 
-export function serialize({ layout, entries }: CacheContent): string {
-  const content = { version: VERSION, layout, blocks: Object.fromEntries(entries) };
-  const asLines = function (this: unknown, key: string, value: unknown): unknown {
-    return MULTILINE.has(key) && typeof value === "string" && value.includes("\n")
-      ? value.split("\n")
-      : value;
-  };
+export function serialize({ layout, behind, entries }: CacheContent): string {
+  const content = { version: VERSION, layout, behind, blocks: Object.fromEntries(entries) };
+  const asLines = (key: string, value: unknown): unknown =>
+    MULTILINE.has(key) && typeof value === "string" && value.includes("\n") ? value.split("\n") : value;
   return JSON.stringify(content, asLines, 2) + "\n";
 }
 
@@ -59,6 +62,13 @@ function joinLines(record: unknown): void {
   }
 }
 
+const isTexts = (list: unknown): list is string[] =>
+  Array.isArray(list) && list.every((item) => typeof item === "string");
+
+function keysIn(list: unknown): string[] | undefined {
+  return list === undefined || isTexts(list) ? list : damaged("a list of keys has the wrong shape");
+}
+
 function checkResult(result: unknown): void {
   joinLines(result);
   const { statements = [], files = {}, assets = {}, pageAssets = {} } = result as RawResult;
@@ -72,8 +82,6 @@ function checkResult(result: unknown): void {
   if (Object.values(files).some((file) => typeof ("text" in file ? file.text : file.base64) !== "string")) {
     damaged("a file has no content");
   }
-  const isTexts = (list: unknown): boolean =>
-    Array.isArray(list) && list.every((item) => typeof item === "string");
   if (
     ![assets, ...Object.values(pageAssets)].every((lists) =>
       isDict(lists) && Object.values(lists).every(isTexts)
@@ -99,14 +107,15 @@ export function parse(text: string): CacheContent {
         "Upgrade lp, or delete the file to run the page anew",
     );
   }
-  const { blocks, layout } = content;
-  if (!isDict(blocks) || (layout !== undefined && !Array.isArray(layout))) damaged('it has no "blocks"');
+  const { blocks, layout, behind } = content;
+  if (!isDict(blocks)) damaged('it has no "blocks"');
   for (const entry of Object.values(blocks)) {
     if (!isDict(entry) || (!entry.result && !entry.rerun)) damaged("an entry has no result");
     if (entry.result) checkResult(entry.result);
   }
   return {
-    layout: layout as string[],
+    layout: keysIn(layout),
+    behind: keysIn(behind),
     entries: new Map(Object.entries(blocks as unknown as Record<string, Entry>)),
   };
 }

@@ -5,7 +5,7 @@ import { readIfExists } from "../files/paths.ts";
 import { InputError, messageOf } from "../problem.ts";
 import type { Page } from "../project/page.ts";
 import { textOf } from "../text/decode.ts";
-import { type CacheContent, type Entry, parse, serialize } from "./format.ts";
+import { type Baseline, type CacheContent, type Entry, parse, serialize } from "./format.ts";
 
 export const CACHE_SUFFIX = ".lp.json";
 export const DOCUTOOLS_SUFFIX = ".lp.py";
@@ -34,7 +34,8 @@ export class PageCache {
   #content: CacheContent = { entries: new Map() };
   /** What this run has to say. It is laid over what the file holds when it is saved. */
   readonly #fresh = new Map<string, Entry>();
-  #layout?: string[];
+  #baseline?: Baseline;
+  #hasChanged = false;
   #prune = false;
   #dirty = false;
   #durable = false;
@@ -87,8 +88,10 @@ export class PageCache {
     });
   }
 
-  get layout(): readonly string[] | undefined {
-    return this.#content.layout;
+  /** What the file says of the page's last run. */
+  get baseline(): Baseline {
+    const { layout, behind } = this.#content;
+    return { layout, behind };
   }
 
   get(key: string): Entry | undefined {
@@ -98,7 +101,6 @@ export class PageCache {
   /** Takes a new result, and if `soon`, saves it before long. `ms` is how long it took to make. */
   store(key: string, entry: Entry, ms: number, soon: boolean): void {
     this.#fresh.set(key, entry);
-    if (!this.#layout && this.layout?.join() !== this.keys.join()) this.unsettle();
     this.#dirty = true;
     this.#durable ||= ms > 1000;
     if (!soon) return;
@@ -112,18 +114,25 @@ export class PageCache {
     }, SAVE_DELAY);
   }
 
-  /** Notes that the page's blocks are running anew, and that their results do not belong together until all have. */
-  unsettle(): void {
-    this.#layout ??= [];
+  /** Notes that the page has changed, so that its results do not belong together until it has passed. */
+  changed(): void {
+    this.#hasChanged = true;
+    this.#baseline = { layout: [] };
   }
 
-  /** Notes that no block has failed. When none was skipped either, the entries of blocks that are gone can go. */
-  passed({ whole }: { whole: boolean }): void {
-    this.#layout = this.keys;
+  /**
+   * Notes that no block has failed.
+   *
+   * @param notRun The keys of the blocks that were skipped or came from the cache.
+   * @param whole Whether every block has a result. Only then can the entries of blocks that are gone go.
+   */
+  passed(notRun: string[], whole: boolean): void {
+    const behind = this.#hasChanged ? notRun : this.baseline.behind;
+    this.#baseline = { layout: this.keys, behind: behind?.length ? behind : undefined };
     this.#prune = whole;
     const keys = new Set(this.keys);
     const hasGone = whole && this.#content.entries.keys().some((key) => !keys.has(key));
-    this.#dirty ||= hasGone || this.#fresh.size > 0 || (this.layout ?? this.keys).join() !== this.keys.join();
+    this.#dirty ||= hasGone || this.#fresh.size > 0 || this.#hasChanged;
   }
 
   /** @throws {InputError} When the file cannot be written. */
@@ -138,7 +147,7 @@ export class PageCache {
       const all = new Map([...this.#content.entries, ...this.#fresh]);
       const keys = new Set([...this.keys, ...this.#prune ? [] : all.keys()].filter((key) => all.has(key)));
       const entries = new Map(keys.values().map((key) => [key, all.get(key)!]));
-      const text = serialize(this.#content = { layout: this.#layout ?? this.layout, entries });
+      const text = serialize(this.#content = { ...this.#baseline ?? this.baseline, entries });
       this.#naming(CACHE_SUFFIX, () => {
         if (!entries.size && before !== undefined) Deno.removeSync(this.#file);
         else if (entries.size && text !== before) {

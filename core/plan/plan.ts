@@ -105,7 +105,7 @@ export async function plan(
   const planner = new Planner(inOrder, {
     hash,
     changedInput: (task, entry) => inputs.changed(task, entry, modes.sourcesOf(task)),
-    layoutOf: (page) => caches.get(page)!.layout,
+    baselineOf: (page) => caches.get(page)!.baseline,
   });
   return { pages, waitsFor: order.waitsFor, tasks, caches, broken, planner, inputs };
 }

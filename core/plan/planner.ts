@@ -1,4 +1,4 @@
-import type { Entry } from "../cache/format.ts";
+import type { Baseline, Entry } from "../cache/format.ts";
 import type { Page } from "../project/page.ts";
 import type { Block } from "../scan/blocks.ts";
 import type { Policy } from "./policy.ts";
@@ -28,8 +28,7 @@ export interface Decision {
 export interface Evidence {
   /** Says which input differs from what the task's cached result was made with, if one does. */
   changedInput(task: Task, entry: Entry): string | undefined;
-  /** The keys of the page's blocks when it last passed. Undefined when that is not known. */
-  layoutOf(page: Page): readonly string[] | undefined;
+  baselineOf(page: Page): Baseline;
   hash(text: string): string;
 }
 
@@ -80,18 +79,27 @@ export class Planner {
     return entry.rerun ? "its result cannot be cached" : this.evidence.changedInput(task, entry);
   }
 
-  #pageChange(page: Page): string | undefined {
-    if (!this.#pageChanges.has(page)) {
-      const tasks = this.#pages.get(page)!;
-      const layout = this.evidence.layoutOf(page);
-      const stale = tasks.find((task) => {
-        return task.policy.when !== "never" && !task.markupOnly && !task.entry?.rerun &&
-          this.staleness(task);
-      });
-      const moved = layout && layout.join() !== tasks.map(({ key }) => key).join();
-      const change = stale ? `the block at line ${stale.block.line} changed` : "the page's blocks changed";
-      this.#pageChanges.set(page, stale || moved ? change : undefined);
-    }
+  #findPageChange(page: Page): string | undefined {
+    const tasks = this.#pages.get(page) ?? [];
+    const { layout, behind } = this.evidence.baselineOf(page);
+    const runnable = tasks.filter(({ policy, markupOnly }) => policy.when !== "never" && !markupOnly);
+    const stale = runnable.find((task) => {
+      // `lp update` keeps no result of an `always` block. The layout tells whether that block is new.
+      const isJudgedByLayout = layout && !task.entry && task.policy.when === "always";
+      return !isJudgedByLayout && !task.entry?.rerun && this.staleness(task);
+    });
+    if (stale) return `the block at line ${stale.block.line} changed`;
+    if (layout && layout.join() !== tasks.map(({ key }) => key).join()) return "the page's blocks changed";
+    const keysBehind = new Set(behind);
+    const late = runnable.find((task) =>
+      keysBehind.has(task.key) && (isPageWide(task) || task.policy.when === "always")
+    );
+    return late && `the block at line ${late.block.line} has not run since the page changed`;
+  }
+
+  /** Why `on_page_change` would run the page. The first answer stands, so ask before any of its blocks runs. */
+  pageChange(page: Page): string | undefined {
+    if (!this.#pageChanges.has(page)) this.#pageChanges.set(page, this.#findPageChange(page));
     return this.#pageChanges.get(page);
   }
 
@@ -100,7 +108,7 @@ export class Planner {
     const { when, because } = task.policy;
     if (when === "never") return undefined;
     if (when === "always") return because;
-    return this.staleness(task) ?? (isPageWide(task) ? this.#pageChange(task.page) : undefined);
+    return this.staleness(task) ?? (isPageWide(task) ? this.pageChange(task.page) : undefined);
   }
 
   #extend(history: string | undefined, { key, entry }: Task): string {
@@ -126,7 +134,7 @@ export class Planner {
     const { policy, entry } = task;
     // Settled at the page's first block, while its results are still the old ones.
     const ofPage = this.#pages.get(task.page)!;
-    if (ofPage[0] === task && ofPage.some(isPageWide)) this.#pageChange(task.page);
+    if (ofPage[0] === task && ofPage.some(isPageWide)) this.pageChange(task.page);
     if (task.markupOnly) return { action: "run", reason: "it only turns its body into markup" };
     const stretch = this.#stretches.get(task);
     let restart = false;

@@ -1,5 +1,6 @@
 import { resolve } from "node:path";
 import type { Entry } from "../cache/format.ts";
+import type { PageCache } from "../cache/page_cache.ts";
 import { load } from "../lazy.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { Policy } from "../plan/policy.ts";
@@ -63,11 +64,13 @@ export class PageRunner {
    * @param obstacle Why none of its blocks may run.
    */
   async run(page: Page, obstacle?: string): Promise<boolean> {
-    const { plan, options: { log, runtime, project, signal, saves } } = this;
+    const { plan, options: { log, runtime, project, signal } } = this;
     const tasks = plan.tasks.get(page)!;
     if (plan.broken.has(page)) obstacle = "the page has an error";
     else await runtime.forget(page.path, new Set(tasks.map(({ key }) => key)));
     obstacle ??= this.#halted ? "--fail-fast" : this.#unknownMode(tasks);
+    const cache = obstacle ? undefined : this.#cacheToUpdate(page);
+    if (cache && plan.planner.pageChange(page)) cache.changed();
     for (const task of tasks) {
       obstacle ??= signal.aborted ? "the run was interrupted" : this.#halted ? "--fail-fast" : undefined;
       if (obstacle && !this.outcomes.has(task)) {
@@ -77,24 +80,30 @@ export class PageRunner {
       }
     }
     const outcomes = tasks.map((task) => this.outcomes.get(task)!);
-    const policies = tasks.length ? tasks.map(({ policy }) => policy.when) : ["always" as const];
-    const { cached, noExec, failFast } = project.options;
-    if (
-      !obstacle && !page.virtual && !cached && !noExec &&
-      policies.some((when) => when !== "never" && saves(when))
-    ) {
-      plan.caches.get(page)!.passed({ whole: outcomes.every(({ status }) => status !== "skipped") });
+    if (cache && !obstacle) {
+      const notRun = tasks.filter((_, i) => outcomes[i].status !== "ran").map(({ key }) => key);
+      cache.passed(notRun, outcomes.every(({ status }) => status !== "skipped"));
     }
     if (!this.options.veto && !this.save(page)) obstacle ??= "its cache cannot be saved";
     // A post-page hook may live in a process of the page's.
     if (!outcomes.some(({ hooks }) => hooks?.length)) await runtime.release(`page ${page.path}`);
-    this.#halted ||= !!obstacle && !!failFast;
+    this.#halted ||= !!obstacle && !!project.options.failFast;
     log.emit({
       type: "page-end",
       page: page.path,
       blocks: outcomes.map((outcome) => reportOf(page, outcome)),
     });
     return !obstacle;
+  }
+
+  /** The page's cache, unless this run has nothing to tell it. */
+  #cacheToUpdate(page: Page): PageCache | undefined {
+    const { project: { options: { cached, noExec } }, saves } = this.options;
+    const tasks = this.plan.tasks.get(page)!;
+    const isSaved = tasks.length
+      ? tasks.some(({ policy: { when } }) => when !== "never" && saves(when))
+      : saves("always") && !cached && !noExec;
+    return isSaved && !page.virtual ? this.plan.caches.get(page) : undefined;
   }
 
   /** Writes the page's cache, if there is news, and tells whether that went well. */
@@ -196,9 +205,6 @@ export class PageRunner {
     const status = failure ? "failed" : "ran";
     if (!this.#settle(task, { status, reason, result, failure, hooks, inputs: this.#inputsOf(entry), ms })) {
       return false;
-    }
-    if (task.policy.when === "on_page_change" && !entry.rerun && !task.markupOnly) {
-      caches.get(page)!.unsettle();
     }
     task.entry = entry;
     planner.ran(task);

@@ -29,6 +29,56 @@ scenario("on_page_change takes a changed input for a change, until the whole pag
   assert.equal(await letters(p, { eval: "on_page_change" }), "cc");
 });
 
+scenario("a run of part of a page does not use up its change", async (p) => {
+  const page = (header: string, body: string) => ({
+    "docs/index.md": b(`one deps=d ${header}`, body) + b("", "test ! -e bad && cat f"),
+  });
+  const partialRuns: [Record<string, string>, Options][] = [
+    [page("", "echo 2 > f"), { eval: "index:one" }],
+    [page("", "echo 2 > f"), { eval: "on_change" }],
+    [page("skip_below", "echo 2 > f"), { eval: "on_page_change" }],
+    [{ d: "2" }, { eval: "index:one" }],
+    [{ d: "2" }, { eval: "auto" }],
+    [{ d: "2", bad: "" }, { eval: "always" }],
+  ];
+  for (const [change, options] of partialRuns) {
+    p.write({ ...page("", "cp d f"), d: "1" });
+    await p.build();
+    p.write(change);
+    assert.equal((await p.tryBuild(options)).statuses[0], "ran");
+    await p.bash("rm -f bad; sed -i s/skip_below// docs/index.md");
+    assert.deepEqual((await p.build({ eval: "on_page_change" })).outputs, ["", "2"], JSON.stringify(change));
+    assert.equal(await letters(p, { eval: "on_page_change" }), "cc");
+  }
+});
+
+scenario(
+  "on_page_change runs nothing again for blocks that stay held back, nor for a new skip",
+  async (p) => {
+    const page = (last: string, header = "") => ({
+      "docs/index.md": b("eval=never") + b("eval=on_change", "echo 1") + b(header, "echo 2") + b("", last),
+    });
+    const after = (files: Record<string, string>) => (p.write(files), letters(p, { eval: "on_page_change" }));
+    assert.deepEqual(
+      [
+        await after(page("pwd")),
+        await after(page("ls")),
+        await after({}),
+        await after(page("ls", "skip_this")),
+      ],
+      ["srrr", "scrr", "sccc", "sccc"],
+    );
+    assert.equal(await letters(p, { eval: "index:bash lp" }), "sccr");
+    assert.equal(await after(page("ls")), "sccc");
+  },
+);
+
+scenario("under lp update, an always block does not make its page count as changed", async (p) => {
+  p.write({ "a.md": b("eval=on_page_change", "echo >> once") + b("", "echo >> each") });
+  for (let i = 0; i < 2; i++) await p.lp(["update", "a.md"]);
+  assert.deepEqual([p.runs("once"), p.runs("each")], [1, 2]);
+});
+
 scenario("the skips", async (p) => {
   for (const [skip, expected] of [["this", "rsr"], ["other", "srs"], ["below", "rrs"], ["above", "srr"]]) {
     p.write({ "docs/index.md": b("") + b(`skip_${skip}`) + b("") });
