@@ -5,6 +5,7 @@ import { messageOf } from "../problem.ts";
 import { withTimeout } from "../timeout.ts";
 import type { Params } from "../scan/literal.ts";
 import { type Methods, RemoteError } from "./channel.ts";
+import { withImportAdvice } from "./local.ts";
 import { type Permissions, refusedIn } from "./permissions.ts";
 import type { Subprocess } from "./subprocess.ts";
 
@@ -65,7 +66,9 @@ export class Cell implements AsyncDisposable {
       const refused = refusedIn(said);
       if (refused) throw new BlockFailure(this.permissions.refusal(refused[0], refused[1], this.guest));
       throw new Error(
-        hasEnded ? `its process ended with exit code ${await process.exited}${said && `: ${said}`}` : said,
+        hasEnded
+          ? `its process ended with exit code ${await process.exited}${said && `: ${said}`}`
+          : withImportAdvice(said),
       );
     } finally {
       process.channel.methods = {};

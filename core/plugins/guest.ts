@@ -25,6 +25,15 @@ async function shell(): Promise<unknown> {
   return handle;
 }
 
+/** Adds the plugin's own lines to what it has thrown, since only the message reaches lp. */
+function rethrowWithTrace(error: unknown): never {
+  if (!(error instanceof Error)) throw error;
+  const guestFolder = new URL(".", import.meta.url).href;
+  const places = error.stack?.match(/(?:file|https?):\/\/\S+:\d+(?=:\d+\)?$)/gm) ?? [];
+  const own = places.filter((place) => !place.startsWith(guestFolder));
+  throw new Error([error.message, ...own].join("\n  at "));
+}
+
 channel.methods = {
   async load(url: string) {
     // Not a literal import, so that Deno checks the permissions for every file that the plugin imports.
@@ -50,7 +59,8 @@ channel.methods = {
     );
     const warn = (message: unknown, line?: number): void => channel.notify("warn", String(message), line);
     const afterPage = (hook: typeof hooks[number]): void => channel.notify("afterPage", hooks.push(hook) - 1);
-    return run(cmd, { ...kw, lp: { ...kw.lp, ...helpers, warn, afterPage, shell } });
+    const lp = { ...kw.lp, ...helpers, warn, afterPage, shell };
+    return Promise.try(run, cmd, { ...kw, lp }).catch(rethrowWithTrace);
   },
   hook: (index: number, html: string) => hooks[index](html),
 };

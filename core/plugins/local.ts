@@ -1,3 +1,5 @@
+/** A project's own modules, in lp's process: importing them, and explaining their errors. */
+import { dirname, relative } from "node:path";
 import { fileUrl } from "../files/paths.ts";
 
 type Module = Record<string, unknown>;
@@ -11,8 +13,7 @@ function hasChanged(file: string): boolean {
   return firstSeen.get(file) !== content;
 }
 
-/** Imports a project's plugin as it is now, even if it or a file that it imports has changed since last time. */
-export async function importLocal(files: readonly string[]): Promise<Module> {
+async function importFresh(files: readonly string[]): Promise<Module> {
   const [entry] = files;
   // Not `some`, since every file has to be noted.
   if (!files.filter(hasChanged).length) return await import(fileUrl(entry));
@@ -32,4 +33,41 @@ export async function importLocal(files: readonly string[]): Promise<Module> {
   } finally {
     hooks.deregister();
   }
+}
+
+/** Deno's complaint about a bare import, without its advice to change a config that plugins do not follow. */
+export function withImportAdvice(message: string): string {
+  return message.replace(
+    /Import "(.+?)" not a dependency.*(?:\n\s*hint: .*)?/,
+    (_, name) =>
+      name === "@lp/cli/plugin"
+        ? `Cannot import "${name}" here: only its types are available, through "import type"`
+        : `Cannot import "${name}": write its address in full, as in "npm:NAME@VERSION"`,
+  );
+}
+
+/**
+ * Imports a module as it is now, even if it or a file that it imports has changed since last time.
+ *
+ * @param files Its own files, the entry first.
+ */
+export function importLocal(files: readonly string[]): Promise<Module> {
+  return importFresh(files).catch((error) => {
+    throw error instanceof TypeError
+      ? Object.assign(error, { message: withImportAdvice(error.message) })
+      : error;
+  });
+}
+
+/** The lines of these files that led to an error, the innermost first. */
+export function placesOf(error: unknown, files: readonly string[]): { file: string; line: number }[] {
+  const frames = String((error as Error)?.stack).matchAll(/file:\/\/([^\s?]+?)(?:\?\S+?)?:(\d+):\d+\)?$/gm);
+  return Array.from(frames, ([, path, line]) => ({ file: decodeURIComponent(path), line: Number(line) }))
+    .filter(({ file }) => files.includes(file));
+}
+
+/** {@link placesOf} as lines to follow the error's message. Paths start at the entry's folder. */
+export function traceOf(error: unknown, files: readonly string[]): string {
+  return placesOf(error, files).map(({ file, line }) => `\n  at ${relative(dirname(files[0]), file)}:${line}`)
+    .join("");
 }

@@ -5,6 +5,7 @@ import { readIfExists } from "../files/paths.ts";
 import { InputError } from "../problem.ts";
 import type { Project } from "../project/project.ts";
 import { textOf } from "../text/decode.ts";
+import { withImportAdvice } from "./local.ts";
 
 /** Keeps the project's own Deno and npm set-up out of a plugin's way. */
 export const ISOLATED = ["--quiet", "--no-config", "--node-modules-dir=none", "--allow-import"];
@@ -12,7 +13,7 @@ export const ISOLATED = ["--quiet", "--no-config", "--node-modules-dir=none", "-
 /** @param complaint What Deno said. */
 function refusalOf(url: string, complaint: string): InputError {
   if (!/integrity|checksum/i.test(complaint)) {
-    return new InputError(`Cannot fetch the plugin "${url}": ${complaint}`);
+    return new InputError(`Cannot fetch the plugin "${url}": ${withImportAdvice(complaint)}`);
   }
   const what = /(?:Specifier|Package): (\S+)/.exec(complaint)?.[1] ?? url;
   return new InputError(

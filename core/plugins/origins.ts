@@ -77,6 +77,11 @@ export class Origins {
     const path = place.startsWith("file://") ? decodeURIComponent(new URL(place).pathname) : place;
     const file = firstFile(bases.flatMap((base) => [resolve(base, path), resolve(base, path, "mod.ts")]));
     if (!file) throw new InputError(`Cannot load the mode "${name}": there is no file "${place}"`);
+    if (file.endsWith(".py")) {
+      throw new InputError(
+        `Cannot load the mode "${name}": a Python mode goes by its name, with its folder on PYTHONPATH`,
+      );
+    }
     return { kind: "file", name, file, allow };
   }
 

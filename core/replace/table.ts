@@ -1,6 +1,6 @@
 import { relative } from "node:path";
 import { statOf } from "../files/paths.ts";
-import { importLocal } from "../plugins/local.ts";
+import { importLocal, placesOf, traceOf } from "../plugins/local.ts";
 import { sourceFiles } from "../plugins/source_files.ts";
 import { InputError, messageOf } from "../problem.ts";
 import type { Project } from "../project/project.ts";
@@ -26,19 +26,29 @@ export interface Table extends Partial<AsyncDisposable> {
 
 const OPTIONS = ["replacement_file", "separator", "seperator"];
 
-async function loadFile(file: string, { root, env, config }: Project): Promise<Table> {
-  if (file.endsWith(".py")) {
-    // No literal specifier, so that Deno does not read the Python mode along with this file.
-    const { loadTable } = await import(`../../plugins/${"python"}/table.ts`);
-    return loadTable(file, { cwd: root, env, config });
-  }
-  const module = await importLocal(sourceFiles(file));
+function loadPython(file: string, { root, env, config }: Project): Promise<Table> {
+  // No literal specifier, so that Deno does not read the Python mode along with this file.
+  return import(`../../plugins/${"python"}/table.ts`).then(({ loadTable }) =>
+    loadTable(file, { cwd: root, env, config })
+  );
+}
+
+async function loadModule(file: string, { config }: Project): Promise<Table> {
+  const files = sourceFiles(file);
+  const module = await importLocal(files);
   const given = module.table ?? module.default;
   const table = typeof given === "function" ? await given(config) : given;
   if (!isDict(table)) {
     throw new TypeError('it exports no "table": expected an object, or a function that gives one');
   }
-  return { entries: table instanceof Map ? [...table] : Object.entries(table) };
+  const traced = (value: (context: ReplaceContext) => unknown) => (context: ReplaceContext) =>
+    Promise.try(value, context).catch((error) => {
+      throw new Error(messageOf(error) + traceOf(error, files));
+    });
+  const entries = table instanceof Map ? [...table] : Object.entries(table);
+  return {
+    entries: entries.map(([key, value]) => [key, typeof value === "function" ? traced(value) : value]),
+  };
 }
 
 /**
@@ -60,17 +70,12 @@ export async function loadTable(
   if (!file && candidates.length === 1) throw new InputError("Cannot load the table: no such file", 0, page);
   if (!file || options.noExec) return replace || file ? { entries: inConfig } : undefined;
   try {
-    const table = await loadFile(file, project);
+    const table = await (file.endsWith(".py") ? loadPython : loadModule)(file, project);
     return { ...table, entries: [...inConfig, ...table.entries] };
   } catch (error) {
     if (error instanceof Deno.errors.NotCapable) throw error;
-    const [, line, rest] = /^[^\n:]+:(\d+): Cannot load the table: (.*)$/s.exec(messageOf(error)) ?? [];
-    const thrownAt = /mdreplace\.[jt]s[^:\n]*:(\d+)/.exec(`${messageOf(error)}${(error as Error)?.stack}`)
-      ?.[1];
-    throw new InputError(
-      `Cannot load the table: ${rest ?? messageOf(error)}`,
-      Number(line ?? thrownAt ?? 0),
-      page,
-    );
+    // Python's errors bring their line along.
+    const line = (error as { line?: number })?.line ?? placesOf(error, [file])[0]?.line ?? 0;
+    throw new InputError(`Cannot load the table: ${messageOf(error)}`, line, page);
   }
 }

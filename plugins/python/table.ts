@@ -1,5 +1,5 @@
 /** Loads a table of markdown replacements that is written in Python. */
-import { messageOf, type Params, type Value } from "../../core/contract/mod.ts";
+import type { Params, Value } from "../../core/contract/mod.ts";
 import { Kernel } from "../_script/kernel.ts";
 import { launcher } from "./launcher.ts";
 
@@ -28,7 +28,7 @@ type Entry = { key: string; value: Value } | { key: string; callable: true };
 /**
  * Runs `mdreplace.py`, whose `table` is a dict, or a function of the config that gives one.
  *
- * @throws {Error} When it cannot be loaded. The message has the file and the line.
+ * @throws {RemoteError} With the line, when the file has a fault.
  */
 export async function loadTable(file: string, { cwd, env, config }: TableOptions): Promise<Table> {
   const kernel = new Kernel(() => launcher({ cwd, env }));
@@ -49,8 +49,6 @@ export async function loadTable(file: string, { cwd, env, config }: TableOptions
     };
   } catch (error) {
     await dispose();
-    if (error instanceof Deno.errors.NotCapable) throw error;
-    const isPlaced = (error as Error).name === "Failure";
-    throw new Error(isPlaced ? messageOf(error) : `Cannot load "${file}": ${messageOf(error)}`);
+    throw error;
   }
 }

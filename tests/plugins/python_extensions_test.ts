@@ -159,7 +159,19 @@ scenario("a replace table has values, functions and admonitions", async (p) => {
 });
 
 scenario("a table that fails to load names its file and line", async (p) => {
-  await assert.rejects(tableOf(p, "a = 1", "table = {'a': b}"), /docs\/mdreplace\.py:2: [^]*NameError/);
-  await assert.rejects(tableOf(p, "", "", "table = = 1"), /docs\/mdreplace\.py:3: [^]*SyntaxError/);
-  await assert.rejects(tableOf(p, "other = 1"), /docs\/mdreplace\.py:1: .*"table" is None/);
+  const complaint = async (...source: string[]) => {
+    p.write({ "docs/mdreplace.py": lines(...source), "docs/index.md": "" });
+    return (await p.lp(["test"])).stderr;
+  };
+  assert.match(
+    await complaint("a = 1", "table = {'a': b}"),
+    /docs\/mdreplace\.py:2: Cannot load the table: [^]*NameError/,
+  );
+  assert.match(await complaint("", "", "table = = 1"), /docs\/mdreplace\.py:3: [^]*SyntaxError/);
+  assert.match(await complaint("other = 1"), /docs\/mdreplace\.py:1: .*"table" is None/);
+});
+
+scenario("a Python file that is named by its path is refused, with the way that works", (p) => {
+  p.write({ "docs/x.py": "run = 'cmd'" });
+  return p.refuse("`lp:./x.py`", /:1: .*goes by its name, with its folder on PYTHONPATH/);
 });

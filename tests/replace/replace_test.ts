@@ -75,7 +75,15 @@ scenario("a table that fails is an error with its place, and --no-exec does not 
   const { code, stderr } = await p.lp(["build"]);
   assert.deepEqual([code, stderr], [1, "error: docs/mdreplace.ts:3: Cannot load the table: broken\n"]);
   p.write({ "docs/mdreplace.ts": "export const table = { x() { throw new Error('late'); } };" });
-  assert.match((await p.test()).messages, /index\.md:3: Cannot replace ":x:": late/);
+  assert.match((await p.test()).messages, /index\.md:3: Cannot replace ":x:": late\n {2}at mdreplace\.ts:1$/);
+  p.write({
+    "lp.yml": "replacement_file: my table (2).ts",
+    "docs/my table (2).ts": "\n\nexport const table = {",
+  });
+  assert.match(
+    (await p.lp(["build"])).stderr,
+    /docs\/my table \(2\)\.ts:3: Cannot load the table: SyntaxError/,
+  );
 });
 
 scenario("srcref, in every form", async (p) => {

@@ -162,6 +162,10 @@ const FAULTS: [string, RegExp][] = [
   ["export const run = () => ({ res: [1] });", /neither a string nor a list/],
   ['export const run = () => ({ res: "", footer: 3 });', /one of its assets is 3/],
   ['export const run = () => ({ res: "", page_assets: { mode: "nope" } });', /shared asset "nope"/],
+  [
+    'import "left-pad"; export const run = "cmd";',
+    /Cannot import "left-pad": .*"npm:NAME@VERSION"\n +at .*x\.ts:1/,
+  ],
   ["export const walk = 1;", /its export "run" is undefined/],
   ["export const run = (", /"x" failed: .*/],
   ['export const run = (_, kw) => kw.lp.publish("../../x", "");', /Cannot publish/],

@@ -228,6 +228,21 @@ scenario("plugins from npm: and jsr:, through stand-in registries", async (p) =>
   assert.deepEqual(Object.keys(JSON.parse(p.read("lp.lock")).specifiers), ["jsr:@me/shout@1", "npm:shout@1"]);
 });
 
+scenario("a sandboxed plugin's error names its line, and its imports say what works", async (p) => {
+  const modules = {
+    "throws.ts":
+      'import type { Context } from "@lp/cli/plugin";\nexport function run(_, kw: Context) {\n  kw.no.such;\n}',
+    "value.ts": 'import { fence } from "@lp/cli/plugin"; export const run = fence;',
+  };
+  p.write(modules);
+  for (const base of [remote(p, modules).base, "."]) {
+    configure(p, `${base}/throws.ts`, {});
+    await p.refuse("`lp:x`", /"x" failed: .*'such'\)\n {2}at \S+\/throws\.ts:3$/);
+    configure(p, `${base}/value.ts`, {});
+    await p.refuse("`lp:x`", /only its types are available, through "import type"\n +at \S+value\.ts:1/);
+  }
+});
+
 scenario("a mistyped permission is a config error", async (p) => {
   configure(p, "./x.ts", { raed: ["a"] });
   await assert.rejects(p.test(), /lp\.yml:1: .*unknown permission "raed"/);

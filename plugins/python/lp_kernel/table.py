@@ -54,7 +54,7 @@ def load(file: str, root: str, config: dict[str, Any]) -> list[dict[str, Any]]:
             raise Failure(f'its "table" is {table!r:.80}, expected a dict or a function that returns one')
     except BaseException as error:
         line = [1, *tracebacks.lines_in(error, path)][-1]
-        raise Failure(f"{path}:{line}: Cannot load the table: {tracebacks.failure_of(error)}") from None
+        raise tracebacks.failure_of(error, line) from None
     _loaded.file, _loaded.root, _loaded.table = file, root, {str(key): table[key] for key in table}
     return [
         {"key": key, "callable": True} if callable(value) else {"key": key, "value": plain(value)}
