@@ -2,7 +2,8 @@ import { load } from "../lazy.ts";
 import { dirname } from "node:path";
 import { writeAtomically } from "../files/atomic.ts";
 import { readIfExists } from "../files/paths.ts";
-import { InputError, messageOf } from "../problem.ts";
+import { reasonOf } from "../files/reason.ts";
+import { InputError } from "../problem.ts";
 import type { Page } from "../project/page.ts";
 import { textOf } from "../text/decode.ts";
 import { type Baseline, type CacheContent, type Entry, parse, serialize } from "./format.ts";
@@ -72,9 +73,7 @@ export class PageCache {
     } catch (error) {
       if (error instanceof Deno.errors.NotCapable) throw error;
       const name = JSON.stringify(this.page.path + suffix);
-      const why = error instanceof InputError
-        ? error.message
-        : `cannot be used: ${messageOf(error).split(":")[0]}`;
+      const why = error instanceof InputError ? error.message : `cannot be used: ${reasonOf(error)}`;
       throw Object.assign(new InputError(`The cache file ${name} ${why}`), { cause: error });
     }
   }

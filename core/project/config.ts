@@ -25,17 +25,36 @@ export type Config = Params & {
 
 export const CONFIG_NAMES = ["lp.yml", "lp.yaml", "mkdocs.yml", "mkdocs.yaml"];
 
-type Check = [wants: string, isRight: (value: Value) => boolean];
+/** One kind of value. */
+interface Kind {
+  /** For messages: what a right value looks like. */
+  wants: string;
+  /** The value in the type that {@link Config} has, or undefined when it is wrong. */
+  cast(value: Value): Value | undefined;
+}
 
-const text: Check = ["a text", (value) => typeof value === "string"];
-const list: Check = ["a list", Array.isArray];
-const dict: Check = ["a mapping", isDict];
-const dictOrFlag: Check = [
-  "a mapping, true or false",
-  (value) => isDict(value) || typeof value === "boolean",
-];
+const text: Kind = {
+  wants: "a text",
+  cast: (value) => typeof value === "object" ? undefined : String(value),
+};
+const list: Kind = { wants: "a list", cast: (value) => Array.isArray(value) ? value : undefined };
+const dict: Kind = { wants: "a mapping", cast: (value) => isDict(value) ? value : undefined };
+/** MkDocs reads YAML 1.1, which has more words for true and false. */
+const flag: Kind = {
+  wants: "true or false",
+  cast: (value) =>
+    /^(true|yes|on)$/i.test(String(value)) || (/^(false|no|off)$/i.test(String(value)) ? false : undefined),
+};
+const dictOrFlag: Kind = {
+  wants: "a mapping, true or false",
+  cast: (value) => dict.cast(value) ?? flag.cast(value),
+};
+const count: Kind = {
+  wants: "a whole number above 0",
+  cast: (value) => /^0*[1-9]\d*$/.test(String(value)) ? Number(value) : undefined,
+};
 
-const SHARED_KEYS: Record<string, Check> = {
+const SHARED_KEYS: Record<string, Kind> = {
   site_name: text,
   site_description: text,
   site_url: text,
@@ -46,22 +65,22 @@ const SHARED_KEYS: Record<string, Check> = {
   extra: dict,
   extra_css: list,
   extra_javascript: list,
-  use_directory_urls: ["true or false", (value) => typeof value === "boolean"],
+  use_directory_urls: flag,
 };
 
 /** The keys that MkDocs does not have. In `mkdocs.yml` they sit under the entry of lp's plugin. */
-export const OWN_KEYS: Record<string, Check> = {
+export const OWN_KEYS: Record<string, Kind> = {
   defaults: dict,
-  jobs: ["a whole number above 0", (value) => Number.isInteger(value) && Number(value) > 0],
+  jobs: count,
   modes: dict,
   replace: dictOrFlag,
   replacement_file: text,
   separator: text,
   seperator: text,
-  compat: ['"docutools"', (value) => value === "docutools"],
-  "find-pages": list,
+  compat: { wants: '"docutools"', cast: (value) => value === "docutools" ? value : undefined },
+  "find-pages": { ...list, cast: (value) => value === true ? ["."] : list.cast(value) },
   blacklist: dictOrFlag,
 };
 
 /** Every key that lp reads. */
-export const CONFIG_KEYS: Readonly<Record<string, Check>> = { ...SHARED_KEYS, ...OWN_KEYS };
+export const CONFIG_KEYS: Readonly<Record<string, Kind>> = { ...SHARED_KEYS, ...OWN_KEYS };

@@ -1,51 +1,58 @@
-import { basename, dirname, resolve } from "node:path";
 import { faultOfMode } from "../plugins/permissions.ts";
-import { InputError, messageOf, type Problem, UsageError } from "../problem.ts";
-import { isDict, type Params, type Value } from "../scan/literal.ts";
+import { describe, messageOf, type Problem, UsageError } from "../problem.ts";
+import type { Params } from "../scan/literal.ts";
 import { misspellings, normalize } from "../scan/parameters.ts";
-import { decode, withUnixLines } from "../text/decode.ts";
-import { escapeRegExp } from "../text/markup.ts";
-import { suggestion } from "../text/nearest.ts";
+import { nearest, suggestion } from "../text/nearest.ts";
 import { type Config, CONFIG_KEYS, OWN_KEYS } from "./config.ts";
-import { ownKeysOf } from "./mkdocs_keys.ts";
-import { parseYaml } from "./yaml.ts";
+import { contentOf, type Layer, readLayers } from "./config_layers.ts";
+import { ownKeysOf, PLUGIN_NAMES } from "./mkdocs_keys.ts";
+import { lineOfKey } from "./yaml.ts";
 
-const MAX_INHERITANCE = 10;
-
-interface YamlFile {
-  content: Params;
-  source: string;
-  encoding: string;
+export interface ConfigFile {
+  config: Config;
+  warnings: Problem[];
+  /** An error that names the file and line of a key. */
+  errorAt(keys: string[], message: string): UsageError;
 }
 
-function merged(base: Value, over: Value): Value {
-  if (!isDict(base) || !isDict(over)) return over;
-  return { ...base, ...Object.fromEntries(Object.entries(over).map(([k, v]) => [k, merged(base[k], v)])) };
+type Warn = (keys: string[], message: string) => void;
+
+/** Where a key is written. For one that comes through an alias, where the key above it is. */
+function placeOf(layers: readonly Layer[], keys: readonly string[]): Pick<Problem, "page" | "line"> {
+  for (const parents of [...PLUGIN_NAMES.map((name) => ["plugins", name]), []]) {
+    for (const { path, source } of layers) {
+      const line = lineOfKey(source, [...parents, ...keys]);
+      if (line) return { page: path, line };
+    }
+  }
+  return keys.length > 1 ? placeOf(layers, keys.slice(0, -1)) : { page: layers[0].path, line: 1 };
 }
 
-/** @param shown The file's name in messages. */
-function readYaml(file: string, shown: string, env: Record<string, string>): YamlFile {
-  try {
-    const { text, encoding } = decode(Deno.readFileSync(file));
-    const source = withUnixLines(text);
-    const content = parseYaml(source, env) ?? {};
-    if (isDict(content)) return { content, source, encoding };
-    throw new InputError('Expected "key: value" lines, such as site_name: My docs', 1);
-  } catch (error) {
-    if (error instanceof InputError) throw new UsageError(`${shown}:${error.line}: ${error.message}`);
-    if (error instanceof Deno.errors.NotCapable) throw error;
-    throw new UsageError(`Cannot read "${shown}": ${messageOf(error)}`);
+function warningsOnReading({ path: page, encoding, source }: Layer, isTrusted: boolean): Problem[] {
+  return [
+    ...encoding === "windows-1252" ? ["The config is not UTF-8, and was read as Windows-1252"] : [],
+    ...!isTrusted && /!ENV\b|^INHERIT:/m.test(source)
+      ? ["--no-exec leaves out what !ENV and INHERIT would read"]
+      : [],
+  ].map((message) => ({ page, line: 0, message }));
+}
+
+function warnOfUnknown(keys: string[], known: string[], warn: Warn): void {
+  for (const key of keys.filter((key) => !known.includes(key) && key !== "INHERIT")) {
+    warn([key], `Unknown config key "${key}".${suggestion(key, known)}`);
   }
 }
 
-/** A file's content on top of that of the files that it names with MkDocs' `INHERIT`. */
-function withInherited(content: Params, file: string, env: Record<string, string>, depth = 0): Params {
-  const { INHERIT: name } = content;
-  if (typeof name !== "string") return content;
-  if (depth > MAX_INHERITANCE) throw new UsageError(`${name}: INHERIT goes round in a circle`);
-  const parentFile = resolve(dirname(file), name);
-  const parent = withInherited(readYaml(parentFile, name, env).content, parentFile, env, depth + 1);
-  return merged(parent, content) as Params;
+/** What the layers say, with lp's keys lifted out of its MkDocs plugin. A key with no value is left out. */
+function settingsOf(layers: readonly Layer[], warn: Warn): Params {
+  const content = contentOf(layers);
+  const own = ownKeysOf(content);
+  const known = Object.keys(CONFIG_KEYS);
+  const isMkdocs = "plugins" in content || layers.some(({ path }) => /(^|\/)mkdocs[^/]*$/.test(path));
+  // MkDocs has many more keys than lp, so among them only a near miss is a mistake.
+  warnOfUnknown(Object.keys(content).filter((key) => !isMkdocs || nearest(key, known, 2)), known, warn);
+  warnOfUnknown(Object.keys(own), Object.keys(OWN_KEYS), warn);
+  return Object.fromEntries(Object.entries({ ...content, ...own }).filter(([, value]) => value !== null));
 }
 
 /**
@@ -54,59 +61,37 @@ function withInherited(content: Params, file: string, env: Record<string, string
  * @param env For `!ENV`. Undefined for a project that is not trusted, which gets no `INHERIT` either.
  * @throws {UsageError} With the file and line of a mistake.
  */
-export function readConfig(
-  file: string,
-  env: Record<string, string> | undefined,
-): { config: Config; warnings: Problem[] } {
-  const page = basename(file);
-  const { content: written, source, encoding } = readYaml(file, page, env ?? {});
-  const content = env ? withInherited(written, file, env) : written;
-  const lineOf = (key: string): number => {
-    const pattern = new RegExp(`(^|[\\s{,])["']?${escapeRegExp(key)}["']?\\s*:`);
-    return source.split("\n").findIndex((line) => pattern.test(line)) + 1 || 1;
-  };
-  const warnings: Problem[] = [];
-  const warn = (key: string, message: string): void =>
-    void warnings.push({ page, line: lineOf(key), message });
-  if (encoding === "windows-1252") {
-    warnings.push({ page, line: 0, message: "The config is not UTF-8, and was read as Windows-1252" });
-  }
-  if (!env && /!ENV\b|^INHERIT:/m.test(source)) {
-    warnings.push({ page, line: 0, message: "--no-exec leaves out what !ENV and INHERIT would read" });
-  }
+export function readConfig(file: string, env: Record<string, string> | undefined): ConfigFile {
+  const layers = readLayers(file, env);
+  const warnings = layers.flatMap((layer) => warningsOnReading(layer, env !== undefined));
+  const warn: Warn = (keys, message) => void warnings.push({ ...placeOf(layers, keys), message });
+  const errorAt: ConfigFile["errorAt"] = (keys, message) =>
+    new UsageError(describe({ ...placeOf(layers, keys), message }));
 
-  const isMkdocs = /^mkdocs/.test(page) || "plugins" in content;
-  const own = isMkdocs ? ownKeysOf(content) : content;
-  const known = Object.keys(isMkdocs ? OWN_KEYS : CONFIG_KEYS);
-  for (const key of Object.keys(own).filter((key) => !known.includes(key) && key !== "INHERIT")) {
-    warn(key, `Unknown config key "${key}".${suggestion(key, known)}`);
-  }
-  const config = Object.fromEntries(
-    Object.entries({ ...content, ...own }).filter(([, value]) => value !== null),
-  );
-  if (typeof config.site_name === "number") config.site_name = String(config.site_name);
-  if (config["find-pages"] === true) config["find-pages"] = ["."];
-  for (const [key, [wants, isRight]] of Object.entries(CONFIG_KEYS)) {
-    if (!(key in config) || isRight(config[key])) continue;
-    throw new UsageError(
-      `${page}:${lineOf(key)}: Cannot use ${key}: ${JSON.stringify(config[key])}: expected ${wants}`,
-    );
+  const config = settingsOf(layers, warn);
+  for (const [key, { wants, cast }] of Object.entries(CONFIG_KEYS).filter(([key]) => key in config)) {
+    const value = cast(config[key]);
+    if (value === undefined) {
+      throw errorAt([key], `Cannot use ${key}: ${JSON.stringify(config[key])}: expected ${wants}`);
+    }
+    config[key] = value;
   }
   if (config.seperator) config.separator ??= config.seperator;
 
   for (const [name, entry] of Object.entries(config.modes ?? {})) {
     const fault = faultOfMode(entry);
-    if (fault) throw new UsageError(`${page}:${lineOf(name)}: Cannot use the mode "${name}": ${fault}`);
+    if (fault) throw errorAt(["modes", name], `Cannot use the mode "${name}": ${fault}`);
   }
 
   const defaults: Params = {};
   for (const [key, value] of Object.entries(config.defaults ?? {})) {
-    for (const message of misspellings({ [key]: value })) warn(key, message);
+    for (const message of misspellings({ [key]: value })) warn(["defaults", key], message);
     try {
       Object.assign(defaults, normalize({ [key]: value }));
     } catch (error) {
-      throw new UsageError(`${page}:${lineOf(key)}: ${messageOf(error)}`);
+      // No value, as from `!ENV` with a variable that is not set, leaves the parameter's own default.
+      if (value !== null) throw errorAt(["defaults", key], messageOf(error));
     }
   }
-  return { config: { ...config, defaults } as Config, warnings };
+  return { config: { ...config, defaults } as Config, warnings, errorAt };
 }

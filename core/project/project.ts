@@ -3,9 +3,10 @@ import { findProgram, findUpward, mayRead, statOf } from "../files/paths.ts";
 import { load } from "../lazy.ts";
 import { FORMATS, type Options } from "../options.ts";
 import { messageOf, type Problem, UsageError } from "../problem.ts";
-import type { Params } from "../scan/literal.ts";
+import type { Params, Value } from "../scan/literal.ts";
 import { normalize, overlay, PARAMETERS, paramFromText } from "../scan/parameters.ts";
 import { type Config, CONFIG_NAMES } from "./config.ts";
+import type { ConfigFile } from "./config_file.ts";
 
 /** A project as one run sees it: its folders, its config, and the options of the run. */
 export interface Project {
@@ -48,10 +49,30 @@ function environmentParams(env: Record<string, string>, names: Record<string, st
   return params;
 }
 
-function docsFolder(root: string, { docs_dir }: Config): string | undefined {
-  const docs = resolve(root, docs_dir ?? "docs");
+function docsFolder(root: string, file: ConfigFile | undefined): string | undefined {
+  const name = file?.config.docs_dir;
+  const docs = resolve(root, name ?? "docs");
   if (statOf(docs)?.isDirectory) return docs;
-  if (docs_dir) throw new UsageError(`Cannot use docs_dir "${docs_dir}": no such folder in "${root}"`);
+  if (name) throw file.errorAt(["docs_dir"], `Cannot use docs_dir "${name}": no such folder in "${root}"`);
+}
+
+function flagParams(options: Options): Params {
+  try {
+    return normalize({
+      ...options.params,
+      ...options.eval !== undefined && { eval: options.eval },
+      ...options.keepSessions && { terminal: "tmux" },
+    });
+  } catch (error) {
+    throw new UsageError(messageOf(error));
+  }
+}
+
+/** Puts the folders in the place of their names, such as `dir_repo`. */
+function withFolders(params: Params, folders: Record<string, string>): Params {
+  const valueOf = (value: Value): Value =>
+    typeof value === "string" && Object.hasOwn(folders, value) ? folders[value] : value;
+  return Object.fromEntries(Object.entries(params).map(([key, value]) => [key, valueOf(value)]));
 }
 
 /**
@@ -73,13 +94,14 @@ export async function openProject(options: Options, weakest: Params = {}): Promi
     : options.config
     ? resolve(cwd, options.config)
     : findUpward(cwd, CONFIG_NAMES);
-  const { config, warnings } = configFile
+  const read = configFile
     ? (await load("project/config_file.ts")).readConfig(configFile, options.noExec ? undefined : env)
-    : { config: {} as Config, warnings: [] };
+    : undefined;
+  const { config = {}, warnings = [] } = read ?? {};
   const root = configFile ? dirname(configFile) : cwd;
   const repo = dirname(findUpward(root, [".git"]) ?? join(root, ".git"));
   const compat = config.compat === "docutools";
-  const docs = docsFolder(root, config);
+  const docs = docsFolder(root, read);
   const site = options.out ? resolve(cwd, options.out) : resolve(root, config.site_dir ?? "site");
   for (const folder of [docs, options.out ? undefined : site]) {
     if (!folder || mayRead({ root, options }, folder)) continue;
@@ -87,21 +109,12 @@ export async function openProject(options: Options, weakest: Params = {}): Promi
   }
 
   const hasTmux = compat && !options.noExec && findProgram("tmux", env);
-  let flags: Params;
-  try {
-    flags = normalize({
-      ...options.params,
-      ...options.eval !== undefined && { eval: options.eval },
-      ...options.keepSessions && { terminal: "tmux" },
-    });
-  } catch (error) {
-    throw new UsageError(messageOf(error));
-  }
+  const folders = { dir_repo: repo, dir_project: root };
   const defaults = [
     compat ? { isolate: true, ...hasTmux && { terminal: "tmux" } } : {},
-    config.defaults ?? {},
-    environmentParams(env, { dir_repo: repo, dir_project: root }),
-    flags,
+    withFolders(config.defaults ?? {}, folders),
+    environmentParams(env, folders),
+    flagParams(options),
   ].reduce(overlay, weakest);
   const jobs = options.jobs ?? config.jobs ?? (compat ? 1 : Math.max(4, navigator.hardwareConcurrency));
   return { root, repo, docs, site, cwd, configFile, config, env, defaults, compat, jobs, options, warnings };

@@ -1,52 +1,59 @@
 import {
-  CORE_SCHEMA,
-  defineMappingTag,
-  defineScalarTag,
-  defineSequenceTag,
-  floatCoreTag,
-  loadAll,
-  mergeTag,
-  type ScalarTagDefinition,
-  type Schema,
+  constructFromEvents,
+  type Event,
+  EVENT_ID,
+  getScalarValue,
+  parseEvents,
   YAMLException,
 } from "js-yaml";
 import { InputError } from "../problem.ts";
 import type { Value } from "../scan/literal.ts";
+import { schemaWith } from "./yaml_tags.ts";
 
-const never = (): boolean => false;
+interface Parsed {
+  /** The text that the events point into. It has the lines of the given one. */
+  source: string;
+  events: Event[];
+}
 
-/** Tags of other tools, such as `!!python/name:…`, are passed over: their value is null. */
-const FOREIGN_TAGS = ["!", "tag:yaml.org,2002:python/"].flatMap((prefix) => {
-  const any = { matchByTagPrefix: true, identify: never, create: () => null };
-  return [
-    defineScalarTag(prefix, { ...any, resolve: () => null }),
-    defineSequenceTag(prefix, { ...any, addItem: () => {} }),
-    defineMappingTag(prefix, { ...any, addPair: () => "", has: never, keys: () => [], get: () => null }),
-  ];
-});
-
-/** MkDocs' `!ENV NAME` and `!ENV [NAME, OTHER, default]`. */
-function schemaWith(env: Record<string, string>): Schema {
-  const lookUp = (names: unknown[], fallback: unknown): unknown => {
-    const name = names.map(String).find((name) => Object.hasOwn(env, name));
-    return name === undefined ? fallback : CORE_SCHEMA.resolveImplicitScalarTag(env[name]).value;
-  };
-  return CORE_SCHEMA.withTags(
-    mergeTag,
-    // `asserts: 1.10` means those four characters, and a parameter that wants a number casts the text.
-    {
-      ...floatCoreTag,
-      resolve: (text, ...rest) => /^\d+\.\d*0$/.test(text) ? text : floatCoreTag.resolve(text, ...rest),
-    } as ScalarTagDefinition,
-    FOREIGN_TAGS,
-    defineScalarTag("!ENV", { identify: never, resolve: (name) => lookUp([name], null) }),
-    defineSequenceTag<unknown[], unknown>("!ENV", {
-      identify: never,
-      create: () => [],
-      addItem: (items, item) => void items.push(item),
-      finalize: (items) => items.length > 1 ? lookUp(items.slice(0, -1), items.at(-1)) : lookUp(items, null),
-    }),
+/** YAML forbids tabs and no-break spaces in an indent, but what they mean is plain. */
+function withPlainSpaces(text: string): string {
+  return text.replace(
+    /^[ \t\u00a0]+|(?<=[:-])\u00a0/gm,
+    (space) => space.replaceAll("\t", "  ").replaceAll("\u00a0", " "),
   );
+}
+
+/** Inside brackets and quotes, PyYAML takes any indent, as of a `]` right below its key. */
+function parseWithAnyIndent(text: string): Parsed {
+  const lines = text.split("\n");
+  const deepest = lines.reduce((depth, line) => Math.max(depth, /^[ -]*/.exec(line)![0].length), 0);
+  for (let mended = -1;;) {
+    const source = lines.join("\n");
+    try {
+      return { source, events: parseEvents(source, {}) };
+    } catch (error) {
+      const line = error instanceof YAMLException && error.reason === "deficient indentation"
+        ? error.mark?.line
+        : undefined;
+      if (line === undefined || line <= mended) throw error;
+      lines[line] = " ".repeat(deepest + 1) + lines[line];
+      mended = line;
+    }
+  }
+}
+
+function parse(text: string): Parsed {
+  try {
+    return { source: text, events: parseEvents(text, {}) };
+  } catch (error) {
+    for (const variant of [text, withPlainSpaces(text)]) {
+      try {
+        return parseWithAnyIndent(variant);
+      } catch { /* The first error is the one nearest to the mistake. */ }
+    }
+    throw error;
+  }
 }
 
 /**
@@ -55,23 +62,30 @@ function schemaWith(env: Record<string, string>): Schema {
  * @throws {InputError} With the line of the mistake.
  */
 export function parseYaml(text: string, env: Record<string, string> = {}): Value {
-  // As in PyYAML, the last of two equal keys wins.
-  const parse = (text: string): Value =>
-    loadAll(text, { schema: schemaWith(env), json: true })[0] as Value ?? null;
   try {
-    return parse(text);
+    const { source, events } = parse(text);
+    // As in PyYAML, the last of two equal keys wins.
+    return constructFromEvents(events, { source, schema: schemaWith(env), json: true })[0] as Value ?? null;
   } catch (error) {
     if (!(error instanceof YAMLException)) throw error;
-    try {
-      // YAML forbids tabs and no-break spaces there, but what they mean is plain.
-      return parse(
-        text.replace(
-          /^[ \t\u00a0]+|(?<=[:-])\u00a0/gm,
-          (space) => space.replaceAll("\t", "  ").replaceAll("\u00a0", " "),
-        ),
-      );
-    } catch {
-      throw new InputError(`Cannot read the YAML: ${error.reason}`, (error.mark?.line ?? 0) + 1);
+    throw new InputError(`Cannot read the YAML: ${error.reason}`, (error.mark?.line ?? 0) + 1);
+  }
+}
+
+/** The line of the key that these keys lead to, in valid YAML. Lists on the way are looked through. */
+export function lineOfKey(text: string, path: readonly string[]): number | undefined {
+  const { source, events } = parse(text);
+  const open: { isMapping: boolean; children: number; key?: string }[] = [];
+  let offset: number | undefined;
+  for (const event of events) {
+    const parent = open.at(-1);
+    if (event.type === EVENT_ID.POP) open.pop();
+    else if (parent?.isMapping && parent.children++ % 2 === 0 && event.type === EVENT_ID.SCALAR) {
+      parent.key = getScalarValue(source, event);
+      if (open.flatMap(({ key }) => key ?? []).join("\n") === path.join("\n")) offset = event.valueStart;
+    } else if (event.type !== EVENT_ID.SCALAR && event.type !== EVENT_ID.ALIAS) {
+      open.push({ isMapping: event.type === EVENT_ID.MAPPING, children: 0 });
     }
   }
+  return offset === undefined ? undefined : source.slice(0, offset).split("\n").length;
 }
