@@ -37,7 +37,10 @@ export interface PageAssets extends Assets {
 export interface Result extends Assets {
   /** The raw result: text, or statements. Other data can only be piped into the next mode. */
   res: string | Statement[] | Value[] | Params;
-  /** Markdown to show, or `true` for `res` itself. Default: `res` is shown as `fmt` says. */
+  /**
+   * Markdown to show, or `true` for `res` itself. Default: `res` is shown as `fmt` says. A fence in the language `$lang`
+   * gets that of the block, and one in `$lang:python` gets Python where the block has none.
+   */
   formatted?: string | boolean;
   /** Markdown to show instead where there is no script or style, as on GitHub. Default: `formatted`. */
   gfm?: string;

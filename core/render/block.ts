@@ -4,6 +4,7 @@ import { type RawResult, statementsOf } from "../run/result.ts";
 import type { Block } from "../scan/blocks.ts";
 import type { Params } from "../scan/literal.ts";
 import { fence } from "../text/markup.ts";
+import { withBlockLanguage } from "./fences.ts";
 import type { Flavor, ShownStatement, View } from "./flavor.ts";
 
 const asComment = (text: string): string => text.replace(/^(?!\s*#)/gm, "# ");
@@ -23,11 +24,12 @@ function shownStatements(statements: readonly Statement[], blockParams: Params):
 }
 
 /** The markdown that a mode made itself. Undefined where its statements are to be shown. */
-export function ownMarkdown({ params }: Block, result: RawResult, isRich: boolean): string | undefined {
+export function ownMarkdown({ params, lang }: Block, result: RawResult, isRich: boolean): string | undefined {
   // An explicit `fmt` asks for the commands and their output, where a mode has them besides its own markup.
   if (params.fmt && result.statements) return undefined;
   const formatted = result.formatted === true ? result.text ?? "" : result.formatted;
-  return (isRich ? formatted : result.gfm ?? formatted)?.replace(/^\n+/, "").trimEnd();
+  const markdown = isRich ? formatted : result.gfm ?? formatted;
+  return markdown && withBlockLanguage(markdown, lang).replace(/^\n+/, "").trimEnd();
 }
 
 /** The language of a result's output. A fence's is not in the cache key, so a file's may have changed since. */

@@ -48,7 +48,7 @@ export async function runScript(code: string, kw: Context, script: Script): Prom
   const task: ScriptTask = { ...script.program, named: NAMED_RENDERERS, short: shortFormOf(kw) };
   const kernel = kernelOf(kw, script.kernel, script.launcher);
   const value = await requestFor(kernel, transcript, "run", task) as Value;
-  const result = await transcript.result(/^\w/.test(kw.lang) && kw.lang !== "_" ? kw.lang : script.lang);
+  const result = await transcript.result(script.lang);
   if (!kw.lp.piped) return result;
   return { ...result, res: bodyToPipe(value, transcript), formatted: undefined, gfm: undefined };
 }

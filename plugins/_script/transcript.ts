@@ -56,14 +56,14 @@ export class Transcript {
     return { cmd: this.code, output, exit, params: { prompt: "" } };
   }
 
-  /** @param lang The language that printed text is highlighted as. */
+  /** @param lang Highlights printed text where the block has no language. */
   async result(lang: string): Promise<Result> {
     // Core applies `rpl` to the whole result, and must not find it applied already.
     const { rpl: _, ...params } = this.kw.lp.params;
     const pieces = await Promise.all(this.#pieces.map(async (piece): Promise<Rendered> => {
       if (!("printed" in piece)) return piece;
       const text = plainText(await readOutput(piece.printed, params));
-      return { markdown: text.trim() && fence(text, lang) };
+      return { markdown: text.trim() && fence(text, `$lang:${lang}`) };
     }));
     const formatted = paragraphs(pieces.map(({ markdown }) => markdown));
     const gfm = paragraphs(pieces.map(({ markdown, gfm }) => gfm ?? markdown));

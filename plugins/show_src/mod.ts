@@ -20,7 +20,7 @@ export async function run(_: string, kw: Context): Promise<Result> {
   const repository = below(project.repo, file) ? repositoryOf(config, project.repo) : undefined;
   const quote: Quote = {
     code,
-    lang: kw.lang || languageOf(file),
+    lang: `$lang:${languageOf(file)}`,
     url: repository && sourceUrl(repository, file, line),
     foldedAs: foldTitleOf(kw),
   };

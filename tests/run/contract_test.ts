@@ -224,3 +224,20 @@ Deno.test("the contract's exports", () =>
     "BlockFailure RUNNER_HINT afterSeconds checkAsserts checkParams compileCondition encodeSegment endOf escapeHtml escapeMarkdown escapeRegExp fence findProgram holdsText indent isDict listOf maskOf messageOf misspellings parseParams parseStructured plainText readOutput repositoryOf shellQuote sourceUrl statOf stopMessage textOf valuesToMask waitOptionsOf walkFiles withTimeout writeAtomically"
       .split(" "),
   ));
+
+scenario("a cached result follows the language of its block's fence", async (p) => {
+  plugin(p, "x", 'export const run = () => ({ res: "", formatted: "> ````$lang\\n> ```$lang\\n> ````" });');
+  p.write({ "a.rb": ":docs:a\nquoted\n:docs:a\n" });
+  const build = async (lang: string) => {
+    p.write({
+      "docs/index.md": block(`${lang} lp:python`, "print(1); show('```ini\\nown\\n```')") +
+        block(`${lang} lp:ts`, "console.log(2)") + block(`${lang} lp:show_src delim=a dir=a.rb`) +
+        block(`${lang} lp:x`),
+    });
+    const { statuses } = await p.build({ eval: "on_change", format: "gfm" });
+    return [statuses[0], ...p.read("site/index.md").match(/(?<=```)[^`\n]+/g)!].join(" ");
+  };
+  assert.equal(await build("json"), "ran json ini json json json $lang");
+  assert.equal(await build("yaml"), "cached yaml ini yaml yaml yaml $lang");
+  assert.equal(await build("_"), "cached python ini ts ruby $lang");
+}, ["python3"]);
