@@ -1,21 +1,24 @@
 /** A plain `mermaid` fence is a diagram on GitHub and in MkDocs Material. So the site has that mode draw it. */
+import type { Page } from "../project/page.ts";
 import type { Project } from "../project/project.ts";
+import { fencesIn } from "../render/fences.ts";
 import { runBlock } from "../run/block.ts";
 import type { EvaluatedPage, Outcome } from "../run/outcome.ts";
+import type { RawResult } from "../run/result.ts";
 import { Runtime } from "../run/runtime.ts";
 import { Workplace } from "../run/workplace.ts";
 import type { Block } from "../scan/blocks.ts";
-import type { CodePart, Part } from "../scan/parts.ts";
+import type { Fence } from "../scan/fences.ts";
 import { languageOf } from "./markdown/code.ts";
 
 const MODE = "mermaid";
 
-const isDrawn = (part: Part): part is CodePart =>
-  part.kind === "code" && languageOf(part.fence.info) === MODE;
+const isDiagram = ({ info }: Fence): boolean => languageOf(info) === MODE;
+const markdownOf = ({ formatted, text }: RawResult): string => (formatted === true ? text : formatted) ?? "";
 
 /** The block that a fence would be with `lp:mermaid` in its header. The page's defaults are not meant for it. */
-function blockOf({ start, end, fence }: CodePart, line: number): Block {
-  const { lead, prefix, info: header } = fence;
+function blockOf(fence: Fence, start: number, line: number): Block {
+  const { lead, prefix, end, info: header } = fence;
   return {
     part: {
       kind: "block",
@@ -39,21 +42,64 @@ function blockOf({ start, end, fence }: CodePart, line: number): Block {
   };
 }
 
-/** The page with such fences as blocks that have their result. One that cannot be drawn stays code. */
+/** Draws the diagrams of one page. */
+class Drawer implements AsyncDisposable {
+  #runtime?: Runtime;
+
+  constructor(readonly page: Page, readonly project: Project) {}
+
+  /** Undefined for a block that cannot be drawn. */
+  async draw(block: Block): Promise<RawResult | undefined> {
+    const { page, project } = this;
+    const runtime = this.#runtime ??= new Runtime(project);
+    // A project may have a mode of that name, whose code only a real block may run.
+    if (!runtime.modes.isMarkupOnly(block, page)) return undefined;
+    const place = new Workplace({ block, page, key: MODE }, project, runtime);
+    const { result, failure } = await runBlock(place, MODE, new AbortController().signal);
+    return failure ? undefined : result;
+  }
+
+  /** A result with the diagrams in its markdown drawn, and with the files and assets that they need. */
+  async drawIn(result: RawResult, line: number): Promise<RawResult> {
+    if (!markdownOf(result).includes(MODE)) return result;
+    const lines = markdownOf(result).split("\n");
+    for (const { start, fence } of fencesIn(lines).toReversed()) {
+      const drawn = isDiagram(fence) && await this.draw(blockOf(fence, start, line));
+      if (!drawn) continue;
+      // HTML goes on until an empty line.
+      lines.splice(start, fence.end - start, fence.lead + markdownOf(drawn), fence.prefix.trimEnd());
+      result = {
+        ...result,
+        formatted: lines.join("\n"),
+        files: { ...drawn.files, ...result.files },
+        pageAssets: { ...drawn.pageAssets, ...result.pageAssets },
+      };
+    }
+    return result;
+  }
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    await this.#runtime?.[Symbol.asyncDispose]();
+  }
+}
+
+/** The page with its own such fences as blocks, and those of its results drawn. One that cannot be drawn stays code. */
 export async function withDrawnFences(evaluated: EvaluatedPage, project: Project): Promise<EvaluatedPage> {
   const { page } = evaluated;
-  if (!page.parts.some(isDrawn)) return evaluated;
-  await using runtime = new Runtime(project);
+  await using drawer = new Drawer(page, project);
+  const outcomes: Outcome[] = [];
+  for (const outcome of evaluated.outcomes) {
+    const { block, result } = outcome;
+    outcomes.push(
+      result?.formatted ? { ...outcome, result: await drawer.drawIn(result, block.line) } : outcome,
+    );
+  }
   const parts = [...page.parts];
-  const outcomes: Outcome[] = [...evaluated.outcomes];
   for (const [i, part] of page.parts.entries()) {
-    const block = isDrawn(part) && blockOf(part, page.lineOf(part.start));
-    // A project may have a mode of that name, whose code only a real block may run.
-    if (!block || !runtime.modes.isMarkupOnly(block, page)) continue;
-    const key = `${MODE}_${i}`;
-    const place = new Workplace({ block, page, key }, project, runtime);
-    const { result, failure } = await runBlock(place, key, new AbortController().signal);
-    if (failure) continue;
+    if (part.kind !== "code" || !isDiagram(part.fence)) continue;
+    const block = blockOf(part.fence, part.start, page.lineOf(part.start));
+    const result = await drawer.draw(block);
+    if (!result) continue;
     parts[i] = block.part;
     outcomes.push({ block, result, status: "ran", reason: "it only turns its body into markup", ms: 0 });
   }

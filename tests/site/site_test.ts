@@ -80,6 +80,20 @@ scenario("a plain mermaid fence is a diagram of the site, and no block", async (
   assert.deepEqual([scripts("plain"), p.has("ran")], [0, false]);
 });
 
+scenario("a mermaid fence in a mode's markdown is a diagram too, unless it is quoted", async (p) => {
+  const diagram = block("mermaid", "graph LR; a-->b");
+  const markdown =
+    `${diagram.trim()}\n*after*\n\n!!! note\n\n    ${diagram.trim().replaceAll("\n", "\n    ")}\n\n` +
+    `~~~text\n${diagram}~~~`;
+  p.write({ "lp_plugins/x.ts": `export const formatted = true, run = () => ${JSON.stringify(markdown)};` });
+  for (const cached of [false, true]) {
+    const html = await p.html("`lp:x`", { cached });
+    assert.match(html, /"lp-diagram"[^]*<em>after<\/em>[^]*admonition note[^]*"lp-diagram"[^]*```mermaid/);
+    assert.deepEqual([count(html, '"lp-diagram"'), count(html, "mermaid.tiny.js")], [2, 1]);
+    assert.ok(p.has("site/assets/lp/diagrams.js"));
+  }
+});
+
 scenario("a plugin's docs are part of the site", async (p) => {
   p.write({
     "lp.yml": "nav: [index.md]",
