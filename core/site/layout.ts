@@ -3,6 +3,7 @@ import { isAbsoluteUrl, relativeUrl } from "../render/urls.ts";
 import { isDict, listOf, type Value } from "../scan/literal.ts";
 import { escapeHtml } from "../text/markup.ts";
 import { placeOf } from "./addresses.ts";
+import type { Branding } from "./branding.ts";
 import type { Document } from "./document.ts";
 import type { Heading } from "./markdown/headings.ts";
 import { type NavItem, trailsOf } from "./nav.ts";
@@ -36,7 +37,12 @@ export class Layout {
   /** The HTML of entries that the current page is not in, by the way to the site's root. */
   readonly #closed = new Map<string, Map<NavItem, string>>();
 
-  constructor(readonly name: string, readonly nav: NavItem[], readonly config: Config) {
+  constructor(
+    readonly name: string,
+    readonly nav: NavItem[],
+    readonly config: Config,
+    readonly branding: Branding,
+  ) {
     this.#trails = trailsOf(nav);
     this.#order = Array.from(this.#trails.values(), (trail) => trail.at(-1)!);
     this.#home = this.#order.some(({ document }) => document!.file === "index.html")
@@ -106,7 +112,7 @@ export class Layout {
 
   /** @param root The way from the page to the site's root. Default: relative, so that any sub-path works. */
   page(content: Content, root = "../".repeat(content.file.split("/").length - 1)): string {
-    const { config, name } = this;
+    const { config, name, branding: { language, logo, favicon } } = this;
     const trail = this.#trails.get(content as Document) ?? [];
     const hidden = listOf(content.frontMatter.hide);
     const description = content.frontMatter.description ?? config.site_description;
@@ -114,7 +120,9 @@ export class Layout {
     const hasTitle = content.headings.some(({ level }) => level === 1) || content.html.includes("<h1");
     const values: Record<string, string> = {
       title: escapeHtml(content.title === name || !content.url ? name : `${content.title} - ${name}`),
-      name: escapeHtml(name),
+      language,
+      favicon: favicon ? escapeHtml(fromRoot(favicon, root)) : "data:,",
+      name: (logo ? `<img src="${escapeHtml(fromRoot(logo, root))}" alt="">` : "") + escapeHtml(name),
       root: this.#home ? this.#href(this.#home, root) : escapeHtml(root || "./"),
       theme: escapeHtml(root + THEME_FOLDER),
       head: [

@@ -9,6 +9,7 @@ import type { EvaluatedPage } from "../run/outcome.ts";
 import type { Output } from "../target/output.ts";
 import { addPageFiles } from "../target/page_files.ts";
 import { Addresses } from "./addresses.ts";
+import { brandingOf } from "./branding.ts";
 import { type Document, documentOf } from "./document.ts";
 import { brokenLinks } from "./check.ts";
 import { addFoundPages } from "./find_pages.ts";
@@ -44,15 +45,14 @@ export class Site {
     this.documents.set(evaluated.page.docsPath, document);
   }
 
-  #nav(log: Log): NavItem[] {
+  #nav(isCopied: (path: string) => boolean, log: Log): NavItem[] {
     const { config, configFile, docs, env } = this.project;
     const { base } = this.#sources;
     const documents = [...this.documents.values()];
     if (!config.nav || (docs && base !== docs)) return navFromFolders(documents);
-    const files = new Set(this.#sources.files.map((file) => docsPathOf(this.#sources, file)));
     const nav = navFromConfig(config.nav, {
       documents: this.documents,
-      isCopied: (path) => files.has(path),
+      isCopied,
       isSource: (path) => !!statOf(join(base, path)),
       warn: (message) => log.warn({ page: basename(configFile!), line: 0, message }),
     });
@@ -69,9 +69,11 @@ export class Site {
   output(log: Log, checked: Iterable<string> = this.documents.keys()): Output {
     const { config, root, options } = this.project;
     const name = config.site_name ?? basename(root);
-    const layout = new Layout(name, this.#nav(log), config);
+    const copies = new Map(this.#sources.files.map((file) => [docsPathOf(this.#sources, file), file]));
+    const isCopied = (path: string): boolean => copies.has(path);
+    const layout = new Layout(name, this.#nav(isCopied, log), config, brandingOf(config, isCopied));
     const output = siteFiles([...this.documents.values()], layout, config);
-    for (const source of this.#sources.files) output.set(docsPathOf(this.#sources, source), { source });
+    for (const [path, source] of copies) output.set(path, { source });
     const pages = new Map<string, Document>();
     for (const document of this.documents.values()) {
       const { page } = document.rendered;

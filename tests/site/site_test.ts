@@ -160,6 +160,31 @@ scenario("a 404 page, a sitemap and extra files", async (p) => {
   );
 });
 
+scenario("the language, logo and favicon of MkDocs' theme", async (p) => {
+  const built = async (theme: string) => {
+    p.write({
+      "mkdocs.yml": `site_name: S\ntheme: ${theme}`,
+      "docs/a/b.md": "",
+      "docs/img/my logo.svg": "<svg/>",
+    });
+    await p.build({ strict: true });
+    const html = p.read("site/a/b/index.html");
+    return [/<html lang="(.*?)"/, /"icon" href="(.*?)"/, /<img src="(.*?)"/].map((at) => at.exec(html)?.[1]);
+  };
+  const picture = "../../img/my%20logo.svg";
+  assert.deepEqual(await built("{ language: de, logo: ./img/my logo.svg, favicon: img/my logo.svg }"), [
+    "de",
+    picture,
+    picture,
+  ]);
+  assert.deepEqual(await built("{ locale: pt_BR, logo: in_overrides.svg, favicon: /f.ico }"), [
+    "pt-BR",
+    "/f.ico",
+    undefined,
+  ]);
+  assert.deepEqual(await built("material"), ["en", "data:,", undefined]);
+});
+
 scenario("a blacklisted word in a page, a result or a cache stops everything, unsaid", async (p) => {
   const env = { blacklisted_words: "other::Hunter2" };
   const refused = async () => {
