@@ -56,8 +56,8 @@ export async function readHistory(kw: Context): Promise<History> {
     return exit.stdout;
   };
   const commits = parseLog(await git(...LOG));
-  const facts = ["--show-toplevel", "--is-shallow-repository", "--symbolic-full-name", "HEAD"];
-  const [root, isShallow, branch] = (await git("rev-parse", ...facts)).split("\n");
+  const facts = ["--show-toplevel", "--show-cdup", "--is-shallow-repository", "--symbolic-full-name", "HEAD"];
+  const [root, upToRoot, isShallow, branch] = (await git("rev-parse", ...facts)).split("\n");
   if (isShallow === "true") {
     kw.lp.warn("The changelog is incomplete, since this clone is shallow. Run `git fetch --unshallow`");
   }
@@ -65,5 +65,7 @@ export async function readHistory(kw: Context): Promise<History> {
   const refs = ["HEAD", branch, "refs/tags", ...tags, "packed-refs", "reftable", "shallow"];
   const paths = await git("rev-parse", ...refs.flatMap((ref) => ["--git-path", ref]));
   for (const path of paths.trimEnd().split("\n")) await kw.lp.dependOn(path);
+  // Those of a worktree are outside it, and a file that is missing leaves a result valid. This one a clone has.
+  await kw.lp.dependOn(`${upToRoot}.git/HEAD`);
   return { root, commits };
 }

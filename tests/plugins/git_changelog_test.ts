@@ -61,6 +61,27 @@ scenario("git_changelog: a new commit or tag makes the cached result stale", asy
   assert.ok(!p.read("docs/index.md.lp.json").includes(p.dir));
 }, ["git"]);
 
+scenario(
+  "git_changelog: a result that was cached in a worktree goes stale there, and in a clone",
+  async (p) => {
+    const changes = async (folder: string) => {
+      p.write({ [`${folder}/lp.yml`]: "site_name: S", [`${folder}/docs/index.md`]: "`lp:git_changelog`" });
+      const { statuses, outputs } = await p.build({ cwd: p.at(folder), eval: "on_change" });
+      return [statuses[0], ...outputs[0].match(/(?<=^- )\w+/gm)!];
+    };
+    await git(p, 'c "feat: one"; git worktree add -q tree');
+    assert.deepEqual([await changes("tree"), await changes("tree")], [["ran", "one"], ["cached", "one"]]);
+    await git(p, 'cd tree; c "feat: two"');
+    assert.deepEqual(await changes("tree"), ["ran", "two", "one"]);
+    await git(p, "git clone -q -b tree . clone; cp -r tree/docs clone; rm -rf .git");
+    await p.bash(
+      'git -C clone -c user.name=T -c user.email=t@example.org commit -q --allow-empty -m "feat: three"',
+    );
+    assert.deepEqual(await changes("clone"), ["ran", "three", "two", "one"]);
+  },
+  ["git"],
+);
+
 scenario("git_changelog: no repository fails, and a shallow one warns", async (p) => {
   await p.refuse("`lp:git_changelog`\n", /Cannot read the git history: .*not a git repository/);
   await git(p, 'c "feat: one"; c "feat: two"; git clone -q --depth 1 "file://$PWD" copy');
