@@ -98,6 +98,7 @@ export type Event =
   | { type: "block-end"; block: BlockReport }
   | { type: "page-end"; page: string; blocks: BlockReport[] }
   | { type: "warning" | "error"; problem: Problem }
+  | { type: "written"; folder: string }
   | { type: "dialog"; open: boolean };
 
 /** Thrown for bad options or a bad config, and when there are no pages. A failed block is in the report instead. */

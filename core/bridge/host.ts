@@ -8,7 +8,7 @@ import { type HostFlavor, renderForHost } from "../render/hosted.ts";
 import type { RenderedPage } from "../render/page.ts";
 import { filePath, relativeUrl, resolveFileUrls } from "../render/urls.ts";
 import type { PagePlace } from "../render/runner.ts";
-import { Ledger, type Request } from "../serve/ledger.ts";
+import { Ledger, type PageRequest } from "../serve/ledger.ts";
 import { markdownOf } from "../target/markdown.ts";
 import { contentOf } from "../target/page_files.ts";
 
@@ -58,7 +58,7 @@ export interface HostProblems {
 /** lp for a site generator: it asks for pages, and gets markdown. Sessions span the pages. */
 export class Host implements AsyncDisposable {
   readonly #ledger: Ledger;
-  readonly #requests = new Map<string, Request>();
+  readonly #requests = new Map<string, PageRequest>();
   readonly #hooks = new Map<string, RenderedPage["hooks"]>();
   #isFirst = true;
 
@@ -74,7 +74,7 @@ export class Host implements AsyncDisposable {
     );
   }
 
-  #requestOf({ file: given, text, docsPath }: HostPage): Request {
+  #requestOf({ file: given, text, docsPath }: HostPage): PageRequest {
     const { cwd, docs, root } = this.engine.project;
     const file = resolve(cwd, given);
     const base = docs && isInside(docs, file) ? docs : root;

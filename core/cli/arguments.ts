@@ -2,14 +2,16 @@ import { parseArgs } from "node:util";
 import type { Format, Options } from "../options.ts";
 import { UsageError } from "../problem.ts";
 import { suggestion } from "../text/nearest.ts";
-import { type Command, type CommandName, COMMANDS, type Flag, type FlagName, FLAGS } from "./flags.ts";
+import { type CommandName, COMMANDS, type Flag, type FlagName, FLAGS } from "./flags.ts";
+
+/** A flag without a value is "". */
+export type Flags = Partial<Record<FlagName, string>>;
 
 /** A command line, understood. */
 export interface Arguments {
   command?: CommandName;
   operands: string[];
-  /** A flag without a value is "". */
-  flags: Partial<Record<FlagName, string>>;
+  flags: Flags;
 }
 
 const DEFINITIONS = Object.fromEntries(
@@ -17,6 +19,49 @@ const DEFINITIONS = Object.fromEntries(
     return [name, { type: value ? "string" as const : "boolean" as const, ...short && { short } }];
   }),
 );
+
+/** A flag as it was typed. */
+interface FlagToken {
+  name: string;
+  rawName: string;
+  value?: string;
+  inlineValue?: boolean;
+}
+
+/** @throws {UsageError} When there is no such command. */
+function commandOf(name: string): CommandName {
+  if (Object.hasOwn(COMMANDS, name)) return name as CommandName;
+  const hint = /\/|\.md$/.test(name)
+    ? ` A path follows a command, as in "lp test ${name}".`
+    : suggestion(name, [...Object.keys(COMMANDS), "--version"]) || ' See "lp --help".';
+  throw new UsageError(`Unknown command "${name}".${hint}`);
+}
+
+/**
+ * @param word The word that holds the flag.
+ * @throws {UsageError} When the command has no such flag.
+ */
+function flagOf({ name, rawName }: FlagToken, word: string, command?: CommandName): FlagName {
+  const known: readonly string[] = command ? COMMANDS[command].flags : Object.keys(FLAGS);
+  // With one dash, "-out" would be "-o ut".
+  const [, long = ""] = /^-([^-=][^=]*)/.exec(word) ?? [];
+  if (known.includes(long)) throw new UsageError(`Unknown flag "-${long}". Did you mean "--${long}"?`);
+  if (known.includes(name)) return name as FlagName;
+  if (Object.hasOwn(FLAGS, name)) throw new UsageError(`"lp ${command}" has no flag "${rawName}"`);
+  const hint = suggestion(`--${name}`, known.map((name) => `--${name}`)) ||
+    ` See "lp ${command ? `${command} ` : ""}--help".`;
+  throw new UsageError(`Unknown flag "${rawName}".${hint}`);
+}
+
+/** @throws {UsageError} When a value is missing, or is given to a flag that takes none. */
+function valueOf({ name, rawName, value, inlineValue }: FlagToken): string {
+  const { value: wanted }: Flag = FLAGS[name as FlagName];
+  if (wanted && (!value || (!inlineValue && /^-[^\d]/.test(value)))) {
+    throw new UsageError(`"${rawName}" needs a value: ${rawName} ${wanted}`);
+  }
+  if (!wanted && value !== undefined) throw new UsageError(`"${rawName}" takes no value`);
+  return value ?? "";
+}
 
 /** @throws {UsageError} For an unknown command or flag, with the nearest known one. */
 export function parseArguments(args: string[]): Arguments {
@@ -33,31 +78,11 @@ export function parseArguments(args: string[]): Arguments {
   });
   const [name, ...operands] = tokens.flatMap((token) => token.kind === "positional" ? [token.value] : []);
   if (name === "help") return parseArguments([...operands.slice(0, 1), "--help"]);
-  if (name !== undefined && !Object.hasOwn(COMMANDS, name)) {
-    throw new UsageError(
-      `Unknown command "${name}".${suggestion(name, Object.keys(COMMANDS)) || ' See "lp --help".'}`,
-    );
-  }
-  const command = name as CommandName | undefined;
-  const known: readonly string[] = command ? (COMMANDS[command] as Command).flags : Object.keys(FLAGS);
-  const flags: Arguments["flags"] = {};
+  const command = name === undefined ? undefined : commandOf(name);
+  const flags: Flags = {};
   for (const token of tokens) {
     if (token.kind !== "option") continue;
-    if (!known.includes(token.name)) {
-      const hint = suggestion(`--${token.name}`, known.map((name) => `--${name}`));
-      const isElsewhere = Object.hasOwn(FLAGS, token.name);
-      throw new UsageError(
-        isElsewhere
-          ? `"lp ${command}" has no flag "${token.rawName}"`
-          : `Unknown flag "${token.rawName}".${hint}`,
-      );
-    }
-    const { value }: Flag = FLAGS[token.name as FlagName];
-    if (value && (!token.value || (!token.inlineValue && token.value.startsWith("--")))) {
-      throw new UsageError(`"${token.rawName}" needs a value: ${token.rawName} ${value}`);
-    }
-    if (!value && token.value !== undefined) throw new UsageError(`"${token.rawName}" takes no value`);
-    flags[token.name as FlagName] = token.value ?? "";
+    flags[flagOf(token, args[token.index], command)] = valueOf(token);
   }
   return { command, operands, flags };
 }

@@ -1,4 +1,4 @@
-/** The command line's vocabulary. Parsing, help and the manual's reference all come from these tables. */
+/** The command line's vocabulary. Parsing and help come from these tables, and a test holds the manual to them. */
 
 export interface Flag {
   /** The name of its value, if it takes one. */
@@ -42,22 +42,11 @@ export const FLAGS = {
 
 export type FlagName = keyof typeof FLAGS;
 
-const GENERAL = ["config", "quiet", "verbose", "help", "version"] as const;
-const SHARED = [
-  ...[
-    "eval",
-    "force",
-    "cached",
-    "no-exec",
-    "jobs",
-    "shard",
-    "strict",
-    "fail-fast",
-    "keep-sessions",
-    "json",
-  ] as const,
-  ...GENERAL,
-];
+const ABOUT = ["help", "version"] as const;
+const GENERAL = ["config", "quiet", "verbose", ...ABOUT] as const;
+const WHAT_RUNS = ["eval", "force", "cached", "no-exec"] as const;
+const HOW_IT_RUNS = ["jobs", "shard", "strict", "fail-fast", "keep-sessions"] as const;
+const SHARED = [...WHAT_RUNS, ...HOW_IT_RUNS, "json", ...GENERAL] as const;
 
 export const COMMANDS = {
   build: {
@@ -83,12 +72,12 @@ export const COMMANDS = {
   run: {
     operands: "URL|FILE",
     help: "Run a page's runner blocks on this machine, asking first",
-    flags: ["yes", "help"],
+    flags: ["yes", ...ABOUT],
   },
   task: {
     operands: "[NAME [ARGS…]]",
     help: "Run a task, or list them",
-    flags: ["init", "show-make", "help"],
+    flags: ["init", "show-make", ...ABOUT],
   },
   cache: {
     operands: "list|clean [PATH…]",
@@ -100,7 +89,7 @@ export const COMMANDS = {
     help: "Show the modes and where each comes from, or pin remote ones anew",
     flags: ["json", ...GENERAL],
   },
-  bridge: { operands: "", help: "Serve the Node API or an adapter on stdin and stdout", flags: ["help"] },
+  bridge: { operands: "", help: "Serve the Node API or an adapter on stdin and stdout", flags: ABOUT },
   init: { operands: "", help: "Write a starter page and config", flags: GENERAL },
 } as const satisfies Record<string, Command>;
 

@@ -1,10 +1,12 @@
 import { load } from "../lazy.ts";
 import type { Options } from "../options.ts";
 import { UsageError } from "../problem.ts";
-import { type Messages, writeAll } from "../report/messages.ts";
+import type { Messages } from "../report/messages.ts";
+import type { Report } from "../report/report.ts";
+import { writeAll } from "../report/write.ts";
 import { actionOf, type Arguments, wholeNumber } from "./arguments.ts";
 import type { CommandName } from "./flags.ts";
-import { deliver } from "./reporting.ts";
+import { printJson, reportToCi } from "./reporting.ts";
 
 export interface CommandCall {
   args: Arguments;
@@ -12,8 +14,16 @@ export interface CommandCall {
   messages: Messages;
 }
 
+/** Gives a report in every form that is asked for, and returns the exit code. */
+async function deliver(report: Report, { flags }: Arguments, messages: Messages): Promise<number> {
+  await reportToCi(report, flags);
+  if ("json" in flags) printJson(report);
+  messages.summarize(report, performance.now());
+  return report.ok ? 0 : 1;
+}
+
 /** What each command does, giving its exit code. Each loads only its own code. */
-export const HANDLERS: Record<CommandName, (invocation: CommandCall) => Promise<number>> = {
+export const HANDLERS: Record<CommandName, (call: CommandCall) => Promise<number>> = {
   async build({ args, options, messages }) {
     const { build } = await import("../commands/build.ts");
     return deliver(await build(options), args, messages);
@@ -72,10 +82,8 @@ export const HANDLERS: Record<CommandName, (invocation: CommandCall) => Promise<
       return 0;
     }
     const listing = await listCache({ ...options, paths });
-    writeAll(
-      Deno.stdout,
-      "json" in args.flags ? JSON.stringify(listing, null, 2) + "\n" : listingText(listing),
-    );
+    if ("json" in args.flags) printJson(listing);
+    else writeAll(Deno.stdout, listingText(listing));
     return listing.errors.length ? 1 : 0;
   },
   async plugins({ args, options, messages }) {
@@ -83,10 +91,8 @@ export const HANDLERS: Record<CommandName, (invocation: CommandCall) => Promise<
     if (actionOf(args, ["list", "update"]) === "update") messages.inform(await updatePlugins(options));
     else {
       const modes = await listPlugins({ ...options, paths: args.operands.slice(1) });
-      writeAll(
-        Deno.stdout,
-        "json" in args.flags ? JSON.stringify({ version: 1, modes }, null, 2) + "\n" : listingText(modes),
-      );
+      if ("json" in args.flags) printJson({ version: 1, modes });
+      else writeAll(Deno.stdout, listingText(modes));
     }
     return 0;
   },

@@ -1,11 +1,15 @@
 import { InputError, messageOf, problemOf, UsageError } from "../problem.ts";
-import { Messages, writeAll } from "../report/messages.ts";
+import { Messages } from "../report/messages.ts";
 import { Log } from "../report/report.ts";
-import { optionsOf, parseArguments } from "./arguments.ts";
+import { writeAll } from "../report/write.ts";
+import { type Arguments, optionsOf, parseArguments } from "./arguments.ts";
 import { HANDLERS } from "./handlers.ts";
+import { printJson, reportToCi } from "./reporting.ts";
 
 const INTERRUPTED = 130;
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+/** The commands that end with a report. */
+const REPORTING = ["build", "test", "update"];
 
 /** One line for the user, and the exit code. Undefined for a fault of lp's own. */
 function verdictOn(error: unknown): [message: string, code: number] | undefined {
@@ -18,8 +22,7 @@ function verdictOn(error: unknown): [message: string, code: number] | undefined 
   if (error instanceof InputError || isSystemError) return [messageOf(error), 1];
 }
 
-async function dispatch(argv: string[], signal: AbortSignal): Promise<number> {
-  const args = parseArguments(argv);
+async function dispatch(args: Arguments, signal: AbortSignal): Promise<number> {
   const { command, flags } = args;
   if (!command || "help" in flags || "version" in flags) {
     const { helpText, VERSION } = await import("./help.ts");
@@ -63,8 +66,10 @@ export async function main(argv: string[]): Promise<never> {
 async function exitCodeOf(argv: string[]): Promise<number> {
   const interruption = new AbortController();
   for (const name of SIGNALS) Deno.addSignalListener(name, () => interruption.abort());
+  let args: Arguments | undefined;
   try {
-    const code = await dispatch(argv, interruption.signal);
+    args = parseArguments(argv);
+    const code = await dispatch(args, interruption.signal);
     return interruption.signal.aborted ? INTERRUPTED : code;
   } catch (error) {
     if (interruption.signal.aborted) return INTERRUPTED;
@@ -73,7 +78,12 @@ async function exitCodeOf(argv: string[]): Promise<number> {
     using messages = new Messages("quiet");
     const log = new Log(messages.hear);
     log.error({ ...problemOf(error), message });
-    if (argv.includes("--json")) writeAll(Deno.stdout, JSON.stringify(log.report([]), null, 2) + "\n");
+    const report = log.report([]);
+    // An earlier run's JUnit file must not pass for this one's. Should writing it fail, the first error has been told.
+    if (args?.command && REPORTING.includes(args.command)) {
+      await reportToCi(report, args.flags).catch(() => {});
+    }
+    if (argv.includes("--json")) printJson(report);
     return code;
   }
 }

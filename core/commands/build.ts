@@ -1,31 +1,13 @@
-import { join, relative } from "node:path";
-import { filesBelow } from "../files/below.ts";
-import { isInside, statOf } from "../files/paths.ts";
+import { relative } from "node:path";
+import { isInside } from "../files/paths.ts";
 import { load } from "../lazy.ts";
 import type { Options } from "../options.ts";
 import { Engine, type Evaluation, hasPassed, reportOn } from "../pipeline.ts";
-import { InputError, problemOf, UsageError } from "../problem.ts";
-import type { Project } from "../project/project.ts";
-import { isPage, MANIFEST, type Sources } from "../project/sources.ts";
+import { InputError, problemOf } from "../problem.ts";
+import type { Sources } from "../project/sources.ts";
 import type { Report } from "../report/report.ts";
-import { checkOutputFolder, type Output, writeOutput } from "../target/output.ts";
-
-/**
- * The output folder is never searched for pages, so one that names a folder of pages would hide them for good.
- *
- * @throws {UsageError} When it lies among the sources, holds pages, and is not from an earlier build.
- */
-function checkHidesNoPages({ site, root, cwd, options }: Project, { base }: Sources): void {
-  const isAmongSources = isInside(base, site) && (base !== root || options.out !== undefined);
-  if (!isAmongSources || !statOf(site) || statOf(join(site, MANIFEST))) return;
-  const page = filesBelow(site).find(isPage);
-  if (!page) return;
-  throw new UsageError(
-    `Cannot write to "${relative(cwd, site)}": it holds the source "${
-      relative(cwd, page)
-    }". Choose another --out`,
-  );
-}
+import { type Output, writeOutput } from "../target/output.ts";
+import { checkOutputFolder } from "../target/output_folder.ts";
 
 async function filesOf(evaluation: Evaluation, sources: Sources): Promise<Output> {
   const { project, pages, log } = evaluation;
@@ -57,13 +39,15 @@ export async function build(options: Options = {}): Promise<Report> {
   const log = engine.newLog();
   const { sources, pages } = await engine.load(log);
   checkOutputFolder(engine.project, sources);
-  checkHidesNoPages(engine.project, sources);
   const evaluation = await engine.evaluate(pages, { save: "all", log });
   if (!hasPassed(evaluation)) return reportOn(evaluation);
   try {
     const output = await filesOf(evaluation, await engine.withNewFiles(sources, evaluation));
     // Making the files may have found more, such as a broken link under `strict`.
-    if (hasPassed(evaluation)) await writeOutput(engine.project.site, output, options.noExec);
+    if (!hasPassed(evaluation)) return reportOn(evaluation);
+    const { site, cwd } = engine.project;
+    await writeOutput(site, output, options.noExec);
+    log.emit({ type: "written", folder: isInside(cwd, site) ? relative(cwd, site) : site });
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     log.error(problemOf(error));

@@ -30,8 +30,7 @@ export async function serve(options: ServeOptions): Promise<void> {
 
   // Watching starts first, so that a page saved during the first build is not missed.
   watcher.watch(site.watchList());
-  options.onListen(server.url);
-  await publish(() => site.start());
+  await publish(() => site.start(() => options.onListen(server.url)));
   for (;;) {
     const paths = await watcher.next();
     if (!paths) return;

@@ -10,7 +10,7 @@ import { endFamilies, newTag, signal, tagged } from "../terminal/family.ts";
 import { launch } from "../terminal/launch.ts";
 import { shellQuote } from "../text/markup.ts";
 import { onAbort } from "../waiting.ts";
-import { selfCommand } from "./self.ts";
+import { selfCommand } from "../tasks/self_command.ts";
 
 /** A line of `environ` that sources `make`, outside of a comment. */
 const SOURCES_MAKE = /^([^#\n]*[\s;&|])?(source|\.)\s[^#\n]*\bmake\b/m;

@@ -83,12 +83,14 @@ async function writePage(
     Deno.mkdirSync(dirname(target), { recursive: true });
     writeAtomically(target, await contentOf(picture));
   }
-  if (text === decoded.text) return;
+  const after = encode({ ...decoded, text });
+  // The file may have been updated a moment ago, through a link.
+  if (text === decoded.text || holdsBytes(file, after)) return;
   if (!holdsBytes(file, before)) throw new InputError("Not updated: the file was edited during the run");
   if (!holdsBytes(file, encode(decoded))) {
     throw new InputError("Not updated: the file mixes encodings. Save it as UTF-8");
   }
-  writeAtomically(file, encode({ ...decoded, text }));
+  writeAtomically(file, after);
   options.onWrite?.(path);
 }
 

@@ -1,7 +1,7 @@
 /** Questions to the person at the terminal. They go to stderr, as all messages do. */
 
-import { writeAll } from "./messages.ts";
 import { nextTyped } from "./typed.ts";
+import { writeAll } from "./write.ts";
 
 /** Whether someone can be asked. */
 export function canAsk(): boolean {

@@ -29,7 +29,6 @@ function parent(name: string, attributes: Attributes, children: readonly string[
 interface Case {
   page: string;
   line: number;
-  /** Readers such as GitLab's take cases of one name for one. */
   name: string;
   ms: number;
   /** None if it passed. */
@@ -56,6 +55,16 @@ function problemCase(problem: Problem): Case {
     ms: 0,
     verdict: { kind: "error", message, details: problem.message },
   };
+}
+
+/** GitLab keeps only the first of the cases that share a name, as the blocks of one snippet would. */
+function withUniqueNames(cases: readonly Case[]): Case[] {
+  const counts = new Map<string, number>();
+  return cases.map((each) => {
+    const count = (counts.get(each.name) ?? 0) + 1;
+    counts.set(each.name, count);
+    return count === 1 ? each : { ...each, name: `${each.name} #${count}` };
+  });
 }
 
 function caseXml({ page, line, name, ms, verdict, output }: Case): string {
@@ -85,7 +94,7 @@ function totals(cases: readonly Case[]): Attributes {
  */
 export function junitOf({ blocks, errors, warnings }: Report, strict = false): string {
   const problems = strict ? [...errors, ...warnings] : errors;
-  const cases = [...blocks.map(blockCase), ...problems.map(problemCase)];
+  const cases = withUniqueNames([...blocks.map(blockCase), ...problems.map(problemCase)]);
   const suites = Array.from(
     Map.groupBy(cases, ({ page }) => page),
     ([name, own]) => parent("testsuite", { name, ...totals(own) }, own.map(caseXml)),

@@ -2,26 +2,13 @@ import { describe } from "../problem.ts";
 import { Progress } from "./progress.ts";
 import type { BlockReport, Event, Report } from "./report.ts";
 import { countsOf, duration, failureText, statisticsOf, summaryOf, verdictOf } from "./text.ts";
+import { writeAll } from "./write.ts";
 
 export type Verbosity = "quiet" | "normal" | "verbose";
 
 const REDRAW = 100;
 const COLORS = { red: 31, green: 32, yellow: 33 };
 type Color = keyof typeof COLORS;
-const encoder = new TextEncoder();
-
-/** Writes all of a text. A reader that has gone away, as `head` does, is no reason to stop the run. */
-export function writeAll(stream: { writeSync(bytes: Uint8Array): number }, text: string): void {
-  const bytes = encoder.encode(text);
-  for (let at = 0; at < bytes.length;) {
-    try {
-      at += stream.writeSync(bytes.subarray(at));
-    } catch (error) {
-      if (error instanceof Deno.errors.BrokenPipe) return;
-      if (!(error instanceof Deno.errors.WouldBlock)) throw error;
-    }
-  }
-}
 
 /** A page's text must not get to steer the terminal, nor to give commands to the runner of GitHub Actions. */
 function harmless(text: string): string {
@@ -90,6 +77,9 @@ export class Messages implements Disposable {
         break;
       case "block-end":
         this.#tellOf(event.block);
+        break;
+      case "written":
+        this.inform(`Wrote ${event.folder}/`);
         break;
       case "page-end":
         if (event.blocks.length && !this.#isLive) this.inform(`${event.page}: ${countsOf(event.blocks)}`);

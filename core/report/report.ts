@@ -47,6 +47,8 @@ export type Event =
   | { type: "block-end"; block: BlockReport }
   | { type: "page-end"; page: string; blocks: BlockReport[] }
   | { type: "warning" | "error"; problem: Problem }
+  /** A build has brought its output folder up to date. The path is from the current folder. */
+  | { type: "written"; folder: string }
   /** lp is about to ask the user something, or has finished asking. */
   | { type: "dialog"; open: boolean };
 

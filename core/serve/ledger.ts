@@ -15,7 +15,7 @@ import type { Block } from "../scan/blocks.ts";
 import { identityOf, Saves, type Stamps } from "./saves.ts";
 
 /** What is known of a page between builds. */
-export interface Known {
+export interface KnownPage {
   page: Page;
   /** Its content as it was read or given. */
   content: string;
@@ -31,12 +31,12 @@ export interface Known {
 }
 
 /** A page to evaluate. */
-export interface Request extends LoadOptions {
+export interface PageRequest extends LoadOptions {
   file: string;
 }
 
 /** A page whose own text may have changed. */
-type Candidate = Pick<Request, "file" | "text">;
+type Candidate = Pick<PageRequest, "file" | "text">;
 
 /** What a change calls for. */
 export interface Touched {
@@ -57,13 +57,13 @@ function contentOf({ file, text }: Candidate): string {
 }
 
 /** A page with an error may be waiting for a plugin that does not exist yet. */
-function mayUsePlugins({ errors, page }: Known): boolean {
+function mayUsePlugins({ errors, page }: KnownPage): boolean {
   return errors.length > 0 || page.blocks.some(({ mode }) => mode !== "bash");
 }
 
 /** Remembers evaluated pages for a process that builds many times, and knows which of them a change touches. */
 export class Ledger {
-  readonly known = new Map<string, Known>();
+  readonly known = new Map<string, KnownPage>();
   readonly #saves = new Saves();
   #inputs: Inputs;
   #configStamp: string;
@@ -91,7 +91,7 @@ export class Ledger {
     return [...this.#inputs.srcOf({ page, block }), ...matches.flatMap(([, files]) => files)];
   }
 
-  #inputFiles({ page, evaluated }: Known): string[] {
+  #inputFiles({ page, evaluated }: KnownPage): string[] {
     return page.blocks.flatMap((block, i) => [
       ...evaluated?.outcomes[i].inputs ?? [],
       ...this.#namedFiles(page, block),
@@ -109,13 +109,13 @@ export class Ledger {
   }
 
   /** Where its cache is damaged, mending that file is a change too. */
-  #inputStamp(known: Known): string {
+  #inputStamp(known: KnownPage): string {
     const isHeldUp = known.errors.length && !known.evaluated?.outcomes.some(({ failure }) => failure);
     return stampOfAll(this.#inputFiles(known)) + (isHeldUp ? stampOf(known.page.file + CACHE_SUFFIX) : "");
   }
 
   /** What to watch besides the pages. */
-  watchList(known: Known[] = [...this.known.values()]): WatchList {
+  watchList(known: KnownPage[] = [...this.known.values()]): WatchList {
     const folders = known.flatMap(({ page }) =>
       page.blocks.flatMap((block) => this.#inputs.foldersOf({ page, block }))
     );
@@ -173,7 +173,7 @@ export class Ledger {
   }
 
   /** Reads these pages and evaluates them. */
-  async evaluate(requests: readonly Request[], log: Log, sparing: boolean): Promise<Evaluation> {
+  async evaluate(requests: readonly PageRequest[], log: Log, sparing: boolean): Promise<Evaluation> {
     const { engine } = this;
     for (const request of requests) {
       const content = contentOf(request);

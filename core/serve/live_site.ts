@@ -19,17 +19,24 @@ export class LiveSite {
   readonly #ledger: Ledger;
   #sources!: Sources;
   #site!: Site;
-  /** An error that belongs to no page. */
+  /** The error that stopped the last build. What that build was told of may not have been seen to. */
   #trouble?: string;
+  /** What is wrong with the pages taken together, such as two with one address. */
+  #siteErrors: string[] = [];
 
   constructor(readonly engine: Engine) {
     this.#ledger = new Ledger(engine);
   }
 
+  /** The path of `site_url`, with a slash at each end. */
+  get publicPath(): string {
+    return URL.parse(this.engine.project.config.site_url ?? "")?.pathname.replace(/\/*$/, "/") ?? "/";
+  }
+
   /** Every current error, in full. */
   get errors(): string[] {
     const ofPages = [...this.#ledger.known.values()].flatMap(({ errors }) => errors);
-    return this.#trouble ? [this.#trouble, ...ofPages] : ofPages;
+    return [...this.#trouble ? [this.#trouble] : [], ...this.#siteErrors, ...ofPages];
   }
 
   watchList(): WatchList {
@@ -40,10 +47,16 @@ export class LiveSite {
     return { trees: [...given, ...trees], files: [...files, ...copied] };
   }
 
-  /** Builds every page. @throws {UsageError} When there is none. */
-  async start(): Promise<Change> {
+  /**
+   * Builds every page.
+   *
+   * @param onFound Called once it is clear that there are pages.
+   * @throws {UsageError} When there is none.
+   */
+  async start(onFound: () => void): Promise<Change> {
     const log = this.engine.newLog();
     await this.#listSources(log);
+    onFound();
     return this.#guarded([], log);
   }
 
@@ -72,6 +85,13 @@ export class LiveSite {
     this.#site = new Site(this.engine.project, this.#sources);
   }
 
+  /** @param checked The pages whose links are to be checked. */
+  #assemble(log: Log, checked: string[]): void {
+    const earlier = log.errors.length;
+    this.output = this.#site.output(log, checked);
+    this.#siteErrors = log.errors.slice(earlier).map(describe);
+  }
+
   async #update(paths: string[], log: Log): Promise<Change> {
     const ledger = this.#ledger;
     if (await ledger.refreshConfig(log)) await this.#listSources(log);
@@ -81,7 +101,7 @@ export class LiveSite {
       [base, ...mounts.keys()].some((folder) => isInside(folder, path)) && !isInside(project.site, path) &&
       isPublic(basename(path))
     );
-    if (relevant.some((path) => !ledger.known.has(path) || !statOf(path))) {
+    if (this.#trouble || relevant.some((path) => !ledger.known.has(path) || !statOf(path))) {
       this.#site.sources = this.#sources = await findSources(project);
     }
     const current = new Set(this.#sources.pages);
@@ -90,10 +110,12 @@ export class LiveSite {
       ledger.known.keys().some((file) => !current.has(file));
     for (const file of ledger.known.keys()) if (!current.has(file)) ledger.known.delete(file);
 
-    const candidates = isReshaped ? [...current] : relevant.filter((file) => current.has(file));
+    const candidates = isReshaped || this.#trouble
+      ? [...current]
+      : relevant.filter((file) => current.has(file));
     const { files, sparing } = ledger.touched(candidates.map((file) => ({ file })));
     if (!files.size && !isReshaped && !this.#trouble) {
-      if (relevant.length) this.output = this.#site.output(new Log(), []);
+      if (relevant.length) this.#assemble(new Log(), []);
       return relevant.some((path) => SHOWN_IN_BROWSER.test(path) && !ledger.isEcho(path)) ? "reload" : "none";
     }
     const requests = [...files].map((file) => ({ file, docsPath: docsPathOf(this.#sources, file) }));
@@ -103,7 +125,7 @@ export class LiveSite {
       ? Array.from(ledger.known.values(), ({ evaluated }) => evaluated!)
       : evaluation.pages;
     for (const evaluated of rendered) await this.#site.add(evaluated, log);
-    this.output = this.#site.output(log, rendered.map(({ page }) => page.docsPath));
+    this.#assemble(log, rendered.map(({ page }) => page.docsPath));
     return reportOn(evaluation);
   }
 }

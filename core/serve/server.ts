@@ -29,10 +29,10 @@ function redirectTo(location: string): Response {
   return new Response(null, { status: 302, headers: { location } });
 }
 
-/** The file of the site that a URL's path names. A malformed path names none. */
-function fileAt(pathname: string): string {
+/** The file of the site that a URL's path below the root names. A malformed path names none. */
+function fileAt(path: string): string {
   try {
-    return decodeURIComponent(pathname.slice(1)).replace(/(^|\/)$/, "$1index.html");
+    return decodeURIComponent(path).replace(/(^|\/)$/, "$1index.html");
   } catch {
     return "";
   }
@@ -124,15 +124,24 @@ export class Server implements AsyncDisposable {
     await this.#firstBuild.promise;
     if (!this.#version) return this.#send("index.html", { content: () => barePage("Building…") }, 503);
 
+    const { output, publicPath } = this.site;
+    const notFound = output.get("404.html") ?? { content: () => barePage("Not found") };
+    // The 404 page, and links that an author starts with a slash, count on the place where the site is published.
+    return this.#find(pathname, "/") ?? this.#find(pathname, publicPath) ??
+      this.#send("404.html", notFound, 404);
+  }
+
+  /** The answer for a path, if the site has one when it lies at `root`. */
+  #find(pathname: string, root: string): Response | Promise<Response> | undefined {
+    if (`${pathname}/` === root) return redirectTo(root);
+    if (!pathname.startsWith(root)) return;
     const { output } = this.site;
-    const path = fileAt(pathname);
+    const path = fileAt(pathname.slice(root.length));
     if (output.has(path)) return this.#send(path, output.get(path)!);
     if (output.has(`${path}/index.html`)) return redirectTo(`${pathname}/`);
-    if (path === "index.html") {
-      const firstPage = output.keys().find((file) => file.endsWith(".html") && file !== "404.html");
-      if (firstPage) return redirectTo(`/${relativeUrl("", firstPage)}`);
-    }
-    return this.#send("404.html", output.get("404.html") ?? { content: () => barePage("Not found") }, 404);
+    if (path !== "index.html") return;
+    const firstPage = output.keys().find((file) => file.endsWith(".html") && file !== "404.html");
+    if (firstPage) return redirectTo(root + relativeUrl("", firstPage));
   }
 
   async [Symbol.asyncDispose](): Promise<void> {

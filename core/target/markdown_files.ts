@@ -4,7 +4,7 @@ import { docsPathOf, type Sources } from "../project/sources.ts";
 import { renderForHost } from "../render/hosted.ts";
 import { relativeUrl, resolveFileUrls } from "../render/urls.ts";
 import { Addresses, placeOf } from "../site/addresses.ts";
-import { withoutContainers } from "./github.ts";
+import { withoutContainers } from "./containers.ts";
 import { markdownOf } from "./markdown.ts";
 import type { Output } from "./output.ts";
 import { addPageFiles, contentOf } from "./page_files.ts";

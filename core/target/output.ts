@@ -1,8 +1,7 @@
 import { dirname, join, relative, resolve } from "node:path";
 import { holdsBytes, isInside, realPath, statOf } from "../files/paths.ts";
-import { InputError, messageOf, UsageError } from "../problem.ts";
-import type { Project } from "../project/project.ts";
-import { MANIFEST, type Sources } from "../project/sources.ts";
+import { InputError, messageOf } from "../problem.ts";
+import { MANIFEST } from "../project/sources.ts";
 import { isDict } from "../scan/literal.ts";
 
 /** A file of the output. */
@@ -18,16 +17,6 @@ export interface OutputFile {
 /** Files by their path in the output folder. */
 export type Output = Map<string, OutputFile>;
 
-/** @throws {UsageError} When writing to the output folder could harm the sources. */
-export function checkOutputFolder({ site, root, cwd }: Project, { base, pages }: Sources): void {
-  const shown = relative(cwd, site) || ".";
-  const folder = realPath(site);
-  if ([base, root, ...pages].some((source) => isInside(site, source) || isInside(folder, realPath(source)))) {
-    throw new UsageError(`Cannot write to "${shown}": it is, or holds, the sources. Choose another --out`);
-  }
-  if (statOf(site)?.isDirectory === false) throw new UsageError(`Cannot write to "${shown}": it is a file`);
-}
-
 /** What earlier builds wrote: each file's source relative to the output folder, or "" for none. */
 function readManifest(folder: string): Map<string, string> {
   try {
@@ -40,9 +29,10 @@ function readManifest(folder: string): Map<string, string> {
   }
 }
 
-function filesBelow(folder: string): string[] {
+/** Hidden ones too. */
+function allFilesBelow(folder: string): string[] {
   return [...Deno.readDirSync(folder)].flatMap(({ name, isDirectory }) =>
-    isDirectory ? filesBelow(join(folder, name)) : [join(folder, name)]
+    isDirectory ? allFilesBelow(join(folder, name)) : [join(folder, name)]
   );
 }
 
@@ -97,7 +87,7 @@ export async function writeOutput(folder: string, output: Output, confined = fal
   const listing = JSON.stringify({ files: Object.fromEntries([...manifest].sort()) }, null, 1) + "\n";
 
   const emptiesItself = (path: string): boolean => {
-    const files = filesBelow(path);
+    const files = allFilesBelow(path);
     return files.length > 0 && files.every((file) => stale.includes(relative(folder, file)));
   };
 

@@ -4,7 +4,7 @@ import type { Engine } from "../pipeline.ts";
 import { describe } from "../problem.ts";
 import type { Page } from "../project/page.ts";
 import { canAsk, say } from "../report/dialog.ts";
-import { writeAll } from "../report/messages.ts";
+import { writeAll } from "../report/write.ts";
 import { runBlock } from "../run/block.ts";
 import { outputOf } from "../run/result.ts";
 import { Workplace } from "../run/workplace.ts";

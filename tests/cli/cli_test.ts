@@ -34,6 +34,13 @@ scenario("bad usage is exit 2, with the nearest match and no stack trace", async
     ["test docs --stict", /Did you mean "--strict"/],
     ["build --junit x", /"lp build" has no flag "--junit"/],
     ["build --out", /needs a value/],
+    ["build -o -q", /"-o" needs a value/],
+    ["build -out x", /Did you mean "--out"/],
+    ["test -strict", /Did you mean "--strict"/],
+    ["test -x", /See "lp test --help"/],
+    ["version", /Did you mean "--version"/],
+    ["docs/index.md", /"lp test docs\/index.md"/],
+    ["test --jobs -1", /whole number/],
     ["test --jobs 0", /whole number/],
     ["test --shard 4/3", /I from 1 to N/],
     ["test nope", /Cannot find "nope"/],
@@ -55,7 +62,9 @@ scenario("bad usage is exit 2, with the nearest match and no stack trace", async
 scenario("help and version", async (p) => {
   assert.match((await p.lp(["--help"])).stdout, /build .*\n.*test/);
   assert.match((await p.lp(["test", "-h"])).stdout, /--junit FILE/);
-  assert.match((await p.lp(["--version"])).stdout, /^lp \d+\.\d+\.\d+\n$/);
+  for (const command of [[], ["run"], ["task"]]) {
+    assert.match((await p.lp([...command, "--version"])).stdout, /^lp \d+\.\d+\.\d+\n$/);
+  }
   assert.equal((await p.lp([])).code, 2);
 });
 
@@ -102,6 +111,34 @@ scenario("JUnit gives two problems of one line two names", async (p) => {
   await p.lp(["test", "--strict", "--junit", "r.xml"]);
   assert.equal(new Set(p.read("r.xml").match(/<testcase classname="[^"]*" name="[^"]*"/g)).size, 3);
   assert.match(p.read("r.xml"), /<testsuites name="lp" tests="3" failures="0" errors="2"/);
+});
+
+scenario("JUnit gives the blocks of one snippet a name each", async (p) => {
+  p.write({ "docs/a.md": '--8<-- "part.txt"', "part.txt": sh("true") + sh("false") });
+  await p.lp(["test", "--junit", "r.xml"]);
+  assert.deepEqual(p.read("r.xml").match(/(?<=<testcase classname="[^"]*" name=")[^"]*/g), [
+    "docs/a.md:1 (bash)",
+    "docs/a.md:1 (bash) #2",
+  ]);
+});
+
+scenario("a run that cannot start replaces the last JUnit file, and is annotated", async (p) => {
+  p.write({ "docs/a.md": sh("true"), "docs/mdreplace.ts": "throw new Error('no table')", "r.xml": "old" });
+  const run = () => p.lp(["test", "--junit", "r.xml"], { env: { GITHUB_ACTIONS: "true" } });
+  assert.match((await run()).stdout, /^::error file=docs\/mdreplace\.ts,line=1::.*no table/);
+  assert.match(p.read("r.xml"), /tests="1" failures="0" errors="1"[^]*no table/);
+  p.write({ "lp.yml": "jobs: many" });
+  assert.equal((await run()).code, 2);
+  assert.match(p.read("r.xml"), /<error message="lp\.yml:1: Cannot use jobs/);
+});
+
+scenario("a build says where it wrote, if it did", async (p) => {
+  p.write({ "lp.yml": "", "docs/index.md": "Text" });
+  assert.match((await p.lp(["build"])).stderr, /^Wrote site\/\nPassed/);
+  assert.ok((await p.lp(["build"], { cwd: "docs" })).stderr.startsWith(`Wrote ${p.at("site")}/\n`));
+  assert.equal((await p.lp(["build", "--quiet"])).stderr, "");
+  p.write({ "docs/index.md": "[broken](nope.md)" });
+  assert.doesNotMatch((await p.lp(["build", "--strict"])).stderr, /Wrote/);
 });
 
 scenario("init gives a project that builds, and overwrites nothing", async (p) => {

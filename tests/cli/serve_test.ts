@@ -189,3 +189,32 @@ scenario("--json prints a line for each build, and a bad config is reported once
     ],
   );
 });
+
+scenario("the site is also served where site_url puts it, so that its 404 page works", async (p) => {
+  p.write({ "lp.yml": "site_url: https://example.org/a/b", "docs/guide.md": "The guide." });
+  const { url, get } = await serve(p);
+  const [, style] = /href="\/(a\/b\/[^"]*\.css)"/.exec(await get("nope/"))!;
+  assert.match(await get(style), /--lp-accent/);
+  for (const path of ["guide/", "a/b/guide", "a/b/", "a/b"]) {
+    assert.match(await get(path), /The guide\./, path);
+  }
+  const missing = await fetch(`${url}a/b/nope/`);
+  assert.deepEqual([missing.status, /ot found/.test(await missing.text())], [404, true]);
+});
+
+scenario("two pages with one address show as an error, and pages removed all at once are gone", async (p) => {
+  p.write({ "docs/index.md": "Old.", "docs/a.md": "A", "docs/a/index.md": "Rival" });
+  const { shows, get } = await serve(p);
+  await shows("would both become a/index.html");
+  for (const file of p.list("docs")) p.remove(file);
+  await shows("Found no markdown pages");
+  p.write({ "docs/index.md": "New." });
+  await shows("New.");
+  assert.doesNotMatch(await get(), /lp-errors/);
+  assert.match(await get("a/"), /ot found/);
+});
+
+scenario("a server that has no pages does not claim to serve", async (p) => {
+  const { code, stderr } = await p.lp(["serve", "--port", "0", "nope"]);
+  assert.deepEqual([code, stderr], [2, 'error: Cannot find "nope": no such file or folder\n']);
+});

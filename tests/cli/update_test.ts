@@ -128,3 +128,10 @@ scenario("update is repeatable, and changes no byte outside its regions", async 
     { seed: 13, numRuns: 40 },
   );
 });
+
+scenario("a file that is also there as a link is updated once", async (p) => {
+  p.write({ "README.md": sh("echo hi") });
+  Deno.symlinkSync("README.md", p.at("GUIDE.md"));
+  assert.equal((await run(p, { paths: ["."] })).messages, "");
+  assert.equal(p.read("README.md"), `${sh("echo hi").trim()}\n${region("```text", "hi", "```")}\n\n`);
+});
