@@ -16,11 +16,13 @@ interface Parsed {
   events: Event[];
 }
 
-/** YAML forbids tabs and no-break spaces in an indent, but what they mean is plain. */
-function withPlainSpaces(text: string): string {
+/** The likeliest first: at 2, a key one tab below `- key:` would be its sibling. */
+const TAB_WIDTHS = [4, 2, 8];
+
+function withPlainSpaces(text: string, tabWidth: number): string {
   return text.replace(
     /^[ \t\u00a0]+|(?<=[:-])\u00a0/gm,
-    (space) => space.replaceAll("\t", "  ").replaceAll("\u00a0", " "),
+    (space) => space.replaceAll("\t", " ".repeat(tabWidth)).replaceAll("\u00a0", " "),
   );
 }
 
@@ -43,15 +45,29 @@ function parseWithAnyIndent(text: string): Parsed {
   }
 }
 
+function tryParse(text: string): Parsed | undefined {
+  try {
+    return parseWithAnyIndent(text);
+  } catch { /* The error of the text as it was given is the one nearest to the mistake. */ }
+}
+
+/** YAML forbids tabs and no-break spaces in an indent. They pass where it is plain what they mean. */
+function parseWithAnySpaces(text: string): Parsed | undefined {
+  const readings = TAB_WIDTHS.flatMap((width) => tryParse(withPlainSpaces(text, width)) ?? []);
+  const shapes = new Set(readings.map(({ events }) => events.map(({ type }) => type).join()));
+  if (shapes.size <= 1 || !/^[ \u00a0]+[^\s#]/m.test(text)) return readings[0];
+  throw new InputError(
+    "Cannot read the YAML: what is nested in what depends on the width of a tab. Indent with spaces",
+    text.split("\n").findIndex((line) => /^ *\t/.test(line)) + 1,
+  );
+}
+
 function parse(text: string): Parsed {
   try {
     return { source: text, events: parseEvents(text, {}) };
   } catch (error) {
-    for (const variant of [text, withPlainSpaces(text)]) {
-      try {
-        return parseWithAnyIndent(variant);
-      } catch { /* The first error is the one nearest to the mistake. */ }
-    }
+    const mended = tryParse(text) ?? parseWithAnySpaces(text);
+    if (mended) return mended;
     throw error;
   }
 }

@@ -1,4 +1,4 @@
-export type Encoding = "utf-8" | "utf-16le" | "utf-16be" | "windows-1252";
+export type Encoding = "utf-8" | "utf-16le" | "utf-16be" | "utf-32le" | "utf-32be" | "windows-1252";
 
 /** A text file's content, and how it was saved. */
 export interface Decoded {
@@ -8,7 +8,10 @@ export interface Decoded {
   bom: boolean;
 }
 
-function utf16Order(bytes: Uint8Array): Encoding | undefined {
+function wideEncodingOf(bytes: Uint8Array): Encoding | undefined {
+  const start = bytes.subarray(0, 4).join();
+  if (start === "255,254,0,0") return "utf-32le";
+  if (start === "0,0,254,255") return "utf-32be";
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return "utf-16le";
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return "utf-16be";
   // Without a mark, UTF-16 shows by the zero half of each ASCII character.
@@ -32,12 +35,23 @@ function withStrayBytes(bytes: Uint8Array): string {
     );
 }
 
-/** Reads UTF-8 or UTF-16. Bytes that are neither are taken as Windows-1252. */
+/** TextDecoder has no UTF-32. */
+function fromUtf32(bytes: Uint8Array, littleEndian: boolean): string {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  return Array.from(
+    { length: Math.ceil(bytes.length / 4) },
+    (_, i) => String.fromCodePoint(view.getUint32(4 * i, littleEndian)),
+  ).join("");
+}
+
+/** Reads UTF-8, UTF-16 or UTF-32. Bytes that are none of them are taken as Windows-1252. */
 export function decode(bytes: Uint8Array): Decoded {
-  let encoding = utf16Order(bytes) ?? "utf-8";
+  let encoding = wideEncodingOf(bytes) ?? "utf-8";
   let text: string;
   try {
-    text = new TextDecoder(encoding, { fatal: encoding === "utf-8", ignoreBOM: true }).decode(bytes);
+    text = encoding.startsWith("utf-32")
+      ? fromUtf32(bytes, encoding === "utf-32le")
+      : new TextDecoder(encoding, { fatal: encoding === "utf-8", ignoreBOM: true }).decode(bytes);
   } catch {
     encoding = "windows-1252";
     text = withStrayBytes(bytes);

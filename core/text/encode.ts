@@ -14,6 +14,13 @@ function windows1252(text: string): Uint8Array {
   });
 }
 
+function utf32(text: string, littleEndian: boolean): Uint8Array {
+  const characters = [...text];
+  const view = new DataView(new ArrayBuffer(4 * characters.length));
+  characters.forEach((char, i) => view.setUint32(4 * i, char.codePointAt(0)!, littleEndian));
+  return new Uint8Array(view.buffer);
+}
+
 /**
  * Text as a file's bytes, saved the way that it was read.
  *
@@ -23,6 +30,7 @@ export function encode({ text, encoding, bom }: Decoded): Uint8Array {
   if (encoding === "windows-1252") return windows1252((bom ? "ï»¿" : "") + text);
   const whole = bom ? `\ufeff${text}` : text;
   if (encoding === "utf-8") return new TextEncoder().encode(whole);
+  if (encoding.startsWith("utf-32")) return utf32(whole, encoding === "utf-32le");
   const view = new DataView(new ArrayBuffer(2 * whole.length));
   for (let i = 0; i < whole.length; i++) view.setUint16(2 * i, whole.charCodeAt(i), encoding === "utf-16le");
   return new Uint8Array(view.buffer);

@@ -97,7 +97,7 @@ scenario("update is repeatable, and changes no byte outside its regions", async 
     fc.nat(2).map((n) => `\`lp:bash body='cat out${n}'\``),
   );
   const saved = fc.record({
-    encoding: fc.constantFrom("utf-8", "utf-16le", "windows-1252"),
+    encoding: fc.constantFrom("utf-8", "utf-16le", "utf-32be", "windows-1252"),
     bom: fc.boolean(),
     eol: fc.constantFrom("\n", "\r\n"),
   });
@@ -111,7 +111,7 @@ scenario("update is repeatable, and changes no byte outside its regions", async 
         const bytes = encode({
           text: ["é", ...parts].join("\n").replaceAll("\n", eol),
           encoding,
-          bom: encoding !== "windows-1252" && (bom || encoding === "utf-16le"),
+          bom: encoding !== "windows-1252" && (bom || encoding !== "utf-8"),
         });
         p.write({ "README.md": bytes });
         for (const round of [0, 3]) {

@@ -31,6 +31,11 @@ plugins: [
   );
 });
 
+scenario("in a config indented with tabs, one more tab is one level deeper", async (p) => {
+  const { config } = await open(p, { "mkdocs.yml": "plugins:\n\t- search\n\t- lp:\n\t\tjobs: 3\n" });
+  assert.equal(config.jobs, 3);
+});
+
 scenario("defaults keep a number's spelling, know the folders' names, and may have no value", async (p) => {
   const { defaults } = await open(p, {
     "lp.yml":
@@ -46,6 +51,7 @@ scenario("a mistake names the file and line of its own key", async (p) => {
     ["x: &x {timeout: soon}\nplugins:\n  lp:\n    defaults: *x", "", "mkdocs.yml:4: Cannot use timeout"],
     ["\ndocs_dir: nope", "", 'mkdocs.yml:2: Cannot use docs_dir "nope"'],
     ["a: [1,\nb: 2\nc: 3\nd: 4", "", "mkdocs.yml:2: Cannot read the YAML"],
+    ["nav:\n  - Guide:\n\t- Two: two.md", "", "mkdocs.yml:3: Cannot read the YAML: what is nested"],
     ["INHERIT: sub/base.yml", "\n\nnav: 1", "sub/base.yml:3: Cannot use nav"],
     ["INHERIT: sub/base.yml", "\nINHERIT: no.yml", 'sub/base.yml:2: Cannot read "sub/no.yml": No such file'],
     ["INHERIT: sub/base.yml", "INHERIT: ../mkdocs.yml", "sub/base.yml:1: INHERIT goes round in a circle"],

@@ -98,9 +98,10 @@ scenario("encodings and line ends give the same results and keys", async (p) => 
     const bytes = new Uint8Array(Uint16Array.from("\ufeff" + page, (char) => char.charCodeAt(0)).buffer);
     return littleEndian ? bytes : bytes.map((_, i) => bytes[i ^ 1]);
   };
+  const utf32 = new Uint8Array(Uint32Array.from("\ufeff" + page, (char) => char.codePointAt(0)!).buffer);
   await p.html(page);
   const latin = Uint8Array.from(page, (char) => char.charCodeAt(0));
-  for (const saved of ["\ufeff" + page.replaceAll("\n", "\r\n"), utf16(true), utf16(false), latin]) {
+  for (const saved of ["\ufeff" + page.replaceAll("\n", "\r\n"), utf16(true), utf16(false), utf32, latin]) {
     p.write({ "docs/index.md": saved });
     const report = await p.build({ eval: "on_change" });
     assert.deepEqual([report.statuses, report.outputs], [["cached"], ["größe\nb"]]);
