@@ -102,9 +102,16 @@ make() {
   _lp_run_task "$@"
 }
 
+# Sets $conda_root, and $conda_env to the folder of the project's environment.
+_lp_locate_conda_env() {
+  conda_root=${conda_root:-${MAMBA_ROOT_PREFIX:-$HOME/micromamba}}
+  conda_env=$conda_root/envs/${PROJECT:-${_lp_root##*/}}_py${pyver:-3}
+}
+
 # Puts the project's virtual or conda environment on the PATH, if there is one.
 _lp_activate() {
-  local conda_env=${conda_root:-${MAMBA_ROOT_PREFIX:-}}/envs/${PROJECT:-${_lp_root##*/}}_py${pyver:-3}
+  local conda_root=${conda_root:-} conda_env
+  _lp_locate_conda_env
   if [ -f "$_lp_root/.venv/bin/activate" ]; then
     # shellcheck disable=SC1091
     [ "${VIRTUAL_ENV:-}" = "$_lp_root/.venv" ] || source "$_lp_root/.venv/bin/activate"

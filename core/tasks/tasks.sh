@@ -235,28 +235,27 @@ function ci { # [-a] [--yes] [--dry-run]: start a CI run by pushing an empty com
   _lp_carry_out "$flags"
 }
 
-# Sets $conda to the first such program.
+# Sets $conda to the first such program, and $conda_env.
 _lp_find_conda() {
-  conda_root=${conda_root:-${MAMBA_ROOT_PREFIX:-$HOME/micromamba}}
+  _lp_locate_conda_env
   export MAMBA_ROOT_PREFIX=$conda_root
   for conda in micromamba mamba conda; do ! _lp_has "$conda" || return 0; done
   _lp_die "Cannot find micromamba, mamba or conda. Install one: https://mamba.readthedocs.io"
 }
 
 function ci-conda-root-env { # install $conda_root_tools into conda's root environment
-  local conda
+  local conda conda_env
   _lp_find_conda
   # shellcheck disable=SC2086 # The variable is a list of words.
   sh "$conda" install --yes --name base --channel conda-forge ${conda_root_tools:-python}
 }
 
 function ci-conda-py-env { # create the project's conda environment, and install the project into it
-  local conda prefix tool
+  local conda conda_env tool
   _lp_find_conda
-  prefix=$conda_root/envs/${PROJECT:-${_lp_root##*/}}_py${pyver:-3}
   # shellcheck disable=SC2086 # The variable is a list of words.
-  [ -d "$prefix" ] || sh "$conda" create --yes --prefix "$prefix" --channel conda-forge "python=${pyver:-3}" ${conda_project_tools:-}
-  export CONDA_PREFIX=$prefix PATH=$prefix/bin:$PATH
+  [ -d "$conda_env" ] || sh "$conda" create --yes --prefix "$conda_env" --channel conda-forge "python=${pyver:-3}" ${conda_project_tools:-}
+  export CONDA_PREFIX=$conda_env PATH=$conda_env/bin:$PATH
   tool=$(_lp_python_tool)
   case $tool in
     poetry | pdm) sh "$tool" install ;;

@@ -293,6 +293,15 @@ scenario("the conda tasks, and an environment that exists", async (p) => {
   assert.equal(await pass(p, "where"), prefix + "\n");
 });
 
+scenario("the environment that the conda task makes by default is the one that is activated", async (p) => {
+  standIns(p, "micromamba", "pip");
+  p.write({ environ: `unset MAMBA_ROOT_PREFIX; HOME=${p.dir} PROJECT=a\nwhere() { echo $CONDA_PREFIX; }` });
+  await pass(p, "ci-conda-py-env");
+  const prefix = /--prefix (\S+)/.exec(p.read("calls"))![1];
+  p.write({ [`${prefix}/bin/python`]: "" });
+  assert.equal(await pass(p, "where"), p.at("micromamba/envs/a_py3\n"));
+});
+
 scenario("self-update keeps a changed make file", async (p) => {
   await pass(p, "--init");
   const shipped = p.read("make");
