@@ -4,7 +4,15 @@ import { InputError } from "../problem.ts";
 import { shellQuote } from "../text/markup.ts";
 import { Changes } from "./changes.ts";
 import { type Foreground, foregroundOf } from "./foreground.ts";
-import { adoption, type Dialect, firstSetup, frame, type Status } from "./frames.ts";
+import {
+  adoption,
+  type Dialect,
+  dialectOf,
+  firstSetup,
+  frame,
+  isTerminalBash,
+  type Status,
+} from "./frames.ts";
 import type { Launch } from "./launch.ts";
 import { MarkerReader, newToken } from "./markers.ts";
 import type { WaitOptions } from "./shell.ts";
@@ -86,7 +94,7 @@ export class Console {
       throw new InputError(`The session's shell did not answer within ${STARTUP / 1000} s`);
     }
     transcript.directory = transcript.hello?.fields.slice(1).join(";") ?? "";
-    return /^([0-4]\.|5\.0|$)/.test(transcript.hello?.fields[0] ?? "") ? "sh" : "bash";
+    return dialectOf(transcript.hello?.fields[0]);
   }
 
   /** Takes over the shell that has the terminal, as a new innermost level. */
@@ -112,7 +120,7 @@ export class Console {
     if (UNTYPABLE.test(code)) {
       const file = join(this.#scratch ??= Deno.makeTempDirSync({ prefix: "lp-" }), token);
       Deno.writeTextFileSync(file, code);
-      code = dialect === "bash" ? `\\eval "$(<${shellQuote(file)})"` : `\\. ${shellQuote(file)}`;
+      code = isTerminalBash(dialect) ? `\\eval "$(<${shellQuote(file)})"` : `\\. ${shellQuote(file)}`;
       display &&= display.slice(0, 60).replace(/[\0-\x1f\x7f]/g, " ") + " ...";
     }
     const shown = this.terminal.detach ? { text: display, cols: this.size.cols } : undefined;

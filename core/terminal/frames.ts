@@ -13,9 +13,17 @@ import type { Shell } from "./shell.ts";
 /**
  * - `script`: bash reading from a pipe.
  * - `bash`: bash 5.1 or later on a terminal, where a far slot of `PROMPT_COMMAND` reports each prompt.
+ * - `old-bash`: bash 4.0 to 5.0, which runs only the first slot. That one calls the far slot.
  * - `sh`: any other shell on a terminal, where the prompt itself is the marker.
  */
-export type Dialect = "script" | "bash" | "sh";
+export type Dialect = "script" | "bash" | "old-bash" | "sh";
+
+export const isTerminalBash = (dialect: Dialect): boolean => dialect === "bash" || dialect === "old-bash";
+
+/** The dialect of a shell on a terminal. `version` is its `BASH_VERSION`. */
+export function dialectOf(version = ""): Dialect {
+  return /^([0-3]\.|$)/.test(version) ? "sh" : /^(4\.|5\.0)/.test(version) ? "old-bash" : "bash";
+}
 
 /** What the shell last reported, to be set again before the next statement. */
 export interface Status {
@@ -44,25 +52,39 @@ function marker(dialect: Dialect, token: string, kind: string, fields = ""): str
 const SH_PROMPT_FIELDS = ";end;$?;;;hook:;$PWD";
 const SH_PROMPT_LENGTH = `\x1b]${MARKER_CODE};${newToken()}${SH_PROMPT_FIELDS}\x07`.length;
 
+/** Goes ahead of a page's own `PROMPT_COMMAND`. The word in its comment shows that it is still there. */
+const HOOK_CALL = `#hook\n${quietly(`\\eval "\${${HOOK_SLOT}-}"`)}\n`;
+
 /** Says whether the statement has removed the prompt's marker, or switched line editing or history on. */
 const HEALTH: Record<Dialect, string> = {
   script: "",
   bash: `\${${HOOK_SLOT}+hook}:$SHELLOPTS`,
+  "old-bash": `\${${HOOK_SLOT}+\${PROMPT_COMMAND:1:4}}:$SHELLOPTS`,
   sh: "${#PS1}:${SHELLOPTS-}",
+};
+
+const HAS_JOBS: Record<Dialect, string> = {
+  script: "",
+  bash: "${!:+j}",
+  // Under `set -u`, bash 4 takes even this use of `$!` for an error.
+  "old-bash": "$(\\command set +u; \\command echo ${!:+j})",
+  sh: "${!:+j}",
 };
 
 function endMarker(dialect: Dialect, token: string): string {
   const pipe = dialect === "sh" ? "" : "${PIPESTATUS[*]/%/,}";
-  const hasJobs = dialect === "script" ? "" : "${!:+j}";
-  return marker(dialect, token, "end", `$?;${pipe};${hasJobs};${HEALTH[dialect]};\${PWD-}`);
+  return marker(dialect, token, "end", `$?;${pipe};${HAS_JOBS[dialect]};${HEALTH[dialect]};\${PWD-}`);
 }
 
 /** Clears typed text that no program has read, says so, and then says that the shell takes input again. */
-function drain(token: string): string {
-  const unread = marker("bash", token, "unread");
-  return `while \\command read -t 0 && \\command read -r -t 0.05 _; do ${unread}; done; ${
-    marker("bash", token, "ready")
-  }`;
+function drain(dialect: Dialect, token: string): string {
+  const unread = marker(dialect, token, "unread");
+  // Only bash's `read` can give up. For other shells, the terminal is set to tell of an end when nothing is left.
+  const leftOver = 'was=$(stty -g); stty -icanon min 0 time 0 && { tr -c x x; stty "$was"; }';
+  const clear = isTerminalBash(dialect)
+    ? `while \\command read -t 0 && \\command read -r -t 0.05 _; do ${unread}; done`
+    : `case $(${leftOver}) in x*) ${unread};; esac`;
+  return `${clear}; ${marker(dialect, token, "ready")}`;
 }
 
 /** Has `commands` run before each of bash's prompts. */
@@ -97,9 +119,7 @@ export function frame(code: string, { dialect, token, status, takesInput, displa
   // An error such as ${unset?} drops the rest of its line. On a terminal, the prompt's marker ends the statement then.
   const end = dialect === "script"
     ? `\n${scriptEnd(token)}`
-    : `; ${
-      quietly(endMarker(dialect, token) + (takesInput && dialect === "bash" ? `;\n${drain(token)}` : ""))
-    }\n`;
+    : `; ${quietly(endMarker(dialect, token) + (takesInput ? `;\n${drain(dialect, token)}` : ""))}\n`;
   const build = (redraw: string): string =>
     `${quietly(redraw + marker(dialect, token, "start") + restore(status, code))}; {\n${code}\n}${end}`;
   if (!display) return build("");
@@ -121,7 +141,9 @@ export async function variablesOf(shell: Shell, dialect: Dialect): Promise<[stri
 
 /** The first line for a one-shot shell. What bash says before it, about having no terminal, is dropped. */
 export function scriptPrelude(tag: number): string {
-  return `exec </dev/null 2>&1 ${SCRIPT_CHANNEL}>&1; BASH_ARGV0=bash; ${tagged(tag, ": bash")}\n`;
+  return `exec </dev/null 2>&1 ${SCRIPT_CHANNEL}>&1; unset HISTFILE; BASH_ARGV0=bash; ${
+    tagged(tag, ": bash")
+  }\n`;
 }
 
 /** Whether an end marker's report says that the shell is still as {@link adoption} left it. */
@@ -138,13 +160,24 @@ export function isHealthy(report: string): boolean {
  */
 export function adoption(token: string, shellToken: string, cols: number, first: string[]): string {
   const prompt = `PS1=$(\\command printf '\\33]${MARKER_CODE};%s${SH_PROMPT_FIELDS}\\7' ${shellToken})`;
+  const hook = (dialect: Dialect): string => setHook(endMarker(dialect, shellToken));
+  const callHook = [
+    "PROMPT_COMMAND=${PROMPT_COMMAND-}",
+    `\\command printf -v PROMPT_COMMAND[0] %s ${shellQuote(HOOK_CALL)} "\${PROMPT_COMMAND//${
+      shellQuote(HOOK_CALL)
+    }}"`,
+  ].join("; ");
   const lines = [
     [`case \${BASH_VERSION-} in ?*) \\command ${PLAIN_INPUT};; esac`, ...first].join("; "),
-    `case \${BASH_VERSION-0.} in [0-4].*|5.0*) ${prompt};;`,
-    `*) \\eval ${shellQuote(setHook(endMarker("bash", shellToken)))};; esac`,
+    `case \${BASH_VERSION-0.} in [0-3].*) ${prompt};;`,
+    `4.*|5.0*) \\eval ${shellQuote(`${hook("old-bash")}\n${callHook}`)};;`,
+    `*) \\eval ${shellQuote(hook("bash"))};; esac`,
     marker("sh", token, "hello", "${BASH_VERSION-};${PWD-}"),
   ];
-  const rows = lines.reduce((sum, line) => sum + Math.ceil((line.length + 40) / cols), 0);
+  const rows = lines.join("\n").split("\n").reduce(
+    (sum, line) => sum + Math.ceil((line.length + 40) / cols),
+    0,
+  );
   // The lines wipe out their own echo, for the sake of anyone who attaches later.
   return ` ${quietly(`${lines.join("\n")}; \\command printf '\\33[${rows}A\\r\\33[J' >/dev/tty`)}\n`;
 }
@@ -174,7 +207,7 @@ export function handOver(shellToken: string, history: readonly string[], forGood
   return [
     "\\command history -c",
     ...history.map((line) => `\\command history -s -- ${shellQuote(line)}`),
-    ...forGood ? [] : [setHook(`${endMarker("bash", shellToken)}; ${drain(shellToken)}`)],
+    ...forGood ? [] : [setHook(`${endMarker("bash", shellToken)}; ${drain("bash", shellToken)}`)],
     ...setPrompts("$ ", "> ").map(quietly),
   ].join("\n");
 }

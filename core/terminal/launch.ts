@@ -13,11 +13,14 @@ export interface Launch {
  */
 export const BASH_FLAGS = ["--norc", "--noprofile", "--noediting", "+H", "+o", "history", "-i"];
 
-/** The environment without what would run the user's own start-up code or change the prompt. */
-export function withoutPromptSettings(env: Record<string, string>): Record<string, string> {
+/**
+ * The environment without what would run the user's own start-up code, change the prompt or reach their history
+ * file. Whatever the flags, bash before 5.1 cuts that file down to 500 lines as it starts.
+ */
+export function withoutUserSettings(env: Record<string, string>): Record<string, string> {
   const { PS0: _0, PS1: _1, PS2: _2, PROMPT_COMMAND: _3, ENV: _4, TMOUT: _5, ...rest } = env;
   // ENV is also a common name for a deployment stage, and only names a start-up file when it is a path.
-  return env.ENV && !env.ENV.includes("/") ? { ...rest, ENV: env.ENV } : rest;
+  return { ...rest, HISTFILE: "/dev/null", ...env.ENV && !env.ENV.includes("/") && { ENV: env.ENV } };
 }
 
 export function notInstalled(program: string): InputError {

@@ -2,7 +2,7 @@ import { InputError } from "../problem.ts";
 import { Changes } from "./changes.ts";
 import { endFamilies, type Family, hangUp, newTag } from "./family.ts";
 import { frame, scriptEnd, scriptPrelude, type Status, variablesOf } from "./frames.ts";
-import { BASH_FLAGS, type Launch, withoutPromptSettings } from "./launch.ts";
+import { BASH_FLAGS, type Launch, withoutUserSettings } from "./launch.ts";
 import { type Ending, endingOf, type Marker, MarkerReader, newToken } from "./markers.ts";
 import { Recording, syntaxErrorIn } from "./recording.ts";
 import { RELAY_LIMIT, RELAY_QUIET, Relays } from "./relays.ts";
@@ -46,7 +46,7 @@ export class OneShotShell implements Shell {
     // Read to the very end, since a server left in the background would block or die on a full or closed pipe.
     this.#child = system.piped(
       [...BASH_FLAGS, "+m", "/dev/stdin"],
-      { cwd, env: withoutPromptSettings(env) },
+      { cwd, env: withoutUserSettings(env) },
       {
         onData: (bytes) => this.#hear(markers.read(bytes)),
         onEnd: () => {

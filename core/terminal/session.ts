@@ -5,9 +5,9 @@ import { Answer, type Exchange } from "./answer.ts";
 import { Console, QUIET, RECOVERY } from "./console.ts";
 import { asksForInput, asksForMore, endsInPrompt, lastLine, withoutEcho, withoutPrompt } from "./echo.ts";
 import { signal } from "./family.ts";
-import { handOver, LINE_EDITING, type Status, variablesOf } from "./frames.ts";
+import { handOver, isTerminalBash, LINE_EDITING, type Status, variablesOf } from "./frames.ts";
 import { keySequence } from "./keys.ts";
-import { type Launch, withoutPromptSettings } from "./launch.ts";
+import { type Launch, withoutUserSettings } from "./launch.ts";
 import { syntaxErrorIn } from "./recording.ts";
 import { RELAY_LIMIT, RELAY_QUIET, Relays } from "./relays.ts";
 import type { Reply, Shell, WaitOptions } from "./shell.ts";
@@ -21,7 +21,6 @@ const TERMINAL_ENV = {
   SYSTEMD_PAGER: "",
   AWS_PAGER: "",
   GH_PAGER: "",
-  HISTFILE: "/dev/null",
   NODE_REPL_HISTORY: "",
   PYTHON_HISTORY: "/dev/null",
 };
@@ -51,7 +50,7 @@ export class Session implements Shell {
     size: Size,
     closing: AbortSignal,
   ): Promise<Session> {
-    const { COLUMNS: _cols, LINES: _rows, ...inherited } = withoutPromptSettings(env);
+    const { COLUMNS: _cols, LINES: _rows, ...inherited } = withoutUserSettings(env);
     const console = await Console.open(openTerminal, { cwd, env: { ...inherited, ...TERMINAL_ENV } }, size);
     const { terminal, transcript } = console;
     try {
@@ -218,7 +217,7 @@ export class Session implements Shell {
   async #handOver(forGood = false): Promise<void> {
     const { console } = this;
     if (this.#handedOver && forGood) await Session.#takeBack(console);
-    if ((forGood || !this.#handedOver) && console.transcript.level.dialect === "bash") {
+    if ((forGood || !this.#handedOver) && isTerminalBash(console.transcript.level.dialect)) {
       await console.repair();
       await console.runQuietly(handOver(console.transcript.level.token, this.#history, forGood));
       await console.until(() => console.transcript.tail.endsWith("$ "), RECOVERY);

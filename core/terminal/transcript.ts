@@ -1,4 +1,4 @@
-import { type Dialect, isHealthy } from "./frames.ts";
+import { type Dialect, isHealthy, isTerminalBash } from "./frames.ts";
 import { type Ending, endingOf, type Marker } from "./markers.ts";
 import type { WaitOptions } from "./shell.ts";
 import { Recording, syntaxErrorIn } from "./recording.ts";
@@ -104,7 +104,9 @@ export class Transcript {
     this.directory = ending.directory || this.directory;
     level.open = undefined;
     level.isBroken = !open.started || !isHealthy(ending.health);
-    level.draining = level.dialect === "bash" && marker.token === open.drainedBy ? marker.token : undefined;
+    // Another shell's prompt runs no commands, so there only a statement's own end clears the input.
+    const canDrain = isTerminalBash(level.dialect) || marker.token === open.token;
+    level.draining = canDrain && marker.token === open.drainedBy ? marker.token : undefined;
     if (this.turn) this.turn.ending ??= ending;
   }
 }

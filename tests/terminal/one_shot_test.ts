@@ -77,6 +77,16 @@ scenario("start-up files are not read", async (p) => {
   assert.ok(!p.has(".bash_history"));
 });
 
+scenario("the user's history file is out of a block's reach", async (p) => {
+  const history = "ls\n".repeat(600);
+  p.write({ ".bash_history": history });
+  const body = ["HISTFILESIZE=1", "set -o history", "echo a"];
+  await p.expect(sh(...body) + block("bash lp tty", ...body), ["a", "a"], {
+    env: { HISTFILE: p.at(".bash_history") },
+  });
+  assert.equal(p.read(".bash_history"), history);
+});
+
 scenario("keys need a terminal, and expect is one more assertion", async (p) => {
   await p.refuse(sh("send-keys: C-c"), /session=NAME/);
   await p.refuse(block("bash lp expect=b", "echo a"), /expected "b"/);

@@ -72,6 +72,11 @@ for (const terminal of ["pty", "tmux"]) {
       "late\n1\n2",
     ]));
 
+  test("in a nested sh too, a statement that came too early gets its turn", (p) =>
+    p.expect(s("", "sh", "sleep 0.4; x=late # lp: expect=", "echo $x", "stty -a | grep -o -e '-*icanon'"), [
+      "late\nicanon",
+    ]));
+
   test("a REPL is driven line by line", (p) =>
     p.expect(
       s("expect='>>>'", "python3 -q", "x = 'it'", "def f():", '    return x + "\'s"', "", "print(f())") +
