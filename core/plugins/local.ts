@@ -35,7 +35,7 @@ async function importFresh(files: readonly string[]): Promise<Module> {
   }
 }
 
-/** Deno's complaint about a bare import, without its advice to change a config that plugins do not follow. */
+/** Deno's complaint about an import, with advice that fits a plugin, which follows no Deno config. */
 export function withImportAdvice(message: string): string {
   return message.replace(
     /Import "(.+?)" not a dependency.*(?:\n\s*hint: .*)?/,
@@ -43,6 +43,9 @@ export function withImportAdvice(message: string): string {
       name === "@lp/cli/plugin"
         ? `Cannot import "${name}" here: only its types are available, through "import type"`
         : `Cannot import "${name}": write its address in full, as in "npm:NAME@VERSION"`,
+  ).replace(
+    /Expected a JavaScript or TypeScript module, but identified a Unknown .*\s+Specifier: (https?:\S+)/,
+    'Cannot import "$1": its server must send it as application/typescript or text/javascript',
   );
 }
 

@@ -151,6 +151,16 @@ scenario("a plugin that hangs, crashes, prints or returns rubbish fails its own 
   assert.deepEqual([blocks.at(-1)!.output, p.has("pid") && isAlive(p.read("pid"))], ["on", false]);
 });
 
+scenario("a server that takes .ts for another kind of file is named as the cause", async (p) => {
+  const base = p.host(({ url }) =>
+    new Response(url.endsWith("x.ts") ? 'export { run } from "./y.ts";' : "export const run = () => 'a';", {
+      headers: { "content-type": "text/vnd.trolltech.linguist" },
+    })
+  );
+  p.env.DENO_DIR = p.at(".deno");
+  await p.refuse(`\`lp:${base}/x.ts\``, /y\.ts": its server must send it as application\/typescript/);
+});
+
 scenario(
   "remote code is pinned with its imports, works offline, and changes only through lp plugins update",
   async (p) => {
