@@ -2,19 +2,13 @@ import { join } from "node:path";
 import type { Size } from "../output/size.ts";
 import { InputError } from "../problem.ts";
 import { shellQuote } from "../text/markup.ts";
+import { adoption, firstSetup } from "./adoption.ts";
 import { Changes } from "./changes.ts";
 import { type Foreground, foregroundOf } from "./foreground.ts";
-import {
-  adoption,
-  type Dialect,
-  dialectOf,
-  firstSetup,
-  frame,
-  isTerminalBash,
-  type Status,
-} from "./frames.ts";
+import { frame, type Status } from "./frames.ts";
 import type { Launch } from "./launch.ts";
 import { MarkerReader, newToken } from "./markers.ts";
+import { type Dialect, dialectOf, isTerminalBash } from "./plumbing.ts";
 import type { WaitOptions } from "./shell.ts";
 import type { OpenTerminal, Terminal } from "./terminal.ts";
 import { type Level, Transcript, type Turn } from "./transcript.ts";

@@ -1,13 +1,15 @@
 import { compileCondition } from "../output/conditions.ts";
 import type { Size } from "../output/size.ts";
 import { withTimeout } from "../timeout.ts";
+import { handOver, LINE_EDITING } from "./adoption.ts";
 import { Answer, type Exchange } from "./answer.ts";
 import { Console, QUIET, RECOVERY } from "./console.ts";
 import { asksForInput, asksForMore, endsInPrompt, lastLine, withoutEcho, withoutPrompt } from "./echo.ts";
 import { signal } from "./family.ts";
-import { handOver, isTerminalBash, LINE_EDITING, type Status, variablesOf } from "./frames.ts";
+import { type Status, variablesOf } from "./frames.ts";
 import { keySequence } from "./keys.ts";
 import { type Launch, withoutUserSettings } from "./launch.ts";
+import { isTerminalBash } from "./plumbing.ts";
 import { syntaxErrorIn } from "./recording.ts";
 import { RELAY_LIMIT, RELAY_QUIET, Relays } from "./relays.ts";
 import type { Reply, Shell, WaitOptions } from "./shell.ts";

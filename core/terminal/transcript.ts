@@ -1,5 +1,5 @@
-import { type Dialect, isHealthy, isTerminalBash } from "./frames.ts";
 import { type Ending, endingOf, type Marker } from "./markers.ts";
+import { type Dialect, isHealthy, isTerminalBash } from "./plumbing.ts";
 import type { WaitOptions } from "./shell.ts";
 import { Recording, syntaxErrorIn } from "./recording.ts";
 
