@@ -104,7 +104,7 @@ make() {
 
 # Sets $conda_root, and $conda_env to the folder of the project's environment.
 _lp_locate_conda_env() {
-  conda_root=${conda_root:-${MAMBA_ROOT_PREFIX:-$HOME/micromamba}}
+  conda_root=${conda_root:-${MAMBA_ROOT_PREFIX:-~/micromamba}}
   conda_env=$conda_root/envs/${PROJECT:-${_lp_root##*/}}_py${pyver:-3}
 }
 

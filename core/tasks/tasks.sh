@@ -145,7 +145,8 @@ function clean { # remove build output and tool caches, but nothing that git tra
 }
 
 function clean-lp-caches { # list the cached results of all pages, and remove them
-  local search=(find . '(' -name node_modules -o -name .git ')' -prune -o '(' -name '*.lp.json' -o -name '*.md.lp.py' ')')
+  local names=(-iname '*.md.lp.json' -o -iname '*.markdown.lp.json' -o -iname '*.mdx.lp.json' -o -name '*.md.lp.py')
+  local search=(find . '(' -name node_modules -o -name .git ')' -prune -o '(' "${names[@]}" ')')
   "${search[@]}" -print | grep . || {
     echo "There are no cache files."
     return 0

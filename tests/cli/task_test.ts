@@ -131,6 +131,17 @@ scenario("docs, docs-checklinks and clean-lp-caches", async (p) => {
   assert.deepEqual([await pass(p, "clc"), p.list("docs")], ["./docs/index.md.lp.json\n", ["docs/index.md"]]);
 });
 
+scenario("clean-lp-caches removes only the caches of pages", async (p) => {
+  p.write({ "docs/a.markdown.lp.json": "{}", "docs/model.lp.json": "{}" });
+  await pass(p, "clc");
+  assert.deepEqual(p.list("docs"), ["docs/model.lp.json"]);
+});
+
+scenario("environ can be sourced under set -u with no HOME", async (p) => {
+  await pass(p, "--init");
+  assert.equal(await p.bash("unset HOME MAMBA_ROOT_PREFIX; set -u; source environ; echo on"), "on\n");
+});
+
 scenario("tasks call this lp, not a printer's of the same name", async (p) => {
   p.write({ "docs/index.md": "Text" });
   p.program("other", "");
