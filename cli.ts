@@ -1,4 +1,4 @@
 #!/usr/bin/env -S deno run -A
-import { main } from "./core/cli/main.ts";
+import { main } from "./core/commands/cli/main.ts";
 
 await main(Deno.args);

@@ -13,11 +13,11 @@ export { build } from "./core/commands/build.ts";
 export { evaluate, type Evaluated, type EvaluateOptions } from "./core/commands/evaluate.ts";
 export { test } from "./core/commands/test.ts";
 export { update, type UpdateOptions } from "./core/commands/update.ts";
-export type { Format, Options } from "./core/options.ts";
-export { type Problem, UsageError } from "./core/problem.ts";
-export type { BlockReport, Event, Report, StatementReport, Status } from "./core/report/report.ts";
+export type { Format, Options } from "./core/model/options.ts";
+export { type Problem, UsageError } from "./core/base/problem.ts";
+export type { BlockReport, Event, Report, StatementReport, Status } from "./core/model/report.ts";
 
 if (import.meta.main) {
-  const { main } = await import("./core/cli/main.ts");
+  const { main } = await import("./core/commands/cli/main.ts");
   await main(Deno.args);
 }

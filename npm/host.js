@@ -12,7 +12,7 @@ import { Bridge } from "./bridge.js";
 
 const FRONT_MATTER = /^\uFEFF?(---|\+\+\+)[ \t]*\r?\n(?:[^]*?\n)??\1[ \t]*(?:\r?\n|$)/;
 
-/** The calls of `core/bridge/host.ts`. */
+/** The calls of `core/commands/bridge/host.ts`. */
 export class Host {
   /** @type {Map<string, Host>} */
   static #shared = new Map();

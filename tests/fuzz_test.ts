@@ -1,8 +1,8 @@
 // The parsers that lp wrote itself: any input gives a result or an InputError. LP_FUZZ_RUNS makes the run longer.
 import assert from "node:assert/strict";
 import * as fc from "npm:fast-check@5.0.1";
-import { InputError } from "../core/problem.ts";
-import { MarkerReader } from "../core/terminal/markers.ts";
+import { InputError } from "../core/base/problem.ts";
+import { MarkerReader } from "../core/shell/terminal/markers.ts";
 import { PARSERS } from "./support/parsers.ts";
 
 const runs = { seed: 17, numRuns: Number(Deno.env.get("LP_FUZZ_RUNS") ?? 300) };

@@ -1,10 +1,10 @@
 import { dirname, join, relative } from "node:path";
-import { COMMANDS, FLAGS } from "../core/cli/flags.ts";
-import { ALIASES, BUILT_IN } from "../core/plugins/built_in.ts";
-import { CONFIG_KEYS } from "../core/project/config.ts";
-import { loadPage } from "../core/project/page.ts";
-import { openProject } from "../core/project/project.ts";
-import { PARAMETERS } from "../core/scan/parameters.ts";
+import { COMMANDS, FLAGS } from "../core/commands/cli/flags.ts";
+import { ALIASES, BUILT_IN } from "../core/evaluate/modes/built_in.ts";
+import { CONFIG_KEYS } from "../core/model/config.ts";
+import { loadPage } from "../core/read/project/page.ts";
+import { openProject } from "../core/read/project/project.ts";
+import { PARAMETERS } from "../core/model/parameters.ts";
 import { assert, block, CHECKOUT, filesIn, scenario } from "./support/scenario.ts";
 
 const DOCS = join(CHECKOUT, "docs");
@@ -67,7 +67,7 @@ Deno.test("the README leads to every page, but for those of the modes", () => {
 const NOTHING_TO_ASSERT = ["column", "lightbox", "make_file"];
 
 Deno.test("every example that a reader sees is asserted", async () => {
-  const project = await openProject({ cwd: CHECKOUT });
+  const project = await openProject({ cwd: CHECKOUT, env: {} });
   const unasserted: string[] = [];
   for (const docsPath of pages) {
     const { blocks } = await loadPage(join(DOCS, docsPath), project, { docsPath });

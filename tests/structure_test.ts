@@ -1,6 +1,6 @@
-import { dirname, relative, resolve } from "node:path";
-import { FLAGS } from "../core/cli/flags.ts";
-import { BUILT_IN } from "../core/plugins/built_in.ts";
+import { dirname, join, relative, resolve } from "node:path";
+import { FLAGS } from "../core/commands/cli/flags.ts";
+import { BUILT_IN } from "../core/evaluate/modes/built_in.ts";
 import { namedPackages } from "./lock.ts";
 import { assert, CHECKOUT, filesIn } from "./support/project.ts";
 
@@ -8,57 +8,100 @@ const read = (path: string) => Deno.readTextFileSync(resolve(CHECKOUT, path));
 const sources = ["core", "plugins"].flatMap((folder) => filesIn(`${CHECKOUT}/${folder}`))
   .filter((file) => file.endsWith(".ts")).map((file) => relative(CHECKOUT, file));
 
-/** The source files that a file imports. Types are left out unless asked for, since they are gone at run time. */
-function importsOf(file: string, withTypes = false) {
-  const found = read(file).matchAll(
-    /^(?:import|export)( type)? [^;]*?from "(\.[^"]+\.ts)";|(?<!typeof )import\("(\.[^"]+\.ts)"\)/gm,
+/** Each room may import only those before it. The modes stand between their contract and what runs them. */
+const ROOMS = ["base", "model", "shell", "read", "contract", "plugins", "evaluate", "write", "commands"];
+
+/** The files that a file imports, in any way: for a type, lazily, as text, or by a name that is partly computed. */
+function importsOf(file: string, text = read(file)) {
+  const code = text.replace(/^\s*(\/\/|\/?\*).*/gm, "");
+  const found = code.matchAll(
+    /(?:\bfrom |^import |\bimport\(|\bimport\(new URL\(|\)>\(\s*)["`](\.\.?\/.+?)["`]/gm,
   );
-  const loaded = [...read(file).matchAll(/\bload\("([^"]+\.ts)"\)/g)].map(([, part]) => `core/${part}`);
-  return [...found].filter(([, type]) => withTypes || !type)
-    .map(([, , fixed, lazy]) => relative(CHECKOUT, resolve(CHECKOUT, dirname(file), fixed ?? lazy)))
-    .concat(loaded);
+  return [...new Set(Array.from(found, ([, path]) => join(dirname(file), path)))];
 }
 
-Deno.test("no import goes round in a circle", () => {
+type Edge = [from: string, to: string];
+const edges = sources.flatMap((file) => importsOf(file).map((other): Edge => [file, other]));
+const roomOf = (file: string) => file.replace(/^core\//, "").split("/")[0];
+
+/** A circle among these edges, if there is one. */
+function circleIn(edges: Edge[]) {
+  const next = Map.groupBy(edges, ([from]) => from);
   const done = new Set<string>();
-  const visit = (file: string, trail: string[]) => {
-    assert.ok(!trail.includes(file), [...trail, file].join(" -> "));
-    if (done.has(file)) return;
-    for (const next of importsOf(file)) visit(next, [...trail, file]);
-    done.add(file);
+  const visit = (node: string, trail: string[]): string | undefined => {
+    if (trail.includes(node)) return [...trail.slice(trail.indexOf(node)), node].join(" -> ");
+    if (done.has(node)) return;
+    done.add(node);
+    return next.get(node)?.values().map(([, to]) => visit(to, [...trail, node])).find(Boolean);
   };
-  for (const file of sources) visit(file, []);
-  assert.ok(importsOf("core/pipeline.ts").includes("core/plan/plan.ts"));
-  assert.ok(importsOf("core/project/project.ts").includes("core/project/config_file.ts"));
+  return next.keys().map((node) => visit(node, [])).find(Boolean);
+}
+
+/** An import as one between two folders, where their paths part. A folder's own files count as that folder. */
+function betweenFolders(edge: Edge): Edge[] {
+  const [from, to] = edge.map((file) => dirname(file).replace(/^core\//, "").split("/"));
+  const shared = from.findLastIndex((_, i) => from.slice(0, i + 1).join() === to.slice(0, i + 1).join()) + 1;
+  const [a, b] = [from, to].map((path) => path.slice(0, shared + 1).join("/"));
+  return a === b ? [] : [[a, b]];
+}
+
+const upward = (edges: Edge[]) =>
+  edges.filter(([from, to]) => ROOMS.indexOf(roomOf(to)) > ROOMS.indexOf(roomOf(from)));
+
+Deno.test("core/ holds the rooms and nothing else, and tests/ mirrors them", () => {
+  const namesIn = (folder: string) =>
+    Array.from(Deno.readDirSync(`${CHECKOUT}/${folder}`), ({ name }) => name);
+  assert.deepEqual([...namesIn("core"), "plugins"].sort(), ROOMS.toSorted());
+  const sourceFolders = new Set(sources.map((file) => dirname(file).replace(/^core\//, "")));
+  const tested = filesIn(`${CHECKOUT}/tests`).filter((file) => file.endsWith("_test.ts"))
+    .map((file) => relative(`${CHECKOUT}/tests`, dirname(file)));
+  assert.deepEqual(
+    tested.filter((folder) => !sourceFolders.has(folder) && !/^(|npm|plugins)$/.test(folder)),
+    [],
+  );
 });
 
-Deno.test("data flows one way: no step imports a later one", () => {
-  const steps = [
-    "text",
-    "scan",
-    "output",
-    "terminal",
-    "plan",
-    "render",
-    "site",
-    "serve",
-    "tutorial",
-    "commands",
-    "cli",
-  ];
-  const stepOf = (file: string) => file.startsWith("core/") ? steps.indexOf(file.split("/")[1]) : -1;
-  const backwards = sources.flatMap((file) =>
-    importsOf(file).filter((other) => stepOf(file) >= 0 && stepOf(other) > stepOf(file)).map((other) =>
-      `${file} -> ${other}`
-    )
-  );
-  assert.deepEqual(backwards, []);
+Deno.test("no room imports one above it", () => assert.deepEqual(upward(edges), []));
+
+Deno.test("no folders import each other, at any depth", () =>
+  assert.equal(circleIn(edges.flatMap(betweenFolders)), undefined));
+
+Deno.test("no files import each other", () => assert.equal(circleIn(edges), undefined));
+
+Deno.test("these checks see every kind of import", () => {
+  for (
+    const line of [
+      'import type { Task } from "../evaluate/plan/planner.ts";',
+      'import {\n  type Task,\n} from "../evaluate/plan/planner.ts";',
+      'export * from "../evaluate/plan/planner.ts";',
+      'import "../evaluate/plan/planner.ts";',
+      'let task: import("../evaluate/plan/planner.ts").Task;',
+      'const load = lazy<typeof import("./page.ts")>("../evaluate/plan/planner.ts", import.meta);',
+      'import css from "../write/render/host.css" with { type: "text" };',
+      "await import(`../../plugins/${name}/mod.ts`);",
+    ]
+  ) {
+    const added = importsOf("core/model/new.ts", line).map((other): Edge => ["core/model/new.ts", other]);
+    assert.equal(upward(added).length, 1, line);
+    assert.ok(circleIn([...edges, ...added].flatMap(betweenFolders)), line);
+  }
+  const deep: Edge[] = [["core/read/a/x.ts", "core/read/a/b/y.ts"], [
+    "core/read/a/b/z.ts",
+    "core/read/a/w.ts",
+  ]];
+  assert.equal(circleIn(deep.flatMap(betweenFolders)), "read/a -> read/a/b -> read/a");
+});
+
+Deno.test("a lazy import loads the module whose type it has", () => {
+  const uses = sources.flatMap((
+    file,
+  ) => [...read(file).matchAll(/lazy<typeof import\("(.+?)"\)>\(\s*"(.+?)"/g)]);
+  assert.ok(uses.length > 20);
+  assert.deepEqual(uses.filter(([, typed, loaded]) => typed !== loaded).map(([whole]) => whole), []);
 });
 
 Deno.test("plugins import only the public contract", () => {
-  const fromCore = sources.filter((file) => file.startsWith("plugins/")).flatMap((file) =>
-    importsOf(file, true)
-  )
+  const fromCore = sources.filter((file) => file.startsWith("plugins/")).flatMap((file) => importsOf(file))
     .filter((file) => !file.startsWith("plugins/"));
   assert.deepEqual([...new Set(fromCore)].sort(), ["core/contract/mod.ts", "core/contract/process.ts"]);
 });

@@ -1,24 +1,36 @@
 import { relative } from "node:path";
-import { isInside } from "../files/paths.ts";
-import { load } from "../lazy.ts";
-import type { Options } from "../options.ts";
-import { Engine, type Evaluation, hasPassed, reportOn } from "../pipeline.ts";
-import { InputError, problemOf } from "../problem.ts";
-import type { Sources } from "../project/sources.ts";
-import type { Report } from "../report/report.ts";
-import { type Output, writeOutput } from "../target/output.ts";
-import { checkOutputFolder } from "../target/output_folder.ts";
+import { isInside } from "../base/files/paths.ts";
+import { lazy } from "../base/lazy.ts";
+import { InputError, problemOf } from "../base/problem.ts";
+import type { Options } from "../model/options.ts";
+import type { Evaluation } from "../model/outcome.ts";
+import type { Report } from "../model/report.ts";
+import type { Sources } from "../model/sources.ts";
+import { type Output, writeOutput } from "../write/target/output.ts";
+import { checkOutputFolder } from "../write/target/output_folder.ts";
+import { Engine, hasPassed, reportOn } from "./pipeline.ts";
+import type { Settings } from "./settings.ts";
 
-async function filesOf(evaluation: Evaluation, sources: Sources): Promise<Output> {
+const loadMarkdownFiles = lazy<typeof import("../write/target/markdown_files.ts")>(
+  "../write/target/markdown_files.ts",
+  import.meta,
+);
+const loadSite = lazy<typeof import("../write/site/site.ts")>("../write/site/site.ts", import.meta);
+
+async function filesOf(
+  evaluation: Evaluation,
+  sources: Sources,
+  { format, selection }: Settings,
+): Promise<Output> {
   const { project, pages, log } = evaluation;
-  const { format = "site" } = project.options;
   if (format !== "site") {
-    return (await load("target/markdown_files.ts")).markdownOutput(evaluation, sources, format);
+    return (await loadMarkdownFiles()).markdownOutput(evaluation, sources, format);
   }
-  const { Site } = await load("site/site.ts");
+  const { Site } = await loadSite();
   const site = new Site(project, sources);
   for (const page of pages) await site.add(page, log);
-  return site.output(log);
+  // One part of a build cannot tell what the other parts will write.
+  return site.output(log, selection.shard && []);
 }
 
 /**
@@ -38,15 +50,15 @@ export async function build(options: Options = {}): Promise<Report> {
   await using engine = await Engine.open(options);
   const log = engine.newLog();
   const { sources, pages } = await engine.load(log);
-  checkOutputFolder(engine.project, sources);
+  checkOutputFolder(engine.project, sources, engine.settings.project.out !== undefined);
   const evaluation = await engine.evaluate(pages, { save: "all", log });
   if (!hasPassed(evaluation)) return reportOn(evaluation);
   try {
-    const output = await filesOf(evaluation, await engine.withNewFiles(sources, evaluation));
+    const output = await filesOf(evaluation, await engine.withNewFiles(sources, evaluation), engine.settings);
     // Making the files may have found more, such as a broken link under `strict`.
     if (!hasPassed(evaluation)) return reportOn(evaluation);
-    const { site, cwd } = engine.project;
-    await writeOutput(site, output, options.noExec);
+    const { site, cwd, untrusted } = engine.project;
+    await writeOutput(site, output, untrusted);
     log.emit({ type: "written", folder: isInside(cwd, site) ? relative(cwd, site) : site });
   } catch (error) {
     if (!(error instanceof InputError)) throw error;

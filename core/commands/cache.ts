@@ -1,14 +1,12 @@
-import { relative, resolve } from "node:path";
-import { CACHE_SUFFIX, DOCUTOOLS_SUFFIX } from "../cache/page_cache.ts";
-import { filesBelow } from "../files/below.ts";
-import { statOf } from "../files/paths.ts";
-import type { Options } from "../options.ts";
-import { Engine } from "../pipeline.ts";
-import { plan } from "../plan/plan.ts";
-import type { Decision } from "../plan/planner.ts";
-import type { Problem } from "../problem.ts";
-import { openProject } from "../project/project.ts";
-import { findSources } from "../project/sources.ts";
+import { relative } from "node:path";
+import { filesBelow } from "../base/files/below.ts";
+import { statOf } from "../base/files/paths.ts";
+import type { Problem } from "../base/problem.ts";
+import { plan } from "../evaluate/plan/plan.ts";
+import type { Decision } from "../evaluate/plan/planner.ts";
+import { CACHE_SUFFIX, DOCUTOOLS_SUFFIX } from "../model/file_names.ts";
+import type { Options } from "../model/options.ts";
+import { Engine } from "./pipeline.ts";
 
 interface ListedBlock extends Pick<Decision, "action" | "reason"> {
   page: string;
@@ -27,7 +25,11 @@ export async function listCache(options: Options): Promise<Listing> {
   await using engine = await Engine.open(options);
   const log = engine.newLog();
   const { pages } = await engine.load(log);
-  const { tasks, broken, planner } = await plan(pages, engine.project, { modes: engine.runtime.modes, log });
+  const { tasks, broken, planner } = await plan(pages, engine.project, {
+    ...engine.settings.selection,
+    modes: engine.runtime.modes,
+    log,
+  });
   const blocks = [...tasks.values()].flat().filter(({ page }) => !broken.has(page)).map((task) => {
     const { page, block, policy, markupOnly } = task;
     const { action, reason } = planner.decide(task);
@@ -61,10 +63,10 @@ function isOrphan(file: string): boolean {
 
 /** Removes the cache files of these pages, and those in these folders whose page is gone. Says what it did. */
 export async function cleanCache(options: Options): Promise<string[]> {
-  const project = await openProject(options);
-  const { pages } = await findSources(project);
-  const given = options.paths?.length ? options.paths : [project.docs ?? project.cwd];
-  const folders = given.map((path) => resolve(project.cwd, path)).filter((path) => statOf(path)?.isDirectory);
+  await using engine = await Engine.open(options);
+  const { project } = engine;
+  const { pages, given } = await engine.findSources();
+  const folders = given.filter((path) => statOf(path)?.isDirectory);
   const orphans = new Set(folders.flatMap((folder) => [...filesBelow(folder).filter(isOrphan)]));
   const caches = [...pages.map((page) => page + CACHE_SUFFIX).filter(statOf), ...orphans];
   for (const file of caches) Deno.removeSync(file);

@@ -1,12 +1,12 @@
 import { basename, resolve } from "node:path";
-import type { Options } from "../options.ts";
-import { Engine, reportOn } from "../pipeline.ts";
-import { GFM } from "../render/gfm.ts";
-import { renderPage } from "../render/page.ts";
-import { type FileUse, resolveFileUrls } from "../render/urls.ts";
-import type { Report } from "../report/report.ts";
-import { mediaTypeOf, PLAIN_TEXT } from "../serve/media_types.ts";
-import { markdownOf } from "../target/markdown.ts";
+import { mediaTypeOf, PLAIN_TEXT } from "../base/files/media_types.ts";
+import type { Options } from "../model/options.ts";
+import type { Report } from "../model/report.ts";
+import { GFM } from "../write/render/gfm.ts";
+import { renderPage } from "../write/render/page.ts";
+import { type FileUse, resolveFileUrls } from "../write/render/urls.ts";
+import { markdownOf } from "../write/target/markdown.ts";
+import { Engine, reportOn } from "./pipeline.ts";
 
 export interface EvaluateOptions extends Omit<Options, "paths" | "out" | "format" | "shard"> {
   /** The file that the text stands for, in messages and for relative paths. It is not read. Default: `page.md`. */

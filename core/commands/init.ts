@@ -1,12 +1,13 @@
 import { basename, dirname, join, relative } from "node:path";
-import { statOf } from "../files/paths.ts";
-import type { Options } from "../options.ts";
-import { openProject } from "../project/project.ts";
-import starterPage from "./starter/index.md" with { type: "text" };
+import { statOf } from "../base/files/paths.ts";
+import type { Options } from "../model/options.ts";
+import { openProject } from "../read/project/project.ts";
+import { settingsOf } from "./settings.ts";
+import starterPage from "./starter.md" with { type: "text" };
 
 /** Writes a starter page and config where there are none, and says what it did. */
 export async function init(options: Options): Promise<string[]> {
-  const { root, cwd, docs = join(root, "docs"), configFile } = await openProject(options);
+  const { root, cwd, docs = join(root, "docs"), configFile } = await openProject(settingsOf(options).project);
   const homePage = ["index.md", "README.md"].map((name) => join(docs, name)).find(statOf);
   const files = [
     [configFile ?? join(root, "lp.yml"), `site_name: ${JSON.stringify(basename(root))}\n`],

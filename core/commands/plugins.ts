@@ -1,11 +1,11 @@
 import { relative } from "node:path";
-import type { Options } from "../options.ts";
-import { Engine } from "../pipeline.ts";
-import { LOCK_NAME } from "../cache/inputs.ts";
-import type { Origin } from "../plugins/origins.ts";
-import { InputError, UsageError } from "../problem.ts";
-import { splitMode } from "../run/modes.ts";
-import type { Params } from "../scan/literal.ts";
+import { InputError, UsageError } from "../base/problem.ts";
+import { splitMode } from "../evaluate/modes/modes.ts";
+import type { Origin } from "../evaluate/modes/origins.ts";
+import { LOCK_NAME } from "../model/file_names.ts";
+import type { Options } from "../model/options.ts";
+import type { Params } from "../model/value.ts";
+import { Engine } from "./pipeline.ts";
 
 export interface ModeListing {
   name: string;
@@ -20,7 +20,7 @@ async function originsOf(engine: Engine): Promise<Origin[]> {
   const { origins } = engine.runtime.modes;
   const found = new Map(origins.names().map((name) => [name, origins.find(name)]));
   const { pages } = await engine.load(engine.newLog()).catch((error) => {
-    if (error instanceof UsageError && !engine.project.options.paths?.length) return { pages: [] };
+    if (error instanceof UsageError && !engine.settings.paths.length) return { pages: [] };
     throw error;
   });
   for (const { blocks, file } of pages) {

@@ -1,15 +1,19 @@
-import { load } from "../lazy.ts";
-import type { Options } from "../options.ts";
-import { Engine, type Evaluation, reportOn } from "../pipeline.ts";
-import { InputError, problemOf } from "../problem.ts";
-import type { Sources } from "../project/sources.ts";
-import { Log, type Report } from "../report/report.ts";
+import { lazy } from "../base/lazy.ts";
+import { InputError, problemOf } from "../base/problem.ts";
+import { Log } from "../model/log.ts";
+import type { Options } from "../model/options.ts";
+import type { Evaluation } from "../model/outcome.ts";
+import type { Report } from "../model/report.ts";
+import type { Sources } from "../model/sources.ts";
+import { Engine, reportOn } from "./pipeline.ts";
+
+const loadSite = lazy<typeof import("../write/site/site.ts")>("../write/site/site.ts", import.meta);
 
 /** Runs post-page hooks on the HTML that a build would give them, so that a test fails where the build would. */
 async function tryHooks({ project, pages, log }: Evaluation, sources: Sources): Promise<void> {
   const hooked = pages.filter(({ ok, outcomes }) => ok && outcomes.some(({ hooks }) => hooks?.length));
-  if (!hooked.length || project.options.signal?.aborted) return;
-  const { Site } = await load("site/site.ts");
+  if (!hooked.length) return;
+  const { Site } = await loadSite();
   const site = new Site(project, sources);
   // Links and navigation are for a build to check.
   const unheard = new Log();
@@ -42,6 +46,6 @@ export async function test(options: Options = {}): Promise<Report> {
   const log = engine.newLog();
   const { sources, pages } = await engine.load(log);
   const evaluation = await engine.evaluate(pages, { save: "none", log });
-  await tryHooks(evaluation, sources);
+  if (!engine.settings.signal.aborted) await tryHooks(evaluation, sources);
   return reportOn(evaluation);
 }

@@ -1,20 +1,22 @@
 import { dirname, join, relative } from "node:path";
-import { writeAtomically } from "../files/atomic.ts";
-import { holdsBytes, readIfExists, statOf } from "../files/paths.ts";
-import { load } from "../lazy.ts";
-import type { Options } from "../options.ts";
-import { Engine, reportOn } from "../pipeline.ts";
-import { InputError, problemOf } from "../problem.ts";
-import { findSources } from "../project/sources.ts";
-import { GFM } from "../render/gfm.ts";
-import { type PageFile, renderPage } from "../render/page.ts";
-import { relativeUrl, resolveFileUrls } from "../render/urls.ts";
-import type { Report } from "../report/report.ts";
-import type { EvaluatedPage } from "../run/outcome.ts";
-import { contentOf } from "../target/page_files.ts";
-import { regionContent, withRegions } from "../target/regions.ts";
-import { decode } from "../text/decode.ts";
-import { encode } from "../text/encode.ts";
+import { writeAtomically } from "../base/files/atomic.ts";
+import { holdsBytes, readIfExists, statOf } from "../base/files/paths.ts";
+import { lazy } from "../base/lazy.ts";
+import { InputError, problemOf } from "../base/problem.ts";
+import { decode } from "../base/text/decode.ts";
+import { encode } from "../base/text/encode.ts";
+import { relativeUrl } from "../base/text/urls.ts";
+import type { Options } from "../model/options.ts";
+import type { EvaluatedPage } from "../model/outcome.ts";
+import type { Report } from "../model/report.ts";
+import { GFM } from "../write/render/gfm.ts";
+import { type PageFile, renderPage } from "../write/render/page.ts";
+import { resolveFileUrls } from "../write/render/urls.ts";
+import { contentOf } from "../write/target/page_files.ts";
+import { regionContent, withRegions } from "../write/target/regions.ts";
+import { Engine, reportOn } from "./pipeline.ts";
+
+const loadDiff = lazy<typeof import("../write/target/diff.ts")>("../write/target/diff.ts", import.meta);
 
 export interface UpdateOptions extends Omit<Options, "out" | "format"> {
   /** Write nothing, and fail if a file is out of date. Default: false. */
@@ -60,7 +62,7 @@ async function checkPage(
   const { text, pictures } = updated(evaluated, old);
   const mend = `"lp update ${path}" mends that`;
   if (text !== old) {
-    options.onDiff?.((await load("target/diff.ts")).unifiedDiff(path, old, text));
+    options.onDiff?.((await loadDiff()).unifiedDiff(path, old, text));
     const newLines = text.split("\n");
     const line = old.split("\n").findIndex((each, i) => each !== newLines[i]) + 1;
     throw new InputError(`The output is out of date. ${mend}`, line);
@@ -108,13 +110,13 @@ async function writePage(
 export async function update(options: UpdateOptions): Promise<Report> {
   await using engine = await Engine.open({ ...options, format: "gfm" });
   const log = engine.newLog();
-  const sources = await findSources(engine.project);
+  const sources = await engine.findSources();
   const before = new Map(sources.pages.map((file) => [file, readIfExists(file)!]));
   const { pages } = await engine.load(log, sources);
   const evaluation = await engine.evaluate(pages, { save: options.check ? "none" : "if-read", log });
   for (const evaluated of evaluation.pages) {
     const { file, path } = evaluated.page;
-    if (!evaluated.ok || (options.strict && log.warnings.some(({ page }) => page === path))) continue;
+    if (!evaluated.ok || (log.strict && log.warnings.some(({ page }) => page === path))) continue;
     try {
       await (options.check ? checkPage : writePage)(evaluated, before.get(file)!, options);
     } catch (error) {

@@ -17,30 +17,31 @@ export type {
   Facts,
   Helpers,
   PageAssets,
-  PageHook,
   PageInfo,
   Plugin,
   ProjectInfo,
   Result,
-  Statement,
   TrustedHelpers,
 } from "./types.ts";
-export { BlockFailure, checkAsserts, type FailureDetails } from "./failure.ts";
-export { writeAtomically } from "../files/atomic.ts";
-export { findProgram, statOf } from "../files/paths.ts";
-export { type Repository, repositoryOf, sourceUrl } from "../project/repository.ts";
-export { walkFiles } from "../project/walk.ts";
-export { textOf } from "../text/decode.ts";
-export { compileCondition, type Condition } from "../output/conditions.ts";
-export { readOutput } from "../output/rewrite.ts";
-export { type Mask, maskOf, valuesToMask } from "../output/secrets.ts";
-export { plainText } from "../output/styled.ts";
-export { RUNNER_HINT } from "../run/result.ts";
-export { withTimeout } from "../timeout.ts";
-export { afterSeconds } from "../waiting.ts";
-export { messageOf } from "../problem.ts";
-export { isDict, listOf, type Params, parseStructured, type Value } from "../scan/literal.ts";
-export { holdsText, misspellings, normalize as checkParams, parseParams } from "../scan/parameters.ts";
+export { checkAsserts } from "./asserts.ts";
+export { BlockFailure, type FailureDetails } from "../model/failure.ts";
+export { writeAtomically } from "../base/files/atomic.ts";
+export { findProgram, statOf } from "../base/files/paths.ts";
+export { type Repository, repositoryOf, sourceUrl } from "../read/project/repository.ts";
+export { walkFiles } from "../read/project/walk.ts";
+export { textOf } from "../base/text/decode.ts";
+export { compileCondition, type Condition } from "../shell/output/conditions.ts";
+export { readOutput } from "../shell/output/rewrite.ts";
+export { type Mask, maskOf, valuesToMask } from "../shell/output/secrets.ts";
+export { plainText } from "../base/text/controls.ts";
+export { type PageHook, RUNNER_HINT, type Statement } from "../model/result.ts";
+export { withTimeout } from "../shell/timeout.ts";
+export { afterSeconds } from "../base/waiting.ts";
+export { messageOf } from "../base/problem.ts";
+export { isDict, listOf, type Params, type Value } from "../model/value.ts";
+export { parseStructured } from "../model/literal.ts";
+export { holdsText, misspellings, normalize as checkParams } from "../model/parameters.ts";
+export { parseParams } from "../read/scan/header.ts";
 export {
   endOf,
   type Reply,
@@ -48,7 +49,7 @@ export {
   stopMessage,
   type WaitOptions,
   waitOptionsOf,
-} from "../terminal/shell.ts";
+} from "../shell/terminal/shell.ts";
 export {
   encodeSegment,
   escapeHtml,
@@ -57,4 +58,4 @@ export {
   fence,
   indent,
   shellQuote,
-} from "../text/markup.ts";
+} from "../base/text/markup.ts";

@@ -3,6 +3,6 @@
  *
  * @module
  */
-export { type Channel, type Methods, RemoteError } from "../plugins/channel.ts";
-export { connectToParent } from "../plugins/parent.ts";
-export { Subprocess, type SubprocessOptions } from "../plugins/subprocess.ts";
+export { type Channel, type Methods, RemoteError } from "../shell/helper/channel.ts";
+export { connectToParent } from "../shell/helper/parent.ts";
+export { Subprocess, type SubprocessOptions } from "../shell/helper/subprocess.ts";

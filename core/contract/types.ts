@@ -1,18 +1,6 @@
-import type { Params, Value } from "../scan/literal.ts";
-import type { Shell } from "../terminal/shell.ts";
-
-/** One command and what came of it. */
-export interface Statement {
-  cmd: string;
-  /** May hold escape codes. lp applies terminal emulation, `rpl` and `mask` to it. */
-  output: string;
-  /** Null when it did not end, or is no command. */
-  exit: number | null;
-  /** A `comment` is shown and was not run. For `keys`, only the output is shown. */
-  kind?: "comment" | "keys";
-  /** Overrides the block's `cmt`, `hide_cmd`, `mask`, `prompt`, `rpl` and `silent` for this statement. */
-  params?: Params;
-}
+import type { PageHook, Statement } from "../model/result.ts";
+import type { Params, Value } from "../model/value.ts";
+import type { Shell } from "../shell/terminal/shell.ts";
 
 /** HTML, the URL of a `.js` or `.css` file, or a list or dict of these. `npm:pkg@1.2.3/a.js` is copied into the site. */
 export type Asset = string | Asset[] | { [name: string]: Asset };
@@ -53,9 +41,6 @@ export interface Result extends Assets {
   /** A string is markdown. */
   page_assets?: string | PageAssets;
 }
-
-/** Rewrites a page's finished HTML. Returning nothing keeps it as it is. */
-export type PageHook = (html: string) => string | void | Promise<string | void>;
 
 /** The page that a block is on. */
 export interface PageInfo {

@@ -9,8 +9,8 @@ import {
   parseStructured,
   type Value,
 } from "../../core/contract/mod.ts";
-import { type Cut, cutShell } from "./cut.ts";
-import { linePiece, type Step, stepOf, type StepOptions, warnAbout } from "./steps.ts";
+import { cutShell } from "./cut.ts";
+import { type Cut, linePiece, type Step, stepOf, type StepOptions, warnAbout } from "./steps.ts";
 
 /** Hands out the steps of a body. How the next one is cut depends on who has the terminal by then. */
 export interface Body {

@@ -1,10 +1,4 @@
-import { linePiece, type Piece, SEND_KEYS } from "./steps.ts";
-
-/** The statements of some lines, up to the first that does not parse. */
-export interface Cut {
-  pieces: Piece[];
-  error?: { message: string; index: number };
-}
+import { type Cut, linePiece, type Piece, SEND_KEYS } from "./steps.ts";
 
 const QUOTED = /'[^']*'|"(?:[^"\\`$]|\$[\w?!#$])*"/g;
 const ARITHMETIC = /\$\(\([\w +*/%-]+\)\)|\$\{\w+\}/g;

@@ -1,6 +1,5 @@
-import type { Cut } from "./cut.ts";
 import { type Lines, type Outline, outline } from "./outline.ts";
-import { ANNOTATION, linePiece, type Piece, SEND_KEYS } from "./steps.ts";
+import { ANNOTATION, type Cut, linePiece, type Piece, SEND_KEYS } from "./steps.ts";
 
 const MARKER = /^>(?: |$)/;
 const CONTINUED = /(?<!\\)(?:\\\\)*\\$/;

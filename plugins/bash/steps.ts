@@ -21,6 +21,12 @@ export interface Piece {
   end: number;
 }
 
+/** The statements of some lines, up to the first that does not parse. */
+export interface Cut {
+  pieces: Piece[];
+  error?: { message: string; index: number };
+}
+
 export interface StepOptions {
   /** The values of `dir_repo` and `dir_project`. */
   names: Record<string, string>;

@@ -1,6 +1,6 @@
 // Looks for input on which a parser's time grows faster than the input: every pair of its tokens, repeated.
 // Arguments pick parsers by name.
-import { InputError } from "../../core/problem.ts";
+import { InputError } from "../../core/base/problem.ts";
 import { PARSERS } from "../support/parsers.ts";
 
 const SMALL = 4000;

@@ -1,14 +1,14 @@
 // The parsers that lp wrote itself, each with the tokens that matter to it and a call that checks its result.
 import assert from "node:assert/strict";
-import { compileCondition } from "../../core/output/conditions.ts";
-import { emulate } from "../../core/output/emulate.ts";
-import { styledToHtml } from "../../core/output/html.ts";
-import { plainText } from "../../core/output/styled.ts";
-import { scan } from "../../core/scan/blocks.ts";
-import { parseLiteral } from "../../core/scan/literal.ts";
-import { parseParams } from "../../core/scan/parameters.ts";
-import { splitParts } from "../../core/scan/parts.ts";
-import { withRegions } from "../../core/target/regions.ts";
+import { plainText } from "../../core/base/text/controls.ts";
+import { parseLiteral } from "../../core/model/literal.ts";
+import { scan } from "../../core/read/scan/blocks.ts";
+import { parseParams } from "../../core/read/scan/header.ts";
+import { splitParts } from "../../core/read/scan/parts.ts";
+import { compileCondition } from "../../core/shell/output/conditions.ts";
+import { emulate } from "../../core/shell/output/emulate.ts";
+import { styledToHtml } from "../../core/shell/output/html.ts";
+import { withRegions } from "../../core/write/target/regions.ts";
 import { cutShell } from "../../plugins/bash/cut.ts";
 
 const PAGE = [

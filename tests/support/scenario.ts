@@ -1,4 +1,4 @@
-import { findProgram } from "../../core/files/paths.ts";
+import { findProgram } from "../../core/base/files/paths.ts";
 import { Project } from "./project.ts";
 
 export * from "./project.ts";

@@ -1,7 +1,7 @@
-import { glance } from "../../core/output/emulate.ts";
-import { openPty } from "../../core/terminal/pty.ts";
-import { System } from "../../core/terminal/system.ts";
-import { shellQuote } from "../../core/text/markup.ts";
+import { glance } from "../../core/shell/output/emulate.ts";
+import { openPty } from "../../core/shell/terminal/pty.ts";
+import { System } from "../../core/shell/terminal/system.ts";
+import { shellQuote } from "../../core/base/text/markup.ts";
 import { type Project, until } from "./project.ts";
 
 /** Runs lp on a real terminal, as a person would. */

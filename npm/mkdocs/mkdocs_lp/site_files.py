@@ -9,7 +9,7 @@ from typing import Optional, Union
 from mkdocs.config.defaults import MkDocsConfig
 from mkdocs.structure.files import File, Files, get_files
 
-# As in core/project/sources.ts, and Python's own cache of a replacement table.
+# As in core/model/file_names.ts, and Python's own cache of a replacement table.
 PRIVATE = re.compile(
     r"\.lp\.(json|py)$|(^|/)(mdreplace\.[^/]*|lp\.lock|lp\.ya?ml|environ\.personal|__pycache__/.*)$"
 )

@@ -1,0 +1,86 @@
+import { dirname, join, relative, sep } from "node:path";
+import { InputError } from "../problem.ts";
+
+/** What is at `path`, following links, or undefined when there is nothing. */
+export function statOf(path: string): Deno.FileInfo | undefined {
+  try {
+    return Deno.statSync(path);
+  } catch (error) {
+    if (error instanceof Deno.errors.NotCapable) throw error;
+    return undefined;
+  }
+}
+
+/** A file's bytes, or undefined when it does not exist. */
+export function readIfExists(path: string): Uint8Array | undefined {
+  try {
+    return Deno.readFileSync(path);
+  } catch (error) {
+    if (error instanceof Deno.errors.NotFound || error instanceof Deno.errors.NotADirectory) return undefined;
+    throw error;
+  }
+}
+
+/** Whether the file exists, with exactly this content. */
+export function holdsBytes(path: string, bytes: Uint8Array): boolean {
+  const held = readIfExists(path);
+  if (held?.length !== bytes.length) return false;
+  for (let i = 0; i < bytes.length; i++) if (held[i] !== bytes[i]) return false;
+  return true;
+}
+
+/** Whether `path` is `folder` or lies below it. Both are absolute. */
+export function isInside(folder: string, path: string): boolean {
+  return path === folder || path.startsWith(folder.endsWith(sep) ? folder : folder + sep);
+}
+
+/** The path with its links resolved, as far as it exists. */
+export function realPath(path: string): string {
+  try {
+    return Deno.realPathSync(path);
+  } catch {
+    const parent = dirname(path);
+    return parent === path ? path : join(realPath(parent), relative(parent, path));
+  }
+}
+
+export function fileUrl(path: string): string {
+  return `file://${path.split(sep).map(encodeURIComponent).join("/")}`;
+}
+
+/** The first of `names` that exists in `folder` or, failing that, in the nearest folder above it. */
+export function findUpward(folder: string, names: readonly string[]): string | undefined {
+  for (;; folder = dirname(folder)) {
+    try {
+      const found = names.map((name) => join(folder, name)).find(statOf);
+      if (found || folder === dirname(folder)) return found;
+    } catch {
+      // Read permission was given for the folders below only.
+      return undefined;
+    }
+  }
+}
+
+/** The program's path, if it is on the `PATH` of `env`. */
+export function findProgram(name: string, env: Record<string, string>): string | undefined {
+  const places = name.includes("/")
+    ? [name]
+    : (env.PATH ?? "").split(":").map((folder) => join(folder, name));
+  return places.find((path) => {
+    const info = statOf(path);
+    return info?.isFile && ((info.mode ?? 0o111) & 0o111) !== 0;
+  });
+}
+
+/**
+ * Expands `$VAR`, `${VAR}` and a leading `~`.
+ *
+ * @throws {InputError} When a variable is not set, since the rest of the path would name another place.
+ */
+export function expandPath(path: string, env: Record<string, string>): string {
+  return path.replace(/^~(?=\/|$)|\$([A-Za-z_]\w*)|\$\{(\w+)\}/g, (_, bare?: string, braced?: string) => {
+    const name = bare ?? braced ?? "HOME";
+    if (!Object.hasOwn(env, name)) throw new InputError(`Cannot expand "${path}": $${name} is not set`);
+    return env[name];
+  });
+}

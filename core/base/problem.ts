@@ -1,0 +1,46 @@
+/** An error or a warning, with the place that caused it. */
+export interface Problem {
+  /** The file, relative to the project root. Empty when no file is to blame. */
+  page: string;
+  /** The line in that file, from 1, or 0 when the whole file is meant. */
+  line: number;
+  message: string;
+}
+
+/** A mistake in the command line, the options or the config. The command line exits with 2. */
+export class UsageError extends Error {
+  override name = "UsageError";
+}
+
+/** A mistake in a page or another input. Whoever catches it knows the file. */
+export class InputError extends Error {
+  override name = "InputError";
+
+  /** The line and the page are given where the thrower knows them. */
+  constructor(message: string, readonly line?: number, readonly page?: string) {
+    super(message);
+  }
+}
+
+/** The words of a thrown value, without the system's error numbers. */
+export function messageOf(error: unknown): string {
+  const message = error instanceof Error ? error.message : String(error);
+  return message.replace(/ \(os error \d+\)/, "");
+}
+
+/** An error as a problem, at the place that it knows. */
+export function problemOf(error: unknown): Problem {
+  const { page = "", line = 0 } = error instanceof InputError ? error : {};
+  return { page, line, message: messageOf(error) };
+}
+
+/** `file:line: message`, leaving out the parts that a problem does not have. */
+export function describe({ page, line, message }: Problem): string {
+  return page ? `${page}${line ? `:${line}` : ""}: ${message}` : message;
+}
+
+/** Something to say about a line of the page. */
+export interface Remark {
+  line: number;
+  message: string;
+}

@@ -1,0 +1,60 @@
+import { describe, problemOf } from "../../base/problem.ts";
+import { onAbort } from "../../base/waiting.ts";
+import type { Options } from "../../model/options.ts";
+import { connectToParent } from "../../shell/helper/parent.ts";
+import { build } from "../build.ts";
+import { evaluate, type EvaluateOptions } from "../evaluate.ts";
+import { test } from "../test.ts";
+import { update, type UpdateOptions } from "../update.ts";
+import { Host, type HostOptions, type HostPage, type RenderRequest } from "./host.ts";
+
+/**
+ * Serves a program in another language or runtime, until it closes stdin. The protocol is that of
+ * `core/shell/helper/channel.ts`, and the first line that lp reads is the prefix of its own lines.
+ */
+export async function bridge(interruption: AbortSignal): Promise<void> {
+  const channel = connectToParent(() => {});
+  const ended = new AbortController();
+  const signal = AbortSignal.any([interruption, ended.signal]);
+  let host: Host | undefined;
+  let turn: Promise<unknown> = Promise.resolve();
+  // Calls take turns, so that a session sees pages in the order in which they were sent.
+  const inTurn =
+    <A extends unknown[]>(method: (...params: A) => unknown) => (...params: A): Promise<unknown> => {
+      const result = turn.then(() => method(...params)).catch((error) => {
+        throw Object.assign(error, { message: describe(problemOf(error)) });
+      });
+      turn = result.catch(() => {});
+      return result;
+    };
+  const withChannel = <T extends Options>(options: T): T => ({
+    ...options,
+    signal,
+    onEvent: (event) => channel.notify("event", event),
+  });
+  channel.methods = {
+    build: inTurn((options: Options) => build(withChannel(options))),
+    test: inTurn((options: Options) => test(withChannel(options))),
+    update: inTurn((options: UpdateOptions) =>
+      update({
+        ...withChannel(options),
+        onDiff: (diff) => channel.notify("diff", diff),
+        onWrite: (page) => channel.notify("write", page),
+      })
+    ),
+    evaluate: inTurn((text: string, options: EvaluateOptions) => evaluate(text, withChannel(options))),
+    open: inTurn(async (options: HostOptions) => {
+      host ??= await Host.open({ ...options, signal });
+    }),
+    prepare: inTurn((pages: HostPage[], isAll?: boolean) => host!.prepare(pages, isAll)),
+    render: inTurn((file: string, request?: RenderRequest) => host!.render(file, request)),
+    finish: inTurn((file: string, html: string) => host!.finish(file, html)),
+  };
+  await Promise.race([
+    channel.closed,
+    new Promise<void>((resolve) => onAbort(interruption, resolve)),
+  ]);
+  ended.abort();
+  await turn;
+  await host?.[Symbol.asyncDispose]();
+}

@@ -1,0 +1,162 @@
+import { relative, resolve } from "node:path";
+import { isInside, statOf } from "../../base/files/paths.ts";
+import { describe, InputError } from "../../base/problem.ts";
+import { relativeUrl } from "../../base/text/urls.ts";
+import type { PagePlace } from "../../model/addresses.ts";
+import type { Options } from "../../model/options.ts";
+import { applyHooks } from "../../write/render/hooks.ts";
+import { type HostFlavor, renderForHost } from "../../write/render/hosted.ts";
+import type { RenderedPage } from "../../write/render/page.ts";
+import { filePath, resolveFileUrls } from "../../write/render/urls.ts";
+import { markdownOf } from "../../write/target/markdown.ts";
+import { contentOf } from "../../write/target/page_files.ts";
+import { Engine } from "../pipeline.ts";
+import { Ledger, type PageRequest } from "../serve/ledger.ts";
+
+/** How an adapter sets lp up. */
+export interface HostOptions extends Options {
+  flavor: HostFlavor;
+  /** Whether the host rebuilds as the author writes. The default policy is then `on_page_change`. */
+  serving?: boolean;
+}
+
+/** A page as the host knows it. */
+export interface HostPage {
+  /** Its markdown file. One that does not exist gets no cache. */
+  file: string;
+  /** Default: the file's. */
+  text?: string;
+  /** Its path below the host's docs folder. Default: below lp's, else below the project root. */
+  docsPath?: string;
+}
+
+export interface RenderRequest extends Partial<PagePlace> {
+  /** The URL of the folder that the page's files go into. Default: they are linked relative to the page. */
+  base?: string;
+}
+
+export interface HostResult {
+  markdown: string;
+  /** HTML for the start and the end of the page's content. */
+  header: string;
+  footer: string;
+  /** What the host must put into its site. */
+  files: { path: string; content: string | Uint8Array }[];
+  /** Whether the finished HTML must go through `finish`. */
+  hasHooks: boolean;
+  /** Each in full, starting with `file:line`. The host's build must fail if there is any. */
+  errors: string[];
+  /** Other files and folders whose change calls for another build. */
+  watch: string[];
+}
+
+/** What is wrong with the pages of one call, each in full. */
+export interface HostProblems {
+  errors: string[];
+  warnings: string[];
+}
+
+/** lp for a site generator: it asks for pages, and gets markdown. Sessions span the pages. */
+export class Host implements AsyncDisposable {
+  readonly #ledger: Ledger;
+  readonly #requests = new Map<string, PageRequest>();
+  readonly #hooks = new Map<string, RenderedPage["hooks"]>();
+  #isFirst = true;
+
+  private constructor(readonly engine: Engine, readonly flavor: HostFlavor) {
+    this.#ledger = new Ledger(engine);
+  }
+
+  static async open({ flavor, serving, ...options }: HostOptions): Promise<Host> {
+    const format = flavor === "gfm" ? "gfm" : "mkdocs";
+    return new Host(
+      await Engine.open({ ...options, format }, serving ? { eval: "on_page_change" } : {}),
+      flavor,
+    );
+  }
+
+  #requestOf({ file: given, text, docsPath }: HostPage): PageRequest {
+    const { cwd, docs, root } = this.engine.project;
+    const file = resolve(cwd, given);
+    const base = docs && isInside(docs, file) ? docs : root;
+    return {
+      file,
+      text,
+      docsPath: docsPath ?? relative(base, file).replace(/^(\.\.\/)+/, ""),
+      virtual: !statOf(file),
+    };
+  }
+
+  /**
+   * Evaluates those of these pages that are new or have changed, side by side and in their lanes.
+   *
+   * @param isAll Whether any other page is gone.
+   */
+  async prepare(pages: readonly HostPage[], isAll = false): Promise<HostProblems> {
+    const ledger = this.#ledger;
+    const log = this.engine.newLog(this.#isFirst);
+    this.#isFirst = false;
+    await ledger.refreshConfig(log);
+    const requests = pages.map((page) => this.#requestOf(page));
+    if (isAll) this.#requests.clear();
+    for (const request of requests) this.#requests.set(request.file, request);
+    for (const file of ledger.known.keys()) if (!this.#requests.has(file)) ledger.known.delete(file);
+    const { files, sparing } = ledger.touched(requests);
+    if (files.size) await ledger.evaluate([...files].map((file) => this.#requests.get(file)!), log, sparing);
+    const warnings = log.report([]).warnings.map(describe);
+    const errors = requests.flatMap(({ file }) => ledger.known.get(file)!.errors);
+    if (!log.strict) return { errors, warnings };
+    // They are kept, since a page that is asked for again is not evaluated again.
+    for (const warning of log.warnings) {
+      const known = ledger.known.values().find(({ page }) => page.path === warning.page);
+      known?.errors.push(describe(warning));
+    }
+    return { errors: [...errors, ...warnings], warnings: [] };
+  }
+
+  /** A prepared page's markdown, with its results. */
+  async render(file: string, { base, ...place }: RenderRequest = {}): Promise<HostResult> {
+    const known = this.#ledger.known.get(resolve(this.engine.project.cwd, file));
+    if (!known?.evaluated) throw new InputError(`"${file}" has not been prepared`);
+    const { page } = known;
+    const html = place.file ?? page.docsPath.replace(/\.\w+$/, ".html");
+    const rendered = renderForHost(known.evaluated, this.flavor, { ...place, file: html });
+    const used = new Set<string>();
+    const resolved = (text: string): string =>
+      resolveFileUrls(text, rendered, ({ path, inMarkdown }) => {
+        used.add(path);
+        return base
+          ? base.replace(/\/*$/, "/") + relativeUrl("", path)
+          : relativeUrl(inMarkdown ? page.docsPath : html, path);
+      });
+    const markdown = resolved(markdownOf({ ...rendered, header: "", footer: "" }));
+    const header = resolved(rendered.header);
+    const footer = resolved(rendered.footer);
+    const files: HostResult["files"] = [];
+    for (const [name, each] of rendered.files) {
+      const path = filePath(page, name);
+      if (this.flavor !== "gfm" || used.has(path)) files.push({ path, content: await contentOf(each) });
+    }
+    this.#hooks.set(page.file, rendered.hooks);
+    const inputs = this.#ledger.watchList([known]);
+    return {
+      markdown,
+      header,
+      footer,
+      files,
+      hasHooks: rendered.hooks.length > 0,
+      errors: known.errors,
+      watch: [...inputs.trees, ...inputs.files].filter(statOf),
+    };
+  }
+
+  /** Runs a rendered page's post-page hooks on its finished HTML. */
+  finish(file: string, html: string): Promise<string> {
+    const path = resolve(this.engine.project.cwd, file);
+    return applyHooks(html, this.#hooks.get(path) ?? [], relative(this.engine.project.root, path));
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.engine[Symbol.asyncDispose]();
+  }
+}

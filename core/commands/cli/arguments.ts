@@ -1,0 +1,132 @@
+import { parseArgs } from "node:util";
+import { UsageError } from "../../base/problem.ts";
+import { suggestion } from "../../base/text/nearest.ts";
+import type { Format, Options } from "../../model/options.ts";
+import { type CommandName, COMMANDS, type Flag, type FlagName, FLAGS } from "./flags.ts";
+
+/** A flag without a value is "". */
+export type Flags = Partial<Record<FlagName, string>>;
+
+/** A command line, understood. */
+export interface Arguments {
+  command?: CommandName;
+  operands: string[];
+  flags: Flags;
+}
+
+const DEFINITIONS = Object.fromEntries(
+  Object.entries<Flag>(FLAGS).map(([name, { value, short }]) => {
+    return [name, { type: value ? "string" as const : "boolean" as const, ...short && { short } }];
+  }),
+);
+
+/** A flag as it was typed. */
+interface FlagToken {
+  name: string;
+  rawName: string;
+  value?: string;
+  inlineValue?: boolean;
+}
+
+/** @throws {UsageError} When there is no such command. */
+function commandOf(name: string): CommandName {
+  if (Object.hasOwn(COMMANDS, name)) return name as CommandName;
+  const hint = /\/|\.md$/.test(name)
+    ? ` A path follows a command, as in "lp test ${name}".`
+    : suggestion(name, [...Object.keys(COMMANDS), "--version"]) || ' See "lp --help".';
+  throw new UsageError(`Unknown command "${name}".${hint}`);
+}
+
+/**
+ * @param word The word that holds the flag.
+ * @throws {UsageError} When the command has no such flag.
+ */
+function flagOf({ name, rawName }: FlagToken, word: string, command?: CommandName): FlagName {
+  const known: readonly string[] = command ? COMMANDS[command].flags : Object.keys(FLAGS);
+  // With one dash, "-out" would be "-o ut".
+  const [, long = ""] = /^-([^-=][^=]*)/.exec(word) ?? [];
+  if (known.includes(long)) throw new UsageError(`Unknown flag "-${long}". Did you mean "--${long}"?`);
+  if (known.includes(name)) return name as FlagName;
+  if (Object.hasOwn(FLAGS, name)) throw new UsageError(`"lp ${command}" has no flag "${rawName}"`);
+  const hint = suggestion(`--${name}`, known.map((name) => `--${name}`)) ||
+    ` See "lp ${command ? `${command} ` : ""}--help".`;
+  throw new UsageError(`Unknown flag "${rawName}".${hint}`);
+}
+
+/** @throws {UsageError} When a value is missing, or is given to a flag that takes none. */
+function valueOf({ name, rawName, value, inlineValue }: FlagToken): string {
+  const { value: wanted }: Flag = FLAGS[name as FlagName];
+  if (wanted && (!value || (!inlineValue && /^-[^\d]/.test(value)))) {
+    throw new UsageError(`"${rawName}" needs a value: ${rawName} ${wanted}`);
+  }
+  if (!wanted && value !== undefined) throw new UsageError(`"${rawName}" takes no value`);
+  return value ?? "";
+}
+
+/** @throws {UsageError} For an unknown command or flag, with the nearest known one. */
+export function parseArguments(args: string[]): Arguments {
+  // What follows a task's name is the task's own.
+  if (args[0] === "task" && /^[^-]/.test(args[1] ?? "")) {
+    return { command: "task", operands: args.slice(1), flags: {} };
+  }
+  const { tokens } = parseArgs({
+    args,
+    options: DEFINITIONS,
+    strict: false,
+    allowPositionals: true,
+    tokens: true,
+  });
+  const [name, ...operands] = tokens.flatMap((token) => token.kind === "positional" ? [token.value] : []);
+  if (name === "help") return parseArguments([...operands.slice(0, 1), "--help"]);
+  const command = name === undefined ? undefined : commandOf(name);
+  const flags: Flags = {};
+  for (const token of tokens) {
+    if (token.kind !== "option") continue;
+    flags[flagOf(token, args[token.index], command)] = valueOf(token);
+  }
+  return { command, operands, flags };
+}
+
+/** @throws {UsageError} When a flag's value is not a whole number in this range. */
+export function wholeNumber(flag: string, text: string, least: number, most = Infinity): number {
+  if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+  const range = most === Infinity ? `of ${least} or more` : `from ${least} to ${most}`;
+  throw new UsageError(`Cannot use --${flag} "${text}": expected a whole number ${range}`);
+}
+
+/** @throws {UsageError} When the first operand is none of the command's actions. */
+export function actionOf<T extends string>({ command, operands: [word = ""] }: Arguments, actions: T[]): T {
+  const action = actions.find((action) => action === word);
+  if (action) return action;
+  throw new UsageError(
+    `"lp ${command}" needs one of: ${actions.join(", ")}.${word && suggestion(word, actions)}`,
+  );
+}
+
+function shardOf(text: string): Options["shard"] {
+  const [index, count] = /^(\d+)\/(\d+)$/.exec(text)?.slice(1).map(Number) ?? [];
+  if (index >= 1 && index <= count) return { index, count };
+  throw new UsageError(`Cannot use --shard "${text}": expected I/N with I from 1 to N, such as 2/4`);
+}
+
+/** The options that a command line stands for. */
+export function optionsOf({ operands, flags }: Arguments): Options {
+  if ("force" in flags && ("cached" in flags || "no-exec" in flags)) {
+    throw new UsageError("--force runs every block, so it cannot go with --cached or --no-exec");
+  }
+  return {
+    paths: operands,
+    config: flags.config,
+    out: flags.out,
+    format: flags.format as Format,
+    eval: flags.eval,
+    force: "force" in flags,
+    cached: "cached" in flags,
+    noExec: "no-exec" in flags,
+    jobs: flags.jobs ? wholeNumber("jobs", flags.jobs, 1) : undefined,
+    shard: flags.shard ? shardOf(flags.shard) : undefined,
+    strict: "strict" in flags,
+    failFast: "fail-fast" in flags,
+    keepSessions: "keep-sessions" in flags,
+  };
+}

@@ -1,0 +1,115 @@
+import { lazy } from "../../base/lazy.ts";
+import { UsageError } from "../../base/problem.ts";
+import { writeAll } from "../../base/streams.ts";
+import type { Options } from "../../model/options.ts";
+import type { Report } from "../../model/report.ts";
+import type { Messages } from "../../write/report/messages.ts";
+import { actionOf, type Arguments, wholeNumber } from "./arguments.ts";
+import type { CommandName } from "./flags.ts";
+import { printJson, reportToCi } from "./reporting.ts";
+
+const loadServe = lazy<typeof import("../serve/serve.ts")>("../serve/serve.ts", import.meta);
+const loadUpdate = lazy<typeof import("../update.ts")>("../update.ts", import.meta);
+const loadBridge = lazy<typeof import("../bridge/bridge.ts")>("../bridge/bridge.ts", import.meta);
+const loadRun = lazy<typeof import("../tutorial/run.ts")>("../tutorial/run.ts", import.meta);
+const loadTask = lazy<typeof import("../tasks/task.ts")>("../tasks/task.ts", import.meta);
+const loadCache = lazy<typeof import("../cache.ts")>("../cache.ts", import.meta);
+const loadPlugins = lazy<typeof import("../plugins.ts")>("../plugins.ts", import.meta);
+const loadInit = lazy<typeof import("../init.ts")>("../init.ts", import.meta);
+
+export interface CommandCall {
+  args: Arguments;
+  options: Options;
+  messages: Messages;
+}
+
+/** Gives a report in every form that is asked for, and returns the exit code. */
+async function deliver(report: Report, { flags }: Arguments, messages: Messages): Promise<number> {
+  await reportToCi(report, flags);
+  if ("json" in flags) printJson(report);
+  messages.summarize(report, performance.now());
+  return report.ok ? 0 : 1;
+}
+
+/** What each command does, giving its exit code. Each loads only its own code. */
+export const HANDLERS: Record<CommandName, (call: CommandCall) => Promise<number>> = {
+  async build({ args, options, messages }) {
+    const { build } = await import("../build.ts");
+    return deliver(await build(options), args, messages);
+  },
+  async test({ args, options, messages }) {
+    const { test } = await import("../test.ts");
+    return deliver(await test(options), args, messages);
+  },
+  async serve({ args, options, messages }) {
+    const { serve } = await loadServe();
+    await serve({
+      ...options,
+      port: wholeNumber("port", args.flags.port ?? "8000", 0, 65535),
+      onListen: (url) => messages.say(`Serving at ${url}`),
+      onBuild(report, ms) {
+        messages.summarize(report, ms);
+        if ("json" in args.flags) writeAll(Deno.stdout, JSON.stringify(report) + "\n");
+      },
+    });
+    return 0;
+  },
+  async update({ args, options, messages }) {
+    if (!args.operands.length) {
+      throw new UsageError('"lp update" needs the files to update, such as README.md');
+    }
+    const { update } = await loadUpdate();
+    const onDiff = (diff: string): void => writeAll("json" in args.flags ? Deno.stderr : Deno.stdout, diff);
+    const onWrite = (page: string): void => messages.inform(`Updated ${page}`);
+    return deliver(
+      await update({ ...options, check: "check" in args.flags, onDiff, onWrite }),
+      args,
+      messages,
+    );
+  },
+  async bridge({ options }) {
+    await (await loadBridge()).bridge(options.signal!);
+    return 0;
+  },
+  async run({ args: { operands, flags }, options }) {
+    if (operands.length !== 1) throw new UsageError('"lp run" needs one URL or file');
+    const { runTutorial } = await loadRun();
+    return runTutorial(operands[0], { yes: "yes" in flags, signal: options.signal! });
+  },
+  async task({ args: { operands, flags }, options, messages }) {
+    const { initTasks, MAKE, runTask } = await loadTask();
+    if ("show-make" in flags) writeAll(Deno.stdout, MAKE);
+    else if ("init" in flags) initTasks().forEach((line) => messages.inform(line));
+    else return runTask(operands, options.signal!);
+    return 0;
+  },
+  async cache({ args, options, messages }) {
+    const { cleanCache, listCache, listingText } = await loadCache();
+    const paths = args.operands.slice(1);
+    if (actionOf(args, ["list", "clean"]) === "clean") {
+      for (const line of await cleanCache({ ...options, paths })) messages.inform(line);
+      return 0;
+    }
+    const listing = await listCache({ ...options, paths });
+    if ("json" in args.flags) printJson(listing);
+    else writeAll(Deno.stdout, listingText(listing));
+    return listing.errors.length ? 1 : 0;
+  },
+  async plugins({ args, options, messages }) {
+    const { listingText, listPlugins, updatePlugins } = await loadPlugins();
+    if (actionOf(args, ["list", "update"]) === "update") messages.inform(await updatePlugins(options));
+    else {
+      const modes = await listPlugins({ ...options, paths: args.operands.slice(1) });
+      if ("json" in args.flags) printJson({ version: 1, modes });
+      else writeAll(Deno.stdout, listingText(modes));
+    }
+    return 0;
+  },
+  async init({ args, options, messages }) {
+    if (args.operands.length) throw new UsageError('"lp init" takes no path. It works in the current folder');
+    const { init } = await loadInit();
+    for (const line of await init(options)) messages.inform(line);
+    messages.inform('Next: "lp serve" shows the site while you write, and "lp build" writes it.');
+    return 0;
+  },
+};

@@ -1,0 +1,155 @@
+/** The one way through lp: load, plan, run, and hand the evaluated pages to a target. */
+import { Origins } from "../evaluate/modes/origins.ts";
+import { loadTable } from "../evaluate/modes/table.ts";
+import { plan, type PlanOptions } from "../evaluate/plan/plan.ts";
+import type { RunOptions } from "../evaluate/run/page.ts";
+import { runPages } from "../evaluate/run/pages.ts";
+import { Runtime } from "../evaluate/run/runtime.ts";
+import { Log } from "../model/log.ts";
+import type { Options } from "../model/options.ts";
+import { type Evaluation, reportOf } from "../model/outcome.ts";
+import type { Page } from "../model/page.ts";
+import type { Project } from "../model/project.ts";
+import type { Report } from "../model/report.ts";
+import { docsPathOf, type Sources } from "../model/sources.ts";
+import type { Params } from "../model/value.ts";
+import { inNavOrder } from "../read/project/order.ts";
+import { type LoadOptions, loadPage } from "../read/project/page.ts";
+import { openProject } from "../read/project/project.ts";
+import { findSources, withPluginDocs } from "../read/project/sources.ts";
+import { Preprocessor } from "../read/replace/preprocessor.ts";
+import { Blacklist } from "../write/target/blacklist.ts";
+import { type Settings, settingsOf } from "./settings.ts";
+
+export interface EvaluateOptions extends Pick<PlanOptions, "select" | "sparing"> {
+  /** Whether results go into cache files: all, none, or those of blocks whose policy reads the cache. */
+  save: "all" | "none" | "if-read";
+  log: Log;
+}
+
+/** A project with its running processes. Disposing of it ends them all. */
+export class Engine implements AsyncDisposable {
+  readonly runtime: Runtime;
+  #preprocessor?: Preprocessor;
+  readonly #interrupt = (): void => void this.runtime[Symbol.asyncDispose]();
+
+  private constructor(public project: Project, readonly settings: Settings) {
+    this.runtime = new Runtime(project, settings.signal);
+    settings.signal.addEventListener("abort", this.#interrupt);
+  }
+
+  /** @throws {UsageError} For a bad config or option. */
+  static async open(options: Options, weakest?: Params): Promise<Engine> {
+    const settings = settingsOf(options, weakest);
+    return new Engine(await openProject(settings.project), settings);
+  }
+
+  /** Reads the config and the plugins anew. Sessions go on. */
+  async reload(): Promise<void> {
+    this.project = await openProject(this.settings.project);
+    this.runtime.resetModes(this.project);
+    await this.#preprocessor?.[Symbol.asyncDispose]();
+    this.#preprocessor = undefined;
+  }
+
+  /** A log for one run. The first has what there is to say about the config. */
+  newLog(isFirst = true): Log {
+    const log = new Log(this.settings.onEvent, Blacklist.of(this.project)?.redact, this.settings.strict);
+    for (const warning of isFirst ? this.project.warnings : []) log.warn(warning);
+    return log;
+  }
+
+  /** @throws {UsageError} When a path is wrong, or there is no page. */
+  async findSources(): Promise<Sources> {
+    const { project } = this;
+    const sources = await findSources(project, this.settings.paths);
+    return sources.isWholeSite
+      ? withPluginDocs(sources, new Origins(project).docsFolders(), project)
+      : sources;
+  }
+
+  /**
+   * Finds the pages that the options name, and reads them.
+   *
+   * @throws {InputError} When the table of replacements cannot be loaded.
+   */
+  async load(log: Log, found?: Sources): Promise<{ sources: Sources; pages: Page[] }> {
+    const sources = found ?? await this.findSources();
+    for (const warning of sources.warnings) log.warn(warning);
+    const pages: Page[] = [];
+    for (const file of sources.pages) {
+      pages.push(await this.loadPage(file, log, { docsPath: docsPathOf(sources, file) }));
+    }
+    return { sources, pages };
+  }
+
+  async loadPage(file: string, log: Log, options: LoadOptions): Promise<Page> {
+    this.#preprocessor ??= new Preprocessor(
+      this.project,
+      await loadTable(this.project, (page, message) => log.warn({ page, line: 0, message })),
+      this.settings.format,
+    );
+    return loadPage(file, this.project, { ...options, preprocess: this.#preprocessor.apply });
+  }
+
+  /** The sources with the files that blocks have made or removed since they were listed. */
+  async withNewFiles(sources: Sources, { pages }: Evaluation): Promise<Sources> {
+    const hasRun = pages.some(({ outcomes }) => outcomes.some(({ status }) => status === "ran"));
+    return hasRun ? { ...sources, files: (await this.findSources()).files } : sources;
+  }
+
+  /** Runs, reuses or skips every block of these pages. */
+  async evaluate(pages: readonly Page[], { save, log, ...choice }: EvaluateOptions): Promise<Evaluation> {
+    const { project, runtime, settings: { selection, signal, strict, failFast, jobs } } = this;
+    runtime.modes.pins = save !== "none";
+    const planned = await plan(pages, project, {
+      modes: runtime.modes,
+      log,
+      ...selection,
+      ...choice,
+      saves: save !== "none",
+    });
+    const blacklist = Blacklist.of(project);
+    const hits = planned.pages.flatMap((page) => blacklist?.search(page) ?? []);
+    for (const hit of hits) log.error(hit);
+    if (hits.length) { for (const page of planned.pages) planned.broken.add(page); }
+    const blocks = planned.pages.reduce((sum, page) => sum + page.blocks.length, 0);
+    log.emit({ type: "start", pages: planned.pages.length, blocks });
+    const saves: RunOptions["saves"] = (policy) =>
+      save === "all" || (save === "if-read" && policy !== "always");
+    const evaluated = await runPages(planned, {
+      project,
+      runtime,
+      log,
+      signal,
+      jobs: jobs ?? project.config.jobs ?? (project.compat ? 1 : Math.max(4, navigator.hardwareConcurrency)),
+      strict,
+      failFast,
+      runsNothing: selection.override === "--cached" || selection.override === "--no-exec",
+      saves,
+      veto: blacklist?.veto,
+    });
+    if (signal.aborted) log.error({ page: "", line: 0, message: "The run was interrupted" });
+    const ordered = inNavOrder(
+      evaluated.map((each) => ({ ...each, docsPath: each.page.docsPath })),
+      project.config.nav,
+    );
+    return { project, pages: ordered, log };
+  }
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    this.settings.signal.removeEventListener("abort", this.#interrupt);
+    await Promise.all([this.runtime[Symbol.asyncDispose](), this.#preprocessor?.[Symbol.asyncDispose]()]);
+  }
+}
+
+/** The report of an evaluation, with all that has been logged so far. */
+export function reportOn({ pages, log }: Evaluation): Report {
+  const blocks = pages.flatMap(({ page, outcomes }) => outcomes.map((outcome) => reportOf(page, outcome)));
+  return log.report(blocks);
+}
+
+/** Whether nothing so far speaks against writing the result. */
+export function hasPassed({ pages, log }: Evaluation): boolean {
+  return pages.every(({ ok }) => ok) && log.report([]).ok;
+}

@@ -1,0 +1,133 @@
+import { basename, resolve } from "node:path";
+import { isInside, statOf } from "../../base/files/paths.ts";
+import { describe, InputError, problemOf, UsageError } from "../../base/problem.ts";
+import { isPublic } from "../../model/file_names.ts";
+import { Log } from "../../model/log.ts";
+import type { Report } from "../../model/report.ts";
+import { docsPathOf, type Sources } from "../../model/sources.ts";
+import { Site } from "../../write/site/site.ts";
+import type { Output } from "../../write/target/output.ts";
+import { type Engine, reportOn } from "../pipeline.ts";
+import { Ledger, type WatchList } from "./ledger.ts";
+
+const SHOWN_IN_BROWSER = /\.(css|m?js|html?|svg|png|jpe?g|gif|webp|avif)$/i;
+
+/** What came of a change: a build's report, a new file for the browser, or nothing. */
+export type Change = Report | "reload" | "none";
+
+/** The site of `lp serve`. It lives in memory, and each change rebuilds only the pages that it touches. */
+export class LiveSite {
+  output: Output = new Map();
+  readonly #ledger: Ledger;
+  #sources!: Sources;
+  #site!: Site;
+  /** The error that stopped the last build. What that build was told of may not have been seen to. */
+  #trouble?: string;
+  /** What is wrong with the pages taken together, such as two with one address. */
+  #siteErrors: string[] = [];
+
+  constructor(readonly engine: Engine) {
+    this.#ledger = new Ledger(engine);
+  }
+
+  /** The path of `site_url`, with a slash at each end. */
+  get publicPath(): string {
+    return URL.parse(this.engine.project.config.site_url ?? "")?.pathname.replace(/\/*$/, "/") ?? "/";
+  }
+
+  /** Every current error, in full. */
+  get errors(): string[] {
+    const ofPages = [...this.#ledger.known.values()].flatMap(({ errors }) => errors);
+    return [...this.#trouble ? [this.#trouble] : [], ...this.#siteErrors, ...ofPages];
+  }
+
+  watchList(): WatchList {
+    const { project: { cwd, docs }, settings: { paths } } = this.engine;
+    const given = paths.length ? paths.map((path) => resolve(cwd, path)) : [docs ?? cwd];
+    const copied = [...this.output.values()].flatMap(({ source, content }) => content ? [] : [source!]);
+    const { trees, files } = this.#ledger.watchList();
+    return { trees: [...given, ...trees], files: [...files, ...copied] };
+  }
+
+  /**
+   * Builds every page.
+   *
+   * @param onFound Called once it is clear that there are pages.
+   * @throws {UsageError} When there is none.
+   */
+  async start(onFound: () => void): Promise<Change> {
+    const log = this.engine.newLog();
+    await this.#listSources(log);
+    onFound();
+    return this.#guarded([], log);
+  }
+
+  /** Brings the site up to date, after these paths have changed. */
+  update(paths: ReadonlySet<string>): Promise<Change> {
+    return this.#guarded([...paths], this.engine.newLog(false));
+  }
+
+  async #guarded(paths: string[], log: Log): Promise<Change> {
+    try {
+      return await this.#update(paths, log);
+    } catch (error) {
+      if (!(error instanceof UsageError || error instanceof InputError)) throw error;
+      const problem = problemOf(error);
+      // Said again, it could land in a watched log file, and so start the next try.
+      if (this.#trouble === describe(problem)) return "none";
+      this.#trouble = describe(problem);
+      log.error(problem);
+      return log.report([]);
+    }
+  }
+
+  async #listSources(log: Log): Promise<void> {
+    this.#sources = await this.engine.findSources();
+    for (const warning of this.#sources.warnings) log.warn(warning);
+    this.#site = new Site(this.engine.project, this.#sources);
+  }
+
+  /** @param checked The pages whose links are to be checked. */
+  #assemble(log: Log, checked: string[]): void {
+    const earlier = log.errors.length;
+    this.output = this.#site.output(log, this.engine.settings.selection.shard ? [] : checked);
+    this.#siteErrors = log.errors.slice(earlier).map(describe);
+  }
+
+  async #update(paths: string[], log: Log): Promise<Change> {
+    const ledger = this.#ledger;
+    if (await ledger.refreshConfig(log)) await this.#listSources(log);
+    const { project } = this.engine;
+    const { base, mounts } = this.#sources;
+    const relevant = paths.filter((path) =>
+      [base, ...mounts.keys()].some((folder) => isInside(folder, path)) && !isInside(project.site, path) &&
+      isPublic(basename(path))
+    );
+    if (this.#trouble || relevant.some((path) => !ledger.known.has(path) || !statOf(path))) {
+      this.#site.sources = this.#sources = await this.engine.findSources();
+    }
+    const current = new Set(this.#sources.pages);
+    // Links and navigation depend on which pages there are.
+    const isReshaped = ledger.known.size !== current.size ||
+      ledger.known.keys().some((file) => !current.has(file));
+    for (const file of ledger.known.keys()) if (!current.has(file)) ledger.known.delete(file);
+
+    const candidates = isReshaped || this.#trouble
+      ? [...current]
+      : relevant.filter((file) => current.has(file));
+    const { files, sparing } = ledger.touched(candidates.map((file) => ({ file })));
+    if (!files.size && !isReshaped && !this.#trouble) {
+      if (relevant.length) this.#assemble(new Log(), []);
+      return relevant.some((path) => SHOWN_IN_BROWSER.test(path) && !ledger.isEcho(path)) ? "reload" : "none";
+    }
+    const requests = [...files].map((file) => ({ file, docsPath: docsPathOf(this.#sources, file) }));
+    const evaluation = await ledger.evaluate(requests, log, sparing);
+    this.#trouble = undefined;
+    const rendered = isReshaped
+      ? Array.from(ledger.known.values(), ({ evaluated }) => evaluated!)
+      : evaluation.pages;
+    for (const evaluated of rendered) await this.#site.add(evaluated, log);
+    this.#assemble(log, rendered.map(({ page }) => page.docsPath));
+    return reportOn(evaluation);
+  }
+}

@@ -1,0 +1,39 @@
+import { onAbort } from "../../base/waiting.ts";
+import type { Options } from "../../model/options.ts";
+import type { Report } from "../../model/report.ts";
+import { Engine } from "../pipeline.ts";
+import { type Change, LiveSite } from "./live_site.ts";
+import { Server } from "./server.ts";
+import { Watcher } from "./watcher.ts";
+
+export interface ServeOptions extends Options {
+  port: number;
+  onListen(url: string): void;
+  onBuild(report: Report, ms: number): void;
+}
+
+/** Builds, serves and rebuilds until the options' signal aborts. */
+export async function serve(options: ServeOptions): Promise<void> {
+  await using engine = await Engine.open(options, { eval: "on_page_change" });
+  const site = new LiveSite(engine);
+  await using server = new Server(site, options.port);
+  using watcher = new Watcher();
+  onAbort(options.signal, () => watcher[Symbol.dispose]());
+  const publish = async (build: () => Promise<Change>): Promise<void> => {
+    const started = performance.now();
+    const change = await build();
+    if (options.signal?.aborted) return;
+    if (change !== "none") server.announce();
+    if (typeof change === "object") options.onBuild(change, performance.now() - started);
+    watcher.watch(site.watchList());
+  };
+
+  // Watching starts first, so that a page saved during the first build is not missed.
+  watcher.watch(site.watchList());
+  await publish(() => site.start(() => options.onListen(server.url)));
+  for (;;) {
+    const paths = await watcher.next();
+    if (!paths) return;
+    await publish(() => site.update(paths));
+  }
+}

@@ -1,0 +1,68 @@
+/** The edge at which a caller's options are checked and given their defaults. No step sees them as they came. */
+import { resolve } from "node:path";
+import { messageOf, UsageError } from "../base/problem.ts";
+import { type Format, FORMATS, type Options, type Selection } from "../model/options.ts";
+import { normalize } from "../model/parameters.ts";
+import type { Event } from "../model/report.ts";
+import type { Params } from "../model/value.ts";
+import type { ProjectRequest } from "../read/project/project.ts";
+
+/** A run's options, sorted by the step that takes them. */
+export interface Settings {
+  project: ProjectRequest;
+  /** The folders and files that were named, as they were written. */
+  paths: readonly string[];
+  format: Format;
+  selection: Selection;
+  /** Undefined leaves it to the config. */
+  jobs?: number;
+  strict: boolean;
+  failFast: boolean;
+  signal: AbortSignal;
+  onEvent?: (event: Event) => void;
+}
+
+function flagParams(options: Options): Params {
+  try {
+    return normalize({
+      ...options.params,
+      ...options.eval !== undefined && { eval: options.eval },
+      ...options.keepSessions && { terminal: "tmux" },
+    });
+  } catch (error) {
+    throw new UsageError(messageOf(error));
+  }
+}
+
+/**
+ * @param weakest Block parameters that even the config overrides.
+ * @throws {UsageError} For a bad option.
+ */
+export function settingsOf(options: Options, weakest?: Params): Settings {
+  const { format = "site", noExec = false, config, out, shard } = options;
+  if (!FORMATS.includes(format)) {
+    throw new UsageError(`Cannot use --format "${format}": expected ${FORMATS.join(", ")}`);
+  }
+  // Given no absolute path, `resolve` would set up all of Node's `process` to learn the current folder.
+  const cwd = resolve(Deno.cwd(), options.cwd ?? ".");
+  const override = noExec ? "--no-exec" : options.cached ? "--cached" : options.force ? "--force" : undefined;
+  return {
+    project: {
+      cwd,
+      env: options.env ?? Deno.env.toObject(),
+      config: config === false ? false : config ? resolve(cwd, config) : undefined,
+      out: out ? resolve(cwd, out) : undefined,
+      untrusted: noExec,
+      strongest: flagParams(options),
+      weakest,
+    },
+    paths: options.paths ?? [],
+    format,
+    selection: { override, shard },
+    jobs: options.jobs,
+    strict: options.strict ?? false,
+    failFast: options.failFast ?? false,
+    signal: options.signal ?? new AbortController().signal,
+    onEvent: options.onEvent,
+  };
+}

@@ -1,0 +1,72 @@
+import { dirname, join } from "node:path";
+import { findUpward, statOf } from "../../base/files/paths.ts";
+import { shellQuote } from "../../base/text/markup.ts";
+import { onAbort } from "../../base/waiting.ts";
+import { CONFIG_NAMES } from "../../model/file_names.ts";
+import { endFamilies, newTag, signal, tagged } from "../../shell/terminal/family.ts";
+import { launch } from "../../shell/terminal/launch.ts";
+import entry from "./entry.sh" with { type: "text" };
+import environ from "./environ.sh" with { type: "text" };
+import runner from "./runner.sh" with { type: "text" };
+import { selfCommand } from "./self_command.ts";
+import start from "./start.sh" with { type: "text" };
+import tasks from "./tasks.sh" with { type: "text" };
+
+/** A line of `environ` that sources `make`, outside of a comment. */
+const SOURCES_MAKE = /^([^#\n]*[\s;&|])?(source|\.)\s[^#\n]*\bmake\b/m;
+
+/** The generic `make` file. */
+export const MAKE: string = [runner, tasks, entry].join("\n");
+
+/** The nearest folder, from the current one upward, that has tasks or a config. */
+function taskRoot(): string {
+  return dirname(findUpward(Deno.cwd(), ["environ", ...CONFIG_NAMES]) ?? join(Deno.cwd(), "environ"));
+}
+
+function initFile(name: string, content: string, mode: number): string {
+  const file = join(taskRoot(), name);
+  if (statOf(file)) return `Kept ${name}, which is already there`;
+  Deno.writeTextFileSync(file, content, { mode });
+  return `Wrote ${name}`;
+}
+
+/** Writes `environ` and `make` where there are none, and says what it did. */
+export function initTasks(): string[] {
+  const said = [initFile("environ", environ, 0o644), initFile("make", MAKE, 0o755)];
+  if (SOURCES_MAKE.test(Deno.readTextFileSync(join(taskRoot(), "environ")))) return said;
+  return [...said, 'For tasks in your own shell, put "source ./make -a" above the functions in environ'];
+}
+
+/** Runs a task on the user's own terminal, or lists the tasks, and gives the exit code. */
+export async function runTask(args: readonly string[], interruption: AbortSignal): Promise<number> {
+  const root = taskRoot();
+  const scratch = Deno.makeTempDirSync({ prefix: "lp-" });
+  const write = (name: string, text: string): string => {
+    Deno.writeTextFileSync(join(scratch, name), text, { mode: 0o755 });
+    return join(scratch, name);
+  };
+  try {
+    const make = statOf(join(root, "make"))?.isFile ? join(root, "make") : write("make.sh", MAKE);
+    // Tasks call lp and deno. Someone who came through npx has neither on the PATH, where `lp` may also be the printer's.
+    Deno.mkdirSync(join(scratch, "bin"));
+    write("bin/lp", `#!/bin/sh\nexec ${selfCommand().map(shellQuote).join(" ")} "$@"\n`);
+    const PATH = [join(scratch, "bin"), Deno.env.get("PATH"), dirname(Deno.execPath())].join(":");
+    const env = { ...Deno.env.toObject(), PATH };
+    const tag = newTag();
+    const script = tagged(tag, `source ${shellQuote(write("start.sh", start))}`);
+    const child = launch("bash", { cwd: root, env }, {
+      args: ["-c", script, "lp", write("runner.sh", runner), make, ...args],
+      detached: false,
+    });
+    let stopping: Promise<void> | undefined;
+    onAbort(interruption, () => {
+      signal(child.pid, "SIGTERM");
+      stopping = endFamilies([{ pid: child.pid, tag, since: -Infinity }]);
+    });
+    const { code } = await child.status;
+    await stopping;
+    return code;
+  } finally {
+    Deno.removeSync(scratch, { recursive: true });
+  }
+}

@@ -1,0 +1,84 @@
+import { InputError } from "../../base/problem.ts";
+import { Descriptor } from "../../shell/terminal/descriptor.ts";
+import { ioctl, OPEN_FLAGS, TIOCSWINSZ } from "../../shell/terminal/libc.ts";
+import type { Poller } from "../../shell/terminal/poller.ts";
+import type { Shell } from "../../shell/terminal/shell.ts";
+import { giveBack, nextTyped } from "../../shell/user/typed.ts";
+
+/** A step that ends within this many ms has asked nothing, so the reader's terminal is left as it is. */
+const QUICK_STEP = 100;
+
+/**
+ * Lends the reader's keyboard to a one-shot shell. `sudo` and `ssh` ask on the controlling terminal, and the
+ * reader's own belongs to lp. So the shell gets a new one, and lp passes keys and prompts between the two. The
+ * shell's output stays a pipe, so that assertions see what they saw in the author's build.
+ */
+export class Keyboard implements Disposable {
+  readonly #master: Descriptor;
+  readonly #path: string;
+  /** Held open, so that the master never reports a hang-up. */
+  readonly #slave: number;
+  readonly #loan = new AbortController();
+  #timer?: ReturnType<typeof setTimeout>;
+  #passing?: Promise<void>;
+
+  /** @param show Gets prompts, and the echo of keys. */
+  constructor(readonly poller: Poller, show: (text: string) => void) {
+    const c = poller.libc.symbols;
+    const fd = c.posix_openpt(OPEN_FLAGS);
+    const name = fd >= 0 && c.grantpt(fd) === 0 && c.unlockpt(fd) === 0 && c.ptsname(fd);
+    if (!name) throw new InputError("Cannot open a pseudo-terminal: the system has none left");
+    this.#path = Deno.UnsafePointerView.getCString(name);
+    this.#slave = c.open(new TextEncoder().encode(this.#path + "\0"), OPEN_FLAGS);
+    const { rows, columns } = Deno.consoleSize();
+    ioctl(poller.libc, this.#slave, TIOCSWINSZ, new Uint16Array([rows, columns, 0, 0]));
+    const decoder = new TextDecoder();
+    this.#master = new Descriptor(poller, fd, {
+      onData: (bytes) => {
+        // Before a prompt shows, so that the reader's terminal cannot echo a password.
+        this.#passing ??= this.#passKeys();
+        show(decoder.decode(bytes, { stream: true }));
+      },
+    });
+  }
+
+  /** Makes this the shell's terminal and its stdin. */
+  async lend(shell: Shell): Promise<void> {
+    // A session leader that opens a terminal makes it its controlling one. Only the shell's own process group may
+    // read it, and an interactive bash gives each command another until job control has been on and off.
+    await shell.run(`\\set -m; \\set +m; \\exec <>${this.#path}`, { hidden: true });
+    this.#timer = setTimeout(() => this.#passing ??= this.#passKeys(), QUICK_STEP);
+  }
+
+  async #passKeys(): Promise<void> {
+    if (this.#loan.signal.aborted) return;
+    // With `cbreak`, Ctrl-C still interrupts lp.
+    Deno.stdin.setRaw(true, { cbreak: true });
+    for (let keys; (keys = await nextTyped(this.#loan.signal));) this.#master.write(keys);
+    Deno.stdin.setRaw(false);
+  }
+
+  /** Stops passing keys. Lines that nothing has read were typed ahead, for lp's next question. */
+  async takeBack(): Promise<void> {
+    clearTimeout(this.#timer);
+    this.#loan.abort();
+    await this.#passing;
+    this.#master.read();
+    giveBack(this.#unreadLines());
+  }
+
+  #unreadLines(): Uint8Array<ArrayBuffer>[] {
+    const lines = [];
+    for (;;) {
+      const line = new Uint8Array(4096);
+      const count = this.poller.libc.symbols.read(this.#slave, line, line.length);
+      if (count <= 0) return lines;
+      lines.push(line.subarray(0, count));
+    }
+  }
+
+  [Symbol.dispose](): void {
+    this.poller.libc.symbols.close(this.#slave);
+    this.#master.close();
+  }
+}

@@ -1,0 +1,68 @@
+import { basename } from "node:path";
+import { InputError, UsageError } from "../../base/problem.ts";
+import type { Block } from "../../model/block.ts";
+import type { Options } from "../../model/options.ts";
+import type { Page } from "../../model/page.ts";
+import { loadPage } from "../../read/project/page.ts";
+import { ask, canAsk, openShell } from "../../shell/user/dialog.ts";
+import { Engine } from "../pipeline.ts";
+import { prosePreview, stepPreview, visible } from "./preview.ts";
+import { findTutorial, noSteps } from "./source.ts";
+import { print, Steps } from "./steps.ts";
+
+export interface TutorialOptions extends Pick<Options, "env" | "cwd"> {
+  /** Run every step without asking. */
+  yes: boolean;
+  signal: AbortSignal;
+}
+
+async function loadTutorial(place: string, { project }: Engine, signal: AbortSignal): Promise<Page> {
+  const { text, file } = await findTutorial(place, project.root, signal);
+  const page = await loadPage(file, project, { docsPath: basename(file), text, virtual: true });
+  const [error] = page.errors;
+  if (error) throw new InputError(visible(error.message), error.line, place);
+  return page;
+}
+
+/** Asks about one step until it has passed, or the reader wants something else. */
+async function offer(block: Block, steps: Steps): Promise<"next" | "all" | "quit"> {
+  const { root, env } = steps.engine.project;
+  for (;;) {
+    const choice = await ask(["yes", "skip", "all", "shell", "quit"], steps.signal) ?? "quit";
+    if (choice === "all" || choice === "quit") return choice;
+    if (choice === "shell") await openShell(root, env);
+    else if (choice === "skip" || await steps.perform(block)) return "next";
+  }
+}
+
+/**
+ * Walks a reader through a page's `runner` blocks, and gives the exit code. Nothing of the page runs before the
+ * reader has seen it and agreed: no plugin is loaded, and no config, snippet or table is read.
+ *
+ * @throws {UsageError} When the page cannot be had, has nothing to run, or nobody can be asked.
+ */
+export async function runTutorial(place: string, options: TutorialOptions): Promise<number> {
+  await using engine = await Engine.open({ ...options, config: false });
+  engine.runtime.modes.pins = false;
+  const page = await loadTutorial(place, engine, options.signal);
+  const blocks = page.blocks.filter(({ params }) => params.runner);
+  if (!blocks.length) throw noSteps(place);
+  if (!options.yes && !canAsk()) {
+    throw new UsageError("lp run asks before each step, and there is no terminal. --yes runs them all");
+  }
+
+  await using steps = new Steps(page, engine, options.signal);
+  let runsAll = options.yes;
+  for (const part of page.parts) {
+    const prose = prosePreview(part, page);
+    if (prose) print(`\n${prose}\n`);
+    const index = blocks.findIndex((block) => block.part === part);
+    if (index < 0) continue;
+    print(`\nStep ${index + 1} of ${blocks.length}:\n${stepPreview(blocks[index])}\n`);
+    const choice = runsAll ? "all" : await offer(blocks[index], steps);
+    if (choice === "quit") return 0;
+    runsAll = choice === "all";
+    if (runsAll && !await steps.perform(blocks[index])) return 1;
+  }
+  return 0;
+}

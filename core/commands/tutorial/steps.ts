@@ -1,0 +1,101 @@
+/** Runs a tutorial's steps in front of the reader. */
+import { describe } from "../../base/problem.ts";
+import { writeAll } from "../../base/streams.ts";
+import { runBlock } from "../../evaluate/run/block.ts";
+import { Workplace } from "../../evaluate/run/workplace.ts";
+import type { Block } from "../../model/block.ts";
+import type { Page } from "../../model/page.ts";
+import { outputOf } from "../../model/result.ts";
+import { maskOf, valuesToMask } from "../../shell/output/secrets.ts";
+import { Poller } from "../../shell/terminal/poller.ts";
+import type { Shell } from "../../shell/terminal/shell.ts";
+import { canAsk, say } from "../../shell/user/dialog.ts";
+import type { Engine } from "../pipeline.ts";
+import { Keyboard } from "./keyboard.ts";
+import { visible } from "./preview.ts";
+
+/** Seconds for a statement. A reader's machine may be much slower than the author's. */
+const PATIENCE = 600;
+
+/** Does what the shell would do on its way out. */
+const RUN_EXIT_TRAP = '(\\eval "$(\\trap -p EXIT)"); \\trap - EXIT';
+
+export const print = (text: string): void => writeAll(Deno.stdout, text);
+
+/** A workplace whose one-shot shells have the reader's keyboard. */
+class Attended extends Workplace {
+  newKeyboard!: () => Keyboard;
+  #current?: { shell: Shell; keyboard: Keyboard };
+
+  override async shell(options?: { fresh?: boolean }): Promise<Shell> {
+    const shell = await super.shell(options);
+    if (shell !== this.#current?.shell) {
+      this.#current = { shell, keyboard: this.newKeyboard() };
+      await this.#current.keyboard.lend(shell);
+    }
+    return shell;
+  }
+
+  /** The shell stays until the run ends, since its end would hang up on the jobs that it has left running. */
+  override async leave(): Promise<void> {
+    if (!this.#current) return;
+    const { shell, keyboard } = this.#current;
+    this.#current = undefined;
+    if (shell.alive) await shell.run(RUN_EXIT_TRAP, { hidden: true, timeout: PATIENCE });
+    await keyboard.takeBack();
+  }
+}
+
+function withPatience(block: Block): Block {
+  const recordsUntilTimeout = block.params.expect === false || /\bexpect\W+false/i.test(block.body);
+  return recordsUntilTimeout ? block : { ...block, params: { timeout: PATIENCE, ...block.params } };
+}
+
+export class Steps implements AsyncDisposable {
+  readonly #keyboards: Keyboard[] = [];
+  #poller?: Poller;
+
+  constructor(readonly page: Page, readonly engine: Engine, readonly signal: AbortSignal) {}
+
+  #workplaceOf(block: Block): Workplace {
+    const { project, runtime } = this.engine;
+    const task = { block, page: this.page, key: String(block.line) };
+    const mayOpenTerminals = Deno.permissions.querySync({ name: "ffi" }).state === "granted";
+    // In a session, it is the page that types.
+    if (block.session || block.params.tty || !canAsk() || !mayOpenTerminals) {
+      return new Workplace(task, project, runtime);
+    }
+    const place = new Attended(task, project, runtime);
+    place.newKeyboard = () => {
+      const keyboard = new Keyboard(this.#poller ??= new Poller(), (text) => place.live!(text));
+      this.#keyboards.push(keyboard);
+      return keyboard;
+    };
+    return place;
+  }
+
+  /** Runs a block with its output live, and tells whether it passed. */
+  async perform(block: Block): Promise<boolean> {
+    const place = this.#workplaceOf(withPatience(block));
+    let lastShown: string | undefined;
+    const show = (text: string): void => {
+      lastShown = maskOf(valuesToMask(place.variables(), block.params))(text);
+      print(lastShown);
+    };
+    place.live = show;
+    // After a failure the step may run again, and its last server would be in the way.
+    await this.engine.runtime.shells.endBackground(this.page.path, place.key);
+    const { result, failure, warnings } = await runBlock(place, `step_${block.line}`, this.signal);
+    if (lastShown === undefined) show(outputOf(result));
+    if (lastShown && !lastShown.endsWith("\n")) print("\n");
+    const page = this.page.path;
+    for (const warning of warnings) say(visible(`warning: ${describe({ page, ...warning })}`));
+    if (failure) say(visible(`error: ${describe({ page, ...failure })}`));
+    return !failure;
+  }
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    for (const keyboard of this.#keyboards) keyboard[Symbol.dispose]();
+    await this.#poller?.[Symbol.asyncDispose]();
+  }
+}

@@ -1,0 +1,134 @@
+/** Reads the results in a `page.md.lp.py`, the cache of docutools. The file is a Python literal, and is never run. */
+import { createHash } from "node:crypto";
+import { InputError, messageOf } from "../../base/problem.ts";
+import { CONTROLS, plainText } from "../../base/text/controls.ts";
+import type { Block } from "../../model/block.ts";
+import { parseLiteral } from "../../model/literal.ts";
+import type { RawResult, Statement } from "../../model/result.ts";
+import { isDict, listOf, type Params, type Value } from "../../model/value.ts";
+import { parseHeader } from "../../read/scan/header.ts";
+import { emulate } from "../../shell/output/emulate.ts";
+import { editStyled } from "../../shell/output/styled.ts";
+import { addAssets, addPageAssets } from "../modes/shape.ts";
+import type { Entry } from "./format.ts";
+
+const HASHED = "asserts body chmod cwd delim dir expect mode new_session pdb post pre session timeout".split(
+  " ",
+);
+
+function pythonRepr(value: Value): string {
+  if (Array.isArray(value)) return `[${value.map(pythonRepr).join(", ")}]`;
+  if (isDict(value)) {
+    return `{${Object.entries(value).map(([k, v]) => `${pythonRepr(k)}: ${pythonRepr(v)}`).join(", ")}}`;
+  }
+  if (typeof value !== "string") {
+    return value === null ? "None" : String(value).replace(/^[tf]/, (c) => c.toUpperCase());
+  }
+  const quote = value.includes("'") && !value.includes('"') ? '"' : "'";
+  return quote + JSON.stringify(value).slice(1, -1).replaceAll('\\"', '"').replaceAll(quote, "\\" + quote) +
+    quote;
+}
+
+/** Its key: the MD5 of the block's own header values, as Python prints them, and the body. */
+function keyOf({ part }: Block): string {
+  const own: Params = {
+    ...parseHeader(part.parameters, { names: { dir_repo: "dir_repo", dir_project: "dir_project" } }),
+  };
+  if (part.mode) own.mode = part.mode;
+  const spelled = (name: string, value: Value): string => {
+    // Python keeps the point of a whole float, which JavaScript forgets.
+    const isFloat = Number.isInteger(value) && new RegExp(`\\b${name}\\s*=\\s*\\d*\\.`).test(part.parameters);
+    return typeof value === "string" ? value : pythonRepr(value) + (isFloat ? ".0" : "");
+  };
+  const isTruthy = (value: Value): boolean =>
+    typeof value === "object" ? Object.keys(value ?? {}).length > 0 : !!value;
+  const headers = HASHED.filter((name) => isTruthy(own[name])).map((name) =>
+    `${name}:${spelled(name, own[name])}`
+  );
+  return createHash("md5").update(headers.join(",") + (part.fence?.body.join("\n") ?? "")).digest("hex");
+}
+
+/** docutools records the prompt and the command as the start of the output. */
+function withoutCommand(styled: string, cmd: string): string {
+  return editStyled(styled, (plain) => {
+    const lines = cmd.trim().split("\n");
+    const first = plain.indexOf(lines[0].trim());
+    if (!cmd || first < 0 || plain.slice(0, first).trim().includes("\n")) return [];
+    let end = first;
+    for (const line of lines) {
+      const at = plain.indexOf(line.trim().replace(/^> ?/, ""), end);
+      if (at < 0 || plain.slice(end, at).includes("\n")) break;
+      end = plain.indexOf("\n", at) + 1 || plain.length;
+    }
+    return [{ start: 0, end, text: "" }];
+  });
+}
+
+async function statementOf(item: Value): Promise<Statement> {
+  const { cmd: given = "", res = "" } = isDict(item) ? item : { res: item } as Params;
+  const { cmd, silent } = isDict(given) ? given : { cmd: given } as Params;
+  const text = String(cmd ?? "").replace(/\s+# lp:.*$/, "");
+  // A file's content is stored under "$ cat NAME", with no command in it.
+  const isFile = text.startsWith("$ ");
+  const styled = await emulate(typeof res === "string" ? res : JSON.stringify(res));
+  return {
+    cmd: isFile ? text.slice(2) : text,
+    output: isFile ? styled : withoutCommand(styled, text),
+    exit: 0,
+    kind: /^\s*#.*$/.test(text) ? "comment" : text.startsWith("send-keys:") ? "keys" : undefined,
+    params: silent ? { silent: true } : undefined,
+  };
+}
+
+async function resultOf(value: Value, block: Block): Promise<RawResult> {
+  if (typeof value === "string") return { text: await emulate(value) };
+  const result: RawResult = {};
+  if (isDict(value) && !("cmd" in value && !value.formatted)) {
+    const res = typeof value.res === "string" ? value.res : "";
+    const formatted = typeof value.formatted === "string"
+      ? value.formatted
+      : value.formatted
+      ? res
+      : undefined;
+    result.text = formatted === undefined ? await emulate(res) : plainText(res).trim();
+    result.formatted = formatted?.replace(CONTROLS, "").trim();
+  } else {
+    result.statements = await Promise.all(listOf(value).filter((item) => item !== null).map(statementOf));
+    if (/^(make|show)_file$/.test(block.mode)) Object.assign(result, { fmt: "mk_console", lang: block.lang });
+  }
+  if (isDict(value)) {
+    addAssets(result.assets = {}, value);
+    addPageAssets(result.pageAssets = {}, block.mode, value.page_assets);
+  }
+  return result;
+}
+
+/**
+ * The entries that a docutools cache holds for these blocks, by their position.
+ *
+ * @throws {InputError} With words to follow the file's name, when it is no dict literal.
+ */
+export async function inheritedEntries(
+  text: string,
+  blocks: readonly Block[],
+): Promise<(Entry | undefined)[]> {
+  let stored: Value;
+  try {
+    stored = text.trim() ? parseLiteral(text) : {};
+    if (!isDict(stored)) throw new InputError("it holds no dict");
+  } catch (error) {
+    throw new InputError(`is damaged (${messageOf(error)}). Restore it from version control, or delete it`);
+  }
+  const seen = new Set<string>();
+  return await Promise.all(blocks.map(async (block): Promise<Entry | undefined> => {
+    // With `src`, the key held a path and a date of the machine that made it.
+    if (block.params.src) return undefined;
+    let key = keyOf(block);
+    while (seen.has(key)) key += "_";
+    seen.add(key);
+    const value = stored[key];
+    if (value === undefined || value === null) return undefined;
+    if (value === "nocache") return { mode: block.mode, rerun: "nocache" };
+    return { mode: block.mode, inherited: true, result: await resultOf(value, block) };
+  }));
+}

@@ -1,0 +1,121 @@
+/** The text of a `page.md.lp.json`. `docs/reference/cache.md` describes it. */
+import { InputError } from "../../base/problem.ts";
+import type { RawResult } from "../../model/result.ts";
+import { isDict } from "../../model/value.ts";
+
+export const VERSION = 1;
+
+/** A block's cached result, and what it was made from. */
+export interface Entry {
+  mode: string;
+  /** Content hashes of the files that `deps` matched. */
+  deps?: Record<string, string>;
+  /** Content hashes of `src`, of declared files and of the plugin's source. Null for a file that was missing. */
+  inputs?: Record<string, string | null>;
+  /** A hash of the blocks that ran before it in its session. */
+  history?: string;
+  /** Taken over from docutools, which keeps no history. */
+  inherited?: true;
+  /** Why the block must run at every build: it asked for that, or it has a post-page hook. */
+  rerun?: "nocache" | "hook";
+  /** Missing after `nocache`. */
+  result?: RawResult;
+}
+
+/** What `on_page_change` compares a page with. */
+export interface Baseline {
+  /** The keys of the page's blocks when it last passed. Empty while a changed page has passed only in part. */
+  layout?: readonly string[];
+  /** The keys of the blocks that were skipped or came from the cache when the page last passed after a change. */
+  behind?: readonly string[];
+}
+
+export interface CacheContent extends Baseline {
+  entries: Map<string, Entry>;
+}
+
+/** These are stored as lists of lines, so that a diff shows the lines that changed. */
+const MULTILINE = new Set(["cmd", "output", "text", "formatted", "gfm"]);
+
+export function serialize({ layout, behind, entries }: CacheContent): string {
+  const content = { version: VERSION, layout, behind, blocks: Object.fromEntries(entries) };
+  const asLines = (key: string, value: unknown): unknown =>
+    MULTILINE.has(key) && typeof value === "string" && value.includes("\n") ? value.split("\n") : value;
+  return JSON.stringify(content, asLines, 2) + "\n";
+}
+
+function damaged(why: string): never {
+  throw new InputError(
+    `is damaged (${why}). Restore it from version control, or delete it to run the page anew`,
+  );
+}
+
+/** Joins the lines of one object's multi-line fields, in place. */
+function joinLines(record: unknown): void {
+  if (!isDict(record)) damaged("an object is missing");
+  for (const key of MULTILINE) {
+    const value = record[key];
+    if (Array.isArray(value)) record[key] = value.join("\n");
+    else if (value !== undefined && typeof value !== "string" && !(key === "formatted" && value === true)) {
+      damaged(`"${key}" is no text`);
+    }
+  }
+}
+
+const isTexts = (list: unknown): list is string[] =>
+  Array.isArray(list) && list.every((item) => typeof item === "string");
+
+function keysIn(list: unknown): string[] | undefined {
+  return list === undefined || isTexts(list) ? list : damaged("a list of keys has the wrong shape");
+}
+
+function checkResult(result: unknown): void {
+  joinLines(result);
+  const { statements = [], files = {}, assets = {}, pageAssets = {} } = result as RawResult;
+  if (!Array.isArray(statements) || !isDict(files) || !isDict(pageAssets)) {
+    damaged("a result has the wrong shape");
+  }
+  for (const record of [...statements, ...Object.values(files)]) joinLines(record);
+  if (statements.some(({ cmd, output }) => cmd === undefined || output === undefined)) {
+    damaged("a statement is incomplete");
+  }
+  if (Object.values(files).some((file) => typeof ("text" in file ? file.text : file.base64) !== "string")) {
+    damaged("a file has no content");
+  }
+  if (
+    ![assets, ...Object.values(pageAssets)].every((lists) =>
+      isDict(lists) && Object.values(lists).every(isTexts)
+    )
+  ) {
+    damaged("an asset is no text");
+  }
+}
+
+/** @throws {InputError} With words to follow the file's name, when it is damaged or too new. */
+export function parse(text: string): CacheContent {
+  let content: unknown;
+  try {
+    content = JSON.parse(text);
+  } catch {
+    const hasConflict = /^(<{7}|={7}|>{7})/m.test(text);
+    damaged(hasConflict ? "it has merge-conflict markers; keep one side of each" : "it is not valid JSON");
+  }
+  if (!isDict(content) || typeof content.version !== "number") damaged("it has no version");
+  if (content.version > VERSION) {
+    throw new InputError(
+      `has format version ${content.version}, and this lp reads up to ${VERSION}. ` +
+        "Upgrade lp, or delete the file to run the page anew",
+    );
+  }
+  const { blocks, layout, behind } = content;
+  if (!isDict(blocks)) damaged('it has no "blocks"');
+  for (const entry of Object.values(blocks)) {
+    if (!isDict(entry) || (!entry.result && !entry.rerun)) damaged("an entry has no result");
+    if (entry.result) checkResult(entry.result);
+  }
+  return {
+    layout: keysIn(layout),
+    behind: keysIn(behind),
+    entries: new Map(Object.entries(blocks as unknown as Record<string, Entry>)),
+  };
+}

@@ -1,0 +1,165 @@
+import { dirname, join, relative, resolve } from "node:path";
+import { expandPath, isInside, statOf } from "../../base/files/paths.ts";
+import { lazy } from "../../base/lazy.ts";
+import type { Block } from "../../model/block.ts";
+import { LOCK_NAME } from "../../model/file_names.ts";
+import { environmentOf, type Page } from "../../model/page.ts";
+import type { Project } from "../../model/project.ts";
+import { listOf } from "../../model/value.ts";
+import type { Entry } from "./format.ts";
+import type { Hash } from "./keys.ts";
+
+const loadGlob = lazy<typeof import("./glob.ts")>("./glob.ts", import.meta);
+
+type Glob = typeof import("tinyglobby").globSync;
+
+/** A block on its page. */
+interface Owner {
+  page: Page;
+  block: Block;
+}
+
+const GLOB_SIGN = /[*?[{(!]/;
+
+/** A checkout may have CRLF where another has LF. Files with a zero byte are no text, and count as they are. */
+function withoutCarriageReturns(bytes: Uint8Array): Uint8Array {
+  if (!bytes.includes(13) || bytes.includes(0)) return bytes;
+  return bytes.filter((byte, i) => byte !== 13 || bytes[i + 1] !== 10);
+}
+
+/** Hashes the files that results depend on. Paths are kept relative to the project, so a clone finds them. */
+export class Inputs {
+  #glob?: Glob;
+
+  constructor(readonly project: Project, readonly hash: Hash) {}
+
+  /** Loads the glob library, if any of these blocks needs it. */
+  async prepare(blocks: readonly Block[]): Promise<void> {
+    if (blocks.some(({ params }) => params.deps)) {
+      this.#glob = (await loadGlob()).globSync;
+    }
+  }
+
+  #nameOf(file: string): string {
+    return isInside(this.project.repo, file) ? relative(this.project.root, file) || "." : file;
+  }
+
+  /** Null when there is no such file. A folder counts by the names in it. */
+  #hashOf(file: string): string | null {
+    const info = statOf(file);
+    if (info?.isDirectory) {
+      return this.hash(Array.from(Deno.readDirSync(file), ({ name }) => name).sort().join("/"));
+    }
+    try {
+      return info?.isFile ? this.hash(withoutCarriageReturns(Deno.readFileSync(file))) : null;
+    } catch {
+      return null;
+    }
+  }
+
+  /** A path parameter's value, or undefined when it names a variable that this machine does not have. */
+  #expand(path: string, { page }: Owner): string | undefined {
+    try {
+      return expandPath(path, environmentOf(page, this.project));
+    } catch {
+      return undefined;
+    }
+  }
+
+  /** The files that each of the task's `deps` matches, as absolute paths. */
+  matchesOf(task: Owner): [pattern: string, files: string[]][] {
+    const { root, site } = this.project;
+    const written = listOf(task.block.params.deps) as string[];
+    const ignore = [
+      "**/*.lp.json",
+      "**/.git/**",
+      ...written.filter((p) => p[0] === "!").map((p) => p.slice(1)),
+    ];
+    return written.filter((pattern) => pattern[0] !== "!").map((written) => {
+      const pattern = this.#expand(written, task);
+      if (pattern === undefined) return [written, []];
+      const path = resolve(root, pattern);
+      const info = statOf(path);
+      if (info?.isFile || (!info && !GLOB_SIGN.test(pattern))) return [written, info ? [path] : []];
+      const files = this.#glob!(info ? "**" : pattern, {
+        cwd: info ? path : root,
+        absolute: true,
+        ignore,
+        dot: !!info,
+      });
+      return [
+        written,
+        files.filter((file) => !isInside(site, file) || isInside(site, join(path, "."))).sort(),
+      ];
+    });
+  }
+
+  /** The folders in which a new file could match the task's `deps`, each with all below it. */
+  foldersOf(task: Owner): string[] {
+    return (listOf(task.block.params.deps) as string[]).flatMap((written) => {
+      const pattern = this.#expand(written, task);
+      return pattern === undefined
+        ? []
+        : [resolve(this.project.root, pattern.replace(/[^/]*[*?[{(!].*$/, ""))];
+    });
+  }
+
+  depsOf(task: Owner): Entry["deps"] {
+    if (!task.block.params.deps) return undefined;
+    const files = this.matchesOf(task).flatMap(([, files]) => files).sort();
+    return Object.fromEntries(files.map((file) => [this.#nameOf(file), this.#hashOf(file) ?? ""]));
+  }
+
+  /** The task's `src`, as an absolute path. */
+  srcOf(task: Owner): string[] {
+    const src = task.block.params.src && this.#expand(task.block.params.src as string, task);
+    return src ? [resolve(dirname(task.page.file), src)] : [];
+  }
+
+  get #lock(): string {
+    return join(this.project.root, LOCK_NAME);
+  }
+
+  /** Each pin of `lp.lock` counts on its own, so that pinning one more plugin invalidates no result. */
+  #pins(): [string, string][] {
+    try {
+      const { remote, specifiers } = JSON.parse(Deno.readTextFileSync(this.#lock));
+      return Object.entries({ ...remote, ...specifiers }).map((
+        [name, pin],
+      ) => [`${LOCK_NAME}#${name}`, this.hash(String(pin))]);
+    } catch {
+      return [];
+    }
+  }
+
+  hashesOf(files: readonly string[]): Entry["inputs"] {
+    if (!files.length) return undefined;
+    return Object.fromEntries(
+      files.toSorted().flatMap((file) =>
+        file === this.#lock ? this.#pins() : [[this.#nameOf(file), this.#hashOf(file)]]
+      ),
+    );
+  }
+
+  /** Says which file differs from what the entry was made with, if one does. `plugins` are the files of its modes. */
+  changed(task: Owner, entry: Entry, plugins: readonly string[]): string | undefined {
+    const newcomer = plugins.map((file) => this.#nameOf(file)).find((name) =>
+      !entry.inherited && !entry.inputs?.[name]
+    );
+    if (newcomer) return `its mode now comes from "${newcomer}"`;
+    const [now, then] = [this.depsOf(task) ?? {}, entry.deps ?? {}];
+    for (const name of new Set([...Object.keys(now), ...Object.keys(then)])) {
+      if (now[name] !== then[name]) {
+        return `"${name}" ${!(name in now) ? "is gone" : name in then ? "changed" : "is new"}`;
+      }
+    }
+    const hashOf = (name: string): string | null | undefined =>
+      name.startsWith(`${LOCK_NAME}#`)
+        ? new Map(this.#pins()).get(name) ?? ""
+        : this.#hashOf(resolve(this.project.root, name));
+    for (const [name, hash] of Object.entries(entry.inputs ?? {})) {
+      // A file that is missing here may have been made by an earlier block, whose result is cached too.
+      if ((hashOf(name) ?? hash) !== hash) return `"${name}" changed`;
+    }
+  }
+}

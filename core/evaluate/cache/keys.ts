@@ -1,0 +1,33 @@
+import type { Block } from "../../model/block.ts";
+import { isDict, type Value } from "../../model/value.ts";
+
+/** A 64-bit xxhash, as 16 hex digits. */
+export type Hash = (content: string | Uint8Array) => string;
+
+/** The parameters that can change what a bash block gives. */
+const SHAPING = new Set(
+  ("asserts chmod cwd delim dir expect new_session pdb post pre session timeout " +
+    "exit isolate tty cols rows mask rpl src deps").split(" "),
+);
+/** In other modes, every parameter counts but these. `body` and `mode` count by their effect instead. */
+const NOT_SHAPING = new Set(
+  ("fmt addsrc hide_cmd prompt silent fetch title cmt runner body mode " +
+    "eval skip_this skip_other skip_below skip_above after").split(" "),
+);
+
+function sortedKeys(_: string, value: Value): Value {
+  return isDict(value) ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => a < b ? -1 : 1)) : value;
+}
+
+/** The cache keys of a page's blocks, in order. They depend on the page's text alone. */
+export function keysOf(blocks: readonly Block[], hash: Hash): string[] {
+  const seen = new Map<string, number>();
+  return blocks.map(({ mode, body, written }) => {
+    const counts = (key: string): boolean => mode === "bash" ? SHAPING.has(key) : !NOT_SHAPING.has(key);
+    const params = Object.fromEntries(Object.entries(written).filter(([key]) => counts(key)));
+    const key = hash(JSON.stringify([mode, params, body], sortedKeys));
+    const count = (seen.get(key) ?? 0) + 1;
+    seen.set(key, count);
+    return count > 1 ? `${key}-${count}` : key;
+  });
+}

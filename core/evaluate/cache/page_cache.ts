@@ -1,0 +1,159 @@
+import { dirname } from "node:path";
+import { writeAtomically } from "../../base/files/atomic.ts";
+import { readIfExists } from "../../base/files/paths.ts";
+import { reasonOf } from "../../base/files/reason.ts";
+import { lazy } from "../../base/lazy.ts";
+import { InputError } from "../../base/problem.ts";
+import { textOf } from "../../base/text/decode.ts";
+import { CACHE_SUFFIX, DOCUTOOLS_SUFFIX } from "../../model/file_names.ts";
+import type { Page } from "../../model/page.ts";
+import { type Baseline, type CacheContent, type Entry, parse, serialize } from "./format.ts";
+
+const loadDocutools = lazy<typeof import("./docutools.ts")>("./docutools.ts", import.meta);
+
+/** A result is on disk at most this long after it was made, so that even SIGKILL loses next to nothing. */
+const SAVE_DELAY = 100;
+
+/** Runs `action` while no other lp does the same in this folder. Where folders cannot be locked, it just runs. */
+function withFolderLock(folder: string, action: (isLocked: boolean) => void): void {
+  let lock: Deno.FsFile | undefined;
+  let isLocked = false;
+  try {
+    lock = Deno.openSync(folder);
+    lock.lockSync(true);
+    isLocked = true;
+  } catch { /* Some network file systems have no locks. */ }
+  try {
+    action(isLocked);
+  } finally {
+    lock?.close();
+  }
+}
+
+/** The cached results of one page. */
+export class PageCache {
+  #content: CacheContent = { entries: new Map() };
+  /** What this run has to say. It is laid over what the file holds when it is saved. */
+  readonly #fresh = new Map<string, Entry>();
+  #baseline?: Baseline;
+  #hasChanged = false;
+  #prune = false;
+  #dirty = false;
+  #durable = false;
+  #timer?: ReturnType<typeof setTimeout>;
+
+  /** @param keys The keys of the page's blocks, in order. */
+  constructor(readonly page: Page, readonly keys: string[]) {}
+
+  get #file(): string {
+    return this.page.file + CACHE_SUFFIX;
+  }
+
+  /**
+   * Reads the page's cache file, else the one that docutools left.
+   *
+   * @throws {InputError} When the file cannot be used. It is left as it is.
+   */
+  async load(): Promise<void> {
+    if (this.#read() !== undefined) return;
+    const bytes = this.#naming(DOCUTOOLS_SUFFIX, () => readIfExists(this.page.file + DOCUTOOLS_SUFFIX));
+    if (!bytes) return;
+    const { inheritedEntries } = await loadDocutools();
+    const entries = await inheritedEntries(textOf(bytes), this.page.blocks).catch((error) =>
+      this.#naming(DOCUTOOLS_SUFFIX, () => {
+        throw error;
+      })
+    );
+    entries.forEach((entry, i) => entry && this.#fresh.set(this.keys[i], entry));
+  }
+
+  #naming<T>(suffix: string, action: () => T): T {
+    try {
+      return action();
+    } catch (error) {
+      if (error instanceof Deno.errors.NotCapable) throw error;
+      const name = JSON.stringify(this.page.path + suffix);
+      const why = error instanceof InputError ? error.message : `cannot be used: ${reasonOf(error)}`;
+      throw Object.assign(new InputError(`The cache file ${name} ${why}`), { cause: error });
+    }
+  }
+
+  #read(): string | undefined {
+    return this.#naming(CACHE_SUFFIX, () => {
+      const bytes = readIfExists(this.#file);
+      const text = bytes && textOf(bytes);
+      if (text !== undefined) this.#content = parse(text);
+      return text;
+    });
+  }
+
+  /** What the file says of the page's last run. */
+  get baseline(): Baseline {
+    const { layout, behind } = this.#content;
+    return { layout, behind };
+  }
+
+  get(key: string): Entry | undefined {
+    return this.#fresh.get(key) ?? this.#content.entries.get(key);
+  }
+
+  /** Takes a new result, and if `soon`, saves it before long. `ms` is how long it took to make. */
+  store(key: string, entry: Entry, ms: number, soon: boolean): void {
+    this.#fresh.set(key, entry);
+    this.#dirty = true;
+    this.#durable ||= ms > 1000;
+    if (!soon) return;
+    this.#timer ??= setTimeout(() => {
+      try {
+        this.save();
+      } catch {
+        // The page's last save tries again, and reports it.
+        this.#dirty = true;
+      }
+    }, SAVE_DELAY);
+  }
+
+  /** Notes that the page has changed, so that its results do not belong together until it has passed. */
+  changed(): void {
+    this.#hasChanged = true;
+    this.#baseline = { layout: [] };
+  }
+
+  /**
+   * Notes that no block has failed.
+   *
+   * @param notRun The keys of the blocks that were skipped or came from the cache.
+   * @param whole Whether every block has a result. Only then can the entries of blocks that are gone go.
+   */
+  passed(notRun: string[], whole: boolean): void {
+    const behind = this.#hasChanged ? notRun : this.baseline.behind;
+    this.#baseline = { layout: this.keys, behind: behind?.length ? behind : undefined };
+    this.#prune = whole;
+    const keys = new Set(this.keys);
+    const hasGone = whole && this.#content.entries.keys().some((key) => !keys.has(key));
+    this.#dirty ||= hasGone || this.#fresh.size > 0 || this.#hasChanged;
+  }
+
+  /** @throws {InputError} When the file cannot be written. */
+  save(): void {
+    clearTimeout(this.#timer);
+    this.#timer = undefined;
+    if (!this.#dirty) return;
+    this.#dirty = false;
+    withFolderLock(dirname(this.#file), (isLocked) => {
+      // Another run may have saved results since this one started.
+      const before = this.#read();
+      const all = new Map([...this.#content.entries, ...this.#fresh]);
+      const keys = new Set([...this.keys, ...this.#prune ? [] : all.keys()].filter((key) => all.has(key)));
+      const entries = new Map(keys.values().map((key) => [key, all.get(key)!]));
+      const text = serialize(this.#content = { ...this.#baseline ?? this.baseline, entries });
+      this.#naming(CACHE_SUFFIX, () => {
+        if (!entries.size && before !== undefined) Deno.removeSync(this.#file);
+        else if (entries.size && text !== before) {
+          // Under the lock one name serves every run, so a killed run's temporary file does not stay for long.
+          writeAtomically(this.#file, text, { durable: this.#durable, suffix: isLocked ? "new" : undefined });
+        }
+      });
+    });
+  }
+}

@@ -1,0 +1,82 @@
+import { messageOf } from "../../base/problem.ts";
+import { plainText } from "../../base/text/controls.ts";
+import type { Context } from "../../contract/types.ts";
+import { BlockFailure } from "../../model/failure.ts";
+import type { Params } from "../../model/value.ts";
+import { type Methods, RemoteError } from "../../shell/helper/channel.ts";
+import type { Subprocess } from "../../shell/helper/subprocess.ts";
+import { withTimeout } from "../../shell/timeout.ts";
+import { withImportAdvice } from "./local.ts";
+import { type Permissions, refusedIn } from "./permissions.ts";
+
+/** A plugin for the sandbox. */
+export interface Guest {
+  name: string;
+  /** As the config or the header names it. */
+  from: string;
+  /** Its own files, the entry first. None for a remote plugin. */
+  files: string[];
+  allow: Params;
+}
+
+/** Seconds that a sandboxed plugin gets when its block sets no `timeout`. */
+const DEFAULT_TIMEOUT = 30;
+
+/** One plugin's process for one page or session. One that has died is replaced at the next call. */
+export class Cell implements AsyncDisposable {
+  #process?: Subprocess;
+  #exports?: Record<string, unknown>;
+  /** The end of what it has printed during this call, which explains a crash. */
+  #printed = "";
+
+  constructor(
+    readonly guest: Guest,
+    readonly permissions: Permissions,
+    readonly start: (onText: (text: string) => void) => Subprocess,
+  ) {}
+
+  /** Starts the process if need be, and gives the plugin's exports. */
+  async open(url: string, kw: Context): Promise<Record<string, unknown>> {
+    if (this.#process?.alive && this.#exports) return this.#exports;
+    await this[Symbol.asyncDispose]();
+    this.#process = this.start((text) => {
+      this.#printed = (this.#printed + text).slice(-1000);
+    });
+    this.#exports = await this.call(kw, {}, "load", url) as Record<string, unknown>;
+    return this.#exports;
+  }
+
+  async call(kw: Context, helpers: Methods, method: string, ...params: unknown[]): Promise<unknown> {
+    const process = this.#process!;
+    process.channel.methods = helpers;
+    this.#printed = "";
+    try {
+      return await withTimeout(
+        process.channel.call(method, ...params),
+        kw.timeout as number ?? DEFAULT_TIMEOUT,
+        kw.lp.signal,
+      );
+    } catch (error) {
+      const hasEnded = error instanceof RemoteError && error.name === "Closed";
+      if (hasEnded || !(error instanceof RemoteError)) await this[Symbol.asyncDispose]();
+      const said = hasEnded ? plainText(this.#printed).replace(/\n\s+at .*/g, "").trim() : messageOf(error);
+      if (said.includes("--cached-only")) {
+        throw new Error("it may import only what lp.lock pins, which a computed specifier never is");
+      }
+      const refused = refusedIn(said);
+      if (refused) throw new BlockFailure(this.permissions.refusal(refused[0], refused[1], this.guest));
+      throw new Error(
+        hasEnded
+          ? `its process ended with exit code ${await process.exited}${said && `: ${said}`}`
+          : withImportAdvice(said),
+      );
+    } finally {
+      process.channel.methods = {};
+    }
+  }
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    this.#exports = undefined;
+    await this.#process?.[Symbol.asyncDispose]();
+  }
+}

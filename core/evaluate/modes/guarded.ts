@@ -1,0 +1,79 @@
+/** The `kw` of a sandboxed plugin, which gives it no way round its permissions. */
+import { posix, resolve } from "node:path";
+import type { Context } from "../../contract/types.ts";
+import type { Project } from "../../model/project.ts";
+import { readConfig } from "../../read/project/config_file.ts";
+import type { Methods } from "../../shell/helper/channel.ts";
+import type { Shell } from "../../shell/terminal/shell.ts";
+import type { Cell } from "./cell.ts";
+import type { Permissions } from "./permissions.ts";
+
+/** The config as it reads with only these variables. */
+function configWith(env: Record<string, string>, file?: string): unknown {
+  try {
+    return file ? readConfig(file, env).config : {};
+  } catch {
+    // A value that it cannot do without came from another variable.
+    return {};
+  }
+}
+
+/** The data of `kw`, without what came from variables that the plugin may not read. */
+export function guardedFacts(
+  kw: Context,
+  permissions: Permissions,
+  { configFile, env }: Project,
+): unknown {
+  const { page, project, variant, session, source, piped, strict, compat } = kw.lp;
+  const [header] = source.split("\n", 1);
+  const isHidden = (name: string): boolean => name in env && !permissions.has("env", name);
+  const isInHeader = (key: string): boolean => new RegExp(`\\b${key.replace(/\W/g, ".")}\\b`).test(header);
+  const mayKnow = (key: string): boolean =>
+    isInHeader(key) || ![`lp_${key}`, `LP_${key}`, `LP_${key.toUpperCase()}`].some(isHidden);
+  const params = Object.fromEntries(Object.entries(kw.lp.params).filter(([key]) => mayKnow(key)));
+  const readable = Object.fromEntries(Object.entries(env).filter(([name]) => !isHidden(name)));
+  const config = configWith(readable, configFile);
+  const lp = { page, project, config, params, variant, session, source, piped, strict, compat };
+  return { ...params, id: kw.id, mode: kw.mode, lang: kw.lang, abs_src: kw.abs_src, lp };
+}
+
+/** The helpers of `kw`, each behind the permission that the plugin would need to do the same itself. */
+export function guardedHelpers(kw: Context, cell: Cell): Methods {
+  const { lp } = kw;
+  const demand = (kind: string, subject: string): string => {
+    if (cell.permissions.has(kind, subject)) return subject;
+    throw new Error(`Requires ${kind} access to "${subject}"`);
+  };
+  const readable = async (path: string): Promise<string> =>
+    demand("read", resolve(await lp.directory(), path));
+  const shell = (): Promise<Shell> => {
+    demand("run", "bash");
+    return lp.shell();
+  };
+  return {
+    warn: (message: string, line?: number) => lp.warn(message, Number.isInteger(line) ? line : undefined),
+    directory: lp.directory,
+    dependOn: async (path: string) => lp.dependOn(await readable(path)),
+    readText: async (path: string) => lp.readText(await readable(path)),
+    publish(name: string, content: unknown) {
+      // A folder of its own, so that it cannot replace another file of the site.
+      const own = `/assets/lp/plugins/${cell.guest.name.replace(/\W+/g, "_")}`;
+      const path = posix.join("/", name.startsWith("/") ? "" : posix.dirname(lp.page.docsPath), name);
+      return lp.publish(own + path, content instanceof Uint8Array ? content : String(content));
+    },
+    afterPage: (index: number) =>
+      lp.afterPage((html) => cell.call(kw, {}, "hook", index, html) as Promise<string>),
+    shell: async () => (await shell()).directory,
+    "shell.reader": async () => (await shell()).reader(),
+    "shell.variables": async () => (await shell()).variables(),
+    "shell.sendKeys": async (keys, options) => (await shell()).sendKeys(keys, options ?? {}),
+    async "shell.run"(code, options) {
+      const own = await shell();
+      return {
+        reply: await own.run(String(code), options ?? {}),
+        alive: own.alive,
+        directory: own.directory,
+      };
+    },
+  };
+}

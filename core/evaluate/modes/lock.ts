@@ -1,0 +1,109 @@
+import { join } from "node:path";
+import { writeAtomically } from "../../base/files/atomic.ts";
+import { readIfExists } from "../../base/files/paths.ts";
+import { InputError } from "../../base/problem.ts";
+import { textOf } from "../../base/text/decode.ts";
+import { LOCK_NAME } from "../../model/file_names.ts";
+import type { Project } from "../../model/project.ts";
+import { withImportAdvice } from "./local.ts";
+
+/** Keeps the project's own Deno and npm set-up out of a plugin's way. */
+export const ISOLATED = ["--quiet", "--no-config", "--node-modules-dir=none", "--allow-import"];
+
+/** @param complaint What Deno said. */
+function refusalOf(url: string, complaint: string): InputError {
+  if (!/integrity|checksum/i.test(complaint)) {
+    return new InputError(`Cannot fetch the plugin "${url}": ${withImportAdvice(complaint)}`);
+  }
+  const what = /(?:Specifier|Package): (\S+)/.exec(complaint)?.[1] ?? url;
+  return new InputError(
+    `"${what}" has changed since ${LOCK_NAME} pinned it. If you trust the change, run "lp plugins update"`,
+  );
+}
+
+/**
+ * `lp.lock`, which is in Deno's own format: Deno fetches, hashes and checks a plugin's modules. It works on a copy,
+ * so that the project's file changes only as a whole.
+ */
+export class Lock {
+  readonly file: string;
+  readonly copy: string;
+  #turn: Promise<unknown> = Promise.resolve();
+
+  /** @param scratch A folder for the copy. */
+  constructor(readonly project: Project, readonly scratch: string, readonly signal?: AbortSignal) {
+    this.file = join(project.root, LOCK_NAME);
+    this.copy = join(scratch, LOCK_NAME);
+  }
+
+  /** Fetches modules without running them. Gives Deno's complaint, if it has one. */
+  async #fetch(urls: readonly string[], { reload }: { reload: boolean }): Promise<string | undefined> {
+    const { project: { env }, signal } = this;
+    const args = ["cache", ...ISOLATED, `--lock=${this.copy}`, ...reload ? ["--reload"] : [], ...urls];
+    const options = {
+      args,
+      cwd: this.scratch,
+      env: { ...env, NO_COLOR: "1", RUST_BACKTRACE: "0" },
+      clearEnv: true,
+      signal,
+    };
+    const { success, stderr } = await new Deno.Command(Deno.execPath(), options).output();
+    return success
+      ? undefined
+      : new TextDecoder().decode(stderr).replace(/^error: |\n\s*Stack backtrace[^]*/g, "").trim();
+  }
+
+  /** Makes the copy, and gives the file's text. */
+  #checkOut(): string {
+    const bytes = readIfExists(this.file);
+    const text = bytes ? textOf(bytes) : "";
+    try {
+      if (bytes) JSON.parse(text);
+    } catch {
+      throw new InputError(
+        `${LOCK_NAME} is damaged. Restore it from version control, or run "lp plugins update"`,
+      );
+    }
+    Deno.writeTextFileSync(this.copy, text || '{ "version": "5" }\n');
+    return text;
+  }
+
+  #checkIn(before: string): boolean {
+    const after = Deno.readTextFileSync(this.copy);
+    if (after !== before && /"(remote|npm|jsr)"/.test(after)) writeAtomically(this.file, after);
+    return after !== before;
+  }
+
+  /**
+   * Makes sure that a module and its imports are fetched and are what the lock says. New ones are added to it.
+   *
+   * @param save Whether the project's file may be written.
+   * @returns A lock file for Deno, with that module in it, which no later call changes.
+   * @throws {InputError} When something cannot be fetched, or has changed.
+   */
+  pin(url: string, save: boolean): Promise<string> {
+    const turn = this.#turn.then(() => this.#pin(url, save));
+    this.#turn = turn.catch(() => {});
+    return turn;
+  }
+
+  async #pin(url: string, save: boolean): Promise<string> {
+    const before = this.#checkOut();
+    // What is pinned for the first time should be what the server has now, unless it cannot be reached.
+    // What is pinned already comes from Deno's cache, unless that holds another version.
+    const isNew = /^https?:/.test(url) && !before.includes(url);
+    const complaint = await this.#fetch([url], { reload: isNew });
+    if (complaint && await this.#fetch([url], { reload: !isNew })) throw refusalOf(url, complaint);
+    if (save) this.#checkIn(before);
+    const frozen = join(this.scratch, `${crypto.randomUUID()}.lock`);
+    Deno.copyFileSync(this.copy, frozen);
+    return frozen;
+  }
+
+  /** Pins these modules as they are now, and nothing else. Tells whether the file changed. */
+  async update(urls: readonly string[]): Promise<boolean> {
+    const complaint = await this.#fetch(urls, { reload: true });
+    if (complaint) throw new InputError(`Cannot update ${LOCK_NAME}: ${complaint}`);
+    return this.#checkIn(textOf(readIfExists(this.file) ?? new Uint8Array()));
+  }
+}

@@ -1,0 +1,138 @@
+import { relative } from "node:path";
+import { stampOfAll } from "../../base/files/stamps.ts";
+import { lazy } from "../../base/lazy.ts";
+import { InputError } from "../../base/problem.ts";
+import type { Context, Plugin } from "../../contract/types.ts";
+import type { Block } from "../../model/block.ts";
+import type { Page } from "../../model/page.ts";
+import type { Project } from "../../model/project.ts";
+import { BUILT_IN } from "./built_in.ts";
+import { importLocal } from "./local.ts";
+import { type Origin, Origins } from "./origins.ts";
+import type { Sandbox } from "./sandbox.ts";
+import { checkPlugin } from "./shape.ts";
+import { sourceFiles } from "./source_files.ts";
+
+const loadSandbox = lazy<typeof import("./sandbox.ts")>("./sandbox.ts", import.meta);
+
+/** A loaded plugin. */
+export interface Mode {
+  /** Gives the plugin for one block. In the sandbox, that starts its process. */
+  open(kw: Context): Plugin | Promise<Plugin>;
+  /** The files of a project's plugin, which its cached results depend on. */
+  files: string[];
+}
+
+/** Splits `kroki:graphviz` into the mode and its variant. A path or a URL is all name. */
+export function splitMode(mode: string): { name: string; variant?: string } {
+  const colon = /^(https?|jsr|npm|file):/.test(mode) ? -1 : mode.indexOf(":");
+  return colon < 0 ? { name: mode } : { name: mode.slice(0, colon), variant: mode.slice(colon + 1) };
+}
+
+/** Loads each plugin the first time that a block needs it. */
+export class Modes implements Disposable {
+  readonly origins: Origins;
+  readonly #loaded = new Map<string, Promise<Mode>>();
+  readonly #files = new Set<string>();
+  #sandbox?: Sandbox;
+  /** Whether a remote plugin's first use is written to `lp.lock`. */
+  pins = true;
+
+  constructor(readonly project: Project, readonly signal?: AbortSignal) {
+    this.origins = new Origins(project);
+  }
+
+  /** The folders in which a new file could be a new mode. */
+  get folders(): string[] {
+    return this.origins.folders;
+  }
+
+  /** Changes when a plugin's file does, or one is added. */
+  stamp(): string {
+    return stampOfAll([...this.#files, ...this.origins.inFolders().values()]);
+  }
+
+  #originsOf({ mode }: Block, page: Page): Origin[] {
+    return mode.split("|").map((stage) => this.origins.find(splitMode(stage).name, page.file));
+  }
+
+  /** @throws {InputError} When one of the block's modes does not exist. */
+  check(block: Block, page: Page): void {
+    this.#originsOf(block, page);
+  }
+
+  /** The entry files of the project's plugins that a block uses. */
+  sourcesOf({ block, page }: { block: Block; page: Page }): string[] {
+    return this.#knownOrigins(block, page).flatMap((origin) => "file" in origin ? [origin.file] : []);
+  }
+
+  /** Empty when a mode is unknown, which matters only if the block runs. */
+  #knownOrigins(block: Block, page: Page): Origin[] {
+    try {
+      return this.#originsOf(block, page);
+    } catch (error) {
+      if (error instanceof InputError) return [];
+      throw error;
+    }
+  }
+
+  /** Whether the block only turns its body into markup, with lp's own code. */
+  isMarkupOnly(block: Block, page: Page): boolean {
+    if (block.mode === "bash" || block.params.pre || block.params.post) return false;
+    const origins = this.#knownOrigins(block, page);
+    return origins.length > 0 &&
+      origins.every(({ kind, name }) => kind === "built-in" && BUILT_IN[name].markupOnly?.(block.lang));
+  }
+
+  load(name: string, page: Page): Promise<Mode> {
+    const origin = this.origins.find(name, page.file);
+    const key = JSON.stringify(origin);
+    let mode = this.#loaded.get(key);
+    if (!mode) {
+      this.#loaded.set(key, mode = this.#load(origin));
+      // A download that failed may work at the next rebuild.
+      if (origin.kind === "remote") mode.catch(() => this.#loaded.delete(key));
+    }
+    return mode;
+  }
+
+  async sandbox(): Promise<Sandbox> {
+    const { Sandbox } = await loadSandbox();
+    return this.#sandbox ??= new Sandbox(this.project, this.pins, this.signal);
+  }
+
+  async #load(origin: Origin): Promise<Mode> {
+    const trusted = (module: Record<string, unknown>, files: string[]): Mode => {
+      const plugin = checkPlugin(module);
+      return { open: () => plugin, files };
+    };
+    // No literal specifiers, so that Deno neither reads a mode nor fetches its libraries before a page uses it.
+    if (origin.kind === "built-in") {
+      // The usual mode is read along with lp itself, which is quicker than a round of its own.
+      if (origin.name === "bash") return trusted(await import("../../../plugins/bash/mod.ts"), []);
+      const renderers = origin.name === "python" && this.origins.pythonModule("lp_python_plugins");
+      const files = renderers ? sourceFiles(renderers) : [];
+      for (const file of files) this.#files.add(file);
+      return trusted(await import(`../../../plugins/${origin.name}/mod.ts`), files);
+    }
+    const files = origin.kind === "remote" ? [] : sourceFiles(origin.file);
+    for (const file of files) this.#files.add(file);
+    if (origin.kind === "python") {
+      const { pythonPlugin } = await import(`../../../plugins/${origin.kind}/extension.ts`);
+      return trusted(pythonPlugin(origin.name, origin.file), files);
+    }
+    if (!origin.allow) return trusted(await importLocal(files), files);
+    const sandbox = await this.sandbox();
+    const from = origin.kind === "remote" ? origin.url : `./${relative(this.project.root, origin.file)}`;
+    const open = await sandbox.load({ name: origin.name, from, files, allow: origin.allow });
+    return {
+      open: async (kw) => checkPlugin({ ...await open(kw) }),
+      files: files.length ? files : [sandbox.lock.file],
+    };
+  }
+
+  [Symbol.dispose](): void {
+    this.#sandbox?.[Symbol.dispose]();
+    this.#sandbox = undefined;
+  }
+}

@@ -1,0 +1,147 @@
+import { delimiter, dirname, join, resolve } from "node:path";
+import { statOf } from "../../base/files/paths.ts";
+import { InputError } from "../../base/problem.ts";
+import { suggestion } from "../../base/text/nearest.ts";
+import type { Project } from "../../model/project.ts";
+import { isDict, type Params, type Value } from "../../model/value.ts";
+import { ALIASES, BUILT_IN } from "./built_in.ts";
+
+/** Where a mode comes from. A plugin that is remote, or has `allow`, runs in the sandbox. */
+export type Origin =
+  | { kind: "built-in"; name: string }
+  | { kind: "file"; name: string; file: string; allow?: Params }
+  | { kind: "python"; name: string; file: string }
+  | { kind: "remote"; name: string; url: string; allow: Params };
+
+const REMOTE = /^(https?:\/\/|jsr:|npm:)/;
+const IS_PATH = /\/|\.m?[jt]s$/;
+const DEFINES_RUN =
+  /^(?:(?:async\s+)?def\s+run\s*\(|run\s*[:=]|from\s+\S+\s+import\s+(?:\([^)]*|.*)(?:\brun\b|\*))/m;
+
+function entriesOf(folder: string): string[] {
+  return statOf(folder)?.isDirectory ? Array.from(Deno.readDirSync(folder), ({ name }) => name).sort() : [];
+}
+
+const firstFile = (paths: string[]): string | undefined => paths.find((path) => statOf(path)?.isFile);
+
+/** PYTHONPATH may name the standard library, whose `pdb` or `subprocess` has a `run` of its own. */
+function isStandardLibrary(folder: string): boolean {
+  return ["os.py", "sysconfig.py"].every((file) => statOf(join(folder, file)));
+}
+
+/** Finds where modes come from. It reads folders and never loads a plugin. */
+export class Origins {
+  /** `lp_plugins/`, then `LP_PLUGIN_PATH`. */
+  readonly folders: string[];
+  readonly #pythonFolders: string[];
+  #inFolders?: Map<string, string>;
+  readonly #found = new Map<string, Origin>();
+
+  constructor(readonly project: Project) {
+    const { root, cwd, env, untrusted } = project;
+    const foldersIn = (list = ""): string[] =>
+      untrusted ? [] : list.split(delimiter).filter(Boolean).map((folder) => resolve(cwd, folder));
+    this.folders = [join(root, "lp_plugins"), ...foldersIn(env.LP_PLUGIN_PATH)];
+    this.#pythonFolders = foldersIn(env.PYTHONPATH);
+  }
+
+  /** The plugins in {@link folders}, by name. */
+  inFolders(): Map<string, string> {
+    const files = new Map<string, string>();
+    for (const folder of this.folders) {
+      for (const name of new Set(entriesOf(folder).map((entry) => entry.replace(/\.[jt]s$/, "")))) {
+        const candidates = [`${name}.ts`, `${name}.js`, `${name}/mod.ts`].map((path) => join(folder, path));
+        const file = firstFile(candidates);
+        if (file && !files.has(name)) files.set(name, file);
+      }
+    }
+    return files;
+  }
+
+  /** The file of a module on `PYTHONPATH`. */
+  pythonModule(name: string): string | undefined {
+    if (!/^[A-Za-z_][\w.]*$/.test(name)) return undefined;
+    const folders = this.#pythonFolders.filter((folder) => !isStandardLibrary(folder));
+    const stems = folders.map((folder) => join(folder, ...name.split(".")));
+    return firstFile(stems.flatMap((stem) => [join(stem, "__init__.py"), `${stem}.py`]));
+  }
+
+  #python(name: string): Origin | undefined {
+    const file = this.pythonModule(name);
+    return file && DEFINES_RUN.test(Deno.readTextFileSync(file)) ? { kind: "python", name, file } : undefined;
+  }
+
+  /** @param bases The folders that a relative path may start at. */
+  #atPlace(name: string, place: string, bases: string[], allow?: Params): Origin {
+    if (REMOTE.test(place)) return { kind: "remote", name, url: place, allow: allow ?? {} };
+    const path = place.startsWith("file://") ? decodeURIComponent(new URL(place).pathname) : place;
+    const file = firstFile(bases.flatMap((base) => [resolve(base, path), resolve(base, path, "mod.ts")]));
+    if (!file) throw new InputError(`Cannot load the mode "${name}": there is no file "${place}"`);
+    if (file.endsWith(".py")) {
+      throw new InputError(
+        `Cannot load the mode "${name}": a Python mode goes by its name, with its folder on PYTHONPATH`,
+      );
+    }
+    return { kind: "file", name, file, allow };
+  }
+
+  /** An entry with only `allow` puts the plugin of its name into the sandbox. */
+  #configured(name: string, entry: Value): Origin {
+    const { from, allow }: Params = isDict(entry) ? entry : { from: entry };
+    const place = String(from ?? this.inFolders().get(name) ?? name);
+    const granted = isDict(allow) ? allow : {};
+    return this.#atPlace(name, place, [this.project.root], allow === undefined ? undefined : granted);
+  }
+
+  #lookUp(name: string, pageFolder: string): Origin {
+    const { config: { modes = {} }, root } = this.project;
+    if (Object.hasOwn(modes, name)) return this.#configured(name, modes[name]);
+    if (REMOTE.test(name) || IS_PATH.test(name)) return this.#atPlace(name, name, [pageFolder, root]);
+    const file = (this.#inFolders ??= this.inFolders()).get(name);
+    if (file) return { kind: "file", name, file };
+    const builtIn = Object.hasOwn(ALIASES, name) ? ALIASES[name] : name;
+    const origin = this.#python(name) ??
+      (Object.hasOwn(BUILT_IN, builtIn) ? { kind: "built-in", name: builtIn } : undefined);
+    if (origin) return origin;
+    throw new InputError(
+      `Unknown mode "${name}".${suggestion(name, this.names()) || ' "lp plugins list" shows the modes.'}`,
+    );
+  }
+
+  /**
+   * The first match: the config, a path or URL, the plugin folders, `PYTHONPATH`, the built-in modes.
+   *
+   * @param pageFile A path in a header starts at its page's folder, else at the project root.
+   * @throws {InputError} When there is none.
+   */
+  find(name: string, pageFile = join(this.project.root, "index.md")): Origin {
+    const key = IS_PATH.test(name) ? `${dirname(pageFile)} ${name}` : name;
+    const origin = this.#found.get(key) ?? this.#lookUp(name, dirname(pageFile));
+    this.#found.set(key, origin);
+    return origin;
+  }
+
+  /** The `docs/` folders of the plugins that are folders themselves, by the mode's name. */
+  docsFolders(): [name: string, folder: string][] {
+    return this.names().flatMap((name): [string, string][] => {
+      try {
+        const origin = this.find(name);
+        if (!("file" in origin) || !/\/(mod\.[jt]s|__init__\.py)$/.test(origin.file)) return [];
+        const folder = join(dirname(origin.file), "docs");
+        return folder !== this.project.docs && statOf(folder)?.isDirectory ? [[name, folder]] : [];
+      } catch (error) {
+        if (error instanceof InputError) return [];
+        throw error;
+      }
+    });
+  }
+
+  /** Every mode that has a name. */
+  names(): string[] {
+    const python = this.#pythonFolders.flatMap(entriesOf).map((entry) => entry.replace(/\.py$/, ""))
+      .filter((name) => this.#python(name));
+    const configured = Object.keys(this.project.config.modes ?? {});
+    return [...new Set([...configured, ...this.inFolders().keys(), ...python, ...Object.keys(BUILT_IN)])]
+      .sort();
+  }
+}

@@ -1,0 +1,78 @@
+import { dirname, join } from "node:path";
+import { fileUrl } from "../../base/files/paths.ts";
+import type { Context, Plugin, Result } from "../../contract/types.ts";
+import type { Project } from "../../model/project.ts";
+import channelSource from "../../shell/helper/channel.ts" with { type: "text" };
+import framesSource from "../../shell/helper/frames.ts" with { type: "text" };
+import parentSource from "../../shell/helper/parent.ts" with { type: "text" };
+import { Subprocess } from "../../shell/helper/subprocess.ts";
+import { Cell, type Guest } from "./cell.ts";
+import { guardedFacts, guardedHelpers } from "./guarded.ts";
+import guestSource from "./guest.ts" with { type: "text" };
+import { ISOLATED, Lock } from "./lock.ts";
+import { Permissions } from "./permissions.ts";
+
+const GUEST = "evaluate/modes/guest.ts";
+/** Written out, so that the guest starts the same way wherever lp itself comes from. */
+const GUEST_SOURCES = {
+  "shell/helper/channel.ts": channelSource,
+  "shell/helper/frames.ts": framesSource,
+  [GUEST]: guestSource,
+  "shell/helper/parent.ts": parentSource,
+};
+const REMOTE_IMPORT = /["'](https?:\/\/|jsr:|npm:)/;
+
+/** Runs plugins in Deno processes of their own, with no permission beyond their `allow`. */
+export class Sandbox implements Disposable {
+  readonly #folder = Deno.makeTempDirSync({ prefix: "lp-" });
+  readonly lock: Lock;
+
+  /** @param saves Whether `lp.lock` may be written. */
+  constructor(readonly project: Project, readonly saves: boolean, signal?: AbortSignal) {
+    this.lock = new Lock(project, this.#folder, signal);
+    for (const [name, text] of Object.entries(GUEST_SOURCES)) {
+      Deno.mkdirSync(dirname(join(this.#folder, name)), { recursive: true });
+      Deno.writeTextFileSync(join(this.#folder, name), text);
+    }
+  }
+
+  /** The flags that hold a plugin to its pins. One that imports nothing remote has none. */
+  async #lockFlags({ files }: Guest, url: string): Promise<string[]> {
+    const isLocal = files.length && !files.some((file) => REMOTE_IMPORT.test(Deno.readTextFileSync(file)));
+    return isLocal ? ["--no-lock"] : [`--lock=${await this.lock.pin(url, this.saves)}`, "--frozen"];
+  }
+
+  /** Pins a plugin, and gives the function that starts it for a block. */
+  async load(guest: Guest): Promise<(kw: Context) => Promise<Plugin>> {
+    const { root, env } = this.project;
+    const url = guest.files.length ? fileUrl(guest.files[0]) : guest.from;
+    const permissions = new Permissions(guest.allow, root);
+    const command = [
+      Deno.execPath(),
+      "run",
+      ...ISOLATED,
+      "--no-prompt",
+      // Nothing is fetched from here on, so an import is no way to reach the network.
+      "--cached-only",
+      ...await this.#lockFlags(guest, url),
+      ...permissions.flags(guest.files.filter((file) => /\.m?[jt]sx?$/.test(file))),
+      join(this.#folder, GUEST),
+    ];
+    const start = (onText: (text: string) => void): Subprocess =>
+      new Subprocess(command, { cwd: root, env: { ...env, NO_COLOR: "1", RUST_BACKTRACE: "0" }, onText });
+
+    return async (kw) => {
+      const cell = kw.lp.keep(`sandbox ${guest.name}`, () => new Cell(guest, permissions, start));
+      const { isFunction, ...exports } = await cell.open(url, kw);
+      const run = async (cmd: unknown): Promise<Result> => {
+        const facts = guardedFacts(kw, permissions, this.project);
+        return await cell.call(kw, guardedHelpers(kw, cell), "run", cmd, facts) as Result;
+      };
+      return { ...exports, ...isFunction ? { run } : {}, handles_timeout: true } as Plugin;
+    };
+  }
+
+  [Symbol.dispose](): void {
+    Deno.removeSync(this.#folder, { recursive: true });
+  }
+}

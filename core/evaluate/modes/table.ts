@@ -1,0 +1,66 @@
+/** Loads a project's table of replacements, which is code. */
+import { relative } from "node:path";
+import { statOf } from "../../base/files/paths.ts";
+import { InputError, messageOf } from "../../base/problem.ts";
+import type { Project } from "../../model/project.ts";
+import { isDict } from "../../model/value.ts";
+import { tableFiles } from "../../read/project/table_settings.ts";
+import type { ReplaceContext, Table } from "../../read/replace/table.ts";
+import { importLocal, placesOf, traceOf } from "./local.ts";
+import { sourceFiles } from "./source_files.ts";
+
+const OPTIONS = ["replacement_file", "separator", "seperator"];
+
+function loadPython(file: string, { root, env, config }: Project): Promise<Table> {
+  // No literal specifier, so that Deno does not read the Python mode along with this file.
+  return import(`../../../plugins/${"python"}/table.ts`).then(({ loadTable }) =>
+    loadTable(file, { cwd: root, env, config })
+  );
+}
+
+async function loadModule(file: string, { config }: Project): Promise<Table> {
+  const files = sourceFiles(file);
+  const module = await importLocal(files);
+  const given = module.table ?? module.default;
+  const table = typeof given === "function" ? await given(config) : given;
+  if (!isDict(table)) {
+    throw new TypeError('it exports no "table": expected an object, or a function that gives one');
+  }
+  const traced = (value: (context: ReplaceContext) => unknown) => (context: ReplaceContext) =>
+    Promise.try(value, context).catch((error) => {
+      throw new Error(messageOf(error) + traceOf(error, files));
+    });
+  const entries = table instanceof Map ? [...table] : Object.entries(table);
+  return {
+    entries: entries.map(([key, value]) => [key, typeof value === "function" ? traced(value) : value]),
+  };
+}
+
+/**
+ * The table of the config, followed by that of the file. Undefined when the project has none.
+ *
+ * @throws {InputError} When the file cannot be loaded.
+ */
+export async function loadTable(
+  project: Project,
+  warn: (page: string, message: string) => void,
+): Promise<Table | undefined> {
+  const { config: { replace }, root, untrusted } = project;
+  if (replace === false) return undefined;
+  const inConfig = Object.entries(isDict(replace) ? replace : {}).filter(([key]) => !OPTIONS.includes(key));
+  const candidates = tableFiles(project);
+  const file = candidates.find(statOf);
+  const page = relative(root, file ?? candidates[0]);
+  if (untrusted && file) warn(page, "--no-exec leaves out this table, since it is code");
+  if (!file && candidates.length === 1) throw new InputError("Cannot load the table: no such file", 0, page);
+  if (!file || untrusted) return replace || file ? { entries: inConfig } : undefined;
+  try {
+    const table = await (file.endsWith(".py") ? loadPython : loadModule)(file, project);
+    return { ...table, entries: [...inConfig, ...table.entries] };
+  } catch (error) {
+    if (error instanceof Deno.errors.NotCapable) throw error;
+    // Python's errors bring their line along.
+    const line = (error as { line?: number })?.line ?? placesOf(error, [file])[0]?.line ?? 0;
+    throw new InputError(`Cannot load the table: ${messageOf(error)}`, line, page);
+  }
+}

@@ -1,0 +1,100 @@
+import { dirname, resolve } from "node:path";
+import type { Problem } from "../../base/problem.ts";
+import type { Page } from "../../model/page.ts";
+
+/** The order in which pages may run. */
+export interface Schedule {
+  /** Every page after those that it waits for, and otherwise in the order given. */
+  pages: Page[];
+  /** The pages that must have passed first: the one before it in its lane, and those that `after` names. */
+  waitsFor: Map<Page, Page[]>;
+  /** Pages joined by sessions or by `after`, each group in the order of `pages`. */
+  groups: Page[][];
+  /** With `after` errors. The pages that they are about must not run. */
+  errors: Map<Page, Problem>;
+}
+
+/** Joins things into groups. */
+class Groups<T> {
+  readonly #parents = new Map<T, T>();
+
+  find(item: T): T {
+    let root = item;
+    while (this.#parents.has(root)) root = this.#parents.get(root)!;
+    if (root !== item) this.#parents.set(item, root);
+    return root;
+  }
+
+  join(a: T, b: T): void {
+    if (this.find(a) !== this.find(b)) this.#parents.set(this.find(b), this.find(a));
+  }
+}
+
+/**
+ * Orders pages by their sessions and by `after`.
+ *
+ * @param pages In navigation order.
+ * @param exists Whether a page that is not part of this run is there at all.
+ */
+export function schedule(pages: readonly Page[], exists: (file: string) => boolean): Schedule {
+  const byFile = new Map(pages.map((page) => [page.file, page]));
+  const errors = new Map<Page, Problem>();
+  const waitsFor = new Map<Page, Page[]>();
+  const ordered: Page[] = [];
+  const trail: Page[] = [];
+  const visit = (page: Page): void => {
+    if (waitsFor.has(page)) return;
+    const earlier: Page[] = [];
+    waitsFor.set(page, earlier);
+    trail.push(page);
+    for (const { line, path } of page.after) {
+      const file = resolve(dirname(page.file), path);
+      const other = byFile.get(file);
+      if (other && trail.includes(other)) {
+        const cycle = [...trail.slice(trail.indexOf(other)), other].map(({ path }) => path).join(" -> ");
+        errors.set(page, { page: page.path, line, message: `"after" makes a cycle: ${cycle}` });
+      } else if (other) {
+        visit(other);
+        earlier.push(other);
+      } else if (!exists(file)) {
+        errors.set(page, { page: page.path, line, message: `Cannot run after "${path}": no such page` });
+      }
+    }
+    ordered.push(trail.pop()!);
+  };
+  pages.forEach(visit);
+
+  const lanes = new Groups<Page | string>();
+  for (const page of ordered) for (const { session } of page.blocks) if (session) lanes.join(page, session);
+  const lastInLane = new Map<Page | string, Page>();
+  const groups = new Groups<Page>();
+  for (const page of ordered) {
+    const previous = lastInLane.get(lanes.find(page));
+    if (previous) waitsFor.get(page)!.push(previous);
+    lastInLane.set(lanes.find(page), page);
+    for (const other of waitsFor.get(page)!) groups.join(other, page);
+  }
+  return {
+    pages: ordered,
+    waitsFor,
+    groups: [...Map.groupBy(ordered, (page) => groups.find(page)).values()],
+    errors,
+  };
+}
+
+/** The pages of part `index` (from 1) of `count`. The largest groups are dealt out first, to the lightest part. */
+export function shardOf(
+  groups: readonly Page[][],
+  { index, count }: { index: number; count: number },
+): Set<Page> {
+  const weightOf = (group: Page[]): number =>
+    group.reduce((sum, page) => sum + page.blocks.length * 1000 + 1, 0);
+  const loads = new Array<number>(Math.min(count, groups.length)).fill(0);
+  const mine = new Set<Page>();
+  for (const group of groups.toSorted((a, b) => weightOf(b) - weightOf(a))) {
+    const lightest = loads.indexOf(Math.min(...loads));
+    loads[lightest] += weightOf(group);
+    if (lightest === index - 1) group.forEach((page) => mine.add(page));
+  }
+  return mine;
+}

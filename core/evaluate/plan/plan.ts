@@ -1,0 +1,114 @@
+import { isInside, statOf } from "../../base/files/paths.ts";
+import { lazy } from "../../base/lazy.ts";
+import { InputError, UsageError } from "../../base/problem.ts";
+import { CACHE_SUFFIX, DOCUTOOLS_SUFFIX } from "../../model/file_names.ts";
+import type { Log } from "../../model/log.ts";
+import type { Selection } from "../../model/options.ts";
+import type { Page } from "../../model/page.ts";
+import { mayRead, type Project } from "../../model/project.ts";
+import { inNavOrder } from "../../read/project/order.ts";
+import { Inputs } from "../cache/inputs.ts";
+import { type Hash, keysOf } from "../cache/keys.ts";
+import { PageCache } from "../cache/page_cache.ts";
+import type { Modes } from "../modes/modes.ts";
+import { type Schedule, schedule, shardOf } from "./lanes.ts";
+import { Planner, type Task } from "./planner.ts";
+import { policiesOf } from "./policy.ts";
+
+const loadXxhash = lazy<typeof import("../cache/xxhash.ts")>("../cache/xxhash.ts", import.meta);
+
+/** Everything that is known before the first block runs. */
+export interface Plan extends Pick<Schedule, "pages" | "waitsFor"> {
+  tasks: Map<Page, Task[]>;
+  caches: Map<Page, PageCache>;
+  /** Pages with an error, on which nothing runs. */
+  broken: Set<Page>;
+  planner: Planner;
+  inputs: Inputs;
+}
+
+export interface PlanOptions extends Selection {
+  modes: Modes;
+  log: Log;
+  /** Which of the pages to plan for. The others only count for `eval` matching and for lanes. Default: all. */
+  select?: (groups: Page[][]) => Set<Page>;
+  /** Whether results will be cached. Default: false. */
+  saves?: boolean;
+  /** Treat `always` as `on_page_change`. Default: false. */
+  sparing?: boolean;
+}
+
+/** Under `--no-exec`, a cache file must not be a link to somewhere else. */
+function leadsOutside({ file }: Page, project: Project): boolean {
+  return isInside(project.root, file) &&
+    [CACHE_SUFFIX, DOCUTOOLS_SUFFIX].some((suffix) => !mayRead(project, file + suffix));
+}
+
+/**
+ * Orders pages, reads their caches, and gives each block its key and policy. Errors of pages go to the log.
+ *
+ * @throws {UsageError} When `--eval` matches nothing.
+ */
+export async function plan(
+  all: readonly Page[],
+  project: Project,
+  { modes, log, select, sparing, saves, override, shard }: PlanOptions,
+): Promise<Plan> {
+  const { policies, mismatches } = policiesOf(all, override, sparing);
+  const fromOutside = mismatches.find(({ block }) => block.written.eval === undefined);
+  if (fromOutside) throw new UsageError(fromOutside.message);
+
+  const order = schedule(inNavOrder(all, project.config.nav), (file) => statOf(file) !== undefined);
+  const chosen = select?.(order.groups) ?? (shard && shardOf(order.groups, shard));
+  const pages = order.pages.filter((page) => chosen?.has(page) ?? true);
+  // Keys serve caches, and the ids that plugins get. A run with neither can tell blocks apart by their number.
+  const needsKeys = (page: Page): boolean =>
+    page.blocks.some(({ mode }) => mode !== "bash") ||
+    [CACHE_SUFFIX, DOCUTOOLS_SUFFIX].some((suffix) => statOf(page.file + suffix));
+  const hash: Hash = saves || pages.some(needsKeys) ? (await loadXxhash()).hash : () => "";
+  const [tasks, caches, broken] = [new Map<Page, Task[]>(), new Map<Page, PageCache>(), new Set<Page>()];
+  for (const page of pages) {
+    const fail = ({ line, message }: { line: number; message: string }): void => {
+      broken.add(page);
+      log.error({ page: page.path, line, message });
+    };
+    for (const warning of page.warnings) log.warn({ page: page.path, ...warning });
+    page.errors.forEach(fail);
+    if (order.errors.has(page)) fail(order.errors.get(page)!);
+    const mismatch = mismatches.find((mismatch) => mismatch.page === page);
+    if (mismatch) fail({ line: mismatch.block.line, message: mismatch.message });
+
+    const keys = keysOf(page.blocks, hash);
+    const cache = new PageCache(page, keys);
+    caches.set(page, cache);
+    try {
+      if (leadsOutside(page, project)) {
+        log.warn({
+          page: page.path,
+          line: 0,
+          message: "--no-exec leaves out its cache, a link out of the project",
+        });
+      } else if (!page.virtual && !broken.has(page)) await cache.load();
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      fail({ line: 0, message: error.message });
+    }
+    tasks.set(
+      page,
+      page.blocks.map((block, i) => {
+        const [key, markupOnly] = [keys[i], modes.isMarkupOnly(block, page)];
+        return { page, block, key, policy: policies.get(block)!, markupOnly, entry: cache.get(key) };
+      }),
+    );
+  }
+
+  const inputs = new Inputs(project, hash);
+  const inOrder = [...tasks.values()].flat();
+  await inputs.prepare(inOrder.filter(({ policy }) => policy.when !== "never").map(({ block }) => block));
+  const planner = new Planner(inOrder, {
+    hash,
+    changedInput: (task, entry) => inputs.changed(task, entry, modes.sourcesOf(task)),
+    baselineOf: (page) => caches.get(page)!.baseline,
+  });
+  return { pages, waitsFor: order.waitsFor, tasks, caches, broken, planner, inputs };
+}

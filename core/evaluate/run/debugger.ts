@@ -1,0 +1,47 @@
+/** The `pdb` parameter: a prompt before and after a block. */
+import type { Project } from "../../model/project.ts";
+import { outputOf } from "../../model/result.ts";
+import { maskOf, valuesToMask } from "../../shell/output/secrets.ts";
+import { ask, canAsk, openShell, say } from "../../shell/user/dialog.ts";
+import type { Execution } from "./block.ts";
+import type { Workplace } from "./workplace.ts";
+
+/** Whether there is someone to ask, in a run that may open a shell. */
+export function canDebug({ untrusted }: Project): boolean {
+  return canAsk() && !untrusted;
+}
+
+/** Lets the author look around, and tells whether the block is to run again. */
+async function stop(place: Workplace, signal: AbortSignal, execution?: Execution): Promise<boolean> {
+  const { page, block } = place;
+  const choices = ["continue", "parameters", "shell", ...execution ? ["output", "rerun"] : []];
+  const state = !execution
+    ? "before the block"
+    : execution.failure
+    ? `failed: ${execution.failure.message}`
+    : "passed";
+  say(`pdb: ${page.path}:${block.line}: ${state}`);
+  for (;;) {
+    const choice = await ask(choices, signal, "continue");
+    if (choice === undefined || choice === "continue" || choice === "rerun") return choice === "rerun";
+    if (choice === "shell") await openShell(place.directory(), place.env);
+    else if (choice === "output") say(outputOf(execution!.result) || "(no output)");
+    else {
+      const mask = maskOf(valuesToMask(place.variables(), block.params));
+      say(mask(JSON.stringify({ mode: block.mode, ...block.params, body: block.body }, null, 2)));
+    }
+  }
+}
+
+/** Runs a block between two stops, as often as the author asks. */
+export async function debug(
+  place: Workplace,
+  signal: AbortSignal,
+  run: () => Promise<Execution>,
+): Promise<Execution> {
+  await stop(place, signal);
+  for (;;) {
+    const execution = await run();
+    if (!await stop(place, signal, execution)) return execution;
+  }
+}

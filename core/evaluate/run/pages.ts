@@ -1,0 +1,41 @@
+import type { EvaluatedPage } from "../../model/outcome.ts";
+import type { Page } from "../../model/page.ts";
+import type { Plan } from "../plan/plan.ts";
+import { PageRunner, type RunOptions } from "./page.ts";
+
+/** Runs the pages of a plan side by side, each once those that it waits for have ended. */
+export async function runPages(plan: Plan, options: RunOptions): Promise<EvaluatedPage[]> {
+  const runner = new PageRunner(plan, options);
+  const passed = new Map<Page, boolean>();
+  const waiting = new Set(plan.pages);
+  const running = new Set<Promise<void>>();
+  const earlierOf = (page: Page): Page[] => plan.waitsFor.get(page)!.filter((other) => plan.tasks.has(other));
+  try {
+    while (waiting.size || running.size) {
+      for (const page of waiting) {
+        if (running.size >= options.jobs) break;
+        if (!earlierOf(page).every((other) => passed.has(other))) continue;
+        waiting.delete(page);
+        const failed = earlierOf(page).find((other) => !passed.get(other));
+        const job: Promise<void> = runner.run(page, failed).then((ok) => {
+          passed.set(page, ok);
+          running.delete(job);
+        });
+        running.add(job);
+      }
+      await Promise.race(running);
+    }
+  } catch (error) {
+    await options.runtime[Symbol.asyncDispose]();
+    await Promise.allSettled(running);
+    throw error;
+  }
+  return plan.pages.map((page) => {
+    const outcomes = plan.tasks.get(page)!.map((task) => runner.outcomes.get(task)!);
+    // A later page may have replayed blocks of this one.
+    const mayHaveNews = passed.get(page) || options.veto;
+    const saved = !runner.vetoed && (!mayHaveNews || runner.save(page));
+    const ok = saved && passed.get(page)! && outcomes.every(({ failure }) => !failure);
+    return { page, outcomes, ok };
+  });
+}

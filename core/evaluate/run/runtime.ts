@@ -1,0 +1,75 @@
+import type { Project } from "../../model/project.ts";
+import { Shells } from "../../shell/terminal/shells.ts";
+import { Modes } from "../modes/modes.ts";
+
+/** Where a resource belongs: to a session by its name, or to a page by its path. */
+export type Scope = `session ${string}` | `page ${string}`;
+
+/** Everything that lives between blocks. A build has one; `lp serve` keeps its own from build to build. */
+export class Runtime implements AsyncDisposable {
+  readonly shells = new Shells();
+  modes: Modes;
+  /** Variables that blocks have exported, by scope, so that later output is masked too. */
+  readonly exported = new Map<Scope, Map<string, [string, string]>>();
+  readonly #resources = new Map<Scope, Map<string, AsyncDisposable>>();
+  readonly #heldFor = new Map<Scope, string>();
+  #disposal?: Promise<void>;
+
+  constructor(project: Project, readonly signal?: AbortSignal) {
+    this.modes = new Modes(project, signal);
+  }
+
+  keep<T extends AsyncDisposable>(scope: Scope, name: string, create: () => T): T {
+    if (this.#disposal) throw new DOMException("The run was interrupted", "AbortError");
+    let resources = this.#resources.get(scope);
+    if (!resources) this.#resources.set(scope, resources = new Map());
+    if (!resources.has(name)) resources.set(name, create());
+    return resources.get(name) as T;
+  }
+
+  /** Whether a session has state from earlier blocks. */
+  hasSession(name: string): boolean {
+    return this.#resources.has(`session ${name}`) || this.shells.find(name) !== undefined;
+  }
+
+  /** Notes that a page's hook may need a scope's resources, even should the scope end before the page does. */
+  hold(scope: Scope, page: string): void {
+    if (scope.startsWith("session ")) this.#heldFor.set(scope, page);
+  }
+
+  async release(scope: Scope): Promise<void> {
+    const resources = [...this.#resources.get(scope)?.values() ?? []];
+    const page = this.#heldFor.get(scope);
+    this.#resources.delete(scope);
+    this.#heldFor.delete(scope);
+    if (page !== undefined && !this.#disposal) {
+      for (const resource of resources) this.keep(`page ${page}`, crypto.randomUUID(), () => resource);
+      return;
+    }
+    await Promise.all(resources.map((resource) => resource[Symbol.asyncDispose]()));
+  }
+
+  /** Ends what an earlier build left of a page: its kernels, and the children of blocks that are gone. */
+  async forget(page: string, keys: ReadonlySet<string>): Promise<void> {
+    const gone = this.shells.ownersOn(page).filter((key) => !keys.has(key));
+    await Promise.all([
+      this.release(`page ${page}`),
+      ...gone.map((key) => this.shells.endBackground(page, key)),
+    ]);
+  }
+
+  /** Has plugins looked up and loaded anew. */
+  resetModes(project: Project): void {
+    this.modes[Symbol.dispose]();
+    this.modes = new Modes(project, this.signal);
+  }
+
+  /** Ends every process. Blocks that are running fail. */
+  [Symbol.asyncDispose](): Promise<void> {
+    this.#heldFor.clear();
+    return this.#disposal ??= Promise.all([
+      this.shells[Symbol.asyncDispose](),
+      ...[...this.#resources.keys()].map((scope) => this.release(scope)),
+    ]).then(() => this.modes[Symbol.dispose]());
+  }
+}

@@ -1,0 +1,56 @@
+import { posix } from "node:path";
+import { relativeUrl } from "../base/text/urls.ts";
+import type { Config } from "./config.ts";
+
+/** Where a page goes. Both are relative to the site's root. */
+export interface Address {
+  /** The HTML file. */
+  file: string;
+  /** What links point to, not yet URL-encoded: "" for the home page. */
+  url: string;
+}
+
+/** Where a target puts a page. */
+export interface PagePlace {
+  /** Its HTML file, relative to the site. */
+  file: string;
+  /** Its address on the web, if that is known. */
+  href?: string;
+  /** For the published copy, where the host would make a page of a `.md` file. Default: `.md`. */
+  copyEnding?: string;
+}
+
+/** A page's file, and its address on the web where the config has a `site_url`. */
+export function placeOf({ file, url }: Address, { site_url }: Config): PagePlace {
+  return { file, href: site_url && site_url.replace(/\/*$/, "/") + (url && relativeUrl("", url)) };
+}
+
+const INDEX = /^(index|readme)$/i;
+
+/** Maps pages, by their path in the docs folder, to their place in the site. */
+export class Addresses {
+  readonly #pages: Set<string>;
+
+  constructor(pages: Iterable<string>, readonly directoryUrls: boolean) {
+    this.#pages = new Set(pages);
+  }
+
+  has(docsPath: string): boolean {
+    return this.#pages.has(docsPath);
+  }
+
+  /** Whether the page stands for its folder. `index.md` does, and so does `README.md` where there is none. */
+  isIndex(docsPath: string): boolean {
+    const { dir, name } = posix.parse(docsPath);
+    return name === "index" || (INDEX.test(name) && !this.has(posix.join(dir, "index.md")));
+  }
+
+  of(docsPath: string): Address {
+    const { dir, name } = posix.parse(docsPath);
+    const folder = dir && `${dir}/`;
+    const stem = this.isIndex(docsPath) ? "index" : name;
+    if (!this.directoryUrls) return { file: `${folder}${stem}.html`, url: `${folder}${stem}.html` };
+    const url = stem === "index" ? folder : `${folder}${stem}/`;
+    return { file: `${url}index.html`, url };
+  }
+}

@@ -1,0 +1,106 @@
+import { suggestion } from "../base/text/nearest.ts";
+import { isDict, listOf, type Params, type Value } from "./value.ts";
+
+/** The content of `lp.yml`, or of `mkdocs.yml` with lp's keys lifted out of its plugin's entry. */
+export type Config = Params & {
+  site_name?: string;
+  site_description?: string;
+  site_url?: string;
+  repo_url?: string;
+  docs_dir?: string;
+  site_dir?: string;
+  nav?: Value[];
+  extra_css?: Value[];
+  extra_javascript?: Value[];
+  use_directory_urls?: boolean;
+  defaults?: Params;
+  jobs?: number;
+  modes?: Params;
+  replace?: Params | boolean;
+  replacement_file?: string;
+  separator?: string;
+  compat?: "docutools";
+  "find-pages"?: Value[];
+  blacklist?: Params | boolean;
+};
+
+/** One kind of value. */
+interface Kind {
+  /** For messages: what a right value looks like. */
+  wants: string;
+  /** The value in the type that {@link Config} has, or undefined when it is wrong. */
+  cast(value: Value): Value | undefined;
+}
+
+const text: Kind = {
+  wants: "a text",
+  cast: (value) => typeof value === "object" ? undefined : String(value),
+};
+const list: Kind = { wants: "a list", cast: (value) => Array.isArray(value) ? value : undefined };
+const dict: Kind = { wants: "a mapping", cast: (value) => isDict(value) ? value : undefined };
+/** MkDocs reads YAML 1.1, which has more words for true and false. */
+const flag: Kind = {
+  wants: "true or false",
+  cast: (value) =>
+    /^(true|yes|on)$/i.test(String(value)) || (/^(false|no|off)$/i.test(String(value)) ? false : undefined),
+};
+const dictOrFlag: Kind = {
+  wants: "a mapping, true or false",
+  cast: (value) => dict.cast(value) ?? flag.cast(value),
+};
+const count: Kind = {
+  wants: "a whole number above 0",
+  cast: (value) => /^0*[1-9]\d*$/.test(String(value)) ? Number(value) : undefined,
+};
+
+const SHARED_KEYS: Record<string, Kind> = {
+  site_name: text,
+  site_description: text,
+  site_url: text,
+  repo_url: text,
+  docs_dir: text,
+  site_dir: text,
+  nav: list,
+  extra: dict,
+  extra_css: list,
+  extra_javascript: list,
+  use_directory_urls: flag,
+};
+
+/** The keys that MkDocs does not have. In `mkdocs.yml` they sit under the entry of lp's plugin. */
+export const OWN_KEYS: Record<string, Kind> = {
+  defaults: dict,
+  jobs: count,
+  modes: dict,
+  replace: dictOrFlag,
+  replacement_file: text,
+  separator: text,
+  seperator: text,
+  compat: { wants: '"docutools"', cast: (value) => value === "docutools" ? value : undefined },
+  "find-pages": { ...list, cast: (value) => value === true ? ["."] : list.cast(value) },
+  blacklist: dictOrFlag,
+};
+
+/** Every key that lp reads. */
+export const CONFIG_KEYS: Readonly<Record<string, Kind>> = { ...SHARED_KEYS, ...OWN_KEYS };
+
+/** What a plugin's `allow` can grant. */
+export const PERMISSIONS = ["read", "write", "net", "env", "run", "ffi", "sys"];
+
+/** Says what is wrong with an entry of the config's `modes`, if anything is. */
+export function faultOfMode(entry: Value): string | undefined {
+  if (typeof entry === "string") return undefined;
+  if (!isDict(entry)) return "expected a path, a URL, or a mapping with from and allow";
+  const stray = Object.keys(entry).find((key) => key !== "from" && key !== "allow");
+  if (stray) return `unknown key "${stray}".${suggestion(stray, ["from", "allow"])}`;
+  if (entry.allow === undefined || entry.allow === null) return undefined;
+  if (!isDict(entry.allow)) return "expected allow to be a mapping, such as { read: [data] }";
+  for (const [kind, grant] of Object.entries(entry.allow)) {
+    if (!PERMISSIONS.includes(kind)) {
+      return `unknown permission "${kind}". There are ${PERMISSIONS.join(", ")}`;
+    }
+    if (typeof grant !== "boolean" && !listOf(grant).every((item) => typeof item === "string" && item)) {
+      return `expected ${kind} to be a list of texts, or true`;
+    }
+  }
+}

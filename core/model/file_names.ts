@@ -1,0 +1,21 @@
+/** The names of the files that lp reads and writes. */
+
+export const CONFIG_NAMES = ["lp.yml", "lp.yaml", "mkdocs.yml", "mkdocs.yaml"];
+export const CACHE_SUFFIX = ".lp.json";
+
+export const DOCUTOOLS_SUFFIX = ".lp.py";
+export const LOCK_NAME = "lp.lock";
+
+/** Lists what a build wrote. A folder that has one is output, never a source. */
+export const MANIFEST = ".lp-files.json";
+
+const PAGE = /\.(md|markdown)$/i;
+
+const PRIVATE = /\.lp\.(json|py)$|^mdreplace\.(?!md$)|^lp\.lock$|^environ\.personal$/;
+
+export const isPage = (file: string): boolean => PAGE.test(file);
+
+/** Whether a file of this name may be copied into the site. */
+export function isPublic(name: string): boolean {
+  return !name.startsWith(".") && !PRIVATE.test(name) && !CONFIG_NAMES.includes(name);
+}

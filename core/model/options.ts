@@ -1,0 +1,55 @@
+import type { Event } from "./report.ts";
+import type { Params } from "./value.ts";
+
+/** What a build writes: a site, or evaluated markdown for MkDocs or for GitHub. */
+export type Format = "site" | "mkdocs" | "gfm";
+
+export const FORMATS: readonly Format[] = ["site", "mkdocs", "gfm"];
+
+/** The options of a run. Each stands for the command-line flag of its name. */
+export interface Options {
+  /** Folders or markdown files. Default: `docs_dir`, else `docs/`, else the current folder. */
+  paths?: string[];
+  /** The folder to act from. Default: the process's. */
+  cwd?: string;
+  /** The config file. Default: `lp.yml`, else `mkdocs.yml`, from `cwd` upward. False: none. */
+  config?: string | false;
+  /** The whole environment of the run. Default: the process's. */
+  env?: Record<string, string>;
+  /** Where to write. Default: `site_dir`, else `site`. */
+  out?: string;
+  /** Default: `site`. */
+  format?: Format;
+  /** The policy of blocks whose page names none. Default: `always`. */
+  eval?: string;
+  /** More block parameters, as strong as flags. Default: none. */
+  params?: Params;
+  /** Run every block that is not skipped or set to `never`. Default: false. */
+  force?: boolean;
+  /** Run no block. Default: false. */
+  cached?: boolean;
+  /** Run no block and no other code of the project, and stay inside it. Default: false. */
+  noExec?: boolean;
+  /** How many pages run at once. Default: the number of cores, at least four. */
+  jobs?: number;
+  /** Run only part `index` (from 1) of `count`. Default: everything. */
+  shard?: { index: number; count: number };
+  /** Fail on warnings too. Default: false. */
+  strict?: boolean;
+  /** Start no block after one has failed. Default: false. */
+  failFast?: boolean;
+  /** Run sessions in tmux, and leave them there. Default: false. */
+  keepSessions?: boolean;
+  /** Interrupts the run. Its processes end, and what has passed is saved. */
+  signal?: AbortSignal;
+  /** Receives the run's progress. */
+  onEvent?: (event: Event) => void;
+}
+
+/** A flag that overrides the policies of blocks. */
+export type Override = "--force" | "--cached" | "--no-exec";
+
+/** What the options say about which blocks run. */
+export interface Selection extends Pick<Options, "shard"> {
+  override?: Override;
+}

@@ -1,0 +1,59 @@
+import { dirname } from "node:path";
+import type { Remark } from "../base/problem.ts";
+import type { Block } from "./block.ts";
+import type { Part } from "./part.ts";
+import type { Project } from "./project.ts";
+
+/** A page's lines, each with its line in the author's file. They differ after replacements. */
+export interface SourceLines {
+  lines: string[];
+  /** The author's line number, from 1, of `lines[index]`. */
+  lineOf(index: number): number;
+}
+
+export interface Scan {
+  parts: Part[];
+  blocks: Block[];
+  /** Pages that `after=` names, as written. */
+  after: { line: number; path: string }[];
+  /** With any error, nothing on the page runs. */
+  errors: Remark[];
+  warnings: Remark[];
+}
+
+/** A markdown file, read and scanned. */
+export interface Page extends Scan, SourceLines {
+  /** Absolute. */
+  file: string;
+  /** Relative to the project root. */
+  path: string;
+  /** Relative to the folder that output paths start at. */
+  docsPath: string;
+  /** Files whose text was taken into the page, absolute. */
+  includes: string[];
+  /** Whether it came as a string, and so has no cache. */
+  virtual: boolean;
+}
+
+/** A page before its blocks are found. */
+export interface Draft extends SourceLines {
+  file: string;
+  path: string;
+  docsPath: string;
+  includes: string[];
+  warnings: Remark[];
+}
+
+/** The variables that a page's blocks and path parameters see. */
+export function environmentOf(
+  { file, docsPath }: Page,
+  { env, docs, root }: Project,
+): Record<string, string> {
+  return {
+    ...env,
+    LP_DOCU_FILE: file,
+    LP_DOCU_DIR: dirname(file),
+    LP_DOCU_ROOT: docs ?? (file.endsWith(docsPath) ? file.slice(0, -docsPath.length - 1) : root),
+    LP_PROJECT_ROOT: root,
+  };
+}

@@ -1,0 +1,199 @@
+import { InputError } from "../base/problem.ts";
+import { editDistance, nearest, suggestion } from "../base/text/nearest.ts";
+import { parseStructured } from "./literal.ts";
+import { listOf, type Params, type Value } from "./value.ts";
+
+/** One kind of parameter value. */
+interface Kind {
+  /** For messages: what a right value looks like. */
+  wants: string;
+  /** Whether `1.10` keeps its spelling. */
+  text?: true;
+  /** The value in its one canonical form, or undefined when it is wrong. */
+  cast(value: Value): Value | undefined;
+}
+
+const isOff = (value: Value): boolean => value === false || value === null || /^false$/i.test(String(value));
+const asText = (value: Value): string | undefined =>
+  typeof value === "string" || typeof value === "number" ? String(value) : undefined;
+const asNumber = (value: Value): number => asText(value)?.trim() ? Number(value) : NaN;
+
+/** Casts every item. Undefined when one is wrong. */
+function all<T>(items: Value[], cast: (item: Value) => T | undefined): T[] | undefined {
+  const results = items.map(cast);
+  return results.includes(undefined) ? undefined : results as T[];
+}
+
+const text: Kind = { wants: "a text", text: true, cast: (value) => value === false ? "" : asText(value) };
+const name: Kind = { wants: "a name", text: true, cast: (value) => isOff(value) ? "" : asText(value) };
+const texts: Kind = { wants: "a text or a list of them", text: true, cast: (v) => all(listOf(v), asText) };
+const flag: Kind = {
+  wants: "true or false",
+  cast: (value) =>
+    /^(true|1|yes|on)$/i.test(String(value)) ||
+    (/^(false|0|no|off|null|)$/i.test(String(value)) ? false : undefined),
+};
+const seconds: Kind = {
+  wants: "a number of seconds",
+  cast: (value) => Number.isFinite(asNumber(value)) && asNumber(value) >= 0 ? asNumber(value) : undefined,
+};
+const cells: Kind = {
+  wants: "a whole number from 2 to 10000",
+  cast: (v) =>
+    Number.isInteger(asNumber(v)) && asNumber(v) >= 2 && asNumber(v) <= 10000 ? asNumber(v) : undefined,
+};
+const condition: Kind = {
+  wants: "a text or a list of texts",
+  text: true,
+  cast: (value) => value === false ? false : Array.isArray(value) ? all(value, asText) : asText(value),
+};
+const size: Kind = {
+  wants: "a size such as 500000 or 100MiB",
+  cast(value) {
+    const [, count, unit] = /^(\d+(?:\.\d+)?) ?([kmg]?)i?b?$/i.exec(String(value)) ?? [];
+    return Number(count) > 0
+      ? Math.ceil(Number(count) * 1024 ** " kmg".indexOf(unit.toLowerCase() || " "))
+      : undefined;
+  },
+};
+const exitCodes: Kind = {
+  wants: 'an exit code, a list of them, or "any"',
+  cast: (value) =>
+    value === "any" ? value : all(listOf(value), (code) => {
+      return /^\d+$/.test(String(code)) && Number(code) < 256 ? Number(code) : undefined;
+    }),
+};
+const replacements: Kind = {
+  wants: "[from, to] or a list of such pairs",
+  text: true,
+  cast(written) {
+    const value = typeof written === "string" ? parseStructured(written) : written;
+    if (!Array.isArray(value)) return undefined;
+    const asPair = (pair: Value): Value | undefined =>
+      Array.isArray(pair) && pair.length === 2 && pair[0] !== "" ? all(pair, asText) : undefined;
+    return all(value.every(Array.isArray) ? value : [value], asPair);
+  },
+};
+const variableNames: Kind = {
+  wants: "names of environment variables, or false",
+  cast(value) {
+    if (isOff(value)) return false;
+    return value === true ? [] : all(listOf(value), asText)?.join().split(/[,\s]+/).filter(Boolean);
+  },
+};
+const sourceStyle: Kind = {
+  wants: "true, a number from 1 to 5, or a title",
+  cast: (value) =>
+    value === true ? 1 : !value ? 0 : /^[1-5]$/.test(String(value)) ? Number(value) : asText(value),
+};
+
+function oneOf(names: string[], aliases: Record<string, string> = {}): Kind {
+  return {
+    wants: `one of ${names.join(", ")}`,
+    cast: (value) => names.find((name) => name === value || name === aliases[String(value)]),
+  };
+}
+
+/** Every parameter that lp itself reads. Plugins read any others. */
+export const PARAMETERS: Readonly<Record<string, Kind>> = {
+  addsrc: sourceStyle,
+  after: texts,
+  asserts: condition,
+  body: { wants: "a text, a list or a dict", text: true, cast: (v) => typeof v === "object" ? v : asText(v) },
+  cmt: text,
+  cols: cells,
+  cwd: text,
+  deps: texts,
+  eval: text,
+  exit: exitCodes,
+  expect: { ...condition, cast: (value) => isOff(value) ? false : condition.cast(value) },
+  fetch: { ...name, cast: (value) => value === true ? "output" : name.cast(value) },
+  fmt: oneOf(["mk_cmd_out", "xt_flat", "mk_console"], { xtf: "xt_flat" }),
+  hide_cmd: flag,
+  id: text,
+  isolate: flag,
+  kill_session: flag,
+  lang: text,
+  mask: variableNames,
+  max_output: size,
+  mode: text,
+  new_session: { ...name, cast: (value) => value === true || name.cast(value) },
+  pdb: flag,
+  post: text,
+  pre: text,
+  prompt: text,
+  rows: cells,
+  rpl: replacements,
+  runner: flag,
+  session: name,
+  silent: flag,
+  skip_above: flag,
+  skip_below: flag,
+  skip_other: flag,
+  skip_this: flag,
+  src: text,
+  terminal: oneOf(["pty", "tmux"]),
+  timeout: seconds,
+  title: text,
+  tty: flag,
+  wait_after: seconds,
+  with_paths: flag,
+};
+
+/** Keys of the built-in modes and of structured bodies that hold text. */
+const OTHER_TEXT = new Set(["assert", "chmod", "cmd", "delim", "dir", "fn", "label", "lines", "value"]);
+
+/** Whether a parameter holds text, and so is never cast to a number. */
+export function holdsText(key: string): boolean {
+  return Object.hasOwn(PARAMETERS, key) ? PARAMETERS[key].text === true : OTHER_TEXT.has(key);
+}
+
+/**
+ * Checks the parameters that lp knows, and gives each its canonical form. Others pass as they are.
+ *
+ * @throws {InputError} For a wrong value.
+ */
+export function normalize(params: Params): Params {
+  return Object.fromEntries(
+    Object.entries(params).map(([written, value]) => {
+      const key = written === "assert" ? "asserts" : written;
+      if (!Object.hasOwn(PARAMETERS, key)) return [key, value];
+      const { cast, wants } = PARAMETERS[key];
+      const canonical = cast(value);
+      if (canonical !== undefined) return [key, canonical];
+      if (value === true) throw new InputError(`"${written}" needs a value: ${wants}`);
+      const choices = wants.startsWith("one of ") ? wants.slice(7).split(", ") : [];
+      const hint = suggestion(String(value), choices);
+      throw new InputError(
+        `Cannot use ${written}=${JSON.stringify(value)}: expected ${wants}${hint && "." + hint}`,
+      );
+    }),
+  );
+}
+
+/** Lays stronger parameters over weaker ones. Naming a session in either way overrides both ways. */
+export function overlay(weaker: Params, stronger: Params): Params {
+  const merged = { ...weaker, ...stronger };
+  if ("session" in stronger && !("new_session" in stronger)) delete merged.new_session;
+  if (merged.new_session && merged.new_session !== true && !("session" in stronger)) delete merged.session;
+  return merged;
+}
+
+/** The name of the session that these parameters select. */
+export function sessionOf({ session, new_session }: Params): string | undefined {
+  return (typeof new_session === "string" && new_session || session || undefined) as string | undefined;
+}
+
+/** Warnings for keys that look like a slip of the finger on a known one. */
+export function misspellings(params: Params): string[] {
+  return Object.keys(params).flatMap((key) => {
+    if (Object.hasOwn(PARAMETERS, key) || OTHER_TEXT.has(key) || key.length < 3) return [];
+    const meant = nearest(key, [...Object.keys(PARAMETERS), "assert"], key.length < 8 ? 1 : 2);
+    if (!meant) return [];
+    // One other letter makes a short word another word: port and post, pdf and pdb.
+    const letters = (word: string): string => [...word.toLowerCase()].sort().join("");
+    const otherWord = key.length <= 4 && meant.length <= key.length && letters(key) !== letters(meant) &&
+      editDistance(key, meant) > 0;
+    return otherWord ? [] : [`Unknown parameter "${key}". Did you mean "${meant}"?`];
+  });
+}

@@ -1,0 +1,33 @@
+import { isInside, realPath } from "../base/files/paths.ts";
+import type { Problem } from "../base/problem.ts";
+import type { Config } from "./config.ts";
+import type { Params } from "./value.ts";
+
+/** A project as one run sees it: its folders and its config. */
+export interface Project {
+  root: string;
+  /** The git root, else the project root. */
+  repo: string;
+  /** `docs_dir`, else `docs/`, if there is such a folder. */
+  docs?: string;
+  site: string;
+  /** The folder that relative paths in the options start at. */
+  cwd: string;
+  configFile?: string;
+  config: Config;
+  env: Record<string, string>;
+  /** Block parameters from the config, the environment and the options. */
+  defaults: Params;
+  compat: boolean;
+  /** Whether it is a stranger's, as under `--no-exec`: none of its code runs, and nothing outside it is read. */
+  untrusted: boolean;
+  warnings: Problem[];
+}
+
+/** Whether a run may read this path. Under `--no-exec`, only what is in the project may be, wherever links lead. */
+export function mayRead(
+  { root, untrusted }: Pick<Project, "root" | "untrusted">,
+  path: string,
+): boolean {
+  return !untrusted || isInside(realPath(root), realPath(path));
+}

@@ -1,0 +1,53 @@
+import type { Problem } from "../base/problem.ts";
+
+export type Status = "ran" | "cached" | "skipped" | "failed";
+
+export interface StatementReport {
+  cmd: string;
+  /** Plain text, with no final newline. */
+  output: string;
+  /** Null when the statement was left running or was stopped. */
+  exit: number | null;
+}
+
+export interface BlockReport {
+  /** Relative to the project root. */
+  page: string;
+  /** The line of the block's header. */
+  line: number;
+  mode: string;
+  status: Status;
+  /** Why it ran, or did not. */
+  reason: string;
+  statements: StatementReport[];
+  /** Its statements' non-empty outputs, joined by newlines. */
+  output: string;
+  /** Why it failed. */
+  error?: string;
+  /** The line of the statement that failed, else of the header. */
+  errorLine?: number;
+  ms: number;
+}
+
+/** What came of a run. `--json` prints it. */
+export interface Report {
+  version: 1;
+  ok: boolean;
+  /** In page order, then line order. */
+  blocks: BlockReport[];
+  /** What belongs to no single result. */
+  errors: Problem[];
+  warnings: Problem[];
+}
+
+/** A run's progress. */
+export type Event =
+  | { type: "start"; pages: number; blocks: number }
+  | { type: "block-start"; page: string; line: number }
+  | { type: "block-end"; block: BlockReport }
+  | { type: "page-end"; page: string; blocks: BlockReport[] }
+  | { type: "warning" | "error"; problem: Problem }
+  /** A build has brought its output folder up to date. The path is from the current folder. */
+  | { type: "written"; folder: string }
+  /** lp is about to ask the user something, or has finished asking. */
+  | { type: "dialog"; open: boolean };

@@ -1,0 +1,90 @@
+import { plainText } from "../base/text/controls.ts";
+import { encodeSegment } from "../base/text/markup.ts";
+import type { Params } from "./value.ts";
+
+/** One command and what came of it. */
+export interface Statement {
+  cmd: string;
+  /** May hold escape codes. lp applies terminal emulation, `rpl` and `mask` to it. */
+  output: string;
+  /** Null when it did not end, or is no command. */
+  exit: number | null;
+  /** A `comment` is shown and was not run. For `keys`, only the output is shown. */
+  kind?: "comment" | "keys";
+  /** Overrides the block's `cmt`, `hide_cmd`, `mask`, `prompt`, `rpl` and `silent` for this statement. */
+  params?: Params;
+}
+
+/** Rewrites a page's finished HTML. Returning nothing keeps it as it is. */
+export type PageHook = (html: string) => string | void | Promise<string | void>;
+
+/** Assets with every value as a flat list. */
+export interface AssetLists {
+  header?: string[];
+  footer?: string[];
+  md?: string[];
+}
+
+/** A file for the site. */
+export type Published = { text: string } | { base64: string };
+
+/** What a block gave, checked and masked. It is what the cache keeps, and all that rendering needs. */
+export interface RawResult {
+  /** With their output as styled text. */
+  statements?: Statement[];
+  /** The result of a mode that has no statements. */
+  text?: string;
+  /** Markdown to show, or `true` when `text` is that markdown. */
+  formatted?: string | true;
+  gfm?: string;
+  lang?: string;
+  /** The mode's default for `fmt`. */
+  fmt?: string;
+  assets?: AssetLists;
+  /** By the name of their owner: a mode, or a shared asset. Each name counts once a page. */
+  pageAssets?: Record<string, AssetLists>;
+  files?: Record<string, Published>;
+}
+
+/** Stands for a published file's URL in a result, until a target knows where the page and the file go. */
+export const FILE_URL = "lp-file/";
+
+/** The stand-in for the URL of the page's file of this name. */
+export const fileUrlOf = (name: string): string => FILE_URL + encodeSegment(name);
+
+/** In a result's markdown, stands for the note that tells readers about `lp run`. */
+export const RUNNER_HINT = "<!-- lp:runner -->";
+
+/** The result as statements. Plain text is one statement, whose command is the block's body. */
+export function statementsOf({ statements, text }: RawResult, body: string): Statement[] {
+  if (statements || text === undefined) return statements ?? [];
+  const isEcho = plainText(text).trim() === body.trim();
+  return [{ cmd: body, output: text, exit: 0, params: isEcho ? { hide_cmd: true } : { prompt: "" } }];
+}
+
+/** What a reader sees of a result: its statements' outputs as plain text. */
+export function outputOf({ statements, text = "" }: RawResult): string {
+  const outputs = statements?.map(({ output }) => plainText(output)) ?? [plainText(text)];
+  return outputs.filter(Boolean).join("\n");
+}
+
+/** Applies `change` to every text of a result that could reach a reader. */
+export function mapTexts(result: RawResult, change: (text: string) => string): RawResult {
+  const inLists = (lists: AssetLists): AssetLists =>
+    mapValues(lists as Record<string, string[]>, (l) => l.map(change));
+  const { statements, text, formatted, gfm, assets, pageAssets, files } = result;
+  return {
+    ...result,
+    statements: statements?.map((each) => ({ ...each, cmd: change(each.cmd), output: change(each.output) })),
+    text: text && change(text),
+    formatted: typeof formatted === "string" ? change(formatted) : formatted,
+    gfm: gfm && change(gfm),
+    assets: assets && inLists(assets),
+    pageAssets: pageAssets && mapValues(pageAssets, inLists),
+    files: files && mapValues(files, (file) => "text" in file ? { text: change(file.text) } : file),
+  };
+}
+
+function mapValues<A, B>(record: Record<string, A>, change: (value: A) => B): Record<string, B> {
+  return Object.fromEntries(Object.entries(record).map(([key, value]) => [key, change(value)]));
+}

@@ -1,0 +1,39 @@
+import { join, relative } from "node:path";
+import { isInside } from "../base/files/paths.ts";
+import type { Problem } from "../base/problem.ts";
+
+/** The files of a run. */
+export interface Sources {
+  /** The folder that output paths are relative to. */
+  base: string;
+  /** The folders and files that were searched, absolute. */
+  given: string[];
+  /** Whether that was the docs folder, or with none the current one. */
+  isWholeSite: boolean;
+  /** Markdown files, absolute, in path order. */
+  pages: string[];
+  /** The other files that belong in the site. */
+  files: string[];
+  /** Folders outside `base` that are part of the site, with their place in it. */
+  mounts: Map<string, string>;
+  warnings: Problem[];
+}
+
+/** Where the `docs/` folders of plugins appear in the site. */
+export const PLUGIN_DOCS = "lp/plugs";
+
+/** A source's path in the site. */
+export function docsPathOf({ base, mounts }: Pick<Sources, "base" | "mounts">, file: string): string {
+  for (const [folder, place] of mounts) {
+    if (isInside(folder, file)) return join(place, relative(folder, file));
+  }
+  return relative(base, file);
+}
+
+/** The source that has this path in the site, or would. */
+export function sourceAt({ base, mounts }: Pick<Sources, "base" | "mounts">, docsPath: string): string {
+  for (const [folder, place] of mounts) {
+    if (isInside(place, docsPath)) return join(folder, relative(place, docsPath));
+  }
+  return join(base, docsPath);
+}

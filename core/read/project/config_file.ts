@@ -1,0 +1,96 @@
+import { describe, messageOf, type Problem, UsageError } from "../../base/problem.ts";
+import { nearest, suggestion } from "../../base/text/nearest.ts";
+import { type Config, CONFIG_KEYS, faultOfMode, OWN_KEYS } from "../../model/config.ts";
+import { misspellings, normalize } from "../../model/parameters.ts";
+import type { Params } from "../../model/value.ts";
+import { contentOf, type Layer, readLayers } from "./config_layers.ts";
+import { ownKeysOf, PLUGIN_NAMES } from "./mkdocs_keys.ts";
+import { lineOfKey } from "./yaml.ts";
+
+export interface ConfigFile {
+  config: Config;
+  warnings: Problem[];
+  /** An error that names the file and line of a key. */
+  errorAt(keys: string[], message: string): UsageError;
+}
+
+type Warn = (keys: string[], message: string) => void;
+
+/** Where a key is written. For one that comes through an alias, where the key above it is. */
+function placeOf(layers: readonly Layer[], keys: readonly string[]): Pick<Problem, "page" | "line"> {
+  for (const parents of [...PLUGIN_NAMES.map((name) => ["plugins", name]), []]) {
+    for (const { path, source } of layers) {
+      const line = lineOfKey(source, [...parents, ...keys]);
+      if (line) return { page: path, line };
+    }
+  }
+  return keys.length > 1 ? placeOf(layers, keys.slice(0, -1)) : { page: layers[0].path, line: 1 };
+}
+
+function warningsOnReading({ path: page, encoding, source }: Layer, isTrusted: boolean): Problem[] {
+  return [
+    ...encoding === "windows-1252" ? ["The config is not UTF-8, and was read as Windows-1252"] : [],
+    ...!isTrusted && /!ENV\b|^INHERIT:/m.test(source)
+      ? ["--no-exec leaves out what !ENV and INHERIT would read"]
+      : [],
+  ].map((message) => ({ page, line: 0, message }));
+}
+
+function warnOfUnknown(keys: string[], known: string[], warn: Warn): void {
+  for (const key of keys.filter((key) => !known.includes(key) && key !== "INHERIT")) {
+    warn([key], `Unknown config key "${key}".${suggestion(key, known)}`);
+  }
+}
+
+/** What the layers say, with lp's keys lifted out of its MkDocs plugin. A key with no value is left out. */
+function settingsOf(layers: readonly Layer[], warn: Warn): Params {
+  const content = contentOf(layers);
+  const own = ownKeysOf(content);
+  const known = Object.keys(CONFIG_KEYS);
+  const isMkdocs = "plugins" in content || layers.some(({ path }) => /(^|\/)mkdocs[^/]*$/.test(path));
+  // MkDocs has many more keys than lp, so among them only a near miss is a mistake.
+  warnOfUnknown(Object.keys(content).filter((key) => !isMkdocs || nearest(key, known, 2)), known, warn);
+  warnOfUnknown(Object.keys(own), Object.keys(OWN_KEYS), warn);
+  return Object.fromEntries(Object.entries({ ...content, ...own }).filter(([, value]) => value !== null));
+}
+
+/**
+ * Reads and checks a config file.
+ *
+ * @param env For `!ENV`. Undefined for a project that is not trusted, which gets no `INHERIT` either.
+ * @throws {UsageError} With the file and line of a mistake.
+ */
+export function readConfig(file: string, env: Record<string, string> | undefined): ConfigFile {
+  const layers = readLayers(file, env);
+  const warnings = layers.flatMap((layer) => warningsOnReading(layer, env !== undefined));
+  const warn: Warn = (keys, message) => void warnings.push({ ...placeOf(layers, keys), message });
+  const errorAt: ConfigFile["errorAt"] = (keys, message) =>
+    new UsageError(describe({ ...placeOf(layers, keys), message }));
+
+  const config = settingsOf(layers, warn);
+  for (const [key, { wants, cast }] of Object.entries(CONFIG_KEYS).filter(([key]) => key in config)) {
+    const value = cast(config[key]);
+    if (value === undefined) {
+      throw errorAt([key], `Cannot use ${key}: ${JSON.stringify(config[key])}: expected ${wants}`);
+    }
+    config[key] = value;
+  }
+  if (config.seperator) config.separator ??= config.seperator;
+
+  for (const [name, entry] of Object.entries(config.modes ?? {})) {
+    const fault = faultOfMode(entry);
+    if (fault) throw errorAt(["modes", name], `Cannot use the mode "${name}": ${fault}`);
+  }
+
+  const defaults: Params = {};
+  for (const [key, value] of Object.entries(config.defaults ?? {})) {
+    for (const message of misspellings({ [key]: value })) warn(["defaults", key], message);
+    try {
+      Object.assign(defaults, normalize({ [key]: value }));
+    } catch (error) {
+      // No value, as from `!ENV` with a variable that is not set, leaves the parameter's own default.
+      if (value !== null) throw errorAt(["defaults", key], messageOf(error));
+    }
+  }
+  return { config: { ...config, defaults } as Config, warnings, errorAt };
+}

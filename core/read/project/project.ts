@@ -1,0 +1,95 @@
+import { dirname, join, resolve } from "node:path";
+import { findProgram, findUpward, statOf } from "../../base/files/paths.ts";
+import { lazy } from "../../base/lazy.ts";
+import { messageOf, UsageError } from "../../base/problem.ts";
+import { CONFIG_NAMES } from "../../model/file_names.ts";
+import { overlay, PARAMETERS } from "../../model/parameters.ts";
+import { mayRead, type Project } from "../../model/project.ts";
+import type { Params, Value } from "../../model/value.ts";
+import { paramFromText } from "../scan/header.ts";
+import type { ConfigFile } from "./config_file.ts";
+
+const loadConfigFile = lazy<typeof import("./config_file.ts")>("./config_file.ts", import.meta);
+
+/** Where to look for a project, and what to lay over it. Paths are absolute. */
+export interface ProjectRequest {
+  cwd: string;
+  env: Record<string, string>;
+  /** Default: the nearest, from `cwd` upward. False: none. */
+  config?: string | false;
+  /** Default: `site_dir`, else `site`. */
+  out?: string;
+  /** Default: false. */
+  untrusted?: boolean;
+  /** Block parameters that override the config and the environment. Default: none. */
+  strongest?: Params;
+  /** Block parameters that even the config overrides. Default: none. */
+  weakest?: Params;
+}
+
+/** `LP_` variables that are no block parameters. */
+const RESERVED = /^LP_(DOCU_(FILE|DIR|ROOT)|PROJECT_ROOT|PLUGIN_PATH|PYTHON)$/;
+
+function environmentParams(env: Record<string, string>, names: Record<string, string>): Params {
+  const params: Params = {};
+  // Sorted, so that `lp_foo` wins over `LP_foo`, and that over `LP_FOO`, on every machine.
+  for (
+    const name of Object.keys(env).filter((name) => /^(lp|LP)_./.test(name) && !RESERVED.test(name)).sort()
+  ) {
+    const key = name === name.toUpperCase() ? name.slice(3).toLowerCase() : name.slice(3);
+    if (env[name] === "" && key in PARAMETERS && key !== "expect" && key !== "prompt") continue;
+    try {
+      Object.assign(params, paramFromText(key, env[name], names));
+    } catch (error) {
+      throw new UsageError(`$${name}: ${messageOf(error)}`);
+    }
+  }
+  return params;
+}
+
+function docsFolder(root: string, file: ConfigFile | undefined): string | undefined {
+  const name = file?.config.docs_dir;
+  const docs = resolve(root, name ?? "docs");
+  if (statOf(docs)?.isDirectory) return docs;
+  if (name) throw file.errorAt(["docs_dir"], `Cannot use docs_dir "${name}": no such folder in "${root}"`);
+}
+
+/** Puts the folders in the place of their names, such as `dir_repo`. */
+function withFolders(params: Params, folders: Record<string, string>): Params {
+  const valueOf = (value: Value): Value =>
+    typeof value === "string" && Object.hasOwn(folders, value) ? folders[value] : value;
+  return Object.fromEntries(Object.entries(params).map(([key, value]) => [key, valueOf(value)]));
+}
+
+/**
+ * Finds the config from the current folder upward, and reads it.
+ *
+ * @throws {UsageError} For a bad config or environment variable.
+ */
+export async function openProject(request: ProjectRequest): Promise<Project> {
+  const { cwd, env, out, untrusted = false } = request;
+  const configFile = request.config === false ? undefined : request.config ?? findUpward(cwd, CONFIG_NAMES);
+  const read = configFile
+    ? (await loadConfigFile()).readConfig(configFile, untrusted ? undefined : env)
+    : undefined;
+  const { config = {}, warnings = [] } = read ?? {};
+  const root = configFile ? dirname(configFile) : cwd;
+  const repo = dirname(findUpward(root, [".git"]) ?? join(root, ".git"));
+  const compat = config.compat === "docutools";
+  const docs = docsFolder(root, read);
+  const site = out ?? resolve(root, config.site_dir ?? "site");
+  for (const folder of [docs, out ? undefined : site]) {
+    if (!folder || mayRead({ root, untrusted }, folder)) continue;
+    throw new UsageError(`Cannot use "${folder}" under --no-exec: it is outside the project`);
+  }
+
+  const hasTmux = compat && !untrusted && findProgram("tmux", env);
+  const folders = { dir_repo: repo, dir_project: root };
+  const defaults = [
+    compat ? { isolate: true, ...hasTmux && { terminal: "tmux" } } : {},
+    withFolders(config.defaults ?? {}, folders),
+    environmentParams(env, folders),
+    request.strongest ?? {},
+  ].reduce(overlay, request.weakest ?? {});
+  return { root, repo, docs, site, cwd, configFile, config, env, defaults, compat, untrusted, warnings };
+}

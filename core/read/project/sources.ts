@@ -1,0 +1,136 @@
+import { basename, dirname, join, relative, resolve } from "node:path";
+import { isInside, realPath, statOf } from "../../base/files/paths.ts";
+import { messageOf, type Problem, UsageError } from "../../base/problem.ts";
+import { isPage, isPublic, MANIFEST } from "../../model/file_names.ts";
+import { mayRead, type Project } from "../../model/project.ts";
+import { PLUGIN_DOCS, type Sources } from "../../model/sources.ts";
+import { tableFiles } from "./table_settings.ts";
+import { type IsIgnored, rulesAbove, withRulesOf } from "./walk.ts";
+
+class Walker {
+  readonly found = new Set<string>();
+  readonly warnings: Problem[] = [];
+
+  /** What belongs to the build, and never to its site. */
+  readonly #ownFiles: (string | undefined)[];
+
+  constructor(readonly project: Project) {
+    this.#ownFiles = [project.site, project.configFile, ...tableFiles(project)];
+  }
+
+  #warn(path: string, message: string): void {
+    this.warnings.push({ page: relative(this.project.root, path), line: 0, message });
+  }
+
+  /** What a link leads to, or undefined when it is not to be followed. */
+  #follow(path: string, ancestors: readonly string[]): Deno.FileInfo | undefined {
+    const info = statOf(path);
+    const target = realPath(path);
+    if (!info) this.#warn(path, "Left out: the link leads nowhere, or round in a loop");
+    else if (ancestors.some((ancestor) => isInside(target, ancestor))) {
+      this.#warn(path, "Left out: the link makes a loop");
+    } else if (!mayRead(this.project, target)) {
+      this.#warn(path, "Left out under --no-exec: the link leads out of the project");
+    } else return info;
+  }
+
+  /** @param isIgnored Undefined in the docs folder, where generated pages are often ignored by git. */
+  async walk(folder: string, isIgnored: IsIgnored | undefined, above: readonly string[] = []): Promise<void> {
+    const entries = [...Deno.readDirSync(folder)];
+    if (above.length && entries.some(({ name }) => name === MANIFEST)) return;
+    const ancestors = [...above, realPath(folder)];
+    isIgnored &&= await withRulesOf(folder, isIgnored);
+    for (const entry of entries) {
+      const path = join(folder, entry.name);
+      if (!isPublic(entry.name) || /^(node_modules|__pycache__)$/.test(entry.name)) continue;
+      if (this.#ownFiles.includes(path)) continue;
+      if (isIgnored?.(path, entry.isDirectory)) continue;
+      const info = entry.isSymlink ? this.#follow(path, ancestors) : entry;
+      if (info?.isDirectory) await this.walk(path, isIgnored, ancestors);
+      else if (info?.isFile) this.found.add(path);
+    }
+  }
+
+  async add(folder: string): Promise<void> {
+    const { docs, repo } = this.project;
+    if (docs && isInside(docs, folder)) return await this.walk(folder, undefined);
+    await this.walk(folder, await rulesAbove(folder, repo));
+  }
+}
+
+function commonParent(folders: readonly string[]): string {
+  return folders.reduce((common, folder) => {
+    while (!isInside(common, folder)) common = dirname(common);
+    return common;
+  });
+}
+
+/**
+ * Finds the pages in these folders and files, else in the docs folder, and the files that go with them.
+ *
+ * @throws {UsageError} When a path is wrong, or there is no page.
+ */
+export async function findSources(project: Project, paths: readonly string[]): Promise<Sources> {
+  const { cwd, docs } = project;
+  const given = paths.length ? paths : [docs ?? cwd];
+  const walker = new Walker(project);
+  const folders: string[] = [];
+  for (const name of given) {
+    const path = resolve(cwd, name);
+    const info = statOf(path);
+    if (!info) throw new UsageError(`Cannot find "${name}": no such file or folder`);
+    if (!info.isDirectory && !isPage(path)) {
+      throw new UsageError(`Cannot use "${name}": it is not a markdown file`);
+    }
+    if (isInside(project.root, path) && !mayRead(project, path)) {
+      throw new UsageError(`Cannot use "${name}" under --no-exec: the link leads out of the project`);
+    }
+    folders.push(info.isDirectory ? path : dirname(path));
+    if (!info.isDirectory) walker.found.add(path);
+    else {
+      await walker.add(path).catch((error) => {
+        throw error instanceof Deno.errors.PermissionDenied ? new UsageError(messageOf(error)) : error;
+      });
+    }
+  }
+  const found = [...walker.found].sort();
+  const pages = found.filter(isPage);
+  if (!pages.length) {
+    const where = given.map((name) => `"${relative(cwd, resolve(cwd, name)) || basename(cwd)}"`).join(", ");
+    throw new UsageError(`Found no markdown pages in ${where}. "lp init" writes a first one`);
+  }
+  const base = docs && pages.every((page) => isInside(docs, page)) ? docs : commonParent(folders);
+  const files = found.filter((file) => !isPage(file) && isInside(base, file));
+  const isWholeSite = folders.length === 1 && resolve(cwd, given[0]) === base && base === (docs ?? cwd);
+  return {
+    base,
+    given: given.map((path) => resolve(cwd, path)),
+    isWholeSite,
+    pages,
+    files,
+    mounts: new Map(),
+    warnings: walker.warnings,
+  };
+}
+
+/** Adds the `docs/` folders of plugins, each with its mode's name. */
+export async function withPluginDocs(
+  sources: Sources,
+  folders: [name: string, folder: string][],
+  project: Project,
+): Promise<Sources> {
+  const walker = new Walker(project);
+  const mounts = new Map(folders.map(([name, folder]) => [folder, `${PLUGIN_DOCS}/${name}`]));
+  for (const folder of mounts.keys()) {
+    if (mayRead(project, folder)) await walker.walk(folder, undefined);
+  }
+  const known = new Set([...sources.pages, ...sources.files]);
+  const added = [...walker.found].filter((file) => !known.has(file)).sort();
+  return {
+    ...sources,
+    pages: [...sources.pages, ...added.filter(isPage)],
+    files: [...sources.files, ...added.filter((file) => !isPage(file))],
+    mounts,
+    warnings: [...sources.warnings, ...walker.warnings],
+  };
+}

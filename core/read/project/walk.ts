@@ -1,0 +1,45 @@
+import { dirname, join, relative } from "node:path";
+import { isInside, readIfExists } from "../../base/files/paths.ts";
+import { lazy } from "../../base/lazy.ts";
+import { textOf } from "../../base/text/decode.ts";
+
+const loadGitignore = lazy<typeof import("./gitignore.ts")>("./gitignore.ts", import.meta);
+
+export type IsIgnored = (path: string, isFolder: boolean) => boolean;
+
+/** Adds the rules of a folder's `.gitignore` to those from above it. */
+export async function withRulesOf(folder: string, above: IsIgnored): Promise<IsIgnored> {
+  const bytes = readIfExists(join(folder, ".gitignore"));
+  if (!bytes) return above;
+  const rules = (await loadGitignore()).rulesOf(textOf(bytes));
+  return (path, isFolder) => {
+    const { ignored, unignored } = rules.test(relative(folder, path) + (isFolder ? "/" : ""));
+    return ignored || (!unignored && above(path, isFolder));
+  };
+}
+
+/** The rules of the `.gitignore` files from the repository's root down to a folder's parent. */
+export async function rulesAbove(folder: string, repo: string): Promise<IsIgnored> {
+  const parents: string[] = [];
+  for (let at = folder; at !== repo && isInside(repo, at);) parents.unshift(at = dirname(at));
+  let isIgnored: IsIgnored = () => false;
+  for (const parent of parents) isIgnored = await withRulesOf(parent, isIgnored);
+  // A folder that is asked for by name is wanted, even if git ignores it.
+  return isIgnored(folder, true) ? () => false : isIgnored;
+}
+
+/** The files below a folder that are neither hidden, git-ignored nor in `node_modules`, in path order. */
+export async function walkFiles(folder: string, repo: string): Promise<string[]> {
+  const files: string[] = [];
+  const walk = async (folder: string, above: IsIgnored): Promise<void> => {
+    const isIgnored = await withRulesOf(folder, above);
+    for (const { name, isDirectory, isFile } of Deno.readDirSync(folder)) {
+      const path = join(folder, name);
+      if (name.startsWith(".") || name === "node_modules" || isIgnored(path, isDirectory)) continue;
+      if (isDirectory) await walk(path, isIgnored);
+      else if (isFile) files.push(path);
+    }
+  };
+  await walk(folder, await rulesAbove(folder, repo));
+  return files.sort();
+}

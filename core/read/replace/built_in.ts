@@ -1,0 +1,66 @@
+import { iconSvg } from "../../base/files/icons.ts";
+import { InputError } from "../../base/problem.ts";
+import { Addresses } from "../../model/addresses.ts";
+import type { Config } from "../../model/config.ts";
+import type { Format } from "../../model/options.ts";
+import type { Params } from "../../model/value.ts";
+import admonitionStyle from "./admonition.css" with { type: "text" };
+import printStyle from "./print.css" with { type: "text" };
+import type { Entries, ReplaceContext } from "./table.ts";
+import wideStyle from "./wide.css" with { type: "text" };
+
+/** On one line, so that it can stand anywhere. GitHub would show a style's text. */
+function styleElement(css: string, format: Format): string {
+  return format === "gfm"
+    ? ""
+    : `<style>${css.replace(/\/\*.*?\*\//gs, "").replace(/\s+/g, " ").trim()}</style>`;
+}
+
+/** The keys that every table starts with. */
+export function builtInEntries(config: Config, format: Format): Entries {
+  const addresses = new Addresses([], config.use_directory_urls ?? true);
+  return Object.entries({
+    ctime: new Date().toUTCString().replace(/:\d\d:\d\d /, "h "),
+    pthbase: ({ page }: ReplaceContext) =>
+      "../".repeat(addresses.of(page.docsPath).file.split("/").length - 1),
+    csspdf: styleElement(printStyle, format),
+    cssfullwidth: styleElement(wideStyle, format),
+    fullwidth: styleElement(wideStyle, format),
+    width: styleElement(wideStyle, format),
+  });
+}
+
+async function iconUrl(ico: string): Promise<string> {
+  if (/^(https?:|data:|\/)/.test(ico)) return ico;
+  const svg = ico.trim().startsWith("<")
+    ? ico
+    : await iconSvg(ico.replace(/\.svg$/, "").replaceAll("/", "-"));
+  if (!svg) {
+    throw new InputError(`there is no icon "${ico}". Give SVG text, a URL, or a name such as material/cat`);
+  }
+  return `data:image/svg+xml,${encodeURIComponent(svg.trim())}`;
+}
+
+/** What `!!! :name: Title` becomes, for a table's `{ admonition: { title, ico, col, bgcol } }`. */
+export async function admonitionLine(
+  definition: Params,
+  key: string,
+  line: string,
+  format: Format,
+): Promise<Params> {
+  const [, marker, given] = /^(.*(?:!!!|\?\?\?\+?)) *(.*)$/.exec(line.replace(key, "")) ?? [];
+  if (!marker) return { line };
+  const { title = key, ico, col = "var(--lp-blue, #448aff)", bgcol } = definition as Record<string, string>;
+  const name = title.toLowerCase().replace(/[^a-z\d]+/g, "-").replace(/^-|-$/g, "") || "custom";
+  const values: Record<string, string> = {
+    NAME: name,
+    COLOR: col,
+    BACKGROUND: bgcol ?? `color-mix(in srgb, ${col} 10%, transparent)`,
+    ICON: ico ? `url("${await iconUrl(ico)}")` : "inherit",
+  };
+  const css = admonitionStyle.replace(/NAME|COLOR|BACKGROUND|ICON/g, (word) => values[word]);
+  return {
+    line: `${marker} ${name} "${given.trim().replace(/^"(.*)"$/, "$1") || title}"`,
+    markdown_footer: styleElement(css.replace("--icon: inherit;", ""), format),
+  };
+}

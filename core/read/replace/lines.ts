@@ -1,0 +1,44 @@
+import { InputError } from "../../base/problem.ts";
+import type { Draft } from "../../model/page.ts";
+import type { Part } from "../../model/part.ts";
+import { splitMargin } from "../scan/fences.ts";
+import { splitParts } from "../scan/parts.ts";
+
+/** A line of a page in the making, with its line in the author's file. */
+export interface Line {
+  text: string;
+  number: number;
+}
+
+export function linesOf({ lines, lineOf }: Draft): Line[] {
+  return lines.map((text, i) => ({ text, number: lineOf(i) }));
+}
+
+export function withLines(draft: Draft, lines: readonly Line[]): Draft {
+  const numbers = lines.map(({ number }) => number);
+  return {
+    ...draft,
+    lines: lines.map(({ text }) => text),
+    lineOf: (i) => numbers[Math.min(i, numbers.length - 1)] ?? 1,
+  };
+}
+
+/** Undefined when a block is never closed. Scanning reports that. */
+export function partsOf(lines: readonly Line[]): Part[] | undefined {
+  try {
+    return splitParts(lines.map(({ text }) => text));
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+  }
+}
+
+/** The lines of a part. A block's include the region that `lp update` wrote below it. */
+export function linesIn(part: Part, lines: readonly Line[]): Line[] {
+  return lines.slice(part.start, part.kind === "block" ? part.regionEnd : part.end);
+}
+
+/** What puts a further line at the column where `before` ends, inside the same block quotes. */
+export function alignment(before: string): string {
+  const { prefix, rest } = splitMargin(before.slice(before.lastIndexOf("\n") + 1));
+  return prefix + rest.replace(/[^\t]/gu, " ");
+}

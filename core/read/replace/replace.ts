@@ -1,0 +1,158 @@
+import { InputError, messageOf } from "../../base/problem.ts";
+import { indent } from "../../base/text/markup.ts";
+import type { Format } from "../../model/options.ts";
+import type { Draft } from "../../model/page.ts";
+import type { Project } from "../../model/project.ts";
+import { isDict } from "../../model/value.ts";
+import { optionOf } from "../project/table_settings.ts";
+import { admonitionLine, builtInEntries } from "./built_in.ts";
+import { alignment, type Line, linesIn, linesOf, partsOf, withLines } from "./lines.ts";
+import { SourceLinks } from "./srcref.ts";
+import type { Entries, ReplaceContext } from "./table.ts";
+
+interface Rule {
+  /** The text that it looks for. */
+  key: string;
+  value: unknown;
+  /** Whether it reaches into fences too. */
+  everywhere: boolean;
+}
+
+type Side = "head" | "foot";
+
+/** One page while it is being changed. */
+interface Work {
+  draft: Draft;
+  context: Omit<ReplaceContext, "line">;
+  /** What the rules add above and below the page. Each text counts once. */
+  added: Record<Side, Set<string>>;
+}
+
+function textOfValue(value: unknown): string {
+  if (Array.isArray(value)) return value.map(textOfValue).join("\n");
+  if (isDict(value)) throw new TypeError('expected text, a list of lines, or a dict with "line"');
+  return String(value ?? "").replace(/\r\n?/g, "\n");
+}
+
+/** Replaces every `key` in a text. The further lines of a value start at the key's column. */
+function substitute(text: string, key: string, value: string): string {
+  const [first, ...more] = value.split("\n");
+  if (!more.length) return text.split(key).join(value);
+  return text.split(key).reduce((before, after) =>
+    `${before}${first}\n${indent(more.join("\n"), alignment(before))}${after}`
+  );
+}
+
+/** Texts as lines, each between empty ones. */
+function setApart(texts: readonly string[], number: number): Line[] {
+  return texts.filter(Boolean).flatMap((text) => ["", ...text.split("\n"), ""]).map((text) => ({
+    text,
+    number,
+  }));
+}
+
+/** Applies a table of replacements to pages, before their blocks are found. */
+export class Replacer {
+  readonly #rules: Rule[] = [];
+  /** The values of `:head:` and `:foot:`. */
+  readonly #sides: Partial<Record<Side, unknown>> = {};
+  readonly #links: SourceLinks;
+
+  /** @param entries Undefined for a project without a table, where only `srcref` works. */
+  constructor(readonly project: Project, entries: Entries | undefined, readonly format: Format) {
+    const separator = optionOf(project, "separator") ?? ":";
+    this.#links = new SourceLinks(project, separator, format);
+    for (
+      const [written, value] of new Map(entries && [...builtInEntries(project.config, format), ...entries])
+    ) {
+      const [, bare, name, all] = /^(!?)(.*?)(:all:)?$/s.exec(String(written))!;
+      if (written === ":head:" || written === ":foot:") {
+        this.#sides[written === ":head:" ? "head" : "foot"] = value;
+      } else if (name) {
+        this.#rules.push({ key: bare ? name : separator + name + separator, value, everywhere: !!all });
+      }
+    }
+  }
+
+  async #applyRule({ key, value }: Pick<Rule, "key" | "value">, line: string, work: Work): Promise<string> {
+    let result = typeof value === "function" ? await value({ ...work.context, line }) : value;
+    if (isDict(result) && isDict(result.admonition)) {
+      result = await admonitionLine(result.admonition, key, line, this.format);
+    }
+    if (!isDict(result) || !("line" in result)) return substitute(line, key, textOfValue(result));
+    if (result.markdown_header) work.added.head.add(textOfValue(result.markdown_header));
+    if (result.markdown_footer) work.added.foot.add(textOfValue(result.markdown_footer));
+    return textOfValue(result.line);
+  }
+
+  /** Applies the rules that reach `everywhere`, or else the others and `srcref`. */
+  async #replaceIn(lines: readonly Line[], everywhere: boolean, work: Work): Promise<Line[]> {
+    const { warnings, includes } = work.draft;
+    const rules = this.#rules.filter((rule) => rule.everywhere === everywhere);
+    const replaced: Line[] = [];
+    for (let { text, number } of lines) {
+      for (const rule of rules) {
+        if (!text.includes(rule.key)) continue;
+        text = await this.#applyRule(rule, text, work).catch((error) => {
+          throw new InputError(`Cannot replace "${rule.key}": ${messageOf(error)}`, number);
+        });
+      }
+      if (!everywhere && text.includes("srcref")) {
+        const warn = (message: string): void => void warnings.push({ line: number, message });
+        text = this.#links.resolve(text, warn, (file) => includes.push(file));
+      }
+      for (const line of text.split("\n")) replaced.push({ text: line, number });
+    }
+    return replaced;
+  }
+
+  /** Applies every rule. A text whose blocks cannot be told from its prose gets only those that reach everywhere. */
+  async #replaceAll(written: readonly Line[], work: Work): Promise<Line[]> {
+    const lines = await this.#replaceIn(written, true, work);
+    const parts = partsOf(lines);
+    if (!parts) return lines;
+    const pieces: Line[][] = [];
+    for (const part of parts) {
+      const own = linesIn(part, lines);
+      pieces.push(part.kind === "prose" ? await this.#replaceIn(own, false, work) : own);
+    }
+    return pieces.flat();
+  }
+
+  /** The table's text for above or below the page. Its lines count as the author's line `number`. */
+  async #linesAt(side: Side, number: number, work: Work): Promise<Line[]> {
+    const key = `:${side}:`;
+    const text = await this.#applyRule({ key, value: this.#sides[side] }, key, work).catch((error) => {
+      throw new InputError(`Cannot add "${key}": ${messageOf(error)}`, number);
+    });
+    return this.#replaceAll(setApart([text], number), work);
+  }
+
+  async apply(draft: Draft): Promise<Draft> {
+    const { file, path, docsPath } = draft;
+    const work: Work = {
+      draft,
+      context: {
+        page: { file, path, docsPath },
+        config: this.project.config,
+        markdown: draft.lines.join("\n"),
+      },
+      added: { head: new Set(), foot: new Set() },
+    };
+    const lines = await this.#replaceAll(linesOf(draft), work);
+    const parts = partsOf(lines);
+    if (!parts) return withLines(draft, lines);
+    const start = parts[0]?.kind === "front-matter" ? parts[0].end : 0;
+    const last = lines.at(-1)?.number ?? 1;
+    const head = await this.#linesAt("head", 1, work);
+    const foot = await this.#linesAt("foot", last, work);
+    return withLines(draft, [
+      ...lines.slice(0, start),
+      ...head,
+      ...setApart([...work.added.head], 1),
+      ...lines.slice(start),
+      ...foot,
+      ...setApart([...work.added.foot], last),
+    ]);
+  }
+}

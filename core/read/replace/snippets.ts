@@ -1,0 +1,101 @@
+/** `--8<-- "file"`, as the snippets extension of MkDocs Material reads it. */
+import { dirname, resolve } from "node:path";
+import { statOf } from "../../base/files/paths.ts";
+import { InputError } from "../../base/problem.ts";
+import { textOf } from "../../base/text/decode.ts";
+import { withSafeMarkers } from "../../base/text/markup.ts";
+import type { Draft } from "../../model/page.ts";
+import { mayRead, type Project } from "../../model/project.ts";
+import { isDict, listOf } from "../../model/value.ts";
+import { type Line, linesIn, linesOf, partsOf, withLines } from "./lines.ts";
+
+const SCISSORS = /^([ \t>]*)(;*)-+8<-+(?:\s+(?:"([^"]+)"|'([^']+)'))?\s*$/;
+const SECTION = /-8<-+\s+\[\s*(start|end)\s*:\s*([\w-]+)\s*\]/;
+const MAX_LINES = 1_000_000;
+
+/** The lines of a named section, of ranges such as `3:9`, or all of them. Section markers never show. */
+function choose(lines: string[], selector: string | undefined): string[] | undefined {
+  if (selector && /^[a-z]/i.test(selector)) {
+    const at = (edge: string): number =>
+      lines.findIndex((line) => SECTION.exec(line)?.slice(1).join() === `${edge},${selector}`);
+    if (at("start") < 0) return undefined;
+    lines = lines.slice(at("start"), at("end") < 0 ? undefined : at("end"));
+  } else if (selector) {
+    const ranges = selector.split(",").map((range) => range.split(":").map(Number));
+    lines = ranges.flatMap(([from, to]) => lines.slice(from > 0 ? from - 1 : from, to || undefined));
+  }
+  return lines.filter((line) => !SECTION.test(line));
+}
+
+class Snippets {
+  readonly #folders: string[];
+  #count = 0;
+
+  constructor(readonly draft: Draft, readonly project: Project) {
+    const { root, docs, config } = project;
+    const settings = listOf(config.markdown_extensions).map((item) =>
+      isDict(item) && item["pymdownx.snippets"]
+    ).find(isDict);
+    const configured = listOf(settings?.base_path).map((folder) => resolve(root, String(folder)));
+    this.#folders = [...configured, root, docs ?? root, dirname(draft.file)];
+  }
+
+  #read(name: string, number: number, trail: readonly string[]): Line[] {
+    const { draft, project } = this;
+    const leaveOut = (why: string): Line[] => {
+      draft.warnings.push({ line: number, message: `The snippet "${name}" is left out: ${why}` });
+      return [];
+    };
+    const [, path, selector] = /^(.*?)(?::([\d:,-]*|[a-z][\w-]*))?$/i.exec(name)!;
+    if (/^https?:/.test(name)) return leaveOut("lp fetches nothing from other hosts");
+    const places = this.#folders.map((folder) => resolve(folder, path));
+    const allowed = places.filter((file) => mayRead(project, file));
+    const file = allowed.find((file) => statOf(file)?.isFile);
+    draft.includes.push(...file ? [file] : allowed);
+    if (!file) {
+      return leaveOut(
+        allowed.length < places.length ? "--no-exec does not read outside the project" : "no such file",
+      );
+    }
+    const step = `${file}:${selector ?? ""}`;
+    if (trail.includes(step)) {
+      throw new InputError(`The snippet "${name}" includes itself`, number);
+    }
+    const lines = choose(textOf(Deno.readFileSync(file)).replace(/\n$/, "").split("\n"), selector);
+    if (!lines) return leaveOut("no such section");
+    this.#count += lines.length;
+    if (this.#count > MAX_LINES) {
+      throw new InputError(`Snippets pass the limit of ${MAX_LINES} lines`, number);
+    }
+    return this.expand(lines.map((text) => ({ text, number })), [...trail, step]);
+  }
+
+  expand(lines: readonly Line[], trail: readonly string[]): Line[] {
+    let isList = false;
+    return lines.flatMap(({ text, number }) => {
+      const [whole, margin = /^[ \t>]*/.exec(text)![0], escaped, double, single] = SCISSORS.exec(text) ?? [];
+      if (escaped) return [{ text: text.replace(";", ""), number }];
+      const name = double ?? single ?? (isList && !whole ? text.slice(margin.length).trim() : undefined);
+      if (whole && !name) isList = !isList;
+      if (!name || name.startsWith(";")) return whole || name ? [] : [{ text, number }];
+      return this.#read(name, number, trail).map((line) => ({ ...line, text: margin + line.text }));
+    });
+  }
+}
+
+/** Takes snippets into a page's prose and shown code. The bodies of blocks stay as they are. */
+export function withSnippets(draft: Draft, project: Project): Draft {
+  const lines = linesOf(draft);
+  const snippets = new Snippets(draft, project);
+  const expanded = partsOf(lines)?.flatMap((part) => {
+    const own = linesIn(part, lines);
+    if (part.kind !== "prose" && part.kind !== "code") return own;
+    const taken = snippets.expand(own, [`${draft.file}:`]);
+    if (part.kind === "prose" || !part.fence.closed || !own.some(({ text }) => SCISSORS.test(text))) {
+      return taken;
+    }
+    const texts = withSafeMarkers(taken.map(({ text }) => text), part.fence);
+    return taken.map(({ number }, i) => ({ text: texts[i], number }));
+  });
+  return expanded ? withLines(draft, expanded) : draft;
+}

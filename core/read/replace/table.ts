@@ -1,0 +1,18 @@
+import type { Params } from "../../model/value.ts";
+
+/** What a function in the table is told. */
+export interface ReplaceContext {
+  /** The line that holds the key. */
+  line: string;
+  page: { file: string; path: string; docsPath: string };
+  config: Params;
+  /** The page's text. */
+  markdown: string;
+}
+
+/** Keys with their values: text, a list of lines, `{ line }`, `{ admonition }`, or a function that gives one. */
+export type Entries = [key: string, value: unknown][];
+
+export interface Table extends Partial<AsyncDisposable> {
+  entries: Entries;
+}

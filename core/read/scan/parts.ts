@@ -1,0 +1,146 @@
+import { InputError } from "../../base/problem.ts";
+import { type BlockPart, type CodePart, type Part, REGION_END, REGION_START } from "../../model/part.ts";
+import { readFence, splitMargin } from "./fences.ts";
+
+/** Called for something that is probably not what the author meant, with the line's index. */
+export type Warn = (index: number, message: string) => void;
+
+const HEADER = /^(\S+)\s+lp(?::([^\s,]+)|\s?=\s?[Tt]rue)?(?:,|\s|$)(?!\s?=)/;
+const SHORT_FORM = /^`(lp:([^\s,`]+)(?=[\s,`]),?([^`]*))`$/;
+
+/** Info strings that are no header, yet were surely meant as one, each with the way to mend it. */
+const NEAR_MISSES: [RegExp, string][] = [
+  [/^lp(?::\S|\s+\w+=)/, 'put a language before "lp"'],
+  [/^\S+\s+(?:LP|Lp)(?:[:\s]|$)/, 'write "lp" in lower case'],
+  [/^\S+\s+lp:(?:\s|$)/, 'put a mode right after "lp:", or leave out the colon'],
+  [/^\{\s?\.?\w+\s+lp[\s:}]/, "write its header without braces"],
+  [/^\S+(?:\s+\w+=(?:"[^"]*"|[^\s"]+))+\s+lp(?:[:\s]|$)/, 'put "lp" right after the language'],
+];
+
+const isHeader = (info: string): boolean => HEADER.test(info);
+
+function frontMatterEnd(lines: readonly string[]): number {
+  if (lines[0]?.trimEnd() !== "---" || !/^(?:[\w"'][^:]*:(?:\s|$)|#)/.test(lines[1] ?? "")) return 0;
+  const end = lines.findIndex((line, i) => i > 0 && /^(---|\.\.\.)\s*$/.test(line));
+  // Between two rulers there may be prose with a colon, but front matter has no fence at its margin.
+  return lines.slice(0, end).some((line) => /^(```|~~~|`lp:)/.test(line)) ? 0 : end + 1;
+}
+
+/** Whether a line ends inside an HTML comment, given whether it starts inside one. */
+function endsInComment(line: string, inside: boolean): boolean {
+  if (!line.includes(inside ? "-->" : "<!--")) return inside;
+  let code = "";
+  for (const [token] of line.matchAll(/<!--(?:-?>)?|-->|`+|\\./g)) {
+    if (inside) inside = !token.endsWith(">") || token.startsWith("\\");
+    else if (code) code = token === code ? "" : code;
+    else if (token[0] === "`") code = token;
+    else inside = token === "<!--";
+  }
+  return inside;
+}
+
+/** Whether the `<!--` on a line starts a comment, or is prose that mentions one. */
+function startsComment(lines: readonly string[], start: number, lastCommentEnd: number): boolean {
+  if (start >= lastCommentEnd) return /^ {0,3}<!--/.test(lines[start]);
+  if (splitMargin(lines[start]).rest.startsWith("<") || lines[start].trimEnd().endsWith("<!--")) return true;
+  // One that starts inside a sentence ends within its paragraph.
+  for (let i = start + 1; lines[i]?.trim(); i++) if (lines[i].includes("-->")) return true;
+  return false;
+}
+
+/** The line after the output region that starts at or just below `lines[from]`, else `from`. */
+function regionEnd(lines: readonly string[], from: number): number {
+  const restOf = (i: number): string => splitMargin(lines[i]).rest.trimEnd();
+  let start = from;
+  while (start < lines.length && restOf(start) === "") start++;
+  if (start === lines.length || restOf(start) !== REGION_START) return from;
+  for (let i = start + 1; i < lines.length; i++) {
+    if (restOf(i) === REGION_END) return i + 1;
+    const fence = readFence(lines, i);
+    if (restOf(i) === REGION_START || (fence && isHeader(fence.info))) break;
+    if (fence) i = fence.end - 1;
+  }
+  throw new InputError(`"${REGION_START}" is never closed: add "${REGION_END}" below the output`, start + 1);
+}
+
+function shortForm(lines: readonly string[], start: number): BlockPart | undefined {
+  if (!lines[start].includes("`lp:")) return undefined;
+  const { lead, prefix, rest } = splitMargin(lines[start]);
+  const [, header, mode, parameters] = SHORT_FORM.exec(rest.trimEnd()) ?? [];
+  // A list of mode names, as a manual has them, is text.
+  if (!header || lead !== prefix) return undefined;
+  const end = start + 1;
+  return { kind: "block", start, end, lead, prefix, header, lang: "", mode, parameters, regionEnd: end };
+}
+
+function fenced(lines: readonly string[], start: number, warn: Warn): BlockPart | CodePart | undefined {
+  const fence = readFence(lines, start, isHeader);
+  if (!fence) {
+    const { rest } = splitMargin(lines[start]);
+    if (/^`{3,}[^`\s]+\s+lp[:\s]/.test(rest) && !rest.includes("```", rest.search(/[^`]/))) {
+      throw new InputError(
+        "A backtick fence cannot have a backtick in its header. Fence it with ~~~",
+        start + 1,
+      );
+    }
+    return undefined;
+  }
+  const { lead, prefix, info, end } = fence;
+  const [whole, lang, mode] = HEADER.exec(info) ?? [];
+  if (whole === undefined) {
+    const advice = NEAR_MISSES.find(([pattern]) => pattern.test(info))?.[1];
+    if (advice) warn(start, `This block does not run: ${advice}`);
+    if (!fence.closed && fence.body.some((line) => isHeader(line.replace(/^\s*[`~]{3,}/, "")))) {
+      warn(start, "This fence is never closed, so the blocks below it are text");
+    }
+    return { kind: "code", start, end, fence };
+  }
+  if (!fence.closed) throw new InputError(`The block is never closed: expected ${fence.marker}`, start + 1);
+  const parameters = info.slice(whole.length);
+  return {
+    kind: "block",
+    start,
+    end,
+    lead,
+    prefix,
+    fence,
+    header: info,
+    lang,
+    mode,
+    parameters,
+    regionEnd: end,
+  };
+}
+
+/**
+ * Cuts a page into front matter, prose, shown code and blocks.
+ *
+ * @throws {InputError} For a block or an output region that is never closed. Its line counts from 1.
+ */
+export function splitParts(lines: readonly string[], warn: Warn = () => {}): Part[] {
+  let proseStart = frontMatterEnd(lines);
+  const parts: Part[] = proseStart ? [{ kind: "front-matter", start: 0, end: proseStart }] : [];
+  const lastCommentEnd = lines.findLastIndex((line) => line.includes("-->"));
+  let inComment = false;
+  for (let i = proseStart; i < lines.length; i++) {
+    const mayOpen = !inComment && (lines[i].includes("`") || lines[i].includes("~~~"));
+    const part = mayOpen ? fenced(lines, i, warn) ?? shortForm(lines, i) : undefined;
+    if (!part) {
+      const wasInComment: boolean = inComment;
+      inComment = endsInComment(lines[i], inComment);
+      if (inComment && !wasInComment) {
+        inComment = startsComment(lines, i, lastCommentEnd);
+        if (inComment && i >= lastCommentEnd) {
+          warn(i, "This HTML comment is never closed, so it hides the rest of the page");
+        }
+      }
+      continue;
+    }
+    if (i > proseStart) parts.push({ kind: "prose", start: proseStart, end: i });
+    parts.push(part);
+    proseStart = part.kind === "block" ? part.regionEnd = regionEnd(lines, part.end) : part.end;
+    i = proseStart - 1;
+  }
+  if (proseStart < lines.length) parts.push({ kind: "prose", start: proseStart, end: lines.length });
+  return parts;
+}

@@ -1,0 +1,42 @@
+import { InputError, messageOf } from "../../base/problem.ts";
+
+/** Runs a function that uses an author's regular expression, and stops it when it takes too long. */
+export type Guard = <T>(search: () => T) => T;
+
+const TIME_LIMIT = 5;
+
+/**
+ * Compiles the text after `re:`. `^` and `$` match at every line, and Python's spellings are understood.
+ *
+ * @throws {InputError} When it is not a regular expression.
+ */
+export function compilePattern(source: string): RegExp {
+  const [prefix = "", inline = ""] = /^\(\?([ims]+)\)/.exec(source) ?? [];
+  const pattern = source.slice(prefix.length).replace(
+    /\\.|\(\?P</gs,
+    (found) => ({ "\\A": "(?<![^])", "\\Z": "(?![^])", "(?P<": "(?<" })[found] ?? found,
+  );
+  try {
+    return new RegExp(pattern, [...new Set("gm" + inline)].join(""));
+  } catch (error) {
+    throw new InputError(`Cannot use "re:${source}": ${messageOf(error).split(": ").at(-1)}`);
+  }
+}
+
+/** A guard for the pattern `source`. Only V8 can interrupt a regular expression, hence the script. */
+export async function guardFor(source: string): Promise<Guard> {
+  const vm = await import("node:vm");
+  const script = new vm.Script("search()");
+  const context = vm.createContext({});
+  return (search) => {
+    context.search = search;
+    try {
+      return script.runInContext(context, { timeout: TIME_LIMIT * 1000 });
+    } catch (error) {
+      if (!/timed out/.test(messageOf(error))) throw error;
+      throw new InputError(
+        `Gave up on "re:${source}" after the time limit of ${TIME_LIMIT} s. Simplify the pattern`,
+      );
+    }
+  };
+}

@@ -1,0 +1,128 @@
+import type { Condition } from "../output/conditions.ts";
+import { glance } from "../output/emulate.ts";
+import { type Console, QUIET, RECOVERY } from "./console.ts";
+import { asksForMore, endsInPrompt } from "./echo.ts";
+import type { Turn } from "./listener.ts";
+
+/** Milliseconds of silence after keys, which have no other end when they start nothing. */
+const KEYS_QUIET = 200;
+/** Output of up to this many characters is tried against a condition whenever it grows. */
+const SMALL_OUTPUT = 1 << 16;
+
+/** What was typed, and how its answer is to be read. */
+export interface Exchange {
+  turn: Turn;
+  /** The answer so far. */
+  output(): string;
+  /** Whether it was keys, which silence ends. */
+  keys?: boolean;
+  /** Whether what comes just after its end is its output too. */
+  isRelayed?: boolean;
+}
+
+/** The answer to something typed, and the ways to wait for it. */
+export class Answer {
+  readonly #deadline: number;
+
+  /**
+   * @param timeout Seconds from now after which every wait ends.
+   * @param prompt That of the REPL that has the terminal, if one has.
+   */
+  constructor(
+    readonly console: Console,
+    readonly exchange: Exchange,
+    timeout: number,
+    readonly prompt?: string,
+  ) {
+    this.#deadline = performance.now() + timeout * 1000;
+  }
+
+  /** Milliseconds until the time is up. */
+  get timeLeft(): number {
+    return this.#deadline - performance.now();
+  }
+
+  get overflowed(): boolean {
+    const { recording, late } = this.exchange.turn;
+    return recording.overflowed || late.overflowed;
+  }
+
+  /** Whether the shell has ended the statement, and takes input again. */
+  get ended(): boolean {
+    return !!this.exchange.turn.ending && this.console.listener.idle;
+  }
+
+  /** Waits only so long that the next statement cannot take this one's echo for its own output. */
+  async untilEchoed(): Promise<void> {
+    const { console, exchange: { turn } } = this;
+    if (turn.token) {
+      await console.until(() => !!turn.ending || !!console.listener.level.open?.started, this.timeLeft);
+      return;
+    }
+    // A REPL is sure to echo, however slowly.
+    const quiet = this.prompt ? 4 * RECOVERY : QUIET;
+    await console.until(() => turn.recording.text.includes("\n") || this.ended, this.timeLeft, quiet);
+  }
+
+  async untilTimeIsUp(): Promise<void> {
+    await this.console.until(() => this.overflowed, this.timeLeft);
+  }
+
+  async untilSilent(): Promise<void> {
+    await this.console.until(() => this.ended || this.overflowed, this.timeLeft, KEYS_QUIET);
+  }
+
+  /**
+   * Waits for the statement's end, and tells whether it came in time.
+   *
+   * @param adoptNested Takes over a shell that the statement has started. Its prompt is the end then.
+   */
+  async untilEnded(adoptNested: () => Promise<boolean>): Promise<boolean> {
+    const { console, exchange: { turn } } = this;
+    while (!await console.until(() => this.ended || this.overflowed, this.timeLeft, QUIET)) {
+      if (this.timeLeft <= 0) return false;
+      const { heard } = console.listener;
+      if (endsInPrompt(turn.recording.text) && await adoptNested()) break;
+      await console.until(() => console.listener.heard > heard, this.timeLeft);
+    }
+    return true;
+  }
+
+  /** Waits until the output matches or no longer can, and tells which. */
+  async untilMatched(condition: Condition): Promise<boolean> {
+    const { console, exchange: { turn, output } } = this;
+    const matches = this.#matcher(condition);
+    const jobMayPrint = (): boolean => !!turn.token && turn.ending!.hasJobs && turn.ending!.exit === 0;
+    const isOver = (): boolean => this.overflowed || matches() || (this.ended && !jobMayPrint());
+    while (!await console.until(isOver, this.timeLeft, QUIET) && !matches(true) && this.timeLeft > 0) {
+      const { heard } = console.listener;
+      await console.until(() => console.listener.heard > heard, this.timeLeft);
+    }
+    // The line that leaves a REPL gets no prompt from it.
+    const isMet = matches(true) || (this.#isPrompt(condition) && this.ended);
+    // The rest of the line that matched, or the statement's end, is usually just behind.
+    if (isMet && !endsInPrompt(output())) await console.until(() => this.ended, 3 * QUIET, QUIET);
+    return isMet;
+  }
+
+  /** Whether a condition stands for the prompt of the REPL that was typed to. */
+  #isPrompt(condition: Condition): boolean {
+    return !this.exchange.turn.token && this.prompt !== undefined && condition.matches(this.prompt);
+  }
+
+  /** Tries a condition on growing output, less often as the output grows, so that the work stays linear. */
+  #matcher(condition: Condition): (force?: boolean) => boolean {
+    const { turn, output } = this.exchange;
+    let tried = -1;
+    let matched = false;
+    return (force) => {
+      const size = turn.recording.text.length + turn.late.text.length;
+      if (matched || size === tried || (!force && size > SMALL_OUTPUT && size < tried * 1.5)) return matched;
+      tried = size;
+      const text = output();
+      matched = text !== "" &&
+        (condition.matches(glance(text)) || (this.#isPrompt(condition) && asksForMore(text)));
+      return matched;
+    };
+  }
+}

@@ -1,0 +1,137 @@
+import { join } from "node:path";
+import { InputError } from "../../base/problem.ts";
+import { shellQuote } from "../../base/text/markup.ts";
+import type { Size } from "../output/size.ts";
+import { adoption, firstSetup } from "./adoption.ts";
+import { Changes } from "./changes.ts";
+import { type Foreground, foregroundOf } from "./foreground.ts";
+import { frame, type Status } from "./frames.ts";
+import type { Launch } from "./launch.ts";
+import { type Level, Listener, type Turn } from "./listener.ts";
+import { MarkerReader, newToken } from "./markers.ts";
+import { type Dialect, dialectOf, isTerminalBash } from "./plumbing.ts";
+import type { WaitOptions } from "./shell.ts";
+import type { OpenTerminal, Terminal } from "./terminal.ts";
+
+/** Milliseconds of silence after which a program counts as waiting for input. No finished statement waits so. */
+export const QUIET = 30;
+/** Milliseconds that a stopped statement gets to give the prompt back. */
+export const RECOVERY = 500;
+/** How long a shell may take to start or to answer. This is not part of any statement's time. */
+const STARTUP = 30_000;
+/** A terminal takes lines of 1024 bytes at least, and acts on control characters instead of passing them on. */
+const UNTYPABLE = /[\0-\x08\x0b-\x1f\x7f]|[^\n]{300}|^[^]{1500}/;
+
+interface StartOptions {
+  wait?: WaitOptions;
+  /** What someone who watches the terminal sees as typed. */
+  display: string;
+}
+
+const encoder = new TextEncoder();
+
+/** Types into a terminal and listens to it. {@link ./session.ts} decides what to type, and how long to wait. */
+export class Console {
+  readonly listener = new Listener();
+  terminal!: Terminal;
+  /** The shell's exit code, or null when it is unknown. Undefined while the shell lives. */
+  exit?: number | null;
+  readonly #changes = new Changes();
+  #scratch?: string;
+
+  private constructor(readonly size: Size) {}
+
+  static async open(openTerminal: OpenTerminal, launch: Launch, size: Size): Promise<Console> {
+    const console = new Console(size);
+    const markers = new MarkerReader();
+    console.terminal = await openTerminal({
+      ...launch,
+      size,
+      onData(bytes) {
+        for (const piece of markers.read(bytes)) console.listener.hear(piece);
+        console.#changes.notify();
+      },
+      onExit(code) {
+        console.exit = code;
+        console.#changes.notify();
+      },
+    });
+    return console;
+  }
+
+  get alive(): boolean {
+    return this.exit === undefined;
+  }
+
+  foreground(): Foreground {
+    return foregroundOf(this.terminal.pid);
+  }
+
+  type(text: string): void {
+    this.terminal.write(encoder.encode(text));
+  }
+
+  /**
+   * Waits until `isMet()` or the shell's end. False means that it gave up: after `limit` ms, or `quiet` ms of silence.
+   */
+  until(isMet: () => boolean, limit?: number, quiet?: number): Promise<boolean> {
+    return this.#changes.until(() => !this.alive || isMet(), limit, quiet);
+  }
+
+  /** Sets up the shell that has the terminal, and gives its dialect. */
+  async #setUp(shellToken: string, first: string[]): Promise<Dialect> {
+    const { listener } = this;
+    const token = newToken();
+    listener.turn = undefined;
+    this.type(adoption(token, shellToken, this.size.cols, first));
+    if (!await this.until(() => listener.hello?.token === token, STARTUP)) {
+      throw new InputError(`The session's shell did not answer within ${STARTUP / 1000} s`);
+    }
+    listener.directory = listener.hello?.fields.slice(1).join(";") ?? "";
+    return dialectOf(listener.hello?.fields[0]);
+  }
+
+  /** Takes over the shell that has the terminal, as a new innermost level. */
+  async adopt(tag?: number): Promise<void> {
+    const level: Level = { token: newToken(), dialect: "sh", identity: "" };
+    this.listener.levels.push(level);
+    level.dialect = await this.#setUp(level.token, firstSetup(tag));
+    if (this.alive) level.identity = this.foreground().identity;
+  }
+
+  /** Puts back the prompt's marker and plain input, if the last statement has changed them. */
+  async repair(): Promise<void> {
+    const { level } = this.listener;
+    if (level.isBroken) await this.#setUp(level.token, []);
+    level.isBroken = false;
+  }
+
+  /** Types a statement to the innermost shell, with markers around it. */
+  start(code: string, status: Status, { wait, display }: StartOptions): Turn {
+    const { listener } = this;
+    const token = newToken();
+    const { dialect } = listener.level;
+    if (UNTYPABLE.test(code)) {
+      const file = join(this.#scratch ??= Deno.makeTempDirSync({ prefix: "lp-" }), token);
+      Deno.writeTextFileSync(file, code);
+      code = isTerminalBash(dialect) ? `\\eval "$(<${shellQuote(file)})"` : `\\. ${shellQuote(file)}`;
+      display &&= display.slice(0, 60).replace(/[\0-\x1f\x7f]/g, " ") + " ...";
+    }
+    const shown = this.terminal.detach ? { text: display, cols: this.size.cols } : undefined;
+    const turn = listener.begin(wait, token);
+    this.type(frame(code, { dialect, token, status, takesInput: !!wait?.expect, display: shown }));
+    return turn;
+  }
+
+  /** Runs plumbing of lp's own. */
+  async runQuietly(code: string): Promise<void> {
+    this.start(code, { exit: 0, pipe: [] }, { display: "" });
+    await this.until(() => this.listener.idle, STARTUP);
+  }
+
+  /** Removes the files that held long statements. */
+  cleanUp(): void {
+    if (this.#scratch) Deno.removeSync(this.#scratch, { recursive: true });
+    this.#scratch = undefined;
+  }
+}

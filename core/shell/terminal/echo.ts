@@ -1,0 +1,58 @@
+/** Tells a program's answer from the echo and the prompts around it, where no marker can. */
+import { plainText } from "../../base/text/controls.ts";
+import { glance } from "../output/emulate.ts";
+
+const PROMPT = /(?:[>$#%❯]|\.\.\.|\]:|^\(\w+\)|^\|) $|^>+$/;
+const QUESTION = /[?:>] ?$|[\])] $/;
+const CONTINUATION = /^ *(?:\.\.\.[:>]?|\|) +$/;
+
+const squeeze = (text: string): string => text.replace(/\s+/g, "");
+
+/** What the last line shows: a line editor may have drawn it several times. */
+export const lastLine = (raw: string): string =>
+  glance(raw.slice(raw.lastIndexOf("\n") + 1).slice(-1000)).split("\n").at(-1)!;
+
+/** Output without the echo of `typed`. While the echo is still arriving, there is no output yet. */
+export function withoutEcho(raw: string, typed: string): string {
+  const wanted = squeeze(plainText(typed));
+  // A line editor redraws, and wraps long lines; but the typed characters come in order. A prompt that the
+  // program printed late may stand before them.
+  let found = 0;
+  for (let from = 0, lines = 0;; lines++) {
+    const newline = raw.indexOf("\n", from);
+    const line = plainText(raw.slice(from, newline < 0 ? undefined : newline));
+    const before = found;
+    for (const char of line) if (wanted.startsWith(char, found)) found += char.length;
+    if (newline < 0) return found > 0 || !squeeze(line) ? "" : raw;
+    if (found === wanted.length) return lines > 0 || isEcho(line, wanted) ? raw.slice(newline + 1) : raw;
+    if (found === before || (lines === 0 && !typed.includes("\n") && line.length < 40)) return raw;
+    from = newline + 1;
+  }
+}
+
+/** With echo off, as for a password, the first line is an answer, even if it repeats what was typed. */
+function isEcho(line: string, wanted: string): boolean {
+  const squeezed = squeeze(line);
+  if (!squeezed.endsWith(wanted) || squeezed.startsWith(wanted)) return true;
+  return /[>$#%❯.:)|]$/.test(squeezed.slice(0, squeezed.length - wanted.length)) || !wanted;
+}
+
+/** Whether output ends in something that looks like the prompt of a REPL. */
+export function endsInPrompt(raw: string): boolean {
+  return PROMPT.test(lastLine(raw));
+}
+
+/** Whether output ends in a prompt or a question. Any other unfinished line is an answer that is still arriving. */
+export function asksForInput(raw: string): boolean {
+  return endsInPrompt(raw) || QUESTION.test(lastLine(raw));
+}
+
+/** Whether a REPL is asking for the rest of a statement, as Python does with `...`. */
+export function asksForMore(raw: string): boolean {
+  return CONTINUATION.test(lastLine(raw));
+}
+
+/** Output without the REPL's prompt at its end. */
+export function withoutPrompt(raw: string): string {
+  return endsInPrompt(raw) ? raw.slice(0, raw.lastIndexOf("\n") + 1) : raw;
+}

@@ -1,0 +1,58 @@
+import { InputError } from "../../base/problem.ts";
+import { Descriptor } from "./descriptor.ts";
+import { endFamilies, hangUp, newTag } from "./family.ts";
+import { BASH_FLAGS } from "./launch.ts";
+import { ioctl, OPEN_FLAGS, TIOCSWINSZ } from "./libc.ts";
+import type { Started } from "./spawner.ts";
+import type { System } from "./system.ts";
+import type { Terminal, TerminalOptions } from "./terminal.ts";
+
+const encoder = new TextEncoder();
+
+/** Programs that ask the terminal where its cursor is, or what it is, hang until it answers. */
+const QUERIES = [["\x1b[6n", "\x1b[1;1R"], ["\x1b[c", "\x1b[?1;2c"]].map((pair) =>
+  pair.map((text) => encoder.encode(text))
+);
+
+/** Starts bash on a new pseudo-terminal. Needs `--allow-ffi` and `--allow-run`. */
+export function openPty(system: System, options: TerminalOptions): Terminal {
+  const { poller } = system;
+  const c = poller.libc.symbols;
+  const master: Descriptor = new Descriptor(poller, c.posix_openpt(OPEN_FLAGS), {
+    onData(bytes) {
+      // Only a query that ends the output is waited for. Any other was merely printed.
+      const asked = QUERIES.find(([query]) =>
+        query.every((byte, i) => bytes[bytes.length - query.length + i] === byte)
+      );
+      if (asked) master.write(asked[1]);
+      options.onData(bytes);
+    },
+  });
+  const name = c.grantpt(master.fd) === 0 && c.unlockpt(master.fd) === 0 && c.ptsname(master.fd);
+  const path = name ? Deno.UnsafePointerView.getCString(name) : "";
+  // Held open, so that the master never reports a hang-up. The shell's exit ends the terminal instead.
+  const slave = c.open(encoder.encode(path + "\0"), OPEN_FLAGS);
+  let isOpen = true;
+  const close = (): void => (isOpen = false, c.close(slave), master.close());
+
+  let shell: Started;
+  try {
+    if (slave < 0) throw new InputError("Cannot open a pseudo-terminal: the system has none left");
+    ioctl(poller.libc, slave, TIOCSWINSZ, new Uint16Array([options.size.rows, options.size.cols, 0, 0]));
+    shell = system.onTerminal(BASH_FLAGS, options, path);
+  } catch (error) {
+    close();
+    throw error;
+  }
+  const family = { pid: shell.pid, tag: newTag(), since: performance.now() };
+  const ended = shell.exited.then((code) => (master.read(), close(), options.onExit(code)));
+  return {
+    ...family,
+    reused: false,
+    write: (bytes) => master.write(bytes),
+    async kill() {
+      if (isOpen) await hangUp(shell.pid, ended);
+      await endFamilies([family]);
+    },
+  };
+}

@@ -1,0 +1,74 @@
+import { sessionOf } from "../../model/parameters.ts";
+import type { Params } from "../../model/value.ts";
+import type { Condition } from "../output/conditions.ts";
+
+/** How to wait for one statement. */
+export interface WaitOptions {
+  /** Seconds until the statement is stopped. Default: no limit. */
+  timeout?: number;
+  /** Bytes of output after which the statement is stopped. Default: 64 MiB. */
+  maxOutput?: number;
+  /**
+   * For sessions. A condition ends the wait once the output matches, `"timeout"` records until the time is up,
+   * and `"nothing"` does not wait. The program keeps running. Default: wait for the statement to end.
+   */
+  expect?: Condition | "timeout" | "nothing";
+  /** Gets the output as it comes. */
+  onOutput?(text: string): void;
+  /** Leave the page's `$?` as it was. Default: false. */
+  hidden?: boolean;
+}
+
+/** What came of a statement. */
+export interface Reply {
+  /** As the program wrote it, escape codes included. */
+  output: string;
+  /** Null while the statement is still running. */
+  exit: number | null;
+  /**
+   * - `done`: it ended, or the wait was met.
+   * - `unmatched`: it ended without the expected output.
+   * - `timeout`, `limit`: it was stopped, for its time or for the amount of its output.
+   * - `unread`: it was typed to a program that ended without reading it. The shell is ready for it now.
+   * - `closed`: the shell is gone, and `exit` is the shell's.
+   */
+  end: "done" | "unmatched" | "unread" | "timeout" | "limit" | "closed";
+}
+
+/** A running bash: a block's own, or a session's on a terminal. */
+export interface Shell extends AsyncDisposable {
+  /** Whether it still takes statements. */
+  readonly alive: boolean;
+  /** Its working directory after the last statement. */
+  readonly directory: string;
+  /** Who would read the next statement: a shell, or a program such as a REPL that has the terminal. */
+  reader(): Promise<"shell" | "program">;
+  /** Types a statement, and waits as the options say. */
+  run(code: string, options?: WaitOptions): Promise<Reply>;
+  /** Its exported variables. */
+  variables(): Promise<[name: string, value: string][]>;
+  /** Presses keys, named as tmux names them. Only a session has a keyboard. */
+  sendKeys(keys: readonly string[], options?: WaitOptions): Promise<Reply>;
+}
+
+export const MAX_OUTPUT = 64 * 1024 * 1024;
+const SESSION_TIMEOUT = 5;
+
+/** The limits that these parameters set. `timeout=0` means none. */
+export function waitOptionsOf(params: Params): { timeout: number; maxOutput: number } {
+  const timeout = params.timeout as number ?? (sessionOf(params) || params.tty ? SESSION_TIMEOUT : 0);
+  return { timeout: timeout || Infinity, maxOutput: params.max_output as number ?? MAX_OUTPUT };
+}
+
+/** The end of a text, for a message. It never starts inside a word, which could be half a secret. */
+export function endOf(text: string): string {
+  return text.length <= 2000 ? text : "…" + text.slice(-2000).replace(/^\S*/, "");
+}
+
+/** Says which limit stopped a statement, and how to lift it. */
+export function stopMessage(end: "timeout" | "limit", params: Params): string {
+  const { timeout, maxOutput } = waitOptionsOf(params);
+  if (end === "timeout") return `timed out after ${timeout} s (timeout=${timeout})`;
+  const size = maxOutput % 2 ** 20 ? `${maxOutput} bytes` : `${maxOutput / 2 ** 20} MiB`;
+  return `stopped at the limit of ${size} of output per block (max_output)`;
+}

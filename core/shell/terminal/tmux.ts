@@ -1,0 +1,184 @@
+/** Sessions that outlive the run: a pane of the user's tmux server, streamed through control mode. */
+import { InputError } from "../../base/problem.ts";
+import { endFamilies, newTag, tagOf } from "./family.ts";
+import { BASH_FLAGS, type Launch, launch } from "./launch.ts";
+import type { OpenTerminal, Terminal, TerminalOptions } from "./terminal.ts";
+
+/** The user option that marks a session as lp's. */
+const MARK = "@lp";
+/** Variables that tmux sets for each pane itself. */
+const PANE_VARIABLES = /^(TMUX|TMUX_PANE|TERM_PROGRAM\w*|_|PWD|SHLVL)$/;
+
+interface Pane {
+  session: string;
+  id: string;
+  pid: number;
+}
+
+const encoder = new TextEncoder();
+
+/** Quotes an argument for tmux's own parser. */
+function quote(text: string): string {
+  return `"${
+    text.replace(/["\\$~\0-\x1f\x7f]/g, (c) => "\\" + c.charCodeAt(0).toString(8).padStart(3, "0"))
+  }"`;
+}
+
+/** Runs tmux commands. They go in through stdin, where other users cannot read the environment in them. */
+async function tmux(from: Launch, args: string[], input = ""): Promise<{ ok: boolean; text: string }> {
+  const child = launch("tmux", from, {
+    args: ["-u", ...args],
+    stdin: "piped",
+    stdout: "piped",
+    stderr: "piped",
+  });
+  const writer = child.stdin.getWriter();
+  writer.write(encoder.encode(input)).then(() => writer.close()).catch(() => {});
+  const { success, stdout, stderr } = await child.output();
+  return { ok: success, text: new TextDecoder().decode(success ? stdout : stderr).trim() };
+}
+
+/** tmux has no dots or colons in a session's name. */
+const tmuxName = (name: string): string => name.replace(/[.:]/g, "_");
+
+/** @throws {InputError} When the session is the user's own. */
+async function findPane(name: string, from: Launch): Promise<Pane | undefined> {
+  const format = `#{session_id} #{pane_id} #{pane_pid} #{?${MARK},ours,theirs} #{session_name}`;
+  const { ok, text } = await tmux(from, ["list-panes", "-a", "-F", format]);
+  for (const line of ok ? text.split("\n") : []) {
+    const [session, id, pid, owner, ...rest] = line.split(" ");
+    if (rest.join(" ") !== tmuxName(name)) continue;
+    if (owner === "ours") return { session, id, pid: Number(pid) };
+    throw new InputError(
+      `Cannot use the tmux session "${name}": lp did not start it. Choose another name, ` +
+        `or hand it over with: tmux set-option -t '${tmuxName(name)}' ${MARK} 1`,
+    );
+  }
+}
+
+async function createPane(name: string, options: TerminalOptions): Promise<Pane> {
+  const { cwd, env, size } = options;
+  const variables = Object.entries(env).filter(([key]) => !PANE_VARIABLES.test(key));
+  const target = `-t ${quote(`=${tmuxName(name)}:`)}`;
+  const unformatted = (text: string): string => quote(text.replaceAll("#", "##"));
+  const script = [
+    `new-session -d -s ${unformatted(tmuxName(name))} -c ${unformatted(cwd)} -x ${size.cols} -y ${size.rows}`,
+    ...variables.map(([key, value]) => `-e ${quote(`${key}=${value}`)}`),
+    // tmux overrides these two, whatever -e says.
+    `-- env ${quote(`TERM=${env.TERM}`)} ${quote(`PATH=${env.PATH ?? "/usr/bin:/bin"}`)} bash ${
+      BASH_FLAGS.join(" ")
+    }`,
+    `; set-option ${target} ${MARK} 1 ; set-option ${target} destroy-unattached off`,
+    `; set-option ${target} detach-on-destroy on ; set-option -w ${target} remain-on-exit off`,
+    `; resize-window ${target} -x ${size.cols} -y ${size.rows}\n`,
+  ].join(" ");
+  // A server that is just shutting down, after its last session ended, refuses the first try.
+  for (let tries = 3;; tries--) {
+    const { text } = await tmux(options, ["start-server", ";", "source-file", "-"], script);
+    const pane = await findPane(name, options);
+    if (pane) return pane;
+    if (!tries) {
+      throw new InputError(`Cannot start the tmux session "${name}": ${text || "its shell ended at once"}`);
+    }
+  }
+}
+
+async function killPane(pane: Pane, from: Launch): Promise<void> {
+  // A session that the user handed over has no tag of ours.
+  const tag = tagOf(pane.pid) ?? newTag();
+  await tmux(from, ["kill-session", "-t", pane.session]);
+  await endFamilies([{ pid: pane.pid, tag, since: -Infinity }]);
+}
+
+/** Undoes the octal escapes of a `%output` line. */
+function unescape(line: Uint8Array): Uint8Array {
+  let length = 0;
+  for (let i = 0; i < line.length; i++) {
+    const escaped = line[i] === 0x5c;
+    line[length++] = escaped ? (line[++i] & 7) << 6 | (line[++i] & 7) << 3 | line[++i] & 7 : line[i];
+  }
+  return line.subarray(0, length);
+}
+
+class TmuxTerminal implements Terminal {
+  readonly pid: number;
+  readonly tag = newTag();
+  /** Settles once the client gets the pane's output. */
+  readonly attached = Promise.withResolvers<void>();
+  readonly #input: WritableStreamDefaultWriter<Uint8Array>;
+  readonly #ended: Promise<void>;
+
+  constructor(readonly pane: Pane, readonly reused: boolean, readonly options: TerminalOptions) {
+    this.pid = pane.pid;
+    const { TMUX: socket, ...env } = options.env;
+    // Inside tmux, the client must use the same server, but would refuse to nest.
+    const server = socket ? ["-S", socket.split(",")[0]] : [];
+    const client = launch("tmux", { cwd: options.cwd, env }, {
+      args: [...server, "-u", "-C", "attach-session", "-E", "-t", pane.session],
+      stdin: "piped",
+      stdout: "piped",
+      stderr: "null",
+    });
+    this.#input = client.stdin.getWriter();
+    this.#ended = this.#listen(client);
+  }
+
+  async #listen(client: Deno.ChildProcess): Promise<void> {
+    const prefix = encoder.encode(`%output ${this.pane.id} `);
+    let pending = new Uint8Array(0);
+    for await (const chunk of client.stdout) {
+      const bytes = new Uint8Array(pending.length + chunk.length);
+      bytes.set(pending);
+      bytes.set(chunk, pending.length);
+      let from = 0;
+      for (let end; (end = bytes.indexOf(10, from)) >= 0; from = end + 1) {
+        const line = bytes.subarray(from, end);
+        if (prefix.every((byte, i) => line[i] === byte)) {
+          this.options.onData(unescape(line.subarray(prefix.length)));
+        } else if (new TextDecoder().decode(line).startsWith("%session-changed")) this.attached.resolve();
+      }
+      pending = bytes.subarray(from);
+    }
+    await client.status;
+    await this.#input.close().catch(() => {});
+    this.attached.resolve();
+    this.options.onExit(null);
+  }
+
+  write(bytes: Uint8Array): void {
+    // A buffer is pasted as it is, even while someone has the pane in copy mode.
+    const buffer = `-b lp-${this.tag}`;
+    const text = quote(new TextDecoder().decode(bytes));
+    const command = bytes.includes(0)
+      ? `send-keys -t ${this.pane.id} -H ${Array.from(bytes, (byte) => byte.toString(16)).join(" ")}`
+      : `set-buffer ${buffer} -- ${text} ; paste-buffer -d -r ${buffer} -t ${this.pane.id}`;
+    this.#input.write(encoder.encode(command + "\n")).catch(() => {});
+  }
+
+  async kill(): Promise<void> {
+    await killPane(this.pane, this.options);
+    if (!this.reused) await endFamilies([{ pid: this.pid, tag: this.tag, since: -Infinity }]);
+    await this.detach();
+  }
+
+  async detach(): Promise<void> {
+    await this.#input.close().catch(() => {});
+    await this.#ended;
+  }
+}
+
+/** Opens the tmux session `name`, or joins it if lp made it earlier. */
+export function tmuxTerminal(name: string): OpenTerminal {
+  return async (options) => {
+    const kept = await findPane(name, options);
+    const terminal = new TmuxTerminal(kept ?? await createPane(name, options), kept !== undefined, options);
+    await terminal.attached.promise;
+    return terminal;
+  };
+}
+
+/** Ends the tmux session `name`, if lp made one. */
+export async function killKept(name: string, from: Launch): Promise<void> {
+  const pane = await findPane(name, from);
+  if (pane) await killPane(pane, from);
+}

@@ -1,0 +1,31 @@
+import { plainText } from "../../base/text/controls.ts";
+import { escapeHtml, fence, indent } from "../../base/text/markup.ts";
+import type { Flavor, View } from "./flavor.ts";
+
+/** A view as plain lines, the way a console shows them. */
+function consoleText({ statements, show }: View): string {
+  return statements.flatMap(({ comment, prompt, cmd, output }) => [
+    ...comment ? [comment] : [],
+    ...cmd === undefined ? [] : [prompt + cmd],
+    ...output && show !== "commands" ? [plainText(output)] : [],
+  ]).join("\n");
+}
+
+/** A view as one fence, without colour. */
+export function consoleFence(view: View): string {
+  const hasPrompt = view.statements.some(({ cmd, prompt }) => cmd !== undefined && prompt);
+  return fence(consoleText(view), view.outputLang || (hasPrompt ? "console" : "text"));
+}
+
+const label = (text: string): string =>
+  `**${text.trim().replace(/[\\`*_[\]<>&~|$]/g, "\\$&").replaceAll("\n", " ")}**`;
+
+/** Markdown that reads well on GitHub: no script, style or tab syntax. */
+export const GFM: Flavor = {
+  rich: false,
+  view: consoleFence,
+  tabs: (tabs) => tabs.flatMap(([title, content]) => [label(title), content]).join("\n\n"),
+  label,
+  anchor: (id) => `<a id="${escapeHtml(id)}"></a>`,
+  note: (title, content) => indent(`${label(title)}\n\n${content}`, "> "),
+};

@@ -1,0 +1,53 @@
+/** Pages for another site generator, which renders the markdown itself. */
+import { escapeMarkdown } from "../../base/text/markup.ts";
+import type { PagePlace } from "../../model/addresses.ts";
+import type { EvaluatedPage } from "../../model/outcome.ts";
+import { fileUrlOf } from "../../model/result.ts";
+import type { Flavor, View } from "./flavor.ts";
+import { consoleFence, GFM } from "./gfm.ts";
+import hostStyle from "./host.css" with { type: "text" };
+import { materialFlavor } from "./material.ts";
+import { type RenderedPage, renderPage } from "./page.ts";
+import resultsStyle from "./results.css" with { type: "text" };
+import { Terminals } from "./terminal_html.ts";
+
+/** `mkdocs`: Material's tabs and admonitions. `html`: CommonMark with raw HTML. `gfm`: no HTML that GitHub drops. */
+export type HostFlavor = "mkdocs" | "html" | "gfm";
+
+const STYLESHEET = "/assets/lp/results.css";
+
+function htmlFlavor(view: (view: View) => string): Flavor {
+  let sets = 0;
+  return {
+    ...materialFlavor(view),
+    tabs(tabs) {
+      const set = `lp-tabs-${++sets}`;
+      const tab = ([title, content]: [string, string], i: number): string =>
+        `<input type="radio" name="${set}" id="${set}-${i}"${i ? "" : " checked"} />` +
+        `<label for="${set}-${i}">${
+          escapeMarkdown(title)
+        }</label><div class="lp-tab">\n\n${content}\n\n</div>`;
+      return `<div class="lp-tabs">${tabs.map(tab).join("")}</div>`;
+    },
+    note: (title, content, kind) =>
+      `<details class="lp-note"${kind === "closed" ? "" : " open"}><summary>${
+        escapeMarkdown(title)
+      }</summary>\n\n${content}\n\n</details>`,
+  };
+}
+
+/** Renders a page's blocks for a host, with the stylesheet that they need among its files. */
+export function renderForHost(evaluated: EvaluatedPage, name: HostFlavor, place: PagePlace): RenderedPage {
+  if (name === "gfm") return renderPage(evaluated, GFM);
+  const terminals = new Terminals(place, { escape: escapeMarkdown });
+  // Without colour there is no need for HTML, and the host's own code blocks fit in best.
+  const view = (view: View): string =>
+    view.show === "terminal" || view.fetch ? terminals.html(view) : consoleFence(view);
+  const rendered = renderPage(evaluated, (name === "mkdocs" ? materialFlavor : htmlFlavor)(view), place);
+  terminals.addTo(rendered);
+  if (rendered.results.values().some((markdown) => markdown.includes('class="lp-'))) {
+    rendered.files.set(STYLESHEET, { text: resultsStyle + hostStyle });
+    rendered.header = `<link rel="stylesheet" href="${fileUrlOf(STYLESHEET)}">\n${rendered.header}`.trimEnd();
+  }
+  return rendered;
+}

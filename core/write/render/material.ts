@@ -1,0 +1,20 @@
+import { escapeHtml, escapeMarkdown, indent } from "../../base/text/markup.ts";
+import type { Flavor, View } from "./flavor.ts";
+
+/** Markdown with the tabs and admonitions of MkDocs Material, which lp's own site reads too. */
+export function materialFlavor(view: (view: View) => string): Flavor {
+  const quoted = (title: string): string => `"${escapeMarkdown(title)}"`;
+  return {
+    rich: true,
+    view,
+    // `===!` starts a set of its own, even right below another.
+    tabs: (tabs) =>
+      tabs.map(([title, content], i) => `===${i ? "" : "!"} ${quoted(title)}\n\n${indent(content)}`).join(
+        "\n\n",
+      ),
+    label: (text) => `<p class="lp-label">${escapeMarkdown(text)}</p>`,
+    anchor: (id) => `<div id="${escapeHtml(id)}"></div>`,
+    note: (title, content, kind) =>
+      `${kind === "closed" ? "??? tip" : "!!! warning"} ${quoted(title)}\n\n${indent(content)}`,
+  };
+}

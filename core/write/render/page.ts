@@ -1,0 +1,105 @@
+import { escapeHtml } from "../../base/text/markup.ts";
+import type { PagePlace } from "../../model/addresses.ts";
+import type { EvaluatedPage } from "../../model/outcome.ts";
+import type { Page } from "../../model/page.ts";
+import type { BlockPart } from "../../model/part.ts";
+import {
+  type AssetLists,
+  fileUrlOf,
+  type PageHook,
+  type Published,
+  RUNNER_HINT,
+} from "../../model/result.ts";
+import { renderBlock } from "./block.ts";
+import type { Flavor } from "./flavor.ts";
+import { runnerHint, runnerName, runnerSource, URL_SCRIPT } from "./runner.ts";
+
+/** A file that a page needs: one that a block made, or one from an npm package. */
+export type PageFile = Published | { library: string };
+
+/** A page's blocks as markdown, with what they add to the page. URLs of files are still to be resolved. */
+export interface RenderedPage {
+  page: Page;
+  /** `lp:page` lines have none. */
+  results: Map<BlockPart, string>;
+  /** HTML for the start and the end of the content element. */
+  header: string;
+  footer: string;
+  /** Markdown for the end of the page. */
+  md: string;
+  /** By their name: relative to the page's folder, or with a leading `/` to the site. */
+  files: Map<string, PageFile>;
+  hooks: { line: number; hook: PageHook }[];
+}
+
+const LIBRARY = /^npm:((?:@[\w.-]+\/)?[\w.-]+@\d[\w.+-]*(?:\/\w[\w.@-]*)+)$/;
+
+/** An asset's HTML: a `.js` or `.css` URL becomes its tag. */
+function assetHtml(asset: string, files: Map<string, PageFile>): string {
+  const [, kind] = /^[^\s<>]+\.(m?js|css)(?:\?[^\s<>]*)?$/.exec(asset) ?? [];
+  if (!kind) return asset;
+  const name = asset.replace(LIBRARY, "/assets/lp/$1");
+  if (name !== asset) files.set(name, { library: asset });
+  const url = escapeHtml(name === asset ? asset : fileUrlOf(name));
+  if (kind === "css") return `<link rel="stylesheet" href="${url}">`;
+  return `<script ${kind === "mjs" ? 'type="module" ' : ""}src="${url}"></script>`;
+}
+
+/** Publishes a page's `runner` blocks, and puts the note about them where it is asked for, else above the first. */
+function offerRunner(
+  { page, outcomes }: EvaluatedPage,
+  rendered: RenderedPage,
+  flavor: Flavor,
+  place?: PagePlace,
+): void {
+  const { results, files } = rendered;
+  const first = place && page.blocks.find(({ params }) => params.runner);
+  const hint = first ? runnerHint(place, fileUrlOf(runnerName(place)), flavor) : "";
+  const marked = outcomes.filter(({ result }) => String(result?.formatted).includes(RUNNER_HINT));
+  for (const { block: { part } } of marked) {
+    const withHint = results.get(part)!.replace(RUNNER_HINT, () => hint);
+    results.set(part, withHint);
+  }
+  if (!first) return;
+  files.set(runnerName(place), { text: runnerSource(page) });
+  if (!place.href) rendered.footer += URL_SCRIPT;
+  if (!marked.length) results.set(first.part, `${hint}\n\n${results.get(first.part)}`);
+}
+
+/**
+ * Renders every block of a page for one target.
+ *
+ * @param place Undefined for a target that is no site.
+ */
+export function renderPage(evaluated: EvaluatedPage, flavor: Flavor, place?: PagePlace): RenderedPage {
+  const { page, outcomes } = evaluated;
+  const results = new Map<BlockPart, string>();
+  const files = new Map<string, PageFile>();
+  const once = new Map<string, AssetLists>();
+  const perBlock: AssetLists[] = [];
+  for (const outcome of outcomes) {
+    const { block, result = {} } = outcome;
+    results.set(block.part, renderBlock(outcome, flavor));
+    for (const [name, file] of Object.entries(result.files ?? {})) files.set(name, file);
+    for (const [owner, lists] of Object.entries(result.pageAssets ?? {})) {
+      const known = once.get(owner) ?? {};
+      for (const spot of ["header", "footer", "md"] as const) {
+        known[spot] = [...new Set([...known[spot] ?? [], ...lists[spot] ?? []])];
+      }
+      once.set(owner, known);
+    }
+    if (result.assets && !block.params.silent) perBlock.push(result.assets);
+  }
+  // Libraries come first, since each block's own script uses them.
+  const assetsAt = (spot: keyof AssetLists): string[] =>
+    [...once.values(), ...perBlock].flatMap((lists) => lists[spot] ?? []);
+  const htmlAt = (spot: keyof AssetLists): string =>
+    flavor.rich ? assetsAt(spot).map((asset) => assetHtml(asset, files)).join("\n") : "";
+  const hooks = outcomes.flatMap(({ block, hooks = [] }) =>
+    hooks.map((hook) => ({ line: block.line, hook }))
+  );
+  const [header, footer, md] = [htmlAt("header"), htmlAt("footer"), assetsAt("md").join("\n\n")];
+  const rendered = { page, results, header, footer, md, files, hooks };
+  offerRunner(evaluated, rendered, flavor, place);
+  return rendered;
+}

@@ -1,0 +1,37 @@
+/** What a page with `runner` blocks offers to `lp run`. */
+import { escapeHtml, fence, shellQuote } from "../../base/text/markup.ts";
+import type { PagePlace } from "../../model/addresses.ts";
+import type { Page } from "../../model/page.ts";
+import type { Flavor } from "./flavor.ts";
+import fillInUrl from "./runner.js" with { type: "text" };
+
+/** The name of the published copy, beside the page's HTML. */
+export function runnerName({ file, copyEnding = ".md" }: PagePlace): string {
+  return `/${file.replace(/(^|\/)index\.html$/, "$1").replace(/\.html$/, ".")}runner${copyEnding}`;
+}
+
+/** The page without its other blocks, which are the author's business. */
+export function runnerSource({ parts, blocks, lines }: Page): string {
+  const others = new Set(blocks.filter(({ params }) => !params.runner).map(({ part }) => part));
+  const kept = parts.filter((part) =>
+    part.kind !== "front-matter" && !(part.kind === "block" && others.has(part))
+  );
+  const isByConfig = blocks.some(({ params, written }) => params.runner && !written.runner);
+  return [
+    ...isByConfig ? ["`lp:page runner`"] : [],
+    ...kept.map(({ start, end }) => lines.slice(start, end).join("\n")),
+  ].join("\n");
+}
+
+export const URL_SCRIPT = `<script>${fillInUrl}</script>`;
+
+/** A closed note with the command. `sourceUrl` leads `lp run` from the page to its published copy. */
+export function runnerHint({ href }: PagePlace, sourceUrl: string, flavor: Flavor): string {
+  const address = href ? (/^[\w:/.%-]+$/.test(href) ? href : shellQuote(href)) : "PAGE_URL";
+  const content = [
+    "With lp installed, this walks you through the page's steps. It shows each one, and asks before it runs it.",
+    fence(`lp run ${address}`, "bash"),
+    `<span data-lp-runner="${escapeHtml(sourceUrl)}"></span>`,
+  ];
+  return flavor.note("Run this page on your machine", content.join("\n\n"), "closed");
+}

@@ -1,0 +1,37 @@
+/** Where the files of a page go, and the URLs that lead there. */
+import { posix } from "node:path";
+import type { Page } from "../../model/page.ts";
+import { FILE_URL, fileUrlOf } from "../../model/result.ts";
+import type { PageFile, RenderedPage } from "./page.ts";
+
+const FILE_URLS = new RegExp(`(\\]\\(<?)?${FILE_URL}([\\w.!~*%-]+)`, "g");
+
+/** Where a page's file goes, relative to the output folder. It cannot leave that folder. */
+export function filePath({ docsPath }: Page, name: string): string {
+  return posix.join("/", name.startsWith("/") ? "" : posix.dirname(docsPath), name).slice(1);
+}
+
+/** A place where a page refers to one of its files. */
+export interface FileUse {
+  /** In the output folder. */
+  path: string;
+  file: PageFile;
+  /** Whether it is a markdown link, which hosts rewrite, rather than HTML, which they leave alone. */
+  inMarkdown: boolean;
+}
+
+/** Turns the stand-ins for the URLs of a page's files into real ones. */
+export function resolveFileUrls(
+  text: string,
+  { page, files }: RenderedPage,
+  urlOf: (use: FileUse) => string,
+): string {
+  if (!files.size) return text;
+  const names = new Map(files.keys().map((name) => [fileUrlOf(name), name]));
+  return text.replace(FILE_URLS, (whole, link = "", token: string) => {
+    const name = names.get(FILE_URL + token);
+    return name === undefined
+      ? whole
+      : link + urlOf({ path: filePath(page, name), file: files.get(name)!, inMarkdown: !!link });
+  });
+}

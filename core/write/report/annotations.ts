@@ -1,0 +1,28 @@
+import type { Problem } from "../../base/problem.ts";
+import type { Report } from "../../model/report.ts";
+import { failureDetails } from "./text.ts";
+
+const escape = (text: string, special: RegExp): string =>
+  text.replace(special, (char) => encodeURIComponent(char));
+
+/**
+ * Workflow commands that make GitHub Actions show a report's problems at their lines.
+ *
+ * @param fileOf Turns a page's path into one relative to the repository.
+ */
+export function annotationsOf(
+  { blocks, errors, warnings }: Report,
+  fileOf: (page: string) => string,
+): string {
+  const annotation = (level: string) => ({ page, line, message }: Problem): string => {
+    const place = page && ` file=${escape(fileOf(page), /[%\r\n:,]/g)},line=${line || 1}`;
+    return `::${level}${place}::${escape(message, /[%\r\n]/g)}\n`;
+  };
+  const failures = blocks.filter(({ status }) => status === "failed")
+    .map((block) => ({ ...block, message: `${block.error}\n${failureDetails(block)}`.trimEnd() }));
+  const lines = [
+    ...[...failures, ...errors].map(annotation("error")),
+    ...warnings.map(annotation("warning")),
+  ];
+  return lines.join("");
+}

@@ -1,0 +1,106 @@
+import { posix } from "node:path";
+import { lazy } from "../../base/lazy.ts";
+import { InputError, type Remark } from "../../base/problem.ts";
+import { escapeHtml } from "../../base/text/markup.ts";
+import { relativeUrl } from "../../base/text/urls.ts";
+import { type Address, placeOf } from "../../model/addresses.ts";
+import type { EvaluatedPage } from "../../model/outcome.ts";
+import type { Page } from "../../model/page.ts";
+import { isDict, type Params } from "../../model/value.ts";
+import { outputLanguage } from "../render/block.ts";
+import { materialFlavor } from "../render/material.ts";
+import { type RenderedPage, renderPage } from "../render/page.ts";
+import { Terminals } from "../render/terminal_html.ts";
+import { resolveFileUrls } from "../render/urls.ts";
+import { withDrawnFences } from "./drawn_fences.ts";
+import { type Link, type LinkOptions, rewriteLinks } from "./links.ts";
+import type { Heading } from "./markdown/headings.ts";
+import type { Markdown } from "./markdown/mod.ts";
+import { compose } from "./markdown/slots.ts";
+import { addMathStyle } from "./math_style.ts";
+
+const loadYaml = lazy<typeof import("../../read/project/yaml.ts")>("../../read/project/yaml.ts", import.meta);
+
+/** A page's content as HTML, with what the rest of the site needs to know of it. */
+export interface Document extends Address {
+  rendered: RenderedPage;
+  title: string;
+  frontMatter: Params;
+  html: string;
+  headings: Heading[];
+  links: Link[];
+  warnings: Remark[];
+}
+
+/** `getting-started` as "Getting started". */
+export function titleOfName(name: string): string {
+  const words = name.replace(/[-_]+/g, " ").trim() || name;
+  return words === words.toLowerCase() ? words.charAt(0).toUpperCase() + words.slice(1) : words;
+}
+
+async function frontMatterOf({ parts: [first], lines }: Page, warnings: Remark[]): Promise<Params> {
+  if (first?.kind !== "front-matter") return {};
+  const { parseYaml } = await loadYaml();
+  try {
+    const content = parseYaml(lines.slice(1, first.end - 1).join("\n"));
+    return isDict(content) ? content : {};
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    warnings.push({ line: (error.line ?? 0) + 1, message: `The front matter is left out. ${error.message}` });
+    return {};
+  }
+}
+
+/** Line feeds are spelled out while a terminal passes through the markdown parser, where an empty line would end it. */
+const LINE_FEED = "&#010;";
+
+/** Turns an evaluated page into HTML. */
+export async function documentOf(
+  source: EvaluatedPage,
+  markdown: Markdown,
+  options: Omit<LinkOptions, "docsPath">,
+): Promise<Document> {
+  const evaluated = await withDrawnFences(source, options.project);
+  const { page, outcomes } = evaluated;
+  const { docsPath } = page;
+  const address = options.addresses.of(docsPath);
+  const { highlighter } = markdown;
+  await highlighter.load(
+    outcomes.flatMap(({ block, result }) =>
+      result?.lang ? [outputLanguage(block, result)!, "bash"] : [block.lang || block.mode]
+    ),
+  );
+
+  const place = placeOf(address, options.project.config);
+  const terminals = new Terminals(place, { escape: escapeHtml, highlight: highlighter.highlight });
+  const rendered = renderPage(
+    evaluated,
+    materialFlavor((view) => terminals.html(view).replaceAll("\n", LINE_FEED)),
+    place,
+  );
+  terminals.addTo(rendered);
+
+  const composition = compose(rendered);
+  const { tokens, headings, warnings, hasMath, html } = await markdown.parse(composition);
+  const links = rewriteLinks(tokens, composition.lines, { ...options, docsPath });
+  const frontMatter = await frontMatterOf(page, warnings);
+  const { dir, name } = posix.parse(docsPath);
+  const fallback = !options.addresses.isIndex(docsPath) ? name : posix.basename(dir) || "Home";
+  const title = String(
+    frontMatter.title ?? (headings.find(({ level }) => level === 1)?.text || titleOfName(fallback)),
+  );
+  const body = html().replaceAll(LINE_FEED, "\n");
+  if (hasMath) await addMathStyle(rendered);
+  const content = [rendered.header, body, rendered.footer].filter(Boolean).join("\n");
+  return {
+    ...address,
+    // The results are in the HTML by now, and may be large.
+    rendered: { ...rendered, results: new Map() },
+    title,
+    frontMatter,
+    html: resolveFileUrls(content, rendered, ({ path }) => relativeUrl(address.file, path)),
+    headings,
+    links,
+    warnings,
+  };
+}

@@ -1,0 +1,107 @@
+/** A plain `mermaid` fence is a diagram on GitHub and in MkDocs Material. So the site has that mode draw it. */
+import { runBlock } from "../../evaluate/run/block.ts";
+import { Runtime } from "../../evaluate/run/runtime.ts";
+import { Workplace } from "../../evaluate/run/workplace.ts";
+import type { Block } from "../../model/block.ts";
+import type { EvaluatedPage, Outcome } from "../../model/outcome.ts";
+import type { Page } from "../../model/page.ts";
+import type { Fence } from "../../model/part.ts";
+import type { Project } from "../../model/project.ts";
+import type { RawResult } from "../../model/result.ts";
+import { fencesIn } from "../render/fences.ts";
+import { languageOf } from "./markdown/code.ts";
+
+const MODE = "mermaid";
+
+const isDiagram = ({ info }: Fence): boolean => languageOf(info) === MODE;
+const markdownOf = ({ formatted, text }: RawResult): string => (formatted === true ? text : formatted) ?? "";
+
+/** The block that a fence would be with `lp:mermaid` in its header. The page's defaults are not meant for it. */
+function blockOf(fence: Fence, start: number, line: number): Block {
+  const { lead, prefix, end, info: header } = fence;
+  return {
+    part: {
+      kind: "block",
+      start,
+      end,
+      regionEnd: end,
+      lead,
+      prefix,
+      fence,
+      header,
+      lang: MODE,
+      parameters: "",
+    },
+    line,
+    bodyLine: line + 1,
+    mode: MODE,
+    lang: MODE,
+    body: fence.body.join("\n"),
+    params: {},
+    written: {},
+  };
+}
+
+/** Draws the diagrams of one page. */
+class Drawer implements AsyncDisposable {
+  #runtime?: Runtime;
+
+  constructor(readonly page: Page, readonly project: Project) {}
+
+  /** Undefined for a block that cannot be drawn. */
+  async draw(block: Block): Promise<RawResult | undefined> {
+    const { page, project } = this;
+    const runtime = this.#runtime ??= new Runtime(project);
+    // A project may have a mode of that name, whose code only a real block may run.
+    if (!runtime.modes.isMarkupOnly(block, page)) return undefined;
+    const place = new Workplace({ block, page, key: MODE }, project, runtime);
+    const { result, failure } = await runBlock(place, MODE, new AbortController().signal);
+    return failure ? undefined : result;
+  }
+
+  /** A result with the diagrams in its markdown drawn, and with the files and assets that they need. */
+  async drawIn(result: RawResult, line: number): Promise<RawResult> {
+    if (!markdownOf(result).includes(MODE)) return result;
+    const lines = markdownOf(result).split("\n");
+    for (const { start, fence } of fencesIn(lines).toReversed()) {
+      const drawn = isDiagram(fence) && await this.draw(blockOf(fence, start, line));
+      if (!drawn) continue;
+      // HTML goes on until an empty line.
+      lines.splice(start, fence.end - start, fence.lead + markdownOf(drawn), fence.prefix.trimEnd());
+      result = {
+        ...result,
+        formatted: lines.join("\n"),
+        files: { ...drawn.files, ...result.files },
+        pageAssets: { ...drawn.pageAssets, ...result.pageAssets },
+      };
+    }
+    return result;
+  }
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    await this.#runtime?.[Symbol.asyncDispose]();
+  }
+}
+
+/** The page with its own such fences as blocks, and those of its results drawn. One that cannot be drawn stays code. */
+export async function withDrawnFences(evaluated: EvaluatedPage, project: Project): Promise<EvaluatedPage> {
+  const { page } = evaluated;
+  await using drawer = new Drawer(page, project);
+  const outcomes: Outcome[] = [];
+  for (const outcome of evaluated.outcomes) {
+    const { block, result } = outcome;
+    outcomes.push(
+      result?.formatted ? { ...outcome, result: await drawer.drawIn(result, block.line) } : outcome,
+    );
+  }
+  const parts = [...page.parts];
+  for (const [i, part] of page.parts.entries()) {
+    if (part.kind !== "code" || !isDiagram(part.fence)) continue;
+    const block = blockOf(part.fence, part.start, page.lineOf(part.start));
+    const result = await drawer.draw(block);
+    if (!result) continue;
+    parts[i] = block.part;
+    outcomes.push({ block, result, status: "ran", reason: "it only turns its body into markup", ms: 0 });
+  }
+  return { ...evaluated, page: { ...page, parts }, outcomes };
+}

@@ -1,0 +1,147 @@
+import { escapeHtml } from "../../base/text/markup.ts";
+import { isAbsoluteUrl, relativeUrl } from "../../base/text/urls.ts";
+import { placeOf } from "../../model/addresses.ts";
+import type { Config } from "../../model/config.ts";
+import { isDict, listOf, type Value } from "../../model/value.ts";
+import type { Branding } from "./branding.ts";
+import type { Document } from "./document.ts";
+import type { Heading } from "./markdown/headings.ts";
+import { type NavItem, trailsOf } from "./nav.ts";
+import template from "./theme/page.html" with { type: "text" };
+
+export const THEME_FOLDER = "assets/lp";
+
+/** What a page shows besides the site's frame. */
+export type Content = Pick<Document, "title" | "html" | "headings" | "frontMatter" | "file" | "url">;
+
+const fromRoot = (url: string, root: string): string => isAbsoluteUrl(url) ? url : root + url;
+const TEMPLATE = template.replace(/>\s+</g, ">\n<").split(/\{\{(\w+)\}\}/);
+
+function tableOfContents(headings: readonly Heading[]): string {
+  const sections = headings.filter(({ level }) => level === 2 || level === 3);
+  if (!sections.length) return "";
+  const top = Math.min(...sections.map(({ level }) => level));
+  const items = sections.map(({ level, id, label }) =>
+    `<li${level > top ? ' class="lp-sub"' : ""}><a href="#${escapeHtml(id)}">${escapeHtml(label)}</a></li>`
+  ).join("\n");
+  return `<nav class="lp-toc" aria-label="On this page"><p>On this page</p><ul>${items}</ul></nav>`;
+}
+
+/** Puts pages into the site's frame. */
+export class Layout {
+  readonly #trails: Map<Document, NavItem[]>;
+  readonly #order: NavItem[];
+  /** Stands in for a start page, where the navigation has none. */
+  readonly #home?: NavItem;
+  readonly #places: Map<Content, number>;
+  /** The HTML of entries that the current page is not in, by the way to the site's root. */
+  readonly #closed = new Map<string, Map<NavItem, string>>();
+
+  constructor(
+    readonly name: string,
+    readonly nav: NavItem[],
+    readonly config: Config,
+    readonly branding: Branding,
+  ) {
+    this.#trails = trailsOf(nav);
+    this.#order = Array.from(this.#trails.values(), (trail) => trail.at(-1)!);
+    this.#home = this.#order.some(({ document }) => document!.file === "index.html")
+      ? undefined
+      : this.#order[0];
+    this.#places = new Map(this.#trails.keys().map((document, i) => [document, i]));
+  }
+
+  #href({ document, href }: NavItem, root: string): string {
+    if (href) return escapeHtml(fromRoot(href, root));
+    return escapeHtml(document!.url ? root + relativeUrl("", document!.url) : root || "./");
+  }
+
+  #navList(items: readonly NavItem[], trail: readonly NavItem[], root: string): string {
+    const closed = this.#closed.get(root) ?? new Map<NavItem, string>();
+    this.#closed.set(root, closed);
+    const entry = (item: NavItem): string => {
+      const isOpen = trail.includes(item);
+      const known = isOpen ? undefined : closed.get(item);
+      if (known) return known;
+      const title = escapeHtml(item.title);
+      const html = item.children
+        ? `<li><details${isOpen ? " open" : ""}><summary>${title}</summary>${
+          this.#navList(item.children, trail, root)
+        }</details></li>`
+        : `<li><a href="${this.#href(item, root)}"${isOpen ? ' aria-current="page"' : ""}>${title}</a></li>`;
+      if (!isOpen) closed.set(item, html);
+      return html;
+    };
+    return `<ul>${items.map(entry).join("\n")}</ul>`;
+  }
+
+  #breadcrumbs(trail: readonly NavItem[], root: string): string {
+    if (trail.length < 2) return "";
+    const firstPage = (item: NavItem): NavItem => item.children ? firstPage(item.children[0]) : item;
+    const crumbs = trail.slice(0, -1).map((item) =>
+      `<li><a href="${this.#href(firstPage(item), root)}">${escapeHtml(item.title)}</a></li>`
+    );
+    return `<nav class="lp-crumbs" aria-label="Breadcrumbs"><ol>${crumbs.join("")}<li>${
+      escapeHtml(trail.at(-1)!.title)
+    }</li></ol></nav>`;
+  }
+
+  #neighbours(content: Content, root: string): string {
+    const place = this.#places.get(content) ?? NaN;
+    const link = (item: NavItem | undefined, rel: string, label: string): string => {
+      if (!item) return "";
+      const path = this.#trails.get(item.document!)!.map(({ title }) => escapeHtml(title)).join(" › ");
+      return `<a rel="${rel}" href="${this.#href(item, root)}"><small>${label}</small> ${path}</a>`;
+    };
+    const links = link(this.#order[place - 1], "prev", "Previous") +
+      link(this.#order[place + 1], "next", "Next");
+    return links && `<nav class="lp-neighbours" aria-label="Previous and next page">${links}</nav>`;
+  }
+
+  #extras(kind: "extra_css" | "extra_javascript", root: string): string {
+    return (this.config[kind] ?? []).map((entry: Value) => {
+      const options = isDict(entry) ? entry : { path: entry };
+      const path = String(options.path);
+      const url = escapeHtml(fromRoot(path, root));
+      if (kind === "extra_css") return `<link rel="stylesheet" href="${url}">`;
+      const isModule = options.type === "module" || path.endsWith(".mjs");
+      const flags = ["async", "defer"].filter((flag) => options[flag]).map((flag) => ` ${flag}`).join("");
+      return `<script src="${url}"${isModule ? ' type="module"' : ""}${flags}></script>`;
+    }).join("\n");
+  }
+
+  /** @param root The way from the page to the site's root. Default: relative, so that any sub-path works. */
+  page(content: Content, root = "../".repeat(content.file.split("/").length - 1)): string {
+    const { config, name, branding: { language, logo, favicon } } = this;
+    const trail = this.#trails.get(content as Document) ?? [];
+    const hidden = listOf(content.frontMatter.hide);
+    const description = content.frontMatter.description ?? config.site_description;
+    const canonical = content.file !== "404.html" && placeOf(content, config).href;
+    const hasTitle = content.headings.some(({ level }) => level === 1) || content.html.includes("<h1");
+    const values: Record<string, string> = {
+      title: escapeHtml(content.title === name || !content.url ? name : `${content.title} - ${name}`),
+      language,
+      favicon: favicon ? escapeHtml(fromRoot(favicon, root)) : "data:,",
+      name: (logo ? `<img src="${escapeHtml(fromRoot(logo, root))}" alt="">` : "") + escapeHtml(name),
+      root: this.#home ? this.#href(this.#home, root) : escapeHtml(root || "./"),
+      theme: escapeHtml(root + THEME_FOLDER),
+      head: [
+        description && `<meta name="description" content="${escapeHtml(String(description))}">`,
+        canonical && `<link rel="canonical" href="${escapeHtml(canonical)}">`,
+        this.#extras("extra_css", root),
+      ].filter(Boolean).join("\n"),
+      classes: hidden.map((part) => `lp-no-${escapeHtml(String(part))}`).join(" "),
+      repo: config.repo_url
+        ? `<a class="lp-repo" href="${escapeHtml(config.repo_url)}" aria-label="Repository"></a>`
+        : "",
+      nav: this.#navList(this.nav, trail, root),
+      breadcrumbs: this.#breadcrumbs(trail, root),
+      content: (hasTitle ? "" : `<h1>${escapeHtml(trail.at(-1)?.title ?? content.title)}</h1>\n`) +
+        content.html,
+      neighbours: this.#neighbours(content, root),
+      toc: tableOfContents(content.headings),
+      scripts: this.#extras("extra_javascript", root),
+    };
+    return TEMPLATE.map((piece, i) => i % 2 ? values[piece] : piece).join("");
+  }
+}

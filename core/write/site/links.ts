@@ -1,0 +1,120 @@
+import { posix } from "node:path";
+import type { Token } from "markdown-it";
+import { statOf } from "../../base/files/paths.ts";
+import { relativeUrl } from "../../base/text/urls.ts";
+import type { Addresses } from "../../model/addresses.ts";
+import { isPage, isPublic } from "../../model/file_names.ts";
+import { mayRead, type Project } from "../../model/project.ts";
+import { FILE_URL } from "../../model/result.ts";
+import { sourceAt, type Sources } from "../../model/sources.ts";
+
+/** A link inside the site, to be checked once every page is known. */
+export interface Link {
+  /** In the author's file. */
+  line: number;
+  written: string;
+  /** The file that it should reach, relative to the site's root. */
+  target: string;
+  anchor: string;
+  /** The source of a file that the link needs in the site. */
+  copy?: string;
+  /** Whether it leads to a page that exists, though perhaps not in this build. */
+  isKnown?: boolean;
+}
+
+export interface LinkOptions {
+  project: Project;
+  sources: Sources;
+  addresses: Addresses;
+  /** The linking page's path in the site. */
+  docsPath: string;
+}
+
+const EXTERNAL = /^(?:[a-z][a-z\d+.-]*:|\/\/)/i;
+const IN_HTML =
+  /<(?:a|img|source|video|audio|script|link|iframe)\b[^>]*?\s(?:href|src)=(?:"([^"]*)"|'([^']*)')/dgi;
+
+function decoded(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
+}
+
+/**
+ * Finds what a link means, and gives the URL for it.
+ *
+ * Authors link to sources (`../a.md`), and in HTML or out of MkDocs habit to the built site (`../a/`). A source
+ * that exists wins, unless `builtFirst` and the other reading holds too.
+ */
+function resolveLink(
+  written: string,
+  options: LinkOptions,
+  builtFirst: boolean,
+): [string, Omit<Link, "line">?] {
+  if (!written || EXTERNAL.test(written) || written.startsWith(FILE_URL)) return [written];
+  const { project, sources, addresses, docsPath } = options;
+  const [, pathPart, query, hash = ""] = /^([^?#]*)([^#]*)(#.*)?$/s.exec(written)!;
+  const link = { written: decoded(written), anchor: decoded(hash.slice(1)) };
+  const from = addresses.of(docsPath).file;
+  if (!pathPart) return [written, { ...link, target: from }];
+
+  const path = decoded(pathPart);
+  const within = (file: string): string => posix.join(path.startsWith("/") ? "." : posix.dirname(file), path);
+  const exists = (name: string): boolean => {
+    const file = sourceAt(sources, name);
+    if (name.startsWith("../") || !name.split("/").every(isPublic) || !statOf(file)?.isFile) return false;
+    return mayRead(project, file);
+  };
+  const [source, built] = [within(docsPath), within(from)];
+  const page = (isPage(source) ? [source] : ["index.md", "README.md"].map((name) => posix.join(source, name)))
+    .concat(posix.extname(source) ? [] : source.replace(/\/$/, "") + ".md")
+    .find((name) => addresses.has(name) || exists(name));
+  if (page && !(builtFirst && !isPage(source))) {
+    const { file, url } = addresses.of(page);
+    return [relativeUrl(from, url) + query + hash, { ...link, target: file, isKnown: true }];
+  }
+  const file = (builtFirst ? [built, source] : [source, built]).find(exists);
+  if (file) {
+    return [relativeUrl(from, file) + query + hash, { ...link, target: file, copy: sourceAt(sources, file) }];
+  }
+  // Where a path from the host's root leads depends on where the site is published.
+  if (path.startsWith("/") && !isPage(path)) return [written];
+  const target = posix.extname(built.replace(/\/$/, "")) && !built.endsWith("/")
+    ? built
+    : posix.join(built, "index.html");
+  return [written, { ...link, target }];
+}
+
+/** Rewrites the links of a parsed page for the site, and lists them. */
+export function rewriteLinks(
+  tokens: readonly Token[],
+  lines: readonly number[],
+  options: LinkOptions,
+): Link[] {
+  const links: Link[] = [];
+  let index = 0;
+  const resolve = (written: string, builtFirst: boolean): string => {
+    const [url, link] = resolveLink(written, options, builtFirst);
+    if (link) links.push({ ...link, line: lines[Math.min(index, lines.length - 1)] });
+    return url;
+  };
+  const visit = (token: Token): void => {
+    if (token.map) index = token.map[0];
+    if (token.type.endsWith("break")) index++;
+    const attribute = token.type === "link_open" ? "href" : token.type === "image" ? "src" : undefined;
+    if (attribute) token.attrSet(attribute, resolve(String(token.attrGet(attribute)), false));
+    else if (
+      token.type.startsWith("html_") && !/^\s*<(!--|script>|div class="lp-terminal)/.test(token.content)
+    ) {
+      token.content = token.content.replace(IN_HTML, (tag, double?: string, single?: string) => {
+        const written = double ?? single!;
+        return tag.slice(0, -written.length - 1) + resolve(written, true) + tag.at(-1);
+      });
+    }
+    token.children?.forEach(visit);
+  };
+  tokens.forEach(visit);
+  return links;
+}

@@ -1,0 +1,55 @@
+import type { MarkdownIt, StateCore } from "markdown-it";
+import attrs from "npm:markdown-it-attrs@5.0.1";
+import { CODE_SPAN } from "../../../base/text/code_spans.ts";
+import { INLINE_MATH } from "./math_syntax.ts";
+
+const [OPEN, CLOSE] = ["\ufdd2", "\ufdd3"];
+const ATTRIBUTE = String.raw`(?:[.#][\w-]+|[\w-]+=(?:"[^"\n]*"|'[^'\n]*'|[^\s"'{}]+))`;
+/** A bare word in braces is prose, unless the colon or the word itself says otherwise. */
+const FIRST = String.raw`(?:${ATTRIBUTE}|data-[\w-]+|download|(?<=\{: *)[a-z][\w-]*)`;
+const BRACES = String.raw`(?<![\\{$])\{(?<colon>:?) *(?<list>${FIRST}(?: +(?:${ATTRIBUTE}|[\w-]+))*) *\}`;
+/** Code spans and formulas come first, so that the braces in them are passed over. */
+const LIST = new RegExp(`${CODE_SPAN.source}|${INLINE_MATH}|${BRACES}`, "gs");
+
+/**
+ * The plugin would take any braces for attributes, and swallow the `{name}` of ordinary prose. So it gets marks of
+ * its own, which are put only where Python-Markdown reads a list: after an element, or at the end of a block.
+ *
+ * @param isOneLine Whether the text is a heading or a cell, where a list needs no line of its own.
+ */
+function withMarks(text: string, isOneLine: boolean): string {
+  let marked = "";
+  let done = 0;
+  for (const { 0: whole, index, groups } of text.matchAll(LIST)) {
+    const { colon, list } = groups!;
+    const before = text[index - 1] ?? "";
+    const end = index + whole.length;
+    const endsBlock = end === text.length && (colon || before === "\n" || isOneLine);
+    if (!list || !(endsBlock || /[)\]*_`:>]/.test(before))) continue;
+    marked += text.slice(done, index) + OPEN + list.replace(/='([^']*)'/g, '="$1"') + CLOSE;
+    done = end;
+  }
+  return marked + text.slice(done);
+}
+
+function markLists({ tokens }: StateCore): void {
+  tokens.forEach((token, i) => {
+    if (token.type !== "inline" || !token.content.includes("{")) return;
+    token.content = withMarks(token.content, /^(heading|t[dh])_open/.test(tokens[i - 1]?.type));
+    // Below a list item's text, the plugin would give the attributes to the whole list.
+    if (tokens[i - 2]?.type === "list_item_open") {
+      token.content = token.content.replace(`\n${OPEN}`, ` ${OPEN}`);
+    }
+  });
+}
+
+/** Attribute lists: `{: .wide #id width=20 }`, with or without the colon. */
+export default function attributes(md: MarkdownIt): void {
+  md.use(attrs, { leftDelimiter: OPEN, rightDelimiter: CLOSE });
+  md.core.ruler.before("inline", "mark_attributes", markLists);
+  md.core.ruler.push("unmark_attributes", ({ tokens }) => {
+    for (const token of tokens.flatMap(({ children }) => children ?? [])) {
+      if (token.type === "text") token.content = token.content.replaceAll(OPEN, "{").replaceAll(CLOSE, "}");
+    }
+  });
+}

@@ -1,0 +1,91 @@
+/** Keys such as `++ctrl+c++`, `^^inserted^^` text, and icons such as `:material-cat:`. */
+import type { MarkdownIt, StateInline } from "markdown-it";
+import { ICON_CODE } from "../../../base/files/icons.ts";
+
+const KEY = String.raw`(?:[\w-]+|"[^"\n]+")`;
+const KEYS = new RegExp(String.raw`(?<![\w+])\+\+(${KEY}(?:\+${KEY})*)\+\+`, "y");
+const INSERTED = /\^\^(?![\s^])([^^\n]*[^\s^])\^\^/y;
+const ICON = new RegExp(ICON_CODE, "y");
+const KEY_NAMES = new Map(Object.entries({
+  control: "Ctrl",
+  command: "Cmd",
+  escape: "Esc",
+  delete: "Del",
+  plus: "+",
+  minus: "-",
+  slash: "/",
+  backslash: "\\",
+  comma: ",",
+  period: ".",
+  up: "↑",
+  down: "↓",
+  left: "←",
+  right: "→",
+}));
+
+function keyName(key: string): string {
+  if (key.startsWith('"')) return key.slice(1, -1);
+  return KEY_NAMES.get(key.toLowerCase().replace(/^arrow-/, "")) ??
+    key.replace(/(^|-)(.)/g, (_, dash, first) => (dash && " ") + first.toUpperCase());
+}
+
+function matchAt(state: StateInline, pattern: RegExp): RegExpExecArray | undefined {
+  pattern.lastIndex = state.pos;
+  const found = pattern.exec(state.src);
+  return found && pattern.lastIndex <= state.posMax ? found : undefined;
+}
+
+function pushKeys(state: StateInline, pressed: readonly string[]): void {
+  state.push("keys_open", "span", 1).attrSet("class", "keys");
+  pressed.forEach((key, i) => {
+    if (i) state.push("text", "", 0).content = "+";
+    state.push("key_open", "kbd", 1);
+    state.push("text", "", 0).content = keyName(key);
+    state.push("key_close", "kbd", -1);
+  });
+  state.push("keys_close", "span", -1);
+}
+
+export function keys(md: MarkdownIt): void {
+  md.inline.ruler.before("escape", "keys", (state, silent) => {
+    const found = matchAt(state, KEYS);
+    if (!found) return false;
+    if (!silent) pushKeys(state, found[1].match(new RegExp(KEY, "g"))!);
+    state.pos += found[0].length;
+    return true;
+  });
+}
+
+export function inserted(md: MarkdownIt): void {
+  md.inline.ruler.before("escape", "inserted", (state, silent) => {
+    const found = matchAt(state, INSERTED);
+    if (!found) return false;
+    const [end, max] = [state.pos + found[0].length, state.posMax];
+    if (!silent) {
+      [state.pos, state.posMax] = [state.pos + 2, end - 2];
+      state.push("ins_open", "ins", 1);
+      state.md.inline.tokenize(state);
+      state.push("ins_close", "ins", -1);
+    }
+    [state.pos, state.posMax] = [end, max];
+    return true;
+  });
+}
+
+/** @param known SVG by name. Other codes stay text. */
+export function icons(md: MarkdownIt, known: ReadonlyMap<string, string | undefined>): void {
+  md.inline.ruler.before("escape", "icons", (state, silent) => {
+    const found = matchAt(state, ICON);
+    const svg = found && known.get(found[1]);
+    if (!svg) return false;
+    if (!silent) {
+      // Inside an element of its own, which an attribute list can follow.
+      state.push("icon_open", "span", 1).attrSet("class", "twemoji");
+      state.push("html_inline", "", 0).content = svg.replace(/ (id|role)="[^"]*"|<title>.*?<\/title>/g, "")
+        .replace("<svg ", '<svg class="lp-icon" aria-hidden="true" ');
+      state.push("icon_close", "span", -1);
+    }
+    state.pos += found[0].length;
+    return true;
+  });
+}

@@ -1,0 +1,85 @@
+import type { MarkdownIt, Token } from "markdown-it";
+// The browser build is one ES module, and loads in a quarter of the time.
+import markdownIt from "markdown-it/browser";
+import { ICON_CODE, iconSvg } from "../../../base/files/icons.ts";
+import type { Remark } from "../../../base/problem.ts";
+import type { Highlighter } from "./highlight.ts";
+import { code, languagesIn } from "./code.ts";
+import { containers } from "./containers.ts";
+import { EXTENSIONS, useExtension } from "./extensions.ts";
+import { anchorHeadings, fillInContents, type Heading } from "./headings.ts";
+import { icons, inserted, keys } from "./inlines.ts";
+import { type Composition, slots } from "./slots.ts";
+import { tables } from "./tables.ts";
+import { OWN_HTML } from "./tokens.ts";
+
+/** A parsed page. Its tokens may be changed before `html` is called. */
+export interface Parsed {
+  tokens: Token[];
+  headings: Heading[];
+  warnings: Remark[];
+  hasMath: boolean;
+  html(): string;
+}
+
+/** What the parser's rules are given with each page. */
+export interface PageEnv extends Pick<Composition, "slots"> {
+  warn(about: Token, message: string): void;
+  hasMath: boolean;
+}
+
+const ICON_CODES = new RegExp(ICON_CODE, "g");
+
+/** All that the parser will read as markdown, and the first lines of the fences. */
+function markdownIn({ text, slots }: Composition): string {
+  const pieces = slots.map((slot) =>
+    "markdown" in slot ? slot.markdown.replace(/<div class="lp-terminal".*/g, "") : "```" + slot.info
+  );
+  return [text, ...pieces].join("\n");
+}
+
+/** Markdown as MkDocs Material authors write it. */
+export class Markdown {
+  readonly #md: MarkdownIt;
+  readonly #unused = new Set(EXTENSIONS);
+  readonly #icons = new Map<string, string | undefined>();
+
+  constructor(readonly highlighter: Highlighter) {
+    this.#md = markdownIt({ html: true, linkify: true }).use(containers).use(slots).use(code, highlighter)
+      .use(tables).use(keys).use(inserted).use(icons, this.#icons);
+    // A bare "setup.py" is no link.
+    this.#md.linkify.set({ fuzzyLink: false, fuzzyEmail: false });
+    this.#md.renderer.rules[OWN_HTML] = (tokens, i) => tokens[i].content;
+  }
+
+  /** Loads the extensions and icons that a text needs. */
+  async #prepare(markdown: string): Promise<void> {
+    for (const extension of this.#unused) {
+      if (!extension.trigger.test(markdown)) continue;
+      this.#unused.delete(extension);
+      await useExtension(this.#md, extension);
+    }
+    for (const [, name] of markdown.matchAll(ICON_CODES)) {
+      if (!this.#icons.has(name)) this.#icons.set(name, await iconSvg(name));
+    }
+  }
+
+  async parse(composition: Composition): Promise<Parsed> {
+    await this.#prepare(markdownIn(composition));
+    const md = this.#md;
+    const warnings: Remark[] = [];
+    const env = {
+      slots: composition.slots,
+      hasMath: false,
+      warn: ({ map }, message) => void warnings.push({ line: composition.lines[map?.[0] ?? 0], message }),
+    } satisfies PageEnv;
+    const tokens = md.parse(composition.text, env);
+    const { Token } = new md.core.State("", md, env);
+    const newToken = (content: string): Token => Object.assign(new Token(OWN_HTML, "", 0), { content });
+    const headings = anchorHeadings(tokens, newToken);
+    if (composition.text.includes("[TOC]")) fillInContents(tokens, headings, newToken);
+    await this.highlighter.load(languagesIn(tokens));
+    const html = (): string => md.renderer.render(tokens, md.options, env);
+    return { tokens, headings, warnings, hasMath: env.hasMath, html };
+  }
+}

@@ -1,0 +1,12 @@
+import { libraryText } from "../../base/files/library.ts";
+import { fileUrlOf } from "../../model/result.ts";
+import type { RenderedPage } from "../render/page.ts";
+
+const STYLESHEET = "/assets/lp/math.css";
+
+/** Adds the styles that make up for what browsers lack of MathML. Letters come from the reader's own math font. */
+export async function addMathStyle(rendered: RenderedPage): Promise<void> {
+  const css = await libraryText("npm:temml@0.14.0/dist/Temml-Local.css");
+  rendered.files.set(STYLESHEET, { text: css.replace(/@font-face\s*\{[^}]*\}/, "") });
+  rendered.footer += `<link rel="stylesheet" href="${fileUrlOf(STYLESHEET)}">`;
+}

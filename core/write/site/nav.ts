@@ -1,0 +1,102 @@
+import { posix } from "node:path";
+import { isAbsoluteUrl, relativeUrl } from "../../base/text/urls.ts";
+import { isDict, type Value } from "../../model/value.ts";
+import { hasAnchor } from "./check.ts";
+import { type Document, titleOfName } from "./document.ts";
+
+/** An entry of the navigation: a page, a link, or a section. */
+export interface NavItem {
+  title: string;
+  document?: Document;
+  /** Absolute, or relative to the site's root. */
+  href?: string;
+  children?: NavItem[];
+}
+
+export const pathOf = (document: Document): string => document.rendered.page.docsPath;
+const isIndex = (document: Document): boolean => /(^|\/)(index|readme)\.\w+$/i.test(pathOf(document));
+
+/** Numbers count by their value, so that 10-deploy follows 9-test. */
+function compareNames(a: string, b: string): number {
+  const padded = (name: string): string =>
+    name.toLowerCase().replace(/\d+/g, (digits) => digits.padStart(12, "0"));
+  const [x, y] = [padded(a), padded(b)];
+  return x < y ? -1 : Number(x > y);
+}
+
+/** A navigation that mirrors the folders below `folder`: the index page, other pages, then subfolders. */
+export function navFromFolders(documents: readonly Document[], folder = ""): NavItem[] {
+  const groups = Map.groupBy(documents, (document) => {
+    const [first, ...below] = pathOf(document).slice(folder.length).split("/");
+    return below.length ? first : "";
+  });
+  const pages = (groups.get("") ?? [])
+    .sort((a, b) => Number(isIndex(b)) - Number(isIndex(a)) || compareNames(pathOf(a), pathOf(b)));
+  groups.delete("");
+  const sections = [...groups].sort(([a], [b]) => compareNames(a, b)).map(([name, inside]): NavItem => {
+    const children = navFromFolders(inside, `${folder}${name}/`);
+    const isAlone = inside.length === 1 && children[0].document && isIndex(inside[0]);
+    return isAlone ? children[0] : { title: titleOfName(name), children };
+  });
+  return [...pages.map((document) => ({ title: document.title, document })), ...sections];
+}
+
+/** What the paths in `nav` can stand for. They are relative to the docs folder. */
+export interface NavTargets {
+  documents: ReadonlyMap<string, Document>;
+  /** Whether a file is copied into the site. */
+  isCopied(path: string): boolean;
+  /** Whether a file or folder exists, though this build may leave it out. */
+  isSource(path: string): boolean;
+  warn(message: string): void;
+}
+
+/** The entry for a URL, a page, a part of a page, a copied file, or a folder, which stands for the pages in it. */
+function itemAt(written: string, title: string | undefined, targets: NavTargets): NavItem | undefined {
+  const { documents, isCopied, isSource, warn } = targets;
+  if (isAbsoluteUrl(written)) return { title: title ?? written, href: written };
+  const whole = posix.normalize(written);
+  const [, path, anchor] = isSource(whole) ? [whole, whole] : /^([^#]*)(?:#(.*))?$/s.exec(whole)!;
+  const hash = anchor ? `#${anchor}` : "";
+  const document = documents.get(path);
+  if (document && !anchor) return { title: title ?? document.title, document };
+  if (document) {
+    if (!hasAnchor(document, anchor)) warn(`nav lists "${written}", but that page has no such anchor`);
+    return { title: title ?? document.title, href: relativeUrl("", document.url) + hash };
+  }
+  const folder = posix.normalize(path + "/");
+  const inside = [...documents.values()].filter((each) => pathOf(each).startsWith(folder));
+  title ??= titleOfName(posix.basename(path));
+  if (inside.length) return { title, children: navFromFolders(inside, folder) };
+  const file = [path, `${folder}index.html`].find(isCopied);
+  if (file) return { title, href: relativeUrl("", file) + hash };
+  if (!isSource(path)) warn(`nav lists "${written}", but there is no such page`);
+}
+
+/** The navigation that the config lists. */
+export function navFromConfig(nav: Value, targets: NavTargets): NavItem[] {
+  const itemsOf = (value: Value, title?: string): NavItem[] => {
+    if (typeof value === "string") {
+      const item = itemAt(value, title, targets);
+      return item ? [item] : [];
+    }
+    const children = Array.isArray(value)
+      ? value.flatMap((item) => itemsOf(item))
+      : Object.entries(isDict(value) ? value : {}).flatMap(([key, item]) => itemsOf(item, key));
+    return title === undefined || !children.length ? children : [{ title, children }];
+  };
+  return itemsOf(nav);
+}
+
+/** Each page's place in a navigation: the sections above it, then its own entry. In reading order. */
+export function trailsOf(
+  items: readonly NavItem[],
+  above: NavItem[] = [],
+  trails = new Map<Document, NavItem[]>(),
+): Map<Document, NavItem[]> {
+  for (const item of items) {
+    if (item.document && !trails.has(item.document)) trails.set(item.document, [...above, item]);
+    if (item.children) trailsOf(item.children, [...above, item], trails);
+  }
+  return trails;
+}

@@ -1,0 +1,110 @@
+import { basename, join } from "node:path";
+import { statOf } from "../../base/files/paths.ts";
+import { Addresses } from "../../model/addresses.ts";
+import type { Log } from "../../model/log.ts";
+import type { EvaluatedPage } from "../../model/outcome.ts";
+import type { Project } from "../../model/project.ts";
+import { docsPathOf, PLUGIN_DOCS, type Sources } from "../../model/sources.ts";
+import { applyHooks } from "../render/hooks.ts";
+import { Blacklist } from "../target/blacklist.ts";
+import type { Output } from "../target/output.ts";
+import { addPageFiles } from "../target/page_files.ts";
+import { brandingOf } from "./branding.ts";
+import { brokenLinks } from "./check.ts";
+import { type Document, documentOf } from "./document.ts";
+import { addFoundPages } from "./find_pages.ts";
+import { Highlighter } from "./markdown/highlight.ts";
+import { Layout } from "./layout.ts";
+import { Markdown } from "./markdown/mod.ts";
+import { navFromConfig, navFromFolders, type NavItem } from "./nav.ts";
+import { siteFiles } from "./site_files.ts";
+
+/** A site in the making. Pages can be added and replaced one at a time, as `lp serve` needs. */
+export class Site {
+  /** By their path below the sources' base. */
+  readonly documents = new Map<string, Document>();
+  readonly #markdown = new Markdown(new Highlighter());
+  #addresses!: Addresses;
+  #sources!: Sources;
+
+  constructor(readonly project: Project, sources: Sources) {
+    this.sources = sources;
+  }
+
+  set sources(sources: Sources) {
+    const pages = sources.pages.map((file) => docsPathOf(sources, file));
+    this.#sources = sources;
+    this.#addresses = new Addresses(pages, this.project.config.use_directory_urls ?? true);
+    for (const path of this.documents.keys()) if (!this.#addresses.has(path)) this.documents.delete(path);
+  }
+
+  async add(evaluated: EvaluatedPage, log: Log): Promise<void> {
+    const options = { project: this.project, sources: this.#sources, addresses: this.#addresses };
+    const document = await documentOf(evaluated, this.#markdown, options);
+    for (const warning of document.warnings) log.warn({ page: evaluated.page.path, ...warning });
+    this.documents.set(evaluated.page.docsPath, document);
+  }
+
+  #nav(isCopied: (path: string) => boolean, log: Log): NavItem[] {
+    const { config, configFile, docs, env } = this.project;
+    const { base } = this.#sources;
+    const documents = [...this.documents.values()];
+    if (!config.nav || (docs && base !== docs)) return navFromFolders(documents);
+    const nav = navFromConfig(config.nav, {
+      documents: this.documents,
+      isCopied,
+      isSource: (path) => !!statOf(join(base, path)),
+      warn: (message) => log.warn({ page: basename(configFile!), line: 0, message }),
+    });
+    const wanted = [...config["find-pages"] ?? [], ...env.find_pages?.split(",").filter(Boolean) ?? []];
+    addFoundPages(nav, documents, [...wanted, `${PLUGIN_DOCS}/`]);
+    return nav;
+  }
+
+  /**
+   * Every file of the site. Pages are put into the layout only when their content is asked for.
+   *
+   * @param checked The pages whose links are to be checked. Default: all.
+   */
+  output(log: Log, checked: Iterable<string> = this.documents.keys()): Output {
+    const { config, root } = this.project;
+    const name = config.site_name ?? basename(root);
+    const copies = new Map(this.#sources.files.map((file) => [docsPathOf(this.#sources, file), file]));
+    const isCopied = (path: string): boolean => copies.has(path);
+    const layout = new Layout(name, this.#nav(isCopied, log), config, brandingOf(config, isCopied));
+    const output = siteFiles([...this.documents.values()], layout, config);
+    for (const [path, source] of copies) output.set(path, { source });
+    const pages = new Map<string, Document>();
+    for (const document of this.documents.values()) {
+      const { page } = document.rendered;
+      const rival = pages.get(document.file)?.rendered.page.path;
+      if (rival) {
+        log.error({
+          page: page.path,
+          line: 0,
+          message: `It and ${rival} would both become ${document.file}`,
+        });
+      }
+      pages.set(document.file, document);
+      for (const { target, copy } of document.links) if (copy) output.set(target, { source: copy });
+      addPageFiles(output, document.rendered);
+    }
+    for (const [file, document] of pages) {
+      output.set(file, {
+        source: document.rendered.page.file,
+        content: () =>
+          applyHooks(layout.page(document), document.rendered.hooks, document.rendered.page.path),
+      });
+    }
+    for (const path of checked) {
+      const document = this.documents.get(path)!;
+      for (const remark of brokenLinks(document, pages, (file) => output.has(file))) {
+        log.warn({ page: document.rendered.page.path, ...remark });
+      }
+    }
+    const blacklist = Blacklist.of(this.project);
+    for (const hit of blacklist?.searchSettings({ ...config, site_name: name }) ?? []) log.error(hit);
+    for (const hit of blacklist?.searchFiles(output) ?? []) log.error(hit);
+    return output;
+  }
+}

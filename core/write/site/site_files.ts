@@ -1,0 +1,44 @@
+/** The files that belong to the site as a whole. */
+import { escapeHtml } from "../../base/text/markup.ts";
+import { relativeUrl } from "../../base/text/urls.ts";
+import type { Config } from "../../model/config.ts";
+import type { Output } from "../target/output.ts";
+import type { Document } from "./document.ts";
+import { type Content, type Layout, THEME_FOLDER } from "./layout.ts";
+import { searchIndex } from "./search.ts";
+import { THEME_FILES } from "./theme.ts";
+
+function notFound(root: string): Content {
+  const home = `<a href="${escapeHtml(root)}">Go to the start page</a>`;
+  return {
+    title: "Page not found",
+    html: `<p>There is no page at this address. ${home}, or search.</p>`,
+    headings: [],
+    frontMatter: {},
+    file: "404.html",
+    url: "404.html",
+  };
+}
+
+function sitemap(documents: readonly Document[], home: URL): string {
+  const addresses = documents.map(({ url }) => new URL(relativeUrl("", url), home).href);
+  return [
+    '<?xml version="1.0" encoding="UTF-8"?>',
+    '<urlset xmlns="http://www.sitemaps.org/schemas/sitemap/0.9">',
+    ...addresses.map((address) => `<url><loc>${escapeHtml(address)}</loc></url>`),
+    "</urlset>\n",
+  ].join("\n");
+}
+
+/** The theme, the search index, the 404 page, and with `site_url` the sitemap. */
+export function siteFiles(documents: readonly Document[], layout: Layout, { site_url }: Config): Output {
+  const output: Output = new Map();
+  for (const [name, file] of Object.entries(THEME_FILES)) output.set(`${THEME_FOLDER}/${name}`, file);
+  output.set(`${THEME_FOLDER}/search-index.js`, { content: () => searchIndex(documents) });
+  // The 404 page is shown at any depth, so only here the site needs to know where it is.
+  const home = URL.parse(site_url?.replace(/\/*$/, "/") ?? "");
+  const root = home?.pathname ?? "/";
+  output.set("404.html", { content: () => layout.page(notFound(root), root) });
+  if (home) output.set("sitemap.xml", { content: () => sitemap(documents, home) });
+  return output;
+}

@@ -1,0 +1,20 @@
+import { libraryText } from "../../base/files/library.ts";
+import results from "../render/results.css" with { type: "text" };
+import type { OutputFile } from "../target/output.ts";
+import code from "./theme/code.css" with { type: "text" };
+import colors from "./theme/colors.css" with { type: "text" };
+import content from "./theme/content.css" with { type: "text" };
+import frame from "./theme/frame.css" with { type: "text" };
+import search from "./theme/search.js" with { type: "text" };
+import script from "./theme/site.js" with { type: "text" };
+
+/** The theme's files, by their name in its folder of the site. */
+export const THEME_FILES: Readonly<Record<string, OutputFile>> = {
+  "site.css": { content: () => [colors, frame, content, code, results].join("\n").replace(/^ +/gm, "") },
+  "site.js": { content: () => script },
+  "search.js": { content: () => search },
+  "minisearch-7.2.0.js": {
+    content: () => libraryText("npm:minisearch@7.2.0/dist/umd/index.js"),
+    versioned: true,
+  },
+};

@@ -1,0 +1,102 @@
+import { basename, relative } from "node:path";
+import { readIfExists } from "../../base/files/paths.ts";
+import type { Problem } from "../../base/problem.ts";
+import { plainText } from "../../base/text/controls.ts";
+import { textOf } from "../../base/text/decode.ts";
+import { escapeHtml, escapeMarkdown, escapeRegExp } from "../../base/text/markup.ts";
+import type { Config } from "../../model/config.ts";
+import { CACHE_SUFFIX, DOCUTOOLS_SUFFIX } from "../../model/file_names.ts";
+import type { Page } from "../../model/page.ts";
+import type { Project } from "../../model/project.ts";
+import { mapTexts, type RawResult } from "../../model/result.ts";
+import { isDict } from "../../model/value.ts";
+import type { Output } from "./output.ts";
+
+/** The settings that a site shows on its pages. */
+const PUBLISHED_SETTINGS = [
+  "site_name",
+  "site_description",
+  "site_url",
+  "repo_url",
+  "nav",
+  "extra_css",
+  "extra_javascript",
+];
+
+/** The lines of a file. One that is missing or is no text has none. */
+function linesIn(file: string): string[] {
+  const bytes = readIfExists(file);
+  const isText = bytes && !textOf(bytes.subarray(0, 8192)).includes("\0");
+  return isText ? textOf(bytes).split("\n") : [];
+}
+
+/** Words that must reach no file and no message. Letter case does not matter. */
+export class Blacklist {
+  private constructor(readonly pattern: RegExp, readonly variable: string, readonly project: Project) {}
+
+  /** Undefined when the variable names no word. */
+  static of(project: Project): Blacklist | undefined {
+    const { config: { blacklist }, env } = project;
+    if (blacklist === false) return undefined;
+    const { envkey = "blacklisted_words", envsep = "::" } = isDict(blacklist) ? blacklist : {};
+    const words = (env[String(envkey)] ?? "").split(String(envsep)).map((word) => word.trim()).filter(
+      Boolean,
+    );
+    if (!words.length) return undefined;
+    const spellings = words.flatMap((word) => [word, escapeHtml(word), escapeMarkdown(word)]);
+    return new Blacklist(new RegExp(spellings.map(escapeRegExp).join("|"), "gi"), String(envkey), project);
+  }
+
+  readonly redact = (text: string): string => text.replace(this.pattern, "***");
+
+  #holds(text: string): boolean {
+    return text.search(this.pattern) >= 0;
+  }
+
+  #hit(what: string, page: string, line = 0): Problem {
+    return { page, line, message: `${what} holds a word from $${this.variable}` };
+  }
+
+  #searchLines(page: string, lines: readonly string[], lineOf = (index: number) => index + 1): Problem[] {
+    return lines.flatMap((text, i) => this.#holds(text) ? [this.#hit("This line", page, lineOf(i))] : []);
+  }
+
+  /** Says so when a result holds a word. */
+  readonly veto = (result: RawResult): string | undefined => {
+    let isFound = false;
+    mapTexts(result, (text) => {
+      isFound ||= this.#holds(text) || this.#holds(plainText(text));
+      return text;
+    });
+    return isFound ? `The block's result holds a word from $${this.variable}` : undefined;
+  };
+
+  /** Where a page, its name and its cache files hold a word. */
+  search({ file, path, docsPath, lines, lineOf }: Page): Problem[] {
+    return [
+      ...this.#holds(docsPath) ? [this.#hit("The name", path)] : [],
+      ...this.#searchLines(path, lines, lineOf),
+      ...[CACHE_SUFFIX, DOCUTOOLS_SUFFIX].flatMap((suffix) =>
+        this.#searchLines(path + suffix, linesIn(file + suffix))
+      ),
+    ];
+  }
+
+  /** Which of the settings that a site shows hold a word. */
+  searchSettings(config: Config): Problem[] {
+    const page = basename(this.project.configFile ?? "");
+    return PUBLISHED_SETTINGS.filter((key) => this.#holds(JSON.stringify(config[key] ?? "")))
+      .map((key) => this.#hit(key, page));
+  }
+
+  /** Where the names of an output's files, and the text files that it copies, hold a word. */
+  searchFiles(output: Output): Problem[] {
+    return [...output].flatMap(([path, { source, content }]) => {
+      // What has no source is lp's own.
+      if (!source) return [];
+      const page = relative(this.project.root, source);
+      if (this.#holds(path)) return [this.#hit(`The name "${path}"`, page)];
+      return content ? [] : this.#searchLines(page, linesIn(source));
+    });
+  }
+}

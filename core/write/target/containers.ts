@@ -1,0 +1,57 @@
+import { defaultTitle, readAdmonition, readTab } from "../../base/text/containers.ts";
+import { indent } from "../../base/text/markup.ts";
+import { splitParts } from "../../read/scan/parts.ts";
+
+const ALERTS: Record<string, string> = Object.fromEntries(
+  Object.entries({
+    TIP: "tip hint success check done",
+    IMPORTANT: "important",
+    WARNING: "warning attention",
+    CAUTION: "caution danger error failure fail bug",
+  }).flatMap(([alert, kinds]) => kinds.split(" ").map((kind) => [kind, alert])),
+);
+
+/**
+ * Turns Material's admonitions into block quotes, and its tabs into labelled parts. GitHub would show their
+ * indented content as code, results and all.
+ */
+export function withoutContainers(markdown: string, isNested = false): string {
+  const lines = markdown.split("\n");
+  const isProse = new Uint8Array(lines.length).fill(1);
+  try {
+    for (const { kind, start, end } of splitParts(lines)) if (kind !== "prose") isProse.fill(0, start, end);
+  } catch {
+    // A plugin's markdown may show half a block. Then there is no telling prose from code.
+    return markdown;
+  }
+  const converted: string[] = [];
+  for (let i = 0; i < lines.length; i++) {
+    const [, margin, rest] = /^( *)(.*)$/s.exec(lines[i])!;
+    const { kind, title }: { kind?: string; title?: string } =
+      isProse[i] && (readAdmonition(rest) ?? readTab(rest)) || {};
+    if (kind === undefined && title === undefined) {
+      converted.push(lines[i]);
+      continue;
+    }
+    const inner = new RegExp(`^${margin}(?: {4}|\\t)`);
+    let end = i + 1;
+    for (let at = end; at < lines.length && (!lines[at].trim() || inner.test(lines[at])); at++) {
+      if (lines[at].trim()) end = at + 1;
+    }
+    const content = withoutContainers(
+      lines.slice(i + 1, end).map((line) => line.replace(inner, "")).join("\n"),
+      isNested || !!kind,
+    );
+    // GitHub knows alerts only at the top level.
+    const alert = kind && !isNested && !margin ? `[!${ALERTS[kind.toLowerCase()] ?? "NOTE"}]\n` : "";
+    const label = title ?? (alert ? "" : defaultTitle(kind!));
+    const text = alert + (label && `**${label}**\n\n`) + content.replace(/^\n+/, "");
+    converted.push(
+      ...converted.at(-1)?.trim() ? [""] : [],
+      indent(text, margin + (kind ? "> " : "")),
+      ...lines[end]?.trim() ? [""] : [],
+    );
+    i = end - 1;
+  }
+  return converted.join("\n");
+}

@@ -1,0 +1,45 @@
+import { relativeUrl } from "../../base/text/urls.ts";
+import { Addresses, placeOf } from "../../model/addresses.ts";
+import type { Evaluation } from "../../model/outcome.ts";
+import { docsPathOf, type Sources } from "../../model/sources.ts";
+import { renderForHost } from "../render/hosted.ts";
+import { resolveFileUrls } from "../render/urls.ts";
+import { Blacklist } from "./blacklist.ts";
+import { withoutContainers } from "./containers.ts";
+import { markdownOf } from "./markdown.ts";
+import type { Output } from "./output.ts";
+import { addPageFiles, contentOf } from "./page_files.ts";
+
+/** Evaluated markdown under the sources' own paths, with the files that go with it. */
+export function markdownOutput(
+  { project, pages, log }: Evaluation,
+  sources: Sources,
+  format: "mkdocs" | "gfm",
+): Output {
+  const { config } = project;
+  const addresses = new Addresses(pages.map(({ page }) => page.docsPath), config.use_directory_urls ?? true);
+  const output: Output = new Map(sources.files.map((source) => [docsPathOf(sources, source), { source }]));
+  for (const evaluated of pages) {
+    const { file: source, docsPath, path: page, blocks } = evaluated.page;
+    const address = addresses.of(docsPath);
+    const rendered = renderForHost(evaluated, format, { ...placeOf(address, config), copyEnding: ".txt" });
+    for (const { line } of rendered.hooks) {
+      log.warn({
+        page,
+        line,
+        message: `The block's post-page hook needs HTML, and is left out of --format ${format}`,
+      });
+    }
+    if (format === "mkdocs") addPageFiles(output, rendered);
+    const markdown = resolveFileUrls(markdownOf(rendered), rendered, ({ path, file, inMarkdown }) => {
+      if (!output.has(path)) output.set(path, { source, content: () => contentOf(file) });
+      return relativeUrl(inMarkdown || format === "gfm" ? docsPath : address.file, path);
+    });
+    output.set(docsPath, {
+      source,
+      content: () => format === "gfm" && blocks.length ? withoutContainers(markdown) : markdown,
+    });
+  }
+  for (const hit of Blacklist.of(project)?.searchFiles(output) ?? []) log.error(hit);
+  return output;
+}

@@ -1,0 +1,30 @@
+import { join, relative } from "node:path";
+import { filesBelow } from "../../base/files/below.ts";
+import { isInside, realPath, statOf } from "../../base/files/paths.ts";
+import { UsageError } from "../../base/problem.ts";
+import { isPage, MANIFEST } from "../../model/file_names.ts";
+import type { Project } from "../../model/project.ts";
+import type { Sources } from "../../model/sources.ts";
+
+/** The output folder is never searched for pages, so one that names a folder of pages would hide them for good. */
+function hiddenPage({ site, root }: Project, { base }: Sources, isNamed: boolean): string | undefined {
+  const isAmongSources = isInside(base, site) && (base !== root || isNamed);
+  const isForeign = statOf(site) && !statOf(join(site, MANIFEST));
+  return isAmongSources && isForeign ? filesBelow(site).find(isPage) : undefined;
+}
+
+/**
+ * @param isNamed Whether `--out` named the folder.
+ * @throws {UsageError} When writing to it could harm or hide the sources.
+ */
+export function checkOutputFolder(project: Project, sources: Sources, isNamed: boolean): void {
+  const { site, root, cwd } = project;
+  const refusal = (why: string): UsageError =>
+    new UsageError(`Cannot write to "${relative(cwd, site) || "."}": ${why}. Choose another --out`);
+  const folder = realPath(site);
+  const holds = (source: string): boolean => isInside(site, source) || isInside(folder, realPath(source));
+  if ([sources.base, root, ...sources.pages].some(holds)) throw refusal("it is, or holds, the sources");
+  if (statOf(site)?.isDirectory === false) throw refusal("it is a file");
+  const page = hiddenPage(project, sources, isNamed);
+  if (page) throw refusal(`it holds the source "${relative(cwd, page)}"`);
+}

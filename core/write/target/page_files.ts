@@ -1,0 +1,20 @@
+import { libraryText } from "../../base/files/library.ts";
+import type { PageFile, RenderedPage } from "../render/page.ts";
+import { filePath } from "../render/urls.ts";
+import type { Output } from "./output.ts";
+
+export function contentOf(file: PageFile): string | Uint8Array | Promise<string> {
+  if ("library" in file) return libraryText(file.library);
+  return "text" in file ? file.text : Uint8Array.fromBase64(file.base64);
+}
+
+/** Adds the files that a page's blocks made or need. */
+export function addPageFiles(output: Output, { page, files }: RenderedPage): void {
+  for (const [name, file] of files) {
+    output.set(filePath(page, name), {
+      source: page.file,
+      content: () => contentOf(file),
+      versioned: "library" in file,
+    });
+  }
+}
