@@ -26,6 +26,8 @@ export interface Options {
   strict?: boolean;
   failFast?: boolean;
   keepSessions?: boolean;
+  /** Check unmarked transcripts too, and the cram files in folders. */
+  transcripts?: boolean;
   /** Interrupts the run. Its processes end, and what has passed is saved. */
   signal?: AbortSignal;
   /** Receives the run's progress. */
@@ -35,6 +37,8 @@ export interface Options {
 export interface UpdateOptions extends Omit<Options, "out" | "format"> {
   /** Write nothing, and fail if a file is out of date. */
   check?: boolean;
+  /** Also write output below commands that show none. */
+  fill?: boolean;
   /** With `check`, gets a unified diff for each such file. */
   onDiff?(diff: string): void;
   /** Called with the path of each file that was changed. */
@@ -68,6 +72,12 @@ export interface StatementReport {
   output: string;
   /** Null when the statement was left running or was stopped. */
   exit: number | null;
+  /** Where the page shows its output: the command's line. */
+  line?: number;
+  expected?: string;
+  matches?: boolean;
+  error?: string;
+  diff?: string;
 }
 
 export interface BlockReport {
@@ -90,6 +100,7 @@ export interface Report {
   blocks: BlockReport[];
   errors: Problem[];
   warnings: Problem[];
+  notes: Problem[];
 }
 
 export type Event =
@@ -97,7 +108,7 @@ export type Event =
   | { type: "block-start"; page: string; line: number }
   | { type: "block-end"; block: BlockReport }
   | { type: "page-end"; page: string; blocks: BlockReport[] }
-  | { type: "warning" | "error"; problem: Problem }
+  | { type: "note" | "warning" | "error"; problem: Problem }
   | { type: "written"; folder: string }
   | { type: "dialog"; open: boolean };
 

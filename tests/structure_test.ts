@@ -103,7 +103,11 @@ Deno.test("a lazy import loads the module whose type it has", () => {
 Deno.test("plugins import only the public contract", () => {
   const fromCore = sources.filter((file) => file.startsWith("plugins/")).flatMap((file) => importsOf(file))
     .filter((file) => !file.startsWith("plugins/"));
-  assert.deepEqual([...new Set(fromCore)].sort(), ["core/contract/mod.ts", "core/contract/process.ts"]);
+  assert.deepEqual([...new Set(fromCore)].sort(), [
+    "core/contract/mod.ts",
+    "core/contract/process.ts",
+    "core/contract/syntax.ts",
+  ]);
 });
 
 Deno.test("every folder in plugins/ is a built-in mode, and the other way round", () => {
@@ -114,7 +118,7 @@ Deno.test("every folder in plugins/ is a built-in mode, and the other way round"
 Deno.test("the flags that scripts rely on", () =>
   assert.deepEqual(
     Object.keys(FLAGS).sort().join(" "),
-    "cached check config eval fail-fast force format help init jobs json junit keep-sessions no-exec out port quiet shard show-make strict verbose version yes",
+    "cached check config eval fail-fast fill force format help init interactive jobs json junit keep-sessions no-exec out port quiet shard show-make strict transcripts verbose version yes",
   ));
 
 Deno.test('deno.lock pins every package, as "deno task lock" leaves it', () => {

@@ -24,7 +24,7 @@ export interface Listing {
 export async function listCache(options: Options): Promise<Listing> {
   await using engine = await Engine.open(options);
   const log = engine.newLog();
-  const { pages } = await engine.load(log);
+  const { pages } = await engine.load(log, await engine.findSources({ takesCram: true }));
   const { tasks, broken, planner } = await plan(pages, engine.project, {
     ...engine.settings.selection,
     modes: engine.runtime.modes,
@@ -65,7 +65,7 @@ function isOrphan(file: string): boolean {
 export async function cleanCache(options: Options): Promise<string[]> {
   await using engine = await Engine.open(options);
   const { project } = engine;
-  const { pages, given } = await engine.findSources();
+  const { pages, given } = await engine.findSources({ takesCram: true });
   const folders = given.filter((path) => statOf(path)?.isDirectory);
   const orphans = new Set(folders.flatMap((folder) => [...filesBelow(folder).filter(isOrphan)]));
   const caches = [...pages.map((page) => page + CACHE_SUFFIX).filter(statOf), ...orphans];

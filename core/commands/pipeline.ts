@@ -1,8 +1,9 @@
 /** The one way through lp: load, plan, run, and hand the evaluated pages to a target. */
+import { withUnixLines } from "../base/text/decode.ts";
 import { Origins } from "../evaluate/modes/origins.ts";
 import { loadTable } from "../evaluate/modes/table.ts";
 import { plan, type PlanOptions } from "../evaluate/plan/plan.ts";
-import type { RunOptions } from "../evaluate/run/page.ts";
+import type { RunOptions } from "../evaluate/run/options.ts";
 import { runPages } from "../evaluate/run/pages.ts";
 import { Runtime } from "../evaluate/run/runtime.ts";
 import { Log } from "../model/log.ts";
@@ -12,9 +13,10 @@ import type { Page } from "../model/page.ts";
 import type { Project } from "../model/project.ts";
 import type { Report } from "../model/report.ts";
 import { docsPathOf, type Sources } from "../model/sources.ts";
+import type { Mending } from "../model/transcript.ts";
 import type { Params } from "../model/value.ts";
 import { inNavOrder } from "../read/project/order.ts";
-import { type LoadOptions, loadPage } from "../read/project/page.ts";
+import { type LoadOptions, loadPage, unmarkedTranscriptsOn } from "../read/project/page.ts";
 import { openProject } from "../read/project/project.ts";
 import { findSources, withPluginDocs } from "../read/project/sources.ts";
 import { Preprocessor } from "../read/replace/preprocessor.ts";
@@ -25,6 +27,19 @@ export interface EvaluateOptions extends Pick<PlanOptions, "select" | "sparing">
   /** Whether results go into cache files: all, none, or those of blocks whose policy reads the cache. */
   save: "all" | "none" | "if-read";
   log: Log;
+  /** For `lp update`. */
+  mending?: Mending;
+}
+
+/** Says that a run has found no block, and what it could check all the same. */
+async function noteIdleness(pages: readonly Page[], log: Log): Promise<void> {
+  const count = await unmarkedTranscriptsOn(pages);
+  const message = count
+    ? `Found no block, but ${count} unmarked transcript${
+      count === 1 ? "" : "s"
+    }. "lp adopt" tries such examples in a sandbox, and --transcripts runs them`
+    : 'Found no block, so nothing was checked. A fence runs when "lp" follows its language';
+  log.note({ page: "", line: 0, message });
 }
 
 /** A project with its running processes. Disposing of it ends them all. */
@@ -60,9 +75,9 @@ export class Engine implements AsyncDisposable {
   }
 
   /** @throws {UsageError} When a path is wrong, or there is no page. */
-  async findSources(): Promise<Sources> {
+  async findSources({ takesCram = false } = {}): Promise<Sources> {
     const { project } = this;
-    const sources = await findSources(project, this.settings.paths);
+    const sources = await findSources(project, this.settings.paths, takesCram);
     return sources.isWholeSite
       ? withPluginDocs(sources, new Origins(project).docsFolders(), project)
       : sources;
@@ -89,7 +104,22 @@ export class Engine implements AsyncDisposable {
       await loadTable(this.project, (page, message) => log.warn({ page, line: 0, message })),
       this.settings.format,
     );
-    return loadPage(file, this.project, { ...options, preprocess: this.#preprocessor.apply });
+    return loadPage(file, this.project, {
+      ...options,
+      preprocess: this.#preprocessor.apply,
+      hasMode: (name) => this.runtime.modes.has(name, file),
+    });
+  }
+
+  /** The page that this text would be, without snippets and replacements. */
+  async asWritten(page: Page, text: string): Promise<Page> {
+    const { file, docsPath, lines } = page;
+    if (withUnixLines(text) === lines.join("\n")) return page;
+    return await loadPage(file, this.project, {
+      docsPath,
+      text,
+      hasMode: (name) => this.runtime.modes.has(name, file),
+    });
   }
 
   /** The sources with the files that blocks have made or removed since they were listed. */
@@ -99,7 +129,10 @@ export class Engine implements AsyncDisposable {
   }
 
   /** Runs, reuses or skips every block of these pages. */
-  async evaluate(pages: readonly Page[], { save, log, ...choice }: EvaluateOptions): Promise<Evaluation> {
+  async evaluate(
+    pages: readonly Page[],
+    { save, log, mending, ...choice }: EvaluateOptions,
+  ): Promise<Evaluation> {
     const { project, runtime, settings: { selection, signal, strict, failFast, jobs } } = this;
     runtime.modes.pins = save !== "none";
     const planned = await plan(pages, project, {
@@ -114,6 +147,9 @@ export class Engine implements AsyncDisposable {
     for (const hit of hits) log.error(hit);
     if (hits.length) { for (const page of planned.pages) planned.broken.add(page); }
     const blocks = planned.pages.reduce((sum, page) => sum + page.blocks.length, 0);
+    if (!choice.select && pages.every(({ blocks, errors }) => !blocks.length && !errors.length)) {
+      await noteIdleness(pages, log);
+    }
     log.emit({ type: "start", pages: planned.pages.length, blocks });
     const saves: RunOptions["saves"] = (policy) =>
       save === "all" || (save === "if-read" && policy !== "always");
@@ -125,6 +161,7 @@ export class Engine implements AsyncDisposable {
       jobs: jobs ?? project.config.jobs ?? (project.compat ? 1 : Math.max(4, navigator.hardwareConcurrency)),
       strict,
       failFast,
+      mending,
       runsNothing: selection.override === "--cached" || selection.override === "--no-exec",
       saves,
       veto: blacklist?.veto,

@@ -27,6 +27,7 @@ function flagParams(options: Options): Params {
     return normalize({
       ...options.params,
       ...options.eval !== undefined && { eval: options.eval },
+      ...options.transcripts && { transcripts: true },
       ...options.keepSessions && { terminal: "tmux" },
     });
   } catch (error) {

@@ -1,5 +1,7 @@
+import { readIfExists } from "../base/files/paths.ts";
 import { lazy } from "../base/lazy.ts";
 import { InputError, problemOf } from "../base/problem.ts";
+import { textOf } from "../base/text/decode.ts";
 import { Log } from "../model/log.ts";
 import type { Options } from "../model/options.ts";
 import type { Evaluation } from "../model/outcome.ts";
@@ -8,6 +10,38 @@ import type { Sources } from "../model/sources.ts";
 import { Engine, reportOn } from "./pipeline.ts";
 
 const loadSite = lazy<typeof import("../write/site/site.ts")>("../write/site/site.ts", import.meta);
+
+const loadInPlace = lazy<typeof import("../write/target/in_place.ts")>(
+  "../write/target/in_place.ts",
+  import.meta,
+);
+
+/** Warns of each `lp:output` region that shows something else than its block's output. */
+async function checkRegions(engine: Engine, { pages, log }: Evaluation): Promise<void> {
+  for (const evaluated of pages) {
+    const { file, path, blocks } = evaluated.page;
+    if (!blocks.some(({ part }) => part.regionEnd > part.end)) continue;
+    const outcomes = evaluated.outcomes.filter(({ failure }) => !failure);
+    try {
+      const written = await engine.asWritten(evaluated.page, textOf(readIfExists(file) ?? new Uint8Array()));
+      for (
+        const { wrongRegion: line }
+          of (await (await loadInPlace()).changesOf({ ...evaluated, outcomes }, written)).changes
+      ) {
+        if (line) {
+          log.warn({
+            page: path,
+            line,
+            message: `This is not the block's output. "lp update ${path}" writes it anew`,
+          });
+        }
+      }
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      log.warn({ ...problemOf(error), page: path });
+    }
+  }
+}
 
 /** Runs post-page hooks on the HTML that a build would give them, so that a test fails where the build would. */
 async function tryHooks({ project, pages, log }: Evaluation, sources: Sources): Promise<void> {
@@ -44,8 +78,9 @@ async function tryHooks({ project, pages, log }: Evaluation, sources: Sources): 
 export async function test(options: Options = {}): Promise<Report> {
   await using engine = await Engine.open(options);
   const log = engine.newLog();
-  const { sources, pages } = await engine.load(log);
+  const { sources, pages } = await engine.load(log, await engine.findSources({ takesCram: true }));
   const evaluation = await engine.evaluate(pages, { save: "none", log });
   if (!engine.settings.signal.aborted) await tryHooks(evaluation, sources);
+  await checkRegions(engine, evaluation);
   return reportOn(evaluation);
 }

@@ -1,19 +1,17 @@
-import { dirname, join, relative } from "node:path";
+import { dirname, relative } from "node:path";
 import { writeAtomically } from "../base/files/atomic.ts";
 import { holdsBytes, readIfExists, statOf } from "../base/files/paths.ts";
 import { lazy } from "../base/lazy.ts";
 import { InputError, problemOf } from "../base/problem.ts";
 import { decode } from "../base/text/decode.ts";
 import { encode } from "../base/text/encode.ts";
-import { relativeUrl } from "../base/text/urls.ts";
+import type { Log } from "../model/log.ts";
 import type { Options } from "../model/options.ts";
 import type { EvaluatedPage } from "../model/outcome.ts";
+import type { Page } from "../model/page.ts";
 import type { Report } from "../model/report.ts";
-import { GFM } from "../write/render/gfm.ts";
-import { type PageFile, renderPage } from "../write/render/page.ts";
-import { resolveFileUrls } from "../write/render/urls.ts";
+import { type Change, type Changes, changesOf, commandsOf, withChanges } from "../write/target/in_place.ts";
 import { contentOf } from "../write/target/page_files.ts";
-import { regionContent, withRegions } from "../write/target/regions.ts";
 import { Engine, reportOn } from "./pipeline.ts";
 
 const loadDiff = lazy<typeof import("../write/target/diff.ts")>("../write/target/diff.ts", import.meta);
@@ -21,83 +19,123 @@ const loadDiff = lazy<typeof import("../write/target/diff.ts")>("../write/target
 export interface UpdateOptions extends Omit<Options, "out" | "format"> {
   /** Write nothing, and fail if a file is out of date. Default: false. */
   check?: boolean;
+  /** Also write output below commands that show none. Default: false. */
+  fill?: boolean;
   /** With `check`, gets a unified diff for each such file. */
   onDiff?(diff: string): void;
   /** Called with the path of each file that was changed. */
   onWrite?(page: string): void;
 }
 
-/** A page with new regions. */
-interface Updated {
-  text: string;
-  /** What the regions show, by absolute path. */
-  pictures: Map<string, PageFile>;
+/** How the command line asks its user. */
+export interface Asking {
+  /** Asked about each change. `all` and `quit` answer for the rest too. Default: every change is made. */
+  confirm?(change: { page: string; line: number; diff: string }): Promise<"yes" | "no" | "all" | "quit">;
 }
 
-function updated(evaluated: EvaluatedPage, text: string): Updated {
-  const { page, outcomes } = evaluated;
-  const rendered = renderPage(evaluated, GFM);
-  const pictures = new Map<string, PageFile>();
-  const contents = outcomes.map((outcome) => {
-    const content = regionContent(outcome);
-    return [
-      outcome.block.line,
-      content && resolveFileUrls(content, rendered, ({ path, file }) => {
-        pictures.set(join(dirname(page.file), relative(dirname(page.docsPath), path)), file);
-        return relativeUrl(page.docsPath, path);
-      }),
-    ] as const;
-  });
-  return { text: withRegions(text, new Map(contents)), pictures };
-}
+/** Brings the files of one run up to date. */
+class Updater {
+  /** The author's answer for all the changes that are left. */
+  #standing?: boolean;
 
-/** @throws {InputError} When an update would change something. */
-async function checkPage(
-  evaluated: EvaluatedPage,
-  before: Uint8Array,
-  options: UpdateOptions,
-): Promise<void> {
-  const { file, path } = evaluated.page;
-  const old = decode(before).text;
-  const { text, pictures } = updated(evaluated, old);
-  const mend = `"lp update ${path}" mends that`;
-  if (text !== old) {
-    options.onDiff?.((await loadDiff()).unifiedDiff(path, old, text));
-    const newLines = text.split("\n");
-    const line = old.split("\n").findIndex((each, i) => each !== newLines[i]) + 1;
-    throw new InputError(`The output is out of date. ${mend}`, line);
-  }
-  // A picture's bytes may depend on the machine's fonts and programs, so only its absence counts.
-  const missing = pictures.keys().find((picture) => !statOf(picture));
-  if (missing) throw new InputError(`The picture "${relative(dirname(file), missing)}" is missing. ${mend}`);
-}
+  constructor(readonly engine: Engine, readonly options: UpdateOptions & Asking, readonly log: Log) {}
 
-/** @throws {InputError} When writing would lose something. */
-async function writePage(
-  evaluated: EvaluatedPage,
-  before: Uint8Array,
-  options: UpdateOptions,
-): Promise<void> {
-  const { file, path } = evaluated.page;
-  const decoded = decode(before);
-  const { text, pictures } = updated(evaluated, decoded.text);
-  for (const [target, picture] of pictures) {
-    Deno.mkdirSync(dirname(target), { recursive: true });
-    writeAtomically(target, await contentOf(picture));
+  /** The changes that the author agrees to. One that is refused leaves its page wrong. */
+  async #chosen({ path }: Page, text: string, changes: Change[]): Promise<Change[]> {
+    const { confirm } = this.options;
+    if (!confirm) return changes;
+    const chosen: Change[] = [];
+    for (const change of changes) {
+      const diff = this.#standing === undefined &&
+        (await loadDiff()).unifiedDiff(path, text, withChanges(text, [change]));
+      const answer = diff ? await confirm({ page: path, line: change.line, diff }) : undefined;
+      if (answer === "all" || answer === "quit") this.#standing = answer === "all";
+      if (this.#standing ?? answer === "yes") chosen.push(change);
+      else {this.log.error({
+          page: path,
+          line: change.line,
+          message: "Not updated, so the output is out of date",
+        });}
+    }
+    return chosen;
   }
-  const after = encode({ ...decoded, text });
-  // The file may have been updated a moment ago, through a link.
-  if (text === decoded.text || holdsBytes(file, after)) return;
-  if (!holdsBytes(file, before)) throw new InputError("Not updated: the file was edited during the run");
-  if (!holdsBytes(file, encode(decoded))) {
-    throw new InputError("Not updated: the file mixes encodings. Save it as UTF-8");
+
+  /** @throws {InputError} When the new text would run other commands than the old. */
+  async #changed(written: Page, text: string, changes: Change[]): Promise<string> {
+    const changed = withChanges(text, changes);
+    const culprit = changes.find(({ listing }) => listing);
+    if (culprit && commandsOf(await this.engine.asWritten(written, changed)) !== commandsOf(written)) {
+      throw new InputError(
+        "Not updated: written here, the output would change the page's blocks. Put it in a fence",
+        culprit.line,
+      );
+    }
+    return changed;
   }
-  writeAtomically(file, after);
-  options.onWrite?.(path);
+
+  /** @throws {InputError} When an update would change something. */
+  async #check(
+    { file, path }: Page,
+    old: string,
+    text: string,
+    pictures: Changes["pictures"],
+  ): Promise<void> {
+    const mend = `"lp update ${path}" mends that`;
+    if (text !== old) {
+      this.options.onDiff?.((await loadDiff()).unifiedDiff(path, old, text));
+      const newLines = text.split("\n");
+      const line = old.split("\n").findIndex((each, i) => each !== newLines[i]) + 1;
+      throw new InputError(`The output is out of date. ${mend}`, line);
+    }
+    // A picture's bytes may depend on the machine's fonts and programs, so only its absence counts.
+    const missing = pictures.keys().find((picture) => !statOf(picture));
+    if (missing) {
+      throw new InputError(`The picture "${relative(dirname(file), missing)}" is missing. ${mend}`);
+    }
+  }
+
+  /** @throws {InputError} When the page is out of date under `check`, or writing would lose something. */
+  async update(evaluated: EvaluatedPage, before: Uint8Array): Promise<void> {
+    const { engine, options, log } = this;
+    const { page, page: { file, path } } = evaluated;
+    const decoded = decode(before);
+    const written = await engine.asWritten(page, decoded.text);
+    const { changes, pictures } = await changesOf(evaluated, written);
+    if (options.check) {
+      return this.#check(page, decoded.text, await this.#changed(written, decoded.text, changes), pictures);
+    }
+
+    const chosen = await this.#chosen(page, decoded.text, changes);
+    for (const { line, exit } of chosen.filter(({ exit }) => exit)) {
+      log.warn({
+        page: path,
+        line,
+        message: `The new output is that of a command that failed, with exit code ${exit}`,
+      });
+    }
+    if (engine.settings.signal.aborted || (log.strict && log.warnings.some(({ page }) => page === path))) {
+      return;
+    }
+    const text = await this.#changed(written, decoded.text, chosen);
+    for (const [target, picture] of chosen.length === changes.length ? pictures : []) {
+      Deno.mkdirSync(dirname(target), { recursive: true });
+      writeAtomically(target, await contentOf(picture));
+    }
+    const after = encode({ ...decoded, text });
+    // The file may have been updated a moment ago, through a link.
+    if (text === decoded.text || holdsBytes(file, after)) return;
+    if (!holdsBytes(file, before)) throw new InputError("Not updated: the file was edited during the run");
+    if (!holdsBytes(file, encode(decoded))) {
+      throw new InputError("Not updated: the file mixes encodings. Save it as UTF-8");
+    }
+    writeAtomically(file, after);
+    options.onWrite?.(path);
+  }
 }
 
 /**
- * Writes each block's output into its own file, between `<!-- lp:output -->` and `<!-- lp:end -->`.
+ * Writes each block's output into its own file: between `<!-- lp:output -->` and `<!-- lp:end -->`, or in place of the
+ * wrong lines of a transcript.
  *
  * ```ts
  * const { ok } = await update({ paths: ["README.md"], check: true });
@@ -107,18 +145,25 @@ async function writePage(
  *
  * @throws {UsageError} For bad options or a bad config, and when there are no pages.
  */
-export async function update(options: UpdateOptions): Promise<Report> {
+export function update(options: UpdateOptions): Promise<Report> {
+  return updateAsking(options);
+}
+
+/** As {@link update}, but may ask before each change. */
+export async function updateAsking(options: UpdateOptions & Asking): Promise<Report> {
   await using engine = await Engine.open({ ...options, format: "gfm" });
   const log = engine.newLog();
-  const sources = await engine.findSources();
+  const sources = await engine.findSources({ takesCram: true });
   const before = new Map(sources.pages.map((file) => [file, readIfExists(file)!]));
   const { pages } = await engine.load(log, sources);
-  const evaluation = await engine.evaluate(pages, { save: options.check ? "none" : "if-read", log });
+  const mending = { fill: options.fill ?? false, interactive: !!options.confirm };
+  const evaluation = await engine.evaluate(pages, { save: options.check ? "none" : "if-read", log, mending });
+  const updater = new Updater(engine, options, log);
   for (const evaluated of evaluation.pages) {
     const { file, path } = evaluated.page;
     if (!evaluated.ok || (log.strict && log.warnings.some(({ page }) => page === path))) continue;
     try {
-      await (options.check ? checkPage : writePage)(evaluated, before.get(file)!, options);
+      await updater.update(evaluated, before.get(file)!);
     } catch (error) {
       if (error instanceof Deno.errors.NotCapable) throw error;
       const { line, message } = problemOf(error);

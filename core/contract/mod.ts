@@ -36,6 +36,9 @@ export { type Mask, maskOf, valuesToMask } from "../shell/output/secrets.ts";
 export { plainText } from "../base/text/controls.ts";
 export { type PageHook, RUNNER_HINT, type Statement } from "../model/result.ts";
 export { withTimeout } from "../shell/timeout.ts";
+export { lazy } from "../base/lazy.ts";
+export type { Example } from "../model/transcript.ts";
+export { ANNOTATION, isPlainCommand } from "../shell/syntax/plain.ts";
 export { afterSeconds } from "../base/waiting.ts";
 export { messageOf } from "../base/problem.ts";
 export { isDict, listOf, type Params, type Value } from "../model/value.ts";
@@ -44,6 +47,7 @@ export { holdsText, misspellings, normalize as checkParams } from "../model/para
 export { parseParams } from "../read/scan/header.ts";
 export {
   endOf,
+  type Question,
   type Reply,
   type Shell,
   stopMessage,

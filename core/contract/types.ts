@@ -1,4 +1,5 @@
 import type { PageHook, Statement } from "../model/result.ts";
+import type { Example, Notation } from "../model/transcript.ts";
 import type { Params, Value } from "../model/value.ts";
 import type { Shell } from "../shell/terminal/shell.ts";
 
@@ -79,6 +80,13 @@ export interface Facts {
   variant?: string;
   /** The name given by `session` or `new_session`. */
   session?: string;
+  /** Whether it uses its page's shell or namespace, as transcripts, hidden blocks and those with `shown=next` do. */
+  sharesPage: boolean;
+  /**
+   * Set where the page shows the block's output, which lp then compares with the result. A transcript has `examples`:
+   * its body is their commands alone, and `res` must hold one statement for each, in order.
+   */
+  shown?: { examples?: Example[]; notation?: Notation };
   /** The block as it is written, fence and header included. */
   source: string;
   /** Whether another mode takes this one's result as its body. */
@@ -93,6 +101,8 @@ export interface Facts {
 export interface Helpers {
   /** Adds a warning to the report, by default at the block's line. */
   warn(message: string, line?: number): void;
+  /** Adds advice that never fails a run. */
+  note(message: string, line?: number): void;
   /** Where the block works: its `cwd`, else its session's directory, else the project root. */
   directory(): Promise<string>;
   /** Makes the cached result valid only while this file's content stays the same. */

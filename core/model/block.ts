@@ -1,4 +1,5 @@
-import type { BlockPart } from "./part.ts";
+import type { BlockPart, Listing } from "./part.ts";
+import type { Claim, Transcript } from "./transcript.ts";
 import type { Params } from "./value.ts";
 
 /** A block that can run, with its parameters resolved. */
@@ -10,10 +11,25 @@ export interface Block {
   bodyLine: number;
   mode: string;
   lang: string;
+  /** What runs. Of a transcript, that is its commands alone. */
   body: string;
   session?: string;
+  /** Whether it uses its page's shell or namespace, as transcripts, hidden blocks and those with `shown=next` do. */
+  sharesPage?: boolean;
+  transcript?: Transcript;
+  /** With `shown=next`, the code block below it. */
+  shown?: Claim;
+  /** Where the page holds its transcript or its shown output. Undefined where that is in a header. */
+  listing?: Listing;
   /** From every level: config, environment, flags, page and block. */
   params: Params;
   /** From the page and the block only, with `dir_repo` and `dir_project` not expanded. */
   written: Params;
+  /** From its own header only. */
+  own: Params;
+}
+
+/** Names the state that a block shares with others, if it has any: a session, or its page's shell. */
+export function companyOf({ session, sharesPage }: Block, page: string): string | undefined {
+  return session ?? (sharesPage ? `\0${page}` : undefined);
 }

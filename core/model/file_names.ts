@@ -15,6 +15,8 @@ const PRIVATE = /\.lp\.(json|py)$|^mdreplace\.(?!md$)|^lp\.lock$|^environ\.perso
 
 export const isPage = (file: string): boolean => PAGE.test(file);
 
+export const isCramFile = (file: string): boolean => file.endsWith(".t");
+
 /** Whether a file of this name may be copied into the site. */
 export function isPublic(name: string): boolean {
   return !name.startsWith(".") && !PRIVATE.test(name) && !CONFIG_NAMES.includes(name);

@@ -5,6 +5,7 @@ import type { BlockReport, Event, Report } from "./report.ts";
 export class Log {
   readonly errors: Problem[] = [];
   readonly warnings: Problem[] = [];
+  readonly notes: Problem[] = [];
 
   /**
    * @param redact Hides what must not be said.
@@ -39,7 +40,11 @@ export class Log {
     this.#add("warning", this.warnings, problem);
   }
 
-  #add(type: "error" | "warning", list: Problem[], { page, line, message }: Problem): void {
+  note(problem: Problem): void {
+    this.#add("note", this.notes, problem);
+  }
+
+  #add(type: "error" | "warning" | "note", list: Problem[], { page, line, message }: Problem): void {
     const problem = { page: this.redact(page), line, message: this.redact(message) };
     list.push(problem);
     this.emit({ type, problem });
@@ -52,6 +57,13 @@ export class Log {
     const ok = !this.errors.length && !(this.strict && this.warnings.length) &&
       blocks.every(({ status }) => status !== "failed");
     const shown = blocks.map((block) => this.#withPageRedacted(block));
-    return { version: 1, ok, blocks: shown, errors: sorted(this.errors), warnings: sorted(this.warnings) };
+    return {
+      version: 1,
+      ok,
+      blocks: shown,
+      errors: sorted(this.errors),
+      warnings: sorted(this.warnings),
+      notes: sorted(this.notes),
+    };
   }
 }

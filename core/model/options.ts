@@ -40,6 +40,8 @@ export interface Options {
   failFast?: boolean;
   /** Run sessions in tmux, and leave them there. Default: false. */
   keepSessions?: boolean;
+  /** Check unmarked transcripts too, and the cram files in folders. Default: false. */
+  transcripts?: boolean;
   /** Interrupts the run. Its processes end, and what has passed is saved. */
   signal?: AbortSignal;
   /** Receives the run's progress. */

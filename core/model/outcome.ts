@@ -1,11 +1,11 @@
 import type { Remark } from "../base/problem.ts";
-import { plainText } from "../base/text/controls.ts";
 import type { Block } from "./block.ts";
 import type { Log } from "./log.ts";
 import type { Page } from "./page.ts";
 import type { Project } from "./project.ts";
-import type { BlockReport, Status } from "./report.ts";
-import { outputOf, type PageHook, type RawResult, statementsOf } from "./result.ts";
+import type { BlockReport, StatementReport, Status } from "./report.ts";
+import { outputOf, type PageHook, type RawResult, readable, statementsOf } from "./result.ts";
+import type { Verdict } from "./transcript.ts";
 
 /** What became of a block in one run. */
 export interface Outcome {
@@ -14,6 +14,8 @@ export interface Outcome {
   reason: string;
   result?: RawResult;
   failure?: Remark;
+  /** One for each claim of the page that was compared with the result. */
+  verdicts?: Verdict[];
   hooks?: PageHook[];
   /** Absolute paths of the files that its result depends on, `deps` aside. */
   inputs?: string[];
@@ -28,13 +30,23 @@ export interface EvaluatedPage {
   ok: boolean;
 }
 
+function reportOfVerdict(verdict?: Verdict): Partial<StatementReport> {
+  if (!verdict) return {};
+  const { claim: { line }, expected, matches, error, diff } = verdict;
+  return { line, expected, matches, ...error && { error }, ...diff && { diff } };
+}
+
 /** An outcome as the report gives it. */
 export function reportOf(
   page: Page,
-  { block, status, reason, result = {}, failure, ms }: Outcome,
+  { block, status, reason, result = {}, failure, verdicts = [], ms }: Outcome,
 ): BlockReport {
-  const statements = statementsOf(result, block.body).filter(({ kind }) => kind !== "comment")
-    .map(({ cmd, output, exit }) => ({ cmd, output: plainText(output), exit }));
+  const judged = new Map(verdicts.map((verdict) => [verdict.statement, verdict]));
+  const statements = statementsOf(result, block.body).flatMap(({ cmd, output, exit, kind }, i) =>
+    kind === "comment" && !judged.has(i)
+      ? []
+      : { cmd, output: readable(output), exit, ...reportOfVerdict(judged.get(i)) }
+  );
   return {
     page: page.path,
     line: block.line,
@@ -54,4 +66,13 @@ export interface Evaluation {
   /** In navigation order. */
   pages: EvaluatedPage[];
   log: Log;
+}
+
+/** One failure for all the verdicts that do not hold. */
+export function failureAmong(verdicts: readonly Verdict[]): Remark | undefined {
+  const wrong = verdicts.filter(({ error }) => error);
+  const texts = wrong.map(({ claim, error, diff }, i) =>
+    `${i ? `line ${claim.line}: ` : ""}${error}${diff ? `\n${diff}` : ""}`
+  );
+  return wrong.length ? { line: wrong[0].claim.line, message: texts.join("\n") } : undefined;
 }

@@ -19,9 +19,21 @@ export interface Scan {
   /** With any error, nothing on the page runs. */
   errors: Remark[];
   warnings: Remark[];
+  notes: Remark[];
+  /** The empty folder that its format has its blocks start in. */
+  clearing?: Clearing;
 }
 
-/** A markdown file, read and scanned. */
+/** An empty folder for blocks, and the variables that go with it. Paths are relative to that folder. */
+export interface Clearing {
+  /** Where the blocks start. */
+  start: string;
+  /** Variables that name folders in it. */
+  folders: Record<string, string>;
+  env: Record<string, string>;
+}
+
+/** A markdown or cram file, read and scanned. */
 export interface Page extends Scan, SourceLines {
   /** Absolute. */
   file: string;

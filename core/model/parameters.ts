@@ -140,6 +140,27 @@ export const PARAMETERS: Readonly<Record<string, Kind>> = {
   with_paths: flag,
 };
 
+/**
+ * Parameters whose names pages may have used for their own ends before lp did. They stay in a block's parameters as
+ * they are written, and count only where their value has the right shape.
+ */
+export const NEWER_PARAMETERS: Readonly<Record<string, Kind>> = {
+  match: oneOf(["exact", "unordered", "any"]),
+  shown: oneOf(["next"]),
+  transcript: flag,
+  transcripts: flag,
+};
+
+/** The value of one of {@link NEWER_PARAMETERS}, in its canonical form. Undefined if it has none, or another shape. */
+export function newer(params: Params, key: string): Value | undefined {
+  return params[key] === undefined ? undefined : NEWER_PARAMETERS[key].cast(params[key]);
+}
+
+/** Whether lp itself reads a parameter of this name. */
+export function isParameter(key: string): boolean {
+  return Object.hasOwn(PARAMETERS, key) || Object.hasOwn(NEWER_PARAMETERS, key) || key === "assert";
+}
+
 /** Keys of the built-in modes and of structured bodies that hold text. */
 const OTHER_TEXT = new Set(["assert", "chmod", "cmd", "delim", "dir", "fn", "label", "lines", "value"]);
 

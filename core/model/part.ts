@@ -8,7 +8,7 @@ export interface Margin {
   prefix: string;
 }
 
-/** A fenced code block. */
+/** A fenced code block, or with no marker an indented one. */
 export interface Fence extends Margin {
   marker: string;
   info: string;
@@ -22,7 +22,7 @@ export interface Fence extends Margin {
 }
 
 /** The lines `start` to `end` (exclusive) of a page, counted from 0. */
-interface Span {
+export interface Span {
   start: number;
   end: number;
 }
@@ -52,6 +52,13 @@ export interface BlockPart extends Span, Margin {
   /** What follows `lp:`. */
   mode?: string;
   parameters: string;
+  /** The index of the body's first line. Default: the one after `start`. */
+  bodyStart?: number;
+  /**
+   * What makes it a block, if not its own header: a comment above it, the comment that it stands in, or nothing but
+   * the parameter `transcripts` or its file's format.
+   */
+  markedBy?: "comment" | "hiding" | "nothing";
   /** The line after the output region that `lp update` wrote below the block, else `end`. */
   regionEnd: number;
 }
@@ -61,3 +68,14 @@ export type Part = ProsePart | FrontMatterPart | CodePart | BlockPart;
 export const REGION_START = "<!-- lp:output -->";
 
 export const REGION_END = "<!-- lp:end -->";
+
+/** The lines of a code block, and how to write others in their place. */
+export interface Listing {
+  /** The index of the first line inside. */
+  start: number;
+  body: string[];
+  /** What precedes each line. */
+  prefix: string;
+  /** The fence around it. Empty for indented code and the like. */
+  marker: string;
+}

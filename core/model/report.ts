@@ -8,6 +8,16 @@ export interface StatementReport {
   output: string;
   /** Null when the statement was left running or was stopped. */
   exit: number | null;
+  /** Where the page shows its output: the command's line. */
+  line?: number;
+  /** What the page shows. */
+  expected?: string;
+  /** Whether that holds. */
+  matches?: boolean;
+  /** Why it does not. */
+  error?: string;
+  /** Lines that start with a space, `-` for the page, or `+` for the output. */
+  diff?: string;
 }
 
 export interface BlockReport {
@@ -38,6 +48,8 @@ export interface Report {
   /** What belongs to no single result. */
   errors: Problem[];
   warnings: Problem[];
+  /** Advice on pages that may well be right. */
+  notes: Problem[];
 }
 
 /** A run's progress. */
@@ -46,7 +58,7 @@ export type Event =
   | { type: "block-start"; page: string; line: number }
   | { type: "block-end"; block: BlockReport }
   | { type: "page-end"; page: string; blocks: BlockReport[] }
-  | { type: "warning" | "error"; problem: Problem }
+  | { type: "note" | "warning" | "error"; problem: Problem }
   /** A build has brought its output folder up to date. The path is from the current folder. */
   | { type: "written"; folder: string }
   /** lp is about to ask the user something, or has finished asking. */

@@ -13,6 +13,14 @@ export interface Statement {
   kind?: "comment" | "keys";
   /** Overrides the block's `cmt`, `hide_cmd`, `mask`, `prompt`, `rpl` and `silent` for this statement. */
   params?: Params;
+  /** Whether the shell ended with it. */
+  isLast?: boolean;
+  /** Set once a transcript has talked to the program: the prompt that got an end of file, else "". */
+  asked?: string;
+  /** Set by lp where the page shows the output: the number of empty lines that followed it. */
+  blanks?: number;
+  /** Set by lp: a hash of shown lines that matched the output before its secrets were masked. */
+  agreed?: string;
 }
 
 /** Rewrites a page's finished HTML. Returning nothing keeps it as it is. */
@@ -62,9 +70,12 @@ export function statementsOf({ statements, text }: RawResult, body: string): Sta
   return [{ cmd: body, output: text, exit: 0, params: isEcho ? { hide_cmd: true } : { prompt: "" } }];
 }
 
+/** Output as plain text. Only that which is kept byte for byte can end in a newline. */
+export const readable = (output: string): string => plainText(output).replace(/\n$/, "").toWellFormed();
+
 /** What a reader sees of a result: its statements' outputs as plain text. */
 export function outputOf({ statements, text = "" }: RawResult): string {
-  const outputs = statements?.map(({ output }) => plainText(output)) ?? [plainText(text)];
+  const outputs = statements?.map(({ output }) => readable(output)) ?? [plainText(text)];
   return outputs.filter(Boolean).join("\n");
 }
 

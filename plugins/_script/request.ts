@@ -8,20 +8,23 @@ import {
 } from "../../core/contract/mod.ts";
 import { type Methods, RemoteError } from "../../core/contract/process.ts";
 import { type Kernel, LimitError } from "./kernel.ts";
-import type { Transcript } from "./transcript.ts";
+import type { Printout } from "./printout.ts";
+
+/** Whether the block's names outlive it: in a session, or in the namespace of its page. */
+export const isShared = ({ session, sharesPage }: Context["lp"]): boolean => !!session || sharesPage;
 
 /** What a kernel knows of the block that it runs. */
 export interface BlockInfo {
   /** The parameters, and the other names that docutools' `ctx` has. */
   ctx: Record<string, unknown>;
-  facts: Pick<Context["lp"], "page" | "project" | "config" | "variant" | "session" | "piped">;
+  facts: Pick<Context["lp"], "page" | "project" | "config" | "variant" | "session" | "sharesPage" | "piped">;
   directory: string;
   /** The variables that differ from page to page. */
   env: Record<string, string>;
 }
 
 async function infoOf({ lp, ...params }: Context): Promise<BlockInfo> {
-  const { page, project, config, variant, session, piped } = lp;
+  const { page, project, config, variant, session, sharesPage, piped } = lp;
   const { session: _session, new_session: _new, ...rest } = params;
   const paths = {
     DOCU_FILE: page.file,
@@ -33,7 +36,7 @@ async function infoOf({ lp, ...params }: Context): Promise<BlockInfo> {
   const own = { sourceblock: lp.source, fn_doc: page.file, session_name: session ?? null };
   return {
     ctx: { ...paths, ...defaults, ...rest, ...own },
-    facts: { page, project, config, variant, session, piped },
+    facts: { page, project, config, variant, session, sharesPage, piped },
     directory: await lp.directory(),
     env: Object.fromEntries(Object.entries(paths).map(([name, path]) => [`LP_${name}`, path])),
   };
@@ -46,7 +49,7 @@ function helpersOf(kernel: Kernel, { lp }: Context): Methods {
   const { warn, publish, dependOn, readText, directory } = lp;
   const afterPage = (hook: number, onceAs?: string): void => {
     // A session's kernel knows its own hooks. Other blocks each have a kernel, so the page keeps the list.
-    if (onceAs && !lp.session) {
+    if (onceAs && !isShared(lp)) {
       const { names } = lp.keep(
         "hooks",
         () => ({ names: new Set<string>(), [Symbol.asyncDispose]: async () => {} }),
@@ -73,25 +76,25 @@ function helpersOf(kernel: Kernel, { lp }: Context): Methods {
  */
 export async function requestFor(
   kernel: Kernel,
-  transcript: Transcript,
+  printout: Printout,
   method: string,
   task: unknown,
 ): Promise<unknown> {
-  const { kw } = transcript;
+  const { kw } = printout;
   const block = await infoOf(kw);
   try {
     return await kernel.request(method, [block, task], {
       ...waitOptionsOf(kw.lp.params),
       signal: kw.lp.signal,
-      methods: { ...helpersOf(kernel, kw), show: (shown) => transcript.show(shown) },
-      onText: (text) => transcript.print(text),
+      methods: { ...helpersOf(kernel, kw), show: (shown) => printout.show(shown) },
+      onText: (text) => printout.print(text),
     });
   } catch (error) {
     if (kw.lp.signal.aborted || error instanceof Deno.errors.NotCapable) throw error;
     const message = error instanceof LimitError ? stopMessage(error.limit, kw.lp.params) : messageOf(error);
     const line = error instanceof RemoteError ? error.line ?? undefined : undefined;
-    throw new BlockFailure(message, { line, statements: [transcript.statement(null)] });
+    throw new BlockFailure(message, { line, statements: [printout.statement(null)] });
   } finally {
-    if (!kw.lp.session && !hooked.has(kernel)) await kernel.stop();
+    if (!isShared(kw.lp) && !hooked.has(kernel)) await kernel.stop();
   }
 }

@@ -1,9 +1,9 @@
 /** Runs a block of a script mode, whatever its language. */
 import { BlockFailure, type Context, plainText, type Result, type Value } from "../../core/contract/mod.ts";
 import { Kernel, type Launcher } from "./kernel.ts";
-import { requestFor } from "./request.ts";
+import { Printout } from "./printout.ts";
+import { isShared, requestFor } from "./request.ts";
 import { NAMED_RENDERERS } from "./shown.ts";
-import { Transcript } from "./transcript.ts";
 
 /** What a kernel is to do for a block, besides running its code. */
 export interface ScriptTask {
@@ -26,7 +26,7 @@ export interface Script {
 /** The kernel of this name for the block's session. Without one, blocks share nothing, imported modules included. */
 export function kernelOf({ lp }: Context, name: string, launcher: Script["launcher"]): Kernel {
   return lp.keep(
-    lp.session ? name : `${name} ${lp.page.line}`,
+    isShared(lp) ? name : `${name} ${lp.page.line}`,
     () => new Kernel(() => launcher({ cwd: lp.project.root, env: lp.env })),
   );
 }
@@ -38,17 +38,17 @@ function shortFormOf({ show, lp }: Context): ScriptTask["short"] {
 }
 
 /** The variable `result`, or without one the output. */
-function bodyToPipe(value: Value, transcript: Transcript): Result["res"] {
-  if (!value) return plainText(transcript.statement(0).output).trimEnd();
+function bodyToPipe(value: Value, printout: Printout): Result["res"] {
+  if (!value) return plainText(printout.statement(0).output).trimEnd();
   return typeof value === "object" ? value : String(value);
 }
 
 export async function runScript(code: string, kw: Context, script: Script): Promise<Result> {
-  const transcript = new Transcript(code, kw);
+  const printout = new Printout(code, kw);
   const task: ScriptTask = { ...script.program, named: NAMED_RENDERERS, short: shortFormOf(kw) };
   const kernel = kernelOf(kw, script.kernel, script.launcher);
-  const value = await requestFor(kernel, transcript, "run", task) as Value;
-  const result = await transcript.result(script.lang);
+  const value = await requestFor(kernel, printout, "run", task) as Value;
+  const result = await printout.result(script.lang);
   if (!kw.lp.piped) return result;
-  return { ...result, res: bodyToPipe(value, transcript), formatted: undefined, gfm: undefined };
+  return { ...result, res: bodyToPipe(value, printout), formatted: undefined, gfm: undefined };
 }

@@ -1,5 +1,6 @@
-import { type Lines, type Outline, outline } from "./outline.ts";
-import { ANNOTATION, type Cut, linePiece, type Piece, SEND_KEYS } from "./steps.ts";
+import { ANNOTATION } from "../../core/contract/mod.ts";
+import { type Lines, type Outline, outline } from "../../core/contract/syntax.ts";
+import { type Cut, linePiece, type Piece, SEND_KEYS } from "./steps.ts";
 
 const MARKER = /^>(?: |$)/;
 const CONTINUED = /(?<!\\)(?:\\\\)*\\$/;

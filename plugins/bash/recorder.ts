@@ -54,7 +54,7 @@ export class Recorder {
     const { lp } = this;
     const own = step.params;
     if (step.kind === "comment") return this.#record(step, "", null);
-    if (this.#hasExited) {
+    if (this.#hasExited && !step.isJudged) {
       return lp.warn("This statement does not run, since the block's shell has exited", step.line);
     }
     // In a REPL, an empty line matters only where it closes an indented block.
@@ -63,7 +63,7 @@ export class Recorder {
     const shell = await lp.shell({
       fresh: !this.#isSession && params.isolate === true && this.statements.length > 0,
     });
-    const pause = PAUSE.exec(step.text)?.[1];
+    const pause = !step.isJudged && PAUSE.exec(step.text)?.[1];
     if (pause && !await this.#isJob(pause, shell)) return this.#sleep(Number(pause));
 
     const before = shell.directory;
@@ -117,6 +117,7 @@ export class Recorder {
       ...waitOptionsOf(params),
       ..."max_output" in step.params ? {} : { maxOutput: this.#budget },
       onOutput: this.lp.live,
+      answer: expect === undefined ? step.dialog?.answer : undefined,
       expect: condition ?? (expect === false ? "timeout" : expect === "" ? "nothing" : undefined),
     };
     if (!this.#inProgram && step.kind === "command") this.lp.live?.(`$ ${step.text}\n`);
@@ -131,6 +132,13 @@ export class Recorder {
     // What a runaway command wrote is only shown in the error, so its end is enough.
     const output = reply.end === "limit" ? endOf(reply.output) : reply.output;
     this.#record(step, output, reply.exit);
+    if (step.isJudged) {
+      Object.assign(
+        this.statements.at(-1)!,
+        step.dialog?.finish(output),
+        reply.end === "closed" && { isLast: true },
+      );
+    }
     this.lp.signal.throwIfAborted();
 
     const plain = async (): Promise<string> => plainText(await readOutput(output, params));
@@ -140,13 +148,13 @@ export class Recorder {
       const hint = this.#inProgram
         ? "A program has the terminal, so"
         : "If it waits for input or is to run on,";
-      const needsExpect = this.#isSession && !condition ? `. ${hint} add expect=` : "";
+      const needsExpect = this.#isSession && !condition && !step.dialog ? `. ${hint} add expect=` : "";
       const soFar = endOf(await plain()).split("\n").slice(-20).join("\n");
       throw new BlockFailure(
         stopMessage("timeout", params) + wanted + needsExpect + (soFar && `. Output so far:\n${soFar}`),
       );
     }
-    if (reply.end === "closed" && this.#isSession && !accepts(params.exit, reply.exit)) {
+    if (reply.end === "closed" && this.#isSession && !step.isJudged && !accepts(params.exit, reply.exit)) {
       throw new BlockFailure(
         `the session's shell exited${reply.exit === null ? "" : ` with code ${reply.exit}`}`,
       );
@@ -159,8 +167,10 @@ export class Recorder {
     if (step.params.asserts) await checkAsserts(step.params, await plain(), step.text);
   }
 
-  #checkExit({ exit }: Reply, step: Step, params: Params): void {
-    if (exit === null) return;
+  #checkExit({ exit, output }: Reply, step: Step, params: Params): void {
+    // An error that the page shows below the block is there on purpose.
+    const isShown = this.lp.shown && params.exit === undefined && output.trim() !== "";
+    if (exit === null || step.isJudged || isShown) return;
     if (accepts(params.exit, exit)) {
       this.#metExit ||= !("exit" in step.params);
       return;
@@ -188,7 +198,7 @@ export class Recorder {
 
 function adviceOn(exit: number, command: string): string {
   if (exit === 127 && command.startsWith("$ ")) {
-    return '. Write the command without "$ " and without its output';
+    return ". A block is a transcript only if its first line has a prompt";
   }
   return exit in HINTS ? "" : `. If that is intended, add exit=${exit}`;
 }

@@ -1,4 +1,13 @@
-import { BlockFailure, messageOf, misspellings, type Params, parseParams } from "../../core/contract/mod.ts";
+import {
+  ANNOTATION,
+  BlockFailure,
+  messageOf,
+  misspellings,
+  type Params,
+  parseParams,
+  type Question,
+  type Statement,
+} from "../../core/contract/mod.ts";
 
 /** One thing that a body asks for. */
 export interface Step {
@@ -9,6 +18,17 @@ export interface Step {
   params: Params;
   /** Its line in the page. */
   line: number;
+  /** Whether lp judges its exit code, together with the output that the page shows. */
+  isJudged?: boolean;
+  /** Talks to the programs that it starts. */
+  dialog?: Partner;
+}
+
+/** Answers what a statement's programs ask. */
+export interface Partner {
+  answer(question: Question): Promise<string | undefined>;
+  /** The statement's output as the page is to show it, and what was asked. */
+  finish(output: string): Pick<Statement, "output" | "asked">;
 }
 
 /** Some lines of a body that make one statement. */
@@ -33,7 +53,6 @@ export interface StepOptions {
   warn(message: string, line: number): void;
 }
 
-export const ANNOTATION = /(?<!\S)#[ \t]*lp:/g;
 export const SEND_KEYS = /^\s*send-keys:/;
 
 const BLOCK_ONLY =
@@ -49,7 +68,7 @@ export function linePiece(text: string, start: number): Piece {
 }
 
 /** Points out a statement's parameters that cannot work there. */
-export function warnAbout(params: Params, line: number, { warn }: StepOptions): void {
+export function warnAbout(params: Params, line: number, { warn }: Pick<StepOptions, "warn">): void {
   for (const message of misspellings(params)) warn(message, line);
   for (const key of Object.keys(params).filter((key) => BLOCK_ONLY.test(key))) {
     warn(`"${key}" has no effect on a statement. Put it in the block's header`, line);

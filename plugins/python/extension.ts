@@ -10,7 +10,7 @@ import {
 } from "../../core/contract/mod.ts";
 import { requestFor } from "../_script/request.ts";
 import { kernelOf } from "../_script/script.ts";
-import { Transcript } from "../_script/transcript.ts";
+import { Printout } from "../_script/printout.ts";
 import { launcher } from "./launcher.ts";
 
 /** The body for `multi_line_to_list`: a line with a `# lp:` comment is a dict. Null if a comment is unreadable. */
@@ -33,7 +33,7 @@ export function pythonPlugin(name: string, file: string): Plugin {
     const body = { text, parsed: parseStructured(text) ?? null, lines: linesOf(text) };
     try {
       const task = { name, file, body, compat: kw.lp.compat };
-      return await requestFor(kernel, new Transcript(text, kw), "mode", task) as Result;
+      return await requestFor(kernel, new Printout(text, kw), "mode", task) as Result;
     } catch (error) {
       if (!(error instanceof BlockFailure) || error.message.startsWith(`The mode "${name}" `)) throw error;
       throw new BlockFailure(`The plugin "${name}" failed: ${error.message}`, {

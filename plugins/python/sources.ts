@@ -8,6 +8,7 @@ import blocks from "./lp_kernel/blocks.py" with { type: "text" };
 import callFlow from "./lp_kernel/call_flow.py" with { type: "text" };
 import channel from "./lp_kernel/channel.py" with { type: "text" };
 import context from "./lp_kernel/context.py" with { type: "text" };
+import examples from "./lp_kernel/examples.py" with { type: "text" };
 import hooks from "./lp_kernel/hooks.py" with { type: "text" };
 import main from "./lp_kernel/main.py" with { type: "text" };
 import mkdocs from "./lp_kernel/mkdocs.py" with { type: "text" };
@@ -30,6 +31,7 @@ export const SOURCES: Readonly<Record<string, string>> = {
   "lp_kernel.call_flow": callFlow,
   "lp_kernel.channel": channel,
   "lp_kernel.context": context,
+  "lp_kernel.examples": examples,
   "lp_kernel.hooks": hooks,
   "lp_kernel.main": main,
   "lp_kernel.mkdocs": mkdocs,

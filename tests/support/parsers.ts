@@ -8,7 +8,8 @@ import { splitParts } from "../../core/read/scan/parts.ts";
 import { compileCondition } from "../../core/shell/output/conditions.ts";
 import { emulate } from "../../core/shell/output/emulate.ts";
 import { styledToHtml } from "../../core/shell/output/html.ts";
-import { withRegions } from "../../core/write/target/regions.ts";
+import { withEdits } from "../../core/write/target/edits.ts";
+import { regionChange } from "../../core/write/target/regions.ts";
 import { cutShell } from "../../plugins/bash/cut.ts";
 
 const PAGE = [
@@ -55,14 +56,17 @@ export const PARSERS: Record<string, [tokens: string[], parse: (text: string) =>
     );
     assert.ok(covered === lines.length || errors.length);
   }],
-  "output regions": [PAGE, (text) => {
-    const fill = (from: string) =>
-      withRegions(
-        from,
-        new Map(splitParts(from.split(/\r\n|\r|\n/)).map(({ start }) => [start + 1, "```text\nx\n```"])),
-      );
-    const once = fill(text);
-    assert.equal(fill(once), once);
+  "output regions": [PAGE, async (text) => {
+    const fill = async (from: string) => {
+      const lines = from.split(/\r\n|\r|\n/);
+      const edits = [];
+      for (const part of splitParts(lines)) {
+        if (part.kind === "block") edits.push(...(await regionChange(lines, part, "```text\nx\n```")).edits);
+      }
+      return withEdits(from, edits);
+    };
+    const once = await fill(text);
+    assert.equal(await fill(once), once);
   }],
   headers: [LITERAL, (text) => parseParams(text, { dir_repo: "/" })],
   literals: [LITERAL, parseLiteral],

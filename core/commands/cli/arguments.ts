@@ -127,6 +127,7 @@ export function optionsOf({ operands, flags }: Arguments): Options {
     shard: flags.shard ? shardOf(flags.shard) : undefined,
     strict: "strict" in flags,
     failFast: "fail-fast" in flags,
+    transcripts: "transcripts" in flags,
     keepSessions: "keep-sessions" in flags,
   };
 }

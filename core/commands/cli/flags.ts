@@ -18,6 +18,8 @@ export const FLAGS = {
   out: { value: "DIR", short: "o", help: "Where to write (default: site_dir, else site)" },
   format: { value: "FORMAT", help: "site (default), or evaluated markdown: mkdocs or gfm" },
   check: { help: "Write nothing, print a diff, and fail if there is one" },
+  fill: { help: "Also write output below commands that show none" },
+  interactive: { short: "i", help: "Show each change, and ask before making it" },
   junit: { value: "FILE", help: "Write a JUnit XML report" },
   port: { value: "N", short: "p", help: "The port on 127.0.0.1 (default: 8000; 0 picks a free one)" },
   yes: { short: "y", help: "Run every step without asking" },
@@ -27,6 +29,7 @@ export const FLAGS = {
   force: { help: "Run every block that is not skipped or set to never" },
   cached: { help: "Run no block; show cached results" },
   "no-exec": { help: "As --cached, and run no other code of the project either" },
+  transcripts: { help: "Check unmarked transcripts too, and the cram files in folders" },
   jobs: { value: "N", short: "j", help: "How many pages run at once (default: the cores, at least 4)" },
   shard: { value: "I/N", help: "Run part I of N" },
   strict: { help: "Fail on warnings too" },
@@ -44,7 +47,7 @@ export type FlagName = keyof typeof FLAGS;
 
 const ABOUT = ["help", "version"] as const;
 const GENERAL = ["config", "quiet", "verbose", ...ABOUT] as const;
-const WHAT_RUNS = ["eval", "force", "cached", "no-exec"] as const;
+const WHAT_RUNS = ["eval", "force", "cached", "no-exec", "transcripts"] as const;
 const HOW_IT_RUNS = ["jobs", "shard", "strict", "fail-fast", "keep-sessions"] as const;
 const SHARED = [...WHAT_RUNS, ...HOW_IT_RUNS, "json", ...GENERAL] as const;
 
@@ -67,7 +70,7 @@ export const COMMANDS = {
   update: {
     operands: "FILE…",
     help: "Write each result into the file itself, below its block",
-    flags: ["check", ...SHARED],
+    flags: ["check", "fill", "interactive", ...SHARED],
   },
   run: {
     operands: "URL|FILE",

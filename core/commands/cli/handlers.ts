@@ -4,6 +4,7 @@ import { writeAll } from "../../base/streams.ts";
 import type { Options } from "../../model/options.ts";
 import type { Report } from "../../model/report.ts";
 import type { Messages } from "../../write/report/messages.ts";
+import type { Asking } from "../update.ts";
 import { actionOf, type Arguments, wholeNumber } from "./arguments.ts";
 import type { CommandName } from "./flags.ts";
 import { printJson, reportToCi } from "./reporting.ts";
@@ -16,6 +17,11 @@ const loadTask = lazy<typeof import("../tasks/task.ts")>("../tasks/task.ts", imp
 const loadCache = lazy<typeof import("../cache.ts")>("../cache.ts", import.meta);
 const loadPlugins = lazy<typeof import("../plugins.ts")>("../plugins.ts", import.meta);
 const loadInit = lazy<typeof import("../init.ts")>("../init.ts", import.meta);
+
+const loadDialog = lazy<typeof import("../../shell/user/dialog.ts")>(
+  "../../shell/user/dialog.ts",
+  import.meta,
+);
 
 export interface CommandCall {
   args: Arguments;
@@ -58,11 +64,26 @@ export const HANDLERS: Record<CommandName, (call: CommandCall) => Promise<number
     if (!args.operands.length) {
       throw new UsageError('"lp update" needs the files to update, such as README.md');
     }
-    const { update } = await loadUpdate();
+    if ("check" in args.flags && "interactive" in args.flags) {
+      throw new UsageError("--check writes nothing, so it cannot go with --interactive");
+    }
+    const confirm: Asking["confirm"] = async ({ page, line, diff }) => {
+      messages.showDiff(`${page}:${line}:`, diff.split("\n").slice(2).join("\n").trimEnd());
+      const { ask } = await loadDialog();
+      return await ask(["yes", "no", "all", "quit"], options.signal!) as "yes" | undefined ?? "quit";
+    };
+    const { updateAsking } = await loadUpdate();
     const onDiff = (diff: string): void => writeAll("json" in args.flags ? Deno.stderr : Deno.stdout, diff);
     const onWrite = (page: string): void => messages.inform(`Updated ${page}`);
     return deliver(
-      await update({ ...options, check: "check" in args.flags, onDiff, onWrite }),
+      await updateAsking({
+        ...options,
+        check: "check" in args.flags,
+        fill: "fill" in args.flags,
+        onDiff,
+        onWrite,
+        ..."interactive" in args.flags && { confirm },
+      }),
       args,
       messages,
     );

@@ -16,9 +16,14 @@ export interface TutorialOptions extends Pick<Options, "env" | "cwd"> {
   signal: AbortSignal;
 }
 
-async function loadTutorial(place: string, { project }: Engine, signal: AbortSignal): Promise<Page> {
+async function loadTutorial(place: string, { project, runtime }: Engine, signal: AbortSignal): Promise<Page> {
   const { text, file } = await findTutorial(place, project.root, signal);
-  const page = await loadPage(file, project, { docsPath: basename(file), text, virtual: true });
+  const page = await loadPage(file, project, {
+    docsPath: basename(file),
+    text,
+    virtual: true,
+    hasMode: (name) => runtime.modes.has(name, file),
+  });
   const [error] = page.errors;
   if (error) throw new InputError(visible(error.message), error.line, place);
   return page;

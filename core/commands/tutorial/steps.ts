@@ -4,6 +4,7 @@ import { writeAll } from "../../base/streams.ts";
 import { runBlock } from "../../evaluate/run/block.ts";
 import { Workplace } from "../../evaluate/run/workplace.ts";
 import type { Block } from "../../model/block.ts";
+import { failureAmong } from "../../model/outcome.ts";
 import type { Page } from "../../model/page.ts";
 import { outputOf } from "../../model/result.ts";
 import { maskOf, valuesToMask } from "../../shell/output/secrets.ts";
@@ -85,7 +86,11 @@ export class Steps implements AsyncDisposable {
     place.live = show;
     // After a failure the step may run again, and its last server would be in the way.
     await this.engine.runtime.shells.endBackground(this.page.path, place.key);
-    const { result, failure, warnings } = await runBlock(place, `step_${block.line}`, this.signal);
+    const execution = await runBlock(place, { id: `step_${block.line}`, signal: this.signal });
+    const { result, warnings, verdicts } = execution;
+    // On a reader's machine the output may well differ. Only an error that the page does not show counts.
+    const failure = execution.failure ?? block.transcript?.fault ??
+      failureAmong(verdicts.filter(({ statement }) => result.statements?.[statement]?.exit));
     if (lastShown === undefined) show(outputOf(result));
     if (lastShown && !lastShown.endsWith("\n")) print("\n");
     const page = this.page.path;

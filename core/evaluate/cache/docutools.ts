@@ -122,7 +122,7 @@ export async function inheritedEntries(
   const seen = new Set<string>();
   return await Promise.all(blocks.map(async (block): Promise<Entry | undefined> => {
     // With `src`, the key held a path and a date of the machine that made it.
-    if (block.params.src) return undefined;
+    if (block.params.src || block.transcript || block.part.markedBy) return undefined;
     let key = keyOf(block);
     while (seen.has(key)) key += "_";
     seen.add(key);

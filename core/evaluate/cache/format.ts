@@ -14,6 +14,8 @@ export interface Entry {
   inputs?: Record<string, string | null>;
   /** A hash of the blocks that ran before it in its session. */
   history?: string;
+  /** For a transcript that talked to a program: a hash of the lines that it showed. */
+  dialog?: string;
   /** Taken over from docutools, which keeps no history. */
   inherited?: true;
   /** Why the block must run at every build: it asked for that, or it has a post-page hook. */

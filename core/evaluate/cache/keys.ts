@@ -19,13 +19,26 @@ function sortedKeys(_: string, value: Value): Value {
   return isDict(value) ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => a < b ? -1 : 1)) : value;
 }
 
+/** These say how a result is compared, and a cached one is compared anew. */
+const COMPARING = new Set(["match", "shown", "transcript", "transcripts"]);
+
+/** All of a block that can change its raw result. */
+function essenceOf({ mode, body, written, transcript, shown, sharesPage }: Block): unknown[] {
+  const isShown = !!(transcript || shown);
+  const counts = (key: string): boolean =>
+    mode === "bash" || transcript
+      ? SHAPING.has(key)
+      : !NOT_SHAPING.has(key) && !(isShown && COMPARING.has(key));
+  const params = Object.fromEntries(Object.entries(written).filter(([key]) => counts(key)));
+  const commands = transcript?.examples.map(({ cmd, params: { match: _, ...own } }) => [cmd, own]);
+  return [mode, params, commands ?? body, ...isShown || sharesPage ? [{ isShown, sharesPage }] : []];
+}
+
 /** The cache keys of a page's blocks, in order. They depend on the page's text alone. */
 export function keysOf(blocks: readonly Block[], hash: Hash): string[] {
   const seen = new Map<string, number>();
-  return blocks.map(({ mode, body, written }) => {
-    const counts = (key: string): boolean => mode === "bash" ? SHAPING.has(key) : !NOT_SHAPING.has(key);
-    const params = Object.fromEntries(Object.entries(written).filter(([key]) => counts(key)));
-    const key = hash(JSON.stringify([mode, params, body], sortedKeys));
+  return blocks.map((block) => {
+    const key = hash(JSON.stringify(essenceOf(block), sortedKeys));
     const count = (seen.get(key) ?? 0) + 1;
     seen.set(key, count);
     return count > 1 ? `${key}-${count}` : key;

@@ -24,7 +24,7 @@ export function guardedFacts(
   permissions: Permissions,
   { configFile, env }: Project,
 ): unknown {
-  const { page, project, variant, session, source, piped, strict, compat } = kw.lp;
+  const { page, project, variant, session, sharesPage, shown, source, piped, strict, compat } = kw.lp;
   const [header] = source.split("\n", 1);
   const isHidden = (name: string): boolean => name in env && !permissions.has("env", name);
   const isInHeader = (key: string): boolean => new RegExp(`\\b${key.replace(/\W/g, ".")}\\b`).test(header);
@@ -33,7 +33,20 @@ export function guardedFacts(
   const params = Object.fromEntries(Object.entries(kw.lp.params).filter(([key]) => mayKnow(key)));
   const readable = Object.fromEntries(Object.entries(env).filter(([name]) => !isHidden(name)));
   const config = configWith(readable, configFile);
-  const lp = { page, project, config, params, variant, session, source, piped, strict, compat };
+  const lp = {
+    page,
+    project,
+    config,
+    params,
+    variant,
+    session,
+    sharesPage,
+    shown,
+    source,
+    piped,
+    strict,
+    compat,
+  };
   return { ...params, id: kw.id, mode: kw.mode, lang: kw.lang, abs_src: kw.abs_src, lp };
 }
 
@@ -52,6 +65,7 @@ export function guardedHelpers(kw: Context, cell: Cell): Methods {
   };
   return {
     warn: (message: string, line?: number) => lp.warn(message, Number.isInteger(line) ? line : undefined),
+    note: (message: string, line?: number) => lp.note(message, Number.isInteger(line) ? line : undefined),
     directory: lp.directory,
     dependOn: async (path: string) => lp.dependOn(await readable(path)),
     readText: async (path: string) => lp.readText(await readable(path)),

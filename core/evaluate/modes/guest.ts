@@ -58,8 +58,9 @@ channel.methods = {
       ["directory", "dependOn", "readText", "publish"].map((name) => [name, remote(name)]),
     );
     const warn = (message: unknown, line?: number): void => channel.notify("warn", String(message), line);
+    const note = (message: unknown, line?: number): void => channel.notify("note", String(message), line);
     const afterPage = (hook: typeof hooks[number]): void => channel.notify("afterPage", hooks.push(hook) - 1);
-    const lp = { ...kw.lp, ...helpers, warn, afterPage, shell };
+    const lp = { ...kw.lp, ...helpers, warn, note, afterPage, shell };
     return Promise.try(run, cmd, { ...kw, lp }).catch(rethrowWithTrace);
   },
   hook: (index: number, html: string) => hooks[index](html),

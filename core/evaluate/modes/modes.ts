@@ -61,6 +61,16 @@ export class Modes implements Disposable {
     this.#originsOf(block, page);
   }
 
+  /** Whether a mode of this name can be found. */
+  readonly has = (mode: string, pageFile: string): boolean => {
+    try {
+      return !!this.origins.find(splitMode(mode).name, pageFile);
+    } catch (error) {
+      if (error instanceof InputError) return false;
+      throw error;
+    }
+  };
+
   /** The entry files of the project's plugins that a block uses. */
   sourcesOf({ block, page }: { block: Block; page: Page }): string[] {
     return this.#knownOrigins(block, page).flatMap((origin) => "file" in origin ? [origin.file] : []);

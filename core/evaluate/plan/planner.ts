@@ -1,4 +1,4 @@
-import type { Block } from "../../model/block.ts";
+import { type Block, companyOf } from "../../model/block.ts";
 import type { Page } from "../../model/page.ts";
 import type { Baseline, Entry } from "../cache/format.ts";
 import type { Policy } from "./policy.ts";
@@ -61,7 +61,7 @@ export class Planner {
     this.#pages = Map.groupBy(tasks, ({ page }) => page);
     const open = new Map<string, Stretch>();
     for (const task of tasks) {
-      const { session, params } = task.block;
+      const [session, { params }] = [companyOf(task.block, task.page.path), task.block];
       if (!session || task.markupOnly) continue;
       const stretch = !params.new_session && open.get(session) || { tasks: [] };
       if (stretch.tasks.length) this.#previous.set(task, stretch.tasks.at(-1)!);
@@ -72,10 +72,18 @@ export class Planner {
     }
   }
 
+  /** A hash of a transcript's shown lines. Where they were typed to a program, its result depends on them. */
+  dialogOf({ block }: Task): string {
+    return this.evidence.hash(JSON.stringify(block.transcript?.examples.map(({ lines }) => lines) ?? []));
+  }
+
   /** Why the task's cached result cannot be used. */
   staleness(task: Task): string | undefined {
     const { entry } = task;
     if (!entry) return "it has no cached result";
+    if (entry.dialog && entry.dialog !== this.dialogOf(task)) {
+      return "what the page types to a program may have changed";
+    }
     return entry.rerun ? "its result cannot be cached" : this.evidence.changedInput(task, entry);
   }
 

@@ -1,15 +1,30 @@
+import { lazy } from "../../base/lazy.ts";
 import { InputError, messageOf, type Remark } from "../../base/problem.ts";
 import { checkAsserts } from "../../contract/asserts.ts";
 import type { Result } from "../../contract/types.ts";
+import type { Block } from "../../model/block.ts";
 import { BlockFailure } from "../../model/failure.ts";
 import { mapTexts, outputOf, type PageHook, type RawResult, type Statement } from "../../model/result.ts";
-import type { Params } from "../../model/value.ts";
+import type { Mending, Verdict } from "../../model/transcript.ts";
 import { applyReplacements, readOutput } from "../../shell/output/rewrite.ts";
 import { type Mask, maskOf, valuesToMask } from "../../shell/output/secrets.ts";
 import { stopMessage, waitOptionsOf } from "../../shell/terminal/shell.ts";
+import type { Evidence } from "../compare/judge.ts";
 import { isStatements } from "../modes/shape.ts";
 import { Invocation } from "./invocation.ts";
 import type { Workplace } from "./workplace.ts";
+
+const loadJudge = lazy<typeof import("../compare/judge.ts")>("../compare/judge.ts", import.meta);
+
+export interface BlockOptions {
+  /** For plugins: unique on the page. */
+  id: string;
+  signal: AbortSignal;
+  /** Default: false. */
+  strict?: boolean;
+  /** Under `lp update`. */
+  mending?: Mending;
+}
 
 /** What came of running a block. */
 export interface Execution {
@@ -17,26 +32,62 @@ export interface Execution {
   result: RawResult;
   failure?: Remark;
   warnings: Remark[];
+  notes: Remark[];
+  /** On the output that the page shows. One that does not hold is no `failure`, since the page goes on. */
+  verdicts: Verdict[];
   hooks: PageHook[];
   /** Absolute paths of the files that its plugins declared, their own sources included. */
   dependencies: string[];
   nocache: boolean;
 }
 
-async function readStatements(statements: readonly Statement[], params: Params): Promise<Statement[]> {
+/** How many empty lines end some output. Emulation drops them. */
+function blanksAtEnd(raw: string): number | undefined {
+  let [at, count] = [raw.length, 0];
+  for (; raw[at - 1] === "\n" || raw[at - 1] === "\r"; at--) count += Number(raw[at - 1] === "\n");
+  return Math.max(0, count - Math.sign(at)) || undefined;
+}
+
+async function readStatements(
+  statements: readonly Statement[],
+  { params, transcript, shown }: Block,
+): Promise<Statement[]> {
+  const keepsBytes = transcript?.notation === "cram";
   const read: Statement[] = [];
-  for (const { cmd, output, exit, kind, params: own } of statements) {
-    const styled = await readOutput(output, own ? { ...params, ...own } : params);
-    read.push({ cmd, output: styled, exit: typeof exit === "number" ? exit : null, kind, params: own });
+  for (const { cmd, output, exit, kind, params: own, isLast, asked } of statements) {
+    const styled = await (keepsBytes ? applyReplacements : readOutput)(
+      output,
+      own ? { ...params, ...own } : params,
+    );
+    const more = transcript || shown
+      ? { isLast, asked, blanks: keepsBytes ? undefined : blanksAtEnd(output) }
+      : {};
+    read.push({
+      cmd,
+      output: styled,
+      exit: typeof exit === "number" ? exit : null,
+      kind,
+      params: own,
+      ...more,
+    });
   }
   return read;
+}
+
+/**
+ * Compares a result with what the page shows of it, if anything.
+ *
+ * @throws {InputError} When a pattern takes too long.
+ */
+export async function verdictsOn(block: Block, evidence: Evidence): Promise<Verdict[]> {
+  return block.transcript || block.shown ? (await loadJudge()).judge(block, evidence) : [];
 }
 
 async function rawResultOf(result: Result, call: Invocation): Promise<RawResult> {
   const { params } = call.place.block;
   const { res, formatted, gfm, lang } = result;
   const raw: RawResult = { lang, fmt: call.fmt, gfm: gfm && await applyReplacements(gfm, params) };
-  if (isStatements(res)) raw.statements = await readStatements(res, params);
+  if (isStatements(res)) raw.statements = await readStatements(res, call.place.block);
   else {
     const text = typeof res === "string" ? res : JSON.stringify(res, null, 2);
     if (text.length > waitOptionsOf(params).maxOutput) throw new BlockFailure(stopMessage("limit", params));
@@ -63,7 +114,13 @@ function masked(result: RawResult, place: Workplace): [RawResult, Mask] {
     ({ params: { mask: own, rpl: _, ...shown } = {}, ...statement }) => {
       const inOutput = own === undefined ? mask : maskOf(valuesToMask(variables, { mask: own }));
       const params = Object.keys(shown).length ? shown : undefined;
-      return { ...statement, cmd: inCommands(statement.cmd), output: inOutput(statement.output), params };
+      return {
+        ...statement,
+        cmd: inCommands(statement.cmd),
+        output: inOutput(statement.output),
+        params,
+        ...statement.asked && { asked: inOutput(statement.asked) },
+      };
     },
   );
   return [{ ...mapTexts({ ...result, statements: undefined }, mask), statements }, mask];
@@ -78,14 +135,14 @@ function remarkOf(error: unknown, line: number): Remark {
 /** Runs a block: its session's start and end, `pre`, its mode, `asserts`, `post`, and the masking of secrets. */
 export async function runBlock(
   place: Workplace,
-  id: string,
-  signal: AbortSignal,
-  strict = false,
+  { id, signal, strict = false, mending }: BlockOptions,
 ): Promise<Execution> {
   const { params, line, body } = place.block;
   const call = new Invocation(place, id, signal, strict);
   let result: RawResult = {};
   let failure: Remark | undefined;
+  /** Whether the mode failed before it had a result. */
+  let isCut = true;
   const attempt = async (action: () => Promise<unknown>): Promise<void> => {
     try {
       await action();
@@ -93,7 +150,7 @@ export async function runBlock(
       failure ??= signal.aborted ? { line, message: "interrupted" } : remarkOf(error, line);
       if (!(error instanceof BlockFailure && error.statements)) return;
       const { statements } = error;
-      result.statements = await readStatements(statements, params).catch(() => []);
+      result.statements = await readStatements(statements, place.block).catch(() => []);
     }
   };
 
@@ -105,6 +162,7 @@ export async function runBlock(
     hasBegun = true;
     if (params.pre) await place.runUnrecorded(params.pre as string, "pre");
     result = await rawResultOf(await call.run(), call);
+    isCut = false;
     if (params.asserts) await checkAsserts(params, outputOf(result), body);
   });
   if (params.post && hasBegun && !signal.aborted) {
@@ -114,11 +172,17 @@ export async function runBlock(
   if (params.kill_session) await attempt(() => place.endSession());
 
   const [shown, mask] = masked(result, place);
+  let verdicts: Verdict[] = [];
+  await attempt(async () =>
+    verdicts = await verdictsOn(place.block, { result: shown, real: result, mask, isCut, mending })
+  );
   const hide = ({ line, message }: Remark): Remark => ({ line, message: mask(message) });
   return {
     result: shown,
     failure: failure && hide(failure),
     warnings: call.warnings.map(hide),
+    notes: call.notes.map(hide),
+    verdicts,
     hooks: call.hooks,
     dependencies: [...call.dependencies],
     nocache: call.nocache,

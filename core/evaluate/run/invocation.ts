@@ -22,6 +22,7 @@ const PATH_PARAMETERS = ["cwd", "fn", "dir", "src"];
 /** One block's calls to its plugins, and all that they leave besides a result. */
 export class Invocation {
   readonly warnings: Remark[] = [];
+  readonly notes: Remark[] = [];
   readonly hooks: PageHook[] = [];
   /** Absolute paths of the files that the result depends on. */
   readonly dependencies = new Set<string>();
@@ -163,6 +164,9 @@ export class Invocation {
         params,
         variant: splitMode(mode).variant,
         session: block.session,
+        sharesPage: block.sharesPage ?? false,
+        shown: (block.transcript || block.shown) &&
+          { examples: block.transcript?.examples, notation: block.transcript?.notation },
         source: page.lines.slice(block.part.start, block.part.end).join("\n"),
         piped,
         strict: this.strict,
@@ -172,6 +176,7 @@ export class Invocation {
         live: place.live,
         expand,
         warn: (message, line = block.line) => void this.warnings.push({ line, message: String(message) }),
+        note: (message, line = block.line) => void this.notes.push({ line, message: String(message) }),
         directory: () => Promise.try(() => place.directory()),
         dependOn: (path) => Promise.try(() => void this.dependencies.add(this.#locate(path))),
         readText: (path) => Promise.try(() => this.#readText(path)),

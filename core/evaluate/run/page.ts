@@ -1,38 +1,25 @@
 import { resolve } from "node:path";
 import { lazy } from "../../base/lazy.ts";
 import { InputError, messageOf } from "../../base/problem.ts";
-import type { Log } from "../../model/log.ts";
-import { type Outcome, reportOf } from "../../model/outcome.ts";
+import { failureAmong, type Outcome, reportOf } from "../../model/outcome.ts";
 import type { Page } from "../../model/page.ts";
-import type { Project } from "../../model/project.ts";
-import type { RawResult } from "../../model/result.ts";
+import { maskOf, valuesToMask } from "../../shell/output/secrets.ts";
 import type { Entry } from "../cache/format.ts";
 import type { PageCache } from "../cache/page_cache.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { Decision, Task } from "../plan/planner.ts";
-import type { Policy } from "../plan/policy.ts";
-import { type Execution, runBlock } from "./block.ts";
-import { GOING, type PageState, whyStopped } from "./page_state.ts";
-import type { Runtime } from "./runtime.ts";
+import { type Execution, runBlock, verdictsOn } from "./block.ts";
+import type { RunOptions } from "./options.ts";
+import { GOING, letsOthersRun, type PageState, stateAfter, type Stopped, whyStopped } from "./page_state.ts";
 import { Workplace } from "./workplace.ts";
 
 const loadDebugger = lazy<typeof import("./debugger.ts")>("./debugger.ts", import.meta);
 
-export interface RunOptions {
-  project: Project;
-  runtime: Runtime;
-  log: Log;
-  signal: AbortSignal;
-  /** How many pages run at once. */
-  jobs: number;
-  strict: boolean;
-  failFast: boolean;
-  /** Whether a flag keeps every block from running. */
-  runsNothing: boolean;
-  /** Whether results made under this policy go into the cache file. */
-  saves(policy: Policy["when"]): boolean;
-  /** Gives a reason why a result must be neither kept nor shown. With it, caches are saved only at the end. */
-  veto?(result: RawResult): string | undefined;
+/** What came of a page. */
+export interface PageEnd {
+  hasPassed: boolean;
+  /** Whether the pages that wait for it cannot run. */
+  holdsUp: boolean;
 }
 
 /** Carries out a plan, one page at a time. */
@@ -50,29 +37,44 @@ export class PageRunner {
     this.options.log.warn({ page: page.path, line, message });
   }
 
-  #settle(task: Task, outcome: Omit<Outcome, "block">): boolean {
-    const veto = outcome.result && this.options.veto?.(outcome.result);
+  /** Records what became of a block, and gives the state that this leaves its page in. */
+  #settle(task: Task, given: Omit<Outcome, "block">): PageState {
+    const { block, page } = task;
+    const { log, failFast } = this.options;
+    const veto = given.result && this.options.veto?.(given.result);
     this.vetoed ||= !!veto;
-    if (veto) {
-      outcome = {
-        ...outcome,
-        status: "failed",
+    const outcome: Outcome = veto
+      ? {
+        ...given,
+        block,
         result: undefined,
-        failure: { line: task.block.line, message: veto },
-      };
+        verdicts: undefined,
+        failure: { line: block.line, message: veto },
+      }
+      : { ...given, block };
+    const state: PageState = outcome.failure
+      ? { name: "failed", line: block.line }
+      : stateAfter(block, outcome.result);
+    outcome.failure ??= failureAmong(outcome.verdicts ?? []);
+    if (outcome.failure) {
+      outcome.failure.message = log.redact(outcome.failure.message);
+      outcome.status = "failed";
+      this.#halted ||= failFast;
     }
-    if (outcome.failure) outcome.failure.message = this.options.log.redact(outcome.failure.message);
-    this.outcomes.set(task, { ...outcome, block: task.block });
-    this.options.log.emit({ type: "block-end", block: reportOf(task.page, this.outcomes.get(task)!) });
-    return !outcome.failure;
+    for (const { note, claim: { line } } of outcome.verdicts ?? []) {
+      if (note) log.note({ page: page.path, line, message: note });
+    }
+    this.outcomes.set(task, outcome);
+    log.emit({ type: "block-end", block: reportOf(page, outcome) });
+    return state;
   }
 
   /**
-   * Runs, reuses or skips each block of a page, and saves its cache. Tells whether the page passed.
+   * Runs, reuses or skips each block of a page, and saves its cache.
    *
    * @param awaited A page that it waits for, and that did not pass.
    */
-  async run(page: Page, awaited?: Page): Promise<boolean> {
+  async run(page: Page, awaited?: Page): Promise<PageEnd> {
     const { plan, options: { log, runtime, failFast } } = this;
     const tasks = plan.tasks.get(page)!;
     let state = await this.#begin(page, awaited);
@@ -80,13 +82,23 @@ export class PageRunner {
     if (cache && plan.planner.pageChange(page)) cache.changed();
     for (const task of tasks) state = await this.#step(task, state);
 
+    for (const task of state.name === "excused" ? tasks : []) {
+      this.outcomes.set(task, {
+        block: task.block,
+        status: "skipped",
+        reason: whyStopped(state as Stopped),
+        ms: 0,
+      });
+    }
     const outcomes = tasks.map((task) => this.outcomes.get(task)!);
-    if (cache && state.name === "going") {
+    const isRight = letsOthersRun(state) && outcomes.every(({ failure }) => !failure);
+    if (cache && isRight) {
       const notRun = tasks.filter((_, i) => outcomes[i].status !== "ran").map(({ key }) => key);
       cache.passed(notRun, outcomes.every(({ status }) => status !== "skipped"));
     }
     const isSaved = !!this.options.veto || this.save(page);
-    const hasPassed = isSaved && state.name === "going";
+    const hasPassed = isSaved && isRight;
+    await runtime.release(`shared ${page.path}`);
     // A post-page hook may live in a process of the page's.
     if (!outcomes.some(({ hooks }) => hooks?.length)) await runtime.release(`page ${page.path}`);
     this.#halted ||= failFast && !hasPassed;
@@ -95,7 +107,7 @@ export class PageRunner {
       page: page.path,
       blocks: outcomes.map((outcome) => reportOf(page, outcome)),
     });
-    return hasPassed;
+    return { hasPassed, holdsUp: !isSaved || !letsOthersRun(state) };
   }
 
   /** The state in which a page meets its first block. */
@@ -113,10 +125,12 @@ export class PageRunner {
   async #step(task: Task, state: PageState): Promise<PageState> {
     if (state.name === "going" && this.options.signal.aborted) state = { name: "interrupted" };
     if (state.name === "going" && this.#halted) state = { name: "halted" };
-    if (state.name === "going") {
-      return await this.#perform(task) ? GOING : { name: "failed", line: task.block.line };
-    }
-    if (!this.outcomes.has(task)) this.#settle(task, { status: "skipped", reason: whyStopped(state), ms: 0 });
+    if (state.name === "going") return await this.#perform(task);
+    const reason = whyStopped(state);
+    const { line, transcript } = task.block;
+    const isMissed = state.name === "ended" && transcript?.examples.some(({ lines }) => lines.length);
+    const failure = isMissed ? { line, message: `The page shows output, but ${reason}` } : undefined;
+    if (!this.outcomes.has(task)) this.#settle(task, { status: "skipped", reason, failure, ms: 0 });
     return state;
   }
 
@@ -161,16 +175,22 @@ export class PageRunner {
     }
   }
 
-  async #perform(task: Task): Promise<boolean> {
+  async #perform(task: Task): Promise<PageState> {
     const { project, runtime } = this.options;
     const decision = this.plan.planner.decide(task);
     if (decision.restart) await new Workplace(task, project, runtime).endSession();
     for (const earlier of decision.replay ?? []) {
-      if (await this.#execute(earlier, { action: "run", reason: "its session is replayed" })) continue;
+      if (
+        (await this.#execute(earlier, { action: "run", reason: "its session is replayed" })).name === "going"
+      ) continue;
       this.#settle(task, { status: "skipped", reason: "the replay of its session failed", ms: 0 });
-      return false;
+      return { name: "failed", line: task.block.line };
     }
-    if (decision.action === "run") return this.#execute(task, decision);
+    return decision.action === "run" ? this.#execute(task, decision) : this.#reuse(task, decision);
+  }
+
+  async #reuse(task: Task, decision: Decision): Promise<PageState> {
+    const { project, runtime, mending } = this.options;
     const { entry } = task;
     if (entry?.rerun) {
       const lost = entry.rerun === "hook" ? "post-page hook" : "result";
@@ -182,37 +202,57 @@ export class PageRunner {
         `--no-exec leaves out this block, since its mode "${task.block.mode}" is the project's own code`,
       );
     }
-    const status = decision.action === "reuse" ? "cached" : "skipped";
-    return this.#settle(task, {
-      status,
+    const outcome: Omit<Outcome, "block"> = {
+      status: decision.action === "reuse" ? "cached" : "skipped",
       reason: decision.reason,
       result: entry?.result,
       inputs: this.#inputsOf(entry),
       ms: 0,
-    });
+    };
+    const { block } = task;
+    try {
+      if (entry?.result && (block.transcript || block.shown) && !block.params.skip_this) {
+        const mask = maskOf(valuesToMask(Object.entries(project.env), block.params));
+        outcome.verdicts = await verdictsOn(block, { result: entry.result, mask, mending });
+        for (const verdict of outcome.verdicts) verdict.error &&= `in the cached result, ${verdict.error}`;
+      }
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      outcome.failure = { line: error.line ?? block.line, message: error.message };
+    }
+    return this.#settle(task, outcome);
   }
 
   #inputsOf(entry?: Entry): string[] {
     return Object.keys(entry?.inputs ?? {}).map((name) => resolve(this.options.project.root, name));
   }
 
-  async #execute(task: Task, { reason }: Decision): Promise<boolean> {
+  async #execute(task: Task, { reason }: Decision): Promise<PageState> {
     const { plan: { planner, inputs, caches }, options: { log, runtime, saves } } = this;
     const { block, page, key } = task;
+    if (block.transcript?.fault) {
+      // Nothing of it runs, so there is no reason for the blocks below not to.
+      this.#settle(task, { status: "failed", reason, failure: { ...block.transcript.fault }, ms: 0 });
+      planner.ran(task);
+      return GOING;
+    }
     const missing = planner.missingState(task);
-    if (missing && !runtime.hasSession(block.session!)) {
+    if (missing && !runtime.hasSession(block.session)) {
       const place = `${missing.page.path}:${missing.block.line}`;
-      const cause =
-        `The state of the session "${block.session}" is missing, because ${place} came from the cache`;
+      const whose = block.session ? `the session "${block.session}"` : "the page's shell";
+      const cause = `The state of ${whose} is missing, because ${place} came from the cache`;
       this.#warn(task, `${cause}. eval=auto replays a session`);
     }
     log.emit({ type: "block-start", page: page.path, line: block.line });
     const started = performance.now();
     // Hashed first: a file that changes while the block runs must not count as seen.
     const deps = inputs.depsOf(task);
-    const { result, failure, warnings, hooks, dependencies, nocache } = await this.#runBlock(task);
+    const { result, failure, warnings, notes, verdicts, hooks, dependencies, nocache } = await this.#runBlock(
+      task,
+    );
     const ms = performance.now() - started;
     for (const { line, message } of warnings) this.#warn(task, message, line);
+    for (const note of notes) log.note({ page: page.path, ...note });
     if (deps && !Object.keys(deps).length) {
       for (const [pattern] of inputs.matchesOf(task)) this.#warn(task, `deps: "${pattern}" matches no file`);
     }
@@ -223,29 +263,39 @@ export class PageRunner {
         ? undefined
         : inputs.hashesOf([...inputs.srcOf(task), ...dependencies]),
       history: planner.historyBefore(task),
+      dialog: result.statements?.some(({ asked }) => asked !== undefined)
+        ? planner.dialogOf(task)
+        : undefined,
       rerun: nocache ? "nocache" : hooks.length ? "hook" : undefined,
       result: nocache ? undefined : result,
     };
-    const status = failure ? "failed" : "ran";
-    if (!this.#settle(task, { status, reason, result, failure, hooks, inputs: this.#inputsOf(entry), ms })) {
-      return false;
-    }
+    const state = this.#settle(task, {
+      status: "ran",
+      reason,
+      result,
+      failure,
+      verdicts,
+      hooks,
+      inputs: this.#inputsOf(entry),
+      ms,
+    });
+    if (state.name === "failed") return state;
     task.entry = entry;
     planner.ran(task);
-    if (saves(task.policy.when) && !task.markupOnly && !page.virtual) {
+    if (saves(task.policy.when) && !task.markupOnly && !page.virtual && !this.outcomes.get(task)!.failure) {
       caches.get(page)!.store(key, entry, ms, !this.options.veto);
     }
-    return true;
+    return state;
   }
 
   async #runBlock(task: Task): Promise<Execution> {
     const { block, page, key } = task;
-    const { project, runtime, log, signal } = this.options;
+    const { project, runtime, log, signal, strict, mending } = this.options;
     const place = new Workplace(task, project, runtime);
     const id = block.params.id as string ||
       `${block.mode.replace(/\W+/g, "_").replace(/^_|_$/g, "")}_${key.replace("-", "_")}`;
     await runtime.shells.endBackground(page.path, key);
-    const run = (): Promise<Execution> => runBlock(place, id, signal, this.options.strict);
+    const run = (): Promise<Execution> => runBlock(place, { id, signal, strict, mending });
     if (!block.params.pdb) return run();
     const { canDebug, debug } = await loadDebugger();
     if (!canDebug(project)) {

@@ -1,3 +1,6 @@
+import type { Block } from "../../model/block.ts";
+import type { RawResult } from "../../model/result.ts";
+
 /** A page on which no further block runs. */
 export type Stopped =
   /** It has an error of its own, such as a bad header. */
@@ -7,9 +10,13 @@ export type Stopped =
   /** Another page has failed, under `--fail-fast`. */
   | { name: "halted" }
   | { name: "interrupted" }
-  | { name: "failed"; line: number };
+  | { name: "failed"; line: number }
+  /** Its shell has exited, and its format starts no other. */
+  | { name: "ended"; line: number }
+  /** It has asked to be skipped, as a cram file does with exit code 80. */
+  | { name: "excused"; line: number };
 
-/** Where a page stands between two of its blocks. */
+/** Where a page stands between two of its blocks. Output that differs from the page does not stop it. */
 export type PageState = { name: "going" } | Stopped;
 
 export const GOING: PageState = { name: "going" };
@@ -25,7 +32,21 @@ export function whyStopped(state: Stopped): string {
       return "--fail-fast";
     case "interrupted":
       return "the run was interrupted";
+    case "ended":
+      return `the shell exited at line ${state.line}`;
+    case "excused":
+      return `exit code 80 at line ${state.line} skips the file`;
     case "failed":
       return `the block at line ${state.line} failed`;
   }
 }
+
+/** The state after a block that gave this result, and did not fail in itself. */
+export function stateAfter({ transcript, line }: Block, result?: RawResult): PageState {
+  const last = transcript?.notation === "cram" ? result?.statements?.at(-1) : undefined;
+  return !last?.isLast ? GOING : { name: last.exit === 80 ? "excused" : "ended", line };
+}
+
+/** Whether the pages that wait for one in this state may run. */
+export const letsOthersRun = ({ name }: PageState): boolean =>
+  name === "going" || name === "ended" || name === "excused";

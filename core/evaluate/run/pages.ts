@@ -1,12 +1,13 @@
 import type { EvaluatedPage } from "../../model/outcome.ts";
 import type { Page } from "../../model/page.ts";
 import type { Plan } from "../plan/plan.ts";
-import { PageRunner, type RunOptions } from "./page.ts";
+import type { RunOptions } from "./options.ts";
+import { type PageEnd, PageRunner } from "./page.ts";
 
 /** Runs the pages of a plan side by side, each once those that it waits for have ended. */
 export async function runPages(plan: Plan, options: RunOptions): Promise<EvaluatedPage[]> {
   const runner = new PageRunner(plan, options);
-  const passed = new Map<Page, boolean>();
+  const ends = new Map<Page, PageEnd>();
   const waiting = new Set(plan.pages);
   const running = new Set<Promise<void>>();
   const earlierOf = (page: Page): Page[] => plan.waitsFor.get(page)!.filter((other) => plan.tasks.has(other));
@@ -14,11 +15,11 @@ export async function runPages(plan: Plan, options: RunOptions): Promise<Evaluat
     while (waiting.size || running.size) {
       for (const page of waiting) {
         if (running.size >= options.jobs) break;
-        if (!earlierOf(page).every((other) => passed.has(other))) continue;
+        if (!earlierOf(page).every((other) => ends.has(other))) continue;
         waiting.delete(page);
-        const failed = earlierOf(page).find((other) => !passed.get(other));
-        const job: Promise<void> = runner.run(page, failed).then((ok) => {
-          passed.set(page, ok);
+        const failed = earlierOf(page).find((other) => ends.get(other)!.holdsUp);
+        const job: Promise<void> = runner.run(page, failed).then((end) => {
+          ends.set(page, end);
           running.delete(job);
         });
         running.add(job);
@@ -33,9 +34,10 @@ export async function runPages(plan: Plan, options: RunOptions): Promise<Evaluat
   return plan.pages.map((page) => {
     const outcomes = plan.tasks.get(page)!.map((task) => runner.outcomes.get(task)!);
     // A later page may have replayed blocks of this one.
-    const mayHaveNews = passed.get(page) || options.veto;
+    const { hasPassed } = ends.get(page)!;
+    const mayHaveNews = hasPassed || options.veto;
     const saved = !runner.vetoed && (!mayHaveNews || runner.save(page));
-    const ok = saved && passed.get(page)! && outcomes.every(({ failure }) => !failure);
+    const ok = saved && hasPassed && outcomes.every(({ failure }) => !failure);
     return { page, outcomes, ok };
   });
 }

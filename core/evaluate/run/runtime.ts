@@ -1,9 +1,10 @@
+import { ScratchFolder } from "../../base/files/scratch.ts";
 import type { Project } from "../../model/project.ts";
 import { Shells } from "../../shell/terminal/shells.ts";
 import { Modes } from "../modes/modes.ts";
 
-/** Where a resource belongs: to a session by its name, or to a page by its path. */
-export type Scope = `session ${string}` | `page ${string}`;
+/** Where a resource belongs: to a session by its name, or by a page's path to the blocks that share it, or to it alone. */
+export type Scope = `session ${string}` | `shared ${string}` | `page ${string}`;
 
 /** Everything that lives between blocks. A build has one; `lp serve` keeps its own from build to build. */
 export class Runtime implements AsyncDisposable {
@@ -13,6 +14,7 @@ export class Runtime implements AsyncDisposable {
   readonly exported = new Map<Scope, Map<string, [string, string]>>();
   readonly #resources = new Map<Scope, Map<string, AsyncDisposable>>();
   readonly #heldFor = new Map<Scope, string>();
+  readonly #clearings = new Map<string, ScratchFolder>();
   #disposal?: Promise<void>;
 
   constructor(project: Project, readonly signal?: AbortSignal) {
@@ -27,14 +29,27 @@ export class Runtime implements AsyncDisposable {
     return resources.get(name) as T;
   }
 
-  /** Whether a session has state from earlier blocks. */
-  hasSession(name: string): boolean {
-    return this.#resources.has(`session ${name}`) || this.shells.find(name) !== undefined;
+  /** The resource of this name, if it has been made. */
+  find(scope: Scope, name: string): AsyncDisposable | undefined {
+    return this.#resources.get(scope)?.get(name);
+  }
+
+  /** Whether a session has state from an earlier build. A page's own shell never has. */
+  hasSession(name: string | undefined): boolean {
+    return name !== undefined &&
+      (this.#resources.has(`session ${name}`) || this.shells.find(name) !== undefined);
+  }
+
+  /** A page's empty folder, made on first use. It lasts until the run ends, or the page runs again. */
+  clearingOf(page: string): ScratchFolder {
+    if (this.#disposal) throw new DOMException("The run was interrupted", "AbortError");
+    if (!this.#clearings.has(page)) this.#clearings.set(page, new ScratchFolder());
+    return this.#clearings.get(page)!;
   }
 
   /** Notes that a page's hook may need a scope's resources, even should the scope end before the page does. */
   hold(scope: Scope, page: string): void {
-    if (scope.startsWith("session ")) this.#heldFor.set(scope, page);
+    if (!scope.startsWith("page ")) this.#heldFor.set(scope, page);
   }
 
   async release(scope: Scope): Promise<void> {
@@ -56,6 +71,8 @@ export class Runtime implements AsyncDisposable {
       this.release(`page ${page}`),
       ...gone.map((key) => this.shells.endBackground(page, key)),
     ]);
+    this.#clearings.get(page)?.[Symbol.dispose]();
+    this.#clearings.delete(page);
   }
 
   /** Has plugins looked up and loaded anew. */
@@ -70,6 +87,9 @@ export class Runtime implements AsyncDisposable {
     return this.#disposal ??= Promise.all([
       this.shells[Symbol.asyncDispose](),
       ...[...this.#resources.keys()].map((scope) => this.release(scope)),
-    ]).then(() => this.modes[Symbol.dispose]());
+    ]).then(() => {
+      this.modes[Symbol.dispose]();
+      for (const folder of this.#clearings.values()) folder[Symbol.dispose]();
+    });
   }
 }

@@ -1,5 +1,6 @@
 import { resolve } from "node:path";
 import { expandPath, statOf } from "../../base/files/paths.ts";
+import { lazy } from "../../base/lazy.ts";
 import { plainText } from "../../base/text/controls.ts";
 import { shellQuote } from "../../base/text/markup.ts";
 import type { Block } from "../../model/block.ts";
@@ -12,7 +13,10 @@ import type { Launch } from "../../shell/terminal/launch.ts";
 import type { Session } from "../../shell/terminal/session.ts";
 import { endOf, type Shell, stopMessage, waitOptionsOf } from "../../shell/terminal/shell.ts";
 import type { Task } from "../plan/planner.ts";
+import type { PageShell } from "./page_shell.ts";
 import type { Runtime, Scope } from "./runtime.ts";
+
+const loadPageShell = lazy<typeof import("./page_shell.ts")>("./page_shell.ts", import.meta);
 
 /** Code that does none of this cannot have exported a variable, so its shell need not be asked. */
 const MAY_EXPORT = /\b(export|source|eval|declare|typeset|allexport|set -\w*a)\b|(^|[\s;&(])\.\s/;
@@ -29,6 +33,10 @@ export class Workplace {
   #shell?: Shell;
   /** The `cwd` that a session has yet to enter, because a program has its terminal. */
   #destination?: string;
+  /** Where blocks start: the project root, or the page's empty folder. */
+  readonly #home: string;
+  /** Undefined where the page's shell has entered it already, and may have moved on. */
+  readonly #cwd?: string;
 
   constructor(
     { block, page, key }: Pick<Task, "block" | "page" | "key">,
@@ -36,8 +44,26 @@ export class Workplace {
     readonly runtime: Runtime,
   ) {
     [this.block, this.page, this.key] = [block, page, key];
-    this.scope = block.session ? `session ${block.session}` : `page ${page.path}`;
+    this.scope = block.session
+      ? `session ${block.session}`
+      : `${block.sharesPage ? "shared" : "page"} ${page.path}`;
     this.env = environmentOf(page, project);
+    this.#home = project.root;
+    if (page.clearing) {
+      const { start, folders, env } = page.clearing;
+      const scratch = runtime.clearingOf(page.path);
+      this.#home = scratch.folder(start);
+      for (const [name, folder] of Object.entries(folders)) this.env[name] = scratch.folder(folder);
+      Object.assign(this.env, env);
+    }
+    const { cwd } = block.params;
+    this.#cwd = block.own.cwd || cwd !== this.#pageShell?.cwd ? cwd as string : undefined;
+  }
+
+  get #pageShell(): PageShell | undefined {
+    return this.block.sharesPage
+      ? this.runtime.find(this.scope, "shell") as PageShell | undefined
+      : undefined;
   }
 
   get #atRoot(): Launch {
@@ -50,12 +76,12 @@ export class Workplace {
    * @throws {BlockFailure} When `cwd` is no directory.
    */
   directory(): string {
-    const { params, session } = this.block;
-    const current = session && this.runtime.shells.find(session)?.directory || this.project.root;
-    if (!params.cwd) return current;
-    const cwd = expandPath(params.cwd as string, this.env);
+    const { session } = this.block;
+    const current = (session ? this.runtime.shells.find(session) : this.#pageShell)?.directory || this.#home;
+    if (!this.#cwd) return current;
+    const cwd = expandPath(this.#cwd, this.env);
     // From the root first, so that a page-wide `cwd` means one place for every block of a session.
-    const places = [resolve(this.project.root, cwd), resolve(current, cwd)];
+    const places = [resolve(this.#home, cwd), resolve(current, cwd)];
     const found = places.find((place) => statOf(place)?.isDirectory);
     if (found) return found;
     throw new BlockFailure(`Cannot enter "${cwd}": ${statOf(places[0]) ? "not a" : "no such"} directory`);
@@ -63,7 +89,8 @@ export class Workplace {
 
   /** Ends the block's session, with the kernels that go by its name. */
   async endSession(): Promise<void> {
-    const { session, params } = this.block;
+    const { session, sharesPage, params } = this.block;
+    if (sharesPage) return await this.runtime.release(this.scope);
     if (!session) return;
     await Promise.all([
       this.runtime.shells.kill(session, this.#atRoot, params),
@@ -71,17 +98,27 @@ export class Workplace {
     ]);
   }
 
+  async #open(launch: Launch): Promise<Shell> {
+    const { block, page, key, runtime, runtime: { shells } } = this;
+    const { params, session, sharesPage } = block;
+    if (session) return shells.named(session, launch, params);
+    if (!sharesPage) {
+      return params.tty ? shells.unnamed(launch, params) : shells.oneShot(launch, page.path, key);
+    }
+    const { PageShell } = await loadPageShell();
+    const shared = runtime.keep(this.scope, "shell", () => new PageShell(shells, page));
+    shared.cwd = params.cwd;
+    return shared.open(block, key, launch);
+  }
+
   async shell({ fresh = false } = {}): Promise<Shell> {
-    const { params, session } = this.block;
-    const hasTerminal = session || params.tty;
-    if (!this.#shell?.alive || (fresh && !hasTerminal)) {
+    const { params, session, sharesPage } = this.block;
+    const isLasting = session || sharesPage || params.tty;
+    if (!this.#shell?.alive || (fresh && !isLasting)) {
       await this.leave();
-      const { shells } = this.runtime;
       const launch = { cwd: this.directory(), env: this.env };
-      this.#destination = params.cwd && hasTerminal ? launch.cwd : undefined;
-      this.#shell = !hasTerminal
-        ? shells.oneShot(launch, this.page.path, this.key)
-        : await (session ? shells.named(session, launch, params) : shells.unnamed(launch, params));
+      this.#destination = this.#cwd && isLasting ? launch.cwd : undefined;
+      this.#shell = await this.#open(launch);
     }
     const [shell, destination] = [this.#shell, this.#destination];
     if (destination && await shell.reader() === "shell") {
@@ -132,13 +169,13 @@ export class Workplace {
     return [...Object.entries(this.project.env), ...this.runtime.exported.get(this.scope)?.values() ?? []];
   }
 
-  /** Lets go of the shell. A session's goes on. */
+  /** Lets go of the shell. A session's goes on, and so does the page's. */
   async leave(): Promise<void> {
     const shell = this.#shell;
     if (!shell) return;
     this.#shell = undefined;
-    const { params, session } = this.block;
-    if (session) return;
+    const { params, session, sharesPage } = this.block;
+    if (session || sharesPage) return;
     await (params.tty ? this.runtime.shells.release(shell as Session) : shell[Symbol.asyncDispose]());
   }
 }

@@ -1,9 +1,18 @@
 import { relative } from "node:path";
+import { lazy } from "../../base/lazy.ts";
 import { InputError, messageOf, type Remark } from "../../base/problem.ts";
 import { decode, withUnixLines } from "../../base/text/decode.ts";
-import type { Draft, Page } from "../../model/page.ts";
+import { isCramFile } from "../../model/file_names.ts";
+import type { Draft, Page, Scan } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
-import { scan } from "../scan/blocks.ts";
+import { scan, type ScanOptions } from "../scan/blocks.ts";
+import { mayHavePrompts, mayHaveTranscripts } from "../scan/signs.ts";
+
+const loadCram = lazy<typeof import("../transcript/cram.ts")>("../transcript/cram.ts", import.meta);
+const loadTranscripts = lazy<typeof import("../transcript/markdown.ts")>(
+  "../transcript/markdown.ts",
+  import.meta,
+);
 
 /** Changes a page's text before its blocks are found. It may throw an {@link InputError}. */
 export type Preprocess = (draft: Draft) => Draft | Promise<Draft>;
@@ -26,10 +35,35 @@ export interface LoadOptions {
   /** Its path in the docs folder. */
   docsPath: string;
   preprocess?: Preprocess;
+  hasMode?: ScanOptions["hasMode"];
   /** The page's text, when it is not to be read from `file`. */
   text?: string;
   /** Whether the page has no file to keep a cache beside. Default: false. */
   virtual?: boolean;
+}
+
+/** Finds the blocks with the parser for the page's format. */
+async function scanDraft(draft: Draft, project: Project, hasMode: ScanOptions["hasMode"]): Promise<Scan> {
+  const { defaults, repo, root, env } = project;
+  const options = {
+    defaults,
+    presets: { dir_repo: repo, dir_project: root },
+    hasMode,
+    isMdx: draft.file.endsWith(".mdx"),
+  };
+  if (isCramFile(draft.file)) return (await loadCram()).scanCram(draft, draft.file, options, env);
+  const found = scan(draft, options);
+  return mayHaveTranscripts(draft.lines, found, defaults)
+    ? (await loadTranscripts()).scanWithTranscripts(draft, options)
+    : found;
+}
+
+/** How many transcripts without a mark there are on pages that have no blocks. */
+export async function unmarkedTranscriptsOn(pages: readonly Page[]): Promise<number> {
+  const likely = pages.filter(({ file, lines }) => !isCramFile(file) && mayHavePrompts(lines));
+  if (!likely.length) return 0;
+  const { countUnmarked } = await loadTranscripts();
+  return likely.reduce((sum, page) => sum + countUnmarked(page), 0);
 }
 
 /** Reads a page and finds its blocks. What is wrong with it is in its `errors`. */
@@ -48,7 +82,7 @@ export async function loadPage(file: string, project: Project, options: LoadOpti
     const text = options.text?.replace(/^\ufeff/, "") ?? readText(file, draft.warnings);
     if (text.length > MAX_PAGE) throw new InputError(TOO_LARGE);
     draft.lines = withUnixLines(text).split("\n");
-    draft = await options.preprocess?.(draft) ?? draft;
+    if (!isCramFile(file)) draft = await options.preprocess?.(draft) ?? draft;
   } catch (error) {
     if (error instanceof Deno.errors.NotCapable) throw error;
     const known = error instanceof InputError;
@@ -58,10 +92,7 @@ export async function loadPage(file: string, project: Project, options: LoadOpti
     });
     draft.lines = [];
   }
-  const found = scan(draft, {
-    defaults: project.defaults,
-    presets: { dir_repo: project.repo, dir_project: project.root },
-  });
+  const found = await scanDraft(draft, project, options.hasMode);
   return {
     ...draft,
     ...found,

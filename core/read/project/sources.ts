@@ -1,7 +1,8 @@
 import { basename, dirname, join, relative, resolve } from "node:path";
 import { isInside, realPath, statOf } from "../../base/files/paths.ts";
 import { messageOf, type Problem, UsageError } from "../../base/problem.ts";
-import { isPage, isPublic, MANIFEST } from "../../model/file_names.ts";
+import { isCramFile, isPage, isPublic, MANIFEST } from "../../model/file_names.ts";
+import { newer } from "../../model/parameters.ts";
 import { mayRead, type Project } from "../../model/project.ts";
 import { PLUGIN_DOCS, type Sources } from "../../model/sources.ts";
 import { tableFiles } from "./table_settings.ts";
@@ -68,9 +69,14 @@ function commonParent(folders: readonly string[]): string {
 /**
  * Finds the pages in these folders and files, else in the docs folder, and the files that go with them.
  *
+ * @param takesCram Whether cram files are pages: those that are named, and with `transcripts` all.
  * @throws {UsageError} When a path is wrong, or there is no page.
  */
-export async function findSources(project: Project, paths: readonly string[]): Promise<Sources> {
+export async function findSources(
+  project: Project,
+  paths: readonly string[],
+  takesCram = false,
+): Promise<Sources> {
   const { cwd, docs } = project;
   const given = paths.length ? paths : [docs ?? cwd];
   const walker = new Walker(project);
@@ -79,8 +85,9 @@ export async function findSources(project: Project, paths: readonly string[]): P
     const path = resolve(cwd, name);
     const info = statOf(path);
     if (!info) throw new UsageError(`Cannot find "${name}": no such file or folder`);
-    if (!info.isDirectory && !isPage(path)) {
-      throw new UsageError(`Cannot use "${name}": it is not a markdown file`);
+    if (!info.isDirectory && !isPage(path) && !(takesCram && isCramFile(path))) {
+      const hint = isCramFile(path) ? '. Cram files are for "lp test" and "lp update"' : "";
+      throw new UsageError(`Cannot use "${name}": it is not a markdown file${hint}`);
     }
     if (isInside(project.root, path) && !mayRead(project, path)) {
       throw new UsageError(`Cannot use "${name}" under --no-exec: the link leads out of the project`);
@@ -94,17 +101,22 @@ export async function findSources(project: Project, paths: readonly string[]): P
     }
   }
   const found = [...walker.found].sort();
-  const pages = found.filter(isPage);
+  const named = new Set(given.map((path) => resolve(cwd, path)));
+  const findsCram = takesCram && newer(project.defaults, "transcripts");
+  const pages = found.filter((file) => isPage(file) || (isCramFile(file) && (findsCram || named.has(file))));
   if (!pages.length) {
     const where = given.map((name) => `"${relative(cwd, resolve(cwd, name)) || basename(cwd)}"`).join(", ");
-    throw new UsageError(`Found no markdown pages in ${where}. "lp init" writes a first one`);
+    const hint = takesCram && found.some(isCramFile)
+      ? "--transcripts takes the cram files there"
+      : '"lp init" writes a first one';
+    throw new UsageError(`Found no markdown pages in ${where}. ${hint}`);
   }
   const base = docs && pages.every((page) => isInside(docs, page)) ? docs : commonParent(folders);
   const files = found.filter((file) => !isPage(file) && isInside(base, file));
   const isWholeSite = folders.length === 1 && resolve(cwd, given[0]) === base && base === (docs ?? cwd);
   return {
     base,
-    given: given.map((path) => resolve(cwd, path)),
+    given: [...named],
     isWholeSite,
     pages,
     files,

@@ -1,4 +1,5 @@
 import { InputError } from "../../base/problem.ts";
+import type { Block } from "../../model/block.ts";
 import type { Scan, SourceLines } from "../../model/page.ts";
 import { misspellings, overlay, sessionOf } from "../../model/parameters.ts";
 import type { BlockPart } from "../../model/part.ts";
@@ -11,6 +12,10 @@ export interface ScanOptions {
   defaults: Params;
   /** The values of `dir_repo` and `dir_project`. */
   presets: Record<string, string>;
+  /** Whether there is a mode of this name, for hidden blocks. Default: there is only `bash`. */
+  hasMode?(name: string): boolean;
+  /** Whether comments are spelled as in MDX too. Default: false. */
+  isMdx?: boolean;
 }
 
 const UNEXPANDED = { dir_repo: "dir_repo", dir_project: "dir_project" };
@@ -28,62 +33,100 @@ function asPageDefaults({ skip_below, ...params }: Params): Params {
   return skip_below === undefined ? params : { ...params, skip_this: skip_below };
 }
 
-/** Finds the blocks of a page and resolves their parameters. */
-export function scan({ lines, lineOf }: SourceLines, { defaults, presets }: ScanOptions): Scan {
-  const result: Scan = { parts: [], blocks: [], after: [], errors: [], warnings: [] };
-  const attempt = (index: number, action: () => void): void => {
-    try {
-      action();
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      result.errors.push({ line: lineOf(error.line ? error.line - 1 : index), message: error.message });
+/** What blocks inherit at one place of a page. */
+export interface Inherited {
+  params: Params;
+  written: Params;
+}
+
+/** Runs `action`, and makes a mistake that it finds an error of the page, by default at the line with this index. */
+export function attempt(result: Scan, { lineOf }: SourceLines, index: number, action: () => void): void {
+  try {
+    action();
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    result.errors.push({ line: lineOf(error.line ? error.line - 1 : index), message: error.message });
+  }
+}
+
+/** Reads headers from the top of a page down, and keeps what `lp:page` says. */
+export class HeaderReader {
+  inherited: Inherited;
+
+  /** @param result Gets the blocks, and what there is to say about them. */
+  constructor(readonly result: Scan, readonly source: SourceLines, readonly options: ScanOptions) {
+    this.inherited = { params: options.defaults, written: {} };
+  }
+
+  /** Undefined for `lp:page`, and for a header with an error. */
+  read(part: BlockPart): Block | undefined {
+    let block: Block | undefined;
+    attempt(this.result, this.source, part.start, () => block = this.#blockOf(part));
+    if (block) this.result.blocks.push(block);
+    return block;
+  }
+
+  #blockOf(part: BlockPart): Block | undefined {
+    const { result, inherited, source: { lineOf } } = this;
+    const line = lineOf(part.start);
+    const own = parseParams(part.parameters, this.options.presets);
+    const ownWritten = part.parameters.includes("dir_") ? parseParams(part.parameters, UNEXPANDED) : own;
+    for (const message of misspellings(own)) result.warnings.push({ line, message });
+    for (const path of listOf(own.after)) result.after.push({ line, path: String(path) });
+
+    const isEmpty = !part.fence?.body.some((text) => text.trim());
+    if ((part.mode ?? own.mode ?? (isEmpty && part.lang)) === "page") {
+      if (!isEmpty) throw new InputError("lp:page takes no body. Put its parameters in the header");
+      this.inherited = {
+        params: overlay(inherited.params, asPageDefaults(own)),
+        written: overlay(inherited.written, asPageDefaults(ownWritten)),
+      };
+      return undefined;
     }
-  };
-  attempt(0, () => {
+    const params = overlay(inherited.params, own);
+    const session = sessionOf(params);
+    if (params.new_session === true && !session) throw new InputError('"new_session" needs a value: a name');
+    const { body, linesAbove } = bodyOf(part, params);
+    return {
+      part,
+      line,
+      bodyLine: (part.bodyStart === undefined ? line + 1 : lineOf(part.bodyStart)) - linesAbove,
+      mode: part.mode ?? (params.mode as string || "bash"),
+      lang: (own.lang ?? (part.lang || params.lang) ?? "") as string,
+      body,
+      session,
+      params,
+      written: overlay(inherited.written, ownWritten),
+      own,
+    };
+  }
+}
+
+export const emptyScan = (): Scan => ({
+  parts: [],
+  blocks: [],
+  after: [],
+  errors: [],
+  warnings: [],
+  notes: [],
+});
+
+/** A page with its parts, and no blocks yet. */
+export function cutPage(source: SourceLines): Scan {
+  const result = emptyScan();
+  attempt(result, source, 0, () => {
     result.parts = splitParts(
-      lines,
-      (index, message) => result.warnings.push({ line: lineOf(index), message }),
+      source.lines,
+      (index, message) => result.warnings.push({ line: source.lineOf(index), message }),
     );
   });
+  return result;
+}
 
-  let page = { params: defaults, written: {} as Params };
-  for (const part of result.parts) {
-    if (part.kind !== "block") continue;
-    attempt(part.start, () => {
-      const line = lineOf(part.start);
-      const own = parseParams(part.parameters, presets);
-      const ownWritten = part.parameters.includes("dir_") ? parseParams(part.parameters, UNEXPANDED) : own;
-      for (const message of misspellings(own)) result.warnings.push({ line, message });
-      for (const path of listOf(own.after)) result.after.push({ line, path: String(path) });
-
-      const isEmpty = !part.fence?.body.some((text) => text.trim());
-      if ((part.mode ?? own.mode ?? (isEmpty && part.lang)) === "page") {
-        if (!isEmpty) throw new InputError("lp:page takes no body. Put its parameters in the header");
-        page = {
-          params: overlay(page.params, asPageDefaults(own)),
-          written: overlay(page.written, asPageDefaults(ownWritten)),
-        };
-        return;
-      }
-      const params = overlay(page.params, own);
-      const session = sessionOf(params);
-      if (params.new_session === true && !session) {
-        throw new InputError('"new_session" needs a value: a name');
-      }
-      const { body, linesAbove } = bodyOf(part, params);
-      const mode = part.mode ?? (params.mode as string || "bash");
-      result.blocks.push({
-        part,
-        line,
-        bodyLine: line + 1 - linesAbove,
-        mode,
-        lang: (own.lang ?? (part.lang || params.lang) ?? "") as string,
-        body,
-        session,
-        params,
-        written: overlay(page.written, ownWritten),
-      });
-    });
-  }
+/** Finds the blocks that have a header of their own, and resolves their parameters. */
+export function scan(source: SourceLines, options: ScanOptions): Scan {
+  const result = cutPage(source);
+  const reader = new HeaderReader(result, source, options);
+  for (const part of result.parts) if (part.kind === "block") reader.read(part);
   return result;
 }

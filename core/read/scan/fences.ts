@@ -9,7 +9,7 @@ interface Inner {
 const LIST_MARKER = /(?:[-*+]|\d{1,9}[.)])(?=[ \t])/y;
 const MARKER = /^(`{3,}|~{3,})(.*)$/s;
 
-function widthOf(space: string): number {
+export function widthOf(space: string): number {
   let width = 0;
   for (const char of space) width += char === "\t" ? 4 - width % 4 : 1;
   return width;
@@ -109,4 +109,9 @@ export function readFence(
     fence.body.push(dedent(inner.text, indent));
   }
   return { ...fence, end };
+}
+
+/** The language of an info string: `python title="a.py"`, or `{ .python }`. */
+export function languageOf(info: string): string {
+  return /^(?:\{\s*\.?)?([\w+#.-]*)/.exec(info.trim())![1];
 }

@@ -27,7 +27,7 @@ function frontMatterEnd(lines: readonly string[]): number {
 }
 
 /** Whether a line ends inside an HTML comment, given whether it starts inside one. */
-function endsInComment(line: string, inside: boolean): boolean {
+export function endsInComment(line: string, inside: boolean): boolean {
   if (!line.includes(inside ? "-->" : "<!--")) return inside;
   let code = "";
   for (const [token] of line.matchAll(/<!--(?:-?>)?|-->|`+|\\./g)) {
@@ -40,7 +40,7 @@ function endsInComment(line: string, inside: boolean): boolean {
 }
 
 /** Whether the `<!--` on a line starts a comment, or is prose that mentions one. */
-function startsComment(lines: readonly string[], start: number, lastCommentEnd: number): boolean {
+export function startsComment(lines: readonly string[], start: number, lastCommentEnd: number): boolean {
   if (start >= lastCommentEnd) return /^ {0,3}<!--/.test(lines[start]);
   if (splitMargin(lines[start]).rest.startsWith("<") || lines[start].trimEnd().endsWith("<!--")) return true;
   // One that starts inside a sentence ends within its paragraph.
@@ -49,7 +49,7 @@ function startsComment(lines: readonly string[], start: number, lastCommentEnd: 
 }
 
 /** The line after the output region that starts at or just below `lines[from]`, else `from`. */
-function regionEnd(lines: readonly string[], from: number): number {
+export function regionEnd(lines: readonly string[], from: number): number {
   const restOf = (i: number): string => splitMargin(lines[i]).rest.trimEnd();
   let start = from;
   while (start < lines.length && restOf(start) === "") start++;

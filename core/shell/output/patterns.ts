@@ -1,3 +1,4 @@
+import type { Context, Script } from "node:vm";
 import { InputError, messageOf } from "../../base/problem.ts";
 
 /** Runs a function that uses an author's regular expression, and stops it when it takes too long. */
@@ -23,11 +24,14 @@ export function compilePattern(source: string): RegExp {
   }
 }
 
+let runner: Promise<{ script: Script; context: Context }> | undefined;
+
 /** A guard for the pattern `source`. Only V8 can interrupt a regular expression, hence the script. */
 export async function guardFor(source: string): Promise<Guard> {
-  const vm = await import("node:vm");
-  const script = new vm.Script("search()");
-  const context = vm.createContext({});
+  const { script, context } = await (runner ??= import("node:vm").then((vm) => ({
+    script: new vm.Script("search()"),
+    context: vm.createContext({}),
+  })));
   return (search) => {
     context.search = search;
     try {

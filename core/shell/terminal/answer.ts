@@ -1,8 +1,12 @@
+import { lazy } from "../../base/lazy.ts";
 import type { Condition } from "../output/conditions.ts";
 import { glance } from "../output/emulate.ts";
 import { type Console, QUIET, RECOVERY } from "./console.ts";
 import { asksForMore, endsInPrompt } from "./echo.ts";
 import type { Turn } from "./listener.ts";
+import type { WaitOptions } from "./shell.ts";
+
+const loadReaders = lazy<typeof import("./readers.ts")>("./readers.ts", import.meta);
 
 /** Milliseconds of silence after keys, which have no other end when they start nothing. */
 const KEYS_QUIET = 200;
@@ -84,6 +88,36 @@ export class Answer {
       const { heard } = console.listener;
       if (endsInPrompt(turn.recording.text) && await adoptNested()) break;
       await console.until(() => console.listener.heard > heard, this.timeLeft);
+    }
+    return true;
+  }
+
+  /** As {@link untilEnded}, but has `answer` asked whenever a program waits to read the terminal. */
+  async untilAnswered(
+    answer: NonNullable<WaitOptions["answer"]>,
+    adoptNested: () => Promise<boolean>,
+  ): Promise<boolean> {
+    const { console, console: { listener }, exchange: { turn } } = this;
+    const { waitingOn } = await loadReaders();
+    let [heard, since] = [-1, 0];
+    // The system gives no sign when a program starts to wait, so it is asked, less often as the silence grows.
+    const pause = (): number =>
+      listener.heard === heard ? Math.min(200, Math.max(QUIET, (performance.now() - since) / 4)) : QUIET;
+    while (!await console.until(() => this.ended || this.overflowed, this.timeLeft, pause())) {
+      if (this.timeLeft <= 0) return false;
+      if (listener.heard !== heard) [heard, since] = [listener.heard, performance.now()];
+      const waiting = listener.level.open?.started && waitingOn(console.terminal.pid);
+      // What it printed before it began to wait may still be on its way.
+      if (!waiting || await console.until(() => listener.heard > heard, QUIET)) continue;
+      if (await adoptNested()) break;
+      const keys = await answer({
+        output: turn.recording.text,
+        isBlocked: waiting === "blocked",
+        silence: performance.now() - since,
+      });
+      if (keys === undefined || turn.ending) continue;
+      console.type(keys);
+      since = performance.now();
     }
     return true;
   }

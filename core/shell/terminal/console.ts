@@ -5,11 +5,11 @@ import type { Size } from "../output/size.ts";
 import { adoption, firstSetup } from "./adoption.ts";
 import { Changes } from "./changes.ts";
 import { type Foreground, foregroundOf } from "./foreground.ts";
-import { frame, type Status } from "./frames.ts";
+import { frame, inputOf, type Status } from "./frames.ts";
 import type { Launch } from "./launch.ts";
 import { type Level, Listener, type Turn } from "./listener.ts";
 import { MarkerReader, newToken } from "./markers.ts";
-import { type Dialect, dialectOf, isTerminalBash } from "./plumbing.ts";
+import { type Dialect, dialectOf, isTerminalBash, passFor } from "./plumbing.ts";
 import type { WaitOptions } from "./shell.ts";
 import type { OpenTerminal, Terminal } from "./terminal.ts";
 
@@ -49,6 +49,7 @@ export class Console {
       size,
       onData(bytes) {
         for (const piece of markers.read(bytes)) console.listener.hear(piece);
+        for (const token of console.listener.gates.splice(0)) console.type(`${passFor(token)}\n`);
         console.#changes.notify();
       },
       onExit(code) {
@@ -119,7 +120,7 @@ export class Console {
     }
     const shown = this.terminal.detach ? { text: display, cols: this.size.cols } : undefined;
     const turn = listener.begin(wait, token);
-    this.type(frame(code, { dialect, token, status, takesInput: !!wait?.expect, display: shown }));
+    this.type(frame(code, { dialect, token, status, input: inputOf(wait), display: shown }));
     return turn;
   }
 

@@ -1,8 +1,17 @@
 /** The text that lp types around a statement, so that the shell itself says where its output starts and ends. */
 import { shellQuote } from "../../base/text/markup.ts";
 import { tagged } from "./family.ts";
-import { channelOf, type Dialect, drain, endMarker, marker, quietly, SCRIPT_CHANNEL } from "./plumbing.ts";
-import type { Shell } from "./shell.ts";
+import {
+  channelOf,
+  type Dialect,
+  drain,
+  endMarker,
+  gate,
+  marker,
+  quietly,
+  SCRIPT_CHANNEL,
+} from "./plumbing.ts";
+import type { Shell, WaitOptions } from "./shell.ts";
 
 /** What the shell last reported, to be set again before the next statement. */
 export interface Status {
@@ -23,23 +32,32 @@ const GIVE_UP = `{ \\echo "lp needs descriptor ${SCRIPT_CHANNEL} and printf"; \\
 /** The line after a one-shot statement. Under `set -v`, bash prints it. */
 export const scriptEnd = (token: string): string => `${quietly(endMarker("script", token))} || ${GIVE_UP}\n`;
 
+/** `drained`: it is cleared, and lp is told. `gated`: it is cleared until lp says that no more will come. */
+export type Input = "drained" | "gated";
+
+export function inputOf(wait?: WaitOptions): Input | undefined {
+  return wait?.expect ? "drained" : wait?.answer && "gated";
+}
+
 export interface FrameOptions {
   dialect: Dialect;
   /** Marks this statement alone. */
   token: string;
   status: Status;
-  /** Whether text may be typed to it while it runs. Default: false. */
-  takesInput?: boolean;
+  /** What becomes of text that is typed while it runs, and that no program reads. Default: none is typed. */
+  input?: Input;
   /** For a terminal that people can watch: shown in place of the echoed plumbing. */
   display?: { text: string; cols: number };
 }
 
 /** Everything to type for one statement. */
-export function frame(code: string, { dialect, token, status, takesInput, display }: FrameOptions): string {
+export function frame(code: string, { dialect, token, status, input, display }: FrameOptions): string {
   // An error such as ${unset?} drops the rest of its line. On a terminal, the prompt's marker ends the statement then.
-  const end = dialect === "script"
-    ? `\n${scriptEnd(token)}`
-    : `; ${quietly(endMarker(dialect, token) + (takesInput ? `;\n${drain(dialect, token)}` : ""))}\n`;
+  const end = dialect === "script" ? `\n${scriptEnd(token)}` : `; ${
+    quietly(
+      endMarker(dialect, token) + (input ? `;\n${(input === "gated" ? gate : drain)(dialect, token)}` : ""),
+    )
+  }\n`;
   const build = (redraw: string): string =>
     `${quietly(redraw + marker(dialect, token, "start") + restore(status, code))}; {\n${code}\n}${end}`;
   if (!display) return build("");

@@ -43,6 +43,7 @@ const OCCASIONAL = {
   unlockpt: { parameters: ["i32"], result: "i32" },
   ptsname: { parameters: ["i32"], result: "pointer" },
   open: { parameters: ["buffer", "i32"], result: "i32" },
+  mkfifo: { parameters: ["buffer", "u32"], result: "i32" },
   pipe: { parameters: ["buffer"], result: "i32" },
   ioctl: {
     parameters: ["i32", "u64", "buffer", "buffer", "buffer", "buffer", "buffer", "buffer", "buffer"],

@@ -1,3 +1,4 @@
+import { inputOf } from "./frames.ts";
 import { type Ending, endingOf, type Marker } from "./markers.ts";
 import { type Dialect, isHealthy, isTerminalBash } from "./plumbing.ts";
 import { Recording, syntaxErrorIn } from "./recording.ts";
@@ -11,7 +12,7 @@ export interface Level {
   /** See {@link ./foreground.ts}. Unknown for a shell that an earlier run left busy. */
   identity?: string;
   /** The statement that it is running, if any. After an end marker with the token `drainedBy`, input is cleared. */
-  open?: { token: string; started: boolean; drainedBy?: string };
+  open?: { token: string; started: boolean; drainedBy?: string; isGated?: boolean };
   /** The token under which it is clearing unread input, after a statement's end. */
   draining?: string;
   /** Whether the last statement left it in need of repair. */
@@ -37,6 +38,8 @@ export class Listener {
   /** Outermost first. */
   readonly levels: Level[] = [];
   turn?: Turn;
+  /** The tokens of statements that have ended, and wait for lp's word that nothing more will be typed. */
+  readonly gates: string[] = [];
   /** The answer to the last adoption. */
   hello?: Marker;
   directory = "";
@@ -58,7 +61,10 @@ export class Listener {
   }
 
   begin(options?: WaitOptions, token?: string): Turn {
-    if (token) this.level.open = { token, started: false, drainedBy: options?.expect ? token : undefined };
+    const input = inputOf(options);
+    if (token) {
+      this.level.open = { token, started: false, drainedBy: input && token, isGated: input === "gated" };
+    }
     this.tail = "";
     const [before, recording, late] = [undefined, options, options].map((each) => new Recording(each));
     return this.turn = { token, before, recording, late };
@@ -107,6 +113,7 @@ export class Listener {
     // Another shell's prompt runs no commands, so there only a statement's own end clears the input.
     const canDrain = isTerminalBash(level.dialect) || marker.token === open.token;
     level.draining = canDrain && marker.token === open.drainedBy ? marker.token : undefined;
+    if (level.draining && open.isGated) this.gates.push(level.draining);
     if (this.turn) this.turn.ending ??= ending;
   }
 }

@@ -16,10 +16,19 @@ export function newToken(): string {
   return crypto.randomUUID().slice(-12);
 }
 
+/** Turns a stream of bytes into text. */
+export interface Decoder {
+  decode(bytes?: Uint8Array, options?: { stream?: boolean }): string;
+}
+
 /** Cuts a stream of bytes into text and markers, wherever its chunks happen to end. */
 export class MarkerReader {
-  readonly #decoder = new TextDecoder("utf-8", { ignoreBOM: true });
+  readonly #decoder: Decoder;
   #held = "";
+
+  constructor(decoder: Decoder = new TextDecoder("utf-8", { ignoreBOM: true })) {
+    this.#decoder = decoder;
+  }
 
   read(bytes: Uint8Array): (string | Marker)[] {
     const text = this.#held + this.#decoder.decode(bytes, { stream: true });

@@ -3,10 +3,10 @@ import { Changes } from "./changes.ts";
 import { endFamilies, type Family, hangUp, newTag } from "./family.ts";
 import { frame, scriptEnd, scriptPrelude, type Status, variablesOf } from "./frames.ts";
 import { BASH_FLAGS, type Launch, withoutUserSettings } from "./launch.ts";
-import { type Ending, endingOf, type Marker, MarkerReader, newToken } from "./markers.ts";
+import { type Decoder, type Ending, endingOf, type Marker, MarkerReader, newToken } from "./markers.ts";
 import { Recording, syntaxErrorIn } from "./recording.ts";
 import { RELAY_LIMIT, RELAY_QUIET, Relays } from "./relays.ts";
-import type { Reply, Shell, WaitOptions } from "./shell.ts";
+import { NO_KEYBOARD, type Reply, type Shell, type WaitOptions } from "./shell.ts";
 import type { Piped, System } from "./system.ts";
 
 interface Running {
@@ -40,9 +40,9 @@ export class OneShotShell implements Shell {
   #exit?: number;
   #atEnd = false;
 
-  constructor(system: System, { cwd, env }: Launch) {
+  constructor(system: System, { cwd, env }: Launch, decoder?: Decoder) {
     this.directory = cwd;
-    const markers = new MarkerReader();
+    const markers = new MarkerReader(decoder);
     // Read to the very end, since a server left in the background would block or die on a full or closed pipe.
     this.#child = system.piped(
       [...BASH_FLAGS, "+m", "/dev/stdin"],
@@ -89,7 +89,7 @@ export class OneShotShell implements Shell {
   }
 
   sendKeys(): Promise<Reply> {
-    return Promise.reject(new InputError("Cannot send keys without a terminal. Add session=NAME or tty"));
+    return Promise.reject(new InputError(NO_KEYBOARD));
   }
 
   async run(code: string, options: WaitOptions = {}): Promise<Reply> {

@@ -80,3 +80,15 @@ export function drain(dialect: Dialect, token: string): string {
     : `case $(${leftOver}) in x*) ${unread};; esac`;
   return `${clear}; ${marker(dialect, token, "ready")}`;
 }
+
+/** What lp types to open a {@link gate}. */
+export const passFor = (token: string): string => `lp-${token}`;
+
+/** Throws away all that is typed until lp gives its word, however late a line that was meant for a program comes. */
+export function gate(dialect: Dialect, token: string): string {
+  const read = 'IFS= \\command read -r line || ends="$ends."';
+  const loop = `while \\command test \${#ends} -lt 50; do ${read}; case $line in *${
+    passFor(token)
+  }) \\break;; esac; done`;
+  return `(ends= line=; ${loop}) </dev/tty;\n${marker(dialect, token, "ready")}`;
+}

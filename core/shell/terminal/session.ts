@@ -230,12 +230,14 @@ export class Session implements Shell {
   }
 
   /** Waits as the options say, and tells whether the wait was met. */
-  async #wait(answer: Answer, { expect }: WaitOptions): Promise<boolean> {
+  async #wait(answer: Answer, { expect, answer: reply }: WaitOptions): Promise<boolean> {
     if (expect === "nothing") await answer.untilEchoed();
     else if (expect === "timeout") await answer.untilTimeIsUp();
     else if (expect) return await answer.untilMatched(expect);
     else if (answer.exchange.keys) await answer.untilSilent();
-    else return await answer.untilEnded(() => this.#adoptNested());
+    else if (reply && answer.exchange.turn.token) {
+      return await answer.untilAnswered(reply, () => this.#adoptNested());
+    } else return await answer.untilEnded(() => this.#adoptNested());
     return true;
   }
 

@@ -2,6 +2,16 @@ import { sessionOf } from "../../model/parameters.ts";
 import type { Params } from "../../model/value.ts";
 import type { Condition } from "../output/conditions.ts";
 
+/** A program that waits to read the terminal. */
+export interface Question {
+  /** The statement's output so far. */
+  output: string;
+  /** Whether it waits for nothing else, as it might for a timer or a socket. */
+  isBlocked: boolean;
+  /** Milliseconds since anything was printed or typed. */
+  silence: number;
+}
+
 /** How to wait for one statement. */
 export interface WaitOptions {
   /** Seconds until the statement is stopped. Default: no limit. */
@@ -13,6 +23,11 @@ export interface WaitOptions {
    * and `"nothing"` does not wait. The program keeps running. Default: wait for the statement to end.
    */
   expect?: Condition | "timeout" | "nothing";
+  /**
+   * For sessions. Called while a program waits to read the terminal, and gives what to type, if anything. Nothing
+   * typed can reach the shell. Default: nothing is typed.
+   */
+  answer?(question: Question): Promise<string | undefined>;
   /** Gets the output as it comes. */
   onOutput?(text: string): void;
   /** Leave the page's `$?` as it was. Default: false. */
@@ -51,6 +66,7 @@ export interface Shell extends AsyncDisposable {
   sendKeys(keys: readonly string[], options?: WaitOptions): Promise<Reply>;
 }
 
+export const NO_KEYBOARD = "Cannot send keys without a terminal. Add session=NAME or tty";
 export const MAX_OUTPUT = 64 * 1024 * 1024;
 const SESSION_TIMEOUT = 5;
 

@@ -1,7 +1,7 @@
 /** Questions to the person at the terminal. They go to stderr, as all messages do. */
 
 import { writeAll } from "../../base/streams.ts";
-import { nextTyped } from "./typed.ts";
+import { giveBack, nextTyped } from "./typed.ts";
 
 /** Whether someone can be asked. */
 export function canAsk(): boolean {
@@ -44,7 +44,10 @@ export async function ask(
     write(`${menu}? `);
     const typed = await nextTyped(signal);
     if (!typed) return undefined;
-    const answer = new TextDecoder().decode(typed);
+    // From a pipe, several answers come at once.
+    const end = typed.indexOf(10) + 1 || typed.length;
+    if (end < typed.length) giveBack([typed.subarray(end)]);
+    const answer = new TextDecoder().decode(typed.subarray(0, end));
     const choice = answer.trim() ? choiceOf(answer, choices) : fallback;
     if (choice) return choice;
   }

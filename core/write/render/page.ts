@@ -10,7 +10,7 @@ import {
   type Published,
   RUNNER_HINT,
 } from "../../model/result.ts";
-import { renderBlock } from "./block.ts";
+import { renderBlock, staysAsItIs } from "./block.ts";
 import type { Flavor } from "./flavor.ts";
 import { runnerHint, runnerName, runnerSource, URL_SCRIPT } from "./runner.ts";
 
@@ -22,6 +22,8 @@ export interface RenderedPage {
   page: Page;
   /** `lp:page` lines have none. */
   results: Map<BlockPart, string>;
+  /** The blocks whose own lines stand in place of a result. */
+  kept: Set<BlockPart>;
   /** HTML for the start and the end of the content element. */
   header: string;
   footer: string;
@@ -99,7 +101,8 @@ export function renderPage(evaluated: EvaluatedPage, flavor: Flavor, place?: Pag
     hooks.map((hook) => ({ line: block.line, hook }))
   );
   const [header, footer, md] = [htmlAt("header"), htmlAt("footer"), assetsAt("md").join("\n\n")];
-  const rendered = { page, results, header, footer, md, files, hooks };
+  const kept = new Set(flavor.rich ? [] : page.blocks.filter(staysAsItIs).map(({ part }) => part));
+  const rendered = { page, results, kept, header, footer, md, files, hooks };
   offerRunner(evaluated, rendered, flavor, place);
   return rendered;
 }

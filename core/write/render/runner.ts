@@ -19,6 +19,9 @@ export function runnerSource({ parts, blocks, lines }: Page): string {
   const isByConfig = blocks.some(({ params, written }) => params.runner && !written.runner);
   return [
     ...isByConfig ? ["`lp:page runner`"] : [],
+    ...blocks.some(({ part, written }) => part.markedBy === "nothing" && !written.transcripts)
+      ? ["`lp:page transcripts`"]
+      : [],
     ...kept.map(({ start, end }) => lines.slice(start, end).join("\n")),
   ].join("\n");
 }

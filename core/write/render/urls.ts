@@ -23,7 +23,7 @@ export interface FileUse {
 /** Turns the stand-ins for the URLs of a page's files into real ones. */
 export function resolveFileUrls(
   text: string,
-  { page, files }: RenderedPage,
+  { page, files }: Pick<RenderedPage, "page" | "files">,
   urlOf: (use: FileUse) => string,
 ): string {
   if (!files.size) return text;

@@ -1,6 +1,6 @@
 import type { Problem } from "../../base/problem.ts";
 import type { Report } from "../../model/report.ts";
-import { failureDetails } from "./text.ts";
+import { findingsOf } from "./text.ts";
 
 const escape = (text: string, special: RegExp): string =>
   text.replace(special, (char) => encodeURIComponent(char));
@@ -11,7 +11,7 @@ const escape = (text: string, special: RegExp): string =>
  * @param fileOf Turns a page's path into one relative to the repository.
  */
 export function annotationsOf(
-  { blocks, errors, warnings }: Report,
+  { blocks, errors, warnings, notes }: Report,
   fileOf: (page: string) => string,
 ): string {
   const annotation = (level: string) => ({ page, line, message }: Problem): string => {
@@ -19,10 +19,17 @@ export function annotationsOf(
     return `::${level}${place}::${escape(message, /[%\r\n]/g)}\n`;
   };
   const failures = blocks.filter(({ status }) => status === "failed")
-    .map((block) => ({ ...block, message: `${block.error}\n${failureDetails(block)}`.trimEnd() }));
+    .flatMap((block) =>
+      findingsOf(block).map(({ line, message, details }) => ({
+        page: block.page,
+        line,
+        message: `${message.replace(/^line \d+: /, "")}\n${details}`.trimEnd(),
+      }))
+    );
   const lines = [
     ...[...failures, ...errors].map(annotation("error")),
     ...warnings.map(annotation("warning")),
+    ...notes.map(annotation("notice")),
   ];
   return lines.join("");
 }

@@ -1,13 +1,14 @@
 import { describe } from "../../base/problem.ts";
 import { writeAll } from "../../base/streams.ts";
+import { indent } from "../../base/text/markup.ts";
 import type { BlockReport, Event, Report } from "../../model/report.ts";
 import { Progress } from "./progress.ts";
-import { countsOf, duration, failureText, statisticsOf, summaryOf, verdictOf } from "./text.ts";
+import { countsOf, duration, findingsOf, findingText, statisticsOf, summaryOf, verdictOf } from "./text.ts";
 
 export type Verbosity = "quiet" | "normal" | "verbose";
 
 const REDRAW = 100;
-const COLORS = { red: 31, green: 32, yellow: 33 };
+const COLORS = { red: 31, green: 32, yellow: 33, cyan: 36 };
 type Color = keyof typeof COLORS;
 
 /** A page's text must not get to steer the terminal, nor to give commands to the runner of GitHub Actions. */
@@ -59,6 +60,16 @@ export class Messages implements Disposable {
     this.say(text, this.#paint("red", "error: "));
   }
 
+  /** Prints a line, and below it a diff in colour. */
+  showDiff(text: string, diff: string, label = ""): void {
+    this.say(text, label);
+    const painted = harmless(indent(diff)).replace(
+      /^ {4}([-+]).*/gm,
+      (line, sign) => this.#paint(sign === "-" ? "red" : "green", line),
+    );
+    writeAll(Deno.stderr, painted + "\n");
+  }
+
   readonly hear = (event: Event): void => {
     this.#progress.hear(event, performance.now());
     switch (event.type) {
@@ -75,6 +86,9 @@ export class Messages implements Disposable {
       case "warning":
         this.say(describe(event.problem), this.#paint("yellow", "warning: "));
         break;
+      case "note":
+        if (this.verbosity !== "quiet") this.say(describe(event.problem), this.#paint("cyan", "note: "));
+        break;
       case "block-end":
         this.#tellOf(event.block);
         break;
@@ -88,8 +102,16 @@ export class Messages implements Disposable {
 
   #tellOf(block: BlockReport): void {
     const { page, line, status, reason, ms } = block;
-    if (status === "failed") this.error(failureText(block));
-    else if (this.verbosity === "verbose") {
+    if (status === "failed") {
+      for (const finding of findingsOf(block)) {
+        if (!finding.isDiff) this.error(findingText(page, finding));
+        else {this.showDiff(
+            `${page}:${finding.line}: ${finding.message}`,
+            finding.details,
+            this.#paint("red", "error: "),
+          );}
+      }
+    } else if (this.verbosity === "verbose") {
       this.say(`${page}:${line}: ${status} (${reason}), ${duration(ms)}`);
     }
   }

@@ -28,24 +28,70 @@ function tail(text: string): string {
   return [...lines.length > TAIL_LINES ? ["…"] : [], ...lines.slice(-TAIL_LINES).map(clip)].join("\n");
 }
 
+function commandText(cmd: string, prompt = "$ "): string {
+  const lines = cmd.split("\n");
+  return cmd &&
+    prompt +
+      [...lines.slice(0, 5).map(clip), ...lines.length > 5 ? ["…"] : []].join(
+        "\n" + " ".repeat(prompt.length),
+      );
+}
+
 /** What follows a failure's first line: the statement that failed, and the end of the output. */
-export function failureDetails({ line, errorLine, error = "", statements }: BlockReport): string {
+function failureDetails({ line, errorLine, error = "", statements }: BlockReport): string {
   // A failure of the block as a whole, such as its `asserts`, is about all of its statements.
   const shown = errorLine === line ? statements.slice(-TAIL_LINES) : statements.slice(-1);
   const hasOutput = error.includes("Output so far:");
-  return shown.map(({ cmd, output }) => {
-    const lines = cmd.split("\n");
-    const command = lines.slice(0, 5).map(clip).join("\n  ") + (lines.length > 5 ? "\n  …" : "");
-    return [cmd && `$ ${command}`, hasOutput ? "" : tail(output)].filter(Boolean).join("\n");
-  }).join("\n");
+  return shown.map(({ cmd, output }) =>
+    [commandText(cmd), hasOutput ? "" : tail(output)].filter(Boolean).join("\n")
+  ).join("\n");
+}
+
+/** One thing that is wrong with a block. */
+export interface Finding {
+  line: number;
+  /** One line, or more for a failure of the block itself. */
+  message: string;
+  /** The command, and its output or a diff. */
+  details: string;
+  isDiff: boolean;
+}
+
+/** Each command whose output differs from the page, then what stopped the block, if anything did. */
+export function findingsOf(block: BlockReport): Finding[] {
+  const wrong = block.statements.filter(({ error }) => error);
+  const prompt = block.mode === "python" ? ">>> " : "$ ";
+  const findings = wrong.map(({ line, error, diff, cmd, output }): Finding => ({
+    line: line!,
+    message: error! + (diff && error!.endsWith("from the page") ? " (- page, + output)" : ""),
+    details: [commandText(cmd, prompt), diff?.split("\n").map(clip).join("\n") ?? tail(output)].filter(
+      Boolean,
+    ).join("\n"),
+    isDiff: !!diff,
+  }));
+  if (wrong.length && block.errorLine === wrong[0].line && block.error?.startsWith(wrong[0].error!)) {
+    return findings;
+  }
+  const statementLine = block.errorLine === block.line ? "" : `line ${block.errorLine}: `;
+  return [...findings, {
+    line: block.line,
+    message: statementLine + block.error,
+    details: failureDetails(block),
+    isDiff: false,
+  }];
+}
+
+export function findingText(page: string, { line, message, details }: Finding): string {
+  const [first, ...more] = message.split("\n");
+  return [
+    `${page}:${line}: ${first}`,
+    ...[more.join("\n"), details].filter(Boolean).map((text) => indent(text)),
+  ].join("\n");
 }
 
 /** A failed block in full. */
 export function failureText(block: BlockReport): string {
-  const [first, ...more] = (block.error ?? "").split("\n");
-  const statementLine = block.errorLine === block.line ? "" : `line ${block.errorLine}: `;
-  const details = [more.join("\n"), failureDetails(block)].filter(Boolean).map((text) => indent(text));
-  return [`${block.page}:${block.line}: ${statementLine}${first}`, ...details].join("\n");
+  return findingsOf(block).map((finding) => findingText(block.page, finding)).join("\n");
 }
 
 /** The start of a run's last line. */
@@ -55,10 +101,11 @@ export function verdictOf({ ok, blocks, errors }: Report): string {
 }
 
 /** The rest of that line. */
-export function summaryOf({ blocks, errors, warnings }: Report, ms: number): string {
+export function summaryOf({ blocks, errors, warnings, notes }: Report, ms: number): string {
   const parts = [blocks.length ? `${plural(blocks.length, "block")} (${countsOf(blocks)})` : "no blocks"];
   if (errors.length) parts.push(plural(errors.length, "error"));
   if (warnings.length) parts.push(plural(warnings.length, "warning"));
+  if (notes.length) parts.push(plural(notes.length, "note"));
   return `${parts.join(", ")} in ${duration(ms)}`;
 }
 

@@ -7,7 +7,7 @@ import { type Address, placeOf } from "../../model/addresses.ts";
 import type { EvaluatedPage } from "../../model/outcome.ts";
 import type { Page } from "../../model/page.ts";
 import { isDict, type Params } from "../../model/value.ts";
-import { outputLanguage } from "../render/block.ts";
+import { commandLanguage, outputLanguage } from "../render/block.ts";
 import { materialFlavor } from "../render/material.ts";
 import { type RenderedPage, renderPage } from "../render/page.ts";
 import { Terminals } from "../render/terminal_html.ts";
@@ -67,7 +67,7 @@ export async function documentOf(
   const { highlighter } = markdown;
   await highlighter.load(
     outcomes.flatMap(({ block, result }) =>
-      result?.lang ? [outputLanguage(block, result)!, "bash"] : [block.lang || block.mode]
+      result?.lang ? [outputLanguage(block, result)!, "bash"] : [commandLanguage(block)]
     ),
   );
 

@@ -8,8 +8,8 @@ import type { Page } from "../../model/page.ts";
 import type { Fence } from "../../model/part.ts";
 import type { Project } from "../../model/project.ts";
 import type { RawResult } from "../../model/result.ts";
+import { languageOf } from "../../read/scan/fences.ts";
 import { fencesIn } from "../render/fences.ts";
-import { languageOf } from "./markdown/code.ts";
 
 const MODE = "mermaid";
 
@@ -39,6 +39,7 @@ function blockOf(fence: Fence, start: number, line: number): Block {
     body: fence.body.join("\n"),
     params: {},
     written: {},
+    own: {},
   };
 }
 
@@ -55,7 +56,7 @@ class Drawer implements AsyncDisposable {
     // A project may have a mode of that name, whose code only a real block may run.
     if (!runtime.modes.isMarkupOnly(block, page)) return undefined;
     const place = new Workplace({ block, page, key: MODE }, project, runtime);
-    const { result, failure } = await runBlock(place, MODE, new AbortController().signal);
+    const { result, failure } = await runBlock(place, { id: MODE, signal: new AbortController().signal });
     return failure ? undefined : result;
   }
 

@@ -14,14 +14,17 @@ function codeLines(lines: readonly string[], { start, end, fence }: CodePart): s
 }
 
 /** A page's markdown with each block replaced by its result. Everything else stays as it was written. */
-export function markdownOf({ page: { parts, lines }, results, header, footer, md }: RenderedPage): string {
+export function markdownOf(
+  { page: { parts, lines }, results, kept, header, footer, md }: RenderedPage,
+): string {
   const pieces: string[] = [];
   const isBlank = (line: string | undefined): boolean => line === undefined || /^[\s>]*$/.test(line);
   if (header && parts[0]?.kind !== "front-matter") pieces.push(header, "");
   for (const part of parts) {
     if (part.kind === "code") pieces.push(codeLines(lines, part).join("\n"));
-    else if (part.kind !== "block") pieces.push(lines.slice(part.start, part.end).join("\n"));
-    else {
+    else if (part.kind !== "block" || kept.has(part)) {
+      pieces.push(lines.slice(part.start, part.end).join("\n"));
+    } else {
       const result = results.get(part);
       const blank = part.prefix.trimEnd();
       // Empty lines keep a result apart from the paragraph or the raw HTML around it.

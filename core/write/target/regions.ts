@@ -1,11 +1,20 @@
 /** A page's own text, with each block's output in a region below it. */
+import { lazy } from "../../base/lazy.ts";
 import { plainText } from "../../base/text/controls.ts";
 import { fence, indent } from "../../base/text/markup.ts";
 import type { Outcome } from "../../model/outcome.ts";
-import { type BlockPart, REGION_END, REGION_START } from "../../model/part.ts";
+import { type BlockPart, type Listing, REGION_END, REGION_START } from "../../model/part.ts";
 import { statementsOf } from "../../model/result.ts";
+import type { Value } from "../../model/value.ts";
 import { splitParts } from "../../read/scan/parts.ts";
 import { outputLanguage, ownMarkdown } from "../render/block.ts";
+import { fencesIn } from "../render/fences.ts";
+import { type Edit, inPrefix, linesOfText } from "./edits.ts";
+
+const loadComparison = lazy<typeof import("../../evaluate/compare/region.ts")>(
+  "../../evaluate/compare/region.ts",
+  import.meta,
+);
 
 /** Whether a region with this content would be found again, whole. */
 function staysInside(content: string): boolean {
@@ -23,7 +32,10 @@ function staysInside(content: string): boolean {
  */
 export function regionContent({ block, result }: Outcome): string | undefined {
   const { params, body } = block;
-  if (params.silent || params.addsrc === 5) return "";
+  if (
+    params.silent || params.addsrc === 5 || block.transcript || block.shown ||
+    block.part.markedBy === "hiding"
+  ) return "";
   if (!result) return undefined;
   const markdown = ownMarkdown(block, result, false);
   if (markdown !== undefined) {
@@ -38,31 +50,73 @@ export function regionContent({ block, result }: Outcome): string | undefined {
   return output && fence(output, outputLanguage(block, result) || "text");
 }
 
+/** What it takes to bring a block's region up to date. */
+export interface RegionChange {
+  edits: Edit[];
+  /** The index of the region's first line, where it shows something else than the output. */
+  wrongAt?: number;
+}
+
+/** The fence that some lines are, if they are just one. */
+function onlyFence(
+  lines: readonly string[],
+  start: number,
+  end: number,
+): Listing & { info: string } | undefined {
+  const found = fencesIn(lines.slice(start, end))[0];
+  const isAll = found?.fence.closed &&
+    lines.slice(start, end).every((line, i) =>
+      (i >= found.start && i < found.fence.end) || /^[\s>]*$/.test(line)
+    );
+  return isAll ? { ...found.fence, start: start + found.start + 1 } : undefined;
+}
+
 /**
- * Writes regions into a text. No other character changes.
+ * Lines of the region that still match stay as they are, wildcards among them.
  *
- * @param contents By the line of their block.
+ * @param content See {@link regionContent}.
  */
-export function withRegions(text: string, contents: ReadonlyMap<number, string | undefined>): string {
-  const pieces = text.split(/(\r\n|\r|\n)/);
-  const lines = pieces.filter((_, i) => i % 2 === 0);
-  for (const part of splitParts(lines).toReversed()) {
-    const content = contents.get(part.start + 1);
-    if (part.kind !== "block" || content === undefined) continue;
-    let start = part.end;
-    while (start < part.regionEnd && !lines[start].includes(REGION_START)) start++;
-    const lineEnd = pieces[2 * part.end - 1] ?? pieces[1] ?? "\n";
-    const region = content &&
-      indent([REGION_START, content.replace(/\r\n?/g, "\n"), REGION_END].join("\n"), part.prefix);
-    // A region owns the line end before it, so the file's last line keeps its own, or its lack of one.
-    const isSame = part.regionEnd > part.end && region === lines.slice(start, part.regionEnd).join("\n");
-    if (!isSame) {
-      pieces.splice(
-        2 * start - 1,
-        2 * (part.regionEnd - start),
-        region && `\n${region}`.replaceAll("\n", lineEnd),
-      );
-    }
-  }
-  return pieces.join("");
+export async function regionChange(
+  lines: readonly string[],
+  part: BlockPart,
+  content: string,
+  match?: Value,
+): Promise<RegionChange> {
+  let start = part.end;
+  while (start < part.regionEnd && !lines[start].includes(REGION_START)) start++;
+  const inside = linesOfText(content);
+  const fresh = content
+    ? indent([REGION_START, ...inside, REGION_END].join("\n"), part.prefix).split("\n")
+    : [];
+  const old = lines.slice(start, part.regionEnd);
+  if (fresh.join("\n") === old.join("\n")) return { edits: [] };
+  const whole = [{ start, end: part.regionEnd, lines: fresh }];
+  if (!old.length) return { edits: whole };
+
+  const [now, then] = [
+    content ? onlyFence(inside, 0, inside.length) : { body: [], info: undefined },
+    onlyFence(lines, start + 1, part.regionEnd - 1),
+  ];
+  const shown = now && then ? then.body : old.slice(1, -1).map((line) => line.slice(part.prefix.length));
+  const mended = await (await loadComparison()).mendedRegion(
+    shown,
+    now && then ? now.body : content ? inside : [],
+    match,
+  );
+  if (!now || !then || (mended && !content)) return mended ? { edits: whole, wrongAt: start } : { edits: [] };
+
+  const kept = mended ?? [...shown.keys()];
+  const hasNewLanguage = now.info !== undefined && now.info !== then.info;
+  if (!mended && !hasNewLanguage) return { edits: [] };
+  const [opener, ...rest] = fence(
+    kept.map((line) => typeof line === "number" ? shown[line] : line).join("\n"),
+    now.info,
+  ).split("\n");
+  const body = kept.map((line) => typeof line === "number" ? then.start + line : inPrefix(line, then.prefix));
+  const edit = {
+    start: then.start - 1,
+    end: then.start + shown.length + 1,
+    lines: [then.prefix + opener, ...body, then.prefix + rest.at(-1)],
+  };
+  return { edits: [edit], wrongAt: mended && start };
 }

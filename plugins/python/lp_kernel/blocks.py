@@ -29,6 +29,15 @@ def pretty_print(*values: object, **options: Any) -> None:
     builtins.print(*(map(_pretty, values) if goes_to_page else values), **options)
 
 
+def namespace_of(lp: context.Helpers) -> dict[str, Any]:
+    # A real __main__, because pickle, dataclasses and multiprocessing look names up there.
+    module = sys.modules["__main__"] = _session if lp.is_shared else ModuleType("__main__")
+    names = vars(module)
+    if names.get("print") is pretty_print:
+        del names["print"]
+    return names
+
+
 def _execute(code: str, names: dict[str, Any], path: str, first: int) -> None:
     try:
         source = textwrap.dedent(code) if code[:1] in (" ", "\t") else code
@@ -44,10 +53,10 @@ def run(block: dict[str, Any], task: dict[str, Any]) -> Any:
     """Gives the variable `result`, when the block is piped into another mode."""
     with context.entered(block) as ctx:
         lp = ctx["lp"]
-        # A real __main__, because pickle, dataclasses and multiprocessing look names up there.
-        module = sys.modules["__main__"] = _session if lp.session else ModuleType("__main__")
-        names = vars(module)
-        names.setdefault("print", pretty_print)
+        names = namespace_of(lp)
+        # Where the page shows the output, it is what a reader's own Python would print.
+        if not task.get("isShown"):
+            names.setdefault("print", pretty_print)
         names.setdefault("show", renderers.show)
         # A variable of the author's that has this name stays theirs.
         if names.get("ctx") is names.get("__lp_ctx__"):

@@ -22,6 +22,7 @@ class Helpers:
         self.config = config_of(facts["config"], self.project.root, self.project.docs, self.project.site)
         self.variant: str | None = facts.get("variant")
         self.session: str | None = facts.get("session")
+        self.is_shared = bool(self.session or facts.get("sharesPage"))
         self.piped: bool = facts["piped"]
 
     def warn(self, message: object) -> None:
@@ -66,7 +67,7 @@ def entered(block: dict[str, Any]) -> Iterator[dict[str, Any]]:
     global _running, _directory
     lp = Helpers(block["facts"])
     # A session stays where its own os.chdir has taken it.
-    if not lp.session or block["ctx"].get("cwd") or block["directory"] != _directory:
+    if not lp.is_shared or block["ctx"].get("cwd") or block["directory"] != _directory:
         os.chdir(block["directory"])
     _directory = block["directory"]
     os.environ.update(block["env"])

@@ -14,6 +14,7 @@ from .channel import Channel
 # A module is compiled only when one of its methods is called.
 METHODS = {
     "run": ("blocks", "run"),
+    "example": ("examples", "run"),
     "hook": ("hooks", "run"),
     "mode": ("modes", "run"),
     "table": ("table", "load"),

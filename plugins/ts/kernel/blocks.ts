@@ -36,7 +36,9 @@ export class Blocks {
 
   #enter({ ctx, facts, directory, env }: BlockInfo): void {
     // A session stays where its own Deno.chdir has taken it.
-    if (!facts.session || ctx.cwd || directory !== this.#directory) Deno.chdir(directory);
+    if (!(facts.session || facts.sharesPage) || ctx.cwd || directory !== this.#directory) {
+      Deno.chdir(directory);
+    }
     this.#directory = directory;
     for (const [name, value] of Object.entries(env)) Deno.env.set(name, value);
   }

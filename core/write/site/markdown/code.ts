@@ -1,16 +1,12 @@
 import type { MarkdownIt, Token } from "markdown-it";
 import { escapeHtml } from "../../../base/text/markup.ts";
-import type { Highlighter } from "./highlight.ts";
+import { languageOf } from "../../../read/scan/fences.ts";
 import { takeAnnotations } from "./annotations.ts";
+import type { Highlighter } from "./highlight.ts";
 
 /** A code span that names its language: `#!python print(1)`. */
 const SPAN_WITH_LANGUAGE = /^(?:#!|:::)([\w+#-]+) +(\S[^]*)$/;
 const FENCE = /^([`~]{3,}.*\n)([^]*)(\n[`~]{3,})$/;
-
-/** The language of an info string: `python title="a.py"`, or `{ .python }`. */
-export function languageOf(info: string): string {
-  return /^(?:\{\s*\.?)?([\w+#.-]*)/.exec(info.trim())![1];
-}
 
 /** The languages that a page's fences and code spans name. */
 export function languagesIn(tokens: readonly Token[]): string[] {

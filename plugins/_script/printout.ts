@@ -24,7 +24,7 @@ function mergePageAssets(pieces: Rendered[]): PageAssets {
   return { header: at("header"), footer: at("footer"), md: at("md"), mode };
 }
 
-export class Transcript {
+export class Printout {
   readonly #pieces: Piece[] = [];
   #shown = 0;
   /** Renderers run one after the other, so that their assets keep the order of the calls. */

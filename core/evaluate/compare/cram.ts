@@ -1,0 +1,114 @@
+/** What shown lines mean in a cram file. Output is put into cram's notation first, and all lines count. */
+import { escapeRegExp } from "../../base/text/markup.ts";
+import type { Sides } from "./comparison.ts";
+import type { Case } from "./notations.ts";
+import { type Pattern, REGEX_SIGN, type Seen, wholeLine } from "./patterns.ts";
+
+const [ESCAPED, GLOB, NO_NEWLINE] = [" (esc)", " (glob)", " (no-eol)"];
+const NAMED: Record<string, string> = {
+  "\\": "\\",
+  t: "\t",
+  r: "\r",
+  n: "\n",
+  a: "\x07",
+  b: "\b",
+  f: "\f",
+  v: "\v",
+  "'": "'",
+  '"': '"',
+};
+
+/** A text's bytes, one character each. */
+function bytesOf(text: string): string {
+  return text.replace(
+    /[^\0-\x7f]/gu,
+    (char) =>
+      /[\udc80-\udcff]/u.test(char)
+        ? String.fromCharCode(char.charCodeAt(0) & 255)
+        : String.fromCharCode(...new TextEncoder().encode(char)),
+  );
+}
+
+const hex = (byte: string): string => `\\x${byte.charCodeAt(0).toString(16).padStart(2, "0")}`;
+
+function escaped(bytes: string): string {
+  return bytes.replace(
+    /[^ -[\]-~]/g,
+    (byte) => ({ "\\": "\\\\", "\t": "\\t", "\r": "\\r" })[byte] ?? hex(byte),
+  ) + ESCAPED;
+}
+
+function unescaped(line: string): string {
+  if (!line.endsWith(ESCAPED)) return line;
+  return line.slice(0, -ESCAPED.length).replace(
+    /\\(x[\da-fA-F]{2}|[0-7]{1,3}|.)/g,
+    (whole, code: string) =>
+      code.length === 3 && code[0] === "x"
+        ? String.fromCharCode(parseInt(code.slice(1), 16))
+        : /^[0-7]/.test(code)
+        ? String.fromCharCode(parseInt(code, 8))
+        : NAMED[code] ?? whole,
+  );
+}
+
+/** As cram writes output. To it, a lone carriage return ends a line too. */
+function notationOf(output: string): string[] {
+  return bytesOf(output).split(/(?<=\n|\r(?!\n))/).filter(Boolean).map((line) => {
+    const bytes = line.endsWith("\n") ? line.slice(0, -1) : line + NO_NEWLINE;
+    return /[^ -~]/.test(bytes) ? escaped(bytes) : bytes;
+  });
+}
+
+/** The pieces between the stars are looked for from left to right, so nothing is tried twice. */
+function globTest(glob: string): (text: string) => boolean {
+  const pieces = [""];
+  for (const [token] of glob.matchAll(/\\[*?\\]|./gs)) {
+    if (token === "*") pieces.push("");
+    else pieces[pieces.length - 1] += token === "?" ? "." : escapeRegExp(token.at(-1)!);
+  }
+  const patterns = pieces.map((piece, i) =>
+    new RegExp(`${i ? "" : "^"}${piece}${i === pieces.length - 1 ? "$" : ""}`, "g")
+  );
+  return (text) => {
+    let at = 0;
+    return patterns.every((pattern) => {
+      pattern.lastIndex = at;
+      const isFound = pattern.test(text);
+      at = pattern.lastIndex;
+      return isFound;
+    });
+  };
+}
+
+function cramPattern(written: string, mask: Case["mask"]): Pattern {
+  const [line, text] = [bytesOf(written), bytesOf(mask(written))];
+  const loose = line.endsWith(REGEX_SIGN)
+    ? wholeLine(line.slice(0, -REGEX_SIGN.length))
+    : line.endsWith(GLOB)
+    ? globTest(line.slice(0, -GLOB.length))
+    : undefined;
+  const bytes = unescaped(text);
+  const test = (seen: Seen): boolean =>
+    seen.text === text || seen.text === bytes || unescaped(seen.text) === bytes ||
+    (!!loose && seen.forms.some(loose));
+  return { kind: "line", text, isLiteral: false, remark: "", test };
+}
+
+export function cramSides(
+  { shown, statement: { output, exit, isLast }, real = output, mask, isTaken }: Case,
+): Sides {
+  const status = exit && !isLast ? [`[${exit}]`] : [];
+  const [texts, reals] = [output, real].map((each) => [...notationOf(each), ...status]);
+  return {
+    patterns: shown.map((line) => cramPattern(line, mask)),
+    lines: texts.map((text, i) => ({
+      text,
+      plain: text,
+      styled: text,
+      forms: reals.length === texts.length ? [text, reals[i]] : [text],
+    })),
+    required: shown.length,
+    spell: ({ text }) =>
+      isTaken(text) ? hex(text) + (text.endsWith(ESCAPED) ? text : escaped(text)).slice(1) : text,
+  };
+}

@@ -1,0 +1,128 @@
+/** Whether output is what a page shows. This serves shell and Python transcripts, cram files and regions alike. */
+import type { Pattern, Seen } from "./patterns.ts";
+
+/** Finds a stretch of patterns that has no gap. */
+class Stretch {
+  /** The pattern that failed last, which is the likeliest to fail again. */
+  #culprit = 0;
+
+  constructor(readonly patterns: readonly Pattern[], readonly lines: readonly Seen[]) {}
+
+  isAt(start: number): boolean {
+    const { patterns, lines } = this;
+    if (patterns.length && !patterns[this.#culprit].test(lines[start + this.#culprit])) return false;
+    const failed = patterns.findIndex((pattern, i) => !pattern.test(lines[start + i]));
+    this.#culprit = Math.max(0, failed);
+    return failed < 0;
+  }
+
+  /** Its longest run of literal lines, and where that starts in it. */
+  #anchor(): { texts: string[]; offset: number } {
+    let [offset, length, from] = [0, 0, 0];
+    this.patterns.forEach(({ isLiteral }, i) => {
+      if (!isLiteral) from = i + 1;
+      else if (i + 1 - from > length) [offset, length] = [from, i + 1 - from];
+    });
+    return { texts: this.patterns.slice(offset, offset + length).map(({ text }) => text), offset };
+  }
+
+  /** Its first place that starts at `from` or later and ends by `to`, or -1. The anchor is found as by Knuth, Morris and Pratt. */
+  find(from: number, to: number): number {
+    const { texts, offset } = this.#anchor();
+    const last = to - this.patterns.length;
+    if (!texts.length) {
+      for (let start = from; start <= last; start++) if (this.isAt(start)) return start;
+      return -1;
+    }
+    const borders = [0];
+    const advance = (matched: number, text: string): number => {
+      while (matched && texts[matched] !== text) matched = borders[matched - 1];
+      return matched + Number(texts[matched] === text);
+    };
+    for (let i = 1; i < texts.length; i++) borders.push(advance(borders[i - 1], texts[i]));
+    for (let i = from + offset, matched = 0; i < last + offset + texts.length; i++) {
+      matched = advance(matched, this.lines[i].text);
+      const start = i + 1 - texts.length - offset;
+      if (matched === texts.length && this.isAt(start)) return start;
+    }
+    return -1;
+  }
+}
+
+/** For each pattern, the index of the line that it matches, or -1. */
+export type Places = number[];
+
+/** The earliest place for a stretch leaves the most for those after it, so no choice is ever taken back. */
+function inOrder(patterns: readonly Pattern[], lines: readonly Seen[]): Places | undefined {
+  const stretches: number[][] = [[]];
+  patterns.forEach(({ kind }, i) =>
+    kind === "gap" ? stretches.push([]) : kind === "line" && stretches.at(-1)!.push(i)
+  );
+  const wanted = stretches.reduce((sum, { length }) => sum + length, 0);
+  if (stretches.length === 1 ? wanted !== lines.length : wanted > lines.length) return undefined;
+  const places = patterns.map(() => -1);
+  const end = lines.length - stretches.at(-1)!.length;
+  let at = 0;
+  for (const [i, indexes] of stretches.entries()) {
+    const stretch = new Stretch(indexes.map((index) => patterns[index]), lines);
+    const fixed = i === 0 ? 0 : i === stretches.length - 1 ? end : undefined;
+    const start = fixed === undefined ? stretch.find(at, end) : stretch.isAt(fixed) ? fixed : -1;
+    if (start < 0) return undefined;
+    indexes.forEach((index, j) => places[index] = start + j);
+    at = start + indexes.length;
+  }
+  return places;
+}
+
+/** Gives as many patterns as possible a line of their own, in any order. */
+export function pairUp(patterns: readonly Pattern[], lines: readonly Seen[]): Places {
+  const places = patterns.map(() => -1);
+  const byText = Map.groupBy([...lines.keys()].reverse(), (i) => lines[i].text);
+  const loose: number[] = [];
+  patterns.forEach(({ kind, isLiteral, text }, i) => {
+    if (kind === "line" && isLiteral) places[i] = byText.get(text)?.pop() ?? -1;
+    else if (kind === "line") loose.push(i);
+  });
+  const free = new Set([...byText.values()].flat().sort((a, b) => a - b));
+  const owners = new Map<number, number>();
+  for (const first of loose) {
+    // A pattern may take the line of another that can move on to a free one.
+    const wantedBy = new Map<number, number>();
+    for (const queue = [first]; queue.length;) {
+      const asking = queue.shift()!;
+      let line = free.values().find((line) => patterns[asking].test(lines[line]));
+      if (line !== undefined) {
+        free.delete(line);
+        for (let taker: number | undefined = asking; taker !== undefined; taker = wantedBy.get(line)) {
+          owners.set(line, taker);
+          [places[taker], line] = [line, places[taker]];
+        }
+        break;
+      }
+      for (const [line, owner] of owners) {
+        if (wantedBy.has(line) || owner === asking || !patterns[asking].test(lines[line])) continue;
+        wantedBy.set(line, asking);
+        queue.push(owner);
+      }
+    }
+  }
+  return places;
+}
+
+function inAnyOrder(patterns: readonly Pattern[], lines: readonly Seen[]): Places | undefined {
+  const wanted = patterns.filter(({ kind }) => kind === "line").length;
+  if (patterns.some(({ kind }) => kind === "gap") ? wanted > lines.length : wanted !== lines.length) {
+    return undefined;
+  }
+  const places = pairUp(patterns, lines);
+  return patterns.every(({ kind }, i) => kind !== "line" || places[i] >= 0) ? places : undefined;
+}
+
+/** Where the patterns are in the lines. Undefined when they do not match. */
+export function matchLines(
+  patterns: readonly Pattern[],
+  lines: readonly Seen[],
+  isUnordered = false,
+): Places | undefined {
+  return (isUnordered ? inAnyOrder : inOrder)(patterns, lines);
+}

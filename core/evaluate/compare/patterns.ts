@@ -1,0 +1,141 @@
+/** What one line on a page matches. */
+import { InputError } from "../../base/problem.ts";
+import { plainText } from "../../base/text/controls.ts";
+import type { Value } from "../../model/value.ts";
+import { compilePattern } from "../../shell/output/patterns.ts";
+
+/** A line of output. */
+export interface Seen {
+  /** As it is compared. */
+  text: string;
+  /** Every way in which a pattern may see it, `text` included: with its tabs, say, or with its secrets. */
+  forms: string[];
+  /** As it would be written. */
+  plain: string;
+  styled: string;
+}
+
+/** A line of the page. */
+export interface Pattern {
+  /** A `gap` stands for any number of lines, and an `aside` for none. */
+  kind: "line" | "gap" | "aside";
+  /** What a line of output is held against, to tell how like it that is. */
+  text: string;
+  /** Whether it matches nothing but that text. */
+  isLiteral: boolean;
+  /** The author's own words at its end. */
+  remark: string;
+  test(line: Seen): boolean;
+}
+
+/** Which signs on a line mean something, besides ` (re)`. */
+export interface Reading {
+  /** A line of `...`. */
+  gaps: boolean;
+  /** Dots within a line. */
+  dots: boolean;
+  remarks: boolean;
+  /** Takes away the differences that do not count. */
+  normalize(line: string): string;
+  /** Hides secrets as they are hidden in the output. */
+  mask(line: string): string;
+}
+
+export const REGEX_SIGN = " (re)";
+const GAP = /^(?:\.\.\.|…|\[(?:\.\.\.|…)\])$/;
+const DOTS = /\.{3,}|…/;
+const WIDE = /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\uff01-\uff60]/g;
+/** How many places on a line are tried as the start of its remark. */
+const MAX_REMARKS = 4;
+
+export const isGap = (line: string): boolean => GAP.test(line.trim());
+
+/** A line as a reader sees it: with spaces for its tabs, and none at its end. */
+export function asRead(line: string): string {
+  if (!line.includes("\t")) return line.trimEnd();
+  const cells = (text: string): number => text.length + (text.match(WIDE)?.length ?? 0);
+  return line.split("\t").map((text) => text + " ".repeat(8 - cells(text) % 8)).join("").trimEnd();
+}
+
+export function readingOf(match: Value | undefined, mask: Reading["mask"]): Reading {
+  const isLoose = match !== "exact";
+  return { gaps: isLoose, dots: isLoose, remarks: isLoose, normalize: isLoose ? asRead : String, mask };
+}
+
+/** @param real The same line before its secrets were masked. */
+export function seenOf(styled: string, { normalize }: Pick<Reading, "normalize">, real?: string): Seen {
+  const plain = plainText(styled);
+  const text = normalize(plain);
+  const forms = plain === text ? [text] : [text, plain, normalize === String ? text : plain.trimEnd()];
+  return {
+    text,
+    plain,
+    styled,
+    forms: real === undefined || real === plain ? forms : [...forms, real, normalize(real)],
+  };
+}
+
+/** Whether a text is these parts in order, with anything between them. Nothing is tried twice. */
+export function fits(parts: readonly string[], text: string): boolean {
+  const [first, last] = [parts[0], parts.at(-1)!];
+  if (parts.length === 1) return text === first;
+  let at = first.length;
+  for (let i = 1; i < parts.length - 1 && text.startsWith(i === 1 ? first : ""); i++) {
+    const found = text.indexOf(parts[i], at);
+    if (found < 0) return false;
+    at = found + parts[i].length;
+  }
+  return text.startsWith(first) && at <= text.length - last.length && text.endsWith(last);
+}
+
+/** The test for a pattern that must match a whole line. One that is no regular expression matches nothing. */
+export function wholeLine(source: string): (text: string) => boolean {
+  try {
+    const pattern = compilePattern(source);
+    const whole = new RegExp(`^(?:${pattern.source})$`, pattern.flags.replace(/[gm]/g, ""));
+    return (text) => whole.test(text);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return () => false;
+  }
+}
+
+/** Undefined for a line that has no wildcard and no pattern. */
+function looseTest(line: string, { dots }: Reading): ((text: string) => boolean) | undefined {
+  if (line.trimEnd().endsWith(REGEX_SIGN)) return wholeLine(line.trimEnd().slice(0, -REGEX_SIGN.length));
+  if (!dots || !DOTS.test(line)) return undefined;
+  const parts = line.split(DOTS).map((part, i) => i ? part.trim() : part.trimEnd());
+  return (text) => fits(parts, text);
+}
+
+/** The line without each thing that could be its remark, the shortest first. */
+function withoutRemarks(line: string): string[] {
+  if (!line.includes("#")) return [];
+  return line.matchAll(/\s#(?=\s|$)/g).take(MAX_REMARKS).map(({ index }) => line.slice(0, index).trimEnd())
+    .filter(Boolean).toArray();
+}
+
+export function patternOf(line: string, reading: Reading): Pattern {
+  const bare = reading.remarks ? withoutRemarks(line) : [];
+  const variants = [...bare, line];
+  const texts = variants.map((variant) => reading.normalize(reading.mask(variant)));
+  const tests = [...new Set([...variants, ...texts])].flatMap((variant) => looseTest(variant, reading) ?? []);
+  return {
+    kind: reading.gaps && variants.some(isGap) ? "gap" : "line",
+    text: texts[0],
+    isLiteral: !bare.length && !tests.length,
+    remark: line.slice(variants[0].length),
+    test: ({ text, forms }) => texts.includes(text) || tests.some((test) => forms.some(test)),
+  };
+}
+
+export const ASIDE: Pattern = { kind: "aside", text: "", isLiteral: false, remark: "", test: () => false };
+
+/** A pattern for this very line, in which no sign is left that could be read as a prompt or a comment's end. */
+export function asRegex(line: string): string {
+  const escaped = line.replace(
+    /[$%❯▶>#]|(?<=8)<|[\\^.*+?()[\]{}|]/g,
+    (sign) => /[$%❯▶>#<]/.test(sign) ? `[${sign}]` : `\\${sign}`,
+  );
+  return escaped.replace(/^(\s*)(\w)/, "$1[$2]") + REGEX_SIGN;
+}

@@ -1,0 +1,51 @@
+import { LosslessDecoder } from "../../base/text/lossless.ts";
+import type { Block } from "../../model/block.ts";
+import type { Page } from "../../model/page.ts";
+import type { Value } from "../../model/value.ts";
+import type { Launch } from "../../shell/terminal/launch.ts";
+import type { Shell } from "../../shell/terminal/shell.ts";
+import type { Shells } from "../../shell/terminal/shells.ts";
+import { Unplugged } from "../../shell/terminal/unplugged.ts";
+
+/** The shell that a page's transcripts, hidden blocks and `shown=next` blocks share, as its reader's would be. */
+export class PageShell implements AsyncDisposable {
+  /** The `cwd` that it last entered. One that the page sets for all blocks must not undo a `cd` each time. */
+  cwd?: Value;
+  #shell?: Shell;
+  #unplugged?: Unplugged;
+
+  constructor(readonly shells: Shells, readonly page: Page) {}
+
+  /** Where it is, or was when it exited. */
+  get directory(): string | undefined {
+    return this.#shell?.directory;
+  }
+
+  /** The shell as this block is to see it, started anew if it has exited. */
+  async open({ params, transcript }: Block, key: string, launch: Launch): Promise<Shell> {
+    const { shells, page } = this;
+    if (!page.blocks.some(({ sharesPage, params }) => sharesPage && params.tty)) {
+      if (this.#shell?.alive) return this.#shell;
+      const isCram = transcript?.notation === "cram";
+      this.#shell = shells.oneShot(launch, page.path, key, isCram ? new LosslessDecoder() : undefined);
+      // Under cram stdin is a pipe, and programs such as grep's kin act otherwise on /dev/null.
+      if (isCram) await this.#shell.run("exec < <(:)", { hidden: true });
+      return this.#shell;
+    }
+    const session = this.#shell = await shells.named(`\0${page.path}`, launch, {
+      ...params,
+      terminal: "pty",
+    });
+    if (params.tty) return session;
+    if (this.#unplugged?.session !== session) {
+      await this.#unplugged?.[Symbol.asyncDispose]();
+      this.#unplugged = new Unplugged(session, shells.poller);
+    }
+    return this.#unplugged;
+  }
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    await this.#unplugged?.[Symbol.asyncDispose]();
+    await this.#shell?.[Symbol.asyncDispose]();
+  }
+}

@@ -1,0 +1,28 @@
+/** Quick looks that tell whether a page needs the code in `read/transcript/`. They may say yes in vain. */
+import type { Block } from "../../model/block.ts";
+import type { Scan } from "../../model/page.ts";
+import type { Params } from "../../model/value.ts";
+
+const COMMENT = /(?:<!--|\{\/\*)\s*lp\b(?!:(?:output|end) -->)/i;
+const PROMPT = /[$%❯▶] |>>> /;
+const FIRST_LINE = /^[ \t]*[^\s#].*/m;
+
+function mayShowOutput({ params, body }: Block): boolean {
+  const first = FIRST_LINE.exec(body)?.[0] ?? "";
+  return "shown" in params || "transcript" in params ||
+    /^\s*(?:\(.*\)\s?|\S+@\S+)?[$%❯▶] |^\s*(>>>|>) /.test(first.slice(0, 500));
+}
+
+export function mayHaveTranscripts(
+  lines: readonly string[],
+  { blocks, parts }: Scan,
+  defaults: Params,
+): boolean {
+  return "transcripts" in defaults || blocks.some(mayShowOutput) ||
+    parts.some((part) => part.kind === "block" && part.parameters.includes("transcripts")) ||
+    lines.some((line, i) =>
+      COMMENT.test(line) || (line.endsWith("<!--") && /^\s*lp:/.test(lines[i + 1] ?? ""))
+    );
+}
+
+export const mayHavePrompts = (lines: readonly string[]): boolean => lines.some((line) => PROMPT.test(line));

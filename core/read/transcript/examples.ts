@@ -1,0 +1,115 @@
+/** Cuts a transcript into its commands and the lines below each. */
+import { InputError, messageOf, type Remark } from "../../base/problem.ts";
+import { newer, NEWER_PARAMETERS } from "../../model/parameters.ts";
+import type { Example, Transcript } from "../../model/transcript.ts";
+import type { Params } from "../../model/value.ts";
+import { compilePattern } from "../../shell/output/patterns.ts";
+import { parseParams } from "../scan/header.ts";
+import { isAside } from "./prompts.ts";
+
+/** A command, as one language's reader finds it. */
+export interface Command extends Pick<Example, "cmd" | "typed" | "flags" | "isIdle"> {
+  /** The text after each of its `# lp:`. */
+  annotations: string[];
+}
+
+/**
+ * Reads the command whose prompt is on `lines[start]`.
+ *
+ * @throws {InputError} When it is not whole, or makes no sense.
+ */
+export type CommandReader = (lines: readonly string[], start: number, prompt: string) => Command;
+
+export interface BodyPlace {
+  /** The author's line of a body's line. */
+  lineOf(index: number): number;
+  /** The values of `dir_repo` and `dir_project`. */
+  presets: Record<string, string>;
+}
+
+/** @throws {InputError} For parameters that cannot be read, or a `match` that lp does not know. */
+export function statementParams(annotations: readonly string[], { presets }: BodyPlace): Params {
+  return withKnownMatch(parseParams(annotations.join(" "), presets));
+}
+
+/** @throws {InputError} For a `match` that lp does not know. */
+export function withKnownMatch(params: Params): Params {
+  if (!("match" in params) || newer(params, "match")) return params;
+  throw new InputError(
+    `Cannot use match=${JSON.stringify(params.match)}: expected ${NEWER_PARAMETERS.match.wants}`,
+  );
+}
+
+/** The first ` (re)` line that is no regular expression. */
+export function badPattern(lines: readonly string[], lineOf: BodyPlace["lineOf"]): Remark | undefined {
+  for (const [i, line] of lines.entries()) {
+    const source = / \(re\)\s*$/.test(line.slice(-100)) && line.trimEnd().slice(0, -5);
+    try {
+      if (source) compilePattern(source);
+    } catch (error) {
+      return {
+        line: lineOf(i),
+        message: messageOf(error).replace(`"re:${source}"`, () => `the pattern "${source}"`),
+      };
+    }
+  }
+}
+
+/** Some pages indent a prompt, and not the output below it. */
+function withoutIndents(examples: Example[]): Example[] {
+  const isIndented = examples.every(({ lines, indent }) =>
+    lines.every((line) => line.startsWith(indent) || isAside(line))
+  );
+  return examples.map((example) => {
+    const indent = isIndented ? example.indent : "";
+    const lines = example.lines.map((line) =>
+      line.startsWith(indent) ? line.slice(indent.length) : line.trimStart()
+    );
+    return { ...example, indent, lines };
+  });
+}
+
+export function transcriptOf(
+  lines: readonly string[],
+  { notation, prompt }: Pick<Transcript, "notation" | "prompt">,
+  readCommand: CommandReader,
+  place: BodyPlace,
+): Transcript {
+  const preamble: string[] = [];
+  const examples: Example[] = [];
+  const faulty = (fault: Remark): Transcript => ({
+    notation,
+    prompt,
+    preamble: [...lines],
+    examples: [],
+    fault,
+  });
+  for (let i = 0; i < lines.length;) {
+    const [written, indent] = prompt.exec(lines[i]) ?? [];
+    if (written === undefined) {
+      (examples.at(-1)?.lines ?? preamble).push(lines[i++]);
+      continue;
+    }
+    const line = place.lineOf(i);
+    try {
+      const { annotations, ...command } = readCommand(lines, i, written);
+      i += command.typed.length;
+      examples.push({
+        ...command,
+        params: statementParams(annotations, place),
+        line,
+        start: i,
+        lines: [],
+        indent,
+      });
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      return faulty({ line, message: error.message });
+    }
+  }
+  for (const { lines, start } of examples) {
+    const fault = badPattern(lines, (i) => place.lineOf(start + i));
+    if (fault) return faulty(fault);
+  }
+  return { notation, prompt, preamble, examples: withoutIndents(examples) };
+}

@@ -1,0 +1,52 @@
+/** Tells which bodies are transcripts, and by which prompt. */
+import { escapeRegExp } from "../../base/text/markup.ts";
+import { newer } from "../../model/parameters.ts";
+import type { Transcript } from "../../model/transcript.ts";
+import type { Params } from "../../model/value.ts";
+import { languageOf } from "../scan/fences.ts";
+
+const SIGNS = "$%❯▶";
+const VENV = String.raw`(?:\([^()]{1,80}\) ?)?`;
+const PLACE = String.raw`(?:[\w.-]{1,64}@[\w.-]{1,64}:[^\s$]{0,200})?`;
+
+/** The languages of fences that `transcripts` looks at. */
+const LANGUAGES =
+  /^(|console|terminal|text|txt|plain(text)?|(ba|z|k|da|fi)?sh|shell(script)?|(ba|z)?sh-session|shell-?session|py(thon)?3?|pycon|python-(repl|console)|doctest)$/i;
+
+export const PYTHON_PROMPT = /^([ \t]*)>>>(?: |$)/;
+
+/** Group 1 is the indent. */
+const promptWith = (signs: string): RegExp => new RegExp(`^([ \\t]*)${VENV}${PLACE}([${signs}]) `);
+const ANY_PROMPT = promptWith(SIGNS);
+
+/** Whether a line can only be the author's own, where it stands above a prompt. */
+export const isAside = (line: string): boolean => /^\s*(#|$)/.test(line);
+
+export const mayHoldTranscript = (info: string): boolean => LANGUAGES.test(languageOf(info));
+
+/** How a body is to be read. Undefined for one that is no transcript. */
+export function promptOf(
+  body: readonly string[],
+  params: Params,
+): Pick<Transcript, "notation" | "prompt"> | undefined {
+  const isWanted = newer(params, "transcript");
+  if (isWanted === false) return undefined;
+  const named = isWanted && String(params.prompt ?? "").trim();
+  if (named && named !== ">>>") {
+    const prompt = new RegExp(`^([ \\t]*)${escapeRegExp(named)} `);
+    if (prompt.test(body.find((line) => prompt.test(line) || !isAside(line)) ?? "")) {
+      return { notation: "shell", prompt };
+    }
+  }
+  const first = body.find((line) => !isAside(line)) ?? "";
+  if (PYTHON_PROMPT.test(first) && first.trim() !== ">>>") {
+    return { notation: "python", prompt: PYTHON_PROMPT };
+  }
+  const sign = ANY_PROMPT.exec(first)?.[2];
+  return sign ? { notation: "shell", prompt: promptWith(sign) } : undefined;
+}
+
+/** Whether a body starts with what is probably a command behind a `> `, which bash takes for a redirect. */
+export function startsWithAngle(body: readonly string[]): boolean {
+  return /^\s*> [a-z.][\w./-]* +[^\s;&|#<>]/.test(body.find((line) => !isAside(line)) ?? "");
+}

@@ -1,0 +1,85 @@
+/** Gives blocks what their page shows as their output. */
+import { InputError } from "../../base/problem.ts";
+import type { Block } from "../../model/block.ts";
+import type { SourceLines } from "../../model/page.ts";
+import { newer } from "../../model/parameters.ts";
+import type { Fence, Listing } from "../../model/part.ts";
+import type { Example } from "../../model/transcript.ts";
+import { type BodyPlace, type CommandReader, transcriptOf, withKnownMatch } from "./examples.ts";
+import type { Code } from "./layout.ts";
+import { promptOf } from "./prompts.ts";
+import { readPythonCommand } from "./python.ts";
+import { readShellCommand, readsStatus } from "./shell.ts";
+
+/** Modes that run a body with this notation. */
+const MODES: Record<string, string[]> = { shell: ["bash"], python: ["bash", "python"] };
+const READERS: Record<string, CommandReader> = { shell: readShellCommand, python: readPythonCommand };
+
+export function listingOf({ body, prefix, marker }: Fence, start: number): Listing {
+  return { start, body, prefix, marker };
+}
+
+/** Lets a block use its page's shell, unless it names a session or asks for shells of its own. */
+export function share(block: Block): void {
+  if (block.own.isolate) return;
+  block.sharesPage = !block.session;
+  const { isolate: _, ...params } = block.params;
+  block.params = params;
+}
+
+/**
+ * Makes a block a transcript, if its body is one, and tells whether it is.
+ *
+ * @throws {InputError} When its header says that it is one, and it is not.
+ */
+export function readTranscript(block: Block, source: SourceLines, presets: BodyPlace["presets"]): boolean {
+  const lines = block.body.split("\n");
+  const reading = promptOf(lines, block.params);
+  const [mode, ...piped] = block.mode.split("|");
+  if (!reading || !MODES[reading.notation].includes(mode)) {
+    if (!newer(block.own, "transcript") || !MODES.python.includes(mode)) return false;
+    throw new InputError(
+      `The block is no transcript: its first line has no prompt. Name its own with prompt='…'`,
+    );
+  }
+  if (piped.length) throw new InputError("A transcript cannot be piped into another mode");
+  withKnownMatch(block.params);
+  const { fence, start, bodyStart = start + 1 } = block.part;
+  const isInPage = fence && !block.params.body;
+  const lineOf = (i: number): number =>
+    isInPage ? source.lineOf(bodyStart + i) : Math.max(block.line, block.bodyLine + i);
+  const transcript = transcriptOf(lines, reading, READERS[reading.notation], { lineOf, presets });
+  Object.assign(block, {
+    transcript,
+    listing: isInPage ? listingOf(fence, bodyStart) : undefined,
+    mode: reading.notation === "python" ? "python" : mode,
+    body: transcript.examples.map(({ cmd }) => cmd).join("\n"),
+  });
+  return true;
+}
+
+/** Makes a code block the output of a block with `shown=next`. */
+export function showIn({ start, fence }: Code, block: Block): void {
+  withKnownMatch(block.params);
+  block.listing = listingOf(fence, fence.marker ? start + 1 : start);
+  block.shown = {
+    line: block.part.fence ? Math.max(block.line, block.bodyLine) : block.line,
+    start: 0,
+    lines: fence.body,
+    indent: "",
+  };
+}
+
+/** Notes the commands whose exit code the next command of their shell reads. */
+export function markReadStatuses(blocks: readonly Block[]): void {
+  const last = new Map<string | undefined, Example | undefined>();
+  for (const { session, sharesPage, transcript, mode } of blocks) {
+    if (mode !== "bash" || !(session || sharesPage || transcript)) continue;
+    if (!transcript) last.delete(session);
+    for (const example of transcript?.examples.filter(({ isIdle }) => !isIdle) ?? []) {
+      const previous = last.get(session);
+      if (previous && readsStatus(example.cmd)) previous.isStatusRead = true;
+      last.set(session, example);
+    }
+  }
+}

@@ -1,0 +1,121 @@
+/** Types a transcript's answers and REPL lines: the rest of each line that goes on from the program's own prompt. */
+import {
+  type Params,
+  plainText,
+  type Question,
+  readOutput,
+  type Statement,
+} from "../../core/contract/mod.ts";
+import type { Partner } from "./steps.ts";
+
+const END_OF_FILE = "\x04";
+/** A program that takes no notice of so many is left to its time-out. */
+const MAX_ENDS = 3;
+/** Milliseconds that a program gets to act on what was typed, or to go on by itself though it listens. */
+const [REACTION, PATIENCE] = [400, 2000];
+/** A REPL's request for the rest of a statement. */
+const MORE = /^ *\.\.\.[:>]? *$/;
+
+/** Something typed, by its place in the raw output. */
+interface Typed {
+  /** Where the prompt's line starts, and where the prompt ends. */
+  start: number;
+  end: number;
+  /** Undefined where the page has no line for it, so that its prompt is left out. */
+  text?: string;
+}
+
+/** An answer without the author's remark. A `#` inside quotes starts none. */
+function withoutRemark(text: string): string {
+  const remark = text.matchAll(/"[^"]*"|'[^']*'|\s#(?=\s|$)/g).find(([found]) => found.endsWith("#"));
+  return remark ? text.slice(0, remark.index).trimEnd() : text;
+}
+
+export class Dialog implements Partner {
+  readonly #typed: Typed[] = [];
+  readonly #prompts = new Set<string>();
+  /** The index of the first line of the page that may still be typed. */
+  #next = 0;
+  #ends = 0;
+  #unanswered = "";
+
+  constructor(readonly lines: readonly string[], readonly params: Params) {}
+
+  async #plain(raw: string): Promise<string> {
+    return plainText(await readOutput(raw, this.params));
+  }
+
+  /** The page's lines that are left, without those that the program has printed itself since the last answer. */
+  #left(printed: readonly string[]): number[] {
+    const counts = new Map<string, number>();
+    for (const line of printed) counts.set(line.trimEnd(), (counts.get(line.trimEnd()) ?? 0) + 1);
+    return [...this.lines.keys()].slice(this.#next).filter((i) => {
+      const count = counts.get(this.lines[i].trimEnd()) ?? 0;
+      counts.set(this.lines[i].trimEnd(), count - 1);
+      return count <= 0;
+    });
+  }
+
+  /** The line to type at this prompt. One that goes on from another of the program's prompts is never passed over. */
+  #lineFor(prompt: string, left: readonly number[]): number | undefined {
+    const goesOn = (i: number, from: string): boolean =>
+      !this.lines[i].trimEnd().endsWith(" (re)") &&
+      (this.lines[i].startsWith(from) || this.lines[i].trimEnd() === from.trimEnd());
+    const first = left.find((i) =>
+      goesOn(i, prompt) || this.#prompts.values().some((other) => goesOn(i, other))
+    );
+    // The rest of a statement stands right below it. Dots further down are a wildcard.
+    return first !== undefined && goesOn(first, prompt) && !(MORE.test(prompt) && first !== left[0])
+      ? first
+      : undefined;
+  }
+
+  readonly answer = async ({ output, isBlocked, silence }: Question): Promise<string | undefined> => {
+    const since = this.#typed.at(-1)?.end;
+    if ((since === output.length && silence < REACTION) || this.#ends >= MAX_ENDS) return undefined;
+    const start = Math.max(since ?? 0, output.lastIndexOf("\n") + 1);
+    const isFresh = since === undefined || start > since || this.#typed.at(-1)!.text === undefined ||
+      !output.slice(start).includes(this.#typed.at(-1)!.text!);
+    // A mark at the cursor keeps the spaces before it, and tells them from what a line editor has drawn behind it.
+    const prompt = isFresh
+      ? (await this.#plain(output.slice(start) + "\ue000")).split("\n").at(-1)!.split("\ue000")[0]
+      : "";
+    const printed = (await this.#plain(output.slice(since ?? 0, start))).split("\n").slice(
+      since === undefined ? 0 : 1,
+    );
+    const left = this.#left(printed);
+    const index = prompt.trim() ? this.#lineFor(prompt, left) : undefined;
+    const place = { start, end: output.length };
+    if (index !== undefined) {
+      const text = withoutRemark(this.lines[index].slice(prompt.length));
+      this.#prompts.add(prompt);
+      this.#next = index + 1;
+      this.#typed.push({ ...place, text });
+      return text + "\r";
+    }
+    if (MORE.test(prompt) && this.#typed.at(-1)?.text) {
+      this.#typed.push(place);
+      return "\r";
+    }
+    const expectsMore = left.some((i) => !/^\s*(#|$)/.test(this.lines[i]));
+    if (!isBlocked && silence < (expectsMore ? PATIENCE : prompt.trim() ? 0 : REACTION)) return undefined;
+    this.#ends++;
+    if (prompt.trim()) this.#unanswered ||= prompt;
+    this.#typed.push(isFresh ? place : { start: output.length, end: output.length });
+    return END_OF_FILE;
+  };
+
+  finish(raw: string): Pick<Statement, "output" | "asked"> {
+    let output = raw;
+    for (const { start, end, text } of this.#typed.toReversed()) {
+      const rest = output.slice(end);
+      const [line] = rest.split("\n", 1);
+      const isBlank = /^\s*(\^D)?\s*$/.test(plainText(line));
+      if (text === undefined) {
+        output = output.slice(0, start) + (isBlank ? rest.slice(line.length + 1) : rest);
+      } // The page shows what was typed, also where the program does not, as for a password.
+      else if (isBlank && text) output = output.slice(0, end) + text + rest;
+    }
+    return { output, asked: this.#typed.length ? this.#unanswered : undefined };
+  }
+}
