@@ -15,7 +15,7 @@ export interface Statement {
   params?: Params;
   /** Whether the shell ended with it. */
   isLast?: boolean;
-  /** Set once a transcript has talked to the program: the prompt that got an end of file, else "". */
+  /** Set once a transcript has talked to the program: a prompt for which it has no line at all, else "". */
   asked?: string;
   /** Set by lp where the page shows the output: the number of empty lines that followed it. */
   blanks?: number;

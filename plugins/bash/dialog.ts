@@ -100,7 +100,7 @@ export class Dialog implements Partner {
     const expectsMore = left.some((i) => !/^\s*(#|$)/.test(this.lines[i]));
     if (!isBlocked && silence < (expectsMore ? PATIENCE : prompt.trim() ? 0 : REACTION)) return undefined;
     this.#ends++;
-    if (prompt.trim()) this.#unanswered ||= prompt;
+    if (prompt.trim() && !this.#prompts.has(prompt)) this.#unanswered ||= prompt;
     this.#typed.push(isFresh ? place : { start: output.length, end: output.length });
     return END_OF_FILE;
   };

@@ -221,7 +221,7 @@ scenario("the first match wins, and lp plugins list says which it is", async (p)
 Deno.test("the contract's exports", () =>
   assert.deepEqual(
     Object.keys(contract),
-    "BlockFailure RUNNER_HINT afterSeconds checkAsserts checkParams compileCondition encodeSegment endOf escapeHtml escapeMarkdown escapeRegExp fence findProgram holdsText indent isDict listOf maskOf messageOf misspellings parseParams parseStructured plainText readOutput repositoryOf shellQuote sourceUrl statOf stopMessage textOf valuesToMask waitOptionsOf walkFiles withTimeout writeAtomically"
+    "ANNOTATION BlockFailure RUNNER_HINT afterSeconds checkAsserts checkParams compileCondition encodeSegment endOf escapeHtml escapeMarkdown escapeRegExp fence findProgram holdsText indent isDict isPlainCommand lazy listOf maskOf messageOf misspellings parseParams parseStructured plainText readOutput repositoryOf shellQuote sourceUrl statOf stopMessage textOf valuesToMask waitOptionsOf walkFiles withTimeout writeAtomically"
       .split(" "),
   ));
 

@@ -69,7 +69,7 @@ export const COMMANDS = {
   },
   update: {
     operands: "FILE…",
-    help: "Write each result into the file itself, below its block",
+    help: "Write each result into the file itself, and correct its transcripts",
     flags: ["check", "fill", "interactive", ...SHARED],
   },
   run: {

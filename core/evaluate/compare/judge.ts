@@ -155,6 +155,8 @@ class Judge {
   /** Why `lp update` leaves a wrong claim alone, if it does. Empty where the error says it all. */
   #refusal(trial: Trial, comparison: Comparison, { fill, interactive }: Mending): string | undefined {
     if (trial.statement.exit! in NOT_STARTED || !this.block.listing) return "";
+    // The lines that would go may be the answers, to a question that has changed.
+    if (trial.statement.asked && comparison.steps.some(({ kind }) => kind === "drop")) return "";
     if (this.block.transcript || fill || interactive || comparison.count <= 1) return undefined;
     const { patterns, lines } = comparison.sides;
     const texts = new Set(lines.map(({ text }) => text));

@@ -98,6 +98,7 @@ export async function regionChange(
     onlyFence(lines, start + 1, part.regionEnd - 1),
   ];
   const shown = now && then ? then.body : old.slice(1, -1).map((line) => line.slice(part.prefix.length));
+  if (!content && !shown.join("").trim()) return { edits: whole };
   const mended = await (await loadComparison()).mendedRegion(
     shown,
     now && then ? now.body : content ? inside : [],

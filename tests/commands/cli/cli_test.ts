@@ -21,6 +21,7 @@ scenario("the JSON report", async (p) => {
     }],
     errors: [{ page: "docs/b.md", line: 3, message: "The block is never closed: expected ```" }],
     warnings: [],
+    notes: [],
   });
   assert.equal(code, 1);
   assert.match(stderr, /docs\/a\.md:3: expected "bye" in the output\n +\$ echo hi\n +hi\n/);
@@ -134,8 +135,8 @@ scenario("a run that cannot start replaces the last JUnit file, and is annotated
 
 scenario("a build says where it wrote, if it did", async (p) => {
   p.write({ "lp.yml": "", "docs/index.md": "Text" });
-  assert.match((await p.lp(["build"])).stderr, /^Wrote site\/\nPassed/);
-  assert.ok((await p.lp(["build"], { cwd: "docs" })).stderr.startsWith(`Wrote ${p.at("site")}/\n`));
+  assert.match((await p.lp(["build"])).stderr, /^note: Found no block.*\nWrote site\/\nPassed/);
+  assert.ok((await p.lp(["build"], { cwd: "docs" })).stderr.includes(`\nWrote ${p.at("site")}/\n`));
   assert.equal((await p.lp(["build", "--quiet"])).stderr, "");
   p.write({ "docs/index.md": "[broken](nope.md)" });
   assert.doesNotMatch((await p.lp(["build", "--strict"])).stderr, /Wrote/);

@@ -16,8 +16,8 @@ scenario(
 );
 
 scenario(
-  "a pasted transcript gets a hint",
-  (p) => p.refuse(sh("$ echo a", "a"), /:2: exit code 127.*without "\$ "/),
+  "a prompt below the first line gets a hint",
+  (p) => p.refuse(sh("true", "$ echo a", "a"), /:3: exit code 127.*first line has a prompt/),
 );
 
 for (const code of ['for fd in {3..253}; do eval "exec $fd>&-"; done', "enable -n printf; PATH="]) {
