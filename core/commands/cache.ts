@@ -1,10 +1,12 @@
 import { relative } from "node:path";
 import { filesBelow } from "../base/files/below.ts";
+import { removeFile } from "../base/files/door.ts";
 import { statOf } from "../base/files/paths.ts";
 import type { Problem } from "../base/problem.ts";
+import { textOf } from "../base/text/decode.ts";
 import { plan } from "../evaluate/plan/plan.ts";
 import type { Decision } from "../evaluate/plan/planner.ts";
-import { CACHE_SUFFIX, DOCUTOOLS_SUFFIX } from "../model/file_names.ts";
+import { CACHE_SUFFIX, DOCUTOOLS_SUFFIX, isCramFile, isPage } from "../model/file_names.ts";
 import type { Options } from "../model/options.ts";
 import { Engine } from "./pipeline.ts";
 
@@ -57,8 +59,24 @@ export function listingText({ blocks }: Listing): string {
   return blocks.map(rowOf).join("");
 }
 
+const pageOf = (cache: string): string => cache.slice(0, -CACHE_SUFFIX.length);
+
 function isOrphan(file: string): boolean {
-  return file.endsWith(CACHE_SUFFIX) && !statOf(file.slice(0, -CACHE_SUFFIX.length));
+  return file.endsWith(CACHE_SUFFIX) && (isPage(pageOf(file)) || isCramFile(pageOf(file))) &&
+    !statOf(pageOf(file));
+}
+
+/** A damaged one counts, if its page is there to vouch for it. */
+function isCache(file: string): boolean {
+  if (!statOf(file)?.isFile) return false;
+  const text = textOf(Deno.readFileSync(file));
+  if (/"version":\s*\d/.test(text) && text.includes('"blocks"')) return true;
+  try {
+    JSON.parse(text);
+    return false;
+  } catch {
+    return !!statOf(pageOf(file)) && /^\s*(\{|<{7}|$)/.test(text);
+  }
 }
 
 /** Removes the cache files of these pages, and those in these folders whose page is gone. Says what it did. */
@@ -68,8 +86,12 @@ export async function cleanCache(options: Options): Promise<string[]> {
   const { pages, given } = await engine.findSources({ takesCram: true });
   const folders = given.filter((path) => statOf(path)?.isDirectory);
   const orphans = new Set(folders.flatMap((folder) => [...filesBelow(folder).filter(isOrphan)]));
-  const caches = [...pages.map((page) => page + CACHE_SUFFIX).filter(statOf), ...orphans];
-  for (const file of caches) Deno.removeSync(file);
+  const found = [...pages.map((page) => page + CACHE_SUFFIX).filter(statOf), ...orphans];
+  const { true: caches = [], false: others = [] } = Object.groupBy(
+    found,
+    (file) => `${isCache(file)}` as const,
+  );
+  for (const file of caches) removeFile(file, { replaces: () => isCache(file) });
 
   const shown = (file: string): string => relative(project.cwd, file);
   const removed = caches.length
@@ -77,5 +99,5 @@ export async function cleanCache(options: Options): Promise<string[]> {
     : ["There are no cache files"];
   const kept = pages.map((page) => page + DOCUTOOLS_SUFFIX).filter(statOf)
     .map((file) => `Kept ${shown(file)}, which is docutools' own. Its results are still used`);
-  return [...removed, ...kept];
+  return [...removed, ...kept, ...others.map((file) => `Kept ${shown(file)}, which is no cache`)];
 }

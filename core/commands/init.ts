@@ -1,5 +1,6 @@
-import { basename, dirname, join, relative } from "node:path";
-import { statOf } from "../base/files/paths.ts";
+import { basename, join, relative } from "node:path";
+import { writeFile } from "../base/files/door.ts";
+import { linkStatOf, statOf } from "../base/files/paths.ts";
 import type { Options } from "../model/options.ts";
 import { openProject } from "../read/project/project.ts";
 import { settingsOf } from "./settings.ts";
@@ -14,9 +15,8 @@ export async function init(options: Options): Promise<string[]> {
     [homePage ?? join(docs, "index.md"), starterPage],
   ];
   return files.map(([file, content]) => {
-    if (statOf(file)) return `Kept ${relative(cwd, file)}, which is already there`;
-    Deno.mkdirSync(dirname(file), { recursive: true });
-    Deno.writeTextFileSync(file, content, { createNew: true });
+    if (linkStatOf(file)) return `Kept ${relative(cwd, file)}, which is already there`;
+    writeFile(file, content, { replaces: "nothing" });
     return `Wrote ${relative(cwd, file)}`;
   });
 }

@@ -1,4 +1,7 @@
 /** The one way through lp: load, plan, run, and hand the evaluated pages to a target. */
+import { dirname } from "node:path";
+import { Confinement } from "../base/files/confinement.ts";
+import { sweep } from "../base/files/door.ts";
 import { withUnixLines } from "../base/text/decode.ts";
 import { Origins } from "../evaluate/modes/origins.ts";
 import { loadTable } from "../evaluate/modes/table.ts";
@@ -29,6 +32,8 @@ export interface EvaluateOptions extends Pick<PlanOptions, "select" | "sparing">
   log: Log;
   /** For `lp update`. */
   mending?: Mending;
+  /** Whether the files that blocks keep beside the pages are only to be compared. Default: false. */
+  isDry?: boolean;
 }
 
 /** Says that a run has found no block, and what it could check all the same. */
@@ -49,7 +54,7 @@ export class Engine implements AsyncDisposable {
   readonly #interrupt = (): void => void this.runtime[Symbol.asyncDispose]();
 
   private constructor(public project: Project, readonly settings: Settings) {
-    this.runtime = new Runtime(project, settings.signal);
+    this.runtime = new Runtime(project, settings.signal, settings.watchdog);
     settings.signal.addEventListener("abort", this.#interrupt);
   }
 
@@ -131,7 +136,7 @@ export class Engine implements AsyncDisposable {
   /** Runs, reuses or skips every block of these pages. */
   async evaluate(
     pages: readonly Page[],
-    { save, log, mending, ...choice }: EvaluateOptions,
+    { save, log, mending, isDry, ...choice }: EvaluateOptions,
   ): Promise<Evaluation> {
     const { project, runtime, settings: { selection, signal, strict, failFast, jobs } } = this;
     runtime.modes.pins = save !== "none";
@@ -142,6 +147,10 @@ export class Engine implements AsyncDisposable {
       ...choice,
       saves: save !== "none",
     });
+    if (save !== "none") {
+      const within = project.untrusted ? new Confinement(project.root) : undefined;
+      for (const folder of new Set(pages.map(({ file }) => dirname(file)))) sweep(folder, within);
+    }
     const blacklist = Blacklist.of(project);
     const hits = planned.pages.flatMap((page) => blacklist?.search(page) ?? []);
     for (const hit of hits) log.error(hit);
@@ -162,6 +171,7 @@ export class Engine implements AsyncDisposable {
       strict,
       failFast,
       mending,
+      isDry,
       runsNothing: selection.override === "--cached" || selection.override === "--no-exec",
       saves,
       veto: blacklist?.veto,

@@ -1,7 +1,14 @@
 /** The edge at which a caller's options are checked and given their defaults. No step sees them as they came. */
 import { resolve } from "node:path";
 import { messageOf, UsageError } from "../base/problem.ts";
-import { type Format, FORMATS, type Options, type Selection } from "../model/options.ts";
+import {
+  type Format,
+  FORMATS,
+  type Options,
+  type ProgramOptions,
+  type Selection,
+  type Watchdog,
+} from "../model/options.ts";
 import { normalize } from "../model/parameters.ts";
 import type { Event } from "../model/report.ts";
 import type { Params } from "../model/value.ts";
@@ -20,6 +27,7 @@ export interface Settings {
   failFast: boolean;
   signal: AbortSignal;
   onEvent?: (event: Event) => void;
+  watchdog?: Watchdog;
 }
 
 function flagParams(options: Options): Params {
@@ -39,7 +47,7 @@ function flagParams(options: Options): Params {
  * @param weakest Block parameters that even the config overrides.
  * @throws {UsageError} For a bad option.
  */
-export function settingsOf(options: Options, weakest?: Params): Settings {
+export function settingsOf(options: Options & ProgramOptions, weakest?: Params): Settings {
   const { format = "site", noExec = false, config, out, shard } = options;
   if (!FORMATS.includes(format)) {
     throw new UsageError(`Cannot use --format "${format}": expected ${FORMATS.join(", ")}`);
@@ -65,5 +73,6 @@ export function settingsOf(options: Options, weakest?: Params): Settings {
     failFast: options.failFast ?? false,
     signal: options.signal ?? new AbortController().signal,
     onEvent: options.onEvent,
+    watchdog: options.watchdog,
   };
 }

@@ -1,6 +1,6 @@
-import { dirname, relative } from "node:path";
-import { writeAtomically } from "../base/files/atomic.ts";
-import { holdsBytes, readIfExists, statOf } from "../base/files/paths.ts";
+import { dirname, join, relative } from "node:path";
+import { writeFile } from "../base/files/door.ts";
+import { holdsBytes, isInside, readIfExists, realPath } from "../base/files/paths.ts";
 import { lazy } from "../base/lazy.ts";
 import { InputError, problemOf } from "../base/problem.ts";
 import { decode } from "../base/text/decode.ts";
@@ -9,9 +9,10 @@ import type { Log } from "../model/log.ts";
 import type { Options } from "../model/options.ts";
 import type { EvaluatedPage } from "../model/outcome.ts";
 import type { Page } from "../model/page.ts";
+import { REGION_END } from "../model/part.ts";
 import type { Report } from "../model/report.ts";
-import { type Change, type Changes, changesOf, commandsOf, withChanges } from "../write/target/in_place.ts";
-import { contentOf } from "../write/target/page_files.ts";
+import { type Change, changesOf, commandsOf, withChanges } from "../write/target/in_place.ts";
+import { complaintAbout, type Outdated, outdatedFilesOf, writePictures } from "./pictures.ts";
 import { Engine, reportOn } from "./pipeline.ts";
 
 const loadDiff = lazy<typeof import("../write/target/diff.ts")>("../write/target/diff.ts", import.meta);
@@ -46,11 +47,11 @@ class Updater {
     if (!confirm) return changes;
     const chosen: Change[] = [];
     for (const change of changes) {
-      const diff = this.#standing === undefined &&
+      const diff = (this.#standing === undefined || (this.#standing && change.prose)) &&
         (await loadDiff()).unifiedDiff(path, text, withChanges(text, [change]));
       const answer = diff ? await confirm({ page: path, line: change.line, diff }) : undefined;
       if (answer === "all" || answer === "quit") this.#standing = answer === "all";
-      if (this.#standing ?? answer === "yes") chosen.push(change);
+      if (answer ? answer === "yes" || answer === "all" : this.#standing) chosen.push(change);
       else {this.log.error({
           page: path,
           line: change.line,
@@ -75,10 +76,10 @@ class Updater {
 
   /** @throws {InputError} When an update would change something. */
   async #check(
-    { file, path }: Page,
+    { path }: Page,
     old: string,
     text: string,
-    pictures: Changes["pictures"],
+    [outdated]: Outdated[],
   ): Promise<void> {
     const mend = `"lp update ${path}" mends that`;
     if (text !== old) {
@@ -87,10 +88,19 @@ class Updater {
       const line = old.split("\n").findIndex((each, i) => each !== newLines[i]) + 1;
       throw new InputError(`The output is out of date. ${mend}`, line);
     }
-    // A picture's bytes may depend on the machine's fonts and programs, so only its absence counts.
-    const missing = pictures.keys().find((picture) => !statOf(picture));
-    if (missing) {
-      throw new InputError(`The picture "${relative(dirname(file), missing)}" is missing. ${mend}`);
+    if (outdated) throw new InputError(`${complaintAbout(outdated)}. ${mend}`, outdated.line);
+  }
+
+  /** @throws {InputError} When a stranger's link would take the new text to another file than the one that was given. */
+  #checkGiven({ file }: Page): void {
+    const { root, untrusted } = this.engine.project;
+    const top = isInside(root, file) ? root : dirname(file);
+    if (untrusted && realPath(file) !== join(realPath(top), relative(top, file))) {
+      throw new InputError(
+        `Not updated: it is a link, and the project is not trusted. Name "${
+          relative(root, realPath(file))
+        }" itself`,
+      );
     }
   }
 
@@ -101,8 +111,16 @@ class Updater {
     const decoded = decode(before);
     const written = await engine.asWritten(page, decoded.text);
     const { changes, pictures } = await changesOf(evaluated, written);
+    const outdated = await outdatedFilesOf(evaluated, pictures);
+    const { prose } = changes.find(({ prose }) => prose) ?? {};
+    if (prose && !options.confirm) {
+      throw new InputError(
+        `Not updated: this is inside an output region, and may be your own text. Move "${REGION_END}" above it, or delete it if it is old output`,
+        prose,
+      );
+    }
     if (options.check) {
-      return this.#check(page, decoded.text, await this.#changed(written, decoded.text, changes), pictures);
+      return this.#check(page, decoded.text, await this.#changed(written, decoded.text, changes), outdated);
     }
 
     const chosen = await this.#chosen(page, decoded.text, changes);
@@ -117,10 +135,15 @@ class Updater {
       return;
     }
     const text = await this.#changed(written, decoded.text, chosen);
-    for (const [target, picture] of chosen.length === changes.length ? pictures : []) {
-      Deno.mkdirSync(dirname(target), { recursive: true });
-      writeAtomically(target, await contentOf(picture));
-    }
+    if (engine.project.untrusted) {
+      for (const { name, line } of outdated) {
+        log.warn({
+          page: path,
+          line,
+          message: `Left out "${name}": of a project that is not trusted, only pages are written`,
+        });
+      }
+    } else if (chosen.length === changes.length) writePictures(outdated);
     const after = encode({ ...decoded, text });
     // The file may have been updated a moment ago, through a link.
     if (text === decoded.text || holdsBytes(file, after)) return;
@@ -128,7 +151,8 @@ class Updater {
     if (!holdsBytes(file, encode(decoded))) {
       throw new InputError("Not updated: the file mixes encodings. Save it as UTF-8");
     }
-    writeAtomically(file, after);
+    this.#checkGiven(page);
+    writeFile(file, after, { replaces: "named" });
     options.onWrite?.(path);
   }
 }
@@ -157,7 +181,12 @@ export async function updateAsking(options: UpdateOptions & Asking): Promise<Rep
   const before = new Map(sources.pages.map((file) => [file, readIfExists(file)!]));
   const { pages } = await engine.load(log, sources);
   const mending = { fill: options.fill ?? false, interactive: !!options.confirm };
-  const evaluation = await engine.evaluate(pages, { save: options.check ? "none" : "if-read", log, mending });
+  const evaluation = await engine.evaluate(pages, {
+    save: options.check ? "none" : "if-read",
+    log,
+    mending,
+    isDry: options.check,
+  });
   const updater = new Updater(engine, options, log);
   for (const evaluated of evaluation.pages) {
     const { file, path } = evaluated.page;

@@ -11,7 +11,7 @@ import { compileCondition } from "../shell/output/conditions.ts";
  */
 export async function checkAsserts({ asserts }: Params, output: string, commands: string): Promise<void> {
   if (!asserts) return;
-  const condition = await compileCondition(asserts as string | string[]);
+  const condition = await compileCondition(asserts);
   if (condition.matches(output)) return;
   const hint = condition.hint(output, commands);
   throw new BlockFailure(`expected ${condition.wanted}${hint ? `. ${hint}` : ""}`);

@@ -25,7 +25,8 @@ export type {
 } from "./types.ts";
 export { checkAsserts } from "./asserts.ts";
 export { BlockFailure, type FailureDetails } from "../model/failure.ts";
-export { writeAtomically } from "../base/files/atomic.ts";
+export { writeAtomically, writeFile } from "../base/files/door.ts";
+export { ScratchFolder } from "../base/files/scratch.ts";
 export { findProgram, statOf } from "../base/files/paths.ts";
 export { type Repository, repositoryOf, sourceUrl } from "../read/project/repository.ts";
 export { walkFiles } from "../read/project/walk.ts";
@@ -43,8 +44,15 @@ export { afterSeconds } from "../base/waiting.ts";
 export { messageOf } from "../base/problem.ts";
 export { isDict, listOf, type Params, type Value } from "../model/value.ts";
 export { parseStructured } from "../model/literal.ts";
-export { holdsText, misspellings, normalize as checkParams } from "../model/parameters.ts";
-export { parseParams } from "../read/scan/header.ts";
+export {
+  CHECKS,
+  holdsText,
+  isParameter,
+  misspellings,
+  normalize as checkParams,
+  together,
+} from "../model/parameters.ts";
+export { parseParams, strayWordsIn } from "../read/scan/header.ts";
 export {
   endOf,
   type Question,

@@ -76,6 +76,8 @@ export interface Facts {
   config: Params;
   /** The block's parameters, from every level. */
   params: Params;
+  /** Those of its own header alone. */
+  own: Params;
   /** What follows the mode's name: `graphviz` in `lp:kroki:graphviz`. */
   variant?: string;
   /** The name given by `session` or `new_session`. */
@@ -138,8 +140,18 @@ export interface TrustedHelpers {
   expand(path: string): string;
   /** Runs a command as `pre` and `post` are run: unrecorded, and a failure if it fails. */
   runUnrecorded(command: string, label: string, params?: Params): Promise<void>;
-  /** To be called after shell code of the page has run, so that the secrets that it exported are masked. */
+  /** @deprecated The block's shell notes its variables by itself. */
   noteExports(code: string): Promise<void>;
+  /** Tells lp of a variable that the block's code has set, so that it is masked if it is a secret. */
+  noteVariable(name: string, value: string): void;
+  /** Hides the block's secrets. lp does that to every result, but misses a value that has been cut or encoded. */
+  mask(text: string): string;
+  /**
+   * Writes a file that belongs with the pages, such as a picture. Under `lp update --check` it is only compared.
+   *
+   * @param path Absolute. The page must have named it.
+   */
+  keepFile(path: string, content: string | Uint8Array): void;
   /** Runs another mode for this block, and gives its result. Its assets and files become this block's. */
   runMode(mode: string, body: Value, params?: Params): Promise<Result>;
   /** Gives the resource of this name, made on first use. It lives as long as the session, else as the page. */
@@ -169,6 +181,11 @@ export interface Plugin {
   structured?: boolean;
   /** Parameters without which the block is an error. */
   req_kw?: string[];
+  /**
+   * The checks that it applies itself, of `exit` and `expect`. Of the others, lp takes `expect` for one more assertion,
+   * and refuses an `exit` that demands a failure. Default: both are the plugin's own business.
+   */
+  honours?: readonly string[];
   /** The `fmt` of blocks that name none. Default: `mk_cmd_out`. */
   fmt_default?: string;
   /** The plugin applies `timeout` itself. Default: lp gives up on `run` after that long. */

@@ -48,6 +48,14 @@ export interface Options {
   onEvent?: (event: Event) => void;
 }
 
+/** Ends the program should the block at this place hold its thread past the time (0: none), or past an interrupt. */
+export type Watchdog = (place: { page: string; line: number }, seconds: number) => Promise<Disposable>;
+
+/** What only the command line gives, since the process is its own. */
+export interface ProgramOptions {
+  watchdog?: Watchdog;
+}
+
 /** A flag that overrides the policies of blocks. */
 export type Override = "--force" | "--cached" | "--no-exec";
 

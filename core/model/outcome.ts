@@ -7,6 +7,13 @@ import type { BlockReport, StatementReport, Status } from "./report.ts";
 import { outputOf, type PageHook, type RawResult, readable, statementsOf } from "./result.ts";
 import type { Verdict } from "./transcript.ts";
 
+/** A file that a block keeps beside the pages. */
+export interface Companion {
+  /** Absolute. */
+  path: string;
+  content: string | Uint8Array;
+}
+
 /** What became of a block in one run. */
 export interface Outcome {
   block: Block;
@@ -17,6 +24,8 @@ export interface Outcome {
   /** One for each claim of the page that was compared with the result. */
   verdicts?: Verdict[];
   hooks?: PageHook[];
+  /** Those that were not written, since the run only checks. */
+  companions?: Companion[];
   /** Absolute paths of the files that its result depends on, `deps` aside. */
   inputs?: string[];
   ms: number;

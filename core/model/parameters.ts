@@ -1,7 +1,7 @@
 import { InputError } from "../base/problem.ts";
 import { editDistance, nearest, suggestion } from "../base/text/nearest.ts";
 import { parseStructured } from "./literal.ts";
-import { listOf, type Params, type Value } from "./value.ts";
+import { isDict, listOf, type Params, type Value } from "./value.ts";
 
 /** One kind of parameter value. */
 interface Kind {
@@ -190,6 +190,39 @@ export function normalize(params: Params): Params {
       );
     }),
   );
+}
+
+/** The parameters that state what a block must give. */
+export const CHECKS: readonly string[] = ["asserts", "exit", "expect"];
+
+/** The conditions of an `asserts` or `expect`, which has several where it was given several times. */
+export const conditionsOf = (value: Value): Value[] => isDict(value) ? value.all as Value[] : [value];
+
+/** @throws {InputError} When no result could meet both. */
+function bothChecks(key: string, first: Value, second: Value): Value {
+  if (key !== "exit") {
+    return first && second ? { all: [...conditionsOf(first), ...conditionsOf(second)] } : first || second;
+  }
+  if (first === "any" || second === "any") return first === "any" ? second : first;
+  const shared = listOf(second).filter((code) => listOf(first).includes(code));
+  if (shared.length) return shared;
+  throw new InputError(`Cannot demand both exit=${first} and exit=${second}. For either one, write a list`);
+}
+
+/**
+ * Joins parameters that stand side by side. Of two checks, both hold; of other values, the later one.
+ *
+ * @throws {InputError} For checks that exclude each other.
+ */
+export function together(all: readonly Params[]): Params {
+  const joined = new Map<string, Value>();
+  for (const [key, value] of all.flatMap(Object.entries)) {
+    joined.set(
+      key,
+      joined.has(key) && CHECKS.includes(key) ? bothChecks(key, joined.get(key)!, value) : value,
+    );
+  }
+  return Object.fromEntries(joined);
 }
 
 /** Lays stronger parameters over weaker ones. Naming a session in either way overrides both ways. */

@@ -29,5 +29,8 @@ export function mayRead(
   { root, untrusted }: Pick<Project, "root" | "untrusted">,
   path: string,
 ): boolean {
-  return !untrusted || isInside(realPath(root), realPath(path));
+  if (!untrusted) return true;
+  const [top, real] = [realPath(root), realPath(path)];
+  // git's own folder is no part of the project, and may hold a CI job's token.
+  return isInside(top, real) && !real.slice(top.length).split("/").includes(".git");
 }

@@ -1,5 +1,9 @@
+import { messageOf } from "../base/problem.ts";
 import { afterSeconds, onAbort } from "../base/waiting.ts";
 import { BlockFailure } from "../model/failure.ts";
+
+export const timedOut = (seconds: number): BlockFailure =>
+  new BlockFailure(`timed out after ${seconds} s (timeout=${seconds})`);
 
 /**
  * Gives up on `work` after so many seconds (0: never), or when the run is interrupted.
@@ -13,7 +17,7 @@ export async function withTimeout<T>(
   spent = 0,
 ): Promise<T> {
   const { promise: stopped, reject } = Promise.withResolvers<never>();
-  const expire = (): void => reject(new BlockFailure(`timed out after ${seconds} s (timeout=${seconds})`));
+  const expire = (): void => reject(timedOut(seconds));
   const timer = seconds ? afterSeconds(seconds - spent, expire) : undefined;
   const callOff = onAbort(signal, () => reject(signal.reason));
   try {
@@ -22,4 +26,24 @@ export async function withTimeout<T>(
     clearTimeout(timer);
     callOff();
   }
+}
+
+/** As {@link withTimeout}, and also stops `work` should it never return to let a timer fire. */
+export async function callInTime<T>(
+  work: () => T,
+  seconds: number,
+  signal: AbortSignal,
+): Promise<Awaited<T>> {
+  if (!seconds) return await withTimeout(Promise.resolve(work()), 0, signal);
+  const { runInNewContext } = await import("node:vm");
+  const started = performance.now();
+  let result: T;
+  try {
+    result = runInNewContext("work()", { work }, {
+      timeout: Math.min(Math.ceil(seconds * 1000), 2 ** 31 - 1),
+    });
+  } catch (error) {
+    throw /^Script execution timed out/.test(messageOf(error)) ? timedOut(seconds) : error;
+  }
+  return await withTimeout(Promise.resolve(result), seconds, signal, (performance.now() - started) / 1000);
 }

@@ -1,8 +1,8 @@
 /** Pictures that a block's `fn` keeps among the pages. */
 import { isAbsolute, resolve } from "node:path";
-import { BlockFailure, type Context, statOf } from "../../core/contract/mod.ts";
+import { BlockFailure, type Context } from "../../core/contract/mod.ts";
 import { below } from "./paths.ts";
-import { writeFile } from "./write.ts";
+import { writeNamed } from "./write.ts";
 
 /**
  * The absolute path for `fn`.
@@ -20,7 +20,5 @@ export function fileInDocs(fn: string, { lp }: Context): string {
 
 /** Writes a page-relative file into the docs folder, unless it has this content already. */
 export function writeInDocs(fn: string, content: string | Uint8Array, kw: Context): void {
-  const path = fileInDocs(fn, kw);
-  if (statOf(path)?.isFile && Deno.readTextFileSync(path) === content) return;
-  writeFile({ path, name: fn }, content);
+  writeNamed({ path: fileInDocs(fn, kw), name: fn }, (path) => kw.lp.keepFile(path, content));
 }

@@ -1,5 +1,4 @@
-import { dirname } from "node:path";
-import { BlockFailure, messageOf, statOf, writeAtomically } from "../../core/contract/mod.ts";
+import { BlockFailure, messageOf } from "../../core/contract/mod.ts";
 
 /** A file that a block names. */
 export interface NamedFile {
@@ -15,19 +14,15 @@ function reasonOf(error: unknown): string {
 }
 
 /**
- * Replaces a file in one step, and makes the folders above it.
+ * Has a file written, and puts a failure into the page's words.
  *
  * @throws {BlockFailure} When it cannot be written.
  */
-export function writeFile({ path, name }: NamedFile, content: string | Uint8Array, mode?: number): void {
+export function writeNamed({ path, name }: NamedFile, write: (path: string) => void): void {
   const refusal = (why: string): Error => new BlockFailure(`Cannot write "${name}": ${why}`);
-  const present = statOf(path);
-  if (present?.isDirectory || name.endsWith("/")) throw refusal("it is a directory");
-  // The rename would put a plain file in the place of a device or a pipe.
-  if (present && !present.isFile) throw refusal("it is not a regular file");
+  if (name.endsWith("/")) throw refusal("it is a directory");
   try {
-    Deno.mkdirSync(dirname(path), { recursive: true });
-    writeAtomically(path, content, { mode });
+    write(path);
   } catch (error) {
     if (error instanceof Deno.errors.NotCapable) throw error;
     throw refusal(reasonOf(error));

@@ -1,7 +1,12 @@
 /** Runs an outside program for a block, and leaves none of its processes or files behind. */
-import { BlockFailure, type Context, findProgram, withTimeout } from "../../core/contract/mod.ts";
+import {
+  BlockFailure,
+  type Context,
+  findProgram,
+  ScratchFolder,
+  withTimeout,
+} from "../../core/contract/mod.ts";
 import { Subprocess } from "../../core/contract/process.ts";
-import { Scratch } from "./scratch.ts";
 
 /** What came of a program. */
 export interface Exit {
@@ -39,9 +44,9 @@ export class Runner {
   async run(command: string[], cwd: string, more: Record<string, string> = {}): Promise<Exit> {
     const { env, signal } = this.kw.lp;
     signal.throwIfAborted();
-    using scratch = new Scratch();
+    using scratch = new ScratchFolder();
     // A Subprocess joins stdout and stderr, and a warning must not end up in the data.
-    const apart = ["/bin/sh", "-c", 'exec "$@" </dev/null >"$0/out" 2>"$0/err"', scratch.dir];
+    const apart = ["/bin/sh", "-c", 'exec "$@" </dev/null >"$0/out" 2>"$0/err"', scratch.path];
     await using child = new Subprocess([...apart, ...command], {
       cwd,
       env: { ...env, ...more },
@@ -49,7 +54,7 @@ export class Runner {
     });
     const spent = (performance.now() - this.#started) / 1000;
     const code = await withTimeout(child.exited, this.#seconds, signal, spent);
-    const read = (name: string): string => Deno.readTextFileSync(`${scratch.dir}/${name}`);
+    const read = (name: string): string => Deno.readTextFileSync(`${scratch.path}/${name}`);
     return { code, stdout: read("out"), stderr: read("err") };
   }
 }

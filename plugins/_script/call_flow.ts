@@ -1,7 +1,6 @@
 /** Shows recorded calls as a Mermaid sequence diagram. */
 import { type Context, plainText, readOutput } from "../../core/contract/mod.ts";
 import { marked, withSource } from "../_diagram/drawn.ts";
-import { maskFor } from "../_params/mask.ts";
 import type { Rendered } from "./shown.ts";
 import { type CallFlow, sequenceDiagram } from "./sequence.ts";
 
@@ -11,7 +10,7 @@ const CALLS_IN_MARKDOWN = 150;
 /** The markdown holds the flow's start. A post-page hook embeds all of it in the finished page. */
 export async function renderCallFlow(flow: CallFlow, id: string, kw: Context): Promise<Rendered> {
   const { lp } = kw;
-  const mask = maskFor(kw);
+  const { mask } = kw.lp;
   const whole = sequenceDiagram(flow, mask);
   const start = await lp.runMode("mermaid", sequenceDiagram(flow, mask, CALLS_IN_MARKDOWN), { id });
   // lp applies `rpl` to results, and not to what a hook adds.

@@ -38,6 +38,12 @@ export class Printout {
     else this.#pieces.push({ printed: text });
   }
 
+  /** Prints from the start of a line. */
+  printLine(text: string): void {
+    const last = this.#pieces.at(-1);
+    if (text) this.print(last && "printed" in last && !last.printed.endsWith("\n") ? `\n${text}` : text);
+  }
+
   /** Takes its place at once, and fills it when the renderer is done. */
   async show(shown: Shown): Promise<void> {
     const place = this.#pieces.push({ markdown: "" }) - 1;
@@ -57,7 +63,7 @@ export class Printout {
   }
 
   /** @param lang Highlights printed text where the block has no language. */
-  async result(lang: string): Promise<Result> {
+  async result(lang: string, exit = 0): Promise<Result> {
     // Core applies `rpl` to the whole result, and must not find it applied already.
     const { rpl: _, ...params } = this.kw.lp.params;
     const pieces = await Promise.all(this.#pieces.map(async (piece): Promise<Rendered> => {
@@ -68,7 +74,7 @@ export class Printout {
     const formatted = paragraphs(pieces.map(({ markdown }) => markdown));
     const gfm = paragraphs(pieces.map(({ markdown, gfm }) => gfm ?? markdown));
     return {
-      res: [this.statement(0)],
+      res: [this.statement(exit)],
       // An empty text would count as none, and the code would be shown instead.
       formatted: formatted || "\n",
       gfm: gfm === formatted ? undefined : gfm || "\n",

@@ -46,7 +46,7 @@ async function infoOf({ lp, ...params }: Context): Promise<BlockInfo> {
 const hooked = new WeakSet<Kernel>();
 
 function helpersOf(kernel: Kernel, { lp }: Context): Methods {
-  const { warn, publish, dependOn, readText, directory } = lp;
+  const { warn, publish, dependOn, readText, directory, noteVariable } = lp;
   const afterPage = (hook: number, onceAs?: string): void => {
     // A session's kernel knows its own hooks. Other blocks each have a kernel, so the page keeps the list.
     if (onceAs && !isShared(lp)) {
@@ -66,7 +66,16 @@ function helpersOf(kernel: Kernel, { lp }: Context): Methods {
   };
   const shell = async (command: string): Promise<unknown> =>
     (await lp.shell()).run(command, waitOptionsOf(lp.params));
-  return { warn: (message) => warn(message), publish, dependOn, readText, directory, afterPage, shell };
+  return {
+    warn: (message) => warn(message),
+    publish,
+    dependOn,
+    readText,
+    directory,
+    afterPage,
+    shell,
+    noteVariable,
+  };
 }
 
 /**
@@ -93,7 +102,9 @@ export async function requestFor(
     if (kw.lp.signal.aborted || error instanceof Deno.errors.NotCapable) throw error;
     const message = error instanceof LimitError ? stopMessage(error.limit, kw.lp.params) : messageOf(error);
     const line = error instanceof RemoteError ? error.line ?? undefined : undefined;
-    throw new BlockFailure(message, { line, statements: [printout.statement(null)] });
+    throw Object.assign(new BlockFailure(message, { line, statements: [printout.statement(null)] }), {
+      cause: error,
+    });
   } finally {
     if (!isShared(kw.lp) && !hooked.has(kernel)) await kernel.stop();
   }

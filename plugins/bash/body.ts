@@ -7,10 +7,11 @@ import {
   listOf,
   type Params,
   parseStructured,
+  together,
   type Value,
 } from "../../core/contract/mod.ts";
 import { cutShell } from "./cut.ts";
-import { type Cut, linePiece, type Step, stepOf, type StepOptions, warnAbout } from "./steps.ts";
+import { type Cut, isLoose, linePiece, type Step, stepOf, type StepOptions, warnAbout } from "./steps.ts";
 
 /** Hands out the steps of a body. How the next one is cut depends on who has the terminal by then. */
 export interface Body {
@@ -26,6 +27,8 @@ function textBody(text: string, lp: Lp, options: StepOptions, reader: Reader): B
   const lineOf = (index: number): number => Math.max(lp.page.line, lp.page.bodyLine + index);
   const lines = text.split("\n");
   let at = 0;
+  /** Where the last line for a program was. */
+  let from = 0;
   let cut: Cut | undefined;
   let steps: Step[] = [];
   let taken = 0;
@@ -36,7 +39,12 @@ function textBody(text: string, lp: Lp, options: StepOptions, reader: Reader): B
     if (at >= lines.length) return undefined;
     if (await reader() === "program") {
       cut = undefined;
-      return stepOf(linePiece(lines[at], at), lineOf(at++), options);
+      const piece = linePiece(lines[from = at], at++);
+      // Below an indented line, such a comment stands for the empty line that ends the construct.
+      while (/^\S/.test(piece.text) && at < lines.length && isLoose(linePiece(lines[at], at))) {
+        piece.annotations.push(...linePiece(lines[at], at++).annotations);
+      }
+      return stepOf(piece, lineOf(from), options);
     }
     if (!cut) {
       cut = await cutShell(lines, at, lp.compat);
@@ -56,7 +64,7 @@ function textBody(text: string, lp: Lp, options: StepOptions, reader: Reader): B
     return steps[taken++];
   };
   return {
-    again: () => void at--,
+    again: () => void (at = from),
     async next() {
       const step = await nextStep();
       if (step) warnAbout(step.params, step.line, options);
@@ -72,7 +80,7 @@ async function itemStep(item: Value, lp: Lp, options: StepOptions): Promise<Step
     throw new BlockFailure(`Cannot run ${JSON.stringify(item)}: expected a command, or a dict with "cmd"`);
   }
   const { pieces, error } = await cutShell(cmd.split("\n"), 0, lp.compat);
-  const params = checkParams(rest);
+  const params = together(Object.entries(rest).map(([key, value]) => checkParams({ [key]: value })));
   if (error && !lp.session && !lp.params.tty) {
     throw new BlockFailure(`${JSON.stringify(cmd)} does not parse as shell: ${error.message}`);
   }
@@ -82,13 +90,17 @@ async function itemStep(item: Value, lp: Lp, options: StepOptions): Promise<Step
     annotations: pieces.flatMap(({ annotations }) => annotations),
   };
   const step = stepOf(whole, lp.page.line, options);
-  warnAbout(Object.assign(step.params, params), step.line, options);
+  warnAbout(step.params = together([step.params, params]), step.line, options);
   return step;
 }
 
 /** Reads a body as a list of statements if it is a JSON or Python literal, else as text. */
 export async function openBody(text: string, lp: Lp, reader: Reader): Promise<Body> {
-  const options = { names: { dir_repo: lp.project.repo, dir_project: lp.project.root }, warn: lp.warn };
+  const options = {
+    names: { dir_repo: lp.project.repo, dir_project: lp.project.root },
+    warn: lp.warn,
+    note: lp.note,
+  };
   // `[ "$x" ]` and `[ 1 ]` are both a list and a test. No list of commands is written with those spaces alone.
   const isTest = /^\s*\[ ("\$[^"]*"|\d+|""|'') \]\s*$/.test(text);
   const structured = isTest ? undefined : parseStructured(text, { names: options.names, holdsText });

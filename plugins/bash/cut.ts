@@ -1,5 +1,5 @@
 import { isPlainCommand, lazy } from "../../core/contract/mod.ts";
-import { type Cut, linePiece, type Piece, SEND_KEYS } from "./steps.ts";
+import { type Cut, linePiece, type Piece, SEND_KEYS, withLooseAttached } from "./steps.ts";
 
 const loadGrammar = lazy<typeof import("./grammar.ts")>("./grammar.ts", import.meta);
 
@@ -11,9 +11,9 @@ export async function cutShell(lines: readonly string[], from: number, compat: b
     if (!/^\s*#/.test(lines[i]) && !SEND_KEYS.test(lines[i]) && !isPlainCommand(piece.text)) {
       const { cutByGrammar } = await loadGrammar();
       const rest = cutByGrammar(lines, i, compat);
-      return { ...rest, pieces: pieces.concat(rest.pieces) };
+      return { ...rest, pieces: withLooseAttached(pieces.concat(rest.pieces)) };
     }
-    if (piece.text.trim()) pieces.push({ ...piece, text: piece.text.trim() });
+    pieces.push({ ...piece, text: piece.text.trim() });
   }
-  return { pieces };
+  return { pieces: withLooseAttached(pieces) };
 }

@@ -98,7 +98,7 @@ export function cutByGrammar(written: readonly string[], from: number, compat: b
       ? pieceOf(statements[next], reading)
       : linePiece(lines[i].trim(), i);
     if (isShell) next++;
-    if (piece.text) pieces.push({ ...piece, start: from + piece.start, end: from + piece.end });
+    pieces.push({ ...piece, start: from + piece.start, end: from + piece.end });
     i = piece.end;
   }
   return { pieces, error: error && { message: error.message, index: from + end } };

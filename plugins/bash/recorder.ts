@@ -17,7 +17,8 @@ import {
   waitOptionsOf,
   withTimeout,
 } from "../../core/contract/mod.ts";
-import { keysOf, type Step } from "./steps.ts";
+import { missingCommand } from "./missing.ts";
+import { keysOf, refuseChecks, type Step } from "./steps.ts";
 
 const PAUSE = /^wait\s+(\d*\.?\d+)\s*(?:#.*)?$/;
 /** A statement's parameters that still matter after it has run. */
@@ -53,18 +54,27 @@ export class Recorder {
   async perform(step: Step): Promise<void | "again"> {
     const { lp } = this;
     const own = step.params;
-    if (step.kind === "comment") return this.#record(step, "", null);
+    if (step.kind === "comment") {
+      refuseChecks(step, "a comment does not run");
+      return this.#record(step, "", null);
+    }
     if (this.#hasExited && !step.isJudged) {
+      refuseChecks(step, "the block's shell has exited");
       return lp.warn("This statement does not run, since the block's shell has exited", step.line);
     }
     // In a REPL, an empty line matters only where it closes an indented block.
-    if (!step.text.trim() && !(this.#inProgram && /^\s+\S/.test(this.statements.at(-1)?.cmd ?? ""))) return;
+    if (!step.text.trim() && !(this.#inProgram && /^\s+\S/.test(this.statements.at(-1)?.cmd ?? ""))) {
+      return refuseChecks(step, "there is no statement that it could be about");
+    }
     const params = { ...lp.params, ...own };
     const shell = await lp.shell({
       fresh: !this.#isSession && params.isolate === true && this.statements.length > 0,
     });
     const pause = !step.isJudged && PAUSE.exec(step.text)?.[1];
-    if (pause && !await this.#isJob(pause, shell)) return this.#sleep(Number(pause));
+    if (pause && !await this.#isJob(pause, shell)) {
+      refuseChecks(step, "a pause has no output and no exit code");
+      return this.#sleep(Number(pause));
+    }
 
     const before = shell.directory;
     if (own.cwd) await lp.runUnrecorded(this.#cd(lp.expand(own.cwd as string)), "cwd", params);
@@ -112,11 +122,12 @@ export class Recorder {
 
   async #run(step: Step, params: Params, shell: Shell): Promise<void | "again"> {
     const { expect } = params;
-    const condition = expect ? await compileCondition(expect as string | string[]) : undefined;
+    const condition = expect ? await compileCondition(expect) : undefined;
     const options: WaitOptions = {
       ...waitOptionsOf(params),
       ..."max_output" in step.params ? {} : { maxOutput: this.#budget },
       onOutput: this.lp.live,
+      secrets: step.params.mask as string[] || undefined,
       answer: expect === undefined ? step.dialog?.answer : undefined,
       expect: condition ?? (expect === false ? "timeout" : expect === "" ? "nothing" : undefined),
     };
@@ -126,11 +137,10 @@ export class Recorder {
         ? shell.sendKeys(keysOf(step.text), options)
         : shell.run(step.text, options));
     if (reply.end === "unread") return "again";
-    if (!this.#inProgram) await this.lp.noteExports(step.text);
     this.#hasExited = reply.end === "closed" && !this.#isSession && !params.isolate;
     this.#budget -= reply.output.length;
     // What a runaway command wrote is only shown in the error, so its end is enough.
-    const output = reply.end === "limit" ? endOf(reply.output) : reply.output;
+    const output = reply.end === "limit" ? endOf(this.lp.mask(reply.output.slice(-100_000))) : reply.output;
     this.#record(step, output, reply.exit);
     if (step.isJudged) {
       Object.assign(
@@ -149,7 +159,7 @@ export class Recorder {
         ? "A program has the terminal, so"
         : "If it waits for input or is to run on,";
       const needsExpect = this.#isSession && !condition && !step.dialog ? `. ${hint} add expect=` : "";
-      const soFar = endOf(await plain()).split("\n").slice(-20).join("\n");
+      const soFar = endOf(await this.#quotable(output, params)).split("\n").slice(-20).join("\n");
       throw new BlockFailure(
         stopMessage("timeout", params) + wanted + needsExpect + (soFar && `. Output so far:\n${soFar}`),
       );
@@ -160,6 +170,9 @@ export class Recorder {
       );
     }
     this.#checkExit(reply, step, params);
+    if ((reply.exit !== 127 || step.isJudged) && /not found|No such file/.test(output)) {
+      await this.#checkFound(step, await plain(), reply);
+    }
     // Without a terminal there is nothing to wait for, so `expect` is one more assertion.
     if (condition && (reply.end === "unmatched" || !this.#isSession)) {
       await checkAsserts({ asserts: expect }, await plain(), step.text);
@@ -167,7 +180,31 @@ export class Recorder {
     if (step.params.asserts) await checkAsserts(step.params, await plain(), step.text);
   }
 
+  /** Output for a message. Its secrets go before `rpl` or a cut could leave a part of one. */
+  async #quotable(output: string, params: Params): Promise<string> {
+    const { rpl: _, ...rest } = params;
+    return plainText(await readOutput(this.lp.mask(await readOutput(output, rest)), params));
+  }
+
+  async #checkFound({ params, line }: Step, output: string, { exit }: Reply): Promise<void> {
+    const { shown, source } = this.lp;
+    const lines = shown?.examples?.find((example) => example.line === line)?.lines;
+    // A page that shows the complaint means it. Where it is the command's own exit code, that is judged.
+    if (shown && (!lines || exit === 127 || lines.some((line) => /not found|No such file/.test(line)))) {
+      return;
+    }
+    const name = await missingCommand(output, source, [this.lp.params, params]);
+    if (name) this.lp.warn(`The command "${name}" was not found. If that is intended, add exit=any`, line);
+  }
+
   #checkExit({ exit, output }: Reply, step: Step, params: Params): void {
+    if (exit === null && step.params.exit !== undefined && !accepts(step.params.exit, 0)) {
+      throw new BlockFailure(
+        `Cannot check exit=${step.params.exit}: ${
+          this.#inProgram ? "a program reads this line" : "the statement has not ended"
+        }`,
+      );
+    }
     // An error that the page shows below the block is there on purpose.
     const isShown = this.lp.shown && params.exit === undefined && output.trim() !== "";
     if (exit === null || step.isJudged || isShown) return;

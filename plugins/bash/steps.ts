@@ -1,12 +1,16 @@
 import {
   ANNOTATION,
   BlockFailure,
+  CHECKS,
+  isParameter,
   messageOf,
   misspellings,
   type Params,
   parseParams,
   type Question,
   type Statement,
+  strayWordsIn,
+  together,
 } from "../../core/contract/mod.ts";
 
 /** One thing that a body asks for. */
@@ -51,6 +55,7 @@ export interface StepOptions {
   /** The values of `dir_repo` and `dir_project`. */
   names: Record<string, string>;
   warn(message: string, line: number): void;
+  note(message: string, line: number): void;
 }
 
 export const SEND_KEYS = /^\s*send-keys:/;
@@ -67,6 +72,48 @@ export function linePiece(text: string, start: number): Piece {
   return { ...piece, text: text.slice(0, found.index).trimEnd(), annotations };
 }
 
+const isComment = ({ text }: Piece): boolean => /^\s*#/.test(text);
+
+/** Whether a piece is a `# lp:` comment on a line of its own, rather than a remark that happens to start so. */
+export function isLoose({ text, annotations }: Piece): boolean {
+  return !text.trim() &&
+    annotations.some((each) =>
+      [...each.matchAll(/(?<![^\s,])(\w+)(?=\s?=)|^\s*(\w+)\s*$/g)].some(([, key, flag]) =>
+        isParameter(key ?? flag)
+      )
+    );
+}
+
+/**
+ * Gives each `# lp:` comment on a line of its own to the statement right above it, else to the next one, else to the
+ * last. One that is left has no statement.
+ */
+export function withLooseAttached(pieces: readonly Piece[]): Piece[] {
+  const attached: Piece[] = [];
+  let waiting: Piece[] = [];
+  let last: Piece | undefined;
+  for (const piece of pieces.map((piece) => ({ ...piece, annotations: [...piece.annotations] }))) {
+    if (isLoose(piece) && last?.end === piece.start) {
+      last.annotations.push(...piece.annotations);
+      last.end = piece.end;
+    } else if (isLoose(piece)) waiting.push(piece);
+    else if (piece.text.trim()) {
+      attached.push(piece);
+      if (isComment(piece)) continue;
+      piece.annotations.unshift(...waiting.flatMap(({ annotations }) => annotations));
+      [last, waiting] = [piece, []];
+    }
+  }
+  last?.annotations.push(...waiting.flatMap(({ annotations }) => annotations));
+  return last ? attached : [...attached, ...waiting];
+}
+
+/** @throws {BlockFailure} When a step has a check, although it gives nothing to check. */
+export function refuseChecks({ params, line }: Step, why: string): void {
+  const key = CHECKS.find((key) => params[key] && params[key] !== "any");
+  if (key) throw new BlockFailure(`Cannot check "${key}" here: ${why}`, { line });
+}
+
 /** Points out a statement's parameters that cannot work there. */
 export function warnAbout(params: Params, line: number, { warn }: Pick<StepOptions, "warn">): void {
   for (const message of misspellings(params)) warn(message, line);
@@ -76,12 +123,15 @@ export function warnAbout(params: Params, line: number, { warn }: Pick<StepOptio
 }
 
 /** @throws {BlockFailure} When its annotations cannot be read. */
-export function stepOf({ text, annotations }: Piece, line: number, { names }: StepOptions): Step {
+export function stepOf({ text, annotations }: Piece, line: number, { names, note }: StepOptions): Step {
   let params: Params;
   try {
-    params = Object.assign({}, ...annotations.map((annotation) => parseParams(annotation, names)));
+    params = together(annotations.map((annotation) => parseParams(annotation, names)));
   } catch (error) {
     throw new BlockFailure(messageOf(error), { line });
+  }
+  for (const annotation of annotations) {
+    for (const message of strayWordsIn(annotation, params)) note(message, line);
   }
   if (SEND_KEYS.test(text)) return { kind: "keys", text: text.replace(SEND_KEYS, "").trim(), params, line };
   return { kind: /^\s*#.*$/.test(text) ? "comment" : "command", text, params, line };

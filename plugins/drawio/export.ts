@@ -1,7 +1,6 @@
 import { join, resolve } from "node:path";
-import { BlockFailure, type Context, findProgram, statOf } from "../../core/contract/mod.ts";
+import { BlockFailure, type Context, findProgram, ScratchFolder, statOf } from "../../core/contract/mod.ts";
 import { Runner } from "../_program/run.ts";
-import { Scratch } from "../_program/scratch.ts";
 
 const TIMEOUT = 120;
 /** draw.io takes the first word that it does not know for its input, so these must come after the source. */
@@ -30,8 +29,8 @@ function commandFor(image: string, { lp: { env }, src, abs_src }: Context): stri
  * @param extension Tells the exporter the format.
  */
 export async function exportImage(extension: string, kw: Context): Promise<Uint8Array> {
-  using scratch = new Scratch();
-  const image = join(scratch.dir, `image${extension.toLowerCase()}`);
+  using scratch = new ScratchFolder();
+  const image = join(scratch.path, `image${extension.toLowerCase()}`);
   const refusal = (why: string): Error => new BlockFailure(`Cannot export "${kw.src}": ${why}`);
   const running = new Runner(kw, TIMEOUT).run(commandFor(image, kw), await kw.lp.directory());
   const { code, stdout, stderr } = await running.catch((error) => {

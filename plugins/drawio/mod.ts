@@ -18,11 +18,12 @@ export async function run(_: string, kw: Context): Promise<Result> {
   }
   if (image === src) throw new BlockFailure(`Cannot export to "${fn}": it is the source`);
   const stamp = await stampOf(await readSrc(kw), src);
-  if (!isCurrent(image, stamp)) {
-    writeInDocs(fn, await exportImage(extname(fn), kw), kw);
+  const isKept = isCurrent(image, stamp);
+  const bytes = isKept ? Deno.readFileSync(image) : await exportImage(extname(fn), kw);
+  if (!isKept) {
+    writeInDocs(fn, bytes, kw);
     writeInDocs(`${fn}.src`, JSON.stringify(stamp) + "\n", kw);
   }
-  const bytes = Deno.readFileSync(image);
   const url = await kw.lp.publish(fn, /\.svg$/i.test(fn) ? textOf(bytes) : bytes);
   return shownPicture(kw, { res: fn, url, alt: basename(src, extname(src)) });
 }

@@ -1,6 +1,6 @@
 import { Buffer } from "node:buffer";
 import { join, posix } from "node:path";
-import { BlockFailure, type Context, statOf, writeAtomically } from "../../core/contract/mod.ts";
+import { BlockFailure, type Context, statOf } from "../../core/contract/mod.ts";
 import { rowOf, type Shown } from "./row.ts";
 
 const MARKER = "<!-- badges -->";
@@ -39,5 +39,5 @@ export function writeReadme(badges: readonly Shown[], { lp }: Context): void {
     Buffer.from(`\n${row}\n`.replaceAll("\n", bytes.includes("\r\n") ? "\r\n" : "\n")),
     bytes.subarray(bytes.lastIndexOf(MARKER)),
   ]);
-  if (!updated.equals(bytes)) writeAtomically(readme, updated);
+  if (!updated.equals(bytes)) lp.keepFile(readme, updated);
 }

@@ -1,7 +1,7 @@
 /** Writes the body to a file, and shows it. */
-import type { Context, Result } from "../../core/contract/mod.ts";
+import { type Context, type Result, writeFile } from "../../core/contract/mod.ts";
 import { listing, namedFile } from "../_files/named_file.ts";
-import { writeFile } from "../_files/write.ts";
+import { writeNamed } from "../_files/write.ts";
 import { spellingOf } from "../_params/text.ts";
 import { permissionsOf } from "./permissions.ts";
 import { fillPlaceholders } from "./placeholders.ts";
@@ -32,6 +32,6 @@ export async function run(cmd: string, kw: Context): Promise<Result> {
   const body = withFinalNewline(cmd, source);
   const content = kw.replace ? fillPlaceholders(body, valuesOf(kw)) : body;
   const file = await namedFile(kw);
-  writeFile(file, content, mode);
+  writeNamed(file, (path) => writeFile(path, content, { replaces: "named", mode }));
   return listing(file, content, kw);
 }

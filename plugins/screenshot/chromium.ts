@@ -1,7 +1,6 @@
 import { resolve } from "node:path";
-import { BlockFailure, type Context, findProgram, statOf } from "../../core/contract/mod.ts";
+import { BlockFailure, type Context, findProgram, ScratchFolder, statOf } from "../../core/contract/mod.ts";
 import { reasonOf, Runner } from "../_program/run.ts";
-import { Scratch } from "../_program/scratch.ts";
 
 /** What to take a picture of, and how. */
 export interface Shot {
@@ -48,19 +47,19 @@ function findBrowser(env: Record<string, string>): string {
 /** Loads the page in a Chromium with a fresh profile, and gives the picture. */
 export async function capture(kw: Context, { url, format, width, height, delay }: Shot): Promise<Uint8Array> {
   const browser = findBrowser(kw.lp.env);
-  using scratch = new Scratch();
-  const picture = `${scratch.dir}/shot.${format}`;
+  using scratch = new ScratchFolder();
+  const picture = `${scratch.path}/shot.${format}`;
   // The owner of a new folder tells who we are, and unlike Deno.uid() that needs no further permission.
-  const isRoot = statOf(scratch.dir)?.uid === 0;
+  const isRoot = statOf(scratch.path)?.uid === 0;
   // A Chromium that is stopped leaves its socket in TMPDIR. A socket's path must be short, though.
-  const temporary: Record<string, string> = scratch.dir.length < 55 ? { TMPDIR: scratch.dir } : {};
+  const temporary: Record<string, string> = scratch.path.length < 55 ? { TMPDIR: scratch.path } : {};
   const exit = await new Runner(kw, TIMEOUT + Math.ceil(delay / 1000)).run(
     [
       browser,
       ...FLAGS,
       ...isRoot ? ["--no-sandbox"] : [],
       ...delay ? [`--virtual-time-budget=${delay}`] : [],
-      `--user-data-dir=${scratch.dir}/profile`,
+      `--user-data-dir=${scratch.path}/profile`,
       `--window-size=${width},${height}`,
       `--screenshot=${picture}`,
       url,

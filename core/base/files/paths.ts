@@ -11,6 +11,16 @@ export function statOf(path: string): Deno.FileInfo | undefined {
   }
 }
 
+/** As {@link statOf}, but of a link itself. */
+export function linkStatOf(path: string): Deno.FileInfo | undefined {
+  try {
+    return Deno.lstatSync(path);
+  } catch (error) {
+    if (error instanceof Deno.errors.NotCapable) throw error;
+    return undefined;
+  }
+}
+
 /** A file's bytes, or undefined when it does not exist. */
 export function readIfExists(path: string): Uint8Array | undefined {
   try {
@@ -27,6 +37,13 @@ export function holdsBytes(path: string, bytes: Uint8Array): boolean {
   if (held?.length !== bytes.length) return false;
   for (let i = 0; i < bytes.length; i++) if (held[i] !== bytes[i]) return false;
   return true;
+}
+
+/** Whether the file exists with this content. Text may have other line ends, as after a checkout on Windows. */
+export function holds(path: string, content: string | Uint8Array): boolean {
+  if (!statOf(path)?.isFile) return false;
+  if (typeof content !== "string") return holdsBytes(path, content);
+  return Deno.readTextFileSync(path).replaceAll("\r\n", "\n") === content.replaceAll("\r\n", "\n");
 }
 
 /** Whether `path` is `folder` or lies below it. Both are absolute. */

@@ -1,4 +1,6 @@
-import { join } from "node:path";
+import { dirname, join } from "node:path";
+import { hold, isAbandoned } from "./holding.ts";
+import { readIfExists } from "./paths.ts";
 
 /** A block may have left folders that cannot be written to, as Go's module cache does. */
 function openUp(folder: string): void {
@@ -6,10 +8,55 @@ function openUp(folder: string): void {
   for (const { name, isDirectory } of Deno.readDirSync(folder)) if (isDirectory) openUp(join(folder, name));
 }
 
+function remove(folder: string): void {
+  try {
+    Deno.removeSync(folder, { recursive: true });
+  } catch (error) {
+    if (error instanceof Deno.errors.NotFound) return;
+    openUp(folder);
+    Deno.removeSync(folder, { recursive: true });
+  }
+}
+
+const PREFIX = "lp-tmp-";
+/** The folders in which this process has looked for what killed runs left. */
+const swept = new Set<string>();
+
+function clearUp(parent: string): void {
+  if (swept.has(parent)) return;
+  swept.add(parent);
+  try {
+    for (const { name, isDirectory } of Deno.readDirSync(parent)) {
+      const path = join(parent, name);
+      if (isDirectory && /^lp-tmp-[\da-f]{8,}$/.test(name) && isAbandoned(path)) remove(path);
+    }
+  } catch { /* It is another user's. */ }
+}
+
 /** A new folder in the system's place for temporary files. Disposing of it removes it, with all that is in it. */
 export class ScratchFolder implements Disposable {
   /** Without links. */
-  readonly path: string = Deno.realPathSync(Deno.makeTempDirSync({ prefix: "lp-" }));
+  readonly path: string = Deno.realPathSync(Deno.makeTempDirSync({ prefix: PREFIX }));
+  #lock?: Deno.FsFile = Deno.openSync(this.path);
+
+  constructor() {
+    hold(this.#lock!);
+    clearUp(dirname(this.path));
+  }
+
+  /** Writes a file in it, and gives its path. */
+  write(name: string, content: string, mode?: number): string {
+    this.folder(dirname(name));
+    Deno.writeTextFileSync(join(this.path, name), content, { mode });
+    return join(this.path, name);
+  }
+
+  /** Empties a file in it, and gives what it held. */
+  take(name: string): string {
+    const bytes = readIfExists(join(this.path, name));
+    if (bytes?.length) Deno.truncateSync(join(this.path, name));
+    return new TextDecoder().decode(bytes);
+  }
 
   /** Makes a folder in it, and gives its path. */
   folder(name: string): string {
@@ -18,12 +65,8 @@ export class ScratchFolder implements Disposable {
   }
 
   [Symbol.dispose](): void {
-    try {
-      Deno.removeSync(this.path, { recursive: true });
-    } catch (error) {
-      if (error instanceof Deno.errors.NotFound) return;
-      openUp(this.path);
-      Deno.removeSync(this.path, { recursive: true });
-    }
+    remove(this.path);
+    this.#lock?.close();
+    this.#lock = undefined;
   }
 }

@@ -6,8 +6,9 @@ import type { Report } from "../../model/report.ts";
 import type { Messages } from "../../write/report/messages.ts";
 import type { Asking } from "../update.ts";
 import { actionOf, type Arguments, wholeNumber } from "./arguments.ts";
+import type { Exit } from "./exit.ts";
 import type { CommandName } from "./flags.ts";
-import { printJson, reportToCi } from "./reporting.ts";
+import { asJson, checkJunitName, giveReport } from "./reporting.ts";
 
 const loadServe = lazy<typeof import("../serve/serve.ts")>("../serve/serve.ts", import.meta);
 const loadUpdate = lazy<typeof import("../update.ts")>("../update.ts", import.meta);
@@ -27,27 +28,30 @@ export interface CommandCall {
   args: Arguments;
   options: Options;
   messages: Messages;
+  exit: Exit;
 }
 
 /** Gives a report in every form that is asked for, and returns the exit code. */
-async function deliver(report: Report, { flags }: Arguments, messages: Messages): Promise<number> {
-  await reportToCi(report, flags);
-  if ("json" in flags) printJson(report);
+async function deliver(given: Report, { args, messages, exit }: CommandCall): Promise<number> {
+  const strays = await exit.takeStrays();
+  const report = strays.length ? { ...given, ok: false, errors: [...strays, ...given.errors] } : given;
+  await giveReport(report, args.flags, exit.print);
   messages.summarize(report, performance.now());
   return report.ok ? 0 : 1;
 }
 
 /** What each command does, giving its exit code. Each loads only its own code. */
 export const HANDLERS: Record<CommandName, (call: CommandCall) => Promise<number>> = {
-  async build({ args, options, messages }) {
+  async build(call) {
     const { build } = await import("../build.ts");
-    return deliver(await build(options), args, messages);
+    return deliver(await build(call.options), call);
   },
-  async test({ args, options, messages }) {
+  async test(call) {
+    checkJunitName(call.args.flags);
     const { test } = await import("../test.ts");
-    return deliver(await test(options), args, messages);
+    return deliver(await test(call.options), call);
   },
-  async serve({ args, options, messages }) {
+  async serve({ args, options, messages, exit }) {
     const { serve } = await loadServe();
     await serve({
       ...options,
@@ -55,12 +59,13 @@ export const HANDLERS: Record<CommandName, (call: CommandCall) => Promise<number
       onListen: (url) => messages.say(`Serving at ${url}`),
       onBuild(report, ms) {
         messages.summarize(report, ms);
-        if ("json" in args.flags) writeAll(Deno.stdout, JSON.stringify(report) + "\n");
+        if ("json" in args.flags) exit.print(JSON.stringify(report) + "\n");
       },
     });
     return 0;
   },
-  async update({ args, options, messages }) {
+  async update(call) {
+    const { args, options, messages, exit } = call;
     if (!args.operands.length) {
       throw new UsageError('"lp update" needs the files to update, such as README.md');
     }
@@ -73,7 +78,8 @@ export const HANDLERS: Record<CommandName, (call: CommandCall) => Promise<number
       return await ask(["yes", "no", "all", "quit"], options.signal!) as "yes" | undefined ?? "quit";
     };
     const { updateAsking } = await loadUpdate();
-    const onDiff = (diff: string): void => writeAll("json" in args.flags ? Deno.stderr : Deno.stdout, diff);
+    const onDiff = (diff: string): void =>
+      "json" in args.flags ? void writeAll(Deno.stderr, diff) : exit.print(diff);
     const onWrite = (page: string): void => messages.inform(`Updated ${page}`);
     return deliver(
       await updateAsking({
@@ -84,8 +90,7 @@ export const HANDLERS: Record<CommandName, (call: CommandCall) => Promise<number
         onWrite,
         ..."interactive" in args.flags && { confirm },
       }),
-      args,
-      messages,
+      call,
     );
   },
   async bridge({ options }) {
@@ -97,14 +102,14 @@ export const HANDLERS: Record<CommandName, (call: CommandCall) => Promise<number
     const { runTutorial } = await loadRun();
     return runTutorial(operands[0], { yes: "yes" in flags, signal: options.signal! });
   },
-  async task({ args: { operands, flags }, options, messages }) {
+  async task({ args: { operands, flags }, options, messages, exit }) {
     const { initTasks, MAKE, runTask } = await loadTask();
-    if ("show-make" in flags) writeAll(Deno.stdout, MAKE);
+    if ("show-make" in flags) exit.print(MAKE);
     else if ("init" in flags) initTasks().forEach((line) => messages.inform(line));
     else return runTask(operands, options.signal!);
     return 0;
   },
-  async cache({ args, options, messages }) {
+  async cache({ args, options, messages, exit }) {
     const { cleanCache, listCache, listingText } = await loadCache();
     const paths = args.operands.slice(1);
     if (actionOf(args, ["list", "clean"]) === "clean") {
@@ -112,17 +117,17 @@ export const HANDLERS: Record<CommandName, (call: CommandCall) => Promise<number
       return 0;
     }
     const listing = await listCache({ ...options, paths });
-    if ("json" in args.flags) printJson(listing);
-    else writeAll(Deno.stdout, listingText(listing));
+    if ("json" in args.flags) exit.print(asJson(listing));
+    else exit.print(listingText(listing));
     return listing.errors.length ? 1 : 0;
   },
-  async plugins({ args, options, messages }) {
+  async plugins({ args, options, messages, exit }) {
     const { listingText, listPlugins, updatePlugins } = await loadPlugins();
     if (actionOf(args, ["list", "update"]) === "update") messages.inform(await updatePlugins(options));
     else {
       const modes = await listPlugins({ ...options, paths: args.operands.slice(1) });
-      if ("json" in args.flags) printJson({ version: 1, modes });
-      else writeAll(Deno.stdout, listingText(modes));
+      if ("json" in args.flags) exit.print(asJson({ version: 1, modes }));
+      else exit.print(listingText(modes));
     }
     return 0;
   },

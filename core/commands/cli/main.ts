@@ -1,10 +1,15 @@
+import { lazy } from "../../base/lazy.ts";
 import { InputError, messageOf, problemOf, UsageError } from "../../base/problem.ts";
 import { writeAll } from "../../base/streams.ts";
 import { Log } from "../../model/log.ts";
+import type { Options, ProgramOptions, Watchdog } from "../../model/options.ts";
 import { Messages } from "../../write/report/messages.ts";
 import { type Arguments, optionsOf, parseArguments } from "./arguments.ts";
+import { Exit } from "./exit.ts";
 import { HANDLERS } from "./handlers.ts";
-import { printJson, reportToCi } from "./reporting.ts";
+import { asJson, giveReport } from "./reporting.ts";
+
+const loadWatchdog = lazy<typeof import("./watchdog.ts")>("./watchdog.ts", import.meta);
 
 const INTERRUPTED = 130;
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
@@ -22,54 +27,36 @@ function verdictOn(error: unknown): [message: string, code: number] | undefined 
   if (error instanceof InputError || isSystemError) return [messageOf(error), 1];
 }
 
-async function dispatch(args: Arguments, signal: AbortSignal): Promise<number> {
+async function dispatch(args: Arguments, signal: AbortSignal, exit: Exit): Promise<number> {
   const { command, flags } = args;
   if (!command || "help" in flags || "version" in flags) {
     const { helpText, VERSION } = await import("./help.ts");
     const wasAsked = "help" in flags || "version" in flags;
-    writeAll(
-      wasAsked ? Deno.stdout : Deno.stderr,
-      "version" in flags ? `lp ${VERSION}\n` : helpText(command),
-    );
+    if (wasAsked) exit.print("version" in flags ? `lp ${VERSION}\n` : helpText(command));
+    else writeAll(Deno.stderr, helpText(command));
     return wasAsked ? 0 : 2;
   }
   using messages = new Messages("quiet" in flags ? "quiet" : "verbose" in flags ? "verbose" : "normal");
-  return await HANDLERS[command]({
-    args,
-    messages,
-    options: { ...optionsOf(args), signal, onEvent: messages.hear },
-  });
-}
-
-/** A project's plugins share lp's process, and must not get to spoil or end the run. */
-function guardProcess(): void {
-  Deno.exit = (code = 0) => {
-    throw new Error(`it called exit(${code})`);
-  };
-  // What they print must not end up inside the JSON report.
-  console.log = console.info = console.debug = console.error;
-  const onStray = (event: Event, cause: unknown): void => {
-    event.preventDefault();
-    writeAll(Deno.stderr, `warning: Uncaught outside any block: ${messageOf(cause)}\n`);
-  };
-  addEventListener("unhandledrejection", (event) => onStray(event, event.reason));
-  addEventListener("error", (event) => onStray(event, event.error));
+  let started: Promise<Watchdog> | undefined;
+  const watchdog: Watchdog = async (place, seconds) =>
+    (await (started ??= loadWatchdog().then(({ watchdogFor }) => watchdogFor(flags))))(place, seconds);
+  const options: Options & ProgramOptions = { ...optionsOf(args), signal, onEvent: messages.hear, watchdog };
+  return await HANDLERS[command]({ args, messages, options, exit });
 }
 
 /** Runs a command line, and ends the process with its exit code. */
 export async function main(argv: string[]): Promise<never> {
-  const { exit } = Deno;
-  guardProcess();
-  return exit(await exitCodeOf(argv));
+  const exit = new Exit();
+  return exit.leave(await exitCodeOf(argv, exit).catch(() => 1));
 }
 
-async function exitCodeOf(argv: string[]): Promise<number> {
+async function exitCodeOf(argv: string[], exit: Exit): Promise<number> {
   const interruption = new AbortController();
   for (const name of SIGNALS) Deno.addSignalListener(name, () => interruption.abort());
   let args: Arguments | undefined;
   try {
     args = parseArguments(argv);
-    const code = await dispatch(args, interruption.signal);
+    const code = await dispatch(args, interruption.signal, exit);
     return interruption.signal.aborted ? INTERRUPTED : code;
   } catch (error) {
     if (interruption.signal.aborted) return INTERRUPTED;
@@ -81,9 +68,10 @@ async function exitCodeOf(argv: string[]): Promise<number> {
     const report = log.report([]);
     // An earlier run's JUnit file must not pass for this one's. Should writing it fail, the first error has been told.
     if (args?.command && REPORTING.includes(args.command)) {
-      await reportToCi(report, args.flags).catch(() => {});
+      const { json: _, ...flags } = args.flags;
+      await giveReport(report, flags, exit.print).catch(() => {});
     }
-    if (argv.includes("--json")) printJson(report);
+    if (argv.includes("--json")) exit.print(asJson(report));
     return code;
   }
 }

@@ -1,12 +1,15 @@
 import { dirname, relative, resolve } from "node:path";
-import { findUpward } from "../../base/files/paths.ts";
+import { writeReport } from "../../base/files/door.ts";
+import { findUpward, isInside, realPath } from "../../base/files/paths.ts";
 import { messageOf, UsageError } from "../../base/problem.ts";
 import { writeAll } from "../../base/streams.ts";
-import { CONFIG_NAMES } from "../../model/file_names.ts";
+import { CONFIG_NAMES, isCramFile, isPage } from "../../model/file_names.ts";
 import type { Report } from "../../model/report.ts";
 import type { Flags } from "./arguments.ts";
 
-async function annotate(report: Report, flags: Flags): Promise<void> {
+export type Print = (text: string) => void;
+
+async function annotate(report: Report, flags: Flags, print: Print): Promise<void> {
   const { annotationsOf } = await import("../../write/report/annotations.ts");
   const root = dirname(resolve(flags.config ?? findUpward(Deno.cwd(), CONFIG_NAMES) ?? "lp.yml"));
   const workspace = Deno.env.get("GITHUB_WORKSPACE");
@@ -15,25 +18,47 @@ async function annotate(report: Report, flags: Flags): Promise<void> {
     return path.startsWith("..") ? page : path;
   };
   // The runner reads both streams, and under --json stdout holds one document only.
-  writeAll("json" in flags ? Deno.stderr : Deno.stdout, annotationsOf(report, fileOf));
+  if ("json" in flags) writeAll(Deno.stderr, annotationsOf(report, fileOf));
+  else print(annotationsOf(report, fileOf));
 }
 
-async function writeJunit(report: Report, file: string, isStrict: boolean): Promise<void> {
+/** @throws {UsageError} When `--junit` names a page, as it does when its own value has been forgotten. */
+export function checkJunitName({ junit }: Flags): void {
+  if (
+    junit &&
+    [junit, realPath(resolve(junit))].some((name) =>
+      isPage(name) || isCramFile(name) || name.endsWith(".mdx")
+    )
+  ) {
+    throw new UsageError(
+      `Cannot write the JUnit report to "${junit}": that is a page. Name a file such as report.xml`,
+    );
+  }
+}
+
+async function writeJunit(report: Report, flags: Flags): Promise<void> {
+  checkJunitName(flags);
   const { junitOf } = await import("../../write/report/junit.ts");
+  const { Confinement } = await import("../../base/files/confinement.ts");
+  const file = resolve(flags.junit!);
+  // The name is the user's, but a link in the project is a stranger's.
+  const isDiverted = "no-exec" in flags && isInside(Deno.cwd(), file) && realPath(file) !== file;
   try {
-    Deno.mkdirSync(dirname(file), { recursive: true });
-    Deno.writeTextFileSync(file, junitOf(report, isStrict));
+    const within = isDiverted ? new Confinement(Deno.cwd()) : undefined;
+    writeReport(file, junitOf(report, "strict" in flags), {
+      replaces: isDiverted ? "nothing" : "named",
+      within,
+    });
   } catch (error) {
     throw new UsageError(`Cannot write the JUnit report: ${messageOf(error)}`);
   }
 }
 
-export function printJson(value: unknown): void {
-  writeAll(Deno.stdout, JSON.stringify(value, null, 2) + "\n");
-}
+export const asJson = (value: unknown): string => JSON.stringify(value, null, 2) + "\n";
 
-/** Gives a report to the CI system, in the forms that the flags and the environment ask for. */
-export async function reportToCi(report: Report, flags: Flags): Promise<void> {
-  if (Deno.env.get("GITHUB_ACTIONS") === "true") await annotate(report, flags);
-  if (flags.junit) await writeJunit(report, flags.junit, "strict" in flags);
+/** Gives a report in the forms that the flags and the environment ask for. */
+export async function giveReport(report: Report, flags: Flags, print: Print): Promise<void> {
+  if (Deno.env.get("GITHUB_ACTIONS") === "true") await annotate(report, flags, print);
+  if (flags.junit) await writeJunit(report, flags);
+  if ("json" in flags) print(asJson(report));
 }

@@ -1,14 +1,16 @@
 import { dirname, join } from "node:path";
-import { findUpward, statOf } from "../../base/files/paths.ts";
+import { writeFile } from "../../base/files/door.ts";
+import { findUpward, linkStatOf, statOf } from "../../base/files/paths.ts";
+import { ScratchFolder } from "../../base/files/scratch.ts";
 import { shellQuote } from "../../base/text/markup.ts";
 import { onAbort } from "../../base/waiting.ts";
 import { CONFIG_NAMES } from "../../model/file_names.ts";
 import { endFamilies, newTag, signal, tagged } from "../../shell/terminal/family.ts";
 import { launch } from "../../shell/terminal/launch.ts";
+import { selfCommand } from "./self_command.ts";
 import entry from "./entry.sh" with { type: "text" };
 import environ from "./environ.sh" with { type: "text" };
 import runner from "./runner.sh" with { type: "text" };
-import { selfCommand } from "./self_command.ts";
 import start from "./start.sh" with { type: "text" };
 import tasks from "./tasks.sh" with { type: "text" };
 
@@ -25,8 +27,8 @@ function taskRoot(): string {
 
 function initFile(name: string, content: string, mode: number): string {
   const file = join(taskRoot(), name);
-  if (statOf(file)) return `Kept ${name}, which is already there`;
-  Deno.writeTextFileSync(file, content, { mode });
+  if (linkStatOf(file)) return `Kept ${name}, which is already there`;
+  writeFile(file, content, { replaces: "nothing", mode });
   return `Wrote ${name}`;
 }
 
@@ -40,33 +42,25 @@ export function initTasks(): string[] {
 /** Runs a task on the user's own terminal, or lists the tasks, and gives the exit code. */
 export async function runTask(args: readonly string[], interruption: AbortSignal): Promise<number> {
   const root = taskRoot();
-  const scratch = Deno.makeTempDirSync({ prefix: "lp-" });
-  const write = (name: string, text: string): string => {
-    Deno.writeTextFileSync(join(scratch, name), text, { mode: 0o755 });
-    return join(scratch, name);
-  };
-  try {
-    const make = statOf(join(root, "make"))?.isFile ? join(root, "make") : write("make.sh", MAKE);
-    // Tasks call lp and deno. Someone who came through npx has neither on the PATH, where `lp` may also be the printer's.
-    Deno.mkdirSync(join(scratch, "bin"));
-    write("bin/lp", `#!/bin/sh\nexec ${selfCommand().map(shellQuote).join(" ")} "$@"\n`);
-    const PATH = [join(scratch, "bin"), Deno.env.get("PATH"), dirname(Deno.execPath())].join(":");
-    const env = { ...Deno.env.toObject(), PATH };
-    const tag = newTag();
-    const script = tagged(tag, `source ${shellQuote(write("start.sh", start))}`);
-    const child = launch("bash", { cwd: root, env }, {
-      args: ["-c", script, "lp", write("runner.sh", runner), make, ...args],
-      detached: false,
-    });
-    let stopping: Promise<void> | undefined;
-    onAbort(interruption, () => {
-      signal(child.pid, "SIGTERM");
-      stopping = endFamilies([{ pid: child.pid, tag, since: -Infinity }]);
-    });
-    const { code } = await child.status;
-    await stopping;
-    return code;
-  } finally {
-    Deno.removeSync(scratch, { recursive: true });
-  }
+  using scratch = new ScratchFolder();
+  const write = (name: string, text: string): string => scratch.write(name, text, 0o755);
+  const make = statOf(join(root, "make"))?.isFile ? join(root, "make") : write("make.sh", MAKE);
+  // Tasks call lp and deno. Someone who came through npx has neither on the PATH, where `lp` may also be the printer's.
+  write("bin/lp", `#!/bin/sh\nexec ${selfCommand().map(shellQuote).join(" ")} "$@"\n`);
+  const PATH = [join(scratch.path, "bin"), Deno.env.get("PATH"), dirname(Deno.execPath())].join(":");
+  const env = { ...Deno.env.toObject(), PATH };
+  const tag = newTag();
+  const script = tagged(tag, `source ${shellQuote(write("start.sh", start))}`);
+  const child = launch("bash", { cwd: root, env }, {
+    args: ["-c", script, "lp", write("runner.sh", runner), make, ...args],
+    detached: false,
+  });
+  let stopping: Promise<void> | undefined;
+  onAbort(interruption, () => {
+    signal(child.pid, "SIGTERM");
+    stopping = endFamilies([{ pid: child.pid, tag, since: -Infinity }]);
+  });
+  const { code } = await child.status;
+  await stopping;
+  return code;
 }

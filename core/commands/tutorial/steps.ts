@@ -7,7 +7,6 @@ import type { Block } from "../../model/block.ts";
 import { failureAmong } from "../../model/outcome.ts";
 import type { Page } from "../../model/page.ts";
 import { outputOf } from "../../model/result.ts";
-import { maskOf, valuesToMask } from "../../shell/output/secrets.ts";
 import { Poller } from "../../shell/terminal/poller.ts";
 import type { Shell } from "../../shell/terminal/shell.ts";
 import { canAsk, say } from "../../shell/user/dialog.ts";
@@ -21,7 +20,7 @@ const PATIENCE = 600;
 /** Does what the shell would do on its way out. */
 const RUN_EXIT_TRAP = '(\\eval "$(\\trap -p EXIT)"); \\trap - EXIT';
 
-export const print = (text: string): void => writeAll(Deno.stdout, text);
+export const print = (text: string): void => void writeAll(Deno.stdout, text);
 
 /** A workplace whose one-shot shells have the reader's keyboard. */
 class Attended extends Workplace {
@@ -80,7 +79,7 @@ export class Steps implements AsyncDisposable {
     const place = this.#workplaceOf(withPatience(block));
     let lastShown: string | undefined;
     const show = (text: string): void => {
-      lastShown = maskOf(valuesToMask(place.variables(), block.params))(text);
+      lastShown = place.mask()(text);
       print(lastShown);
     };
     place.live = show;

@@ -1,5 +1,5 @@
 /** The text of a `page.md.lp.json`. `docs/reference/cache.md` describes it. */
-import { InputError } from "../../base/problem.ts";
+import { InputError, type Remark } from "../../base/problem.ts";
 import type { RawResult } from "../../model/result.ts";
 import { isDict } from "../../model/value.ts";
 
@@ -20,6 +20,9 @@ export interface Entry {
   inherited?: true;
   /** Why the block must run at every build: it asked for that, or it has a post-page hook. */
   rerun?: "nocache" | "hook";
+  /** What its run said. Lines count from the block's header, which is 0. */
+  warnings?: Remark[];
+  notes?: Remark[];
   /** Missing after `nocache`. */
   result?: RawResult;
 }
@@ -66,6 +69,10 @@ function joinLines(record: unknown): void {
 
 const isTexts = (list: unknown): list is string[] =>
   Array.isArray(list) && list.every((item) => typeof item === "string");
+
+const isRemarks = (list: unknown): boolean =>
+  Array.isArray(list) &&
+  list.every((item) => Number.isInteger(item?.line) && typeof item.message === "string");
 
 function keysIn(list: unknown): string[] | undefined {
   return list === undefined || isTexts(list) ? list : damaged("a list of keys has the wrong shape");
@@ -114,6 +121,7 @@ export function parse(text: string): CacheContent {
   for (const entry of Object.values(blocks)) {
     if (!isDict(entry) || (!entry.result && !entry.rerun)) damaged("an entry has no result");
     if (entry.result) checkResult(entry.result);
+    if (![entry.warnings ?? [], entry.notes ?? []].every(isRemarks)) damaged("a warning has the wrong shape");
   }
   return {
     layout: keysIn(layout),

@@ -1,4 +1,5 @@
 import type { Block } from "../../model/block.ts";
+import { conditionsOf } from "../../model/parameters.ts";
 import { isDict, type Value } from "../../model/value.ts";
 
 /** A 64-bit xxhash, as 16 hex digits. */
@@ -30,6 +31,8 @@ function essenceOf({ mode, body, written, transcript, shown, sharesPage }: Block
       ? SHAPING.has(key)
       : !NOT_SHAPING.has(key) && !(isShown && COMPARING.has(key));
   const params = Object.fromEntries(Object.entries(written).filter(([key]) => counts(key)));
+  // Earlier conditions are tried on a cached result.
+  if (params.asserts) params.asserts = conditionsOf(params.asserts).at(-1)!;
   const commands = transcript?.examples.map(({ cmd, params: { match: _, ...own } }) => [cmd, own]);
   return [mode, params, commands ?? body, ...isShown || sharesPage ? [{ isShown, sharesPage }] : []];
 }

@@ -1,5 +1,5 @@
 import { dirname } from "node:path";
-import { writeAtomically } from "../../base/files/atomic.ts";
+import { removeFile, writeFile } from "../../base/files/door.ts";
 import { readIfExists } from "../../base/files/paths.ts";
 import { reasonOf } from "../../base/files/reason.ts";
 import { lazy } from "../../base/lazy.ts";
@@ -15,16 +15,14 @@ const loadDocutools = lazy<typeof import("./docutools.ts")>("./docutools.ts", im
 const SAVE_DELAY = 100;
 
 /** Runs `action` while no other lp does the same in this folder. Where folders cannot be locked, it just runs. */
-function withFolderLock(folder: string, action: (isLocked: boolean) => void): void {
+function withFolderLock(folder: string, action: () => void): void {
   let lock: Deno.FsFile | undefined;
-  let isLocked = false;
   try {
     lock = Deno.openSync(folder);
     lock.lockSync(true);
-    isLocked = true;
   } catch { /* Some network file systems have no locks. */ }
   try {
-    action(isLocked);
+    action();
   } finally {
     lock?.close();
   }
@@ -140,7 +138,7 @@ export class PageCache {
     this.#timer = undefined;
     if (!this.#dirty) return;
     this.#dirty = false;
-    withFolderLock(dirname(this.#file), (isLocked) => {
+    withFolderLock(dirname(this.#file), () => {
       // Another run may have saved results since this one started.
       const before = this.#read();
       const all = new Map([...this.#content.entries, ...this.#fresh]);
@@ -148,10 +146,11 @@ export class PageCache {
       const entries = new Map(keys.values().map((key) => [key, all.get(key)!]));
       const text = serialize(this.#content = { ...this.#baseline ?? this.baseline, entries });
       this.#naming(CACHE_SUFFIX, () => {
-        if (!entries.size && before !== undefined) Deno.removeSync(this.#file);
+        // Whatever was there has just been read as a cache.
+        const title = { replaces: () => before !== undefined };
+        if (!entries.size && before !== undefined) removeFile(this.#file, title);
         else if (entries.size && text !== before) {
-          // Under the lock one name serves every run, so a killed run's temporary file does not stay for long.
-          writeAtomically(this.#file, text, { durable: this.#durable, suffix: isLocked ? "new" : undefined });
+          writeFile(this.#file, text, { ...title, durable: this.#durable });
         }
       });
     });

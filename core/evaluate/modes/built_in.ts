@@ -2,12 +2,16 @@
 export interface BuiltIn {
   /** Whether a block in this language only turns its body into markup, and so always renders. Default: never. */
   markupOnly?(lang: string): boolean;
+  /** As a plugin's export of this name. Default: none. */
+  honours?: readonly string[];
+  /** Whether it can keep lp's own thread busy for long. Default: false. */
+  mayBlock?: boolean;
 }
 
 const markup: BuiltIn = { markupOnly: () => true };
 
 export const BUILT_IN: Readonly<Record<string, BuiltIn>> = {
-  bash: {},
+  bash: { honours: ["exit", "expect"] },
   chart: markup,
   chartist: { markupOnly: (lang) => !/^py(thon)?3?$/.test(lang) },
   column: markup,
@@ -18,7 +22,7 @@ export const BUILT_IN: Readonly<Record<string, BuiltIn>> = {
   drawio: {},
   flowchart: markup,
   git_changelog: {},
-  graphviz: {},
+  graphviz: { mayBlock: true },
   kroki: {},
   lightbox: markup,
   lprunner: markup,
@@ -27,11 +31,11 @@ export const BUILT_IN: Readonly<Record<string, BuiltIn>> = {
   markmap: markup,
   mermaid: markup,
   project_dependencies: {},
-  python: {},
+  python: { honours: ["exit"] },
   screenshot: {},
   show_file: {},
   show_src: {},
-  ts: {},
+  ts: { honours: ["exit"] },
 };
 
 /** Other names of built-in modes. */

@@ -24,7 +24,7 @@ export function guardedFacts(
   permissions: Permissions,
   { configFile, env }: Project,
 ): unknown {
-  const { page, project, variant, session, sharesPage, shown, source, piped, strict, compat } = kw.lp;
+  const { page, project, own, variant, session, sharesPage, shown, source, piped, strict, compat } = kw.lp;
   const [header] = source.split("\n", 1);
   const isHidden = (name: string): boolean => name in env && !permissions.has("env", name);
   const isInHeader = (key: string): boolean => new RegExp(`\\b${key.replace(/\W/g, ".")}\\b`).test(header);
@@ -38,6 +38,7 @@ export function guardedFacts(
     project,
     config,
     params,
+    own,
     variant,
     session,
     sharesPage,

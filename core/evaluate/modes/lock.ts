@@ -1,6 +1,7 @@
 import { join } from "node:path";
-import { writeAtomically } from "../../base/files/atomic.ts";
+import { writeFile } from "../../base/files/door.ts";
 import { readIfExists } from "../../base/files/paths.ts";
+import type { ScratchFolder } from "../../base/files/scratch.ts";
 import { InputError } from "../../base/problem.ts";
 import { textOf } from "../../base/text/decode.ts";
 import { LOCK_NAME } from "../../model/file_names.ts";
@@ -31,9 +32,9 @@ export class Lock {
   #turn: Promise<unknown> = Promise.resolve();
 
   /** @param scratch A folder for the copy. */
-  constructor(readonly project: Project, readonly scratch: string, readonly signal?: AbortSignal) {
+  constructor(readonly project: Project, readonly scratch: ScratchFolder, readonly signal?: AbortSignal) {
     this.file = join(project.root, LOCK_NAME);
-    this.copy = join(scratch, LOCK_NAME);
+    this.copy = join(scratch.path, LOCK_NAME);
   }
 
   /** Fetches modules without running them. Gives Deno's complaint, if it has one. */
@@ -42,7 +43,7 @@ export class Lock {
     const args = ["cache", ...ISOLATED, `--lock=${this.copy}`, ...reload ? ["--reload"] : [], ...urls];
     const options = {
       args,
-      cwd: this.scratch,
+      cwd: this.scratch.path,
       env: { ...env, NO_COLOR: "1", RUST_BACKTRACE: "0" },
       clearEnv: true,
       signal,
@@ -64,13 +65,15 @@ export class Lock {
         `${LOCK_NAME} is damaged. Restore it from version control, or run "lp plugins update"`,
       );
     }
-    Deno.writeTextFileSync(this.copy, text || '{ "version": "5" }\n');
+    this.scratch.write(LOCK_NAME, text || '{ "version": "5" }\n');
     return text;
   }
 
   #checkIn(before: string): boolean {
     const after = Deno.readTextFileSync(this.copy);
-    if (after !== before && /"(remote|npm|jsr)"/.test(after)) writeAtomically(this.file, after);
+    if (after !== before && /"(remote|npm|jsr)"/.test(after)) {
+      writeFile(this.file, after, { replaces: "named" });
+    }
     return after !== before;
   }
 
@@ -95,9 +98,7 @@ export class Lock {
     const complaint = await this.#fetch([url], { reload: isNew });
     if (complaint && await this.#fetch([url], { reload: !isNew })) throw refusalOf(url, complaint);
     if (save) this.#checkIn(before);
-    const frozen = join(this.scratch, `${crypto.randomUUID()}.lock`);
-    Deno.copyFileSync(this.copy, frozen);
-    return frozen;
+    return this.scratch.write(`${crypto.randomUUID()}.lock`, Deno.readTextFileSync(this.copy));
   }
 
   /** Pins these modules as they are now, and nothing else. Tells whether the file changed. */

@@ -86,12 +86,28 @@ export class Modes implements Disposable {
     }
   }
 
+  /** The checks that a block's modes apply themselves. Undefined unless all of them are built in. */
+  honouredFor({ block, page }: { block: Block; page: Page }): string[] | undefined {
+    const origins = this.#knownOrigins(block, page);
+    const isKnown = origins.length > 0 && origins.every(({ kind }) => kind === "built-in");
+    return isKnown ? origins.flatMap(({ name }) => BUILT_IN[name].honours ?? []) : undefined;
+  }
+
   /** Whether the block only turns its body into markup, with lp's own code. */
   isMarkupOnly(block: Block, page: Page): boolean {
     if (block.mode === "bash" || block.params.pre || block.params.post) return false;
     const origins = this.#knownOrigins(block, page);
     return origins.length > 0 &&
       origins.every(({ kind, name }) => kind === "built-in" && BUILT_IN[name].markupOnly?.(block.lang));
+  }
+
+  /** Whether a mode works in lp's own thread, for as long as it likes. */
+  mayBlock(name: string, page: Page): boolean {
+    if (name === "bash") return false;
+    const origin = this.origins.find(name, page.file);
+    return origin.kind === "built-in"
+      ? !!BUILT_IN[origin.name].mayBlock
+      : origin.kind !== "python" && !origin.allow;
   }
 
   load(name: string, page: Page): Promise<Mode> {
@@ -113,7 +129,10 @@ export class Modes implements Disposable {
 
   async #load(origin: Origin): Promise<Mode> {
     const trusted = (module: Record<string, unknown>, files: string[]): Mode => {
-      const plugin = checkPlugin(module);
+      const honours = origin.kind === "built-in"
+        ? { honours: BUILT_IN[origin.name].honours ?? [] }
+        : undefined;
+      const plugin = checkPlugin(honours ? { ...module, ...honours } : module);
       return { open: () => plugin, files };
     };
     // No literal specifiers, so that Deno neither reads a mode nor fetches its libraries before a page uses it.

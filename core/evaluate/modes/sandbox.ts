@@ -1,16 +1,17 @@
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import { fileUrl } from "../../base/files/paths.ts";
+import { ScratchFolder } from "../../base/files/scratch.ts";
 import type { Context, Plugin, Result } from "../../contract/types.ts";
 import type { Project } from "../../model/project.ts";
-import channelSource from "../../shell/helper/channel.ts" with { type: "text" };
-import framesSource from "../../shell/helper/frames.ts" with { type: "text" };
-import parentSource from "../../shell/helper/parent.ts" with { type: "text" };
 import { Subprocess } from "../../shell/helper/subprocess.ts";
 import { Cell, type Guest } from "./cell.ts";
 import { guardedFacts, guardedHelpers } from "./guarded.ts";
-import guestSource from "./guest.ts" with { type: "text" };
 import { ISOLATED, Lock } from "./lock.ts";
 import { Permissions } from "./permissions.ts";
+import channelSource from "../../shell/helper/channel.ts" with { type: "text" };
+import framesSource from "../../shell/helper/frames.ts" with { type: "text" };
+import parentSource from "../../shell/helper/parent.ts" with { type: "text" };
+import guestSource from "./guest.ts" with { type: "text" };
 
 const GUEST = "evaluate/modes/guest.ts";
 /** Written out, so that the guest starts the same way wherever lp itself comes from. */
@@ -24,16 +25,13 @@ const REMOTE_IMPORT = /["'](https?:\/\/|jsr:|npm:)/;
 
 /** Runs plugins in Deno processes of their own, with no permission beyond their `allow`. */
 export class Sandbox implements Disposable {
-  readonly #folder = Deno.makeTempDirSync({ prefix: "lp-" });
+  readonly #folder = new ScratchFolder();
   readonly lock: Lock;
 
   /** @param saves Whether `lp.lock` may be written. */
   constructor(readonly project: Project, readonly saves: boolean, signal?: AbortSignal) {
     this.lock = new Lock(project, this.#folder, signal);
-    for (const [name, text] of Object.entries(GUEST_SOURCES)) {
-      Deno.mkdirSync(dirname(join(this.#folder, name)), { recursive: true });
-      Deno.writeTextFileSync(join(this.#folder, name), text);
-    }
+    for (const [name, text] of Object.entries(GUEST_SOURCES)) this.#folder.write(name, text);
   }
 
   /** The flags that hold a plugin to its pins. One that imports nothing remote has none. */
@@ -56,7 +54,7 @@ export class Sandbox implements Disposable {
       "--cached-only",
       ...await this.#lockFlags(guest, url),
       ...permissions.flags(guest.files.filter((file) => /\.m?[jt]sx?$/.test(file))),
-      join(this.#folder, GUEST),
+      join(this.#folder.path, GUEST),
     ];
     const start = (onText: (text: string) => void): Subprocess =>
       new Subprocess(command, { cwd: root, env: { ...env, NO_COLOR: "1", RUST_BACKTRACE: "0" }, onText });
@@ -73,6 +71,6 @@ export class Sandbox implements Disposable {
   }
 
   [Symbol.dispose](): void {
-    Deno.removeSync(this.#folder, { recursive: true });
+    this.#folder[Symbol.dispose]();
   }
 }

@@ -73,6 +73,7 @@ export async function plan(
       log.error({ page: page.path, line, message });
     };
     for (const warning of page.warnings) log.warn({ page: page.path, ...warning });
+    for (const note of page.notes) log.note({ page: page.path, ...note });
     page.errors.forEach(fail);
     if (order.errors.has(page)) fail(order.errors.get(page)!);
     const mismatch = mismatches.find((mismatch) => mismatch.page === page);

@@ -10,6 +10,8 @@ export interface Policy {
   when: typeof POLICIES[number];
   /** The parameter or flag that decided it. */
   because: string;
+  /** Whether a flag holds back a block that its page would have run. */
+  isWithheld?: boolean;
 }
 
 /** An `eval` value that is no policy and matches nothing. */
@@ -79,8 +81,9 @@ export function policiesOf(
     const skips = skipsOf(page.blocks);
     page.blocks.forEach((block, i) => {
       let policy = ownPolicy(page, block);
-      if (override && override !== "--force") policy = { when: "never", because: override };
-      else if (skips[i]) policy = { when: "never", because: skips[i] };
+      if (override && override !== "--force") {
+        policy = { when: "never", because: override, isWithheld: policy.when !== "never" && !skips[i] };
+      } else if (skips[i]) policy = { when: "never", because: skips[i] };
       else if (override && block.params.eval !== "never") policy = { when: "always", because: "--force" };
       policies.set(
         block,

@@ -1,27 +1,20 @@
 import { lazy } from "../../base/lazy.ts";
 import { InputError, messageOf, type Remark } from "../../base/problem.ts";
-import { checkAsserts } from "../../contract/asserts.ts";
-import type { Result } from "../../contract/types.ts";
 import type { Block } from "../../model/block.ts";
 import { BlockFailure } from "../../model/failure.ts";
-import { mapTexts, outputOf, type PageHook, type RawResult, type Statement } from "../../model/result.ts";
+import type { Companion } from "../../model/outcome.ts";
+import type { PageHook, RawResult } from "../../model/result.ts";
 import type { Mending, Verdict } from "../../model/transcript.ts";
-import { applyReplacements, readOutput } from "../../shell/output/rewrite.ts";
-import { type Mask, maskOf, valuesToMask } from "../../shell/output/secrets.ts";
-import { stopMessage, waitOptionsOf } from "../../shell/terminal/shell.ts";
+import { secretsPattern, valuesToMask } from "../../shell/output/secrets.ts";
 import type { Evidence } from "../compare/judge.ts";
-import { isStatements } from "../modes/shape.ts";
-import { Invocation } from "./invocation.ts";
+import { checkNewResult, refuseIdleChecks } from "./checks.ts";
+import { type CallOptions, Invocation } from "./invocation.ts";
+import { OPENLY, readResult, readStatements, rewritten, type Secrecy } from "./reading.ts";
 import type { Workplace } from "./workplace.ts";
 
 const loadJudge = lazy<typeof import("../compare/judge.ts")>("../compare/judge.ts", import.meta);
 
-export interface BlockOptions {
-  /** For plugins: unique on the page. */
-  id: string;
-  signal: AbortSignal;
-  /** Default: false. */
-  strict?: boolean;
+export interface BlockOptions extends CallOptions {
   /** Under `lp update`. */
   mending?: Mending;
 }
@@ -36,42 +29,11 @@ export interface Execution {
   /** On the output that the page shows. One that does not hold is no `failure`, since the page goes on. */
   verdicts: Verdict[];
   hooks: PageHook[];
+  /** The files that it keeps beside the pages, where they are only to be compared. */
+  companions: Companion[];
   /** Absolute paths of the files that its plugins declared, their own sources included. */
   dependencies: string[];
   nocache: boolean;
-}
-
-/** How many empty lines end some output. Emulation drops them. */
-function blanksAtEnd(raw: string): number | undefined {
-  let [at, count] = [raw.length, 0];
-  for (; raw[at - 1] === "\n" || raw[at - 1] === "\r"; at--) count += Number(raw[at - 1] === "\n");
-  return Math.max(0, count - Math.sign(at)) || undefined;
-}
-
-async function readStatements(
-  statements: readonly Statement[],
-  { params, transcript, shown }: Block,
-): Promise<Statement[]> {
-  const keepsBytes = transcript?.notation === "cram";
-  const read: Statement[] = [];
-  for (const { cmd, output, exit, kind, params: own, isLast, asked } of statements) {
-    const styled = await (keepsBytes ? applyReplacements : readOutput)(
-      output,
-      own ? { ...params, ...own } : params,
-    );
-    const more = transcript || shown
-      ? { isLast, asked, blanks: keepsBytes ? undefined : blanksAtEnd(output) }
-      : {};
-    read.push({
-      cmd,
-      output: styled,
-      exit: typeof exit === "number" ? exit : null,
-      kind,
-      params: own,
-      ...more,
-    });
-  }
-  return read;
 }
 
 /**
@@ -83,49 +45,6 @@ export async function verdictsOn(block: Block, evidence: Evidence): Promise<Verd
   return block.transcript || block.shown ? (await loadJudge()).judge(block, evidence) : [];
 }
 
-async function rawResultOf(result: Result, call: Invocation): Promise<RawResult> {
-  const { params } = call.place.block;
-  const { res, formatted, gfm, lang } = result;
-  const raw: RawResult = { lang, fmt: call.fmt, gfm: gfm && await applyReplacements(gfm, params) };
-  if (isStatements(res)) raw.statements = await readStatements(res, call.place.block);
-  else {
-    const text = typeof res === "string" ? res : JSON.stringify(res, null, 2);
-    if (text.length > waitOptionsOf(params).maxOutput) throw new BlockFailure(stopMessage("limit", params));
-    raw.text = formatted ? await applyReplacements(text.trimEnd(), params) : await readOutput(text, params);
-  }
-  if (typeof formatted === "string" && (formatted !== res || !res)) {
-    raw.formatted = await applyReplacements(formatted, params);
-  } else if (formatted) raw.formatted = raw.text !== undefined || outputOf(raw);
-  const pageAssets = Object.entries(call.pageAssets).filter(([, lists]) => Object.keys(lists).length);
-  if (pageAssets.length) raw.pageAssets = Object.fromEntries(pageAssets);
-  if (Object.keys(call.assets).length) raw.assets = call.assets;
-  if (Object.keys(call.files).length) raw.files = call.files;
-  return raw;
-}
-
-/** Hides secrets in a result, and gives the mask for messages about it. */
-function masked(result: RawResult, place: Workplace): [RawResult, Mask] {
-  const { block, project } = place;
-  const variables = place.variables();
-  const mask = maskOf(valuesToMask(variables, block.params));
-  // A value that the page itself spells out is no secret in the page's commands.
-  const inCommands = maskOf(valuesToMask(Object.entries(project.env), block.params));
-  const statements = result.statements?.map(
-    ({ params: { mask: own, rpl: _, ...shown } = {}, ...statement }) => {
-      const inOutput = own === undefined ? mask : maskOf(valuesToMask(variables, { mask: own }));
-      const params = Object.keys(shown).length ? shown : undefined;
-      return {
-        ...statement,
-        cmd: inCommands(statement.cmd),
-        output: inOutput(statement.output),
-        params,
-        ...statement.asked && { asked: inOutput(statement.asked) },
-      };
-    },
-  );
-  return [{ ...mapTexts({ ...result, statements: undefined }, mask), statements }, mask];
-}
-
 function remarkOf(error: unknown, line: number): Remark {
   const cause = (error as Error)?.cause ?? error;
   if (cause instanceof Deno.errors.NotCapable) throw cause;
@@ -135,11 +54,13 @@ function remarkOf(error: unknown, line: number): Remark {
 /** Runs a block: its session's start and end, `pre`, its mode, `asserts`, `post`, and the masking of secrets. */
 export async function runBlock(
   place: Workplace,
-  { id, signal, strict = false, mending }: BlockOptions,
+  { mending, ...options }: BlockOptions,
 ): Promise<Execution> {
-  const { params, line, body } = place.block;
-  const call = new Invocation(place, id, signal, strict);
+  const { block, block: { params, line } } = place;
+  const { signal } = options;
+  const call = new Invocation(place, options);
   let result: RawResult = {};
+  let real: RawResult | undefined;
   let failure: Remark | undefined;
   /** Whether the mode failed before it had a result. */
   let isCut = true;
@@ -150,20 +71,22 @@ export async function runBlock(
       failure ??= signal.aborted ? { line, message: "interrupted" } : remarkOf(error, line);
       if (!(error instanceof BlockFailure && error.statements)) return;
       const { statements } = error;
-      result.statements = await readStatements(statements, place.block).catch(() => []);
+      result.statements = await readStatements(statements, block).catch(() => []);
     }
   };
 
   let hasBegun = false;
   await attempt(async () => {
     signal.throwIfAborted();
+    refuseIdleChecks(block, place.runtime.modes.honouredFor(place));
     if (params.cwd) place.directory();
     if (params.new_session) await place.endSession();
     hasBegun = true;
     if (params.pre) await place.runUnrecorded(params.pre as string, "pre");
-    result = await rawResultOf(await call.run(), call);
+    result = { ...await readResult(await call.run(), block), ...call.attachments() };
     isCut = false;
-    if (params.asserts) await checkAsserts(params, outputOf(result), body);
+    real = await rewritten(result, params, OPENLY);
+    await checkNewResult(block, call.honoured, real);
   });
   if (params.post && hasBegun && !signal.aborted) {
     await attempt(() => place.runUnrecorded(params.post as string, "post"));
@@ -171,11 +94,19 @@ export async function runBlock(
   await attempt(() => place.leave());
   if (params.kill_session) await attempt(() => place.endSession());
 
-  const [shown, mask] = masked(result, place);
+  const mask = place.mask();
+  let shown: RawResult = {};
   let verdicts: Verdict[] = [];
-  await attempt(async () =>
-    verdicts = await verdictsOn(place.block, { result: shown, real: result, mask, isCut, mending })
-  );
+  await attempt(async () => {
+    const secrecy: Secrecy = {
+      inOutput: (params) => secretsPattern(valuesToMask(place.variables(), params)),
+      inCommands: secretsPattern(valuesToMask(Object.entries(place.project.env), params)),
+    };
+    real ??= await rewritten(result, params, OPENLY);
+    const hasSecrets = secrecy.inOutput(params) || result.statements?.some(({ params }) => params?.mask);
+    shown = hasSecrets ? await rewritten(result, params, secrecy) : real;
+    verdicts = await verdictsOn(block, { result: shown, real, mask, isCut, mending });
+  });
   const hide = ({ line, message }: Remark): Remark => ({ line, message: mask(message) });
   return {
     result: shown,
@@ -184,6 +115,7 @@ export async function runBlock(
     notes: call.notes.map(hide),
     verdicts,
     hooks: call.hooks,
+    companions: call.companions,
     dependencies: [...call.dependencies],
     nocache: call.nocache,
   };

@@ -1,7 +1,6 @@
 /** The `pdb` parameter: a prompt before and after a block. */
 import type { Project } from "../../model/project.ts";
 import { outputOf } from "../../model/result.ts";
-import { maskOf, valuesToMask } from "../../shell/output/secrets.ts";
 import { ask, canAsk, openShell, say } from "../../shell/user/dialog.ts";
 import type { Execution } from "./block.ts";
 import type { Workplace } from "./workplace.ts";
@@ -27,8 +26,7 @@ async function stop(place: Workplace, signal: AbortSignal, execution?: Execution
     if (choice === "shell") await openShell(place.directory(), place.env);
     else if (choice === "output") say(outputOf(execution!.result) || "(no output)");
     else {
-      const mask = maskOf(valuesToMask(place.variables(), block.params));
-      say(mask(JSON.stringify({ mode: block.mode, ...block.params, body: block.body }, null, 2)));
+      say(place.mask()(JSON.stringify({ mode: block.mode, ...block.params, body: block.body }, null, 2)));
     }
   }
 }

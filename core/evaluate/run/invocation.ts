@@ -1,5 +1,6 @@
 import { dirname, posix, resolve } from "node:path";
-import { expandPath, readIfExists, statOf } from "../../base/files/paths.ts";
+import { writeFile } from "../../base/files/door.ts";
+import { expandPath, holds, readIfExists, statOf } from "../../base/files/paths.ts";
 import { InputError, messageOf, type Remark } from "../../base/problem.ts";
 import { plainText } from "../../base/text/controls.ts";
 import { textOf } from "../../base/text/decode.ts";
@@ -7,17 +8,34 @@ import { escapeHtml } from "../../base/text/markup.ts";
 import type { Context, Plugin, Result } from "../../contract/types.ts";
 import { BlockFailure } from "../../model/failure.ts";
 import { parseStructured } from "../../model/literal.ts";
+import type { Companion } from "../../model/outcome.ts";
 import { mayRead } from "../../model/project.ts";
-import { type AssetLists, fileUrlOf, type PageHook, type Published } from "../../model/result.ts";
+import {
+  type AssetLists,
+  fileUrlOf,
+  type PageHook,
+  type Published,
+  type RawResult,
+} from "../../model/result.ts";
 import { isDict, listOf, type Params, type Value } from "../../model/value.ts";
 import { emulate } from "../../shell/output/emulate.ts";
-import { maskOf, valuesToMask } from "../../shell/output/secrets.ts";
-import { withTimeout } from "../../shell/timeout.ts";
+import { callInTime } from "../../shell/timeout.ts";
 import { splitMode } from "../modes/modes.ts";
 import { addAssets, addPageAssets, checkResult, isStatements } from "../modes/shape.ts";
+import type { Honoured } from "./checks.ts";
 import type { Workplace } from "./workplace.ts";
 
 const PATH_PARAMETERS = ["cwd", "fn", "dir", "src"];
+
+export interface CallOptions {
+  /** For plugins: unique on the page. */
+  id: string;
+  signal: AbortSignal;
+  /** Default: false. */
+  strict?: boolean;
+  /** Whether the files that blocks keep beside the pages are only to be compared. Default: false. */
+  isDry?: boolean;
+}
 
 /** One block's calls to its plugins, and all that they leave besides a result. */
 export class Invocation {
@@ -33,12 +51,26 @@ export class Invocation {
   /** The default `fmt` of the last mode. */
   fmt?: string;
 
-  constructor(
-    readonly place: Workplace,
-    readonly id: string,
-    readonly signal: AbortSignal,
-    readonly strict: boolean,
-  ) {}
+  /** By the modes that have run. */
+  honoured: Honoured = [];
+  readonly companions: Companion[] = [];
+  readonly signal: AbortSignal;
+
+  constructor(readonly place: Workplace, readonly options: CallOptions) {
+    this.signal = options.signal;
+  }
+
+  /** What the plugins have added to the block's result. */
+  attachments(): RawResult {
+    const { fmt, assets, files } = this;
+    const pageAssets = Object.entries(this.pageAssets).filter(([, lists]) => Object.keys(lists).length);
+    return {
+      fmt,
+      ...pageAssets.length && { pageAssets: Object.fromEntries(pageAssets) },
+      ...Object.keys(assets).length && { assets },
+      ...Object.keys(files).length && { files },
+    };
+  }
 
   /** Runs the block's mode, or each mode of its pipe. */
   async run(): Promise<Result> {
@@ -46,6 +78,11 @@ export class Invocation {
     const stages = this.place.block.mode.split("|");
     for (const stage of stages.slice(0, -1)) {
       body = await this.#handOn(await this.#runMode(stage, body, params, true));
+      // It is about the first mode that can end with a code.
+      if (this.honoured?.includes("exit")) {
+        const { exit: _, ...rest } = params;
+        params = rest;
+      }
       if (isDict(body) && isDict(body.header)) {
         [params, body] = [{ ...params, ...body.header }, body.body ?? ""];
       }
@@ -55,21 +92,32 @@ export class Invocation {
 
   /** What a mode's result is to the next mode of a pipe. Secrets go now, before that mode can encode them. */
   async #handOn({ res }: Result): Promise<Value> {
-    const { params } = this.place.block;
     if (typeof res !== "string" && !(isStatements(res) && res.length)) return res as Value;
     const outputs = typeof res === "string"
       ? [res]
       : await Promise.all(res.map(async ({ output }) => plainText(await emulate(output))));
-    return maskOf(valuesToMask(this.place.variables(), params))(outputs.filter(Boolean).join("\n"));
+    return this.place.mask()(outputs.filter(Boolean).join("\n"));
   }
 
-  async #runMode(mode: string, body: Value, params: Params, piped: boolean): Promise<Result> {
+  /** @param isHelper Whether another mode has asked for it. Then the block's checks are none of its business. */
+  async #runMode(
+    mode: string,
+    body: Value,
+    params: Params,
+    piped: boolean,
+    isHelper = false,
+  ): Promise<Result> {
     const { name } = splitMode(mode);
+    const { runtime, page, block: { line } } = this.place;
     try {
-      const { open, files } = await this.place.runtime.modes.load(name, this.place.page);
+      using _ = runtime.modes.mayBlock(name, page)
+        ? await runtime.watchdog?.({ page: page.path, line }, params.timeout as number ?? 0)
+        : undefined;
+      const { open, files } = await runtime.modes.load(name, page);
       for (const file of files) this.dependencies.add(file);
       const kw = this.#context(mode, params, piped);
       const plugin = await open(kw);
+      if (!isHelper) this.honoured &&= plugin.honours && [...this.honoured, ...plugin.honours];
       const missing = plugin.req_kw?.filter((key) => params[key] === undefined || params[key] === "") ?? [];
       if (missing.length) {
         throw new BlockFailure(`The mode "${name}" needs ${missing.map((key) => key + "=").join(" and ")}`);
@@ -98,12 +146,13 @@ export class Invocation {
     }
   }
 
-  #call({ run, structured, handles_timeout }: Plugin, body: Value, kw: Context): unknown {
+  async #call({ run, structured, handles_timeout }: Plugin, body: Value, kw: Context): Promise<unknown> {
     const text = typeof body === "string" ? body : JSON.stringify(body, null, 2);
     if (typeof run === "string") return run === "cmd" ? text : escapeHtml(text);
     const cmd = !structured ? text : typeof body === "string" ? parseStructured(body) ?? body : body;
-    const work = Promise.resolve(run(cmd, kw));
-    return handles_timeout ? work : withTimeout(work, kw.timeout as number ?? 0, this.signal);
+    return await (handles_timeout
+      ? run(cmd, kw)
+      : callInTime(() => run(cmd, kw), kw.timeout as number ?? 0, this.signal));
   }
 
   /** A plugin's path as an absolute one. */
@@ -136,6 +185,13 @@ export class Invocation {
     return fileUrlOf(name);
   }
 
+  #keepFile(path: string, content: string | Uint8Array): void {
+    // As in a published file.
+    const masked = typeof content === "string" ? this.place.mask()(content) : content;
+    if (this.options.isDry) this.companions.push({ path, content: masked });
+    else if (!holds(path, masked)) writeFile(path, masked, { replaces: "named" });
+  }
+
   #context(mode: string, written: Params, piped: boolean): Context {
     const { place, signal } = this;
     const { block, page, project, runtime } = place;
@@ -146,7 +202,7 @@ export class Invocation {
     const dir = dirname(page.file);
     return {
       ...params,
-      id: params.id as string || this.id,
+      id: params.id as string || this.options.id,
       mode,
       lang: block.lang,
       ...params.src ? { abs_src: resolve(dir, params.src as string) } : {},
@@ -162,6 +218,7 @@ export class Invocation {
         project: { root: project.root, docs: place.env.LP_DOCU_ROOT, site: project.site, repo: project.repo },
         config: project.config,
         params,
+        own: block.own,
         variant: splitMode(mode).variant,
         session: block.session,
         sharesPage: block.sharesPage ?? false,
@@ -169,7 +226,7 @@ export class Invocation {
           { examples: block.transcript?.examples, notation: block.transcript?.notation },
         source: page.lines.slice(block.part.start, block.part.end).join("\n"),
         piped,
-        strict: this.strict,
+        strict: this.options.strict ?? false,
         compat: project.compat,
         env: place.env,
         signal,
@@ -184,8 +241,11 @@ export class Invocation {
         afterPage: (hook) => (this.hooks.push(hook), runtime.hold(place.scope, page.path)),
         shell: (options) => place.shell(options),
         runUnrecorded: (command, label, params) => place.runUnrecorded(command, label, params),
-        noteExports: (code) => place.noteExports(code),
-        runMode: (mode, body, more) => this.#runMode(mode, body, { ...written, ...more }, false),
+        noteExports: () => Promise.resolve(),
+        noteVariable: (name, value) => place.learn([[String(name), String(value)]]),
+        mask: (text) => place.mask()(text),
+        keepFile: (path, content) => this.#keepFile(path, content),
+        runMode: (mode, body, more) => this.#runMode(mode, body, { ...written, ...more }, false, true),
         keep: (name, create) => runtime.keep(place.scope, name, create),
       },
     };

@@ -18,6 +18,8 @@ export interface RunOptions {
   runsNothing: boolean;
   /** Under `lp update`. Output that it can write into the page fails no block. */
   mending?: Mending;
+  /** Whether the files that blocks keep beside the pages are only to be compared. */
+  isDry?: boolean;
   /** Whether results made under this policy go into the cache file. */
   saves(policy: Policy["when"]): boolean;
   /** Gives a reason why a result must be neither kept nor shown. With it, caches are saved only at the end. */

@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import { lazy } from "../../base/lazy.ts";
-import { InputError, messageOf } from "../../base/problem.ts";
+import { InputError, messageOf, type Remark } from "../../base/problem.ts";
 import { failureAmong, type Outcome, reportOf } from "../../model/outcome.ts";
 import type { Page } from "../../model/page.ts";
 import { maskOf, valuesToMask } from "../../shell/output/secrets.ts";
@@ -9,11 +9,15 @@ import type { PageCache } from "../cache/page_cache.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { Decision, Task } from "../plan/planner.ts";
 import { type Execution, runBlock, verdictsOn } from "./block.ts";
+import { checkCachedResult } from "./checks.ts";
 import type { RunOptions } from "./options.ts";
 import { GOING, letsOthersRun, type PageState, stateAfter, type Stopped, whyStopped } from "./page_state.ts";
 import { Workplace } from "./workplace.ts";
 
 const loadDebugger = lazy<typeof import("./debugger.ts")>("./debugger.ts", import.meta);
+
+const moved = (remarks: readonly Remark[], by: number): Remark[] =>
+  remarks.map(({ line, message }) => ({ line: Math.max(0, line + by), message }));
 
 /** What came of a page. */
 export interface PageEnd {
@@ -35,6 +39,11 @@ export class PageRunner {
 
   #warn({ page, block }: Task, message: string, line = block.line): void {
     this.options.log.warn({ page: page.path, line, message });
+  }
+
+  #tell(task: Task, warnings: readonly Remark[], notes: readonly Remark[]): void {
+    for (const { line, message } of warnings) this.#warn(task, message, line);
+    for (const note of notes) this.options.log.note({ page: task.page.path, ...note });
   }
 
   /** Records what became of a block, and gives the state that this leaves its page in. */
@@ -201,7 +210,11 @@ export class PageRunner {
         task,
         `--no-exec leaves out this block, since its mode "${task.block.mode}" is the project's own code`,
       );
+    } else if (!entry && task.policy.isWithheld) {
+      this.#warn(task, `The block has no cached result, so under ${decision.reason} it is not checked`);
     }
+    const fromHeader = (remarks: Remark[] = []): Remark[] => moved(remarks, task.block.line);
+    if (entry?.result) this.#tell(task, fromHeader(entry.warnings), fromHeader(entry.notes));
     const outcome: Omit<Outcome, "block"> = {
       status: decision.action === "reuse" ? "cached" : "skipped",
       reason: decision.reason,
@@ -211,6 +224,9 @@ export class PageRunner {
     };
     const { block } = task;
     try {
+      if (entry?.result && !block.params.skip_this) {
+        await checkCachedResult(block, runtime.modes.honouredFor(task), entry.result);
+      }
       if (entry?.result && (block.transcript || block.shown) && !block.params.skip_this) {
         const mask = maskOf(valuesToMask(Object.entries(project.env), block.params));
         outcome.verdicts = await verdictsOn(block, { result: entry.result, mask, mending });
@@ -236,26 +252,34 @@ export class PageRunner {
       planner.ran(task);
       return GOING;
     }
+    const warnings: Remark[] = [];
     const missing = planner.missingState(task);
     if (missing && !runtime.hasSession(block.session)) {
       const place = `${missing.page.path}:${missing.block.line}`;
       const whose = block.session ? `the session "${block.session}"` : "the page's shell";
       const cause = `The state of ${whose} is missing, because ${place} came from the cache`;
-      this.#warn(task, `${cause}. eval=auto replays a session`);
+      warnings.push({ line: block.line, message: `${cause}. eval=auto replays a session` });
     }
     log.emit({ type: "block-start", page: page.path, line: block.line });
     const started = performance.now();
     // Hashed first: a file that changes while the block runs must not count as seen.
     const deps = inputs.depsOf(task);
-    const { result, failure, warnings, notes, verdicts, hooks, dependencies, nocache } = await this.#runBlock(
-      task,
-    );
+    const { result, failure, notes, verdicts, hooks, companions, dependencies, nocache, ...execution } =
+      await this.#runBlock(
+        task,
+      );
     const ms = performance.now() - started;
-    for (const { line, message } of warnings) this.#warn(task, message, line);
-    for (const note of notes) log.note({ page: page.path, ...note });
+    warnings.push(...execution.warnings);
     if (deps && !Object.keys(deps).length) {
-      for (const [pattern] of inputs.matchesOf(task)) this.#warn(task, `deps: "${pattern}" matches no file`);
+      for (const [pattern] of inputs.matchesOf(task)) {
+        warnings.push({ line: block.line, message: `deps: "${pattern}" matches no file` });
+      }
     }
+    this.#tell(task, warnings, notes);
+    const kept = (remarks: Remark[]): Remark[] | undefined =>
+      remarks.length
+        ? moved(remarks, -block.line).map(({ line, message }) => ({ line, message: log.redact(message) }))
+        : undefined;
     const entry: Entry = {
       mode: block.mode,
       deps,
@@ -267,6 +291,8 @@ export class PageRunner {
         ? planner.dialogOf(task)
         : undefined,
       rerun: nocache ? "nocache" : hooks.length ? "hook" : undefined,
+      warnings: kept(warnings),
+      notes: kept(notes),
       result: nocache ? undefined : result,
     };
     const state = this.#settle(task, {
@@ -276,6 +302,7 @@ export class PageRunner {
       failure,
       verdicts,
       hooks,
+      companions,
       inputs: this.#inputsOf(entry),
       ms,
     });
@@ -290,12 +317,12 @@ export class PageRunner {
 
   async #runBlock(task: Task): Promise<Execution> {
     const { block, page, key } = task;
-    const { project, runtime, log, signal, strict, mending } = this.options;
+    const { project, runtime, log, signal, strict, mending, isDry } = this.options;
     const place = new Workplace(task, project, runtime);
     const id = block.params.id as string ||
       `${block.mode.replace(/\W+/g, "_").replace(/^_|_$/g, "")}_${key.replace("-", "_")}`;
     await runtime.shells.endBackground(page.path, key);
-    const run = (): Promise<Execution> => runBlock(place, { id, signal, strict, mending });
+    const run = (): Promise<Execution> => runBlock(place, { id, signal, strict, mending, isDry });
     if (!block.params.pdb) return run();
     const { canDebug, debug } = await loadDebugger();
     if (!canDebug(project)) {

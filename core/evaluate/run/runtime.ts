@@ -1,5 +1,7 @@
 import { ScratchFolder } from "../../base/files/scratch.ts";
+import type { Watchdog } from "../../model/options.ts";
 import type { Project } from "../../model/project.ts";
+import { SecretWatch } from "../../shell/terminal/secret_watch.ts";
 import { Shells } from "../../shell/terminal/shells.ts";
 import { Modes } from "../modes/modes.ts";
 
@@ -10,14 +12,13 @@ export type Scope = `session ${string}` | `shared ${string}` | `page ${string}`;
 export class Runtime implements AsyncDisposable {
   readonly shells = new Shells();
   modes: Modes;
-  /** Variables that blocks have exported, by scope, so that later output is masked too. */
-  readonly exported = new Map<Scope, Map<string, [string, string]>>();
+  readonly #secrets = new Map<Scope, SecretWatch>();
   readonly #resources = new Map<Scope, Map<string, AsyncDisposable>>();
   readonly #heldFor = new Map<Scope, string>();
   readonly #clearings = new Map<string, ScratchFolder>();
   #disposal?: Promise<void>;
 
-  constructor(project: Project, readonly signal?: AbortSignal) {
+  constructor(project: Project, readonly signal?: AbortSignal, readonly watchdog?: Watchdog) {
     this.modes = new Modes(project, signal);
   }
 
@@ -27,6 +28,12 @@ export class Runtime implements AsyncDisposable {
     if (!resources) this.#resources.set(scope, resources = new Map());
     if (!resources.has(name)) resources.set(name, create());
     return resources.get(name) as T;
+  }
+
+  /** What the blocks of a scope have put into variables, so that later output is masked too. */
+  secretsOf(scope: Scope): SecretWatch {
+    if (!this.#secrets.has(scope)) this.#secrets.set(scope, new SecretWatch());
+    return this.#secrets.get(scope)!;
   }
 
   /** The resource of this name, if it has been made. */
@@ -89,7 +96,7 @@ export class Runtime implements AsyncDisposable {
       ...[...this.#resources.keys()].map((scope) => this.release(scope)),
     ]).then(() => {
       this.modes[Symbol.dispose]();
-      for (const folder of this.#clearings.values()) folder[Symbol.dispose]();
+      for (const each of [...this.#clearings.values(), ...this.#secrets.values()]) each[Symbol.dispose]();
     });
   }
 }

@@ -9,6 +9,7 @@ import { environmentOf, type Page } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
 import type { Params } from "../../model/value.ts";
 import { emulate } from "../../shell/output/emulate.ts";
+import { type Mask, maskOf, valuesToMask, type Variables } from "../../shell/output/secrets.ts";
 import type { Launch } from "../../shell/terminal/launch.ts";
 import type { Session } from "../../shell/terminal/session.ts";
 import { endOf, type Shell, stopMessage, waitOptionsOf } from "../../shell/terminal/shell.ts";
@@ -17,9 +18,6 @@ import type { PageShell } from "./page_shell.ts";
 import type { Runtime, Scope } from "./runtime.ts";
 
 const loadPageShell = lazy<typeof import("./page_shell.ts")>("./page_shell.ts", import.meta);
-
-/** Code that does none of this cannot have exported a variable, so its shell need not be asked. */
-const MAY_EXPORT = /\b(export|source|eval|declare|typeset|allexport|set -\w*a)\b|(^|[\s;&(])\.\s/;
 
 /** Where one block works: its directory, its environment and its shell. */
 export class Workplace {
@@ -127,22 +125,23 @@ export class Workplace {
         await this.runUnrecorded(`\\command cd -- ${shellQuote(destination)}`, "cwd");
       }
     }
-    return shell;
+    return this.#watched(shell);
   }
 
-  /** Notes the shell's variables, if `code` may have exported one, so that their values are masked from now on. */
-  async noteExports(code: string): Promise<void> {
-    const { mask } = this.block.params;
-    if (mask === false || !(MAY_EXPORT.test(code) || (mask && code.includes("=")))) return;
-    const known = this.runtime.exported.get(this.scope) ?? new Map();
-    this.runtime.exported.set(this.scope, known);
-    const asked = this.#shell?.alive ? await this.#shell.variables() : [];
-    // A statement that is still running, or has ended its shell, leaves only its text to go by.
-    const spelled = Array.from(
-      code.matchAll(/\b(\w+)=(["']?)([^\s"'$`;&|]+)\2(?=[\s;&]|$)/g),
-      (m) => [m[1], m[3]],
+  /** Takes variables that the block's code has set, so that their values are masked from now on. */
+  learn(variables: Variables): void {
+    for (const scope of new Set<Scope>([this.scope, `page ${this.page.path}`])) {
+      this.runtime.secretsOf(scope).add(variables);
+    }
+  }
+
+  #watched(shell: Shell): Shell {
+    const { mask = [] } = this.block.params;
+    return this.runtime.secretsOf(this.scope).watch(
+      shell,
+      mask as string[] || [],
+      (found) => this.learn(found),
     );
-    for (const pair of asked.length ? asked : spelled) known.set(pair.join("="), pair);
   }
 
   /** @throws {BlockFailure} When the command fails. */
@@ -154,8 +153,11 @@ export class Workplace {
       : undefined;
     // Only eval can tell a syntax error in text that lp has not parsed, instead of waiting for more.
     const code = `\\eval ${shellQuote(command)}`;
-    const { output, exit, end } = await (aside ?? own).run(code, { ...waitOptionsOf(params), hidden: true });
-    if (exit === 0) return this.noteExports(command);
+    const { output, exit, end } = await (aside ? this.#watched(aside) : own).run(code, {
+      ...waitOptionsOf(params),
+      hidden: true,
+    });
+    if (exit === 0) return;
     const said = plainText(await emulate(endOf(output)));
     if (label === "cwd") {
       throw new BlockFailure(`Cannot enter ${said.replace(/^.*?cd: (.*): (.*)$/s, '"$1": $2')}`);
@@ -164,9 +166,17 @@ export class Workplace {
     throw new BlockFailure(`${label}=${JSON.stringify(command)} failed: ${why}${said && "\n" + said}`);
   }
 
-  /** The environment's variables, and those that this block and earlier ones of its scope have exported. */
-  variables(): (readonly [string, string])[] {
-    return [...Object.entries(this.project.env), ...this.runtime.exported.get(this.scope)?.values() ?? []];
+  /** The environment's variables, and those that this block and earlier ones of its page or session have set. */
+  variables(): Variables {
+    const learnt = [this.scope, `page ${this.page.path}` as const].flatMap((scope) =>
+      this.runtime.secretsOf(scope).variables
+    );
+    return [...Object.entries(this.project.env), ...Object.entries(this.env), ...learnt];
+  }
+
+  /** Hides the secrets that are known by now. */
+  mask(): Mask {
+    return maskOf(valuesToMask(this.variables(), this.block.params));
   }
 
   /** Lets go of the shell. A session's goes on, and so does the page's. */

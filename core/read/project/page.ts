@@ -7,6 +7,7 @@ import type { Draft, Page, Scan } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
 import { scan, type ScanOptions } from "../scan/blocks.ts";
 import { mayHavePrompts, mayHaveTranscripts } from "../scan/signs.ts";
+import { slipsOf } from "../scan/slips.ts";
 
 const loadCram = lazy<typeof import("../transcript/cram.ts")>("../transcript/cram.ts", import.meta);
 const loadTranscripts = lazy<typeof import("../transcript/markdown.ts")>(
@@ -97,7 +98,7 @@ export async function loadPage(file: string, project: Project, options: LoadOpti
     ...draft,
     ...found,
     errors: [...errors, ...found.errors],
-    warnings: [...draft.warnings, ...found.warnings],
+    warnings: [...draft.warnings, ...found.warnings, ...isCramFile(file) ? [] : slipsOf(draft, found)],
     virtual: options.virtual ?? false,
   };
 }

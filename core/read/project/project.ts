@@ -69,6 +69,9 @@ function withFolders(params: Params, folders: Record<string, string>): Params {
 export async function openProject(request: ProjectRequest): Promise<Project> {
   const { cwd, env, out, untrusted = false } = request;
   const configFile = request.config === false ? undefined : request.config ?? findUpward(cwd, CONFIG_NAMES);
+  if (configFile && !request.config && !mayRead({ root: dirname(configFile), untrusted }, configFile)) {
+    throw new UsageError(`Cannot use "${configFile}" under --no-exec: the link leads out of the project`);
+  }
   const read = configFile
     ? (await loadConfigFile()).readConfig(configFile, untrusted ? undefined : env)
     : undefined;

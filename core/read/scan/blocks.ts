@@ -4,7 +4,7 @@ import type { Scan, SourceLines } from "../../model/page.ts";
 import { misspellings, overlay, sessionOf } from "../../model/parameters.ts";
 import type { BlockPart } from "../../model/part.ts";
 import { listOf, type Params } from "../../model/value.ts";
-import { parseParams } from "./header.ts";
+import { parseParams, strayWordsIn } from "./header.ts";
 import { splitParts } from "./parts.ts";
 
 export interface ScanOptions {
@@ -72,6 +72,7 @@ export class HeaderReader {
     const own = parseParams(part.parameters, this.options.presets);
     const ownWritten = part.parameters.includes("dir_") ? parseParams(part.parameters, UNEXPANDED) : own;
     for (const message of misspellings(own)) result.warnings.push({ line, message });
+    for (const message of strayWordsIn(part.parameters, own)) result.notes.push({ line, message });
     for (const path of listOf(own.after)) result.after.push({ line, path: String(path) });
 
     const isEmpty = !part.fence?.body.some((text) => text.trim());

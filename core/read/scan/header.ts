@@ -1,6 +1,6 @@
 import { InputError } from "../../base/problem.ts";
 import { type LiteralOptions, LiteralReader, NotALiteral, parseStructured } from "../../model/literal.ts";
-import { holdsText, normalize } from "../../model/parameters.ts";
+import { holdsText, isParameter, normalize, together } from "../../model/parameters.ts";
 import type { Params, Value } from "../../model/value.ts";
 
 type Pair = [string, Value];
@@ -108,16 +108,19 @@ function easyStyle(reader: LiteralReader): Pair[] {
   return pairs;
 }
 
+function pairsOf(text: string, options: LiteralOptions): Pair[] {
+  if (!text) return [];
+  return signatureStyle(new LiteralReader(text, 0, options)) ??
+    easyStyle(new LiteralReader(text, 0, options));
+}
+
 /**
  * Reads parameters in either header style.
  *
  * @throws {InputError} When the text fits neither.
  */
 export function parseHeader(text: string, options: LiteralOptions = {}): Params {
-  if (!text) return {};
-  const pairs = signatureStyle(new LiteralReader(text, 0, options)) ??
-    easyStyle(new LiteralReader(text, 0, options));
-  return Object.fromEntries(pairs);
+  return Object.fromEntries(pairsOf(text, options));
 }
 
 /**
@@ -127,7 +130,27 @@ export function parseHeader(text: string, options: LiteralOptions = {}): Params 
  * @throws {InputError} When they cannot be read, or a value is wrong.
  */
 export function parseParams(header: string, names: Record<string, string> = {}): Params {
-  return normalize(parseHeader(header, { names, holdsText }));
+  const pairs = pairsOf(header, { names, holdsText });
+  const last = new Map(pairs);
+  const counting = pairs.filter(([key, value]) =>
+    last.get(key) === value || /^(asserts?|exit|expect)$/.test(key)
+  );
+  return together(counting.map(([key, value]) => normalize({ [key]: value })));
+}
+
+/** Advice where words follow an unquoted condition, which ends at the first space. */
+export function strayWordsIn(header: string, params: Params): string[] {
+  const found = header.matchAll(/(?<!\S)(asserts?|expect)=([^\s'"[{]\S*)((?:\s+[^\s=]+(?!\S))+)/g);
+  return [...found].flatMap(([, key, first, rest]) => {
+    const words = rest.trim().split(/\s+/);
+    const end = words.findIndex((word) => params[word] !== true || isParameter(word));
+    const stray = words.slice(0, end < 0 ? undefined : end);
+    return stray.length
+      ? `${key}=${first} ends at the space. To look for all the words, write ${key}="${
+        [first, ...stray].join(" ")
+      }"`
+      : [];
+  });
 }
 
 /** The parameter that an environment variable's text stands for. */

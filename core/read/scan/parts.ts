@@ -8,6 +8,15 @@ export type Warn = (index: number, message: string) => void;
 const HEADER = /^(\S+)\s+lp(?::([^\s,]+)|\s?=\s?[Tt]rue)?(?:,|\s|$)(?!\s?=)/;
 const SHORT_FORM = /^`(lp:([^\s,`]+)(?=[\s,`]),?([^`]*))`$/;
 
+/** Parameters that no other tool gives a fence. */
+const ONLY_OURS = new RegExp(
+  String
+    .raw`^[\w+#-]+(?:\s+[\w-]+(?:=(?:"[^"]*"|'[^']*'|[^\s"']\S*))?)*?\s+(?:(?:asserts?|expect|new_session|rpl|` +
+    String
+      .raw`wait_after|max_output)=|(?:addsrc|hide_cmd|kill_session|with_paths|skip_(?:this|other|above|below)|` +
+    String.raw`shown=next|eval=on_(?:page_)?change|fmt=(?:xtf|xt_flat|mk_cmd_out|mk_console))(?![^\s,=]))`,
+);
+
 /** Info strings that are no header, yet were surely meant as one, each with the way to mend it. */
 const NEAR_MISSES: [RegExp, string][] = [
   [/^lp(?::\S|\s+\w+=)/, 'put a language before "lp"'],
@@ -15,9 +24,12 @@ const NEAR_MISSES: [RegExp, string][] = [
   [/^\S+\s+lp:(?:\s|$)/, 'put a mode right after "lp:", or leave out the colon'],
   [/^\{\s?\.?\w+\s+lp[\s:}]/, "write its header without braces"],
   [/^\S+(?:\s+\w+=(?:"[^"]*"|[^\s"]+))+\s+lp(?:[:\s]|$)/, 'put "lp" right after the language'],
+  [ONLY_OURS, 'put "lp" after the language'],
 ];
 
-const isHeader = (info: string): boolean => HEADER.test(info);
+export const isHeader = (info: string): boolean => HEADER.test(info);
+
+export const isShortForm = (text: string): boolean => SHORT_FORM.test(text);
 
 function frontMatterEnd(lines: readonly string[]): number {
   if (lines[0]?.trimEnd() !== "---" || !/^(?:[\w"'][^:]*:(?:\s|$)|#)/.test(lines[1] ?? "")) return 0;
@@ -90,9 +102,6 @@ function fenced(lines: readonly string[], start: number, warn: Warn): BlockPart 
   if (whole === undefined) {
     const advice = NEAR_MISSES.find(([pattern]) => pattern.test(info))?.[1];
     if (advice) warn(start, `This block does not run: ${advice}`);
-    if (!fence.closed && fence.body.some((line) => isHeader(line.replace(/^\s*[`~]{3,}/, "")))) {
-      warn(start, "This fence is never closed, so the blocks below it are text");
-    }
     return { kind: "code", start, end, fence };
   }
   if (!fence.closed) throw new InputError(`The block is never closed: expected ${fence.marker}`, start + 1);

@@ -1,5 +1,6 @@
 import { InputError } from "../../base/problem.ts";
-import { MAX_NESTING } from "../../model/value.ts";
+import { conditionsOf } from "../../model/parameters.ts";
+import { MAX_NESTING, type Value } from "../../model/value.ts";
 import { compilePattern, guardFor } from "./patterns.ts";
 
 /** The value of `asserts` or `expect`, ready to be tried on plain text. */
@@ -65,7 +66,16 @@ const substringTest = (part: string): Promise<Test> | Test =>
  *
  * @throws {InputError} For a bad pattern, or nesting beyond the limit.
  */
-export async function compileCondition(source: string | readonly string[]): Promise<Condition> {
+export async function compileCondition(value: Value | readonly string[]): Promise<Condition> {
+  const all = await Promise.all(conditionsOf(value as Value).map((each) => compileOne(each as string)));
+  return all.length === 1 ? all[0] : {
+    matches: (text) => all.every(({ matches }) => matches(text)),
+    wanted: all.map(({ wanted }) => wanted).join(" and "),
+    hint: (text, commands) => all.find(({ matches }) => !matches(text))?.hint(text, commands),
+  };
+}
+
+async function compileOne(source: string | readonly string[]): Promise<Condition> {
   let matches: Test | undefined;
   let wanted = `${JSON.stringify(source)} in the output`;
   if (typeof source !== "string") {

@@ -1,39 +1,48 @@
+import { plainText } from "../../base/text/controls.ts";
 import { escapeRegExp } from "../../base/text/markup.ts";
 import type { Params } from "../../model/value.ts";
 import { emulate } from "./emulate.ts";
 import { compilePattern, guardFor } from "./patterns.ts";
+import { hide } from "./secrets.ts";
 import { sizeOf } from "./size.ts";
-import { type Edit, editStyled } from "./styled.ts";
-
-/** Edits that replace every match of a global pattern. */
-export function editsFor(plain: string, pattern: RegExp, to: (match: RegExpExecArray) => string): Edit[] {
-  return Array.from(plain.matchAll(pattern), (match) => ({
-    start: match.index,
-    end: match.index + match[0].length,
-    text: to(match),
-  }));
-}
+import { type Edit, editsFor, editStyled } from "./styled.ts";
 
 /** Fills in `\1` and `$1`. A number that names no group stays as it is. */
 function expand(template: string, match: RegExpExecArray): string {
   return template.replace(/[\\$]([1-9])/g, (whole, n) => n < match.length ? match[n] ?? "" : whole);
 }
 
-/** Applies the pairs of the `rpl` parameter to styled text. */
-export async function applyReplacements(styled: string, { rpl }: Params): Promise<string> {
+/** Whether an edit would leave a part of a secret, or pass one on. One that drops it whole does neither. */
+function breaksSecret(plain: string, edits: readonly Edit[], secrets: RegExp, copies: boolean): boolean {
+  let at = 0;
+  return plain.matchAll(secrets).some(({ index: start, 0: { length } }) => {
+    while (at < edits.length && edits[at].end <= start) at++;
+    const edit = edits[at];
+    return edit?.start < start + length && (copies || edit.start > start || edit.end < start + length);
+  });
+}
+
+/**
+ * Applies the pairs of the `rpl` parameter to styled text.
+ *
+ * @param secrets They are hidden before a pair could cut into one, and those that are left at the end.
+ */
+export async function applyReplacements(styled: string, { rpl }: Params, secrets?: RegExp): Promise<string> {
   for (const [from, to] of (rpl ?? []) as [string, string][]) {
-    if (from.startsWith("re:")) {
-      const pattern = compilePattern(from.slice(3));
-      const guard = await guardFor(from.slice(3));
-      styled = editStyled(
-        styled,
-        (plain) => guard(() => editsFor(plain, pattern, (match) => expand(to, match))),
-      );
-    } else {
-      styled = editStyled(styled, (plain) => editsFor(plain, new RegExp(escapeRegExp(from), "g"), () => to));
+    const source = from.startsWith("re:") ? from.slice(3) : undefined;
+    const pattern = source === undefined ? new RegExp(escapeRegExp(from), "g") : compilePattern(source);
+    const guard = source === undefined ? undefined : await guardFor(source);
+    const edit = (plain: string): Edit[] =>
+      guard
+        ? guard(() => editsFor(plain, pattern, (match) => expand(to, match)))
+        : editsFor(plain, pattern, () => to);
+    const plain = secrets ? plainText(styled) : "";
+    if (secrets && breaksSecret(plain, edit(plain), secrets, !!guard && /[\\$][1-9]/.test(to))) {
+      styled = hide(styled, secrets);
     }
+    styled = editStyled(styled, edit);
   }
-  return styled;
+  return hide(styled, secrets);
 }
 
 /** Raw output as the page will show it: emulated, with `rpl` applied. */

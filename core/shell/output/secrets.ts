@@ -1,9 +1,10 @@
 import { escapeHtml, escapeMarkdown, escapeRegExp } from "../../base/text/markup.ts";
 import type { Params } from "../../model/value.ts";
-import { editsFor } from "./rewrite.ts";
-import { editStyled } from "./styled.ts";
+import { editsFor, editStyled } from "./styled.ts";
 
-const SECRET_NAME = /TOKEN|SECRET|PASSWORD|API_KEY/i;
+/** A variable with one of these in its name holds a secret. */
+export const SECRET_WORDS: readonly string[] = ["TOKEN", "SECRET", "PASSWORD", "API_KEY"];
+export const SECRET_NAME: RegExp = new RegExp(SECRET_WORDS.join("|"), "i");
 const MIN_LENGTH = 8;
 
 /** Variables as pairs, since one name may have had several values. */
@@ -12,24 +13,35 @@ export type Variables = readonly (readonly [name: string, value: string])[];
 /** Hides secrets in styled or plain text. */
 export type Mask = (text: string) => string;
 
-/** A mask that replaces these values with `***`. */
-export function maskOf(values: Iterable<string>): Mask {
+/** Finds these values, however a plugin may have spelled them. Undefined where there are none. */
+export function secretsPattern(values: Iterable<string>): RegExp | undefined {
   // A value of several lines is often printed indented or in part, so its long lines count on their own.
   const parts = [...values].flatMap((value) => {
     const lines = value.split(/\r?\n/);
     return [lines.join("\n").trim(), ...lines.map((line) => line.trim()).filter((line) => line.length >= 16)];
   }).filter(Boolean);
-  if (!parts.length) return (text) => text;
-  // A plugin may have escaped the value for markup or for a script.
+  if (!parts.length) return undefined;
   const spellings = parts.flatMap((
     part,
   ) => [part, escapeHtml(part), escapeMarkdown(part), JSON.stringify(part).slice(1, -1)]);
-  const pattern = new RegExp(
+  return new RegExp(
     [...new Set(spellings)].sort((a, b) => b.length - a.length).map(escapeRegExp).join("|"),
     "g",
   );
+}
+
+/** Replaces what {@link secretsPattern} finds with `***`. */
+export function hide(text: string, secrets?: RegExp): string {
   // The second pass reaches the targets of links.
-  return (text) => editStyled(text, (plain) => editsFor(plain, pattern, () => "***")).replace(pattern, "***");
+  return secrets
+    ? editStyled(text, (plain) => editsFor(plain, secrets, () => "***")).replace(secrets, "***")
+    : text;
+}
+
+/** A mask that replaces these values with `***`. */
+export function maskOf(values: Iterable<string>): Mask {
+  const secrets = secretsPattern(values);
+  return (text) => hide(text, secrets);
 }
 
 /** The values that a block's `mask` parameter hides. */

@@ -87,3 +87,12 @@ export function editStyled(styled: string, find: (plain: string) => Edit[]): str
   }
   return styledText(edited);
 }
+
+/** Edits that replace every match of a global pattern. */
+export function editsFor(plain: string, pattern: RegExp, to: (match: RegExpExecArray) => string): Edit[] {
+  return Array.from(plain.matchAll(pattern), (match) => ({
+    start: match.index,
+    end: match.index + match[0].length,
+    text: to(match),
+  }));
+}

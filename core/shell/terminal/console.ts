@@ -1,4 +1,4 @@
-import { join } from "node:path";
+import { ScratchFolder } from "../../base/files/scratch.ts";
 import { InputError } from "../../base/problem.ts";
 import { shellQuote } from "../../base/text/markup.ts";
 import type { Size } from "../output/size.ts";
@@ -37,7 +37,7 @@ export class Console {
   /** The shell's exit code, or null when it is unknown. Undefined while the shell lives. */
   exit?: number | null;
   readonly #changes = new Changes();
-  #scratch?: string;
+  #scratch?: ScratchFolder;
 
   private constructor(readonly size: Size) {}
 
@@ -113,8 +113,7 @@ export class Console {
     const token = newToken();
     const { dialect } = listener.level;
     if (UNTYPABLE.test(code)) {
-      const file = join(this.#scratch ??= Deno.makeTempDirSync({ prefix: "lp-" }), token);
-      Deno.writeTextFileSync(file, code);
+      const file = (this.#scratch ??= new ScratchFolder()).write(token, code);
       code = isTerminalBash(dialect) ? `\\eval "$(<${shellQuote(file)})"` : `\\. ${shellQuote(file)}`;
       display &&= display.slice(0, 60).replace(/[\0-\x1f\x7f]/g, " ") + " ...";
     }
@@ -132,7 +131,7 @@ export class Console {
 
   /** Removes the files that held long statements. */
   cleanUp(): void {
-    if (this.#scratch) Deno.removeSync(this.#scratch, { recursive: true });
+    this.#scratch?.[Symbol.dispose]();
     this.#scratch = undefined;
   }
 }

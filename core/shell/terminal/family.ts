@@ -18,8 +18,14 @@ export interface Family {
 
 const GRACE = 1000;
 
+/** How many tags one process has. */
+const SPAN = 2 ** 20;
+/** The first of this process's. */
+export const OWN_TAGS: number = 2 ** 48 + Math.floor(Math.random() * 2 ** 28) * SPAN;
+let issued = 0;
+
 export function newTag(): number {
-  return 2 ** 48 + Math.floor(Math.random() * 2 ** 48);
+  return OWN_TAGS + issued++ % SPAN;
 }
 
 /** Shell code that marks the shell and all that it will start, then goes on with `rest`. */
@@ -112,4 +118,11 @@ export async function endFamilies(families: readonly Family[]): Promise<void> {
     left = find();
     if (performance.now() - started > GRACE) left.forEach((pid) => signal(pid, "SIGKILL"));
   }
+}
+
+/** Ends every family of the process whose {@link OWN_TAGS} this is. */
+export async function endAllTagged(first: number): Promise<void> {
+  const pids = readProc("loadavg") ? Array.from(Deno.readDirSync("/proc"), ({ name }) => Number(name)) : [];
+  const families = pids.map((pid) => ({ pid, tag: tagOf(pid) ?? 0, since: -Infinity }));
+  await endFamilies(families.filter(({ tag }) => tag >= first && tag < first + SPAN));
 }

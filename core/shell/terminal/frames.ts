@@ -70,9 +70,13 @@ export function frame(code: string, { dialect, token, status, input, display }: 
 }
 
 /** Asks a shell for its environment, past any redirection that the page has set up. */
-export async function variablesOf(shell: Shell, dialect: Dialect): Promise<[string, string][]> {
+export async function variablesOf(
+  shell: Shell,
+  dialect: Dialect,
+  lister = "\\command -p env -0",
+): Promise<[string, string][]> {
   // In subshells, which leave `$_` alone.
-  const query = `${quietly(`(\\command -p env -0 ${channelOf(dialect)}) || (:)`)}`;
+  const query = `${quietly(`(${lister}) ${channelOf(dialect)} || (:)`)}`;
   const { output } = await shell.run(query, { hidden: true, timeout: 10 });
   return Array.from(output.replaceAll("\r\n", "\n").matchAll(/([^=\0]+)=([^\0]*)\0/g), (m) => [m[1], m[2]]);
 }

@@ -84,8 +84,8 @@ export class OneShotShell implements Shell {
     return Promise.resolve("shell");
   }
 
-  variables(): Promise<[string, string][]> {
-    return variablesOf(this, "script");
+  variables(lister?: string): Promise<[string, string][]> {
+    return variablesOf(this, "script", lister);
   }
 
   sendKeys(): Promise<Reply> {

@@ -180,8 +180,8 @@ export class Session implements Shell {
     return turn.unread ? { output: "", exit: null, end: "unread" } : reply;
   }
 
-  async variables(): Promise<[string, string][]> {
-    return await this.reader() === "shell" ? variablesOf(this, "bash") : [];
+  async variables(lister?: string): Promise<[string, string][]> {
+    return await this.reader() === "shell" ? variablesOf(this, "bash", lister) : [];
   }
 
   async sendKeys(keys: readonly string[], options: WaitOptions = {}): Promise<Reply> {

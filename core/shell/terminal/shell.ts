@@ -28,6 +28,8 @@ export interface WaitOptions {
    * typed can reach the shell. Default: nothing is typed.
    */
   answer?(question: Question): Promise<string | undefined>;
+  /** Variables whose values the statement's output is not to show, besides the block's. Default: none. */
+  secrets?: readonly string[];
   /** Gets the output as it comes. */
   onOutput?(text: string): void;
   /** Leave the page's `$?` as it was. Default: false. */
@@ -60,8 +62,12 @@ export interface Shell extends AsyncDisposable {
   reader(): Promise<"shell" | "program">;
   /** Types a statement, and waits as the options say. */
   run(code: string, options?: WaitOptions): Promise<Reply>;
-  /** Its exported variables. */
-  variables(): Promise<[name: string, value: string][]>;
+  /**
+   * Its exported variables.
+   *
+   * @param lister Shell code that prints others instead, each as `NAME=VALUE` and a zero byte.
+   */
+  variables(lister?: string): Promise<[name: string, value: string][]>;
   /** Presses keys, named as tmux names them. Only a session has a keyboard. */
   sendKeys(keys: readonly string[], options?: WaitOptions): Promise<Reply>;
 }

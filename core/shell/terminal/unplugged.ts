@@ -45,8 +45,8 @@ export class Unplugged implements Shell {
     return this.session.reader();
   }
 
-  variables(): Promise<[string, string][]> {
-    return this.session.variables();
+  variables(lister?: string): Promise<[string, string][]> {
+    return this.session.variables(lister);
   }
 
   sendKeys(): Promise<Reply> {

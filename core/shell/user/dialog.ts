@@ -8,7 +8,7 @@ export function canAsk(): boolean {
   return Deno.stdin.isTerminal() && Deno.stderr.isTerminal();
 }
 
-const write = (text: string): void => writeAll(Deno.stderr, text);
+const write = (text: string): void => void writeAll(Deno.stderr, text);
 
 export function say(text: string): void {
   write(text + "\n");

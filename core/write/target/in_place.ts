@@ -1,6 +1,7 @@
 /** What `lp update` would change in a page's own file. */
-import { dirname, join, relative } from "node:path";
+import { dirname, join, parse, relative } from "node:path";
 import { InputError } from "../../base/problem.ts";
+import { encodeSegment, escapeRegExp } from "../../base/text/markup.ts";
 import { relativeUrl } from "../../base/text/urls.ts";
 import type { Block } from "../../model/block.ts";
 import type { EvaluatedPage, Outcome } from "../../model/outcome.ts";
@@ -21,14 +22,24 @@ export interface Change {
   listing?: { of: Listing; added: string[] };
   /** The line of a region that shows something else than the output. */
   wrongRegion?: number;
+  /** A line that it deletes from a region, and that may be the author's. */
+  prose?: number;
   /** The exit code of the command whose output it writes. */
   exit?: number | null;
+}
+
+export interface Picture {
+  file: PageFile;
+  /** The line of its block. */
+  line: number;
+  /** Whether a file in its place is known to be an older picture: the page names it, or lp made up the name. */
+  isNamed: boolean;
 }
 
 export interface Changes {
   changes: Change[];
   /** The files that regions show, by absolute path. */
-  pictures: Map<string, PageFile>;
+  pictures: Map<string, Picture>;
 }
 
 /** @throws {InputError} When the block is not in the file as it ran. */
@@ -94,12 +105,34 @@ export async function changesOf(evaluated: EvaluatedPage, written: Page): Promis
     const [part, content] = [parts.get(line), regionContent(outcome)];
     if (!part || content === undefined) continue;
     const resolved = resolveFileUrls(content, files, ({ path, file }) => {
-      result.pictures.set(join(dirname(page.file), relative(dirname(page.docsPath), path)), file);
+      const { name, base } = parse(path);
+      const [header, ...below] = written.lines.slice(part.start, part.regionEnd);
+      const isNamed = /[\da-f]{12}/.test(name) || below.join("\n").includes(encodeSegment(base)) ||
+        [header, ...part.fence?.body ?? []].some((text) =>
+          new RegExp(`[="'/]${escapeRegExp(name.replace(/_\d+$/, ""))}\\b`).test(text)
+        );
+      result.pictures.set(join(dirname(page.file), relative(dirname(page.docsPath), path)), {
+        file,
+        line,
+        isNamed,
+      });
       return relativeUrl(page.docsPath, path);
     });
-    const { edits, wrongAt } = await regionChange(written.lines, part, resolved, newer(params, "match"));
+    const isMarkdown = outcome.result?.formatted !== undefined;
+    const { edits, wrongAt, proseAt } = await regionChange(
+      written.lines,
+      part,
+      resolved,
+      newer(params, "match"),
+      isMarkdown,
+    );
     if (edits.length) {
-      result.changes.push({ line, edits, wrongRegion: wrongAt === undefined ? undefined : wrongAt + 1 });
+      result.changes.push({
+        line,
+        edits,
+        wrongRegion: wrongAt === undefined ? undefined : wrongAt + 1,
+        prose: proseAt && proseAt + 1,
+      });
     }
   }
   return result;

@@ -1,8 +1,10 @@
 import { dirname, join, relative, resolve } from "node:path";
-import { holdsBytes, isInside, realPath, statOf } from "../../base/files/paths.ts";
+import { Confinement } from "../../base/files/confinement.ts";
+import { checkTitle, Refusal, removeFile, Staging, sweep } from "../../base/files/door.ts";
+import { holds, holdsBytes, isInside, realPath, statOf } from "../../base/files/paths.ts";
 import { InputError, messageOf } from "../../base/problem.ts";
 import { MANIFEST } from "../../model/file_names.ts";
-import { isDict } from "../../model/value.ts";
+import { type Ownership, ownershipOf } from "./ownership.ts";
 
 /** A file of the output. */
 export interface OutputFile {
@@ -17,18 +19,6 @@ export interface OutputFile {
 /** Files by their path in the output folder. */
 export type Output = Map<string, OutputFile>;
 
-/** What earlier builds wrote: each file's source relative to the output folder, or "" for none. */
-function readManifest(folder: string): Map<string, string> {
-  try {
-    const { files } = JSON.parse(new TextDecoder().decode(Deno.readFileSync(join(folder, MANIFEST))));
-    return new Map(
-      Object.entries(isDict(files) ? files : {}).map(([path, source]) => [path, String(source)]),
-    );
-  } catch {
-    return new Map();
-  }
-}
-
 /** Hidden ones too. */
 function allFilesBelow(folder: string): string[] {
   return [...Deno.readDirSync(folder)].flatMap(({ name, isDirectory }) =>
@@ -36,89 +26,128 @@ function allFilesBelow(folder: string): string[] {
   );
 }
 
-/** Writes a file's new content to `temporary`, and tells whether it differs from what `target` holds. */
-async function stage(
+/** What goes into the place of a file: new bytes, a copy, or nothing where it is up to date. */
+async function renewalOf(
   { source, content, versioned }: OutputFile,
   target: string,
-  temporary: string,
   old?: Deno.FileInfo,
-): Promise<boolean> {
-  if (old && versioned) return false;
+): Promise<{ bytes: Uint8Array } | { mtime: Date | null } | undefined> {
+  if (old && versioned) return undefined;
   if (content) {
     const made = await content();
     const bytes = typeof made === "string" ? new TextEncoder().encode(made) : made;
-    if (old?.size === bytes.length && holdsBytes(target, bytes)) return false;
-    Deno.writeFileSync(temporary, bytes);
-    return true;
+    return old?.size === bytes.length && holdsBytes(target, bytes) ? undefined : { bytes };
   }
   const { size, mtime } = Deno.statSync(source!);
-  if (old?.size === size && old.mtime?.getTime() === mtime?.getTime()) return false;
-  Deno.copyFileSync(source!, temporary);
-  if (mtime) Deno.utimeSync(temporary, mtime, mtime);
-  return true;
+  return old?.size === size && old.mtime?.getTime() === mtime?.getTime() ? undefined : { mtime };
 }
 
-function removeWithEmptyFolders(file: string, top: string): void {
-  try {
-    for (let path = file; path !== top; path = dirname(path)) Deno.removeSync(path);
-  } catch { /* The folder holds other files. */ }
+async function isSame({ source, content }: OutputFile, target: string): Promise<boolean> {
+  return holds(target, content ? await content() : Deno.readFileSync(source!));
+}
+
+/** One build's changes to the output folder. */
+class Delivery {
+  readonly #within?: Confinement;
+  readonly #ownership: Ownership;
+  readonly #stale: Set<string>;
+  /** Asking for a file that is not there costs an exception each time. */
+  readonly #isNew: boolean;
+  /** The path that is being worked on, for an error. */
+  current = "";
+
+  constructor(readonly folder: string, readonly output: Output, isUntrusted: boolean) {
+    this.#isNew = !statOf(folder);
+    this.#within = isUntrusted ? new Confinement(folder) : undefined;
+    this.#ownership = ownershipOf(folder, this.#within);
+    const built = new Set(output.values().map(({ source }) => source));
+    const isGone = (source: string): boolean =>
+      built.has(resolve(folder, source)) || !statOf(resolve(folder, source));
+    const stale = [...this.#ownership.listed].filter(([path, source]) =>
+      !output.has(path) && (!source || isGone(source))
+    );
+    this.#stale = new Set(stale.map(([path]) => path));
+  }
+
+  #emptiesItself(path: string): boolean {
+    const files = allFilesBelow(path);
+    return files.length > 0 && files.every((file) => this.#stale.has(relative(this.folder, file)));
+  }
+
+  /**
+   * Whether lp is to write this file. One of the user's that has the very content stays theirs.
+   *
+   * @throws {Refusal} When something is in its way.
+   */
+  async #claims(path: string, file: OutputFile): Promise<boolean> {
+    const { listed, isAllOutput } = this.#ownership;
+    const target = join(this.folder, this.current = path);
+    if (this.#isNew && !this.#within) return true;
+    if (statOf(target)?.isDirectory) {
+      if (this.#emptiesItself(target) && !this.#within?.objectionTo(target, true)) return true;
+      throw new Refusal("a folder of that name is in the way");
+    }
+    const isOurs = isAllOutput || listed.has(path);
+    if (!isOurs && statOf(target) && await isSame(file, target)) return false;
+    checkTitle(target, { replaces: () => isOurs, within: this.#within });
+    return true;
+  }
+
+  #removeStale(): void {
+    const { folder } = this;
+    const realFolder = realPath(folder);
+    for (const path of this.#stale) {
+      const file = resolve(folder, path);
+      try {
+        if (isInside(realFolder, realPath(dirname(file)))) {
+          removeFile(file, { replaces: () => true, within: this.#within }, folder);
+        }
+      } catch (error) {
+        if (!(error instanceof Refusal)) throw error;
+      }
+    }
+  }
+
+  async deliver(): Promise<void> {
+    const { folder } = this;
+    const files: [string, OutputFile][] = [];
+    for (const entry of this.output) if (await this.#claims(...entry)) files.push(entry);
+    checkTitle(join(folder, this.current = MANIFEST), { replaces: "named", within: this.#within });
+    const listed = new Map([...this.#ownership.listed].filter(([path]) => !this.#stale.has(path)));
+    for (const [path, { source }] of files) listed.set(path, source ? relative(folder, source) : "");
+    const listing = JSON.stringify({ files: Object.fromEntries([...listed].sort()) }, null, 1) + "\n";
+
+    sweep(folder, this.#within);
+    using staging = new Staging(folder);
+    // The list goes first, so that a kill leaves no file that it lacks.
+    for (const [path, file] of [[MANIFEST, { content: () => listing } as OutputFile] as const, ...files]) {
+      const target = join(folder, this.current = path);
+      const old = this.#isNew ? undefined : statOf(target);
+      const renewal = await renewalOf(file, target, old?.isFile ? old : undefined);
+      if (renewal && "bytes" in renewal) staging.write(target, renewal.bytes);
+      else if (renewal) staging.copy(target, file.source!, renewal.mtime);
+    }
+    this.current = "";
+    this.#removeStale();
+    staging.commit();
+  }
 }
 
 /**
  * Brings the output folder up to date. Everything is written aside first, so a failure leaves the folder as it
  * was. Of the other files in it, only those go that an earlier build wrote and nothing stands for any more.
  *
- * @param confined Whether to refuse links that lead out of the folder.
- * @throws {InputError} When a file cannot be written.
+ * @param isUntrusted Whether names and links are a stranger's.
+ * @throws {InputError} When a file cannot be written, or one of the user's is in the way.
  */
-export async function writeOutput(folder: string, output: Output, confined = false): Promise<void> {
-  const staging = join(folder, `.lp-staging-${Deno.pid}-${crypto.randomUUID().slice(0, 8)}`);
-  const realFolder = realPath(folder);
-  const staysInside = (path: string): boolean =>
-    isInside(realFolder, realPath(dirname(resolve(folder, path))));
-  const manifest = readManifest(folder);
-  const built = new Set(output.values().map(({ source }) => source));
-  const stale = [...manifest].filter(([path, source]) => {
-    if (output.has(path)) return false;
-    return !source || built.has(resolve(folder, source)) || !statOf(resolve(folder, source));
-  }).map(([path]) => path);
-  for (const path of stale) manifest.delete(path);
-  for (const [path, { source }] of output) manifest.set(path, source ? relative(folder, source) : "");
-  const listing = JSON.stringify({ files: Object.fromEntries([...manifest].sort()) }, null, 1) + "\n";
-
-  const emptiesItself = (path: string): boolean => {
-    const files = allFilesBelow(path);
-    return files.length > 0 && files.every((file) => stale.includes(relative(folder, file)));
-  };
-
-  // Asking for a file that is not there costs an exception each time.
-  const isNew = !statOf(folder);
-  const staged: [temporary: string, target: string][] = [];
-  let current = "";
+export async function writeOutput(folder: string, output: Output, isUntrusted = false): Promise<void> {
+  const delivery = new Delivery(folder, output, isUntrusted);
   try {
-    Deno.mkdirSync(staging, { recursive: true });
-    for (const [path, file] of [[MANIFEST, { content: () => listing }] as const, ...output]) {
-      current = path;
-      const [temporary, target] = [join(staging, String(staged.length)), join(folder, path)];
-      if (confined && !staysInside(path)) throw new Error("a link leads out of the site");
-      const old = isNew ? undefined : statOf(target);
-      if (old?.isDirectory && !emptiesItself(target)) throw new Error("a folder of that name is in the way");
-      if (await stage(file, target, temporary, old?.isFile ? old : undefined)) {
-        staged.push([temporary, target]);
-      }
-    }
-    for (const path of stale.filter(staysInside)) removeWithEmptyFolders(resolve(folder, path), folder);
-    for (const parent of new Set(staged.map(([, target]) => dirname(target)))) {
-      current = relative(folder, parent);
-      Deno.mkdirSync(parent, { recursive: true });
-    }
-    for (const [temporary, target] of staged) Deno.renameSync(temporary, target);
+    await delivery.deliver();
   } catch (error) {
     if (error instanceof Deno.errors.NotCapable || error instanceof InputError) throw error;
-    throw new InputError(
-      `Cannot write "${join(folder, current)}": ${messageOf(error).replace(/: \w+ '.*$/, "")}`,
-    );
-  } finally {
-    if (statOf(staging)) Deno.removeSync(staging, { recursive: true });
+    const advice = error instanceof Refusal ? ". Move it, or choose another --out" : "";
+    const path = /: mkdir '(.*)'$/.exec(messageOf(error))?.[1] ?? join(folder, delivery.current);
+    throw new InputError(`Cannot write "${path}": ${messageOf(error).replace(/: \w+ '.*$/, "")}${advice}`);
   }
 }

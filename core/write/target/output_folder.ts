@@ -1,5 +1,6 @@
 import { join, relative } from "node:path";
 import { filesBelow } from "../../base/files/below.ts";
+import { Confinement } from "../../base/files/confinement.ts";
 import { isInside, realPath, statOf } from "../../base/files/paths.ts";
 import { UsageError } from "../../base/problem.ts";
 import { isPage, MANIFEST } from "../../model/file_names.ts";
@@ -24,6 +25,11 @@ export function checkOutputFolder(project: Project, sources: Sources, isNamed: b
   const folder = realPath(site);
   const holds = (source: string): boolean => isInside(site, source) || isInside(folder, realPath(source));
   if ([sources.base, root, ...sources.pages].some(holds)) throw refusal("it is, or holds, the sources");
+  // A name from the user is theirs to choose, but not where the project's links take it.
+  const isStrangers = project.untrusted &&
+    (!isNamed || (isInside(root, site) && folder !== join(realPath(root), relative(root, site))));
+  const objection = isStrangers && new Confinement(root).objectionTo(site, false);
+  if (objection) throw refusal(`${objection}, and the project is not trusted`);
   if (statOf(site)?.isDirectory === false) throw refusal("it is a file");
   const page = hiddenPage(project, sources, isNamed);
   if (page) throw refusal(`it holds the source "${relative(cwd, page)}"`);

@@ -10,6 +10,7 @@ import { splitParts } from "../../read/scan/parts.ts";
 import { outputLanguage, ownMarkdown } from "../render/block.ts";
 import { fencesIn } from "../render/fences.ts";
 import { type Edit, inPrefix, linesOfText } from "./edits.ts";
+import { proseAtRisk } from "./prose.ts";
 
 const loadComparison = lazy<typeof import("../../evaluate/compare/region.ts")>(
   "../../evaluate/compare/region.ts",
@@ -55,6 +56,8 @@ export interface RegionChange {
   edits: Edit[];
   /** The index of the region's first line, where it shows something else than the output. */
   wrongAt?: number;
+  /** The index of a line that the edits delete, and that may be the author's. */
+  proseAt?: number;
 }
 
 /** The fence that some lines are, if they are just one. */
@@ -75,12 +78,14 @@ function onlyFence(
  * Lines of the region that still match stay as they are, wildcards among them.
  *
  * @param content See {@link regionContent}.
+ * @param isMarkdown Whether the block's mode gives markdown of its own.
  */
 export async function regionChange(
   lines: readonly string[],
   part: BlockPart,
   content: string,
-  match?: Value,
+  match: Value | undefined,
+  isMarkdown: boolean,
 ): Promise<RegionChange> {
   let start = part.end;
   while (start < part.regionEnd && !lines[start].includes(REGION_START)) start++;
@@ -104,7 +109,10 @@ export async function regionChange(
     now && then ? now.body : content ? inside : [],
     match,
   );
-  if (!now || !then || (mended && !content)) return mended ? { edits: whole, wrongAt: start } : { edits: [] };
+  if (!now || !then || (mended && !content)) {
+    const risk = then ? undefined : proseAtRisk(shown, inside, isMarkdown);
+    return mended ? { edits: whole, wrongAt: start, proseAt: risk && start + 1 + risk } : { edits: [] };
+  }
 
   const kept = mended ?? [...shown.keys()];
   const hasNewLanguage = now.info !== undefined && now.info !== then.info;

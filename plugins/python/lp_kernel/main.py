@@ -56,7 +56,20 @@ def _answer(method: str, params: list[Any]) -> dict[str, Any]:
         return {"error": {"name": "Failure", "message": str(failure), "line": failure.line}}
 
 
+def _report_variables(channel: Channel) -> None:
+    """Tells lp of each variable as it is set, since a block that hangs or dies cannot be asked."""
+    putenv = os.putenv
+
+    def reporting(name: Any, value: Any) -> None:
+        putenv(name, value)
+        pair = [os.fsdecode(name), os.fsdecode(value)]
+        channel.send({"method": "noteVariable", "params": [channel.small(pair)]})
+
+    os.putenv = reporting
+
+
 def serve(channel: Channel, start_id: int) -> None:
+    _report_variables(channel)
     streams = Streams(channel.output)
     streams.restore()
     sys.path.insert(0, "")

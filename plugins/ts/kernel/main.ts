@@ -22,6 +22,12 @@ export function serve(resolve: (specifier: string) => string): void {
   const channel = connect();
   const small = (value: unknown): unknown => sendAhead(value, (part) => channel.notify("part", part));
   const blocks = new Blocks((method, ...params) => channel.call(method, small(params)), new Scope(resolve));
+  // lp is told of each variable as it is set, since a block that hangs or dies cannot be asked.
+  const { set } = Deno.env;
+  Deno.env.set = (name, value) => {
+    set(name, value);
+    channel.notify("noteVariable", small([name, String(value)]));
+  };
   // Deno cannot open them again for the next block.
   for (const stream of [Deno.stdin, Deno.stdout, Deno.stderr]) stream.close = () => {};
   channel.closed.then(() => exit());

@@ -1,0 +1,161 @@
+/**
+ * The one door through which lp writes and removes files. Each caller says what it may replace, and whether a stranger
+ * chose the name. A test keeps all other code from changing files, but for `scratch.ts`, whose folders are lp's alone.
+ */
+import { basename, dirname, join } from "node:path";
+import type { Confinement } from "./confinement.ts";
+import { hold, isAbandoned } from "./holding.ts";
+import { isInside, linkStatOf, realPath, statOf } from "./paths.ts";
+
+export type Content = string | Uint8Array;
+
+/** The door has left a file alone. The message says why, and does not name it. */
+export class Refusal extends Error {
+  override name = "Refusal";
+}
+
+/** Why lp may change a path. */
+export interface Title {
+  /**
+   * What may be there already: `nothing`; whatever a page or a flag has `named` for this purpose; or a file that the
+   * function knows for lp's own.
+   */
+  replaces: "nothing" | "named" | (() => boolean);
+  /** Set where a stranger may have chosen the name, or a link on the way. */
+  within?: Confinement;
+}
+
+export interface AtomicOptions {
+  /** The file's permissions. Default: those that it has, else the usual ones. */
+  mode?: number;
+  /** Wait until the disk has the content. Default: false. */
+  durable?: boolean;
+  /** Tells the temporary file from others in the folder. Default: random. */
+  suffix?: string;
+}
+
+const TEMPORARY =
+  /^\..+\.(lp-[\da-f]{8}|(md|markdown|json)\.([\da-f]{8}|new))\.tmp$|^\.lp-staging-[\da-f-]+$/;
+
+const bytesOf = (content: Content): Uint8Array =>
+  typeof content === "string" ? new TextEncoder().encode(content) : content;
+
+/** @throws {Refusal} When lp may not put a file at this path, or take one from it. */
+export function checkTitle(path: string, { replaces, within }: Title): void {
+  const isTaken = linkStatOf(path) !== undefined;
+  const objection = within?.objectionTo(path, isTaken);
+  if (objection) throw new Refusal(objection);
+  if (!isTaken) return;
+  const present = statOf(path);
+  if (present?.isDirectory) throw new Refusal("it is a directory");
+  // The rename would put a plain file in the place of a device or a pipe.
+  if (present && !present.isFile) throw new Refusal("it is not a regular file");
+  if (replaces === "nothing" || (replaces !== "named" && !replaces())) {
+    throw new Refusal("a file that lp did not write is in the way");
+  }
+}
+
+/** Replaces a file in one step, so that a kill or a full disk leaves the old one. A link to it stays a link. */
+export function writeAtomically(path: string, content: Content, options: AtomicOptions = {}): void {
+  const target = realPath(path);
+  const { mode = statOf(target)?.mode, durable, suffix = `lp-${crypto.randomUUID().slice(0, 8)}` } = options;
+  const temporary = join(dirname(target), `.${basename(target).slice(0, 60)}.${suffix}.tmp`);
+  try {
+    using file = Deno.openSync(temporary, { write: true, create: true, truncate: true });
+    hold(file);
+    if (typeof mode === "number") Deno.chmodSync(temporary, mode & 0o7777);
+    const bytes = bytesOf(content);
+    for (let at = 0; at < bytes.length;) at += file.writeSync(bytes.subarray(at));
+    if (durable) file.syncDataSync();
+    Deno.renameSync(temporary, target);
+  } catch (error) {
+    if (statOf(temporary)) Deno.removeSync(temporary);
+    throw error;
+  }
+}
+
+/**
+ * Writes a file in one step, and makes the folders above it.
+ *
+ * @throws {Refusal} See {@link checkTitle}.
+ */
+export function writeFile(path: string, content: Content, options: Title & AtomicOptions): void {
+  checkTitle(path, options);
+  Deno.mkdirSync(dirname(path), { recursive: true });
+  writeAtomically(path, content, options);
+}
+
+/** As {@link writeFile}, for a name from the user, which may be that of a pipe or a device. */
+export function writeReport(path: string, content: string, title: Title): void {
+  const present = statOf(path);
+  const isStream = path.startsWith("/dev/") ||
+    (present && !present.isFile && !present.isDirectory && !title.within);
+  if (isStream) Deno.writeTextFileSync(path, content, { append: true });
+  else writeFile(path, content, title);
+}
+
+/**
+ * Removes a file, and the folders below `top` that this leaves empty.
+ *
+ * @throws {Refusal} See {@link checkTitle}.
+ */
+export function removeFile(path: string, title: Title, top = dirname(path)): void {
+  checkTitle(path, title);
+  if (linkStatOf(path)) Deno.removeSync(path);
+  try {
+    for (let folder = dirname(path); folder !== top && isInside(top, folder); folder = dirname(folder)) {
+      if (linkStatOf(folder)?.isSymlink) break;
+      Deno.removeSync(folder);
+    }
+  } catch { /* The folder holds other files. */ }
+}
+
+/** Removes what killed runs have left half-written in a folder. */
+export function sweep(folder: string, within?: Confinement): void {
+  try {
+    for (const { name, isSymlink } of Deno.readDirSync(folder)) {
+      const path = join(folder, name);
+      if (!TEMPORARY.test(name) || isSymlink || within?.isTracked(path) || !isAbandoned(path)) continue;
+      Deno.removeSync(path, { recursive: true });
+    }
+  } catch { /* It is not there, or not ours to change. */ }
+}
+
+/** Files that are written aside, and take their places together. Whoever adds one has checked its title. */
+export class Staging implements Disposable {
+  readonly #folder: string;
+  readonly #lock: Deno.FsFile;
+  readonly #targets: string[] = [];
+
+  /** @param parent On the same file system as the targets. */
+  constructor(parent: string) {
+    this.#folder = join(parent, `.lp-staging-${crypto.randomUUID().slice(0, 8)}`);
+    Deno.mkdirSync(this.#folder, { recursive: true });
+    hold(this.#lock = Deno.openSync(this.#folder));
+  }
+
+  #next(target: string): string {
+    return join(this.#folder, String(this.#targets.push(target) - 1));
+  }
+
+  write(target: string, content: Content): void {
+    Deno.writeFileSync(this.#next(target), bytesOf(content));
+  }
+
+  copy(target: string, source: string, mtime: Date | null): void {
+    const temporary = this.#next(target);
+    Deno.copyFileSync(source, temporary);
+    if (mtime) Deno.utimeSync(temporary, mtime, mtime);
+  }
+
+  /** Moves the files in the order in which they came. */
+  commit(): void {
+    for (const parent of new Set(this.#targets.map(dirname))) Deno.mkdirSync(parent, { recursive: true });
+    this.#targets.forEach((target, i) => Deno.renameSync(join(this.#folder, String(i)), target));
+  }
+
+  [Symbol.dispose](): void {
+    if (statOf(this.#folder)) Deno.removeSync(this.#folder, { recursive: true });
+    this.#lock.close();
+  }
+}

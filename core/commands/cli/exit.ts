@@ -1,0 +1,54 @@
+/** The one way out of the program. No failed write and no uncaught error leaves by it with 0. */
+import { messageOf, type Problem } from "../../base/problem.ts";
+import { writeAll } from "../../base/streams.ts";
+
+/** What a shell reports for a program whose reader has gone. */
+const BROKEN_PIPE = 141;
+
+export class Exit {
+  /** Errors that nothing caught, and that no report has taken yet. */
+  readonly #strays: Problem[] = [];
+  /** The code that takes the place of a 0. */
+  #spoiled = 0;
+  readonly #exit = Deno.exit;
+
+  /** A project's plugins share lp's process, and must not get to spoil or end the run. */
+  constructor() {
+    // Should the program end in any other way, it has not succeeded.
+    Deno.exitCode = 1;
+    Deno.exit = (code = 0) => {
+      throw new Error(`it called exit(${code})`);
+    };
+    // What they print must not end up inside the JSON report.
+    console.log = console.info = console.debug = console.error;
+    addEventListener("unhandledrejection", (event) => this.#onStray(event, event.reason));
+    addEventListener("error", (event) => this.#onStray(event, event.error));
+  }
+
+  #onStray(event: Event, cause: unknown): void {
+    event.preventDefault();
+    this.#spoiled = 1;
+    const message = `Uncaught outside any block: ${messageOf(cause)}`;
+    this.#strays.push({ page: "", line: 0, message });
+    writeAll(Deno.stderr, `error: ${message}\n`);
+  }
+
+  /** The uncaught errors so far, for a report. Those of promises are known only after a turn of the event loop. */
+  async takeStrays(): Promise<Problem[]> {
+    await new Promise((resolve) => setTimeout(resolve));
+    return this.#strays.splice(0);
+  }
+
+  /** Prints what the user has asked for, on stdout. */
+  readonly print = (text: string): void => {
+    const error = writeAll(Deno.stdout, text);
+    if (!error || this.#spoiled) return;
+    const hasLeft = error instanceof Deno.errors.BrokenPipe;
+    this.#spoiled = hasLeft ? BROKEN_PIPE : 1;
+    if (!hasLeft) writeAll(Deno.stderr, `error: Cannot write to stdout: ${messageOf(error)}\n`);
+  };
+
+  leave(code: number): never {
+    return this.#exit(code || this.#spoiled);
+  }
+}

@@ -1,0 +1,30 @@
+/** Nothing can take lp's thread back from a plugin in an endless loop. So another thread watches, and ends the program. */
+import type { Problem } from "../../base/problem.ts";
+import type { Watchdog } from "../../model/options.ts";
+import { OWN_TAGS } from "../../shell/terminal/family.ts";
+import type { Flags } from "./arguments.ts";
+
+/** Milliseconds between signs of life. */
+const PULSE = 100;
+
+/** What the watching thread is told. */
+export type Order =
+  | { pulse: Int32Array; tags: number; flags: Flags }
+  | { id: number; place?: Omit<Problem, "message">; seconds?: number };
+
+export function watchdogFor(flags: Flags): Watchdog {
+  const pulse = new Int32Array(new SharedArrayBuffer(4));
+  const thread = new Worker(new URL("./watchdog_thread.ts", import.meta.url), { type: "module" });
+  const send = (order: Order): void => thread.postMessage(order);
+  const ready = new Promise((resolve) => thread.onmessage = thread.onerror = resolve);
+  thread.addEventListener("error", (event) => event.preventDefault());
+  send({ pulse, tags: OWN_TAGS, flags });
+  Deno.unrefTimer(setInterval(() => Atomics.add(pulse, 0, 1), PULSE));
+  let count = 0;
+  return async (place, seconds) => {
+    await ready;
+    const id = ++count;
+    send({ id, place, seconds });
+    return { [Symbol.dispose]: () => send({ id }) };
+  };
+}

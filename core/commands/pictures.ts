@@ -1,0 +1,50 @@
+/** The files that go with a page's regions, under `lp update`. */
+import { dirname, relative } from "node:path";
+import { checkTitle, Refusal, writeFile } from "../base/files/door.ts";
+import { holds, statOf } from "../base/files/paths.ts";
+import { InputError } from "../base/problem.ts";
+import { isPage } from "../model/file_names.ts";
+import type { Companion, EvaluatedPage } from "../model/outcome.ts";
+import type { Changes } from "../write/target/in_place.ts";
+import { contentOf } from "../write/target/page_files.ts";
+
+/** A file whose place holds something else, or nothing. */
+export interface Outdated extends Companion {
+  /** From the page's folder. */
+  name: string;
+  line: number;
+  isNamed: boolean;
+}
+
+export async function outdatedFilesOf(
+  { page, outcomes }: EvaluatedPage,
+  pictures: Changes["pictures"],
+): Promise<Outdated[]> {
+  const all = new Map<string, Omit<Outdated, "name">>();
+  for (const [path, { file, ...rest }] of pictures) {
+    all.set(path, { ...rest, path, content: await contentOf(file) });
+  }
+  for (const { block: { line }, companions = [] } of outcomes) {
+    for (const companion of companions) all.set(companion.path, { ...companion, line, isNamed: true });
+  }
+  return [...all.values()].filter(({ path, content }) => !holds(path, content))
+    .map((file) => ({ ...file, name: relative(dirname(page.file), file.path) }));
+}
+
+/** What `--check` says of one. */
+export const complaintAbout = ({ name, path }: Outdated): string =>
+  `The ${isPage(name) ? "file" : "picture"} "${name}" is ${statOf(path) ? "out of date" : "missing"}`;
+
+/** @throws {InputError} When a file of the user's is in the way of one. Then none is written. */
+export function writePictures(files: readonly Outdated[]): void {
+  const titleOf = ({ isNamed }: Outdated) => ({ replaces: isNamed ? "named" : "nothing" } as const);
+  for (const file of files) {
+    try {
+      checkTitle(file.path, titleOf(file));
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      throw new InputError(`Not updated. Cannot write "${file.name}": ${error.message}`, file.line);
+    }
+  }
+  for (const file of files) writeFile(file.path, file.content, titleOf(file));
+}

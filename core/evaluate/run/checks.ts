@@ -1,0 +1,64 @@
+/** Sees to it that each check in a block's header is applied by someone. */
+import { checkAsserts } from "../../contract/asserts.ts";
+import type { Block } from "../../model/block.ts";
+import { BlockFailure } from "../../model/failure.ts";
+import { conditionsOf } from "../../model/parameters.ts";
+import { outputOf, type RawResult } from "../../model/result.ts";
+
+/** The checks that a block's modes apply themselves. Undefined where one of them does not say. */
+export type Honoured = readonly string[] | undefined;
+
+/** The codes that the block's own header demands, unless success is among them. */
+function failuresDemanded({ own: { exit } }: Block): number[] | undefined {
+  return Array.isArray(exit) && !exit.includes(0) ? exit as number[] : undefined;
+}
+
+/** @throws {BlockFailure} For a check that nothing will apply. */
+export function refuseIdleChecks(block: Block, honoured: Honoured): void {
+  const demanded = failuresDemanded(block);
+  if (!demanded || !honoured || honoured.includes("exit")) return;
+  throw new BlockFailure(`Cannot check exit=${demanded}: the mode "${block.mode}" has no exit code`);
+}
+
+async function checkExpect(
+  { own: { expect }, body }: Block,
+  honoured: Honoured,
+  output: string,
+): Promise<void> {
+  if (honoured && !honoured.includes("expect")) await checkAsserts({ asserts: expect }, output, body);
+}
+
+/**
+ * Applies the checks that the modes have left to lp.
+ *
+ * @param result With its secrets.
+ * @throws {BlockFailure} When one does not hold.
+ */
+export async function checkNewResult(block: Block, honoured: Honoured, result: RawResult): Promise<void> {
+  refuseIdleChecks(block, honoured);
+  if (!block.params.asserts && !block.own.expect) return;
+  const output = outputOf(result);
+  await checkAsserts(block.params, output, block.body);
+  await checkExpect(block, honoured, output);
+}
+
+/**
+ * Applies the checks that a cached result is not sure to have met.
+ *
+ * @throws {BlockFailure} When one does not hold.
+ */
+export async function checkCachedResult(block: Block, honoured: Honoured, result: RawResult): Promise<void> {
+  const { written: { asserts }, own, mode, body, transcript } = block;
+  refuseIdleChecks(block, honoured);
+  const demanded = failuresDemanded(block);
+  const isScript = honoured && !honoured.includes("expect") && !mode.includes("|") && !transcript;
+  if (demanded && isScript && !result.statements?.some(({ exit }) => demanded.includes(exit!))) {
+    throw new BlockFailure(`exit code 0, expected ${demanded.join(" or ")}`);
+  }
+  const earlier = asserts ? conditionsOf(asserts).slice(0, -1) : [];
+  const output = earlier.length || own.expect ? outputOf(result) : undefined;
+  // Conditions are about the real text, which a masked result no longer has.
+  if (output === undefined || output.includes("***")) return;
+  for (const asserts of earlier) await checkAsserts({ asserts }, output, body);
+  await checkExpect(block, honoured, output);
+}

@@ -1,0 +1,97 @@
+/** From what a mode returned to what lp keeps. This is the one place where a result loses its secrets. */
+import type { Result } from "../../contract/types.ts";
+import type { Block } from "../../model/block.ts";
+import { BlockFailure } from "../../model/failure.ts";
+import { mapTexts, outputOf, type RawResult, type Statement } from "../../model/result.ts";
+import type { Params } from "../../model/value.ts";
+import { emulate } from "../../shell/output/emulate.ts";
+import { applyReplacements } from "../../shell/output/rewrite.ts";
+import { hide } from "../../shell/output/secrets.ts";
+import { sizeOf } from "../../shell/output/size.ts";
+import { stopMessage, waitOptionsOf } from "../../shell/terminal/shell.ts";
+import { isStatements } from "../modes/shape.ts";
+
+/** How many empty lines end some output. Emulation drops them. */
+function blanksAtEnd(raw: string): number | undefined {
+  let [at, count] = [raw.length, 0];
+  for (; raw[at - 1] === "\n" || raw[at - 1] === "\r"; at--) count += Number(raw[at - 1] === "\n");
+  return Math.max(0, count - Math.sign(at)) || undefined;
+}
+
+/** Statements with their output as a terminal would show it. */
+export async function readStatements(
+  statements: readonly Statement[],
+  { params, transcript, shown }: Block,
+): Promise<Statement[]> {
+  const keepsBytes = transcript?.notation === "cram";
+  const read: Statement[] = [];
+  for (const { cmd, output, exit, kind, params: own, isLast, asked } of statements) {
+    read.push({
+      cmd,
+      output: keepsBytes ? output : await emulate(output, sizeOf({ ...params, ...own })),
+      exit: typeof exit === "number" ? exit : null,
+      kind,
+      params: own,
+      ...(transcript || shown) && { isLast, asked, blanks: keepsBytes ? undefined : blanksAtEnd(output) },
+    });
+  }
+  return read;
+}
+
+/** A mode's result, before `rpl` and with its secrets. */
+export async function readResult({ res, formatted, gfm, lang }: Result, block: Block): Promise<RawResult> {
+  const { params } = block;
+  const raw: RawResult = { lang, gfm };
+  if (isStatements(res)) raw.statements = await readStatements(res, block);
+  else {
+    const text = typeof res === "string" ? res : JSON.stringify(res, null, 2);
+    if (text.length > waitOptionsOf(params).maxOutput) throw new BlockFailure(stopMessage("limit", params));
+    raw.text = formatted ? text.trimEnd() : await emulate(text, sizeOf(params));
+  }
+  if (typeof formatted === "string" && (formatted !== res || !res)) raw.formatted = formatted;
+  else if (formatted) raw.formatted = true;
+  return raw;
+}
+
+/** What is to be hidden. */
+export interface Secrecy {
+  /** In the output of a block or statement with these parameters. */
+  inOutput(params: Params): RegExp | undefined;
+  /** A value that the page itself spells out is no secret in the page's commands. */
+  inCommands?: RegExp;
+}
+
+/** For checks, which see the real text. */
+export const OPENLY: Secrecy = { inOutput: () => undefined };
+
+/** A result with its secrets hidden and `rpl` applied. */
+export async function rewritten(
+  raw: RawResult,
+  params: Params,
+  { inOutput, inCommands }: Secrecy,
+): Promise<RawResult> {
+  const secrets = inOutput(params);
+  const rewrite = async <T>(text: T): Promise<T> =>
+    typeof text === "string" ? await applyReplacements(text, params, secrets) as T : text;
+  const { statements, text, formatted, gfm, ...attached } = raw;
+  const result = mapTexts(attached, (text) => hide(text, secrets));
+  [result.text, result.formatted, result.gfm] = [
+    await rewrite(text),
+    await rewrite(formatted),
+    await rewrite(gfm),
+  ];
+  result.statements = statements && [];
+  for (const { params: own = {}, ...statement } of statements ?? []) {
+    const { mask, rpl = params.rpl, ...shown } = own;
+    const hidden = mask === undefined ? secrets : inOutput({ mask });
+    result.statements!.push({
+      ...statement,
+      cmd: hide(statement.cmd, inCommands),
+      output: await applyReplacements(statement.output, { rpl }, hidden),
+      params: Object.keys(shown).length ? shown : undefined,
+      ...statement.asked && { asked: hide(statement.asked, hidden) },
+    });
+  }
+  if (formatted === true && statements) result.formatted = outputOf(result);
+  return result;
+}

@@ -1,0 +1,139 @@
+/**
+ * Finds the secrets that a statement had in variables. Asking afterwards is not enough: by then a value may be gone
+ * with its command, its function or the shell itself. So bash also traces the statement, into a private file.
+ */
+import { join } from "node:path";
+import { ScratchFolder } from "../../base/files/scratch.ts";
+import { shellQuote } from "../../base/text/markup.ts";
+import { SECRET_NAME, SECRET_WORDS, type Variables } from "../output/secrets.ts";
+import { quietly } from "./plumbing.ts";
+import type { Shell } from "./shell.ts";
+
+const CHANNEL = 218;
+const LETTERS = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz_";
+
+const STOP = `case \${BASH_XTRACEFD-} in ${CHANNEL}) \\command set +x; \\command unset BASH_XTRACEFD; ` +
+  String.raw`PS4=${"$"}{PS4%%$'\36'*};; esac`;
+
+/** Each line of the trace starts with the values of `names`, which `read` or a loop may have set. */
+function starter(file: string, names: Iterable<string>): string {
+  const values = Array.from(names, (name) => `${name}=\${${name}-}\\36`).join("");
+  const start = `\\command exec ${CHANNEL}>>${shellQuote(file)} && PS4=\${PS4-}$'\\36${values}\\37' && ` +
+    `BASH_XTRACEFD=${CHANNEL} && \\command export -n BASH_XTRACEFD PS4 && \\command set -x || \\command :`;
+  return `${STOP}; case $-:\${BASH_XTRACEFD-}:$BASH_VERSION in *[xv]*:*:*|*:?*:*|*:3.*|*:4.0*) ;; *) ${start};; esac`;
+}
+
+/** Shell code that does nothing outside bash. */
+const inBash = (code: string, more = ""): string =>
+  `case \${BASH_VERSION-} in ?*) \\command eval ${shellQuote(code)}${more};; esac`;
+
+/** Runs plumbing. `$_` goes through it as a comment, and comes out as it was. */
+function tell(shell: Shell, code: string): Promise<unknown> {
+  return shell.run(quietly(inBash(code, ` "#\${_%%\n*}"; \\command : "\${_#?}"`)), {
+    hidden: true,
+    timeout: 10,
+  });
+}
+
+/** Shell code that prints the variables which matter, exported or not. */
+function lister(names: Iterable<string>): string {
+  const every = Array.from(LETTERS, (first) => `"\${!${first}@}"`).join(" ");
+  const patterns = [...SECRET_WORDS.map((word) => `*${word}*`), ...names].join("|");
+  const sweep =
+    `\\command set +eu; \\command shopt -s nocasematch; for _n in ${every}; do case $_n in ${patterns}) ` +
+    `\\command printf '%s=%s\\0' "$_n" "\${!_n}";; esac; done; \\exit`;
+  const named = Array.from(names, (name) => ` ${name} "\${${name}-}"`).join("");
+  return `${inBash(sweep)}; \\command printf '%s=%s\\0'${named}; \\command -p env -0`;
+}
+
+const WORD = /(?:'[^']*'|\$'(?:[^'\\]|\\.)*'|\\.|[^\s'\\])+/gs;
+const SETTERS = /^(?:export|declare|typeset|local|readonly|env|sudo|-\w+)$/;
+const ESCAPES: Record<string, string> = { n: "\n", t: "\t", r: "\r", E: "\x1b" };
+
+/** A word as bash quotes it in a trace. */
+function unquoted(word: string): string {
+  const unescaped = (text: string): string =>
+    text.replace(
+      /(?:\\[0-7]{3})+|\\(.)/gs,
+      (all, char) =>
+        char
+          ? ESCAPES[char] ?? char
+          : new TextDecoder().decode(Uint8Array.from(all.slice(1).split("\\"), (code) => parseInt(code, 8))),
+    );
+  return word.replace(
+    /\$'((?:[^'\\]|\\.)*)'|'([^']*)'|\\(.)/gs,
+    (_, escaped, quoted, char) => quoted ?? char ?? unescaped(escaped),
+  );
+}
+
+/** The assignments that start a command. */
+function* assignmentsIn(command: string): Generator<string> {
+  for (const [word] of command.matchAll(WORD)) {
+    const text = unquoted(word);
+    if (/^\w+=/.test(text)) yield text;
+    else if (!SETTERS.test(text)) return;
+  }
+}
+
+export class Probe implements Disposable {
+  #folder?: ScratchFolder;
+  readonly #traced = new WeakSet<Shell>();
+
+  /** @param names The variables that are known to matter. More may be added. */
+  constructor(readonly names: ReadonlySet<string>) {}
+
+  /** Has the shell trace what it runs from now on. */
+  async begin(shell: Shell): Promise<void> {
+    try {
+      this.#folder ??= new ScratchFolder();
+    } catch (error) {
+      // With no permission to write, asking afterwards must do.
+      if (error instanceof Deno.errors.NotCapable) return;
+      throw error;
+    }
+    this.#traced.add(shell);
+    await tell(shell, starter(join(this.#folder.path, "trace"), this.names));
+  }
+
+  #drain(): Set<string> {
+    const found = new Set<string>();
+    for (
+      const [, values, command] of this.#folder?.take("trace").matchAll(/\x1e([^\x1f]*)\x1f([^\x1e]*)/g) ?? []
+    ) {
+      for (const pair of values.split("\x1e")) found.add(pair);
+      if (command.includes("=")) { for (const pair of assignmentsIn(command)) found.add(pair); }
+    }
+    return found;
+  }
+
+  /**
+   * Gives what has been set since the last call, and ends the trace unless the statement is still running.
+   *
+   * @param code The statement, if it may have set anything.
+   */
+  async end(shell: Shell, code?: string): Promise<Variables> {
+    const isTraced = this.#traced.has(shell);
+    const isReady = (isTraced || code !== undefined) && shell.alive && await shell.reader() === "shell";
+    if (isReady && this.#traced.delete(shell)) await tell(shell, STOP);
+    const asked = isReady ? await shell.variables(lister(this.names)) : [];
+    const texts = this.#drain();
+    // Without a trace, the statement's own text is the last resort.
+    const commands = !texts.size && code && !code.includes("<<") ? code.split(/[;&|\n]/) : [];
+    for (const command of commands) {
+      for (const pair of assignmentsIn(command.replace(/"([^"$`\\']*)"/g, "'$1'"))) {
+        if (!/[$`]/.test(pair)) texts.add(pair);
+      }
+    }
+    const traced = Array.from(
+      texts,
+      (pair) => [pair.split("=", 1)[0], pair.slice(pair.indexOf("=") + 1)] as const,
+    );
+    return [...asked, ...traced].filter(([name, value]) =>
+      value && (this.names.has(name) || SECRET_NAME.test(name))
+    );
+  }
+
+  [Symbol.dispose](): void {
+    this.#folder?.[Symbol.dispose]();
+  }
+}

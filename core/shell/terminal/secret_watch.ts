@@ -1,0 +1,81 @@
+/** Learns the values that a page's shell code gives to variables which may hold secrets. */
+import { lazy } from "../../base/lazy.ts";
+import { SECRET_NAME, type Variables } from "../output/secrets.ts";
+import type { Probe } from "./probe.ts";
+import type { Reply, Shell, WaitOptions } from "./shell.ts";
+
+const loadProbe = lazy<typeof import("./probe.ts")>("./probe.ts", import.meta);
+
+const NAME = /\$\{?[#!]?([A-Za-z_]\w*)|(?<![\w-])([A-Za-z_]\w*)\+?=/g;
+const BRINGS_CODE = /(?:^|[;&|({']|\b(?:then|do|else))\s*(?:source|\.|eval)\s/m;
+/** Code that sets variables whose names it does not spell with `=`. */
+const SETS_OTHERS = /\b(?:read|mapfile|readarray|printf -v)\s|\b(?:export|declare|typeset)\s[^=;\n]*[$`]/;
+const DEFINES = /\(\s*\)|\b(?:function|alias)\s/;
+const USES_TRACE = /\bset\s+(?:[-+]\w+\s+)*[-+]\w*[xv]|xtrace|XTRACEFD|PS4|SHELLOPTS|\$\{?-/;
+
+/** What is known of the variables of one page or session. */
+export class SecretWatch implements Disposable {
+  readonly #known = new Map<string, readonly [string, string]>();
+  readonly #names = new Set<string>();
+  /** Whether there may be functions that set a secret, in any later statement. */
+  #hasFunctions = false;
+  /** Whether the page has its own use for `set -x`. */
+  #isTraceTaken = false;
+  #probe?: Probe;
+
+  get variables(): Variables {
+    return [...this.#known.values()];
+  }
+
+  add(variables: Variables): void {
+    for (const pair of variables) this.#known.set(pair.join("="), pair);
+  }
+
+  /** Whether this code may give a secret its value. */
+  #concerns(code: string, asked: readonly string[]): boolean {
+    const named = Array.from(code.matchAll(NAME), ([, used, set]) => used ?? set)
+      .filter((name) => SECRET_NAME.test(name) || asked.includes(name));
+    for (const name of [...named, ...asked.filter((name) => /^[A-Za-z_]\w*$/.test(name))]) {
+      this.#names.add(name);
+    }
+    this.#isTraceTaken ||= USES_TRACE.test(code);
+    this.#hasFunctions ||= BRINGS_CODE.test(code) || (named.length > 0 && DEFINES.test(code));
+    return this.#hasFunctions || named.length > 0 || SETS_OTHERS.test(code);
+  }
+
+  /**
+   * The same shell, but one that tells `learn` what its statements set. Code that has no dealings with secrets runs
+   * as it would have.
+   *
+   * @param asked More names that hold secrets.
+   */
+  watch(shell: Shell, asked: readonly string[], learn: (found: Variables) => void): Shell {
+    const watched = async (
+      code: string | undefined,
+      options: WaitOptions,
+      act: () => Promise<Reply>,
+    ): Promise<Reply> => {
+      const isConcerned = code !== undefined && this.#concerns(code, [...asked, ...options.secrets ?? []]) &&
+        await shell.reader() === "shell";
+      if (isConcerned) this.#probe ??= new (await loadProbe()).Probe(this.#names);
+      if (isConcerned && !this.#isTraceTaken) await this.#probe!.begin(shell);
+      const reply = await act();
+      if (this.#probe) learn(await this.#probe.end(shell, isConcerned ? code : undefined));
+      return reply;
+    };
+    const own: Partial<Shell> = {
+      run: (code, options = {}) => watched(code, options, () => shell.run(code, options)),
+      sendKeys: (keys, options = {}) => watched(undefined, options, () => shell.sendKeys(keys, options)),
+    };
+    return new Proxy(shell, {
+      get(target, key): unknown {
+        const value = own[key as keyof Shell] ?? Reflect.get(target, key);
+        return typeof value === "function" ? value.bind(target) : value;
+      },
+    });
+  }
+
+  [Symbol.dispose](): void {
+    this.#probe?.[Symbol.dispose]();
+  }
+}

@@ -1,0 +1,38 @@
+/** Which files of an output folder are lp's to replace. */
+import { join } from "node:path";
+import type { Confinement } from "../../base/files/confinement.ts";
+import { readIfExists, statOf } from "../../base/files/paths.ts";
+import { MANIFEST } from "../../model/file_names.ts";
+import { isDict } from "../../model/value.ts";
+
+export interface Ownership {
+  /** What earlier builds wrote: each file's source relative to the output folder, or "" for none. */
+  listed: Map<string, string>;
+  /** Whether every file is output: MkDocs built the folder, or lp did and its list is damaged. */
+  isAllOutput: boolean;
+}
+
+function isMkDocsSite(textOf: (name: string) => string | undefined, folder: string): boolean {
+  return !!statOf(join(folder, "sitemap.xml.gz")) && textOf("sitemap.xml") !== undefined ||
+    /<meta name="generator" content="mkdocs|^MkDocs version : /m.test(textOf("index.html") ?? "");
+}
+
+/** @param within Set for a stranger's project. Then nothing that git tracks can vouch for other files. */
+export function ownershipOf(folder: string, within?: Confinement): Ownership {
+  const textOf = (name: string): string | undefined => {
+    const file = join(folder, name);
+    return statOf(file)?.isFile && !within?.objectionTo(file, true)
+      ? new TextDecoder().decode(readIfExists(file))
+      : undefined;
+  };
+  const [manifest, isAllOutput] = [textOf(MANIFEST), isMkDocsSite(textOf, folder)];
+  try {
+    const { files } = JSON.parse(manifest ?? "{}");
+    const listed = new Map(
+      Object.entries(isDict(files) ? files : {}).map(([path, source]) => [path, String(source)]),
+    );
+    return { listed, isAllOutput };
+  } catch {
+    return { listed: new Map(), isAllOutput: true };
+  }
+}

@@ -1,0 +1,50 @@
+/** Tells the author's text from lp's in a region, whose end marker may have strayed below it. */
+import { fencesIn } from "../render/fences.ts";
+
+/** A run of lines that belong together. */
+interface Chunk {
+  start: number;
+  text: string;
+  kind: "fence" | "heading" | "list" | "quote" | "paragraph" | "other";
+}
+
+function kindOf(line: string): Chunk["kind"] {
+  if (/^#{1,6}\s/.test(line)) return "heading";
+  if (/^([-*+]|\d+[.)])\s/.test(line)) return "list";
+  return line.startsWith(">") ? "quote" : /^(\[?!\[|[<|])/.test(line) ? "other" : "paragraph";
+}
+
+function chunksOf(lines: readonly string[]): Chunk[] {
+  const fences = new Map(fencesIn(lines).map(({ start, fence }) => [start, fence.end]));
+  const chunks: Chunk[] = [];
+  for (let start = 0, end; start < lines.length; start = end) {
+    end = fences.get(start) ?? start + 1;
+    if (!lines[start].trim()) continue;
+    const kind = fences.has(start) ? "fence" : kindOf(lines[start].trimStart());
+    const goesOn = (i: number): boolean =>
+      !!lines[i]?.trim() && !fences.has(i) && kindOf(lines[i]) !== "heading";
+    while (kind !== "fence" && kind !== "heading" && goesOn(end)) end++;
+    chunks.push({ start, kind, text: lines.slice(start, end).join("\n") });
+  }
+  return chunks;
+}
+
+/**
+ * The index of the first line of `old` that may be the author's, and that `fresh` would delete. A mode's own markdown
+ * can look like any prose, so there it counts where the new output has less of its kind.
+ *
+ * @param isMarkdown Whether the block gives markdown, rather than text for one fence.
+ */
+export function proseAtRisk(
+  old: readonly string[],
+  fresh: readonly string[],
+  isMarkdown: boolean,
+): number | undefined {
+  const [before, after] = [chunksOf(old).slice(1), chunksOf(fresh).slice(1)];
+  if (!isMarkdown) return before[0]?.start;
+  const [oldTexts, newTexts] = [before, after].map((chunks) => new Set(chunks.map(({ text }) => text)));
+  const gained = Map.groupBy(after.filter(({ text }) => !oldTexts.has(text)), ({ kind }) => kind);
+  return before.find(({ kind, text }) =>
+    kind !== "fence" && kind !== "other" && !newTexts.has(text) && !gained.get(kind)?.pop()
+  )?.start;
+}
