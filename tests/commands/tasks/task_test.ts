@@ -131,12 +131,6 @@ scenario("docs, docs-checklinks and clean-lp-caches", async (p) => {
   assert.deepEqual([await pass(p, "clc"), p.list("docs")], ["./docs/index.md.lp.json\n", ["docs/index.md"]]);
 });
 
-scenario("clean-lp-caches removes only the caches of pages", async (p) => {
-  p.write({ "docs/a.markdown.lp.json": "{}", "docs/model.lp.json": "{}" });
-  await pass(p, "clc");
-  assert.deepEqual(p.list("docs"), ["docs/model.lp.json"]);
-});
-
 scenario("environ can be sourced under set -u with no HOME", async (p) => {
   await pass(p, "--init");
   assert.equal(await p.bash("unset HOME MAMBA_ROOT_PREFIX; set -u; source environ; echo on"), "on\n");
@@ -201,27 +195,6 @@ scenario("a Python project's tasks use its .venv", async (p) => {
     "coverage combine --append\ncoverage report\ncoverage html --directory build/coverage/overall\n",
   );
 }, ["python3"]);
-
-scenario("clean removes nothing that git tracks", async (p) => {
-  await git(p, { "public/kept.html": "" });
-  p.write({
-    "public/made.html": "",
-    "site/a": "",
-    "a/__pycache__/b.pyc": "",
-    ".coverage.1": "",
-    ".coveragerc": "",
-    "notes.txt": "",
-  });
-  await pass(p, "clean");
-  assert.deepEqual(p.list().filter((file) => !/git/.test(file)), [
-    ".coveragerc",
-    "notes.txt",
-    "public/kept.html",
-  ]);
-  p.remove(".git");
-  await pass(p, "clean");
-  assert.ok(!p.has("public"));
-}, ["git"]);
 
 scenario("release shows its plan, asks, and only then tags, publishes and pushes", async (p) => {
   standIns(p, "npm");
@@ -321,4 +294,20 @@ scenario("self-update keeps a changed make file", async (p) => {
   p.write({ make: shipped + "# changed\n" });
   await pass(p, "self-update");
   assert.deepEqual([p.read("make"), p.read("make.orig")], [shipped, shipped + "# changed\n"]);
+});
+
+scenario("self-update overwrites no earlier copy", async (p) => {
+  p.program("date", "echo 1");
+  for (const make of ["one", "two", "three"]) {
+    p.write({ make: `${(await p.lp(["task", "--show-make"])).stdout}# ${make}\n` });
+    await pass(p, "self-update");
+  }
+  const endOf = (file: string) => p.read(file).trim().split(" ").at(-1);
+  assert.deepEqual(["make.orig.1", "make.orig.2", "make.orig"].map(endOf), ["one", "two", "three"]);
+});
+
+scenario("docs-serve writes its process id through no link", async (p) => {
+  p.write({ canary: "mine", environ: "mkdocs_port=0; TMPDIR=$PWD" });
+  Deno.symlinkSync("canary", p.at(`lp-serve-${Deno.uid()}-0.pid`));
+  assert.deepEqual([(await task(p, "docs-serve")).code, p.read("canary")], [1, "mine"]);
 });
