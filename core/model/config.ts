@@ -13,6 +13,8 @@ export type Config = Params & {
   extra_css?: Value[];
   extra_javascript?: Value[];
   use_directory_urls?: boolean;
+  theme?: Value;
+  markdown_extensions?: Value;
   defaults?: Params;
   jobs?: number;
   modes?: Params;
@@ -53,6 +55,9 @@ const count: Kind = {
   cast: (value) => /^0*[1-9]\d*$/.test(String(value)) ? Number(value) : undefined,
 };
 
+/** For a key of which lp takes some parts, and leaves the rest to MkDocs. */
+const anything: Kind = { wants: "any value", cast: (value) => value };
+
 const SHARED_KEYS: Record<string, Kind> = {
   site_name: text,
   site_description: text,
@@ -65,6 +70,9 @@ const SHARED_KEYS: Record<string, Kind> = {
   extra_css: list,
   extra_javascript: list,
   use_directory_urls: flag,
+  theme: anything,
+  markdown_extensions: anything,
+  plugins: anything,
 };
 
 /** The keys that MkDocs does not have. In `mkdocs.yml` they sit under the entry of lp's plugin. */

@@ -14,6 +14,9 @@ export interface ConfigFile {
   errorAt(keys: string[], message: string): UsageError;
 }
 
+/** A key that resembles one of these may be a hook's or an anchor's, such as `_theme`. MkDocs reports a misspelling. */
+const LEFT_TO_MKDOCS = ["theme", "markdown_extensions", "plugins"];
+
 type Warn = (keys: string[], message: string) => void;
 
 /** Where a key is written. For one that comes through an alias, where the key above it is. */
@@ -49,7 +52,8 @@ function settingsOf(layers: readonly Layer[], warn: Warn): Params {
   const known = Object.keys(CONFIG_KEYS);
   const isMkdocs = "plugins" in content || layers.some(({ path }) => /(^|\/)mkdocs[^/]*$/.test(path));
   // MkDocs has many more keys than lp, so among them only a near miss is a mistake.
-  warnOfUnknown(Object.keys(content).filter((key) => !isMkdocs || nearest(key, known, 2)), known, warn);
+  const strict = known.filter((key) => !LEFT_TO_MKDOCS.includes(key));
+  warnOfUnknown(Object.keys(content).filter((key) => !isMkdocs || nearest(key, strict, 2)), known, warn);
   warnOfUnknown(Object.keys(own), Object.keys(OWN_KEYS), warn);
   return Object.fromEntries(Object.entries({ ...content, ...own }).filter(([, value]) => value !== null));
 }

@@ -1,6 +1,7 @@
 import { openProject } from "../../../core/read/project/project.ts";
 import { describe } from "../../../core/base/problem.ts";
-import { assert, type Project, scenario } from "../../support/scenario.ts";
+import { CONFIG_KEYS, OWN_KEYS } from "../../../core/model/config.ts";
+import { assert, CHECKOUT, filesIn, type Project, scenario } from "../../support/scenario.ts";
 
 function open(p: Project, files: Record<string, string>, env: Record<string, string> = {}) {
   p.write(files);
@@ -70,4 +71,45 @@ scenario("among MkDocs' keys, only a near miss of one of lp's is warned of", asy
   assert.deepEqual(warnings.map(describe), [
     'lp.yml:2: Unknown config key "defualts". Did you mean "defaults"?',
   ]);
+});
+
+/** The keys in the first column of a section's table in the manual. */
+function documented(heading: string) {
+  const section = Deno.readTextFileSync(`${CHECKOUT}/docs/reference/config.md`).split(/^## /m)
+    .find((text) => text.startsWith(heading))!;
+  return section.match(/^\| `[^|]*/gm)!.flatMap((cell) => cell.match(/[\w-]+/g)!).sort();
+}
+
+Deno.test("the manual's config keys are the known ones", () => {
+  const shared = Object.keys(CONFIG_KEYS).filter((key) => !(key in OWN_KEYS));
+  assert.deepEqual(documented("Keys shared with MkDocs"), shared.sort());
+  assert.deepEqual(documented("lp's own keys"), Object.keys(OWN_KEYS).sort());
+});
+
+Deno.test("every config key that the code reads is known", () => {
+  const READS = [
+    /\bconfig\??(?:\.|\[")(?!ts\b)([\w-]+)/g,
+    /\bconfig: \{ (\w+)/g,
+    /\{ (\w+) \}: Config\b/g,
+  ];
+  const code = ["core", "plugins"].flatMap((folder) => filesIn(`${CHECKOUT}/${folder}`))
+    // There, `config` is Deno's, or the flag.
+    .filter((file) => file.endsWith(".ts") && !/\/(self_command|flags)\.ts$/.test(file))
+    .map((file) => Deno.readTextFileSync(file)).join("\n");
+  const read = new Set(READS.flatMap((pattern) => Array.from(code.matchAll(pattern), ([, key]) => key)));
+  assert.ok(["theme", "markdown_extensions", "modes", "find-pages"].every((key) => read.has(key)));
+  assert.deepEqual([...read].filter((key) => !(key in CONFIG_KEYS)), []);
+});
+
+scenario("the keys that lp takes only parts of load in any shape, without a warning", async (p) => {
+  for (const key of ["theme", "markdown_extensions", "plugins"]) {
+    for (const value of ["material", "{ language: de }", "[a, { b: { c: 1 } }]", "false", ""]) {
+      assert.deepEqual((await open(p, { "lp.yml": `${key}: ${value}` })).warnings, [], `${key}: ${value}`);
+    }
+  }
+  assert.deepEqual((await open(p, { "lp.yml": "thema: x" })).warnings.map(describe), [
+    'lp.yml:1: Unknown config key "thema". Did you mean "theme"?',
+  ]);
+  p.remove("lp.yml");
+  assert.deepEqual((await open(p, { "mkdocs.yml": "_theme: &t { name: x }\ntheme: *t" })).warnings, []);
 });
