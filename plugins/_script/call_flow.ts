@@ -13,7 +13,7 @@ export async function renderCallFlow(flow: CallFlow, id: string, kw: Context): P
   const { lp } = kw;
   const mask = maskFor(kw);
   const whole = sequenceDiagram(flow, mask);
-  const start = await lp.runMode("mermaid", sequenceDiagram(flow, mask, CALLS_IN_MARKDOWN), { id });
+  const start = await lp.runMode("mermaid:unchecked", sequenceDiagram(flow, mask, CALLS_IN_MARKDOWN), { id });
   // lp applies `rpl` to results, and not to what a hook adds.
   const embedded = plainText(await readOutput(whole, lp.params));
   lp.afterPage((html) => withSource(html, id, embedded));

@@ -16,7 +16,7 @@ const MODE = "mermaid";
 const isDiagram = ({ info }: Fence): boolean => languageOf(info) === MODE;
 const markdownOf = ({ formatted, text }: RawResult): string => (formatted === true ? text : formatted) ?? "";
 
-/** The block that a fence would be with `lp:mermaid` in its header. The page's defaults are not meant for it. */
+/** The block that a fence would be with `lp:mermaid:unchecked` in its header. The page's defaults are not for it. */
 function blockOf(fence: Fence, start: number, line: number): Block {
   const { lead, prefix, end, info: header } = fence;
   return {
@@ -34,7 +34,7 @@ function blockOf(fence: Fence, start: number, line: number): Block {
     },
     line,
     bodyLine: line + 1,
-    mode: MODE,
+    mode: `${MODE}:unchecked`,
     lang: MODE,
     body: fence.body.join("\n"),
     params: {},
