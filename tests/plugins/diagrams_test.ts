@@ -74,7 +74,7 @@ for (const [mode, { body, drawn, label, wrong }] of Object.entries(MODES)) {
       `${one}${one}=== "First"\n\n    Text\n\n=== "Second"\n\n${indented(one)}??? note "More"\n\n${
         indented(one)
       }` +
-        wrong.map(([text]) => block(`text lp:${mode}`, text)).join(""),
+        wrong.map(([text]) => block(`text lp:${mode.replace("mermaid", "$&:unchecked")}`, text)).join(""),
     );
     const diagrams = await page.locator(".lp-diagram[data-diagram]").all();
     for (const [i, [text, message]] of wrong.entries()) {
