@@ -101,6 +101,12 @@ scenario("a type that the library lacks gets a note", async (p) => {
   );
 });
 
+scenario("a diagram that only a browser can parse gets a note", async (p) => {
+  assert.deepEqual(await notesOf(p, diagram("sequenceDiagram", "participant a", "details a: anId")), [
+    "1: The diagram was not checked: Mermaid's parser broke off: document is not defined",
+  ]);
+});
+
 scenario("where the parser cannot be had, a note says so", async (p) => {
   const bundleUrl = `file://${CHECKOUT}/plugins/mermaid/bundle.ts`;
   const { imports } = JSON.parse(Deno.readTextFileSync(`${CHECKOUT}/deno.json`));
