@@ -5,9 +5,9 @@ import { mkdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { Bridge } from "./bridge.js";
 
-/** @typedef {{ file: string, text: string, docsPath?: string }} Page */
+/** @typedef {{ file: string, text: string, docsPath?: string, anew?: boolean }} Page */
 /** @typedef {{ path: string, content: string | Uint8Array }} SiteFile */
-/** @typedef {{ errors: string[], warnings: string[] }} Problems */
+/** @typedef {{ errors: string[], warnings: string[], notes: string[] }} Problems */
 /** @typedef {{ markdown: string, files: SiteFile[], hasHooks: boolean, errors: string[], watch: string[] }} Result */
 
 const FRONT_MATTER = /^\uFEFF?(---|\+\+\+)[ \t]*\r?\n(?:[^]*?\n)??\1[ \t]*(?:\r?\n|$)/;

@@ -8,6 +8,8 @@ export interface Options
   out?: string;
   /** The URL at which the site serves that folder. Default: `/`. */
   base?: string;
+  /** Whether warnings and notes go into `file.messages` only, and not to stderr too. Default: false. */
+  quiet?: boolean;
 }
 
 /**

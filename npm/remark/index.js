@@ -31,7 +31,7 @@ function report(file, path, problem) {
  * @returns {(tree: Root, file: VFile) => Promise<undefined>}
  */
 export default function remarkLp(options) {
-  const { flavor = "html", out = "public", base = "/", ...run } = options ?? {};
+  const { flavor = "html", out = "public", base = "/", quiet = false, ...run } = options ?? {};
   if (flavor !== "html" && flavor !== "gfm") {
     throw new UsageError(`Cannot use the flavor ${JSON.stringify(flavor)}: expected "html" or "gfm"`);
   }
@@ -41,13 +41,27 @@ export default function remarkLp(options) {
       ? resolve(file.cwd, file.path)
       : resolve(run.cwd ?? ".", `untitled-${++untitled}.md`);
     const host = Host.for({ ...run, flavor });
-    const { errors, warnings } = await host.prepare([{ file: path, text }]);
-    for (const warning of warnings) report(file, path, warning);
+    // Hosts such as Astro and Docusaurus show no message of a file that is not fatal.
+    const warn = (/** @type {string} */ warning) => {
+      report(file, path, warning);
+      if (!quiet) console.warn(`lp: warning: ${warning}`);
+    };
+    const { errors, warnings, notes } = await host.prepare([{ file: path, text, anew: true }]);
+    for (const note of notes) {
+      // To unified, a message with no `fatal` at all is information.
+      report(file, path, note).fatal = undefined;
+      if (!quiet) console.warn(`lp: note: ${note}`);
+    }
+    warnings.forEach(warn);
     const [failure] = errors.map((error) => Object.assign(report(file, path, error), { fatal: true }));
     if (failure) throw failure;
 
     const { markdown, files, hasHooks } = await host.render(path, { base: base || "/" });
-    if (hasHooks) report(file, path, "Cannot run this page's post-page hooks: remark has no finished HTML");
+    if (hasHooks) {
+      warn(
+        `${file.path ?? basename(path)}: Cannot run this page's post-page hooks: remark has no finished HTML`,
+      );
+    }
     writeFiles(resolve(run.cwd ?? ".", out), files);
     if (markdown !== text) tree.children = merge(tree, text, markdown, this.parse.bind(this));
   };

@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import { UsageError } from "../bridge.js";
 import { Host, writeFiles } from "../host.js";
 import { serve, update } from "./dev.js";
+import { keepCommentsOutOf } from "./search.js";
 import { Site } from "./site.js";
 import { changeTemplate, restore } from "./template.js";
 
@@ -14,6 +15,8 @@ import { changeTemplate, restore } from "./template.js";
  * @property {string} outDir
  * @property {string[]} pages
  * @property {boolean} [mpa]
+ * @property {Record<"warn" | "info", (text: string) => void>} logger Unlike Vite's, it shows information in a build.
+ * @property {{ themeConfig?: { search?: import("./search.js").Search } }} site
  * @property {{ map: Record<string, string | undefined> }} rewrites
  */
 /**
@@ -22,12 +25,15 @@ import { changeTemplate, restore } from "./template.js";
  * @property {string} base
  * @property {string} command
  * @property {{ ssr?: unknown }} build
- * @property {Record<"warn" | "error", (text: string) => void>} logger
+ * @property {Record<"error", (text: string) => void>} logger
  * @property {{ name: string }[]} plugins
  * @property {VitePress} vitepress
  */
 
 const CLIENT = "virtual:lp-client";
+
+/** The builds that have begun. The client's and the server's bundle of one share VitePress's config. */
+const begun = new WeakSet();
 
 /**
  * An error whose stack would only hide its message.
@@ -68,12 +74,13 @@ export default function lp(options = {}) {
     /** @param {Config} resolved */
     configResolved(resolved) {
       config = resolved;
-      const { vitepress, command, logger } = config;
+      const { vitepress, command } = config;
       if (!vitepress) throw new UsageError("Cannot use lp's Vite plugin here: it needs VitePress");
       // The client's and the server's build get the same lp, which runs no unchanged page again.
       const host = Host.for({ ...options, flavor: "html", serving: command === "serve" });
       const rewrite = (/** @type {string} */ path) => vitepress.rewrites.map[path] ?? path;
-      site = new Site(host, vitepress.srcDir, rewrite, logger.warn.bind(logger));
+      site = new Site(host, vitepress.srcDir, rewrite, vitepress.logger);
+      keepCommentsOutOf(vitepress.site.themeConfig?.search);
       // No `enforce` reaches the place between VitePress and Vue.
       config.plugins.splice(config.plugins.findIndex(({ name }) => name === "vite:vue"), 0, hooks);
     },
@@ -85,7 +92,10 @@ export default function lp(options = {}) {
     },
 
     async buildStart() {
-      const errors = await site.open(config.vitepress.pages);
+      const { vitepress } = config;
+      const isNewBuild = !server && !begun.has(vitepress);
+      begun.add(vitepress);
+      const errors = await site.open(vitepress.pages, isNewBuild);
       if (errors.length && !server) throw failure(errors);
       for (const error of errors) config.logger.error(error);
     },

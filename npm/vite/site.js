@@ -22,13 +22,13 @@ export class Site {
    * @param {import("../host.js").Host} host
    * @param {string} root The folder of the pages.
    * @param {(path: string) => string} rewrite Gives the path under which a page is published.
-   * @param {(warning: string) => void} warn
+   * @param {Record<"warn" | "info", (text: string) => void>} logger
    */
-  constructor(host, root, rewrite, warn) {
+  constructor(host, root, rewrite, logger) {
     this.host = host;
     this.root = root;
     this.rewrite = rewrite;
-    this.warn = warn;
+    this.logger = logger;
   }
 
   /** @param {string} file */
@@ -39,23 +39,26 @@ export class Site {
 
   /**
    * @param {string[]} files
-   * @param {boolean} [isAll]
+   * @param {{ isAll?: boolean, anew?: boolean }} [options]
    */
-  async #prepare(files, isAll) {
-    const { errors, warnings } = await this.host.prepare(files.map((file) => this.#page(file)), isAll);
-    warnings.forEach(this.warn);
+  async #prepare(files, { isAll, anew } = {}) {
+    const pages = files.map((file) => ({ ...this.#page(file), anew }));
+    const { errors, warnings, notes } = await this.host.prepare(pages, isAll);
+    for (const note of notes) this.logger.info(`lp: note: ${note}`);
+    for (const warning of warnings) this.logger.warn(`lp: warning: ${warning}`);
     return errors;
   }
 
   /**
    * Evaluates these pages together. A dynamic route has no file, and waits until Vite loads it.
    * @param {string[]} paths
+   * @param {boolean} anew Whether a build starts, for which nothing that lp knows of an earlier one counts.
    * @returns {Promise<string[]>} The errors.
    */
-  open(paths) {
+  open(paths, anew) {
     const files = paths.map((path) => resolve(this.root, path)).filter((file) => existsSync(file));
     for (const file of files) this.#texts.set(file, readFileSync(file, "utf8"));
-    return this.#prepare(files);
+    return this.#prepare(files, { isAll: anew, anew });
   }
 
   /**
@@ -111,7 +114,7 @@ export class Site {
    */
   async update(file, text) {
     if (text !== undefined && this.#texts.has(file)) this.#texts.set(file, text);
-    const errors = await this.#prepare([...this.#texts.keys()], true);
+    const errors = await this.#prepare([...this.#texts.keys()], { isAll: true });
     const stale = [];
     for (const [page, old] of [...this.results]) {
       const now = await this.#render(page);

@@ -8,7 +8,7 @@ import { applyHooks } from "../../write/render/hooks.ts";
 import { type HostFlavor, renderForHost } from "../../write/render/hosted.ts";
 import type { RenderedPage } from "../../write/render/page.ts";
 import { filePath, resolveFileUrls } from "../../write/render/urls.ts";
-import { markdownOf } from "../../write/target/markdown.ts";
+import { markdownForMkdocs, markdownOf } from "../../write/target/markdown.ts";
 import { contentOf } from "../../write/target/page_files.ts";
 import { Engine } from "../pipeline.ts";
 import { Ledger, type PageRequest } from "../serve/ledger.ts";
@@ -18,6 +18,8 @@ export interface HostOptions extends Options {
   flavor: HostFlavor;
   /** Whether the host rebuilds as the author writes. The default policy is then `on_page_change`. */
   serving?: boolean;
+  /** Whether MkDocs reads the markdown. Default: whether the flavor is `mkdocs`. */
+  isMkdocs?: boolean;
 }
 
 /** A page as the host knows it. */
@@ -28,6 +30,8 @@ export interface HostPage {
   text?: string;
   /** Its path below the host's docs folder. Default: below lp's, else below the project root. */
   docsPath?: string;
+  /** Whether it is to be evaluated even if neither it nor its inputs have changed. Default: false. */
+  anew?: boolean;
 }
 
 export interface RenderRequest extends Partial<PagePlace> {
@@ -42,6 +46,8 @@ export interface HostResult {
   footer: string;
   /** What the host must put into its site. */
   files: { path: string; content: string | Uint8Array }[];
+  /** Whether the markdown can change while the page's file does not. A host must not judge by that file's age then. */
+  isLive: boolean;
   /** Whether the finished HTML must go through `finish`. */
   hasHooks: boolean;
   /** Each in full, starting with `file:line`. The host's build must fail if there is any. */
@@ -54,7 +60,11 @@ export interface HostResult {
 export interface HostProblems {
   errors: string[];
   warnings: string[];
+  /** They never fail a build. */
+  notes: string[];
 }
+
+type Traits = Required<Pick<HostOptions, "flavor" | "serving" | "isMkdocs">>;
 
 /** lp for a site generator: it asks for pages, and gets markdown. Sessions span the pages. */
 export class Host implements AsyncDisposable {
@@ -63,15 +73,17 @@ export class Host implements AsyncDisposable {
   readonly #hooks = new Map<string, RenderedPage["hooks"]>();
   #isFirst = true;
 
-  private constructor(readonly engine: Engine, readonly flavor: HostFlavor) {
+  private constructor(readonly engine: Engine, readonly traits: Traits) {
     this.#ledger = new Ledger(engine);
   }
 
-  static async open({ flavor, serving, ...options }: HostOptions): Promise<Host> {
+  static async open(
+    { flavor, serving = false, isMkdocs = flavor === "mkdocs", ...options }: HostOptions,
+  ): Promise<Host> {
     const format = flavor === "gfm" ? "gfm" : "mkdocs";
     return new Host(
       await Engine.open({ ...options, format }, serving ? { eval: "on_page_change" } : {}),
-      flavor,
+      { flavor, serving, isMkdocs },
     );
   }
 
@@ -88,7 +100,7 @@ export class Host implements AsyncDisposable {
   }
 
   /**
-   * Evaluates those of these pages that are new or have changed, side by side and in their lanes.
+   * Evaluates those of these pages that are new, have changed or are asked for anew, side by side and in their lanes.
    *
    * @param isAll Whether any other page is gone.
    */
@@ -102,16 +114,20 @@ export class Host implements AsyncDisposable {
     for (const request of requests) this.#requests.set(request.file, request);
     for (const file of ledger.known.keys()) if (!this.#requests.has(file)) ledger.known.delete(file);
     const { files, sparing } = ledger.touched(requests);
-    if (files.size) await ledger.evaluate([...files].map((file) => this.#requests.get(file)!), log, sparing);
-    const warnings = log.report([]).warnings.map(describe);
+    for (const [i, { anew }] of pages.entries()) if (anew) files.add(requests[i].file);
+    const due = [...files].map((file) => this.#requests.get(file)!);
+    // Only a server can be set off by a block's own writes. Elsewhere, an old file is just the next page.
+    if (due.length) await ledger.evaluate(due, log, sparing && this.traits.serving);
+    const report = log.report([]);
+    const [warnings, notes] = [report.warnings.map(describe), report.notes.map(describe)];
     const errors = requests.flatMap(({ file }) => ledger.known.get(file)!.errors);
-    if (!log.strict) return { errors, warnings };
+    if (!log.strict) return { errors, warnings, notes };
     // They are kept, since a page that is asked for again is not evaluated again.
     for (const warning of log.warnings) {
       const known = ledger.known.values().find(({ page }) => page.path === warning.page);
       known?.errors.push(describe(warning));
     }
-    return { errors: [...errors, ...warnings], warnings: [] };
+    return { errors: [...errors, ...warnings], warnings: [], notes };
   }
 
   /** A prepared page's markdown, with its results. */
@@ -119,23 +135,26 @@ export class Host implements AsyncDisposable {
     const known = this.#ledger.known.get(resolve(this.engine.project.cwd, file));
     if (!known?.evaluated) throw new InputError(`"${file}" has not been prepared`);
     const { page } = known;
+    const { flavor, isMkdocs } = this.traits;
     const html = place.file ?? page.docsPath.replace(/\.\w+$/, ".html");
-    const rendered = renderForHost(known.evaluated, this.flavor, { ...place, file: html });
+    const rendered = renderForHost(known.evaluated, flavor, { ...place, file: html });
     const used = new Set<string>();
     const resolved = (text: string): string =>
       resolveFileUrls(text, rendered, ({ path, inMarkdown }) => {
         used.add(path);
         return base
-          ? base.replace(/\/*$/, "/") + relativeUrl("", path)
+          ? `${base.replace(/\/+$/, "")}/${relativeUrl("", path)}`
           : relativeUrl(inMarkdown ? page.docsPath : html, path);
       });
-    const markdown = resolved(markdownOf({ ...rendered, header: "", footer: "" }));
+    const markdown = resolved(
+      (isMkdocs ? markdownForMkdocs : markdownOf)({ ...rendered, header: "", footer: "" }),
+    );
     const header = resolved(rendered.header);
     const footer = resolved(rendered.footer);
     const files: HostResult["files"] = [];
     for (const [name, each] of rendered.files) {
       const path = filePath(page, name);
-      if (this.flavor !== "gfm" || used.has(path)) files.push({ path, content: await contentOf(each) });
+      if (flavor !== "gfm" || used.has(path)) files.push({ path, content: await contentOf(each) });
     }
     this.#hooks.set(page.file, rendered.hooks);
     const inputs = this.#ledger.watchList([known]);
@@ -144,6 +163,7 @@ export class Host implements AsyncDisposable {
       header,
       footer,
       files,
+      isLive: page.blocks.length > 0 || page.includes.length > 0,
       hasHooks: rendered.hooks.length > 0,
       errors: known.errors,
       watch: [...inputs.trees, ...inputs.files].filter(statOf),

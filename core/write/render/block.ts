@@ -2,27 +2,39 @@ import { fence, longerRun } from "../../base/text/markup.ts";
 import type { Block } from "../../model/block.ts";
 import type { Outcome } from "../../model/outcome.ts";
 import { type RawResult, type Statement, statementsOf } from "../../model/result.ts";
-import type { Transcript, Verdict } from "../../model/transcript.ts";
 import type { Params } from "../../model/value.ts";
 import { withBlockLanguage } from "./fences.ts";
 import type { Flavor, ShownStatement, View } from "./flavor.ts";
+import { asWritten, type Typed } from "./transcript.ts";
 
 type Rendering = Pick<Outcome, "block" | "result" | "verdicts">;
 
 const asComment = (text: string): string => text.replace(/^(?!\s*#)/gm, "# ");
 
+/** A statement as its parameters have it shown, if they do. */
+function presented({ params: own, ...statement }: Typed, blockParams: Params): ShownStatement[] {
+  const { silent, hide_cmd } = { ...blockParams, ...own } as Params;
+  if (silent || (hide_cmd && !statement.output)) return [];
+  if (hide_cmd) return [{ ...statement, cmd: undefined }];
+  return [{
+    ...statement,
+    comment: statement.comment ?? (own?.cmt ? asComment(String(own.cmt)) : undefined),
+  }];
+}
+
+function withComment(shown: ShownStatement[], { cmt }: Params): ShownStatement[] {
+  return cmt ? [{ prompt: "", comment: asComment(String(cmt)), output: "" }, ...shown] : shown;
+}
+
 function shownStatements(statements: readonly Statement[], blockParams: Params): ShownStatement[] {
-  const shown = statements.flatMap(({ cmd, output, kind, params: own }): ShownStatement[] => {
-    const { silent, hide_cmd, prompt: written = "$ " } = { ...blockParams, ...own } as Params;
-    if (silent || (hide_cmd && !output) || (kind === "keys" && !output)) return [];
+  const shown = statements.flatMap(({ cmd, output, kind, params }): ShownStatement[] => {
+    if (kind === "keys" && !output) return [];
+    const { prompt: written = "$ " } = { ...blockParams, ...params } as Params;
     const prompt = /\S$/.test(String(written)) ? `${written} ` : String(written);
-    if (kind === "comment") return [{ prompt, comment: cmd, output }];
-    const comment = own?.cmt && !hide_cmd ? asComment(String(own.cmt)) : undefined;
-    return [{ prompt, comment, cmd: hide_cmd || kind === "keys" || !cmd ? undefined : cmd, output }];
+    const text = kind === "comment" ? { comment: cmd } : { cmd: kind !== "keys" && cmd || undefined };
+    return presented({ prompt, output, params, ...text }, blockParams);
   });
-  return blockParams.cmt
-    ? [{ prompt: "", comment: asComment(String(blockParams.cmt)), output: "" }, ...shown]
-    : shown;
+  return withComment(shown, blockParams);
 }
 
 /** The markdown that a mode made itself. Undefined where its statements are to be shown. */
@@ -44,40 +56,29 @@ export function commandLanguage({ transcript, lang, mode }: Block, result?: RawR
   return transcript ? mode : result?.lang ? "bash" : lang || mode;
 }
 
-/** A transcript's lines as they are written, with the colours of the output that they have matched. */
-function asWritten({ preamble, examples }: Transcript, verdicts: readonly Verdict[]): Statement[] {
-  const styled = new Map(verdicts.map(({ claim, styled }) => [claim, styled]));
-  const above: Statement[] = preamble.join("").trim()
-    ? [{ cmd: preamble.join("\n"), output: "", exit: null, kind: "comment" }]
-    : [];
-  return above.concat(examples.flatMap((example, n) => {
-    const lines = (styled.get(example) ?? example.lines).map((line) => line && example.indent + line);
-    while (n === examples.length - 1 && lines.at(-1) === "") lines.pop();
-    // An empty text would count as no line.
-    const output = lines.length === 1 && !lines[0] ? " " : lines.join("\n");
-    return example.typed.map(({ prompt, text }, i, { length }) => (
-      {
-        cmd: text || " ",
-        output: i === length - 1 ? output : "",
-        exit: null,
-        params: { ...example.params, prompt },
-      }
-    ));
-  }));
+/** One terminal view. A default `fmt` is meant for the blocks whose output lp puts in, and is passed over. */
+function transcriptMarkdown({ block, verdicts = [] }: Rendering, flavor: Flavor): string {
+  const { params, own, transcript } = block;
+  const statements = asWritten(transcript!, verdicts).flatMap((typed) => presented(typed, params));
+  const view: View = {
+    statements: withComment(statements, params),
+    lang: commandLanguage(block),
+    show: own.fmt === "mk_console" ? "console" : "terminal",
+    fetch: params.fetch as string || undefined,
+    isTranscript: true,
+  };
+  return view.statements.length ? flavor.view(view) : "";
 }
 
-/** Whether GitHub's markdown is to have the block just as the page has it. */
-export function staysAsItIs({ transcript, part, params }: Block): boolean {
-  const isChanged = (params: Params): boolean =>
-    ["addsrc", "body", "cmt", "hide_cmd", "id", "silent", "title"].some((key) => params[key]);
-  return !!transcript && part.markedBy !== "hiding" && !isChanged(params) &&
-    !transcript.examples.some(({ params }) => isChanged(params));
-}
-
-function resultMarkdown({ block, result, verdicts = [] }: Rendering, flavor: Flavor): string {
-  const { params, transcript } = block;
-  if (block.shown) return block.body && !params.hide_cmd ? fence(block.body, block.lang) : "";
-  if (transcript) result = { statements: asWritten(transcript, verdicts), fmt: "xt_flat" };
+function resultMarkdown(outcome: Rendering, flavor: Flavor): string {
+  const { block, result } = outcome;
+  const { params, part } = block;
+  if (block.transcript) return transcriptMarkdown(outcome, flavor);
+  if (block.shown) {
+    // Below a comment, the fence's info string is the host's.
+    const info = part.markedBy && part.fence?.info || block.lang;
+    return block.body && !params.hide_cmd ? fence(block.body, info) : "";
+  }
   if (!result) {
     return flavor.note("Not evaluated", fence(block.body || sourceOf(block), block.lang), "warning");
   }
@@ -127,11 +128,16 @@ function withSource(block: Block, shown: string, flavor: Flavor): string {
   return flavor.tabs([[addsrc === 4 ? "Result" : String(addsrc), shown], ["Source", source]]);
 }
 
+/** The `title="…"` of a fence that has no header of lp's. The host would have shown it. */
+function fenceTitle({ transcript, part }: Block): string | undefined {
+  return transcript && part.markedBy && /\btitle=(["'])(.*?)\1/.exec(part.fence?.info ?? "")?.[2];
+}
+
 /** The markdown that takes a block's place. */
 export function renderBlock(outcome: Rendering, flavor: Flavor): string {
   const { block } = outcome;
   if (block.part.markedBy === "hiding") return "";
-  const { silent, title, id } = block.params;
+  const { silent, title = fenceTitle(block), id } = block.params;
   const shown = silent ? "" : resultMarkdown(outcome, flavor);
   const markdown = withSource(block, shown, flavor);
   if (!markdown) return "";

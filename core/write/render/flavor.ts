@@ -3,6 +3,8 @@ export interface ShownStatement {
   /** Shown above the command. */
   comment?: string;
   prompt: string;
+  /** What stands before each further line of the command. Default: nothing. */
+  laterPrompts?: string[];
   /** Undefined when only the output is shown. */
   cmd?: string;
   /** Styled text. */
@@ -20,6 +22,8 @@ export interface View {
   outputLang?: string;
   /** The name under which the view is to be loaded only when it is first shown. */
   fetch?: string;
+  /** Whether the page itself has these lines. */
+  isTranscript?: boolean;
 }
 
 /** How one target spells the parts of a result. Everything takes and gives markdown. */

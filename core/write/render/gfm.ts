@@ -4,9 +4,11 @@ import type { Flavor, View } from "./flavor.ts";
 
 /** A view as plain lines, the way a console shows them. */
 function consoleText({ statements, show }: View): string {
-  return statements.flatMap(({ comment, prompt, cmd, output }) => [
+  return statements.flatMap(({ comment, prompt, laterPrompts = [], cmd, output }) => [
     ...comment ? [comment] : [],
-    ...cmd === undefined ? [] : [prompt + cmd],
+    ...cmd === undefined
+      ? []
+      : cmd.split("\n").map((line, i) => (i ? laterPrompts[i - 1] ?? "" : prompt) + line),
     ...output && show !== "commands" ? [plainText(output)] : [],
   ]).join("\n");
 }
@@ -14,7 +16,8 @@ function consoleText({ statements, show }: View): string {
 /** A view as one fence, without colour. */
 export function consoleFence(view: View): string {
   const hasPrompt = view.statements.some(({ cmd, prompt }) => cmd !== undefined && prompt);
-  return fence(consoleText(view), view.outputLang || (hasPrompt ? "console" : "text"));
+  const prompted = view.isTranscript && view.lang === "python" ? "pycon" : "console";
+  return fence(consoleText(view), view.outputLang || (hasPrompt ? prompted : "text"));
 }
 
 const label = (text: string): string =>

@@ -3,6 +3,8 @@ import { escapeMarkdown } from "../../base/text/markup.ts";
 import type { PagePlace } from "../../model/addresses.ts";
 import type { EvaluatedPage } from "../../model/outcome.ts";
 import { fileUrlOf } from "../../model/result.ts";
+import copyStyle from "./copy.css" with { type: "text" };
+import copyScript from "./copy.js" with { type: "text" };
 import type { Flavor, View } from "./flavor.ts";
 import { consoleFence, GFM } from "./gfm.ts";
 import hostStyle from "./host.css" with { type: "text" };
@@ -15,6 +17,7 @@ import { Terminals } from "./terminal_html.ts";
 export type HostFlavor = "mkdocs" | "html" | "gfm";
 
 const STYLESHEET = "/assets/lp/results.css";
+const COPY_SCRIPT = "/assets/lp/copy.js";
 
 function htmlFlavor(view: (view: View) => string): Flavor {
   let sets = 0;
@@ -42,11 +45,15 @@ export function renderForHost(evaluated: EvaluatedPage, name: HostFlavor, place:
   const terminals = new Terminals(place, { escape: escapeMarkdown });
   // Without colour there is no need for HTML, and the host's own code blocks fit in best.
   const view = (view: View): string =>
-    view.show === "terminal" || view.fetch ? terminals.html(view) : consoleFence(view);
+    view.show === "terminal" || view.fetch || view.isTranscript ? terminals.html(view) : consoleFence(view);
   const rendered = renderPage(evaluated, (name === "mkdocs" ? materialFlavor : htmlFlavor)(view), place);
   terminals.addTo(rendered);
+  if (rendered.results.values().some((markdown) => markdown.includes('"lp-terminal" data-transcript'))) {
+    rendered.files.set(COPY_SCRIPT, { text: copyScript });
+    rendered.footer += `<script src="${fileUrlOf(COPY_SCRIPT)}"></script>`;
+  }
   if (rendered.results.values().some((markdown) => markdown.includes('class="lp-'))) {
-    rendered.files.set(STYLESHEET, { text: resultsStyle + hostStyle });
+    rendered.files.set(STYLESHEET, { text: resultsStyle + copyStyle + hostStyle });
     rendered.header = `<link rel="stylesheet" href="${fileUrlOf(STYLESHEET)}">\n${rendered.header}`.trimEnd();
   }
   return rendered;

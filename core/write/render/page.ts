@@ -10,9 +10,10 @@ import {
   type Published,
   RUNNER_HINT,
 } from "../../model/result.ts";
-import { renderBlock, staysAsItIs } from "./block.ts";
+import { renderBlock } from "./block.ts";
 import type { Flavor } from "./flavor.ts";
 import { runnerHint, runnerName, runnerSource, URL_SCRIPT } from "./runner.ts";
+import { staysAsItIs } from "./transcript.ts";
 
 /** A file that a page needs: one that a block made, or one from an npm package. */
 export type PageFile = Published | { library: string };
@@ -90,7 +91,8 @@ export function renderPage(evaluated: EvaluatedPage, flavor: Flavor, place?: Pag
       }
       once.set(owner, known);
     }
-    if (result.assets && !block.params.silent) perBlock.push(result.assets);
+    const isSeen = !block.params.silent && block.part.markedBy !== "hiding";
+    if (result.assets && isSeen) perBlock.push(result.assets);
   }
   // Libraries come first, since each block's own script uses them.
   const assetsAt = (spot: keyof AssetLists): string[] =>

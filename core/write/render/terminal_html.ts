@@ -21,16 +21,18 @@ function viewHtml(
   const code = (text: string, lang?: string): string => (lang && highlight?.(text, lang)) || escape(text);
   const output = (styled: string): string =>
     outputLang || show === "console" ? code(plainText(styled), outputLang) : styledToHtml(styled, escape);
-  return statements.flatMap((statement) => {
-    const prompt = statement.prompt && `<span class="lp-prompt">${escape(statement.prompt)}</span>`;
-    return [
-      ...statement.comment ? [`<span class="lp-comment">${escape(statement.comment)}</span>`] : [],
-      ...statement.cmd === undefined
-        ? []
-        : [`${prompt}<span class="lp-cmd">${code(statement.cmd, lang)}</span>`],
-      ...statement.output && show !== "commands" ? [output(statement.output)] : [],
-    ];
-  }).join(escape("\n"));
+  const promptHtml = (prompt = ""): string => prompt && `<span class="lp-prompt">${escape(prompt)}</span>`;
+  const newline = escape("\n");
+  // A command is highlighted as a whole, since a line of a here-document or a string is no code by itself.
+  const command = (cmd: string, laterPrompts: readonly string[] = []): string =>
+    code(cmd, lang).split(newline).map((line, i) => promptHtml(laterPrompts[i - 1]) + line).join(newline);
+  return statements.flatMap(({ comment, prompt, laterPrompts, cmd, output: styled }) => [
+    ...comment ? [`<span class="lp-comment">${escape(comment)}</span>`] : [],
+    ...cmd === undefined
+      ? []
+      : [`${promptHtml(prompt)}<span class="lp-cmd">${command(cmd, laterPrompts)}</span>`],
+    ...styled && show !== "commands" ? [output(styled)] : [],
+  ]).join(newline);
 }
 
 const FETCH_SCRIPT = "/assets/lp/fetch.js";
@@ -55,13 +57,14 @@ export class Terminals {
     const drawing = /[\u2500-\u259f]/.test(inside) ? ' class="lp-drawing"' : "";
     const language = view.show === "console" ? ' class="language-console"' : "";
     const pre = `<pre${drawing} tabindex="0"><code${language}>${inside}</code></pre>`;
-    if (!view.fetch) return `<div class="lp-terminal">${pre}</div>`;
+    const box = `div class="lp-terminal"${view.isTranscript ? ' data-transcript=""' : ""}`;
+    if (!view.fetch) return `<${box}>${pre}</div>`;
     const label = view.fetch.replace(/[^\p{L}\p{N}_-]+/gu, "_");
     const stem = `/${this.place.file.replace(/\.html$/, "")}.${label}`;
     let name = `${stem}.html`;
     for (let n = 2; this.#fetched.has(name); n++) name = `${stem}-${n}.html`;
     this.#fetched.set(name, `<!doctype html><meta charset="utf-8"><title>Output</title>\n${pre}\n`);
     const url = fileUrlOf(name);
-    return `<div class="lp-terminal" data-fetch="${url}"><pre><a href="${url}">Show the output</a></pre></div>`;
+    return `<${box} data-fetch="${url}"><pre><a href="${url}">Show the output</a></pre></div>`;
   }
 }

@@ -1,4 +1,5 @@
 import { libraryText } from "../../base/files/library.ts";
+import copy from "../render/copy.css" with { type: "text" };
 import results from "../render/results.css" with { type: "text" };
 import type { OutputFile } from "../target/output.ts";
 import code from "./theme/code.css" with { type: "text" };
@@ -10,7 +11,9 @@ import script from "./theme/site.js" with { type: "text" };
 
 /** The theme's files, by their name in its folder of the site. */
 export const THEME_FILES: Readonly<Record<string, OutputFile>> = {
-  "site.css": { content: () => [colors, frame, content, code, results].join("\n").replace(/^ +/gm, "") },
+  "site.css": {
+    content: () => [colors, frame, content, code, copy, results].join("\n").replace(/^ +/gm, ""),
+  },
   "site.js": { content: () => script },
   "search.js": { content: () => search },
   "minisearch-7.2.0.js": {

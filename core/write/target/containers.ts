@@ -1,5 +1,6 @@
 import { defaultTitle, readAdmonition, readTab } from "../../base/text/containers.ts";
 import { indent } from "../../base/text/markup.ts";
+import type { BlockPart } from "../../model/part.ts";
 import { splitParts } from "../../read/scan/parts.ts";
 
 const ALERTS: Record<string, string> = Object.fromEntries(
@@ -14,8 +15,15 @@ const ALERTS: Record<string, string> = Object.fromEntries(
 /**
  * Turns Material's admonitions into block quotes, and its tabs into labelled parts. GitHub would show their
  * indented content as code, results and all.
+ *
+ * @param kept Blocks that the markdown has as they were written. The scanner takes indented ones for prose.
  */
-export function withoutContainers(markdown: string, isNested = false): string {
+export function withoutContainers(markdown: string, kept: Iterable<BlockPart>): string {
+  const indented = [...kept].flatMap(({ fence }) => fence?.marker === "" ? fence.body : []);
+  return convert(markdown, new Set(indented.map((line) => line.trim())), false);
+}
+
+function convert(markdown: string, code: ReadonlySet<string>, isNested: boolean): string {
   const lines = markdown.split("\n");
   const isProse = new Uint8Array(lines.length).fill(1);
   try {
@@ -28,7 +36,7 @@ export function withoutContainers(markdown: string, isNested = false): string {
   for (let i = 0; i < lines.length; i++) {
     const [, margin, rest] = /^( *)(.*)$/s.exec(lines[i])!;
     const { kind, title }: { kind?: string; title?: string } =
-      isProse[i] && (readAdmonition(rest) ?? readTab(rest)) || {};
+      isProse[i] && !(margin && code.has(rest.trim())) && (readAdmonition(rest) ?? readTab(rest)) || {};
     if (kind === undefined && title === undefined) {
       converted.push(lines[i]);
       continue;
@@ -38,8 +46,9 @@ export function withoutContainers(markdown: string, isNested = false): string {
     for (let at = end; at < lines.length && (!lines[at].trim() || inner.test(lines[at])); at++) {
       if (lines[at].trim()) end = at + 1;
     }
-    const content = withoutContainers(
+    const content = convert(
       lines.slice(i + 1, end).map((line) => line.replace(inner, "")).join("\n"),
+      code,
       isNested || !!kind,
     );
     // GitHub knows alerts only at the top level.

@@ -1,5 +1,7 @@
 import { indent, withSafeMarkers } from "../../base/text/markup.ts";
-import type { CodePart, Margin } from "../../model/part.ts";
+import type { Page } from "../../model/page.ts";
+import { type BlockPart, type CodePart, type Margin, REGION_END, REGION_START } from "../../model/part.ts";
+import { withoutScissors, withoutTemplateTags } from "../render/inert.ts";
 import type { RenderedPage } from "../render/page.ts";
 
 /** Puts markdown where a block stood, inside the same quotes and list items. */
@@ -11,6 +13,15 @@ function inMargin(markdown: string, { lead, prefix }: Margin): string {
 function codeLines(lines: readonly string[], { start, end, fence }: CodePart): string[] {
   const written = lines.slice(start, end);
   return fence.nested ? withSafeMarkers(written, fence) : written;
+}
+
+/** Where a block's result goes. Python-Markdown wants more indent in a list item than CommonMark takes off its code. */
+function marginOf({ lead, prefix, fence }: BlockPart): Margin {
+  const isIndentedCode = fence?.marker === "" && prefix && lead === prefix && fence.prefix !== prefix;
+  const more = isIndentedCode
+    ? /^ {0,3}/.exec(fence.body[0] ?? "")![0].slice(0, 3 - (prefix.length + 3) % 4)
+    : "";
+  return { lead: lead + more, prefix: prefix + more };
 }
 
 /** A page's markdown with each block replaced by its result. Everything else stays as it was written. */
@@ -29,11 +40,42 @@ export function markdownOf(
       const blank = part.prefix.trimEnd();
       // Empty lines keep a result apart from the paragraph or the raw HTML around it.
       if (result && part.lead === part.prefix && !isBlank(lines[part.start - 1])) pieces.push(blank);
-      pieces.push(result ? inMargin(result, part) : part.lead.trimEnd());
+      pieces.push(result ? inMargin(result, marginOf(part)) : part.lead.trimEnd());
       if (result && !isBlank(lines[part.regionEnd])) pieces.push(blank);
     }
     if (header && part.kind === "front-matter") pieces.push("", header, "");
   }
   const end = [md, footer].filter(Boolean).join("\n\n");
   return end ? `${pieces.join("\n").trimEnd()}\n\n${end}\n` : pieces.join("\n");
+}
+
+/** The page's lines, with `change` applied to those that are output: below `shown=next`, and in regions. */
+function withOutputLines({ lines, blocks }: Page, change: (line: string) => string): string[] {
+  const isOutput = new Uint8Array(lines.length);
+  for (const { shown, listing } of blocks) {
+    if (shown && listing) isOutput.fill(1, listing.start, listing.start + listing.body.length);
+  }
+  let start: number | undefined;
+  for (const [i, line] of lines.entries()) {
+    if (line.trimEnd().endsWith(REGION_START)) start ??= i;
+    else if (start !== undefined && line.trimEnd().endsWith(REGION_END)) {
+      isOutput.fill(1, start, i);
+      start = undefined;
+    }
+  }
+  return lines.map((line, i) => isOutput[i] ? change(line) : line);
+}
+
+/** As {@link markdownOf}, with nothing in any output that MkDocs would expand. The author's own macros still work. */
+export function markdownForMkdocs({ page, results, header, footer, md, ...rest }: RenderedPage): string {
+  return withoutScissors(markdownOf({
+    ...rest,
+    page: { ...page, lines: withOutputLines(page, withoutTemplateTags) },
+    results: new Map(results.entries().map(([part, result]) => [part, withoutTemplateTags(result)])),
+    // Python-Markdown takes a fence with a header of lp's for a paragraph.
+    kept: new Set(),
+    header: withoutTemplateTags(header),
+    footer: withoutTemplateTags(footer),
+    md: withoutTemplateTags(md),
+  }));
 }

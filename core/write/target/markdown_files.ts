@@ -6,7 +6,7 @@ import { renderForHost } from "../render/hosted.ts";
 import { resolveFileUrls } from "../render/urls.ts";
 import { Blacklist } from "./blacklist.ts";
 import { withoutContainers } from "./containers.ts";
-import { markdownOf } from "./markdown.ts";
+import { markdownForMkdocs, markdownOf } from "./markdown.ts";
 import type { Output } from "./output.ts";
 import { addPageFiles, contentOf } from "./page_files.ts";
 
@@ -31,13 +31,15 @@ export function markdownOutput(
       });
     }
     if (format === "mkdocs") addPageFiles(output, rendered);
-    const markdown = resolveFileUrls(markdownOf(rendered), rendered, ({ path, file, inMarkdown }) => {
+    const text = format === "mkdocs" ? markdownForMkdocs(rendered) : markdownOf(rendered);
+    const markdown = resolveFileUrls(text, rendered, ({ path, file, inMarkdown }) => {
       if (!output.has(path)) output.set(path, { source, content: () => contentOf(file) });
       return relativeUrl(inMarkdown || format === "gfm" ? docsPath : address.file, path);
     });
     output.set(docsPath, {
       source,
-      content: () => format === "gfm" && blocks.length ? withoutContainers(markdown) : markdown,
+      content: () =>
+        format === "gfm" && blocks.length ? withoutContainers(markdown, rendered.kept) : markdown,
     });
   }
   for (const hit of Blacklist.of(project)?.searchFiles(output) ?? []) log.error(hit);

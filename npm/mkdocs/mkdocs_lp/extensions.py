@@ -29,11 +29,3 @@ def turn_on_extensions(config: MkDocsConfig) -> bool:
     is_material = config["theme"].name == "material"
     config["mdx_configs"][TABS] = {"alternate_style": is_material}
     return not is_material
-
-
-def without_snippet_marks(markdown: str, config: MkDocsConfig) -> str:
-    """Keeps pymdownx.snippets from acting on output. lp has already put in the author's snippets.
-
-    Python-Markdown drops this control character right after that extension has run.
-    """
-    return markdown.replace("-8<-", "-8\x02<-") if "pymdownx.snippets" in _names(config) else markdown

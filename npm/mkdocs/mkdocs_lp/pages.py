@@ -17,6 +17,7 @@ class HostResult(TypedDict):
     header: str
     footer: str
     files: list[PublishedFile]
+    isLive: bool
     hasHooks: bool
     errors: list[str]
     watch: list[str]

@@ -16,7 +16,7 @@ from mkdocs.structure.pages import Page
 
 from .bridge import Bridge
 from .command import lp_command
-from .extensions import has_pymdownx, turn_on_extensions, without_snippet_marks
+from .extensions import has_pymdownx, turn_on_extensions
 from .pages import HostResult, host_page, in_nav_order, path_of
 from .site_files import SiteFiles
 from .watcher import Watcher
@@ -81,9 +81,9 @@ class LpPlugin(BasePlugin):  # type: ignore[type-arg,no-untyped-call]
         if TABS_STYLE in config["extra_css"]:
             site_files.add(TABS_STYLE, Path(__file__).with_name("tabs.css").read_bytes())
 
-    def on_page_read_source(self, *, page: Page, config: MkDocsConfig) -> Optional[str]:
+    def on_page_read_source(self, *, page: Page, **_: Any) -> Optional[str]:
         result = self._results.get(page.file.src_uri)
-        return without_snippet_marks(result["markdown"], config) if result else None
+        return result["markdown"] if result else None
 
     def on_page_content(self, html: str, *, page: Page, **_: Any) -> str:
         result = self._results.get(page.file.src_uri)
@@ -130,6 +130,7 @@ class LpPlugin(BasePlugin):  # type: ignore[type-arg,no-untyped-call]
             "config": next((str(file) for file in candidates if file.is_file()), False),
             "out": config["site_dir"],
             "flavor": "mkdocs" if has_pymdownx() else "gfm",
+            "isMkdocs": True,
             "serving": self._is_serving,
         }
         # Once this has passed, it does nothing.
@@ -139,6 +140,8 @@ class LpPlugin(BasePlugin):  # type: ignore[type-arg,no-untyped-call]
     def _evaluate(self, pages: list[File], config: MkDocsConfig) -> None:
         bridge, docs = self._connect(config), config["docs_dir"]
         prepared = bridge.call("prepare", [host_page(file, docs) for file in pages], True)
+        for note in prepared.get("notes", []):
+            self._report(logging.INFO, note, config)
         for warning in prepared["warnings"]:
             self._report(logging.WARNING, warning, config)
         self._fail(prepared["errors"], config)
@@ -146,7 +149,10 @@ class LpPlugin(BasePlugin):  # type: ignore[type-arg,no-untyped-call]
             place = {"file": file.dest_uri}
             if config["site_url"]:
                 place["href"] = urljoin(config["site_url"].rstrip("/") + "/", "./" + file.url)
-            self._results[file.src_uri] = bridge.call("render", path_of(file, docs), place)
+            result = self._results[file.src_uri] = bridge.call("render", path_of(file, docs), place)
+            if result.get("isLive"):
+                # Under --dirty, MkDocs would keep the HTML of an earlier run.
+                setattr(file, "is_modified", lambda: True)
         inputs = {path for result in self._results.values() for path in result["watch"]}
         self._watcher.follow({path for path in inputs if not Path(path).is_relative_to(docs)})
 

@@ -22,7 +22,9 @@
 
   /** The commands of a terminal or a console listing, else all of the code. */
   function textToCopy(box) {
-    const commands = [...box.querySelectorAll(".lp-cmd")].map((command) => command.textContent);
+    const bare = box.cloneNode(true);
+    for (const prompt of bare.querySelectorAll(".lp-prompt")) prompt.remove();
+    const commands = [...bare.querySelectorAll(".lp-cmd")].map((command) => command.textContent);
     if (commands.length) return commands.join("\n");
     const text = box.querySelector("pre").textContent;
     const prompted = box.querySelector(".language-console") && text.match(/^\$ (.*\\\n)*.*/gm);

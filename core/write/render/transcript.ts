@@ -1,0 +1,37 @@
+/** A transcript as its author wrote it. */
+import type { Block } from "../../model/block.ts";
+import type { Transcript, Verdict } from "../../model/transcript.ts";
+import type { Params } from "../../model/value.ts";
+import type { ShownStatement } from "./flavor.ts";
+
+/** Styled text with nothing to see. An empty text would count as no line. */
+const EMPTY_LINE = "\x1b[0m";
+
+/** A command as it was typed, with the parameters of its `# lp:` comment. */
+export interface Typed extends ShownStatement {
+  params?: Params;
+}
+
+/** A transcript's lines, with the colours of the output that they have matched. */
+export function asWritten({ preamble, examples }: Transcript, verdicts: readonly Verdict[]): Typed[] {
+  const styled = new Map(verdicts.map(({ claim, styled }) => [claim, styled]));
+  const comment = preamble.join("\n");
+  const commands = examples.map((example, n): Typed => {
+    const lines = (styled.get(example) ?? example.lines).map((line) => line && example.indent + line);
+    while (n === examples.length - 1 && lines.at(-1) === "") lines.pop();
+    const [prompt, ...laterPrompts] = example.typed.map(({ prompt }) => prompt);
+    const cmd = example.typed.map(({ text }) => text).join("\n");
+    const output = lines.length ? lines.join("\n") || EMPTY_LINE : "";
+    return { prompt, laterPrompts, cmd, output, params: example.params };
+  });
+  return comment.trim() ? [{ prompt: "", comment, output: "" }, ...commands] : commands;
+}
+
+const PRESENTATION = ["addsrc", "body", "cmt", "hide_cmd", "id", "silent", "title"];
+
+/** Whether GitHub's markdown is to have the block just as the page has it. */
+export function staysAsItIs({ transcript, part, params }: Block): boolean {
+  const isChanged = (params: Params): boolean => PRESENTATION.some((key) => params[key]);
+  return !!transcript && part.markedBy !== "hiding" && !isChanged(params) &&
+    !transcript.examples.some(({ params }) => isChanged(params));
+}
