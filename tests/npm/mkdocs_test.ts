@@ -1,4 +1,5 @@
 import { serveFolder, visit } from "../support/browser.ts";
+import { build, MATERIAL, PACKAGE, PLUGIN, setUp } from "../support/mkdocs.ts";
 import { npmInstall, withoutDeno } from "../support/npm.ts";
 import {
   articleOf,
@@ -13,31 +14,11 @@ import {
   textOf,
   until,
 } from "../support/scenario.ts";
+import { assertTranscriptsShown, TRANSCRIPTS } from "../support/shown_transcripts.ts";
 
-const PACKAGE = `${CHECKOUT}/npm/mkdocs`;
 const NEEDS = ["mkdocs"];
-const MATERIAL = "theme: {name: material, font: false}\n";
-const PLUGIN = "plugins: [lp]\n";
 const RED = String.raw`printf '\033[31mred\033[0m\n'`;
 const CIRCLE = '<svg xmlns="http://www.w3.org/2000/svg" width="40" height="40"><circle r="30"/></svg>';
-
-/** Writes a project, and makes the plugin known with the entry point that pyproject.toml declares. */
-function setUp(p: Project, config: string, files: Record<string, string>, folder = PACKAGE) {
-  const [, entry] = /"mkdocs.plugins"\]\n(.*)/.exec(p.read(`${PACKAGE}/pyproject.toml`))!;
-  p.write({
-    "py/mkdocs_lp-0.dist-info/METADATA": "Name: mkdocs-lp\nVersion: 0\n",
-    "py/mkdocs_lp-0.dist-info/entry_points.txt": `[mkdocs.plugins]\n${entry.replaceAll('"', "")}\n`,
-    "mkdocs.yml": `site_name: Test\n${config}`,
-    ...files,
-  });
-  p.env.PYTHONPATH = `${p.at("py")}:${folder}`;
-}
-
-async function build(p: Project, ...flags: string[]) {
-  const { code, stderr } = await p.run(["mkdocs", "build", "--strict", ...flags]);
-  assert.equal(code, 0, stderr);
-  return stderr;
-}
 
 async function refuse(p: Project, message: RegExp) {
   const { code, stderr } = await p.run(["mkdocs", "build", "--strict"]);
@@ -302,6 +283,29 @@ def on_files(files, **_):
   },
   NEEDS,
 );
+
+scenario("transcripts are shown as written, and copy their commands", async (p) => {
+  const theme = "theme: {name: material, font: false, features: [content.code.copy]}\n";
+  setUp(p, theme + PLUGIN, { "docs/index.md": TRANSCRIPTS });
+  await build(p);
+  await assertTranscriptsShown(p, serveFolder(p), "article");
+  assert.doesNotMatch(p.read("site/search/search_index.json"), /backstage/);
+}, [...NEEDS, "python3", "chromium"]);
+
+scenario("--dirty runs a page that has not changed, and the log has its warnings and notes", async (p) => {
+  setUp(p, PLUGIN, {
+    "state.txt": "first\n",
+    "docs/index.md": block("bash lp timeuot=3", "cat state.txt") + block("console lp", "$ false"),
+  });
+  for (const state of ["first", "second"]) {
+    p.write({ "state.txt": state });
+    const { code, stderr } = await p.run(["mkdocs", "build", "--dirty"]);
+    assert.equal(code, 0, stderr);
+    assert.match(stderr, /WARNING.*index.md:1: .*timeuot/);
+    assert.match(stderr, /INFO.*index.md:6: .*fails in silence/);
+    assert.ok(textOf(p.read("site/index.html")).includes(`cat state.txt\n${state}`));
+  }
+}, NEEDS);
 
 Deno.test("the Python package has lp's version", () => {
   const { version } = JSON.parse(Deno.readTextFileSync(`${CHECKOUT}/deno.json`));

@@ -1,5 +1,7 @@
+import { serveFolder } from "../support/browser.ts";
 import { npmInstall, withoutDeno } from "../support/npm.ts";
-import { assert, block, isAlive, scenario, sh, textOf, until } from "../support/scenario.ts";
+import { assert, block, isAlive, type Project, scenario, sh, textOf, until } from "../support/scenario.ts";
+import { assertTranscriptsShown, TRANSCRIPTS } from "../support/shown_transcripts.ts";
 
 /** Converts files side by side, each with a processor of its own. `-TEXT` is a file without a path. */
 const CONVERT = `
@@ -29,21 +31,26 @@ console.log(JSON.stringify(await Promise.all(paths.map(async (path) => {
 }))));
 `;
 
-scenario("remark, from the tarball", async (p) => {
+/** Installs remark and lp, and gives a function that converts files. */
+async function install(p: Project) {
   withoutDeno(p);
   await npmInstall(
     p,
     ...["remark@15.0.1", "remark-frontmatter@5.0.0", "remark-rehype@11.1.2"],
     ...["rehype-raw@7.0.0", "rehype-stringify@10.0.1"],
   );
-  const convert = async (options: object, ...paths: string[]) => {
+  p.write({ "convert.js": CONVERT });
+  return async (options: object, ...paths: string[]) => {
     const { code, stdout, stderr } = await p.run(["node", "convert.js", JSON.stringify(options), ...paths]);
     assert.equal(code, 0, stderr);
     return JSON.parse(stdout);
   };
+}
+
+scenario("remark, from the tarball", async (p) => {
+  const convert = await install(p);
   const text = "<b>x</b> {{ y }} *z* [a](b)";
   p.write({
-    "convert.js": CONVERT,
     "text.txt": text,
     "docs/a.md": "---\ntitle: A\n---\n\n# Head\n\nDraft\n\n" +
       block("bash lp session=s", "X=$((6 * 7))", `echo $$ > ${p.at("pid")}`) + "Between\n\n" +
@@ -81,4 +88,42 @@ scenario("remark, from the tarball", async (p) => {
   assert.deepEqual([warns.thrown, warns.messages.length, warns.messages[0].line], ["", 1, 1]);
   assert.match((await convert({ strict: true }, "docs/warns.md"))[0].thrown, /warns.md:1: .*timeuot/);
   assert.match((await convert({ config: "nope.yml" }, "docs/a.md"))[0].thrown, /nope.yml/);
+}, ["npm"]);
+
+scenario("remark shows transcripts, and under gfm leaves them alone", async (p) => {
+  const convert = await install(p);
+  p.write({ "docs/index.md": TRANSCRIPTS });
+  const [{ html, thrown }] = await convert({ out: "site", base: "/sub/path/" }, "docs/index.md");
+  assert.equal(thrown, "");
+  p.write({ "site/index.html": `<!doctype html><link rel="icon" href="data:,"><main>${html}</main>` });
+  await assertTranscriptsShown(p, serveFolder(p), "main");
+
+  const [plain] = await convert({ flavor: "gfm" }, "docs/index.md");
+  assert.match(plain.html, /<code class="language-console">[^<]*\$ seq 100\n1\n\.\.\.\n100/);
+  assert.doesNotMatch(plain.html, /backstage|lp-terminal/);
+}, ["npm", "python3", "chromium"]);
+
+const PROCESS_TWICE = `
+import { readFileSync } from "node:fs";
+import lp from "@lp/cli/remark";
+import { remark } from "remark";
+
+const processor = remark().use(lp, { quiet: process.argv.includes("quiet") });
+for (let i = 0; i < 2; i++) {
+  const { messages } = await processor.process({ path: "a.md", value: readFileSync("a.md") });
+  console.log(messages.map(({ line, fatal }) => line + ":" + fatal).join(" "));
+}
+`;
+
+scenario("remark runs a file each time that it comes, and prints its warnings and notes", async (p) => {
+  await install(p);
+  p.write({
+    "twice.js": PROCESS_TWICE,
+    "a.md": block("bash lp timeuot=3", "echo >> runs") + block("console lp", "$ false"),
+  });
+  const loud = await p.run(["node", "twice.js"]);
+  assert.equal(loud.stdout, "6:undefined 1:false\n".repeat(2), loud.stderr);
+  assert.match(loud.stderr, /^(lp: note: a.md:6: .*\nlp: warning: a.md:1: .*timeuot.*\n){2}$/);
+  assert.equal(p.runs("runs"), 2);
+  assert.deepEqual(await p.run(["node", "twice.js", "quiet"]), { ...loud, stderr: "" });
 }, ["npm"]);

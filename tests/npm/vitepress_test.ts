@@ -1,6 +1,7 @@
 import { serveFolder, visit } from "../support/browser.ts";
 import { npmInstall, withoutDeno } from "../support/npm.ts";
 import { assert, block, type Project, scenario, sh, textOf, until } from "../support/scenario.ts";
+import { assertTranscriptsShown, TRANSCRIPTS } from "../support/shown_transcripts.ts";
 
 const VITEPRESS = "node_modules/.bin/vitepress";
 const TEXT = "<b>x</b> {{ 1 + 1 }} *z* </script> <!-- @include: ./index.md -->";
@@ -122,4 +123,34 @@ scenario("VitePress, from the tarball: the build, the dev server and a failure",
   const { code, stdout, stderr } = await p.run([p.at(VITEPRESS), "build", "docs"]);
   assert.notEqual(code, 0);
   assert.match(stdout + stderr, /docs\/bad.md:3: line 5: /);
+}, ["npm", "python3", "chromium"]);
+
+/** Two builds in one process, as a script or a watcher makes them. */
+const BUILD_TWICE = `import { build } from "vitepress";
+await build("docs");
+await build("docs");`;
+
+scenario("VitePress shows transcripts, runs every build's blocks, and passes on what lp says", async (p) => {
+  await npmInstall(p, "vitepress@1.6.4");
+  p.write({
+    "twice.js": BUILD_TWICE,
+    "docs/.vitepress/config.js": `import lp from "@lp/cli/vite";
+      export default {
+        base: "/sub/path/",
+        outDir: "../site",
+        head: [["link", { rel: "icon", href: "data:," }]],
+        themeConfig: { search: { provider: "local" } },
+        vite: { plugins: [lp()] },
+      };`,
+    "docs/index.md": TRANSCRIPTS,
+    "docs/says.md": block("bash lp timeuot=3", `echo >> ${p.at("runs")}`) + block("console lp", "$ false"),
+  });
+  const log = await p.bash("node twice.js 2>&1");
+  assert.equal(p.runs("runs"), 2);
+  assert.equal(log.match(/lp: warning: docs\/says.md:1: .*timeuot/g)?.length, 2, log);
+  assert.match(log, /lp: note: docs\/says.md:6: .*fails in silence/);
+  await assertTranscriptsShown(p, serveFolder(p), ".vp-doc");
+  const index = p.read(p.list("site").find((file) => file.includes("localSearchIndex"))!);
+  assert.match(index, /indented/);
+  assert.doesNotMatch(index, /backstage/);
 }, ["npm", "python3", "chromium"]);

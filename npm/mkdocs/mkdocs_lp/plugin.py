@@ -25,6 +25,9 @@ log = logging.getLogger("mkdocs.plugins.lp")
 
 TABS_STYLE = "assets/lp/tabs.css"
 
+# As in core/write/render/inert.ts. Python-Markdown leaves it in fences whose tabs are to be preserved.
+BREAK = "\x02"
+
 
 def _error_box(message: str) -> str:
     return f'<div class="admonition failure danger" role="alert"><pre>{escape(message)}</pre></div>'
@@ -89,6 +92,7 @@ class LpPlugin(BasePlugin):  # type: ignore[type-arg,no-untyped-call]
         result = self._results.get(page.file.src_uri)
         if not result:
             return "".join(map(_error_box, self._failures)) + html
+        html = html.replace(BREAK, "")
         # Inside the content, because instant navigation replaces only that, and runs its scripts again.
         return result["header"] + "".join(map(_error_box, result["errors"])) + html + result["footer"]
 
