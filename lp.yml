@@ -8,6 +8,7 @@ nav:
   - install.md
   - Writing:
       - blocks.md
+      - transcripts.md
       - sessions.md
       - output.md
       - evaluation.md

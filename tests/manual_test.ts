@@ -4,7 +4,7 @@ import { ALIASES, BUILT_IN } from "../core/evaluate/modes/built_in.ts";
 import { CONFIG_KEYS } from "../core/model/config.ts";
 import { loadPage } from "../core/read/project/page.ts";
 import { openProject } from "../core/read/project/project.ts";
-import { PARAMETERS } from "../core/model/parameters.ts";
+import { NEWER_PARAMETERS, PARAMETERS } from "../core/model/parameters.ts";
 import { assert, block, CHECKOUT, filesIn, scenario } from "./support/scenario.ts";
 
 const DOCS = join(CHECKOUT, "docs");
@@ -25,7 +25,7 @@ function assertListed(names: string[], page: string) {
 }
 
 Deno.test("every parameter has an entry", () =>
-  assertListed(Object.keys(PARAMETERS), "reference/parameters.md"));
+  assertListed(Object.keys({ ...PARAMETERS, ...NEWER_PARAMETERS }), "reference/parameters.md"));
 
 Deno.test("every config key has an entry", () =>
   assertListed(Object.keys(CONFIG_KEYS), "reference/config.md"));
@@ -71,9 +71,9 @@ Deno.test("every example that a reader sees is asserted", async () => {
   const unasserted: string[] = [];
   for (const docsPath of pages) {
     const { blocks } = await loadPage(join(DOCS, docsPath), project, { docsPath });
-    for (const { params, line, body, mode } of blocks) {
-      if (params.silent || NOTHING_TO_ASSERT.includes(mode.split(":")[0])) continue;
-      const isAsserted = params.asserts || /# lp: .*\basserts=/.test(body);
+    for (const { params, line, body, mode, part, transcript, shown } of blocks) {
+      if (params.silent || part.markedBy === "hiding" || NOTHING_TO_ASSERT.includes(mode.split(":")[0])) continue;
+      const isAsserted = transcript || shown || params.asserts || /# lp: .*\basserts=/.test(body);
       if (!isAsserted) unasserted.push(`${docsPath}:${line}`);
     }
   }
