@@ -1,6 +1,7 @@
 import { indent, withSafeMarkers } from "../../base/text/markup.ts";
 import type { Page } from "../../model/page.ts";
 import { type BlockPart, type CodePart, type Margin, REGION_END, REGION_START } from "../../model/part.ts";
+import { splitMargin } from "../../read/scan/fences.ts";
 import { withoutScissors, withoutTemplateTags } from "../render/inert.ts";
 import type { RenderedPage } from "../render/page.ts";
 
@@ -24,6 +25,13 @@ function marginOf({ lead, prefix, fence }: BlockPart): Margin {
   return { lead: lead + more, prefix: prefix + more };
 }
 
+/** Whether a hidden block stands right above a list item. An empty line in its place would space the list out. */
+function endsItemUnseen({ markedBy, lead, prefix, regionEnd }: BlockPart, lines: readonly string[]): boolean {
+  if (markedBy !== "hiding" || lead !== prefix) return false;
+  const next = splitMargin(lines[regionEnd] ?? "");
+  return next.lead !== next.prefix && next.lead.search(/[^ \t>]/) < prefix.length;
+}
+
 /** A page's markdown with each block replaced by its result. Everything else stays as it was written. */
 export function markdownOf(
   { page: { parts, lines }, results, kept, header, footer, md }: RenderedPage,
@@ -35,7 +43,7 @@ export function markdownOf(
     if (part.kind === "code") pieces.push(codeLines(lines, part).join("\n"));
     else if (part.kind !== "block" || kept.has(part)) {
       pieces.push(lines.slice(part.start, part.end).join("\n"));
-    } else {
+    } else if (!endsItemUnseen(part, lines)) {
       const result = results.get(part);
       const blank = part.prefix.trimEnd();
       // Empty lines keep a result apart from the paragraph or the raw HTML around it.

@@ -33,6 +33,13 @@ scenario("gfm gives transcripts back as they were, without the hidden blocks", a
   assert.equal(p.read("site/index.md").trimStart(), VISIBLE_TRANSCRIPTS + lookalike);
 }, ["python3"]);
 
+scenario("a hidden block leaves a list tight, and paragraphs apart", async (p) => {
+  const hidden = "<!-- lp:bash\ntrue\n-->\n";
+  p.write({ "docs/index.md": `One\n${hidden}Two\n\n- a\n${hidden.replace(/^(?=.)/gm, "  ")}- b\n` });
+  await p.build({ format: "gfm" });
+  assert.equal(p.read("site/index.md"), "One\n\nTwo\n\n- a\n- b\n");
+});
+
 scenario("--no-exec shows a transcript in its cached colours, and plainly without a result", async (p) => {
   const page = block("console lp", RED, "red", "$ seq 9", "...");
   const plain = await p.html(page, { noExec: true });
