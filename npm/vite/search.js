@@ -12,14 +12,11 @@ function renderUnlessExcluded(source, env, md) {
 }
 
 /**
- * Keeps hidden blocks out of the search index.
+ * Keeps hidden blocks out of the search index. VitePress holds the `options` object by now, so a new one would not do.
  * @param {Search} [search] The theme's setting.
  */
-export function keepCommentsOutOf(search) {
-  if (search?.provider !== "local") return;
-  const render = search.options?._render ?? renderUnlessExcluded;
-  search.options = {
-    ...search.options,
-    _render: async (...page) => (await render(...page)).replace(/<!--\s*lp\b[^]*?-->/g, ""),
-  };
+export function keepCommentsOutOf({ provider, options } = {}) {
+  if (provider !== "local" || !options) return;
+  const render = options._render ?? renderUnlessExcluded;
+  options._render = async (...page) => (await render(...page)).replace(/<!--\s*lp\b[^]*?-->/g, "");
 }

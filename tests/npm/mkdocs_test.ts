@@ -286,7 +286,7 @@ def on_files(files, **_):
 
 scenario("transcripts are shown as written, and copy their commands", async (p) => {
   const theme = "theme: {name: material, font: false, features: [content.code.copy]}\n";
-  setUp(p, theme + PLUGIN, { "docs/index.md": TRANSCRIPTS });
+  setUp(p, theme + "plugins: [search, lp]\n", { "docs/index.md": TRANSCRIPTS });
   await build(p);
   await assertTranscriptsShown(p, serveFolder(p), "article");
   assert.doesNotMatch(p.read("site/search/search_index.json"), /backstage/);

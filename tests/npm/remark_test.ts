@@ -101,6 +101,12 @@ scenario("remark shows transcripts, and under gfm leaves them alone", async (p) 
   const [plain] = await convert({ flavor: "gfm" }, "docs/index.md");
   assert.match(plain.html, /<code class="language-console">[^<]*\$ seq 100\n1\n\.\.\.\n100/);
   assert.doesNotMatch(plain.html, /backstage|lp-terminal/);
+
+  p.write({ "docs/unmarked.md": block("console", "$ echo a", "b") });
+  assert.match(
+    (await convert({ transcripts: true }, "docs/unmarked.md"))[0].thrown,
+    /unmarked.md:2: .*differs/,
+  );
 }, ["npm", "python3", "chromium"]);
 
 const PROCESS_TWICE = `

@@ -139,7 +139,7 @@ scenario("VitePress shows transcripts, runs every build's blocks, and passes on 
         base: "/sub/path/",
         outDir: "../site",
         head: [["link", { rel: "icon", href: "data:," }]],
-        themeConfig: { search: { provider: "local" } },
+        themeConfig: { search: { provider: "local", options: {} } },
         vite: { plugins: [lp()] },
       };`,
     "docs/index.md": TRANSCRIPTS,
