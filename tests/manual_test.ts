@@ -72,7 +72,9 @@ Deno.test("every example that a reader sees is asserted", async () => {
   for (const docsPath of pages) {
     const { blocks } = await loadPage(join(DOCS, docsPath), project, { docsPath });
     for (const { params, line, body, mode, part, transcript, shown } of blocks) {
-      if (params.silent || part.markedBy === "hiding" || NOTHING_TO_ASSERT.includes(mode.split(":")[0])) continue;
+      if (params.silent || part.markedBy === "hiding" || NOTHING_TO_ASSERT.includes(mode.split(":")[0])) {
+        continue;
+      }
       const isAsserted = transcript || shown || params.asserts || /# lp: .*\basserts=/.test(body);
       if (!isAsserted) unasserted.push(`${docsPath}:${line}`);
     }
