@@ -1,0 +1,22 @@
+// @ts-check
+// VitePress's local search reads a page's source, and takes a comment to end at its first `>`.
+
+/** @typedef {{ frontmatter?: { search?: boolean } }} Env */
+/** @typedef {(source: string, env: Env, md: { render(source: string, env: Env): string }) => string | Promise<string>} Render */
+/** @typedef {{ provider?: string, options?: { _render?: Render } }} Search */
+
+/** @type {Render} */
+function renderUnlessExcluded(source, env, md) {
+  const html = md.render(source, env);
+  return env.frontmatter?.search === false ? "" : html;
+}
+
+/**
+ * Keeps hidden blocks out of the search index. VitePress holds the `options` object by now, so a new one would not do.
+ * @param {Search} [search] The theme's setting.
+ */
+export function keepCommentsOutOf({ provider, options } = {}) {
+  if (provider !== "local" || !options) return;
+  const render = options._render ?? renderUnlessExcluded;
+  options._render = async (...page) => (await render(...page)).replace(/<!--\s*lp\b[^]*?-->/g, "");
+}
