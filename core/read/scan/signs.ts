@@ -4,13 +4,14 @@ import type { Scan } from "../../model/page.ts";
 import type { Params } from "../../model/value.ts";
 
 const COMMENT = /(?:<!--|\{\/\*)\s*lp\b(?!:(?:output|end) -->)/i;
+const OPENER = /(?:<!--|\{\/\*)\s*$/;
 const PROMPT = /[$%❯▶] |>>> /;
 const FIRST_LINE = /^[ \t]*[^\s#].*/m;
 
 function mayShowOutput({ params, body }: Block): boolean {
   const first = FIRST_LINE.exec(body)?.[0] ?? "";
   return "shown" in params || "transcript" in params ||
-    /^\s*(?:\(.*\)\s?|\S+@\S+)?[$%❯▶] |^\s*(>>>|>) /.test(first.slice(0, 500));
+    /^\s*(?:\(.*\)\s?)?(?:\S+@.*)?[$%❯▶] |^\s*(>>>|>) /.test(first.slice(0, 500));
 }
 
 export function mayHaveTranscripts(
@@ -21,7 +22,7 @@ export function mayHaveTranscripts(
   return "transcripts" in defaults || blocks.some(mayShowOutput) ||
     parts.some((part) => part.kind === "block" && part.parameters.includes("transcripts")) ||
     lines.some((line, i) =>
-      COMMENT.test(line) || (line.endsWith("<!--") && /^\s*lp:/.test(lines[i + 1] ?? ""))
+      COMMENT.test(line) || (/^[\s>]*lp\b/.test(line) && OPENER.test(lines[i - 1] ?? ""))
     );
 }
 
