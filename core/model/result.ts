@@ -17,6 +17,8 @@ export interface Statement {
   isLast?: boolean;
   /** Set once a transcript has talked to the program: a prompt for which it has no line at all, else "". */
   asked?: string;
+  /** The prompts at which that program has waited. */
+  prompts?: string[];
   /** Set by lp where the page shows the output: the number of empty lines that followed it. */
   blanks?: number;
   /** Set by lp: a hash of shown lines that matched the output before its secrets were masked. */

@@ -54,13 +54,13 @@ async function readStatements(
 ): Promise<Statement[]> {
   const keepsBytes = transcript?.notation === "cram";
   const read: Statement[] = [];
-  for (const { cmd, output, exit, kind, params: own, isLast, asked } of statements) {
+  for (const { cmd, output, exit, kind, params: own, isLast, asked, prompts } of statements) {
     const styled = await (keepsBytes ? applyReplacements : readOutput)(
       output,
       own ? { ...params, ...own } : params,
     );
     const more = transcript || shown
-      ? { isLast, asked, blanks: keepsBytes ? undefined : blanksAtEnd(output) }
+      ? { isLast, asked, prompts, blanks: keepsBytes ? undefined : blanksAtEnd(output) }
       : {};
     read.push({
       cmd,
@@ -120,6 +120,7 @@ function masked(result: RawResult, place: Workplace): [RawResult, Mask] {
         output: inOutput(statement.output),
         params,
         ...statement.asked && { asked: inOutput(statement.asked) },
+        ...statement.prompts && { prompts: statement.prompts.map(inOutput) },
       };
     },
   );
