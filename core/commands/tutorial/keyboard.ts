@@ -18,7 +18,7 @@ export class Keyboard implements Disposable {
   readonly #path: string;
   /** Held open, so that the master never reports a hang-up. */
   readonly #slave: number;
-  readonly #loan = new AbortController();
+  #loan = new AbortController();
   #timer?: ReturnType<typeof setTimeout>;
   #passing?: Promise<void>;
 
@@ -44,6 +44,7 @@ export class Keyboard implements Disposable {
 
   /** Makes this the shell's terminal and its stdin. */
   async lend(shell: Shell): Promise<void> {
+    [this.#loan, this.#passing] = [new AbortController(), undefined];
     // A session leader that opens a terminal makes it its controlling one. Only the shell's own process group may
     // read it, and an interactive bash gives each command another until job control has been on and off.
     await shell.run(`\\set -m; \\set +m; \\exec <>${this.#path}`, { hidden: true });

@@ -25,13 +25,13 @@ export const print = (text: string): void => writeAll(Deno.stdout, text);
 
 /** A workplace whose one-shot shells have the reader's keyboard. */
 class Attended extends Workplace {
-  newKeyboard!: () => Keyboard;
+  keyboardFor!: (shell: Shell) => Keyboard;
   #current?: { shell: Shell; keyboard: Keyboard };
 
   override async shell(options?: { fresh?: boolean }): Promise<Shell> {
     const shell = await super.shell(options);
     if (shell !== this.#current?.shell) {
-      this.#current = { shell, keyboard: this.newKeyboard() };
+      this.#current = { shell, keyboard: this.keyboardFor(shell) };
       await this.#current.keyboard.lend(shell);
     }
     return shell;
@@ -42,7 +42,9 @@ class Attended extends Workplace {
     if (!this.#current) return;
     const { shell, keyboard } = this.#current;
     this.#current = undefined;
-    if (shell.alive) await shell.run(RUN_EXIT_TRAP, { hidden: true, timeout: PATIENCE });
+    if (shell.alive && !this.block.sharesPage) {
+      await shell.run(RUN_EXIT_TRAP, { hidden: true, timeout: PATIENCE });
+    }
     await keyboard.takeBack();
   }
 }
@@ -53,7 +55,9 @@ function withPatience(block: Block): Block {
 }
 
 export class Steps implements AsyncDisposable {
-  readonly #keyboards: Keyboard[] = [];
+  /** A shell keeps its first terminal, also where several steps share it. */
+  readonly #keyboards = new Map<Shell, Keyboard>();
+  #show = print;
   #poller?: Poller;
 
   constructor(readonly page: Page, readonly engine: Engine, readonly signal: AbortSignal) {}
@@ -63,13 +67,16 @@ export class Steps implements AsyncDisposable {
     const task = { block, page: this.page, key: String(block.line) };
     const mayOpenTerminals = Deno.permissions.querySync({ name: "ffi" }).state === "granted";
     // In a session, it is the page that types.
-    if (block.session || block.params.tty || !canAsk() || !mayOpenTerminals) {
+    const hasTerminal = block.session || block.params.tty ||
+      (block.sharesPage && this.page.blocks.some(({ sharesPage, params }) => sharesPage && params.tty));
+    if (hasTerminal || !canAsk() || !mayOpenTerminals) {
       return new Workplace(task, project, runtime);
     }
     const place = new Attended(task, project, runtime);
-    place.newKeyboard = () => {
-      const keyboard = new Keyboard(this.#poller ??= new Poller(), (text) => place.live!(text));
-      this.#keyboards.push(keyboard);
+    place.keyboardFor = (shell) => {
+      const keyboard = this.#keyboards.get(shell) ??
+        new Keyboard(this.#poller ??= new Poller(), (text) => this.#show(text));
+      this.#keyboards.set(shell, keyboard);
       return keyboard;
     };
     return place;
@@ -83,7 +90,7 @@ export class Steps implements AsyncDisposable {
       lastShown = maskOf(valuesToMask(place.variables(), block.params))(text);
       print(lastShown);
     };
-    place.live = show;
+    place.live = this.#show = show;
     // After a failure the step may run again, and its last server would be in the way.
     await this.engine.runtime.shells.endBackground(this.page.path, place.key);
     const execution = await runBlock(place, { id: `step_${block.line}`, signal: this.signal });
@@ -100,7 +107,7 @@ export class Steps implements AsyncDisposable {
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
-    for (const keyboard of this.#keyboards) keyboard[Symbol.dispose]();
+    for (const keyboard of this.#keyboards.values()) keyboard[Symbol.dispose]();
     await this.#poller?.[Symbol.asyncDispose]();
   }
 }
