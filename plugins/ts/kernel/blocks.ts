@@ -66,9 +66,9 @@ export class Blocks {
   }
 
   async #evaluate(block: BlockInfo, task: ScriptTask & Program): Promise<void> {
-    const { page, session, piped } = block.facts;
+    const { page, session, sharesPage, piped } = block.facts;
     const calls = this.#equip(block, task);
-    const source = this.scope.moduleOf(task, page.bodyLine, !!session || piped);
+    const source = this.scope.moduleOf(task, page.bodyLine, !!session || sharesPage || piped);
     const url = URL.createObjectURL(new Blob([source], { type: "application/typescript" }));
     const { promise: interrupted, reject } = Promise.withResolvers();
     this.#traces.add(url, page.path);
