@@ -7,6 +7,11 @@ import { compilePattern } from "../../shell/output/patterns.ts";
 import { parseParams } from "../scan/header.ts";
 import { isAside } from "./prompts.ts";
 
+/** The sign of a pattern, which a remark may follow. */
+const PATTERN_END = / \(re\)(?:\s+#(?:\s|$)|\s*$)/;
+const ASKS_FOR_HELP = /(?:^|\s)(?:--)?help(?:[\s(]|$)/;
+const HELP_HEADING = /^\s*(?:usage|examples?|synopsis)(?:\s*:|\s*$)/i;
+
 /** A command, as one language's reader finds it. */
 export interface Command extends Pick<Example, "cmd" | "typed" | "flags" | "isIdle"> {
   /** The text after each of its `# lp:`. */
@@ -43,7 +48,7 @@ export function withKnownMatch(params: Params): Params {
 /** The first ` (re)` line that is no regular expression. */
 export function badPattern(lines: readonly string[], lineOf: BodyPlace["lineOf"]): Remark | undefined {
   for (const [i, line] of lines.entries()) {
-    const source = / \(re\)\s*$/.test(line.slice(-100)) && line.trimEnd().slice(0, -5);
+    const source = line.slice(0, Math.max(0, line.search(PATTERN_END)));
     try {
       if (source) compilePattern(source);
     } catch (error) {
@@ -84,9 +89,12 @@ export function transcriptOf(
     examples: [],
     fault,
   });
+  let isInHelp = false;
   for (let i = 0; i < lines.length;) {
     const [written, indent] = prompt.exec(lines[i]) ?? [];
-    if (written === undefined) {
+    // A program's help has examples of its own, with prompts, and indents them.
+    if (written === undefined || (isInHelp && indent.length > examples.at(-1)!.indent.length)) {
+      isInHelp ||= examples.length > 0 && HELP_HEADING.test(lines[i]);
       (examples.at(-1)?.lines ?? preamble).push(lines[i++]);
       continue;
     }
@@ -94,6 +102,7 @@ export function transcriptOf(
     try {
       const { annotations, ...command } = readCommand(lines, i, written);
       i += command.typed.length;
+      isInHelp = ASKS_FOR_HELP.test(command.cmd);
       examples.push({
         ...command,
         params: statementParams(annotations, place),

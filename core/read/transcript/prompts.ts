@@ -7,7 +7,7 @@ import { languageOf } from "../scan/fences.ts";
 
 const SIGNS = "$%❯▶";
 const VENV = String.raw`(?:\([^()]{1,80}\) ?)?`;
-const PLACE = String.raw`(?:[\w.-]{1,64}@[\w.-]{1,64}:[^\s$]{0,200})?`;
+const PLACE = String.raw`(?:[\w.-]{1,64}@[\w.-]{1,64}:(?:[^\s$]{0,200}|[~/][^$]{0,200}[^\s$](?=\$)))?`;
 
 /** The languages of fences that `transcripts` looks at. */
 const LANGUAGES =

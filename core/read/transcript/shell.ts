@@ -62,6 +62,15 @@ export function withoutAnnotations(lines: readonly string[]): { kept: string[]; 
   return { kept, annotations };
 }
 
+/** Whether a statement has taken in a line that has a prompt, other than as part of a quotation or a here-document. */
+function reachesPrompt(lines: readonly string[], isPrompted: (i: number) => boolean): boolean {
+  const prompted = [...lines.keys()].filter(isPrompted);
+  if (!prompted.length) return false;
+  // The space behind a prompt belongs to no word.
+  const { isText } = outline(lines);
+  return prompted.some((i) => !isText(i, lines[i].indexOf(" ")));
+}
+
 export const readShellCommand: CommandReader = (lines, start, prompt) => {
   const indent = /^[ \t]*/.exec(prompt)![0];
   const marginOf = (i: number, withMarker: boolean): string => {
@@ -84,6 +93,11 @@ export const readShellCommand: CommandReader = (lines, start, prompt) => {
   }
   if (!Array.isArray(statement)) {
     throw new InputError(`The command does not parse as shell: ${statement.fault}`);
+  }
+  const isPrompted = (i: number): boolean =>
+    i > 0 && !isAside(prompt) && statement[i].startsWith(prompt.trimStart()) && !hasMarker(i);
+  if (reachesPrompt(statement, isPrompted)) {
+    throw new InputError("The command does not parse as shell: it is not finished at the next prompt");
   }
   const { kept, annotations } = withoutAnnotations(statement);
   return {
