@@ -38,6 +38,8 @@ export class Dialog implements Partner {
   #next = 0;
   #ends = 0;
   #unanswered = "";
+  /** Whether a single key has been typed without Enter, which a program that takes one key at a time does not need. */
+  #owesEnter = false;
 
   constructor(readonly lines: readonly string[], readonly params: Params) {}
 
@@ -72,6 +74,12 @@ export class Dialog implements Partner {
 
   readonly answer = async ({ output, isBlocked, silence }: Question): Promise<string | undefined> => {
     const since = this.#typed.at(-1)?.end;
+    if (this.#owesEnter) {
+      const isStillAsking = !output.includes("\n", since);
+      if (isStillAsking && since === output.length && silence < REACTION) return undefined;
+      this.#owesEnter = false;
+      if (isStillAsking) return "\r";
+    }
     if ((since === output.length && silence < REACTION) || this.#ends >= MAX_ENDS) return undefined;
     const start = Math.max(since ?? 0, output.lastIndexOf("\n") + 1);
     const isFresh = since === undefined || start > since || this.#typed.at(-1)!.text === undefined ||
@@ -91,7 +99,8 @@ export class Dialog implements Partner {
       this.#prompts.add(prompt);
       this.#next = index + 1;
       this.#typed.push({ ...place, text });
-      return text + "\r";
+      this.#owesEnter = text.length === 1;
+      return this.#owesEnter ? text : text + "\r";
     }
     if (MORE.test(prompt) && this.#typed.at(-1)?.text) {
       this.#typed.push(place);
@@ -105,7 +114,7 @@ export class Dialog implements Partner {
     return END_OF_FILE;
   };
 
-  finish(raw: string): Pick<Statement, "output" | "asked"> {
+  finish(raw: string): Pick<Statement, "output" | "asked" | "prompts"> {
     let output = raw;
     for (const { start, end, text } of this.#typed.toReversed()) {
       const rest = output.slice(end);
@@ -116,6 +125,7 @@ export class Dialog implements Partner {
       } // The page shows what was typed, also where the program does not, as for a password.
       else if (isBlank && text) output = output.slice(0, end) + text + rest;
     }
-    return { output, asked: this.#typed.length ? this.#unanswered : undefined };
+    if (!this.#typed.length) return { output };
+    return { output, asked: this.#unanswered, prompts: [...this.#prompts, this.#unanswered].filter(Boolean) };
   }
 }

@@ -5,8 +5,11 @@ import { Dialog } from "./dialog.ts";
 import type { Recorder } from "./recorder.ts";
 import { SEND_KEYS, type Step, warnAbout } from "./steps.ts";
 
-const CHANGES_FOLDER = /^\s*(?:cd|pushd)\s/;
+const CHANGES_FOLDER = /(?:^|[;&\n])\s*(?:cd|pushd)\s/;
+/** This one is left out, without a word, when what leads up to it fails. */
+const CHANGES_FOLDER_AFTER = /^[^()'"]*(?:(?:'[^']*'|"[^"]*")[^()'"]*)*&&\s*(?:cd|pushd)\s/;
 const CD_ERROR = /\b(?:cd|pushd): /;
+const OWN_CD_ERROR = /^bash: (?:line \d+: )?(?:cd|pushd): /m;
 
 function stepFor(example: Example, lp: Context["lp"]): Step {
   const { cmd, params, line, lines, isIdle } = example;
@@ -17,33 +20,50 @@ function stepFor(example: Example, lp: Context["lp"]): Step {
   return { kind, text: cmd.replace(SEND_KEYS, ""), params, line, isJudged: true, dialog };
 }
 
-/** Whether a `cd` has failed against the page's word. What follows would then act on another folder than was meant. */
+/**
+ * Whether a `cd` has failed against the page's word. What follows would then act on another folder than was meant.
+ *
+ * @param hasStayed Whether the shell is where it was, though the command has a `cd` behind `&&`.
+ */
 function isAstray(
   { cmd, lines, params, isStatusRead }: Example,
   { exit, output }: Statement,
+  hasStayed: boolean,
   lp: Context["lp"],
 ): boolean {
   const isForeseen = isStatusRead || "exit" in { ...lp.params, ...params } ||
     lines.some((line) => CD_ERROR.test(line));
-  return !!exit && CHANGES_FOLDER.test(cmd) && CD_ERROR.test(output) && !isForeseen;
+  return !isForeseen && CHANGES_FOLDER.test(cmd) &&
+    (exit ? hasStayed || CD_ERROR.test(output) : OWN_CD_ERROR.test(output));
 }
 
 export function transcriptBody(examples: readonly Example[], { lp, statements }: Recorder): Body {
   let at = 0;
+  /** Where the last command began, if that matters. */
+  let origin: string | undefined;
+  const directory = async (): Promise<string> => (await lp.shell()).directory;
+
+  const review = async (done: Example, statement: Statement): Promise<void> => {
+    if (isAstray(done, statement, origin !== undefined && origin === await directory(), lp)) {
+      throw new BlockFailure("cd failed, so the commands below would run in the wrong folder");
+    }
+    if (statement.isLast) {
+      lp.note("The shell exits here. The commands below get a new one, in the same folder", done.line);
+    }
+  };
+
   return {
     again: () => void at--,
-    next() {
-      const [done, statement] = [examples[at - 1], statements[at - 1]];
-      // cram has its own rules for both.
-      if (statement && lp.shown?.notation !== "cram") {
-        if (isAstray(done, statement, lp)) {
-          throw new BlockFailure("cd failed, so the commands below would run in the wrong folder");
-        }
-        if (statement.isLast) {
-          lp.note("The shell exits here. The commands below get a new one, in the same folder", done.line);
-        }
+    async next() {
+      const [example, statement] = [examples[at], statements[at - 1]];
+      if (lp.shown?.notation !== "cram") {
+        if (statement) await review(examples[at - 1], statement);
+        origin = example && CHANGES_FOLDER_AFTER.test(example.cmd) ? await directory() : undefined;
+      } else if (example?.cmd.includes("$?")) {
+        // Under cram, a command does not see the exit code of the one before it.
+        await (await lp.shell()).run(":", {});
       }
-      return Promise.resolve(examples[at] && stepFor(examples[at++], lp));
+      return example && stepFor(examples[at++], lp);
     },
   };
 }
