@@ -62,14 +62,16 @@ export class Comparison {
       // An empty line is only output where the output ends in one, and a gap alone would match anything.
       const isOutput = patterns[count - 1].kind === "gap"
         ? required > 0 && matchLines(patterns.slice(0, required), lines, this.isUnordered) === undefined
-        : shown[count - 1].trim() || lines.at(-1)?.text === "";
+        : shown[count - 1].trim() || lines.at(-1)?.text.trim() === "";
       if (isOutput) counts.push(count);
     }
     return [...counts, required];
   }
 
+  /** Whether a line wildcard could stand for the last line of the output. */
   get endsInGap(): boolean {
-    return this.sides.patterns[this.count - 1]?.kind === "gap";
+    const shown = this.sides.patterns.slice(0, this.count);
+    return shown.slice(this.isUnordered ? 0 : -1).some(({ kind }) => kind === "gap");
   }
 
   get steps(): Step[] {

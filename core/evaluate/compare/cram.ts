@@ -59,6 +59,15 @@ function notationOf(output: string): string[] {
   });
 }
 
+/** Respells what means something else in a JavaScript pattern than in Python's: `[]a]`, `a{,2}` and `(?P=name)`. */
+function fromPython(source: string): string {
+  return source.replace(
+    /\\.|(\[\^?)(\]?)((?:\\.|[^\]\\])*\]?)|\{,(\d*)\}|\(\?P=(\w+)\)/gs,
+    (whole, opener, bracket, rest, most, name) =>
+      bracket ? `${opener}\\]${rest}` : name ? `\\k<${name}>` : most === undefined ? whole : `{0,${most}}`,
+  );
+}
+
 /** The pieces between the stars are looked for from left to right, so nothing is tried twice. */
 function globTest(glob: string): (text: string) => boolean {
   const pieces = [""];
@@ -83,7 +92,7 @@ function globTest(glob: string): (text: string) => boolean {
 function cramPattern(written: string, mask: Case["mask"]): Pattern {
   const [line, text] = [bytesOf(written), bytesOf(mask(written))];
   const loose = line.endsWith(REGEX_SIGN)
-    ? wholeLine(line.slice(0, -REGEX_SIGN.length))
+    ? wholeLine(fromPython(line.slice(0, -REGEX_SIGN.length)))
     : line.endsWith(GLOB)
     ? globTest(line.slice(0, -GLOB.length))
     : undefined;
@@ -109,6 +118,6 @@ export function cramSides(
     })),
     required: shown.length,
     spell: ({ text }) =>
-      isTaken(text) ? hex(text) + (text.endsWith(ESCAPED) ? text : escaped(text)).slice(1) : text,
+      isTaken(text, false) ? hex(text) + (text.endsWith(ESCAPED) ? text : escaped(text)).slice(1) : text,
   };
 }

@@ -1,4 +1,6 @@
 /** What shown lines mean in a Python transcript. */
+import { plainText } from "../../base/text/controls.ts";
+import type { Statement } from "../../model/result.ts";
 import type { Sides } from "./comparison.ts";
 import { type Case, linesOf, requiredOf, spelled } from "./notations.ts";
 import { ASIDE, asRegex, fits, patternOf, readingOf, type Seen } from "./patterns.ts";
@@ -7,6 +9,7 @@ const BLANK_LINE = "<BLANKLINE>";
 const TRACEBACK = /^Traceback \((?:most recent call last|innermost last)\):\s*$/;
 /** What the kernel puts in place of a traceback's frames. */
 const FRAMES = "  ...";
+const QUIET_EXIT = /(?:^|\n)Traceback \(most recent call last\):\n {2}\.{3}\nSystemExit(?:: (?:None|0))?$/;
 
 const squeezed = (text: string): string => text.trim().split(/\s+/).join(" ");
 /** `a.b.Error: detail` as `Error`. */
@@ -14,6 +17,17 @@ const exceptionName = (line = ""): string => line.split(":", 1)[0].split(".").at
 
 export const showsException = (shown: readonly string[]): boolean =>
   shown.some((line) => TRACEBACK.test(line));
+
+/** The first line of the exception that ends a statement's output. */
+export const exceptionIn = (output: string): string =>
+  plainText(output).split(`:\n${FRAMES}\n`).at(-1)!.split("\n", 1)[0];
+
+/** `exit()` only ends the reader's REPL, unless the page shows it as the exception that doctest takes it for. */
+export function withoutQuietExit(statement: Statement, shown: readonly string[]): Statement {
+  if (!statement.exit || showsException(shown)) return statement;
+  const output = statement.output.replace(QUIET_EXIT, "");
+  return output === statement.output ? statement : { ...statement, output, exit: 0 };
+}
 
 /** Where a page's traceback starts, and where its exception does. Chained ones count by the last. */
 function tracebackIn(shown: readonly string[]): { start: number; message: number } | undefined {
@@ -57,7 +71,11 @@ export function pythonSides(each: Case): Sides {
   const header = raised < 0 ? -1 : traceback?.start === 0 ? 0 : raised;
   // To doctest, an empty line ends the output, and what follows is prose.
   const blank = shown.findIndex((line, i) => i >= (traceback?.message ?? 0) && !line.trim());
-  const required = requiredOf(blank < 0 ? shown : shown.slice(0, blank), lines);
+  // Below an empty first line it is output all the same, if there is any, since otherwise anything would match.
+  const required = requiredOf(
+    blank < 0 || (blank === 0 && lines.length) ? shown : shown.slice(0, blank),
+    lines,
+  );
 
   const matchesAsWhole = (count: number): boolean => {
     if (raised >= 0 && !traceback) return false;
@@ -81,7 +99,7 @@ export function pythonSides(each: Case): Sides {
     }
     const isSign = line.plain.trim() === BLANK_LINE || (index === 0 && line.plain.startsWith("...")) ||
       (raised >= 0 && TRACEBACK.test(line.plain));
-    return isSign ? asRegex(line.plain) : spelled(line, each);
+    return isSign ? asRegex(line.plain) : spelled(lines, index, each);
   };
   return { patterns, lines, required, spell, matchesAsWhole };
 }

@@ -4,16 +4,9 @@ import type { Statement } from "../../model/result.ts";
 import type { Example } from "../../model/transcript.ts";
 import type { Value } from "../../model/value.ts";
 import type { Sides } from "./comparison.ts";
-import {
-  asRegex,
-  isGap,
-  patternOf,
-  type Reading,
-  readingOf,
-  REGEX_SIGN,
-  type Seen,
-  seenOf,
-} from "./patterns.ts";
+import { asRegex, isGap, patternOf, type Reading, readingOf, type Seen, seenOf } from "./patterns.ts";
+
+const PATTERN_END = / \(re\)(?:\s+#|\s*$)/;
 
 /** All that one comparison depends on. */
 export interface Case {
@@ -26,7 +19,7 @@ export interface Case {
   mask(text: string): string;
   flags?: Example["flags"];
   /** Whether a line would be read as more than output, where it is to be written. */
-  isTaken(line: string): boolean;
+  isTaken(line: string, isAtEdge: boolean): boolean;
 }
 
 /** An output's lines. Empty ones at the end count only under `match=exact`. */
@@ -45,10 +38,12 @@ export function linesOf(
 }
 
 /** A line of output as the page must spell it. */
-export function spelled({ plain }: Seen, { match, isTaken }: Case): string {
+export function spelled(lines: readonly Seen[], index: number, { match, isTaken }: Case): string {
+  const { plain } = lines[index];
   const line = match === "exact" ? plain : plain.trimEnd();
   const isWildcard = match !== "exact" && isGap(line.split(/\s#/, 1)[0]);
-  return isWildcard || line.trimEnd().endsWith(REGEX_SIGN) || isTaken(line) ? asRegex(line) : line;
+  const isAtEdge = index === 0 || index === lines.length - 1;
+  return isWildcard || PATTERN_END.test(line) || isTaken(line, isAtEdge) ? asRegex(line) : line;
 }
 
 /** How many lines there are above the author's own at the end. A `#` line right under a command that printed is output. */
@@ -64,6 +59,6 @@ export function shellSides(each: Case): Sides {
     patterns: each.shown.map((line) => patternOf(line, reading)),
     lines,
     required: requiredOf(each.shown, lines),
-    spell: (line) => spelled(line, each),
+    spell: (_, index) => spelled(lines, index, each),
   };
 }

@@ -131,11 +131,11 @@ export function patternOf(line: string, reading: Reading): Pattern {
 
 export const ASIDE: Pattern = { kind: "aside", text: "", isLiteral: false, remark: "", test: () => false };
 
-/** A pattern for this very line, in which no sign is left that could be read as a prompt or a comment's end. */
+/** A pattern for this very line, in which no sign is left that could be read as a prompt, a fence or a comment. */
 export function asRegex(line: string): string {
   const escaped = line.replace(
-    /[$%❯▶>#]|(?<=8)<|[\\^.*+?()[\]{}|]/g,
-    (sign) => /[$%❯▶>#<]/.test(sign) ? `[${sign}]` : `\\${sign}`,
+    /[$%❯▶>#`~]|(?<=8)<|<(?=!)|[\\^.*+?()[\]{}|]/g,
+    (sign) => /[$%❯▶>#`~<]/.test(sign) ? `[${sign}]` : `\\${sign}`,
   );
-  return escaped.replace(/^(\s*)(\w)/, "$1[$2]") + REGEX_SIGN;
+  return (escaped.replace(/^(\s*)(\w)/, "$1[$2]") || "^$") + REGEX_SIGN;
 }

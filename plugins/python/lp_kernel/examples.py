@@ -68,7 +68,7 @@ def run(block: dict[str, Any], task: dict[str, Any]) -> dict[str, Any]:
                 raise Failure(task["tooMuch"]) from None
             _runner.collector.exception = "KeyboardInterrupt\n"
     output, exception = "".join(_runner.printed), _runner.collector.exception
-    if exception is None or exception.strip() in ("SystemExit", "SystemExit: None", "SystemExit: 0"):
+    if exception is None:
         return {"output": output, "exit": 0}
     line_end = "\n" if output and not output.endswith("\n") else ""
     return {"output": output + line_end + TRACEBACK + exception, "exit": 1}
