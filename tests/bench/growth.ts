@@ -1,9 +1,11 @@
 // Looks for input on which a parser's time grows faster than the input: every pair of its tokens, repeated.
-// Arguments pick parsers by name.
+// Then it times the matching of long transcripts. Arguments pick parsers by name, or "matching".
 import { InputError } from "../../core/base/problem.ts";
 import { PARSERS } from "../support/parsers.ts";
+import { LONG_TRANSCRIPTS } from "./transcripts.ts";
 
 const SMALL = 4000;
+const LONG = 100_000;
 const FACTOR = 8;
 /** Times below this many milliseconds are noise. */
 const NOISE = 3;
@@ -57,5 +59,21 @@ for (const [name, [tokens, parse]] of Object.entries(PARSERS)) {
       worst.growth.toFixed(0)
     } times the time for ${FACTOR} times the input`,
   );
+}
+
+if (!Deno.args.length || Deno.args.includes("matching")) {
+  for (const [name, prepare] of Object.entries(LONG_TRANSCRIPTS)) {
+    const times = [];
+    for (const lines of [LONG / FACTOR, LONG]) {
+      const check = prepare(lines);
+      times.push(Math.min(await timeOf(check, ""), await timeOf(check, ""), await timeOf(check, "")));
+    }
+    const growth = times[1] / Math.max(NOISE, times[0]);
+    isLinear &&= growth <= 3 * FACTOR;
+    console.log(
+      `matching, ${name}: ${times[1].toFixed(0)} ms for ${LONG} lines with ${LONG / 100} wildcards, ` +
+        `${growth.toFixed(0)} times the time for ${FACTOR} times the input`,
+    );
+  }
 }
 Deno.exit(isLinear ? 0 : 1);

@@ -5,6 +5,7 @@ import { parseLiteral } from "../../core/model/literal.ts";
 import { scan } from "../../core/read/scan/blocks.ts";
 import { parseParams } from "../../core/read/scan/header.ts";
 import { splitParts } from "../../core/read/scan/parts.ts";
+import { scanWithTranscripts } from "../../core/read/transcript/markdown.ts";
 import { compileCondition } from "../../core/shell/output/conditions.ts";
 import { emulate } from "../../core/shell/output/emulate.ts";
 import { styledToHtml } from "../../core/shell/output/html.ts";
@@ -55,6 +56,33 @@ export const PARSERS: Record<string, [tokens: string[], parse: (text: string) =>
       0,
     );
     assert.ok(covered === lines.length || errors.length);
+  }],
+  transcripts: [[
+    ..."\n\n'\\|#",
+    "$ ",
+    "\n$ a",
+    "> ",
+    ">>> ",
+    "... ",
+    "    ",
+    "<<E",
+    "```\n",
+    "<!-- lp -->\n",
+    "<!-- lp:bash",
+    "-->",
+    " (re)",
+  ], (text) => {
+    const lines = ("    $ a\n" + text).split("\n");
+    const options = { defaults: { transcripts: true }, presets: {} };
+    const { blocks } = scanWithTranscripts({ lines, lineOf: (i) => i + 1 }, options);
+    for (const { transcript, listing } of blocks.filter(({ transcript }) => transcript)) {
+      const { preamble, examples } = transcript!;
+      const count = examples.reduce(
+        (sum, { typed, lines }) => sum + typed.length + lines.length,
+        preamble.length,
+      );
+      assert.equal(count, listing!.body.length);
+    }
   }],
   "output regions": [PAGE, async (text) => {
     const fill = async (from: string) => {
