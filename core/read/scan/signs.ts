@@ -5,13 +5,13 @@ import type { Params } from "../../model/value.ts";
 
 const COMMENT = /(?:<!--|\{\/\*)\s*lp\b(?!:(?:output|end) -->)/i;
 const OPENER = /(?:<!--|\{\/\*)\s*$/;
-const PROMPT = /[$%❯▶] |>>> /;
+const PROMPT = /[$%❯▶]\s|>>> /;
 const FIRST_LINE = /^[ \t]*[^\s#].*/m;
 
 function mayShowOutput({ params, body }: Block): boolean {
   const first = FIRST_LINE.exec(body)?.[0] ?? "";
   return "shown" in params || "transcript" in params ||
-    /^\s*(?:\(.*\)\s?)?(?:\S+@.*)?[$%❯▶] |^\s*(>>>|>) /.test(first.slice(0, 500));
+    /^\s*(?:\(.*\)\s?)?(?:\S+@.*)?[$%❯▶]\s|^\s*(>>>|>) /.test(first.slice(0, 500));
 }
 
 export function mayHaveTranscripts(
