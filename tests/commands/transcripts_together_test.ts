@@ -112,6 +112,16 @@ scenario("a transcript is checked in a list, a quote or an admonition, with any 
   }
 });
 
+scenario("a site shows a transcript as written, in its real colours, and gfm gives it back", async (p) => {
+  const transcript = shown("$ printf '\\033[31mred\\033[0m\\n'; seq 70 79", "red", "...", "79  # the last");
+  const html = await p.html("<!-- lp:bash\necho unseen\n-->\n\n" + transcript);
+  assert.match(textOf(html), /seq 70 79\nred\n\.\.\.\n79 {2}# the last/);
+  assert.match(html, /<span [^>]*>red<\/span>/);
+  assert.doesNotMatch(html, /unseen/);
+  await p.build({ format: "gfm", out: "gfm" });
+  assert.ok(p.read("gfm/index.md").includes(transcript.trim()), p.read("gfm/index.md"));
+});
+
 scenario("serve shows a lie, and its correction runs nothing", async (p) => {
   p.write({ [PAGE]: shown("$ echo >> runs; x=alpha; echo $x", "alpha") });
   const { seen } = p.start(["serve", "--port", "0"]);

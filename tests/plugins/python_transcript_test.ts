@@ -107,6 +107,7 @@ scenario("beyond doctest, lp's own wildcards hold, and output need not be shown"
     pycon(">>> object()", "<object object at ...>", ">>> 12", "\\d+ (re)", ">>> 3", ">>> 4", "4  # four") +
       pycon(">>> 1 / 0  # doctest: +SKIP", "never", ">>> # only a comment", ">>> exit()"),
   );
+  await holds(p, pycon(">>> print('\\n# a\\n')", "<BLANKLINE>", "# a"));
   await fails(p, block("pycon lp match=exact", ">>> 3"), /\+3/);
   await fails(p, pycon(">>> print(1); 1 / 0", "1", "..."), /exception that the page does not show/);
 }, NEEDS);
@@ -153,6 +154,11 @@ scenario("update writes values, empty lines and tracebacks as doctest reads them
       "3",
     ]),
   );
+}, NEEDS);
+
+scenario("update moves no line of dots up to where it would go on with the command", async (p) => {
+  const page = (...lines: string[]) => pycon(">>> print('... b')", ...lines);
+  assert.equal(await updated(p, page("a", "... b")), page("\\.\\.\\. b (re)"));
 }, NEEDS);
 
 scenario("an example that runs away fails at its line", async (p) => {

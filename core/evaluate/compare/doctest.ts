@@ -47,11 +47,11 @@ export function pythonSides(each: Case): Sides {
   if (flags.NORMALIZE_WHITESPACE) reading.normalize = squeezed;
   const texts = shown.map((line) => line.trim() === BLANK_LINE && !flags.DONT_ACCEPT_BLANKLINE ? "" : line);
   const patterns = texts.map((line) => patternOf(line, reading));
-  // A line that stands for an empty one counts at the end of the output too.
-  let lines = linesOf(
-    { ...each, match: texts.at(requiredOf(shown, []) - 1) === "" ? "exact" : each.match },
-    reading,
-  );
+  let lines = linesOf(each, reading);
+  // A line that stands for an empty one counts at the end of the output too, unless more output is shown below it.
+  const sure = requiredOf(shown, []);
+  const goesOn = lines.length > 0 && patterns.slice(sure).some(({ test }) => test(lines.at(-1)!));
+  if (texts.at(sure - 1) === "" && !goesOn) lines = linesOf({ ...each, match: "exact" }, reading);
 
   const raised = statement.exit
     ? lines.findLastIndex(({ plain }, i) => TRACEBACK.test(plain) && lines[i + 1]?.plain === FRAMES)

@@ -5,8 +5,9 @@ import { showsException } from "./doctest.ts";
 import { isIndented } from "./taken.ts";
 import { compare, NOT_STARTED, type Trial } from "./trial.ts";
 
-/** Whether empty lines would come to stand at an edge of indented code, where they are no part of it. */
-function losesLines({ block, claim }: Trial, texts: readonly string[]): boolean {
+/** Whether a line would come to stand where it is no output: dots right below `>>> `, or a blank around indented code. */
+function losesLines({ block, notation, claim }: Trial, texts: readonly string[]): boolean {
+  if (notation === "python" && /^\.\.\.(?: |$)/.test(texts[0] ?? "")) return true;
   const isBlank = (line?: string): boolean => line?.trim() === "";
   return isIndented(block) &&
     ((!block.transcript && isBlank(texts[0])) || (isBlank(texts.at(-1)) && !isBlank(claim.lines.at(-1))));

@@ -15,8 +15,8 @@ const LANGUAGES =
 
 export const PYTHON_PROMPT = /^([ \t]*)>>>(?: |$)/;
 
-/** Group 1 is the indent. */
-const promptWith = (signs: string): RegExp => new RegExp(`^([ \\t]*)${VENV}${PLACE}([${signs}]) `);
+/** Group 1 is the indent. Text that was copied from a web page may have a no-break space. */
+const promptWith = (signs: string): RegExp => new RegExp(`^([ \\t]*)${VENV}${PLACE}([${signs}])[ \u00a0]`);
 const ANY_PROMPT = promptWith(SIGNS);
 
 /** Whether a line can only be the author's own, where it stands above a prompt. */

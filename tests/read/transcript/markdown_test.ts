@@ -45,6 +45,7 @@ Deno.test("every prompt is known after any indent, and the first one fixes the s
   for (
     const prompt of [
       "$ ",
+      "$\u00a0",
       "% ",
       "❯ ",
       "▶ ",
