@@ -23,6 +23,7 @@ nav:
       - docutools.md
   - Modes: modes/
   - plugins.md
+  - guarantees.md
   - trust.md
   - tasks.md
   - Reference:
@@ -32,5 +33,6 @@ nav:
       - reference/report.md
       - reference/cache.md
       - reference/limits.md
+      - upgrading.md
       - performance.md
       - architecture.md

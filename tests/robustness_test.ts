@@ -43,14 +43,14 @@ scenario("links that loop are pointed out, and the rest is built", async (p) => 
   ]);
 });
 
-scenario("a closed stdout or stderr does not stop the run", async (p) => {
+scenario("a closed stdout or stderr does not stop the run, but half a report is no success", async (p) => {
   p.write({ "docs/a.md": sh("seq 100000"), "docs/b.md": sh("sleep 0.3") });
   const lp = p.command().join(" ");
   assert.equal(
     await p.bash(
       `${lp} test --json 2>/dev/null | head -n 1; echo \${PIPESTATUS[0]}; ${lp} build 2>&1 | true; ls site/b`,
     ),
-    "{\n0\nindex.html\n",
+    "{\n141\nindex.html\n",
   );
 });
 

@@ -125,3 +125,28 @@ Deno.test('deno.lock pins every package, as "deno task lock" leaves it', () => {
   const { specifiers } = JSON.parse(read("deno.lock"));
   assert.deepEqual(namedPackages().filter((name) => !(name in specifiers)), []);
 });
+
+const CHANGES_FILES =
+  /\bDeno\.(write|remove|rename|mkdir|copyFile|makeTemp|chmod|chown|utime|symlink|link(?!Stat)|create(?!Http)|truncate)\w*\(|\bDeno\.open\w*\((?!"\/dev\/)[^)]*\b(write|append|create)|"node:fs/;
+
+Deno.test("only the door and the scratch folder change files", () => {
+  assert.deepEqual(sources.filter((file) => CHANGES_FILES.test(read(file))), [
+    "core/base/files/door.ts",
+    "core/base/files/scratch.ts",
+  ]);
+  assert.deepEqual(sources.filter((file) => /\bwriteAtomically\(/.test(read(file))), [
+    "core/base/files/door.ts",
+  ]);
+  for (
+    const line of ["Deno.writeTextFile(a)", "Deno.openSync(a, { append: true })", 'from "node:fs/promises"']
+  ) {
+    assert.match(line, CHANGES_FILES);
+  }
+});
+
+Deno.test("only one file prints on stdout for the command line, or ends the program", () => {
+  const uses = sources.filter((file) =>
+    file.startsWith("core/commands/cli/") && /Deno\.(stdout|exit)\b/.test(read(file))
+  );
+  assert.deepEqual(uses, ["core/commands/cli/exit.ts", "core/commands/cli/watchdog_thread.ts"]);
+});

@@ -72,8 +72,7 @@ function isCache(file: string): boolean {
   const text = textOf(Deno.readFileSync(file));
   if (/"version":\s*\d/.test(text) && text.includes('"blocks"')) return true;
   try {
-    JSON.parse(text);
-    return false;
+    return JSON.stringify(JSON.parse(text)) === "{}";
   } catch {
     return !!statOf(pageOf(file)) && /^\s*(\{|<{7}|$)/.test(text);
   }

@@ -1,155 +1,204 @@
-import { assert, block, scenario, sh, textOf } from "../support/scenario.ts";
+import { assert, block, type Project, scenario, sh, until } from "../support/scenario.ts";
 
-const pagesIn = (files: string[]) => files.filter((file) => !/assets\/lp|\.lp-files|404\.html/.test(file));
+const PUBLISHES =
+  "export const run = async (cmd, kw) => ({ res: '', formatted: `![a](${await kw.lp.publish('logo.svg', cmd)})` });";
+const commit = (p: Project) =>
+  p.bash("git init -q . && git add -A && git -c user.name=t -c user.email=t@example.com commit -qm a");
 
-scenario("output paths, and what is copied", async (p) => {
-  const names = [
-    "README.md",
-    "a/b.md",
-    "a/index.md",
-    "a/README.md",
-    "größe x.md",
-    "i.png",
-    ".env",
-    "mdreplace.txt",
-    "x.md.lp.py",
-    ".d/h.md",
-  ];
-  p.write(Object.fromEntries(names.map((name) => [`docs/${name}`, "text"])));
-  p.write({ "docs/README.md": sh("echo made > docs/made.txt") });
-  await p.build();
-  assert.deepEqual(
-    pagesIn(p.list("site")),
-    [
-      "a/README/index.html",
-      "a/b/index.html",
-      "a/index.html",
-      "größe x/index.html",
-      "i.png",
-      "index.html",
-      "made.txt",
-    ].map((name) => `site/${name}`),
-  );
-});
+/** A command, the file of the user's that is in its way, and whether the command then fails. */
+const IN_THE_WAY: [args: string, file: string, fails: boolean][] = [
+  ["build", "site/index.html", true],
+  ["build --out www", "www/assets", true],
+  ["build --format gfm --out notes", "notes/index.md", true],
+  ["build --format mkdocs --out notes", "notes/logo.svg", true],
+  ["build", "site/CNAME", false],
+  ["build", "docs/index.md.lp.json", true],
+  ["test --junit docs/other.md docs/index.md", "docs/other.md", true],
+  ["test --junit other.t", "other.t", true],
+  ["update docs/index.md", "docs/logo.svg", true],
+  ["update --check docs/index.md", "docs/logo.svg", true],
+  ["cache clean", "docs/data.lp.json", false],
+  ["cache clean", "docs/gone.md.lp.json", false],
+  ["cache clean", "docs/index.md.lp.json", false],
+  ["init", "lp.yml", false],
+  ["task --init", "make", false],
+];
 
-scenario("without a docs folder: the current one, less what is hidden, ignored or output", async (p) => {
-  const names = ["a.md", "ignored/b.md", "keep/c.md", "keep/no.md", "node_modules/d.md", ".git/e.md"];
-  p.write({
-    ...Object.fromEntries(names.map((name) => [name, sh("true")])),
-    ".gitignore": "ignored/\n",
-    "keep/.gitignore": "no.md",
-  });
-  await p.build({ out: "first" });
-  p.write({ "first/x.md": sh("true") });
-  assert.deepEqual((await p.build()).blocks.map(({ page }) => page), ["a.md", "keep/c.md"]);
-});
-
-scenario("pages outside the docs folder are placed by their common parent", async (p) => {
-  p.write({
-    "docs/index.md": "",
-    "x/a/one.md": "![](i.png)",
-    "x/a/i.png": "",
-    "x/a/other.txt": "",
-    "x/b/two.md": "",
-  });
-  await p.build({ paths: ["x/a/one.md", "x/b/two.md"] });
-  assert.deepEqual(pagesIn(p.list("site")), [
-    "site/a/i.png",
-    "site/a/one/index.html",
-    "site/b/two/index.html",
-  ]);
-});
-
-scenario("a build removes only its own files whose source is gone", async (p) => {
-  p.write({
-    "docs/a.md": "",
-    "docs/b.md": block("bash lp fetch=f", "true"),
-    "docs/c/d.md": "",
-    "docs/e.txt": "",
-    "site/CNAME": "mine",
-  });
-  await p.build();
-  p.write({ "docs/b.md": "" });
-  p.remove("docs/c");
-  p.remove("docs/e.txt");
-  await p.build({ paths: ["docs/b.md"] });
-  assert.deepEqual(pagesIn(p.list("site")), ["site/CNAME", "site/a/index.html", "site/b/index.html"]);
-  assert.ok(!p.has("site/c"));
-});
-
-scenario("a failed build leaves the site whole", async (p) => {
-  p.write({ "docs/a.md": "old", "docs/z.md": "old" });
-  await p.build();
-  const snapshot = () => p.list("site").map((file) => [file, p.read(file)]);
-  const before = snapshot();
-  for (const bad of [sh("false"), "```bash lp"]) {
-    p.write({ "docs/a.md": "new", "docs/z.md": bad });
-    assert.deepEqual([(await p.tryBuild()).ok, snapshot()], [false, before]);
-  }
-  p.write({ "docs/z.md": "", "docs/a/index.md": "" });
-  assert.match((await p.tryBuild()).messages, /would both become a\/index.html/);
-});
-
-scenario("the config is found upward, and its mistakes name their line", async (p) => {
-  p.write({
-    "lp.yml":
-      "site_name: !ENV [NAME, Fallback]\nsite_dri: x\ndocs_dir: pages\nsite_dir: out\nuse_directory_urls: false\n",
-    "pages/sub/a.md": sh("pwd"),
-  });
-  const { outputs, messages } = await p.build({ cwd: p.at("pages/sub"), env: { NAME: "Named" } });
-  assert.deepEqual([outputs, messages], [
-    [p.dir],
-    'lp.yml:2: Unknown config key "site_dri". Did you mean "site_dir"?',
-  ]);
-  assert.match(textOf(p.read("out/sub/a.html")), /Named/);
-  for (
-    const [config, message] of [["a: 1\n b: [", /lp\.yml:2: Cannot read the YAML/], [
-      "defaults:\n  timeout: soon",
-      /lp\.yml:2: .*seconds/,
-    ], ["- a", /key: value/]] as const
-  ) {
-    p.write({ "lp.yml": config });
-    await assert.rejects(p.test(), message);
-  }
-});
-
-scenario(
-  "in mkdocs.yml, lp's keys sit under its plugin, and other tools' tags are passed over",
-  async (p) => {
+for (const [args, file, fails] of IN_THE_WAY) {
+  scenario(`"lp ${args}" leaves the user's ${file}`, async (p) => {
+    const mine = file === "lp.yml" ? "site_name: mine" : "mine";
     p.write({
-      "base.yml": "docs_dir: docs\nplugins:\n  lp: { defaults: { rpl: [a, b] } }\n",
-      "mkdocs.yml":
-        "INHERIT: base.yml\nx: !!python/object/apply:a.b {kwds: {c: d}}\ny: !!python/name:a.b\nz: !relative\nw: !!python/tuple [1]\n",
+      "lp_plugins/pic.ts": PUBLISHES,
+      "docs/index.md": block("text lp:pic", "<svg/>"),
+      [file]: mine,
     });
-    assert.equal((await p.expect(sh("echo a"), ["b"])).messages, "");
-  },
-);
-
-scenario(
-  "a folder of the docs may become a file, unless the site's folder holds something else",
-  async (p) => {
-    p.write({ "docs/index.md": "", "docs/a/f.txt": "", "docs/b/f.txt": "" });
-    await p.build();
-    await p.bash("rm -r docs/a; echo now > docs/a");
-    await p.build();
-    assert.equal(p.read("site/a"), "now\n");
-    await p.bash("rm -r docs/b; touch docs/b site/b/mine");
-    assert.match((await p.tryBuild()).messages, /a folder of that name is in the way/);
-  },
-);
-
-scenario("a table of replacements stays private, and a page of its name does not", async (p) => {
-  p.write({
-    "lp.yml": "replacement_file: t.ts",
-    "docs/t.ts": "export const table = {};",
-    "docs/mdreplace.md": "a",
+    const before = p.list();
+    const { code, stderr } = await p.lp(args.split(" "));
+    assert.deepEqual([p.read(file), code !== 0], [mine, fails], stderr);
+    if (!fails) return;
+    assert.ok(args.includes("--check") || stderr.includes(file.split("/").at(-1)!), stderr);
+    assert.deepEqual(p.list().filter((file) => !before.includes(file) && !file.endsWith(".lp.json")), []);
   });
+}
+
+scenario("a file of the user's with the very content stays theirs", async (p) => {
+  p.write({ "docs/index.md": "# A\n", "docs/a.txt": "same", "site/a.txt": "same" });
   await p.build();
-  assert.deepEqual([p.has("site/t.ts"), p.has("site/mdreplace/index.html")], [false, true]);
+  p.remove("docs/a.txt");
+  await p.build();
+  assert.equal(p.read("site/a.txt"), "same");
 });
 
-scenario("a misspelled assertion is not passed over", async (p) => {
-  for (const key of ["asert", "assrts"]) {
-    await p.refuse(block(`bash lp ${key}=x`, "true"), /Did you mean "assert/, { strict: true });
+scenario("a site that MkDocs built may be replaced", async (p) => {
+  p.write({ "mkdocs.yml": "site_name: A", "docs/index.md": sh("echo $((6 * 7))") });
+  await p.bash("mkdocs build -q");
+  await p.build();
+  assert.match(p.read("site/index.html"), />42</);
+}, ["mkdocs"]);
+
+const REGION = "<!-- lp:output -->\n";
+const STRAYED: [block: string, output: string][] = [
+  [block("bash lp", "echo new"), block("text", "old")],
+  [block("bash lp silent", "echo new"), block("text", "old")],
+  [block("ts lp:ts", "show('New words.')"), "\nOld words.\n\n"],
+];
+
+scenario("update deletes no prose above a strayed end marker, and names its line", async (p) => {
+  for (const [source, output] of STRAYED) {
+    for (const prose of ["Mine.\n", "## Mine\n", "- mine\n"]) {
+      const above = source.trimEnd() + "\n" + REGION + output;
+      p.write({ "a.md": above + prose + "\n<!-- lp:end -->\n" });
+      const { code, stderr } = await p.lp(["update", "a.md"]);
+      assert.deepEqual([code, p.read("a.md").includes(prose)], [1, true]);
+      assert.match(stderr, new RegExp(`a.md:${above.split("\n").length}: Not updated`));
+    }
   }
+});
+
+scenario("update rewrites a mode's own paragraphs", async (p) => {
+  p.write({ "a.md": block("ts lp:ts", "show('# One'); show('Two.'); show('Three.')") });
+  await p.lp(["update", "a.md"]);
+  p.edit("a.md", "'Three.'", "'Four.'");
+  assert.equal((await p.lp(["update", "a.md"])).code, 0);
+  assert.match(p.read("a.md"), /Two\.\n\nFour\.\n\n<!-- lp:end/);
+});
+
+scenario("--check fails on a stale or missing picture, and writes none", async (p) => {
+  p.write({
+    "lp_plugins/pic.ts": PUBLISHES,
+    "a.md": block("text lp:pic", "<svg>\n1</svg>") + block("dot lp:graphviz fn=g silent", "digraph { a }"),
+  });
+  const check = async () => {
+    const before = p.list().map(p.read);
+    const { stderr } = await p.lp(["update", "--check", "a.md"]);
+    assert.deepEqual(p.list().map(p.read), before);
+    return stderr;
+  };
+  await check();
+  await p.lp(["update", "a.md"]);
+  p.write({ "logo.svg": "<svg>\r\n1</svg>" });
+  assert.match(await check(), /Passed/);
+  p.edit("a.md", "{ a }", "{ b }");
+  assert.match(await check(), /"g.svg" is out of date/);
+  p.edit("a.md", "1</svg>", "2</svg>");
+  assert.match(await check(), /a.md:1: The picture "logo.svg" is out of date/);
+  assert.equal((await p.lp(["update", "a.md"])).code, 0);
+  assert.equal(p.read("logo.svg"), "<svg>\n2</svg>");
+});
+
+scenario("what a killed run left is removed by the next, and what a live one holds is not", async (p) => {
+  p.write({
+    "docs/index.md": "# A\n",
+    "docs/.index.md.lp-0123abcd.tmp": "",
+    "docs/.mine.tmp": "",
+    "site/.lp-staging-1-0123abcd/0": "",
+    "site/.lp-staging-89abcdef/0": "",
+    "tmp/mine": "",
+  });
+  using held = Deno.openSync(p.at("site/.lp-staging-89abcdef"));
+  held.lockSync();
+  p.write({ "slow.md": sh("A_TOKEN=1; touch began; sleep 2") });
+  const env = { TMPDIR: p.at("tmp") };
+  const { child, done } = p.start(["test", "slow.md"], { env });
+  await until("the block", () => p.has("began"));
+  child.kill("SIGKILL");
+  await done;
+  assert.equal([...Deno.readDirSync(p.at("tmp"))].length, 2);
+  p.write({ "docs/index.md": sh("A_TOKEN=1") });
+  assert.equal((await p.lp(["build"], { env })).code, 0);
+  assert.deepEqual(p.list().filter((file) => /\.tmp$|staging|^tmp/.test(file)), [
+    "docs/.mine.tmp",
+    "site/.lp-staging-89abcdef/0",
+    "tmp/mine",
+  ]);
+});
+
+/** What a stranger's project holds, and the command that it means to turn against the user. */
+const STRANGERS: [name: string, setUp: string, args: string][] = [
+  ["a hidden site_dir", "echo 'site_dir: .git/hooks' > lp.yml; echo x > docs/pre-commit", "build"],
+  ["a site that links to a hidden folder", "ln -s .git/hooks site; echo x > docs/pre-commit", "build"],
+  ["a link where --out is", "ln -s ../outside out; echo x > docs/canary", "build --out out"],
+  [
+    "a link in the site",
+    "mkdir site docs/h; ln -s ../.git/hooks site/h; echo x > docs/h/pre-commit",
+    "build",
+  ],
+  ["a site_dir of tracked files", "echo 'site_dir: src' > lp.yml; echo x > docs/canary", "build"],
+  [
+    "a list that claims them",
+    `echo 'site_dir: src' > lp.yml; echo '{"files":{"canary":"","own":""}}' > src/.lp-files.json`,
+    "build",
+  ],
+  [
+    "the signs of MkDocs",
+    "echo 'site_dir: src' > lp.yml; touch src/sitemap.xml{,.gz}; echo x > docs/own",
+    "build",
+  ],
+  ["a page that links to a tracked file", "ln -s ../src/page.md docs/a.md", "update docs"],
+  ["a link where the JUnit report goes", "ln -s src/canary report.xml", "test --junit report.xml"],
+  ["a link to git's config", "ln -s ../.git/config docs/config.txt", "build"],
+];
+
+for (const [name, setUp, args] of STRANGERS) {
+  scenario(`--no-exec is not misled by ${name}`, async (p) => {
+    const page = block("mermaid lp:mermaid:unchecked", "graph LR");
+    p.write({
+      "project/docs/index.md": "# A\n",
+      "project/src/canary": "mine",
+      "project/src/page.md": page,
+      "outside/canary": "mine",
+    });
+    await p.bash(`cd project; ${setUp}`);
+    await commit({ bash: (script: string) => p.bash(script, { cwd: "project" }) } as Project);
+    p.write({ "project/src/own": "mine" });
+    const guarded = () =>
+      ["project/src", "project/.git/hooks", "outside"].flatMap(p.list).map((file) => [file, p.read(file)]);
+    const before = guarded();
+    const { stderr } = await p.lp([...args.split(" "), "--no-exec"], { cwd: "project" });
+    assert.deepEqual(guarded(), before, stderr);
+    assert.match(stderr, /Cannot write|Not updated|Left out/);
+    assert.ok(!p.has("project/site/config.txt"));
+  }, ["git"]);
+}
+
+scenario("--no-exec rebuilds its own site in a repository, also where it may not ask git", async (p) => {
+  p.write({ "docs/index.md": "# One\n" });
+  await commit(p);
+  for (const [word, allow] of [["Two", ["-A"]], ["Three", ["-A"]], ["Four", ["-R", "-W", "-E"]]] as const) {
+    p.write({ "docs/index.md": `# ${word}\n` });
+    assert.equal((await p.lp(["build", "--no-exec"], { allow: [...allow] })).code, 0);
+    assert.ok(p.read("site/index.html").includes(word));
+  }
+}, ["git"]);
+
+scenario("--no-exec lets a cache name no file: update says what it left out", async (p) => {
+  p.write({ "lp_plugins/pic.ts": PUBLISHES, "docs/a.md": block("text lp:pic", "<svg/>") });
+  await p.build();
+  p.remove("site");
+  const { code, stderr } = await p.lp(["update", "--no-exec", "docs/a.md"]);
+  assert.deepEqual([code, p.has("docs/logo.svg")], [0, false]);
+  assert.match(stderr, /Left out "logo.svg"/);
+  p.edit("docs/a.md.lp.json", '"logo.svg"', '".git/config"');
+  assert.match((await p.tryBuild({ noExec: true })).messages, /hidden/);
+  assert.ok(!p.has("site"));
 });

@@ -26,7 +26,8 @@ export class Confinement {
   readonly #tracked = new Map<string, (path: string) => boolean>();
   readonly folder: string;
 
-  constructor(folder: string) {
+  /** @param title What messages call the folder. */
+  constructor(folder: string, readonly title = "the project") {
     this.folder = realPath(folder);
   }
 
@@ -56,7 +57,7 @@ export class Confinement {
   /** Says why lp must not write or remove this path, if it must not. */
   objectionTo(path: string, exists: boolean): string | undefined {
     const real = realPath(path);
-    if (!isInside(this.folder, real)) return "it leads out of the folder that lp may write to";
+    if (!isInside(this.folder, real)) return `a link leads out of ${this.title}`;
     if (isHidden(this.folder, real)) return "it is hidden, or in a hidden folder";
     if (exists && this.isTracked(real)) return "git tracks it";
   }

@@ -25,14 +25,15 @@ export async function readStatements(
 ): Promise<Statement[]> {
   const keepsBytes = transcript?.notation === "cram";
   const read: Statement[] = [];
-  for (const { cmd, output, exit, kind, params: own, isLast, asked } of statements) {
+  for (const { cmd, output, exit, kind, params: own, isLast, asked, prompts } of statements) {
     read.push({
       cmd,
       output: keepsBytes ? output : await emulate(output, sizeOf({ ...params, ...own })),
       exit: typeof exit === "number" ? exit : null,
       kind,
       params: own,
-      ...(transcript || shown) && { isLast, asked, blanks: keepsBytes ? undefined : blanksAtEnd(output) },
+      ...(transcript || shown) &&
+        { isLast, asked, prompts, blanks: keepsBytes ? undefined : blanksAtEnd(output) },
     });
   }
   return read;
@@ -90,6 +91,7 @@ export async function rewritten(
       output: await applyReplacements(statement.output, { rpl }, hidden),
       params: Object.keys(shown).length ? shown : undefined,
       ...statement.asked && { asked: hide(statement.asked, hidden) },
+      ...statement.prompts && { prompts: statement.prompts.map((prompt) => hide(prompt, hidden)) },
     });
   }
   if (formatted === true && statements) result.formatted = outputOf(result);

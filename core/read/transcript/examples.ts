@@ -7,6 +7,13 @@ import { compilePattern } from "../../shell/output/patterns.ts";
 import { parseParams } from "../scan/header.ts";
 import { isAside } from "./prompts.ts";
 
+/** The sign of a pattern, which a remark may follow. */
+const PATTERN_END = / \(re\)(?:\s+#(?:\s|$)|\s*$)/;
+/** A `# lp:` comment on a line of its own. */
+const OWN_LINE = /^\s*#[ \t]*lp:(?=.*\w=)/;
+const ASKS_FOR_HELP = /(?:^|\s)(?:--)?help(?:[\s(]|$)/;
+const HELP_HEADING = /^\s*(?:usage|examples?|synopsis)(?:\s*:|\s*$)/i;
+
 /** A command, as one language's reader finds it. */
 export interface Command extends Pick<Example, "cmd" | "typed" | "flags" | "isIdle"> {
   /** The text after each of its `# lp:`. */
@@ -43,7 +50,7 @@ export function withKnownMatch(params: Params): Params {
 /** The first ` (re)` line that is no regular expression. */
 export function badPattern(lines: readonly string[], lineOf: BodyPlace["lineOf"]): Remark | undefined {
   for (const [i, line] of lines.entries()) {
-    const source = / \(re\)\s*$/.test(line.slice(-100)) && line.trimEnd().slice(0, -5);
+    const source = line.slice(0, Math.max(0, line.search(PATTERN_END)));
     try {
       if (source) compilePattern(source);
     } catch (error) {
@@ -84,9 +91,12 @@ export function transcriptOf(
     examples: [],
     fault,
   });
+  let isInHelp = false;
   for (let i = 0; i < lines.length;) {
     const [written, indent] = prompt.exec(lines[i]) ?? [];
-    if (written === undefined) {
+    // A program's help has examples of its own, with prompts, and indents them.
+    if (written === undefined || (isInHelp && indent.length > examples.at(-1)!.indent.length)) {
+      isInHelp ||= examples.length > 0 && HELP_HEADING.test(lines[i]);
       (examples.at(-1)?.lines ?? preamble).push(lines[i++]);
       continue;
     }
@@ -94,6 +104,8 @@ export function transcriptOf(
     try {
       const { annotations, ...command } = readCommand(lines, i, written);
       i += command.typed.length;
+      while (OWN_LINE.test(lines[i] ?? "")) annotations.push(lines[i++].replace(OWN_LINE, ""));
+      isInHelp = ASKS_FOR_HELP.test(command.cmd);
       examples.push({
         ...command,
         params: statementParams(annotations, place),
@@ -107,8 +119,13 @@ export function transcriptOf(
       return faulty({ line, message: error.message });
     }
   }
-  for (const { lines, start } of examples) {
-    const fault = badPattern(lines, (i) => place.lineOf(start + i));
+  for (const { lines, start } of [{ lines: preamble, start: 0 }, ...examples]) {
+    const stray = lines.findLastIndex((line) => OWN_LINE.test(line) || !isAside(line));
+    if (OWN_LINE.test(lines[stray] ?? "")) {
+      const message = 'This "# lp:" comment belongs to no command. Put it behind one, or right below it';
+      return faulty({ line: place.lineOf(start + stray), message });
+    }
+    const fault = lines !== preamble && badPattern(lines, (i) => place.lineOf(start + i));
     if (fault) return faulty(fault);
   }
   return { notation, prompt, preamble, examples: withoutIndents(examples) };

@@ -7,7 +7,10 @@ import { languageOf } from "../scan/fences.ts";
 
 const SIGNS = "$%❯▶";
 const VENV = String.raw`(?:\([^()]{1,80}\) ?)?`;
-const PLACE = String.raw`(?:[\w.-]{1,64}@[\w.-]{1,64}:[^\s$]{0,200})?`;
+const USER = String.raw`[\w.-]{1,64}@[\w.-]{1,64}`;
+/** As Debian, Fedora and macOS have it. */
+const PLACE = String
+  .raw`(?:${USER}:(?:[^\s$]{0,200}|[~/][^$]{0,200}[^\s$](?=\$))|\[${USER} [^\]]{1,200}\]|${USER} [^\s$%]{1,200} )?`;
 
 /** The languages of fences that `transcripts` looks at. */
 const LANGUAGES =
@@ -15,8 +18,8 @@ const LANGUAGES =
 
 export const PYTHON_PROMPT = /^([ \t]*)>>>(?: |$)/;
 
-/** Group 1 is the indent. */
-const promptWith = (signs: string): RegExp => new RegExp(`^([ \\t]*)${VENV}${PLACE}([${signs}]) `);
+/** Group 1 is the indent. Text that was copied from a web page may have a no-break space. */
+const promptWith = (signs: string): RegExp => new RegExp(`^([ \\t]*)${VENV}${PLACE}([${signs}])[ \u00a0]`);
 const ANY_PROMPT = promptWith(SIGNS);
 
 /** Whether a line can only be the author's own, where it stands above a prompt. */

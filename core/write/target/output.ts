@@ -58,7 +58,7 @@ class Delivery {
 
   constructor(readonly folder: string, readonly output: Output, isUntrusted: boolean) {
     this.#isNew = !statOf(folder);
-    this.#within = isUntrusted ? new Confinement(folder) : undefined;
+    this.#within = isUntrusted ? new Confinement(folder, "the site") : undefined;
     this.#ownership = ownershipOf(folder, this.#within);
     const built = new Set(output.values().map(({ source }) => source));
     const isGone = (source: string): boolean =>

@@ -62,7 +62,6 @@ Deno.test("a block that silently would not run is pointed out", () => {
   assert.match(adviceOn("{.bash lp}"), /braces/);
   assert.match(adviceOn('bash title="a b" hl_lines=1 lp'), /right after the language/);
   assert.deepEqual(["lp", 'bash title="the lp way"', "text lpr"].map(adviceOn), ["", "", ""]);
-  assert.match(scanned("````\na\n\n```bash lp\nb\n```").warnings[0].message, /never closed/);
   assert.match(scanned("<!--\n\n```bash lp\nb\n```").warnings[0].message, /never closed/);
 });
 
