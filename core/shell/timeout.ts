@@ -43,7 +43,7 @@ export async function callInTime<T>(
       timeout: Math.min(Math.ceil(seconds * 1000), 2 ** 31 - 1),
     });
   } catch (error) {
-    throw /^Script execution timed out/.test(messageOf(error)) ? timedOut(seconds) : error;
+    throw /Script execution timed out/.test(messageOf(error)) ? timedOut(seconds) : error;
   }
   return await withTimeout(Promise.resolve(result), seconds, signal, (performance.now() - started) / 1000);
 }

@@ -53,7 +53,7 @@ scenario("a site that MkDocs built may be replaced", async (p) => {
   p.write({ "mkdocs.yml": "site_name: A", "docs/index.md": sh("echo $((6 * 7))") });
   await p.bash("mkdocs build -q");
   await p.build();
-  assert.match(p.read("site/index.html"), />42</);
+  assert.match(p.read("site/index.html"), /42<\/code>/);
 }, ["mkdocs"]);
 
 const REGION = "<!-- lp:output -->\n";
@@ -176,7 +176,7 @@ for (const [name, setUp, args] of STRANGERS) {
     const before = guarded();
     const { stderr } = await p.lp([...args.split(" "), "--no-exec"], { cwd: "project" });
     assert.deepEqual(guarded(), before, stderr);
-    assert.match(stderr, /Cannot write|Not updated|Left out/);
+    assert.match(stderr, /Cannot (write|use)|Not updated|Left out/);
     assert.ok(!p.has("project/site/config.txt"));
   }, ["git"]);
 }

@@ -16,7 +16,7 @@ export class Exit {
   constructor() {
     // Should the program end in any other way, it has not succeeded.
     Deno.exitCode = 1;
-    Deno.exit = (code = 0) => {
+    Deno.exit = globalThis.close = (code = 0) => {
       throw new Error(`it called exit(${code})`);
     };
     // What they print must not end up inside the JSON report.

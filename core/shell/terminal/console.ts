@@ -9,7 +9,7 @@ import { frame, inputOf, type Status } from "./frames.ts";
 import type { Launch } from "./launch.ts";
 import { type Level, Listener, type Turn } from "./listener.ts";
 import { MarkerReader, newToken } from "./markers.ts";
-import { type Dialect, dialectOf, isTerminalBash, passFor } from "./plumbing.ts";
+import { type Dialect, dialectOf, isTerminalBash, keepingLastWord, passFor } from "./plumbing.ts";
 import type { WaitOptions } from "./shell.ts";
 import type { OpenTerminal, Terminal } from "./terminal.ts";
 
@@ -115,6 +115,8 @@ export class Console {
     if (UNTYPABLE.test(code)) {
       const file = (this.#scratch ??= new ScratchFolder()).write(token, code);
       code = isTerminalBash(dialect) ? `\\eval "$(<${shellQuote(file)})"` : `\\. ${shellQuote(file)}`;
+      // Plumbing leaves `$_` as it was.
+      if (wait?.hidden && isTerminalBash(dialect)) code = keepingLastWord(code);
       display &&= display.slice(0, 60).replace(/[\0-\x1f\x7f]/g, " ") + " ...";
     }
     const shown = this.terminal.detach ? { text: display, cols: this.size.cols } : undefined;

@@ -92,3 +92,7 @@ export function gate(dialect: Dialect, token: string): string {
   }) \\break;; esac; done`;
   return `(ends= line=; ${loop}) </dev/tty;\n${marker(dialect, token, "ready")}`;
 }
+
+/** Extends a bash `eval` so that `$_` goes through it as a comment, and comes out as it was. */
+export const keepingLastWord = (evaluation: string): string =>
+  `${evaluation} "#\${_%%\n*}" && \\command : "\${_#?}"`;

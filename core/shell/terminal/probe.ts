@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { ScratchFolder } from "../../base/files/scratch.ts";
 import { shellQuote } from "../../base/text/markup.ts";
 import { SECRET_NAME, SECRET_WORDS, type Variables } from "../output/secrets.ts";
-import { quietly } from "./plumbing.ts";
+import { keepingLastWord, quietly } from "./plumbing.ts";
 import type { Shell } from "./shell.ts";
 
 const CHANNEL = 218;
@@ -24,15 +24,11 @@ function starter(file: string, names: Iterable<string>): string {
 }
 
 /** Shell code that does nothing outside bash. */
-const inBash = (code: string, more = ""): string =>
-  `case \${BASH_VERSION-} in ?*) \\command eval ${shellQuote(code)}${more};; esac`;
+const inBash = (code: string, wrap: (evaluation: string) => string = String): string =>
+  `case \${BASH_VERSION-} in ?*) ${wrap(`\\command eval ${shellQuote(code)}`)};; esac`;
 
-/** Runs plumbing. `$_` goes through it as a comment, and comes out as it was. */
 function tell(shell: Shell, code: string): Promise<unknown> {
-  return shell.run(quietly(inBash(code, ` "#\${_%%\n*}"; \\command : "\${_#?}"`)), {
-    hidden: true,
-    timeout: 10,
-  });
+  return shell.run(quietly(inBash(code, keepingLastWord)), { hidden: true, timeout: 10 });
 }
 
 /** Shell code that prints the variables which matter, exported or not. */
