@@ -118,7 +118,7 @@ Deno.test("every folder in plugins/ is a built-in mode, and the other way round"
 Deno.test("the flags that scripts rely on", () =>
   assert.deepEqual(
     Object.keys(FLAGS).sort().join(" "),
-    "cached check config eval fail-fast fill force format help init interactive jobs json junit keep-sessions no-exec out port quiet shard show-make strict transcripts verbose version yes",
+    "cached changed check config eval fail-fast fill force format help init interactive jobs json junit keep-scratch keep-sessions no-exec out port quiet sandbox sandbox-net sandbox-read shard show-make strict transcripts verbose version watch write yes",
   ));
 
 Deno.test('deno.lock pins every package, as "deno task lock" leaves it', () => {

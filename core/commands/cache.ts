@@ -27,21 +27,34 @@ export async function listCache(options: Options): Promise<Listing> {
   await using engine = await Engine.open(options);
   const log = engine.newLog();
   const { pages } = await engine.load(log, await engine.findSources({ takesCram: true }));
-  const { tasks, broken, planner } = await plan(pages, engine.project, {
+  const planned = await plan(pages, engine.project, {
     ...engine.settings.selection,
     modes: engine.runtime.modes,
     log,
   });
+  const { tasks, broken, planner, groups } = planned;
+  const recall = await engine.recall();
+  const courses = new Map(groups.flatMap((group) => {
+    const pages = group.filter((page) => tasks.has(page));
+    const course = recall?.courseOf(pages, planned, engine.settings.selection.override === "--force");
+    return pages.map((page) => [page, course]);
+  }));
   const blocks = [...tasks.values()].flat().filter(({ page }) => !broken.has(page)).map((task) => {
     const { page, block, policy, markupOnly } = task;
+    const course = courses.get(page);
+    const place = { page: page.path, line: block.line, mode: block.mode };
+    if (course?.name === "reuse" && policy.when !== "never") {
+      return { ...place, action: "reuse" as const, reason: "nothing that its page uses has changed" };
+    }
     const { action, reason } = planner.decide(task);
+    if (course && "reason" in course && policy.when === "always") {
+      return { ...place, action, reason: course.reason };
+    }
     // "Always" says nothing about the cache, which is what the user came to learn.
     const state = policy.when === "always" && !markupOnly &&
       (planner.staleness(task) ?? "its cached result is valid");
     return {
-      page: page.path,
-      line: block.line,
-      mode: block.mode,
+      ...place,
       action,
       reason: state ? `${reason}; ${state}` : reason,
     };

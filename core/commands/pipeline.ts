@@ -2,10 +2,16 @@
 import { dirname } from "node:path";
 import { Confinement } from "../base/files/confinement.ts";
 import { sweep } from "../base/files/door.ts";
+import { lazy } from "../base/lazy.ts";
 import { withUnixLines } from "../base/text/decode.ts";
+import type { ChangedRun, Dependence } from "../evaluate/changed/changed_run.ts";
+import type { Recall } from "../evaluate/changed/recall.ts";
 import { Origins } from "../evaluate/modes/origins.ts";
 import { loadTable } from "../evaluate/modes/table.ts";
-import { plan, type PlanOptions } from "../evaluate/plan/plan.ts";
+import { type Plan, plan, type PlanOptions } from "../evaluate/plan/plan.ts";
+import type { Say } from "../evaluate/remote/link.ts";
+import type { Executor } from "../evaluate/run/executor.ts";
+import { LocalExecutor } from "../evaluate/run/local_executor.ts";
 import type { RunOptions } from "../evaluate/run/options.ts";
 import { runPages } from "../evaluate/run/pages.ts";
 import { Runtime } from "../evaluate/run/runtime.ts";
@@ -24,9 +30,21 @@ import { openProject } from "../read/project/project.ts";
 import { findSources, withPluginDocs } from "../read/project/sources.ts";
 import { Preprocessor } from "../read/replace/preprocessor.ts";
 import { Blacklist } from "../write/target/blacklist.ts";
+import type { Sandboxing } from "./sandboxing.ts";
 import { type Settings, settingsOf } from "./settings.ts";
 
-export interface EvaluateOptions extends Pick<PlanOptions, "select" | "sparing"> {
+const loadSandboxing = lazy<typeof import("./sandboxing.ts")>("./sandboxing.ts", import.meta);
+const loadChangedRun = lazy<typeof import("../evaluate/changed/changed_run.ts")>(
+  "../evaluate/changed/changed_run.ts",
+  import.meta,
+);
+const loadRecall = lazy<typeof import("../evaluate/changed/recall.ts")>(
+  "../evaluate/changed/recall.ts",
+  import.meta,
+);
+
+export interface EvaluateOptions
+  extends Pick<PlanOptions, "select" | "sparing">, Pick<RunOptions, "goesOn" | "afterBlock"> {
   /** Whether results go into cache files: all, none, or those of blocks whose policy reads the cache. */
   save: "all" | "none" | "if-read";
   log: Log;
@@ -51,17 +69,85 @@ async function noteIdleness(pages: readonly Page[], log: Log): Promise<void> {
 export class Engine implements AsyncDisposable {
   readonly runtime: Runtime;
   #preprocessor?: Preprocessor;
-  readonly #interrupt = (): void => void this.runtime[Symbol.asyncDispose]();
+  #log?: Log;
+  #sandboxing?: Sandboxing;
+  #changedRun?: ChangedRun;
+  readonly #say: Say = (level, problem) => this.#log?.[level === "warning" ? "warn" : level](problem);
+  readonly #stop = (): void => void this.runtime[Symbol.asyncDispose]();
+  /** Each block stops by itself, and the shells stay for those that clean up. */
+  readonly #interrupt = (): void => {
+    if (!this.runtime.owing.size) return this.#stop();
+    this.#log?.note({ page: "", line: 0, message: "Cleaning up. A second Ctrl-C stops that too" });
+  };
 
   private constructor(public project: Project, readonly settings: Settings) {
-    this.runtime = new Runtime(project, settings.signal, settings.watchdog);
+    const onKept = (page: string, folder: string): void =>
+      this.#log?.note({ page, line: 0, message: `Its scratch folder stays at ${folder}` });
+    this.runtime = new Runtime(
+      project,
+      settings.signal,
+      settings.watchdog,
+      settings.keepScratch ? onKept : undefined,
+    );
+    settings.lastSignal.addEventListener("abort", this.#stop);
     settings.signal.addEventListener("abort", this.#interrupt);
   }
 
   /** @throws {UsageError} For a bad config or option. */
   static async open(options: Options, weakest?: Params): Promise<Engine> {
     const settings = settingsOf(options, weakest);
-    return new Engine(await openProject(settings.project), settings);
+    const engine = new Engine(await openProject(settings.project), settings);
+    await engine.renewSandbox();
+    return engine;
+  }
+
+  get sandboxing(): Sandboxing | undefined {
+    return this.#sandboxing;
+  }
+
+  /** Starts the sandbox, if there is to be one, on the project as it is now. What ran in an earlier one is gone. */
+  async renewSandbox(): Promise<void> {
+    if (!this.project.sandbox) return;
+    await this.#sandboxing?.[Symbol.asyncDispose]();
+    this.#preprocessor = undefined;
+    this.#sandboxing = new (await loadSandboxing()).Sandboxing(this.project, this.settings, this.#say);
+  }
+
+  /** What tells of the pages' last runs, under `--changed`. */
+  async recall(): Promise<Recall | undefined> {
+    const { project, runtime, settings: { changed, strict } } = this;
+    return changed && !project.sandbox
+      ? new (await loadRecall()).Recall(project, runtime.modes, { strict })
+      : undefined;
+  }
+
+  /** The files that the pages of the last evaluation depend on, under `--changed`. */
+  dependences(): Dependence[] {
+    return this.#changedRun?.dependences() ?? [];
+  }
+
+  async #beginChangedRun(planned: Plan, local: Executor, log: Log): Promise<void> {
+    const { project, settings, settings: { signal, lastSignal, keepScratch, selection } } = this;
+    if (settings.changed && project.sandbox) {
+      log.note({
+        page: "",
+        line: 0,
+        message: "Every page runs, since --changed keeps no record of what happens in the sandbox",
+      });
+    }
+    await this.#changedRun?.[Symbol.asyncDispose]();
+    const recall = await this.recall();
+    const { pins } = this.runtime.modes;
+    const options = {
+      project,
+      say: this.#say,
+      signal,
+      lastSignal,
+      keepScratch,
+      pins,
+      isForced: selection.override === "--force",
+    };
+    this.#changedRun = recall && new (await loadChangedRun()).ChangedRun(planned, recall, local, options);
   }
 
   /** Reads the config and the plugins anew. Sessions go on. */
@@ -70,11 +156,13 @@ export class Engine implements AsyncDisposable {
     this.runtime.resetModes(this.project);
     await this.#preprocessor?.[Symbol.asyncDispose]();
     this.#preprocessor = undefined;
+    await this.renewSandbox();
   }
 
   /** A log for one run. The first has what there is to say about the config. */
   newLog(isFirst = true): Log {
     const log = new Log(this.settings.onEvent, Blacklist.of(this.project)?.redact, this.settings.strict);
+    this.#log = log;
     for (const warning of isFirst ? this.project.warnings : []) log.warn(warning);
     return log;
   }
@@ -106,7 +194,11 @@ export class Engine implements AsyncDisposable {
   async loadPage(file: string, log: Log, options: LoadOptions): Promise<Page> {
     this.#preprocessor ??= new Preprocessor(
       this.project,
-      await loadTable(this.project, (page, message) => log.warn({ page, line: 0, message })),
+      await loadTable(
+        this.project,
+        (page, message) => log.warn({ page, line: 0, message }),
+        this.#sandboxing?.table.bind(this.#sandboxing),
+      ),
       this.settings.format,
     );
     return loadPage(file, this.project, {
@@ -136,10 +228,13 @@ export class Engine implements AsyncDisposable {
   /** Runs, reuses or skips every block of these pages. */
   async evaluate(
     pages: readonly Page[],
-    { save, log, mending, isDry, ...choice }: EvaluateOptions,
+    { save, log, mending, isDry, goesOn, afterBlock, ...choice }: EvaluateOptions,
   ): Promise<Evaluation> {
     const { project, runtime, settings: { selection, signal, strict, failFast, jobs } } = this;
     runtime.modes.pins = save !== "none";
+    this.#log = log;
+    await this.#sandboxing?.prepare(pages, runtime.modes);
+    const executor = this.#sandboxing?.executor ?? new LocalExecutor(project, runtime, log);
     const planned = await plan(pages, project, {
       modes: runtime.modes,
       log,
@@ -162,11 +257,17 @@ export class Engine implements AsyncDisposable {
     log.emit({ type: "start", pages: planned.pages.length, blocks });
     const saves: RunOptions["saves"] = (policy) =>
       save === "all" || (save === "if-read" && policy !== "always");
+    await this.#beginChangedRun(planned, executor, log);
     const evaluated = await runPages(planned, {
       project,
       runtime,
       log,
+      executorFor: this.#changedRun?.executorFor ?? (() => executor),
+      memory: this.#changedRun,
+      goesOn,
+      afterBlock,
       signal,
+      lastSignal: this.settings.lastSignal,
       jobs: jobs ?? project.config.jobs ?? (project.compat ? 1 : Math.max(4, navigator.hardwareConcurrency)),
       strict,
       failFast,
@@ -176,6 +277,8 @@ export class Engine implements AsyncDisposable {
       saves,
       veto: blacklist?.veto,
     });
+    this.#changedRun?.save();
+    if (this.settings.tellsWrites) await this.#sandboxing?.tellWrites(log);
     if (signal.aborted) log.error({ page: "", line: 0, message: "The run was interrupted" });
     const ordered = inNavOrder(
       evaluated.map((each) => ({ ...each, docsPath: each.page.docsPath })),
@@ -186,7 +289,12 @@ export class Engine implements AsyncDisposable {
 
   async [Symbol.asyncDispose](): Promise<void> {
     this.settings.signal.removeEventListener("abort", this.#interrupt);
-    await Promise.all([this.runtime[Symbol.asyncDispose](), this.#preprocessor?.[Symbol.asyncDispose]()]);
+    this.settings.lastSignal.removeEventListener("abort", this.#stop);
+    await Promise.all(
+      [this.runtime, this.#preprocessor, this.#sandboxing, this.#changedRun].map((part) =>
+        part?.[Symbol.asyncDispose]()
+      ),
+    );
   }
 }
 

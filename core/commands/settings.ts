@@ -1,5 +1,6 @@
 /** The edge at which a caller's options are checked and given their defaults. No step sees them as they came. */
 import { resolve } from "node:path";
+import { statOf } from "../base/files/paths.ts";
 import { messageOf, UsageError } from "../base/problem.ts";
 import {
   type Format,
@@ -10,6 +11,7 @@ import {
   type Watchdog,
 } from "../model/options.ts";
 import { normalize } from "../model/parameters.ts";
+import type { SandboxRequest } from "../model/project.ts";
 import type { Event } from "../model/report.ts";
 import type { Params } from "../model/value.ts";
 import type { ProjectRequest } from "../read/project/project.ts";
@@ -28,6 +30,11 @@ export interface Settings {
   signal: AbortSignal;
   onEvent?: (event: Event) => void;
   watchdog?: Watchdog;
+  lastSignal: AbortSignal;
+  keepScratch: boolean;
+  changed: boolean;
+  tellsWrites: boolean;
+  tellsEffects: boolean;
 }
 
 function flagParams(options: Options): Params {
@@ -41,6 +48,24 @@ function flagParams(options: Options): Params {
   } catch (error) {
     throw new UsageError(messageOf(error));
   }
+}
+
+function sandboxOf(
+  { sandbox, sandboxRead = [], sandboxNet = false, keepSessions, keepScratch }: Options,
+  cwd: string,
+): SandboxRequest | undefined {
+  if (!sandbox && (sandboxRead.length || sandboxNet)) {
+    throw new UsageError("--sandbox-read and --sandbox-net need --sandbox");
+  }
+  if (!sandbox) return undefined;
+  if (keepSessions || keepScratch) {
+    throw new UsageError(
+      "Nothing outlives the sandbox, so --sandbox cannot go with --keep-sessions or --keep-scratch",
+    );
+  }
+  const missing = sandboxRead.find((path) => !statOf(resolve(cwd, path)));
+  if (missing) throw new UsageError(`Cannot use --sandbox-read "${missing}": no such file or folder`);
+  return { readable: sandboxRead.map((path) => resolve(cwd, path)), hasNetwork: sandboxNet };
 }
 
 /**
@@ -61,7 +86,8 @@ export function settingsOf(options: Options & ProgramOptions, weakest?: Params):
       env: options.env ?? Deno.env.toObject(),
       config: config === false ? false : config ? resolve(cwd, config) : undefined,
       out: out ? resolve(cwd, out) : undefined,
-      untrusted: noExec,
+      untrusted: noExec || !!options.sandbox,
+      sandbox: noExec ? undefined : sandboxOf(options, cwd),
       strongest: flagParams(options),
       weakest,
     },
@@ -74,5 +100,10 @@ export function settingsOf(options: Options & ProgramOptions, weakest?: Params):
     signal: options.signal ?? new AbortController().signal,
     onEvent: options.onEvent,
     watchdog: options.watchdog,
+    lastSignal: options.lastSignal ?? new AbortController().signal,
+    keepScratch: options.keepScratch ?? false,
+    changed: !!options.changed && (!override || override === "--force"),
+    tellsWrites: options.tellsWrites ?? false,
+    tellsEffects: options.tellsEffects ?? false,
   };
 }

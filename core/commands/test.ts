@@ -77,10 +77,14 @@ async function tryHooks({ project, pages, log }: Evaluation, sources: Sources): 
  */
 export async function test(options: Options = {}): Promise<Report> {
   await using engine = await Engine.open(options);
+  return (await testWith(engine)).report;
+}
+
+export async function testWith(engine: Engine): Promise<{ report: Report; evaluation: Evaluation }> {
   const log = engine.newLog();
   const { sources, pages } = await engine.load(log, await engine.findSources({ takesCram: true }));
   const evaluation = await engine.evaluate(pages, { save: "none", log });
   if (!engine.settings.signal.aborted) await tryHooks(evaluation, sources);
   await checkRegions(engine, evaluation);
-  return reportOn(evaluation);
+  return { report: reportOn(evaluation), evaluation };
 }

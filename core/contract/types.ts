@@ -132,6 +132,12 @@ export interface Helpers {
 export interface TrustedHelpers {
   /** The environment for programs that the block starts. */
   env: Record<string, string>;
+  /** What the block's own parameters have made of that, for a process that is running already. Null removes one. */
+  changes: Record<string, string | null>;
+  /** Where the page's blocks start: the project root, or a scratch folder. */
+  home: string;
+  /** Whether the last of these statements gives what the block's transcript shows. */
+  agrees(statements: Statement[]): Promise<boolean>;
   /** Shows text at once, where someone is watching the block run, as under `lp run`. */
   live?(text: string): void;
   /** Aborts when the run is interrupted. */

@@ -30,6 +30,14 @@ export interface Options {
   cached?: boolean;
   /** Run no block and no other code of the project, and stay inside it. Default: false. */
   noExec?: boolean;
+  /** Run all of the project's code confined, and throw its writes away. Default: false. */
+  sandbox?: boolean;
+  /** More paths that the sandbox may read. Default: none. */
+  sandboxRead?: string[];
+  /** Give the sandbox the real network. Default: false. */
+  sandboxNet?: boolean;
+  /** Run only the pages that could give another result than last time. Default: false. */
+  changed?: boolean;
   /** How many pages run at once. Default: the number of cores, at least four. */
   jobs?: number;
   /** Run only part `index` (from 1) of `count`. Default: everything. */
@@ -42,6 +50,8 @@ export interface Options {
   keepSessions?: boolean;
   /** Check unmarked transcripts too, and the cram files in folders. Default: false. */
   transcripts?: boolean;
+  /** Leave the folders of `scratch` in place, and name each in a note. Default: false. */
+  keepScratch?: boolean;
   /** Interrupts the run. Its processes end, and what has passed is saved. */
   signal?: AbortSignal;
   /** Receives the run's progress. */
@@ -54,6 +64,12 @@ export type Watchdog = (place: { page: string; line: number }, seconds: number) 
 /** What only the command line gives, since the process is its own. */
 export interface ProgramOptions {
   watchdog?: Watchdog;
+  /** Whether to tell of the writes that the sandbox throws away. */
+  tellsWrites?: boolean;
+  /** Whether the sandbox is to be traced. */
+  tellsEffects?: boolean;
+  /** Aborts at a second Ctrl-C, which stops `cleanup` blocks too. */
+  lastSignal?: AbortSignal;
 }
 
 /** A flag that overrides the policies of blocks. */

@@ -19,6 +19,8 @@ export interface Outcome {
   block: Block;
   status: Status;
   reason: string;
+  /** Whether the reason is a `requires` or an `if` that is not met. */
+  isUnmet?: boolean;
   result?: RawResult;
   failure?: Remark;
   /** One for each claim of the page that was compared with the result. */
@@ -48,7 +50,7 @@ function reportOfVerdict(verdict?: Verdict): Partial<StatementReport> {
 /** An outcome as the report gives it. */
 export function reportOf(
   page: Page,
-  { block, status, reason, result = {}, failure, verdicts = [], ms }: Outcome,
+  { block, status, reason, isUnmet, result = {}, failure, verdicts = [], ms }: Outcome,
 ): BlockReport {
   const judged = new Map(verdicts.map((verdict) => [verdict.statement, verdict]));
   const statements = statementsOf(result, block.body).flatMap(({ cmd, output, exit, kind }, i) =>
@@ -62,6 +64,7 @@ export function reportOf(
     mode: block.mode,
     status,
     reason,
+    ...isUnmet && { unmet: true },
     statements,
     output: outputOf(result),
     ...failure && { error: failure.message, errorLine: failure.line },

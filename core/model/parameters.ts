@@ -87,6 +87,24 @@ const sourceStyle: Kind = {
     value === true ? 1 : !value ? 0 : /^[1-5]$/.test(String(value)) ? Number(value) : asText(value),
 };
 
+const variables: Kind = {
+  wants: 'a dict of variables, such as {"STAGE": "dev", "DEBUG": null}',
+  cast(written) {
+    const value = typeof written === "string" ? parseStructured(written) : written;
+    if (!isDict(value)) return undefined;
+    const pairs = all(Object.entries(value), (pair) => {
+      const [name, text] = pair as [string, Value];
+      const isFine = /^[A-Za-z_]\w*$/.test(name) &&
+        (text === null || typeof text !== "object" && !String(text).includes("\0"));
+      return isFine ? [name, text === null ? null : String(text)] : undefined;
+    });
+    return pairs && Object.fromEntries(pairs);
+  },
+};
+
+const wordsIn = (value: Value, separator: RegExp): string[] | undefined =>
+  all(listOf(value), asText)?.flatMap((text) => text.split(separator)).filter(Boolean);
+
 function oneOf(names: string[], aliases: Record<string, string> = {}): Kind {
   return {
     wants: `one of ${names.join(", ")}`,
@@ -145,8 +163,25 @@ export const PARAMETERS: Readonly<Record<string, Kind>> = {
  * they are written, and count only where their value has the right shape.
  */
 export const NEWER_PARAMETERS: Readonly<Record<string, Kind>> = {
+  cleanup: flag,
+  env: variables,
+  if: {
+    wants: "a shell command, true or false",
+    cast: (v) => /^(true|false)$/i.test(String(v)) ? flag.cast(v) : asText(v) || undefined,
+  },
   match: oneOf(["exact", "unordered", "any"]),
+  path: { wants: "a folder or a list of them", cast: (value) => isOff(value) ? false : wordsIn(value, /:/) },
+  requires: {
+    wants: "a program or a list of them",
+    cast: (value) => isOff(value) ? false : wordsIn(value, /[,\s]+/),
+  },
+  retry: { ...seconds, cast: (value) => value === false ? 0 : seconds.cast(value) },
+  scratch: {
+    wants: "true, false or a folder",
+    cast: (value) => value === true ? "" : isOff(value) ? false : asText(value),
+  },
   shown: oneOf(["next"]),
+  trace: flag,
   transcript: flag,
   transcripts: flag,
 };
@@ -228,6 +263,7 @@ export function together(all: readonly Params[]): Params {
 /** Lays stronger parameters over weaker ones. Naming a session in either way overrides both ways. */
 export function overlay(weaker: Params, stronger: Params): Params {
   const merged = { ...weaker, ...stronger };
+  if (isDict(weaker.env) && isDict(stronger.env)) merged.env = { ...weaker.env, ...stronger.env };
   if ("session" in stronger && !("new_session" in stronger)) delete merged.new_session;
   if (merged.new_session && merged.new_session !== true && !("session" in stronger)) delete merged.session;
   return merged;

@@ -19,10 +19,23 @@ export interface Project {
   /** Block parameters from the config, the environment and the options. */
   defaults: Params;
   compat: boolean;
-  /** Whether it is a stranger's, as under `--no-exec`: none of its code runs, and nothing outside it is read. */
+  /** Whether it is a stranger's, as under `--no-exec`: none of its code runs in lp's process, and nothing outside it is read. */
   untrusted: boolean;
+  /** Set where its code runs all the same, confined. */
+  sandbox?: SandboxRequest;
   warnings: Problem[];
 }
+
+/** How far the sandbox opens. */
+export interface SandboxRequest {
+  /** Absolute. */
+  readable: string[];
+  hasNetwork: boolean;
+}
+
+/** The flag under which a project is not trusted. */
+export const distrustOf = ({ sandbox }: Pick<Project, "sandbox">): string =>
+  sandbox ? "--sandbox" : "--no-exec";
 
 /** Whether a run may read this path. Under `--no-exec`, only what is in the project may be, wherever links lead. */
 export function mayRead(

@@ -29,6 +29,8 @@ export interface BlockReport {
   status: Status;
   /** Why it ran, or did not. */
   reason: string;
+  /** Set where that is a `requires` or an `if` that is not met. */
+  unmet?: true;
   statements: StatementReport[];
   /** Its statements' non-empty outputs, joined by newlines. */
   output: string;

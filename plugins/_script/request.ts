@@ -19,8 +19,8 @@ export interface BlockInfo {
   ctx: Record<string, unknown>;
   facts: Pick<Context["lp"], "page" | "project" | "config" | "variant" | "session" | "sharesPage" | "piped">;
   directory: string;
-  /** The variables that differ from page to page. */
-  env: Record<string, string>;
+  /** The variables that differ from page to page, and from block to block. Null removes one. */
+  env: Record<string, string | null>;
 }
 
 async function infoOf({ lp, ...params }: Context): Promise<BlockInfo> {
@@ -41,6 +41,8 @@ async function infoOf({ lp, ...params }: Context): Promise<BlockInfo> {
     env: Object.fromEntries(Object.entries(paths).map(([name, path]) => [`LP_${name}`, path])),
   };
 }
+
+const given = new WeakMap<Kernel, BlockInfo["env"]>();
 
 /** Kernels that must stay until their page is finished. */
 const hooked = new WeakSet<Kernel>();
@@ -91,6 +93,10 @@ export async function requestFor(
 ): Promise<unknown> {
   const { kw } = printout;
   const block = await infoOf(kw);
+  // Only what is new, so that a page's `env` does not undo what its own code has set.
+  const had = given.get(kernel) ?? {};
+  for (const [name, value] of Object.entries(kw.lp.changes)) if (had[name] !== value) block.env[name] = value;
+  given.set(kernel, { ...had, ...kw.lp.changes });
   try {
     return await kernel.request(method, [block, task], {
       ...waitOptionsOf(kw.lp.params),

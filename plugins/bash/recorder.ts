@@ -5,6 +5,8 @@ import {
   compileCondition,
   type Context,
   endOf,
+  inTries,
+  misshapenIn,
   type Params,
   plainText,
   readOutput,
@@ -13,6 +15,7 @@ import {
   shellQuote,
   type Statement,
   stopMessage,
+  surroundingsOf,
   type WaitOptions,
   waitOptionsOf,
   withTimeout,
@@ -80,7 +83,7 @@ export class Recorder {
     if (own.cwd) await lp.runUnrecorded(this.#cd(lp.expand(own.cwd as string)), "cwd", params);
     try {
       if (own.pre) await lp.runUnrecorded(own.pre as string, "pre", params);
-      if (await this.#run(step, params, shell)) return "again";
+      if (await this.#runInTries(step, params, shell)) return "again";
     } catch (error) {
       if (own.post) await lp.runUnrecorded(own.post as string, "post", params).catch(() => {});
       throw error;
@@ -92,7 +95,7 @@ export class Recorder {
 
   #cd(directory: string): string {
     const fromRoot = shellQuote(
-      directory.startsWith("/") ? directory : `${this.lp.project.root}/${directory}`,
+      directory.startsWith("/") ? directory : `${this.lp.home}/${directory}`,
     );
     return `\\command cd -- ${fromRoot} 2>/dev/null || \\command cd -- ${shellQuote(directory)}`;
   }
@@ -118,6 +121,27 @@ export class Recorder {
       ...kind !== "command" && { kind },
       ...kept.length > 0 && { params: Object.fromEntries(kept) },
     });
+  }
+
+  /** Runs a statement as often as its own `retry` allows, and keeps the last try. */
+  async #runInTries(step: Step, params: Params, shell: Shell): Promise<void | "again"> {
+    const { lp, statements } = this;
+    misshapenIn(step.params);
+    const { retry } = surroundingsOf(step.params);
+    if (!retry) return this.#run(step, params, shell);
+    const [count, budget] = [statements.length, this.#budget];
+    const once = async (): Promise<void | "again" | BlockFailure> => {
+      [statements.length, this.#budget, this.#hasExited] = [count, budget, false];
+      return await this.#run(step, params, await lp.shell()).catch((error) => {
+        if (error instanceof BlockFailure) return error;
+        throw error;
+      });
+    };
+    const isGood = (end: unknown): boolean | Promise<boolean> =>
+      !(end instanceof BlockFailure) && (!step.isJudged || lp.agrees(statements));
+    const { last } = await inTries(retry, lp.signal, once, isGood);
+    if (last instanceof BlockFailure) throw last;
+    return last;
   }
 
   async #run(step: Step, params: Params, shell: Shell): Promise<void | "again"> {
@@ -217,7 +241,7 @@ export class Recorder {
     if (params.exit !== undefined) throw new BlockFailure(`exit code ${exit}, expected ${codesOf(params)}`);
     const message = `exit code ${exit}${exit in HINTS ? `: ${HINTS[exit]}` : ""}`;
     const advice = adviceOn(exit, step.text);
-    if (!this.#isSession || this.lp.strict) throw new BlockFailure(message + advice);
+    if (!this.#isSession || this.lp.strict || step.params.retry) throw new BlockFailure(message + advice);
     this.lp.warn(
       `"${step.text.split("\n")[0].replace(/^(.{60}\S*)\s.*/, "$1 …")}" ended with ${message}${advice}`,
       step.line,

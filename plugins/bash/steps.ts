@@ -61,7 +61,7 @@ export interface StepOptions {
 export const SEND_KEYS = /^\s*send-keys:/;
 
 const BLOCK_ONLY =
-  /^(addsrc|after|body|cols|deps|eval|fetch|fmt|id|isolate|mode|rows|(new_|kill_)?session|skip_\w+|terminal|title|tty)$/;
+  /^(addsrc|after|body|cleanup|cols|deps|eval|fetch|fmt|id|if|isolate|mode|requires|rows|scratch|(new_|kill_)?session|skip_\w+|terminal|title|tty)$/;
 
 /** A line that is not read as shell. Its last `# lp:` is its annotation. */
 export function linePiece(text: string, start: number): Piece {
@@ -115,10 +115,17 @@ export function refuseChecks({ params, line }: Step, why: string): void {
 }
 
 /** Points out a statement's parameters that cannot work there. */
-export function warnAbout(params: Params, line: number, { warn }: Pick<StepOptions, "warn">): void {
+export function warnAbout(
+  params: Params,
+  line: number,
+  { warn, note }: Pick<StepOptions, "warn" | "note">,
+): void {
   for (const message of misspellings(params)) warn(message, line);
   for (const key of Object.keys(params).filter((key) => BLOCK_ONLY.test(key))) {
     warn(`"${key}" has no effect on a statement. Put it in the block's header`, line);
+  }
+  for (const key of ["env", "path"].filter((key) => key in params)) {
+    note(`"${key}" counts only in a block's header`, line);
   }
 }
 

@@ -1,5 +1,12 @@
 /** Runs a block of TypeScript or JavaScript in a Deno subprocess, as a module of its own. */
-import { BlockFailure, type Context, findProgram, type Result, statOf } from "../../core/contract/mod.ts";
+import {
+  BlockFailure,
+  type Context,
+  denoFolder,
+  findProgram,
+  type Result,
+  statOf,
+} from "../../core/contract/mod.ts";
 import { runScript, type Script } from "../_script/script.ts";
 import { prepare } from "./prepare.ts";
 
@@ -17,7 +24,12 @@ const launcher: Script["launcher"] = ({ cwd, env }) => {
   const kernel = JSON.stringify(import.meta.resolve("./kernel/main.ts"));
   const entry = `import { serve } from ${kernel}; serve(import.meta.resolve);`;
   const command = ["bash", "--norc", "--posix", "-c", WITH_EMPTY_STDIN, deno];
-  return { title: "Deno", command: [...command, "eval", "--quiet", "--no-lock", entry], cwd, env };
+  return {
+    title: "Deno",
+    command: [...command, "eval", "--quiet", "--no-lock", entry],
+    cwd,
+    env: { DENO_DIR: denoFolder(), ...env },
+  };
 };
 
 export async function run(code: string, kw: Context): Promise<Result> {

@@ -1,4 +1,4 @@
-import { dirname, join, relative, sep } from "node:path";
+import { dirname, join, relative, resolve, sep } from "node:path";
 import { InputError } from "../problem.ts";
 
 /** What is at `path`, following links, or undefined when there is nothing. */
@@ -100,4 +100,15 @@ export function expandPath(path: string, env: Record<string, string>): string {
     if (!Object.hasOwn(env, name)) throw new InputError(`Cannot expand "${path}": $${name} is not set`);
     return env[name];
   });
+}
+
+/** The user's folder for caches. */
+export function cacheFolder({ XDG_CACHE_HOME, HOME = "/" }: Record<string, string | undefined>): string {
+  return XDG_CACHE_HOME || join(HOME, Deno.build.os === "darwin" ? "Library/Caches" : ".cache");
+}
+
+/** Where this Deno keeps what it has fetched and compiled. */
+export function denoFolder(): string {
+  const env = Deno.env.toObject();
+  return env.DENO_DIR ? resolve(env.DENO_DIR) : join(cacheFolder(env), "deno");
 }

@@ -36,12 +36,30 @@ function clearUp(parent: string): void {
 /** A new folder in the system's place for temporary files. Disposing of it removes it, with all that is in it. */
 export class ScratchFolder implements Disposable {
   /** Without links. */
-  readonly path: string = Deno.realPathSync(Deno.makeTempDirSync({ prefix: PREFIX }));
-  #lock?: Deno.FsFile = Deno.openSync(this.path);
+  readonly path: string;
+  #lock?: Deno.FsFile;
 
-  constructor() {
-    hold(this.#lock!);
+  /** @param mayStay Whether later runs are to leave it alone, should this one not remove it. */
+  constructor(mayStay = false) {
+    this.path = Deno.realPathSync(Deno.makeTempDirSync({ prefix: mayStay ? "lp-kept-" : PREFIX }));
+    if (!mayStay) hold(this.#lock = Deno.openSync(this.path));
     clearUp(dirname(this.path));
+  }
+
+  /** Copies what is in a folder into one of its own, with permissions and dates. Links stay links. */
+  copy(source: string, name: string): void {
+    const folder = this.folder(name);
+    for (const entry of Deno.readDirSync(source)) {
+      const [from, to] = [join(source, entry.name), join(folder, entry.name)];
+      if (entry.isSymlink) Deno.symlinkSync(Deno.readLinkSync(from), to);
+      else if (entry.isDirectory && from !== this.path) this.copy(from, join(name, entry.name));
+      else if (entry.isFile) Deno.copyFileSync(from, to);
+      else continue;
+      if (entry.isSymlink) continue;
+      const { mode, atime, mtime } = Deno.statSync(from);
+      if (entry.isDirectory) Deno.chmodSync(to, mode! & 0o7777);
+      Deno.utimeSync(to, atime!, mtime!);
+    }
   }
 
   /** Writes a file in it, and gives its path. */

@@ -4,7 +4,7 @@ import { suggestion } from "../../base/text/nearest.ts";
 import type { Format, Options } from "../../model/options.ts";
 import { type CommandName, COMMANDS, type Flag, type FlagName, FLAGS } from "./flags.ts";
 
-/** A flag without a value is "". */
+/** A flag without a value is "". The values of one that may be repeated are joined by zero bytes. */
 export type Flags = Partial<Record<FlagName, string>>;
 
 /** A command line, understood. */
@@ -82,7 +82,8 @@ export function parseArguments(args: string[]): Arguments {
   const flags: Flags = {};
   for (const token of tokens) {
     if (token.kind !== "option") continue;
-    flags[flagOf(token, args[token.index], command)] = valueOf(token);
+    const name = flagOf(token, args[token.index], command);
+    flags[name] = (name === "sandbox-read" && flags[name] ? `${flags[name]}\0` : "") + valueOf(token);
   }
   return { command, operands, flags };
 }
@@ -129,5 +130,10 @@ export function optionsOf({ operands, flags }: Arguments): Options {
     failFast: "fail-fast" in flags,
     transcripts: "transcripts" in flags,
     keepSessions: "keep-sessions" in flags,
+    keepScratch: "keep-scratch" in flags,
+    changed: "changed" in flags,
+    sandbox: "sandbox" in flags,
+    sandboxRead: flags["sandbox-read"]?.split("\0"),
+    sandboxNet: "sandbox-net" in flags,
   };
 }

@@ -29,12 +29,19 @@ export const FLAGS = {
   force: { help: "Run every block that is not skipped or set to never" },
   cached: { help: "Run no block; show cached results" },
   "no-exec": { help: "As --cached, and run no other code of the project either" },
+  changed: { help: "Run only the pages that could give another result, as found by tracing" },
+  watch: { help: "Stay up, and test again when an input of a page changes" },
+  write: { help: "Mark the examples that are true, and safe to run" },
+  sandbox: { help: "Run the project's code confined, and throw its writes away" },
+  "sandbox-read": { value: "PATH", help: "Let the sandbox read this too; may be repeated" },
+  "sandbox-net": { help: "Give the sandbox the real network" },
   transcripts: { help: "Check unmarked transcripts too, and the cram files in folders" },
   jobs: { value: "N", short: "j", help: "How many pages run at once (default: the cores, at least 4)" },
   shard: { value: "I/N", help: "Run part I of N" },
   strict: { help: "Fail on warnings too" },
   "fail-fast": { help: "Start no block after one has failed" },
   "keep-sessions": { help: "Run sessions in tmux, and leave them there" },
+  "keep-scratch": { help: "Leave scratch folders in place, and say where they are" },
   config: { value: "FILE", help: "The config file (default: lp.yml, else mkdocs.yml)" },
   json: { help: "Print a JSON report on stdout" },
   quiet: { short: "q", help: "Print only warnings and errors" },
@@ -47,11 +54,17 @@ export type FlagName = keyof typeof FLAGS;
 
 const ABOUT = ["help", "version"] as const;
 const GENERAL = ["config", "quiet", "verbose", ...ABOUT] as const;
-const WHAT_RUNS = ["eval", "force", "cached", "no-exec", "transcripts"] as const;
-const HOW_IT_RUNS = ["jobs", "shard", "strict", "fail-fast", "keep-sessions"] as const;
-const SHARED = [...WHAT_RUNS, ...HOW_IT_RUNS, "json", ...GENERAL] as const;
+const WHAT_RUNS = ["eval", "force", "cached", "no-exec", "changed", "transcripts"] as const;
+const OPENINGS = ["sandbox-read", "sandbox-net"] as const;
+const HOW_IT_RUNS = ["jobs", "shard", "strict", "fail-fast", "keep-sessions", "keep-scratch"] as const;
+const SHARED = [...WHAT_RUNS, ...HOW_IT_RUNS, "sandbox", ...OPENINGS, "json", ...GENERAL] as const;
 
 export const COMMANDS = {
+  adopt: {
+    operands: "[PATH…]",
+    help: "Try the examples that your docs already have, in a sandbox",
+    flags: ["write", "sandbox", ...OPENINGS, "json", ...GENERAL],
+  },
   build: {
     operands: "[PATH…]",
     help: "Run the blocks and write a site",
@@ -60,7 +73,7 @@ export const COMMANDS = {
   test: {
     operands: "[PATH…]",
     help: "Run the blocks, write nothing, and report",
-    flags: ["junit", ...SHARED],
+    flags: ["junit", "watch", ...SHARED],
   },
   serve: {
     operands: "[PATH]",
@@ -75,7 +88,7 @@ export const COMMANDS = {
   run: {
     operands: "URL|FILE",
     help: "Run a page's runner blocks on this machine, asking first",
-    flags: ["yes", ...ABOUT],
+    flags: ["yes", "sandbox", ...OPENINGS, ...ABOUT],
   },
   task: {
     operands: "[NAME [ARGS…]]",

@@ -11,6 +11,8 @@ import type { CommandName } from "./flags.ts";
 import { asJson, checkJunitName, giveReport } from "./reporting.ts";
 
 const loadServe = lazy<typeof import("../serve/serve.ts")>("../serve/serve.ts", import.meta);
+const loadWatch = lazy<typeof import("../serve/watch.ts")>("../serve/watch.ts", import.meta);
+const loadAdopt = lazy<typeof import("../adopt/adopt.ts")>("../adopt/adopt.ts", import.meta);
 const loadUpdate = lazy<typeof import("../update.ts")>("../update.ts", import.meta);
 const loadBridge = lazy<typeof import("../bridge/bridge.ts")>("../bridge/bridge.ts", import.meta);
 const loadRun = lazy<typeof import("../tutorial/run.ts")>("../tutorial/run.ts", import.meta);
@@ -32,22 +34,36 @@ export interface CommandCall {
 }
 
 /** Gives a report in every form that is asked for, and returns the exit code. */
-async function deliver(given: Report, { args, messages, exit }: CommandCall): Promise<number> {
+async function deliver(given: Report, { args, messages, exit }: CommandCall, ms?: number): Promise<number> {
   const strays = await exit.takeStrays();
   const report = strays.length ? { ...given, ok: false, errors: [...strays, ...given.errors] } : given;
   await giveReport(report, args.flags, exit.print);
-  messages.summarize(report, performance.now());
+  messages.summarize(report, ms ?? performance.now());
   return report.ok ? 0 : 1;
 }
 
 /** What each command does, giving its exit code. Each loads only its own code. */
 export const HANDLERS: Record<CommandName, (call: CommandCall) => Promise<number>> = {
+  async adopt({ args, options, messages, exit }) {
+    const { adopt, tellOf } = await loadAdopt();
+    const adoption = await adopt({ ...options, onEvent: messages.hearProgress }, "write" in args.flags);
+    await giveReport(adoption.report, args.flags, exit.print);
+    tellOf(adoption, messages, args.operands);
+    return adoption.report.ok ? 0 : 1;
+  },
   async build(call) {
     const { build } = await import("../build.ts");
     return deliver(await build(call.options), call);
   },
   async test(call) {
     checkJunitName(call.args.flags);
+    if ("watch" in call.args.flags) {
+      await (await loadWatch()).watch(call.options, async (report, ms) => {
+        await deliver(report, call, ms);
+        call.messages.inform("Watching for changes. Ctrl-C ends that");
+      });
+      return 0;
+    }
     const { test } = await import("../test.ts");
     return deliver(await test(call.options), call);
   },
@@ -100,7 +116,7 @@ export const HANDLERS: Record<CommandName, (call: CommandCall) => Promise<number
   async run({ args: { operands, flags }, options }) {
     if (operands.length !== 1) throw new UsageError('"lp run" needs one URL or file');
     const { runTutorial } = await loadRun();
-    return runTutorial(operands[0], { yes: "yes" in flags, signal: options.signal! });
+    return runTutorial(operands[0], { ...options, paths: [], yes: "yes" in flags, signal: options.signal! });
   },
   async task({ args: { operands, flags }, options, messages, exit }) {
     const { initTasks, MAKE, runTask } = await loadTask();

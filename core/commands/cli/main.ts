@@ -12,9 +12,11 @@ import { asJson, giveReport } from "./reporting.ts";
 const loadWatchdog = lazy<typeof import("./watchdog.ts")>("./watchdog.ts", import.meta);
 
 const INTERRUPTED = 130;
+/** Milliseconds within which a second signal is the first once more, as npm and the shim pass it on. */
+const ECHO = 100;
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 /** The commands that end with a report. */
-const REPORTING = ["build", "test", "update"];
+const REPORTING = ["adopt", "build", "test", "update"];
 
 /** One line for the user, and the exit code. Undefined for a fault of lp's own. */
 function verdictOn(error: unknown): [message: string, code: number] | undefined {
@@ -27,7 +29,11 @@ function verdictOn(error: unknown): [message: string, code: number] | undefined 
   if (error instanceof InputError || isSystemError) return [messageOf(error), 1];
 }
 
-async function dispatch(args: Arguments, signal: AbortSignal, exit: Exit): Promise<number> {
+async function dispatch(
+  args: Arguments,
+  signals: Pick<Options & ProgramOptions, "signal" | "lastSignal">,
+  exit: Exit,
+): Promise<number> {
   const { command, flags } = args;
   if (!command || "help" in flags || "version" in flags) {
     const { helpText, VERSION } = await import("./help.ts");
@@ -40,7 +46,13 @@ async function dispatch(args: Arguments, signal: AbortSignal, exit: Exit): Promi
   let started: Promise<Watchdog> | undefined;
   const watchdog: Watchdog = async (place, seconds) =>
     (await (started ??= loadWatchdog().then(({ watchdogFor }) => watchdogFor(flags))))(place, seconds);
-  const options: Options & ProgramOptions = { ...optionsOf(args), signal, onEvent: messages.hear, watchdog };
+  const options: Options & ProgramOptions = {
+    ...optionsOf(args),
+    ...signals,
+    onEvent: messages.hear,
+    watchdog,
+    tellsWrites: "verbose" in flags,
+  };
   return await HANDLERS[command]({ args, messages, options, exit });
 }
 
@@ -52,11 +64,18 @@ export async function main(argv: string[]): Promise<never> {
 
 async function exitCodeOf(argv: string[], exit: Exit): Promise<number> {
   const interruption = new AbortController();
-  for (const name of SIGNALS) Deno.addSignalListener(name, () => interruption.abort());
+  const insistence = new AbortController();
+  let since = Infinity;
+  const onSignal = (): void => {
+    if (performance.now() - since > ECHO) insistence.abort();
+    since = Math.min(since, performance.now());
+    interruption.abort();
+  };
+  for (const name of SIGNALS) Deno.addSignalListener(name, onSignal);
   let args: Arguments | undefined;
   try {
     args = parseArguments(argv);
-    const code = await dispatch(args, interruption.signal, exit);
+    const code = await dispatch(args, { signal: interruption.signal, lastSignal: insistence.signal }, exit);
     return interruption.signal.aborted ? INTERRUPTED : code;
   } catch (error) {
     if (interruption.signal.aborted) return INTERRUPTED;

@@ -42,7 +42,8 @@ async function writeJunit(report: Report, flags: Flags): Promise<void> {
   const { Confinement } = await import("../../base/files/confinement.ts");
   const file = resolve(flags.junit!);
   // The name is the user's, but a link in the project is a stranger's.
-  const isDiverted = "no-exec" in flags && isInside(Deno.cwd(), file) && realPath(file) !== file;
+  const isDiverted = ("no-exec" in flags || "sandbox" in flags) && isInside(Deno.cwd(), file) &&
+    realPath(file) !== file;
   try {
     const within = isDiverted ? new Confinement(Deno.cwd()) : undefined;
     writeReport(file, junitOf(report, "strict" in flags), {

@@ -1,8 +1,10 @@
 import { join } from "node:path";
 import { readIfExists, statOf } from "../../base/files/paths.ts";
 import { stampOf, stampOfAll } from "../../base/files/stamps.ts";
+import { lazy } from "../../base/lazy.ts";
 import { describe } from "../../base/problem.ts";
 import { Inputs } from "../../evaluate/cache/inputs.ts";
+import type { Vigil } from "../../evaluate/changed/vigil.ts";
 import type { Block } from "../../model/block.ts";
 import { CACHE_SUFFIX, CONFIG_NAMES } from "../../model/file_names.ts";
 import type { Log } from "../../model/log.ts";
@@ -13,6 +15,11 @@ import { tableFiles } from "../../read/project/table_settings.ts";
 import { failureText } from "../../write/report/text.ts";
 import { type Engine, reportOn } from "../pipeline.ts";
 import { identityOf, Saves, type Stamps } from "./saves.ts";
+
+const loadVigil = lazy<typeof import("../../evaluate/changed/vigil.ts")>(
+  "../../evaluate/changed/vigil.ts",
+  import.meta,
+);
 
 /** What is known of a page between builds. */
 export interface KnownPage {
@@ -68,6 +75,8 @@ export class Ledger {
   #inputs: Inputs;
   #configStamp: string;
   #pluginStamp = "";
+  /** Under `--changed`. */
+  #vigil?: Vigil;
   /** When the last build ended. */
   #builtAt = 0;
 
@@ -88,7 +97,11 @@ export class Ledger {
   /** The files that a block's header names. */
   #namedFiles(page: Page, block: Block): string[] {
     const matches = block.params.deps ? this.#inputs.matchesOf({ page, block }) : [];
-    return [...this.#inputs.srcOf({ page, block }), ...matches.flatMap(([, files]) => files)];
+    return [
+      ...this.#inputs.srcOf({ page, block }),
+      ...matches.flatMap(([, files]) => files),
+      ...this.#inputs.fixturesOf({ page, block }),
+    ];
   }
 
   #inputFiles({ page, evaluated }: KnownPage): string[] {
@@ -101,7 +114,7 @@ export class Ledger {
   #namedStamps(pages: readonly Page[]): Stamps {
     const stamps = new Map<string, string>();
     for (const page of pages) {
-      for (const block of page.blocks.filter(({ params }) => params.deps || params.src)) {
+      for (const block of page.blocks.filter(({ params }) => params.deps || params.src || params.scratch)) {
         stamps.set(identityOf(page, block), stampOfAll(this.#namedFiles(page, block)));
       }
     }
@@ -122,7 +135,7 @@ export class Ledger {
     const files = known.flatMap((each) => [...each.page.includes, ...this.#inputFiles(each)]);
     return {
       trees: [...folders, ...this.engine.runtime.modes.folders],
-      files: [...this.#configFiles(), ...files],
+      files: [...this.#configFiles(), ...files, ...this.#vigil?.paths ?? []],
     };
   }
 
@@ -151,8 +164,10 @@ export class Ledger {
       .filter((candidate) => this.known.get(candidate.file)?.content !== contentOf(candidate))
       .map(({ file }) => file);
     const including = known.filter(({ page, includes }) => includes !== stampOfAll(page.includes));
+    const stale = new Set(this.#vigil?.takeStale());
     const affected = known.filter((each) =>
-      each.inputs !== this.#inputStamp(each) || (pluginsChanged && mayUsePlugins(each))
+      stale.has(each.page.file) || each.inputs !== this.#inputStamp(each) ||
+      (pluginsChanged && mayUsePlugins(each))
     );
     const behind = known.filter(({ isBehind }) => isBehind);
     const texts = [...edited, ...including.flatMap(({ page }) => page.includes)];
@@ -165,7 +180,9 @@ export class Ledger {
   /** The touched pages, and those linked to them that a failure held up or whose session may be replayed. */
   #select(touched: ReadonlySet<string>, groups: Page[][]): Set<Page> {
     const isTouched = (page: Page): boolean => touched.has(page.file);
+    const { project, settings } = this.engine;
     const follows = (page: Page): boolean =>
+      settings.changed || !!project.sandbox ||
       !this.known.get(page.file)?.evaluated?.ok ||
       page.blocks.some(({ session, params }) => session && params.eval === "auto");
     const linked = groups.filter((group) => group.some(isTouched)).flat();
@@ -175,21 +192,32 @@ export class Ledger {
   /** Reads these pages and evaluates them. */
   async evaluate(requests: readonly PageRequest[], log: Log, sparing: boolean): Promise<Evaluation> {
     const { engine } = this;
+    const touched = new Set(requests.map(({ file }) => file));
+    // A sandbox does not see what has changed below it since it started.
+    if (engine.project.sandbox && requests.some(({ file }) => this.known.has(file))) {
+      await engine.renewSandbox();
+      for (const [file, { evaluated }] of this.known) {
+        if (evaluated?.outcomes.some(({ hooks }) => hooks?.length)) touched.add(file);
+      }
+    }
     for (const request of requests) {
       const content = contentOf(request);
       const page = await engine.loadPage(request.file, log, request);
       this.known.set(request.file, { page, content, includes: stampOfAll(page.includes), errors: [] });
       await this.#inputs.prepare(page.blocks);
     }
-    const touched = new Set(requests.map(({ file }) => file));
     const pages = Array.from(this.known.values(), ({ page }) => page);
     const before = this.#namedStamps(pages);
     const evaluation = await engine.evaluate(pages, {
       save: "all",
       log,
       select: (groups) => this.#select(touched, groups),
-      sparing,
+      sparing: sparing && !engine.settings.changed,
     });
+    if (engine.settings.changed) {
+      this.#vigil ??= new (await loadVigil()).Vigil(engine.project.root);
+      this.#vigil.learn(engine.dependences(), pages.map(({ file }) => file + CACHE_SUFFIX));
+    }
     this.#builtAt = Date.now();
     this.#record(evaluation);
     for (const known of this.known.values()) known.inputs = this.#inputStamp(known);

@@ -2,12 +2,12 @@ import { dirname, join } from "node:path";
 import { writeFile } from "../../base/files/door.ts";
 import { findUpward, linkStatOf, statOf } from "../../base/files/paths.ts";
 import { ScratchFolder } from "../../base/files/scratch.ts";
+import { ownCommand } from "../../base/self.ts";
 import { shellQuote } from "../../base/text/markup.ts";
 import { onAbort } from "../../base/waiting.ts";
 import { CONFIG_NAMES } from "../../model/file_names.ts";
 import { endFamilies, newTag, signal, tagged } from "../../shell/terminal/family.ts";
 import { launch } from "../../shell/terminal/launch.ts";
-import { selfCommand } from "./self_command.ts";
 import entry from "./entry.sh" with { type: "text" };
 import environ from "./environ.sh" with { type: "text" };
 import runner from "./runner.sh" with { type: "text" };
@@ -46,7 +46,7 @@ export async function runTask(args: readonly string[], interruption: AbortSignal
   const write = (name: string, text: string): string => scratch.write(name, text, 0o755);
   const make = statOf(join(root, "make"))?.isFile ? join(root, "make") : write("make.sh", MAKE);
   // Tasks call lp and deno. Someone who came through npx has neither on the PATH, where `lp` may also be the printer's.
-  write("bin/lp", `#!/bin/sh\nexec ${selfCommand().map(shellQuote).join(" ")} "$@"\n`);
+  write("bin/lp", `#!/bin/sh\nexec ${ownCommand("cli.ts").map(shellQuote).join(" ")} "$@"\n`);
   const PATH = [join(scratch.path, "bin"), Deno.env.get("PATH"), dirname(Deno.execPath())].join(":");
   const env = { ...Deno.env.toObject(), PATH };
   const tag = newTag();

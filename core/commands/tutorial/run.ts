@@ -10,7 +10,7 @@ import { prosePreview, stepPreview, visible } from "./preview.ts";
 import { findTutorial, noSteps } from "./source.ts";
 import { print, Steps } from "./steps.ts";
 
-export interface TutorialOptions extends Pick<Options, "env" | "cwd"> {
+export interface TutorialOptions extends Options {
   /** Run every step without asking. */
   yes: boolean;
   signal: AbortSignal;
@@ -31,9 +31,11 @@ async function loadTutorial(place: string, { project, runtime }: Engine, signal:
 
 /** Asks about one step until it has passed, or the reader wants something else. */
 async function offer(block: Block, steps: Steps): Promise<"next" | "all" | "quit"> {
-  const { root, env } = steps.engine.project;
+  const { root, env, sandbox } = steps.engine.project;
   for (;;) {
-    const choice = await ask(["yes", "skip", "all", "shell", "quit"], steps.signal) ?? "quit";
+    // A shell of the reader's own would be outside the sandbox.
+    const choice = await ask(["yes", "skip", "all", ...sandbox ? [] : ["shell"], "quit"], steps.signal) ??
+      "quit";
     if (choice === "all" || choice === "quit") return choice;
     if (choice === "shell") await openShell(root, env);
     else if (choice === "skip" || await steps.perform(block)) return "next";
@@ -47,7 +49,7 @@ async function offer(block: Block, steps: Steps): Promise<"next" | "all" | "quit
  * @throws {UsageError} When the page cannot be had, has nothing to run, or nobody can be asked.
  */
 export async function runTutorial(place: string, options: TutorialOptions): Promise<number> {
-  await using engine = await Engine.open({ ...options, config: false });
+  await using engine = await Engine.open({ ...options, onEvent: undefined, config: false });
   engine.runtime.modes.pins = false;
   const page = await loadTutorial(place, engine, options.signal);
   const blocks = page.blocks.filter(({ params }) => params.runner);
@@ -56,6 +58,8 @@ export async function runTutorial(place: string, options: TutorialOptions): Prom
     throw new UsageError("lp run asks before each step, and there is no terminal. --yes runs them all");
   }
 
+  await engine.sandboxing?.prepare([page], engine.runtime.modes);
+  await engine.sandboxing?.executor.begin(page, []);
   await using steps = new Steps(page, engine, options.signal);
   let runsAll = options.yes;
   for (const part of page.parts) {

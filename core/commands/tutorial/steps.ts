@@ -1,14 +1,19 @@
 /** Runs a tutorial's steps in front of the reader. */
 import { describe } from "../../base/problem.ts";
 import { writeAll } from "../../base/streams.ts";
-import { runBlock } from "../../evaluate/run/block.ts";
+import { readSurroundings } from "../../evaluate/plan/own_names.ts";
+import { type Execution, runBlock } from "../../evaluate/run/block.ts";
+import type { Executor, Job } from "../../evaluate/run/executor.ts";
+import { LocalExecutor } from "../../evaluate/run/local_executor.ts";
 import { Workplace } from "../../evaluate/run/workplace.ts";
 import type { Block } from "../../model/block.ts";
+import { Log } from "../../model/log.ts";
 import { failureAmong } from "../../model/outcome.ts";
 import type { Page } from "../../model/page.ts";
 import { outputOf } from "../../model/result.ts";
 import { Poller } from "../../shell/terminal/poller.ts";
 import type { Shell } from "../../shell/terminal/shell.ts";
+import { inTries } from "../../shell/tries.ts";
 import { canAsk, say } from "../../shell/user/dialog.ts";
 import type { Engine } from "../pipeline.ts";
 import { Keyboard } from "./keyboard.ts";
@@ -61,9 +66,15 @@ export class Steps implements AsyncDisposable {
 
   constructor(readonly page: Page, readonly engine: Engine, readonly signal: AbortSignal) {}
 
+  #jobOf(block: Block): Job {
+    const { page } = this;
+    const { surroundings } = readSurroundings(block, this.engine.runtime.modes.isBuiltIn({ block, page }));
+    return { block, page, key: String(block.line), surroundings, lane: page.path };
+  }
+
   #workplaceOf(block: Block): Workplace {
     const { project, runtime } = this.engine;
-    const task = { block, page: this.page, key: String(block.line) };
+    const task = this.#jobOf(block);
     const mayOpenTerminals = Deno.permissions.querySync({ name: "ffi" }).state === "granted";
     // In a session, it is the page that types.
     const hasTerminal = block.session || block.params.tty ||
@@ -83,6 +94,14 @@ export class Steps implements AsyncDisposable {
 
   /** Runs a block with its output live, and tells whether it passed. */
   async perform(block: Block): Promise<boolean> {
+    const { project, runtime } = this.engine;
+    const job = this.#jobOf(block);
+    const confined = this.engine.sandboxing?.executor;
+    const unmet = await (confined ?? new LocalExecutor(project, runtime, new Log()) as Executor).unmet(
+      job,
+      this.signal,
+    );
+    if (unmet) return say(visible(`Skipped: ${unmet}`)), true;
     const place = this.#workplaceOf(withPatience(block));
     let lastShown: string | undefined;
     const show = (text: string): void => {
@@ -92,7 +111,11 @@ export class Steps implements AsyncDisposable {
     place.live = this.#show = show;
     // After a failure the step may run again, and its last server would be in the way.
     await this.engine.runtime.shells.endBackground(this.page.path, place.key);
-    const execution = await runBlock(place, { id: `step_${block.line}`, signal: this.signal });
+    const once = (): Promise<Execution> => runBlock(place, { id: `step_${block.line}`, signal: this.signal });
+    const tried = async (): Promise<Execution> =>
+      (await inTries(job.surroundings.retry ?? 0, this.signal, once, ({ failure }) => !failure)).last;
+    const execution =
+      await (confined?.run({ ...job, block: withPatience(block) }, { signal: this.signal }) ?? tried());
     const { result, warnings, verdicts } = execution;
     // On a reader's machine the output may well differ. Only an error that the page does not show counts.
     const failure = execution.failure ?? block.transcript?.fault ??

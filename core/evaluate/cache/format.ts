@@ -78,7 +78,8 @@ function keysIn(list: unknown): string[] | undefined {
   return list === undefined || isTexts(list) ? list : damaged("a list of keys has the wrong shape");
 }
 
-function checkResult(result: unknown): void {
+/** @throws {InputError} When it has not the shape of one. Lists of lines are joined. */
+export function checkResult(result: unknown): void {
   joinLines(result);
   const { statements = [], files = {}, assets = {}, pageAssets = {} } = result as RawResult;
   if (!Array.isArray(statements) || !isDict(files) || !isDict(pageAssets)) {

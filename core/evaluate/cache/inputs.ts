@@ -1,10 +1,11 @@
 import { dirname, join, relative, resolve } from "node:path";
-import { expandPath, isInside, statOf } from "../../base/files/paths.ts";
+import { expandPath, isInside, linkStatOf, realPath, statOf } from "../../base/files/paths.ts";
 import { lazy } from "../../base/lazy.ts";
 import type { Block } from "../../model/block.ts";
 import { LOCK_NAME } from "../../model/file_names.ts";
 import { environmentOf, type Page } from "../../model/page.ts";
-import type { Project } from "../../model/project.ts";
+import { mayRead, type Project } from "../../model/project.ts";
+import { surroundingsOf } from "../../model/surroundings.ts";
 import { listOf } from "../../model/value.ts";
 import type { Entry } from "./format.ts";
 import type { Hash } from "./keys.ts";
@@ -19,6 +20,8 @@ interface Owner {
   block: Block;
 }
 
+/** Ends the name of an input that is a folder with all below it. */
+const TREE = "/**";
 const GLOB_SIGN = /[*?[{(!]/;
 
 /** A checkout may have CRLF where another has LF. Files with a zero byte are no text, and count as they are. */
@@ -30,6 +33,7 @@ function withoutCarriageReturns(bytes: Uint8Array): Uint8Array {
 /** Hashes the files that results depend on. Paths are kept relative to the project, so a clone finds them. */
 export class Inputs {
   #glob?: Glob;
+  readonly #trees = new Map<string, string>();
 
   constructor(readonly project: Project, readonly hash: Hash) {}
 
@@ -46,6 +50,8 @@ export class Inputs {
 
   /** Null when there is no such file. A folder counts by the names in it. */
   #hashOf(file: string): string | null {
+    if (!mayRead(this.project, file)) return null;
+    if (file.endsWith(TREE)) return this.#hashOfTree(file.slice(0, -TREE.length));
     const info = statOf(file);
     if (info?.isDirectory) {
       return this.hash(Array.from(Deno.readDirSync(file), ({ name }) => name).sort().join("/"));
@@ -55,6 +61,50 @@ export class Inputs {
     } catch {
       return null;
     }
+  }
+
+  #hashOfTree(folder: string): string {
+    const describe = (file: string): unknown[] => {
+      const { isSymlink, mode } = Deno.lstatSync(file);
+      return [
+        relative(folder, file),
+        mode! & 0o100,
+        isSymlink ? Deno.readLinkSync(file) : this.#hashOf(file),
+      ];
+    };
+    if (!this.#trees.has(folder)) {
+      const entries = this.#treeAt(folder).map((file) =>
+        statOf(file)?.isDirectory ? relative(folder, file) : describe(file)
+      );
+      this.#trees.set(folder, this.hash(JSON.stringify(entries)));
+    }
+    return this.#trees.get(folder)!;
+  }
+
+  /** A folder and all below it, but for what lp and git change by themselves. */
+  #treeAt(path: string): string[] {
+    const info = linkStatOf(path);
+    if (!info || path === this.project.site || /(\/\.git|\.lp\.json)$/.test(path)) return [];
+    const names = info.isDirectory ? Array.from(Deno.readDirSync(path), ({ name }) => name).sort() : [];
+    return [path, ...names.flatMap((name) => this.#treeAt(join(path, name)))];
+  }
+
+  #scratchOf({ block }: Owner): string[] {
+    const { scratch } = surroundingsOf(block.params);
+    const folder = scratch && realPath(resolve(this.project.root, scratch));
+    return folder && mayRead(this.project, folder) ? [folder] : [];
+  }
+
+  /** The files that the task's scratch folder is a copy of. */
+  fixturesOf(task: Owner): string[] {
+    return this.#scratchOf(task).flatMap((folder) => this.#treeAt(folder)).filter((file) =>
+      statOf(file)?.isFile
+    );
+  }
+
+  /** The inputs that the task's header names, as {@link hashesOf} takes them. */
+  namedBy(task: Owner): string[] {
+    return [...this.srcOf(task), ...this.#scratchOf(task).map((folder) => folder + TREE)];
   }
 
   /** A path parameter's value, or undefined when it names a variable that this machine does not have. */
@@ -96,17 +146,19 @@ export class Inputs {
 
   /** The folders in which a new file could match the task's `deps`, each with all below it. */
   foldersOf(task: Owner): string[] {
-    return (listOf(task.block.params.deps) as string[]).flatMap((written) => {
+    return this.#scratchOf(task).concat((listOf(task.block.params.deps) as string[]).flatMap((written) => {
       const pattern = this.#expand(written, task);
       return pattern === undefined
         ? []
         : [resolve(this.project.root, pattern.replace(/[^/]*[*?[{(!].*$/, ""))];
-    });
+    }));
   }
 
   depsOf(task: Owner): Entry["deps"] {
     if (!task.block.params.deps) return undefined;
-    const files = this.matchesOf(task).flatMap(([, files]) => files).sort();
+    const files = this.matchesOf(task).flatMap(([, files]) => files).filter((file) =>
+      mayRead(this.project, file)
+    ).sort();
     return Object.fromEntries(files.map((file) => [this.#nameOf(file), this.#hashOf(file) ?? ""]));
   }
 

@@ -1,5 +1,6 @@
 import type { Block } from "../../model/block.ts";
 import { conditionsOf } from "../../model/parameters.ts";
+import { surroundingsOf } from "../../model/surroundings.ts";
 import { isDict, type Value } from "../../model/value.ts";
 
 /** A 64-bit xxhash, as 16 hex digits. */
@@ -33,6 +34,8 @@ function essenceOf({ mode, body, written, transcript, shown, sharesPage }: Block
   const params = Object.fromEntries(Object.entries(written).filter(([key]) => counts(key)));
   // Earlier conditions are tried on a cached result.
   if (params.asserts) params.asserts = conditionsOf(params.asserts).at(-1)!;
+  const { scratch, path, env } = surroundingsOf(written);
+  if (mode === "bash" || transcript) Object.assign(params, { scratch, path, env });
   const commands = transcript?.examples.map(({ cmd, params: { match: _, ...own } }) => [cmd, own]);
   return [mode, params, commands ?? body, ...isShown || sharesPage ? [{ isShown, sharesPage }] : []];
 }

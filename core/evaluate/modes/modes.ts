@@ -86,11 +86,16 @@ export class Modes implements Disposable {
     }
   }
 
-  /** The checks that a block's modes apply themselves. Undefined unless all of them are built in. */
-  honouredFor({ block, page }: { block: Block; page: Page }): string[] | undefined {
+  /** Whether all of a block's modes are lp's own. */
+  isBuiltIn({ block, page }: { block: Block; page: Page }): boolean {
     const origins = this.#knownOrigins(block, page);
-    const isKnown = origins.length > 0 && origins.every(({ kind }) => kind === "built-in");
-    return isKnown ? origins.flatMap(({ name }) => BUILT_IN[name].honours ?? []) : undefined;
+    return origins.length > 0 && origins.every(({ kind }) => kind === "built-in");
+  }
+
+  /** The checks that a block's modes apply themselves. Undefined unless all of them are built in. */
+  honouredFor(job: { block: Block; page: Page }): string[] | undefined {
+    if (!this.isBuiltIn(job)) return undefined;
+    return this.#knownOrigins(job.block, job.page).flatMap(({ name }) => BUILT_IN[name].honours ?? []);
   }
 
   /** Whether the block only turns its body into markup, with lp's own code. */

@@ -38,9 +38,11 @@ export class Origins {
   readonly #found = new Map<string, Origin>();
 
   constructor(readonly project: Project) {
-    const { root, cwd, env, untrusted } = project;
+    const { root, cwd, env, untrusted, sandbox } = project;
     const foldersIn = (list = ""): string[] =>
-      untrusted ? [] : list.split(delimiter).filter(Boolean).map((folder) => resolve(cwd, folder));
+      untrusted && !sandbox
+        ? []
+        : list.split(delimiter).filter(Boolean).map((folder) => resolve(cwd, folder));
     this.folders = [join(root, "lp_plugins"), ...foldersIn(env.LP_PLUGIN_PATH)];
     this.#pythonFolders = foldersIn(env.PYTHONPATH);
   }

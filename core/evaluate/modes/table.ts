@@ -39,11 +39,13 @@ async function loadModule(file: string, { config }: Project): Promise<Table> {
 /**
  * The table of the config, followed by that of the file. Undefined when the project has none.
  *
+ * @param confined Loads all that elsewhere, where there is a file.
  * @throws {InputError} When the file cannot be loaded.
  */
 export async function loadTable(
   project: Project,
   warn: (page: string, message: string) => void,
+  confined?: (file: string) => Promise<Table>,
 ): Promise<Table | undefined> {
   const { config: { replace }, root, untrusted } = project;
   if (replace === false) return undefined;
@@ -51,6 +53,7 @@ export async function loadTable(
   const candidates = tableFiles(project);
   const file = candidates.find(statOf);
   const page = relative(root, file ?? candidates[0]);
+  if (confined && file) return confined(file);
   if (untrusted && file) warn(page, "--no-exec leaves out this table, since it is code");
   if (!file && candidates.length === 1) throw new InputError("Cannot load the table: no such file", 0, page);
   if (!file || untrusted) return replace || file ? { entries: inConfig } : undefined;

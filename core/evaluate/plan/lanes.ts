@@ -10,6 +10,8 @@ export interface Schedule {
   waitsFor: Map<Page, Page[]>;
   /** Pages joined by sessions or by `after`, each group in the order of `pages`. */
   groups: Page[][];
+  /** The first page of each page's lane. */
+  lanes: Map<Page, Page>;
   /** With `after` errors. The pages that they are about must not run. */
   errors: Map<Page, Problem>;
 }
@@ -68,15 +70,18 @@ export function schedule(pages: readonly Page[], exists: (file: string) => boole
   for (const page of ordered) for (const { session } of page.blocks) if (session) lanes.join(page, session);
   const lastInLane = new Map<Page | string, Page>();
   const groups = new Groups<Page>();
+  const firstInLane = new Map<Page, Page>();
   for (const page of ordered) {
     const previous = lastInLane.get(lanes.find(page));
     if (previous) waitsFor.get(page)!.push(previous);
     lastInLane.set(lanes.find(page), page);
+    firstInLane.set(page, previous ? firstInLane.get(previous)! : page);
     for (const other of waitsFor.get(page)!) groups.join(other, page);
   }
   return {
     pages: ordered,
     waitsFor,
+    lanes: firstInLane,
     groups: [...Map.groupBy(ordered, (page) => groups.find(page)).values()],
     errors,
   };

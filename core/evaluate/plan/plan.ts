@@ -5,20 +5,21 @@ import { CACHE_SUFFIX, DOCUTOOLS_SUFFIX } from "../../model/file_names.ts";
 import type { Log } from "../../model/log.ts";
 import type { Selection } from "../../model/options.ts";
 import type { Page } from "../../model/page.ts";
-import { mayRead, type Project } from "../../model/project.ts";
+import { distrustOf, mayRead, type Project } from "../../model/project.ts";
 import { inNavOrder } from "../../read/project/order.ts";
 import { Inputs } from "../cache/inputs.ts";
 import { type Hash, keysOf } from "../cache/keys.ts";
 import { PageCache } from "../cache/page_cache.ts";
 import type { Modes } from "../modes/modes.ts";
 import { type Schedule, schedule, shardOf } from "./lanes.ts";
+import { readSurroundings } from "./own_names.ts";
 import { Planner, type Task } from "./planner.ts";
 import { policiesOf } from "./policy.ts";
 
-const loadXxhash = lazy<typeof import("../cache/xxhash.ts")>("../cache/xxhash.ts", import.meta);
+const loadXxhash = lazy<typeof import("../../base/xxhash.ts")>("../../base/xxhash.ts", import.meta);
 
 /** Everything that is known before the first block runs. */
-export interface Plan extends Pick<Schedule, "pages" | "waitsFor"> {
+export interface Plan extends Pick<Schedule, "pages" | "waitsFor" | "groups"> {
   tasks: Map<Page, Task[]>;
   caches: Map<Page, PageCache>;
   /** Pages with an error, on which nothing runs. */
@@ -87,18 +88,37 @@ export async function plan(
         log.warn({
           page: page.path,
           line: 0,
-          message: "--no-exec leaves out its cache, a link out of the project",
+          message: `${distrustOf(project)} leaves out its cache, a link out of the project`,
         });
       } else if (!page.virtual && !broken.has(page)) await cache.load();
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       fail({ line: 0, message: error.message });
     }
+    // What a page or the config says for every block is told once.
+    const said = new Set<string>();
     tasks.set(
       page,
       page.blocks.map((block, i) => {
         const [key, markupOnly] = [keys[i], modes.isMarkupOnly(block, page)];
-        return { page, block, key, policy: policies.get(block)!, markupOnly, entry: cache.get(key) };
+        const { surroundings, notes, error } = readSurroundings(block, modes.isBuiltIn({ block, page }));
+        for (const note of notes) {
+          if (said.size < said.add(note.message).size) log.note({ page: page.path, ...note });
+        }
+        if (error && said.size < said.add(error.message).size) fail(error);
+        const [lane, policy] = [order.lanes.get(page)!.path, policies.get(block)!];
+        // Where nothing may run, there is nothing to set up or to ask.
+        const isIdle = markupOnly && override !== undefined && override !== "--force";
+        return {
+          page,
+          block,
+          key,
+          surroundings: isIdle ? {} : surroundings,
+          lane,
+          policy,
+          markupOnly,
+          entry: cache.get(key),
+        };
       }),
     );
   }
@@ -111,5 +131,5 @@ export async function plan(
     changedInput: (task, entry) => inputs.changed(task, entry, modes.sourcesOf(task)),
     baselineOf: (page) => caches.get(page)!.baseline,
   });
-  return { pages, waitsFor: order.waitsFor, tasks, caches, broken, planner, inputs };
+  return { pages, waitsFor: order.waitsFor, groups: order.groups, tasks, caches, broken, planner, inputs };
 }

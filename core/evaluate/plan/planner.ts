@@ -1,5 +1,6 @@
 import { type Block, companyOf } from "../../model/block.ts";
 import type { Page } from "../../model/page.ts";
+import type { Surroundings } from "../../model/surroundings.ts";
 import type { Baseline, Entry } from "../cache/format.ts";
 import type { Policy } from "./policy.ts";
 
@@ -8,6 +9,9 @@ export interface Task {
   page: Page;
   block: Block;
   key: string;
+  surroundings: Surroundings;
+  /** The path of the first page of its lane. */
+  lane: string;
   policy: Policy;
   /** Whether its mode only turns the body into markup, and so always renders. */
   markupOnly: boolean;
@@ -42,7 +46,9 @@ interface Stretch {
 /** Stands for the history of a result that was made without the earlier blocks of its session. */
 const INCOMPLETE = "incomplete";
 
-const isPageWide = ({ policy }: Task): boolean => policy.when === "on_page_change";
+/** A scratch folder is new at every run, so what a block finds there can only come from the others on its page. */
+const isPageWide = ({ policy: { when }, surroundings }: Task): boolean =>
+  when === "on_page_change" || (when === "auto" && surroundings.scratch !== undefined);
 
 /**
  * Decides, block by block, whether to run, reuse or skip. Each is decided when its turn comes, since an earlier
@@ -117,6 +123,11 @@ export class Planner {
     if (when === "never") return undefined;
     if (when === "always") return because;
     return this.staleness(task) ?? (isPageWide(task) ? this.pageChange(task.page) : undefined);
+  }
+
+  /** Whether its own policy has the task run. */
+  isDue(task: Task): boolean {
+    return this.#ownReason(task) !== undefined;
   }
 
   #extend(history: string | undefined, { key, entry }: Task): string {

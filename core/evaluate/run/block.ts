@@ -1,10 +1,13 @@
 import { lazy } from "../../base/lazy.ts";
 import { InputError, messageOf, type Remark } from "../../base/problem.ts";
+import { onAbort } from "../../base/waiting.ts";
 import type { Block } from "../../model/block.ts";
 import { BlockFailure } from "../../model/failure.ts";
 import type { Companion } from "../../model/outcome.ts";
 import type { PageHook, RawResult } from "../../model/result.ts";
 import type { Mending, Verdict } from "../../model/transcript.ts";
+import { listOf } from "../../model/value.ts";
+import { PATH_ALIASES } from "../../shell/output/rewrite.ts";
 import { secretsPattern, valuesToMask } from "../../shell/output/secrets.ts";
 import type { Evidence } from "../compare/judge.ts";
 import { checkNewResult, refuseIdleChecks } from "./checks.ts";
@@ -34,6 +37,8 @@ export interface Execution {
   /** Absolute paths of the files that its plugins declared, their own sources included. */
   dependencies: string[];
   nocache: boolean;
+  /** Whether the mode failed before it had a result. */
+  isCut: boolean;
 }
 
 /**
@@ -56,13 +61,20 @@ export async function runBlock(
   place: Workplace,
   { mending, ...options }: BlockOptions,
 ): Promise<Execution> {
-  const { block, block: { params, line } } = place;
+  const { line } = place.block;
   const { signal } = options;
-  const call = new Invocation(place, options);
+  const call = new Invocation(place, options, async (statements) => {
+    const { block } = place;
+    const result = await rewritten(
+      { statements: await readStatements(statements, block) },
+      block.params,
+      OPENLY,
+    );
+    return (await verdictsOn(block, { result, mask: String, isCut: true })).at(-1)?.matches ?? true;
+  });
   let result: RawResult = {};
   let real: RawResult | undefined;
   let failure: Remark | undefined;
-  /** Whether the mode failed before it had a result. */
   let isCut = true;
   const attempt = async (action: () => Promise<unknown>): Promise<void> => {
     try {
@@ -71,12 +83,16 @@ export async function runBlock(
       failure ??= signal.aborted ? { line, message: "interrupted" } : remarkOf(error, line);
       if (!(error instanceof BlockFailure && error.statements)) return;
       const { statements } = error;
-      result.statements = await readStatements(statements, block).catch(() => []);
+      result.statements = await readStatements(statements, place.block).catch(() => []);
     }
   };
 
+  await attempt(() => Promise.try(() => place.prepare()));
+  const { block, block: { params } } = place;
+  const callOff = onAbort(signal, () => place.interrupt());
   let hasBegun = false;
   await attempt(async () => {
+    if (failure) return;
     signal.throwIfAborted();
     refuseIdleChecks(block, place.runtime.modes.honouredFor(place));
     if (params.cwd) place.directory();
@@ -92,6 +108,7 @@ export async function runBlock(
     await attempt(() => place.runUnrecorded(params.post as string, "post"));
   }
   await attempt(() => place.leave());
+  callOff();
   if (params.kill_session) await attempt(() => place.endSession());
 
   const mask = place.mask();
@@ -107,7 +124,12 @@ export async function runBlock(
     shown = hasSecrets ? await rewritten(result, params, secrecy) : real;
     verdicts = await verdictsOn(block, { result: shown, real, mask, isCut, mending });
   });
-  const hide = ({ line, message }: Remark): Remark => ({ line, message: mask(message) });
+  const aliased = (text: string): string =>
+    (listOf(params[PATH_ALIASES]) as string[][]).reduce(
+      (text, [from, to]) => text.replaceAll(from, to),
+      text,
+    );
+  const hide = ({ line, message }: Remark): Remark => ({ line, message: aliased(mask(message)) });
   return {
     result: shown,
     failure: failure && hide(failure),
@@ -118,5 +140,6 @@ export async function runBlock(
     companions: call.companions,
     dependencies: [...call.dependencies],
     nocache: call.nocache,
+    isCut,
   };
 }

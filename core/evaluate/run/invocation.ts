@@ -56,7 +56,11 @@ export class Invocation {
   readonly companions: Companion[] = [];
   readonly signal: AbortSignal;
 
-  constructor(readonly place: Workplace, readonly options: CallOptions) {
+  constructor(
+    readonly place: Workplace,
+    readonly options: CallOptions,
+    readonly agrees: Context["lp"]["agrees"],
+  ) {
     this.signal = options.signal;
   }
 
@@ -229,6 +233,9 @@ export class Invocation {
         strict: this.options.strict ?? false,
         compat: project.compat,
         env: place.env,
+        home: place.home,
+        changes: { ...place.setting.changes, ...place.setting.path.length && { PATH: place.env.PATH } },
+        agrees: this.agrees,
         signal,
         live: place.live,
         expand,

@@ -1,15 +1,43 @@
+import type { Block } from "../../model/block.ts";
 import type { Log } from "../../model/log.ts";
+import type { Outcome } from "../../model/outcome.ts";
+import type { Page } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
 import type { RawResult } from "../../model/result.ts";
 import type { Mending } from "../../model/transcript.ts";
+import type { Entry } from "../cache/format.ts";
+import type { Task } from "../plan/planner.ts";
 import type { Policy } from "../plan/policy.ts";
+import type { Executor } from "./executor.ts";
 import type { Runtime } from "./runtime.ts";
 
+/** What is known of a block from outside its page and its cache. */
+export type Ruling =
+  /** The reason to give, should it run. */
+  | { runs: string }
+  | { reuses: Entry | undefined; reason: string }
+  | { unmet: string };
+
+/** Knows of earlier runs, as `--changed` does. */
+export interface Memory {
+  rulingOn(task: Task): Ruling | undefined;
+  ended(page: Page, outcomes: readonly Outcome[], hasPassed: boolean): Promise<void>;
+}
+
 export interface RunOptions {
+  memory?: Memory;
+  /** Whether a page goes on after a block that has failed. Default: false. */
+  goesOn?: boolean;
+  /** Called when a block has run, before the next of its page does. */
+  afterBlock?(block: Block): Promise<void>;
   project: Project;
   runtime: Runtime;
   log: Log;
+  /** Gives the place where a page's blocks run. */
+  executorFor(page: Page): Executor | Promise<Executor>;
   signal: AbortSignal;
+  /** Stops `cleanup` blocks too. */
+  lastSignal: AbortSignal;
   /** How many pages run at once. */
   jobs: number;
   strict: boolean;

@@ -1,5 +1,4 @@
 import { resolve } from "node:path";
-import { lazy } from "../../base/lazy.ts";
 import { InputError, messageOf, type Remark } from "../../base/problem.ts";
 import { failureAmong, type Outcome, reportOf } from "../../model/outcome.ts";
 import type { Page } from "../../model/page.ts";
@@ -8,13 +7,10 @@ import type { Entry } from "../cache/format.ts";
 import type { PageCache } from "../cache/page_cache.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { Decision, Task } from "../plan/planner.ts";
-import { type Execution, runBlock, verdictsOn } from "./block.ts";
+import { verdictsOn } from "./block.ts";
 import { checkCachedResult } from "./checks.ts";
 import type { RunOptions } from "./options.ts";
 import { GOING, letsOthersRun, type PageState, stateAfter, type Stopped, whyStopped } from "./page_state.ts";
-import { Workplace } from "./workplace.ts";
-
-const loadDebugger = lazy<typeof import("./debugger.ts")>("./debugger.ts", import.meta);
 
 const moved = (remarks: readonly Remark[], by: number): Remark[] =>
   remarks.map(({ line, message }) => ({ line: Math.max(0, line + by), message }));
@@ -32,9 +28,7 @@ export class PageRunner {
   vetoed = false;
   /** Set by `--fail-fast`. */
   #halted = false;
-  /** Only one block at a time can have the terminal for `pdb`. */
-  #dialog: Promise<unknown> = Promise.resolve();
-
+  readonly #begun = new Set<Page>();
   constructor(readonly plan: Plan, readonly options: RunOptions) {}
 
   #warn({ page, block }: Task, message: string, line = block.line): void {
@@ -84,7 +78,7 @@ export class PageRunner {
    * @param awaited A page that it waits for, and that did not pass.
    */
   async run(page: Page, awaited?: Page): Promise<PageEnd> {
-    const { plan, options: { log, runtime, failFast } } = this;
+    const { plan, options: { log, runtime, failFast, executorFor } } = this;
     const tasks = plan.tasks.get(page)!;
     let state = await this.#begin(page, awaited);
     const cache = state.name === "going" ? this.#cacheToUpdate(page) : undefined;
@@ -107,9 +101,14 @@ export class PageRunner {
     }
     const isSaved = !!this.options.veto || this.save(page);
     const hasPassed = isSaved && isRight;
-    await runtime.release(`shared ${page.path}`);
-    // A post-page hook may live in a process of the page's.
-    if (!outcomes.some(({ hooks }) => hooks?.length)) await runtime.release(`page ${page.path}`);
+    runtime.owing.delete(page.path);
+    if (this.#begun.has(page)) {
+      await (await executorFor(page)).end(
+        page,
+        outcomes.some(({ hooks }) => hooks?.length),
+      );
+    }
+    await this.options.memory?.ended(page, outcomes, hasPassed);
     this.#halted ||= failFast && !hasPassed;
     log.emit({
       type: "page-end",
@@ -123,7 +122,8 @@ export class PageRunner {
   async #begin(page: Page, awaited?: Page): Promise<PageState> {
     if (this.plan.broken.has(page)) return { name: "broken" };
     const tasks = this.plan.tasks.get(page)!;
-    await this.options.runtime.forget(page.path, new Set(tasks.map(({ key }) => key)));
+    this.#begun.add(page);
+    await (await this.options.executorFor(page)).begin(page, tasks.map(({ key }) => key));
     if (awaited) return { name: "held-up", by: awaited.path };
     if (this.#halted) return { name: "halted" };
     const mistyped = this.#unknownMode(tasks);
@@ -135,12 +135,22 @@ export class PageRunner {
     if (state.name === "going" && this.options.signal.aborted) state = { name: "interrupted" };
     if (state.name === "going" && this.#halted) state = { name: "halted" };
     if (state.name === "going") return await this.#perform(task);
+    if (this.#isOwed(task) && !this.options.lastSignal.aborted) {
+      const reason = `it cleans up, although ${whyStopped(state)}`;
+      await this.#attempt(task, { action: "run", reason }, false);
+      return state;
+    }
     const reason = whyStopped(state);
     const { line, transcript } = task.block;
     const isMissed = state.name === "ended" && transcript?.examples.some(({ lines }) => lines.length);
     const failure = isMissed ? { line, message: `The page shows output, but ${reason}` } : undefined;
     if (!this.outcomes.has(task)) this.#settle(task, { status: "skipped", reason, failure, ms: 0 });
     return state;
+  }
+
+  /** Whether the task is to clean up after blocks that have run. */
+  #isOwed({ page, surroundings, policy }: Task): boolean {
+    return !!surroundings.cleanup && policy.when !== "never" && this.options.runtime.owing.has(page.path);
   }
 
   /** The page's cache, unless this run has nothing to tell it. */
@@ -185,27 +195,89 @@ export class PageRunner {
   }
 
   async #perform(task: Task): Promise<PageState> {
-    const { project, runtime } = this.options;
-    const decision = this.plan.planner.decide(task);
-    if (decision.restart) await new Workplace(task, project, runtime).endSession();
+    const ruling = this.options.memory?.rulingOn(task);
+    if (ruling && "unmet" in ruling) return this.#holdBack(task, ruling.unmet);
+    if (ruling && "reuses" in ruling) return this.#recall(task, ruling.reuses, ruling.reason);
+    let planned = this.plan.planner.decide(task);
+    if (ruling && planned.action === "run") planned = { ...planned, reason: ruling.runs };
+    if (planned.action === "reuse" && task.policy.when !== "never") {
+      const reason = await (await this.options.executorFor(task.page)).changedInput?.(task, task.entry!);
+      if (reason) planned = { action: "run", reason };
+    }
+    const isOverruled = planned.action !== "run" && this.#isOwed(task);
+    const decision: Decision = isOverruled
+      ? { action: "run", reason: "it cleans up after blocks that ran" }
+      : planned;
+    if (decision.restart) await (await this.options.executorFor(task.page)).endSession(task);
     for (const earlier of decision.replay ?? []) {
       if (
-        (await this.#execute(earlier, { action: "run", reason: "its session is replayed" })).name === "going"
+        (await this.#attempt(earlier, { action: "run", reason: "its session is replayed" })).name === "going"
       ) continue;
       this.#settle(task, { status: "skipped", reason: "the replay of its session failed", ms: 0 });
       return { name: "failed", line: task.block.line };
     }
-    return decision.action === "run" ? this.#execute(task, decision) : this.#reuse(task, decision);
+    return decision.action === "run" ? this.#attempt(task, decision) : this.#reuse(task, decision);
   }
 
-  async #reuse(task: Task, decision: Decision): Promise<PageState> {
+  /**
+   * Runs a block, unless its `requires` or `if` is not met.
+   *
+   * @param isKept Whether its result may be cached.
+   */
+  async #attempt(task: Task, decision: Decision, isKept = true): Promise<PageState> {
+    const { surroundings: { requires, if: condition }, block: { line }, page } = task;
+    let reason: string | undefined;
+    try {
+      if (requires || condition !== undefined) {
+        reason = await (await this.options.executorFor(page)).unmet(task, this.#signalFor(task));
+      }
+    } catch (error) {
+      if (!(error instanceof InputError) && !this.options.signal.aborted) throw error;
+      return this.#settle(task, {
+        status: "failed",
+        reason: decision.reason,
+        failure: { line, message: messageOf(error) },
+        ms: 0,
+      });
+    }
+    if (!reason) return this.#execute(task, decision, isKept);
+    return this.#holdBack(task, reason);
+  }
+
+  #holdBack(task: Task, reason: string): Promise<PageState> {
+    task.policy = { when: "never", because: reason };
+    return this.#reuse(task, { action: task.entry?.result ? "reuse" : "skip", reason }, true);
+  }
+
+  /** Takes a result from an earlier run, and caches it as if it were new. */
+  async #recall(task: Task, entry: Entry | undefined, reason: string): Promise<PageState> {
+    const isNew = entry !== task.entry;
+    task.entry = entry;
+    const state = await this.#reuse(task, { action: entry?.result ? "reuse" : "skip", reason });
+    if (isNew) this.#keep(task, 0);
+    return state;
+  }
+
+  #keep(task: Task, ms: number): void {
+    const { page, key, entry, policy, markupOnly } = task;
+    if (!this.options.saves(policy.when) || markupOnly || page.virtual || this.outcomes.get(task)!.failure) {
+      return;
+    }
+    this.plan.caches.get(page)!.store(key, entry!, ms, !this.options.veto);
+  }
+
+  #signalFor({ surroundings }: Task): AbortSignal {
+    return surroundings.cleanup ? this.options.lastSignal : this.options.signal;
+  }
+
+  async #reuse(task: Task, decision: Decision, isUnmet?: true): Promise<PageState> {
     const { project, runtime, mending } = this.options;
     const { entry } = task;
     if (entry?.rerun) {
       const lost = entry.rerun === "hook" ? "post-page hook" : "result";
       this.#warn(task, `The block's ${lost} cannot be cached, and is left out because of ${decision.reason}`);
     }
-    if (project.untrusted && !entry && runtime.modes.sourcesOf(task).length) {
+    if (project.untrusted && !project.sandbox && !entry && runtime.modes.sourcesOf(task).length) {
       this.#warn(
         task,
         `--no-exec leaves out this block, since its mode "${task.block.mode}" is the project's own code`,
@@ -218,6 +290,7 @@ export class PageRunner {
     const outcome: Omit<Outcome, "block"> = {
       status: decision.action === "reuse" ? "cached" : "skipped",
       reason: decision.reason,
+      isUnmet,
       result: entry?.result,
       inputs: this.#inputsOf(entry),
       ms: 0,
@@ -243,9 +316,10 @@ export class PageRunner {
     return Object.keys(entry?.inputs ?? {}).map((name) => resolve(this.options.project.root, name));
   }
 
-  async #execute(task: Task, { reason }: Decision): Promise<PageState> {
-    const { plan: { planner, inputs, caches }, options: { log, runtime, saves } } = this;
-    const { block, page, key } = task;
+  async #execute(task: Task, { reason }: Decision, isKept: boolean): Promise<PageState> {
+    const { plan: { planner, inputs }, options: { log, runtime, strict, mending, isDry } } = this;
+    const executor = await this.options.executorFor(task.page);
+    const { block, page } = task;
     if (block.transcript?.fault) {
       // Nothing of it runs, so there is no reason for the blocks below not to.
       this.#settle(task, { status: "failed", reason, failure: { ...block.transcript.fault }, ms: 0 });
@@ -254,22 +328,25 @@ export class PageRunner {
     }
     const warnings: Remark[] = [];
     const missing = planner.missingState(task);
-    if (missing && !runtime.hasSession(block.session)) {
+    if (missing && !(block.session && await executor.hasSession(block.session))) {
       const place = `${missing.page.path}:${missing.block.line}`;
       const whose = block.session ? `the session "${block.session}"` : "the page's shell";
       const cause = `The state of ${whose} is missing, because ${place} came from the cache`;
       warnings.push({ line: block.line, message: `${cause}. eval=auto replays a session` });
     }
     log.emit({ type: "block-start", page: page.path, line: block.line });
+    if (this.plan.tasks.get(page)!.some(({ surroundings }) => surroundings.cleanup)) {
+      runtime.owing.add(page.path);
+    }
     const started = performance.now();
     // Hashed first: a file that changes while the block runs must not count as seen.
-    const deps = inputs.depsOf(task);
+    const before = inputs.depsOf(task);
     const { result, failure, notes, verdicts, hooks, companions, dependencies, nocache, ...execution } =
-      await this.#runBlock(
-        task,
-      );
+      await executor.run(task, { signal: this.#signalFor(task), strict, mending, isDry });
     const ms = performance.now() - started;
     warnings.push(...execution.warnings);
+    await this.options.afterBlock?.(block);
+    const deps = execution.hashes?.deps ?? before;
     if (deps && !Object.keys(deps).length) {
       for (const [pattern] of inputs.matchesOf(task)) {
         warnings.push({ line: block.line, message: `deps: "${pattern}" matches no file` });
@@ -285,7 +362,7 @@ export class PageRunner {
       deps,
       inputs: task.markupOnly && !dependencies.length
         ? undefined
-        : inputs.hashesOf([...inputs.srcOf(task), ...dependencies]),
+        : execution.hashes?.inputs ?? inputs.hashesOf([...inputs.namedBy(task), ...dependencies]),
       history: planner.historyBefore(task),
       dialog: result.statements?.some(({ asked }) => asked !== undefined)
         ? planner.dialogOf(task)
@@ -306,34 +383,10 @@ export class PageRunner {
       inputs: this.#inputsOf(entry),
       ms,
     });
-    if (state.name === "failed") return state;
+    if (state.name === "failed" && !this.options.goesOn) return state;
     task.entry = entry;
     planner.ran(task);
-    if (saves(task.policy.when) && !task.markupOnly && !page.virtual && !this.outcomes.get(task)!.failure) {
-      caches.get(page)!.store(key, entry, ms, !this.options.veto);
-    }
-    return state;
-  }
-
-  async #runBlock(task: Task): Promise<Execution> {
-    const { block, page, key } = task;
-    const { project, runtime, log, signal, strict, mending, isDry } = this.options;
-    const place = new Workplace(task, project, runtime);
-    const id = block.params.id as string ||
-      `${block.mode.replace(/\W+/g, "_").replace(/^_|_$/g, "")}_${key.replace("-", "_")}`;
-    await runtime.shells.endBackground(page.path, key);
-    const run = (): Promise<Execution> => runBlock(place, { id, signal, strict, mending, isDry });
-    if (!block.params.pdb) return run();
-    const { canDebug, debug } = await loadDebugger();
-    if (!canDebug(project)) {
-      this.#warn(task, "pdb needs a terminal, so the block runs without a stop");
-      return run();
-    }
-    const turn = this.#dialog.then(() => {
-      log.emit({ type: "dialog", open: true });
-      return debug(place, signal, run).finally(() => log.emit({ type: "dialog", open: false }));
-    });
-    this.#dialog = turn.catch(() => {});
-    return turn;
+    if (isKept) this.#keep(task, ms);
+    return state.name === "failed" ? GOING : state;
   }
 }

@@ -16,9 +16,9 @@ export class PageShell implements AsyncDisposable {
 
   constructor(readonly shells: Shells, readonly page: Page) {}
 
-  /** Where it is, or was when it exited. */
-  get directory(): string | undefined {
-    return this.#shell?.directory;
+  /** It may have exited. */
+  get shell(): Shell | undefined {
+    return this.#shell;
   }
 
   /** The shell as this block is to see it, started anew if it has exited. */

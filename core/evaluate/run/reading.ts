@@ -54,6 +54,19 @@ export async function readResult({ res, formatted, gfm, lang }: Result, block: B
   return raw;
 }
 
+/** In the order of a cache file, so that a result which is the same leaves that as it is. */
+const FIELDS = [
+  "lang",
+  "fmt",
+  "gfm",
+  "statements",
+  "text",
+  "formatted",
+  "pageAssets",
+  "assets",
+  "files",
+] as const;
+
 /** What is to be hidden. */
 export interface Secrecy {
   /** In the output of a block or statement with these parameters. */
@@ -88,12 +101,12 @@ export async function rewritten(
     result.statements!.push({
       ...statement,
       cmd: hide(statement.cmd, inCommands),
-      output: await applyReplacements(statement.output, { rpl }, hidden),
+      output: await applyReplacements(statement.output, { ...params, rpl }, hidden),
       params: Object.keys(shown).length ? shown : undefined,
       ...statement.asked && { asked: hide(statement.asked, hidden) },
       ...statement.prompts && { prompts: statement.prompts.map((prompt) => hide(prompt, hidden)) },
     });
   }
   if (formatted === true && statements) result.formatted = outputOf(result);
-  return result;
+  return Object.fromEntries(FIELDS.map((field) => [field, result[field]]).concat(Object.entries(result)));
 }

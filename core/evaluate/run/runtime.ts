@@ -4,6 +4,8 @@ import type { Project } from "../../model/project.ts";
 import { SecretWatch } from "../../shell/terminal/secret_watch.ts";
 import { Shells } from "../../shell/terminal/shells.ts";
 import { Modes } from "../modes/modes.ts";
+import { CleanRoom } from "./clean_room.ts";
+import type { Setting } from "./setting.ts";
 
 /** Where a resource belongs: to a session by its name, or by a page's path to the blocks that share it, or to it alone. */
 export type Scope = `session ${string}` | `shared ${string}` | `page ${string}`;
@@ -16,9 +18,20 @@ export class Runtime implements AsyncDisposable {
   readonly #resources = new Map<Scope, Map<string, AsyncDisposable>>();
   readonly #heldFor = new Map<Scope, string>();
   readonly #clearings = new Map<string, ScratchFolder>();
+  /** By lane, then by the folder that each is a copy of. */
+  readonly #cleanRooms = new Map<string, Map<string, CleanRoom>>();
+  /** What each lasting shell has been given. */
+  readonly settings = new WeakMap<object, Setting>();
+  /** The pages whose `cleanup` blocks are yet to run. */
+  readonly owing = new Set<string>();
   #disposal?: Promise<void>;
 
-  constructor(project: Project, readonly signal?: AbortSignal, readonly watchdog?: Watchdog) {
+  constructor(
+    project: Project,
+    readonly signal?: AbortSignal,
+    readonly watchdog?: Watchdog,
+    readonly onKept?: (lane: string, folder: string) => void,
+  ) {
     this.modes = new Modes(project, signal);
   }
 
@@ -41,10 +54,9 @@ export class Runtime implements AsyncDisposable {
     return this.#resources.get(scope)?.get(name);
   }
 
-  /** Whether a session has state from an earlier build. A page's own shell never has. */
-  hasSession(name: string | undefined): boolean {
-    return name !== undefined &&
-      (this.#resources.has(`session ${name}`) || this.shells.find(name) !== undefined);
+  /** Whether a session has state from an earlier build. */
+  hasSession(name: string): boolean {
+    return this.#resources.has(`session ${name}`) || this.shells.find(name) !== undefined;
   }
 
   /** A page's empty folder, made on first use. It lasts until the run ends, or the page runs again. */
@@ -52,6 +64,27 @@ export class Runtime implements AsyncDisposable {
     if (this.#disposal) throw new DOMException("The run was interrupted", "AbortError");
     if (!this.#clearings.has(page)) this.#clearings.set(page, new ScratchFolder());
     return this.#clearings.get(page)!;
+  }
+
+  /**
+   * The scratch folder of a lane, made on first use. It lasts until the run ends, or the lane's first page runs again.
+   *
+   * @param source The folder that it starts as a copy of, or "".
+   */
+  cleanRoomOf(lane: string, source: string): CleanRoom {
+    if (this.#disposal) throw new DOMException("The run was interrupted", "AbortError");
+    const rooms = this.#cleanRooms.get(lane) ?? new Map<string, CleanRoom>();
+    this.#cleanRooms.set(lane, rooms);
+    if (!rooms.has(source)) {
+      rooms.set(source, new CleanRoom(source, !!this.onKept));
+      this.onKept?.(lane, rooms.get(source)!.start);
+    }
+    return rooms.get(source)!;
+  }
+
+  /** The scratch folders that a lane has by now. */
+  cleanRoomsOf(lane: string): CleanRoom[] {
+    return [...this.#cleanRooms.get(lane)?.values() ?? []];
   }
 
   /** Notes that a page's hook may need a scope's resources, even should the scope end before the page does. */
@@ -80,6 +113,8 @@ export class Runtime implements AsyncDisposable {
     ]);
     this.#clearings.get(page)?.[Symbol.dispose]();
     this.#clearings.delete(page);
+    for (const room of this.cleanRoomsOf(page)) room[Symbol.dispose]();
+    this.#cleanRooms.delete(page);
   }
 
   /** Has plugins looked up and loaded anew. */
@@ -96,7 +131,10 @@ export class Runtime implements AsyncDisposable {
       ...[...this.#resources.keys()].map((scope) => this.release(scope)),
     ]).then(() => {
       this.modes[Symbol.dispose]();
-      for (const each of [...this.#clearings.values(), ...this.#secrets.values()]) each[Symbol.dispose]();
+      const rooms = [...this.#cleanRooms.keys()].flatMap((lane) => this.cleanRoomsOf(lane));
+      for (const each of [...this.#clearings.values(), ...this.#secrets.values(), ...rooms]) {
+        each[Symbol.dispose]();
+      }
     });
   }
 }

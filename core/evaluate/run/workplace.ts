@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import { expandPath, statOf } from "../../base/files/paths.ts";
+import { expandPath, findProgram, statOf } from "../../base/files/paths.ts";
 import { lazy } from "../../base/lazy.ts";
 import { plainText } from "../../base/text/controls.ts";
 import { shellQuote } from "../../base/text/markup.ts";
@@ -9,53 +9,141 @@ import { environmentOf, type Page } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
 import type { Params } from "../../model/value.ts";
 import { emulate } from "../../shell/output/emulate.ts";
+import { PATH_ALIASES } from "../../shell/output/rewrite.ts";
 import { type Mask, maskOf, valuesToMask, type Variables } from "../../shell/output/secrets.ts";
 import type { Launch } from "../../shell/terminal/launch.ts";
 import type { Session } from "../../shell/terminal/session.ts";
 import { endOf, type Shell, stopMessage, waitOptionsOf } from "../../shell/terminal/shell.ts";
-import type { Task } from "../plan/planner.ts";
+import type { Unplugged } from "../../shell/terminal/unplugged.ts";
+import type { Job } from "./executor.ts";
 import type { PageShell } from "./page_shell.ts";
 import type { Runtime, Scope } from "./runtime.ts";
+import { bothSettings, catchUp, folderAt, type Setting, settingOf, withSetting } from "./setting.ts";
 
 const loadPageShell = lazy<typeof import("./page_shell.ts")>("./page_shell.ts", import.meta);
 
 /** Where one block works: its directory, its environment and its shell. */
 export class Workplace {
-  readonly block: Block;
+  block: Block;
   readonly page: Page;
   readonly key: string;
-  readonly env: Record<string, string>;
+  env: Record<string, string>;
   readonly scope: Scope;
   /** Shows output as it comes, to someone who is watching. */
   live?: (text: string) => void;
+  setting: Setting = { path: [], changes: {} };
+  readonly #job: Job;
   #shell?: Shell;
   /** The `cwd` that a session has yet to enter, because a program has its terminal. */
   #destination?: string;
   /** Where blocks start: the project root, or the page's empty folder. */
-  readonly #home: string;
+  home: string;
   /** Undefined where the page's shell has entered it already, and may have moved on. */
   readonly #cwd?: string;
+  #isPrepared = false;
 
-  constructor(
-    { block, page, key }: Pick<Task, "block" | "page" | "key">,
-    readonly project: Project,
-    readonly runtime: Runtime,
-  ) {
+  constructor(job: Job, readonly project: Project, readonly runtime: Runtime) {
+    const { block, page, key } = this.#job = job;
     [this.block, this.page, this.key] = [block, page, key];
     this.scope = block.session
       ? `session ${block.session}`
       : `${block.sharesPage ? "shared" : "page"} ${page.path}`;
     this.env = environmentOf(page, project);
-    this.#home = project.root;
+    this.home = project.root;
     if (page.clearing) {
       const { start, folders, env } = page.clearing;
       const scratch = runtime.clearingOf(page.path);
-      this.#home = scratch.folder(start);
+      this.home = scratch.folder(start);
       for (const [name, folder] of Object.entries(folders)) this.env[name] = scratch.folder(folder);
       Object.assign(this.env, env);
     }
     const { cwd } = block.params;
     this.#cwd = block.own.cwd || cwd !== this.#pageShell?.cwd ? cwd as string : undefined;
+  }
+
+  /**
+   * Gives the block its surroundings.
+   *
+   * @throws {BlockFailure} When a folder that they name is missing.
+   */
+  prepare(): void {
+    if (this.#isPrepared) return;
+    const { project, runtime, page, block } = this;
+    const { surroundings, surroundings: { scratch }, lane } = this.#job;
+    const room = scratch === undefined || page.clearing
+      ? undefined
+      : runtime.cleanRoomOf(lane, scratch && folderAt(project.root, scratch, "scratch"));
+    const cols = block.session || block.params.tty ? undefined : block.params.cols as number | undefined;
+    this.setting = settingOf(surroundings, project, room, cols);
+    this.env = withSetting(this.env, this.setting);
+    this.home = room?.start ?? this.home;
+    const aliases = runtime.cleanRoomsOf(lane).flatMap(({ aliases }) => aliases);
+    if (aliases.length) this.block = { ...block, params: { ...block.params, [PATH_ALIASES]: aliases } };
+    this.#isPrepared = true;
+  }
+
+  /** The shell that earlier blocks have left for this one, if there is one. */
+  get #lasting(): Shell | undefined {
+    const { session, params } = this.block;
+    return params.new_session
+      ? undefined
+      : session
+      ? this.runtime.shells.find(session)
+      : this.#pageShell?.shell;
+  }
+
+  #settingOf(shell: Shell): Setting | undefined {
+    return this.runtime.settings.get((shell as Unplugged).session ?? shell);
+  }
+
+  /** Gives a shell that was there before the block what is new in its setting. */
+  async #catchUp(shell: Shell, isNew: boolean): Promise<void> {
+    const had = this.#settingOf(shell) ?? (isNew ? this.setting : { path: [], changes: {} });
+    const code = catchUp(had, this.setting);
+    if (code && await shell.reader() === "program") return;
+    this.runtime.settings.set((shell as Unplugged).session ?? shell, bothSettings(had, this.setting));
+    if (code && (await shell.run(code, { hidden: true, timeout: 30 })).exit !== 0) {
+      throw new BlockFailure("Cannot give the running shell this block's folder and variables");
+    }
+  }
+
+  /** Runs a test beside the block, with the variables of its shell if it has one already. Gives the exit code. */
+  async tryOut(command: string): Promise<number> {
+    this.prepare();
+    const { params } = this.block;
+    const lasting = this.#lasting;
+    const own = lasting?.alive && await lasting.reader() === "shell" ? await this.shell() : undefined;
+    await using aside = own
+      ? undefined
+      : this.runtime.shells.oneShot({ cwd: this.directory(), env: this.env }, this.page.path, this.key);
+    this.#shell ??= aside;
+    const { exit, end } = await (own ?? aside!).run(
+      `(\\eval ${shellQuote(command)}) </dev/null >/dev/null 2>&1 && \\command :`,
+      { ...waitOptionsOf(params), hidden: true },
+    );
+    if (exit === null) {
+      throw new BlockFailure(`if=${JSON.stringify(command)} ${stopMessage(end as "timeout", params)}`);
+    }
+    return exit;
+  }
+
+  /** Those of these programs that the block would not find. */
+  async missingAmong(programs: readonly string[]): Promise<string[]> {
+    this.prepare();
+    const missing: string[] = [];
+    for (const name of programs) {
+      // A session may have a PATH of its own by now.
+      const isFound = this.#lasting
+        ? await this.tryOut(`\\command -v -- ${shellQuote(name)}`) === 0
+        : findProgram(name.includes("/") ? resolve(this.home, name) : name, this.env);
+      if (!isFound) missing.push(name);
+    }
+    return missing;
+  }
+
+  /** Stops the statement that is running. */
+  interrupt(): void {
+    this.#shell?.interrupt?.().catch(() => {});
   }
 
   get #pageShell(): PageShell | undefined {
@@ -75,11 +163,17 @@ export class Workplace {
    */
   directory(): string {
     const { session } = this.block;
-    const current = (session ? this.runtime.shells.find(session) : this.#pageShell)?.directory || this.#home;
+    const [lasting, { start }] = [
+      session ? this.runtime.shells.find(session) : this.#pageShell?.shell,
+      this.setting,
+    ];
+    // A shell that has yet to enter the block's scratch folder is nowhere that the block should be.
+    const isElsewhere = start && lasting && this.#settingOf(lasting)?.start !== start;
+    const current = !isElsewhere && lasting?.directory || this.home;
     if (!this.#cwd) return current;
     const cwd = expandPath(this.#cwd, this.env);
     // From the root first, so that a page-wide `cwd` means one place for every block of a session.
-    const places = [resolve(this.#home, cwd), resolve(current, cwd)];
+    const places = [resolve(this.home, cwd), resolve(current, cwd)];
     const found = places.find((place) => statOf(place)?.isDirectory);
     if (found) return found;
     throw new BlockFailure(`Cannot enter "${cwd}": ${statOf(places[0]) ? "not a" : "no such"} directory`);
@@ -116,7 +210,9 @@ export class Workplace {
       await this.leave();
       const launch = { cwd: this.directory(), env: this.env };
       this.#destination = this.#cwd && isLasting ? launch.cwd : undefined;
+      const before = this.#lasting;
       this.#shell = await this.#open(launch);
+      if (isLasting) await this.#catchUp(this.#shell, !before?.alive && !(this.#shell as Session).reused);
     }
     const [shell, destination] = [this.#shell, this.#destination];
     if (destination && await shell.reader() === "shell") {

@@ -34,7 +34,7 @@ function warningsOnReading({ path: page, encoding, source }: Layer, isTrusted: b
   return [
     ...encoding === "windows-1252" ? ["The config is not UTF-8, and was read as Windows-1252"] : [],
     ...!isTrusted && /!ENV\b|^INHERIT:/m.test(source)
-      ? ["--no-exec leaves out what !ENV and INHERIT would read"]
+      ? ["--no-exec and --sandbox leave out what !ENV and INHERIT would read"]
       : [],
   ].map((message) => ({ page, line: 0, message }));
 }

@@ -4,8 +4,9 @@ import { lazy } from "../../base/lazy.ts";
 import { messageOf, UsageError } from "../../base/problem.ts";
 import { CONFIG_NAMES } from "../../model/file_names.ts";
 import { overlay, PARAMETERS } from "../../model/parameters.ts";
-import { mayRead, type Project } from "../../model/project.ts";
+import { distrustOf, mayRead, type Project, type SandboxRequest } from "../../model/project.ts";
 import type { Params, Value } from "../../model/value.ts";
+import { valuesToMask } from "../../shell/output/secrets.ts";
 import { paramFromText } from "../scan/header.ts";
 import type { ConfigFile } from "./config_file.ts";
 
@@ -21,6 +22,7 @@ export interface ProjectRequest {
   out?: string;
   /** Default: false. */
   untrusted?: boolean;
+  sandbox?: SandboxRequest;
   /** Block parameters that override the config and the environment. Default: none. */
   strongest?: Params;
   /** Block parameters that even the config overrides. Default: none. */
@@ -29,6 +31,16 @@ export interface ProjectRequest {
 
 /** `LP_` variables that are no block parameters. */
 const RESERVED = /^LP_(DOCU_(FILE|DIR|ROOT)|PROJECT_ROOT|PLUGIN_PATH|PYTHON)$/;
+
+/** Variables that lead to the user's sockets and temporary files. */
+const OUTSIDE =
+  /^(TMPDIR|TMP|TEMP|TMUX\w*|SSH_AUTH_SOCK|GPG_AGENT_INFO|DISPLAY|WAYLAND_DISPLAY|DBUS_\w+|XDG_RUNTIME_DIR)$/;
+
+function withoutPrivateVariables(env: Record<string, string>): Record<string, string> {
+  return Object.fromEntries(
+    Object.entries(env).filter((pair) => !OUTSIDE.test(pair[0]) && !valuesToMask([pair], {}).length),
+  );
+}
 
 function environmentParams(env: Record<string, string>, names: Record<string, string>): Params {
   const params: Params = {};
@@ -67,10 +79,13 @@ function withFolders(params: Params, folders: Record<string, string>): Params {
  * @throws {UsageError} For a bad config or environment variable.
  */
 export async function openProject(request: ProjectRequest): Promise<Project> {
-  const { cwd, env, out, untrusted = false } = request;
+  const { cwd, out, untrusted = false, sandbox } = request;
+  const env = sandbox ? withoutPrivateVariables(request.env) : request.env;
   const configFile = request.config === false ? undefined : request.config ?? findUpward(cwd, CONFIG_NAMES);
   if (configFile && !request.config && !mayRead({ root: dirname(configFile), untrusted }, configFile)) {
-    throw new UsageError(`Cannot use "${configFile}" under --no-exec: the link leads out of the project`);
+    throw new UsageError(
+      `Cannot use "${configFile}" under ${distrustOf(request)}: the link leads out of the project`,
+    );
   }
   const read = configFile
     ? (await loadConfigFile()).readConfig(configFile, untrusted ? undefined : env)
@@ -83,10 +98,10 @@ export async function openProject(request: ProjectRequest): Promise<Project> {
   const site = out ?? resolve(root, config.site_dir ?? "site");
   for (const folder of [docs, out ? undefined : site]) {
     if (!folder || mayRead({ root, untrusted }, folder)) continue;
-    throw new UsageError(`Cannot use "${folder}" under --no-exec: it is outside the project`);
+    throw new UsageError(`Cannot use "${folder}" under ${distrustOf(request)}: it is outside the project`);
   }
 
-  const hasTmux = compat && !untrusted && findProgram("tmux", env);
+  const hasTmux = compat && (!untrusted || sandbox) && findProgram("tmux", env);
   const folders = { dir_repo: repo, dir_project: root };
   const defaults = [
     compat ? { isolate: true, ...hasTmux && { terminal: "tmux" } } : {},
@@ -94,5 +109,19 @@ export async function openProject(request: ProjectRequest): Promise<Project> {
     environmentParams(env, folders),
     request.strongest ?? {},
   ].reduce(overlay, request.weakest ?? {});
-  return { root, repo, docs, site, cwd, configFile, config, env, defaults, compat, untrusted, warnings };
+  return {
+    root,
+    repo,
+    docs,
+    site,
+    cwd,
+    configFile,
+    config,
+    env,
+    defaults,
+    compat,
+    untrusted,
+    sandbox,
+    warnings,
+  };
 }

@@ -3,7 +3,7 @@ import { isInside, realPath, statOf } from "../../base/files/paths.ts";
 import { messageOf, type Problem, UsageError } from "../../base/problem.ts";
 import { isCramFile, isPage, isPublic, MANIFEST } from "../../model/file_names.ts";
 import { newer } from "../../model/parameters.ts";
-import { mayRead, type Project } from "../../model/project.ts";
+import { distrustOf, mayRead, type Project } from "../../model/project.ts";
 import { PLUGIN_DOCS, type Sources } from "../../model/sources.ts";
 import { tableFiles } from "./table_settings.ts";
 import { type IsIgnored, rulesAbove, withRulesOf } from "./walk.ts";
@@ -31,7 +31,7 @@ class Walker {
     else if (ancestors.some((ancestor) => isInside(target, ancestor))) {
       this.#warn(path, "Left out: the link makes a loop");
     } else if (!mayRead(this.project, target)) {
-      this.#warn(path, "Left out under --no-exec: the link leads out of the project");
+      this.#warn(path, `Left out under ${distrustOf(this.project)}: the link leads out of the project`);
     } else return info;
   }
 
@@ -90,7 +90,9 @@ export async function findSources(
       throw new UsageError(`Cannot use "${name}": it is not a markdown file${hint}`);
     }
     if (isInside(project.root, path) && !mayRead(project, path)) {
-      throw new UsageError(`Cannot use "${name}" under --no-exec: the link leads out of the project`);
+      throw new UsageError(
+        `Cannot use "${name}" under ${distrustOf(project)}: the link leads out of the project`,
+      );
     }
     folders.push(info.isDirectory ? path : dirname(path));
     if (!info.isDirectory) walker.found.add(path);

@@ -54,7 +54,9 @@ class Snippets {
     draft.includes.push(...file ? [file] : allowed);
     if (!file) {
       return leaveOut(
-        allowed.length < places.length ? "--no-exec does not read outside the project" : "no such file",
+        allowed.length < places.length
+          ? "--no-exec and --sandbox do not read outside the project"
+          : "no such file",
       );
     }
     const step = `${file}:${selector ?? ""}`;

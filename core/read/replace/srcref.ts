@@ -55,7 +55,7 @@ export class SourceLinks {
     const { root, repo } = this.project;
     const file = [root, repo].map((folder) => resolve(folder, fn)).find(statOf) ?? resolve(root, fn);
     if (!mayRead(this.project, file)) {
-      return { file, missing: "--no-exec does not read outside the project" };
+      return { file, missing: "--no-exec and --sandbox do not read outside the project" };
     }
     depend(file);
     if (!statOf(file)) return { file, missing: "no such file" };

@@ -1,11 +1,14 @@
 import { plainText } from "../../base/text/controls.ts";
 import { escapeRegExp } from "../../base/text/markup.ts";
-import type { Params } from "../../model/value.ts";
+import { listOf, type Params } from "../../model/value.ts";
 import { emulate } from "./emulate.ts";
 import { compilePattern, guardFor } from "./patterns.ts";
 import { hide } from "./secrets.ts";
 import { sizeOf } from "./size.ts";
 import { type Edit, editsFor, editStyled } from "./styled.ts";
+
+/** Under this key, which no page can write, parameters hold pairs that go before those of `rpl`. */
+export const PATH_ALIASES = "lp:aliases";
 
 /** Fills in `\1` and `$1`. A number that names no group stays as it is. */
 function expand(template: string, match: RegExpExecArray): string {
@@ -27,8 +30,8 @@ function breaksSecret(plain: string, edits: readonly Edit[], secrets: RegExp, co
  *
  * @param secrets They are hidden before a pair could cut into one, and those that are left at the end.
  */
-export async function applyReplacements(styled: string, { rpl }: Params, secrets?: RegExp): Promise<string> {
-  for (const [from, to] of (rpl ?? []) as [string, string][]) {
+export async function applyReplacements(styled: string, params: Params, secrets?: RegExp): Promise<string> {
+  for (const [from, to] of [...listOf(params[PATH_ALIASES]), ...listOf(params.rpl)] as [string, string][]) {
     const source = from.startsWith("re:") ? from.slice(3) : undefined;
     const pattern = source === undefined ? new RegExp(escapeRegExp(from), "g") : compilePattern(source);
     const guard = source === undefined ? undefined : await guardFor(source);

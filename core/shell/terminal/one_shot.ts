@@ -1,6 +1,6 @@
 import { InputError } from "../../base/problem.ts";
 import { Changes } from "./changes.ts";
-import { endFamilies, type Family, hangUp, newTag } from "./family.ts";
+import { endFamilies, type Family, hangUp, newTag, signal } from "./family.ts";
 import { frame, scriptEnd, scriptPrelude, type Status, variablesOf } from "./frames.ts";
 import { BASH_FLAGS, type Launch, withoutUserSettings } from "./launch.ts";
 import { type Decoder, type Ending, endingOf, type Marker, MarkerReader, newToken } from "./markers.ts";
@@ -24,6 +24,9 @@ interface Running {
 const LAST_OUTPUT = 50;
 /** How long an EXIT trap may run. */
 const EXIT_TRAP = 10_000;
+
+/** How long a statement may take to heed Ctrl-C. */
+const INTERRUPT = 1000;
 
 const encoder = new TextEncoder();
 
@@ -120,6 +123,13 @@ export class OneShotShell implements Shell {
     this.directory = running.ending.directory;
     if (!hidden) this.#status = running.ending;
     return { output, exit: running.ending.exit, end: "done" };
+  }
+
+  async interrupt(): Promise<void> {
+    const running = this.#running;
+    if (!running) return;
+    signal(-this.family.pid, "SIGINT");
+    if (!await this.#changes.until(() => !!running.ending || !this.alive, INTERRUPT)) await this.stop();
   }
 
   /** Ends the shell and everything that it has started. */

@@ -22,6 +22,8 @@ export class SecretWatch implements Disposable {
   /** Whether the page has its own use for `set -x`. */
   #isTraceTaken = false;
   #probe?: Probe;
+  /** A shell has one stand-in, whichever block uses it. */
+  readonly #standIns = new WeakMap<Shell, { shell: Shell; own: Partial<Shell> }>();
 
   get variables(): Variables {
     return [...this.#known.values()];
@@ -67,12 +69,16 @@ export class SecretWatch implements Disposable {
       run: (code, options = {}) => watched(code, options, () => shell.run(code, options)),
       sendKeys: (keys, options = {}) => watched(undefined, options, () => shell.sendKeys(keys, options)),
     };
-    return new Proxy(shell, {
+    const known = this.#standIns.get(shell);
+    if (known) return Object.assign(known.own, own), known.shell;
+    const standIn = new Proxy(shell, {
       get(target, key): unknown {
         const value = own[key as keyof Shell] ?? Reflect.get(target, key);
         return typeof value === "function" ? value.bind(target) : value;
       },
     });
+    this.#standIns.set(shell, { shell: standIn, own });
+    return standIn;
   }
 
   [Symbol.dispose](): void {

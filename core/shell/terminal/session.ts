@@ -264,6 +264,10 @@ export class Session implements Shell {
     return await this.#stop(output, "timeout");
   }
 
+  async interrupt(): Promise<void> {
+    if (this.alive && this.console.listener.turn) await this.#stop("", "done");
+  }
+
   /** Interrupts the statement, then kills it, and as a last resort ends the session. */
   async #stop(output: string, end: Reply["end"]): Promise<Reply> {
     const { console } = this;

@@ -68,6 +68,8 @@ export interface Shell extends AsyncDisposable {
    * @param lister Shell code that prints others instead, each as `NAME=VALUE` and a zero byte.
    */
   variables(lister?: string): Promise<[name: string, value: string][]>;
+  /** Stops the statement that is running, as Ctrl-C would, and keeps the shell if it can. */
+  interrupt?(): Promise<unknown>;
   /** Presses keys, named as tmux names them. Only a session has a keyboard. */
   sendKeys(keys: readonly string[], options?: WaitOptions): Promise<Reply>;
 }

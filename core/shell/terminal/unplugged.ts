@@ -49,6 +49,10 @@ export class Unplugged implements Shell {
     return this.session.variables(lister);
   }
 
+  interrupt(): Promise<void> {
+    return this.session.interrupt();
+  }
+
   sendKeys(): Promise<Reply> {
     return Promise.reject(new InputError(NO_KEYBOARD));
   }

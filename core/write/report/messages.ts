@@ -100,6 +100,19 @@ export class Messages implements Disposable {
     }
   };
 
+  /** As {@link hear}, but only keeps the live line going. */
+  readonly hearProgress = (event: Event): void => {
+    if (event.type === "start") this.hear(event);
+    else this.#progress.hear(event, performance.now());
+  };
+
+  /** Prints the last line of a run, which ends the live one. */
+  conclude(verdict: string, isGood: boolean, rest: string): void {
+    clearInterval(this.#timer);
+    this.#timer = undefined;
+    this.say(`: ${rest}`, this.#paint(isGood ? "green" : "red", verdict));
+  }
+
   #tellOf(block: BlockReport): void {
     const { page, line, status, reason, ms } = block;
     if (status === "failed") {
@@ -118,7 +131,7 @@ export class Messages implements Disposable {
 
   summarize(report: Report, ms: number): void {
     if (this.verbosity === "quiet" && report.ok) return;
-    this.say(`: ${summaryOf(report, ms)}`, this.#paint(report.ok ? "green" : "red", verdictOf(report)));
+    this.conclude(verdictOf(report), report.ok, summaryOf(report, ms));
     if (this.verbosity === "verbose") this.say(statisticsOf(report));
   }
 

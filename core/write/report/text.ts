@@ -106,7 +106,12 @@ export function summaryOf({ blocks, errors, warnings, notes }: Report, ms: numbe
   if (errors.length) parts.push(plural(errors.length, "error"));
   if (warnings.length) parts.push(plural(warnings.length, "warning"));
   if (notes.length) parts.push(plural(notes.length, "note"));
-  return `${parts.join(", ")} in ${duration(ms)}`;
+  const unmet = blocks.filter(({ unmet }) => unmet);
+  const reasons = [...new Set(unmet.map(({ reason }) => reason))];
+  const why = [...reasons.slice(0, 3), ...reasons.length > 3 ? ["…"] : []].join("; ");
+  return `${parts.join(", ")} in ${duration(ms)}${
+    why && `. ${plural(unmet.length, "block")} skipped: ${why}`
+  }`;
 }
 
 /** What `--verbose` ends with. */

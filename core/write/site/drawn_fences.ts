@@ -55,7 +55,11 @@ class Drawer implements AsyncDisposable {
     const runtime = this.#runtime ??= new Runtime(project);
     // A project may have a mode of that name, whose code only a real block may run.
     if (!runtime.modes.isMarkupOnly(block, page)) return undefined;
-    const place = new Workplace({ block, page, key: MODE }, project, runtime);
+    const place = new Workplace(
+      { block, page, key: MODE, surroundings: {}, lane: page.path },
+      project,
+      runtime,
+    );
     const { result, failure } = await runBlock(place, { id: MODE, signal: new AbortController().signal });
     return failure ? undefined : result;
   }

@@ -21,10 +21,10 @@ export function withEdits(text: string, edits: readonly Edit[]): string {
   for (const { start, end, lines } of edits.toSorted((a, b) => a.start - b.start || a.end - b.end)) {
     edited.push(pieces.slice(at, Math.max(0, 2 * start - 1)).join(""));
     let next = start;
-    for (const line of lines) {
+    for (const [i, line] of lines.entries()) {
       if (typeof line === "number") next = line;
       edited.push(
-        endBefore(Math.min(next++, Math.max(start, end - 1))),
+        endBefore(Math.min(next++, Math.max(start, end - 1)) || Math.sign(i)),
         typeof line === "number" ? pieces[2 * line] : line,
       );
     }

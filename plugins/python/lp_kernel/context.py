@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib import invalidate_caches
@@ -70,7 +71,12 @@ def entered(block: dict[str, Any]) -> Iterator[dict[str, Any]]:
     if not lp.is_shared or block["ctx"].get("cwd") or block["directory"] != _directory:
         os.chdir(block["directory"])
     _directory = block["directory"]
-    os.environ.update(block["env"])
+    for name, value in block["env"].items():
+        if value is None:
+            os.environ.pop(name, None)
+        else:
+            os.environ[name] = value
+    time.tzset()
     # An earlier block may have written the module that this one imports.
     invalidate_caches()
     hooks.enter(lp.page.path, lp.page.line)

@@ -40,7 +40,10 @@ export class Blocks {
       Deno.chdir(directory);
     }
     this.#directory = directory;
-    for (const [name, value] of Object.entries(env)) Deno.env.set(name, value);
+    for (const [name, value] of Object.entries(env)) {
+      if (value === null) Deno.env.delete(name);
+      else Deno.env.set(name, value);
+    }
   }
 
   /** Gives the block its `ctx` and `show`. Returns the calls to lp, which it need not wait for itself. */

@@ -1,9 +1,9 @@
 import xxhash from "xxhash-wasm";
-import type { Hash } from "./keys.ts";
 
 const { h64, create64 } = await xxhash();
 
-export const hash: Hash = (content) => {
+/** A 64-bit xxhash, as 16 hex digits. */
+export const hash = (content: string | Uint8Array): string => {
   if (typeof content === "string" && content.length < 1 << 16) {
     return h64(content).toString(16).padStart(16, "0");
   }
@@ -13,3 +13,14 @@ export const hash: Hash = (content) => {
   for (let at = 0; at < bytes.length; at += 1 << 20) hasher.update(bytes.subarray(at, at + (1 << 20)));
   return hasher.digest().toString(16).padStart(16, "0");
 };
+
+let buffer: Uint8Array | undefined;
+
+/** As {@link hash} of a file's bytes, without holding them all. */
+export function hashFile(path: string): string {
+  using file = Deno.openSync(path);
+  const hasher = create64();
+  buffer ??= new Uint8Array(1 << 18);
+  for (let size; (size = file.readSync(buffer));) hasher.update(buffer.subarray(0, size));
+  return hasher.digest().toString(16).padStart(16, "0");
+}

@@ -1,0 +1,92 @@
+/** What is at a path, in a form that can be kept and compared later. */
+import { join } from "node:path";
+import { linkStatOf } from "./paths.ts";
+
+export interface FileState {
+  /** Its kind, permissions, and a hash of its content or its link's target. "" where there is nothing. */
+  is: string;
+  /** Its size and times, where they are old enough to vouch for that content. */
+  stamp?: string;
+  /** For a folder that was listed: a hash of its names, less those of `except`. */
+  names?: string;
+  except?: string[];
+  /** For a folder that counts with all below it: a hash of that. */
+  tree?: string;
+}
+
+export interface Hasher {
+  hash(text: string): string;
+  hashFile(path: string): string;
+}
+
+/** Milliseconds within which a file can change again, and keep its times. */
+const RACY = 2000;
+/** Bytes above which a file's stamp stands for its content. */
+const HUGE = 2 ** 30;
+
+export const stampFrom = ({ ino, size, mtime, ctime, mode }: Deno.FileInfo): string =>
+  `${ino} ${size} ${mtime?.getTime()} ${ctime?.getTime()} ${mode}`;
+
+/** Reads states. It hashes a file anew unless git would trust its size and times. */
+export class StateReader {
+  readonly #known = new Map<string, FileState>();
+
+  constructor(readonly hasher: Hasher) {}
+
+  /** @param earlier What was found at the path before. */
+  of(path: string, info = linkStatOf(path), earlier?: FileState): FileState {
+    if (!info) return { is: "" };
+    const mode = (info.mode! & 0o7777).toString(8);
+    try {
+      if (info.isSymlink) return { is: `link ${Deno.readLinkSync(path)}` };
+      if (!info.isFile) return { is: `${info.isDirectory ? "folder" : "special"} ${mode}` };
+      const stamp = stampFrom(info);
+      const known = [earlier, this.#known.get(path)].find((state) => state?.stamp === stamp);
+      if (known) return { is: known.is, stamp };
+      const isSettled =
+        Date.now() - Math.max(info.mtime?.getTime() ?? Infinity, info.ctime?.getTime() ?? Infinity) > RACY;
+      const state = {
+        is: `file ${mode} ${info.size > HUGE ? stamp : this.hasher.hashFile(path)}`,
+        ...isSettled && { stamp },
+      };
+      this.#known.set(path, state);
+      return state;
+    } catch {
+      return { is: `unreadable ${stampFrom(info)}` };
+    }
+  }
+
+  namesIn(folder: string): string[] {
+    try {
+      return Array.from(Deno.readDirSync(folder), ({ name }) => name).sort();
+    } catch {
+      return [];
+    }
+  }
+
+  listingOf(folder: string, except: readonly string[] = []): string {
+    const left = new Set(except);
+    return this.hasher.hash(this.namesIn(folder).filter((name) => !left.has(name)).join("/"));
+  }
+
+  treeOf(folder: string): string {
+    const entries = this.namesIn(folder).map((name) => {
+      const { is } = this.of(join(folder, name));
+      return [name, is, is.startsWith("folder") && this.treeOf(join(folder, name))];
+    });
+    return this.hasher.hash(JSON.stringify(entries));
+  }
+
+  /** What is at the path now, in the same respects as `earlier`. */
+  again(path: string, earlier: FileState): FileState {
+    const { names, except, tree } = earlier;
+    return {
+      ...this.of(path, linkStatOf(path), earlier),
+      ...names !== undefined && { names: this.listingOf(path, except), except },
+      ...tree !== undefined && { tree: this.treeOf(path) },
+    };
+  }
+}
+
+export const isSameState = (a: FileState, b: FileState): boolean =>
+  a.is === b.is && a.names === b.names && a.tree === b.tree;

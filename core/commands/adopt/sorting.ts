@@ -1,0 +1,79 @@
+/** Tells an example that is wrong from one that cannot run here, and one that is safe to mark from one that is not. */
+import { relative } from "node:path";
+import { readable } from "../../model/result.ts";
+import type { Attempt } from "./trial.ts";
+
+export type Finding = { name: "true" } | { name: "wrong" } | { name: "cannot run"; why: string };
+
+/** What programs say when the machine lacks something, each with the words for that. */
+const LACKS: [RegExp, (what: string) => string][] = [
+  [/(\S+): command not found$|^\S+: \d+: (\S+): not found$/m, (name) => `the program "${name}" is missing`],
+  [
+    /No module named '([^']+)'|Cannot find (?:module|package) '([^']+)'/,
+    (name) => `the module "${name}" is missing`,
+  ],
+  [
+    /No such file or directory: ['"](.+?)['"]|['‘"]([^'’"\n]+)['’"]:? (?:\[Errno 2\] )?No such file|([^\s:]+): no such file/i,
+    (name) => `"${name}" is missing`,
+  ],
+  [/No such file or directory|\bENOENT\b/i, () => "a file is missing"],
+  [/Read-only file system/, () => "it writes outside the project"],
+  [
+    /^sudo: |Operation not permitted|Permission denied/m,
+    () => "it needs rights that the sandbox does not give",
+  ],
+];
+
+/** The first lack that a command complains of, and that the page does not show on purpose. */
+function lackOf({ block, result, verdicts = [], failure }: Attempt): string | undefined {
+  const wrong = verdicts.find(({ error }) => error)?.statement;
+  for (const [i, { output, exit }] of (result?.statements ?? []).entries()) {
+    const shown = block.transcript?.examples[i]?.lines.join("\n") ?? "";
+    // What fails later may only follow from the first wrong command.
+    if (wrong !== undefined && i > wrong) break;
+    for (const [pattern, words] of failure || exit ? LACKS : LACKS.slice(0, 1)) {
+      const found = pattern.exec(readable(output));
+      if (found && !pattern.test(shown)) return words(found.slice(1).find(Boolean) ?? "");
+    }
+  }
+}
+
+/** @param earlier The line of the last example above it that cannot run. */
+export function findingOn(attempt: Attempt, earlier?: number): Finding {
+  const { block, status, reason, failure, result, effects } = attempt;
+  const cannot = (why: string): Finding => ({ name: "cannot run", why });
+  if (status === "skipped") return cannot(reason);
+  if (block.transcript?.fault) return cannot(block.transcript.fault.message.replace(/^The/, "a"));
+  const hasFailed = !!failure ||
+    !!result?.statements?.some(({ exit }, i) => exit && !block.transcript?.examples[i]?.lines.some(Boolean));
+  const lack = lackOf(attempt);
+  if (lack?.startsWith("the program")) return cannot(lack);
+  if (hasFailed && effects?.network) return cannot(`it needs the network (${effects.network})`);
+  if (lack && hasFailed) return cannot(lack);
+  if (!failure) return { name: "true" };
+  const [, seconds] = /^timed out after (\S+) s/.exec(failure.message) ?? [];
+  if (seconds) return cannot(`it has not ended after ${seconds} s. LP_TIMEOUT=60 gives it longer`);
+  if (/^Cannot start Python/.test(failure.message)) return cannot('the program "python3" is missing');
+  const outputs = result?.statements?.map(({ output }) => output).join("\n") ?? "";
+  if (/Could not resolve host|Temporary failure in name resolution|Network is unreachable/.test(outputs)) {
+    return cannot("it needs the network");
+  }
+  if (earlier && /^NameError: /m.test(outputs)) return cannot(`it needs the example at line ${earlier}`);
+  return { name: "wrong" };
+}
+
+/** Commands that find nothing to act on in the sandbox, and may find much outside it. */
+const REACHES_OUT =
+  /(?:^|[\s;&|(])(?:sudo|pkill|killall|systemctl)\s|\b(?:find|rm|rmdir|mv|chmod|chown|xargs|for|sed -i)\b.*(?:\s["']?~|\$\{?HOME\b|\s\/(?:tmp|home|root|run)\b)/m;
+
+/** Why a true example must not run outside the sandbox, if it must not. */
+export function dangerOf({ effects, block }: Attempt, root: string): string | undefined {
+  if (!effects) return "lp cannot tell here what it does";
+  if (effects.changed) return `it changes or removes "${relative(root, effects.changed)}"`;
+  if (effects.outside) return `it writes outside the project, to "${effects.outside}"`;
+  if (effects.network) return `it tries the network (${effects.network})`;
+  return effects.doubt ??
+    (block.mode === "bash" && REACHES_OUT.test(block.body)
+      ? "it may act on what the sandbox hides"
+      : undefined);
+}

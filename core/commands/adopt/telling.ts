@@ -1,0 +1,85 @@
+/** The words of `lp adopt`, which are the first that a new user sees. */
+import { describe } from "../../base/problem.ts";
+import { shellQuote } from "../../base/text/markup.ts";
+import type { Report } from "../../model/report.ts";
+import type { Messages } from "../../write/report/messages.ts";
+import type { Specimen } from "./writing.ts";
+
+export interface Adoption {
+  report: Report;
+  /** In the order of the report's blocks. */
+  specimens: Specimen[];
+  /** Whether marks were to be written. */
+  writes: boolean;
+}
+
+const placeOf = ({ tried, attempt }: Specimen): string => `${tried.page.path}:${attempt.block.line}`;
+const examples = (count: number): string => `${count} example${count === 1 ? "" : "s"}`;
+
+/** Lines that say each reason once, behind the first places that have it. */
+function listed(title: string, reasons: [Specimen, string][]): string[] {
+  const rows = Array.from(Map.groupBy(reasons, ([, why]) => why), ([why, all]) => {
+    const more = all.length > 3 ? ` and ${all.length - 3} more` : "";
+    return `    ${all.slice(0, 3).map(([each]) => placeOf(each)).join(", ")}${more}: ${why}`;
+  });
+  return rows.length ? [title, ...rows] : [];
+}
+
+function nextSteps({ specimens, writes }: Adoption, paths: readonly string[]): string[] {
+  const words = (all: readonly string[]): string =>
+    all.map((path) => " " + (/^[\w./-]+$/.test(path) ? path : shellQuote(path))).join("");
+  const pagesOf = (some: Specimen[]): string => words([...new Set(some.map(({ tried }) => tried.name))]);
+  const having = (name: string): Specimen[] => specimens.filter(({ finding }) => finding.name === name);
+  const marked = specimens.filter(({ isMarked }) => isMarked);
+  const wrong = having("wrong");
+  return [
+    ...marked.length ? [`lp test${pagesOf(marked)}   # checks them from now on`] : [],
+    ...!writes && having("true").length
+      ? [`lp adopt --write${words(paths)}   # marks the true ones, for "lp test"`]
+      : [],
+    ...wrong.length
+      ? [
+        `lp update --sandbox --transcripts --interactive${
+          pagesOf(wrong.filter(({ tried }) => tried === wrong[0].tried))
+        }   # offers corrections`,
+      ]
+      : [],
+    ...having("cannot run").some(({ finding }) => "why" in finding && finding.why.includes("network"))
+      ? [`lp adopt --sandbox-net${words(paths)}   # lets them use the network`]
+      : [],
+  ];
+}
+
+export function tellOf(adoption: Adoption, messages: Messages, paths: readonly string[]): void {
+  const { report, specimens, writes } = adoption;
+  for (const problem of report.errors) messages.error(describe(problem));
+  for (const problem of report.warnings) messages.hear({ type: "warning", problem });
+  for (const problem of report.notes.filter(({ page }) => !page)) messages.hear({ type: "note", problem });
+  for (const block of report.blocks) messages.hear({ type: "block-end", block });
+  const count = (name: string): number => specimens.filter(({ finding }) => finding.name === name).length;
+  const lines = [
+    ...listed(
+      "Cannot run here:",
+      specimens.flatMap((each) => "why" in each.finding ? [[each, each.finding.why]] : []),
+    ),
+    ...listed(
+      "True, but not marked:",
+      specimens.flatMap((each) => each.leftOut ? [[each, each.leftOut]] : []),
+    ),
+  ];
+  for (const line of lines) messages.inform(line);
+  if (!specimens.length) {
+    return messages.inform(
+      'Found no unmarked example. lp looks for code blocks that start with "$ " or ">>> "',
+    );
+  }
+  const marked = specimens.filter(({ isMarked }) => isMarked).length;
+  const counts = `${count("true")} true, ${count("wrong")} wrong, ${count("cannot run")} cannot run here`;
+  messages.conclude(
+    examples(specimens.length),
+    report.ok,
+    `${counts}. ${writes && marked ? `Marked ${marked}` : "No file was changed"}`,
+  );
+  const steps = nextSteps(adoption, paths);
+  if (steps.length) messages.inform(["Next:", ...steps].join("\n    "));
+}

@@ -1,0 +1,89 @@
+/** One run of some pages' examples, in a sandbox of its own. */
+import { relative } from "node:path";
+import { readIfExists } from "../../base/files/paths.ts";
+import { textOf } from "../../base/text/decode.ts";
+import type { Block } from "../../model/block.ts";
+import type { Effects } from "../../model/footprint.ts";
+import type { Log } from "../../model/log.ts";
+import type { Options, ProgramOptions } from "../../model/options.ts";
+import type { Outcome } from "../../model/outcome.ts";
+import type { Page } from "../../model/page.ts";
+import { docsPathOf } from "../../model/sources.ts";
+import { Engine } from "../pipeline.ts";
+
+/** Seconds for a command, unless the config or `LP_TIMEOUT` says otherwise. */
+const PATIENCE = 5;
+
+/** What became of a block. */
+export interface Attempt extends Outcome {
+  /** Undefined where they cannot be followed. */
+  effects?: Effects;
+}
+
+export interface TriedPage {
+  page: Page;
+  /** Its path from the current folder. */
+  name: string;
+  /** Its file's bytes, from before the run. */
+  bytes: Uint8Array;
+  /** The same without snippets and replacements. */
+  written: Page;
+  attempts: Attempt[];
+}
+
+export interface TrialOptions extends Options {
+  /** Texts that stand in for the pages' own, by file. */
+  texts?: ReadonlyMap<string, string>;
+  /** Whether a block is to have a terminal, although it does not ask for one. Default: none is. */
+  getsTerminal?(page: Page, block: Block): boolean;
+}
+
+export async function tryPages(
+  { texts, getsTerminal, ...given }: TrialOptions,
+): Promise<{ pages: TriedPage[]; log: Log; root: string }> {
+  // One page at a time, so that each effect is that of one block.
+  const options: Options & ProgramOptions = {
+    ...given,
+    sandbox: true,
+    force: true,
+    jobs: 1,
+    tellsEffects: true,
+    tellsWrites: false,
+  };
+  await using engine = await Engine.open(options, { timeout: PATIENCE });
+  const log = engine.newLog();
+  const sources = await engine.findSources();
+  for (const warning of sources.warnings) log.warn(warning);
+  const loaded = new Map<Page, Omit<TriedPage, "attempts">>();
+  for (const file of sources.pages) {
+    const bytes = readIfExists(file) ?? new Uint8Array();
+    const page = await engine.loadPage(file, log, {
+      docsPath: docsPathOf(sources, file),
+      text: texts?.get(file),
+      virtual: true,
+    });
+    for (const block of page.blocks) {
+      if (getsTerminal?.(page, block)) block.params = { ...block.params, tty: true };
+    }
+    const written = page.errors.length
+      ? page
+      : await engine.asWritten(page, texts?.get(file) ?? textOf(bytes));
+    loaded.set(page, { page, name: relative(engine.project.cwd, file), bytes, written });
+  }
+  const effects = new Map<Block, Effects | undefined>();
+  await engine.sandboxing!.takeEffects();
+  const afterBlock = async (block: Block): Promise<void> =>
+    void effects.set(block, await engine.sandboxing!.takeEffects());
+  const evaluation = await engine.evaluate([...loaded.keys()], {
+    save: "none",
+    log,
+    goesOn: true,
+    afterBlock,
+    select: (groups) => new Set(groups.flat()),
+  });
+  const pages = evaluation.pages.map(({ page, outcomes }) => ({
+    ...loaded.get(page)!,
+    attempts: outcomes.map((outcome) => ({ ...outcome, effects: effects.get(outcome.block) })),
+  }));
+  return { pages, log, root: engine.project.root };
+}

@@ -1,0 +1,66 @@
+/** What `--changed` keeps of a group of pages. It belongs to the machine, and losing it only makes them run. */
+import { join } from "node:path";
+import { removeFile, sweep, writeFile } from "../../base/files/door.ts";
+import { cacheFolder, readIfExists } from "../../base/files/paths.ts";
+import type { Footprint } from "../../model/footprint.ts";
+import type { Project } from "../../model/project.ts";
+import type { Entry } from "../cache/format.ts";
+import type { Hash } from "../cache/keys.ts";
+
+const VERSION = 1;
+
+/** All that lp knows of a group before it runs. */
+export interface Outline {
+  /** Those of lp and of its runtime. */
+  versions: string;
+  /** A hash of the blocks, their parameters and their modes. */
+  blocks: string;
+  /** A hash of the config and the flags. */
+  settings: string;
+  /** A hash of each variable's value. */
+  env: Record<string, string>;
+}
+
+/** What became of one block: its result, or the `requires` or `if` that kept it from running. */
+export type Memo = { entry: Entry } | { unmet: string } | null;
+
+export interface GroupRecord extends Outline, Pick<Footprint, "inputs" | "left" | "doubt"> {
+  /** By page, in the order of its blocks. Null for one that has kept its own policy. */
+  memos: Record<string, Memo[]>;
+}
+
+/** The records of one project. A file is one line of JSON, below one with the format's version and a checksum. */
+export class Records {
+  readonly #folder: string;
+
+  constructor(readonly project: Project, readonly hash: Hash) {
+    this.#folder = join(cacheFolder(project.env), "lp", "changed", hash(project.root));
+  }
+
+  #fileOf = (group: string): string => join(this.#folder, `${this.hash(group)}.json`);
+  #sealOf = (group: string, body: string): string =>
+    `lp ${VERSION} ${this.hash(JSON.stringify([this.project.root, group]) + body)}`;
+
+  /** Undefined for one that is missing, damaged or another's. */
+  read(group: string): GroupRecord | undefined {
+    try {
+      const [seal, body] = new TextDecoder().decode(readIfExists(this.#fileOf(group))).split("\n");
+      return seal === this.#sealOf(group, body) ? JSON.parse(body) : undefined;
+    } catch {
+      return undefined;
+    }
+  }
+
+  write(group: string, record: GroupRecord | undefined): void {
+    if (!record) return removeFile(this.#fileOf(group), { replaces: "named" });
+    const body = JSON.stringify(record);
+    writeFile(this.#fileOf(group), `${this.#sealOf(group, body)}\n${body}\n`, {
+      replaces: "named",
+      mode: 0o600,
+    });
+  }
+
+  sweep(): void {
+    sweep(this.#folder);
+  }
+}

@@ -1,0 +1,91 @@
+/** Traced guests. Each runs one group of pages at a time, so all that its processes do is that group's doing. */
+import { join } from "node:path";
+import { denoFolder, realPath } from "../../base/files/paths.ts";
+import { ownCommand } from "../../base/self.ts";
+import type { Footprint } from "../../model/footprint.ts";
+import type { Project } from "../../model/project.ts";
+import { startTraced, type Traced, Untraceable } from "../../shell/trace/tracer.ts";
+import type { Opening } from "../remote/guest.ts";
+import { Link, NoGuest, type Say } from "../remote/link.ts";
+import { RemoteExecutor } from "../remote/remote_executor.ts";
+import { GUEST } from "../remote/sandbox.ts";
+
+export interface TracerOptions extends Pick<Opening, "keepScratch" | "pins"> {
+  project: Project;
+  say: Say;
+  signal: AbortSignal;
+  lastSignal: AbortSignal;
+}
+
+export interface Lease {
+  executor: RemoteExecutor<Traced>;
+  /**
+   * Gives the guest back, with what its processes have used. Undefined where that has been lost.
+   *
+   * @param isSpent Whether it has loaded code of the project, whose reads the next group would not repeat.
+   */
+  end(isSpent: boolean): Promise<Footprint | undefined>;
+}
+
+export class Tracers implements AsyncDisposable {
+  readonly #all: RemoteExecutor<Traced>[] = [];
+  readonly #idle: RemoteExecutor<Traced>[] = [];
+  #obstacle?: string;
+
+  constructor(readonly options: TracerOptions) {}
+
+  #start(): RemoteExecutor<Traced> {
+    const { project, say, keepScratch, pins } = this.options;
+    const child = {
+      command: ownCommand(GUEST),
+      cwd: project.cwd,
+      env: { ...project.env, DENO_DIR: denoFolder() },
+    };
+    const interest = {
+      kind: "footprint" as const,
+      ignored: [denoFolder(), join(denoFolder(), "npm")].flatMap((path) => [path, realPath(path)]),
+    };
+    const connect = (): Promise<Link<Traced>> =>
+      Link.open((onText) => startTraced(child, interest, onText), say);
+    const executor = new RemoteExecutor(
+      project,
+      { project, keepScratch, pins, isApart: false },
+      connect,
+      this.options,
+    );
+    this.#all.push(executor);
+    return executor;
+  }
+
+  /** Undefined where tracing is not possible. One note says why. */
+  async lease(): Promise<Lease | undefined> {
+    if (this.#obstacle) return undefined;
+    const executor = this.#idle.pop() ?? this.#start();
+    try {
+      const link = await executor.ready();
+      await link.child.take();
+      const end = async (isSpent: boolean): Promise<Footprint | undefined> => {
+        const footprint = await link.child.take() as Footprint | undefined;
+        if (!link.isAlive) return undefined;
+        if (footprint && !isSpent) this.#idle.push(executor);
+        return footprint;
+      };
+      return { executor, end };
+    } catch (error) {
+      if (!(error instanceof Untraceable || error instanceof NoGuest)) throw error;
+      if (!this.#obstacle) {
+        this.options.say("note", {
+          page: "",
+          line: 0,
+          message: `Every page runs, since lp cannot trace here: ${error.message.trim()}`,
+        });
+      }
+      this.#obstacle = error.message;
+    }
+  }
+
+  /** Their background processes live until then. */
+  async [Symbol.asyncDispose](): Promise<void> {
+    await Promise.all(this.#all.map((executor) => executor[Symbol.asyncDispose]()));
+  }
+}

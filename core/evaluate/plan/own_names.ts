@@ -1,0 +1,35 @@
+/** A parameter that is newer than a page may be one that the block's mode reads for itself. Then lp leaves it alone. */
+import { InputError, type Remark } from "../../base/problem.ts";
+import type { Block } from "../../model/block.ts";
+import { NEWER_PARAMETERS } from "../../model/parameters.ts";
+import { misshapenIn, type Surroundings, surroundingsOf } from "../../model/surroundings.ts";
+
+/** Whether a built-in mode hands the parameter on to the block's own code. */
+function isPassedOn(key: string, { mode, body, params }: Block): boolean {
+  if (mode === "bash") return false;
+  if (key === "match") return mode === "lightbox";
+  if (params.replace && body.includes(key)) return true;
+  return /^python:/.test(mode) || new RegExp(String.raw`\bctx\W+(get\W+)?${key}\b`).test(body);
+}
+
+export interface Reading {
+  surroundings: Surroundings;
+  notes: Remark[];
+  error?: Remark;
+}
+
+/** @param isBuiltIn Whether all of the block's modes are lp's. Another keeps what the block's own header says. */
+export function readSurroundings(block: Block, isBuiltIn: boolean): Reading {
+  const { params, own, line } = block;
+  const keys = Object.keys(params).filter((key) =>
+    Object.hasOwn(NEWER_PARAMETERS, key) && (isBuiltIn ? !isPassedOn(key, block) : !(key in own))
+  );
+  const ours = Object.fromEntries(keys.map((key) => [key, params[key]]));
+  const surroundings = surroundingsOf(ours);
+  try {
+    return { surroundings, notes: isBuiltIn ? misshapenIn(ours).map((message) => ({ line, message })) : [] };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return { surroundings, notes: [], error: { line, message: error.message } };
+  }
+}

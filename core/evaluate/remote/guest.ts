@@ -1,0 +1,139 @@
+/** The program that runs a project's code for another lp, which has confined it or traces it. */
+import { ScratchFolder } from "../../base/files/scratch.ts";
+import { lazy } from "../../base/lazy.ts";
+import { messageOf } from "../../base/problem.ts";
+import { Log } from "../../model/log.ts";
+import type { Watchdog } from "../../model/options.ts";
+import type { Page } from "../../model/page.ts";
+import type { Project } from "../../model/project.ts";
+import type { PageHook } from "../../model/result.ts";
+import type { ReplaceContext, Table } from "../../read/replace/table.ts";
+import { connectToParent } from "../../shell/helper/parent.ts";
+import type { Inputs } from "../cache/inputs.ts";
+import type { Hashes, Job, JobOptions } from "../run/executor.ts";
+import { LocalExecutor } from "../run/local_executor.ts";
+import { Runtime } from "../run/runtime.ts";
+import { receivedJob, type SentExecution, type SentJob } from "./wire.ts";
+
+const loadTables = lazy<typeof import("../modes/table.ts")>("../modes/table.ts", import.meta);
+const loadInputs = lazy<typeof import("../cache/inputs.ts")>("../cache/inputs.ts", import.meta);
+const loadInventory = lazy<typeof import("../../base/files/inventory.ts")>(
+  "../../base/files/inventory.ts",
+  import.meta,
+);
+const loadHash = lazy<typeof import("../../base/xxhash.ts")>("../../base/xxhash.ts", import.meta);
+
+export interface Opening {
+  project: Project;
+  keepScratch: boolean;
+  /** Whether a remote plugin's first use is written to `lp.lock`. */
+  pins: boolean;
+  /** Whether it sees other files than the lp that has started it. */
+  isApart: boolean;
+}
+
+const { exit } = Deno;
+const [interruption, insistence] = [new AbortController(), new AbortController()];
+const pages = new Map<string, Page>();
+const hooks: PageHook[] = [];
+let opening: Opening;
+let executor: LocalExecutor | undefined;
+let table: Table | undefined;
+
+const channel = connectToParent(async () => {
+  interruption.abort();
+  insistence.abort();
+  await Promise.allSettled([executor?.runtime[Symbol.asyncDispose](), table?.[Symbol.asyncDispose]?.()]);
+  exit(0);
+});
+
+Deno.exit = globalThis.close = (code = 0) => {
+  throw new Error(`it called exit(${code})`);
+};
+const onStray = (event: Event, cause: unknown): void => {
+  event.preventDefault();
+  channel.notify("say", "error", {
+    page: "",
+    line: 0,
+    message: `Uncaught outside any block: ${messageOf(cause)}`,
+  });
+};
+addEventListener("unhandledrejection", (event) => onStray(event, event.reason));
+addEventListener("error", (event) => onStray(event, event.error));
+
+const watchdog: Watchdog = (_, seconds) => {
+  const id = crypto.randomUUID();
+  channel.notify("watch", id, seconds);
+  return Promise.resolve({ [Symbol.dispose]: () => channel.notify("watch", id) });
+};
+
+const jobOf = (job: SentJob): Job => receivedJob(job, pages.get(job.page)!);
+const signalFor = ({ surroundings }: SentJob): AbortSignal =>
+  (surroundings.cleanup ? insistence : interruption).signal;
+
+async function inputsFor({ block }: Job): Promise<Inputs> {
+  const inputs = new (await loadInputs()).Inputs(opening.project, (await loadHash()).hash);
+  await inputs.prepare([block]);
+  return inputs;
+}
+
+function setVariables(env: Record<string, string>): void {
+  for (const name of Object.keys(opening?.project.env ?? {})) if (!(name in env)) Deno.env.delete(name);
+  for (const [name, value] of Object.entries(env)) Deno.env.set(name, value);
+}
+
+channel.methods = {
+  open(given: Opening) {
+    setVariables(given.project.env);
+    opening = given;
+    // The first one has lp list the folder for temporary files, which must not count as a page's doing.
+    if (!given.isApart) new ScratchFolder()[Symbol.dispose]();
+    const log = new Log((event) => "problem" in event && channel.notify("say", event.type, event.problem));
+    const onKept = (page: string, folder: string): void =>
+      log.note({ page, line: 0, message: `Its scratch folder stays at ${folder}` });
+    const runtime = new Runtime(
+      given.project,
+      interruption.signal,
+      watchdog,
+      given.keepScratch ? onKept : undefined,
+    );
+    runtime.modes.pins = given.pins;
+    executor = new LocalExecutor(given.project, runtime, log);
+  },
+  withhold(names: string[]) {
+    for (const name of names) delete opening.project.env[name], Deno.env.delete(name);
+  },
+  interrupt: () => interruption.abort(),
+  begin(page: Page, keys: string[]) {
+    pages.set(page.path, page);
+    return executor!.begin(page, keys);
+  },
+  unmet: (job: SentJob) => executor!.unmet(jobOf(job), signalFor(job)),
+  hasSession: (name: string) => executor!.hasSession(name),
+  endSession: (job: SentJob) => executor!.endSession(jobOf(job)),
+  async run(sent: SentJob, options: Omit<JobOptions, "signal">): Promise<SentExecution> {
+    const job = jobOf(sent);
+    const { deps, src, scratch } = job.block.params;
+    let inputs = opening.isApart && (deps || src || scratch) ? await inputsFor(job) : undefined;
+    const before = inputs?.depsOf(job);
+    const { verdicts: _, ...execution } = await executor!.run(job, { ...options, signal: signalFor(sent) });
+    if (opening.isApart && execution.dependencies.length) inputs ??= await inputsFor(job);
+    const hashes = inputs &&
+      { deps: before, inputs: inputs.hashesOf([...inputs.namedBy(job), ...execution.dependencies]) };
+    return { ...execution, hooks: execution.hooks.map((hook) => hooks.push(hook) - 1), hashes };
+  },
+  async changedInput(sent: SentJob, hashes: Hashes) {
+    const job = jobOf(sent);
+    return (await inputsFor(job)).changed(job, { mode: job.block.mode, ...hashes }, []);
+  },
+  end: (page: string, hasHooks: boolean) => executor!.end(pages.get(page)!, hasHooks),
+  hook: (number: number, html: string) => hooks[number](html),
+  inventory: async (folder: string) => (await loadInventory()).inventoryOf(folder),
+  async table() {
+    table = await (await loadTables()).loadTable(opening.project, () => {});
+    return table?.entries.map(([key, value]) => typeof value === "function" ? [key] : [key, value ?? null]);
+  },
+  replace: (index: number, context: ReplaceContext) =>
+    (table!.entries[index][1] as (context: ReplaceContext) => unknown)(context),
+};
+channel.notify("ready");

@@ -1,0 +1,129 @@
+/** lp's end of the line to a guest. */
+import { InputError, type Problem } from "../../base/problem.ts";
+import { plainText } from "../../base/text/controls.ts";
+import { afterSeconds } from "../../base/waiting.ts";
+import { Channel, RemoteError } from "../../shell/helper/channel.ts";
+import type { Child } from "../../shell/helper/child.ts";
+import { timedOut } from "../../shell/timeout.ts";
+
+/** Seconds that a guest gets to stop by itself, beyond what it was allowed. */
+const GRACE = 3;
+/** The same for its end, which includes its shells' EXIT traps. */
+const LAST_GRACE = 15;
+
+export type Say = (level: "error" | "warning" | "note", problem: Problem) => void;
+
+/** A guest has ended before it was ready. The message is what it said. */
+export class NoGuest extends Error {}
+
+export class Link<Process extends Child = Child> implements AsyncDisposable {
+  readonly #channel: Channel;
+  readonly #timers = new Map<string, ReturnType<typeof setTimeout> | undefined>();
+  readonly #ready = Promise.withResolvers<boolean>();
+  #isAlive = true;
+  /** Why lp has ended it. */
+  #cause?: Error;
+
+  private constructor(readonly child: Process, say: Say, onText: (text: string) => void) {
+    const prefix = `\x1e${crypto.randomUUID()}`;
+    child.send(new TextEncoder().encode(prefix + "\n"));
+    this.#channel = new Channel(child.output, child.send, { prefix, onText });
+    this.#channel.methods = {
+      ready: () => this.#ready.resolve(true),
+      say: (level, { page, line, message }) =>
+        say(level === "error" || level === "warning" ? level : "note", {
+          page: String(page),
+          line: Number(line) || 0,
+          message: String(message),
+        }),
+      watch: (id: string, seconds?: number) => {
+        clearTimeout(this.#timers.get(id));
+        if (seconds === undefined) this.#timers.delete(id);
+        else {this.#timers.set(
+            id,
+            seconds ? afterSeconds(seconds + GRACE, () => this.#kill(timedOut(seconds))) : undefined,
+          );}
+      },
+    };
+    child.exited.then(() => {
+      this.#isAlive = false;
+      this.#ready.resolve(false);
+      return this.#channel.close();
+    });
+  }
+
+  /**
+   * @param start Starts the guest, and has its stderr told.
+   * @throws {NoGuest} When it does not get ready.
+   */
+  static async open<Process extends Child>(
+    start: (onText: (text: string) => void) => Process | Promise<Process>,
+    say: Say,
+  ): Promise<Link<Process>> {
+    let said: string | undefined = "";
+    const onText = (text: string): void => {
+      if (said !== undefined) said += text;
+      else if (text.trim()) {
+        say("note", {
+          page: "",
+          line: 0,
+          message: `A plugin says: ${plainText(text).trim().slice(0, 2000)}`,
+        });
+      }
+    };
+    const link = new Link(await start(onText), say, onText);
+    if (!await link.#ready.promise) {
+      await link[Symbol.asyncDispose]();
+      throw new NoGuest(said);
+    }
+    said = undefined;
+    return link;
+  }
+
+  get isAlive(): boolean {
+    return this.#isAlive;
+  }
+
+  #kill(cause: Error): void {
+    this.#cause ??= cause;
+    this.child.kill();
+  }
+
+  /** @throws {InputError} What the guest threw, or that it has ended. */
+  async call(method: string, ...params: unknown[]): Promise<unknown> {
+    try {
+      return await this.#channel.call(method, ...params);
+    } catch (error) {
+      if (!(error instanceof RemoteError)) throw error;
+      if (error.name !== "Closed") {
+        throw new InputError(error.message, Number.isInteger(error.line) ? error.line : undefined);
+      }
+      this.#isAlive = false;
+      throw this.#cause ??
+        new InputError("The process in which lp runs the blocks has ended. One of them may have killed it");
+    }
+  }
+
+  /** Stops its blocks, but for those that clean up. A plugin that goes on is ended with the guest. */
+  interrupt(): void {
+    this.#channel.notify("interrupt");
+    const busy = [...this.#timers.keys()];
+    this.#timers.set(
+      "",
+      afterSeconds(
+        GRACE,
+        () => busy.some((id) => this.#timers.has(id)) && this.#kill(new InputError("interrupted")),
+      ),
+    );
+  }
+
+  /** Lets it end its processes, and ends it. */
+  async [Symbol.asyncDispose](): Promise<void> {
+    const isBusy = this.#timers.keys().some(Boolean);
+    this.child.closeInput();
+    const timer = afterSeconds(isBusy ? GRACE : LAST_GRACE, this.child.kill);
+    await this.child.exited;
+    for (const each of [timer, ...this.#timers.values()]) clearTimeout(each);
+    await (this.child as Partial<AsyncDisposable>)[Symbol.asyncDispose]?.();
+  }
+}

@@ -1,0 +1,139 @@
+import { InputError, messageOf } from "../../base/problem.ts";
+import { onAbort } from "../../base/waiting.ts";
+import type { Page } from "../../model/page.ts";
+import type { Project } from "../../model/project.ts";
+import type { Table } from "../../read/replace/table.ts";
+import type { Child } from "../../shell/helper/child.ts";
+import { maskOf, valuesToMask } from "../../shell/output/secrets.ts";
+import { type Execution, verdictsOn } from "../run/block.ts";
+import type { Executor, Hashes, Job, JobOptions } from "../run/executor.ts";
+import type { Opening } from "./guest.ts";
+import type { Link } from "./link.ts";
+import { receivedExecution, type SentExecution, sentJob, sentPage } from "./wire.ts";
+
+const text = (value: unknown): string | undefined => value ? String(value) : undefined;
+
+/** Has a guest run blocks. It judges their results anew, as it would cached ones. */
+export class RemoteExecutor<Process extends Child = Child> implements Executor, AsyncDisposable {
+  #link: Promise<Link<Process>>;
+  readonly #pages = new Map<string, Link<Process>>();
+  readonly #callOffs: (() => void)[];
+  #disposal?: Promise<void>;
+
+  /** @param connect Starts a guest: at once, and for the next page should that one end. */
+  constructor(
+    readonly project: Project,
+    readonly opening: Opening,
+    readonly connect: () => Promise<Link<Process>>,
+    signals: { signal: AbortSignal; lastSignal: AbortSignal },
+  ) {
+    this.#link = this.#open();
+    this.#callOffs = [
+      onAbort(signals.signal, () => this.#link.then((link) => link.interrupt(), () => {})),
+      onAbort(signals.lastSignal, () => this[Symbol.asyncDispose]()),
+    ];
+  }
+
+  #open(): Promise<Link<Process>> {
+    const opened = this.connect().then(async (link) => (await link.call("open", this.opening), link));
+    opened.catch(() => {});
+    return opened;
+  }
+
+  /** @throws What kept the guest from starting. */
+  ready(): Promise<Link<Process>> {
+    return this.#link;
+  }
+
+  /** Takes variables from the guest's environment. */
+  async withhold(names: readonly string[]): Promise<void> {
+    for (const name of names) delete this.opening.project.env[name];
+    if (names.length) await (await this.#link).call("withhold", names);
+  }
+
+  #call({ path }: Page, method: string, ...params: unknown[]): Promise<unknown> {
+    return this.#pages.get(path)!.call(method, ...params);
+  }
+
+  async begin(page: Page, keys: string[]): Promise<void> {
+    const last = this.#link;
+    if (!(await last).isAlive && last === this.#link && !this.#disposal) {
+      this.#link = this.#open();
+      await (await last)[Symbol.asyncDispose]();
+    }
+    this.#pages.set(page.path, await this.#link);
+    // Should it have ended, each block says so.
+    await this.#call(page, "begin", sentPage(page), keys).catch(() => {});
+  }
+
+  async unmet(job: Job): Promise<string | undefined> {
+    return text(await this.#call(job.page, "unmet", sentJob(job)));
+  }
+
+  async hasSession(name: string): Promise<boolean> {
+    return !!await (await this.#link).call("hasSession", name).catch(() => false);
+  }
+
+  async endSession(job: Job): Promise<void> {
+    await this.#call(job.page, "endSession", sentJob(job)).catch(() => {});
+  }
+
+  async run(job: Job, { signal: _, ...options }: JobOptions): Promise<Execution & { hashes?: Hashes }> {
+    const { block, page } = job;
+    const link = this.#pages.get(page.path)!;
+    let sent: SentExecution = {
+      result: {},
+      warnings: [],
+      notes: [],
+      hooks: [],
+      companions: [],
+      dependencies: [],
+      nocache: false,
+      isCut: true,
+    };
+    try {
+      sent = receivedExecution(await link.call("run", sentJob(job), options), job, this.project);
+      const mask = maskOf(valuesToMask(Object.entries(this.project.env), block.params));
+      const verdicts = await verdictsOn(block, {
+        result: sent.result,
+        mask,
+        isCut: sent.isCut,
+        mending: options.mending,
+      });
+      const hooks = sent.hooks.map((number) => async (html: string) =>
+        await link.call("hook", number, html) as string
+      );
+      return { ...sent, verdicts, hooks };
+    } catch (error) {
+      const failure = sent.failure ??
+        { line: error instanceof InputError && error.line || block.line, message: messageOf(error) };
+      return { ...sent, failure, verdicts: [], hooks: [] };
+    }
+  }
+
+  async changedInput(job: Job, { deps, inputs }: Hashes): Promise<string | undefined> {
+    if (!this.opening.isApart || !(deps || inputs)) return undefined;
+    return text(await this.#call(job.page, "changedInput", sentJob(job), { deps, inputs }).catch(messageOf));
+  }
+
+  async end(page: Page, hasHooks: boolean): Promise<void> {
+    await this.#call(page, "end", page.path, hasHooks).catch(() => {});
+  }
+
+  /** The project's table of replacements, whose functions run in the guest. */
+  async table(): Promise<Table> {
+    const link = await this.#link;
+    const entries = await link.call("table") as [string, unknown?][] | undefined;
+    return {
+      entries: Array.from(entries ?? [], (entry, i) => [
+        String(entry[0]),
+        entry.length > 1 ? entry[1] : (context: unknown) => link.call("replace", i, context),
+      ]),
+    };
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    for (const callOff of this.#callOffs ?? []) callOff();
+    return this.#disposal ??= this.#link.then((link) => link[Symbol.asyncDispose](), () => {});
+  }
+}

@@ -1,0 +1,116 @@
+/** Starts the guest inside bubblewrap. */
+import { dirname, join } from "node:path";
+import manifest from "../../../deno.json" with { type: "json" };
+import { denoFolder, isInside, realPath, statOf } from "../../base/files/paths.ts";
+import { ScratchFolder } from "../../base/files/scratch.ts";
+import { lazy } from "../../base/lazy.ts";
+import { messageOf, UsageError } from "../../base/problem.ts";
+import { ownCommand, ownFolder } from "../../base/self.ts";
+import type { Project } from "../../model/project.ts";
+import { type Child, type ChildOptions, startChild } from "../../shell/helper/child.ts";
+import { findBubblewrap, refusalOf, type Walls, wallsOf } from "../../shell/sandbox/bubblewrap.ts";
+import { Link, NoGuest, type Say } from "./link.ts";
+
+const loadTracer = lazy<typeof import("../../shell/trace/tracer.ts")>(
+  "../../shell/trace/tracer.ts",
+  import.meta,
+);
+
+export const GUEST = "core/evaluate/remote/guest.ts";
+
+/** The folder that blocks may write to: the repository, unless that is the home folder's. */
+export function writableFolderOf({ repo, root, env }: Project): string {
+  return realPath(repo === "/" || isInside(realPath(repo), realPath(env.HOME ?? "/nowhere")) ? root : repo);
+}
+
+/** Deno fetches a library when it is first used, and inside there is no network. */
+async function fetchLibraries(): Promise<void> {
+  const store = join(denoFolder(), "npm");
+  const registries = statOf(store)
+    ? Array.from(Deno.readDirSync(store), ({ name }) => join(store, name))
+    : [];
+  const missing = Object.values(manifest.imports).filter((specifier) =>
+    !registries.some((registry) => statOf(join(registry, specifier.slice(4).replace(/(?<=.)@/, "/"))))
+  );
+  if (!missing.length) return;
+  await new Deno.Command(Deno.execPath(), {
+    args: ["cache", "--quiet", "--no-config", "--no-lock", ...missing],
+    cwd: denoFolder(),
+  }).output();
+}
+
+/** Ends the copy of the project along with the process. */
+function withCopy(child: Child, copy?: ScratchFolder): Child {
+  return { ...child, exited: child.exited.finally(() => copy?.[Symbol.dispose]()) };
+}
+
+/**
+ * @param isTraced Whether the process is to tell the effects of its blocks, where that is possible.
+ * @throws {UsageError} When bubblewrap is missing or refused.
+ */
+export async function openSandbox(project: Project, say: Say, isTraced: boolean): Promise<Link> {
+  const { env, cwd, sandbox } = project;
+  const own = ownFolder();
+  const walls: Walls = {
+    project: writableFolderOf(project),
+    cwd: realPath(cwd),
+    env,
+    hasNetwork: sandbox!.hasNetwork,
+    readable: [
+      Deno.execPath(),
+      denoFolder(),
+      join(denoFolder(), "npm"),
+      ...own
+        ? ["core", "plugins", "cli.ts", "mod.ts", "deno.json", "deno.lock", "package.json"].map((name) =>
+          join(own, name)
+        )
+        : [],
+      ...sandbox!.readable,
+    ],
+  };
+  const program = findBubblewrap(walls);
+  await fetchLibraries();
+  // The rest comes later, so that no variable stays behind in the first process.
+  const { PATH = "", HOME = "/", NPM_CONFIG_REGISTRY, npm_config_registry } = env;
+  const registry = NPM_CONFIG_REGISTRY ?? npm_config_registry;
+  const first = {
+    PATH,
+    HOME,
+    DENO_DIR: denoFolder(),
+    NO_COLOR: "1",
+    DENO_NO_UPDATE_CHECK: "1",
+    ...registry && { NPM_CONFIG_REGISTRY: registry },
+  };
+  const start = async (options: ChildOptions, onText: (text: string) => void): Promise<Child> => {
+    if (!isTraced) return startChild(options, onText);
+    const { startTraced, Untraceable } = await loadTracer();
+    const interest = { kind: "effects" as const, project: walls.project, ignored: [denoFolder()] };
+    return startTraced(options, interest, onText).catch((error) => {
+      if (!(error instanceof Untraceable)) throw error;
+      say("note", { page: "", line: 0, message: `Cannot follow what the examples do: ${error.message}` });
+      return startChild(options, onText);
+    });
+  };
+  const open = (copy?: ScratchFolder): Promise<Link> => {
+    const command = [program, ...wallsOf(walls, copy && join(copy.path, "project")), ...ownCommand(GUEST)];
+    return Link.open(
+      async (onText) =>
+        withCopy(await start({ command, cwd: dirname(walls.project), env: first }, onText), copy),
+      say,
+    );
+  };
+  const refuse = (error: unknown): never => {
+    throw error instanceof NoGuest ? refusalOf(error.message) : error;
+  };
+  return await open().catch((error) => {
+    if (!(error instanceof NoGuest && /overlay/i.test(error.message))) return refuse(error);
+    const copy = new ScratchFolder();
+    try {
+      copy.copy(walls.project, "project");
+    } catch (error) {
+      copy[Symbol.dispose]();
+      throw new UsageError(`Cannot copy the project for a sandbox without overlays: ${messageOf(error)}`);
+    }
+    return open(copy).catch(refuse);
+  });
+}

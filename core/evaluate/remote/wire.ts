@@ -1,0 +1,87 @@
+/** Jobs and their outcomes as they pass between processes. What comes back may be a stranger's, and is checked here. */
+import { InputError, type Remark } from "../../base/problem.ts";
+import type { Block } from "../../model/block.ts";
+import type { Companion } from "../../model/outcome.ts";
+import type { Page } from "../../model/page.ts";
+import { mayRead, type Project } from "../../model/project.ts";
+import type { RawResult } from "../../model/result.ts";
+import { isDict, listOf } from "../../model/value.ts";
+import { checkResult } from "../cache/format.ts";
+import type { Execution } from "../run/block.ts";
+import type { Hashes, Job } from "../run/executor.ts";
+
+/** With its page's path in place of the page. */
+export type SentJob = Omit<Job, "page"> & { page: string };
+
+export interface SentExecution extends Omit<Execution, "hooks" | "verdicts"> {
+  /** The numbers by which to call them. */
+  hooks: number[];
+  hashes?: Hashes;
+}
+
+export function sentJob({ page, block, key, surroundings, lane }: Job): SentJob {
+  const transcript = block.transcript &&
+    { ...block.transcript, prompt: block.transcript.prompt.source as unknown as RegExp };
+  return { page: page.path, block: { ...block, transcript }, key, surroundings, lane };
+}
+
+export function receivedJob(job: SentJob, page: Page): Job {
+  if (job.block.transcript) job.block.transcript.prompt = new RegExp(job.block.transcript.prompt);
+  return { ...job, page };
+}
+
+/** As much of a page as running its blocks takes. */
+export function sentPage({ file, path, docsPath, lines, clearing, virtual, blocks }: Page): Partial<Page> {
+  const shared = blocks.filter(({ sharesPage }) => sharesPage);
+  return {
+    file,
+    path,
+    docsPath,
+    lines,
+    clearing,
+    virtual,
+    blocks: shared.map(({ params: { tty } }) => ({ sharesPage: true, params: { tty } }) as unknown as Block),
+  };
+}
+
+function hashesIn(value: unknown): Record<string, string> | undefined {
+  return isDict(value)
+    ? Object.fromEntries(Object.entries(value).map(([name, hash]) => [name, hash && String(hash)])) as Record<
+      string,
+      string
+    >
+    : undefined;
+}
+
+/** @throws {InputError} For what is no execution. */
+export function receivedExecution(given: unknown, { block }: Job, project: Project): SentExecution {
+  const sent = given as SentExecution;
+  let result: RawResult;
+  try {
+    checkResult(result = sent.result);
+    if (Object.keys(result.files ?? {}).some((name) => /(^|\/)\.(?!\.?\/)|[\0-\x1f\\]/.test(name))) {
+      throw new Error();
+    }
+  } catch {
+    throw new InputError("The block's process has answered with something that is no result");
+  }
+  const remarkOf = (remark: Remark): Remark => ({
+    line: Number.isInteger(remark?.line) ? remark.line : block.line,
+    message: String(remark?.message),
+  });
+  const isReadable = (path: unknown): boolean => typeof path === "string" && mayRead(project, path);
+  const isCompanion = (file: Companion): boolean =>
+    isReadable(file?.path) && (typeof file.content === "string" || file.content instanceof Uint8Array);
+  return {
+    result,
+    failure: sent.failure && remarkOf(sent.failure),
+    warnings: listOf(sent.warnings).map(remarkOf),
+    notes: listOf(sent.notes).map(remarkOf),
+    hooks: listOf(sent.hooks).map(Number),
+    companions: listOf(sent.companions).filter(isCompanion),
+    dependencies: listOf(sent.dependencies).filter(isReadable),
+    nocache: !!sent.nocache,
+    isCut: !!sent.isCut,
+    hashes: sent.hashes && { deps: hashesIn(sent.hashes.deps), inputs: hashesIn(sent.hashes.inputs) },
+  };
+}

@@ -1,0 +1,37 @@
+import { ScratchFolder } from "../../base/files/scratch.ts";
+import { messageOf } from "../../base/problem.ts";
+import { BlockFailure } from "../../model/failure.ts";
+
+/** The folders that `scratch` gives to the pages of one lane. */
+export class CleanRoom implements Disposable {
+  readonly #folder: ScratchFolder;
+  readonly start: string;
+  readonly home: string;
+  readonly temporary: string;
+
+  /**
+   * @param source The folder that it starts as a copy of.
+   * @param isKept Whether it outlives the run.
+   */
+  constructor(source: string | undefined, readonly isKept: boolean) {
+    this.#folder = new ScratchFolder(isKept);
+    [this.start, this.home, this.temporary] = ["tmp/scratch", "home/user", "temporary"].map((name) =>
+      this.#folder.folder(name)
+    );
+    try {
+      if (source) this.#folder.copy(source, "tmp/scratch");
+    } catch (error) {
+      this.#folder[Symbol.dispose]();
+      throw new BlockFailure(`Cannot fill the scratch folder: ${messageOf(error)}`);
+    }
+  }
+
+  /** Its paths, each with the way in which it reads in output. */
+  get aliases(): [from: string, to: string][] {
+    return [[this.temporary, "/tmp"], [`${this.#folder.path}/`, "/"]];
+  }
+
+  [Symbol.dispose](): void {
+    if (!this.isKept) this.#folder[Symbol.dispose]();
+  }
+}

@@ -1,0 +1,36 @@
+/** Where blocks run: in this process, or in another that is confined or traced. */
+import type { Block } from "../../model/block.ts";
+import type { Page } from "../../model/page.ts";
+import type { Surroundings } from "../../model/surroundings.ts";
+import type { Entry } from "../cache/format.ts";
+import type { BlockOptions, Execution } from "./block.ts";
+
+/** A block, with all that running it takes. */
+export interface Job {
+  page: Page;
+  block: Block;
+  key: string;
+  surroundings: Surroundings;
+  /** The path of the first page of its lane. */
+  lane: string;
+}
+
+export type JobOptions = Omit<BlockOptions, "id">;
+
+/** The hashes of a block's files, as its own process sees them. */
+export type Hashes = Pick<Entry, "deps" | "inputs">;
+
+export interface Executor {
+  /** Ends what an earlier build left of a page, whose blocks now have these keys. */
+  begin(page: Page, keys: string[]): Promise<void>;
+  /** Says which of the block's `requires` and `if` is not met, if one is not. */
+  unmet(job: Job, signal: AbortSignal): Promise<string | undefined>;
+  /** Whether a session has state from an earlier build. */
+  hasSession(name: string): boolean | Promise<boolean>;
+  endSession(job: Job): Promise<void>;
+  run(job: Job, options: JobOptions): Promise<Execution & { hashes?: Hashes }>;
+  /** Where blocks see other files than lp does: says which input of a cached result differs there. */
+  changedInput?(job: Job, entry: Hashes): Promise<string | undefined>;
+  /** @param hasHooks Whether the page's processes are needed until it is finished. */
+  end(page: Page, hasHooks: boolean): Promise<void>;
+}

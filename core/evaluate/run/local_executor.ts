@@ -1,0 +1,92 @@
+import { lazy } from "../../base/lazy.ts";
+import { onAbort } from "../../base/waiting.ts";
+import type { Log } from "../../model/log.ts";
+import type { Page } from "../../model/page.ts";
+import type { Project } from "../../model/project.ts";
+import { inTries } from "../../shell/tries.ts";
+import { type Execution, runBlock } from "./block.ts";
+import type { Executor, Job, JobOptions } from "./executor.ts";
+import type { Runtime } from "./runtime.ts";
+import { Workplace } from "./workplace.ts";
+
+const loadDebugger = lazy<typeof import("./debugger.ts")>("./debugger.ts", import.meta);
+
+const holds = ({ failure, verdicts }: Execution): boolean =>
+  !failure && verdicts.every(({ matches }) => matches);
+
+function idOf({ block, key }: Job): string {
+  return block.params.id as string ||
+    `${block.mode.replace(/\W+/g, "_").replace(/^_|_$/g, "")}_${key.replace("-", "_")}`;
+}
+
+/** Runs blocks from this process. */
+export class LocalExecutor implements Executor {
+  /** Only one block at a time can have the terminal for `pdb`. */
+  #dialog: Promise<unknown> = Promise.resolve();
+
+  constructor(readonly project: Project, readonly runtime: Runtime, readonly log: Log) {}
+
+  begin(page: Page, keys: string[]): Promise<void> {
+    return this.runtime.forget(page.path, new Set(keys));
+  }
+
+  async unmet(job: Job, signal: AbortSignal): Promise<string | undefined> {
+    const { requires = [], if: condition = true } = job.surroundings;
+    if (condition === false) return "if=false";
+    const place = new Workplace(job, this.project, this.runtime);
+    const missing = requires.length ? await place.missingAmong(requires) : [];
+    if (missing.length) return `requires=${missing.join()}, which is not on PATH`;
+    if (condition === true) return undefined;
+    const callOff = onAbort(signal, () => place.interrupt());
+    const exit = await place.tryOut(condition).finally(callOff);
+    return exit ? `if=${JSON.stringify(condition)} ended with exit code ${exit}` : undefined;
+  }
+
+  hasSession(name: string): boolean {
+    return this.runtime.hasSession(name);
+  }
+
+  endSession(job: Job): Promise<void> {
+    return new Workplace(job, this.project, this.runtime).endSession();
+  }
+
+  async run(job: Job, options: JobOptions): Promise<Execution> {
+    const { block, page, key, surroundings: { retry = 0 } } = job;
+    const { project, runtime, log } = this;
+    const place = new Workplace(job, project, runtime);
+    const once = async (count: number): Promise<Execution> => {
+      // A server that an earlier run or try has left would be in the way. The page's shell must stay, though.
+      if (count === 1 || !block.sharesPage) await runtime.shells.endBackground(page.path, key);
+      // In a session too, a command that fails is a reason to try again.
+      return runBlock(place, { ...options, id: idOf(job), strict: options.strict || retry > 0 });
+    };
+    const run = async (): Promise<Execution> => {
+      const { last, count } = await inTries(retry, options.signal, once, holds);
+      if (last.failure && count > 1) {
+        last.failure.message += `\nThat was the last of ${count} tries (retry=${retry})`;
+      }
+      return last;
+    };
+    if (!block.params.pdb) return run();
+    const { canDebug, debug } = await loadDebugger();
+    if (!canDebug(project)) {
+      log.warn({
+        page: page.path,
+        line: block.line,
+        message: "pdb needs a terminal, so the block runs without a stop",
+      });
+      return run();
+    }
+    const turn = this.#dialog.then(() => {
+      log.emit({ type: "dialog", open: true });
+      return debug(place, options.signal, run).finally(() => log.emit({ type: "dialog", open: false }));
+    });
+    this.#dialog = turn.catch(() => {});
+    return turn;
+  }
+
+  async end({ path }: Page, hasHooks: boolean): Promise<void> {
+    await this.runtime.release(`shared ${path}`);
+    if (!hasHooks) await this.runtime.release(`page ${path}`);
+  }
+}

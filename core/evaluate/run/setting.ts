@@ -1,0 +1,88 @@
+/** The folder and the variables that a block's surroundings give it. */
+import { delimiter, join, resolve } from "node:path";
+import { statOf } from "../../base/files/paths.ts";
+import { shellQuote } from "../../base/text/markup.ts";
+import { BlockFailure } from "../../model/failure.ts";
+import type { Project } from "../../model/project.ts";
+import type { Surroundings } from "../../model/surroundings.ts";
+import type { CleanRoom } from "./clean_room.ts";
+
+/** Null removes a variable. */
+export type VariableChanges = Record<string, string | null>;
+
+export interface Setting {
+  /** The scratch folder, if the block has one. */
+  start?: string;
+  /** Absolute. */
+  path: string[];
+  changes: VariableChanges;
+}
+
+/** @throws {BlockFailure} When there is no such folder. */
+export function folderAt(root: string, name: string, key: string): string {
+  const folder = resolve(root, name);
+  if (statOf(folder)?.isDirectory) return folder;
+  throw new BlockFailure(
+    `Cannot use ${key}=${name}: ${statOf(folder) ? "it is not a" : "no such"} folder in the project root`,
+  );
+}
+
+function cleanSlate({ home, temporary }: CleanRoom, env: Project["env"]): VariableChanges {
+  const inherited = Object.keys(env).filter((name) => /^(LC_|XDG_|COLUMNS$|LINES$|LANGUAGE$)/.test(name));
+  // rustup's programs look for their compilers in the home folder.
+  const rustup = env.RUSTUP_HOME ?? join(env.HOME ?? "/", ".rustup");
+  return {
+    ...Object.fromEntries(inherited.map((name) => [name, null])),
+    ...statOf(rustup) && { RUSTUP_HOME: rustup },
+    HOME: home,
+    TMPDIR: temporary,
+    LANG: "C.UTF-8",
+    TZ: "UTC",
+  };
+}
+
+/**
+ * @param cols For a block that has no terminal.
+ * @throws {BlockFailure} When a folder of `path` is missing.
+ */
+export function settingOf(
+  { path = [], env }: Surroundings,
+  project: Project,
+  room?: CleanRoom,
+  cols?: number,
+): Setting {
+  return {
+    start: room?.start,
+    path: path.map((name) => folderAt(project.root, name, "path")),
+    changes: { ...room && cleanSlate(room, project.env), ...cols && { COLUMNS: String(cols) }, ...env },
+  };
+}
+
+export function withSetting(env: Record<string, string>, { path, changes }: Setting): Record<string, string> {
+  const changed = { ...env };
+  for (const [name, value] of Object.entries(changes)) {
+    if (value === null) delete changed[name];
+    else changed[name] = value;
+  }
+  if (path.length) changed.PATH = [...path, ...changed.PATH ? [changed.PATH] : []].join(delimiter);
+  return changed;
+}
+
+/**
+ * Shell code that gives a running shell what is new in a setting. What it had stays, and so does what the page's own
+ * commands have made of that.
+ */
+export function catchUp(had: Setting, { start, path, changes }: Setting): string {
+  const folders = path.filter((folder) => !had.path.includes(folder));
+  return [
+    ...start && start !== had.start ? [`\\command cd -- ${shellQuote(start)}`] : [],
+    ...Object.entries(changes).filter(([name, value]) => had.changes[name] !== value).map(([name, value]) =>
+      value === null ? `\\command unset ${name}` : `\\command export ${name}=${shellQuote(value)}`
+    ),
+    ...folders.length ? [`\\command export PATH=${shellQuote(folders.join(delimiter))}":$PATH"`] : [],
+  ].join(" && ");
+}
+
+export function bothSettings(had: Setting, { start = had.start, path, changes }: Setting): Setting {
+  return { start, path: [...new Set([...path, ...had.path])], changes: { ...had.changes, ...changes } };
+}

@@ -1,0 +1,52 @@
+/** What a block asks of the place where it runs, and of its turn. */
+import { InputError } from "../base/problem.ts";
+import { newer, NEWER_PARAMETERS } from "./parameters.ts";
+import { isDict, type Params } from "./value.ts";
+
+export interface Surroundings {
+  /** The folder, from the project root, that its scratch folder starts as a copy of. "" for an empty one. */
+  scratch?: string;
+  /** Folders for the front of `PATH`, from the project root. */
+  path?: string[];
+  /** Null removes a variable. */
+  env?: Record<string, string | null>;
+  requires?: string[];
+  /** A shell command, or the answer itself. */
+  if?: string | boolean;
+  /** Seconds. */
+  retry?: number;
+  cleanup?: boolean;
+}
+
+export const SURROUNDINGS = ["scratch", "path", "env", "requires", "if", "retry", "cleanup"] as const;
+
+/** Whether a value that lp cannot use was plainly meant for it all the same. */
+function isBotched(key: string, value: Params[string]): boolean {
+  if (key === "env") return isDict(value) || Array.isArray(value) || /^\{|=/.test(String(value));
+  return key === "retry" && !/^(true|false|yes|no|on|off|null|)$/i.test(String(value));
+}
+
+/**
+ * Says which of these parameters have a shape that lp passes over.
+ *
+ * @throws {InputError} For one that can only be a mistake.
+ */
+export function misshapenIn(params: Params): string[] {
+  return Object.keys(NEWER_PARAMETERS).filter((key) => key in params && newer(params, key) === undefined).map(
+    (key) => {
+      const complaint = `${key}=${JSON.stringify(params[key])}`;
+      const { wants } = NEWER_PARAMETERS[key];
+      if (isBotched(key, params[key])) throw new InputError(`Cannot use ${complaint}: expected ${wants}`);
+      return `${complaint} means nothing to lp, which expects ${wants}`;
+    },
+  );
+}
+
+export function surroundingsOf(params: Params): Surroundings {
+  const found: Params = {};
+  for (const key of SURROUNDINGS) {
+    const value = newer(params, key);
+    if (value !== undefined && (value !== false || key === "if")) found[key] = value;
+  }
+  return found;
+}

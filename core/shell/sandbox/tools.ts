@@ -1,0 +1,105 @@
+/** Finds what the user's programs need from the folders that the sandbox hides. */
+import { basename, delimiter, dirname, isAbsolute, join, resolve } from "node:path";
+import { isInside, linkStatOf, realPath, statOf } from "../../base/files/paths.ts";
+
+/** What stands beside `bin` in an installation. The rest may be sources, settings or credentials. */
+const BESIDE_BIN = "bin lib lib64 libexec include share ssl conf jmods release pkg pyvenv.cfg conda-meta"
+  .split(" ");
+/** The same for version managers, which have `shims`. */
+const BESIDE_SHIMS = "bin libexec versions version installs plugins pyenv.d rbenv.d".split(" ");
+const SYSTEM_FOLDER = /^(\/usr)?\/s?bin$/;
+
+export interface Scene {
+  env: Record<string, string>;
+  /** The folders that are hidden, without links. */
+  hidden: string[];
+  /** Links in it are a stranger's. */
+  project: string;
+}
+
+class Toolbox {
+  readonly found = new Set<string>();
+  readonly #seen = new Set<string>();
+  readonly #home: string;
+
+  constructor(readonly scene: Scene) {
+    this.#home = scene.env.HOME ?? "/";
+  }
+
+  #isHidden(path: string): boolean {
+    return !isInside(this.scene.project, path) && this.scene.hidden.some((folder) => isInside(folder, path));
+  }
+
+  /** Whether a folder holds more than one program's things. */
+  #isCommon(folder: string): boolean {
+    return [...this.scene.hidden, this.#home].some((hidden) => isInside(folder, hidden));
+  }
+
+  add(path: string): void {
+    if (isInside(this.scene.project, path) || !statOf(path)) return;
+    for (const name of [path, realPath(path)]) {
+      if (this.#isHidden(name) && !this.#isCommon(name)) this.found.add(name);
+    }
+  }
+
+  #addInstallation(bin: string): void {
+    const prefix = dirname(bin);
+    this.add(bin);
+    if (basename(bin) === ".bin") this.add(prefix);
+    if (this.#isCommon(prefix)) return;
+    const names = basename(bin) === "shims" ? BESIDE_SHIMS : /^s?bin$/.test(basename(bin)) ? BESIDE_BIN : [];
+    // ~/.local/share holds every application's data.
+    for (const name of names) {
+      if (name !== "share" || basename(prefix) !== ".local") this.add(join(prefix, name));
+    }
+    if (basename(prefix) === ".cargo") this.add(this.scene.env.RUSTUP_HOME ?? join(this.#home, ".rustup"));
+    const base = statOf(join(prefix, "pyvenv.cfg"))?.isFile &&
+      /^home = (\/.*\/bin)$/m.exec(Deno.readTextFileSync(join(prefix, "pyvenv.cfg")));
+    if (base && statOf(join(base[1], "python3"))) this.addPrograms(base[1]);
+  }
+
+  /** Follows a program's link one step. The project's links count only where they lead to an installed program. */
+  #follow(link: string): void {
+    const target = resolve(realPath(dirname(link)), Deno.readLinkSync(link));
+    const info = statOf(target);
+    if (!info?.isFile || !(info.mode! & 0o111) || this.#seen.has(target)) return;
+    this.#seen.add(target);
+    if (/^s?bin$/.test(basename(dirname(target)))) this.#addInstallation(dirname(target));
+    else if (isInside(this.scene.project, link)) return;
+    else this.add(/^.*\/node_modules(?=\/)/.exec(target)?.[0] ?? target);
+    if (linkStatOf(target)?.isSymlink) this.#follow(target);
+  }
+
+  addPrograms(folder: string): void {
+    if (this.#seen.has(folder) || SYSTEM_FOLDER.test(folder) || !statOf(folder)?.isDirectory) return;
+    this.#seen.add(folder);
+    if (isInside(this.scene.project, folder) && !isInside(this.scene.project, realPath(folder))) return;
+    this.#addInstallation(folder);
+    if (realPath(folder) !== folder) this.#addInstallation(realPath(folder));
+    try {
+      for (const { name, isSymlink } of Deno.readDirSync(folder)) {
+        if (isSymlink) this.#follow(join(folder, name));
+      }
+    } catch (error) {
+      if (!(error instanceof Deno.errors.PermissionDenied)) throw error;
+    }
+  }
+}
+
+/** The paths to show again, read-only. */
+export function toolsFor(scene: Scene): string[] {
+  const { PATH, LP_PYTHON, VIRTUAL_ENV, PYTHONPATH, LP_PLUGIN_PATH, JAVA_HOME, GOROOT, LD_LIBRARY_PATH } =
+    scene.env;
+  const pathsIn = (...lists: (string | undefined)[]): string[] =>
+    lists.flatMap((list) => list?.split(delimiter) ?? []).filter(isAbsolute).map((path) => resolve(path));
+  const toolbox = new Toolbox(scene);
+  for (
+    const folder of pathsIn(PATH, LP_PYTHON && dirname(LP_PYTHON), VIRTUAL_ENV && join(VIRTUAL_ENV, "bin"))
+  ) {
+    toolbox.addPrograms(folder);
+  }
+  for (const folder of pathsIn(PYTHONPATH, LP_PLUGIN_PATH, JAVA_HOME, GOROOT, LD_LIBRARY_PATH)) {
+    toolbox.add(folder);
+  }
+  return [...toolbox.found];
+}

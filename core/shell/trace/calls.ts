@@ -1,0 +1,141 @@
+/** The system calls through which a process can come to depend on a file or a socket, on x86-64 and arm64. */
+
+/** What a call does with the path that it names. */
+export type Use =
+  /** Reads it, or asks about it. */
+  | "look"
+  | "run"
+  | "list"
+  /** Makes it, if it is not there. */
+  | "make"
+  /** Puts new content in the place of whatever it held. */
+  | "replace"
+  /** Writes to it without reading. */
+  | "add"
+  /** Changes it, in a way that depends on what it was. */
+  | "alter"
+  | "remove";
+
+/** The indexes of the arguments that hold a path, and the folder that it starts at. */
+export interface PathArgument {
+  at?: number;
+  path: number;
+}
+
+export type Shape =
+  | PathArgument & {
+    kind: "path";
+    use: Use;
+    /** Whether a link at the end is meant itself: always, or if this argument has AT_SYMLINK_NOFOLLOW. */
+    link?: true | number;
+    /** For a new folder, the argument with its permissions. */
+    mode?: number;
+  }
+  | PathArgument & { kind: "open"; flags: number; isIndirect?: true }
+  | { kind: "rename" | "link"; from: PathArgument; to: PathArgument; flags?: number }
+  | { kind: "list" | "bind" | "connect" | "sendto" | "sendmsg" }
+  /** It changes what paths mean, or reaches files in another way. */
+  | { kind: "doubt" }
+  /** It is answered as by a kernel that lacks it, since what it starts cannot be seen. */
+  | { kind: "refuse" };
+
+const plain = (use: Use, link?: true): Shape => ({ kind: "path", use, path: 0, link });
+const at = (use: Use, link?: true | number): Shape => ({ kind: "path", use, at: 0, path: 1, link });
+const [FIRST, SECOND] = [{ path: 0 }, { path: 1 }];
+const BOTH_AT = { from: { at: 0, path: 1 }, to: { at: 2, path: 3 } };
+const DOUBT: Shape = { kind: "doubt" };
+
+/** By name: the number on x86-64, that on arm64 where it has the call, and the arguments. */
+export const CALLS: Record<string, [x86: number, arm: number | undefined, Shape]> = {
+  open: [2, undefined, { kind: "open", path: 0, flags: 1 }],
+  openat: [257, 56, { kind: "open", at: 0, path: 1, flags: 2 }],
+  openat2: [437, 437, { kind: "open", at: 0, path: 1, flags: 2, isIndirect: true }],
+  creat: [85, undefined, plain("replace")],
+  stat: [4, undefined, plain("look")],
+  lstat: [6, undefined, plain("look", true)],
+  newfstatat: [262, 79, at("look", 3)],
+  statx: [332, 291, at("look", 2)],
+  statfs: [137, 43, plain("look")],
+  access: [21, undefined, plain("look")],
+  faccessat: [269, 48, at("look")],
+  faccessat2: [439, 439, at("look", 3)],
+  readlink: [89, undefined, plain("look", true)],
+  readlinkat: [267, 78, at("look", true)],
+  chdir: [80, 49, plain("look")],
+  getxattr: [191, 8, plain("look")],
+  lgetxattr: [192, 9, plain("look", true)],
+  listxattr: [194, 11, plain("look")],
+  llistxattr: [195, 12, plain("look", true)],
+  inotify_add_watch: [254, 27, { kind: "path", use: "look", path: 1 }],
+  execve: [59, 221, plain("run")],
+  execveat: [322, 281, at("run")],
+  getdents: [78, undefined, { kind: "list" }],
+  getdents64: [217, 61, { kind: "list" }],
+  mkdir: [83, undefined, { kind: "path", use: "make", path: 0, link: true, mode: 1 }],
+  mkdirat: [258, 34, { kind: "path", use: "make", at: 0, path: 1, link: true, mode: 2 }],
+  mknod: [133, undefined, plain("make", true)],
+  mknodat: [259, 33, at("make", true)],
+  symlink: [88, undefined, { kind: "path", use: "make", path: 1, link: true }],
+  symlinkat: [266, 36, { kind: "path", use: "make", at: 1, path: 2, link: true }],
+  link: [86, undefined, { kind: "link", from: FIRST, to: SECOND }],
+  linkat: [265, 37, { kind: "link", ...BOTH_AT }],
+  rename: [82, undefined, { kind: "rename", from: FIRST, to: SECOND }],
+  renameat: [264, 38, { kind: "rename", ...BOTH_AT }],
+  renameat2: [316, 276, { kind: "rename", ...BOTH_AT, flags: 4 }],
+  rmdir: [84, undefined, plain("remove", true)],
+  unlink: [87, undefined, plain("remove", true)],
+  unlinkat: [263, 35, at("remove", true)],
+  truncate: [76, 45, plain("alter")],
+  chmod: [90, undefined, plain("alter")],
+  fchmodat: [268, 53, at("alter")],
+  fchmodat2: [452, 452, at("alter", 3)],
+  chown: [92, undefined, plain("alter")],
+  lchown: [94, undefined, plain("alter", true)],
+  fchownat: [260, 54, at("alter", 4)],
+  utime: [132, undefined, plain("alter")],
+  utimes: [235, undefined, plain("alter")],
+  futimesat: [261, undefined, at("alter")],
+  utimensat: [280, 88, at("alter", 3)],
+  setxattr: [188, 5, plain("alter")],
+  lsetxattr: [189, 6, plain("alter", true)],
+  removexattr: [197, 14, plain("alter")],
+  lremovexattr: [198, 15, plain("alter", true)],
+  bind: [49, 200, { kind: "bind" }],
+  connect: [42, 203, { kind: "connect" }],
+  sendto: [44, 206, { kind: "sendto" }],
+  sendmsg: [46, 211, { kind: "sendmsg" }],
+  sendmmsg: [307, 269, { kind: "sendmsg" }],
+  mount: [165, 40, DOUBT],
+  umount2: [166, 39, DOUBT],
+  pivot_root: [155, 41, DOUBT],
+  chroot: [161, 51, DOUBT],
+  setns: [308, 268, DOUBT],
+  open_by_handle_at: [304, 265, DOUBT],
+  open_tree: [428, 428, DOUBT],
+  move_mount: [429, 429, DOUBT],
+  pidfd_getfd: [438, 438, DOUBT],
+  io_uring_setup: [425, 425, { kind: "refuse" }],
+};
+
+/** `mseal`. Each later call is in doubt. */
+export const LAST_KNOWN = 462;
+
+export interface Machine {
+  /** Its `AUDIT_ARCH`. */
+  arch: number;
+  seccomp: number;
+  noFollow: number;
+  calls: Map<number, [name: string, Shape]>;
+}
+
+export function machineOf(name: string = Deno.build.arch): Machine {
+  const isArm = name === "aarch64";
+  const calls: Machine["calls"] = new Map();
+  for (const [name, [x86, arm, shape]] of Object.entries(CALLS)) {
+    const number = isArm ? arm : x86;
+    if (number !== undefined) calls.set(number, [name, shape]);
+  }
+  return isArm
+    ? { arch: 0xc00000b7, seccomp: 277, noFollow: 0o100000, calls }
+    : { arch: 0xc000003e, seccomp: 317, noFollow: 0o400000, calls };
+}

@@ -1,0 +1,191 @@
+/** Follows calls, and works out what the processes depend on and what they leave behind. */
+import { basename, dirname } from "node:path";
+import { isInside, linkStatOf } from "../../base/files/paths.ts";
+import { type FileState, stampFrom, type StateReader } from "../../base/files/states.ts";
+import type { Footprint } from "../../model/footprint.ts";
+import type { Use } from "./calls.ts";
+import type { Call } from "./decode.ts";
+import { Sockets } from "./sockets.ts";
+
+const SYSTEM = /^\/(proc|sys|dev)(\/|$)/;
+/** lp's own temporary folders. */
+export const TEMPORARY = /\/lp-(tmp|kept)-[\da-f]{8,}(\/|$)/;
+const MAX_LINKS = 40;
+
+/** The program that the kernel starts for this one: that of its `#!` line, or the dynamic linker. */
+function interpreterOf(path: string): string | undefined {
+  using file = Deno.openSync(path);
+  const head = new Uint8Array(4096);
+  const text = new TextDecoder().decode(head.subarray(0, file.readSync(head) ?? 0));
+  return (text.startsWith("\x7fELF") ? /(\/[\w./+-]*\bld[\w.-]*\.so[\d.]*)\0/ : /^#![ \t]*(\/\S+)/).exec(text)
+    ?.[1];
+}
+
+export class FootprintObserver {
+  /** Each as it was when it was first used. No path here goes through a link. */
+  readonly #inputs = new Map<string, FileState>();
+  readonly #stamps = new Map<string, string>();
+  /** The paths whose state is the processes' own doing, with all below them. */
+  readonly #own = new Set<string>();
+  /** What was in files that have only been added to. It counts once they are read. */
+  readonly #earlier = new Map<string, FileState>();
+  /** Uses that have nothing new to tell, until a path changes its meaning. */
+  readonly #settled = new Set<string>();
+  readonly #sockets = new Sockets();
+  #doubt?: string;
+
+  /** @param ignored Folders that do not count. */
+  constructor(readonly states: StateReader, readonly ignored: readonly string[]) {}
+
+  #isIgnored(path: string): boolean {
+    return SYSTEM.test(path) || this.ignored.some((folder) => isInside(folder, path));
+  }
+
+  #isOwn(path: string): boolean {
+    if (TEMPORARY.test(path)) return true;
+    for (let at = path; at !== "/"; at = dirname(at)) if (this.#own.has(at)) return true;
+    return false;
+  }
+
+  /** Notes that the processes depend on what is at a path, and gives that. */
+  #see(path: string): FileState {
+    const earlier = this.#earlier.get(path);
+    if (earlier && !this.#inputs.has(path)) this.#inputs.set(path, earlier);
+    if (this.#isOwn(path)) {
+      const info = linkStatOf(path);
+      return info?.isFile ? { is: "file" } : this.states.of(path, info);
+    }
+    if (!this.#inputs.has(path)) {
+      const info = linkStatOf(path);
+      if (info?.isFile) this.#stamps.set(path, stampFrom(info));
+      this.#inputs.set(path, info ? this.states.of(path, info) : { is: "" });
+    }
+    return this.#inputs.get(path)!;
+  }
+
+  /** Walks a path as the kernel will, and sees each folder and link on the way. Undefined where it leads nowhere. */
+  #resolve(given: string, follows: boolean): string | undefined {
+    const names = given.split("/").reverse();
+    let path = "";
+    for (let links = 0; names.length;) {
+      const name = names.pop()!;
+      if (name === "" || name === ".") continue;
+      const next = name === ".." ? path.slice(0, path.lastIndexOf("/")) : `${path}/${name}`;
+      if (next && this.#isIgnored(next) && !names.includes("..")) return undefined;
+      const isLast = !names.length;
+      const known = this.#own.has(next) ? undefined : this.#inputs.get(next);
+      if (
+        next && (!isLast || (follows && (known ? known.is.startsWith("link") : linkStatOf(next)?.isSymlink)))
+      ) {
+        const { is } = this.#isIgnored(next) ? { is: "folder" } : this.#see(next);
+        if (is.startsWith("link")) {
+          if (++links > MAX_LINKS) return undefined;
+          if (is[5] === "/") path = "";
+          names.push(...is.slice(5).split("/").reverse());
+          continue;
+        }
+        if (!is.startsWith("folder") && names.some(Boolean)) return undefined;
+      }
+      path = next;
+    }
+    return path || "/";
+  }
+
+  #claim(path: string): void {
+    if (!this.#isOwn(path)) this.#own.add(path);
+    this.#settled.clear();
+  }
+
+  #list(folder: string): void {
+    const state = this.#see(folder);
+    if (this.#isOwn(folder) || state.names !== undefined) return;
+    const except = [...this.#own].filter((path) => dirname(path) === folder).map((path) => basename(path));
+    this.#inputs.set(folder, {
+      ...state,
+      names: this.states.listingOf(folder, except),
+      ...except.length && { except },
+    });
+  }
+
+  #write(path: string, use: Use): void {
+    const isBlind = (use === "replace" || use === "add") && !this.#isOwn(path);
+    const info = isBlind ? linkStatOf(path) : undefined;
+    if (isBlind && (!info || info.isFile)) {
+      if (use === "add") this.#earlier.set(path, this.states.of(path, info));
+      return this.#claim(path);
+    }
+    const { is } = this.#see(path);
+    if (is.startsWith("special") && use !== "remove") return this.#use(path, "look", false);
+    if (is.startsWith("folder") && !this.#isOwn(path)) {
+      if (use === "remove") this.#list(path);
+      // A folder keeps what is in it, whatever is done to it.
+      if (use !== "remove" || this.states.namesIn(path).length) return;
+    }
+    // Making what is there, or removing what is not, changes nothing.
+    if (use === "make" ? !is : use !== "remove" || is) this.#claim(path);
+  }
+
+  #use(given: string, use: Use, follows: boolean): void {
+    const key = `${use} ${follows} ${given}`;
+    if (this.#settled.has(key)) return;
+    this.#settled.add(key);
+    const path = this.#resolve(given, follows);
+    if (!path) return;
+    if (use === "list") return this.#list(path);
+    if (use !== "look" && use !== "run") return this.#write(path, use);
+    const { is } = this.#see(path);
+    if (is.startsWith("special") && !this.#isOwn(path) && linkStatOf(path)?.isFifo) {
+      this.#doubt ??= `it used the pipe "${path}", which it did not make`;
+    }
+    const interpreter = use === "run" && is.startsWith("file") && interpreterOf(path);
+    if (interpreter) this.#use(interpreter, "run", true);
+  }
+
+  #rename(given: string, target: string, looks: boolean): void {
+    const [from, to] = [this.#resolve(given, false), this.#resolve(target, false)];
+    const is = from ? this.#see(from).is : "file";
+    if (!is) return;
+    if (is.startsWith("folder") && !this.#isOwn(from!)) this.#doubt ??= `it moved the folder "${from}"`;
+    if (to && (looks || is.startsWith("folder") || linkStatOf(to)?.isDirectory)) this.#see(to);
+    for (const path of [from, to]) if (path) this.#claim(path);
+  }
+
+  hear(call: Call, pid: number): void {
+    if (call.kind === "doubt") this.#doubt ??= call.why;
+    else if (call.kind === "path") this.#use(call.path, call.use, call.follows);
+    else if (call.kind === "rename") this.#rename(call.from, call.to, call.looks);
+    else if ("path" in call.address && call.address.path.startsWith("/")) {
+      const path = this.#resolve(call.address.path, call.kind === "connect") ?? "";
+      if (path && call.kind === "bind") this.#write(path, "make"), this.#sockets.bind(pid, call.fd, { path });
+      else if (path ? this.#see(path).is && !this.#isOwn(path) : linkStatOf(call.address.path)) {
+        this.#sockets.connect(pid, { path: path || call.address.path });
+      }
+    } else if (call.kind === "bind") this.#sockets.bind(pid, call.fd, call.address);
+    else this.#sockets.connect(pid, call.address);
+  }
+
+  result(): Footprint {
+    const [stranger, { own, visited }] = [this.#sockets.takeStranger(), this.#sockets];
+    const raced = this.#stamps.entries().find(([path, stamp]) => {
+      if (this.#isOwn(path)) return false;
+      const info = linkStatOf(path);
+      return !info || stampFrom(info) !== stamp ||
+        this.states.of(path, info).is !== this.#inputs.get(path)!.is;
+    });
+    const left: Footprint["left"] = {};
+    for (const path of this.#own) {
+      const state = this.states.of(path);
+      // A socket ends with its server.
+      if (own.has(path)) continue;
+      left[path] = state.is.startsWith("folder") ? { ...state, tree: this.states.treeOf(path) } : state;
+    }
+    return {
+      inputs: Object.fromEntries(this.#inputs),
+      left,
+      doubt: this.#doubt ?? (stranger && `it used the network or a socket: ${stranger}`) ??
+        (raced && `"${raced[0]}" changed while it ran`),
+      servers: [...own],
+      visited: [...visited],
+    };
+  }
+}

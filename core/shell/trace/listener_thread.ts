@@ -1,0 +1,67 @@
+/** The thread that each traced call waits for. It lets every one go on as it was. */
+import { StateReader } from "../../base/files/states.ts";
+import { messageOf } from "../../base/problem.ts";
+import * as hasher from "../../base/xxhash.ts";
+import { type Call, Request } from "./decode.ts";
+import { EffectsObserver } from "./effects.ts";
+import { FootprintObserver } from "./footprint.ts";
+import type { Assignment } from "./orders.ts";
+
+const [RECEIVE, SEND, IS_VALID, SET_FLAGS] = [0xc0502100, 0xc0182101, 0x40082102, 0x40082104];
+const [CONTINUE, WAKE_ON_THIS_CORE] = [1n << 32n, 1n];
+
+const { symbols: c } = Deno.dlopen("libc.so.6", {
+  ioctl: { parameters: ["i32", "u32", "buffer"], result: "i32" },
+  set: { name: "ioctl", parameters: ["i32", "u32", "u64"], result: "i32" },
+  close: { parameters: ["i32"], result: "i32" },
+});
+const thread = self as unknown as Worker;
+
+function listen(fd: number, { interest, signal }: Assignment): void {
+  const states = new StateReader(hasher);
+  const newObserver = (): FootprintObserver | EffectsObserver =>
+    interest.kind === "effects"
+      ? new EffectsObserver(interest.project, interest.ignored)
+      : new FootprintObserver(states, interest.ignored);
+  const [notification, answer] = [
+    new BigUint64Array(new ArrayBuffer(80)),
+    new BigUint64Array(new ArrayBuffer(24)),
+  ];
+  const request = new Request(new DataView(notification.buffer));
+  // What the program does before the first question is its own start.
+  let observer: ReturnType<typeof newObserver> | undefined;
+  const isSignal = (call: Call | undefined, word: string): boolean =>
+    call?.kind === "path" && call.path === `${signal}/${word}`;
+  c.set(fd, SET_FLAGS, WAKE_ON_THIS_CORE);
+  for (let calls: Call[] = []; !isSignal(calls[0], "end");) {
+    if (c.ioctl(fd, RECEIVE, notification.fill(0n)) < 0) continue;
+    answer.set([notification[0], 0n, CONTINUE]);
+    try {
+      calls = request.calls();
+      if (!isSignal(calls[0], "ask")) { for (const call of calls) observer?.hear(call, request.pid); }
+    } catch (error) {
+      // A process that has been killed meanwhile has done nothing.
+      const why = `lp could not follow one of its processes: ${messageOf(error)}`;
+      if (c.ioctl(fd, IS_VALID, answer) === 0) observer?.hear({ kind: "doubt", why }, request.pid);
+      calls = [];
+    }
+    if (isSignal(calls[0], "ask")) {
+      thread.postMessage({ result: observer?.result() });
+      if (!observer || interest.kind === "footprint") observer = newObserver();
+    }
+    c.ioctl(fd, SEND, answer);
+  }
+}
+
+thread.onmessage = ({ data: assignment }: MessageEvent<Assignment>) => {
+  Atomics.wait(assignment.listener, 0, 0);
+  const [fd] = assignment.listener;
+  try {
+    if (fd >= 0) listen(fd, assignment);
+  } finally {
+    // From now on, the calls of any process that is left fail at once.
+    c.close(fd);
+    thread.postMessage({ hasEnded: true });
+  }
+};
+thread.postMessage({ isReady: true });

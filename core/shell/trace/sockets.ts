@@ -1,0 +1,62 @@
+/** Tells the servers that traced processes have started from all others. */
+import { readProc } from "../terminal/family.ts";
+import type { Address } from "./decode.ts";
+
+/** The inodes of the sockets that take what comes to this port. */
+function listenersOn(pid: number, port: number): string[] {
+  return ["tcp", "tcp6", "udp", "udp6"].flatMap((table) =>
+    readProc(`${pid}/net/${table}`).split("\n").map((row) => row.trim().split(/\s+/))
+      .filter(([, local = "", , state]) =>
+        parseInt(local.split(":")[1], 16) === port && /^0[A7]$/.test(state)
+      )
+      .map((fields) => fields[9])
+  );
+}
+
+export const nameOf = (address: Address): string =>
+  "path" in address
+    ? address.path
+    : `${
+      address.host.includes(".") ? address.host : address.isLocal ? "[::1]" : "an IPv6 host"
+    }:${address.port}`;
+
+export class Sockets {
+  /** Inodes, and the names of Unix sockets. */
+  readonly own = new Set<string>();
+  /** The same, of others' servers that were asked. */
+  readonly visited = new Set<string>();
+  readonly #ports = new Set<number>();
+  /** Local ports that had no server yet, as when a page waits for its own. */
+  readonly #unanswered = new Map<number, string>();
+  #stranger?: string;
+
+  bind(pid: number, fd: number, address: Address): void {
+    if ("path" in address) return void this.own.add(address.path);
+    this.#ports.add(address.port);
+    this.own.add(/\d+/.exec(Deno.readLinkSync(`/proc/${pid}/fd/${fd}`))?.[0] ?? "");
+  }
+
+  connect(pid: number, address: Address): void {
+    // The C library sorts a name's addresses by connecting to them, with no port and no packet.
+    if ("port" in address && !address.port) return;
+    const servers = "path" in address
+      ? [address.path]
+      : address.isLocal
+      ? listenersOn(pid, address.port)
+      : ["far"];
+    if ("port" in address && !servers.length) this.#unanswered.set(address.port, nameOf(address));
+    if (servers.some((server) => this.own.has(server)) && servers.length === 1) return;
+    for (const server of servers.filter((server) => !this.own.has(server))) {
+      this.visited.add(server);
+      this.#stranger ??= nameOf(address);
+    }
+  }
+
+  /** Gives an address that has been tried since the last call, and was not one of the processes' own. */
+  takeStranger(): string | undefined {
+    const found = this.#stranger ?? this.#unanswered.entries().find(([port]) => !this.#ports.has(port))?.[1];
+    this.#stranger = undefined;
+    this.#unanswered.clear();
+    return found;
+  }
+}

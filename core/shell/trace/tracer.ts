@@ -1,0 +1,94 @@
+/** Starts a program, and finds out what it and all its children use. It needs no root, and sees static binaries too. */
+import type { Effects, Footprint } from "../../model/footprint.ts";
+import type { Child, ChildOptions } from "../helper/child.ts";
+import type { Assignment, FromStarter, Interest, ToStarter } from "./orders.ts";
+
+/** Tracing is not possible here. The message says why. */
+export class Untraceable extends Error {}
+
+export interface Traced extends Child, AsyncDisposable {
+  /** Gives what has been found since the last call, and nothing at the first. */
+  take(): Promise<Footprint | Effects | undefined>;
+}
+
+function checkSystem(): void {
+  if (Deno.build.os !== "linux") throw new Untraceable("it needs Linux");
+  const [major, minor] = Deno.osRelease().split(".").map((part) => parseInt(part));
+  if (major < 5 || (major === 5 && minor < 5)) throw new Untraceable("it needs Linux 5.5");
+  if (Deno.permissions.querySync({ name: "ffi" }).state !== "granted") {
+    throw new Untraceable("it needs Deno's -A");
+  }
+}
+
+const threadOf = (name: string): Worker => new Worker(new URL(name, import.meta.url), { type: "module" });
+
+/** @throws {Untraceable} Then nothing has been started. */
+export async function startTraced(
+  options: ChildOptions,
+  interest: Interest,
+  onError: (text: string) => void,
+): Promise<Traced> {
+  checkSystem();
+  const [starter, listener] = [threadOf("./starter_thread.ts"), threadOf("./listener_thread.ts")];
+  const order = (message: ToStarter): void => starter.postMessage(message);
+  const assignment: Assignment = {
+    interest,
+    listener: new Int32Array(new SharedArrayBuffer(4)),
+    signal: `/proc/lp-${crypto.randomUUID()}`,
+  };
+  const [started, exited, ended] = [
+    Promise.withResolvers<void>(),
+    Promise.withResolvers<number>(),
+    Promise.withResolvers<void>(),
+  ];
+  const asking: ((result?: Footprint | Effects) => void)[] = [];
+  let [isListening, hasEnded] = [false, false];
+  const onEnd = (): void => {
+    hasEnded = true;
+    ended.resolve();
+    for (const answer of asking.splice(0)) answer();
+  };
+  let stream!: ReadableStreamDefaultController<Uint8Array>;
+  let isOpen = true;
+  const output = new ReadableStream<Uint8Array>({
+    start: (given) => void (stream = given),
+    cancel: () => void (isOpen = false),
+  });
+  starter.onerror = listener.onerror = (event) => {
+    event.preventDefault();
+    started.reject(new Untraceable(event.message));
+    onEnd();
+  };
+  starter.onmessage = ({ data }: MessageEvent<FromStarter>) => {
+    if ("output" in data) isOpen && stream.enqueue(data.output);
+    else if ("said" in data) onError(data.said);
+    else if ("exit" in data) exited.resolve(data.exit);
+    else if ("refusal" in data) started.reject(new Untraceable(data.refusal));
+    else started.resolve();
+  };
+  listener.onmessage = ({ data }) => {
+    if ("result" in data) return asking.shift()?.(data.result);
+    if (data.hasEnded) return onEnd();
+    isListening = true;
+    listener.postMessage(assignment);
+    order({ start: options, assignment });
+  };
+  const dispose = async (): Promise<void> => {
+    if (isListening && !hasEnded) order({ act: "end" }), await ended.promise;
+    for (const thread of [starter, listener]) thread.terminate();
+  };
+  await started.promise.catch(async (error) => {
+    await dispose();
+    throw error;
+  });
+  return {
+    output,
+    exited: exited.promise,
+    send: (send) => order({ send }),
+    closeInput: () => order({ act: "closeInput" }),
+    kill: () => order({ act: "kill" }),
+    take: () =>
+      new Promise((resolve) => hasEnded ? resolve(undefined) : (asking.push(resolve), order({ act: "ask" }))),
+    [Symbol.asyncDispose]: dispose,
+  };
+}

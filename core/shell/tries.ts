@@ -1,0 +1,25 @@
+import { afterSeconds, onAbort } from "../base/waiting.ts";
+
+/** Seconds between two tries: at first, and at most. */
+const [SHORTEST, LONGEST] = [0.1, 1];
+
+/** Does something until it is good, the time is up or the run is interrupted. A try that has begun is not cut short. */
+export async function inTries<T>(
+  seconds: number,
+  signal: AbortSignal,
+  act: (count: number) => Promise<T>,
+  isGood: (last: T) => boolean | Promise<boolean>,
+): Promise<{ last: T; count: number }> {
+  const end = performance.now() + seconds * 1000;
+  for (let count = 1, pause = SHORTEST;; count++, pause = Math.min(LONGEST, pause * 1.5)) {
+    const last = await act(count);
+    const left = (end - performance.now()) / 1000;
+    if (left <= 0 || signal.aborted || await isGood(last)) return { last, count };
+    const { promise, resolve } = Promise.withResolvers<void>();
+    const [timer, callOff] = [afterSeconds(Math.min(pause, left), resolve), onAbort(signal, resolve)];
+    await promise;
+    clearTimeout(timer);
+    callOff();
+    if (signal.aborted) return { last, count };
+  }
+}
