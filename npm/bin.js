@@ -4,8 +4,15 @@ import { spawn } from "node:child_process";
 import { constants } from "node:os";
 import process from "node:process";
 import { lpCommand } from "./command.js";
+import { unsupported } from "./system.js";
 
-const child = spawn(...lpCommand(process.argv.slice(2)), { stdio: "inherit" });
+const refusal = unsupported();
+if (refusal) {
+  console.error(`error: ${refusal}`);
+  process.exit(2);
+}
+const { program, words, env } = lpCommand(process.argv.slice(2));
+const child = spawn(program, words, { stdio: "inherit", env });
 // lp ends its own processes first, and this one waits for that.
 for (const signal of /** @type {const} */ (["SIGINT", "SIGTERM", "SIGHUP"])) {
   process.on(signal, () => child.kill(signal));

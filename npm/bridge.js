@@ -21,7 +21,8 @@ export class Bridge {
   #pending = new Map();
   #prefix = `\x1e${randomUUID()}`;
   #nextId = 1;
-  #child = spawn(...lpCommand(["bridge"]), { stdio: ["pipe", "pipe", "inherit"] });
+  #command = lpCommand(["bridge"]);
+  #child = spawn(this.#command.program, this.#command.words, { stdio: ["pipe", "pipe", "inherit"], env: this.#command.env });
   /** @type {Promise<void>} */
   #ended;
   /** @type {Error | undefined} */

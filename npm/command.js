@@ -2,8 +2,9 @@
 import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
-import process from "node:process";
 import { fileURLToPath } from "node:url";
+import { libraryFlags } from "../core/base/files/node_modules.js";
+import { environment, unsupported } from "./system.js";
 
 const HOME = fileURLToPath(new URL("..", import.meta.url));
 
@@ -19,17 +20,20 @@ function denoProgram() {
   } catch {
     return "deno";
   }
-  const program = join(folder, process.platform === "win32" ? "deno.exe" : "deno");
+  const program = join(folder, "deno");
   // With --ignore-scripts, the package has not put it there yet.
   return existsSync(program) ? program : require(join(folder, "install_api.cjs")).runInstall();
 }
 
 /**
- * The program and the arguments that run lp.
+ * The program, the arguments and the environment that run lp.
  * @param {string[]} args
- * @returns {[string, string[]]}
+ * @returns {{ program: string, words: string[], env: Record<string, string | undefined> }}
+ * @throws {Error} On a system that lp does not support.
  */
 export function lpCommand(args) {
-  const flags = ["--quiet", "-A", "--config", join(HOME, "deno.json")];
-  return [denoProgram(), ["run", ...flags, join(HOME, "cli.ts"), ...args]];
+  const refusal = unsupported();
+  if (refusal) throw new Error(refusal);
+  const words = ["run", "--quiet", "-A", ...libraryFlags(HOME), join(HOME, "cli.ts"), ...args];
+  return { program: denoProgram(), words, env: environment() };
 }

@@ -1,14 +1,10 @@
-/** Where this very lp is. */
-const TOP = new URL("../../", import.meta.url);
+import { libraryFlags } from "./files/node_modules.js";
+import { ownFolder, TOP } from "./files/own_folder.ts";
 
-/** Undefined where it runs from a registry. */
-export const ownFolder = (): string | undefined =>
-  TOP.protocol === "file:" ? decodeURIComponent(TOP.pathname) : undefined;
-
-/** The command that starts one of its modules, such as `cli.ts`. */
+/** The command that starts a module of this very lp, such as `cli.ts`. */
 export function ownCommand(entry: string): string[] {
   const folder = ownFolder();
-  // Published code has its imports spelled out. A checkout needs its import map.
-  const flags = folder ? ["--config", `${folder}deno.json`] : ["--no-config"];
+  // Published code has its imports spelled out.
+  const flags = folder ? libraryFlags(folder) : ["--no-config"];
   return [Deno.execPath(), "run", "--quiet", "-A", ...flags, new URL(entry, TOP).href];
 }

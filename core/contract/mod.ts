@@ -26,6 +26,7 @@ export type {
 export { checkAsserts } from "./asserts.ts";
 export { BlockFailure, type FailureDetails } from "../model/failure.ts";
 export { writeAtomically, writeFile } from "../base/files/door.ts";
+export { libraryText } from "../base/files/library.ts";
 export { ScratchFolder } from "../base/files/scratch.ts";
 export { denoFolder, findProgram, statOf } from "../base/files/paths.ts";
 export { type Repository, repositoryOf, sourceUrl } from "../read/project/repository.ts";

@@ -26,7 +26,7 @@ export async function run(cmd: Value, kw: Context): Promise<Result> {
   return drawnInBrowser(kw, {
     kind: "flowchart",
     script,
-    libraries: [await kw.lp.publish("/assets/lp/flowchart.js@1.18.1/flowchart.js", libraryScript())],
+    libraries: [await kw.lp.publish("/assets/lp/flowchart.js@1.18.1/flowchart.js", await libraryScript())],
     source: code,
     settings: opts ?? undefined,
     gfm: fence(code, "text"),

@@ -1,6 +1,25 @@
 import { dirname, join } from "node:path";
 import { InputError, messageOf } from "../problem.ts";
-import { findUpward } from "./paths.ts";
+import { lazy } from "../lazy.ts";
+import { modulesAround, ownFolder } from "./own_folder.ts";
+import { fileUrl, findUpward } from "./paths.ts";
+
+const loadPackages = lazy<typeof import("./packages.ts")>("./packages.ts", import.meta);
+
+const OFFLINE = /error sending request|connect|dns error|timed out/i;
+
+/** Where a package's file is, if a package manager has installed lp. Otherwise Deno sees to that. */
+async function installedFile(specifier: string): Promise<string | undefined> {
+  if (!modulesAround(ownFolder() ?? "")) return undefined;
+  const [, name, version, path] = /^npm:(.+?)@([^/]+)\/(.*)$/.exec(specifier)!;
+  return join(await (await loadPackages()).packageFolder(name, version), path);
+}
+
+/** Imports a module of an npm package by its path there, which an import map cannot lead to. */
+export async function importLibrary<Module>(specifier: string): Promise<Module> {
+  const file = await installedFile(specifier);
+  return import(file ? fileUrl(file) : specifier);
+}
 
 /** A text import needs a literal specifier, so it gets a module of its own. */
 function importText(specifier: string): Promise<{ text: string; url: string }> {
@@ -23,18 +42,22 @@ async function readUnexported(specifier: string): Promise<string> {
 }
 
 /**
- * A file of an npm package, such as `npm:d3@7.9.2/dist/d3.min.js`. Deno fetches the package on first use, so
- * nothing is fetched that no page needs.
+ * A file of an npm package, such as `npm:d3@7.9.2/dist/d3.min.js`. A package that is not installed is fetched on
+ * first use, so nothing is fetched that no page needs.
  */
 export async function libraryText(specifier: string): Promise<string> {
   try {
-    const text = await importText(specifier).then(({ text }) => text, (error) => {
+    const file = await installedFile(specifier);
+    const text = file ? Deno.readTextFileSync(file) : await importText(specifier).then(({ text }) => text, (error) => {
       if (/NOT_EXPORTED/.test(messageOf(error))) return readUnexported(specifier);
       throw error;
     });
     // The map is not copied, and browsers would ask for it.
     return text.replace(/\n?\/[/*]# sourceMappingURL=\S+( \*\/)?\s*$/, "\n");
   } catch (error) {
-    throw new InputError(`Cannot get "${specifier}" from npm: ${messageOf(error).split("\n")[0]}`);
+    const why = OFFLINE.test(messageOf(error))
+      ? 'the registry cannot be reached. Run "lp plugins fetch" while it can'
+      : messageOf(error).split("\n")[0];
+    throw new InputError(`Cannot get "${specifier}" from npm: ${why}`);
   }
 }

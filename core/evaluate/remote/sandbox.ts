@@ -1,11 +1,14 @@
 /** Starts the guest inside bubblewrap. */
 import { dirname, join } from "node:path";
 import manifest from "../../../deno.json" with { type: "json" };
-import { denoFolder, isInside, realPath, statOf } from "../../base/files/paths.ts";
+import { importMapFor } from "../../base/files/node_modules.js";
+import { modulesAround, ownFolder } from "../../base/files/own_folder.ts";
+import { fetchedFolder } from "../../base/files/packages.ts";
+import { denoFolder, isInside, realPath } from "../../base/files/paths.ts";
 import { ScratchFolder } from "../../base/files/scratch.ts";
 import { lazy } from "../../base/lazy.ts";
 import { messageOf, UsageError } from "../../base/problem.ts";
-import { ownCommand, ownFolder } from "../../base/self.ts";
+import { ownCommand } from "../../base/self.ts";
 import type { Project } from "../../model/project.ts";
 import { type Child, type ChildOptions, startChild } from "../../shell/helper/child.ts";
 import { findBubblewrap, refusalOf, type Walls, wallsOf } from "../../shell/sandbox/bubblewrap.ts";
@@ -25,13 +28,10 @@ export function writableFolderOf({ repo, root, env }: Project): string {
 
 /** Deno fetches a library when it is first used, and inside there is no network. */
 async function fetchLibraries(): Promise<void> {
-  const store = join(denoFolder(), "npm");
-  const registries = statOf(store)
-    ? Array.from(Deno.readDirSync(store), ({ name }) => join(store, name))
-    : [];
-  const missing = Object.values(manifest.imports).filter((specifier) =>
-    !registries.some((registry) => statOf(join(registry, specifier.slice(4).replace(/(?<=.)@/, "/"))))
-  );
+  const missing = Object.values(manifest.imports).filter((specifier) => {
+    const [name, version] = specifier.slice(4).split(/(?<=.)@/);
+    return !fetchedFolder(name, version);
+  });
   if (!missing.length) return;
   await new Deno.Command(Deno.execPath(), {
     args: ["cache", "--quiet", "--no-config", "--no-lock", ...missing],
@@ -51,8 +51,11 @@ function withCopy(child: Child, copy?: ScratchFolder): Child {
 export async function openSandbox(project: Project, say: Say, isTraced: boolean): Promise<Link> {
   const { env, cwd, sandbox } = project;
   const own = ownFolder();
+  const writable = writableFolderOf(project);
+  const installed = own && importMapFor(own);
+  const packages = Object.keys(installed ? installed.scopes : {}).map((url) => decodeURIComponent(new URL(url).pathname));
   const walls: Walls = {
-    project: writableFolderOf(project),
+    project: writable,
     cwd: realPath(cwd),
     env,
     hasNetwork: sandbox!.hasNetwork,
@@ -65,11 +68,12 @@ export async function openSandbox(project: Project, say: Say, isTraced: boolean)
           join(own, name)
         )
         : [],
+      ...new Set(packages.map((folder) => modulesAround(folder) ?? folder).filter((folder) => !isInside(writable, folder))),
       ...sandbox!.readable,
     ],
   };
   const program = findBubblewrap(walls);
-  await fetchLibraries();
+  if (!installed) await fetchLibraries();
   // The rest comes later, so that no variable stays behind in the first process.
   const { PATH = "", HOME = "/", NPM_CONFIG_REGISTRY, npm_config_registry } = env;
   const registry = NPM_CONFIG_REGISTRY ?? npm_config_registry;

@@ -1,3 +1,4 @@
+import { importLibrary } from "../../../base/files/library.ts";
 /** The part of highlight.js that lp uses. */
 interface Hljs {
   newInstance(): Hljs;
@@ -46,7 +47,7 @@ const MAX_RECENT = 200;
 
 // The package's own ES modules wrap CommonJS, which loads slowly. These are the same code as real modules.
 const load = (path: string): Promise<{ default: unknown }> =>
-  import(`npm:@highlightjs/cdn-assets@11.12.0/es/${path}.min.js`);
+  importLibrary(`npm:@highlightjs/cdn-assets@11.12.0/es/${path}.min.js`);
 const fileOf = (lang: string): string =>
   Object.hasOwn(FILES, lang.toLowerCase()) ? FILES[lang.toLowerCase()] : lang.toLowerCase();
 

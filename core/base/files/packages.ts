@@ -1,0 +1,52 @@
+/** The folders of npm packages, for an lp that a package manager has installed. */
+import { dirname, join } from "node:path";
+import { findPackage, manifestIn } from "./node_modules.js";
+import { modulesAround, ownFolder } from "./own_folder.ts";
+import { denoFolder, readIfExists, statOf } from "./paths.ts";
+import { ScratchFolder } from "./scratch.ts";
+
+/** Where Deno has unpacked a package, if it has. */
+export function fetchedFolder(name: string, version: string): string | undefined {
+  const store = join(denoFolder(), "npm");
+  const registries = statOf(store) ? [...Deno.readDirSync(store)] : [];
+  return registries.map((registry) => join(store, registry.name, name, version)).find(statOf);
+}
+
+/** Only the project that has installed lp chooses the registry. One that lp merely works on may be a stranger's. */
+async function fetchPackage(id: string, home: string): Promise<string> {
+  using scratch = new ScratchFolder();
+  const text = (file: string): string => new TextDecoder().decode(readIfExists(file));
+  scratch.write(".npmrc", text(join(dirname(modulesAround(home)!), ".npmrc")));
+  scratch.write("deno.json", '{ "unstable": ["npm-lazy-caching"] }');
+  // Its checksums hold for any registry.
+  const { version, npm, specifiers } = JSON.parse(text(join(home, "deno.lock")));
+  scratch.write("deno.lock", JSON.stringify({ version, specifiers, npm }));
+  const deno = async (...args: string[]): Promise<string> => {
+    const { success, stdout, stderr } = await new Deno.Command(Deno.execPath(), {
+      args: [...args, "--quiet", `npm:${id}`],
+      cwd: scratch.path,
+      env: { NO_COLOR: "1" },
+    }).output();
+    if (!success) throw new Error(new TextDecoder().decode(stderr).replace(/^error: /, ""));
+    return new TextDecoder().decode(stdout);
+  };
+  await deno("cache");
+  const { npmPackages } = JSON.parse(await deno("info", "--json"));
+  return npmPackages[Object.keys(npmPackages).find((key) => `${key}_`.startsWith(`${id}_`))!].localPath;
+}
+
+const fetching = new Map<string, Promise<string>>();
+
+/** A package's folder: in `node_modules` if that has this version, else in Deno's cache, fetched if need be. */
+export function packageFolder(name: string, version: string): string | Promise<string> {
+  const [home, id] = [ownFolder()!, `${name}@${version}`];
+  const installed = findPackage(name, home);
+  // A project may override the version of a dependency, as an audit would have it do.
+  if (installed && [manifestIn(installed).version, manifestIn(home).dependencies?.[name]].includes(version)) {
+    return installed;
+  }
+  const folder = fetchedFolder(name, version) ?? fetching.get(id);
+  if (folder) return folder;
+  fetching.set(id, fetchPackage(id, home).finally(() => fetching.delete(id)));
+  return fetching.get(id)!;
+}

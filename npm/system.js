@@ -1,0 +1,47 @@
+// @ts-check
+// What lp needs of the system before Deno starts.
+import { accessSync, constants, existsSync, lstatSync, mkdirSync, mkdtempSync, readFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import process from "node:process";
+
+/**
+ * Why lp cannot run here, if it cannot.
+ * @returns {string | undefined}
+ */
+export function unsupported() {
+  if (process.platform === "win32") return "lp does not run on Windows itself. Use it inside WSL 2";
+  const maps = "/proc/self/maps";
+  if (existsSync(maps) && readFileSync(maps, "utf8").includes("/ld-musl-")) {
+    return "lp needs glibc, and this system has musl. Use an image such as node:22-slim in place of Alpine";
+  }
+}
+
+/** @param {string} folder */
+function canWriteTo(folder) {
+  try {
+    mkdirSync(folder, { recursive: true, mode: 0o700 });
+    accessSync(folder, constants.W_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/**
+ * Deno keeps compiled code below the home folder. Where it cannot, this names another place.
+ * @returns {Record<string, string | undefined>}
+ */
+export function environment() {
+  const { env, platform } = process;
+  const caches = env.XDG_CACHE_HOME || env.HOME && join(env.HOME, platform === "darwin" ? "Library/Caches" : ".cache");
+  const usual = env.DENO_DIR || caches && join(caches, "deno");
+  // One that is filled and read-only still serves.
+  if (usual && (canWriteTo(usual) || existsSync(join(usual, "npm")))) return env;
+  const uid = process.getuid?.();
+  const spare = join(tmpdir(), `lp-deno-${uid}`);
+  // Deno runs what it finds there, so nobody else may have made it.
+  const info = canWriteTo(spare) && lstatSync(spare);
+  const isOwn = info && info.isDirectory() && info.uid === uid && !(info.mode & 0o022);
+  return { ...env, DENO_DIR: isOwn ? spare : mkdtempSync(`${spare}-`) };
+}
