@@ -5,13 +5,16 @@ defaults:
 nav:
   - index.md
   - start.md
+  - adopt.md
   - install.md
   - Writing:
       - blocks.md
       - transcripts.md
       - sessions.md
       - output.md
+      - surroundings.md
       - evaluation.md
+      - changed.md
       - replace.md
   - Publishing:
       - site.md
@@ -24,6 +27,7 @@ nav:
   - Modes: modes/
   - plugins.md
   - guarantees.md
+  - sandbox.md
   - trust.md
   - tasks.md
   - Reference:

@@ -26,6 +26,13 @@ export interface Options {
   strict?: boolean;
   failFast?: boolean;
   keepSessions?: boolean;
+  keepScratch?: boolean;
+  /** Run all of the project's code confined, and throw its writes away. */
+  sandbox?: boolean;
+  sandboxRead?: string[];
+  sandboxNet?: boolean;
+  /** Run only the pages that could give another result than last time. */
+  changed?: boolean;
   /** Check unmarked transcripts too, and the cram files in folders. */
   transcripts?: boolean;
   /** Interrupts the run. Its processes end, and what has passed is saved. */
@@ -86,6 +93,8 @@ export interface BlockReport {
   mode: string;
   status: Status;
   reason: string;
+  /** Set where that is a `requires` or an `if` that is not met. */
+  unmet?: true;
   statements: StatementReport[];
   output: string;
   error?: string;

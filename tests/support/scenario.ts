@@ -11,6 +11,10 @@ function isMet(need: string) {
     // Many containers have the program, and forbid what it does.
     return new Deno.Command(need, { args: ["--map-root-user", "--mount", "true"] }).outputSync().success;
   }
+  if (need === "bwrap" && findProgram(need, env)) {
+    return new Deno.Command(need, { args: ["--unshare-all", "--ro-bind", "/", "/", "true"] }).outputSync()
+      .success;
+  }
   if (!need.startsWith("python:")) return findProgram(need, env) !== undefined;
   const python = findProgram(env.LP_PYTHON ?? "python3", env);
   const probe = `import importlib.util as u, sys; sys.exit(not u.find_spec("${need.slice(7)}"))`;

@@ -2,6 +2,7 @@
 import { ScratchFolder } from "../../base/files/scratch.ts";
 import { lazy } from "../../base/lazy.ts";
 import { messageOf } from "../../base/problem.ts";
+import type { Job } from "../../model/job.ts";
 import { Log } from "../../model/log.ts";
 import type { Watchdog } from "../../model/options.ts";
 import type { Page } from "../../model/page.ts";
@@ -10,7 +11,7 @@ import type { PageHook } from "../../model/result.ts";
 import type { ReplaceContext, Table } from "../../read/replace/table.ts";
 import { connectToParent } from "../../shell/helper/parent.ts";
 import type { Inputs } from "../cache/inputs.ts";
-import type { Hashes, Job, JobOptions } from "../run/executor.ts";
+import type { Hashes, JobOptions } from "../run/executor.ts";
 import { LocalExecutor } from "../run/local_executor.ts";
 import { Runtime } from "../run/runtime.ts";
 import { receivedJob, type SentExecution, type SentJob } from "./wire.ts";

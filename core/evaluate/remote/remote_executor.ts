@@ -1,12 +1,13 @@
 import { InputError, messageOf } from "../../base/problem.ts";
 import { onAbort } from "../../base/waiting.ts";
+import type { Job } from "../../model/job.ts";
 import type { Page } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
 import type { Table } from "../../read/replace/table.ts";
 import type { Child } from "../../shell/helper/child.ts";
 import { maskOf, valuesToMask } from "../../shell/output/secrets.ts";
 import { type Execution, verdictsOn } from "../run/block.ts";
-import type { Executor, Hashes, Job, JobOptions } from "../run/executor.ts";
+import type { Executor, Hashes, JobOptions } from "../run/executor.ts";
 import type { Opening } from "./guest.ts";
 import type { Link } from "./link.ts";
 import { receivedExecution, type SentExecution, sentJob, sentPage } from "./wire.ts";

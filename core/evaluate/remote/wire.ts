@@ -1,6 +1,7 @@
 /** Jobs and their outcomes as they pass between processes. What comes back may be a stranger's, and is checked here. */
 import { InputError, type Remark } from "../../base/problem.ts";
 import type { Block } from "../../model/block.ts";
+import type { Job } from "../../model/job.ts";
 import type { Companion } from "../../model/outcome.ts";
 import type { Page } from "../../model/page.ts";
 import { mayRead, type Project } from "../../model/project.ts";
@@ -8,7 +9,7 @@ import type { RawResult } from "../../model/result.ts";
 import { isDict, listOf } from "../../model/value.ts";
 import { checkResult } from "../cache/format.ts";
 import type { Execution } from "../run/block.ts";
-import type { Hashes, Job } from "../run/executor.ts";
+import type { Hashes } from "../run/executor.ts";
 
 /** With its page's path in place of the page. */
 export type SentJob = Omit<Job, "page"> & { page: string };

@@ -1,19 +1,8 @@
 /** Where blocks run: in this process, or in another that is confined or traced. */
-import type { Block } from "../../model/block.ts";
+import type { Job } from "../../model/job.ts";
 import type { Page } from "../../model/page.ts";
-import type { Surroundings } from "../../model/surroundings.ts";
 import type { Entry } from "../cache/format.ts";
 import type { BlockOptions, Execution } from "./block.ts";
-
-/** A block, with all that running it takes. */
-export interface Job {
-  page: Page;
-  block: Block;
-  key: string;
-  surroundings: Surroundings;
-  /** The path of the first page of its lane. */
-  lane: string;
-}
 
 export type JobOptions = Omit<BlockOptions, "id">;
 

@@ -1,11 +1,13 @@
 import { lazy } from "../../base/lazy.ts";
 import { onAbort } from "../../base/waiting.ts";
+import type { Job } from "../../model/job.ts";
 import type { Log } from "../../model/log.ts";
 import type { Page } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
 import { inTries } from "../../shell/tries.ts";
 import { type Execution, runBlock } from "./block.ts";
-import type { Executor, Job, JobOptions } from "./executor.ts";
+import type { Executor, JobOptions } from "./executor.ts";
+import { unmetIn } from "./requirements.ts";
 import type { Runtime } from "./runtime.ts";
 import { Workplace } from "./workplace.ts";
 
@@ -31,15 +33,11 @@ export class LocalExecutor implements Executor {
   }
 
   async unmet(job: Job, signal: AbortSignal): Promise<string | undefined> {
-    const { requires = [], if: condition = true } = job.surroundings;
-    if (condition === false) return "if=false";
     const place = new Workplace(job, this.project, this.runtime);
-    const missing = requires.length ? await place.missingAmong(requires) : [];
-    if (missing.length) return `requires=${missing.join()}, which is not on PATH`;
-    if (condition === true) return undefined;
-    const callOff = onAbort(signal, () => place.interrupt());
-    const exit = await place.tryOut(condition).finally(callOff);
-    return exit ? `if=${JSON.stringify(condition)} ended with exit code ${exit}` : undefined;
+    const reason = await unmetIn(place, job.surroundings).finally(onAbort(signal, () => place.interrupt()));
+    // A test that was cut short has no answer.
+    signal.throwIfAborted();
+    return reason;
   }
 
   hasSession(name: string): boolean {

@@ -32,11 +32,11 @@ export async function runPages(plan: Plan, options: RunOptions): Promise<Evaluat
     throw error;
   }
   return plan.pages.map((page) => {
-    const outcomes = plan.tasks.get(page)!.map((task) => runner.outcomes.get(task)!);
+    const outcomes = plan.tasks.get(page)!.map((task) => runner.turns.outcomes.get(task)!);
     // A later page may have replayed blocks of this one.
     const { hasPassed } = ends.get(page)!;
     const mayHaveNews = hasPassed || options.veto;
-    const saved = !runner.vetoed && (!mayHaveNews || runner.save(page));
+    const saved = !runner.turns.vetoed && (!mayHaveNews || runner.save(page));
     const ok = saved && hasPassed && outcomes.every(({ failure }) => !failure);
     return { page, outcomes, ok };
   });

@@ -1,10 +1,11 @@
 import { resolve } from "node:path";
-import { expandPath, findProgram, statOf } from "../../base/files/paths.ts";
+import { expandPath, statOf } from "../../base/files/paths.ts";
 import { lazy } from "../../base/lazy.ts";
 import { plainText } from "../../base/text/controls.ts";
 import { shellQuote } from "../../base/text/markup.ts";
 import type { Block } from "../../model/block.ts";
 import { BlockFailure } from "../../model/failure.ts";
+import type { Job } from "../../model/job.ts";
 import { environmentOf, type Page } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
 import type { Params } from "../../model/value.ts";
@@ -15,7 +16,6 @@ import type { Launch } from "../../shell/terminal/launch.ts";
 import type { Session } from "../../shell/terminal/session.ts";
 import { endOf, type Shell, stopMessage, waitOptionsOf } from "../../shell/terminal/shell.ts";
 import type { Unplugged } from "../../shell/terminal/unplugged.ts";
-import type { Job } from "./executor.ts";
 import type { PageShell } from "./page_shell.ts";
 import type { Runtime, Scope } from "./runtime.ts";
 import { bothSettings, catchUp, folderAt, type Setting, settingOf, withSetting } from "./setting.ts";
@@ -34,6 +34,7 @@ export class Workplace {
   setting: Setting = { path: [], changes: {} };
   readonly #job: Job;
   #shell?: Shell;
+  #aside?: Shell;
   /** The `cwd` that a session has yet to enter, because a program has its terminal. */
   #destination?: string;
   /** Where blocks start: the project root, or the page's empty folder. */
@@ -83,7 +84,7 @@ export class Workplace {
   }
 
   /** The shell that earlier blocks have left for this one, if there is one. */
-  get #lasting(): Shell | undefined {
+  get lasting(): Shell | undefined {
     const { session, params } = this.block;
     return params.new_session
       ? undefined
@@ -107,43 +108,18 @@ export class Workplace {
     }
   }
 
-  /** Runs a test beside the block, with the variables of its shell if it has one already. Gives the exit code. */
-  async tryOut(command: string): Promise<number> {
-    this.prepare();
-    const { params } = this.block;
-    const lasting = this.#lasting;
-    const own = lasting?.alive && await lasting.reader() === "shell" ? await this.shell() : undefined;
-    await using aside = own
-      ? undefined
-      : this.runtime.shells.oneShot({ cwd: this.directory(), env: this.env }, this.page.path, this.key);
-    this.#shell ??= aside;
-    const { exit, end } = await (own ?? aside!).run(
-      `(\\eval ${shellQuote(command)}) </dev/null >/dev/null 2>&1 && \\command :`,
-      { ...waitOptionsOf(params), hidden: true },
+  /** A one-shot shell beside the block's own, which {@link interrupt} stops too. */
+  aside(): Shell {
+    return this.#aside = this.runtime.shells.oneShot(
+      { cwd: this.directory(), env: this.env },
+      this.page.path,
+      this.key,
     );
-    if (exit === null) {
-      throw new BlockFailure(`if=${JSON.stringify(command)} ${stopMessage(end as "timeout", params)}`);
-    }
-    return exit;
-  }
-
-  /** Those of these programs that the block would not find. */
-  async missingAmong(programs: readonly string[]): Promise<string[]> {
-    this.prepare();
-    const missing: string[] = [];
-    for (const name of programs) {
-      // A session may have a PATH of its own by now.
-      const isFound = this.#lasting
-        ? await this.tryOut(`\\command -v -- ${shellQuote(name)}`) === 0
-        : findProgram(name.includes("/") ? resolve(this.home, name) : name, this.env);
-      if (!isFound) missing.push(name);
-    }
-    return missing;
   }
 
   /** Stops the statement that is running. */
   interrupt(): void {
-    this.#shell?.interrupt?.().catch(() => {});
+    for (const shell of [this.#shell, this.#aside]) shell?.interrupt?.().catch(() => {});
   }
 
   get #pageShell(): PageShell | undefined {
@@ -210,7 +186,7 @@ export class Workplace {
       await this.leave();
       const launch = { cwd: this.directory(), env: this.env };
       this.#destination = this.#cwd && isLasting ? launch.cwd : undefined;
-      const before = this.#lasting;
+      const before = this.lasting;
       this.#shell = await this.#open(launch);
       if (isLasting) await this.#catchUp(this.#shell, !before?.alive && !(this.#shell as Session).reused);
     }

@@ -1,0 +1,45 @@
+import { resolve } from "node:path";
+import { findProgram } from "../../base/files/paths.ts";
+import { shellQuote } from "../../base/text/markup.ts";
+import { BlockFailure } from "../../model/failure.ts";
+import type { Surroundings } from "../../model/surroundings.ts";
+import { stopMessage, waitOptionsOf } from "../../shell/terminal/shell.ts";
+import { Workplace } from "./workplace.ts";
+
+/** `requires` and `if`. A session may have a PATH and variables of its own by now, so its shell is the one to ask. */
+
+/**
+ * Gives a command's exit code.
+ *
+ * @throws {BlockFailure} When it does not end.
+ */
+async function tryOut(place: Workplace, command: string): Promise<number> {
+  const { lasting, block: { params } } = place;
+  const own = lasting?.alive && await lasting.reader() === "shell" ? await place.shell() : undefined;
+  await using aside = own ? undefined : place.aside();
+  const code = `(\\eval ${shellQuote(command)}) </dev/null >/dev/null 2>&1 && \\command :`;
+  const { exit, end } = await (own ?? aside!).run(code, { ...waitOptionsOf(params), hidden: true });
+  if (exit === null) {
+    throw new BlockFailure(`if=${JSON.stringify(command)} ${stopMessage(end as "timeout", params)}`);
+  }
+  return exit;
+}
+
+async function isFound(place: Workplace, name: string): Promise<boolean> {
+  if (place.lasting) return await tryOut(place, `\\command -v -- ${shellQuote(name)}`) === 0;
+  return !!findProgram(name.includes("/") ? resolve(place.home, name) : name, place.env);
+}
+
+/** Says which of them is not met, if one is not. */
+export async function unmetIn(
+  place: Workplace,
+  { requires = [], if: condition = true }: Surroundings,
+): Promise<string | undefined> {
+  if (condition === false) return "if=false";
+  place.prepare();
+  const missing: string[] = [];
+  for (const name of requires) if (!await isFound(place, name)) missing.push(name);
+  if (missing.length) return `requires=${missing.join()}, which is not on PATH`;
+  const exit = condition === true ? 0 : await tryOut(place, condition);
+  return exit ? `if=${JSON.stringify(condition)} ended with exit code ${exit}` : undefined;
+}

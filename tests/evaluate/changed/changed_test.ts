@@ -1,0 +1,335 @@
+import * as fc from "npm:fast-check@5.0.1";
+import { denoFolder } from "../../../core/base/files/paths.ts";
+import { INCIDENTAL } from "../../../core/evaluate/changed/decision.ts";
+import {
+  assert,
+  block,
+  CHECKOUT,
+  isAlive,
+  type Project,
+  scenario,
+  sh,
+  until,
+} from "../../support/scenario.ts";
+
+function traced(name: string, body: (p: Project) => unknown, needs: string[] = []) {
+  scenario(name, (p) => {
+    p.write({ ".cache/.keep": "" });
+    Object.assign(p.env, { XDG_CACHE_HOME: p.at(".cache"), DENO_DIR: denoFolder() });
+    p.options = { changed: true, jobs: 2 };
+    return body(p);
+  }, needs);
+}
+
+/** The pages with a block that has not come from a record or a cache, without folder and ending. */
+async function whichRun(p: Project, options = {}) {
+  const { blocks } = await p.test(options);
+  return [
+    ...new Set(
+      blocks.filter(({ status }) => status === "ran" || status === "failed").map(({ page }) =>
+        page.replace(/^docs\/|\.\w+$/g, "")
+      ),
+    ),
+  ];
+}
+
+/** Each reads the file of its own name. */
+const READERS: Record<string, string> = {
+  shell: sh("cat data/shell"),
+  session: block("bash lp session=s", "cd data", "cat session"),
+  transcript: block("console lp", "$ wc -c < data/transcript"),
+  python: block("python lp:python", "print(open('data/python').read())"),
+  ts: block("ts lp:ts", "console.log(await Deno.readTextFile('data/ts'))"),
+  plugin: "`lp:reads`",
+  mode: "`lp:show_file fn=data/mode`",
+  link: sh("d=$(mktemp -d); ln -s $PWD/data $d/x; cat $d/x/../data/link; rm -r $d"),
+  fixture: block("bash lp scratch=data/fixtures", "cat *"),
+  condition: block("bash lp if='grep -q 1 data/condition'", "echo on") + sh("true"),
+  binary: sh("./static"),
+  script: sh("./script"),
+};
+
+traced("every mode's inputs are found, and only the page whose input changed runs", async (p) => {
+  const fileOf = (
+    name: string,
+  ) => ({ fixture: "data/fixtures/a", script: "data/interpreter" }[name] ?? `data/${name}`);
+  p.write({
+    ...Object.fromEntries(
+      Object.entries(READERS).flatMap(([name, page]) => [[`docs/${name}.md`, page], [fileOf(name), "1"]]),
+    ),
+    "lp_plugins/reads.ts":
+      "const text = await Deno.readTextFile(new URL('../data/plugin', import.meta.url)); export const run = () => text;",
+    "static.c":
+      '#include <stdio.h>\nint main(void) { return putchar(fgetc(fopen("data/binary", "r"))) < 0; }',
+    script: `#!${p.at("data/interpreter")}\n`,
+    "docs/cram.t": "  $ cat $TESTDIR/../data/cram >/dev/null\n",
+    "data/cram": "1",
+  });
+  await p.bash("cc -static -o static static.c; cp /bin/true data/interpreter; chmod +x script");
+  p.options.transcripts = true;
+  const all = [...Object.keys(READERS), "cram"].sort();
+  assert.deepEqual(await whichRun(p), all);
+  assert.deepEqual(await whichRun(p), []);
+  for (const half of [0, 1]) {
+    const some = all.filter((_, i) => i % 2 === half);
+    await p.bash(some.map((name) => `printf 2 >> ${fileOf(name)}`).join("\n"));
+    assert.deepEqual(await whichRun(p), some);
+  }
+}, ["python3", "cc"]);
+
+/** A page, and how often in a row it runs before it is reused. */
+const SETTLING: Record<string, [string, number]> = {
+  "a-own-files": [sh("echo a > own; cat own; mkdir -p t/u; rm -r t"), 1],
+  "b-looked-then-left": [sh("test -e flag || echo new", "touch flag"), 2],
+  "c-counter": [sh("echo >> n; wc -l < n"), Infinity],
+  "d-renamed": [sh("echo >> m; mv m m2; cat m2; mv m2 m"), Infinity],
+  "e-untraced": [block("bash lp trace=false", "true"), Infinity],
+  "f-failed": [sh("false"), Infinity],
+  "g-hook": [block("ts lp:ts", "ctx.lp.afterPage((html) => html)"), Infinity],
+  "h-pipe": [sh("test -p fifo"), Infinity],
+  "i-own-server": [
+    block("bash lp", "python3 -B serve.py", "cat </dev/tcp/127.0.0.1/$(cat port); rm port"),
+    1,
+  ],
+};
+
+traced("what a page makes, leaves and cannot vouch for", async (p) => {
+  p.write({
+    ...Object.fromEntries(
+      Object.entries(SETTLING).map((
+        [name, [page]],
+      ) => [`docs/${name}.md`, `\`lp:page cwd=${name}\`\n\n${page}`]),
+    ),
+    ...Object.fromEntries(Object.keys(SETTLING).map((name) => [`${name}/.keep`, ""])),
+    "i-own-server/serve.py":
+      "import os, socket\ns = socket.create_server(('127.0.0.1', 0))\nprint(s.getsockname()[1], file=open('port', 'w'), flush=True)\nif not os.fork(): s.accept()[0].sendall(b'hi')",
+  });
+  await p.bash("mkfifo h-pipe/fifo");
+  p.edit("docs/i-own-server.md", "python3 -B", `${p.env.LP_PYTHON ?? "python3"} -I -B`);
+  for (const round of [1, 2, 3]) {
+    assert.deepEqual(
+      await whichRun(p),
+      Object.keys(SETTLING).filter((name) => SETTLING[name][1] >= round),
+      `round ${round}`,
+    );
+  }
+  p.remove("a-own-files/own");
+  assert.match(
+    (await p.lp(["cache", "list", "--changed"])).stdout,
+    /a-own-files.md:3 +would run +"a-own-files\/own", which it left behind, is gone/,
+  );
+}, ["python3"]);
+
+traced(
+  "a socket that was not there is a missing file, and one that is there makes the page run",
+  async (p) => {
+    p.write({
+      "docs/a.md": block(
+        "python lp:python",
+        "import socket",
+        "print(socket.socket(socket.AF_UNIX).connect_ex('run/sock'))",
+      ),
+      "run/.keep": "",
+    });
+    await whichRun(p);
+    assert.deepEqual(await whichRun(p), []);
+    using _ = Deno.listen({ transport: "unix", path: p.at("run/sock") });
+    for (const _ of [1, 2]) assert.deepEqual(await whichRun(p), ["a"]);
+  },
+  ["python3"],
+);
+
+traced("a file that changes while the page runs, and a damaged or foreign record, make it run", async (p) => {
+  p.write({
+    data: "1",
+    "sync/.keep": "",
+    "docs/a.md": sh("cat data; echo > sync/began; until [ $(cat data) = 2 ]; do sleep 0.05; done"),
+  });
+  const first = whichRun(p);
+  await until("the read", () => p.has("sync/began"));
+  p.write({ data: "2" });
+  await first;
+  assert.match((await p.lp(["cache", "list", "--changed"])).stdout, /changed while it ran/);
+  assert.deepEqual([await whichRun(p), await whichRun(p)], [["a"], []]);
+  const [record] = p.list(".cache/lp");
+  for (
+    const damage of [
+      (text: string) => text.slice(0, -9),
+      (text: string) => text.replace('"inputs":{', '"inputs":{},"x":{'),
+      (text: string) => text.replace("lp 1", "lp 2"),
+    ]
+  ) {
+    p.write({ [record]: damage(p.read(record)) });
+    assert.deepEqual(await whichRun(p), ["a"]);
+  }
+  p.remove(".cache/lp");
+  p.write({ ".cache/lp": "in the way" });
+  const { ok, notes } = await p.test();
+  assert.deepEqual([ok, notes.length], [true, 1]);
+});
+
+traced("a change that keeps a file's size and date is seen", async (p) => {
+  p.write({ data: "1", "docs/a.md": sh("cat data") });
+  await p.bash("touch -d 2020-01-01 data");
+  await whichRun(p);
+  await p.bash("printf 2 > data; touch -d 2020-01-01 data");
+  assert.deepEqual((await p.test()).outputs, ["2"]);
+});
+
+traced("linked pages run together, and other policies stay as they are", async (p) => {
+  p.write({
+    data: "1",
+    "docs/a.md": block("bash lp session=s", "X=set"),
+    "docs/b.md": block("bash lp session=s", "echo $X; cat data"),
+    "docs/c.md": "`lp:page after=b.md`\n\n" + sh("true"),
+    "docs/d.md": block("bash lp eval=on_change", "cat data") + block("bash lp eval=never", "false") +
+      sh("true"),
+  });
+  await p.build();
+  assert.deepEqual([await whichRun(p)], [[]]);
+  p.write({ data: "2" });
+  const { outputs, statuses } = await p.build();
+  assert.deepEqual([outputs, statuses], [["", "set\n2", "", "1", "", ""], [
+    "ran",
+    "ran",
+    "ran",
+    "cached",
+    "skipped",
+    "ran",
+  ]]);
+  p.remove("docs/d.md.lp.json");
+  assert.deepEqual(await whichRun(p), ["d"]);
+});
+
+traced("a reused page is compared again, keeps its warnings and secrets, and fills the cache", async (p) => {
+  p.env.A_TOKEN = "made-up-value";
+  p.write({ "docs/a.md": block("console lp", "$ echo a $A_TOKEN", "a ***") + block("bash lp tty", "false") });
+  await whichRun(p);
+  const { statuses, warnings } = await p.build();
+  assert.deepEqual([statuses, warnings.length, p.has("docs/a.md.lp.json")], [["cached", "cached"], 1, true]);
+  assert.ok(p.list(".cache").every((file) => !p.read(file).includes("made-up-value")));
+  p.edit("docs/a.md", "a ***", "b ***");
+  assert.match((await p.test()).messages, /in the cached result, the output differs/);
+});
+
+traced("variables that only name a terminal or a job do not count, unless a block names them", async (p) => {
+  p.write({ "docs/a.md": sh("true"), "docs/b.md": sh("echo $GITHUB_RUN_ID") });
+  await whichRun(p, { env: { GITHUB_RUN_ID: "1" } });
+  assert.deepEqual(await whichRun(p, { env: { GITHUB_RUN_ID: "2", TMUX_PANE: "%3" } }), ["b"]);
+  const manual = Deno.readTextFileSync(`${CHECKOUT}/docs/changed.md`);
+  assert.deepEqual(INCIDENTAL.filter((name) => !manual.includes(`\`${name}\``)), []);
+});
+
+traced("after any edit, --changed gives what a full run gives", async (p) => {
+  const names = fc.constantFrom("a", "b", "sub/a", "bin/tool", "bin2/tool");
+  const edit = fc.oneof(
+    fc.tuple(names, fc.nat(2)).map(([name, n]) =>
+      `printf '#!/bin/sh\\necho ${n}\\n' > ${name}; chmod +x ${name}`
+    ),
+    fc.tuple(names, names).map(([from, to]) => `mv ${from} ${to}`),
+    fc.tuple(names, names).map(([from, to]) => `ln -sfn $PWD/${from} ${to}`),
+    names.map((name) => `rm ${name}`),
+    fc.tuple(names, fc.constantFrom("+x", "-x")).map(([name, mode]) => `chmod ${mode} ${name}`),
+    fc.constantFrom("PATH=w/bin", "PATH=w/bin2", "STAGE=a", "STAGE=b", "mv sub sub2; ln -s sub2 sub"),
+  );
+  const pages = [
+    "cat a",
+    "ls -F . sub",
+    "tool; echo $STAGE",
+    "test -x b && readlink -f b",
+    "cat sub/* > ../out; cat ../out",
+  ];
+  p.write({ "w/a": "", "w/sub/a": "", "w/bin/.keep": "", "w/bin2/.keep": "" });
+  p.write(
+    Object.fromEntries(
+      pages.map((line, i) => [`docs/${i}.md`, block(`bash lp cwd=w ${i ? "exit=any" : ""}`, line)]),
+    ),
+  );
+  const env: Record<string, string> = {};
+  let reused = 0;
+  for (
+    const step of fc.sample(edit, {
+      seed: Number(Deno.env.get("SEED") ?? 18),
+      numRuns: Number(Deno.env.get("RUNS") ?? 14),
+    })
+  ) {
+    const [, name, value] = /^([A-Z]+)=(.*)/.exec(step) ?? [];
+    if (name) env[name] = name === "PATH" ? `${p.at(value)}:${p.env.PATH}` : value;
+    else await p.run(["bash", "-c", step], { cwd: "w" });
+    const [quick, full] = [await p.test({ env, jobs: 1 }), await p.test({ env, changed: false })];
+    assert.deepEqual([quick.ok, quick.outputs], [full.ok, full.outputs], step);
+    reused += quick.statuses.filter((status) => status === "cached").length;
+  }
+  assert.ok(reused > 10);
+});
+
+traced("time-outs and background servers are as without it, and nothing hangs once lp is gone", async (p) => {
+  p.write({
+    "docs/a.md": sh("sleep 600 & echo $! > pid") + sh("kill -0 $(cat pid)") +
+      block("bash lp timeout=0.3", "sleep 600"),
+  });
+  const { statuses, messages } = await p.test();
+  assert.deepEqual([statuses, /timed out/.test(messages), isAlive(p.read("pid"))], [
+    ["ran", "ran", "failed"],
+    true,
+    false,
+  ]);
+  p.write({
+    "docs/a.md": sh(
+      "setsid bash -c 'echo $$ > reader; while cat reader; do sleep 0.05; done' >/dev/null 2>&1 &",
+      "sleep 600",
+    ),
+  });
+  const { child } = p.start(["test", "--changed"]);
+  await until("the reader", () => p.read("reader"));
+  child.kill("SIGKILL");
+  await until("its end", () => !isAlive(p.read("reader")));
+});
+
+traced("inside another tracer, everything runs and one note says why", async (p) => {
+  p.write({
+    "inner/a.md": sh("true"),
+    "inner/b.md": sh("true"),
+    "docs/a.md": sh(`cd inner; ${p.command().join(" ")} test --changed 2>&1`),
+  });
+  const [output] = (await p.test()).outputs;
+  assert.match(
+    output,
+    /^note: Every page runs, since lp cannot trace here: another tracer[^\n]*\n[^]*2 ran\), 1 note/,
+  );
+});
+
+traced("--watch follows pages and inputs, and a page's own writes set nothing off", async (p) => {
+  p.write({ data: "1", "docs/a.md": sh("echo >> runs; wc -l < runs; grep 2 data") });
+  const { seen } = p.start(["test", "--watch"]);
+  const rounds = (count: number) =>
+    until(`round ${count}`, () => seen.stderr.split("Watching").length > count);
+  await rounds(1);
+  p.write({ data: "2" });
+  await rounds(2);
+  p.write({ "docs/b.md": sh("true") });
+  await rounds(3);
+  assert.deepEqual([seen.stderr.match(/^(Passed|Failed): \d/gm), p.runs("runs")], [[
+    "Failed: 1",
+    "Passed: 1",
+    "Passed: 2",
+  ], 3]);
+});
+
+traced("serve --changed follows a tool's source, and runs nothing for prose", async (p) => {
+  p.program("tool", "echo one");
+  p.write({ "docs/index.md": sh("echo >> runs; tool") });
+  const { seen } = p.start(["serve", "--changed", "--port", "0"]);
+  await until("the server", () => seen.stderr.includes("Passed"));
+  const shows = (word: string) =>
+    until(
+      word,
+      async () => (await (await fetch(/Serving at (\S+)/.exec(seen.stderr)![1])).text()).includes(word),
+    );
+  p.edit("bin/tool", "one", "second");
+  await shows("second");
+  const runs = p.runs("runs");
+  p.write({ "docs/index.md": "Fresh prose.\n\n" + p.read("docs/index.md") });
+  await shows("Fresh prose");
+  assert.equal(p.runs("runs"), runs);
+});
