@@ -20,9 +20,15 @@ nav:
       - site.md
       - readme.md
       - run.md
+      - hosts/index.md
+      - hosts/astro.md
+      - hosts/docusaurus.md
+      - hosts/vitepress.md
       - hosts/mkdocs.md
       - hosts/remark.md
-      - hosts/vitepress.md
+      - hosts/recipes.md
+      - hosts/mdx.md
+      - ci.md
       - docutools.md
   - Modes: modes/
   - plugins.md

@@ -22,7 +22,10 @@ export class Bridge {
   #prefix = `\x1e${randomUUID()}`;
   #nextId = 1;
   #command = lpCommand(["bridge"]);
-  #child = spawn(this.#command.program, this.#command.words, { stdio: ["pipe", "pipe", "inherit"], env: this.#command.env });
+  #child = spawn(this.#command.program, this.#command.words, {
+    stdio: ["pipe", "pipe", "inherit"],
+    env: this.#command.env,
+  });
   /** @type {Promise<void>} */
   #ended;
   /** @type {Error | undefined} */

@@ -7,10 +7,18 @@ import { Bridge } from "./bridge.js";
 
 /** @typedef {{ file: string, text: string, docsPath?: string, anew?: boolean }} Page */
 /** @typedef {{ path: string, content: string | Uint8Array }} SiteFile */
+/** @typedef {{ base: string, file?: string, mdx?: "react" | "astro", isRouted?: boolean }} Request */
 /** @typedef {{ errors: string[], warnings: string[], notes: string[] }} Problems */
-/** @typedef {{ markdown: string, files: SiteFile[], hasHooks: boolean, errors: string[], watch: string[] }} Result */
+/** @typedef {{ markdown: string, files: SiteFile[], isLive: boolean, hasHooks: boolean, errors: string[], watch: string[] }} Result */
 
-const FRONT_MATTER = /^\uFEFF?(---|\+\+\+)[ \t]*\r?\n(?:[^]*?\n)??\1[ \t]*(?:\r?\n|$)/;
+export const FRONT_MATTER = /^\uFEFF?(---|\+\+\+)[ \t]*\r?\n(?:[^]*?\n)??\1[ \t]*(?:\r?\n|$)/;
+
+/**
+ * An error whose stack would only hide its message.
+ * @param {string[]} errors
+ * @returns {Error}
+ */
+export const failure = (errors) => Object.assign(new Error(errors.join("\n\n")), { stack: "" });
 
 /** The calls of `core/commands/bridge/host.ts`. */
 export class Host {
@@ -21,7 +29,7 @@ export class Host {
 
   /**
    * The one lp for these options. Hosts set their plugins up many times, and sessions must outlive that.
-   * @param {{ flavor: string, serving?: boolean, cwd?: string }} options
+   * @param {{ flavor: string, serving?: boolean, isPiecemeal?: boolean, cwd?: string }} options
    * @returns {Host}
    */
   static for(options) {
@@ -65,7 +73,7 @@ export class Host {
   /**
    * A prepared page, with its assets in its markdown.
    * @param {string} file
-   * @param {{ base: string, file?: string }} request
+   * @param {Request} request
    * @returns {Promise<Result>}
    */
   async render(file, request) {

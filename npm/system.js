@@ -34,7 +34,8 @@ function canWriteTo(folder) {
  */
 export function environment() {
   const { env, platform } = process;
-  const caches = env.XDG_CACHE_HOME || env.HOME && join(env.HOME, platform === "darwin" ? "Library/Caches" : ".cache");
+  const caches = env.XDG_CACHE_HOME ||
+    env.HOME && join(env.HOME, platform === "darwin" ? "Library/Caches" : ".cache");
   const usual = env.DENO_DIR || caches && join(caches, "deno");
   // One that is filled and read-only still serves.
   if (usual && (canWriteTo(usual) || existsSync(join(usual, "npm")))) return env;

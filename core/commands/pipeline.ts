@@ -44,7 +44,7 @@ const loadRecall = lazy<typeof import("../evaluate/changed/recall.ts")>(
 );
 
 export interface EvaluateOptions
-  extends Pick<PlanOptions, "select" | "sparing">, Pick<RunOptions, "goesOn" | "afterBlock"> {
+  extends Pick<PlanOptions, "select" | "sparing" | "replays">, Pick<RunOptions, "goesOn" | "afterBlock"> {
   /** Whether results go into cache files: all, none, or those of blocks whose policy reads the cache. */
   save: "all" | "none" | "if-read";
   log: Log;

@@ -1,4 +1,6 @@
 /** An engine's sandbox. */
+import { libraryText } from "../base/files/library.ts";
+import { BUILT_IN } from "../evaluate/modes/built_in.ts";
 import { relative } from "node:path";
 import { changesBetween, inventoryOf } from "../base/files/inventory.ts";
 import { InputError } from "../base/problem.ts";
@@ -55,6 +57,10 @@ export class Sandboxing implements AsyncDisposable {
         block.mode.split("|").map((mode) => modes.load(splitMode(mode).name, page))
       ),
     );
+    const names = new Set(
+      own.flatMap(({ block }) => block.mode.split("|").map((mode) => splitMode(mode).name)),
+    );
+    await Promise.allSettled([...names].flatMap((name) => BUILT_IN[name]?.libraries ?? []).map(libraryText));
     await this.executor.ready();
     const inComments = blocks.flatMap(({ block }) =>
       block.transcript?.examples.map(({ params }) => params.mask) ?? []

@@ -1,3 +1,4 @@
+import { isMdxFile } from "../model/file_names.ts";
 import { dirname, join, relative } from "node:path";
 import { writeFile } from "../base/files/door.ts";
 import { holdsBytes, isInside, readIfExists, realPath } from "../base/files/paths.ts";
@@ -9,7 +10,7 @@ import type { Log } from "../model/log.ts";
 import type { Options } from "../model/options.ts";
 import type { EvaluatedPage } from "../model/outcome.ts";
 import type { Page } from "../model/page.ts";
-import { REGION_END } from "../model/part.ts";
+import { regionMarkers } from "../model/part.ts";
 import type { Report } from "../model/report.ts";
 import { type Change, changesOf, commandsOf, withChanges } from "../write/target/in_place.ts";
 import { complaintAbout, type Outdated, outdatedFilesOf, writePictures } from "./pictures.ts";
@@ -115,7 +116,9 @@ class Updater {
     const { prose } = changes.find(({ prose }) => prose) ?? {};
     if (prose && !options.confirm) {
       throw new InputError(
-        `Not updated: this is inside an output region, and may be your own text. Move "${REGION_END}" above it, or delete it if it is old output`,
+        `Not updated: this is inside an output region, and may be your own text. Move "${
+          regionMarkers(isMdxFile(file))[1]
+        }" above it, or delete it if it is old output`,
         prose,
       );
     }

@@ -9,11 +9,13 @@ export const LOCK_NAME = "lp.lock";
 /** Lists what a build wrote. A folder that has one is output, never a source. */
 export const MANIFEST = ".lp-files.json";
 
-const PAGE = /\.(md|markdown)$/i;
+const PAGE = /\.(mdx?|markdown)$/i;
 
 const PRIVATE = /\.lp\.(json|py)$|^mdreplace\.(?!md$)|^lp\.lock$|^environ\.personal$/;
 
 export const isPage = (file: string): boolean => PAGE.test(file);
+
+export const isMdxFile = (file: string): boolean => /\.mdx$/i.test(file);
 
 export const isCramFile = (file: string): boolean => file.endsWith(".t");
 

@@ -65,9 +65,15 @@ export interface BlockPart extends Span, Margin {
 
 export type Part = ProsePart | FrontMatterPart | CodePart | BlockPart;
 
-export const REGION_START = "<!-- lp:output -->";
+/** The lines that open and close a region, as lp writes them. It reads both spellings on any page. */
+export const regionMarkers = (isMdx: boolean): [start: string, end: string] =>
+  isMdx ? ["{/* lp:output */}", "{/* lp:end */}"] : ["<!-- lp:output -->", "<!-- lp:end -->"];
 
-export const REGION_END = "<!-- lp:end -->";
+const [HTML, MDX] = [regionMarkers(false), regionMarkers(true)];
+
+export const opensRegion = (text: string): boolean => text === HTML[0] || text === MDX[0];
+
+export const closesRegion = (text: string): boolean => text === HTML[1] || text === MDX[1];
 
 /** The lines of a code block, and how to write others in their place. */
 export interface Listing {

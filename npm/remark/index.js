@@ -40,7 +40,7 @@ export default function remarkLp(options) {
     const path = file.path
       ? resolve(file.cwd, file.path)
       : resolve(run.cwd ?? ".", `untitled-${++untitled}.md`);
-    const host = Host.for({ ...run, flavor });
+    const host = Host.for({ ...run, flavor, isPiecemeal: true });
     // Hosts such as Astro and Docusaurus show no message of a file that is not fatal.
     const warn = (/** @type {string} */ warning) => {
       report(file, path, warning);

@@ -1,13 +1,14 @@
 // @ts-check
 import { readFileSync } from "node:fs";
+import { relative, resolve } from "node:path";
 import { UsageError } from "../bridge.js";
-import { Host, writeFiles } from "../host.js";
-import { serve, update } from "./dev.js";
+import { failure, Host, writeFiles } from "../host.js";
+import { serve, update } from "../dev.js";
 import { keepCommentsOutOf } from "./search.js";
-import { Site } from "./site.js";
-import { changeTemplate, restore } from "./template.js";
+import { Site } from "../site.js";
+import { BASE, changeTemplate, protect, restore } from "./template.js";
 
-/** @typedef {import("./dev.js").Server} Server */
+/** @typedef {import("../dev.js").Server} Server */
 /**
  * What is used of VitePress's config.
  * @typedef {object} VitePress
@@ -35,11 +36,28 @@ const CLIENT = "virtual:lp-client";
 /** The builds that have begun. The client's and the server's bundle of one share VitePress's config. */
 const begun = new WeakSet();
 
+/** What VitePress puts before the text of a dynamic route. */
+const PARAMS = /^__VP_PARAMS_START[^]+?__VP_PARAMS_END__/;
+
 /**
- * An error whose stack would only hide its message.
- * @param {string[]} errors
+ * @param {VitePress} vitepress
+ * @returns {import("../site.js").Ways}
  */
-const failure = (errors) => Object.assign(new Error(errors.join("\n\n")), { stack: "" });
+function waysOf({ srcDir, rewrites, logger }) {
+  const docsPathOf = (/** @type {string} */ file) => relative(srcDir, file);
+  const read = (/** @type {string} */ text) => text.replace(PARAMS, "");
+  return {
+    logger,
+    docsPathOf,
+    requestFor: (file) => ({
+      base: BASE,
+      file: (rewrites.map[docsPathOf(file)] ?? docsPathOf(file)).replace(/\.md$/, ".html"),
+    }),
+    runsHooks: () => true,
+    read,
+    write: (markdown, text) => (PARAMS.exec(text)?.[0] ?? "") + protect(markdown, read(text)),
+  };
+}
 
 /**
  * @param {import("./index.d.ts").Options} [options]
@@ -78,8 +96,7 @@ export default function lp(options = {}) {
       if (!vitepress) throw new UsageError("Cannot use lp's Vite plugin here: it needs VitePress");
       // The client's and the server's build get the same lp, which runs no unchanged page again.
       const host = Host.for({ ...options, flavor: "html", serving: command === "serve" });
-      const rewrite = (/** @type {string} */ path) => vitepress.rewrites.map[path] ?? path;
-      site = new Site(host, vitepress.srcDir, rewrite, vitepress.logger);
+      site = new Site(host, waysOf(vitepress));
       keepCommentsOutOf(vitepress.site.themeConfig?.search);
       // No `enforce` reaches the place between VitePress and Vue.
       config.plugins.splice(config.plugins.findIndex(({ name }) => name === "vite:vue"), 0, hooks);
@@ -95,14 +112,17 @@ export default function lp(options = {}) {
       const { vitepress } = config;
       const isNewBuild = !server && !begun.has(vitepress);
       begun.add(vitepress);
-      const errors = await site.open(vitepress.pages, isNewBuild);
+      const errors = await site.open(
+        vitepress.pages.map((path) => resolve(vitepress.srcDir, path)),
+        isNewBuild,
+      );
       if (errors.length && !server) throw failure(errors);
       for (const error of errors) config.logger.error(error);
     },
 
     resolveId: (/** @type {string} */ id) => id === CLIENT ? `\0${CLIENT}` : undefined,
     load: (/** @type {string} */ id) =>
-      id === `\0${CLIENT}` ? readFileSync(new URL("client.js", import.meta.url), "utf8") : undefined,
+      id === `\0${CLIENT}` ? readFileSync(new URL("../scripts.js", import.meta.url), "utf8") : undefined,
 
     /**
      * @param {string} text

@@ -3,8 +3,26 @@ import { libraryText } from "../../core/contract/mod.ts";
 import loader from "./loader.js" with { type: "text" };
 
 const PACKAGE = "npm:flowchart.js@1.18.1";
-const SYMBOLS = ["condition", "end", "input", "inputoutput", "operation", "output", "parallel", "start", "subroutine"];
-const MODULES = ["chart", "defaults", "functions", "helpers", "parse", "symbol", ...SYMBOLS.map((name) => `symbol.${name}`)];
+const SYMBOLS = [
+  "condition",
+  "end",
+  "input",
+  "inputoutput",
+  "operation",
+  "output",
+  "parallel",
+  "start",
+  "subroutine",
+];
+const MODULES = [
+  "chart",
+  "defaults",
+  "functions",
+  "helpers",
+  "parse",
+  "symbol",
+  ...SYMBOLS.map((name) => `symbol.${name}`),
+];
 
 /** A script that defines the global `flowchart`. It needs the global `Raphael`. */
 export async function libraryScript(): Promise<string> {

@@ -4,7 +4,7 @@
  */
 import { once } from "node:events";
 import { Worker } from "node:worker_threads";
-import { lazy, withTimeout } from "../../core/contract/mod.ts";
+import { libraryText, withTimeout } from "../../core/contract/mod.ts";
 import program from "./parser_thread.js" with { type: "text" };
 
 /** What Mermaid threw. */
@@ -15,14 +15,14 @@ export interface Fault {
   line: number;
 }
 
-const loadBundle = lazy<typeof import("./bundle.ts")>("./bundle.ts", import.meta);
+const BUNDLE = "npm:@mermaid-js/tiny@12.4.0/dist/mermaid.tiny.js";
 
 let thread: Worker | undefined;
 /** Mermaid holds one diagram at a time. */
 let queue: Promise<unknown> = Promise.resolve();
 
 async function start(): Promise<Worker> {
-  const { bundle } = await loadBundle();
+  const bundle = await libraryText(BUNDLE);
   const worker = new Worker(program, { eval: true, workerData: bundle });
   await once(worker, "message");
   return worker;

@@ -22,7 +22,9 @@ const launcher: Script["launcher"] = ({ cwd, env }) => {
   }
   // Started by eval, Deno takes the deno.json and package.json of the project rather than those of lp.
   // It then takes any URL with "/node_modules/" for JavaScript's alone, so that name is spelled with an escape.
-  const kernel = JSON.stringify(import.meta.resolve("./kernel/main.ts").replaceAll("/node_modules/", "/node%5Fmodules/"));
+  const kernel = JSON.stringify(
+    import.meta.resolve("./kernel/main.ts").replaceAll("/node_modules/", "/node%5Fmodules/"),
+  );
   const entry = `import { serve } from ${kernel}; serve(import.meta.resolve);`;
   const command = ["bash", "--norc", "--posix", "-c", WITH_EMPTY_STDIN, deno];
   return {

@@ -12,13 +12,16 @@ const TYPES: Record<string, string> = {
 };
 
 /** Serves a folder of the project on loopback, under a sub-path, and gives its URL. */
-export function serveFolder(p: Project, folder = "site") {
+export function serveFolder(p: Project, folder = "site", base = "/sub/path/") {
   return p.host(({ url }) => {
-    const [, path] = /^\/sub\/path\/(.*)/.exec(decodeURIComponent(new URL(url).pathname)) ?? [];
+    const asked = decodeURIComponent(new URL(url).pathname);
+    const path = asked.startsWith(base) ? asked.slice(base.length) : undefined;
     const file = `${folder}/${path?.replace(/(^|\/)$/, "$1index.html")}`;
+    // Browsers ask for it by themselves.
+    if (asked === "/favicon.ico") return new Response(null, { status: 204 });
     if (path === undefined || !p.has(file)) return new Response("Not found", { status: 404 });
     return new Response(p.bytes(file), { headers: { "content-type": TYPES[extname(file)] ?? "text/plain" } });
-  }) + "/sub/path/";
+  }) + base;
 }
 
 export interface Visit {

@@ -11,8 +11,14 @@ const SETS: Record<string, (name: string) => string> = {
 /** Matches an icon's code, such as `:material-cat:`. */
 export const ICON_CODE = `:((?:${Object.keys(SETS).join("|")})-[a-z\\d-]+):`;
 
-/** An icon by its name, such as `material-cat`. A set is fetched when a page first uses it. */
-export async function iconSvg(name: string): Promise<string | undefined> {
+/** The file of an icon such as `material-cat`, if there is such a set. */
+export function iconFile(name: string): string | undefined {
   const [, set, rest] = /^([a-z]+)-([a-z\d-]+)$/.exec(name) ?? [];
-  return Object.hasOwn(SETS, set) ? await libraryText(SETS[set](rest)).catch(() => undefined) : undefined;
+  return Object.hasOwn(SETS, set) ? SETS[set](rest) : undefined;
+}
+
+/** An icon by its name. A set is fetched when a page first uses it. */
+export async function iconSvg(name: string): Promise<string | undefined> {
+  const file = iconFile(name);
+  return file && await libraryText(file).catch(() => undefined);
 }

@@ -48,10 +48,12 @@ async function readUnexported(specifier: string): Promise<string> {
 export async function libraryText(specifier: string): Promise<string> {
   try {
     const file = await installedFile(specifier);
-    const text = file ? Deno.readTextFileSync(file) : await importText(specifier).then(({ text }) => text, (error) => {
-      if (/NOT_EXPORTED/.test(messageOf(error))) return readUnexported(specifier);
-      throw error;
-    });
+    const text = file
+      ? Deno.readTextFileSync(file)
+      : await importText(specifier).then(({ text }) => text, (error) => {
+        if (/NOT_EXPORTED/.test(messageOf(error))) return readUnexported(specifier);
+        throw error;
+      });
     // The map is not copied, and browsers would ask for it.
     return text.replace(/\n?\/[/*]# sourceMappingURL=\S+( \*\/)?\s*$/, "\n");
   } catch (error) {

@@ -1,4 +1,5 @@
 /** Marks examples in a page's text, and changes no other byte. */
+import { isMdxFile } from "../../model/file_names.ts";
 import type { Block } from "../../model/block.ts";
 import { type Edit, linesOfText, withEdits } from "../../write/target/edits.ts";
 
@@ -31,5 +32,5 @@ function editFor(
 
 export function withMarks(text: string, marks: readonly Mark[], file: string): string {
   const lines = linesOfText(text);
-  return withEdits(text, marks.map((mark) => editFor(mark, lines, file.endsWith(".mdx"))));
+  return withEdits(text, marks.map((mark) => editFor(mark, lines, isMdxFile(file))));
 }

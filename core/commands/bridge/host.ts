@@ -1,3 +1,7 @@
+import { lazy } from "../../base/lazy.ts";
+import { isMdxFile } from "../../model/file_names.ts";
+import type { Dialect } from "../../write/render/mdx/mod.ts";
+import { forRouter } from "../../write/render/routed.ts";
 import { relative, resolve } from "node:path";
 import { isInside, statOf } from "../../base/files/paths.ts";
 import { describe, InputError } from "../../base/problem.ts";
@@ -20,6 +24,8 @@ export interface HostOptions extends Options {
   serving?: boolean;
   /** Whether MkDocs reads the markdown. Default: whether the flavor is `mkdocs`. */
   isMkdocs?: boolean;
+  /** Whether the host hands over one page at a time, so that no session can be replayed. Default: false. */
+  isPiecemeal?: boolean;
 }
 
 /** A page as the host knows it. */
@@ -37,6 +43,10 @@ export interface HostPage {
 export interface RenderRequest extends Partial<PagePlace> {
   /** The URL of the folder that the page's files go into. Default: they are linked relative to the page. */
   base?: string;
+  /** The kind of MDX that the host reads this page as. Default: `portable` for an `.mdx` file, else none. */
+  mdx?: Dialect;
+  /** Whether the host swaps pages in the browser, and runs `npm/scripts.js`. Default: false. */
+  isRouted?: boolean;
 }
 
 export interface HostResult {
@@ -64,7 +74,12 @@ export interface HostProblems {
   notes: string[];
 }
 
-type Traits = Required<Pick<HostOptions, "flavor" | "serving" | "isMkdocs">>;
+type Traits = Required<Pick<HostOptions, "flavor" | "serving" | "isMkdocs" | "isPiecemeal">>;
+
+const loadMdx = lazy<typeof import("../../write/target/mdx_page.ts")>(
+  "../../write/target/mdx_page.ts",
+  import.meta,
+);
 
 /** lp for a site generator: it asks for pages, and gets markdown. Sessions span the pages. */
 export class Host implements AsyncDisposable {
@@ -74,16 +89,16 @@ export class Host implements AsyncDisposable {
   #isFirst = true;
 
   private constructor(readonly engine: Engine, readonly traits: Traits) {
-    this.#ledger = new Ledger(engine);
+    this.#ledger = new Ledger(engine, !traits.isPiecemeal);
   }
 
   static async open(
-    { flavor, serving = false, isMkdocs = flavor === "mkdocs", ...options }: HostOptions,
+    { flavor, serving = false, isMkdocs = flavor === "mkdocs", isPiecemeal = false, ...options }: HostOptions,
   ): Promise<Host> {
     const format = flavor === "gfm" ? "gfm" : "mkdocs";
     return new Host(
       await Engine.open({ ...options, format }, serving ? { eval: "on_page_change" } : {}),
-      { flavor, serving, isMkdocs },
+      { flavor, serving, isMkdocs, isPiecemeal },
     );
   }
 
@@ -131,13 +146,15 @@ export class Host implements AsyncDisposable {
   }
 
   /** A prepared page's markdown, with its results. */
-  async render(file: string, { base, ...place }: RenderRequest = {}): Promise<HostResult> {
+  async render(file: string, { base, mdx, isRouted, ...place }: RenderRequest = {}): Promise<HostResult> {
     const known = this.#ledger.known.get(resolve(this.engine.project.cwd, file));
     if (!known?.evaluated) throw new InputError(`"${file}" has not been prepared`);
     const { page } = known;
     const { flavor, isMkdocs } = this.traits;
     const html = place.file ?? page.docsPath.replace(/\.\w+$/, ".html");
-    const rendered = renderForHost(known.evaluated, flavor, { ...place, file: html });
+    let rendered = renderForHost(known.evaluated, flavor, { ...place, file: html });
+    if (isRouted) rendered = forRouter(rendered);
+    if (mdx || isMdxFile(page.file)) rendered = (await loadMdx()).inMdx(rendered, mdx ?? "portable");
     const used = new Set<string>();
     const resolved = (text: string): string =>
       resolveFileUrls(text, rendered, ({ path, inMarkdown }) => {

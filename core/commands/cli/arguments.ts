@@ -31,7 +31,7 @@ interface FlagToken {
 /** @throws {UsageError} When there is no such command. */
 function commandOf(name: string): CommandName {
   if (Object.hasOwn(COMMANDS, name)) return name as CommandName;
-  const hint = /\/|\.md$/.test(name)
+  const hint = /\/|\.mdx?$/.test(name)
     ? ` A path follows a command, as in "lp test ${name}".`
     : suggestion(name, [...Object.keys(COMMANDS), "--version"]) || ' See "lp --help".';
   throw new UsageError(`Unknown command "${name}".${hint}`);

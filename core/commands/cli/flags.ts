@@ -3,6 +3,8 @@
 export interface Flag {
   /** The name of its value, if it takes one. */
   value?: string;
+  /** Values that a shell can offer. */
+  choices?: readonly string[];
   short?: string;
   help: string;
 }
@@ -16,7 +18,11 @@ export interface Command {
 
 export const FLAGS = {
   out: { value: "DIR", short: "o", help: "Where to write (default: site_dir, else site)" },
-  format: { value: "FORMAT", help: "site (default), or evaluated markdown: mkdocs or gfm" },
+  format: {
+    value: "FORMAT",
+    choices: ["site", "mkdocs", "gfm"],
+    help: "site (default), or evaluated markdown: mkdocs or gfm",
+  },
   check: { help: "Write nothing, print a diff, and fail if there is one" },
   fill: { help: "Also write output below commands that show none" },
   interactive: { short: "i", help: "Show each change, and ask before making it" },
@@ -25,7 +31,11 @@ export const FLAGS = {
   yes: { short: "y", help: "Run every step without asking" },
   init: { help: "Write environ and make, for use in your own shell" },
   "show-make": { help: "Print the generic make file" },
-  eval: { value: "POLICY", help: "always, never, on_change, on_page_change, auto, or PAGE[:BLOCK]" },
+  eval: {
+    value: "POLICY",
+    choices: ["always", "never", "on_change", "on_page_change", "auto"],
+    help: "always, never, on_change, on_page_change, auto, or PAGE[:BLOCK]",
+  },
   force: { help: "Run every block that is not skipped or set to never" },
   cached: { help: "Run no block; show cached results" },
   "no-exec": { help: "As --cached, and run no other code of the project either" },
@@ -101,11 +111,13 @@ export const COMMANDS = {
     flags: SHARED,
   },
   plugins: {
-    operands: "list|update",
-    help: "Show the modes and where each comes from, or pin remote ones anew",
+    operands: "list|update|fetch",
+    help: "Show the modes, pin remote ones anew, or get all that the pages need",
     flags: ["json", ...GENERAL],
   },
   bridge: { operands: "", help: "Serve the Node API or an adapter on stdin and stdout", flags: ABOUT },
+  completions: { operands: "bash|zsh|fish", help: "Print a completion script for this shell", flags: ABOUT },
+  schema: { operands: "", help: "Print the JSON schema of lp.yml", flags: ABOUT },
   init: { operands: "", help: "Write a starter page and config", flags: GENERAL },
 } as const satisfies Record<string, Command>;
 

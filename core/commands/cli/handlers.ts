@@ -19,6 +19,9 @@ const loadRun = lazy<typeof import("../tutorial/run.ts")>("../tutorial/run.ts", 
 const loadTask = lazy<typeof import("../tasks/task.ts")>("../tasks/task.ts", import.meta);
 const loadCache = lazy<typeof import("../cache.ts")>("../cache.ts", import.meta);
 const loadPlugins = lazy<typeof import("../plugins.ts")>("../plugins.ts", import.meta);
+const loadFetch = lazy<typeof import("../fetch.ts")>("../fetch.ts", import.meta);
+const loadCompletions = lazy<typeof import("./completions.ts")>("./completions.ts", import.meta);
+const loadSchema = lazy<typeof import("../../model/schema.ts")>("../../model/schema.ts", import.meta);
 const loadInit = lazy<typeof import("../init.ts")>("../init.ts", import.meta);
 
 const loadDialog = lazy<typeof import("../../shell/user/dialog.ts")>(
@@ -139,12 +142,23 @@ export const HANDLERS: Record<CommandName, (call: CommandCall) => Promise<number
   },
   async plugins({ args, options, messages, exit }) {
     const { listingText, listPlugins, updatePlugins } = await loadPlugins();
-    if (actionOf(args, ["list", "update"]) === "update") messages.inform(await updatePlugins(options));
-    else {
+    const action = actionOf(args, ["list", "update", "fetch"]);
+    if (action === "update") messages.inform(await updatePlugins(options));
+    else if (action === "fetch") {
+      messages.inform(await (await loadFetch()).fetchAll({ ...options, paths: args.operands.slice(1) }));
+    } else {
       const modes = await listPlugins({ ...options, paths: args.operands.slice(1) });
       if ("json" in args.flags) exit.print(asJson({ version: 1, modes }));
       else exit.print(listingText(modes));
     }
+    return 0;
+  },
+  async completions({ args, exit }) {
+    exit.print((await loadCompletions()).completionsFor(actionOf(args, ["bash", "zsh", "fish"])));
+    return 0;
+  },
+  async schema({ exit }) {
+    exit.print(asJson((await loadSchema()).configSchema()));
     return 0;
   },
   async init({ args, options, messages }) {

@@ -72,7 +72,10 @@ async function exitCodeOf(argv: string[], exit: Exit): Promise<number> {
     interruption.abort();
   };
   if (Deno.build.os === "windows" || Deno.build.env === "musl") {
-    writeAll(Deno.stderr, `error: lp does not run on ${Deno.build.target}. It needs Linux with glibc, as in WSL 2, or macOS\n`);
+    writeAll(
+      Deno.stderr,
+      `error: lp does not run on ${Deno.build.target}. It needs Linux with glibc, as in WSL 2, or macOS\n`,
+    );
     return 2;
   }
   for (const name of SIGNALS) Deno.addSignalListener(name, onSignal);

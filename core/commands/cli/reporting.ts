@@ -26,9 +26,7 @@ async function annotate(report: Report, flags: Flags, print: Print): Promise<voi
 export function checkJunitName({ junit }: Flags): void {
   if (
     junit &&
-    [junit, realPath(resolve(junit))].some((name) =>
-      isPage(name) || isCramFile(name) || name.endsWith(".mdx")
-    )
+    [junit, realPath(resolve(junit))].some((name) => isPage(name) || isCramFile(name))
   ) {
     throw new UsageError(
       `Cannot write the JUnit report to "${junit}": that is a page. Name a file such as report.xml`,

@@ -80,7 +80,8 @@ export class Ledger {
   /** When the last build ended. */
   #builtAt = 0;
 
-  constructor(readonly engine: Engine) {
+  /** @param replays Whether a session that spans pages starts over when one of them runs. */
+  constructor(readonly engine: Engine, readonly replays = false) {
     this.#inputs = new Inputs(engine.project, () => "");
     this.#configStamp = stampOfAll(this.#configFiles());
   }
@@ -184,7 +185,7 @@ export class Ledger {
     const follows = (page: Page): boolean =>
       settings.changed || !!project.sandbox ||
       !this.known.get(page.file)?.evaluated?.ok ||
-      page.blocks.some(({ session, params }) => session && params.eval === "auto");
+      page.blocks.some(({ session, params }) => session && (this.replays || params.eval === "auto"));
     const linked = groups.filter((group) => group.some(isTouched)).flat();
     return new Set(linked.filter((page) => isTouched(page) || follows(page)));
   }
@@ -210,6 +211,7 @@ export class Ledger {
     const before = this.#namedStamps(pages);
     const evaluation = await engine.evaluate(pages, {
       save: "all",
+      replays: this.replays,
       log,
       select: (groups) => this.#select(touched, groups),
       sparing: sparing && !engine.settings.changed,

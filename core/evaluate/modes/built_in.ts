@@ -6,21 +6,29 @@ export interface BuiltIn {
   honours?: readonly string[];
   /** Whether it can keep lp's own thread busy for long. Default: false. */
   mayBlock?: boolean;
+  /** A file of each package that it fetches on first use. Default: none. */
+  libraries?: readonly string[];
 }
 
 const markup: BuiltIn = { markupOnly: () => true };
 
 export const BUILT_IN: Readonly<Record<string, BuiltIn>> = {
   bash: { honours: ["exit", "expect"] },
-  chart: markup,
-  chartist: { markupOnly: (lang) => !/^py(thon)?3?$/.test(lang) },
+  chart: { ...markup, libraries: ["npm:chart.js@4.6.3/dist/chart.umd.min.js"] },
+  chartist: {
+    markupOnly: (lang) => !/^py(thon)?3?$/.test(lang),
+    libraries: ["npm:chartist@0.11.4/dist/chartist.min.js"],
+  },
   column: markup,
   comments: {},
   convert: {},
   coverage: {},
   data_table: {},
   drawio: {},
-  flowchart: markup,
+  flowchart: {
+    ...markup,
+    libraries: ["npm:flowchart.js@1.18.1/license", "npm:raphael@2.3.0/raphael.min.js"],
+  },
   git_changelog: {},
   graphviz: { mayBlock: true },
   kroki: {},
@@ -28,8 +36,11 @@ export const BUILT_IN: Readonly<Record<string, BuiltIn>> = {
   lprunner: markup,
   make_badges: {},
   make_file: {},
-  markmap: markup,
-  mermaid: markup,
+  markmap: {
+    ...markup,
+    libraries: ["npm:markmap-view@0.18.13/dist/browser/index.js", "npm:d3@7.9.2/dist/d3.min.js"],
+  },
+  mermaid: { ...markup, libraries: ["npm:@mermaid-js/tiny@12.4.0/dist/mermaid.tiny.js"] },
   project_dependencies: {},
   python: { honours: ["exit"] },
   screenshot: {},

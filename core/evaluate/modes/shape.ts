@@ -4,7 +4,7 @@ import type { AssetLists, Statement } from "../../model/result.ts";
 import { isDict, listOf } from "../../model/value.ts";
 
 /** Libraries that several plugins may need on one page. */
-const SHARED_ASSETS: Record<string, Record<string, AssetLists>> = {
+export const SHARED_ASSETS: Record<string, Record<string, AssetLists>> = {
   d3: { d3: { header: ["npm:d3@7.9.2/dist/d3.min.js"] } },
   raphael: { raphael: { header: ["npm:raphael@2.3.0/raphael.min.js"] } },
   jquery: { jquery: { header: ["npm:jquery@3.7.1/dist/jquery.min.js"] } },

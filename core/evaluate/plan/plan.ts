@@ -37,6 +37,8 @@ export interface PlanOptions extends Selection {
   saves?: boolean;
   /** Treat `always` as `on_page_change`. Default: false. */
   sparing?: boolean;
+  /** Replay a session that spans pages whenever one of its blocks runs, under any policy. Default: false. */
+  replays?: boolean;
 }
 
 /** Under `--no-exec`, a cache file must not be a link to somewhere else. */
@@ -53,7 +55,7 @@ function leadsOutside({ file }: Page, project: Project): boolean {
 export async function plan(
   all: readonly Page[],
   project: Project,
-  { modes, log, select, sparing, saves, override, shard }: PlanOptions,
+  { modes, log, select, sparing, replays, saves, override, shard }: PlanOptions,
 ): Promise<Plan> {
   const { policies, mismatches } = policiesOf(all, override, sparing);
   const fromOutside = mismatches.find(({ block }) => block.written.eval === undefined);
@@ -130,6 +132,6 @@ export async function plan(
     hash,
     changedInput: (task, entry) => inputs.changed(task, entry, modes.sourcesOf(task)),
     baselineOf: (page) => caches.get(page)!.baseline,
-  });
+  }, replays);
   return { pages, waitsFor: order.waitsFor, groups: order.groups, tasks, caches, broken, planner, inputs };
 }

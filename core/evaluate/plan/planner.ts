@@ -62,8 +62,11 @@ export class Planner {
   /** For each session block that ran, a hash of everything that its session has seen, itself included. */
   readonly #histories = new Map<Task, string>();
 
-  /** @param tasks In the order in which they run. */
-  constructor(tasks: readonly Task[], readonly evidence: Evidence) {
+  /**
+   * @param tasks In the order in which they run.
+   * @param replays Whether a session that spans pages runs as a whole or not at all.
+   */
+  constructor(tasks: readonly Task[], readonly evidence: Evidence, readonly replays = false) {
     this.#pages = Map.groupBy(tasks, ({ page }) => page);
     const open = new Map<string, Stretch>();
     for (const task of tasks) {
@@ -136,8 +139,10 @@ export class Planner {
       : this.evidence.hash(JSON.stringify([history, key, entry?.deps, entry?.inputs]));
   }
 
-  /** Whether an `auto` block of the stretch could give another result than its cached one. */
+  /** Whether the stretch runs from its start, as when an `auto` block could give another result than its cached one. */
   #mustReplay({ tasks }: Stretch): boolean {
+    const spansPages = tasks[0].page !== tasks.at(-1)!.page;
+    if (this.replays && spansPages && tasks.some((task) => this.isDue(task))) return true;
     if (!tasks.some(({ policy }) => policy.when === "auto")) return false;
     let history: string | undefined;
     return tasks.some((task) => {

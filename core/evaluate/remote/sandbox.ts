@@ -53,7 +53,9 @@ export async function openSandbox(project: Project, say: Say, isTraced: boolean)
   const own = ownFolder();
   const writable = writableFolderOf(project);
   const installed = own && importMapFor(own);
-  const packages = Object.keys(installed ? installed.scopes : {}).map((url) => decodeURIComponent(new URL(url).pathname));
+  const packages = Object.keys(installed ? installed.scopes : {}).map((url) =>
+    decodeURIComponent(new URL(url).pathname)
+  );
   const walls: Walls = {
     project: writable,
     cwd: realPath(cwd),
@@ -68,7 +70,11 @@ export async function openSandbox(project: Project, say: Say, isTraced: boolean)
           join(own, name)
         )
         : [],
-      ...new Set(packages.map((folder) => modulesAround(folder) ?? folder).filter((folder) => !isInside(writable, folder))),
+      ...new Set(
+        packages.map((folder) => modulesAround(folder) ?? folder).filter((folder) =>
+          !isInside(writable, folder)
+        ),
+      ),
       ...sandbox!.readable,
     ],
   };

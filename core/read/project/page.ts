@@ -2,7 +2,7 @@ import { relative } from "node:path";
 import { lazy } from "../../base/lazy.ts";
 import { InputError, messageOf, type Remark } from "../../base/problem.ts";
 import { decode, withUnixLines } from "../../base/text/decode.ts";
-import { isCramFile } from "../../model/file_names.ts";
+import { isCramFile, isMdxFile } from "../../model/file_names.ts";
 import type { Draft, Page, Scan } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
 import { scan, type ScanOptions } from "../scan/blocks.ts";
@@ -50,7 +50,7 @@ async function scanDraft(draft: Draft, project: Project, hasMode: ScanOptions["h
     defaults,
     presets: { dir_repo: repo, dir_project: root },
     hasMode,
-    isMdx: draft.file.endsWith(".mdx"),
+    isMdx: isMdxFile(draft.file),
   };
   if (isCramFile(draft.file)) return (await loadCram()).scanCram(draft, draft.file, options, env);
   const found = scan(draft, options);

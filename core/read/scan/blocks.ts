@@ -113,12 +113,13 @@ export const emptyScan = (): Scan => ({
 });
 
 /** A page with its parts, and no blocks yet. */
-export function cutPage(source: SourceLines): Scan {
+export function cutPage(source: SourceLines, { isMdx }: ScanOptions): Scan {
   const result = emptyScan();
   attempt(result, source, 0, () => {
     result.parts = splitParts(
       source.lines,
       (index, message) => result.warnings.push({ line: source.lineOf(index), message }),
+      isMdx,
     );
   });
   return result;
@@ -126,7 +127,7 @@ export function cutPage(source: SourceLines): Scan {
 
 /** Finds the blocks that have a header of their own, and resolves their parameters. */
 export function scan(source: SourceLines, options: ScanOptions): Scan {
-  const result = cutPage(source);
+  const result = cutPage(source, options);
   const reader = new HeaderReader(result, source, options);
   for (const part of result.parts) if (part.kind === "block") reader.read(part);
   return result;

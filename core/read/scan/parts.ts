@@ -1,5 +1,12 @@
 import { InputError } from "../../base/problem.ts";
-import { type BlockPart, type CodePart, type Part, REGION_END, REGION_START } from "../../model/part.ts";
+import {
+  type BlockPart,
+  closesRegion,
+  type CodePart,
+  opensRegion,
+  type Part,
+  regionMarkers,
+} from "../../model/part.ts";
 import { readFence, splitMargin } from "./fences.ts";
 
 /** Called for something that is probably not what the author meant, with the line's index. */
@@ -65,14 +72,15 @@ export function regionEnd(lines: readonly string[], from: number): number {
   const restOf = (i: number): string => splitMargin(lines[i]).rest.trimEnd();
   let start = from;
   while (start < lines.length && restOf(start) === "") start++;
-  if (start === lines.length || restOf(start) !== REGION_START) return from;
+  if (start === lines.length || !opensRegion(restOf(start))) return from;
   for (let i = start + 1; i < lines.length; i++) {
-    if (restOf(i) === REGION_END) return i + 1;
+    if (closesRegion(restOf(i))) return i + 1;
     const fence = readFence(lines, i);
-    if (restOf(i) === REGION_START || (fence && isHeader(fence.info))) break;
+    if (opensRegion(restOf(i)) || (fence && isHeader(fence.info))) break;
     if (fence) i = fence.end - 1;
   }
-  throw new InputError(`"${REGION_START}" is never closed: add "${REGION_END}" below the output`, start + 1);
+  const [opener, closer] = regionMarkers(restOf(start).startsWith("{"));
+  throw new InputError(`"${opener}" is never closed: add "${closer}" below the output`, start + 1);
 }
 
 function shortForm(lines: readonly string[], start: number): BlockPart | undefined {
@@ -126,12 +134,19 @@ function fenced(lines: readonly string[], start: number, warn: Warn): BlockPart 
  *
  * @throws {InputError} For a block or an output region that is never closed. Its line counts from 1.
  */
-export function splitParts(lines: readonly string[], warn: Warn = () => {}): Part[] {
+export function splitParts(lines: readonly string[], warn: Warn = () => {}, isMdx = false): Part[] {
   let proseStart = frontMatterEnd(lines);
   const parts: Part[] = proseStart ? [{ kind: "front-matter", start: 0, end: proseStart }] : [];
   const lastCommentEnd = lines.findLastIndex((line) => line.includes("-->"));
   let inComment = false;
   for (let i = proseStart; i < lines.length; i++) {
+    if (isMdx && !inComment && splitMargin(lines[i]).rest.startsWith("{/*")) {
+      let end = i;
+      while (end < lines.length && !lines[end].includes("*/")) end++;
+      if (end === lines.length) warn(i, "This comment is never closed, so it hides the rest of the page");
+      i = end;
+      continue;
+    }
     const mayOpen = !inComment && (lines[i].includes("`") || lines[i].includes("~~~"));
     const part = mayOpen ? fenced(lines, i, warn) ?? shortForm(lines, i) : undefined;
     if (!part) {

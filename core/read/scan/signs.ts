@@ -3,7 +3,7 @@ import type { Block } from "../../model/block.ts";
 import type { Scan } from "../../model/page.ts";
 import type { Params } from "../../model/value.ts";
 
-const COMMENT = /(?:<!--|\{\/\*)\s*lp\b(?!:(?:output|end) -->)/i;
+const COMMENT = /(?:<!--|\{\/\*)\s*lp\b(?!:(?:output|end) (?:-->|\*\/\}))/i;
 const OPENER = /(?:<!--|\{\/\*)\s*$/;
 const PROMPT = /[$%❯▶]\s|>>> /;
 const FIRST_LINE = /^[ \t]*[^\s#].*/m;

@@ -2,7 +2,7 @@
 import type { Remark } from "../../base/problem.ts";
 import type { Block } from "../../model/block.ts";
 import type { Scan, SourceLines } from "../../model/page.ts";
-import { type Fence, type Part, REGION_START } from "../../model/part.ts";
+import { type Fence, opensRegion, type Part } from "../../model/part.ts";
 import { splitMargin } from "./fences.ts";
 import { endsInComment, isHeader, isShortForm } from "./parts.ts";
 
@@ -37,7 +37,7 @@ function* slipsInProse(
     const { lead, prefix, rest } = splitMargin(lines[i].trimEnd());
     const mayBeCode = /^( {4}|\t)/.test(lead) && lines.slice(start, i).some((line) => /^\S/.test(line));
     if (mayBeCode) continue;
-    if (rest === REGION_START) yield [i, "This region has no block above it, so nothing checks it"];
+    if (opensRegion(rest)) yield [i, "This region has no block above it, so nothing checks it"];
     // A list of bare mode names, as a manual has them, is text.
     else if (lead !== prefix && isShortForm(rest) && rest.includes("=")) {
       yield [i, "This block does not run: a short form needs a line of its own, below the list item's first"];

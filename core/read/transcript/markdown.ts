@@ -1,9 +1,10 @@
 /** Scans a page for every kind of block: also those that a comment marks or hides, and unmarked transcripts. */
+import { isMdxFile } from "../../model/file_names.ts";
 import { InputError } from "../../base/problem.ts";
 import type { Block } from "../../model/block.ts";
 import type { Page, Scan, SourceLines } from "../../model/page.ts";
 import { newer } from "../../model/parameters.ts";
-import { type BlockPart, type Margin, type Part, REGION_END } from "../../model/part.ts";
+import type { BlockPart, Margin, Part } from "../../model/part.ts";
 import type { Params } from "../../model/value.ts";
 import { attempt, cutPage, HeaderReader, type ScanOptions } from "../scan/blocks.ts";
 import { languageOf } from "../scan/fences.ts";
@@ -71,7 +72,7 @@ class PageScanner {
   #free = 0;
 
   constructor(readonly source: SourceLines, readonly options: ScanOptions) {
-    this.result = cutPage(source);
+    this.result = cutPage(source, options);
     this.#items = itemsOf(source.lines, this.result.parts, options.isMdx ?? false);
     this.#headers = new HeaderReader(this.result, source, options);
   }
@@ -97,8 +98,10 @@ class PageScanner {
     const { lines, lineOf } = this.source;
     if (comment.text.join().trim() === "lp:output") {
       // A region that has lost its block holds output all the same.
-      const end = this.#items.findIndex((item, i) => i > index && item.kind === "comment");
-      this.#free = lines[this.#items[end]?.start]?.includes(REGION_END)
+      const end = this.#items.findIndex((item, i) =>
+        i > index && item.kind === "comment" && /^lp\b/.test(item.text.join().trim())
+      );
+      this.#free = lines[this.#items[end]?.start]?.includes(" lp:end ")
         ? this.#items[end].end
         : this.#items[index + 1]?.end ?? 0;
       return;
@@ -193,6 +196,6 @@ export function scanWithTranscripts(source: SourceLines, options: ScanOptions): 
 
 /** How many transcripts `transcripts` would take from a page that has no blocks. */
 export function countUnmarked({ lines, lineOf, file }: Page): number {
-  const options = { defaults: { transcripts: true }, presets: {}, isMdx: file.endsWith(".mdx") };
+  const options = { defaults: { transcripts: true }, presets: {}, isMdx: isMdxFile(file) };
   return scanWithTranscripts({ lines, lineOf }, options).blocks.length;
 }

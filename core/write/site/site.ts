@@ -1,3 +1,4 @@
+import { isMdxFile } from "../../model/file_names.ts";
 import { basename, join } from "node:path";
 import { statOf } from "../../base/files/paths.ts";
 import { Addresses } from "../../model/addresses.ts";
@@ -32,13 +33,18 @@ export class Site {
   }
 
   set sources(sources: Sources) {
-    const pages = sources.pages.map((file) => docsPathOf(sources, file));
+    const pages = sources.pages.filter((file) => !isMdxFile(file)).map((file) => docsPathOf(sources, file));
     this.#sources = sources;
     this.#addresses = new Addresses(pages, this.project.config.use_directory_urls ?? true);
     for (const path of this.documents.keys()) if (!this.#addresses.has(path)) this.documents.delete(path);
   }
 
   async add(evaluated: EvaluatedPage, log: Log): Promise<void> {
+    if (isMdxFile(evaluated.page.file)) {
+      const message =
+        "Its blocks are tested, but lp's own site leaves MDX out. Astro and Docusaurus can show it";
+      return log.note({ page: evaluated.page.path, line: 0, message });
+    }
     const options = { project: this.project, sources: this.#sources, addresses: this.#addresses };
     const document = await documentOf(evaluated, this.#markdown, options);
     for (const warning of document.warnings) log.warn({ page: evaluated.page.path, ...warning });

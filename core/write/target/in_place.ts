@@ -120,7 +120,7 @@ export async function changesOf(evaluated: EvaluatedPage, written: Page): Promis
     });
     const isMarkdown = outcome.result?.formatted !== undefined;
     const { edits, wrongAt, proseAt } = await regionChange(
-      written.lines,
+      written,
       part,
       resolved,
       newer(params, "match"),

@@ -1,6 +1,6 @@
 import { indent, withSafeMarkers } from "../../base/text/markup.ts";
 import type { Page } from "../../model/page.ts";
-import { type BlockPart, type CodePart, type Margin, REGION_END, REGION_START } from "../../model/part.ts";
+import { type BlockPart, closesRegion, type CodePart, type Margin, opensRegion } from "../../model/part.ts";
 import { splitMargin } from "../../read/scan/fences.ts";
 import { withoutScissors, withoutTemplateTags } from "../render/inert.ts";
 import type { RenderedPage } from "../render/page.ts";
@@ -65,8 +65,9 @@ function withOutputLines({ lines, blocks }: Page, change: (line: string) => stri
   }
   let start: number | undefined;
   for (const [i, line] of lines.entries()) {
-    if (line.trimEnd().endsWith(REGION_START)) start ??= i;
-    else if (start !== undefined && line.trimEnd().endsWith(REGION_END)) {
+    const { rest } = splitMargin(line.trimEnd());
+    if (opensRegion(rest)) start ??= i;
+    else if (start !== undefined && closesRegion(rest)) {
       isOutput.fill(1, start, i);
       start = undefined;
     }

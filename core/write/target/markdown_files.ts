@@ -1,3 +1,5 @@
+import { lazy } from "../../base/lazy.ts";
+import { isMdxFile } from "../../model/file_names.ts";
 import { relativeUrl } from "../../base/text/urls.ts";
 import { Addresses, placeOf } from "../../model/addresses.ts";
 import type { Evaluation } from "../../model/outcome.ts";
@@ -10,28 +12,35 @@ import { markdownForMkdocs, markdownOf } from "./markdown.ts";
 import type { Output } from "./output.ts";
 import { addPageFiles, contentOf } from "./page_files.ts";
 
+const loadMdx = lazy<typeof import("./mdx_page.ts")>("./mdx_page.ts", import.meta);
+
 /** Evaluated markdown under the sources' own paths, with the files that go with it. */
-export function markdownOutput(
+export async function markdownOutput(
   { project, pages, log }: Evaluation,
   sources: Sources,
-  format: "mkdocs" | "gfm",
-): Output {
+  asked: "mkdocs" | "gfm",
+): Promise<Output> {
   const { config } = project;
   const addresses = new Addresses(pages.map(({ page }) => page.docsPath), config.use_directory_urls ?? true);
   const output: Output = new Map(sources.files.map((source) => [docsPathOf(sources, source), { source }]));
   for (const evaluated of pages) {
     const { file: source, docsPath, path: page, blocks } = evaluated.page;
+    // MkDocs reads no MDX, so its markup would be of no use there.
+    const isMdx = isMdxFile(source);
+    const format = isMdx ? "gfm" : asked;
     const address = addresses.of(docsPath);
     const rendered = renderForHost(evaluated, format, { ...placeOf(address, config), copyEnding: ".txt" });
     for (const { line } of rendered.hooks) {
       log.warn({
         page,
         line,
-        message: `The block's post-page hook needs HTML, and is left out of --format ${format}`,
+        message: `The block's post-page hook needs HTML, and is left out of --format ${asked}`,
       });
     }
     if (format === "mkdocs") addPageFiles(output, rendered);
-    const text = format === "mkdocs" ? markdownForMkdocs(rendered) : markdownOf(rendered);
+    const text = format === "mkdocs"
+      ? markdownForMkdocs(rendered)
+      : markdownOf(isMdx ? (await loadMdx()).inMdx(rendered, "portable") : rendered);
     const markdown = resolveFileUrls(text, rendered, ({ path, file, inMarkdown }) => {
       if (!output.has(path)) output.set(path, { source, content: () => contentOf(file) });
       return relativeUrl(inMarkdown || format === "gfm" ? docsPath : address.file, path);
@@ -39,7 +48,7 @@ export function markdownOutput(
     output.set(docsPath, {
       source,
       content: () =>
-        format === "gfm" && blocks.length ? withoutContainers(markdown, rendered.kept) : markdown,
+        format === "gfm" && blocks.length && !isMdx ? withoutContainers(markdown, rendered.kept) : markdown,
     });
   }
   for (const hit of Blacklist.of(project)?.searchFiles(output) ?? []) log.error(hit);

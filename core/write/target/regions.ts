@@ -1,17 +1,23 @@
 /** A page's own text, with each block's output in a region below it. */
 import { lazy } from "../../base/lazy.ts";
 import { plainText } from "../../base/text/controls.ts";
-import { fence, indent } from "../../base/text/markup.ts";
+import { fence } from "../../base/text/markup.ts";
 import type { Outcome } from "../../model/outcome.ts";
-import { type BlockPart, type Listing, REGION_END, REGION_START } from "../../model/part.ts";
+import { type BlockPart, type Fence, opensRegion, regionMarkers } from "../../model/part.ts";
 import { statementsOf } from "../../model/result.ts";
 import type { Value } from "../../model/value.ts";
+import { isMdxFile } from "../../model/file_names.ts";
+import type { Page } from "../../model/page.ts";
+import { splitMargin } from "../../read/scan/fences.ts";
 import { splitParts } from "../../read/scan/parts.ts";
 import { outputLanguage, ownMarkdown } from "../render/block.ts";
 import { fencesIn } from "../render/fences.ts";
 import { type Edit, inPrefix, linesOfText } from "./edits.ts";
 import { proseAtRisk } from "./prose.ts";
+import { frameOf, isGuard } from "./region_layout.ts";
 
+const loadMdx = lazy<typeof import("../render/mdx/mod.ts")>("../render/mdx/mod.ts", import.meta);
+const loadReformatted = lazy<typeof import("./reformatted.ts")>("./reformatted.ts", import.meta);
 const loadComparison = lazy<typeof import("../../evaluate/compare/region.ts")>(
   "../../evaluate/compare/region.ts",
   import.meta,
@@ -19,7 +25,8 @@ const loadComparison = lazy<typeof import("../../evaluate/compare/region.ts")>(
 
 /** Whether a region with this content would be found again, whole. */
 function staysInside(content: string): boolean {
-  const lines = ["`lp:x`", REGION_START, ...content.split("\n"), REGION_END];
+  const [start, end] = regionMarkers(false);
+  const lines = ["`lp:x`", start, ...content.split("\n"), end];
   try {
     return (splitParts(lines)[0] as BlockPart).regionEnd === lines.length;
   } catch {
@@ -39,15 +46,15 @@ export function regionContent({ block, result }: Outcome): string | undefined {
   ) return "";
   if (!result) return undefined;
   const markdown = ownMarkdown(block, result, false);
-  if (markdown !== undefined) {
-    if (!staysInside(markdown)) return fence(markdown, "text");
-    const isFence = /^(`{3,})[^]*\n\1$/.test(markdown);
-    return !markdown || isFence ? markdown : `\n${markdown}\n`;
-  }
+  if (markdown !== undefined) return staysInside(markdown) ? markdown : fence(markdown, "text");
   const shown = statementsOf(result, body).filter((statement) =>
     statement.output && !statement.params?.silent
   );
-  const output = shown.map((statement) => plainText(statement.output)).join("\n");
+  const printed = shown.map((statement) => plainText(statement.output)).join("\n");
+  // Formatters and editors drop it, and it does not count.
+  const output = params.match === "exact"
+    ? printed
+    : printed.split("\n").map((line) => line.trimEnd()).join("\n");
   return output && fence(output, outputLanguage(block, result) || "text");
 }
 
@@ -61,71 +68,91 @@ export interface RegionChange {
 }
 
 /** The fence that some lines are, if they are just one. */
-function onlyFence(
-  lines: readonly string[],
-  start: number,
-  end: number,
-): Listing & { info: string } | undefined {
-  const found = fencesIn(lines.slice(start, end))[0];
-  const isAll = found?.fence.closed &&
-    lines.slice(start, end).every((line, i) =>
-      (i >= found.start && i < found.fence.end) || /^[\s>]*$/.test(line)
-    );
-  return isAll ? { ...found.fence, start: start + found.start + 1 } : undefined;
+function onlyFence(lines: readonly string[]): Fence | undefined {
+  const [found] = fencesIn(lines);
+  return found?.start === 0 && found.fence.closed && found.fence.end === lines.length
+    ? found.fence
+    : undefined;
+}
+
+const isEmpty = (line: string): boolean => /^[\s>]*$/.test(line);
+
+/** The indexes of a region's first line of content and of the line after its last. */
+function contentSpan(lines: readonly string[], start: number, end: number): [from: number, to: number] {
+  const isFrame = (line: string): boolean => isEmpty(line) || isGuard(line);
+  let [from, to] = [start + 1, end - 1];
+  while (from < to && isFrame(lines[from])) from++;
+  while (from < to && isFrame(lines[to - 1])) to--;
+  return [from, to];
 }
 
 /**
- * Lines of the region that still match stay as they are, wildcards among them.
+ * Lines of the region that still match stay as they are, wildcards among them. One that is right stays in any layout.
  *
- * @param content See {@link regionContent}.
+ * @param markdown See {@link regionContent}.
  * @param isMarkdown Whether the block's mode gives markdown of its own.
  */
 export async function regionChange(
-  lines: readonly string[],
+  { lines, file }: Page,
   part: BlockPart,
-  content: string,
+  markdown: string,
   match: Value | undefined,
   isMarkdown: boolean,
 ): Promise<RegionChange> {
+  const { prefix, regionEnd: end } = part;
+  const isMdx = isMdxFile(file);
+  const content = isMdx && isMarkdown ? (await loadMdx()).asMdx(markdown, "portable") : markdown;
+  const inside = content ? linesOfText(content) : [];
+  const isTight = / {2}$/.test(prefix) && (part.lead !== prefix || !isEmpty(lines[part.start - 1] ?? ""));
+  const margined = (line: string): string => inPrefix(line, prefix);
+  /** The region around this content. */
+  const around = (inside: string[], written: Edit["lines"] = inside.map(margined)): Edit[] => {
+    const [before, after] = frameOf(inside.join("\n"), onlyFence(inside), { prefix, isMdx, isTight });
+    const gap = before[1] === "" ? [""] : [];
+    const region = [...[...gap, ...before].map(margined), ...written, ...after.map(margined)];
+    return [{ start: part.end, end, lines: inside.length ? region : [] }];
+  };
+  if (end === part.end) return { edits: content ? around(inside) : [] };
+
   let start = part.end;
-  while (start < part.regionEnd && !lines[start].includes(REGION_START)) start++;
-  const inside = linesOfText(content);
-  const fresh = content
-    ? indent([REGION_START, ...inside, REGION_END].join("\n"), part.prefix).split("\n")
-    : [];
-  const old = lines.slice(start, part.regionEnd);
-  if (fresh.join("\n") === old.join("\n")) return { edits: [] };
-  const whole = [{ start, end: part.regionEnd, lines: fresh }];
-  if (!old.length) return { edits: whole };
+  while (!opensRegion(splitMargin(lines[start].trimEnd()).rest)) start++;
+  const [from, to] = contentSpan(lines, start, end);
+  const old = lines.slice(from, to).map((line) => line.slice(prefix.replace(/>$/, "> ").length));
+  // An HTML comment is an error in MDX.
+  const isMisspelled = isMdx && [start, end - 1].some((i) => lines[i].includes("<!--"));
+  const unchanged = (inside: string[]): RegionChange => ({ edits: isMisspelled ? around(inside) : [] });
+  if (content && old.join("\n") === inside.join("\n")) return unchanged(inside);
 
   const [now, then] = [
-    content ? onlyFence(inside, 0, inside.length) : { body: [], info: undefined },
-    onlyFence(lines, start + 1, part.regionEnd - 1),
+    content ? onlyFence(inside) : { body: [], info: undefined },
+    onlyFence(lines.slice(from, to)),
   ];
-  const shown = now && then ? then.body : old.slice(1, -1).map((line) => line.slice(part.prefix.length));
-  if (!content && !shown.join("").trim()) return { edits: whole };
-  const mended = await (await loadComparison()).mendedRegion(
-    shown,
-    now && then ? now.body : content ? inside : [],
-    match,
-  );
+  const shown = now && then ? then.body : old;
+  if (!content && !shown.join("").trim()) return { edits: around([]) };
+  const mended = await (await loadComparison()).mendedRegion(shown, now && then ? now.body : inside, match);
+  const isGuarded = then && !prefix.includes(">") && lines.slice(start, from).some(isGuard);
+  if (mended && !isGuarded && match !== "exact" && (await loadReformatted()).isReformatted(old, inside)) {
+    return unchanged(inside);
+  }
   if (!now || !then || (mended && !content)) {
-    const risk = then ? undefined : proseAtRisk(shown, inside, isMarkdown);
-    return mended ? { edits: whole, wrongAt: start, proseAt: risk && start + 1 + risk } : { edits: [] };
+    if (!mended) return unchanged(old);
+    const risk = then
+      ? undefined
+      : proseAtRisk(old.map((line) => isGuard(line) ? "" : line), inside, isMarkdown);
+    return { edits: around(inside), wrongAt: start, proseAt: risk && from + risk };
   }
 
   const kept = mended ?? [...shown.keys()];
-  const hasNewLanguage = now.info !== undefined && now.info !== then.info;
-  if (!mended && !hasNewLanguage) return { edits: [] };
-  const [opener, ...rest] = fence(
-    kept.map((line) => typeof line === "number" ? shown[line] : line).join("\n"),
-    now.info,
-  ).split("\n");
-  const body = kept.map((line) => typeof line === "number" ? then.start + line : inPrefix(line, then.prefix));
-  const edit = {
-    start: then.start - 1,
-    end: then.start + shown.length + 1,
-    lines: [then.prefix + opener, ...body, then.prefix + rest.at(-1)],
+  if (!mended && (now.info ?? then.info) === then.info) return unchanged(old);
+  const body = kept.map((line) => typeof line === "number" ? shown[line] : line);
+  const fenced = fence(body.join("\n"), now.info).split("\n");
+  const written = kept.map((line) =>
+    typeof line === "number" && then.prefix === prefix
+      ? from + 1 + line
+      : margined(typeof line === "number" ? shown[line] : line)
+  );
+  return {
+    edits: around(fenced, [margined(fenced[0]), ...written, margined(fenced.at(-1)!)]),
+    wrongAt: mended && start,
   };
-  return { edits: [edit], wrongAt: mended && start };
 }

@@ -1,40 +1,44 @@
 // @ts-check
 import { createHash } from "node:crypto";
 import { existsSync, readFileSync } from "node:fs";
-import { relative, resolve } from "node:path";
-import { BASE, protect } from "./template.js";
 
-/** @typedef {import("../host.js").Result & { filesHash: string }} Result */
+/** @typedef {import("./host.js").Result & { paths: string[], filesHash: string }} Result */
+/**
+ * What differs from host to host.
+ * @typedef {object} Ways
+ * @property {Record<"warn" | "info", (text: string) => void>} logger
+ * @property {(file: string) => string} docsPathOf
+ * @property {(file: string, text: string) => import("./host.js").Request} requestFor
+ * @property {(file: string) => boolean} runsHooks Whether a page's HTML will go through `finish`.
+ * @property {(text: string) => string} [read] Gives the page in a text of the host's.
+ * @property {(markdown: string, text: string) => string} [write] Gives the host's text, from the page with its results.
+ */
 
-/** What VitePress puts before the text of a dynamic route. */
-const PARAMS = /^__VP_PARAMS_START[^]+?__VP_PARAMS_END__/;
+/** The folder of a site in which lp's files lie, where the host has a use for the pages' own folders. */
+export const FILES = "_lp";
 
-/** A site's pages, with the results of those that Vite has asked for. */
+/** A site's pages, with the results of those that the host has asked for. */
 export class Site {
   /** @type {Map<string, Result>} */
   results = new Map();
-  /** By their path in the site. @type {Map<string, import("../host.js").SiteFile>} */
+  /** By their path in the site. @type {Map<string, import("./host.js").SiteFile>} */
   files = new Map();
   /** @type {Map<string, string>} */
   #texts = new Map();
 
   /**
-   * @param {import("../host.js").Host} host
-   * @param {string} root The folder of the pages.
-   * @param {(path: string) => string} rewrite Gives the path under which a page is published.
-   * @param {Record<"warn" | "info", (text: string) => void>} logger
+   * @param {import("./host.js").Host} host
+   * @param {Ways} ways
    */
-  constructor(host, root, rewrite, logger) {
+  constructor(host, ways) {
     this.host = host;
-    this.root = root;
-    this.rewrite = rewrite;
-    this.logger = logger;
+    this.ways = ways;
   }
 
   /** @param {string} file */
   #page(file) {
     const text = this.#texts.get(file) ?? "";
-    return { file, text: text.replace(PARAMS, ""), docsPath: relative(this.root, file) };
+    return { file, text: this.ways.read?.(text) ?? text, docsPath: this.ways.docsPathOf(file) };
   }
 
   /**
@@ -44,21 +48,21 @@ export class Site {
   async #prepare(files, { isAll, anew } = {}) {
     const pages = files.map((file) => ({ ...this.#page(file), anew }));
     const { errors, warnings, notes } = await this.host.prepare(pages, isAll);
-    for (const note of notes) this.logger.info(`lp: note: ${note}`);
-    for (const warning of warnings) this.logger.warn(`lp: warning: ${warning}`);
+    for (const note of notes) this.ways.logger.info(`lp: note: ${note}`);
+    for (const warning of warnings) this.ways.logger.warn(`lp: warning: ${warning}`);
     return errors;
   }
 
   /**
-   * Evaluates these pages together. A dynamic route has no file, and waits until Vite loads it.
-   * @param {string[]} paths
+   * Evaluates these pages together. A dynamic route has no file, and waits until the host loads it.
+   * @param {string[]} paths Absolute.
    * @param {boolean} anew Whether a build starts, for which nothing that lp knows of an earlier one counts.
    * @returns {Promise<string[]>} The errors.
    */
   open(paths, anew) {
-    const files = paths.map((path) => resolve(this.root, path)).filter((file) => existsSync(file));
+    const files = paths.filter((file) => existsSync(file));
     for (const file of files) this.#texts.set(file, readFileSync(file, "utf8"));
-    return this.#prepare(files, { isAll: anew, anew });
+    return this.#prepare(files, { isAll: true, anew });
   }
 
   /**
@@ -69,23 +73,36 @@ export class Site {
   async load(file, text) {
     this.#texts.set(file, text);
     const errors = await this.#prepare([file]);
-    return { ...await this.#render(file), errors };
+    return { ...await this.render(file), errors };
   }
 
-  /** @param {string} file */
-  async #render(file) {
-    const { text, docsPath } = this.#page(file);
-    const [params = ""] = PARAMS.exec(this.#texts.get(file) ?? "") ?? [];
-    const html = this.rewrite(docsPath).replace(/\.md$/, ".html");
-    const rendered = await this.host.render(file, { base: BASE, file: html });
+  /**
+   * @param {string} file A page that has been opened or loaded.
+   * @returns {Promise<Result>}
+   */
+  async render(file) {
+    const { logger, requestFor, runsHooks, write, docsPathOf } = this.ways;
+    const text = this.#texts.get(file) ?? "";
+    const rendered = await this.host.render(file, requestFor(file, text));
+    if (rendered.hasHooks && !runsHooks(file) && !this.results.has(file)) {
+      logger.warn(
+        `lp: warning: ${docsPathOf(file)}: Cannot run this page's post-page hooks: it is compiled as MDX`,
+      );
+    }
     const hash = createHash("sha256");
     for (const each of rendered.files) {
       this.files.set(each.path, each);
       hash.update(each.content);
     }
-    const markdown = params + protect(rendered.markdown, text);
+    const markdown = write?.(rendered.markdown, text) ?? rendered.markdown;
     // The files are kept once for the site, since many pages bring the same library.
-    const result = { ...rendered, markdown, files: [], filesHash: hash.digest("hex") };
+    const result = {
+      ...rendered,
+      markdown,
+      files: [],
+      paths: rendered.files.map(({ path }) => path),
+      filesHash: hash.digest("hex"),
+    };
     this.results.set(file, result);
     return result;
   }
@@ -117,7 +134,7 @@ export class Site {
     const errors = await this.#prepare([...this.#texts.keys()], { isAll: true });
     const stale = [];
     for (const [page, old] of [...this.results]) {
-      const now = await this.#render(page);
+      const now = await this.render(page);
       const isSame = (page === file || now.markdown === old.markdown) && now.filesHash === old.filesHash &&
         String(now.errors) === String(old.errors);
       if (!isSame) stale.push(page);

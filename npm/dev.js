@@ -38,17 +38,25 @@ function pathOf(url) {
 /**
  * @param {Server} server
  * @param {Site} site
+ * @param {string | RegExp} base What stands before a file's path in its URL.
  */
-export function serve(server, site) {
-  const base = pathOf(server.config.base);
+export function serveFiles(server, site, base) {
   server.middlewares.use((request, response, next) => {
     const path = pathOf(request.url ?? "");
-    const file = path.startsWith(base) && site.files.get(path.slice(base.length));
+    const file = site.files.get(path.replace(base, ""));
     if (!file) return next();
     const type = TYPES[extname(path)];
     response.writeHead(200, { "cache-control": "no-store", ...type && { "content-type": type } });
     response.end(file.content);
   });
+}
+
+/**
+ * @param {Server} server
+ * @param {Site} site
+ */
+export function serve(server, site) {
+  serveFiles(server, site, pathOf(server.config.base));
   // Vite has no hot update for a file that comes or goes.
   const follow = (/** @type {string} */ file) => site.reads(file) && update(server, site, file);
   server.watcher.on("add", follow);

@@ -1,4 +1,4 @@
-// Runs a page's scripts in their order, each time that Vue has mounted the page. See template.js.
+// Runs a page's scripts in their order, each time that the host has shown the page. See vite/template.js and router.js.
 const libraries = new Set();
 let queue = Promise.resolve();
 

@@ -1,0 +1,93 @@
+/** `lp plugins fetch`: gets all that the pages would fetch on first use. No block runs. */
+import { ICON_CODE, iconFile } from "../base/files/icons.ts";
+import { libraryText } from "../base/files/library.ts";
+import { modulesAround, ownFolder } from "../base/files/own_folder.ts";
+import { readIfExists } from "../base/files/paths.ts";
+import { InputError, messageOf } from "../base/problem.ts";
+import { BUILT_IN } from "../evaluate/modes/built_in.ts";
+import { type Modes, splitMode } from "../evaluate/modes/modes.ts";
+import { SHARED_ASSETS } from "../evaluate/modes/shape.ts";
+import { sourceFiles } from "../evaluate/modes/source_files.ts";
+import { CACHE_SUFFIX } from "../model/file_names.ts";
+import type { Options } from "../model/options.ts";
+import type { Page } from "../model/page.ts";
+import manifest from "../../package.json" with { type: "json" };
+import { Engine } from "./pipeline.ts";
+
+const ASSET = /npm:(?:@[\w.-]+\/)?[\w.-]+@\d[\w.+-]*\/[\w./@-]+\.(?:m?js|css)\b/g;
+
+const textIn = (file: string): string => new TextDecoder().decode(readIfExists(file));
+
+/** The packages' files that a plugin's source or a cache names, itself or by the name of a shared asset. */
+function assetsIn(text: string): string[] {
+  const shared = Object.entries(SHARED_ASSETS).filter(([name]) => new RegExp(`["']${name}["']`).test(text));
+  return (text + JSON.stringify(shared)).match(ASSET) ?? [];
+}
+
+/** Gets a mode's own code, and gives the files that its results need. */
+async function needsOfMode(name: string, page: Page, modes: Modes): Promise<readonly string[]> {
+  const origin = modes.origins.find(name, page.file);
+  await modes.load(name, page);
+  if (origin.kind === "built-in") return BUILT_IN[origin.name].libraries ?? [];
+  return "file" in origin ? sourceFiles(origin.file).map(textIn).flatMap(assetsIn) : [];
+}
+
+/** Where no package manager has brought lp's own libraries, Deno gets each on first use too. */
+async function fetchOwnLibraries(): Promise<void> {
+  const home = ownFolder();
+  if (modulesAround(home ?? "")) return;
+  const names = Object.entries(manifest.dependencies).map(([name, version]) => `npm:${name}@${version}`);
+  const { success, stderr } = await new Deno.Command(Deno.execPath(), {
+    args: ["cache", "--quiet", ...home ? ["--config", `${home}deno.json`] : ["--no-config"], ...names],
+    env: { NO_COLOR: "1" },
+  }).output();
+  if (success) return;
+  throw new InputError(
+    `Cannot get lp's libraries from npm: ${
+      new TextDecoder().decode(stderr).split("\n")[0].replace(/^error: /, "")
+    }`,
+  );
+}
+
+/**
+ * Says what is at hand now.
+ *
+ * @throws {InputError} For the first thing that cannot be had, at the line that needs it.
+ */
+export async function fetchAll(options: Options): Promise<string> {
+  await using engine = await Engine.open(options);
+  const { pages } = await engine.load(engine.newLog());
+  await fetchOwnLibraries();
+  const packages = new Set<string>();
+  const get = async (
+    page: Page,
+    line: number,
+    find: () => Promise<readonly string[]> | string[],
+  ): Promise<void> => {
+    try {
+      for (const specifier of await find()) {
+        const [, id] = /^npm:(.+?@[^/]+)/.exec(specifier)!;
+        if (packages.size < packages.add(id).size) await libraryText(specifier);
+      }
+    } catch (error) {
+      throw new InputError(messageOf(error), line, page.path);
+    }
+  };
+  for (const page of pages) {
+    for (const { mode, line } of page.blocks) {
+      for (const stage of mode.split("|")) {
+        await get(page, line, () => needsOfMode(splitMode(stage).name, page, engine.runtime.modes));
+      }
+    }
+    await get(page, 0, () => textIn(page.file + CACHE_SUFFIX).match(ASSET) ?? []);
+    const icons = page.lines.join("\n").matchAll(new RegExp(ICON_CODE, "g"));
+    await get(
+      page,
+      0,
+      () => Array.from(icons, ([, name]) => iconFile(name)!.replace(/(?<=@\d[^/]*\/).*/, "package.json")),
+    );
+  }
+  return `These pages now need no network${
+    packages.size ? `. They use ${[...packages].sort().join(", ")}` : ""
+  }`;
+}

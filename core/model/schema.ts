@@ -1,0 +1,71 @@
+/** The JSON schema of `lp.yml`, made from the tables of keys and parameters. */
+import { CONFIG_KEYS, PERMISSIONS } from "./config.ts";
+import { NEWER_PARAMETERS, PARAMETERS } from "./parameters.ts";
+import type { Params, Value } from "./value.ts";
+
+/** Values of each JSON type. A key takes a type if it takes one of them, so the schema refuses nothing that lp reads. */
+const SAMPLES: Record<string, Value[]> = {
+  string: ["1", "true", "any", "docutools", "[a, b]"],
+  number: [1, 2],
+  boolean: [true, false],
+  array: [[], ["a", "b"], [1]],
+  object: [{}],
+};
+
+interface Kind {
+  wants: string;
+  cast(value: Value): Value | undefined;
+}
+
+function propertyOf({ wants, cast }: Kind): Params {
+  const types = Object.keys(SAMPLES).filter((type) =>
+    SAMPLES[type].some((value) => cast(value) !== undefined)
+  );
+  // A choice of words takes none of the samples.
+  return {
+    description: `Takes ${wants}`,
+    type: [...new Set([...types, ...isChoice(wants) ? ["string"] : [], "null"])],
+  };
+}
+
+const isChoice = (wants: string): boolean => /"|, .* or /.test(wants);
+
+const MODE: Params = {
+  type: ["string", "object"],
+  additionalProperties: false,
+  properties: {
+    from: { description: "A path or a URL", type: "string" },
+    allow: {
+      description: "Runs the plugin in a sandbox, with these permissions",
+      type: ["object", "null"],
+      additionalProperties: false,
+      properties: Object.fromEntries(
+        PERMISSIONS.map((
+          name,
+        ) => [name, { type: ["boolean", "string", "array"], items: { type: "string" } }]),
+      ),
+    },
+  },
+};
+
+export function configSchema(): Params {
+  const keys = Object.fromEntries(Object.entries(CONFIG_KEYS).map(([key, kind]) => [key, propertyOf(kind)]));
+  // A plugin may have a parameter of any name, also a newer one of lp's in another shape.
+  const parameters = Object.fromEntries([
+    ...Object.entries(PARAMETERS).map(([key, kind]) => [key, propertyOf(kind)]),
+    ...Object.entries(NEWER_PARAMETERS).map(([key, { wants }]) => [key, { description: `Takes ${wants}` }]),
+  ]);
+  return {
+    $schema: "http://json-schema.org/draft-07/schema#",
+    title: "lp.yml",
+    type: ["object", "null"],
+    additionalProperties: false,
+    properties: {
+      ...keys,
+      jobs: { ...keys.jobs, minimum: 1, multipleOf: 1, pattern: "^0*[1-9][0-9]*$" },
+      compat: { ...keys.compat, enum: ["docutools", null] },
+      defaults: { ...keys.defaults, properties: parameters },
+      modes: { ...keys.modes, additionalProperties: MODE },
+    },
+  };
+}

@@ -1,0 +1,43 @@
+/** Results for a host that swaps pages in the browser, where a `<script>` in a page runs too early or not at all. */
+import { fencesIn } from "./fences.ts";
+import type { RenderedPage } from "./page.ts";
+
+const SCRIPT = /(?<!`)<script(\s[^>]*)?>[^]*?<\/script>/g;
+const DATA = /\stype=["']?(?!module|\w+\/javascript)[\w/]/;
+
+/** Puts each script into an attribute. `npm/scripts.js` runs it from there. */
+function carried(html: string): string {
+  const attribute = (text: string): string =>
+    text.replace(/[&<>"'`|\r\n]/g, (sign) => `&#${sign.charCodeAt(0)};`);
+  return html.replace(
+    SCRIPT,
+    (script, attributes = "") =>
+      DATA.test(attributes) ? script : `<link data-lp-script="${attribute(script)}">`,
+  );
+}
+
+function outsideFences(markdown: string, change: (text: string) => string): string {
+  const lines = markdown.split(/(?<=\n)/);
+  let [changed, at] = ["", 0];
+  for (const { start, fence: { end } } of fencesIn(markdown.split("\n"))) {
+    changed += change(lines.slice(at, start).join("")) + lines.slice(start, end).join("");
+    at = end;
+  }
+  return changed + change(lines.slice(at).join(""));
+}
+
+/** A page with `change` applied to all that lp adds to it. */
+export function withAdditions(rendered: RenderedPage, change: (markdown: string) => string): RenderedPage {
+  const [header, footer, md] = [rendered.header, rendered.footer, rendered.md].map(change);
+  const results = new Map(rendered.results.entries().map(([part, result]) => [part, change(result)]));
+  return { ...rendered, results, header, footer, md };
+}
+
+/** The header goes to the first result, since hosts look for a page's title and summary at its start. */
+export function forRouter(rendered: RenderedPage): RenderedPage {
+  const routed = withAdditions(rendered, (markdown) => outsideFences(markdown, carried));
+  const { results, header, footer } = routed;
+  const [part, first] = results.entries().find(([, result]) => result) ?? [];
+  if (part && header) results.set(part, `${header}\n\n${first}`);
+  return { ...routed, header: "", footer: part ? footer : header + footer };
+}

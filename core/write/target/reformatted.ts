@@ -1,0 +1,31 @@
+/** Tells what a formatter has made of a region from a change of its meaning. */
+import { loadAll } from "js-yaml";
+import markdownIt from "markdown-it";
+
+const parser = markdownIt({ html: true });
+
+/** A fence's code, without what a formatter may change. */
+function essenceOf(code: string, lang: string): string {
+  if (/^json/i.test(lang)) return code.replace(/("(?:\\.|[^"\\])*")|\s+/g, "$1");
+  try {
+    if (/^ya?ml\b/i.test(lang)) return JSON.stringify([loadAll(code), code.match(/(?<=^|\s)#.*\S/gm)]);
+  } catch {
+    // No formatter touches what it cannot parse.
+  }
+  return code.replace(/^\s*\n|[ \t]+$/gm, "").trimEnd();
+}
+
+function meaningOf(lines: readonly string[]): string {
+  const tokens = parser.parse(lines.join("\n"), {});
+  const code = tokens.filter(({ type }) => type === "fence").map((token) => {
+    const essence = essenceOf(token.content, token.info);
+    token.content = "";
+    return essence;
+  });
+  const html = parser.renderer.render(tokens, parser.options, {});
+  return JSON.stringify([code, html.replace(/(<pre[^]*?<\/pre>)|\s+/g, (_, pre) => pre ?? " ")]);
+}
+
+/** Whether two pieces of markdown show the same, JSON's and YAML's layout aside. */
+export const isReformatted = (a: readonly string[], b: readonly string[]): boolean =>
+  meaningOf(a) === meaningOf(b);

@@ -1,0 +1,139 @@
+// @ts-check
+import { Buffer } from "node:buffer";
+import { statSync } from "node:fs";
+import { relative, resolve } from "node:path";
+import process from "node:process";
+import { fileURLToPath } from "node:url";
+import { failure, FRONT_MATTER, Host } from "../host.js";
+import { FILES, Site } from "../site.js";
+
+/** @typedef {{ siteDir: string, baseUrl: string, siteConfig: { markdown: { format: string } } }} Context */
+/**
+ * What is used of a webpack loader's `this`.
+ * @typedef {object} Loader
+ * @property {string} resourcePath
+ * @property {(flag: boolean) => void} cacheable
+ * @property {(file: string) => void} addDependency
+ * @property {(folder: string) => void} addContextDependency
+ * @property {(path: string, content: Buffer, map: undefined, info: object) => void} emitFile
+ */
+
+const PAGE = /\.mdx?$/i;
+const besideThis = (/** @type {string} */ name) => fileURLToPath(new URL(name, import.meta.url));
+
+/**
+ * The source of every page in what the content plugins have loaded. Docs list their drafts apart.
+ * @param {unknown} content
+ * @param {Set<unknown>} seen
+ * @returns {string[]}
+ */
+function sourcesIn(content, seen = new Set()) {
+  if (!content || typeof content !== "object" || seen.has(content)) return [];
+  seen.add(content);
+  return Object.entries(content).flatMap(([key, value]) => {
+    if (key === "source" && typeof value === "string" && PAGE.test(value)) {
+      return [value.replace(/^@site\//, "")];
+    }
+    return key === "drafts" || key === "frontMatter" ? [] : sourcesIn(value, seen);
+  });
+}
+
+/**
+ * Whether Docusaurus reads a page as MDX. By default it does so with `.md` too.
+ * @param {string} file
+ * @param {string} text
+ * @param {string} usual The site's `markdown.format`.
+ */
+function isMdx(file, text, usual) {
+  const [front = ""] = FRONT_MATTER.exec(text) ?? [];
+  const [, format = usual] = /^mdx:(?:\s*\{|(?:\s*\n[ \t].*)*?\s*\n)\s*format:\s*["']?(\w+)/m.exec(front) ??
+    [];
+  return format === "mdx" || (format === "detect" && /\.mdx$/i.test(file));
+}
+
+/**
+ * @param {Context} context
+ * @param {import("./index.d.ts").Options & { id?: string }} [given]
+ * @returns {{ name: string } & Record<string, unknown>}
+ */
+export default function lp({ siteDir, baseUrl, siteConfig }, { id: _, ...options } = {}) {
+  const serving = process.env.NODE_ENV === "development";
+  /** @type {string[]} */
+  let pages = [];
+  /** @type {Promise<{ site: Site, errors: string[] }> | undefined} */
+  let opened;
+
+  // Not before a page is compiled: commands such as `write-translations` load the content too.
+  async function open() {
+    const site = new Site(Host.for({ cwd: siteDir, ...options, flavor: "html", serving }), {
+      logger: console,
+      docsPathOf: (file) => relative(siteDir, file).replace(/^docs\/|^(\.\.\/)+/, ""),
+      requestFor: (file, text) => ({
+        base: baseUrl + FILES,
+        isRouted: true,
+        mdx: isMdx(file, text, siteConfig.markdown.format) ? "react" : undefined,
+      }),
+      // React could not hydrate HTML that differs from the page's component.
+      runsHooks: () => false,
+    });
+    return { site, errors: await site.open(pages, !serving) };
+  }
+
+  /**
+   * @param {Loader} loader
+   * @param {string} text
+   */
+  async function load(loader, text) {
+    const { site } = await (opened ??= open());
+    const { markdown, errors, watch, isLive, paths } = await site.load(loader.resourcePath, text);
+    // Webpack's cache knows nothing of what a block reads.
+    if (isLive) loader.cacheable(false);
+    for (const path of watch) {
+      loader
+        [statSync(path, { throwIfNoEntry: false })?.isDirectory() ? "addContextDependency" : "addDependency"](
+          path,
+        );
+    }
+    if (errors.length) throw Object.assign(failure(errors), { hideStack: true });
+    for (const path of paths) {
+      loader.emitFile(`${FILES}/${path}`, Buffer.from(site.files.get(path)?.content ?? ""), undefined, {
+        minimized: true,
+      });
+    }
+    // In raw HTML, React would keep this tab open for good. `router.js` opens it.
+    return markdown.replace(/(<input type="radio" name="lp-tabs-\d+" id="[\w-]+") checked/g, "$1");
+  }
+
+  /** A page fails the build even if webpack has no cause to look at it. */
+  const verdict = {
+    /** @param {{ hooks: { afterCompile: { tapPromise(name: string, tap: (compilation: { errors: Error[] }) => Promise<void>): void } } }} compiler */
+    apply: ({ hooks }) =>
+      hooks.afterCompile.tapPromise("lp", async (compilation) => {
+        const { errors } = await (opened ??= open());
+        if (errors.length && !serving && !compilation.errors.length) compilation.errors.push(failure(errors));
+      }),
+  };
+
+  return {
+    name: "lp",
+    getClientModules: () => [besideThis("../router.js")],
+
+    /** @param {{ allContent: unknown }} loaded */
+    allContentLoaded({ allContent }) {
+      const found = [...new Set(sourcesIn(allContent))].map((path) => resolve(siteDir, path)).sort();
+      if (String(found) !== String(pages)) opened = undefined;
+      pages = found;
+    },
+
+    configureWebpack: () => ({
+      module: {
+        rules: [{
+          test: PAGE,
+          enforce: "pre",
+          use: [{ loader: besideThis("loader.cjs"), options: { load } }],
+        }],
+      },
+      plugins: [verdict],
+    }),
+  };
+}

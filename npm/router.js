@@ -1,0 +1,22 @@
+// For Astro and Docusaurus: starts the scripts of each page that the host shows. See core/write/render/routed.ts.
+import "./scripts.js";
+
+const started = new WeakSet();
+let observer;
+
+function startScripts() {
+  for (const carrier of document.querySelectorAll("link[data-lp-script]")) {
+    if (!started.has(carrier)) globalThis.lpRunScript(carrier);
+    started.add(carrier);
+  }
+  for (const first of document.querySelectorAll(".lp-tabs:not(:has(> :checked)) > input:first-child")) {
+    first.checked = true;
+  }
+}
+
+/** Docusaurus calls this by its name, once the page is hydrated and may be changed. */
+export function onRouteDidUpdate() {
+  observer ??= new MutationObserver(startScripts);
+  observer.observe(document, { childList: true, subtree: true });
+  startScripts();
+}
