@@ -125,6 +125,7 @@ export default function lp({ siteDir, baseUrl, siteConfig }, { id: _, ...options
       pages = found;
     },
 
+    // Docusaurus would take a rule whose `test` matches MDX for that of a content plugin.
     configureWebpack: () => ({
       module: {
         rules: [{

@@ -1,6 +1,7 @@
-import { npmInstall, withoutDeno } from "../support/npm.ts";
-import { assert, CHECKOUT, isAlive, scenario, sh, until } from "../support/scenario.ts";
+import { commitCheckout, npmInstall, withoutDeno } from "../support/npm.ts";
+import { assert, block, CHECKOUT, filesIn, isAlive, scenario, sh, until } from "../support/scenario.ts";
 import { assertBuilt, PAGE } from "../support/small_site.ts";
+import { smoke, SMOKE_NEEDS } from "../support/smoke.ts";
 
 const LP = "node_modules/.bin/lp";
 
@@ -35,16 +36,86 @@ scenario("from the tarball, with no Deno installed: the command and the Node API
   assert.deepEqual(JSON.parse(printed), ["42", "start", false, true, "```text\na\n```"]);
 }, ["npm", "python3"]);
 
-scenario("from git, with no Deno installed", async (p) => {
+scenario("every mode, from a checkout", (p) => smoke(p, p.command().join(" ")), SMOKE_NEEDS);
+
+scenario("every mode, from the tarball", async (p) => {
   withoutDeno(p);
-  // A commit of the files as they are now, so that the test does not depend on what the checkout has committed.
-  await p.bash(
-    `git init -q --bare lp.git; export GIT_DIR=$PWD/lp.git GIT_WORK_TREE=${CHECKOUT}; git add -A; git -c user.name=t -c user.email=t@example.org commit -qm all`,
-  );
-  p.write({ "package.json": "{}", "docs/index.md": PAGE });
-  await p.bash(`npm install --prefer-offline --no-audit git+file://${p.at("lp.git")} && ${LP} build`);
-  assertBuilt(p);
-}, ["npm", "git", "python3"]);
+  await npmInstall(p);
+  await smoke(p, p.at(LP), true);
+}, ["npm", ...SMOKE_NEEDS]);
+
+scenario("every mode, from git", async (p) => {
+  withoutDeno(p);
+  await commitCheckout(p, "lp.git");
+  p.write({ "package.json": "{}" });
+  await p.bash(`npm install --prefer-offline --no-audit git+file://${p.at("lp.git")}`);
+  await smoke(p, p.at(LP), true);
+}, ["npm", ...SMOKE_NEEDS]);
+
+scenario("every mode, from pnpm", async (p) => {
+  withoutDeno(p);
+  p.write({ "package.json": "{}" });
+  await p.bash(`npx -y pnpm@12.30.1 add --ignore-scripts ./$(npm pack --silent ${CHECKOUT})`);
+  await smoke(p, p.at(LP), true);
+}, ["npm", ...SMOKE_NEEDS]);
+
+scenario("every mode, from deno install", async (p) => {
+  await p.bash(`${Deno.execPath()} install --global -A --root tools --name lp --config ${CHECKOUT}/deno.json ${CHECKOUT}/cli.ts`);
+  await smoke(p, p.at("tools/bin/lp"));
+}, SMOKE_NEEDS);
+
+scenario("a diagram's library comes from node_modules, else from the project's registry, or is one line", async (p) => {
+  await npmInstall(p, "chartist@0.11.4");
+  const registry = (await p.bash("npm config get registry")).trim();
+  const asked: string[] = [];
+  const own = p.host(({ url }) => (asked.push(new URL(url).pathname), new Response(null, { status: 404 })));
+  Object.assign(p.env, { DENO_DIR: p.at(".deno") });
+  for (const name of ["NPM_CONFIG_REGISTRY", "npm_config_registry"]) delete p.env[name];
+  p.write({ ".npmrc": `registry=${own}/\n`, "docs/a.md": block("js lp:chartist", 'new Chartist.Bar("_id_", {});') });
+  await p.bash(`${LP} build`);
+  assert.deepEqual(asked, []);
+
+  p.write({ "docs/b.md": "\n" + block("js lp:chart", "const config = {};") });
+  assert.equal((await p.run([p.at(LP), "build"])).code, 1);
+  assert.match(asked.join(), /chart\.js/);
+
+  const closed = Deno.listen({ hostname: "127.0.0.1", port: 0 });
+  const offline = `registry=http://127.0.0.1:${closed.addr.port}/\n`;
+  closed.close();
+  p.write({ ".npmrc": offline });
+  assert.match((await p.run([p.at(LP), "build", "-q"])).stderr, /^error: .*chart\.js.*cannot be reached.*lp plugins fetch.*\n/);
+  assert.match((await p.run([p.at(LP), "plugins", "fetch"])).stderr, /^error: docs\/b\.md:2: .*cannot be reached.*\n$/);
+
+  p.write({ ".npmrc": `registry=${registry}\n`, "docs/c.md": sh("echo >> ran") });
+  await p.bash(`${LP} plugins fetch`);
+  assert.ok(!p.has("ran"));
+  p.write({ ".npmrc": offline });
+  await p.bash(`${LP} build`);
+}, ["npm"]);
+
+scenario("Windows and musl get one line", async (p) => {
+  p.write({
+    "windows.cjs": 'Object.defineProperty(process, "platform", { value: "win32" });',
+    "musl.cjs": `const fs = require("fs"), read = fs.readFileSync;
+      fs.readFileSync = (file, ...rest) => file === "/proc/self/maps" ? "r-xp /lib/ld-musl-x86_64.so.1" : read(file, ...rest);`,
+  });
+  for (const system of ["windows", "musl"]) {
+    const { code, stderr } = await p.run(["node", "-r", `./${system}.cjs`, `${CHECKOUT}/npm/bin.js`, "test"]);
+    assert.equal(code, 2);
+    assert.match(stderr, new RegExp(`^error: .*${system}.*\\n$`, "i"));
+  }
+}, ["node"]);
+
+Deno.test("every library is a dependency, or is known to be fetched on first use", () => {
+  const read = (file: string) => Deno.readTextFileSync(file);
+  const named = (text: string) => text.match(/(?<=["`]npm:)(?:@[\w-]+\/)?[\w.-]+@\d+\.\d+\.\d+/g) ?? [];
+  const isListing = (file: string) => /\/(icons|built_in|shape)\.ts$/.test(file);
+  const files = [...filesIn(`${CHECKOUT}/core`), ...filesIn(`${CHECKOUT}/plugins`), `${CHECKOUT}/deno.json`];
+  const fetched = new Set([...files.filter(isListing).map(read).flatMap(named), "pkg@1.2.3"]);
+  const needed = new Set(files.filter((file) => /\.(ts|json)$/.test(file)).map(read).flatMap(named)).difference(fetched);
+  const { dependencies } = JSON.parse(read(`${CHECKOUT}/package.json`));
+  assert.deepEqual([...needed].sort(), Object.entries(dependencies).map((entry) => entry.join("@")).sort());
+});
 
 Deno.test("both manifests name one version", () => {
   const [deno, npm] = ["deno.json", "package.json"].map((name) =>

@@ -1,5 +1,5 @@
 import { assert, CHECKOUT, type Project, scenario } from "../support/scenario.ts";
-import { assertBuilt, PAGE } from "../support/small_site.ts";
+import { smoke, SMOKE_NEEDS } from "../support/smoke.ts";
 
 /** As much of JSR as `deno publish` and `deno run` ask for. It serves what is uploaded to it. */
 function registry(p: Project) {
@@ -34,7 +34,7 @@ function registry(p: Project) {
   });
 }
 
-scenario("what deno publish uploads builds a site from outside any checkout", async (p) => {
+scenario("what deno publish uploads runs every mode from outside any checkout", async (p) => {
   const { stdout } = await p.run([Deno.execPath(), "info", "--json"]);
   await p.bash(`mkdir .deno; ln -s '${JSON.parse(stdout).npmCache}' .deno/npm`);
   p.env.JSR_URL = registry(p);
@@ -49,13 +49,5 @@ scenario("what deno publish uploads builds a site from outside any checkout", as
   assert.equal(published.code, 0, published.stderr);
 
   p.env.DENO_DIR = p.at(".deno");
-  p.write({
-    "docs/index.md": PAGE + "`lp:x`\n\n```js lp:ts\nconsole.log(1)\n```\n\n- [x] :smile:\n",
-    "lp.yml": "modes: { x: { from: ./x.ts, allow: {} } }",
-    "x.ts": 'export const run = () => "x";',
-  });
-  await p.bash(
-    `lp() { ${Deno.execPath()} run -A jsr:@lp/cli "$@"; }; lp build --strict; lp task --init; lp task docs`,
-  );
-  assertBuilt(p);
-}, ["python3"]);
+  await smoke(p, `${Deno.execPath()} run -A jsr:@lp/cli`);
+}, SMOKE_NEEDS);

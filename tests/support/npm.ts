@@ -20,3 +20,12 @@ export async function npmInstall(p: Project, ...packages: string[]) {
     }; rm $tarball`,
   );
 }
+
+/** Commits the checkout's files as they are now into a new repository, and gives the commit. */
+export async function commitCheckout(p: Project, folder: string) {
+  const commit = await p.bash(
+    `git init -q --bare ${folder}; export GIT_DIR=$PWD/${folder} GIT_WORK_TREE=${CHECKOUT}; git add -A
+    git -c user.name=t -c user.email=t@example.org commit -qm all; git rev-parse HEAD`,
+  );
+  return commit.trim();
+}

@@ -43,7 +43,7 @@ export function frameOf(
     before.push(comment("deno-fmt-ignore-start"));
     after.unshift(...gap, comment("deno-fmt-ignore-end"));
   }
-  if (fence) return [[...before, comment("prettier-ignore"), ...isMdx ? gap : []], after];
+  if (fence) return [[...before, comment("prettier-ignore")], after];
   if (prefix) return [[...before, ...before.at(-1) ? gap : []], after];
   return [[...before, comment("prettier-ignore-start"), ""], ["", comment("prettier-ignore-end"), ...after]];
 }

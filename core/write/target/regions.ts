@@ -23,6 +23,9 @@ const loadComparison = lazy<typeof import("../../evaluate/compare/region.ts")>(
   import.meta,
 );
 
+const withoutTabs = (line: string): string =>
+  line.split("\t").reduce((left, right) => left + " ".repeat(8 - left.length % 8) + right);
+
 /** Whether a region with this content would be found again, whole. */
 function staysInside(content: string): boolean {
   const [start, end] = regionMarkers(false);
@@ -51,11 +54,11 @@ export function regionContent({ block, result }: Outcome): string | undefined {
     statement.output && !statement.params?.silent
   );
   const printed = shown.map((statement) => plainText(statement.output)).join("\n");
-  // Formatters and editors drop it, and it does not count.
-  const output = params.match === "exact"
-    ? printed
-    : printed.split("\n").map((line) => line.trimEnd()).join("\n");
-  return output && fence(output, outputLanguage(block, result) || "text");
+  const lang = outputLanguage(block, result);
+  // Formatters drop space at a line's end, and garble tabs inside a container. Neither counts in a comparison.
+  const settled = (line: string): string => block.part.prefix && !lang ? withoutTabs(line).trimEnd() : line.trimEnd();
+  const output = params.match === "exact" ? printed : printed.split("\n").map(settled).join("\n");
+  return output && fence(output, lang || "text");
 }
 
 /** What it takes to bring a block's region up to date. */

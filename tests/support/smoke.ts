@@ -1,0 +1,101 @@
+import { denoFolder } from "../../core/base/files/paths.ts";
+import { BUILT_IN } from "../../core/evaluate/modes/built_in.ts";
+import { assert, block, CHECKOUT, type Project, textOf } from "./project.ts";
+
+export const SMOKE_NEEDS = ["python3", "git", "bwrap", "chromium", "pdftoppm"];
+
+const short = (header: string) => `\`lp:${header}\`\n\n`;
+
+/** A block for each mode. Those that draw in the browser need a library that is fetched on first use. */
+const blocks = (server: string): Record<string, string> => ({
+  bash: block("bash lp session=s deps=**/*.txt", "x=6", "printf 'a\\n\\033[1A%s\\n' $((x * 7))", "for i in 1; do echo $i; done") +
+    block("console lp", "$ echo 1", "1"),
+  chart: block("js lp:chart", 'const config = { type: "line", data: {} };'),
+  chartist: block("js lp:chartist", 'new Chartist.Bar("_id_", { series: [[1]] });'),
+  column: short("column"),
+  comments: short("comments repo=owner/name"),
+  convert: short("convert pdf=sample.pdf"),
+  coverage: short("coverage dir=report"),
+  data_table: block("json lp:data_table", '[{"a": 1}]'),
+  drawio: short("drawio src=plan.drawio"),
+  flowchart: block("text lp:flowchart", "a=>start: A", "b=>end: B", "a->b"),
+  git_changelog: short("git_changelog"),
+  graphviz: block("dot lp:graphviz", "digraph { a -> b }"),
+  kroki: block(`text lp:kroki:plantuml server=${server} fn=talk`, "a -> b"),
+  lightbox: short("lightbox"),
+  lprunner: short("lprunner"),
+  make_badges: block("text lp:make_badges", "own # lp: value=1 label=a"),
+  make_file: block("text lp:make_file fn=made.ini", "made"),
+  markmap: block("markdown lp:markmap", "# A", "## B"),
+  mermaid: block("mermaid lp:mermaid", "graph LR; a-->b"),
+  project_dependencies: short("project_dependencies"),
+  python: block("python lp:python", "print(6 * 8)"),
+  screenshot: short(`screenshot url=${server} into=shot.png`),
+  show_file: short("show_file fn=data.txt"),
+  show_src: short("show_src delim=part dir=src"),
+  ts: block("ts lp:ts asserts=54", "const n: number = 54; console.log(n);"),
+});
+
+/** What makes the site load each of its markdown extensions. */
+const PROSE = "> [!NOTE]\n> a\n\n- [x] :smile: ==b== c^2^ d~2~ $e^2$ f[^1] *g*{.h}\n\n[^1]: i\n\nJ\n: k\n\n*[J]: l\n\n" +
+  block("rust", "fn main() {}");
+
+/** The modes that fetch nothing, and need no network of their own. */
+const isSelfContained = (mode: string) => !BUILT_IN[mode].libraries && !/^(kroki|screenshot)$/.test(mode);
+
+async function writeProject(p: Project) {
+  const all = blocks(p.host(() => new Response('<svg xmlns="http://www.w3.org/2000/svg"/>', { headers: { "content-type": "image/svg+xml" } })));
+  assert.deepEqual(Object.keys(all).sort(), Object.keys(BUILT_IN).sort(), "every mode needs a block here");
+  const page = (keep: (mode: string) => boolean) => Object.keys(all).filter(keep).map((mode) => all[mode]).join("");
+  p.program("drawio", 'echo "<svg/>" > "$2"');
+  p.write({
+    "smoke/lp.yml": "site_name: Smoke\nmodes: { confined: { from: ./mode.ts, allow: {} }, trusted: ./mode.ts }\n",
+    "smoke/mode.ts": 'export const run = (): string => "own";',
+    "smoke/.gitignore": "site\n",
+    "smoke/pyproject.toml": '[project]\nname = "smoke"\nversion = "1"\ndependencies = []\n',
+    "smoke/data.txt": "data",
+    "smoke/src/a.sh": "# :docs:part\necho part\n# :docs:part\n",
+    "smoke/report/index.html": "<p>All covered</p>",
+    "smoke/docs/plan.drawio": "<mxfile/>",
+    "smoke/docs/sample.pdf": p.bytes(`${CHECKOUT}/docs/modes/sample.pdf`),
+    "smoke/docs/index.md": page(isSelfContained) + short("confined") + short("trusted") + PROSE,
+    "smoke/docs/fetching.md": page((mode) => !isSelfContained(mode)),
+    "smoke/docs/a.mdx": block("python lp:python", "show('<b>{a}</b>')"),
+    "smoke/confined.md": all.bash + all.ts + all.python + all.graphviz + all.mermaid,
+    "smoke/traced.md": block("bash lp", "cat data.txt") + all.ts,
+  });
+  await p.bash("git init -q; git add -A; git -c user.name=t -c user.email=t@example.org commit -qm 'feat: all'", { cwd: "smoke" });
+}
+
+/**
+ * Runs every mode, and every feature that starts a second lp.
+ *
+ * @param lp The shell words that start the install.
+ * @param isComplete Whether a package manager has brought its libraries. It then starts with no registry and no home.
+ */
+export async function smoke(p: Project, lp: string, isComplete = false) {
+  await writeProject(p);
+  const run = (script: string, env = {}) => p.bash(`lp() { ${lp} "$@"; }; ${script}`, { cwd: "smoke", env });
+  const report = async (words: string, env = {}) => JSON.parse(await run(`lp ${words} --json`, env));
+  const asked: string[] = [];
+  const registry = p.host(({ url }) => (asked.push(url), new Response(null, { status: 404 })));
+  p.write({ "temp/.keep": "" });
+  const bare = { HOME: "/dev/null/home", XDG_CACHE_HOME: "", DENO_DIR: "", TMPDIR: p.at("temp"), NPM_CONFIG_REGISTRY: registry };
+  if (isComplete) {
+    await run("lp build --strict docs/index.md; lp update docs/a.mdx; lp test --sandbox traced.md; lp test --changed traced.md", bare);
+    assert.deepEqual(asked, []);
+  }
+
+  const { notes } = await report("build --strict");
+  assert.deepEqual(notes.map(({ page }) => page), ["docs/a.mdx"]);
+  assert.match(textOf(p.read("smoke/site/index.html")), /42[^]*48[^]*54/);
+  assert.match(p.read("smoke/site/index.html"), /hljs-keyword">fn/);
+  for (const { libraries = [] } of Object.values(BUILT_IN)) {
+    for (const name of libraries) assert.ok(p.has(`smoke/site/assets/lp/${/^npm:(.+?@[^/]+)/.exec(name)![1]}`), name);
+  }
+  const confined = await report("test --sandbox --strict confined.md");
+  assert.deepEqual([confined.notes, confined.blocks.length], [[], 6]);
+  const changed = async () => (await report("test --changed traced.md", { XDG_CACHE_HOME: p.at("cache"), DENO_DIR: p.env.DENO_DIR ?? denoFolder() })).blocks[0].status;
+  assert.deepEqual([await changed(), await changed()], ["ran", "cached"]);
+  await run("lp task --init; lp task docs");
+}
