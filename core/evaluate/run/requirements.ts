@@ -4,7 +4,7 @@ import { shellQuote } from "../../base/text/markup.ts";
 import { BlockFailure } from "../../model/failure.ts";
 import type { Surroundings } from "../../model/surroundings.ts";
 import { stopMessage, waitOptionsOf } from "../../shell/terminal/shell.ts";
-import { Workplace } from "./workplace.ts";
+import type { Workplace } from "./workplace.ts";
 
 /** `requires` and `if`. A session may have a PATH and variables of its own by now, so its shell is the one to ask. */
 
