@@ -2,6 +2,25 @@ import { plainText } from "../base/text/controls.ts";
 import { encodeSegment } from "../base/text/markup.ts";
 import type { Params } from "./value.ts";
 
+/** How a program has changed the screen that it draws on. */
+export interface Drawing {
+  /** `full`: it has the alternate screen. `inline`: it repaints a part of the normal one, or has come back to it. */
+  kind: "full" | "inline";
+  /** What it wrote before the last input, and since. */
+  before: string;
+  written: string;
+  cols: number;
+  rows: number;
+}
+
+/** What a statement showed for a moment. */
+export interface Frame {
+  /** Styled text. Of long output, the end. */
+  text: string;
+  /** Whether it is the alternate screen. */
+  isFull?: true;
+}
+
 /** One command and what came of it. */
 export interface Statement {
   cmd: string;
@@ -9,8 +28,14 @@ export interface Statement {
   output: string;
   /** Null when it did not end, or is no command. */
   exit: number | null;
-  /** A `comment` is shown and was not run. For `keys`, only the output is shown. */
-  kind?: "comment" | "keys";
+  /** A `comment` is shown and was not run. For `keys` and an `answer` to a program, only the output is shown. */
+  kind?: "comment" | "keys" | "answer";
+  /** From the shell's reply, where `output` is all that a program has drawn. lp does not keep it. */
+  drawing?: Drawing;
+  /** Set by lp for such output. In a picture, it takes the place of the program's earlier output. */
+  screen?: Drawing["kind"];
+  /** Set by lp for a replay: what was to be seen before `output`, and is gone. */
+  frames?: Frame[];
   /** Overrides the block's `cmt`, `hide_cmd`, `mask`, `prompt`, `rpl` and `silent` for this statement. */
   params?: Params;
   /** Whether the shell ended with it. */
@@ -88,7 +113,12 @@ export function mapTexts(result: RawResult, change: (text: string) => string): R
   const { statements, text, formatted, gfm, assets, pageAssets, files } = result;
   return {
     ...result,
-    statements: statements?.map((each) => ({ ...each, cmd: change(each.cmd), output: change(each.output) })),
+    statements: statements?.map((each) => ({
+      ...each,
+      cmd: change(each.cmd),
+      output: change(each.output),
+      ...each.frames && { frames: each.frames.map((frame) => ({ ...frame, text: change(frame.text) })) },
+    })),
     text: text && change(text),
     formatted: typeof formatted === "string" ? change(formatted) : formatted,
     gfm: gfm && change(gfm),

@@ -17,6 +17,7 @@ import {
   waitOptionsOf,
   withTimeout,
 } from "../../core/contract/mod.ts";
+import { continueProgram } from "./answers.ts";
 import { missingCommand } from "./missing.ts";
 import { keysOf, refuseChecks, type Step } from "./steps.ts";
 
@@ -142,6 +143,9 @@ export class Recorder {
     // What a runaway command wrote is only shown in the error, so its end is enough.
     const output = reply.end === "limit" ? endOf(this.lp.mask(reply.output.slice(-100_000))) : reply.output;
     this.#record(step, output, reply.exit);
+    if (reply.drawing || reply.answered) {
+      continueProgram(this.statements, reply, !step.isJudged && this.#inProgram);
+    }
     if (step.isJudged) {
       Object.assign(
         this.statements.at(-1)!,

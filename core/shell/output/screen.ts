@@ -19,7 +19,7 @@ const SCROLLBACK = 1 << 20;
 const MAX_LINE_WIDTH = 1 << 15;
 
 /** Counts beyond the screen do what its edge does, but the emulator would loop over each of them. */
-function withSaneCounts(text: string, limit: number): string {
+export function withSaneCounts(text: string, limit: number): string {
   return text.replace(
     /\x1b\[(\d{4,})([@ILMPSTXZb])/g,
     (_, count, op) => `\x1b[${Math.min(count, limit)}${op}`,
@@ -31,7 +31,7 @@ function colorOf(value: number, isDefault: boolean, isRgb: boolean): Color | und
 }
 
 /** An emulated terminal that gives its rows as styled text. */
-class Screen implements Disposable {
+export class Screen implements Disposable {
   readonly terminal: Terminal;
   readonly #pen = new Pen();
   readonly #styles = new Map<string, Style>();
@@ -73,7 +73,8 @@ class Screen implements Disposable {
     for (let x = 0; x < row.length; x++) {
       row.getCell(x, cell);
       if (cell.getWidth() === 0) continue;
-      const chars = cell.getChars();
+      // A cell that was erased in a colour is a part of a bar or a panel.
+      const chars = cell.getChars() || (cell.isBgDefault() ? "" : " ");
       if (!chars) {
         gap++;
         continue;
@@ -96,7 +97,7 @@ function append(runs: Run[], text: string, style: Style): void {
 }
 
 /** Spaces at the end of a redrawn line only wiped out what was there before. */
-function finish(runs: Run[]): string {
+export function finish(runs: Run[]): string {
   for (let last; (last = runs.at(-1)) && last.style.bg === undefined && !last.style.effects.includes("7");) {
     last.text = last.text.trimEnd();
     if (last.text) break;

@@ -1,15 +1,19 @@
 import { lazy } from "../../base/lazy.ts";
+import { plainText } from "../../base/text/controls.ts";
 import type { Condition } from "../output/conditions.ts";
 import { glance } from "../output/emulate.ts";
 import { type Console, QUIET, RECOVERY } from "./console.ts";
+import type { Drawn } from "./display.ts";
 import { asksForMore, endsInPrompt } from "./echo.ts";
 import type { Turn } from "./listener.ts";
-import type { WaitOptions } from "./shell.ts";
+import type { Reply, WaitOptions } from "./shell.ts";
 
 const loadReaders = lazy<typeof import("./readers.ts")>("./readers.ts", import.meta);
 
 /** Milliseconds of silence after keys, which have no other end when they start nothing. */
 const KEYS_QUIET = 200;
+/** Milliseconds after which the screen of a program that never rests is taken as it is. */
+const RESTLESS = 1000;
 /** Output of up to this many characters is tried against a condition whenever it grows. */
 const SMALL_OUTPUT = 1 << 16;
 
@@ -22,6 +26,8 @@ export interface Exchange {
   keys?: boolean;
   /** Whether what comes just after its end is its output too. */
   isRelayed?: boolean;
+  /** Where it answers a question: that line as it stood, and what the program has added to it. */
+  answered?(): Reply["answered"];
 }
 
 /** The answer to something typed, and the ways to wait for it. */
@@ -74,6 +80,33 @@ export class Answer {
 
   async untilSilent(): Promise<void> {
     await this.console.until(() => this.ended || this.overflowed, this.timeLeft, KEYS_QUIET);
+    await this.#untilDrawn();
+  }
+
+  /** What the program has drawn, if it draws. */
+  get drawn(): Drawn | undefined {
+    return this.console.display.drawn(!!this.exchange.turn.ending);
+  }
+
+  /** Lets a program finish its screen, so that what is recorded does not depend on how fast it draws. */
+  async #untilDrawn(): Promise<void> {
+    const { console, exchange: { turn } } = this;
+    await console.display.ready;
+    if (!this.drawn) return;
+    const { waitingOn } = await loadReaders();
+    const end = performance.now() + Math.min(RESTLESS, this.timeLeft);
+    const isOver = (): boolean => this.ended || this.overflowed;
+    let [heard, since, hasWaited] = [-1, 0, false];
+    while (!await console.until(isOver, end - performance.now(), QUIET) && performance.now() < end) {
+      if (console.listener.heard !== heard) {
+        [heard, since, hasWaited] = [console.listener.heard, performance.now(), false];
+      }
+      if (hasWaited) return;
+      const isSilent = performance.now() - since > KEYS_QUIET;
+      // Input that has had no effect yet may still be on its way.
+      hasWaited = (isSilent || turn.recording.text !== "") && !console.display.answers.length &&
+        (!!waitingOn(console.terminal.pid) || (isSilent && !console.foreground().busy));
+    }
   }
 
   /**
@@ -124,14 +157,35 @@ export class Answer {
 
   /** Waits until the output matches or no longer can, and tells which. */
   async untilMatched(condition: Condition): Promise<boolean> {
+    // A screen that matches may be the one from before the input, or half drawn.
+    while (await this.#untilSeen(condition)) {
+      await this.#untilDrawn();
+      if (!this.drawn || this.#holds(condition)) return true;
+      if (this.ended || this.overflowed || this.timeLeft <= 0) return false;
+    }
+    return false;
+  }
+
+  #holds(condition: Condition): boolean {
+    const { drawn } = this;
+    if (drawn && condition.matches(plainText(drawn.text))) return true;
+    // Text that has come and gone counts too. What a change to a screen lacks says nothing.
+    if (drawn && condition.matches("")) return false;
+    const text = this.exchange.output();
+    return text !== "" &&
+      (condition.matches(glance(text)) || (this.#isPrompt(condition) && asksForMore(text)));
+  }
+
+  async #untilSeen(condition: Condition): Promise<boolean> {
     const { console, exchange: { turn, output } } = this;
     const matches = this.#matcher(condition);
     const jobMayPrint = (): boolean => !!turn.token && turn.ending!.hasJobs && turn.ending!.exit === 0;
     const isOver = (): boolean => this.overflowed || matches() || (this.ended && !jobMayPrint());
     while (!await console.until(isOver, this.timeLeft, QUIET) && !matches(true) && this.timeLeft > 0) {
       const { heard } = console.listener;
-      await console.until(() => console.listener.heard > heard, this.timeLeft);
+      await console.until(() => console.listener.heard > heard || matches(), this.timeLeft);
     }
+    await console.display.ready;
     // The line that leaves a REPL gets no prompt from it.
     const isMet = matches(true) || (this.#isPrompt(condition) && this.ended);
     // The rest of the line that matched, or the statement's end, is usually just behind.
@@ -146,17 +200,15 @@ export class Answer {
 
   /** Tries a condition on growing output, less often as the output grows, so that the work stays linear. */
   #matcher(condition: Condition): (force?: boolean) => boolean {
-    const { turn, output } = this.exchange;
+    const { turn } = this.exchange;
     let tried = -1;
     let matched = false;
     return (force) => {
-      const size = turn.recording.text.length + turn.late.text.length;
+      // The screen counts as a part of the output, since it may come to be after the last of the text.
+      const size = turn.recording.text.length + turn.late.text.length + Number(this.console.display.isAwake);
       if (matched || size === tried || (!force && size > SMALL_OUTPUT && size < tried * 1.5)) return matched;
       tried = size;
-      const text = output();
-      matched = text !== "" &&
-        (condition.matches(glance(text)) || (this.#isPrompt(condition) && asksForMore(text)));
-      return matched;
+      return matched = this.#holds(condition);
     };
   }
 }

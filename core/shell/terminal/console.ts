@@ -1,9 +1,11 @@
 import { ScratchFolder } from "../../base/files/scratch.ts";
+import { lazy } from "../../base/lazy.ts";
 import { InputError } from "../../base/problem.ts";
 import { shellQuote } from "../../base/text/markup.ts";
 import type { Size } from "../output/size.ts";
 import { adoption, firstSetup } from "./adoption.ts";
 import { Changes } from "./changes.ts";
+import { Display } from "./display.ts";
 import { type Foreground, foregroundOf } from "./foreground.ts";
 import { frame, inputOf, type Status } from "./frames.ts";
 import type { Launch } from "./launch.ts";
@@ -28,6 +30,11 @@ interface StartOptions {
   display: string;
 }
 
+/** Ctrl-U. */
+const KILL_LINE = "\x15";
+
+const loadQueries = lazy<typeof import("./queries.ts")>("./queries.ts", import.meta);
+
 const encoder = new TextEncoder();
 
 /** Types into a terminal and listens to it. {@link ./session.ts} decides what to type, and how long to wait. */
@@ -39,7 +46,14 @@ export class Console {
   readonly #changes = new Changes();
   #scratch?: ScratchFolder;
 
-  private constructor(readonly size: Size) {}
+  readonly display: Display;
+  #isAnswering = false;
+  /** Whether an answer to a query may still wait on the input line. */
+  #hasAnswered = false;
+
+  private constructor(readonly size: Size) {
+    this.display = new Display(size, () => this.#changed());
+  }
 
   static async open(openTerminal: OpenTerminal, launch: Launch, size: Size): Promise<Console> {
     const console = new Console(size);
@@ -48,9 +62,12 @@ export class Console {
       ...launch,
       size,
       onData(bytes) {
-        for (const piece of markers.read(bytes)) console.listener.hear(piece);
+        for (const piece of markers.read(bytes)) {
+          if (typeof piece === "string" && console.listener.level?.open?.started) console.display.hear(piece);
+          console.listener.hear(piece);
+        }
         for (const token of console.listener.gates.splice(0)) console.type(`${passFor(token)}\n`);
-        console.#changes.notify();
+        console.#changed();
       },
       onExit(code) {
         console.exit = code;
@@ -58,6 +75,19 @@ export class Console {
       },
     });
     return console;
+  }
+
+  #changed(): void {
+    if (this.display.answers.length && !this.#isAnswering) void this.#answerQueries();
+    this.#changes.notify();
+  }
+
+  async #answerQueries(): Promise<void> {
+    if (this.terminal.answersQueries) return void this.display.answers.splice(0);
+    this.#isAnswering = true;
+    const { answerQueries } = await loadQueries();
+    while (this.display.answers.length) if (await answerQueries(this)) this.#hasAnswered = true;
+    this.#isAnswering = false;
   }
 
   get alive(): boolean {
@@ -119,6 +149,10 @@ export class Console {
     }
     const shown = this.terminal.detach ? { text: display, cols: this.size.cols } : undefined;
     const turn = listener.begin(wait, token);
+    if (!wait || wait.hidden) this.display.lookAway();
+    else this.display.begin("shell");
+    if (this.#hasAnswered) this.type(KILL_LINE);
+    this.#hasAnswered = false;
     this.type(frame(code, { dialect, token, status, input: inputOf(wait), display: shown }));
     return turn;
   }

@@ -2,7 +2,9 @@
 import { plainText } from "../../base/text/controls.ts";
 import { glance } from "../output/emulate.ts";
 
-const PROMPT = /(?:[>$#%❯]|\.\.\.|\]:|^\(\w+\)|^\|) $|^>+$/;
+const PROMPT = /(?:[>$#%❯]|\.\.\.|\b(?:In|Out) ?\[\d*\]:|^\(\w+\)|^\|) $|^>+$/;
+/** Words that ask for something, whatever sign they end in: `Your choice > `. */
+const SENTENCE = /^(?:\? )?\p{Lu}\p{Ll}+ (?:\p{Ll}+|\[\w+\])(?: |> $)/u;
 const QUESTION = /[?:>] ?$|[\])] $/;
 const CONTINUATION = /^ *(?:\.\.\.[:>]?|\|) +$/;
 
@@ -39,12 +41,13 @@ function isEcho(line: string, wanted: string): boolean {
 
 /** Whether output ends in something that looks like the prompt of a REPL. */
 export function endsInPrompt(raw: string): boolean {
-  return PROMPT.test(lastLine(raw));
+  const line = lastLine(raw);
+  return PROMPT.test(line) && !SENTENCE.test(line);
 }
 
 /** Whether output ends in a prompt or a question. Any other unfinished line is an answer that is still arriving. */
 export function asksForInput(raw: string): boolean {
-  return endsInPrompt(raw) || QUESTION.test(lastLine(raw));
+  return PROMPT.test(lastLine(raw)) || QUESTION.test(lastLine(raw));
 }
 
 /** Whether a REPL is asking for the rest of a statement, as Python does with `...`. */

@@ -9,25 +9,11 @@ import type { Terminal, TerminalOptions } from "./terminal.ts";
 
 const encoder = new TextEncoder();
 
-/** Programs that ask the terminal where its cursor is, or what it is, hang until it answers. */
-const QUERIES = [["\x1b[6n", "\x1b[1;1R"], ["\x1b[c", "\x1b[?1;2c"]].map((pair) =>
-  pair.map((text) => encoder.encode(text))
-);
-
 /** Starts bash on a new pseudo-terminal. Needs `--allow-ffi` and `--allow-run`. */
 export function openPty(system: System, options: TerminalOptions): Terminal {
   const { poller } = system;
   const c = poller.libc.symbols;
-  const master: Descriptor = new Descriptor(poller, c.posix_openpt(OPEN_FLAGS), {
-    onData(bytes) {
-      // Only a query that ends the output is waited for. Any other was merely printed.
-      const asked = QUERIES.find(([query]) =>
-        query.every((byte, i) => bytes[bytes.length - query.length + i] === byte)
-      );
-      if (asked) master.write(asked[1]);
-      options.onData(bytes);
-    },
-  });
+  const master = new Descriptor(poller, c.posix_openpt(OPEN_FLAGS), { onData: options.onData });
   const name = c.grantpt(master.fd) === 0 && c.unlockpt(master.fd) === 0 && c.ptsname(master.fd);
   const path = name ? Deno.UnsafePointerView.getCString(name) : "";
   // Held open, so that the master never reports a hang-up. The shell's exit ends the terminal instead.

@@ -10,6 +10,7 @@ import { type Status, variablesOf } from "./frames.ts";
 import { keySequence } from "./keys.ts";
 import { type Launch, withoutUserSettings } from "./launch.ts";
 import { isTerminalBash } from "./plumbing.ts";
+import { questionIn, splitAnswer } from "./question.ts";
 import { syntaxErrorIn } from "./recording.ts";
 import { RELAY_LIMIT, RELAY_QUIET, Relays } from "./relays.ts";
 import type { Reply, Shell, WaitOptions } from "./shell.ts";
@@ -30,6 +31,25 @@ const TERMINAL_ENV = {
 /** Ctrl-E and Ctrl-U. */
 const CLEAR_LINE = "\x05\x15";
 
+/** What there is to show of an answer. Where it was not waited for, that is its echo at most. */
+function seenIn(
+  { drawn, exchange }: Answer,
+  isUnheard: boolean,
+): Pick<Reply, "output" | "drawing" | "answered"> {
+  const { turn } = exchange;
+  if (drawn && !isUnheard) {
+    const { text, ...drawing } = drawn;
+    // A command's own output holds all that it has drawn on the normal screen, however much has scrolled off.
+    return {
+      output: turn.token && !drawing.before && drawing.kind === "inline" ? exchange.output() : text,
+      drawing,
+    };
+  }
+  const text = isUnheard ? "" : exchange.output();
+  const answered = drawn ? { question: "", echo: "" } : exchange.answered?.();
+  return { output: turn.ending ? text : withoutPrompt(text), ...answered && { answered } };
+}
+
 /** A bash on a terminal, with whatever REPLs and nested shells the page starts in it. */
 export class Session implements Shell {
   #status: Status = { exit: 0, pipe: [] };
@@ -42,6 +62,9 @@ export class Session implements Shell {
 
   /** The prompt of the REPL that has the terminal. */
   #prompt?: string;
+
+  /** Whether keys have begun an answer, and its line has not ended. */
+  #isAnswering = false;
 
   private constructor(private readonly console: Console) {}
 
@@ -93,6 +116,11 @@ export class Session implements Shell {
   /** Whether an earlier run left this session behind. */
   get reused(): boolean {
     return this.console.terminal.reused;
+  }
+
+  /** Tells the screen of a size that the terminal has been given. */
+  resized(size: Size): void {
+    this.console.display.resize(size);
   }
 
   async reader(): Promise<"shell" | "program"> {
@@ -168,15 +196,25 @@ export class Session implements Shell {
     if (endsInPrompt(listener.tail) && !asksForMore(listener.tail)) {
       this.#prompt = lastLine(listener.tail);
     }
+    await console.display.ready;
+    const question = questionIn(console.display.recent);
+    console.display.begin(this.#prompt && question === undefined ? "repl" : "program");
     const turn = listener.begin(options);
     console.type(line.replaceAll("\n", "\r") + "\r");
+    const output = (): string =>
+      question === undefined
+        ? withoutEcho(turn.recording.text, line)
+        : splitAnswer(turn.recording.text, line).output;
+    const answered = (): Reply["answered"] => {
+      const { text } = turn.recording;
+      if (question !== undefined) return { question, echo: splitAnswer(text, line).echo };
+      const isUnechoed = !this.#prompt && (turn.ending || text.includes("\n")) && output() === text;
+      return isUnechoed ? { question: "", echo: "" } : undefined;
+    };
     // An empty line has no place for an `expect`, and only ever leads back to the prompt.
     const expect = options.expect ??
       (!line && this.#prompt ? await compileCondition([this.#prompt]) : undefined);
-    const reply = await this.#replyTo({ turn, output: () => withoutEcho(turn.recording.text, line) }, {
-      ...options,
-      expect,
-    });
+    const reply = await this.#replyTo({ turn, output, answered }, { ...options, expect });
     return turn.unread ? { output: "", exit: null, end: "unread" } : reply;
   }
 
@@ -187,7 +225,8 @@ export class Session implements Shell {
   async sendKeys(keys: readonly string[], options: WaitOptions = {}): Promise<Reply> {
     const { console } = this;
     const { listener } = console;
-    if (await this.reader() === "shell" && this.alive) {
+    const isAtPrompt = await this.reader() === "shell";
+    if (isAtPrompt && this.alive) {
       // What is typed ahead of a prompt is cleared, so the shell gets one line at a time.
       const lineEnd = keys.findIndex((key) => keySequence(key) === "\r") + 1;
       if (lineEnd && lineEnd < keys.length) {
@@ -201,15 +240,25 @@ export class Session implements Shell {
     }
     const sequences = keys.map((key) => keySequence(key, listener.applicationCursor) ?? key);
     const typed = keys.filter((key) => keySequence(key) === undefined).join("");
+    await console.display.ready;
+    const isSignal = sequences.some((keys) => /[\x03\x04\x1a\x1c]/.test(keys));
+    const question = isAtPrompt || isSignal
+      ? undefined
+      : questionIn(console.display.recent, !this.#isAnswering);
+    console.display.begin(isAtPrompt ? "shell" : this.#prompt && question === undefined ? "repl" : "program");
     const turn = listener.begin(options);
     console.type(sequences.join(""));
+    const answered = (): Reply["answered"] =>
+      question === undefined ? undefined : { question, echo: splitAnswer(turn.recording.text, typed).echo };
     const output = (): string => {
       const text = turn.recording.text;
+      if (question !== undefined) return splitAnswer(text, typed).output;
       return sequences.includes("\r") && typed
         ? withoutEcho(text, typed)
         : text.replace(/^\^[C\\Z](\r?\n)?/, "");
     };
-    const reply = await this.#replyTo({ turn, output, keys: true }, options);
+    const reply = await this.#replyTo({ turn, output, answered, keys: true }, options);
+    this.#isAnswering = question !== undefined && !turn.ending && !turn.recording.text.includes("\n");
     if (this.alive && this.#handedOver && console.foreground().identity === listener.level.identity) {
       listener.level.open = undefined;
     }
@@ -252,15 +301,16 @@ export class Session implements Shell {
       await console.until(() => answer.overflowed, RELAY_LIMIT, RELAY_QUIET);
     }
 
-    const text = expect === "nothing" ? "" : exchange.output();
-    const output = turn.ending ? text : withoutPrompt(text);
+    await console.display.ready;
+    const seen = seenIn(answer, expect === "nothing");
+    const { output } = seen;
     console.listener.turn = undefined;
     if (answer.overflowed) return await this.#stop(output, "limit");
-    if (!this.alive) return { output, exit: console.exit ?? null, end: "closed" };
+    if (!this.alive) return { ...seen, exit: console.exit ?? null, end: "closed" };
     if (turn.ending && !hidden) this.#status = turn.ending;
     const exit = expect === "nothing" || exchange.keys ? null : turn.ending?.exit ?? null;
-    if (isMet) return { output, exit, end: "done" };
-    if (turn.ending && answer.timeLeft > 0) return { output, exit, end: "unmatched" };
+    if (isMet) return { ...seen, exit, end: "done" };
+    if (turn.ending && answer.timeLeft > 0) return { ...seen, exit, end: "unmatched" };
     return await this.#stop(output, "timeout");
   }
 

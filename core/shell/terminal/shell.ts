@@ -1,4 +1,5 @@
 import { sessionOf } from "../../model/parameters.ts";
+import type { Drawing } from "../../model/result.ts";
 import type { Params } from "../../model/value.ts";
 import type { Condition } from "../output/conditions.ts";
 
@@ -40,6 +41,10 @@ export interface WaitOptions {
 export interface Reply {
   /** As the program wrote it, escape codes included. */
   output: string;
+  /** Set while a program draws on the screen. `output` is then all that it has drawn, as styled text. */
+  drawing?: Drawing;
+  /** Set where the input answered a question: that line as it stood, and what the program added to it. */
+  answered?: { question: string; echo: string };
   /** Null while the statement is still running. */
   exit: number | null;
   /**

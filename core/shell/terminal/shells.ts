@@ -51,6 +51,7 @@ async function resize(named: Named, params: Params): Promise<void> {
   const settings = changed.map((key) => `${key} ${params[key]}`).join(" ");
   if (settings && await tell(named.session, `\\command -p stty ${settings} </dev/tty`)) {
     named.size = sizeOf({ ...named.size, ...params });
+    named.session.resized(named.size);
   }
 }
 

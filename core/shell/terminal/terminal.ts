@@ -9,6 +9,8 @@ export interface Terminal {
   readonly tag?: number;
   /** Whether an earlier run left it behind. */
   readonly reused: boolean;
+  /** Whether it answers the queries of programs by itself. Default: false. */
+  readonly answersQueries?: boolean;
   /** Types bytes, in order. */
   write(bytes: Uint8Array<ArrayBuffer>): void;
   /** Ends the shell and all its children. */

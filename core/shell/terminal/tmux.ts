@@ -1,5 +1,7 @@
 /** Sessions that outlive the run: a pane of the user's tmux server, streamed through control mode. */
 import { InputError } from "../../base/problem.ts";
+import { PALETTES } from "../output/colors.ts";
+import { rgb } from "../output/style.ts";
 import { endFamilies, newTag, tagOf } from "./family.ts";
 import { BASH_FLAGS, type Launch, launch } from "./launch.ts";
 import type { OpenTerminal, Terminal, TerminalOptions } from "./terminal.ts";
@@ -70,6 +72,10 @@ async function createPane(name: string, options: TerminalOptions): Promise<Pane>
     }`,
     `; set-option ${target} ${MARK} 1 ; set-option ${target} destroy-unattached off`,
     `; set-option ${target} detach-on-destroy on ; set-option -w ${target} remain-on-exit off`,
+    // Without colours of its own, a pane leaves a query for them unanswered.
+    `; set-option -w ${target} window-style ${
+      quote(`fg=${rgb(PALETTES.dark.fg)},bg=${rgb(PALETTES.dark.bg)}`)
+    }`,
     `; resize-window ${target} -x ${size.cols} -y ${size.rows}\n`,
   ].join(" ");
   // A server that is just shutting down, after its last session ended, refuses the first try.
@@ -103,6 +109,7 @@ function unescape(line: Uint8Array): Uint8Array {
 class TmuxTerminal implements Terminal {
   readonly pid: number;
   readonly tag = newTag();
+  readonly answersQueries = true;
   /** Settles once the client gets the pane's output. */
   readonly attached = Promise.withResolvers<void>();
   readonly #input: WritableStreamDefaultWriter<Uint8Array>;

@@ -28,10 +28,10 @@ function withComment(shown: ShownStatement[], { cmt }: Params): ShownStatement[]
 
 function shownStatements(statements: readonly Statement[], blockParams: Params): ShownStatement[] {
   const shown = statements.flatMap(({ cmd, output, kind, params }): ShownStatement[] => {
-    if (kind === "keys" && !output) return [];
+    if (kind && kind !== "comment" && !output) return [];
     const { prompt: written = "$ " } = { ...blockParams, ...params } as Params;
     const prompt = /\S$/.test(String(written)) ? `${written} ` : String(written);
-    const text = kind === "comment" ? { comment: cmd } : { cmd: kind !== "keys" && cmd || undefined };
+    const text = kind === "comment" ? { comment: cmd } : { cmd: !kind && cmd || undefined };
     return presented({ prompt, output, params, ...text }, blockParams);
   });
   return withComment(shown, blockParams);
