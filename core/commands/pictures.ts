@@ -33,7 +33,9 @@ export async function outdatedFilesOf(
 
 /** What `--check` says of one. */
 export const complaintAbout = ({ name, path }: Outdated): string =>
-  `The ${isPage(name) ? "file" : "picture"} "${name}" is ${statOf(path) ? "out of date" : "missing"}`;
+  `The ${isPage(name) || /\.(cast|json)$/.test(name) ? "file" : "picture"} "${name}" is ${
+    statOf(path) ? "out of date" : "missing"
+  }`;
 
 /** @throws {InputError} When a file of the user's is in the way of one. Then none is written. */
 export function writePictures(files: readonly Outdated[]): void {

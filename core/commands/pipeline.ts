@@ -2,6 +2,7 @@
 import { dirname } from "node:path";
 import { Confinement } from "../base/files/confinement.ts";
 import { sweep } from "../base/files/door.ts";
+import { lazy } from "../base/lazy.ts";
 import { withUnixLines } from "../base/text/decode.ts";
 import { Origins } from "../evaluate/modes/origins.ts";
 import { loadTable } from "../evaluate/modes/table.ts";
@@ -13,6 +14,7 @@ import { Log } from "../model/log.ts";
 import type { Options } from "../model/options.ts";
 import { type Evaluation, reportOf } from "../model/outcome.ts";
 import type { Page } from "../model/page.ts";
+import { mentionsPicture } from "../model/picture.ts";
 import type { Project } from "../model/project.ts";
 import type { Report } from "../model/report.ts";
 import { docsPathOf, type Sources } from "../model/sources.ts";
@@ -25,6 +27,11 @@ import { findSources, withPluginDocs } from "../read/project/sources.ts";
 import { Preprocessor } from "../read/replace/preprocessor.ts";
 import { Blacklist } from "../write/target/blacklist.ts";
 import { type Settings, settingsOf } from "./settings.ts";
+
+const loadPictures = lazy<typeof import("../write/picture/pictures.ts")>(
+  "../write/picture/pictures.ts",
+  import.meta,
+);
 
 export interface EvaluateOptions extends Pick<PlanOptions, "select" | "sparing"> {
   /** Whether results go into cache files: all, none, or those of blocks whose policy reads the cache. */
@@ -176,6 +183,9 @@ export class Engine implements AsyncDisposable {
       saves,
       veto: blacklist?.veto,
     });
+    for (const each of evaluated.filter(({ page }) => page.blocks.some(mentionsPicture))) {
+      (await loadPictures()).addPictures(each, log);
+    }
     if (signal.aborted) log.error({ page: "", line: 0, message: "The run was interrupted" });
     const ordered = inNavOrder(
       evaluated.map((each) => ({ ...each, docsPath: each.page.docsPath })),

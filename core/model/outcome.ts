@@ -2,6 +2,7 @@ import type { Remark } from "../base/problem.ts";
 import type { Block } from "./block.ts";
 import type { Log } from "./log.ts";
 import type { Page } from "./page.ts";
+import type { Picture } from "./picture.ts";
 import type { Project } from "./project.ts";
 import type { BlockReport, StatementReport, Status } from "./report.ts";
 import { outputOf, type PageHook, type RawResult, readable, statementsOf } from "./result.ts";
@@ -23,6 +24,7 @@ export interface Outcome {
   failure?: Remark;
   /** One for each claim of the page that was compared with the result. */
   verdicts?: Verdict[];
+  picture?: Picture;
   hooks?: PageHook[];
   /** Those that were not written, since the run only checks. */
   companions?: Companion[];

@@ -108,7 +108,7 @@ export const PARAMETERS: Readonly<Record<string, Kind>> = {
   exit: exitCodes,
   expect: { ...condition, cast: (value) => isOff(value) ? false : condition.cast(value) },
   fetch: { ...name, cast: (value) => value === true ? "output" : name.cast(value) },
-  fmt: oneOf(["mk_cmd_out", "xt_flat", "mk_console"], { xtf: "xt_flat" }),
+  fmt: oneOf(["mk_cmd_out", "xt_flat", "mk_console", "svg", "replay"], { xtf: "xt_flat" }),
   hide_cmd: flag,
   id: text,
   isolate: flag,
@@ -145,8 +145,18 @@ export const PARAMETERS: Readonly<Record<string, Kind>> = {
  * they are written, and count only where their value has the right shape.
  */
 export const NEWER_PARAMETERS: Readonly<Record<string, Kind>> = {
+  cast: {
+    wants: "a file name that ends in .cast or .json",
+    cast: (value) =>
+      typeof value === "string" && /[^/]\.(cast|(?<!\.lp\.)json)$/.test(value) ? value : undefined,
+  },
   match: oneOf(["exact", "unordered", "any"]),
   shown: oneOf(["next"]),
+  speed: {
+    wants: "a number from 0.1 to 10",
+    cast: (value) => asNumber(value) >= 0.1 && asNumber(value) <= 10 ? asNumber(value) : undefined,
+  },
+  theme: oneOf(["dark", "light", "auto"]),
   transcript: flag,
   transcripts: flag,
 };

@@ -9,6 +9,8 @@ export interface Drawing {
   /** What it wrote before the last input, and since. */
   before: string;
   written: string;
+  /** For each line of the output, the coloured spaces behind it. */
+  fill: string;
   cols: number;
   rows: number;
 }
@@ -34,6 +36,8 @@ export interface Statement {
   drawing?: Drawing;
   /** Set by lp for such output. In a picture, it takes the place of the program's earlier output. */
   screen?: Drawing["kind"];
+  /** Set by lp: see {@link Drawing.fill}. Only a picture shows it. */
+  fill?: string;
   /** Set by lp for a replay: what was to be seen before `output`, and is gone. */
   frames?: Frame[];
   /** Overrides the block's `cmt`, `hide_cmd`, `mask`, `prompt`, `rpl` and `silent` for this statement. */

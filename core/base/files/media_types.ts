@@ -11,6 +11,7 @@ const EXTENSIONS: Record<string, string> = {
   "application/json": ".json .map",
   "application/pdf": ".pdf",
   "application/wasm": ".wasm",
+  "application/x-asciicast": ".cast",
   "application/xml": ".xml",
   "application/zip": ".zip",
   "audio/mpeg": ".mp3",

@@ -154,7 +154,9 @@ export class Host implements AsyncDisposable {
     const files: HostResult["files"] = [];
     for (const [name, each] of rendered.files) {
       const path = filePath(page, name);
-      if (flavor !== "gfm" || used.has(path)) files.push({ path, content: await contentOf(each) });
+      if (flavor !== "gfm" || used.has(path) || each.isWanted) {
+        files.push({ path, content: await contentOf(each) });
+      }
     }
     this.#hooks.set(page.file, rendered.hooks);
     const inputs = this.#ledger.watchList([known]);

@@ -40,7 +40,7 @@ export interface CacheContent extends Baseline {
 }
 
 /** These are stored as lists of lines, so that a diff shows the lines that changed. */
-const MULTILINE = new Set(["cmd", "output", "text", "formatted", "gfm"]);
+const MULTILINE = new Set(["cmd", "output", "fill", "text", "formatted", "gfm"]);
 
 export function serialize({ layout, behind, entries }: CacheContent): string {
   const content = { version: VERSION, layout, behind, blocks: Object.fromEntries(entries) };
@@ -87,6 +87,13 @@ function checkResult(result: unknown): void {
   for (const record of [...statements, ...Object.values(files)]) joinLines(record);
   if (statements.some(({ cmd, output }) => cmd === undefined || output === undefined)) {
     damaged("a statement is incomplete");
+  }
+  for (const { frames = [], screen = "full" } of statements) {
+    if (!Array.isArray(frames) || !["full", "inline"].includes(screen)) {
+      damaged("a screen has the wrong shape");
+    }
+    frames.forEach(joinLines);
+    if (frames.some(({ text }) => text === undefined)) damaged("a frame has no text");
   }
   if (Object.values(files).some((file) => typeof ("text" in file ? file.text : file.base64) !== "string")) {
     damaged("a file has no content");

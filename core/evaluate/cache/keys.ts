@@ -1,5 +1,6 @@
 import type { Block } from "../../model/block.ts";
 import { conditionsOf } from "../../model/parameters.ts";
+import { castOf, isTerminalMode, needsFrames, pictureFormatOf } from "../../model/picture.ts";
 import { isDict, type Value } from "../../model/value.ts";
 
 /** A 64-bit xxhash, as 16 hex digits. */
@@ -23,21 +24,32 @@ function sortedKeys(_: string, value: Value): Value {
 /** These say how a result is compared, and a cached one is compared anew. */
 const COMPARING = new Set(["match", "shown", "transcript", "transcripts"]);
 
+/** These say how a picture is made from a result. */
+const DRAWING = new Set(["alt", "cast", "fn", "speed", "theme"]);
+
 /** All of a block that can change its raw result. */
-function essenceOf({ mode, body, written, transcript, shown, sharesPage }: Block): unknown[] {
+function essenceOf(block: Block): unknown[] {
+  const { mode, body, written, transcript, shown, sharesPage } = block;
+  const isDrawn = isTerminalMode(block) && !!(pictureFormatOf(block) || castOf(block));
   const isShown = !!(transcript || shown);
   const counts = (key: string): boolean =>
     mode === "bash" || transcript
       ? SHAPING.has(key)
-      : !NOT_SHAPING.has(key) && !(isShown && COMPARING.has(key));
+      : !NOT_SHAPING.has(key) && !(isShown && COMPARING.has(key)) && !(isDrawn && DRAWING.has(key));
   const params = Object.fromEntries(Object.entries(written).filter(([key]) => counts(key)));
   // Earlier conditions are tried on a cached result.
   if (params.asserts) params.asserts = conditionsOf(params.asserts).at(-1)!;
   const commands = transcript?.examples.map(({ cmd, params: { match: _, ...own } }) => [cmd, own]);
-  return [mode, params, commands ?? body, ...isShown || sharesPage ? [{ isShown, sharesPage }] : []];
+  return [
+    mode,
+    params,
+    commands ?? body,
+    ...isShown || sharesPage ? [{ isShown, sharesPage }] : [],
+    ...needsFrames(block) ? ["frames"] : [],
+  ];
 }
 
-/** The cache keys of a page's blocks, in order. They depend on the page's text alone. */
+/** The cache keys of a page's blocks, in order. They depend on the page's text alone, and on whether frames are needed. */
 export function keysOf(blocks: readonly Block[], hash: Hash): string[] {
   const seen = new Map<string, number>();
   return blocks.map((block) => {

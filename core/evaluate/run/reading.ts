@@ -1,15 +1,28 @@
 /** From what a mode returned to what lp keeps. This is the one place where a result loses its secrets. */
+import { lazy } from "../../base/lazy.ts";
 import type { Result } from "../../contract/types.ts";
 import type { Block } from "../../model/block.ts";
 import { BlockFailure } from "../../model/failure.ts";
+import { needsFrames } from "../../model/picture.ts";
 import { mapTexts, outputOf, type RawResult, type Statement } from "../../model/result.ts";
 import type { Params } from "../../model/value.ts";
 import { emulate } from "../../shell/output/emulate.ts";
 import { applyReplacements } from "../../shell/output/rewrite.ts";
-import { hide } from "../../shell/output/secrets.ts";
+import { hide, hideOnScreen, secretsIn } from "../../shell/output/secrets.ts";
 import { sizeOf } from "../../shell/output/size.ts";
 import { stopMessage, waitOptionsOf } from "../../shell/terminal/shell.ts";
 import { isStatements } from "../modes/shape.ts";
+
+const loadFrames = lazy<typeof import("../../shell/output/frames.ts")>(
+  "../../shell/output/frames.ts",
+  import.meta,
+);
+const loadSafeFrames = lazy<typeof import("../../shell/output/safe_frames.ts")>(
+  "../../shell/output/safe_frames.ts",
+  import.meta,
+);
+
+const staysFullScreen = (raw: string): boolean => raw.includes("\x1b[?1049h", raw.lastIndexOf("\x1b[?1049l"));
 
 /** How many empty lines end some output. Emulation drops them. */
 function blanksAtEnd(raw: string): number | undefined {
@@ -21,17 +34,24 @@ function blanksAtEnd(raw: string): number | undefined {
 /** Statements with their output as a terminal would show it. */
 export async function readStatements(
   statements: readonly Statement[],
-  { params, transcript, shown }: Block,
+  block: Block,
 ): Promise<Statement[]> {
+  const { params, transcript, shown } = block;
   const keepsBytes = transcript?.notation === "cram";
   const read: Statement[] = [];
-  for (const { cmd, output, exit, kind, params: own, isLast, asked, prompts } of statements) {
+  for (const { cmd, output, exit, kind, params: own, isLast, asked, prompts, drawing } of statements) {
+    const size = drawing ?? sizeOf({ ...params, ...own });
+    const frames = needsFrames(block) ? (await loadFrames()).framesOf(output, size, drawing) : [];
+    const screen = drawing?.kind ?? (staysFullScreen(output) ? "full" : undefined);
     read.push({
       cmd,
-      output: keepsBytes ? output : await emulate(output, sizeOf({ ...params, ...own })),
+      output: keepsBytes ? output : await emulate(output, size),
       exit: typeof exit === "number" ? exit : null,
       kind,
       params: own,
+      ...screen && { screen },
+      ...drawing?.fill && { fill: drawing.fill },
+      ...frames.length && { frames },
       ...(transcript || shown) &&
         { isLast, asked, prompts, blanks: keepsBytes ? undefined : blanksAtEnd(output) },
     });
@@ -85,10 +105,17 @@ export async function rewritten(
   for (const { params: own = {}, ...statement } of statements ?? []) {
     const { mask, rpl = params.rpl, ...shown } = own;
     const hidden = mask === undefined ? secrets : inOutput({ mask });
+    const { output, screen, frames } = statement;
+    const rewriteOutput = (text: string): Promise<string> =>
+      applyReplacements(screen || frames ? hideOnScreen(text, hidden) : text, { rpl }, hidden);
     result.statements!.push({
       ...statement,
       cmd: hide(statement.cmd, inCommands),
-      output: await applyReplacements(statement.output, { rpl }, hidden),
+      output: await rewriteOutput(output),
+      ...frames &&
+        {
+          frames: await (await loadSafeFrames()).safeFrames(frames, output, secretsIn(hidden), rewriteOutput),
+        },
       params: Object.keys(shown).length ? shown : undefined,
       ...statement.asked && { asked: hide(statement.asked, hidden) },
       ...statement.prompts && { prompts: statement.prompts.map((prompt) => hide(prompt, hidden)) },

@@ -135,7 +135,7 @@ class PageScanner {
       if (fault) this.result.errors.push(fault);
     } else if (newer(params, "transcripts") && isUnmarkedTranscript(code, params)) {
       // A mode that the page names for its own blocks is not meant for these.
-      this.#add({ ...partOf(code), mode: "bash" });
+      this.#add({ ...partOf(code), mode: "bash", regionEnd: regionEnd(this.source.lines, code.end) });
     }
   }
 

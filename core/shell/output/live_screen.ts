@@ -97,7 +97,7 @@ export class LiveScreen implements Disposable {
     for (let y = first; y < active.length; y++) {
       const row = active.getLine(y)!;
       if (isFull || !row.isWrapped || !all.length) all.push([]);
-      this.#screen.read(row, all.at(-1)!);
+      this.#screen.read(row, all.at(-1)!, true);
       if (y === active.baseY + active.cursorY) cursor = all.length - 1;
     }
     const lines = all.map(finish);

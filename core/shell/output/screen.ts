@@ -66,15 +66,18 @@ export class Screen implements Disposable {
     return style;
   }
 
-  /** Adds a row's cells to the runs of its line. */
-  read(row: IBufferLine, runs: Run[]): void {
+  /**
+   * Adds a row's cells to the runs of its line.
+   *
+   * @param keepsFill Whether a cell that was erased in a colour counts as a space, as in a bar or a panel.
+   */
+  read(row: IBufferLine, runs: Run[], keepsFill = false): void {
     const cell = this.terminal.buffer.active.getNullCell();
     let gap = 0;
     for (let x = 0; x < row.length; x++) {
       row.getCell(x, cell);
       if (cell.getWidth() === 0) continue;
-      // A cell that was erased in a colour is a part of a bar or a panel.
-      const chars = cell.getChars() || (cell.isBgDefault() ? "" : " ");
+      const chars = cell.getChars() || (keepsFill && !cell.isBgDefault() ? " " : "");
       if (!chars) {
         gap++;
         continue;

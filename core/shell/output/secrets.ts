@@ -13,6 +13,8 @@ export type Variables = readonly (readonly [name: string, value: string])[];
 /** Hides secrets in styled or plain text. */
 export type Mask = (text: string) => string;
 
+const sources = new WeakMap<RegExp, string[]>();
+
 /** Finds these values, however a plugin may have spelled them. Undefined where there are none. */
 export function secretsPattern(values: Iterable<string>): RegExp | undefined {
   // A value of several lines is often printed indented or in part, so its long lines count on their own.
@@ -24,9 +26,29 @@ export function secretsPattern(values: Iterable<string>): RegExp | undefined {
   const spellings = parts.flatMap((
     part,
   ) => [part, escapeHtml(part), escapeMarkdown(part), JSON.stringify(part).slice(1, -1)]);
-  return new RegExp(
+  const pattern = new RegExp(
     [...new Set(spellings)].sort((a, b) => b.length - a.length).map(escapeRegExp).join("|"),
     "g",
+  );
+  sources.set(pattern, [...new Set(parts)]);
+  return pattern;
+}
+
+/** The secrets that a pattern of {@link secretsPattern} finds. */
+export const secretsIn = (pattern?: RegExp): string[] => pattern && sources.get(pattern) || [];
+
+/** Hides the secrets that go on in the next row of a screen, which {@link hide} does not find. */
+export function hideOnScreen(text: string, secrets?: RegExp): string {
+  const broken = secretsIn(secrets).toSorted((a, b) => b.length - a.length)
+    .map((secret) => Array.from(secret, escapeRegExp).join("\n?"));
+  if (!broken.length) return text;
+  const pattern = new RegExp(broken.join("|"), "g");
+  return editStyled(
+    text,
+    (plain) =>
+      editsFor(plain, pattern, ([found]) => "***" + found.replace(/[^\n]/g, "")).filter(({ text }) =>
+        text !== "***"
+      ),
   );
 }
 

@@ -8,6 +8,9 @@ export interface Size {
 
 export const DEFAULT_SIZE: Size = { cols: 120, rows: 40 };
 
+/** No picture is higher, unless its block asks for that. */
+export const MAX_ROWS = 100;
+
 /** The terminal size that these parameters ask for. */
 export function sizeOf(params: Params): Size {
   return {

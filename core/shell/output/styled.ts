@@ -56,6 +56,20 @@ export function styledText(runs: readonly Run[]): string {
   }).join("");
 }
 
+/** Cuts a styled line into its text and the coloured spaces behind that. */
+export function splitFill(line: string): [text: string, fill: string] {
+  const runs = runsOf(line);
+  const fill: Run[] = [];
+  while (runs.length && !runs.at(-1)!.text.trim()) fill.unshift(runs.pop()!);
+  const last = runs.at(-1);
+  if (last) {
+    const text = last.text.trimEnd();
+    fill.unshift({ ...last, text: last.text.slice(text.length) });
+    last.text = text;
+  }
+  return [styledText(runs), styledText(fill)];
+}
+
 /** A stretch of plain text and what takes its place. */
 export interface Edit {
   start: number;

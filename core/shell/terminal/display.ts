@@ -3,6 +3,7 @@ import { plainText } from "../../base/text/controls.ts";
 import type { Drawing } from "../../model/result.ts";
 import type { LiveScreen, Sight } from "../output/live_screen.ts";
 import type { Size } from "../output/size.ts";
+import { splitFill } from "../output/styled.ts";
 import { endsInPrompt } from "./echo.ts";
 
 const loadScreen = lazy<typeof import("../output/live_screen.ts")>("../output/live_screen.ts", import.meta);
@@ -159,6 +160,8 @@ export class Display {
     const now = screen.look();
     if (!now.isFull && !this.#then!.isFull && !this.#isRepainted(now, hasEnded)) return undefined;
     const kind = now.isFull ? "full" : "inline";
-    return { kind, text: now.lines.join("\n"), before: this.#before, written: this.#written, ...this.size };
+    const rows = now.lines.map(splitFill);
+    const [text, fill] = [0, 1].map((part) => rows.map((row) => row[part]).join("\n").replace(/\n+$/, ""));
+    return { kind, text, fill, before: this.#before, written: this.#written, ...this.size };
   }
 }

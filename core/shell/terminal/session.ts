@@ -40,10 +40,10 @@ function seenIn(
   if (drawn && !isUnheard) {
     const { text, ...drawing } = drawn;
     // A command's own output holds all that it has drawn on the normal screen, however much has scrolled off.
-    return {
-      output: turn.token && !drawing.before && drawing.kind === "inline" ? exchange.output() : text,
-      drawing,
-    };
+    const isWhole = turn.token && !drawing.before && drawing.kind === "inline";
+    return isWhole
+      ? { output: exchange.output(), drawing: { ...drawing, fill: "" } }
+      : { output: text, drawing };
   }
   const text = isUnheard ? "" : exchange.output();
   const answered = drawn ? { question: "", echo: "" } : exchange.answered?.();

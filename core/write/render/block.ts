@@ -1,15 +1,23 @@
 import { fence, longerRun } from "../../base/text/markup.ts";
 import type { Block } from "../../model/block.ts";
 import type { Outcome } from "../../model/outcome.ts";
-import { type RawResult, type Statement, statementsOf } from "../../model/result.ts";
+import { leftStanding, type Picture } from "../../model/picture.ts";
+import { fileUrlOf, type RawResult, type Statement, statementsOf } from "../../model/result.ts";
 import type { Params } from "../../model/value.ts";
 import { withBlockLanguage } from "./fences.ts";
 import type { Flavor, ShownStatement, View } from "./flavor.ts";
 import { asWritten, type Typed } from "./transcript.ts";
 
-type Rendering = Pick<Outcome, "block" | "result" | "verdicts">;
+type Rendering = Pick<Outcome, "block" | "result" | "verdicts" | "picture">;
 
-const asComment = (text: string): string => text.replace(/^(?!\s*#)/gm, "# ");
+export const asComment = (text: string): string => text.replace(/^(?!\s*#)/gm, "# ");
+
+/** The prompt that these parameters ask for, with the space behind it. */
+export const promptOf = ({ prompt = "$ " }: Params): string => String(prompt).replace(/\S$/, "$& ");
+
+/** The markdown that shows a picture's file. */
+export const imageMarkdown = ({ name, alt }: NonNullable<Picture["image"]>): string =>
+  `![${alt.replace(/[\\`*_[\]<>&~|$]/g, "\\$&").replace(/\{(?=[{%#])/g, "{ ")}](${fileUrlOf(name)})`;
 
 /** A statement as its parameters have it shown, if they do. */
 function presented({ params: own, ...statement }: Typed, blockParams: Params): ShownStatement[] {
@@ -29,8 +37,7 @@ function withComment(shown: ShownStatement[], { cmt }: Params): ShownStatement[]
 function shownStatements(statements: readonly Statement[], blockParams: Params): ShownStatement[] {
   const shown = statements.flatMap(({ cmd, output, kind, params }): ShownStatement[] => {
     if (kind && kind !== "comment" && !output) return [];
-    const { prompt: written = "$ " } = { ...blockParams, ...params } as Params;
-    const prompt = /\S$/.test(String(written)) ? `${written} ` : String(written);
+    const prompt = promptOf({ ...blockParams, ...params });
     const text = kind === "comment" ? { comment: cmd } : { cmd: !kind && cmd || undefined };
     return presented({ prompt, output, params, ...text }, blockParams);
   });
@@ -71,8 +78,17 @@ function transcriptMarkdown({ block, verdicts = [] }: Rendering, flavor: Flavor)
 }
 
 function resultMarkdown(outcome: Rendering, flavor: Flavor): string {
-  const { block, result } = outcome;
+  const { block, result, picture: { image, player } = {} } = outcome;
   const { params, part } = block;
+  if (image && !flavor.rich) return imageMarkdown(image);
+  if (player) {
+    return flavor.view({
+      statements: [{ prompt: "", output: player.still }],
+      lang: "",
+      show: "terminal",
+      player,
+    });
+  }
   if (block.transcript) return transcriptMarkdown(outcome, flavor);
   if (block.shown) {
     // Below a comment, the fence's info string is the host's.
@@ -84,7 +100,8 @@ function resultMarkdown(outcome: Rendering, flavor: Flavor): string {
   }
   const own = ownMarkdown(block, result, flavor.rich);
   if (own !== undefined) return own;
-  const statements = shownStatements(statementsOf(result, block.body), params);
+  const all = statementsOf(result, block.body);
+  const statements = shownStatements(image ? leftStanding(all) : all, params);
   if (!statements.length) return "";
   const fmt = params.fmt ?? result.fmt ?? "mk_cmd_out";
   const view: View = {
@@ -143,6 +160,12 @@ export function renderBlock(outcome: Rendering, flavor: Flavor): string {
   if (!markdown) return "";
   // A plugin is given the id, and may have put it on an element of its own.
   const needsAnchor = id && !markdown.includes(`id="${id}"`);
-  return [needsAnchor && flavor.anchor(String(id)), title && flavor.label(String(title)), markdown]
+  // A picture has the title on its window.
+  const isTitled = outcome.picture?.player || (outcome.picture?.image && !flavor.rich);
+  return [
+    needsAnchor && flavor.anchor(String(id)),
+    title && !isTitled && flavor.label(String(title)),
+    markdown,
+  ]
     .filter(Boolean).join("\n\n");
 }

@@ -1,3 +1,5 @@
+import type { Player } from "../../model/picture.ts";
+
 /** A statement as the page shows it. */
 export interface ShownStatement {
   /** Shown above the command. */
@@ -24,6 +26,8 @@ export interface View {
   fetch?: string;
   /** Whether the page itself has these lines. */
   isTranscript?: boolean;
+  /** Set for a replay. The statements are its last frame then. */
+  player?: Player;
 }
 
 /** How one target spells the parts of a result. Everything takes and gives markdown. */

@@ -1,6 +1,7 @@
 import { escapeHtml } from "../../base/text/markup.ts";
 import type { PagePlace } from "../../model/addresses.ts";
 import type { EvaluatedPage } from "../../model/outcome.ts";
+import { filesOf } from "../../model/picture.ts";
 import type { Page } from "../../model/page.ts";
 import type { BlockPart } from "../../model/part.ts";
 import {
@@ -16,7 +17,10 @@ import { runnerHint, runnerName, runnerSource, URL_SCRIPT } from "./runner.ts";
 import { staysAsItIs } from "./transcript.ts";
 
 /** A file that a page needs: one that a block made, or one from an npm package. */
-export type PageFile = Published | { library: string };
+export type PageFile = (Published | { library: string }) & {
+  /** Whether it is to be written even where only the files that a page refers to are. */
+  isWanted?: true;
+};
 
 /** A page's blocks as markdown, with what they add to the page. URLs of files are still to be resolved. */
 export interface RenderedPage {
@@ -83,7 +87,10 @@ export function renderPage(evaluated: EvaluatedPage, flavor: Flavor, place?: Pag
   for (const outcome of outcomes) {
     const { block, result = {} } = outcome;
     results.set(block.part, renderBlock(outcome, flavor));
-    for (const [name, file] of Object.entries(result.files ?? {})) files.set(name, file);
+    // A site has its terminals as HTML, and no use for their image files.
+    for (const [name, file] of filesOf(flavor.rich ? { result } : outcome)) files.set(name, file);
+    const { cast } = outcome.picture ?? {};
+    if (cast) files.set(cast.name, { text: cast.text, isWanted: true });
     for (const [owner, lists] of Object.entries(result.pageAssets ?? {})) {
       const known = once.get(owner) ?? {};
       for (const spot of ["header", "footer", "md"] as const) {
@@ -103,7 +110,13 @@ export function renderPage(evaluated: EvaluatedPage, flavor: Flavor, place?: Pag
     hooks.map((hook) => ({ line: block.line, hook }))
   );
   const [header, footer, md] = [htmlAt("header"), htmlAt("footer"), assetsAt("md").join("\n\n")];
-  const kept = new Set(flavor.rich ? [] : page.blocks.filter(staysAsItIs).map(({ part }) => part));
+  const kept = new Set(
+    flavor.rich
+      ? []
+      : outcomes.filter(({ block, picture }) => staysAsItIs(block) && !picture?.image).map(({ block }) =>
+        block.part
+      ),
+  );
   const rendered = { page, results, kept, header, footer, md, files, hooks };
   offerRunner(evaluated, rendered, flavor, place);
   return rendered;

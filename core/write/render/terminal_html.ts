@@ -1,5 +1,6 @@
 import { plainText } from "../../base/text/controls.ts";
 import type { PagePlace } from "../../model/addresses.ts";
+import type { Player } from "../../model/picture.ts";
 import { fileUrlOf } from "../../model/result.ts";
 import { styledToHtml } from "../../shell/output/html.ts";
 import fetchScript from "./fetch.js" with { type: "text" };
@@ -36,16 +37,28 @@ function viewHtml(
 }
 
 const FETCH_SCRIPT = "/assets/lp/fetch.js";
+const [PLAYER_SCRIPT, PLAYER_STYLE] = ["/assets/lp/player.js", "/assets/lp/player.css"];
 
 /** Makes the terminals of one page. */
 export class Terminals {
   /** The content of those that load on first view, by their file's name. */
   readonly #fetched = new Map<string, string>();
 
+  /** Any of the page's players. They all have the same code. */
+  #player?: Player;
+
   constructor(readonly place: PagePlace, readonly options: HtmlOptions) {}
 
-  /** Adds those files to the page, with the script that loads them. */
+  /** Adds those files to the page, with the script that loads them, and the code of its players. */
   addTo(rendered: RenderedPage): void {
+    if (this.#player) {
+      rendered.files.set(PLAYER_SCRIPT, { text: this.#player.script }).set(PLAYER_STYLE, {
+        text: this.#player.style,
+      });
+      rendered.header = `<link rel="stylesheet" href="${fileUrlOf(PLAYER_STYLE)}">\n${rendered.header}`
+        .trimEnd();
+      rendered.footer += `<script src="${fileUrlOf(PLAYER_SCRIPT)}"></script>`;
+    }
     if (!this.#fetched.size) return;
     for (const [name, text] of this.#fetched) rendered.files.set(name, { text });
     rendered.files.set(FETCH_SCRIPT, { text: fetchScript });
@@ -54,9 +67,15 @@ export class Terminals {
 
   html(view: View): string {
     const inside = viewHtml(view, this.options);
-    const drawing = /[\u2500-\u259f]/.test(inside) ? ' class="lp-drawing"' : "";
+    const drawing = /[\u2500-\u259f]/.test(inside) || view.player?.hasBoxes ? ' class="lp-drawing"' : "";
     const language = view.show === "console" ? ' class="language-console"' : "";
     const pre = `<pre${drawing} tabindex="0"><code${language}>${inside}</code></pre>`;
+    if (view.player) {
+      const { film, title, theme } = this.#player = view.player;
+      const caption = title && `<div class="lp-replay-title">${this.options.escape(title)}</div>`;
+      const scheme = theme === "dark" ? "" : ` data-scheme="${theme}"`;
+      return `<div class="lp-terminal lp-replay"${scheme} data-film="${film}">${caption}${pre}</div>`;
+    }
     const box = `div class="lp-terminal"${view.isTranscript ? ' data-transcript=""' : ""}`;
     if (!view.fetch) return `<${box}>${pre}</div>`;
     const label = view.fetch.replace(/[^\p{L}\p{N}_-]+/gu, "_");

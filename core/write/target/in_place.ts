@@ -7,6 +7,7 @@ import type { Block } from "../../model/block.ts";
 import type { EvaluatedPage, Outcome } from "../../model/outcome.ts";
 import type { Page } from "../../model/page.ts";
 import { newer } from "../../model/parameters.ts";
+import { filesOf } from "../../model/picture.ts";
 import type { Listing } from "../../model/part.ts";
 import type { PageFile } from "../render/page.ts";
 import { resolveFileUrls } from "../render/urls.ts";
@@ -94,7 +95,7 @@ export async function changesOf(evaluated: EvaluatedPage, written: Page): Promis
   const blocks = new Map(written.blocks.map((block) => [block.line, block]));
   const files = {
     page,
-    files: new Map(outcomes.flatMap(({ result }) => Object.entries(result?.files ?? {}))),
+    files: new Map(outcomes.flatMap(filesOf)),
   };
   const result: Changes = { changes: [], pictures: new Map() };
   for (const outcome of outcomes) {
@@ -102,15 +103,20 @@ export async function changesOf(evaluated: EvaluatedPage, written: Page): Promis
     for (const change of transcriptChanges(outcome, blocks.get(line), written.lines)) {
       result.changes.push(change);
     }
+    const { cast } = outcome.picture ?? {};
+    if (cast) result.pictures.set(join(dirname(page.file), cast.name), { file: cast, line, isNamed: true });
     const [part, content] = [parts.get(line), regionContent(outcome)];
     if (!part || content === undefined) continue;
     const resolved = resolveFileUrls(content, files, ({ path, file }) => {
       const { name, base } = parse(path);
       const [header, ...below] = written.lines.slice(part.start, part.regionEnd);
-      const isNamed = /[\da-f]{12}/.test(name) || below.join("\n").includes(encodeSegment(base)) ||
-        [header, ...part.fence?.body ?? []].some((text) =>
-          new RegExp(`[="'/]${escapeRegExp(name.replace(/_\d+$/, ""))}\\b`).test(text)
-        );
+      const isLinked = below.join("\n").includes(encodeSegment(base));
+      const isNamed = outcome.picture?.image
+        ? isLinked || outcome.picture.image.isNamed
+        : isLinked || /[\da-f]{12}/.test(name) ||
+          [header, ...part.fence?.body ?? []].some((text) =>
+            new RegExp(`[="'/]${escapeRegExp(name.replace(/_\d+$/, ""))}\\b`).test(text)
+          );
       result.pictures.set(join(dirname(page.file), relative(dirname(page.docsPath), path)), {
         file,
         line,
@@ -118,7 +124,7 @@ export async function changesOf(evaluated: EvaluatedPage, written: Page): Promis
       });
       return relativeUrl(page.docsPath, path);
     });
-    const isMarkdown = outcome.result?.formatted !== undefined;
+    const isMarkdown = outcome.result?.formatted !== undefined || !!outcome.picture?.image;
     const { edits, wrongAt, proseAt } = await regionChange(
       written.lines,
       part,

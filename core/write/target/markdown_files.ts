@@ -30,7 +30,7 @@ export function markdownOutput(
         message: `The block's post-page hook needs HTML, and is left out of --format ${format}`,
       });
     }
-    if (format === "mkdocs") addPageFiles(output, rendered);
+    addPageFiles(output, rendered, format === "gfm");
     const text = format === "mkdocs" ? markdownForMkdocs(rendered) : markdownOf(rendered);
     const markdown = resolveFileUrls(text, rendered, ({ path, file, inMarkdown }) => {
       if (!output.has(path)) output.set(path, { source, content: () => contentOf(file) });

@@ -9,8 +9,9 @@ export function contentOf(file: PageFile): string | Uint8Array | Promise<string>
 }
 
 /** Adds the files that a page's blocks made or need. */
-export function addPageFiles(output: Output, { page, files }: RenderedPage): void {
+export function addPageFiles(output: Output, { page, files }: RenderedPage, onlyWanted = false): void {
   for (const [name, file] of files) {
+    if (onlyWanted && !file.isWanted) continue;
     output.set(filePath(page, name), {
       source: page.file,
       content: () => contentOf(file),

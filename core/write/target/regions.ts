@@ -4,10 +4,11 @@ import { plainText } from "../../base/text/controls.ts";
 import { fence, indent } from "../../base/text/markup.ts";
 import type { Outcome } from "../../model/outcome.ts";
 import { type BlockPart, type Listing, REGION_END, REGION_START } from "../../model/part.ts";
+import { pictureFormatOf } from "../../model/picture.ts";
 import { statementsOf } from "../../model/result.ts";
 import type { Value } from "../../model/value.ts";
 import { splitParts } from "../../read/scan/parts.ts";
-import { outputLanguage, ownMarkdown } from "../render/block.ts";
+import { imageMarkdown, outputLanguage, ownMarkdown } from "../render/block.ts";
 import { fencesIn } from "../render/fences.ts";
 import { type Edit, inPrefix, linesOfText } from "./edits.ts";
 import { proseAtRisk } from "./prose.ts";
@@ -31,8 +32,10 @@ function staysInside(content: string): boolean {
  * What stands between the markers: the output in a fence, or a mode's own markdown. Empty for no region, and
  * undefined where the block has no result, so that an earlier one stays.
  */
-export function regionContent({ block, result }: Outcome): string | undefined {
+export function regionContent({ block, result, picture }: Outcome): string | undefined {
   const { params, body } = block;
+  if (picture?.image) return `\n${imageMarkdown(picture.image)}\n`;
+  if (!result && pictureFormatOf(block)) return undefined;
   if (
     params.silent || params.addsrc === 5 || block.transcript || block.shown ||
     block.part.markedBy === "hiding"

@@ -1,0 +1,86 @@
+/** Pictures of a terminal: which blocks get one, and what a target gets of it. */
+import type { Block } from "./block.ts";
+import { newer } from "./parameters.ts";
+import type { Published, RawResult, Statement } from "./result.ts";
+
+export type PictureFormat = "svg" | "replay";
+
+/** What a site needs to play a replay. */
+export interface Player {
+  /** The frames and their times, as base64 of JSON. */
+  film: string;
+  /** The last frame, as styled text. */
+  still: string;
+  /** Whether any frame has box drawing, which needs rows that touch. */
+  hasBoxes: boolean;
+  title: string;
+  theme: string;
+  script: string;
+  style: string;
+}
+
+/** What is made of a block's result under `fmt=svg`, `fmt=replay` or `cast`. Names start at the page's folder. */
+export interface Picture {
+  image?: {
+    name: string;
+    alt: string;
+    text: string;
+    /** Whether the block gives the name with `fn`. */
+    isNamed: boolean;
+  };
+  player?: Player;
+  cast?: { name: string; text: string };
+}
+
+/** Whether a block's mode leaves `cast`, `speed` and `theme` to lp. Any other may have a use of its own for them. */
+export const isTerminalMode = ({ mode }: Block): boolean => /^(bash|python|ts)$/.test(mode);
+
+/** Whether there may be a picture to make for a block, or something to say about one. */
+export const mentionsPicture = ({ params: { fmt, cast } }: Block): boolean =>
+  fmt === "svg" || fmt === "replay" || cast !== undefined;
+
+/** The format of a block's picture. One whose output stands below it, under `shown=next`, has none. */
+export function pictureFormatOf({ params: { fmt }, shown }: Block): PictureFormat | undefined {
+  return (fmt === "svg" || fmt === "replay") && !shown ? fmt : undefined;
+}
+
+export const castOf = (block: Block): string | undefined =>
+  isTerminalMode(block) ? newer(block.params, "cast") as string | undefined : undefined;
+
+/** Whether a block's result must hold what was shown on the way. */
+export const needsFrames = (block: Block): boolean => pictureFormatOf(block) === "replay" || !!castOf(block);
+
+/** The files of a block that a page may refer to, by name. */
+export function filesOf(
+  { result, picture }: { result?: RawResult; picture?: Picture },
+): [string, Published][] {
+  const { image } = picture ?? {};
+  return [
+    ...Object.entries(result?.files ?? {}),
+    ...image ? [[image.name, { text: image.text }] as [string, Published]] : [],
+  ];
+}
+
+/** A statement's output, with the colours that a screen has behind its text. */
+export function filledOutput({ output, fill }: Statement): string {
+  if (!fill) return output;
+  const [texts, fills] = [output.split("\n"), fill.split("\n")];
+  return Array.from(
+    { length: Math.max(texts.length, fills.length) },
+    (_, y) => (texts[y] ?? "") + (fills[y] ?? ""),
+  ).join("\n");
+}
+
+/** Statements as they stand on the terminal in the end: of a program's screens, only the last is left. */
+export function leftStanding(statements: readonly Statement[]): Statement[] {
+  const standing: Statement[] = [];
+  for (const statement of statements.filter(({ params }) => !params?.silent)) {
+    if (statement.screen && statement.kind) {
+      const start = Math.max(0, standing.findLastIndex(({ kind }) => !kind));
+      for (let i = start; i < standing.length; i++) standing[i] = { ...standing[i], output: "" };
+    }
+    standing.push({ ...statement, output: filledOutput(statement) });
+  }
+  const last = standing.findLast(({ kind, output }) => !kind || output);
+  return last?.screen === "full" ? [{ ...last, kind: "keys" }] : standing;
+}

@@ -1,0 +1,45 @@
+/** A block's statements as someone at the terminal would have met them. */
+import { plainText } from "../../base/text/controls.ts";
+import type { Block } from "../../model/block.ts";
+import { filledOutput } from "../../model/picture.ts";
+import { type RawResult, type Statement, statementsOf } from "../../model/result.ts";
+import type { Params } from "../../model/value.ts";
+import { asComment, promptOf } from "../render/block.ts";
+
+/** One statement. */
+export interface Act extends Pick<Statement, "output" | "frames" | "screen"> {
+  /** Lines that stand above it. */
+  comments: string[];
+  /** The lines of its command, where that is shown. */
+  typed: { prompt: string; text: string }[];
+  /** Whether a program got it, and not the shell. */
+  isInput: boolean;
+  /** The answer that its output ends in. */
+  answer?: string;
+}
+
+const linesOf = (text = ""): string[] => text ? plainText(text).split("\n") : [];
+
+export function actsOf({ params, body, transcript }: Block, result: RawResult): Act[] {
+  const statements = statementsOf(result, body);
+  const acts = statements.flatMap(({ cmd, kind, output, frames, screen, params: own }, i): Act[] => {
+    const all: Params = { ...params, ...own };
+    if (all.silent) return [];
+    const prompts = transcript?.examples[i]?.typed.map(({ prompt }) => prompt.trimStart()) ?? [promptOf(all)];
+    const isRemark = kind === "comment" && !transcript;
+    const isTyped = !all.hide_cmd && (!kind || (kind === "comment" && !isRemark));
+    const next = statements[i + 1];
+    return [{
+      comments: all.hide_cmd ? [] : linesOf(isRemark ? cmd : own?.cmt ? asComment(String(own.cmt)) : ""),
+      typed: linesOf(isTyped ? cmd : "").map((text, n) => ({ prompt: plainText(prompts[n] ?? ""), text })),
+      isInput: kind === "keys" || kind === "answer",
+      answer: next?.kind === "answer" && plainText(output).endsWith(next.cmd) ? next.cmd : undefined,
+      output: filledOutput(statements[i]),
+      frames,
+      screen,
+    }];
+  });
+  const above = [params.cmt ? asComment(String(params.cmt)) : "", transcript?.preamble.join("\n").trim()];
+  acts[0]?.comments.unshift(...above.flatMap(linesOf));
+  return acts;
+}

@@ -1,0 +1,53 @@
+/** What the files of one page's pictures are called. */
+import { posix } from "node:path";
+import { InputError } from "../../base/problem.ts";
+import type { Block } from "../../model/block.ts";
+import type { Page } from "../../model/page.ts";
+
+const slugOf = (text: string): string =>
+  (text.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? []).slice(0, 4).join("-").slice(0, 40).toWellFormed();
+
+/** The `fn` that names a block's picture. To a mode that makes or shows a file, it names that. */
+export const givenName = ({ params: { fn }, mode }: Block): string | undefined =>
+  fn === undefined || fn === "" || /_file\b/.test(mode) ? undefined : String(fn);
+
+export class Names {
+  /** The line of the block that has each path. */
+  readonly #owners = new Map<string, number>();
+
+  constructor(readonly page: Page) {}
+
+  #pathOf = (name: string): string => posix.join(posix.dirname(this.page.docsPath), name);
+
+  /** @throws {InputError} When the name leads out of the site, or another block has it. */
+  claim(key: string, name: string, { line }: Block): string {
+    const path = this.#pathOf(name);
+    if (name.startsWith("/") || /(^|\/)\.|[\0-\x1f\\]/.test(path)) {
+      throw new InputError(
+        `Cannot use ${key}=${
+          JSON.stringify(name)
+        }: it starts at the page's folder, must stay among the pages, and must not be hidden`,
+      );
+    }
+    const owner = this.#owners.get(path);
+    if (owner) throw new InputError(`Cannot write "${name}": the block at line ${owner} does so too`);
+    this.#owners.set(path, line);
+    return name;
+  }
+
+  /**
+   * The block's `fn`, else its `id`, else the names of its page and its first command.
+   *
+   * @throws {InputError} See {@link claim}.
+   */
+  image(block: Block, command: string): string {
+    if (block.params.fn === true) throw new InputError('"fn" needs a value: the name of the picture');
+    const given = givenName(block);
+    if (given) return this.claim("fn", /\.svg$/i.test(given) ? given : `${given}.svg`, block);
+    const stem = String(block.own.id ?? "").replace(/[^\p{L}\p{N}_-]+/gu, "-") ||
+      `${slugOf(posix.parse(this.page.docsPath).name)}-${slugOf(command) || "terminal"}`;
+    let name = `${stem}.svg`;
+    for (let n = 2; this.#owners.has(this.#pathOf(name)); n++) name = `${stem}-${n}.svg`;
+    return this.claim("id", name, block);
+  }
+}

@@ -1,0 +1,93 @@
+/** One row of cells as SVG. Every piece is pinned to its columns, so that they line up in whatever font the reader has. */
+import { escapeHtml } from "../../base/text/markup.ts";
+import { mixed, paintOf, type Palette } from "../../shell/output/colors.ts";
+import type { Style } from "../../shell/output/style.ts";
+import type { Inks } from "./inks.ts";
+import type { Row } from "./rows.ts";
+import { box, CELL, hasShape, isStretchable, LINE, shapeOf } from "./shapes.ts";
+
+const BASELINE = 15;
+const EFFECTS: Record<string, string> = { 1: "b", 3: "i", 4: "u", 9: "s" };
+/** Letters that every monospace font has at its own width. */
+const EVEN = /^[ -~\u00a0-\u017f\u0391-\u03c9\u0400-\u045f]$/;
+
+/** Cells that are drawn in one go. */
+interface Piece {
+  kind: "even" | "shape" | "other";
+  x: number;
+  width: number;
+  text: string;
+  style: Style;
+}
+
+function piecesOf({ cells }: Row): Piece[] {
+  const pieces: Piece[] = [];
+  let x = 0;
+  for (const { text, width, style } of cells) {
+    const kind = EVEN.test(text) ? "even" : hasShape(text) ? "shape" : "other";
+    const last = pieces.at(-1);
+    if (kind !== "other" && last?.kind === kind && last.style === style) {
+      [last.text, last.width] = [last.text + text, last.width + width * CELL];
+    } else pieces.push({ kind, x, width: width * CELL, text, style });
+    x += width * CELL;
+  }
+  return pieces;
+}
+
+const backgroundOf = (style: Style, palette: Palette): number =>
+  paintOf(style, palette, false)[1] ?? palette.bg;
+
+function inkOf({ style, kind }: Piece, inks: Inks): string {
+  return inks.of((palette) => {
+    const [color, background = palette.bg] = paintOf(style, palette, kind !== "shape");
+    return style.effects.includes("2") ? mixed(color, background, 0.35) : color;
+  });
+}
+
+/** Path data by the attributes that it is drawn with. */
+class Paths {
+  readonly #data = new Map<string, string>();
+
+  add(attributes: string, data?: string): void {
+    if (data) this.#data.set(attributes, (this.#data.get(attributes) ?? "") + data);
+  }
+
+  toString(): string {
+    return Array.from(this.#data, ([attributes, data]) => `<path ${attributes} d="${data}"/>`).join("");
+  }
+}
+
+function textOf(piece: Piece, inks: Inks): string {
+  const { kind, x, width, text, style: { effects } } = piece;
+  // A shape's character is there unseen, to be found and copied.
+  const classes = kind === "shape"
+    ? ["n"]
+    : [inkOf(piece, inks), ...[...effects].flatMap((code) => EFFECTS[code] ?? [])];
+  const place = kind === "other"
+    ? ` x="${x + width / 2}" text-anchor="middle"`
+    : `${x ? ` x="${x}"` : ""}${text.length > 1 ? ` textLength="${width}"` : ""}`;
+  return `<text class="${classes.join(" ")}" y="${BASELINE}"${place}>${escapeHtml(text)}</text>`;
+}
+
+/** The elements of a row whose top left corner is at the origin. */
+export function rowSvg(row: Row, inks: Inks): string {
+  const pieces = piecesOf(row);
+  const [backgrounds, solids, hollows] = [new Paths(), new Paths(), new Paths()];
+  for (const piece of pieces) {
+    const { kind, x, width, text, style } = piece;
+    const behind = (): string => inks.of((palette) => backgroundOf(style, palette));
+    if (style.bg !== undefined || style.effects.includes("7")) {
+      backgrounds.add(`class="${behind()} e"`, box(x, 0, width, LINE));
+    }
+    for (const { index, 0: run } of kind === "shape" ? text.matchAll(/(.)\1*/g) : []) {
+      const step = isStretchable(run[0]) ? run.length : 1;
+      for (let i = 0; i < run.length; i += step) {
+        const { solid, hollow, opacity } = shapeOf(run[0], x + (index + i) * CELL, step * CELL);
+        const edges = run[0] >= "▀" ? " e" : "";
+        solids.add(`class="${inkOf(piece, inks)}${edges}"${opacity ? ` opacity="${opacity}"` : ""}`, solid);
+        if (hollow) hollows.add(`class="${behind()}"`, hollow);
+      }
+    }
+  }
+  return `${backgrounds}${solids}${hollows}${pieces.map((piece) => textOf(piece, inks)).join("")}`;
+}
