@@ -11,6 +11,7 @@ nav:
       - transcripts.md
       - sessions.md
       - output.md
+      - pictures.md
       - evaluation.md
       - replace.md
   - Publishing:

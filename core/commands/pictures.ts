@@ -33,7 +33,7 @@ export async function outdatedFilesOf(
 
 /** What `--check` says of one. */
 export const complaintAbout = ({ name, path }: Outdated): string =>
-  `The ${isPage(name) || /\.(cast|json)$/.test(name) ? "file" : "picture"} "${name}" is ${
+  `The ${isPage(name) || name.endsWith(".cast") ? "file" : "picture"} "${name}" is ${
     statOf(path) ? "out of date" : "missing"
   }`;
 

@@ -183,9 +183,8 @@ export class Engine implements AsyncDisposable {
       saves,
       veto: blacklist?.veto,
     });
-    for (const each of evaluated.filter(({ page }) => page.blocks.some(mentionsPicture))) {
-      (await loadPictures()).addPictures(each, log);
-    }
+    const pictured = evaluated.filter(({ page }) => page.blocks.some(mentionsPicture));
+    if (pictured.length) (await loadPictures()).addPictures(pictured, log);
     if (signal.aborted) log.error({ page: "", line: 0, message: "The run was interrupted" });
     const ordered = inNavOrder(
       evaluated.map((each) => ({ ...each, docsPath: each.page.docsPath })),

@@ -146,9 +146,8 @@ export const PARAMETERS: Readonly<Record<string, Kind>> = {
  */
 export const NEWER_PARAMETERS: Readonly<Record<string, Kind>> = {
   cast: {
-    wants: "a file name that ends in .cast or .json",
-    cast: (value) =>
-      typeof value === "string" && /[^/]\.(cast|(?<!\.lp\.)json)$/.test(value) ? value : undefined,
+    wants: "a file name that ends in .cast",
+    cast: (value) => typeof value === "string" && /[^/]\.cast$/.test(value) ? value : undefined,
   },
   match: oneOf(["exact", "unordered", "any"]),
   shown: oneOf(["next"]),

@@ -1,7 +1,7 @@
 /** Pictures of a terminal: which blocks get one, and what a target gets of it. */
 import type { Block } from "./block.ts";
 import { newer } from "./parameters.ts";
-import type { Published, RawResult, Statement } from "./result.ts";
+import type { Statement } from "./result.ts";
 
 export type PictureFormat = "svg" | "replay";
 
@@ -49,17 +49,6 @@ export const castOf = (block: Block): string | undefined =>
 
 /** Whether a block's result must hold what was shown on the way. */
 export const needsFrames = (block: Block): boolean => pictureFormatOf(block) === "replay" || !!castOf(block);
-
-/** The files of a block that a page may refer to, by name. */
-export function filesOf(
-  { result, picture }: { result?: RawResult; picture?: Picture },
-): [string, Published][] {
-  const { image } = picture ?? {};
-  return [
-    ...Object.entries(result?.files ?? {}),
-    ...image ? [[image.name, { text: image.text }] as [string, Published]] : [],
-  ];
-}
 
 /** A statement's output, with the colours that a screen has behind its text. */
 export function filledOutput({ output, fill }: Statement): string {

@@ -1,6 +1,7 @@
 import { serveFolder, visit } from "../support/browser.ts";
 import { npmInstall, withoutDeno } from "../support/npm.ts";
 import { assert, block, type Project, scenario, sh, textOf, until } from "../support/scenario.ts";
+import { assertPlays, REPLAY } from "../support/player.ts";
 import { assertTranscriptsShown, TRANSCRIPTS } from "../support/shown_transcripts.ts";
 
 const VITEPRESS = "node_modules/.bin/vitepress";
@@ -31,7 +32,7 @@ function writeSite(p: Project) {
       block("python lp:python", 'show("Shown {{ a.b }} and `{{ c }}` {d}")'),
     "docs/more/next.md": "# Next\n\n[Home](../index.md)\n\n" +
       block("bash lp session=s fmt=xt_flat", "echo is $X") +
-      block("mermaid lp:mermaid", "graph LR; alpha --> beta") +
+      block("mermaid lp:mermaid", "graph LR; alpha --> beta") + REPLAY +
       block("bash lp fetch=late fmt=xt_flat", "echo fetched $((1 + 2))") +
       block(`bash lp fmt=xt_flat deps="${p.at("data.txt")}"`, `cat ${p.at("data.txt")}`) +
       block(
@@ -47,6 +48,7 @@ function writeSite(p: Project) {
 
 async function assertNextWorks(page) {
   await page.locator(DIAGRAM, { hasText: "alpha" }).waitFor();
+  await assertPlays(page);
   await page.locator("[data-fetch]").scrollIntoViewIfNeeded();
   await page.getByText("fetched 3").waitFor();
   const made = page.locator('.made[title="ran"]');

@@ -107,7 +107,9 @@ export async function rewritten(
     const hidden = mask === undefined ? secrets : inOutput({ mask });
     const { output, screen, frames } = statement;
     const rewriteOutput = (text: string): Promise<string> =>
-      applyReplacements(screen || frames ? hideOnScreen(text, hidden) : text, { rpl }, hidden);
+      applyReplacements(screen || frames?.some(({ isFull }) => isFull) ? hideOnScreen(text, hidden) : text, {
+        rpl,
+      }, hidden);
     result.statements!.push({
       ...statement,
       cmd: hide(statement.cmd, inCommands),

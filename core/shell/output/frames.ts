@@ -7,6 +7,11 @@ import { spread } from "./spread.ts";
 
 /** How often the screen is looked at, and how much is kept, for one statement. */
 const [MAX_LOOKS, MAX_FRAMES, MAX_CHARACTERS] = [360, 120, 200_000];
+/**
+ * A program that takes keys paints a screen in a few passes, and how many is a matter of timing. With fewer frames than
+ * this, it only gets its finished screen.
+ */
+const LEAST_ANIMATION = 8;
 
 const CODES = new RegExp(`(?:${CONTROLS.source}|\n){1,4096}`, "g");
 const MAY_GO_BACK = /\r(?!\r*\n)|[\b]|\x1b(?:\[[\d;]*[ADFGHJKLMPSTXdfu`]|\[\?(?:47|104[79])[hl]|[8Mc])/;
@@ -72,6 +77,7 @@ export function framesOf(output: string, size: Size, drawing?: Drawing): Frame[]
     frames.push({ text: sight.lines.join("\n"), ...sight.isFull && { isFull: true } });
     last = sight;
   }
+  if (drawing && frames.length < LEAST_ANIMATION) return [];
   const average = frames.reduce((sum, { text }) => sum + text.length, 1) / frames.length;
   return spread(frames, Math.min(MAX_FRAMES, Math.floor(MAX_CHARACTERS / average) || 0));
 }

@@ -142,6 +142,9 @@ export class Answer {
       const waiting = listener.level.open?.started && waitingOn(console.terminal.pid);
       // What it printed before it began to wait may still be on its way.
       if (!waiting || await console.until(() => listener.heard > heard, QUIET)) continue;
+      // It may wait for the terminal's own answer, and not for the page's.
+      await console.display.ready;
+      if (console.display.answers.length || console.answeredAt > performance.now() - KEYS_QUIET) continue;
       if (await adoptNested()) break;
       const keys = await answer({
         output: turn.recording.text,

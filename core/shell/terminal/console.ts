@@ -11,7 +11,7 @@ import { frame, inputOf, type Status } from "./frames.ts";
 import type { Launch } from "./launch.ts";
 import { type Level, Listener, type Turn } from "./listener.ts";
 import { MarkerReader, newToken } from "./markers.ts";
-import { type Dialect, dialectOf, isTerminalBash, passFor } from "./plumbing.ts";
+import { type Dialect, dialectOf, isTerminalBash, keepingLastWord, passFor } from "./plumbing.ts";
 import type { WaitOptions } from "./shell.ts";
 import type { OpenTerminal, Terminal } from "./terminal.ts";
 
@@ -48,8 +48,8 @@ export class Console {
 
   readonly display: Display;
   #isAnswering = false;
-  /** Whether an answer to a query may still wait on the input line. */
-  #hasAnswered = false;
+  /** When a query of the last statement was last answered. The answer may still wait on the input line. */
+  answeredAt = -Infinity;
 
   private constructor(readonly size: Size) {
     this.display = new Display(size, () => this.#changed());
@@ -83,10 +83,13 @@ export class Console {
   }
 
   async #answerQueries(): Promise<void> {
-    if (this.terminal.answersQueries) return void this.display.answers.splice(0);
+    if (this.terminal.answersQueries) {
+      this.answeredAt = performance.now();
+      return void this.display.answers.splice(0);
+    }
     this.#isAnswering = true;
     const { answerQueries } = await loadQueries();
-    while (this.display.answers.length) if (await answerQueries(this)) this.#hasAnswered = true;
+    while (this.display.answers.length) if (await answerQueries(this)) this.answeredAt = performance.now();
     this.#isAnswering = false;
   }
 
@@ -145,14 +148,16 @@ export class Console {
     if (UNTYPABLE.test(code)) {
       const file = (this.#scratch ??= new ScratchFolder()).write(token, code);
       code = isTerminalBash(dialect) ? `\\eval "$(<${shellQuote(file)})"` : `\\. ${shellQuote(file)}`;
+      // Plumbing leaves `$_` as it was.
+      if (wait?.hidden && isTerminalBash(dialect)) code = keepingLastWord(code);
       display &&= display.slice(0, 60).replace(/[\0-\x1f\x7f]/g, " ") + " ...";
     }
     const shown = this.terminal.detach ? { text: display, cols: this.size.cols } : undefined;
     const turn = listener.begin(wait, token);
     if (!wait || wait.hidden) this.display.lookAway();
     else this.display.begin("shell");
-    if (this.#hasAnswered) this.type(KILL_LINE);
-    this.#hasAnswered = false;
+    if (this.answeredAt > -Infinity) this.type(KILL_LINE);
+    this.answeredAt = -Infinity;
     this.type(frame(code, { dialect, token, status, input: inputOf(wait), display: shown }));
     return turn;
   }

@@ -1,5 +1,5 @@
 /** What the files of one page's pictures are called. */
-import { posix } from "node:path";
+import { dirname, join, posix } from "node:path";
 import { InputError } from "../../base/problem.ts";
 import type { Block } from "../../model/block.ts";
 import type { Page } from "../../model/page.ts";
@@ -12,16 +12,14 @@ export const givenName = ({ params: { fn }, mode }: Block): string | undefined =
   fn === undefined || fn === "" || /_file\b/.test(mode) ? undefined : String(fn);
 
 export class Names {
-  /** The line of the block that has each path. */
-  readonly #owners = new Map<string, number>();
+  /** @param owners The place of the block that has each file. All pages of a run share it. */
+  constructor(readonly page: Page, private readonly owners: Map<string, string>) {}
 
-  constructor(readonly page: Page) {}
-
-  #pathOf = (name: string): string => posix.join(posix.dirname(this.page.docsPath), name);
+  #fileOf = (name: string): string => join(dirname(this.page.file), name);
 
   /** @throws {InputError} When the name leads out of the site, or another block has it. */
   claim(key: string, name: string, { line }: Block): string {
-    const path = this.#pathOf(name);
+    const path = posix.join(posix.dirname(this.page.docsPath), name);
     if (name.startsWith("/") || /(^|\/)\.|[\0-\x1f\\]/.test(path)) {
       throw new InputError(
         `Cannot use ${key}=${
@@ -29,9 +27,9 @@ export class Names {
         }: it starts at the page's folder, must stay among the pages, and must not be hidden`,
       );
     }
-    const owner = this.#owners.get(path);
-    if (owner) throw new InputError(`Cannot write "${name}": the block at line ${owner} does so too`);
-    this.#owners.set(path, line);
+    const owner = this.owners.get(this.#fileOf(name));
+    if (owner) throw new InputError(`Cannot write "${name}": the block at ${owner} does so too`);
+    this.owners.set(this.#fileOf(name), `${this.page.path}:${line}`);
     return name;
   }
 
@@ -47,7 +45,7 @@ export class Names {
     const stem = String(block.own.id ?? "").replace(/[^\p{L}\p{N}_-]+/gu, "-") ||
       `${slugOf(posix.parse(this.page.docsPath).name)}-${slugOf(command) || "terminal"}`;
     let name = `${stem}.svg`;
-    for (let n = 2; this.#owners.has(this.#pathOf(name)); n++) name = `${stem}-${n}.svg`;
+    for (let n = 2; this.owners.has(this.#fileOf(name)); n++) name = `${stem}-${n}.svg`;
     return this.claim("id", name, block);
   }
 }

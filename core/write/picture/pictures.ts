@@ -7,7 +7,7 @@ import type { EvaluatedPage } from "../../model/outcome.ts";
 import { newer, NEWER_PARAMETERS } from "../../model/parameters.ts";
 import { castOf, isTerminalMode, type Picture, pictureFormatOf } from "../../model/picture.ts";
 import type { RawResult } from "../../model/result.ts";
-import { MAX_ROWS, sizeOf } from "../../shell/output/size.ts";
+import { DEFAULT_SIZE, MAX_ROWS, sizeOf } from "../../shell/output/size.ts";
 import { ownMarkdown } from "../render/block.ts";
 import { type Act, actsOf } from "./acts.ts";
 import { asciicastOf } from "./cast.ts";
@@ -57,6 +57,16 @@ function describe(acts: readonly Act[]): string {
   }`;
 }
 
+/** A window grows to hold all the lines. If they are too many for that, it is as high as a terminal. */
+function heightFor(acts: readonly Act[]): number {
+  const countOf = ({ output }: Act): number => output.split("\n", MAX_ROWS + 1).length;
+  const [screens, others] = [true, false].map((isFull) =>
+    acts.filter(({ screen }) => (screen === "full") === isFull)
+  );
+  const lines = others.reduce((sum, act) => sum + act.comments.length + act.typed.length + countOf(act), 0);
+  return lines > MAX_ROWS ? Math.max(DEFAULT_SIZE.rows, ...screens.map(countOf)) : MAX_ROWS;
+}
+
 /** @throws {InputError} For a wrong name or setting. */
 function pictureOf(block: Block, result: RawResult, names: Names): Picture | undefined {
   const { params } = block;
@@ -74,7 +84,7 @@ function pictureOf(block: Block, result: RawResult, names: Names): Picture | und
   };
   const options = {
     cols: sizeOf(params).cols,
-    rows: params.rows as number ?? MAX_ROWS,
+    rows: params.rows as number ?? heightFor(acts),
     isWide: params.cols !== undefined,
     speed: setting(block, "speed") as number ?? 1,
   };
@@ -91,10 +101,8 @@ function pictureOf(block: Block, result: RawResult, names: Names): Picture | und
   return picture;
 }
 
-/** Gives each outcome of a page its picture, and says what is in the way of one. */
-export function addPictures(evaluated: EvaluatedPage, log: Log): void {
+function addToPage(evaluated: EvaluatedPage, names: Names, log: Log): void {
   const { page, outcomes } = evaluated;
-  const names = new Names(page);
   for (const outcome of outcomes) {
     const { block, block: { line, own }, result, failure } = outcome;
     const note = (message: string): void => log.note({ page: page.path, line, message });
@@ -112,4 +120,10 @@ export function addPictures(evaluated: EvaluatedPage, log: Log): void {
       evaluated.ok = false;
     }
   }
+}
+
+/** Gives each outcome its picture, and says what is in the way of one. */
+export function addPictures(pages: readonly EvaluatedPage[], log: Log): void {
+  const owners = new Map<string, string>();
+  for (const evaluated of pages) addToPage(evaluated, new Names(evaluated.page, owners), log);
 }

@@ -36,9 +36,10 @@ function withComment(shown: ShownStatement[], { cmt }: Params): ShownStatement[]
 
 function shownStatements(statements: readonly Statement[], blockParams: Params): ShownStatement[] {
   const shown = statements.flatMap(({ cmd, output, kind, params }): ShownStatement[] => {
-    if (kind && kind !== "comment" && !output) return [];
+    const isInput = kind === "keys" || kind === "answer";
+    if (isInput && !output) return [];
     const prompt = promptOf({ ...blockParams, ...params });
-    const text = kind === "comment" ? { comment: cmd } : { cmd: !kind && cmd || undefined };
+    const text = kind === "comment" ? { comment: cmd } : { cmd: !isInput && cmd || undefined };
     return presented({ prompt, output, params, ...text }, blockParams);
   });
   return withComment(shown, blockParams);

@@ -1,7 +1,6 @@
 import { escapeHtml } from "../../base/text/markup.ts";
 import type { PagePlace } from "../../model/addresses.ts";
 import type { EvaluatedPage } from "../../model/outcome.ts";
-import { filesOf } from "../../model/picture.ts";
 import type { Page } from "../../model/page.ts";
 import type { BlockPart } from "../../model/part.ts";
 import {
@@ -87,10 +86,12 @@ export function renderPage(evaluated: EvaluatedPage, flavor: Flavor, place?: Pag
   for (const outcome of outcomes) {
     const { block, result = {} } = outcome;
     results.set(block.part, renderBlock(outcome, flavor));
+    for (const [name, file] of Object.entries(result.files ?? {})) files.set(name, file);
+    const { image, cast } = outcome.picture ?? {};
     // A site has its terminals as HTML, and no use for their image files.
-    for (const [name, file] of filesOf(flavor.rich ? { result } : outcome)) files.set(name, file);
-    const { cast } = outcome.picture ?? {};
-    if (cast) files.set(cast.name, { text: cast.text, isWanted: true });
+    for (const file of [cast, !flavor.rich && image]) {
+      if (file) files.set(file.name, { text: file.text, isWanted: true });
+    }
     for (const [owner, lists] of Object.entries(result.pageAssets ?? {})) {
       const known = once.get(owner) ?? {};
       for (const spot of ["header", "footer", "md"] as const) {

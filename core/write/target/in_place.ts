@@ -7,7 +7,6 @@ import type { Block } from "../../model/block.ts";
 import type { EvaluatedPage, Outcome } from "../../model/outcome.ts";
 import type { Page } from "../../model/page.ts";
 import { newer } from "../../model/parameters.ts";
-import { filesOf } from "../../model/picture.ts";
 import type { Listing } from "../../model/part.ts";
 import type { PageFile } from "../render/page.ts";
 import { resolveFileUrls } from "../render/urls.ts";
@@ -95,7 +94,14 @@ export async function changesOf(evaluated: EvaluatedPage, written: Page): Promis
   const blocks = new Map(written.blocks.map((block) => [block.line, block]));
   const files = {
     page,
-    files: new Map(outcomes.flatMap(filesOf)),
+    files: new Map(
+      outcomes.flatMap((
+        { result, picture: { image } = {} },
+      ): [string, PageFile][] => [
+        ...Object.entries(result?.files ?? {}),
+        ...image ? [[image.name, image] as [string, PageFile]] : [],
+      ]),
+    ),
   };
   const result: Changes = { changes: [], pictures: new Map() };
   for (const outcome of outcomes) {

@@ -115,7 +115,7 @@ for (const terminal of ["pty", "tmux"]) {
         "Ada # lp: expect=>>>",
         "name # lp: expect=>>>",
       ),
-      [/^2\n(Name\? \n)?'Ada'$/],
+      [/^2\n(Name\? Ada\n)?'Ada'$/],
     ), ["python3"]);
 
   test("a REPL takes lists and the empty line that ends a function", (p) =>
@@ -156,7 +156,7 @@ for (const terminal of ["pty", "tmux"]) {
       s("", "read -p 'Name: ' a; echo hi $a # lp: expect=Name:", "Ann") +
         s("", "read -sp Pass: a; echo got $a # lp: expect=Pass:", "word") +
         s("", "read a; echo [$a] # lp: expect=", "send-keys: 'a b' Space c Enter"),
-      ["Name: \nhi Ann", "Pass:\ngot word", "[a b c]"],
+      ["Name: Ann\nhi Ann", "Pass:\ngot word", "[a b c]"],
     ));
 
   test("keys have their tmux names", (p) =>
