@@ -18,7 +18,7 @@ export interface Sight {
   isFull: boolean;
 }
 
-const SCROLLBACK = 2000;
+const SCROLLBACK = 20_000;
 /** The longest escape sequence that is held back until its end has come. */
 const MAX_HELD = 64;
 

@@ -23,9 +23,28 @@ function piecesOf(secrets: readonly string[], all: readonly Versions[]): string[
   }).filter((piece) => piece.trim().length >= PIECE && !final.includes(piece));
 }
 
-/** Whether a line is the beginning of one that was changed, and reaches into what was changed there. */
-function isStartOf(line: string, { real, shown }: { real: string; shown: string[] }): boolean {
-  return real.startsWith(line) && !shown.some((each) => each.startsWith(line));
+/** Whether one of some sorted lines starts like this. */
+function hasStart(sorted: readonly string[], start: string): boolean {
+  let [low, high] = [0, sorted.length];
+  while (low < high) {
+    const middle = low + high >> 1;
+    if (sorted[middle] < start) low = middle + 1;
+    else high = middle;
+  }
+  return sorted[low]?.startsWith(start) ?? false;
+}
+
+/** Tells whether a line is the beginning of one that was changed, and reaches into the change. */
+function tornTest(all: readonly Versions[]): (line: string) => boolean {
+  const final = new Set(all.at(-1)!.shown);
+  const changes = all.flatMap(({ real, shown }) => {
+    const kept = new Set(shown);
+    const gone = real.filter((line) => !kept.has(line));
+    return gone.length ? { gone: gone.sort(), kept: [...kept].sort() } : [];
+  });
+  return (line) =>
+    !!line && !final.has(line) &&
+    changes.some(({ gone, kept }) => hasStart(gone, line) && !hasStart(kept, line));
 }
 
 /**
@@ -44,28 +63,12 @@ export async function safeFrames(
   for (const text of texts) rewritten.push(await rewrite(text));
   const all = texts.map((text, i) => ({ real: linesOf(text), shown: linesOf(rewritten[i]) }));
   const pieces = piecesOf(secrets, all);
-  const final = new Set(all.at(-1)!.shown);
-  /** Each line that was changed, with all the lines that were shown in the end. */
-  const changed = new Map<string, string[]>();
-  for (const { real, shown } of all) {
-    const kept = new Set(shown);
-    for (const line of real) if (line && !kept.has(line)) changed.set(line, shown);
-  }
-  const verdicts = new Map<string, boolean>();
-  const isTorn = (line: string): boolean => {
-    if (!verdicts.has(line)) {
-      verdicts.set(
-        line,
-        !final.has(line) && changed.entries().some(([real, shown]) => isStartOf(line, { real, shown })),
-      );
-    }
-    return verdicts.get(line)!;
-  };
+  const isTorn = tornTest(all);
   return frames.flatMap((frame, i) => {
     const { shown } = all[i];
     const joined = shown.join("");
     const leaks = pieces.some((piece) => joined.includes(piece)) ||
-      shown.some((line) => line && isTorn(line));
+      shown.some(isTorn);
     return leaks ? [] : { ...frame, text: rewritten[i] };
   });
 }

@@ -8,13 +8,17 @@ import { endsInPrompt } from "./echo.ts";
 
 const loadScreen = lazy<typeof import("../output/live_screen.ts")>("../output/live_screen.ts", import.meta);
 
-const CHANGES_ROW = /\x1b(?:\[[\d;]*[ABEFHLMSTdfu]|\[\?(?:47|104[79])[hl]|[8M])/;
-const QUERY = /\x1b(?:\[(?:\??[56]n|>?0?c|18t|\??\d+\$p)|\][\d;?]+\?(?:\x07|\x1b\\))/;
+const CHANGES_ROW = /\x1b(?:\[[\d;]*[ABEFHLMSTdfu]|\[\?(?:47|104[79])[hl]|[8M])/g;
+const QUERY = /\x1b(?:\[(?:\??[56]n|>?0?c|18t|\??\d+\$p)|\][\d;?]+\?(?:\x07|\x1b\\))/g;
 const ENDS_IN_QUERY = new RegExp(`${QUERY.source}$`);
 /** Of a program's output, at least this many characters are kept, and at most twice as many. */
 const MEMORY = 1 << 21;
 /** A sequence that matters is no longer, so this much of the last piece is read again with the next. */
 const OVERLAP = 24;
+
+/** Whether a match ends behind the first `known` characters. */
+const hasNew = (text: string, known: number, pattern: RegExp): boolean =>
+  text.matchAll(pattern).some(({ index, 0: found }) => index + found.length > known);
 
 /** What a program has drawn. */
 export interface Drawn extends Drawing {
@@ -45,7 +49,9 @@ export class Display {
   /** The screen at the last input. */
   #then?: Sight;
   #hasChangedRow = false;
+  /** Whether the program was drawing at the last input, and whether that was in answer to an earlier one. */
   #wasDrawing = false;
+  #hasRedrawn = false;
 
   /** @param onChange Called when the screen has caught up, or has answers. */
   constructor(private size: Size, private readonly onChange: () => void) {}
@@ -62,6 +68,7 @@ export class Display {
   begin(addressee: Addressee): void {
     const screen = this.#caughtUp();
     this.#wasDrawing = addressee !== "shell" && this.drawn(false) !== undefined;
+    this.#hasRedrawn = this.#wasDrawing && this.#addressee === "program";
     this.#before += this.#written;
     [this.#written, this.#addressee, this.#isOff, this.#hasChangedRow] = ["", addressee, false, false];
     if (addressee === "shell") screen?.answers.splice(0);
@@ -82,12 +89,9 @@ export class Display {
     this.#written += text;
     if (this.#screen) this.#unseen += text;
     const recent = this.#tail + text;
-    const isNew = (pattern: RegExp): boolean =>
-      pattern.test(text) || pattern.test(recent.replace(new RegExp(pattern, "g"), isOld));
-    const isOld = (found: string, at: number): string => at + found.length <= this.#tail.length ? "" : found;
     const hasCodes = recent.includes("\x1b");
-    const asks = hasCodes && isNew(QUERY);
-    this.#hasChangedRow ||= hasCodes && isNew(CHANGES_ROW);
+    const asks = hasCodes && hasNew(recent, this.#tail.length, QUERY);
+    this.#hasChangedRow ||= hasCodes && hasNew(recent, this.#tail.length, CHANGES_ROW);
     this.#tail = recent.slice(-OVERLAP);
     if (!this.#screen && (asks || this.#hasChangedRow)) this.#wake();
     if (asks || this.#unseen.length > MEMORY) this.#caughtUp();
@@ -145,6 +149,7 @@ export class Display {
       const isRepl = cursor >= lines.length - 1 && line.length > 1 && endsInPrompt(`${line} `);
       return this.#hasChangedRow && !hasEnded && !isRepl;
     }
+    if (this.#hasRedrawn) return true;
     if (!this.#hasChangedRow) return this.#wasDrawing && !hasEnded && !this.#written.includes("\n");
     return this.#wasDrawing || then.lines.some((line, i) => i !== then.cursor && line !== lines[i]);
   }

@@ -66,6 +66,17 @@ for (const terminal of ["pty", "tmux"]) {
       [/^>\n {2}2\/2.*\n> apple\n {2}pear$/, /^>\n {2}2\/2.*\n {2}apple\n> pear$/, "pear"],
     ), ["fzf"]);
 
+  test("a wizard that has repainted once is seen whole from then on", (p) => {
+    p.write({
+      "wizard.sh": String.raw`printf 'Kind\n> a\n  b\e[2A'; read -sn1; printf '\r\e[JKind b\nName '
+        read -s name; printf '\r\e[KName is %s\n' $name`,
+    });
+    return p.expect(
+      s("bash wizard.sh # lp: expect=b") + s("send-keys: x # lp: expect=Name") + s("Ann"),
+      ["Kind\n> a\n  b", "Kind b\nName", "Kind b\nName is Ann"],
+    );
+  });
+
   test("the terminal answers queries, and an answer that nobody reads does no harm", (p) => {
     const ask = (query: string, end: string) =>
       s(`stty -echo; printf '${query}'; IFS= read -rd '${end}' a; stty echo; echo "\${a//$'\\e'/}"`);
