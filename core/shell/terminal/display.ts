@@ -149,7 +149,7 @@ export class Display {
       const isRepl = cursor >= lines.length - 1 && line.length > 1 && endsInPrompt(`${line} `);
       return this.#hasChangedRow && !hasEnded && !isRepl;
     }
-    if (this.#hasRedrawn) return true;
+    if (this.#hasRedrawn || (this.#wasDrawing && then.cursor < then.lines.length - 1)) return true;
     if (!this.#hasChangedRow) return this.#wasDrawing && !hasEnded && !this.#written.includes("\n");
     return this.#wasDrawing || then.lines.some((line, i) => i !== then.cursor && line !== lines[i]);
   }

@@ -286,6 +286,14 @@ scenario("only frames count for the cache, and a cached result gives the same fi
   assert.match((await tryUpdate(p)).messages, /is damaged/);
 });
 
+scenario(
+  "a blacklisted word in a frame fails its block",
+  (p) =>
+    p.refuse(block("bash lp fmt=replay", "printf 'inter%s\\r\\e[Kfine\\n' nal"), /holds a word/, {
+      env: { blacklisted_words: "internal" },
+    }),
+);
+
 scenario("a site has the player only on the pages that use it", async (p) => {
   p.write({
     "docs/still.md": block("bash lp fmt=svg", "echo a"),
