@@ -74,6 +74,19 @@ export async function readResult({ res, formatted, gfm, lang }: Result, block: B
   return raw;
 }
 
+/** In the order of a cache file, so that a result which is the same leaves that as it is. */
+const FIELDS = [
+  "lang",
+  "fmt",
+  "gfm",
+  "statements",
+  "text",
+  "formatted",
+  "pageAssets",
+  "assets",
+  "files",
+] as const;
+
 /** What is to be hidden. */
 export interface Secrecy {
   /** In the output of a block or statement with these parameters. */
@@ -106,23 +119,21 @@ export async function rewritten(
     const { mask, rpl = params.rpl, ...shown } = own;
     const hidden = mask === undefined ? secrets : inOutput({ mask });
     const { output, screen, frames } = statement;
+    const hasRows = screen || frames?.some(({ isFull }) => isFull);
     const rewriteOutput = (text: string): Promise<string> =>
-      applyReplacements(screen || frames?.some(({ isFull }) => isFull) ? hideOnScreen(text, hidden) : text, {
-        rpl,
-      }, hidden);
+      applyReplacements(hasRows ? hideOnScreen(text, hidden) : text, { ...params, rpl }, hidden);
+    const safe = frames &&
+      await (await loadSafeFrames()).safeFrames(frames, output, secretsIn(hidden), rewriteOutput);
     result.statements!.push({
       ...statement,
       cmd: hide(statement.cmd, inCommands),
       output: await rewriteOutput(output),
-      ...frames &&
-        {
-          frames: await (await loadSafeFrames()).safeFrames(frames, output, secretsIn(hidden), rewriteOutput),
-        },
+      ...safe && { frames: safe },
       params: Object.keys(shown).length ? shown : undefined,
       ...statement.asked && { asked: hide(statement.asked, hidden) },
       ...statement.prompts && { prompts: statement.prompts.map((prompt) => hide(prompt, hidden)) },
     });
   }
   if (formatted === true && statements) result.formatted = outputOf(result);
-  return result;
+  return Object.fromEntries(FIELDS.map((field) => [field, result[field]]).concat(Object.entries(result)));
 }

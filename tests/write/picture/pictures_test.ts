@@ -294,6 +294,23 @@ scenario(
     }),
 );
 
+scenario("frames come through the sandbox, without the scratch folder's path", async (p) => {
+  p.write({
+    "docs/index.md": block(
+      "bash lp tty timeout=30 scratch fmt=replay fn=a",
+      "printf 'in %s\\r\\e[Kdone\\n' $PWD",
+    ),
+  });
+  const files = [];
+  for (const sandbox of [false, true]) {
+    await p.build({ format: "gfm", sandbox });
+    files.push(p.read("site/a.svg"));
+    p.remove("docs/index.md.lp.json");
+  }
+  assert.equal(files[0], files[1]);
+  assert.deepEqual(rowsOf(files[0]).slice(1).map((row) => row.slice(0, 3)), ["in ", "don"]);
+}, ["bwrap"]);
+
 scenario("a site has the player only on the pages that use it", async (p) => {
   p.write({
     "docs/still.md": block("bash lp fmt=svg", "echo a"),
