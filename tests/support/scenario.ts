@@ -29,3 +29,11 @@ export function scenario(name: string, body: (project: Project) => unknown, need
     },
   });
 }
+
+/** Makes scenarios whose sessions run on this kind of terminal. */
+export const scenariosOn = (terminal: string): typeof scenario => (name, body, needs = []) =>
+  scenario(`${terminal}: ${name}`, (p) => {
+    p.options = { params: { terminal, timeout: 30 } };
+    p.env.HOME = p.dir;
+    return body(p);
+  }, terminal === "tmux" ? ["tmux", ...needs] : needs);

@@ -2,12 +2,15 @@
 import { InputError, type Remark } from "../../base/problem.ts";
 import type { Block } from "../../model/block.ts";
 import { NEWER_PARAMETERS } from "../../model/parameters.ts";
+import { isTerminalMode } from "../../model/picture.ts";
 import { misshapenIn, type Surroundings, surroundingsOf } from "../../model/surroundings.ts";
 
 /** Whether a built-in mode hands the parameter on to the block's own code. */
-function isPassedOn(key: string, { mode, body, params }: Block): boolean {
+function isPassedOn(key: string, block: Block): boolean {
+  const { mode, body, params } = block;
   if (mode === "bash") return false;
   if (key === "match") return mode === "lightbox";
+  if (["cast", "speed", "theme"].includes(key) && !isTerminalMode(block)) return true;
   if (params.replace && body.includes(key)) return true;
   return /^python:/.test(mode) || new RegExp(String.raw`\bctx\W+(get\W+)?${key}\b`).test(body);
 }

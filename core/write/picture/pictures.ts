@@ -105,12 +105,9 @@ function addToPage(evaluated: EvaluatedPage, names: Names, log: Log): void {
   const { page, outcomes } = evaluated;
   for (const outcome of outcomes) {
     const { block, block: { line, own }, result, failure } = outcome;
-    const note = (message: string): void => log.note({ page: page.path, line, message });
     if (block.shown && (own.fmt === "svg" || own.fmt === "replay")) {
-      note(`fmt=${own.fmt} has no effect with shown=next, since the page itself shows the output`);
-    }
-    if (own.cast && isTerminalMode(block) && !castOf(block)) {
-      note(`cast=${JSON.stringify(own.cast)} is ignored: expected ${NEWER_PARAMETERS.cast.wants}`);
+      const message = `fmt=${own.fmt} has no effect with shown=next, since the page itself shows the output`;
+      log.note({ page: page.path, line, message });
     }
     try {
       if (result && !failure) outcome.picture = pictureOf(block, result, names);

@@ -1,7 +1,7 @@
 // Full-screen programs, queries and questions, on both kinds of terminal.
 import * as fc from "npm:fast-check@5.0.1";
 import { Display } from "../../../core/shell/terminal/display.ts";
-import { assert, block, scenario, textOf } from "../../support/scenario.ts";
+import { assert, block, scenario, scenariosOn, textOf } from "../../support/scenario.ts";
 
 const MENU = `import curses
 def main(screen):
@@ -20,12 +20,7 @@ const VIM = "vim -u NONE -N -n -i NONE";
 
 for (const terminal of ["pty", "tmux"]) {
   const s = (...body: string[]) => block("bash lp session=s cols=40 rows=6", ...body);
-  const test = (name: string, body: Parameters<typeof scenario>[1], needs: string[] = []) =>
-    scenario(`${terminal}: ${name}`, (p) => {
-      p.options = { params: { terminal, timeout: 30 } };
-      p.env.HOME = p.dir;
-      return body(p);
-    }, terminal === "tmux" ? ["tmux", ...needs] : needs);
+  const test = scenariosOn(terminal);
 
   test("a curses program's screen lasts across keys and blocks, and is gone with it", (p) => {
     p.write({ "menu.py": MENU });

@@ -1,14 +1,9 @@
 // One suite for both kinds of terminal.
-import { assert, block, isAlive, scenario, sh, until } from "../../support/scenario.ts";
+import { assert, block, isAlive, scenario, scenariosOn, sh, until } from "../../support/scenario.ts";
 
 for (const terminal of ["pty", "tmux"]) {
   const s = (more: string, ...body: string[]) => block(`bash lp session=s ${more}`, ...body);
-  const test = (name: string, body: Parameters<typeof scenario>[1], needs: string[] = []) =>
-    scenario(`${terminal}: ${name}`, (p) => {
-      p.options = { params: { terminal, timeout: 30 } };
-      p.env.HOME = p.dir;
-      return body(p);
-    }, terminal === "tmux" ? ["tmux", ...needs] : needs);
+  const test = scenariosOn(terminal);
 
   test("a session is a terminal of the given size, without pagers", (p) =>
     p.expect(

@@ -72,7 +72,10 @@ scenario("a wrong name or setting is an error at its block", async (p) => {
     /:5: .*the block at docs\/index.md:1 does so too/,
   );
   const { notes } = await p.expect(block("bash lp cast=int theme=blue", "echo a"), ["a"], { strict: true });
-  assert.match(notes[0].message, /cast="int" is ignored/);
+  assert.match(notes[0].message, /cast="int" means nothing to lp/);
+  p.write({ "docs/index.md": "`lp:comments repo=a/b theme=github-light`\n" });
+  const own = await p.test();
+  assert.deepEqual([own.ok, own.notes], [true, []]);
 });
 
 scenario("a project's plugin keeps cast, speed and theme for itself", async (p) => {
