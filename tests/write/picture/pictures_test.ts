@@ -73,7 +73,10 @@ scenario("a wrong name or setting is an error at its block", async (p) => {
   );
   const { notes } = await p.expect(block("bash lp cast=int theme=blue", "echo a"), ["a"], { strict: true });
   assert.match(notes[0].message, /cast="int" means nothing to lp/);
-  p.write({ "docs/index.md": "`lp:comments repo=a/b theme=github-light`\n" });
+  p.write({
+    "docs/index.md": "`lp:comments theme=github-light`\n",
+    "lp.yml": "repo_url: https://github.com/a/b\n",
+  });
   const own = await p.test();
   assert.deepEqual([own.ok, own.notes], [true, []]);
 });
