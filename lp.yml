@@ -5,6 +5,7 @@ defaults:
 nav:
   - index.md
   - start.md
+  - adopt.md
   - install.md
   - Writing:
       - blocks.md
@@ -12,7 +13,9 @@ nav:
       - sessions.md
       - output.md
       - pictures.md
+      - surroundings.md
       - evaluation.md
+      - changed.md
       - replace.md
   - Publishing:
       - site.md
@@ -25,6 +28,7 @@ nav:
   - Modes: modes/
   - plugins.md
   - guarantees.md
+  - sandbox.md
   - trust.md
   - tasks.md
   - Reference:
