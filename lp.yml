@@ -12,6 +12,7 @@ nav:
       - transcripts.md
       - sessions.md
       - output.md
+      - pictures.md
       - surroundings.md
       - evaluation.md
       - changed.md

@@ -11,6 +11,8 @@ export interface Workload {
   /** The most that lp may take, as a multiple of the peer. */
   target: number;
   peerName: string;
+  /** A program without which the workload is left out. */
+  needs?: string;
   /** Writes the files, and gives lp and its peer. A peer without a command is a fixed time in ms. */
   setUp(
     p: Project,
@@ -28,6 +30,19 @@ const tested = (p: Project, outputs: string[], ...flags: string[]): Contender =>
   check: (stdout) =>
     assert.deepEqual(JSON.parse(stdout).blocks.map((b: { output: string }) => b.output), outputs),
 });
+
+const DEMO = [
+  "echo Hello",
+  "ls --color /",
+  "seq 20",
+  "uname -s",
+  "printf '%s ' a b c; echo",
+  "ls -l --color /usr",
+  "head -5 /etc/os-release",
+  "grep --color bash /etc/shells",
+  "seq 200 | tail -3",
+  "echo Done",
+];
 
 const pageName = (page: number) => `p${String(page).padStart(3, "0")}`;
 
@@ -130,6 +145,27 @@ export const WORKLOADS: Workload[] = [
         "peer.t": `  $ seq 100000\n  ${lines.join("\n  ")}\n`,
       });
       return [tested(p, [lines.join("\n")]), cram];
+    },
+  },
+  {
+    name: "A replay of ten commands, lp update",
+    target: 0.1,
+    peerName: "VHS",
+    needs: "vhs",
+    setUp(p) {
+      p.write({
+        "README.md": block("bash lp tty fmt=replay fn=demo", ...DEMO),
+        "peer.tape": ["Output peer.gif", ...DEMO.flatMap((command) => [`Type "${command}"`, "Enter"])].join(
+          "\n",
+        ),
+      });
+      const check = () => {
+        assert.ok(p.bytes("demo.svg").length < 100_000);
+        assert.ok(DEMO.every((command) => textOf(p.read("demo.svg")).includes(command)));
+        p.remove("demo.svg");
+      };
+      const vhs = { command: ["vhs", "--quiet", "peer.tape"], check: () => p.remove("peer.gif") };
+      return [{ command: lp(p, "update", "README.md"), check }, vhs];
     },
   },
   {
