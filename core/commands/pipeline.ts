@@ -113,6 +113,7 @@ export class Engine implements AsyncDisposable {
       ...options,
       preprocess: this.#preprocessor.apply,
       hasMode: (name) => this.runtime.modes.has(name, file),
+      isBuiltIn: this.runtime.modes.isBuiltIn,
     });
   }
 
@@ -124,6 +125,7 @@ export class Engine implements AsyncDisposable {
       docsPath,
       text,
       hasMode: (name) => this.runtime.modes.has(name, file),
+      isBuiltIn: this.runtime.modes.isBuiltIn,
     });
   }
 

@@ -49,6 +49,7 @@ export {
   holdsText,
   isParameter,
   misspellings,
+  newer,
   normalize as checkParams,
   together,
 } from "../model/parameters.ts";

@@ -1,3 +1,4 @@
+import type { BodyFile } from "../model/block.ts";
 import type { PageHook, Statement } from "../model/result.ts";
 import type { Example, Notation } from "../model/transcript.ts";
 import type { Params, Value } from "../model/value.ts";
@@ -55,8 +56,10 @@ export interface PageInfo {
   docsPath: string;
   /** The line of the block's header. */
   line: number;
-  /** The line of the first line of the block's body. */
+  /** The line of the first line of the block's body: in `bodyFile` if there is one, else in the page. */
   bodyLine: number;
+  /** Set where `src` or a `--8<--` line gives the body. The lines of failures and warnings then count in that file. */
+  bodyFile?: BodyFile;
 }
 
 /** The project's folders, all absolute. */
@@ -182,8 +185,8 @@ export interface Plugin {
   /** Parameters without which the block is an error. */
   req_kw?: string[];
   /**
-   * The checks that it applies itself, of `exit` and `expect`. Of the others, lp takes `expect` for one more assertion,
-   * and refuses an `exit` that demands a failure. Default: both are the plugin's own business.
+   * The checks that it applies itself, of `exit`, `expect` and `stderr`. Of the others, lp takes `expect` for one more
+   * assertion, and refuses `stderr=fail` and an `exit` that demands a failure. Default: all are the plugin's own business.
    */
   honours?: readonly string[];
   /** The `fmt` of blocks that name none. Default: `mk_cmd_out`. */

@@ -2,6 +2,18 @@ import type { BlockPart, Listing } from "./part.ts";
 import type { Claim, Transcript } from "./transcript.ts";
 import type { Params } from "./value.ts";
 
+/** The file that a block's body comes from. */
+export interface BodyFile {
+  /** Absolute. */
+  file: string;
+  /** Relative to the project root, as messages give it. */
+  path: string;
+  /** The line at which the body starts. */
+  line: number;
+  /** Whether the body is all of the file. */
+  isWhole: boolean;
+}
+
 /** A block that can run, with its parameters resolved. */
 export interface Block {
   part: BlockPart;
@@ -13,6 +25,12 @@ export interface Block {
   lang: string;
   /** What runs. Of a transcript, that is its commands alone. */
   body: string;
+  /** The file to run, as `src` names it, where the block has no body. */
+  src?: string;
+  /** Where a `--8<--` line has taken the body from. */
+  bodyFile?: BodyFile;
+  /** What shapes its result, besides its mode, its body and its written parameters. */
+  essence?: Params;
   session?: string;
   /** Whether it uses its page's shell or namespace, as transcripts, hidden blocks and those with `shown=next` do. */
   sharesPage?: boolean;

@@ -18,6 +18,7 @@ export type Config = Params & {
   defaults?: Params;
   jobs?: number;
   modes?: Params;
+  interpreters?: Record<string, string>;
   replace?: Params | boolean;
   replacement_file?: string;
   separator?: string;
@@ -55,6 +56,14 @@ const count: Kind = {
   cast: (value) => /^0*[1-9]\d*$/.test(String(value)) ? Number(value) : undefined,
 };
 
+const commands: Kind = {
+  wants: 'a command for each language, such as { tcl: "tclsh {}" }',
+  cast: (value) =>
+    isDict(value) && Object.values(value).every((each) => typeof each === "string" && each.trim())
+      ? value
+      : undefined,
+};
+
 /** For a key of which lp takes some parts, and leaves the rest to MkDocs. */
 const anything: Kind = { wants: "any value", cast: (value) => value };
 
@@ -80,6 +89,7 @@ export const OWN_KEYS: Record<string, Kind> = {
   defaults: dict,
   jobs: count,
   modes: dict,
+  interpreters: commands,
   replace: dictOrFlag,
   replacement_file: text,
   separator: text,

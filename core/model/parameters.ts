@@ -145,10 +145,13 @@ export const PARAMETERS: Readonly<Record<string, Kind>> = {
  * they are written, and count only where their value has the right shape.
  */
 export const NEWER_PARAMETERS: Readonly<Record<string, Kind>> = {
+  check: flag,
   match: oneOf(["exact", "unordered", "any"]),
   shown: oneOf(["next"]),
+  stderr: oneOf(["show", "hide", "fail"]),
   transcript: flag,
   transcripts: flag,
+  with: text,
 };
 
 /** The value of one of {@link NEWER_PARAMETERS}, in its canonical form. Undefined if it has none, or another shape. */

@@ -44,6 +44,8 @@ export interface RawResult {
   statements?: Statement[];
   /** The result of a mode that has no statements. */
   text?: string;
+  /** The text of the file that ran as the block's body. */
+  body?: string;
   /** Markdown to show, or `true` when `text` is that markdown. */
   formatted?: string | true;
   gfm?: string;
@@ -85,11 +87,12 @@ export function outputOf({ statements, text = "" }: RawResult): string {
 export function mapTexts(result: RawResult, change: (text: string) => string): RawResult {
   const inLists = (lists: AssetLists): AssetLists =>
     mapValues(lists as Record<string, string[]>, (l) => l.map(change));
-  const { statements, text, formatted, gfm, assets, pageAssets, files } = result;
+  const { statements, text, body, formatted, gfm, assets, pageAssets, files } = result;
   return {
     ...result,
     statements: statements?.map((each) => ({ ...each, cmd: change(each.cmd), output: change(each.output) })),
     text: text && change(text),
+    body: body && change(body),
     formatted: typeof formatted === "string" ? change(formatted) : formatted,
     gfm: gfm && change(gfm),
     assets: assets && inLists(assets),

@@ -2,6 +2,7 @@
 import {
   BlockFailure,
   CHECKS,
+  isParameter,
   messageOf,
   type Params,
   parseParams,
@@ -12,28 +13,46 @@ const STRINGS = String.raw`"(?:[^"\\\n]|\\[^])*"|'(?:[^'\\\n]|\\[^])*'`;
 /** Finds strings too, so that nothing in one is taken for a comment. */
 const TOKENS = {
   python: new RegExp(String.raw`"""(?:[^\\]|\\[^])*?"""|'''(?:[^\\]|\\[^])*?'''|${STRINGS}|(#.*)`, "g"),
-  other: new RegExp(String.raw`\x60(?:[^\x60\\]|\\[^])*\x60|${STRINGS}|/\*[^]*?\*/|(//.*)`, "g"),
+  js: new RegExp(String.raw`\x60(?:[^\x60\\]|\\[^])*\x60|${STRINGS}|/\*[^]*?\*/|(//.*)`, "g"),
+  other: new RegExp(String.raw`${STRINGS}|((?:#|//|--|%|;)[ \t]*lp:.*)`, "g"),
 };
+const APPLIED = [...CHECKS, "stderr"];
+
+const tokensOf = (lang: string): RegExp =>
+  lang === "python" ? TOKENS.python : /^[jt]s$/.test(lang) ? TOKENS.js : TOKENS.other;
 
 /**
  * The checks in the comments of some code.
  *
  * @param firstLine The code's line in the page.
+ * @param note Is told of the parameters that only a header can set.
  * @throws {BlockFailure} When one cannot be read.
  */
-export function checksIn(code: string, lang: string, firstLine: number): Params {
+export function checksIn(
+  code: string,
+  lang: string,
+  firstLine: number,
+  note: (message: string, line: number) => void,
+): Params {
   if (!code.includes("lp:")) return {};
   const found: Params[] = [];
-  for (const { 1: comment = "", index } of code.matchAll(lang === "python" ? TOKENS.python : TOKENS.other)) {
-    const [, text = ""] = /(?:#|\/\/)[ \t]*lp:(.*)/.exec(comment) ?? [];
-    if (!/\b(asserts?|exit|expect)\s?=/.test(text)) continue;
+  for (const { 1: comment = "", index } of code.matchAll(tokensOf(lang))) {
+    const [, text = ""] = /(?:#|\/\/|^--|^[%;])[ \t]*lp:(.*)/.exec(comment) ?? [];
+    if (!text) continue;
+    const line = firstLine + code.slice(0, index).split("\n").length - 1;
+    const keys = Array.from(
+      text.replace(new RegExp(STRINGS, "g"), "").matchAll(/(?<![^\s,])(\w+)(?=\s?=)|^\s*(\w+)\s*$/g),
+      (m) => m[1] ?? m[2],
+    );
+    for (const key of keys.filter((key) => isParameter(key) && ![...APPLIED, "assert"].includes(key))) {
+      note(`"${key}" has no effect in a script's comment. Put it in the block's header`, line);
+    }
+    if (!/\b(asserts?|exit|expect|stderr)\s?=/.test(text)) continue;
     try {
-      const checks = Object.entries(parseParams(text)).filter(([key]) => CHECKS.includes(key));
+      const checks = Object.entries(parseParams(text)).filter(([key]) => APPLIED.includes(key));
       found.splice(0, 1, together([...found, Object.fromEntries(checks)]));
     } catch (error) {
-      throw new BlockFailure(messageOf(error), {
-        line: firstLine + code.slice(0, index).split("\n").length - 1,
-      });
+      throw new BlockFailure(messageOf(error), { line });
     }
   }
   return found[0] ?? {};

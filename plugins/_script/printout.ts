@@ -44,6 +44,16 @@ export class Printout {
     if (text) this.print(last && "printed" in last && !last.printed.endsWith("\n") ? `\n${text}` : text);
   }
 
+  /** Gives a function that drops all that is printed from now on. */
+  mark(): () => void {
+    const before = this.#pieces.map((piece) => "printed" in piece ? piece.printed : "");
+    return () => {
+      for (const [i, piece] of this.#pieces.entries()) {
+        if ("printed" in piece) piece.printed = before[i] ?? "";
+      }
+    };
+  }
+
   /** Takes its place at once, and fills it when the renderer is done. */
   async show(shown: Shown): Promise<void> {
     const place = this.#pieces.push({ markdown: "" }) - 1;

@@ -47,7 +47,7 @@ export async function render(shown: Shown, id: string, kw: Context): Promise<Ren
       return {
         markdown: htmlBlock(shown.html),
         gfm: htmlBlock(withoutScripts(shown.html)),
-        text: shown.html,
+        text: shown.text ?? shown.html,
       };
     case "svg": {
       // GitHub drops inline SVG.

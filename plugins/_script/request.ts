@@ -7,6 +7,7 @@ import {
   waitOptionsOf,
 } from "../../core/contract/mod.ts";
 import { type Methods, RemoteError } from "../../core/contract/process.ts";
+import type { Stderr } from "../_program/stderr.ts";
 import { type Kernel, LimitError } from "./kernel.ts";
 import type { Printout } from "./printout.ts";
 
@@ -21,6 +22,8 @@ export interface BlockInfo {
   directory: string;
   /** The variables that differ from page to page. */
   env: Record<string, string>;
+  /** The file that descriptor 2 is to be appended to while the block runs. */
+  stderr?: string;
 }
 
 async function infoOf({ lp, ...params }: Context): Promise<BlockInfo> {
@@ -68,6 +71,7 @@ function helpersOf(kernel: Kernel, { lp }: Context): Methods {
     (await lp.shell()).run(command, waitOptionsOf(lp.params));
   return {
     warn: (message) => warn(message),
+    note: (message) => lp.note(message),
     publish,
     dependOn,
     readText,
@@ -88,14 +92,21 @@ export async function requestFor(
   printout: Printout,
   method: string,
   task: unknown,
+  stderr?: Stderr,
 ): Promise<unknown> {
   const { kw } = printout;
-  const block = await infoOf(kw);
+  const block = { ...await infoOf(kw), stderr: stderr?.target };
+  let rewind = (): void => {};
   try {
     return await kernel.request(method, [block, task], {
       ...waitOptionsOf(kw.lp.params),
       signal: kw.lp.signal,
-      methods: { ...helpersOf(kernel, kw), show: (shown) => printout.show(shown) },
+      methods: {
+        ...helpersOf(kernel, kw),
+        show: (shown) => printout.show(shown),
+        mark: () => void (rewind = printout.mark()),
+        rewind: () => rewind(),
+      },
       onText: (text) => printout.print(text),
     });
   } catch (error) {

@@ -1,18 +1,15 @@
 /** Runs a block of a script mode, whatever its language. */
 import {
   BlockFailure,
-  checkAsserts,
   type Context,
-  listOf,
   messageOf,
   plainText,
-  readOutput,
   type Result,
-  together,
   type Value,
 } from "../../core/contract/mod.ts";
 import { RemoteError } from "../../core/contract/process.ts";
-import { checksIn } from "./annotations.ts";
+import { Stderr } from "../_program/stderr.ts";
+import { Checks } from "./checks.ts";
 import { Kernel, type Launcher } from "./kernel.ts";
 import { Printout } from "./printout.ts";
 import { isShared, requestFor } from "./request.ts";
@@ -34,6 +31,8 @@ export interface Script {
   launcher(where: Pick<Launcher, "cwd" | "env">): Launcher;
   /** The code, in the form that the kernel takes. */
   program: object;
+  /** Gives a clearer error for one that it knows. */
+  explain?(error: unknown): Error | undefined;
 }
 
 /** The kernel of this name for the block's session. Without one, blocks share nothing, imported modules included. */
@@ -62,38 +61,54 @@ function exitOf(error: unknown): number | undefined {
   return Number(/^exit code (\d+)/.exec(error.message)?.[1] ?? 1);
 }
 
-const accepts = (wanted: Value | undefined, exit: number): boolean =>
-  wanted === "any" || (Array.isArray(wanted) && wanted.includes(exit));
-
-export async function runScript(code: string, kw: Context, script: Script): Promise<Result> {
-  const { params, own, page } = kw.lp;
-  const checks = checksIn(code, script.lang, page.bodyLine);
-  // A page's default lets a script fail. Only the block's own word demands that it does.
-  const { exit: demanded } = together([own.exit && params.exit ? { exit: params.exit } : {}, checks]);
+/**
+ * Runs a block, applies its checks, and makes a result of what it has printed and shown.
+ *
+ * @param lang Highlights printed text where the fence has no language.
+ * @param perform Gives the value for a pipe. The code's own failure has a {@link RemoteError} as its cause.
+ */
+export async function runChecked(
+  code: string,
+  kw: Context,
+  lang: string,
+  perform: (printout: Printout, stderr: Stderr) => Promise<unknown>,
+): Promise<Result> {
+  const checks = new Checks(code, lang, kw.lp);
+  const stderr = new Stderr(kw.lp, checks.comments);
   const printout = new Printout(code, kw);
-  const task: ScriptTask = { ...script.program, named: NAMED_RENDERERS, short: shortFormOf(kw) };
-  const kernel = kernelOf(kw, script.kernel, script.launcher);
   let [value, exit]: [Value, number] = [null, 0];
   try {
-    value = await requestFor(kernel, printout, "run", task) as Value;
+    value = await perform(printout, stderr) as Value;
   } catch (error) {
     exit = exitOf(error) ?? 0;
-    if (!exit || !accepts(demanded ?? params.exit, exit)) throw error;
-    printout.printLine(messageOf(error).replace(/^exit code \d+(: |$)/, ""));
+    if (!exit || !checks.allows(exit)) throw error;
+    // The language's own program would write this to stderr.
+    const report = messageOf(error).replace(/^exit code \d+(: |$)/, "");
+    if (stderr.setting) stderr.add(report);
+    else printout.printLine(report);
   }
   const statement = printout.statement(exit);
   try {
-    if (demanded && !accepts(demanded, exit)) {
-      throw new BlockFailure(`exit code 0, expected ${listOf(demanded).join(" or ")}`);
-    }
-    const output = checks.asserts || checks.expect
-      ? plainText(await readOutput(statement.output, params))
-      : "";
-    for (const asserts of [checks.asserts, checks.expect]) await checkAsserts({ asserts }, output, code);
+    stderr.check();
+    await checks.apply(statement.output, exit);
   } catch (error) {
     throw new BlockFailure(messageOf(error), { statements: [statement] });
   }
-  const result = await printout.result(script.lang, exit);
+  const result = await printout.result(lang, exit);
   if (!kw.lp.piped) return result;
   return { ...result, res: bodyToPipe(value, printout), formatted: undefined, gfm: undefined };
+}
+
+export function runScript(code: string, kw: Context, script: Script): Promise<Result> {
+  const task: ScriptTask = { ...script.program, named: NAMED_RENDERERS, short: shortFormOf(kw) };
+  const kernel = kernelOf(kw, script.kernel, script.launcher);
+  return runChecked(
+    code,
+    kw,
+    script.lang,
+    (printout, stderr) =>
+      requestFor(kernel, printout, "run", task, stderr).catch((error) => {
+        throw script.explain?.(error) ?? error;
+      }),
+  );
 }

@@ -11,7 +11,7 @@ export interface Rendered
 }
 
 export interface Image {
-  type: "svg" | "png";
+  type: "svg" | "png" | "jpg" | "gif";
   content: string | Uint8Array;
   alt: string;
   /** Where to keep it in the docs folder too. */
@@ -22,7 +22,7 @@ export interface Image {
 export type Shown =
   | { kind: "markdown" } & Rendered
   | { kind: "mode"; mode: string; body: Value; options: Params }
-  | { kind: "html"; html: string }
+  | { kind: "html"; html: string; text?: string }
   | { kind: "svg"; svg: string; alt: string }
   | { kind: "image" } & Image
   | { kind: "call_flow" } & CallFlow;

@@ -23,8 +23,11 @@ export interface Body {
 type Reader = () => Promise<"shell" | "program">;
 type Lp = Context["lp"];
 
+/** The line that stands for the body as a whole. */
+const firstLineOf = ({ page }: Lp): number => page.bodyFile?.line ?? page.line;
+
 function textBody(text: string, lp: Lp, options: StepOptions, reader: Reader): Body {
-  const lineOf = (index: number): number => Math.max(lp.page.line, lp.page.bodyLine + index);
+  const lineOf = (index: number): number => Math.max(firstLineOf(lp), lp.page.bodyLine + index);
   const lines = text.split("\n");
   let at = 0;
   /** Where the last line for a program was. */
@@ -89,7 +92,7 @@ async function itemStep(item: Value, lp: Lp, options: StepOptions): Promise<Step
     text: pieces.map(({ text }) => text).join("\n"),
     annotations: pieces.flatMap(({ annotations }) => annotations),
   };
-  const step = stepOf(whole, lp.page.line, options);
+  const step = stepOf(whole, firstLineOf(lp), options);
   warnAbout(step.params = together([step.params, params]), step.line, options);
   return step;
 }

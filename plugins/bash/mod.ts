@@ -1,14 +1,45 @@
 /** Runs a body's statements in bash, one at a time, and records each one's output. */
 import { BlockFailure, type Context, lazy, messageOf, type Result } from "../../core/contract/mod.ts";
+import { Stderr } from "../_program/stderr.ts";
 import { openBody } from "./body.ts";
 import { Recorder } from "./recorder.ts";
 
 const loadTranscript = lazy<typeof import("./transcript.ts")>("./transcript.ts", import.meta);
+const loadInterpreters = lazy<typeof import("../exec/interpreters.ts")>(
+  "../exec/interpreters.ts",
+  import.meta,
+);
 
 export const handles_timeout = true;
 
+const SCRIPT_MODES: Record<string, string> = {
+  python: "python",
+  py: "python",
+  python3: "python",
+  ts: "ts",
+  typescript: "ts",
+  js: "js",
+  javascript: "js",
+};
+
+/** For a failed block whose fence names another language, and whose header names no mode. */
+async function hintOn({ lang, lp }: Context): Promise<string> {
+  const mayTypeToRepl = lp.session || lp.params.tty || lp.shown?.examples;
+  if (!lang || mayTypeToRepl || lp.params.mode || /\blp:bash\b/.test(lp.source)) return "";
+  const isShell = /^(ba|z|fi)?sh$/.test(lang);
+  const runsInExec = !isShell && (await loadInterpreters()).interpreterOf(lang, lp.config);
+  const mode = Object.hasOwn(SCRIPT_MODES, lang) ? SCRIPT_MODES[lang] : runsInExec && "exec";
+  return mode
+    ? `\nThe block ran in bash, since a fence's language chooses no mode. Did you mean "${lang} lp:${mode}"?`
+    : "";
+}
+
 export async function run(cmd: string, kw: Context): Promise<Result> {
-  const recorder = new Recorder(kw.lp);
+  const stderr = new Stderr(kw.lp);
+  const recorder = new Recorder({
+    ...kw.lp,
+    shell: async (options) => stderr.around(await kw.lp.shell(options)),
+  });
   const { examples } = kw.lp.shown ?? {};
   const body = examples
     ? (await loadTranscript()).transcriptBody(examples, recorder)
@@ -17,13 +48,15 @@ export async function run(cmd: string, kw: Context): Promise<Result> {
   try {
     for (let step; (step = await body.next());) {
       line = step.line;
+      stderr.choose(step.params);
       if (await recorder.perform(step)) body.again();
+      stderr.check();
     }
     line = undefined;
     if (!examples) recorder.finish();
   } catch (error) {
     const cause = error as Partial<BlockFailure>;
-    const failure = new BlockFailure(messageOf(error), {
+    const failure = new BlockFailure(messageOf(error) + await hintOn(kw), {
       line: cause.line ?? line,
       statements: recorder.statements,
     });

@@ -14,6 +14,6 @@ export async function run(code: string, kw: Context): Promise<Result> {
     kernel: "python",
     lang: "python",
     launcher,
-    program: { code, isShown: !!shown },
+    program: { code, isShown: !!shown, sortsDicts: kw.lp.compat },
   });
 }

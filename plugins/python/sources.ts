@@ -10,6 +10,9 @@ import channel from "./lp_kernel/channel.py" with { type: "text" };
 import context from "./lp_kernel/context.py" with { type: "text" };
 import examples from "./lp_kernel/examples.py" with { type: "text" };
 import hooks from "./lp_kernel/hooks.py" with { type: "text" };
+import imports from "./lp_kernel/imports.py" with { type: "text" };
+import spawning from "./lp_kernel/spawning.py" with { type: "text" };
+import spawned from "./lp_kernel/spawned.py" with { type: "text" };
 import main from "./lp_kernel/main.py" with { type: "text" };
 import mkdocs from "./lp_kernel/mkdocs.py" with { type: "text" };
 import modes from "./lp_kernel/modes.py" with { type: "text" };
@@ -33,6 +36,9 @@ export const SOURCES: Readonly<Record<string, string>> = {
   "lp_kernel.context": context,
   "lp_kernel.examples": examples,
   "lp_kernel.hooks": hooks,
+  "lp_kernel.imports": imports,
+  "lp_kernel.spawning": spawning,
+  "lp_kernel.spawned": spawned,
   "lp_kernel.main": main,
   "lp_kernel.mkdocs": mkdocs,
   "lp_kernel.modes": modes,

@@ -11,6 +11,7 @@ import {
   stopMessage,
   waitOptionsOf,
 } from "../../core/contract/mod.ts";
+import { Stderr } from "../_program/stderr.ts";
 import { Printout } from "../_script/printout.ts";
 import { requestFor } from "../_script/request.ts";
 import { kernelOf } from "../_script/script.ts";
@@ -27,12 +28,18 @@ const HONOURED = [
   "max_output",
   "rpl",
   "silent",
+  "stderr",
   "timeout",
 ];
 
-async function statementOf({ cmd, line, params: own, isIdle }: Example, kw: Context): Promise<Statement> {
+async function statementOf(
+  { cmd, line, params: own, isIdle }: Example,
+  kw: Context,
+  stderr: Stderr,
+): Promise<Statement> {
   if (isIdle) return { cmd, output: "", exit: null, kind: "comment" };
   const params = { ...kw.lp.params, ...own };
+  stderr.choose(own);
   const task = {
     cmd,
     line,
@@ -41,7 +48,14 @@ async function statementOf({ cmd, line, params: own, isIdle }: Example, kw: Cont
   };
   // As under doctest, only what goes to sys.stdout is output.
   const aside = new Printout(cmd, { ...kw, lp: { ...kw.lp, params } });
-  const answer = await requestFor(kernelOf(kw, "python", launcher), aside, "example", task) as Statement;
+  const answer = await requestFor(
+    kernelOf(kw, "python", launcher),
+    aside,
+    "example",
+    task,
+    stderr,
+  ) as Statement;
+  stderr.check();
   const kept = Object.entries(own).filter(([key]) => key === "mask" || key === "rpl");
   return { ...answer, cmd, params: kept.length ? Object.fromEntries(kept) : undefined };
 }
@@ -52,9 +66,10 @@ export async function runTranscript(examples: readonly Example[], kw: Context): 
     if (stray) throw new BlockFailure(`"${stray}" has no effect behind ">>> "`, { line });
   }
   const statements: Statement[] = [];
+  const stderr = new Stderr(kw.lp);
   for (const example of examples) {
     try {
-      const statement = await statementOf(example, kw);
+      const statement = await statementOf(example, kw, stderr);
       statements.push(statement);
       const output = example.params.asserts
         ? await readOutput(statement.output, { ...kw.lp.params, ...example.params })

@@ -1,18 +1,41 @@
 /** Runs a block of TypeScript or JavaScript in a Deno subprocess, as a module of its own. */
-import { BlockFailure, type Context, findProgram, type Result, statOf } from "../../core/contract/mod.ts";
+import {
+  BlockFailure,
+  type Context,
+  findProgram,
+  lazy,
+  newer,
+  plainText,
+  type Result,
+  statOf,
+  waitOptionsOf,
+} from "../../core/contract/mod.ts";
+import { isShared } from "../_script/request.ts";
 import { runScript, type Script } from "../_script/script.ts";
 import { prepare } from "./prepare.ts";
+import { declaredBy } from "./program.ts";
+
+const loadCheck = lazy<typeof import("./check.ts")>("./check.ts", import.meta);
 
 export const handles_timeout = true;
 
 /** Moves the channel to descriptors 3 and 4, which a Deno program cannot do for itself. */
 const WITH_EMPTY_STDIN = 'exec "$0" "$@" 3<&0 4>&1 </dev/null';
 
-const launcher: Script["launcher"] = ({ cwd, env }) => {
+/** The most seconds that a block's pending work is waited for. */
+const PATIENCE = 5;
+const STALL = /error: Top-level await promise never resolved\n[^]*?(?:blob:\S+?:(\d+):\d+\)?\s*)?$/;
+
+function denoOf(env: Record<string, string>): string {
   const deno = Deno.build.standalone ? findProgram("deno", env) : Deno.execPath();
   if (!deno) {
     throw new BlockFailure('Cannot start "deno": it is not on PATH. Install it with "npm i -g deno"');
   }
+  return deno;
+}
+
+const launcher: Script["launcher"] = ({ cwd, env }) => {
+  const deno = denoOf(env);
   // Started by eval, Deno takes the deno.json and package.json of the project rather than those of lp.
   const kernel = JSON.stringify(import.meta.resolve("./kernel/main.ts"));
   const entry = `import { serve } from ${kernel}; serve(import.meta.resolve);`;
@@ -20,9 +43,41 @@ const launcher: Script["launcher"] = ({ cwd, env }) => {
   return { title: "Deno", command: [...command, "eval", "--quiet", "--no-lock", entry], cwd, env };
 };
 
+/** What earlier blocks of the session have declared. */
+function namesOfSession({ lp }: Context): Set<string> {
+  return lp.keep("ts names", () => ({ names: new Set<string>(), [Symbol.asyncDispose]: async () => {} }))
+    .names;
+}
+
+/** Deno itself finds out that nothing is left which could settle a promise, and ends with these last words. */
+function explainStall(error: unknown, { lp }: Context): BlockFailure | undefined {
+  const [statement] =
+    error instanceof BlockFailure && /^Deno ended/.test(error.message) && error.statements || [];
+  const output = plainText(statement?.output ?? "");
+  const stall = STALL.exec(output);
+  if (!stall) return undefined;
+  return new BlockFailure("The block awaits a promise that can never settle", {
+    line: Number(stall[1]) || lp.page.bodyFile?.line,
+    statements: [{ ...statement, output: output.slice(0, stall.index) }],
+  });
+}
+
 export async function run(code: string, kw: Context): Promise<Result> {
   const { files, ...program } = prepare(code, kw.lp.page);
   for (const file of files) if (statOf(file)?.isFile) await kw.lp.dependOn(file);
   const lang = /^js\b/.test(kw.mode) ? "js" : "ts";
-  return runScript(code, kw, { kernel: "ts", lang, launcher, program });
+  const declared = isShared(kw.lp) ? namesOfSession(kw) : new Set<string>();
+  if (newer(kw.lp.params, "check")) {
+    await (await loadCheck()).checkTypes(program, declared, denoOf(kw.lp.env), kw);
+  }
+  for (const name of declaredBy(program)) declared.add(name);
+  const { timeout } = waitOptionsOf(kw.lp.params);
+  const patience = Math.min(PATIENCE, timeout / 2);
+  return runScript(code, kw, {
+    kernel: "ts",
+    lang,
+    launcher,
+    program: { ...program, patience },
+    explain: (error) => explainStall(error, kw),
+  });
 }

@@ -2,6 +2,7 @@
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { parse } from "npm:@babel/parser@7.29.21";
 import { BlockFailure, type PageInfo } from "../../core/contract/mod.ts";
+import { placeOfBody } from "../_script/place.ts";
 import { BARE, type Import, isBare, isRelative, type Program } from "./program.ts";
 
 /** As much of Babel's tree as is read here. */
@@ -21,7 +22,8 @@ interface Edit {
 
 const NAMED = /^(Function|Class|TSEnum|TSModule)Declaration$/;
 
-function parseBlock(code: string, { path, bodyLine }: PageInfo): Node {
+function parseBlock(code: string, page: PageInfo): Node {
+  const { path, line: bodyLine } = placeOfBody(page);
   try {
     const plugins = [
       "typescript",
@@ -77,7 +79,7 @@ function importOf({ specifiers, source, end }: Node, code: string, specifier: st
  */
 export function prepare(code: string, page: PageInfo): Program & { files: string[] } {
   const tree = parseBlock(code, page);
-  const url = pathToFileURL(page.file).href;
+  const url = pathToFileURL(placeOfBody(page).file).href;
   const located = (specifier: string): string => {
     if (isBare(specifier)) return BARE + encodeURIComponent(specifier);
     return isRelative(specifier) ? new URL(specifier, url).href : specifier;

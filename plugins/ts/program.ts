@@ -1,7 +1,7 @@
 /** A block, as lp hands it to the kernel. */
 export interface Program {
   code: string;
-  /** The page's. */
+  /** That of the page, or of the file that holds the code. */
   url: string;
   /** What it declares at its top level, imports aside. */
   names: string[];
@@ -24,4 +24,12 @@ export function isBare(specifier: string): boolean {
 
 export function isRelative(specifier: string): boolean {
   return /^\.{0,2}\//.test(specifier);
+}
+
+/** Matches such a specifier with its quotes. */
+export const BARE_IMPORTS = new RegExp(`"${BARE}([^"]*)"`, "g");
+
+/** The names that a program gives values to, its imports included. */
+export function declaredBy({ names, imports }: Program): string[] {
+  return [...names, ...imports.flatMap(({ names }) => names.map(({ local }) => local))];
 }

@@ -177,3 +177,87 @@ scenario("a large show stays whole while a child prints", async (p) => {
   );
   assert.ok(outputs[0].includes('é"'.repeat(200_000)));
 });
+
+scenario("a dict keeps its order, but for compat", async (p) => {
+  const page = py("", "print({'zebra': 1, 'apple': {'b': 1, 'a': 2}})");
+  await p.expect(page, ["{'zebra': 1, 'apple': {'b': 1, 'a': 2}}"]);
+  p.write({ "lp.yml": "compat: docutools" });
+  await p.expect(page, ["{'apple': {'a': 2, 'b': 1}, 'zebra': 1}"]);
+});
+
+scenario("an exception on purpose shows its traceback", async (p) => {
+  const html = await p.html(py("exit=1", "int('seven')"), { strict: true });
+  assert.match(textOf(html), /Traceback[^]*line 2[^]*ValueError/);
+});
+
+scenario("await works at the top level, on one loop for a session", async (p) => {
+  await p.expect(
+    py(
+      "session=s",
+      "import asyncio",
+      "task = asyncio.ensure_future(asyncio.sleep(0.01, 7))",
+      "await asyncio.sleep(0)",
+    ) +
+      py("session=s", "print(await task)") + py("session=s", "print(asyncio.run(asyncio.sleep(0, 8)))"),
+    ["", "7", "8"],
+  );
+  const { messages } = await p.refuse(
+    py("", "import asyncio", "await asyncio.sleep(0)", "1 / 0"),
+    /index\.md:4: /,
+  );
+  assert.equal(messages.match(/File "/g).length, 1);
+});
+
+scenario("spawned processes know the functions of a block and its session, with no guard", (p) =>
+  p.expect(
+    py("session=s", "import multiprocessing as mp", "FACTOR = 10", "print('once')", "class Box: pass") +
+      py(
+        "session=s timeout=60",
+        "def scale(n): return n * FACTOR, Box()",
+        "for method in 'spawn', 'forkserver':",
+        "    with mp.get_context(method).Pool(1) as pool: print([n for n, _ in pool.map(scale, [2, 3])])",
+      ),
+    ["once", "[20, 30]\n[20, 30]"],
+  ));
+
+scenario("a block depends on the project's modules that it imports, however deep", async (p) => {
+  p.write({ "lib/__init__.py": "from .inner import n", "lib/inner.py": "n = 1", "unused.py": "" });
+  await p.html(py("eval=auto", "import json, lib", "print(lib.n)"));
+  const [{ inputs }] = Object.values(JSON.parse(p.read("docs/index.md.lp.json")).blocks) as {
+    inputs: object;
+  }[];
+  assert.deepEqual(Object.keys(inputs), ["lib/__init__.py", "lib/inner.py"]);
+  assert.deepEqual((await p.build()).statuses, ["cached"]);
+  p.edit("lib/inner.py", "1", "22");
+  assert.deepEqual((await p.build()).outputs, ["22"]);
+});
+
+anyScenario("python: plt.show() shows each open figure once, in its place", async (p) => {
+  await p.expect(
+    py(
+      "",
+      "import matplotlib; matplotlib.use('Agg')",
+      "import matplotlib.pyplot as plt",
+      "plt.title('A'); plt.figure(); plt.title('B'); plt.show(); print('between')",
+      "plt.title('C'); plt.show(); show(plt)",
+      "plt.title('D'); show(plt); plt.show()",
+      "plt.title('E'); plt.gcf().show()",
+    ),
+    ["[A]\n[B]\nbetween\n[C]\n[D]\n[E]"],
+  );
+}, ["python:matplotlib"]);
+
+anyScenario("python: an indented def arrives as written in the REPL of 3.13", (p) =>
+  p.expect(
+    block(
+      "bash lp session=s timeout=30",
+      "python3.13 -q # lp: expect='>>>'",
+      "def sign(n):",
+      "    if n < 0:",
+      "        return 'minus'",
+      "    return 'plus'",
+      "",
+      "sign(1)",
+    ),
+    ["'plus'"],
+  ), ["python3.13"]);

@@ -124,7 +124,7 @@ scenario("Deno.exit ends the block, and a crash fails it", async (p) => {
 
 scenario("a loop and an endless wait time out", async (p) => {
   await p.refuse(ts("timeout=0.3", "while (true);"), /timed out/);
-  await p.refuse(ts("timeout=0.3", "await new Promise(() => {});"), /timed out/);
+  await p.refuse(ts("timeout=0.3", "await new Promise((r) => setTimeout(r, 1e6));"), /timed out/);
 });
 
 scenario("show reaches other modes, and so do short forms and pipes", async (p) => {
@@ -173,4 +173,73 @@ scenario("a large show stays whole while a child prints", async (p) => {
     [/é/],
   );
   assert.ok(outputs[0].includes('é😀"'.repeat(100_000)));
+});
+
+scenario("an exit code that is only set fails the block, and does not outlast it", async (p) => {
+  await p.refuse(ts("", "process.exitCode = 1;"), /index\.md:1: exit code 1/);
+  await p.expect(ts("session=s exit=3", "Deno.exitCode = 3;") + ts("session=s", "console.log('next');"), [
+    "",
+    "next",
+  ]);
+});
+
+scenario("pending work is waited for, and its error fails the block", async (p) => {
+  await p.refuse(
+    ts("", "", "setTimeout(() => { throw new Error('late'); }, 20);"),
+    /index\.md:3: Error: late/,
+  );
+  await p.expect(
+    ts("", "Deno.readTextFile('docs/index.md').then(() => setTimeout(() => show('shown late'), 30));") +
+      ts("exit=1", "Deno.readTextFile('absent');"),
+    ["shown late", /NotFound/],
+  );
+});
+
+scenario("work that never ends is left running, with a note", async (p) => {
+  const { notes } = await p.expect(
+    ts(
+      "session=s",
+      "const server = Deno.serve({ hostname: '127.0.0.1', port: 0, onListen() {} }, () => new Response('up'));",
+      "setInterval(() => console.log('tick'), 500);",
+      "console.log('started');",
+    ) +
+      ts("session=s", "console.log(await (await fetch(`http://127.0.0.1:${server.addr.port}`)).text());"),
+    ["started", /^up$/m],
+    { strict: true },
+  );
+  assert.deepEqual(notes.map(({ line, message }) => [line, /leaves work running/.test(message)]), [[
+    1,
+    true,
+  ]]);
+});
+
+scenario("a promise that can never settle fails the block, with no timeout", async (p) => {
+  const page = ts("", "await show('so far');", "await new Promise(() => {});");
+  const { outputs } = await p.refuse(page, /index\.md:3: The block awaits a promise that can never settle/);
+  assert.deepEqual(outputs, ["so far"]);
+  await p.refuse(ts("stderr=hide", "await new Promise(() => {});"), /never settle/);
+});
+
+scenario("the cases of node:test and Deno.test run, and one that fails fails the block", async (p) => {
+  const imports = "import test, { describe, it } from 'node:test'; import assert from 'node:assert';";
+  await p.expect(
+    ts("", imports, "test('a', () => console.log('ran'));", "test.skip('b', () => assert.fail());"),
+    ["ran"],
+  );
+  await p.refuse(ts("", imports, "test('a', async () => assert.equal(1, 2));"), /index\.md:3: [^]*1 == 2/);
+  await p.refuse(ts("", imports, "describe('a', () => { it('b', () => assert.fail('inner')); });"), /inner/);
+  await p.refuse(ts("", imports, "await test('a', (t) => t.test('b', () => assert.fail('sub')));"), /sub/);
+  await p.refuse(ts("", "Deno.test('a', () => { throw new Error('own'); });"), /index\.md:2: Error: own/);
+});
+
+scenario("check finds a wrong type before anything runs, and knows the session's names", async (p) => {
+  p.write({ "docs/lib.ts": "export const n = 1;" });
+  await p.expect(
+    ts("session=s", "const a = 1;") +
+      ts("session=s check timeout=60", "import { n } from './lib.ts';", "console.log(a + n, typeof show);"),
+    ["", "2 function"],
+  );
+  const wrong = ["Deno.writeTextFileSync('ran', '');", "const text: string = 1;"];
+  await p.refuse(ts("check", ...wrong), /index\.md:3: TS2322[^]*at docs\/index\.md:3:7$/);
+  assert.ok(!p.has("ran"));
 });

@@ -1,15 +1,20 @@
-import { findProgram } from "../../core/base/files/paths.ts";
+import { findProgram, statOf } from "../../core/base/files/paths.ts";
 import { Project } from "./project.ts";
 
 export * from "./project.ts";
 
 const env = Deno.env.toObject();
 
-/** A need is a program on the PATH, or `python:MODULE` for a module of the Python that lp would use. */
-function isMet(need: string) {
+/** A need is a program on the PATH, `python:MODULE` for a module of the Python that lp would use, or `kernel:NAME`. */
+function isMet(need: string): boolean {
   if (need === "unshare" && findProgram(need, env)) {
     // Many containers have the program, and forbid what it does.
     return new Deno.Command(need, { args: ["--map-root-user", "--mount", "true"] }).outputSync().success;
+  }
+  if (need.startsWith("kernel:")) {
+    const folders = (env.JUPYTER_PATH ?? "").split(":");
+    return isMet("python:jupyter_client") &&
+      folders.some((folder) => statOf(`${folder}/kernels/${need.slice(7)}`));
   }
   if (!need.startsWith("python:")) return findProgram(need, env) !== undefined;
   const python = findProgram(env.LP_PYTHON ?? "python3", env);

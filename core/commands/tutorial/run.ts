@@ -23,6 +23,7 @@ async function loadTutorial(place: string, { project, runtime }: Engine, signal:
     text,
     virtual: true,
     hasMode: (name) => runtime.modes.has(name, file),
+    isBuiltIn: runtime.modes.isBuiltIn,
   });
   const [error] = page.errors;
   if (error) throw new InputError(visible(error.message), error.line, place);

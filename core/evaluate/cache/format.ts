@@ -40,7 +40,7 @@ export interface CacheContent extends Baseline {
 }
 
 /** These are stored as lists of lines, so that a diff shows the lines that changed. */
-const MULTILINE = new Set(["cmd", "output", "text", "formatted", "gfm"]);
+const MULTILINE = new Set(["cmd", "output", "text", "formatted", "gfm", "body"]);
 
 export function serialize({ layout, behind, entries }: CacheContent): string {
   const content = { version: VERSION, layout, behind, blocks: Object.fromEntries(entries) };

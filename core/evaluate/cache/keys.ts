@@ -41,7 +41,7 @@ function essenceOf({ mode, body, written, transcript, shown, sharesPage }: Block
 export function keysOf(blocks: readonly Block[], hash: Hash): string[] {
   const seen = new Map<string, number>();
   return blocks.map((block) => {
-    const key = hash(JSON.stringify(essenceOf(block), sortedKeys));
+    const key = hash(JSON.stringify(essenceOf(block).concat(block.essence ?? []), sortedKeys));
     const count = (seen.get(key) ?? 0) + 1;
     seen.set(key, count);
     return count > 1 ? `${key}-${count}` : key;

@@ -11,7 +11,7 @@ export interface BuiltIn {
 const markup: BuiltIn = { markupOnly: () => true };
 
 export const BUILT_IN: Readonly<Record<string, BuiltIn>> = {
-  bash: { honours: ["exit", "expect"] },
+  bash: { honours: ["exit", "expect", "stderr"] },
   chart: markup,
   chartist: { markupOnly: (lang) => !/^py(thon)?3?$/.test(lang) },
   column: markup,
@@ -20,9 +20,11 @@ export const BUILT_IN: Readonly<Record<string, BuiltIn>> = {
   coverage: {},
   data_table: {},
   drawio: {},
+  exec: { honours: ["exit", "expect", "stderr"] },
   flowchart: markup,
   git_changelog: {},
   graphviz: { mayBlock: true },
+  kernel: { honours: ["exit", "stderr"] },
   kroki: {},
   lightbox: markup,
   lprunner: markup,
@@ -31,11 +33,11 @@ export const BUILT_IN: Readonly<Record<string, BuiltIn>> = {
   markmap: markup,
   mermaid: markup,
   project_dependencies: {},
-  python: { honours: ["exit"] },
+  python: { honours: ["exit", "stderr"] },
   screenshot: {},
   show_file: {},
   show_src: {},
-  ts: { honours: ["exit"] },
+  ts: { honours: ["exit", "stderr"] },
 };
 
 /** Other names of built-in modes. */

@@ -71,6 +71,10 @@ export class Modes implements Disposable {
     }
   };
 
+  /** Whether a name stands for one of lp's own modes, and no plugin has taken it. */
+  readonly isBuiltIn = (name: string): boolean =>
+    this.has(name, this.project.root) && this.origins.find(name).kind === "built-in";
+
   /** The entry files of the project's plugins that a block uses. */
   sourcesOf({ block, page }: { block: Block; page: Page }): string[] {
     return this.#knownOrigins(block, page).flatMap((origin) => "file" in origin ? [origin.file] : []);

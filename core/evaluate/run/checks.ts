@@ -15,6 +15,9 @@ function failuresDemanded({ own: { exit } }: Block): number[] | undefined {
 
 /** @throws {BlockFailure} For a check that nothing will apply. */
 export function refuseIdleChecks(block: Block, honoured: Honoured): void {
+  if (block.own.stderr === "fail" && honoured && !honoured.includes("stderr")) {
+    throw new BlockFailure(`Cannot check stderr=fail: the mode "${block.mode}" has no such stream`);
+  }
   const demanded = failuresDemanded(block);
   if (!demanded || !honoured || honoured.includes("exit")) return;
   throw new BlockFailure(`Cannot check exit=${demanded}: the mode "${block.mode}" has no exit code`);

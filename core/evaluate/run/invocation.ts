@@ -6,6 +6,7 @@ import { plainText } from "../../base/text/controls.ts";
 import { textOf } from "../../base/text/decode.ts";
 import { escapeHtml } from "../../base/text/markup.ts";
 import type { Context, Plugin, Result } from "../../contract/types.ts";
+import type { BodyFile } from "../../model/block.ts";
 import { BlockFailure } from "../../model/failure.ts";
 import { parseStructured } from "../../model/literal.ts";
 import type { Companion } from "../../model/outcome.ts";
@@ -22,6 +23,7 @@ import { emulate } from "../../shell/output/emulate.ts";
 import { callInTime } from "../../shell/timeout.ts";
 import { splitMode } from "../modes/modes.ts";
 import { addAssets, addPageAssets, checkResult, isStatements } from "../modes/shape.ts";
+import { blamingFile, readSrc, remarkOn } from "./body_file.ts";
 import type { Honoured } from "./checks.ts";
 import type { Workplace } from "./workplace.ts";
 
@@ -55,6 +57,8 @@ export class Invocation {
   honoured: Honoured = [];
   readonly companions: Companion[] = [];
   readonly signal: AbortSignal;
+  /** What `src` gave, where it is the body. */
+  #src?: { body: string; bodyFile: BodyFile };
 
   constructor(readonly place: Workplace, readonly options: CallOptions) {
     this.signal = options.signal;
@@ -66,6 +70,7 @@ export class Invocation {
     const pageAssets = Object.entries(this.pageAssets).filter(([, lists]) => Object.keys(lists).length);
     return {
       fmt,
+      body: this.#src?.body,
       ...pageAssets.length && { pageAssets: Object.fromEntries(pageAssets) },
       ...Object.keys(assets).length && { assets },
       ...Object.keys(files).length && { files },
@@ -74,7 +79,9 @@ export class Invocation {
 
   /** Runs the block's mode, or each mode of its pipe. */
   async run(): Promise<Result> {
-    let { body, params }: { body: Value; params: Params } = this.place.block;
+    const { block } = this.place;
+    this.#src = block.src ? readSrc(block.src, this.place) : undefined;
+    let { body, params }: { body: Value; params: Params } = { ...block, ...this.#src };
     const stages = this.place.block.mode.split("|");
     for (const stage of stages.slice(0, -1)) {
       body = await this.#handOn(await this.#runMode(stage, body, params, true));
@@ -140,10 +147,16 @@ export class Invocation {
       return result;
     } catch (error) {
       if (error instanceof InputError || error instanceof Deno.errors.NotCapable || this.signal.aborted) {
-        throw error;
+        throw blamingFile(error, line, this.#bodyFileOf(mode));
       }
       throw new BlockFailure(`The plugin "${name}" failed: ${messageOf(error)}`);
     }
+  }
+
+  /** Only the first mode of a pipe gets the block's own body. */
+  #bodyFileOf(mode: string): BodyFile | undefined {
+    const { block } = this.place;
+    return mode === block.mode.split("|")[0] ? (this.#src ?? block).bodyFile : undefined;
   }
 
   async #call({ run, structured, handles_timeout }: Plugin, body: Value, kw: Context): Promise<unknown> {
@@ -200,6 +213,9 @@ export class Invocation {
     for (const key of PATH_PARAMETERS) if (typeof params[key] === "string") params[key] = expand(params[key]);
     if (params.deps) params.deps = listOf(params.deps).map((path) => expand(String(path)));
     const dir = dirname(page.file);
+    const bodyFile = this.#bodyFileOf(mode);
+    const remark = (message: string, line?: number): Remark =>
+      remarkOn(String(message), line, block.line, bodyFile);
     return {
       ...params,
       id: params.id as string || this.options.id,
@@ -213,7 +229,8 @@ export class Invocation {
           path: page.path,
           docsPath: page.docsPath,
           line: block.line,
-          bodyLine: block.bodyLine,
+          bodyLine: bodyFile?.line ?? block.bodyLine,
+          bodyFile,
         },
         project: { root: project.root, docs: place.env.LP_DOCU_ROOT, site: project.site, repo: project.repo },
         config: project.config,
@@ -232,8 +249,8 @@ export class Invocation {
         signal,
         live: place.live,
         expand,
-        warn: (message, line = block.line) => void this.warnings.push({ line, message: String(message) }),
-        note: (message, line = block.line) => void this.notes.push({ line, message: String(message) }),
+        warn: (message, line) => void this.warnings.push(remark(message, line)),
+        note: (message, line) => void this.notes.push(remark(message, line)),
         directory: () => Promise.try(() => place.directory()),
         dependOn: (path) => Promise.try(() => void this.dependencies.add(this.#locate(path))),
         readText: (path) => Promise.try(() => this.#readText(path)),

@@ -8,6 +8,7 @@ import type { Project } from "../../model/project.ts";
 import { scan, type ScanOptions } from "../scan/blocks.ts";
 import { mayHavePrompts, mayHaveTranscripts } from "../scan/signs.ts";
 import { slipsOf } from "../scan/slips.ts";
+import { completeCodeBlocks } from "./code_blocks.ts";
 
 const loadCram = lazy<typeof import("../transcript/cram.ts")>("../transcript/cram.ts", import.meta);
 const loadTranscripts = lazy<typeof import("../transcript/markdown.ts")>(
@@ -37,6 +38,8 @@ export interface LoadOptions {
   docsPath: string;
   preprocess?: Preprocess;
   hasMode?: ScanOptions["hasMode"];
+  /** Whether the mode of this name is lp's own. Default: every one is. */
+  isBuiltIn?(name: string): boolean;
   /** The page's text, when it is not to be read from `file`. */
   text?: string;
   /** Whether the page has no file to keep a cache beside. Default: false. */
@@ -94,6 +97,7 @@ export async function loadPage(file: string, project: Project, options: LoadOpti
     draft.lines = [];
   }
   const found = await scanDraft(draft, project, options.hasMode);
+  await completeCodeBlocks(draft, found, project, options.isBuiltIn ?? (() => true));
   return {
     ...draft,
     ...found,

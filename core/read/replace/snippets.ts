@@ -1,9 +1,10 @@
 /** `--8<-- "file"`, as the snippets extension of MkDocs Material reads it. */
-import { dirname, resolve } from "node:path";
+import { dirname, relative, resolve } from "node:path";
 import { statOf } from "../../base/files/paths.ts";
 import { InputError } from "../../base/problem.ts";
-import { textOf } from "../../base/text/decode.ts";
+import { textOf, withUnixLines } from "../../base/text/decode.ts";
 import { withSafeMarkers } from "../../base/text/markup.ts";
+import type { Block } from "../../model/block.ts";
 import type { Draft } from "../../model/page.ts";
 import { mayRead, type Project } from "../../model/project.ts";
 import { isDict, listOf } from "../../model/value.ts";
@@ -98,4 +99,27 @@ export function withSnippets(draft: Draft, project: Project): Draft {
     return taken.map(({ number }, i) => ({ text: texts[i], number }));
   });
   return expanded ? withLines(draft, expanded) : draft;
+}
+
+/**
+ * The body of a block that holds only a `--8<--` line, and where it is from.
+ *
+ * @throws {InputError} When the snippet cannot be had, since the block would pass with nothing run.
+ */
+export function includedBody(block: Block, draft: Draft, project: Project): Pick<Block, "body" | "bodyFile"> {
+  const own: Draft = { ...draft, includes: [], warnings: [] };
+  const taken = new Snippets(own, project).expand([{ text: block.body.trim(), number: block.line }], []);
+  draft.includes.push(...own.includes);
+  if (own.warnings.length) {
+    throw new InputError(own.warnings[0].message.replace(" is left out", " cannot run"));
+  }
+  const body = withUnixLines(taken.map(({ text }) => text).join("\n")).replace(/\r$/, "");
+  const [file] = own.includes;
+  if (!file) return { body };
+  const text = withUnixLines(textOf(Deno.readFileSync(file)));
+  // Section markers inside the snippet are gone, so only its first line may be found.
+  const start = Math.max(0, text.includes(body) ? text.indexOf(body) : text.indexOf(body.split("\n")[0]));
+  const line = text.slice(0, start).split("\n").length;
+  const isWhole = text.trimEnd() === body.trimEnd();
+  return { body, bodyFile: { file, path: relative(project.root, file), line, isWhole } };
 }

@@ -25,6 +25,9 @@ const TERMINAL_ENV = {
   GH_PAGER: "",
   NODE_REPL_HISTORY: "",
   PYTHON_HISTORY: "/dev/null",
+  // These line editors would indent or complete what is typed.
+  PYTHON_BASIC_REPL: "1",
+  IRB_USE_AUTOCOMPLETE: "false",
 };
 
 /** Ctrl-E and Ctrl-U. */

@@ -76,14 +76,18 @@ function resultMarkdown(outcome: Rendering, flavor: Flavor): string {
   if (block.transcript) return transcriptMarkdown(outcome, flavor);
   if (block.shown) {
     // Below a comment, the fence's info string is the host's.
-    const info = part.markedBy && part.fence?.info || block.lang;
+    const info = part.markedBy && part.fence?.info || block.lang || (block.src ? block.mode : "");
     return block.body && !params.hide_cmd ? fence(block.body, info) : "";
   }
   if (!result) {
     return flavor.note("Not evaluated", fence(block.body || sourceOf(block), block.lang), "warning");
   }
   const own = ownMarkdown(block, result, flavor.rich);
-  if (own !== undefined) return own;
+  if (own !== undefined) {
+    // A page names a file of code to show it, and a script's own markup is its output alone.
+    const showsCode = (block.src || block.bodyFile) && !params.hide_cmd && !block.mode.includes("|");
+    return showsCode ? `${fence(block.body, commandLanguage(block))}\n\n${own}`.trimEnd() : own;
+  }
   const statements = shownStatements(statementsOf(result, block.body), params);
   if (!statements.length) return "";
   const fmt = params.fmt ?? result.fmt ?? "mk_cmd_out";
@@ -134,8 +138,9 @@ function fenceTitle({ transcript, part }: Block): string | undefined {
 }
 
 /** The markdown that takes a block's place. */
-export function renderBlock(outcome: Rendering, flavor: Flavor): string {
-  const { block } = outcome;
+export function renderBlock(given: Rendering, flavor: Flavor): string {
+  const block = given.block.src ? { ...given.block, body: given.result?.body ?? "" } : given.block;
+  const outcome = { ...given, block };
   if (block.part.markedBy === "hiding") return "";
   const { silent, title = fenceTitle(block), id } = block.params;
   const shown = silent ? "" : resultMarkdown(outcome, flavor);

@@ -3,15 +3,28 @@
 from __future__ import annotations
 
 import builtins
+import os
 import sys
 import textwrap
-from types import ModuleType
+from importlib import import_module
+from types import CodeType, ModuleType
 from typing import Any
 
-from . import context, renderers, tracebacks
+from . import context, imports, renderers, tracebacks
 from .plain import plain
 
+CO_COROUTINE = 0x80
+
 _session = ModuleType("__main__")
+_sorts_dicts = False
+_loop: Any = None
+# The code that has run in this process, with its file and first line.
+history: list[tuple[str, str, int]] = []
+# Whether the running block may put pictures on the page.
+shows_figures = False
+
+imports.after("matplotlib.pyplot", lambda module: import_module("lp_kernel.pictures").adopt(module))
+imports.after("multiprocessing.spawn", lambda module: import_module("lp_kernel.spawning").adopt(module))
 
 
 def _pretty(value: object) -> str:
@@ -20,7 +33,7 @@ def _pretty(value: object) -> str:
         return str(value)
     from pprint import pformat
 
-    return pformat(value)
+    return pformat(value, sort_dicts=_sorts_dicts)
 
 
 def pretty_print(*values: object, **options: Any) -> None:
@@ -38,10 +51,24 @@ def namespace_of(lp: context.Helpers) -> dict[str, Any]:
     return names
 
 
+def _evaluate(compiled: CodeType, names: dict[str, Any]) -> None:
+    global _loop
+    pending = eval(compiled, names)
+    if not compiled.co_flags & CO_COROUTINE:
+        return
+    asyncio = import_module("asyncio")
+    # One loop serves a session, so that its tasks, locks and connections outlive their block.
+    if _loop is None or _loop.is_closed():
+        _loop = asyncio.new_event_loop()
+    asyncio.set_event_loop(_loop)
+    _loop.run_until_complete(pending)
+
+
 def _execute(code: str, names: dict[str, Any], path: str, first: int) -> None:
     try:
         source = textwrap.dedent(code) if code[:1] in (" ", "\t") else code
-        exec(tracebacks.compile_at(source, path, first), names)
+        history.append((source, path, first))
+        _evaluate(tracebacks.compile_at(source, path, first), names)
     except BaseException as error:
         if isinstance(error, SystemExit) and error.code in (None, 0):
             return
@@ -51,6 +78,8 @@ def _execute(code: str, names: dict[str, Any], path: str, first: int) -> None:
 
 def run(block: dict[str, Any], task: dict[str, Any]) -> Any:
     """Gives the variable `result`, when the block is piped into another mode."""
+    global _sorts_dicts, shows_figures
+    _sorts_dicts, shows_figures = task["sortsDicts"], not task["isShown"]
     with context.entered(block) as ctx:
         lp = ctx["lp"]
         names = namespace_of(lp)
@@ -62,7 +91,15 @@ def run(block: dict[str, Any], task: dict[str, Any]) -> Any:
         if names.get("ctx") is names.get("__lp_ctx__"):
             names["ctx"] = names["__lp_ctx__"] = ctx
         renderers.named[:] = task["named"]
-        _execute(task["code"], names, lp.page.path, lp.page.bodyLine)
+        own_file = block["facts"]["page"].get("bodyFile")
+        if own_file:
+            # As when Python is given the file: it knows its name, and imports its neighbours.
+            names["__file__"] = own_file["file"]
+            sys.path.insert(0, os.path.dirname(own_file["file"]))
+        try:
+            _execute(task["code"], names, own_file["path"] if own_file else lp.page.path, lp.page.bodyLine)
+        finally:
+            shows_figures = False
         if "short" in task:
             renderers.show_by_name(task["short"]["name"], ctx if task["short"]["withOptions"] else {})
         return (plain(names.get("result")) or None) if lp.piped else None

@@ -82,6 +82,12 @@ def connect(reader: BinaryIO, output: int, prefix: bytes) -> Channel:
     return _channel
 
 
+def notify(method: str, *params: object) -> None:
+    """Calls lp, and waits for nothing."""
+    if not _channel.is_forked:
+        _channel.send({"method": method, "params": [_channel.small(params)]})
+
+
 def call(method: str, *params: object) -> Any:
     """Calls lp, and waits for its answer."""
     return _channel.call(method, *params)

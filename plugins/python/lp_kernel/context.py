@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from importlib import invalidate_caches
 from typing import Any, Callable
 
-from . import hooks
+from . import hooks, imports
 from .channel import Failure, call
 from .mkdocs import BuildState, Config, config_of
 
@@ -71,6 +71,9 @@ def entered(block: dict[str, Any]) -> Iterator[dict[str, Any]]:
         os.chdir(block["directory"])
     _directory = block["directory"]
     os.environ.update(block["env"])
+    if block.get("stderr"):
+        with open(block["stderr"], "ab") as aside:
+            os.dup2(aside.fileno(), 2)
     # An earlier block may have written the module that this one imports.
     invalidate_caches()
     hooks.enter(lp.page.path, lp.page.line)
@@ -79,3 +82,4 @@ def entered(block: dict[str, Any]) -> Iterator[dict[str, Any]]:
         yield _running
     finally:
         _running = None
+        imports.report(lp.project.repo)

@@ -15,6 +15,8 @@ from .channel import Channel
 METHODS = {
     "run": ("blocks", "run"),
     "example": ("examples", "run"),
+    "cell": ("jupyter", "run"),
+    "shutdown": ("jupyter", "shut_down"),
     "hook": ("hooks", "run"),
     "mode": ("modes", "run"),
     "table": ("table", "load"),

@@ -8,15 +8,25 @@ import io
 import mimetypes
 import re
 import shutil
+from functools import wraps
 from importlib import import_module
 from typing import Any
 
+from . import blocks
 from .channel import Failure, call
+
+# The figure that pyplot's own show has closed last.
+_closed: Any = None
 
 
 def show_plot(value: Any, /, fn: object = None, clf: bool = True, **_: Any) -> None:
     """Takes pyplot, its name, or a figure."""
     source = import_module(value) if isinstance(value, str) else value
+    if hasattr(source, "gcf") and _closed and not source.get_fignums():
+        # It is on the page already, and pyplot would make an empty one.
+        if not fn:
+            return
+        source = _closed
     figure = source.gcf() if hasattr(source, "gcf") else source
     svg = io.StringIO()
     with import_module("matplotlib").rc_context({"svg.hashsalt": "lp"}):
@@ -30,6 +40,26 @@ def show_plot(value: Any, /, fn: object = None, clf: bool = True, **_: Any) -> N
     call("show", {**image, "fn": fn and str(fn)})
     if clf:
         figure.clf()
+
+
+def adopt(pyplot: Any) -> None:
+    """Makes pyplot's `show` and a figure's put the picture on the page, as if that were the window."""
+
+    def present(figure: Any) -> None:
+        global _closed
+        # Its background is all that a cleared figure has.
+        if blocks.shows_figures and len(figure.get_children()) > 1:
+            show_plot(figure, clf=False)
+            _closed = figure
+        pyplot.close(figure)
+
+    @wraps(pyplot.show)
+    def show(*_: object, **__: object) -> None:
+        for number in pyplot.get_fignums():
+            present(pyplot.figure(number))
+
+    pyplot.show = show
+    pyplot.Figure.show = lambda figure, warn=True: present(figure)
 
 
 def _embed(link: re.Match[str]) -> str:

@@ -8,6 +8,9 @@ from types import CodeType
 
 from .channel import Failure
 
+# ast.PyCF_ALLOW_TOP_LEVEL_AWAIT, without the time that importing ast takes.
+ALLOW_AWAIT = 0x2000
+
 _pages: dict[str, list[str]] = {}
 
 
@@ -21,7 +24,7 @@ def compile_at(code: str, path: str, line: int) -> CodeType:
     lines[above:end] = own
     # Without a date, linecache never looks for the file, which is elsewhere after a chdir.
     linecache.cache[path] = (0, None, lines, path)
-    compiled: CodeType = compile("\n" * above + code, path, "exec", dont_inherit=True)
+    compiled: CodeType = compile("\n" * above + code, path, "exec", ALLOW_AWAIT, dont_inherit=True)
     return compiled
 
 
@@ -49,5 +52,10 @@ def failure_of(error: BaseException, line: int | None = None) -> Failure:
         status = error.code or 0
         return Failure(f"exit code {status:d}" if isinstance(status, int) else f"exit code 1: {status}", line)
     report = traceback.TracebackException.from_exception(error)
+    # Code that awaits is called by the event loop.
+    while report.stack and report.stack[0].filename.startswith("<lp "):
+        del report.stack[0]
+    while report.stack and "/asyncio/" in report.stack[0].filename:
+        del report.stack[0]
     _hide_kernel(report)
     return Failure("".join(report.format()).rstrip(), line)

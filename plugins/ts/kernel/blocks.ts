@@ -5,16 +5,27 @@ import type { PageHook } from "../../../core/contract/mod.ts";
 import type { Channel } from "../../../core/contract/process.ts";
 import type { BlockInfo } from "../../_script/request.ts";
 import type { ScriptTask } from "../../_script/script.ts";
+import { placeOfBody } from "../../_script/place.ts";
 import type { Program } from "../program.ts";
 import { Exit, Failure, Traces } from "./failures.ts";
+import { PendingWork } from "./pending.ts";
 import type { Scope } from "./scope.ts";
 import { shownByName, shownOf } from "./show.ts";
+import { sendStderrTo } from "./stderr.ts";
+import { Tests } from "./tests.ts";
+
+/** `patience` is the most seconds to wait for the block's pending work. */
+type Task = ScriptTask & Program & { patience: number };
 
 const HELPERS = ["warn", "directory", "dependOn", "readText", "publish", "shell"];
+
+const exitCode = (): number => Number(process.exitCode ?? 0) || Deno.exitCode;
 
 export class Blocks {
   readonly hooks: PageHook[] = [];
   readonly #traces = new Traces();
+  readonly #pending = new PendingWork();
+  readonly #tests = new Tests();
   /** Ends the running block early. */
   #interrupt?: (reason: unknown) => void;
   #directory = "";
@@ -28,7 +39,7 @@ export class Blocks {
     addEventListener("unhandledrejection", (event) => caught(event, event.reason));
     // The block ends, and its session goes on.
     Deno.exit = process.exit = (code?: number | string | null): never => {
-      const exit = new Exit(Number(code ?? 0));
+      const exit = new Exit(Number(code ?? exitCode()));
       this.#interrupt?.(exit);
       throw exit;
     };
@@ -40,6 +51,9 @@ export class Blocks {
       Deno.chdir(directory);
     }
     this.#directory = directory;
+    process.exitCode = Deno.exitCode = 0;
+    this.#pending.begin();
+    this.#tests.begin();
     for (const [name, value] of Object.entries(env)) Deno.env.set(name, value);
   }
 
@@ -65,20 +79,41 @@ export class Blocks {
     return calls;
   }
 
-  async #evaluate(block: BlockInfo, task: ScriptTask & Program): Promise<void> {
+  /** Work that does not end, such as a server's, is left running. What it has printed meanwhile is chance. */
+  async #awaitPending(calls: Promise<unknown>[], patience: number): Promise<void> {
+    await Promise.all(calls);
+    await this.call("mark");
+    const outcome = await this.#pending.settled(patience);
+    if (outcome === "done") return;
+    await this.call("rewind");
+    if (outcome === "left") {
+      await this.call("note", "The block leaves work running, whose output and errors are not seen");
+    }
+  }
+
+  async #evaluate(block: BlockInfo, task: Task): Promise<void> {
     const { page, session, sharesPage, piped } = block.facts;
     const calls = this.#equip(block, task);
     const source = this.scope.moduleOf(task, page.bodyLine, !!session || sharesPage || piped);
     const url = URL.createObjectURL(new Blob([source], { type: "application/typescript" }));
     const { promise: interrupted, reject } = Promise.withResolvers();
-    this.#traces.add(url, page.path);
+    this.#traces.add(url, placeOfBody(page).path);
     this.#interrupt = reject;
+    const finished = async (): Promise<void> => {
+      await import(url);
+      await this.#tests.run();
+      await this.#awaitPending(calls, task.patience);
+      await this.#tests.run();
+      if (exitCode()) throw new Exit(exitCode());
+    };
     try {
-      await Promise.race([interrupted, import(url)]);
+      await Promise.race([interrupted, finished()]);
     } catch (error) {
       if (!(error instanceof Exit) || error.code) throw this.#traces.failureOf(error, url);
+    } finally {
+      this.#pending.end();
     }
-    // A renderer that fails, or a promise that nobody waits for, is known only after a turn of the event loop.
+    // A renderer that fails is known only after a turn of the event loop.
     const late = Promise.withResolvers();
     this.#interrupt = late.reject;
     await Promise.race([late.promise, Promise.all(calls).then(() => setImmediate())]).catch((error) => {
@@ -88,8 +123,9 @@ export class Blocks {
   }
 
   /** Gives the variable `result`, when the block is piped into another mode. */
-  async run(block: BlockInfo, task: ScriptTask & Program): Promise<unknown> {
+  async run(block: BlockInfo, task: Task): Promise<unknown> {
     this.#enter(block);
+    using _ = block.stderr ? sendStderrTo(block.stderr) : undefined;
     try {
       await this.#evaluate(block, task);
       return block.facts.piped ? this.scope.plainValueOf("result") : undefined;

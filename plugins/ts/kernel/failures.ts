@@ -15,7 +15,9 @@ export class Exit extends Failure {
 const KERNEL = new URL("../../../", import.meta.url).href;
 const isHidden = (line: string): boolean =>
   /^\s+at /.test(line) &&
-  [`${KERNEL}plugins/ts/`, `${KERNEL}core/`, "ext:", "node:internal"].some((place) => line.includes(place));
+  [`${KERNEL}plugins/ts/`, `${KERNEL}core/`, "ext:", "node:internal", "(node:test", " node:test"].some((
+    place,
+  ) => line.includes(place));
 
 export class Traces {
   /** The page of each block's module. */

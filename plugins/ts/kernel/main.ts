@@ -2,12 +2,13 @@
 import { type Channel, connectToParent } from "../../../core/contract/process.ts";
 import { sendAhead } from "../../_script/parts.ts";
 import { Blocks } from "./blocks.ts";
+import { Input } from "./input.ts";
 import { Scope } from "./scope.ts";
 
 /** `connectToParent` takes Deno's standard streams, so it is lent the descriptors that lp has set aside. */
-function connect(): Channel {
+function connect(input: Input): Channel {
   const { stdin, stdout } = Deno;
-  const [input, output] = [Deno.openSync("/dev/fd/3"), Deno.openSync("/dev/fd/4", { write: true })];
+  const output = Deno.openSync("/dev/fd/4", { write: true });
   Object.assign(Deno, { stdin: input, stdout: output });
   try {
     return connectToParent();
@@ -19,9 +20,13 @@ function connect(): Channel {
 /** @param resolve Resolves a specifier as a module in the project root would. */
 export function serve(resolve: (specifier: string) => string): void {
   const { exit } = Deno;
-  const channel = connect();
+  const input = new Input(Deno.openSync("/dev/fd/3"));
+  const channel = connect(input);
   const small = (value: unknown): unknown => sendAhead(value, (part) => channel.notify("part", part));
-  const blocks = new Blocks((method, ...params) => channel.call(method, small(params)), new Scope(resolve));
+  const blocks = new Blocks(
+    (method, ...params) => input.awaiting(channel.call(method, small(params))),
+    new Scope(resolve),
+  );
   // lp is told of each variable as it is set, since a block that hangs or dies cannot be asked.
   const { set } = Deno.env;
   Deno.env.set = (name, value) => {
@@ -33,7 +38,7 @@ export function serve(resolve: (specifier: string) => string): void {
   channel.closed.then(() => exit());
   channel.methods = {
     start() {},
-    run: async (block, task) => small(await blocks.run(block, task)),
+    run: async (block, task) => small(await input.resting(() => blocks.run(block, task))),
     hook: async (number: number, html: string) => small(await blocks.hooks[number](html)),
   };
 }

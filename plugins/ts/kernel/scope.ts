@@ -4,7 +4,7 @@
  */
 import { fileURLToPath } from "node:url";
 import { dirname } from "node:path";
-import { BARE, type Import, isBare, isRelative, type Program } from "../program.ts";
+import { BARE_IMPORTS, declaredBy, type Import, isBare, isRelative, type Program } from "../program.ts";
 
 interface Accessor {
   get(): unknown;
@@ -12,8 +12,6 @@ interface Accessor {
 }
 
 const { defineProperty } = Object;
-
-const BARE_IMPORTS = new RegExp(`"${BARE}([^"]*)"`, "g");
 
 /** Code that shares a variable with later blocks. */
 function offerOfName(name: string): string {
@@ -90,8 +88,9 @@ export class Scope {
   }
 
   /** The block's module, with the code at the line that it has on the page. */
-  moduleOf({ code, url, names, imports }: Program, line: number, shares: boolean): string {
-    const own = new Set([...names, ...imports.flatMap(({ names }) => names.map(({ local }) => local))]);
+  moduleOf(program: Program, line: number, shares: boolean): string {
+    const { code, url, names, imports } = program;
+    const own = new Set(declaredBy(program));
     const inherited = [...this.#shared.keys()].filter((name) => this.#builtIn.has(name) && !own.has(name));
     const offers = shares
       ? [...[...names, ...inherited].map(offerOfName), ...imports.flatMap(offersOfImport)]

@@ -1,0 +1,59 @@
+/** The usual program of each language. */
+import type { Params } from "../../core/contract/mod.ts";
+
+export interface Interpreter {
+  /** Shell code. `{}` is the file, and `{out}` a free path for what a compiler makes of it. */
+  command: string;
+  /** The file's, without a dot. */
+  extension: string;
+  /** Set for the table's own commands: what provides the program. Empty lines above the code are nothing to them. */
+  install?: string;
+}
+
+const compiled = (compiler: string): string =>
+  `${compiler} -I. -c -o {out}.o {} && ${compiler} -o {out} {out}.o -lm && {out}`;
+
+/** A language's names, of which the first is its extension; its command; and what to install. */
+const TABLE: readonly [names: string, command: string, install: string][] = [
+  ["sh", "sh {}", "a POSIX shell"],
+  ["bash", "bash {}", "bash"],
+  ["zsh", "zsh {}", "zsh"],
+  ["fish", "fish {}", "fish"],
+  ["pl perl", "perl {}", "Perl"],
+  ["rb ruby", "ruby {}", "Ruby"],
+  ["js node javascript mjs cjs", "node {}", "Node.js"],
+  ["py python python3", "python3 -u -B {}", "Python"],
+  ["php", "php {}", "PHP"],
+  ["lua", "lua {}", "Lua"],
+  ["awk", "awk -f {}", "awk"],
+  ["r", "Rscript {}", "R"],
+  ["sql sqlite sqlite3", "sqlite3 -batch -bail -init /dev/null <{}", "SQLite"],
+  ["c", compiled("cc"), "a C compiler"],
+  ["cpp c++ cc cxx", compiled("c++"), "a C++ compiler"],
+  // `go run` would turn every exit code into 1.
+  ["go golang", "go build -o {out} {} && {out}", "Go"],
+  ["rs rust", "rustc --edition 2021 --crate-name main -o {out} {} && {out}", "Rust"],
+];
+
+/** The languages of the table, each by its usual name. */
+export const LANGUAGES: readonly string[] = TABLE.map(([names]) => names.split(" ")).map(([first, second]) =>
+  /^(pl|rb|js|py|rs)$/.test(first) ? second : first
+);
+
+/**
+ * Undefined for a language that neither the config nor the table has.
+ *
+ * @param own The block's `with`, which goes before both.
+ */
+export function interpreterOf(lang: string, config: Params, own?: string): Interpreter | undefined {
+  const wanted = lang.toLowerCase();
+  const [names = wanted, usual, install] = TABLE.find(([names]) => names.split(" ").includes(wanted)) ?? [];
+  const aliases = names.split(" ");
+  const extension = /^[mc]js$/.test(wanted) ? wanted : aliases[0].replace(/\W/g, "") || "txt";
+  const configured = new Map(
+    Object.entries(config.interpreters ?? {}).map(([name, command]) => [name.toLowerCase(), String(command)]),
+  );
+  const command = own || [wanted, ...aliases].map((name) => configured.get(name)).find(Boolean);
+  if (command) return { command, extension };
+  return usual ? { command: usual, extension, install } : undefined;
+}

@@ -1,0 +1,113 @@
+/** Writes the body to a file, and runs that with its language's program, in the block's shell. */
+import {
+  BlockFailure,
+  checkAsserts,
+  compileCondition,
+  type Context,
+  endOf,
+  messageOf,
+  newer,
+  plainText,
+  readOutput,
+  type Reply,
+  type Result,
+  type Shell,
+  shellQuote,
+  stopMessage,
+  waitOptionsOf,
+} from "../../core/contract/mod.ts";
+import { Stderr } from "../_program/stderr.ts";
+import { Checks } from "../_script/checks.ts";
+import { type Interpreter, interpreterOf, LANGUAGES } from "./interpreters.ts";
+import { Source } from "./source.ts";
+
+export const handles_timeout = true;
+
+function interpreterFor({ lang, lp }: Context): Interpreter {
+  const own = newer(lp.params, "with") as string | undefined;
+  if ("with" in lp.params && own === undefined) {
+    throw new BlockFailure(`"with" needs a command, such as with='perl -w {}'`);
+  }
+  const found = interpreterOf(lang, lp.config, own);
+  if (found) return found;
+  throw new BlockFailure(
+    `Cannot run ${lang ? `the language "${lang}"` : "a block that has no language"}: name its program with ` +
+      `with='PROGRAM {}', or under "interpreters" in the config. lp knows ${LANGUAGES.join(", ")}`,
+  );
+}
+
+/** Asks the shell, whose `PATH` an earlier block may have changed. */
+async function refuseMissing({ command, install }: Interpreter, shell: Shell): Promise<void> {
+  const [, program] = /^\s*(?:\w+=\S*\s+)*([\w./+-]+)(?:\s|$)/.exec(command) ?? [];
+  if (!program || !shell.alive) return;
+  const { exit } = await shell.run(`\\command -v ${shellQuote(program)}`, { hidden: true });
+  if (exit === 0) return;
+  throw new BlockFailure(
+    `Cannot start "${program}": it is not on PATH. Install ${
+      install ?? "it"
+    }, or name another program with with='PROGRAM {}'`,
+  );
+}
+
+async function judge(reply: Reply, checks: Checks, { lp }: Context): Promise<void> {
+  const { params, shown, session } = lp;
+  const hasTerminal = !!(session || params.tty);
+  if (reply.end === "limit" || (reply.end === "timeout" && params.expect !== false)) {
+    throw new BlockFailure(stopMessage(reply.end, params));
+  }
+  // An error that the page shows below the block is there on purpose.
+  const isShown = shown && checks.exit === undefined && reply.output.trim() !== "";
+  if (reply.exit && !isShown && !checks.allows(reply.exit)) {
+    const advice = checks.exit
+      ? `, expected ${checks.codes}`
+      : `. If that is intended, add exit=${reply.exit}`;
+    throw new BlockFailure(`exit code ${reply.exit}${advice}`);
+  }
+  if (params.expect && (reply.end === "unmatched" || !hasTerminal)) {
+    await checkAsserts(
+      { asserts: params.expect },
+      plainText(await readOutput(reply.output, params)),
+      checks.code,
+    );
+  }
+  await checks.apply(reply.output, reply.exit ?? 0);
+}
+
+export async function run(code: string, kw: Context): Promise<Result> {
+  const { lp, lp: { params, params: { expect } } } = kw;
+  const interpreter = interpreterFor(kw);
+  if (!code.trim()) lp.warn("This block has no body, so it does nothing");
+  const checks = new Checks(code, kw.lang, lp);
+  const stderr = new Stderr(lp, checks.comments);
+  const shell = await lp.shell();
+  if (await shell.reader() === "program") {
+    throw new BlockFailure("Cannot run the block: a program has its session's terminal");
+  }
+  const source = new Source(code, interpreter, lp, shell.directory);
+  // In a subshell, so that a `cd` or an `exit` in the command leaves a session as it is.
+  const raw = await stderr.around(shell).run(`(\\eval ${shellQuote(source.command)})`, {
+    ...waitOptionsOf(params),
+    onOutput: lp.live,
+    expect: expect
+      ? await compileCondition(expect)
+      : expect === false
+      ? "timeout"
+      : expect === ""
+      ? "nothing"
+      : undefined,
+  });
+  lp.signal.throwIfAborted();
+  if (raw.exit === 127) await refuseMissing(interpreter, shell);
+  const output = source.rewrite(
+    raw.end === "limit" ? endOf(lp.mask(raw.output.slice(-100_000))) : raw.output,
+  );
+  const statement = { cmd: code, output, exit: raw.exit, params: { prompt: "" } };
+  try {
+    await judge({ ...raw, output }, checks, kw);
+    stderr.check(source.rewrite);
+  } catch (error) {
+    const line = raw.exit ? source.blamedLine(output) : undefined;
+    throw new BlockFailure(messageOf(error), { line, statements: [statement] });
+  }
+  return { res: [statement] };
+}

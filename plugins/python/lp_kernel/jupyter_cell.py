@@ -1,0 +1,116 @@
+"""One execute request, and the outputs that a notebook would hold after it."""
+
+from __future__ import annotations
+
+import os
+import time
+from importlib import import_module
+from typing import Any
+
+from .jupyter_process import KernelProcess
+
+# Seconds that an interrupted kernel has to come to rest.
+RECOVERY = 2
+PARENT = os.getppid()
+
+
+class Cell:
+    def __init__(self, kernel: KernelProcess, room: int) -> None:
+        self.kernel = kernel
+        # The content of each message that is shown, with its type.
+        self.outputs: list[dict[str, Any]] = []
+        # One of ok, error, timeout, limit, input and dead.
+        self.end = "ok"
+        self.reason = ""
+        self.count: int | None = None
+        self._room = room
+        self._awaited = {"reply", "idle"}
+        self._clears_next = False
+        self._deadline = float("inf")
+
+    def run(self, code: str, timeout: float | None, is_hidden: bool = False) -> None:
+        client = self.kernel.client
+        request = client.execute(code, store_history=not is_hidden, allow_stdin=False, stop_on_error=False)
+        self._deadline = time.monotonic() + (timeout or float("inf"))
+        channels = {
+            each.socket: each for each in (client.iopub_channel, client.shell_channel, client.stdin_channel)
+        }
+        zmq = import_module("zmq")
+        poller = zmq.Poller()
+        for socket in channels:
+            poller.register(socket, zmq.POLLIN)
+        # The reply and the outputs travel apart, and only "idle" says that no more output will come.
+        while self._awaited:
+            ready = poller.poll(50)
+            for socket, _ in ready:
+                message = channels[socket].get_msg(timeout=1)
+                if message["parent_header"].get("msg_id") == request:
+                    self._take(message["msg_type"], message["content"])
+            if os.getppid() != PARENT:
+                os._exit(1)
+            if not ready and not self.kernel.is_alive():
+                self._stop("dead", f'The kernel "{self.kernel.name}" died: {self.kernel.last_words()}')
+                return self.kernel.kill()
+            if time.monotonic() > self._deadline and not self._stop("timeout"):
+                return self.kernel.kill()
+
+    def _stop(self, end: str, reason: str = "") -> bool:
+        """Interrupts the kernel, unless that has been tried."""
+        if self.end not in ("ok", "error"):
+            return False
+        self.end, self.reason = end, reason
+        self._deadline = time.monotonic() + RECOVERY
+        if end != "dead":
+            self.kernel.manager.interrupt_kernel()
+        return True
+
+    def _take(self, kind: str, content: dict[str, Any]) -> None:
+        if kind == "status" and content["execution_state"] == "idle":
+            self._awaited.discard("idle")
+        elif kind == "execute_reply":
+            self._awaited.discard("reply")
+            self.count = content.get("execution_count")
+            if content["status"] != "ok":
+                self._fail(content)
+        elif kind == "input_request":
+            # Some kernels ask although the request has ruled it out, and are deaf until they are answered.
+            self._stop("input")
+            self.kernel.client.input("")
+        elif self.end not in ("ok", "error"):
+            return
+        elif kind == "error":
+            self._fail(content)
+        elif kind == "clear_output":
+            self._clears_next = bool(content.get("wait"))
+            if not self._clears_next:
+                self.outputs.clear()
+        elif kind == "update_display_data":
+            for output in self.outputs:
+                if _display_of(output) and _display_of(output) == _display_of(content):
+                    output["data"] = content["data"]
+        elif kind in ("stream", "execute_result", "display_data"):
+            self._add({**content, "type": kind})
+
+    def _fail(self, content: dict[str, Any]) -> None:
+        if self.end != "ok":
+            return
+        if content.get("ename") == "StdinNotImplementedError":
+            self.end = "input"
+            return
+        summary = ": ".join(filter(None, (content.get("ename"), content.get("evalue"))))
+        self.end = "error"
+        self.reason = "\n".join(content.get("traceback") or [summary or "The kernel gave the block up"])
+
+    def _add(self, output: dict[str, Any]) -> None:
+        if self._clears_next:
+            self.outputs.clear()
+            self._clears_next = False
+        self._room -= len(str(output.get("text", output.get("data"))).encode(errors="replace"))
+        if self._room < 0:
+            self._stop("limit")
+        else:
+            self.outputs.append(output)
+
+
+def _display_of(content: dict[str, Any]) -> object:
+    return (content.get("transient") or {}).get("display_id")

@@ -1,0 +1,113 @@
+"""The life of one Jupyter kernel."""
+
+from __future__ import annotations
+
+import contextlib
+import json
+import logging
+import os
+import subprocess
+import tempfile
+from importlib import import_module
+from typing import Any
+
+from .channel import Failure, notify
+
+START_SECONDS = 60
+
+# Notes each variable as it is set, since a kernel that has died cannot be asked.
+PYTHON_WATCH = (
+    "__import__('sys').addaudithook(lambda event, args, write=__import__('os').write, "
+    "log=__import__('os').open({!r}, {}): "
+    "event == 'os.putenv' and write(log, b'='.join(args) + bytes(1)))"
+)
+R_VARIABLES = "cat(jsonlite::toJSON(as.list(Sys.getenv()), auto_unbox = TRUE))"
+
+
+class KernelProcess:
+    def __init__(self, name: str, directory: str, folder: str) -> None:
+        self.name, self.directory = name, directory
+        own = tempfile.mkdtemp(dir=folder)
+        self._log, self._variables = os.path.join(own, "log"), os.path.join(own, "variables")
+        self._reported: set[tuple[str, str]] = set()
+        # What goes wrong is told in a failure's own words.
+        logging.disable()
+        self.manager = import_module("jupyter_client").KernelManager(
+            kernel_name=name, ip="127.0.0.1", connection_file=os.path.join(own, "connection.json")
+        )
+        self._start()
+        # Its input ends with this process, however that ends.
+        self._guard = subprocess.Popen(
+            ["sh", "-c", 'read _; kill -s KILL -- "-$0"', str(self.manager.provisioner.pid)],
+            stdin=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            start_new_session=True,
+        )
+        self.client = self.manager.client()
+        self.client.start_channels()
+        try:
+            self.client.wait_for_ready(timeout=START_SECONDS)
+        except RuntimeError:
+            why = f"it did not answer in {START_SECONDS} s" if self.is_alive() else self.last_words()
+            self.kill()
+            raise Failure(f'Cannot start the kernel "{name}": {why}') from None
+        self._language = self.manager.kernel_spec.language.lower()
+        if self._language == "python":
+            watch = PYTHON_WATCH.format(self._variables, os.O_WRONLY | os.O_CREAT | os.O_APPEND)
+            self.client.execute(watch, silent=True, store_history=False, stop_on_error=False)
+
+    def _start(self) -> None:
+        command = self.manager.kernel_spec.argv
+        is_ipython = any("ipykernel" in word for word in command)
+        # The page's code is no part of the user's history.
+        extra = ["--HistoryManager.hist_file=:memory:"] if is_ipython else []
+        env = {"PYTHONDONTWRITEBYTECODE": "1", **os.environ}
+        with open(self._log, "ab") as log:
+            try:
+                self.manager.start_kernel(
+                    cwd=self.directory, env=env, extra_arguments=extra, stdout=log, stderr=log
+                )
+            except OSError as error:
+                raise Failure(
+                    f'Cannot start the kernel "{self.name}": "{command[0]}" cannot be run ({error.strerror}). '
+                    "Install it, or put it on PATH"
+                ) from None
+
+    def is_alive(self) -> bool:
+        return bool(self.manager.is_alive())
+
+    def last_words(self) -> str:
+        """How a dead kernel has ended."""
+        code = self.manager.provisioner.process.wait()
+        with open(self._log, errors="replace") as log:
+            said = log.read().strip().split("\n")[-3:]
+        how = f"it ended with exit code {code if code >= 0 else 128 - code}"
+        return "\n".join([how, *said]).strip()
+
+    def report_variables(self, cell_type: Any) -> None:
+        """Tells lp of the variables that the kernel's code has set, so that secrets among them are masked."""
+        found: set[tuple[str, str]] = set()
+        with contextlib.suppress(OSError, ValueError):
+            if self._language == "r" and self.is_alive():
+                query = cell_type(self, 2**24)
+                query.run(R_VARIABLES, 10, is_hidden=True)
+                found = set(json.loads("".join(each.get("text", "") for each in query.outputs)).items())
+            else:
+                with open(self._variables, errors="replace", newline="") as noted:
+                    found = {pair.partition("=")[::2] for pair in noted.read().split("\0") if pair}
+        for name, value in found - self._reported - set(os.environ.items()):
+            notify("noteVariable", name, value)
+        self._reported |= found
+
+    def kill(self) -> None:
+        self._guard.communicate()
+        self.client.stop_channels()
+        self.manager.shutdown_kernel(now=True)
+
+    def shut_down(self) -> None:
+        """Gives the kernel a moment to flush its files and remove its temporary ones."""
+        if self.is_alive():
+            self.manager.request_shutdown()
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                self.manager.provisioner.process.wait(2)
+            self.kill()

@@ -1,0 +1,82 @@
+import { assert, block, scenario, textOf } from "../support/scenario.ts";
+
+/** A mode, a file for it, a line that prints 42, and one that fails. */
+const SAMPLES = [
+  ["bash", "ex.sh", "echo $((6 * 7))", "false"],
+  ["python", "ex.py", "print(6 * 7)", "1 / 0"],
+  ["ts", "ex.ts", "console.log(6 * 7);", "throw new Error('stop');"],
+  ["exec", "ex.pl", "print 6 * 7;", "die 'stop';"],
+];
+
+for (const [mode, name, right, wrong] of SAMPLES) {
+  scenario(
+    `src is the body of ${mode}: it runs, is shown and cached, and errors name its lines`,
+    async (p) => {
+      p.write({ [`docs/${name}`]: `${right}\n` });
+      const page = `Text.\n\nMore.\n\n\`lp:${mode} src=${name} eval=on_change\`\n`;
+      const html = await p.html(page, { strict: true });
+      assert.ok(textOf(html).includes(right) && textOf(html).includes("42"), html);
+      p.remove(`docs/${name}`);
+      assert.equal(await p.html(page, { noExec: true }), html);
+      p.write({ [`docs/${name}`]: `${right}\n${wrong}\n` });
+      const { messages, outputs } = await p.refuse(page, new RegExp(`^docs/index\\.md:5: docs/${name}:2: `));
+      assert.ok(!(messages + outputs).includes(p.dir), messages);
+    },
+    ["python3", "perl"],
+  );
+}
+
+scenario("src is read at the block's turn, and imports its neighbours", async (p) => {
+  p.write({
+    "docs/ex/near.py": "n = 4",
+    "docs/ex/near.ts": "export default 5;",
+    "docs/ex/a.ts": "import n from './near.ts'; console.log(n);",
+  });
+  await p.expect(
+    block("bash lp", "echo 'import near; print(near.n, __file__[-4:])' >docs/ex/a.py") +
+      "`lp:python src=ex/a.py`\n\n`lp:ts src=ex/a.ts`\n",
+    ["", "4 a.py", "5"],
+  );
+  await p.refuse("`lp:bash src=absent.sh`\n", /index\.md:1: Cannot run "absent.sh": no such file/);
+}, ["python3"]);
+
+scenario("src stays data beside a body, for a renderer, and for a plugin of the project", async (p) => {
+  const echo = "export const run = (body, kw) => JSON.stringify([body, kw.src, kw.lp.sharesPage]);";
+  p.write({
+    "docs/a": "exit 1",
+    "lp_plugins/exec.ts": echo,
+    "lp_plugins/kernel.ts": echo,
+    "lp_plugins/convert.ts": echo,
+  });
+  await p.expect(
+    block("bash lp src=a", "echo own") +
+      "`lp:exec src=a stderr=fail`\n\n`lp:kernel src=a`\n\n`lp:ts:convert src=a`\n\n`lp:ts show=convert src=a`\n",
+    ["own", ...Array(4).fill('["","a",false]')],
+  );
+});
+
+scenario("a body that is only a snippet line is that snippet", async (p) => {
+  p.write({ "ex.py": "1 / 0\n# --8<-- [start:part]\nprint(6 * 7)\n# --8<-- [end:part]\n" });
+  const page = block("python lp:python eval=on_change", '--8<-- "ex.py:part"');
+  assert.match(textOf(await p.html(page)), /print\(6 \* 7\)\s+42/);
+  p.edit("ex.py", "6 * 7", "absent");
+  await p.refuse(page, /^docs\/index\.md:1: ex\.py:3: [^]*NameError/);
+  await p.refuse(
+    block("bash lp", '--8<-- "absent.sh"'),
+    /index\.md:1: The snippet "absent.sh" cannot run: no such file/,
+  );
+}, ["python3"]);
+
+scenario(
+  "lp update puts a file and its output into the page, and then finds nothing to change",
+  async (p) => {
+    p.write({
+      "ex.py": "print(6 * 7)\n",
+      "a.md": "`lp:python src=ex.py`\n\n" + block("python lp:python", '--8<-- "ex.py"'),
+    });
+    assert.equal((await p.lp(["update", "a.md"])).code, 0);
+    assert.match(p.read("a.md"), /```python\nprint\(6 \* 7\)\n```[^]*42[^]*--8<-- "ex.py"[^]*42/);
+    assert.equal((await p.lp(["update", "--check", "a.md"])).code, 0);
+  },
+  ["python3"],
+);
