@@ -41,15 +41,15 @@ export class Stderr {
 
   /** The file that the stream is to be appended to, if any. */
   get target(): string | undefined {
-    if (this.setting !== "fail") return this.setting && "/dev/null";
+    if (!this.setting) return undefined;
     this.#name ??= `stderr-${crypto.randomUUID()}`;
     return `${lastingFolder(this.lp).path}/${this.#name}`;
   }
 
-  /** What has been written although it is forbidden, since the last call. */
+  /** What has been written since the last call. */
   take(): string {
     const text = this.#name ? lastingFolder(this.lp).take(this.#name) : "";
-    this.#written += text;
+    this.add(text);
     return text;
   }
 
@@ -73,7 +73,7 @@ export class Stderr {
   around(shell: Shell): Shell {
     if (!this.setting) return shell;
     const run: Shell["run"] = async (code, options = {}) => {
-      const { target } = this;
+      const target = this.setting === "hide" ? "/dev/null" : this.target;
       if (!target || options.hidden || await shell.reader() === "program") return shell.run(code, options);
       const reply = await shell.run(`{\n${code}\n} 2>>${shellQuote(target)}`, options);
       return { ...reply, output: reply.output + this.take() };

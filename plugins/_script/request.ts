@@ -96,7 +96,9 @@ export async function requestFor(
 ): Promise<unknown> {
   const { kw } = printout;
   const block = { ...await infoOf(kw), stderr: stderr?.target };
+  /** Drops what was printed since the kernel's mark. */
   let rewind = (): void => {};
+  let isRewound = false;
   try {
     return await kernel.request(method, [block, task], {
       ...waitOptionsOf(kw.lp.params),
@@ -105,9 +107,9 @@ export async function requestFor(
         ...helpersOf(kernel, kw),
         show: (shown) => printout.show(shown),
         mark: () => void (rewind = printout.mark()),
-        rewind: () => rewind(),
+        rewind: () => (isRewound = true, rewind()),
       },
-      onText: (text) => printout.print(text),
+      onText: (text) => isRewound || printout.print(text),
     });
   } catch (error) {
     if (kw.lp.signal.aborted || error instanceof Deno.errors.NotCapable) throw error;

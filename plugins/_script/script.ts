@@ -32,7 +32,7 @@ export interface Script {
   /** The code, in the form that the kernel takes. */
   program: object;
   /** Gives a clearer error for one that it knows. */
-  explain?(error: unknown): Error | undefined;
+  explain?(error: unknown, stderr: Stderr): Error | undefined;
 }
 
 /** The kernel of this name for the block's session. Without one, blocks share nothing, imported modules included. */
@@ -108,7 +108,7 @@ export function runScript(code: string, kw: Context, script: Script): Promise<Re
     script.lang,
     (printout, stderr) =>
       requestFor(kernel, printout, "run", task, stderr).catch((error) => {
-        throw script.explain?.(error) ?? error;
+        throw script.explain?.(error, stderr) ?? error;
       }),
   );
 }

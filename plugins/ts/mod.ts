@@ -10,6 +10,7 @@ import {
   statOf,
   waitOptionsOf,
 } from "../../core/contract/mod.ts";
+import type { Stderr } from "../_program/stderr.ts";
 import { isShared } from "../_script/request.ts";
 import { runScript, type Script } from "../_script/script.ts";
 import { prepare } from "./prepare.ts";
@@ -50,14 +51,15 @@ function namesOfSession({ lp }: Context): Set<string> {
 }
 
 /** Deno itself finds out that nothing is left which could settle a promise, and ends with these last words. */
-function explainStall(error: unknown, { lp }: Context): BlockFailure | undefined {
+function explainStall(error: unknown, stderr: Stderr): BlockFailure | undefined {
   const [statement] =
     error instanceof BlockFailure && /^Deno ended/.test(error.message) && error.statements || [];
-  const output = plainText(statement?.output ?? "");
+  if (!statement) return undefined;
+  const output = plainText(statement.output + stderr.take());
   const stall = STALL.exec(output);
   if (!stall) return undefined;
   return new BlockFailure("The block awaits a promise that can never settle", {
-    line: Number(stall[1]) || lp.page.bodyFile?.line,
+    line: Number(stall[1]) || undefined,
     statements: [{ ...statement, output: output.slice(0, stall.index) }],
   });
 }
@@ -78,6 +80,6 @@ export async function run(code: string, kw: Context): Promise<Result> {
     lang,
     launcher,
     program: { ...program, patience },
-    explain: (error) => explainStall(error, kw),
+    explain: explainStall,
   });
 }

@@ -51,7 +51,7 @@ scenario("src stays data beside a body, for a renderer, and for a plugin of the 
   await p.expect(
     block("bash lp src=a", "echo own") +
       "`lp:exec src=a stderr=fail`\n\n`lp:kernel src=a`\n\n`lp:ts:convert src=a`\n\n`lp:ts show=convert src=a`\n",
-    ["own", ...Array(4).fill('["","a",false]')],
+    ["own", ...Array(4).fill(/^(```\n)?\["","a",false\]/)],
   );
 });
 

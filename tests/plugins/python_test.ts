@@ -250,14 +250,16 @@ anyScenario("python: plt.show() shows each open figure once, in its place", asyn
 anyScenario("python: an indented def arrives as written in the REPL of 3.13", (p) =>
   p.expect(
     block(
-      "bash lp session=s timeout=30",
-      "python3.13 -q # lp: expect='>>>'",
-      "def sign(n):",
-      "    if n < 0:",
-      "        return 'minus'",
-      "    return 'plus'",
-      "",
-      "sign(1)",
+      "console lp tty timeout=20",
+      "$ python3.13 -q",
+      ">>> def sign(n):",
+      "...     if n < 0:",
+      "...         return 'minus'",
+      "...     return 'plus'",
+      "...",
+      ">>> sign(1)",
+      "'plus'",
+      ">>> exit()",
     ),
-    ["'plus'"],
+    [/^'plus'$/m],
   ), ["python3.13"]);

@@ -56,6 +56,13 @@ export function commandLanguage({ transcript, lang, mode }: Block, result?: RawR
   return transcript ? mode : result?.lang ? "bash" : lang || mode;
 }
 
+/** The code of a block whose body is in a file, as a fence. A reader has no other way to see it. */
+export function fileCode(block: Block, result: RawResult): string {
+  const { src, bodyFile, params, mode } = block;
+  const isShown = (src || bodyFile) && !params.hide_cmd && !mode.includes("|");
+  return isShown ? fence(result.body ?? block.body, commandLanguage(block)) : "";
+}
+
 /** One terminal view. A default `fmt` is meant for the blocks whose output lp puts in, and is passed over. */
 function transcriptMarkdown({ block, verdicts = [] }: Rendering, flavor: Flavor): string {
   const { params, own, transcript } = block;
@@ -83,11 +90,7 @@ function resultMarkdown(outcome: Rendering, flavor: Flavor): string {
     return flavor.note("Not evaluated", fence(block.body || sourceOf(block), block.lang), "warning");
   }
   const own = ownMarkdown(block, result, flavor.rich);
-  if (own !== undefined) {
-    // A page names a file of code to show it, and a script's own markup is its output alone.
-    const showsCode = (block.src || block.bodyFile) && !params.hide_cmd && !block.mode.includes("|");
-    return showsCode ? `${fence(block.body, commandLanguage(block))}\n\n${own}`.trimEnd() : own;
-  }
+  if (own !== undefined) return [fileCode(block, result), own].filter(Boolean).join("\n\n");
   const statements = shownStatements(statementsOf(result, block.body), params);
   if (!statements.length) return "";
   const fmt = params.fmt ?? result.fmt ?? "mk_cmd_out";

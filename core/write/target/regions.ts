@@ -2,12 +2,13 @@
 import { lazy } from "../../base/lazy.ts";
 import { plainText } from "../../base/text/controls.ts";
 import { fence, indent } from "../../base/text/markup.ts";
+import type { Block } from "../../model/block.ts";
 import type { Outcome } from "../../model/outcome.ts";
 import { type BlockPart, type Listing, REGION_END, REGION_START } from "../../model/part.ts";
-import { statementsOf } from "../../model/result.ts";
+import { type RawResult, statementsOf } from "../../model/result.ts";
 import type { Value } from "../../model/value.ts";
 import { splitParts } from "../../read/scan/parts.ts";
-import { outputLanguage, ownMarkdown } from "../render/block.ts";
+import { fileCode, outputLanguage, ownMarkdown } from "../render/block.ts";
 import { fencesIn } from "../render/fences.ts";
 import { type Edit, inPrefix, linesOfText } from "./edits.ts";
 import { proseAtRisk } from "./prose.ts";
@@ -31,20 +32,25 @@ function staysInside(content: string): boolean {
  * What stands between the markers: the output in a fence, or a mode's own markdown. Empty for no region, and
  * undefined where the block has no result, so that an earlier one stays.
  */
-export function regionContent({ block, result }: Outcome): string | undefined {
-  const { params, body } = block;
+export function regionContent(outcome: Outcome): string | undefined {
+  const { block, block: { params }, result } = outcome;
   if (
     params.silent || params.addsrc === 5 || block.transcript || block.shown ||
     block.part.markedBy === "hiding"
   ) return "";
   if (!result) return undefined;
+  const [code, output] = [fileCode(block, result), outputMarkdown(block, result)];
+  return code ? `\n${[code, output.trim()].filter(Boolean).join("\n\n")}\n` : output;
+}
+
+function outputMarkdown(block: Block, result: RawResult): string {
   const markdown = ownMarkdown(block, result, false);
   if (markdown !== undefined) {
     if (!staysInside(markdown)) return fence(markdown, "text");
     const isFence = /^(`{3,})[^]*\n\1$/.test(markdown);
     return !markdown || isFence ? markdown : `\n${markdown}\n`;
   }
-  const shown = statementsOf(result, body).filter((statement) =>
+  const shown = statementsOf(result, block.body).filter((statement) =>
     statement.output && !statement.params?.silent
   );
   const output = shown.map((statement) => plainText(statement.output)).join("\n");

@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
-import shlex
 import sys
 from importlib import import_module
 from typing import Any
 
 from .channel import Failure
-from .jupyter_cell import Cell
-from .jupyter_process import KernelProcess
+
+# The project may have a queue.py or a zmq.py of its own, and none of its code runs in this process.
+sys.path[:] = [folder for folder in sys.path if folder]
+
+import shlex  # noqa: E402
+
+from .jupyter_cell import Cell  # noqa: E402
+from .jupyter_process import KernelProcess  # noqa: E402
 
 ALIASES = {"py": "python", "python3": "python", "js": "javascript", "ts": "typescript", "jl": "julia"}
 ALIASES.update(sh="bash", rs="rust", rb="ruby", cpp="c++")
@@ -22,8 +27,6 @@ def _pip(*packages: str) -> str:
 
 
 def _installed() -> dict[str, Any]:
-    # The project may have a queue.py or a zmq.py of its own.
-    sys.path[:] = [folder for folder in sys.path if folder]
     try:
         specs = import_module("jupyter_client.kernelspec")
     except ImportError as error:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import os
 import time
-from importlib import import_module
-from typing import Any
+from queue import Empty
+from typing import Any, Callable
 
 from .jupyter_process import KernelProcess
 
@@ -32,23 +32,15 @@ class Cell:
         client = self.kernel.client
         request = client.execute(code, store_history=not is_hidden, allow_stdin=False, stop_on_error=False)
         self._deadline = time.monotonic() + (timeout or float("inf"))
-        channels = {
-            each.socket: each for each in (client.iopub_channel, client.shell_channel, client.stdin_channel)
-        }
-        zmq = import_module("zmq")
-        poller = zmq.Poller()
-        for socket in channels:
-            poller.register(socket, zmq.POLLIN)
         # The reply and the outputs travel apart, and only "idle" says that no more output will come.
         while self._awaited:
-            ready = poller.poll(50)
-            for socket, _ in ready:
-                message = channels[socket].get_msg(timeout=1)
-                if message["parent_header"].get("msg_id") == request:
-                    self._take(message["msg_type"], message["content"])
+            main = client.get_iopub_msg if "idle" in self._awaited else client.get_shell_msg
+            message = _next(main, 0.05) or _next(client.get_stdin_msg, 0)
+            if message and message["parent_header"].get("msg_id") == request:
+                self._take(message["msg_type"], message["content"])
             if os.getppid() != PARENT:
                 os._exit(1)
-            if not ready and not self.kernel.is_alive():
+            if not message and not self.kernel.is_alive():
                 self._stop("dead", f'The kernel "{self.kernel.name}" died: {self.kernel.last_words()}')
                 return self.kernel.kill()
             if time.monotonic() > self._deadline and not self._stop("timeout"):
@@ -114,3 +106,10 @@ class Cell:
 
 def _display_of(content: dict[str, Any]) -> object:
     return (content.get("transient") or {}).get("display_id")
+
+
+def _next(receive: Callable[..., Any], seconds: float) -> Any:
+    try:
+        return receive(timeout=seconds)
+    except Empty:
+        return None

@@ -1,4 +1,4 @@
-/** Moves descriptor 2, for children too. Deno has no call of its own for that. */
+/** Moves stderr, for children too. Deno has no call of its own for that. */
 
 const CALLS = {
   creat: { parameters: ["buffer", "u32"], result: "i32" },
@@ -7,6 +7,22 @@ const CALLS = {
   close: { parameters: ["i32"], result: "i32" },
 } as const;
 
+/** Deno copies its three streams as it starts, stderr last, and hands children the copies. So this is asked at once. */
+function denosCopy(): number {
+  const inodeOf = (descriptor: number): number | null => {
+    try {
+      return Deno.statSync(`/dev/fd/${descriptor}`).ino;
+    } catch {
+      return null;
+    }
+  };
+  const own = inodeOf(2);
+  const open = Array.from(Deno.readDirSync("/dev/fd"), ({ name }) => Number(name));
+  return Math.max(2, ...open.filter((descriptor) => descriptor > 4 && inodeOf(descriptor) === own));
+}
+
+const DESCRIPTORS = new Set([2, denosCopy()]);
+
 /** Sends stderr to a file, until the result is disposed of. */
 export function sendStderrTo(path: string): Disposable {
   const libc = Deno.dlopen(Deno.build.os === "darwin" ? "libSystem.B.dylib" : "libc.so.6", CALLS);
@@ -14,9 +30,9 @@ export function sendStderrTo(path: string): Disposable {
   const file = creat(new TextEncoder().encode(`${path}\0`), 0o600);
   if (file < 0) throw new Error(`Cannot send stderr to "${path}": it cannot be written`);
   const saved = dup(2);
-  const take = (descriptor: number): void => {
-    dup2(descriptor, 2);
-    close(descriptor);
+  const take = (source: number): void => {
+    for (const descriptor of DESCRIPTORS) dup2(source, descriptor);
+    close(source);
   };
   take(file);
   return {
