@@ -1,4 +1,5 @@
 // Times lp and a peer in turn on each workload. Arguments pick workloads by a part of their name.
+import { findProgram } from "../../core/base/files/paths.ts";
 import { assert, Project, textOf, until } from "../support/project.ts";
 import { type Contender, WORKLOADS, writePages } from "./workloads.ts";
 
@@ -34,7 +35,11 @@ function row(name: string, ms: number, peerName: string, peerMs: number, target:
 console.log(
   "| Workload | lp | Peer | Ratio | Target | lp's peak memory |\n| --- | --- | --- | --- | --- | --- |",
 );
-for (const { name, target, peerName, setUp } of WORKLOADS.filter(({ name }) => isChosen(name))) {
+for (const { name, target, peerName, needs, setUp } of WORKLOADS.filter(({ name }) => isChosen(name))) {
+  if (needs && !findProgram(needs, Deno.env.toObject())) {
+    console.error(`${name}: left out, since "${needs}" is not on PATH`);
+    continue;
+  }
   await using p = new Project();
   const [lp, peer] = await setUp(p);
   const rounds = [];

@@ -11,6 +11,8 @@ export interface Workload {
   /** The most that lp may take, as a multiple of the peer. */
   target: number;
   peerName: string;
+  /** A program without which it is left out. */
+  needs?: string;
   /** Writes the files, and gives lp and its peer. A peer without a command is a fixed time in ms. */
   setUp(
     p: Project,
@@ -141,6 +143,23 @@ export const WORKLOADS: Workload[] = [
       return [tested(p, range(20).map(() => ""), "--jobs", "20"), 500];
     },
   },
+  ...[["python", "lp:python session=s"], ["kernel", "lp:kernel"]].map(([mode, header]): Workload => ({
+    name: `20 Python blocks in lp:${mode}, lp build`,
+    target: 0.25,
+    peerName: "Quarto",
+    needs: "quarto",
+    setUp(p) {
+      const page = (header: string) =>
+        range(20).map((i) => `Step ${i}.\n\n` + block(header, `n = ${i}`, "print(f'out-0-{n}')")).join("");
+      p.write({ [`docs/${pageName(0)}.md`]: page(`python ${header}`), "peer.qmd": page("{python}") });
+      if (p.env.LP_PYTHON) p.env.QUARTO_PYTHON = p.env.LP_PYTHON;
+      const quarto = {
+        command: ["quarto", "render", "peer.qmd", "--to", "html", "--quiet", "--no-execute-daemon"],
+        check: () => assert.ok(p.read("peer.html").includes("out-0-19")),
+      };
+      return [built(p, 1, 20), quarto];
+    },
+  })),
   {
     name: "500 pages of 10 blocks, lp build",
     target: 11,

@@ -1,0 +1,2 @@
+birds = {"wren": 9, "heron": 1500}
+print(max(birds, key=birds.get))
