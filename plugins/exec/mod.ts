@@ -106,8 +106,11 @@ export async function run(code: string, kw: Context): Promise<Result> {
     await judge({ ...raw, output }, checks, kw);
     stderr.check(source.rewrite);
   } catch (error) {
-    const line = raw.exit ? source.blamedLine(output) : undefined;
-    throw new BlockFailure(messageOf(error), { line, statements: [statement] });
+    const { line, text = "" } = raw.exit && source.blameIn(lp.mask(plainText(output))) || {};
+    throw new BlockFailure(`${messageOf(error)}\n${endOf(text)}`.trimEnd(), {
+      line,
+      statements: [statement],
+    });
   }
   return { res: [statement] };
 }

@@ -69,8 +69,8 @@ export class Source {
       .replace(new RegExp(spellings(this.#folder), "g"), ".");
   };
 
-  /** The line of the body that rewritten output blames, if any. An error goes before a warning. */
-  blamedLine(output: string): number | undefined {
+  /** The line of the body that rewritten output blames, if any, and the words that do. An error goes before a warning. */
+  blameIn(output: string): { line: number; text: string } | undefined {
     const bare = this.#shift ? "" : String.raw`|(?:near|awk:) line `;
     const pattern = new RegExp(`(?:${escapeRegExp(this.#path)}${BEFORE_LINE}${bare})(\\d+)`);
     const last = this.#first + this.code.split("\n").length - 1;
@@ -79,6 +79,6 @@ export class Source {
       line: Number(pattern.exec(text)?.[1]),
     }))
       .filter(({ line }) => line >= this.#first && line <= last);
-    return (blames.find(({ text }) => !/\bwarning\b/i.test(text)) ?? blames[0])?.line;
+    return blames.find(({ text }) => !/\bwarning\b/i.test(text)) ?? blames[0];
   }
 }

@@ -188,11 +188,12 @@ scenario("pending work is waited for, and its error fails the block", async (p) 
     ts("", "", "setTimeout(() => { throw new Error('late'); }, 20);"),
     /index\.md:3: Error: late/,
   );
-  await p.expect(
+  const { notes } = await p.expect(
     ts("", "Deno.readTextFile('docs/index.md').then(() => setTimeout(() => show('shown late'), 30));") +
       ts("exit=1", "Deno.readTextFile('absent');"),
     ["shown late", /NotFound/],
   );
+  assert.deepEqual(notes, []);
 });
 
 scenario("work that never ends is left running, with a note", async (p) => {

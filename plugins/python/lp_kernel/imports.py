@@ -15,7 +15,7 @@ STANDARD_LIBRARY = os.path.dirname(os.__file__) + os.sep
 class Watcher:
     """Stands among the finders until its module is imported, and leaves the finding to the others."""
 
-    def __init__(self, name: str, action: Callable[[Any], None]) -> None:
+    def __init__(self, name: str, action: Callable[[Any], object]) -> None:
         self.name = name
         self.action = action
         self.is_asking = False
@@ -40,7 +40,7 @@ class Watcher:
         return spec
 
 
-def after(name: str, action: Callable[[Any], None]) -> None:
+def after(name: str, action: Callable[[Any], object]) -> None:
     """Calls `action` with the module of this name, once something has imported it."""
     if name in sys.modules:
         action(sys.modules[name])

@@ -69,8 +69,8 @@ class KernelProcess:
                 )
             except OSError as error:
                 raise Failure(
-                    f'Cannot start the kernel "{self.name}": "{command[0]}" cannot be run ({error.strerror}). '
-                    "Install it, or put it on PATH"
+                    f'Cannot start the kernel "{self.name}": "{command[0]}" cannot be run '
+                    f"({error.strerror}). Install it, or put it on PATH"
                 ) from None
 
     def is_alive(self) -> bool:

@@ -12,7 +12,7 @@ DEFINITIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef, ast.Import, 
 
 
 def rebuild(history: list[tuple[str, str, int]], running: int | None, path: list[str]) -> None:
-    """Of the statement that starts the child and those below it, only definitions run, so no guard is needed."""
+    """From the statement that starts the child onward, only definitions run, so no guard is needed."""
     sys.path[:] = path
     main = sys.modules["__main__"] = sys.modules["__mp_main__"] = ModuleType("__mp_main__")
     vars(main).update(show=lambda *_, **__: None, ctx={})

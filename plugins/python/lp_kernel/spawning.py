@@ -1,4 +1,4 @@
-"""multiprocessing's `spawn` has a child import the main script. Blocks have no file, so it is sent their code."""
+"""A child of multiprocessing imports the main script. Blocks have no file, so it is sent their code."""
 
 from __future__ import annotations
 

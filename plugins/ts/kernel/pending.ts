@@ -48,7 +48,7 @@ export class PendingWork {
       const left = Math.min(limit, last + grace) - performance.now();
       if (left <= 0) break;
       // This timer is no work.
-      const pause = new Promise<false>((resolve) => Deno.unrefTimer(Number(schedule(resolve, left, false))));
+      const pause = new Promise<false>((resolve) => schedule(() => resolve(false), left).unref());
       if (!await Promise.race([idle, pause])) continue;
       this.#hasLeftWork = false;
       return "done";
