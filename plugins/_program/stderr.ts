@@ -75,6 +75,8 @@ export class Stderr {
     const run: Shell["run"] = async (code, options = {}) => {
       const target = this.setting === "hide" ? "/dev/null" : this.target;
       if (!target || options.hidden || await shell.reader() === "program") return shell.run(code, options);
+      // Of a statement that is tried again, only the last try counts.
+      this.#written = "";
       const reply = await shell.run(`{\n${code}\n} 2>>${shellQuote(target)}`, options);
       return { ...reply, output: reply.output + this.take() };
     };

@@ -29,15 +29,24 @@ const ALL_SOURCES = {
   "lp_kernel.jupyter_process": process,
 };
 
+/** Kernels and packages are mostly installed in the home folder, which `scratch` replaces. */
+function withUsersKernels(env: Record<string, string>): Record<string, string> {
+  const { HOME, XDG_DATA_HOME } = Deno.env.toObject();
+  return { ...env, ...HOME && { HOME }, ...XDG_DATA_HOME && { XDG_DATA_HOME } };
+}
+
 export class Bridge implements AsyncDisposable {
   readonly #folder = new ScratchFolder();
   readonly #python: Kernel;
   readonly #places = new Map<string, Map<number, CellPlace>>();
   #isBusy = false;
 
-  constructor({ project, env }: Context["lp"]) {
-    // With the block's own variables, since kernels inherit them and choose how to draw.
-    this.#python = new Kernel(() => ({ ...launcher({ cwd: project.root, env }), env, setup: [ALL_SOURCES] }));
+  constructor(lp: Context["lp"]) {
+    const { project, env } = lp;
+    this.#python = new Kernel(() => ({
+      ...launcher({ cwd: project.root, env: lp.home === project.root ? env : withUsersKernels(env) }),
+      setup: [ALL_SOURCES],
+    }));
   }
 
   /** Where the cells that a kernel has run are, by its number for each. */

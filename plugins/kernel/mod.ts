@@ -51,7 +51,9 @@ async function perform(printout: Printout, stderr: Stderr): Promise<void> {
     name,
     lang,
     directory: await lp.directory(),
-    hasCwd: !!lp.own.cwd,
+    moves: !!lp.params.cwd || lp.home !== lp.project.root,
+    env: lp.env,
+    changes: lp.changes,
   }, lp).catch((error) => {
     throw lp.signal.aborted || error instanceof Deno.errors.NotCapable
       ? error

@@ -1,6 +1,6 @@
 /** The `check` parameter: has Deno check a block's types, before any of it runs. */
 import { pathToFileURL } from "node:url";
-import { BlockFailure, type Context, plainText } from "../../core/contract/mod.ts";
+import { BlockFailure, type Context, denoFolder, plainText } from "../../core/contract/mod.ts";
 import { Runner } from "../_program/run.ts";
 import { placeOfBody } from "../_script/place.ts";
 import { BARE_IMPORTS, declaredBy, type Program } from "./program.ts";
@@ -28,6 +28,7 @@ export async function checkTypes(
   const source = `${STOP}${"\n".repeat(line - 1)}${code}\n;${prelude}`;
   const command = [deno, "eval", "--quiet", "--no-lock", "--check", "--ext=ts", source];
   const { code: exit, stderr } = await new Runner(kw).run(command, project.root, {
+    DENO_DIR: kw.lp.env.DENO_DIR ?? denoFolder(),
     RUST_BACKTRACE: "0",
     NO_COLOR: "1",
   });

@@ -2,6 +2,7 @@
 import {
   BlockFailure,
   type Context,
+  denoFolder,
   findProgram,
   lazy,
   newer,
@@ -38,10 +39,17 @@ function denoOf(env: Record<string, string>): string {
 const launcher: Script["launcher"] = ({ cwd, env }) => {
   const deno = denoOf(env);
   // Started by eval, Deno takes the deno.json and package.json of the project rather than those of lp.
-  const kernel = JSON.stringify(import.meta.resolve("./kernel/main.ts"));
+  // Beside a package.json, it would take lp's own sources for an npm package's by their URL, and refuse their types.
+  const url = import.meta.resolve("./kernel/main.ts").replaceAll("/node_modules/", "/node%5Fmodules/");
+  const kernel = JSON.stringify(url);
   const entry = `import { serve } from ${kernel}; serve(import.meta.resolve);`;
   const command = ["bash", "--norc", "--posix", "-c", WITH_EMPTY_STDIN, deno];
-  return { title: "Deno", command: [...command, "eval", "--quiet", "--no-lock", entry], cwd, env };
+  return {
+    title: "Deno",
+    command: [...command, "eval", "--quiet", "--no-lock", entry],
+    cwd,
+    env: { DENO_DIR: denoFolder(), ...env },
+  };
 };
 
 /** What earlier blocks of the session have declared. */

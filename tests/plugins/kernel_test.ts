@@ -138,3 +138,14 @@ scenario("R keeps state, draws, masks, and is refused input", async (p) => {
   assert.match(outputs[3], /on purpose/);
   assert.equal(outputs[4], "***");
 }, ["kernel:ir"]);
+
+scenario("scratch, env and cwd reach it, also once it runs", (p) =>
+  p.expect(
+    "`lp:page scratch`\n\n" +
+      py(
+        "",
+        "import os; os.mkdir('sub'); print(os.getcwd(), os.environ['HOME'], os.getenv('MPLBACKEND') == 'agg')",
+      ) +
+      py(`cwd=sub env={"BIRD":"wren"}`, "print(os.getcwd(), os.environ['BIRD'])"),
+    ["/tmp/scratch /home/user False", "/tmp/scratch/sub wren"],
+  ));

@@ -60,7 +60,11 @@ export class Invocation {
   /** What `src` gave, where it is the body. */
   #src?: { body: string; bodyFile: BodyFile };
 
-  constructor(readonly place: Workplace, readonly options: CallOptions) {
+  constructor(
+    readonly place: Workplace,
+    readonly options: CallOptions,
+    readonly agrees: Context["lp"]["agrees"],
+  ) {
     this.signal = options.signal;
   }
 
@@ -246,6 +250,9 @@ export class Invocation {
         strict: this.options.strict ?? false,
         compat: project.compat,
         env: place.env,
+        home: place.home,
+        changes: { ...place.setting.changes, ...place.setting.path.length && { PATH: place.env.PATH } },
+        agrees: this.agrees,
         signal,
         live: place.live,
         expand,

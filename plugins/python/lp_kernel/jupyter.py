@@ -6,11 +6,12 @@ import sys
 from importlib import import_module
 from typing import Any
 
-from .channel import Failure
+from .channel import Failure, notify
 
 # The project may have a queue.py or a zmq.py of its own, and none of its code runs in this process.
 sys.path[:] = [folder for folder in sys.path if folder]
 
+import json  # noqa: E402
 import shlex  # noqa: E402
 
 from .jupyter_cell import Cell  # noqa: E402
@@ -19,7 +20,19 @@ from .jupyter_process import KernelProcess  # noqa: E402
 ALIASES = {"py": "python", "python3": "python", "js": "javascript", "ts": "typescript", "jl": "julia"}
 ALIASES.update(sh="bash", rs="rust", rb="ruby", cpp="c++")
 
+# The protocol has no message for these, so they are code in the kernel's language.
+CALLS = {
+    "python": {
+        "set": "__import__('os').environ[{}] = {}",
+        "unset": "__import__('os').environ.pop({}, None)",
+        "enter": "__import__('os').chdir({})",
+    },
+    "r": {"set": "Sys.setenv({} = {})", "unset": "Sys.unsetenv({})", "enter": "setwd({})"},
+}
+R_VARIABLES = "cat(jsonlite::toJSON(as.list(Sys.getenv()), auto_unbox = TRUE))"
+
 _kernels: dict[str, KernelProcess] = {}
+_chosen: dict[tuple[str | None, str], str] = {}
 
 
 def _pip(*packages: str) -> str:
@@ -58,7 +71,50 @@ def _choose(installed: dict[str, Any], name: str | None, lang: str) -> str:
     raise Failure(f'Cannot find a kernel for "{lang}". {way}, or add name=. Installed: {known}')
 
 
-_chosen: dict[tuple[str | None, str], str] = {}
+def _quietly(kernel: KernelProcess, code: str) -> Cell:
+    cell = Cell(kernel, 2**24)
+    cell.run(code, 30, is_hidden=True)
+    return cell
+
+
+def _catch_up(kernel: KernelProcess, task: dict[str, Any]) -> None:
+    """Gives a running kernel the block's folder and variables, where they are new."""
+    steps: list[tuple[str, ...]] = [
+        ("unset", name) if value is None else ("set", name, value)
+        for name, value in task["changes"].items()
+        if kernel.env.get(name) != value
+    ]
+    if task["directory"] != kernel.directory and task["moves"]:
+        steps.append(("enter", task["directory"]))
+        kernel.directory = task["directory"]
+    if not steps:
+        return
+    calls = CALLS.get(kernel.language)
+    # JSON's texts are those of both languages.
+    lines = (
+        [calls[kind].format(*(json.dumps(a, ensure_ascii=False) for a in args)) for kind, *args in steps]
+        if calls
+        else []
+    )
+    if not lines or _quietly(kernel, "\n".join(lines)).end != "ok":
+        raise Failure(
+            f'Cannot give the running kernel "{kernel.name}" this block\'s folder and variables. '
+            "Set them for the page, or give the block a session"
+        )
+    kernel.env.update(task["changes"])
+
+
+def _report_variables(kernel: KernelProcess) -> None:
+    """Tells lp of the variables that the kernel's code has set, so that secrets among them are masked."""
+    found = kernel.noted_variables()
+    if kernel.language == "r" and kernel.is_alive():
+        answer = _quietly(kernel, R_VARIABLES)
+        if answer.end == "ok":
+            lines = "".join(each.get("text", "") for each in answer.outputs).splitlines()
+            found = [pair for line in lines if line.startswith("{") for pair in json.loads(line).items()]
+    for name, value in found:
+        if kernel.env.get(name) != value:
+            notify("noteVariable", name, value)
 
 
 def run(task: dict[str, Any]) -> dict[str, Any]:
@@ -67,15 +123,12 @@ def run(task: dict[str, Any]) -> dict[str, Any]:
         _chosen[wish] = _choose(_installed(), *wish)
     name = _chosen[wish]
     if name not in _kernels or not _kernels[name].is_alive():
-        _kernels[name] = KernelProcess(name, task["directory"], task["folder"])
+        _kernels[name] = KernelProcess(name, task["directory"], task["env"], task["folder"])
     kernel = _kernels[name]
-    if task["hasCwd"] and task["directory"] != kernel.directory:
-        raise Failure(
-            f'Cannot apply cwd: the kernel "{name}" has started in another folder. Give the block a session'
-        )
+    _catch_up(kernel, task)
     cell = Cell(kernel, task["maxOutput"])
     cell.run(task["code"], task.get("timeout"))
-    kernel.report_variables(Cell)
+    _report_variables(kernel)
     return {
         "kernel": name,
         "outputs": cell.outputs,

@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 import contextlib
-import json
 import logging
 import os
 import subprocess
 import tempfile
 from importlib import import_module
-from typing import Any
 
-from .channel import Failure, notify
+from .channel import Failure
 
 START_SECONDS = 60
 
@@ -21,15 +19,13 @@ PYTHON_WATCH = (
     "log=__import__('os').open({!r}, {}): "
     "event == 'os.putenv' and write(log, b'='.join(args) + bytes(1)))"
 )
-R_VARIABLES = "cat(jsonlite::toJSON(as.list(Sys.getenv()), auto_unbox = TRUE))"
 
 
 class KernelProcess:
-    def __init__(self, name: str, directory: str, folder: str) -> None:
-        self.name, self.directory = name, directory
+    def __init__(self, name: str, directory: str, env: dict[str, str], folder: str) -> None:
+        self.name, self.directory, self.env = name, directory, env
         own = tempfile.mkdtemp(dir=folder)
         self._log, self._variables = os.path.join(own, "log"), os.path.join(own, "variables")
-        self._reported: set[tuple[str, str]] = set()
         # What goes wrong is told in a failure's own words.
         logging.disable()
         self.manager = import_module("jupyter_client").KernelManager(
@@ -51,8 +47,8 @@ class KernelProcess:
             why = f"it did not answer in {START_SECONDS} s" if self.is_alive() else self.last_words()
             self.kill()
             raise Failure(f'Cannot start the kernel "{name}": {why}') from None
-        self._language = self.manager.kernel_spec.language.lower()
-        if self._language == "python":
+        self.language = self.manager.kernel_spec.language.lower()
+        if self.language == "python":
             watch = PYTHON_WATCH.format(self._variables, os.O_WRONLY | os.O_CREAT | os.O_APPEND)
             self.client.execute(watch, silent=True, store_history=False, stop_on_error=False)
 
@@ -61,7 +57,7 @@ class KernelProcess:
         is_ipython = any("ipykernel" in word for word in command)
         # The page's code is no part of the user's history.
         extra = ["--HistoryManager.hist_file=:memory:"] if is_ipython else []
-        env = {"PYTHONDONTWRITEBYTECODE": "1", **os.environ}
+        env = {"PYTHONDONTWRITEBYTECODE": "1", **self.env}
         with open(self._log, "ab") as log:
             try:
                 self.manager.start_kernel(
@@ -84,20 +80,13 @@ class KernelProcess:
         how = f"it ended with exit code {code if code >= 0 else 128 - code}"
         return "\n".join([how, *said]).strip()
 
-    def report_variables(self, cell_type: Any) -> None:
-        """Tells lp of the variables that the kernel's code has set, so that secrets among them are masked."""
-        found: set[tuple[str, str]] = set()
-        with contextlib.suppress(OSError, ValueError):
-            if self._language == "r" and self.is_alive():
-                query = cell_type(self, 2**24)
-                query.run(R_VARIABLES, 10, is_hidden=True)
-                found = set(json.loads("".join(each.get("text", "") for each in query.outputs)).items())
-            else:
-                with open(self._variables, errors="replace", newline="") as noted:
-                    found = {pair.partition("=")[::2] for pair in noted.read().split("\0") if pair}
-        for name, value in found - self._reported - set(os.environ.items()):
-            notify("noteVariable", name, value)
-        self._reported |= found
+    def noted_variables(self) -> list[tuple[str, str]]:
+        """Those that a Python kernel has set since the last call."""
+        with open(self._variables, "a+", errors="replace", newline="") as noted:
+            noted.seek(0)
+            text = noted.read()
+            noted.truncate(0)
+        return [pair.partition("=")[::2] for pair in text.split("\0") if pair]
 
     def kill(self) -> None:
         self._guard.communicate()

@@ -54,7 +54,10 @@ export class Blocks {
     process.exitCode = Deno.exitCode = 0;
     this.#pending.begin();
     this.#tests.begin();
-    for (const [name, value] of Object.entries(env)) Deno.env.set(name, value);
+    for (const [name, value] of Object.entries(env)) {
+      if (value === null) Deno.env.delete(name);
+      else Deno.env.set(name, value);
+    }
   }
 
   /** Gives the block its `ctx` and `show`. Returns the calls to lp, which it need not wait for itself. */
