@@ -27,10 +27,6 @@ export class Stderr {
 
   constructor(readonly lp: Context["lp"], own: Params = {}) {
     this.choose(own);
-    const { stderr } = lp.own;
-    if (stderr !== undefined && !newer(lp.own, "stderr")) {
-      lp.note(`stderr=${JSON.stringify(stderr)} has no effect: expected one of show, hide, fail`);
-    }
   }
 
   /** Takes the setting of a statement or a comment, else the block's. */

@@ -77,7 +77,8 @@ export async function run(code: string, kw: Context): Promise<Result> {
   for (const file of files) if (statOf(file)?.isFile) await kw.lp.dependOn(file);
   const lang = /^js\b/.test(kw.mode) ? "js" : "ts";
   const declared = isShared(kw.lp) ? namesOfSession(kw) : new Set<string>();
-  if (newer(kw.lp.params, "check")) {
+  // A block that reads a parameter of this name has its own use for it.
+  if (newer(kw.lp.params, "check") && !/\bctx\W+check\b/.test(code)) {
     await (await loadCheck()).checkTypes(program, declared, denoOf(kw.lp.env), kw);
   }
   for (const name of declaredBy(program)) declared.add(name);
