@@ -29,6 +29,7 @@ export async function checkTypes(
   const command = [deno, "eval", "--quiet", "--no-lock", "--check", "--ext=ts", source];
   const { code: exit, stderr } = await new Runner(kw).run(command, project.root, {
     DENO_DIR: kw.lp.env.DENO_DIR ?? denoFolder(),
+    DENO_NO_UPDATE_CHECK: "1",
     RUST_BACKTRACE: "0",
     NO_COLOR: "1",
   });

@@ -48,7 +48,7 @@ const launcher: Script["launcher"] = ({ cwd, env }) => {
     title: "Deno",
     command: [...command, "eval", "--quiet", "--no-lock", entry],
     cwd,
-    env: { DENO_DIR: denoFolder(), ...env },
+    env: { DENO_DIR: denoFolder(), DENO_NO_UPDATE_CHECK: "1", ...env },
   };
 };
 

@@ -263,3 +263,18 @@ anyScenario("python: an indented def arrives as written in the REPL of 3.13", (p
     ),
     [/^'plus'$/m],
   ), ["python3.13"]);
+
+anyScenario("python: an indented def arrives as written in IPython", async (p) => {
+  const start = '"${LP_PYTHON:-python3}" -m IPython --no-banner --HistoryManager.enabled=False';
+  const body = [
+    "def sign(n):",
+    "    if n < 0:",
+    "        return 'minus'",
+    "    return 'plus'",
+    "",
+    "print(sign(1))",
+  ];
+  await p.expect(block(`bash lp tty timeout=60 expect='re:(\\]|\\.\\.\\.):'`, start, ...body), [/^plus$/m], {
+    env: { IPYTHONDIR: p.at("ipython") },
+  });
+}, ["python:IPython"]);

@@ -25,9 +25,9 @@ const TERMINAL_ENV = {
   GH_PAGER: "",
   NODE_REPL_HISTORY: "",
   PYTHON_HISTORY: "/dev/null",
-  // These line editors would indent or complete what is typed.
+  // These line editors would indent what is typed.
   PYTHON_BASIC_REPL: "1",
-  IRB_USE_AUTOCOMPLETE: "false",
+  IPY_TEST_SIMPLE_PROMPT: "1",
 };
 
 /** Ctrl-E and Ctrl-U. */
