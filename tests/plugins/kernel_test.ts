@@ -1,3 +1,4 @@
+import { denoFolder } from "../../core/base/files/paths.ts";
 import { assert, block, isAlive, scenario as anyScenario, textOf, until } from "../support/scenario.ts";
 
 const scenario: typeof anyScenario = (name, body, needs = ["python:ipykernel"]) =>
@@ -149,3 +150,24 @@ scenario("scratch, env and cwd reach it, also once it runs", (p) =>
       py(`cwd=sub env={"BIRD":"wren"}`, "print(os.getcwd(), os.environ['BIRD'])"),
     ["/tmp/scratch /home/user False", "/tmp/scratch/sub wren"],
   ));
+
+scenario(
+  "kernels and exec run in the sandbox",
+  (p) =>
+    p.expect(py("", "open('made', 'w').close(); 6 * 7") + block("sh lp:exec stderr=fail", "ls made"), [
+      "42",
+      "made",
+    ], { sandbox: true })
+      .then(() => assert.ok(!p.has("made"))),
+  ["python:ipykernel", "bwrap"],
+);
+
+scenario("--changed sees what a kernel imports", async (p) => {
+  p.write({ "lib.py": "n = 1", "docs/index.md": py("", "import lib; lib.n") });
+  const env = { XDG_CACHE_HOME: p.at(".cache"), DENO_DIR: denoFolder(), DENO_NO_UPDATE_CHECK: "1" };
+  const run = async () => JSON.parse((await p.lp(["test", "--changed", "--json"], { env })).stdout).blocks[0];
+  await run();
+  assert.equal((await run()).status, "cached");
+  p.edit("lib.py", "1", "22");
+  assert.equal((await run()).output, "22");
+});

@@ -16,6 +16,10 @@ function isMet(need: string): boolean {
     return isMet("python:jupyter_client") &&
       folders.some((folder) => statOf(`${folder}/kernels/${need.slice(7)}`));
   }
+  if (need === "bwrap" && findProgram(need, env)) {
+    return new Deno.Command(need, { args: ["--unshare-all", "--ro-bind", "/", "/", "true"] }).outputSync()
+      .success;
+  }
   if (!need.startsWith("python:")) return findProgram(need, env) !== undefined;
   const python = findProgram(env.LP_PYTHON ?? "python3", env);
   const probe = `import importlib.util as u, sys; sys.exit(not u.find_spec("${need.slice(7)}"))`;
