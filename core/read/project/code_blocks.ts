@@ -7,7 +7,7 @@ import type { Draft, Scan } from "../../model/page.ts";
 import { newer } from "../../model/parameters.ts";
 import type { Project } from "../../model/project.ts";
 
-const loadSnippets = lazy<typeof import("../replace/snippets.ts")>("../replace/snippets.ts", import.meta);
+const loadSnippets = lazy<typeof import("../snippets/snippets.ts")>("../snippets/snippets.ts", import.meta);
 
 const RUNS_CODE = /^(bash|python|ts|js|exec|kernel)(?=\||$)/;
 const OTHER_SHELL = /^(zsh|fish|ksh|t?csh|nu|nushell|pwsh|powershell)$/;

@@ -5,7 +5,7 @@ import type { Project } from "../../model/project.ts";
 import type { Replacer } from "./replace.ts";
 import type { Table } from "./table.ts";
 
-const loadSnippets = lazy<typeof import("./snippets.ts")>("./snippets.ts", import.meta);
+const loadSnippets = lazy<typeof import("../snippets/snippets.ts")>("../snippets/snippets.ts", import.meta);
 const loadReplace = lazy<typeof import("./replace.ts")>("./replace.ts", import.meta);
 
 /** Changes pages before their blocks are found: snippets first, then replacements. Each loads only when needed. */

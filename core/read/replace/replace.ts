@@ -6,7 +6,7 @@ import type { Project } from "../../model/project.ts";
 import { isDict } from "../../model/value.ts";
 import { optionOf } from "../project/table_settings.ts";
 import { admonitionLine, builtInEntries } from "./built_in.ts";
-import { alignment, type Line, linesIn, linesOf, partsOf, withLines } from "./lines.ts";
+import { alignment, type Line, linesIn, linesOf, partsOf, withLines } from "../scan/lines.ts";
 import { SourceLinks } from "./srcref.ts";
 import type { Entries, ReplaceContext } from "./table.ts";
 

@@ -8,7 +8,7 @@ import type { Block } from "../../model/block.ts";
 import type { Draft } from "../../model/page.ts";
 import { mayRead, type Project } from "../../model/project.ts";
 import { isDict, listOf } from "../../model/value.ts";
-import { type Line, linesIn, linesOf, partsOf, withLines } from "./lines.ts";
+import { type Line, linesIn, linesOf, partsOf, withLines } from "../scan/lines.ts";
 
 const SCISSORS = /^([ \t>]*)(;*)-+8<-+(?:\s+(?:"([^"]+)"|'([^']+)'))?\s*$/;
 const SECTION = /-8<-+\s+\[\s*(start|end)\s*:\s*([\w-]+)\s*\]/;

@@ -1,8 +1,8 @@
 import { InputError } from "../../base/problem.ts";
 import type { Draft } from "../../model/page.ts";
 import type { Part } from "../../model/part.ts";
-import { splitMargin } from "../scan/fences.ts";
-import { splitParts } from "../scan/parts.ts";
+import { splitMargin } from "./fences.ts";
+import { splitParts } from "./parts.ts";
 
 /** A line of a page in the making, with its line in the author's file. */
 export interface Line {
