@@ -163,11 +163,12 @@ scenario(
 );
 
 scenario("--changed sees what a kernel imports", async (p) => {
-  p.write({ "lib.py": "n = 1", "docs/index.md": py("", "import lib; lib.n") });
+  p.write({ "lib.py": "n = 1", ".cache/keep": "", "docs/index.md": py("", "import lib; lib.n") });
   const env = { XDG_CACHE_HOME: p.at(".cache"), DENO_DIR: denoFolder(), DENO_NO_UPDATE_CHECK: "1" };
   const run = async () => JSON.parse((await p.lp(["test", "--changed", "--json"], { env })).stdout).blocks[0];
   await run();
-  assert.equal((await run()).status, "cached");
+  const { status, reason } = await run();
+  assert.equal(status, "cached", reason);
   p.edit("lib.py", "1", "22");
   assert.equal((await run()).output, "22");
 });

@@ -39,7 +39,7 @@ export class Tracers implements AsyncDisposable {
     const child = {
       command: ownCommand(GUEST),
       cwd: project.cwd,
-      env: { ...project.env, DENO_DIR: denoFolder() },
+      env: { ...project.env, DENO_DIR: denoFolder(), DENO_NO_UPDATE_CHECK: "1" },
     };
     const interest = {
       kind: "footprint" as const,
