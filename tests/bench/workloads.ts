@@ -143,8 +143,8 @@ export const WORKLOADS: Workload[] = [
       return [tested(p, range(20).map(() => ""), "--jobs", "20"), 500];
     },
   },
-  ...[["python", "lp:python session=s"], ["kernel", "lp:kernel"]].map(([mode, header]): Workload => ({
-    name: `20 Python blocks in lp:${mode}, lp build`,
+  ...["lp:python", "lp:python session=s", "lp:kernel"].map((header): Workload => ({
+    name: `20 Python blocks in ${header}, lp build`,
     target: 0.25,
     peerName: "Quarto",
     needs: "quarto",

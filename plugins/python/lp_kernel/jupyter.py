@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import os
 import sys
+from functools import lru_cache
 from importlib import import_module
 from typing import Any
 
@@ -32,13 +34,13 @@ CALLS = {
 R_VARIABLES = "cat(jsonlite::toJSON(as.list(Sys.getenv()), auto_unbox = TRUE))"
 
 _kernels: dict[str, KernelProcess] = {}
-_chosen: dict[tuple[str | None, str], str] = {}
 
 
 def _pip(*packages: str) -> str:
     return shlex.join([sys.executable, "-m", "pip", "install", *packages])
 
 
+@lru_cache(maxsize=None)
 def _installed() -> dict[str, Any]:
     try:
         specs = import_module("jupyter_client.kernelspec")
@@ -47,11 +49,21 @@ def _installed() -> dict[str, Any]:
             f'Cannot reach Jupyter kernels: Python has no "{error.name}". '
             f'Run "{_pip("jupyter_client", "ipykernel")}", or set LP_PYTHON to a Python that has it'
         ) from None
-    return {name: each["spec"] for name, each in specs.KernelSpecManager().get_all_specs().items()}
+    manager, found = specs.KernelSpecManager(), {}
+    for name, folder in manager.find_kernel_specs().items():
+        # The manager would import all of ipykernel to read its file. A damaged one is no kernel.
+        has_file = os.path.exists(os.path.join(folder, "kernel.json"))
+        try:
+            found[name] = (
+                specs.KernelSpec.from_resource_dir(folder) if has_file else manager.get_kernel_spec(name)
+            )
+        except Exception:
+            continue
+    return found
 
 
 def _choose(installed: dict[str, Any], name: str | None, lang: str) -> str:
-    known = ", ".join(f"{name} ({spec['language']})" for name, spec in sorted(installed.items())) or "none"
+    known = ", ".join(f"{name} ({spec.language})" for name, spec in sorted(installed.items())) or "none"
     if name:
         if name.lower() in installed:
             return name.lower()
@@ -61,7 +73,7 @@ def _choose(installed: dict[str, Any], name: str | None, lang: str) -> str:
     wanted = ALIASES.get(lang.lower(), lang.lower())
     # The kernel that comes with the project's Python goes before those of other environments.
     for each in sorted(installed, key=lambda each: (each != "python3", each)):
-        if wanted in (each, installed[each]["language"].lower().rstrip("0123456789")):
+        if wanted in (each, installed[each].language.lower().rstrip("0123456789")):
             return each
     ways = {
         "python": f'Run "{_pip("ipykernel")}"',
@@ -118,12 +130,11 @@ def _report_variables(kernel: KernelProcess) -> None:
 
 
 def run(task: dict[str, Any]) -> dict[str, Any]:
-    wish = (task.get("name"), task["lang"])
-    if wish not in _chosen:
-        _chosen[wish] = _choose(_installed(), *wish)
-    name = _chosen[wish]
+    name = _choose(_installed(), task.get("name"), task["lang"])
     if name not in _kernels or not _kernels[name].is_alive():
-        _kernels[name] = KernelProcess(name, task["directory"], task["env"], task["folder"])
+        _kernels[name] = KernelProcess(
+            name, _installed()[name], task["directory"], task["env"], task["folder"]
+        )
     kernel = _kernels[name]
     _catch_up(kernel, task)
     cell = Cell(kernel, task["maxOutput"])

@@ -7,7 +7,10 @@ import logging
 import os
 import subprocess
 import tempfile
+import time
 from importlib import import_module
+from queue import Empty
+from typing import Any
 
 from .channel import Failure
 
@@ -22,7 +25,7 @@ PYTHON_WATCH = (
 
 
 class KernelProcess:
-    def __init__(self, name: str, directory: str, env: dict[str, str], folder: str) -> None:
+    def __init__(self, name: str, spec: Any, directory: str, env: dict[str, str], folder: str) -> None:
         self.name, self.directory, self.env = name, directory, env
         own = tempfile.mkdtemp(dir=folder)
         self._log, self._variables = os.path.join(own, "log"), os.path.join(own, "variables")
@@ -31,6 +34,7 @@ class KernelProcess:
         self.manager = import_module("jupyter_client").KernelManager(
             kernel_name=name, ip="127.0.0.1", connection_file=os.path.join(own, "connection.json")
         )
+        self.manager.kernel_spec_manager.get_kernel_spec = lambda _: spec
         self._start()
         # Its input ends with this process, however that ends.
         self._guard = subprocess.Popen(
@@ -41,12 +45,10 @@ class KernelProcess:
         )
         self.client = self.manager.client()
         self.client.start_channels()
-        try:
-            self.client.wait_for_ready(timeout=START_SECONDS)
-        except RuntimeError:
+        if not self._answers():
             why = f"it did not answer in {START_SECONDS} s" if self.is_alive() else self.last_words()
             self.kill()
-            raise Failure(f'Cannot start the kernel "{name}": {why}') from None
+            raise Failure(f'Cannot start the kernel "{name}": {why}')
         self.language = self.manager.kernel_spec.language.lower()
         if self.language == "python":
             watch = PYTHON_WATCH.format(self._variables, os.O_WRONLY | os.O_CREAT | os.O_APPEND)
@@ -68,6 +70,18 @@ class KernelProcess:
                     f'Cannot start the kernel "{self.name}": "{command[0]}" cannot be run '
                     f"({error.strerror}). Install it, or put it on PATH"
                 ) from None
+
+    def _answers(self) -> bool:
+        """Waits until its broadcasts arrive. Those sent before the subscription has reached it are lost."""
+        end = time.monotonic() + START_SECONDS
+        self.client.kernel_info()
+        while self.is_alive() and time.monotonic() < end:
+            with contextlib.suppress(Empty):
+                self.client.get_shell_msg(timeout=0.1)
+                self.client.kernel_info()
+                self.client.get_iopub_msg(timeout=0.1)
+                return True
+        return False
 
     def is_alive(self) -> bool:
         return bool(self.manager.is_alive())
