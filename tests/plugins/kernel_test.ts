@@ -172,3 +172,12 @@ scenario("--changed sees what a kernel imports", async (p) => {
   p.edit("lib.py", "1", "22");
   assert.equal((await run()).output, "22");
 });
+
+scenario("one that dies between two blocks fails the second", async (p) => {
+  const kill = "kill -9 $(cat pid); while ps -o stat= -p $(cat pid) | grep -qv Z; do sleep 0.05; done";
+  await p.refuse(
+    py("", "import os, pathlib; pathlib.Path('pid').write_text(str(os.getpid()))") + block("bash lp", kill) +
+      py("", "1"),
+    /index\.md:9: The kernel "python3" died: it ended with exit code 137/,
+  );
+});

@@ -131,7 +131,7 @@ def _report_variables(kernel: KernelProcess) -> None:
 
 def run(task: dict[str, Any]) -> dict[str, Any]:
     name = _choose(_installed(), task.get("name"), task["lang"])
-    if name not in _kernels or not _kernels[name].is_alive():
+    if name not in _kernels or _kernels[name].is_killed:
         _kernels[name] = KernelProcess(
             name, _installed()[name], task["directory"], task["env"], task["folder"]
         )

@@ -27,6 +27,8 @@ PYTHON_WATCH = (
 class KernelProcess:
     def __init__(self, name: str, spec: Any, directory: str, env: dict[str, str], folder: str) -> None:
         self.name, self.directory, self.env = name, directory, env
+        # Whether its end is known. One that has died between two blocks fails the second.
+        self.is_killed = False
         own = tempfile.mkdtemp(dir=folder)
         self._log, self._variables = os.path.join(own, "log"), os.path.join(own, "variables")
         # What goes wrong is told in a failure's own words.
@@ -103,6 +105,7 @@ class KernelProcess:
         return [pair.partition("=")[::2] for pair in text.split("\0") if pair]
 
     def kill(self) -> None:
+        self.is_killed = True
         self._guard.communicate()
         self.client.stop_channels()
         self.manager.shutdown_kernel(now=True)
