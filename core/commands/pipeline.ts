@@ -210,6 +210,7 @@ export class Engine implements AsyncDisposable {
       ...options,
       preprocess: this.#preprocessor.apply,
       hasMode: (name) => this.runtime.modes.has(name, file),
+      isBuiltIn: this.runtime.modes.namesBuiltIn,
     });
   }
 
@@ -221,6 +222,7 @@ export class Engine implements AsyncDisposable {
       docsPath,
       text,
       hasMode: (name) => this.runtime.modes.has(name, file),
+      isBuiltIn: this.runtime.modes.namesBuiltIn,
     });
   }
 

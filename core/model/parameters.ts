@@ -167,6 +167,7 @@ export const NEWER_PARAMETERS: Readonly<Record<string, Kind>> = {
     wants: "a file name that ends in .cast",
     cast: (value) => typeof value === "string" && /[^/]\.cast$/.test(value) ? value : undefined,
   },
+  check: flag,
   cleanup: flag,
   env: variables,
   if: {
@@ -190,9 +191,11 @@ export const NEWER_PARAMETERS: Readonly<Record<string, Kind>> = {
     cast: (value) => asNumber(value) >= 0.1 && asNumber(value) <= 10 ? asNumber(value) : undefined,
   },
   theme: oneOf(["dark", "light", "auto"]),
+  stderr: oneOf(["show", "hide", "fail"]),
   trace: flag,
   transcript: flag,
   transcripts: flag,
+  with: text,
 };
 
 /** The value of one of {@link NEWER_PARAMETERS}, in its canonical form. Undefined if it has none, or another shape. */

@@ -7,6 +7,7 @@ import {
   waitOptionsOf,
 } from "../../core/contract/mod.ts";
 import { type Methods, RemoteError } from "../../core/contract/process.ts";
+import type { Stderr } from "../_program/stderr.ts";
 import { type Kernel, LimitError } from "./kernel.ts";
 import type { Printout } from "./printout.ts";
 
@@ -21,6 +22,8 @@ export interface BlockInfo {
   directory: string;
   /** The variables that differ from page to page, and from block to block. Null removes one. */
   env: Record<string, string | null>;
+  /** The file that descriptor 2 is to be appended to while the block runs. */
+  stderr?: string;
 }
 
 async function infoOf({ lp, ...params }: Context): Promise<BlockInfo> {
@@ -70,6 +73,7 @@ function helpersOf(kernel: Kernel, { lp }: Context): Methods {
     (await lp.shell()).run(command, waitOptionsOf(lp.params));
   return {
     warn: (message) => warn(message),
+    note: (message) => lp.note(message),
     publish,
     dependOn,
     readText,
@@ -90,9 +94,13 @@ export async function requestFor(
   printout: Printout,
   method: string,
   task: unknown,
+  stderr?: Stderr,
 ): Promise<unknown> {
   const { kw } = printout;
-  const block = await infoOf(kw);
+  const block = { ...await infoOf(kw), stderr: stderr?.target };
+  /** Drops what was printed since the kernel's mark. */
+  let rewind = (): void => {};
+  let isRewound = false;
   // Only what is new, so that a page's `env` does not undo what its own code has set.
   const had = given.get(kernel) ?? {};
   for (const [name, value] of Object.entries(kw.lp.changes)) if (had[name] !== value) block.env[name] = value;
@@ -101,8 +109,13 @@ export async function requestFor(
     return await kernel.request(method, [block, task], {
       ...waitOptionsOf(kw.lp.params),
       signal: kw.lp.signal,
-      methods: { ...helpersOf(kernel, kw), show: (shown) => printout.show(shown) },
-      onText: (text) => printout.print(text),
+      methods: {
+        ...helpersOf(kernel, kw),
+        show: (shown) => printout.show(shown),
+        mark: () => void (rewind = printout.mark()),
+        rewind: () => (isRewound = true, rewind()),
+      },
+      onText: (text) => isRewound || printout.print(text),
     });
   } catch (error) {
     if (kw.lp.signal.aborted || error instanceof Deno.errors.NotCapable) throw error;

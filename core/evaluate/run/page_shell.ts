@@ -7,6 +7,10 @@ import type { Shell } from "../../shell/terminal/shell.ts";
 import type { Shells } from "../../shell/terminal/shells.ts";
 import { Unplugged } from "../../shell/terminal/unplugged.ts";
 
+/** Only a shell on a terminal lives through Ctrl-C, which one that is to clean up must. */
+export const isOnTerminal = ({ blocks }: Page): boolean =>
+  blocks.some(({ sharesPage, params }) => sharesPage && (params.tty || newer(params, "cleanup")));
+
 /** The shell that a page's transcripts, hidden blocks and `shown=next` blocks share, as its reader's would be. */
 export class PageShell implements AsyncDisposable {
   /** The `cwd` that it last entered. One that the page sets for all blocks must not undo a `cd` each time. */
@@ -24,7 +28,7 @@ export class PageShell implements AsyncDisposable {
   /** The shell as this block is to see it, started anew if it has exited. */
   async open({ params, transcript }: Block, key: string, launch: Launch): Promise<Shell> {
     const { shells, page } = this;
-    if (!page.blocks.some(({ sharesPage, params }) => sharesPage && params.tty)) {
+    if (!isOnTerminal(page)) {
       if (this.#shell?.alive) return this.#shell;
       const isCram = transcript?.notation === "cram";
       this.#shell = shells.oneShot(launch, page.path, key, isCram ? new LosslessDecoder() : undefined);

@@ -64,6 +64,13 @@ export function commandLanguage({ transcript, lang, mode }: Block, result?: RawR
   return transcript ? mode : result?.lang ? "bash" : lang || mode;
 }
 
+/** The code of a block whose body is in a file, as a fence. A reader has no other way to see it. */
+export function fileCode(block: Block, result: RawResult): string {
+  const { src, bodyFile, params, mode } = block;
+  const isShown = (src || bodyFile) && !params.hide_cmd && !mode.includes("|");
+  return isShown ? fence(result.body ?? block.body, commandLanguage(block)) : "";
+}
+
 /** One terminal view. A default `fmt` is meant for the blocks whose output lp puts in, and is passed over. */
 function transcriptMarkdown({ block, verdicts = [] }: Rendering, flavor: Flavor): string {
   const { params, own, transcript } = block;
@@ -93,14 +100,14 @@ function resultMarkdown(outcome: Rendering, flavor: Flavor): string {
   if (block.transcript) return transcriptMarkdown(outcome, flavor);
   if (block.shown) {
     // Below a comment, the fence's info string is the host's.
-    const info = part.markedBy && part.fence?.info || block.lang;
+    const info = part.markedBy && part.fence?.info || block.lang || (block.src ? block.mode : "");
     return block.body && !params.hide_cmd ? fence(block.body, info) : "";
   }
   if (!result) {
     return flavor.note("Not evaluated", fence(block.body || sourceOf(block), block.lang), "warning");
   }
   const own = ownMarkdown(block, result, flavor.rich);
-  if (own !== undefined) return own;
+  if (own !== undefined) return [fileCode(block, result), own].filter(Boolean).join("\n\n");
   const all = statementsOf(result, block.body);
   const statements = shownStatements(image ? leftStanding(all) : all, params);
   if (!statements.length) return "";
@@ -152,8 +159,9 @@ function fenceTitle({ transcript, part }: Block): string | undefined {
 }
 
 /** The markdown that takes a block's place. */
-export function renderBlock(outcome: Rendering, flavor: Flavor): string {
-  const { block } = outcome;
+export function renderBlock(given: Rendering, flavor: Flavor): string {
+  const block = given.block.src ? { ...given.block, body: given.result?.body ?? "" } : given.block;
+  const outcome = { ...given, block };
   if (block.part.markedBy === "hiding") return "";
   const { silent, title = fenceTitle(block), id } = block.params;
   const shown = silent ? "" : resultMarkdown(outcome, flavor);

@@ -8,7 +8,7 @@ confined("every kind of the project's code runs inside, and its results come out
   const spoil = (name: string) => `Deno.writeTextFileSync("by-${name}", "")`;
   p.write({
     precious: "mine",
-    "mdreplace.ts": `${spoil("table")}; export const table = { ":a:": "plain", ":b:": () => (${
+    "docs/mdreplace.ts": `${spoil("table")}; export const table = { ":a:": "plain", ":b:": () => (${
       spoil("function")
     }, "called") };`,
     "lp_plugins/own.ts": `${spoil("import")}; export const run = (_, kw) => (kw.lp.afterPage((html) => (${
@@ -115,7 +115,7 @@ confined("tools in the home folder work, and what lies beside them stays hidden"
 scenario("without a bubblewrap that works, nothing runs and the message says how to get one", async (p) => {
   p.write({
     "docs/index.md": sh("touch ran") + block("console", "$ touch ran"),
-    "mdreplace.ts": "Deno.writeTextFileSync('ran', ''); export const table = {};",
+    "docs/mdreplace.ts": "Deno.writeTextFileSync('ran', ''); export const table = {};",
   });
   await p.bash("mkdir few; ln -s $(command -v bash) $(command -v touch) few");
   const missing = await p.lp(["build", "--sandbox"], { env: { PATH: p.at("few") } });

@@ -103,7 +103,7 @@ scenario(
     const other = ["env=prod", "retry", "shown=yes", "requires"];
     const ends = await tryPages(
       p,
-      [...bad, ...other].map((header) => "\n" + block(`bash lp ${header}`, "touch ran; rm ran")),
+      [...bad, ...other].map((header) => "\n" + block(`bash lp ${header}`, "true")),
       { strict: true },
     );
     bad.forEach((header, i) => assert.match(ends[i].error, /^2: Cannot use /, header));
