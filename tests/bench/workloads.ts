@@ -1,3 +1,4 @@
+import { denoFolder } from "../../core/base/files/paths.ts";
 import { assert, block, type Project, sh, textOf } from "../support/project.ts";
 
 /** Something to time, and the check that it did its work. */
@@ -83,6 +84,55 @@ const floor = (): Contender => {
   return { command: ["bash", "-c", `${`{ ${loop}; } & `.repeat(cores)} wait`] };
 };
 
+/** 50 pages that each run Python, git and a compiler. Gives what `lp test --changed` is to report, by how many run. */
+async function writeRealPages(p: Project) {
+  Object.assign(p.env, { XDG_CACHE_HOME: p.at(".cache"), DENO_DIR: denoFolder() });
+  for (const page of range(50)) {
+    p.write({
+      [`src/${page}.c`]: `#include <stdio.h>\nint main(void) { printf("%d\\n", ${page}); }`,
+      [`docs/${pageName(page)}.md`]:
+        block("bash lp scratch", `cc -O2 -o a $LP_PROJECT_ROOT/src/${page}.c && ./a`) +
+        block("bash lp scratch", "git init -q && git add a && git status --short") +
+        block("python lp:python", "import json, decimal", "print(sum(i * i for i in range(3_000_000)) % 7)"),
+    });
+  }
+  p.write({ ".cache/.keep": "" });
+  // Until then, lp would hash them at every run.
+  await new Promise((resolve) => setTimeout(resolve, 2100));
+  return (pages: number, flags: string[], after = () => {}): Contender => ({
+    command: lp(p, "test", "--json", ...flags),
+    check(stdout) {
+      const ran = JSON.parse(stdout).blocks.filter(({ status }: { status: string }) => status === "ran");
+      assert.equal(ran.length, 3 * pages);
+      after();
+    },
+  });
+}
+
+const CHANGED: Workload[] = [
+  {
+    name: "50 pages of real programs, first run under --changed",
+    target: 1.3,
+    peerName: "untraced",
+    async setUp(p) {
+      const running = await writeRealPages(p);
+      return [running(50, ["--changed"], () => p.remove(".cache/lp")), running(50, [])];
+    },
+  },
+  ...[0, 1].map((count): Workload => ({
+    name: `The same under --changed, ${count ? "one input" : "nothing"} changed`,
+    target: count ? 0.1 : 0.03,
+    peerName: "full run",
+    async setUp(p) {
+      const running = await writeRealPages(p);
+      const edit = () => void (count && p.edit("src/7.c", "}", " }"));
+      await p.lp(["test", "--changed"]);
+      edit();
+      return [running(count, ["--changed"], edit), running(50, [])];
+    },
+  })),
+];
+
 export const WORKLOADS: Workload[] = [
   {
     name: "One block, lp test",
@@ -104,6 +154,16 @@ export const WORKLOADS: Workload[] = [
     target: 1,
     peerName: "floor",
     setUp: (p) => [tested(p, writePages(p, 50, 10)), floor()],
+  },
+  {
+    name: "The same under --sandbox",
+    target: 1.3,
+    peerName: "without",
+    needs: "bwrap",
+    setUp(p) {
+      const outputs = writePages(p, 50, 10);
+      return [tested(p, outputs, "--sandbox"), tested(p, outputs)];
+    },
   },
   {
     name: "The same, lp build",
@@ -202,4 +262,5 @@ export const WORKLOADS: Workload[] = [
       p,
     ) => (writePages(p, 500, 10), writePages(p, 50, 10, "few"), [built(p, 500, 10), built(p, 50, 10, "few")]),
   },
+  ...CHANGED,
 ];

@@ -1,6 +1,7 @@
 import { LosslessDecoder } from "../../base/text/lossless.ts";
 import type { Block } from "../../model/block.ts";
 import type { Page } from "../../model/page.ts";
+import { newer } from "../../model/parameters.ts";
 import type { Value } from "../../model/value.ts";
 import type { Launch } from "../../shell/terminal/launch.ts";
 import type { Shell } from "../../shell/terminal/shell.ts";

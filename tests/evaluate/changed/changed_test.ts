@@ -248,7 +248,7 @@ traced("after any edit, --changed gives what a full run gives", async (p) => {
   const env: Record<string, string> = {};
   let reused = 0;
   for (
-    const step of fc.sample(edit, {
+    const step of await fc.sample(edit, {
       seed: Number(Deno.env.get("SEED") ?? 18),
       numRuns: Number(Deno.env.get("RUNS") ?? 14),
     })
