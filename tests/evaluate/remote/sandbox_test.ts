@@ -8,7 +8,7 @@ confined("every kind of the project's code runs inside, and its results come out
   const spoil = (name: string) => `Deno.writeTextFileSync("by-${name}", "")`;
   p.write({
     precious: "mine",
-    "docs/mdreplace.ts": `${spoil("table")}; export const table = { ":a:": "plain", ":b:": () => (${
+    "docs/mdreplace.ts": `${spoil("table")}; export const table = { a: "plain", b: () => (${
       spoil("function")
     }, "called") };`,
     "lp_plugins/own.ts": `${spoil("import")}; export const run = (_, kw) => (kw.lp.afterPage((html) => (${
