@@ -12,7 +12,7 @@ export { tellOf } from "./telling.ts";
 function specimensOf(tried: TriedPage): Specimen[] {
   let stuck: number | undefined;
   return tried.attempts.filter(({ block }) => block.part.markedBy === "nothing").map((attempt) => {
-    const finding = findingOn(attempt, stuck);
+    const finding = findingOn(attempt, tried.page, stuck);
     if (finding.name === "cannot run") stuck = attempt.block.line;
     return { tried, attempt, finding, needsTerminal: false };
   });

@@ -1,5 +1,6 @@
 /** Tells an example that is wrong from one that cannot run here, and one that is safe to mark from one that is not. */
 import { relative } from "node:path";
+import type { Page } from "../../model/page.ts";
 import { readable } from "../../model/result.ts";
 import type { Attempt } from "./trial.ts";
 
@@ -9,15 +10,20 @@ export type Finding = { name: "true" } | { name: "wrong" } | { name: "cannot run
 const LACKS: [RegExp, (what: string) => string][] = [
   [/(\S+): command not found$|^\S+: \d+: (\S+): not found$/m, (name) => `the program "${name}" is missing`],
   [
-    /No module named '([^']+)'|Cannot find (?:module|package) '([^']+)'/,
+    /No module named '?([\w.]+)|Cannot find (?:module|package) '([^']+)'/,
     (name) => `the module "${name}" is missing`,
   ],
   [
     /No such file or directory: ['"](.+?)['"]|['‘"]([^'’"\n]+)['’"]:? (?:\[Errno 2\] )?No such file|([^\s:]+): no such file/i,
     (name) => `"${name}" is missing`,
   ],
+  [/['‘"]?([^\s'’"]*[./][^\s'’"]+)['’"]? does not exist/, (name) => `"${name}" is missing`],
   [/No such file or directory|\bENOENT\b/i, () => "a file is missing"],
-  [/Read-only file system/, () => "it writes outside the project"],
+  [
+    /no makefile found|No rule to make target|not a git repository|does not appear to contain|is not installable|Could not locate a/,
+    () => "the project that it is about is not in this folder",
+  ],
+  [/Read-only file system|is(?:n't| not) writ[ae]+ble/, () => "it writes outside the project"],
   [
     /^sudo: |Operation not permitted|Permission denied/m,
     () => "it needs rights that the sandbox does not give",
@@ -38,8 +44,17 @@ function lackOf({ block, result, verdicts = [], failure }: Attempt): string | un
   }
 }
 
+/** The line of a code block above this one that is no example, and that defines a name. */
+function definitionOf(name: string, { block }: Attempt, { parts, lineOf }: Page): number | undefined {
+  const defines = new RegExp(String.raw`^\s*(?:(?:import|from|def|class)\b.*\b${name}\b|${name}\s*=)`, "m");
+  const found = parts.findLast((part) =>
+    part.kind === "code" && part.start < block.part.start && defines.test(part.fence.body.join("\n"))
+  );
+  return found && lineOf(found.start);
+}
+
 /** @param earlier The line of the last example above it that cannot run. */
-export function findingOn(attempt: Attempt, earlier?: number): Finding {
+export function findingOn(attempt: Attempt, page: Page, earlier?: number): Finding {
   const { block, status, reason, failure, result, effects } = attempt;
   const cannot = (why: string): Finding => ({ name: "cannot run", why });
   if (status === "skipped") return cannot(reason);
@@ -58,7 +73,10 @@ export function findingOn(attempt: Attempt, earlier?: number): Finding {
   if (/Could not resolve host|Temporary failure in name resolution|Network is unreachable/.test(outputs)) {
     return cannot("it needs the network");
   }
-  if (earlier && /^NameError: /m.test(outputs)) return cannot(`it needs the example at line ${earlier}`);
+  const [, name] = /^NameError: name '(\w+)'/m.exec(outputs) ?? [];
+  const source = name && definitionOf(name, attempt, page);
+  if (source) return cannot(`it needs the code at line ${source}, which has no prompts`);
+  if (name && earlier) return cannot(`it needs the example at line ${earlier}`);
   return { name: "wrong" };
 }
 

@@ -58,7 +58,7 @@ async function weed(
     for (const specimen of specimens) {
       const attempt = attempts[all.findIndex(({ line }) => line === specimen.attempt.block.line)];
       if (!isAligned) specimen.leftOut = "lp cannot place a mark on its page";
-      else if (findingOn(attempt).name !== "true") {
+      else if (findingOn(attempt, marked).name !== "true") {
         specimen.leftOut = "it needs an example that is not marked";
       } else specimen.leftOut = dangerOf(attempt, root);
     }

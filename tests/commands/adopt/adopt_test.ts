@@ -24,6 +24,12 @@ scenario("it sorts examples, says why one cannot run, and goes on after each", a
     [shell("$ sleep 600"), "skipped", /not ended after 3 s/],
     [shell("$ read -p 'Name: ' x; echo hi $x", "Name: Ada", "hi Ada"), "ran", /on a terminal/],
     [shell("$ tool <your name>", "ok"), "skipped", /does not parse/],
+    [shell("$ git log"), "skipped", /not in this folder/],
+    [
+      block("python", "import json") + block("python", ">>> json.dumps(1)", "'1'"),
+      "skipped",
+      /needs the code at line/,
+    ],
     [block("python", ">>> import no_such_module as m"), "skipped", /module "no_such_module"/],
     [block("python", ">>> m.version", "1"), "skipped", /needs the example at line/],
     [block("python", ">>> 1 + 1", "3"), "failed", /wrong/],
@@ -35,10 +41,10 @@ scenario("it sorts examples, says why one cannot run, and goes on after each", a
   examples.forEach(([, , reason], i) => assert.match(blocks[i].reason, reason));
   assert.match(
     stderr,
-    /README.md:7: the output differs[^]*-c\n +\+b[^]*14 examples: 3 true, 2 wrong, 9 cannot run here[^]*lp adopt --write/,
+    /README.md:7: the output differs[^]*-c\n +\+b[^]*16 examples: 3 true, 2 wrong, 11 cannot run here[^]*lp adopt --write/,
   );
   assert.deepEqual([p.list(), p.read("README.md")], [["README.md", "docs/a.md"], text]);
-}, ["bwrap", "python3"]);
+}, ["bwrap", "git", "python3"]);
 
 scenario("--write marks each kind of code block, and changes no other byte", async (p) => {
   const forms = [

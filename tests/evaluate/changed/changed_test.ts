@@ -65,7 +65,9 @@ traced("every mode's inputs are found, and only the page whose input changed run
     "docs/cram.t": "  $ cat $TESTDIR/../data/cram >/dev/null\n",
     "data/cram": "1",
   });
-  await p.bash("cc -static -o static static.c; cp /bin/true data/interpreter; chmod +x script data/interpreter");
+  await p.bash(
+    "cc -static -o static static.c; cp /bin/true data/interpreter; chmod +x script data/interpreter",
+  );
   p.options.transcripts = true;
   const all = [...Object.keys(READERS), "cram"].sort();
   assert.deepEqual(await whichRun(p), all);
