@@ -19,6 +19,7 @@ import { Log } from "../model/log.ts";
 import type { Options } from "../model/options.ts";
 import { type Evaluation, reportOf } from "../model/outcome.ts";
 import type { Page } from "../model/page.ts";
+import { mentionsPicture } from "../model/picture.ts";
 import type { Project } from "../model/project.ts";
 import type { Report } from "../model/report.ts";
 import { docsPathOf, type Sources } from "../model/sources.ts";
@@ -33,6 +34,10 @@ import { Blacklist } from "../write/target/blacklist.ts";
 import type { Sandboxing } from "./sandboxing.ts";
 import { type Settings, settingsOf } from "./settings.ts";
 
+const loadPictures = lazy<typeof import("../write/picture/pictures.ts")>(
+  "../write/picture/pictures.ts",
+  import.meta,
+);
 const loadSandboxing = lazy<typeof import("./sandboxing.ts")>("./sandboxing.ts", import.meta);
 const loadChangedRun = lazy<typeof import("../evaluate/changed/changed_run.ts")>(
   "../evaluate/changed/changed_run.ts",
@@ -205,6 +210,7 @@ export class Engine implements AsyncDisposable {
       ...options,
       preprocess: this.#preprocessor.apply,
       hasMode: (name) => this.runtime.modes.has(name, file),
+      isBuiltIn: this.runtime.modes.namesBuiltIn,
     });
   }
 
@@ -216,6 +222,7 @@ export class Engine implements AsyncDisposable {
       docsPath,
       text,
       hasMode: (name) => this.runtime.modes.has(name, file),
+      isBuiltIn: this.runtime.modes.namesBuiltIn,
     });
   }
 
@@ -279,6 +286,8 @@ export class Engine implements AsyncDisposable {
     });
     this.#changedRun?.save();
     if (this.settings.tellsWrites) await this.#sandboxing?.tellWrites(log);
+    const pictured = evaluated.filter(({ page }) => page.blocks.some(mentionsPicture));
+    if (pictured.length) (await loadPictures()).addPictures(pictured, log);
     if (signal.aborted) log.error({ page: "", line: 0, message: "The run was interrupted" });
     const ordered = inNavOrder(
       evaluated.map((each) => ({ ...each, docsPath: each.page.docsPath })),

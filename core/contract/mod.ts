@@ -52,6 +52,7 @@ export {
   holdsText,
   isParameter,
   misspellings,
+  newer,
   normalize as checkParams,
   together,
 } from "../model/parameters.ts";

@@ -126,7 +126,7 @@ export const PARAMETERS: Readonly<Record<string, Kind>> = {
   exit: exitCodes,
   expect: { ...condition, cast: (value) => isOff(value) ? false : condition.cast(value) },
   fetch: { ...name, cast: (value) => value === true ? "output" : name.cast(value) },
-  fmt: oneOf(["mk_cmd_out", "xt_flat", "mk_console"], { xtf: "xt_flat" }),
+  fmt: oneOf(["mk_cmd_out", "xt_flat", "mk_console", "svg", "replay"], { xtf: "xt_flat" }),
   hide_cmd: flag,
   id: text,
   isolate: flag,
@@ -163,6 +163,11 @@ export const PARAMETERS: Readonly<Record<string, Kind>> = {
  * they are written, and count only where their value has the right shape.
  */
 export const NEWER_PARAMETERS: Readonly<Record<string, Kind>> = {
+  cast: {
+    wants: "a file name that ends in .cast",
+    cast: (value) => typeof value === "string" && /[^/]\.cast$/.test(value) ? value : undefined,
+  },
+  check: flag,
   cleanup: flag,
   env: variables,
   if: {
@@ -181,9 +186,16 @@ export const NEWER_PARAMETERS: Readonly<Record<string, Kind>> = {
     cast: (value) => value === true ? "" : isOff(value) ? false : asText(value),
   },
   shown: oneOf(["next"]),
+  speed: {
+    wants: "a number from 0.1 to 10",
+    cast: (value) => asNumber(value) >= 0.1 && asNumber(value) <= 10 ? asNumber(value) : undefined,
+  },
+  theme: oneOf(["dark", "light", "auto"]),
+  stderr: oneOf(["show", "hide", "fail"]),
   trace: flag,
   transcript: flag,
   transcripts: flag,
+  with: text,
 };
 
 /** The value of one of {@link NEWER_PARAMETERS}, in its canonical form. Undefined if it has none, or another shape. */

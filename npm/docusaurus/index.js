@@ -129,7 +129,7 @@ export default function lp({ siteDir, baseUrl, siteConfig }, { id: _, ...options
     configureWebpack: () => ({
       module: {
         rules: [{
-          test: PAGE,
+          resource: PAGE,
           enforce: "pre",
           use: [{ loader: besideThis("loader.cjs"), options: { load } }],
         }],

@@ -17,6 +17,8 @@ async function assertShown(page, name: string) {
   await output.waitFor();
   await page.locator(".lp-terminal[data-transcript] .lp-copy").waitFor({ state: "attached" });
   assert.match(await page.locator(".lp-terminal[data-transcript]").innerText(), /\$ seq 7 9\n7\n\.\.\./);
+  await page.locator(".lp-replay button").first().waitFor({ state: "attached" });
+  assert.ok((await page.locator("body").innerText()).includes(`${name} perl 54`));
   assert.equal(count(await page.locator("body").innerText(), TEXT), 2);
 }
 
@@ -83,5 +85,5 @@ for (const [name, host] of Object.entries(HOSTS)) {
     p.edit(`${host.docs}/a.${host.ending}`, "N * 7", "N * 8");
     await page.getByText("total 48.").waitFor();
     assert.doesNotMatch(seen.stdout + seen.stderr, /state of the session/);
-  }, [...host.needs, "chromium", "python3"]);
+  }, [...host.needs, "chromium", "python3", "perl"]);
 }

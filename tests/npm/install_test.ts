@@ -12,6 +12,8 @@ scenario("from the tarball, with no Deno installed: the command and the Node API
   await p.bash(`${LP} build && ${LP} task docs`);
   assertBuilt(p);
   assert.equal((await p.run([p.at(LP), "biuld"])).code, 2);
+  p.write({ "script.md": block("ts lp:ts asserts=42", "console.log(6 * 7);") });
+  await p.bash(`${LP} test script.md`);
 
   p.write({ "slow.md": sh("sleep 60 & echo $! > pid; wait") });
   const { child, done } = p.spawn([p.at(LP), "test", "slow.md"]);

@@ -14,6 +14,7 @@ import {
   textOf,
   until,
 } from "../support/scenario.ts";
+import { assertPlays, REPLAY } from "../support/player.ts";
 import { assertTranscriptsShown, TRANSCRIPTS } from "../support/shown_transcripts.ts";
 
 const NEEDS = ["mkdocs"];
@@ -291,6 +292,15 @@ scenario("transcripts are shown as written, and copy their commands", async (p) 
   await assertTranscriptsShown(p, serveFolder(p), "article");
   assert.doesNotMatch(p.read("site/search/search_index.json"), /backstage/);
 }, [...NEEDS, "python3", "chromium"]);
+
+scenario("a replay plays, and its recording is the run's, not the one among the pages", async (p) => {
+  setUp(p, MATERIAL + PLUGIN, { "docs/index.md": REPLAY, "docs/a.cast": "stale" });
+  await build(p);
+  const { page, problems } = await visit(p, serveFolder(p));
+  await assertPlays(page);
+  assert.deepEqual(problems, []);
+  assert.match(p.read("site/a.cast"), /^\{"version":2/);
+}, [...NEEDS, "chromium"]);
 
 scenario("--dirty runs a page that has not changed, and the log has its warnings and notes", async (p) => {
   setUp(p, PLUGIN, {

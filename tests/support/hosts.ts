@@ -87,6 +87,8 @@ export function writePages(p: Project, { docs, ending }: Host) {
     block("mermaid lp:mermaid", `graph LR; ${name}_from --> ${name}_to`) +
     block("console lp", "$ seq 7 9", "7", "...") +
     flat("", `cat ${p.at("text.txt")}`) + block("bash lp fmt=mk_console", `cat ${p.at("text.txt")}`) +
+    block("bash lp fmt=replay", `echo ${name} {{ replayed }}`) + block("bash lp fmt=svg", `echo ${name} still`) +
+    block("perl lp:exec fmt=xt_flat", `print "${name} perl ", 6 * 9;`) +
     block("dot lp:graphviz", `digraph { ${name}_dot -> b }`);
   p.write({
     "text.txt": TEXT,

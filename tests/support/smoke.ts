@@ -2,14 +2,14 @@ import { denoFolder } from "../../core/base/files/paths.ts";
 import { BUILT_IN } from "../../core/evaluate/modes/built_in.ts";
 import { assert, block, CHECKOUT, type Project, textOf } from "./project.ts";
 
-export const SMOKE_NEEDS = ["python3", "git", "bwrap", "chromium", "pdftoppm"];
+export const SMOKE_NEEDS = ["python3", "git", "bwrap", "chromium", "pdftoppm", "perl", "python:ipykernel"];
 
 const short = (header: string) => `\`lp:${header}\`\n\n`;
 
 /** A block for each mode. Those that draw in the browser need a library that is fetched on first use. */
 const blocks = (server: string): Record<string, string> => ({
   bash: block("bash lp session=s deps=**/*.txt", "x=6", "printf 'a\\n\\033[1A%s\\n' $((x * 7))", "for i in 1; do echo $i; done") +
-    block("console lp", "$ echo 1", "1"),
+    block("console lp", "$ echo 1", "1") + block("bash lp fmt=svg", "echo still") + block("bash lp fmt=replay", "echo moving"),
   chart: block("js lp:chart", 'const config = { type: "line", data: {} };'),
   chartist: block("js lp:chartist", 'new Chartist.Bar("_id_", { series: [[1]] });'),
   column: short("column"),
@@ -18,6 +18,8 @@ const blocks = (server: string): Record<string, string> => ({
   coverage: short("coverage dir=report"),
   data_table: block("json lp:data_table", '[{"a": 1}]'),
   drawio: short("drawio src=plan.drawio"),
+  exec: block("perl lp:exec asserts=7", "print 3 + 4;"),
+  kernel: block("python lp:kernel asserts=9", "4 + 5"),
   flowchart: block("text lp:flowchart", "a=>start: A", "b=>end: B", "a->b"),
   git_changelog: short("git_changelog"),
   graphviz: block("dot lp:graphviz", "digraph { a -> b }"),
@@ -61,7 +63,7 @@ async function writeProject(p: Project) {
     "smoke/docs/index.md": page(isSelfContained) + short("confined") + short("trusted") + PROSE,
     "smoke/docs/fetching.md": page((mode) => !isSelfContained(mode)),
     "smoke/docs/a.mdx": block("python lp:python", "show('<b>{a}</b>')"),
-    "smoke/confined.md": all.bash + all.ts + all.python + all.graphviz + all.mermaid,
+    "smoke/confined.md": all.bash + all.ts + all.python + all.exec + all.graphviz + all.mermaid,
     "smoke/traced.md": block("bash lp", "cat data.txt") + all.ts,
   });
   await p.bash("git init -q; git add -A; git -c user.name=t -c user.email=t@example.org commit -qm 'feat: all'", { cwd: "smoke" });
@@ -94,7 +96,7 @@ export async function smoke(p: Project, lp: string, isComplete = false) {
     for (const name of libraries) assert.ok(p.has(`smoke/site/assets/lp/${/^npm:(.+?@[^/]+)/.exec(name)![1]}`), name);
   }
   const confined = await report("test --sandbox --strict confined.md");
-  assert.deepEqual([confined.notes, confined.blocks.length], [[], 6]);
+  assert.deepEqual([confined.notes, confined.blocks.length], [[], 9]);
   const changed = async () => (await report("test --changed traced.md", { XDG_CACHE_HOME: p.at("cache"), DENO_DIR: p.env.DENO_DIR ?? denoFolder() })).blocks[0].status;
   assert.deepEqual([await changed(), await changed()], ["ran", "cached"]);
   await run("lp task --init; lp task docs");

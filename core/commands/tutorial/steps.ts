@@ -5,6 +5,7 @@ import { readSurroundings } from "../../evaluate/plan/own_names.ts";
 import { type Execution, runBlock } from "../../evaluate/run/block.ts";
 import type { Executor } from "../../evaluate/run/executor.ts";
 import { LocalExecutor } from "../../evaluate/run/local_executor.ts";
+import { isOnTerminal } from "../../evaluate/run/page_shell.ts";
 import { Workplace } from "../../evaluate/run/workplace.ts";
 import type { Block } from "../../model/block.ts";
 import type { Job } from "../../model/job.ts";
@@ -79,7 +80,7 @@ export class Steps implements AsyncDisposable {
     const mayOpenTerminals = Deno.permissions.querySync({ name: "ffi" }).state === "granted";
     // In a session, it is the page that types.
     const hasTerminal = block.session || block.params.tty ||
-      (block.sharesPage && this.page.blocks.some(({ sharesPage, params }) => sharesPage && params.tty));
+      (block.sharesPage && isOnTerminal(this.page));
     if (hasTerminal || !canAsk() || !mayOpenTerminals) {
       return new Workplace(task, project, runtime);
     }

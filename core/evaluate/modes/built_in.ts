@@ -13,7 +13,7 @@ export interface BuiltIn {
 const markup: BuiltIn = { markupOnly: () => true };
 
 export const BUILT_IN: Readonly<Record<string, BuiltIn>> = {
-  bash: { honours: ["exit", "expect"] },
+  bash: { honours: ["exit", "expect", "stderr"] },
   chart: { ...markup, libraries: ["npm:chart.js@4.6.3/dist/chart.umd.min.js"] },
   chartist: {
     markupOnly: (lang) => !/^py(thon)?3?$/.test(lang),
@@ -25,12 +25,14 @@ export const BUILT_IN: Readonly<Record<string, BuiltIn>> = {
   coverage: {},
   data_table: {},
   drawio: {},
+  exec: { honours: ["exit", "expect", "stderr"] },
   flowchart: {
     ...markup,
     libraries: ["npm:flowchart.js@1.18.1/license", "npm:raphael@2.3.0/raphael.min.js"],
   },
   git_changelog: {},
   graphviz: { mayBlock: true },
+  kernel: { honours: ["exit", "stderr"] },
   kroki: {},
   lightbox: markup,
   lprunner: markup,
@@ -42,11 +44,11 @@ export const BUILT_IN: Readonly<Record<string, BuiltIn>> = {
   },
   mermaid: { ...markup, libraries: ["npm:@mermaid-js/tiny@12.4.0/dist/mermaid.tiny.js"] },
   project_dependencies: {},
-  python: { honours: ["exit"] },
+  python: { honours: ["exit", "stderr"] },
   screenshot: {},
   show_file: {},
   show_src: {},
-  ts: { honours: ["exit"] },
+  ts: { honours: ["exit", "stderr"] },
 };
 
 /** Other names of built-in modes. */

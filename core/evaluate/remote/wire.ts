@@ -41,7 +41,9 @@ export function sentPage({ file, path, docsPath, lines, clearing, virtual, block
     lines,
     clearing,
     virtual,
-    blocks: shared.map(({ params: { tty } }) => ({ sharesPage: true, params: { tty } }) as unknown as Block),
+    blocks: shared.map(({ params: { tty, cleanup } }) =>
+      ({ sharesPage: true, params: { tty, cleanup } }) as unknown as Block
+    ),
   };
 }
 

@@ -70,7 +70,7 @@ export async function runBlock(
       block.params,
       OPENLY,
     );
-    return (await verdictsOn(block, { result, mask: String, isCut: true })).at(-1)?.matches ?? true;
+    return (await verdictsOn(block, { result, mask: String })).at(-1)?.matches ?? true;
   });
   let result: RawResult = {};
   let real: RawResult | undefined;

@@ -1,11 +1,16 @@
 import { LosslessDecoder } from "../../base/text/lossless.ts";
 import type { Block } from "../../model/block.ts";
 import type { Page } from "../../model/page.ts";
+import { newer } from "../../model/parameters.ts";
 import type { Value } from "../../model/value.ts";
 import type { Launch } from "../../shell/terminal/launch.ts";
 import type { Shell } from "../../shell/terminal/shell.ts";
 import type { Shells } from "../../shell/terminal/shells.ts";
 import { Unplugged } from "../../shell/terminal/unplugged.ts";
+
+/** Only a shell on a terminal lives through Ctrl-C, which one that is to clean up must. */
+export const isOnTerminal = ({ blocks }: Page): boolean =>
+  blocks.some(({ sharesPage, params }) => sharesPage && (params.tty || newer(params, "cleanup")));
 
 /** The shell that a page's transcripts, hidden blocks and `shown=next` blocks share, as its reader's would be. */
 export class PageShell implements AsyncDisposable {
@@ -24,7 +29,7 @@ export class PageShell implements AsyncDisposable {
   /** The shell as this block is to see it, started anew if it has exited. */
   async open({ params, transcript }: Block, key: string, launch: Launch): Promise<Shell> {
     const { shells, page } = this;
-    if (!page.blocks.some(({ sharesPage, params }) => sharesPage && params.tty)) {
+    if (!isOnTerminal(page)) {
       if (this.#shell?.alive) return this.#shell;
       const isCram = transcript?.notation === "cram";
       this.#shell = shells.oneShot(launch, page.path, key, isCram ? new LosslessDecoder() : undefined);

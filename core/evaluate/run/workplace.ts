@@ -97,9 +97,15 @@ export class Workplace {
     return this.runtime.settings.get((shell as Unplugged).session ?? shell);
   }
 
+  /** A terminal's shell starts without `COLUMNS`. */
+  #settingAtStart(shell: Shell): Setting {
+    const { COLUMNS: _, ...changes } = this.setting.changes;
+    return "session" in shell ? { ...this.setting, changes } : this.setting;
+  }
+
   /** Gives a shell that was there before the block what is new in its setting. */
   async #catchUp(shell: Shell, isNew: boolean): Promise<void> {
-    const had = this.#settingOf(shell) ?? (isNew ? this.setting : { path: [], changes: {} });
+    const had = this.#settingOf(shell) ?? (isNew ? this.#settingAtStart(shell) : { path: [], changes: {} });
     const code = catchUp(had, this.setting);
     if (code && await shell.reader() === "program") return;
     this.runtime.settings.set((shell as Unplugged).session ?? shell, bothSettings(had, this.setting));

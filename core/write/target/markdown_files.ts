@@ -37,7 +37,7 @@ export async function markdownOutput(
         message: `The block's post-page hook needs HTML, and is left out of --format ${asked}`,
       });
     }
-    if (format === "mkdocs") addPageFiles(output, rendered);
+    addPageFiles(output, rendered, format === "gfm");
     const text = format === "mkdocs"
       ? markdownForMkdocs(rendered)
       : markdownOf(isMdx ? (await loadMdx()).inMdx(rendered, "portable") : rendered);

@@ -4,13 +4,16 @@ import { plainText } from "../../base/text/controls.ts";
 import { fence } from "../../base/text/markup.ts";
 import type { Outcome } from "../../model/outcome.ts";
 import { type BlockPart, type Fence, opensRegion, regionMarkers } from "../../model/part.ts";
-import { statementsOf } from "../../model/result.ts";
+import type { Block } from "../../model/block.ts";
+import { asRead } from "../../evaluate/compare/patterns.ts";
+import { pictureFormatOf } from "../../model/picture.ts";
+import { type RawResult, statementsOf } from "../../model/result.ts";
 import type { Value } from "../../model/value.ts";
 import { isMdxFile } from "../../model/file_names.ts";
 import type { Page } from "../../model/page.ts";
 import { splitMargin } from "../../read/scan/fences.ts";
 import { splitParts } from "../../read/scan/parts.ts";
-import { outputLanguage, ownMarkdown } from "../render/block.ts";
+import { fileCode, imageMarkdown, outputLanguage, ownMarkdown } from "../render/block.ts";
 import { fencesIn } from "../render/fences.ts";
 import { type Edit, inPrefix, linesOfText } from "./edits.ts";
 import { proseAtRisk } from "./prose.ts";
@@ -22,9 +25,6 @@ const loadComparison = lazy<typeof import("../../evaluate/compare/region.ts")>(
   "../../evaluate/compare/region.ts",
   import.meta,
 );
-
-const withoutTabs = (line: string): string =>
-  line.split("\t").reduce((left, right) => left + " ".repeat(8 - left.length % 8) + right);
 
 /** Whether a region with this content would be found again, whole. */
 function staysInside(content: string): boolean {
@@ -41,23 +41,30 @@ function staysInside(content: string): boolean {
  * What stands between the markers: the output in a fence, or a mode's own markdown. Empty for no region, and
  * undefined where the block has no result, so that an earlier one stays.
  */
-export function regionContent({ block, result }: Outcome): string | undefined {
-  const { params, body } = block;
+export function regionContent(outcome: Outcome): string | undefined {
+  const { block, block: { params }, result, picture } = outcome;
+  if (picture?.image) return `\n${imageMarkdown(picture.image)}\n`;
+  if (!result && pictureFormatOf(block)) return undefined;
   if (
     params.silent || params.addsrc === 5 || block.transcript || block.shown ||
     block.part.markedBy === "hiding"
   ) return "";
   if (!result) return undefined;
+  const [code, output] = [fileCode(block, result), outputMarkdown(block, result)];
+  return [code, output].filter(Boolean).join("\n\n");
+}
+
+function outputMarkdown(block: Block, result: RawResult): string {
   const markdown = ownMarkdown(block, result, false);
   if (markdown !== undefined) return staysInside(markdown) ? markdown : fence(markdown, "text");
-  const shown = statementsOf(result, body).filter((statement) =>
+  const shown = statementsOf(result, block.body).filter((statement) =>
     statement.output && !statement.params?.silent
   );
   const printed = shown.map((statement) => plainText(statement.output)).join("\n");
   const lang = outputLanguage(block, result);
   // Formatters drop space at a line's end, and garble tabs inside a container. Neither counts in a comparison.
-  const settled = (line: string): string => block.part.prefix && !lang ? withoutTabs(line).trimEnd() : line.trimEnd();
-  const output = params.match === "exact" ? printed : printed.split("\n").map(settled).join("\n");
+  const settled = (line: string): string => block.part.prefix && !lang ? asRead(line) : line.trimEnd();
+  const output = block.params.match === "exact" ? printed : printed.split("\n").map(settled).join("\n");
   return output && fence(output, lang || "text");
 }
 

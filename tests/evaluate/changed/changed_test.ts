@@ -65,7 +65,9 @@ traced("every mode's inputs are found, and only the page whose input changed run
     "docs/cram.t": "  $ cat $TESTDIR/../data/cram >/dev/null\n",
     "data/cram": "1",
   });
-  await p.bash("cc -static -o static static.c; cp /bin/true data/interpreter; chmod +x script");
+  await p.bash(
+    "cc -static -o static static.c; cp /bin/true data/interpreter; chmod +x script data/interpreter",
+  );
   p.options.transcripts = true;
   const all = [...Object.keys(READERS), "cram"].sort();
   assert.deepEqual(await whichRun(p), all);
@@ -248,7 +250,7 @@ traced("after any edit, --changed gives what a full run gives", async (p) => {
   const env: Record<string, string> = {};
   let reused = 0;
   for (
-    const step of fc.sample(edit, {
+    const step of await fc.sample(edit, {
       seed: Number(Deno.env.get("SEED") ?? 18),
       numRuns: Number(Deno.env.get("RUNS") ?? 14),
     })

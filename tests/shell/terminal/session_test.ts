@@ -1,14 +1,9 @@
 // One suite for both kinds of terminal.
-import { assert, block, isAlive, scenario, sh, until } from "../../support/scenario.ts";
+import { assert, block, isAlive, scenario, scenariosOn, sh, until } from "../../support/scenario.ts";
 
 for (const terminal of ["pty", "tmux"]) {
   const s = (more: string, ...body: string[]) => block(`bash lp session=s ${more}`, ...body);
-  const test = (name: string, body: Parameters<typeof scenario>[1], needs: string[] = []) =>
-    scenario(`${terminal}: ${name}`, (p) => {
-      p.options = { params: { terminal, timeout: 30 } };
-      p.env.HOME = p.dir;
-      return body(p);
-    }, terminal === "tmux" ? ["tmux", ...needs] : needs);
+  const test = scenariosOn(terminal);
 
   test("a session is a terminal of the given size, without pagers", (p) =>
     p.expect(
@@ -115,7 +110,7 @@ for (const terminal of ["pty", "tmux"]) {
         "Ada # lp: expect=>>>",
         "name # lp: expect=>>>",
       ),
-      [/^2\n(Name\? \n)?'Ada'$/],
+      [/^2\n(Name\? Ada\n)?'Ada'$/],
     ), ["python3"]);
 
   test("a REPL takes lists and the empty line that ends a function", (p) =>
@@ -156,7 +151,7 @@ for (const terminal of ["pty", "tmux"]) {
       s("", "read -p 'Name: ' a; echo hi $a # lp: expect=Name:", "Ann") +
         s("", "read -sp Pass: a; echo got $a # lp: expect=Pass:", "word") +
         s("", "read a; echo [$a] # lp: expect=", "send-keys: 'a b' Space c Enter"),
-      ["Name: \nhi Ann", "Pass:\ngot word", "[a b c]"],
+      ["Name: Ann\nhi Ann", "Pass:\ngot word", "[a b c]"],
     ));
 
   test("keys have their tmux names", (p) =>
