@@ -21,14 +21,10 @@ function propertyOf({ wants, cast }: Kind): Params {
   const types = Object.keys(SAMPLES).filter((type) =>
     SAMPLES[type].some((value) => cast(value) !== undefined)
   );
-  // A choice of words takes none of the samples.
-  return {
-    description: `Takes ${wants}`,
-    type: [...new Set([...types, ...isChoice(wants) ? ["string"] : [], "null"])],
-  };
+  // No sample can stand for a choice of words, and lp reads most scalars from a text too.
+  const takesText = !types.length || types.includes("number") || types.includes("boolean");
+  return { description: `Takes ${wants}`, type: [...new Set([...types, ...takesText ? ["string"] : [], "null"])] };
 }
-
-const isChoice = (wants: string): boolean => /"|, .* or /.test(wants);
 
 const MODE: Params = {
   type: ["string", "object"],

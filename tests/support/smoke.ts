@@ -82,7 +82,9 @@ export async function smoke(p: Project, lp: string, isComplete = false) {
   const asked: string[] = [];
   const registry = p.host(({ url }) => (asked.push(url), new Response(null, { status: 404 })));
   p.write({ "temp/.keep": "" });
-  const bare = { HOME: "/dev/null/home", XDG_CACHE_HOME: "", DENO_DIR: "", TMPDIR: p.at("temp"), NPM_CONFIG_REGISTRY: registry };
+  // Not even root can write below a link that leads nowhere.
+  Deno.symlinkSync(p.at("no/where"), p.at("home"));
+  const bare = { HOME: p.at("home"), XDG_CACHE_HOME: "", DENO_DIR: "", TMPDIR: p.at("temp"), NPM_CONFIG_REGISTRY: registry };
   if (isComplete) {
     await run("lp build --strict docs/index.md; lp update docs/a.mdx; lp test --sandbox traced.md; lp test --changed traced.md", bare);
     assert.deepEqual(asked, []);

@@ -24,6 +24,8 @@ export interface Change {
   wrongRegion?: number;
   /** A line that it deletes from a region, and that may be the author's. */
   prose?: number;
+  /** Whether it only names the language of a fence that is plain text, which `--check` lets pass. */
+  isOptional?: boolean;
   /** The exit code of the command whose output it writes. */
   exit?: number | null;
 }
@@ -131,7 +133,7 @@ export async function changesOf(evaluated: EvaluatedPage, written: Page): Promis
       return relativeUrl(page.docsPath, path);
     });
     const isMarkdown = outcome.result?.formatted !== undefined || !!outcome.picture?.image;
-    const { edits, wrongAt, proseAt } = await regionChange(
+    const { edits, wrongAt, proseAt, isOptional } = await regionChange(
       written,
       part,
       resolved,
@@ -143,6 +145,7 @@ export async function changesOf(evaluated: EvaluatedPage, written: Page): Promis
         line,
         edits,
         wrongRegion: wrongAt === undefined ? undefined : wrongAt + 1,
+        isOptional,
         prose: proseAt && proseAt + 1,
       });
     }

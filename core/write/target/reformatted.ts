@@ -15,10 +15,15 @@ function essenceOf(code: string, lang: string): string {
   return code.replace(/^\s*\n|[ \t]+$/gm, "").trimEnd();
 }
 
-function meaningOf(lines: readonly string[]): string {
+function outdented(code: string): string {
+  const width = (code.match(/^[ \t]*(?=\S)/gm) ?? []).reduce((least, { length }) => Math.min(least, length), code.length);
+  return code.replace(new RegExp(`^[ \\t]{${width}}`, "gm"), "");
+}
+
+function meaningOf(lines: readonly string[], change: (code: string) => string = String): string {
   const tokens = parser.parse(lines.join("\n"), {});
   const code = tokens.filter(({ type }) => type === "fence").map((token) => {
-    const essence = essenceOf(token.content, token.info);
+    const essence = essenceOf(change(token.content), token.info);
     token.content = "";
     return essence;
   });
@@ -26,6 +31,6 @@ function meaningOf(lines: readonly string[]): string {
   return JSON.stringify([code, html.replace(/(<pre[^]*?<\/pre>)|\s+/g, (_, pre) => pre ?? " ")]);
 }
 
-/** Whether two pieces of markdown show the same, JSON's and YAML's layout aside. */
-export const isReformatted = (a: readonly string[], b: readonly string[]): boolean =>
-  meaningOf(a) === meaningOf(b);
+/** Whether `shown` may be what a formatter has made of `written`. `deno fmt` outdents code. */
+export const isReformatted = (shown: readonly string[], written: readonly string[]): boolean =>
+  [meaningOf(written), meaningOf(written, outdented)].includes(meaningOf(shown));

@@ -43,7 +43,7 @@ function staysInside(content: string): boolean {
  */
 export function regionContent(outcome: Outcome): string | undefined {
   const { block, block: { params }, result, picture } = outcome;
-  if (picture?.image) return `\n${imageMarkdown(picture.image)}\n`;
+  if (picture?.image) return imageMarkdown(picture.image);
   if (!result && pictureFormatOf(block)) return undefined;
   if (
     params.silent || params.addsrc === 5 || block.transcript || block.shown ||
@@ -61,7 +61,7 @@ function outputMarkdown(block: Block, result: RawResult): string {
     statement.output && !statement.params?.silent
   );
   const printed = shown.map((statement) => plainText(statement.output)).join("\n");
-  const lang = outputLanguage(block, result);
+  const lang = outputLanguage(block, result) || /^\w[^`\s]*$/.exec(String(block.own.lang ?? ""))?.[0];
   // Formatters drop space at a line's end, and garble tabs inside a container. Neither counts in a comparison.
   const settled = (line: string): string => block.part.prefix && !lang ? asRead(line) : line.trimEnd();
   const output = block.params.match === "exact" ? printed : printed.split("\n").map(settled).join("\n");
@@ -75,6 +75,8 @@ export interface RegionChange {
   wrongAt?: number;
   /** The index of a line that the edits delete, and that may be the author's. */
   proseAt?: number;
+  /** Whether the region is right without the edits too. */
+  isOptional?: boolean;
 }
 
 /** The fence that some lines are, if they are just one. */
@@ -164,5 +166,6 @@ export async function regionChange(
   return {
     edits: around(fenced, [margined(fenced[0]), ...written, margined(fenced.at(-1)!)]),
     wrongAt: mended && start,
+    isOptional: !mended && then.info === "text",
   };
 }

@@ -41,6 +41,7 @@ for (const file of ["a.md", "a.mdx"]) {
     assert.equal(await prettier(p, file), p.read(file));
     if (file === "a.md") assert.equal(await denoFmt(p, file), p.read(file));
     assert.ok(await updated(p, file, true));
+    assert.ok(p.read(file).includes("```yaml\na:   'x'\n\nb:\n- 2\n```"));
     assert.ok(p.read(file).includes("```text\na\n\n\nb\n```"));
   });
 }
@@ -70,10 +71,10 @@ scenario("a region of the first release passes, formatted or not, until it is wr
   const region = (lang: string, text: string) => `<!-- lp:output -->\n\`\`\`${lang}\n${text}\n\`\`\`\n<!-- lp:end -->\n\n`;
   p.write({
     "data.json": '{"a":"x y"}',
-    "a.md": sh("echo 'a  '").slice(0, -1) + region("text", "a  ") + block("sh lp lang=json", "cat data.json").slice(0, -1) +
+    "a.md": block("sh lp lang=yaml", "echo 'a  '").slice(0, -1) + region("text", "a  ") + block("sh lp lang=json", "cat data.json").slice(0, -1) +
       region("json", '{"a":"x y"}'),
   });
-  assert.ok(await updated(p, "a.md", true));
+  assert.equal((await p.lp(["update", "--check", "a.md"])).stdout, "");
   p.write({ "a.md": await prettier(p, "a.md") });
   assert.match(p.read("a.md"), /\{ "a": "x y" \}/);
   assert.ok(await updated(p, "a.md", true));

@@ -10,10 +10,10 @@ const parser = markdownIt({ html: true });
 const SLOT = /^lp-markdown-(\d+)$/;
 const CODE_OR_SIGN = /\\[^]|(?<!`)(`+)(?!`)(?:(?!\n\s*\n)[^])*?(?<!`)\1(?!`)|[{}<]/g;
 
-/** MDX has no raw HTML, indented code or URLs in angle brackets. */
+/** MDX has no raw HTML, indented code or URLs in angle brackets, and a line that starts with a sign ends a code span. */
 const isForeign = ({ type, markup, content, children }: Token): boolean =>
   /^(html_|code_block)/.test(type) || markup === "autolink" ||
-  (type === "inline" && content.includes("](<")) ||
+  (type === "inline" && /\]\(<|`[^]*\n\s*[{<]/.test(content)) ||
   !!children?.some(isForeign);
 
 /** Escapes what would start an expression, a tag or a module, in lines that are not code. */
@@ -26,9 +26,11 @@ function escaped(lines: readonly string[], tokens: readonly Token[], start: numb
       ]
       : [];
   const pieces: string[] = [];
-  for (const { type, map } of tokens) {
+  for (const { type, map, level, markup, content } of tokens) {
     if (type !== "fence") continue;
     pieces.push(...prose(start, map![0]), lines.slice(...map!).join("\n"));
+    const isOpen = map![1] - map![0] < content.replace(/\n$/, "").split("\n").length + (content ? 2 : 1);
+    if (isOpen && level === 0) pieces.push(markup);
     start = map![1];
   }
   return [...pieces, ...prose(start, end)].join("\n");
