@@ -13,7 +13,7 @@ const blocks = (server: string): Record<string, string> => ({
   chart: block("js lp:chart", 'const config = { type: "line", data: {} };'),
   chartist: block("js lp:chartist", 'new Chartist.Bar("_id_", { series: [[1]] });'),
   column: short("column"),
-  comments: short("comments repo=owner/name"),
+  comments: short("comments"),
   convert: short("convert pdf=sample.pdf"),
   coverage: short("coverage dir=report"),
   data_table: block("json lp:data_table", '[{"a": 1}]'),
@@ -51,7 +51,7 @@ async function writeProject(p: Project) {
   const page = (keep: (mode: string) => boolean) => Object.keys(all).filter(keep).map((mode) => all[mode]).join("");
   p.program("drawio", 'echo "<svg/>" > "$2"');
   p.write({
-    "smoke/lp.yml": "site_name: Smoke\nmodes: { confined: { from: ./mode.ts, allow: {} }, trusted: ./mode.ts }\n",
+    "smoke/lp.yml": "site_name: Smoke\nrepo_url: https://github.com/owner/name\nmodes: { confined: { from: ./mode.ts, allow: {} }, trusted: ./mode.ts }\n",
     "smoke/mode.ts": 'export const run = (): string => "own";',
     "smoke/.gitignore": "site\n",
     "smoke/pyproject.toml": '[project]\nname = "smoke"\nversion = "1"\ndependencies = []\n',
