@@ -191,6 +191,20 @@ scenario("--no-exec rebuilds its own site in a repository, also where it may not
   }
 }, ["git"]);
 
+scenario("--no-exec starts no git that has come with the project", async (p) => {
+  const folders = ["node_modules/.bin", "tools", "."];
+  p.write({
+    "docs/index.md": "# One\n",
+    ...Object.fromEntries(folders.map((folder) => [`${folder}/git`, `#!/bin/sh\n: > ${p.at("canary")}\n`])),
+  });
+  await p.bash("chmod +x git */git node_modules/.bin/git");
+  await commit(p);
+  await p.build();
+  const PATH = [p.at(folders[0]), p.at(folders[1]), ".", "", Deno.env.get("PATH")].join(":");
+  const { code } = await p.lp(["build", "--no-exec"], { env: { PATH } });
+  assert.deepEqual([code, p.has("canary")], [0, false]);
+}, ["git"]);
+
 scenario("--no-exec lets a cache name no file: update says what it left out", async (p) => {
   p.write({ "lp_plugins/pic.ts": PUBLISHES, "docs/a.md": block("text lp:pic", "<svg/>") });
   await p.build();

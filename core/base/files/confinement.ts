@@ -1,13 +1,28 @@
-import { dirname, join, relative, sep } from "node:path";
-import { findUpward, isInside, readIfExists, realPath, statOf } from "./paths.ts";
+import { delimiter, dirname, isAbsolute, join, relative, sep } from "node:path";
+import { findProgram, findUpward, isInside, readIfExists, realPath, statOf } from "./paths.ts";
 
 const isHidden = (top: string, path: string): boolean =>
   relative(top, path).split(sep).some((name) => name.startsWith(".") && !name.startsWith(".lp-"));
 
+/** A git that has not come with the project, some of whose folders may be on `PATH`, as under `npx`. */
+function findGit(repo: string): string | undefined {
+  const outer = (folder: string): string => {
+    const above = folder !== dirname(folder) && findUpward(dirname(folder), [".git"]);
+    return above && dirname(dirname(above)) !== dirname(above) ? outer(dirname(above)) : folder;
+  };
+  const top = outer(repo);
+  const isStrangers = (path: string): boolean => isInside(top, path) || path.includes("/node_modules/");
+  return Deno.env.get("PATH")?.split(delimiter).filter(isAbsolute)
+    .map((PATH) => findProgram("git", { PATH }))
+    .find((git) => git && ![git, join(realPath(dirname(git)), "git"), realPath(git)].some(isStrangers));
+}
+
 /** What git tracks in a folder and below, by absolute path. Undefined where it cannot be asked. */
 function trackedIn(folder: string): Set<string> | undefined {
   try {
-    const { success, stdout } = new Deno.Command("git", {
+    const git = findGit(folder);
+    if (!git) return undefined;
+    const { success, stdout } = new Deno.Command(git, {
       // The repository's own settings must start no program.
       args: ["-c", "core.fsmonitor=false", "ls-files", "-z"],
       cwd: folder,
