@@ -40,8 +40,11 @@ export class PageCache {
   #durable = false;
   #timer?: ReturnType<typeof setTimeout>;
 
-  /** @param keys The keys of the page's blocks, in order. */
-  constructor(readonly page: Page, readonly keys: string[]) {}
+  /**
+   * @param keys The keys of the page's blocks, in order.
+   * @param isReadOnly Whether new results are kept for this run only.
+   */
+  constructor(readonly page: Page, readonly keys: string[], readonly isReadOnly: boolean) {}
 
   get #file(): string {
     return this.page.file + CACHE_SUFFIX;
@@ -136,7 +139,7 @@ export class PageCache {
   save(): void {
     clearTimeout(this.#timer);
     this.#timer = undefined;
-    if (!this.#dirty) return;
+    if (!this.#dirty || this.isReadOnly) return;
     this.#dirty = false;
     withFolderLock(dirname(this.#file), () => {
       // Another run may have saved results since this one started.

@@ -1,4 +1,5 @@
-import { isInside, statOf } from "../../base/files/paths.ts";
+import { dirname, join, relative } from "node:path";
+import { isInside, linkStatOf, realPath, statOf } from "../../base/files/paths.ts";
 import { lazy } from "../../base/lazy.ts";
 import { InputError, UsageError } from "../../base/problem.ts";
 import { CACHE_SUFFIX, DOCUTOOLS_SUFFIX } from "../../model/file_names.ts";
@@ -45,6 +46,13 @@ function leadsOutside({ file }: Page, project: Project): boolean {
     [CACHE_SUFFIX, DOCUTOOLS_SUFFIX].some((suffix) => !mayRead(project, file + suffix));
 }
 
+/** Whether a stranger's link would take what is saved to another place than the page's side. */
+function isDiverted({ file }: Page, { root, untrusted }: Project): boolean {
+  const [cache, top] = [file + CACHE_SUFFIX, isInside(root, file) ? root : dirname(file)];
+  return untrusted &&
+    (!!linkStatOf(cache)?.isSymlink || realPath(cache) !== join(realPath(top), relative(top, cache)));
+}
+
 /**
  * Orders pages, reads their caches, and gives each block its key and policy. Errors of pages go to the log.
  *
@@ -81,7 +89,7 @@ export async function plan(
     if (mismatch) fail({ line: mismatch.block.line, message: mismatch.message });
 
     const keys = keysOf(page.blocks, hash);
-    const cache = new PageCache(page, keys);
+    const cache = new PageCache(page, keys, leadsOutside(page, project) || isDiverted(page, project));
     caches.set(page, cache);
     try {
       if (leadsOutside(page, project)) {

@@ -260,3 +260,24 @@ scenario("flags that make no sense with it, or without it, are refused", async (
   assert.equal((await p.lp(["test", "--sandbox"], { env: { HOME: p.dir, DENO_DIR: denoFolder() } })).code, 2);
   assert.ok(!p.has("ran"));
 });
+
+confined("no cache is saved through a link", async (p) => {
+  p.write({
+    "work/lp.yml": "",
+    "work/docs/a.md": sh("echo old"),
+    "work/.hidden/.keep": "",
+    "beside/.keep": "",
+  });
+  await p.build({ cwd: p.at("work"), sandbox: false });
+  const old = p.read("work/docs/a.md.lp.json");
+  const targets = ["beside/a.json", "work/.hidden/b.json"];
+  p.write({
+    [targets[0]]: old,
+    [targets[1]]: old,
+    "work/docs/a.md": sh("echo new"),
+    "work/docs/b.md": sh("echo new"),
+  });
+  await p.bash("cd work/docs; ln -sf ../../beside/a.json a.md.lp.json; ln -s ../.hidden/b.json b.md.lp.json");
+  assert.deepEqual((await p.build({ cwd: p.at("work") })).outputs, ["new", "new"]);
+  assert.deepEqual(targets.map((file) => p.read(file)), [old, old]);
+});
