@@ -36,7 +36,11 @@ export async function listCache(options: Options): Promise<Listing> {
   const recall = await engine.recall();
   const courses = new Map(groups.flatMap((group) => {
     const pages = group.filter((page) => tasks.has(page));
-    const course = recall?.courseOf(pages, planned, engine.settings.selection.override === "--force");
+    const course = recall?.courseOf(
+      pages,
+      planned,
+      engine.settings.selection.override === "--force" ? "--force" : undefined,
+    );
     return pages.map((page) => [page, course]);
   }));
   const blocks = [...tasks.values()].flat().filter(({ page }) => !broken.has(page)).map((task) => {

@@ -24,6 +24,8 @@ interface Turn {
   lease?: Promise<Lease | undefined>;
   memos: Record<string, Memo[]>;
   hasPassed: boolean;
+  /** Whether a file that a block keeps has been compared, and not written. */
+  isDry?: boolean;
   footprint?: Footprint;
 }
 
@@ -58,9 +60,12 @@ export class ChangedRun implements Memory, AsyncDisposable {
     let turn = this.#turns.get(pages);
     if (turn) return turn;
     const isBroken = pages.some((page) => this.plan.broken.has(page) || page.virtual);
-    const course: Course = isBroken
-      ? { name: "own" }
-      : this.recall.courseOf(pages, this.plan, this.options.isForced);
+    const isKept = this.options.keepScratch &&
+      pages.some((page) =>
+        this.plan.tasks.get(page)!.some(({ surroundings }) => surroundings.scratch !== undefined)
+      );
+    const flag = this.options.isForced ? "--force" : isKept ? "--keep-scratch" : undefined;
+    const course: Course = isBroken ? { name: "own" } : this.recall.courseOf(pages, this.plan, flag);
     this.#turns.set(pages, turn = { pages, course, memos: {}, hasPassed: true });
     if (course.name !== "reuse" && pages.some(({ blocks }) => blocks.length)) this.recall.distrustGlances();
     if (course.name === "trace") {
@@ -93,6 +98,7 @@ export class ChangedRun implements Memory, AsyncDisposable {
     const turn = this.#turnOf(page);
     const tasks = this.plan.tasks.get(page)!;
     turn.hasPassed &&= hasPassed;
+    turn.isDry ||= outcomes.some(({ companions }) => companions?.length);
     turn.memos[page.path] = tasks.map((task, i) => memoOf(task, outcomes[i]));
     if (turn.pages.some(({ path }) => !turn.memos[path])) return;
     const all = turn.pages.flatMap((page) => this.plan.tasks.get(page)!);
@@ -114,6 +120,8 @@ export class ChangedRun implements Memory, AsyncDisposable {
         ? "another page uses its server"
         : isFleeting
         ? "one of its results cannot be cached"
+        : turn.isDry
+        ? "its last run only compared the files that it keeps"
         : undefined);
     return { ...outline!, inputs, left, doubt, memos };
   }

@@ -96,14 +96,15 @@ export class Recall {
     };
   }
 
-  courseOf(group: readonly Page[], plan: Plan, isForced: boolean): Course {
+  /** @param flag One that makes the group run. */
+  courseOf(group: readonly Page[], plan: Plan, flag?: string): Course {
     const tasks = group.flatMap((page) => plan.tasks.get(page)!);
     if (!tasks.some(({ policy, markupOnly }) => policy.when === "always" && !markupOnly)) {
       return { name: "own" };
     }
     const untraced = tasks.map(whyUntraced).find(Boolean);
     if (untraced) return { name: "untraced", reason: untraced };
-    if (isForced) return { name: "trace", reason: "--force" };
+    if (flag) return { name: "trace", reason: flag };
     const due = tasks.find((task) => !isGoverned(task) && plan.planner.isDue(task));
     if (due) return { name: "trace", reason: `the block at ${due.page.path}:${due.block.line} has to run` };
     const record = this.records.read(nameOfGroup(group));

@@ -43,6 +43,7 @@ export class Tracers implements AsyncDisposable {
     };
     const interest = {
       kind: "footprint" as const,
+      project: realPath(project.root),
       ignored: [denoFolder(), join(denoFolder(), "npm")].flatMap((path) => [path, realPath(path)]),
     };
     const connect = (): Promise<Link<Traced>> =>

@@ -4,8 +4,8 @@ import { isInside, linkStatOf, realPath } from "../../base/files/paths.ts";
 import type { Effects } from "../../model/footprint.ts";
 import type { Use } from "./calls.ts";
 import type { Call } from "./decode.ts";
-import { TEMPORARY } from "./footprint.ts";
 import { Sockets } from "./sockets.ts";
+import { Unseen } from "./unseen.ts";
 
 /** Devices that hold nothing, and the caches that Python keeps by itself. */
 const HARMLESS =
@@ -18,12 +18,15 @@ export class EffectsObserver {
   /** Temporary files, which only their maker knows by name. */
   readonly #private = new Set<string>();
   readonly #sockets = new Sockets();
+  readonly #unseen: Unseen;
 
   /**
    * @param project As it is outside the sandbox, where nothing changes it.
    * @param ignored Folders that do not count.
    */
-  constructor(readonly project: string, readonly ignored: readonly string[]) {}
+  constructor(readonly project: string, readonly ignored: readonly string[]) {
+    this.#unseen = new Unseen(project, ignored);
+  }
 
   #isPrivate(path: string): boolean {
     return path !== "/" && (this.#private.has(path) || this.#isPrivate(dirname(path)));
@@ -31,7 +34,8 @@ export class EffectsObserver {
 
   #write(given: string, use: Use, follows: boolean, isPrivate = false): void {
     if (
-      HARMLESS.test(given) || TEMPORARY.test(given) || this.ignored.some((folder) => isInside(folder, given))
+      HARMLESS.test(given) || this.#unseen.isTemporary(given) ||
+      this.ignored.some((folder) => isInside(folder, given))
     ) return;
     const written = normalize(given).replace(/(?<=.)\/$/, "");
     const path = follows

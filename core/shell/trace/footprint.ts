@@ -1,15 +1,15 @@
 /** Follows calls, and works out what the processes depend on and what they leave behind. */
 import { basename, dirname } from "node:path";
-import { isInside, linkStatOf } from "../../base/files/paths.ts";
+import { linkStatOf } from "../../base/files/paths.ts";
 import { type FileState, stampFrom, type StateReader } from "../../base/files/states.ts";
 import type { Footprint } from "../../model/footprint.ts";
 import type { Use } from "./calls.ts";
 import type { Call } from "./decode.ts";
 import { Sockets } from "./sockets.ts";
+import type { Unseen } from "./unseen.ts";
 
-const SYSTEM = /^\/(proc|sys|dev)(\/|$)/;
-/** lp's own temporary folders. */
-export const TEMPORARY = /\/lp-(tmp|kept)-[\da-f]{8,}(\/|$)/;
+/** A path that leaves /proc again, through one of a process's links. */
+const THROUGH_PROCESS = /^\/(proc\/[^/]+\/(task\/\d+\/)?(cwd|root|fd\/\d+)|dev\/fd\/\d+)\/.*[^/.]/;
 const MAX_LINKS = 40;
 
 /** The program that the kernel starts for this one: that of its `#!` line, or the dynamic linker. */
@@ -34,15 +34,10 @@ export class FootprintObserver {
   readonly #sockets = new Sockets();
   #doubt?: string;
 
-  /** @param ignored Folders that do not count. */
-  constructor(readonly states: StateReader, readonly ignored: readonly string[]) {}
-
-  #isIgnored(path: string): boolean {
-    return SYSTEM.test(path) || this.ignored.some((folder) => isInside(folder, path));
-  }
+  constructor(readonly states: StateReader, readonly unseen: Unseen) {}
 
   #isOwn(path: string): boolean {
-    if (TEMPORARY.test(path)) return true;
+    if (this.unseen.isTemporary(path)) return true;
     for (let at = path; at !== "/"; at = dirname(at)) if (this.#own.has(at)) return true;
     return false;
   }
@@ -71,13 +66,17 @@ export class FootprintObserver {
       const name = names.pop()!;
       if (name === "" || name === ".") continue;
       const next = name === ".." ? path.slice(0, path.lastIndexOf("/")) : `${path}/${name}`;
-      if (next && this.#isIgnored(next) && !names.includes("..")) return undefined;
+      if (next && this.unseen.isIgnored(next)) {
+        const whole = [next, ...names.toReversed()].join("/");
+        if (THROUGH_PROCESS.test(whole)) this.#doubt ??= `it reached a file through "${whole}"`;
+        if (!names.includes("..")) return undefined;
+      }
       const isLast = !names.length;
       const known = this.#own.has(next) ? undefined : this.#inputs.get(next);
       if (
         next && (!isLast || (follows && (known ? known.is.startsWith("link") : linkStatOf(next)?.isSymlink)))
       ) {
-        const { is } = this.#isIgnored(next) ? { is: "folder" } : this.#see(next);
+        const { is } = this.unseen.isIgnored(next) ? { is: "folder" } : this.#see(next);
         if (is.startsWith("link")) {
           if (++links > MAX_LINKS) return undefined;
           if (is[5] === "/") path = "";
@@ -99,6 +98,9 @@ export class FootprintObserver {
   #list(folder: string): void {
     const state = this.#see(folder);
     if (this.#isOwn(folder) || state.names !== undefined) return;
+    if (this.states.namesIn(folder).some((name) => name.includes("\ufffd"))) {
+      this.#doubt ??= `a name in "${folder}" is not UTF-8`;
+    }
     const except = [...this.#own].filter((path) => dirname(path) === folder).map((path) => basename(path));
     this.#inputs.set(folder, {
       ...state,

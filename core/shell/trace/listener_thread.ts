@@ -6,6 +6,7 @@ import { type Call, Request } from "./decode.ts";
 import { EffectsObserver } from "./effects.ts";
 import { FootprintObserver } from "./footprint.ts";
 import type { Assignment } from "./orders.ts";
+import { Unseen } from "./unseen.ts";
 
 const [RECEIVE, SEND, IS_VALID, SET_FLAGS] = [0xc0502100, 0xc0182101, 0x40082102, 0x40082104];
 const [CONTINUE, WAKE_ON_THIS_CORE] = [1n << 32n, 1n];
@@ -22,7 +23,7 @@ function listen(fd: number, { interest, signal }: Assignment): void {
   const newObserver = (): FootprintObserver | EffectsObserver =>
     interest.kind === "effects"
       ? new EffectsObserver(interest.project, interest.ignored)
-      : new FootprintObserver(states, interest.ignored);
+      : new FootprintObserver(states, new Unseen(interest.project, interest.ignored));
   const [notification, answer] = [
     new BigUint64Array(new ArrayBuffer(80)),
     new BigUint64Array(new ArrayBuffer(24)),

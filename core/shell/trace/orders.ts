@@ -2,11 +2,12 @@
 import type { ChildOptions } from "../helper/child.ts";
 
 /** What to find out. */
-export type Interest = { kind: "footprint"; ignored: string[] } | {
-  kind: "effects";
+export interface Interest {
+  kind: "footprint" | "effects";
+  /** Without links. */
   project: string;
   ignored: string[];
-};
+}
 
 export interface Assignment {
   interest: Interest;

@@ -87,6 +87,8 @@ const SETTLING: Record<string, [string, number]> = {
   "f-failed": [sh("false"), Infinity],
   "g-hook": [block("ts lp:ts", "ctx.lp.afterPage((html) => html)"), Infinity],
   "h-pipe": [sh("test -p fifo"), Infinity],
+  "h-process-link": [sh("cat /proc/$$/cwd/.keep"), Infinity],
+  "h-raw-name": [sh("touch $'\\xff'; ls >/dev/null"), Infinity],
   "i-own-server": [
     block("bash lp", "python3 -B serve.py", "cat </dev/tcp/127.0.0.1/$(cat port); rm port"),
     1,
@@ -174,6 +176,37 @@ traced("a change that keeps a file's size and date is seen", async (p) => {
   await whichRun(p);
   await p.bash("printf 2 > data; touch -d 2020-01-01 data");
   assert.deepEqual((await p.test()).outputs, ["2"]);
+});
+
+traced("a project in another run's scratch folder has inputs like any other", async (p) => {
+  const folder = "lp-kept-0123456789abcdef/project";
+  p.write({ [`${folder}/lp.yml`]: "", [`${folder}/docs/a.md`]: sh("cat ../data") });
+  for (const data of ["1", "2"]) {
+    p.write({ [`${folder}/../data`]: data });
+    assert.deepEqual((await p.test({ cwd: p.at(folder) })).outputs, [data]);
+  }
+});
+
+traced("a run that only compared a kept file vouches for no later one", async (p) => {
+  p.write({
+    "lp_plugins/keeps.ts":
+      "export const run = (_, { lp }) => (lp.keepFile(lp.page.dir + '/kept', 'new'), '');",
+    "docs/a.md": "`lp:keeps`\n",
+  });
+  await p.lp(["update", "docs"]);
+  p.write({ "docs/kept": "old" });
+  for (const _ of [1, 2]) {
+    assert.match((await p.lp(["update", "--check", "--changed", "docs"])).stderr, /"kept" is out of date/);
+  }
+  await p.test();
+  assert.equal(p.read("docs/kept"), "new");
+});
+
+traced("--keep-scratch runs the pages that have such a folder", async (p) => {
+  p.env.TMPDIR = p.at(".cache");
+  p.write({ "docs/a.md": block("bash lp scratch", "true"), "docs/b.md": sh("true") });
+  await whichRun(p);
+  assert.deepEqual(await whichRun(p, { keepScratch: true }), ["a"]);
 });
 
 traced("linked pages run together, and other policies stay as they are", async (p) => {
