@@ -135,3 +135,18 @@ scenario("a file that is also there as a link is updated once", async (p) => {
   assert.equal((await run(p, { paths: ["."] })).messages, "");
   assert.equal(p.read("README.md"), `${sh("echo hi").trim()}\n${region("```text", "hi", "```")}\n\n`);
 });
+
+scenario(
+  "words that fill a region in the place of its fence are kept, and a placeholder is not",
+  async (p) => {
+    const page = (text: string) => sh("echo a") + `<!-- lp:output -->\n${text}\n<!-- lp:end -->\n`;
+    const own = { "a.md": page("These are my words."), "b.md": page("# Mine") };
+    p.write({ ...own, "c.md": page("TODO") });
+    const { stderr } = await p.lp(["update", "a.md", "b.md", "c.md"]);
+    assert.match(stderr, /a\.md:6: Not updated.*\n.*b\.md:6: Not updated/);
+    assert.deepEqual([p.read("a.md"), p.read("b.md"), p.read("c.md").includes("TODO")], [
+      ...Object.values(own),
+      false,
+    ]);
+  },
+);

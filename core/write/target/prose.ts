@@ -29,6 +29,10 @@ function chunksOf(lines: readonly string[]): Chunk[] {
   return chunks;
 }
 
+/** Whether it is more than a word or two that holds the place of the output. */
+const isWording = ({ kind, text }: Chunk): boolean =>
+  kind === "heading" || (kind !== "fence" && kind !== "other" && text.trim().split(/\s+/).length > 2);
+
 /**
  * The index of the first line of `old` that may be the author's, and that `fresh` would delete. A mode's own markdown
  * can look like any prose, so there it counts where the new output has less of its kind.
@@ -40,8 +44,8 @@ export function proseAtRisk(
   fresh: readonly string[],
   isMarkdown: boolean,
 ): number | undefined {
-  const [before, after] = [chunksOf(old).slice(1), chunksOf(fresh).slice(1)];
-  if (!isMarkdown) return before[0]?.start;
+  const [[first, ...before], after] = [chunksOf(old), chunksOf(fresh).slice(1)];
+  if (!isMarkdown) return (first && isWording(first) ? first : before[0])?.start;
   const [oldTexts, newTexts] = [before, after].map((chunks) => new Set(chunks.map(({ text }) => text)));
   const gained = Map.groupBy(after.filter(({ text }) => !oldTexts.has(text)), ({ kind }) => kind);
   return before.find(({ kind, text }) =>

@@ -120,7 +120,9 @@ export async function regionChange(
   );
   if (!now || !then || (mended && !content)) {
     const risk = then ? undefined : proseAtRisk(shown, inside, isMarkdown);
-    return mended ? { edits: whole, wrongAt: start, proseAt: risk && start + 1 + risk } : { edits: [] };
+    return mended
+      ? { edits: whole, wrongAt: start, proseAt: risk === undefined ? undefined : start + 1 + risk }
+      : { edits: [] };
   }
 
   const kept = mended ?? [...shown.keys()];
