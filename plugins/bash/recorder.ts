@@ -21,7 +21,7 @@ import {
   withTimeout,
 } from "../../core/contract/mod.ts";
 import { continueProgram } from "./answers.ts";
-import { missingCommand } from "./missing.ts";
+import { warnOfMissing } from "../_program/missing.ts";
 import { keysOf, refuseChecks, type Step } from "./steps.ts";
 
 const PAUSE = /^wait\s+(\d*\.?\d+)\s*(?:#.*)?$/;
@@ -215,14 +215,13 @@ export class Recorder {
   }
 
   async #checkFound({ params, line }: Step, output: string, { exit }: Reply): Promise<void> {
-    const { shown, source } = this.lp;
+    const { shown } = this.lp;
     const lines = shown?.examples?.find((example) => example.line === line)?.lines;
     // A page that shows the complaint means it. Where it is the command's own exit code, that is judged.
     if (shown && (!lines || exit === 127 || lines.some((line) => /not found|No such file/.test(line)))) {
       return;
     }
-    const name = await missingCommand(output, source, [this.lp.params, params]);
-    if (name) this.lp.warn(`The command "${name}" was not found. If that is intended, add exit=any`, line);
+    await warnOfMissing(output, this.lp, params, line);
   }
 
   #checkExit({ exit, output }: Reply, step: Step, params: Params): void {

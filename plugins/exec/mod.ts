@@ -16,6 +16,7 @@ import {
   stopMessage,
   waitOptionsOf,
 } from "../../core/contract/mod.ts";
+import { warnOfMissing } from "../_program/missing.ts";
 import { Stderr } from "../_program/stderr.ts";
 import { Checks } from "../_script/checks.ts";
 import { type Interpreter, interpreterOf, LANGUAGES } from "./interpreters.ts";
@@ -88,6 +89,7 @@ export async function run(code: string, kw: Context): Promise<Result> {
   const raw = await stderr.around(shell).run(`(\\eval ${shellQuote(source.command)})`, {
     ...waitOptionsOf(params),
     onOutput: lp.live,
+    script: interpreter.extension === "bash" ? code : undefined,
     expect: expect
       ? await compileCondition(expect)
       : expect === false
@@ -111,6 +113,9 @@ export async function run(code: string, kw: Context): Promise<Result> {
       line,
       statements: [statement],
     });
+  }
+  if (/^(ba|z)?sh$/.test(interpreter.extension) && !lp.shown && !raw.exit) {
+    await warnOfMissing(plainText(output), lp, checks.comments);
   }
   return { res: [statement] };
 }

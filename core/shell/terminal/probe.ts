@@ -37,7 +37,7 @@ function lister(names: Iterable<string>): string {
   const patterns = [...SECRET_WORDS.map((word) => `*${word}*`), ...names].join("|");
   const sweep =
     `\\command set +eu; \\command shopt -s nocasematch; for _n in ${every}; do case $_n in ${patterns}) ` +
-    `\\command printf '%s=%s\\0' "$_n" "\${!_n}";; esac; done; \\exit`;
+    `_a="$_n[@]"; for _v in "\${!_a}"; do \\command printf '%s=%s\\0' "$_n" "$_v"; done;; esac; done; \\exit`;
   const named = Array.from(names, (name) => ` ${name} "\${${name}-}"`).join("");
   return `${inBash(sweep)}; \\command printf '%s=%s\\0'${named}; \\command -p env -0`;
 }
@@ -89,6 +89,14 @@ export class Probe implements Disposable {
     }
     this.#traced.add(shell);
     await tell(shell, starter(join(this.#folder.path, "trace"), this.names));
+  }
+
+  /** Shell code after which a new bash, and none of its children, traces its script too. */
+  handOn(): string {
+    if (!this.#folder) return "";
+    const start = starter(join(this.#folder.path, "trace"), this.names);
+    const file = this.#folder.write("start", `\\command unset BASH_ENV; ${start}\n`);
+    return `case \${BASH_ENV-} in "") \\command export BASH_ENV=${shellQuote(file)};; esac; `;
   }
 
   #drain(): Set<string> {

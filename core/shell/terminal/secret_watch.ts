@@ -55,18 +55,21 @@ export class SecretWatch implements Disposable {
     const watched = async (
       code: string | undefined,
       options: WaitOptions,
-      act: () => Promise<Reply>,
+      act: (code: string) => Promise<Reply>,
     ): Promise<Reply> => {
-      const isConcerned = code !== undefined && this.#concerns(code, [...asked, ...options.secrets ?? []]) &&
+      const { script } = options;
+      const isConcerned = code !== undefined &&
+        this.#concerns(script ? `${code}\n${script}` : code, [...asked, ...options.secrets ?? []]) &&
         await shell.reader() === "shell";
       if (isConcerned) this.#probe ??= new (await loadProbe()).Probe(this.#names);
-      if (isConcerned && !this.#isTraceTaken) await this.#probe!.begin(shell);
-      const reply = await act();
-      if (this.#probe) learn(await this.#probe.end(shell, isConcerned ? code : undefined));
+      const isTraced = isConcerned && !this.#isTraceTaken;
+      if (isTraced) await this.#probe!.begin(shell);
+      const reply = await act(isTraced && script ? `(${this.#probe!.handOn()}${code})` : code ?? "");
+      if (this.#probe) learn(await this.#probe.end(shell, isConcerned ? script ?? code : undefined));
       return reply;
     };
     const own: Partial<Shell> = {
-      run: (code, options = {}) => watched(code, options, () => shell.run(code, options)),
+      run: (code, options = {}) => watched(code, options, (code) => shell.run(code, options)),
       sendKeys: (keys, options = {}) => watched(undefined, options, () => shell.sendKeys(keys, options)),
     };
     const known = this.#standIns.get(shell);

@@ -31,6 +31,8 @@ export interface WaitOptions {
   answer?(question: Question): Promise<string | undefined>;
   /** Variables whose values the statement's output is not to show, besides the block's. Default: none. */
   secrets?: readonly string[];
+  /** The bash script that the statement runs, whose variables may hold secrets too. Default: none. */
+  script?: string;
   /** Gets the output as it comes. */
   onOutput?(text: string): void;
   /** Leave the page's `$?` as it was. Default: false. */

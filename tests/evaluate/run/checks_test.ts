@@ -143,6 +143,11 @@ scenario("what was meant to run gets a warning, and text that shows it on purpos
     [sh("echo $(no-such-tool)"), 2, /not found/],
     [block("bash lp tty", "sh -c 'no-such-tool | cat'"), 2, /not found/],
     [block("console lp", "$ no-such-tool | cat"), 2, /not found/],
+    [sh("if true; then A=1 ./no-such-tool | cat; fi"), 2, /not found/],
+    [sh("env no-such-tool | cat"), 2, /"no-such-tool" was not found/],
+    [sh("echo a | xargs -n1 no-such-tool | cat"), 2, /not found/],
+    [block("bash lp:exec", "no-such-tool | cat"), 1, /not found/],
+    [block("sh lp:exec", "A=1 no-such-tool | cat"), 1, /not found/],
   ];
   const right = [
     "````markdown\n" + sh("echo a") + "````\n",
@@ -152,6 +157,7 @@ scenario("what was meant to run gets a warning, and text that shows it on purpos
     "`lp:bash new_session=a`\n\n`lp:bash session=a kill_session`\n",
     "Like this:\n\n    <!-- lp:output -->\n\nor `<!-- lp:output -->`.\n",
     sh("cat log"),
+    sh("env cat no-such-file | cat"),
     block("bash lp exit=any", "no-such-tool | cat"),
     sh("no-such-tool | cat # lp: asserts=['not found']"),
     block("console lp", "$ no-such-tool | cat", "bash: no-such-tool: command not found"),

@@ -16,6 +16,12 @@ const SOURCES: Record<string, string> = {
   "one that a statement's mask names": sh(`PIN=${MADE}`, "echo $PIN # lp: mask=PIN"),
   "one for a single command": sh(`A_TOKEN=${MADE} printenv A_TOKEN`),
   "one in a subshell": sh(`(A_TOKEN=${MADE}; echo $A_TOKEN)`),
+  "an array": sh(`TOKENS=(first ${MADE})`, "echo ${TOKENS[1]}"),
+  "a bash script": block("bash lp:exec", "source values.sh", "echo $FILE_SECRET"),
+  "a bash script that fails, on a terminal": block(
+    "bash lp:exec tty",
+    `A_TOKEN=${MADE}; echo $A_TOKEN; exit 1`,
+  ),
   "a function's own": sh(`f() { local A_TOKEN=${MADE}; echo $A_TOKEN; }`, "f"),
   "one that is unset again": sh(`A_TOKEN=${MADE}; echo $A_TOKEN; unset A_TOKEN`),
   "read, before an exit": sh(`read A_TOKEN <<< ${MADE}; echo $A_TOKEN; exit 1`),
