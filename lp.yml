@@ -2,6 +2,8 @@ site_name: lp
 site_description: Markdown whose code blocks really run
 defaults:
   timeout: 60
+  path: docs/.bin
+  env: { GITHUB_ACTIONS: null }
 nav:
   - index.md
   - start.md

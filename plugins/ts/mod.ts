@@ -2,7 +2,6 @@
 import {
   BlockFailure,
   type Context,
-  denoFolder,
   findProgram,
   lazy,
   newer,
@@ -48,7 +47,7 @@ const launcher: Script["launcher"] = ({ cwd, env }) => {
     title: "Deno",
     command: [...command, "eval", "--quiet", "--no-lock", entry],
     cwd,
-    env: { DENO_DIR: denoFolder(), DENO_NO_UPDATE_CHECK: "1", ...env },
+    env: { DENO_NO_UPDATE_CHECK: "1", ...env },
   };
 };
 

@@ -1,6 +1,6 @@
 /** The folder and the variables that a block's surroundings give it. */
 import { delimiter, join, resolve } from "node:path";
-import { statOf } from "../../base/files/paths.ts";
+import { denoFolder, statOf } from "../../base/files/paths.ts";
 import { shellQuote } from "../../base/text/markup.ts";
 import { BlockFailure } from "../../model/failure.ts";
 import type { Project } from "../../model/project.ts";
@@ -29,11 +29,12 @@ export function folderAt(root: string, name: string, key: string): string {
 
 function cleanSlate({ home, temporary }: CleanRoom, env: Project["env"]): VariableChanges {
   const inherited = Object.keys(env).filter((name) => /^(LC_|XDG_|COLUMNS$|LINES$|LANGUAGE$)/.test(name));
-  // rustup's programs look for their compilers in the home folder.
+  // These two would take an empty home folder for a machine on which nothing is installed.
   const rustup = env.RUSTUP_HOME ?? join(env.HOME ?? "/", ".rustup");
   return {
     ...Object.fromEntries(inherited.map((name) => [name, null])),
     ...statOf(rustup) && { RUSTUP_HOME: rustup },
+    DENO_DIR: denoFolder(),
     HOME: home,
     TMPDIR: temporary,
     LANG: "C.UTF-8",

@@ -22,9 +22,9 @@ function swallowsBlock({ marker, body, closed }: Fence): boolean {
   return hasLostEnd && body.some(isBlock);
 }
 
-function isIdle({ mode, body, own, session, src }: Block): boolean {
+function isIdle({ mode, body, own, session, src, transcript }: Block): boolean {
   const movesSession = session && ["cwd", "cols", "rows"].some((key) => key in own);
-  return /^(bash|python|ts|js)$/.test(mode) && !body.trim() && !src && !movesSession &&
+  return /^(bash|python|ts|js)$/.test(mode) && !body.trim() && !src && !transcript && !movesSession &&
     !ACTIONS.some((key) => own[key]);
 }
 
