@@ -185,7 +185,8 @@ export async function updateAsking(options: UpdateOptions & Asking): Promise<Rep
     save: options.check ? "none" : "if-read",
     log,
     mending,
-    isDry: options.check,
+    // What a sandbox keeps is thrown away, and the user is to hear of it.
+    isDry: options.check || !!engine.project.sandbox,
   });
   const updater = new Updater(engine, options, log);
   for (const evaluated of evaluation.pages) {

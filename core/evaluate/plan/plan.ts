@@ -1,5 +1,6 @@
 import { dirname, join, relative } from "node:path";
 import { isInside, linkStatOf, realPath, statOf } from "../../base/files/paths.ts";
+import { Confinement } from "../../base/files/confinement.ts";
 import { lazy } from "../../base/lazy.ts";
 import { InputError, UsageError } from "../../base/problem.ts";
 import { CACHE_SUFFIX, DOCUTOOLS_SUFFIX } from "../../model/file_names.ts";
@@ -46,11 +47,12 @@ function leadsOutside({ file }: Page, project: Project): boolean {
     [CACHE_SUFFIX, DOCUTOOLS_SUFFIX].some((suffix) => !mayRead(project, file + suffix));
 }
 
-/** Whether a stranger's link would take what is saved to another place than the page's side. */
+/** Whether a stranger's link would take what is saved away from the page's side, or the folder is hidden. */
 function isDiverted({ file }: Page, { root, untrusted }: Project): boolean {
   const [cache, top] = [file + CACHE_SUFFIX, isInside(root, file) ? root : dirname(file)];
   return untrusted &&
-    (!!linkStatOf(cache)?.isSymlink || realPath(cache) !== join(realPath(top), relative(top, cache)));
+    (!!linkStatOf(cache)?.isSymlink || realPath(cache) !== join(realPath(top), relative(top, cache)) ||
+      !!new Confinement(top).objectionTo(cache, false));
 }
 
 /**

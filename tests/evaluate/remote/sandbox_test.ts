@@ -281,3 +281,19 @@ confined("no cache is saved through a link", async (p) => {
   assert.deepEqual((await p.build({ cwd: p.at("work") })).outputs, ["new", "new"]);
   assert.deepEqual(targets.map((file) => p.read(file)), [old, old]);
 });
+
+confined("no cache is saved in a hidden folder that the config names", async (p) => {
+  p.write({ "lp.yml": "docs_dir: .hidden", ".hidden/index.md": sh("true") });
+  await p.build();
+  assert.ok(!p.has(".hidden/index.md.lp.json"));
+});
+
+confined("update names a kept file that it has left out", async (p) => {
+  p.write({
+    "lp_plugins/keeps.ts":
+      "export const run = (_, { lp }) => (lp.keepFile(lp.page.dir + '/kept', 'new'), '');",
+    "docs/a.md": "`lp:keeps`\n",
+  });
+  assert.match((await p.lp(["update", "--sandbox", "docs"])).stderr, /Left out "kept"/);
+  assert.ok(!p.has("docs/kept"));
+});
