@@ -31,13 +31,17 @@ function tell(shell: Shell, code: string): Promise<unknown> {
   return shell.run(quietly(inBash(code, keepingLastWord)), { hidden: true, timeout: 10 });
 }
 
-/** Shell code that prints the variables which matter, exported or not. */
-function lister(names: Iterable<string>): string {
+/** Bash code that prints the name and value of each variable which matters, exported or not, in a format of printf. */
+function sweeper(names: Iterable<string>, format: string): string {
   const every = Array.from(LETTERS, (first) => `"\${!${first}@}"`).join(" ");
   const patterns = [...SECRET_WORDS.map((word) => `*${word}*`), ...names].join("|");
-  const sweep =
-    `\\command set +eu; \\command shopt -s nocasematch; for _n in ${every}; do case $_n in ${patterns}) ` +
-    `_a="$_n[@]"; for _v in "\${!_a}"; do \\command printf '%s=%s\\0' "$_n" "$_v"; done;; esac; done; \\exit`;
+  return `\\command set +eu; \\command shopt -s nocasematch; for _n in ${every}; do case $_n in ${patterns}) ` +
+    `_a="$_n[@]"; for _v in "\${!_a}"; do \\command printf '${format}' "$_n" "$_v"; done;; esac; done`;
+}
+
+/** Shell code that prints them for any shell. */
+function lister(names: Iterable<string>): string {
+  const sweep = `${sweeper(names, "%s=%s\\0")}; \\exit`;
   const named = Array.from(names, (name) => ` ${name} "\${${name}-}"`).join("");
   return `${inBash(sweep)}; \\command printf '%s=%s\\0'${named}; \\command -p env -0`;
 }
@@ -78,24 +82,34 @@ export class Probe implements Disposable {
   /** @param names The variables that are known to matter. More may be added. */
   constructor(readonly names: ReadonlySet<string>) {}
 
-  /** Has the shell trace what it runs from now on. */
-  async begin(shell: Shell): Promise<void> {
+  /** Undefined with no permission to write. Then asking afterwards must do. */
+  #traceFile(): string | undefined {
     try {
-      this.#folder ??= new ScratchFolder();
+      return join((this.#folder ??= new ScratchFolder()).path, "trace");
     } catch (error) {
-      // With no permission to write, asking afterwards must do.
-      if (error instanceof Deno.errors.NotCapable) return;
-      throw error;
+      if (!(error instanceof Deno.errors.NotCapable)) throw error;
     }
-    this.#traced.add(shell);
-    await tell(shell, starter(join(this.#folder.path, "trace"), this.names));
   }
 
-  /** Shell code after which a new bash, and none of its children, traces its script too. */
-  handOn(): string {
-    if (!this.#folder) return "";
-    const start = starter(join(this.#folder.path, "trace"), this.names);
-    const file = this.#folder.write("start", `\\command unset BASH_ENV; ${start}\n`);
+  /** Has the shell trace what it runs from now on. */
+  async begin(shell: Shell): Promise<void> {
+    const trace = this.#traceFile();
+    if (!trace) return;
+    this.#traced.add(shell);
+    await tell(shell, starter(trace, this.names));
+  }
+
+  /**
+   * Shell code after which a new bash, and none of its children, tells what its script sets.
+   *
+   * @param mayTrace Otherwise it tells what is left at its exit.
+   */
+  handOn(mayTrace: boolean): string {
+    const trace = this.#traceFile();
+    if (!trace) return "";
+    const atExit = `{ ${sweeper(this.names, "\\36%s=%s\\37")}; } >>${shellQuote(trace)} 2>/dev/null`;
+    const start = mayTrace ? starter(trace, this.names) : `\\command trap ${shellQuote(atExit)} EXIT`;
+    const file = this.#folder!.write("start", `\\command unset BASH_ENV; ${start}\n`);
     return `case \${BASH_ENV-} in "") \\command export BASH_ENV=${shellQuote(file)};; esac; `;
   }
 

@@ -64,7 +64,9 @@ export class SecretWatch implements Disposable {
       if (isConcerned) this.#probe ??= new (await loadProbe()).Probe(this.#names);
       const isTraced = isConcerned && !this.#isTraceTaken;
       if (isTraced) await this.#probe!.begin(shell);
-      const reply = await act(isTraced && script ? `(${this.#probe!.handOn()}${code})` : code ?? "");
+      const reply = await act(
+        isConcerned && script ? `(${this.#probe!.handOn(isTraced)}${code})` : code ?? "",
+      );
       if (this.#probe) learn(await this.#probe.end(shell, isConcerned ? script ?? code : undefined));
       return reply;
     };

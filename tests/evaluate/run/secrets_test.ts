@@ -17,6 +17,7 @@ const SOURCES: Record<string, string> = {
   "one for a single command": sh(`A_TOKEN=${MADE} printenv A_TOKEN`),
   "one in a subshell": sh(`(A_TOKEN=${MADE}; echo $A_TOKEN)`),
   "an array": sh(`TOKENS=(first ${MADE})`, "echo ${TOKENS[1]}"),
+  "a bash script, under set -x": block("bash lp:exec", "set -eux", "source values.sh"),
   "a bash script": block("bash lp:exec", "source values.sh", "echo $FILE_SECRET"),
   "a bash script that fails, on a terminal": block(
     "bash lp:exec tty",
