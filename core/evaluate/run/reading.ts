@@ -5,9 +5,9 @@ import type { Block } from "../../model/block.ts";
 import { BlockFailure } from "../../model/failure.ts";
 import { needsFrames } from "../../model/picture.ts";
 import { mapTexts, outputOf, type RawResult, type Statement } from "../../model/result.ts";
-import type { Params } from "../../model/value.ts";
+import { listOf, type Params } from "../../model/value.ts";
 import { emulate } from "../../shell/output/emulate.ts";
-import { applyReplacements } from "../../shell/output/rewrite.ts";
+import { applyReplacements, PATH_ALIASES } from "../../shell/output/rewrite.ts";
 import { hide, hideOnScreen, secretsIn } from "../../shell/output/secrets.ts";
 import { sizeOf } from "../../shell/output/size.ts";
 import { stopMessage, waitOptionsOf } from "../../shell/terminal/shell.ts";
@@ -31,6 +31,21 @@ function blanksAtEnd(raw: string): number | undefined {
   return Math.max(0, count - Math.sign(at)) || undefined;
 }
 
+const WRITES_OVER = /\r(?![\r\n])|\x08|\x1b\[\d*[ADFGK]/;
+
+/** For a statement whose lines write over each other: what it was read from. */
+const origins = new WeakMap<Statement, { written: Statement; block: Block }>();
+
+/** What is left of a secret or a scratch path that was half written over could not be told. So those go first. */
+async function withoutRemnants(statement: Statement, params: Params, secrets?: RegExp): Promise<Statement> {
+  const { written, block } = origins.get(statement) ?? {};
+  if (!written) return statement;
+  const aliases = listOf(params[PATH_ALIASES]) as string[][];
+  const masked = secrets ? written.output.replace(secrets, "***") : written.output;
+  const output = aliases.reduce((text, [from, to]) => text.replaceAll(from, to), masked);
+  return output === written.output ? statement : (await readStatements([{ ...written, output }], block!))[0];
+}
+
 /** Statements with their output as a terminal would show it. */
 export async function readStatements(
   statements: readonly Statement[],
@@ -39,7 +54,8 @@ export async function readStatements(
   const { params, transcript, shown } = block;
   const keepsBytes = transcript?.notation === "cram";
   const read: Statement[] = [];
-  for (const { cmd, output, exit, kind, params: own, isLast, asked, prompts, drawing } of statements) {
+  for (const written of statements) {
+    const { cmd, output, exit, kind, params: own, isLast, asked, prompts, drawing } = written;
     const size = drawing ?? sizeOf({ ...params, ...own });
     const frames = needsFrames(block) ? (await loadFrames()).framesOf(output, size, drawing) : [];
     const screen = drawing?.kind ?? (staysFullScreen(output) ? "full" : undefined);
@@ -55,6 +71,7 @@ export async function readStatements(
       ...(transcript || shown) &&
         { isLast, asked, prompts, blanks: keepsBytes ? undefined : blanksAtEnd(output) },
     });
+    if (!screen && !keepsBytes && WRITES_OVER.test(output)) origins.set(read.at(-1)!, { written, block });
   }
   return read;
 }
@@ -115,9 +132,10 @@ export async function rewritten(
     await rewrite(gfm),
   ];
   result.statements = statements && [];
-  for (const { params: own = {}, ...statement } of statements ?? []) {
-    const { mask, rpl = params.rpl, ...shown } = own;
+  for (const given of statements ?? []) {
+    const { mask, rpl = params.rpl, ...shown } = given.params ?? {};
     const hidden = mask === undefined ? secrets : inOutput({ mask });
+    const { params: _, ...statement } = await withoutRemnants(given, params, hidden);
     const { output, screen, frames } = statement;
     const hasRows = screen || frames?.some(({ isFull }) => isFull);
     const rewriteOutput = (text: string): Promise<string> =>

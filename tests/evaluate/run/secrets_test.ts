@@ -35,6 +35,7 @@ const SOURCES: Record<string, string> = {
   "a nested sh": tty("sh", `A_TOKEN=${MADE}`, "echo $A_TOKEN"),
   "a transcript's diff": block("console lp", `$ A_TOKEN=${MADE}; echo $A_TOKEN`, "other"),
   "a pipe": block("bash lp:bash|make_file fn=docs/piped.txt", `A_TOKEN=${MADE}; echo $A_TOKEN`),
+  "a line that is half written over": sh("printf '%s\\r%s\\n' $GIVEN_TOKEN ab; echo $GIVEN_TOKEN"),
   "rpl of a part": block("bash lp rpl=['made','']", "echo $GIVEN_TOKEN"),
   "rpl that copies": block("bash lp rpl=['re:(.+)-(.+)','$2 $1']", "echo $GIVEN_TOKEN"),
   "Python": python("print(os.environ.pop('A_TOKEN'))"),
