@@ -56,17 +56,27 @@ export class StateReader {
     }
   }
 
-  namesIn(folder: string): string[] {
+  #entriesIn(folder: string): Deno.DirEntry[] {
     try {
-      return Array.from(Deno.readDirSync(folder), ({ name }) => name).sort();
+      return [...Deno.readDirSync(folder)].sort((a, b) => a.name < b.name ? -1 : 1);
     } catch {
       return [];
     }
   }
 
+  namesIn(folder: string): string[] {
+    return this.#entriesIn(folder).map(({ name }) => name);
+  }
+
+  /** A listing tells each entry's kind too, so a program need not look at one to know that. */
   listingOf(folder: string, except: readonly string[] = []): string {
     const left = new Set(except);
-    return this.hasher.hash(this.namesIn(folder).filter((name) => !left.has(name)).join("/"));
+    const entries = this.#entriesIn(folder).filter(({ name }) => !left.has(name));
+    return this.hasher.hash(
+      entries.map(({ name, isFile, isDirectory, isSymlink }) =>
+        `${name}/${+isFile}${+isDirectory}${+isSymlink}`
+      ).join("/"),
+    );
   }
 
   treeOf(folder: string): string {

@@ -178,6 +178,13 @@ traced("a change that keeps a file's size and date is seen", async (p) => {
   assert.deepEqual((await p.test()).outputs, ["2"]);
 });
 
+traced("a folder's listing holds the kinds of its entries", async (p) => {
+  p.write({ "data/a": "", "docs/a.md": sh("find data -type f") });
+  await whichRun(p);
+  await p.bash("ln -sf none data/a");
+  assert.deepEqual((await p.test()).outputs, [""]);
+});
+
 traced("linked pages run together, and other policies stay as they are", async (p) => {
   p.write({
     data: "1",
