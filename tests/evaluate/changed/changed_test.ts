@@ -211,6 +211,13 @@ traced("--keep-scratch runs the pages that have such a folder", async (p) => {
   assert.deepEqual(await whichRun(p, { keepScratch: true }), ["a"]);
 });
 
+traced("a folder's listing holds the kinds of its entries", async (p) => {
+  p.write({ "data/a": "", "docs/a.md": sh("find data -type f") });
+  await whichRun(p);
+  await p.bash("ln -sf none data/a");
+  assert.deepEqual((await p.test()).outputs, [""]);
+});
+
 traced("linked pages run together, and other policies stay as they are", async (p) => {
   p.write({
     data: "1",
