@@ -80,7 +80,7 @@ scenario("update rewrites a mode's own paragraphs", async (p) => {
   await p.lp(["update", "a.md"]);
   p.edit("a.md", "'Three.'", "'Four.'");
   assert.equal((await p.lp(["update", "a.md"])).code, 0);
-  assert.match(p.read("a.md"), /Two\.\n\nFour\.\n\n<!-- lp:end/);
+  assert.match(p.read("a.md"), /Two\.\n\nFour\.\n\n<!-- prettier-ignore-end/);
 });
 
 scenario("--check fails on a stale or missing picture, and writes none", async (p) => {
@@ -189,6 +189,20 @@ scenario("--no-exec rebuilds its own site in a repository, also where it may not
     assert.equal((await p.lp(["build", "--no-exec"], { allow: [...allow] })).code, 0);
     assert.ok(p.read("site/index.html").includes(word));
   }
+}, ["git"]);
+
+scenario("--no-exec starts no git that has come with the project", async (p) => {
+  const folders = ["node_modules/.bin", "tools", "."];
+  p.write({
+    "docs/index.md": "# One\n",
+    ...Object.fromEntries(folders.map((folder) => [`${folder}/git`, `#!/bin/sh\n: > ${p.at("canary")}\n`])),
+  });
+  await p.bash("chmod +x git */git node_modules/.bin/git");
+  await commit(p);
+  await p.build();
+  const PATH = [p.at(folders[0]), p.at(folders[1]), ".", "", Deno.env.get("PATH")].join(":");
+  const { code } = await p.lp(["build", "--no-exec"], { env: { PATH } });
+  assert.deepEqual([code, p.has("canary")], [0, false]);
 }, ["git"]);
 
 scenario("--no-exec lets a cache name no file: update says what it left out", async (p) => {

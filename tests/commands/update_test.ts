@@ -19,19 +19,19 @@ scenario("output goes below its block, inside the block's container", async (p) 
   assert.equal(
     p.read("README.md"),
     `${quoted}\n${
-      region("````text", "a", "", "```", "````").replace(/^/gm, ">   ").replace(/ +$/gm, "")
-    }\n\n${silent}\n\n` +
-      `${block("ts lp:ts", 'show("**c**")').trim()}\n${region("", "**c**", "")}`,
+      region("<!-- prettier-ignore -->", "````text", "a", "", "```", "````").replace(/^/gm, ">   ").replace(/ +$/gm, "")
+    }\n\n${silent}\n` +
+      `${block("ts lp:ts", 'show("**c**")').trim()}\n\n${region("", "<!-- deno-fmt-ignore-start -->", "<!-- prettier-ignore-start -->", "", "**c**", "", "<!-- prettier-ignore-end -->", "", "<!-- deno-fmt-ignore-end -->", "")}`,
   );
   assert.deepEqual(p.list(), ["README.md"]);
 });
 
 scenario("--check writes nothing and prints a diff", async (p) => {
-  const page = sh("echo new").trim() + `\n${region("```text", "old", "```")}\n`;
+  const page = sh("echo new") + `${region("", "```text", "old", "```", "")}\n`;
   p.write({ "README.md": page });
   const { code, stdout, stderr } = await p.lp(["update", "--check", "README.md", "--eval", "auto"]);
   assert.deepEqual([code, p.list(), p.read("README.md")], [1, ["README.md"], page]);
-  assert.match(stdout + stderr, /^-old\n\+new\n[^]*README\.md:6: The output is out of date/m);
+  assert.match(stdout + stderr, /^-old\n\+new\n[^]*README\.md:8: The output is out of date/m);
 });
 
 scenario("the file's mode and a link to it stay; a cache is written only where it is read", async (p) => {
@@ -133,5 +133,20 @@ scenario("a file that is also there as a link is updated once", async (p) => {
   p.write({ "README.md": sh("echo hi") });
   Deno.symlinkSync("README.md", p.at("GUIDE.md"));
   assert.equal((await run(p, { paths: ["."] })).messages, "");
-  assert.equal(p.read("README.md"), `${sh("echo hi").trim()}\n${region("```text", "hi", "```")}\n\n`);
+  assert.equal(p.read("README.md"), `${sh("echo hi")}${region("", "```text", "hi", "```", "")}\n\n`);
 });
+
+scenario(
+  "words that fill a region in the place of its fence are kept, and a placeholder is not",
+  async (p) => {
+    const page = (text: string) => sh("echo a") + `<!-- lp:output -->\n${text}\n<!-- lp:end -->\n`;
+    const own = { "a.md": page("These are my words."), "b.md": page("# Mine") };
+    p.write({ ...own, "c.md": page("TODO") });
+    const { stderr } = await p.lp(["update", "a.md", "b.md", "c.md"]);
+    assert.match(stderr, /a\.md:6: Not updated.*\n.*b\.md:6: Not updated/);
+    assert.deepEqual([p.read("a.md"), p.read("b.md"), p.read("c.md").includes("TODO")], [
+      ...Object.values(own),
+      false,
+    ]);
+  },
+);

@@ -2,7 +2,7 @@ import { dirname, join } from "node:path";
 import { writeFile } from "../../base/files/door.ts";
 import { findUpward, linkStatOf, statOf } from "../../base/files/paths.ts";
 import { ScratchFolder } from "../../base/files/scratch.ts";
-import { ownCommand } from "../../base/self.ts";
+import { ownCommand } from "../../base/files/self.ts";
 import { shellQuote } from "../../base/text/markup.ts";
 import { onAbort } from "../../base/waiting.ts";
 import { CONFIG_NAMES } from "../../model/file_names.ts";

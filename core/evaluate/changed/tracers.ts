@@ -1,7 +1,7 @@
 /** Traced guests. Each runs one group of pages at a time, so all that its processes do is that group's doing. */
 import { join } from "node:path";
 import { denoFolder, realPath } from "../../base/files/paths.ts";
-import { ownCommand } from "../../base/self.ts";
+import { ownCommand } from "../../base/files/self.ts";
 import type { Footprint } from "../../model/footprint.ts";
 import type { Project } from "../../model/project.ts";
 import { startTraced, type Traced, Untraceable } from "../../shell/trace/tracer.ts";
@@ -43,6 +43,7 @@ export class Tracers implements AsyncDisposable {
     };
     const interest = {
       kind: "footprint" as const,
+      project: realPath(project.root),
       ignored: [denoFolder(), join(denoFolder(), "npm")].flatMap((path) => [path, realPath(path)]),
     };
     const connect = (): Promise<Link<Traced>> =>

@@ -8,7 +8,7 @@ import { denoFolder, isInside, realPath } from "../../base/files/paths.ts";
 import { ScratchFolder } from "../../base/files/scratch.ts";
 import { lazy } from "../../base/lazy.ts";
 import { messageOf, UsageError } from "../../base/problem.ts";
-import { ownCommand } from "../../base/self.ts";
+import { ownCommand } from "../../base/files/self.ts";
 import type { Project } from "../../model/project.ts";
 import { type Child, type ChildOptions, startChild } from "../../shell/helper/child.ts";
 import { findBubblewrap, refusalOf, type Walls, wallsOf } from "../../shell/sandbox/bubblewrap.ts";

@@ -151,7 +151,7 @@ export async function regionChange(
     const risk = then
       ? undefined
       : proseAtRisk(old.map((line) => isGuard(line) ? "" : line), inside, isMarkdown);
-    return { edits: around(inside), wrongAt: start, proseAt: risk && from + risk };
+    return { edits: around(inside), wrongAt: start, proseAt: risk === undefined ? undefined : from + risk };
   }
 
   const kept = mended ?? [...shown.keys()];

@@ -1,5 +1,5 @@
-import { libraryFlags } from "./files/node_modules.js";
-import { ownFolder, TOP } from "./files/own_folder.ts";
+import { libraryFlags } from "./node_modules.js";
+import { ownFolder, TOP } from "./own_folder.ts";
 
 /** The command that starts a module of this very lp, such as `cli.ts`. */
 export function ownCommand(entry: string): string[] {
