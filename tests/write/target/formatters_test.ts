@@ -20,7 +20,7 @@ const OUTPUTS = [
   ["lang=js", "let   a='x'"],
   ["lang=markdown", "* a\n* b"],
 ];
-const MARKDOWN = ["Plain words.", "* a\n* *b*", "|a|b|\n|-|-|\n|long cell|2|", "word ".repeat(30), "Title\n===\n\n<b>x</b>"];
+const MARKDOWN = ["Plain words.", `![A \\[demo\\], ${"long ".repeat(20)}alt](img/a_b-1.svg)`, "* a\n* *b*", "|a|b|\n|-|-|\n|long cell|2|", "word ".repeat(30), "Title\n===\n\n<b>x</b>"];
 
 function writePage(p: Project, file: string, margin: (block: string) => string) {
   const blocks = [
