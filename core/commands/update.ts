@@ -123,7 +123,12 @@ class Updater {
       );
     }
     if (options.check) {
-      return this.#check(page, decoded.text, await this.#changed(written, decoded.text, changes.filter(({ isOptional }) => !isOptional)), outdated);
+      return this.#check(
+        page,
+        decoded.text,
+        await this.#changed(written, decoded.text, changes.filter(({ isOptional }) => !isOptional)),
+        outdated,
+      );
     }
 
     const chosen = await this.#chosen(page, decoded.text, changes);

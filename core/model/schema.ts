@@ -23,7 +23,10 @@ function propertyOf({ wants, cast }: Kind): Params {
   );
   // No sample can stand for a choice of words, and lp reads most scalars from a text too.
   const takesText = !types.length || types.includes("number") || types.includes("boolean");
-  return { description: `Takes ${wants}`, type: [...new Set([...types, ...takesText ? ["string"] : [], "null"])] };
+  return {
+    description: `Takes ${wants}`,
+    type: [...new Set([...types, ...takesText ? ["string"] : [], "null"])],
+  };
 }
 
 const MODE: Params = {

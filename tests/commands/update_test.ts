@@ -19,9 +19,25 @@ scenario("output goes below its block, inside the block's container", async (p) 
   assert.equal(
     p.read("README.md"),
     `${quoted}\n${
-      region("<!-- prettier-ignore -->", "````text", "a", "", "```", "````").replace(/^/gm, ">   ").replace(/ +$/gm, "")
+      region("<!-- prettier-ignore -->", "````text", "a", "", "```", "````").replace(/^/gm, ">   ").replace(
+        / +$/gm,
+        "",
+      )
     }\n\n${silent}\n` +
-      `${block("ts lp:ts", 'show("**c**")').trim()}\n\n${region("", "<!-- deno-fmt-ignore-start -->", "<!-- prettier-ignore-start -->", "", "**c**", "", "<!-- prettier-ignore-end -->", "", "<!-- deno-fmt-ignore-end -->", "")}`,
+      `${block("ts lp:ts", 'show("**c**")').trim()}\n\n${
+        region(
+          "",
+          "<!-- deno-fmt-ignore-start -->",
+          "<!-- prettier-ignore-start -->",
+          "",
+          "**c**",
+          "",
+          "<!-- prettier-ignore-end -->",
+          "",
+          "<!-- deno-fmt-ignore-end -->",
+          "",
+        )
+      }`,
   );
   assert.deepEqual(p.list(), ["README.md"]);
 });

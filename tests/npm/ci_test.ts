@@ -20,11 +20,21 @@ scenario("actionlint accepts the manual's workflow, and knows the action's input
 scenario("the action's steps install lp, and annotate a failure", async (p) => {
   withoutDeno(p);
   const { runs: { steps: [install, run] } } = load(p.read(`${CHECKOUT}/action.yml`));
-  p.write({ "temp/path": "", "docs/a.md": sh("true"), "docs/$b.md": "\n" + block("bash lp asserts=no", "echo yes") });
-  const env = { GITHUB_ACTIONS: "true", GITHUB_ACTION_PATH: CHECKOUT, RUNNER_TEMP: p.at("temp"), GITHUB_PATH: p.at("temp/path") };
+  p.write({
+    "temp/path": "",
+    "docs/a.md": sh("true"),
+    "docs/$b.md": "\n" + block("bash lp asserts=no", "echo yes"),
+  });
+  const env = {
+    GITHUB_ACTIONS: "true",
+    GITHUB_ACTION_PATH: CHECKOUT,
+    RUNNER_TEMP: p.at("temp"),
+    GITHUB_PATH: p.at("temp/path"),
+  };
   await p.bash(install.run, { env });
   const PATH = `${p.read("temp/path").trim()}:${p.env.PATH}`;
-  const step = (WORDS: string) => p.run(["bash", "-eo", "pipefail", "-c", run.run], { env: { ...env, PATH, WORDS } });
+  const step = (WORDS: string) =>
+    p.run(["bash", "-eo", "pipefail", "-c", run.run], { env: { ...env, PATH, WORDS } });
   assert.equal((await step("test --strict\n  docs/a.md\n")).code, 0);
   const { code, stdout, stderr } = await step("test docs/$b.md");
   assert.equal(code, 1);

@@ -62,38 +62,53 @@ scenario("every mode, from pnpm", async (p) => {
 }, ["npm", ...SMOKE_NEEDS]);
 
 scenario("every mode, from deno install", async (p) => {
-  await p.bash(`${Deno.execPath()} install --global -A --root tools --name lp --config ${CHECKOUT}/deno.json ${CHECKOUT}/cli.ts`);
+  await p.bash(
+    `${Deno.execPath()} install --global -A --root tools --name lp --config ${CHECKOUT}/deno.json ${CHECKOUT}/cli.ts`,
+  );
   await smoke(p, p.at("tools/bin/lp"));
 }, SMOKE_NEEDS);
 
-scenario("a diagram's library comes from node_modules, else from the project's registry, or is one line", async (p) => {
-  await npmInstall(p, "chartist@0.11.4");
-  const registry = (await p.bash("npm config get registry")).trim();
-  const asked: string[] = [];
-  const own = p.host(({ url }) => (asked.push(new URL(url).pathname), new Response(null, { status: 404 })));
-  Object.assign(p.env, { DENO_DIR: p.at(".deno") });
-  for (const name of ["NPM_CONFIG_REGISTRY", "npm_config_registry"]) delete p.env[name];
-  p.write({ ".npmrc": `registry=${own}/\n`, "docs/a.md": block("js lp:chartist", 'new Chartist.Bar("_id_", {});') });
-  await p.bash(`${LP} build`);
-  assert.deepEqual(asked, []);
+scenario(
+  "a diagram's library comes from node_modules, else from the project's registry, or is one line",
+  async (p) => {
+    await npmInstall(p, "chartist@0.11.4");
+    const registry = (await p.bash("npm config get registry")).trim();
+    const asked: string[] = [];
+    const own = p.host(({ url }) => (asked.push(new URL(url).pathname), new Response(null, { status: 404 })));
+    Object.assign(p.env, { DENO_DIR: p.at(".deno") });
+    for (const name of ["NPM_CONFIG_REGISTRY", "npm_config_registry"]) delete p.env[name];
+    p.write({
+      ".npmrc": `registry=${own}/\n`,
+      "docs/a.md": block("js lp:chartist", 'new Chartist.Bar("_id_", {});'),
+    });
+    await p.bash(`${LP} build`);
+    assert.deepEqual(asked, []);
 
-  p.write({ "docs/b.md": "\n" + block("js lp:chart", "const config = {};") });
-  assert.equal((await p.run([p.at(LP), "build"])).code, 1);
-  assert.match(asked.join(), /chart\.js/);
+    p.write({ "docs/b.md": "\n" + block("js lp:chart", "const config = {};") });
+    assert.equal((await p.run([p.at(LP), "build"])).code, 1);
+    assert.match(asked.join(), /chart\.js/);
 
-  const closed = Deno.listen({ hostname: "127.0.0.1", port: 0 });
-  const offline = `registry=http://127.0.0.1:${closed.addr.port}/\n`;
-  closed.close();
-  p.write({ ".npmrc": offline });
-  assert.match((await p.run([p.at(LP), "build", "-q"])).stderr, /^error: .*chart\.js.*cannot be reached.*lp plugins fetch.*\n/);
-  assert.match((await p.run([p.at(LP), "plugins", "fetch"])).stderr, /^error: docs\/b\.md:2: .*cannot be reached.*\n$/);
+    const closed = Deno.listen({ hostname: "127.0.0.1", port: 0 });
+    const offline = `registry=http://127.0.0.1:${closed.addr.port}/\n`;
+    closed.close();
+    p.write({ ".npmrc": offline });
+    assert.match(
+      (await p.run([p.at(LP), "build", "-q"])).stderr,
+      /^error: .*chart\.js.*cannot be reached.*lp plugins fetch.*\n/,
+    );
+    assert.match(
+      (await p.run([p.at(LP), "plugins", "fetch"])).stderr,
+      /^error: docs\/b\.md:2: .*cannot be reached.*\n$/,
+    );
 
-  p.write({ ".npmrc": `registry=${registry}\n`, "docs/c.md": sh("echo >> ran") });
-  await p.bash(`${LP} plugins fetch`);
-  assert.ok(!p.has("ran"));
-  p.write({ ".npmrc": offline });
-  await p.bash(`${LP} build`);
-}, ["npm"]);
+    p.write({ ".npmrc": `registry=${registry}\n`, "docs/c.md": sh("echo >> ran") });
+    await p.bash(`${LP} plugins fetch`);
+    assert.ok(!p.has("ran"));
+    p.write({ ".npmrc": offline });
+    await p.bash(`${LP} build`);
+  },
+  ["npm"],
+);
 
 scenario("Windows and musl get one line", async (p) => {
   p.write({
@@ -114,7 +129,8 @@ Deno.test("every library is a dependency, or is known to be fetched on first use
   const isListing = (file: string) => /\/(icons|built_in|shape)\.ts$/.test(file);
   const files = [...filesIn(`${CHECKOUT}/core`), ...filesIn(`${CHECKOUT}/plugins`), `${CHECKOUT}/deno.json`];
   const fetched = new Set([...files.filter(isListing).map(read).flatMap(named), "pkg@1.2.3"]);
-  const needed = new Set(files.filter((file) => /\.(ts|json)$/.test(file)).map(read).flatMap(named)).difference(fetched);
+  const needed = new Set(files.filter((file) => /\.(ts|json)$/.test(file)).map(read).flatMap(named))
+    .difference(fetched);
   const { dependencies } = JSON.parse(read(`${CHECKOUT}/package.json`));
   assert.deepEqual([...needed].sort(), Object.entries(dependencies).map((entry) => entry.join("@")).sort());
 });

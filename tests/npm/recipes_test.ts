@@ -10,9 +10,21 @@ const OUTPUT = [
 ];
 
 const GENERATORS = {
-  mdbook: { needs: ["mdbook"], page: "public/page.html", files: { "docs/SUMMARY.md": "- [Page](page.md)\n" } },
-  hugo: { needs: ["hugo", "perl"], page: "public/page/index.html", files: { "layouts/page.html": "{{ .Content }}" } },
-  sphinx: { needs: ["sphinx-build"], page: "public/page.html", files: { "docs/index.md": "# Home\n\n```{toctree}\npage\n```\n" } },
+  mdbook: {
+    needs: ["mdbook"],
+    page: "public/page.html",
+    files: { "docs/SUMMARY.md": "- [Page](page.md)\n" },
+  },
+  hugo: {
+    needs: ["hugo", "perl"],
+    page: "public/page/index.html",
+    files: { "layouts/page.html": "{{ .Content }}" },
+  },
+  sphinx: {
+    needs: ["sphinx-build"],
+    page: "public/page.html",
+    files: { "docs/index.md": "# Home\n\n```{toctree}\npage\n```\n" },
+  },
   eleventy: { needs: ["npm"], page: "public/page/index.html", files: { "package.json": "{}" } },
 };
 

@@ -47,11 +47,19 @@ export const HOSTS: Record<string, Host> = {
     ending: "mdx",
     out: "build",
     build: ["node_modules/.bin/docusaurus", "build", "--no-minify"],
-    serve: (port) => ["node_modules/.bin/docusaurus", "start", "--no-open", "--host", "127.0.0.1", "--port", port],
+    serve: (
+      port,
+    ) => ["node_modules/.bin/docusaurus", "start", "--no-open", "--host", "127.0.0.1", "--port", port],
     async install(p) {
       p.env.NO_UPDATE_NOTIFIER = "1";
       p.write({ ...filesShownIn("hosts/docusaurus.md"), "package.json": '{ "private": true }' });
-      await npmInstall(p, "@docusaurus/core@3.10.2", "@docusaurus/preset-classic@3.10.2", "react@19.3.1", "react-dom@19.3.1");
+      await npmInstall(
+        p,
+        "@docusaurus/core@3.10.2",
+        "@docusaurus/preset-classic@3.10.2",
+        "react@19.3.1",
+        "react-dom@19.3.1",
+      );
     },
   },
   VitePress: {
@@ -87,15 +95,18 @@ export function writePages(p: Project, { docs, ending }: Host) {
     block("mermaid lp:mermaid", `graph LR; ${name}_from --> ${name}_to`) +
     block("console lp", "$ seq 7 9", "7", "...") +
     flat("", `cat ${p.at("text.txt")}`) + block("bash lp fmt=mk_console", `cat ${p.at("text.txt")}`) +
-    block("bash lp fmt=replay", `echo ${name} {{ replayed }}`) + block("bash lp fmt=svg", `echo ${name} still`) +
+    block("bash lp fmt=replay", `echo ${name} {{ replayed }}`) +
+    block("bash lp fmt=svg", `echo ${name} still`) +
     block("perl lp:exec fmt=xt_flat", `print "${name} perl ", 6 * 9;`) +
     block("dot lp:graphviz", `digraph { ${name}_dot -> b }`);
   p.write({
     "text.txt": TEXT,
     "data.txt": "good one",
     [`${docs}/index.md`]: front("Start") + `[Onward](${docs === "docs" ? `./a.${ending}` : "./a/"})\n\n` +
-      flat("session=s eval=on_change", "N=$((N + 6))") + shared("first") + block("bash lp", "nosuch_program | cat"),
-    [`${docs}/a.${ending}`]: front("Second") + flat(`asserts=good deps=${p.at("data.txt")}`, `cat ${p.at("data.txt")}`) +
+      flat("session=s eval=on_change", "N=$((N + 6))") + shared("first") +
+      block("bash lp", "nosuch_program | cat"),
+    [`${docs}/a.${ending}`]: front("Second") +
+      flat(`asserts=good deps=${p.at("data.txt")}`, `cat ${p.at("data.txt")}`) +
       flat("session=s", "N=$((N * 7)); echo total $N.") + shared("second") +
       block("python lp:python", 'show("Shown {a} and a < b, <kbd>key</kbd>")'),
   });

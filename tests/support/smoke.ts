@@ -8,8 +8,14 @@ const short = (header: string) => `\`lp:${header}\`\n\n`;
 
 /** A block for each mode. Those that draw in the browser need a library that is fetched on first use. */
 const blocks = (server: string): Record<string, string> => ({
-  bash: block("bash lp session=s deps=**/*.txt", "x=6", "printf 'a\\n\\033[1A%s\\n' $((x * 7))", "for i in 1; do echo $i; done") +
-    block("console lp", "$ echo 1", "1") + block("bash lp fmt=svg", "echo still") + block("bash lp fmt=replay", "echo moving"),
+  bash: block(
+    "bash lp session=s deps=**/*.txt",
+    "x=6",
+    "printf 'a\\n\\033[1A%s\\n' $((x * 7))",
+    "for i in 1; do echo $i; done",
+  ) +
+    block("console lp", "$ echo 1", "1") + block("bash lp fmt=svg", "echo still") +
+    block("bash lp fmt=replay", "echo moving"),
   chart: block("js lp:chart", 'const config = { type: "line", data: {} };'),
   chartist: block("js lp:chartist", 'new Chartist.Bar("_id_", { series: [[1]] });'),
   column: short("column"),
@@ -39,19 +45,28 @@ const blocks = (server: string): Record<string, string> => ({
 });
 
 /** What makes the site load each of its markdown extensions. */
-const PROSE = "> [!NOTE]\n> a\n\n- [x] :smile: ==b== c^2^ d~2~ $e^2$ f[^1] *g*{.h}\n\n[^1]: i\n\nJ\n: k\n\n*[J]: l\n\n" +
+const PROSE =
+  "> [!NOTE]\n> a\n\n- [x] :smile: ==b== c^2^ d~2~ $e^2$ f[^1] *g*{.h}\n\n[^1]: i\n\nJ\n: k\n\n*[J]: l\n\n" +
   block("rust", "fn main() {}");
 
 /** The modes that fetch nothing, and need no network of their own. */
 const isSelfContained = (mode: string) => !BUILT_IN[mode].libraries && !/^(kroki|screenshot)$/.test(mode);
 
 async function writeProject(p: Project) {
-  const all = blocks(p.host(() => new Response('<svg xmlns="http://www.w3.org/2000/svg"/>', { headers: { "content-type": "image/svg+xml" } })));
+  const all = blocks(
+    p.host(() =>
+      new Response('<svg xmlns="http://www.w3.org/2000/svg"/>', {
+        headers: { "content-type": "image/svg+xml" },
+      })
+    ),
+  );
   assert.deepEqual(Object.keys(all).sort(), Object.keys(BUILT_IN).sort(), "every mode needs a block here");
-  const page = (keep: (mode: string) => boolean) => Object.keys(all).filter(keep).map((mode) => all[mode]).join("");
+  const page = (keep: (mode: string) => boolean) =>
+    Object.keys(all).filter(keep).map((mode) => all[mode]).join("");
   p.program("drawio", 'echo "<svg/>" > "$2"');
   p.write({
-    "smoke/lp.yml": "site_name: Smoke\nrepo_url: https://github.com/owner/name\nmodes: { confined: { from: ./mode.ts, allow: {} }, trusted: ./mode.ts }\n",
+    "smoke/lp.yml":
+      "site_name: Smoke\nrepo_url: https://github.com/owner/name\nmodes: { confined: { from: ./mode.ts, allow: {} }, trusted: ./mode.ts }\n",
     "smoke/mode.ts": 'export const run = (): string => "own";',
     "smoke/.gitignore": "site\n",
     "smoke/pyproject.toml": '[project]\nname = "smoke"\nversion = "1"\ndependencies = []\n',
@@ -67,7 +82,10 @@ async function writeProject(p: Project) {
     "smoke/confined.md": all.bash + all.ts + all.python + all.exec + all.graphviz + all.mermaid,
     "smoke/traced.md": block("bash lp", "cat data.txt") + all.ts,
   });
-  await p.bash("git init -q; git add -A; git -c user.name=t -c user.email=t@example.org commit -qm 'feat: all'", { cwd: "smoke" });
+  await p.bash(
+    "git init -q; git add -A; git -c user.name=t -c user.email=t@example.org commit -qm 'feat: all'",
+    { cwd: "smoke" },
+  );
 }
 
 /**
@@ -85,9 +103,18 @@ export async function smoke(p: Project, lp: string, isComplete = false) {
   p.write({ "temp/.keep": "" });
   // Not even root can write below a link that leads nowhere.
   Deno.symlinkSync(p.at("no/where"), p.at("home"));
-  const bare = { HOME: p.at("home"), XDG_CACHE_HOME: "", DENO_DIR: "", TMPDIR: p.at("temp"), NPM_CONFIG_REGISTRY: registry };
+  const bare = {
+    HOME: p.at("home"),
+    XDG_CACHE_HOME: "",
+    DENO_DIR: "",
+    TMPDIR: p.at("temp"),
+    NPM_CONFIG_REGISTRY: registry,
+  };
   if (isComplete) {
-    await run("lp build --strict docs/index.md; lp update docs/a.mdx; lp test --sandbox traced.md; lp test --changed traced.md", bare);
+    await run(
+      "lp build --strict docs/index.md; lp update docs/a.mdx; lp test --sandbox traced.md; lp test --changed traced.md",
+      bare,
+    );
     assert.deepEqual(asked, []);
   }
 
@@ -96,11 +123,17 @@ export async function smoke(p: Project, lp: string, isComplete = false) {
   assert.match(textOf(p.read("smoke/site/index.html")), /42[^]*48[^]*54/);
   assert.match(p.read("smoke/site/index.html"), /hljs-keyword">fn/);
   for (const { libraries = [] } of Object.values(BUILT_IN)) {
-    for (const name of libraries) assert.ok(p.has(`smoke/site/assets/lp/${/^npm:(.+?@[^/]+)/.exec(name)![1]}`), name);
+    for (const name of libraries) {
+      assert.ok(p.has(`smoke/site/assets/lp/${/^npm:(.+?@[^/]+)/.exec(name)![1]}`), name);
+    }
   }
   const confined = await report("test --sandbox --strict confined.md");
   assert.deepEqual([confined.notes, confined.blocks.length], [[], 9]);
-  const changed = async () => (await report("test --changed traced.md", { XDG_CACHE_HOME: p.at("cache"), DENO_DIR: p.env.DENO_DIR ?? denoFolder() })).blocks[0].status;
+  const changed = async () =>
+    (await report("test --changed traced.md", {
+      XDG_CACHE_HOME: p.at("cache"),
+      DENO_DIR: p.env.DENO_DIR ?? denoFolder(),
+    })).blocks[0].status;
   assert.deepEqual([await changed(), await changed()], ["ran", "cached"]);
   await run("lp task --init; lp task docs");
 }

@@ -16,7 +16,10 @@ function essenceOf(code: string, lang: string): string {
 }
 
 function outdented(code: string): string {
-  const width = (code.match(/^[ \t]*(?=\S)/gm) ?? []).reduce((least, { length }) => Math.min(least, length), code.length);
+  const width = (code.match(/^[ \t]*(?=\S)/gm) ?? []).reduce(
+    (least, { length }) => Math.min(least, length),
+    code.length,
+  );
   return code.replace(new RegExp(`^[ \\t]{${width}}`, "gm"), "");
 }
 

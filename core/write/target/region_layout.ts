@@ -6,14 +6,15 @@ import { splitMargin } from "../../read/scan/fences.ts";
 const FORMATTED =
   /^(json[5cl]?|geojson|ya?ml|[cm]?[jt]sx?|javascript|typescript|s?css|less|sass|html|vue|svelte|astro|xml|svg|md|mdx|markdown|g(raph)?ql|hbs|handlebars|sql|vto|njk)\b/i;
 /** Markdown that neither would wrap or respell: one picture, or a few words. */
-const SETTLED = /^(!\[(?:[a-z\d ,.:/-]|\\[[\]])*\]\([\w./%-]+\)|(?=.{1,60}$)[a-z][a-z\d]*([,.]? [a-z\d]+)*\.?)$/i;
+const SETTLED =
+  /^(!\[(?:[a-z\d ,.:/-]|\\[[\]])*\]\([\w./%-]+\)|(?=.{1,60}$)[a-z][a-z\d]*([,.]? [a-z\d]+)*\.?)$/i;
 const GUARD = /^(<!--|\{\/\*) (prettier|deno-fmt)-ignore(-start|-end)? (-->|\*\/\})$/;
 
 /** Whether a line tells a formatter to keep off. */
 export const isGuard = (line: string): boolean => GUARD.test(splitMargin(line).rest.trimEnd());
 
 /** They trim the space around code, outdent it, and choose the length of its fence. */
-const isAtRisk = ({ info, body, marker }: Fence): boolean =>
+export const isAtRisk = ({ info, body, marker }: Fence): boolean =>
   FORMATTED.test(info) || marker !== "```" || !body[0]?.trim() || !body.at(-1)?.trim() ||
   body.every((line) => !/^\S/.test(line)) ||
   body.some((line) => /\s$|```/.test(line));

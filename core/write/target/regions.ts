@@ -17,7 +17,7 @@ import { fileCode, imageMarkdown, outputLanguage, ownMarkdown } from "../render/
 import { fencesIn } from "../render/fences.ts";
 import { type Edit, inPrefix, linesOfText } from "./edits.ts";
 import { proseAtRisk } from "./prose.ts";
-import { frameOf, isGuard } from "./region_layout.ts";
+import { frameOf, isAtRisk, isGuard } from "./region_layout.ts";
 
 const loadMdx = lazy<typeof import("../render/mdx/mod.ts")>("../render/mdx/mod.ts", import.meta);
 const loadReformatted = lazy<typeof import("./reformatted.ts")>("./reformatted.ts", import.meta);
@@ -163,8 +163,10 @@ export async function regionChange(
       ? from + 1 + line
       : margined(typeof line === "number" ? shown[line] : line)
   );
+  const whole = [margined(fenced[0]), ...written, margined(fenced.at(-1)!)];
+  const lacksGuard = isAtRisk(onlyFence(fenced)!) && !lines.slice(start, from).some(isGuard);
   return {
-    edits: around(fenced, [margined(fenced[0]), ...written, margined(fenced.at(-1)!)]),
+    edits: lacksGuard || isMisspelled ? around(fenced, whole) : [{ start: from, end: to, lines: whole }],
     wrongAt: mended && start,
     isOptional: !mended && then.info === "text",
   };

@@ -43,7 +43,9 @@ for (const [shell, [start, load]] of Object.entries(SHELLS)) {
 scenario("every flag of every command is offered", async (p) => {
   await writeScript(p, "bash");
   for (const [name, { flags }] of Object.entries(COMMANDS)) {
-    const offered = await p.bash(`. ./script; COMP_WORDS=(lp ${name} --) COMP_CWORD=2; _lp; echo "\${COMPREPLY[@]}"`);
+    const offered = await p.bash(
+      `. ./script; COMP_WORDS=(lp ${name} --) COMP_CWORD=2; _lp; echo "\${COMPREPLY[@]}"`,
+    );
     assert.equal(offered.trim(), flags.map((flag) => `--${flag}`).join(" "));
   }
   assert.match((await p.lp(["completions", "csh"])).stderr, /needs one of: bash, zsh, fish/);

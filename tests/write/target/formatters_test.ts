@@ -4,7 +4,8 @@ import { assert, block, type Project, scenario, sh } from "../../support/scenari
 
 const prettier = (p: Project, file: string) => format(p.read(file), { filepath: file });
 const denoFmt = (p: Project, file: string) => p.bash(`${Deno.execPath()} fmt --ext md - < ${file}`);
-const updated = async (p: Project, file: string, check = false) => (await update(p.optionsWith({ paths: [file], check }))).ok;
+const updated = async (p: Project, file: string, check = false) =>
+  (await update(p.optionsWith({ paths: [file], check }))).ok;
 
 /** Each with the parameters of its block. */
 const OUTPUTS = [
@@ -20,16 +21,27 @@ const OUTPUTS = [
   ["lang=js", "let   a='x'"],
   ["lang=markdown", "* a\n* b"],
 ];
-const MARKDOWN = ["Plain words.", `![A \\[demo\\], ${"long ".repeat(20)}alt](img/a_b-1.svg)`, "* a\n* *b*", "|a|b|\n|-|-|\n|long cell|2|", "word ".repeat(30), "Title\n===\n\n<b>x</b>"];
+const MARKDOWN = [
+  "Plain words.",
+  `![A \\[demo\\], ${"long ".repeat(20)}alt](img/a_b-1.svg)`,
+  "* a\n* *b*",
+  "|a|b|\n|-|-|\n|long cell|2|",
+  "word ".repeat(30),
+  "Title\n===\n\n<b>x</b>",
+];
 
 function writePage(p: Project, file: string, margin: (block: string) => string) {
   const blocks = [
-    ...OUTPUTS.map(([parameters, text], i) => (p.write({ [`${i}.txt`]: text }), block(`sh lp ${parameters}`.trim(), `cat ${i}.txt`))),
+    ...OUTPUTS.map((
+      [parameters, text],
+      i,
+    ) => (p.write({ [`${i}.txt`]: text }), block(`sh lp ${parameters}`.trim(), `cat ${i}.txt`))),
     ...MARKDOWN.map((text, i) => (p.write({ [`m${i}.txt`]: text }), block("text lp:raw", `m${i}.txt`))),
   ];
   p.write({
     "lp.yml": "modes: { raw: ./raw.ts }",
-    "raw.ts": `export const formatted = true; export const run = (name) => Deno.readTextFileSync("${p.dir}/" + name);`,
+    "raw.ts":
+      `export const formatted = true; export const run = (name) => Deno.readTextFileSync("${p.dir}/" + name);`,
     [file]: "# Page\n\n" + blocks.map(margin).join("") + "End.\n",
   });
 }
@@ -54,7 +66,11 @@ const CONTAINERS = {
 
 for (const [name, margin] of Object.entries(CONTAINERS)) {
   scenario(`in ${name}, --check accepts what formatters make of regions`, async (p) => {
-    writePage(p, "a.md", (block) => name === "a quote" && /lang=js\b|markdown/.test(block) ? "" : margin(block));
+    writePage(
+      p,
+      "a.md",
+      (block) => name === "a quote" && /lang=js\b|markdown/.test(block) ? "" : margin(block),
+    );
     assert.ok(await updated(p, "a.md"));
     const written = p.read("a.md");
     for (const formatter of [prettier, denoFmt]) {
@@ -68,10 +84,12 @@ for (const [name, margin] of Object.entries(CONTAINERS)) {
 }
 
 scenario("a region of the first release passes, formatted or not, until it is wrong", async (p) => {
-  const region = (lang: string, text: string) => `<!-- lp:output -->\n\`\`\`${lang}\n${text}\n\`\`\`\n<!-- lp:end -->\n\n`;
+  const region = (lang: string, text: string) =>
+    `<!-- lp:output -->\n\`\`\`${lang}\n${text}\n\`\`\`\n<!-- lp:end -->\n\n`;
   p.write({
     "data.json": '{"a":"x y"}',
-    "a.md": block("sh lp lang=yaml", "echo 'a  '").slice(0, -1) + region("text", "a  ") + block("sh lp lang=json", "cat data.json").slice(0, -1) +
+    "a.md": block("sh lp lang=yaml", "echo 'a  '").slice(0, -1) + region("text", "a  ") +
+      block("sh lp lang=json", "cat data.json").slice(0, -1) +
       region("json", '{"a":"x y"}'),
   });
   assert.equal((await p.lp(["update", "--check", "a.md"])).stdout, "");

@@ -12,7 +12,8 @@ async function shown(mdx: string) {
   return textIn((await evaluate(mdx, runtime)).default({ components: { Box: "div" } }));
 }
 
-const MARKUP = 'import {a} from b\\n\\nSo {x} < y <br> <https://example.org> `{z}`\\n\\n<!-- c -->\\n\\n    {code}\\n\\n' +
+const MARKUP =
+  "import {a} from b\\n\\nSo {x} < y <br> <https://example.org> `{z}`\\n\\n<!-- c -->\\n\\n    {code}\\n\\n" +
   '<details open style="margin-top: 0"><summary>{s}</summary>\\n\\n- {item}\\n\\n</details>\\n\\n<p>unclosed';
 
 const PAGE = "export const n = 1\n\n<Box a={n}>\n\n" + sh("echo '{x} <y>'") + "</Box>\n\n" +
@@ -22,7 +23,20 @@ const PAGE = "export const n = 1\n\n<Box a={n}>\n\n" + sh("echo '{x} <y>'") + "<
   block("dot lp:graphviz", "digraph { a -> b }") + block("json lp:data_table", '[{"k": "{v} <w>"}]');
 
 function assertAllShown(text: string) {
-  for (const part of ["{x} <y>", "$ echo {t}\n{t}", "import {a} from b", "So {x} < y", "{z}", "{code}", "{s}", "{item}", "unclosed", "{v} <w>"]) {
+  for (
+    const part of [
+      "{x} <y>",
+      "$ echo {t}\n{t}",
+      "import {a} from b",
+      "So {x} < y",
+      "{z}",
+      "{code}",
+      "{s}",
+      "{item}",
+      "unclosed",
+      "{v} <w>",
+    ]
+  ) {
     assert.ok(text.includes(part), `${part} in ${text}`);
   }
 }
@@ -30,7 +44,9 @@ function assertAllShown(text: string) {
 scenario("what update and build write into MDX compiles, and shows output as it is", async (p) => {
   p.write({ "docs/a.mdx": PAGE });
   assert.deepEqual((await p.test()).statuses, ["ran", "failed", "ran", "ran", "ran", "ran"]);
-  await p.bash(`lp() { ${p.command().join(" ")} "$@"; }; lp update docs/a.mdx; lp update --check --strict docs/a.mdx`);
+  await p.bash(
+    `lp() { ${p.command().join(" ")} "$@"; }; lp update docs/a.mdx; lp update --check --strict docs/a.mdx`,
+  );
   assertAllShown(await shown(p.read("docs/a.mdx")));
   for (const format of ["gfm", "mkdocs"] as const) {
     await p.build({ format, strict: true });
@@ -66,11 +82,47 @@ scenario("adopt marks an example in MDX's way", async (p) => {
 
 Deno.test("any markdown becomes MDX that compiles", () => {
   const pieces = fc.constantFrom(
-    ...["{", "}", "<", ">", "`", "``", "\\", "\n", "\n\n", "    ", "- ", "> ", "# ", "a", " ", "import ", "export ", "|", "*", '"'],
-    ...["<div>", "</div>", "<br>", "<p a='{' @b>", "<!--", "-->", "```\n", "[a](<b c>)", "[a]: b\n", "<a@b.c>", "<table>"],
+    ...[
+      "{",
+      "}",
+      "<",
+      ">",
+      "`",
+      "``",
+      "\\",
+      "\n",
+      "\n\n",
+      "    ",
+      "- ",
+      "> ",
+      "# ",
+      "a",
+      " ",
+      "import ",
+      "export ",
+      "|",
+      "*",
+      '"',
+    ],
+    ...[
+      "<div>",
+      "</div>",
+      "<br>",
+      "<p a='{' @b>",
+      "<!--",
+      "-->",
+      "```\n",
+      "[a](<b c>)",
+      "[a]: b\n",
+      "<a@b.c>",
+      "<table>",
+    ],
   );
   return fc.assert(
-    fc.asyncProperty(fc.array(pieces, { maxLength: 14 }), async (all) => void await shown(asMdx(all.join(""), "portable"))),
+    fc.asyncProperty(
+      fc.array(pieces, { maxLength: 14 }),
+      async (all) => void await shown(asMdx(all.join(""), "portable")),
+    ),
     { numRuns: 1500, seed: 1 },
   );
 });
