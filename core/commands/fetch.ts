@@ -3,6 +3,7 @@ import { ICON_CODE, iconFile } from "../base/files/icons.ts";
 import { libraryText } from "../base/files/library.ts";
 import { modulesAround, ownFolder } from "../base/files/own_folder.ts";
 import { readIfExists } from "../base/files/paths.ts";
+import { fetchOwnModules } from "../base/files/self.ts";
 import { InputError, messageOf } from "../base/problem.ts";
 import { BUILT_IN } from "../evaluate/modes/built_in.ts";
 import { type Modes, splitMode } from "../evaluate/modes/modes.ts";
@@ -58,6 +59,7 @@ export async function fetchAll(options: Options): Promise<string> {
   await using engine = await Engine.open(options);
   const { pages } = await engine.load(engine.newLog());
   await fetchOwnLibraries();
+  await fetchOwnModules();
   const packages = new Set<string>();
   const get = async (
     page: Page,

@@ -8,3 +8,17 @@ export function ownCommand(entry: string): string[] {
   const flags = folder ? libraryFlags(folder) : ["--no-config"];
   return [Deno.execPath(), "run", "--quiet", "-A", ...flags, new URL(entry, TOP).href];
 }
+
+/**
+ * Fetches every module of an lp that runs from a registry, where Deno would wait for its first use. That is of no
+ * use to a process without network.
+ */
+export async function fetchOwnModules(): Promise<void> {
+  if (ownFolder()) return;
+  const listing = await import(TOP.href.replace(/\/$/, "_meta.json"), { with: { type: "json" } }).catch(() => undefined);
+  const modules = Object.keys(listing?.default.manifest ?? {}).filter((path) => path.endsWith(".ts"));
+  if (!modules.length) return;
+  await new Deno.Command(Deno.execPath(), {
+    args: ["cache", "--quiet", "--no-config", "--no-lock", ...modules.map((path) => new URL(`.${path}`, TOP).href)],
+  }).output();
+}

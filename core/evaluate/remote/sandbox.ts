@@ -8,7 +8,7 @@ import { denoFolder, isInside, realPath } from "../../base/files/paths.ts";
 import { ScratchFolder } from "../../base/files/scratch.ts";
 import { lazy } from "../../base/lazy.ts";
 import { messageOf, UsageError } from "../../base/problem.ts";
-import { ownCommand } from "../../base/files/self.ts";
+import { fetchOwnModules, ownCommand } from "../../base/files/self.ts";
 import type { Project } from "../../model/project.ts";
 import { type Child, type ChildOptions, startChild } from "../../shell/helper/child.ts";
 import { findBubblewrap, refusalOf, type Walls, wallsOf } from "../../shell/sandbox/bubblewrap.ts";
@@ -80,8 +80,9 @@ export async function openSandbox(project: Project, say: Say, isTraced: boolean)
   };
   const program = findBubblewrap(walls);
   if (!installed) await fetchLibraries();
+  await fetchOwnModules();
   // The rest comes later, so that no variable stays behind in the first process.
-  const { PATH = "", HOME = "/", NPM_CONFIG_REGISTRY, npm_config_registry } = env;
+  const { PATH = "", HOME = "/", NPM_CONFIG_REGISTRY, npm_config_registry, JSR_URL } = env;
   const registry = NPM_CONFIG_REGISTRY ?? npm_config_registry;
   const first = {
     PATH,
@@ -90,6 +91,7 @@ export async function openSandbox(project: Project, say: Say, isTraced: boolean)
     NO_COLOR: "1",
     DENO_NO_UPDATE_CHECK: "1",
     ...registry && { NPM_CONFIG_REGISTRY: registry },
+    ...JSR_URL && { JSR_URL },
   };
   const start = async (options: ChildOptions, onText: (text: string) => void): Promise<Child> => {
     if (!isTraced) return startChild(options, onText);

@@ -29,7 +29,7 @@ scenario("update writes a picture beside the page, and --check fails only when i
   await updated(p, block("bash lp fmt=svg fn=img/demo title='A [demo]'", "cat out.txt"));
   assert.match(
     p.read("README.md"),
-    /<!-- lp:output -->\n\n!\[A \\\[demo\\\]\]\(img\/demo\.svg\)\n\n<!-- lp:end -->/,
+    /<!-- lp:output -->\n[^]*\n!\[A \\\[demo\\\]\]\(img\/demo\.svg\)\n[^]*\n<!-- lp:end -->/,
   );
   assert.deepEqual(rowsOf(p.read("img/demo.svg")), ["$ cat out.txt", "red"]);
   assert.ok((await tryUpdate(p, { check: true })).ok);

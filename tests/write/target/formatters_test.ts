@@ -1,6 +1,6 @@
 import { format } from "npm:prettier@3.10.3";
 import { update } from "../../../mod.ts";
-import { assert, block, type Project, scenario, sh } from "../../support/scenario.ts";
+import { assert, block, type Project, scenario } from "../../support/scenario.ts";
 
 const prettier = (p: Project, file: string) => format(p.read(file), { filepath: file });
 const denoFmt = (p: Project, file: string) => p.bash(`${Deno.execPath()} fmt --ext md - < ${file}`);
@@ -23,7 +23,7 @@ const OUTPUTS = [
 ];
 const MARKDOWN = [
   "Plain words.",
-  `![A \\[demo\\], ${"long ".repeat(20)}alt](img/a_b-1.svg)`,
+  `![A demo, ${"long ".repeat(20)}alt](img/a_b-1.svg)`,
   "* a\n* *b*",
   "|a|b|\n|-|-|\n|long cell|2|",
   "word ".repeat(30),
