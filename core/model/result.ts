@@ -48,7 +48,7 @@ export interface Statement {
   asked?: string;
   /** The prompts at which that program has waited. */
   prompts?: string[];
-  /** Set by lp where the page shows the output: the number of empty lines that followed it. */
+  /** Set by lp: the number of empty lines that followed the output. */
   blanks?: number;
   /** Set by lp: a hash of shown lines that matched the output before its secrets were masked. */
   agreed?: string;

@@ -15,10 +15,18 @@ export function ownCommand(entry: string): string[] {
  */
 export async function fetchOwnModules(): Promise<void> {
   if (ownFolder()) return;
-  const listing = await import(TOP.href.replace(/\/$/, "_meta.json"), { with: { type: "json" } }).catch(() => undefined);
+  const listing = await import(TOP.href.replace(/\/$/, "_meta.json"), { with: { type: "json" } }).catch(() =>
+    undefined
+  );
   const modules = Object.keys(listing?.default.manifest ?? {}).filter((path) => path.endsWith(".ts"));
   if (!modules.length) return;
   await new Deno.Command(Deno.execPath(), {
-    args: ["cache", "--quiet", "--no-config", "--no-lock", ...modules.map((path) => new URL(`.${path}`, TOP).href)],
+    args: [
+      "cache",
+      "--quiet",
+      "--no-config",
+      "--no-lock",
+      ...modules.map((path) => new URL(`.${path}`, TOP).href),
+    ],
   }).output();
 }

@@ -59,6 +59,7 @@ export async function readStatements(
     const size = drawing ?? sizeOf({ ...params, ...own });
     const frames = needsFrames(block) ? (await loadFrames()).framesOf(output, size, drawing) : [];
     const screen = drawing?.kind ?? (staysFullScreen(output) ? "full" : undefined);
+    const blanks = keepsBytes ? undefined : blanksAtEnd(output);
     read.push({
       cmd,
       output: keepsBytes ? output : await emulate(output, size),
@@ -68,8 +69,8 @@ export async function readStatements(
       ...screen && { screen },
       ...drawing?.fill && { fill: drawing.fill },
       ...frames.length && { frames },
-      ...(transcript || shown) &&
-        { isLast, asked, prompts, blanks: keepsBytes ? undefined : blanksAtEnd(output) },
+      ...(transcript || shown) && { isLast, asked, prompts },
+      ...blanks && { blanks },
     });
     if (!screen && !keepsBytes && WRITES_OVER.test(output)) origins.set(read.at(-1)!, { written, block });
   }

@@ -11,7 +11,7 @@ import type { Listing } from "../../model/part.ts";
 import type { PageFile } from "../render/page.ts";
 import { resolveFileUrls } from "../render/urls.ts";
 import { type Edit, fenceEdits, inPrefix, linesOfText, withEdits } from "./edits.ts";
-import { regionChange, regionContent } from "./regions.ts";
+import { type RegionChange, regionChange, regionContent } from "./regions.ts";
 
 /** One thing to say yes or no to. */
 export interface Change {
@@ -24,7 +24,7 @@ export interface Change {
   wrongRegion?: number;
   /** A line that it deletes from a region, and that may be the author's. */
   prose?: number;
-  /** Whether it only names the language of a fence that is plain text, which `--check` lets pass. */
+  /** Whether it only adds a fence's language, or empty lines between statements. `--check` asks for neither. */
   isOptional?: boolean;
   /** The exit code of the command whose output it writes. */
   exit?: number | null;
@@ -133,13 +133,15 @@ export async function changesOf(evaluated: EvaluatedPage, written: Page): Promis
       return relativeUrl(page.docsPath, path);
     });
     const isMarkdown = outcome.result?.formatted !== undefined || !!outcome.picture?.image;
-    const { edits, wrongAt, proseAt, isOptional } = await regionChange(
-      written,
-      part,
-      resolved,
-      newer(params, "match"),
-      isMarkdown,
-    );
+    const changeTo = (content: string): Promise<RegionChange> =>
+      regionChange(written, part, content, newer(params, "match"), isMarkdown);
+    const change = await changeTo(resolved);
+    const dense = regionContent(outcome, false)!;
+    const lacksOnlyBlanks = change.wrongAt !== undefined && dense !== content &&
+      (await changeTo(dense)).wrongAt === undefined;
+    const { edits, wrongAt, proseAt, isOptional }: RegionChange = lacksOnlyBlanks
+      ? { edits: change.edits, isOptional: true }
+      : change;
     if (edits.length) {
       result.changes.push({
         line,

@@ -6,8 +6,7 @@ import { splitMargin } from "../../read/scan/fences.ts";
 const FORMATTED =
   /^(json[5cl]?|geojson|ya?ml|[cm]?[jt]sx?|javascript|typescript|s?css|less|sass|html|vue|svelte|astro|xml|svg|md|mdx|markdown|g(raph)?ql|hbs|handlebars|sql|vto|njk)\b/i;
 /** Markdown that neither would wrap or respell: one picture, or a few words. */
-const SETTLED =
-  /^(!\[[a-z\d ,.:/-]*\]\([\w./%-]+\)|(?=.{1,60}$)[a-z][a-z\d]*([,.]? [a-z\d]+)*\.?)$/i;
+const SETTLED = /^(!\[[a-z\d ,.:/-]*\]\([\w./%-]+\)|(?=.{1,60}$)[a-z][a-z\d]*([,.]? [a-z\d]+)*\.?)$/i;
 const GUARD = /^(<!--|\{\/\*) (prettier|deno-fmt)-ignore(-start|-end)? (-->|\*\/\})$/;
 
 /** Whether a line tells a formatter to keep off. */

@@ -40,8 +40,10 @@ function staysInside(content: string): boolean {
 /**
  * What stands between the markers: the output in a fence, or a mode's own markdown. Empty for no region, and
  * undefined where the block has no result, so that an earlier one stays.
+ *
+ * @param keepsBlanks Whether the empty lines between two statements' outputs are in it. The first release had none.
  */
-export function regionContent(outcome: Outcome): string | undefined {
+export function regionContent(outcome: Outcome, keepsBlanks = true): string | undefined {
   const { block, block: { params }, result, picture } = outcome;
   if (picture?.image) return imageMarkdown(picture.image);
   if (!result && pictureFormatOf(block)) return undefined;
@@ -50,17 +52,18 @@ export function regionContent(outcome: Outcome): string | undefined {
     block.part.markedBy === "hiding"
   ) return "";
   if (!result) return undefined;
-  const [code, output] = [fileCode(block, result), outputMarkdown(block, result)];
+  const [code, output] = [fileCode(block, result), outputMarkdown(block, result, keepsBlanks)];
   return [code, output].filter(Boolean).join("\n\n");
 }
 
-function outputMarkdown(block: Block, result: RawResult): string {
+function outputMarkdown(block: Block, result: RawResult, keepsBlanks: boolean): string {
   const markdown = ownMarkdown(block, result, false);
   if (markdown !== undefined) return staysInside(markdown) ? markdown : fence(markdown, "text");
-  const shown = statementsOf(result, block.body).filter((statement) =>
-    statement.output && !statement.params?.silent
-  );
-  const printed = shown.map((statement) => plainText(statement.output)).join("\n");
+  const printed = statementsOf(result, block.body).flatMap(({ output, blanks = 0, params, screen }) =>
+    params?.silent
+      ? []
+      : [...output ? [plainText(output)] : [], ...Array(keepsBlanks && !screen ? blanks : 0).fill("")]
+  ).join("\n").replace(/\n+$/, "");
   const lang = outputLanguage(block, result) || /^\w[^`\s]*$/.exec(String(block.own.lang ?? ""))?.[0];
   // Formatters drop space at a line's end, and garble tabs inside a container. Neither counts in a comparison.
   const settled = (line: string): string => block.part.prefix && !lang ? asRead(line) : line.trimEnd();

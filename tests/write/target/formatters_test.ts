@@ -101,3 +101,25 @@ scenario("a region of the first release passes, formatted or not, until it is wr
   assert.ok(await updated(p, "a.md"));
   assert.equal(await prettier(p, "a.md"), p.read("a.md"));
 });
+
+scenario(
+  "empty lines between statements are written, also from the cache, and a region without them passes",
+  async (p) => {
+    const page = block(
+      "sh lp eval=on_change",
+      "echo a",
+      "echo",
+      "true",
+      String.raw`printf 'b\n\n\n'`,
+      "echo c",
+      "echo",
+    );
+    for (const _ of ["run", "cached"]) {
+      p.write({ "a.md": page + "<!-- lp:output -->\n```text\na\nb\nc\n```\n<!-- lp:end -->\n" });
+      assert.ok(await updated(p, "a.md", true));
+      assert.equal((await p.test()).messages, "");
+      assert.ok(await updated(p, "a.md"));
+      assert.ok(p.read("a.md").includes("```text\na\n\nb\n\n\nc\n```"), p.read("a.md"));
+    }
+  },
+);
