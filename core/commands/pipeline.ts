@@ -284,7 +284,7 @@ export class Engine implements AsyncDisposable {
       saves,
       veto: blacklist?.veto,
     });
-    this.#changedRun?.save();
+    await this.#changedRun?.save();
     if (this.settings.tellsWrites) await this.#sandboxing?.tellWrites(log);
     const pictured = evaluated.filter(({ page }) => page.blocks.some(mentionsPicture));
     if (pictured.length) (await loadPictures()).addPictures(pictured, log);

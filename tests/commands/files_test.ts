@@ -65,7 +65,7 @@ const STRAYED: [block: string, output: string][] = [
 
 scenario("update deletes no prose above a strayed end marker, and names its line", async (p) => {
   for (const [source, output] of STRAYED) {
-    for (const prose of ["Mine.\n", "## Mine\n", "- mine\n"]) {
+    for (const prose of ["Mine.\n", "## Mine\n", "- mine\n", "| mine |\n| - |\n", "~~~\nmine\n~~~\n"]) {
       const above = source.trimEnd() + "\n" + REGION + output;
       p.write({ "a.md": above + prose + "\n<!-- lp:end -->\n" });
       const { code, stderr } = await p.lp(["update", "a.md"]);

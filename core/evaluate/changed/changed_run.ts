@@ -41,6 +41,7 @@ function memoOf(task: Task, { status, reason, isUnmet }: Outcome): Memo {
 export class ChangedRun implements Memory, AsyncDisposable {
   readonly #groups = new Map<Page, Page[]>();
   readonly #turns = new Map<Page[], Turn>();
+  readonly #lingering: Turn[] = [];
   #tracers?: Promise<Tracers>;
 
   constructor(
@@ -102,7 +103,10 @@ export class ChangedRun implements Memory, AsyncDisposable {
     turn.memos[page.path] = tasks.map((task, i) => memoOf(task, outcomes[i]));
     if (turn.pages.some(({ path }) => !turn.memos[path])) return;
     const all = turn.pages.flatMap((page) => this.plan.tasks.get(page)!);
-    turn.footprint = await (await turn.lease)?.end(all.some((task) => !this.recall.modes.isBuiltIn(task)));
+    const lease = await turn.lease;
+    // What such a process does later is this group's doing too.
+    if (await lease?.hasBackground()) this.#lingering.push(turn);
+    else turn.footprint = await lease?.end(all.some((task) => !this.recall.modes.isBuiltIn(task)));
   }
 
   #recordOf(turn: Turn): GroupRecord | undefined {
@@ -127,7 +131,8 @@ export class ChangedRun implements Memory, AsyncDisposable {
   }
 
   /** Writes the records of the groups that ran, and removes those of the groups that failed. */
-  save(): void {
+  async save(): Promise<void> {
+    for (const turn of this.#lingering.splice(0)) turn.footprint = await (await turn.lease)!.end(true);
     const { records } = this.recall;
     try {
       for (const turn of this.#turns.values()) {

@@ -19,6 +19,8 @@ export interface TracerOptions extends Pick<Opening, "keepScratch" | "pins"> {
 
 export interface Lease {
   executor: RemoteExecutor<Traced>;
+  /** Whether the group has left a process running. */
+  hasBackground(): Promise<boolean>;
   /**
    * Gives the guest back, with what its processes have used. Undefined where that has been lost.
    *
@@ -71,7 +73,11 @@ export class Tracers implements AsyncDisposable {
         if (footprint && !isSpent) this.#idle.push(executor);
         return footprint;
       };
-      return { executor, end };
+      return {
+        executor,
+        end,
+        hasBackground: async () => !!await link.call("hasBackground").catch(() => false),
+      };
     } catch (error) {
       if (!(error instanceof Untraceable || error instanceof NoGuest)) throw error;
       if (!this.#obstacle) {

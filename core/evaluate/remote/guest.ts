@@ -10,6 +10,7 @@ import type { Project } from "../../model/project.ts";
 import type { PageHook } from "../../model/result.ts";
 import type { ReplaceContext, Table } from "../../read/replace/table.ts";
 import { connectToParent } from "../../shell/helper/parent.ts";
+import { hasBackground } from "../../shell/terminal/family.ts";
 import type { Inputs } from "../cache/inputs.ts";
 import type { Hashes, JobOptions } from "../run/executor.ts";
 import { LocalExecutor } from "../run/local_executor.ts";
@@ -128,6 +129,7 @@ channel.methods = {
     return (await inputsFor(job)).changed(job, { mode: job.block.mode, ...hashes }, []);
   },
   end: (page: string, hasHooks: boolean) => executor!.end(pages.get(page)!, hasHooks),
+  hasBackground,
   hook: (number: number, html: string) => hooks[number](html),
   inventory: async (folder: string) => (await loadInventory()).inventoryOf(folder),
   async table() {

@@ -120,9 +120,16 @@ export async function endFamilies(families: readonly Family[]): Promise<void> {
   }
 }
 
-/** Ends every family of the process whose {@link OWN_TAGS} this is. */
-export async function endAllTagged(first: number): Promise<void> {
+/** The processes of every family of the process whose {@link OWN_TAGS} this is. */
+function allTagged(first: number): Family[] {
   const pids = readProc("loadavg") ? Array.from(Deno.readDirSync("/proc"), ({ name }) => Number(name)) : [];
-  const families = pids.map((pid) => ({ pid, tag: tagOf(pid) ?? 0, since: -Infinity }));
-  await endFamilies(families.filter(({ tag }) => tag >= first && tag < first + SPAN));
+  return pids.map((pid) => ({ pid, tag: tagOf(pid) ?? 0, since: -Infinity })).filter(({ tag }) =>
+    tag >= first && tag < first + SPAN
+  );
 }
+
+export const endAllTagged = (first: number): Promise<void> => endFamilies(allTagged(first));
+
+/** Whether a process is running that one of this process's shells or interpreters has started. */
+export const hasBackground = (): boolean =>
+  allTagged(OWN_TAGS).some(({ pid }) => isRunning(pid) && Number(procStat(pid)[1]) !== Deno.pid);

@@ -48,7 +48,5 @@ export function proseAtRisk(
   if (!isMarkdown) return (first && isWording(first) ? first : before[0])?.start;
   const [oldTexts, newTexts] = [before, after].map((chunks) => new Set(chunks.map(({ text }) => text)));
   const gained = Map.groupBy(after.filter(({ text }) => !oldTexts.has(text)), ({ kind }) => kind);
-  return before.find(({ kind, text }) =>
-    kind !== "fence" && kind !== "other" && !newTexts.has(text) && !gained.get(kind)?.pop()
-  )?.start;
+  return before.find(({ kind, text }) => !newTexts.has(text) && !gained.get(kind)?.pop())?.start;
 }

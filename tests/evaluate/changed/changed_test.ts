@@ -218,6 +218,17 @@ traced("a folder's listing holds the kinds of its entries", async (p) => {
   assert.deepEqual((await p.test()).outputs, [""]);
 });
 
+traced("what a background process reads after its page has ended is that page's input", async (p) => {
+  p.write({
+    "data": "1",
+    "docs/a.md": sh("(until pgrep -f 'sleep 0.4321$'; do sleep 0.05; done; cat data > seen) >/dev/null &"),
+    "docs/b.md": block("bash lp trace=false", "until [ -s seen ]; do sleep 0.4321; done"),
+  });
+  await whichRun(p, { jobs: 1 });
+  p.write({ data: "2" });
+  assert.match((await p.lp(["cache", "list", "--changed"])).stdout, /a.md:1 +would run +"data" changed/);
+}, ["pgrep"]);
+
 traced("linked pages run together, and other policies stay as they are", async (p) => {
   p.write({
     data: "1",
