@@ -154,6 +154,7 @@ export class Recorder {
       secrets: step.params.mask as string[] || undefined,
       answer: expect === undefined ? step.dialog?.answer : undefined,
       expect: condition ?? (expect === false ? "timeout" : expect === "" ? "nothing" : undefined),
+      isChecked: !!("expect" in step.params ? step.params : params).asserts,
     };
     if (!this.#inProgram && step.kind === "command") this.lp.live?.(`$ ${step.text}\n`);
     const reply =

@@ -56,11 +56,16 @@ export class Answer {
     return !!this.exchange.turn.ending && this.console.listener.idle;
   }
 
-  /** Waits only so long that the next statement cannot take this one's echo for its own output. */
-  async untilEchoed(): Promise<void> {
+  /**
+   * Waits only so long that the next statement cannot take this one's echo for its own output.
+   *
+   * @param grace Milliseconds in which a quick command can end.
+   */
+  async untilEchoed(grace: number): Promise<void> {
     const { console, exchange: { turn } } = this;
     if (turn.token) {
       await console.until(() => !!turn.ending || !!console.listener.level.open?.started, this.timeLeft);
+      await console.until(() => !!turn.ending || this.overflowed, Math.min(grace, this.timeLeft));
       return;
     }
     // A REPL is sure to echo, however slowly.

@@ -230,8 +230,8 @@ export class Session implements Shell {
   }
 
   /** Waits as the options say, and tells whether the wait was met. */
-  async #wait(answer: Answer, { expect, answer: reply }: WaitOptions): Promise<boolean> {
-    if (expect === "nothing") await answer.untilEchoed();
+  async #wait(answer: Answer, { expect, answer: reply, isChecked }: WaitOptions): Promise<boolean> {
+    if (expect === "nothing") await answer.untilEchoed(isChecked ? 10 * RECOVERY : RECOVERY);
     else if (expect === "timeout") await answer.untilTimeIsUp();
     else if (expect) return await answer.untilMatched(expect);
     else if (answer.exchange.keys) await answer.untilSilent();
@@ -252,7 +252,10 @@ export class Session implements Shell {
       await console.until(() => answer.overflowed, RELAY_LIMIT, RELAY_QUIET);
     }
 
-    const text = expect === "nothing" ? "" : exchange.output();
+    // What is left running has no output yet, and the number of a new job is none.
+    const isLeft = expect === "nothing" &&
+      (!turn.token || !turn.ending || /^\[\d+\] \d+\s*$/.test(exchange.output()));
+    const text = isLeft ? "" : exchange.output();
     const output = turn.ending ? text : withoutPrompt(text);
     console.listener.turn = undefined;
     if (answer.overflowed) return await this.#stop(output, "limit");

@@ -23,6 +23,8 @@ export interface WaitOptions {
    * and `"nothing"` does not wait. The program keeps running. Default: wait for the statement to end.
    */
   expect?: Condition | "timeout" | "nothing";
+  /** Whether the output is asserted on, and so worth a longer wait even where nothing is expected. */
+  isChecked?: boolean;
   /**
    * For sessions. Called while a program waits to read the terminal, and gives what to type, if anything. Nothing
    * typed can reach the shell. Default: nothing is typed.

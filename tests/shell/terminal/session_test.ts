@@ -67,13 +67,16 @@ for (const terminal of ["pty", "tmux"]) {
   test("expect=false records until the time is up", (p) =>
     p.expect(s("", "echo a; sleep 60 # lp: expect=false timeout=1", "send-keys: C-c", "echo b"), ["a\nb"]));
 
+  test("expect= keeps the output of a quick command, and asserts sees it", (p) =>
+    p.expect(s("expect= asserts=pear", "sleep 60 &", "echo pear", "false"), ["pear"]));
+
   test("expect= moves on, and the next statement waits its turn", (p) =>
-    p.expect(s("", "sleep 0.4; x=late # lp: expect=", "echo $x", "echo 1 # lp: expect=1", "echo 2"), [
+    p.expect(s("", "sleep 0.9; x=late # lp: expect=", "echo $x", "echo 1 # lp: expect=1", "echo 2"), [
       "late\n1\n2",
     ]));
 
   test("in a nested sh too, a statement that came too early gets its turn", (p) =>
-    p.expect(s("", "sh", "sleep 0.4; x=late # lp: expect=", "echo $x", "stty -a | grep -o -e '-*icanon'"), [
+    p.expect(s("", "sh", "sleep 0.9; x=late # lp: expect=", "echo $x", "stty -a | grep -o -e '-*icanon'"), [
       "late\nicanon",
     ]));
 
