@@ -38,8 +38,9 @@ async function tmux(from: Launch, args: string[], input = ""): Promise<{ ok: boo
   return { ok: success, text: new TextDecoder().decode(success ? stdout : stderr).trim() };
 }
 
-/** tmux has no dots or colons in a session's name. */
-const tmuxName = (name: string): string => name.replace(/[.:]/g, "_");
+/** tmux has no dots or colons in a session's name, and escapes other signs. Those are spelled as in a URL. */
+const tmuxName = (name: string): string =>
+  name.replace(/[.:]/g, "_").replace(/^\$|\$(?=[A-Za-z_{])|[\\\p{C}\u2028\u2029]|\s$/gu, encodeURIComponent);
 
 /** @throws {InputError} When the session is the user's own. */
 async function findPane(name: string, from: Launch): Promise<Pane | undefined> {

@@ -71,3 +71,11 @@ scenario(
     await p.refuse(s("terminal=tmux", "echo a"), /Cannot start "tmux"/, { env: { PATH: p.at("bin") } });
   },
 );
+
+scenario("any name makes a session that can be joined again", async (p) => {
+  const names = ["$a", "a$b", "a\\b", "a\tb", "end ", "é 日;#{x}"];
+  const page = (body: (i: number) => string) =>
+    names.map((name, i) => block(`bash lp session=${JSON.stringify(name)}`, body(i))).join("");
+  await p.expect(page((i) => `n=${i}`), names.map(() => ""), keep);
+  await p.expect(page(() => "echo $n"), names.map((_, i) => String(i)), keep);
+}, ["tmux"]);
