@@ -18,7 +18,7 @@ export async function run(_: string, kw: Context): Promise<Result> {
   }
   if (image === src) throw new BlockFailure(`Cannot export to "${fn}": it is the source`);
   const stamp = await stampOf(await readSrc(kw), src);
-  const isKept = isCurrent(image, stamp);
+  const isKept = await isCurrent(image, src, stamp);
   const bytes = isKept ? Deno.readFileSync(image) : await exportImage(extname(fn), kw);
   if (!isKept) {
     writeInDocs(fn, bytes, kw);

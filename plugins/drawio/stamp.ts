@@ -5,6 +5,7 @@ import { digestOf } from "../_files/names.ts";
 export type Stamp = [modified: number, hash: string];
 
 const PREFIX = "sha256:";
+const BLAKE2B = /^[\da-f]{128}$/;
 
 /** The stamp of a source file with this text. */
 export async function stampOf(text: string, file: string): Promise<Stamp> {
@@ -12,14 +13,24 @@ export async function stampOf(text: string, file: string): Promise<Stamp> {
   return [modified, PREFIX + await digestOf(text.replaceAll("\r\n", "\n"))];
 }
 
-/** Whether the image exists, and was made from the source with this stamp. */
-export function isCurrent(image: string, [modified, hash]: Stamp): boolean {
+/** Whether docutools wrote this hash for a file. A checkout may have changed the ends of its lines since. */
+async function isHashOf(hash: string, file: string): Promise<boolean> {
+  const { createHash } = await import(`node:${"crypto"}`) as typeof import("node:crypto");
+  const bytes = Deno.readFileSync(file);
+  const unix = new TextDecoder("utf-8", { ignoreBOM: true }).decode(bytes).replaceAll("\r\n", "\n");
+  return [bytes, unix, unix.replaceAll("\n", "\r\n")]
+    .some((content) => createHash("blake2b512").update(content).digest("hex") === hash);
+}
+
+/** Whether the image exists, and was made from this source, which has this stamp. */
+export async function isCurrent(image: string, source: string, [modified, hash]: Stamp): Promise<boolean> {
   if (!statOf(image)?.isFile) return false;
   try {
     const [oldModified, oldHash] = JSON.parse(Deno.readTextFileSync(`${image}.src`));
-    // docutools' hash is of another kind, so there only the time can tell.
-    return String(oldHash).startsWith(PREFIX)
-      ? oldHash === hash
+    if (String(oldHash).startsWith(PREFIX)) return oldHash === hash;
+    // With a hash of no known kind, only the time can tell.
+    return BLAKE2B.test(oldHash)
+      ? await isHashOf(oldHash, source)
       : Math.trunc(oldModified) === Math.trunc(modified);
   } catch {
     return false;

@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import { assert, scenario } from "../support/scenario.ts";
 
 const PAGE = '`lp:drawio src="my shed.drawio" fn=img/shed.svg`\n';
@@ -30,7 +31,22 @@ scenario("a file is exported when its content changes, and not otherwise", async
   await p.build({ env: { drawio: "absent-exporter" } });
 });
 
-scenario("a stamp from docutools holds while the source's time matches", async (p) => {
+scenario("a stamp from docutools holds while the source's bytes match, whatever its time", async (p) => {
+  const stamp = JSON.stringify([1000.5, createHash("blake2b512").update("one\n").digest("hex")]);
+  p.write({
+    "docs/my shed.drawio": "one\r\n",
+    "docs/img/shed.svg": "<svg>old</svg>",
+    "docs/img/shed.svg.src": stamp,
+  });
+  await p.html(PAGE, { env: { drawio: "absent-exporter" } });
+  assert.equal(p.read("docs/img/shed.svg.src"), stamp);
+  withExporter(p);
+  Deno.utimeSync(p.at("docs/my shed.drawio"), 1000, 1000);
+  await p.build();
+  assert.equal(p.runs("runs"), 1);
+});
+
+scenario("a stamp with an unknown hash holds while the source's time matches", async (p) => {
   withExporter(p);
   p.write({ "docs/img/shed.svg": "<svg>old</svg>", "docs/img/shed.svg.src": '[1000.5, "0123"]' });
   Deno.utimeSync(p.at("docs/my shed.drawio"), 1000, 1000);
