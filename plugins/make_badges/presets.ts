@@ -16,7 +16,7 @@ function repositoryUrl({ config, project }: Context["lp"]): string {
 }
 
 async function countPages({ project, dependOn }: Context["lp"]): Promise<string> {
-  const files = (await walkFiles(project.docs, project.repo)).filter((file) => !below(project.site, file));
+  const files = await walkFiles(project.docs, project.repo, (path) => path === project.site);
   // A folder counts by the names in it, so a new page makes the cached badge invalid.
   for (const folder of new Set([project.docs, ...files.map(dirname)])) await dependOn(folder);
   return String(files.filter((file) => file.endsWith(".md")).length);

@@ -1,13 +1,6 @@
 import { dirname, relative, resolve } from "node:path";
-import {
-  BlockFailure,
-  escapeRegExp,
-  type ProjectInfo,
-  statOf,
-  textOf,
-  walkFiles,
-} from "../../core/contract/mod.ts";
-import { below } from "../_files/paths.ts";
+import { BlockFailure, escapeRegExp, type ProjectInfo, statOf } from "../../core/contract/mod.ts";
+import { sourcesIn, textHolding } from "./search.ts";
 
 export interface Excerpt {
   /** Absolute. */
@@ -17,31 +10,12 @@ export interface Excerpt {
   code: string;
 }
 
-const MAX_SIZE = 1024 * 1024;
-
 async function filesIn(dir: string, { root, docs, site, repo }: ProjectInfo): Promise<string[]> {
   // Where the pages lie in the project's root, their parent is no part of the project.
   const starts = docs === root ? [root, dirname(docs)] : [dirname(docs), root];
   const folder = starts.map((start) => resolve(start, dir)).find(statOf);
   if (!folder) throw new BlockFailure(`Cannot search "${dir}": no such directory`);
-  if (statOf(folder)!.isFile) return [folder];
-  // The site and the caches hold copies of what was quoted.
-  const isCopy = (file: string): boolean =>
-    /\.md\.lp\.(json|py)$/.test(file) ||
-    (below(site, file) !== undefined && below(site, folder) === undefined);
-  return (await walkFiles(folder, repo)).filter((file) => !isCopy(file));
-}
-
-/** Empty for a file that is too large or binary, or that another page's block has just removed. */
-function searchableText(file: string): string {
-  if ((statOf(file)?.size ?? Infinity) > MAX_SIZE) return "";
-  try {
-    const text = textOf(Deno.readFileSync(file));
-    return text.includes("\0") ? "" : text;
-  } catch (error) {
-    if (error instanceof Deno.errors.NotCapable) throw error;
-    return "";
-  }
+  return statOf(folder)!.isFile ? [folder] : await sourcesIn(folder, repo, site);
 }
 
 function dedent(lines: string[]): string {
@@ -59,7 +33,7 @@ export async function findExcerpt(delim: string, dir: string, project: ProjectIn
   // `a-b` and `a.b` are other names than `a`, but `a-->` ends a comment.
   const pattern = new RegExp(`${escapeRegExp(marker)}(?![-.]?[\\p{L}\\p{N}_])`, "u");
   const found = (await filesIn(dir, project)).flatMap((file) => {
-    const text = searchableText(file);
+    const text = textHolding(":docs:", file);
     return pattern.test(text) ? [{ file, lines: text.split("\n") }] : [];
   });
   const refusal = (why: string): Error => new BlockFailure(`Cannot quote "${marker}": ${why}`);

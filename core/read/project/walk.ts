@@ -28,14 +28,19 @@ export async function rulesAbove(folder: string, repo: string): Promise<IsIgnore
   return isIgnored(folder, true) ? () => false : isIgnored;
 }
 
-/** The files below a folder that are neither hidden, git-ignored nor in `node_modules`, in path order. */
-export async function walkFiles(folder: string, repo: string): Promise<string[]> {
+/**
+ * The files below a folder that are neither hidden, git-ignored nor in `node_modules`, in path order.
+ *
+ * @param skips Leaves out more files, and folders with all in them.
+ */
+export async function walkFiles(folder: string, repo: string, skips?: IsIgnored): Promise<string[]> {
   const files: string[] = [];
   const walk = async (folder: string, above: IsIgnored): Promise<void> => {
     const isIgnored = await withRulesOf(folder, above);
     for (const { name, isDirectory, isFile } of Deno.readDirSync(folder)) {
       const path = join(folder, name);
-      if (name.startsWith(".") || name === "node_modules" || isIgnored(path, isDirectory)) continue;
+      if (name.startsWith(".") || name === "node_modules") continue;
+      if (skips?.(path, isDirectory) || isIgnored(path, isDirectory)) continue;
       if (isDirectory) await walk(path, isIgnored);
       else if (isFile) files.push(path);
     }
