@@ -14,7 +14,7 @@ export interface NavItem {
 }
 
 export const pathOf = (document: Document): string => document.rendered.page.docsPath;
-const isIndex = (document: Document): boolean => /(^|\/)(index|readme)\.\w+$/i.test(pathOf(document));
+export const isIndex = (document: Document): boolean => /(^|\/)(index|readme)\.\w+$/i.test(pathOf(document));
 
 /** Numbers count by their value, so that 10-deploy follows 9-test. */
 function compareNames(a: string, b: string): number {

@@ -37,6 +37,29 @@ scenario("navigation follows nav, and find-pages adds to it", async (p) => {
   ]);
 });
 
+scenario("a found page joins the section of the nearest listed one", async (p) => {
+  pages(
+    p,
+    "index",
+    "g/use",
+    "g/zoo",
+    "g/ext/_intro",
+    "g/ext/aa/index",
+    "g/ext/bb/p",
+    "g/ext/m",
+    "g/ext/n",
+    "h/b",
+    "h/a",
+  );
+  p.write({
+    "lp.yml":
+      "nav: [Start: index.md, Top: [Usage: [g/use.md], Ext: [g/ext/_intro.md, g/ext/m.md]], H: [h/b.md]]\n" +
+      "find-pages: [g/, h/]",
+  });
+  await p.build();
+  assert.equal(navOf(p), "[Start Top[Usage[use zoo] Ext[_intro index Bb[p] m n]] H[a b]]");
+});
+
 scenario("nav can list a part of a page, and a copied file", async (p) => {
   pages(p, "index", "g/a");
   p.write({
