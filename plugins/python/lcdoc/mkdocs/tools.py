@@ -12,7 +12,7 @@ from lcdoc.tools import app, project, read_file
 from lp_kernel import context, hooks
 from lp_kernel.channel import Failure
 
-__all__ = ["add_post_page_func", "app", "make_img", "page_dir", "script", "srclink", "style"]
+__all__ = ["add_post_page_func", "app", "make_img", "page_dir", "script", "srclink", "srcref", "style"]
 
 
 def add_post_page_func(kw: dict[str, Any], f: Callable[..., object], once: bool = False) -> None:
@@ -74,3 +74,13 @@ def srclink(
     url = f"{config['repo_url'].rstrip('/')}/blob/{_default_branch()}/{quote(path)}"
     url += f"#L{line}" if line else ""
     return {"url": url, "link": f"[{title or f'`{path}`'}]({url})"}
+
+
+def srcref(**kw: Any) -> dict[str, str]:
+    """A table's value for links to source. It spells its keys as `:srcref:`, which lp then resolves."""
+    line, config = str(kw["line"]), kw.get("config", {})
+    separator = config.get("separator") or ":"
+    for key, value in kw.get("table", {}).items():
+        if value is srcref:
+            line = line.replace(f"{separator}{key}{separator}", ":srcref:")
+    return {"line": line}

@@ -6,6 +6,7 @@ import time
 from typing import Any
 
 from lcdoc.mkdocs.replace import admons
+from lcdoc.mkdocs.tools import srcref
 
 __all__ = ["BuiltInReplacements", "admons", "css"]
 
@@ -29,11 +30,12 @@ css = Css()
 
 
 class BuiltInReplacements:
-    """For a table that gives them other keys. lp itself replaces the usual ones, and `srcref`."""
+    """For a table that gives them other keys. lp itself replaces the usual ones."""
 
     ctime = time.strftime("%a, %d %b %Y %Hh GMT", time.gmtime())
     csspdf = css.pdf
     fullwidth = width = css.fullwidth
+    srcref = staticmethod(srcref)
 
     @staticmethod
     def pthbase(**kw: Any) -> str:
