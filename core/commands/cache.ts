@@ -95,7 +95,7 @@ function isCache(file: string): boolean {
 export async function cleanCache(options: Options): Promise<string[]> {
   await using engine = await Engine.open(options);
   const { project } = engine;
-  const { pages, given } = await engine.findSources({ takesCram: true });
+  const { pages, given } = await engine.findSources({ takesCram: true, takes: "all" });
   const folders = given.filter((path) => statOf(path)?.isDirectory);
   const orphans = new Set(folders.flatMap((folder) => [...filesBelow(folder).filter(isOrphan)]));
   const found = [...pages.map((page) => page + CACHE_SUFFIX).filter(statOf), ...orphans];

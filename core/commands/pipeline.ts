@@ -16,7 +16,7 @@ import type { RunOptions } from "../evaluate/run/options.ts";
 import { runPages } from "../evaluate/run/pages.ts";
 import { Runtime } from "../evaluate/run/runtime.ts";
 import { Log } from "../model/log.ts";
-import type { Options } from "../model/options.ts";
+import type { Options, ProgramOptions } from "../model/options.ts";
 import { type Evaluation, reportOf } from "../model/outcome.ts";
 import type { Page } from "../model/page.ts";
 import type { Project } from "../model/project.ts";
@@ -34,6 +34,10 @@ import type { Sandboxing } from "./sandboxing.ts";
 import { type Settings, settingsOf } from "./settings.ts";
 
 const loadSandboxing = lazy<typeof import("./sandboxing.ts")>("./sandboxing.ts", import.meta);
+const loadUnapplied = lazy<typeof import("../read/project/unapplied.ts")>(
+  "../read/project/unapplied.ts",
+  import.meta,
+);
 const loadChangedRun = lazy<typeof import("../evaluate/changed/changed_run.ts")>(
   "../evaluate/changed/changed_run.ts",
   import.meta,
@@ -94,7 +98,7 @@ export class Engine implements AsyncDisposable {
   }
 
   /** @throws {UsageError} For a bad config or option. */
-  static async open(options: Options, weakest?: Params): Promise<Engine> {
+  static async open(options: Options & ProgramOptions, weakest?: Params): Promise<Engine> {
     const settings = settingsOf(options, weakest);
     const engine = new Engine(await openProject(settings.project), settings);
     await engine.renewSandbox();
@@ -167,10 +171,16 @@ export class Engine implements AsyncDisposable {
     return log;
   }
 
+  /** Says what of the config lp's own site passes over. */
+  async noteUnapplied(log: Log): Promise<void> {
+    const note = this.project.configFile && (await loadUnapplied()).noteOnUnapplied(this.project);
+    if (note) log.note(note);
+  }
+
   /** @throws {UsageError} When a path is wrong, or there is no page. */
-  async findSources({ takesCram = false } = {}): Promise<Sources> {
+  async findSources({ takesCram = false, takes = this.settings.takes } = {}): Promise<Sources> {
     const { project } = this;
-    const sources = await findSources(project, this.settings.paths, takesCram);
+    const sources = await findSources(project, this.settings.paths, { takesCram, takes });
     return sources.isWholeSite
       ? withPluginDocs(sources, new Origins(project).docsFolders(), project)
       : sources;
@@ -199,7 +209,7 @@ export class Engine implements AsyncDisposable {
         (page, message) => log.warn({ page, line: 0, message }),
         this.#sandboxing?.table.bind(this.#sandboxing),
       ),
-      this.settings.format,
+      this.settings,
     );
     return loadPage(file, this.project, {
       ...options,

@@ -13,6 +13,7 @@ import {
 import { normalize } from "../model/parameters.ts";
 import type { SandboxRequest } from "../model/project.ts";
 import type { Event } from "../model/report.ts";
+import type { Takes } from "../model/sources.ts";
 import type { Params } from "../model/value.ts";
 import type { ProjectRequest } from "../read/project/project.ts";
 
@@ -22,6 +23,9 @@ export interface Settings {
   /** The folders and files that were named, as they were written. */
   paths: readonly string[];
   format: Format;
+  /** Whether MkDocs reads the result. */
+  feedsMkdocs: boolean;
+  takes: Takes;
   selection: Selection;
   /** Undefined leaves it to the config. */
   jobs?: number;
@@ -93,6 +97,8 @@ export function settingsOf(options: Options & ProgramOptions, weakest?: Params):
     },
     paths: options.paths ?? [],
     format,
+    feedsMkdocs: options.feedsMkdocs ?? format === "mkdocs",
+    takes: options.takesDrafts ? "drafts" : "published",
     selection: { override, shard },
     jobs: options.jobs,
     strict: options.strict ?? false,

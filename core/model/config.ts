@@ -10,6 +10,8 @@ export type Config = Params & {
   docs_dir?: string;
   site_dir?: string;
   nav?: Value[];
+  exclude_docs?: string;
+  draft_docs?: string;
   extra_css?: Value[];
   extra_javascript?: Value[];
   use_directory_urls?: boolean;
@@ -39,9 +41,13 @@ const text: Kind = {
   cast: (value) => typeof value === "object" ? undefined : String(value),
 };
 const list: Kind = { wants: "a list", cast: (value) => Array.isArray(value) ? value : undefined };
+const patterns: Kind = {
+  wants: "patterns as in a .gitignore, one on each line",
+  cast: (value) => Array.isArray(value) ? value.join("\n") : text.cast(value),
+};
 const dict: Kind = { wants: "a mapping", cast: (value) => isDict(value) ? value : undefined };
 /** MkDocs reads YAML 1.1, which has more words for true and false. */
-const flag: Kind = {
+export const flag: Kind = {
   wants: "true or false",
   cast: (value) =>
     /^(true|yes|on)$/i.test(String(value)) || (/^(false|no|off)$/i.test(String(value)) ? false : undefined),
@@ -66,6 +72,8 @@ const SHARED_KEYS: Record<string, Kind> = {
   docs_dir: text,
   site_dir: text,
   nav: list,
+  exclude_docs: patterns,
+  draft_docs: patterns,
   extra: dict,
   extra_css: list,
   extra_javascript: list,

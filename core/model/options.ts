@@ -63,6 +63,10 @@ export type Watchdog = (place: { page: string; line: number }, seconds: number) 
 
 /** What only the command line gives, since the process is its own. */
 export interface ProgramOptions {
+  /** Whether MkDocs reads the result. Default: whether the format is `mkdocs`. */
+  feedsMkdocs?: boolean;
+  /** Whether the pages of `draft_docs` count. Default: false. */
+  takesDrafts?: boolean;
   watchdog?: Watchdog;
   /** Whether to tell of the writes that the sandbox throws away. */
   tellsWrites?: boolean;

@@ -43,6 +43,8 @@ export interface Page extends Scan, SourceLines {
   docsPath: string;
   /** Files whose text was taken into the page, absolute. */
   includes: string[];
+  /** The author's lines on which `{!FILE!}` brought in text that looks like Jinja. */
+  includedJinja?: number[];
   /** Whether it came as a string, and so has no cache. */
   virtual: boolean;
 }
@@ -53,7 +55,9 @@ export interface Draft extends SourceLines {
   path: string;
   docsPath: string;
   includes: string[];
+  includedJinja?: number[];
   warnings: Remark[];
+  notes: Remark[];
 }
 
 /** The variables that a page's blocks and path parameters see. */

@@ -19,6 +19,8 @@ export interface Project {
   /** Block parameters from the config, the environment and the options. */
   defaults: Params;
   compat: boolean;
+  /** Whether its config is a `mkdocs.yml`, and so its pages are written for Python-Markdown. */
+  isMkdocs: boolean;
   /** Whether it is a stranger's, as under `--no-exec`: none of its code runs in lp's process, and nothing outside it is read. */
   untrusted: boolean;
   /** Set where its code runs all the same, confined. */

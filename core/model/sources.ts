@@ -16,8 +16,13 @@ export interface Sources {
   files: string[];
   /** Folders outside `base` that are part of the site, with their place in it. */
   mounts: Map<string, string>;
+  /** Whether the config keeps a file out of this run. */
+  isExcluded(file: string): boolean;
   warnings: Problem[];
 }
+
+/** How much of the docs folder a run takes: what is published, that and `draft_docs`, or `exclude_docs` too. */
+export type Takes = "published" | "drafts" | "all";
 
 /** Where the `docs/` folders of plugins appear in the site. */
 export const PLUGIN_DOCS = "lp/plugs";

@@ -82,7 +82,10 @@ export class Host implements AsyncDisposable {
   ): Promise<Host> {
     const format = flavor === "gfm" ? "gfm" : "mkdocs";
     return new Host(
-      await Engine.open({ ...options, format }, serving ? { eval: "on_page_change" } : {}),
+      await Engine.open(
+        { ...options, format, feedsMkdocs: isMkdocs },
+        serving ? { eval: "on_page_change" } : {},
+      ),
       { flavor, serving, isMkdocs },
     );
   }

@@ -14,7 +14,10 @@ export interface ServeOptions extends Options {
 
 /** Builds, serves and rebuilds until the options' signal aborts. */
 export async function serve(options: ServeOptions): Promise<void> {
-  await using engine = await Engine.open(options, options.changed ? {} : { eval: "on_page_change" });
+  await using engine = await Engine.open(
+    { ...options, takesDrafts: true },
+    options.changed ? {} : { eval: "on_page_change" },
+  );
   const site = new LiveSite(engine);
   await using server = new Server(site, options.port);
   using watcher = new Watcher();

@@ -9,13 +9,15 @@ import { lineOfKey } from "./yaml.ts";
 
 export interface ConfigFile {
   config: Config;
+  /** Whether it is written for MkDocs. */
+  isMkdocs: boolean;
   warnings: Problem[];
   /** An error that names the file and line of a key. */
   errorAt(keys: string[], message: string): UsageError;
 }
 
 /** A key that resembles one of these may be a hook's or an anchor's, such as `_theme`. MkDocs reports a misspelling. */
-const LEFT_TO_MKDOCS = ["theme", "markdown_extensions", "plugins"];
+const LEFT_TO_MKDOCS = ["theme", "markdown_extensions", "plugins", "exclude_docs", "draft_docs"];
 
 type Warn = (keys: string[], message: string) => void;
 
@@ -45,12 +47,14 @@ function warnOfUnknown(keys: string[], known: string[], warn: Warn): void {
   }
 }
 
+const isNamedForMkdocs = ({ path }: Layer): boolean => /(^|\/)mkdocs[^/]*$/.test(path);
+
 /** What the layers say, with lp's keys lifted out of its MkDocs plugin. A key with no value is left out. */
 function settingsOf(layers: readonly Layer[], warn: Warn): Params {
   const content = contentOf(layers);
   const own = ownKeysOf(content);
   const known = Object.keys(CONFIG_KEYS);
-  const isMkdocs = "plugins" in content || layers.some(({ path }) => /(^|\/)mkdocs[^/]*$/.test(path));
+  const isMkdocs = "plugins" in content || layers.some(isNamedForMkdocs);
   // MkDocs has many more keys than lp, so among them only a near miss is a mistake.
   const strict = known.filter((key) => !LEFT_TO_MKDOCS.includes(key));
   warnOfUnknown(Object.keys(content).filter((key) => !isMkdocs || nearest(key, strict, 2)), known, warn);
@@ -96,5 +100,10 @@ export function readConfig(file: string, env: Record<string, string> | undefined
       if (value !== null) throw errorAt(["defaults", key], messageOf(error));
     }
   }
-  return { config: { ...config, defaults } as Config, warnings, errorAt };
+  return {
+    config: { ...config, defaults } as Config,
+    isMkdocs: layers.some(isNamedForMkdocs),
+    warnings,
+    errorAt,
+  };
 }

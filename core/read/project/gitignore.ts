@@ -1,6 +1,6 @@
 import ignore, { type Ignore } from "ignore";
 
 /** The rules of a `.gitignore`. */
-export function rulesOf(text: string): Ignore {
-  return ignore({ allowRelativePaths: true }).add(text);
+export function rulesOf(text: string, { ignorecase = true } = {}): Ignore {
+  return ignore({ allowRelativePaths: true, ignorecase }).add(text);
 }

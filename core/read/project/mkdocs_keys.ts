@@ -1,19 +1,39 @@
+import { flag } from "../../model/config.ts";
 import { isDict, listOf, type Params, type Value } from "../../model/value.ts";
 
 /** The MkDocs plugins whose options lp reads, strongest first. */
 export const PLUGIN_NAMES = ["lp", "lcd-md-replace", "lcd-find-pages"];
 
-/** `plugins` as a mapping, in whichever of MkDocs' forms it is written. */
-function pluginsOf(mkdocs: Params): Record<string, Params> {
-  const entries = listOf(mkdocs.plugins).flatMap((item): [string, Value][] =>
+/** A list of names with options as a mapping, in whichever of MkDocs' forms it is written. */
+function optionsByName(list: Value | undefined): Record<string, Params> {
+  const entries = listOf(list).flatMap((item): [string, Value][] =>
     isDict(item) ? Object.entries(item) : [[String(item), {}]]
   );
   return Object.fromEntries(entries.map(([name, options]) => [name, isDict(options) ? options : {}]));
 }
 
+/** An option that is true or false, in any of the words that YAML 1.1 has for them. */
+export function switchOf(value: Value | undefined): boolean | undefined {
+  return flag.cast(value ?? null) as boolean | undefined;
+}
+
+/** The plugins that are not switched off, with their options. */
+export function pluginsOf(mkdocs: Params): Record<string, Params> {
+  const listed = Object.entries(optionsByName(mkdocs.plugins));
+  return Object.fromEntries(listed.filter(([, { enabled }]) => switchOf(enabled) !== false));
+}
+
+/** The markdown extensions with their options, each under its usual name. */
+export function extensionsOf(mkdocs: Params): Record<string, Params> {
+  const usual = (name: string): string =>
+    name.replace(/^markdown\.extensions\.|:.*/g, "").replace(/^(markdown_include)\.include$/, "$1");
+  const listed = Object.entries(optionsByName(mkdocs.markdown_extensions));
+  return Object.fromEntries(listed.map(([name, options]) => [usual(name), options]));
+}
+
 /** lp's keys in a `mkdocs.yml`: those under its own plugin, and what docutools' plugins stand for. */
 export function ownKeysOf(mkdocs: Params): Params {
-  const plugins = pluginsOf(mkdocs);
+  const plugins = optionsByName(mkdocs.plugins);
   const pick = (from: Params, keys: string[]): Params =>
     Object.fromEntries(Object.entries(from).filter(([key]) => keys.includes(key)));
   const replace = plugins["lcd-md-replace"];

@@ -16,7 +16,7 @@ const loadTranscripts = lazy<typeof import("../transcript/markdown.ts")>(
 );
 
 /** Changes a page's text before its blocks are found. It may throw an {@link InputError}. */
-export type Preprocess = (draft: Draft) => Draft | Promise<Draft>;
+export type Preprocess = (draft: Draft, scan: (draft: Draft) => Promise<Scan>) => Draft | Promise<Draft>;
 
 const MAX_PAGE = 16 * 1024 * 1024;
 const TOO_LARGE = "The page is larger than the limit of 16 MiB";
@@ -77,13 +77,15 @@ export async function loadPage(file: string, project: Project, options: LoadOpti
     lineOf: (index) => index + 1,
     includes: [],
     warnings: [],
+    notes: [],
   };
   const errors: Remark[] = [];
+  const scanned = (draft: Draft): Promise<Scan> => scanDraft(draft, project, options.hasMode);
   try {
     const text = options.text?.replace(/^\ufeff/, "") ?? readText(file, draft.warnings);
     if (text.length > MAX_PAGE) throw new InputError(TOO_LARGE);
     draft.lines = withUnixLines(text).split("\n");
-    if (!isCramFile(file)) draft = await options.preprocess?.(draft) ?? draft;
+    if (!isCramFile(file)) draft = await options.preprocess?.(draft, scanned) ?? draft;
   } catch (error) {
     if (error instanceof Deno.errors.NotCapable) throw error;
     const known = error instanceof InputError;
@@ -93,12 +95,13 @@ export async function loadPage(file: string, project: Project, options: LoadOpti
     });
     draft.lines = [];
   }
-  const found = await scanDraft(draft, project, options.hasMode);
+  const found = await scanned(draft);
   return {
     ...draft,
     ...found,
     errors: [...errors, ...found.errors],
     warnings: [...draft.warnings, ...found.warnings, ...isCramFile(file) ? [] : slipsOf(draft, found)],
+    notes: [...draft.notes, ...found.notes],
     virtual: options.virtual ?? false,
   };
 }

@@ -120,6 +120,7 @@ export async function openProject(request: ProjectRequest): Promise<Project> {
     env,
     defaults,
     compat,
+    isMkdocs: read?.isMkdocs ?? false,
     untrusted,
     sandbox,
     warnings,

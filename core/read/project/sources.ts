@@ -1,12 +1,26 @@
 import { basename, dirname, join, relative, resolve } from "node:path";
 import { isInside, realPath, statOf } from "../../base/files/paths.ts";
+import { lazy } from "../../base/lazy.ts";
 import { messageOf, type Problem, UsageError } from "../../base/problem.ts";
 import { isCramFile, isPage, isPublic, MANIFEST } from "../../model/file_names.ts";
 import { newer } from "../../model/parameters.ts";
 import { distrustOf, mayRead, type Project } from "../../model/project.ts";
-import { PLUGIN_DOCS, type Sources } from "../../model/sources.ts";
+import { PLUGIN_DOCS, type Sources, type Takes } from "../../model/sources.ts";
 import { tableFiles } from "./table_settings.ts";
 import { type IsIgnored, rulesAbove, withRulesOf } from "./walk.ts";
+
+const loadExclusion = lazy<typeof import("./exclusion.ts")>("./exclusion.ts", import.meta);
+
+/** What the config keeps out of a run. A file or folder that is asked for by name is wanted all the same. */
+async function exclusionFor(project: Project, named: readonly string[], takes: Takes): Promise<IsIgnored> {
+  const { config: { exclude_docs, draft_docs }, docs, root } = project;
+  const lists = { published: [exclude_docs, draft_docs], drafts: [exclude_docs], all: [] }[takes]
+    .flatMap((list) => list ?? []);
+  if (!lists.length) return () => false;
+  const matches = (await loadExclusion()).exclusionOf(docs ?? root, lists);
+  const wanted = named.filter((path) => matches(path, statOf(path)?.isDirectory ?? false));
+  return (path, isFolder) => matches(path, isFolder) && !wanted.some((each) => isInside(each, path));
+}
 
 class Walker {
   readonly found = new Set<string>();
@@ -15,7 +29,7 @@ class Walker {
   /** What belongs to the build, and never to its site. */
   readonly #ownFiles: (string | undefined)[];
 
-  constructor(readonly project: Project) {
+  constructor(readonly project: Project, readonly isExcluded: IsIgnored = () => false) {
     this.#ownFiles = [project.site, project.configFile, ...tableFiles(project)];
   }
 
@@ -45,6 +59,7 @@ class Walker {
       const path = join(folder, entry.name);
       if (!isPublic(entry.name) || /^(node_modules|__pycache__)$/.test(entry.name)) continue;
       if (this.#ownFiles.includes(path)) continue;
+      if (this.isExcluded(path, entry.isSymlink ? !!statOf(path)?.isDirectory : entry.isDirectory)) continue;
       if (isIgnored?.(path, entry.isDirectory)) continue;
       const info = entry.isSymlink ? this.#follow(path, ancestors) : entry;
       if (info?.isDirectory) await this.walk(path, isIgnored, ancestors);
@@ -75,11 +90,12 @@ function commonParent(folders: readonly string[]): string {
 export async function findSources(
   project: Project,
   paths: readonly string[],
-  takesCram = false,
+  { takesCram = false, takes = "published" }: { takesCram?: boolean; takes?: Takes } = {},
 ): Promise<Sources> {
   const { cwd, docs } = project;
   const given = paths.length ? paths : [docs ?? cwd];
-  const walker = new Walker(project);
+  const named = new Set(given.map((path) => resolve(cwd, path)));
+  const walker = new Walker(project, await exclusionFor(project, [...named], takes));
   const folders: string[] = [];
   for (const name of given) {
     const path = resolve(cwd, name);
@@ -103,7 +119,6 @@ export async function findSources(
     }
   }
   const found = [...walker.found].sort();
-  const named = new Set(given.map((path) => resolve(cwd, path)));
   const findsCram = takesCram && newer(project.defaults, "transcripts");
   const pages = found.filter((file) => isPage(file) || (isCramFile(file) && (findsCram || named.has(file))));
   if (!pages.length) {
@@ -123,6 +138,7 @@ export async function findSources(
     pages,
     files,
     mounts: new Map(),
+    isExcluded: (file) => walker.isExcluded(file, false),
     warnings: walker.warnings,
   };
 }

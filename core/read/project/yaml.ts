@@ -7,7 +7,8 @@ import {
   YAMLException,
 } from "js-yaml";
 import { InputError } from "../../base/problem.ts";
-import type { Value } from "../../model/value.ts";
+import type { Part } from "../../model/part.ts";
+import { isDict, type Params, type Value } from "../../model/value.ts";
 import { schemaWith } from "./yaml_tags.ts";
 
 interface Parsed {
@@ -104,4 +105,14 @@ export function lineOfKey(text: string, path: readonly string[]): number | undef
     }
   }
   return offset === undefined ? undefined : source.slice(0, offset).split("\n").length;
+}
+
+/**
+ * What a page's first part says, if that is front matter.
+ *
+ * @throws {InputError} With a line that counts from below the first dashes.
+ */
+export function frontMatterOf(first: Part | undefined, lines: readonly string[]): Params {
+  const content = first?.kind === "front-matter" ? parseYaml(lines.slice(1, first.end - 1).join("\n")) : {};
+  return isDict(content) ? content : {};
 }

@@ -1,6 +1,7 @@
 import { InputError } from "../../base/problem.ts";
-import type { Draft } from "../../model/page.ts";
-import type { Part } from "../../model/part.ts";
+import type { Draft, Scan } from "../../model/page.ts";
+import { withSafeMarkers } from "../../base/text/markup.ts";
+import type { Fence, Part } from "../../model/part.ts";
 import { splitMargin } from "../scan/fences.ts";
 import { splitParts } from "../scan/parts.ts";
 
@@ -41,4 +42,24 @@ export function linesIn(part: Part, lines: readonly Line[]): Line[] {
 export function alignment(before: string): string {
   const { prefix, rest } = splitMargin(before.slice(before.lastIndexOf("\n") + 1));
   return prefix + rest.replace(/[^\t]/gu, " ");
+}
+
+/** Finds the blocks of a draft as its page will have them, transcripts included. */
+export type Scanner = (draft: Draft) => Promise<Scan>;
+
+/** For each line, whether it belongs to a block: as its header, its body or the output that the page shows. */
+export function blockLinesOf({ parts, blocks }: Scan, count: number): Uint8Array {
+  const isTaken = new Uint8Array(count);
+  for (const part of parts) if (part.kind === "block") isTaken.fill(1, part.start, part.regionEnd);
+  for (const { listing } of blocks) {
+    if (listing) isTaken.fill(1, listing.start, listing.start + listing.body.length);
+  }
+  return isTaken;
+}
+
+/** A shown fence after text was taken into it, with markers that this text cannot end. */
+export function refenced(lines: readonly Line[], fence: Fence): Line[] {
+  if (!fence.closed || !fence.marker) return [...lines];
+  const texts = withSafeMarkers(lines.map(({ text }) => text), fence);
+  return lines.map(({ number }, i) => ({ text: texts[i], number }));
 }

@@ -1,27 +1,65 @@
+import { isInside } from "../../base/files/paths.ts";
 import { lazy } from "../../base/lazy.ts";
 import type { Format } from "../../model/options.ts";
 import type { Draft } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
+import { extensionsOf, pluginsOf } from "../project/mkdocs_keys.ts";
+import type { Scanner } from "./lines.ts";
 import type { Replacer } from "./replace.ts";
 import type { Table } from "./table.ts";
 
+const loadMacros = lazy<typeof import("./macros.ts")>("./macros.ts", import.meta);
+const loadIncludes = lazy<typeof import("./includes.ts")>("./includes.ts", import.meta);
 const loadSnippets = lazy<typeof import("./snippets.ts")>("./snippets.ts", import.meta);
 const loadReplace = lazy<typeof import("./replace.ts")>("./replace.ts", import.meta);
 
-/** Changes pages before their blocks are found: snippets first, then replacements. Each loads only when needed. */
+/** What the pages are to become. */
+export interface Target {
+  format: Format;
+  /** Whether MkDocs reads them next. Macros and `auto_append` are then left to it. */
+  feedsMkdocs: boolean;
+}
+
+/**
+ * Changes pages before their blocks are found: macros, includes and snippets in MkDocs' order, then replacements.
+ * Each loads only when needed.
+ */
 export class Preprocessor implements AsyncDisposable {
   #replacer?: Replacer;
+  /** For each note about the config, the one page that has it. */
+  readonly #noted = new Map<string, string>();
 
-  /** @param format What the pages are to become. */
-  constructor(readonly project: Project, readonly table: Table | undefined, readonly format: Format) {}
+  constructor(readonly project: Project, readonly table: Table | undefined, readonly target: Target) {}
 
-  readonly apply = async (draft: Draft): Promise<Draft> => {
+  readonly apply = async (draft: Draft, scan: Scanner): Promise<Draft> => {
+    const { project, target: { format, feedsMkdocs } } = this;
     const has = (text: string): boolean => draft.lines.some((line) => line.includes(text));
-    if (has("-8<-")) draft = (await loadSnippets()).withSnippets(draft, this.project);
+    // MkDocs never sees a README beside the docs folder.
+    const config = isInside(project.docs ?? project.root, draft.file) ? project.config : {};
+    const { macros } = pluginsOf(config);
+    const { markdown_include: includes, "pymdownx.snippets": snippets } = extensionsOf(config);
+    if (macros && !feedsMkdocs) draft = await (await loadMacros()).withMacros(draft, project, macros, scan);
+    if (includes && has("{!")) {
+      draft = await (await loadIncludes()).withIncludes(draft, project, includes, scan);
+    }
+    if (has("-8<-")) draft = (await loadSnippets()).withSnippets(draft, project);
+    if (snippets?.auto_append && !feedsMkdocs) {
+      draft = (await loadSnippets()).withAppended(
+        draft,
+        project,
+        snippets,
+        (text) => this.#noteOnce(draft, text),
+      );
+    }
     if (!this.table && !has("srcref")) return draft;
-    this.#replacer ??= new (await loadReplace()).Replacer(this.project, this.table?.entries, this.format);
+    this.#replacer ??= new (await loadReplace()).Replacer(project, this.table?.entries, format);
     return this.#replacer.apply(draft);
   };
+
+  #noteOnce({ file, notes }: Draft, message: string): void {
+    if (!this.#noted.has(message)) this.#noted.set(message, file);
+    if (this.#noted.get(message) === file) notes.push({ line: 0, message });
+  }
 
   async [Symbol.asyncDispose](): Promise<void> {
     await this.table?.[Symbol.asyncDispose]?.();

@@ -3,11 +3,11 @@ import { dirname, resolve } from "node:path";
 import { statOf } from "../../base/files/paths.ts";
 import { InputError } from "../../base/problem.ts";
 import { textOf } from "../../base/text/decode.ts";
-import { withSafeMarkers } from "../../base/text/markup.ts";
 import type { Draft } from "../../model/page.ts";
 import { mayRead, type Project } from "../../model/project.ts";
-import { isDict, listOf } from "../../model/value.ts";
-import { type Line, linesIn, linesOf, partsOf, withLines } from "./lines.ts";
+import { listOf, type Params } from "../../model/value.ts";
+import { extensionsOf, switchOf } from "../project/mkdocs_keys.ts";
+import { type Line, linesIn, linesOf, partsOf, refenced, withLines } from "./lines.ts";
 
 const SCISSORS = /^([ \t>]*)(;*)-+8<-+(?:\s+(?:"([^"]+)"|'([^']+)'))?\s*$/;
 const SECTION = /-8<-+\s+\[\s*(start|end)\s*:\s*([\w-]+)\s*\]/;
@@ -33,9 +33,7 @@ class Snippets {
 
   constructor(readonly draft: Draft, readonly project: Project) {
     const { root, docs, config } = project;
-    const settings = listOf(config.markdown_extensions).map((item) =>
-      isDict(item) && item["pymdownx.snippets"]
-    ).find(isDict);
+    const settings = extensionsOf(config)["pymdownx.snippets"];
     const configured = listOf(settings?.base_path).map((folder) => resolve(root, String(folder)));
     this.#folders = [...configured, root, docs ?? root, dirname(draft.file)];
   }
@@ -93,11 +91,38 @@ export function withSnippets(draft: Draft, project: Project): Draft {
     const own = linesIn(part, lines);
     if (part.kind !== "prose" && part.kind !== "code") return own;
     const taken = snippets.expand(own, [`${draft.file}:`]);
-    if (part.kind === "prose" || !part.fence.closed || !own.some(({ text }) => SCISSORS.test(text))) {
-      return taken;
-    }
-    const texts = withSafeMarkers(taken.map(({ text }) => text), part.fence);
-    return taken.map(({ number }, i) => ({ text: texts[i], number }));
+    return part.kind === "code" && own.some(({ text }) => SCISSORS.test(text))
+      ? refenced(taken, part.fence)
+      : taken;
   });
   return expanded ? withLines(draft, expanded) : draft;
+}
+
+/**
+ * Adds the files of `auto_append` to the end of a page, without their blocks, which would run once for every page.
+ *
+ * @param say Gets what is left out.
+ * @throws {InputError} For a file that is left out under `check_paths`.
+ */
+export function withAppended(
+  draft: Draft,
+  project: Project,
+  { auto_append, check_paths }: Params,
+  say: (message: string) => void,
+): Draft {
+  const lines = linesOf(draft);
+  const number = lines.at(-1)?.number ?? 1;
+  const appended = listOf(auto_append).flatMap((name) => {
+    const own: Draft = { ...draft, warnings: [] };
+    const taken = new Snippets(own, project).expand([{ text: `--8<-- "${name}"`, number }], []);
+    for (const { message } of own.warnings) {
+      if (switchOf(check_paths)) throw new InputError(`auto_append: ${message}`, number);
+      say(`auto_append: ${message}`);
+    }
+    const parts = partsOf(taken);
+    const kept = parts?.filter(({ kind }) => kind !== "block") ?? [];
+    if (kept.length !== parts?.length) say(`auto_append: The blocks in "${name}" are left out`);
+    return kept.length ? [{ text: "", number }, ...kept.flatMap((part) => linesIn(part, taken))] : [];
+  });
+  return appended.length ? withLines(draft, [...lines, ...appended, { text: "", number }]) : draft;
 }

@@ -4,10 +4,10 @@
  */
 const BREAK = "\x02";
 
-const TEMPLATE_TAG = /\{(?=[{%#])/g;
+const TEMPLATE_TAG = /\{(?=[{%#]|!.{1,1000}?!(?:lines=[\d -]+)?\})/g;
 const SCISSORS = /^([ \t>]*;*-+8)(?=<-)/gm;
 
-/** Breaks up each `{{`, `{%` and `{#`. */
+/** Breaks up each `{{`, `{%`, `{#` and `{!FILE!}`. */
 export const withoutTemplateTags = (output: string): string => output.replace(TEMPLATE_TAG, `{${BREAK}`);
 
 /** Breaks up each `--8<--` line. It is meant for a whole page, since lp has put in the author's snippets. */

@@ -6,7 +6,7 @@ import { relativeUrl } from "../../base/text/urls.ts";
 import { type Address, placeOf } from "../../model/addresses.ts";
 import type { EvaluatedPage } from "../../model/outcome.ts";
 import type { Page } from "../../model/page.ts";
-import { isDict, type Params } from "../../model/value.ts";
+import type { Params } from "../../model/value.ts";
 import { commandLanguage, outputLanguage } from "../render/block.ts";
 import { materialFlavor } from "../render/material.ts";
 import { type RenderedPage, renderPage } from "../render/page.ts";
@@ -40,10 +40,8 @@ export function titleOfName(name: string): string {
 
 async function frontMatterOf({ parts: [first], lines }: Page, warnings: Remark[]): Promise<Params> {
   if (first?.kind !== "front-matter") return {};
-  const { parseYaml } = await loadYaml();
   try {
-    const content = parseYaml(lines.slice(1, first.end - 1).join("\n"));
-    return isDict(content) ? content : {};
+    return (await loadYaml()).frontMatterOf(first, lines);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     warnings.push({ line: (error.line ?? 0) + 1, message: `The front matter is left out. ${error.message}` });

@@ -20,6 +20,8 @@ export interface Link {
   copy?: string;
   /** Whether it leads to a page that exists, though perhaps not in this build. */
   isKnown?: boolean;
+  /** Whether the config keeps what it leads to out of the site. */
+  isExcluded?: boolean;
 }
 
 export interface LinkOptions {
@@ -73,11 +75,14 @@ function resolveLink(
     .find((name) => addresses.has(name) || exists(name));
   if (page && !(builtFirst && !isPage(source))) {
     const { file, url } = addresses.of(page);
-    return [relativeUrl(from, url) + query + hash, { ...link, target: file, isKnown: true }];
+    const isExcluded = sources.isExcluded(sourceAt(sources, page));
+    return [relativeUrl(from, url) + query + hash, { ...link, target: file, isKnown: true, isExcluded }];
   }
   const file = (builtFirst ? [built, source] : [source, built]).find(exists);
   if (file) {
-    return [relativeUrl(from, file) + query + hash, { ...link, target: file, copy: sourceAt(sources, file) }];
+    const copy = sourceAt(sources, file);
+    const fate = sources.isExcluded(copy) ? { isKnown: true, isExcluded: true } : { copy };
+    return [relativeUrl(from, file) + query + hash, { ...link, target: file, ...fate }];
   }
   // Where a path from the host's root leads depends on where the site is published.
   if (path.startsWith("/") && !isPage(path)) return [written];

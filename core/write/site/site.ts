@@ -5,6 +5,7 @@ import type { Log } from "../../model/log.ts";
 import type { EvaluatedPage } from "../../model/outcome.ts";
 import type { Project } from "../../model/project.ts";
 import { docsPathOf, PLUGIN_DOCS, type Sources } from "../../model/sources.ts";
+import { extensionsOf } from "../../read/project/mkdocs_keys.ts";
 import { applyHooks } from "../render/hooks.ts";
 import { Blacklist } from "../target/blacklist.ts";
 import type { Output } from "../target/output.ts";
@@ -23,11 +24,15 @@ import { siteFiles } from "./site_files.ts";
 export class Site {
   /** By their path below the sources' base. */
   readonly documents = new Map<string, Document>();
-  readonly #markdown = new Markdown(new Highlighter());
+  readonly #markdown: Markdown;
   #addresses!: Addresses;
   #sources!: Sources;
 
   constructor(readonly project: Project, sources: Sources) {
+    this.#markdown = new Markdown(
+      new Highlighter(),
+      project.isMkdocs ? extensionsOf(project.config) : undefined,
+    );
     this.sources = sources;
   }
 
@@ -42,6 +47,11 @@ export class Site {
     const options = { project: this.project, sources: this.#sources, addresses: this.#addresses };
     const document = await documentOf(evaluated, this.#markdown, options);
     for (const warning of document.warnings) log.warn({ page: evaluated.page.path, ...warning });
+    for (const { line, written } of document.links.filter(({ isExcluded }) => isExcluded)) {
+      const message =
+        `The link to "${written}" leads nowhere, since exclude_docs or draft_docs leaves that out`;
+      log.note({ page: evaluated.page.path, line, message });
+    }
     this.documents.set(evaluated.page.docsPath, document);
   }
 

@@ -57,9 +57,14 @@ export function markdownOf(
   return end ? `${pieces.join("\n").trimEnd()}\n\n${end}\n` : pieces.join("\n");
 }
 
-/** The page's lines, with `change` applied to those that are output: below `shown=next`, and in regions. */
-function withOutputLines({ lines, blocks }: Page, change: (line: string) => string): string[] {
-  const isOutput = new Uint8Array(lines.length);
+/** The page's lines, with `change` applied to those that are output, below `shown=next` and in regions, or included. */
+function withOutputLines(
+  { lines, lineOf, blocks, includedJinja }: Page,
+  change: (line: string) => string,
+): string[] {
+  // MkDocs includes files only after its macros have run.
+  const included = new Set(includedJinja);
+  const isOutput = Uint8Array.from(lines, (_, i) => Number(included.has(lineOf(i))));
   for (const { shown, listing } of blocks) {
     if (shown && listing) isOutput.fill(1, listing.start, listing.start + listing.body.length);
   }

@@ -4,7 +4,8 @@ import { CODE_SPAN } from "../../../base/text/code_spans.ts";
 import { INLINE_MATH } from "./math_syntax.ts";
 
 const [OPEN, CLOSE] = ["\ufdd2", "\ufdd3"];
-const ATTRIBUTE = String.raw`(?:[.#][\w-]+|[\w-]+=(?:"[^"\n]*"|'[^'\n]*'|[^\s"'{}]+))`;
+const CLOSING_HASHES = new RegExp(` #+(?= +${OPEN})`);
+const ATTRIBUTE = String.raw`(?:\.[\w-]+|#[\w-][\w.:-]*|[\w-]+=(?:"[^"\n]*",?|'[^'\n]*',?|[^\s"'{}]+))`;
 /** A bare word in braces is prose, unless the colon or the word itself says otherwise. */
 const FIRST = String.raw`(?:${ATTRIBUTE}|data-[\w-]+|download|(?<=\{: *)[a-z][\w-]*)`;
 const BRACES = String.raw`(?<![\\{$])\{(?<colon>:?) *(?<list>${FIRST}(?: +(?:${ATTRIBUTE}|[\w-]+))*) *\}`;
@@ -26,7 +27,7 @@ function withMarks(text: string, isOneLine: boolean): string {
     const end = index + whole.length;
     const endsBlock = end === text.length && (colon || before === "\n" || isOneLine);
     if (!list || !(endsBlock || /[)\]*_`:>]/.test(before))) continue;
-    marked += text.slice(done, index) + OPEN + list.replace(/='([^']*)'/g, '="$1"') + CLOSE;
+    marked += text.slice(done, index) + OPEN + list.replace(/=(["'])(.*?)\1,?/g, '="$2"') + CLOSE;
     done = end;
   }
   return marked + text.slice(done);
@@ -36,6 +37,7 @@ function markLists({ tokens }: StateCore): void {
   tokens.forEach((token, i) => {
     if (token.type !== "inline" || !token.content.includes("{")) return;
     token.content = withMarks(token.content, /^(heading|t[dh])_open/.test(tokens[i - 1]?.type));
+    if (tokens[i - 1]?.type === "heading_open") token.content = token.content.replace(CLOSING_HASHES, "");
     // Below a list item's text, the plugin would give the attributes to the whole list.
     if (tokens[i - 2]?.type === "list_item_open") {
       token.content = token.content.replace(`\n${OPEN}`, ` ${OPEN}`);

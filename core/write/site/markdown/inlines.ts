@@ -1,33 +1,13 @@
 /** Keys such as `++ctrl+c++`, `^^inserted^^` text, and icons such as `:material-cat:`. */
 import type { MarkdownIt, StateInline } from "markdown-it";
 import { ICON_CODE } from "../../../base/files/icons.ts";
+import { isDict, type Params } from "../../../model/value.ts";
+import { labelOf } from "./key_names.ts";
 
-const KEY = String.raw`(?:[\w-]+|"[^"\n]+")`;
-const KEYS = new RegExp(String.raw`(?<![\w+])\+\+(${KEY}(?:\+${KEY})*)\+\+`, "y");
+const KEY = String.raw`(?:[\w-]+|"[^"\n]+"|'[^'\n]+')`;
+const KEYS = new RegExp(String.raw`\+\+(${KEY}(?:\+${KEY})*)\+\+`, "y");
 const INSERTED = /\^\^(?![\s^])([^^\n]*[^\s^])\^\^/y;
 const ICON = new RegExp(ICON_CODE, "y");
-const KEY_NAMES = new Map(Object.entries({
-  control: "Ctrl",
-  command: "Cmd",
-  escape: "Esc",
-  delete: "Del",
-  plus: "+",
-  minus: "-",
-  slash: "/",
-  backslash: "\\",
-  comma: ",",
-  period: ".",
-  up: "↑",
-  down: "↓",
-  left: "←",
-  right: "→",
-}));
-
-function keyName(key: string): string {
-  if (key.startsWith('"')) return key.slice(1, -1);
-  return KEY_NAMES.get(key.toLowerCase().replace(/^arrow-/, "")) ??
-    key.replace(/(^|-)(.)/g, (_, dash, first) => (dash && " ") + first.toUpperCase());
-}
 
 function matchAt(state: StateInline, pattern: RegExp): RegExpExecArray | undefined {
   pattern.lastIndex = state.pos;
@@ -40,17 +20,22 @@ function pushKeys(state: StateInline, pressed: readonly string[]): void {
   pressed.forEach((key, i) => {
     if (i) state.push("text", "", 0).content = "+";
     state.push("key_open", "kbd", 1);
-    state.push("text", "", 0).content = keyName(key);
+    state.push("text", "", 0).content = key;
     state.push("key_close", "kbd", -1);
   });
   state.push("keys_close", "span", -1);
 }
 
-export function keys(md: MarkdownIt): void {
+/** @param listed The options of `pymdownx.keys`, in a MkDocs project that has it. Keys may touch a word there. */
+export function keys(md: MarkdownIt, listed?: Params): void {
+  const labels = listed ? { return: "Enter", ...isDict(listed.key_map) && listed.key_map } : {};
+  const own = new Map(Object.entries(labels).map(([name, label]) => [name, String(label)]));
   md.inline.ruler.before("escape", "keys", (state, silent) => {
     const found = matchAt(state, KEYS);
     if (!found) return false;
-    if (!silent) pushKeys(state, found[1].match(new RegExp(KEY, "g"))!);
+    const followsKeys = !state.pending && state.tokens.at(-1)?.type === "keys_close";
+    if (!listed && !followsKeys && /[\w+]/.test(state.src[state.pos - 1] ?? "")) return false;
+    if (!silent) pushKeys(state, found[1].match(new RegExp(KEY, "g"))!.map((key) => labelOf(key, own)));
     state.pos += found[0].length;
     return true;
   });

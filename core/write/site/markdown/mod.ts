@@ -2,7 +2,9 @@ import type { MarkdownIt, Token } from "markdown-it";
 // The browser build is one ES module, and loads in a quarter of the time.
 import markdownIt from "markdown-it/browser";
 import { ICON_CODE, iconSvg } from "../../../base/files/icons.ts";
+import { lazy } from "../../../base/lazy.ts";
 import type { Remark } from "../../../base/problem.ts";
+import type { Params } from "../../../model/value.ts";
 import type { Highlighter } from "./highlight.ts";
 import { code, languagesIn } from "./code.ts";
 import { containers } from "./containers.ts";
@@ -12,6 +14,8 @@ import { icons, inserted, keys } from "./inlines.ts";
 import { type Composition, slots } from "./slots.ts";
 import { tables } from "./tables.ts";
 import { OWN_HTML } from "./tokens.ts";
+
+const loadPython = lazy<typeof import("./python.ts")>("./python.ts", import.meta);
 
 /** A parsed page. Its tokens may be changed before `html` is called. */
 export interface Parsed {
@@ -43,10 +47,12 @@ export class Markdown {
   readonly #md: MarkdownIt;
   readonly #unused = new Set(EXTENSIONS);
   readonly #icons = new Map<string, string | undefined>();
+  #dialect?: Promise<void>;
 
-  constructor(readonly highlighter: Highlighter) {
+  /** @param listed In a project that is written for MkDocs, the extensions of its config. */
+  constructor(readonly highlighter: Highlighter, readonly listed?: Record<string, Params>) {
     this.#md = markdownIt({ html: true, linkify: true }).use(containers).use(slots).use(code, highlighter)
-      .use(tables).use(keys).use(inserted).use(icons, this.#icons);
+      .use(tables).use(keys, listed?.["pymdownx.keys"]).use(inserted).use(icons, this.#icons);
     // A bare "setup.py" is no link.
     this.#md.linkify.set({ fuzzyLink: false, fuzzyEmail: false });
     this.#md.renderer.rules[OWN_HTML] = (tokens, i) => tokens[i].content;
@@ -54,6 +60,10 @@ export class Markdown {
 
   /** Loads the extensions and icons that a text needs. */
   async #prepare(markdown: string): Promise<void> {
+    const { listed } = this;
+    if (listed) {
+      await (this.#dialect ??= loadPython().then(({ pythonMarkdown }) => pythonMarkdown(this.#md, listed)));
+    }
     for (const extension of this.#unused) {
       if (!extension.trigger.test(markdown)) continue;
       this.#unused.delete(extension);

@@ -1,0 +1,30 @@
+/** MkDocs' `exclude_docs` and `draft_docs`. */
+import { relative } from "node:path";
+import { isInside } from "../../base/files/paths.ts";
+import { rulesOf } from "./gitignore.ts";
+import type { IsIgnored } from "./walk.ts";
+
+/**
+ * Reads patterns as MkDocs does. Unlike in git, a later `!` brings back a file from an excluded folder, so a folder
+ * matches only where all in it does.
+ */
+export function matcherOf(patterns: string): (path: string, isFolder: boolean) => boolean {
+  const rules = patterns.split("\n").filter((line) => line.trim() && !line.startsWith("#")).map((line) => ({
+    keeps: line.startsWith("!"),
+    pattern: rulesOf(line.replace(/^!/, ""), { ignorecase: false }),
+  }));
+  return (path, isFolder) => {
+    const last = rules.findLast(({ keeps, pattern }) =>
+      isFolder ? keeps || pattern.ignores(`${path}/`) : pattern.ignores(path)
+    );
+    return last?.keeps === false;
+  };
+}
+
+/** What any of these lists of patterns matches in the docs folder. */
+export function exclusionOf(docs: string, lists: readonly string[]): IsIgnored {
+  const matchers = lists.map(matcherOf);
+  return (path, isFolder) =>
+    path !== docs && isInside(docs, path) &&
+    matchers.some((matches) => matches(relative(docs, path), isFolder));
+}

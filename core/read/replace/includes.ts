@@ -1,0 +1,213 @@
+/** `{!FILE!}`, as the extension markdown-include reads it. */
+import { relative, resolve } from "node:path";
+import { isInside, realPath, statOf } from "../../base/files/paths.ts";
+import { reasonOf } from "../../base/files/reason.ts";
+import { InputError } from "../../base/problem.ts";
+import { CODE_SPAN } from "../../base/text/code_spans.ts";
+import { textOf, withUnixLines } from "../../base/text/decode.ts";
+import type { Draft } from "../../model/page.ts";
+import { mayRead, type Project } from "../../model/project.ts";
+import type { Params } from "../../model/value.ts";
+import { switchOf } from "../project/mkdocs_keys.ts";
+import { splitMargin } from "../scan/fences.ts";
+import {
+  blockLinesOf,
+  type Line,
+  linesIn,
+  linesOf,
+  partsOf,
+  refenced,
+  type Scanner,
+  withLines,
+} from "./lines.ts";
+
+/** A name with Jinja left in it is MkDocs' to resolve. */
+const DIRECTIVE = /\{!([^{}]{1,1000}?)!(?:lines=([\d -]+))?\}/g;
+const JINJA = /\{[{%#]/;
+const HEADING = /^#+/;
+const MAX_LINES = 1_000_000;
+const MAX_FILES = 10_000;
+const MAX_SIZE = 16 * 1024 * 1024;
+
+/** Where a directive stands. */
+interface Place {
+  /** The files that led here, from the page on, each with the lines that were taken of it. */
+  trail: readonly string[];
+  /** The included file that holds it, if it is not the page. */
+  holder?: string;
+  /** The page's line that led here. */
+  pageLine?: number;
+  isCode: boolean;
+  /** The level of the heading above it. */
+  depth: number;
+}
+
+/** The lines that a selector such as `1 3 8-10` names, in its order. */
+function choose(lines: Line[], selector: string | undefined): Line[] {
+  return !selector?.trim() ? lines : selector.trim().split(/ +/).flatMap((range) => {
+    const [from, to = from] = range.split("-").map(Number);
+    return lines.slice(Math.max(from, 1) - 1, to || undefined);
+  });
+}
+
+/** Moves the headings of a text down, and leaves its code alone. */
+function demoted(lines: Line[], levels: number): Line[] {
+  const parts = levels > 0 ? partsOf(lines) : undefined;
+  const demote = ({ text, number }: Line): Line => ({
+    text: text.replace(HEADING, `$&${"#".repeat(levels)}`),
+    number,
+  });
+  return parts?.flatMap((part) =>
+    part.kind === "prose" ? linesIn(part, lines).map(demote) : linesIn(part, lines)
+  ) ??
+    lines;
+}
+
+/** Puts lines behind the start of a line, inside its list item, quote or admonition. */
+function joined(start: string, [first = "", ...more]: readonly string[]): string[] {
+  const { prefix } = splitMargin(start);
+  const hasMargin = more.every((line) => !line.trim() || line.startsWith(prefix)) &&
+    !first.startsWith(prefix);
+  return [start + first, ...more.map((line) => hasMargin ? line : line ? prefix + line : prefix.trimEnd())];
+}
+
+class Includes {
+  readonly withJinja: number[] = [];
+  #lineCount = 0;
+  #fileCount = 0;
+
+  constructor(
+    readonly draft: Draft,
+    readonly project: Project,
+    readonly options: Params,
+    readonly scan: Scanner,
+  ) {}
+
+  #fileOf(name: string): string {
+    return resolve(this.project.root, String(this.options.base_path ?? "."), name);
+  }
+
+  /** The repository counts as the project, since a site in a subfolder often takes in the README above it. */
+  #isInProject(file: string): boolean {
+    const [top, real] = [realPath(this.project.repo), realPath(file)];
+    return isInside(top, real) && !relative(top, real).split("/").includes(".git") &&
+      mayRead(this.project, file);
+  }
+
+  #textOf(file: string, refusal: (why: string) => Error): string {
+    if (!this.#isInProject(file)) throw refusal("it is outside the project");
+    this.draft.includes.push(file);
+    const info = statOf(file);
+    if (!info?.isFile) throw refusal(`there is no file "${relative(this.project.root, file) || "."}"`);
+    if (info.size > MAX_SIZE) throw refusal("it is larger than the limit of 16 MiB");
+    const encoding = String(this.options.encoding ?? "utf-8").replace(/^latin[-_]/i, "latin");
+    try {
+      const bytes = Deno.readFileSync(file);
+      return /^utf[-_]?8/i.test(encoding)
+        ? textOf(bytes)
+        : withUnixLines(new TextDecoder(encoding).decode(bytes));
+    } catch (error) {
+      if (error instanceof Deno.errors.NotCapable) throw error;
+      throw refusal(
+        error instanceof RangeError ? `lp does not know the encoding "${encoding}"` : reasonOf(error),
+      );
+    }
+  }
+
+  async #read(name: string, selector: string | undefined, number: number, place: Place): Promise<string[]> {
+    const { trail, holder, pageLine = number, isCode, depth } = place;
+    const refusal = (why: string): Error =>
+      new InputError(`Cannot include "${name}"${holder ? ` at ${holder}:${number}` : ""}: ${why}`, pageLine);
+    const file = this.#fileOf(name);
+    const text = this.#textOf(file, refusal).replace(/\n$/, "");
+    const step = `${realPath(file)}:${selector ?? ""}`;
+    if (trail.includes(step)) throw refusal("it includes itself");
+    const lines = choose(text.split("\n").map((text, i) => ({ text, number: i + 1 })), selector);
+    if (!lines.length) throw refusal(`it has no lines ${selector}`);
+    this.#lineCount += lines.length;
+    if (this.#lineCount > MAX_LINES || ++this.#fileCount > MAX_FILES) {
+      throw refusal(`the page passes the limit of ${MAX_FILES} includes or ${MAX_LINES} lines`);
+    }
+    if (JINJA.test(text)) this.withJinja.push(pageLine);
+    const { headingOffset, inheritHeadingDepth } = this.options;
+    const levels = isCode ? 0 : (Number(headingOffset) || 0) + (switchOf(inheritHeadingDepth) ? depth : 0);
+    const inner = {
+      trail: [...trail, step],
+      holder: relative(this.project.root, file),
+      pageLine,
+      isCode,
+      depth,
+    };
+    return (await this.expand(demoted(lines, Math.min(levels, 6)), inner)).map(({ text }) => text);
+  }
+
+  /** Whether a directive is in a code span and names no file, as where a page explains the syntax. */
+  #isMention(name: string, at: number, line: string): boolean {
+    const file = this.#fileOf(name);
+    return line.matchAll(CODE_SPAN).some(({ 0: code, index }) => index < at && at < index + code.length) &&
+      !(this.#isInProject(file) && statOf(file)?.isFile);
+  }
+
+  async #expandLine({ text, number }: Line, place: Place): Promise<Line[]> {
+    let texts = [""];
+    let done = 0;
+    for (const { 0: whole, 1: written, 2: selector, index } of text.matchAll(DIRECTIVE)) {
+      const name = written.trim();
+      if (!name || this.#isMention(name, index, text)) continue;
+      const start = texts.pop() + text.slice(done, index);
+      texts = texts.concat(joined(start, await this.#read(name, selector, number, place)));
+      done = index + whole.length;
+    }
+    texts.push(texts.pop() + text.slice(done));
+    return texts.map((text) => ({ text, number }));
+  }
+
+  async expand(lines: Line[], place: Place): Promise<Line[]> {
+    if (!lines.some(({ text }) => text.includes("{!"))) return lines;
+    if (place.isCode) {
+      const pieces: Line[][] = [];
+      for (const line of lines) pieces.push(await this.#expandLine(line, place));
+      return pieces.flat();
+    }
+    const found = await this.scan(withLines(this.draft, lines));
+    // Scanning reports a block that is never closed.
+    if (!found.parts.length) return lines;
+    const isBlock = blockLinesOf(found, lines.length);
+    const pieces: Line[][] = [];
+    let { depth } = place;
+    for (const part of found.parts) {
+      const own = linesIn(part, lines);
+      if (part.kind === "prose") {
+        for (const [i, line] of own.entries()) {
+          depth = HEADING.exec(line.text)?.[0].length ?? depth;
+          pieces.push(isBlock[part.start + i] ? [line] : await this.#expandLine(line, { ...place, depth }));
+        }
+      } else if (part.kind === "code" && !isBlock.subarray(part.start, part.end).includes(1)) {
+        const taken = await this.expand(own, { ...place, isCode: true });
+        pieces.push(taken === own ? own : refenced(taken, part.fence));
+      } else pieces.push(own);
+    }
+    return pieces.flat();
+  }
+}
+
+/**
+ * Takes files into a page's prose and shown code. Blocks and their output stay as they are.
+ *
+ * @param options The extension's, from the config.
+ * @throws {InputError} For a file that is missing, includes itself or is outside the project.
+ */
+export async function withIncludes(
+  draft: Draft,
+  project: Project,
+  options: Params,
+  scan: Scanner,
+): Promise<Draft> {
+  const includes = new Includes(draft, project, options, scan);
+  const lines = await includes.expand(linesOf(draft), {
+    trail: [`${realPath(draft.file)}:`],
+    isCode: false,
+    depth: 0,
+  });
+  return { ...withLines(draft, lines), includedJinja: includes.withJinja };
+}

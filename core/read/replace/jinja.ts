@@ -1,0 +1,25 @@
+/** The part of Jinja's expressions that needs no engine: a quoted text, or the way to a value. */
+import { isDict, type Params, type Value } from "../../model/value.ts";
+
+const QUOTED = /^(?:"([^"\\]*)"|'([^'\\]*)')$/;
+const STEP = /\.(\w+)|\[\s*(?:(\d+)|"([^"\\]*)"|'([^'\\]*)')\s*\]/gy;
+
+function memberOf(value: Value | undefined, key: string): Value | undefined {
+  if (Array.isArray(value)) return /^\d+$/.test(key) ? value[Number(key)] : undefined;
+  return isDict(value) && Object.hasOwn(value, key) ? value[key] : undefined;
+}
+
+/** The text of an expression such as `config.extra["name"]`. Undefined for any other, and for a list or a mapping. */
+export function textOfExpression(expression: string, variables: Params): string | undefined {
+  const quoted = QUOTED.exec(expression);
+  if (quoted) return quoted[1] ?? quoted[2];
+  const way = `.${expression}`;
+  const steps = [...way.matchAll(STEP)];
+  if (steps.map(([step]) => step).join("") !== way) return undefined;
+  const value = steps.reduce<Value | undefined>(
+    (value, [, ...keys]) => memberOf(value, keys.find((key) => key !== undefined)!),
+    variables,
+  );
+  if (typeof value === "boolean") return value ? "True" : "False";
+  return value === undefined || typeof value === "object" ? undefined : String(value);
+}
