@@ -2,16 +2,22 @@ site_name: lp
 site_description: Markdown whose code blocks really run
 defaults:
   timeout: 60
+  path: docs/.bin
+  env: { GITHUB_ACTIONS: null }
 nav:
   - index.md
   - start.md
+  - adopt.md
   - install.md
   - Writing:
       - blocks.md
       - transcripts.md
       - sessions.md
       - output.md
+      - pictures.md
+      - surroundings.md
       - evaluation.md
+      - changed.md
       - replace.md
   - Publishing:
       - site.md
@@ -24,6 +30,7 @@ nav:
   - Modes: modes/
   - plugins.md
   - guarantees.md
+  - sandbox.md
   - trust.md
   - tasks.md
   - Reference:

@@ -1,3 +1,4 @@
+import { denoFolder } from "../../core/base/files/paths.ts";
 import { assert, block, type Project, sh, textOf } from "../support/project.ts";
 
 /** Something to time, and the check that it did its work. */
@@ -11,6 +12,8 @@ export interface Workload {
   /** The most that lp may take, as a multiple of the peer. */
   target: number;
   peerName: string;
+  /** A program without which the workload is left out. */
+  needs?: string;
   /** Writes the files, and gives lp and its peer. A peer without a command is a fixed time in ms. */
   setUp(
     p: Project,
@@ -28,6 +31,19 @@ const tested = (p: Project, outputs: string[], ...flags: string[]): Contender =>
   check: (stdout) =>
     assert.deepEqual(JSON.parse(stdout).blocks.map((b: { output: string }) => b.output), outputs),
 });
+
+const DEMO = [
+  "echo Hello",
+  "ls --color /",
+  "seq 20",
+  "uname -s",
+  "printf '%s ' a b c; echo",
+  "ls -l --color /usr",
+  "head -5 /etc/os-release",
+  "grep --color bash /etc/shells",
+  "seq 200 | tail -3",
+  "echo Done",
+];
 
 const pageName = (page: number) => `p${String(page).padStart(3, "0")}`;
 
@@ -68,6 +84,55 @@ const floor = (): Contender => {
   return { command: ["bash", "-c", `${`{ ${loop}; } & `.repeat(cores)} wait`] };
 };
 
+/** 50 pages that each run Python, git and a compiler. Gives what `lp test --changed` is to report, by how many run. */
+async function writeRealPages(p: Project) {
+  Object.assign(p.env, { XDG_CACHE_HOME: p.at(".cache"), DENO_DIR: denoFolder() });
+  for (const page of range(50)) {
+    p.write({
+      [`src/${page}.c`]: `#include <stdio.h>\nint main(void) { printf("%d\\n", ${page}); }`,
+      [`docs/${pageName(page)}.md`]:
+        block("bash lp scratch", `cc -O2 -o a $LP_PROJECT_ROOT/src/${page}.c && ./a`) +
+        block("bash lp scratch", "git init -q && git add a && git status --short") +
+        block("python lp:python", "import json, decimal", "print(sum(i * i for i in range(3_000_000)) % 7)"),
+    });
+  }
+  p.write({ ".cache/.keep": "" });
+  // Until then, lp would hash them at every run.
+  await new Promise((resolve) => setTimeout(resolve, 2100));
+  return (pages: number, flags: string[], after = () => {}): Contender => ({
+    command: lp(p, "test", "--json", ...flags),
+    check(stdout) {
+      const ran = JSON.parse(stdout).blocks.filter(({ status }: { status: string }) => status === "ran");
+      assert.equal(ran.length, 3 * pages);
+      after();
+    },
+  });
+}
+
+const CHANGED: Workload[] = [
+  {
+    name: "50 pages of real programs, first run under --changed",
+    target: 1.3,
+    peerName: "untraced",
+    async setUp(p) {
+      const running = await writeRealPages(p);
+      return [running(50, ["--changed"], () => p.remove(".cache/lp")), running(50, [])];
+    },
+  },
+  ...[0, 1].map((count): Workload => ({
+    name: `The same under --changed, ${count ? "one input" : "nothing"} changed`,
+    target: count ? 0.1 : 0.03,
+    peerName: "full run",
+    async setUp(p) {
+      const running = await writeRealPages(p);
+      const edit = () => void (count && p.edit("src/7.c", "}", " }"));
+      await p.lp(["test", "--changed"]);
+      edit();
+      return [running(count, ["--changed"], edit), running(50, [])];
+    },
+  })),
+];
+
 export const WORKLOADS: Workload[] = [
   {
     name: "One block, lp test",
@@ -89,6 +154,16 @@ export const WORKLOADS: Workload[] = [
     target: 1,
     peerName: "floor",
     setUp: (p) => [tested(p, writePages(p, 50, 10)), floor()],
+  },
+  {
+    name: "The same under --sandbox",
+    target: 1.3,
+    peerName: "without",
+    needs: "bwrap",
+    setUp(p) {
+      const outputs = writePages(p, 50, 10);
+      return [tested(p, outputs, "--sandbox"), tested(p, outputs)];
+    },
   },
   {
     name: "The same, lp build",
@@ -133,6 +208,27 @@ export const WORKLOADS: Workload[] = [
     },
   },
   {
+    name: "A replay of ten commands, lp update",
+    target: 0.1,
+    peerName: "VHS",
+    needs: "vhs",
+    setUp(p) {
+      p.write({
+        "README.md": block("bash lp tty fmt=replay fn=demo", ...DEMO),
+        "peer.tape": ["Output peer.gif", ...DEMO.flatMap((command) => [`Type "${command}"`, "Enter"])].join(
+          "\n",
+        ),
+      });
+      const check = () => {
+        assert.ok(p.bytes("demo.svg").length < 100_000);
+        assert.ok(DEMO.every((command) => textOf(p.read("demo.svg")).includes(command)));
+        p.remove("demo.svg");
+      };
+      const vhs = { command: ["vhs", "--quiet", "peer.tape"], check: () => p.remove("peer.gif") };
+      return [{ command: lp(p, "update", "README.md"), check }, vhs];
+    },
+  },
+  {
     name: "20 pages of sleep 0.5, --jobs 20",
     target: 1.5,
     peerName: "0.5 s",
@@ -141,6 +237,23 @@ export const WORKLOADS: Workload[] = [
       return [tested(p, range(20).map(() => ""), "--jobs", "20"), 500];
     },
   },
+  ...["lp:python", "lp:python session=s", "lp:kernel"].map((header): Workload => ({
+    name: `20 Python blocks in ${header}, lp build`,
+    target: 0.25,
+    peerName: "Quarto",
+    needs: "quarto",
+    setUp(p) {
+      const page = (header: string) =>
+        range(20).map((i) => `Step ${i}.\n\n` + block(header, `n = ${i}`, "print(f'out-0-{n}')")).join("");
+      p.write({ [`docs/${pageName(0)}.md`]: page(`python ${header}`), "peer.qmd": page("{python}") });
+      if (p.env.LP_PYTHON) p.env.QUARTO_PYTHON = p.env.LP_PYTHON;
+      const quarto = {
+        command: ["quarto", "render", "peer.qmd", "--to", "html", "--quiet", "--no-execute-daemon"],
+        check: () => assert.ok(p.read("peer.html").includes("out-0-19")),
+      };
+      return [built(p, 1, 20), quarto];
+    },
+  })),
   {
     name: "500 pages of 10 blocks, lp build",
     target: 11,
@@ -149,4 +262,5 @@ export const WORKLOADS: Workload[] = [
       p,
     ) => (writePages(p, 500, 10), writePages(p, 50, 10, "few"), [built(p, 500, 10), built(p, 50, 10, "few")]),
   },
+  ...CHANGED,
 ];

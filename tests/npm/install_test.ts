@@ -1,5 +1,5 @@
 import { npmInstall, withoutDeno } from "../support/npm.ts";
-import { assert, CHECKOUT, isAlive, scenario, sh, until } from "../support/scenario.ts";
+import { assert, block, CHECKOUT, isAlive, scenario, sh, until } from "../support/scenario.ts";
 import { assertBuilt, PAGE } from "../support/small_site.ts";
 
 const LP = "node_modules/.bin/lp";
@@ -11,6 +11,8 @@ scenario("from the tarball, with no Deno installed: the command and the Node API
   await p.bash(`${LP} build && ${LP} task docs`);
   assertBuilt(p);
   assert.equal((await p.run([p.at(LP), "biuld"])).code, 2);
+  p.write({ "script.md": block("ts lp:ts asserts=42", "console.log(6 * 7);") });
+  await p.bash(`${LP} test script.md`);
 
   p.write({ "slow.md": sh("sleep 60 & echo $! > pid; wait") });
   const { child, done } = p.spawn([p.at(LP), "test", "slow.md"]);

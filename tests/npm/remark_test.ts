@@ -1,6 +1,7 @@
-import { serveFolder } from "../support/browser.ts";
+import { serveFolder, visit } from "../support/browser.ts";
 import { npmInstall, withoutDeno } from "../support/npm.ts";
 import { assert, block, isAlive, type Project, scenario, sh, textOf, until } from "../support/scenario.ts";
+import { assertPlays, REPLAY } from "../support/player.ts";
 import { assertTranscriptsShown, TRANSCRIPTS } from "../support/shown_transcripts.ts";
 
 /** Converts files side by side, each with a processor of its own. `-TEXT` is a file without a path. */
@@ -90,7 +91,7 @@ scenario("remark, from the tarball", async (p) => {
   assert.match((await convert({ config: "nope.yml" }, "docs/a.md"))[0].thrown, /nope.yml/);
 }, ["npm"]);
 
-scenario("remark shows transcripts, and under gfm leaves them alone", async (p) => {
+scenario("remark shows transcripts and replays, and under gfm has their text and their files", async (p) => {
   const convert = await install(p);
   p.write({ "docs/index.md": TRANSCRIPTS });
   const [{ html, thrown }] = await convert({ out: "site", base: "/sub/path/" }, "docs/index.md");
@@ -101,6 +102,13 @@ scenario("remark shows transcripts, and under gfm leaves them alone", async (p) 
   const [plain] = await convert({ flavor: "gfm" }, "docs/index.md");
   assert.match(plain.html, /<code class="language-console">[^<]*\$ seq 100\n1\n\.\.\.\n100/);
   assert.doesNotMatch(plain.html, /backstage|lp-terminal/);
+
+  p.write({ "docs/replay.md": REPLAY });
+  const [replay] = await convert({ out: "site", base: "/sub/path/" }, "docs/replay.md");
+  p.write({ "site/replay.html": `<!doctype html><meta charset="utf-8">${replay.html}` });
+  await assertPlays((await visit(p, serveFolder(p) + "replay.html")).page);
+  const [, image] = /<img src="\/(.*?)"/.exec((await convert({ flavor: "gfm" }, "docs/replay.md"))[0].html)!;
+  assert.deepEqual(p.list("public"), ["public/a.cast", `public/${image}`]);
 
   p.write({ "docs/unmarked.md": block("console", "$ echo a", "b") });
   assert.match(

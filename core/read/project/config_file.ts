@@ -4,7 +4,7 @@ import { type Config, CONFIG_KEYS, faultOfMode, OWN_KEYS } from "../../model/con
 import { misspellings, normalize } from "../../model/parameters.ts";
 import type { Params } from "../../model/value.ts";
 import { contentOf, type Layer, readLayers } from "./config_layers.ts";
-import { ownKeysOf, PLUGIN_NAMES } from "./mkdocs_keys.ts";
+import { ownKeysOf, PLUGIN_NAMES } from "../../model/mkdocs_keys.ts";
 import { lineOfKey } from "./yaml.ts";
 
 export interface ConfigFile {

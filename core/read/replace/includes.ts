@@ -8,7 +8,7 @@ import { textOf, withUnixLines } from "../../base/text/decode.ts";
 import type { Draft } from "../../model/page.ts";
 import { mayRead, type Project } from "../../model/project.ts";
 import type { Params } from "../../model/value.ts";
-import { switchOf } from "../project/mkdocs_keys.ts";
+import { switchOf } from "../../model/mkdocs_keys.ts";
 import { splitMargin } from "../scan/fences.ts";
 import {
   blockLinesOf,
@@ -19,7 +19,7 @@ import {
   refenced,
   type Scanner,
   withLines,
-} from "./lines.ts";
+} from "../scan/lines.ts";
 
 /** A name with Jinja left in it is MkDocs' to resolve. */
 const DIRECTIVE = /\{!([^{}]{1,1000}?)!(?:lines=([\d -]+))?\}/g;

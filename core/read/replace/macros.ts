@@ -5,10 +5,10 @@ import type { Draft, Scan } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
 import { isDict, type Params } from "../../model/value.ts";
 import { matcherOf } from "../project/exclusion.ts";
-import { switchOf } from "../project/mkdocs_keys.ts";
+import { switchOf } from "../../model/mkdocs_keys.ts";
 import { frontMatterOf } from "../project/yaml.ts";
 import { textOfExpression } from "./jinja.ts";
-import { blockLinesOf, type Line, linesOf, type Scanner, withLines } from "./lines.ts";
+import { blockLinesOf, type Line, linesOf, type Scanner, withLines } from "../scan/lines.ts";
 
 const MARKS = { variable: ["{{", "}}"], block: ["{%", "%}"], comment: ["{#", "#}"] };
 

@@ -3,14 +3,14 @@ import { lazy } from "../../base/lazy.ts";
 import type { Format } from "../../model/options.ts";
 import type { Draft } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
-import { extensionsOf, pluginsOf } from "../project/mkdocs_keys.ts";
-import type { Scanner } from "./lines.ts";
+import { extensionsOf, pluginsOf } from "../../model/mkdocs_keys.ts";
+import type { Scanner } from "../scan/lines.ts";
 import type { Replacer } from "./replace.ts";
 import type { Table } from "./table.ts";
 
 const loadMacros = lazy<typeof import("./macros.ts")>("./macros.ts", import.meta);
 const loadIncludes = lazy<typeof import("./includes.ts")>("./includes.ts", import.meta);
-const loadSnippets = lazy<typeof import("./snippets.ts")>("./snippets.ts", import.meta);
+const loadSnippets = lazy<typeof import("../snippets/snippets.ts")>("../snippets/snippets.ts", import.meta);
 const loadReplace = lazy<typeof import("./replace.ts")>("./replace.ts", import.meta);
 
 /** What the pages are to become. */

@@ -5,7 +5,7 @@ import type { Log } from "../../model/log.ts";
 import type { EvaluatedPage } from "../../model/outcome.ts";
 import type { Project } from "../../model/project.ts";
 import { docsPathOf, PLUGIN_DOCS, type Sources } from "../../model/sources.ts";
-import { extensionsOf } from "../../read/project/mkdocs_keys.ts";
+import { extensionsOf } from "../../model/mkdocs_keys.ts";
 import { applyHooks } from "../render/hooks.ts";
 import { Blacklist } from "../target/blacklist.ts";
 import type { Output } from "../target/output.ts";

@@ -94,7 +94,14 @@ export async function changesOf(evaluated: EvaluatedPage, written: Page): Promis
   const blocks = new Map(written.blocks.map((block) => [block.line, block]));
   const files = {
     page,
-    files: new Map(outcomes.flatMap(({ result }) => Object.entries(result?.files ?? {}))),
+    files: new Map(
+      outcomes.flatMap((
+        { result, picture: { image } = {} },
+      ): [string, PageFile][] => [
+        ...Object.entries(result?.files ?? {}),
+        ...image ? [[image.name, image] as [string, PageFile]] : [],
+      ]),
+    ),
   };
   const result: Changes = { changes: [], pictures: new Map() };
   for (const outcome of outcomes) {
@@ -102,15 +109,20 @@ export async function changesOf(evaluated: EvaluatedPage, written: Page): Promis
     for (const change of transcriptChanges(outcome, blocks.get(line), written.lines)) {
       result.changes.push(change);
     }
+    const { cast } = outcome.picture ?? {};
+    if (cast) result.pictures.set(join(dirname(page.file), cast.name), { file: cast, line, isNamed: true });
     const [part, content] = [parts.get(line), regionContent(outcome)];
     if (!part || content === undefined) continue;
     const resolved = resolveFileUrls(content, files, ({ path, file }) => {
       const { name, base } = parse(path);
       const [header, ...below] = written.lines.slice(part.start, part.regionEnd);
-      const isNamed = /[\da-f]{12}/.test(name) || below.join("\n").includes(encodeSegment(base)) ||
-        [header, ...part.fence?.body ?? []].some((text) =>
-          new RegExp(`[="'/]${escapeRegExp(name.replace(/_\d+$/, ""))}\\b`).test(text)
-        );
+      const isLinked = below.join("\n").includes(encodeSegment(base));
+      const isNamed = outcome.picture?.image
+        ? isLinked || outcome.picture.image.isNamed
+        : isLinked || /[\da-f]{12}/.test(name) ||
+          [header, ...part.fence?.body ?? []].some((text) =>
+            new RegExp(`[="'/]${escapeRegExp(name.replace(/_\d+$/, ""))}\\b`).test(text)
+          );
       result.pictures.set(join(dirname(page.file), relative(dirname(page.docsPath), path)), {
         file,
         line,
@@ -118,7 +130,7 @@ export async function changesOf(evaluated: EvaluatedPage, written: Page): Promis
       });
       return relativeUrl(page.docsPath, path);
     });
-    const isMarkdown = outcome.result?.formatted !== undefined;
+    const isMarkdown = outcome.result?.formatted !== undefined || !!outcome.picture?.image;
     const { edits, wrongAt, proseAt } = await regionChange(
       written.lines,
       part,

@@ -2,8 +2,8 @@ import { InputError } from "../../base/problem.ts";
 import type { Draft, Scan } from "../../model/page.ts";
 import { withSafeMarkers } from "../../base/text/markup.ts";
 import type { Fence, Part } from "../../model/part.ts";
-import { splitMargin } from "../scan/fences.ts";
-import { splitParts } from "../scan/parts.ts";
+import { splitMargin } from "./fences.ts";
+import { splitParts } from "./parts.ts";
 
 /** A line of a page in the making, with its line in the author's file. */
 export interface Line {

@@ -1,5 +1,5 @@
-import { flag } from "../../model/config.ts";
-import { isDict, listOf, type Params, type Value } from "../../model/value.ts";
+import { flag } from "./config.ts";
+import { isDict, listOf, type Params, type Value } from "./value.ts";
 
 /** The MkDocs plugins whose options lp reads, strongest first. */
 export const PLUGIN_NAMES = ["lp", "lcd-md-replace", "lcd-find-pages"];

@@ -1,13 +1,14 @@
 /** `--8<-- "file"`, as the snippets extension of MkDocs Material reads it. */
-import { dirname, resolve } from "node:path";
+import { dirname, relative, resolve } from "node:path";
 import { statOf } from "../../base/files/paths.ts";
 import { InputError } from "../../base/problem.ts";
-import { textOf } from "../../base/text/decode.ts";
+import { textOf, withUnixLines } from "../../base/text/decode.ts";
+import type { Block } from "../../model/block.ts";
 import type { Draft } from "../../model/page.ts";
 import { mayRead, type Project } from "../../model/project.ts";
 import { listOf, type Params } from "../../model/value.ts";
-import { extensionsOf, switchOf } from "../project/mkdocs_keys.ts";
-import { type Line, linesIn, linesOf, partsOf, refenced, withLines } from "./lines.ts";
+import { extensionsOf, switchOf } from "../../model/mkdocs_keys.ts";
+import { type Line, linesIn, linesOf, partsOf, refenced, withLines } from "../scan/lines.ts";
 
 const SCISSORS = /^([ \t>]*)(;*)-+8<-+(?:\s+(?:"([^"]+)"|'([^']+)'))?\s*$/;
 const SECTION = /-8<-+\s+\[\s*(start|end)\s*:\s*([\w-]+)\s*\]/;
@@ -125,4 +126,27 @@ export function withAppended(
     return kept.length ? [{ text: "", number }, ...kept.flatMap((part) => linesIn(part, taken))] : [];
   });
   return appended.length ? withLines(draft, [...lines, ...appended, { text: "", number }]) : draft;
+}
+
+/**
+ * The body of a block that holds only a `--8<--` line, and where it is from.
+ *
+ * @throws {InputError} When the snippet cannot be had, since the block would pass with nothing run.
+ */
+export function includedBody(block: Block, draft: Draft, project: Project): Pick<Block, "body" | "bodyFile"> {
+  const own: Draft = { ...draft, includes: [], warnings: [] };
+  const taken = new Snippets(own, project).expand([{ text: block.body.trim(), number: block.line }], []);
+  draft.includes.push(...own.includes);
+  if (own.warnings.length) {
+    throw new InputError(own.warnings[0].message.replace(" is left out", " cannot run"));
+  }
+  const body = withUnixLines(taken.map(({ text }) => text).join("\n")).replace(/\r$/, "");
+  const [file] = own.includes;
+  if (!file) return { body };
+  const text = withUnixLines(textOf(Deno.readFileSync(file)));
+  // Section markers inside the snippet are gone, so only its first line may be found.
+  const start = Math.max(0, text.includes(body) ? text.indexOf(body) : text.indexOf(body.split("\n")[0]));
+  const line = text.slice(0, start).split("\n").length;
+  const isWhole = text.trimEnd() === body.trimEnd();
+  return { body, bodyFile: { file, path: relative(project.root, file), line, isWhole } };
 }
