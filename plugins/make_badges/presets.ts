@@ -1,6 +1,5 @@
 import { dirname } from "node:path";
 import { type Context, repositoryOf, walkFiles } from "../../core/contract/mod.ts";
-import { below } from "../_files/paths.ts";
 import type { Badge } from "./badge.ts";
 import { packageOf, type Registry } from "./manifest.ts";
 
