@@ -90,6 +90,7 @@ const SHARED_KEYS: Record<string, Kind> = {
   theme: anything,
   markdown_extensions: anything,
   plugins: anything,
+  hooks: anything,
 };
 
 /** The keys that MkDocs does not have. In `mkdocs.yml` they sit under the entry of lp's plugin. */

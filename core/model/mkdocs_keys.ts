@@ -24,10 +24,10 @@ export function pluginsOf(mkdocs: Params): Record<string, Params> {
 }
 
 /** The markdown extensions with their options, each under its usual name. */
-export function extensionsOf(mkdocs: Params): Record<string, Params> {
+export function extensionsOf(config: Params): Record<string, Params> {
   const usual = (name: string): string =>
     name.replace(/^markdown\.extensions\.|:.*/g, "").replace(/^(markdown_include)\.include$/, "$1");
-  const listed = Object.entries(optionsByName(mkdocs.markdown_extensions));
+  const listed = Object.entries(optionsByName(config.markdown_extensions));
   return Object.fromEntries(listed.map(([name, options]) => [usual(name), options]));
 }
 

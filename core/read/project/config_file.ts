@@ -17,7 +17,7 @@ export interface ConfigFile {
 }
 
 /** A key that resembles one of these may be a hook's or an anchor's, such as `_theme`. MkDocs reports a misspelling. */
-const LEFT_TO_MKDOCS = ["theme", "markdown_extensions", "plugins", "exclude_docs", "draft_docs"];
+const LEFT_TO_MKDOCS = ["theme", "markdown_extensions", "plugins", "hooks", "exclude_docs", "draft_docs"];
 
 type Warn = (keys: string[], message: string) => void;
 
