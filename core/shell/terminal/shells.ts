@@ -71,6 +71,17 @@ export class Shells implements AsyncDisposable {
   readonly #system = new System();
   readonly #closing = new AbortController();
 
+  /** The session that has each name in tmux, where `a.b` and `a_b` are spelled alike. */
+  readonly #spellings = new Map<string, string>();
+
+  #keptAs(name: string): string {
+    const spelled = name.replace(/[.:]/g, "_");
+    if (!this.#spellings.has(spelled)) this.#spellings.set(spelled, name);
+    return this.#spellings.get(spelled) === name
+      ? name
+      : name.replace(/[.:_]/g, (sign) => `%${sign.charCodeAt(0).toString(16)}`);
+  }
+
   #refuseWhenClosed(): void {
     this.#closing.signal.throwIfAborted();
   }
@@ -118,7 +129,9 @@ export class Shells implements AsyncDisposable {
     let named = this.#named.get(name);
     if (!named?.session.alive) {
       await named?.session.kill();
-      const openTerminal = params.terminal === "tmux" ? (await loadTmux()).tmuxTerminal(name) : this.#openPty;
+      const openTerminal = params.terminal === "tmux"
+        ? (await loadTmux()).tmuxTerminal(this.#keptAs(name))
+        : this.#openPty;
       const session = await this.#open(openTerminal, launch, params);
       named = session.reused ? { session } : { session, page: launch.env.LP_DOCU_FILE, size: sizeOf(params) };
       this.#named.set(name, named);
@@ -139,7 +152,7 @@ export class Shells implements AsyncDisposable {
     const named = this.#named.get(name);
     this.#named.delete(name);
     await named?.session.kill();
-    if (params.terminal === "tmux") await (await loadTmux()).killKept(name, launch);
+    if (params.terminal === "tmux") await (await loadTmux()).killKept(this.#keptAs(name), launch);
   }
 
   /** Ends the terminal of one block. */

@@ -79,3 +79,8 @@ scenario("any name makes a session that can be joined again", async (p) => {
   await p.expect(page((i) => `n=${i}`), names.map(() => ""), keep);
   await p.expect(page(() => "echo $n"), names.map((_, i) => String(i)), keep);
 }, ["tmux"]);
+
+scenario("names that tmux spells alike are different sessions", (p) => {
+  const tell = (name: string) => block(`bash lp terminal=tmux session=${name}`, `echo [$X]; X=${name}`);
+  return p.expect(tell("a.b") + tell("a_b") + tell("a.b"), ["[]", "[]", "[a.b]"]);
+}, ["tmux"]);
