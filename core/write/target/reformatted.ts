@@ -12,7 +12,7 @@ function essenceOf(code: string, lang: string): string {
   } catch {
     // No formatter touches what it cannot parse.
   }
-  return code.replace(/^\s*\n|[ \t]+$/gm, "").trimEnd();
+  return code.split("\n").map((line) => line.trimEnd()).join("\n").replace(/^\n+/, "").trimEnd();
 }
 
 function outdented(code: string): string {
