@@ -164,7 +164,7 @@ scenario("output stays text, also inside tabs and admonitions", async (p) => {
   assert.deepEqual(problems, []);
 }, [...NEEDS, "chromium"]);
 
-scenario("serve: no loop, living sessions, watched inputs, failures, and an end", async (p) => {
+scenario("serve: no loop, replayed sessions, watched inputs, failures, and an end", async (p) => {
   setUp(p, PLUGIN, {
     "input.txt": "first input",
     "later.txt": "later input",
@@ -202,7 +202,8 @@ scenario("serve: no loop, living sessions, watched inputs, failures, and an end"
     await new Promise((resolve) => setTimeout(resolve, 2000));
     return builds() === known;
   });
-  assert.deepEqual([runs, p.runs("runs"), p.runs("starts"), isAlive(p.read("pid"))], [2, 2, 1, true]);
+  // The session has started over once, for the edit of its second page.
+  assert.deepEqual([runs, p.runs("runs"), p.runs("starts"), isAlive(p.read("pid"))], [2, 2, 2, true]);
   child.kill("SIGINT");
   assert.deepEqual([(await done).code, isAlive(p.read("pid"))], [0, false]);
 }, NEEDS);
