@@ -9,9 +9,6 @@ function startScripts() {
     if (!started.has(carrier)) globalThis.lpRunScript(carrier);
     started.add(carrier);
   }
-  for (const first of document.querySelectorAll(".lp-tabs:not(:has(> :checked)) > input:first-child")) {
-    first.checked = true;
-  }
 }
 
 /** Docusaurus calls this by its name, once the page is hydrated and may be changed. */

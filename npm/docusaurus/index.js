@@ -68,11 +68,11 @@ export default function lp({ siteDir, baseUrl, siteConfig }, { id: _, ...options
     const site = new Site(Host.for({ cwd: siteDir, ...options, flavor: "html", serving }), {
       logger: console,
       docsPathOf: (file) => relative(siteDir, file).replace(/^docs\/|^(\.\.\/)+/, ""),
-      requestFor: (file, text) => ({
-        base: baseUrl + FILES,
-        isRouted: true,
-        mdx: isMdx(file, text, siteConfig.markdown.format) ? "react" : undefined,
-      }),
+      requestFor: (file, text) =>
+        isMdx(file, text, siteConfig.markdown.format)
+          ? { base: baseUrl + FILES, isRouted: true, mdx: "react" }
+          // In CommonMark, the theme swaps raw HTML's elements for its own, and looks for pictures among the sources.
+          : { base: `pathname://${baseUrl}${FILES}`, flavor: "gfm" },
       // React could not hydrate HTML that differs from the page's component.
       runsHooks: () => false,
     });
@@ -100,8 +100,7 @@ export default function lp({ siteDir, baseUrl, siteConfig }, { id: _, ...options
         minimized: true,
       });
     }
-    // In raw HTML, React would keep this tab open for good. `router.js` opens it.
-    return markdown.replace(/(<input type="radio" name="lp-tabs-\d+" id="[\w-]+") checked/g, "$1");
+    return markdown;
   }
 
   /** A page fails the build even if webpack has no cause to look at it. */

@@ -47,6 +47,8 @@ export interface RenderRequest extends Partial<PagePlace> {
   mdx?: Dialect;
   /** Whether the host swaps pages in the browser, and runs `npm/scripts.js`. Default: false. */
   isRouted?: boolean;
+  /** For a page on which the host cannot take its usual one. */
+  flavor?: HostFlavor;
 }
 
 export interface HostResult {
@@ -149,11 +151,14 @@ export class Host implements AsyncDisposable {
   }
 
   /** A prepared page's markdown, with its results. */
-  async render(file: string, { base, mdx, isRouted, ...place }: RenderRequest = {}): Promise<HostResult> {
+  async render(
+    file: string,
+    { base, mdx, isRouted, flavor = this.traits.flavor, ...place }: RenderRequest = {},
+  ): Promise<HostResult> {
     const known = this.#ledger.known.get(resolve(this.engine.project.cwd, file));
     if (!known?.evaluated) throw new InputError(`"${file}" has not been prepared`);
     const { page } = known;
-    const { flavor, isMkdocs } = this.traits;
+    const { isMkdocs } = this.traits;
     const html = place.file ?? page.docsPath.replace(/\.\w+$/, ".html");
     let rendered = renderForHost(known.evaluated, flavor, { ...place, file: html });
     if (isRouted) rendered = forRouter(rendered);
