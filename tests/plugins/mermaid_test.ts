@@ -1,4 +1,4 @@
-import { bundle } from "../../plugins/mermaid/bundle.ts";
+import bundle from "npm:@mermaid-js/tiny@12.4.0/dist/mermaid.tiny.js" with { type: "text" };
 import { serveFolder, visit } from "../support/browser.ts";
 import { SAMPLES } from "../support/mermaid_samples.ts";
 import { assert, block, CHECKOUT, count, type Project, scenario } from "../support/scenario.ts";
@@ -14,7 +14,7 @@ async function notesOf(p: Project, page: string) {
 }
 
 Deno.test("the parser is the file that draws, and each of its types has a sample", () => {
-  const [parses, draws] = ["bundle", "mod"].map((name) =>
+  const [parses, draws] = ["parser", "mod"].map((name) =>
     /"npm:.*?"/.exec(Deno.readTextFileSync(`${CHECKOUT}/plugins/mermaid/${name}.ts`))![0]
   );
   assert.equal(parses, draws);
@@ -108,7 +108,7 @@ scenario("a diagram that only a browser can parse gets a note", async (p) => {
 });
 
 scenario("where the parser cannot be had, a note says so", async (p) => {
-  const bundleUrl = `file://${CHECKOUT}/plugins/mermaid/bundle.ts`;
+  const bundleUrl = "npm:@mermaid-js/tiny@12.4.0/dist/mermaid.tiny.js";
   const { imports } = JSON.parse(Deno.readTextFileSync(`${CHECKOUT}/deno.json`));
   p.write({
     "docs/index.md": diagram(...WRONG),
