@@ -1,31 +1,50 @@
-// Times lp and a peer in turn on each workload. Arguments pick workloads by a part of their name.
-import { findProgram } from "../../core/base/files/paths.ts";
+// Times lp and a peer in turn on each workload. An argument is a part of a workload's name, or the path of a
+// folder of cram files, with a slash in it.
+import { resolve } from "node:path";
+import { findProgram, statOf } from "../../core/base/files/paths.ts";
 import { assert, Project, textOf, until } from "../support/project.ts";
-import { type Contender, WORKLOADS, writePages } from "./workloads.ts";
+import { type Contender, cramSuite, WORKLOADS, writePages } from "./workloads.ts";
 
 const ROUNDS = 9;
 /** Long workloads get fewer rounds, but never less than three. */
 const BUDGET = 25_000;
 
 const median = (values: number[]) => values.toSorted((a, b) => a - b)[values.length >> 1];
-const isChosen = (name: string) => !Deno.args.length || Deno.args.some((part) => name.includes(part));
+const UNITS = { time: "ms", memory: "MiB", size: "KiB" };
+
+/** `deno task` changes to the checkout, and tells where it was called. */
+const pathOf = (arg: string) => resolve(Deno.env.get("INIT_CWD") ?? ".", arg);
+const { folders = [], parts = [] } = Object.groupBy(
+  Deno.args,
+  (arg) => arg.includes("/") && statOf(pathOf(arg))?.isDirectory ? "folders" : "parts",
+);
+const isChosen = (name: string) => !Deno.args.length || parts.some((part) => name.includes(part));
 
 /** Runs a command under GNU time, which gives the peak memory of its largest process. */
-async function measure(p: Project, { command, check }: Contender) {
+async function measure(p: Project, { command, check, size }: Contender) {
   const started = performance.now();
   const { code, stdout, stderr } = await p.run(["/usr/bin/time", "-f", "%M", ...command]);
   const ms = performance.now() - started;
   assert.equal(code, 0, stdout + stderr);
+  const bytes = size?.() ?? 0;
   check?.(stdout);
-  return { ms, mib: Number(stderr.trim().split("\n").at(-1)) / 1024 };
+  return { time: ms, memory: Number(stderr.trim().split("\n").at(-1)) / 1024, size: bytes / 1024 };
 }
 
-function row(name: string, ms: number, peerName: string, peerMs: number, target: number, mib?: number) {
-  const ratio = ms / peerMs;
+function row(
+  name: string,
+  own: number,
+  peerName: string,
+  peer: number,
+  unit: string,
+  target: number,
+  mib?: number,
+) {
+  const ratio = own / peer;
   const cells = [
     name,
-    `${Math.round(ms)} ms`,
-    `${peerName}: ${Math.round(peerMs)} ms`,
+    `${Math.round(own)} ${unit}`,
+    `${peerName}: ${Math.round(peer)} ${unit}`,
     ratio.toFixed(2),
     `${target}${ratio > target ? ", missed" : ""}`,
   ];
@@ -35,26 +54,27 @@ function row(name: string, ms: number, peerName: string, peerMs: number, target:
 console.log(
   "| Workload | lp | Peer | Ratio | Target | lp's peak memory |\n| --- | --- | --- | --- | --- | --- |",
 );
-for (const { name, target, peerName, needs, setUp } of WORKLOADS.filter(({ name }) => isChosen(name))) {
+const chosen = [...WORKLOADS.filter(({ name }) => isChosen(name)), ...folders.map(pathOf).map(cramSuite)];
+for (const { name, quantity = "time", target, peerName, needs, setUp } of chosen) {
   if (needs && !findProgram(needs, Deno.env.toObject())) {
     console.error(`Left out "${name}": it needs ${needs}`);
     continue;
   }
   await using p = new Project();
   const [lp, peer] = await setUp(p);
-  const rounds = [];
-  for (
-    const end = performance.now() + BUDGET;
-    rounds.length <= ROUNDS && (rounds.length <= 3 || performance.now() < end);
-  ) {
-    rounds.push({
-      ...await measure(p, lp),
-      peer: typeof peer === "number" ? peer : (await measure(p, peer)).ms,
-    });
+  const round = async () => ({
+    ...await measure(p, lp),
+    peer: typeof peer === "number" ? peer : (await measure(p, peer))[quantity],
+  });
+  const end = performance.now() + BUDGET;
+  // The first round warms the caches, which changes no size.
+  const first = await round();
+  const rounds = quantity === "size" ? [first] : [];
+  while (quantity !== "size" && rounds.length < ROUNDS && (rounds.length < 3 || performance.now() < end)) {
+    rounds.push(await round());
   }
-  // The first round warms the caches.
-  const of = (key: "ms" | "peer" | "mib") => median(rounds.slice(1).map((round) => round[key]));
-  row(name, of("ms"), peerName, of("peer"), target, of("mib"));
+  const of = (key: keyof typeof first) => median(rounds.map((round) => round[key]));
+  row(name, of(quantity), peerName, of("peer"), UNITS[quantity], target, of("memory"));
 }
 
 const EDIT = "A prose edit under lp serve, 500 pages";
@@ -65,7 +85,7 @@ if (isChosen(EDIT)) {
   const builds = [];
   for (let i = 0; i < 3; i++) {
     builds.push(
-      (await measure(p, { command: [...p.command(), "build", "--quiet", "--eval", "on_page_change"] })).ms,
+      (await measure(p, { command: [...p.command(), "build", "--quiet", "--eval", "on_page_change"] })).time,
     );
   }
   const { seen } = p.start(["serve", "--port", "0"]);
@@ -85,5 +105,5 @@ if (isChosen(EDIT)) {
     assert.ok(textOf(html).includes(`Edit ${i}.`));
   }
   await events.cancel();
-  row(EDIT, median(edits), "cached build", median(builds), 0.1);
+  row(EDIT, median(edits), "cached build", median(builds), "ms", 0.1);
 }

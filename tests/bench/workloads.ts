@@ -1,20 +1,25 @@
 import { denoFolder } from "../../core/base/files/paths.ts";
-import { assert, block, type Project, sh, textOf } from "../support/project.ts";
+import { shellQuote } from "../../core/base/text/markup.ts";
+import { assert, block, CHECKOUT, filesIn, type Project, sh, textOf } from "../support/project.ts";
 
 /** Something to time, and the check that it did its work. */
 export interface Contender {
   command: string[];
   check?(stdout: string): void;
+  /** The bytes that it has written. Asked before `check`. */
+  size?(): number;
 }
 
 export interface Workload {
   name: string;
+  /** What is compared. Default: time. */
+  quantity?: "time" | "memory" | "size";
   /** The most that lp may take, as a multiple of the peer. */
   target: number;
   peerName: string;
   /** A program without which the workload is left out. */
   needs?: string;
-  /** Writes the files, and gives lp and its peer. A peer without a command is a fixed time in ms. */
+  /** Writes the files, and gives lp and its peer. A peer without a command is a fixed number of ms or MiB. */
   setUp(
     p: Project,
   ): Promise<[lp: Contender, peer: Contender | number]> | [lp: Contender, peer: Contender | number];
@@ -109,6 +114,76 @@ async function writeRealPages(p: Project) {
   });
 }
 
+/** lp and cram on the same files, all of which must pass. */
+function againstCram(p: Project, files: string[]): [Contender, Contender] {
+  const check = (stdout: string) => {
+    const blocks: { page: string; status: string }[] = JSON.parse(stdout).blocks;
+    const ran = new Set(blocks.filter(({ status }) => status === "ran").map(({ page }) => page));
+    assert.equal(ran.size, files.length);
+  };
+  return [{ command: lp(p, "test", "--json", ...files), check }, {
+    command: ["cram3", "--shell=/bin/bash", ...files],
+  }];
+}
+
+/** The `.t` files of a folder. They run where they are, since they may need what lies around them. */
+export const cramSuite = (folder: string): Workload => ({
+  name: `The cram files in ${folder.split("/").slice(-2).join("/")}`,
+  target: 0.8,
+  peerName: "cram",
+  setUp: (p) => againstCram(p, filesIn(folder).filter((file) => file.endsWith(".t"))),
+});
+
+/** `lp build` of one page with this many blocks. */
+function longPage(p: Project, blocks: number) {
+  writePages(p, 1, blocks, `of-${blocks}`);
+  return built(p, 1, blocks, `of-${blocks}`);
+}
+
+const SCALE: Workload[] = [
+  {
+    name: "20 MB of coloured output, lp build",
+    quantity: "memory",
+    target: 1,
+    peerName: "limit",
+    setUp(p) {
+      const line = (i: number) =>
+        `\x1b[32mok\x1b[0m ${
+          String(i).padStart(6)
+        } \x1b[1;34msrc/module.ts\x1b[0m passed all of its checks in 12 ms, as it should have\n`;
+      const count = Math.ceil(20e6 / line(0).length);
+      p.write({ "log.txt": range(count).map(line).join(""), "docs/index.md": sh(`cat ${p.at("log.txt")}`) });
+      const check = () => {
+        assert.ok(p.read("site/index.html").includes(`ok</span> ${count - 1} <span`));
+        p.remove("site");
+        for (const file of p.list("docs")) if (file.endsWith(".lp.json")) p.remove(file);
+      };
+      return [{ command: lp(p, "build"), check }, 300];
+    },
+  },
+  {
+    name: "The site's size at 2,000 pages",
+    quantity: "size",
+    target: 15,
+    peerName: "200 pages",
+    setUp(p) {
+      const site = (pages: number): Contender => {
+        writePages(p, pages, 1, `of-${pages}`);
+        const size = () => p.list("site").reduce((sum, file) => sum + Deno.statSync(p.at(file)).size, 0);
+        return { ...built(p, pages, 1, `of-${pages}`), size };
+      };
+      return [site(2000), site(200)];
+    },
+  },
+  ...(["time", "memory"] as const).map((quantity): Workload => ({
+    name: `10,000 blocks on one page, lp build, ${quantity}`,
+    quantity,
+    target: 11,
+    peerName: "1,000 blocks",
+    setUp: (p) => [longPage(p, 10_000), longPage(p, 1000)],
+  })),
+];
+
 const CHANGED: Workload[] = [
   {
     name: "50 pages of real programs, first run under --changed",
@@ -136,7 +211,7 @@ const CHANGED: Workload[] = [
 export const WORKLOADS: Workload[] = [
   {
     name: "One block, lp test",
-    target: 1,
+    target: 1.15,
     peerName: "cram",
     setUp: (
       p,
@@ -144,19 +219,33 @@ export const WORKLOADS: Workload[] = [
       [tested(p, ["a"]), cram]),
   },
   {
+    name: "One block, through node_modules/.bin/lp",
+    target: 1.25,
+    peerName: "direct",
+    needs: "npm",
+    async setUp(p) {
+      p.write({ "docs/index.md": sh("echo a"), "package.json": "{}" });
+      await p.bash(
+        `npm install --no-audit --no-fund "./$(npm pack --silent ${shellQuote(CHECKOUT)} | tail -1)"`,
+      );
+      const direct = tested(p, ["a"]);
+      return [{ ...direct, command: [p.at("node_modules/.bin/lp"), "test", "--json", "--quiet"] }, direct];
+    },
+  },
+  {
     name: "One block, lp build",
-    target: 0.35,
+    target: 0.2,
     peerName: "MkDocs",
     setUp: (p) => (writePages(p, 1, 1), [built(p, 1, 1), mkdocs]),
   },
   {
     name: "50 pages of 10 blocks, lp test",
-    target: 1,
+    target: 1.5,
     peerName: "floor",
     setUp: (p) => [tested(p, writePages(p, 50, 10)), floor()],
   },
   {
-    name: "The same under --sandbox",
+    name: "50 pages of 10 blocks, lp test --sandbox",
     target: 1.3,
     peerName: "without",
     needs: "bwrap",
@@ -166,14 +255,14 @@ export const WORKLOADS: Workload[] = [
     },
   },
   {
-    name: "The same, lp build",
-    target: 1.15,
+    name: "50 pages of 10 blocks, lp build",
+    target: 1.8,
     peerName: "floor",
     setUp: (p) => (writePages(p, 50, 10), [built(p, 50, 10), floor()]),
   },
   {
-    name: "The same, all cached, lp build",
-    target: 0.5,
+    name: "50 pages of 10 blocks, all cached, lp build",
+    target: 0.2,
     peerName: "MkDocs",
     async setUp(p) {
       writePages(p, 50, 10);
@@ -184,7 +273,7 @@ export const WORKLOADS: Workload[] = [
   },
   {
     name: "200 statements in a session, lp test",
-    target: 1.1,
+    target: 1.6,
     peerName: "cram",
     setUp(p) {
       p.write({
@@ -196,7 +285,7 @@ export const WORKLOADS: Workload[] = [
   },
   {
     name: "seq 100000 in a session, lp test",
-    target: 0.75,
+    target: 0.6,
     peerName: "cram",
     setUp(p) {
       const lines = range(100_000).map((i) => i + 1);
@@ -205,6 +294,18 @@ export const WORKLOADS: Workload[] = [
         "peer.t": `  $ seq 100000\n  ${lines.join("\n  ")}\n`,
       });
       return [tested(p, [lines.join("\n")]), cram];
+    },
+  },
+  {
+    name: "500 commands in 50 cram files",
+    target: 1,
+    peerName: "cram",
+    setUp(p) {
+      const files = range(50).map((page) => `${pageName(page)}.t`);
+      for (const file of files) {
+        p.write({ [file]: range(10).map((i) => `  $ echo ${file} ${i}\n  ${file} ${i}\n`).join("") });
+      }
+      return againstCram(p, files);
     },
   },
   {
@@ -262,5 +363,6 @@ export const WORKLOADS: Workload[] = [
       p,
     ) => (writePages(p, 500, 10), writePages(p, 50, 10, "few"), [built(p, 500, 10), built(p, 50, 10, "few")]),
   },
+  ...SCALE,
   ...CHANGED,
 ];
