@@ -1,6 +1,6 @@
 import { denoFolder } from "../../core/base/files/paths.ts";
-import { shellQuote } from "../../core/base/text/markup.ts";
-import { assert, block, CHECKOUT, filesIn, type Project, sh, textOf } from "../support/project.ts";
+import { npmInstall } from "../support/npm.ts";
+import { assert, block, filesIn, type Project, sh, textOf } from "../support/project.ts";
 
 /** Something to time, and the check that it did its work. */
 export interface Contender {
@@ -224,10 +224,8 @@ export const WORKLOADS: Workload[] = [
     peerName: "direct",
     needs: "npm",
     async setUp(p) {
-      p.write({ "docs/index.md": sh("echo a"), "package.json": "{}" });
-      await p.bash(
-        `npm install --no-audit --no-fund "./$(npm pack --silent ${shellQuote(CHECKOUT)} | tail -1)"`,
-      );
+      p.write({ "docs/index.md": sh("echo a") });
+      await npmInstall(p);
       const direct = tested(p, ["a"]);
       return [{ ...direct, command: [p.at("node_modules/.bin/lp"), "test", "--json", "--quiet"] }, direct];
     },
