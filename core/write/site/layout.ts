@@ -7,6 +7,7 @@ import type { Branding } from "./branding.ts";
 import type { Document } from "./document.ts";
 import type { Heading } from "./markdown/headings.ts";
 import { type NavItem, trailsOf } from "./nav.ts";
+import { ALL_PAGES, isLarge, nearNav, outlineOf, wholeNav } from "./nav_html.ts";
 import template from "./theme/page.html" with { type: "text" };
 
 export const THEME_FOLDER = "assets/lp";
@@ -15,6 +16,7 @@ export const THEME_FOLDER = "assets/lp";
 export type Content = Pick<Document, "title" | "html" | "headings" | "frontMatter" | "file" | "url">;
 
 const fromRoot = (url: string, root: string): string => isAbsoluteUrl(url) ? url : root + url;
+const rootOf = (file: string): string => "../".repeat(file.split("/").length - 1);
 const TEMPLATE = template.replace(/>\s+</g, ">\n<").split(/\{\{(\w+)\}\}/);
 
 function tableOfContents(headings: readonly Heading[]): string {
@@ -29,6 +31,8 @@ function tableOfContents(headings: readonly Heading[]): string {
 
 /** Puts pages into the site's frame. */
 export class Layout {
+  /** Whether pages show only a part of the navigation, and link to {@link allPages}. */
+  readonly hasLargeNav: boolean;
   readonly #trails: Map<Document, NavItem[]>;
   readonly #order: NavItem[];
   /** Stands in for a start page, where the navigation has none. */
@@ -43,6 +47,7 @@ export class Layout {
     readonly config: Config,
     readonly branding: Branding,
   ) {
+    this.hasLargeNav = isLarge(nav);
     this.#trails = trailsOf(nav);
     this.#order = Array.from(this.#trails.values(), (trail) => trail.at(-1)!);
     this.#home = this.#order.some(({ document }) => document!.file === "index.html")
@@ -56,23 +61,19 @@ export class Layout {
     return escapeHtml(document!.url ? root + relativeUrl("", document!.url) : root || "./");
   }
 
-  #navList(items: readonly NavItem[], trail: readonly NavItem[], root: string): string {
+  #navList(trail: readonly NavItem[], root: string): string {
+    const hrefOf = (item: NavItem): string => this.#href(item, root);
+    if (this.hasLargeNav) return nearNav(this.nav, trail, hrefOf);
     const closed = this.#closed.get(root) ?? new Map<NavItem, string>();
     this.#closed.set(root, closed);
-    const entry = (item: NavItem): string => {
-      const isOpen = trail.includes(item);
-      const known = isOpen ? undefined : closed.get(item);
-      if (known) return known;
-      const title = escapeHtml(item.title);
-      const html = item.children
-        ? `<li><details${isOpen ? " open" : ""}><summary>${title}</summary>${
-          this.#navList(item.children, trail, root)
-        }</details></li>`
-        : `<li><a href="${this.#href(item, root)}"${isOpen ? ' aria-current="page"' : ""}>${title}</a></li>`;
-      if (!isOpen) closed.set(item, html);
-      return html;
-    };
-    return `<ul>${items.map(entry).join("\n")}</ul>`;
+    return wholeNav(this.nav, trail, hrefOf, closed);
+  }
+
+  /** The page that lists the whole navigation. */
+  allPages(): string {
+    const [file, root] = [ALL_PAGES.href!, rootOf(ALL_PAGES.href!)];
+    const html = outlineOf(this.nav, (item) => this.#href(item, root));
+    return this.page({ title: ALL_PAGES.title, html, headings: [], frontMatter: {}, file, url: file });
   }
 
   #breadcrumbs(trail: readonly NavItem[], root: string): string {
@@ -111,7 +112,7 @@ export class Layout {
   }
 
   /** @param root The way from the page to the site's root. Default: relative, so that any sub-path works. */
-  page(content: Content, root = "../".repeat(content.file.split("/").length - 1)): string {
+  page(content: Content, root = rootOf(content.file)): string {
     const { config, name, branding: { language, logo, favicon } } = this;
     const trail = this.#trails.get(content as Document) ?? [];
     const hidden = listOf(content.frontMatter.hide);
@@ -134,7 +135,7 @@ export class Layout {
       repo: config.repo_url
         ? `<a class="lp-repo" href="${escapeHtml(config.repo_url)}" aria-label="Repository"></a>`
         : "",
-      nav: this.#navList(this.nav, trail, root),
+      nav: this.#navList(trail, root),
       breadcrumbs: this.#breadcrumbs(trail, root),
       content: (hasTitle ? "" : `<h1>${escapeHtml(trail.at(-1)?.title ?? content.title)}</h1>\n`) +
         content.html,

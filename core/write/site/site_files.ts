@@ -5,6 +5,7 @@ import type { Config } from "../../model/config.ts";
 import type { Output } from "../target/output.ts";
 import type { Document } from "./document.ts";
 import { type Content, type Layout, THEME_FOLDER } from "./layout.ts";
+import { ALL_PAGES } from "./nav_html.ts";
 import { searchIndex } from "./search.ts";
 import { THEME_FILES } from "./theme.ts";
 
@@ -30,11 +31,12 @@ function sitemap(documents: readonly Document[], home: URL): string {
   ].join("\n");
 }
 
-/** The theme, the search index, the 404 page, and with `site_url` the sitemap. */
+/** The theme, the search index, the 404 page, a large site's list of pages, and with `site_url` the sitemap. */
 export function siteFiles(documents: readonly Document[], layout: Layout, { site_url }: Config): Output {
   const output: Output = new Map();
   for (const [name, file] of Object.entries(THEME_FILES)) output.set(`${THEME_FOLDER}/${name}`, file);
   output.set(`${THEME_FOLDER}/search-index.js`, { content: () => searchIndex(documents) });
+  if (layout.hasLargeNav) output.set(ALL_PAGES.href!, { content: () => layout.allPages() });
   // The 404 page is shown at any depth, so only here the site needs to know where it is.
   const home = URL.parse(site_url?.replace(/\/*$/, "/") ?? "");
   const root = home?.pathname ?? "/";

@@ -1,0 +1,79 @@
+/** The navigation as HTML. A large one is shown in part, or a site's size would grow with the square of its pages. */
+import { escapeHtml } from "../../base/text/markup.ts";
+import type { NavItem } from "./nav.ts";
+
+/** Up to this many entries, every page has them all. */
+const MOST_ENTRIES = 150;
+/** Beyond that, a list shows this many, around the current one. */
+const WINDOW = 40;
+
+/** The page that has all of a large navigation. */
+export const ALL_PAGES: NavItem = { title: "All pages", href: "assets/lp/pages.html" };
+
+/** Gives an entry's address, ready for an attribute. */
+type HrefOf = (item: NavItem) => string;
+
+const countOf = (items: readonly NavItem[]): number =>
+  items.reduce((sum, { children = [] }) => sum + 1 + countOf(children), 0);
+
+export const isLarge = (nav: readonly NavItem[]): boolean => countOf(nav) > MOST_ENTRIES;
+
+const link = (title: string, href: string, attributes = ""): string =>
+  `<li><a href="${href}"${attributes}>${escapeHtml(title)}</a></li>`;
+const section = (title: string, list: string, isOpen: boolean): string =>
+  `<li><details${isOpen ? " open" : ""}><summary>${escapeHtml(title)}</summary>${list}</details></li>`;
+const listOf = (entries: readonly string[]): string => `<ul>${entries.join("\n")}</ul>`;
+const CURRENT = ' aria-current="page"';
+
+/**
+ * Every entry, with the sections on the trail open.
+ *
+ * @param closed Keeps the HTML of entries that are off the trail, for other pages with the same `hrefOf`.
+ */
+export function wholeNav(
+  items: readonly NavItem[],
+  trail: readonly NavItem[],
+  hrefOf: HrefOf,
+  closed: Map<NavItem, string>,
+): string {
+  return listOf(items.map((item) => {
+    const isOpen = trail.includes(item);
+    const known = isOpen ? undefined : closed.get(item);
+    if (known) return known;
+    const html = item.children
+      ? section(item.title, wholeNav(item.children, trail, hrefOf, closed), isOpen)
+      : link(item.title, hrefOf(item), isOpen ? CURRENT : "");
+    if (!isOpen) closed.set(item, html);
+    return html;
+  }));
+}
+
+const firstPageOf = (item: NavItem): NavItem | undefined =>
+  item.document ? item : item.children?.values().map(firstPageOf).find(Boolean);
+
+/** The entries near the trail. Any other section is a link to its first page, and what is left out one to all pages. */
+export function nearNav(items: readonly NavItem[], trail: readonly NavItem[], hrefOf: HrefOf): string {
+  const [current, ...below] = trail;
+  const from = Math.max(0, Math.min(items.indexOf(current) - WINDOW / 2, items.length - WINDOW));
+  const shown = items.slice(from, from + WINDOW);
+  const more = (count: number): string[] =>
+    count ? [link(`${count} more`, hrefOf(ALL_PAGES), ' class="lp-more"')] : [];
+  const entries = shown.map((item) => {
+    if (!item.children) return link(item.title, hrefOf(item), item === current ? CURRENT : "");
+    return item === current
+      ? section(item.title, nearNav(item.children, below, hrefOf), true)
+      : link(item.title, hrefOf(firstPageOf(item) ?? ALL_PAGES), ' class="lp-section"');
+  });
+  return listOf([...more(from), ...entries, ...more(items.length - from - shown.length)]);
+}
+
+/** Every entry in plain lists, for the content of {@link ALL_PAGES}. */
+export function outlineOf(items: readonly NavItem[], hrefOf: HrefOf): string {
+  return listOf(
+    items.map((item) =>
+      item.children
+        ? `<li>${escapeHtml(item.title)}${outlineOf(item.children, hrefOf)}</li>`
+        : link(item.title, hrefOf(item))
+    ),
+  );
+}
