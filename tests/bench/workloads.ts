@@ -115,23 +115,23 @@ async function writeRealPages(p: Project) {
 }
 
 /** lp and cram on the same files, all of which must pass. */
-function againstCram(p: Project, files: string[]): [Contender, Contender] {
+function againstCram(p: Project, files: string[], shell: string): [Contender, Contender] {
   const check = (stdout: string) => {
     const blocks: { page: string; status: string }[] = JSON.parse(stdout).blocks;
     const ran = new Set(blocks.filter(({ status }) => status === "ran").map(({ page }) => page));
     assert.equal(ran.size, files.length);
   };
   return [{ command: lp(p, "test", "--json", ...files), check }, {
-    command: ["cram3", "--shell=/bin/bash", ...files],
+    command: ["cram3", `--shell=${shell}`, ...files],
   }];
 }
 
-/** The `.t` files of a folder. They run where they are, since they may need what lies around them. */
+/** The `.t` files of a folder. They run where they are, and cram gets the default shell that they were written for. */
 export const cramSuite = (folder: string): Workload => ({
   name: `The cram files in ${folder.split("/").slice(-2).join("/")}`,
   target: 0.8,
   peerName: "cram",
-  setUp: (p) => againstCram(p, filesIn(folder).filter((file) => file.endsWith(".t"))),
+  setUp: (p) => againstCram(p, filesIn(folder).filter((file) => file.endsWith(".t")), "/bin/sh"),
 });
 
 /** `lp build` of one page with this many blocks. */
@@ -303,7 +303,7 @@ export const WORKLOADS: Workload[] = [
       for (const file of files) {
         p.write({ [file]: range(10).map((i) => `  $ echo ${file} ${i}\n  ${file} ${i}\n`).join("") });
       }
-      return againstCram(p, files);
+      return againstCram(p, files, "/bin/bash");
     },
   },
   {
