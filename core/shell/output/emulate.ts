@@ -1,5 +1,6 @@
 import { lazy } from "../../base/lazy.ts";
 import { plainText } from "../../base/text/controls.ts";
+import { changeLines } from "../../base/text/stretches.ts";
 import { DEFAULT_SIZE, type Size } from "./size.ts";
 import { Pen } from "./style.ts";
 import { runsOf, sequencesOf, styledText } from "./styled.ts";
@@ -22,6 +23,22 @@ function trimmed(text: string): string {
   return text.slice(0, end);
 }
 
+async function withMovingLines(text: string, size: Size): Promise<string> {
+  const pen = new Pen();
+  const moving = new Map<number, string>();
+  const lines = text.split("\n").map((line, i) => {
+    const [carriedOver] = sequencesOf(pen.style);
+    const runs = runsOf(line, pen);
+    if (!MOVES_IN_LINE.test(line)) return styledText(runs);
+    moving.set(i, carriedOver + line);
+    return "";
+  });
+  const { replayLines } = await loadScreen();
+  const replayed = await replayLines([...moving.values()], size);
+  [...moving.keys()].forEach((index, i) => lines[index] = replayed[i]);
+  return lines.join("\n");
+}
+
 /**
  * Turns what a program wrote into the styled text that a reader of its terminal would have seen.
  *
@@ -34,21 +51,9 @@ export async function emulate(raw: string, size: Size = DEFAULT_SIZE): Promise<s
     const { replayScreen } = await loadScreen();
     return trimmed(await replayScreen(text, size));
   }
+  if (MOVES_IN_LINE.test(text)) return trimmed(await withMovingLines(text, size));
   const pen = new Pen();
-  const moving = new Map<number, string>();
-  const lines = text.split("\n").map((line, i) => {
-    const [carriedOver] = sequencesOf(pen.style);
-    const runs = runsOf(line, pen);
-    if (!MOVES_IN_LINE.test(line)) return styledText(runs);
-    moving.set(i, carriedOver + line);
-    return "";
-  });
-  if (moving.size) {
-    const { replayLines } = await loadScreen();
-    const replayed = await replayLines([...moving.values()], size);
-    [...moving.keys()].forEach((index, i) => lines[index] = replayed[i]);
-  }
-  return trimmed(lines.join("\n"));
+  return trimmed(changeLines(text, (lines) => styledText(runsOf(lines, pen))));
 }
 
 /** A quick reading of output that is still arriving: its plain text, with each rewrite of a line on a new one. */

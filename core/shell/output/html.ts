@@ -1,4 +1,5 @@
 import { escapeHtml } from "../../base/text/markup.ts";
+import { changeLines } from "../../base/text/stretches.ts";
 import { colorCss } from "./colors.ts";
 import { Pen, PLAIN, type Style } from "./style.ts";
 import { runsOf } from "./styled.ts";
@@ -53,5 +54,6 @@ export function styledToHtml(styled: string, escapeText: (text: string) => strin
       if (!pair) tags.set(style, pair = tagsOf(style));
       return pair[0] + escape(text) + pair[1];
     }).join("");
-  return styled.split("\n").map(lineToHtml).join(escape("\n"));
+  const newline = escape("\n");
+  return changeLines(styled, (lines) => lines.split("\n").map(lineToHtml).join(newline), newline);
 }
