@@ -5,7 +5,7 @@ import type { Page } from "./page.ts";
 import type { Picture } from "./picture.ts";
 import type { Project } from "./project.ts";
 import type { BlockReport, StatementReport, Status } from "./report.ts";
-import { outputOf, type PageHook, type RawResult, readable, statementsOf } from "./result.ts";
+import { outputOf, type PageHook, type RawResult, readableOf, statementsOf } from "./result.ts";
 import type { Verdict } from "./transcript.ts";
 
 /** A file that a block keeps beside the pages. */
@@ -55,10 +55,10 @@ export function reportOf(
   { block, status, reason, isUnmet, result = {}, failure, verdicts = [], ms }: Outcome,
 ): BlockReport {
   const judged = new Map(verdicts.map((verdict) => [verdict.statement, verdict]));
-  const statements = statementsOf(result, block.body).flatMap(({ cmd, output, exit, kind }, i) =>
-    kind === "comment" && !judged.has(i)
+  const statements = statementsOf(result, block.body).flatMap((each, i) =>
+    each.kind === "comment" && !judged.has(i)
       ? []
-      : { cmd, output: readable(output), exit, ...reportOfVerdict(judged.get(i)) }
+      : { cmd: each.cmd, output: readableOf(each), exit: each.exit, ...reportOfVerdict(judged.get(i)) }
   );
   return {
     page: page.path,

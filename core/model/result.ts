@@ -106,9 +106,19 @@ export function statementsOf({ statements, text }: RawResult, body: string): Sta
 /** Output as plain text. Only that which is kept byte for byte can end in a newline. */
 export const readable = (output: string): string => plainText(output).replace(/\n$/, "").toWellFormed();
 
+const readings = new WeakMap<Statement, { output: string; plain: string }>();
+
+/** A statement's {@link readable} output. It may be long, and each event and report asks for it. */
+export function readableOf(statement: Statement): string {
+  const { output } = statement;
+  let reading = readings.get(statement);
+  if (reading?.output !== output) readings.set(statement, reading = { output, plain: readable(output) });
+  return reading.plain;
+}
+
 /** What a reader sees of a result: its statements' outputs as plain text. */
 export function outputOf({ statements, text = "" }: RawResult): string {
-  const outputs = statements?.map(({ output }) => readable(output)) ?? [plainText(text)];
+  const outputs = statements?.map(readableOf) ?? [plainText(text)];
   return outputs.filter(Boolean).join("\n");
 }
 
