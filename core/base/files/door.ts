@@ -37,8 +37,22 @@ export interface AtomicOptions {
 const TEMPORARY =
   /^\..+\.(lp-[\da-f]{8}|(md|markdown|json)\.([\da-f]{8}|new))\.tmp$|^\.lp-staging-[\da-f-]+$/;
 
-const bytesOf = (content: Content): Uint8Array =>
-  typeof content === "string" ? new TextEncoder().encode(content) : content;
+const encoder = new TextEncoder();
+/** A text is encoded through this, so that a long one is not held twice. */
+const piece = new Uint8Array(1 << 16);
+
+function writeInto(file: Deno.FsFile, content: Content): void {
+  if (typeof content !== "string") {
+    for (let at = 0; at < content.length;) at += file.writeSync(content.subarray(at));
+    return;
+  }
+  for (let at = 0; at < content.length;) {
+    // The buffer is full before the slice ends, so its end cuts no character in two.
+    const { read, written } = encoder.encodeInto(content.slice(at, at + piece.length + 1), piece);
+    writeInto(file, piece.subarray(0, written));
+    at += read;
+  }
+}
 
 /** @throws {Refusal} When lp may not put a file at this path, or take one from it. */
 export function checkTitle(path: string, { replaces, within }: Title): void {
@@ -64,8 +78,7 @@ export function writeAtomically(path: string, content: Content, options: AtomicO
     using file = Deno.openSync(temporary, { write: true, create: true, truncate: true });
     hold(file);
     if (typeof mode === "number") Deno.chmodSync(temporary, mode & 0o7777);
-    const bytes = bytesOf(content);
-    for (let at = 0; at < bytes.length;) at += file.writeSync(bytes.subarray(at));
+    writeInto(file, content);
     if (durable) file.syncDataSync();
     Deno.renameSync(temporary, target);
   } catch (error) {
@@ -139,7 +152,8 @@ export class Staging implements Disposable {
   }
 
   write(target: string, content: Content): void {
-    Deno.writeFileSync(this.#next(target), bytesOf(content));
+    using file = Deno.createSync(this.#next(target));
+    writeInto(file, content);
   }
 
   copy(target: string, source: string, mtime: Date | null): void {

@@ -1,6 +1,6 @@
 import { dirname, join, relative, resolve } from "node:path";
 import { Confinement } from "../../base/files/confinement.ts";
-import { checkTitle, Refusal, removeFile, Staging, sweep } from "../../base/files/door.ts";
+import { checkTitle, type Content, Refusal, removeFile, Staging, sweep } from "../../base/files/door.ts";
 import { holds, holdsBytes, isInside, realPath, statOf } from "../../base/files/paths.ts";
 import { InputError, messageOf } from "../../base/problem.ts";
 import { MANIFEST } from "../../model/file_names.ts";
@@ -26,17 +26,18 @@ function allFilesBelow(folder: string): string[] {
   );
 }
 
-/** What goes into the place of a file: new bytes, a copy, or nothing where it is up to date. */
+/** What goes into the place of a file: new content, a copy, or nothing where it is up to date. */
 async function renewalOf(
   { source, content, versioned }: OutputFile,
   target: string,
   old?: Deno.FileInfo,
-): Promise<{ bytes: Uint8Array } | { mtime: Date | null } | undefined> {
+): Promise<{ content: Content } | { mtime: Date | null } | undefined> {
   if (old && versioned) return undefined;
   if (content) {
     const made = await content();
+    if (!old) return { content: made };
     const bytes = typeof made === "string" ? new TextEncoder().encode(made) : made;
-    return old?.size === bytes.length && holdsBytes(target, bytes) ? undefined : { bytes };
+    return old.size === bytes.length && holdsBytes(target, bytes) ? undefined : { content: bytes };
   }
   const { size, mtime } = Deno.statSync(source!);
   return old?.size === size && old.mtime?.getTime() === mtime?.getTime() ? undefined : { mtime };
@@ -124,7 +125,7 @@ class Delivery {
       const target = join(folder, this.current = path);
       const old = this.#isNew ? undefined : statOf(target);
       const renewal = await renewalOf(file, target, old?.isFile ? old : undefined);
-      if (renewal && "bytes" in renewal) staging.write(target, renewal.bytes);
+      if (renewal && "content" in renewal) staging.write(target, renewal.content);
       else if (renewal) staging.copy(target, file.source!, renewal.mtime);
     }
     this.current = "";
