@@ -27,13 +27,25 @@ function viewHtml(
   // A command is highlighted as a whole, since a line of a here-document or a string is no code by itself.
   const command = (cmd: string, laterPrompts: readonly string[] = []): string =>
     code(cmd, lang).split(newline).map((line, i) => promptHtml(laterPrompts[i - 1]) + line).join(newline);
-  return statements.flatMap(({ comment, prompt, laterPrompts, cmd, output: styled }) => [
+  const lines = statements.flatMap(({ comment, prompt, laterPrompts, cmd, output: styled }) => [
     ...comment ? [`<span class="lp-comment">${escape(comment)}</span>`] : [],
     ...cmd === undefined
       ? []
       : [`${promptHtml(prompt)}<span class="lp-cmd">${command(cmd, laterPrompts)}</span>`],
     ...styled && show !== "commands" ? [output(styled)] : [],
-  ]).join(newline);
+  ]);
+  // Unlike `join`, `+` copies nothing.
+  return lines.reduce((all, line, i) => i ? all + newline + line : line, "");
+}
+
+const BOX = /[\u2500-\u259f]/;
+
+function hasBoxes({ statements, show, player }: View): boolean {
+  return player?.hasBoxes ||
+    statements.some(({ comment, prompt, laterPrompts = [], cmd, output }) =>
+      [comment, ...cmd === undefined ? [] : [prompt, ...laterPrompts, cmd], show === "commands" ? "" : output]
+        .some((text) => BOX.test(text ?? ""))
+    );
 }
 
 const FETCH_SCRIPT = "/assets/lp/fetch.js";
@@ -67,7 +79,7 @@ export class Terminals {
 
   html(view: View): string {
     const inside = viewHtml(view, this.options);
-    const drawing = /[\u2500-\u259f]/.test(inside) || view.player?.hasBoxes ? ' class="lp-drawing"' : "";
+    const drawing = hasBoxes(view) ? ' class="lp-drawing"' : "";
     const language = view.show === "console" ? ' class="language-console"' : "";
     const pre = `<pre${drawing} tabindex="0"><code${language}>${inside}</code></pre>`;
     if (view.player) {

@@ -13,6 +13,7 @@ import { type RenderedPage, renderPage } from "../render/page.ts";
 import { Terminals } from "../render/terminal_html.ts";
 import { resolveFileUrls } from "../render/urls.ts";
 import { withDrawnFences } from "./drawn_fences.ts";
+import { HeldTerminals } from "./held_terminals.ts";
 import { type Link, type LinkOptions, rewriteLinks } from "./links.ts";
 import type { Heading } from "./markdown/headings.ts";
 import type { Markdown } from "./markdown/mod.ts";
@@ -51,9 +52,6 @@ async function frontMatterOf({ parts: [first], lines }: Page, warnings: Remark[]
   }
 }
 
-/** Line feeds are spelled out while a terminal passes through the markdown parser, where an empty line would end it. */
-const LINE_FEED = "&#010;";
-
 /** Turns an evaluated page into HTML. */
 export async function documentOf(
   source: EvaluatedPage,
@@ -73,9 +71,10 @@ export async function documentOf(
 
   const place = placeOf(address, options.project.config);
   const terminals = new Terminals(place, { escape: escapeHtml, highlight: highlighter.highlight });
+  const held = new HeldTerminals();
   const rendered = renderPage(
     evaluated,
-    materialFlavor((view) => terminals.html(view).replaceAll("\n", LINE_FEED)),
+    materialFlavor((view) => held.hold(terminals.html(view))),
     place,
   );
   terminals.addTo(rendered);
@@ -89,7 +88,7 @@ export async function documentOf(
   const title = String(
     frontMatter.title ?? (headings.find(({ level }) => level === 1)?.text || titleOfName(fallback)),
   );
-  const body = html().replaceAll(LINE_FEED, "\n");
+  const body = held.restore(html());
   if (hasMath) await addMathStyle(rendered);
   const content = [rendered.header, body, rendered.footer].filter(Boolean).join("\n");
   return {

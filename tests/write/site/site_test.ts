@@ -256,3 +256,15 @@ scenario("--verbose ends with the slowest blocks and cache counts", async (p) =>
     /Slowest blocks:\n.* docs\/index\.md:5\n.* docs\/index\.md:1\nCache: 0 cached, 2 ran, 1 skipped\n$/,
   );
 });
+
+scenario("long coloured output reaches the page and the cache whole, in any script", async (p) => {
+  const lines = Array.from({ length: 9000 }, (_, i) => i % 7 ? `${i} <é𝄞─>` : "");
+  p.write({ "log": `first\n\x1b[31m${lines.join("\n")}\x1b[m\nlast` });
+  const plain = ["first", ...lines, "last"].join("\n");
+  const html = await p.html(sh("cat log") + sh("echo short"));
+  assert.ok(textOf(html).includes(plain));
+  assert.equal(count(html, "<span style="), lines.filter(Boolean).length);
+  assert.deepEqual([count(html, 'class="lp-terminal"'), count(html, "lp-drawing")], [4, 1]);
+  p.remove("log");
+  assert.deepEqual((await p.build({ eval: "on_change" })).outputs, [plain, "short"]);
+});
