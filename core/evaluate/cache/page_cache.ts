@@ -11,8 +11,10 @@ import { type Baseline, type CacheContent, type Entry, parse, serialize } from "
 
 const loadDocutools = lazy<typeof import("./docutools.ts")>("./docutools.ts", import.meta);
 
-/** A result is on disk at most this long after it was made, so that even SIGKILL loses next to nothing. */
+/** A result is on disk this long after it was made, so that even SIGKILL loses next to nothing. */
 const SAVE_DELAY = 100;
+/** A large file waits this many times as long as its last save took, or a long page would do little else than save. */
+const SAVE_SPACING = 20;
 
 /** Runs `action` while no other lp does the same in this folder. Where folders cannot be locked, it just runs. */
 function withFolderLock(folder: string, action: () => void): void {
@@ -38,6 +40,7 @@ export class PageCache {
   #prune = false;
   #dirty = false;
   #durable = false;
+  #delay = SAVE_DELAY;
   #timer?: ReturnType<typeof setTimeout>;
 
   /** @param keys The keys of the page's blocks, in order. */
@@ -103,12 +106,14 @@ export class PageCache {
     if (!soon) return;
     this.#timer ??= setTimeout(() => {
       try {
+        const started = performance.now();
         this.save();
+        this.#delay = Math.max(SAVE_DELAY, SAVE_SPACING * (performance.now() - started));
       } catch {
         // The page's last save tries again, and reports it.
         this.#dirty = true;
       }
-    }, SAVE_DELAY);
+    }, this.#delay);
   }
 
   /** Notes that the page has changed, so that its results do not belong together until it has passed. */
