@@ -36,7 +36,11 @@ export async function listCache(options: Options): Promise<Listing> {
   const recall = await engine.recall();
   const courses = new Map(groups.flatMap((group) => {
     const pages = group.filter((page) => tasks.has(page));
-    const course = recall?.courseOf(pages, planned, engine.settings.selection.override === "--force");
+    const course = recall?.courseOf(
+      pages,
+      planned,
+      engine.settings.selection.override === "--force" ? "--force" : undefined,
+    );
     return pages.map((page) => [page, course]);
   }));
   const blocks = [...tasks.values()].flat().filter(({ page }) => !broken.has(page)).map((task) => {
@@ -95,7 +99,7 @@ function isCache(file: string): boolean {
 export async function cleanCache(options: Options): Promise<string[]> {
   await using engine = await Engine.open(options);
   const { project } = engine;
-  const { pages, given } = await engine.findSources({ takesCram: true });
+  const { pages, given } = await engine.findSources({ takesCram: true, takes: "all" });
   const folders = given.filter((path) => statOf(path)?.isDirectory);
   const orphans = new Set(folders.flatMap((folder) => [...filesBelow(folder).filter(isOrphan)]));
   const found = [...pages.map((page) => page + CACHE_SUFFIX).filter(statOf), ...orphans];

@@ -65,7 +65,7 @@ const STRAYED: [block: string, output: string][] = [
 
 scenario("update deletes no prose above a strayed end marker, and names its line", async (p) => {
   for (const [source, output] of STRAYED) {
-    for (const prose of ["Mine.\n", "## Mine\n", "- mine\n"]) {
+    for (const prose of ["Mine.\n", "## Mine\n", "- mine\n", "| mine |\n| - |\n", "~~~\nmine\n~~~\n"]) {
       const above = source.trimEnd() + "\n" + REGION + output;
       p.write({ "a.md": above + prose + "\n<!-- lp:end -->\n" });
       const { code, stderr } = await p.lp(["update", "a.md"]);
@@ -189,6 +189,20 @@ scenario("--no-exec rebuilds its own site in a repository, also where it may not
     assert.equal((await p.lp(["build", "--no-exec"], { allow: [...allow] })).code, 0);
     assert.ok(p.read("site/index.html").includes(word));
   }
+}, ["git"]);
+
+scenario("--no-exec starts no git that has come with the project", async (p) => {
+  const folders = ["node_modules/.bin", "tools", "."];
+  p.write({
+    "docs/index.md": "# One\n",
+    ...Object.fromEntries(folders.map((folder) => [`${folder}/git`, `#!/bin/sh\n: > ${p.at("canary")}\n`])),
+  });
+  await p.bash("chmod +x git */git node_modules/.bin/git");
+  await commit(p);
+  await p.build();
+  const PATH = [p.at(folders[0]), p.at(folders[1]), ".", "", Deno.env.get("PATH")].join(":");
+  const { code } = await p.lp(["build", "--no-exec"], { env: { PATH } });
+  assert.deepEqual([code, p.has("canary")], [0, false]);
 }, ["git"]);
 
 scenario("--no-exec lets a cache name no file: update says what it left out", async (p) => {

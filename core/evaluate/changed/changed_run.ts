@@ -24,6 +24,8 @@ interface Turn {
   lease?: Promise<Lease | undefined>;
   memos: Record<string, Memo[]>;
   hasPassed: boolean;
+  /** Whether a file that a block keeps has been compared, and not written. */
+  isDry?: boolean;
   footprint?: Footprint;
 }
 
@@ -39,6 +41,7 @@ function memoOf(task: Task, { status, reason, isUnmet }: Outcome): Memo {
 export class ChangedRun implements Memory, AsyncDisposable {
   readonly #groups = new Map<Page, Page[]>();
   readonly #turns = new Map<Page[], Turn>();
+  readonly #lingering: Turn[] = [];
   #tracers?: Promise<Tracers>;
 
   constructor(
@@ -58,9 +61,12 @@ export class ChangedRun implements Memory, AsyncDisposable {
     let turn = this.#turns.get(pages);
     if (turn) return turn;
     const isBroken = pages.some((page) => this.plan.broken.has(page) || page.virtual);
-    const course: Course = isBroken
-      ? { name: "own" }
-      : this.recall.courseOf(pages, this.plan, this.options.isForced);
+    const isKept = this.options.keepScratch &&
+      pages.some((page) =>
+        this.plan.tasks.get(page)!.some(({ surroundings }) => surroundings.scratch !== undefined)
+      );
+    const flag = this.options.isForced ? "--force" : isKept ? "--keep-scratch" : undefined;
+    const course: Course = isBroken ? { name: "own" } : this.recall.courseOf(pages, this.plan, flag);
     this.#turns.set(pages, turn = { pages, course, memos: {}, hasPassed: true });
     if (course.name !== "reuse" && pages.some(({ blocks }) => blocks.length)) this.recall.distrustGlances();
     if (course.name === "trace") {
@@ -93,10 +99,14 @@ export class ChangedRun implements Memory, AsyncDisposable {
     const turn = this.#turnOf(page);
     const tasks = this.plan.tasks.get(page)!;
     turn.hasPassed &&= hasPassed;
+    turn.isDry ||= outcomes.some(({ companions }) => companions?.length);
     turn.memos[page.path] = tasks.map((task, i) => memoOf(task, outcomes[i]));
     if (turn.pages.some(({ path }) => !turn.memos[path])) return;
     const all = turn.pages.flatMap((page) => this.plan.tasks.get(page)!);
-    turn.footprint = await (await turn.lease)?.end(all.some((task) => !this.recall.modes.isBuiltIn(task)));
+    const lease = await turn.lease;
+    // What such a process does later is this group's doing too.
+    if (await lease?.hasBackground()) this.#lingering.push(turn);
+    else turn.footprint = await lease?.end(all.some((task) => !this.recall.modes.isBuiltIn(task)));
   }
 
   #recordOf(turn: Turn): GroupRecord | undefined {
@@ -114,12 +124,15 @@ export class ChangedRun implements Memory, AsyncDisposable {
         ? "another page uses its server"
         : isFleeting
         ? "one of its results cannot be cached"
+        : turn.isDry
+        ? "its last run only compared the files that it keeps"
         : undefined);
     return { ...outline!, inputs, left, doubt, memos };
   }
 
   /** Writes the records of the groups that ran, and removes those of the groups that failed. */
-  save(): void {
+  async save(): Promise<void> {
+    for (const turn of this.#lingering.splice(0)) turn.footprint = await (await turn.lease)!.end(true);
     const { records } = this.recall;
     try {
       for (const turn of this.#turns.values()) {

@@ -24,6 +24,8 @@ export interface WaitOptions {
    * and `"nothing"` does not wait. The program keeps running. Default: wait for the statement to end.
    */
   expect?: Condition | "timeout" | "nothing";
+  /** Whether the output is asserted on, and so worth a longer wait even where nothing is expected. */
+  isChecked?: boolean;
   /**
    * For sessions. Called while a program waits to read the terminal, and gives what to type, if anything. Nothing
    * typed can reach the shell. Default: nothing is typed.
@@ -31,6 +33,8 @@ export interface WaitOptions {
   answer?(question: Question): Promise<string | undefined>;
   /** Variables whose values the statement's output is not to show, besides the block's. Default: none. */
   secrets?: readonly string[];
+  /** The bash script that the statement runs, whose variables may hold secrets too. Default: none. */
+  script?: string;
   /** Gets the output as it comes. */
   onOutput?(text: string): void;
   /** Leave the page's `$?` as it was. Default: false. */

@@ -89,6 +89,8 @@ const SETTLING: Record<string, [string, number]> = {
   "f-failed": [sh("false"), Infinity],
   "g-hook": [block("ts lp:ts", "ctx.lp.afterPage((html) => html)"), Infinity],
   "h-pipe": [sh("test -p fifo"), Infinity],
+  "h-process-link": [sh("cat /proc/$$/cwd/.keep"), Infinity],
+  "h-raw-name": [sh("touch $'\\xff'; ls >/dev/null"), Infinity],
   "i-own-server": [
     block("bash lp", "python3 -B serve.py", "cat </dev/tcp/127.0.0.1/$(cat port); rm port"),
     1,
@@ -177,6 +179,55 @@ traced("a change that keeps a file's size and date is seen", async (p) => {
   await p.bash("printf 2 > data; touch -d 2020-01-01 data");
   assert.deepEqual((await p.test()).outputs, ["2"]);
 });
+
+traced("a project in another run's scratch folder has inputs like any other", async (p) => {
+  const folder = "lp-kept-0123456789abcdef/project";
+  p.write({ [`${folder}/lp.yml`]: "", [`${folder}/docs/a.md`]: sh("cat ../data") });
+  for (const data of ["1", "2"]) {
+    p.write({ [`${folder}/../data`]: data });
+    assert.deepEqual((await p.test({ cwd: p.at(folder) })).outputs, [data]);
+  }
+});
+
+traced("a run that only compared a kept file vouches for no later one", async (p) => {
+  p.write({
+    "lp_plugins/keeps.ts":
+      "export const run = (_, { lp }) => (lp.keepFile(lp.page.dir + '/kept', 'new'), '');",
+    "docs/a.md": "`lp:keeps`\n",
+  });
+  await p.lp(["update", "docs"]);
+  p.write({ "docs/kept": "old" });
+  for (const _ of [1, 2]) {
+    assert.match((await p.lp(["update", "--check", "--changed", "docs"])).stderr, /"kept" is out of date/);
+  }
+  await p.test();
+  assert.equal(p.read("docs/kept"), "new");
+});
+
+traced("--keep-scratch runs the pages that have such a folder", async (p) => {
+  p.env.TMPDIR = p.at(".cache");
+  p.write({ "docs/a.md": block("bash lp scratch", "true"), "docs/b.md": sh("true") });
+  await whichRun(p);
+  assert.deepEqual(await whichRun(p, { keepScratch: true }), ["a"]);
+});
+
+traced("a folder's listing holds the kinds of its entries", async (p) => {
+  p.write({ "data/a": "", "docs/a.md": sh("find data -type f") });
+  await whichRun(p);
+  await p.bash("ln -sf none data/a");
+  assert.deepEqual((await p.test()).outputs, [""]);
+});
+
+traced("what a background process reads after its page has ended is that page's input", async (p) => {
+  p.write({
+    "data": "1",
+    "docs/a.md": sh("(until pgrep -f 'sleep 0.4321$'; do sleep 0.05; done; cat data > seen) >/dev/null &"),
+    "docs/b.md": block("bash lp trace=false", "until [ -s seen ]; do sleep 0.4321; done"),
+  });
+  await whichRun(p, { jobs: 1 });
+  p.write({ data: "2" });
+  assert.match((await p.lp(["cache", "list", "--changed"])).stdout, /a.md:1 +would run +"data" changed/);
+}, ["pgrep"]);
 
 traced("linked pages run together, and other policies stay as they are", async (p) => {
   p.write({
