@@ -10,6 +10,7 @@ import type { Exit } from "./exit.ts";
 import type { CommandName } from "./flags.ts";
 import { asJson, checkJunitName, giveReport } from "./reporting.ts";
 
+const loadBuild = lazy<typeof import("../build.ts")>("../build.ts", import.meta);
 const loadServe = lazy<typeof import("../serve/serve.ts")>("../serve/serve.ts", import.meta);
 const loadWatch = lazy<typeof import("../serve/watch.ts")>("../serve/watch.ts", import.meta);
 const loadAdopt = lazy<typeof import("../adopt/adopt.ts")>("../adopt/adopt.ts", import.meta);
@@ -52,7 +53,7 @@ export const HANDLERS: Record<CommandName, (call: CommandCall) => Promise<number
     return adoption.report.ok ? 0 : 1;
   },
   async build(call) {
-    const { build } = await import("../build.ts");
+    const { build } = await loadBuild();
     return deliver(await build(call.options), call);
   },
   async test(call) {

@@ -12,6 +12,8 @@ import type { Shell } from "./shell.ts";
 import { System } from "./system.ts";
 import type { OpenTerminal } from "./terminal.ts";
 
+const loadPty = lazy<typeof import("./pty.ts")>("./pty.ts", import.meta);
+const loadSession = lazy<typeof import("./session.ts")>("./session.ts", import.meta);
 const loadTmux = lazy<typeof import("./tmux.ts")>("./tmux.ts", import.meta);
 
 /** Variables that tell a block which page it is on. */
@@ -107,11 +109,10 @@ export class Shells implements AsyncDisposable {
     return session;
   }
 
-  readonly #openPty: OpenTerminal = async (options) =>
-    (await import("./pty.ts")).openPty(this.#system, options);
+  readonly #openPty: OpenTerminal = async (options) => (await loadPty()).openPty(this.#system, options);
 
   async #open(openTerminal: OpenTerminal, launch: Launch, params: Params): Promise<Session> {
-    const { Session } = await import("./session.ts");
+    const { Session } = await loadSession();
     this.#refuseWhenClosed();
     const opening = Session.open(openTerminal, launch, sizeOf(params), this.#closing.signal).then(
       async (session) => {
