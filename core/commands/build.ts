@@ -1,4 +1,4 @@
-import { relative } from "node:path";
+import { relative } from "../base/files/path_names.ts";
 import { isInside } from "../base/files/paths.ts";
 import { lazy } from "../base/lazy.ts";
 import { InputError, problemOf } from "../base/problem.ts";

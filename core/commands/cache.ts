@@ -1,6 +1,6 @@
-import { relative } from "node:path";
 import { filesBelow } from "../base/files/below.ts";
 import { removeFile } from "../base/files/door.ts";
+import { relative } from "../base/files/path_names.ts";
 import { statOf } from "../base/files/paths.ts";
 import type { Problem } from "../base/problem.ts";
 import { textOf } from "../base/text/decode.ts";

@@ -1,5 +1,5 @@
-import { basename, join, relative } from "node:path";
 import { writeFile } from "../base/files/door.ts";
+import { basename, join, relative } from "../base/files/path_names.ts";
 import { linkStatOf, statOf } from "../base/files/paths.ts";
 import type { Options } from "../model/options.ts";
 import { openProject } from "../read/project/project.ts";

@@ -1,6 +1,6 @@
 /** The files that go with a page's regions, under `lp update`. */
-import { dirname, relative } from "node:path";
 import { checkTitle, Refusal, writeFile } from "../base/files/door.ts";
+import { dirname, relative } from "../base/files/path_names.ts";
 import { holds, statOf } from "../base/files/paths.ts";
 import { InputError } from "../base/problem.ts";
 import { isPage } from "../model/file_names.ts";

@@ -1,7 +1,7 @@
 /** An engine's sandbox. */
 import { libraryText } from "../base/files/library.ts";
+import { relative } from "../base/files/path_names.ts";
 import { BUILT_IN } from "../evaluate/modes/built_in.ts";
-import { relative } from "node:path";
 import { changesBetween, inventoryOf } from "../base/files/inventory.ts";
 import { InputError } from "../base/problem.ts";
 import { splitMode } from "../evaluate/modes/modes.ts";

@@ -1,5 +1,5 @@
 /** The edge at which a caller's options are checked and given their defaults. No step sees them as they came. */
-import { resolve } from "node:path";
+import { resolve } from "../base/files/path_names.ts";
 import { statOf } from "../base/files/paths.ts";
 import { messageOf, UsageError } from "../base/problem.ts";
 import {
@@ -81,8 +81,7 @@ export function settingsOf(options: Options & ProgramOptions, weakest?: Params):
   if (!FORMATS.includes(format)) {
     throw new UsageError(`Cannot use --format "${format}": expected ${FORMATS.join(", ")}`);
   }
-  // Given no absolute path, `resolve` would set up all of Node's `process` to learn the current folder.
-  const cwd = resolve(Deno.cwd(), options.cwd ?? ".");
+  const cwd = resolve(options.cwd ?? ".");
   const override = noExec ? "--no-exec" : options.cached ? "--cached" : options.force ? "--force" : undefined;
   return {
     project: {

@@ -1,5 +1,5 @@
+import { dirname, join, relative } from "../base/files/path_names.ts";
 import { isMdxFile } from "../model/file_names.ts";
-import { dirname, join, relative } from "node:path";
 import { writeFile } from "../base/files/door.ts";
 import { holdsBytes, isInside, readIfExists, realPath } from "../base/files/paths.ts";
 import { lazy } from "../base/lazy.ts";

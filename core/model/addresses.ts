@@ -1,4 +1,4 @@
-import { posix } from "node:path";
+import { join, parse } from "../base/files/path_names.ts";
 import { relativeUrl } from "../base/text/urls.ts";
 import type { Config } from "./config.ts";
 
@@ -41,12 +41,12 @@ export class Addresses {
 
   /** Whether the page stands for its folder. `index.md` does, and so does `README.md` where there is none. */
   isIndex(docsPath: string): boolean {
-    const { dir, name } = posix.parse(docsPath);
-    return name === "index" || (INDEX.test(name) && !this.has(posix.join(dir, "index.md")));
+    const { dir, name } = parse(docsPath);
+    return name === "index" || (INDEX.test(name) && !this.has(join(dir, "index.md")));
   }
 
   of(docsPath: string): Address {
-    const { dir, name } = posix.parse(docsPath);
+    const { dir, name } = parse(docsPath);
     const folder = dir && `${dir}/`;
     const stem = this.isIndex(docsPath) ? "index" : name;
     if (!this.directoryUrls) return { file: `${folder}${stem}.html`, url: `${folder}${stem}.html` };

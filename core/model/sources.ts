@@ -1,4 +1,4 @@
-import { join, relative } from "node:path";
+import { join, relative } from "../base/files/path_names.ts";
 import { isInside } from "../base/files/paths.ts";
 import type { Problem } from "../base/problem.ts";
 

@@ -1,5 +1,5 @@
 import { messageOf } from "../base/problem.ts";
-import { afterSeconds, onAbort } from "../base/waiting.ts";
+import { after, onAbort } from "../base/waiting.ts";
 import { BlockFailure } from "../model/failure.ts";
 
 export const timedOut = (seconds: number): BlockFailure =>
@@ -18,12 +18,12 @@ export async function withTimeout<T>(
 ): Promise<T> {
   const { promise: stopped, reject } = Promise.withResolvers<never>();
   const expire = (): void => reject(timedOut(seconds));
-  const timer = seconds ? afterSeconds(seconds - spent, expire) : undefined;
+  const stopTimer = seconds ? after((seconds - spent) * 1000, expire) : undefined;
   const callOff = onAbort(signal, () => reject(signal.reason));
   try {
     return await Promise.race([work, stopped]);
   } finally {
-    clearTimeout(timer);
+    stopTimer?.();
     callOff();
   }
 }

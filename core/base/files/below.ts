@@ -1,4 +1,4 @@
-import { join } from "node:path";
+import { join } from "./path_names.ts";
 
 /** Every file below a folder, less what is hidden or installed. Links are not followed. */
 export function* filesBelow(folder: string): Generator<string> {

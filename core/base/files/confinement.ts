@@ -1,4 +1,4 @@
-import { delimiter, dirname, isAbsolute, join, relative, sep } from "node:path";
+import { delimiter, dirname, isAbsolute, join, relative, sep } from "./path_names.ts";
 import { findProgram, findUpward, isInside, readIfExists, realPath, statOf } from "./paths.ts";
 
 const isHidden = (top: string, path: string): boolean =>

@@ -2,9 +2,9 @@
  * The one door through which lp writes and removes files. Each caller says what it may replace, and whether a stranger
  * chose the name. A test keeps all other code from changing files, but for `scratch.ts`, whose folders are lp's alone.
  */
-import { basename, dirname, join } from "node:path";
 import type { Confinement } from "./confinement.ts";
 import { hold, isAbandoned } from "./holding.ts";
+import { basename, dirname, join } from "./path_names.ts";
 import { isInside, linkStatOf, realPath, statOf } from "./paths.ts";
 
 export type Content = string | Uint8Array;

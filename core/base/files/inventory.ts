@@ -1,4 +1,4 @@
-import { join, relative } from "node:path";
+import { join, relative } from "./path_names.ts";
 import { linkStatOf } from "./paths.ts";
 
 /** Everything below a folder by its path from there, with what shows that it has changed. Links are not followed. */

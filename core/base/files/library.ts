@@ -1,7 +1,7 @@
-import { dirname, join } from "node:path";
 import { InputError, messageOf } from "../problem.ts";
 import { lazy } from "../lazy.ts";
 import { modulesAround, ownFolder } from "./own_folder.ts";
+import { dirname, join } from "./path_names.ts";
 import { fileUrl, findUpward } from "./paths.ts";
 
 const loadPackages = lazy<typeof import("./packages.ts")>("./packages.ts", import.meta);

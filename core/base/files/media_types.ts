@@ -1,4 +1,4 @@
-import { extname } from "node:path";
+import { extname } from "./path_names.ts";
 
 export const PLAIN_TEXT = "text/plain; charset=utf-8";
 export const HTML = "text/html; charset=utf-8";

@@ -1,7 +1,7 @@
 /** The folders of npm packages, for an lp that a package manager has installed. */
-import { dirname, join } from "node:path";
 import { findPackage, manifestIn } from "./node_modules.js";
 import { modulesAround, ownFolder } from "./own_folder.ts";
+import { dirname, join } from "./path_names.ts";
 import { denoFolder, readIfExists, statOf } from "./paths.ts";
 import { ScratchFolder } from "./scratch.ts";
 

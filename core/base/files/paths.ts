@@ -1,5 +1,5 @@
-import { dirname, join, relative, resolve, sep } from "node:path";
 import { InputError } from "../problem.ts";
+import { dirname, join, relative, resolve, sep } from "./path_names.ts";
 
 /** What is at `path`, following links, or undefined when there is nothing. */
 export function statOf(path: string): Deno.FileInfo | undefined {

@@ -1,5 +1,5 @@
-import { dirname, join } from "node:path";
 import { hold, isAbandoned } from "./holding.ts";
+import { dirname, join } from "./path_names.ts";
 import { readIfExists } from "./paths.ts";
 
 /** A block may have left folders that cannot be written to, as Go's module cache does. */

@@ -1,5 +1,5 @@
 /** What is at a path, in a form that can be kept and compared later. */
-import { join } from "node:path";
+import { join } from "./path_names.ts";
 import { linkStatOf } from "./paths.ts";
 
 export interface FileState {

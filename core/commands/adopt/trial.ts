@@ -1,5 +1,5 @@
 /** One run of some pages' examples, in a sandbox of its own. */
-import { relative } from "node:path";
+import { relative } from "../../base/files/path_names.ts";
 import { readIfExists } from "../../base/files/paths.ts";
 import { textOf } from "../../base/text/decode.ts";
 import type { Block } from "../../model/block.ts";

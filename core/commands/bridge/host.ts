@@ -1,8 +1,8 @@
+import { relative, resolve } from "../../base/files/path_names.ts";
 import { lazy } from "../../base/lazy.ts";
 import { isMdxFile } from "../../model/file_names.ts";
 import type { Dialect } from "../../write/render/mdx/mod.ts";
 import { forRouter } from "../../write/render/routed.ts";
-import { relative, resolve } from "node:path";
 import { isInside, statOf } from "../../base/files/paths.ts";
 import { describe, InputError } from "../../base/problem.ts";
 import { relativeUrl } from "../../base/text/urls.ts";

@@ -1,8 +1,8 @@
-import { parseArgs } from "node:util";
 import { UsageError } from "../../base/problem.ts";
 import { suggestion } from "../../base/text/nearest.ts";
 import type { Format, Options } from "../../model/options.ts";
 import { type CommandName, COMMANDS, type Flag, type FlagName, FLAGS } from "./flags.ts";
+import { splitWords, type TypedFlag } from "./words.ts";
 
 /** A flag without a value is "". The values of one that may be repeated are joined by zero bytes. */
 export type Flags = Partial<Record<FlagName, string>>;
@@ -14,20 +14,6 @@ export interface Arguments {
   flags: Flags;
 }
 
-const DEFINITIONS = Object.fromEntries(
-  Object.entries<Flag>(FLAGS).map(([name, { value, short }]) => {
-    return [name, { type: value ? "string" as const : "boolean" as const, ...short && { short } }];
-  }),
-);
-
-/** A flag as it was typed. */
-interface FlagToken {
-  name: string;
-  rawName: string;
-  value?: string;
-  inlineValue?: boolean;
-}
-
 /** @throws {UsageError} When there is no such command. */
 function commandOf(name: string): CommandName {
   if (Object.hasOwn(COMMANDS, name)) return name as CommandName;
@@ -37,11 +23,8 @@ function commandOf(name: string): CommandName {
   throw new UsageError(`Unknown command "${name}".${hint}`);
 }
 
-/**
- * @param word The word that holds the flag.
- * @throws {UsageError} When the command has no such flag.
- */
-function flagOf({ name, rawName }: FlagToken, word: string, command?: CommandName): FlagName {
+/** @throws {UsageError} When the command has no such flag. */
+function flagOf({ name, rawName, word }: TypedFlag, command?: CommandName): FlagName {
   const known: readonly string[] = command ? COMMANDS[command].flags : Object.keys(FLAGS);
   // With one dash, "-out" would be "-o ut".
   const [, long = ""] = /^-([^-=][^=]*)/.exec(word) ?? [];
@@ -54,7 +37,7 @@ function flagOf({ name, rawName }: FlagToken, word: string, command?: CommandNam
 }
 
 /** @throws {UsageError} When a value is missing, or is given to a flag that takes none. */
-function valueOf({ name, rawName, value, inlineValue }: FlagToken): string {
+function valueOf({ name, rawName, value, inlineValue }: TypedFlag): string {
   const { value: wanted }: Flag = FLAGS[name as FlagName];
   if (wanted && (!value || (!inlineValue && /^-[^\d]/.test(value)))) {
     throw new UsageError(`"${rawName}" needs a value: ${rawName} ${wanted}`);
@@ -69,20 +52,12 @@ export function parseArguments(args: string[]): Arguments {
   if (args[0] === "task" && /^[^-]/.test(args[1] ?? "")) {
     return { command: "task", operands: args.slice(1), flags: {} };
   }
-  const { tokens } = parseArgs({
-    args,
-    options: DEFINITIONS,
-    strict: false,
-    allowPositionals: true,
-    tokens: true,
-  });
-  const [name, ...operands] = tokens.flatMap((token) => token.kind === "positional" ? [token.value] : []);
+  const { flags: typed, operands: [name, ...operands] } = splitWords(args);
   if (name === "help") return parseArguments([...operands.slice(0, 1), "--help"]);
   const command = name === undefined ? undefined : commandOf(name);
   const flags: Flags = {};
-  for (const token of tokens) {
-    if (token.kind !== "option") continue;
-    const name = flagOf(token, args[token.index], command);
+  for (const token of typed) {
+    const name = flagOf(token, command);
     flags[name] = (name === "sandbox-read" && flags[name] ? `${flags[name]}\0` : "") + valueOf(token);
   }
   return { command, operands, flags };

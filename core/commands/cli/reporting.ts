@@ -1,5 +1,5 @@
-import { dirname, relative, resolve } from "node:path";
 import { writeReport } from "../../base/files/door.ts";
+import { dirname, relative, resolve } from "../../base/files/path_names.ts";
 import { findUpward, isInside, realPath } from "../../base/files/paths.ts";
 import { messageOf, UsageError } from "../../base/problem.ts";
 import { writeAll } from "../../base/streams.ts";

@@ -1,4 +1,4 @@
-import { join } from "node:path";
+import { join } from "../../base/files/path_names.ts";
 import { readIfExists, statOf } from "../../base/files/paths.ts";
 import { stampOf, stampOfAll } from "../../base/files/stamps.ts";
 import { lazy } from "../../base/lazy.ts";

@@ -1,4 +1,4 @@
-import { basename, resolve } from "node:path";
+import { basename, resolve } from "../../base/files/path_names.ts";
 import { isInside, statOf } from "../../base/files/paths.ts";
 import { describe, InputError, problemOf, UsageError } from "../../base/problem.ts";
 import { isPublic } from "../../model/file_names.ts";

@@ -1,5 +1,5 @@
 /** `lp test --watch` */
-import { resolve } from "node:path";
+import { resolve } from "../../base/files/path_names.ts";
 import { stampOfAll } from "../../base/files/stamps.ts";
 import { InputError, problemOf, UsageError } from "../../base/problem.ts";
 import { onAbort } from "../../base/waiting.ts";

@@ -1,4 +1,4 @@
-import { dirname } from "node:path";
+import { dirname } from "../../base/files/path_names.ts";
 import { isInside, statOf } from "../../base/files/paths.ts";
 import { Changes } from "../../shell/terminal/changes.ts";
 import type { WatchList } from "./ledger.ts";

@@ -1,5 +1,5 @@
-import { dirname, join } from "node:path";
 import { writeFile } from "../../base/files/door.ts";
+import { dirname, join } from "../../base/files/path_names.ts";
 import { findUpward, linkStatOf, statOf } from "../../base/files/paths.ts";
 import { ScratchFolder } from "../../base/files/scratch.ts";
 import { ownCommand } from "../../base/files/self.ts";

@@ -1,4 +1,4 @@
-import { dirname, join, relative, resolve } from "node:path";
+import { dirname, join, relative, resolve } from "../../base/files/path_names.ts";
 import { expandPath, isInside, linkStatOf, realPath, statOf } from "../../base/files/paths.ts";
 import { lazy } from "../../base/lazy.ts";
 import type { Block } from "../../model/block.ts";

@@ -1,10 +1,11 @@
-import { dirname } from "node:path";
 import { removeFile, writeFile } from "../../base/files/door.ts";
+import { dirname } from "../../base/files/path_names.ts";
 import { readIfExists } from "../../base/files/paths.ts";
 import { reasonOf } from "../../base/files/reason.ts";
 import { lazy } from "../../base/lazy.ts";
 import { InputError } from "../../base/problem.ts";
 import { textOf } from "../../base/text/decode.ts";
+import { after } from "../../base/waiting.ts";
 import { CACHE_SUFFIX, DOCUTOOLS_SUFFIX } from "../../model/file_names.ts";
 import type { Page } from "../../model/page.ts";
 import { type Baseline, type CacheContent, type Entry, parse, serialize } from "./format.ts";
@@ -41,7 +42,8 @@ export class PageCache {
   #dirty = false;
   #durable = false;
   #delay = SAVE_DELAY;
-  #timer?: ReturnType<typeof setTimeout>;
+  /** Calls off the save that is due. */
+  #callOff?: () => void;
 
   /**
    * @param keys The keys of the page's blocks, in order.
@@ -107,7 +109,7 @@ export class PageCache {
     this.#dirty = true;
     this.#durable ||= ms > 1000;
     if (!soon) return;
-    this.#timer ??= setTimeout(() => {
+    this.#callOff ??= after(this.#delay, () => {
       try {
         const started = performance.now();
         this.save();
@@ -116,7 +118,7 @@ export class PageCache {
         // The page's last save tries again, and reports it.
         this.#dirty = true;
       }
-    }, this.#delay);
+    });
   }
 
   /** Notes that the page has changed, so that its results do not belong together until it has passed. */
@@ -142,8 +144,8 @@ export class PageCache {
 
   /** @throws {InputError} When the file cannot be written. */
   save(): void {
-    clearTimeout(this.#timer);
-    this.#timer = undefined;
+    this.#callOff?.();
+    this.#callOff = undefined;
     if (!this.#dirty || this.isReadOnly) return;
     this.#dirty = false;
     withFolderLock(dirname(this.#file), () => {

@@ -1,6 +1,6 @@
 /** Holds a plan's groups of pages against their records. Nothing runs here. */
-import { relative } from "node:path";
 import manifest from "../../../deno.json" with { type: "json" };
+import { relative } from "../../base/files/path_names.ts";
 import { isInside, realPath } from "../../base/files/paths.ts";
 import { type FileState, StateReader } from "../../base/files/states.ts";
 import * as hasher from "../../base/xxhash.ts";

@@ -1,6 +1,6 @@
 /** What `--changed` keeps of a group of pages. It belongs to the machine, and losing it only makes them run. */
-import { join } from "node:path";
 import { removeFile, sweep, writeFile } from "../../base/files/door.ts";
+import { join } from "../../base/files/path_names.ts";
 import { cacheFolder, readIfExists } from "../../base/files/paths.ts";
 import type { Footprint } from "../../model/footprint.ts";
 import type { Project } from "../../model/project.ts";

@@ -1,5 +1,5 @@
 /** Traced guests. Each runs one group of pages at a time, so all that its processes do is that group's doing. */
-import { join } from "node:path";
+import { join } from "../../base/files/path_names.ts";
 import { denoFolder, realPath } from "../../base/files/paths.ts";
 import { ownCommand } from "../../base/files/self.ts";
 import type { Footprint } from "../../model/footprint.ts";

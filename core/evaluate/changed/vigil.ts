@@ -1,5 +1,5 @@
 /** Knows, for a process that stays up, which pages have an input that has changed since they ran. */
-import { dirname } from "node:path";
+import { dirname } from "../../base/files/path_names.ts";
 import { isInside } from "../../base/files/paths.ts";
 import { type FileState, isSameState, StateReader } from "../../base/files/states.ts";
 import * as hasher from "../../base/xxhash.ts";

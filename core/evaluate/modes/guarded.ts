@@ -1,5 +1,5 @@
 /** The `kw` of a sandboxed plugin, which gives it no way round its permissions. */
-import { posix, resolve } from "node:path";
+import { dirname, join, resolve } from "../../base/files/path_names.ts";
 import type { Context } from "../../contract/types.ts";
 import type { Project } from "../../model/project.ts";
 import { readConfig } from "../../read/project/config_file.ts";
@@ -73,7 +73,7 @@ export function guardedHelpers(kw: Context, cell: Cell): Methods {
     publish(name: string, content: unknown) {
       // A folder of its own, so that it cannot replace another file of the site.
       const own = `/assets/lp/plugins/${cell.guest.name.replace(/\W+/g, "_")}`;
-      const path = posix.join("/", name.startsWith("/") ? "" : posix.dirname(lp.page.docsPath), name);
+      const path = join("/", name.startsWith("/") ? "" : dirname(lp.page.docsPath), name);
       return lp.publish(own + path, content instanceof Uint8Array ? content : String(content));
     },
     afterPage: (index: number) =>

@@ -1,5 +1,5 @@
 /** A project's own modules, in lp's process: importing them, and explaining their errors. */
-import { dirname, relative } from "node:path";
+import { dirname, relative } from "../../base/files/path_names.ts";
 import { fileUrl } from "../../base/files/paths.ts";
 
 type Module = Record<string, unknown>;

@@ -1,5 +1,5 @@
-import { join } from "node:path";
 import { writeFile } from "../../base/files/door.ts";
+import { join } from "../../base/files/path_names.ts";
 import { readIfExists } from "../../base/files/paths.ts";
 import type { ScratchFolder } from "../../base/files/scratch.ts";
 import { InputError } from "../../base/problem.ts";

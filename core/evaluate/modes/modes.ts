@@ -1,4 +1,4 @@
-import { relative } from "node:path";
+import { relative } from "../../base/files/path_names.ts";
 import { stampOfAll } from "../../base/files/stamps.ts";
 import { lazy } from "../../base/lazy.ts";
 import { InputError } from "../../base/problem.ts";

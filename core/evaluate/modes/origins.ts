@@ -1,4 +1,4 @@
-import { delimiter, dirname, join, resolve } from "node:path";
+import { delimiter, dirname, join, resolve } from "../../base/files/path_names.ts";
 import { statOf } from "../../base/files/paths.ts";
 import { InputError } from "../../base/problem.ts";
 import { suggestion } from "../../base/text/nearest.ts";

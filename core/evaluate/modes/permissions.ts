@@ -1,4 +1,4 @@
-import { relative, resolve } from "node:path";
+import { relative, resolve } from "../../base/files/path_names.ts";
 import { isInside, realPath } from "../../base/files/paths.ts";
 import { PERMISSIONS } from "../../model/config.ts";
 import { isDict, listOf, type Params, type Value } from "../../model/value.ts";

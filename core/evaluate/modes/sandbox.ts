@@ -1,4 +1,4 @@
-import { join } from "node:path";
+import { join } from "../../base/files/path_names.ts";
 import { fileUrl } from "../../base/files/paths.ts";
 import { ScratchFolder } from "../../base/files/scratch.ts";
 import type { Context, Plugin, Result } from "../../contract/types.ts";

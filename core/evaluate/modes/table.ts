@@ -1,5 +1,5 @@
 /** Loads a project's table of replacements, which is code. */
-import { relative } from "node:path";
+import { relative } from "../../base/files/path_names.ts";
 import { statOf } from "../../base/files/paths.ts";
 import { InputError, messageOf } from "../../base/problem.ts";
 import type { Project } from "../../model/project.ts";

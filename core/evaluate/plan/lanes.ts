@@ -1,4 +1,4 @@
-import { dirname, resolve } from "node:path";
+import { dirname, resolve } from "../../base/files/path_names.ts";
 import type { Problem } from "../../base/problem.ts";
 import type { Page } from "../../model/page.ts";
 

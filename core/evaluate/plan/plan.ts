@@ -1,4 +1,4 @@
-import { dirname, join, relative } from "node:path";
+import { dirname, join, relative } from "../../base/files/path_names.ts";
 import { isInside, linkStatOf, realPath, statOf } from "../../base/files/paths.ts";
 import { Confinement } from "../../base/files/confinement.ts";
 import { lazy } from "../../base/lazy.ts";

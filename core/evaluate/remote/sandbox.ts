@@ -1,9 +1,9 @@
 /** Starts the guest inside bubblewrap. */
-import { dirname, join } from "node:path";
 import manifest from "../../../deno.json" with { type: "json" };
 import { importMapFor } from "../../base/files/node_modules.js";
 import { modulesAround, ownFolder } from "../../base/files/own_folder.ts";
 import { fetchedFolder } from "../../base/files/packages.ts";
+import { dirname, join } from "../../base/files/path_names.ts";
 import { denoFolder, isInside, realPath } from "../../base/files/paths.ts";
 import { ScratchFolder } from "../../base/files/scratch.ts";
 import { lazy } from "../../base/lazy.ts";

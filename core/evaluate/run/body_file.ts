@@ -1,5 +1,5 @@
 /** A body that is kept in a file of its own. Its lines are not the page's. */
-import { dirname, relative, resolve } from "node:path";
+import { dirname, relative, resolve } from "../../base/files/path_names.ts";
 import { expandPath, statOf } from "../../base/files/paths.ts";
 import { InputError, type Remark } from "../../base/problem.ts";
 import { textOf, withUnixLines } from "../../base/text/decode.ts";

@@ -1,5 +1,5 @@
-import { dirname, posix, resolve } from "node:path";
 import { writeFile } from "../../base/files/door.ts";
+import { dirname, join, resolve } from "../../base/files/path_names.ts";
 import { expandPath, holds, readIfExists, statOf } from "../../base/files/paths.ts";
 import { InputError, messageOf, type Remark } from "../../base/problem.ts";
 import { plainText } from "../../base/text/controls.ts";
@@ -191,8 +191,8 @@ export class Invocation {
   }
 
   #publish(name: string, content: string | Uint8Array): string {
-    const folder = name.startsWith("/") ? "" : posix.dirname(this.place.page.docsPath);
-    const path = posix.join(folder, name.replace(/^\/+/, ""));
+    const folder = name.startsWith("/") ? "" : dirname(this.place.page.docsPath);
+    const path = join(folder, name.replace(/^\/+/, ""));
     if (/(^|\/)\.|[\0-\x1f\\]|\/$/.test(path)) {
       throw new BlockFailure(
         `Cannot publish "${name}": the name must stay inside the site, and not be hidden`,

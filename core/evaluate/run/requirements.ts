@@ -1,4 +1,4 @@
-import { resolve } from "node:path";
+import { resolve } from "../../base/files/path_names.ts";
 import { findProgram } from "../../base/files/paths.ts";
 import { shellQuote } from "../../base/text/markup.ts";
 import { BlockFailure } from "../../model/failure.ts";

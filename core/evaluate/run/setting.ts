@@ -1,5 +1,5 @@
 /** The folder and the variables that a block's surroundings give it. */
-import { delimiter, join, resolve } from "node:path";
+import { delimiter, join, resolve } from "../../base/files/path_names.ts";
 import { denoFolder, statOf } from "../../base/files/paths.ts";
 import { shellQuote } from "../../base/text/markup.ts";
 import { BlockFailure } from "../../model/failure.ts";

@@ -1,4 +1,4 @@
-import { resolve } from "node:path";
+import { resolve } from "../../base/files/path_names.ts";
 import { InputError, messageOf, type Remark } from "../../base/problem.ts";
 import { failureAmong, type Outcome, reportOf } from "../../model/outcome.ts";
 import { maskOf, valuesToMask } from "../../shell/output/secrets.ts";

@@ -1,4 +1,4 @@
-import { resolve } from "node:path";
+import { resolve } from "../../base/files/path_names.ts";
 import { expandPath, statOf } from "../../base/files/paths.ts";
 import { lazy } from "../../base/lazy.ts";
 import { plainText } from "../../base/text/controls.ts";

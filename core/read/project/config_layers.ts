@@ -1,5 +1,5 @@
 /** A config file, and those that it builds on through MkDocs' `INHERIT`. */
-import { basename, dirname, relative, resolve } from "node:path";
+import { basename, dirname, relative, resolve } from "../../base/files/path_names.ts";
 import { realPath } from "../../base/files/paths.ts";
 import { reasonOf } from "../../base/files/reason.ts";
 import { InputError, UsageError } from "../../base/problem.ts";

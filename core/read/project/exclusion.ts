@@ -1,5 +1,5 @@
 /** MkDocs' `exclude_docs` and `draft_docs`. */
-import { relative } from "node:path";
+import { relative } from "../../base/files/path_names.ts";
 import { isInside } from "../../base/files/paths.ts";
 import { rulesOf } from "./gitignore.ts";
 import type { IsIgnored } from "./walk.ts";

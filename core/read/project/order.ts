@@ -1,4 +1,4 @@
-import { normalize } from "node:path";
+import { normalize } from "../../base/files/path_names.ts";
 import { isDict, type Value } from "../../model/value.ts";
 
 /** The paths in a `nav`, in reading order. */

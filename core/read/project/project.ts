@@ -1,4 +1,4 @@
-import { dirname, join, resolve } from "node:path";
+import { dirname, join, resolve } from "../../base/files/path_names.ts";
 import { findProgram, findUpward, statOf } from "../../base/files/paths.ts";
 import { lazy } from "../../base/lazy.ts";
 import { messageOf, UsageError } from "../../base/problem.ts";

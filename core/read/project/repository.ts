@@ -1,4 +1,4 @@
-import { join, relative, resolve } from "node:path";
+import { join, relative, resolve } from "../../base/files/path_names.ts";
 import { statOf } from "../../base/files/paths.ts";
 import { encodeSegment } from "../../base/text/markup.ts";
 import type { Params } from "../../model/value.ts";

@@ -1,4 +1,4 @@
-import { basename, dirname, join, relative, resolve } from "node:path";
+import { basename, dirname, join, relative, resolve } from "../../base/files/path_names.ts";
 import { isInside, realPath, statOf } from "../../base/files/paths.ts";
 import { lazy } from "../../base/lazy.ts";
 import { messageOf, type Problem, UsageError } from "../../base/problem.ts";

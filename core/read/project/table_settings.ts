@@ -1,4 +1,4 @@
-import { join, resolve } from "node:path";
+import { join, resolve } from "../../base/files/path_names.ts";
 import type { Project } from "../../model/project.ts";
 import { isDict } from "../../model/value.ts";
 

@@ -1,5 +1,5 @@
 /** What a `mkdocs.yml` asks for, and lp's own site does not do. */
-import { basename, join } from "node:path";
+import { basename, join } from "../../base/files/path_names.ts";
 import { statOf } from "../../base/files/paths.ts";
 import type { Problem } from "../../base/problem.ts";
 import type { Project } from "../../model/project.ts";

@@ -1,4 +1,4 @@
-import { dirname, join, relative } from "node:path";
+import { dirname, join, relative } from "../../base/files/path_names.ts";
 import { isInside, readIfExists } from "../../base/files/paths.ts";
 import { lazy } from "../../base/lazy.ts";
 import { textOf } from "../../base/text/decode.ts";

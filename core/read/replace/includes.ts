@@ -1,5 +1,5 @@
 /** `{!FILE!}`, as the extension markdown-include reads it. */
-import { relative, resolve } from "node:path";
+import { relative, resolve } from "../../base/files/path_names.ts";
 import { isInside, realPath, statOf } from "../../base/files/paths.ts";
 import { reasonOf } from "../../base/files/reason.ts";
 import { InputError } from "../../base/problem.ts";

@@ -1,4 +1,4 @@
-import { relative, resolve } from "node:path";
+import { relative, resolve } from "../../base/files/path_names.ts";
 import { statOf } from "../../base/files/paths.ts";
 import { CODE_SPAN } from "../../base/text/code_spans.ts";
 import { textOf } from "../../base/text/decode.ts";

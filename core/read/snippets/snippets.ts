@@ -1,5 +1,5 @@
 /** `--8<-- "file"`, as the snippets extension of MkDocs Material reads it. */
-import { dirname, relative, resolve } from "node:path";
+import { dirname, relative, resolve } from "../../base/files/path_names.ts";
 import { statOf } from "../../base/files/paths.ts";
 import { InputError } from "../../base/problem.ts";
 import { textOf, withUnixLines } from "../../base/text/decode.ts";

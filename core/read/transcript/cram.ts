@@ -1,5 +1,5 @@
 /** Reads a cram file: each command is a block. */
-import { basename, dirname } from "node:path";
+import { basename, dirname } from "../../base/files/path_names.ts";
 import { findProgram } from "../../base/files/paths.ts";
 import { InputError } from "../../base/problem.ts";
 import type { Block } from "../../model/block.ts";

@@ -1,6 +1,6 @@
 /** The command line that has bubblewrap confine a program. */
-import { resolve } from "node:path";
 import { Confinement } from "../../base/files/confinement.ts";
+import { resolve } from "../../base/files/path_names.ts";
 import { findProgram, isInside, realPath, statOf } from "../../base/files/paths.ts";
 import { UsageError } from "../../base/problem.ts";
 import { toolsFor } from "./tools.ts";

@@ -1,5 +1,5 @@
 /** Finds what the user's programs need from the folders that the sandbox hides. */
-import { basename, delimiter, dirname, isAbsolute, join, resolve } from "node:path";
+import { basename, delimiter, dirname, isAbsolute, join, resolve } from "../../base/files/path_names.ts";
 import { isInside, linkStatOf, realPath, statOf } from "../../base/files/paths.ts";
 
 /** What stands beside `bin` in an installation. The rest may be sources, settings or credentials. */

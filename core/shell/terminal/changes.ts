@@ -1,4 +1,4 @@
-import { afterSeconds } from "../../base/waiting.ts";
+import { after } from "../../base/waiting.ts";
 
 /** Lets waiters sleep until something has happened, with no polling. */
 export class Changes {
@@ -22,9 +22,9 @@ export class Changes {
     const started = performance.now();
     const timeLeft = (): number =>
       Math.min(started + limit, Math.max(started, this.#lastChange) + quiet) - performance.now();
-    let timer: ReturnType<typeof setTimeout> | undefined;
+    let callOff: (() => void) | undefined;
     const setTimer = (): void => {
-      timer = afterSeconds(timeLeft() / 1000, () => timeLeft() > 0 ? setTimer() : resolve(false));
+      callOff = after(timeLeft(), () => timeLeft() > 0 ? setTimer() : resolve(false));
     };
     const waiter = (): void => {
       try {
@@ -38,7 +38,7 @@ export class Changes {
     try {
       return await promise || isMet();
     } finally {
-      clearTimeout(timer);
+      callOff?.();
       this.#waiters.delete(waiter);
     }
   }

@@ -6,6 +6,7 @@
  * even through `setsid` and `env -i`, and shows it in `/proc/PID/limits`. Without `/proc`, which Deno reads
  * only under `-A`, the shell's session must do.
  */
+import { after } from "../../base/waiting.ts";
 
 /** A shell and its descendants. */
 export interface Family {
@@ -96,8 +97,7 @@ function membersOf(families: readonly Family[]): number[] | undefined {
 /** As when a terminal window closes: bash runs its EXIT trap, and passes the hang-up on to its jobs. */
 export async function hangUp(pid: number, ended: Promise<unknown>): Promise<void> {
   signal(pid, "SIGHUP");
-  const timer = setTimeout(() => signal(pid, "SIGKILL"), GRACE);
-  await ended.finally(() => clearTimeout(timer));
+  await ended.finally(after(GRACE, () => signal(pid, "SIGKILL")));
 }
 
 /** Asks every process that these shells have left to end, and kills those that have not after a second. */
@@ -114,7 +114,7 @@ export async function endFamilies(families: readonly Family[]): Promise<void> {
     left.length && performance.now() - started < 2 * GRACE;
     pause = Math.min(50, pause * 2)
   ) {
-    await new Promise((resolve) => setTimeout(resolve, pause));
+    await new Promise<void>((resolve) => after(pause, resolve));
     left = find();
     if (performance.now() - started > GRACE) left.forEach((pid) => signal(pid, "SIGKILL"));
   }

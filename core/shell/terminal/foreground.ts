@@ -1,4 +1,4 @@
-import { basename } from "node:path";
+import { basename } from "../../base/files/path_names.ts";
 import { procStat, readProc } from "./family.ts";
 
 /** The process that has a terminal. */

@@ -1,3 +1,4 @@
+import { EventLoop } from "../../base/waiting.ts";
 import { FIOCLEX, ioctl, type Libc, openLibc, POLLERR, POLLIN } from "./libc.ts";
 
 /** A descriptor to watch. */
@@ -49,8 +50,9 @@ export class Poller implements AsyncDisposable {
 
   async #run(): Promise<void> {
     const { poll, pollAside, read } = this.libc.symbols;
+    using loop = new EventLoop();
     // Between two waits, whatever the last one set off gets its turn, and so do timers and signals.
-    while (await new Promise<void>((resolve) => setImmediate(resolve)), this.#watches.size) {
+    while (await loop.turn(), this.#watches.size) {
       const watches = [...this.#watches];
       // A pollfd is the descriptor, then the wanted and the returned events as the halves of a second number.
       const fds = new Int32Array(2 * watches.length + 2);

@@ -1,4 +1,4 @@
-import { join } from "node:path";
+import { join } from "../../base/files/path_names.ts";
 import { ScratchFolder } from "../../base/files/scratch.ts";
 import { InputError } from "../../base/problem.ts";
 import { shellQuote } from "../../base/text/markup.ts";

@@ -1,5 +1,5 @@
 /** Follows the calls of a sandbox, and notes those that would not be harmless outside it. */
-import { dirname, normalize } from "node:path";
+import { dirname, normalize } from "../../base/files/path_names.ts";
 import { isInside, linkStatOf, realPath } from "../../base/files/paths.ts";
 import type { Effects } from "../../model/footprint.ts";
 import type { Use } from "./calls.ts";

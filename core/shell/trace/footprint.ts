@@ -1,5 +1,5 @@
 /** Follows calls, and works out what the processes depend on and what they leave behind. */
-import { basename, dirname } from "node:path";
+import { basename, dirname } from "../../base/files/path_names.ts";
 import { linkStatOf } from "../../base/files/paths.ts";
 import { type FileState, stampFrom, type StateReader } from "../../base/files/states.ts";
 import type { Footprint } from "../../model/footprint.ts";

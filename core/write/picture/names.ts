@@ -1,5 +1,5 @@
 /** What the files of one page's pictures are called. */
-import { dirname, join, posix } from "node:path";
+import { dirname, join, parse } from "../../base/files/path_names.ts";
 import { InputError } from "../../base/problem.ts";
 import type { Block } from "../../model/block.ts";
 import type { Page } from "../../model/page.ts";
@@ -19,7 +19,7 @@ export class Names {
 
   /** @throws {InputError} When the name leads out of the site, or another block has it. */
   claim(key: string, name: string, { line }: Block): string {
-    const path = posix.join(posix.dirname(this.page.docsPath), name);
+    const path = join(dirname(this.page.docsPath), name);
     if (name.startsWith("/") || /(^|\/)\.|[\0-\x1f\\]/.test(path)) {
       throw new InputError(
         `Cannot use ${key}=${
@@ -43,7 +43,7 @@ export class Names {
     const given = givenName(block);
     if (given) return this.claim("fn", /\.svg$/i.test(given) ? given : `${given}.svg`, block);
     const stem = String(block.own.id ?? "").replace(/[^\p{L}\p{N}_-]+/gu, "-") ||
-      `${slugOf(posix.parse(this.page.docsPath).name)}-${slugOf(command) || "terminal"}`;
+      `${slugOf(parse(this.page.docsPath).name)}-${slugOf(command) || "terminal"}`;
     let name = `${stem}.svg`;
     for (let n = 2; this.owners.has(this.#fileOf(name)); n++) name = `${stem}-${n}.svg`;
     return this.claim("id", name, block);

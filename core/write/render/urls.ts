@@ -1,5 +1,5 @@
 /** Where the files of a page go, and the URLs that lead there. */
-import { posix } from "node:path";
+import { dirname, join } from "../../base/files/path_names.ts";
 import type { Page } from "../../model/page.ts";
 import { FILE_URL, fileUrlOf } from "../../model/result.ts";
 import type { PageFile, RenderedPage } from "./page.ts";
@@ -8,7 +8,7 @@ const FILE_URLS = new RegExp(`(\\]\\(<?)?${FILE_URL}([\\w.!~*%-]+)`, "g");
 
 /** Where a page's file goes, relative to the output folder. It cannot leave that folder. */
 export function filePath({ docsPath }: Page, name: string): string {
-  return posix.join("/", name.startsWith("/") ? "" : posix.dirname(docsPath), name).slice(1);
+  return join("/", name.startsWith("/") ? "" : dirname(docsPath), name).slice(1);
 }
 
 /** A place where a page refers to one of its files. */

@@ -1,6 +1,7 @@
 import { describe } from "../../base/problem.ts";
 import { writeAll } from "../../base/streams.ts";
 import { indent } from "../../base/text/markup.ts";
+import { after } from "../../base/waiting.ts";
 import type { BlockReport, Event, Report } from "../../model/report.ts";
 import { Progress } from "./progress.ts";
 import { countsOf, duration, findingsOf, findingText, statisticsOf, summaryOf, verdictOf } from "./text.ts";
@@ -22,7 +23,8 @@ function harmless(text: string): string {
 export class Messages implements Disposable {
   readonly #progress = new Progress();
   readonly #isLive: boolean;
-  #timer?: ReturnType<typeof setInterval>;
+  /** Calls off the next drawing of the live line. */
+  #callOff?: () => void;
   #isDrawn = false;
   #inDialog = false;
 
@@ -39,11 +41,12 @@ export class Messages implements Disposable {
     this.#isDrawn = line !== "";
   }
 
-  #drawProgress(): void {
+  readonly #drawProgress = (): void => {
+    this.#callOff = after(REDRAW, this.#drawProgress);
     if (this.#inDialog) return;
     const width = (Deno.consoleSize().columns || 80) - 1;
     this.#draw(this.#progress.line(performance.now(), width));
-  }
+  };
 
   /** Prints a line, after a label if there is one. */
   say(text: string, label = ""): void {
@@ -74,7 +77,7 @@ export class Messages implements Disposable {
     this.#progress.hear(event, performance.now());
     switch (event.type) {
       case "start":
-        if (this.#isLive) this.#timer ??= setInterval(() => this.#drawProgress(), REDRAW);
+        if (this.#isLive) this.#callOff ??= after(REDRAW, this.#drawProgress);
         break;
       case "dialog":
         this.#draw("");
@@ -108,8 +111,8 @@ export class Messages implements Disposable {
 
   /** Prints the last line of a run, which ends the live one. */
   conclude(verdict: string, isGood: boolean, rest: string): void {
-    clearInterval(this.#timer);
-    this.#timer = undefined;
+    this.#callOff?.();
+    this.#callOff = undefined;
     this.say(`: ${rest}`, this.#paint(isGood ? "green" : "red", verdict));
   }
 
@@ -136,7 +139,7 @@ export class Messages implements Disposable {
   }
 
   [Symbol.dispose](): void {
-    clearInterval(this.#timer);
+    this.#callOff?.();
     this.#draw("");
   }
 }

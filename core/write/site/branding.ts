@@ -1,5 +1,5 @@
 /** What lp's own theme takes from the `theme` of a `mkdocs.yml`. */
-import { posix } from "node:path";
+import { normalize } from "../../base/files/path_names.ts";
 import { isAbsoluteUrl, relativeUrl } from "../../base/text/urls.ts";
 import type { Config } from "../../model/config.ts";
 import { isDict } from "../../model/value.ts";
@@ -18,7 +18,7 @@ export function brandingOf({ theme }: Config, isCopied: (path: string) => boolea
   const urlOf = (picture: unknown): string | undefined => {
     if (typeof picture !== "string") return undefined;
     if (isAbsoluteUrl(picture)) return picture;
-    const path = posix.normalize(picture);
+    const path = normalize(picture);
     return isCopied(path) ? relativeUrl("", path) : undefined;
   };
   const tag = String(language ?? locale ?? "").replaceAll("_", "-");

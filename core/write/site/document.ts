@@ -1,4 +1,4 @@
-import { posix } from "node:path";
+import { basename, parse } from "../../base/files/path_names.ts";
 import { lazy } from "../../base/lazy.ts";
 import { InputError, type Remark } from "../../base/problem.ts";
 import { escapeHtml } from "../../base/text/markup.ts";
@@ -81,8 +81,8 @@ export async function documentOf(
   const { tokens, headings, warnings, hasMath, html } = await markdown.parse(composition);
   const links = rewriteLinks(tokens, composition.lines, { ...options, docsPath });
   const frontMatter = await frontMatterOf(page, warnings);
-  const { dir, name } = posix.parse(docsPath);
-  const fallback = !options.addresses.isIndex(docsPath) ? name : posix.basename(dir) || "Home";
+  const { dir, name } = parse(docsPath);
+  const fallback = !options.addresses.isIndex(docsPath) ? name : basename(dir) || "Home";
   const title = String(
     frontMatter.title ?? (headings.find(({ level }) => level === 1)?.text || titleOfName(fallback)),
   );

@@ -1,4 +1,4 @@
-import { posix } from "node:path";
+import { normalize } from "../../base/files/path_names.ts";
 import { escapeRegExp } from "../../base/text/markup.ts";
 import { isDict, type Value } from "../../model/value.ts";
 import { type Document, titleOfName } from "./document.ts";
@@ -102,7 +102,7 @@ export function addFoundPages(
 ): void {
   for (const entry of entries) {
     const { dir, after } = isDict(entry) ? entry : { dir: entry, after: undefined };
-    const part = posix.normalize(String(dir).replace(/:follow$/, "")).replace(/^\.\/?$/, "");
+    const part = normalize(String(dir).replace(/:follow$/, "")).replace(/^\.\/?$/, "");
     const pattern = new RegExp(part.split(/\*+\/?/).map(escapeRegExp).join(".*"));
     const trails = trailsOf(nav);
     const found = documents.filter((document) => !trails.has(document) && pattern.test(pathOf(document)))

@@ -1,5 +1,5 @@
-import { posix } from "node:path";
 import type { Token } from "markdown-it";
+import { dirname, extname, join } from "../../base/files/path_names.ts";
 import { statOf } from "../../base/files/paths.ts";
 import { relativeUrl } from "../../base/text/urls.ts";
 import type { Addresses } from "../../model/addresses.ts";
@@ -63,15 +63,15 @@ function resolveLink(
   if (!pathPart) return [written, { ...link, target: from }];
 
   const path = decoded(pathPart);
-  const within = (file: string): string => posix.join(path.startsWith("/") ? "." : posix.dirname(file), path);
+  const within = (file: string): string => join(path.startsWith("/") ? "." : dirname(file), path);
   const exists = (name: string): boolean => {
     const file = sourceAt(sources, name);
     if (name.startsWith("../") || !name.split("/").every(isPublic) || !statOf(file)?.isFile) return false;
     return mayRead(project, file);
   };
   const [source, built] = [within(docsPath), within(from)];
-  const page = (isPage(source) ? [source] : ["index.md", "README.md"].map((name) => posix.join(source, name)))
-    .concat(posix.extname(source) ? [] : source.replace(/\/$/, "") + ".md")
+  const page = (isPage(source) ? [source] : ["index.md", "README.md"].map((name) => join(source, name)))
+    .concat(extname(source) ? [] : source.replace(/\/$/, "") + ".md")
     .find((name) => addresses.has(name) || exists(name));
   if (page && !(builtFirst && !isPage(source))) {
     const { file, url } = addresses.of(page);
@@ -86,9 +86,9 @@ function resolveLink(
   }
   // Where a path from the host's root leads depends on where the site is published.
   if (path.startsWith("/") && !isPage(path)) return [written];
-  const target = posix.extname(built.replace(/\/$/, "")) && !built.endsWith("/")
+  const target = extname(built.replace(/\/$/, "")) && !built.endsWith("/")
     ? built
-    : posix.join(built, "index.html");
+    : join(built, "index.html");
   return [written, { ...link, target }];
 }
 

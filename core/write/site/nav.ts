@@ -1,4 +1,4 @@
-import { posix } from "node:path";
+import { basename, normalize } from "../../base/files/path_names.ts";
 import { isAbsoluteUrl, relativeUrl } from "../../base/text/urls.ts";
 import { isDict, type Value } from "../../model/value.ts";
 import { hasAnchor } from "./check.ts";
@@ -55,7 +55,7 @@ export interface NavTargets {
 function itemAt(written: string, title: string | undefined, targets: NavTargets): NavItem | undefined {
   const { documents, isCopied, isSource, warn } = targets;
   if (isAbsoluteUrl(written)) return { title: title ?? written, href: written };
-  const whole = posix.normalize(written);
+  const whole = normalize(written);
   const [, path, anchor] = isSource(whole) ? [whole, whole] : /^([^#]*)(?:#(.*))?$/s.exec(whole)!;
   const hash = anchor ? `#${anchor}` : "";
   const document = documents.get(path);
@@ -64,9 +64,9 @@ function itemAt(written: string, title: string | undefined, targets: NavTargets)
     if (!hasAnchor(document, anchor)) warn(`nav lists "${written}", but that page has no such anchor`);
     return { title: title ?? document.title, href: relativeUrl("", document.url) + hash };
   }
-  const folder = posix.normalize(path + "/");
+  const folder = normalize(path + "/");
   const inside = [...documents.values()].filter((each) => pathOf(each).startsWith(folder));
-  title ??= titleOfName(posix.basename(path));
+  title ??= titleOfName(basename(path));
   if (inside.length) return { title, children: navFromFolders(inside, folder) };
   const file = [path, `${folder}index.html`].find(isCopied);
   if (file) return { title, href: relativeUrl("", file) + hash };

@@ -1,5 +1,5 @@
+import { basename, join } from "../../base/files/path_names.ts";
 import { isMdxFile } from "../../model/file_names.ts";
-import { basename, join } from "node:path";
 import { statOf } from "../../base/files/paths.ts";
 import { Addresses } from "../../model/addresses.ts";
 import type { Log } from "../../model/log.ts";

@@ -1,4 +1,4 @@
-import { basename, relative } from "node:path";
+import { basename, relative } from "../../base/files/path_names.ts";
 import { readIfExists } from "../../base/files/paths.ts";
 import type { Problem } from "../../base/problem.ts";
 import { plainText } from "../../base/text/controls.ts";

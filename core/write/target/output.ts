@@ -1,6 +1,6 @@
-import { dirname, join, relative, resolve } from "node:path";
 import { Confinement } from "../../base/files/confinement.ts";
 import { checkTitle, type Content, Refusal, removeFile, Staging, sweep } from "../../base/files/door.ts";
+import { dirname, join, relative, resolve } from "../../base/files/path_names.ts";
 import { holds, holdsBytes, isInside, realPath, statOf } from "../../base/files/paths.ts";
 import { InputError, messageOf } from "../../base/problem.ts";
 import { MANIFEST } from "../../model/file_names.ts";

@@ -1,6 +1,6 @@
-import { join, relative } from "node:path";
 import { filesBelow } from "../../base/files/below.ts";
 import { Confinement } from "../../base/files/confinement.ts";
+import { join, relative } from "../../base/files/path_names.ts";
 import { isInside, realPath, statOf } from "../../base/files/paths.ts";
 import { UsageError } from "../../base/problem.ts";
 import { isPage, MANIFEST } from "../../model/file_names.ts";

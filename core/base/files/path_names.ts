@@ -1,0 +1,71 @@
+/**
+ * The functions of `node:path` that lp needs, for POSIX. That module brings much of Node with it, which takes a tenth
+ * of a short run. A test holds these to its results.
+ */
+
+export const sep = "/";
+export const delimiter = ":";
+
+/** An empty, `.` or `..` step. */
+const DETOUR = /\/\/|(?:^|\/)\.\.?(?:\/|$)/;
+
+export const isAbsolute = (path: string): boolean => path.startsWith("/");
+
+function stepsOf(path: string): string[] {
+  const steps: string[] = [];
+  for (const step of path.split("/")) {
+    if (step === ".." && steps.length && steps.at(-1) !== "..") steps.pop();
+    else if (step === ".." ? !isAbsolute(path) : step && step !== ".") steps.push(step);
+  }
+  return steps;
+}
+
+/** Keeps a slash at the end. */
+export function normalize(path: string): string {
+  if (!DETOUR.test(path)) return path || ".";
+  const plain = (isAbsolute(path) ? "/" : "") + stepsOf(path).join("/") || ".";
+  return path.endsWith("/") && plain !== "/" ? `${plain}/` : plain;
+}
+
+export const join = (...parts: string[]): string => normalize(parts.filter(Boolean).join("/"));
+
+/** An absolute path with no slash at its end. Only if no part is absolute does it start at the current folder. */
+export function resolve(...parts: string[]): string {
+  const first = parts.findLastIndex(isAbsolute);
+  const path = first < 0 ? join(Deno.cwd(), ...parts) : join(...parts.slice(first));
+  return path.length > 1 && path.endsWith("/") ? path.slice(0, -1) : path;
+}
+
+export function relative(from: string, to: string): string {
+  const [start, end] = [stepsOf(resolve(from)), stepsOf(resolve(to))];
+  let shared = 0;
+  while (shared < start.length && start[shared] === end[shared]) shared++;
+  return [...start.slice(shared).fill(".."), ...end.slice(shared)].join("/");
+}
+
+/** Where the last step starts and ends. */
+function lastStep(path: string): [start: number, end: number] {
+  let end = path.length;
+  while (path[end - 1] === "/") end--;
+  return [end && path.lastIndexOf("/", end - 1) + 1, end];
+}
+
+export const basename = (path: string): string => path.slice(...lastStep(path));
+
+export function dirname(path: string): string {
+  const [start] = lastStep(path);
+  return start > 1 ? path.slice(0, start - 1) : isAbsolute(path) ? "/" : ".";
+}
+
+export function extname(path: string): string {
+  const base = basename(path);
+  const dot = base.lastIndexOf(".");
+  return dot > 0 && base !== ".." ? base.slice(dot) : "";
+}
+
+/** `dir` is empty for a bare name. */
+export function parse(path: string): Record<"dir" | "base" | "name" | "ext", string> {
+  const [base, ext] = [basename(path), extname(path)];
+  const dir = lastStep(path)[0] || isAbsolute(path) ? dirname(path) : "";
+  return { dir, base, name: base.slice(0, base.length - ext.length), ext };
+}
