@@ -3,16 +3,16 @@ import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { libraryFlags } from "../core/base/files/node_modules.js";
+import { argumentsFor } from "../core/base/files/node_modules.js";
 import { environment, unsupported } from "./system.js";
 
-const HOME = fileURLToPath(new URL("..", import.meta.url));
+export const HOME = fileURLToPath(new URL("..", import.meta.url));
 
 /**
  * The program that the `deno` package brought. In a checkout there is none, and the one on the PATH serves.
  * @returns {string}
  */
-function denoProgram() {
+export function denoProgram() {
   const require = createRequire(import.meta.url);
   let folder;
   try {
@@ -34,6 +34,6 @@ function denoProgram() {
 export function lpCommand(args) {
   const refusal = unsupported();
   if (refusal) throw new Error(refusal);
-  const words = ["run", "--quiet", "-A", ...libraryFlags(HOME), join(HOME, "cli.ts"), ...args];
+  const words = ["run", "--quiet", "-A", ...argumentsFor(HOME, "cli.ts"), ...args];
   return { program: denoProgram(), words, env: environment() };
 }

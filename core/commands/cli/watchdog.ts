@@ -14,7 +14,7 @@ export type Order =
 
 export function watchdogFor(flags: Flags): Watchdog {
   const pulse = new Int32Array(new SharedArrayBuffer(4));
-  const thread = new Worker(new URL("./watchdog_thread.ts", import.meta.url), { type: "module" });
+  const thread = new Worker(import.meta.resolve("./watchdog_thread.ts"), { type: "module" });
   const send = (order: Order): void => thread.postMessage(order);
   const ready = new Promise((resolve) => thread.onmessage = thread.onerror = resolve);
   thread.addEventListener("error", (event) => event.preventDefault());

@@ -1,6 +1,6 @@
 /** Starts the guest inside bubblewrap. */
 import manifest from "../../../deno.json" with { type: "json" };
-import { importMapFor } from "../../base/files/node_modules.js";
+import { BUNDLE, importMapFor } from "../../base/files/node_modules.js";
 import { modulesAround, ownFolder } from "../../base/files/own_folder.ts";
 import { fetchedFolder } from "../../base/files/packages.ts";
 import { dirname, join } from "../../base/files/path_names.ts";
@@ -66,9 +66,9 @@ export async function openSandbox(project: Project, say: Say, isTraced: boolean)
       denoFolder(),
       join(denoFolder(), "npm"),
       ...own
-        ? ["core", "plugins", "cli.ts", "mod.ts", "deno.json", "deno.lock", "package.json"].map((name) =>
-          join(own, name)
-        )
+        ? ["core", "plugins", "cli.ts", "mod.ts", "deno.json", "deno.lock", "package.json", BUNDLE].map((
+          name,
+        ) => join(own, name))
         : [],
       ...new Set(
         packages.map((folder) => modulesAround(folder) ?? folder).filter((folder) =>

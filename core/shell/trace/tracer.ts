@@ -20,7 +20,7 @@ function checkSystem(): void {
   }
 }
 
-const threadOf = (name: string): Worker => new Worker(new URL(name, import.meta.url), { type: "module" });
+const threadOf = (name: string): Worker => new Worker(import.meta.resolve(name), { type: "module" });
 
 /** @throws {Untraceable} Then nothing has been started. */
 export async function startTraced(

@@ -9,7 +9,8 @@ const options = Object.fromEntries(
     [name, { value, short }],
   ) => [name, { type: value ? "string" as const : "boolean" as const, ...short && { short } }]),
 );
-const WORDS = "test a.md - -- --out --out= --out=a=b --json --json=1 --no --no=1 -o -osite -o=a -q -qv -qj -qj2 -x -1";
+const WORDS =
+  "test a.md - -- --out --out= --out=a=b --json --json=1 --no --no=1 -o -osite -o=a -q -qv -qj -qj2 -x -1";
 
 Deno.test("words are split as Node's parseArgs splits them", () =>
   fc.assert(

@@ -1,0 +1,70 @@
+/** Bundles lp's sources into `dist/bundle/`, from which an installed lp starts sooner. npm runs this as it packs. */
+import { dirname, join, relative } from "node:path";
+import { build, type CodeSplittingGroup, type OutputChunk } from "npm:rolldown@1.5.1";
+import { BUNDLE, bundledName, ENTRIES } from "../../core/base/files/node_modules.js";
+import { hash } from "../../core/base/xxhash.ts";
+import { AS_TEXT, forBundle } from "./rewrite.ts";
+
+const HOME = join(import.meta.dirname!, "../..");
+
+/** Deno pays for each file that it loads. So what one kind of run needs makes one file, with all that it imports. */
+const GROUPS: Record<string, string[]> = {
+  start: ["core/commands/cli/main.ts", "core/commands/test.ts", "plugins/bash/mod.ts"],
+  terminal: ["core/shell/terminal/session.ts", "core/shell/terminal/pty.ts"],
+  transcripts: [
+    "core/evaluate/compare/judge.ts",
+    "core/evaluate/run/page_shell.ts",
+    "core/read/transcript/cram.ts",
+    "plugins/bash/transcript.ts",
+  ],
+  build: ["core/commands/build.ts"],
+};
+
+const groups = Object.entries(GROUPS).map(([name, roots], i): CodeSplittingGroup => ({
+  name,
+  priority: Object.keys(GROUPS).length - i,
+  test: (id) => roots.includes(relative(HOME, id)),
+}));
+
+/** Hides the names of the other files, for the reason that `lazy()` does. */
+const withHiddenImports = (code: string): string =>
+  code.replace(/\bimport\((["`]\.\.?\/[\w./-]+\.js["`])\)/g, "import(String($1))");
+
+async function chunks(): Promise<OutputChunk[]> {
+  const { output } = await build({
+    cwd: HOME,
+    input: Object.fromEntries(ENTRIES.map((entry) => [bundledName(entry).slice(0, -3), entry])),
+    external: (id, importer) => importer !== undefined && !/^[./]/.test(id),
+    preserveEntrySignatures: "allow-extension",
+    checks: { ineffectiveDynamicImport: false, pluginTimings: false },
+    plugins: [{
+      name: "lp",
+      resolveId: (id, importer) => id.endsWith(AS_TEXT) ? join(dirname(importer!), id) : null,
+      load(id) {
+        if (id.endsWith(AS_TEXT)) {
+          return { code: Deno.readTextFileSync(id.slice(0, -AS_TEXT.length)), moduleType: "text" };
+        }
+        return /\.[jt]s$/.test(id) ? forBundle(id, relative(join(HOME, BUNDLE), id)) : null;
+      },
+    }],
+    output: {
+      minify: { mangle: false, compress: false },
+      comments: false,
+      codeSplitting: { groups },
+    },
+    write: false,
+  });
+  return output.filter((file) => file.type === "chunk");
+}
+
+const files = (await chunks()).map(({ fileName, code }) => [fileName, withHiddenImports(code)]);
+const [folder, stamp] = [join(HOME, BUNDLE), hash(files.join())];
+// Another `npm pack` may be reading it.
+Deno.mkdirSync(folder, { recursive: true });
+using lock = Deno.openSync(dirname(folder));
+lock.lockSync(true);
+if (!Deno.readDirSync(folder).some(({ name }) => name === stamp)) {
+  Deno.removeSync(folder, { recursive: true });
+  Deno.mkdirSync(folder);
+  for (const [name, code] of [...files, [stamp, ""]]) Deno.writeTextFileSync(join(folder, name), code);
+}

@@ -1,0 +1,46 @@
+// @ts-check
+// npm runs this after an install. lp works without it, and only starts later.
+import { execFileSync } from "node:child_process";
+import { existsSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { importMapFor } from "../../core/base/files/node_modules.js";
+import { denoProgram, HOME, lpCommand } from "../command.js";
+import { unsupported } from "../system.js";
+
+/** @type {(word: string) => string} */
+const quoted = (word) => `'${word.replaceAll("'", `'\\''`)}'`;
+
+/**
+ * Starting Node takes as long as a short run of lp. So the command gets a head that is a comment to Node, and with
+ * which bash starts Deno itself, for as long as the install is as it is now.
+ */
+function addShortcut() {
+  const bin = join(HOME, "npm/bin.js");
+  const { program, words } = lpCommand([]);
+  const packages = Object.keys(importMapFor(HOME)?.scopes ?? {}).map((url) =>
+    fileURLToPath(`${url}package.json`)
+  );
+  const conditions = [
+    `$0 -ef ${quoted(bin)} && -x ${quoted(program)} && $OSTYPE != *musl`,
+    "-w ${DENO_DIR:-${XDG_CACHE_HOME:-$HOME/.cache}/deno}",
+    ...packages.map((file) => `$0 -nt ${quoted(file)} && -e ${quoted(file)}`),
+  ];
+  const command = [program, ...words].map(quoted).join(" ");
+  const line = `':' //; set +p; [[ ${
+    conditions.join(" && ")
+  } ]] && exec ${command} "$@"; exec node "$0" "$@"`;
+  if (/[\n\r\u2028\u2029]/.test(line)) return;
+  const script = readFileSync(bin, "utf8").replace(/^#!.*\n(':'.*\n)?/, "");
+  // With -p, bash runs no start-up file, and passes exported functions on as they are. A new file leaves pnpm's store alone.
+  writeFileSync(`${bin}.new`, `#!/bin/bash -p\n${line}\n${script}`, { mode: 0o755 });
+  renameSync(`${bin}.new`, bin);
+}
+
+try {
+  if (HOME.includes("/node_modules/")) !unsupported() && existsSync("/bin/bash") && addShortcut();
+  // This is the clone that npm is about to pack for an install from git, where it runs no `prepack`.
+  else execFileSync(denoProgram(), ["task", "--quiet", "bundle"], { cwd: HOME, stdio: "inherit" });
+} catch (error) {
+  console.error(`note: lp will start less quickly: ${error instanceof Error ? error.message : error}`);
+}
