@@ -89,9 +89,10 @@ export interface Facts {
   sharesPage: boolean;
   /**
    * Set where the page shows the block's output, which lp then compares with the result. A transcript has `examples`:
-   * its body is their commands alone, and `res` must hold one statement for each, in order.
+   * its body is their commands alone, and `res` must hold one statement for each, in order. With `shown=next`,
+   * `lines` are those of the code block below.
    */
-  shown?: { examples?: Example[]; notation?: Notation };
+  shown?: { examples?: Example[]; notation?: Notation; lines?: readonly string[] };
   /** The block as it is written, fence and header included. */
   source: string;
   /** Whether another mode takes this one's result as its body. */

@@ -256,6 +256,14 @@ function bothChecks(key: string, first: Value, second: Value): Value {
   throw new InputError(`Cannot demand both exit=${first} and exit=${second}. For either one, write a list`);
 }
 
+/** @throws {InputError} For two ways to judge output, of which the later would silently undo the earlier. */
+function refuseRivals(key: string, first: Value, second: Value): void {
+  if ((key !== "match" && key !== "stderr") || first === second) return;
+  if ([first, second].every((value) => newer({ [key]: value }, key))) {
+    throw new InputError(`Cannot use both ${key}=${first} and ${key}=${second}. Keep one of the two`);
+  }
+}
+
 /**
  * Joins parameters that stand side by side. Of two checks, both hold; of other values, the later one.
  *
@@ -264,6 +272,7 @@ function bothChecks(key: string, first: Value, second: Value): Value {
 export function together(all: readonly Params[]): Params {
   const joined = new Map<string, Value>();
   for (const [key, value] of all.flatMap(Object.entries)) {
+    if (joined.has(key)) refuseRivals(key, joined.get(key)!, value);
     joined.set(
       key,
       joined.has(key) && CHECKS.includes(key) ? bothChecks(key, joined.get(key)!, value) : value,

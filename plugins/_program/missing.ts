@@ -7,8 +7,15 @@ import {
   type Params,
 } from "../../core/contract/mod.ts";
 
-const COMPLAINT =
-  /^(?:[^\s:]+: )(?:eval: )?(?:line \d+: |\d+: )?[‘']?([^\s:’']+)[’']?: (command not found|not found|No such file or directory)$/gm;
+const COMPLAINT = new RegExp(
+  [
+    String
+      .raw`^[^\s:]+: (?:eval: )?(?:line \d+: |(?<dash>\d+): )?[‘']?(?<name>[^\s:’']+)[’']?: (?<words>command not found|not found|No such file or directory)$`,
+    String.raw`^(?:\S+: command not found|fish: Unknown command): '?(?<last>[^\s']+)'?$`,
+  ].join("|"),
+  "gm",
+);
+const SHOWS_COMPLAINT = /not found|No such file|Unknown command/;
 
 /** What may stand before a command's name: the start of a command, then words that lead to another. */
 const BEFORE_NAME = String.raw`(?:^\W*?|[|;&(]\s*|-c ['"])` +
@@ -18,18 +25,28 @@ const BEFORE_NAME = String.raw`(?:^\W*?|[|;&(]\s*|-c ['"])` +
  * The name of such a command, unless the page expects the complaint.
  *
  * @param output Plain text.
- * @param source The block, which a complaint that is only quoted, as from a log, has nothing to do with.
+ * @param own The parameters of the statement that gave it.
+ * @param line That statement's.
  */
 async function missingCommand(
   output: string,
-  source: string,
-  levels: readonly Params[],
+  { source, params, shown }: Context["lp"],
+  own: Params,
+  line?: number,
 ): Promise<string | undefined> {
-  for (const [complaint, name, words] of output.matchAll(COMPLAINT)) {
-    const place = words === "command not found" ? String.raw`(?<![\w-])` : BEFORE_NAME;
-    if (
-      !new RegExp(`${place}${escapeRegExp(name)}(?![\\w-])`, "m").test(source) || source.includes(complaint)
-    ) continue;
+  if (!SHOWS_COMPLAINT.test(output)) return undefined;
+  const lines = shown?.lines ?? shown?.examples?.find((example) => example.line === line)?.lines;
+  if (lines?.some((line) => SHOWS_COMPLAINT.test(line))) return undefined;
+  const levels = [params, own];
+  for (const { 0: complaint, groups } of output.matchAll(COMPLAINT)) {
+    const { last, name = last, words, dash } = groups!;
+    const isOfCommand = last || words === "command not found" || (dash && words === "not found");
+    const use = new RegExp(
+      `${isOfCommand ? "(?<![\\w-])" : BEFORE_NAME}${escapeRegExp(name)}(?![\\w-])`,
+      "m",
+    );
+    // A complaint that is only quoted, as from a log, has nothing to do with the block.
+    if (!use.test(source) || source.includes(complaint)) continue;
     if (levels.some(({ exit }) => exit === "any" || listOf(exit).includes(127))) return undefined;
     const conditions = await Promise.all(
       levels.flatMap(({ asserts, expect }) => [asserts, expect]).filter(Boolean).map(compileCondition),
@@ -40,16 +57,29 @@ async function missingCommand(
   }
 }
 
-/**
- * @param output Plain text.
- * @param own The parameters of the statement that gave it.
- */
+const messageAbout = (name: string): string =>
+  `The command "${name}" was not found. If that is intended, add exit=any`;
+
+/** For shell code. The arguments are those of {@link missingCommand}. */
 export async function warnOfMissing(
   output: string,
   lp: Context["lp"],
   own: Params,
   line?: number,
 ): Promise<void> {
-  const name = await missingCommand(output, lp.source, [lp.params, own]);
-  if (name) lp.warn(`The command "${name}" was not found. If that is intended, add exit=any`, line);
+  const name = await missingCommand(output, lp, own, line);
+  if (name) lp.warn(messageAbout(name), line);
+}
+
+/**
+ * For code in another language, which starts a shell. That gets a warning only where the code cannot have learned of
+ * the failure, and else a note.
+ */
+export async function tellOfMissing(output: string, lp: Context["lp"], own: Params): Promise<void> {
+  const name = await missingCommand(output, lp, own);
+  if (!name) return;
+  const command = String.raw`(?<![\w-])${escapeRegExp(name)}(?![\w-])`;
+  // Before a pipe, or in IPython's `!command`.
+  const isUnseen = new RegExp(String.raw`${command}[^|\n]* \| |^\s*!.*${command}`, "m").test(lp.source);
+  (isUnseen ? lp.warn : lp.note)(messageAbout(name));
 }

@@ -8,6 +8,7 @@ import {
   type Value,
 } from "../../core/contract/mod.ts";
 import { RemoteError } from "../../core/contract/process.ts";
+import { tellOfMissing } from "../_program/missing.ts";
 import { Stderr } from "../_program/stderr.ts";
 import { Checks } from "./checks.ts";
 import { Kernel, type Launcher } from "./kernel.ts";
@@ -81,9 +82,12 @@ export async function runChecked(
     value = await perform(printout, stderr) as Value;
   } catch (error) {
     exit = exitOf(error) ?? 0;
-    if (!exit || !checks.allows(exit)) throw error;
     // The language's own program would write this to stderr.
     const report = messageOf(error).replace(/^exit code \d+(: |$)/, "");
+    const hasOutput = (report && !stderr.setting) || printout.statement(exit).output.trim();
+    // An error that the page shows below the block is there on purpose.
+    const isShown = kw.lp.shown && !kw.lp.piped && checks.exit === undefined && hasOutput;
+    if (!exit || !(isShown || checks.allows(exit))) throw error;
     if (stderr.setting) stderr.add(report);
     else printout.printLine(report);
   }
@@ -94,6 +98,7 @@ export async function runChecked(
   } catch (error) {
     throw new BlockFailure(messageOf(error), { statements: [statement] });
   }
+  if (!exit) await tellOfMissing(plainText(statement.output), kw.lp, checks.comments);
   const result = await printout.result(lang, exit);
   if (!kw.lp.piped) return result;
   return { ...result, res: bodyToPipe(value, printout), formatted: undefined, gfm: undefined };

@@ -216,12 +216,8 @@ export class Recorder {
   }
 
   async #checkFound({ params, line }: Step, output: string, { exit }: Reply): Promise<void> {
-    const { shown } = this.lp;
-    const lines = shown?.examples?.find((example) => example.line === line)?.lines;
-    // A page that shows the complaint means it. Where it is the command's own exit code, that is judged.
-    if (shown && (!lines || exit === 127 || lines.some((line) => /not found|No such file/.test(line)))) {
-      return;
-    }
+    // Where the page shows the output, the command's own exit code is judged with that.
+    if (this.lp.shown && exit === 127) return;
     await warnOfMissing(output, this.lp, params, line);
   }
 

@@ -16,7 +16,7 @@ import {
   stopMessage,
   waitOptionsOf,
 } from "../../core/contract/mod.ts";
-import { warnOfMissing } from "../_program/missing.ts";
+import { tellOfMissing, warnOfMissing } from "../_program/missing.ts";
 import { Stderr } from "../_program/stderr.ts";
 import { Checks } from "../_script/checks.ts";
 import { type Interpreter, interpreterOf, LANGUAGES } from "./interpreters.ts";
@@ -114,8 +114,9 @@ export async function run(code: string, kw: Context): Promise<Result> {
       statements: [statement],
     });
   }
-  if (/^(ba|z)?sh$/.test(interpreter.extension) && !lp.shown && !raw.exit) {
-    await warnOfMissing(plainText(output), lp, checks.comments);
+  if (raw.exit !== 127) {
+    const isShell = /^(ba|z|fi)?sh$/.test(interpreter.extension);
+    await (isShell ? warnOfMissing : tellOfMissing)(plainText(output), lp, checks.comments);
   }
   return { res: [statement] };
 }

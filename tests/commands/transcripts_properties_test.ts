@@ -10,6 +10,7 @@ const BLOCKS = 4;
 const SIGNS = [
   ...["a", "b", "é", "日", "", " ", "\t", "    ", "\\", "(", "*", "#", " # c", "- ", "$", "[1]", "\x1b[31m"],
   ...["...", "…", "[...]", " (re)", " (glob)", " (esc)", " (no-eol)", "<BLANKLINE>", TRACEBACK],
+  "# lp: exit=3",
   ...["```", "~~~", "````", "-->", "<!--", "<!-- lp -->", "<!-- lp:output -->", "<!-- lp:end -->", "--8<-- "],
 ];
 const COMMANDS = ["$ ", "> ", "% ", "(v) $ ", "", "  $ "].map((prompt) => `${prompt}touch ran`)

@@ -224,3 +224,32 @@ scenario("every lie has its line and its diff, in every form of the report", asy
 scenario("a pattern that never ends is given up, at its command's line", async (p) => {
   await fails(p, shown(`$ echo ${"a".repeat(50)}`, "(a+)+b (re)"), /README.md:2: Gave up/);
 });
+
+scenario("a $? in a comment reads no exit code", async (p) => {
+  await fails(p, shown("$ ls no-such-file", "$ echo a # sets $?", "a"), /README.md:2: exit code 2/);
+  await holds(p, shown("$ ls no-such-file", '$ echo "code #$?"', "code #2"));
+});
+
+scenario(
+  "a tab fills the cells that accents and symbols leave",
+  (p) =>
+    holds(
+      p,
+      shown("$ printf 'e\u0301\\ta\\n✅\\tb\\n😀\\tc\\n'", "e\u0301       a", "✅      b", "😀      c"),
+    ),
+);
+
+scenario("match or stderr cannot undo an earlier one", async (p) => {
+  await fails(
+    p,
+    block("console lp match=exact match=any", "$ echo a", "b"),
+    /md:1: Cannot use both match=exact/,
+  );
+  await fails(p, shown("$ echo a >&2 # lp: stderr=fail stderr=hide"), /md:2: Cannot use both stderr=fail/);
+});
+
+scenario("a console block that has only root's prompts gets a note", async (p) => {
+  const notesOn = async (page: string) => (await check(p, page)).notes.map(({ message }) => message).join();
+  assert.match(await notesOn(shown("# touch ran")), /add: transcript prompt='#'/);
+  assert.equal(await notesOn(shown("# Greet", "echo a") + block("bash lp", "# Nothing yet")), "");
+});

@@ -187,3 +187,11 @@ scenario("indented code that would be left empty is not updated", async (p) => {
   assert.deepEqual([ok, text], [false, page]);
   assert.match(messages, /^README.md:2: .*Put it in a fence/);
 });
+
+scenario(
+  "output that looks like a command's own parameters is written so that it stays output",
+  async (p) => {
+    const page = (line: string) => shown("$ printf '# lp%s exit=3\\n' :", line);
+    assert.equal(await updated(p, page("old")), page("[#] lp: exit=3 (re)"));
+  },
+);

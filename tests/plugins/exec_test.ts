@@ -119,3 +119,12 @@ scenario("a fence's language chooses no mode, and lp says so", async (p) => {
   await p.refuse(block("perl lp", "my $x = 1;"), /Did you mean "perl lp:exec"\?/);
   await p.refuse(block("python lp:bash", "false"), /exit=1$/);
 });
+
+for (const shell of ["zsh", "fish"]) {
+  scenario(`a command that ${shell} does not find gets a warning`, async (p) => {
+    const { warnings } = await p.expect(exec(shell, "", "no-such-tool | cat", "echo done"), [/done$/]);
+    assert.deepEqual(warnings.map(({ message }) => message.split(".")[0]), [
+      'The command "no-such-tool" was not found',
+    ]);
+  }, [shell]);
+}

@@ -181,3 +181,8 @@ scenario("one that dies between two blocks fails the second", async (p) => {
     /index\.md:9: The kernel "python3" died: it ended with exit code 137/,
   );
 });
+
+scenario("a shell command that is not found gets a warning", async (p) => {
+  const { warnings } = await p.expect(py("", "!no-such-tool | cat"), [/not found/]);
+  assert.match(warnings.map(({ message }) => message).join(), /^The command "no-such-tool" was not found/);
+});

@@ -166,3 +166,20 @@ scenario("an example that runs away fails at its line", async (p) => {
   await fails(p, pycon(">>> while True: print(1)  # lp: max_output=1000"), /README.md:2: .*max_output/);
   await fails(p, pycon(">>> input()"), /README.md:2: [^]*EOFError/);
 }, NEEDS);
+
+scenario("shown=next may show a script's error, which must then match", async (p) => {
+  const failing = (header: string, ...shown: string[]) =>
+    block(`python lp:python shown=next ${header}`, "print('a')", "int('x')") + block("", ...shown);
+  const message = "ValueError: invalid literal for int() with base 10: 'x'";
+  await holds(p, failing("", "a", TRACEBACK, "...", message));
+  await holds(p, block("python lp:python shown=next", "print('usage')", "exit(2)") + block("", "usage"));
+  await holds(
+    p,
+    block("ts lp:ts shown=next", "throw new Error('no')") + block("", "Error: no", "    at ..."),
+  );
+  await fails(p, failing("", "a"), /differs[^]*\+ValueError/);
+  await fails(p, failing("", "a", "..."), /exit code 1, which the wildcard/);
+  await fails(p, failing("match=any", "a"), /needs success/);
+  await fails(p, failing("exit=0", "a", "...", message), /ValueError/);
+  await fails(p, block("python lp:python shown=next", "exit(2)") + block(""), /exit code 2/);
+}, ["python3"]);

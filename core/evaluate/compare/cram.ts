@@ -68,6 +68,9 @@ function fromPython(source: string): string {
   );
 }
 
+/** cram ties only the last branch of `a|b` to the end of the line. Its suites rely on that, in lines with a bare `|`. */
+const anchoredAsInCram = (source: string): string => `^(?:${source}$)`;
+
 /** The pieces between the stars are looked for from left to right, so nothing is tried twice. */
 function globTest(glob: string): (text: string) => boolean {
   const pieces = [""];
@@ -92,7 +95,7 @@ function globTest(glob: string): (text: string) => boolean {
 function cramPattern(written: string, mask: Case["mask"]): Pattern {
   const [line, text] = [bytesOf(written), bytesOf(mask(written))];
   const loose = line.endsWith(REGEX_SIGN)
-    ? wholeLine(fromPython(line.slice(0, -REGEX_SIGN.length)))
+    ? wholeLine(fromPython(line.slice(0, -REGEX_SIGN.length)), anchoredAsInCram)
     : line.endsWith(GLOB)
     ? globTest(line.slice(0, -GLOB.length))
     : undefined;
@@ -107,7 +110,11 @@ export function cramSides(
   { shown, statement: { output, exit, isLast }, real = output, mask, isTaken }: Case,
 ): Sides {
   const status = exit && !isLast ? [`[${exit}]`] : [];
-  const [texts, reals] = [output, real].map((each) => [...notationOf(each), ...status]);
+  // Of a command that ends the shell, cram loses the last newline, and so its files say that there is none.
+  const losesNewline = isLast && shown.at(-1)?.includes(NO_NEWLINE);
+  const [texts, reals] = [output, real].map((
+    each,
+  ) => [...notationOf(losesNewline ? each.replace(/\n$/, "") : each), ...status]);
   return {
     patterns: shown.map((line) => cramPattern(line, mask)),
     lines: texts.map((text, i) => ({

@@ -44,7 +44,10 @@ export interface Reading {
 export const REGEX_SIGN = " (re)";
 const GAP = /^(?:\.\.\.|…|\[(?:\.\.\.|…)\])$/;
 const DOTS = /\.{3,}|…/;
-const WIDE = /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\uff01-\uff60]/g;
+/** One unit of a string that takes two cells. Emoji beyond the basic plane are two units already. */
+const WIDE =
+  /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\uff01-\uff60]|(?=[\0-\uffff])\p{Emoji_Presentation}/gu;
+const WITHOUT_WIDTH = /[\p{Mn}\p{Me}\u200b-\u200d]/gu;
 /** How many places on a line are tried as the start of its remark. */
 const MAX_REMARKS = 4;
 
@@ -53,7 +56,7 @@ export const isGap = (line: string): boolean => GAP.test(line.trim());
 /** A line as a reader sees it: with spaces for its tabs, and none at its end. */
 export function asRead(line: string): string {
   if (!line.includes("\t")) return line.trimEnd();
-  const cells = (text: string): number => text.length + (text.match(WIDE)?.length ?? 0);
+  const cells = (text: string): number => text.replace(WITHOUT_WIDTH, "").replace(WIDE, "  ").length;
   return line.split("\t").map((text) => text + " ".repeat(8 - cells(text) % 8)).join("").trimEnd();
 }
 
@@ -88,11 +91,18 @@ export function fits(parts: readonly string[], text: string): boolean {
   return text.startsWith(first) && at <= text.length - last.length && text.endsWith(last);
 }
 
-/** The test for a pattern that must match a whole line. One that is no regular expression matches nothing. */
-export function wholeLine(source: string): (text: string) => boolean {
+/**
+ * The test for a pattern that must match a whole line. One that is no regular expression matches nothing.
+ *
+ * @param anchored Ties a pattern to the ends of the line.
+ */
+export function wholeLine(
+  source: string,
+  anchored = (source: string): string => `^(?:${source})$`,
+): (text: string) => boolean {
   try {
     const pattern = compilePattern(source);
-    const whole = new RegExp(`^(?:${pattern.source})$`, pattern.flags.replace(/[gm]/g, ""));
+    const whole = new RegExp(anchored(pattern.source), pattern.flags.replace(/[gm]/g, ""));
     return (text) => whole.test(text);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;

@@ -1,5 +1,6 @@
 /** Which lines of output would be read as something else, if they were written into a block as they are. */
 import type { Block } from "../../model/block.ts";
+import { LONE_ANNOTATION } from "../../shell/syntax/plain.ts";
 
 const SNIPPET = /^[ \t>]*;*-+8<-+/;
 const COMMENT_END = /-->|\*\/\}/;
@@ -15,7 +16,7 @@ export function isTaken(line: string, isAtEdge: boolean, block: Block): boolean 
   const { transcript, part } = block;
   if (transcript?.prompt.test(line)) return true;
   if (transcript?.notation === "cram") return false;
-  if (SNIPPET.test(line)) return true;
+  if (SNIPPET.test(line) || (transcript && LONE_ANNOTATION.test(line))) return true;
   if (transcript && part.markedBy === "hiding") return COMMENT_END.test(line);
   // Empty lines around indented code are no part of it.
   return isIndented(block) && (MARKUP.test(line) || (isAtEdge && !line.trim()));

@@ -244,7 +244,11 @@ export class Invocation {
         session: block.session,
         sharesPage: block.sharesPage ?? false,
         shown: (block.transcript || block.shown) &&
-          { examples: block.transcript?.examples, notation: block.transcript?.notation },
+          {
+            examples: block.transcript?.examples,
+            notation: block.transcript?.notation,
+            lines: block.shown?.lines,
+          },
         source: page.lines.slice(block.part.start, block.part.end).join("\n"),
         piped,
         strict: this.options.strict ?? false,

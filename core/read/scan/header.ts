@@ -133,7 +133,7 @@ export function parseParams(header: string, names: Record<string, string> = {}):
   const pairs = pairsOf(header, { names, holdsText });
   const last = new Map(pairs);
   const counting = pairs.filter(([key, value]) =>
-    last.get(key) === value || /^(asserts?|exit|expect)$/.test(key)
+    last.get(key) === value || /^(asserts?|exit|expect|match|stderr)$/.test(key)
   );
   return together(counting.map(([key, value]) => normalize({ [key]: value })));
 }

@@ -8,9 +8,10 @@ const OPENER = /(?:<!--|\{\/\*)\s*$/;
 const PROMPT = /[$%❯▶]\s|>>> /;
 const FIRST_LINE = /^[ \t]*[^\s#].*/m;
 
-function mayShowOutput({ params, body }: Block): boolean {
+function mayShowOutput({ params, body, lang }: Block): boolean {
   const first = FIRST_LINE.exec(body)?.[0] ?? "";
   return "shown" in params || "transcript" in params ||
+    (!first && /^(console|terminal)$|session$/i.test(lang)) ||
     /^\s*(?:\(.*\)\s?)?(?:\S+@.*)?[$%❯▶]\s|^\s*(>>>|>) /.test(first.slice(0, 500));
 }
 

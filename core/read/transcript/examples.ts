@@ -4,13 +4,12 @@ import { newer, NEWER_PARAMETERS } from "../../model/parameters.ts";
 import type { Example, Transcript } from "../../model/transcript.ts";
 import type { Params } from "../../model/value.ts";
 import { compilePattern } from "../../shell/output/patterns.ts";
+import { LONE_ANNOTATION } from "../../shell/syntax/plain.ts";
 import { parseParams } from "../scan/header.ts";
 import { isAside } from "./prompts.ts";
 
 /** The sign of a pattern, which a remark may follow. */
 const PATTERN_END = / \(re\)(?:\s+#(?:\s|$)|\s*$)/;
-/** A `# lp:` comment on a line of its own. */
-const OWN_LINE = /^\s*#[ \t]*lp:(?=.*\w=)/;
 const ASKS_FOR_HELP = /(?:^|\s)(?:--)?help(?:[\s(]|$)/;
 const HELP_HEADING = /^\s*(?:usage|examples?|synopsis)(?:\s*:|\s*$)/i;
 
@@ -104,7 +103,7 @@ export function transcriptOf(
     try {
       const { annotations, ...command } = readCommand(lines, i, written);
       i += command.typed.length;
-      while (OWN_LINE.test(lines[i] ?? "")) annotations.push(lines[i++].replace(OWN_LINE, ""));
+      while (LONE_ANNOTATION.test(lines[i] ?? "")) annotations.push(lines[i++].replace(LONE_ANNOTATION, ""));
       isInHelp = ASKS_FOR_HELP.test(command.cmd);
       examples.push({
         ...command,
@@ -120,8 +119,8 @@ export function transcriptOf(
     }
   }
   for (const { lines, start } of [{ lines: preamble, start: 0 }, ...examples]) {
-    const stray = lines.findLastIndex((line) => OWN_LINE.test(line) || !isAside(line));
-    if (OWN_LINE.test(lines[stray] ?? "")) {
+    const stray = lines.findLastIndex((line) => LONE_ANNOTATION.test(line) || !isAside(line));
+    if (LONE_ANNOTATION.test(lines[stray] ?? "")) {
       const message = 'This "# lp:" comment belongs to no command. Put it behind one, or right below it';
       return faulty({ line: place.lineOf(start + stray), message });
     }

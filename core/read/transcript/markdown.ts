@@ -12,7 +12,7 @@ import { regionEnd } from "../scan/parts.ts";
 import { badPattern } from "./examples.ts";
 import { type Code, type Comment, type Item, itemsOf } from "./layout.ts";
 import { markOf } from "./marks.ts";
-import { mayHoldTranscript, promptOf, startsWithAngle } from "./prompts.ts";
+import { hasOnlyRootPrompts, mayHoldTranscript, promptOf, startsWithAngle } from "./prompts.ts";
 import { markReadStatuses, readTranscript, share, showIn } from "./shown.ts";
 
 const NO_NEXT =
@@ -158,7 +158,7 @@ class PageScanner {
     const { result } = this;
     const block = this.#headers.read(part);
     if (!block) return;
-    const { line, params, own, mode, body } = block;
+    const { line, params, own, mode } = block;
     const isHidden = part.markedBy === "hiding";
     if (!isHidden) this.#stopWaiting();
     const isTranscript = readTranscript(block, this.source, this.options.presets);
@@ -176,14 +176,21 @@ class PageScanner {
     if (fault && part.markedBy !== "nothing" && !params.skip_this && params.eval !== "never") {
       result.errors.push(fault);
     }
-    if (!isTranscript && mode === "bash" && !("transcript" in params) && startsWithAngle(body.split("\n"))) {
-      result.notes.push({
-        line,
-        message:
-          `bash takes the "> " at the start of this block for a redirect. If it is a prompt, add: transcript prompt='>'`,
-      });
-    }
+    const message = !isTranscript && mode === "bash" && !("transcript" in params) && mistakenPrompt(block);
+    if (message) result.notes.push({ line, message });
   }
+}
+
+/** A note for a block that seems to have a prompt which counts only where it is named. */
+function mistakenPrompt({ lang, body }: Block): string | undefined {
+  const lines = body.split("\n");
+  const [sign, meaning] = startsWithAngle(lines)
+    ? [">", "redirect"]
+    : hasOnlyRootPrompts(lang, lines)
+    ? ["#", "comment"]
+    : [];
+  return sign &&
+    `bash takes the "${sign} " at the start of this block for a ${meaning}. If it is a prompt, add: transcript prompt='${sign}'`;
 }
 
 function isUnmarkedTranscript({ fence }: Code, params: Params): boolean {

@@ -49,6 +49,12 @@ export function promptOf(
   return sign ? { notation: "shell", prompt: promptWith(sign) } : undefined;
 }
 
+/** Whether a `console` block has nothing but what are probably commands behind root's `# `, which bash takes for comments. */
+export function hasOnlyRootPrompts(lang: string, body: readonly string[]): boolean {
+  return /^(console|terminal)$|session$/i.test(lang) && body.every(isAside) &&
+    body.some((line) => /^\s*# \S/.test(line));
+}
+
 /** Whether a body starts with what is probably a command behind a `> `, which bash takes for a redirect. */
 export function startsWithAngle(body: readonly string[]): boolean {
   return /^\s*> [a-z.][\w./-]* +[^\s;&|#<>]/.test(body.find((line) => !isAside(line)) ?? "");

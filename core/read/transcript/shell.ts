@@ -112,7 +112,7 @@ export const readShellCommand: CommandReader = (lines, start, prompt) => {
 export function readsStatus(cmd: string): boolean {
   const [first] = cmd.replace(
     /"(?:[^"\\]|\\.)*"|'[^']*'|\\./gs,
-    (quoted) => quoted[0] === '"' ? quoted.replace(/\\.|[;&|\n]/gs, "") : "",
-  ).split(/[;&|\n]/, 1);
+    (quoted) => quoted[0] === '"' ? quoted.replace(/\\.|[;&|\n#]/gs, "") : "q",
+  ).split(/[;&|\n]|(?<!\S)#/, 1);
   return /\$\?|\$\{\?\}|PIPESTATUS/.test(first);
 }

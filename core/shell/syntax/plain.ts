@@ -2,6 +2,8 @@
 
 /** Starts a statement's own parameters. */
 export const ANNOTATION = /(?<!\S)#[ \t]*lp:/g;
+/** The same on a line of its own, among a transcript's output. */
+export const LONE_ANNOTATION = /^\s*#[ \t]*lp:(?=.*\w=)/;
 
 const QUOTED = /'[^']*'|"(?:[^"\\`$]|\$[\w?!#$])*"/g;
 const ARITHMETIC = /\$\(\([\w +*/%-]+\)\)|\$\{\w+\}/g;

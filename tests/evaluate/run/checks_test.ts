@@ -148,6 +148,10 @@ scenario("what was meant to run gets a warning, and text that shows it on purpos
     [sh("echo a | xargs -n1 no-such-tool | cat"), 2, /not found/],
     [block("bash lp:exec", "no-such-tool | cat"), 1, /not found/],
     [block("sh lp:exec", "A=1 no-such-tool | cat"), 1, /not found/],
+    [block("bash lp shown=next", "no-such-tool | cat") + block("", "..."), 2, /not found/],
+    [block("sh lp:exec shown=next", "no-such-tool | cat") + block("", "..."), 1, /not found/],
+    [block("python lp:python", "import os", "os.system('no-such-tool -v | cat')"), 1, /not found/],
+    [block("python lp:exec", "import os", "os.system('no-such-tool | cat')"), 1, /not found/],
   ];
   const right = [
     "````markdown\n" + sh("echo a") + "````\n",
@@ -157,6 +161,8 @@ scenario("what was meant to run gets a warning, and text that shows it on purpos
     "`lp:bash new_session=a`\n\n`lp:bash session=a kill_session`\n",
     "Like this:\n\n    <!-- lp:output -->\n\nor `<!-- lp:output -->`.\n",
     sh("cat log"),
+    block("python lp:python", "import os", "assert os.system('no-such-tool')"),
+    block("bash lp shown=next", "no-such-tool | cat") + block("", "bash: no-such-tool: command not found"),
     sh("env cat no-such-file | cat"),
     block("bash lp exit=any", "no-such-tool | cat"),
     sh("no-such-tool | cat # lp: asserts=['not found']"),
