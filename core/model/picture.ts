@@ -33,15 +33,14 @@ export interface Picture {
 }
 
 /** Whether a block's mode leaves `cast`, `speed` and `theme` to lp. Any other may have a use of its own for them. */
-export const isTerminalMode = ({ mode }: Block): boolean => /^(bash|python|ts)$/.test(mode);
+export const isTerminalMode = ({ mode }: Block): boolean => /^(bash|exec|kernel|python|ts)$/.test(mode);
 
 /** Whether there may be a picture to make for a block, or something to say about one. */
 export const mentionsPicture = ({ params: { fmt, cast } }: Block): boolean =>
   fmt === "svg" || fmt === "replay" || cast !== undefined;
 
-/** The format of a block's picture. One whose output stands below it, under `shown=next`, has none. */
-export function pictureFormatOf({ params: { fmt }, shown }: Block): PictureFormat | undefined {
-  return (fmt === "svg" || fmt === "replay") && !shown ? fmt : undefined;
+export function pictureFormatOf({ params: { fmt } }: Block): PictureFormat | undefined {
+  return fmt === "svg" || fmt === "replay" ? fmt : undefined;
 }
 
 export const castOf = (block: Block): string | undefined =>

@@ -8,6 +8,8 @@ export interface Interpreter {
   extension: string;
   /** Set for the table's own commands: what provides the program. Empty lines above the code are nothing to them. */
   install?: string;
+  /** A line of code for the start of the file, if the page has a line above the body to give it. */
+  prologue?: string;
 }
 
 const compiled = (compiler: string): string =>

@@ -21,6 +21,7 @@ import { Stderr } from "../_program/stderr.ts";
 import { Checks } from "../_script/checks.ts";
 import { type Interpreter, interpreterOf, LANGUAGES } from "./interpreters.ts";
 import { Source } from "./source.ts";
+import { watched } from "./watch.ts";
 
 export const handles_timeout = true;
 
@@ -84,7 +85,9 @@ export async function run(code: string, kw: Context): Promise<Result> {
   if (await shell.reader() === "program") {
     throw new BlockFailure("Cannot run the block: a program has its session's terminal");
   }
-  const source = new Source(code, interpreter, lp, shell.directory);
+  const folder = crypto.randomUUID().slice(0, 8);
+  const watch = watched(code, interpreter, lp, folder);
+  const source = new Source(code, watch.interpreter, lp, shell.directory, folder);
   // In a subshell, so that a `cd` or an `exit` in the command leaves a session as it is.
   const raw = await stderr.around(shell).run(`(\\eval ${shellQuote(source.command)})`, {
     ...waitOptionsOf(params),
@@ -98,6 +101,7 @@ export async function run(code: string, kw: Context): Promise<Result> {
       ? "nothing"
       : undefined,
   });
+  watch.report();
   lp.signal.throwIfAborted();
   if (raw.exit === 127) await refuseMissing(interpreter, shell);
   const output = source.rewrite(

@@ -17,15 +17,18 @@ export class Source {
   /** What to add to a line of the file for that of the page. */
   readonly #shift: number = 0;
 
-  /** @param cwd Where the program runs. Some name files from there. */
+  /**
+   * @param cwd Where the program runs. Some name files from there.
+   * @param name The block's folder, within the lasting one.
+   */
   constructor(
     readonly code: string,
     readonly interpreter: Interpreter,
     lp: Context["lp"],
     readonly cwd: string,
+    name: string,
   ) {
     const scratch = lastingFolder(lp);
-    const name = crypto.randomUUID().slice(0, 8);
     const { path, line } = placeOfBody(lp.page);
     [this.#folder, this.#path, this.#first] = [scratch.folder(name), path, line];
     if (lp.page.bodyFile?.isWhole) {
@@ -39,7 +42,11 @@ export class Source {
     let text = extension === "php" && !code.includes("<?") ? `<?php ${code}` : code;
     // With the code at its own lines, even a compiler's excerpts are right. PHP would print the empty ones.
     if (interpreter.install && extension !== "php") {
-      text = text.replace(/^(#!\s*\/.*)?/, (shebang) => shebang + "\n".repeat(line - 1));
+      const { prologue } = interpreter;
+      text = text.replace(
+        /^(#!\s*\/.*)?/,
+        (shebang) => (prologue && line > 1 ? prologue : shebang) + "\n".repeat(line - 1),
+      );
     } else this.#shift = line - 1;
     this.#file = scratch.write(`${name}/main.${extension}`, `${text}\n`, 0o700);
   }

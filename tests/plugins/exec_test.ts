@@ -128,3 +128,44 @@ for (const shell of ["zsh", "fish"]) {
     ]);
   }, [shell]);
 }
+
+/** A language, its program, and code that sets a secret, prints it and fails. */
+const SETTERS = [
+  ["sh", "sh", "set -eu; A_TOKEN=$(echo zq7)madevalue; echo $A_TOKEN; exit 3"],
+  ["zsh", "zsh", "A_TOKEN=$(echo zq7)madevalue; echo $A_TOKEN; exit 3"],
+  ["perl", "perl", "$ENV{A_TOKEN} = 'zq7' . 'madevalue'; print $ENV{A_TOKEN}; exit 3;"],
+  ["ruby", "ruby", "ENV['A_TOKEN'] = 'zq7' + 'madevalue'; puts ENV.delete('A_TOKEN'); exit 3"],
+  [
+    "js",
+    "node",
+    "process.env.A_TOKEN = 'zq7' + 'madevalue'; console.log(process.env.A_TOKEN); process.exit(3)",
+  ],
+  [
+    "python",
+    "python3",
+    "import os; os.environ['A_TOKEN'] = 'zq7' + 'madevalue'; print(os.environ.pop('A_TOKEN')); os._exit(3)",
+  ],
+];
+
+for (const [lang, program, code] of SETTERS) {
+  scenario(`a secret that ${lang} sets for itself is masked`, async (p) => {
+    await p.expect(exec(lang, "exit=3", code) + exec(lang, "exit=3 mask=false", code), [
+      "***",
+      "zq7madevalue",
+    ]);
+  }, [program]);
+}
+
+scenario("Python is watched unseen, until its time is up", async (p) => {
+  p.write({ "lib/sitecustomize.py": "print('own')" });
+  const look = exec(
+    "python",
+    "",
+    "import os, sys",
+    "print(os.environ['PYTHONPATH'], str(sys.path[1:]).count('lp-tmp'))",
+  );
+  await p.expect(look, ["own\nlib 0"], { env: { PYTHONPATH: "lib" } });
+  const hang =
+    "import os, time; os.environ['A_TOKEN'] = 'zq7' + 'madevalue'; print(os.getenv('A_TOKEN')); time.sleep(60)";
+  assert.deepEqual((await p.refuse(exec("python", "timeout=3", hang), /timed out/)).outputs, ["***"]);
+}, ["python3"]);

@@ -15,7 +15,15 @@ export type Mask = (text: string) => string;
 
 const sources = new WeakMap<RegExp, string[]>();
 
-/** Finds these values, however a plugin may have spelled them. Undefined where there are none. */
+/** A pattern for a value as it is, and as `set -x`, `export -p` or Python's `repr` would quote it. */
+function howeverQuoted(value: string): string {
+  return value.replace(/\\+|[ -/:-@[-^`{-~]/g, (sign) => {
+    if (sign[0] === "\\") return `\\\\{${sign.length},${2 * sign.length}}`;
+    return sign === "'" ? String.raw`(?:'\\''|'"'"'|\\?')` : `\\\\?${escapeRegExp(sign)}`;
+  });
+}
+
+/** Finds these values, however a plugin, a shell or a URL may have spelled them. Undefined where there are none. */
 export function secretsPattern(values: Iterable<string>): RegExp | undefined {
   // A value of several lines is often printed indented or in part, so its long lines count on their own.
   const parts = [...values].flatMap((value) => {
@@ -23,11 +31,18 @@ export function secretsPattern(values: Iterable<string>): RegExp | undefined {
     return [lines.join("\n").trim(), ...lines.map((line) => line.trim()).filter((line) => line.length >= 16)];
   }).filter(Boolean);
   if (!parts.length) return undefined;
-  const spellings = parts.flatMap((
+  const spellings = parts.flatMap((part) => [
     part,
-  ) => [part, escapeHtml(part), escapeMarkdown(part), JSON.stringify(part).slice(1, -1)]);
+    escapeHtml(part),
+    escapeMarkdown(part),
+    JSON.stringify(part).slice(1, -1),
+    encodeURIComponent(part.toWellFormed()),
+  ]);
   const pattern = new RegExp(
-    [...new Set(spellings)].sort((a, b) => b.length - a.length).map(escapeRegExp).join("|"),
+    [...new Set(spellings)].sort((a, b) => b.length - a.length)
+      .map((spelling) => parts.includes(spelling) ? howeverQuoted(spelling) : escapeRegExp(spelling)).join(
+        "|",
+      ),
     "g",
   );
   sources.set(pattern, [...new Set(parts)]);

@@ -104,11 +104,7 @@ function pictureOf(block: Block, result: RawResult, names: Names): Picture | und
 function addToPage(evaluated: EvaluatedPage, names: Names, log: Log): void {
   const { page, outcomes } = evaluated;
   for (const outcome of outcomes) {
-    const { block, block: { line, own }, result, failure } = outcome;
-    if (block.shown && (own.fmt === "svg" || own.fmt === "replay")) {
-      const message = `fmt=${own.fmt} has no effect with shown=next, since the page itself shows the output`;
-      log.note({ page: page.path, line, message });
-    }
+    const { block, block: { line }, result, failure } = outcome;
     try {
       if (result && !failure) outcome.picture = pictureOf(block, result, names);
     } catch (error) {

@@ -13,6 +13,7 @@ import {
 import { renderBlock } from "./block.ts";
 import type { Flavor } from "./flavor.ts";
 import { runnerHint, runnerName, runnerSource, URL_SCRIPT } from "./runner.ts";
+import { withShownMasked } from "./shown_output.ts";
 import { staysAsItIs } from "./transcript.ts";
 
 /** A file that a page needs: one that a block made, or one from an npm package. */
@@ -118,7 +119,16 @@ export function renderPage(evaluated: EvaluatedPage, flavor: Flavor, place?: Pag
         block.part
       ),
   );
-  const rendered = { page, results, kept, header, footer, md, files, hooks };
+  const rendered = {
+    page: flavor.rich ? withShownMasked(evaluated) : page,
+    results,
+    kept,
+    header,
+    footer,
+    md,
+    files,
+    hooks,
+  };
   offerRunner(evaluated, rendered, flavor, place);
   return rendered;
 }

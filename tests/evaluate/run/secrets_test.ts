@@ -114,3 +114,24 @@ for (const header of ["bash lp", "bash lp tty"]) {
       ["one two\n4 3 4 two 1\nlast word 1 word\nword\n+ |none\n+ A_TOKEN=2"],
     ));
 }
+
+scenario("a secret is masked where it has been quoted", (p) =>
+  p.expect(
+    sh("export -p | grep A_TOKEN", '(set -x; : "$A_TOKEN")', "printf '%q\\n' \"$A_TOKEN\"") +
+      block(
+        "python lp:python",
+        "import os, urllib.parse",
+        "print(repr(os.environ['A_TOKEN']), urllib.parse.quote(os.environ['A_TOKEN'], safe=\"'\"))",
+      ),
+    [`declare -x A_TOKEN="***"\n+ : '***'\n***`, "'***' ***"],
+    { env: { A_TOKEN: `${HEAD}'s $x"\\ ${TAIL}` } },
+  ), ["python3"]);
+
+scenario("a secret that stands below shown=next is masked in a site, as in a transcript", async (p) => {
+  const secret = `${HEAD}-${TAIL}`;
+  const page = block("bash lp shown=next", "echo is $A_TOKEN") + block("text", `is ${secret}`) +
+    block("bash lp shown=next", "echo and $A_TOKEN") + `Gives:\n\n    and ${secret}\n`;
+  const html = await p.html(page, { env: { A_TOKEN: secret } });
+  assert.match(html, /is \*\*\*[^]*and \*\*\*/);
+  assert.deepEqual(p.list("site").filter((file) => p.read(file).includes(TAIL)), []);
+});

@@ -327,3 +327,23 @@ scenario("a site has the player only on the pages that use it", async (p) => {
   assert.doesNotMatch(p.read("site/still/index.html"), /player|lp-tabs|\.svg"/);
   assert.equal(screensOf(p.read("site/a.cast")).at(-1), "$ echo b\nb");
 });
+
+scenario("a block with shown=next gets its picture, and its output is still compared", async (p) => {
+  p.write({ "out.txt": "one\n" });
+  await updated(p, block("bash lp shown=next fmt=replay fn=demo", "cat out.txt") + block("text", "old"));
+  assert.match(p.read("README.md"), /\(demo\.svg\)\n[^]*<!-- lp:end -->\n\n```text\none\n```/);
+  assert.equal(rowsOf(p.read("demo.svg")).at(-1), "one");
+  assert.ok((await tryUpdate(p, { check: true })).ok);
+  p.write({ "out.txt": "two\n" });
+  assert.match((await p.test({ paths: ["README.md"] })).messages, /differs[^]*-one\n\+two/);
+});
+
+scenario("lp:exec takes cast and theme", async (p) => {
+  await updated(
+    p,
+    block("sh lp:exec fmt=svg fn=a cast=a.cast", "echo hi") +
+      block("sh lp:exec fmt=svg fn=b theme=light", "echo hi"),
+  );
+  assert.match(screensOf(p.read("a.cast")).at(-1)!, /echo hi\nhi/);
+  assert.notEqual(p.read("a.svg"), p.read("b.svg"));
+});
