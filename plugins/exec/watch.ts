@@ -67,14 +67,16 @@ export function watched(code: string, interpreter: Interpreter, lp: Context["lp"
   const isConcerned = hook ? /env/i.test(code) : /^z?sh$/.test(extension) && /\$|env/.test(code);
   if (!install || !isConcerned) return { interpreter, report() {} };
   const scratch = lastingFolder(lp);
-  const log = scratch.write(`${name}/variables`, "", 0o600);
-  if (hook) scratch.write(`${name}/${hook.name}`, hook.code);
+  const log = scratch.write(`${name}/watch/variables`, "", 0o600);
+  if (hook) scratch.write(`${name}/watch/${hook.name}`, hook.code);
   return {
     interpreter: hook
       ? { ...interpreter, command: hook.loadedBy(command, shellQuote(dirname(log))) }
       : { ...interpreter, prologue: trapFor(code, log) },
     report() {
-      for (const [, key, value] of scratch.take(`${name}/variables`).matchAll(/([^=\0]+)=([^\0]*)\0/g)) {
+      for (
+        const [, key, value] of scratch.take(`${name}/watch/variables`).matchAll(/([^=\0]+)=([^\0]*)\0/g)
+      ) {
         if (value && value !== lp.env[key]) lp.noteVariable(key, value);
       }
     },
