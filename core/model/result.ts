@@ -48,6 +48,8 @@ export interface Statement {
   asked?: string;
   /** The prompts at which that program has waited. */
   prompts?: string[];
+  /** Those of them behind which `output` has an answer that the program did not echo. A picture leaves it out. */
+  unechoed?: string[];
   /** Set by lp: the number of empty lines that followed the output. */
   blanks?: number;
   /** Set by lp: a hash of shown lines that matched the output before its secrets were masked. */

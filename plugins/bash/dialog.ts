@@ -23,6 +23,7 @@ interface Typed {
   end: number;
   /** Undefined where the page has no line for it, so that its prompt is left out. */
   text?: string;
+  prompt?: string;
 }
 
 /** An answer without the author's remark. A `#` inside quotes starts none. */
@@ -98,7 +99,7 @@ export class Dialog implements Partner {
       const text = withoutRemark(this.lines[index].slice(prompt.length));
       this.#prompts.add(prompt);
       this.#next = index + 1;
-      this.#typed.push({ ...place, text });
+      this.#typed.push({ ...place, text, prompt });
       this.#owesEnter = text.length === 1;
       return this.#owesEnter ? text : text + "\r";
     }
@@ -114,18 +115,27 @@ export class Dialog implements Partner {
     return END_OF_FILE;
   };
 
-  finish(raw: string): Pick<Statement, "output" | "asked" | "prompts"> {
+  finish(raw: string): Pick<Statement, "output" | "asked" | "prompts" | "unechoed"> {
     let output = raw;
-    for (const { start, end, text } of this.#typed.toReversed()) {
+    const unechoed: string[] = [];
+    for (const { start, end, text, prompt } of this.#typed.toReversed()) {
       const rest = output.slice(end);
       const [line] = rest.split("\n", 1);
       const isBlank = /^\s*(\^D)?\s*$/.test(plainText(line));
       if (text === undefined) {
         output = output.slice(0, start) + (isBlank ? rest.slice(line.length + 1) : rest);
-      } // The page shows what was typed, also where the program does not, as for a password.
-      else if (isBlank && text) output = output.slice(0, end) + text + rest;
+      } else if (isBlank && text) {
+        // The page shows what was typed, also where the program does not, as for a password.
+        output = output.slice(0, end) + text + rest;
+        unechoed.push(prompt!);
+      }
     }
     if (!this.#typed.length) return { output };
-    return { output, asked: this.#unanswered, prompts: [...this.#prompts, this.#unanswered].filter(Boolean) };
+    return {
+      output,
+      asked: this.#unanswered,
+      prompts: [...this.#prompts, this.#unanswered].filter(Boolean),
+      ...unechoed.length && { unechoed },
+    };
   }
 }

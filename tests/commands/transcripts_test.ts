@@ -225,7 +225,11 @@ scenario("a pattern that never ends is given up, at its command's line", async (
   await fails(p, shown(`$ echo ${"a".repeat(50)}`, "(a+)+b (re)"), /README.md:2: Gave up/);
 });
 
-scenario("a $? in a comment reads no exit code", async (p) => {
+scenario("a $? reads no exit code in a comment, a skipped block or another shell", async (p) => {
+  for (const header of ["skip_this", "isolate"]) {
+    const page = shown("$ ls no-such-file") + block(`console lp ${header}`, "$ echo $?", "0");
+    await fails(p, page, /README.md:2: exit code 2/);
+  }
   await fails(p, shown("$ ls no-such-file", "$ echo a # sets $?", "a"), /README.md:2: exit code 2/);
   await holds(p, shown("$ ls no-such-file", '$ echo "code #$?"', "code #2"));
 });
@@ -252,4 +256,10 @@ scenario("a console block that has only root's prompts gets a note", async (p) =
   const notesOn = async (page: string) => (await check(p, page)).notes.map(({ message }) => message).join();
   assert.match(await notesOn(shown("# touch ran")), /add: transcript prompt='#'/);
   assert.equal(await notesOn(shown("# Greet", "echo a") + block("bash lp", "# Nothing yet")), "");
+});
+
+scenario("a $? still reads an exit code in the cached result of a block that no longer runs", async (p) => {
+  const page = (header: string) => block(`console lp ${header}`, "$ ls no-such-file", "$ echo $?", "2");
+  await p.html(page(""));
+  assert.match(await p.html(page("eval=never")), /no-such-file/);
 });

@@ -55,7 +55,7 @@ export async function readStatements(
   const keepsBytes = transcript?.notation === "cram";
   const read: Statement[] = [];
   for (const written of statements) {
-    const { cmd, output, exit, kind, params: own, isLast, asked, prompts, drawing } = written;
+    const { cmd, output, exit, kind, params: own, isLast, asked, prompts, unechoed, drawing } = written;
     const size = drawing ?? sizeOf({ ...params, ...own });
     const frames = needsFrames(block) ? (await loadFrames()).framesOf(output, size, drawing) : [];
     const screen = drawing?.kind ?? (staysFullScreen(output) ? "full" : undefined);
@@ -69,7 +69,7 @@ export async function readStatements(
       ...screen && { screen },
       ...drawing?.fill && { fill: drawing.fill },
       ...frames.length && { frames },
-      ...(transcript || shown) && { isLast, asked, prompts },
+      ...(transcript || shown) && { isLast, asked, prompts, unechoed },
       ...blanks && { blanks },
     });
     if (!screen && !keepsBytes && WRITES_OVER.test(output)) origins.set(read.at(-1)!, { written, block });
@@ -151,6 +151,7 @@ export async function rewritten(
       params: Object.keys(shown).length ? shown : undefined,
       ...statement.asked && { asked: hide(statement.asked, hidden) },
       ...statement.prompts && { prompts: statement.prompts.map((prompt) => hide(prompt, hidden)) },
+      ...statement.unechoed && { unechoed: statement.unechoed.map((prompt) => hide(prompt, hidden)) },
     });
   }
   if (formatted === true && statements) result.formatted = outputOf(result);

@@ -72,14 +72,16 @@ export function showIn({ start, fence }: Code, block: Block): void {
 
 /** Notes the commands whose exit code the next command of their shell reads. */
 export function markReadStatuses(blocks: readonly Block[]): void {
-  const last = new Map<string | undefined, Example | undefined>();
-  for (const { session, sharesPage, transcript, mode } of blocks) {
-    if (mode !== "bash" || !(session || sharesPage || transcript)) continue;
-    if (!transcript) last.delete(session);
+  const last = new Map<string, Example>();
+  for (const { session, sharesPage, transcript, mode, params } of blocks) {
+    if (mode !== "bash" || params.isolate || !(session || sharesPage || transcript)) continue;
+    // Blocks that never run may be judged by their cached results, but read nothing of those that do run.
+    const shell = JSON.stringify([session, !!params.skip_this || params.eval === "never"]);
+    if (!transcript) last.delete(shell);
     for (const example of transcript?.examples.filter(({ isIdle }) => !isIdle) ?? []) {
-      const previous = last.get(session);
+      const previous = last.get(shell);
       if (previous && readsStatus(example.cmd)) previous.isStatusRead = true;
-      last.set(session, example);
+      last.set(shell, example);
     }
   }
 }

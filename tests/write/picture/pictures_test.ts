@@ -347,3 +347,14 @@ scenario("lp:exec takes cast and theme", async (p) => {
   assert.match(screensOf(p.read("a.cast")).at(-1)!, /echo hi\nhi/);
   assert.notEqual(p.read("a.svg"), p.read("b.svg"));
 });
+
+scenario("a transcript's picture has no answer that the program did not echo", async (p) => {
+  const ask = "$ read -p 'User: ' u; read -sp 'Pin: ' n; printf '\\n1\\r%s\\n' ${#n}";
+  await updated(
+    p,
+    block("console lp tty fmt=replay fn=a cast=a.cast", ask, "User: ann", "Pin: hunter2", "7"),
+  );
+  assert.match(screensOf(p.read("a.cast")).at(-1)!, /\nUser: ann\nPin: ?\n7/);
+  assert.doesNotMatch(p.read("a.svg") + p.read("a.cast"), /hunter/);
+  assert.match(p.read("README.md"), /Pin: hunter2/);
+});
