@@ -10,7 +10,7 @@ import {
 const COMPLAINT = new RegExp(
   [
     String
-      .raw`^[^\s:]+: (?:eval: )?(?:line \d+: |(?<dash>\d+): )?[‘']?(?<name>[^\s:’']+)[’']?: (?<words>command not found|not found|No such file or directory)$`,
+      .raw`^(?<speaker>[^\s:]+): (?:eval: )?(?:line \d+: |(?<dash>\d+): )?[‘']?(?<name>[^\s:’']+)[’']?: (?<words>command not found|not found|No such file or directory)$`,
     String.raw`^(?:\S+: command not found|fish: Unknown command): '?(?<last>[^\s']+)'?$`,
   ].join("|"),
   "gm",
@@ -20,6 +20,13 @@ const SHOWS_COMPLAINT = /not found|No such file|Unknown command/;
 /** What may stand before a command's name: the start of a command, then words that lead to another. */
 const BEFORE_NAME = String.raw`(?:^\W*?|[|;&(]\s*|-c ['"])` +
   String.raw`(?:(?:if|then|elif|else|while|until|do|time|exec|env|xargs(?: -\w+)*|[!{]|\w+=\S*) +)*`;
+
+const BEFORE_SCRIPT = String.raw`${BEFORE_NAME}(?:(?:(?:ba)?sh(?: -\w+)*|source|\.) +)?`;
+const WORD_START = String.raw`(?<![\w-])`;
+
+/** Whether some code has this word, behind what the pattern `before` finds. */
+const names = (code: string, before: string, word: string): boolean =>
+  new RegExp(`${before}${escapeRegExp(word)}(?![\\w-])`, "m").test(code);
 
 /**
  * The name of such a command, unless the page expects the complaint.
@@ -39,14 +46,14 @@ async function missingCommand(
   if (lines?.some((line) => SHOWS_COMPLAINT.test(line))) return undefined;
   const levels = [params, own];
   for (const { 0: complaint, groups } of output.matchAll(COMPLAINT)) {
-    const { last, name = last, words, dash } = groups!;
+    const { last, name = last, words, dash, speaker } = groups!;
     const isOfCommand = last || words === "command not found" || (dash && words === "not found");
-    const use = new RegExp(
-      `${isOfCommand ? "(?<![\\w-])" : BEFORE_NAME}${escapeRegExp(name)}(?![\\w-])`,
-      "m",
-    );
+    const isOwn = isOfCommand
+      ? names(source, WORD_START, name) ||
+        (speaker && /[./]/.test(speaker) && names(source, BEFORE_SCRIPT, speaker))
+      : names(source, BEFORE_NAME, name);
     // A complaint that is only quoted, as from a log, has nothing to do with the block.
-    if (!use.test(source) || source.includes(complaint)) continue;
+    if (!isOwn || source.includes(complaint)) continue;
     if (levels.some(({ exit }) => exit === "any" || listOf(exit).includes(127))) return undefined;
     const conditions = await Promise.all(
       levels.flatMap(({ asserts, expect }) => [asserts, expect]).filter(Boolean).map(compileCondition),
@@ -78,7 +85,7 @@ export async function warnOfMissing(
 export async function tellOfMissing(output: string, lp: Context["lp"], own: Params): Promise<void> {
   const name = await missingCommand(output, lp, own);
   if (!name) return;
-  const command = String.raw`(?<![\w-])${escapeRegExp(name)}(?![\w-])`;
+  const command = String.raw`${WORD_START}${escapeRegExp(name)}(?![\w-])`;
   // Before a pipe, or in IPython's `!command`.
   const isUnseen = new RegExp(String.raw`${command}[^|\n]* \| |^\s*!.*${command}`, "m").test(lp.source);
   (isUnseen ? lp.warn : lp.note)(messageAbout(name));

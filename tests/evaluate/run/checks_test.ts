@@ -144,6 +144,7 @@ scenario("what was meant to run gets a warning, and text that shows it on purpos
     [block("bash lp tty", "sh -c 'no-such-tool | cat'"), 2, /not found/],
     [block("console lp", "$ no-such-tool | cat"), 2, /not found/],
     [sh("if true; then A=1 ./no-such-tool | cat; fi"), 2, /not found/],
+    [sh("bash setup.sh"), 2, /"frobnicate" was not found/],
     [sh("env no-such-tool | cat"), 2, /"no-such-tool" was not found/],
     [sh("echo a | xargs -n1 no-such-tool | cat"), 2, /not found/],
     [block("bash lp:exec", "no-such-tool | cat"), 1, /not found/],
@@ -161,6 +162,7 @@ scenario("what was meant to run gets a warning, and text that shows it on purpos
     "`lp:bash new_session=a`\n\n`lp:bash session=a kill_session`\n",
     "Like this:\n\n    <!-- lp:output -->\n\nor `<!-- lp:output -->`.\n",
     sh("cat log"),
+    sh("cat setup.sh old.log"),
     block("python lp:python", "import os", "assert os.system('no-such-tool')"),
     block("bash lp shown=next", "no-such-tool | cat") + block("", "bash: no-such-tool: command not found"),
     sh("env cat no-such-file | cat"),
@@ -168,7 +170,11 @@ scenario("what was meant to run gets a warning, and text that shows it on purpos
     sh("no-such-tool | cat # lp: asserts=['not found']"),
     block("console lp", "$ no-such-tool | cat", "bash: no-such-tool: command not found"),
   ];
-  p.write({ log: "bash: frobnicate: command not found\n" });
+  p.write({
+    log: "bash: frobnicate: command not found\n",
+    "setup.sh": "frobnicate\necho done\n",
+    "old.log": "setup.sh: line 1: frobnicate: command not found\n",
+  });
   const ends = await tryPages(p, [...meant.map(([page]) => page), ...right]);
   meant.forEach(([page, line, message], i) => {
     assert.deepEqual(ends[i].warnings.map((warning) => warning.line), [line], page);
