@@ -59,9 +59,6 @@ export function transcriptBody(examples: readonly Example[], { lp, statements }:
       if (lp.shown?.notation !== "cram") {
         if (statement) await review(examples[at - 1], statement);
         origin = example && CHANGES_FOLDER_AFTER.test(example.cmd) ? await directory() : undefined;
-      } else if (example?.cmd.includes("$?")) {
-        // Under cram, a command does not see the exit code of the one before it.
-        await (await lp.shell()).run(":", {});
       }
       return example && stepFor(examples[at++], lp);
     },

@@ -20,6 +20,8 @@ const loadJudge = lazy<typeof import("../compare/judge.ts")>("../compare/judge.t
 export interface BlockOptions extends CallOptions {
   /** Under `lp update`. */
   mending?: Mending;
+  /** Whether the blocks below it will run, whatever its output. Default: false. */
+  goesOn?: boolean;
 }
 
 /** What came of running a block. */
@@ -59,7 +61,7 @@ function remarkOf(error: unknown, line: number): Remark {
 /** Runs a block: its session's start and end, `pre`, its mode, `asserts`, `post`, and the masking of secrets. */
 export async function runBlock(
   place: Workplace,
-  { mending, ...options }: BlockOptions,
+  { mending, goesOn, ...options }: BlockOptions,
 ): Promise<Execution> {
   const { line } = place.block;
   const { signal } = options;
@@ -99,6 +101,7 @@ export async function runBlock(
     if (params.new_session) await place.endSession();
     hasBegun = true;
     if (params.pre) await place.runUnrecorded(params.pre as string, "pre");
+    if (goesOn) await place.sendAhead();
     result = { ...await readResult(await call.run(), block), ...call.attachments() };
     isCut = false;
     real = await rewritten(result, params, OPENLY);
@@ -116,11 +119,13 @@ export async function runBlock(
   let verdicts: Verdict[] = [];
   await attempt(async () => {
     const secrecy: Secrecy = {
-      inOutput: (params) => secretsPattern(valuesToMask(place.variables(), params)),
-      inCommands: secretsPattern(valuesToMask(Object.entries(place.project.env), params)),
+      inOutput: (params) => secretsPattern(place.secrets(params)),
     };
     real ??= await rewritten(result, params, OPENLY);
     const hasSecrets = secrecy.inOutput(params) || result.statements?.some(({ params }) => params?.mask);
+    if (hasSecrets) {
+      secrecy.inCommands = secretsPattern(valuesToMask(Object.entries(place.project.env), params));
+    }
     shown = hasSecrets ? await rewritten(result, params, secrecy) : real;
     verdicts = await verdictsOn(block, { result: shown, real, mask, isCut, mending });
   });

@@ -12,6 +12,18 @@ import { Unplugged } from "../../shell/terminal/unplugged.ts";
 export const isOnTerminal = ({ blocks }: Page): boolean =>
   blocks.some(({ sharesPage, params }) => sharesPage && (params.tty || newer(params, "cleanup")));
 
+/** The commands of a cram file from this block on, up to the first that lp has to see to in some way. */
+export function* plainCommandsFrom(first: Block, { blocks }: Page): Generator<string> {
+  for (let at = blocks.indexOf(first); blocks[at]?.transcript?.notation === "cram"; at++) {
+    const { params: { eval: _, ...limits }, transcript } = blocks[at];
+    const [{ cmd, params, isIdle }] = transcript!.examples;
+    if (isIdle || !cmd.trim() || cmd.includes("send-keys:") || Object.keys({ ...limits, ...params }).length) {
+      return;
+    }
+    yield cmd;
+  }
+}
+
 /** The shell that a page's transcripts, hidden blocks and `shown=next` blocks share, as its reader's would be. */
 export class PageShell implements AsyncDisposable {
   /** The `cwd` that it last entered. One that the page sets for all blocks must not undo a `cd` each time. */
@@ -31,11 +43,10 @@ export class PageShell implements AsyncDisposable {
     const { shells, page } = this;
     if (!isOnTerminal(page)) {
       if (this.#shell?.alive) return this.#shell;
-      const isCram = transcript?.notation === "cram";
-      this.#shell = shells.oneShot(launch, page.path, key, isCram ? new LosslessDecoder() : undefined);
-      // Under cram stdin is a pipe, and programs such as grep's kin act otherwise on /dev/null.
-      if (isCram) await this.#shell.run("exec < <(:)", { hidden: true });
-      return this.#shell;
+      const manner = transcript?.notation === "cram"
+        ? { decoder: new LosslessDecoder(), isLikeCram: true }
+        : {};
+      return this.#shell = shells.oneShot(launch, page.path, key, manner);
     }
     const session = this.#shell = await shells.named(`\0${page.path}`, launch, {
       ...params,

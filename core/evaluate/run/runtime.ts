@@ -1,10 +1,12 @@
 import { ScratchFolder } from "../../base/files/scratch.ts";
 import type { Watchdog } from "../../model/options.ts";
+import type { Page } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
 import { SecretWatch } from "../../shell/terminal/secret_watch.ts";
 import { Shells } from "../../shell/terminal/shells.ts";
 import { Modes } from "../modes/modes.ts";
 import { CleanRoom } from "./clean_room.ts";
+import { type Ground, groundOf } from "./ground.ts";
 import type { Setting } from "./setting.ts";
 
 /** Where a resource belongs: to a session by its name, or by a page's path to the blocks that share it, or to it alone. */
@@ -18,6 +20,7 @@ export class Runtime implements AsyncDisposable {
   readonly #resources = new Map<Scope, Map<string, AsyncDisposable>>();
   readonly #heldFor = new Map<Scope, string>();
   readonly #clearings = new Map<string, ScratchFolder>();
+  readonly #grounds = new Map<string, Ground>();
   /** By lane, then by the folder that each is a copy of. */
   readonly #cleanRooms = new Map<string, Map<string, CleanRoom>>();
   /** What each lasting shell has been given. */
@@ -59,11 +62,12 @@ export class Runtime implements AsyncDisposable {
     return this.#resources.has(`session ${name}`) || this.shells.find(name) !== undefined;
   }
 
-  /** A page's empty folder, made on first use. It lasts until the run ends, or the page runs again. */
-  clearingOf(page: string): ScratchFolder {
-    if (this.#disposal) throw new DOMException("The run was interrupted", "AbortError");
-    if (!this.#clearings.has(page)) this.#clearings.set(page, new ScratchFolder());
-    return this.#clearings.get(page)!;
+  /** Made on first use. It lasts until the run ends, or the page runs again. */
+  groundOf(page: Page, project: Project): Ground {
+    if (this.#disposal && page.clearing) throw new DOMException("The run was interrupted", "AbortError");
+    const scratch = (): ScratchFolder =>
+      this.#clearings.getOrInsertComputed(page.path, () => new ScratchFolder());
+    return this.#grounds.getOrInsertComputed(page.path, () => groundOf(page, project, scratch));
   }
 
   /**
@@ -113,6 +117,7 @@ export class Runtime implements AsyncDisposable {
     ]);
     this.#clearings.get(page)?.[Symbol.dispose]();
     this.#clearings.delete(page);
+    this.#grounds.delete(page);
     for (const room of this.cleanRoomsOf(page)) room[Symbol.dispose]();
     this.#cleanRooms.delete(page);
   }
@@ -121,6 +126,7 @@ export class Runtime implements AsyncDisposable {
   resetModes(project: Project): void {
     this.modes[Symbol.dispose]();
     this.modes = new Modes(project, this.signal);
+    this.#grounds.clear();
   }
 
   /** Ends every process. Blocks that are running fail. */

@@ -60,6 +60,7 @@ export function settingOf(
 }
 
 export function withSetting(env: Record<string, string>, { path, changes }: Setting): Record<string, string> {
+  if (!path.length && !Object.keys(changes).length) return env;
   const changed = { ...env };
   for (const [name, value] of Object.entries(changes)) {
     if (value === null) delete changed[name];

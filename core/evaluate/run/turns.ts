@@ -1,6 +1,7 @@
 import { resolve } from "../../base/files/path_names.ts";
 import { InputError, messageOf, type Remark } from "../../base/problem.ts";
 import { failureAmong, type Outcome, reportOf } from "../../model/outcome.ts";
+import type { Page } from "../../model/page.ts";
 import { maskOf, valuesToMask } from "../../shell/output/secrets.ts";
 import type { Entry } from "../cache/format.ts";
 import type { Plan } from "../plan/plan.ts";
@@ -16,6 +17,7 @@ const moved = (remarks: readonly Remark[], by: number): Remark[] =>
 /** Gives blocks their turns: runs, reuses or skips each, and keeps what became of it. */
 export class Turns {
   readonly outcomes = new Map<Task, Outcome>();
+  readonly #wholes = new Map<Page, boolean>();
   vetoed = false;
   /** Set by `--fail-fast`. */
   halted = false;
@@ -186,6 +188,18 @@ export class Turns {
     return this.settle(task, outcome);
   }
 
+  /** Whether a task is in a cram file, all of whose commands run, with nothing to be done between them. */
+  #runsWhole(task: Task): boolean {
+    const { failFast, veto, afterBlock, runtime } = this.options;
+    if (task.block.transcript?.notation !== "cram" || failFast || veto || afterBlock) return false;
+    return this.#wholes.getOrInsertComputed(
+      task.page,
+      (page) =>
+        runtime.modes.isBuiltIn(task) &&
+        this.plan.tasks.get(page)!.every(({ policy }) => policy.when === "always"),
+    );
+  }
+
   #inputsOf(entry?: Entry): string[] {
     return Object.keys(entry?.inputs ?? {}).map((name) => resolve(this.options.project.root, name));
   }
@@ -216,7 +230,13 @@ export class Turns {
     // Hashed first: a file that changes while the block runs must not count as seen.
     const before = inputs.depsOf(task);
     const { result, failure, notes, verdicts, hooks, companions, dependencies, nocache, ...execution } =
-      await executor.run(task, { signal: this.#signalFor(task), strict, mending, isDry });
+      await executor.run(task, {
+        signal: this.#signalFor(task),
+        strict,
+        mending,
+        isDry,
+        goesOn: this.#runsWhole(task),
+      });
     const ms = performance.now() - started;
     warnings.push(...execution.warnings);
     await this.options.afterBlock?.(block);

@@ -6,7 +6,7 @@ import { shellQuote } from "../../base/text/markup.ts";
 import type { Block } from "../../model/block.ts";
 import { BlockFailure } from "../../model/failure.ts";
 import type { Job } from "../../model/job.ts";
-import { environmentOf, type Page } from "../../model/page.ts";
+import type { Page } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
 import type { Params } from "../../model/value.ts";
 import { emulate } from "../../shell/output/emulate.ts";
@@ -16,6 +16,7 @@ import type { Launch } from "../../shell/terminal/launch.ts";
 import type { Session } from "../../shell/terminal/session.ts";
 import { endOf, type Shell, stopMessage, waitOptionsOf } from "../../shell/terminal/shell.ts";
 import type { Unplugged } from "../../shell/terminal/unplugged.ts";
+import type { Ground } from "./ground.ts";
 import type { PageShell } from "./page_shell.ts";
 import type { Runtime, Scope } from "./runtime.ts";
 import { bothSettings, catchUp, folderAt, type Setting, settingOf, withSetting } from "./setting.ts";
@@ -33,6 +34,7 @@ export class Workplace {
   live?: (text: string) => void;
   setting: Setting = { path: [], changes: {} };
   readonly #job: Job;
+  readonly #ground: Ground;
   #shell?: Shell;
   #aside?: Shell;
   /** The `cwd` that a session has yet to enter, because a program has its terminal. */
@@ -49,15 +51,10 @@ export class Workplace {
     this.scope = block.session
       ? `session ${block.session}`
       : `${block.sharesPage ? "shared" : "page"} ${page.path}`;
-    this.env = environmentOf(page, project);
-    this.home = project.root;
-    if (page.clearing) {
-      const { start, folders, env } = page.clearing;
-      const scratch = runtime.clearingOf(page.path);
-      this.home = scratch.folder(start);
-      for (const [name, folder] of Object.entries(folders)) this.env[name] = scratch.folder(folder);
-      Object.assign(this.env, env);
-    }
+    const { home, env } = this.#ground = runtime.groundOf(page, project);
+    this.home = home;
+    // A project's plugin may change the variables for its block.
+    this.env = runtime.modes.isBuiltIn(job) ? env : { ...env };
     const { cwd } = block.params;
     this.#cwd = block.own.cwd || cwd !== this.#pageShell?.cwd ? cwd as string : undefined;
   }
@@ -244,17 +241,25 @@ export class Workplace {
     throw new BlockFailure(`${label}=${JSON.stringify(command)} failed: ${why}${said && "\n" + said}`);
   }
 
-  /** The environment's variables, and those that this block and earlier ones of its page or session have set. */
-  variables(): Variables {
-    const learnt = [this.scope, `page ${this.page.path}` as const].flatMap((scope) =>
-      this.runtime.secretsOf(scope).variables
-    );
-    return [...Object.entries(this.project.env), ...Object.entries(this.env), ...learnt];
+  /** The values that these parameters hide: the environment's, and those that blocks of the page or session have set. */
+  secrets(params: Params): string[] {
+    const { runtime, env, scope } = this;
+    const given = env === this.#ground.env && !params.mask
+      ? this.#ground.suspects
+      : [...Object.entries(this.project.env), ...Object.entries(env)];
+    const learnt = [runtime.secretsOf(scope), runtime.secretsOf(`page ${this.page.path}`)];
+    return valuesToMask(given.concat(learnt[0].variables, learnt[1].variables), params);
   }
 
   /** Hides the secrets that are known by now. */
   mask(): Mask {
-    return maskOf(valuesToMask(this.variables(), this.block.params));
+    return maskOf(this.secrets(this.block.params));
+  }
+
+  /** Lets the page's shell get on with the commands from this block on. */
+  async sendAhead(): Promise<void> {
+    const { plainCommandsFrom } = await loadPageShell();
+    (await this.shell()).sendAhead?.(plainCommandsFrom(this.#job.block, this.page));
   }
 
   /** Lets go of the shell. A session's goes on, and so does the page's. */

@@ -14,6 +14,9 @@ const INDENT = "  ";
 const PROMPT = /^( {2})\$ /;
 const CONTINUATION = "  > ";
 
+/** Where bash is, by a project's variables. */
+const shells = new WeakMap<Record<string, string>, string>();
+
 function clearingOf(file: string, env: Record<string, string>): Clearing {
   return {
     start: basename(file),
@@ -22,7 +25,7 @@ function clearingOf(file: string, env: Record<string, string>): Clearing {
       ...{ LANG: "C", LC_ALL: "C", LANGUAGE: "C", TZ: "GMT", COLUMNS: "80", CDPATH: "", GREP_OPTIONS: "" },
       TESTDIR: dirname(file),
       TESTFILE: basename(file),
-      TESTSHELL: findProgram("bash", env) ?? "bash",
+      TESTSHELL: shells.getOrInsertComputed(env, () => findProgram("bash", env) ?? "bash"),
     },
   };
 }

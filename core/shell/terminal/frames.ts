@@ -82,8 +82,8 @@ export async function variablesOf(
 }
 
 /** The first line for a one-shot shell. What bash says before it, about having no terminal, is dropped. */
-export function scriptPrelude(tag: number): string {
-  return `exec </dev/null 2>&1 ${SCRIPT_CHANNEL}>&1; unset HISTFILE; BASH_ARGV0=bash; ${
-    tagged(tag, ": bash")
-  }\n`;
+export function scriptPrelude(tag: number, stdin: "null" | "pipe"): string {
+  return `exec <${
+    stdin === "null" ? "/dev/null" : " <(:)"
+  } 2>&1 ${SCRIPT_CHANNEL}>&1; unset HISTFILE; BASH_ARGV0=bash; ${tagged(tag, ": bash")}\n`;
 }

@@ -1,3 +1,4 @@
+import { onceIfFrozen } from "../../base/memo.ts";
 import { InputError } from "../../base/problem.ts";
 
 /** Where and with what a shell starts. */
@@ -17,11 +18,15 @@ export const BASH_FLAGS = ["--norc", "--noprofile", "--noediting", "+H", "+o", "
  * The environment without what would run the user's own start-up code, change the prompt or reach their history
  * file. Whatever the flags, bash before 5.1 cuts that file down to 500 lines as it starts.
  */
-export function withoutUserSettings(env: Record<string, string>): Record<string, string> {
+export const withoutUserSettings: (env: Launch["env"]) => Launch["env"] = onceIfFrozen((env) => {
   const { PS0: _0, PS1: _1, PS2: _2, PROMPT_COMMAND: _3, ENV: _4, TMOUT: _5, ...rest } = env;
   // ENV is also a common name for a deployment stage, and only names a start-up file when it is a path.
-  return { ...rest, HISTFILE: "/dev/null", ...env.ENV && !env.ENV.includes("/") && { ENV: env.ENV } };
-}
+  return Object.freeze({
+    ...rest,
+    HISTFILE: "/dev/null",
+    ...env.ENV && !env.ENV.includes("/") && { ENV: env.ENV },
+  });
+});
 
 export function notInstalled(program: string): InputError {
   return new InputError(`Cannot start "${program}": it is not on PATH. Install it with your package manager`);

@@ -9,7 +9,16 @@ import { RELAY_LIMIT, RELAY_QUIET, Relays } from "./relays.ts";
 import { NO_KEYBOARD, type Reply, type Shell, type WaitOptions } from "./shell.ts";
 import type { Piped, System } from "./system.ts";
 
+/** How a shell differs from the usual one. */
+export interface Manner {
+  /** Default: UTF-8. */
+  decoder?: Decoder;
+  /** As under cram, stdin is an empty pipe, and a statement does not see the exit code of the one before it. Default: false. */
+  isLikeCram?: boolean;
+}
+
 interface Running {
+  code: string;
   token: string;
   /** What came before the start marker. */
   before: Recording;
@@ -28,6 +37,10 @@ const EXIT_TRAP = 10_000;
 /** How long a statement may take to heed Ctrl-C. */
 const INTERRUPT = 1000;
 
+/** The most statements that are sent ahead at a time. */
+const AHEAD = 100;
+const SUCCESS: Status = { exit: 0, pipe: [] };
+
 const encoder = new TextEncoder();
 
 /** A bash with no terminal and an empty stdin. It reads statements from a pipe, as a script. */
@@ -38,13 +51,16 @@ export class OneShotShell implements Shell {
   readonly #changes = new Changes();
   readonly #relays = new Relays();
   #prelude: string;
-  #status: Status = { exit: 0, pipe: [] };
-  #running?: Running;
+  readonly #isLikeCram: boolean;
+  #status = SUCCESS;
+  /** The statements that have been typed, and not yet replied to. */
+  #typed: Running[] = [];
   #exit?: number;
   #atEnd = false;
 
-  constructor(system: System, { cwd, env }: Launch, decoder?: Decoder) {
+  constructor(system: System, { cwd, env }: Launch, { decoder, isLikeCram = false }: Manner = {}) {
     this.directory = cwd;
+    this.#isLikeCram = isLikeCram;
     const markers = new MarkerReader(decoder);
     // Read to the very end, since a server left in the background would block or die on a full or closed pipe.
     this.#child = system.piped(
@@ -59,7 +75,7 @@ export class OneShotShell implements Shell {
       },
     );
     this.family = { pid: this.#child.pid, tag: newTag(), since: performance.now() };
-    this.#prelude = scriptPrelude(this.family.tag);
+    this.#prelude = scriptPrelude(this.family.tag, isLikeCram ? "pipe" : "null");
     this.#child.exited.then((code) => {
       this.#exit = code;
       this.#child.closeInput();
@@ -67,14 +83,15 @@ export class OneShotShell implements Shell {
     });
   }
 
+  /** One that has run ahead to its end lives on until that has been told. */
   get alive(): boolean {
-    return this.#exit === undefined;
+    return this.#exit === undefined || this.#typed.length > 0;
   }
 
   #hear(pieces: (string | Marker)[]): void {
-    const running = this.#running;
     for (const piece of pieces) {
-      if (!running || (running.ending && !running.isRelayed)) break;
+      const running = this.#typed.find(({ ending, isRelayed }) => !ending || isRelayed);
+      if (!running) break;
       if (typeof piece === "string") (running.recording ?? running.before).add(piece);
       else if (piece.token !== running.token) continue;
       else if (piece.kind === "start") running.recording = new Recording(running.options);
@@ -95,21 +112,43 @@ export class OneShotShell implements Shell {
     return Promise.reject(new InputError(NO_KEYBOARD));
   }
 
+  #type(statements: Pick<Running, "code" | "options" | "isRelayed">[]): void {
+    let text = this.#prelude;
+    for (const { code, options, isRelayed } of statements) {
+      const token = newToken();
+      this.#typed.push({ code, token, before: new Recording(), options, isRelayed });
+      text += frame(code, { dialect: "script", token, status: this.#status });
+    }
+    this.#prelude = "";
+    this.#child.write(encoder.encode(text));
+  }
+
+  sendAhead(codes: Iterable<string>): void {
+    // Any other shell must be told each exit code before it can go on.
+    if (!this.#isLikeCram || this.#typed.length) return;
+    const statements = [];
+    for (const code of codes) {
+      if (statements.length === AHEAD || !this.#relays.isDirect(code)) break;
+      statements.push({ code, options: {}, isRelayed: false });
+    }
+    if (statements.length) this.#type(statements);
+  }
+
   async run(code: string, options: WaitOptions = {}): Promise<Reply> {
     const { timeout = Infinity, hidden } = options;
-    const token = newToken();
     const isRelayed = this.#relays.mayDelay(code) && !hidden;
-    const running: Running = this.#running = { token, before: new Recording(), options, isRelayed };
-    const typed = this.#prelude +
-      frame(code, { dialect: "script", token, status: this.#status });
-    this.#prelude = "";
-    this.#child.write(encoder.encode(typed));
+    if (!this.#typed.length) this.#type([{ code, options, isRelayed }]);
+    const [running] = this.#typed;
+    if (running.code !== code) throw new Error("A statement has come between those that were sent ahead");
+    const { token } = running;
 
     const isOver = (): boolean => !!running.ending || !!running.recording?.overflowed;
-    const inTime = await this.#changes.until(() => isOver() || !this.alive, timeout * 1000);
+    const inTime = isOver() ||
+      await this.#changes.until(() => isOver() || this.#exit !== undefined, timeout * 1000);
     if (inTime && !isOver()) await this.#changes.until(() => isOver() || this.#atEnd, LAST_OUTPUT);
     if (inTime && isRelayed) await this.#changes.until(() => this.#atEnd, RELAY_LIMIT, RELAY_QUIET);
-    this.#running = undefined;
+    if (running.ending) this.#typed.shift();
+    else this.#typed = [];
 
     const echo = scriptEnd(token);
     const recorded = running.recording?.text;
@@ -121,20 +160,24 @@ export class OneShotShell implements Shell {
     }
     if (!running.ending) return { output, exit: this.#exit!, end: "closed" };
     this.directory = running.ending.directory;
-    if (!hidden) this.#status = running.ending;
+    if (!hidden && !this.#isLikeCram) this.#status = running.ending;
     return { output, exit: running.ending.exit, end: "done" };
   }
 
   async interrupt(): Promise<void> {
-    const running = this.#running;
+    const [running, next] = this.#typed;
     if (!running) return;
+    if (next) return await this.stop();
     signal(-this.family.pid, "SIGINT");
-    if (!await this.#changes.until(() => !!running.ending || !this.alive, INTERRUPT)) await this.stop();
+    if (!await this.#changes.until(() => !!running.ending || this.#exit !== undefined, INTERRUPT)) {
+      await this.stop();
+    }
   }
 
   /** Ends the shell and everything that it has started. */
   async stop(): Promise<void> {
-    if (this.alive) await hangUp(this.family.pid, this.#child.exited);
+    this.#typed = [];
+    if (this.#exit === undefined) await hangUp(this.family.pid, this.#child.exited);
     await endFamilies([this.family]);
   }
 
@@ -145,7 +188,8 @@ export class OneShotShell implements Shell {
 
   /** Lets the shell end by itself, EXIT trap included. Its background children stay. */
   async [Symbol.asyncDispose](): Promise<void> {
+    if (this.#typed.length) return await this.stop();
     this.#child.closeInput();
-    if (!await this.#changes.until(() => !this.alive, EXIT_TRAP)) await this.stop();
+    if (!await this.#changes.until(() => this.#exit !== undefined, EXIT_TRAP)) await this.stop();
   }
 }

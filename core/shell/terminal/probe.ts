@@ -46,6 +46,15 @@ function lister(names: Iterable<string>): string {
   return `${inBash(sweep)}; \\command printf '%s=%s\\0'${named}; \\command -p env -0`;
 }
 
+/** The functions, aliases and traps of a bash. Undefined for any other shell, and for one that cannot be asked now. */
+export async function definitionsIn(shell: Shell): Promise<string | undefined> {
+  if (!shell.alive || await shell.reader() !== "shell") return undefined;
+  const print =
+    "\\command set +eu; \\command printf code=; \\command declare -f; \\command alias; \\command trap -p; " +
+    `\\command printf '%s\\n' "\${PROMPT_COMMAND[0]}"; \\command printf '\\0'`;
+  return (await shell.variables(inBash(print))).find(([name]) => name === "code")?.[1];
+}
+
 const WORD = /(?:'[^']*'|\$'(?:[^'\\]|\\.)*'|\\.|[^\s'\\])+/gs;
 const SETTERS = /^(?:export|declare|typeset|local|readonly|env|sudo|-\w+)$/;
 const ESCAPES: Record<string, string> = { n: "\n", t: "\t", r: "\r", E: "\x1b" };

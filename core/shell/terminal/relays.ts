@@ -9,6 +9,11 @@ export const RELAY_LIMIT = 2000;
 export class Relays {
   #isLasting = false;
 
+  /** Whether a statement is sure to have no relay. It is not noted. */
+  isDirect(code: string): boolean {
+    return !this.#isLasting && !code.includes(">(");
+  }
+
   /** Notes a statement, and tells whether its output may go through a relay. */
   mayDelay(code: string): boolean {
     const hasRelay = code.includes(">(");

@@ -9,9 +9,24 @@ const loadProbe = lazy<typeof import("./probe.ts")>("./probe.ts", import.meta);
 const NAME = /\$\{?[#!]?([A-Za-z_]\w*)|(?<![\w-])([A-Za-z_]\w*)\+?=/g;
 const BRINGS_CODE = /(?:^|[;&|({']|\b(?:then|do|else))\s*(?:source|\.|eval)\s/m;
 /** Code that sets variables whose names it does not spell with `=`. */
-const SETS_OTHERS = /\b(?:read|mapfile|readarray|printf -v)\s|\b(?:export|declare|typeset)\s[^=;\n]*[$`]/;
+const SETS_OTHERS =
+  /\b(?:read|mapfile|readarray|printf -v)\s|\b(?:export|declare|typeset|local)\s[^=;\n]*[$`]/;
 const DEFINES = /\(\s*\)|\b(?:function|alias)\s/;
 const USES_TRACE = /\bset\s+(?:[-+]\w+\s+)*[-+]\w*[xv]|xtrace|XTRACEFD|PS4|SHELLOPTS|\$\{?-/;
+
+/** The variables that some code names, and that may hold secrets. */
+function secretsIn(code: string, asked: readonly string[]): string[] {
+  if (!asked.length && !SECRET_NAME.test(code)) return [];
+  return Array.from(code.matchAll(NAME), ([, used, set]) => used ?? set)
+    .filter((name) => SECRET_NAME.test(name) || asked.includes(name));
+}
+
+function* takeWhile<T>(items: Iterable<T>, isTaken: (item: T) => boolean): Generator<T> {
+  for (const item of items) {
+    if (!isTaken(item)) return;
+    yield item;
+  }
+}
 
 /** What is known of the variables of one page or session. */
 export class SecretWatch implements Disposable {
@@ -19,6 +34,8 @@ export class SecretWatch implements Disposable {
   readonly #names = new Set<string>();
   /** Whether there may be functions that set a secret, in any later statement. */
   #hasFunctions = false;
+  /** Whether there may be functions that lp has not seen defined. */
+  #hasBroughtCode = false;
   /** Whether the page has its own use for `set -x`. */
   #isTraceTaken = false;
   #probe?: Probe;
@@ -35,14 +52,28 @@ export class SecretWatch implements Disposable {
 
   /** Whether this code may give a secret its value. */
   #concerns(code: string, asked: readonly string[]): boolean {
-    const named = Array.from(code.matchAll(NAME), ([, used, set]) => used ?? set)
-      .filter((name) => SECRET_NAME.test(name) || asked.includes(name));
+    return this.#hasFunctions || SETS_OTHERS.test(code) || BRINGS_CODE.test(code) ||
+      (this.#hasBroughtCode && (asked.length > 0 || SECRET_NAME.test(code))) ||
+      secretsIn(code, asked).length > 0;
+  }
+
+  /** Takes note of code that is about to run. */
+  #read(code: string, asked: readonly string[]): void {
+    const named = secretsIn(code, asked);
     for (const name of [...named, ...asked.filter((name) => /^[A-Za-z_]\w*$/.test(name))]) {
       this.#names.add(name);
     }
     this.#isTraceTaken ||= USES_TRACE.test(code);
-    this.#hasFunctions ||= BRINGS_CODE.test(code) || (named.length > 0 && DEFINES.test(code));
-    return this.#hasFunctions || named.length > 0 || SETS_OTHERS.test(code);
+    this.#hasFunctions ||= named.length > 0 && DEFINES.test(code);
+  }
+
+  /** Looks at the functions, aliases and traps that `source` or `eval` has left. Where they are unknown, any may set a secret. */
+  async #review(shell: Shell): Promise<void> {
+    this.#hasBroughtCode = true;
+    if (this.#hasFunctions) return;
+    const code = await (await loadProbe()).definitionsIn(shell);
+    this.#hasFunctions = code === undefined ||
+      [SECRET_NAME, SETS_OTHERS, BRINGS_CODE].some((sign) => sign.test(code));
   }
 
   /**
@@ -58,8 +89,9 @@ export class SecretWatch implements Disposable {
       act: (code: string) => Promise<Reply>,
     ): Promise<Reply> => {
       const { script } = options;
-      const isConcerned = code !== undefined &&
-        this.#concerns(script ? `${code}\n${script}` : code, [...asked, ...options.secrets ?? []]) &&
+      const [whole, names] = [script ? `${code}\n${script}` : code, [...asked, ...options.secrets ?? []]];
+      if (whole !== undefined) this.#read(whole, names);
+      const isConcerned = whole !== undefined && this.#concerns(whole, names) &&
         await shell.reader() === "shell";
       if (isConcerned) this.#probe ??= new (await loadProbe()).Probe(this.#names);
       const isTraced = isConcerned && !this.#isTraceTaken;
@@ -68,11 +100,14 @@ export class SecretWatch implements Disposable {
         isConcerned && script ? `(${this.#probe!.handOn(isTraced)}${code})` : code ?? "",
       );
       if (this.#probe) learn(await this.#probe.end(shell, isConcerned ? script ?? code : undefined));
+      if (isConcerned && BRINGS_CODE.test(whole)) await this.#review(shell);
       return reply;
     };
     const own: Partial<Shell> = {
       run: (code, options = {}) => watched(code, options, (code) => shell.run(code, options)),
       sendKeys: (keys, options = {}) => watched(undefined, options, () => shell.sendKeys(keys, options)),
+      // Any other statement needs the probe around it.
+      sendAhead: (codes) => shell.sendAhead?.(takeWhile(codes, (code) => !this.#concerns(code, asked))),
     };
     const known = this.#standIns.get(shell);
     if (known) return Object.assign(known.own, own), known.shell;

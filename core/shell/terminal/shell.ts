@@ -72,6 +72,11 @@ export interface Shell extends AsyncDisposable {
   /** Types a statement, and waits as the options say. */
   run(code: string, options?: WaitOptions): Promise<Reply>;
   /**
+   * Types statements that are sure to be run next, so that the shell need not wait for lp between them. It may take
+   * only the first few, or none. Each is still to be asked for with `run`, in this order, and has the usual limits.
+   */
+  sendAhead?(codes: Iterable<string>): void;
+  /**
    * Its exported variables.
    *
    * @param lister Shell code that prints others instead, each as `NAME=VALUE` and a zero byte.

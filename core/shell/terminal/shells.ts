@@ -4,8 +4,7 @@ import type { Params } from "../../model/value.ts";
 import { type Size, sizeOf } from "../output/size.ts";
 import { endFamilies } from "./family.ts";
 import type { Launch } from "./launch.ts";
-import type { Decoder } from "./markers.ts";
-import { OneShotShell } from "./one_shot.ts";
+import { type Manner, OneShotShell } from "./one_shot.ts";
 import type { Poller } from "./poller.ts";
 import type { Session } from "./session.ts";
 import type { Shell } from "./shell.ts";
@@ -89,9 +88,9 @@ export class Shells implements AsyncDisposable {
   }
 
   /** A fresh bash with no terminal. Its background children live on until {@link endBackground} or the end. */
-  oneShot(launch: Launch, page: string, key: string, decoder?: Decoder): Shell {
+  oneShot(launch: Launch, page: string, key: string, manner?: Manner): Shell {
     this.#refuseWhenClosed();
-    const shell = new OneShotShell(this.#system, launch, decoder);
+    const shell = new OneShotShell(this.#system, launch, manner);
     const ofPage = this.#oneShots.get(page) ?? new Map<string, OneShotShell[]>();
     this.#oneShots.set(page, ofPage.set(key, [...ofPage.get(key) ?? [], shell]));
     return shell;

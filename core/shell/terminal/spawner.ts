@@ -3,6 +3,7 @@
  * bash needs to start, and blocks everything else meanwhile.
  */
 import { findProgram } from "../../base/files/paths.ts";
+import { onceIfFrozen } from "../../base/memo.ts";
 import { InputError } from "../../base/problem.ts";
 import { type Launch, notInstalled } from "./launch.ts";
 import { openUncompiled, POLLIN } from "./libc.ts";
@@ -54,6 +55,10 @@ function cStrings(texts: readonly string[]): Uint8Array<ArrayBuffer> {
   }
   return buffer;
 }
+
+const variablesOf = onceIfFrozen((env: Launch["env"]) =>
+  cStrings(Object.entries(env).map(([name, value]) => `${name}=${value}`))
+);
 
 export class Spawner implements Disposable {
   readonly #attributes = new Uint8Array(STRUCTURE);
@@ -108,14 +113,13 @@ export class Spawner implements Disposable {
       if (typeof source === "number") c.posix_spawn_file_actions_adddup2(actions, source, fd);
       else c.posix_spawn_file_actions_addopen(actions, fd, cString(source), O_RDWR, 0);
     });
-    const variables = cStrings(Object.entries(env).map(([name, value]) => `${name}=${value}`));
     const error = c.posix_spawn(
       id,
       cString(program),
       actions,
       this.#attributes,
       cStrings(["bash", ...args]),
-      variables,
+      variablesOf(env),
     );
     c.posix_spawn_file_actions_destroy(actions);
     if (error) {

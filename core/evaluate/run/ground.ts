@@ -1,0 +1,28 @@
+import type { ScratchFolder } from "../../base/files/scratch.ts";
+import { environmentOf, type Page } from "../../model/page.ts";
+import type { Project } from "../../model/project.ts";
+import { SECRET_NAME, type Variables } from "../../shell/output/secrets.ts";
+
+/** What all blocks of a page start from. */
+export interface Ground {
+  /** The project root, or the page's empty folder. */
+  home: string;
+  /** Frozen, so that whatever is made from it can be kept. */
+  env: Record<string, string>;
+  /** The variables whose names say that they hold secrets. */
+  suspects: Variables;
+}
+
+/** @param scratch Gives the page's empty folder. */
+export function groundOf(page: Page, project: Project, scratch: () => ScratchFolder): Ground {
+  const { start, folders = {}, env: added } = page.clearing ?? {};
+  const paths = new Map<string, string>();
+  const pathOf = (name: string): string => paths.getOrInsertComputed(name, () => scratch().folder(name));
+  const env = environmentOf(page, project);
+  for (const [name, folder] of Object.entries(folders)) env[name] = pathOf(folder);
+  return {
+    home: start === undefined ? project.root : pathOf(start),
+    env: Object.freeze(Object.assign(env, added)),
+    suspects: Object.keys(env).filter((name) => SECRET_NAME.test(name)).map((name) => [name, env[name]]),
+  };
+}
