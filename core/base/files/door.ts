@@ -8,6 +8,8 @@ import { basename, dirname, join } from "./path_names.ts";
 import { isInside, linkStatOf, realPath, statOf } from "./paths.ts";
 
 export type Content = string | Uint8Array;
+/** A long text that is made as it is written. */
+export type Pieces = IteratorObject<string>;
 
 /** The door has left a file alone. The message says why, and does not name it. */
 export class Refusal extends Error {
@@ -41,11 +43,12 @@ const encoder = new TextEncoder();
 /** A text is encoded through this, so that a long one is not held twice. */
 const piece = new Uint8Array(1 << 16);
 
-function writeInto(file: Deno.FsFile, content: Content): void {
-  if (typeof content !== "string") {
+function writeInto(file: Deno.FsFile, content: Content | Pieces): void {
+  if (content instanceof Uint8Array) {
     for (let at = 0; at < content.length;) at += file.writeSync(content.subarray(at));
     return;
   }
+  if (typeof content !== "string") return content.forEach((text) => writeInto(file, text));
   for (let at = 0; at < content.length;) {
     // The buffer is full before the slice ends, so its end cuts no character in two.
     const { read, written } = encoder.encodeInto(content.slice(at, at + piece.length + 1), piece);
@@ -70,7 +73,7 @@ export function checkTitle(path: string, { replaces, within }: Title): void {
 }
 
 /** Replaces a file in one step, so that a kill or a full disk leaves the old one. A link to it stays a link. */
-export function writeAtomically(path: string, content: Content, options: AtomicOptions = {}): void {
+export function writeAtomically(path: string, content: Content | Pieces, options: AtomicOptions = {}): void {
   const target = realPath(path);
   const { mode = statOf(target)?.mode, durable, suffix = `lp-${crypto.randomUUID().slice(0, 8)}` } = options;
   const temporary = join(dirname(target), `.${basename(target).slice(0, 60)}.${suffix}.tmp`);
@@ -92,7 +95,7 @@ export function writeAtomically(path: string, content: Content, options: AtomicO
  *
  * @throws {Refusal} See {@link checkTitle}.
  */
-export function writeFile(path: string, content: Content, options: Title & AtomicOptions): void {
+export function writeFile(path: string, content: Content | Pieces, options: Title & AtomicOptions): void {
   checkTitle(path, options);
   Deno.mkdirSync(dirname(path), { recursive: true });
   writeAtomically(path, content, options);
@@ -151,7 +154,7 @@ export class Staging implements Disposable {
     return join(this.#folder, String(this.#targets.push(target) - 1));
   }
 
-  write(target: string, content: Content): void {
+  write(target: string, content: Content | Pieces): void {
     using file = Deno.createSync(this.#next(target));
     writeInto(file, content);
   }

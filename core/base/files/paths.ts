@@ -39,6 +39,21 @@ export function holdsBytes(path: string, bytes: Uint8Array): boolean {
   return true;
 }
 
+/** Whether a file has exactly this text. Neither is held in memory as a whole. */
+export function holdsPieces(path: string, pieces: Iterable<string>): boolean {
+  using file = Deno.openSync(path);
+  const [wanted, held, encoder] = [new Uint8Array(1 << 16), new Uint8Array(1 << 16), new TextEncoder()];
+  for (const text of pieces) {
+    for (let at = 0; at < text.length;) {
+      const { read, written } = encoder.encodeInto(text.slice(at, at + wanted.length + 1), wanted);
+      if (file.readSync(held.subarray(0, written)) !== written) return false;
+      for (let i = 0; i < written; i++) if (held[i] !== wanted[i]) return false;
+      at += read;
+    }
+  }
+  return file.readSync(held) === null;
+}
+
 /** Whether the file exists with this content. Text may have other line ends, as after a checkout on Windows. */
 export function holds(path: string, content: string | Uint8Array): boolean {
   if (!statOf(path)?.isFile) return false;

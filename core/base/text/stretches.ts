@@ -1,17 +1,44 @@
 /** Short enough that what is made for one stretch dies young, and never reaches the old heap. */
 const STRETCH = 1 << 14;
 
+export const isLong = (text: string): boolean => text.length > STRETCH;
+
+/** A text some whole lines at a time, without the line feeds at which it is cut. */
+export function* stretchesOf(text: string): Generator<string> {
+  for (let from = 0, to = 0; to >= 0; from = to + 1) {
+    to = text.indexOf("\n", from + STRETCH);
+    yield text.slice(from, to < 0 ? undefined : to);
+  }
+}
+
 /**
- * Changes a text some whole lines at a time, so that a long one never becomes an object for each of its parts.
+ * Collects the pieces outside the heap, which would keep them long after they are joined, and frees them at once.
+ *
+ * @param room The most bytes to collect so.
+ */
+function joined(pieces: Iterable<string>, room: number): string {
+  const buffer = new ArrayBuffer(0, { maxByteLength: room });
+  const encoder = new TextEncoder();
+  let [size, rest] = [0, ""];
+  for (const piece of pieces) {
+    // UTF-8 has no place for half a character.
+    if (rest || !piece.isWellFormed() || size + 3 * piece.length > room) rest += piece;
+    else {
+      buffer.resize(size + 3 * piece.length);
+      size += encoder.encodeInto(piece, new Uint8Array(buffer, size)).written;
+    }
+  }
+  const text = new TextDecoder("utf-8", { ignoreBOM: true }).decode(new Uint8Array(buffer, 0, size));
+  buffer.resize(0);
+  return text + rest;
+}
+
+/**
+ * Changes a text a stretch at a time, so that a long one never becomes an object for each of its parts.
  *
  * @param newline What stands between two stretches, for the line feed at which they were cut.
  */
 export function changeLines(text: string, change: (lines: string) => string, newline = "\n"): string {
-  if (text.length <= STRETCH) return change(text);
-  let changed = "";
-  for (let from = 0, to = 0; to >= 0; from = to + 1) {
-    to = text.indexOf("\n", from + STRETCH);
-    changed += to < 0 ? change(text.slice(from)) : change(text.slice(from, to)) + newline;
-  }
-  return changed;
+  if (!isLong(text)) return change(text);
+  return joined(stretchesOf(text).map((lines, i) => (i ? newline : "") + change(lines)), 16 * text.length);
 }

@@ -1,5 +1,6 @@
 /** The text of a `page.md.lp.json`. `docs/reference/cache.md` describes it. */
 import { InputError, type Remark } from "../../base/problem.ts";
+import { isLong, stretchesOf } from "../../base/text/stretches.ts";
 import type { RawResult } from "../../model/result.ts";
 import { isDict } from "../../model/value.ts";
 
@@ -42,11 +43,30 @@ export interface CacheContent extends Baseline {
 /** These are stored as lists of lines, so that a diff shows the lines that changed. */
 const MULTILINE = new Set(["cmd", "output", "fill", "text", "formatted", "gfm", "body"]);
 
-export function serialize({ layout, behind, entries }: CacheContent): string {
+/** The text of a cache file, in pieces, since an output may be long. */
+export function* serialize({ layout, behind, entries }: CacheContent): Generator<string> {
   const content = { version: VERSION, layout, behind, blocks: Object.fromEntries(entries) };
-  const asLines = (key: string, value: unknown): unknown =>
-    MULTILINE.has(key) && typeof value === "string" && value.includes("\n") ? value.split("\n") : value;
-  return JSON.stringify(content, asLines, 2) + "\n";
+  const [standIn, long] = [crypto.randomUUID(), [] as string[]];
+  const asLines = (key: string, value: unknown): unknown => {
+    if (!MULTILINE.has(key) || typeof value !== "string" || !value.includes("\n")) return value;
+    return isLong(value) ? (long.push(value), [standIn]) : value.split("\n");
+  };
+  for (const [i, piece] of JSON.stringify(content, asLines, 2).split(`"${standIn}"`).entries()) {
+    yield piece;
+    if (i === long.length) break;
+    const comma = "," + piece.slice(piece.lastIndexOf("\n"));
+    yield* stretchesOf(long[i]).map((lines, n) =>
+      (n ? comma : "") + lines.split("\n").map((line) => JSON.stringify(line)).join(comma)
+    );
+  }
+  yield "\n";
+}
+
+/** Whether this is the very text of a cache file with that content. */
+export function isSerialized(content: CacheContent, text: string): boolean {
+  let at = 0;
+  return serialize(content).every((piece) => text.startsWith(piece, (at += piece.length) - piece.length)) &&
+    at === text.length;
 }
 
 function damaged(why: string): never {

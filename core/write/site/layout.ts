@@ -113,13 +113,18 @@ export class Layout {
 
   /** @param root The way from the page to the site's root. Default: relative, so that any sub-path works. */
   page(content: Content, root = rootOf(content.file)): string {
+    return this.piecesOf(content, root).join("");
+  }
+
+  /** As {@link page}, without a copy of the content. */
+  piecesOf(content: Content, root = rootOf(content.file)): string[] {
     const { config, name, branding: { language, logo, favicon } } = this;
     const trail = this.#trails.get(content as Document) ?? [];
     const hidden = listOf(content.frontMatter.hide);
     const description = content.frontMatter.description ?? config.site_description;
     const canonical = content.file !== "404.html" && placeOf(content, config).href;
     const hasTitle = content.headings.some(({ level }) => level === 1) || content.html.includes("<h1");
-    const values: Record<string, string> = {
+    const values: Record<string, string | string[]> = {
       title: escapeHtml(content.title === name || !content.url ? name : `${content.title} - ${name}`),
       language,
       favicon: favicon ? escapeHtml(fromRoot(favicon, root)) : "data:,",
@@ -137,12 +142,14 @@ export class Layout {
         : "",
       nav: this.#navList(trail, root),
       breadcrumbs: this.#breadcrumbs(trail, root),
-      content: (hasTitle ? "" : `<h1>${escapeHtml(trail.at(-1)?.title ?? content.title)}</h1>\n`) +
+      content: [
+        hasTitle ? "" : `<h1>${escapeHtml(trail.at(-1)?.title ?? content.title)}</h1>\n`,
         content.html,
+      ],
       neighbours: this.#neighbours(content, root),
       toc: tableOfContents(content.headings),
       scripts: this.#extras("extra_javascript", root),
     };
-    return TEMPLATE.map((piece, i) => i % 2 ? values[piece] : piece).join("");
+    return TEMPLATE.flatMap((piece, i) => i % 2 ? values[piece] : piece);
   }
 }

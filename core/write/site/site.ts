@@ -1,6 +1,7 @@
 import { basename, join } from "../../base/files/path_names.ts";
 import { isMdxFile } from "../../model/file_names.ts";
 import { statOf } from "../../base/files/paths.ts";
+import { isLong } from "../../base/text/stretches.ts";
 import { Addresses } from "../../model/addresses.ts";
 import type { Log } from "../../model/log.ts";
 import type { EvaluatedPage } from "../../model/outcome.ts";
@@ -110,6 +111,8 @@ export class Site {
         source: document.rendered.page.file,
         content: () =>
           applyHooks(layout.page(document), document.rendered.hooks, document.rendered.page.path),
+        ...isLong(document.html) && !document.rendered.hooks.length &&
+          { pieces: () => layout.piecesOf(document).values() },
       });
     }
     for (const path of checked) {

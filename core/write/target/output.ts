@@ -1,7 +1,15 @@
 import { Confinement } from "../../base/files/confinement.ts";
-import { checkTitle, type Content, Refusal, removeFile, Staging, sweep } from "../../base/files/door.ts";
+import {
+  checkTitle,
+  type Content,
+  type Pieces,
+  Refusal,
+  removeFile,
+  Staging,
+  sweep,
+} from "../../base/files/door.ts";
 import { dirname, join, relative, resolve } from "../../base/files/path_names.ts";
-import { holds, holdsBytes, isInside, realPath, statOf } from "../../base/files/paths.ts";
+import { holds, holdsBytes, holdsPieces, isInside, realPath, statOf } from "../../base/files/paths.ts";
 import { InputError, messageOf } from "../../base/problem.ts";
 import { MANIFEST } from "../../model/file_names.ts";
 import { type Ownership, ownershipOf } from "./ownership.ts";
@@ -14,6 +22,8 @@ export interface OutputFile {
   source?: string;
   /** Gives its content. Undefined for a copy of `source`. */
   content?: () => string | Uint8Array | Promise<string | Uint8Array>;
+  /** Gives the same content in less memory. */
+  pieces?: () => Pieces;
 }
 
 /** Files by their path in the output folder. */
@@ -28,11 +38,12 @@ function allFilesBelow(folder: string): string[] {
 
 /** What goes into the place of a file: new content, a copy, or nothing where it is up to date. */
 async function renewalOf(
-  { source, content, versioned }: OutputFile,
+  { source, content, pieces, versioned }: OutputFile,
   target: string,
   old?: Deno.FileInfo,
-): Promise<{ content: Content } | { mtime: Date | null } | undefined> {
+): Promise<{ content: Content | Pieces } | { mtime: Date | null } | undefined> {
   if (old && versioned) return undefined;
+  if (pieces) return old?.isFile && holdsPieces(target, pieces()) ? undefined : { content: pieces() };
   if (content) {
     const made = await content();
     if (!old) return { content: made };
