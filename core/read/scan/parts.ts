@@ -67,6 +67,14 @@ export function startsComment(lines: readonly string[], start: number, lastComme
   return false;
 }
 
+/** Whether an MDX comment starts on a line, where only tags precede it. Formatters may put its brace on the line above. */
+function startsMdxComment(lines: readonly string[], at: number): boolean {
+  if (!lines[at].includes("/*")) return false;
+  const { rest } = splitMargin(lines[at]);
+  return /^(?:<[^<>]*>\s*)*\{\s*\/\*/.test(rest) ||
+    (rest.startsWith("/*") && /^[\s>]*\{\s*$/.test(lines[at - 1] ?? ""));
+}
+
 /** The line after the output region that starts at or just below `lines[from]`, else `from`. */
 export function regionEnd(lines: readonly string[], from: number): number {
   const restOf = (i: number): string => splitMargin(lines[i]).rest.trimEnd();
@@ -140,7 +148,7 @@ export function splitParts(lines: readonly string[], warn: Warn = () => {}, isMd
   const lastCommentEnd = lines.findLastIndex((line) => line.includes("-->"));
   let inComment = false;
   for (let i = proseStart; i < lines.length; i++) {
-    if (isMdx && !inComment && splitMargin(lines[i]).rest.startsWith("{/*")) {
+    if (isMdx && !inComment && startsMdxComment(lines, i)) {
       let end = i;
       while (end < lines.length && !lines[end].includes("*/")) end++;
       if (end === lines.length) warn(i, "This comment is never closed, so it hides the rest of the page");

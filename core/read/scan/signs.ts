@@ -3,8 +3,8 @@ import type { Block } from "../../model/block.ts";
 import type { Scan } from "../../model/page.ts";
 import type { Params } from "../../model/value.ts";
 
-const COMMENT = /(?:<!--|\{\/\*)\s*lp\b(?!:(?:output|end) (?:-->|\*\/\}))/i;
-const OPENER = /(?:<!--|\{\/\*)\s*$/;
+const COMMENT = /(?:<!--|\{\s*\/\*)\s*lp\b(?!:(?:output|end) (?:-->|\*\/\}))/i;
+const OPENER = /(?:<!--|\{\s*\/\*)\s*$/;
 const PROMPT = /[$%❯▶]\s|>>> /;
 const FIRST_LINE = /^[ \t]*[^\s#].*/m;
 

@@ -124,8 +124,9 @@ function commentAt(
   isMdx: boolean,
 ): Comment | undefined {
   const { lead, prefix, rest } = splitMargin(lines[start]);
-  const [opener, closer] = isMdx && rest.startsWith("{/*") ? ["{/*", "*/}"] : ["<!--", "-->"];
-  if (!rest.startsWith(opener)) return undefined;
+  const [opener] = (isMdx ? /^(?:<!--|\{\s*\/\*)/ : /^<!--/).exec(rest) ?? [];
+  if (!opener) return undefined;
+  const closer = opener === "<!--" ? /-->/ : /\*\/\s*\}/;
   const text: string[] = [];
   for (let i = start; i < limit; i++) {
     const margin = lines[i].startsWith(prefix)
@@ -134,9 +135,9 @@ function commentAt(
       ? prefix.trimEnd()
       : "";
     const line = i === start ? rest.slice(opener.length) : lines[i].slice(margin.length);
-    const at = line.indexOf(closer);
+    const at = line.search(closer);
     if (at < 0) text.push(line);
-    else if (line.slice(at + closer.length).trim()) return undefined;
+    else if (line.slice(at).replace(closer, "").trim()) return undefined;
     else {
       if (i === start || line.slice(0, at).trim()) text.push(line.slice(0, at).trimEnd());
       return { kind: "comment", start, end: i + 1, lead, prefix, text };

@@ -65,6 +65,15 @@ scenario("lp's own site tests an MDX page, and leaves it out with a note", async
   assert.deepEqual(p.list("site").filter((file) => /\/a[./]/.test(file)), []);
 });
 
+scenario("an MDX comment counts however it is spaced", async (p) => {
+  const off = sh("false");
+  const page = "{ /* lp: asserts=a */ }\n" + block("sh", "echo a") + "{ /* lp:bash\necho b\n*/ }\n\n" +
+    `{ /*\n${off}*/ }\n\n{\n  /*\n${off}*/\n}\n\n<Box> {/*\n${off}*/}\n</Box>\n\n` + sh("echo c");
+  p.write({ "docs/a.mdx": page });
+  assert.deepEqual((await p.build({ format: "gfm", strict: true })).outputs, ["a", "b", "c"]);
+  assert.doesNotMatch(await shown(p.read("site/a.mdx")), /false|echo b/);
+});
+
 scenario("a renamed page gets MDX's markers, and an open region is an error", async (p) => {
   p.write({ "a.mdx": sh("echo a") + "<!-- lp:output -->\n```text\na\n```\n<!-- lp:end -->\n" });
   assert.equal((await p.lp(["update", "a.mdx"])).code, 0);
