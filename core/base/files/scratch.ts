@@ -46,13 +46,13 @@ export class ScratchFolder implements Disposable {
     clearUp(dirname(this.path));
   }
 
-  /** Copies what is in a folder into one of its own, with permissions and dates. Links stay links. */
-  copy(source: string, name: string): void {
+  /** Copies what is in a folder into one of its own, with permissions and dates. Links lead where `relink` says. */
+  copy(source: string, name: string, relink = (target: string): string => target): void {
     const folder = this.folder(name);
     for (const entry of Deno.readDirSync(source)) {
       const [from, to] = [join(source, entry.name), join(folder, entry.name)];
-      if (entry.isSymlink) Deno.symlinkSync(Deno.readLinkSync(from), to);
-      else if (entry.isDirectory && from !== this.path) this.copy(from, join(name, entry.name));
+      if (entry.isSymlink) Deno.symlinkSync(relink(Deno.readLinkSync(from)), to);
+      else if (entry.isDirectory && from !== this.path) this.copy(from, join(name, entry.name), relink);
       else if (entry.isFile) Deno.copyFileSync(from, to);
       else continue;
       if (entry.isSymlink) continue;

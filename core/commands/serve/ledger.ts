@@ -185,7 +185,9 @@ export class Ledger {
     const follows = (page: Page): boolean =>
       settings.changed || !!project.sandbox ||
       !this.known.get(page.file)?.evaluated?.ok ||
-      page.blocks.some(({ session, params }) => session && (this.replays || params.eval === "auto"));
+      page.blocks.some(({ session, params }) =>
+        session && (this.replays || params.eval === "auto" || params.scratch)
+      );
     const linked = groups.filter((group) => group.some(isTouched)).flat();
     return new Set(linked.filter((page) => isTouched(page) || follows(page)));
   }
@@ -211,7 +213,8 @@ export class Ledger {
     const before = this.#namedStamps(pages);
     const evaluation = await engine.evaluate(pages, {
       save: "all",
-      replays: this.replays,
+      // No session outlives its sandbox.
+      replays: this.replays || !!engine.project.sandbox,
       log,
       select: (groups) => this.#select(touched, groups),
       sparing: sparing && !engine.settings.changed,

@@ -50,6 +50,9 @@ const INCOMPLETE = "incomplete";
 const isPageWide = ({ policy: { when }, surroundings }: Task): boolean =>
   when === "on_page_change" || (when === "auto" && surroundings.scratch !== undefined);
 
+/** The same goes for the pages of a lane, which share that folder. */
+const isLaneWide = (task: Task): boolean => task.surroundings.scratch !== undefined && isPageWide(task);
+
 /**
  * Decides, block by block, whether to run, reuse or skip. Each is decided when its turn comes, since an earlier
  * block may have rewritten its inputs.
@@ -59,6 +62,9 @@ export class Planner {
   readonly #previous = new Map<Task, Task>();
   readonly #pages: Map<Page, Task[]>;
   readonly #pageChanges = new Map<Page, string | undefined>();
+  /** By lane, the pages that use its scratch folder. */
+  readonly #sharers = new Map<string, Set<Page>>();
+  readonly #changedSharers = new Map<string, Page | undefined>();
   /** For each session block that ran, a hash of everything that its session has seen, itself included. */
   readonly #histories = new Map<Task, string>();
 
@@ -70,6 +76,9 @@ export class Planner {
     this.#pages = Map.groupBy(tasks, ({ page }) => page);
     const open = new Map<string, Stretch>();
     for (const task of tasks) {
+      if (task.surroundings.scratch !== undefined) {
+        this.#sharers.set(task.lane, (this.#sharers.get(task.lane) ?? new Set<Page>()).add(task.page));
+      }
       const [session, { params }] = [companyOf(task.block, task.page.path), task.block];
       if (!session || task.markupOnly) continue;
       const stretch = !params.new_session && open.get(session) || { tasks: [] };
@@ -120,12 +129,26 @@ export class Planner {
     return this.#pageChanges.get(page);
   }
 
+  /** Why all pages that share a scratch folder run. The first answer stands. */
+  #laneChange(lane: string): string | undefined {
+    if (!this.#changedSharers.has(lane)) {
+      const pages = [...this.#sharers.get(lane)!];
+      this.#changedSharers.set(
+        lane,
+        pages.length > 1 ? pages.find((page) => this.#findPageChange(page)) : undefined,
+      );
+    }
+    const page = this.#changedSharers.get(lane);
+    return page && `it shares its scratch folder with ${page.path}, which changed`;
+  }
+
   /** Why the task runs, were it in no session. */
   #ownReason(task: Task): string | undefined {
     const { when, because } = task.policy;
     if (when === "never") return undefined;
     if (when === "always") return because;
-    return this.staleness(task) ?? (isPageWide(task) ? this.pageChange(task.page) : undefined);
+    const ofLane = isLaneWide(task) ? this.#laneChange(task.lane) : undefined;
+    return this.staleness(task) ?? (isPageWide(task) ? this.pageChange(task.page) : undefined) ?? ofLane;
   }
 
   /** Whether its own policy has the task run. */
@@ -142,7 +165,8 @@ export class Planner {
   /** Whether the stretch runs from its start, as when an `auto` block could give another result than its cached one. */
   #mustReplay({ tasks }: Stretch): boolean {
     const spansPages = tasks[0].page !== tasks.at(-1)!.page;
-    if (this.replays && spansPages && tasks.some((task) => this.isDue(task))) return true;
+    const isWhole = spansPages && (this.replays || tasks.some(isLaneWide));
+    if (isWhole && tasks.some((task) => this.isDue(task))) return true;
     if (!tasks.some(({ policy }) => policy.when === "auto")) return false;
     let history: string | undefined;
     return tasks.some((task) => {

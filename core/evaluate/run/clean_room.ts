@@ -1,6 +1,15 @@
+import { isAbsolute, join, relative } from "node:path";
+import { isInside, realPath } from "../../base/files/paths.ts";
 import { ScratchFolder } from "../../base/files/scratch.ts";
 import { messageOf } from "../../base/problem.ts";
 import { BlockFailure } from "../../model/failure.ts";
+
+/** A link that names a file of the source by its whole path would let a block write to the original. */
+function inCopy(target: string, source: string, copy: string): string {
+  const original = isAbsolute(target) &&
+    [source, realPath(source)].find((folder) => isInside(folder, target));
+  return original ? join(copy, relative(original, target)) : target;
+}
 
 /** The folders that `scratch` gives to the pages of one lane. */
 export class CleanRoom implements Disposable {
@@ -19,7 +28,7 @@ export class CleanRoom implements Disposable {
       this.#folder.folder(name)
     );
     try {
-      if (source) this.#folder.copy(source, "tmp/scratch");
+      if (source) this.#folder.copy(source, "tmp/scratch", (target) => inCopy(target, source, this.start));
     } catch (error) {
       this.#folder[Symbol.dispose]();
       throw new BlockFailure(`Cannot fill the scratch folder: ${messageOf(error)}`);
@@ -28,7 +37,7 @@ export class CleanRoom implements Disposable {
 
   /** Its paths, each with the way in which it reads in output. */
   get aliases(): [from: string, to: string][] {
-    return [[this.temporary, "/tmp"], [`${this.#folder.path}/`, "/"]];
+    return [[this.temporary, "/tmp"], [`${this.#folder.path}/`, "/"], [this.#folder.path, "/"]];
   }
 
   [Symbol.dispose](): void {

@@ -1,15 +1,7 @@
 import type { Report } from "../../../mod.ts";
 import { visit } from "../../support/browser.ts";
-import { assert, block, isAlive, type Project, scenario, sh, textOf, until } from "../../support/scenario.ts";
-
-async function serve(p: Project, ...args: string[]) {
-  const server = p.start(["serve", "--port", "0", ...args]);
-  await until("the first build", () => /^(Passed|Failed)/m.test(server.seen.stderr));
-  const url = /Serving at (\S+)/.exec(server.seen.stderr)![1];
-  const get = async (path = "") => (await fetch(url + path)).text();
-  const shows = (text: string, path = "") => until(text, async () => textOf(await get(path)).includes(text));
-  return { ...server, url, get, shows };
-}
+import { assert, block, isAlive, scenario, sh, until } from "../../support/scenario.ts";
+import { serve } from "../../support/serve.ts";
 
 const counted = (name: string, header = "") => block(`bash lp ${header}`, `echo >> ${name}`);
 
@@ -218,3 +210,14 @@ scenario("a server that has no pages does not claim to serve", async (p) => {
   const { code, stderr } = await p.lp(["serve", "--port", "0", "nope"]);
   assert.deepEqual([code, stderr], [2, 'error: Cannot find "nope": no such file or folder\n']);
 });
+
+scenario("under --sandbox, an edit replays the pages before it in its session", async (p) => {
+  p.write({
+    "docs/a.md": block("bash lp session=s", "x=6"),
+    "docs/b.md": block("bash lp session=s", "echo $((x * 7))"),
+  });
+  const { shows, seen } = await serve(p, "--sandbox");
+  p.edit("docs/b.md", "7))", "8)).");
+  await shows("48.", "b/");
+  assert.doesNotMatch(seen.stderr, /warning/);
+}, ["bwrap"]);

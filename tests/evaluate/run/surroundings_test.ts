@@ -76,6 +76,29 @@ scenario("scratch=DIR is a faithful copy, and an input of the cache", async (p) 
   assert.deepEqual((await p.build()).outputs, ["", "ran\nsub\ntwotwo"]);
 });
 
+scenario("a link in scratch's copy does not lead back to the original", async (p) => {
+  p.write({ "fix/sub/a": "kept" });
+  Deno.symlinkSync(p.at("fix/sub/a"), p.at("fix/sub/link"));
+  await p.expect(page("scratch=fix") + sh("echo new > sub/link; cat sub/a; cd ../..; pwd"), ["new\n/"]);
+  assert.equal(p.read("fix/sub/a"), "kept");
+});
+
+scenario("pages that share a scratch folder run together, or not at all", async (p) => {
+  for (const policy of ["auto", "on_page_change"]) {
+    const above = page(`scratch eval=${policy}`);
+    p.write({
+      "docs/a.md": above + sh("echo one > f") + block("bash lp session=s", "n=2"),
+      "docs/b.md": above + block("bash lp session=s", "cat f; echo $n"),
+    });
+    await p.build();
+    assert.deepEqual((await p.build()).statuses, ["cached", "cached", "cached"]);
+    p.edit("docs/b.md", "cat f", "cat f f");
+    assert.equal((await p.build({ strict: true })).outputs[2], "one\none\n2");
+    p.edit("docs/a.md", "one", "two");
+    assert.equal((await p.build({ strict: true })).outputs[2], "two\ntwo\n2");
+  }
+});
+
 scenario("a page's env and path do not undo what its own commands have set", async (p) => {
   p.program("tool", "echo $A $B $COLUMNS");
   p.env.PATH = p.env.PATH.replace(/^[^:]*:/, "");
