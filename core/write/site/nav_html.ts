@@ -51,29 +51,47 @@ export function wholeNav(
 const firstPageOf = (item: NavItem): NavItem | undefined =>
   item.document ? item : item.children?.values().map(firstPageOf).find(Boolean);
 
-/** The entries near the trail. Any other section is a link to its first page, and what is left out one to all pages. */
-export function nearNav(items: readonly NavItem[], trail: readonly NavItem[], hrefOf: HrefOf): string {
+/** An entry's id on {@link ALL_PAGES}, from that of its section and its place there. */
+const idOf = (section: string, index: number): string => `${section}-${index + 1}`;
+const TOP = "nav";
+
+function nearEntries(
+  items: readonly NavItem[],
+  trail: readonly NavItem[],
+  hrefOf: HrefOf,
+  id: string,
+): string[] {
   const [current, ...below] = trail;
   const from = Math.max(0, Math.min(items.indexOf(current) - WINDOW / 2, items.length - WINDOW));
-  const shown = items.slice(from, from + WINDOW);
-  const more = (count: number): string[] =>
-    count ? [link(`${count} more`, hrefOf(ALL_PAGES), ' class="lp-more"')] : [];
-  const entries = shown.map((item) => {
+  const to = Math.min(from + WINDOW, items.length);
+  const listed = (index: number): string => `${hrefOf(ALL_PAGES)}#${idOf(id, index)}`;
+  const more = (start: number, end: number): string[] =>
+    start < end ? [link(`${end - start} more`, listed(start), ' class="lp-more"')] : [];
+  const entries = items.slice(from, to).map((item, i) => {
     if (!item.children) return link(item.title, hrefOf(item), item === current ? CURRENT : "");
-    return item === current
-      ? section(item.title, nearNav(item.children, below, hrefOf), true)
-      : link(item.title, hrefOf(firstPageOf(item) ?? ALL_PAGES), ' class="lp-section"');
+    if (item === current) {
+      return section(item.title, listOf(nearEntries(item.children, below, hrefOf, idOf(id, from + i))), true);
+    }
+    const first = firstPageOf(item);
+    return link(item.title, first ? hrefOf(first) : listed(from + i), ' class="lp-section"');
   });
-  return listOf([...more(from), ...entries, ...more(items.length - from - shown.length)]);
+  return [...more(0, from), ...entries, ...more(to, items.length)];
+}
+
+/** The entries near the trail. Any other section is a link to its first page, and what is left out one to all pages. */
+export function nearNav(items: readonly NavItem[], trail: readonly NavItem[], hrefOf: HrefOf): string {
+  const all = link(ALL_PAGES.title, hrefOf(ALL_PAGES), ' class="lp-more"');
+  return listOf([...nearEntries(items, trail, hrefOf, TOP), all]);
 }
 
 /** Every entry in plain lists, for the content of {@link ALL_PAGES}. */
-export function outlineOf(items: readonly NavItem[], hrefOf: HrefOf): string {
-  return listOf(
-    items.map((item) =>
-      item.children
-        ? `<li>${escapeHtml(item.title)}${outlineOf(item.children, hrefOf)}</li>`
-        : link(item.title, hrefOf(item))
-    ),
-  );
+export function outlineOf(items: readonly NavItem[], hrefOf: HrefOf, id = TOP): string {
+  return listOf(items.map((item, i) => {
+    const title = escapeHtml(item.title);
+    return item.children
+      ? `<li><strong id="${idOf(id, i)}">${title}</strong>${
+        outlineOf(item.children, hrefOf, idOf(id, i))
+      }</li>`
+      : `<li id="${idOf(id, i)}"><a href="${hrefOf(item)}">${title}</a></li>`;
+  }));
 }

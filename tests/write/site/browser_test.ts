@@ -1,6 +1,7 @@
 import { libraryText } from "../../../core/base/files/library.ts";
 import { serveFolder, visit } from "../../support/browser.ts";
-import { assert, block, type Project, scenario } from "../../support/scenario.ts";
+import { assert, block, type Project, scenario, until } from "../../support/scenario.ts";
+import { serve } from "../../support/serve.ts";
 
 const COLORS = String
   .raw`for c in 3{0..7} 9{0..7} 4{0..7} '37;4'{0..7} '38;5;'{17,52,236} 2 '2;30' 7; do printf '\e[%smtext\e[0m ' $c; done`;
@@ -128,3 +129,32 @@ for (const colorScheme of ["light", "dark"] as const) {
     assert.deepEqual(await serious(), []);
   }, ["chromium"]);
 }
+
+scenario("a shortened navigation leads to every page, from file: and under serve", async (p) => {
+  p.write(Object.fromEntries(Array.from({ length: 160 }, (_, i) => [`docs/many/${i}.md`, `# Page ${i}\n`])));
+  p.write({ "docs/index.md": "# Home\n" });
+  await p.build();
+  const { page, problems } = await visit(p, `file://${p.at("site/index.html")}`, {
+    viewport: { width: 390, height: 600 },
+  });
+  const follow = async (name: string, title: string) => {
+    await page.locator("#lp-menu").click();
+    await page.locator(".lp-nav").getByRole("link", { name, exact: true }).click();
+    await page.getByRole("heading", { name: title }).waitFor();
+  };
+  const isInView = async (selector: string) => {
+    const { y } = (await page.locator(selector).boundingBox())!;
+    return y >= 56 && y < 600;
+  };
+  for (const start of [page.url(), (await serve(p)).url]) {
+    await page.goto(start);
+    await follow("Many", "Page 0");
+    await follow("120 more", "All pages");
+    await until("the first entry that was left out", () => isInView(":target"));
+    await page.locator(":target a").click();
+    await page.getByRole("heading", { name: "Page 40" }).waitFor();
+    await page.locator("#lp-menu").click();
+    assert.ok(await isInView("[aria-current]"));
+  }
+  assert.deepEqual(problems, []);
+}, ["chromium"]);

@@ -27,18 +27,24 @@ scenario("a large site's pages show the navigation near them, and link to all of
   const numbers = (from: number, count: number) => Array.from({ length: count }, (_, i) => from + i);
   pages(p, "index", "few/a", "few/b", ...numbers(0, 160).map((i) => `many/${i}`));
   await p.build();
-  assert.equal(navOf(p), "[index Few Many]");
+  assert.equal(navOf(p), "[index Few Many All pages]");
   assert.match(p.read("site/index.html"), /href="few\/a\/" class="lp-section">Few/);
-  assert.equal(navOf(p, "few/b/index.html"), "[index Few[a b] Many]");
-  assert.equal(navOf(p, "many/0/index.html"), `[index Few Many[${numbers(0, 40).join(" ")} 120 more]]`);
+  assert.equal(navOf(p, "few/b/index.html"), "[index Few[a b] Many All pages]");
+  assert.equal(
+    navOf(p, "many/0/index.html"),
+    `[index Few Many[${numbers(0, 40).join(" ")} 120 more] All pages]`,
+  );
   assert.equal(
     navOf(p, "many/70/index.html"),
-    `[index Few Many[50 more ${numbers(50, 40).join(" ")} 70 more]]`,
+    `[index Few Many[50 more ${numbers(50, 40).join(" ")} 70 more] All pages]`,
   );
-  assert.equal(navOf(p, "many/159/index.html"), `[index Few Many[120 more ${numbers(120, 40).join(" ")}]]`);
+  assert.equal(
+    navOf(p, "many/159/index.html"),
+    `[index Few Many[120 more ${numbers(120, 40).join(" ")}] All pages]`,
+  );
   assert.match(
     p.read("site/many/70/index.html"),
-    /"\.\.\/\.\.\/assets\/lp\/pages\.html"[^]*70\/" aria-current/,
+    /"\.\.\/\.\.\/assets\/lp\/pages\.html#nav-3-1"[^]*70\/" aria-current/,
   );
   const all = p.read("site/assets/lp/pages.html");
   for (const i of numbers(0, 160)) assert.ok(all.includes(`<a href="../../many/${i}/">${i}</a>`));

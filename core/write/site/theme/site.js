@@ -61,6 +61,20 @@
     for (const link of links) link.classList.toggle("lp-current", link === current);
   }
 
+  function showCurrentPage() {
+    const nav = document.querySelector(".lp-nav");
+    nav.scrollTop = (nav.querySelector("[aria-current]")?.offsetTop ?? 0) - nav.clientHeight / 2;
+  }
+
+  /** With no server, a folder's address would open a list of its files. */
+  function leadToIndex({ target }) {
+    const link = target.closest?.("a[href]");
+    if (link?.protocol === "file:" && link.pathname.endsWith("/")) link.pathname += "index.html";
+  }
+  if (location.protocol === "file:") {
+    for (const type of ["pointerdown", "click"]) document.addEventListener(type, leadToIndex, true);
+  }
+
   const load = (name) =>
     new Promise((onload, onerror) => {
       document.head.append(
@@ -100,8 +114,8 @@
       if (box.dataset.fetch) box.addEventListener("lp-fetched", () => addCopyButton(box));
       else addCopyButton(box);
     }
-    const nav = document.querySelector(".lp-nav");
-    nav.scrollTop = (nav.querySelector("[aria-current]")?.offsetTop ?? 0) - nav.clientHeight / 2;
+    showCurrentPage();
+    document.querySelector("#lp-menu").addEventListener("change", showCurrentPage);
     addEventListener("scroll", markCurrentSection, { passive: true });
   });
 })();
