@@ -1,29 +1,17 @@
+import { Host } from "../core/commands/bridge/host.ts";
 import { denoFolder } from "../core/base/files/paths.ts";
 import type { Format, Options } from "../mod.ts";
-import { assert, block, scenario } from "./support/scenario.ts";
-
-/** Each prints the secret, and a word that no page spells out. */
-const SAY = "echo $A_TOKEN sum$((6 * 7))";
-const FEATURES: Record<string, string> = {
-  transcript: block("console lp", `$ ${SAY}`, "*** ..."),
-  dialog: block("console lp tty", `$ read -p 'Name: ' x; ${SAY}`, "Name: Ada", "*** ..."),
-  shown: block("bash lp shown=next", SAY) + block("text", "*** ..."),
-  doctest: block("python lp", ">>> import os; print(os.environ['A_TOKEN'], f'sum{6 * 7}')", "*** ..."),
-  hidden: "<!-- lp:bash\nX=1\n-->\n\n" + block("console lp", `$ test $X && ${SAY}`),
-  retry: block("bash lp retry=30 asserts=2", "echo >> n; wc -l < n", SAY),
-  conditions: block("bash lp requires=sh if=true", SAY) + block("bash lp cleanup session=c", `pwd; ${SAY}`),
-  exec: block("sh lp:exec", SAY),
-  kernel: block("python lp:kernel", "import os; print(os.environ['A_TOKEN'], f'sum{6 * 7}')"),
-  svg: block("bash lp fmt=svg", `pwd; ${SAY}`),
-  replay: block("bash lp tty fmt=replay cast=demo.cast", `printf '%s\\r' $A_TOKEN $PWD; ${SAY}`),
-};
+import { assertFeaturesShown, featurePage, FEATURES, LEAK, NEEDS, SURROUNDINGS } from "./support/features.ts";
+import { articleOf, assert, block, scenario, until } from "./support/scenario.ts";
+import { serve } from "./support/serve.ts";
 
 scenario(
   "each feature gives the same files in each format, however it is run, and never its secret",
   async (p) => {
-    const above = '`lp:page scratch env={"A_TOKEN":"made-up-value"} timeout=60`\n\n';
     p.write(
-      Object.fromEntries(Object.entries(FEATURES).map(([name, page]) => [`docs/${name}.md`, above + page])),
+      Object.fromEntries(
+        Object.entries(FEATURES).map(([name, page]) => [`docs/${name}.md`, SURROUNDINGS + page]),
+      ),
     );
     p.write({ ".cache/.keep": "" });
     Object.assign(p.env, { XDG_CACHE_HOME: p.at(".cache"), DENO_DIR: denoFolder() });
@@ -38,7 +26,7 @@ scenario(
         file,
       ) => [file, p.read(file)]);
       assert.deepEqual(
-        files.filter(([, text]) => /made-up-value|lp-tmp-/.test(text)).map(([file]) => file),
+        files.filter(([, text]) => LEAK.test(text)).map(([file]) => file),
         [],
       );
       p.remove("out");
@@ -58,5 +46,63 @@ scenario(
       assert.deepEqual(await filesOf(formats[i % 3], options, status), plain[i % 3], JSON.stringify(options));
     }
   },
-  ["bwrap", "python:ipykernel"],
+  ["bwrap", ...NEEDS],
 );
+
+scenario("serve shows each feature beside an MDX page, after an edit too, and under --no-exec", async (p) => {
+  const step = (body: string) => block("bash lp scratch session=lane", body);
+  p.write({
+    "docs/index.md": featurePage(),
+    "docs/m.mdx": block("console lp", "$ echo true", "true"),
+    "docs/one.md": step("mkdir made"),
+    "docs/two.md": step("mkdir more; echo first *"),
+  });
+  const live = await serve(p, "--strict");
+  assertFeaturesShown(articleOf(await live.get()));
+  p.edit("docs/index.md", "wc -l < n", "wc -l < n; echo again$((1 + 1))");
+  await live.shows("again2");
+  const edited = articleOf(await live.get());
+  assertFeaturesShown(edited);
+  assert.match(await live.get("demo.cast"), /sum42/);
+  p.edit("docs/two.md", "mkdir more; echo first", "mkdir more && echo second");
+  await live.shows("second made more", "two/");
+  assert.doesNotMatch(live.seen.stderr, /^(error|warning)/m);
+  p.edit("docs/m.mdx", "\ntrue", "\nfalse");
+  await live.shows("docs/m.mdx:2");
+  live.child.kill();
+  await live.done;
+
+  p.remove("docs/m.mdx");
+  const idle = await serve(p, "--no-exec");
+  assert.equal(articleOf(await idle.get()), edited);
+  p.edit("docs/index.md", "Name: Ada\n*** ...", "Name: Ada\nuntrue");
+  await until("the untrue line", async () => (await idle.get()).includes("The build failed"));
+  assert.doesNotMatch(idle.seen.stderr, / ran\b/);
+}, NEEDS);
+
+scenario("a host gets each feature in each flavour, and the same under noExec", async (p) => {
+  for (const file of ["docs/a.md", "docs/b.mdx"]) {
+    p.write({ [file]: featurePage(file.endsWith("x")).replace("demo.cast", `${file.at(-1)}.cast`) });
+  }
+  const pages = p.list("docs").map((file) => ({ file }));
+  const resultsOf = async (flavor: "html" | "mkdocs" | "gfm", options: Options) => {
+    await using host = await Host.open({ ...p.optionsWith(options), flavor });
+    const { errors, warnings } = await host.prepare(pages, true);
+    // The one block whose `requires` is not met has no result to show.
+    assert.deepEqual([errors, warnings.length], [[], options.noExec ? pages.length : 0]);
+    const results = [];
+    for (const { file } of pages) {
+      const { markdown, files } = await host.render(file, { base: "/lp" });
+      const texts = files.map(({ content }) =>
+        typeof content === "string" ? content : new TextDecoder().decode(content)
+      );
+      assert.doesNotMatch([markdown, ...texts].join(), LEAK);
+      assert.match(markdown, /sum42/);
+      results.push([markdown, texts]);
+    }
+    return results;
+  };
+  for (const flavor of ["html", "mkdocs", "gfm"] as const) {
+    assert.deepEqual(await resultsOf(flavor, {}), await resultsOf(flavor, { noExec: true }), flavor);
+  }
+}, NEEDS);

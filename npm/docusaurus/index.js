@@ -7,7 +7,8 @@ import { fileURLToPath } from "node:url";
 import { failure, FRONT_MATTER, Host } from "../host.js";
 import { FILES, Site } from "../site.js";
 
-/** @typedef {{ siteDir: string, baseUrl: string, siteConfig: { markdown: { format: string } } }} Context */
+/** @typedef {{ format: string, parseFrontMatter(page: unknown): Promise<{ content: string }> }} Markdown */
+/** @typedef {{ siteDir: string, baseUrl: string, siteConfig: { markdown: Markdown } }} Context */
 /**
  * What is used of a webpack loader's `this`.
  * @typedef {object} Loader
@@ -19,6 +20,7 @@ import { FILES, Site } from "../site.js";
  */
 
 const PAGE = /\.mdx?$/i;
+const FOR_LP = /^[ \t]*(?:`lp:[^`\n]*`[ \t\r]*$|<!--\s*lp\b[^]*?-->|\{\s*\/\*\s*lp\b[^]*?\*\/\s*\})/gm;
 const besideThis = (/** @type {string} */ name) => fileURLToPath(new URL(name, import.meta.url));
 
 /**
@@ -52,12 +54,26 @@ function isMdx(file, text, usual) {
 }
 
 /**
+ * Docusaurus takes a page's title and description from the first lines of its source. Those may be a hidden block or
+ * `lp:page`. What is compiled does not come from here.
+ * @param {Markdown} markdown
+ */
+function keepOutOfDescriptions(markdown) {
+  const parse = markdown.parseFrontMatter;
+  markdown.parseFrontMatter = async (page) => {
+    const parsed = await parse(page);
+    return { ...parsed, content: parsed.content.replace(FOR_LP, "").trim() };
+  };
+}
+
+/**
  * @param {Context} context
  * @param {import("./index.d.ts").Options & { id?: string }} [given]
  * @returns {{ name: string } & Record<string, unknown>}
  */
 export default function lp({ siteDir, baseUrl, siteConfig }, { id: _, ...options } = {}) {
   const serving = process.env.NODE_ENV === "development";
+  keepOutOfDescriptions(siteConfig.markdown);
   /** @type {string[]} */
   let pages = [];
   /** @type {Promise<{ site: Site, errors: string[] }> | undefined} */

@@ -1,4 +1,5 @@
 import { serveFolder, visit } from "../support/browser.ts";
+import { assertFeaturesShown, LEAK, NEEDS } from "../support/features.ts";
 import { HOSTS, TEXT, writePages } from "../support/hosts.ts";
 import { assert, count, type Project, scenario, textOf, until } from "../support/scenario.ts";
 
@@ -54,6 +55,13 @@ for (const [name, host] of Object.entries(HOSTS)) {
     const cold = await build();
     assert.equal(cold.code, 0, cold.log);
     assert.match(cold.log, warning);
+    const featured = p.list(host.out).filter((file) => /\/features(-x)?(\/index)?\.html$/.test(file));
+    assert.equal(featured.length, host.ending === "mdx" ? 2 : 1);
+    for (const file of featured) assertFeaturesShown(p.read(file));
+    assert.deepEqual(
+      p.list(host.out).filter((file) => /\bX=1\n/.test(p.read(file)) || LEAK.test(p.read(file))),
+      [],
+    );
     await assertWorksInBrowser(p, serveFolder(p, host.out, BASE));
 
     const assets = () => p.list(host.out).filter((file) => file.includes("assets/lp/"));
@@ -85,5 +93,5 @@ for (const [name, host] of Object.entries(HOSTS)) {
     p.edit(`${host.docs}/a.${host.ending}`, "N * 7", "N * 8");
     await page.getByText("total 48.").waitFor();
     assert.doesNotMatch(seen.stdout + seen.stderr, /state of the session/);
-  }, [...host.needs, "chromium", "python3", "perl"]);
+  }, [...host.needs, ...NEEDS, "chromium", "python3", "perl"]);
 }

@@ -1,4 +1,5 @@
 import { serveFolder, visit } from "../support/browser.ts";
+import { assertFeaturesShown, featurePage, NEEDS } from "../support/features.ts";
 import { npmInstall, withoutDeno } from "../support/npm.ts";
 import { assert, block, isAlive, type Project, scenario, sh, textOf, until } from "../support/scenario.ts";
 import { assertPlays, REPLAY } from "../support/player.ts";
@@ -76,6 +77,11 @@ scenario("remark, from the tarball", async (p) => {
   assert.ok(urls.some((url) => url.endsWith("mermaid.js")) && urls.every((url) => p.has(`public${url}`)));
   await until("the session to end with Node", () => !isAlive(p.read("pid")));
 
+  p.write({ "docs/features.md": featurePage() });
+  for (const options of [{}, { noExec: true }, { flavor: "gfm" }]) {
+    assertFeaturesShown((await convert(options, "docs/features.md"))[0].html);
+  }
+
   const [again] = await convert({ out: "static", base: "/sub" }, "docs/a.md");
   assert.equal(p.runs("runs"), 1);
   assert.match(again.html, /href="\/sub\/assets\/lp\/results.css"/);
@@ -89,7 +95,7 @@ scenario("remark, from the tarball", async (p) => {
   assert.deepEqual([warns.thrown, warns.messages.length, warns.messages[0].line], ["", 1, 1]);
   assert.match((await convert({ strict: true }, "docs/warns.md"))[0].thrown, /warns.md:1: .*timeuot/);
   assert.match((await convert({ config: "nope.yml" }, "docs/a.md"))[0].thrown, /nope.yml/);
-}, ["npm"]);
+}, ["npm", ...NEEDS]);
 
 scenario("remark shows transcripts and replays, and under gfm has their text and their files", async (p) => {
   const convert = await install(p);

@@ -144,7 +144,7 @@ scenario("VitePress shows transcripts, runs every build's blocks, and passes on 
         themeConfig: { search: { provider: "local", options: {} } },
         vite: { plugins: [lp()] },
       };`,
-    "docs/index.md": TRANSCRIPTS,
+    "docs/index.md": TRANSCRIPTS + "\n`lp:page title=backstage`\n",
     "docs/says.md": block("bash lp timeuot=3", `echo >> ${p.at("runs")}`) + block("console lp", "$ false"),
   });
   const log = await p.bash("node twice.js 2>&1");

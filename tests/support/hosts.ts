@@ -1,5 +1,6 @@
 import { dirname } from "node:path";
 import { findProgram } from "../../core/base/files/paths.ts";
+import { featurePage } from "./features.ts";
 import { filesShownIn } from "./manual.ts";
 import { setUp } from "./mkdocs.ts";
 import { npmInstall } from "./npm.ts";
@@ -85,7 +86,7 @@ export const HOSTS: Record<string, Host> = {
 
 export const TEXT = '{a} <b>x</b> {{ 1 + 1 }} {% if %} </script> *z* "q" -- <!-- c -->';
 
-/** Two pages that share a session. `nav` puts them against the order of their names. */
+/** Two pages that share a session. `nav` puts them against the order of their names. Others have every feature. */
 export function writePages(p: Project, { docs, ending }: Host) {
   const front = (title: string) => `---\ntitle: ${title}\n---\n\n`;
   const flat = (parameters: string, ...body: string[]) => block(`bash lp fmt=xt_flat ${parameters}`, ...body);
@@ -102,6 +103,8 @@ export function writePages(p: Project, { docs, ending }: Host) {
   p.write({
     "text.txt": TEXT,
     "data.txt": "good one",
+    [`${docs}/features.md`]: featurePage(),
+    ...ending === "mdx" && { [`${docs}/features-x.mdx`]: featurePage(true).replace("demo.cast", "x.cast") },
     [`${docs}/index.md`]: front("Start") + `[Onward](${docs === "docs" ? `./a.${ending}` : "./a/"})\n\n` +
       flat("session=s eval=on_change", "N=$((N + 6))") + shared("first") +
       block("bash lp", "nosuch_program | cat"),

@@ -113,7 +113,9 @@ export class Site {
       });
     }
     for (const path of checked) {
-      const document = this.documents.get(path)!;
+      const document = this.documents.get(path);
+      // An MDX page has none.
+      if (!document) continue;
       for (const remark of brokenLinks(document, pages, (file) => output.has(file))) {
         log.warn({ page: document.rendered.page.path, ...remark });
       }
