@@ -224,3 +224,42 @@ scenario("every lie has its line and its diff, in every form of the report", asy
 scenario("a pattern that never ends is given up, at its command's line", async (p) => {
   await fails(p, shown(`$ echo ${"a".repeat(50)}`, "(a+)+b (re)"), /README.md:2: Gave up/);
 });
+
+scenario("a $? reads no exit code in a comment, a skipped block or another shell", async (p) => {
+  for (const header of ["skip_this", "isolate"]) {
+    const page = shown("$ ls no-such-file") + block(`console lp ${header}`, "$ echo $?", "0");
+    await fails(p, page, /README.md:2: exit code 2/);
+  }
+  await fails(p, shown("$ ls no-such-file", "$ echo a # sets $?", "a"), /README.md:2: exit code 2/);
+  await holds(p, shown("$ ls no-such-file", '$ echo "code #$?"', "code #2"));
+});
+
+scenario(
+  "a tab fills the cells that accents and symbols leave",
+  (p) =>
+    holds(
+      p,
+      shown("$ printf 'e\u0301\\ta\\n✅\\tb\\n😀\\tc\\n'", "e\u0301       a", "✅      b", "😀      c"),
+    ),
+);
+
+scenario("match or stderr cannot undo an earlier one", async (p) => {
+  await fails(
+    p,
+    block("console lp match=exact match=any", "$ echo a", "b"),
+    /md:1: Cannot use both match=exact/,
+  );
+  await fails(p, shown("$ echo a >&2 # lp: stderr=fail stderr=hide"), /md:2: Cannot use both stderr=fail/);
+});
+
+scenario("a console block that has only root's prompts gets a note", async (p) => {
+  const notesOn = async (page: string) => (await check(p, page)).notes.map(({ message }) => message).join();
+  assert.match(await notesOn(shown("# touch ran")), /add: transcript prompt='#'/);
+  assert.equal(await notesOn(shown("# Greet", "echo a") + block("bash lp", "# Nothing yet")), "");
+});
+
+scenario("a $? still reads an exit code in the cached result of a block that no longer runs", async (p) => {
+  const page = (header: string) => block(`console lp ${header}`, "$ ls no-such-file", "$ echo $?", "2");
+  await p.html(page(""));
+  assert.match(await p.html(page("eval=never")), /no-such-file/);
+});
