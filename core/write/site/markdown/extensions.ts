@@ -1,4 +1,5 @@
 import type { MarkdownIt } from "markdown-it";
+import { lazy } from "../../../base/lazy.ts";
 import { InputError, messageOf } from "../../../base/problem.ts";
 import { DISPLAY_MATH, INLINE_MATH } from "./math_syntax.ts";
 
@@ -7,27 +8,28 @@ type Plugin = (md: MarkdownIt, options?: unknown) => void;
 /** A markdown-it plugin, loaded when a page first holds text that it could act on. It then stays for later pages. */
 export interface Extension {
   trigger: RegExp;
-  from: string;
+  /** A package, or the loader of one of lp's own modules, which a bundler has to see. */
+  from: string | (() => Promise<Record<string, unknown>>);
   /** Its export. Default: the default one. */
   name?: string;
   options?: unknown;
 }
 
 export const EXTENSIONS: readonly Extension[] = [
-  { trigger: /\{:? *(?:[.#]\w|[\w-]+=|data-|download)|\{: *\w/, from: "./attributes.ts" },
+  { trigger: /\{:? *(?:[.#]\w|[\w-]+=|data-|download)|\{: *\w/, from: lazy("./attributes.ts", import.meta) },
   {
     trigger:
       /\smarkdown(?:=|[^<>\n]{0,500}>)|(?: {4}|\t)<(?!p class="lp-)\/?[a-z]|<(?:img|br)\b|\/\/\/.*caption/i,
-    from: "./elements.ts",
+    from: lazy("./elements.ts", import.meta),
   },
-  { trigger: /\/\/\/ *\w/, from: "./slash_blocks.ts" },
+  { trigger: /\/\/\/ *\w/, from: lazy("./slash_blocks.ts", import.meta) },
   {
     trigger: /^[ \t>*+\d.)-]*#+[^\s#]|\]\([^)\n]* |\w(?:==|:\w+:)\w|[:!?。，：！？）」]\*\*\S/m,
-    from: "./leniency.ts",
+    from: lazy("./leniency.ts", import.meta),
   },
-  { trigger: new RegExp(`${INLINE_MATH}|${DISPLAY_MATH.source}`, "m"), from: "./math.ts" },
-  { trigger: /\[!\w+\]/, from: "./alerts.ts" },
-  { trigger: /\[\^|\^\[/, from: "./footnotes.ts" },
+  { trigger: new RegExp(`${INLINE_MATH}|${DISPLAY_MATH.source}`, "m"), from: lazy("./math.ts", import.meta) },
+  { trigger: /\[!\w+\]/, from: lazy("./alerts.ts", import.meta) },
+  { trigger: /\[\^|\^\[/, from: lazy("./footnotes.ts", import.meta) },
   { trigger: /\[[ xX]\][ \u00a0]/, from: "npm:@mdit/plugin-tasklist@1.3.1", name: "tasklist" },
   { trigger: /^[ \t>]*[:~][ \t]/m, from: "npm:markdown-it-deflist@4.0.0" },
   { trigger: /\*\[[^\]\n]+\]:/, from: "npm:markdown-it-abbr@2.0.0" },
@@ -42,7 +44,7 @@ export async function useExtension(
   md: MarkdownIt,
   { from, name = "default", options }: Extension,
 ): Promise<void> {
-  const module = await import(from).catch((error) => {
+  const module = await (typeof from === "string" ? import(from) : from()).catch((error) => {
     throw new InputError(`Cannot load a markdown extension: ${messageOf(error).split("\n")[0]}`);
   });
   md.use(module[name] as Plugin, options);
