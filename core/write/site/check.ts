@@ -1,4 +1,5 @@
 import type { Remark } from "../../base/problem.ts";
+import { isMdxFile } from "../../model/file_names.ts";
 import type { Document } from "./document.ts";
 
 const idsOf = new WeakMap<Document, Set<string>>();
@@ -26,6 +27,9 @@ export function brokenLinks(
 ): Remark[] {
   return links.flatMap(({ line, written, target, anchor, isKnown }) => {
     const page = pages.get(target);
+    if (!page && isKnown && isMdxFile(written.replace(/[?#].*/s, ""))) {
+      return [{ line, message: `Broken link "${written}": lp's own site leaves MDX out` }];
+    }
     if (!page && !isKnown && !exists(target)) {
       return [{ line, message: `Broken link "${written}": no such page or file` }];
     }

@@ -63,6 +63,8 @@ scenario("lp's own site tests an MDX page, and leaves it out with a note", async
   const { notes } = await p.build({ strict: true });
   assert.deepEqual([notes.map(({ page }) => page), p.runs("ran")], [["docs/a.mdx"], 1]);
   assert.deepEqual(p.list("site").filter((file) => /\/a[./]/.test(file)), []);
+  p.write({ "docs/index.md": "[Onward](a.mdx#part)\n" });
+  assert.match((await p.build()).messages, /index\.md:1: Broken link "a\.mdx#part": .*leaves MDX out/);
 });
 
 scenario("an MDX comment counts however it is spaced", async (p) => {
