@@ -63,6 +63,17 @@ scenario("lp's own site tests an MDX page, and leaves it out with a note", async
   const { notes } = await p.build({ strict: true });
   assert.deepEqual([notes.map(({ page }) => page), p.runs("ran")], [["docs/a.mdx"], 1]);
   assert.deepEqual(p.list("site").filter((file) => /\/a[./]/.test(file)), []);
+  p.write({ "docs/index.md": "[Onward](a.mdx#part)\n" });
+  assert.match((await p.build()).messages, /index\.md:1: Broken link "a\.mdx#part": .*leaves MDX out/);
+});
+
+scenario("an MDX comment counts however it is spaced", async (p) => {
+  const off = sh("false");
+  const page = "{ /* lp: asserts=a */ }\n" + block("sh", "echo a") + "{ /* lp:bash\necho b\n*/ }\n\n" +
+    `{ /*\n${off}*/ }\n\n{\n  /*\n${off}*/\n}\n\n<Box> {/*\n${off}*/}\n</Box>\n\n` + sh("echo c");
+  p.write({ "docs/a.mdx": page });
+  assert.deepEqual((await p.build({ format: "gfm", strict: true })).outputs, ["a", "b", "c"]);
+  assert.doesNotMatch(await shown(p.read("site/a.mdx")), /false|echo b/);
 });
 
 scenario("a renamed page gets MDX's markers, and an open region is an error", async (p) => {
