@@ -1,7 +1,7 @@
 /** The one way out of the program. No failed write and no uncaught error leaves by it with 0. */
 import { messageOf, type Problem } from "../../base/problem.ts";
 import { writeAll } from "../../base/streams.ts";
-import { EventLoop } from "../../base/waiting.ts";
+import { after } from "../../base/waiting.ts";
 
 /** What a shell reports for a program whose reader has gone. */
 const BROKEN_PIPE = 141;
@@ -36,8 +36,7 @@ export class Exit {
 
   /** The uncaught errors so far, for a report. Those of promises are known only after a turn of the event loop. */
   async takeStrays(): Promise<Problem[]> {
-    using loop = new EventLoop();
-    await loop.turn();
+    await new Promise<void>((resolve) => after(0, resolve));
     return this.#strays.splice(0);
   }
 

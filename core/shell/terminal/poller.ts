@@ -1,4 +1,3 @@
-import { EventLoop } from "../../base/waiting.ts";
 import { FIOCLEX, ioctl, type Libc, openLibc, POLLERR, POLLIN } from "./libc.ts";
 
 /** A descriptor to watch. */
@@ -12,6 +11,8 @@ export interface Watch {
 
 /** A shell that has just spoken usually speaks again within this many ms. */
 const BRIEF = 2;
+/** So many waits are left to another thread in any case. A short run is over by then, and Deno's first `setImmediate` is slow. */
+const FEW = 40;
 
 /**
  * Sleeps in `poll` for any number of descriptors. A brief wait is made on the main thread, where waking up is
@@ -25,6 +26,7 @@ export class Poller implements AsyncDisposable {
   /** Writing to this pipe ends the wait of the other thread. */
   readonly #alarm = new Int32Array(2);
   #asleep = false;
+  #waits = 0;
   #loop?: Promise<void>;
 
   constructor() {
@@ -50,14 +52,15 @@ export class Poller implements AsyncDisposable {
 
   async #run(): Promise<void> {
     const { poll, pollAside, read } = this.libc.symbols;
-    using loop = new EventLoop();
     // Between two waits, whatever the last one set off gets its turn, and so do timers and signals.
-    while (await loop.turn(), this.#watches.size) {
+    while (
+      await (++this.#waits > FEW && new Promise((resolve) => setImmediate(resolve))), this.#watches.size
+    ) {
       const watches = [...this.#watches];
       // A pollfd is the descriptor, then the wanted and the returned events as the halves of a second number.
       const fds = new Int32Array(2 * watches.length + 2);
       watches.forEach((watch, i) => (fds[2 * i] = watch.fd, fds[2 * i + 1] = watch.events()));
-      if (poll(fds, watches.length, BRIEF) === 0) {
+      if (this.#waits <= FEW || poll(fds, watches.length, BRIEF) === 0) {
         fds.set([this.#alarm[0], POLLIN], 2 * watches.length);
         this.#asleep = true;
         await pollAside(fds, watches.length + 1, -1);
