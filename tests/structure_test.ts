@@ -100,6 +100,19 @@ Deno.test("a lazy import loads the module whose type it has", () => {
   assert.deepEqual(uses.filter(([, typed, loaded]) => typed !== loaded).map(([whole]) => whole), []);
 });
 
+Deno.test("what every run loads imports nothing of Node's, and no library", () => {
+  const loaded = new Set(["cli.ts", "core/commands/test.ts", "plugins/bash/mod.ts"]);
+  const outside = [];
+  for (const file of loaded) {
+    for (const [, name] of read(file).matchAll(/^(?:import|export) (?!type )[^;]*?from "(.+?)"/gm)) {
+      if (name.startsWith(".")) loaded.add(join(dirname(file), name));
+      else outside.push(`${file}: ${name}`);
+    }
+  }
+  assert.ok(loaded.has("core/shell/terminal/poller.ts"));
+  assert.deepEqual(outside, []);
+});
+
 Deno.test("plugins import only the public contract", () => {
   const fromCore = sources.filter((file) => file.startsWith("plugins/")).flatMap((file) => importsOf(file))
     .filter((file) => !file.startsWith("plugins/"));

@@ -6,12 +6,17 @@ export function afterSeconds(seconds: number, act: () => void): ReturnType<typeo
   return setTimeout(act, Math.min(Math.max(0, seconds * 1000), MAX_DELAY));
 }
 
-/**
- * Acts after so many milliseconds, and gives the function that calls this off. Deno's first `setTimeout` loads much of
- * Node, so code that every run needs takes this in its place.
- */
+/** Deno's first `setTimeout` loads much of Node, which pays only for a run that needs more timers than this. */
+const FEW = 40;
+let timers = 0;
+
+/** Acts after so many milliseconds, and gives the function that calls this off. */
 export function after(ms: number, act: () => void): () => void {
-  return onAbort(AbortSignal.timeout(Math.min(Math.max(0, Math.ceil(ms)), MAX_DELAY)), act);
+  if (++timers <= FEW) {
+    return onAbort(AbortSignal.timeout(Math.min(Math.max(0, Math.ceil(ms)), MAX_DELAY)), act);
+  }
+  const timer = afterSeconds(ms / 1000, act);
+  return () => clearTimeout(timer);
 }
 
 /** Acts when the signal aborts, or at once if it already has. Gives the function that calls this off. */

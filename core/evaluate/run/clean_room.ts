@@ -1,4 +1,4 @@
-import { isAbsolute, join, relative } from "node:path";
+import { isAbsolute, join, relative } from "../../base/files/path_names.ts";
 import { isInside, realPath } from "../../base/files/paths.ts";
 import { ScratchFolder } from "../../base/files/scratch.ts";
 import { messageOf } from "../../base/problem.ts";
