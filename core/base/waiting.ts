@@ -7,7 +7,7 @@ export function afterSeconds(seconds: number, act: () => void): ReturnType<typeo
 }
 
 /** Deno's first `setTimeout` loads much of Node, which pays only for a run that needs more timers than this. */
-const FEW = 40;
+const FEW = 100;
 let timers = 0;
 
 /** Acts after so many milliseconds, and gives the function that calls this off. */

@@ -78,7 +78,8 @@ export async function plan(
   const needsKeys = (page: Page): boolean =>
     page.blocks.some(({ mode }) => mode !== "bash") ||
     [CACHE_SUFFIX, DOCUTOOLS_SUFFIX].some((suffix) => statOf(page.file + suffix));
-  const hash: Hash = saves || pages.some(needsKeys) ? (await loadXxhash()).hash : () => "";
+  const hasKeys = saves || pages.some(needsKeys);
+  const hash: Hash = hasKeys ? (await loadXxhash()).hash : () => "";
   const [tasks, caches, broken] = [new Map<Page, Task[]>(), new Map<Page, PageCache>(), new Set<Page>()];
   for (const page of pages) {
     const fail = ({ line, message }: { line: number; message: string }): void => {
@@ -92,7 +93,7 @@ export async function plan(
     const mismatch = mismatches.find((mismatch) => mismatch.page === page);
     if (mismatch) fail({ line: mismatch.block.line, message: mismatch.message });
 
-    const keys = keysOf(page.blocks, hash);
+    const keys = hasKeys ? keysOf(page.blocks, hash) : page.blocks.map((_, i) => String(i));
     const cache = new PageCache(page, keys, leadsOutside(page, project) || isDiverted(page, project));
     caches.set(page, cache);
     try {
@@ -102,7 +103,7 @@ export async function plan(
           line: 0,
           message: `${distrustOf(project)} leaves out its cache, a link out of the project`,
         });
-      } else if (!page.virtual && !broken.has(page)) await cache.load();
+      } else if (hasKeys && !page.virtual && !broken.has(page)) await cache.load();
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       fail({ line: 0, message: error.message });
