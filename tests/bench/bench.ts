@@ -3,9 +3,10 @@
 import { resolve } from "node:path";
 import { findProgram, statOf } from "../../core/base/files/paths.ts";
 import { assert, Project, textOf, until } from "../support/project.ts";
+import { DIRECT } from "./installed.ts";
 import { type Contender, cramSuite, WORKLOADS, writePages } from "./workloads.ts";
 
-const ROUNDS = 9;
+const ROUNDS = 21;
 /** Long workloads get fewer rounds, but never less than three. */
 const BUDGET = 25_000;
 
@@ -37,7 +38,7 @@ function row(
   peerName: string,
   peer: number,
   unit: string,
-  target: number,
+  target: number | undefined,
   mib?: number,
 ) {
   const ratio = own / peer;
@@ -46,7 +47,7 @@ function row(
     `${Math.round(own)} ${unit}`,
     `${peerName}: ${Math.round(peer)} ${unit}`,
     ratio.toFixed(2),
-    `${target}${ratio > target ? ", missed" : ""}`,
+    target ? `${target}${ratio > target ? ", missed" : ""}` : "",
   ];
   console.log(`| ${[...cells, mib ? `${Math.round(mib)} MiB` : ""].join(" | ")} |`);
 }
@@ -85,7 +86,7 @@ if (isChosen(EDIT)) {
   const builds = [];
   for (let i = 0; i < 3; i++) {
     builds.push(
-      (await measure(p, { command: [...p.command(), "build", "--quiet", "--eval", "on_page_change"] })).time,
+      (await measure(p, { command: [...DIRECT, "build", "--quiet", "--eval", "on_page_change"] })).time,
     );
   }
   const { seen } = p.start(["serve", "--port", "0"]);

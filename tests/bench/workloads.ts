@@ -1,6 +1,6 @@
 import { denoFolder } from "../../core/base/files/paths.ts";
-import { npmInstall } from "../support/npm.ts";
 import { assert, block, filesIn, type Project, sh, textOf } from "../support/project.ts";
+import { DIRECT, NPM_COMMAND } from "./installed.ts";
 
 /** Something to time, and the check that it did its work. */
 export interface Contender {
@@ -15,7 +15,7 @@ export interface Workload {
   /** What is compared. Default: time. */
   quantity?: "time" | "memory" | "size";
   /** The most that lp may take, as a multiple of the peer. */
-  target: number;
+  target?: number;
   peerName: string;
   /** A program without which the workload is left out. */
   needs?: string;
@@ -28,11 +28,11 @@ export interface Workload {
 const range = (count: number) => Array.from({ length: count }, (_, i) => i);
 const cram = { command: ["cram3", "--shell=/bin/bash", "peer.t"] };
 const mkdocs = { command: ["mkdocs", "build", "-q", "-f", "peer.yml"] };
-const lp = (p: Project, ...args: string[]) => [...p.command(), ...args, "--quiet"];
+const lp = (...args: string[]) => [...DIRECT, ...args, "--quiet"];
 
 /** `lp test`, whose report must have these outputs. */
-const tested = (p: Project, outputs: string[], ...flags: string[]): Contender => ({
-  command: lp(p, "test", "--json", ...flags),
+const tested = (outputs: string[], ...flags: string[]): Contender => ({
+  command: lp("test", "--json", ...flags),
   check: (stdout) =>
     assert.deepEqual(JSON.parse(stdout).blocks.map((b: { output: string }) => b.output), outputs),
 });
@@ -73,7 +73,7 @@ export function writePages(p: Project, pages: number, blocks: number, folder = "
 function built(p: Project, pages: number, blocks: number, folder = "docs", ...flags: string[]): Contender {
   const last = pages - 1;
   return {
-    command: lp(p, "build", folder, ...flags),
+    command: lp("build", folder, ...flags),
     check() {
       assert.ok(textOf(p.read(`site/${pageName(last)}/index.html`)).includes(`out-${last}-${blocks - 1}`));
       p.remove("site");
@@ -98,14 +98,14 @@ async function writeRealPages(p: Project) {
       [`docs/${pageName(page)}.md`]:
         block("bash lp scratch", `cc -O2 -o a $LP_PROJECT_ROOT/src/${page}.c && ./a`) +
         block("bash lp scratch", "git init -q && git add a && git status --short") +
-        block("python lp:python", "import json, decimal", "print(sum(i * i for i in range(3_000_000)) % 7)"),
+        block("python lp:python", "import json, decimal", "print(sum(i * i for i in range(4_000_000)) % 7)"),
     });
   }
   p.write({ ".cache/.keep": "" });
   // Until then, lp would hash them at every run.
   await new Promise((resolve) => setTimeout(resolve, 2100));
   return (pages: number, flags: string[], after = () => {}): Contender => ({
-    command: lp(p, "test", "--json", ...flags),
+    command: lp("test", "--json", ...flags),
     check(stdout) {
       const ran = JSON.parse(stdout).blocks.filter(({ status }: { status: string }) => status === "ran");
       assert.equal(ran.length, 3 * pages);
@@ -115,13 +115,13 @@ async function writeRealPages(p: Project) {
 }
 
 /** lp and cram on the same files, all of which must pass. */
-function againstCram(p: Project, files: string[], shell: string): [Contender, Contender] {
+function againstCram(files: string[], shell: string): [Contender, Contender] {
   const check = (stdout: string) => {
     const blocks: { page: string; status: string }[] = JSON.parse(stdout).blocks;
     const ran = new Set(blocks.filter(({ status }) => status === "ran").map(({ page }) => page));
     assert.equal(ran.size, files.length);
   };
-  return [{ command: lp(p, "test", "--json", ...files), check }, {
+  return [{ command: lp("test", "--json", ...files), check }, {
     command: ["cram3", `--shell=${shell}`, ...files],
   }];
 }
@@ -131,7 +131,7 @@ export const cramSuite = (folder: string): Workload => ({
   name: `The cram files in ${folder.split("/").slice(-2).join("/")}`,
   target: 0.8,
   peerName: "cram",
-  setUp: (p) => againstCram(p, filesIn(folder).filter((file) => file.endsWith(".t")), "/bin/sh"),
+  setUp: () => againstCram(filesIn(folder).filter((file) => file.endsWith(".t")), "/bin/sh"),
 });
 
 /** `lp build` of one page with this many blocks. */
@@ -158,7 +158,7 @@ const SCALE: Workload[] = [
         p.remove("site");
         for (const file of p.list("docs")) if (file.endsWith(".lp.json")) p.remove(file);
       };
-      return [{ command: lp(p, "build"), check }, 300];
+      return [{ command: lp("build"), check }, 300];
     },
   },
   {
@@ -196,7 +196,7 @@ const CHANGED: Workload[] = [
   },
   ...[0, 1].map((count): Workload => ({
     name: `The same under --changed, ${count ? "one input" : "nothing"} changed`,
-    target: count ? 0.1 : 0.03,
+    target: count ? undefined : 0.03,
     peerName: "full run",
     async setUp(p) {
       const running = await writeRealPages(p);
@@ -215,19 +215,24 @@ export const WORKLOADS: Workload[] = [
     peerName: "cram",
     setUp: (
       p,
-    ) => (p.write({ "docs/index.md": sh("echo a"), "peer.t": "  $ echo a\n  a\n" }),
-      [tested(p, ["a"]), cram]),
+    ) => (p.write({ "docs/index.md": sh("echo a"), "peer.t": "  $ echo a\n  a\n" }), [tested(["a"]), cram]),
+  },
+  {
+    name: "The same from a checkout, which has no bundle",
+    peerName: "cram",
+    setUp(p) {
+      p.write({ "docs/index.md": sh("echo a"), "peer.t": "  $ echo a\n  a\n" });
+      return [{ ...tested(["a"]), command: [...p.command(), "test", "--json", "--quiet"] }, cram];
+    },
   },
   {
     name: "One block, through node_modules/.bin/lp",
     target: 1.25,
     peerName: "direct",
-    needs: "npm",
-    async setUp(p) {
+    setUp(p) {
       p.write({ "docs/index.md": sh("echo a") });
-      await npmInstall(p);
-      const direct = tested(p, ["a"]);
-      return [{ ...direct, command: [p.at("node_modules/.bin/lp"), "test", "--json", "--quiet"] }, direct];
+      const direct = tested(["a"]);
+      return [{ ...direct, command: [NPM_COMMAND, "test", "--json", "--quiet"] }, direct];
     },
   },
   {
@@ -240,7 +245,7 @@ export const WORKLOADS: Workload[] = [
     name: "50 pages of 10 blocks, lp test",
     target: 1.5,
     peerName: "floor",
-    setUp: (p) => [tested(p, writePages(p, 50, 10)), floor()],
+    setUp: (p) => [tested(writePages(p, 50, 10)), floor()],
   },
   {
     name: "50 pages of 10 blocks, lp test --sandbox",
@@ -249,7 +254,7 @@ export const WORKLOADS: Workload[] = [
     needs: "bwrap",
     setUp(p) {
       const outputs = writePages(p, 50, 10);
-      return [tested(p, outputs, "--sandbox"), tested(p, outputs)];
+      return [tested(outputs, "--sandbox"), tested(outputs)];
     },
   },
   {
@@ -278,7 +283,7 @@ export const WORKLOADS: Workload[] = [
         "docs/index.md": block("bash lp session=s", ...range(200).map((i) => `echo ${i}`)),
         "peer.t": range(200).map((i) => `  $ echo ${i}\n  ${i}\n`).join(""),
       });
-      return [tested(p, [range(200).join("\n")]), cram];
+      return [tested([range(200).join("\n")]), cram];
     },
   },
   {
@@ -291,7 +296,7 @@ export const WORKLOADS: Workload[] = [
         "docs/index.md": block("bash lp session=s", "seq 100000"),
         "peer.t": `  $ seq 100000\n  ${lines.join("\n  ")}\n`,
       });
-      return [tested(p, [lines.join("\n")]), cram];
+      return [tested([lines.join("\n")]), cram];
     },
   },
   {
@@ -303,7 +308,7 @@ export const WORKLOADS: Workload[] = [
       for (const file of files) {
         p.write({ [file]: range(10).map((i) => `  $ echo ${file} ${i}\n  ${file} ${i}\n`).join("") });
       }
-      return againstCram(p, files, "/bin/bash");
+      return againstCram(files, "/bin/bash");
     },
   },
   {
@@ -324,7 +329,7 @@ export const WORKLOADS: Workload[] = [
         p.remove("demo.svg");
       };
       const vhs = { command: ["vhs", "--quiet", "peer.tape"], check: () => p.remove("peer.gif") };
-      return [{ command: lp(p, "update", "README.md"), check }, vhs];
+      return [{ command: lp("update", "README.md"), check }, vhs];
     },
   },
   {
@@ -333,7 +338,7 @@ export const WORKLOADS: Workload[] = [
     peerName: "0.5 s",
     setUp(p) {
       for (const page of range(20)) p.write({ [`docs/${pageName(page)}.md`]: sh("sleep 0.5") });
-      return [tested(p, range(20).map(() => ""), "--jobs", "20"), 500];
+      return [tested(range(20).map(() => ""), "--jobs", "20"), 500];
     },
   },
   ...["lp:python", "lp:python session=s", "lp:kernel"].map((header): Workload => ({

@@ -1,6 +1,6 @@
 /** What is at a path, in a form that can be kept and compared later. */
+import { type Glimpse, glimpseOf } from "./glimpse.ts";
 import { join } from "./path_names.ts";
-import { linkStatOf } from "./paths.ts";
 
 export interface FileState {
   /** Its kind, permissions, and a hash of its content or its link's target. "" where there is nothing. */
@@ -24,27 +24,24 @@ const RACY = 2000;
 /** Bytes above which a file's stamp stands for its content. */
 const HUGE = 2 ** 30;
 
-export const stampFrom = ({ ino, size, mtime, ctime, mode }: Deno.FileInfo): string =>
-  `${ino} ${size} ${mtime?.getTime()} ${ctime?.getTime()} ${mode}`;
-
 /** Reads states. It hashes a file anew unless git would trust its size and times. */
 export class StateReader {
   readonly #known = new Map<string, FileState>();
+  readonly #listings = new Map<string, { stamp: string; entries: Deno.DirEntry[] }>();
 
   constructor(readonly hasher: Hasher) {}
 
   /** @param earlier What was found at the path before. */
-  of(path: string, info = linkStatOf(path), earlier?: FileState): FileState {
+  of(path: string, info: Glimpse | undefined, earlier?: FileState): FileState {
     if (!info) return { is: "" };
-    const mode = (info.mode! & 0o7777).toString(8);
+    const { kind, stamp } = info;
+    const mode = info.permissions.toString(8);
     try {
-      if (info.isSymlink) return { is: `link ${Deno.readLinkSync(path)}` };
-      if (!info.isFile) return { is: `${info.isDirectory ? "folder" : "special"} ${mode}` };
-      const stamp = stampFrom(info);
-      const known = [earlier, this.#known.get(path)].find((state) => state?.stamp === stamp);
-      if (known) return { is: known.is, stamp };
-      const isSettled =
-        Date.now() - Math.max(info.mtime?.getTime() ?? Infinity, info.ctime?.getTime() ?? Infinity) > RACY;
+      if (kind === "link") return { is: `link ${Deno.readLinkSync(path)}` };
+      if (kind !== "file") return { is: `${kind === "folder" ? kind : "special"} ${mode}` };
+      const known = earlier?.stamp === stamp ? earlier : this.#known.get(path);
+      if (known?.stamp === stamp) return { is: known.is, stamp };
+      const isSettled = Date.now() - info.changedAt > RACY;
       const state = {
         is: `file ${mode} ${info.size > HUGE ? stamp : this.hasher.hashFile(path)}`,
         ...isSettled && { stamp },
@@ -52,13 +49,24 @@ export class StateReader {
       this.#known.set(path, state);
       return state;
     } catch {
-      return { is: `unreadable ${stampFrom(info)}` };
+      return { is: `unreadable ${stamp}` };
     }
   }
 
+  at(path: string): FileState {
+    return this.of(path, glimpseOf(path));
+  }
+
   #entriesIn(folder: string): Deno.DirEntry[] {
+    const info = glimpseOf(folder);
+    const known = this.#listings.get(folder);
+    if (info && known?.stamp === info.stamp) return known.entries;
     try {
-      return [...Deno.readDirSync(folder)].sort((a, b) => a.name < b.name ? -1 : 1);
+      const entries = [...Deno.readDirSync(folder)].sort((a, b) => a.name < b.name ? -1 : 1);
+      if (info?.kind === "folder" && Date.now() - info.changedAt > RACY) {
+        this.#listings.set(folder, { stamp: info.stamp, entries });
+      }
+      return entries;
     } catch {
       return [];
     }
@@ -81,7 +89,7 @@ export class StateReader {
 
   treeOf(folder: string): string {
     const entries = this.namesIn(folder).map((name) => {
-      const { is } = this.of(join(folder, name));
+      const { is } = this.at(join(folder, name));
       return [name, is, is.startsWith("folder") && this.treeOf(join(folder, name))];
     });
     return this.hasher.hash(JSON.stringify(entries));
@@ -91,7 +99,7 @@ export class StateReader {
   again(path: string, earlier: FileState): FileState {
     const { names, except, tree } = earlier;
     return {
-      ...this.of(path, linkStatOf(path), earlier),
+      ...this.of(path, glimpseOf(path), earlier),
       ...names !== undefined && { names: this.listingOf(path, except), except },
       ...tree !== undefined && { tree: this.treeOf(path) },
     };

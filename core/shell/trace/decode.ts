@@ -15,6 +15,8 @@ const [AT_FDCWD, AT_SYMLINK_NOFOLLOW] = [-100, 0x100];
 const [O_WRONLY, O_RDWR, O_CREAT, O_EXCL, O_TRUNC, O_TMPFILE] = [1, 2, 0o100, 0o200, 0o1000, 0o20000000];
 const [AF_UNSPEC, AF_UNIX, AF_INET, AF_INET6, AF_NETLINK] = [0, 1, 2, 10, 16];
 const PAGE = 4096;
+/** A path that starts at a file which the process has open, or at its own folder. */
+const OWN_LINK = /^\/(?:proc\/(?:self|thread-self)\/(cwd|root|fd\/\d+)|dev\/fd\/\d+)(\/.+)?$/;
 
 const { symbols: c } = Deno.dlopen("libc.so.6", {
   process_vm_readv: { parameters: ["i32", "buffer", "u32", "buffer", "u32", "u32"], result: "i32" },
@@ -59,8 +61,9 @@ export class Request {
 
   #text(address: bigint): string {
     let bytes = this.#read(address, 256);
+    if (bytes[0] === 0) return "";
     if (!bytes.includes(0)) bytes = this.#read(address, PAGE);
-    return decoder.decode(bytes.subarray(0, bytes.indexOf(0)));
+    return decoder.decode(memory.subarray(0, bytes.indexOf(0)));
   }
 
   /** "" where the descriptor is closed, or its file is gone. */
@@ -75,11 +78,11 @@ export class Request {
   }
 
   #absolute(path: string, fd = AT_FDCWD): string {
-    const [, through, rest] =
-      /^\/(?:proc\/(?:self|thread-self)\/(cwd|root|fd\/\d+)|dev\/fd\/\d+)(\/.+)$/.exec(path) ?? [];
-    if (through === "root") return rest;
-    if (rest) {
-      return this.#absolute(rest.slice(1), through === "cwd" ? AT_FDCWD : Number(/fd\/(\d+)/.exec(path)![1]));
+    const [found, through, rest = ""] = OWN_LINK.exec(path) ?? [];
+    if (through === "root") return rest || "/";
+    if (found) {
+      const opened = this.#opened(through === "cwd" ? AT_FDCWD : Number(/fd\/(\d+)/.exec(path)![1]));
+      return opened && opened + rest;
     }
     if (path.startsWith("/")) return path;
     const folder = this.#opened(fd);

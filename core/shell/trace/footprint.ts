@@ -1,7 +1,7 @@
 /** Follows calls, and works out what the processes depend on and what they leave behind. */
+import { glimpseOf } from "../../base/files/glimpse.ts";
 import { basename, dirname } from "../../base/files/path_names.ts";
-import { linkStatOf } from "../../base/files/paths.ts";
-import { type FileState, stampFrom, type StateReader } from "../../base/files/states.ts";
+import type { FileState, StateReader } from "../../base/files/states.ts";
 import type { Footprint } from "../../model/footprint.ts";
 import type { Use } from "./calls.ts";
 import type { Call } from "./decode.ts";
@@ -31,15 +31,20 @@ export class FootprintObserver {
   readonly #earlier = new Map<string, FileState>();
   /** Uses that have nothing new to tell, until a path changes its meaning. */
   readonly #settled = new Set<string>();
+  /** The same, for those that meet nothing of the processes' own. Only a new claim can change them. */
+  readonly #settledOutside = new Set<string>();
+  /** Counts the times that a path has turned out to be their own. */
+  #ownMet = 0;
   readonly #sockets = new Sockets();
   #doubt?: string;
 
   constructor(readonly states: StateReader, readonly unseen: Unseen) {}
 
   #isOwn(path: string): boolean {
-    if (this.unseen.isTemporary(path)) return true;
-    for (let at = path; at !== "/"; at = dirname(at)) if (this.#own.has(at)) return true;
-    return false;
+    let isOwn = this.unseen.isTemporary(path);
+    for (let at = path; !isOwn && this.#own.size && at !== "/"; at = dirname(at)) isOwn = this.#own.has(at);
+    this.#ownMet += Number(isOwn);
+    return isOwn;
   }
 
   /** Notes that the processes depend on what is at a path, and gives that. */
@@ -47,13 +52,13 @@ export class FootprintObserver {
     const earlier = this.#earlier.get(path);
     if (earlier && !this.#inputs.has(path)) this.#inputs.set(path, earlier);
     if (this.#isOwn(path)) {
-      const info = linkStatOf(path);
-      return info?.isFile ? { is: "file" } : this.states.of(path, info);
+      const info = glimpseOf(path);
+      return info?.kind === "file" ? { is: "file" } : this.states.of(path, info);
     }
     if (!this.#inputs.has(path)) {
-      const info = linkStatOf(path);
-      if (info?.isFile) this.#stamps.set(path, stampFrom(info));
-      this.#inputs.set(path, info ? this.states.of(path, info) : { is: "" });
+      const info = glimpseOf(path);
+      if (info?.kind === "file") this.#stamps.set(path, info.stamp);
+      this.#inputs.set(path, this.states.of(path, info));
     }
     return this.#inputs.get(path)!;
   }
@@ -74,7 +79,8 @@ export class FootprintObserver {
       const isLast = !names.length;
       const known = this.#own.has(next) ? undefined : this.#inputs.get(next);
       if (
-        next && (!isLast || (follows && (known ? known.is.startsWith("link") : linkStatOf(next)?.isSymlink)))
+        next &&
+        (!isLast || (follows && (known ? known.is.startsWith("link") : glimpseOf(next)?.kind === "link")))
       ) {
         const { is } = this.unseen.isIgnored(next) ? { is: "folder" } : this.#see(next);
         if (is.startsWith("link")) {
@@ -91,8 +97,10 @@ export class FootprintObserver {
   }
 
   #claim(path: string): void {
-    if (!this.#isOwn(path)) this.#own.add(path);
     this.#settled.clear();
+    if (this.#isOwn(path)) return;
+    this.#own.add(path);
+    this.#settledOutside.clear();
   }
 
   #list(folder: string): void {
@@ -111,8 +119,8 @@ export class FootprintObserver {
 
   #write(path: string, use: Use): void {
     const isBlind = (use === "replace" || use === "add") && !this.#isOwn(path);
-    const info = isBlind ? linkStatOf(path) : undefined;
-    if (isBlind && (!info || info.isFile)) {
+    const info = isBlind ? glimpseOf(path) : undefined;
+    if (isBlind && (!info || info.kind === "file")) {
       if (use === "add") this.#earlier.set(path, this.states.of(path, info));
       return this.#claim(path);
     }
@@ -129,14 +137,21 @@ export class FootprintObserver {
 
   #use(given: string, use: Use, follows: boolean): void {
     const key = `${use} ${follows} ${given}`;
-    if (this.#settled.has(key)) return;
+    if (this.#settledOutside.has(key)) return;
+    if (this.#settled.has(key)) return void this.#ownMet++;
     this.#settled.add(key);
+    const ownMet = this.#ownMet;
+    this.#follow(given, use, follows);
+    if (ownMet === this.#ownMet && this.#settled.has(key)) this.#settledOutside.add(key);
+  }
+
+  #follow(given: string, use: Use, follows: boolean): void {
     const path = this.#resolve(given, follows);
     if (!path) return;
     if (use === "list") return this.#list(path);
     if (use !== "look" && use !== "run") return this.#write(path, use);
     const { is } = this.#see(path);
-    if (is.startsWith("special") && !this.#isOwn(path) && linkStatOf(path)?.isFifo) {
+    if (is.startsWith("special") && !this.#isOwn(path) && glimpseOf(path)?.kind === "pipe") {
       this.#doubt ??= `it used the pipe "${path}", which it did not make`;
     }
     const interpreter = use === "run" && is.startsWith("file") && interpreterOf(path);
@@ -148,7 +163,7 @@ export class FootprintObserver {
     const is = from ? this.#see(from).is : "file";
     if (!is) return;
     if (is.startsWith("folder") && !this.#isOwn(from!)) this.#doubt ??= `it moved the folder "${from}"`;
-    if (to && (looks || is.startsWith("folder") || linkStatOf(to)?.isDirectory)) this.#see(to);
+    if (to && (looks || is.startsWith("folder") || glimpseOf(to)?.kind === "folder")) this.#see(to);
     for (const path of [from, to]) if (path) this.#claim(path);
   }
 
@@ -159,7 +174,7 @@ export class FootprintObserver {
     else if ("path" in call.address && call.address.path.startsWith("/")) {
       const path = this.#resolve(call.address.path, call.kind === "connect") ?? "";
       if (path && call.kind === "bind") this.#write(path, "make"), this.#sockets.bind(pid, call.fd, { path });
-      else if (path ? this.#see(path).is && !this.#isOwn(path) : linkStatOf(call.address.path)) {
+      else if (path ? this.#see(path).is && !this.#isOwn(path) : glimpseOf(call.address.path)) {
         this.#sockets.connect(pid, { path: path || call.address.path });
       }
     } else if (call.kind === "bind") this.#sockets.bind(pid, call.fd, call.address);
@@ -170,13 +185,13 @@ export class FootprintObserver {
     const [stranger, { own, visited }] = [this.#sockets.takeStranger(), this.#sockets];
     const raced = this.#stamps.entries().find(([path, stamp]) => {
       if (this.#isOwn(path)) return false;
-      const info = linkStatOf(path);
-      return !info || stampFrom(info) !== stamp ||
+      const info = glimpseOf(path);
+      return !info || info.stamp !== stamp ||
         this.states.of(path, info).is !== this.#inputs.get(path)!.is;
     });
     const left: Footprint["left"] = {};
     for (const path of this.#own) {
-      const state = this.states.of(path);
+      const state = this.states.at(path);
       // A socket ends with its server.
       if (own.has(path)) continue;
       left[path] = state.is.startsWith("folder") ? { ...state, tree: this.states.treeOf(path) } : state;

@@ -18,14 +18,14 @@ export class Unseen {
   isIgnored(path: string): boolean {
     const { project } = this;
     return this.#folders.some((folder) =>
-      isInside(folder, path) &&
+      path.startsWith(folder) && isInside(folder, path) &&
       !(isInside(folder, project) && (isInside(project, path) || isInside(path, project)))
     );
   }
 
   /** Whether it is in one of lp's own temporary folders. */
   isTemporary(path: string): boolean {
-    const folder = TEMPORARY.exec(path)?.[0];
+    const folder = path.includes("/lp-") && TEMPORARY.exec(path)?.[0];
     return !!folder && !(this.#around && isInside(folder, this.#around));
   }
 }
