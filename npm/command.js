@@ -1,10 +1,13 @@
 // @ts-check
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { readThrough } from "../core/base/files/either_runtime.js";
 import { argumentsFor } from "../core/base/files/node_modules.js";
 import { environment, unsupported } from "./system.js";
+
+readThrough({ readFileSync, realpathSync, statSync });
 
 export const HOME = fileURLToPath(new URL("..", import.meta.url));
 

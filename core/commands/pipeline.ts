@@ -250,7 +250,6 @@ export class Engine implements AsyncDisposable {
     const { project, runtime, settings: { selection, signal, strict, failFast, jobs } } = this;
     runtime.modes.pins = save !== "none";
     this.#log = log;
-    await this.#sandboxing?.prepare(pages, runtime.modes);
     const executor = this.#sandboxing?.executor ?? new LocalExecutor(project, runtime, log);
     const planned = await plan(pages, project, {
       modes: runtime.modes,
@@ -259,6 +258,7 @@ export class Engine implements AsyncDisposable {
       ...choice,
       saves: save !== "none",
     });
+    await this.#sandboxing?.prepare(pages, runtime.modes);
     if (save !== "none") {
       const within = project.untrusted ? new Confinement(project.root) : undefined;
       for (const folder of new Set(pages.map(({ file }) => dirname(file)))) sweep(folder, within);

@@ -17,6 +17,7 @@ const GROUPS: Record<string, string[]> = {
     "core/read/transcript/cram.ts",
     "plugins/bash/transcript.ts",
   ],
+  guests: ["core/commands/sandboxing.ts", "core/shell/helper/parent.ts"],
   build: ["core/commands/build.ts"],
 };
 

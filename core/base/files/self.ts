@@ -1,11 +1,21 @@
-import { argumentsFor } from "./node_modules.js";
+import { argumentsFor, type ImportMap, importMapFor } from "./node_modules.js";
 import { ownFolder, TOP } from "./own_folder.ts";
+
+let libraries: { map?: ImportMap } | undefined;
+
+/** What leads to the libraries of this very lp, where a package manager has installed them. */
+export function ownImportMap(): ImportMap | undefined {
+  const folder = ownFolder();
+  return (libraries ??= { map: folder ? importMapFor(folder) : undefined }).map;
+}
 
 /** The command that starts a module of this very lp, such as `cli.ts`. */
 export function ownCommand(entry: string): string[] {
   const folder = ownFolder();
   // Published code has its imports spelled out.
-  const rest = folder ? argumentsFor(folder, entry) : ["--no-config", new URL(entry, TOP).href];
+  const rest = folder
+    ? argumentsFor(folder, entry, ownImportMap())
+    : ["--no-config", new URL(entry, TOP).href];
   return [Deno.execPath(), "run", "--quiet", "-A", ...rest];
 }
 

@@ -1,7 +1,7 @@
 /** lp's end of the line to a guest. */
 import { InputError, type Problem } from "../../base/problem.ts";
 import { plainText } from "../../base/text/controls.ts";
-import { afterSeconds } from "../../base/waiting.ts";
+import { after, afterSeconds } from "../../base/waiting.ts";
 import { Channel, RemoteError } from "../../shell/helper/channel.ts";
 import type { Child } from "../../shell/helper/child.ts";
 import { timedOut } from "../../shell/timeout.ts";
@@ -121,9 +121,8 @@ export class Link<Process extends Child = Child> implements AsyncDisposable {
   async [Symbol.asyncDispose](): Promise<void> {
     const isBusy = this.#timers.keys().some(Boolean);
     this.child.closeInput();
-    const timer = afterSeconds(isBusy ? GRACE : LAST_GRACE, this.child.kill);
-    await this.child.exited;
-    for (const each of [timer, ...this.#timers.values()]) clearTimeout(each);
+    await this.child.exited.finally(after(1000 * (isBusy ? GRACE : LAST_GRACE), this.child.kill));
+    for (const each of this.#timers.values()) clearTimeout(each);
     await (this.child as Partial<AsyncDisposable>)[Symbol.asyncDispose]?.();
   }
 }

@@ -1,6 +1,6 @@
 /** Starts the guest inside bubblewrap. */
 import manifest from "../../../deno.json" with { type: "json" };
-import { BUNDLE, importMapFor } from "../../base/files/node_modules.js";
+import { BUNDLE } from "../../base/files/node_modules.js";
 import { modulesAround, ownFolder } from "../../base/files/own_folder.ts";
 import { fetchedFolder } from "../../base/files/packages.ts";
 import { dirname, join } from "../../base/files/path_names.ts";
@@ -8,7 +8,7 @@ import { denoFolder, isInside, realPath } from "../../base/files/paths.ts";
 import { ScratchFolder } from "../../base/files/scratch.ts";
 import { lazy } from "../../base/lazy.ts";
 import { messageOf, UsageError } from "../../base/problem.ts";
-import { fetchOwnModules, ownCommand } from "../../base/files/self.ts";
+import { fetchOwnModules, ownCommand, ownImportMap } from "../../base/files/self.ts";
 import type { Project } from "../../model/project.ts";
 import { type Child, type ChildOptions, startChild } from "../../shell/helper/child.ts";
 import { findBubblewrap, refusalOf, type Walls, wallsOf } from "../../shell/sandbox/bubblewrap.ts";
@@ -52,7 +52,7 @@ export async function openSandbox(project: Project, say: Say, isTraced: boolean)
   const { env, cwd, sandbox } = project;
   const own = ownFolder();
   const writable = writableFolderOf(project);
-  const installed = own && importMapFor(own);
+  const installed = ownImportMap();
   const packages = Object.keys(installed ? installed.scopes : {}).map((url) =>
     decodeURIComponent(new URL(url).pathname)
   );

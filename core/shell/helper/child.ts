@@ -1,3 +1,5 @@
+import { after } from "../../base/waiting.ts";
+
 /** A process that lp talks to, however it was started. */
 export interface Child {
   /** Its stdout. */
@@ -40,9 +42,8 @@ export function startChild(
     },
     exited: child.status.then(async ({ code }) => {
       // A child of its own may hold stderr open.
-      const { promise, resolve } = Promise.withResolvers();
-      const timer = setTimeout(resolve, 200);
-      await Promise.race([said.catch(() => {}), promise]).finally(() => clearTimeout(timer));
+      const { promise, resolve } = Promise.withResolvers<void>();
+      await Promise.race([said.catch(() => {}), promise]).finally(after(200, resolve));
       return code;
     }),
   };
