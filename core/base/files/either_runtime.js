@@ -1,12 +1,13 @@
 // @ts-check
 // Reading files under Deno and under Node. Deno has `node:fs` too, but takes longer to load it than a page takes to run.
 
-/** @type {Pick<typeof import("node:fs"), "readFileSync" | "realpathSync" | "statSync"> | undefined} */
+/** @typedef {Pick<typeof import("node:fs"), "readFileSync" | "realpathSync" | "statSync">} NodeFs */
+/** @type {NodeFs | undefined} */
 let fs;
 
 /**
  * Node hands its module in. An `await import()` here would not do, since some hosts load their plugins with `require`.
- * @param {typeof fs} module
+ * @param {NodeFs} module
  */
 export function readThrough(module) {
   fs = module;

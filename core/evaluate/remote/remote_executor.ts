@@ -94,7 +94,8 @@ export class RemoteExecutor<Process extends Child = Child> implements Executor, 
     };
     try {
       sent = receivedExecution(await link.call("run", sentJob(job), options), job, this.project);
-      const mask = maskOf(valuesToMask(Object.entries(this.project.env), block.params));
+      const isJudged = block.transcript || block.shown;
+      const mask = maskOf(isJudged ? valuesToMask(Object.entries(this.project.env), block.params) : []);
       const verdicts = await verdictsOn(block, {
         result: sent.result,
         mask,
