@@ -98,7 +98,7 @@ async function writeRealPages(p: Project) {
       [`docs/${pageName(page)}.md`]:
         block("bash lp scratch", `cc -O2 -o a $LP_PROJECT_ROOT/src/${page}.c && ./a`) +
         block("bash lp scratch", "git init -q && git add a && git status --short") +
-        block("python lp:python", "import json, decimal", "print(sum(i * i for i in range(4_000_000)) % 7)"),
+        block("python lp:python", "import json, decimal", "print(sum(i * i for i in range(5_000_000)) % 7)"),
     });
   }
   p.write({ ".cache/.keep": "" });

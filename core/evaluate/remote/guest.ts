@@ -10,7 +10,7 @@ import type { Project } from "../../model/project.ts";
 import type { PageHook } from "../../model/result.ts";
 import type { ReplaceContext, Table } from "../../read/replace/table.ts";
 import { connectToParent } from "../../shell/helper/parent.ts";
-import { hasBackground } from "../../shell/terminal/family.ts";
+import { Lookout } from "../../shell/terminal/family.ts";
 import type { Inputs } from "../cache/inputs.ts";
 import type { Hashes, JobOptions } from "../run/executor.ts";
 import { LocalExecutor } from "../run/local_executor.ts";
@@ -37,6 +37,7 @@ export interface Opening {
 const { exit } = Deno;
 const [interruption, insistence] = [new AbortController(), new AbortController()];
 const pages = new Map<string, Page>();
+const lookout = new Lookout();
 const hooks: PageHook[] = [];
 let opening: Opening;
 let executor: LocalExecutor | undefined;
@@ -129,7 +130,7 @@ channel.methods = {
     return (await inputsFor(job)).changed(job, { mode: job.block.mode, ...hashes }, []);
   },
   end: (page: string, hasHooks: boolean) => executor!.end(pages.get(page)!, hasHooks),
-  hasBackground,
+  hasBackground: () => lookout.hasBackground(),
   hook: (number: number, html: string) => hooks[number](html),
   inventory: async (folder: string) => (await loadInventory()).inventoryOf(folder),
   async table() {

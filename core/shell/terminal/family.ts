@@ -80,16 +80,20 @@ export function tagOf(pid: number): number | undefined {
   return limit >= 2 ** 48 && limit < 2 ** 49 ? limit : undefined;
 }
 
+/** NaN when `/proc` cannot be read. */
+const newestPid = (): number => Number(readProc("loadavg").split(" ")[4]);
+const allPids = (): number[] =>
+  Array.from(Deno.readDirSync("/proc"), ({ name }) => Number(name)).filter(Boolean);
+
 /** Undefined when `/proc` cannot be read. */
 function membersOf(families: readonly Family[]): number[] | undefined {
-  const newest = Number(readProc("loadavg").split(" ")[4]);
+  const newest = newestPid();
   if (!newest) return undefined;
   // Process ids rise, so older processes need no look, unless the ids may have gone round since.
   const oldest = families.reduce((min, { pid }) => Math.min(min, pid), Infinity);
   const isRecent = newest >= oldest && families.every(({ since }) => performance.now() - since < 2000);
   const tags = new Set<number | undefined>(families.map(({ tag }) => tag));
-  const pids = Array.from(Deno.readDirSync("/proc"), ({ name }) => Number(name));
-  return pids.filter((pid) => pid >= (isRecent ? oldest : 1))
+  return allPids().filter((pid) => pid >= (isRecent ? oldest : 1))
     .filter((pid) => tags.has(tagOf(pid)))
     .filter(isRunning);
 }
@@ -120,16 +124,31 @@ export async function endFamilies(families: readonly Family[]): Promise<void> {
   }
 }
 
-/** The processes of every family of the process whose {@link OWN_TAGS} this is. */
-function allTagged(first: number): Family[] {
-  const pids = readProc("loadavg") ? Array.from(Deno.readDirSync("/proc"), ({ name }) => Number(name)) : [];
+/** The processes, among these, of every family of the process whose {@link OWN_TAGS} this is. */
+function allTagged(first: number, pids: readonly number[]): Family[] {
   return pids.map((pid) => ({ pid, tag: tagOf(pid) ?? 0, since: -Infinity })).filter(({ tag }) =>
     tag >= first && tag < first + SPAN
   );
 }
 
-export const endAllTagged = (first: number): Promise<void> => endFamilies(allTagged(first));
+export const endAllTagged = (first: number): Promise<void> =>
+  endFamilies(allTagged(first, newestPid() ? allPids() : []));
 
-/** Whether a process is running that one of this process's shells or interpreters has started. */
-export const hasBackground = (): boolean =>
-  allTagged(OWN_TAGS).some(({ pid }) => isRunning(pid) && Number(procStat(pid)[1]) !== Deno.pid);
+/** Far fewer new processes than it takes for their ids to go round. */
+const LAP = 4000;
+
+/** Looks out for processes that this one's shells or interpreters have left running. */
+export class Lookout {
+  /** When it last found none: the newest id, and how many processes the system had started. */
+  #clear?: { pid: number; started: number };
+
+  hasBackground(): boolean {
+    const now = { pid: newestPid(), started: Number(/^processes (\d+)/m.exec(readProc("stat"))?.[1]) };
+    const then = this.#clear;
+    const from = then && then.pid <= now.pid && now.started - then.started < LAP ? then.pid : 0;
+    const found = allTagged(OWN_TAGS, now.pid ? allPids().filter((pid) => pid > from) : [])
+      .some(({ pid }) => isRunning(pid) && Number(procStat(pid)[1]) !== Deno.pid);
+    this.#clear = found ? undefined : now;
+    return found;
+  }
+}
