@@ -1,6 +1,6 @@
 import { lazy } from "../../base/lazy.ts";
 import { plainText } from "../../base/text/controls.ts";
-import { changeLines } from "../../base/text/stretches.ts";
+import { changeLines, isLong } from "../../base/text/stretches.ts";
 import { DEFAULT_SIZE, type Size } from "./size.ts";
 import { Pen } from "./style.ts";
 import { runsOf, sequencesOf, styledText } from "./styled.ts";
@@ -13,7 +13,9 @@ const MOVES_IN_LINE = /[\r\b]|\x1b\[[\d;]*[CDGIPXZ@`ab]|\x1b\[[12]K/;
 
 /** Drops carriage returns that nothing is written after, such as those that a terminal adds to each line. */
 function withoutIdleReturns(raw: string): string {
-  return raw.replaceAll("\r\n", "\n").replace(/\r+(\n|$)?/g, (_, end: string | undefined) => end ?? "\r");
+  const drop = (text: string): string =>
+    text.replaceAll("\r\n", "\n").replace(/\r+(\n)?/g, (_, end = "\r") => end);
+  return isLong(raw) ? changeLines(raw, (lines) => drop(`${lines}\n`).slice(0, -1)) : drop(raw);
 }
 
 /** Drops the empty lines at the end. */

@@ -12,7 +12,7 @@ export interface Watch {
 /** A shell that has just spoken usually speaks again within this many ms. */
 const BRIEF = 2;
 /** So many waits are left to another thread in any case. A short run is over by then, and Deno's first `setImmediate` is slow. */
-const FEW = 300;
+const FEW = 100;
 
 /**
  * Sleeps in `poll` for any number of descriptors. A brief wait is made on the main thread, where waking up is
