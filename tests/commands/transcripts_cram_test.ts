@@ -1,4 +1,4 @@
-import { assert, scenario } from "../support/scenario.ts";
+import { assert, isAlive, scenario, until } from "../support/scenario.ts";
 import { check, fails, holds, linesOf, tryUpdate, updated } from "../support/transcripts.ts";
 
 const cram = (...lines: string[]) => linesOf(...lines.map((line) => "  " + line));
@@ -23,6 +23,11 @@ const FILES = [
   cram("$ (exit 3)", "[3]", "$ echo $?", "3"),
   cram("$ (exit 3)", "[3]", "$ echo $?", "0"),
   cram("$ (exit 3)", "\\[\\d\\] (re)"),
+  cram("$ f() { echo $?; }", "$ (exit 3)", "[3]", "$ f", "0"),
+  cram("$ test -p /dev/stdin", "$ echo a", "a"),
+  cram("$ echo a", "a", "$ echo b", "b", "$ exit"),
+  cram("$ echo a > >(cat); sleep 0.1", "a", "$ echo b", "b", "$ # Aside", "$ echo c", "c"),
+  cram(...Array.from({ length: 230 }, (_, i) => [`$ echo ${i}`, `${i}`]).flat()),
   cram("$ no-such-program 2>/dev/null", "[127]"),
   cram("$ printf a", "a (no-eol)"),
   cram("$ printf a", "a"),
@@ -153,4 +158,21 @@ scenario("prose that is no UTF-8 keeps its bytes through an update", async (p) =
   p.write({ "a.t": file("old") });
   await p.lp(["update", "a.t"]);
   assert.deepEqual(p.bytes("a.t"), file("caf\\xe9 (esc)"));
+});
+
+scenario("commands do not run ahead of a check, of a secret, or under --fail-fast", async (p) => {
+  const after = '$ touch "$TESTDIR/ran"';
+  await fails(p, cram("$ true", "$ echo a # lp: asserts=b", "a", after), /a.t:2: /, T);
+  await fails(p, cram("$ echo a", "b", after), /a.t:1: /, { ...T, failFast: true });
+  assert.ok(!p.has("ran"));
+  const secret = cram("$ true", "$ A_TOKEN=$(echo long)-enough", "$ set | grep ^A_", "A_TOKEN=* (glob)");
+  assert.equal((await holds(p, secret, T)).outputs.at(-1), "A_TOKEN=***");
+});
+
+scenario("Ctrl-C stops the commands that were sent ahead", async (p) => {
+  p.write({ "a.t": cram('$ cd "$TESTDIR"', "$ sh -c 'echo $$ > pid; exec sleep 60'", "$ touch ran") });
+  const { child, done } = p.start(["test", "a.t"]);
+  await until("the command", () => p.runs("pid"));
+  child.kill("SIGINT");
+  assert.deepEqual([(await done).code, isAlive(p.read("pid")), p.has("ran")], [130, false, false]);
 });

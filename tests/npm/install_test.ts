@@ -1,3 +1,4 @@
+import { findProgram } from "../../core/base/files/paths.ts";
 import { commitCheckout, npmInstall, withoutDeno } from "../support/npm.ts";
 import { assert, block, CHECKOUT, filesIn, isAlive, scenario, sh, until } from "../support/scenario.ts";
 import { assertBuilt, PAGE } from "../support/small_site.ts";
@@ -38,6 +39,46 @@ scenario("from the tarball, with no Deno installed: the command and the Node API
   assert.deepEqual(JSON.parse(printed), ["42", "start", false, true, "```text\na\n```"]);
 }, ["npm", "python3"]);
 
+scenario(
+  "the command starts the bundle without Node, for as long as the install stays as it is",
+  async (p) => {
+    await npmInstall(p);
+    p.program("node", `echo >> ${p.at("starts")}; exec ${findProgram("node", p.env)} "$@"`);
+    p.write({
+      "docs/a.md": sh(
+        "env -0 | grep -zv '^_=' | sort -z | cksum",
+        "greet",
+        "grep -ac dist/bundle /proc/$PPID/cmdline",
+      ),
+      "docs/b.md": "`lp:named`\n\n",
+      "docs/c.md": "`lp:found`\n",
+      ...Object.fromEntries(
+        [["named", "@lp/cli/plugin"], ["found", "../node_modules/@lp/cli/core/contract/mod.ts"]].map((
+          [name, from],
+        ) => [
+          `lp_plugins/${name}.ts`,
+          `import { BlockFailure } from "${from}"; export function run() { throw new BlockFailure("these words"); }`,
+        ]),
+      ),
+    });
+    const env = { "odd-name": "1", "BASH_FUNC_greet%%": "() {  echo hello\n}", PWD: p.dir, SHLVL: "1" };
+    const seen = async (...command: string[]) => {
+      const { blocks } = JSON.parse((await p.run([...command, "test", "--json"], { env })).stdout);
+      return blocks.map(({ output, error }) => error ?? output);
+    };
+    const quick = await seen(p.at(LP));
+    assert.equal(p.runs("starts"), 0);
+    assert.match(quick.join("\n"), /^\d+ \d+\nhello\n1\nthese words\nthese words$/);
+    assert.deepEqual(await seen(findProgram("node", Deno.env.toObject())!, p.at(LP)), quick);
+
+    await p.bash("touch node_modules/ignore/package.json");
+    assert.deepEqual([(await seen(p.at(LP))).slice(1), p.runs("starts")], [quick.slice(1), 1]);
+    await p.bash(`npm rebuild; mkdir moved; mv node_modules moved; rm starts; moved/${LP} --version`);
+    assert.equal(p.runs("starts"), 1);
+  },
+  ["npm"],
+);
+
 scenario("every mode, from a checkout", (p) => smoke(p, p.command().join(" ")), SMOKE_NEEDS);
 
 scenario("every mode, from the tarball", async (p) => {
@@ -51,6 +92,7 @@ scenario("every mode, from git", async (p) => {
   await commitCheckout(p, "lp.git");
   p.write({ "package.json": "{}" });
   await p.bash(`npm install --prefer-offline --no-audit git+file://${p.at("lp.git")}`);
+  assert.ok(p.has("node_modules/@lp/cli/dist/bundle/cli.js"));
   await smoke(p, p.at(LP), true);
 }, ["npm", ...SMOKE_NEEDS]);
 

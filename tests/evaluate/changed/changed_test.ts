@@ -172,6 +172,23 @@ traced("a file that changes while the page runs, and a damaged or foreign record
   assert.deepEqual([ok, notes.length], [true, 1]);
 });
 
+traced("what a page appends to is an input once it is read through the descriptor", async (p) => {
+  p.write({ "log": "a\n", "docs/a.md": sh("exec 3>>log; echo b >&3", "wc -c </dev/fd/3") });
+  assert.deepEqual([await whichRun(p), await whichRun(p)], [["a"], ["a"]]);
+});
+
+traced("a program that is run again is followed again, once its interpreter's link has moved", async (p) => {
+  const run = (name: string) => `ln -sfn ${p.at(name)} link; ./link; ./script`;
+  p.write({
+    "script": `#!${p.at("link")}\n`,
+    "docs/a.md": sh(run("one"), `ln -sfn ${p.at("two")} link; ./script`, "rm link"),
+  });
+  await p.bash("cp /bin/true one; cp /bin/true two; chmod +x script");
+  assert.deepEqual([await whichRun(p), await whichRun(p)], [["a"], []]);
+  await p.bash("cp /bin/echo two");
+  assert.deepEqual(await whichRun(p), ["a"]);
+});
+
 traced("a change that keeps a file's size and date is seen", async (p) => {
   p.write({ data: "1", "docs/a.md": sh("cat data") });
   await p.bash("touch -d 2020-01-01 data");

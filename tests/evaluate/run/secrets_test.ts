@@ -28,6 +28,12 @@ const SOURCES: Record<string, string> = {
   "read, before an exit": sh(`read A_TOKEN <<< ${MADE}; echo $A_TOKEN; exit 1`),
   "a sourced file that exits": sh("source login.sh"),
   "a sourced file, under set -a": sh("set -a; . ./values.sh; set +a", "env | grep ^FILE_"),
+  "a sourced function": sh(". ./function.sh", "login"),
+  "a sourced alias": sh(". ./alias.sh", "login"),
+  "a sourced function that sources": sh(". ./loader.sh", "load"),
+  "a sourced function that is told the name": sh(". ./setter.sh", "fill A_TOKEN"),
+  "a sourced function, and a later mask": sh(". ./pin.sh", "pin # lp: mask=PIN"),
+  "a function that another shell has sourced": tty("sh", ". ./keeper.sh", "keep"),
   "pre": block("bash lp pre='source values.sh'", "echo $FILE_SECRET"),
   "an earlier block": sh(`A_TOKEN=${MADE}; echo $A_TOKEN > kept`) + sh("cat kept"),
   "set -e": sh("set -eu", `A_TOKEN=${MADE}; echo $A_TOKEN; false`),
@@ -71,6 +77,12 @@ scenario("a secret reaches no report, site, cache or page, however a block came 
   p.write({
     ...Object.fromEntries(names.map((name, i) => [`docs/${100 + i}.md`, SOURCES[name]])),
     "login.sh": `FILE_SECRET=${MADE}; echo $FILE_SECRET; exit 1`,
+    "function.sh": `login() { local A_TOKEN=${MADE}; echo $A_TOKEN; }`,
+    "alias.sh": `alias login='A_TOKEN=${MADE} printenv A_TOKEN'`,
+    "loader.sh": "load() { . ./values.sh; set | grep ^FILE_; }",
+    "setter.sh": `fill() { local -n to; to=$1; to=${MADE}; echo $to; }`,
+    "pin.sh": `pin() { local PIN=${MADE}; echo $PIN; }`,
+    "keeper.sh": `keep() { export A_TOKEN=${MADE}; echo $A_TOKEN; }`,
     "values.sh": `FILE_SECRET=${MADE}`,
     "lp_plugins/login.ts":
       `export async function run(_, kw) { ${script} kw.lp.warn(output); return output; }`,
@@ -134,4 +146,9 @@ scenario("a secret that stands below shown=next is masked in a site, as in a tra
   const html = await p.html(page, { env: { A_TOKEN: secret } });
   assert.match(html, /is \*\*\*[^]*and \*\*\*/);
   assert.deepEqual(p.list("site").filter((file) => p.read(file).includes(TAIL)), []);
+});
+
+scenario("sourced code that has no dealings with secrets leaves later statements untraced", async (p) => {
+  p.write({ "plain.sh": "flags() { echo $-; }", "login.sh": "flags() { echo $- $A_TOKEN; }" });
+  await p.expect(sh(". ./plain.sh", "flags") + sh(". ./login.sh", "flags"), [/^[^x]+$/, /x/]);
 });
