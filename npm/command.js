@@ -5,6 +5,7 @@ import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { readThrough } from "../core/base/files/either_runtime.js";
 import { argumentsFor } from "../core/base/files/node_modules.js";
+import { hasBundle } from "./packing/fingerprint.js";
 import { environment, unsupported } from "./system.js";
 
 readThrough({ readFileSync, realpathSync, statSync });
@@ -37,6 +38,6 @@ export function denoProgram() {
 export function lpCommand(args) {
   const refusal = unsupported();
   if (refusal) throw new Error(refusal);
-  const words = ["run", "--quiet", "-A", ...argumentsFor(HOME, "cli.ts"), ...args];
+  const words = ["run", "--quiet", "-A", ...argumentsFor(HOME, "cli.ts", hasBundle(HOME)), ...args];
   return { program: denoProgram(), words, env: environment() };
 }

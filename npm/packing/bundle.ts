@@ -2,7 +2,8 @@
 import { dirname, join, relative } from "node:path";
 import { build, type CodeSplittingGroup, type OutputChunk } from "npm:rolldown@1.5.1";
 import { BUNDLE, bundledName, ENTRIES } from "../../core/base/files/node_modules.js";
-import { hash } from "../../core/base/xxhash.ts";
+import { statOf } from "../../core/base/files/paths.ts";
+import { sealOf } from "./fingerprint.js";
 import { AS_TEXT, forBundle } from "./rewrite.ts";
 
 const HOME = join(import.meta.dirname!, "../..");
@@ -58,14 +59,17 @@ async function chunks(): Promise<OutputChunk[]> {
   return output.filter((file) => file.type === "chunk");
 }
 
-const files = (await chunks()).map(({ fileName, code }) => [fileName, withHiddenImports(code)]);
-const [folder, stamp] = [join(HOME, BUNDLE), hash(files.join())];
-// Another `npm pack` may be reading it.
+// Another `npm pack` may be at work.
+const [folder, seal] = [join(HOME, BUNDLE), sealOf(HOME)];
 Deno.mkdirSync(folder, { recursive: true });
 using lock = Deno.openSync(dirname(folder));
 lock.lockSync(true);
-if (!Deno.readDirSync(folder).some(({ name }) => name === stamp)) {
+if (!statOf(seal)) {
+  const made = await chunks();
   Deno.removeSync(folder, { recursive: true });
   Deno.mkdirSync(folder);
-  for (const [name, code] of [...files, [stamp, ""]]) Deno.writeTextFileSync(join(folder, name), code);
+  for (const { fileName, code } of made) {
+    Deno.writeTextFileSync(join(folder, fileName), withHiddenImports(code));
+  }
+  Deno.writeTextFileSync(seal, "");
 }

@@ -18,7 +18,7 @@ const quoted = (word) => `'${word.replaceAll("'", `'\\''`)}'`;
 function addShortcut() {
   const bin = join(HOME, "npm/bin.js");
   const { program, words } = lpCommand([]);
-  const packages = Object.keys(importMapFor(HOME)?.scopes ?? {}).map((url) =>
+  const packages = Object.keys(importMapFor(HOME, false)?.scopes ?? {}).map((url) =>
     fileURLToPath(`${url}package.json`)
   );
   const conditions = [
@@ -40,7 +40,9 @@ function addShortcut() {
 try {
   if (HOME.includes("/node_modules/")) !unsupported() && existsSync("/bin/bash") && addShortcut();
   // This is the clone that npm is about to pack for an install from git, where it runs no `prepack`.
-  else execFileSync(denoProgram(), ["task", "--quiet", "bundle"], { cwd: HOME, stdio: "inherit" });
+  else if (existsSync(join(HOME, "node_modules/deno"))) {
+    execFileSync(denoProgram(), ["task", "--quiet", "bundle"], { cwd: HOME, stdio: "inherit" });
+  }
 } catch (error) {
   console.error(`note: lp will start less quickly: ${error instanceof Error ? error.message : error}`);
 }

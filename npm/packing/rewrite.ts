@@ -53,7 +53,10 @@ export function forBundle(file: string, fromBundle: string): string {
     },
     MetaProperty(meta): void {
       if (textOf(meta) !== "import.meta") return;
-      replace(meta, `({ url: ${url}, resolve: (path) => import.meta.resolve(new URL(path, ${url}).href) })`);
+      replace(
+        meta,
+        `({ isBundled: true, url: ${url}, resolve: (path) => import.meta.resolve(new URL(path, ${url}).href) })`,
+      );
     },
   }).visit(parseSync(file, code).program);
   return edits.reduceRight(

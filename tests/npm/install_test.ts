@@ -75,6 +75,13 @@ scenario(
     assert.deepEqual([(await seen(p.at(LP))).slice(1), p.runs("starts")], [quick.slice(1), 1]);
     await p.bash(`npm rebuild; mkdir moved; mv node_modules moved; rm starts; moved/${LP} --version`);
     assert.equal(p.runs("starts"), 1);
+
+    p.edit(
+      "moved/node_modules/@lp/cli/core/commands/cli/help.ts",
+      "= manifest.version",
+      '= "newer than the bundle"',
+    );
+    assert.equal(await p.bash(`moved/${LP} --version`), "lp newer than the bundle\n");
   },
   ["npm"],
 );

@@ -20,6 +20,10 @@ function isMet(need: string): boolean {
     return new Deno.Command(need, { args: ["--unshare-all", "--ro-bind", "/", "/", "true"] }).outputSync()
       .success;
   }
+  if (/^python3\.\d+$/.test(need) && findProgram(need, env)) {
+    // pyenv has a shim for each version that is installed, and refuses those that are not chosen.
+    return new Deno.Command(need, { args: ["-c", ""] }).outputSync().success;
+  }
   if (!need.startsWith("python:")) return findProgram(need, env) !== undefined;
   const python = findProgram(env.LP_PYTHON ?? "python3", env);
   const probe = `import importlib.util as u, sys; sys.exit(not u.find_spec("${need.slice(7)}"))`;

@@ -1,12 +1,15 @@
 import { argumentsFor, type ImportMap, importMapFor } from "./node_modules.js";
 import { ownFolder, TOP } from "./own_folder.ts";
 
+/** The bundler adds this. */
+const IS_BUNDLED = "isBundled" in import.meta;
+
 let libraries: { map?: ImportMap } | undefined;
 
 /** What leads to the libraries of this very lp, where a package manager has installed them. */
 export function ownImportMap(): ImportMap | undefined {
   const folder = ownFolder();
-  return (libraries ??= { map: folder ? importMapFor(folder) : undefined }).map;
+  return (libraries ??= { map: folder ? importMapFor(folder, IS_BUNDLED) : undefined }).map;
 }
 
 /** The command that starts a module of this very lp, such as `cli.ts`. */
@@ -14,7 +17,7 @@ export function ownCommand(entry: string): string[] {
   const folder = ownFolder();
   // Published code has its imports spelled out.
   const rest = folder
-    ? argumentsFor(folder, entry, ownImportMap())
+    ? argumentsFor(folder, entry, IS_BUNDLED, ownImportMap())
     : ["--no-config", new URL(entry, TOP).href];
   return [Deno.execPath(), "run", "--quiet", "-A", ...rest];
 }

@@ -1,5 +1,5 @@
-import { changeLines } from "../../core/base/text/stretches.ts";
-import { assert, block, scenario, sh, textOf } from "../support/scenario.ts";
+import { changeLines } from "../../../core/base/text/stretches.ts";
+import { assert, block, scenario, sh, textOf } from "../../support/scenario.ts";
 
 const LINES = Array.from({ length: 9000 }, (_, i) => i % 7 ? `"${i}" é 😀 \\` : "").concat("end");
 
