@@ -26,11 +26,16 @@ function addShortcut() {
     "-w ${DENO_DIR:-${XDG_CACHE_HOME:-$HOME/.cache}/deno}",
     ...packages.map((file) => `$0 -nt ${quoted(file)} && -e ${quoted(file)}`),
   ];
-  const command = [program, ...words].map(quoted).join(" ");
-  const line = `':' //; set +p; [[ ${
-    conditions.join(" && ")
-  } ]] && exec ${command} "$@"; exec node "$0" "$@"`;
-  if (/[\n\r\u2028\u2029]/.test(line)) return;
+  const start = 'exec ${lp_options:+env "${lp_options[@]}"}';
+  const line = [
+    "':' //; set +p",
+    // bash has put its own values into these two, should they be exported.
+    "while read -rd '' lp_variable; do case $lp_variable in SHELLOPTS=*|BASHOPTS=*) lp_options+=(\"$lp_variable\");; esac",
+    "done </proc/$$/environ",
+    `[[ ${conditions.join(" && ")} ]] && ${start} ${[program, ...words].map(quoted).join(" ")} "$@"`,
+    `${start} node "$0" "$@"`,
+  ].join("; ");
+  if (/[\n\r\u2028\u2029]/.test(line) || program.includes("=")) return;
   const script = readFileSync(bin, "utf8").replace(/^#!.*\n(':'.*\n)?/, "");
   // With -p, bash runs no start-up file, and passes exported functions on as they are. A new file leaves pnpm's store alone.
   writeFileSync(`${bin}.new`, `#!/bin/bash -p\n${line}\n${script}`, { mode: 0o755 });
@@ -38,8 +43,9 @@ function addShortcut() {
 }
 
 try {
-  if (HOME.includes("/node_modules/")) !unsupported() && existsSync("/bin/bash") && addShortcut();
-  // This is the clone that npm is about to pack for an install from git, where it runs no `prepack`.
+  if (HOME.includes("/node_modules/")) {
+    !unsupported() && ["/bin/bash", "/proc/self/environ"].every(existsSync) && addShortcut();
+  } // This is the clone that npm is about to pack for an install from git, where it runs no `prepack`.
   else if (existsSync(join(HOME, "node_modules/deno"))) {
     execFileSync(denoProgram(), ["task", "--quiet", "bundle"], { cwd: HOME, stdio: "inherit" });
   }

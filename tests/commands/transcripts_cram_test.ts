@@ -170,7 +170,9 @@ scenario("commands do not run ahead of a check, of a secret, or under --fail-fas
 });
 
 scenario("Ctrl-C stops the commands that were sent ahead", async (p) => {
-  p.write({ "a.t": cram('$ cd "$TESTDIR"', "$ sh -c 'echo $$ > pid; exec sleep 60'", "$ touch ran") });
+  p.write({
+    "a.t": cram('$ cd "$TESTDIR"; trap : HUP INT', "$ sleep 60 & echo $! > pid; wait", "$ touch ran"),
+  });
   const { child, done } = p.start(["test", "a.t"]);
   await until("the command", () => p.runs("pid"));
   child.kill("SIGINT");

@@ -241,3 +241,11 @@ scenario("a cached result follows the language of its block's fence", async (p) 
   assert.equal(await build("yaml"), "cached yaml ini yaml yaml yaml $lang");
   assert.equal(await build("_"), "cached python ini ts ruby $lang");
 }, ["python3"]);
+
+scenario("a plugin may change its block's variables, also where a built-in mode has called it", async (p) => {
+  plugin(p, "data_table", 'export const run = (_, kw) => kw.lp.env.ADDED = "set";');
+  await p.expect(block("python lp:python", 'show([{"a": 1}])') + block("bash lp", "echo ${ADDED-unset}"), [
+    /^/,
+    "unset",
+  ]);
+}, ["python3"]);

@@ -61,7 +61,13 @@ scenario(
         ]),
       ),
     });
-    const env = { "odd-name": "1", "BASH_FUNC_greet%%": "() {  echo hello\n}", PWD: p.dir, SHLVL: "1" };
+    const env = {
+      "odd-name": "1",
+      "BASH_FUNC_greet%%": "() {  echo hello\n}",
+      PWD: p.dir,
+      SHLVL: "1",
+      SHELLOPTS: "pipefail",
+    };
     const seen = async (...command: string[]) => {
       const { blocks } = JSON.parse((await p.run([...command, "test", "--json"], { env })).stdout);
       return blocks.map(({ output, error }) => error ?? output);

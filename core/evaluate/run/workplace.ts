@@ -52,11 +52,15 @@ export class Workplace {
       ? `session ${block.session}`
       : `${block.sharesPage ? "shared" : "page"} ${page.path}`;
     const { home, env } = this.#ground = runtime.groundOf(page, project);
-    this.home = home;
-    // A project's plugin may change the variables for its block.
-    this.env = runtime.modes.isBuiltIn(job) ? env : { ...env };
+    [this.home, this.env] = [home, env];
+    if (!runtime.modes.isBuiltIn(job)) this.unshareVariables();
     const { cwd } = block.params;
     this.#cwd = block.own.cwd || cwd !== this.#pageShell?.cwd ? cwd as string : undefined;
+  }
+
+  /** A project's plugin may change the variables for its block. */
+  unshareVariables(): void {
+    if (this.env === this.#ground.env) this.env = { ...this.env };
   }
 
   /**

@@ -125,7 +125,7 @@ export class OneShotShell implements Shell {
 
   sendAhead(codes: Iterable<string>): void {
     // Any other shell must be told each exit code before it can go on.
-    if (!this.#isLikeCram || this.#typed.length) return;
+    if (!this.#isLikeCram || this.#typed.length || !this.#child.takeBack) return;
     const statements = [];
     for (const code of codes) {
       if (statements.length === AHEAD || !this.#relays.isDirect(code)) break;
@@ -177,6 +177,8 @@ export class OneShotShell implements Shell {
   /** Ends the shell and everything that it has started. */
   async stop(): Promise<void> {
     this.#typed = [];
+    // A shell that traps the hang-up would go on with what was sent ahead.
+    if (this.#isLikeCram) this.#child.takeBack?.();
     if (this.#exit === undefined) await hangUp(this.family.pid, this.#child.exited);
     await endFamilies([this.family]);
   }

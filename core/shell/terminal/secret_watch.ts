@@ -7,10 +7,20 @@ import type { Reply, Shell, WaitOptions } from "./shell.ts";
 const loadProbe = lazy<typeof import("./probe.ts")>("./probe.ts", import.meta);
 
 const NAME = /\$\{?[#!]?([A-Za-z_]\w*)|(?<![\w-])([A-Za-z_]\w*)\+?=/g;
-const BRINGS_CODE = /(?:^|[;&|({']|\b(?:then|do|else))\s*(?:source|\.|eval)\s/m;
+const BRINGS_CODE =
+  /(?:^|[;&|(){'`!]|\b(?:if|then|elif|else|while|until|do|time|command|builtin))\s*\\?(?:source|\.|eval)\s/m;
 /** Code that sets variables whose names it does not spell with `=`. */
 const SETS_OTHERS =
-  /\b(?:read|mapfile|readarray|printf -v)\s|\b(?:export|declare|typeset|local)\s[^=;\n]*[$`]/;
+  /\b(?:read|mapfile|readarray|printf -v)\s|\b(?:export|declare|typeset|local|env|sudo)\s[^=;\n]*[$`]/;
+/** Where unseen code has been brought in: any word that could lead to a secret, or a variable that is run. */
+const SUSPECT = new RegExp(
+  [
+    SECRET_NAME.source,
+    String.raw`\b(?:source|eval|env|sudo|export|declare|typeset|readonly)\b|(?<![\w./])\.\s+[^\s|&;>-]`,
+    String.raw`(?:^|[;&|({]|\b(?:if|then|else|do|exec))\s*"?\$\{?[\w@*[\]]+\}?"?(?:[\s;]|$)`,
+  ].join("|"),
+  "im",
+);
 const DEFINES = /\(\s*\)|\b(?:function|alias)\s/;
 const USES_TRACE = /\bset\s+(?:[-+]\w+\s+)*[-+]\w*[xv]|xtrace|XTRACEFD|PS4|SHELLOPTS|\$\{?-/;
 
@@ -53,7 +63,7 @@ export class SecretWatch implements Disposable {
   /** Whether this code may give a secret its value. */
   #concerns(code: string, asked: readonly string[]): boolean {
     return this.#hasFunctions || SETS_OTHERS.test(code) || BRINGS_CODE.test(code) ||
-      (this.#hasBroughtCode && (asked.length > 0 || SECRET_NAME.test(code))) ||
+      (this.#hasBroughtCode && (asked.length > 0 || SUSPECT.test(code))) ||
       secretsIn(code, asked).length > 0;
   }
 
@@ -64,7 +74,8 @@ export class SecretWatch implements Disposable {
       this.#names.add(name);
     }
     this.#isTraceTaken ||= USES_TRACE.test(code);
-    this.#hasFunctions ||= named.length > 0 && DEFINES.test(code);
+    this.#hasFunctions ||= DEFINES.test(code) &&
+      (named.length > 0 || (this.#hasBroughtCode && this.#concerns(code, [])));
   }
 
   /** Looks at the functions, aliases and traps that `source` or `eval` has left. Where they are unknown, any may set a secret. */
@@ -73,7 +84,7 @@ export class SecretWatch implements Disposable {
     if (this.#hasFunctions) return;
     const code = await (await loadProbe()).definitionsIn(shell);
     this.#hasFunctions = code === undefined ||
-      [SECRET_NAME, SETS_OTHERS, BRINGS_CODE].some((sign) => sign.test(code));
+      [SUSPECT, SETS_OTHERS].some((sign) => sign.test(code));
   }
 
   /**
@@ -96,11 +107,13 @@ export class SecretWatch implements Disposable {
       if (isConcerned) this.#probe ??= new (await loadProbe()).Probe(this.#names);
       const isTraced = isConcerned && !this.#isTraceTaken;
       if (isTraced) await this.#probe!.begin(shell);
+      const mayBringCode = isConcerned &&
+        (BRINGS_CODE.test(whole) || (this.#hasBroughtCode && SUSPECT.test(whole)));
       const reply = await act(
         isConcerned && script ? `(${this.#probe!.handOn(isTraced)}${code})` : code ?? "",
       );
       if (this.#probe) learn(await this.#probe.end(shell, isConcerned ? script ?? code : undefined));
-      if (isConcerned && BRINGS_CODE.test(whole)) await this.#review(shell);
+      if (mayBringCode) await this.#review(shell);
       return reply;
     };
     const own: Partial<Shell> = {

@@ -7,6 +7,8 @@ import { Spawner, type Started } from "./spawner.ts";
 export interface Piped extends Started {
   write(bytes: Uint8Array<ArrayBuffer>): void;
   closeInput(): void;
+  /** Closes the input, and takes back what bash has not read of it. */
+  takeBack?(): void;
   /** Stops reading from children that are left. */
   closeOutput(): void | Promise<void>;
 }
@@ -54,6 +56,7 @@ export class System implements AsyncDisposable {
         ...started,
         write: (bytes) => input.write(bytes),
         closeInput: () => input.close(),
+        takeBack: () => input.takeBack(),
         closeOutput: () => output.close(),
       };
     } catch (error) {
