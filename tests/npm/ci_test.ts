@@ -53,7 +53,7 @@ scenario("pre-commit installs the hooks, which test and update pages", async (p)
   });
   await p.bash(`git init -q; git add README.md docs ${HOOKS}`);
   const { code, stdout } = await p.run(["pre-commit", "run"]);
-  assert.equal(code, 1);
+  assert.equal(code, 1, stdout);
   assert.match(stdout, /docs\/a\.mdx:[12]/);
   assert.match(p.read("README.md"), /^42$/m);
   p.edit("docs/a.mdx", "=no", "=yes");
