@@ -46,6 +46,8 @@ class KernelProcess:
             start_new_session=True,
         )
         self.client = self.manager.client()
+        # The kernel listens only once it has started, and ZeroMQ would try again every 100 to 200 ms.
+        self.client.context.setsockopt(import_module("zmq").RECONNECT_IVL, 10)
         self.client.start_channels()
         if not self._answers():
             why = f"it did not answer in {START_SECONDS} s" if self.is_alive() else self.last_words()

@@ -189,6 +189,23 @@ traced("a program that is run again is followed again, once its interpreter's li
   assert.deepEqual(await whichRun(p), ["a"]);
 });
 
+traced("clients that keep trying a port do not starve the server that they wait for", async (p) => {
+  const code = [
+    "import socket, subprocess, threading",
+    "free = socket.socket(); free.bind(('127.0.0.1', 0)); address = free.getsockname(); free.close()",
+    "server = socket.socket(); server.bind(address)",
+    "def knock():",
+    "    while socket.socket().connect_ex(address): pass",
+    "clients = [threading.Thread(target=knock) for _ in range(4)]",
+    "for client in clients: client.start()",
+    "subprocess.run(['bash', '-c', 'for i in {1..3000}; do test -e none; done'])",
+    "server.listen()",
+    "for client in clients: client.join()",
+  ];
+  p.write({ "docs/a.md": block("python lp:python timeout=60", ...code) });
+  assert.deepEqual([await whichRun(p), await whichRun(p)], [["a"], []]);
+}, ["python3"]);
+
 traced("a change that keeps a file's size and date is seen", async (p) => {
   p.write({ data: "1", "docs/a.md": sh("cat data") });
   await p.bash("touch -d 2020-01-01 data");
