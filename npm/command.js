@@ -4,7 +4,7 @@ import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { readThrough } from "../core/base/files/either_runtime.js";
-import { argumentsFor } from "../core/base/files/node_modules.js";
+import { argumentsFor, importMapFor } from "../core/base/files/node_modules.js";
 import { hasBundle } from "./packing/fingerprint.js";
 import { environment, unsupported } from "./system.js";
 
@@ -38,6 +38,8 @@ export function denoProgram() {
 export function lpCommand(args) {
   const refusal = unsupported();
   if (refusal) throw new Error(refusal);
-  const words = ["run", "--quiet", "-A", ...argumentsFor(HOME, "cli.ts", hasBundle(HOME)), ...args];
+  const isBundled = hasBundle(HOME);
+  const start = argumentsFor(HOME, "cli.ts", isBundled, importMapFor(HOME, isBundled));
+  const words = ["run", "--quiet", "-A", ...start, ...args];
   return { program: denoProgram(), words, env: environment() };
 }

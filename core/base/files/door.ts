@@ -2,6 +2,7 @@
  * The one door through which lp writes and removes files. Each caller says what it may replace, and whether a stranger
  * chose the name. A test keeps all other code from changing files, but for `scratch.ts`, whose folders are lp's alone.
  */
+import { encodedParts } from "../text/stretches.ts";
 import type { Confinement } from "./confinement.ts";
 import { hold, isAbandoned } from "./holding.ts";
 import { basename, dirname, join } from "./path_names.ts";
@@ -9,7 +10,7 @@ import { isInside, linkStatOf, realPath, statOf } from "./paths.ts";
 
 export type Content = string | Uint8Array;
 /** A long text that is made as it is written. */
-export type Pieces = IteratorObject<string>;
+export type Pieces = Iterable<string>;
 
 /** The door has left a file alone. The message says why, and does not name it. */
 export class Refusal extends Error {
@@ -39,21 +40,12 @@ export interface AtomicOptions {
 const TEMPORARY =
   /^\..+\.(lp-[\da-f]{8}|(md|markdown|json)\.([\da-f]{8}|new))\.tmp$|^\.lp-staging-[\da-f-]+$/;
 
-const encoder = new TextEncoder();
-/** A text is encoded through this, so that a long one is not held twice. */
-const piece = new Uint8Array(1 << 16);
-
 function writeInto(file: Deno.FsFile, content: Content | Pieces): void {
-  if (content instanceof Uint8Array) {
-    for (let at = 0; at < content.length;) at += file.writeSync(content.subarray(at));
-    return;
-  }
-  if (typeof content !== "string") return content.forEach((text) => writeInto(file, text));
-  for (let at = 0; at < content.length;) {
-    // The buffer is full before the slice ends, so its end cuts no character in two.
-    const { read, written } = encoder.encodeInto(content.slice(at, at + piece.length + 1), piece);
-    writeInto(file, piece.subarray(0, written));
-    at += read;
+  const parts = content instanceof Uint8Array
+    ? [content]
+    : encodedParts(typeof content === "string" ? [content] : content);
+  for (const bytes of parts) {
+    for (let at = 0; at < bytes.length;) at += file.writeSync(bytes.subarray(at));
   }
 }
 

@@ -1,4 +1,5 @@
 import { InputError } from "../problem.ts";
+import { encodedParts } from "../text/stretches.ts";
 import { dirname, join, relative, resolve, sep } from "./path_names.ts";
 
 /** What is at `path`, following links, or undefined when there is nothing. */
@@ -31,27 +32,23 @@ export function readIfExists(path: string): Uint8Array | undefined {
   }
 }
 
-/** Whether the file exists, with exactly this content. */
-export function holdsBytes(path: string, bytes: Uint8Array): boolean {
-  const held = readIfExists(path);
+function isSame(held: Uint8Array | undefined, bytes: Uint8Array): boolean {
   if (held?.length !== bytes.length) return false;
   for (let i = 0; i < bytes.length; i++) if (held[i] !== bytes[i]) return false;
   return true;
 }
 
+/** Whether the file exists, with exactly this content. */
+export const holdsBytes = (path: string, bytes: Uint8Array): boolean => isSame(readIfExists(path), bytes);
+
 /** Whether a file has exactly this text. Neither is held in memory as a whole. */
 export function holdsPieces(path: string, pieces: Iterable<string>): boolean {
   using file = Deno.openSync(path);
-  const [wanted, held, encoder] = [new Uint8Array(1 << 16), new Uint8Array(1 << 16), new TextEncoder()];
-  for (const text of pieces) {
-    for (let at = 0; at < text.length;) {
-      const { read, written } = encoder.encodeInto(text.slice(at, at + wanted.length + 1), wanted);
-      if (file.readSync(held.subarray(0, written)) !== written) return false;
-      for (let i = 0; i < written; i++) if (held[i] !== wanted[i]) return false;
-      at += read;
-    }
-  }
-  return file.readSync(held) === null;
+  const next = (size: number): Uint8Array => {
+    const held = new Uint8Array(size);
+    return held.subarray(0, file.readSync(held) ?? 0);
+  };
+  return encodedParts(pieces).every((bytes) => isSame(next(bytes.length), bytes)) && !next(1).length;
 }
 
 /** Whether the file exists with this content. Text may have other line ends, as after a checkout on Windows. */
@@ -63,7 +60,7 @@ export function holds(path: string, content: string | Uint8Array): boolean {
 
 /** Whether `path` is `folder` or lies below it. Both are absolute. */
 export function isInside(folder: string, path: string): boolean {
-  return path === folder || path.startsWith(folder.endsWith(sep) ? folder : folder + sep);
+  return path.startsWith(folder) && (folder.endsWith(sep) || (path[folder.length] ?? sep) === sep);
 }
 
 /** The path with its links resolved, as far as it exists. */

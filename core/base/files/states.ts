@@ -24,6 +24,8 @@ const RACY = 2000;
 /** Bytes above which a file's stamp stands for its content. */
 const HUGE = 2 ** 30;
 
+const isSettled = ({ changedAt }: Glimpse): boolean => Date.now() - changedAt > RACY;
+
 /** Reads states. It hashes a file anew unless git would trust its size and times. */
 export class StateReader {
   readonly #known = new Map<string, FileState>();
@@ -41,10 +43,11 @@ export class StateReader {
       if (kind !== "file") return { is: `${kind === "folder" ? kind : "special"} ${mode}` };
       const known = earlier?.stamp === stamp ? earlier : this.#known.get(path);
       if (known?.stamp === stamp) return { is: known.is, stamp };
-      const isSettled = Date.now() - info.changedAt > RACY;
+      // Asked before the file is read.
+      const isOld = isSettled(info);
       const state = {
         is: `file ${mode} ${info.size > HUGE ? stamp : this.hasher.hashFile(path)}`,
-        ...isSettled && { stamp },
+        ...isOld && { stamp },
       };
       this.#known.set(path, state);
       return state;
@@ -63,7 +66,7 @@ export class StateReader {
     if (info && known?.stamp === info.stamp) return known.entries;
     try {
       const entries = [...Deno.readDirSync(folder)].sort((a, b) => a.name < b.name ? -1 : 1);
-      if (info?.kind === "folder" && Date.now() - info.changedAt > RACY) {
+      if (info?.kind === "folder" && isSettled(info)) {
         this.#listings.set(folder, { stamp: info.stamp, entries });
       }
       return entries;

@@ -11,6 +11,31 @@ export function* stretchesOf(text: string): Generator<string> {
   }
 }
 
+/** Whether a text is these pieces, one after the other. */
+export function isMadeOf(text: string, pieces: Iterable<string>): boolean {
+  let at = 0;
+  for (const piece of pieces) {
+    if (!text.startsWith(piece, at)) return false;
+    at += piece.length;
+  }
+  return at === text.length;
+}
+
+const encoder = new TextEncoder();
+const scrap = new Uint8Array(1 << 16);
+
+/** Texts as UTF-8, so that a long one is not held twice. Each part is valid only until the next is asked for. */
+export function* encodedParts(texts: Iterable<string>): Generator<Uint8Array> {
+  for (const text of texts) {
+    for (let at = 0; at < text.length;) {
+      // The buffer is full before the slice ends, so its end cuts no character in two.
+      const { read, written } = encoder.encodeInto(text.slice(at, at + scrap.length + 1), scrap);
+      at += read;
+      yield scrap.subarray(0, written);
+    }
+  }
+}
+
 /**
  * Collects the pieces outside the heap, which would keep them long after they are joined, and frees them at once.
  *
@@ -18,7 +43,6 @@ export function* stretchesOf(text: string): Generator<string> {
  */
 function joined(pieces: Iterable<string>, room: number): string {
   const buffer = new ArrayBuffer(0, { maxByteLength: room });
-  const encoder = new TextEncoder();
   let [size, rest] = [0, ""];
   for (const piece of pieces) {
     // UTF-8 has no place for half a character.

@@ -43,30 +43,29 @@ export interface CacheContent extends Baseline {
 /** These are stored as lists of lines, so that a diff shows the lines that changed. */
 const MULTILINE = new Set(["cmd", "output", "fill", "text", "formatted", "gfm", "body"]);
 
-/** The text of a cache file, in pieces, since an output may be long. */
-export function* serialize({ layout, behind, entries }: CacheContent): Generator<string> {
+/** The text of a cache file, in pieces, since an output may be long. It can be gone through more than once. */
+export function serialize({ layout, behind, entries }: CacheContent): Iterable<string> {
   const content = { version: VERSION, layout, behind, blocks: Object.fromEntries(entries) };
   const [standIn, long] = [crypto.randomUUID(), [] as string[]];
   const asLines = (key: string, value: unknown): unknown => {
     if (!MULTILINE.has(key) || typeof value !== "string" || !value.includes("\n")) return value;
-    return isLong(value) ? (long.push(value), [standIn]) : value.split("\n");
+    if (!isLong(value)) return value.split("\n");
+    long.push(value);
+    return [standIn];
   };
-  for (const [i, piece] of JSON.stringify(content, asLines, 2).split(`"${standIn}"`).entries()) {
-    yield piece;
-    if (i === long.length) break;
-    const comma = "," + piece.slice(piece.lastIndexOf("\n"));
-    yield* stretchesOf(long[i]).map((lines, n) =>
-      (n ? comma : "") + lines.split("\n").map((line) => JSON.stringify(line)).join(comma)
-    );
-  }
-  yield "\n";
-}
-
-/** Whether this is the very text of a cache file with that content. */
-export function isSerialized(content: CacheContent, text: string): boolean {
-  let at = 0;
-  return serialize(content).every((piece) => text.startsWith(piece, (at += piece.length) - piece.length)) &&
-    at === text.length;
+  const around = JSON.stringify(content, asLines, 2).split(`"${standIn}"`);
+  return {
+    *[Symbol.iterator](): Generator<string> {
+      for (const [i, text] of long.entries()) {
+        yield around[i];
+        const comma = "," + around[i].slice(around[i].lastIndexOf("\n"));
+        yield* stretchesOf(text).map((lines, n) =>
+          (n ? comma : "") + lines.split("\n").map((line) => JSON.stringify(line)).join(comma)
+        );
+      }
+      yield* [around.at(-1)!, "\n"];
+    },
+  };
 }
 
 function damaged(why: string): never {

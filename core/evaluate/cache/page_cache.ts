@@ -5,10 +5,11 @@ import { reasonOf } from "../../base/files/reason.ts";
 import { lazy } from "../../base/lazy.ts";
 import { InputError } from "../../base/problem.ts";
 import { textOf } from "../../base/text/decode.ts";
+import { isMadeOf } from "../../base/text/stretches.ts";
 import { after } from "../../base/waiting.ts";
 import { CACHE_SUFFIX, DOCUTOOLS_SUFFIX } from "../../model/file_names.ts";
 import type { Page } from "../../model/page.ts";
-import { type Baseline, type CacheContent, type Entry, isSerialized, parse, serialize } from "./format.ts";
+import { type Baseline, type CacheContent, type Entry, parse, serialize } from "./format.ts";
 
 const loadDocutools = lazy<typeof import("./docutools.ts")>("./docutools.ts", import.meta);
 
@@ -154,13 +155,13 @@ export class PageCache {
       const all = new Map([...this.#content.entries, ...this.#fresh]);
       const keys = new Set([...this.keys, ...this.#prune ? [] : all.keys()].filter((key) => all.has(key)));
       const entries = new Map(keys.values().map((key) => [key, all.get(key)!]));
-      const content = this.#content = { ...this.#baseline ?? this.baseline, entries };
+      const text = serialize(this.#content = { ...this.#baseline ?? this.baseline, entries });
       this.#naming(CACHE_SUFFIX, () => {
         // Whatever was there has just been read as a cache.
         const title = { replaces: () => before !== undefined };
         if (!entries.size && before !== undefined) removeFile(this.#file, title);
-        else if (entries.size && !(before && isSerialized(content, before))) {
-          writeFile(this.#file, serialize(content), { ...title, durable: this.#durable });
+        else if (entries.size && !(before && isMadeOf(before, text))) {
+          writeFile(this.#file, text, { ...title, durable: this.#durable });
         }
       });
     });

@@ -21,7 +21,7 @@ export interface BlockOptions extends CallOptions {
   /** Under `lp update`. */
   mending?: Mending;
   /** Whether the blocks below it will run, whatever its output. Default: false. */
-  goesOn?: boolean;
+  mayRunAhead?: boolean;
 }
 
 /** What came of running a block. */
@@ -61,7 +61,7 @@ function remarkOf(error: unknown, line: number): Remark {
 /** Runs a block: its session's start and end, `pre`, its mode, `asserts`, `post`, and the masking of secrets. */
 export async function runBlock(
   place: Workplace,
-  { mending, goesOn, ...options }: BlockOptions,
+  { mending, mayRunAhead, ...options }: BlockOptions,
 ): Promise<Execution> {
   const { line } = place.block;
   const { signal } = options;
@@ -101,7 +101,7 @@ export async function runBlock(
     if (params.new_session) await place.endSession();
     hasBegun = true;
     if (params.pre) await place.runUnrecorded(params.pre as string, "pre");
-    if (goesOn) await place.sendAhead();
+    if (mayRunAhead) await place.sendAhead();
     result = { ...await readResult(await call.run(), block), ...call.attachments() };
     isCut = false;
     real = await rewritten(result, params, OPENLY);

@@ -235,7 +235,7 @@ export class Turns {
         strict,
         mending,
         isDry,
-        goesOn: this.#runsWhole(task),
+        mayRunAhead: this.#runsWhole(task),
       });
     const ms = performance.now() - started;
     warnings.push(...execution.warnings);

@@ -251,8 +251,10 @@ export class Workplace {
     const given = env === this.#ground.env && !params.mask
       ? this.#ground.suspects
       : [...Object.entries(this.project.env), ...Object.entries(env)];
-    const learnt = [runtime.secretsOf(scope), runtime.secretsOf(`page ${this.page.path}`)];
-    return valuesToMask(given.concat(learnt[0].variables, learnt[1].variables), params);
+    const learnt = [scope, `page ${this.page.path}` as const].flatMap((each) =>
+      runtime.secretsOf(each).variables
+    );
+    return valuesToMask([...given, ...learnt], params);
   }
 
   /** Hides the secrets that are known by now. */

@@ -6,12 +6,14 @@ import type { Params } from "../../model/value.ts";
 const COMMENT = /(?:<!--|\{\s*\/\*)\s*lp\b(?!:(?:output|end) (?:-->|\*\/\}))/i;
 const OPENER = /(?:<!--|\{\s*\/\*)\s*$/;
 const PROMPT = /[$%❯▶]\s|>>> /;
+/** The languages of fences that show a session. */
+export const SESSION_LANGUAGE = /^(console|terminal)$|session$/i;
 const FIRST_LINE = /^[ \t]*[^\s#].*/m;
 
 function mayShowOutput({ params, body, lang }: Block): boolean {
   const first = FIRST_LINE.exec(body)?.[0] ?? "";
   return "shown" in params || "transcript" in params ||
-    (!first && /^(console|terminal)$|session$/i.test(lang)) ||
+    (!first && SESSION_LANGUAGE.test(lang)) ||
     /^\s*(?:\(.*\)\s?)?(?:\S+@.*)?[$%❯▶]\s|^\s*(>>>|>) /.test(first.slice(0, 500));
 }
 

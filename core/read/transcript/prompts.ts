@@ -4,6 +4,7 @@ import { newer } from "../../model/parameters.ts";
 import type { Transcript } from "../../model/transcript.ts";
 import type { Params } from "../../model/value.ts";
 import { languageOf } from "../scan/fences.ts";
+import { SESSION_LANGUAGE } from "../scan/signs.ts";
 
 const SIGNS = "$%❯▶";
 const VENV = String.raw`(?:\([^()]{1,80}\) ?)?`;
@@ -51,7 +52,7 @@ export function promptOf(
 
 /** Whether a `console` block has nothing but what are probably commands behind root's `# `, which bash takes for comments. */
 export function hasOnlyRootPrompts(lang: string, body: readonly string[]): boolean {
-  return /^(console|terminal)$|session$/i.test(lang) && body.every(isAside) &&
+  return SESSION_LANGUAGE.test(lang) && body.every(isAside) &&
     body.some((line) => /^\s*# \S/.test(line));
 }
 

@@ -143,8 +143,7 @@ export class OneShotShell implements Shell {
     const { token } = running;
 
     const isOver = (): boolean => !!running.ending || !!running.recording?.overflowed;
-    const inTime = isOver() ||
-      await this.#changes.until(() => isOver() || this.#exit !== undefined, timeout * 1000);
+    const inTime = await this.#changes.until(() => isOver() || this.#exit !== undefined, timeout * 1000);
     if (inTime && !isOver()) await this.#changes.until(() => isOver() || this.#atEnd, LAST_OUTPUT);
     if (inTime && isRelayed) await this.#changes.until(() => this.#atEnd, RELAY_LIMIT, RELAY_QUIET);
     if (running.ending) this.#typed.shift();

@@ -25,7 +25,7 @@ const DEFINES = /\(\s*\)|\b(?:function|alias)\s/;
 const USES_TRACE = /\bset\s+(?:[-+]\w+\s+)*[-+]\w*[xv]|xtrace|XTRACEFD|PS4|SHELLOPTS|\$\{?-/;
 
 /** The variables that some code names, and that may hold secrets. */
-function secretsIn(code: string, asked: readonly string[]): string[] {
+function secretNamesIn(code: string, asked: readonly string[]): string[] {
   if (!asked.length && !SECRET_NAME.test(code)) return [];
   return Array.from(code.matchAll(NAME), ([, used, set]) => used ?? set)
     .filter((name) => SECRET_NAME.test(name) || asked.includes(name));
@@ -64,12 +64,12 @@ export class SecretWatch implements Disposable {
   #concerns(code: string, asked: readonly string[]): boolean {
     return this.#hasFunctions || SETS_OTHERS.test(code) || BRINGS_CODE.test(code) ||
       (this.#hasBroughtCode && (asked.length > 0 || SUSPECT.test(code))) ||
-      secretsIn(code, asked).length > 0;
+      secretNamesIn(code, asked).length > 0;
   }
 
   /** Takes note of code that is about to run. */
   #read(code: string, asked: readonly string[]): void {
-    const named = secretsIn(code, asked);
+    const named = secretNamesIn(code, asked);
     for (const name of [...named, ...asked.filter((name) => /^[A-Za-z_]\w*$/.test(name))]) {
       this.#names.add(name);
     }

@@ -63,7 +63,7 @@ export class Request {
     let bytes = this.#read(address, 256);
     if (bytes[0] === 0) return "";
     if (!bytes.includes(0)) bytes = this.#read(address, PAGE);
-    return decoder.decode(memory.subarray(0, bytes.indexOf(0)));
+    return decoder.decode(bytes.subarray(0, bytes.indexOf(0)));
   }
 
   /** "" where the descriptor is closed, or its file is gone. */

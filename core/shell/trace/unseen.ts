@@ -18,7 +18,7 @@ export class Unseen {
   isIgnored(path: string): boolean {
     const { project } = this;
     return this.#folders.some((folder) =>
-      path.startsWith(folder) && isInside(folder, path) &&
+      isInside(folder, path) &&
       !(isInside(folder, project) && (isInside(project, path) || isInside(path, project)))
     );
   }

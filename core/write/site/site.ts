@@ -112,7 +112,7 @@ export class Site {
         content: () =>
           applyHooks(layout.page(document), document.rendered.hooks, document.rendered.page.path),
         ...isLong(document.html) && !document.rendered.hooks.length &&
-          { pieces: () => layout.piecesOf(document).values() },
+          { pieces: () => layout.piecesOf(document) },
       });
     }
     for (const path of checked) {
