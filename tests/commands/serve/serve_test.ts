@@ -13,6 +13,8 @@ scenario("a browser sees an edit, an error and the recovery, and keeps its place
   await page.getByText("Second.").waitFor();
   await page.waitForFunction("scrollY === 1500");
   p.edit("docs/index.md", "true", "echo '<b>why'; false");
+  // The box is there before the browser has read what is in it.
+  await page.locator("#lp-errors").filter({ hasText: "why" }).waitFor();
   assert.match(await page.locator("#lp-errors").innerText(), /docs\/index\.md:3: .*exit code 1[^]*<b>why/);
   p.edit("docs/index.md", "false", "echo mended");
   await page.getByText("mended").first().waitFor();
