@@ -1,3 +1,4 @@
+import type { Remark } from "../base/problem.ts";
 import type { BlockPart, Listing } from "./part.ts";
 import type { Claim, Transcript } from "./transcript.ts";
 import type { Params } from "./value.ts";
@@ -27,7 +28,7 @@ export interface Block {
   body: string;
   /** The file to run, as `src` names it, where the block has no body. */
   src?: string;
-  /** Where a `--8<--` line has taken the body from. */
+  /** Where a `--8<--` line has taken the body from, or `src` a transcript. */
   bodyFile?: BodyFile;
   /** What shapes its result, besides its mode, its body and its written parameters. */
   essence?: Params;
@@ -37,7 +38,7 @@ export interface Block {
   transcript?: Transcript;
   /** With `shown=next`, the code block below it. */
   shown?: Claim;
-  /** Where the page holds its transcript or its shown output. Undefined where that is in a header. */
+  /** Where the page holds its transcript or its shown output. Undefined where that is in a header or a file. */
   listing?: Listing;
   /** From every level: config, environment, flags, page and block. */
   params: Params;
@@ -51,3 +52,17 @@ export interface Block {
 export function companyOf({ session, sharesPage }: Block, page: string): string | undefined {
   return session ?? (sharesPage ? `\0${page}` : undefined);
 }
+
+/** What is said about a line of a body, as a remark on the page. */
+export function remarkOn(message: string, line: number | undefined, header: number, file?: BodyFile): Remark {
+  return file && line
+    ? { line: header, message: `${file.path}:${line}: ${message}` }
+    : { line: line ?? header, message };
+}
+
+/** Whether a block has `src` in the place of a body. */
+export const runsSrc = ({ own, body }: Block): boolean => !!own.src && !own.show && !body.trim();
+
+/** Whether a block's code is in a file, which `src` or a lone `--8<--` line names. */
+export const namesBodyFile = (block: Block): boolean =>
+  runsSrc(block) || /^\s*-+8<-+[ \t]+\S.*\s*$/.test(block.body);

@@ -45,7 +45,7 @@ export interface EvaluatedPage {
 
 function reportOfVerdict(verdict?: Verdict): Partial<StatementReport> {
   if (!verdict) return {};
-  const { claim: { line }, expected, matches, error, diff } = verdict;
+  const { line, expected, matches, error, diff } = verdict;
   return { line, expected, matches, ...error && { error }, ...diff && { diff } };
 }
 
@@ -85,8 +85,8 @@ export interface Evaluation {
 /** One failure for all the verdicts that do not hold. */
 export function failureAmong(verdicts: readonly Verdict[]): Remark | undefined {
   const wrong = verdicts.filter(({ error }) => error);
-  const texts = wrong.map(({ claim, error, diff }, i) =>
-    `${i ? `line ${claim.line}: ` : ""}${error}${diff ? `\n${diff}` : ""}`
+  const texts = wrong.map(({ line, claim, error, diff }, i) =>
+    `${i && line === claim.line ? `line ${line}: ` : ""}${error}${diff ? `\n${diff}` : ""}`
   );
-  return wrong.length ? { line: wrong[0].claim.line, message: texts.join("\n") } : undefined;
+  return wrong.length ? { line: wrong[0].line, message: texts.join("\n") } : undefined;
 }

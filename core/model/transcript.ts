@@ -47,6 +47,8 @@ export interface Transcript {
 /** What came of comparing a claim with a result. */
 export interface Verdict {
   claim: Claim;
+  /** The page's line to blame. For a transcript from a file that is the header's, and the messages name the file's. */
+  line: number;
   /** The index of the statement that it is about. */
   statement: number;
   /** The claim as text, without the author's own lines, and with secrets masked. */

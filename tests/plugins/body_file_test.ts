@@ -80,3 +80,45 @@ scenario(
   },
   ["python3"],
 );
+
+for (const marked of ["`lp:bash src=s.txt session=a`\n", block("console lp exit=any", '--8<-- "s.txt"')]) {
+  const by = marked.includes("src=") ? "src" : "a snippet";
+  scenario(`a transcript from ${by} is checked and shown, and its output is never run`, async (p) => {
+    p.write({ "docs/s.txt": "$ echo touch boom\ntouch boom\n$ seq 2\n1\n2\n" });
+    const page = `Text.\n\n${marked}`;
+    assert.match(textOf(await p.html(page, { strict: true })), /echo touch boom\s+touch boom/);
+    await p.build({ format: "gfm", out: "out" });
+    assert.match(p.read("out/index.md"), /^\$ seq 2\n1\n2$/m);
+    const wrong = "$ echo touch boom\ntouch boom\n$ seq 2\n1\n3\n";
+    p.write({ "docs/s.txt": wrong });
+    await p.refuse(page, /^docs\/index\.md:3: docs\/s\.txt:3: the output differs/);
+    const { code, stderr, stdout } = await p.lp(["update", "docs/index.md"]);
+    assert.match(stdout + stderr, /correct it in that file/);
+    assert.deepEqual([code, p.read("docs/s.txt"), p.read("docs/index.md")], [1, wrong, page]);
+    p.write({ "docs/s.txt": "$ true\n$ if true; then\n" });
+    await p.refuse(page, /^docs\/index\.md:3: docs\/s\.txt:2: The command does not parse/);
+    assert.ok(!p.has("boom") && !p.has("docs/boom"));
+  });
+}
+
+scenario(
+  "a transcript from a file shares the page's shell, and may be Python's or name its prompt",
+  async (p) => {
+    p.write({ "docs/a.txt": "> echo $? $x\n1 5\n", "docs/b.txt": ">>> 6 * 7\n42\n" });
+    await p.expect(
+      block("console lp", "$ x=5; false") +
+        "`lp:bash src=a.txt transcript prompt='>'`\n\n`lp:python src=b.txt`\n",
+      ["", "1 5", "42"],
+    );
+  },
+  ["python3"],
+);
+
+scenario("no shell gets a transcript as its code", async (p) => {
+  const transcript = "$ echo\ntouch boom";
+  const writes = block("bash lp", `printf '%s\\n' '$ echo' 'touch boom' >docs/late.txt`);
+  for (const page of [block("sh lp:exec", transcript), writes + "`lp:bash src=late.txt session=a`\n"]) {
+    await p.refuse(page, /Cannot run code that starts with a prompt/);
+  }
+  assert.ok(!p.has("boom"));
+});

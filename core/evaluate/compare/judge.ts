@@ -1,6 +1,6 @@
 /** Holds a block's result against what its page shows. It runs nothing, so a cached result is judged alike. */
 import { InputError } from "../../base/problem.ts";
-import type { Block } from "../../model/block.ts";
+import { type Block, remarkOn } from "../../model/block.ts";
 import type { Verdict } from "../../model/transcript.ts";
 import { guardFor } from "../../shell/output/patterns.ts";
 import { exitVerdict, unmetExit } from "./exits.ts";
@@ -40,6 +40,7 @@ function verdictOn(trial: Trial, { result, mending }: Evidence): Verdict {
     : notation === "python" && badExit || mismatchOf(trial) + (refusal ?? "");
   return {
     claim,
+    line: claim.line,
     statement: index,
     expected: mask(claim.lines.slice(0, comparison.count).join("\n")),
     matches: holds && !badExit && !(mended && statement.exit),
@@ -58,6 +59,7 @@ function verdictOn(trial: Trial, { result, mending }: Evidence): Verdict {
  */
 export async function judge(block: Block, evidence: Evidence): Promise<Verdict[]> {
   const trials = trialsOf(block, evidence);
+  const file = block.transcript && block.bodyFile;
   const verdicts: Verdict[] = [];
   for (const trial of trials) {
     const pattern = trial.claim.lines.find((line) => line.includes(REGEX_SIGN));
@@ -66,11 +68,18 @@ export async function judge(block: Block, evidence: Evidence): Promise<Verdict[]
     try {
       verdicts.push(guard ? guard(decide) : decide());
     } catch (error) {
-      throw error instanceof InputError ? new InputError(error.message, trial.claim.line) : error;
+      if (!(error instanceof InputError)) throw error;
+      const { message, line } = remarkOn(error.message, trial.claim.line, block.line, file);
+      throw new InputError(message, line);
     }
   }
   const last = verdicts.at(-1);
   const error = last && !last.error && !evidence.isCut && unmetExit(trials);
   if (error) Object.assign(last, { matches: false, mended: undefined, error });
-  return verdicts;
+  if (!file) return verdicts;
+  return verdicts.map((verdict) => {
+    const named = (text?: string): string | undefined =>
+      text && remarkOn(text, verdict.claim.line, block.line, file).message;
+    return { ...verdict, line: block.line, error: named(verdict.error), note: named(verdict.note) };
+  });
 }

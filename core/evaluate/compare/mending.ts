@@ -41,7 +41,10 @@ export function refusalOf(
   comparison: Comparison,
   { fill, interactive }: Mending,
 ): string | undefined {
-  if (statement.exit! in NOT_STARTED || !block.listing) return "";
+  if (statement.exit! in NOT_STARTED) return "";
+  if (!block.listing) {
+    return block.bodyFile ? ". lp update writes only pages, so correct it in that file" : "";
+  }
   // The lines that would go may be the answers, to a question that has changed.
   if (statement.asked && comparison.steps.some(({ kind }) => kind === "drop")) return "";
   if (!block.transcript && isIndented(block) && !comparison.sides.lines.length) {

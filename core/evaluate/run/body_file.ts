@@ -1,10 +1,10 @@
 /** A body that is kept in a file of its own. Its lines are not the page's. */
-import { dirname, relative, resolve } from "../../base/files/path_names.ts";
+import { dirname, resolve } from "../../base/files/path_names.ts";
 import { expandPath, statOf } from "../../base/files/paths.ts";
-import { InputError, type Remark } from "../../base/problem.ts";
-import { textOf, withUnixLines } from "../../base/text/decode.ts";
-import type { BodyFile } from "../../model/block.ts";
+import { InputError } from "../../base/problem.ts";
+import { type BodyFile, remarkOn } from "../../model/block.ts";
 import { BlockFailure } from "../../model/failure.ts";
+import { bodyIn } from "../../read/project/whole_body.ts";
 import type { Workplace } from "./workplace.ts";
 
 /**
@@ -20,17 +20,7 @@ export function readSrc(
   if (!statOf(file)?.isFile) {
     throw new BlockFailure(`Cannot run "${src}": no such file. The path starts at the page's folder`);
   }
-  return {
-    body: withUnixLines(textOf(Deno.readFileSync(file))).replace(/\n$/, ""),
-    bodyFile: { file, path: relative(project.root, file), line: 1, isWhole: true },
-  };
-}
-
-/** What a mode says about a line of its body, as a remark on the page. */
-export function remarkOn(message: string, line: number | undefined, header: number, file?: BodyFile): Remark {
-  return file && line
-    ? { line: header, message: `${file.path}:${line}: ${message}` }
-    : { line: line ?? header, message };
+  return bodyIn(file, project);
 }
 
 /** A mode's error, with a line of the file moved into its words. */

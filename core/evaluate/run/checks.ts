@@ -4,6 +4,8 @@ import type { Block } from "../../model/block.ts";
 import { BlockFailure } from "../../model/failure.ts";
 import { conditionsOf } from "../../model/parameters.ts";
 import { outputOf, type RawResult } from "../../model/result.ts";
+import type { Params, Value } from "../../model/value.ts";
+import { promptOf } from "../../read/transcript/prompts.ts";
 
 /** The checks that a block's modes apply themselves. Undefined where one of them does not say. */
 export type Honoured = readonly string[] | undefined;
@@ -21,6 +23,20 @@ export function refuseIdleChecks(block: Block, honoured: Honoured): void {
   const demanded = failuresDemanded(block);
   if (!demanded || !honoured || honoured.includes("exit")) return;
   throw new BlockFailure(`Cannot check exit=${demanded}: the mode "${block.mode}" has no exit code`);
+}
+
+/** @throws {BlockFailure} When a shell is about to get commands with their output, and would run that too. */
+export function refuseUnreadTranscript(block: Block, mode: string, body: Value, params: Params): void {
+  const isForShell = mode === "bash" ||
+    (/^(exec|kernel)$/.test(mode) && /^(ba|z|k|da|fi)?sh$/i.test(block.lang));
+  if (block.transcript || !isForShell || typeof body !== "string") return;
+  if (promptOf(body.split("\n"), params)?.notation !== "shell") return;
+  const wayOut = mode === "bash"
+    ? "lp reads a transcript before the page runs, so no block can make one"
+    : 'Mark a transcript with "lp" alone';
+  throw new BlockFailure(
+    `Cannot run code that starts with a prompt, since its output lines would run too. ${wayOut}`,
+  );
 }
 
 async function checkExpect(

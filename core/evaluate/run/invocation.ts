@@ -6,7 +6,7 @@ import { plainText } from "../../base/text/controls.ts";
 import { textOf } from "../../base/text/decode.ts";
 import { escapeHtml } from "../../base/text/markup.ts";
 import type { Context, Plugin, Result } from "../../contract/types.ts";
-import type { BodyFile } from "../../model/block.ts";
+import { type BodyFile, remarkOn } from "../../model/block.ts";
 import { BlockFailure } from "../../model/failure.ts";
 import { parseStructured } from "../../model/literal.ts";
 import type { Companion } from "../../model/outcome.ts";
@@ -23,8 +23,8 @@ import { emulate } from "../../shell/output/emulate.ts";
 import { callInTime } from "../../shell/timeout.ts";
 import { splitMode } from "../modes/modes.ts";
 import { addAssets, addPageAssets, checkResult, isStatements } from "../modes/shape.ts";
-import { blamingFile, readSrc, remarkOn } from "./body_file.ts";
-import type { Honoured } from "./checks.ts";
+import { blamingFile, readSrc } from "./body_file.ts";
+import { type Honoured, refuseUnreadTranscript } from "./checks.ts";
 import type { Workplace } from "./workplace.ts";
 
 const PATH_PARAMETERS = ["cwd", "fn", "dir", "src"];
@@ -127,6 +127,7 @@ export class Invocation {
       const { open, files } = await runtime.modes.load(name, page);
       for (const file of files) this.dependencies.add(file);
       if (isHelper && !runtime.modes.namesBuiltIn(name)) this.place.unshareVariables();
+      if (runtime.modes.namesBuiltIn(name)) refuseUnreadTranscript(this.place.block, name, body, params);
       const kw = this.#context(mode, params, piped);
       const plugin = await open(kw);
       if (!isHelper) this.honoured &&= plugin.honours && [...this.honoured, ...plugin.honours];

@@ -57,7 +57,7 @@ export class Turns {
       outcome.status = "failed";
       this.halted ||= failFast;
     }
-    for (const { note, claim: { line } } of outcome.verdicts ?? []) {
+    for (const { note, line } of outcome.verdicts ?? []) {
       if (note) log.note({ page: page.path, line, message: note });
     }
     this.outcomes.set(task, outcome);

@@ -2,12 +2,13 @@
 import { extname } from "../../base/files/path_names.ts";
 import { lazy } from "../../base/lazy.ts";
 import { InputError } from "../../base/problem.ts";
-import type { Block } from "../../model/block.ts";
+import { type Block, namesBodyFile } from "../../model/block.ts";
 import type { Draft, Scan } from "../../model/page.ts";
 import { newer } from "../../model/parameters.ts";
 import type { Project } from "../../model/project.ts";
 
-const loadSnippets = lazy<typeof import("../snippets/snippets.ts")>("../snippets/snippets.ts", import.meta);
+const loadBodyFiles = lazy<typeof import("./body_files.ts")>("./body_files.ts", import.meta);
+const loadShown = lazy<typeof import("../transcript/shown.ts")>("../transcript/shown.ts", import.meta);
 
 const RUNS_CODE = /^(bash|python|ts|js|exec|kernel)(?=\||$)/;
 const OTHER_SHELL = /^(zsh|fish|ksh|t?csh|nu|nushell|pwsh|powershell)$/;
@@ -32,15 +33,12 @@ export async function completeCodeBlocks(
   isBuiltIn: (mode: string) => boolean,
 ): Promise<void> {
   for (const block of blocks) {
-    const { own, body, line, lang } = block;
+    const { line, lang } = block;
     const mode = RUNS_CODE.exec(block.mode)?.[0];
     if (!mode || !isBuiltIn(mode)) continue;
-    if (own.src && !own.show && !body.trim()) {
-      block.src = own.src as string;
-      block.essence = { runsSrc: true };
-    } else if (!block.transcript && /^\s*-+8<-+[ \t]+\S.*\s*$/.test(body)) {
+    if (!block.transcript && namesBodyFile(block)) {
       try {
-        Object.assign(block, (await loadSnippets()).includedBody(block, draft, project));
+        (await loadBodyFiles()).takeBodyFile(block, draft, project);
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
         errors.push({ line, message: error.message });
@@ -54,5 +52,8 @@ export async function completeCodeBlocks(
         `This block runs in bash. Write "${lang} lp:exec" for ${lang}, or "${lang} lp:bash" if bash is meant`;
       notes.push({ line, message });
     }
+  }
+  if (blocks.some(({ transcript, bodyFile }) => transcript && bodyFile)) {
+    (await loadShown()).markReadStatuses(blocks);
   }
 }

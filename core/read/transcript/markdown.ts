@@ -13,7 +13,7 @@ import { badPattern } from "./examples.ts";
 import { type Code, type Comment, type Item, itemsOf } from "./layout.ts";
 import { markOf } from "./marks.ts";
 import { hasOnlyRootPrompts, mayHoldTranscript, promptOf, startsWithAngle } from "./prompts.ts";
-import { markReadStatuses, readTranscript, share, showIn } from "./shown.ts";
+import { markReadStatuses, OWN_OUTPUT, readTranscript, share, showIn } from "./shown.ts";
 
 const NO_NEXT =
   "shown=next finds no code block below this one. It may follow prose, but no heading and no other block";
@@ -163,9 +163,7 @@ class PageScanner {
     if (!isHidden) this.#stopWaiting();
     const isTranscript = readTranscript(block, this.source, this.options.presets);
     const showsNext = !!newer(isTranscript || isHidden ? own : params, "shown");
-    if (isTranscript && showsNext) {
-      throw new InputError("A transcript holds its own output, so it cannot have shown=next");
-    }
+    if (isTranscript && showsNext) throw new InputError(OWN_OUTPUT);
     if (isTranscript || isHidden || showsNext) share(block);
     if (showsNext) {
       this.#stopWaiting();

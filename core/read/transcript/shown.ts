@@ -1,6 +1,6 @@
 /** Gives blocks what their page shows as their output. */
 import { InputError } from "../../base/problem.ts";
-import type { Block } from "../../model/block.ts";
+import { type Block, namesBodyFile, remarkOn } from "../../model/block.ts";
 import type { SourceLines } from "../../model/page.ts";
 import { newer } from "../../model/parameters.ts";
 import type { Fence, Listing } from "../../model/part.ts";
@@ -15,6 +15,8 @@ import { readShellCommand, readsStatus } from "./shell.ts";
 const MODES: Record<string, string[]> = { shell: ["bash"], python: ["bash", "python"] };
 const READERS: Record<string, CommandReader> = { shell: readShellCommand, python: readPythonCommand };
 
+export const OWN_OUTPUT = "A transcript holds its own output, so it cannot have shown=next";
+
 export function listingOf({ body, prefix, marker }: Fence, start: number): Listing {
   return { start, body, prefix, marker };
 }
@@ -28,11 +30,13 @@ export function share(block: Block): void {
 }
 
 /**
- * Makes a block a transcript, if its body is one, and tells whether it is.
+ * Makes a block a transcript, if its body is one, and tells whether it is. The lines of one from a file are that file's.
  *
  * @throws {InputError} When its header says that it is one, and it is not.
  */
 export function readTranscript(block: Block, source: SourceLines, presets: BodyPlace["presets"]): boolean {
+  const { bodyFile } = block;
+  if (!bodyFile && namesBodyFile(block)) return false;
   const lines = block.body.split("\n");
   const reading = promptOf(lines, block.params);
   const [mode, ...piped] = block.mode.split("|");
@@ -45,9 +49,11 @@ export function readTranscript(block: Block, source: SourceLines, presets: BodyP
   if (piped.length) throw new InputError("A transcript cannot be piped into another mode");
   withKnownMatch(block.params);
   const { fence, start, bodyStart = start + 1 } = block.part;
-  const isInPage = fence && !block.params.body;
-  const lineOf = (i: number): number =>
-    isInPage ? source.lineOf(bodyStart + i) : Math.max(block.line, block.bodyLine + i);
+  const isInPage = fence && !block.params.body && !bodyFile;
+  const lineOf = (i: number): number => {
+    if (bodyFile) return bodyFile.line + i;
+    return isInPage ? source.lineOf(bodyStart + i) : Math.max(block.line, block.bodyLine + i);
+  };
   const transcript = transcriptOf(lines, reading, READERS[reading.notation], { lineOf, presets });
   Object.assign(block, {
     transcript,
@@ -56,6 +62,22 @@ export function readTranscript(block: Block, source: SourceLines, presets: BodyP
     body: transcript.examples.map(({ cmd }) => cmd).join("\n"),
   });
   return true;
+}
+
+/**
+ * As {@link readTranscript}, for a block that has been given the text of a file.
+ *
+ * @throws {InputError} For a transcript that cannot run.
+ */
+export function readIncluded(block: Block, source: SourceLines, presets: BodyPlace["presets"]): boolean {
+  if (!readTranscript(block, source, presets)) return false;
+  if (block.shown) throw new InputError(OWN_OUTPUT);
+  share(block);
+  const { transcript, params, line, bodyFile } = block;
+  if (!transcript?.fault) return true;
+  transcript.fault = remarkOn(transcript.fault.message, transcript.fault.line, line, bodyFile);
+  if (params.skip_this || params.eval === "never") return true;
+  throw new InputError(transcript.fault.message);
 }
 
 /** Makes a code block the output of a block with `shown=next`. */

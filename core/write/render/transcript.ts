@@ -30,8 +30,8 @@ export function asWritten({ preamble, examples }: Transcript, verdicts: readonly
 const PRESENTATION = ["addsrc", "body", "cmt", "hide_cmd", "id", "silent", "title"];
 
 /** Whether GitHub's markdown is to have the block just as the page has it. */
-export function staysAsItIs({ transcript, part, params }: Block): boolean {
+export function staysAsItIs({ transcript, part, params, bodyFile }: Block): boolean {
   const isChanged = (params: Params): boolean => PRESENTATION.some((key) => params[key]);
-  return !!transcript && part.markedBy !== "hiding" && !isChanged(params) &&
+  return !!transcript && !bodyFile && part.markedBy !== "hiding" && !isChanged(params) &&
     !transcript.examples.some(({ params }) => isChanged(params));
 }

@@ -1,0 +1,30 @@
+/** Blocks whose code is in a file. That may be a transcript, which must be known before the page runs. */
+import { dirname, resolve } from "../../base/files/path_names.ts";
+import { expandPath, statOf } from "../../base/files/paths.ts";
+import { type Block, runsSrc } from "../../model/block.ts";
+import type { Draft } from "../../model/page.ts";
+import { mayRead, type Project } from "../../model/project.ts";
+import { includedBody } from "../snippets/snippets.ts";
+import { readIncluded } from "../transcript/shown.ts";
+import { bodyIn } from "./whole_body.ts";
+
+/**
+ * Gives a block its snippet or its transcript. Other code in `src` is read at the block's turn.
+ *
+ * @throws {InputError} When a snippet cannot be had, or a transcript cannot run.
+ */
+export function takeBodyFile(block: Block, draft: Draft, project: Project): void {
+  const presets = { dir_repo: project.repo, dir_project: project.root };
+  if (!runsSrc(block)) {
+    Object.assign(block, includedBody(block, draft, project));
+    return void readIncluded(block, draft, presets);
+  }
+  const src = block.own.src as string;
+  const file = resolve(dirname(draft.file), expandPath(src, project.untrusted ? {} : project.env));
+  const isThere = /^(bash|python)\b/.test(block.mode) && mayRead(project, file) && statOf(file)?.isFile;
+  const filled = isThere && { ...block, ...bodyIn(file, project) };
+  if (filled && readIncluded(filled, draft, presets)) {
+    Object.assign(block, filled);
+    draft.includes.push(file);
+  } else Object.assign(block, { src, essence: { runsSrc: true } });
+}
