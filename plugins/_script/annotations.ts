@@ -2,6 +2,7 @@
 import {
   BlockFailure,
   CHECKS,
+  escapeRegExp,
   isParameter,
   messageOf,
   type Params,
@@ -10,16 +11,36 @@ import {
 } from "../../core/contract/mod.ts";
 
 const STRINGS = String.raw`"(?:[^"\\\n]|\\[^])*"|'(?:[^'\\\n]|\\[^])*'`;
+/** The pairs of marks that a comment may stand between, in C, Pascal, Haskell, Lua, Julia and PowerShell. */
+const PAIRS = [["/*", "*/"], ["(*", "*)"], ["{-", "-}"], ["--[[", "]]"], ["#=", "=#"], ["<#", "#>"]]
+  .map((pair) => pair.map(escapeRegExp));
+/** Such marks are also code, as in `(*p)`, so only those count that `lp:` follows. */
+const ENCLOSED = PAIRS.map(([open, close]) => String.raw`${open}[\s*]*lp:[^]*?(?=${close})`).join("|");
 /** Finds strings too, so that nothing in one is taken for a comment. */
 const TOKENS = {
   python: new RegExp(String.raw`"""(?:[^\\]|\\[^])*?"""|'''(?:[^\\]|\\[^])*?'''|${STRINGS}|(#.*)`, "g"),
-  js: new RegExp(String.raw`\x60(?:[^\x60\\]|\\[^])*\x60|${STRINGS}|/\*[^]*?\*/|(//.*)`, "g"),
-  other: new RegExp(String.raw`${STRINGS}|((?:#|//|--|%|;)[ \t]*lp:.*)`, "g"),
+  js: new RegExp(String.raw`\x60(?:[^\x60\\]|\\[^])*\x60|${STRINGS}|(//.*)|(/\*[^]*?)\*/`, "g"),
+  other: new RegExp(
+    String.raw`${STRINGS}|((?:#|//|--|[%;!])[ \t]*lp:.*)|(${ENCLOSED}|^[ \t]*\*[ \t]*lp:.*?(?=\*[/)]|$))`,
+    "gm",
+  ),
 };
 const APPLIED = [...CHECKS, "stderr"];
 
 const tokensOf = (lang: string): RegExp =>
   lang === "python" ? TOKENS.python : /^[jt]s$/.test(lang) ? TOKENS.js : TOKENS.other;
+
+/** What follows each `lp:`, and where that stands. Between a pair of marks, lines that start with `key=` go on with it. */
+function* annotationsIn(code: string, lang: string): Generator<{ text: string; index: number }> {
+  for (const { 1: toLineEnd, 2: enclosed = "", index } of code.matchAll(tokensOf(lang))) {
+    const pattern = toLineEnd
+      ? /(?:#|\/\/|^--|^[%;!])[ \t]*lp:(.+)/g
+      : /(?<=^(?:\/\*|\(\*|\{-|--\[\[|#=|<#)?[ \t*]*)lp:(.*(?:\n[ \t*]*\w+=.*)*)/gm;
+    for (const found of (toLineEnd ?? enclosed).matchAll(pattern)) {
+      yield { text: found[1].replace(/\n[ \t*]*/g, " "), index: index + found.index };
+    }
+  }
+}
 
 /**
  * The checks in the comments of some code.
@@ -36,9 +57,7 @@ export function checksIn(
 ): Params {
   if (!code.includes("lp:")) return {};
   const found: Params[] = [];
-  for (const { 1: comment = "", index } of code.matchAll(tokensOf(lang))) {
-    const [, text = ""] = /(?:#|\/\/|^--|^[%;])[ \t]*lp:(.*)/.exec(comment) ?? [];
-    if (!text) continue;
+  for (const { text, index } of annotationsIn(code, lang)) {
     const line = firstLine + code.slice(0, index).split("\n").length - 1;
     const keys = Array.from(
       text.replace(new RegExp(STRINGS, "g"), "").matchAll(/(?<![^\s,])(\w+)(?=\s?=)|^\s*(\w+)\s*$/g),

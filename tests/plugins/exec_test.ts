@@ -82,6 +82,28 @@ scenario("checks, cwd, tty and timeout work as for shell blocks", async (p) => {
   await p.refuse(exec("sh", "timeout=0.2", "sleep 600"), /timed out after 0.2 s/);
 });
 
+scenario(
+  "a check counts in a comment between two marks, and not in a string or a commented-out line",
+  async (p) => {
+    const checked = [
+      "int a; /* lp: asserts=absent */ int b;",
+      "/**\n * lp: exit=0\n *   asserts=absent\n * It isn't there.\n */",
+      "/* Prose.\n * lp: asserts=absent */",
+      "(* lp: asserts=absent *)",
+      "{- lp: asserts=absent -}",
+      "--[[ lp: asserts=absent ]]",
+      "#= lp: asserts=absent =#",
+      "<# lp: asserts=absent #>",
+      "! lp: asserts=absent",
+      "ls /* # lp: asserts=absent\nls */",
+    ];
+    for (const code of checked) await p.refuse(exec("c", "with=:", code), /expected "absent" /);
+    await p.expect(exec("c", "with=:", 'puts("/* lp: asserts=absent */");'), [""]);
+    await p.refuse(block("ts lp:ts", "/* lp: asserts=absent */"), /expected "absent" /);
+    await p.expect(block("ts lp:ts", "/*", "f(); // lp: asserts=absent", "*/"), [""]);
+  },
+);
+
 scenario("it runs in its session's shell, whose secrets are masked", (p) =>
   p.expect(
     block("bash lp session=s", "export API_TOKEN=$(printf 'hunter%s' 22222)") +
