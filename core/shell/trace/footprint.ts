@@ -5,6 +5,7 @@ import type { FileState, StateReader } from "../../base/files/states.ts";
 import type { Footprint } from "../../model/footprint.ts";
 import type { Use } from "./calls.ts";
 import type { Call } from "./decode.ts";
+import { isShell, openFilesOf } from "./descriptors.ts";
 import { Sockets } from "./sockets.ts";
 import type { Unseen } from "./unseen.ts";
 
@@ -27,7 +28,7 @@ export class FootprintObserver {
   readonly #stamps = new Map<string, string>();
   /** The paths whose state is the processes' own doing, with all below them. */
   readonly #own = new Set<string>();
-  /** What was in files that have only been added to. It counts once they are read. */
+  /** What was in files that a shell has only added to. It counts once they are read. */
   readonly #earlier = new Map<string, FileState>();
   /** Uses that have nothing new to tell, until a path changes its meaning. */
   readonly #settled = new Set<string>();
@@ -169,8 +170,12 @@ export class FootprintObserver {
 
   hear(call: Call, pid: number): void {
     if (call.kind === "doubt") this.#doubt ??= call.why;
-    else if (call.kind === "path") this.#use(call.path, call.use, call.follows);
-    else if (call.kind === "rename") this.#rename(call.from, call.to, call.looks);
+    else if (call.kind === "path") {
+      const { path, use, follows } = call;
+      this.#use(path, use === "add" && !isShell(pid) ? "alter" : use, follows);
+      if (use !== "run" || !this.#earlier.size) return;
+      for (const file of openFilesOf(pid)) if (this.#earlier.has(file)) this.#see(file);
+    } else if (call.kind === "rename") this.#rename(call.from, call.to, call.looks);
     else if ("path" in call.address && call.address.path.startsWith("/")) {
       const path = this.#resolve(call.address.path, call.kind === "connect") ?? "";
       if (path && call.kind === "bind") this.#write(path, "make"), this.#sockets.bind(pid, call.fd, { path });

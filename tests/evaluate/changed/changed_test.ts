@@ -177,6 +177,15 @@ traced("what a page appends to is an input once it is read through the descripto
   assert.deepEqual([await whichRun(p), await whichRun(p)], [["a"], ["a"]]);
 });
 
+traced("a file that is appended to is an input for every program that could ask its size", async (p) => {
+  p.write({
+    "docs/a.md": sh(`perl -e 'open F, ">>a.log"; print -s F; print F "x"'`),
+    "docs/b.md": sh("exec 3>>b.log; echo x >&3", `perl -e 'open F, ">>&=3"; print -s F'`),
+    "docs/c.md": sh("echo x >>c.log", "date >>d.log"),
+  });
+  assert.deepEqual([await whichRun(p), await whichRun(p)], [["a", "b", "c"], ["a", "b"]]);
+});
+
 traced("a program that is run again is followed again, once its interpreter's link has moved", async (p) => {
   const run = (name: string) => `ln -sfn ${p.at(name)} link; ./link; ./script`;
   p.write({
