@@ -6,19 +6,26 @@ export type Guard = <T>(search: () => T) => T;
 
 const TIME_LIMIT = 5;
 
+/** Without `(?#comments)`, and under `(?x)` without white space and `# comments`. Escapes and sets are passed over. */
+function withoutComments(source: string, isVerbose: boolean): string {
+  const kept = String.raw`(\\.|\[(?:\\.|[^\]\\])*\])`;
+  const dropped = String.raw`\(\?#[^)]*\)` + (isVerbose ? String.raw`|[ \t\n\r]|#[^\n]*` : "");
+  return source.replace(new RegExp(`${kept}|${dropped}`, "gs"), "$1");
+}
+
 /**
  * Compiles the text after `re:`. `^` and `$` match at every line, and Python's spellings are understood.
  *
  * @throws {InputError} When it is not a regular expression.
  */
 export function compilePattern(source: string): RegExp {
-  const [prefix = "", inline = ""] = /^\(\?([ims]+)\)/.exec(source) ?? [];
-  const pattern = source.slice(prefix.length).replace(
+  const [prefix = "", inline = ""] = /^\(\?([imsx]+)\)/.exec(source) ?? [];
+  const pattern = withoutComments(source.slice(prefix.length), inline.includes("x")).replace(
     /\\.|\(\?P</gs,
     (found) => ({ "\\A": "(?<![^])", "\\Z": "(?![^])", "(?P<": "(?<" })[found] ?? found,
   );
   try {
-    return new RegExp(pattern, [...new Set("gm" + inline)].join(""));
+    return new RegExp(pattern, [...new Set("gm" + inline.replaceAll("x", ""))].join(""));
   } catch (error) {
     throw new InputError(`Cannot use "re:${source}": ${messageOf(error).split(": ").at(-1)}`);
   }

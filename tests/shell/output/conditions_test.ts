@@ -8,6 +8,8 @@ const CASES: [string | string[], yes: string, no: string][] = [
   [["not found"], "not found", "other"],
   ["re:^v\\d+$", "x\nv12\ny", "v12x"],
   ["re:(?i)(?P<w>OK)\\Z", "ok", "ok\nmore"],
+  ["re:^a(?#one or more)+[(?#)]$", "aa#", "a"],
+  ["re:(?xi) ^a + [ #] \\  b $ # the end", "AA# b", "a + b"],
   ["[root and dwrx] and not fubar", "root dwrx", "root dwrx fubar"],
   ["a or b and c", "a", "b"],
   [`'two words' and not "a b"`, "two words", "two words a b"],
