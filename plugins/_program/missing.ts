@@ -37,7 +37,7 @@ const names = (code: string, before: string, word: string): boolean =>
  */
 async function missingCommand(
   output: string,
-  { source, params, shown }: Context["lp"],
+  { source, params, shown }: Pick<Context["lp"], "source" | "params" | "shown">,
   own: Params,
   line?: number,
 ): Promise<string | undefined> {
@@ -64,6 +64,12 @@ async function missingCommand(
   }
 }
 
+/** Whether some code has the command before a pipe, or in IPython's `!command`. */
+function failsUnseen(name: string, code: string): boolean {
+  const command = String.raw`${WORD_START}${escapeRegExp(name)}(?![\w-])`;
+  return new RegExp(String.raw`${command}[^|\n]*\|(?!\|)|^\s*!.*${command}`, "m").test(code);
+}
+
 const messageAbout = (name: string): string =>
   `The command "${name}" was not found. If that is intended, add exit=any`;
 
@@ -84,9 +90,14 @@ export async function warnOfMissing(
  */
 export async function tellOfMissing(output: string, lp: Context["lp"], own: Params): Promise<void> {
   const name = await missingCommand(output, lp, own);
-  if (!name) return;
-  const command = String.raw`${WORD_START}${escapeRegExp(name)}(?![\w-])`;
-  // Before a pipe, or in IPython's `!command`.
-  const isUnseen = new RegExp(String.raw`${command}[^|\n]* \| |^\s*!.*${command}`, "m").test(lp.source);
-  (isUnseen ? lp.warn : lp.note)(messageAbout(name));
+  if (name) (failsUnseen(name, lp.source) ? lp.warn : lp.note)(messageAbout(name));
+}
+
+/** For the command of `pre` or `post`, which has ended with 0. It may have meant to go on, as with `|| true`. */
+export async function missingIn(
+  source: string,
+  output: string,
+): Promise<{ name: string; isUnseen: boolean } | undefined> {
+  const name = await missingCommand(output, { source, params: {} }, {});
+  return name ? { name, isUnseen: failsUnseen(name, source) } : undefined;
 }

@@ -100,7 +100,7 @@ export async function runBlock(
     if (params.cwd) place.directory();
     if (params.new_session) await place.endSession();
     hasBegun = true;
-    if (params.pre) await place.runUnrecorded(params.pre as string, "pre");
+    if (params.pre) await call.runUnrecorded(params.pre as string, "pre");
     if (mayRunAhead) await place.sendAhead();
     result = { ...await readResult(await call.run(), block), ...call.attachments() };
     isCut = false;
@@ -108,7 +108,7 @@ export async function runBlock(
     await checkNewResult(block, call.honoured, real);
   });
   if (params.post && hasBegun && !signal.aborted) {
-    await attempt(() => place.runUnrecorded(params.post as string, "post"));
+    await attempt(() => call.runUnrecorded(params.post as string, "post"));
   }
   await attempt(() => place.leave());
   callOff();

@@ -1,6 +1,7 @@
 import { writeFile } from "../../base/files/door.ts";
 import { dirname, join, resolve } from "../../base/files/path_names.ts";
 import { expandPath, holds, readIfExists, statOf } from "../../base/files/paths.ts";
+import { lazy } from "../../base/lazy.ts";
 import { InputError, messageOf, type Remark } from "../../base/problem.ts";
 import { plainText } from "../../base/text/controls.ts";
 import { textOf } from "../../base/text/decode.ts";
@@ -26,6 +27,11 @@ import { addAssets, addPageAssets, checkResult, isStatements } from "../modes/sh
 import { blamingFile, readSrc } from "./body_file.ts";
 import { type Honoured, refuseUnreadTranscript } from "./checks.ts";
 import type { Workplace } from "./workplace.ts";
+
+const loadMissing = lazy<typeof import("../../../plugins/_program/missing.ts")>(
+  "../../../plugins/_program/missing.ts",
+  import.meta,
+);
 
 const PATH_PARAMETERS = ["cwd", "fn", "dir", "src"];
 
@@ -99,6 +105,16 @@ export class Invocation {
       }
     }
     return this.#runMode(stages.at(-1)!, body, params, false);
+  }
+
+  /** @throws {BlockFailure} When the command fails. */
+  async runUnrecorded(command: string, label: string, params?: Params): Promise<void> {
+    const output = await this.place.runUnrecorded(command, label, params);
+    if (!/not found|No such file/.test(output)) return;
+    const missing = await (await loadMissing()).missingIn(command, plainText(output));
+    if (!missing) return;
+    const message = `The command "${missing.name}" in ${label} was not found`;
+    (missing.isUnseen ? this.warnings : this.notes).push({ line: this.place.block.line, message });
   }
 
   /** What a mode's result is to the next mode of a pipe. Secrets go now, before that mode can encode them. */
@@ -270,7 +286,7 @@ export class Invocation {
         publish: (name, content) => Promise.try(() => this.#publish(name, content)),
         afterPage: (hook) => (this.hooks.push(hook), runtime.hold(place.scope, page.path)),
         shell: (options) => place.shell(options),
-        runUnrecorded: (command, label, params) => place.runUnrecorded(command, label, params),
+        runUnrecorded: (command, label, params) => this.runUnrecorded(command, label, params),
         noteExports: () => Promise.resolve(),
         noteVariable: (name, value) => place.learn([[String(name), String(value)]]),
         mask: (text) => place.mask()(text),

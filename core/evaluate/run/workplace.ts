@@ -223,8 +223,11 @@ export class Workplace {
     );
   }
 
-  /** @throws {BlockFailure} When the command fails. */
-  async runUnrecorded(command: string, label: string, params: Params = this.block.params): Promise<void> {
+  /**
+   * @returns What the command has printed.
+   * @throws {BlockFailure} When it fails.
+   */
+  async runUnrecorded(command: string, label: string, params: Params = this.block.params): Promise<string> {
     const own = await this.shell();
     // While a REPL or a server has the terminal, its shell takes no commands.
     await using aside = await own.reader() === "program"
@@ -236,7 +239,7 @@ export class Workplace {
       ...waitOptionsOf(params),
       hidden: true,
     });
-    if (exit === 0) return;
+    if (exit === 0) return output;
     const said = plainText(await emulate(endOf(output)));
     if (label === "cwd") {
       throw new BlockFailure(`Cannot enter ${said.replace(/^.*?cd: (.*): (.*)$/s, '"$1": $2')}`);
