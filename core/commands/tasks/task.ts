@@ -8,8 +8,10 @@ import { onAbort } from "../../base/waiting.ts";
 import { CONFIG_NAMES } from "../../model/file_names.ts";
 import { endFamilies, newTag, signal, tagged } from "../../shell/terminal/family.ts";
 import { launch } from "../../shell/terminal/launch.ts";
+import clean from "./clean.sh" with { type: "text" };
 import entry from "./entry.sh" with { type: "text" };
 import environ from "./environ.sh" with { type: "text" };
+import release from "./release.sh" with { type: "text" };
 import runner from "./runner.sh" with { type: "text" };
 import start from "./start.sh" with { type: "text" };
 import tasks from "./tasks.sh" with { type: "text" };
@@ -18,7 +20,7 @@ import tasks from "./tasks.sh" with { type: "text" };
 const SOURCES_MAKE = /^([^#\n]*[\s;&|])?(source|\.)\s[^#\n]*\bmake\b/m;
 
 /** The generic `make` file. */
-export const MAKE: string = [runner, tasks, entry].join("\n");
+export const MAKE: string = [runner, tasks, clean, release, entry].join("\n");
 
 /** The nearest folder, from the current one upward, that has tasks or a config. */
 function taskRoot(): string {
