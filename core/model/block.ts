@@ -13,6 +13,8 @@ export interface BodyFile {
   line: number;
   /** Whether the body is all of the file. */
   isWhole: boolean;
+  /** A transcript as the file has it. The block's body is then only its commands. */
+  text?: string;
 }
 
 /** A block that can run, with its parameters resolved. */

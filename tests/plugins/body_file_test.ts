@@ -89,6 +89,13 @@ for (const marked of ["`lp:bash src=s.txt session=a`\n", block("console lp exit=
     assert.match(textOf(await p.html(page, { strict: true })), /echo touch boom\s+touch boom/);
     await p.build({ format: "gfm", out: "out" });
     assert.match(p.read("out/index.md"), /^\$ seq 2\n1\n2$/m);
+    await p.lp(["update", "docs/index.md"]);
+    assert.match(p.read("docs/index.md"), /lp:output -->\s+```console\n\$ echo touch boom\n[^]*\n2\n```/);
+    const check = async () => (await p.lp(["update", "--check", "--transcripts", "docs/index.md"])).code;
+    assert.equal(await check(), 0);
+    p.write({ "docs/s.txt": "$ seq 1\n1\n" });
+    assert.equal(await check(), 1);
+    assert.match(textOf(await p.html(page.replace(/ (src|exit)=/, " addsrc=5$&"))), /\$ seq 1\s+1/);
     const wrong = "$ echo touch boom\ntouch boom\n$ seq 2\n1\n3\n";
     p.write({ "docs/s.txt": wrong });
     await p.refuse(page, /^docs\/index\.md:3: docs\/s\.txt:3: the output differs/);

@@ -70,7 +70,9 @@ export function readTranscript(block: Block, source: SourceLines, presets: BodyP
  * @throws {InputError} For a transcript that cannot run.
  */
 export function readIncluded(block: Block, source: SourceLines, presets: BodyPlace["presets"]): boolean {
+  const text = block.body;
   if (!readTranscript(block, source, presets)) return false;
+  block.bodyFile &&= { ...block.bodyFile, text };
   if (block.shown) throw new InputError(OWN_OUTPUT);
   share(block);
   const { transcript, params, line, bodyFile } = block;

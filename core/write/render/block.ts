@@ -141,7 +141,8 @@ function withSource(block: Block, shown: string, flavor: Flavor): string {
   const { addsrc } = block.params;
   if (!addsrc) return shown;
   if (addsrc === 5) {
-    return fence(block.transcript && block.listing?.body.join("\n") || block.body, block.lang);
+    const written = block.transcript && (block.bodyFile?.text ?? block.listing?.body.join("\n"));
+    return fence(written || block.body, block.lang);
   }
   const source = fence(sourceOf(block), block.part.fence ? block.lang : "");
   if (addsrc === 1 || addsrc === 3 || !shown) {

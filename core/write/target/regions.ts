@@ -48,10 +48,11 @@ export function regionContent(outcome: Outcome, keepsBlanks = true): string | un
   if (picture?.image) return imageMarkdown(picture.image);
   if (!result && pictureFormatOf(block)) return undefined;
   if (
-    params.silent || params.addsrc === 5 || block.transcript || block.shown ||
+    params.silent || params.addsrc === 5 || (block.transcript && !block.bodyFile) || block.shown ||
     block.part.markedBy === "hiding"
   ) return "";
   if (!result) return undefined;
+  if (block.bodyFile?.text) return fence(block.bodyFile.text, block.mode === "python" ? "pycon" : "console");
   const [code, output] = [fileCode(block, result), outputMarkdown(block, result, keepsBlanks)];
   return [code, output].filter(Boolean).join("\n\n");
 }
