@@ -123,9 +123,13 @@ scenario(
 
 scenario("no shell gets a transcript as its code", async (p) => {
   const transcript = "$ echo\ntouch boom";
-  const writes = block("bash lp", `printf '%s\\n' '$ echo' 'touch boom' >docs/late.txt`);
-  for (const page of [block("sh lp:exec", transcript), writes + "`lp:bash src=late.txt session=a`\n"]) {
+  const late = (prompt: string, params = "") =>
+    block("bash lp", `printf '%s\\n' '${prompt} echo' 'touch boom' >docs/late.txt`) +
+    `\`lp:bash src=late.txt session=a${params}\`\n`;
+  const pages = [block("sh lp:exec", transcript), late("$"), late("box:", " transcript prompt=box:")];
+  for (const page of pages) {
     await p.refuse(page, /Cannot run code that starts with a prompt/);
+    Deno.removeSync(p.at("docs"), { recursive: true });
   }
   assert.ok(!p.has("boom"));
 });

@@ -1,11 +1,17 @@
 /** Sees to it that each check in a block's header is applied by someone. */
+import { lazy } from "../../base/lazy.ts";
 import { checkAsserts } from "../../contract/asserts.ts";
 import type { Block } from "../../model/block.ts";
 import { BlockFailure } from "../../model/failure.ts";
 import { conditionsOf } from "../../model/parameters.ts";
 import { outputOf, type RawResult } from "../../model/result.ts";
 import type { Params, Value } from "../../model/value.ts";
-import { promptOf } from "../../read/transcript/prompts.ts";
+import { mayHavePrompts } from "../../read/scan/signs.ts";
+
+const loadPrompts = lazy<typeof import("../../read/transcript/prompts.ts")>(
+  "../../read/transcript/prompts.ts",
+  import.meta,
+);
 
 /** The checks that a block's modes apply themselves. Undefined where one of them does not say. */
 export type Honoured = readonly string[] | undefined;
@@ -26,11 +32,18 @@ export function refuseIdleChecks(block: Block, honoured: Honoured): void {
 }
 
 /** @throws {BlockFailure} When a shell is about to get commands with their output, and would run that too. */
-export function refuseUnreadTranscript(block: Block, mode: string, body: Value, params: Params): void {
+export async function refuseUnreadTranscript(
+  block: Block,
+  mode: string,
+  body: Value,
+  params: Params,
+): Promise<void> {
   const isForShell = mode === "bash" ||
     (/^(exec|kernel)$/.test(mode) && /^(ba|z|k|da|fi)?sh$/i.test(block.lang));
   if (block.transcript || !isForShell || typeof body !== "string") return;
-  if (promptOf(body.split("\n"), params)?.notation !== "shell") return;
+  const lines = body.split("\n");
+  if (!params.prompt && !mayHavePrompts(lines)) return;
+  if ((await loadPrompts()).promptOf(lines, params)?.notation !== "shell") return;
   const wayOut = mode === "bash"
     ? "lp reads a transcript before the page runs, so no block can make one"
     : 'Mark a transcript with "lp" alone';
