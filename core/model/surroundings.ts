@@ -50,3 +50,16 @@ export function surroundingsOf(params: Params): Surroundings {
   }
   return found;
 }
+
+/** A copy of an environment with these variables set, and without those that are `null`. */
+export function withChanges(
+  env: Record<string, string>,
+  changes: Surroundings["env"] = {},
+): Record<string, string> {
+  const changed = { ...env };
+  for (const [name, value] of Object.entries(changes)) {
+    if (value === null) delete changed[name];
+    else changed[name] = value;
+  }
+  return changed;
+}

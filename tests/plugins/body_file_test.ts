@@ -133,3 +133,34 @@ scenario("no shell gets a transcript as its code", async (p) => {
   }
   assert.ok(!p.has("boom"));
 });
+
+scenario("variables in src and deps are the block's own, for the run and for the cache", async (p) => {
+  p.write({ "docs/a/x": "$ echo a\na\n", "docs/b/x": "echo b\n" });
+  const run = async (page: string) => {
+    p.write({ "docs/index.md": page });
+    const { code, stdout, stderr } = await p.lp(["build", "--strict"], { env: { D: "a" } });
+    return `${code} ${stdout}${stderr}`;
+  };
+  assert.match(await run("`lp:bash src=$LP_DOCU_DIR/b/x asserts=b`\n"), /^0 /);
+  const pages = [
+    '`lp:bash src=$D/x env={"D":"b"} eval=auto`\n',
+    block('bash lp deps=$D/x env={"D":"docs/b"} eval=auto', "sh docs/b/x"),
+  ];
+  for (const page of pages) {
+    p.write({ "docs/b/x": "echo b\n" });
+    assert.match(await run(page), /^0 [^]*1 ran/);
+    assert.match(await run(page), /^0 [^]*1 cached/);
+    p.write({ "docs/b/x": "false\n" });
+    assert.match(await run(page), /^1 [^]*exit code 1/);
+  }
+  p.write({ "docs/b/x": "$ echo b\nwrong\n" });
+  assert.match(await run(pages[0]), /^1 [^]*starts with a prompt[^]*no variable/);
+});
+
+scenario("a secret in a transcript's file stays out of the page", async (p) => {
+  p.write({ "s.txt": "$ echo $API_TOKEN\nhunter22222\n", "a.md": "`lp:bash src=s.txt`\n" });
+  const update = async (...flags: string[]) =>
+    (await p.lp(["update", ...flags, "a.md"], { env: { API_TOKEN: "hunter22222" } })).code;
+  assert.deepEqual([await update(), await update("--check")], [0, 0]);
+  assert.match(p.read("a.md"), /```console\n\$ echo \$API_TOKEN\n\*\*\*\n```/);
+});

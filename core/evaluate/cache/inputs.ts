@@ -5,7 +5,7 @@ import type { Block } from "../../model/block.ts";
 import { LOCK_NAME } from "../../model/file_names.ts";
 import { environmentOf, type Page } from "../../model/page.ts";
 import { mayRead, type Project } from "../../model/project.ts";
-import { surroundingsOf } from "../../model/surroundings.ts";
+import { surroundingsOf, withChanges } from "../../model/surroundings.ts";
 import { listOf } from "../../model/value.ts";
 import type { Entry } from "./format.ts";
 import type { Hash } from "./keys.ts";
@@ -108,9 +108,10 @@ export class Inputs {
   }
 
   /** A path parameter's value, or undefined when it names a variable that this machine does not have. */
-  #expand(path: string, { page }: Owner): string | undefined {
+  #expand(path: string, { page, block }: Owner): string | undefined {
     try {
-      return expandPath(path, environmentOf(page, this.project));
+      const env = withChanges(environmentOf(page, this.project), surroundingsOf(block.params).env);
+      return expandPath(path, env);
     } catch {
       return undefined;
     }

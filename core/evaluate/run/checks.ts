@@ -45,7 +45,7 @@ export async function refuseUnreadTranscript(
   if (!params.prompt && !mayHavePrompts(lines)) return;
   if ((await loadPrompts()).promptOf(lines, params)?.notation !== "shell") return;
   const wayOut = mode === "bash"
-    ? "lp reads a transcript before the page runs, so no block can make one"
+    ? "lp reads a transcript before the page runs, so no block can make one, and its path can have no variable"
     : 'Mark a transcript with "lp" alone';
   throw new BlockFailure(
     `Cannot run code that starts with a prompt, since its output lines would run too. ${wayOut}`,

@@ -4,7 +4,7 @@ import { denoFolder, statOf } from "../../base/files/paths.ts";
 import { shellQuote } from "../../base/text/markup.ts";
 import { BlockFailure } from "../../model/failure.ts";
 import type { Project } from "../../model/project.ts";
-import type { Surroundings } from "../../model/surroundings.ts";
+import { type Surroundings, withChanges } from "../../model/surroundings.ts";
 import type { CleanRoom } from "./clean_room.ts";
 
 /** Null removes a variable. */
@@ -61,11 +61,7 @@ export function settingOf(
 
 export function withSetting(env: Record<string, string>, { path, changes }: Setting): Record<string, string> {
   if (!path.length && !Object.keys(changes).length) return env;
-  const changed = { ...env };
-  for (const [name, value] of Object.entries(changes)) {
-    if (value === null) delete changed[name];
-    else changed[name] = value;
-  }
+  const changed = withChanges(env, changes);
   if (path.length) changed.PATH = [...path, ...changed.PATH ? [changed.PATH] : []].join(delimiter);
   return changed;
 }

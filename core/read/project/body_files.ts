@@ -1,6 +1,6 @@
 /** Blocks whose code is in a file. That may be a transcript, which must be known before the page runs. */
 import { dirname, resolve } from "../../base/files/path_names.ts";
-import { expandPath, statOf } from "../../base/files/paths.ts";
+import { statOf } from "../../base/files/paths.ts";
 import { type Block, runsSrc } from "../../model/block.ts";
 import type { Draft } from "../../model/page.ts";
 import { mayRead, type Project } from "../../model/project.ts";
@@ -9,7 +9,8 @@ import { readIncluded } from "../transcript/shown.ts";
 import { bodyIn } from "./whole_body.ts";
 
 /**
- * Gives a block its snippet or its transcript. Other code in `src` is read at the block's turn.
+ * Gives a block its snippet or its transcript. Other code in `src` is read at the block's turn, and so is a path with a
+ * variable, since only then are the block's variables known.
  *
  * @throws {InputError} When a snippet cannot be had, or a transcript cannot run.
  */
@@ -20,8 +21,9 @@ export function takeBodyFile(block: Block, draft: Draft, project: Project): void
     return void readIncluded(block, draft, presets);
   }
   const src = block.own.src as string;
-  const file = resolve(dirname(draft.file), expandPath(src, project.untrusted ? {} : project.env));
-  const isThere = /^(bash|python)\b/.test(block.mode) && mayRead(project, file) && statOf(file)?.isFile;
+  const file = resolve(dirname(draft.file), src);
+  const mayBeTranscript = /^(bash|python)\b/.test(block.mode) && !/^~|\$/.test(src);
+  const isThere = mayBeTranscript && mayRead(project, file) && statOf(file)?.isFile;
   const filled = isThere && { ...block, ...bodyIn(file, project) };
   if (filled && readIncluded(filled, draft, presets)) {
     Object.assign(block, filled);

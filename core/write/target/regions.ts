@@ -13,8 +13,9 @@ import { isMdxFile } from "../../model/file_names.ts";
 import type { Page } from "../../model/page.ts";
 import { splitMargin } from "../../read/scan/fences.ts";
 import { splitParts } from "../../read/scan/parts.ts";
-import { fileCode, imageMarkdown, outputLanguage, ownMarkdown } from "../render/block.ts";
+import { fileCode, imageMarkdown, outputLanguage, ownMarkdown, transcriptMarkdown } from "../render/block.ts";
 import { fencesIn } from "../render/fences.ts";
+import { GFM } from "../render/gfm.ts";
 import { type Edit, inPrefix, linesOfText } from "./edits.ts";
 import { proseAtRisk } from "./prose.ts";
 import { frameOf, isAtRisk, isGuard } from "./region_layout.ts";
@@ -52,7 +53,7 @@ export function regionContent(outcome: Outcome, keepsBlanks = true): string | un
     block.part.markedBy === "hiding"
   ) return "";
   if (!result) return undefined;
-  if (block.bodyFile?.text) return fence(block.bodyFile.text, block.mode === "python" ? "pycon" : "console");
+  if (block.transcript) return transcriptMarkdown(outcome, GFM);
   const [code, output] = [fileCode(block, result), outputMarkdown(block, result, keepsBlanks)];
   return [code, output].filter(Boolean).join("\n\n");
 }
