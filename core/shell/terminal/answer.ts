@@ -4,8 +4,9 @@ import type { Condition } from "../output/conditions.ts";
 import { glance } from "../output/emulate.ts";
 import { type Console, QUIET, RECOVERY } from "./console.ts";
 import type { Drawn } from "./display.ts";
-import { asksForMore, endsInPrompt } from "./echo.ts";
+import { asksForMore, endsInPrompt, withoutPrompt } from "./echo.ts";
 import type { Turn } from "./listener.ts";
+import { RELAY_LIMIT, RELAY_QUIET } from "./relays.ts";
 import type { Reply, WaitOptions } from "./shell.ts";
 
 const loadReaders = lazy<typeof import("./readers.ts")>("./readers.ts", import.meta);
@@ -63,11 +64,54 @@ export class Answer {
   }
 
   /**
+   * Waits as the options say, then for what follows a statement's end, and tells whether the wait was met.
+   *
+   * @param adoptNested Takes over a shell that the statement has started. Its prompt is the end then.
+   */
+  async wait(
+    { expect, answer, isChecked }: WaitOptions,
+    adoptNested: () => Promise<boolean>,
+  ): Promise<boolean> {
+    const { console, exchange: { turn, keys, isRelayed } } = this;
+    let isMet = true;
+    if (expect === "nothing") await this.#untilEchoed(isChecked ? 10 * RECOVERY : RECOVERY);
+    else if (expect === "timeout") await this.#untilTimeIsUp();
+    else if (expect) isMet = await this.#untilMatched(expect);
+    else if (keys) await this.#untilSilent();
+    else if (answer && turn.token) isMet = await this.#untilAnswered(answer, adoptNested);
+    else isMet = await this.#untilEnded(adoptNested);
+
+    if (turn.ending) await console.until(() => this.ended, 10 * RECOVERY);
+    if (turn.ending && isRelayed) await console.until(() => this.overflowed, RELAY_LIMIT, RELAY_QUIET);
+    await console.display.ready;
+    return isMet;
+  }
+
+  /** What there is to show. Where it was not waited for, that is its echo at most. */
+  seen({ expect }: WaitOptions): Pick<Reply, "output" | "drawing" | "answered"> {
+    const { drawn, exchange, exchange: { turn } } = this;
+    // What is left running has no output yet, and the number of a new job is none.
+    const isUnheard = expect === "nothing" &&
+      (!turn.token || !turn.ending || /^\[\d+\] \d+\s*$/.test(exchange.output()));
+    if (drawn && !isUnheard) {
+      const { text, ...drawing } = drawn;
+      // A command's own output holds all that it has drawn on the normal screen, however much has scrolled off.
+      const isWhole = turn.token && !drawing.before && drawing.kind === "inline";
+      return isWhole
+        ? { output: exchange.output(), drawing: { ...drawing, fill: "" } }
+        : { output: text, drawing };
+    }
+    const text = isUnheard ? "" : exchange.output();
+    const answered = drawn ? { question: "", echo: "" } : exchange.answered?.();
+    return { output: turn.ending ? text : withoutPrompt(text), ...answered && { answered } };
+  }
+
+  /**
    * Waits only so long that the next statement cannot take this one's echo for its own output.
    *
    * @param grace Milliseconds in which a quick command can end.
    */
-  async untilEchoed(grace: number): Promise<void> {
+  async #untilEchoed(grace: number): Promise<void> {
     const { console, exchange: { turn } } = this;
     if (turn.token) {
       await console.until(() => !!turn.ending || !!console.listener.level.open?.started, this.timeLeft);
@@ -79,11 +123,11 @@ export class Answer {
     await console.until(() => turn.recording.text.includes("\n") || this.ended, this.timeLeft, quiet);
   }
 
-  async untilTimeIsUp(): Promise<void> {
+  async #untilTimeIsUp(): Promise<void> {
     await this.console.until(() => this.overflowed, this.timeLeft);
   }
 
-  async untilSilent(): Promise<void> {
+  async #untilSilent(): Promise<void> {
     await this.console.until(() => this.ended || this.overflowed, this.timeLeft, KEYS_QUIET);
     await this.#untilDrawn();
   }
@@ -114,12 +158,8 @@ export class Answer {
     }
   }
 
-  /**
-   * Waits for the statement's end, and tells whether it came in time.
-   *
-   * @param adoptNested Takes over a shell that the statement has started. Its prompt is the end then.
-   */
-  async untilEnded(adoptNested: () => Promise<boolean>): Promise<boolean> {
+  /** Waits for the statement's end, and tells whether it came in time. */
+  async #untilEnded(adoptNested: () => Promise<boolean>): Promise<boolean> {
     const { console, exchange: { turn } } = this;
     while (!await console.until(() => this.ended || this.overflowed, this.timeLeft, QUIET)) {
       if (this.timeLeft <= 0) return false;
@@ -130,8 +170,8 @@ export class Answer {
     return true;
   }
 
-  /** As {@link untilEnded}, but has `answer` asked whenever a program waits to read the terminal. */
-  async untilAnswered(
+  /** As `#untilEnded`, but has `answer` asked whenever a program waits to read the terminal. */
+  async #untilAnswered(
     answer: NonNullable<WaitOptions["answer"]>,
     adoptNested: () => Promise<boolean>,
   ): Promise<boolean> {
@@ -164,7 +204,7 @@ export class Answer {
   }
 
   /** Waits until the output matches or no longer can, and tells which. */
-  async untilMatched(condition: Condition): Promise<boolean> {
+  async #untilMatched(condition: Condition): Promise<boolean> {
     // A screen that matches may be the one from before the input, or half drawn.
     while (await this.#untilSeen(condition)) {
       await this.#untilDrawn();

@@ -37,7 +37,7 @@ const loadQueries = lazy<typeof import("./queries.ts")>("./queries.ts", import.m
 
 const encoder = new TextEncoder();
 
-/** Types into a terminal and listens to it. {@link ./session.ts} decides what to type, and how long to wait. */
+/** Types into a terminal and listens to it. {@link ./session.ts} decides what to type. */
 export class Console {
   readonly listener = new Listener();
   terminal!: Terminal;

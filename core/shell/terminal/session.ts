@@ -1,57 +1,20 @@
 import { compileCondition } from "../output/conditions.ts";
 import type { Size } from "../output/size.ts";
-import { withTimeout } from "../timeout.ts";
 import { handOver, LINE_EDITING } from "./adoption.ts";
 import { Answer, type Exchange } from "./answer.ts";
-import { Console, QUIET, RECOVERY } from "./console.ts";
-import { asksForInput, asksForMore, endsInPrompt, lastLine, withoutEcho, withoutPrompt } from "./echo.ts";
+import { type Console, QUIET, RECOVERY } from "./console.ts";
+import { asksForInput, asksForMore, endsInPrompt, lastLine, withoutEcho } from "./echo.ts";
 import { signal } from "./family.ts";
 import { type Status, variablesOf } from "./frames.ts";
 import { keySequence } from "./keys.ts";
-import { type Launch, withoutUserSettings } from "./launch.ts";
+import type { Launch } from "./launch.ts";
+import { readyConsole, takeBack } from "./opening.ts";
 import { isTerminalBash } from "./plumbing.ts";
 import { questionIn, splitAnswer } from "./question.ts";
 import { syntaxErrorIn } from "./recording.ts";
-import { RELAY_LIMIT, RELAY_QUIET, Relays } from "./relays.ts";
+import { Relays } from "./relays.ts";
 import type { Reply, Shell, WaitOptions } from "./shell.ts";
 import type { OpenTerminal } from "./terminal.ts";
-
-const TERMINAL_ENV = {
-  TERM: "xterm-256color",
-  PAGER: "cat",
-  GIT_PAGER: "cat",
-  MANPAGER: "cat",
-  SYSTEMD_PAGER: "",
-  AWS_PAGER: "",
-  GH_PAGER: "",
-  NODE_REPL_HISTORY: "",
-  PYTHON_HISTORY: "/dev/null",
-  // These line editors would indent what is typed.
-  PYTHON_BASIC_REPL: "1",
-  IPY_TEST_SIMPLE_PROMPT: "1",
-};
-
-/** Ctrl-E and Ctrl-U. */
-const CLEAR_LINE = "\x05\x15";
-
-/** What there is to show of an answer. Where it was not waited for, that is its echo at most. */
-function seenIn(
-  { drawn, exchange }: Answer,
-  isUnheard: boolean,
-): Pick<Reply, "output" | "drawing" | "answered"> {
-  const { turn } = exchange;
-  if (drawn && !isUnheard) {
-    const { text, ...drawing } = drawn;
-    // A command's own output holds all that it has drawn on the normal screen, however much has scrolled off.
-    const isWhole = turn.token && !drawing.before && drawing.kind === "inline";
-    return isWhole
-      ? { output: exchange.output(), drawing: { ...drawing, fill: "" } }
-      : { output: text, drawing };
-  }
-  const text = isUnheard ? "" : exchange.output();
-  const answered = drawn ? { question: "", echo: "" } : exchange.answered?.();
-  return { output: turn.ending ? text : withoutPrompt(text), ...answered && { answered } };
-}
 
 /** A bash on a terminal, with whatever REPLs and nested shells the page starts in it. */
 export class Session implements Shell {
@@ -71,41 +34,13 @@ export class Session implements Shell {
 
   private constructor(private readonly console: Console) {}
 
-  /** Opens a terminal, or joins a kept one, and waits until it is ready for a statement. */
   static async open(
     openTerminal: OpenTerminal,
-    { cwd, env }: Launch,
+    launch: Launch,
     size: Size,
     closing: AbortSignal,
   ): Promise<Session> {
-    const { COLUMNS: _cols, LINES: _rows, ...inherited } = withoutUserSettings(env);
-    const console = await Console.open(openTerminal, { cwd, env: { ...inherited, ...TERMINAL_ENV } }, size);
-    const { terminal, listener } = console;
-    try {
-      if (!terminal.reused) await withTimeout(console.adopt(terminal.tag), 0, closing);
-      else {
-        const { isShell, pid } = console.foreground();
-        // An earlier run has left a statement running, whose tokens are not known.
-        if (!isShell || pid !== terminal.pid) {
-          listener.levels.push({ token: "", dialect: "sh", open: { token: "", started: true } });
-        }
-        if (isShell) {
-          console.type(CLEAR_LINE);
-          await withTimeout(console.adopt(), 0, closing);
-        }
-      }
-    } catch (error) {
-      await (terminal.reused ? terminal.detach?.() : terminal.kill());
-      throw error;
-    }
-    return new Session(console);
-  }
-
-  /** Clears what keys or a person left at the prompt, and adopts the shell anew. */
-  static async #takeBack(console: Console): Promise<void> {
-    console.listener.levels.pop();
-    console.type(CLEAR_LINE);
-    await console.adopt();
+    return new Session(await readyConsole(openTerminal, launch, size, closing));
   }
 
   get alive(): boolean {
@@ -171,7 +106,7 @@ export class Session implements Shell {
     }
     if (this.alive && (this.#handedOver || console.listener.level.identity === undefined)) {
       this.#handedOver = false;
-      await Session.#takeBack(console);
+      await takeBack(console);
     }
     await console.repair();
     if (!this.alive) return { output: "", exit: console.exit ?? null, end: "closed" };
@@ -270,7 +205,7 @@ export class Session implements Shell {
 
   async #handOver(forGood = false): Promise<void> {
     const { console } = this;
-    if (this.#handedOver && forGood) await Session.#takeBack(console);
+    if (this.#handedOver && forGood) await takeBack(console);
     if ((forGood || !this.#handedOver) && isTerminalBash(console.listener.level.dialect)) {
       await console.repair();
       await console.runQuietly(handOver(console.listener.level.token, this.#history, forGood));
@@ -281,34 +216,13 @@ export class Session implements Shell {
     this.#handedOver = true;
   }
 
-  /** Waits as the options say, and tells whether the wait was met. */
-  async #wait(answer: Answer, { expect, answer: reply, isChecked }: WaitOptions): Promise<boolean> {
-    if (expect === "nothing") await answer.untilEchoed(isChecked ? 10 * RECOVERY : RECOVERY);
-    else if (expect === "timeout") await answer.untilTimeIsUp();
-    else if (expect) return await answer.untilMatched(expect);
-    else if (answer.exchange.keys) await answer.untilSilent();
-    else if (reply && answer.exchange.turn.token) {
-      return await answer.untilAnswered(reply, () => this.#adoptNested());
-    } else return await answer.untilEnded(() => this.#adoptNested());
-    return true;
-  }
-
   async #replyTo(exchange: Exchange, options: WaitOptions): Promise<Reply> {
     const { console } = this;
     const { turn } = exchange;
     const { timeout = Infinity, expect, hidden } = options;
     const answer = new Answer(console, exchange, timeout, this.#prompt);
-    const isMet = await this.#wait(answer, options);
-    if (turn.ending) await console.until(() => answer.ended, 10 * RECOVERY);
-    if (turn.ending && exchange.isRelayed) {
-      await console.until(() => answer.overflowed, RELAY_LIMIT, RELAY_QUIET);
-    }
-
-    await console.display.ready;
-    // What is left running has no output yet, and the number of a new job is none.
-    const isLeft = expect === "nothing" &&
-      (!turn.token || !turn.ending || /^\[\d+\] \d+\s*$/.test(exchange.output()));
-    const seen = seenIn(answer, isLeft);
+    const isMet = await answer.wait(options, () => this.#adoptNested());
+    const seen = answer.seen(options);
     const { output } = seen;
     console.listener.turn = undefined;
     if (answer.overflowed) return await this.#stop(output, "limit");
