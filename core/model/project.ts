@@ -35,6 +35,12 @@ export interface SandboxRequest {
   hasNetwork: boolean;
 }
 
+/** What the unquoted names `dir_repo` and `dir_project` stand for. */
+export const presetsOf = ({ repo, root }: Pick<Project, "repo" | "root">): Record<string, string> => ({
+  dir_repo: repo,
+  dir_project: root,
+});
+
 /** The flag under which a project is not trusted. */
 export const distrustOf = ({ sandbox }: Pick<Project, "sandbox">): string =>
   sandbox ? "--sandbox" : "--no-exec";

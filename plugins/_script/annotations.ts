@@ -16,6 +16,9 @@ const PAIRS = [["/*", "*/"], ["(*", "*)"], ["{-", "-}"], ["--[[", "]]"], ["#=", 
   .map((pair) => pair.map(escapeRegExp));
 /** Such marks are also code, as in `(*p)`, so only those count that `lp:` follows. */
 const ENCLOSED = PAIRS.map(([open, close]) => String.raw`${open}[\s*]*lp:[^]*?(?=${close})`).join("|");
+const OPENER = PAIRS.map(([open]) => open).join("|");
+const IN_ENCLOSED = new RegExp(String.raw`(?<=^(?:${OPENER})?[ \t*]*)lp:(.*(?:\n[ \t*]*\w+=.*)*)`, "gm");
+const IN_LINE = /(?:#|\/\/|^--|^[%;!])[ \t]*lp:(.+)/g;
 /** Finds strings too, so that nothing in one is taken for a comment. */
 const TOKENS = {
   python: new RegExp(String.raw`"""(?:[^\\]|\\[^])*?"""|'''(?:[^\\]|\\[^])*?'''|${STRINGS}|(#.*)`, "g"),
@@ -33,10 +36,7 @@ const tokensOf = (lang: string): RegExp =>
 /** What follows each `lp:`, and where that stands. Between a pair of marks, lines that start with `key=` go on with it. */
 function* annotationsIn(code: string, lang: string): Generator<{ text: string; index: number }> {
   for (const { 1: toLineEnd, 2: enclosed = "", index } of code.matchAll(tokensOf(lang))) {
-    const pattern = toLineEnd
-      ? /(?:#|\/\/|^--|^[%;!])[ \t]*lp:(.+)/g
-      : /(?<=^(?:\/\*|\(\*|\{-|--\[\[|#=|<#)?[ \t*]*)lp:(.*(?:\n[ \t*]*\w+=.*)*)/gm;
-    for (const found of (toLineEnd ?? enclosed).matchAll(pattern)) {
+    for (const found of toLineEnd ? toLineEnd.matchAll(IN_LINE) : enclosed.matchAll(IN_ENCLOSED)) {
       yield { text: found[1].replace(/\n[ \t*]*/g, " "), index: index + found.index };
     }
   }

@@ -142,10 +142,9 @@ export class Invocation {
         : undefined;
       const { open, files } = await runtime.modes.load(name, page);
       for (const file of files) this.dependencies.add(file);
-      if (isHelper && !runtime.modes.namesBuiltIn(name)) this.place.unshareVariables();
       if (runtime.modes.namesBuiltIn(name)) {
         await refuseUnreadTranscript(this.place.block, name, body, params);
-      }
+      } else if (isHelper) this.place.unshareVariables();
       const kw = this.#context(mode, params, piped);
       const plugin = await open(kw);
       if (!isHelper) this.honoured &&= plugin.honours && [...this.honoured, ...plugin.honours];

@@ -3,7 +3,7 @@ import { dirname, resolve } from "../../base/files/path_names.ts";
 import { statOf } from "../../base/files/paths.ts";
 import { type Block, runsSrc } from "../../model/block.ts";
 import type { Draft } from "../../model/page.ts";
-import { mayRead, type Project } from "../../model/project.ts";
+import { mayRead, presetsOf, type Project } from "../../model/project.ts";
 import { includedBody } from "../snippets/snippets.ts";
 import { readIncluded } from "../transcript/shown.ts";
 import { bodyIn } from "./whole_body.ts";
@@ -15,7 +15,7 @@ import { bodyIn } from "./whole_body.ts";
  * @throws {InputError} When a snippet cannot be had, or a transcript cannot run.
  */
 export function takeBodyFile(block: Block, draft: Draft, project: Project): void {
-  const presets = { dir_repo: project.repo, dir_project: project.root };
+  const presets = presetsOf(project);
   if (!runsSrc(block)) {
     Object.assign(block, includedBody(block, draft, project));
     return void readIncluded(block, draft, presets);

@@ -4,7 +4,7 @@ import { InputError, messageOf, type Remark } from "../../base/problem.ts";
 import { decode, withUnixLines } from "../../base/text/decode.ts";
 import { isCramFile, isMdxFile } from "../../model/file_names.ts";
 import type { Draft, Page, Scan } from "../../model/page.ts";
-import type { Project } from "../../model/project.ts";
+import { presetsOf, type Project } from "../../model/project.ts";
 import { scan, type ScanOptions } from "../scan/blocks.ts";
 import { mayHavePrompts, mayHaveTranscripts } from "../scan/signs.ts";
 import { slipsOf } from "../scan/slips.ts";
@@ -48,10 +48,10 @@ export interface LoadOptions {
 
 /** Finds the blocks with the parser for the page's format. */
 async function scanDraft(draft: Draft, project: Project, hasMode: ScanOptions["hasMode"]): Promise<Scan> {
-  const { defaults, repo, root, env } = project;
+  const { defaults, env } = project;
   const options = {
     defaults,
-    presets: { dir_repo: repo, dir_project: root },
+    presets: presetsOf(project),
     hasMode,
     isMdx: isMdxFile(draft.file),
   };

@@ -4,7 +4,7 @@ import { lazy } from "../../base/lazy.ts";
 import { messageOf, UsageError } from "../../base/problem.ts";
 import { CONFIG_NAMES } from "../../model/file_names.ts";
 import { overlay, PARAMETERS } from "../../model/parameters.ts";
-import { distrustOf, mayRead, type Project, type SandboxRequest } from "../../model/project.ts";
+import { distrustOf, mayRead, presetsOf, type Project, type SandboxRequest } from "../../model/project.ts";
 import type { Params, Value } from "../../model/value.ts";
 import { valuesToMask } from "../../shell/output/secrets.ts";
 import { paramFromText } from "../scan/header.ts";
@@ -102,7 +102,7 @@ export async function openProject(request: ProjectRequest): Promise<Project> {
   }
 
   const hasTmux = compat && (!untrusted || sandbox) && findProgram("tmux", env);
-  const folders = { dir_repo: repo, dir_project: root };
+  const folders = presetsOf({ repo, root });
   const defaults = [
     compat ? { isolate: true, ...hasTmux && { terminal: "tmux" } } : {},
     withFolders(config.defaults ?? {}, folders),
