@@ -1,5 +1,5 @@
 import { Host } from "../core/commands/bridge/host.ts";
-import { denoFolder } from "../core/base/files/paths.ts";
+import { denoFolder } from "../core/base/files/fs.ts";
 import type { Format, Options } from "../mod.ts";
 import { assertFeaturesShown, featurePage, FEATURES, LEAK, NEEDS, SURROUNDINGS } from "./support/features.ts";
 import { articleOf, assert, block, scenario, until } from "./support/scenario.ts";

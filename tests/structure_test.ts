@@ -144,11 +144,11 @@ const CHANGES_FILES =
 
 Deno.test("only the door and the scratch folder change files", () => {
   assert.deepEqual(sources.filter((file) => CHANGES_FILES.test(read(file))), [
-    "core/base/files/door.ts",
+    "core/base/files/safe_write.ts",
     "core/base/files/scratch.ts",
   ]);
   assert.deepEqual(sources.filter((file) => /\bwriteAtomically\(/.test(read(file))), [
-    "core/base/files/door.ts",
+    "core/base/files/safe_write.ts",
   ]);
   for (
     const line of ["Deno.writeTextFile(a)", "Deno.openSync(a, { append: true })", 'from "node:fs/promises"']

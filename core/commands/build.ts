@@ -1,5 +1,5 @@
-import { relative } from "../base/files/path_names.ts";
-import { isInside } from "../base/files/paths.ts";
+import { relative } from "../base/files/posix_path.ts";
+import { isInside } from "../base/files/fs.ts";
 import { lazy } from "../base/lazy.ts";
 import { InputError, problemOf } from "../base/problem.ts";
 import type { Options } from "../model/options.ts";

@@ -1,7 +1,7 @@
-import { filesBelow } from "../base/files/below.ts";
-import { removeFile } from "../base/files/door.ts";
-import { relative } from "../base/files/path_names.ts";
-import { statOf } from "../base/files/paths.ts";
+import { filesBelow } from "../base/files/list_files.ts";
+import { removeFile } from "../base/files/safe_write.ts";
+import { relative } from "../base/files/posix_path.ts";
+import { statOf } from "../base/files/fs.ts";
 import type { Problem } from "../base/problem.ts";
 import { textOf } from "../base/text/decode.ts";
 import { plan } from "../evaluate/plan/plan.ts";

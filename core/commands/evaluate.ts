@@ -1,5 +1,5 @@
 import { mediaTypeOf, PLAIN_TEXT } from "../base/files/media_types.ts";
-import { basename, resolve } from "../base/files/path_names.ts";
+import { basename, resolve } from "../base/files/posix_path.ts";
 import type { Options } from "../model/options.ts";
 import type { Report } from "../model/report.ts";
 import { GFM } from "../write/render/gfm.ts";

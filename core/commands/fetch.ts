@@ -2,7 +2,7 @@
 import { ICON_CODE, iconFile } from "../base/files/icons.ts";
 import { libraryText } from "../base/files/library.ts";
 import { modulesAround, ownFolder } from "../base/files/own_folder.ts";
-import { readIfExists } from "../base/files/paths.ts";
+import { readIfExists } from "../base/files/fs.ts";
 import { fetchOwnModules } from "../base/files/self.ts";
 import { InputError, messageOf } from "../base/problem.ts";
 import { BUILT_IN } from "../evaluate/modes/built_in.ts";

@@ -1,6 +1,6 @@
-import { writeFile } from "../base/files/door.ts";
-import { basename, join, relative } from "../base/files/path_names.ts";
-import { linkStatOf, statOf } from "../base/files/paths.ts";
+import { writeFile } from "../base/files/safe_write.ts";
+import { basename, join, relative } from "../base/files/posix_path.ts";
+import { linkStatOf, statOf } from "../base/files/fs.ts";
 import type { Options } from "../model/options.ts";
 import { openProject } from "../read/project/project.ts";
 import { settingsOf } from "./settings.ts";

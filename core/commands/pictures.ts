@@ -1,7 +1,7 @@
 /** The files that go with a page's regions, under `lp update`. */
-import { checkTitle, Refusal, writeFile } from "../base/files/door.ts";
-import { dirname, relative } from "../base/files/path_names.ts";
-import { holds, statOf } from "../base/files/paths.ts";
+import { checkTitle, Refusal, writeFile } from "../base/files/safe_write.ts";
+import { dirname, relative } from "../base/files/posix_path.ts";
+import { holds, statOf } from "../base/files/fs.ts";
 import { InputError } from "../base/problem.ts";
 import { isPage } from "../model/file_names.ts";
 import type { Companion, EvaluatedPage } from "../model/outcome.ts";

@@ -1,7 +1,7 @@
 /** The one way through lp: load, plan, run, and hand the evaluated pages to a target. */
 import { Confinement } from "../base/files/confinement.ts";
-import { sweep } from "../base/files/door.ts";
-import { dirname } from "../base/files/path_names.ts";
+import { sweep } from "../base/files/safe_write.ts";
+import { dirname } from "../base/files/posix_path.ts";
 import { lazy } from "../base/lazy.ts";
 import { withUnixLines } from "../base/text/decode.ts";
 import type { ChangedRun, Dependence } from "../evaluate/changed/changed_run.ts";

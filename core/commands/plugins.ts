@@ -1,4 +1,4 @@
-import { relative } from "../base/files/path_names.ts";
+import { relative } from "../base/files/posix_path.ts";
 import { InputError, UsageError } from "../base/problem.ts";
 import { splitMode } from "../evaluate/modes/modes.ts";
 import type { Origin } from "../evaluate/modes/origins.ts";

@@ -1,6 +1,6 @@
 /** An engine's sandbox. */
 import { libraryText } from "../base/files/library.ts";
-import { relative } from "../base/files/path_names.ts";
+import { relative } from "../base/files/posix_path.ts";
 import { BUILT_IN } from "../evaluate/modes/built_in.ts";
 import { changesBetween, inventoryOf } from "../base/files/inventory.ts";
 import { InputError } from "../base/problem.ts";

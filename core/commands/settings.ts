@@ -1,6 +1,6 @@
 /** The edge at which a caller's options are checked and given their defaults. No step sees them as they came. */
-import { resolve } from "../base/files/path_names.ts";
-import { statOf } from "../base/files/paths.ts";
+import { resolve } from "../base/files/posix_path.ts";
+import { statOf } from "../base/files/fs.ts";
 import { messageOf, UsageError } from "../base/problem.ts";
 import {
   type Format,

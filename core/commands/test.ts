@@ -1,4 +1,4 @@
-import { readIfExists } from "../base/files/paths.ts";
+import { readIfExists } from "../base/files/fs.ts";
 import { lazy } from "../base/lazy.ts";
 import { InputError, problemOf } from "../base/problem.ts";
 import { textOf } from "../base/text/decode.ts";

@@ -1,7 +1,7 @@
-import { dirname, join, relative } from "../base/files/path_names.ts";
+import { dirname, join, relative } from "../base/files/posix_path.ts";
 import { isMdxFile } from "../model/file_names.ts";
-import { writeFile } from "../base/files/door.ts";
-import { holdsBytes, isInside, readIfExists, realPath } from "../base/files/paths.ts";
+import { writeFile } from "../base/files/safe_write.ts";
+import { holdsBytes, isInside, readIfExists, realPath } from "../base/files/fs.ts";
 import { lazy } from "../base/lazy.ts";
 import { InputError, problemOf } from "../base/problem.ts";
 import { decode } from "../base/text/decode.ts";

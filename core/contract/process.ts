@@ -3,6 +3,6 @@
  *
  * @module
  */
-export { type Channel, type Methods, RemoteError } from "../shell/helper/channel.ts";
-export { connectToParent } from "../shell/helper/parent.ts";
-export { Subprocess, type SubprocessOptions } from "../shell/helper/subprocess.ts";
+export { type Channel, type Methods, RemoteError } from "../shell/rpc/channel.ts";
+export { connectToParent } from "../shell/rpc/parent.ts";
+export { Subprocess, type SubprocessOptions } from "../shell/rpc/subprocess.ts";

@@ -1,4 +1,4 @@
-import { join, parse } from "../base/files/path_names.ts";
+import { join, parse } from "../base/files/posix_path.ts";
 import { relativeUrl } from "../base/text/urls.ts";
 import type { Config } from "./config.ts";
 

@@ -1,5 +1,5 @@
 /** What tracing finds out about the processes of some blocks. */
-import type { FileState } from "../base/files/states.ts";
+import type { FileState } from "../base/files/file_fingerprint.ts";
 
 /** What they depend on. Paths are absolute. */
 export interface Footprint {

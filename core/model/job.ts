@@ -1,6 +1,6 @@
 import type { Block } from "./block.ts";
 import type { Page } from "./page.ts";
-import type { Surroundings } from "./surroundings.ts";
+import type { Surroundings } from "./block_setup.ts";
 
 /** A block, with all that running it takes. */
 export interface Job {

@@ -1,4 +1,4 @@
-import { dirname } from "../base/files/path_names.ts";
+import { dirname } from "../base/files/posix_path.ts";
 import type { Remark } from "../base/problem.ts";
 import type { Block } from "./block.ts";
 import type { Part } from "./part.ts";

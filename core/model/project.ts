@@ -1,4 +1,4 @@
-import { isInside, realPath } from "../base/files/paths.ts";
+import { isInside, realPath } from "../base/files/fs.ts";
 import type { Problem } from "../base/problem.ts";
 import type { Config } from "./config.ts";
 import type { Params } from "./value.ts";

@@ -1,5 +1,5 @@
-import { join, relative } from "../base/files/path_names.ts";
-import { isInside } from "../base/files/paths.ts";
+import { join, relative } from "../base/files/posix_path.ts";
+import { isInside } from "../base/files/fs.ts";
 import type { Problem } from "../base/problem.ts";
 
 /** The files of a run. */

@@ -1,5 +1,5 @@
 import { messageOf } from "../base/problem.ts";
-import { after, onAbort } from "../base/waiting.ts";
+import { after, onAbort } from "../base/timers.ts";
 import { BlockFailure } from "../model/failure.ts";
 
 export const timedOut = (seconds: number): BlockFailure =>

@@ -2,7 +2,7 @@
 import { dirname, join, relative } from "node:path";
 import { build, type CodeSplittingGroup, type OutputChunk } from "npm:rolldown@1.5.1";
 import { BUNDLE, bundledName, ENTRIES } from "../../core/base/files/node_modules.js";
-import { statOf } from "../../core/base/files/paths.ts";
+import { statOf } from "../../core/base/files/fs.ts";
 import { sealOf } from "./fingerprint.js";
 import { AS_TEXT, forBundle } from "./rewrite.ts";
 
@@ -18,7 +18,7 @@ const GROUPS: Record<string, string[]> = {
     "core/read/transcript/cram.ts",
     "plugins/bash/transcript.ts",
   ],
-  guests: ["core/commands/sandboxing.ts", "core/shell/helper/parent.ts"],
+  guests: ["core/commands/sandboxing.ts", "core/shell/rpc/parent.ts"],
   build: ["core/commands/build.ts"],
 };
 

@@ -1,7 +1,7 @@
 /** Spells out for a bundler what lp's modules leave to Deno. */
 import { dirname, join } from "node:path";
 import { parseSync, Visitor } from "npm:rolldown@1.5.1/utils";
-import { statOf } from "../../core/base/files/paths.ts";
+import { statOf } from "../../core/base/files/fs.ts";
 
 /** Ends the name of a file that is imported as text. */
 export const AS_TEXT = "?text";

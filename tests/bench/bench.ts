@@ -1,7 +1,7 @@
 // Times lp and a peer in turn on each workload. An argument is a part of a workload's name, or the path of a
 // folder of cram files, with a slash in it.
 import { resolve } from "node:path";
-import { findProgram, statOf } from "../../core/base/files/paths.ts";
+import { findProgram, statOf } from "../../core/base/files/fs.ts";
 import { assert, Project, textOf, until } from "../support/project.ts";
 import { DIRECT } from "./installed.ts";
 import { type Contender, cramSuite, WORKLOADS, writePages } from "./workloads.ts";

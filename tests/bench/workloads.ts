@@ -1,4 +1,4 @@
-import { denoFolder } from "../../core/base/files/paths.ts";
+import { denoFolder } from "../../core/base/files/fs.ts";
 import { assert, block, filesIn, type Project, sh, textOf } from "../support/project.ts";
 import { DIRECT, NPM_COMMAND } from "./installed.ts";
 

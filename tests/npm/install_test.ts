@@ -1,4 +1,4 @@
-import { findProgram } from "../../core/base/files/paths.ts";
+import { findProgram } from "../../core/base/files/fs.ts";
 import { commitCheckout, npmInstall, withoutDeno } from "../support/npm.ts";
 import { assert, block, CHECKOUT, filesIn, isAlive, scenario, sh, until } from "../support/scenario.ts";
 import { assertBuilt, PAGE } from "../support/small_site.ts";

@@ -1,4 +1,4 @@
-import { denoFolder } from "../../core/base/files/paths.ts";
+import { denoFolder } from "../../core/base/files/fs.ts";
 import { assert, block, isAlive, scenario as anyScenario, textOf, until } from "../support/scenario.ts";
 
 const scenario: typeof anyScenario = (name, body, needs = ["python:ipykernel"]) =>

@@ -1,6 +1,6 @@
 import { extname } from "node:path";
 import { type BrowserContextOptions, chromium, type Page } from "npm:playwright-core@1.66.1";
-import { findProgram } from "../../core/base/files/paths.ts";
+import { findProgram } from "../../core/base/files/fs.ts";
 import type { Project } from "./project.ts";
 
 const TYPES: Record<string, string> = {

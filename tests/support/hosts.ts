@@ -1,5 +1,5 @@
 import { dirname } from "node:path";
-import { findProgram } from "../../core/base/files/paths.ts";
+import { findProgram } from "../../core/base/files/fs.ts";
 import { featurePage } from "./features.ts";
 import { filesShownIn } from "./manual.ts";
 import { setUp } from "./mkdocs.ts";

@@ -1,4 +1,4 @@
-import { findProgram } from "../../core/base/files/paths.ts";
+import { findProgram } from "../../core/base/files/fs.ts";
 import { CHECKOUT, type Project } from "./project.ts";
 
 /** Leaves a project's PATH without any `deno`, as on a machine that has only Node. */

@@ -1,4 +1,4 @@
-import { findProgram, statOf } from "../../core/base/files/paths.ts";
+import { findProgram, statOf } from "../../core/base/files/fs.ts";
 import { Project } from "./project.ts";
 
 export * from "./project.ts";

@@ -1,4 +1,4 @@
-import { denoFolder } from "../../core/base/files/paths.ts";
+import { denoFolder } from "../../core/base/files/fs.ts";
 import { BUILT_IN } from "../../core/evaluate/modes/built_in.ts";
 import { assert, block, CHECKOUT, type Project, textOf } from "./project.ts";
 

@@ -1,5 +1,5 @@
-import { delimiter, dirname, isAbsolute, join, relative, sep } from "./path_names.ts";
-import { findProgram, findUpward, isInside, readIfExists, realPath, statOf } from "./paths.ts";
+import { delimiter, dirname, isAbsolute, join, relative, sep } from "./posix_path.ts";
+import { findProgram, findUpward, isInside, readIfExists, realPath, statOf } from "./fs.ts";
 
 const isHidden = (top: string, path: string): boolean =>
   relative(top, path).split(sep).some((name) => name.startsWith(".") && !name.startsWith(".lp-"));

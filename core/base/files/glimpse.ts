@@ -1,5 +1,5 @@
 /** `lstat`, for those who ask about thousands of paths. Deno's own takes ten times as long, most of all where it throws. */
-import { linkStatOf } from "./paths.ts";
+import { linkStatOf } from "./fs.ts";
 
 export interface Glimpse {
   kind: "file" | "folder" | "link" | "pipe" | "other";

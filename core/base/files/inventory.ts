@@ -1,5 +1,5 @@
-import { join, relative } from "./path_names.ts";
-import { linkStatOf } from "./paths.ts";
+import { join, relative } from "./posix_path.ts";
+import { linkStatOf } from "./fs.ts";
 
 /** Everything below a folder by its path from there, with what shows that it has changed. Links are not followed. */
 export function inventoryOf(

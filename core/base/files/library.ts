@@ -1,8 +1,8 @@
 import { InputError, messageOf } from "../problem.ts";
 import { lazy } from "../lazy.ts";
 import { modulesAround, ownFolder } from "./own_folder.ts";
-import { dirname, join } from "./path_names.ts";
-import { fileUrl, findUpward } from "./paths.ts";
+import { dirname, join } from "./posix_path.ts";
+import { fileUrl, findUpward } from "./fs.ts";
 
 const loadPackages = lazy<typeof import("./packages.ts")>("./packages.ts", import.meta);
 

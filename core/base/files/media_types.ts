@@ -1,4 +1,4 @@
-import { extname } from "./path_names.ts";
+import { extname } from "./posix_path.ts";
 
 export const PLAIN_TEXT = "text/plain; charset=utf-8";
 export const HTML = "text/html; charset=utf-8";

@@ -1,8 +1,8 @@
 /** The folders of npm packages, for an lp that a package manager has installed. */
 import { findPackage, manifestIn } from "./node_modules.js";
 import { modulesAround, ownFolder } from "./own_folder.ts";
-import { dirname, join } from "./path_names.ts";
-import { denoFolder, readIfExists, statOf } from "./paths.ts";
+import { dirname, join } from "./posix_path.ts";
+import { denoFolder, readIfExists, statOf } from "./fs.ts";
 import { ScratchFolder } from "./scratch.ts";
 
 /** Where Deno has unpacked a package, if it has. */

@@ -1,6 +1,6 @@
-import { hold, isAbandoned } from "./holding.ts";
-import { dirname, join } from "./path_names.ts";
-import { readIfExists } from "./paths.ts";
+import { hold, isAbandoned } from "./temp_lock.ts";
+import { dirname, join } from "./posix_path.ts";
+import { readIfExists } from "./fs.ts";
 
 /** A block may have left folders that cannot be written to, as Go's module cache does. */
 function openUp(folder: string): void {

@@ -1,4 +1,4 @@
-import { changeLines } from "./stretches.ts";
+import { changeLines } from "./chunks.ts";
 
 /** Every escape sequence and control character. Group 1 holds SGR parameters, group 2 a link's target. */
 export const CONTROLS =

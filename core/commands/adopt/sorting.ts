@@ -1,5 +1,5 @@
 /** Tells an example that is wrong from one that cannot run here, and one that is safe to mark from one that is not. */
-import { relative } from "../../base/files/path_names.ts";
+import { relative } from "../../base/files/posix_path.ts";
 import type { Page } from "../../model/page.ts";
 import { readable } from "../../model/result.ts";
 import type { Attempt } from "./trial.ts";

@@ -1,6 +1,6 @@
 /** One run of some pages' examples, in a sandbox of its own. */
-import { relative } from "../../base/files/path_names.ts";
-import { readIfExists } from "../../base/files/paths.ts";
+import { relative } from "../../base/files/posix_path.ts";
+import { readIfExists } from "../../base/files/fs.ts";
 import { textOf } from "../../base/text/decode.ts";
 import type { Block } from "../../model/block.ts";
 import type { Effects } from "../../model/footprint.ts";

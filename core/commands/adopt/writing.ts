@@ -1,6 +1,6 @@
 /** `lp adopt --write`: marks the examples that are safe, and that hold without the others. */
-import { writeFile } from "../../base/files/door.ts";
-import { holdsBytes, linkStatOf } from "../../base/files/paths.ts";
+import { writeFile } from "../../base/files/safe_write.ts";
+import { holdsBytes, linkStatOf } from "../../base/files/fs.ts";
 import { decode } from "../../base/text/decode.ts";
 import { encode } from "../../base/text/encode.ts";
 import type { Options } from "../../model/options.ts";

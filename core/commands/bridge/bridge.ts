@@ -1,7 +1,7 @@
 import { describe, problemOf } from "../../base/problem.ts";
-import { onAbort } from "../../base/waiting.ts";
+import { onAbort } from "../../base/timers.ts";
 import type { Options } from "../../model/options.ts";
-import { connectToParent } from "../../shell/helper/parent.ts";
+import { connectToParent } from "../../shell/rpc/parent.ts";
 import { build } from "../build.ts";
 import { evaluate, type EvaluateOptions } from "../evaluate.ts";
 import { test } from "../test.ts";
@@ -10,7 +10,7 @@ import { Host, type HostOptions, type HostPage, type RenderRequest } from "./hos
 
 /**
  * Serves a program in another language or runtime, until it closes stdin. The protocol is that of
- * `core/shell/helper/channel.ts`, and the first line that lp reads is the prefix of its own lines.
+ * `core/shell/rpc/channel.ts`, and the first line that lp reads is the prefix of its own lines.
  */
 export async function bridge(interruption: AbortSignal): Promise<void> {
   const channel = connectToParent(() => {});

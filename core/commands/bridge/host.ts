@@ -1,9 +1,9 @@
-import { relative, resolve } from "../../base/files/path_names.ts";
+import { relative, resolve } from "../../base/files/posix_path.ts";
 import { lazy } from "../../base/lazy.ts";
 import { isMdxFile } from "../../model/file_names.ts";
 import type { Dialect } from "../../write/render/mdx/mod.ts";
 import { forRouter } from "../../write/render/routed.ts";
-import { isInside, statOf } from "../../base/files/paths.ts";
+import { isInside, statOf } from "../../base/files/fs.ts";
 import { describe, InputError } from "../../base/problem.ts";
 import { relativeUrl } from "../../base/text/urls.ts";
 import type { PagePlace } from "../../model/addresses.ts";

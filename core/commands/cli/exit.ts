@@ -1,7 +1,7 @@
 /** The one way out of the program. No failed write and no uncaught error leaves by it with 0. */
 import { messageOf, type Problem } from "../../base/problem.ts";
 import { writeAll } from "../../base/streams.ts";
-import { after } from "../../base/waiting.ts";
+import { after } from "../../base/timers.ts";
 
 /** What a shell reports for a program whose reader has gone. */
 const BROKEN_PIPE = 141;

@@ -1,6 +1,6 @@
-import { writeReport } from "../../base/files/door.ts";
-import { dirname, relative, resolve } from "../../base/files/path_names.ts";
-import { findUpward, isInside, realPath } from "../../base/files/paths.ts";
+import { writeReport } from "../../base/files/safe_write.ts";
+import { dirname, relative, resolve } from "../../base/files/posix_path.ts";
+import { findUpward, isInside, realPath } from "../../base/files/fs.ts";
 import { messageOf, UsageError } from "../../base/problem.ts";
 import { writeAll } from "../../base/streams.ts";
 import { CONFIG_NAMES, isCramFile, isPage } from "../../model/file_names.ts";

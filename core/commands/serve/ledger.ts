@@ -1,6 +1,6 @@
-import { join } from "../../base/files/path_names.ts";
-import { readIfExists, statOf } from "../../base/files/paths.ts";
-import { stampOf, stampOfAll } from "../../base/files/stamps.ts";
+import { join } from "../../base/files/posix_path.ts";
+import { readIfExists, statOf } from "../../base/files/fs.ts";
+import { stampOf, stampOfAll } from "../../base/files/stat_stamp.ts";
 import { lazy } from "../../base/lazy.ts";
 import { describe } from "../../base/problem.ts";
 import { Inputs } from "../../evaluate/cache/inputs.ts";

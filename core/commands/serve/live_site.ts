@@ -1,5 +1,5 @@
-import { basename, resolve } from "../../base/files/path_names.ts";
-import { isInside, statOf } from "../../base/files/paths.ts";
+import { basename, resolve } from "../../base/files/posix_path.ts";
+import { isInside, statOf } from "../../base/files/fs.ts";
 import { describe, InputError, problemOf, UsageError } from "../../base/problem.ts";
 import { isPublic } from "../../model/file_names.ts";
 import { Log } from "../../model/log.ts";

@@ -1,4 +1,4 @@
-import { onAbort } from "../../base/waiting.ts";
+import { onAbort } from "../../base/timers.ts";
 import type { Options } from "../../model/options.ts";
 import type { Report } from "../../model/report.ts";
 import { Engine } from "../pipeline.ts";

@@ -1,8 +1,8 @@
 /** `lp test --watch` */
-import { resolve } from "../../base/files/path_names.ts";
-import { stampOfAll } from "../../base/files/stamps.ts";
+import { resolve } from "../../base/files/posix_path.ts";
+import { stampOfAll } from "../../base/files/stat_stamp.ts";
 import { InputError, problemOf, UsageError } from "../../base/problem.ts";
-import { onAbort } from "../../base/waiting.ts";
+import { onAbort } from "../../base/timers.ts";
 import { Vigil } from "../../evaluate/changed/vigil.ts";
 import { CONFIG_NAMES } from "../../model/file_names.ts";
 import type { Options } from "../../model/options.ts";

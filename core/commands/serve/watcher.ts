@@ -1,5 +1,5 @@
-import { dirname } from "../../base/files/path_names.ts";
-import { isInside, statOf } from "../../base/files/paths.ts";
+import { dirname } from "../../base/files/posix_path.ts";
+import { isInside, statOf } from "../../base/files/fs.ts";
 import { Changes } from "../../shell/terminal/changes.ts";
 import type { WatchList } from "./ledger.ts";
 

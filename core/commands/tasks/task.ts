@@ -1,12 +1,12 @@
-import { writeFile } from "../../base/files/door.ts";
-import { dirname, join } from "../../base/files/path_names.ts";
-import { findUpward, linkStatOf, statOf } from "../../base/files/paths.ts";
+import { writeFile } from "../../base/files/safe_write.ts";
+import { dirname, join } from "../../base/files/posix_path.ts";
+import { findUpward, linkStatOf, statOf } from "../../base/files/fs.ts";
 import { ScratchFolder } from "../../base/files/scratch.ts";
 import { ownCommand } from "../../base/files/self.ts";
 import { shellQuote } from "../../base/text/markup.ts";
-import { onAbort } from "../../base/waiting.ts";
+import { onAbort } from "../../base/timers.ts";
 import { CONFIG_NAMES } from "../../model/file_names.ts";
-import { endFamilies, newTag, signal, tagged } from "../../shell/terminal/family.ts";
+import { endFamilies, newTag, signal, tagged } from "../../shell/terminal/process_tree.ts";
 import { launch } from "../../shell/terminal/launch.ts";
 import clean from "./clean.sh" with { type: "text" };
 import entry from "./entry.sh" with { type: "text" };

@@ -1,4 +1,4 @@
-import { basename } from "../../base/files/path_names.ts";
+import { basename } from "../../base/files/posix_path.ts";
 import { InputError, UsageError } from "../../base/problem.ts";
 import type { Block } from "../../model/block.ts";
 import type { Options } from "../../model/options.ts";

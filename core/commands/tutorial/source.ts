@@ -1,6 +1,6 @@
 /** Finds a tutorial's markdown: in a file, or in the copy that a built page has published. */
-import { dirname, join, resolve } from "../../base/files/path_names.ts";
-import { readIfExists, statOf } from "../../base/files/paths.ts";
+import { dirname, join, resolve } from "../../base/files/posix_path.ts";
+import { readIfExists, statOf } from "../../base/files/fs.ts";
 import { messageOf, UsageError } from "../../base/problem.ts";
 import { textOf } from "../../base/text/decode.ts";
 

@@ -1,6 +1,6 @@
 /** The text of a `page.md.lp.json`. `docs/reference/cache.md` describes it. */
 import { InputError, type Remark } from "../../base/problem.ts";
-import { isLong, stretchesOf } from "../../base/text/stretches.ts";
+import { isLong, stretchesOf } from "../../base/text/chunks.ts";
 import type { RawResult } from "../../model/result.ts";
 import { isDict } from "../../model/value.ts";
 

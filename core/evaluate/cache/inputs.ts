@@ -1,11 +1,11 @@
-import { dirname, join, relative, resolve } from "../../base/files/path_names.ts";
-import { expandPath, isInside, linkStatOf, realPath, statOf } from "../../base/files/paths.ts";
+import { dirname, join, relative, resolve } from "../../base/files/posix_path.ts";
+import { expandPath, isInside, linkStatOf, realPath, statOf } from "../../base/files/fs.ts";
 import { lazy } from "../../base/lazy.ts";
 import type { Block } from "../../model/block.ts";
 import { LOCK_NAME } from "../../model/file_names.ts";
 import { environmentOf, type Page } from "../../model/page.ts";
 import { mayRead, type Project } from "../../model/project.ts";
-import { surroundingsOf, withChanges } from "../../model/surroundings.ts";
+import { surroundingsOf, withChanges } from "../../model/block_setup.ts";
 import { listOf } from "../../model/value.ts";
 import type { Entry } from "./format.ts";
 import type { Hash } from "./keys.ts";

@@ -1,7 +1,7 @@
 import type { Block } from "../../model/block.ts";
 import { conditionsOf } from "../../model/parameters.ts";
 import { castOf, isTerminalMode, needsFrames, pictureFormatOf } from "../../model/picture.ts";
-import { surroundingsOf } from "../../model/surroundings.ts";
+import { surroundingsOf } from "../../model/block_setup.ts";
 import { isDict, type Value } from "../../model/value.ts";
 
 /** A 64-bit xxhash, as 16 hex digits. */

@@ -1,12 +1,12 @@
-import { removeFile, writeFile } from "../../base/files/door.ts";
-import { dirname } from "../../base/files/path_names.ts";
-import { readIfExists } from "../../base/files/paths.ts";
+import { removeFile, writeFile } from "../../base/files/safe_write.ts";
+import { dirname } from "../../base/files/posix_path.ts";
+import { readIfExists } from "../../base/files/fs.ts";
 import { reasonOf } from "../../base/files/reason.ts";
 import { lazy } from "../../base/lazy.ts";
 import { InputError } from "../../base/problem.ts";
 import { textOf } from "../../base/text/decode.ts";
-import { isMadeOf } from "../../base/text/stretches.ts";
-import { after } from "../../base/waiting.ts";
+import { isMadeOf } from "../../base/text/chunks.ts";
+import { after } from "../../base/timers.ts";
 import { CACHE_SUFFIX, DOCUTOOLS_SUFFIX } from "../../model/file_names.ts";
 import type { Page } from "../../model/page.ts";
 import { type Baseline, type CacheContent, type Entry, parse, serialize } from "./format.ts";

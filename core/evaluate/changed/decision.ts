@@ -1,5 +1,5 @@
 /** Decides whether a group of pages must run. */
-import { type FileState, isSameState } from "../../base/files/states.ts";
+import { type FileState, isSameState } from "../../base/files/file_fingerprint.ts";
 import type { GroupRecord, Outline } from "./record.ts";
 
 /** Variables that only name a terminal, a login or a CI job. `docs/changed.md` lists them. */

@@ -1,8 +1,8 @@
 /** Holds a plan's groups of pages against their records. Nothing runs here. */
 import manifest from "../../../deno.json" with { type: "json" };
-import { relative } from "../../base/files/path_names.ts";
-import { isInside, realPath } from "../../base/files/paths.ts";
-import { type FileState, StateReader } from "../../base/files/states.ts";
+import { relative } from "../../base/files/posix_path.ts";
+import { isInside, realPath } from "../../base/files/fs.ts";
+import { type FileState, StateReader } from "../../base/files/file_fingerprint.ts";
 import * as hasher from "../../base/xxhash.ts";
 import type { Page } from "../../model/page.ts";
 import { newer } from "../../model/parameters.ts";

@@ -1,7 +1,7 @@
 /** What `--changed` keeps of a group of pages. It belongs to the machine, and losing it only makes them run. */
-import { removeFile, sweep, writeFile } from "../../base/files/door.ts";
-import { join } from "../../base/files/path_names.ts";
-import { cacheFolder, readIfExists } from "../../base/files/paths.ts";
+import { removeFile, sweep, writeFile } from "../../base/files/safe_write.ts";
+import { join } from "../../base/files/posix_path.ts";
+import { cacheFolder, readIfExists } from "../../base/files/fs.ts";
 import type { Footprint } from "../../model/footprint.ts";
 import type { Project } from "../../model/project.ts";
 import type { Entry } from "../cache/format.ts";

@@ -1,7 +1,7 @@
 /** Knows, for a process that stays up, which pages have an input that has changed since they ran. */
-import { dirname } from "../../base/files/path_names.ts";
-import { isInside } from "../../base/files/paths.ts";
-import { type FileState, isSameState, StateReader } from "../../base/files/states.ts";
+import { dirname } from "../../base/files/posix_path.ts";
+import { isInside } from "../../base/files/fs.ts";
+import { type FileState, isSameState, StateReader } from "../../base/files/file_fingerprint.ts";
 import * as hasher from "../../base/xxhash.ts";
 import type { Dependence } from "./changed_run.ts";
 

@@ -1,5 +1,5 @@
 /** The program that runs in the sandbox: it imports one plugin, and calls it when lp asks. */
-import { connectToParent } from "../../shell/helper/parent.ts";
+import { connectToParent } from "../../shell/rpc/parent.ts";
 
 const channel = connectToParent();
 const hooks: ((html: string) => unknown)[] = [];

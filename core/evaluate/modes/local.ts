@@ -1,6 +1,6 @@
 /** A project's own modules, in lp's process: importing them, and explaining their errors. */
-import { dirname, relative } from "../../base/files/path_names.ts";
-import { fileUrl } from "../../base/files/paths.ts";
+import { dirname, relative } from "../../base/files/posix_path.ts";
+import { fileUrl } from "../../base/files/fs.ts";
 
 type Module = Record<string, unknown>;
 

@@ -1,6 +1,6 @@
-import { writeFile } from "../../base/files/door.ts";
-import { join } from "../../base/files/path_names.ts";
-import { readIfExists } from "../../base/files/paths.ts";
+import { writeFile } from "../../base/files/safe_write.ts";
+import { join } from "../../base/files/posix_path.ts";
+import { readIfExists } from "../../base/files/fs.ts";
 import type { ScratchFolder } from "../../base/files/scratch.ts";
 import { InputError } from "../../base/problem.ts";
 import { textOf } from "../../base/text/decode.ts";

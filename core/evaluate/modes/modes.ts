@@ -1,5 +1,5 @@
-import { relative } from "../../base/files/path_names.ts";
-import { stampOfAll } from "../../base/files/stamps.ts";
+import { relative } from "../../base/files/posix_path.ts";
+import { stampOfAll } from "../../base/files/stat_stamp.ts";
 import { lazy } from "../../base/lazy.ts";
 import { InputError } from "../../base/problem.ts";
 import type { Context, Plugin } from "../../contract/types.ts";

@@ -1,5 +1,5 @@
-import { delimiter, dirname, join, resolve } from "../../base/files/path_names.ts";
-import { statOf } from "../../base/files/paths.ts";
+import { delimiter, dirname, join, resolve } from "../../base/files/posix_path.ts";
+import { statOf } from "../../base/files/fs.ts";
 import { InputError } from "../../base/problem.ts";
 import { suggestion } from "../../base/text/nearest.ts";
 import type { Project } from "../../model/project.ts";

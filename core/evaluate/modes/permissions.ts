@@ -1,5 +1,5 @@
-import { relative, resolve } from "../../base/files/path_names.ts";
-import { isInside, realPath } from "../../base/files/paths.ts";
+import { relative, resolve } from "../../base/files/posix_path.ts";
+import { isInside, realPath } from "../../base/files/fs.ts";
 import { PERMISSIONS } from "../../model/config.ts";
 import { isDict, listOf, type Params, type Value } from "../../model/value.ts";
 

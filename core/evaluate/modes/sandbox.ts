@@ -1,25 +1,25 @@
-import { join } from "../../base/files/path_names.ts";
-import { fileUrl } from "../../base/files/paths.ts";
+import { join } from "../../base/files/posix_path.ts";
+import { fileUrl } from "../../base/files/fs.ts";
 import { ScratchFolder } from "../../base/files/scratch.ts";
 import type { Context, Plugin, Result } from "../../contract/types.ts";
 import type { Project } from "../../model/project.ts";
-import { Subprocess } from "../../shell/helper/subprocess.ts";
+import { Subprocess } from "../../shell/rpc/subprocess.ts";
 import { Cell, type Guest } from "./cell.ts";
 import { guardedFacts, guardedHelpers } from "./guarded.ts";
 import { ISOLATED, Lock } from "./lock.ts";
 import { Permissions } from "./permissions.ts";
-import channelSource from "../../shell/helper/channel.ts" with { type: "text" };
-import framesSource from "../../shell/helper/frames.ts" with { type: "text" };
-import parentSource from "../../shell/helper/parent.ts" with { type: "text" };
+import channelSource from "../../shell/rpc/channel.ts" with { type: "text" };
+import framesSource from "../../shell/rpc/frames.ts" with { type: "text" };
+import parentSource from "../../shell/rpc/parent.ts" with { type: "text" };
 import guestSource from "./guest.ts" with { type: "text" };
 
 const GUEST = "evaluate/modes/guest.ts";
 /** Written out, so that the guest starts the same way wherever lp itself comes from. */
 const GUEST_SOURCES = {
-  "shell/helper/channel.ts": channelSource,
-  "shell/helper/frames.ts": framesSource,
+  "shell/rpc/channel.ts": channelSource,
+  "shell/rpc/frames.ts": framesSource,
   [GUEST]: guestSource,
-  "shell/helper/parent.ts": parentSource,
+  "shell/rpc/parent.ts": parentSource,
 };
 const REMOTE_IMPORT = /["'](https?:\/\/|jsr:|npm:)/;
 

@@ -1,5 +1,5 @@
-import { dirname, resolve } from "../../base/files/path_names.ts";
-import { statOf } from "../../base/files/paths.ts";
+import { dirname, resolve } from "../../base/files/posix_path.ts";
+import { statOf } from "../../base/files/fs.ts";
 
 const RELATIVE_IMPORT = /\b(?:from|import)\s*\(?\s*["'](\.\.?\/[^"'\n]+)["']/g;
 

@@ -1,6 +1,6 @@
 /** Loads a project's table of replacements, which is code. */
-import { relative } from "../../base/files/path_names.ts";
-import { statOf } from "../../base/files/paths.ts";
+import { relative } from "../../base/files/posix_path.ts";
+import { statOf } from "../../base/files/fs.ts";
 import { InputError, messageOf } from "../../base/problem.ts";
 import type { Project } from "../../model/project.ts";
 import { isDict } from "../../model/value.ts";

@@ -1,4 +1,4 @@
-import { dirname, resolve } from "../../base/files/path_names.ts";
+import { dirname, resolve } from "../../base/files/posix_path.ts";
 import type { Problem } from "../../base/problem.ts";
 import type { Page } from "../../model/page.ts";
 

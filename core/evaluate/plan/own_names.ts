@@ -3,7 +3,7 @@ import { InputError, type Remark } from "../../base/problem.ts";
 import type { Block } from "../../model/block.ts";
 import { NEWER_PARAMETERS } from "../../model/parameters.ts";
 import { isTerminalMode } from "../../model/picture.ts";
-import { misshapenIn, type Surroundings, surroundingsOf } from "../../model/surroundings.ts";
+import { misshapenIn, type Surroundings, surroundingsOf } from "../../model/block_setup.ts";
 
 /** Whether a built-in mode hands the parameter on to the block's own code. */
 function isPassedOn(key: string, block: Block): boolean {

@@ -1,5 +1,5 @@
-import { dirname, join, relative } from "../../base/files/path_names.ts";
-import { isInside, linkStatOf, realPath, statOf } from "../../base/files/paths.ts";
+import { dirname, join, relative } from "../../base/files/posix_path.ts";
+import { isInside, linkStatOf, realPath, statOf } from "../../base/files/fs.ts";
 import { Confinement } from "../../base/files/confinement.ts";
 import { lazy } from "../../base/lazy.ts";
 import { InputError, UsageError } from "../../base/problem.ts";

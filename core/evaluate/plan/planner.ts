@@ -1,6 +1,6 @@
 import { type Block, companyOf } from "../../model/block.ts";
 import type { Page } from "../../model/page.ts";
-import type { Surroundings } from "../../model/surroundings.ts";
+import type { Surroundings } from "../../model/block_setup.ts";
 import type { Baseline, Entry } from "../cache/format.ts";
 import type { Policy } from "./policy.ts";
 

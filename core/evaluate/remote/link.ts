@@ -1,9 +1,9 @@
 /** lp's end of the line to a guest. */
 import { InputError, type Problem } from "../../base/problem.ts";
 import { plainText } from "../../base/text/controls.ts";
-import { after, afterSeconds } from "../../base/waiting.ts";
-import { Channel, RemoteError } from "../../shell/helper/channel.ts";
-import type { Child } from "../../shell/helper/child.ts";
+import { after, afterSeconds } from "../../base/timers.ts";
+import { Channel, RemoteError } from "../../shell/rpc/channel.ts";
+import type { Child } from "../../shell/rpc/child.ts";
 import { timedOut } from "../../shell/timeout.ts";
 
 /** Seconds that a guest gets to stop by itself, beyond what it was allowed. */

@@ -3,14 +3,14 @@ import manifest from "../../../deno.json" with { type: "json" };
 import { BUNDLE } from "../../base/files/node_modules.js";
 import { modulesAround, ownFolder } from "../../base/files/own_folder.ts";
 import { fetchedFolder } from "../../base/files/packages.ts";
-import { dirname, join } from "../../base/files/path_names.ts";
-import { denoFolder, isInside, realPath } from "../../base/files/paths.ts";
+import { dirname, join } from "../../base/files/posix_path.ts";
+import { denoFolder, isInside, realPath } from "../../base/files/fs.ts";
 import { ScratchFolder } from "../../base/files/scratch.ts";
 import { lazy } from "../../base/lazy.ts";
 import { messageOf, UsageError } from "../../base/problem.ts";
 import { fetchOwnModules, ownCommand, ownImportMap } from "../../base/files/self.ts";
 import type { Project } from "../../model/project.ts";
-import { type Child, type ChildOptions, startChild } from "../../shell/helper/child.ts";
+import { type Child, type ChildOptions, startChild } from "../../shell/rpc/child.ts";
 import { findBubblewrap, refusalOf, type Walls, wallsOf } from "../../shell/sandbox/bubblewrap.ts";
 import { Link, NoGuest, type Say } from "./link.ts";
 

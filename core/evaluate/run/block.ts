@@ -1,6 +1,6 @@
 import { lazy } from "../../base/lazy.ts";
 import { InputError, messageOf, type Remark } from "../../base/problem.ts";
-import { onAbort } from "../../base/waiting.ts";
+import { onAbort } from "../../base/timers.ts";
 import type { Block } from "../../model/block.ts";
 import { BlockFailure } from "../../model/failure.ts";
 import type { Companion } from "../../model/outcome.ts";
@@ -12,8 +12,8 @@ import { secretsPattern, valuesToMask } from "../../shell/output/secrets.ts";
 import type { Evidence } from "../compare/judge.ts";
 import { checkNewResult, refuseIdleChecks } from "./checks.ts";
 import { type CallOptions, Invocation } from "./invocation.ts";
-import { OPENLY, readResult, readStatements, rewritten, type Secrecy } from "./reading.ts";
-import type { Workplace } from "./workplace.ts";
+import { OPENLY, readResult, readStatements, rewritten, type Secrecy } from "./mask_result.ts";
+import type { Workplace } from "./block_context.ts";
 
 const loadJudge = lazy<typeof import("../compare/judge.ts")>("../compare/judge.ts", import.meta);
 

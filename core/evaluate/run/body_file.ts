@@ -1,11 +1,11 @@
 /** A body that is kept in a file of its own. Its lines are not the page's. */
-import { dirname, resolve } from "../../base/files/path_names.ts";
-import { expandPath, statOf } from "../../base/files/paths.ts";
+import { dirname, resolve } from "../../base/files/posix_path.ts";
+import { expandPath, statOf } from "../../base/files/fs.ts";
 import { InputError } from "../../base/problem.ts";
 import { type BodyFile, remarkOn } from "../../model/block.ts";
 import { BlockFailure } from "../../model/failure.ts";
 import { bodyIn } from "../../read/project/whole_body.ts";
-import type { Workplace } from "./workplace.ts";
+import type { Workplace } from "./block_context.ts";
 
 /**
  * Reads the file that a block runs. That waits for the block's turn, since an earlier one may write it.

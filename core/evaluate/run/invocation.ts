@@ -1,6 +1,6 @@
-import { writeFile } from "../../base/files/door.ts";
-import { dirname, join, resolve } from "../../base/files/path_names.ts";
-import { expandPath, holds, readIfExists, statOf } from "../../base/files/paths.ts";
+import { writeFile } from "../../base/files/safe_write.ts";
+import { dirname, join, resolve } from "../../base/files/posix_path.ts";
+import { expandPath, holds, readIfExists, statOf } from "../../base/files/fs.ts";
 import { lazy } from "../../base/lazy.ts";
 import { InputError, messageOf, type Remark } from "../../base/problem.ts";
 import { plainText } from "../../base/text/controls.ts";
@@ -26,7 +26,7 @@ import { splitMode } from "../modes/modes.ts";
 import { addAssets, addPageAssets, checkResult, isStatements } from "../modes/shape.ts";
 import { blamingFile, readSrc } from "./body_file.ts";
 import { type Honoured, refuseUnreadTranscript } from "./checks.ts";
-import type { Workplace } from "./workplace.ts";
+import type { Workplace } from "./block_context.ts";
 
 const loadMissing = lazy<typeof import("../../../plugins/_program/missing.ts")>(
   "../../../plugins/_program/missing.ts",

@@ -1,15 +1,15 @@
 import { lazy } from "../../base/lazy.ts";
-import { onAbort } from "../../base/waiting.ts";
+import { onAbort } from "../../base/timers.ts";
 import type { Job } from "../../model/job.ts";
 import type { Log } from "../../model/log.ts";
 import type { Page } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
-import { inTries } from "../../shell/tries.ts";
+import { inTries } from "../../base/retry.ts";
 import { type Execution, runBlock } from "./block.ts";
 import type { Executor, JobOptions } from "./executor.ts";
 import { unmetIn } from "./requirements.ts";
 import type { Runtime } from "./runtime.ts";
-import { Workplace } from "./workplace.ts";
+import { Workplace } from "./block_context.ts";
 
 const loadDebugger = lazy<typeof import("./debugger.ts")>("./debugger.ts", import.meta);
 

@@ -6,7 +6,7 @@ import type { Plan } from "../plan/plan.ts";
 import type { Task } from "../plan/planner.ts";
 import type { RunOptions } from "./options.ts";
 import { GOING, letsOthersRun, type PageState, type Stopped, whyStopped } from "./page_state.ts";
-import { Turns } from "./turns.ts";
+import { Turns } from "./block_runner.ts";
 
 /** What came of a page. */
 export interface PageEnd {

@@ -1,10 +1,10 @@
-import { resolve } from "../../base/files/path_names.ts";
-import { findProgram } from "../../base/files/paths.ts";
+import { resolve } from "../../base/files/posix_path.ts";
+import { findProgram } from "../../base/files/fs.ts";
 import { shellQuote } from "../../base/text/markup.ts";
 import { BlockFailure } from "../../model/failure.ts";
-import type { Surroundings } from "../../model/surroundings.ts";
+import type { Surroundings } from "../../model/block_setup.ts";
 import { stopMessage, waitOptionsOf } from "../../shell/terminal/shell.ts";
-import type { Workplace } from "./workplace.ts";
+import type { Workplace } from "./block_context.ts";
 
 /** `requires` and `if`. A session may have a PATH and variables of its own by now, so its shell is the one to ask. */
 

@@ -5,9 +5,9 @@ import type { Project } from "../../model/project.ts";
 import { SecretWatch } from "../../shell/terminal/secret_watch.ts";
 import { Shells } from "../../shell/terminal/shells.ts";
 import { Modes } from "../modes/modes.ts";
-import { CleanRoom } from "./clean_room.ts";
-import { type Ground, groundOf } from "./ground.ts";
-import type { Setting } from "./setting.ts";
+import { CleanRoom } from "./scratch_dirs.ts";
+import { type Ground, groundOf } from "./page_env.ts";
+import type { Setting } from "./block_env.ts";
 
 /** Where a resource belongs: to a session by its name, or by a page's path to the blocks that share it, or to it alone. */
 export type Scope = `session ${string}` | `shared ${string}` | `page ${string}`;

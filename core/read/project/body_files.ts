@@ -1,6 +1,6 @@
 /** Blocks whose code is in a file. That may be a transcript, which must be known before the page runs. */
-import { dirname, resolve } from "../../base/files/path_names.ts";
-import { statOf } from "../../base/files/paths.ts";
+import { dirname, resolve } from "../../base/files/posix_path.ts";
+import { statOf } from "../../base/files/fs.ts";
 import { type Block, runsSrc } from "../../model/block.ts";
 import type { Draft } from "../../model/page.ts";
 import { mayRead, presetsOf, type Project } from "../../model/project.ts";

@@ -1,5 +1,5 @@
 /** What the built-in modes that run code make of a block, beyond its header: where its body is, and what it shares. */
-import { extname } from "../../base/files/path_names.ts";
+import { extname } from "../../base/files/posix_path.ts";
 import { lazy } from "../../base/lazy.ts";
 import { InputError } from "../../base/problem.ts";
 import { type Block, namesBodyFile } from "../../model/block.ts";

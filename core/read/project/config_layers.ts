@@ -1,6 +1,6 @@
 /** A config file, and those that it builds on through MkDocs' `INHERIT`. */
-import { basename, dirname, relative, resolve } from "../../base/files/path_names.ts";
-import { realPath } from "../../base/files/paths.ts";
+import { basename, dirname, relative, resolve } from "../../base/files/posix_path.ts";
+import { realPath } from "../../base/files/fs.ts";
 import { reasonOf } from "../../base/files/reason.ts";
 import { InputError, UsageError } from "../../base/problem.ts";
 import { decode, type Encoding, withUnixLines } from "../../base/text/decode.ts";

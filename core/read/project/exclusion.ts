@@ -1,6 +1,6 @@
 /** MkDocs' `exclude_docs` and `draft_docs`. */
-import { relative } from "../../base/files/path_names.ts";
-import { isInside } from "../../base/files/paths.ts";
+import { relative } from "../../base/files/posix_path.ts";
+import { isInside } from "../../base/files/fs.ts";
 import { rulesOf } from "./gitignore.ts";
 import type { IsIgnored } from "./walk.ts";
 

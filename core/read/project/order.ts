@@ -1,4 +1,4 @@
-import { normalize } from "../../base/files/path_names.ts";
+import { normalize } from "../../base/files/posix_path.ts";
 import { isDict, type Value } from "../../model/value.ts";
 
 /** The paths in a `nav`, in reading order. */

@@ -1,4 +1,4 @@
-import { relative } from "../../base/files/path_names.ts";
+import { relative } from "../../base/files/posix_path.ts";
 import { lazy } from "../../base/lazy.ts";
 import { InputError, messageOf, type Remark } from "../../base/problem.ts";
 import { decode, withUnixLines } from "../../base/text/decode.ts";

@@ -1,5 +1,5 @@
-import { dirname, join, resolve } from "../../base/files/path_names.ts";
-import { findProgram, findUpward, statOf } from "../../base/files/paths.ts";
+import { dirname, join, resolve } from "../../base/files/posix_path.ts";
+import { findProgram, findUpward, statOf } from "../../base/files/fs.ts";
 import { lazy } from "../../base/lazy.ts";
 import { messageOf, UsageError } from "../../base/problem.ts";
 import { CONFIG_NAMES } from "../../model/file_names.ts";

@@ -1,5 +1,5 @@
-import { join, relative, resolve } from "../../base/files/path_names.ts";
-import { statOf } from "../../base/files/paths.ts";
+import { join, relative, resolve } from "../../base/files/posix_path.ts";
+import { statOf } from "../../base/files/fs.ts";
 import { encodeSegment } from "../../base/text/markup.ts";
 import type { Params } from "../../model/value.ts";
 

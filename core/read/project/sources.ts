@@ -1,5 +1,5 @@
-import { basename, dirname, join, relative, resolve } from "../../base/files/path_names.ts";
-import { isInside, realPath, statOf } from "../../base/files/paths.ts";
+import { basename, dirname, join, relative, resolve } from "../../base/files/posix_path.ts";
+import { isInside, realPath, statOf } from "../../base/files/fs.ts";
 import { lazy } from "../../base/lazy.ts";
 import { messageOf, type Problem, UsageError } from "../../base/problem.ts";
 import { isCramFile, isPage, isPublic, MANIFEST } from "../../model/file_names.ts";

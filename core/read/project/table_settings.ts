@@ -1,4 +1,4 @@
-import { join, resolve } from "../../base/files/path_names.ts";
+import { join, resolve } from "../../base/files/posix_path.ts";
 import type { Project } from "../../model/project.ts";
 import { isDict } from "../../model/value.ts";
 

@@ -1,6 +1,6 @@
 /** What a `mkdocs.yml` asks for, and lp's own site does not do. */
-import { basename, join } from "../../base/files/path_names.ts";
-import { statOf } from "../../base/files/paths.ts";
+import { basename, join } from "../../base/files/posix_path.ts";
+import { statOf } from "../../base/files/fs.ts";
 import type { Problem } from "../../base/problem.ts";
 import type { Project } from "../../model/project.ts";
 import { isDict, listOf } from "../../model/value.ts";

@@ -1,5 +1,5 @@
-import { dirname, join, relative } from "../../base/files/path_names.ts";
-import { isInside, readIfExists } from "../../base/files/paths.ts";
+import { dirname, join, relative } from "../../base/files/posix_path.ts";
+import { isInside, readIfExists } from "../../base/files/fs.ts";
 import { lazy } from "../../base/lazy.ts";
 import { textOf } from "../../base/text/decode.ts";
 

@@ -1,4 +1,4 @@
-import { relative } from "../../base/files/path_names.ts";
+import { relative } from "../../base/files/posix_path.ts";
 import { textOf, withUnixLines } from "../../base/text/decode.ts";
 import type { BodyFile } from "../../model/block.ts";
 import type { Project } from "../../model/project.ts";

@@ -1,6 +1,6 @@
 /** `{!FILE!}`, as the extension markdown-include reads it. */
-import { relative, resolve } from "../../base/files/path_names.ts";
-import { isInside, realPath, statOf } from "../../base/files/paths.ts";
+import { relative, resolve } from "../../base/files/posix_path.ts";
+import { isInside, realPath, statOf } from "../../base/files/fs.ts";
 import { reasonOf } from "../../base/files/reason.ts";
 import { InputError } from "../../base/problem.ts";
 import { CODE_SPAN } from "../../base/text/code_spans.ts";

@@ -1,4 +1,4 @@
-import { isInside } from "../../base/files/paths.ts";
+import { isInside } from "../../base/files/fs.ts";
 import { lazy } from "../../base/lazy.ts";
 import type { Format } from "../../model/options.ts";
 import type { Draft } from "../../model/page.ts";

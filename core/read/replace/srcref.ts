@@ -1,5 +1,5 @@
-import { relative, resolve } from "../../base/files/path_names.ts";
-import { statOf } from "../../base/files/paths.ts";
+import { relative, resolve } from "../../base/files/posix_path.ts";
+import { statOf } from "../../base/files/fs.ts";
 import { CODE_SPAN } from "../../base/text/code_spans.ts";
 import { textOf } from "../../base/text/decode.ts";
 import { escapeRegExp, longerRun } from "../../base/text/markup.ts";

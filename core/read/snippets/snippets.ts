@@ -1,6 +1,6 @@
 /** `--8<-- "file"`, as the snippets extension of MkDocs Material reads it. */
-import { dirname, relative, resolve } from "../../base/files/path_names.ts";
-import { statOf } from "../../base/files/paths.ts";
+import { dirname, relative, resolve } from "../../base/files/posix_path.ts";
+import { statOf } from "../../base/files/fs.ts";
 import { InputError } from "../../base/problem.ts";
 import { textOf, withUnixLines } from "../../base/text/decode.ts";
 import type { Block } from "../../model/block.ts";

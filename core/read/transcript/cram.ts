@@ -1,6 +1,6 @@
 /** Reads a cram file: each command is a block. */
-import { basename, dirname } from "../../base/files/path_names.ts";
-import { findProgram } from "../../base/files/paths.ts";
+import { basename, dirname } from "../../base/files/posix_path.ts";
+import { findProgram } from "../../base/files/fs.ts";
 import { InputError } from "../../base/problem.ts";
 import type { Block } from "../../model/block.ts";
 import type { Clearing, Scan, SourceLines } from "../../model/page.ts";

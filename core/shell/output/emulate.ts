@@ -1,6 +1,6 @@
 import { lazy } from "../../base/lazy.ts";
 import { plainText } from "../../base/text/controls.ts";
-import { changeLines, isLong } from "../../base/text/stretches.ts";
+import { changeLines, isLong } from "../../base/text/chunks.ts";
 import { DEFAULT_SIZE, type Size } from "./size.ts";
 import { Pen } from "./style.ts";
 import { runsOf, sequencesOf, styledText } from "./styled.ts";

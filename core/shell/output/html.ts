@@ -1,5 +1,5 @@
 import { escapeHtml } from "../../base/text/markup.ts";
-import { changeLines } from "../../base/text/stretches.ts";
+import { changeLines } from "../../base/text/chunks.ts";
 import { colorCss } from "./colors.ts";
 import { Pen, PLAIN, type Style } from "./style.ts";
 import { runsOf } from "./styled.ts";

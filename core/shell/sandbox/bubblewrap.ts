@@ -1,7 +1,7 @@
 /** The command line that has bubblewrap confine a program. */
 import { Confinement } from "../../base/files/confinement.ts";
-import { resolve } from "../../base/files/path_names.ts";
-import { findProgram, isInside, realPath, statOf } from "../../base/files/paths.ts";
+import { resolve } from "../../base/files/posix_path.ts";
+import { findProgram, isInside, realPath, statOf } from "../../base/files/fs.ts";
 import { UsageError } from "../../base/problem.ts";
 import { toolsFor } from "./tools.ts";
 

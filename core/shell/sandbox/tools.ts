@@ -1,6 +1,6 @@
 /** Finds what the user's programs need from the folders that the sandbox hides. */
-import { basename, delimiter, dirname, isAbsolute, join, resolve } from "../../base/files/path_names.ts";
-import { isInside, linkStatOf, realPath, statOf } from "../../base/files/paths.ts";
+import { basename, delimiter, dirname, isAbsolute, join, resolve } from "../../base/files/posix_path.ts";
+import { isInside, linkStatOf, realPath, statOf } from "../../base/files/fs.ts";
 
 /** What stands beside `bin` in an installation. The rest may be sources, settings or credentials. */
 const BESIDE_BIN = "bin lib lib64 libexec include share ssl conf jmods release pkg pyvenv.cfg conda-meta"

@@ -1,4 +1,4 @@
-import { after } from "../../base/waiting.ts";
+import { after } from "../../base/timers.ts";
 
 /** Lets waiters sleep until something has happened, with no polling. */
 export class Changes {

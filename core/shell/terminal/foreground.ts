@@ -1,5 +1,5 @@
-import { basename } from "../../base/files/path_names.ts";
-import { procStat, readProc } from "./family.ts";
+import { basename } from "../../base/files/posix_path.ts";
+import { procStat, readProc } from "./process_tree.ts";
 
 /** The process that has a terminal. */
 export interface Foreground {

@@ -1,4 +1,4 @@
-import { inputOf } from "./frames.ts";
+import { inputOf } from "./wrap_statement.ts";
 import { type Ending, endingOf, type Marker } from "./markers.ts";
 import { type Dialect, isHealthy, isTerminalBash } from "./plumbing.ts";
 import { Recording, syntaxErrorIn } from "./recording.ts";

@@ -1,7 +1,7 @@
 import { InputError } from "../../base/problem.ts";
 import { Changes } from "./changes.ts";
-import { endFamilies, type Family, hangUp, newTag, signal } from "./family.ts";
-import { frame, scriptEnd, scriptPrelude, type Status, variablesOf } from "./frames.ts";
+import { endFamilies, type Family, hangUp, newTag, signal } from "./process_tree.ts";
+import { frame, scriptEnd, scriptPrelude, type Status, variablesOf } from "./wrap_statement.ts";
 import { BASH_FLAGS, type Launch, withoutUserSettings } from "./launch.ts";
 import { type Decoder, type Ending, endingOf, type Marker, MarkerReader, newToken } from "./markers.ts";
 import { Recording, syntaxErrorIn } from "./recording.ts";

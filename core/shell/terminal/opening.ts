@@ -1,7 +1,7 @@
 /** Brings a terminal's shell to where it takes lp's statements. */
 import type { Size } from "../output/size.ts";
 import { withTimeout } from "../timeout.ts";
-import { Console } from "./console.ts";
+import { Console } from "./terminal_driver.ts";
 import { type Launch, withoutUserSettings } from "./launch.ts";
 import type { OpenTerminal } from "./terminal.ts";
 

@@ -2,7 +2,7 @@
  * Finds the secrets that a statement had in variables. Asking afterwards is not enough: by then a value may be gone
  * with its command, its function or the shell itself. So bash also traces the statement, into a private file.
  */
-import { join } from "../../base/files/path_names.ts";
+import { join } from "../../base/files/posix_path.ts";
 import { ScratchFolder } from "../../base/files/scratch.ts";
 import { shellQuote } from "../../base/text/markup.ts";
 import { SECRET_NAME, SECRET_WORDS, type Variables } from "../output/secrets.ts";

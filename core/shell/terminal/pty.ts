@@ -1,6 +1,6 @@
 import { InputError } from "../../base/problem.ts";
 import { Descriptor } from "./descriptor.ts";
-import { endFamilies, hangUp, newTag } from "./family.ts";
+import { endFamilies, hangUp, newTag } from "./process_tree.ts";
 import { BASH_FLAGS } from "./launch.ts";
 import { ioctl, OPEN_FLAGS, TIOCSWINSZ } from "./libc.ts";
 import type { Started } from "./spawner.ts";

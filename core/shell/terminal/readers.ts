@@ -1,5 +1,5 @@
 /** Tells whether a program waits to read a terminal, from the system calls that its threads sleep in. Linux only. */
-import { procStat, readProc } from "./family.ts";
+import { procStat, readProc } from "./process_tree.ts";
 import { POLLIN } from "./libc.ts";
 
 /** `blocked`: it waits for the terminal alone. `watching`: for the terminal among other things. */

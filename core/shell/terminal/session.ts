@@ -1,11 +1,11 @@
 import { compileCondition } from "../output/conditions.ts";
 import type { Size } from "../output/size.ts";
-import { handOver, LINE_EDITING } from "./adoption.ts";
-import { Answer, type Exchange } from "./answer.ts";
-import { type Console, QUIET, RECOVERY } from "./console.ts";
+import { handOver, LINE_EDITING } from "./shell_setup.ts";
+import { Answer, type Exchange } from "./output_waiter.ts";
+import { type Console, QUIET, RECOVERY } from "./terminal_driver.ts";
 import { asksForInput, asksForMore, endsInPrompt, lastLine, withoutEcho } from "./echo.ts";
-import { signal } from "./family.ts";
-import { type Status, variablesOf } from "./frames.ts";
+import { signal } from "./process_tree.ts";
+import { type Status, variablesOf } from "./wrap_statement.ts";
 import { keySequence } from "./keys.ts";
 import type { Launch } from "./launch.ts";
 import { readyConsole, takeBack } from "./opening.ts";

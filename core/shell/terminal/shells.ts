@@ -2,7 +2,7 @@ import { lazy } from "../../base/lazy.ts";
 import { shellQuote } from "../../base/text/markup.ts";
 import type { Params } from "../../model/value.ts";
 import { type Size, sizeOf } from "../output/size.ts";
-import { endFamilies } from "./family.ts";
+import { endFamilies } from "./process_tree.ts";
 import type { Launch } from "./launch.ts";
 import { type Manner, OneShotShell } from "./one_shot.ts";
 import type { Poller } from "./poller.ts";

@@ -2,7 +2,7 @@
  * Starts bash through `posix_spawn`. `Deno.Command` forks, which copies V8's page tables: that takes longer than
  * bash needs to start, and blocks everything else meanwhile.
  */
-import { findProgram } from "../../base/files/paths.ts";
+import { findProgram } from "../../base/files/fs.ts";
 import { onceIfFrozen } from "../../base/memo.ts";
 import { InputError } from "../../base/problem.ts";
 import { type Launch, notInstalled } from "./launch.ts";

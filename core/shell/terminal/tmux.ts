@@ -2,7 +2,7 @@
 import { InputError } from "../../base/problem.ts";
 import { PALETTES } from "../output/colors.ts";
 import { rgb } from "../output/style.ts";
-import { endFamilies, newTag, tagOf } from "./family.ts";
+import { endFamilies, newTag, tagOf } from "./process_tree.ts";
 import { BASH_FLAGS, type Launch, launch } from "./launch.ts";
 import type { OpenTerminal, Terminal, TerminalOptions } from "./terminal.ts";
 

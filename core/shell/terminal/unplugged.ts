@@ -1,4 +1,4 @@
-import { join } from "../../base/files/path_names.ts";
+import { join } from "../../base/files/posix_path.ts";
 import { ScratchFolder } from "../../base/files/scratch.ts";
 import { InputError } from "../../base/problem.ts";
 import { shellQuote } from "../../base/text/markup.ts";

@@ -1,6 +1,6 @@
 /** Follows the calls of a sandbox, and notes those that would not be harmless outside it. */
-import { dirname, normalize } from "../../base/files/path_names.ts";
-import { isInside, linkStatOf, realPath } from "../../base/files/paths.ts";
+import { dirname, normalize } from "../../base/files/posix_path.ts";
+import { isInside, linkStatOf, realPath } from "../../base/files/fs.ts";
 import type { Effects } from "../../model/footprint.ts";
 import type { Use } from "./calls.ts";
 import type { Call } from "./decode.ts";

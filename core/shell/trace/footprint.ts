@@ -1,7 +1,7 @@
 /** Follows calls, and works out what the processes depend on and what they leave behind. */
 import { glimpseOf } from "../../base/files/glimpse.ts";
-import { basename, dirname } from "../../base/files/path_names.ts";
-import type { FileState, StateReader } from "../../base/files/states.ts";
+import { basename, dirname } from "../../base/files/posix_path.ts";
+import type { FileState, StateReader } from "../../base/files/file_fingerprint.ts";
 import type { Footprint } from "../../model/footprint.ts";
 import type { Use } from "./calls.ts";
 import type { Call } from "./decode.ts";

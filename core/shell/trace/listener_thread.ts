@@ -1,5 +1,5 @@
 /** The thread that each traced call waits for. It lets every one go on as it was. */
-import { StateReader } from "../../base/files/states.ts";
+import { StateReader } from "../../base/files/file_fingerprint.ts";
 import { messageOf } from "../../base/problem.ts";
 import * as hasher from "../../base/xxhash.ts";
 import { type Call, Request } from "./decode.ts";

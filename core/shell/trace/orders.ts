@@ -1,5 +1,5 @@
 /** What the tracer's three threads say to each other. */
-import type { ChildOptions } from "../helper/child.ts";
+import type { ChildOptions } from "../rpc/child.ts";
 
 /** What to find out. */
 export interface Interest {

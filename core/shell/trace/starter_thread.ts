@@ -1,7 +1,7 @@
 /** The thread that takes the filter, starts the traced program, and passes its streams on. */
-import { statOf } from "../../base/files/paths.ts";
+import { statOf } from "../../base/files/fs.ts";
 import { messageOf } from "../../base/problem.ts";
-import { type Child, type ChildOptions, startChild } from "../helper/child.ts";
+import { type Child, type ChildOptions, startChild } from "../rpc/child.ts";
 import { takeFilter } from "./filter.ts";
 import type { Assignment, FromStarter, ToStarter } from "./orders.ts";
 

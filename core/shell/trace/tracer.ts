@@ -1,6 +1,6 @@
 /** Starts a program, and finds out what it and all its children use. It needs no root, and sees static binaries too. */
 import type { Effects, Footprint } from "../../model/footprint.ts";
-import type { Child, ChildOptions } from "../helper/child.ts";
+import type { Child, ChildOptions } from "../rpc/child.ts";
 import type { Assignment, FromStarter, Interest, ToStarter } from "./orders.ts";
 
 /** Tracing is not possible here. The message says why. */

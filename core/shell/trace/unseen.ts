@@ -1,5 +1,5 @@
 /** The places in which a traced call does not count. None of them hides a project that lies in it. */
-import { isInside } from "../../base/files/paths.ts";
+import { isInside } from "../../base/files/fs.ts";
 
 const SYSTEM = ["/proc", "/sys", "/dev"];
 const TEMPORARY = /^.*\/lp-(tmp|kept)-[\da-f]{8,}(?=\/|$)/;

@@ -1,5 +1,5 @@
 /** What the person at the terminal types. A read of stdin cannot be called off, so all readers take turns here. */
-import { onAbort } from "../../base/waiting.ts";
+import { onAbort } from "../../base/timers.ts";
 
 type Typed = Uint8Array<ArrayBuffer>;
 

@@ -1,5 +1,5 @@
 /** What the files of one page's pictures are called. */
-import { dirname, join, parse } from "../../base/files/path_names.ts";
+import { dirname, join, parse } from "../../base/files/posix_path.ts";
 import { InputError } from "../../base/problem.ts";
 import type { Block } from "../../model/block.ts";
 import type { Page } from "../../model/page.ts";

@@ -1,5 +1,5 @@
 /** Where the files of a page go, and the URLs that lead there. */
-import { dirname, join } from "../../base/files/path_names.ts";
+import { dirname, join } from "../../base/files/posix_path.ts";
 import type { Page } from "../../model/page.ts";
 import { FILE_URL, fileUrlOf } from "../../model/result.ts";
 import type { PageFile, RenderedPage } from "./page.ts";

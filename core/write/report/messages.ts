@@ -1,7 +1,7 @@
 import { describe } from "../../base/problem.ts";
 import { writeAll } from "../../base/streams.ts";
 import { indent } from "../../base/text/markup.ts";
-import { after } from "../../base/waiting.ts";
+import { after } from "../../base/timers.ts";
 import type { BlockReport, Event, Report } from "../../model/report.ts";
 import { Progress } from "./progress.ts";
 import { countsOf, duration, findingsOf, findingText, statisticsOf, summaryOf, verdictOf } from "./text.ts";

@@ -1,5 +1,5 @@
 /** What lp's own theme takes from the `theme` of a `mkdocs.yml`. */
-import { normalize } from "../../base/files/path_names.ts";
+import { normalize } from "../../base/files/posix_path.ts";
 import { isAbsoluteUrl, relativeUrl } from "../../base/text/urls.ts";
 import type { Config } from "../../model/config.ts";
 import { isDict } from "../../model/value.ts";

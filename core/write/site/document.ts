@@ -1,4 +1,4 @@
-import { basename, parse } from "../../base/files/path_names.ts";
+import { basename, parse } from "../../base/files/posix_path.ts";
 import { lazy } from "../../base/lazy.ts";
 import { InputError, type Remark } from "../../base/problem.ts";
 import { escapeHtml } from "../../base/text/markup.ts";

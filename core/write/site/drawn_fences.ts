@@ -1,7 +1,7 @@
 /** A plain `mermaid` fence is a diagram on GitHub and in MkDocs Material. So the site has that mode draw it. */
 import { runBlock } from "../../evaluate/run/block.ts";
 import { Runtime } from "../../evaluate/run/runtime.ts";
-import { Workplace } from "../../evaluate/run/workplace.ts";
+import { Workplace } from "../../evaluate/run/block_context.ts";
 import type { Block } from "../../model/block.ts";
 import type { EvaluatedPage, Outcome } from "../../model/outcome.ts";
 import type { Page } from "../../model/page.ts";

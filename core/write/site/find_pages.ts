@@ -1,4 +1,4 @@
-import { normalize } from "../../base/files/path_names.ts";
+import { normalize } from "../../base/files/posix_path.ts";
 import { escapeRegExp } from "../../base/text/markup.ts";
 import { isDict, type Value } from "../../model/value.ts";
 import { type Document, titleOfName } from "./document.ts";

@@ -1,6 +1,6 @@
 import type { Token } from "markdown-it";
-import { dirname, extname, join } from "../../base/files/path_names.ts";
-import { statOf } from "../../base/files/paths.ts";
+import { dirname, extname, join } from "../../base/files/posix_path.ts";
+import { statOf } from "../../base/files/fs.ts";
 import { relativeUrl } from "../../base/text/urls.ts";
 import type { Addresses } from "../../model/addresses.ts";
 import { isPage, isPublic } from "../../model/file_names.ts";

@@ -1,4 +1,4 @@
-import { basename, normalize } from "../../base/files/path_names.ts";
+import { basename, normalize } from "../../base/files/posix_path.ts";
 import { isAbsoluteUrl, relativeUrl } from "../../base/text/urls.ts";
 import { isDict, type Value } from "../../model/value.ts";
 import { hasAnchor } from "./check.ts";

@@ -1,7 +1,7 @@
-import { basename, join } from "../../base/files/path_names.ts";
+import { basename, join } from "../../base/files/posix_path.ts";
 import { isMdxFile } from "../../model/file_names.ts";
-import { statOf } from "../../base/files/paths.ts";
-import { isLong } from "../../base/text/stretches.ts";
+import { statOf } from "../../base/files/fs.ts";
+import { isLong } from "../../base/text/chunks.ts";
 import { Addresses } from "../../model/addresses.ts";
 import type { Log } from "../../model/log.ts";
 import type { EvaluatedPage } from "../../model/outcome.ts";

@@ -1,5 +1,5 @@
-import { basename, relative } from "../../base/files/path_names.ts";
-import { readIfExists } from "../../base/files/paths.ts";
+import { basename, relative } from "../../base/files/posix_path.ts";
+import { readIfExists } from "../../base/files/fs.ts";
 import type { Problem } from "../../base/problem.ts";
 import { plainText } from "../../base/text/controls.ts";
 import { textOf } from "../../base/text/decode.ts";

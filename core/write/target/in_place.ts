@@ -1,5 +1,5 @@
 /** What `lp update` would change in a page's own file. */
-import { dirname, join, parse, relative } from "../../base/files/path_names.ts";
+import { dirname, join, parse, relative } from "../../base/files/posix_path.ts";
 import { InputError } from "../../base/problem.ts";
 import { encodeSegment, escapeRegExp } from "../../base/text/markup.ts";
 import { relativeUrl } from "../../base/text/urls.ts";

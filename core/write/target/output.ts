@@ -7,9 +7,9 @@ import {
   removeFile,
   Staging,
   sweep,
-} from "../../base/files/door.ts";
-import { dirname, join, relative, resolve } from "../../base/files/path_names.ts";
-import { holds, holdsBytes, holdsPieces, isInside, realPath, statOf } from "../../base/files/paths.ts";
+} from "../../base/files/safe_write.ts";
+import { dirname, join, relative, resolve } from "../../base/files/posix_path.ts";
+import { holds, holdsBytes, holdsPieces, isInside, realPath, statOf } from "../../base/files/fs.ts";
 import { InputError, messageOf } from "../../base/problem.ts";
 import { MANIFEST } from "../../model/file_names.ts";
 import { type Ownership, ownershipOf } from "./ownership.ts";

@@ -1,7 +1,7 @@
-import { filesBelow } from "../../base/files/below.ts";
+import { filesBelow } from "../../base/files/list_files.ts";
 import { Confinement } from "../../base/files/confinement.ts";
-import { join, relative } from "../../base/files/path_names.ts";
-import { isInside, realPath, statOf } from "../../base/files/paths.ts";
+import { join, relative } from "../../base/files/posix_path.ts";
+import { isInside, realPath, statOf } from "../../base/files/fs.ts";
 import { UsageError } from "../../base/problem.ts";
 import { isPage, MANIFEST } from "../../model/file_names.ts";
 import type { Project } from "../../model/project.ts";

@@ -1,7 +1,7 @@
 /** Which files of an output folder are lp's to replace. */
 import type { Confinement } from "../../base/files/confinement.ts";
-import { join } from "../../base/files/path_names.ts";
-import { readIfExists, statOf } from "../../base/files/paths.ts";
+import { join } from "../../base/files/posix_path.ts";
+import { readIfExists, statOf } from "../../base/files/fs.ts";
 import { MANIFEST } from "../../model/file_names.ts";
 import { isDict } from "../../model/value.ts";
 

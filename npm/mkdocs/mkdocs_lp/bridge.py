@@ -1,4 +1,4 @@
-"""The client of `lp bridge`. The protocol is that of core/shell/helper/channel.ts."""
+"""The client of `lp bridge`. The protocol is that of core/shell/rpc/channel.ts."""
 
 import base64
 import json

@@ -1,5 +1,5 @@
 import * as fc from "npm:fast-check@5.0.1";
-import { denoFolder } from "../../../core/base/files/paths.ts";
+import { denoFolder } from "../../../core/base/files/fs.ts";
 import { INCIDENTAL } from "../../../core/evaluate/changed/decision.ts";
 import {
   assert,

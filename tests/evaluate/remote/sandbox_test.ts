@@ -1,4 +1,4 @@
-import { denoFolder, findProgram } from "../../../core/base/files/paths.ts";
+import { denoFolder, findProgram } from "../../../core/base/files/fs.ts";
 import { assert, block, type Project, scenario, sh, until } from "../../support/scenario.ts";
 
 const confined = (name: string, body: (p: Project) => unknown, needs: string[] = []) =>

@@ -1,4 +1,4 @@
-import { denoFolder } from "../../../core/base/files/paths.ts";
+import { denoFolder } from "../../../core/base/files/fs.ts";
 import { tryPages } from "../../support/pages.ts";
 import { assert, block, scenario, sh, until } from "../../support/scenario.ts";
 

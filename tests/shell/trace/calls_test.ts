@@ -1,4 +1,4 @@
-import { statOf } from "../../../core/base/files/paths.ts";
+import { statOf } from "../../../core/base/files/fs.ts";
 import { CALLS, LAST_KNOWN, machineOf } from "../../../core/shell/trace/calls.ts";
 import { assert } from "../../support/project.ts";
 

@@ -1,4 +1,4 @@
-import { changeLines } from "../../../core/base/text/stretches.ts";
+import { changeLines } from "../../../core/base/text/chunks.ts";
 import { assert, block, scenario, sh, textOf } from "../../support/scenario.ts";
 
 const LINES = Array.from({ length: 9000 }, (_, i) => i % 7 ? `"${i}" é 😀 \\` : "").concat("end");

@@ -1,5 +1,5 @@
 // The same pages through MkDocs Material and through lp.
-import { statOf } from "../../../core/base/files/paths.ts";
+import { statOf } from "../../../core/base/files/fs.ts";
 import { splitParts } from "../../../core/read/scan/parts.ts";
 import { unifiedDiff } from "../../../core/write/target/diff.ts";
 import { MATERIAL } from "../../support/mkdocs.ts";

@@ -1,4 +1,4 @@
-import { join } from "./path_names.ts";
+import { join } from "./posix_path.ts";
 
 /** Every file below a folder, less what is hidden or installed. Links are not followed. */
 export function* filesBelow(folder: string): Generator<string> {

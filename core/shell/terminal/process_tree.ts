@@ -6,7 +6,7 @@
  * even through `setsid` and `env -i`, and shows it in `/proc/PID/limits`. Without `/proc`, which Deno reads
  * only under `-A`, the shell's session must do.
  */
-import { after } from "../../base/waiting.ts";
+import { after } from "../../base/timers.ts";
 
 /** A shell and its descendants. */
 export interface Family {

@@ -1,6 +1,6 @@
 /** The text that lp types around a statement, so that the shell itself says where its output starts and ends. */
 import { shellQuote } from "../../base/text/markup.ts";
-import { tagged } from "./family.ts";
+import { tagged } from "./process_tree.ts";
 import {
   channelOf,
   type Dialect,

@@ -2,11 +2,11 @@
  * The one door through which lp writes and removes files. Each caller says what it may replace, and whether a stranger
  * chose the name. A test keeps all other code from changing files, but for `scratch.ts`, whose folders are lp's alone.
  */
-import { encodedParts } from "../text/stretches.ts";
+import { encodedParts } from "../text/chunks.ts";
 import type { Confinement } from "./confinement.ts";
-import { hold, isAbandoned } from "./holding.ts";
-import { basename, dirname, join } from "./path_names.ts";
-import { isInside, linkStatOf, realPath, statOf } from "./paths.ts";
+import { hold, isAbandoned } from "./temp_lock.ts";
+import { basename, dirname, join } from "./posix_path.ts";
+import { isInside, linkStatOf, realPath, statOf } from "./fs.ts";
 
 export type Content = string | Uint8Array;
 /** A long text that is made as it is written. */

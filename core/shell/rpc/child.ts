@@ -1,4 +1,4 @@
-import { after } from "../../base/waiting.ts";
+import { after } from "../../base/timers.ts";
 
 /** A process that lp talks to, however it was started. */
 export interface Child {

@@ -1,11 +1,11 @@
 /** The folder and the variables that a block's surroundings give it. */
-import { delimiter, join, resolve } from "../../base/files/path_names.ts";
-import { denoFolder, statOf } from "../../base/files/paths.ts";
+import { delimiter, join, resolve } from "../../base/files/posix_path.ts";
+import { denoFolder, statOf } from "../../base/files/fs.ts";
 import { shellQuote } from "../../base/text/markup.ts";
 import { BlockFailure } from "../../model/failure.ts";
 import type { Project } from "../../model/project.ts";
-import { type Surroundings, withChanges } from "../../model/surroundings.ts";
-import type { CleanRoom } from "./clean_room.ts";
+import { type Surroundings, withChanges } from "../../model/block_setup.ts";
+import type { CleanRoom } from "./scratch_dirs.ts";
 
 /** Null removes a variable. */
 export type VariableChanges = Record<string, string | null>;

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { FrameReader } from "../../../core/shell/helper/frames.ts";
+import { FrameReader } from "../../../core/shell/rpc/frames.ts";
 
 /** The text with each message in brackets. */
 function readAll(prefix: string, chunks: string[]) {

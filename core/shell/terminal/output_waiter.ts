@@ -2,7 +2,7 @@ import { lazy } from "../../base/lazy.ts";
 import { plainText } from "../../base/text/controls.ts";
 import type { Condition } from "../output/conditions.ts";
 import { glance } from "../output/emulate.ts";
-import { type Console, QUIET, RECOVERY } from "./console.ts";
+import { type Console, QUIET, RECOVERY } from "./terminal_driver.ts";
 import type { Drawn } from "./display.ts";
 import { asksForMore, endsInPrompt, withoutPrompt } from "./echo.ts";
 import type { Turn } from "./listener.ts";

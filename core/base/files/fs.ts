@@ -1,6 +1,6 @@
 import { InputError } from "../problem.ts";
-import { encodedParts } from "../text/stretches.ts";
-import { dirname, join, relative, resolve, sep } from "./path_names.ts";
+import { encodedParts } from "../text/chunks.ts";
+import { dirname, join, relative, resolve, sep } from "./posix_path.ts";
 
 /** What is at `path`, following links, or undefined when there is nothing. */
 export function statOf(path: string): Deno.FileInfo | undefined {

@@ -1,4 +1,4 @@
-import { statOf } from "./paths.ts";
+import { statOf } from "./fs.ts";
 
 /** Changes whenever a file is written, replaced, made or removed. */
 export function stampOf(file: string): string {

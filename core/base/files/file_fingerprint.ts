@@ -1,6 +1,6 @@
 /** What is at a path, in a form that can be kept and compared later. */
 import { type Glimpse, glimpseOf } from "./glimpse.ts";
-import { join } from "./path_names.ts";
+import { join } from "./posix_path.ts";
 
 export interface FileState {
   /** Its kind, permissions, and a hash of its content or its link's target. "" where there is nothing. */

@@ -1,5 +1,5 @@
-import { resolve } from "../../base/files/path_names.ts";
-import { expandPath, statOf } from "../../base/files/paths.ts";
+import { resolve } from "../../base/files/posix_path.ts";
+import { expandPath, statOf } from "../../base/files/fs.ts";
 import { lazy } from "../../base/lazy.ts";
 import { plainText } from "../../base/text/controls.ts";
 import { shellQuote } from "../../base/text/markup.ts";
@@ -16,10 +16,10 @@ import type { Launch } from "../../shell/terminal/launch.ts";
 import type { Session } from "../../shell/terminal/session.ts";
 import { endOf, type Shell, stopMessage, waitOptionsOf } from "../../shell/terminal/shell.ts";
 import type { Unplugged } from "../../shell/terminal/unplugged.ts";
-import type { Ground } from "./ground.ts";
+import type { Ground } from "./page_env.ts";
 import type { PageShell } from "./page_shell.ts";
 import type { Runtime, Scope } from "./runtime.ts";
-import { bothSettings, catchUp, folderAt, type Setting, settingOf, withSetting } from "./setting.ts";
+import { bothSettings, catchUp, folderAt, type Setting, settingOf, withSetting } from "./block_env.ts";
 
 const loadPageShell = lazy<typeof import("./page_shell.ts")>("./page_shell.ts", import.meta);
 

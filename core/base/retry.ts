@@ -1,4 +1,4 @@
-import { afterSeconds, onAbort } from "../base/waiting.ts";
+import { afterSeconds, onAbort } from "./timers.ts";
 
 /** Seconds between two tries: at first, and at most. */
 const [SHORTEST, LONGEST] = [0.1, 1];

@@ -1,6 +1,6 @@
 /** The text that lp types to take over a shell on a terminal, and to give it back. */
 import { shellQuote } from "../../base/text/markup.ts";
-import { tagged } from "./family.ts";
+import { tagged } from "./process_tree.ts";
 import { MARKER_CODE } from "./markers.ts";
 import { type Dialect, drain, endMarker, HOOK_SLOT, marker, quietly, SH_PROMPT_FIELDS } from "./plumbing.ts";
 

@@ -1,4 +1,4 @@
-import { resolve } from "../../base/files/path_names.ts";
+import { resolve } from "../../base/files/posix_path.ts";
 import { InputError, messageOf, type Remark } from "../../base/problem.ts";
 import { failureAmong, type Outcome, reportOf } from "../../model/outcome.ts";
 import type { Page } from "../../model/page.ts";

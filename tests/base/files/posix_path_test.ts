@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import * as theirs from "node:path";
 import * as fc from "npm:fast-check@5.0.1";
-import * as ours from "../../../core/base/files/path_names.ts";
+import * as ours from "../../../core/base/files/posix_path.ts";
 
 const path = fc.array(fc.constantFrom("/", "/", ".", "..", "a", "b", ".md", "\\", " ", "é"), { maxLength: 8 })
   .map((pieces) => pieces.join(""));

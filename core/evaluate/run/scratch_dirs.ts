@@ -1,5 +1,5 @@
-import { isAbsolute, join, relative } from "../../base/files/path_names.ts";
-import { isInside, realPath } from "../../base/files/paths.ts";
+import { isAbsolute, join, relative } from "../../base/files/posix_path.ts";
+import { isInside, realPath } from "../../base/files/fs.ts";
 import { ScratchFolder } from "../../base/files/scratch.ts";
 import { messageOf } from "../../base/problem.ts";
 import { BlockFailure } from "../../model/failure.ts";

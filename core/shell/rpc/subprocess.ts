@@ -1,4 +1,4 @@
-import { endFamilies, hangUp, newTag, tagged } from "../terminal/family.ts";
+import { endFamilies, hangUp, newTag, tagged } from "../terminal/process_tree.ts";
 import { type Launch, launch } from "../terminal/launch.ts";
 import { Channel } from "./channel.ts";
 
