@@ -1,6 +1,6 @@
 import { Host } from "../core/commands/bridge/host.ts";
 import { denoFolder } from "../core/base/files/fs.ts";
-import type { Format, Options } from "../mod.ts";
+import type { Options, OutputFormat } from "../mod.ts";
 import { assertFeaturesShown, featurePage, FEATURES, LEAK, NEEDS, SURROUNDINGS } from "./support/features.ts";
 import { articleOf, assert, block, scenario, until } from "./support/scenario.ts";
 import { serve } from "./support/serve.ts";
@@ -15,7 +15,7 @@ scenario(
     );
     p.write({ ".cache/.keep": "" });
     Object.assign(p.env, { XDG_CACHE_HOME: p.at(".cache"), DENO_DIR: denoFolder() });
-    const filesOf = async (format: Format, options: Options, status: string) => {
+    const filesOf = async (format: OutputFormat, options: Options, status: string) => {
       const { statuses, outputs, warnings } = await p.build({ ...options, format, out: "out" });
       assert.deepEqual([[...new Set(statuses)], warnings], [[status], []], JSON.stringify(options));
       assert.equal(
@@ -32,7 +32,7 @@ scenario(
       p.remove("out");
       return Object.fromEntries(files);
     };
-    const formats: Format[] = ["site", "mkdocs", "gfm"];
+    const formats: OutputFormat[] = ["site", "mkdocs", "gfm"];
     const plain = [await filesOf("site", {}, "ran")];
     for (const format of formats.slice(1)) plain.push(await filesOf(format, { cached: true }, "cached"));
     const ways: [Options, string][] = [

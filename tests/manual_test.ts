@@ -4,7 +4,7 @@ import { ALIASES, BUILT_IN } from "../core/evaluate/modes/built_in.ts";
 import { CONFIG_KEYS } from "../core/model/config.ts";
 import { loadPage } from "../core/read/project/page.ts";
 import { openProject } from "../core/read/project/project.ts";
-import { NEWER_PARAMETERS, PARAMETERS } from "../core/model/parameters.ts";
+import { LENIENT_PARAMETERS, PARAMETERS } from "../core/model/parameters.ts";
 import { assert, block, CHECKOUT, filesIn, scenario } from "./support/scenario.ts";
 
 const DOCS = join(CHECKOUT, "docs");
@@ -25,7 +25,7 @@ function assertListed(names: string[], page: string) {
 }
 
 Deno.test("every parameter has an entry", () =>
-  assertListed(Object.keys({ ...PARAMETERS, ...NEWER_PARAMETERS }), "reference/parameters.md"));
+  assertListed(Object.keys({ ...PARAMETERS, ...LENIENT_PARAMETERS }), "reference/parameters.md"));
 
 Deno.test("every config key has an entry", () =>
   assertListed(Object.keys(CONFIG_KEYS), "reference/config.md"));

@@ -40,7 +40,7 @@ export function describe({ page, line, message }: Problem): string {
 }
 
 /** Something to say about a line of the page. */
-export interface Remark {
+export interface Diagnostic {
   line: number;
   message: string;
 }

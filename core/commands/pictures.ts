@@ -1,15 +1,15 @@
 /** The files that go with a page's regions, under `lp update`. */
-import { checkTitle, Refusal, writeFile } from "../base/files/safe_write.ts";
+import { assertWritable, Refusal, writeFile } from "../base/files/safe_write.ts";
 import { dirname, relative } from "../base/files/posix_path.ts";
 import { holds, statOf } from "../base/files/fs.ts";
 import { InputError } from "../base/problem.ts";
 import { isPage } from "../model/file_names.ts";
-import type { Companion, EvaluatedPage } from "../model/outcome.ts";
+import type { EvaluatedPage, SideFile } from "../model/outcome.ts";
 import type { Changes } from "../write/target/in_place.ts";
 import { contentOf } from "../write/target/page_files.ts";
 
 /** A file whose place holds something else, or nothing. */
-export interface Outdated extends Companion {
+export interface Outdated extends SideFile {
   /** From the page's folder. */
   name: string;
   line: number;
@@ -24,7 +24,7 @@ export async function outdatedFilesOf(
   for (const [path, { file, ...rest }] of pictures) {
     all.set(path, { ...rest, path, content: await contentOf(file) });
   }
-  for (const { block: { line }, companions = [] } of outcomes) {
+  for (const { block: { line }, sideFiles: companions = [] } of outcomes) {
     for (const companion of companions) all.set(companion.path, { ...companion, line, isNamed: true });
   }
   return [...all.values()].filter(({ path, content }) => !holds(path, content))
@@ -42,7 +42,7 @@ export function writePictures(files: readonly Outdated[]): void {
   const titleOf = ({ isNamed }: Outdated) => ({ replaces: isNamed ? "named" : "nothing" } as const);
   for (const file of files) {
     try {
-      checkTitle(file.path, titleOf(file));
+      assertWritable(file.path, titleOf(file));
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       throw new InputError(`Not updated. Cannot write "${file.name}": ${error.message}`, file.line);

@@ -23,7 +23,7 @@ import { mentionsPicture } from "../model/picture.ts";
 import type { Project } from "../model/project.ts";
 import type { Report } from "../model/report.ts";
 import { docsPathOf, type Sources } from "../model/sources.ts";
-import type { Mending } from "../model/transcript.ts";
+import type { CorrectionOptions } from "../model/transcript.ts";
 import type { Params } from "../model/value.ts";
 import { inNavOrder } from "../read/project/order.ts";
 import { type LoadOptions, loadPage, unmarkedTranscriptsOn } from "../read/project/page.ts";
@@ -58,7 +58,7 @@ export interface EvaluateOptions
   save: "all" | "none" | "if-read";
   log: Log;
   /** For `lp update`. */
-  mending?: Mending;
+  mending?: CorrectionOptions;
   /** Whether the files that blocks keep beside the pages are only to be compared. Default: false. */
   isDry?: boolean;
 }

@@ -3,9 +3,9 @@ import { resolve } from "../base/files/posix_path.ts";
 import { statOf } from "../base/files/fs.ts";
 import { messageOf, UsageError } from "../base/problem.ts";
 import {
-  type Format,
-  FORMATS,
   type Options,
+  OUTPUT_FORMATS,
+  type OutputFormat,
   type ProgramOptions,
   type Selection,
   type Watchdog,
@@ -13,7 +13,7 @@ import {
 import { normalize } from "../model/parameters.ts";
 import type { SandboxRequest } from "../model/project.ts";
 import type { Event } from "../model/report.ts";
-import type { Takes } from "../model/sources.ts";
+import type { PageFilter } from "../model/sources.ts";
 import type { Params } from "../model/value.ts";
 import type { ProjectRequest } from "../read/project/project.ts";
 
@@ -22,10 +22,10 @@ export interface Settings {
   project: ProjectRequest;
   /** The folders and files that were named, as they were written. */
   paths: readonly string[];
-  format: Format;
+  format: OutputFormat;
   /** Whether MkDocs reads the result. */
   feedsMkdocs: boolean;
-  takes: Takes;
+  takes: PageFilter;
   selection: Selection;
   /** Undefined leaves it to the config. */
   jobs?: number;
@@ -78,8 +78,8 @@ function sandboxOf(
  */
 export function settingsOf(options: Options & ProgramOptions, weakest?: Params): Settings {
   const { format = "site", noExec = false, config, out, shard } = options;
-  if (!FORMATS.includes(format)) {
-    throw new UsageError(`Cannot use --format "${format}": expected ${FORMATS.join(", ")}`);
+  if (!OUTPUT_FORMATS.includes(format)) {
+    throw new UsageError(`Cannot use --format "${format}": expected ${OUTPUT_FORMATS.join(", ")}`);
   }
   const cwd = resolve(options.cwd ?? ".");
   const override = noExec ? "--no-exec" : options.cached ? "--cached" : options.force ? "--force" : undefined;

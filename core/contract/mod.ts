@@ -39,7 +39,7 @@ export { plainText } from "../base/text/controls.ts";
 export { type PageHook, RUNNER_HINT, type Statement } from "../model/result.ts";
 export { withTimeout } from "../shell/timeout.ts";
 export { inTries } from "../base/retry.ts";
-export { misshapenIn, surroundingsOf } from "../model/block_setup.ts";
+export { invalidParams as misshapenIn, setupOf as surroundingsOf } from "../model/block_setup.ts";
 export { lazy } from "../base/lazy.ts";
 export type { Example } from "../model/transcript.ts";
 export { ANNOTATION, isPlainCommand } from "../shell/syntax/plain.ts";
@@ -51,8 +51,8 @@ export {
   CHECKS,
   holdsText,
   isParameter,
+  lenientParam as newer,
   misspellings,
-  newer,
   normalize as checkParams,
   together,
 } from "../model/parameters.ts";

@@ -1,6 +1,6 @@
-import type { Remark } from "../base/problem.ts";
+import type { Diagnostic } from "../base/problem.ts";
 import type { BlockPart, Listing } from "./part.ts";
-import type { Claim, Transcript } from "./transcript.ts";
+import type { ExpectedOutput, Transcript } from "./transcript.ts";
 import type { Params } from "./value.ts";
 
 /** The file that a block's body comes from. */
@@ -33,37 +33,43 @@ export interface Block {
   /** Where a `--8<--` line has taken the body from, or `src` a transcript. */
   bodyFile?: BodyFile;
   /** What shapes its result, besides its mode, its body and its written parameters. */
-  essence?: Params;
+  cacheKeyExtras?: Params;
   session?: string;
   /** Whether it uses its page's shell or namespace, as transcripts, hidden blocks and those with `shown=next` do. */
   sharesPage?: boolean;
   transcript?: Transcript;
   /** With `shown=next`, the code block below it. */
-  shown?: Claim;
+  shown?: ExpectedOutput;
   /** Where the page holds its transcript or its shown output. Undefined where that is in a header or a file. */
   listing?: Listing;
   /** From every level: config, environment, flags, page and block. */
   params: Params;
   /** From the page and the block only, with `dir_repo` and `dir_project` not expanded. */
-  written: Params;
+  pageParams: Params;
   /** From its own header only. */
-  own: Params;
+  headerParams: Params;
 }
 
 /** Names the state that a block shares with others, if it has any: a session, or its page's shell. */
-export function companyOf({ session, sharesPage }: Block, page: string): string | undefined {
+export function sharedStateKey({ session, sharesPage }: Block, page: string): string | undefined {
   return session ?? (sharesPage ? `\0${page}` : undefined);
 }
 
 /** What is said about a line of a body, as a remark on the page. */
-export function remarkOn(message: string, line: number | undefined, header: number, file?: BodyFile): Remark {
+export function diagnosticAt(
+  message: string,
+  line: number | undefined,
+  header: number,
+  file?: BodyFile,
+): Diagnostic {
   return file && line
     ? { line: header, message: `${file.path}:${line}: ${message}` }
     : { line: line ?? header, message };
 }
 
 /** Whether a block has `src` in the place of a body. */
-export const runsSrc = ({ own, body }: Block): boolean => !!own.src && !own.show && !body.trim();
+export const runsSrc = ({ headerParams: own, body }: Block): boolean =>
+  !!own.src && !own.show && !body.trim();
 
 /** Whether a block's code is in a file, which `src` or a lone `--8<--` line names. */
 export const namesBodyFile = (block: Block): boolean =>

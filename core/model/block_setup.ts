@@ -1,9 +1,9 @@
 /** What a block asks of the place where it runs, and of its turn. */
 import { InputError } from "../base/problem.ts";
-import { newer, NEWER_PARAMETERS } from "./parameters.ts";
+import { LENIENT_PARAMETERS, lenientParam } from "./parameters.ts";
 import { isDict, type Params } from "./value.ts";
 
-export interface Surroundings {
+export interface BlockSetup {
   /** The folder, from the project root, that its scratch folder starts as a copy of. "" for an empty one. */
   scratch?: string;
   /** Folders for the front of `PATH`, from the project root. */
@@ -18,7 +18,7 @@ export interface Surroundings {
   cleanup?: boolean;
 }
 
-export const SURROUNDINGS = ["scratch", "path", "env", "requires", "if", "retry", "cleanup"] as const;
+export const SETUP_PARAMETERS = ["scratch", "path", "env", "requires", "if", "retry", "cleanup"] as const;
 
 /** Whether a value that lp cannot use was plainly meant for it all the same. */
 function isBotched(key: string, value: Params[string]): boolean {
@@ -31,21 +31,23 @@ function isBotched(key: string, value: Params[string]): boolean {
  *
  * @throws {InputError} For one that can only be a mistake.
  */
-export function misshapenIn(params: Params): string[] {
-  return Object.keys(NEWER_PARAMETERS).filter((key) => key in params && newer(params, key) === undefined).map(
+export function invalidParams(params: Params): string[] {
+  return Object.keys(LENIENT_PARAMETERS).filter((key) =>
+    key in params && lenientParam(params, key) === undefined
+  ).map(
     (key) => {
       const complaint = `${key}=${JSON.stringify(params[key])}`;
-      const { wants } = NEWER_PARAMETERS[key];
+      const { wants } = LENIENT_PARAMETERS[key];
       if (isBotched(key, params[key])) throw new InputError(`Cannot use ${complaint}: expected ${wants}`);
       return `${complaint} means nothing to lp, which expects ${wants}`;
     },
   );
 }
 
-export function surroundingsOf(params: Params): Surroundings {
+export function setupOf(params: Params): BlockSetup {
   const found: Params = {};
-  for (const key of SURROUNDINGS) {
-    const value = newer(params, key);
+  for (const key of SETUP_PARAMETERS) {
+    const value = lenientParam(params, key);
     if (value !== undefined && (value !== false || key === "if")) found[key] = value;
   }
   return found;
@@ -54,7 +56,7 @@ export function surroundingsOf(params: Params): Surroundings {
 /** A copy of an environment with these variables set, and without those that are `null`. */
 export function withChanges(
   env: Record<string, string>,
-  changes: Surroundings["env"] = {},
+  changes: BlockSetup["env"] = {},
 ): Record<string, string> {
   const changed = { ...env };
   for (const [name, value] of Object.entries(changes)) {

@@ -2,9 +2,9 @@ import type { Event } from "./report.ts";
 import type { Params } from "./value.ts";
 
 /** What a build writes: a site, or evaluated markdown for MkDocs or for GitHub. */
-export type Format = "site" | "mkdocs" | "gfm";
+export type OutputFormat = "site" | "mkdocs" | "gfm";
 
-export const FORMATS: readonly Format[] = ["site", "mkdocs", "gfm"];
+export const OUTPUT_FORMATS: readonly OutputFormat[] = ["site", "mkdocs", "gfm"];
 
 /** The options of a run. Each stands for the command-line flag of its name. */
 export interface Options {
@@ -19,7 +19,7 @@ export interface Options {
   /** Where to write. Default: `site_dir`, else `site`. */
   out?: string;
   /** Default: `site`. */
-  format?: Format;
+  format?: OutputFormat;
   /** The policy of blocks whose page names none. Default: `always`. */
   eval?: string;
   /** More block parameters, as strong as flags. Default: none. */

@@ -1,4 +1,4 @@
-import type { Remark } from "../base/problem.ts";
+import type { Diagnostic } from "../base/problem.ts";
 import type { Block } from "./block.ts";
 import type { Log } from "./log.ts";
 import type { Page } from "./page.ts";
@@ -9,7 +9,7 @@ import { outputOf, type PageHook, type RawResult, readableOf, statementsOf } fro
 import type { Verdict } from "./transcript.ts";
 
 /** A file that a block keeps beside the pages. */
-export interface Companion {
+export interface SideFile {
   /** Absolute. */
   path: string;
   content: string | Uint8Array;
@@ -23,13 +23,13 @@ export interface Outcome {
   /** Whether the reason is a `requires` or an `if` that is not met. */
   isUnmet?: boolean;
   result?: RawResult;
-  failure?: Remark;
+  failure?: Diagnostic;
   /** One for each claim of the page that was compared with the result. */
   verdicts?: Verdict[];
   picture?: Picture;
   hooks?: PageHook[];
   /** Those that were not written, since the run only checks. */
-  companions?: Companion[];
+  sideFiles?: SideFile[];
   /** Absolute paths of the files that its result depends on, `deps` aside. */
   inputs?: string[];
   ms: number;
@@ -83,7 +83,7 @@ export interface Evaluation {
 }
 
 /** One failure for all the verdicts that do not hold. */
-export function failureAmong(verdicts: readonly Verdict[]): Remark | undefined {
+export function failureAmong(verdicts: readonly Verdict[]): Diagnostic | undefined {
   const wrong = verdicts.filter(({ error }) => error);
   const texts = wrong.map(({ line, claim, error, diff }, i) =>
     `${i && line === claim.line ? `line ${line}: ` : ""}${error}${diff ? `\n${diff}` : ""}`

@@ -1,5 +1,5 @@
 import { dirname } from "../base/files/posix_path.ts";
-import type { Remark } from "../base/problem.ts";
+import type { Diagnostic } from "../base/problem.ts";
 import type { Block } from "./block.ts";
 import type { Part } from "./part.ts";
 import type { Project } from "./project.ts";
@@ -17,15 +17,15 @@ export interface Scan {
   /** Pages that `after=` names, as written. */
   after: { line: number; path: string }[];
   /** With any error, nothing on the page runs. */
-  errors: Remark[];
-  warnings: Remark[];
-  notes: Remark[];
+  errors: Diagnostic[];
+  warnings: Diagnostic[];
+  notes: Diagnostic[];
   /** The empty folder that its format has its blocks start in. */
-  clearing?: Clearing;
+  tempDir?: TempDirSpec;
 }
 
 /** An empty folder for blocks, and the variables that go with it. Paths are relative to that folder. */
-export interface Clearing {
+export interface TempDirSpec {
   /** Where the blocks start. */
   start: string;
   /** Variables that name folders in it. */
@@ -56,8 +56,8 @@ export interface Draft extends SourceLines {
   docsPath: string;
   includes: string[];
   includedJinja?: number[];
-  warnings: Remark[];
-  notes: Remark[];
+  warnings: Diagnostic[];
+  notes: Diagnostic[];
 }
 
 /** The variables that a page's blocks and path parameters see. */

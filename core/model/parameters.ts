@@ -162,7 +162,7 @@ export const PARAMETERS: Readonly<Record<string, Kind>> = {
  * Parameters whose names pages may have used for their own ends before lp did. They stay in a block's parameters as
  * they are written, and count only where their value has the right shape.
  */
-export const NEWER_PARAMETERS: Readonly<Record<string, Kind>> = {
+export const LENIENT_PARAMETERS: Readonly<Record<string, Kind>> = {
   cast: {
     wants: "a file name that ends in .cast",
     cast: (value) => typeof value === "string" && /[^/]\.cast$/.test(value) ? value : undefined,
@@ -198,14 +198,14 @@ export const NEWER_PARAMETERS: Readonly<Record<string, Kind>> = {
   with: text,
 };
 
-/** The value of one of {@link NEWER_PARAMETERS}, in its canonical form. Undefined if it has none, or another shape. */
-export function newer(params: Params, key: string): Value | undefined {
-  return params[key] === undefined ? undefined : NEWER_PARAMETERS[key].cast(params[key]);
+/** The value of one of {@link LENIENT_PARAMETERS}, in its canonical form. Undefined if it has none, or another shape. */
+export function lenientParam(params: Params, key: string): Value | undefined {
+  return params[key] === undefined ? undefined : LENIENT_PARAMETERS[key].cast(params[key]);
 }
 
 /** Whether lp itself reads a parameter of this name. */
 export function isParameter(key: string): boolean {
-  return Object.hasOwn(PARAMETERS, key) || Object.hasOwn(NEWER_PARAMETERS, key) || key === "assert";
+  return Object.hasOwn(PARAMETERS, key) || Object.hasOwn(LENIENT_PARAMETERS, key) || key === "assert";
 }
 
 /** Keys of the built-in modes and of structured bodies that hold text. */
@@ -259,7 +259,7 @@ function bothChecks(key: string, first: Value, second: Value): Value {
 /** @throws {InputError} For two ways to judge output, of which the later would silently undo the earlier. */
 function refuseRivals(key: string, first: Value, second: Value): void {
   if ((key !== "match" && key !== "stderr") || first === second) return;
-  if ([first, second].every((value) => newer({ [key]: value }, key))) {
+  if ([first, second].every((value) => lenientParam({ [key]: value }, key))) {
     throw new InputError(`Cannot use both ${key}=${first} and ${key}=${second}. Keep one of the two`);
   }
 }

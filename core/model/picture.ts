@@ -1,6 +1,6 @@
 /** Pictures of a terminal: which blocks get one, and what a target gets of it. */
 import type { Block } from "./block.ts";
-import { newer } from "./parameters.ts";
+import { lenientParam } from "./parameters.ts";
 import type { Statement } from "./result.ts";
 
 export type PictureFormat = "svg" | "replay";
@@ -44,7 +44,7 @@ export function pictureFormatOf({ params: { fmt } }: Block): PictureFormat | und
 }
 
 export const castOf = (block: Block): string | undefined =>
-  isTerminalMode(block) ? newer(block.params, "cast") as string | undefined : undefined;
+  isTerminalMode(block) ? lenientParam(block.params, "cast") as string | undefined : undefined;
 
 /** Whether a block's result must hold what was shown on the way. */
 export const needsFrames = (block: Block): boolean => pictureFormatOf(block) === "replay" || !!castOf(block);

@@ -1,6 +1,6 @@
 /** The JSON schema of `lp.yml`, made from the tables of keys and parameters. */
 import { CONFIG_KEYS, PERMISSIONS } from "./config.ts";
-import { NEWER_PARAMETERS, PARAMETERS } from "./parameters.ts";
+import { LENIENT_PARAMETERS, PARAMETERS } from "./parameters.ts";
 import type { Params, Value } from "./value.ts";
 
 /** Values of each JSON type. A key takes a type if it takes one of them, so the schema refuses nothing that lp reads. */
@@ -52,7 +52,7 @@ export function configSchema(): Params {
   // A plugin may have a parameter of any name, also a newer one of lp's in another shape.
   const parameters = Object.fromEntries([
     ...Object.entries(PARAMETERS).map(([key, kind]) => [key, propertyOf(kind)]),
-    ...Object.entries(NEWER_PARAMETERS).map(([key, { wants }]) => [key, { description: `Takes ${wants}` }]),
+    ...Object.entries(LENIENT_PARAMETERS).map(([key, { wants }]) => [key, { description: `Takes ${wants}` }]),
   ]);
   return {
     $schema: "http://json-schema.org/draft-07/schema#",

@@ -22,7 +22,7 @@ export interface Sources {
 }
 
 /** How much of the docs folder a run takes: what is published, that and `draft_docs`, or `exclude_docs` too. */
-export type Takes = "published" | "drafts" | "all";
+export type PageFilter = "published" | "drafts" | "all";
 
 /** Where the `docs/` folders of plugins appear in the site. */
 export const PLUGIN_DOCS = "lp/plugs";

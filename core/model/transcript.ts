@@ -1,9 +1,9 @@
 /** Output that the page itself shows, and what comes of comparing it. */
-import type { Remark } from "../base/problem.ts";
+import type { Diagnostic } from "../base/problem.ts";
 import type { Params } from "./value.ts";
 
 /** Lines that a page shows as output. */
-export interface Claim {
+export interface ExpectedOutput {
   /** The author's line of the command that is to print them. */
   line: number;
   /** The index of the first of them in the code that holds them. */
@@ -14,7 +14,7 @@ export interface Claim {
 }
 
 /** One command of a transcript, with the lines below it. */
-export interface Example extends Claim {
+export interface Example extends ExpectedOutput {
   /** Without prompts, and without its `# lp:` comment. */
   cmd: string;
   /** Those of that comment. */
@@ -41,12 +41,12 @@ export interface Transcript {
   preamble: string[];
   examples: Example[];
   /** Why it cannot run. It has no examples then. */
-  fault?: Remark;
+  fault?: Diagnostic;
 }
 
 /** What came of comparing a claim with a result. */
 export interface Verdict {
-  claim: Claim;
+  claim: ExpectedOutput;
   /** The page's line to blame. For a transcript from a file that is the header's, and the messages name the file's. */
   line: number;
   /** The index of the statement that it is about. */
@@ -66,7 +66,7 @@ export interface Verdict {
 }
 
 /** What `lp update` may write. */
-export interface Mending {
+export interface CorrectionOptions {
   /** Whether commands that show no output get theirs. */
   fill: boolean;
   /** Whether the author is asked about each change. */

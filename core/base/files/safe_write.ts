@@ -18,7 +18,7 @@ export class Refusal extends Error {
 }
 
 /** Why lp may change a path. */
-export interface Title {
+export interface OverwritePolicy {
   /**
    * What may be there already: `nothing`; whatever a page or a flag has `named` for this purpose; or a file that the
    * function knows for lp's own.
@@ -50,7 +50,7 @@ function writeInto(file: Deno.FsFile, content: Content | Pieces): void {
 }
 
 /** @throws {Refusal} When lp may not put a file at this path, or take one from it. */
-export function checkTitle(path: string, { replaces, within }: Title): void {
+export function assertWritable(path: string, { replaces, within }: OverwritePolicy): void {
   const isTaken = linkStatOf(path) !== undefined;
   const objection = within?.objectionTo(path, isTaken);
   if (objection) throw new Refusal(objection);
@@ -85,16 +85,20 @@ export function writeAtomically(path: string, content: Content | Pieces, options
 /**
  * Writes a file in one step, and makes the folders above it.
  *
- * @throws {Refusal} See {@link checkTitle}.
+ * @throws {Refusal} See {@link assertWritable}.
  */
-export function writeFile(path: string, content: Content | Pieces, options: Title & AtomicOptions): void {
-  checkTitle(path, options);
+export function writeFile(
+  path: string,
+  content: Content | Pieces,
+  options: OverwritePolicy & AtomicOptions,
+): void {
+  assertWritable(path, options);
   Deno.mkdirSync(dirname(path), { recursive: true });
   writeAtomically(path, content, options);
 }
 
 /** As {@link writeFile}, for a name from the user, which may be that of a pipe or a device. */
-export function writeReport(path: string, content: string, title: Title): void {
+export function writeReport(path: string, content: string, title: OverwritePolicy): void {
   const present = statOf(path);
   const isStream = path.startsWith("/dev/") ||
     (present && !present.isFile && !present.isDirectory && !title.within);
@@ -105,10 +109,10 @@ export function writeReport(path: string, content: string, title: Title): void {
 /**
  * Removes a file, and the folders below `top` that this leaves empty.
  *
- * @throws {Refusal} See {@link checkTitle}.
+ * @throws {Refusal} See {@link assertWritable}.
  */
-export function removeFile(path: string, title: Title, top = dirname(path)): void {
-  checkTitle(path, title);
+export function removeFile(path: string, title: OverwritePolicy, top = dirname(path)): void {
+  assertWritable(path, title);
   if (linkStatOf(path)) Deno.removeSync(path);
   try {
     for (let folder = dirname(path); folder !== top && isInside(top, folder); folder = dirname(folder)) {

@@ -1,6 +1,6 @@
 import { UsageError } from "../../base/problem.ts";
 import { suggestion } from "../../base/text/nearest.ts";
-import type { Format, Options } from "../../model/options.ts";
+import type { Options, OutputFormat } from "../../model/options.ts";
 import { type CommandName, COMMANDS, type Flag, type FlagName, FLAGS } from "./flags.ts";
 import { splitWords, type TypedFlag } from "./words.ts";
 
@@ -94,7 +94,7 @@ export function optionsOf({ operands, flags }: Arguments): Options {
     paths: operands,
     config: flags.config,
     out: flags.out,
-    format: flags.format as Format,
+    format: flags.format as OutputFormat,
     eval: flags.eval,
     force: "force" in flags,
     cached: "cached" in flags,

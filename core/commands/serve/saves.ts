@@ -9,7 +9,7 @@ export type Stamps = ReadonlyMap<string, string>;
 const REMEMBERED_BUILDS = 3;
 
 /** Stays the same while a block only moves. */
-export function identityOf(page: Page, { mode, written, body }: Block): string {
+export function identityOf(page: Page, { mode, pageParams: written, body }: Block): string {
   return JSON.stringify([page.file, mode, written, body]);
 }
 

@@ -23,7 +23,7 @@ export function prosePreview({ kind, start, end }: Part, { lines }: Page): strin
 /** All that a block would do: its text, and the parameters that reach it from further up. */
 export function stepPreview(block: Block): string {
   const own = parseParams(block.part.parameters, { dir_repo: "", dir_project: "" });
-  const inherited = Object.entries(block.written)
+  const inherited = Object.entries(block.pageParams)
     .filter(([key]) => !(key in own) && key !== "runner")
     .map(([key, value]) => `with ${key}=${JSON.stringify(value)}`);
   // Long runs of space could push part of it off the screen.

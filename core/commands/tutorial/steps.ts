@@ -70,8 +70,8 @@ export class Steps implements AsyncDisposable {
 
   #jobOf(block: Block): Job {
     const { page } = this;
-    const { surroundings } = readSurroundings(block, this.engine.runtime.modes.isBuiltIn({ block, page }));
-    return { block, page, key: String(block.line), surroundings, lane: page.path };
+    const { setup } = readSurroundings(block, this.engine.runtime.modes.isBuiltIn({ block, page }));
+    return { block, page, key: String(block.line), setup, lane: page.path };
   }
 
   #workplaceOf(block: Block): Workplace {
@@ -115,7 +115,7 @@ export class Steps implements AsyncDisposable {
     await this.engine.runtime.shells.endBackground(this.page.path, place.key);
     const once = (): Promise<Execution> => runBlock(place, { id: `step_${block.line}`, signal: this.signal });
     const tried = async (): Promise<Execution> =>
-      (await inTries(job.surroundings.retry ?? 0, this.signal, once, ({ failure }) => !failure)).last;
+      (await inTries(job.setup.retry ?? 0, this.signal, once, ({ failure }) => !failure)).last;
     const execution =
       await (confined?.run({ ...job, block: withPatience(block) }, { signal: this.signal }) ?? tried());
     const { result, warnings, verdicts } = execution;

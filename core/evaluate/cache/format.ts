@@ -1,5 +1,5 @@
 /** The text of a `page.md.lp.json`. `docs/reference/cache.md` describes it. */
-import { InputError, type Remark } from "../../base/problem.ts";
+import { type Diagnostic, InputError } from "../../base/problem.ts";
 import { isLong, stretchesOf } from "../../base/text/chunks.ts";
 import type { RawResult } from "../../model/result.ts";
 import { isDict } from "../../model/value.ts";
@@ -22,8 +22,8 @@ export interface Entry {
   /** Why the block must run at every build: it asked for that, or it has a post-page hook. */
   rerun?: "nocache" | "hook";
   /** What its run said. Lines count from the block's header, which is 0. */
-  warnings?: Remark[];
-  notes?: Remark[];
+  warnings?: Diagnostic[];
+  notes?: Diagnostic[];
   /** Missing after `nocache`. */
   result?: RawResult;
 }

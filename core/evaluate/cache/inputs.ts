@@ -5,7 +5,7 @@ import type { Block } from "../../model/block.ts";
 import { LOCK_NAME } from "../../model/file_names.ts";
 import { environmentOf, type Page } from "../../model/page.ts";
 import { mayRead, type Project } from "../../model/project.ts";
-import { surroundingsOf, withChanges } from "../../model/block_setup.ts";
+import { setupOf, withChanges } from "../../model/block_setup.ts";
 import { listOf } from "../../model/value.ts";
 import type { Entry } from "./format.ts";
 import type { Hash } from "./keys.ts";
@@ -90,7 +90,7 @@ export class Inputs {
   }
 
   #scratchOf({ block }: Owner): string[] {
-    const { scratch } = surroundingsOf(block.params);
+    const { scratch } = setupOf(block.params);
     const folder = scratch && realPath(resolve(this.project.root, scratch));
     return folder && mayRead(this.project, folder) ? [folder] : [];
   }
@@ -110,7 +110,7 @@ export class Inputs {
   /** A path parameter's value, or undefined when it names a variable that this machine does not have. */
   #expand(path: string, { page, block }: Owner): string | undefined {
     try {
-      const env = withChanges(environmentOf(page, this.project), surroundingsOf(block.params).env);
+      const env = withChanges(environmentOf(page, this.project), setupOf(block.params).env);
       return expandPath(path, env);
     } catch {
       return undefined;

@@ -1,7 +1,7 @@
 import type { Block } from "../../model/block.ts";
 import { conditionsOf } from "../../model/parameters.ts";
 import { castOf, isTerminalMode, needsFrames, pictureFormatOf } from "../../model/picture.ts";
-import { surroundingsOf } from "../../model/block_setup.ts";
+import { setupOf } from "../../model/block_setup.ts";
 import { isDict, type Value } from "../../model/value.ts";
 
 /** A 64-bit xxhash, as 16 hex digits. */
@@ -30,7 +30,7 @@ const DRAWING = new Set(["alt", "cast", "fn", "speed", "theme"]);
 
 /** All of a block that can change its raw result. */
 function essenceOf(block: Block): unknown[] {
-  const { mode, body, written, transcript, shown, sharesPage } = block;
+  const { mode, body, pageParams: written, transcript, shown, sharesPage } = block;
   const isDrawn = isTerminalMode(block) && !!(pictureFormatOf(block) || castOf(block));
   const isShown = !!(transcript || shown);
   const counts = (key: string): boolean =>
@@ -40,7 +40,7 @@ function essenceOf(block: Block): unknown[] {
   const params = Object.fromEntries(Object.entries(written).filter(([key]) => counts(key)));
   // Earlier conditions are tried on a cached result.
   if (params.asserts) params.asserts = conditionsOf(params.asserts).at(-1)!;
-  const { scratch, path, env } = surroundingsOf(written);
+  const { scratch, path, env } = setupOf(written);
   if (mode === "bash" || transcript) Object.assign(params, { scratch, path, env });
   const commands = transcript?.examples.map(({ cmd, params: { match: _, ...own } }) => [cmd, own]);
   return [
@@ -56,7 +56,7 @@ function essenceOf(block: Block): unknown[] {
 export function keysOf(blocks: readonly Block[], hash: Hash): string[] {
   const seen = new Map<string, number>();
   return blocks.map((block) => {
-    const key = hash(JSON.stringify(essenceOf(block).concat(block.essence ?? []), sortedKeys));
+    const key = hash(JSON.stringify(essenceOf(block).concat(block.cacheKeyExtras ?? []), sortedKeys));
     const count = (seen.get(key) ?? 0) + 1;
     seen.set(key, count);
     return count > 1 ? `${key}-${count}` : key;

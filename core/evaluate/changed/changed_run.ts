@@ -62,9 +62,7 @@ export class ChangedRun implements Memory, AsyncDisposable {
     if (turn) return turn;
     const isBroken = pages.some((page) => this.plan.broken.has(page) || page.virtual);
     const isKept = this.options.keepScratch &&
-      pages.some((page) =>
-        this.plan.tasks.get(page)!.some(({ surroundings }) => surroundings.scratch !== undefined)
-      );
+      pages.some((page) => this.plan.tasks.get(page)!.some(({ setup }) => setup.scratch !== undefined));
     const flag = this.options.isForced ? "--force" : isKept ? "--keep-scratch" : undefined;
     const course: Course = isBroken ? { name: "own" } : this.recall.courseOf(pages, this.plan, flag);
     this.#turns.set(pages, turn = { pages, course, memos: {}, hasPassed: true });
@@ -99,7 +97,7 @@ export class ChangedRun implements Memory, AsyncDisposable {
     const turn = this.#turnOf(page);
     const tasks = this.plan.tasks.get(page)!;
     turn.hasPassed &&= hasPassed;
-    turn.isDry ||= outcomes.some(({ companions }) => companions?.length);
+    turn.isDry ||= outcomes.some(({ sideFiles: companions }) => companions?.length);
     turn.memos[page.path] = tasks.map((task, i) => memoOf(task, outcomes[i]));
     if (turn.pages.some(({ path }) => !turn.memos[path])) return;
     const all = turn.pages.flatMap((page) => this.plan.tasks.get(page)!);

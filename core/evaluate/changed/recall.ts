@@ -5,7 +5,7 @@ import { isInside, realPath } from "../../base/files/fs.ts";
 import { type FileState, StateReader } from "../../base/files/file_fingerprint.ts";
 import * as hasher from "../../base/xxhash.ts";
 import type { Page } from "../../model/page.ts";
-import { newer } from "../../model/parameters.ts";
+import { lenientParam } from "../../model/parameters.ts";
 import type { Project } from "../../model/project.ts";
 import { keysOf } from "../cache/keys.ts";
 import type { Modes } from "../modes/modes.ts";
@@ -30,7 +30,7 @@ export const nameOfGroup = (group: readonly Page[]): string => group.map(({ path
 
 function whyUntraced({ block: { params, session }, policy }: Task): string | undefined {
   if (policy.when === "never") return undefined;
-  if (newer(params, "trace") === false) return "trace=false";
+  if (lenientParam(params, "trace") === false) return "trace=false";
   if (params.pdb) return "pdb stops it";
   return session && params.terminal === "tmux"
     ? "its session is in tmux, where lp cannot follow it"
@@ -69,7 +69,7 @@ export class Recall {
     const blocks = JSON.stringify(group.map((page) => {
       const keys = keysOf(page.blocks, hash);
       return plan.tasks.get(page)!.map((task, i) => {
-        const { block: { params, transcript, lang, body, session }, policy, surroundings } = task;
+        const { block: { params, transcript, lang, body, session }, policy, setup } = task;
         const typed = (session || params.tty) && transcript?.examples.map(({ lines }) => lines);
         return [
           keys[i],
@@ -78,7 +78,7 @@ export class Recall {
           lang,
           params,
           policy.when,
-          surroundings,
+          setup,
           typed,
           this.modes.sourcesOf(task),
         ];

@@ -1,6 +1,6 @@
 /** Holds a block's result against what its page shows. It runs nothing, so a cached result is judged alike. */
 import { InputError } from "../../base/problem.ts";
-import { type Block, remarkOn } from "../../model/block.ts";
+import { type Block, diagnosticAt } from "../../model/block.ts";
 import type { Verdict } from "../../model/transcript.ts";
 import { guardFor } from "../../shell/output/patterns.ts";
 import { exitVerdict, unmetExit } from "./exits.ts";
@@ -69,7 +69,7 @@ export async function judge(block: Block, evidence: Evidence): Promise<Verdict[]
       verdicts.push(guard ? guard(decide) : decide());
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      const { message, line } = remarkOn(error.message, trial.claim.line, block.line, file);
+      const { message, line } = diagnosticAt(error.message, trial.claim.line, block.line, file);
       throw new InputError(message, line);
     }
   }
@@ -79,7 +79,7 @@ export async function judge(block: Block, evidence: Evidence): Promise<Verdict[]
   if (!file) return verdicts;
   return verdicts.map((verdict) => {
     const named = (text?: string): string | undefined =>
-      text && remarkOn(text, verdict.claim.line, block.line, file).message;
+      text && diagnosticAt(text, verdict.claim.line, block.line, file).message;
     return { ...verdict, line: block.line, error: named(verdict.error), note: named(verdict.note) };
   });
 }

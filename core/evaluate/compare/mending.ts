@@ -1,5 +1,5 @@
 /** What `lp update` makes of a claim that is wrong. */
-import type { Mending } from "../../model/transcript.ts";
+import type { CorrectionOptions } from "../../model/transcript.ts";
 import type { Comparison, Mended } from "./comparison.ts";
 import { showsException } from "./doctest.ts";
 import { isIndented } from "./taken.ts";
@@ -39,7 +39,7 @@ function sharesLine({ sides: { patterns, lines }, steps }: Comparison): boolean 
 export function refusalOf(
   { block, claim, statement }: Trial,
   comparison: Comparison,
-  { fill, interactive }: Mending,
+  { fill, interactive }: CorrectionOptions,
 ): string | undefined {
   if (statement.exit! in NOT_STARTED) return "";
   if (!block.listing) {

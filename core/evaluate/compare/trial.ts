@@ -1,8 +1,8 @@
 /** Pairs each claim of a block with the statement that it is about. */
 import type { Block } from "../../model/block.ts";
-import { newer } from "../../model/parameters.ts";
+import { lenientParam } from "../../model/parameters.ts";
 import { type RawResult, type Statement, statementsOf } from "../../model/result.ts";
-import type { Claim, Example, Mending, Notation } from "../../model/transcript.ts";
+import type { CorrectionOptions, Example, ExpectedOutput, Notation } from "../../model/transcript.ts";
 import type { Value } from "../../model/value.ts";
 import { Comparison, type Sides } from "./comparison.ts";
 import { cramSides } from "./cram.ts";
@@ -20,7 +20,7 @@ export interface Evidence {
   /** Whether a failure cut its last statement short. Default: false. */
   isCut?: boolean;
   /** Under `lp update`. */
-  mending?: Mending;
+  mending?: CorrectionOptions;
 }
 
 /** One claim, with the statement that it is about. */
@@ -28,7 +28,7 @@ export interface Trial {
   block: Block;
   notation: Notation;
   /** Below `shown=next` it has no command of its own. */
-  claim: Claim & Partial<Example>;
+  claim: ExpectedOutput & Partial<Example>;
   match?: Value;
   index: number;
   statement: Statement;
@@ -62,7 +62,7 @@ export function trialsOf(block: Block, { result, real, isCut, mask }: Evidence):
     const statements = (result.statements ?? []).slice(0, isCut ? -1 : undefined).slice(0, examples.length);
     return statements.map((statement, index): Trial => {
       const claim = examples[index];
-      const match = newer({ ...params, ...claim.params }, "match");
+      const match = lenientParam({ ...params, ...claim.params }, "match");
       const seen = (each: Statement): Statement =>
         notation === "python" ? withoutQuietExit(each, claim.lines) : each;
       const unmasked = real?.statements && seen(real.statements[index]).output;
@@ -78,7 +78,7 @@ export function trialsOf(block: Block, { result, real, isCut, mask }: Evidence):
     block,
     notation: "shell",
     claim: shown,
-    match: newer(params, "match"),
+    match: lenientParam(params, "match"),
     index,
     statement: { cmd: body, output: wholeOutput(result, body), exit, agreed: statements[index]?.agreed },
     real: real && wholeOutput(real, body),

@@ -1,9 +1,9 @@
 /** A parameter that is newer than a page may be one that the block's mode reads for itself. Then lp leaves it alone. */
-import { InputError, type Remark } from "../../base/problem.ts";
+import { type Diagnostic, InputError } from "../../base/problem.ts";
 import type { Block } from "../../model/block.ts";
-import { NEWER_PARAMETERS } from "../../model/parameters.ts";
+import { LENIENT_PARAMETERS } from "../../model/parameters.ts";
 import { isTerminalMode } from "../../model/picture.ts";
-import { misshapenIn, type Surroundings, surroundingsOf } from "../../model/block_setup.ts";
+import { type BlockSetup, invalidParams, setupOf } from "../../model/block_setup.ts";
 
 /** Whether a built-in mode hands the parameter on to the block's own code. */
 function isPassedOn(key: string, block: Block): boolean {
@@ -16,23 +16,26 @@ function isPassedOn(key: string, block: Block): boolean {
 }
 
 export interface Reading {
-  surroundings: Surroundings;
-  notes: Remark[];
-  error?: Remark;
+  setup: BlockSetup;
+  notes: Diagnostic[];
+  error?: Diagnostic;
 }
 
 /** @param isBuiltIn Whether all of the block's modes are lp's. Another keeps what the block's own header says. */
 export function readSurroundings(block: Block, isBuiltIn: boolean): Reading {
-  const { params, own, line } = block;
+  const { params, headerParams: own, line } = block;
   const keys = Object.keys(params).filter((key) =>
-    Object.hasOwn(NEWER_PARAMETERS, key) && (isBuiltIn ? !isPassedOn(key, block) : !(key in own))
+    Object.hasOwn(LENIENT_PARAMETERS, key) && (isBuiltIn ? !isPassedOn(key, block) : !(key in own))
   );
   const ours = Object.fromEntries(keys.map((key) => [key, params[key]]));
-  const surroundings = surroundingsOf(ours);
+  const setup = setupOf(ours);
   try {
-    return { surroundings, notes: isBuiltIn ? misshapenIn(ours).map((message) => ({ line, message })) : [] };
+    return {
+      setup,
+      notes: isBuiltIn ? invalidParams(ours).map((message) => ({ line, message })) : [],
+    };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    return { surroundings, notes: [], error: { line, message: error.message } };
+    return { setup, notes: [], error: { line, message: error.message } };
   }
 }

@@ -68,7 +68,7 @@ export async function plan(
   { modes, log, select, sparing, replays, saves, override, shard }: PlanOptions,
 ): Promise<Plan> {
   const { policies, mismatches } = policiesOf(all, override, sparing);
-  const fromOutside = mismatches.find(({ block }) => block.written.eval === undefined);
+  const fromOutside = mismatches.find(({ block }) => block.pageParams.eval === undefined);
   if (fromOutside) throw new UsageError(fromOutside.message);
 
   const order = schedule(inNavOrder(all, project.config.nav), (file) => statOf(file) !== undefined);
@@ -114,7 +114,7 @@ export async function plan(
       page,
       page.blocks.map((block, i) => {
         const [key, markupOnly] = [keys[i], modes.isMarkupOnly(block, page)];
-        const { surroundings, notes, error } = readSurroundings(block, modes.isBuiltIn({ block, page }));
+        const { setup, notes, error } = readSurroundings(block, modes.isBuiltIn({ block, page }));
         for (const note of notes) {
           if (said.size < said.add(note.message).size) log.note({ page: page.path, ...note });
         }
@@ -126,7 +126,7 @@ export async function plan(
           page,
           block,
           key,
-          surroundings: isIdle ? {} : surroundings,
+          setup: isIdle ? {} : setup,
           lane,
           policy,
           markupOnly,

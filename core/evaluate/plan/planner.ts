@@ -1,6 +1,6 @@
-import { type Block, companyOf } from "../../model/block.ts";
+import { type Block, sharedStateKey } from "../../model/block.ts";
 import type { Page } from "../../model/page.ts";
-import type { Surroundings } from "../../model/block_setup.ts";
+import type { BlockSetup } from "../../model/block_setup.ts";
 import type { Baseline, Entry } from "../cache/format.ts";
 import type { Policy } from "./policy.ts";
 
@@ -9,7 +9,7 @@ export interface Task {
   page: Page;
   block: Block;
   key: string;
-  surroundings: Surroundings;
+  setup: BlockSetup;
   /** The path of the first page of its lane. */
   lane: string;
   policy: Policy;
@@ -47,11 +47,11 @@ interface Stretch {
 const INCOMPLETE = "incomplete";
 
 /** A scratch folder is new at every run, so what a block finds there can only come from the others on its page. */
-const isPageWide = ({ policy: { when }, surroundings }: Task): boolean =>
-  when === "on_page_change" || (when === "auto" && surroundings.scratch !== undefined);
+const isPageWide = ({ policy: { when }, setup }: Task): boolean =>
+  when === "on_page_change" || (when === "auto" && setup.scratch !== undefined);
 
 /** The same goes for the pages of a lane, which share that folder. */
-const isLaneWide = (task: Task): boolean => task.surroundings.scratch !== undefined && isPageWide(task);
+const isLaneWide = (task: Task): boolean => task.setup.scratch !== undefined && isPageWide(task);
 
 /**
  * Decides, block by block, whether to run, reuse or skip. Each is decided when its turn comes, since an earlier
@@ -76,10 +76,10 @@ export class Planner {
     this.#pages = Map.groupBy(tasks, ({ page }) => page);
     const open = new Map<string, Stretch>();
     for (const task of tasks) {
-      if (task.surroundings.scratch !== undefined) {
+      if (task.setup.scratch !== undefined) {
         this.#sharers.set(task.lane, (this.#sharers.get(task.lane) ?? new Set<Page>()).add(task.page));
       }
-      const [session, { params }] = [companyOf(task.block, task.page.path), task.block];
+      const [session, { params }] = [sharedStateKey(task.block, task.page.path), task.block];
       if (!session || task.markupOnly) continue;
       const stretch = !params.new_session && open.get(session) || { tasks: [] };
       if (stretch.tasks.length) this.#previous.set(task, stretch.tasks.at(-1)!);

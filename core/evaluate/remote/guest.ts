@@ -71,8 +71,7 @@ const watchdog: Watchdog = (_, seconds) => {
 };
 
 const jobOf = (job: SentJob): Job => receivedJob(job, pages.get(job.page)!);
-const signalFor = ({ surroundings }: SentJob): AbortSignal =>
-  (surroundings.cleanup ? insistence : interruption).signal;
+const signalFor = ({ setup }: SentJob): AbortSignal => (setup.cleanup ? insistence : interruption).signal;
 
 async function inputsFor({ block }: Job): Promise<Inputs> {
   const inputs = new (await loadInputs()).Inputs(opening.project, (await loadHash()).hash);

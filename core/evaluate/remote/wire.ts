@@ -1,8 +1,8 @@
 /** Jobs and their outcomes as they pass between processes. What comes back may be a stranger's, and is checked here. */
-import { InputError, type Remark } from "../../base/problem.ts";
+import { type Diagnostic, InputError } from "../../base/problem.ts";
 import type { Block } from "../../model/block.ts";
 import type { Job } from "../../model/job.ts";
-import type { Companion } from "../../model/outcome.ts";
+import type { SideFile } from "../../model/outcome.ts";
 import type { Page } from "../../model/page.ts";
 import { mayRead, type Project } from "../../model/project.ts";
 import type { RawResult } from "../../model/result.ts";
@@ -20,10 +20,10 @@ export interface SentExecution extends Omit<Execution, "hooks" | "verdicts"> {
   hashes?: Hashes;
 }
 
-export function sentJob({ page, block, key, surroundings, lane }: Job): SentJob {
+export function sentJob({ page, block, key, setup, lane }: Job): SentJob {
   const transcript = block.transcript &&
     { ...block.transcript, prompt: block.transcript.prompt.source as unknown as RegExp };
-  return { page: page.path, block: { ...block, transcript }, key, surroundings, lane };
+  return { page: page.path, block: { ...block, transcript }, key, setup, lane };
 }
 
 export function receivedJob(job: SentJob, page: Page): Job {
@@ -32,14 +32,16 @@ export function receivedJob(job: SentJob, page: Page): Job {
 }
 
 /** As much of a page as running its blocks takes. */
-export function sentPage({ file, path, docsPath, lines, clearing, virtual, blocks }: Page): Partial<Page> {
+export function sentPage(
+  { file, path, docsPath, lines, tempDir: clearing, virtual, blocks }: Page,
+): Partial<Page> {
   const shared = blocks.filter(({ sharesPage }) => sharesPage);
   return {
     file,
     path,
     docsPath,
     lines,
-    clearing,
+    tempDir: clearing,
     virtual,
     blocks: shared.map(({ params: { tty, cleanup } }) =>
       ({ sharesPage: true, params: { tty, cleanup } }) as unknown as Block
@@ -68,12 +70,12 @@ export function receivedExecution(given: unknown, { block }: Job, project: Proje
   } catch {
     throw new InputError("The block's process has answered with something that is no result");
   }
-  const remarkOf = (remark: Remark): Remark => ({
+  const remarkOf = (remark: Diagnostic): Diagnostic => ({
     line: Number.isInteger(remark?.line) ? remark.line : block.line,
     message: String(remark?.message),
   });
   const isReadable = (path: unknown): boolean => typeof path === "string" && mayRead(project, path);
-  const isCompanion = (file: Companion): boolean =>
+  const isCompanion = (file: SideFile): boolean =>
     isReadable(file?.path) && (typeof file.content === "string" || file.content instanceof Uint8Array);
   return {
     result,

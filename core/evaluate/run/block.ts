@@ -1,11 +1,11 @@
 import { lazy } from "../../base/lazy.ts";
-import { InputError, messageOf, type Remark } from "../../base/problem.ts";
+import { type Diagnostic, InputError, messageOf } from "../../base/problem.ts";
 import { onAbort } from "../../base/timers.ts";
 import type { Block } from "../../model/block.ts";
 import { BlockFailure } from "../../model/failure.ts";
-import type { Companion } from "../../model/outcome.ts";
+import type { SideFile } from "../../model/outcome.ts";
 import type { PageHook, RawResult } from "../../model/result.ts";
-import type { Mending, Verdict } from "../../model/transcript.ts";
+import type { CorrectionOptions, Verdict } from "../../model/transcript.ts";
 import { listOf } from "../../model/value.ts";
 import { PATH_ALIASES } from "../../shell/output/rewrite.ts";
 import { secretsPattern, valuesToMask } from "../../shell/output/secrets.ts";
@@ -19,7 +19,7 @@ const loadJudge = lazy<typeof import("../compare/judge.ts")>("../compare/judge.t
 
 export interface BlockOptions extends CallOptions {
   /** Under `lp update`. */
-  mending?: Mending;
+  mending?: CorrectionOptions;
   /** Whether the blocks below it will run, whatever its output. Default: false. */
   mayRunAhead?: boolean;
 }
@@ -28,14 +28,14 @@ export interface BlockOptions extends CallOptions {
 export interface Execution {
   /** After a failure, as far as the block got. */
   result: RawResult;
-  failure?: Remark;
-  warnings: Remark[];
-  notes: Remark[];
+  failure?: Diagnostic;
+  warnings: Diagnostic[];
+  notes: Diagnostic[];
   /** On the output that the page shows. One that does not hold is no `failure`, since the page goes on. */
   verdicts: Verdict[];
   hooks: PageHook[];
   /** The files that it keeps beside the pages, where they are only to be compared. */
-  companions: Companion[];
+  companions: SideFile[];
   /** Absolute paths of the files that its plugins declared, their own sources included. */
   dependencies: string[];
   nocache: boolean;
@@ -52,7 +52,7 @@ export async function verdictsOn(block: Block, evidence: Evidence): Promise<Verd
   return block.transcript || block.shown ? (await loadJudge()).judge(block, evidence) : [];
 }
 
-function remarkOf(error: unknown, line: number): Remark {
+function remarkOf(error: unknown, line: number): Diagnostic {
   const cause = (error as Error)?.cause ?? error;
   if (cause instanceof Deno.errors.NotCapable) throw cause;
   return { line: error instanceof InputError && error.line || line, message: messageOf(error) };
@@ -76,7 +76,7 @@ export async function runBlock(
   });
   let result: RawResult = {};
   let real: RawResult | undefined;
-  let failure: Remark | undefined;
+  let failure: Diagnostic | undefined;
   let isCut = true;
   const attempt = async (action: () => Promise<unknown>): Promise<void> => {
     try {
@@ -134,7 +134,7 @@ export async function runBlock(
       (text, [from, to]) => text.replaceAll(from, to),
       text,
     );
-  const hide = ({ line, message }: Remark): Remark => ({ line, message: aliased(mask(message)) });
+  const hide = ({ line, message }: Diagnostic): Diagnostic => ({ line, message: aliased(mask(message)) });
   return {
     result: shown,
     failure: failure && hide(failure),

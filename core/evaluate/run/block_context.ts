@@ -55,7 +55,7 @@ export class Workplace {
     [this.home, this.env] = [home, env];
     if (!runtime.modes.isBuiltIn(job)) this.unshareVariables();
     const { cwd } = block.params;
-    this.#cwd = block.own.cwd || cwd !== this.#pageShell?.cwd ? cwd as string : undefined;
+    this.#cwd = block.headerParams.cwd || cwd !== this.#pageShell?.cwd ? cwd as string : undefined;
   }
 
   /** A project's plugin may change the variables for its block. */
@@ -71,12 +71,12 @@ export class Workplace {
   prepare(): void {
     if (this.#isPrepared) return;
     const { project, runtime, page, block } = this;
-    const { surroundings, surroundings: { scratch }, lane } = this.#job;
-    const room = scratch === undefined || page.clearing
+    const { setup, setup: { scratch }, lane } = this.#job;
+    const room = scratch === undefined || page.tempDir
       ? undefined
       : runtime.cleanRoomOf(lane, scratch && folderAt(project.root, scratch, "scratch"));
     const cols = block.session || block.params.tty ? undefined : block.params.cols as number | undefined;
-    this.setting = settingOf(surroundings, project, room, cols);
+    this.setting = settingOf(setup, project, room, cols);
     this.env = withSetting(this.env, this.setting);
     this.home = room?.start ?? this.home;
     const aliases = runtime.cleanRoomsOf(lane).flatMap(({ aliases }) => aliases);

@@ -4,7 +4,7 @@ import { denoFolder, statOf } from "../../base/files/fs.ts";
 import { shellQuote } from "../../base/text/markup.ts";
 import { BlockFailure } from "../../model/failure.ts";
 import type { Project } from "../../model/project.ts";
-import { type Surroundings, withChanges } from "../../model/block_setup.ts";
+import { type BlockSetup, withChanges } from "../../model/block_setup.ts";
 import type { CleanRoom } from "./scratch_dirs.ts";
 
 /** Null removes a variable. */
@@ -47,7 +47,7 @@ function cleanSlate({ home, temporary }: CleanRoom, env: Project["env"]): Variab
  * @throws {BlockFailure} When a folder of `path` is missing.
  */
 export function settingOf(
-  { path = [], env }: Surroundings,
+  { path = [], env }: BlockSetup,
   project: Project,
   room?: CleanRoom,
   cols?: number,

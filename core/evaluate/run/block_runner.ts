@@ -1,5 +1,5 @@
 import { resolve } from "../../base/files/posix_path.ts";
-import { InputError, messageOf, type Remark } from "../../base/problem.ts";
+import { type Diagnostic, InputError, messageOf } from "../../base/problem.ts";
 import { failureAmong, type Outcome, reportOf } from "../../model/outcome.ts";
 import type { Page } from "../../model/page.ts";
 import { maskOf, valuesToMask } from "../../shell/output/secrets.ts";
@@ -11,7 +11,7 @@ import { checkCachedResult } from "./checks.ts";
 import type { RunOptions } from "./options.ts";
 import { GOING, type PageState, stateAfter } from "./page_state.ts";
 
-const moved = (remarks: readonly Remark[], by: number): Remark[] =>
+const moved = (remarks: readonly Diagnostic[], by: number): Diagnostic[] =>
   remarks.map(({ line, message }) => ({ line: Math.max(0, line + by), message }));
 
 /** Gives blocks their turns: runs, reuses or skips each, and keeps what became of it. */
@@ -28,7 +28,7 @@ export class Turns {
     this.options.log.warn({ page: page.path, line, message });
   }
 
-  #tell(task: Task, warnings: readonly Remark[], notes: readonly Remark[]): void {
+  #tell(task: Task, warnings: readonly Diagnostic[], notes: readonly Diagnostic[]): void {
     for (const { line, message } of warnings) this.#warn(task, message, line);
     for (const note of notes) this.options.log.note({ page: task.page.path, ...note });
   }
@@ -66,8 +66,8 @@ export class Turns {
   }
 
   /** Whether the task is to clean up after blocks that have run. */
-  isOwed({ page, surroundings, policy }: Task): boolean {
-    return !!surroundings.cleanup && policy.when !== "never" && this.options.runtime.owing.has(page.path);
+  isOwed({ page, setup, policy }: Task): boolean {
+    return !!setup.cleanup && policy.when !== "never" && this.options.runtime.owing.has(page.path);
   }
 
   async perform(task: Task): Promise<PageState> {
@@ -101,7 +101,7 @@ export class Turns {
    * @param isKept Whether its result may be cached.
    */
   async attempt(task: Task, decision: Decision, isKept = true): Promise<PageState> {
-    const { surroundings: { requires, if: condition }, block: { line }, page } = task;
+    const { setup: { requires, if: condition }, block: { line }, page } = task;
     let reason: string | undefined;
     try {
       if (requires || condition !== undefined) {
@@ -142,8 +142,8 @@ export class Turns {
     this.plan.caches.get(page)!.store(key, entry!, ms, !this.options.veto);
   }
 
-  #signalFor({ surroundings }: Task): AbortSignal {
-    return surroundings.cleanup ? this.options.lastSignal : this.options.signal;
+  #signalFor({ setup }: Task): AbortSignal {
+    return setup.cleanup ? this.options.lastSignal : this.options.signal;
   }
 
   async #reuse(task: Task, decision: Decision, isUnmet?: true): Promise<PageState> {
@@ -161,7 +161,7 @@ export class Turns {
     } else if (!entry && task.policy.isWithheld) {
       this.#warn(task, `The block has no cached result, so under ${decision.reason} it is not checked`);
     }
-    const fromHeader = (remarks: Remark[] = []): Remark[] => moved(remarks, task.block.line);
+    const fromHeader = (remarks: Diagnostic[] = []): Diagnostic[] => moved(remarks, task.block.line);
     if (entry?.result) this.#tell(task, fromHeader(entry.warnings), fromHeader(entry.notes));
     const outcome: Omit<Outcome, "block"> = {
       status: decision.action === "reuse" ? "cached" : "skipped",
@@ -214,7 +214,7 @@ export class Turns {
       planner.ran(task);
       return GOING;
     }
-    const warnings: Remark[] = [];
+    const warnings: Diagnostic[] = [];
     const missing = planner.missingState(task);
     if (missing && !(block.session && await executor.hasSession(block.session))) {
       const place = `${missing.page.path}:${missing.block.line}`;
@@ -223,7 +223,7 @@ export class Turns {
       warnings.push({ line: block.line, message: `${cause}. eval=auto replays a session` });
     }
     log.emit({ type: "block-start", page: page.path, line: block.line });
-    if (this.plan.tasks.get(page)!.some(({ surroundings }) => surroundings.cleanup)) {
+    if (this.plan.tasks.get(page)!.some(({ setup }) => setup.cleanup)) {
       runtime.owing.add(page.path);
     }
     const started = performance.now();
@@ -247,7 +247,7 @@ export class Turns {
       }
     }
     this.#tell(task, warnings, notes);
-    const kept = (remarks: Remark[]): Remark[] | undefined =>
+    const kept = (remarks: Diagnostic[]): Diagnostic[] | undefined =>
       remarks.length
         ? moved(remarks, -block.line).map(({ line, message }) => ({ line, message: log.redact(message) }))
         : undefined;
@@ -273,7 +273,7 @@ export class Turns {
       failure,
       verdicts,
       hooks,
-      companions,
+      sideFiles: companions,
       inputs: this.#inputsOf(entry),
       ms,
     });

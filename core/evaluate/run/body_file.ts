@@ -2,7 +2,7 @@
 import { dirname, resolve } from "../../base/files/posix_path.ts";
 import { expandPath, statOf } from "../../base/files/fs.ts";
 import { InputError } from "../../base/problem.ts";
-import { type BodyFile, remarkOn } from "../../model/block.ts";
+import { type BodyFile, diagnosticAt } from "../../model/block.ts";
 import { BlockFailure } from "../../model/failure.ts";
 import { bodyIn } from "../../read/project/whole_body.ts";
 import type { Workplace } from "./block_context.ts";
@@ -26,7 +26,7 @@ export function readSrc(
 /** A mode's error, with a line of the file moved into its words. */
 export function blamingFile(error: unknown, header: number, file?: BodyFile): unknown {
   if (!file || !(error instanceof InputError) || !error.line) return error;
-  const { line, message } = remarkOn(error.message, error.line, header, file);
+  const { line, message } = diagnosticAt(error.message, error.line, header, file);
   const { statements, cause } = error as BlockFailure;
   return Object.assign(new BlockFailure(message, { line, statements }), { cause });
 }

@@ -17,13 +17,13 @@ const loadPrompts = lazy<typeof import("../../read/transcript/prompts.ts")>(
 export type Honoured = readonly string[] | undefined;
 
 /** The codes that the block's own header demands, unless success is among them. */
-function failuresDemanded({ own: { exit } }: Block): number[] | undefined {
+function failuresDemanded({ headerParams: { exit } }: Block): number[] | undefined {
   return Array.isArray(exit) && !exit.includes(0) ? exit as number[] : undefined;
 }
 
 /** @throws {BlockFailure} For a check that nothing will apply. */
 export function refuseIdleChecks(block: Block, honoured: Honoured): void {
-  if (block.own.stderr === "fail" && honoured && !honoured.includes("stderr")) {
+  if (block.headerParams.stderr === "fail" && honoured && !honoured.includes("stderr")) {
     throw new BlockFailure(`Cannot check stderr=fail: the mode "${block.mode}" has no such stream`);
   }
   const demanded = failuresDemanded(block);
@@ -53,7 +53,7 @@ export async function refuseUnreadTranscript(
 }
 
 async function checkExpect(
-  { own: { expect }, body }: Block,
+  { headerParams: { expect }, body }: Block,
   honoured: Honoured,
   output: string,
 ): Promise<void> {
@@ -68,7 +68,7 @@ async function checkExpect(
  */
 export async function checkNewResult(block: Block, honoured: Honoured, result: RawResult): Promise<void> {
   refuseIdleChecks(block, honoured);
-  if (!block.params.asserts && !block.own.expect) return;
+  if (!block.params.asserts && !block.headerParams.expect) return;
   const output = outputOf(result);
   await checkAsserts(block.params, output, block.body);
   await checkExpect(block, honoured, output);
@@ -80,7 +80,7 @@ export async function checkNewResult(block: Block, honoured: Honoured, result: R
  * @throws {BlockFailure} When one does not hold.
  */
 export async function checkCachedResult(block: Block, honoured: Honoured, result: RawResult): Promise<void> {
-  const { written: { asserts }, own, mode, body, transcript } = block;
+  const { pageParams: { asserts }, headerParams: own, mode, body, transcript } = block;
   refuseIdleChecks(block, honoured);
   const demanded = failuresDemanded(block);
   const isScript = honoured && !honoured.includes("expect") && !mode.includes("|") && !transcript;

@@ -2,15 +2,15 @@ import { writeFile } from "../../base/files/safe_write.ts";
 import { dirname, join, resolve } from "../../base/files/posix_path.ts";
 import { expandPath, holds, readIfExists, statOf } from "../../base/files/fs.ts";
 import { lazy } from "../../base/lazy.ts";
-import { InputError, messageOf, type Remark } from "../../base/problem.ts";
+import { type Diagnostic, InputError, messageOf } from "../../base/problem.ts";
 import { plainText } from "../../base/text/controls.ts";
 import { textOf } from "../../base/text/decode.ts";
 import { escapeHtml } from "../../base/text/markup.ts";
 import type { Context, Plugin, Result } from "../../contract/types.ts";
-import { type BodyFile, remarkOn } from "../../model/block.ts";
+import { type BodyFile, diagnosticAt } from "../../model/block.ts";
 import { BlockFailure } from "../../model/failure.ts";
 import { parseStructured } from "../../model/literal.ts";
-import type { Companion } from "../../model/outcome.ts";
+import type { SideFile } from "../../model/outcome.ts";
 import { mayRead } from "../../model/project.ts";
 import {
   type AssetLists,
@@ -47,8 +47,8 @@ export interface CallOptions {
 
 /** One block's calls to its plugins, and all that they leave besides a result. */
 export class Invocation {
-  readonly warnings: Remark[] = [];
-  readonly notes: Remark[] = [];
+  readonly warnings: Diagnostic[] = [];
+  readonly notes: Diagnostic[] = [];
   readonly hooks: PageHook[] = [];
   /** Absolute paths of the files that the result depends on. */
   readonly dependencies = new Set<string>();
@@ -61,7 +61,7 @@ export class Invocation {
 
   /** By the modes that have run. */
   honoured: Honoured = [];
-  readonly companions: Companion[] = [];
+  readonly companions: SideFile[] = [];
   readonly signal: AbortSignal;
   /** What `src` gave, where it is the body. */
   #src?: { body: string; bodyFile: BodyFile };
@@ -237,8 +237,8 @@ export class Invocation {
     if (params.deps) params.deps = listOf(params.deps).map((path) => expand(String(path)));
     const dir = dirname(page.file);
     const bodyFile = this.#bodyFileOf(mode);
-    const remark = (message: string, line?: number): Remark =>
-      remarkOn(String(message), line, block.line, bodyFile);
+    const remark = (message: string, line?: number): Diagnostic =>
+      diagnosticAt(String(message), line, block.line, bodyFile);
     return {
       ...params,
       id: params.id as string || this.options.id,
@@ -258,7 +258,7 @@ export class Invocation {
         project: { root: project.root, docs: place.env.LP_DOCU_ROOT, site: project.site, repo: project.repo },
         config: project.config,
         params,
-        own: block.own,
+        own: block.headerParams,
         variant: splitMode(mode).variant,
         session: block.session,
         sharesPage: block.sharesPage ?? false,

@@ -34,7 +34,7 @@ export class LocalExecutor implements Executor {
 
   async unmet(job: Job, signal: AbortSignal): Promise<string | undefined> {
     const place = new Workplace(job, this.project, this.runtime);
-    const reason = await unmetIn(place, job.surroundings).finally(onAbort(signal, () => place.interrupt()));
+    const reason = await unmetIn(place, job.setup).finally(onAbort(signal, () => place.interrupt()));
     // A test that was cut short has no answer.
     signal.throwIfAborted();
     return reason;
@@ -49,7 +49,7 @@ export class LocalExecutor implements Executor {
   }
 
   async run(job: Job, options: JobOptions): Promise<Execution> {
-    const { block, page, key, surroundings: { retry = 0 } } = job;
+    const { block, page, key, setup: { retry = 0 } } = job;
     const { project, runtime, log } = this;
     const place = new Workplace(job, project, runtime);
     const once = async (count: number): Promise<Execution> => {

@@ -4,7 +4,7 @@ import type { Outcome } from "../../model/outcome.ts";
 import type { Page } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
 import type { RawResult } from "../../model/result.ts";
-import type { Mending } from "../../model/transcript.ts";
+import type { CorrectionOptions } from "../../model/transcript.ts";
 import type { Entry } from "../cache/format.ts";
 import type { Task } from "../plan/planner.ts";
 import type { Policy } from "../plan/policy.ts";
@@ -45,7 +45,7 @@ export interface RunOptions {
   /** Whether a flag keeps every block from running. */
   runsNothing: boolean;
   /** Under `lp update`. Output that it can write into the page fails no block. */
-  mending?: Mending;
+  mending?: CorrectionOptions;
   /** Whether the files that blocks keep beside the pages are only to be compared. */
   isDry?: boolean;
   /** Whether results made under this policy go into the cache file. */

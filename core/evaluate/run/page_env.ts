@@ -15,7 +15,7 @@ export interface Ground {
 
 /** @param scratch Gives the page's empty folder. */
 export function groundOf(page: Page, project: Project, scratch: () => ScratchFolder): Ground {
-  const { start, folders = {}, env: added } = page.clearing ?? {};
+  const { start, folders = {}, env: added } = page.tempDir ?? {};
   const paths = new Map<string, string>();
   const pathOf = (name: string): string => paths.getOrInsertComputed(name, () => scratch().folder(name));
   const env = environmentOf(page, project);

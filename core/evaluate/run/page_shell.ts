@@ -1,7 +1,7 @@
 import { LosslessDecoder } from "../../base/text/lossless.ts";
 import type { Block } from "../../model/block.ts";
 import type { Page } from "../../model/page.ts";
-import { newer } from "../../model/parameters.ts";
+import { lenientParam } from "../../model/parameters.ts";
 import type { Value } from "../../model/value.ts";
 import type { Launch } from "../../shell/terminal/launch.ts";
 import type { Shell } from "../../shell/terminal/shell.ts";
@@ -10,7 +10,7 @@ import { Unplugged } from "../../shell/terminal/unplugged.ts";
 
 /** Only a shell on a terminal lives through Ctrl-C, which one that is to clean up must. */
 export const isOnTerminal = ({ blocks }: Page): boolean =>
-  blocks.some(({ sharesPage, params }) => sharesPage && (params.tty || newer(params, "cleanup")));
+  blocks.some(({ sharesPage, params }) => sharesPage && (params.tty || lenientParam(params, "cleanup")));
 
 /** The commands of a cram file from this block on, up to the first that lp has to see to in some way. */
 export function* plainCommandsFrom(first: Block, { blocks }: Page): Generator<string> {

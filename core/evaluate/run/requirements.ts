@@ -2,7 +2,7 @@ import { resolve } from "../../base/files/posix_path.ts";
 import { findProgram } from "../../base/files/fs.ts";
 import { shellQuote } from "../../base/text/markup.ts";
 import { BlockFailure } from "../../model/failure.ts";
-import type { Surroundings } from "../../model/block_setup.ts";
+import type { BlockSetup } from "../../model/block_setup.ts";
 import { stopMessage, waitOptionsOf } from "../../shell/terminal/shell.ts";
 import type { Workplace } from "./block_context.ts";
 
@@ -33,7 +33,7 @@ async function isFound(place: Workplace, name: string): Promise<boolean> {
 /** Says which of them is not met, if one is not. */
 export async function unmetIn(
   place: Workplace,
-  { requires = [], if: condition = true }: Surroundings,
+  { requires = [], if: condition = true }: BlockSetup,
 ): Promise<string | undefined> {
   if (condition === false) return "if=false";
   place.prepare();

@@ -64,7 +64,7 @@ export class Runtime implements AsyncDisposable {
 
   /** Made on first use. It lasts until the run ends, or the page runs again. */
   groundOf(page: Page, project: Project): Ground {
-    if (this.#disposal && page.clearing) throw new DOMException("The run was interrupted", "AbortError");
+    if (this.#disposal && page.tempDir) throw new DOMException("The run was interrupted", "AbortError");
     const scratch = (): ScratchFolder =>
       this.#clearings.getOrInsertComputed(page.path, () => new ScratchFolder());
     return this.#grounds.getOrInsertComputed(page.path, () => groundOf(page, project, scratch));

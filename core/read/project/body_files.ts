@@ -20,7 +20,7 @@ export function takeBodyFile(block: Block, draft: Draft, project: Project): void
     Object.assign(block, includedBody(block, draft, project));
     return void readIncluded(block, draft, presets);
   }
-  const src = block.own.src as string;
+  const src = block.headerParams.src as string;
   const file = resolve(dirname(draft.file), src);
   const mayBeTranscript = /^(bash|python)\b/.test(block.mode) && !/^~|\$/.test(src);
   const isThere = mayBeTranscript && mayRead(project, file) && statOf(file)?.isFile;

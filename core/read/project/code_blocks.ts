@@ -4,7 +4,7 @@ import { lazy } from "../../base/lazy.ts";
 import { InputError } from "../../base/problem.ts";
 import { type Block, namesBodyFile } from "../../model/block.ts";
 import type { Draft, Scan } from "../../model/page.ts";
-import { newer } from "../../model/parameters.ts";
+import { lenientParam } from "../../model/parameters.ts";
 import type { Project } from "../../model/project.ts";
 
 const loadBodyFiles = lazy<typeof import("./body_files.ts")>("./body_files.ts", import.meta);
@@ -17,8 +17,8 @@ const OTHER_SHELL = /^(zsh|fish|ksh|t?csh|nu|nushell|pwsh|powershell)$/;
 function chooseProgram(block: Block, mode: string, { config }: Project): void {
   block.lang ||= extname(block.src ?? block.bodyFile?.file ?? "").slice(1).toLowerCase();
   const command = mode === "exec" ? block.params.with ?? config.interpreters ?? null : block.params.name;
-  block.essence = { ...block.essence, lang: block.lang, command: command ?? null };
-  if (mode === "kernel" && !block.session && !block.own.isolate) block.sharesPage = true;
+  block.cacheKeyExtras = { ...block.cacheKeyExtras, lang: block.lang, command: command ?? null };
+  if (mode === "kernel" && !block.session && !block.headerParams.isolate) block.sharesPage = true;
 }
 
 function isInBashUnasked({ part, params, lang }: Block): boolean {
@@ -44,8 +44,8 @@ export async function completeCodeBlocks(
         errors.push({ line, message: error.message });
       }
     }
-    const stderr = newer(block.params, "stderr");
-    if (stderr) block.essence = { ...block.essence, stderr };
+    const stderr = lenientParam(block.params, "stderr");
+    if (stderr) block.cacheKeyExtras = { ...block.cacheKeyExtras, stderr };
     if (mode === "exec" || mode === "kernel") chooseProgram(block, mode, project);
     if (isInBashUnasked(block)) {
       const message =

@@ -1,6 +1,6 @@
 import { relative } from "../../base/files/posix_path.ts";
 import { lazy } from "../../base/lazy.ts";
-import { InputError, messageOf, type Remark } from "../../base/problem.ts";
+import { type Diagnostic, InputError, messageOf } from "../../base/problem.ts";
 import { decode, withUnixLines } from "../../base/text/decode.ts";
 import { isCramFile, isMdxFile } from "../../model/file_names.ts";
 import type { Draft, Page, Scan } from "../../model/page.ts";
@@ -22,7 +22,7 @@ export type Preprocess = (draft: Draft, scan: (draft: Draft) => Promise<Scan>) =
 const MAX_PAGE = 16 * 1024 * 1024;
 const TOO_LARGE = "The page is larger than the limit of 16 MiB";
 
-function readText(file: string, warnings: Remark[]): string {
+function readText(file: string, warnings: Diagnostic[]): string {
   if (Deno.statSync(file).size > MAX_PAGE) throw new InputError(TOO_LARGE);
   const bytes = Deno.readFileSync(file);
   const { text, encoding } = decode(bytes);
@@ -82,7 +82,7 @@ export async function loadPage(file: string, project: Project, options: LoadOpti
     warnings: [],
     notes: [],
   };
-  const errors: Remark[] = [];
+  const errors: Diagnostic[] = [];
   const scanned = (draft: Draft): Promise<Scan> => scanDraft(draft, project, options.hasMode);
   try {
     const text = options.text?.replace(/^\ufeff/, "") ?? readText(file, draft.warnings);

@@ -3,16 +3,20 @@ import { isInside, realPath, statOf } from "../../base/files/fs.ts";
 import { lazy } from "../../base/lazy.ts";
 import { messageOf, type Problem, UsageError } from "../../base/problem.ts";
 import { isCramFile, isPage, isPublic, MANIFEST } from "../../model/file_names.ts";
-import { newer } from "../../model/parameters.ts";
+import { lenientParam } from "../../model/parameters.ts";
 import { distrustOf, mayRead, type Project } from "../../model/project.ts";
-import { PLUGIN_DOCS, type Sources, type Takes } from "../../model/sources.ts";
+import { type PageFilter, PLUGIN_DOCS, type Sources } from "../../model/sources.ts";
 import { tableFiles } from "./table_settings.ts";
 import { type IsIgnored, rulesAbove, withRulesOf } from "./walk.ts";
 
 const loadExclusion = lazy<typeof import("./exclusion.ts")>("./exclusion.ts", import.meta);
 
 /** What the config keeps out of a run. A file or folder that is asked for by name is wanted all the same. */
-async function exclusionFor(project: Project, named: readonly string[], takes: Takes): Promise<IsIgnored> {
+async function exclusionFor(
+  project: Project,
+  named: readonly string[],
+  takes: PageFilter,
+): Promise<IsIgnored> {
   const { config: { exclude_docs, draft_docs }, docs, root } = project;
   const lists = { published: [exclude_docs, draft_docs], drafts: [exclude_docs], all: [] }[takes]
     .flatMap((list) => list ?? []);
@@ -90,7 +94,7 @@ function commonParent(folders: readonly string[]): string {
 export async function findSources(
   project: Project,
   paths: readonly string[],
-  { takesCram = false, takes = "published" }: { takesCram?: boolean; takes?: Takes } = {},
+  { takesCram = false, takes = "published" }: { takesCram?: boolean; takes?: PageFilter } = {},
 ): Promise<Sources> {
   const { cwd, docs } = project;
   const given = paths.length ? paths : [docs ?? cwd];
@@ -119,7 +123,7 @@ export async function findSources(
     }
   }
   const found = [...walker.found].sort();
-  const findsCram = takesCram && newer(project.defaults, "transcripts");
+  const findsCram = takesCram && lenientParam(project.defaults, "transcripts");
   const pages = found.filter((file) => isPage(file) || (isCramFile(file) && (findsCram || named.has(file))));
   if (!pages.length) {
     const where = given.map((name) => `"${relative(cwd, resolve(cwd, name)) || basename(cwd)}"`).join(", ");

@@ -2,7 +2,7 @@ import { iconSvg } from "../../base/files/icons.ts";
 import { InputError } from "../../base/problem.ts";
 import { Addresses } from "../../model/addresses.ts";
 import type { Config } from "../../model/config.ts";
-import type { Format } from "../../model/options.ts";
+import type { OutputFormat } from "../../model/options.ts";
 import type { Params } from "../../model/value.ts";
 import admonitionStyle from "./admonition.css" with { type: "text" };
 import printStyle from "./print.css" with { type: "text" };
@@ -10,14 +10,14 @@ import type { Entries, ReplaceContext } from "./table.ts";
 import wideStyle from "./wide.css" with { type: "text" };
 
 /** On one line, so that it can stand anywhere. GitHub would show a style's text. */
-function styleElement(css: string, format: Format): string {
+function styleElement(css: string, format: OutputFormat): string {
   return format === "gfm"
     ? ""
     : `<style>${css.replace(/\/\*.*?\*\//gs, "").replace(/\s+/g, " ").trim()}</style>`;
 }
 
 /** The keys that every table starts with. */
-export function builtInEntries(config: Config, format: Format): Entries {
+export function builtInEntries(config: Config, format: OutputFormat): Entries {
   const addresses = new Addresses([], config.use_directory_urls ?? true);
   return Object.entries({
     ctime: new Date().toUTCString().replace(/:\d\d:\d\d /, "h "),
@@ -46,7 +46,7 @@ export async function admonitionLine(
   definition: Params,
   key: string,
   line: string,
-  format: Format,
+  format: OutputFormat,
 ): Promise<Params> {
   const [, marker, given] = /^(.*(?:!!!|\?\?\?\+?)) *(.*)$/.exec(line.replace(key, "")) ?? [];
   if (!marker) return { line };

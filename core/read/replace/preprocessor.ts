@@ -1,6 +1,6 @@
 import { isInside } from "../../base/files/fs.ts";
 import { lazy } from "../../base/lazy.ts";
-import type { Format } from "../../model/options.ts";
+import type { OutputFormat } from "../../model/options.ts";
 import type { Draft } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
 import { extensionsOf, pluginsOf } from "../../model/mkdocs_keys.ts";
@@ -15,7 +15,7 @@ const loadReplace = lazy<typeof import("./replace.ts")>("./replace.ts", import.m
 
 /** What the pages are to become. */
 export interface Target {
-  format: Format;
+  format: OutputFormat;
   /** Whether MkDocs reads them next. Macros and `auto_append` are then left to it. */
   feedsMkdocs: boolean;
 }

@@ -1,6 +1,6 @@
 import { InputError, messageOf } from "../../base/problem.ts";
 import { indent } from "../../base/text/markup.ts";
-import type { Format } from "../../model/options.ts";
+import type { OutputFormat } from "../../model/options.ts";
 import type { Draft } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
 import { isDict } from "../../model/value.ts";
@@ -59,7 +59,7 @@ export class Replacer {
   readonly #links: SourceLinks;
 
   /** @param entries Undefined for a project without a table, where only `srcref` works. */
-  constructor(readonly project: Project, entries: Entries | undefined, readonly format: Format) {
+  constructor(readonly project: Project, entries: Entries | undefined, readonly format: OutputFormat) {
     const separator = optionOf(project, "separator") ?? ":";
     this.#links = new SourceLinks(project, separator, format);
     for (

@@ -3,7 +3,7 @@ import { statOf } from "../../base/files/fs.ts";
 import { CODE_SPAN } from "../../base/text/code_spans.ts";
 import { textOf } from "../../base/text/decode.ts";
 import { escapeRegExp, longerRun } from "../../base/text/markup.ts";
-import type { Format } from "../../model/options.ts";
+import type { OutputFormat } from "../../model/options.ts";
 import { mayRead, type Project } from "../../model/project.ts";
 import { type Repository, repositoryOf, sourceUrl } from "../project/repository.ts";
 
@@ -38,7 +38,7 @@ export class SourceLinks {
   readonly #pattern: RegExp;
   readonly #repository?: Repository;
 
-  constructor(readonly project: Project, separator: string, readonly format: Format) {
+  constructor(readonly project: Project, separator: string, readonly format: OutputFormat) {
     const key = [":srcref:", `${separator}srcref${separator}`].map(escapeRegExp).join("|");
     const punctuation = String.raw`\*{0,3}[,)\]}]?[.;:!?]?\*{0,3}`;
     const reference = String.raw`(?:${key})(\S+?)(${punctuation})(?=[\s|]|$|${key})`;

@@ -97,8 +97,8 @@ export class HeaderReader {
       body,
       session,
       params,
-      written: overlay(inherited.written, ownWritten),
-      own,
+      pageParams: overlay(inherited.written, ownWritten),
+      headerParams: own,
     };
   }
 }

@@ -1,5 +1,5 @@
 /** Finds what was plainly meant to run, and does not. */
-import type { Remark } from "../../base/problem.ts";
+import type { Diagnostic } from "../../base/problem.ts";
 import type { Block } from "../../model/block.ts";
 import type { Scan, SourceLines } from "../../model/page.ts";
 import { type Fence, opensRegion, type Part } from "../../model/part.ts";
@@ -22,7 +22,7 @@ function swallowsBlock({ marker, body, closed }: Fence): boolean {
   return hasLostEnd && body.some(isBlock);
 }
 
-function isIdle({ mode, body, own, session, src, transcript }: Block): boolean {
+function isIdle({ mode, body, headerParams: own, session, src, transcript }: Block): boolean {
   const movesSession = session && ["cwd", "cols", "rows"].some((key) => key in own);
   return /^(bash|python|ts|js)$/.test(mode) && !body.trim() && !src && !transcript && !movesSession &&
     !ACTIONS.some((key) => own[key]);
@@ -45,8 +45,8 @@ function* slipsInProse(
   }
 }
 
-export function slipsOf({ lines, lineOf }: SourceLines, { parts, blocks }: Scan): Remark[] {
-  const slips: Remark[] = [];
+export function slipsOf({ lines, lineOf }: SourceLines, { parts, blocks }: Scan): Diagnostic[] {
+  const slips: Diagnostic[] = [];
   for (const part of parts) {
     if (part.kind === "prose") {
       for (const [index, message] of slipsInProse(lines, part)) slips.push({ line: lineOf(index), message });

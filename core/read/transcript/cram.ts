@@ -3,7 +3,7 @@ import { basename, dirname } from "../../base/files/posix_path.ts";
 import { findProgram } from "../../base/files/fs.ts";
 import { InputError } from "../../base/problem.ts";
 import type { Block } from "../../model/block.ts";
-import type { Clearing, Scan, SourceLines } from "../../model/page.ts";
+import type { Scan, SourceLines, TempDirSpec } from "../../model/page.ts";
 import type { Example } from "../../model/transcript.ts";
 import { attempt, emptyScan, type ScanOptions } from "../scan/blocks.ts";
 import { statementParams } from "./examples.ts";
@@ -17,7 +17,7 @@ const CONTINUATION = "  > ";
 /** Where bash is, by a project's variables. */
 const shells = new WeakMap<Record<string, string>, string>();
 
-function clearingOf(file: string, env: Record<string, string>): Clearing {
+function clearingOf(file: string, env: Record<string, string>): TempDirSpec {
   return {
     start: basename(file),
     folders: { CRAMTMP: ".", TMPDIR: "tmp", TEMP: "tmp", TMP: "tmp" },
@@ -88,8 +88,8 @@ export function scanCram(
       transcript: { notation: "cram", prompt: /^[$>] /, preamble: [], examples: [example] },
       listing: { start, body, prefix: "", marker: "" },
       params,
-      written: {},
-      own: {},
+      pageParams: {},
+      headerParams: {},
     };
   };
 

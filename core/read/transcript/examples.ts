@@ -1,6 +1,6 @@
 /** Cuts a transcript into its commands and the lines below each. */
-import { InputError, messageOf, type Remark } from "../../base/problem.ts";
-import { newer, NEWER_PARAMETERS } from "../../model/parameters.ts";
+import { type Diagnostic, InputError, messageOf } from "../../base/problem.ts";
+import { LENIENT_PARAMETERS, lenientParam } from "../../model/parameters.ts";
 import type { Example, Transcript } from "../../model/transcript.ts";
 import type { Params } from "../../model/value.ts";
 import { compilePattern } from "../../shell/output/patterns.ts";
@@ -40,14 +40,14 @@ export function statementParams(annotations: readonly string[], { presets }: Bod
 
 /** @throws {InputError} For a `match` that lp does not know. */
 export function withKnownMatch(params: Params): Params {
-  if (!("match" in params) || newer(params, "match")) return params;
+  if (!("match" in params) || lenientParam(params, "match")) return params;
   throw new InputError(
-    `Cannot use match=${JSON.stringify(params.match)}: expected ${NEWER_PARAMETERS.match.wants}`,
+    `Cannot use match=${JSON.stringify(params.match)}: expected ${LENIENT_PARAMETERS.match.wants}`,
   );
 }
 
 /** The first ` (re)` line that is no regular expression. */
-export function badPattern(lines: readonly string[], lineOf: BodyPlace["lineOf"]): Remark | undefined {
+export function badPattern(lines: readonly string[], lineOf: BodyPlace["lineOf"]): Diagnostic | undefined {
   for (const [i, line] of lines.entries()) {
     const source = line.slice(0, Math.max(0, line.search(PATTERN_END)));
     try {
@@ -83,7 +83,7 @@ export function transcriptOf(
 ): Transcript {
   const preamble: string[] = [];
   const examples: Example[] = [];
-  const faulty = (fault: Remark): Transcript => ({
+  const faulty = (fault: Diagnostic): Transcript => ({
     notation,
     prompt,
     preamble: [...lines],

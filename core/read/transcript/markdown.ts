@@ -3,7 +3,7 @@ import { isMdxFile } from "../../model/file_names.ts";
 import { InputError } from "../../base/problem.ts";
 import type { Block } from "../../model/block.ts";
 import type { Page, Scan, SourceLines } from "../../model/page.ts";
-import { newer } from "../../model/parameters.ts";
+import { lenientParam } from "../../model/parameters.ts";
 import type { BlockPart, Margin, Part } from "../../model/part.ts";
 import type { Params } from "../../model/value.ts";
 import { attempt, cutPage, HeaderReader, type ScanOptions } from "../scan/blocks.ts";
@@ -136,7 +136,7 @@ class PageScanner {
         (i) => this.source.lineOf((block.listing?.start ?? code.start) + i),
       );
       if (fault) this.result.errors.push(fault);
-    } else if (newer(params, "transcripts") && isUnmarkedTranscript(code, params)) {
+    } else if (lenientParam(params, "transcripts") && isUnmarkedTranscript(code, params)) {
       // A mode that the page names for its own blocks is not meant for these.
       this.#add({ ...partOf(code), mode: "bash", regionEnd: regionEnd(this.source.lines, code.end) });
     }
@@ -158,11 +158,11 @@ class PageScanner {
     const { result } = this;
     const block = this.#headers.read(part);
     if (!block) return;
-    const { line, params, own, mode } = block;
+    const { line, params, headerParams: own, mode } = block;
     const isHidden = part.markedBy === "hiding";
     if (!isHidden) this.#stopWaiting();
     const isTranscript = readTranscript(block, this.source, this.options.presets);
-    const showsNext = !!newer(isTranscript || isHidden ? own : params, "shown");
+    const showsNext = !!lenientParam(isTranscript || isHidden ? own : params, "shown");
     if (isTranscript && showsNext) throw new InputError(OWN_OUTPUT);
     if (isTranscript || isHidden || showsNext) share(block);
     if (showsNext) {

@@ -2,7 +2,7 @@
 import { InputError } from "../../base/problem.ts";
 import { escapeRegExp } from "../../base/text/markup.ts";
 import { nearest } from "../../base/text/nearest.ts";
-import { isParameter, NEWER_PARAMETERS, PARAMETERS } from "../../model/parameters.ts";
+import { isParameter, LENIENT_PARAMETERS, PARAMETERS } from "../../model/parameters.ts";
 import type { BlockPart } from "../../model/part.ts";
 import { parseHeader } from "../scan/header.ts";
 import type { Comment } from "./layout.ts";
@@ -23,7 +23,7 @@ const nearMiss = (advice: string): Mark => ({
   kind: "near-miss",
   message: `This comment stays text: ${advice}`,
 });
-const NAMES = [...Object.keys(PARAMETERS), ...Object.keys(NEWER_PARAMETERS)];
+const NAMES = [...Object.keys(PARAMETERS), ...Object.keys(LENIENT_PARAMETERS)];
 
 /** The words of a header that have no value and are no parameter. Undefined when it cannot be read. */
 function strangeWords(parameters: string): string[] | undefined {

@@ -1,6 +1,6 @@
 /** Tells which bodies are transcripts, and by which prompt. */
 import { escapeRegExp } from "../../base/text/markup.ts";
-import { newer } from "../../model/parameters.ts";
+import { lenientParam } from "../../model/parameters.ts";
 import type { Transcript } from "../../model/transcript.ts";
 import type { Params } from "../../model/value.ts";
 import { languageOf } from "../scan/fences.ts";
@@ -33,7 +33,7 @@ export function promptOf(
   body: readonly string[],
   params: Params,
 ): Pick<Transcript, "notation" | "prompt"> | undefined {
-  const isWanted = newer(params, "transcript");
+  const isWanted = lenientParam(params, "transcript");
   if (isWanted === false) return undefined;
   const named = isWanted && String(params.prompt ?? "").trim();
   if (named && named !== ">>>") {

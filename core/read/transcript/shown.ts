@@ -1,8 +1,8 @@
 /** Gives blocks what their page shows as their output. */
 import { InputError } from "../../base/problem.ts";
-import { type Block, namesBodyFile, remarkOn } from "../../model/block.ts";
+import { type Block, diagnosticAt, namesBodyFile } from "../../model/block.ts";
 import type { SourceLines } from "../../model/page.ts";
-import { newer } from "../../model/parameters.ts";
+import { lenientParam } from "../../model/parameters.ts";
 import type { Fence, Listing } from "../../model/part.ts";
 import type { Example } from "../../model/transcript.ts";
 import { type BodyPlace, type CommandReader, transcriptOf, withKnownMatch } from "./examples.ts";
@@ -23,7 +23,7 @@ export function listingOf({ body, prefix, marker }: Fence, start: number): Listi
 
 /** Lets a block use its page's shell, unless it names a session or asks for shells of its own. */
 export function share(block: Block): void {
-  if (block.own.isolate) return;
+  if (block.headerParams.isolate) return;
   block.sharesPage = !block.session;
   const { isolate: _, ...params } = block.params;
   block.params = params;
@@ -41,7 +41,7 @@ export function readTranscript(block: Block, source: SourceLines, presets: BodyP
   const reading = promptOf(lines, block.params);
   const [mode, ...piped] = block.mode.split("|");
   if (!reading || !MODES[reading.notation].includes(mode)) {
-    if (!newer(block.own, "transcript") || !MODES.python.includes(mode)) return false;
+    if (!lenientParam(block.headerParams, "transcript") || !MODES.python.includes(mode)) return false;
     throw new InputError(
       `The block is no transcript: its first line has no prompt. Name its own with prompt='…'`,
     );
@@ -77,7 +77,7 @@ export function readIncluded(block: Block, source: SourceLines, presets: BodyPla
   share(block);
   const { transcript, params, line, bodyFile } = block;
   if (!transcript?.fault) return true;
-  transcript.fault = remarkOn(transcript.fault.message, transcript.fault.line, line, bodyFile);
+  transcript.fault = diagnosticAt(transcript.fault.message, transcript.fault.line, line, bodyFile);
   if (params.skip_this || params.eval === "never") return true;
   throw new InputError(transcript.fault.message);
 }

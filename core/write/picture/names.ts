@@ -42,7 +42,7 @@ export class Names {
     if (block.params.fn === true) throw new InputError('"fn" needs a value: the name of the picture');
     const given = givenName(block);
     if (given) return this.claim("fn", /\.svg$/i.test(given) ? given : `${given}.svg`, block);
-    const stem = String(block.own.id ?? "").replace(/[^\p{L}\p{N}_-]+/gu, "-") ||
+    const stem = String(block.headerParams.id ?? "").replace(/[^\p{L}\p{N}_-]+/gu, "-") ||
       `${slugOf(parse(this.page.docsPath).name)}-${slugOf(command) || "terminal"}`;
     let name = `${stem}.svg`;
     for (let n = 2; this.owners.has(this.#fileOf(name)); n++) name = `${stem}-${n}.svg`;

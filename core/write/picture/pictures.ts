@@ -4,7 +4,7 @@ import { plainText } from "../../base/text/controls.ts";
 import type { Block } from "../../model/block.ts";
 import type { Log } from "../../model/log.ts";
 import type { EvaluatedPage } from "../../model/outcome.ts";
-import { newer, NEWER_PARAMETERS } from "../../model/parameters.ts";
+import { LENIENT_PARAMETERS, lenientParam } from "../../model/parameters.ts";
 import { castOf, isTerminalMode, type Picture, pictureFormatOf } from "../../model/picture.ts";
 import type { RawResult } from "../../model/result.ts";
 import { DEFAULT_SIZE, MAX_ROWS, sizeOf } from "../../shell/output/size.ts";
@@ -41,10 +41,10 @@ function fitted(shots: readonly Shot[], options: FilmOptions, look: Look): Film 
 
 /** @throws {InputError} When the block's own value has the wrong shape, and can be meant for nothing else. */
 function setting(block: Block, key: string): unknown {
-  const value = newer(block.params, key);
-  if (value !== undefined || block.own[key] === undefined || !isTerminalMode(block)) return value;
+  const value = lenientParam(block.params, key);
+  if (value !== undefined || block.headerParams[key] === undefined || !isTerminalMode(block)) return value;
   throw new InputError(
-    `Cannot use ${key}=${JSON.stringify(block.own[key])}: expected ${NEWER_PARAMETERS[key].wants}`,
+    `Cannot use ${key}=${JSON.stringify(block.headerParams[key])}: expected ${LENIENT_PARAMETERS[key].wants}`,
   );
 }
 

@@ -73,7 +73,7 @@ export function fileCode(block: Block, result: RawResult): string {
 
 /** One terminal view. A default `fmt` is meant for the blocks whose output lp puts in, and is passed over. */
 export function transcriptMarkdown({ block, verdicts = [] }: Rendering, flavor: Flavor): string {
-  const { params, own, transcript } = block;
+  const { params, headerParams: own, transcript } = block;
   const statements = asWritten(transcript!, verdicts).flatMap((typed) => presented(typed, params));
   const view: View = {
     statements: withComment(statements, params),

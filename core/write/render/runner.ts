@@ -16,10 +16,10 @@ export function runnerSource({ parts, blocks, lines }: Page): string {
   const kept = parts.filter((part) =>
     part.kind !== "front-matter" && !(part.kind === "block" && others.has(part))
   );
-  const isByConfig = blocks.some(({ params, written }) => params.runner && !written.runner);
+  const isByConfig = blocks.some(({ params, pageParams: written }) => params.runner && !written.runner);
   return [
     ...isByConfig ? ["`lp:page runner`"] : [],
-    ...blocks.some(({ part, written }) => part.markedBy === "nothing" && !written.transcripts)
+    ...blocks.some(({ part, pageParams: written }) => part.markedBy === "nothing" && !written.transcripts)
       ? ["`lp:page transcripts`"]
       : [],
     ...kept.map(({ start, end }) => lines.slice(start, end).join("\n")),

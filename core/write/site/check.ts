@@ -1,4 +1,4 @@
-import type { Remark } from "../../base/problem.ts";
+import type { Diagnostic } from "../../base/problem.ts";
 import { isMdxFile } from "../../model/file_names.ts";
 import type { Document } from "./document.ts";
 
@@ -24,7 +24,7 @@ export function brokenLinks(
   { links }: Document,
   pages: ReadonlyMap<string, Document>,
   exists: (file: string) => boolean,
-): Remark[] {
+): Diagnostic[] {
   return links.flatMap(({ line, written, target, anchor, isKnown }) => {
     const page = pages.get(target);
     if (!page && isKnown && isMdxFile(written.replace(/[?#].*/s, ""))) {

@@ -1,6 +1,6 @@
 import { basename, parse } from "../../base/files/posix_path.ts";
 import { lazy } from "../../base/lazy.ts";
-import { InputError, type Remark } from "../../base/problem.ts";
+import { type Diagnostic, InputError } from "../../base/problem.ts";
 import { escapeHtml } from "../../base/text/markup.ts";
 import { relativeUrl } from "../../base/text/urls.ts";
 import { type Address, placeOf } from "../../model/addresses.ts";
@@ -30,7 +30,7 @@ export interface Document extends Address {
   html: string;
   headings: Heading[];
   links: Link[];
-  warnings: Remark[];
+  warnings: Diagnostic[];
 }
 
 /** `getting-started` as "Getting started". */
@@ -39,7 +39,7 @@ export function titleOfName(name: string): string {
   return words === words.toLowerCase() ? words.charAt(0).toUpperCase() + words.slice(1) : words;
 }
 
-async function frontMatterOf({ parts: [first], lines }: Page, warnings: Remark[]): Promise<Params> {
+async function frontMatterOf({ parts: [first], lines }: Page, warnings: Diagnostic[]): Promise<Params> {
   if (first?.kind !== "front-matter") return {};
   try {
     return (await loadYaml()).frontMatterOf(first, lines);

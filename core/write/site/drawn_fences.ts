@@ -38,8 +38,8 @@ function blockOf(fence: Fence, start: number, line: number): Block {
     lang: MODE,
     body: fence.body.join("\n"),
     params: {},
-    written: {},
-    own: {},
+    pageParams: {},
+    headerParams: {},
   };
 }
 
@@ -56,7 +56,7 @@ class Drawer implements AsyncDisposable {
     // A project may have a mode of that name, whose code only a real block may run.
     if (!runtime.modes.isMarkupOnly(block, page)) return undefined;
     const place = new Workplace(
-      { block, page, key: MODE, surroundings: {}, lane: page.path },
+      { block, page, key: MODE, setup: {}, lane: page.path },
       project,
       runtime,
     );

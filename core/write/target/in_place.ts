@@ -6,7 +6,7 @@ import { relativeUrl } from "../../base/text/urls.ts";
 import type { Block } from "../../model/block.ts";
 import type { EvaluatedPage, Outcome } from "../../model/outcome.ts";
 import type { Page } from "../../model/page.ts";
-import { newer } from "../../model/parameters.ts";
+import { lenientParam } from "../../model/parameters.ts";
 import type { Listing } from "../../model/part.ts";
 import type { PageFile } from "../render/page.ts";
 import { resolveFileUrls } from "../render/urls.ts";
@@ -134,7 +134,7 @@ export async function changesOf(evaluated: EvaluatedPage, written: Page): Promis
     });
     const isMarkdown = outcome.result?.formatted !== undefined || !!outcome.picture?.image;
     const changeTo = (content: string): Promise<RegionChange> =>
-      regionChange(written, part, content, newer(params, "match"), isMarkdown);
+      regionChange(written, part, content, lenientParam(params, "match"), isMarkdown);
     const change = await changeTo(resolved);
     const dense = regionContent(outcome, false)!;
     const lacksOnlyBlanks = change.wrongAt !== undefined && dense !== content &&

@@ -1,6 +1,6 @@
 import { Confinement } from "../../base/files/confinement.ts";
 import {
-  checkTitle,
+  assertWritable,
   type Content,
   type Pieces,
   Refusal,
@@ -101,7 +101,7 @@ class Delivery {
     }
     const isOurs = isAllOutput || listed.has(path);
     if (!isOurs && statOf(target) && await isSame(file, target)) return false;
-    checkTitle(target, { replaces: () => isOurs, within: this.#within });
+    assertWritable(target, { replaces: () => isOurs, within: this.#within });
     return true;
   }
 
@@ -124,7 +124,7 @@ class Delivery {
     const { folder } = this;
     const files: [string, OutputFile][] = [];
     for (const entry of this.output) if (await this.#claims(...entry)) files.push(entry);
-    checkTitle(join(folder, this.current = MANIFEST), { replaces: "named", within: this.#within });
+    assertWritable(join(folder, this.current = MANIFEST), { replaces: "named", within: this.#within });
     const listed = new Map([...this.#ownership.listed].filter(([path]) => !this.#stale.has(path)));
     for (const [path, { source }] of files) listed.set(path, source ? relative(folder, source) : "");
     const listing = JSON.stringify({ files: Object.fromEntries([...listed].sort()) }, null, 1) + "\n";

@@ -66,7 +66,8 @@ function outputMarkdown(block: Block, result: RawResult, keepsBlanks: boolean): 
       ? []
       : [...output ? [plainText(output)] : [], ...Array(keepsBlanks && !screen ? blanks : 0).fill("")]
   ).join("\n").replace(/\n+$/, "");
-  const lang = outputLanguage(block, result) || /^\w[^`\s]*$/.exec(String(block.own.lang ?? ""))?.[0];
+  const lang = outputLanguage(block, result) ||
+    /^\w[^`\s]*$/.exec(String(block.headerParams.lang ?? ""))?.[0];
   // Formatters drop space at a line's end, and garble tabs inside a container. Neither counts in a comparison.
   const settled = (line: string): string => block.part.prefix && !lang ? asRead(line) : line.trimEnd();
   const output = block.params.match === "exact" ? printed : printed.split("\n").map(settled).join("\n");

@@ -3,7 +3,7 @@ import type { MarkdownIt, Token } from "markdown-it";
 import markdownIt from "markdown-it/browser";
 import { ICON_CODE, iconSvg } from "../../../base/files/icons.ts";
 import { lazy } from "../../../base/lazy.ts";
-import type { Remark } from "../../../base/problem.ts";
+import type { Diagnostic } from "../../../base/problem.ts";
 import type { Params } from "../../../model/value.ts";
 import type { Highlighter } from "./highlight.ts";
 import { code, languagesIn } from "./code.ts";
@@ -21,7 +21,7 @@ const loadPython = lazy<typeof import("./python.ts")>("./python.ts", import.meta
 export interface Parsed {
   tokens: Token[];
   headings: Heading[];
-  warnings: Remark[];
+  warnings: Diagnostic[];
   hasMath: boolean;
   html(): string;
 }
@@ -77,7 +77,7 @@ export class Markdown {
   async parse(composition: Composition): Promise<Parsed> {
     await this.#prepare(markdownIn(composition));
     const md = this.#md;
-    const warnings: Remark[] = [];
+    const warnings: Diagnostic[] = [];
     const env = {
       slots: composition.slots,
       hasMath: false,
