@@ -32,9 +32,29 @@ export interface Example extends ExpectedOutput {
 /** Whose rules say what shown lines mean. */
 export type Notation = "shell" | "python" | "cram";
 
+/** How the commands of a syntax are run and judged. */
+export interface SyntaxTraits {
+  /**
+   * Who judges an exit code. `shell`: lp does, unless the page shows the output. `exception`: a code other than 0 is an
+   * exception, which the page must show. `output`: the code is part of the expected output.
+   */
+  exitCode: "shell" | "exception" | "output";
+  /** Whether output is compared byte for byte, without terminal emulation. Default: false. */
+  rawOutput?: boolean;
+  /** Whether standard input is an empty pipe, and each command starts with `$?` at 0. Default: false. */
+  emptyStdin?: boolean;
+  /** Whether a command with no expected output must print nothing. Default: it may print anything. */
+  expectsSilence?: boolean;
+  /** Whether every command runs whatever the ones before it did, until the shell exits. Default: false. */
+  runsAllCommands?: boolean;
+  /** The exit code with which the shell skips the whole page. Default: there is none. */
+  skipExitCode?: number;
+}
+
 /** A body that holds commands with their output. */
 export interface Transcript {
   notation: Notation;
+  traits: SyntaxTraits;
   /** Matches the start of a line that is a command. */
   prompt: RegExp;
   /** The author's lines above the first command. */

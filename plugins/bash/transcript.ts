@@ -56,7 +56,7 @@ export function transcriptBody(examples: readonly Example[], { lp, statements }:
     again: () => void at--,
     async next() {
       const [example, statement] = [examples[at], statements[at - 1]];
-      if (lp.shown?.notation !== "cram") {
+      if (!lp.shown?.traits?.runsAllCommands) {
         if (statement) await review(examples[at - 1], statement);
         origin = example && CHANGES_FOLDER_AFTER.test(example.cmd) ? await directory() : undefined;
       }

@@ -191,7 +191,7 @@ export class Turns {
   /** Whether a task is in a cram file, all of whose commands run, with nothing to be done between them. */
   #runsWhole(task: Task): boolean {
     const { failFast, veto, afterBlock, runtime } = this.options;
-    if (task.block.transcript?.notation !== "cram" || failFast || veto || afterBlock) return false;
+    if (!task.block.transcript?.traits.runsAllCommands || failFast || veto || afterBlock) return false;
     return this.#wholes.getOrInsertComputed(
       task.page,
       (page) =>

@@ -266,6 +266,7 @@ export class Invocation {
           {
             examples: block.transcript?.examples,
             notation: block.transcript?.notation,
+            traits: block.transcript?.traits,
             lines: block.shown?.lines,
           },
         source: page.lines.slice(block.part.start, block.part.end).join("\n"),

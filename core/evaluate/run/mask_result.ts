@@ -52,7 +52,7 @@ export async function readStatements(
   block: Block,
 ): Promise<Statement[]> {
   const { params, transcript, shown } = block;
-  const keepsBytes = transcript?.notation === "cram";
+  const keepsBytes = transcript?.traits.rawOutput;
   const read: Statement[] = [];
   for (const written of statements) {
     const { cmd, output, exit, kind, params: own, isLast, asked, prompts, unechoed, drawing } = written;

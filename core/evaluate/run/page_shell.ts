@@ -14,7 +14,7 @@ export const isOnTerminal = ({ blocks }: Page): boolean =>
 
 /** The commands of a cram file from this block on, up to the first that lp has to see to in some way. */
 export function* plainCommandsFrom(first: Block, { blocks }: Page): Generator<string> {
-  for (let at = blocks.indexOf(first); blocks[at]?.transcript?.notation === "cram"; at++) {
+  for (let at = blocks.indexOf(first); blocks[at]?.transcript?.traits.runsAllCommands; at++) {
     const { params: { eval: _, ...limits }, transcript } = blocks[at];
     const [{ cmd, params, isIdle }] = transcript!.examples;
     if (isIdle || !cmd.trim() || cmd.includes("send-keys:") || Object.keys({ ...limits, ...params }).length) {
@@ -43,9 +43,8 @@ export class PageShell implements AsyncDisposable {
     const { shells, page } = this;
     if (!isOnTerminal(page)) {
       if (this.#shell?.alive) return this.#shell;
-      const manner = transcript?.notation === "cram"
-        ? { decoder: new LosslessDecoder(), isLikeCram: true }
-        : {};
+      const { rawOutput, emptyStdin } = transcript?.traits ?? {};
+      const manner = { decoder: rawOutput ? new LosslessDecoder() : undefined, isLikeCram: emptyStdin };
       return this.#shell = shells.oneShot(launch, page.path, key, manner);
     }
     const session = this.#shell = await shells.named(`\0${page.path}`, launch, {

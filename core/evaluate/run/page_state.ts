@@ -13,8 +13,8 @@ export type Stopped =
   | { name: "failed"; line: number }
   /** Its shell has exited, and its format starts no other. */
   | { name: "ended"; line: number }
-  /** It has asked to be skipped, as a cram file does with exit code 80. */
-  | { name: "excused"; line: number };
+  /** Its shell has exited with the code that skips a page in its syntax. */
+  | { name: "excused"; line: number; exit: number };
 
 /** Where a page stands between two of its blocks. Output that differs from the page does not stop it. */
 export type PageState = { name: "going" } | Stopped;
@@ -35,7 +35,7 @@ export function whyStopped(state: Stopped): string {
     case "ended":
       return `the shell exited at line ${state.line}`;
     case "excused":
-      return `exit code 80 at line ${state.line} skips the file`;
+      return `exit code ${state.exit} at line ${state.line} skips the file`;
     case "failed":
       return `the block at line ${state.line} failed`;
   }
@@ -43,8 +43,10 @@ export function whyStopped(state: Stopped): string {
 
 /** The state after a block that gave this result, and did not fail in itself. */
 export function stateAfter({ transcript, line }: Block, result?: RawResult): PageState {
-  const last = transcript?.notation === "cram" ? result?.statements?.at(-1) : undefined;
-  return !last?.isLast ? GOING : { name: last.exit === 80 ? "excused" : "ended", line };
+  const { runsAllCommands, skipExitCode } = transcript?.traits ?? {};
+  const last = runsAllCommands ? result?.statements?.at(-1) : undefined;
+  if (!last?.isLast) return GOING;
+  return last.exit === skipExitCode ? { name: "excused", line, exit: last.exit } : { name: "ended", line };
 }
 
 /** Whether the pages that wait for one in this state may run. */

@@ -10,6 +10,14 @@ import { statementParams } from "./examples.ts";
 import { isAside } from "./prompts.ts";
 import { shellFault, withoutAnnotations } from "./shell.ts";
 
+const TRAITS = {
+  exitCode: "output",
+  rawOutput: true,
+  emptyStdin: true,
+  expectsSilence: true,
+  runsAllCommands: true,
+  skipExitCode: 80,
+} as const;
 const INDENT = "  ";
 const PROMPT = /^( {2})\$ /;
 const CONTINUATION = "  > ";
@@ -85,7 +93,7 @@ export function scanCram(
       lang: "console",
       body: cmd,
       sharesPage: true,
-      transcript: { notation: "cram", prompt: /^[$>] /, preamble: [], examples: [example] },
+      transcript: { notation: "cram", traits: TRAITS, prompt: /^[$>] /, preamble: [], examples: [example] },
       listing: { start, body, prefix: "", marker: "" },
       params,
       pageParams: {},

@@ -83,8 +83,10 @@ export function transcriptOf(
 ): Transcript {
   const preamble: string[] = [];
   const examples: Example[] = [];
+  const traits = { exitCode: notation === "python" ? "exception" : "shell" } as const;
   const faulty = (fault: Diagnostic): Transcript => ({
     notation,
+    traits,
     prompt,
     preamble: [...lines],
     examples: [],
@@ -127,5 +129,5 @@ export function transcriptOf(
     const fault = lines !== preamble && badPattern(lines, (i) => place.lineOf(start + i));
     if (fault) return faulty(fault);
   }
-  return { notation, prompt, preamble, examples: withoutIndents(examples) };
+  return { notation, traits, prompt, preamble, examples: withoutIndents(examples) };
 }
