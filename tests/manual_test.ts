@@ -2,8 +2,8 @@ import { dirname, join, relative } from "node:path";
 import { COMMANDS, FLAGS } from "../core/commands/cli/flags.ts";
 import { ALIASES, BUILT_IN } from "../core/evaluate/modes/built_in.ts";
 import { CONFIG_KEYS } from "../core/model/config.ts";
-import { loadPage } from "../core/read/project/page.ts";
-import { openProject } from "../core/read/project/project.ts";
+import { loadPage } from "../core/read/project/load_page.ts";
+import { openProject } from "../core/read/project/open_project.ts";
 import { LENIENT_PARAMETERS, PARAMETERS } from "../core/model/parameters.ts";
 import { assert, block, CHECKOUT, filesIn, scenario } from "./support/scenario.ts";
 

@@ -2,7 +2,7 @@ import { writeFile } from "../base/files/safe_write.ts";
 import { basename, join, relative } from "../base/files/posix_path.ts";
 import { linkStatOf, statOf } from "../base/files/fs.ts";
 import type { Options } from "../model/options.ts";
-import { openProject } from "../read/project/project.ts";
+import { openProject } from "../read/project/open_project.ts";
 import { settingsOf } from "./settings.ts";
 import starterPage from "./starter.md" with { type: "text" };
 

@@ -25,10 +25,10 @@ import type { Report } from "../model/report.ts";
 import { docsPathOf, type Sources } from "../model/sources.ts";
 import type { CorrectionOptions } from "../model/transcript.ts";
 import type { Params } from "../model/value.ts";
-import { inNavOrder } from "../read/project/order.ts";
-import { type LoadOptions, loadPage, unmarkedTranscriptsOn } from "../read/project/page.ts";
-import { openProject } from "../read/project/project.ts";
-import { findSources, withPluginDocs } from "../read/project/sources.ts";
+import { inNavOrder } from "../read/project/nav_order.ts";
+import { type LoadOptions, loadPage, unmarkedTranscriptsOn } from "../read/project/load_page.ts";
+import { openProject } from "../read/project/open_project.ts";
+import { findSources, withPluginDocs } from "../read/project/find_sources.ts";
 import { Preprocessor } from "../read/replace/preprocessor.ts";
 import { Blacklist } from "../write/target/blacklist.ts";
 import type { Sandboxing } from "./sandboxing.ts";
@@ -39,8 +39,8 @@ const loadPictures = lazy<typeof import("../write/picture/pictures.ts")>(
   import.meta,
 );
 const loadSandboxing = lazy<typeof import("./sandboxing.ts")>("./sandboxing.ts", import.meta);
-const loadUnapplied = lazy<typeof import("../read/project/unapplied.ts")>(
-  "../read/project/unapplied.ts",
+const loadUnapplied = lazy<typeof import("../read/project/unsupported_config.ts")>(
+  "../read/project/unsupported_config.ts",
   import.meta,
 );
 const loadChangedRun = lazy<typeof import("../evaluate/changed/changed_run.ts")>(

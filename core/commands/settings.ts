@@ -15,7 +15,7 @@ import type { SandboxRequest } from "../model/project.ts";
 import type { Event } from "../model/report.ts";
 import type { PageFilter } from "../model/sources.ts";
 import type { Params } from "../model/value.ts";
-import type { ProjectRequest } from "../read/project/project.ts";
+import type { ProjectRequest } from "../read/project/open_project.ts";
 
 /** A run's options, sorted by the step that takes them. */
 export interface Settings {

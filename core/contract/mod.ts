@@ -56,7 +56,7 @@ export {
   normalize as checkParams,
   together,
 } from "../model/parameters.ts";
-export { parseParams, strayWordsIn } from "../read/scan/header.ts";
+export { parseParams, strayWordsIn } from "../read/header/parse_header.ts";
 export {
   endOf,
   type Question,

@@ -11,7 +11,7 @@ export interface SourceLines {
   lineOf(index: number): number;
 }
 
-export interface Scan {
+export interface Document {
   parts: Part[];
   blocks: Block[];
   /** Pages that `after=` names, as written. */
@@ -34,7 +34,7 @@ export interface TempDirSpec {
 }
 
 /** A markdown or cram file, read and scanned. */
-export interface Page extends Scan, SourceLines {
+export interface Page extends Document, SourceLines {
   /** Absolute. */
   file: string;
   /** Relative to the project root. */

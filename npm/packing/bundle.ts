@@ -15,7 +15,7 @@ const GROUPS: Record<string, string[]> = {
   transcripts: [
     "core/evaluate/compare/judge.ts",
     "core/evaluate/run/page_shell.ts",
-    "core/read/transcript/cram.ts",
+    "core/read/formats/cram/scan.ts",
     "plugins/bash/transcript.ts",
   ],
   guests: ["core/commands/sandboxing.ts", "core/shell/rpc/parent.ts"],

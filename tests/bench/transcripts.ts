@@ -1,7 +1,7 @@
 // Long transcripts, each with a wildcard in every hundredth line. Each is read, compared and, if wrong, mended.
 import assert from "node:assert/strict";
 import { judge } from "../../core/evaluate/compare/judge.ts";
-import { scanWithTranscripts } from "../../core/read/transcript/markdown.ts";
+import { scanWithTranscripts } from "../../core/read/blocks/find_blocks.ts";
 
 interface Shape {
   /** Default: each line differs from the others. */

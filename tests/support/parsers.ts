@@ -2,10 +2,10 @@
 import assert from "node:assert/strict";
 import { plainText } from "../../core/base/text/controls.ts";
 import { parseLiteral } from "../../core/model/literal.ts";
-import { scan } from "../../core/read/scan/blocks.ts";
-import { parseParams } from "../../core/read/scan/header.ts";
-import { splitParts } from "../../core/read/scan/parts.ts";
-import { scanWithTranscripts } from "../../core/read/transcript/markdown.ts";
+import { scan } from "../../core/read/blocks/resolve_header.ts";
+import { parseParams } from "../../core/read/header/parse_header.ts";
+import { splitParts } from "../../core/read/formats/markdown/split_parts.ts";
+import { scanWithTranscripts } from "../../core/read/blocks/find_blocks.ts";
 import { compileCondition } from "../../core/shell/output/conditions.ts";
 import { emulate } from "../../core/shell/output/emulate.ts";
 import { styledToHtml } from "../../core/shell/output/html.ts";

@@ -1,7 +1,7 @@
 import { relative, resolve } from "../../base/files/posix_path.ts";
 import { lazy } from "../../base/lazy.ts";
 import { isMdxFile } from "../../model/file_names.ts";
-import type { Dialect } from "../../write/render/mdx/mod.ts";
+import type { Dialect } from "../../read/formats/mdx/from_markdown.ts";
 import { forRouter } from "../../write/render/routed.ts";
 import { isInside, statOf } from "../../base/files/fs.ts";
 import { describe, InputError } from "../../base/problem.ts";

@@ -7,7 +7,7 @@ import { Vigil } from "../../evaluate/changed/vigil.ts";
 import { CONFIG_NAMES } from "../../model/file_names.ts";
 import type { Options } from "../../model/options.ts";
 import type { Report } from "../../model/report.ts";
-import { tableFiles } from "../../read/project/table_settings.ts";
+import { tableFiles } from "../../read/project/replacement_settings.ts";
 import { Engine } from "../pipeline.ts";
 import { testWith } from "../test.ts";
 import { Watcher } from "./watcher.ts";

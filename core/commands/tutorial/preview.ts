@@ -3,7 +3,7 @@ import { indent } from "../../base/text/markup.ts";
 import type { Block } from "../../model/block.ts";
 import type { Page } from "../../model/page.ts";
 import type { Part } from "../../model/part.ts";
-import { parseParams } from "../../read/scan/header.ts";
+import { parseParams } from "../../read/header/parse_header.ts";
 import { sourceOf } from "../../write/render/block.ts";
 
 /** Spells out what could hide text or steer the terminal: controls, and invisible or direction-changing characters. */

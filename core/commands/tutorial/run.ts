@@ -3,7 +3,7 @@ import { InputError, UsageError } from "../../base/problem.ts";
 import type { Block } from "../../model/block.ts";
 import type { Options } from "../../model/options.ts";
 import type { Page } from "../../model/page.ts";
-import { loadPage } from "../../read/project/page.ts";
+import { loadPage } from "../../read/project/load_page.ts";
 import { ask, canAsk, openShell } from "../../shell/user/dialog.ts";
 import { Engine } from "../pipeline.ts";
 import { prosePreview, stepPreview, visible } from "./preview.ts";

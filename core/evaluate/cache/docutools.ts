@@ -6,7 +6,7 @@ import type { Block } from "../../model/block.ts";
 import { parseLiteral } from "../../model/literal.ts";
 import type { RawResult, Statement } from "../../model/result.ts";
 import { isDict, listOf, type Params, type Value } from "../../model/value.ts";
-import { parseHeader } from "../../read/scan/header.ts";
+import { parseHeader } from "../../read/header/parse_header.ts";
 import { emulate } from "../../shell/output/emulate.ts";
 import { editStyled } from "../../shell/output/styled.ts";
 import { addAssets, addPageAssets } from "../modes/shape.ts";

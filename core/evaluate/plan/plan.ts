@@ -8,7 +8,7 @@ import type { Log } from "../../model/log.ts";
 import type { Selection } from "../../model/options.ts";
 import type { Page } from "../../model/page.ts";
 import { distrustOf, mayRead, type Project } from "../../model/project.ts";
-import { inNavOrder } from "../../read/project/order.ts";
+import { inNavOrder } from "../../read/project/nav_order.ts";
 import { Inputs } from "../cache/inputs.ts";
 import { type Hash, keysOf } from "../cache/keys.ts";
 import { PageCache } from "../cache/page_cache.ts";

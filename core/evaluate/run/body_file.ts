@@ -4,7 +4,7 @@ import { expandPath, statOf } from "../../base/files/fs.ts";
 import { InputError } from "../../base/problem.ts";
 import { type BodyFile, diagnosticAt } from "../../model/block.ts";
 import { BlockFailure } from "../../model/failure.ts";
-import { bodyIn } from "../../read/project/whole_body.ts";
+import { bodyIn } from "../../read/project/read_body_file.ts";
 import type { Workplace } from "./block_context.ts";
 
 /**

@@ -8,8 +8,8 @@ import { outputOf, type RawResult } from "../../model/result.ts";
 import type { Params, Value } from "../../model/value.ts";
 import { mayHavePrompts } from "../../read/scan/signs.ts";
 
-const loadPrompts = lazy<typeof import("../../read/transcript/prompts.ts")>(
-  "../../read/transcript/prompts.ts",
+const loadPrompts = lazy<typeof import("../../read/syntaxes/shell/prompts.ts")>(
+  "../../read/syntaxes/shell/prompts.ts",
   import.meta,
 );
 

@@ -5,8 +5,8 @@ import { type Block, runsSrc } from "../../model/block.ts";
 import type { Draft } from "../../model/page.ts";
 import { mayRead, presetsOf, type Project } from "../../model/project.ts";
 import { includedBody } from "../snippets/snippets.ts";
-import { readIncluded } from "../transcript/shown.ts";
-import { bodyIn } from "./whole_body.ts";
+import { readIncluded } from "../blocks/attach_expected.ts";
+import { bodyIn } from "./read_body_file.ts";
 
 /**
  * Gives a block its snippet or its transcript. Other code in `src` is read at the block's turn, and so is a path with a

@@ -3,12 +3,15 @@ import { extname } from "../../base/files/posix_path.ts";
 import { lazy } from "../../base/lazy.ts";
 import { InputError } from "../../base/problem.ts";
 import { type Block, namesBodyFile } from "../../model/block.ts";
-import type { Draft, Scan } from "../../model/page.ts";
+import type { Document, Draft } from "../../model/page.ts";
 import { lenientParam } from "../../model/parameters.ts";
 import type { Project } from "../../model/project.ts";
 
 const loadBodyFiles = lazy<typeof import("./body_files.ts")>("./body_files.ts", import.meta);
-const loadShown = lazy<typeof import("../transcript/shown.ts")>("../transcript/shown.ts", import.meta);
+const loadShown = lazy<typeof import("../blocks/attach_expected.ts")>(
+  "../blocks/attach_expected.ts",
+  import.meta,
+);
 
 const RUNS_CODE = /^(bash|python|ts|js|exec|kernel)(?=\||$)/;
 const OTHER_SHELL = /^(zsh|fish|ksh|t?csh|nu|nushell|pwsh|powershell)$/;
@@ -28,7 +31,7 @@ function isInBashUnasked({ part, params, lang }: Block): boolean {
 /** @param isBuiltIn Whether a mode is lp's own. A project's plugin of the same name gets its blocks as they are. */
 export async function completeCodeBlocks(
   draft: Draft,
-  { blocks, errors, notes }: Scan,
+  { blocks, errors, notes }: Document,
   project: Project,
   isBuiltIn: (mode: string) => boolean,
 ): Promise<void> {

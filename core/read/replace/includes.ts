@@ -9,7 +9,7 @@ import type { Draft } from "../../model/page.ts";
 import { mayRead, type Project } from "../../model/project.ts";
 import type { Params } from "../../model/value.ts";
 import { switchOf } from "../../model/mkdocs_keys.ts";
-import { splitMargin } from "../scan/fences.ts";
+import { splitMargin } from "../formats/markdown/fences.ts";
 import {
   blockLinesOf,
   type Line,
@@ -19,7 +19,7 @@ import {
   refenced,
   type Scanner,
   withLines,
-} from "../scan/lines.ts";
+} from "../formats/markdown/draft_lines.ts";
 
 /** A name with Jinja left in it is MkDocs' to resolve. */
 const DIRECTIVE = /\{!([^{}]{1,1000}?)!(?:lines=([\d -]+))?\}/g;

@@ -1,14 +1,20 @@
 /** `{{ name }}`, for projects with MkDocs' macros plugin. Values are filled in, and no template is run. */
 import { InputError } from "../../base/problem.ts";
 import { escapeRegExp } from "../../base/text/markup.ts";
-import type { Draft, Scan } from "../../model/page.ts";
+import type { Document, Draft } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
 import { isDict, type Params } from "../../model/value.ts";
-import { matcherOf } from "../project/exclusion.ts";
+import { matcherOf } from "../project/exclude_docs.ts";
 import { switchOf } from "../../model/mkdocs_keys.ts";
 import { frontMatterOf } from "../project/yaml.ts";
 import { textOfExpression } from "./jinja.ts";
-import { blockLinesOf, type Line, linesOf, type Scanner, withLines } from "../scan/lines.ts";
+import {
+  blockLinesOf,
+  type Line,
+  linesOf,
+  type Scanner,
+  withLines,
+} from "../formats/markdown/draft_lines.ts";
 
 const MARKS = { variable: ["{{", "}}"], block: ["{%", "%}"], comment: ["{#", "#}"] };
 
@@ -31,7 +37,7 @@ function tagPattern(options: Params): RegExp {
   );
 }
 
-function metaOf({ parts: [first] }: Scan, { lines }: Draft): Params {
+function metaOf({ parts: [first] }: Document, { lines }: Draft): Params {
   try {
     return frontMatterOf(first, lines);
   } catch (error) {

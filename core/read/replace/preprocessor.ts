@@ -4,7 +4,7 @@ import type { OutputFormat } from "../../model/options.ts";
 import type { Draft } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
 import { extensionsOf, pluginsOf } from "../../model/mkdocs_keys.ts";
-import type { Scanner } from "../scan/lines.ts";
+import type { Scanner } from "../formats/markdown/draft_lines.ts";
 import type { Replacer } from "./replace.ts";
 import type { Table } from "./table.ts";
 

@@ -4,9 +4,16 @@ import type { OutputFormat } from "../../model/options.ts";
 import type { Draft } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
 import { isDict } from "../../model/value.ts";
-import { optionOf } from "../project/table_settings.ts";
+import { optionOf } from "../project/replacement_settings.ts";
 import { admonitionLine, builtInEntries } from "./built_in.ts";
-import { alignment, type Line, linesIn, linesOf, partsOf, withLines } from "../scan/lines.ts";
+import {
+  alignment,
+  type Line,
+  linesIn,
+  linesOf,
+  partsOf,
+  withLines,
+} from "../formats/markdown/draft_lines.ts";
 import { SourceLinks } from "./srcref.ts";
 import type { Entries, ReplaceContext } from "./table.ts";
 

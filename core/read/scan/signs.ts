@@ -1,6 +1,6 @@
 /** Quick looks that tell whether a page needs the code in `read/transcript/`. They may say yes in vain. */
 import type { Block } from "../../model/block.ts";
-import type { Scan } from "../../model/page.ts";
+import type { Document } from "../../model/page.ts";
 import type { Params } from "../../model/value.ts";
 
 const COMMENT = /(?:<!--|\{\s*\/\*)\s*lp\b(?!:(?:output|end) (?:-->|\*\/\}))/i;
@@ -19,7 +19,7 @@ function mayShowOutput({ params, body, lang }: Block): boolean {
 
 export function mayHaveTranscripts(
   lines: readonly string[],
-  { blocks, parts }: Scan,
+  { blocks, parts }: Document,
   defaults: Params,
 ): boolean {
   return "transcripts" in defaults || blocks.some(mayShowOutput) ||

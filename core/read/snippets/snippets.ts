@@ -8,7 +8,14 @@ import type { Draft } from "../../model/page.ts";
 import { mayRead, type Project } from "../../model/project.ts";
 import { listOf, type Params } from "../../model/value.ts";
 import { extensionsOf, switchOf } from "../../model/mkdocs_keys.ts";
-import { type Line, linesIn, linesOf, partsOf, refenced, withLines } from "../scan/lines.ts";
+import {
+  type Line,
+  linesIn,
+  linesOf,
+  partsOf,
+  refenced,
+  withLines,
+} from "../formats/markdown/draft_lines.ts";
 
 const SCISSORS = /^([ \t>]*)(;*)-+8<-+(?:\s+(?:"([^"]+)"|'([^']+)'))?\s*$/;
 const SECTION = /-8<-+\s+\[\s*(start|end)\s*:\s*([\w-]+)\s*\]/;

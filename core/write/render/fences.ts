@@ -1,6 +1,6 @@
 /** The fences in markdown that a mode has made. */
 import type { Fence } from "../../model/part.ts";
-import { readFence } from "../../read/scan/fences.ts";
+import { readFence } from "../../read/formats/markdown/fences.ts";
 
 /** Stands for the block's language, and names one for a block that has none: `$lang` or `$lang:python`. */
 const BLOCK_LANGUAGE = /^\$lang(?::(\S*))?$/;

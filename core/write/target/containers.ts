@@ -1,7 +1,7 @@
 import { defaultTitle, readAdmonition, readTab } from "../../base/text/containers.ts";
 import { indent } from "../../base/text/markup.ts";
 import type { BlockPart } from "../../model/part.ts";
-import { splitParts } from "../../read/scan/parts.ts";
+import { splitParts } from "../../read/formats/markdown/split_parts.ts";
 
 const ALERTS: Record<string, string> = Object.fromEntries(
   Object.entries({

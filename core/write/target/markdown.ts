@@ -1,7 +1,7 @@
 import { indent, withSafeMarkers } from "../../base/text/markup.ts";
 import type { Page } from "../../model/page.ts";
 import { type BlockPart, closesRegion, type CodePart, type Margin, opensRegion } from "../../model/part.ts";
-import { splitMargin } from "../../read/scan/fences.ts";
+import { splitMargin } from "../../read/formats/markdown/fences.ts";
 import { withoutScissors, withoutTemplateTags } from "../render/inert.ts";
 import type { RenderedPage } from "../render/page.ts";
 

@@ -1,4 +1,4 @@
-import { asMdx, type Dialect } from "../render/mdx/mod.ts";
+import { asMdx, type Dialect } from "../../read/formats/mdx/from_markdown.ts";
 import type { RenderedPage } from "../render/page.ts";
 import { withAdditions } from "../render/routed.ts";
 import { withoutContainers } from "./containers.ts";

@@ -1,6 +1,6 @@
 /** The lines around a region's content, laid out as Prettier and `deno fmt` would leave them. */
 import { type Fence, type Margin, regionMarkers } from "../../model/part.ts";
-import { splitMargin } from "../../read/scan/fences.ts";
+import { splitMargin } from "../../read/formats/markdown/fences.ts";
 
 /** The languages of fences whose code one of the two formats. */
 const FORMATTED =

@@ -11,8 +11,8 @@ import { type RawResult, statementsOf } from "../../model/result.ts";
 import type { Value } from "../../model/value.ts";
 import { isMdxFile } from "../../model/file_names.ts";
 import type { Page } from "../../model/page.ts";
-import { splitMargin } from "../../read/scan/fences.ts";
-import { splitParts } from "../../read/scan/parts.ts";
+import { splitMargin } from "../../read/formats/markdown/fences.ts";
+import { splitParts } from "../../read/formats/markdown/split_parts.ts";
 import { fileCode, imageMarkdown, outputLanguage, ownMarkdown, transcriptMarkdown } from "../render/block.ts";
 import { fencesIn } from "../render/fences.ts";
 import { GFM } from "../render/gfm.ts";
@@ -20,7 +20,10 @@ import { type Edit, inPrefix, linesOfText } from "./edits.ts";
 import { proseAtRisk } from "./prose.ts";
 import { frameOf, isAtRisk, isGuard } from "./region_layout.ts";
 
-const loadMdx = lazy<typeof import("../render/mdx/mod.ts")>("../render/mdx/mod.ts", import.meta);
+const loadMdx = lazy<typeof import("../../read/formats/mdx/from_markdown.ts")>(
+  "../../read/formats/mdx/from_markdown.ts",
+  import.meta,
+);
 const loadReformatted = lazy<typeof import("./reformatted.ts")>("./reformatted.ts", import.meta);
 const loadComparison = lazy<typeof import("../../evaluate/compare/region.ts")>(
   "../../evaluate/compare/region.ts",

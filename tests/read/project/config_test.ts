@@ -1,4 +1,4 @@
-import { openProject } from "../../../core/read/project/project.ts";
+import { openProject } from "../../../core/read/project/open_project.ts";
 import { describe } from "../../../core/base/problem.ts";
 import { CONFIG_KEYS, OWN_KEYS } from "../../../core/model/config.ts";
 import { assert, CHECKOUT, filesIn, type Project, scenario } from "../../support/scenario.ts";

@@ -1,6 +1,6 @@
 // The same pages through MkDocs Material and through lp.
 import { statOf } from "../../../core/base/files/fs.ts";
-import { splitParts } from "../../../core/read/scan/parts.ts";
+import { splitParts } from "../../../core/read/formats/markdown/split_parts.ts";
 import { unifiedDiff } from "../../../core/write/target/diff.ts";
 import { MATERIAL } from "../../support/mkdocs.ts";
 import { outlineOf } from "../../support/outline.ts";

@@ -1,7 +1,7 @@
 import { evaluate } from "npm:@mdx-js/mdx@3.1.1";
 import * as fc from "npm:fast-check@5.0.1";
 import * as runtime from "npm:preact@10.27.2/jsx-runtime";
-import { asMdx } from "../../../core/write/render/mdx/mod.ts";
+import { asMdx } from "../../../core/read/formats/mdx/from_markdown.ts";
 import { assert, block, scenario, sh } from "../../support/scenario.ts";
 
 const textIn = (node): string =>

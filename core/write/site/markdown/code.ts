@@ -1,6 +1,6 @@
 import type { MarkdownIt, Token } from "markdown-it";
 import { escapeHtml } from "../../../base/text/markup.ts";
-import { languageOf } from "../../../read/scan/fences.ts";
+import { languageOf } from "../../../read/formats/markdown/fences.ts";
 import { takeAnnotations } from "./annotations.ts";
 import type { Highlighter } from "./highlight.ts";
 

@@ -4,7 +4,7 @@
  */
 import type { MarkdownIt, StateBlock, StateCore, Token } from "markdown-it";
 import type { Margin } from "../../../model/part.ts";
-import { splitMargin } from "../../../read/scan/fences.ts";
+import { splitMargin } from "../../../read/formats/markdown/fences.ts";
 import type { RenderedPage } from "../../render/page.ts";
 import { respellTables } from "./tables.ts";
 import { firstCharAt, INTERRUPTS, textAt } from "./tokens.ts";

@@ -1,8 +1,8 @@
 /** Reads a command behind `>>> `, as doctest does. */
-import { InputError } from "../../base/problem.ts";
-import { ANNOTATION } from "../../shell/syntax/plain.ts";
-import type { CommandReader } from "./examples.ts";
-import { isAside } from "./prompts.ts";
+import { InputError } from "../../../base/problem.ts";
+import { ANNOTATION } from "../../../shell/syntax/plain.ts";
+import type { CommandReader } from "../common/split_examples.ts";
+import { isAside } from "../shell/prompts.ts";
 
 const CONTINUATION = /^[ \t]*\.\.\.(?: |$)/;
 const DIRECTIVE = /#\s*doctest:\s*([^'"]*)$/;

@@ -1,4 +1,4 @@
-import { InputError } from "../../base/problem.ts";
+import { InputError } from "../../../base/problem.ts";
 import {
   type BlockPart,
   closesRegion,
@@ -6,7 +6,7 @@ import {
   opensRegion,
   type Part,
   regionMarkers,
-} from "../../model/part.ts";
+} from "../../../model/part.ts";
 import { readFence, splitMargin } from "./fences.ts";
 
 /** Called for something that is probably not what the author meant, with the line's index. */

@@ -1,8 +1,8 @@
 /** Finds where a shell command ends, by bash's grammar. */
-import { InputError } from "../../base/problem.ts";
-import { type Outline, outline } from "../../shell/syntax/outline.ts";
-import { ANNOTATION, isPlainCommand } from "../../shell/syntax/plain.ts";
-import type { CommandReader } from "./examples.ts";
+import { InputError } from "../../../base/problem.ts";
+import { type Outline, outline } from "../../../shell/syntax/outline.ts";
+import { ANNOTATION, isPlainCommand } from "../../../shell/syntax/plain.ts";
+import type { CommandReader } from "../common/split_examples.ts";
 import { isAside } from "./prompts.ts";
 
 /** The second prompt of bash, and those of zsh. */

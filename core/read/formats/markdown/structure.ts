@@ -1,7 +1,7 @@
 /** Finds what the scanner takes for prose: comments, headings and indented code. */
-import type { BlockPart, Fence, Margin, Part, Span } from "../../model/part.ts";
-import { splitMargin } from "../scan/fences.ts";
-import { endsInComment, startsComment } from "../scan/parts.ts";
+import type { BlockPart, Fence, Margin, Part, Span } from "../../../model/part.ts";
+import { splitMargin } from "./fences.ts";
+import { endsInComment, startsComment } from "./split_parts.ts";
 
 /** An HTML or MDX comment that has its lines to itself. */
 export interface Comment extends Span, Margin {

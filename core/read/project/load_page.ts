@@ -3,21 +3,21 @@ import { lazy } from "../../base/lazy.ts";
 import { type Diagnostic, InputError, messageOf } from "../../base/problem.ts";
 import { decode, withUnixLines } from "../../base/text/decode.ts";
 import { isCramFile, isMdxFile } from "../../model/file_names.ts";
-import type { Draft, Page, Scan } from "../../model/page.ts";
+import type { Document, Draft, Page } from "../../model/page.ts";
 import { presetsOf, type Project } from "../../model/project.ts";
-import { scan, type ScanOptions } from "../scan/blocks.ts";
+import { scan, type ScanOptions } from "../blocks/resolve_header.ts";
 import { mayHavePrompts, mayHaveTranscripts } from "../scan/signs.ts";
-import { slipsOf } from "../scan/slips.ts";
+import { slipsOf } from "../formats/markdown/lint.ts";
 import { completeCodeBlocks } from "./code_blocks.ts";
 
-const loadCram = lazy<typeof import("../transcript/cram.ts")>("../transcript/cram.ts", import.meta);
-const loadTranscripts = lazy<typeof import("../transcript/markdown.ts")>(
-  "../transcript/markdown.ts",
+const loadCram = lazy<typeof import("../formats/cram/scan.ts")>("../formats/cram/scan.ts", import.meta);
+const loadTranscripts = lazy<typeof import("../blocks/find_blocks.ts")>(
+  "../blocks/find_blocks.ts",
   import.meta,
 );
 
 /** Changes a page's text before its blocks are found. It may throw an {@link InputError}. */
-export type Preprocess = (draft: Draft, scan: (draft: Draft) => Promise<Scan>) => Draft | Promise<Draft>;
+export type Preprocess = (draft: Draft, scan: (draft: Draft) => Promise<Document>) => Draft | Promise<Draft>;
 
 const MAX_PAGE = 16 * 1024 * 1024;
 const TOO_LARGE = "The page is larger than the limit of 16 MiB";
@@ -47,7 +47,7 @@ export interface LoadOptions {
 }
 
 /** Finds the blocks with the parser for the page's format. */
-async function scanDraft(draft: Draft, project: Project, hasMode: ScanOptions["hasMode"]): Promise<Scan> {
+async function scanDraft(draft: Draft, project: Project, hasMode: ScanOptions["hasMode"]): Promise<Document> {
   const { defaults, env } = project;
   const options = {
     defaults,
@@ -83,7 +83,7 @@ export async function loadPage(file: string, project: Project, options: LoadOpti
     notes: [],
   };
   const errors: Diagnostic[] = [];
-  const scanned = (draft: Draft): Promise<Scan> => scanDraft(draft, project, options.hasMode);
+  const scanned = (draft: Draft): Promise<Document> => scanDraft(draft, project, options.hasMode);
   try {
     const text = options.text?.replace(/^\ufeff/, "") ?? readText(file, draft.warnings);
     if (text.length > MAX_PAGE) throw new InputError(TOO_LARGE);

@@ -1,4 +1,4 @@
-import type { Fence, Margin } from "../../model/part.ts";
+import type { Fence, Margin } from "../../../model/part.ts";
 
 /** A line of a fence, without the quote marks that its opener had. */
 interface Inner {

@@ -1,11 +1,11 @@
 import { InputError } from "../../base/problem.ts";
 import type { Block } from "../../model/block.ts";
-import type { Scan, SourceLines } from "../../model/page.ts";
+import type { Document, SourceLines } from "../../model/page.ts";
 import { misspellings, overlay, sessionOf } from "../../model/parameters.ts";
 import type { BlockPart } from "../../model/part.ts";
 import { listOf, type Params } from "../../model/value.ts";
-import { parseParams, strayWordsIn } from "./header.ts";
-import { splitParts } from "./parts.ts";
+import { parseParams, strayWordsIn } from "../header/parse_header.ts";
+import { splitParts } from "../formats/markdown/split_parts.ts";
 
 export interface ScanOptions {
   /** Parameters from the config, the environment and flags. */
@@ -40,7 +40,7 @@ export interface Inherited {
 }
 
 /** Runs `action`, and makes a mistake that it finds an error of the page, by default at the line with this index. */
-export function attempt(result: Scan, { lineOf }: SourceLines, index: number, action: () => void): void {
+export function attempt(result: Document, { lineOf }: SourceLines, index: number, action: () => void): void {
   try {
     action();
   } catch (error) {
@@ -54,7 +54,7 @@ export class HeaderReader {
   inherited: Inherited;
 
   /** @param result Gets the blocks, and what there is to say about them. */
-  constructor(readonly result: Scan, readonly source: SourceLines, readonly options: ScanOptions) {
+  constructor(readonly result: Document, readonly source: SourceLines, readonly options: ScanOptions) {
     this.inherited = { params: options.defaults, written: {} };
   }
 
@@ -103,7 +103,7 @@ export class HeaderReader {
   }
 }
 
-export const emptyScan = (): Scan => ({
+export const emptyScan = (): Document => ({
   parts: [],
   blocks: [],
   after: [],
@@ -113,7 +113,7 @@ export const emptyScan = (): Scan => ({
 });
 
 /** A page with its parts, and no blocks yet. */
-export function cutPage(source: SourceLines, { isMdx }: ScanOptions): Scan {
+export function cutPage(source: SourceLines, { isMdx }: ScanOptions): Document {
   const result = emptyScan();
   attempt(result, source, 0, () => {
     result.parts = splitParts(
@@ -126,7 +126,7 @@ export function cutPage(source: SourceLines, { isMdx }: ScanOptions): Scan {
 }
 
 /** Finds the blocks that have a header of their own, and resolves their parameters. */
-export function scan(source: SourceLines, options: ScanOptions): Scan {
+export function scan(source: SourceLines, options: ScanOptions): Document {
   const result = cutPage(source, options);
   const reader = new HeaderReader(result, source, options);
   for (const part of result.parts) if (part.kind === "block") reader.read(part);

@@ -5,11 +5,16 @@ import type { SourceLines } from "../../model/page.ts";
 import { lenientParam } from "../../model/parameters.ts";
 import type { Fence, Listing } from "../../model/part.ts";
 import type { Example } from "../../model/transcript.ts";
-import { type BodyPlace, type CommandReader, transcriptOf, withKnownMatch } from "./examples.ts";
-import type { Code } from "./layout.ts";
-import { promptOf } from "./prompts.ts";
-import { readPythonCommand } from "./python.ts";
-import { readShellCommand, readsStatus } from "./shell.ts";
+import {
+  type BodyPlace,
+  type CommandReader,
+  transcriptOf,
+  withKnownMatch,
+} from "../syntaxes/common/split_examples.ts";
+import type { Code } from "../formats/markdown/structure.ts";
+import { promptOf } from "../syntaxes/shell/prompts.ts";
+import { readPythonCommand } from "../syntaxes/doctest/read.ts";
+import { readShellCommand, readsStatus } from "../syntaxes/shell/read.ts";
 
 /** Modes that run a body with this notation. */
 const MODES: Record<string, string[]> = { shell: ["bash"], python: ["bash", "python"] };

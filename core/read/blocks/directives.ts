@@ -4,8 +4,8 @@ import { escapeRegExp } from "../../base/text/markup.ts";
 import { nearest } from "../../base/text/nearest.ts";
 import { isParameter, LENIENT_PARAMETERS, PARAMETERS } from "../../model/parameters.ts";
 import type { BlockPart } from "../../model/part.ts";
-import { parseHeader } from "../scan/header.ts";
-import type { Comment } from "./layout.ts";
+import { parseHeader } from "../header/parse_header.ts";
+import type { Comment } from "../formats/markdown/structure.ts";
 
 /** What a comment says to lp. */
 export type Mark =

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { parseLiteral } from "../../../core/model/literal.ts";
 import { misspellings } from "../../../core/model/parameters.ts";
-import { parseParams } from "../../../core/read/scan/header.ts";
+import { parseParams } from "../../../core/read/header/parse_header.ts";
 
 const names = { dir_repo: "/repo" };
 

@@ -1,12 +1,12 @@
 /** Cuts a transcript into its commands and the lines below each. */
-import { type Diagnostic, InputError, messageOf } from "../../base/problem.ts";
-import { LENIENT_PARAMETERS, lenientParam } from "../../model/parameters.ts";
-import type { Example, Transcript } from "../../model/transcript.ts";
-import type { Params } from "../../model/value.ts";
-import { compilePattern } from "../../shell/output/patterns.ts";
-import { LONE_ANNOTATION } from "../../shell/syntax/plain.ts";
-import { parseParams } from "../scan/header.ts";
-import { isAside } from "./prompts.ts";
+import { type Diagnostic, InputError, messageOf } from "../../../base/problem.ts";
+import { LENIENT_PARAMETERS, lenientParam } from "../../../model/parameters.ts";
+import type { Example, Transcript } from "../../../model/transcript.ts";
+import type { Params } from "../../../model/value.ts";
+import { compilePattern } from "../../../shell/output/patterns.ts";
+import { LONE_ANNOTATION } from "../../../shell/syntax/plain.ts";
+import { parseParams } from "../../header/parse_header.ts";
+import { isAside } from "../shell/prompts.ts";
 
 /** The sign of a pattern, which a remark may follow. */
 const PATTERN_END = / \(re\)(?:\s+#(?:\s|$)|\s*$)/;

@@ -6,10 +6,10 @@ import { isCramFile, isPage, isPublic, MANIFEST } from "../../model/file_names.t
 import { lenientParam } from "../../model/parameters.ts";
 import { distrustOf, mayRead, type Project } from "../../model/project.ts";
 import { type PageFilter, PLUGIN_DOCS, type Sources } from "../../model/sources.ts";
-import { tableFiles } from "./table_settings.ts";
+import { tableFiles } from "./replacement_settings.ts";
 import { type IsIgnored, rulesAbove, withRulesOf } from "./walk.ts";
 
-const loadExclusion = lazy<typeof import("./exclusion.ts")>("./exclusion.ts", import.meta);
+const loadExclusion = lazy<typeof import("./exclude_docs.ts")>("./exclude_docs.ts", import.meta);
 
 /** What the config keeps out of a run. A file or folder that is asked for by name is wanted all the same. */
 async function exclusionFor(

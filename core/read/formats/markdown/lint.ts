@@ -1,10 +1,10 @@
 /** Finds what was plainly meant to run, and does not. */
-import type { Diagnostic } from "../../base/problem.ts";
-import type { Block } from "../../model/block.ts";
-import type { Scan, SourceLines } from "../../model/page.ts";
-import { type Fence, opensRegion, type Part } from "../../model/part.ts";
+import type { Diagnostic } from "../../../base/problem.ts";
+import type { Block } from "../../../model/block.ts";
+import type { Document, SourceLines } from "../../../model/page.ts";
+import { type Fence, opensRegion, type Part } from "../../../model/part.ts";
 import { splitMargin } from "./fences.ts";
-import { endsInComment, isHeader, isShortForm } from "./parts.ts";
+import { endsInComment, isHeader, isShortForm } from "./split_parts.ts";
 
 const OPENER = /^(`{3,}|~{3,})\s*(\S.*)$/;
 /** What gives a block without a body something to do. */
@@ -45,7 +45,7 @@ function* slipsInProse(
   }
 }
 
-export function slipsOf({ lines, lineOf }: SourceLines, { parts, blocks }: Scan): Diagnostic[] {
+export function slipsOf({ lines, lineOf }: SourceLines, { parts, blocks }: Document): Diagnostic[] {
   const slips: Diagnostic[] = [];
   for (const part of parts) {
     if (part.kind === "prose") {

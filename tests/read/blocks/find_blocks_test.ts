@@ -1,6 +1,6 @@
 // What is read from a page. Nothing runs here.
-import { scanWithTranscripts } from "../../../core/read/transcript/markdown.ts";
-import { scan } from "../../../core/read/scan/blocks.ts";
+import { scanWithTranscripts } from "../../../core/read/blocks/find_blocks.ts";
+import { scan } from "../../../core/read/blocks/resolve_header.ts";
 import { mayHaveTranscripts } from "../../../core/read/scan/signs.ts";
 import { assert, block } from "../../support/project.ts";
 import { linesOf, pycon, shown } from "../../support/transcripts.ts";

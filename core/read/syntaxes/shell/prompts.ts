@@ -1,10 +1,10 @@
 /** Tells which bodies are transcripts, and by which prompt. */
-import { escapeRegExp } from "../../base/text/markup.ts";
-import { lenientParam } from "../../model/parameters.ts";
-import type { Transcript } from "../../model/transcript.ts";
-import type { Params } from "../../model/value.ts";
-import { languageOf } from "../scan/fences.ts";
-import { SESSION_LANGUAGE } from "../scan/signs.ts";
+import { escapeRegExp } from "../../../base/text/markup.ts";
+import { lenientParam } from "../../../model/parameters.ts";
+import type { Transcript } from "../../../model/transcript.ts";
+import type { Params } from "../../../model/value.ts";
+import { languageOf } from "../../formats/markdown/fences.ts";
+import { SESSION_LANGUAGE } from "../../scan/signs.ts";
 
 const SIGNS = "$%❯▶";
 const VENV = String.raw`(?:\([^()]{1,80}\) ?)?`;

@@ -1,14 +1,14 @@
 /** Reads a cram file: each command is a block. */
-import { basename, dirname } from "../../base/files/posix_path.ts";
-import { findProgram } from "../../base/files/fs.ts";
-import { InputError } from "../../base/problem.ts";
-import type { Block } from "../../model/block.ts";
-import type { Scan, SourceLines, TempDirSpec } from "../../model/page.ts";
-import type { Example } from "../../model/transcript.ts";
-import { attempt, emptyScan, type ScanOptions } from "../scan/blocks.ts";
-import { statementParams } from "./examples.ts";
-import { isAside } from "./prompts.ts";
-import { shellFault, withoutAnnotations } from "./shell.ts";
+import { basename, dirname } from "../../../base/files/posix_path.ts";
+import { findProgram } from "../../../base/files/fs.ts";
+import { InputError } from "../../../base/problem.ts";
+import type { Block } from "../../../model/block.ts";
+import type { Document, SourceLines, TempDirSpec } from "../../../model/page.ts";
+import type { Example } from "../../../model/transcript.ts";
+import { attempt, emptyScan, type ScanOptions } from "../../blocks/resolve_header.ts";
+import { statementParams } from "../../syntaxes/common/split_examples.ts";
+import { isAside } from "../../syntaxes/shell/prompts.ts";
+import { shellFault, withoutAnnotations } from "../../syntaxes/shell/read.ts";
 
 const TRAITS = {
   exitCode: "output",
@@ -47,7 +47,7 @@ export function scanCram(
   file: string,
   { defaults, presets }: ScanOptions,
   env: Record<string, string>,
-): Scan {
+): Document {
   const { lines, lineOf } = source;
   const result = { ...emptyScan(), clearing: clearingOf(file, env) };
   const params = Object.fromEntries(Object.entries(defaults).filter(([key]) => INHERITED.includes(key)));

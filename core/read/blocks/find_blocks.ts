@@ -2,18 +2,23 @@
 import { isMdxFile } from "../../model/file_names.ts";
 import { InputError } from "../../base/problem.ts";
 import type { Block } from "../../model/block.ts";
-import type { Page, Scan, SourceLines } from "../../model/page.ts";
+import type { Document, Page, SourceLines } from "../../model/page.ts";
 import { lenientParam } from "../../model/parameters.ts";
 import type { BlockPart, Margin, Part } from "../../model/part.ts";
 import type { Params } from "../../model/value.ts";
-import { attempt, cutPage, HeaderReader, type ScanOptions } from "../scan/blocks.ts";
-import { languageOf } from "../scan/fences.ts";
-import { regionEnd } from "../scan/parts.ts";
-import { badPattern } from "./examples.ts";
-import { type Code, type Comment, type Item, itemsOf } from "./layout.ts";
-import { markOf } from "./marks.ts";
-import { hasOnlyRootPrompts, mayHoldTranscript, promptOf, startsWithAngle } from "./prompts.ts";
-import { markReadStatuses, OWN_OUTPUT, readTranscript, share, showIn } from "./shown.ts";
+import { attempt, cutPage, HeaderReader, type ScanOptions } from "./resolve_header.ts";
+import { languageOf } from "../formats/markdown/fences.ts";
+import { regionEnd } from "../formats/markdown/split_parts.ts";
+import { badPattern } from "../syntaxes/common/split_examples.ts";
+import { type Code, type Comment, type Item, itemsOf } from "../formats/markdown/structure.ts";
+import { markOf } from "./directives.ts";
+import {
+  hasOnlyRootPrompts,
+  mayHoldTranscript,
+  promptOf,
+  startsWithAngle,
+} from "../syntaxes/shell/prompts.ts";
+import { markReadStatuses, OWN_OUTPUT, readTranscript, share, showIn } from "./attach_expected.ts";
 
 const NO_NEXT =
   "shown=next finds no code block below this one. It may follow prose, but no heading and no other block";
@@ -62,7 +67,7 @@ function withBlocks(parts: readonly Part[], added: readonly BlockPart[]): Part[]
 }
 
 class PageScanner {
-  readonly result: Scan;
+  readonly result: Document;
   readonly #items: Item[];
   readonly #headers: HeaderReader;
   readonly #added: BlockPart[] = [];
@@ -77,7 +82,7 @@ class PageScanner {
     this.#headers = new HeaderReader(this.result, source, options);
   }
 
-  scan(): Scan {
+  scan(): Document {
     const { result } = this;
     for (const [i, item] of this.#items.entries()) {
       if (item.start >= this.#free) attempt(result, this.source, item.start, () => this.#take(item, i));
@@ -195,7 +200,7 @@ function isUnmarkedTranscript({ fence }: Code, params: Params): boolean {
   return mayHoldTranscript(fence.info) && promptOf(fence.body, params) !== undefined;
 }
 
-export function scanWithTranscripts(source: SourceLines, options: ScanOptions): Scan {
+export function scanWithTranscripts(source: SourceLines, options: ScanOptions): Document {
   return new PageScanner(source, options).scan();
 }
 

@@ -7,7 +7,7 @@ import { overlay, PARAMETERS } from "../../model/parameters.ts";
 import { distrustOf, mayRead, presetsOf, type Project, type SandboxRequest } from "../../model/project.ts";
 import type { Params, Value } from "../../model/value.ts";
 import { valuesToMask } from "../../shell/output/secrets.ts";
-import { paramFromText } from "../scan/header.ts";
+import { paramFromText } from "../header/parse_header.ts";
 import type { ConfigFile } from "./config_file.ts";
 
 const loadConfigFile = lazy<typeof import("./config_file.ts")>("./config_file.ts", import.meta);

@@ -1,9 +1,9 @@
-import { InputError } from "../../base/problem.ts";
-import type { Draft, Scan } from "../../model/page.ts";
-import { withSafeMarkers } from "../../base/text/markup.ts";
-import type { Fence, Part } from "../../model/part.ts";
+import { InputError } from "../../../base/problem.ts";
+import type { Document, Draft } from "../../../model/page.ts";
+import { withSafeMarkers } from "../../../base/text/markup.ts";
+import type { Fence, Part } from "../../../model/part.ts";
 import { splitMargin } from "./fences.ts";
-import { splitParts } from "./parts.ts";
+import { splitParts } from "./split_parts.ts";
 
 /** A line of a page in the making, with its line in the author's file. */
 export interface Line {
@@ -45,10 +45,10 @@ export function alignment(before: string): string {
 }
 
 /** Finds the blocks of a draft as its page will have them, transcripts included. */
-export type Scanner = (draft: Draft) => Promise<Scan>;
+export type Scanner = (draft: Draft) => Promise<Document>;
 
 /** For each line, whether it belongs to a block: as its header, its body or the output that the page shows. */
-export function blockLinesOf({ parts, blocks }: Scan, count: number): Uint8Array {
+export function blockLinesOf({ parts, blocks }: Document, count: number): Uint8Array {
   const isTaken = new Uint8Array(count);
   for (const part of parts) if (part.kind === "block") isTaken.fill(1, part.start, part.regionEnd);
   for (const { listing } of blocks) {

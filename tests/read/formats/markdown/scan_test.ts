@@ -1,7 +1,7 @@
 import * as fc from "npm:fast-check@5.0.1";
-import { scan } from "../../../core/read/scan/blocks.ts";
-import { evaluate } from "../../../mod.ts";
-import { assert, block, scenario, sh } from "../../support/scenario.ts";
+import { scan } from "../../../../core/read/blocks/resolve_header.ts";
+import { evaluate } from "../../../../mod.ts";
+import { assert, block, scenario, sh } from "../../../support/scenario.ts";
 
 const scanned = (text: string) =>
   scan({ lines: text.split("\n"), lineOf: (i) => i + 1 }, { defaults: {}, presets: {} });
