@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import * as fc from "npm:fast-check@5.0.1";
 import { InputError } from "../core/base/problem.ts";
-import { MarkerReader } from "../core/shell/terminal/markers.ts";
+import { MarkerReader } from "../core/shell/statements/markers.ts";
 import { PARSERS } from "./support/parsers.ts";
 
 const runs = { seed: 17, numRuns: Number(Deno.env.get("LP_FUZZ_RUNS") ?? 300) };

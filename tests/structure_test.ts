@@ -109,7 +109,7 @@ Deno.test("what every run loads imports nothing of Node's, and no library", () =
       else outside.push(`${file}: ${name}`);
     }
   }
-  assert.ok(loaded.has("core/shell/terminal/poller.ts"));
+  assert.ok(loaded.has("core/shell/platform/common/poller.ts"));
   assert.deepEqual(outside, []);
 });
 

@@ -42,7 +42,7 @@ export { inTries } from "../base/retry.ts";
 export { invalidParams as misshapenIn, setupOf as surroundingsOf } from "../model/block_setup.ts";
 export { lazy } from "../base/lazy.ts";
 export type { Example } from "../model/transcript.ts";
-export { ANNOTATION, isPlainCommand } from "../shell/syntax/plain.ts";
+export { ANNOTATION, isPlainCommand } from "../shell/syntax/simple_commands.ts";
 export { afterSeconds } from "../base/timers.ts";
 export { messageOf } from "../base/problem.ts";
 export { isDict, listOf, type Params, type Value } from "../model/value.ts";
@@ -65,7 +65,7 @@ export {
   stopMessage,
   type WaitOptions,
   waitOptionsOf,
-} from "../shell/terminal/shell.ts";
+} from "../shell/statements/shell.ts";
 export {
   encodeSegment,
   escapeHtml,

@@ -2,7 +2,7 @@ import type { BodyFile } from "../model/block.ts";
 import type { PageHook, Statement } from "../model/result.ts";
 import type { Example, Notation, SyntaxTraits } from "../model/transcript.ts";
 import type { Params, Value } from "../model/value.ts";
-import type { Shell } from "../shell/terminal/shell.ts";
+import type { Shell } from "../shell/statements/shell.ts";
 
 /** HTML, the URL of a `.js` or `.css` file, or a list or dict of these. `npm:pkg@1.2.3/a.js` is copied into the site. */
 export type Asset = string | Asset[] | { [name: string]: Asset };

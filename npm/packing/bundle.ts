@@ -11,7 +11,7 @@ const HOME = join(import.meta.dirname!, "../..");
 /** Deno pays for each file that it loads. So what one kind of run needs makes one file, with all that it imports. */
 const GROUPS: Record<string, string[]> = {
   start: ["core/commands/cli/main.ts", "core/commands/test.ts", "plugins/bash/mod.ts"],
-  terminal: ["core/shell/terminal/session.ts", "core/shell/terminal/pty.ts"],
+  terminal: ["core/shell/session/session.ts", "core/shell/terminal/pty.ts"],
   transcripts: [
     "core/evaluate/compare/judge.ts",
     "core/evaluate/run/page_shell.ts",

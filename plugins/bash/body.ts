@@ -10,7 +10,7 @@ import {
   together,
   type Value,
 } from "../../core/contract/mod.ts";
-import { cutShell } from "./cut.ts";
+import { cutShell } from "./split_statements.ts";
 import { type Cut, isLoose, linePiece, type Step, stepOf, type StepOptions, warnAbout } from "./steps.ts";
 
 /** Hands out the steps of a body. How the next one is cut depends on who has the terminal by then. */

@@ -2,7 +2,7 @@
 import { BlockFailure, type Context, lazy, messageOf, type Result } from "../../core/contract/mod.ts";
 import { Stderr } from "../_program/stderr.ts";
 import { openBody } from "./body.ts";
-import { Recorder } from "./recorder.ts";
+import { Recorder } from "./step_runner.ts";
 
 const loadTranscript = lazy<typeof import("./transcript.ts")>("./transcript.ts", import.meta);
 const loadInterpreters = lazy<typeof import("../exec/interpreters.ts")>(

@@ -2,7 +2,7 @@
 import { BlockFailure, type Context, type Example, type Statement } from "../../core/contract/mod.ts";
 import type { Body } from "./body.ts";
 import { Dialog } from "./dialog.ts";
-import type { Recorder } from "./recorder.ts";
+import type { Recorder } from "./step_runner.ts";
 import { SEND_KEYS, type Step, warnAbout } from "./steps.ts";
 
 const CHANGES_FOLDER = /(?:^|[;&\n])\s*(?:cd|pushd)\s/;

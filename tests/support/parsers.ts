@@ -11,7 +11,7 @@ import { emulate } from "../../core/shell/output/emulate.ts";
 import { styledToHtml } from "../../core/shell/output/html.ts";
 import { withEdits } from "../../core/write/target/edits.ts";
 import { regionChange } from "../../core/write/target/regions.ts";
-import { cutShell } from "../../plugins/bash/cut.ts";
+import { cutShell } from "../../plugins/bash/split_statements.ts";
 
 const PAGE = [
   "\n",

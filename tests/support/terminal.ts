@@ -1,6 +1,6 @@
 import { glance } from "../../core/shell/output/emulate.ts";
 import { openPty } from "../../core/shell/terminal/pty.ts";
-import { System } from "../../core/shell/terminal/system.ts";
+import { System } from "../../core/shell/platform/linux/spawner.ts";
 import { shellQuote } from "../../core/base/text/markup.ts";
 import { type Project, until } from "./project.ts";
 

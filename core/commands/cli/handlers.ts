@@ -25,8 +25,8 @@ const loadCompletions = lazy<typeof import("./completions.ts")>("./completions.t
 const loadSchema = lazy<typeof import("../../model/schema.ts")>("../../model/schema.ts", import.meta);
 const loadInit = lazy<typeof import("../init.ts")>("../init.ts", import.meta);
 
-const loadDialog = lazy<typeof import("../../shell/user/dialog.ts")>(
-  "../../shell/user/dialog.ts",
+const loadDialog = lazy<typeof import("../../shell/user/ask.ts")>(
+  "../../shell/user/ask.ts",
   import.meta,
 );
 

@@ -1,7 +1,7 @@
 /** Nothing can take lp's thread back from a plugin in an endless loop. So another thread watches, and ends the program. */
 import type { Problem } from "../../base/problem.ts";
 import type { Watchdog } from "../../model/options.ts";
-import { OWN_TAGS } from "../../shell/terminal/process_tree.ts";
+import { OWN_TAGS } from "../../shell/platform/linux/process_tree.ts";
 import type { Flags } from "./arguments.ts";
 
 /** Milliseconds between signs of life. */

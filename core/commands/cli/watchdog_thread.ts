@@ -3,7 +3,7 @@ import type { Problem } from "../../base/problem.ts";
 import { describe } from "../../base/problem.ts";
 import { writeAll } from "../../base/streams.ts";
 import { Log } from "../../model/log.ts";
-import { endAllTagged } from "../../shell/terminal/process_tree.ts";
+import { endAllTagged } from "../../shell/platform/linux/process_tree.ts";
 import type { Flags } from "./arguments.ts";
 import type { Order } from "./watchdog.ts";
 

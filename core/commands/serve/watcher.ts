@@ -1,6 +1,6 @@
 import { dirname } from "../../base/files/posix_path.ts";
 import { isInside, statOf } from "../../base/files/fs.ts";
-import { Changes } from "../../shell/terminal/changes.ts";
+import { Changes } from "../../base/notifier.ts";
 import type { WatchList } from "./ledger.ts";
 
 /** An editor's save is several events. They are taken together once none has come for this long. */

@@ -1,9 +1,9 @@
 import { InputError } from "../../base/problem.ts";
-import { Descriptor } from "../../shell/terminal/descriptor.ts";
-import { ioctl, OPEN_FLAGS, TIOCSWINSZ } from "../../shell/terminal/libc.ts";
-import type { Poller } from "../../shell/terminal/poller.ts";
-import type { Shell } from "../../shell/terminal/shell.ts";
-import { giveBack, nextTyped } from "../../shell/user/typed.ts";
+import { Descriptor } from "../../shell/platform/common/descriptor.ts";
+import { ioctl, OPEN_FLAGS, TIOCSWINSZ } from "../../shell/platform/common/libc.ts";
+import type { Poller } from "../../shell/platform/common/poller.ts";
+import type { Shell } from "../../shell/statements/shell.ts";
+import { giveBack, nextTyped } from "../../shell/user/read_stdin.ts";
 
 /** A step that ends within this many ms has asked nothing, so the reader's terminal is left as it is. */
 const QUICK_STEP = 100;

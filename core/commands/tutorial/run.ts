@@ -4,7 +4,7 @@ import type { Block } from "../../model/block.ts";
 import type { Options } from "../../model/options.ts";
 import type { Page } from "../../model/page.ts";
 import { loadPage } from "../../read/project/load_page.ts";
-import { ask, canAsk, openShell } from "../../shell/user/dialog.ts";
+import { ask, canAsk, openShell } from "../../shell/user/ask.ts";
 import { Engine } from "../pipeline.ts";
 import { prosePreview, stepPreview, visible } from "./preview.ts";
 import { findTutorial, noSteps } from "./source.ts";

@@ -1,6 +1,6 @@
 /** Which lines of output would be read as something else, if they were written into a block as they are. */
 import type { Block } from "../../model/block.ts";
-import { LONE_ANNOTATION } from "../../shell/syntax/plain.ts";
+import { LONE_ANNOTATION } from "../../shell/syntax/simple_commands.ts";
 
 const SNIPPET = /^[ \t>]*;*-+8<-+/;
 const COMMENT_END = /-->|\*\/\}/;

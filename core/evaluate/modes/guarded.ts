@@ -4,7 +4,7 @@ import type { Context } from "../../contract/types.ts";
 import type { Project } from "../../model/project.ts";
 import { readConfig } from "../../read/project/config_file.ts";
 import type { Methods } from "../../shell/rpc/channel.ts";
-import type { Shell } from "../../shell/terminal/shell.ts";
+import type { Shell } from "../../shell/statements/shell.ts";
 import type { Cell } from "./cell.ts";
 import type { Permissions } from "./permissions.ts";
 

@@ -9,7 +9,7 @@ import { guardedFacts, guardedHelpers } from "./guarded.ts";
 import { ISOLATED, Lock } from "./lock.ts";
 import { Permissions } from "./permissions.ts";
 import channelSource from "../../shell/rpc/channel.ts" with { type: "text" };
-import framesSource from "../../shell/rpc/frames.ts" with { type: "text" };
+import framesSource from "../../shell/rpc/line_framing.ts" with { type: "text" };
 import parentSource from "../../shell/rpc/parent.ts" with { type: "text" };
 import guestSource from "./guest.ts" with { type: "text" };
 
@@ -17,7 +17,7 @@ const GUEST = "evaluate/modes/guest.ts";
 /** Written out, so that the guest starts the same way wherever lp itself comes from. */
 const GUEST_SOURCES = {
   "shell/rpc/channel.ts": channelSource,
-  "shell/rpc/frames.ts": framesSource,
+  "shell/rpc/line_framing.ts": framesSource,
   [GUEST]: guestSource,
   "shell/rpc/parent.ts": parentSource,
 };

@@ -10,7 +10,7 @@ import type { Project } from "../../model/project.ts";
 import type { PageHook } from "../../model/result.ts";
 import type { ReplaceContext, Table } from "../../read/replace/table.ts";
 import { connectToParent } from "../../shell/rpc/parent.ts";
-import { Lookout } from "../../shell/terminal/process_tree.ts";
+import { Lookout } from "../../shell/platform/linux/process_tree.ts";
 import type { Inputs } from "../cache/inputs.ts";
 import type { Hashes, JobOptions } from "../run/executor.ts";
 import { LocalExecutor } from "../run/local_executor.ts";

@@ -1,7 +1,7 @@
 /** The `pdb` parameter: a prompt before and after a block. */
 import type { Project } from "../../model/project.ts";
 import { outputOf } from "../../model/result.ts";
-import { ask, canAsk, openShell, say } from "../../shell/user/dialog.ts";
+import { ask, canAsk, openShell, say } from "../../shell/user/ask.ts";
 import type { Execution } from "./block.ts";
 import type { Workplace } from "./block_context.ts";
 

@@ -10,7 +10,7 @@ import { emulate } from "../../shell/output/emulate.ts";
 import { applyReplacements, PATH_ALIASES } from "../../shell/output/rewrite.ts";
 import { hide, hideOnScreen, secretsIn } from "../../shell/output/secrets.ts";
 import { sizeOf } from "../../shell/output/size.ts";
-import { stopMessage, waitOptionsOf } from "../../shell/terminal/shell.ts";
+import { stopMessage, waitOptionsOf } from "../../shell/statements/shell.ts";
 import { isStatements } from "../modes/shape.ts";
 
 const loadFrames = lazy<typeof import("../../shell/output/frames.ts")>(

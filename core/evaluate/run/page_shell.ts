@@ -3,10 +3,10 @@ import type { Block } from "../../model/block.ts";
 import type { Page } from "../../model/page.ts";
 import { lenientParam } from "../../model/parameters.ts";
 import type { Value } from "../../model/value.ts";
-import type { Launch } from "../../shell/terminal/launch.ts";
-import type { Shell } from "../../shell/terminal/shell.ts";
-import type { Shells } from "../../shell/terminal/shells.ts";
-import { Unplugged } from "../../shell/terminal/unplugged.ts";
+import type { Launch } from "../../shell/platform/common/launch.ts";
+import type { Shell } from "../../shell/statements/shell.ts";
+import type { Shells } from "../../shell/pool/shell_pool.ts";
+import { Unplugged } from "../../shell/session/no_tty_shell.ts";
 
 /** Only a shell on a terminal lives through Ctrl-C, which one that is to clean up must. */
 export const isOnTerminal = ({ blocks }: Page): boolean =>

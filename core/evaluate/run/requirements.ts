@@ -3,7 +3,7 @@ import { findProgram } from "../../base/files/fs.ts";
 import { shellQuote } from "../../base/text/markup.ts";
 import { BlockFailure } from "../../model/failure.ts";
 import type { BlockSetup } from "../../model/block_setup.ts";
-import { stopMessage, waitOptionsOf } from "../../shell/terminal/shell.ts";
+import { stopMessage, waitOptionsOf } from "../../shell/statements/shell.ts";
 import type { Workplace } from "./block_context.ts";
 
 /** `requires` and `if`. A session may have a PATH and variables of its own by now, so its shell is the one to ask. */

@@ -7,7 +7,7 @@
  *
  * A call without an id gets no answer. Each side numbers its own calls. Bytes travel as {"$bytes": BASE64}.
  */
-import { FrameReader } from "./frames.ts";
+import { FrameReader } from "./line_framing.ts";
 
 // deno-lint-ignore no-explicit-any -- What arrives is checked by the method that takes it.
 export type Methods = Record<string, (...params: any[]) => unknown>;

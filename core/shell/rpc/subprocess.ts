@@ -1,5 +1,5 @@
-import { endFamilies, hangUp, newTag, tagged } from "../terminal/process_tree.ts";
-import { type Launch, launch } from "../terminal/launch.ts";
+import { endFamilies, hangUp, newTag, tagged } from "../platform/linux/process_tree.ts";
+import { type Launch, launch } from "../platform/common/launch.ts";
 import { Channel } from "./channel.ts";
 
 export interface SubprocessOptions extends Launch {

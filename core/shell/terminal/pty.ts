@@ -1,10 +1,10 @@
 import { InputError } from "../../base/problem.ts";
-import { Descriptor } from "./descriptor.ts";
-import { endFamilies, hangUp, newTag } from "./process_tree.ts";
-import { BASH_FLAGS } from "./launch.ts";
-import { ioctl, OPEN_FLAGS, TIOCSWINSZ } from "./libc.ts";
-import type { Started } from "./spawner.ts";
-import type { System } from "./system.ts";
+import { Descriptor } from "../platform/common/descriptor.ts";
+import { endFamilies, hangUp, newTag } from "../platform/linux/process_tree.ts";
+import { BASH_FLAGS } from "../platform/common/launch.ts";
+import { ioctl, OPEN_FLAGS, TIOCSWINSZ } from "../platform/common/libc.ts";
+import type { Started } from "../platform/linux/posix_spawn.ts";
+import type { System } from "../platform/linux/spawner.ts";
 import type { Terminal, TerminalOptions } from "./terminal.ts";
 
 const encoder = new TextEncoder();

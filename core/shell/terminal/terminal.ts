@@ -1,5 +1,5 @@
 import type { Size } from "../output/size.ts";
-import type { Launch } from "./launch.ts";
+import type { Launch } from "../platform/common/launch.ts";
 
 /** A terminal with a bash in it: a pseudo-terminal of lp's own, or a tmux pane. */
 export interface Terminal {

@@ -2,8 +2,8 @@
 import { InputError } from "../../base/problem.ts";
 import { PALETTES } from "../output/colors.ts";
 import { rgb } from "../output/style.ts";
-import { endFamilies, newTag, tagOf } from "./process_tree.ts";
-import { BASH_FLAGS, type Launch, launch } from "./launch.ts";
+import { endFamilies, newTag, tagOf } from "../platform/linux/process_tree.ts";
+import { BASH_FLAGS, type Launch, launch } from "../platform/common/launch.ts";
 import type { OpenTerminal, Terminal, TerminalOptions } from "./terminal.ts";
 
 /** The user option that marks a session as lp's. */

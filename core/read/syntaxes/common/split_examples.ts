@@ -4,7 +4,7 @@ import { LENIENT_PARAMETERS, lenientParam } from "../../../model/parameters.ts";
 import type { Example, Transcript } from "../../../model/transcript.ts";
 import type { Params } from "../../../model/value.ts";
 import { compilePattern } from "../../../shell/output/patterns.ts";
-import { LONE_ANNOTATION } from "../../../shell/syntax/plain.ts";
+import { LONE_ANNOTATION } from "../../../shell/syntax/simple_commands.ts";
 import { parseParams } from "../../header/parse_header.ts";
 import { isAside } from "../shell/prompts.ts";
 

@@ -1,6 +1,6 @@
 /** Reads a command behind `>>> `, as doctest does. */
 import { InputError } from "../../../base/problem.ts";
-import { ANNOTATION } from "../../../shell/syntax/plain.ts";
+import { ANNOTATION } from "../../../shell/syntax/simple_commands.ts";
 import type { CommandReader } from "../common/split_examples.ts";
 import { isAside } from "../shell/prompts.ts";
 

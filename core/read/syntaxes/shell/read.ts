@@ -1,7 +1,7 @@
 /** Finds where a shell command ends, by bash's grammar. */
 import { InputError } from "../../../base/problem.ts";
 import { type Outline, outline } from "../../../shell/syntax/outline.ts";
-import { ANNOTATION, isPlainCommand } from "../../../shell/syntax/plain.ts";
+import { ANNOTATION, isPlainCommand } from "../../../shell/syntax/simple_commands.ts";
 import type { CommandReader } from "../common/split_examples.ts";
 import { isAside } from "./prompts.ts";
 

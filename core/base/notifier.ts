@@ -1,0 +1,45 @@
+import { after } from "./timers.ts";
+
+/** Lets waiters sleep until something has happened, with no polling. */
+export class Changes {
+  readonly #waiters = new Set<() => void>();
+  #lastChange = 0;
+
+  notify(): void {
+    this.#lastChange = performance.now();
+    for (const waiter of this.#waiters) waiter();
+  }
+
+  /**
+   * Waits until `isMet()`, which is tried at once and after each change. False means that it gave up.
+   *
+   * @param limit Milliseconds after which it gives up.
+   * @param quiet Milliseconds without a change after which it gives up.
+   */
+  async until(isMet: () => boolean, limit = Infinity, quiet = Infinity): Promise<boolean> {
+    if (isMet()) return true;
+    const { promise, resolve, reject } = Promise.withResolvers<boolean>();
+    const started = performance.now();
+    const timeLeft = (): number =>
+      Math.min(started + limit, Math.max(started, this.#lastChange) + quiet) - performance.now();
+    let callOff: (() => void) | undefined;
+    const setTimer = (): void => {
+      callOff = after(timeLeft(), () => timeLeft() > 0 ? setTimer() : resolve(false));
+    };
+    const waiter = (): void => {
+      try {
+        if (isMet()) resolve(true);
+      } catch (error) {
+        reject(error);
+      }
+    };
+    if (timeLeft() < Infinity) setTimer();
+    this.#waiters.add(waiter);
+    try {
+      return await promise || isMet();
+    } finally {
+      callOff?.();
+      this.#waiters.delete(waiter);
+    }
+  }
+}

@@ -1,0 +1,203 @@
+import { InputError } from "../../base/problem.ts";
+import { Changes } from "../../base/notifier.ts";
+import { endFamilies, type Family, hangUp, newTag, signal } from "../platform/linux/process_tree.ts";
+import { frame, scriptEnd, scriptPrelude, type Status, variablesOf } from "../statements/wrap_statement.ts";
+import { BASH_FLAGS, type Launch, withoutUserSettings } from "../platform/common/launch.ts";
+import {
+  type Decoder,
+  type Ending,
+  endingOf,
+  type Marker,
+  MarkerReader,
+  newToken,
+} from "../statements/markers.ts";
+import { Recording, syntaxErrorIn } from "../statements/output_buffer.ts";
+import { RELAY_LIMIT, RELAY_QUIET, Relays } from "../statements/process_substitution.ts";
+import { NO_KEYBOARD, type Reply, type Shell, type WaitOptions } from "../statements/shell.ts";
+import type { Piped, System } from "../platform/linux/spawner.ts";
+
+/** How a shell differs from the usual one. */
+export interface Manner {
+  /** Default: UTF-8. */
+  decoder?: Decoder;
+  /** As under cram, stdin is an empty pipe, and a statement does not see the exit code of the one before it. Default: false. */
+  isLikeCram?: boolean;
+}
+
+interface Running {
+  code: string;
+  token: string;
+  /** What came before the start marker. */
+  before: Recording;
+  recording?: Recording;
+  options: WaitOptions;
+  ending?: Ending;
+  /** Whether what comes just after its end is its output too. */
+  isRelayed: boolean;
+}
+
+/** How long a dead shell's output may take to arrive, when a background child keeps the pipe from ending. */
+const LAST_OUTPUT = 50;
+/** How long an EXIT trap may run. */
+const EXIT_TRAP = 10_000;
+
+/** How long a statement may take to heed Ctrl-C. */
+const INTERRUPT = 1000;
+
+/** The most statements that are sent ahead at a time. */
+const AHEAD = 100;
+const SUCCESS: Status = { exit: 0, pipe: [] };
+
+const encoder = new TextEncoder();
+
+/** A bash with no terminal and an empty stdin. It reads statements from a pipe, as a script. */
+export class OneShotShell implements Shell {
+  readonly family: Family;
+  directory: string;
+  readonly #child: Piped;
+  readonly #changes = new Changes();
+  readonly #relays = new Relays();
+  #prelude: string;
+  readonly #isLikeCram: boolean;
+  #status = SUCCESS;
+  /** The statements that have been typed, and not yet replied to. */
+  #typed: Running[] = [];
+  #exit?: number;
+  #atEnd = false;
+
+  constructor(system: System, { cwd, env }: Launch, { decoder, isLikeCram = false }: Manner = {}) {
+    this.directory = cwd;
+    this.#isLikeCram = isLikeCram;
+    const markers = new MarkerReader(decoder);
+    // Read to the very end, since a server left in the background would block or die on a full or closed pipe.
+    this.#child = system.piped(
+      [...BASH_FLAGS, "+m", "/dev/stdin"],
+      { cwd, env: withoutUserSettings(env) },
+      {
+        onData: (bytes) => this.#hear(markers.read(bytes)),
+        onEnd: () => {
+          this.#atEnd = true;
+          this.#hear([markers.rest()]);
+        },
+      },
+    );
+    this.family = { pid: this.#child.pid, tag: newTag(), since: performance.now() };
+    this.#prelude = scriptPrelude(this.family.tag, isLikeCram ? "pipe" : "null");
+    this.#child.exited.then((code) => {
+      this.#exit = code;
+      this.#child.closeInput();
+      this.#changes.notify();
+    });
+  }
+
+  /** One that has run ahead to its end lives on until that has been told. */
+  get alive(): boolean {
+    return this.#exit === undefined || this.#typed.length > 0;
+  }
+
+  #hear(pieces: (string | Marker)[]): void {
+    for (const piece of pieces) {
+      const running = this.#typed.find(({ ending, isRelayed }) => !ending || isRelayed);
+      if (!running) break;
+      if (typeof piece === "string") (running.recording ?? running.before).add(piece);
+      else if (piece.token !== running.token) continue;
+      else if (piece.kind === "start") running.recording = new Recording(running.options);
+      else running.ending = endingOf(piece);
+    }
+    this.#changes.notify();
+  }
+
+  reader(): Promise<"shell"> {
+    return Promise.resolve("shell");
+  }
+
+  variables(lister?: string): Promise<[string, string][]> {
+    return variablesOf(this, "script", lister);
+  }
+
+  sendKeys(): Promise<Reply> {
+    return Promise.reject(new InputError(NO_KEYBOARD));
+  }
+
+  #type(statements: Pick<Running, "code" | "options" | "isRelayed">[]): void {
+    let text = this.#prelude;
+    for (const { code, options, isRelayed } of statements) {
+      const token = newToken();
+      this.#typed.push({ code, token, before: new Recording(), options, isRelayed });
+      text += frame(code, { dialect: "script", token, status: this.#status });
+    }
+    this.#prelude = "";
+    this.#child.write(encoder.encode(text));
+  }
+
+  sendAhead(codes: Iterable<string>): void {
+    // Any other shell must be told each exit code before it can go on.
+    if (!this.#isLikeCram || this.#typed.length || !this.#child.takeBack) return;
+    const statements = [];
+    for (const code of codes) {
+      if (statements.length === AHEAD || !this.#relays.isDirect(code)) break;
+      statements.push({ code, options: {}, isRelayed: false });
+    }
+    if (statements.length) this.#type(statements);
+  }
+
+  async run(code: string, options: WaitOptions = {}): Promise<Reply> {
+    const { timeout = Infinity, hidden } = options;
+    const isRelayed = this.#relays.mayDelay(code) && !hidden;
+    if (!this.#typed.length) this.#type([{ code, options, isRelayed }]);
+    const [running] = this.#typed;
+    if (running.code !== code) throw new Error("A statement has come between those that were sent ahead");
+    const { token } = running;
+
+    const isOver = (): boolean => !!running.ending || !!running.recording?.overflowed;
+    const inTime = await this.#changes.until(() => isOver() || this.#exit !== undefined, timeout * 1000);
+    if (inTime && !isOver()) await this.#changes.until(() => isOver() || this.#atEnd, LAST_OUTPUT);
+    if (inTime && isRelayed) await this.#changes.until(() => this.#atEnd, RELAY_LIMIT, RELAY_QUIET);
+    if (running.ending) this.#typed.shift();
+    else this.#typed = [];
+
+    const echo = scriptEnd(token);
+    const recorded = running.recording?.text;
+    const output = (recorded?.endsWith(echo) ? recorded.slice(0, -echo.length) : recorded) ??
+      syntaxErrorIn(running.before.text);
+    if (!inTime || running.recording?.overflowed) {
+      await this.stop();
+      return { output, exit: null, end: inTime ? "limit" : "timeout" };
+    }
+    if (!running.ending) return { output, exit: this.#exit!, end: "closed" };
+    this.directory = running.ending.directory;
+    if (!hidden && !this.#isLikeCram) this.#status = running.ending;
+    return { output, exit: running.ending.exit, end: "done" };
+  }
+
+  async interrupt(): Promise<void> {
+    const [running, next] = this.#typed;
+    if (!running) return;
+    if (next) return await this.stop();
+    signal(-this.family.pid, "SIGINT");
+    if (!await this.#changes.until(() => !!running.ending || this.#exit !== undefined, INTERRUPT)) {
+      await this.stop();
+    }
+  }
+
+  /** Ends the shell and everything that it has started. */
+  async stop(): Promise<void> {
+    this.#typed = [];
+    // A shell that traps the hang-up would go on with what was sent ahead.
+    if (this.#isLikeCram) this.#child.takeBack?.();
+    if (this.#exit === undefined) await hangUp(this.family.pid, this.#child.exited);
+    await endFamilies([this.family]);
+  }
+
+  /** Stops reading from children that are left. */
+  async stopReading(): Promise<void> {
+    await this.#child.closeOutput();
+  }
+
+  /** Lets the shell end by itself, EXIT trap included. Its background children stay. */
+  async [Symbol.asyncDispose](): Promise<void> {
+    if (this.#typed.length) return await this.stop();
+    this.#child.closeInput();
+    if (!await this.#changes.until(() => this.#exit !== undefined, EXIT_TRAP)) await this.stop();
+  }
+}

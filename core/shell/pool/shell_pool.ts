@@ -1,0 +1,187 @@
+import { lazy } from "../../base/lazy.ts";
+import { shellQuote } from "../../base/text/markup.ts";
+import type { Params } from "../../model/value.ts";
+import { type Size, sizeOf } from "../output/size.ts";
+import { endFamilies } from "../platform/linux/process_tree.ts";
+import type { Launch } from "../platform/common/launch.ts";
+import { type Manner, OneShotShell } from "../one_shot/one_shot_shell.ts";
+import type { Poller } from "../platform/common/poller.ts";
+import type { Session } from "../session/session.ts";
+import type { Shell } from "../statements/shell.ts";
+import { System } from "../platform/linux/spawner.ts";
+import type { OpenTerminal } from "../terminal/terminal.ts";
+
+const loadPty = lazy<typeof import("../terminal/pty.ts")>("../terminal/pty.ts", import.meta);
+const loadSession = lazy<typeof import("../session/session.ts")>("../session/session.ts", import.meta);
+const loadTmux = lazy<typeof import("../terminal/tmux.ts")>("../terminal/tmux.ts", import.meta);
+
+/** Variables that tell a block which page it is on. */
+const PAGE_VARIABLES = ["LP_DOCU_FILE", "LP_DOCU_DIR", "LP_DOCU_ROOT", "LP_PROJECT_ROOT"];
+
+interface Named {
+  session: Session;
+  /** The page whose variables it has. */
+  page?: string;
+  /** Unknown for one that an earlier run kept. */
+  size?: Size;
+}
+
+/** Runs plumbing in a session's shell, and tells whether it could: a program may have the terminal. */
+async function tell(session: Session, code: string): Promise<boolean> {
+  if (await session.reader() === "program") return false;
+  await session.run(code, { hidden: true, timeout: 30 });
+  return true;
+}
+
+/** Gives a session the variables of the page that uses it now. */
+async function passVariables(named: Named, { env }: Launch, params: Params): Promise<void> {
+  const assignments = [
+    ...named.page === env.LP_DOCU_FILE ? [] : PAGE_VARIABLES,
+    ...params.with_paths && named.session.reused ? ["PATH", "PYTHONPATH"] : [],
+  ].filter((name) => name in env).map((name) => `${name}=${shellQuote(env[name])}`);
+  if (assignments.length && await tell(named.session, `\\command export ${assignments.join(" ")}`)) {
+    named.page = env.LP_DOCU_FILE;
+  }
+}
+
+/** Gives a session the `cols` and `rows` that a later block names. */
+async function resize(named: Named, params: Params): Promise<void> {
+  const changed = (["cols", "rows"] as const).filter((key) =>
+    params[key] && params[key] !== named.size?.[key]
+  );
+  const settings = changed.map((key) => `${key} ${params[key]}`).join(" ");
+  if (settings && await tell(named.session, `\\command -p stty ${settings} </dev/tty`)) {
+    named.size = sizeOf({ ...named.size, ...params });
+    named.session.resized(named.size);
+  }
+}
+
+async function endAll(shells: readonly OneShotShell[]): Promise<void> {
+  await Promise.all(shells.filter((shell) => shell.alive).map((shell) => shell.stop()));
+  await endFamilies(shells.map((shell) => shell.family));
+  await Promise.all(shells.map((shell) => shell.stopReading()));
+}
+
+/** Owns every shell of a run, and ends them all with their children. */
+export class Shells implements AsyncDisposable {
+  readonly #named = new Map<string, Named>();
+  readonly #unnamed = new Set<Session>();
+  /** By page, then by the key of the block that started them. */
+  readonly #oneShots = new Map<string, Map<string, OneShotShell[]>>();
+  readonly #opening = new Set<Promise<unknown>>();
+  readonly #system = new System();
+  readonly #closing = new AbortController();
+
+  /** The session that has each name in tmux, where `a.b` and `a_b` are spelled alike. */
+  readonly #spellings = new Map<string, string>();
+
+  #keptAs(name: string): string {
+    const spelled = name.replace(/[.:]/g, "_");
+    if (!this.#spellings.has(spelled)) this.#spellings.set(spelled, name);
+    return this.#spellings.get(spelled) === name
+      ? name
+      : name.replace(/[.:_]/g, (sign) => `%${sign.charCodeAt(0).toString(16)}`);
+  }
+
+  #refuseWhenClosed(): void {
+    this.#closing.signal.throwIfAborted();
+  }
+
+  /** A fresh bash with no terminal. Its background children live on until {@link endBackground} or the end. */
+  oneShot(launch: Launch, page: string, key: string, manner?: Manner): Shell {
+    this.#refuseWhenClosed();
+    const shell = new OneShotShell(this.#system, launch, manner);
+    const ofPage = this.#oneShots.get(page) ?? new Map<string, OneShotShell[]>();
+    this.#oneShots.set(page, ofPage.set(key, [...ofPage.get(key) ?? [], shell]));
+    return shell;
+  }
+
+  /** Needs `--allow-ffi`. */
+  get poller(): Poller {
+    return this.#system.poller;
+  }
+
+  /** A terminal for one block. */
+  async unnamed(launch: Launch, params: Params): Promise<Session> {
+    const session = await this.#open(this.#openPty, launch, params);
+    this.#unnamed.add(session);
+    return session;
+  }
+
+  readonly #openPty: OpenTerminal = async (options) => (await loadPty()).openPty(this.#system, options);
+
+  async #open(openTerminal: OpenTerminal, launch: Launch, params: Params): Promise<Session> {
+    const { Session } = await loadSession();
+    this.#refuseWhenClosed();
+    const opening = Session.open(openTerminal, launch, sizeOf(params), this.#closing.signal).then(
+      async (session) => {
+        if (this.#closing.signal.aborted) await session[Symbol.asyncDispose]();
+        this.#refuseWhenClosed();
+        return session;
+      },
+    );
+    this.#opening.add(opening);
+    return opening.finally(() => this.#opening.delete(opening));
+  }
+
+  /** The session of this name, started anew if its shell is gone. */
+  async named(name: string, launch: Launch, params: Params): Promise<Session> {
+    let named = this.#named.get(name);
+    if (!named?.session.alive) {
+      await named?.session.kill();
+      const openTerminal = params.terminal === "tmux"
+        ? (await loadTmux()).tmuxTerminal(this.#keptAs(name))
+        : this.#openPty;
+      const session = await this.#open(openTerminal, launch, params);
+      named = session.reused ? { session } : { session, page: launch.env.LP_DOCU_FILE, size: sizeOf(params) };
+      this.#named.set(name, named);
+    }
+    await passVariables(named, launch, params);
+    await resize(named, params);
+    return named.session;
+  }
+
+  /** The session of this name, if it is open. */
+  find(name: string): Session | undefined {
+    const session = this.#named.get(name)?.session;
+    return session?.alive ? session : undefined;
+  }
+
+  /** Ends a session with its children. With `terminal=tmux`, one that an earlier run kept too. */
+  async kill(name: string, launch: Launch, params: Params): Promise<void> {
+    const named = this.#named.get(name);
+    this.#named.delete(name);
+    await named?.session.kill();
+    if (params.terminal === "tmux") await (await loadTmux()).killKept(this.#keptAs(name), launch);
+  }
+
+  /** Ends the terminal of one block. */
+  async release(session: Session): Promise<void> {
+    this.#unnamed.delete(session);
+    await session.kill();
+  }
+
+  /** The keys of a page's blocks that have had a one-shot shell. */
+  ownersOn(page: string): string[] {
+    return [...this.#oneShots.get(page)?.keys() ?? []];
+  }
+
+  /** Ends what a block's one-shot shells left running, as a server that would be in the way of its next run. */
+  async endBackground(page: string, key: string): Promise<void> {
+    const shells = this.#oneShots.get(page)?.get(key);
+    this.#oneShots.get(page)?.delete(key);
+    if (shells) await endAll(shells);
+  }
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    this.#closing.abort(new DOMException("The run was interrupted", "AbortError"));
+    const sessions = [...this.#unnamed, ...Array.from(this.#named.values(), ({ session }) => session)];
+    const oneShots = [...this.#oneShots.values()].flatMap((ofPage) => [...ofPage.values()].flat());
+    this.#oneShots.clear();
+    this.#unnamed.clear();
+    this.#named.clear();
+    await Promise.all([endAll(oneShots), ...sessions.map((session) => session[Symbol.asyncDispose]())]);
+    await Promise.allSettled(this.#opening);
+    await this.#system[Symbol.asyncDispose]();
+  }
+}

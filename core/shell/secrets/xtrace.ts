@@ -1,0 +1,166 @@
+/**
+ * Finds the secrets that a statement had in variables. Asking afterwards is not enough: by then a value may be gone
+ * with its command, its function or the shell itself. So bash also traces the statement, into a private file.
+ */
+import { join } from "../../base/files/posix_path.ts";
+import { ScratchFolder } from "../../base/files/scratch.ts";
+import { shellQuote } from "../../base/text/markup.ts";
+import { SECRET_NAME, SECRET_WORDS, type Variables } from "../output/secrets.ts";
+import { keepingLastWord, quietly } from "../statements/marker_commands.ts";
+import type { Shell } from "../statements/shell.ts";
+
+const CHANNEL = 218;
+const LETTERS = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz_";
+
+const STOP = `case \${BASH_XTRACEFD-} in ${CHANNEL}) \\command set +x; \\command unset BASH_XTRACEFD; ` +
+  String.raw`PS4=${"$"}{PS4%%$'\36'*};; esac`;
+
+/** Each line of the trace starts with the values of `names`, which `read` or a loop may have set. */
+function starter(file: string, names: Iterable<string>): string {
+  const values = Array.from(names, (name) => `${name}=\${${name}-}\\36`).join("");
+  const start = `\\command exec ${CHANNEL}>>${shellQuote(file)} && PS4=\${PS4-}$'\\36${values}\\37' && ` +
+    `BASH_XTRACEFD=${CHANNEL} && \\command export -n BASH_XTRACEFD PS4 && \\command set -x || \\command :`;
+  return `${STOP}; case $-:\${BASH_XTRACEFD-}:$BASH_VERSION in *[xv]*:*:*|*:?*:*|*:3.*|*:4.0*) ;; *) ${start};; esac`;
+}
+
+/** Shell code that does nothing outside bash. */
+const inBash = (code: string, wrap: (evaluation: string) => string = String): string =>
+  `case \${BASH_VERSION-} in ?*) ${wrap(`\\command eval ${shellQuote(code)}`)};; esac`;
+
+function tell(shell: Shell, code: string): Promise<unknown> {
+  return shell.run(quietly(inBash(code, keepingLastWord)), { hidden: true, timeout: 10 });
+}
+
+/** Bash code that prints the name and value of each variable which matters, exported or not, in a format of printf. */
+function sweeper(names: Iterable<string>, format: string): string {
+  const every = Array.from(LETTERS, (first) => `"\${!${first}@}"`).join(" ");
+  const patterns = [...SECRET_WORDS.map((word) => `*${word}*`), ...names].join("|");
+  return `\\command set +eu; \\command shopt -s nocasematch; for _n in ${every}; do case $_n in ${patterns}) ` +
+    `_a="$_n[@]"; for _v in "\${!_a}"; do \\command printf '${format}' "$_n" "$_v"; done;; esac; done`;
+}
+
+/** Shell code that prints them for any shell. */
+function lister(names: Iterable<string>): string {
+  const sweep = `${sweeper(names, "%s=%s\\0")}; \\exit`;
+  const named = Array.from(names, (name) => ` ${name} "\${${name}-}"`).join("");
+  return `${inBash(sweep)}; \\command printf '%s=%s\\0'${named}; \\command -p env -0`;
+}
+
+/** The functions, aliases and traps of a bash. Undefined for any other shell, and for one that cannot be asked now. */
+export async function definitionsIn(shell: Shell): Promise<string | undefined> {
+  if (!shell.alive || await shell.reader() !== "shell") return undefined;
+  const print =
+    "\\command set +eu; \\command printf code=; \\command declare -f; \\command alias; \\command trap -p; " +
+    `\\command printf '%s\\n' "\${PROMPT_COMMAND[0]}"; \\command printf '\\0'`;
+  return (await shell.variables(inBash(print))).find(([name]) => name === "code")?.[1];
+}
+
+const WORD = /(?:'[^']*'|\$'(?:[^'\\]|\\.)*'|\\.|[^\s'\\])+/gs;
+const SETTERS = /^(?:export|declare|typeset|local|readonly|env|sudo|-\w+)$/;
+const ESCAPES: Record<string, string> = { n: "\n", t: "\t", r: "\r", E: "\x1b" };
+
+/** A word as bash quotes it in a trace. */
+function unquoted(word: string): string {
+  const unescaped = (text: string): string =>
+    text.replace(
+      /(?:\\[0-7]{3})+|\\(.)/gs,
+      (all, char) =>
+        char
+          ? ESCAPES[char] ?? char
+          : new TextDecoder().decode(Uint8Array.from(all.slice(1).split("\\"), (code) => parseInt(code, 8))),
+    );
+  return word.replace(
+    /\$'((?:[^'\\]|\\.)*)'|'([^']*)'|\\(.)/gs,
+    (_, escaped, quoted, char) => quoted ?? char ?? unescaped(escaped),
+  );
+}
+
+/** The assignments that start a command. */
+function* assignmentsIn(command: string): Generator<string> {
+  for (const [word] of command.matchAll(WORD)) {
+    const text = unquoted(word);
+    if (/^\w+=/.test(text)) yield text;
+    else if (!SETTERS.test(text)) return;
+  }
+}
+
+export class Probe implements Disposable {
+  #folder?: ScratchFolder;
+  readonly #traced = new WeakSet<Shell>();
+
+  /** @param names The variables that are known to matter. More may be added. */
+  constructor(readonly names: ReadonlySet<string>) {}
+
+  /** Undefined with no permission to write. Then asking afterwards must do. */
+  #traceFile(): string | undefined {
+    try {
+      return join((this.#folder ??= new ScratchFolder()).path, "trace");
+    } catch (error) {
+      if (!(error instanceof Deno.errors.NotCapable)) throw error;
+    }
+  }
+
+  /** Has the shell trace what it runs from now on. */
+  async begin(shell: Shell): Promise<void> {
+    const trace = this.#traceFile();
+    if (!trace) return;
+    this.#traced.add(shell);
+    await tell(shell, starter(trace, this.names));
+  }
+
+  /**
+   * Shell code after which a new bash, and none of its children, tells what its script sets.
+   *
+   * @param mayTrace Otherwise it tells what is left at its exit.
+   */
+  handOn(mayTrace: boolean): string {
+    const trace = this.#traceFile();
+    if (!trace) return "";
+    const atExit = `{ ${sweeper(this.names, "\\36%s=%s\\37")}; } >>${shellQuote(trace)} 2>/dev/null`;
+    const start = mayTrace ? starter(trace, this.names) : `\\command trap ${shellQuote(atExit)} EXIT`;
+    const file = this.#folder!.write("start", `\\command unset BASH_ENV; ${start}\n`);
+    return `case \${BASH_ENV-} in "") \\command export BASH_ENV=${shellQuote(file)};; esac; `;
+  }
+
+  #drain(): Set<string> {
+    const found = new Set<string>();
+    for (
+      const [, values, command] of this.#folder?.take("trace").matchAll(/\x1e([^\x1f]*)\x1f([^\x1e]*)/g) ?? []
+    ) {
+      for (const pair of values.split("\x1e")) found.add(pair);
+      if (command.includes("=")) { for (const pair of assignmentsIn(command)) found.add(pair); }
+    }
+    return found;
+  }
+
+  /**
+   * Gives what has been set since the last call, and ends the trace unless the statement is still running.
+   *
+   * @param code The statement, if it may have set anything.
+   */
+  async end(shell: Shell, code?: string): Promise<Variables> {
+    const isTraced = this.#traced.has(shell);
+    const isReady = (isTraced || code !== undefined) && shell.alive && await shell.reader() === "shell";
+    if (isReady && this.#traced.delete(shell)) await tell(shell, STOP);
+    const asked = isReady ? await shell.variables(lister(this.names)) : [];
+    const texts = this.#drain();
+    // Without a trace, the statement's own text is the last resort.
+    const commands = !texts.size && code && !code.includes("<<") ? code.split(/[;&|\n]/) : [];
+    for (const command of commands) {
+      for (const pair of assignmentsIn(command.replace(/"([^"$`\\']*)"/g, "'$1'"))) {
+        if (!/[$`]/.test(pair)) texts.add(pair);
+      }
+    }
+    const traced = Array.from(
+      texts,
+      (pair) => [pair.split("=", 1)[0], pair.slice(pair.indexOf("=") + 1)] as const,
+    );
+    return [...asked, ...traced].filter(([name, value]) =>
+      value && (this.names.has(name) || SECRET_NAME.test(name))
+    );
+  }
+
+  [Symbol.dispose](): void {
+    this.#folder?.[Symbol.dispose]();
+  }
+}

@@ -1,0 +1,61 @@
+/** Brings a terminal's shell to where it takes lp's statements. */
+import type { Size } from "../output/size.ts";
+import { withTimeout } from "../timeout.ts";
+import { Console } from "./terminal_driver.ts";
+import { type Launch, withoutUserSettings } from "../platform/common/launch.ts";
+import type { OpenTerminal } from "../terminal/terminal.ts";
+
+const TERMINAL_ENV = {
+  TERM: "xterm-256color",
+  PAGER: "cat",
+  GIT_PAGER: "cat",
+  MANPAGER: "cat",
+  SYSTEMD_PAGER: "",
+  AWS_PAGER: "",
+  GH_PAGER: "",
+  NODE_REPL_HISTORY: "",
+  PYTHON_HISTORY: "/dev/null",
+  // These line editors would indent what is typed.
+  PYTHON_BASIC_REPL: "1",
+  IPY_TEST_SIMPLE_PROMPT: "1",
+};
+
+/** Ctrl-E and Ctrl-U. */
+const CLEAR_LINE = "\x05\x15";
+
+/** Opens a terminal, or joins a kept one, and waits until it is ready for a statement. */
+export async function readyConsole(
+  openTerminal: OpenTerminal,
+  { cwd, env }: Launch,
+  size: Size,
+  closing: AbortSignal,
+): Promise<Console> {
+  const { COLUMNS: _cols, LINES: _rows, ...inherited } = withoutUserSettings(env);
+  const console = await Console.open(openTerminal, { cwd, env: { ...inherited, ...TERMINAL_ENV } }, size);
+  const { terminal, listener } = console;
+  try {
+    if (!terminal.reused) await withTimeout(console.adopt(terminal.tag), 0, closing);
+    else {
+      const { isShell, pid } = console.foreground();
+      // An earlier run has left a statement running, whose tokens are not known.
+      if (!isShell || pid !== terminal.pid) {
+        listener.levels.push({ token: "", dialect: "sh", open: { token: "", started: true } });
+      }
+      if (isShell) {
+        console.type(CLEAR_LINE);
+        await withTimeout(console.adopt(), 0, closing);
+      }
+    }
+  } catch (error) {
+    await (terminal.reused ? terminal.detach?.() : terminal.kill());
+    throw error;
+  }
+  return console;
+}
+
+/** Clears what keys or a person left at the prompt, and adopts the shell anew. */
+export async function takeBack(console: Console): Promise<void> {
+  console.listener.levels.pop();
+  console.type(CLEAR_LINE);
+  await console.adopt();
+}

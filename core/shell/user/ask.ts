@@ -1,0 +1,60 @@
+/** Questions to the person at the terminal. They go to stderr, as all messages do. */
+
+import { writeAll } from "../../base/streams.ts";
+import { giveBack, nextTyped } from "./read_stdin.ts";
+
+/** Whether someone can be asked. */
+export function canAsk(): boolean {
+  return Deno.stdin.isTerminal() && Deno.stderr.isTerminal();
+}
+
+const write = (text: string): void => void writeAll(Deno.stderr, text);
+
+export function say(text: string): void {
+  write(text + "\n");
+}
+
+/** The choice that an answer names, in full or by its first letter. */
+function choiceOf(answer: string, choices: readonly string[]): string | undefined {
+  const word = answer.trim().toLowerCase();
+  return choices.find((choice) => choice === word) ??
+    choices.find((choice) => keyOf(choice, choices) === word);
+}
+
+/** The shortest start of a choice that no earlier choice has. */
+function keyOf(choice: string, choices: readonly string[]): string {
+  const earlier = choices.slice(0, choices.indexOf(choice));
+  let length = 1;
+  while (earlier.some((other) => other.startsWith(choice.slice(0, length)))) length++;
+  return choice.slice(0, length);
+}
+
+/**
+ * Asks until the answer is one of the choices. Undefined means that the input has ended, or the run.
+ *
+ * @param fallback The choice that an empty answer makes. Default: none, so it is asked again.
+ */
+export async function ask(
+  choices: readonly string[],
+  signal: AbortSignal,
+  fallback?: string,
+): Promise<string | undefined> {
+  const menu = choices.map((choice) => choice.replace(keyOf(choice, choices), "[$&]")).join(", ");
+  while (!signal.aborted) {
+    write(`${menu}? `);
+    const typed = await nextTyped(signal);
+    if (!typed) return undefined;
+    // From a pipe, several answers come at once.
+    const end = typed.indexOf(10) + 1 || typed.length;
+    if (end < typed.length) giveBack([typed.subarray(end)]);
+    const answer = new TextDecoder().decode(typed.subarray(0, end));
+    const choice = answer.trim() ? choiceOf(answer, choices) : fallback;
+    if (choice) return choice;
+  }
+}
+
+/** Hands the terminal to the user's own shell, until it exits. */
+export async function openShell(cwd: string, env: Record<string, string>): Promise<void> {
+  say(`A shell in ${cwd}. Leave it with "exit".`);
+  await new Deno.Command(env.SHELL || "bash", { cwd, env, clearEnv: true }).spawn().status;
+}

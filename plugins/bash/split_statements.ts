@@ -1,0 +1,19 @@
+import { isPlainCommand, lazy } from "../../core/contract/mod.ts";
+import { type Cut, linePiece, type Piece, SEND_KEYS, withLooseAttached } from "./steps.ts";
+
+const loadGrammar = lazy<typeof import("./split_by_grammar.ts")>("./split_by_grammar.ts", import.meta);
+
+/** Cuts `lines`, from the index `from` on, into statements by the shell's grammar. */
+export async function cutShell(lines: readonly string[], from: number, compat: boolean): Promise<Cut> {
+  const pieces: Piece[] = [];
+  for (let i = from; i < lines.length; i++) {
+    const piece = linePiece(lines[i], i);
+    if (!/^\s*#/.test(lines[i]) && !SEND_KEYS.test(lines[i]) && !isPlainCommand(piece.text)) {
+      const { cutByGrammar } = await loadGrammar();
+      const rest = cutByGrammar(lines, i, compat);
+      return { ...rest, pieces: withLooseAttached(pieces.concat(rest.pieces)) };
+    }
+    pieces.push({ ...piece, text: piece.text.trim() });
+  }
+  return { pieces: withLooseAttached(pieces) };
+}

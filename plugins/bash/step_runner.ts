@@ -1,0 +1,269 @@
+import {
+  afterSeconds,
+  BlockFailure,
+  checkAsserts,
+  compileCondition,
+  type Context,
+  endOf,
+  inTries,
+  misshapenIn,
+  type Params,
+  plainText,
+  readOutput,
+  type Reply,
+  type Shell,
+  shellQuote,
+  type Statement,
+  stopMessage,
+  surroundingsOf,
+  type WaitOptions,
+  waitOptionsOf,
+  withTimeout,
+} from "../../core/contract/mod.ts";
+import { continueProgram } from "./program_input.ts";
+import { warnOfMissing } from "../_program/missing.ts";
+import { keysOf, refuseChecks, type Step } from "./steps.ts";
+
+const PAUSE = /^wait\s+(\d*\.?\d+)\s*(?:#.*)?$/;
+/** A statement's parameters that still matter after it has run. */
+const KEPT = ["cmt", "hide_cmd", "mask", "prompt", "rpl", "silent"];
+const HINTS: Record<number, string> = { 126: "it is not executable", 127: "a command was not found" };
+
+/** Performs the steps of one block, and keeps their statements. */
+export class Recorder {
+  readonly statements: Statement[] = [];
+  readonly #isSession: boolean;
+  /** Bytes that the block may still write. */
+  #budget: number;
+  /** Whether a statement has ended with the code that the block's `exit` demands. */
+  #metExit = false;
+  /** Whether a REPL is inside a statement, which an empty line may end. */
+  #inProgram = false;
+
+  /** Whether the block's one shell is gone. */
+  #hasExited = false;
+
+  constructor(readonly lp: Context["lp"]) {
+    this.#isSession = lp.session !== undefined || lp.params.tty === true;
+    this.#budget = waitOptionsOf(lp.params).maxOutput;
+  }
+
+  async reader(): Promise<"shell" | "program"> {
+    const reader = this.#isSession ? await (await this.lp.shell()).reader() : "shell";
+    this.#inProgram = reader === "program";
+    return reader;
+  }
+
+  /** Gives `"again"` when the step was typed to a program that ended without reading it. */
+  async perform(step: Step): Promise<void | "again"> {
+    const { lp } = this;
+    const own = step.params;
+    if (step.kind === "comment") {
+      refuseChecks(step, "a comment does not run");
+      return this.#record(step, "", null);
+    }
+    if (this.#hasExited && !step.isJudged) {
+      refuseChecks(step, "the block's shell has exited");
+      return lp.warn("This statement does not run, since the block's shell has exited", step.line);
+    }
+    // In a REPL, an empty line matters only where it closes an indented block.
+    if (!step.text.trim() && !(this.#inProgram && /^\s+\S/.test(this.statements.at(-1)?.cmd ?? ""))) {
+      return refuseChecks(step, "there is no statement that it could be about");
+    }
+    const params = { ...lp.params, ...own };
+    const shell = await lp.shell({
+      fresh: !this.#isSession && params.isolate === true && this.statements.length > 0,
+    });
+    const pause = !step.isJudged && PAUSE.exec(step.text)?.[1];
+    if (pause && !await this.#isJob(pause, shell)) {
+      refuseChecks(step, "a pause has no output and no exit code");
+      return this.#sleep(Number(pause));
+    }
+
+    const before = shell.directory;
+    if (own.cwd) await lp.runUnrecorded(this.#cd(lp.expand(own.cwd as string)), "cwd", params);
+    try {
+      if (own.pre) await lp.runUnrecorded(own.pre as string, "pre", params);
+      if (await this.#runInTries(step, params, shell)) return "again";
+    } catch (error) {
+      if (own.post) await lp.runUnrecorded(own.post as string, "post", params).catch(() => {});
+      throw error;
+    }
+    if (own.post) await lp.runUnrecorded(own.post as string, "post", params);
+    if (own.cwd && !this.#isSession && shell.alive) await lp.runUnrecorded(this.#cd(before), "cwd", params);
+    if (params.wait_after) await this.#sleep(params.wait_after as number);
+  }
+
+  #cd(directory: string): string {
+    const fromRoot = shellQuote(
+      directory.startsWith("/") ? directory : `${this.lp.home}/${directory}`,
+    );
+    return `\\command cd -- ${fromRoot} 2>/dev/null || \\command cd -- ${shellQuote(directory)}`;
+  }
+
+  async #isJob(number: string, shell: Shell): Promise<boolean> {
+    if (!/^\d+$/.test(number) || this.#inProgram) return false;
+    const test = `\\command jobs -p | \\command -p grep -qx ${number} && \\command :`;
+    return (await shell.run(test, { hidden: true })).exit === 0;
+  }
+
+  async #sleep(seconds: number): Promise<void> {
+    const { promise, resolve } = Promise.withResolvers<void>();
+    const timer = afterSeconds(seconds, resolve);
+    await withTimeout(promise, 0, this.lp.signal).finally(() => clearTimeout(timer));
+  }
+
+  #record({ kind, text, params }: Step, output: string, exit: number | null): void {
+    const kept = Object.entries(params).filter(([key]) => KEPT.includes(key));
+    this.statements.push({
+      cmd: kind === "keys" ? `send-keys: ${keysOf(text).join(" ")}` : text,
+      output,
+      exit,
+      ...kind !== "command" && { kind },
+      ...kept.length > 0 && { params: Object.fromEntries(kept) },
+    });
+  }
+
+  /** Runs a statement as often as its own `retry` allows, and keeps the last try. */
+  async #runInTries(step: Step, params: Params, shell: Shell): Promise<void | "again"> {
+    const { lp, statements } = this;
+    misshapenIn(step.params);
+    const { retry } = surroundingsOf(step.params);
+    if (!retry) return this.#run(step, params, shell);
+    const [count, budget] = [statements.length, this.#budget];
+    const once = async (): Promise<void | "again" | BlockFailure> => {
+      [statements.length, this.#budget, this.#hasExited] = [count, budget, false];
+      return await this.#run(step, params, await lp.shell()).catch((error) => {
+        if (error instanceof BlockFailure) return error;
+        throw error;
+      });
+    };
+    const isGood = (end: unknown): boolean | Promise<boolean> =>
+      !(end instanceof BlockFailure) && (!step.isJudged || lp.agrees(statements));
+    const { last } = await inTries(retry, lp.signal, once, isGood);
+    if (last instanceof BlockFailure) throw last;
+    return last;
+  }
+
+  async #run(step: Step, params: Params, shell: Shell): Promise<void | "again"> {
+    const { expect } = params;
+    const condition = expect ? await compileCondition(expect) : undefined;
+    const options: WaitOptions = {
+      ...waitOptionsOf(params),
+      ..."max_output" in step.params ? {} : { maxOutput: this.#budget },
+      onOutput: this.lp.live,
+      secrets: step.params.mask as string[] || undefined,
+      answer: expect === undefined ? step.dialog?.answer : undefined,
+      expect: condition ?? (expect === false ? "timeout" : expect === "" ? "nothing" : undefined),
+      isChecked: !!("expect" in step.params ? step.params : params).asserts,
+    };
+    if (!this.#inProgram && step.kind === "command") this.lp.live?.(`$ ${step.text}\n`);
+    const reply =
+      await (step.kind === "keys"
+        ? shell.sendKeys(keysOf(step.text), options)
+        : shell.run(step.text, options));
+    if (reply.end === "unread") return "again";
+    this.#hasExited = reply.end === "closed" && !this.#isSession && !params.isolate;
+    this.#budget -= reply.output.length;
+    // What a runaway command wrote is only shown in the error, so its end is enough.
+    const output = reply.end === "limit" ? endOf(this.lp.mask(reply.output.slice(-100_000))) : reply.output;
+    this.#record(step, output, reply.exit);
+    if (reply.drawing || reply.answered) {
+      continueProgram(this.statements, reply, !step.isJudged && this.#inProgram);
+    }
+    if (step.isJudged) {
+      Object.assign(
+        this.statements.at(-1)!,
+        step.dialog?.finish(output),
+        reply.end === "closed" && { isLast: true },
+      );
+    }
+    this.lp.signal.throwIfAborted();
+
+    const plain = async (): Promise<string> => plainText(await readOutput(output, params));
+    if (reply.end === "limit") throw new BlockFailure(stopMessage("limit", params));
+    if (reply.end === "timeout" && !(expect === false && !this.#isSession)) {
+      const wanted = condition && this.#isSession ? `, and expected ${condition.wanted}` : "";
+      const hint = this.#inProgram
+        ? "A program has the terminal, so"
+        : "If it waits for input or is to run on,";
+      const needsExpect = this.#isSession && !condition && !step.dialog ? `. ${hint} add expect=` : "";
+      const soFar = endOf(await this.#quotable(output, params)).split("\n").slice(-20).join("\n");
+      throw new BlockFailure(
+        stopMessage("timeout", params) + wanted + needsExpect + (soFar && `. Output so far:\n${soFar}`),
+      );
+    }
+    if (reply.end === "closed" && this.#isSession && !step.isJudged && !accepts(params.exit, reply.exit)) {
+      throw new BlockFailure(
+        `the session's shell exited${reply.exit === null ? "" : ` with code ${reply.exit}`}`,
+      );
+    }
+    this.#checkExit(reply, step, params);
+    if ((reply.exit !== 127 || step.isJudged) && /not found|No such file/.test(output)) {
+      await this.#checkFound(step, await plain(), reply);
+    }
+    // Without a terminal there is nothing to wait for, so `expect` is one more assertion.
+    if (condition && (reply.end === "unmatched" || !this.#isSession)) {
+      await checkAsserts({ asserts: expect }, await plain(), step.text);
+    }
+    if (step.params.asserts) await checkAsserts(step.params, await plain(), step.text);
+  }
+
+  /** Output for a message. Its secrets go before `rpl` or a cut could leave a part of one. */
+  async #quotable(output: string, params: Params): Promise<string> {
+    const { rpl: _, ...rest } = params;
+    return plainText(await readOutput(this.lp.mask(await readOutput(output, rest)), params));
+  }
+
+  async #checkFound({ params, line }: Step, output: string, { exit }: Reply): Promise<void> {
+    // Where the page shows the output, the command's own exit code is judged with that.
+    if (this.lp.shown && exit === 127) return;
+    await warnOfMissing(output, this.lp, params, line);
+  }
+
+  #checkExit({ exit, output }: Reply, step: Step, params: Params): void {
+    if (exit === null && step.params.exit !== undefined && !accepts(step.params.exit, 0)) {
+      throw new BlockFailure(
+        `Cannot check exit=${step.params.exit}: ${
+          this.#inProgram ? "a program reads this line" : "the statement has not ended"
+        }`,
+      );
+    }
+    // An error that the page shows below the block is there on purpose.
+    const isShown = this.lp.shown && params.exit === undefined && output.trim() !== "";
+    if (exit === null || step.isJudged || isShown) return;
+    if (accepts(params.exit, exit)) {
+      this.#metExit ||= !("exit" in step.params);
+      return;
+    }
+    // The block's `exit` is for the statement that fails. Those that lead up to it may succeed.
+    if (exit === 0 && !("exit" in step.params)) return;
+    if (params.exit !== undefined) throw new BlockFailure(`exit code ${exit}, expected ${codesOf(params)}`);
+    const message = `exit code ${exit}${exit in HINTS ? `: ${HINTS[exit]}` : ""}`;
+    const advice = adviceOn(exit, step.text);
+    if (!this.#isSession || this.lp.strict || step.params.retry) throw new BlockFailure(message + advice);
+    this.lp.warn(
+      `"${step.text.split("\n")[0].replace(/^(.{60}\S*)\s.*/, "$1 …")}" ended with ${message}${advice}`,
+      step.line,
+    );
+  }
+
+  /** Checks that the block's `exit` was met by some statement. */
+  finish(): void {
+    const { params } = this.lp;
+    if (params.exit !== undefined && !accepts(params.exit, 0) && !this.#metExit) {
+      throw new BlockFailure(`exit code 0, expected ${codesOf(params)}`);
+    }
+  }
+}
+
+function adviceOn(exit: number, command: string): string {
+  if (exit === 127 && command.startsWith("$ ")) {
+    return ". A block is a transcript only if its first line has a prompt";
+  }
+  return exit in HINTS ? "" : `. If that is intended, add exit=${exit}`;
+}
+
+const accepts = (wanted: Params[string] | undefined, exit: number | null): boolean =>
+  wanted === "any" || (Array.isArray(wanted) && wanted.includes(exit));
+const codesOf = ({ exit }: Params): string => (exit as number[]).join(" or ");
