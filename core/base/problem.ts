@@ -1,3 +1,5 @@
+import { withoutColors } from "./text/controls.ts";
+
 /** An error or a warning, with the place that caused it. */
 export interface Problem {
   /** The file, relative to the project root. Empty when no file is to blame. */
@@ -22,10 +24,13 @@ export class InputError extends Error {
   }
 }
 
-/** The words of a thrown value, without the system's error numbers. */
+/**
+ * The message of a thrown value, without the system's error numbers. It has no colour codes either, which Deno puts
+ * into the errors of an import.
+ */
 export function messageOf(error: unknown): string {
   const message = error instanceof Error ? error.message : String(error);
-  return message.replace(/ \(os error \d+\)/, "");
+  return withoutColors(message).replace(/ \(os error \d+\)/, "");
 }
 
 /** An error as a problem, at the place that it knows. */
