@@ -94,11 +94,12 @@ class Includes {
       mayRead(this.project, file);
   }
 
-  #textOf(file: string, refusal: (why: string) => Error): string {
+  /** Returns undefined if the file is missing. */
+  #textOf(file: string, refusal: (why: string) => Error): string | undefined {
     if (!this.#isInProject(file)) throw refusal("it is outside the project");
     this.draft.includes.push(file);
     const info = statOf(file);
-    if (!info?.isFile) throw refusal(`there is no file "${relative(this.project.root, file) || "."}"`);
+    if (!info?.isFile) return undefined;
     if (info.size > MAX_SIZE) throw refusal("it is larger than the limit of 16 MiB");
     const encoding = String(this.options.encoding ?? "utf-8").replace(/^latin[-_]/i, "latin");
     try {
@@ -119,7 +120,13 @@ class Includes {
     const refusal = (why: string): Error =>
       new InputError(`Cannot include "${name}"${holder ? ` at ${holder}:${number}` : ""}: ${why}`, pageLine);
     const file = this.#fileOf(name);
-    const text = this.#textOf(file, refusal).replace(/\n$/, "");
+    const text = this.#textOf(file, refusal)?.replace(/\n$/, "");
+    if (text === undefined) {
+      const error = refusal(`there is no file "${relative(this.project.root, file) || "."}"`);
+      if (switchOf(this.options.throwException)) throw error;
+      this.draft.warnings.push({ line: pageLine, message: error.message });
+      return [];
+    }
     const step = `${realPath(file)}:${selector ?? ""}`;
     if (trail.includes(step)) throw refusal("it includes itself");
     const lines = choose(text.split("\n").map((text, i) => ({ text, number: i + 1 })), selector);
@@ -195,7 +202,8 @@ class Includes {
  * Takes files into a page's prose and shown code. Blocks and their output stay as they are.
  *
  * @param options The extension's, from the config.
- * @throws {InputError} For a file that is missing, includes itself or is outside the project.
+ * @throws {InputError} For a file that includes itself or is outside the project. A missing file is a warning, and
+ * an error only with the option `throwException`.
  */
 export async function withIncludes(
   draft: Draft,

@@ -38,12 +38,29 @@ scenario("includes follow the extension's options, and stay in their container",
   assert.match(html, /<h3 id="deep"[^]*[^#]# code[^]*<blockquote>\s*<p>x<\/p>\s*<p>y/);
 });
 
-scenario("an include that is missing, loops or leaves the project is an error", async (p) => {
+scenario(
+  "a missing include is left out with a warning, and is an error only with throwException",
+  async (p) => {
+    const message = 'docs/index.md:3: Cannot include "CHANGELOG.md": there is no file "CHANGELOG.md"';
+    p.write({ "mkdocs.yml": INCLUDE, "docs/index.md": "Above\n\nA{!CHANGELOG.md!}B\n\n" + sh("echo ran") });
+    const lenient = await p.build();
+    assert.equal(lenient.warnings.length, 1);
+    assert.equal(lenient.messages, message);
+    assert.deepEqual(lenient.outputs, ["ran"]);
+    assert.match(p.read("site/index.html"), /<p>AB<\/p>/);
+
+    p.write({ "mkdocs.yml": "markdown_extensions: [markdown_include.include: {throwException: true}]\n" });
+    const strict = await p.tryBuild();
+    assert.equal(strict.errors.length, 1);
+    assert.equal(strict.messages, message);
+  },
+);
+
+scenario("an include that loops or leaves the project is an error", async (p) => {
   p.write({ "in/mkdocs.yml": INCLUDE, "in/a.md": "\n\n{!a.md!}\n", "in/.git/token": "", "out.md": "" });
   await p.bash("ln -s ../out.md in/link.md");
   for (
     const [name, why] of [
-      ["gone.md", ': there is no file "gone.md"'],
       ["a.md", " at a.md:3: it includes itself"],
       ...["../out.md", "link.md", ".git/token"].map((name) => [name, ": it is outside the project"]),
     ]
