@@ -21,7 +21,7 @@ scenario("a full disk gives one line, and leaves the site and the cache whole", 
   isOneLine(cache, /index\.md\.lp\.json.*No space left/);
   isOneLine(site, /Cannot write .*No space left/);
   assert.equal(stdout, "cache whole\nsite whole\n");
-}, ["unshare"]);
+}, ["unshare", "mount"]);
 
 scenario("a read-only docs folder gives one line, and the site is still built", async (p) => {
   p.write({ "docs/index.md": sh("echo $((6*7))") });
@@ -30,7 +30,7 @@ scenario("a read-only docs folder gives one line, and the site is still built", 
   );
   assert.match(stderr, /^warning: docs\/index\.md: .*index\.md\.lp\.json.*Read-only file system$/m);
   assert.deepEqual([code, textOf(p.read("site/index.html")).includes("42")], [0, true]);
-}, ["unshare"]);
+}, ["unshare", "mount"]);
 
 scenario("links that loop are pointed out, and the rest is built", async (p) => {
   p.write({ "docs/a/index.md": sh("true"), "elsewhere/b.md": "" });
@@ -90,7 +90,7 @@ scenario("1,000 sessions leave no descriptor, process or zombie", async (p) => {
   const { blocks } = JSON.parse((await p.lp(["test", "--json"])).stdout);
   assert.match(blocks[1].output, /^\d+ 1$/);
   assert.equal(blocks.at(-1).output, blocks[1].output);
-});
+}, ["ps"]);
 
 scenario("names with accents, spaces and odd signs", async (p) => {
   const name = "größe #1 (100%) é?";

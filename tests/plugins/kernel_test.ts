@@ -174,7 +174,8 @@ scenario("--changed sees what a kernel imports", async (p) => {
 });
 
 scenario("one that dies between two blocks fails the second", async (p) => {
-  const kill = "kill -9 $(cat pid); while ps -o stat= -p $(cat pid) | grep -qv Z; do sleep 0.05; done";
+  const kill =
+    "kill -9 $(cat pid); while grep -qs '^State:.[^Z]' /proc/$(cat pid)/status; do sleep 0.05; done";
   await p.refuse(
     py("", "import os, pathlib; pathlib.Path('pid').write_text(str(os.getpid()))") + block("bash lp", kill) +
       py("", "1"),

@@ -44,7 +44,7 @@ scenario("screenshot: a page that never ends times out, and no browser process i
   const profile = /--user-data-dir=(.*)/.exec(p.read("args"))![1];
   assert.ok(!(await p.bash("ps -eww -o args")).includes(profile));
   assert.ok(!p.has(profile));
-}, ["chromium"]);
+}, ["chromium", "ps"]);
 
 scenario("screenshot: the browser is chosen by $browser, and gets a profile of its own", async (p) => {
   p.write({ "docs/a.html": "" });

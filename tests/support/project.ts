@@ -36,9 +36,14 @@ export async function until(what: string, check: () => unknown, ms = 30_000) {
   assert.fail(`gave up waiting for ${what}`);
 }
 
+/** Whether a process exists and is not a zombie. It reads /proc, because not every machine has `ps`. */
 export function isAlive(pid: string | number) {
-  const { stdout } = new Deno.Command("ps", { args: ["-o", "stat=", "-p", String(pid).trim()] }).outputSync();
-  return /^[^Z]/.test(new TextDecoder().decode(stdout).trim());
+  try {
+    return /^State:\s+[^\sZ]/m.test(Deno.readTextFileSync(`/proc/${String(pid).trim()}/status`));
+  } catch (error) {
+    if (error instanceof Deno.errors.NotFound || error.code === "ESRCH") return false;
+    throw error;
+  }
 }
 
 /** A report with the views of it that tests compare. */

@@ -19,6 +19,8 @@ export function groundOf(page: Page, project: Project, scratch: () => ScratchFol
   const paths = new Map<string, string>();
   const pathOf = (name: string): string => paths.getOrInsertComputed(name, () => scratch().folder(name));
   const env = environmentOf(page, project);
+  // In a program made by "deno compile", the executable is lp itself.
+  if (!Deno.build.standalone) env.LP_DENO = Deno.execPath();
   for (const [name, folder] of Object.entries(folders)) env[name] = pathOf(folder);
   return {
     home: start === undefined ? project.root : pathOf(start),

@@ -184,7 +184,7 @@ traced("a file that is appended to is an input for every program that could ask 
     "docs/c.md": sh("echo x >>c.log", "date >>d.log"),
   });
   assert.deepEqual([await whichRun(p), await whichRun(p)], [["a", "b", "c"], ["a", "b"]]);
-});
+}, ["perl"]);
 
 traced("a program that is run again is followed again, once its interpreter's link has moved", async (p) => {
   const run = (name: string) => `ln -sfn ${p.at(name)} link; ./link; ./script`;
@@ -380,7 +380,7 @@ traced("time-outs and background servers are as without it, and nothing hangs on
   await until("the reader", () => p.read("reader"));
   child.kill("SIGKILL");
   await until("its end", () => !isAlive(p.read("reader")));
-});
+}, ["setsid"]);
 
 traced("inside another tracer, everything runs and one note says why", async (p) => {
   p.write({

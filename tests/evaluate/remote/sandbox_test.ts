@@ -176,7 +176,7 @@ confined("nothing outlives the run, even after SIGKILL", async (p) => {
   await until("the daemon", isThere);
   child.kill("SIGKILL");
   await until("its end", async () => !await isThere());
-}, ["pgrep"]);
+}, ["pgrep", "setsid"]);
 
 confined("update corrects the pages that it was given from outside, and leaves out pictures", async (p) => {
   const text = block("console lp", "$ echo new; echo evil >> a.md", "old") +

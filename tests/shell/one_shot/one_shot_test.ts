@@ -67,7 +67,7 @@ scenario("background children serve later blocks, and end with the run, daemons 
     [/.*/, ""],
   );
   assert.deepEqual([isAlive(p.read("a")), isAlive(p.read("b"))], [false, false]);
-});
+}, ["setsid"]);
 
 scenario("start-up files are not read", async (p) => {
   p.write({ ".bashrc": "echo rc; x=rc", ".bash_profile": "x=profile" });

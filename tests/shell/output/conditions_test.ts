@@ -68,7 +68,7 @@ scenario("mask hides secrets from everything but conditions", async (p) => {
 
 scenario("a secret that the page exports is masked too", (p) =>
   p.expect(
-    sh("export A_SECRET=$(echo 1234567890 | rev)", "echo $A_SECRET; unset A_SECRET") +
+    sh("export A_SECRET=$(echo 1234567890 | tr 0-9 a-j)", "echo $A_SECRET; unset A_SECRET") +
       block(
         "bash lp session=s",
         "export B_PASSWORD=$(seq -s: 5)",

@@ -24,7 +24,7 @@ for (const terminal of ["pty", "tmux"]) {
         sh("ps -o stat= -p $(cat a),$(cat b) | grep -v Z || echo gone") + s("", "echo [$x]"),
       [/^\[1\] \d+$/, "[]", "gone", "[]"],
     );
-  });
+  }, ["ps"]);
 
   test("a non-zero exit is a warning, a failure under --strict, and silent where it is named", async (p) => {
     const { warnings, blocks } = await p.expect(s("", "false", "(exit 2) # lp: exit=2", "echo on"), ["on"]);
@@ -216,8 +216,11 @@ for (const terminal of ["pty", "tmux"]) {
   test("job control", (p) =>
     p.expect(s("", "echo a; sleep 60 # lp: expect=a", "send-keys: C-z", "jobs"), [/Stopped +sleep 60$/]));
 
-  test("stty and clear", (p) =>
-    p.expect(s("", "stty -echo", "echo a", "stty sane", "echo gone; clear; echo b"), ["a\nb"]));
+  test(
+    "stty and clear",
+    (p) => p.expect(s("", "stty -echo", "echo a", "stty sane", "echo gone; clear; echo b"), ["a\nb"]),
+    ["clear"],
+  );
 
   test("cwd stays in effect, and pre runs beside a REPL", async (p) => {
     p.write({ "a/f": "" });
@@ -252,7 +255,7 @@ scenario("sessions end with the run, with all their children", async (p) => {
     ["up"],
   );
   await until("both to end", () => !isAlive(p.read("a")) && !isAlive(p.read("b")));
-});
+}, ["setsid"]);
 
 scenario(
   "the default time-out of a session is named",

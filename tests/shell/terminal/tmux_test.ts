@@ -66,7 +66,7 @@ scenario(
   "without tmux, a docutools project uses lp's own terminal, and terminal=tmux is an error",
   async (p) => {
     p.write({ "lp.yml": "compat: docutools" });
-    await p.bash("mkdir bin; ln -s $(which bash) bin/");
+    await p.bash("mkdir bin; ln -s $BASH bin/");
     await p.expect(s("", "echo a"), ["a"], { env: { PATH: p.at("bin") } });
     await p.refuse(s("terminal=tmux", "echo a"), /Cannot start "tmux"/, { env: { PATH: p.at("bin") } });
   },
