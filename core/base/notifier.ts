@@ -1,7 +1,7 @@
 import { after } from "./timers.ts";
 
 /** Lets waiters sleep until something has happened, with no polling. */
-export class Changes {
+export class Notifier {
   readonly #waiters = new Set<() => void>();
   #lastChange = 0;
 

@@ -10,29 +10,37 @@ import {
   together,
   type Value,
 } from "../../core/contract/mod.ts";
-import { cutShell } from "./split_statements.ts";
-import { type Cut, isLoose, linePiece, type Step, stepOf, type StepOptions, warnAbout } from "./steps.ts";
+import { splitStatements } from "./split_statements.ts";
+import {
+  isLoneAnnotation,
+  lineAsStatement,
+  type SplitBody,
+  type Step,
+  stepOf,
+  type StepOptions,
+  warnAbout,
+} from "./steps.ts";
 
 /** Hands out the steps of a body. How the next one is cut depends on who has the terminal by then. */
-export interface Body {
+export interface StepSource {
   next(): Promise<Step | undefined>;
   /** Takes the last step back. It was a line for a program. */
   again(): void;
 }
 
-type Reader = () => Promise<"shell" | "program">;
+type GetReader = () => Promise<"shell" | "program">;
 type Lp = Context["lp"];
 
 /** The line that stands for the body as a whole. */
 const firstLineOf = ({ page }: Lp): number => page.bodyFile?.line ?? page.line;
 
-function textBody(text: string, lp: Lp, options: StepOptions, reader: Reader): Body {
+function textBody(text: string, lp: Lp, options: StepOptions, reader: GetReader): StepSource {
   const lineOf = (index: number): number => Math.max(firstLineOf(lp), lp.page.bodyLine + index);
   const lines = text.split("\n");
   let at = 0;
   /** Where the last line for a program was. */
   let from = 0;
-  let cut: Cut | undefined;
+  let cut: SplitBody | undefined;
   let steps: Step[] = [];
   let taken = 0;
 
@@ -42,15 +50,17 @@ function textBody(text: string, lp: Lp, options: StepOptions, reader: Reader): B
     if (at >= lines.length) return undefined;
     if (await reader() === "program") {
       cut = undefined;
-      const piece = linePiece(lines[from = at], at++);
+      const piece = lineAsStatement(lines[from = at], at++);
       // Below an indented line, such a comment stands for the empty line that ends the construct.
-      while (/^\S/.test(piece.text) && at < lines.length && isLoose(linePiece(lines[at], at))) {
-        piece.annotations.push(...linePiece(lines[at], at++).annotations);
+      while (
+        /^\S/.test(piece.text) && at < lines.length && isLoneAnnotation(lineAsStatement(lines[at], at))
+      ) {
+        piece.annotations.push(...lineAsStatement(lines[at], at++).annotations);
       }
       return stepOf(piece, lineOf(from), options);
     }
     if (!cut) {
-      cut = await cutShell(lines, at, lp.compat);
+      cut = await splitStatements(lines, at, lp.compat);
       steps = cut.pieces.map((piece) => stepOf(piece, lineOf(piece.start), options));
       taken = 0;
     }
@@ -82,13 +92,13 @@ async function itemStep(item: Value, lp: Lp, options: StepOptions): Promise<Step
   if (typeof cmd !== "string") {
     throw new BlockFailure(`Cannot run ${JSON.stringify(item)}: expected a command, or a dict with "cmd"`);
   }
-  const { pieces, error } = await cutShell(cmd.split("\n"), 0, lp.compat);
+  const { pieces, error } = await splitStatements(cmd.split("\n"), 0, lp.compat);
   const params = together(Object.entries(rest).map(([key, value]) => checkParams({ [key]: value })));
   if (error && !lp.session && !lp.params.tty) {
     throw new BlockFailure(`${JSON.stringify(cmd)} does not parse as shell: ${error.message}`);
   }
-  const whole = error ? linePiece(cmd, 0) : {
-    ...linePiece("", 0),
+  const whole = error ? lineAsStatement(cmd, 0) : {
+    ...lineAsStatement("", 0),
     text: pieces.map(({ text }) => text).join("\n"),
     annotations: pieces.flatMap(({ annotations }) => annotations),
   };
@@ -98,7 +108,7 @@ async function itemStep(item: Value, lp: Lp, options: StepOptions): Promise<Step
 }
 
 /** Reads a body as a list of statements if it is a JSON or Python literal, else as text. */
-export async function openBody(text: string, lp: Lp, reader: Reader): Promise<Body> {
+export async function openBody(text: string, lp: Lp, reader: GetReader): Promise<StepSource> {
   const options = {
     names: { dir_repo: lp.project.repo, dir_project: lp.project.root },
     warn: lp.warn,

@@ -6,7 +6,7 @@ import {
   readOutput,
   type Statement,
 } from "../../core/contract/mod.ts";
-import type { Partner } from "./steps.ts";
+import type { Responder } from "./steps.ts";
 
 const END_OF_FILE = "\x04";
 /** A program that takes no notice of so many is left to its time-out. */
@@ -17,7 +17,7 @@ const [REACTION, PATIENCE] = [400, 2000];
 const MORE = /^ *\.\.\.[:>]? *$/;
 
 /** Something typed, by its place in the raw output. */
-interface Typed {
+interface TypedAnswer {
   /** Where the prompt's line starts, and where the prompt ends. */
   start: number;
   end: number;
@@ -32,8 +32,8 @@ function withoutRemark(text: string): string {
   return remark ? text.slice(0, remark.index).trimEnd() : text;
 }
 
-export class Dialog implements Partner {
-  readonly #typed: Typed[] = [];
+export class Dialog implements Responder {
+  readonly #typed: TypedAnswer[] = [];
   readonly #prompts = new Set<string>();
   /** The index of the first line of the page that may still be typed. */
   #next = 0;

@@ -2,7 +2,7 @@
 import { BlockFailure, type Context, lazy, messageOf, type Result } from "../../core/contract/mod.ts";
 import { Stderr } from "../_program/stderr.ts";
 import { openBody } from "./body.ts";
-import { Recorder } from "./step_runner.ts";
+import { StepRunner } from "./step_runner.ts";
 
 const loadTranscript = lazy<typeof import("./transcript.ts")>("./transcript.ts", import.meta);
 const loadInterpreters = lazy<typeof import("../exec/interpreters.ts")>(
@@ -36,7 +36,7 @@ async function hintOn({ lang, lp }: Context): Promise<string> {
 
 export async function run(cmd: string, kw: Context): Promise<Result> {
   const stderr = new Stderr(kw.lp);
-  const recorder = new Recorder({
+  const recorder = new StepRunner({
     ...kw.lp,
     shell: async (options) => stderr.around(await kw.lp.shell(options)),
   });

@@ -6,7 +6,7 @@ import { plainText, type Reply, type Statement } from "../../core/contract/mod.t
  *
  * @param isInput Whether it was typed to a program, and no transcript has a line for it.
  */
-export function continueProgram(
+export function mergeProgramInput(
   statements: Statement[],
   { drawing, answered }: Reply,
   isInput: boolean,

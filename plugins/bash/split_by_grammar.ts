@@ -1,12 +1,12 @@
 import { ANNOTATION } from "../../core/contract/mod.ts";
 import { type Lines, type Outline, outline } from "../../core/contract/syntax.ts";
-import { type Cut, linePiece, type Piece, SEND_KEYS } from "./steps.ts";
+import { lineAsStatement, SEND_KEYS, type SourceStatement, type SplitBody } from "./steps.ts";
 
 const MARKER = /^>(?: |$)/;
 const CONTINUED = /(?<!\\)(?:\\\\)*\\$/;
 
 /** The lines as the shell gets them, and their outline. */
-interface Reading extends Outline {
+interface ParsedLines extends Outline {
   lines: string[];
 }
 
@@ -14,7 +14,7 @@ interface Reading extends Outline {
  * Drops the `> ` that marks continuation lines. Whether a line is one depends on the grammar, and the grammar on
  * the markers. So all are dropped at first, and those that no construct accounts for are put back.
  */
-function withoutMarkers(written: readonly string[], compat: boolean): Reading {
+function withoutMarkers(written: readonly string[], compat: boolean): ParsedLines {
   const dropped = new Set(written.keys().filter((i) => i > 0 && MARKER.test(written[i])));
   for (;;) {
     const lines = written.map((line, i) => dropped.has(i) ? line.slice(2) : line);
@@ -42,7 +42,7 @@ function withoutMarkers(written: readonly string[], compat: boolean): Reading {
 const withoutKeys = (line: string): string => line.replace(/[^\s#]/g, "x");
 
 /** A statement ends only at a line end that no backslash continues. */
-function statementLines({ commands, lines, isText }: Reading): Lines[] {
+function statementLines({ commands, lines, isText }: ParsedLines): Lines[] {
   const hasComment = (i: number): boolean =>
     lines[i].matchAll(/(?<!\S)#/g).some(({ index }) => !isText(i, index));
   const goesOn = (i: number): boolean =>
@@ -59,7 +59,7 @@ function statementLines({ commands, lines, isText }: Reading): Lines[] {
   return statements;
 }
 
-function pieceOf({ first, last }: Lines, { lines, isText }: Reading): Piece {
+function pieceOf({ first, last }: Lines, { lines, isText }: ParsedLines): SourceStatement {
   const annotations: string[] = [];
   const kept = lines.slice(first, last + 1).map((line, i) => {
     const found = line.matchAll(ANNOTATION).find(({ index }) => !isText(first + i, index));
@@ -71,7 +71,7 @@ function pieceOf({ first, last }: Lines, { lines, isText }: Reading): Piece {
 }
 
 /** Cuts `written`, from the index `from` on, with the full grammar. */
-export function cutByGrammar(written: readonly string[], from: number, compat: boolean): Cut {
+export function splitByGrammar(written: readonly string[], from: number, compat: boolean): SplitBody {
   const reading = withoutMarkers(written.slice(from), compat);
   const { lines } = reading;
   // A stray space after a here-document's last word cannot be seen, and is never meant.
@@ -80,7 +80,7 @@ export function cutByGrammar(written: readonly string[], from: number, compat: b
     i > line && /\s$/.test(text) && text.replace(MARKER, "").trimEnd() === delimiter
   );
   if (padded >= 0) {
-    return cutByGrammar(written.with(from + padded, written[from + padded].trimEnd()), from, compat);
+    return splitByGrammar(written.with(from + padded, written[from + padded].trimEnd()), from, compat);
   }
   const statements = statementLines(reading);
   let { error } = reading;
@@ -91,12 +91,12 @@ export function cutByGrammar(written: readonly string[], from: number, compat: b
   const broken = error &&
     (statements.find(({ last }) => last >= error.line) ?? unfinished(statements, reading));
   const end = Math.min(error?.line ?? lines.length, broken?.first ?? Infinity);
-  const pieces: Piece[] = [];
+  const pieces: SourceStatement[] = [];
   for (let i = 0, next = 0; i < end;) {
     const isShell = statements[next]?.first === i;
     const piece = isShell && !SEND_KEYS.test(lines[i])
       ? pieceOf(statements[next], reading)
-      : linePiece(lines[i].trim(), i);
+      : lineAsStatement(lines[i].trim(), i);
     if (isShell) next++;
     pieces.push({ ...piece, start: from + piece.start, end: from + piece.end });
     i = piece.end;
@@ -105,7 +105,7 @@ export function cutByGrammar(written: readonly string[], from: number, compat: b
 }
 
 /** The last statement, if it does not parse on its own. */
-function unfinished(statements: readonly Lines[], { lines }: Reading): Lines | undefined {
+function unfinished(statements: readonly Lines[], { lines }: ParsedLines): Lines | undefined {
   const last = statements.at(-1);
   return last && outline(lines.slice(last.first, last.last + 1)).error ? last : undefined;
 }

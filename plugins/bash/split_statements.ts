@@ -1,19 +1,29 @@
 import { isPlainCommand, lazy } from "../../core/contract/mod.ts";
-import { type Cut, linePiece, type Piece, SEND_KEYS, withLooseAttached } from "./steps.ts";
+import {
+  attachLoneAnnotations,
+  lineAsStatement,
+  SEND_KEYS,
+  type SourceStatement,
+  type SplitBody,
+} from "./steps.ts";
 
 const loadGrammar = lazy<typeof import("./split_by_grammar.ts")>("./split_by_grammar.ts", import.meta);
 
 /** Cuts `lines`, from the index `from` on, into statements by the shell's grammar. */
-export async function cutShell(lines: readonly string[], from: number, compat: boolean): Promise<Cut> {
-  const pieces: Piece[] = [];
+export async function splitStatements(
+  lines: readonly string[],
+  from: number,
+  compat: boolean,
+): Promise<SplitBody> {
+  const pieces: SourceStatement[] = [];
   for (let i = from; i < lines.length; i++) {
-    const piece = linePiece(lines[i], i);
+    const piece = lineAsStatement(lines[i], i);
     if (!/^\s*#/.test(lines[i]) && !SEND_KEYS.test(lines[i]) && !isPlainCommand(piece.text)) {
       const { cutByGrammar } = await loadGrammar();
       const rest = cutByGrammar(lines, i, compat);
-      return { ...rest, pieces: withLooseAttached(pieces.concat(rest.pieces)) };
+      return { ...rest, pieces: attachLoneAnnotations(pieces.concat(rest.pieces)) };
     }
     pieces.push({ ...piece, text: piece.text.trim() });
   }
-  return { pieces: withLooseAttached(pieces) };
+  return { pieces: attachLoneAnnotations(pieces) };
 }

@@ -20,7 +20,7 @@ import {
   waitOptionsOf,
   withTimeout,
 } from "../../core/contract/mod.ts";
-import { continueProgram } from "./program_input.ts";
+import { mergeProgramInput } from "./program_input.ts";
 import { warnOfMissing } from "../_program/missing.ts";
 import { keysOf, refuseChecks, type Step } from "./steps.ts";
 
@@ -30,7 +30,7 @@ const KEPT = ["cmt", "hide_cmd", "mask", "prompt", "rpl", "silent"];
 const HINTS: Record<number, string> = { 126: "it is not executable", 127: "a command was not found" };
 
 /** Performs the steps of one block, and keeps their statements. */
-export class Recorder {
+export class StepRunner {
   readonly statements: Statement[] = [];
   readonly #isSession: boolean;
   /** Bytes that the block may still write. */
@@ -62,7 +62,7 @@ export class Recorder {
       refuseChecks(step, "a comment does not run");
       return this.#record(step, "", null);
     }
-    if (this.#hasExited && !step.isJudged) {
+    if (this.#hasExited && !step.isExample) {
       refuseChecks(step, "the block's shell has exited");
       return lp.warn("This statement does not run, since the block's shell has exited", step.line);
     }
@@ -74,7 +74,7 @@ export class Recorder {
     const shell = await lp.shell({
       fresh: !this.#isSession && params.isolate === true && this.statements.length > 0,
     });
-    const pause = !step.isJudged && PAUSE.exec(step.text)?.[1];
+    const pause = !step.isExample && PAUSE.exec(step.text)?.[1];
     if (pause && !await this.#isJob(pause, shell)) {
       refuseChecks(step, "a pause has no output and no exit code");
       return this.#sleep(Number(pause));
@@ -139,7 +139,7 @@ export class Recorder {
       });
     };
     const isGood = (end: unknown): boolean | Promise<boolean> =>
-      !(end instanceof BlockFailure) && (!step.isJudged || lp.agrees(statements));
+      !(end instanceof BlockFailure) && (!step.isExample || lp.agrees(statements));
     const { last } = await inTries(retry, lp.signal, once, isGood);
     if (last instanceof BlockFailure) throw last;
     return last;
@@ -169,9 +169,9 @@ export class Recorder {
     const output = reply.end === "limit" ? endOf(this.lp.mask(reply.output.slice(-100_000))) : reply.output;
     this.#record(step, output, reply.exit);
     if (reply.drawing || reply.answered) {
-      continueProgram(this.statements, reply, !step.isJudged && this.#inProgram);
+      mergeProgramInput(this.statements, reply, !step.isExample && this.#inProgram);
     }
-    if (step.isJudged) {
+    if (step.isExample) {
       Object.assign(
         this.statements.at(-1)!,
         step.dialog?.finish(output),
@@ -193,13 +193,13 @@ export class Recorder {
         stopMessage("timeout", params) + wanted + needsExpect + (soFar && `. Output so far:\n${soFar}`),
       );
     }
-    if (reply.end === "closed" && this.#isSession && !step.isJudged && !accepts(params.exit, reply.exit)) {
+    if (reply.end === "closed" && this.#isSession && !step.isExample && !accepts(params.exit, reply.exit)) {
       throw new BlockFailure(
         `the session's shell exited${reply.exit === null ? "" : ` with code ${reply.exit}`}`,
       );
     }
     this.#checkExit(reply, step, params);
-    if ((reply.exit !== 127 || step.isJudged) && /not found|No such file/.test(output)) {
+    if ((reply.exit !== 127 || step.isExample) && /not found|No such file/.test(output)) {
       await this.#checkFound(step, await plain(), reply);
     }
     // Without a terminal there is nothing to wait for, so `expect` is one more assertion.
@@ -231,7 +231,7 @@ export class Recorder {
     }
     // An error that the page shows below the block is there on purpose.
     const isShown = this.lp.shown && params.exit === undefined && output.trim() !== "";
-    if (exit === null || step.isJudged || isShown) return;
+    if (exit === null || step.isExample || isShown) return;
     if (accepts(params.exit, exit)) {
       this.#metExit ||= !("exit" in step.params);
       return;

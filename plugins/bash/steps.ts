@@ -23,20 +23,20 @@ export interface Step {
   /** Its line in the page. */
   line: number;
   /** Whether lp judges its exit code, together with the output that the page shows. */
-  isJudged?: boolean;
+  isExample?: boolean;
   /** Talks to the programs that it starts. */
-  dialog?: Partner;
+  dialog?: Responder;
 }
 
 /** Answers what a statement's programs ask. */
-export interface Partner {
+export interface Responder {
   answer(question: Question): Promise<string | undefined>;
   /** The statement's output as the page is to show it, and what was asked. */
   finish(output: string): Pick<Statement, "output" | "asked">;
 }
 
 /** Some lines of a body that make one statement. */
-export interface Piece {
+export interface SourceStatement {
   text: string;
   /** The text after each of its `# lp:`. */
   annotations: string[];
@@ -46,8 +46,8 @@ export interface Piece {
 }
 
 /** The statements of some lines, up to the first that does not parse. */
-export interface Cut {
-  pieces: Piece[];
+export interface SplitBody {
+  pieces: SourceStatement[];
   error?: { message: string; index: number };
 }
 
@@ -64,7 +64,7 @@ const BLOCK_ONLY =
   /^(addsrc|after|body|cleanup|cols|deps|eval|fetch|fmt|id|if|isolate|mode|requires|rows|scratch|(new_|kill_)?session|skip_\w+|terminal|title|tty)$/;
 
 /** A line that is not read as shell. Its last `# lp:` is its annotation. */
-export function linePiece(text: string, start: number): Piece {
+export function lineAsStatement(text: string, start: number): SourceStatement {
   const found = [...text.matchAll(ANNOTATION)].at(-1);
   const piece = { start, end: start + 1 };
   if (!found) return { ...piece, text, annotations: [] };
@@ -72,10 +72,10 @@ export function linePiece(text: string, start: number): Piece {
   return { ...piece, text: text.slice(0, found.index).trimEnd(), annotations };
 }
 
-const isComment = ({ text }: Piece): boolean => /^\s*#/.test(text);
+const isComment = ({ text }: SourceStatement): boolean => /^\s*#/.test(text);
 
 /** Whether a piece is a `# lp:` comment on a line of its own, rather than a remark that happens to start so. */
-export function isLoose({ text, annotations }: Piece): boolean {
+export function isLoneAnnotation({ text, annotations }: SourceStatement): boolean {
   return !text.trim() &&
     annotations.some((each) =>
       [...each.matchAll(/(?<![^\s,])(\w+)(?=\s?=)|^\s*(\w+)\s*$/g)].some(([, key, flag]) =>
@@ -88,15 +88,15 @@ export function isLoose({ text, annotations }: Piece): boolean {
  * Gives each `# lp:` comment on a line of its own to the statement right above it, else to the next one, else to the
  * last. One that is left has no statement.
  */
-export function withLooseAttached(pieces: readonly Piece[]): Piece[] {
-  const attached: Piece[] = [];
-  let waiting: Piece[] = [];
-  let last: Piece | undefined;
+export function attachLoneAnnotations(pieces: readonly SourceStatement[]): SourceStatement[] {
+  const attached: SourceStatement[] = [];
+  let waiting: SourceStatement[] = [];
+  let last: SourceStatement | undefined;
   for (const piece of pieces.map((piece) => ({ ...piece, annotations: [...piece.annotations] }))) {
-    if (isLoose(piece) && last?.end === piece.start) {
+    if (isLoneAnnotation(piece) && last?.end === piece.start) {
       last.annotations.push(...piece.annotations);
       last.end = piece.end;
-    } else if (isLoose(piece)) waiting.push(piece);
+    } else if (isLoneAnnotation(piece)) waiting.push(piece);
     else if (piece.text.trim()) {
       attached.push(piece);
       if (isComment(piece)) continue;
@@ -130,7 +130,11 @@ export function warnAbout(
 }
 
 /** @throws {BlockFailure} When its annotations cannot be read. */
-export function stepOf({ text, annotations }: Piece, line: number, { names, note }: StepOptions): Step {
+export function stepOf(
+  { text, annotations }: SourceStatement,
+  line: number,
+  { names, note }: StepOptions,
+): Step {
   let params: Params;
   try {
     params = together(annotations.map((annotation) => parseParams(annotation, names)));

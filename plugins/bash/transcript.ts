@@ -1,8 +1,8 @@
 /** Hands out the commands of a transcript. lp compares their output and judges their exit codes. */
 import { BlockFailure, type Context, type Example, type Statement } from "../../core/contract/mod.ts";
-import type { Body } from "./body.ts";
+import type { StepSource } from "./body.ts";
 import { Dialog } from "./dialog.ts";
-import type { Recorder } from "./step_runner.ts";
+import type { StepRunner } from "./step_runner.ts";
 import { SEND_KEYS, type Step, warnAbout } from "./steps.ts";
 
 const CHANGES_FOLDER = /(?:^|[;&\n])\s*(?:cd|pushd)\s/;
@@ -17,7 +17,7 @@ function stepFor(example: Example, lp: Context["lp"]): Step {
   const hasTerminal = lp.session !== undefined || lp.params.tty;
   const kind = isIdle ? "comment" : SEND_KEYS.test(cmd) ? "keys" : "command";
   const dialog = hasTerminal ? new Dialog(lines, { ...lp.params, ...params }) : undefined;
-  return { kind, text: cmd.replace(SEND_KEYS, ""), params, line, isJudged: true, dialog };
+  return { kind, text: cmd.replace(SEND_KEYS, ""), params, line, isExample: true, dialog };
 }
 
 /**
@@ -25,7 +25,7 @@ function stepFor(example: Example, lp: Context["lp"]): Step {
  *
  * @param hasStayed Whether the shell is where it was, though the command has a `cd` behind `&&`.
  */
-function isAstray(
+function hasCdFailed(
   { cmd, lines, params, isStatusRead }: Example,
   { exit, output }: Statement,
   hasStayed: boolean,
@@ -37,14 +37,14 @@ function isAstray(
     (exit ? hasStayed || CD_ERROR.test(output) : OWN_CD_ERROR.test(output));
 }
 
-export function transcriptBody(examples: readonly Example[], { lp, statements }: Recorder): Body {
+export function transcriptBody(examples: readonly Example[], { lp, statements }: StepRunner): StepSource {
   let at = 0;
   /** Where the last command began, if that matters. */
   let origin: string | undefined;
   const directory = async (): Promise<string> => (await lp.shell()).directory;
 
   const review = async (done: Example, statement: Statement): Promise<void> => {
-    if (isAstray(done, statement, origin !== undefined && origin === await directory(), lp)) {
+    if (hasCdFailed(done, statement, origin !== undefined && origin === await directory(), lp)) {
       throw new BlockFailure("cd failed, so the commands below would run in the wrong folder");
     }
     if (statement.isLast) {

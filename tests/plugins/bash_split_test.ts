@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
-import { cutShell } from "../../plugins/bash/split_statements.ts";
+import { splitStatements } from "../../plugins/bash/split_statements.ts";
 
-const cut = (text: string, compat = false) => cutShell(text.split("\n"), 0, compat);
+const cut = (text: string, compat = false) => splitStatements(text.split("\n"), 0, compat);
 
 /** Statements that must come out whole and unchanged. */
 const WHOLE = [

@@ -11,7 +11,7 @@ import { emulate } from "../../core/shell/output/emulate.ts";
 import { styledToHtml } from "../../core/shell/output/html.ts";
 import { withEdits } from "../../core/write/target/edits.ts";
 import { regionChange } from "../../core/write/target/regions.ts";
-import { cutShell } from "../../plugins/bash/split_statements.ts";
+import { splitStatements } from "../../plugins/bash/split_statements.ts";
 
 const PAGE = [
   "\n",
@@ -115,7 +115,7 @@ export const PARSERS: Record<string, [tokens: string[], parse: (text: string) =>
     " # lp: a=1",
     "send-keys: ",
   ], async (text) => {
-    const { pieces } = await cutShell(text.split("\n"), 0, false);
+    const { pieces } = await splitStatements(text.split("\n"), 0, false);
     assert.ok(pieces.every(({ start, end }, i) => end > start && start >= (pieces[i - 1]?.end ?? 0)));
   }],
   "escape codes": [[

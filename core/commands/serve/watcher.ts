@@ -1,6 +1,6 @@
 import { dirname } from "../../base/files/posix_path.ts";
 import { isInside, statOf } from "../../base/files/fs.ts";
-import { Changes } from "../../base/notifier.ts";
+import { Notifier } from "../../base/notifier.ts";
 import type { WatchList } from "./ledger.ts";
 
 /** An editor's save is several events. They are taken together once none has come for this long. */
@@ -31,7 +31,7 @@ function watchesFor({ trees, files }: WatchList): Map<string, Watch> {
 /** Tells when files change. It watches folders, since a file that an editor saves by renaming is a new file. */
 export class Watcher implements Disposable {
   readonly #watchers = new Map<string, Deno.FsWatcher>();
-  readonly #changes = new Changes();
+  readonly #changes = new Notifier();
   #paths = new Set<string>();
   #events = 0;
   /** Whether a watch has begun since the last changes were taken. What came before it sent no event. */

@@ -6,7 +6,7 @@ import { ownCommand } from "../../base/files/self.ts";
 import { shellQuote } from "../../base/text/markup.ts";
 import { onAbort } from "../../base/timers.ts";
 import { CONFIG_NAMES } from "../../model/file_names.ts";
-import { endFamilies, newTag, signal, tagged } from "../../shell/platform/linux/process_tree.ts";
+import { endFamilies, newTag, sendSignal, tagged } from "../../shell/platform/linux/process_tree.ts";
 import { launch } from "../../shell/platform/common/launch.ts";
 import clean from "./clean.sh" with { type: "text" };
 import entry from "./entry.sh" with { type: "text" };
@@ -59,7 +59,7 @@ export async function runTask(args: readonly string[], interruption: AbortSignal
   });
   let stopping: Promise<void> | undefined;
   onAbort(interruption, () => {
-    signal(child.pid, "SIGTERM");
+    sendSignal(child.pid, "SIGTERM");
     stopping = endFamilies([{ pid: child.pid, tag, since: -Infinity }]);
   });
   const { code } = await child.status;

@@ -3,7 +3,7 @@ import { Descriptor } from "../../shell/platform/common/descriptor.ts";
 import { ioctl, OPEN_FLAGS, TIOCSWINSZ } from "../../shell/platform/common/libc.ts";
 import type { Poller } from "../../shell/platform/common/poller.ts";
 import type { Shell } from "../../shell/statements/shell.ts";
-import { giveBack, nextTyped } from "../../shell/user/read_stdin.ts";
+import { readStdinChunk, unreadStdin } from "../../shell/user/read_stdin.ts";
 
 /** A step that ends within this many ms has asked nothing, so the reader's terminal is left as it is. */
 const QUICK_STEP = 100;
@@ -55,7 +55,7 @@ export class Keyboard implements Disposable {
     if (this.#loan.signal.aborted) return;
     // With `cbreak`, Ctrl-C still interrupts lp.
     Deno.stdin.setRaw(true, { cbreak: true });
-    for (let keys; (keys = await nextTyped(this.#loan.signal));) this.#master.write(keys);
+    for (let keys; (keys = await readStdinChunk(this.#loan.signal));) this.#master.write(keys);
     Deno.stdin.setRaw(false);
   }
 
@@ -65,7 +65,7 @@ export class Keyboard implements Disposable {
     this.#loan.abort();
     await this.#passing;
     this.#master.read();
-    giveBack(this.#unreadLines());
+    unreadStdin(this.#unreadLines());
   }
 
   #unreadLines(): Uint8Array<ArrayBuffer>[] {

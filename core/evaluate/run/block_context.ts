@@ -15,7 +15,7 @@ import { type Mask, maskOf, valuesToMask, type Variables } from "../../shell/out
 import type { Launch } from "../../shell/platform/common/launch.ts";
 import type { Session } from "../../shell/session/session.ts";
 import { endOf, type Shell, stopMessage, waitOptionsOf } from "../../shell/statements/shell.ts";
-import type { Unplugged } from "../../shell/session/no_tty_shell.ts";
+import type { NoTtyShell } from "../../shell/session/no_tty_shell.ts";
 import type { Ground } from "./page_env.ts";
 import type { PageShell } from "./page_shell.ts";
 import type { Runtime, Scope } from "./runtime.ts";
@@ -95,7 +95,7 @@ export class Workplace {
   }
 
   #settingOf(shell: Shell): Setting | undefined {
-    return this.runtime.settings.get((shell as Unplugged).session ?? shell);
+    return this.runtime.settings.get((shell as NoTtyShell).session ?? shell);
   }
 
   /** A terminal's shell starts without `COLUMNS`. */
@@ -109,7 +109,7 @@ export class Workplace {
     const had = this.#settingOf(shell) ?? (isNew ? this.#settingAtStart(shell) : { path: [], changes: {} });
     const code = catchUp(had, this.setting);
     if (code && await shell.reader() === "program") return;
-    this.runtime.settings.set((shell as Unplugged).session ?? shell, bothSettings(had, this.setting));
+    this.runtime.settings.set((shell as NoTtyShell).session ?? shell, bothSettings(had, this.setting));
     if (code && (await shell.run(code, { hidden: true, timeout: 30 })).exit !== 0) {
       throw new BlockFailure("Cannot give the running shell this block's folder and variables");
     }

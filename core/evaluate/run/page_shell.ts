@@ -5,8 +5,8 @@ import { lenientParam } from "../../model/parameters.ts";
 import type { Value } from "../../model/value.ts";
 import type { Launch } from "../../shell/platform/common/launch.ts";
 import type { Shell } from "../../shell/statements/shell.ts";
-import type { Shells } from "../../shell/pool/shell_pool.ts";
-import { Unplugged } from "../../shell/session/no_tty_shell.ts";
+import type { ShellPool } from "../../shell/pool/shell_pool.ts";
+import { NoTtyShell } from "../../shell/session/no_tty_shell.ts";
 
 /** Only a shell on a terminal lives through Ctrl-C, which one that is to clean up must. */
 export const isOnTerminal = ({ blocks }: Page): boolean =>
@@ -29,9 +29,9 @@ export class PageShell implements AsyncDisposable {
   /** The `cwd` that it last entered. One that the page sets for all blocks must not undo a `cd` each time. */
   cwd?: Value;
   #shell?: Shell;
-  #unplugged?: Unplugged;
+  #unplugged?: NoTtyShell;
 
-  constructor(readonly shells: Shells, readonly page: Page) {}
+  constructor(readonly shells: ShellPool, readonly page: Page) {}
 
   /** It may have exited. */
   get shell(): Shell | undefined {
@@ -54,7 +54,7 @@ export class PageShell implements AsyncDisposable {
     if (params.tty) return session;
     if (this.#unplugged?.session !== session) {
       await this.#unplugged?.[Symbol.asyncDispose]();
-      this.#unplugged = new Unplugged(session, shells.poller);
+      this.#unplugged = new NoTtyShell(session, shells.poller);
     }
     return this.#unplugged;
   }

@@ -2,8 +2,8 @@ import { ScratchFolder } from "../../base/files/scratch.ts";
 import type { Watchdog } from "../../model/options.ts";
 import type { Page } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
-import { SecretWatch } from "../../shell/secrets/secret_tracker.ts";
-import { Shells } from "../../shell/pool/shell_pool.ts";
+import { SecretTracker } from "../../shell/secrets/secret_tracker.ts";
+import { ShellPool } from "../../shell/pool/shell_pool.ts";
 import { Modes } from "../modes/modes.ts";
 import { CleanRoom } from "./scratch_dirs.ts";
 import { type Ground, groundOf } from "./page_env.ts";
@@ -14,9 +14,9 @@ export type Scope = `session ${string}` | `shared ${string}` | `page ${string}`;
 
 /** Everything that lives between blocks. A build has one; `lp serve` keeps its own from build to build. */
 export class Runtime implements AsyncDisposable {
-  readonly shells = new Shells();
+  readonly shells = new ShellPool();
   modes: Modes;
-  readonly #secrets = new Map<Scope, SecretWatch>();
+  readonly #secrets = new Map<Scope, SecretTracker>();
   readonly #resources = new Map<Scope, Map<string, AsyncDisposable>>();
   readonly #heldFor = new Map<Scope, string>();
   readonly #clearings = new Map<string, ScratchFolder>();
@@ -47,8 +47,8 @@ export class Runtime implements AsyncDisposable {
   }
 
   /** What the blocks of a scope have put into variables, so that later output is masked too. */
-  secretsOf(scope: Scope): SecretWatch {
-    if (!this.#secrets.has(scope)) this.#secrets.set(scope, new SecretWatch());
+  secretsOf(scope: Scope): SecretTracker {
+    if (!this.#secrets.has(scope)) this.#secrets.set(scope, new SecretTracker());
     return this.#secrets.get(scope)!;
   }
 

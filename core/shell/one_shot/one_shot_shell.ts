@@ -1,37 +1,47 @@
 import { InputError } from "../../base/problem.ts";
-import { Changes } from "../../base/notifier.ts";
-import { endFamilies, type Family, hangUp, newTag, signal } from "../platform/linux/process_tree.ts";
-import { frame, scriptEnd, scriptPrelude, type Status, variablesOf } from "../statements/wrap_statement.ts";
+import { Notifier } from "../../base/notifier.ts";
+import { endFamilies, hangUp, newTag, type ProcessTree, sendSignal } from "../platform/linux/process_tree.ts";
+import {
+  type ExitStatus,
+  scriptEnd,
+  scriptPrelude,
+  variablesOf,
+  wrapStatement,
+} from "../statements/wrap_statement.ts";
 import { BASH_FLAGS, type Launch, withoutUserSettings } from "../platform/common/launch.ts";
 import {
   type Decoder,
-  type Ending,
-  endingOf,
   type Marker,
   MarkerReader,
   newToken,
+  parseEndMarker,
+  type StatementEnd,
 } from "../statements/markers.ts";
-import { Recording, syntaxErrorIn } from "../statements/output_buffer.ts";
-import { RELAY_LIMIT, RELAY_QUIET, Relays } from "../statements/process_substitution.ts";
+import { OutputBuffer, syntaxErrorIn } from "../statements/output_buffer.ts";
+import {
+  ProcessSubstitutions,
+  SUBSTITUTION_LIMIT,
+  SUBSTITUTION_QUIET,
+} from "../statements/process_substitution.ts";
 import { NO_KEYBOARD, type Reply, type Shell, type WaitOptions } from "../statements/shell.ts";
-import type { Piped, System } from "../platform/linux/spawner.ts";
+import type { PipedProcess, System } from "../platform/linux/spawner.ts";
 
 /** How a shell differs from the usual one. */
-export interface Manner {
+export interface OneShotOptions {
   /** Default: UTF-8. */
   decoder?: Decoder;
   /** As under cram, stdin is an empty pipe, and a statement does not see the exit code of the one before it. Default: false. */
   isLikeCram?: boolean;
 }
 
-interface Running {
+interface SentStatement {
   code: string;
   token: string;
   /** What came before the start marker. */
-  before: Recording;
-  recording?: Recording;
+  before: OutputBuffer;
+  recording?: OutputBuffer;
   options: WaitOptions;
-  ending?: Ending;
+  ending?: StatementEnd;
   /** Whether what comes just after its end is its output too. */
   isRelayed: boolean;
 }
@@ -46,26 +56,26 @@ const INTERRUPT = 1000;
 
 /** The most statements that are sent ahead at a time. */
 const AHEAD = 100;
-const SUCCESS: Status = { exit: 0, pipe: [] };
+const SUCCESS: ExitStatus = { exit: 0, pipe: [] };
 
 const encoder = new TextEncoder();
 
 /** A bash with no terminal and an empty stdin. It reads statements from a pipe, as a script. */
 export class OneShotShell implements Shell {
-  readonly family: Family;
+  readonly tree: ProcessTree;
   directory: string;
-  readonly #child: Piped;
-  readonly #changes = new Changes();
-  readonly #relays = new Relays();
+  readonly #child: PipedProcess;
+  readonly #changes = new Notifier();
+  readonly #relays = new ProcessSubstitutions();
   #prelude: string;
   readonly #isLikeCram: boolean;
   #status = SUCCESS;
   /** The statements that have been typed, and not yet replied to. */
-  #typed: Running[] = [];
+  #typed: SentStatement[] = [];
   #exit?: number;
   #atEnd = false;
 
-  constructor(system: System, { cwd, env }: Launch, { decoder, isLikeCram = false }: Manner = {}) {
+  constructor(system: System, { cwd, env }: Launch, { decoder, isLikeCram = false }: OneShotOptions = {}) {
     this.directory = cwd;
     this.#isLikeCram = isLikeCram;
     const markers = new MarkerReader(decoder);
@@ -81,8 +91,8 @@ export class OneShotShell implements Shell {
         },
       },
     );
-    this.family = { pid: this.#child.pid, tag: newTag(), since: performance.now() };
-    this.#prelude = scriptPrelude(this.family.tag, isLikeCram ? "pipe" : "null");
+    this.tree = { pid: this.#child.pid, tag: newTag(), since: performance.now() };
+    this.#prelude = scriptPrelude(this.tree.tag, isLikeCram ? "pipe" : "null");
     this.#child.exited.then((code) => {
       this.#exit = code;
       this.#child.closeInput();
@@ -101,8 +111,8 @@ export class OneShotShell implements Shell {
       if (!running) break;
       if (typeof piece === "string") (running.recording ?? running.before).add(piece);
       else if (piece.token !== running.token) continue;
-      else if (piece.kind === "start") running.recording = new Recording(running.options);
-      else running.ending = endingOf(piece);
+      else if (piece.kind === "start") running.recording = new OutputBuffer(running.options);
+      else running.ending = parseEndMarker(piece);
     }
     this.#changes.notify();
   }
@@ -119,12 +129,12 @@ export class OneShotShell implements Shell {
     return Promise.reject(new InputError(NO_KEYBOARD));
   }
 
-  #type(statements: Pick<Running, "code" | "options" | "isRelayed">[]): void {
+  #type(statements: Pick<SentStatement, "code" | "options" | "isRelayed">[]): void {
     let text = this.#prelude;
     for (const { code, options, isRelayed } of statements) {
       const token = newToken();
-      this.#typed.push({ code, token, before: new Recording(), options, isRelayed });
-      text += frame(code, { dialect: "script", token, status: this.#status });
+      this.#typed.push({ code, token, before: new OutputBuffer(), options, isRelayed });
+      text += wrapStatement(code, { dialect: "script", token, status: this.#status });
     }
     this.#prelude = "";
     this.#child.write(encoder.encode(text));
@@ -152,7 +162,9 @@ export class OneShotShell implements Shell {
     const isOver = (): boolean => !!running.ending || !!running.recording?.overflowed;
     const inTime = await this.#changes.until(() => isOver() || this.#exit !== undefined, timeout * 1000);
     if (inTime && !isOver()) await this.#changes.until(() => isOver() || this.#atEnd, LAST_OUTPUT);
-    if (inTime && isRelayed) await this.#changes.until(() => this.#atEnd, RELAY_LIMIT, RELAY_QUIET);
+    if (inTime && isRelayed) {
+      await this.#changes.until(() => this.#atEnd, SUBSTITUTION_LIMIT, SUBSTITUTION_QUIET);
+    }
     if (running.ending) this.#typed.shift();
     else this.#typed = [];
 
@@ -174,7 +186,7 @@ export class OneShotShell implements Shell {
     const [running, next] = this.#typed;
     if (!running) return;
     if (next) return await this.stop();
-    signal(-this.family.pid, "SIGINT");
+    sendSignal(-this.tree.pid, "SIGINT");
     if (!await this.#changes.until(() => !!running.ending || this.#exit !== undefined, INTERRUPT)) {
       await this.stop();
     }
@@ -185,8 +197,8 @@ export class OneShotShell implements Shell {
     this.#typed = [];
     // A shell that traps the hang-up would go on with what was sent ahead.
     if (this.#isLikeCram) this.#child.takeBack?.();
-    if (this.#exit === undefined) await hangUp(this.family.pid, this.#child.exited);
-    await endFamilies([this.family]);
+    if (this.#exit === undefined) await hangUp(this.tree.pid, this.#child.exited);
+    await endFamilies([this.tree]);
   }
 
   /** Stops reading from children that are left. */

@@ -4,7 +4,7 @@ import type { Params } from "../../model/value.ts";
 import { type Size, sizeOf } from "../output/size.ts";
 import { endFamilies } from "../platform/linux/process_tree.ts";
 import type { Launch } from "../platform/common/launch.ts";
-import { type Manner, OneShotShell } from "../one_shot/one_shot_shell.ts";
+import { type OneShotOptions, OneShotShell } from "../one_shot/one_shot_shell.ts";
 import type { Poller } from "../platform/common/poller.ts";
 import type { Session } from "../session/session.ts";
 import type { Shell } from "../statements/shell.ts";
@@ -18,7 +18,7 @@ const loadTmux = lazy<typeof import("../terminal/tmux.ts")>("../terminal/tmux.ts
 /** Variables that tell a block which page it is on. */
 const PAGE_VARIABLES = ["LP_DOCU_FILE", "LP_DOCU_DIR", "LP_DOCU_ROOT", "LP_PROJECT_ROOT"];
 
-interface Named {
+interface NamedSession {
   session: Session;
   /** The page whose variables it has. */
   page?: string;
@@ -27,30 +27,30 @@ interface Named {
 }
 
 /** Runs plumbing in a session's shell, and tells whether it could: a program may have the terminal. */
-async function tell(session: Session, code: string): Promise<boolean> {
+async function runHidden(session: Session, code: string): Promise<boolean> {
   if (await session.reader() === "program") return false;
   await session.run(code, { hidden: true, timeout: 30 });
   return true;
 }
 
 /** Gives a session the variables of the page that uses it now. */
-async function passVariables(named: Named, { env }: Launch, params: Params): Promise<void> {
+async function passVariables(named: NamedSession, { env }: Launch, params: Params): Promise<void> {
   const assignments = [
     ...named.page === env.LP_DOCU_FILE ? [] : PAGE_VARIABLES,
     ...params.with_paths && named.session.reused ? ["PATH", "PYTHONPATH"] : [],
   ].filter((name) => name in env).map((name) => `${name}=${shellQuote(env[name])}`);
-  if (assignments.length && await tell(named.session, `\\command export ${assignments.join(" ")}`)) {
+  if (assignments.length && await runHidden(named.session, `\\command export ${assignments.join(" ")}`)) {
     named.page = env.LP_DOCU_FILE;
   }
 }
 
 /** Gives a session the `cols` and `rows` that a later block names. */
-async function resize(named: Named, params: Params): Promise<void> {
+async function resize(named: NamedSession, params: Params): Promise<void> {
   const changed = (["cols", "rows"] as const).filter((key) =>
     params[key] && params[key] !== named.size?.[key]
   );
   const settings = changed.map((key) => `${key} ${params[key]}`).join(" ");
-  if (settings && await tell(named.session, `\\command -p stty ${settings} </dev/tty`)) {
+  if (settings && await runHidden(named.session, `\\command -p stty ${settings} </dev/tty`)) {
     named.size = sizeOf({ ...named.size, ...params });
     named.session.resized(named.size);
   }
@@ -58,13 +58,13 @@ async function resize(named: Named, params: Params): Promise<void> {
 
 async function endAll(shells: readonly OneShotShell[]): Promise<void> {
   await Promise.all(shells.filter((shell) => shell.alive).map((shell) => shell.stop()));
-  await endFamilies(shells.map((shell) => shell.family));
+  await endFamilies(shells.map((shell) => shell.tree));
   await Promise.all(shells.map((shell) => shell.stopReading()));
 }
 
 /** Owns every shell of a run, and ends them all with their children. */
-export class Shells implements AsyncDisposable {
-  readonly #named = new Map<string, Named>();
+export class ShellPool implements AsyncDisposable {
+  readonly #named = new Map<string, NamedSession>();
   readonly #unnamed = new Set<Session>();
   /** By page, then by the key of the block that started them. */
   readonly #oneShots = new Map<string, Map<string, OneShotShell[]>>();
@@ -88,7 +88,7 @@ export class Shells implements AsyncDisposable {
   }
 
   /** A fresh bash with no terminal. Its background children live on until {@link endBackground} or the end. */
-  oneShot(launch: Launch, page: string, key: string, manner?: Manner): Shell {
+  oneShot(launch: Launch, page: string, key: string, manner?: OneShotOptions): Shell {
     this.#refuseWhenClosed();
     const shell = new OneShotShell(this.#system, launch, manner);
     const ofPage = this.#oneShots.get(page) ?? new Map<string, OneShotShell[]>();

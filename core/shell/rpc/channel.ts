@@ -7,7 +7,7 @@
  *
  * A call without an id gets no answer. Each side numbers its own calls. Bytes travel as {"$bytes": BASE64}.
  */
-import { FrameReader } from "./line_framing.ts";
+import { MessageReader } from "./line_framing.ts";
 
 // deno-lint-ignore no-explicit-any -- What arrives is checked by the method that takes it.
 export type Methods = Record<string, (...params: any[]) => unknown>;
@@ -96,7 +96,7 @@ export class Channel {
   async #listen(): Promise<void> {
     const { prefix = "", onText } = this.options;
     const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
-    const frames = new FrameReader(prefix);
+    const frames = new MessageReader(prefix);
     while (true) {
       const { value: bytes } = await this.#reader.read();
       if (!bytes) break;

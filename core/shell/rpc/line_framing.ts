@@ -16,7 +16,7 @@ function overlapOf(text: string, prefix: string): number {
 }
 
 /** A message goes from `prefix` to the end of its line. */
-export class FrameReader {
+export class MessageReader {
   /** Text that is held back, since the next chunk may show it to be the prefix. */
   held = "";
   /** The start of a message whose end has not come yet. */

@@ -1,13 +1,13 @@
 /** Learns the values that a page's shell code gives to variables which may hold secrets. */
 import { lazy } from "../../base/lazy.ts";
 import { SECRET_NAME, type Variables } from "../output/secrets.ts";
-import type { Probe } from "./xtrace.ts";
+import type { VariableTracer } from "./xtrace.ts";
 import type { Reply, Shell, WaitOptions } from "../statements/shell.ts";
 
-const loadProbe = lazy<typeof import("./xtrace.ts")>("./xtrace.ts", import.meta);
+const loadXtrace = lazy<typeof import("./xtrace.ts")>("./xtrace.ts", import.meta);
 
 const NAME = /\$\{?[#!]?([A-Za-z_]\w*)|(?<![\w-])([A-Za-z_]\w*)\+?=/g;
-const BRINGS_CODE =
+const LOADS_CODE =
   /(?:^|[;&|(){'`!]|\b(?:if|then|elif|else|while|until|do|time|command|builtin))\s*\\?(?:source|\.|eval)\s/m;
 /** Code that sets variables whose names it does not spell with `=`. */
 const SETS_OTHERS =
@@ -39,7 +39,7 @@ function* takeWhile<T>(items: Iterable<T>, isTaken: (item: T) => boolean): Gener
 }
 
 /** What is known of the variables of one page or session. */
-export class SecretWatch implements Disposable {
+export class SecretTracker implements Disposable {
   readonly #known = new Map<string, readonly [string, string]>();
   readonly #names = new Set<string>();
   /** Whether there may be functions that set a secret, in any later statement. */
@@ -48,7 +48,7 @@ export class SecretWatch implements Disposable {
   #hasBroughtCode = false;
   /** Whether the page has its own use for `set -x`. */
   #isTraceTaken = false;
-  #probe?: Probe;
+  #probe?: VariableTracer;
   /** A shell has one stand-in, whichever block uses it. */
   readonly #standIns = new WeakMap<Shell, { shell: Shell; own: Partial<Shell> }>();
 
@@ -62,7 +62,7 @@ export class SecretWatch implements Disposable {
 
   /** Whether this code may give a secret its value. */
   #concerns(code: string, asked: readonly string[]): boolean {
-    return this.#hasFunctions || SETS_OTHERS.test(code) || BRINGS_CODE.test(code) ||
+    return this.#hasFunctions || SETS_OTHERS.test(code) || LOADS_CODE.test(code) ||
       (this.#hasBroughtCode && (asked.length > 0 || SUSPECT.test(code))) ||
       secretNamesIn(code, asked).length > 0;
   }
@@ -82,7 +82,7 @@ export class SecretWatch implements Disposable {
   async #review(shell: Shell): Promise<void> {
     this.#hasBroughtCode = true;
     if (this.#hasFunctions) return;
-    const code = await (await loadProbe()).definitionsIn(shell);
+    const code = await (await loadXtrace()).definitionsIn(shell);
     this.#hasFunctions = code === undefined ||
       [SUSPECT, SETS_OTHERS].some((sign) => sign.test(code));
   }
@@ -104,13 +104,13 @@ export class SecretWatch implements Disposable {
       if (whole !== undefined) this.#read(whole, names);
       const isConcerned = whole !== undefined && this.#concerns(whole, names) &&
         await shell.reader() === "shell";
-      if (isConcerned) this.#probe ??= new (await loadProbe()).Probe(this.#names);
+      if (isConcerned) this.#probe ??= new (await loadXtrace()).Probe(this.#names);
       const isTraced = isConcerned && !this.#isTraceTaken;
       if (isTraced) await this.#probe!.begin(shell);
       const mayBringCode = isConcerned &&
-        (BRINGS_CODE.test(whole) || (this.#hasBroughtCode && SUSPECT.test(whole)));
+        (LOADS_CODE.test(whole) || (this.#hasBroughtCode && SUSPECT.test(whole)));
       const reply = await act(
-        isConcerned && script ? `(${this.#probe!.handOn(isTraced)}${code})` : code ?? "",
+        isConcerned && script ? `(${this.#probe!.childSetup(isTraced)}${code})` : code ?? "",
       );
       if (this.#probe) learn(await this.#probe.end(shell, isConcerned ? script ?? code : undefined));
       if (mayBringCode) await this.#review(shell);

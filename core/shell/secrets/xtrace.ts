@@ -16,7 +16,7 @@ const STOP = `case \${BASH_XTRACEFD-} in ${CHANNEL}) \\command set +x; \\command
   String.raw`PS4=${"$"}{PS4%%$'\36'*};; esac`;
 
 /** Each line of the trace starts with the values of `names`, which `read` or a loop may have set. */
-function starter(file: string, names: Iterable<string>): string {
+function startTraceCode(file: string, names: Iterable<string>): string {
   const values = Array.from(names, (name) => `${name}=\${${name}-}\\36`).join("");
   const start = `\\command exec ${CHANNEL}>>${shellQuote(file)} && PS4=\${PS4-}$'\\36${values}\\37' && ` +
     `BASH_XTRACEFD=${CHANNEL} && \\command export -n BASH_XTRACEFD PS4 && \\command set -x || \\command :`;
@@ -27,12 +27,12 @@ function starter(file: string, names: Iterable<string>): string {
 const inBash = (code: string, wrap: (evaluation: string) => string = String): string =>
   `case \${BASH_VERSION-} in ?*) ${wrap(`\\command eval ${shellQuote(code)}`)};; esac`;
 
-function tell(shell: Shell, code: string): Promise<unknown> {
+function runHiddenInBash(shell: Shell, code: string): Promise<unknown> {
   return shell.run(quietly(inBash(code, keepingLastWord)), { hidden: true, timeout: 10 });
 }
 
 /** Bash code that prints the name and value of each variable which matters, exported or not, in a format of printf. */
-function sweeper(names: Iterable<string>, format: string): string {
+function printSecretsCode(names: Iterable<string>, format: string): string {
   const every = Array.from(LETTERS, (first) => `"\${!${first}@}"`).join(" ");
   const patterns = [...SECRET_WORDS.map((word) => `*${word}*`), ...names].join("|");
   return `\\command set +eu; \\command shopt -s nocasematch; for _n in ${every}; do case $_n in ${patterns}) ` +
@@ -40,8 +40,8 @@ function sweeper(names: Iterable<string>, format: string): string {
 }
 
 /** Shell code that prints them for any shell. */
-function lister(names: Iterable<string>): string {
-  const sweep = `${sweeper(names, "%s=%s\\0")}; \\exit`;
+function listVariablesCode(names: Iterable<string>): string {
+  const sweep = `${printSecretsCode(names, "%s=%s\\0")}; \\exit`;
   const named = Array.from(names, (name) => ` ${name} "\${${name}-}"`).join("");
   return `${inBash(sweep)}; \\command printf '%s=%s\\0'${named}; \\command -p env -0`;
 }
@@ -84,7 +84,7 @@ function* assignmentsIn(command: string): Generator<string> {
   }
 }
 
-export class Probe implements Disposable {
+export class VariableTracer implements Disposable {
   #folder?: ScratchFolder;
   readonly #traced = new WeakSet<Shell>();
 
@@ -105,7 +105,7 @@ export class Probe implements Disposable {
     const trace = this.#traceFile();
     if (!trace) return;
     this.#traced.add(shell);
-    await tell(shell, starter(trace, this.names));
+    await runHiddenInBash(shell, startTraceCode(trace, this.names));
   }
 
   /**
@@ -113,11 +113,11 @@ export class Probe implements Disposable {
    *
    * @param mayTrace Otherwise it tells what is left at its exit.
    */
-  handOn(mayTrace: boolean): string {
+  childSetup(mayTrace: boolean): string {
     const trace = this.#traceFile();
     if (!trace) return "";
-    const atExit = `{ ${sweeper(this.names, "\\36%s=%s\\37")}; } >>${shellQuote(trace)} 2>/dev/null`;
-    const start = mayTrace ? starter(trace, this.names) : `\\command trap ${shellQuote(atExit)} EXIT`;
+    const atExit = `{ ${printSecretsCode(this.names, "\\36%s=%s\\37")}; } >>${shellQuote(trace)} 2>/dev/null`;
+    const start = mayTrace ? startTraceCode(trace, this.names) : `\\command trap ${shellQuote(atExit)} EXIT`;
     const file = this.#folder!.write("start", `\\command unset BASH_ENV; ${start}\n`);
     return `case \${BASH_ENV-} in "") \\command export BASH_ENV=${shellQuote(file)};; esac; `;
   }
@@ -141,8 +141,8 @@ export class Probe implements Disposable {
   async end(shell: Shell, code?: string): Promise<Variables> {
     const isTraced = this.#traced.has(shell);
     const isReady = (isTraced || code !== undefined) && shell.alive && await shell.reader() === "shell";
-    if (isReady && this.#traced.delete(shell)) await tell(shell, STOP);
-    const asked = isReady ? await shell.variables(lister(this.names)) : [];
+    if (isReady && this.#traced.delete(shell)) await runHiddenInBash(shell, STOP);
+    const asked = isReady ? await shell.variables(listVariablesCode(this.names)) : [];
     const texts = this.#drain();
     // Without a trace, the statement's own text is the last resort.
     const commands = !texts.size && code && !code.includes("<<") ? code.split(/[;&|\n]/) : [];

@@ -5,16 +5,16 @@ import { shellQuote } from "../../base/text/markup.ts";
 import { Descriptor } from "../platform/common/descriptor.ts";
 import { OPEN_FLAGS } from "../platform/common/libc.ts";
 import type { Poller } from "../platform/common/poller.ts";
-import { Recording } from "../statements/output_buffer.ts";
+import { OutputBuffer } from "../statements/output_buffer.ts";
 import type { Session } from "./session.ts";
 import { NO_KEYBOARD, type Reply, type Shell, type WaitOptions } from "../statements/shell.ts";
 
 /** A session's shell for statements that are to see no terminal: they read nothing, and write to a pipe. */
-export class Unplugged implements Shell {
+export class NoTtyShell implements Shell {
   readonly #folder = new ScratchFolder();
   readonly #path = join(this.#folder.path, "output");
   readonly #pipe: Descriptor;
-  #recording?: Recording;
+  #recording?: OutputBuffer;
 
   constructor(readonly session: Session, poller: Poller) {
     const { mkfifo, open } = poller.libc.symbols;
@@ -64,7 +64,7 @@ export class Unplugged implements Shell {
       );
     }
     const { timeout, hidden } = options;
-    const recording = this.#recording = new Recording(options);
+    const recording = this.#recording = new OutputBuffer(options);
     const reply = await this.session.run(`{\n${code}\n} </dev/null >${shellQuote(this.#path)} 2>&1`, {
       timeout,
       hidden,

@@ -1,7 +1,7 @@
 /** Brings a terminal's shell to where it takes lp's statements. */
 import type { Size } from "../output/size.ts";
 import { withTimeout } from "../timeout.ts";
-import { Console } from "./terminal_driver.ts";
+import { TerminalDriver } from "./terminal_driver.ts";
 import { type Launch, withoutUserSettings } from "../platform/common/launch.ts";
 import type { OpenTerminal } from "../terminal/terminal.ts";
 
@@ -24,14 +24,18 @@ const TERMINAL_ENV = {
 const CLEAR_LINE = "\x05\x15";
 
 /** Opens a terminal, or joins a kept one, and waits until it is ready for a statement. */
-export async function readyConsole(
+export async function openDriver(
   openTerminal: OpenTerminal,
   { cwd, env }: Launch,
   size: Size,
   closing: AbortSignal,
-): Promise<Console> {
+): Promise<TerminalDriver> {
   const { COLUMNS: _cols, LINES: _rows, ...inherited } = withoutUserSettings(env);
-  const console = await Console.open(openTerminal, { cwd, env: { ...inherited, ...TERMINAL_ENV } }, size);
+  const console = await TerminalDriver.open(
+    openTerminal,
+    { cwd, env: { ...inherited, ...TERMINAL_ENV } },
+    size,
+  );
   const { terminal, listener } = console;
   try {
     if (!terminal.reused) await withTimeout(console.adopt(terminal.tag), 0, closing);
@@ -54,7 +58,7 @@ export async function readyConsole(
 }
 
 /** Clears what keys or a person left at the prompt, and adopts the shell anew. */
-export async function takeBack(console: Console): Promise<void> {
+export async function resetPrompt(console: TerminalDriver): Promise<void> {
   console.listener.levels.pop();
   console.type(CLEAR_LINE);
   await console.adopt();

@@ -2,11 +2,11 @@ import { lazy } from "../../base/lazy.ts";
 import { plainText } from "../../base/text/controls.ts";
 import type { Condition } from "../output/conditions.ts";
 import { glance } from "../output/emulate.ts";
-import { type Console, QUIET, RECOVERY } from "./terminal_driver.ts";
-import type { Drawn } from "./screen_tracker.ts";
+import { QUIET, RECOVERY, type TerminalDriver } from "./terminal_driver.ts";
+import type { DrawnScreen } from "./screen_tracker.ts";
 import { asksForMore, endsInPrompt, withoutPrompt } from "./echo_and_prompts.ts";
-import type { Turn } from "./state_machine.ts";
-import { RELAY_LIMIT, RELAY_QUIET } from "../statements/process_substitution.ts";
+import type { InputRecord } from "./state_machine.ts";
+import { SUBSTITUTION_LIMIT, SUBSTITUTION_QUIET } from "../statements/process_substitution.ts";
 import type { Reply, WaitOptions } from "../statements/shell.ts";
 
 const loadReaders = lazy<typeof import("../platform/linux/input_wait.ts")>(
@@ -23,7 +23,7 @@ const SMALL_OUTPUT = 1 << 16;
 
 /** What was typed, and how its answer is to be read. */
 export interface Exchange {
-  turn: Turn;
+  turn: InputRecord;
   /** The answer so far. */
   output(): string;
   /** Whether it was keys, which silence ends. */
@@ -35,7 +35,7 @@ export interface Exchange {
 }
 
 /** The answer to something typed, and the ways to wait for it. */
-export class Answer {
+export class OutputWaiter {
   readonly #deadline: number;
 
   /**
@@ -43,7 +43,7 @@ export class Answer {
    * @param prompt That of the REPL that has the terminal, if one has.
    */
   constructor(
-    readonly console: Console,
+    readonly console: TerminalDriver,
     readonly exchange: Exchange,
     timeout: number,
     readonly prompt?: string,
@@ -85,7 +85,9 @@ export class Answer {
     else isMet = await this.#untilEnded(adoptNested);
 
     if (turn.ending) await console.until(() => this.ended, 10 * RECOVERY);
-    if (turn.ending && isRelayed) await console.until(() => this.overflowed, RELAY_LIMIT, RELAY_QUIET);
+    if (turn.ending && isRelayed) {
+      await console.until(() => this.overflowed, SUBSTITUTION_LIMIT, SUBSTITUTION_QUIET);
+    }
     await console.display.ready;
     return isMet;
   }
@@ -136,7 +138,7 @@ export class Answer {
   }
 
   /** What the program has drawn, if it draws. */
-  get drawn(): Drawn | undefined {
+  get drawn(): DrawnScreen | undefined {
     return this.console.display.drawn(!!this.exchange.turn.ending);
   }
 
@@ -256,7 +258,8 @@ export class Answer {
     let matched = false;
     return (force) => {
       // The screen counts as a part of the output, since it may come to be after the last of the text.
-      const size = turn.recording.text.length + turn.late.text.length + Number(this.console.display.isAwake);
+      const size = turn.recording.text.length + turn.late.text.length +
+        Number(this.console.display.isEmulating);
       if (matched || size === tried || (!force && size > SMALL_OUTPUT && size < tried * 1.5)) return matched;
       tried = size;
       return matched = this.#holds(condition);

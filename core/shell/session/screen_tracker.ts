@@ -21,19 +21,19 @@ const hasNew = (text: string, known: number, pattern: RegExp): boolean =>
   text.matchAll(pattern).some(({ index, 0: found }) => index + found.length > known);
 
 /** What a program has drawn. */
-export interface Drawn extends Drawing {
+export interface DrawnScreen extends Drawing {
   /** All of it, as styled text. */
   text: string;
 }
 
 /** Who gets what was typed: the shell, a REPL at its prompt, or any other program. */
-export type Addressee = "shell" | "repl" | "program";
+export type Recipient = "shell" | "repl" | "program";
 
 /**
  * A session's screen. It is told what programs write, and none of lp's plumbing. The emulator is loaded only once a
  * program leaves its row or asks the terminal something.
  */
-export class Display {
+export class ScreenTracker {
   /** Settles once the screen has caught up with the output. */
   ready: Promise<void> = Promise.resolve();
   #screen?: LiveScreen;
@@ -45,7 +45,7 @@ export class Display {
   /** The part of that which the screen has not seen. */
   #unseen = "";
   #tail = "";
-  #addressee: Addressee = "shell";
+  #addressee: Recipient = "shell";
   /** The screen at the last input. */
   #then?: Sight;
   #hasChangedRow = false;
@@ -65,7 +65,7 @@ export class Display {
    * Notes that something is about to be typed. A command starts at the top of an empty screen, unless an earlier one
    * has left the alternate screen on.
    */
-  begin(addressee: Addressee): void {
+  begin(addressee: Recipient): void {
     const screen = this.#caughtUp();
     this.#wasDrawing = addressee !== "shell" && this.drawn(false) !== undefined;
     this.#hasRedrawn = this.#wasDrawing && this.#addressee === "program";
@@ -80,11 +80,11 @@ export class Display {
   }
 
   /** Takes no notice of output until the next {@link begin}. */
-  lookAway(): void {
+  ignoreOutput(): void {
     this.#isOff = true;
   }
 
-  hear(text: string): void {
+  addOutput(text: string): void {
     if (this.#isOff) return;
     this.#written += text;
     if (this.#screen) this.#unseen += text;
@@ -121,7 +121,7 @@ export class Display {
   }
 
   /** Whether the emulator is at work. */
-  get isAwake(): boolean {
+  get isEmulating(): boolean {
     return this.#screen !== undefined;
   }
 
@@ -159,7 +159,7 @@ export class Display {
    *
    * @param hasEnded Whether the program has.
    */
-  drawn(hasEnded: boolean): Drawn | undefined {
+  drawn(hasEnded: boolean): DrawnScreen | undefined {
     const screen = this.#caughtUp();
     if (!screen || this.#isOff || (this.#addressee === "shell" && !this.#hasChangedRow)) return undefined;
     const now = screen.look();

@@ -1,26 +1,26 @@
 import { compileCondition } from "../output/conditions.ts";
 import type { Size } from "../output/size.ts";
-import { handOver, LINE_EDITING } from "./shell_setup.ts";
-import { Answer, type Exchange } from "./output_waiter.ts";
-import { type Console, QUIET, RECOVERY } from "./terminal_driver.ts";
+import { interactiveSetup, LINE_EDITING } from "./shell_setup.ts";
+import { type Exchange, OutputWaiter } from "./output_waiter.ts";
+import { QUIET, RECOVERY, type TerminalDriver } from "./terminal_driver.ts";
 import { asksForInput, asksForMore, endsInPrompt, lastLine, withoutEcho } from "./echo_and_prompts.ts";
-import { signal } from "../platform/linux/process_tree.ts";
-import { type Status, variablesOf } from "../statements/wrap_statement.ts";
+import { sendSignal } from "../platform/linux/process_tree.ts";
+import { type ExitStatus, variablesOf } from "../statements/wrap_statement.ts";
 import { keySequence } from "./key_names.ts";
 import type { Launch } from "../platform/common/launch.ts";
-import { readyConsole, takeBack } from "./open_session.ts";
+import { openDriver, resetPrompt } from "./open_session.ts";
 import { isTerminalBash } from "../statements/marker_commands.ts";
 import { questionIn, splitAnswer } from "./questions.ts";
 import { syntaxErrorIn } from "../statements/output_buffer.ts";
-import { Relays } from "../statements/process_substitution.ts";
+import { ProcessSubstitutions } from "../statements/process_substitution.ts";
 import type { Reply, Shell, WaitOptions } from "../statements/shell.ts";
 import type { OpenTerminal } from "../terminal/terminal.ts";
 
 /** A bash on a terminal, with whatever REPLs and nested shells the page starts in it. */
 export class Session implements Shell {
-  #status: Status = { exit: 0, pipe: [] };
+  #status: ExitStatus = { exit: 0, pipe: [] };
   #history: string[] = [];
-  readonly #relays = new Relays();
+  readonly #relays = new ProcessSubstitutions();
   /** Whether bash has its line editor on, because keys were pressed at its prompt. */
   #handedOver = false;
   /** The program that was last found waiting for input. */
@@ -32,7 +32,7 @@ export class Session implements Shell {
   /** Whether keys have begun an answer, and its line has not ended. */
   #isAnswering = false;
 
-  private constructor(private readonly console: Console) {}
+  private constructor(private readonly console: TerminalDriver) {}
 
   static async open(
     openTerminal: OpenTerminal,
@@ -40,7 +40,7 @@ export class Session implements Shell {
     size: Size,
     closing: AbortSignal,
   ): Promise<Session> {
-    return new Session(await readyConsole(openTerminal, launch, size, closing));
+    return new Session(await openDriver(openTerminal, launch, size, closing));
   }
 
   get alive(): boolean {
@@ -106,7 +106,7 @@ export class Session implements Shell {
     }
     if (this.alive && (this.#handedOver || console.listener.level.identity === undefined)) {
       this.#handedOver = false;
-      await takeBack(console);
+      await resetPrompt(console);
     }
     await console.repair();
     if (!this.alive) return { output: "", exit: console.exit ?? null, end: "closed" };
@@ -205,10 +205,10 @@ export class Session implements Shell {
 
   async #handOver(forGood = false): Promise<void> {
     const { console } = this;
-    if (this.#handedOver && forGood) await takeBack(console);
+    if (this.#handedOver && forGood) await resetPrompt(console);
     if ((forGood || !this.#handedOver) && isTerminalBash(console.listener.level.dialect)) {
       await console.repair();
-      await console.runQuietly(handOver(console.listener.level.token, this.#history, forGood));
+      await console.runQuietly(interactiveSetup(console.listener.level.token, this.#history, forGood));
       await console.until(() => console.listener.tail.endsWith("$ "), RECOVERY);
       await console.runQuietly(LINE_EDITING);
       await console.until(() => console.listener.tail.endsWith("$ "), RECOVERY);
@@ -220,7 +220,7 @@ export class Session implements Shell {
     const { console } = this;
     const { turn } = exchange;
     const { timeout = Infinity, expect, hidden } = options;
-    const answer = new Answer(console, exchange, timeout, this.#prompt);
+    const answer = new OutputWaiter(console, exchange, timeout, this.#prompt);
     const isMet = await answer.wait(options, () => this.#adoptNested());
     const seen = answer.seen(options);
     const { output } = seen;
@@ -245,7 +245,7 @@ export class Session implements Shell {
     if (!console.listener.idle) console.type("\x03");
     if (!await recovered()) {
       const { pid } = console.foreground();
-      if (pid > 1) signal(-pid, "SIGKILL");
+      if (pid > 1) sendSignal(-pid, "SIGKILL");
       if (!await recovered()) await this.kill();
     }
     return { output, exit: null, end };

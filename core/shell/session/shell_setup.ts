@@ -28,7 +28,7 @@ const PUT_HOOK_CALL_FIRST = "PROMPT_COMMAND=${PROMPT_COMMAND-}; " +
  *
  * @param first Commands for the first time only.
  */
-export function adoption(token: string, shellToken: string, cols: number, first: string[]): string {
+export function setupCommands(token: string, shellToken: string, cols: number, first: string[]): string {
   const prompt = `PS1=$(\\command printf '\\33]${MARKER_CODE};%s${SH_PROMPT_FIELDS}\\7' ${shellToken})`;
   const hook = (dialect: Dialect): string => setHook(endMarker(dialect, shellToken));
   const lines = [
@@ -67,7 +67,7 @@ export const LINE_EDITING = "\\command set -o emacs -o history";
  *
  * @param forGood Whether a person takes over, whose typing ahead must not be cleared.
  */
-export function handOver(shellToken: string, history: readonly string[], forGood: boolean): string {
+export function interactiveSetup(shellToken: string, history: readonly string[], forGood: boolean): string {
   return [
     "\\command history -c",
     ...history.map((line) => `\\command history -s -- ${shellQuote(line)}`),

@@ -1,11 +1,11 @@
-import { inputOf } from "../statements/wrap_statement.ts";
-import { type Ending, endingOf, type Marker } from "../statements/markers.ts";
+import { unreadInputOf } from "../statements/wrap_statement.ts";
+import { type Marker, parseEndMarker, type StatementEnd } from "../statements/markers.ts";
 import { type Dialect, isHealthy, isTerminalBash } from "../statements/marker_commands.ts";
-import { Recording, syntaxErrorIn } from "../statements/output_buffer.ts";
+import { OutputBuffer, syntaxErrorIn } from "../statements/output_buffer.ts";
 import type { WaitOptions } from "../statements/shell.ts";
 
 /** A shell on the terminal: the first one, or one nested in it. */
-export interface Level {
+export interface ShellLevel {
   /** Marks its prompts. */
   token: string;
   dialect: Dialect;
@@ -20,24 +20,24 @@ export interface Level {
 }
 
 /** What has been heard since something was typed. */
-export interface Turn {
+export interface InputRecord {
   /** The statement's token. Text typed to a program has none, and is recorded from the start. */
   token?: string;
-  before: Recording;
-  recording: Recording;
+  before: OutputBuffer;
+  recording: OutputBuffer;
   /** Set once the shell has ended the statement that was open. */
-  ending?: Ending;
+  ending?: StatementEnd;
   /** Whether the shell found typed text that no program had read. */
   unread?: boolean;
   /** What background jobs wrote after the prompt. */
-  late: Recording;
+  late: OutputBuffer;
 }
 
 /** Follows the shells on one terminal through their markers. It does no I/O. */
-export class Listener {
+export class SessionStateMachine {
   /** Outermost first. */
-  readonly levels: Level[] = [];
-  turn?: Turn;
+  readonly levels: ShellLevel[] = [];
+  turn?: InputRecord;
   /** The tokens of statements that have ended, and wait for lp's word that nothing more will be typed. */
   readonly gates: string[] = [];
   /** The answer to the last adoption. */
@@ -51,7 +51,7 @@ export class Listener {
   applicationCursor = false;
 
   /** The innermost shell. */
-  get level(): Level {
+  get level(): ShellLevel {
     return this.levels.at(-1)!;
   }
 
@@ -60,13 +60,13 @@ export class Listener {
     return !this.level.open && !this.level.draining;
   }
 
-  begin(options?: WaitOptions, token?: string): Turn {
-    const input = inputOf(options);
+  begin(options?: WaitOptions, token?: string): InputRecord {
+    const input = unreadInputOf(options);
     if (token) {
       this.level.open = { token, started: false, drainedBy: input && token, isGated: input === "gated" };
     }
     this.tail = "";
-    const [before, recording, late] = [undefined, options, options].map((each) => new Recording(each));
+    const [before, recording, late] = [undefined, options, options].map((each) => new OutputBuffer(each));
     return this.turn = { token, before, recording, late };
   }
 
@@ -103,10 +103,10 @@ export class Listener {
     else if (marker.kind === "end" && level.open) this.#end(level, level.open, marker);
   }
 
-  #end(level: Level, open: NonNullable<Level["open"]>, marker: Marker): void {
+  #end(level: ShellLevel, open: NonNullable<ShellLevel["open"]>, marker: Marker): void {
     // A prompt before the statement has started is the last one's, unless the shell has refused to parse this one.
     if (!open.started && !syntaxErrorIn(this.turn?.before.text ?? "")) return;
-    const ending = endingOf(marker);
+    const ending = parseEndMarker(marker);
     this.directory = ending.directory || this.directory;
     level.open = undefined;
     level.isBroken = !open.started || !isHealthy(ending.health);

@@ -3,20 +3,20 @@ import { lazy } from "../../base/lazy.ts";
 import { InputError } from "../../base/problem.ts";
 import { shellQuote } from "../../base/text/markup.ts";
 import type { Size } from "../output/size.ts";
-import { adoption, firstSetup } from "./shell_setup.ts";
-import { Changes } from "../../base/notifier.ts";
-import { Display } from "./screen_tracker.ts";
+import { firstSetup, setupCommands } from "./shell_setup.ts";
+import { Notifier } from "../../base/notifier.ts";
+import { ScreenTracker } from "./screen_tracker.ts";
 import { type Foreground, foregroundOf } from "../platform/linux/foreground.ts";
-import { frame, inputOf, type Status } from "../statements/wrap_statement.ts";
+import { type ExitStatus, unreadInputOf, wrapStatement } from "../statements/wrap_statement.ts";
 import type { Launch } from "../platform/common/launch.ts";
-import { type Level, Listener, type Turn } from "./state_machine.ts";
+import { type InputRecord, SessionStateMachine, type ShellLevel } from "./state_machine.ts";
 import { MarkerReader, newToken } from "../statements/markers.ts";
 import {
   type Dialect,
   dialectOf,
+  gatePassword,
   isTerminalBash,
   keepingLastWord,
-  passFor,
 } from "../statements/marker_commands.ts";
 import type { WaitOptions } from "../statements/shell.ts";
 import type { OpenTerminal, Terminal } from "../terminal/terminal.ts";
@@ -44,35 +44,37 @@ const loadQueries = lazy<typeof import("./terminal_queries.ts")>("./terminal_que
 const encoder = new TextEncoder();
 
 /** Types into a terminal and listens to it. {@link ./session.ts} decides what to type. */
-export class Console {
-  readonly listener = new Listener();
+export class TerminalDriver {
+  readonly listener = new SessionStateMachine();
   terminal!: Terminal;
   /** The shell's exit code, or null when it is unknown. Undefined while the shell lives. */
   exit?: number | null;
-  readonly #changes = new Changes();
+  readonly #changes = new Notifier();
   #scratch?: ScratchFolder;
 
-  readonly display: Display;
+  readonly display: ScreenTracker;
   #isAnswering = false;
   /** When a query of the last statement was last answered. The answer may still wait on the input line. */
   answeredAt = -Infinity;
 
   private constructor(readonly size: Size) {
-    this.display = new Display(size, () => this.#changed());
+    this.display = new ScreenTracker(size, () => this.#changed());
   }
 
-  static async open(openTerminal: OpenTerminal, launch: Launch, size: Size): Promise<Console> {
-    const console = new Console(size);
+  static async open(openTerminal: OpenTerminal, launch: Launch, size: Size): Promise<TerminalDriver> {
+    const console = new TerminalDriver(size);
     const markers = new MarkerReader();
     console.terminal = await openTerminal({
       ...launch,
       size,
       onData(bytes) {
         for (const piece of markers.read(bytes)) {
-          if (typeof piece === "string" && console.listener.level?.open?.started) console.display.hear(piece);
+          if (typeof piece === "string" && console.listener.level?.open?.started) {
+            console.display.addOutput(piece);
+          }
           console.listener.hear(piece);
         }
-        for (const token of console.listener.gates.splice(0)) console.type(`${passFor(token)}\n`);
+        for (const token of console.listener.gates.splice(0)) console.type(`${gatePassword(token)}\n`);
         console.#changed();
       },
       onExit(code) {
@@ -123,7 +125,7 @@ export class Console {
     const { listener } = this;
     const token = newToken();
     listener.turn = undefined;
-    this.type(adoption(token, shellToken, this.size.cols, first));
+    this.type(setupCommands(token, shellToken, this.size.cols, first));
     if (!await this.until(() => listener.hello?.token === token, STARTUP)) {
       throw new InputError(`The session's shell did not answer within ${STARTUP / 1000} s`);
     }
@@ -133,7 +135,7 @@ export class Console {
 
   /** Takes over the shell that has the terminal, as a new innermost level. */
   async adopt(tag?: number): Promise<void> {
-    const level: Level = { token: newToken(), dialect: "sh", identity: "" };
+    const level: ShellLevel = { token: newToken(), dialect: "sh", identity: "" };
     this.listener.levels.push(level);
     level.dialect = await this.#setUp(level.token, firstSetup(tag));
     if (this.alive) level.identity = this.foreground().identity;
@@ -147,7 +149,7 @@ export class Console {
   }
 
   /** Types a statement to the innermost shell, with markers around it. */
-  start(code: string, status: Status, { wait, display }: StartOptions): Turn {
+  start(code: string, status: ExitStatus, { wait, display }: StartOptions): InputRecord {
     const { listener } = this;
     const token = newToken();
     const { dialect } = listener.level;
@@ -160,11 +162,11 @@ export class Console {
     }
     const shown = this.terminal.detach ? { text: display, cols: this.size.cols } : undefined;
     const turn = listener.begin(wait, token);
-    if (!wait || wait.hidden) this.display.lookAway();
+    if (!wait || wait.hidden) this.display.ignoreOutput();
     else this.display.begin("shell");
     if (this.answeredAt > -Infinity) this.type(KILL_LINE);
     this.answeredAt = -Infinity;
-    this.type(frame(code, { dialect, token, status, input: inputOf(wait), display: shown }));
+    this.type(wrapStatement(code, { dialect, token, status, input: unreadInputOf(wait), display: shown }));
     return turn;
   }
 

@@ -1,12 +1,12 @@
 /** Types the terminal's answers. A query may just have been printed, and its answer would then reach the shell. */
-import type { Display } from "./screen_tracker.ts";
-import type { Listener } from "./state_machine.ts";
+import type { ScreenTracker } from "./screen_tracker.ts";
+import type { SessionStateMachine } from "./state_machine.ts";
 import { waitingOn } from "../platform/linux/input_wait.ts";
 
 /** The part of a console that this needs. */
 interface Line {
-  readonly display: Display;
-  readonly listener: Listener;
+  readonly display: ScreenTracker;
+  readonly listener: SessionStateMachine;
   readonly alive: boolean;
   readonly terminal: { pid: number };
   type(text: string): void;

@@ -82,13 +82,13 @@ export function drain(dialect: Dialect, token: string): string {
 }
 
 /** What lp types to open a {@link gate}. */
-export const passFor = (token: string): string => `lp-${token}`;
+export const gatePassword = (token: string): string => `lp-${token}`;
 
 /** Throws away all that is typed until lp gives its word, however late a line that was meant for a program comes. */
 export function gate(dialect: Dialect, token: string): string {
   const read = 'IFS= \\command read -r line || ends="$ends."';
   const loop = `while \\command test \${#ends} -lt 50; do ${read}; case $line in *${
-    passFor(token)
+    gatePassword(token)
   }) \\break;; esac; done`;
   return `(ends= line=; ${loop}) </dev/tty;\n${marker(dialect, token, "ready")}`;
 }

@@ -61,7 +61,7 @@ export class MarkerReader {
 }
 
 /** What an `end` marker reports. */
-export interface Ending {
+export interface StatementEnd {
   exit: number;
   pipe: number[];
   /** Whether the shell has ever started a background job, which could still print. */
@@ -71,7 +71,9 @@ export interface Ending {
   directory: string;
 }
 
-export function endingOf({ fields: [exit, pipe = "", jobs, health = "", ...directory] }: Marker): Ending {
+export function parseEndMarker(
+  { fields: [exit, pipe = "", jobs, health = "", ...directory] }: Marker,
+): StatementEnd {
   const codes = pipe.match(/\d+/g)?.map(Number) ?? [];
   return { exit: Number(exit), pipe: codes, hasJobs: jobs === "j", health, directory: directory.join(";") };
 }

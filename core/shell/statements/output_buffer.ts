@@ -3,7 +3,7 @@ import { MAX_OUTPUT, type WaitOptions } from "./shell.ts";
 const encoder = new TextEncoder();
 
 /** One statement's output, as it arrives. */
-export class Recording {
+export class OutputBuffer {
   text = "";
   #bytes = 0;
 

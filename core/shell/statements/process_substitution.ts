@@ -1,12 +1,12 @@
 /** Milliseconds of silence after which a relay counts as emptied, and the most that it is waited for. */
-export const RELAY_QUIET = 100;
-export const RELAY_LIMIT = 2000;
+export const SUBSTITUTION_QUIET = 100;
+export const SUBSTITUTION_LIMIT = 2000;
 
 /**
  * Keeps track of process substitutions in one shell, such as `exec > >(tee log)`. Nothing waits for those, so the
  * output that they relay arrives after its statement has ended.
  */
-export class Relays {
+export class ProcessSubstitutions {
   #isLasting = false;
 
   /** Whether a statement is sure to have no relay. It is not noted. */

@@ -14,12 +14,12 @@ import {
 import type { Shell, WaitOptions } from "./shell.ts";
 
 /** What the shell last reported, to be set again before the next statement. */
-export interface Status {
+export interface ExitStatus {
   exit: number;
   pipe: number[];
 }
 
-function restore({ exit, pipe }: Status, code: string): string {
+function restore({ exit, pipe }: ExitStatus, code: string): string {
   // Each code costs a process, so a pipeline's are set only for a statement that may look at them.
   const codes = pipe.length > 1 && code.includes("PIPESTATUS") ? pipe : exit ? [exit] : [];
   const harmless = exit ? ' && \\command : "${_-}"' : "";
@@ -33,25 +33,25 @@ const GIVE_UP = `{ \\echo "lp needs descriptor ${SCRIPT_CHANNEL} and printf"; \\
 export const scriptEnd = (token: string): string => `${quietly(endMarker("script", token))} || ${GIVE_UP}\n`;
 
 /** `drained`: it is cleared, and lp is told. `gated`: it is cleared until lp says that no more will come. */
-export type Input = "drained" | "gated";
+export type UnreadInput = "drained" | "gated";
 
-export function inputOf(wait?: WaitOptions): Input | undefined {
+export function unreadInputOf(wait?: WaitOptions): UnreadInput | undefined {
   return wait?.expect ? "drained" : wait?.answer && "gated";
 }
 
-export interface FrameOptions {
+export interface WrapOptions {
   dialect: Dialect;
   /** Marks this statement alone. */
   token: string;
-  status: Status;
+  status: ExitStatus;
   /** What becomes of text that is typed while it runs, and that no program reads. Default: none is typed. */
-  input?: Input;
+  input?: UnreadInput;
   /** For a terminal that people can watch: shown in place of the echoed plumbing. */
   display?: { text: string; cols: number };
 }
 
 /** Everything to type for one statement. */
-export function frame(code: string, { dialect, token, status, input, display }: FrameOptions): string {
+export function wrapStatement(code: string, { dialect, token, status, input, display }: WrapOptions): string {
   // An error such as ${unset?} drops the rest of its line. On a terminal, the prompt's marker ends the statement then.
   const end = dialect === "script" ? `\n${scriptEnd(token)}` : `; ${
     quietly(

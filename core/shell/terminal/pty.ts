@@ -3,7 +3,7 @@ import { Descriptor } from "../platform/common/descriptor.ts";
 import { endFamilies, hangUp, newTag } from "../platform/linux/process_tree.ts";
 import { BASH_FLAGS } from "../platform/common/launch.ts";
 import { ioctl, OPEN_FLAGS, TIOCSWINSZ } from "../platform/common/libc.ts";
-import type { Started } from "../platform/linux/posix_spawn.ts";
+import type { SpawnedProcess } from "../platform/linux/posix_spawn.ts";
 import type { System } from "../platform/linux/spawner.ts";
 import type { Terminal, TerminalOptions } from "./terminal.ts";
 
@@ -21,7 +21,7 @@ export function openPty(system: System, options: TerminalOptions): Terminal {
   let isOpen = true;
   const close = (): void => (isOpen = false, c.close(slave), master.close());
 
-  let shell: Started;
+  let shell: SpawnedProcess;
   try {
     if (slave < 0) throw new InputError("Cannot open a pseudo-terminal: the system has none left");
     ioctl(poller.libc, slave, TIOCSWINSZ, new Uint16Array([options.size.rows, options.size.cols, 0, 0]));

@@ -1,7 +1,7 @@
 /** Questions to the person at the terminal. They go to stderr, as all messages do. */
 
 import { writeAll } from "../../base/streams.ts";
-import { giveBack, nextTyped } from "./read_stdin.ts";
+import { readStdinChunk, unreadStdin } from "./read_stdin.ts";
 
 /** Whether someone can be asked. */
 export function canAsk(): boolean {
@@ -42,11 +42,11 @@ export async function ask(
   const menu = choices.map((choice) => choice.replace(keyOf(choice, choices), "[$&]")).join(", ");
   while (!signal.aborted) {
     write(`${menu}? `);
-    const typed = await nextTyped(signal);
+    const typed = await readStdinChunk(signal);
     if (!typed) return undefined;
     // From a pipe, several answers come at once.
     const end = typed.indexOf(10) + 1 || typed.length;
-    if (end < typed.length) giveBack([typed.subarray(end)]);
+    if (end < typed.length) unreadStdin([typed.subarray(end)]);
     const answer = new TextDecoder().decode(typed.subarray(0, end));
     const choice = answer.trim() ? choiceOf(answer, choices) : fallback;
     if (choice) return choice;

@@ -1,20 +1,20 @@
 /** What the person at the terminal types. A read of stdin cannot be called off, so all readers take turns here. */
 import { onAbort } from "../../base/timers.ts";
 
-type Typed = Uint8Array<ArrayBuffer>;
+type InputBytes = Uint8Array<ArrayBuffer>;
 
 /** A read that its caller has stopped waiting for. */
-let pending: Promise<Typed | undefined> | undefined;
-const givenBack: Typed[] = [];
+let pending: Promise<InputBytes | undefined> | undefined;
+const givenBack: InputBytes[] = [];
 
-async function readStdin(): Promise<Typed | undefined> {
+async function readStdin(): Promise<InputBytes | undefined> {
   const buffer = new Uint8Array(4096);
   const count = await Deno.stdin.read(buffer);
   return count === null ? undefined : buffer.subarray(0, count);
 }
 
 /** The next line, or in raw mode the next keys. Undefined once the input has ended or the signal has aborted. */
-export async function nextTyped(signal: AbortSignal): Promise<Typed | undefined> {
+export async function readStdinChunk(signal: AbortSignal): Promise<InputBytes | undefined> {
   if (signal.aborted) return undefined;
   if (givenBack.length) return givenBack.shift();
   const aborted = Promise.withResolvers<undefined>();
@@ -26,6 +26,6 @@ export async function nextTyped(signal: AbortSignal): Promise<Typed | undefined>
 }
 
 /** Hands lines that were typed ahead to the next readers. */
-export function giveBack(lines: readonly Typed[]): void {
+export function unreadStdin(lines: readonly InputBytes[]): void {
   givenBack.unshift(...lines);
 }

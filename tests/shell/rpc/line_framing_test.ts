@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
-import { FrameReader } from "../../../core/shell/rpc/line_framing.ts";
+import { MessageReader } from "../../../core/shell/rpc/line_framing.ts";
 
 /** The text with each message in brackets. */
 function readAll(prefix: string, chunks: string[]) {
-  const reader = new FrameReader(prefix);
+  const reader = new MessageReader(prefix);
   const frames = chunks.flatMap((chunk) => [...reader.read(chunk)]);
   return frames.map(({ kind, content }) => kind === "text" ? content : `[${content}]`).join("") + reader.held;
 }

@@ -1,6 +1,6 @@
 // Full-screen programs, queries and questions, on both kinds of terminal.
 import * as fc from "npm:fast-check@5.0.1";
-import { Display } from "../../../core/shell/session/screen_tracker.ts";
+import { ScreenTracker } from "../../../core/shell/session/screen_tracker.ts";
 import { assert, block, scenario, scenariosOn, textOf } from "../../support/scenario.ts";
 
 const MENU = `import curses
@@ -134,11 +134,11 @@ scenario("a transcript types nothing to a program that waits for the terminal's 
   ));
 
 Deno.test("lines, colours and progress bars do not start the emulator", async () => {
-  const display = new Display({ cols: 80, rows: 24 }, () => {});
+  const display = new ScreenTracker({ cols: 80, rows: 24 }, () => {});
   display.begin("shell");
-  display.hear("\x1b[32mok\x1b[0m\r\n10%\r\x1b[K100%\r\n");
+  display.addOutput("\x1b[32mok\x1b[0m\r\n10%\r\x1b[K100%\r\n");
   await display.ready;
-  assert.equal(display.isAwake, false);
+  assert.equal(display.isEmulating, false);
 });
 
 Deno.test("a screen and its answers are the same wherever the output is cut", async () => {
@@ -146,10 +146,10 @@ Deno.test("a screen and its answers are the same wherever the output is cut", as
     "top\r\n\x1b[?1049h\x1b[2;3H\x1b[38;5;99m日本\x1b[6n\x1b]11;?\x07\x1b[99999999S\x1b[H\x1b[0mend\x1b[c";
   await fc.assert(
     fc.asyncProperty(fc.uniqueArray(fc.nat(output.length), { maxLength: 30 }), async (cuts) => {
-      const display = new Display({ cols: 20, rows: 4 }, () => {});
+      const display = new ScreenTracker({ cols: 20, rows: 4 }, () => {});
       display.begin("shell");
       for (const [i, at] of [0, ...cuts.sort((a, b) => a - b)].entries()) {
-        display.hear(output.slice(at, cuts[i]));
+        display.addOutput(output.slice(at, cuts[i]));
         if (at % 2) await display.ready;
       }
       await display.ready;

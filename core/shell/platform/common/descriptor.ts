@@ -1,7 +1,7 @@
 import { OPEN_FLAGS, POLLIN, POLLOUT } from "./libc.ts";
-import type { Poller, Watch } from "./poller.ts";
+import type { PollEntry, Poller } from "./poller.ts";
 
-export interface Reader {
+export interface DescriptorReader {
   /** The bytes are valid only during the call. */
   onData(bytes: Uint8Array): void;
   /** Called when every writer has closed its end. */
@@ -9,12 +9,12 @@ export interface Reader {
 }
 
 /** A non-blocking file descriptor, read and written as a poller finds it ready. */
-export class Descriptor implements Watch {
+export class Descriptor implements PollEntry {
   readonly #unwritten: Uint8Array<ArrayBuffer>[] = [];
   #isOpen = true;
 
   /** @param reader Undefined for one that is only written. */
-  constructor(readonly poller: Poller, readonly fd: number, readonly reader?: Reader) {
+  constructor(readonly poller: Poller, readonly fd: number, readonly reader?: DescriptorReader) {
     if (reader) poller.add(this);
   }
 

@@ -1,7 +1,7 @@
 import { FIOCLEX, ioctl, type Libc, openLibc, POLLERR, POLLIN } from "./libc.ts";
 
 /** A descriptor to watch. */
-export interface Watch {
+export interface PollEntry {
   fd: number;
   /** `POLLIN`, `POLLOUT`, or both. */
   events(): number;
@@ -22,7 +22,7 @@ export class Poller implements AsyncDisposable {
   readonly libc: Libc = openLibc();
   /** For reads. Larger than what the system holds for a pipe or a terminal, so one pass takes all that is left. */
   readonly buffer: Uint8Array<ArrayBuffer> = new Uint8Array(1 << 18);
-  readonly #watches = new Set<Watch>();
+  readonly #watches = new Set<PollEntry>();
   /** Writing to this pipe ends the wait of the other thread. */
   readonly #alarm = new Int32Array(2);
   #asleep = false;
@@ -35,13 +35,13 @@ export class Poller implements AsyncDisposable {
   }
 
   /** Starts to watch, or has a watch asked again for its events. */
-  add(watch: Watch): void {
+  add(watch: PollEntry): void {
     this.#watches.add(watch);
     this.#wake();
     this.#loop ??= this.#run();
   }
 
-  remove(watch: Watch): void {
+  remove(watch: PollEntry): void {
     if (this.#watches.delete(watch)) this.#wake();
   }
 

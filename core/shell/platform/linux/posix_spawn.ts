@@ -33,7 +33,7 @@ const [O_RDWR, O_NONBLOCK, O_CLOEXEC, F_SETFL, SYS_PIDFD_OPEN] = [2, 0o4000, 0o2
 const STRUCTURE = 512;
 
 /** A process that has been started. */
-export interface Started {
+export interface SpawnedProcess {
   pid: number;
   /** Its exit code, or 128 plus the signal that ended it. */
   exited: Promise<number>;
@@ -60,7 +60,7 @@ const variablesOf = onceIfFrozen((env: Launch["env"]) =>
   cStrings(Object.entries(env).map(([name, value]) => `${name}=${value}`))
 );
 
-export class Spawner implements Disposable {
+export class PosixSpawn implements Disposable {
   readonly #attributes = new Uint8Array(STRUCTURE);
   /** Where bash is, by `PATH`. */
   readonly #programs = new Map<string, string>();
@@ -73,14 +73,14 @@ export class Spawner implements Disposable {
   }
 
   /** Undefined where the system is not Linux 5.3 with glibc 2.29 or later, or lp may not start programs. */
-  static open(poller: Poller): Spawner | undefined {
+  static open(poller: Poller): PosixSpawn | undefined {
     if (Deno.build.os !== "linux" || Deno.permissions.querySync({ name: "run" }).state !== "granted") {
       return undefined;
     }
     try {
       const library = openUncompiled(SYMBOLS);
       const probe = library.symbols.syscall(SYS_PIDFD_OPEN, Deno.pid, 0);
-      if (probe >= 0 && poller.libc.symbols.close(probe) === 0) return new Spawner(poller, library);
+      if (probe >= 0 && poller.libc.symbols.close(probe) === 0) return new PosixSpawn(poller, library);
       library.close();
     } catch { /* A symbol is missing. */ }
   }
@@ -100,7 +100,7 @@ export class Spawner implements Disposable {
    *
    * @param stdio For descriptors 0, 1 and 2: one to copy, or a path to open. A terminal opened so is its own.
    */
-  bash(args: readonly string[], { cwd, env }: Launch, stdio: readonly (number | string)[]): Started {
+  bash(args: readonly string[], { cwd, env }: Launch, stdio: readonly (number | string)[]): SpawnedProcess {
     const c = this.library.symbols;
     const program = this.#programs.get(env.PATH) ??
       findProgram("bash", { PATH: env.PATH ?? "/usr/bin:/bin" });

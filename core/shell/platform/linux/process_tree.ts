@@ -9,7 +9,7 @@
 import { after } from "../../../base/timers.ts";
 
 /** A shell and its descendants. */
-export interface Family {
+export interface ProcessTree {
   /** The shell's process id, which is also its group's. */
   pid: number;
   tag: number;
@@ -35,7 +35,7 @@ export function tagged(tag: number, rest: string): string {
 }
 
 /** Sends a signal to a process, or with a negative id to a group, and tells whether it was there. */
-export function signal(pid: number, name: Deno.Signal | 0): boolean {
+export function sendSignal(pid: number, name: Deno.Signal | 0): boolean {
   try {
     Deno.kill(pid, name as Deno.Signal);
     return true;
@@ -62,15 +62,15 @@ export function procStat(pid: number): string[] {
 const isRunning = (pid: number): boolean => !/[ZX]/.test(procStat(pid)[0] ?? "X");
 
 /** The processes in the sessions that these shells led, by `pgrep`. */
-function sessionMembers(families: readonly Family[]): number[] {
+function sessionMembers(families: readonly ProcessTree[]): number[] {
   // The shells have ended, so a process with the id of one is a stranger, and so is its session.
-  const sessions = families.map(({ pid }) => pid).filter((pid) => !signal(pid, 0));
+  const sessions = families.map(({ pid }) => pid).filter((pid) => !sendSignal(pid, 0));
   try {
     const { stdout } = new Deno.Command("pgrep", { args: ["-s", sessions.join()], stderr: "null" })
       .outputSync();
     return new TextDecoder().decode(stdout).split("\n").filter(Boolean).map(Number);
   } catch {
-    return sessions.map((pid) => -pid).filter((group) => signal(group, 0));
+    return sessions.map((pid) => -pid).filter((group) => sendSignal(group, 0));
   }
 }
 
@@ -86,7 +86,7 @@ const allPids = (): number[] =>
   Array.from(Deno.readDirSync("/proc"), ({ name }) => Number(name)).filter(Boolean);
 
 /** Undefined when `/proc` cannot be read. */
-function membersOf(families: readonly Family[]): number[] | undefined {
+function membersOf(families: readonly ProcessTree[]): number[] | undefined {
   const newest = newestPid();
   if (!newest) return undefined;
   // Process ids rise, so older processes need no look, unless the ids may have gone round since.
@@ -100,17 +100,17 @@ function membersOf(families: readonly Family[]): number[] | undefined {
 
 /** As when a terminal window closes: bash runs its EXIT trap, and passes the hang-up on to its jobs. */
 export async function hangUp(pid: number, ended: Promise<unknown>): Promise<void> {
-  signal(pid, "SIGHUP");
-  await ended.finally(after(GRACE, () => signal(pid, "SIGKILL")));
+  sendSignal(pid, "SIGHUP");
+  await ended.finally(after(GRACE, () => sendSignal(pid, "SIGKILL")));
 }
 
 /** Asks every process that these shells have left to end, and kills those that have not after a second. */
-export async function endFamilies(families: readonly Family[]): Promise<void> {
+export async function endFamilies(families: readonly ProcessTree[]): Promise<void> {
   if (!families.length) return;
   const find = (): number[] => membersOf(families) ?? sessionMembers(families);
   let left = find();
   // An interactive shell ignores SIGTERM, and a stopped job acts on nothing until it continues.
-  for (const name of ["SIGTERM", "SIGHUP", "SIGCONT"] as const) left.forEach((pid) => signal(pid, name));
+  for (const name of ["SIGTERM", "SIGHUP", "SIGCONT"] as const) left.forEach((pid) => sendSignal(pid, name));
   const started = performance.now();
   // They are not our children, so there is no event to wait for.
   for (
@@ -120,12 +120,12 @@ export async function endFamilies(families: readonly Family[]): Promise<void> {
   ) {
     await new Promise<void>((resolve) => after(pause, resolve));
     left = find();
-    if (performance.now() - started > GRACE) left.forEach((pid) => signal(pid, "SIGKILL"));
+    if (performance.now() - started > GRACE) left.forEach((pid) => sendSignal(pid, "SIGKILL"));
   }
 }
 
 /** The processes, among these, of every family of the process whose {@link OWN_TAGS} this is. */
-function allTagged(first: number, pids: readonly number[]): Family[] {
+function allTagged(first: number, pids: readonly number[]): ProcessTree[] {
   return pids.map((pid) => ({ pid, tag: tagOf(pid) ?? 0, since: -Infinity })).filter(({ tag }) =>
     tag >= first && tag < first + SPAN
   );

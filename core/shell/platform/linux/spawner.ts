@@ -1,10 +1,10 @@
-import { Descriptor, type Reader } from "../common/descriptor.ts";
+import { Descriptor, type DescriptorReader } from "../common/descriptor.ts";
 import { type Launch, launch } from "../common/launch.ts";
 import { Poller } from "../common/poller.ts";
-import { Spawner, type Started } from "./posix_spawn.ts";
+import { PosixSpawn, type SpawnedProcess } from "./posix_spawn.ts";
 
 /** A bash with pipes for its stdin and stdout. */
-export interface Piped extends Started {
+export interface PipedProcess extends SpawnedProcess {
   write(bytes: Uint8Array<ArrayBuffer>): void;
   closeInput(): void;
   /** Closes the input, and takes back what bash has not read of it. */
@@ -16,7 +16,7 @@ export interface Piped extends Started {
 /** A session leader that opens a terminal makes it its controlling one. */
 const ATTACH = 'exec <>"$0" >&0 2>&0; exec bash "$@"';
 
-function pipedByDeno(args: string[], from: Launch, reader: Reader): Piped {
+function pipedByDeno(args: string[], from: Launch, reader: DescriptorReader): PipedProcess {
   const child = launch("bash", from, { args, stdin: "piped", stdout: "piped", stderr: "null" });
   const [input, output] = [child.stdin.getWriter(), child.stdout.getReader()];
   const reading = (async () => {
@@ -36,15 +36,15 @@ function pipedByDeno(args: string[], from: Launch, reader: Reader): Piped {
 /** Starts shells: through libc where that is possible, else through Deno. Dispose of it after them. */
 export class System implements AsyncDisposable {
   #poller?: Poller;
-  #spawner?: Spawner;
+  #spawner?: PosixSpawn;
 
   /** Needs `--allow-ffi`. */
   get poller(): Poller {
-    if (!this.#poller) this.#spawner = Spawner.open(this.#poller = new Poller());
+    if (!this.#poller) this.#spawner = PosixSpawn.open(this.#poller = new Poller());
     return this.#poller;
   }
 
-  piped(args: string[], from: Launch, reader: Reader): Piped {
+  piped(args: string[], from: Launch, reader: DescriptorReader): PipedProcess {
     const poller = this.#poller ??
       (Deno.permissions.querySync({ name: "ffi" }).state === "granted" && this.poller);
     if (!poller || !this.#spawner) return pipedByDeno(args, from, reader);
@@ -68,7 +68,7 @@ export class System implements AsyncDisposable {
   }
 
   /** Starts bash with the terminal at `path` as its own. */
-  onTerminal(args: string[], from: Launch, path: string): Started {
+  onTerminal(args: string[], from: Launch, path: string): SpawnedProcess {
     if (this.#spawner) return this.#spawner.bash(args, from, [path, 0, 0]);
     const child = launch("bash", from, {
       args: ["--norc", "--posix", "-c", ATTACH, path, ...args],
