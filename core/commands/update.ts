@@ -1,16 +1,19 @@
 import { dirname, join, relative } from "../base/files/posix_path.ts";
 import { isMdxFile } from "../model/file_names.ts";
-import { writeFile } from "../base/files/safe_write.ts";
+import { rewriteFile } from "../base/files/safe_write.ts";
 import { holdsBytes, isInside, readIfExists, realPath } from "../base/files/fs.ts";
 import { lazy } from "../base/lazy.ts";
 import { InputError, problemOf } from "../base/problem.ts";
 import { decode } from "../base/text/decode.ts";
 import { encode } from "../base/text/encode.ts";
+import { plainText } from "../base/text/controls.ts";
+import { missingCommand } from "../shell/output/missing_command.ts";
 import type { Log } from "../model/log.ts";
 import type { Options } from "../model/options.ts";
 import type { EvaluatedPage } from "../model/outcome.ts";
 import type { Page } from "../model/page.ts";
 import { regionMarkers } from "../model/part.ts";
+import { statementsOf } from "../model/result.ts";
 import type { Report } from "../model/report.ts";
 import { type Change, changesOf, commandsOf, withChanges } from "../write/target/in_place.ts";
 import { complaintAbout, type Outdated, outdatedFilesOf, writePictures } from "./pictures.ts";
@@ -33,6 +36,39 @@ export interface UpdateOptions extends Omit<Options, "out" | "format"> {
 export interface Asking {
   /** Asked about each change. `all` and `quit` answer for the rest too. Default: every change is made. */
   confirm?(change: { page: string; line: number; diff: string }): Promise<"yes" | "no" | "all" | "quit">;
+}
+
+/**
+ * A command that was not found is a failure, and its output is never written into a page. The exit code of a pipeline
+ * or of a script can hide such a failure, so this looks at the output of each block that would change.
+ *
+ * @throws {InputError} When the page does not expect the failure.
+ */
+async function assertCommandsFound(
+  { outcomes }: EvaluatedPage,
+  written: Page,
+  changes: Change[],
+): Promise<void> {
+  const changedLines = new Set(changes.filter(({ isOptional }) => !isOptional).map(({ line }) => line));
+  const parts = new Map(
+    written.parts.flatMap((part) => part.kind === "block" ? [[part.start + 1, part]] : []),
+  );
+  for (const { block, result, verdicts } of outcomes) {
+    if (!result || !(changedLines.has(block.line) || verdicts?.some(({ mended }) => mended))) continue;
+    const { body: source, params, transcript } = block;
+    const part = parts.get(block.line);
+    const region = part?.regionEnd === undefined ? [] : written.lines.slice(part.end, part.regionEnd);
+    const shown = transcript ?? { lines: block.shown?.lines ?? region };
+    for (const [i, { output }] of statementsOf(result, source).entries()) {
+      const { line = block.line, params: own = {} } = transcript?.examples[i] ?? {};
+      const name = await missingCommand(plainText(output), { source, params, shown }, own, line);
+      if (!name) continue;
+      throw new InputError(
+        `Not updated: the command "${name}" was not found. If that is intended, add exit=any to the block's header`,
+        line,
+      );
+    }
+  }
 }
 
 /** Brings the files of one run up to date. */
@@ -112,6 +148,7 @@ class Updater {
     const decoded = decode(before);
     const written = await engine.asWritten(page, decoded.text);
     const { changes, pictures } = await changesOf(evaluated, written);
+    await assertCommandsFound(evaluated, written, changes);
     const outdated = await outdatedFilesOf(evaluated, pictures);
     const { prose } = changes.find(({ prose }) => prose) ?? {};
     if (prose && !options.confirm) {
@@ -160,7 +197,7 @@ class Updater {
       throw new InputError("Not updated: the file mixes encodings. Save it as UTF-8");
     }
     this.#checkGiven(page);
-    writeFile(file, after, { replaces: "named" });
+    rewriteFile(file, after);
     options.onWrite?.(path);
   }
 }

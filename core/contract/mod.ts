@@ -75,3 +75,4 @@ export {
   indent,
   shellQuote,
 } from "../base/text/markup.ts";
+export { failsUnseen, missingCommand } from "../shell/output/missing_command.ts";

@@ -217,7 +217,9 @@ export class StepRunner {
 
   async #checkFound({ params, line }: Step, output: string, { exit }: Reply): Promise<void> {
     // Where the page shows the output, the command's own exit code is judged with that.
-    if (this.lp.shown && exit === 127) return;
+    // That does not hold if the next command reads `$?`.
+    const isStatusRead = this.lp.shown?.examples?.find((example) => example.line === line)?.isStatusRead;
+    if (this.lp.shown && exit === 127 && !isStatusRead) return;
     await warnOfMissing(output, this.lp, params, line);
   }
 

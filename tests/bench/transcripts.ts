@@ -1,6 +1,8 @@
 // Long transcripts, each with a wildcard in every hundredth line. Each is read, compared and, if wrong, mended.
 import assert from "node:assert/strict";
 import { judge } from "../../core/evaluate/compare/judge.ts";
+import { matchLines } from "../../core/evaluate/compare/match.ts";
+import { patternOf, readingOf, seenOf } from "../../core/evaluate/compare/patterns.ts";
 import { scanWithTranscripts } from "../../core/read/blocks/find_blocks.ts";
 
 interface Shape {
@@ -31,6 +33,14 @@ const transcript = (shape: Shape) => (count: number) => {
 
 const stale = (i: number, line: string) => i % 1000 === 999 ? "stale" : line;
 
+/** Every line has a wildcard, and the order is the worst one. Such a comparison ends at its limit. */
+const reversedWildcards = (count: number) => {
+  const reading = readingOf(undefined, String);
+  const patterns = Array.from({ length: count }, (_, i) => patternOf(`line ${i}: ...`, reading));
+  const lines = patterns.map((_, i) => seenOf(`line ${count - 1 - i}: done`, reading));
+  return () => matchLines(patterns, lines, true);
+};
+
 export const LONG_TRANSCRIPTS = {
   "right": transcript({}),
   "wrong": transcript({ shown: stale, holds: false }),
@@ -40,5 +50,6 @@ export const LONG_TRANSCRIPTS = {
   "dots within lines": transcript({ wildcard: "line ..." }),
   "patterns": transcript({ wildcard: "line \\d+ (re)" }),
   "unordered": transcript({ wildcard: "line ...", header: "match=unordered" }),
+  "unordered, all lines with wildcards": reversedWildcards,
   "unordered, wrong": transcript({ wildcard: "other ...", header: "match=unordered", holds: false }),
 };

@@ -31,6 +31,8 @@ export interface OverwritePolicy {
 export interface AtomicOptions {
   /** The file's permissions. Default: those that it has, else the usual ones. */
   mode?: number;
+  /** The file's owner and group. Default: those of any new file. */
+  owner?: Pick<Deno.FileInfo, "uid" | "gid">;
   /** Wait until the disk has the content. Default: false. */
   durable?: boolean;
   /** Tells the temporary file from others in the folder. Default: random. */
@@ -67,11 +69,16 @@ export function assertWritable(path: string, { replaces, within }: OverwritePoli
 /** Replaces a file in one step, so that a kill or a full disk leaves the old one. A link to it stays a link. */
 export function writeAtomically(path: string, content: Content | Pieces, options: AtomicOptions = {}): void {
   const target = realPath(path);
-  const { mode = statOf(target)?.mode, durable, suffix = `lp-${crypto.randomUUID().slice(0, 8)}` } = options;
+  const { mode = statOf(target)?.mode, owner, durable, suffix = `lp-${crypto.randomUUID().slice(0, 8)}` } =
+    options;
   const temporary = join(dirname(target), `.${basename(target).slice(0, 60)}.${suffix}.tmp`);
   try {
     using file = Deno.openSync(temporary, { write: true, create: true, truncate: true });
     hold(file);
+    const made = owner && file.statSync();
+    if (made && (made.uid !== owner.uid || made.gid !== owner.gid)) {
+      Deno.chownSync(temporary, owner.uid, owner.gid);
+    }
     if (typeof mode === "number") Deno.chmodSync(temporary, mode & 0o7777);
     writeInto(file, content);
     if (durable) file.syncDataSync();
@@ -95,6 +102,53 @@ export function writeFile(
   assertWritable(path, options);
   Deno.mkdirSync(dirname(path), { recursive: true });
   writeAtomically(path, content, options);
+}
+
+/** Changes the content of an open file. If a write fails, the old content is put back. */
+function overwrite(file: Deno.FsFile, old: Uint8Array, content: Uint8Array): void {
+  const writeAt = (offset: number, bytes: Uint8Array): void => {
+    file.seekSync(offset, Deno.SeekMode.Start);
+    writeInto(file, bytes);
+  };
+  let isOldIntact = true;
+  try {
+    // The part that needs more space goes first, so a full disk shows before any old byte has changed.
+    writeAt(old.length, content.subarray(old.length));
+    file.syncDataSync();
+    isOldIntact = false;
+    writeAt(0, content.subarray(0, old.length));
+    file.truncateSync(content.length);
+  } catch (error) {
+    file.truncateSync(old.length);
+    if (!isOldIntact) writeAt(0, old);
+    throw error;
+  }
+}
+
+/**
+ * Gives one of the user's own files new content, and keeps its owner, its permissions and its links. The file is
+ * replaced in one step where a new file can have all of those, and is overwritten in place otherwise.
+ *
+ * @throws {Refusal} When the file is read-only. That holds for root too.
+ */
+export function rewriteFile(path: string, content: Uint8Array): void {
+  assertWritable(path, { replaces: "named" });
+  const present = Deno.statSync(path);
+  if (!(present.mode! & 0o222)) throw new Refusal("the file is read-only");
+  let opened: Deno.FsFile;
+  try {
+    opened = Deno.openSync(path, { write: true });
+  } catch (error) {
+    throw error instanceof Deno.errors.PermissionDenied ? new Refusal("the file is read-only") : error;
+  }
+  using file = opened;
+  try {
+    if (present.nlink === 1) return writeAtomically(path, content, { owner: present });
+  } catch (error) {
+    // The folder is read-only, lp may not give a file to that owner, or the file is a mount point.
+    if (!(error instanceof Deno.errors.PermissionDenied || error instanceof Deno.errors.Busy)) throw error;
+  }
+  overwrite(file, Deno.readFileSync(path), content);
 }
 
 /** As {@link writeFile}, for a name from the user, which may be that of a pipe or a device. */

@@ -1,5 +1,5 @@
 /** `lp adopt --write`: marks the examples that are safe, and that hold without the others. */
-import { writeFile } from "../../base/files/safe_write.ts";
+import { Refusal, rewriteFile } from "../../base/files/safe_write.ts";
 import { holdsBytes, linkStatOf } from "../../base/files/fs.ts";
 import { decode } from "../../base/text/decode.ts";
 import { encode } from "../../base/text/encode.ts";
@@ -86,14 +86,17 @@ export async function markTrue(
     await weed(chosen, texts, options);
     if (left.some(({ leftOut }) => leftOut) || options.signal?.aborted) continue;
     for (const [{ page: { file }, bytes }, own] of chosen) {
-      const isUntouched = holdsBytes(file, bytes);
-      if (isUntouched) {
-        writeFile(file, encode({ ...decode(bytes), text: texts.get(file)! }), { replaces: "named" });
+      let refusal = holdsBytes(file, bytes) ? undefined : "its page has been edited meanwhile";
+      try {
+        if (!refusal) rewriteFile(file, encode({ ...decode(bytes), text: texts.get(file)! }));
+      } catch (error) {
+        if (!(error instanceof Refusal)) throw error;
+        refusal = `its page cannot be written: ${error.message}`;
       }
       for (const specimen of own) {
         Object.assign(
           specimen,
-          isUntouched ? { isMarked: true } : { leftOut: "its page has been edited meanwhile" },
+          refusal ? { leftOut: refusal } : { isMarked: true },
         );
       }
     }

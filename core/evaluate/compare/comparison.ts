@@ -2,14 +2,17 @@
 import type { Verdict } from "../../model/transcript.ts";
 import { editStyled } from "../../shell/output/styled.ts";
 import { alignLines, type Step } from "./align.ts";
+import { correctedAroundWildcards } from "./inline_wildcards.ts";
 import { matchLines, type Places } from "./match.ts";
-import type { Pattern, Seen } from "./patterns.ts";
+import type { Pattern, Reading, Seen } from "./patterns.ts";
 
 /** The two sides, as a notation reads them. */
 export interface Sides {
   /** One for each shown line. */
   patterns: Pattern[];
   lines: Seen[];
+  /** How the patterns were read. Without it, a corrected line loses the wildcards within it. */
+  reading?: Reading;
   /** How many of the shown lines are surely output. The others are the author's, unless the output has them. */
   required: number;
   /** How a line of output is written so that it reads back as itself. */
@@ -25,6 +28,8 @@ const CONTEXT = 3;
 const MAX_DIFF = 200;
 /** How many ways there may be to read the author's lines as output. */
 const MAX_READINGS = 50;
+/** How many wrong lines with wildcards are looked for elsewhere in the output. */
+const MAX_MOVED_WILDCARDS = 100;
 
 export class Comparison {
   /** How many of the shown lines count as output. */
@@ -71,7 +76,9 @@ export class Comparison {
   /** Whether a line wildcard could stand for the last line of the output. */
   get endsInGap(): boolean {
     const shown = this.sides.patterns.slice(0, this.count);
-    return shown.slice(this.isUnordered ? 0 : -1).some(({ kind }) => kind === "gap");
+    const last = this.sides.lines.at(-1)?.text;
+    return shown.slice(this.isUnordered ? 0 : -1)
+      .some(({ kind, isOnlyDots, text }) => kind === "gap" || (isOnlyDots && text !== last));
   }
 
   get steps(): Step[] {
@@ -82,20 +89,65 @@ export class Comparison {
     );
   }
 
-  #newLine(step: Step & { line: number }): string {
-    const line = this.sides.lines[step.line];
-    const spelled = this.sides.spell(line, step.line);
+  /** How to write a line of output. It takes over the wildcards and the remark of the shown line that it corrects. */
+  #newLine(index: number, corrects?: number): string {
+    const { lines, patterns, reading, spell } = this.sides;
+    const line = lines[index];
+    const spelled = spell(line, index);
+    if (corrects === undefined || !spelled.trim() || spelled.includes("\n")) return spelled;
+    const { remark, hasDots } = patterns[corrects];
+    const old = this.shown[corrects];
+    const withWildcards = hasDots && reading && spelled === line.plain.trimEnd() &&
+      correctedAroundWildcards(old.slice(0, old.length - remark.length), line, reading);
     // What looks like a remark on the old line was output, if the new one has the like.
-    const keepsRemark = step.kind === "correct" && spelled.trim() && !/\s#(\s|$)/.test(line.text) &&
-      !spelled.includes("\n");
-    return spelled + (keepsRemark ? this.sides.patterns[step.pattern].remark : "");
+    return (withWildcards || spelled) + (/\s#(\s|$)/.test(line.text) ? "" : remark);
+  }
+
+  /** Finds the shown lines with a remark or a wildcard that have only moved. It maps lines of output to them. */
+  #movedLines(): Map<number, number> {
+    const { patterns, lines } = this.sides;
+    const displaced = this.steps.flatMap((step) =>
+      step.kind === "drop" || step.kind === "correct" ? [step.pattern] : []
+    );
+    const byText = Map.groupBy(
+      displaced.filter((i) => patterns[i].remark).reverse(),
+      (i) => patterns[i].text,
+    );
+    const loose = new Set(
+      displaced.filter((i) => patterns[i].hasDots || patterns[i].remark).slice(0, MAX_MOVED_WILDCARDS),
+    );
+    const changed = this.steps.flatMap((step) =>
+      step.kind === "add" || step.kind === "correct" ? [step.line] : []
+    );
+    const moved = new Map<number, number>();
+    // Equal lines are paired first, so that a wildcard takes none of them.
+    for (
+      const find of [
+        (line: Seen) => byText.get(line.text)?.pop(),
+        (line: Seen) => loose.values().find((i) => patterns[i].test(line)),
+      ]
+    ) {
+      for (const index of changed) {
+        const pattern = moved.has(index) ? undefined : find(lines[index]);
+        if (pattern === undefined) continue;
+        moved.set(index, pattern);
+        loose.delete(pattern);
+      }
+    }
+    return moved;
   }
 
   /** The shown lines with the wrong ones put right. */
   mended(): Mended {
-    const own = this.steps.flatMap((step): Mended =>
-      step.kind === "keep" ? [step.pattern] : step.kind === "drop" ? [] : this.#newLine(step).split("\n")
-    );
+    const moved = this.#movedLines();
+    const hasMoved = new Set(moved.values());
+    const own = this.steps.flatMap((step): Mended => {
+      if (step.kind === "keep") return [step.pattern];
+      if (step.kind === "drop") return [];
+      if (moved.has(step.line)) return [moved.get(step.line)!];
+      const corrects = step.kind === "correct" && !hasMoved.has(step.pattern) ? step.pattern : undefined;
+      return this.#newLine(step.line, corrects).split("\n");
+    });
     return [...own, ...this.shown.keys().drop(this.count)];
   }
 

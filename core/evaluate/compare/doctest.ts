@@ -101,5 +101,5 @@ export function pythonSides(each: Case): Sides {
       (raised >= 0 && TRACEBACK.test(line.plain));
     return isSign ? asRegex(line.plain) : spelled(lines, index, each);
   };
-  return { patterns, lines, required, spell, matchesAsWhole };
+  return { patterns, lines, reading, required, spell, matchesAsWhole };
 }

@@ -22,6 +22,15 @@ function mismatchOf({ notation, statement: { exit, asked } }: Trial): string {
   return "the output differs from the page" + cause + eof;
 }
 
+/** Tells an author who asked for `match=exact` that the `#` lines behind the first `compared` lines were not checked. */
+function noteOnComments({ claim, match }: Trial, compared: number): string | undefined {
+  const comment = claim.lines.slice(compared).find((line) => /^\s*#/.test(line));
+  if (match !== "exact" || comment === undefined) return undefined;
+  return `The output lacks ${
+    JSON.stringify(comment.trim())
+  }, so lp takes that line for a comment, even under match=exact`;
+}
+
 function verdictOn(trial: Trial, { result, mending }: Evidence): Verdict {
   const { block, notation, claim, match, index, statement, mask } = trial;
   const comparison = compare(trial);
@@ -46,7 +55,7 @@ function verdictOn(trial: Trial, { result, mending }: Evidence): Verdict {
     matches: holds && !badExit && !(mended && statement.exit),
     error,
     diff: holds ? undefined : mask(comparison.diff()),
-    note,
+    note: note ?? (isSame ? noteOnComments(trial, comparison.count) : undefined),
     mended: error ? undefined : mended,
     styled: comparison.styled().map(mask),
   };

@@ -1,5 +1,9 @@
 /** Whether output is what a page shows. This serves shell and Python transcripts, cram files and regions alike. */
+import { InputError } from "../../base/problem.ts";
 import type { Pattern, Seen } from "./patterns.ts";
+
+/** In any order, every wildcard may have to be tried on every line. This many tries take a few seconds. */
+const MAX_UNORDERED_TRIES = 20_000_000;
 
 /** Finds a stretch of patterns that has no gap. */
 class Stretch {
@@ -74,8 +78,16 @@ function inOrder(patterns: readonly Pattern[], lines: readonly Seen[]): Places |
   return places;
 }
 
-/** Gives as many patterns as possible a line of their own, in any order. */
-export function pairUp(patterns: readonly Pattern[], lines: readonly Seen[]): Places {
+/**
+ * Gives as many patterns as possible a line of their own, in any order.
+ *
+ * @throws {InputError} When that takes more than {@link MAX_UNORDERED_TRIES} tries.
+ */
+export function pairUp(
+  patterns: readonly Pattern[],
+  lines: readonly Seen[],
+  maxTries = MAX_UNORDERED_TRIES,
+): Places {
   const places = patterns.map(() => -1);
   const byText = Map.groupBy([...lines.keys()].reverse(), (i) => lines[i].text);
   const loose: number[] = [];
@@ -85,12 +97,21 @@ export function pairUp(patterns: readonly Pattern[], lines: readonly Seen[]): Pl
   });
   const free = new Set([...byText.values()].flat().sort((a, b) => a - b));
   const owners = new Map<number, number>();
+  let tries = 0;
+  const holds = (pattern: number, line: number): boolean => {
+    if (++tries <= maxTries) return patterns[pattern].test(lines[line]);
+    throw new InputError(
+      `Cannot compare ${loose.length} lines with wildcards or remarks in any order: match=unordered stops after ${
+        maxTries.toLocaleString("en")
+      } tries. Sort the output, or show fewer such lines`,
+    );
+  };
   for (const first of loose) {
     // A pattern may take the line of another that can move on to a free one.
     const wantedBy = new Map<number, number>();
     for (const queue = [first]; queue.length;) {
       const asking = queue.shift()!;
-      let line = free.values().find((line) => patterns[asking].test(lines[line]));
+      let line = free.values().find((line) => holds(asking, line));
       if (line !== undefined) {
         free.delete(line);
         for (let taker: number | undefined = asking; taker !== undefined; taker = wantedBy.get(line)) {
@@ -100,7 +121,7 @@ export function pairUp(patterns: readonly Pattern[], lines: readonly Seen[]): Pl
         break;
       }
       for (const [line, owner] of owners) {
-        if (wantedBy.has(line) || owner === asking || !patterns[asking].test(lines[line])) continue;
+        if (!holds(asking, line) || wantedBy.has(line) || owner === asking) continue;
         wantedBy.set(line, asking);
         queue.push(owner);
       }

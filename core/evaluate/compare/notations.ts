@@ -17,6 +17,8 @@ export interface Case {
   real?: string;
   match?: Value;
   mask(text: string): string;
+  /** Whether the shown lines are a code block of their own, which holds nothing but output. */
+  isOutputBlock: boolean;
   flags?: Example["flags"];
   /** Whether a line would be read as more than output, where it is to be written. */
   isTaken(line: string, isAtEdge: boolean): boolean;
@@ -53,12 +55,15 @@ export function requiredOf(shown: readonly string[], lines: readonly Seen[]): nu
 }
 
 export function shellSides(each: Case): Sides {
-  const reading = readingOf(each.match, each.mask);
+  const reading = { ...readingOf(each.match, each.mask), hasFailed: !!each.statement.exit };
   const lines = linesOf(each, reading);
   return {
     patterns: each.shown.map((line) => patternOf(line, reading)),
     lines,
-    required: requiredOf(each.shown, lines),
+    reading,
+    required: each.isOutputBlock
+      ? each.shown.findLastIndex((line) => line.trim()) + 1
+      : requiredOf(each.shown, lines),
     spell: (_, index) => spelled(lines, index, each),
   };
 }

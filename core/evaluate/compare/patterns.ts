@@ -25,6 +25,10 @@ export interface Pattern {
   isLiteral: boolean;
   /** The author's own words at its end. */
   remark: string;
+  /** Whether it has dots that stand for text within the line. Default: false. */
+  hasDots?: boolean;
+  /** Whether it has nothing but such dots, and so matches any line. Default: false. */
+  isOnlyDots?: boolean;
   test(line: Seen): boolean;
 }
 
@@ -34,6 +38,8 @@ export interface Reading {
   gaps: boolean;
   /** Dots within a line. */
   dots: boolean;
+  /** Whether the command failed. Dots that it printed itself then stand for no other text. Default: false. */
+  hasFailed?: boolean;
   remarks: boolean;
   /** Takes away the differences that do not count. */
   normalize(line: string): string;
@@ -43,7 +49,7 @@ export interface Reading {
 
 export const REGEX_SIGN = " (re)";
 const GAP = /^(?:\.\.\.|…|\[(?:\.\.\.|…)\])$/;
-const DOTS = /\.{3,}|…/;
+export const DOTS = /\.{3,}|…/;
 /** One unit of a string that takes two cells. Emoji beyond the basic plane are two units already. */
 const WIDE =
   /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\uff01-\uff60]|(?=[\0-\uffff])\p{Emoji_Presentation}/gu;
@@ -110,12 +116,27 @@ export function wholeLine(
   }
 }
 
+/** The text around a line's wildcards. Dots that `printed` has behind the same text are kept as text. */
+function textAroundDots(line: string, printed = ""): string[] {
+  const [first, ...rest] = line.split(new RegExp(`(${DOTS.source})`));
+  const parts = [first];
+  for (let i = 0; i < rest.length; i += 2) {
+    const [before, dots, after] = [i ? rest[i - 1] : first, rest[i], rest[i + 1]];
+    const isPrinted = before.trim()
+      ? printed.includes(before + dots) || printed.includes(before.trimEnd() + dots)
+      : i === 0 && printed.startsWith(before + dots);
+    if (isPrinted) parts[parts.length - 1] += dots + after;
+    else parts.push(after);
+  }
+  return parts.map((part, i) => i ? part.trim() : part.trimEnd());
+}
+
 /** Undefined for a line that has no wildcard and no pattern. */
-function looseTest(line: string, { dots }: Reading): ((text: string) => boolean) | undefined {
+function looseTest(line: string, { dots, hasFailed }: Reading): ((text: string) => boolean) | undefined {
   if (line.trimEnd().endsWith(REGEX_SIGN)) return wholeLine(line.trimEnd().slice(0, -REGEX_SIGN.length));
   if (!dots || !DOTS.test(line)) return undefined;
-  const parts = line.split(DOTS).map((part, i) => i ? part.trim() : part.trimEnd());
-  return (text) => fits(parts, text);
+  const parts = textAroundDots(line);
+  return (text) => fits(parts, text) && (!hasFailed || fits(textAroundDots(line, text), text));
 }
 
 /** The line without each thing that could be its remark, the shortest first. */
@@ -130,7 +151,10 @@ export function patternOf(line: string, reading: Reading): Pattern {
   const variants = [...bare, line];
   const texts = variants.map((variant) => reading.normalize(reading.mask(variant)));
   const tests = [...new Set([...variants, ...texts])].flatMap((variant) => looseTest(variant, reading) ?? []);
+  const hasDots = reading.dots && DOTS.test(variants[0]) && !variants[0].trimEnd().endsWith(REGEX_SIGN);
   return {
+    hasDots,
+    isOnlyDots: hasDots && !variants[0].split(DOTS).join("").trim(),
     kind: reading.gaps && variants.some(isGap) ? "gap" : "line",
     text: texts[0],
     isLiteral: !bare.length && !tests.length,

@@ -94,6 +94,7 @@ export function compare(trial: Trial, shown: readonly string[] = trial.claim.lin
   const sides = SIDES[notation]({
     ...trial,
     shown,
+    isOutputBlock: !block.transcript,
     flags: claim.flags,
     isTaken: (line, isAtEdge) => isTaken(line, isAtEdge, block) || asks(line),
   });

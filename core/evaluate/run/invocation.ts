@@ -1,7 +1,7 @@
 import { writeFile } from "../../base/files/safe_write.ts";
+import { missingIn } from "../../shell/output/missing_command.ts";
 import { dirname, join, resolve } from "../../base/files/posix_path.ts";
 import { expandPath, holds, readIfExists, statOf } from "../../base/files/fs.ts";
-import { lazy } from "../../base/lazy.ts";
 import { type Diagnostic, InputError, messageOf } from "../../base/problem.ts";
 import { plainText } from "../../base/text/controls.ts";
 import { textOf } from "../../base/text/decode.ts";
@@ -27,11 +27,6 @@ import { addAssets, addPageAssets, checkResult, isStatements } from "../modes/sh
 import { blamingFile, readSrc } from "./body_file.ts";
 import { type Honoured, refuseUnreadTranscript } from "./checks.ts";
 import type { Workplace } from "./block_context.ts";
-
-const loadMissing = lazy<typeof import("../../../plugins/_program/missing.ts")>(
-  "../../../plugins/_program/missing.ts",
-  import.meta,
-);
 
 const PATH_PARAMETERS = ["cwd", "fn", "dir", "src"];
 
@@ -111,7 +106,7 @@ export class Invocation {
   async runUnrecorded(command: string, label: string, params?: Params): Promise<void> {
     const output = await this.place.runUnrecorded(command, label, params);
     if (!/not found|No such file/.test(output)) return;
-    const missing = await (await loadMissing()).missingIn(command, plainText(output));
+    const missing = await missingIn(command, plainText(output));
     if (!missing) return;
     const message = `The command "${missing.name}" in ${label} was not found`;
     (missing.isUnseen ? this.warnings : this.notes).push({ line: this.place.block.line, message });

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "npm:fast-check@5.0.1";
 import { alignLines } from "../../../core/evaluate/compare/align.ts";
-import { matchLines } from "../../../core/evaluate/compare/match.ts";
+import { matchLines, pairUp } from "../../../core/evaluate/compare/match.ts";
 import { patternOf, readingOf, seenOf } from "../../../core/evaluate/compare/patterns.ts";
 
 const runs = { seed: 15, numRuns: 10 * Number(Deno.env.get("LP_FUZZ_RUNS") ?? 300) };
@@ -81,4 +81,10 @@ Deno.test("long output is aligned line for line too", () => {
     const wrong = right.map((line, i) => i % 400 === 10 ? "stale" : line);
     assert.deepEqual(mended(wrong, output), right);
   }
+});
+
+Deno.test("matching in any order stops at its limit, and says so", () => {
+  const sides = sidesOf(["a ...", "b ...", "c ..."], ["c 1", "b 1", "a 1"]);
+  assert.deepEqual(pairUp(...sides, 6), [2, 1, 0]);
+  assert.throws(() => pairUp(...sides, 5), /match=unordered stops after 5 tries/);
 });
