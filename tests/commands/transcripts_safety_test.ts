@@ -99,3 +99,13 @@ scenario("a write that fails leaves the old page, with or without a hard link", 
     assert.ok(p.read("README.md") === page, setup);
   }
 });
+
+scenario("adopt --write keeps a hard link, and leaves a read-only page alone", async (p) => {
+  const page = block("console", "$ echo a", "a");
+  p.write({ "linked.md": page, "locked.md": page });
+  await p.bash("ln linked.md twin; chmod 444 locked.md");
+  const { stderr } = await p.lp(["adopt", "--write", "linked.md", "locked.md"]);
+  assert.match(p.read("twin"), /^```console lp/m);
+  assert.equal(p.read("locked.md"), page);
+  assert.match(stderr, /the file is read-only/);
+});
