@@ -15,7 +15,7 @@ const ROOMS = ["base", "model", "shell", "read", "contract", "plugins", "evaluat
 function importsOf(file: string, text = read(file)) {
   const code = text.replace(/^\s*(\/\/|\/?\*).*/gm, "");
   const found = code.matchAll(
-    /(?:\bfrom |^import |\bimport\(|\bimport\(new URL\(|\)>\(\s*)["`](\.\.?\/.+?)["`]/gm,
+    /(?:\bfrom |^import |\bimport\(|\bimport\(new URL\()["`](\.\.?\/.+?)["`]/gm,
   );
   return [...new Set(Array.from(found, ([, path]) => join(dirname(file), path)))];
 }
@@ -76,7 +76,7 @@ Deno.test("these checks see every kind of import", () => {
       'export * from "../evaluate/plan/planner.ts";',
       'import "../evaluate/plan/planner.ts";',
       'let task: import("../evaluate/plan/planner.ts").Task;',
-      'const load = lazy<typeof import("./page.ts")>("../evaluate/plan/planner.ts", import.meta);',
+      'await import("../evaluate/plan/planner.ts");',
       'import css from "../write/render/host.css" with { type: "text" };',
       "await import(`../../plugins/${name}/mod.ts`);",
     ]
@@ -92,13 +92,8 @@ Deno.test("these checks see every kind of import", () => {
   assert.equal(circleIn(deep.flatMap(betweenFolders)), "read/a -> read/a/b -> read/a");
 });
 
-Deno.test("a lazy import loads the module whose type it has", () => {
-  const uses = sources.flatMap((
-    file,
-  ) => [...read(file).matchAll(/lazy<typeof import\("(.+?)"\)>\(\s*"(.+?)"/g)]);
-  assert.ok(uses.length > 20);
-  assert.deepEqual(uses.filter(([, typed, loaded]) => typed !== loaded).map(([whole]) => whole), []);
-});
+Deno.test("lp itself does not use the deprecated lazy()", () =>
+  assert.deepEqual(sources.filter((file) => /\blazy[<(]/.test(read(file))), ["core/base/lazy.ts"]));
 
 Deno.test("what every run loads imports nothing of Node's, and no library", () => {
   const loaded = new Set(["cli.ts", "core/commands/test.ts", "plugins/bash/mod.ts"]);

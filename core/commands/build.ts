@@ -1,6 +1,5 @@
 import { relative } from "../base/files/posix_path.ts";
 import { isInside } from "../base/files/fs.ts";
-import { lazy } from "../base/lazy.ts";
 import { InputError, problemOf } from "../base/problem.ts";
 import type { Options } from "../model/options.ts";
 import type { Evaluation } from "../model/outcome.ts";
@@ -11,12 +10,6 @@ import { checkOutputFolder } from "../write/target/output_folder.ts";
 import { Engine, hasPassed, reportOn } from "./pipeline.ts";
 import type { Settings } from "./settings.ts";
 
-const loadMarkdownFiles = lazy<typeof import("../write/target/markdown_files.ts")>(
-  "../write/target/markdown_files.ts",
-  import.meta,
-);
-const loadSite = lazy<typeof import("../write/site/site.ts")>("../write/site/site.ts", import.meta);
-
 async function filesOf(
   evaluation: Evaluation,
   sources: Sources,
@@ -24,9 +17,9 @@ async function filesOf(
 ): Promise<Output> {
   const { project, pages, log } = evaluation;
   if (format !== "site") {
-    return (await loadMarkdownFiles()).markdownOutput(evaluation, sources, format);
+    return (await import("../write/target/markdown_files.ts")).markdownOutput(evaluation, sources, format);
   }
-  const { Site } = await loadSite();
+  const { Site } = await import("../write/site/site.ts");
   const site = new Site(project, sources);
   for (const page of pages) await site.add(page, log);
   // One part of a build cannot tell what the other parts will write.

@@ -2,7 +2,6 @@
 import { Confinement } from "../base/files/confinement.ts";
 import { sweep } from "../base/files/safe_write.ts";
 import { dirname } from "../base/files/posix_path.ts";
-import { lazy } from "../base/lazy.ts";
 import { withUnixLines } from "../base/text/decode.ts";
 import type { ChangedRun, Dependence } from "../evaluate/changed/changed_run.ts";
 import type { Recall } from "../evaluate/changed/recall.ts";
@@ -33,24 +32,6 @@ import { Preprocessor } from "../read/replace/preprocessor.ts";
 import { Blacklist } from "../write/target/blacklist.ts";
 import type { Sandboxing } from "./sandboxing.ts";
 import { type Settings, settingsOf } from "./settings.ts";
-
-const loadPictures = lazy<typeof import("../write/picture/pictures.ts")>(
-  "../write/picture/pictures.ts",
-  import.meta,
-);
-const loadSandboxing = lazy<typeof import("./sandboxing.ts")>("./sandboxing.ts", import.meta);
-const loadUnapplied = lazy<typeof import("../read/project/unsupported_config.ts")>(
-  "../read/project/unsupported_config.ts",
-  import.meta,
-);
-const loadChangedRun = lazy<typeof import("../evaluate/changed/changed_run.ts")>(
-  "../evaluate/changed/changed_run.ts",
-  import.meta,
-);
-const loadRecall = lazy<typeof import("../evaluate/changed/recall.ts")>(
-  "../evaluate/changed/recall.ts",
-  import.meta,
-);
 
 export interface EvaluateOptions
   extends Pick<PlanOptions, "select" | "sparing" | "replays">, Pick<RunOptions, "goesOn" | "afterBlock"> {
@@ -119,14 +100,18 @@ export class Engine implements AsyncDisposable {
     if (!this.project.sandbox) return;
     await this.#sandboxing?.[Symbol.asyncDispose]();
     this.#preprocessor = undefined;
-    this.#sandboxing = new (await loadSandboxing()).Sandboxing(this.project, this.settings, this.#say);
+    this.#sandboxing = new (await import("./sandboxing.ts")).Sandboxing(
+      this.project,
+      this.settings,
+      this.#say,
+    );
   }
 
   /** What tells of the pages' last runs, under `--changed`. */
   async recall(): Promise<Recall | undefined> {
     const { project, runtime, settings: { changed, strict } } = this;
     return changed && !project.sandbox
-      ? new (await loadRecall()).Recall(project, runtime.modes, { strict })
+      ? new (await import("../evaluate/changed/recall.ts")).Recall(project, runtime.modes, { strict })
       : undefined;
   }
 
@@ -156,7 +141,8 @@ export class Engine implements AsyncDisposable {
       pins,
       isForced: selection.override === "--force",
     };
-    this.#changedRun = recall && new (await loadChangedRun()).ChangedRun(planned, recall, local, options);
+    this.#changedRun = recall &&
+      new (await import("../evaluate/changed/changed_run.ts")).ChangedRun(planned, recall, local, options);
   }
 
   /** Reads the config and the plugins anew. Sessions go on. */
@@ -178,7 +164,8 @@ export class Engine implements AsyncDisposable {
 
   /** Says what of the config lp's own site passes over. */
   async noteUnapplied(log: Log): Promise<void> {
-    const note = this.project.configFile && (await loadUnapplied()).noteOnUnapplied(this.project);
+    const note = this.project.configFile &&
+      (await import("../read/project/unsupported_config.ts")).noteOnUnapplied(this.project);
     if (note) log.note(note);
   }
 
@@ -297,7 +284,7 @@ export class Engine implements AsyncDisposable {
     await this.#changedRun?.save();
     if (this.settings.tellsWrites) await this.#sandboxing?.tellWrites(log);
     const pictured = evaluated.filter(({ page }) => page.blocks.some(mentionsPicture));
-    if (pictured.length) (await loadPictures()).addPictures(pictured, log);
+    if (pictured.length) (await import("../write/picture/pictures.ts")).addPictures(pictured, log);
     if (signal.aborted) log.error({ page: "", line: 0, message: "The run was interrupted" });
     const ordered = inNavOrder(
       evaluated.map((each) => ({ ...each, docsPath: each.page.docsPath })),

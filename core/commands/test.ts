@@ -1,5 +1,4 @@
 import { readIfExists } from "../base/files/fs.ts";
-import { lazy } from "../base/lazy.ts";
 import { InputError, problemOf } from "../base/problem.ts";
 import { textOf } from "../base/text/decode.ts";
 import { Log } from "../model/log.ts";
@@ -8,13 +7,6 @@ import type { Evaluation } from "../model/outcome.ts";
 import type { Report } from "../model/report.ts";
 import type { Sources } from "../model/sources.ts";
 import { Engine, reportOn } from "./pipeline.ts";
-
-const loadSite = lazy<typeof import("../write/site/site.ts")>("../write/site/site.ts", import.meta);
-
-const loadInPlace = lazy<typeof import("../write/target/in_place.ts")>(
-  "../write/target/in_place.ts",
-  import.meta,
-);
 
 /** Warns of each `lp:output` region that shows something else than its block's output. */
 async function checkRegions(engine: Engine, { pages, log }: Evaluation): Promise<void> {
@@ -25,8 +17,10 @@ async function checkRegions(engine: Engine, { pages, log }: Evaluation): Promise
     try {
       const written = await engine.asWritten(evaluated.page, textOf(readIfExists(file) ?? new Uint8Array()));
       for (
-        const { wrongRegion: line }
-          of (await (await loadInPlace()).changesOf({ ...evaluated, outcomes }, written)).changes
+        const { wrongRegion: line } of (await (await import("../write/target/in_place.ts")).changesOf(
+          { ...evaluated, outcomes },
+          written,
+        )).changes
       ) {
         if (line) {
           log.warn({
@@ -47,7 +41,7 @@ async function checkRegions(engine: Engine, { pages, log }: Evaluation): Promise
 async function tryHooks({ project, pages, log }: Evaluation, sources: Sources): Promise<void> {
   const hooked = pages.filter(({ ok, outcomes }) => ok && outcomes.some(({ hooks }) => hooks?.length));
   if (!hooked.length) return;
-  const { Site } = await loadSite();
+  const { Site } = await import("../write/site/site.ts");
   const site = new Site(project, sources);
   // Links and navigation are for a build to check.
   const unheard = new Log();

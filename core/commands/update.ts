@@ -2,7 +2,6 @@ import { dirname, join, relative } from "../base/files/posix_path.ts";
 import { isMdxFile } from "../model/file_names.ts";
 import { rewriteFile } from "../base/files/safe_write.ts";
 import { holdsBytes, isInside, readIfExists, realPath } from "../base/files/fs.ts";
-import { lazy } from "../base/lazy.ts";
 import { InputError, problemOf } from "../base/problem.ts";
 import { decode } from "../base/text/decode.ts";
 import { encode } from "../base/text/encode.ts";
@@ -18,8 +17,6 @@ import type { Report } from "../model/report.ts";
 import { type Change, changesOf, commandsOf, withChanges } from "../write/target/in_place.ts";
 import { complaintAbout, type Outdated, outdatedFilesOf, writePictures } from "./pictures.ts";
 import { Engine, reportOn } from "./pipeline.ts";
-
-const loadDiff = lazy<typeof import("../write/target/diff.ts")>("../write/target/diff.ts", import.meta);
 
 export interface UpdateOptions extends Omit<Options, "out" | "format"> {
   /** Write nothing, and fail if a file is out of date. Default: false. */
@@ -85,7 +82,7 @@ class Updater {
     const chosen: Change[] = [];
     for (const change of changes) {
       const diff = (this.#standing === undefined || (this.#standing && change.prose)) &&
-        (await loadDiff()).unifiedDiff(path, text, withChanges(text, [change]));
+        (await import("../write/target/diff.ts")).unifiedDiff(path, text, withChanges(text, [change]));
       const answer = diff ? await confirm({ page: path, line: change.line, diff }) : undefined;
       if (answer === "all" || answer === "quit") this.#standing = answer === "all";
       if (answer ? answer === "yes" || answer === "all" : this.#standing) chosen.push(change);
@@ -120,7 +117,7 @@ class Updater {
   ): Promise<void> {
     const mend = `"lp update ${path}" mends that`;
     if (text !== old) {
-      this.options.onDiff?.((await loadDiff()).unifiedDiff(path, old, text));
+      this.options.onDiff?.((await import("../write/target/diff.ts")).unifiedDiff(path, old, text));
       const newLines = text.split("\n");
       const line = old.split("\n").findIndex((each, i) => each !== newLines[i]) + 1;
       throw new InputError(`The output is out of date. ${mend}`, line);

@@ -28,10 +28,6 @@ const groups = Object.entries(GROUPS).map(([name, roots], i): CodeSplittingGroup
   test: (id) => roots.includes(relative(HOME, id)),
 }));
 
-/** Hides the names of the other files, for the reason that `lazy()` does. */
-const withHiddenImports = (code: string): string =>
-  code.replace(/\bimport\((["`]\.\.?\/[\w./-]+\.js["`])\)/g, "import(String($1))");
-
 async function chunks(): Promise<OutputChunk[]> {
   const { output } = await build({
     cwd: HOME,
@@ -69,7 +65,7 @@ if (!statOf(seal)) {
   Deno.removeSync(folder, { recursive: true });
   Deno.mkdirSync(folder);
   for (const { fileName, code } of made) {
-    Deno.writeTextFileSync(join(folder, fileName), withHiddenImports(code));
+    Deno.writeTextFileSync(join(folder, fileName), code);
   }
   Deno.writeTextFileSync(seal, "");
 }

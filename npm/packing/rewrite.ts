@@ -40,10 +40,6 @@ export function forBundle(file: string, fromBundle: string): string {
         replace({ start: source.start, end }, `"${source.value}${AS_TEXT}";`);
       }
     },
-    CallExpression(call): void {
-      if (textOf(call.callee) !== "lazy") return;
-      replace(call, `((module) => () => module ??= import(${textOf(call.arguments[0])}))()`);
-    },
     ImportExpression(call): void {
       if (call.source.type !== "TemplateLiteral") return;
       const [before, after] = call.source.quasis.map(({ value }) => value.raw);

@@ -1,14 +1,8 @@
 /** Runs a body's statements in bash, one at a time, and records each one's output. */
-import { BlockFailure, type Context, lazy, messageOf, type Result } from "../../core/contract/mod.ts";
+import { BlockFailure, type Context, messageOf, type Result } from "../../core/contract/mod.ts";
 import { Stderr } from "../_program/stderr.ts";
 import { openBody } from "./body.ts";
 import { StepRunner } from "./step_runner.ts";
-
-const loadTranscript = lazy<typeof import("./transcript.ts")>("./transcript.ts", import.meta);
-const loadInterpreters = lazy<typeof import("../exec/interpreters.ts")>(
-  "../exec/interpreters.ts",
-  import.meta,
-);
 
 export const handles_timeout = true;
 
@@ -27,7 +21,7 @@ async function hintOn({ lang, lp }: Context): Promise<string> {
   const mayTypeToRepl = lp.session || lp.params.tty || lp.shown?.examples;
   if (!lang || mayTypeToRepl || lp.params.mode || /\blp:bash\b/.test(lp.source)) return "";
   const isShell = /^(ba|z|fi)?sh$/.test(lang);
-  const runsInExec = !isShell && (await loadInterpreters()).interpreterOf(lang, lp.config);
+  const runsInExec = !isShell && (await import("../exec/interpreters.ts")).interpreterOf(lang, lp.config);
   const mode = Object.hasOwn(SCRIPT_MODES, lang) ? SCRIPT_MODES[lang] : runsInExec && "exec";
   return mode
     ? `\nThe block ran in bash, since a fence's language chooses no mode. Did you mean "${lang} lp:${mode}"?`
@@ -42,7 +36,7 @@ export async function run(cmd: string, kw: Context): Promise<Result> {
   });
   const { examples } = kw.lp.shown ?? {};
   const body = examples
-    ? (await loadTranscript()).transcriptBody(examples, recorder)
+    ? (await import("./transcript.ts")).transcriptBody(examples, recorder)
     : await openBody(cmd, kw.lp, () => recorder.reader());
   let line: number | undefined;
   try {

@@ -1,4 +1,4 @@
-import { isPlainCommand, lazy } from "../../core/contract/mod.ts";
+import { isPlainCommand } from "../../core/contract/mod.ts";
 import {
   attachLoneAnnotations,
   lineAsStatement,
@@ -6,8 +6,6 @@ import {
   type SourceStatement,
   type SplitBody,
 } from "./steps.ts";
-
-const loadGrammar = lazy<typeof import("./split_by_grammar.ts")>("./split_by_grammar.ts", import.meta);
 
 /** Cuts `lines`, from the index `from` on, into statements by the shell's grammar. */
 export async function splitStatements(
@@ -19,7 +17,7 @@ export async function splitStatements(
   for (let i = from; i < lines.length; i++) {
     const piece = lineAsStatement(lines[i], i);
     if (!/^\s*#/.test(lines[i]) && !SEND_KEYS.test(lines[i]) && !isPlainCommand(piece.text)) {
-      const { cutByGrammar } = await loadGrammar();
+      const { cutByGrammar } = await import("./split_by_grammar.ts");
       const rest = cutByGrammar(lines, i, compat);
       return { ...rest, pieces: attachLoneAnnotations(pieces.concat(rest.pieces)) };
     }

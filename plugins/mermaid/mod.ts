@@ -1,17 +1,15 @@
 /** A Mermaid diagram, drawn in the browser. */
-import { type Context, fence, lazy, type Result } from "../../core/contract/mod.ts";
+import { type Context, fence, type Result } from "../../core/contract/mod.ts";
 import { drawnInBrowser } from "../_diagram/drawn.ts";
 import { sourceText } from "../_diagram/source.ts";
 import script from "./draw.js" with { type: "text" };
-
-const loadCheck = lazy<typeof import("./check.ts")>("./check.ts", import.meta);
 
 /** The parser's start is not the block's time. */
 export const handles_timeout = true;
 
 export async function run(cmd: string, kw: Context): Promise<Result> {
   const source = await sourceText(cmd, kw);
-  if (kw.lp.variant !== "unchecked") await (await loadCheck()).check(source, cmd, kw);
+  if (kw.lp.variant !== "unchecked") await (await import("./check.ts")).check(source, cmd, kw);
   return drawnInBrowser(kw, {
     kind: "mermaid",
     script,

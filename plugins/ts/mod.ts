@@ -3,7 +3,6 @@ import {
   BlockFailure,
   type Context,
   findProgram,
-  lazy,
   newer,
   plainText,
   type Result,
@@ -15,8 +14,6 @@ import { isShared } from "../_script/request.ts";
 import { runScript, type Script } from "../_script/script.ts";
 import { prepare } from "./prepare.ts";
 import { declaredBy } from "./program.ts";
-
-const loadCheck = lazy<typeof import("./check.ts")>("./check.ts", import.meta);
 
 export const handles_timeout = true;
 
@@ -78,7 +75,7 @@ export async function run(code: string, kw: Context): Promise<Result> {
   const declared = isShared(kw.lp) ? namesOfSession(kw) : new Set<string>();
   // A block that reads a parameter of this name has its own use for it.
   if (newer(kw.lp.params, "check") && !/\bctx\W+check\b/.test(code)) {
-    await (await loadCheck()).checkTypes(program, declared, denoOf(kw.lp.env), kw);
+    await (await import("./check.ts")).checkTypes(program, declared, denoOf(kw.lp.env), kw);
   }
   for (const name of declaredBy(program)) declared.add(name);
   const { timeout } = waitOptionsOf(kw.lp.params);

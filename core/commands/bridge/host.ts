@@ -1,5 +1,4 @@
 import { relative, resolve } from "../../base/files/posix_path.ts";
-import { lazy } from "../../base/lazy.ts";
 import { isMdxFile } from "../../model/file_names.ts";
 import type { Dialect } from "../../read/formats/mdx/from_markdown.ts";
 import { forRouter } from "../../write/render/routed.ts";
@@ -77,11 +76,6 @@ export interface HostProblems {
 }
 
 type Traits = Required<Pick<HostOptions, "flavor" | "serving" | "isMkdocs" | "isPiecemeal">>;
-
-const loadMdx = lazy<typeof import("../../write/target/mdx_page.ts")>(
-  "../../write/target/mdx_page.ts",
-  import.meta,
-);
 
 /** lp for a site generator: it asks for pages, and gets markdown. Sessions span the pages. */
 export class Host implements AsyncDisposable {
@@ -162,7 +156,9 @@ export class Host implements AsyncDisposable {
     const html = place.file ?? page.docsPath.replace(/\.\w+$/, ".html");
     let rendered = renderForHost(known.evaluated, flavor, { ...place, file: html });
     if (isRouted) rendered = forRouter(rendered);
-    if (mdx || isMdxFile(page.file)) rendered = (await loadMdx()).inMdx(rendered, mdx ?? "portable");
+    if (mdx || isMdxFile(page.file)) {
+      rendered = (await import("../../write/target/mdx_page.ts")).inMdx(rendered, mdx ?? "portable");
+    }
     const used = new Set<string>();
     const resolved = (text: string): string =>
       resolveFileUrls(text, rendered, ({ path, inMarkdown }) => {

@@ -1,4 +1,3 @@
-import { lazy } from "../../base/lazy.ts";
 import { UsageError } from "../../base/problem.ts";
 import { writeAll } from "../../base/streams.ts";
 import type { Options } from "../../model/options.ts";
@@ -9,26 +8,6 @@ import { actionOf, type Arguments, wholeNumber } from "./arguments.ts";
 import type { Exit } from "./exit.ts";
 import type { CommandName } from "./flags.ts";
 import { asJson, checkJunitName, giveReport } from "./reporting.ts";
-
-const loadBuild = lazy<typeof import("../build.ts")>("../build.ts", import.meta);
-const loadServe = lazy<typeof import("../serve/serve.ts")>("../serve/serve.ts", import.meta);
-const loadWatch = lazy<typeof import("../serve/watch.ts")>("../serve/watch.ts", import.meta);
-const loadAdopt = lazy<typeof import("../adopt/adopt.ts")>("../adopt/adopt.ts", import.meta);
-const loadUpdate = lazy<typeof import("../update.ts")>("../update.ts", import.meta);
-const loadBridge = lazy<typeof import("../bridge/bridge.ts")>("../bridge/bridge.ts", import.meta);
-const loadRun = lazy<typeof import("../tutorial/run.ts")>("../tutorial/run.ts", import.meta);
-const loadTask = lazy<typeof import("../tasks/task.ts")>("../tasks/task.ts", import.meta);
-const loadCache = lazy<typeof import("../cache.ts")>("../cache.ts", import.meta);
-const loadPlugins = lazy<typeof import("../plugins.ts")>("../plugins.ts", import.meta);
-const loadFetch = lazy<typeof import("../fetch.ts")>("../fetch.ts", import.meta);
-const loadCompletions = lazy<typeof import("./completions.ts")>("./completions.ts", import.meta);
-const loadSchema = lazy<typeof import("../../model/schema.ts")>("../../model/schema.ts", import.meta);
-const loadInit = lazy<typeof import("../init.ts")>("../init.ts", import.meta);
-
-const loadDialog = lazy<typeof import("../../shell/user/ask.ts")>(
-  "../../shell/user/ask.ts",
-  import.meta,
-);
 
 export interface CommandCall {
   args: Arguments;
@@ -49,20 +28,20 @@ async function deliver(given: Report, { args, messages, exit }: CommandCall, ms?
 /** What each command does, giving its exit code. Each loads only its own code. */
 export const HANDLERS: Record<CommandName, (call: CommandCall) => Promise<number>> = {
   async adopt({ args, options, messages, exit }) {
-    const { adopt, tellOf } = await loadAdopt();
+    const { adopt, tellOf } = await import("../adopt/adopt.ts");
     const adoption = await adopt({ ...options, onEvent: messages.hearProgress }, "write" in args.flags);
     await giveReport(adoption.report, args.flags, exit.print);
     tellOf(adoption, messages, args.operands);
     return adoption.report.ok ? 0 : 1;
   },
   async build(call) {
-    const { build } = await loadBuild();
+    const { build } = await import("../build.ts");
     return deliver(await build(call.options), call);
   },
   async test(call) {
     checkJunitName(call.args.flags);
     if ("watch" in call.args.flags) {
-      await (await loadWatch()).watch(call.options, async (report, ms) => {
+      await (await import("../serve/watch.ts")).watch(call.options, async (report, ms) => {
         await deliver(report, call, ms);
         call.messages.inform("Watching for changes. Ctrl-C ends that");
       });
@@ -72,7 +51,7 @@ export const HANDLERS: Record<CommandName, (call: CommandCall) => Promise<number
     return deliver(await test(call.options), call);
   },
   async serve({ args, options, messages, exit }) {
-    const { serve } = await loadServe();
+    const { serve } = await import("../serve/serve.ts");
     await serve({
       ...options,
       port: wholeNumber("port", args.flags.port ?? "8000", 0, 65535),
@@ -94,10 +73,10 @@ export const HANDLERS: Record<CommandName, (call: CommandCall) => Promise<number
     }
     const confirm: Asking["confirm"] = async ({ page, line, diff }) => {
       messages.showDiff(`${page}:${line}:`, diff.split("\n").slice(2).join("\n").trimEnd());
-      const { ask } = await loadDialog();
+      const { ask } = await import("../../shell/user/ask.ts");
       return await ask(["yes", "no", "all", "quit"], options.signal!) as "yes" | undefined ?? "quit";
     };
-    const { updateAsking } = await loadUpdate();
+    const { updateAsking } = await import("../update.ts");
     const onDiff = (diff: string): void =>
       "json" in args.flags ? void writeAll(Deno.stderr, diff) : exit.print(diff);
     const onWrite = (page: string): void => messages.inform(`Updated ${page}`);
@@ -114,23 +93,23 @@ export const HANDLERS: Record<CommandName, (call: CommandCall) => Promise<number
     );
   },
   async bridge({ options }) {
-    await (await loadBridge()).bridge(options.signal!);
+    await (await import("../bridge/bridge.ts")).bridge(options.signal!);
     return 0;
   },
   async run({ args: { operands, flags }, options }) {
     if (operands.length !== 1) throw new UsageError('"lp run" needs one URL or file');
-    const { runTutorial } = await loadRun();
+    const { runTutorial } = await import("../tutorial/run.ts");
     return runTutorial(operands[0], { ...options, paths: [], yes: "yes" in flags, signal: options.signal! });
   },
   async task({ args: { operands, flags }, options, messages, exit }) {
-    const { initTasks, MAKE, runTask } = await loadTask();
+    const { initTasks, MAKE, runTask } = await import("../tasks/task.ts");
     if ("show-make" in flags) exit.print(MAKE);
     else if ("init" in flags) initTasks().forEach((line) => messages.inform(line));
     else return runTask(operands, options.signal!);
     return 0;
   },
   async cache({ args, options, messages, exit }) {
-    const { cleanCache, listCache, listingText } = await loadCache();
+    const { cleanCache, listCache, listingText } = await import("../cache.ts");
     const paths = args.operands.slice(1);
     if (actionOf(args, ["list", "clean"]) === "clean") {
       for (const line of await cleanCache({ ...options, paths })) messages.inform(line);
@@ -142,11 +121,13 @@ export const HANDLERS: Record<CommandName, (call: CommandCall) => Promise<number
     return listing.errors.length ? 1 : 0;
   },
   async plugins({ args, options, messages, exit }) {
-    const { listingText, listPlugins, updatePlugins } = await loadPlugins();
+    const { listingText, listPlugins, updatePlugins } = await import("../plugins.ts");
     const action = actionOf(args, ["list", "update", "fetch"]);
     if (action === "update") messages.inform(await updatePlugins(options));
     else if (action === "fetch") {
-      messages.inform(await (await loadFetch()).fetchAll({ ...options, paths: args.operands.slice(1) }));
+      messages.inform(
+        await (await import("../fetch.ts")).fetchAll({ ...options, paths: args.operands.slice(1) }),
+      );
     } else {
       const modes = await listPlugins({ ...options, paths: args.operands.slice(1) });
       if ("json" in args.flags) exit.print(asJson({ version: 1, modes }));
@@ -155,16 +136,16 @@ export const HANDLERS: Record<CommandName, (call: CommandCall) => Promise<number
     return 0;
   },
   async completions({ args, exit }) {
-    exit.print((await loadCompletions()).completionsFor(actionOf(args, ["bash", "zsh", "fish"])));
+    exit.print((await import("./completions.ts")).completionsFor(actionOf(args, ["bash", "zsh", "fish"])));
     return 0;
   },
   async schema({ exit }) {
-    exit.print(asJson((await loadSchema()).configSchema()));
+    exit.print(asJson((await import("../../model/schema.ts")).configSchema()));
     return 0;
   },
   async init({ args, options, messages }) {
     if (args.operands.length) throw new UsageError('"lp init" takes no path. It works in the current folder');
-    const { init } = await loadInit();
+    const { init } = await import("../init.ts");
     for (const line of await init(options)) messages.inform(line);
     messages.inform('Next: "lp serve" shows the site while you write, and "lp build" writes it.');
     return 0;

@@ -1,4 +1,3 @@
-import { lazy } from "../../base/lazy.ts";
 import { InputError, messageOf, problemOf, UsageError } from "../../base/problem.ts";
 import { writeAll } from "../../base/streams.ts";
 import { Log } from "../../model/log.ts";
@@ -8,8 +7,6 @@ import { type Arguments, optionsOf, parseArguments } from "./arguments.ts";
 import { Exit } from "./exit.ts";
 import { HANDLERS } from "./handlers.ts";
 import { asJson, giveReport } from "./reporting.ts";
-
-const loadWatchdog = lazy<typeof import("./watchdog.ts")>("./watchdog.ts", import.meta);
 
 const INTERRUPTED = 130;
 /** Milliseconds within which a second signal is the first once more, as npm and the shim pass it on. */
@@ -45,7 +42,10 @@ async function dispatch(
   using messages = new Messages("quiet" in flags ? "quiet" : "verbose" in flags ? "verbose" : "normal");
   let started: Promise<Watchdog> | undefined;
   const watchdog: Watchdog = async (place, seconds) =>
-    (await (started ??= loadWatchdog().then(({ watchdogFor }) => watchdogFor(flags))))(place, seconds);
+    (await (started ??= import("./watchdog.ts").then(({ watchdogFor }) => watchdogFor(flags))))(
+      place,
+      seconds,
+    );
   const options: Options & ProgramOptions = {
     ...optionsOf(args),
     ...signals,

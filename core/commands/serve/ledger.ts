@@ -1,7 +1,6 @@
 import { join } from "../../base/files/posix_path.ts";
 import { readIfExists, statOf } from "../../base/files/fs.ts";
 import { stampOf, stampOfAll } from "../../base/files/stat_stamp.ts";
-import { lazy } from "../../base/lazy.ts";
 import { describe } from "../../base/problem.ts";
 import { Inputs } from "../../evaluate/cache/inputs.ts";
 import type { Vigil } from "../../evaluate/changed/vigil.ts";
@@ -15,11 +14,6 @@ import { tableFiles } from "../../read/project/replacement_settings.ts";
 import { failureText } from "../../write/report/text.ts";
 import { type Engine, reportOn } from "../pipeline.ts";
 import { identityOf, Saves, type Stamps } from "./saves.ts";
-
-const loadVigil = lazy<typeof import("../../evaluate/changed/vigil.ts")>(
-  "../../evaluate/changed/vigil.ts",
-  import.meta,
-);
 
 /** What is known of a page between builds. */
 export interface KnownPage {
@@ -220,7 +214,7 @@ export class Ledger {
       sparing: sparing && !engine.settings.changed,
     });
     if (engine.settings.changed) {
-      this.#vigil ??= new (await loadVigil()).Vigil(engine.project.root);
+      this.#vigil ??= new (await import("../../evaluate/changed/vigil.ts")).Vigil(engine.project.root);
       this.#vigil.learn(engine.dependences(), pages.map(({ file }) => file + CACHE_SUFFIX));
     }
     this.#builtAt = Date.now();

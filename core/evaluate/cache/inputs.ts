@@ -1,6 +1,5 @@
 import { dirname, join, relative, resolve } from "../../base/files/posix_path.ts";
 import { expandPath, isInside, linkStatOf, realPath, statOf } from "../../base/files/fs.ts";
-import { lazy } from "../../base/lazy.ts";
 import type { Block } from "../../model/block.ts";
 import { LOCK_NAME } from "../../model/file_names.ts";
 import { environmentOf, type Page } from "../../model/page.ts";
@@ -9,8 +8,6 @@ import { setupOf, withChanges } from "../../model/block_setup.ts";
 import { listOf } from "../../model/value.ts";
 import type { Entry } from "./format.ts";
 import type { Hash } from "./keys.ts";
-
-const loadGlob = lazy<typeof import("./glob.ts")>("./glob.ts", import.meta);
 
 type Glob = typeof import("tinyglobby").globSync;
 
@@ -40,7 +37,7 @@ export class Inputs {
   /** Loads the glob library, if any of these blocks needs it. */
   async prepare(blocks: readonly Block[]): Promise<void> {
     if (blocks.some(({ params }) => params.deps)) {
-      this.#glob = (await loadGlob()).globSync;
+      this.#glob = (await import("./glob.ts")).globSync;
     }
   }
 

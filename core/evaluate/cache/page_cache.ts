@@ -2,7 +2,6 @@ import { removeFile, writeFile } from "../../base/files/safe_write.ts";
 import { dirname } from "../../base/files/posix_path.ts";
 import { readIfExists } from "../../base/files/fs.ts";
 import { reasonOf } from "../../base/files/reason.ts";
-import { lazy } from "../../base/lazy.ts";
 import { InputError } from "../../base/problem.ts";
 import { textOf } from "../../base/text/decode.ts";
 import { isMadeOf } from "../../base/text/chunks.ts";
@@ -10,8 +9,6 @@ import { after } from "../../base/timers.ts";
 import { CACHE_SUFFIX, DOCUTOOLS_SUFFIX } from "../../model/file_names.ts";
 import type { Page } from "../../model/page.ts";
 import { type Baseline, type CacheContent, type Entry, parse, serialize } from "./format.ts";
-
-const loadDocutools = lazy<typeof import("./docutools.ts")>("./docutools.ts", import.meta);
 
 /** A result is on disk this long after it was made, so that even SIGKILL loses next to nothing. */
 const SAVE_DELAY = 100;
@@ -65,7 +62,7 @@ export class PageCache {
     if (this.#read() !== undefined) return;
     const bytes = this.#naming(DOCUTOOLS_SUFFIX, () => readIfExists(this.page.file + DOCUTOOLS_SUFFIX));
     if (!bytes) return;
-    const { inheritedEntries } = await loadDocutools();
+    const { inheritedEntries } = await import("./docutools.ts");
     const entries = await inheritedEntries(textOf(bytes), this.page.blocks).catch((error) =>
       this.#naming(DOCUTOOLS_SUFFIX, () => {
         throw error;

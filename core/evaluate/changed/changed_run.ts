@@ -1,5 +1,4 @@
 /** One evaluation under `--changed`: it reuses or traces each group of pages when its turn comes, and keeps records. */
-import { lazy } from "../../base/lazy.ts";
 import { messageOf } from "../../base/problem.ts";
 import type { Footprint } from "../../model/footprint.ts";
 import type { Outcome } from "../../model/outcome.ts";
@@ -11,8 +10,6 @@ import type { Memory, Ruling } from "../run/options.ts";
 import { type Course, isGoverned, nameOfGroup, type Recall } from "./recall.ts";
 import type { GroupRecord, Memo, Outline } from "./record.ts";
 import type { Lease, TracerOptions, Tracers } from "./tracers.ts";
-
-const loadTracers = lazy<typeof import("./tracers.ts")>("./tracers.ts", import.meta);
 
 const UNCHANGED = "nothing that its page uses has changed";
 
@@ -69,7 +66,7 @@ export class ChangedRun implements Memory, AsyncDisposable {
     if (course.name !== "reuse" && pages.some(({ blocks }) => blocks.length)) this.recall.distrustGlances();
     if (course.name === "trace") {
       turn.outline = this.recall.outlineOf(pages, this.plan);
-      this.#tracers ??= loadTracers().then(({ Tracers }) => new Tracers(this.options));
+      this.#tracers ??= import("./tracers.ts").then(({ Tracers }) => new Tracers(this.options));
       turn.lease = this.#tracers.then((tracers) => tracers.lease());
     }
     return turn;

@@ -1,6 +1,5 @@
 import { relative } from "../../base/files/posix_path.ts";
 import { stampOfAll } from "../../base/files/stat_stamp.ts";
-import { lazy } from "../../base/lazy.ts";
 import { InputError } from "../../base/problem.ts";
 import type { Context, Plugin } from "../../contract/types.ts";
 import type { Block } from "../../model/block.ts";
@@ -12,8 +11,6 @@ import { type Origin, Origins } from "./origins.ts";
 import type { Sandbox } from "./sandbox.ts";
 import { checkPlugin } from "./shape.ts";
 import { sourceFiles } from "./source_files.ts";
-
-const loadSandbox = lazy<typeof import("./sandbox.ts")>("./sandbox.ts", import.meta);
 
 /** A loaded plugin. */
 export interface Mode {
@@ -132,7 +129,7 @@ export class Modes implements Disposable {
   }
 
   async sandbox(): Promise<Sandbox> {
-    const { Sandbox } = await loadSandbox();
+    const { Sandbox } = await import("./sandbox.ts");
     return this.#sandbox ??= new Sandbox(this.project, this.pins, this.signal);
   }
 
@@ -144,10 +141,7 @@ export class Modes implements Disposable {
       const plugin = checkPlugin(honours ? { ...module, ...honours } : module);
       return { open: () => plugin, files };
     };
-    // No literal specifiers, so that Deno neither reads a mode nor fetches its libraries before a page uses it.
     if (origin.kind === "built-in") {
-      // The usual mode is read along with lp itself, which is quicker than a round of its own.
-      if (origin.name === "bash") return trusted(await import("../../../plugins/bash/mod.ts"), []);
       const renderers = origin.name === "python" && this.origins.pythonModule("lp_python_plugins");
       const files = renderers ? sourceFiles(renderers) : [];
       for (const file of files) this.#files.add(file);

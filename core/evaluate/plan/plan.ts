@@ -1,7 +1,6 @@
 import { dirname, join, relative } from "../../base/files/posix_path.ts";
 import { isInside, linkStatOf, realPath, statOf } from "../../base/files/fs.ts";
 import { Confinement } from "../../base/files/confinement.ts";
-import { lazy } from "../../base/lazy.ts";
 import { InputError, UsageError } from "../../base/problem.ts";
 import { CACHE_SUFFIX, DOCUTOOLS_SUFFIX } from "../../model/file_names.ts";
 import type { Log } from "../../model/log.ts";
@@ -17,8 +16,6 @@ import { type Schedule, schedule, shardOf } from "./lanes.ts";
 import { readSurroundings } from "./own_names.ts";
 import { Planner, type Task } from "./planner.ts";
 import { policiesOf } from "./policy.ts";
-
-const loadXxhash = lazy<typeof import("../../base/xxhash.ts")>("../../base/xxhash.ts", import.meta);
 
 /** Everything that is known before the first block runs. */
 export interface Plan extends Pick<Schedule, "pages" | "waitsFor" | "groups"> {
@@ -79,7 +76,7 @@ export async function plan(
     page.blocks.some(({ mode }) => mode !== "bash") ||
     [CACHE_SUFFIX, DOCUTOOLS_SUFFIX].some((suffix) => statOf(page.file + suffix));
   const hasKeys = saves || pages.some(needsKeys);
-  const hash: Hash = hasKeys ? (await loadXxhash()).hash : () => "";
+  const hash: Hash = hasKeys ? (await import("../../base/xxhash.ts")).hash : () => "";
   const [tasks, caches, broken] = [new Map<Page, Task[]>(), new Map<Page, PageCache>(), new Set<Page>()];
   for (const page of pages) {
     const fail = ({ line, message }: { line: number; message: string }): void => {

@@ -1,6 +1,5 @@
 /** The program that runs a project's code for another lp, which has confined it or traces it. */
 import { ScratchFolder } from "../../base/files/scratch.ts";
-import { lazy } from "../../base/lazy.ts";
 import { messageOf } from "../../base/problem.ts";
 import type { Job } from "../../model/job.ts";
 import { Log } from "../../model/log.ts";
@@ -16,14 +15,6 @@ import type { Hashes, JobOptions } from "../run/executor.ts";
 import { LocalExecutor } from "../run/local_executor.ts";
 import { Runtime } from "../run/runtime.ts";
 import { receivedJob, type SentExecution, type SentJob } from "./wire.ts";
-
-const loadTables = lazy<typeof import("../modes/table.ts")>("../modes/table.ts", import.meta);
-const loadInputs = lazy<typeof import("../cache/inputs.ts")>("../cache/inputs.ts", import.meta);
-const loadInventory = lazy<typeof import("../../base/files/inventory.ts")>(
-  "../../base/files/inventory.ts",
-  import.meta,
-);
-const loadHash = lazy<typeof import("../../base/xxhash.ts")>("../../base/xxhash.ts", import.meta);
 
 export interface Opening {
   project: Project;
@@ -74,7 +65,10 @@ const jobOf = (job: SentJob): Job => receivedJob(job, pages.get(job.page)!);
 const signalFor = ({ setup }: SentJob): AbortSignal => (setup.cleanup ? insistence : interruption).signal;
 
 async function inputsFor({ block }: Job): Promise<Inputs> {
-  const inputs = new (await loadInputs()).Inputs(opening.project, (await loadHash()).hash);
+  const inputs = new (await import("../cache/inputs.ts")).Inputs(
+    opening.project,
+    (await import("../../base/xxhash.ts")).hash,
+  );
   await inputs.prepare([block]);
   return inputs;
 }
@@ -131,9 +125,9 @@ channel.methods = {
   end: (page: string, hasHooks: boolean) => executor!.end(pages.get(page)!, hasHooks),
   hasBackground: () => lookout.hasBackground(),
   hook: (number: number, html: string) => hooks[number](html),
-  inventory: async (folder: string) => (await loadInventory()).inventoryOf(folder),
+  inventory: async (folder: string) => (await import("../../base/files/inventory.ts")).inventoryOf(folder),
   async table() {
-    table = await (await loadTables()).loadTable(opening.project, () => {});
+    table = await (await import("../modes/table.ts")).loadTable(opening.project, () => {});
     return table?.entries.map(([key, value]) => typeof value === "function" ? [key] : [key, value ?? null]);
   },
   replace: (index: number, context: ReplaceContext) =>

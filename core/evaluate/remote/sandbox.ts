@@ -6,18 +6,12 @@ import { fetchedFolder } from "../../base/files/packages.ts";
 import { dirname, join } from "../../base/files/posix_path.ts";
 import { denoFolder, isInside, realPath } from "../../base/files/fs.ts";
 import { ScratchFolder } from "../../base/files/scratch.ts";
-import { lazy } from "../../base/lazy.ts";
 import { messageOf, UsageError } from "../../base/problem.ts";
 import { fetchOwnModules, ownCommand, ownImportMap } from "../../base/files/self.ts";
 import type { Project } from "../../model/project.ts";
 import { type Child, type ChildOptions, startChild } from "../../shell/rpc/child.ts";
 import { findBubblewrap, refusalOf, type Walls, wallsOf } from "../../shell/sandbox/bubblewrap.ts";
 import { Link, NoGuest, type Say } from "./link.ts";
-
-const loadTracer = lazy<typeof import("../../shell/trace/tracer.ts")>(
-  "../../shell/trace/tracer.ts",
-  import.meta,
-);
 
 export const GUEST = "core/evaluate/remote/guest.ts";
 
@@ -95,7 +89,7 @@ export async function openSandbox(project: Project, say: Say, isTraced: boolean)
   };
   const start = async (options: ChildOptions, onText: (text: string) => void): Promise<Child> => {
     if (!isTraced) return startChild(options, onText);
-    const { startTraced, Untraceable } = await loadTracer();
+    const { startTraced, Untraceable } = await import("../../shell/trace/tracer.ts");
     const interest = { kind: "effects" as const, project: walls.project, ignored: [denoFolder()] };
     return startTraced(options, interest, onText).catch((error) => {
       if (!(error instanceof Untraceable)) throw error;

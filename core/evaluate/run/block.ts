@@ -1,4 +1,3 @@
-import { lazy } from "../../base/lazy.ts";
 import { type Diagnostic, InputError, messageOf } from "../../base/problem.ts";
 import { onAbort } from "../../base/timers.ts";
 import type { Block } from "../../model/block.ts";
@@ -14,8 +13,6 @@ import { checkNewResult, refuseIdleChecks } from "./checks.ts";
 import { type CallOptions, Invocation } from "./invocation.ts";
 import { OPENLY, readResult, readStatements, rewritten, type Secrecy } from "./mask_result.ts";
 import type { Workplace } from "./block_context.ts";
-
-const loadJudge = lazy<typeof import("../compare/judge.ts")>("../compare/judge.ts", import.meta);
 
 export interface BlockOptions extends CallOptions {
   /** Under `lp update`. */
@@ -49,7 +46,7 @@ export interface Execution {
  * @throws {InputError} When a pattern takes too long.
  */
 export async function verdictsOn(block: Block, evidence: Evidence): Promise<Verdict[]> {
-  return block.transcript || block.shown ? (await loadJudge()).judge(block, evidence) : [];
+  return block.transcript || block.shown ? (await import("../compare/judge.ts")).judge(block, evidence) : [];
 }
 
 function remarkOf(error: unknown, line: number): Diagnostic {

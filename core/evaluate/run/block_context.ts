@@ -1,6 +1,5 @@
 import { resolve } from "../../base/files/posix_path.ts";
 import { expandPath, statOf } from "../../base/files/fs.ts";
-import { lazy } from "../../base/lazy.ts";
 import { plainText } from "../../base/text/controls.ts";
 import { shellQuote } from "../../base/text/markup.ts";
 import type { Block } from "../../model/block.ts";
@@ -20,8 +19,6 @@ import type { Ground } from "./page_env.ts";
 import type { PageShell } from "./page_shell.ts";
 import type { Runtime, Scope } from "./runtime.ts";
 import { bothSettings, catchUp, folderAt, type Setting, settingOf, withSetting } from "./block_env.ts";
-
-const loadPageShell = lazy<typeof import("./page_shell.ts")>("./page_shell.ts", import.meta);
 
 /** Where one block works: its directory, its environment and its shell. */
 export class Workplace {
@@ -180,7 +177,7 @@ export class Workplace {
     if (!sharesPage) {
       return params.tty ? shells.unnamed(launch, params) : shells.oneShot(launch, page.path, key);
     }
-    const { PageShell } = await loadPageShell();
+    const { PageShell } = await import("./page_shell.ts");
     const shared = runtime.keep(this.scope, "shell", () => new PageShell(shells, page));
     shared.cwd = params.cwd;
     return shared.open(block, key, launch);
@@ -267,7 +264,7 @@ export class Workplace {
 
   /** Lets the page's shell get on with the commands from this block on. */
   async sendAhead(): Promise<void> {
-    const { plainCommandsFrom } = await loadPageShell();
+    const { plainCommandsFrom } = await import("./page_shell.ts");
     (await this.shell()).sendAhead?.(plainCommandsFrom(this.#job.block, this.page));
   }
 

@@ -1,5 +1,4 @@
 /** Sees to it that each check in a block's header is applied by someone. */
-import { lazy } from "../../base/lazy.ts";
 import { checkAsserts } from "../../contract/asserts.ts";
 import type { Block } from "../../model/block.ts";
 import { BlockFailure } from "../../model/failure.ts";
@@ -7,11 +6,6 @@ import { conditionsOf } from "../../model/parameters.ts";
 import { outputOf, type RawResult } from "../../model/result.ts";
 import type { Params, Value } from "../../model/value.ts";
 import { mayHavePrompts } from "../../read/scan/signs.ts";
-
-const loadPrompts = lazy<typeof import("../../read/syntaxes/shell/prompts.ts")>(
-  "../../read/syntaxes/shell/prompts.ts",
-  import.meta,
-);
 
 /** The checks that a block's modes apply themselves. Undefined where one of them does not say. */
 export type Honoured = readonly string[] | undefined;
@@ -43,7 +37,9 @@ export async function refuseUnreadTranscript(
   if (block.transcript || !isForShell || typeof body !== "string") return;
   const lines = body.split("\n");
   if (!params.prompt && !mayHavePrompts(lines)) return;
-  if ((await loadPrompts()).promptOf(lines, params)?.notation !== "shell") return;
+  if ((await import("../../read/syntaxes/shell/prompts.ts")).promptOf(lines, params)?.notation !== "shell") {
+    return;
+  }
   const wayOut = mode === "bash"
     ? "lp reads a transcript before the page runs, so no block can make one, and its path can have no variable"
     : 'Mark a transcript with "lp" alone';

@@ -1,4 +1,3 @@
-import { lazy } from "../../base/lazy.ts";
 import { onAbort } from "../../base/timers.ts";
 import type { Job } from "../../model/job.ts";
 import type { Log } from "../../model/log.ts";
@@ -10,8 +9,6 @@ import type { Executor, JobOptions } from "./executor.ts";
 import { unmetIn } from "./requirements.ts";
 import type { Runtime } from "./runtime.ts";
 import { Workplace } from "./block_context.ts";
-
-const loadDebugger = lazy<typeof import("./debugger.ts")>("./debugger.ts", import.meta);
 
 const holds = ({ failure, verdicts }: Execution): boolean =>
   !failure && verdicts.every(({ matches }) => matches);
@@ -66,7 +63,7 @@ export class LocalExecutor implements Executor {
       return last;
     };
     if (!block.params.pdb) return run();
-    const { canDebug, debug } = await loadDebugger();
+    const { canDebug, debug } = await import("./debugger.ts");
     if (!canDebug(project)) {
       log.warn({
         page: page.path,

@@ -1,5 +1,4 @@
 /** From what a mode returned to what lp keeps. This is the one place where a result loses its secrets. */
-import { lazy } from "../../base/lazy.ts";
 import type { Result } from "../../contract/types.ts";
 import type { Block } from "../../model/block.ts";
 import { BlockFailure } from "../../model/failure.ts";
@@ -12,15 +11,6 @@ import { hide, hideOnScreen, secretsIn } from "../../shell/output/secrets.ts";
 import { sizeOf } from "../../shell/output/size.ts";
 import { stopMessage, waitOptionsOf } from "../../shell/statements/shell.ts";
 import { isStatements } from "../modes/shape.ts";
-
-const loadFrames = lazy<typeof import("../../shell/output/frames.ts")>(
-  "../../shell/output/frames.ts",
-  import.meta,
-);
-const loadSafeFrames = lazy<typeof import("../../shell/output/safe_frames.ts")>(
-  "../../shell/output/safe_frames.ts",
-  import.meta,
-);
 
 const staysFullScreen = (raw: string): boolean => raw.includes("\x1b[?1049h", raw.lastIndexOf("\x1b[?1049l"));
 
@@ -57,7 +47,9 @@ export async function readStatements(
   for (const written of statements) {
     const { cmd, output, exit, kind, params: own, isLast, asked, prompts, unechoed, drawing } = written;
     const size = drawing ?? sizeOf({ ...params, ...own });
-    const frames = needsFrames(block) ? (await loadFrames()).framesOf(output, size, drawing) : [];
+    const frames = needsFrames(block)
+      ? (await import("../../shell/output/frames.ts")).framesOf(output, size, drawing)
+      : [];
     const screen = drawing?.kind ?? (staysFullScreen(output) ? "full" : undefined);
     const blanks = keepsBytes ? undefined : blanksAtEnd(output);
     read.push({
@@ -142,7 +134,12 @@ export async function rewritten(
     const rewriteOutput = (text: string): Promise<string> =>
       applyReplacements(hasRows ? hideOnScreen(text, hidden) : text, { ...params, rpl }, hidden);
     const safe = frames &&
-      await (await loadSafeFrames()).safeFrames(frames, output, secretsIn(hidden), rewriteOutput);
+      await (await import("../../shell/output/safe_frames.ts")).safeFrames(
+        frames,
+        output,
+        secretsIn(hidden),
+        rewriteOutput,
+      );
     result.statements!.push({
       ...statement,
       cmd: hide(statement.cmd, inCommands),

@@ -1,17 +1,10 @@
 /** What the built-in modes that run code make of a block, beyond its header: where its body is, and what it shares. */
 import { extname } from "../../base/files/posix_path.ts";
-import { lazy } from "../../base/lazy.ts";
 import { InputError } from "../../base/problem.ts";
 import { type Block, namesBodyFile } from "../../model/block.ts";
 import type { Document, Draft } from "../../model/page.ts";
 import { lenientParam } from "../../model/parameters.ts";
 import type { Project } from "../../model/project.ts";
-
-const loadBodyFiles = lazy<typeof import("./body_files.ts")>("./body_files.ts", import.meta);
-const loadShown = lazy<typeof import("../blocks/attach_expected.ts")>(
-  "../blocks/attach_expected.ts",
-  import.meta,
-);
 
 const RUNS_CODE = /^(bash|python|ts|js|exec|kernel)(?=\||$)/;
 const OTHER_SHELL = /^(zsh|fish|ksh|t?csh|nu|nushell|pwsh|powershell)$/;
@@ -41,7 +34,7 @@ export async function completeCodeBlocks(
     if (!mode || !isBuiltIn(mode)) continue;
     if (!block.transcript && namesBodyFile(block)) {
       try {
-        (await loadBodyFiles()).takeBodyFile(block, draft, project);
+        (await import("./body_files.ts")).takeBodyFile(block, draft, project);
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
         errors.push({ line, message: error.message });
@@ -57,6 +50,6 @@ export async function completeCodeBlocks(
     }
   }
   if (blocks.some(({ transcript, bodyFile }) => transcript && bodyFile)) {
-    (await loadShown()).markReadStatuses(blocks);
+    (await import("../blocks/attach_expected.ts")).markReadStatuses(blocks);
   }
 }

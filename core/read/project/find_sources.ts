@@ -1,6 +1,5 @@
 import { basename, dirname, join, relative, resolve } from "../../base/files/posix_path.ts";
 import { isInside, realPath, statOf } from "../../base/files/fs.ts";
-import { lazy } from "../../base/lazy.ts";
 import { messageOf, type Problem, UsageError } from "../../base/problem.ts";
 import { isCramFile, isPage, isPublic, MANIFEST } from "../../model/file_names.ts";
 import { lenientParam } from "../../model/parameters.ts";
@@ -8,8 +7,6 @@ import { distrustOf, mayRead, type Project } from "../../model/project.ts";
 import { type PageFilter, PLUGIN_DOCS, type Sources } from "../../model/sources.ts";
 import { tableFiles } from "./replacement_settings.ts";
 import { type IsIgnored, rulesAbove, withRulesOf } from "./walk.ts";
-
-const loadExclusion = lazy<typeof import("./exclude_docs.ts")>("./exclude_docs.ts", import.meta);
 
 /** What the config keeps out of a run. A file or folder that is asked for by name is wanted all the same. */
 async function exclusionFor(
@@ -21,7 +18,7 @@ async function exclusionFor(
   const lists = { published: [exclude_docs, draft_docs], drafts: [exclude_docs], all: [] }[takes]
     .flatMap((list) => list ?? []);
   if (!lists.length) return () => false;
-  const matches = (await loadExclusion()).exclusionOf(docs ?? root, lists);
+  const matches = (await import("./exclude_docs.ts")).exclusionOf(docs ?? root, lists);
   const wanted = named.filter((path) => matches(path, statOf(path)?.isDirectory ?? false));
   return (path, isFolder) => matches(path, isFolder) && !wanted.some((each) => isInside(each, path));
 }

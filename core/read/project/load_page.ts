@@ -1,5 +1,4 @@
 import { relative } from "../../base/files/posix_path.ts";
-import { lazy } from "../../base/lazy.ts";
 import { type Diagnostic, InputError, messageOf } from "../../base/problem.ts";
 import { decode, withUnixLines } from "../../base/text/decode.ts";
 import { isCramFile, isMdxFile } from "../../model/file_names.ts";
@@ -9,12 +8,6 @@ import { scan, type ScanOptions } from "../blocks/resolve_header.ts";
 import { mayHavePrompts, mayHaveTranscripts } from "../scan/signs.ts";
 import { slipsOf } from "../formats/markdown/lint.ts";
 import { completeCodeBlocks } from "./code_blocks.ts";
-
-const loadCram = lazy<typeof import("../formats/cram/scan.ts")>("../formats/cram/scan.ts", import.meta);
-const loadTranscripts = lazy<typeof import("../blocks/find_blocks.ts")>(
-  "../blocks/find_blocks.ts",
-  import.meta,
-);
 
 /** Changes a page's text before its blocks are found. It may throw an {@link InputError}. */
 export type Preprocess = (draft: Draft, scan: (draft: Draft) => Promise<Document>) => Draft | Promise<Draft>;
@@ -55,10 +48,12 @@ async function scanDraft(draft: Draft, project: Project, hasMode: ScanOptions["h
     hasMode,
     isMdx: isMdxFile(draft.file),
   };
-  if (isCramFile(draft.file)) return (await loadCram()).scanCram(draft, draft.file, options, env);
+  if (isCramFile(draft.file)) {
+    return (await import("../formats/cram/scan.ts")).scanCram(draft, draft.file, options, env);
+  }
   const found = scan(draft, options);
   return mayHaveTranscripts(draft.lines, found, defaults)
-    ? (await loadTranscripts()).scanWithTranscripts(draft, options)
+    ? (await import("../blocks/find_blocks.ts")).scanWithTranscripts(draft, options)
     : found;
 }
 
@@ -66,7 +61,7 @@ async function scanDraft(draft: Draft, project: Project, hasMode: ScanOptions["h
 export async function unmarkedTranscriptsOn(pages: readonly Page[]): Promise<number> {
   const likely = pages.filter(({ file, lines }) => !isCramFile(file) && mayHavePrompts(lines));
   if (!likely.length) return 0;
-  const { countUnmarked } = await loadTranscripts();
+  const { countUnmarked } = await import("../blocks/find_blocks.ts");
   return likely.reduce((sum, page) => sum + countUnmarked(page), 0);
 }
 

@@ -1,6 +1,5 @@
 import { dirname, join, resolve } from "../../base/files/posix_path.ts";
 import { findProgram, findUpward, statOf } from "../../base/files/fs.ts";
-import { lazy } from "../../base/lazy.ts";
 import { messageOf, UsageError } from "../../base/problem.ts";
 import { CONFIG_NAMES } from "../../model/file_names.ts";
 import { overlay, PARAMETERS } from "../../model/parameters.ts";
@@ -9,8 +8,6 @@ import type { Params, Value } from "../../model/value.ts";
 import { valuesToMask } from "../../shell/output/secrets.ts";
 import { paramFromText } from "../header/parse_header.ts";
 import type { ConfigFile } from "./config_file.ts";
-
-const loadConfigFile = lazy<typeof import("./config_file.ts")>("./config_file.ts", import.meta);
 
 /** Where to look for a project, and what to lay over it. Paths are absolute. */
 export interface ProjectRequest {
@@ -88,7 +85,7 @@ export async function openProject(request: ProjectRequest): Promise<Project> {
     );
   }
   const read = configFile
-    ? (await loadConfigFile()).readConfig(configFile, untrusted ? undefined : env)
+    ? (await import("./config_file.ts")).readConfig(configFile, untrusted ? undefined : env)
     : undefined;
   const { config = {}, warnings = [] } = read ?? {};
   const root = configFile ? dirname(configFile) : cwd;

@@ -1,9 +1,6 @@
 import { dirname, join, relative } from "../../base/files/posix_path.ts";
 import { isInside, readIfExists } from "../../base/files/fs.ts";
-import { lazy } from "../../base/lazy.ts";
 import { textOf } from "../../base/text/decode.ts";
-
-const loadGitignore = lazy<typeof import("./gitignore.ts")>("./gitignore.ts", import.meta);
 
 export type IsIgnored = (path: string, isFolder: boolean) => boolean;
 
@@ -11,7 +8,7 @@ export type IsIgnored = (path: string, isFolder: boolean) => boolean;
 export async function withRulesOf(folder: string, above: IsIgnored): Promise<IsIgnored> {
   const bytes = readIfExists(join(folder, ".gitignore"));
   if (!bytes) return above;
-  const rules = (await loadGitignore()).rulesOf(textOf(bytes));
+  const rules = (await import("./gitignore.ts")).rulesOf(textOf(bytes));
   return (path, isFolder) => {
     const { ignored, unignored } = rules.test(relative(folder, path) + (isFolder ? "/" : ""));
     return ignored || (!unignored && above(path, isFolder));

@@ -1,5 +1,4 @@
 import { isInside } from "../../base/files/fs.ts";
-import { lazy } from "../../base/lazy.ts";
 import type { OutputFormat } from "../../model/options.ts";
 import type { Draft } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
@@ -7,11 +6,6 @@ import { extensionsOf, pluginsOf } from "../../model/mkdocs_keys.ts";
 import type { Scanner } from "../formats/markdown/draft_lines.ts";
 import type { Replacer } from "./replace.ts";
 import type { Table } from "./table.ts";
-
-const loadMacros = lazy<typeof import("./macros.ts")>("./macros.ts", import.meta);
-const loadIncludes = lazy<typeof import("./includes.ts")>("./includes.ts", import.meta);
-const loadSnippets = lazy<typeof import("../snippets/snippets.ts")>("../snippets/snippets.ts", import.meta);
-const loadReplace = lazy<typeof import("./replace.ts")>("./replace.ts", import.meta);
 
 /** What the pages are to become. */
 export interface Target {
@@ -38,13 +32,15 @@ export class Preprocessor implements AsyncDisposable {
     const config = isInside(project.docs ?? project.root, draft.file) ? project.config : {};
     const { macros } = pluginsOf(config);
     const { markdown_include: includes, "pymdownx.snippets": snippets } = extensionsOf(config);
-    if (macros && !feedsMkdocs) draft = await (await loadMacros()).withMacros(draft, project, macros, scan);
-    if (includes && has("{!")) {
-      draft = await (await loadIncludes()).withIncludes(draft, project, includes, scan);
+    if (macros && !feedsMkdocs) {
+      draft = await (await import("./macros.ts")).withMacros(draft, project, macros, scan);
     }
-    if (has("-8<-")) draft = (await loadSnippets()).withSnippets(draft, project);
+    if (includes && has("{!")) {
+      draft = await (await import("./includes.ts")).withIncludes(draft, project, includes, scan);
+    }
+    if (has("-8<-")) draft = (await import("../snippets/snippets.ts")).withSnippets(draft, project);
     if (snippets?.auto_append && !feedsMkdocs) {
-      draft = (await loadSnippets()).withAppended(
+      draft = (await import("../snippets/snippets.ts")).withAppended(
         draft,
         project,
         snippets,
@@ -52,7 +48,7 @@ export class Preprocessor implements AsyncDisposable {
       );
     }
     if (!this.table && !has("srcref")) return draft;
-    this.#replacer ??= new (await loadReplace()).Replacer(project, this.table?.entries, format);
+    this.#replacer ??= new (await import("./replace.ts")).Replacer(project, this.table?.entries, format);
     return this.#replacer.apply(draft);
   };
 

@@ -1,11 +1,8 @@
-import { lazy } from "../../base/lazy.ts";
 import { plainText } from "../../base/text/controls.ts";
 import { changeLines, isLong } from "../../base/text/chunks.ts";
 import { DEFAULT_SIZE, type Size } from "./size.ts";
 import { Pen } from "./style.ts";
 import { runsOf, sequencesOf, styledText } from "./styled.ts";
-
-const loadScreen = lazy<typeof import("./screen.ts")>("./screen.ts", import.meta);
 
 const ANY_CONTROL = /[\0-\x08\x0b-\x1f\x7f-\x9f]/;
 const LEAVES_LINE = /\x1b(?:\[[\d;]*[ABEFHJLMSTdefrsu]|\[\?(?:47|104[79])[hl]|[78DEMc]|\(0)/;
@@ -35,7 +32,7 @@ async function withMovingLines(text: string, size: Size): Promise<string> {
     moving.set(i, carriedOver + line);
     return "";
   });
-  const { replayLines } = await loadScreen();
+  const { replayLines } = await import("./screen.ts");
   const replayed = await replayLines([...moving.values()], size);
   [...moving.keys()].forEach((index, i) => lines[index] = replayed[i]);
   return lines.join("\n");
@@ -50,7 +47,7 @@ export async function emulate(raw: string, size: Size = DEFAULT_SIZE): Promise<s
   const text = raw.includes("\r") ? withoutIdleReturns(raw) : raw;
   if (!ANY_CONTROL.test(text)) return trimmed(text);
   if (LEAVES_LINE.test(text)) {
-    const { replayScreen } = await loadScreen();
+    const { replayScreen } = await import("./screen.ts");
     return trimmed(await replayScreen(text, size));
   }
   if (MOVES_IN_LINE.test(text)) return trimmed(await withMovingLines(text, size));

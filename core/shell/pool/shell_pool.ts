@@ -1,4 +1,3 @@
-import { lazy } from "../../base/lazy.ts";
 import { shellQuote } from "../../base/text/markup.ts";
 import type { Params } from "../../model/value.ts";
 import { type Size, sizeOf } from "../output/size.ts";
@@ -10,10 +9,6 @@ import type { Session } from "../session/session.ts";
 import type { Shell } from "../statements/shell.ts";
 import { System } from "../platform/linux/spawner.ts";
 import type { OpenTerminal } from "../terminal/terminal.ts";
-
-const loadPty = lazy<typeof import("../terminal/pty.ts")>("../terminal/pty.ts", import.meta);
-const loadSession = lazy<typeof import("../session/session.ts")>("../session/session.ts", import.meta);
-const loadTmux = lazy<typeof import("../terminal/tmux.ts")>("../terminal/tmux.ts", import.meta);
 
 /** Variables that tell a block which page it is on. */
 const PAGE_VARIABLES = ["LP_DOCU_FILE", "LP_DOCU_DIR", "LP_DOCU_ROOT", "LP_PROJECT_ROOT"];
@@ -108,10 +103,11 @@ export class ShellPool implements AsyncDisposable {
     return session;
   }
 
-  readonly #openPty: OpenTerminal = async (options) => (await loadPty()).openPty(this.#system, options);
+  readonly #openPty: OpenTerminal = async (options) =>
+    (await import("../terminal/pty.ts")).openPty(this.#system, options);
 
   async #open(openTerminal: OpenTerminal, launch: Launch, params: Params): Promise<Session> {
-    const { Session } = await loadSession();
+    const { Session } = await import("../session/session.ts");
     this.#refuseWhenClosed();
     const opening = Session.open(openTerminal, launch, sizeOf(params), this.#closing.signal).then(
       async (session) => {
@@ -130,7 +126,7 @@ export class ShellPool implements AsyncDisposable {
     if (!named?.session.alive) {
       await named?.session.kill();
       const openTerminal = params.terminal === "tmux"
-        ? (await loadTmux()).tmuxTerminal(this.#keptAs(name))
+        ? (await import("../terminal/tmux.ts")).tmuxTerminal(this.#keptAs(name))
         : this.#openPty;
       const session = await this.#open(openTerminal, launch, params);
       named = session.reused ? { session } : { session, page: launch.env.LP_DOCU_FILE, size: sizeOf(params) };
@@ -152,7 +148,9 @@ export class ShellPool implements AsyncDisposable {
     const named = this.#named.get(name);
     this.#named.delete(name);
     await named?.session.kill();
-    if (params.terminal === "tmux") await (await loadTmux()).killKept(this.#keptAs(name), launch);
+    if (params.terminal === "tmux") {
+      await (await import("../terminal/tmux.ts")).killKept(this.#keptAs(name), launch);
+    }
   }
 
   /** Ends the terminal of one block. */

@@ -1,10 +1,7 @@
 /** Learns the values that a page's shell code gives to variables which may hold secrets. */
-import { lazy } from "../../base/lazy.ts";
 import { SECRET_NAME, type Variables } from "../output/secrets.ts";
 import type { VariableTracer } from "./xtrace.ts";
 import type { Reply, Shell, WaitOptions } from "../statements/shell.ts";
-
-const loadXtrace = lazy<typeof import("./xtrace.ts")>("./xtrace.ts", import.meta);
 
 const NAME = /\$\{?[#!]?([A-Za-z_]\w*)|(?<![\w-])([A-Za-z_]\w*)\+?=/g;
 const LOADS_CODE =
@@ -82,7 +79,7 @@ export class SecretTracker implements Disposable {
   async #review(shell: Shell): Promise<void> {
     this.#hasBroughtCode = true;
     if (this.#hasFunctions) return;
-    const code = await (await loadXtrace()).definitionsIn(shell);
+    const code = await (await import("./xtrace.ts")).definitionsIn(shell);
     this.#hasFunctions = code === undefined ||
       [SUSPECT, SETS_OTHERS].some((sign) => sign.test(code));
   }
@@ -104,7 +101,7 @@ export class SecretTracker implements Disposable {
       if (whole !== undefined) this.#read(whole, names);
       const isConcerned = whole !== undefined && this.#concerns(whole, names) &&
         await shell.reader() === "shell";
-      if (isConcerned) this.#probe ??= new (await loadXtrace()).Probe(this.#names);
+      if (isConcerned) this.#probe ??= new (await import("./xtrace.ts")).Probe(this.#names);
       const isTraced = isConcerned && !this.#isTraceTaken;
       if (isTraced) await this.#probe!.begin(shell);
       const mayBringCode = isConcerned &&

@@ -1,4 +1,3 @@
-import { lazy } from "../../base/lazy.ts";
 import { plainText } from "../../base/text/controls.ts";
 import type { Condition } from "../output/conditions.ts";
 import { glance } from "../output/emulate.ts";
@@ -8,11 +7,6 @@ import { asksForMore, endsInPrompt, withoutPrompt } from "./echo_and_prompts.ts"
 import type { InputRecord } from "./state_machine.ts";
 import { SUBSTITUTION_LIMIT, SUBSTITUTION_QUIET } from "../statements/process_substitution.ts";
 import type { Reply, WaitOptions } from "../statements/shell.ts";
-
-const loadReaders = lazy<typeof import("../platform/linux/input_wait.ts")>(
-  "../platform/linux/input_wait.ts",
-  import.meta,
-);
 
 /** Milliseconds of silence after keys, which have no other end when they start nothing. */
 const KEYS_QUIET = 200;
@@ -147,7 +141,7 @@ export class OutputWaiter {
     const { console, exchange: { turn } } = this;
     await console.display.ready;
     if (!this.drawn) return;
-    const { waitingOn } = await loadReaders();
+    const { waitingOn } = await import("../platform/linux/input_wait.ts");
     const end = performance.now() + Math.min(RESTLESS, this.timeLeft);
     const isOver = (): boolean => this.ended || this.overflowed;
     let [heard, since, hasWaited] = [-1, 0, false];
@@ -181,7 +175,7 @@ export class OutputWaiter {
     adoptNested: () => Promise<boolean>,
   ): Promise<boolean> {
     const { console, console: { listener }, exchange: { turn } } = this;
-    const { waitingOn } = await loadReaders();
+    const { waitingOn } = await import("../platform/linux/input_wait.ts");
     let [heard, since] = [-1, 0];
     // The system gives no sign when a program starts to wait, so it is asked, less often as the silence grows.
     const pause = (): number =>

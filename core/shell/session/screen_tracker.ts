@@ -1,12 +1,9 @@
-import { lazy } from "../../base/lazy.ts";
 import { plainText } from "../../base/text/controls.ts";
 import type { Drawing } from "../../model/result.ts";
 import type { LiveScreen, Sight } from "../output/live_screen.ts";
 import type { Size } from "../output/size.ts";
 import { splitFill } from "../output/styled.ts";
 import { endsInPrompt } from "./echo_and_prompts.ts";
-
-const loadScreen = lazy<typeof import("../output/live_screen.ts")>("../output/live_screen.ts", import.meta);
 
 const CHANGES_ROW = /\x1b(?:\[[\d;]*[ABEFHLMSTdfu]|\[\?(?:47|104[79])[hl]|[8M])/g;
 const QUERY = /\x1b(?:\[(?:\??[56]n|>?0?c|18t|\??\d+\$p)|\][\d;?]+\?(?:\x07|\x1b\\))/g;
@@ -104,7 +101,7 @@ export class ScreenTracker {
   #wake(): void {
     if (this.#isWaking) return;
     this.#isWaking = true;
-    this.ready = loadScreen().then(({ LiveScreen }) => {
+    this.ready = import("../output/live_screen.ts").then(({ LiveScreen }) => {
       const screen = this.#screen = new LiveScreen(this.size);
       this.#isWaking = false;
       screen.write(this.#before);

@@ -1,5 +1,4 @@
 import { ScratchFolder } from "../../base/files/scratch.ts";
-import { lazy } from "../../base/lazy.ts";
 import { InputError } from "../../base/problem.ts";
 import { shellQuote } from "../../base/text/markup.ts";
 import type { Size } from "../output/size.ts";
@@ -38,8 +37,6 @@ interface StartOptions {
 
 /** Ctrl-U. */
 const KILL_LINE = "\x15";
-
-const loadQueries = lazy<typeof import("./terminal_queries.ts")>("./terminal_queries.ts", import.meta);
 
 const encoder = new TextEncoder();
 
@@ -96,7 +93,7 @@ export class TerminalDriver {
       return void this.display.answers.splice(0);
     }
     this.#isAnswering = true;
-    const { answerQueries } = await loadQueries();
+    const { answerQueries } = await import("./terminal_queries.ts");
     while (this.display.answers.length) if (await answerQueries(this)) this.answeredAt = performance.now();
     this.#isAnswering = false;
   }

@@ -1,5 +1,4 @@
 import { basename, parse } from "../../base/files/posix_path.ts";
-import { lazy } from "../../base/lazy.ts";
 import { type Diagnostic, InputError } from "../../base/problem.ts";
 import { escapeHtml } from "../../base/text/markup.ts";
 import { relativeUrl } from "../../base/text/urls.ts";
@@ -19,8 +18,6 @@ import type { Heading } from "./markdown/headings.ts";
 import type { Markdown } from "./markdown/mod.ts";
 import { compose } from "./markdown/slots.ts";
 import { addMathStyle } from "./math_style.ts";
-
-const loadYaml = lazy<typeof import("../../read/project/yaml.ts")>("../../read/project/yaml.ts", import.meta);
 
 /** A page's content as HTML, with what the rest of the site needs to know of it. */
 export interface Document extends Address {
@@ -42,7 +39,7 @@ export function titleOfName(name: string): string {
 async function frontMatterOf({ parts: [first], lines }: Page, warnings: Diagnostic[]): Promise<Params> {
   if (first?.kind !== "front-matter") return {};
   try {
-    return (await loadYaml()).frontMatterOf(first, lines);
+    return (await import("../../read/project/yaml.ts")).frontMatterOf(first, lines);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     warnings.push({ line: (error.line ?? 0) + 1, message: `The front matter is left out. ${error.message}` });

@@ -1,4 +1,3 @@
-import { lazy } from "../../base/lazy.ts";
 import { isMdxFile } from "../../model/file_names.ts";
 import { relativeUrl } from "../../base/text/urls.ts";
 import { Addresses, placeOf } from "../../model/addresses.ts";
@@ -11,8 +10,6 @@ import { withoutContainers } from "./containers.ts";
 import { markdownForMkdocs, markdownOf } from "./markdown.ts";
 import type { Output } from "./output.ts";
 import { addPageFiles, contentOf } from "./page_files.ts";
-
-const loadMdx = lazy<typeof import("./mdx_page.ts")>("./mdx_page.ts", import.meta);
 
 /** Evaluated markdown under the sources' own paths, with the files that go with it. */
 export async function markdownOutput(
@@ -40,7 +37,7 @@ export async function markdownOutput(
     addPageFiles(output, rendered, format === "gfm");
     const text = format === "mkdocs"
       ? markdownForMkdocs(rendered)
-      : markdownOf(isMdx ? (await loadMdx()).inMdx(rendered, "portable") : rendered);
+      : markdownOf(isMdx ? (await import("./mdx_page.ts")).inMdx(rendered, "portable") : rendered);
     const markdown = resolveFileUrls(text, rendered, ({ path, file, inMarkdown }) => {
       if (!output.has(path)) output.set(path, { source, content: () => contentOf(file) });
       return relativeUrl(inMarkdown || format === "gfm" ? docsPath : address.file, path);

@@ -1,5 +1,4 @@
 /** A page's own text, with each block's output in a region below it. */
-import { lazy } from "../../base/lazy.ts";
 import { plainText } from "../../base/text/controls.ts";
 import { fence } from "../../base/text/markup.ts";
 import type { Outcome } from "../../model/outcome.ts";
@@ -19,16 +18,6 @@ import { GFM } from "../render/gfm.ts";
 import { type Edit, inPrefix, linesOfText } from "./edits.ts";
 import { proseAtRisk } from "./prose.ts";
 import { frameOf, isAtRisk, isGuard } from "./region_layout.ts";
-
-const loadMdx = lazy<typeof import("../../read/formats/mdx/from_markdown.ts")>(
-  "../../read/formats/mdx/from_markdown.ts",
-  import.meta,
-);
-const loadReformatted = lazy<typeof import("./reformatted.ts")>("./reformatted.ts", import.meta);
-const loadComparison = lazy<typeof import("../../evaluate/compare/region.ts")>(
-  "../../evaluate/compare/region.ts",
-  import.meta,
-);
 
 /** Whether a region with this content would be found again, whole. */
 function staysInside(content: string): boolean {
@@ -122,7 +111,9 @@ export async function regionChange(
 ): Promise<RegionChange> {
   const { prefix, regionEnd: end } = part;
   const isMdx = isMdxFile(file);
-  const content = isMdx && isMarkdown ? (await loadMdx()).asMdx(markdown, "portable") : markdown;
+  const content = isMdx && isMarkdown
+    ? (await import("../../read/formats/mdx/from_markdown.ts")).asMdx(markdown, "portable")
+    : markdown;
   const inside = content ? linesOfText(content) : [];
   const isTight = / {2}$/.test(prefix) && (part.lead !== prefix || !isEmpty(lines[part.start - 1] ?? ""));
   const margined = (line: string): string => inPrefix(line, prefix);
@@ -150,9 +141,15 @@ export async function regionChange(
   ];
   const shown = now && then ? then.body : old;
   if (!content && !shown.join("").trim()) return { edits: around([]) };
-  const mended = await (await loadComparison()).mendedRegion(shown, now && then ? now.body : inside, match);
+  const mended = await (await import("../../evaluate/compare/region.ts")).mendedRegion(
+    shown,
+    now && then ? now.body : inside,
+    match,
+  );
   const isGuarded = then && !prefix.includes(">") && lines.slice(start, from).some(isGuard);
-  if (mended && !isGuarded && match !== "exact" && (await loadReformatted()).isReformatted(old, inside)) {
+  if (
+    mended && !isGuarded && match !== "exact" && (await import("./reformatted.ts")).isReformatted(old, inside)
+  ) {
     return unchanged(inside);
   }
   if (!now || !then || (mended && !content)) {

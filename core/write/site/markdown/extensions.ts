@@ -1,5 +1,4 @@
 import type { MarkdownIt } from "markdown-it";
-import { lazy } from "../../../base/lazy.ts";
 import { InputError, messageOf } from "../../../base/problem.ts";
 import { DISPLAY_MATH, INLINE_MATH } from "./math_syntax.ts";
 
@@ -16,20 +15,20 @@ export interface Extension {
 }
 
 export const EXTENSIONS: readonly Extension[] = [
-  { trigger: /\{:? *(?:[.#]\w|[\w-]+=|data-|download)|\{: *\w/, from: lazy("./attributes.ts", import.meta) },
+  { trigger: /\{:? *(?:[.#]\w|[\w-]+=|data-|download)|\{: *\w/, from: () => import("./attributes.ts") },
   {
     trigger:
       /\smarkdown(?:=|[^<>\n]{0,500}>)|(?: {4}|\t)<(?!p class="lp-)\/?[a-z]|<(?:img|br)\b|\/\/\/.*caption/i,
-    from: lazy("./elements.ts", import.meta),
+    from: () => import("./elements.ts"),
   },
-  { trigger: /\/\/\/ *\w/, from: lazy("./slash_blocks.ts", import.meta) },
+  { trigger: /\/\/\/ *\w/, from: () => import("./slash_blocks.ts") },
   {
     trigger: /^[ \t>*+\d.)-]*#+[^\s#]|\]\([^)\n]* |\w(?:==|:\w+:)\w|[:!?。，：！？）」]\*\*\S/m,
-    from: lazy("./leniency.ts", import.meta),
+    from: () => import("./leniency.ts"),
   },
-  { trigger: new RegExp(`${INLINE_MATH}|${DISPLAY_MATH.source}`, "m"), from: lazy("./math.ts", import.meta) },
-  { trigger: /\[!\w+\]/, from: lazy("./alerts.ts", import.meta) },
-  { trigger: /\[\^|\^\[/, from: lazy("./footnotes.ts", import.meta) },
+  { trigger: new RegExp(`${INLINE_MATH}|${DISPLAY_MATH.source}`, "m"), from: () => import("./math.ts") },
+  { trigger: /\[!\w+\]/, from: () => import("./alerts.ts") },
+  { trigger: /\[\^|\^\[/, from: () => import("./footnotes.ts") },
   { trigger: /\[[ xX]\][ \u00a0]/, from: "npm:@mdit/plugin-tasklist@1.3.1", name: "tasklist" },
   { trigger: /^[ \t>]*[:~][ \t]/m, from: "npm:markdown-it-deflist@4.0.0" },
   { trigger: /\*\[[^\]\n]+\]:/, from: "npm:markdown-it-abbr@2.0.0" },

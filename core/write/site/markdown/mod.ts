@@ -2,7 +2,6 @@ import type { MarkdownIt, Token } from "markdown-it";
 // The browser build is one ES module, and loads in a quarter of the time.
 import markdownIt from "markdown-it/browser";
 import { ICON_CODE, iconSvg } from "../../../base/files/icons.ts";
-import { lazy } from "../../../base/lazy.ts";
 import type { Diagnostic } from "../../../base/problem.ts";
 import type { Params } from "../../../model/value.ts";
 import type { Highlighter } from "./highlight.ts";
@@ -14,8 +13,6 @@ import { icons, inserted, keys } from "./inlines.ts";
 import { type Composition, slots } from "./slots.ts";
 import { tables } from "./tables.ts";
 import { OWN_HTML } from "./tokens.ts";
-
-const loadPython = lazy<typeof import("./python.ts")>("./python.ts", import.meta);
 
 /** A parsed page. Its tokens may be changed before `html` is called. */
 export interface Parsed {
@@ -62,7 +59,9 @@ export class Markdown {
   async #prepare(markdown: string): Promise<void> {
     const { listed } = this;
     if (listed) {
-      await (this.#dialect ??= loadPython().then(({ pythonMarkdown }) => pythonMarkdown(this.#md, listed)));
+      await (this.#dialect ??= import("./python.ts").then(({ pythonMarkdown }) =>
+        pythonMarkdown(this.#md, listed)
+      ));
     }
     for (const extension of this.#unused) {
       if (!extension.trigger.test(markdown)) continue;
