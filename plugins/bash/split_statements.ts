@@ -17,8 +17,8 @@ export async function splitStatements(
   for (let i = from; i < lines.length; i++) {
     const piece = lineAsStatement(lines[i], i);
     if (!/^\s*#/.test(lines[i]) && !SEND_KEYS.test(lines[i]) && !isPlainCommand(piece.text)) {
-      const { cutByGrammar } = await import("./split_by_grammar.ts");
-      const rest = cutByGrammar(lines, i, compat);
+      const { splitByGrammar } = await import("./split_by_grammar.ts");
+      const rest = splitByGrammar(lines, i, compat);
       return { ...rest, pieces: attachLoneAnnotations(pieces.concat(rest.pieces)) };
     }
     pieces.push({ ...piece, text: piece.text.trim() });

@@ -101,7 +101,7 @@ export class SecretTracker implements Disposable {
       if (whole !== undefined) this.#read(whole, names);
       const isConcerned = whole !== undefined && this.#concerns(whole, names) &&
         await shell.reader() === "shell";
-      if (isConcerned) this.#probe ??= new (await import("./xtrace.ts")).Probe(this.#names);
+      if (isConcerned) this.#probe ??= new (await import("./xtrace.ts")).VariableTracer(this.#names);
       const isTraced = isConcerned && !this.#isTraceTaken;
       if (isTraced) await this.#probe!.begin(shell);
       const mayBringCode = isConcerned &&
