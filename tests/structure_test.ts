@@ -118,6 +118,13 @@ Deno.test("plugins import only the public contract", () => {
   ]);
 });
 
+Deno.test("core/ names no file of a plugin but its mod.ts", () => {
+  const named = sources.filter((file) => file.startsWith("core/"))
+    .flatMap((file) => read(file).match(/(?<=\.\.\/)plugins\/\S+?\.\w+(?=["`])/g) ?? []);
+  assert.ok(named.length > 0);
+  assert.deepEqual(named.filter((path) => !path.endsWith("/mod.ts")), []);
+});
+
 Deno.test("every folder in plugins/ is a built-in mode, and the other way round", () => {
   const folders = sources.flatMap((file) => /^plugins\/([^_]\w*)\/mod\.ts$/.exec(file)?.[1] ?? []);
   assert.deepEqual(folders.sort(), Object.keys(BUILT_IN).sort());

@@ -14,7 +14,7 @@ globalThis.lpDiagrams ??= (() => {
   const create = (tag, className) => Object.assign(document.createElement(tag), { className });
 
   /** Text has no size inside a closed tab, so `work` gets an element outside of the page's flow to measure in. */
-  async function offstage(width, work) {
+  async function offscreen(width, work) {
     const stage = document.body.appendChild(create("div", "lp-diagram lp-diagram-stage"));
     stage.style.width = `${width || 720}px`;
     try {
@@ -51,7 +51,7 @@ globalThis.lpDiagrams ??= (() => {
         id: `lp-diagram-${++serial}`,
         source: element.querySelector(".lp-diagram-source").textContent,
         settings: JSON.parse(element.dataset.settings ?? "{}"),
-        offstage: (work) => offstage(width, work),
+        offscreen: (work) => offscreen(width, work),
         onRelease: (cleanup) => diagram.cleanups.push(cleanup),
         fail: (error) => showError(diagram, error),
       });

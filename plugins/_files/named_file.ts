@@ -3,14 +3,16 @@ import { isAbsolute, relative, resolve } from "node:path";
 import { type Context, type Result, shellQuote } from "../../core/contract/mod.ts";
 import { textParam } from "../_params/text.ts";
 import { languageOf } from "./language.ts";
-import { below } from "./paths.ts";
+import { relativeInside } from "./paths.ts";
 import type { NamedFile } from "./write.ts";
 
 /** `dir_repo`, `~` and variables expand to places on this machine, which a page and its cache should not name. */
 function portableName(fn: string, directory: string, { source, project, env }: Context["lp"]): string {
   if (!isAbsolute(fn) || source.includes(fn)) return fn;
-  if (below(project.repo, fn) && below(project.repo, directory) !== undefined) return relative(directory, fn);
-  const inHome = env.HOME && below(env.HOME, fn);
+  if (relativeInside(project.repo, fn) && relativeInside(project.repo, directory) !== undefined) {
+    return relative(directory, fn);
+  }
+  const inHome = env.HOME && relativeInside(env.HOME, fn);
   return inHome ? `~/${inHome}` : fn;
 }
 
@@ -33,7 +35,7 @@ function asArgument(name: string): string {
  *
  * @param filter The command that leaves `content` of the whole file.
  */
-export function listing({ name }: NamedFile, content: string, kw: Context, filter?: string): Result {
+export function catResult({ name }: NamedFile, content: string, kw: Context, filter?: string): Result {
   const cmd = `cat ${asArgument(name)}${filter ? ` | ${filter}` : ""}`;
   return { res: [{ cmd, output: content, exit: 0 }], lang: kw.lang || languageOf(name) };
 }

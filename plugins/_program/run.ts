@@ -9,14 +9,14 @@ import {
 import { Subprocess } from "../../core/contract/process.ts";
 
 /** What came of a program. */
-export interface Exit {
+export interface ProgramResult {
   code: number;
   stdout: string;
   stderr: string;
 }
 
 /** Starts programs under one time limit, the block's `timeout`. Its mode exports `handles_timeout`. */
-export class Runner {
+export class ProgramRunner {
   readonly #seconds: number;
   readonly #started = performance.now();
 
@@ -41,13 +41,13 @@ export class Runner {
    * @param more Variables on top of the block's.
    * @throws {BlockFailure} When the time is up. The program and its children have ended by then.
    */
-  async run(command: string[], cwd: string, more: Record<string, string> = {}): Promise<Exit> {
+  async run(command: string[], cwd: string, more: Record<string, string> = {}): Promise<ProgramResult> {
     const { env, signal } = this.kw.lp;
     signal.throwIfAborted();
     using scratch = new ScratchFolder();
     // A Subprocess joins stdout and stderr, and a warning must not end up in the data.
-    const apart = ["/bin/sh", "-c", 'exec "$@" </dev/null >"$0/out" 2>"$0/err"', scratch.path];
-    await using child = new Subprocess([...apart, ...command], {
+    const redirected = ["/bin/sh", "-c", 'exec "$@" </dev/null >"$0/out" 2>"$0/err"', scratch.path];
+    await using child = new Subprocess([...redirected, ...command], {
       cwd,
       env: { ...env, ...more },
       onText() {},
@@ -60,6 +60,6 @@ export class Runner {
 }
 
 /** A failed program's last words, else its exit code. */
-export function reasonOf({ code, stderr }: Exit): string {
+export function failureReason({ code, stderr }: ProgramResult): string {
   return stderr.trim().split("\n").slice(-3).join("\n") || `it ended with exit code ${code}`;
 }

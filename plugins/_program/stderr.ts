@@ -12,14 +12,14 @@ import {
 } from "../../core/contract/mod.ts";
 
 /** A folder that lasts as long as the block's page or session, as the programs that it leaves running do. */
-export function lastingFolder(lp: Context["lp"]): ScratchFolder {
+export function sessionFolder(lp: Context["lp"]): ScratchFolder {
   return lp.keep("folder", () => {
     const folder = new ScratchFolder();
     return { folder, [Symbol.asyncDispose]: () => Promise.try(() => folder[Symbol.dispose]()) };
   }).folder;
 }
 
-export class Stderr {
+export class StderrPolicy {
   /** Undefined where the stream is a part of the output. */
   setting?: "hide" | "fail";
   #name?: string;
@@ -39,12 +39,12 @@ export class Stderr {
   get target(): string | undefined {
     if (!this.setting) return undefined;
     this.#name ??= `stderr-${crypto.randomUUID()}`;
-    return `${lastingFolder(this.lp).path}/${this.#name}`;
+    return `${sessionFolder(this.lp).path}/${this.#name}`;
   }
 
   /** What has been written since the last call. */
   take(): string {
-    const text = this.#name ? lastingFolder(this.lp).take(this.#name) : "";
+    const text = this.#name ? sessionFolder(this.lp).take(this.#name) : "";
     this.add(text);
     return text;
   }
@@ -61,8 +61,8 @@ export class Stderr {
   check(rewrite = (text: string): string => text): void {
     this.take();
     if (!this.#written) return;
-    const said = endOf(this.lp.mask(rewrite(plainText(this.#written))).trimEnd());
-    throw new BlockFailure(`wrote to stderr (stderr=fail): ${said}`);
+    const quoted = endOf(this.lp.mask(rewrite(plainText(this.#written))).trimEnd());
+    throw new BlockFailure(`wrote to stderr (stderr=fail): ${quoted}`);
   }
 
   /** The same shell, with the setting applied to its recorded statements. Forbidden text ends their output. */

@@ -1,14 +1,14 @@
 /** Shows recorded calls as a Mermaid sequence diagram. */
 import { type Context, plainText, readOutput } from "../../core/contract/mod.ts";
-import { marked, withSource } from "../_diagram/drawn.ts";
-import type { Rendered } from "./shown.ts";
-import { type CallFlow, sequenceDiagram } from "./sequence.ts";
+import { withDiagramId, withSource } from "../_diagram/browser_diagram.ts";
+import type { RenderedShow } from "./show_request.ts";
+import { type CallFlow, sequenceDiagram } from "./sequence_diagram.ts";
 
 /** Other people's Mermaid, such as GitHub's, refuses a text of more than 50,000 characters. */
 const CALLS_IN_MARKDOWN = 150;
 
 /** The markdown holds the flow's start. A post-page hook embeds all of it in the finished page. */
-export async function renderCallFlow(flow: CallFlow, id: string, kw: Context): Promise<Rendered> {
+export async function renderCallFlow(flow: CallFlow, id: string, kw: Context): Promise<RenderedShow> {
   const { lp } = kw;
   const { mask } = kw.lp;
   const whole = sequenceDiagram(flow, mask);
@@ -17,5 +17,5 @@ export async function renderCallFlow(flow: CallFlow, id: string, kw: Context): P
   const embedded = plainText(await readOutput(whole, lp.params));
   lp.afterPage((html) => withSource(html, id, embedded));
   const markdown = typeof start.formatted === "string" ? start.formatted : String(start.res);
-  return { markdown: marked(markdown, id), gfm: start.gfm, text: whole };
+  return { markdown: withDiagramId(markdown, id), gfm: start.gfm, text: whole };
 }

@@ -10,9 +10,9 @@ import {
   together,
   type Value,
 } from "../../core/contract/mod.ts";
-import { checksIn } from "./annotations.ts";
+import { checksIn } from "./lp_comments.ts";
 
-export class Checks {
+export class ScriptChecks {
   readonly comments: Params;
   /** The exit codes that the block may end with, if anything names them. */
   readonly exit?: Value;

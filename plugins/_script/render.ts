@@ -1,10 +1,10 @@
 /** Turns what a kernel's `show` has chosen into markdown. */
 import { posix } from "node:path";
 import { type Context, fence, type Params, plainText, type Result } from "../../core/contract/mod.ts";
-import { writeInDocs } from "../_files/in_docs.ts";
+import { writeInDocs } from "../_files/docs_folder.ts";
 import { renderCallFlow } from "./call_flow.ts";
 import { htmlBlock, inlineSvg, withoutScripts } from "./raw_html.ts";
-import type { Image, Rendered, Shown } from "./shown.ts";
+import type { RenderedShow, ShownImage, ShowRequest } from "./show_request.ts";
 
 const SIGNS: Record<string, string> = { amp: "&", lt: "<", gt: ">", quot: '"' };
 
@@ -22,12 +22,12 @@ function markdownOf({ res, formatted }: Result): string {
   return formatted ? text : fence(plainText(text));
 }
 
-function fromMode(result: Result): Rendered {
+function fromMode(result: Result): RenderedShow {
   const markdown = markdownOf(result);
   return { markdown, gfm: result.gfm, text: unescaped(result.gfm ?? markdown) };
 }
 
-async function image({ type, content, alt, fn }: Image, id: string, kw: Context): Promise<Rendered> {
+async function image({ type, content, alt, fn }: ShownImage, id: string, kw: Context): Promise<RenderedShow> {
   const kept = fn && posix.normalize(fn.endsWith(`.${type}`) ? fn : `${fn}.${type}`);
   if (kept) writeInDocs(kept, content, kw);
   const url = await kw.lp.publish(kept || `img/${id}.${type}`, content);
@@ -35,28 +35,28 @@ async function image({ type, content, alt, fn }: Image, id: string, kw: Context)
 }
 
 /** @param id Unique on the page, for this one `show`. */
-export async function render(shown: Shown, id: string, kw: Context): Promise<Rendered> {
-  switch (shown.kind) {
+export async function render(request: ShowRequest, id: string, kw: Context): Promise<RenderedShow> {
+  switch (request.kind) {
     case "markdown":
-      return shown;
+      return request;
     case "mode": {
       const own: Params = id === kw.id ? {} : { id };
-      return fromMode(await kw.lp.runMode(shown.mode, shown.body, { ...own, ...shown.options }));
+      return fromMode(await kw.lp.runMode(request.mode, request.body, { ...own, ...request.options }));
     }
     case "html":
       return {
-        markdown: htmlBlock(shown.html),
-        gfm: htmlBlock(withoutScripts(shown.html)),
-        text: shown.text ?? shown.html,
+        markdown: htmlBlock(request.html),
+        gfm: htmlBlock(withoutScripts(request.html)),
+        text: request.text ?? request.html,
       };
     case "svg": {
       // GitHub drops inline SVG.
-      const file = await image({ type: "svg", content: shown.svg, alt: shown.alt }, id, kw);
-      return { markdown: inlineSvg(shown.svg), gfm: file.markdown, text: file.text };
+      const file = await image({ type: "svg", content: request.svg, alt: request.alt }, id, kw);
+      return { markdown: inlineSvg(request.svg), gfm: file.markdown, text: file.text };
     }
     case "image":
-      return image(shown, id, kw);
+      return image(request, id, kw);
     case "call_flow":
-      return renderCallFlow(shown, id, kw);
+      return renderCallFlow(request, id, kw);
   }
 }

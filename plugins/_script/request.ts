@@ -7,9 +7,9 @@ import {
   waitOptionsOf,
 } from "../../core/contract/mod.ts";
 import { type Methods, RemoteError } from "../../core/contract/process.ts";
-import type { Stderr } from "../_program/stderr.ts";
-import { type Kernel, LimitError } from "./kernel.ts";
-import type { Printout } from "./printout.ts";
+import type { StderrPolicy } from "../_program/stderr.ts";
+import { type HelperProcess, LimitError } from "./helper_process.ts";
+import type { OutputCollector } from "./output_collector.ts";
 
 /** Whether the block's names outlive it: in a session, or in the namespace of its page. */
 export const isShared = ({ session, sharesPage }: Context["lp"]): boolean => !!session || sharesPage;
@@ -26,7 +26,7 @@ export interface BlockInfo {
   stderr?: string;
 }
 
-async function infoOf({ lp, ...params }: Context): Promise<BlockInfo> {
+async function blockInfoOf({ lp, ...params }: Context): Promise<BlockInfo> {
   const { page, project, config, variant, session, sharesPage, piped } = lp;
   const { session: _session, new_session: _new, ...rest } = params;
   const paths = {
@@ -45,12 +45,12 @@ async function infoOf({ lp, ...params }: Context): Promise<BlockInfo> {
   };
 }
 
-const given = new WeakMap<Kernel, BlockInfo["env"]>();
+const sentVariables = new WeakMap<HelperProcess, BlockInfo["env"]>();
 
 /** Kernels that must stay until their page is finished. */
-const hooked = new WeakSet<Kernel>();
+const withPendingHooks = new WeakSet<HelperProcess>();
 
-function helpersOf(kernel: Kernel, { lp }: Context): Methods {
+function callbacksFor(helper: HelperProcess, { lp }: Context): Methods {
   const { warn, publish, dependOn, readText, directory, noteVariable } = lp;
   const afterPage = (hook: number, onceAs?: string): void => {
     // A session's kernel knows its own hooks. Other blocks each have a kernel, so the page keeps the list.
@@ -62,11 +62,11 @@ function helpersOf(kernel: Kernel, { lp }: Context): Methods {
       if (names.has(onceAs)) return;
       names.add(onceAs);
     }
-    hooked.add(kernel);
-    const { instance } = kernel;
+    withPendingHooks.add(helper);
+    const { instance } = helper;
     lp.afterPage(async (html) => {
-      if (kernel.instance !== instance) throw new Error("its session ended before the page was finished");
-      return await kernel.request("hook", [hook, html], { signal: lp.signal }) as string ?? undefined;
+      if (helper.instance !== instance) throw new Error("its session ended before the page was finished");
+      return await helper.request("hook", [hook, html], { signal: lp.signal }) as string ?? undefined;
     });
   };
   const shell = async (command: string): Promise<unknown> =>
@@ -85,46 +85,46 @@ function helpersOf(kernel: Kernel, { lp }: Context): Methods {
 }
 
 /**
- * Calls `method(block, task)` in the kernel, within the block's limits.
+ * Calls `method(block, request)` in the kernel, within the block's limits.
  *
  * @throws {BlockFailure} With the output so far.
  */
-export async function requestFor(
-  kernel: Kernel,
-  printout: Printout,
+export async function requestForBlock(
+  helper: HelperProcess,
+  collector: OutputCollector,
   method: string,
-  task: unknown,
-  stderr?: Stderr,
+  request: unknown,
+  stderr?: StderrPolicy,
 ): Promise<unknown> {
-  const { kw } = printout;
-  const block = { ...await infoOf(kw), stderr: stderr?.target };
+  const { kw } = collector;
+  const block = { ...await blockInfoOf(kw), stderr: stderr?.target };
   /** Drops what was printed since the kernel's mark. */
   let rewind = (): void => {};
   let isRewound = false;
   // Only what is new, so that a page's `env` does not undo what its own code has set.
-  const had = given.get(kernel) ?? {};
+  const had = sentVariables.get(helper) ?? {};
   for (const [name, value] of Object.entries(kw.lp.changes)) if (had[name] !== value) block.env[name] = value;
-  given.set(kernel, { ...had, ...kw.lp.changes });
+  sentVariables.set(helper, { ...had, ...kw.lp.changes });
   try {
-    return await kernel.request(method, [block, task], {
+    return await helper.request(method, [block, request], {
       ...waitOptionsOf(kw.lp.params),
       signal: kw.lp.signal,
       methods: {
-        ...helpersOf(kernel, kw),
-        show: (shown) => printout.show(shown),
-        mark: () => void (rewind = printout.mark()),
+        ...callbacksFor(helper, kw),
+        show: (shown) => collector.show(shown),
+        mark: () => void (rewind = collector.mark()),
         rewind: () => (isRewound = true, rewind()),
       },
-      onText: (text) => isRewound || printout.print(text),
+      onText: (text) => isRewound || collector.print(text),
     });
   } catch (error) {
     if (kw.lp.signal.aborted || error instanceof Deno.errors.NotCapable) throw error;
     const message = error instanceof LimitError ? stopMessage(error.limit, kw.lp.params) : messageOf(error);
     const line = error instanceof RemoteError ? error.line ?? undefined : undefined;
-    throw Object.assign(new BlockFailure(message, { line, statements: [printout.statement(null)] }), {
+    throw Object.assign(new BlockFailure(message, { line, statements: [collector.statement(null)] }), {
       cause: error,
     });
   } finally {
-    if (!isShared(kw.lp) && !hooked.has(kernel)) await kernel.stop();
+    if (!isShared(kw.lp) && !withPendingHooks.has(helper)) await helper.stop();
   }
 }

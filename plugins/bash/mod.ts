@@ -1,6 +1,6 @@
 /** Runs a body's statements in bash, one at a time, and records each one's output. */
 import { BlockFailure, type Context, messageOf, type Result } from "../../core/contract/mod.ts";
-import { Stderr } from "../_program/stderr.ts";
+import { StderrPolicy } from "../_program/stderr.ts";
 import { openBody } from "./body.ts";
 import { StepRunner } from "./step_runner.ts";
 
@@ -29,7 +29,7 @@ async function hintOn({ lang, lp }: Context): Promise<string> {
 }
 
 export async function run(cmd: string, kw: Context): Promise<Result> {
-  const stderr = new Stderr(kw.lp);
+  const stderr = new StderrPolicy(kw.lp);
   const recorder = new StepRunner({
     ...kw.lp,
     shell: async (options) => stderr.around(await kw.lp.shell(options)),

@@ -21,7 +21,7 @@ import {
   withTimeout,
 } from "../../core/contract/mod.ts";
 import { mergeProgramInput } from "./program_input.ts";
-import { warnOfMissing } from "../_program/missing.ts";
+import { warnOfMissingCommand } from "../_program/missing_command.ts";
 import { keysOf, refuseChecks, type Step } from "./steps.ts";
 
 const PAUSE = /^wait\s+(\d*\.?\d+)\s*(?:#.*)?$/;
@@ -220,7 +220,7 @@ export class StepRunner {
     // That does not hold if the next command reads `$?`.
     const isStatusRead = this.lp.shown?.examples?.find((example) => example.line === line)?.isStatusRead;
     if (this.lp.shown && exit === 127 && !isStatusRead) return;
-    await warnOfMissing(output, this.lp, params, line);
+    await warnOfMissingCommand(output, this.lp, params, line);
   }
 
   #checkExit({ exit, output }: Reply, step: Step, params: Params): void {

@@ -7,7 +7,7 @@ import {
   type Result,
   type Value,
 } from "../../core/contract/mod.ts";
-import { drawnInBrowser } from "../_diagram/drawn.ts";
+import { drawnInBrowser } from "../_diagram/browser_diagram.ts";
 import { sourceValue } from "../_diagram/source.ts";
 import { aspectClass } from "./aspect.ts";
 import script from "./draw.js" with { type: "text" };

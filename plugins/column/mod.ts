@@ -4,7 +4,7 @@ import { MARKER, settingsOf } from "./settings.ts";
 
 /** The page's first hook takes every marker away, which leaves the others nothing to do. */
 async function hook(html: string): Promise<string | undefined> {
-  if (html.includes(`<div ${MARKER}=`)) return (await import("./cut.ts")).cutIntoColumns(html);
+  if (html.includes(`<div ${MARKER}=`)) return (await import("./split_page.ts")).splitIntoColumns(html);
 }
 
 export function run(_: string, kw: Context): Result {

@@ -1,5 +1,5 @@
 import css from "./row.css" with { type: "text" };
-import type { Settings } from "./settings.ts";
+import type { ColumnSettings } from "./settings.ts";
 
 /** For a column whose width is no fixed length, and so says nothing about the screen that it needs. */
 const READABLE_WIDTH = "400px";
@@ -10,7 +10,7 @@ function timesCount(width: string, count: number): string {
 }
 
 /** The HTML of a row of columns, with its style. */
-export function rowOf(columns: readonly string[], settings: Settings): string {
+export function rowOf(columns: readonly string[], settings: ColumnSettings): string {
   const { max_width = "1000px", padding = "0", margin = "2%", custom_style } = settings;
   const inside = columns.map((html) => `<div class="lp-column">${html}</div>`).join("\n");
   if (custom_style) return `<div class="lp-row">\n${inside}\n</div>`;

@@ -3,7 +3,7 @@ import { BlockFailure, type Params } from "../../core/contract/mod.ts";
 /** The attribute of a break's element, which holds its settings as JSON. */
 export const MARKER = "data-lp-break";
 
-export interface Settings {
+export interface ColumnSettings {
   /** Of one column. Default: 1000px. */
   max_width?: string;
   /** Default: 0. */
@@ -24,8 +24,10 @@ const UP_TO_FOUR = new RegExp(`^${LENGTH}(?: +${LENGTH}){0,3}$`, "i");
 const PATTERNS = { max_width: ONE, min_total_width: ONE, padding: UP_TO_FOUR, margin: UP_TO_FOUR };
 
 /** Only what this break sets, since a page's breaks add up. A bare number is pixels. */
-export function settingsOf(params: Params): Settings {
-  const settings: Settings = "custom_style" in params ? { custom_style: Boolean(params.custom_style) } : {};
+export function settingsOf(params: Params): ColumnSettings {
+  const settings: ColumnSettings = "custom_style" in params
+    ? { custom_style: Boolean(params.custom_style) }
+    : {};
   for (const [key, pattern] of Object.entries(PATTERNS)) {
     if (params[key] === undefined) continue;
     const length = String(params[key]).trim().replace(/^[\d.]+$/, "$&px");

@@ -8,7 +8,7 @@ import {
   type Result,
   statOf,
 } from "../../core/contract/mod.ts";
-import { nameByCall } from "../_files/names.ts";
+import { nameByCall } from "../_files/generated_names.ts";
 import { pixelsOf } from "../_params/pixels.ts";
 import { rangesOf } from "./pages.ts";
 import { drawPages } from "./pdftoppm.ts";

@@ -1,6 +1,6 @@
 import { BlockFailure, type Context, ScratchFolder } from "../../core/contract/mod.ts";
-import { reasonOf, Runner } from "../_program/run.ts";
-import type { Range } from "./pages.ts";
+import { failureReason, ProgramRunner } from "../_program/run.ts";
+import type { PageRange } from "./pages.ts";
 
 const INSTALL = "Poppler: `apt install poppler-utils` or `brew install poppler`";
 
@@ -8,10 +8,10 @@ const INSTALL = "Poppler: `apt install poppler-utils` or `brew install poppler`"
 export async function drawPages(
   kw: Context,
   file: string,
-  ranges: Range[],
+  ranges: PageRange[],
   size: number,
 ): Promise<Map<number, Uint8Array>> {
-  const runner = new Runner(kw);
+  const runner = new ProgramRunner(kw);
   const program = runner.find("pdftoppm", INSTALL);
   // In docutools, `width` sets the height.
   const [x, y] = kw.lp.compat ? [-1, size] : [size, -1];
@@ -24,7 +24,7 @@ export async function drawPages(
     const names = Array.from(Deno.readDirSync(scratch.path), ({ name }) => name).sort();
     if (exit.code || !names.length) {
       const count = /Wrong page range.*last page \((\d+)\)/.exec(exit.stderr)?.[1];
-      const why = count ? `it has no page ${first}, only 0 to ${Number(count) - 1}` : reasonOf(exit);
+      const why = count ? `it has no page ${first}, only 0 to ${Number(count) - 1}` : failureReason(exit);
       throw new BlockFailure(`Cannot convert "${kw.pdf}": ${why}`);
     }
     // The numbers in the names are padded to one length, so their order is that of the pages.

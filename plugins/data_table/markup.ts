@@ -1,17 +1,17 @@
 /** The three forms of a table. In each, a cell's text stays text. */
 import { escapeHtml, escapeMarkdown } from "../../core/contract/mod.ts";
-import type { Column, Table } from "./table.ts";
+import type { DataColumn, DataTable } from "./table.ts";
 
 /** Inside a tab or an admonition, Python-Markdown reads inline markup even in raw HTML, and Vue reads braces. */
 const inHtml = (text: string): string =>
   escapeHtml(text).replace(/[\n\t\\`*_{[]/g, (char) => `&#${char.charCodeAt(0)};`);
 
-function classOf({ numeric, className }: Column): string {
+function classOf({ numeric, className }: DataColumn): string {
   const names = `${numeric ? "lp-number" : ""} ${className}`.trim();
   return names && ` class="${inHtml(names)}"`;
 }
 
-function headerOf(column: Column): string {
+function headerOf(column: DataColumn): string {
   const { title, orderable, searchable, numeric, width } = column;
   const sort = orderable ? ` data-sort="${numeric ? "number" : "text"}"` : "";
   const more = `${searchable ? " data-search" : ""}${width && ` style="width: ${width}"`}`;
@@ -19,7 +19,7 @@ function headerOf(column: Column): string {
 }
 
 /** A complete table. The script only adds its controls. */
-export function asHtml({ columns, rows }: Table): string {
+export function asHtml({ columns, rows }: DataTable): string {
   const classes = columns.map(classOf);
   return [
     '<div class="lp-data-table"><div class="lp-data-rows" tabindex="0"><table>',
@@ -31,7 +31,7 @@ export function asHtml({ columns, rows }: Table): string {
   ].join("\n");
 }
 
-export function asMarkdown({ columns, rows }: Table): string {
+export function asMarkdown({ columns, rows }: DataTable): string {
   const line = (cells: string[]): string => `| ${cells.join(" | ")} |`;
   const escaped = (cell: string): string => cell.split("\n").map(escapeMarkdown).join("<br>");
   return [
@@ -42,7 +42,7 @@ export function asMarkdown({ columns, rows }: Table): string {
 }
 
 /** A line per row, unpadded, so that an assertion on one row does not depend on the others. */
-export function asText({ columns, rows }: Table): string {
+export function asText({ columns, rows }: DataTable): string {
   return [columns.map(({ title }) => title), ...rows]
     .map((row) => row.join(" | ").replaceAll("\n", " ").trimEnd()).join("\n");
 }

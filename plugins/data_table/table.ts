@@ -1,7 +1,7 @@
 /** Turns rows and column definitions into a table of texts. */
 import { BlockFailure, isDict, listOf, type Params, type Value } from "../../core/contract/mod.ts";
 
-export interface Column {
+export interface DataColumn {
   title: string;
   orderable: boolean;
   searchable: boolean;
@@ -11,12 +11,12 @@ export interface Column {
   width: string;
 }
 
-export interface Table {
-  columns: Column[];
+export interface DataTable {
+  columns: DataColumn[];
   rows: string[][];
 }
 
-type Row = Params | Value[];
+type DataRow = Params | Value[];
 
 const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
 
@@ -37,7 +37,7 @@ function valueAt(row: unknown, key: string): unknown {
   return dot < 0 ? undefined : valueAt(valueAt(row, key.slice(0, dot)), key.slice(dot + 1));
 }
 
-function rowsOf(body: unknown): Row[] {
+function rowsOf(body: unknown): DataRow[] {
   if (!Array.isArray(body)) refuse("expected a list of dicts, or a list of rows with columns=");
   const odd = body.findIndex((row) => isDict(body[0]) ? !isDict(row) : !Array.isArray(row));
   if (odd >= 0) refuse(`row ${odd + 1} is ${JSON.stringify(body[odd])}, expected only dicts or only lists`);
@@ -54,7 +54,7 @@ function definitionsOf(columns: unknown): Params[] {
 }
 
 /** For each column, where its cells are in a row. */
-function keysFor(definitions: Params[], rows: Row[], known: string[]): string[] {
+function keysFor(definitions: Params[], rows: DataRow[], known: string[]): string[] {
   if (Array.isArray(rows[0])) {
     const odd = rows.findIndex((row) => row.length !== definitions.length);
     if (odd >= 0 && definitions.some(({ data }) => data === undefined)) {
@@ -74,7 +74,7 @@ function keysFor(definitions: Params[], rows: Row[], known: string[]): string[] 
   refuse(`no row has the key "${missing[0]}", only ${known.map((key) => `"${key}"`).join(", ")}`);
 }
 
-function columnOf(definition: Params, cells: string[]): Column {
+function columnOf(definition: Params, cells: string[]): DataColumn {
   const { title, name, data, type, orderable, searchable, className } = definition;
   const filled = cells.filter(Boolean);
   const width = textOf(definition.width);
@@ -89,7 +89,7 @@ function columnOf(definition: Params, cells: string[]): Column {
 }
 
 /** @throws {BlockFailure} When the rows are no table, or do not fit the columns. */
-export function tableOf(body: unknown, columns: unknown): Table {
+export function tableOf(body: unknown, columns: unknown): DataTable {
   const rows = rowsOf(body);
   const known = [...new Set(rows.filter(isDict).flatMap(Object.keys))];
   const definitions = definitionsOf(columns ?? known);

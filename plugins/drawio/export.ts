@@ -1,6 +1,6 @@
 import { join, resolve } from "node:path";
 import { BlockFailure, type Context, findProgram, ScratchFolder, statOf } from "../../core/contract/mod.ts";
-import { Runner } from "../_program/run.ts";
+import { ProgramRunner } from "../_program/run.ts";
 
 const TIMEOUT = 120;
 /** draw.io takes the first word that it does not know for its input, so these must come after the source. */
@@ -32,12 +32,12 @@ export async function exportImage(extension: string, kw: Context): Promise<Uint8
   using scratch = new ScratchFolder();
   const image = join(scratch.path, `image${extension.toLowerCase()}`);
   const refusal = (why: string): Error => new BlockFailure(`Cannot export "${kw.src}": ${why}`);
-  const running = new Runner(kw, TIMEOUT).run(commandFor(image, kw), await kw.lp.directory());
+  const running = new ProgramRunner(kw, TIMEOUT).run(commandFor(image, kw), await kw.lp.directory());
   const { code, stdout, stderr } = await running.catch((error) => {
     throw error instanceof BlockFailure ? refusal(error.message) : error;
   });
   if (!code && statOf(image)?.size) return Deno.readFileSync(image);
   const reason = code ? `drawio exited with ${code}` : "drawio wrote no image";
-  const lastWords = (stdout + stderr).trim().split("\n").slice(-20).join("\n");
-  throw refusal(`${reason}\n${lastWords}`.trimEnd());
+  const outputTail = (stdout + stderr).trim().split("\n").slice(-20).join("\n");
+  throw refusal(`${reason}\n${outputTail}`.trimEnd());
 }

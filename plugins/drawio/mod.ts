@@ -1,9 +1,9 @@
 /** Exports a draw.io file to an image with the desktop program, when the file has changed. */
 import { basename, extname } from "node:path";
 import { BlockFailure, type Context, type Result, textOf } from "../../core/contract/mod.ts";
-import { shownPicture } from "../_diagram/picture.ts";
+import { imageResult } from "../_diagram/image_diagram.ts";
 import { readSrc } from "../_diagram/source.ts";
-import { fileInDocs, writeInDocs } from "../_files/in_docs.ts";
+import { fileInDocs, writeInDocs } from "../_files/docs_folder.ts";
 import { exportImage } from "./export.ts";
 import { isCurrent, stampOf } from "./stamp.ts";
 
@@ -25,5 +25,5 @@ export async function run(_: string, kw: Context): Promise<Result> {
     writeInDocs(`${fn}.src`, JSON.stringify(stamp) + "\n", kw);
   }
   const url = await kw.lp.publish(fn, /\.svg$/i.test(fn) ? textOf(bytes) : bytes);
-  return shownPicture(kw, { res: fn, url, alt: basename(src, extname(src)) });
+  return imageResult(kw, { res: fn, url, alt: basename(src, extname(src)) });
 }

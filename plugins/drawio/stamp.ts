@@ -1,14 +1,14 @@
 /** The file `IMAGE.src` says which source an image was made from, so a checkout that has both needs no draw.io. */
 import { statOf } from "../../core/contract/mod.ts";
-import { digestOf } from "../_files/names.ts";
+import { digestOf } from "../_files/generated_names.ts";
 
-export type Stamp = [modified: number, hash: string];
+export type ExportStamp = [modified: number, hash: string];
 
 const PREFIX = "sha256:";
 const BLAKE2B = /^[\da-f]{128}$/;
 
 /** The stamp of a source file with this text. */
-export async function stampOf(text: string, file: string): Promise<Stamp> {
+export async function stampOf(text: string, file: string): Promise<ExportStamp> {
   const modified = (statOf(file)?.mtime?.getTime() ?? 0) / 1000;
   return [modified, PREFIX + await digestOf(text.replaceAll("\r\n", "\n"))];
 }
@@ -23,7 +23,11 @@ async function isHashOf(hash: string, file: string): Promise<boolean> {
 }
 
 /** Whether the image exists, and was made from this source, which has this stamp. */
-export async function isCurrent(image: string, source: string, [modified, hash]: Stamp): Promise<boolean> {
+export async function isCurrent(
+  image: string,
+  source: string,
+  [modified, hash]: ExportStamp,
+): Promise<boolean> {
   if (!statOf(image)?.isFile) return false;
   try {
     const [oldModified, oldHash] = JSON.parse(Deno.readTextFileSync(`${image}.src`));

@@ -16,12 +16,12 @@ import {
   stopMessage,
   waitOptionsOf,
 } from "../../core/contract/mod.ts";
-import { tellOfMissing, warnOfMissing } from "../_program/missing.ts";
-import { Stderr } from "../_program/stderr.ts";
-import { Checks } from "../_script/checks.ts";
+import { reportMissingInScript, warnOfMissingCommand } from "../_program/missing_command.ts";
+import { StderrPolicy } from "../_program/stderr.ts";
+import { ScriptChecks } from "../_script/checks.ts";
 import { type Interpreter, interpreterOf, LANGUAGES } from "./interpreters.ts";
-import { Source } from "./source.ts";
-import { watched } from "./watch.ts";
+import { SourceFile } from "./source_file.ts";
+import { withVariableLog } from "./variable_log.ts";
 
 export const handles_timeout = true;
 
@@ -39,7 +39,7 @@ function interpreterFor({ lang, lp }: Context): Interpreter {
 }
 
 /** Asks the shell, whose `PATH` an earlier block may have changed. */
-async function refuseMissing({ command, install }: Interpreter, shell: Shell): Promise<void> {
+async function assertProgramExists({ command, install }: Interpreter, shell: Shell): Promise<void> {
   const [, program] = /^\s*(?:\w+=\S*\s+)*([\w./+-]+)(?:\s|$)/.exec(command) ?? [];
   if (!program || !shell.alive) return;
   const { exit } = await shell.run(`\\command -v ${shellQuote(program)}`, { hidden: true });
@@ -51,7 +51,7 @@ async function refuseMissing({ command, install }: Interpreter, shell: Shell): P
   );
 }
 
-async function judge(reply: Reply, checks: Checks, { lp }: Context): Promise<void> {
+async function checkReply(reply: Reply, checks: ScriptChecks, { lp }: Context): Promise<void> {
   const { params, shown, session } = lp;
   const hasTerminal = !!(session || params.tty);
   if (reply.end === "limit" || (reply.end === "timeout" && params.expect !== false)) {
@@ -79,15 +79,15 @@ export async function run(code: string, kw: Context): Promise<Result> {
   const { lp, lp: { params, params: { expect } } } = kw;
   const interpreter = interpreterFor(kw);
   if (!code.trim()) lp.warn("This block has no body, so it does nothing");
-  const checks = new Checks(code, kw.lang, lp);
-  const stderr = new Stderr(lp, checks.comments);
+  const checks = new ScriptChecks(code, kw.lang, lp);
+  const stderr = new StderrPolicy(lp, checks.comments);
   const shell = await lp.shell();
   if (await shell.reader() === "program") {
     throw new BlockFailure("Cannot run the block: a program has its session's terminal");
   }
   const folder = crypto.randomUUID().slice(0, 8);
-  const watch = watched(code, interpreter, lp, folder);
-  const source = new Source(code, watch.interpreter, lp, shell.directory, folder);
+  const variableLog = withVariableLog(code, interpreter, lp, folder);
+  const source = new SourceFile(code, variableLog.interpreter, lp, shell.directory, folder);
   // In a subshell, so that a `cd` or an `exit` in the command leaves a session as it is.
   const raw = await stderr.around(shell).run(`(\\eval ${shellQuote(source.command)})`, {
     ...waitOptionsOf(params),
@@ -101,18 +101,18 @@ export async function run(code: string, kw: Context): Promise<Result> {
       ? "nothing"
       : undefined,
   });
-  watch.report();
+  variableLog.report();
   lp.signal.throwIfAborted();
-  if (raw.exit === 127) await refuseMissing(interpreter, shell);
+  if (raw.exit === 127) await assertProgramExists(interpreter, shell);
   const output = source.rewrite(
     raw.end === "limit" ? endOf(lp.mask(raw.output.slice(-100_000))) : raw.output,
   );
   const statement = { cmd: code, output, exit: raw.exit, params: { prompt: "" } };
   try {
-    await judge({ ...raw, output }, checks, kw);
+    await checkReply({ ...raw, output }, checks, kw);
     stderr.check(source.rewrite);
   } catch (error) {
-    const { line, text = "" } = raw.exit && source.blameIn(lp.mask(plainText(output))) || {};
+    const { line, text = "" } = raw.exit && source.findErrorLine(lp.mask(plainText(output))) || {};
     throw new BlockFailure(`${messageOf(error)}\n${endOf(text)}`.trimEnd(), {
       line,
       statements: [statement],
@@ -120,7 +120,7 @@ export async function run(code: string, kw: Context): Promise<Result> {
   }
   if (raw.exit !== 127) {
     const isShell = /^(ba|z|fi)?sh$/.test(interpreter.extension);
-    await (isShell ? warnOfMissing : tellOfMissing)(plainText(output), lp, checks.comments);
+    await (isShell ? warnOfMissingCommand : reportMissingInScript)(plainText(output), lp, checks.comments);
   }
   return { res: [statement] };
 }

@@ -23,13 +23,13 @@
 
   lpDiagrams.register("flowchart", {
     themed: true,
-    draw({ view, source, settings, dark, offstage }) {
+    draw({ view, source, settings, dark, offscreen }) {
       const chart = parse(source);
       const [ink, line, fill] = dark ? ["#dde1e8", "#9ca5b4", "#1f232b"] : ["#1f2430", "#596273", "#f5f6f9"];
       const colors = { "font-color": ink, "line-color": line, "element-color": line, fill };
       // Raphaël defines the arrowhead once a page, so the drawing that holds it must go before the next is made.
       view.replaceChildren();
-      return offstage((stage) => {
+      return offscreen((stage) => {
         chart.drawSVG(stage, { "line-width": 2, ...colors, ...settings });
         const svg = stage.querySelector("svg");
         svg.style.cssText = "height: auto";

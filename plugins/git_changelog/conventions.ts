@@ -1,7 +1,7 @@
 /** Sorts commits into the sections of a release, by how their subjects start. */
 import type { Commit } from "./history.ts";
 
-export interface Change {
+export interface ChangelogEntry {
   hash: string;
   scope?: string;
   text: string;
@@ -45,9 +45,9 @@ const BREAKING = "Breaking Changes";
 const BREAKING_NOTE = /^BREAKING[ -]CHANGES?:\s*(.+(?:\n(?![\w-]+: ).+)*)/m;
 
 /** The sections that have changes, by title. */
-export function sectionsOf(commits: Commit[], convention: Convention): [string, Change[]][] {
+export function sectionsOf(commits: Commit[], convention: Convention): [string, ChangelogEntry[]][] {
   const titles = Object.keys(convention.sections);
-  const sections = new Map([BREAKING, ...titles].map((title) => [title, [] as Change[]]));
+  const sections = new Map([BREAKING, ...titles].map((title) => [title, [] as ChangelogEntry[]]));
   for (const { hash, subject, body } of commits) {
     // `git revert` writes its own subject, which follows no convention.
     const written = subject.replace(/^Revert "(.*)"$/, "revert: $1");

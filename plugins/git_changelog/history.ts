@@ -1,6 +1,6 @@
 /** Reads the commits of the current branch. */
 import { BlockFailure, type Context } from "../../core/contract/mod.ts";
-import { reasonOf, Runner } from "../_program/run.ts";
+import { failureReason, ProgramRunner } from "../_program/run.ts";
 
 export interface Commit {
   hash: string;
@@ -12,7 +12,7 @@ export interface Commit {
   body: string;
 }
 
-export interface History {
+export interface GitHistory {
   /** The checkout's root. */
   root: string;
   /** Each commit comes before its parents. */
@@ -46,13 +46,13 @@ function parseLog(text: string): Commit[] {
 }
 
 /** Also declares the files that a new commit or tag changes, so that a cached changelog goes stale with them. */
-export async function readHistory(kw: Context): Promise<History> {
-  const runner = new Runner(kw);
+export async function readHistory(kw: Context): Promise<GitHistory> {
+  const runner = new ProgramRunner(kw);
   const program = runner.find("git", "it with your package manager, such as `apt install git`");
   const cwd = await kw.lp.directory();
   const git = async (...args: string[]): Promise<string> => {
     const exit = await runner.run([program, ...args], cwd);
-    if (exit.code) throw new BlockFailure(`Cannot read the git history: ${reasonOf(exit)}`);
+    if (exit.code) throw new BlockFailure(`Cannot read the git history: ${failureReason(exit)}`);
     return exit.stdout;
   };
   const commits = parseLog(await git(...LOG));

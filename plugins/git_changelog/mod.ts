@@ -6,22 +6,25 @@ import {
   repositoryOf,
   type Result,
 } from "../../core/contract/mod.ts";
-import { type Change, CONVENTIONS, sectionsOf } from "./conventions.ts";
+import { type ChangelogEntry, CONVENTIONS, sectionsOf } from "./conventions.ts";
 import { readHistory } from "./history.ts";
-import { guessScheme, type Release, releasesOf, type Scheme } from "./releases.ts";
+import { guessScheme, type Release, releasesOf, type VersionScheme } from "./releases.ts";
 
 export const handles_timeout = true;
 
 /** The same changelog is written twice: as markdown, and as plain text for `asserts`. */
-interface Style {
+interface ChangelogStyle {
   text(text: string): string;
   link(label: string, path: string): string;
 }
 
-const PLAIN: Style = { text: (text) => text, link: (label) => label };
-const SCHEMES: Record<Scheme, string> = { semver: "Semantic Versioning", calver: "Calendar Versioning" };
+const PLAIN: ChangelogStyle = { text: (text) => text, link: (label) => label };
+const SCHEMES: Record<VersionScheme, string> = {
+  semver: "Semantic Versioning",
+  calver: "Calendar Versioning",
+};
 
-function markdownStyle(repository?: string): Style {
+function markdownStyle(repository?: string): ChangelogStyle {
   return {
     // At the start of a list item, "# " and "1. " would open a block of their own.
     text: (text) => escapeMarkdown(text).replace(/(?<=^\d*)[#+.)-](?=[\s#]|$)|#$/g, "\\$&"),
@@ -36,13 +39,17 @@ function choiceOf(kw: Context, key: string, choices: string[]): string {
   throw new BlockFailure(`Cannot use ${key}="${value}": expected one of ${choices.join(", ")}`);
 }
 
-function headingOf({ tag, date }: Release, previous: Release | undefined, { text, link }: Style): string {
+function headingOf(
+  { tag, date }: Release,
+  previous: Release | undefined,
+  { text, link }: ChangelogStyle,
+): string {
   const ref = (name = "HEAD"): string => encodeURIComponent(name);
   const path = previous ? `compare/${ref(previous.tag)}...${ref(tag)}` : `commits/${ref(tag)}`;
   return `## ${link(text(tag ?? "Unreleased"), path)}${date ? ` - ${date}` : ""}`;
 }
 
-function itemOf({ hash, scope, text }: Change, style: Style): string {
+function itemOf({ hash, scope, text }: ChangelogEntry, style: ChangelogStyle): string {
   const commit = style.link(hash.slice(0, 7), `commit/${hash}`);
   return `- ${style.text(scope ? `${scope}: ${text}` : text)} (${commit})`;
 }
@@ -51,10 +58,10 @@ export async function run(_: string, kw: Context): Promise<Result> {
   const convention = CONVENTIONS[choiceOf(kw, "commit_style", Object.keys(CONVENTIONS))];
   const versioning = choiceOf(kw, "versioning", [...Object.keys(SCHEMES), "auto"]);
   const { root, commits } = await readHistory(kw);
-  const scheme = versioning === "auto" ? guessScheme(commits) : versioning as Scheme;
+  const scheme = versioning === "auto" ? guessScheme(commits) : versioning as VersionScheme;
   const releases = releasesOf(commits, scheme);
   const sections = releases.map(({ commits }) => sectionsOf(commits, convention));
-  const write = (style: Style): string =>
+  const write = (style: ChangelogStyle): string =>
     [
       `Notable changes, newest first. Releases follow ${SCHEMES[scheme]}.`,
       ...releases.flatMap((release, i) => [

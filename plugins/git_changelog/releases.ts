@@ -2,7 +2,7 @@
 import { BlockFailure } from "../../core/contract/mod.ts";
 import type { Commit } from "./history.ts";
 
-export type Scheme = "semver" | "calver";
+export type VersionScheme = "semver" | "calver";
 
 export interface Release {
   /** None for what is not released yet. */
@@ -11,20 +11,20 @@ export interface Release {
   commits: Commit[];
 }
 
-const VERSION_TAG: Record<Scheme, RegExp> = {
+const VERSION_TAG: Record<VersionScheme, RegExp> = {
   semver: /^v?\d+\.\d+(?:\.\d+)?(?:[-+.]?[a-z][\w.+-]*|[-+][\w.+-]+)?$/i,
   calver: /^v?(?:(?:\d{4}|\d\d)[.-]\d{1,2}|\d{8})(?:[-+.a-z][\w.+-]*)?$/i,
 };
 
 /** What `versioning=auto` stands for: calendar versions when the last one starts above 2000. */
-export function guessScheme(commits: Commit[]): Scheme {
+export function guessScheme(commits: Commit[]): VersionScheme {
   const last = commits.flatMap(({ tags }) => tags).find((tag) => /^v?\d/i.test(tag));
   if (!last) throw new BlockFailure('Cannot use versioning="auto": the repository has no version tag');
   return parseInt(last.replace(/^v/i, "")) > 2000 ? "calver" : "semver";
 }
 
 /** Newest first. A commit belongs to the first release that contains it, however late its branch was merged. */
-export function releasesOf(commits: Commit[], scheme: Scheme): Release[] {
+export function releasesOf(commits: Commit[], scheme: VersionScheme): Release[] {
   const byHash = new Map(commits.map((commit) => [commit.hash, commit]));
   const owners = new Map<string, Release>();
   const releases: Release[] = [];

@@ -1,10 +1,10 @@
 /** A Graphviz diagram, laid out at build time by Graphviz compiled to WASM. */
 import { instance } from "npm:@viz-js/viz@3.31.0";
 import { BlockFailure, type Context, type Result } from "../../core/contract/mod.ts";
-import { publishSvg, shownPicture } from "../_diagram/picture.ts";
+import { imageResult, publishSvg } from "../_diagram/image_diagram.ts";
 import { sourceText } from "../_diagram/source.ts";
-import { nameByContent } from "../_files/names.ts";
-import { inlineSvg } from "./inline.ts";
+import { nameByContent } from "../_files/generated_names.ts";
+import { inlineSvg } from "./inline_svg.ts";
 
 /** Graphviz knows this font's widths without having it, so labels fit their shapes. */
 const FONT = { fontname: "Helvetica" };
@@ -28,7 +28,7 @@ async function layOut(source: string, kw: Context): Promise<string> {
 
 export async function run(cmd: string, kw: Context): Promise<Result> {
   const svg = await layOut(await sourceText(cmd, kw), kw);
-  return shownPicture(kw, {
+  return imageResult(kw, {
     res: svg,
     url: await publishSvg(svg, kw),
     alt: "Graph",

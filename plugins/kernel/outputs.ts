@@ -1,35 +1,35 @@
 /** Chooses how to show each of a kernel's outputs. */
 import { fence } from "../../core/contract/mod.ts";
-import type { Shown } from "../_script/shown.ts";
+import type { ShowRequest } from "../_script/show_request.ts";
 
 /** One value in several forms, by media type. */
-type Bundle = Record<string, unknown>;
+type MimeBundle = Record<string, unknown>;
 
-export type Output =
+export type JupyterOutput =
   | { type: "stream"; name: string; text: string }
-  | { type: "execute_result" | "display_data"; data: Bundle };
+  | { type: "execute_result" | "display_data"; data: MimeBundle };
 
 const PICTURES = { "image/png": "png", "image/jpeg": "jpg", "image/gif": "gif" } as const;
 
 /** The richest form that a static page can hold. Plain text is given as it is. */
-export function formOf(data: Bundle): Shown | string | undefined {
+export function richestForm(data: MimeBundle): ShowRequest | string | undefined {
   const text = (type: string): string | undefined =>
     typeof data[type] === "string" && data[type] || undefined;
   const plain = text("text/plain");
   // Such as <IPython.core.display.HTML object>, which says nothing of the content.
-  const telling = /^<.*>$/.test(plain ?? "") ? undefined : plain;
+  const description = /^<.*>$/.test(plain ?? "") ? undefined : plain;
   const [html, markdown, svg] = [
     text("text/html"),
     text("text/markdown") ?? text("text/latex"),
     text("image/svg+xml"),
   ];
-  if (html) return { kind: "html", html, text: telling };
+  if (html) return { kind: "html", html, text: description };
   if (svg) return { kind: "image", type: "svg", content: svg, alt: "Picture" };
   for (const [media, type] of Object.entries(PICTURES)) {
     const encoded = text(media);
     if (encoded) return { kind: "image", type, content: Uint8Array.fromBase64(encoded), alt: "Picture" };
   }
-  if (markdown) return { kind: "markdown", markdown, text: telling };
+  if (markdown) return { kind: "markdown", markdown, text: description };
   if (!("application/json" in data)) return plain;
   const json = JSON.stringify(data["application/json"], null, 2);
   return { kind: "markdown", markdown: fence(json, "json"), text: json };

@@ -1,6 +1,6 @@
 /** A diagram of any type that the author's Kroki server draws. */
 import { BlockFailure, type Context, type Result } from "../../core/contract/mod.ts";
-import { publishSvg, shownPicture, svgName } from "../_diagram/picture.ts";
+import { imageResult, publishSvg, svgName } from "../_diagram/image_diagram.ts";
 import { sourceText } from "../_diagram/source.ts";
 import { preambleOf, withPreamble } from "./plantuml.ts";
 import { requestSvg } from "./request.ts";
@@ -30,7 +30,7 @@ export async function run(cmd: string, kw: Context): Promise<Result> {
   }
   const seconds = kw.timeout as number ?? 30;
   const svg = await requestSvg({ server: String(server), type, source, seconds, signal: kw.lp.signal });
-  return shownPicture(kw, {
+  return imageResult(kw, {
     res: svg,
     url: await publishSvg(svg, kw),
     alt: `${type} diagram`,

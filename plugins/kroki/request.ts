@@ -12,7 +12,7 @@ export interface KrokiRequest {
 const MESSAGE_LIMIT = 1000;
 
 /** What a server said, without the HTML or SVG that it may have wrapped it in. */
-function gist(body: string): string {
+function errorText(body: string): string {
   const text = /^\s*</.test(body)
     ? body.replace(/<(style|script)\b[^]*?<\/\1>|<[^>]*>/g, " ").replace(/\s+/g, " ")
     : body;
@@ -56,10 +56,10 @@ export async function requestSvg({ server, type, source, seconds, signal }: Krok
   const { ok, status, headers } = response;
   if (!ok) {
     const location = headers.get("location");
-    throw failure(`HTTP ${status}: ${location ? `it redirects to "${location}"` : gist(body)}`);
+    throw failure(`HTTP ${status}: ${location ? `it redirects to "${location}"` : errorText(body)}`);
   }
   if (!/<svg[\s>/]/.test(body) || /^\s*<(!doctype html|html)/i.test(body)) {
-    throw failure(`the answer is no SVG: ${gist(body)}`);
+    throw failure(`the answer is no SVG: ${errorText(body)}`);
   }
   return body;
 }

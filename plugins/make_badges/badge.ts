@@ -21,7 +21,7 @@ export interface Badge {
 const TEXTS = ["label", "value", "color", "lnk", "img", "action"] as const;
 
 /** One badge as the body gives it. */
-export interface Entry {
+export interface BadgeEntry {
   /** `NAME # lp: key=value …`, or a dict of the parameters with the name as `cmd`. */
   written: Value;
   /** Lines below the body's first. */
@@ -29,7 +29,7 @@ export interface Entry {
 }
 
 /** The lines of a body, or the items of the list that it spells. */
-export function entriesOf(body: string): Entry[] {
+export function entriesOf(body: string): BadgeEntry[] {
   const list = parseStructured(body);
   if (list) return (Array.isArray(list) ? list : [list]).map((written) => ({ written, offset: 0 }));
   const lines = body.split("\n").map((written, offset) => ({ written, offset }));
@@ -37,12 +37,12 @@ export function entriesOf(body: string): Entry[] {
 }
 
 /** The name of an entry's badge. */
-export function nameOf({ written }: Entry): string {
+export function nameOf({ written }: BadgeEntry): string {
   return String(isDict(written) ? written.cmd ?? "" : written).replace(/\s#.*/s, "").trim();
 }
 
 /** Only what the entry gives is set. */
-export function badgeOf(entry: Entry): Badge {
+export function badgeOf(entry: BadgeEntry): Badge {
   const [, comment = ""] = /\s#\s*lp:\s*(.*)/s.exec(String(entry.written)) ?? [];
   const params = isDict(entry.written) ? entry.written : parseParams(comment);
   const badge: Badge = { name: nameOf(entry), live: Boolean(params.live) };

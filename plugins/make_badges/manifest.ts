@@ -3,7 +3,7 @@ import { type Context, isDict, messageOf, type Params, statOf } from "../../core
 
 export type Registry = "pypi" | "npm" | "jsr";
 
-export interface Package {
+export interface PackageInfo {
   version?: string;
   /** Its page at the registry. */
   url?: string;
@@ -28,7 +28,10 @@ async function fieldsOf(file: string, text: string): Promise<Params> {
 }
 
 /** The project's package, from the manifest of that registry, else from the first other one that describes it. */
-export async function packageOf(registry: Registry, { project, readText }: Context["lp"]): Promise<Package> {
+export async function packageOf(
+  registry: Registry,
+  { project, readText }: Context["lp"],
+): Promise<PackageInfo> {
   for (const folder of new Set([project.root, project.repo])) {
     for (const { file, pages } of new Set([MANIFESTS[registry], ...Object.values(MANIFESTS)])) {
       if (!statOf(join(folder, file))?.isFile) continue;

@@ -4,14 +4,14 @@ import { drawBadge } from "./draw.ts";
 import { type Badge, badgeOf, entriesOf, nameOf } from "./badge.ts";
 import { withPreset } from "./presets.ts";
 import { writeReadme } from "./readme.ts";
-import { rowOf, type Shown } from "./row.ts";
+import { type BadgeImage, rowOf } from "./row.ts";
 
 /** A badge with its image, for the site and for places where another host's image is welcome. */
-async function illustrate(
+async function imagesFor(
   badge: Badge,
   file: string,
   kw: Context,
-): Promise<{ site: Shown; elsewhere: Shown }> {
+): Promise<{ site: BadgeImage; elsewhere: BadgeImage }> {
   const { name, label = name, value, lnk, img, liveImg, live } = badge;
   const alt = [label, value].filter(Boolean).join(": ");
   const named = img ?? (live ? liveImg : undefined);
@@ -22,8 +22,8 @@ async function illustrate(
 }
 
 export async function run(cmd: string, kw: Context): Promise<Result> {
-  const site: Shown[] = [];
-  const elsewhere: Shown[] = [];
+  const site: BadgeImage[] = [];
+  const elsewhere: BadgeImage[] = [];
   const stems: string[] = [];
   for (const entry of entriesOf(cmd)) {
     try {
@@ -31,7 +31,7 @@ export async function run(cmd: string, kw: Context): Promise<Result> {
       const stem = `badge_${badge.name}_${kw.id}`.replace(/[^\w-]+/g, "_");
       const earlier = stems.filter((other) => other === stem).length;
       stems.push(stem);
-      const shown = await illustrate(badge, `img/${stem}${earlier ? `_${earlier + 1}` : ""}.svg`, kw);
+      const shown = await imagesFor(badge, `img/${stem}${earlier ? `_${earlier + 1}` : ""}.svg`, kw);
       site.push(shown.site);
       elsewhere.push(shown.elsewhere);
     } catch (error) {

@@ -4,7 +4,7 @@ import type { Badge } from "./badge.ts";
 import { packageOf, type Registry } from "./manifest.ts";
 
 /** Completes a badge. What its line says wins, and is not looked up. */
-type Preset = (badge: Badge, lp: Context["lp"]) => Badge | Promise<Badge>;
+type BadgePreset = (badge: Badge, lp: Context["lp"]) => Badge | Promise<Badge>;
 
 function repositoryUrl({ config, project }: Context["lp"]): string {
   const url = repositoryOf(config, project.repo)?.url;
@@ -21,7 +21,7 @@ async function countPages({ project, dependOn }: Context["lp"]): Promise<string>
   return String(files.filter((file) => file.endsWith(".md")).length);
 }
 
-const packagePreset = (registry: Registry): Preset => async (badge, lp) => {
+const packagePreset = (registry: Registry): BadgePreset => async (badge, lp) => {
   const { version, url } = await packageOf(registry, lp);
   if (!(version ?? badge.value ?? badge.img)) {
     throw new Error("no deno.json, package.json or pyproject.toml gives a version. Add one, or value=");
@@ -29,7 +29,7 @@ const packagePreset = (registry: Registry): Preset => async (badge, lp) => {
   return { label: "pkg", value: version, lnk: url, ...badge };
 };
 
-const PRESETS: Record<string, Preset> = {
+const PRESETS: Record<string, BadgePreset> = {
   ruff: (badge) => ({ label: "code_style", value: "ruff", lnk: "https://docs.astral.sh/ruff/", ...badge }),
   docs: async (badge, lp) => ({
     lnk: lp.config.site_url as string | undefined,

@@ -1,7 +1,7 @@
 import { Buffer } from "node:buffer";
 import { join, posix } from "node:path";
 import { BlockFailure, type Context, statOf } from "../../core/contract/mod.ts";
-import { rowOf, type Shown } from "./row.ts";
+import { type BadgeImage, rowOf } from "./row.ts";
 
 const MARKER = "<!-- badges -->";
 
@@ -23,7 +23,7 @@ function published(url: string, { config, page }: Context["lp"]): string {
 }
 
 /** Replaces what stands between the README's two markers. Every other byte stays. */
-export function writeReadme(badges: readonly Shown[], { lp }: Context): void {
+export function writeReadme(badges: readonly BadgeImage[], { lp }: Context): void {
   const readme = [lp.project.root, lp.project.repo].map((folder) => join(folder, "README.md")).find(statOf);
   if (!readme) throw refusal("no such file");
   const bytes = Buffer.from(Deno.readFileSync(readme));

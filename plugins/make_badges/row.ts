@@ -1,7 +1,7 @@
 import { encodeSegment, escapeMarkdown } from "../../core/contract/mod.ts";
 
 /** A badge as an image. */
-export interface Shown {
+export interface BadgeImage {
   alt: string;
   img: string;
   lnk?: string;
@@ -13,7 +13,7 @@ export interface Shown {
 const destination = (url: string): string => url.replace(/[\0- "<>()\\`{}]/g, encodeSegment);
 
 /** One paragraph of markdown. */
-export function rowOf(badges: readonly Shown[]): string {
+export function rowOf(badges: readonly BadgeImage[]): string {
   return badges.map(({ alt, img, lnk }) => {
     const image = `![${escapeMarkdown(alt)}](${destination(img)})`;
     return lnk ? `[${image}](${destination(lnk)})` : image;

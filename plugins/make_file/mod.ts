@@ -1,6 +1,6 @@
 /** Writes the body to a file, and shows it. */
 import { type Context, type Result, writeFile } from "../../core/contract/mod.ts";
-import { listing, namedFile } from "../_files/named_file.ts";
+import { catResult, namedFile } from "../_files/named_file.ts";
 import { writeNamed } from "../_files/write.ts";
 import { spellingOf } from "../_params/text.ts";
 import { permissionsOf } from "./permissions.ts";
@@ -33,5 +33,5 @@ export async function run(cmd: string, kw: Context): Promise<Result> {
   const content = kw.replace ? fillPlaceholders(body, valuesOf(kw)) : body;
   const file = await namedFile(kw);
   writeNamed(file, (path) => writeFile(path, content, { replaces: "named", mode }));
-  return listing(file, content, kw);
+  return catResult(file, content, kw);
 }

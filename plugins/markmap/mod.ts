@@ -1,6 +1,6 @@
 /** A markdown outline as a zoomable mind map. */
 import { BlockFailure, type Context, type Result } from "../../core/contract/mod.ts";
-import { drawnInBrowser } from "../_diagram/drawn.ts";
+import { drawnInBrowser } from "../_diagram/browser_diagram.ts";
 import { sourceText } from "../_diagram/source.ts";
 import script from "./draw.js" with { type: "text" };
 import { splitFrontMatter } from "./front_matter.ts";

@@ -1,39 +1,44 @@
 /** Fails a diagram that Mermaid refuses, and says so where Mermaid cannot tell. */
 import { BlockFailure, type Context, messageOf, plainText, readOutput } from "../../core/contract/mod.ts";
 import { readSrc } from "../_diagram/source.ts";
-import { type Fault, faultOf } from "./parser.ts";
+import { type MermaidError, parseErrorOf } from "./parser.ts";
 
 /** Types that the full Mermaid, as on GitHub, or its official extension has. */
-const LACKING = /^\s*(mindmap|architecture|zenuml)/;
+const UNSUPPORTED_TYPES = /^\s*(mindmap|architecture|zenuml)/;
 const UNKNOWN_TYPE = /^No diagram type detected[^:]*: /;
 /** What the engine throws, as for a missing DOM. These say nothing about the text. */
 const CRASHES = ["TypeError", "ReferenceError", "RangeError"];
 
 /** Why a fault does not show that the diagram is wrong, if it does not. */
-function doubtAbout({ name, message }: Fault): string | undefined {
+function reasonToSkip({ name, message }: MermaidError): string | undefined {
   if (CRASHES.includes(name)) return `Mermaid's parser broke off: ${message}`;
-  const type = UNKNOWN_TYPE.test(message) && LACKING.exec(message.replace(UNKNOWN_TYPE, ""))?.[1];
+  const type = UNKNOWN_TYPE.test(message) && UNSUPPORTED_TYPES.exec(message.replace(UNKNOWN_TYPE, ""))?.[1];
   return type ? `the Mermaid that lp puts into a site has no type "${type}"` : undefined;
 }
 
 /** Mermaid's words, without its line number, which fits neither the page nor the text. */
-function wordsOf({ message }: Fault): string {
+function messageWithoutLine({ message }: MermaidError): string {
   if (UNKNOWN_TYPE.test(message)) return message.replace(/: \s*(.*)[^]*/, ": $1");
   return message.replace(/on line \d+, column/g, "at column").replace(/ on line \d+/g, "");
 }
 
 /** The line of the text that is at fault, from 0. Where no type is known, it is the one that the message quotes. */
-function indexOf({ message, line }: Fault, lines: string[]): number {
+function indexOf({ message, line }: MermaidError, lines: string[]): number {
   if (!UNKNOWN_TYPE.test(message)) return line - 1;
   const first = message.replace(UNKNOWN_TYPE, "").trim().split("\n")[0];
   return Math.max(0, lines.findIndex((text) => text.trim() === first.trim()));
 }
 
-async function failureOf(fault: Fault, source: string, body: string, kw: Context): Promise<BlockFailure> {
+async function failureOf(
+  parseError: MermaidError,
+  source: string,
+  body: string,
+  kw: Context,
+): Promise<BlockFailure> {
   const { lp, src } = kw;
   const isFromFile = !body.trim();
   const lines = source.split("\n");
-  const index = indexOf(fault, lines);
+  const index = indexOf(parseError, lines);
   const emptyLines = /^\s*/.exec(isFromFile ? await readSrc(kw) : body)![0].split("\n").length - 1;
   const line = lp.page.bodyLine + emptyLines + index;
   // A body may come from another mode.
@@ -42,7 +47,10 @@ async function failureOf(fault: Fault, source: string, body: string, kw: Context
   const where = isOnPage
     ? ""
     : ` at line ${emptyLines + index + 1} of ${isFromFile ? `"${src}"` : "its text"}`;
-  return new BlockFailure(`Cannot parse the diagram${where}: ${wordsOf(fault)}`, isOnPage ? { line } : {});
+  return new BlockFailure(
+    `Cannot parse the diagram${where}: ${messageWithoutLine(parseError)}`,
+    isOnPage ? { line } : {},
+  );
 }
 
 /**
@@ -52,20 +60,20 @@ async function failureOf(fault: Fault, source: string, body: string, kw: Context
  */
 export async function check(source: string, body: string, kw: Context): Promise<void> {
   const { lp } = kw;
-  const parse = (text: string): Promise<Fault | undefined> =>
-    faultOf(text, Number(kw.timeout ?? 0), lp.signal);
+  const parse = (text: string): Promise<MermaidError | undefined> =>
+    parseErrorOf(text, Number(kw.timeout ?? 0), lp.signal);
   const leaveUnchecked = (why: string): void => lp.note(`The diagram was not checked: ${why}`);
-  let fault: Fault | undefined;
+  let parseError: MermaidError | undefined;
   try {
-    fault = await parse(source);
+    parseError = await parse(source);
     // The browser gets the text after `rpl`, which may be what completes it.
-    if (fault && kw.rpl && !await parse(plainText(await readOutput(source, lp.params)))) return;
+    if (parseError && kw.rpl && !await parse(plainText(await readOutput(source, lp.params)))) return;
   } catch (error) {
     lp.signal.throwIfAborted();
     return leaveUnchecked(`Mermaid's parser gave no answer: ${messageOf(error).split("\n")[0]}`);
   }
-  if (!fault) return;
-  const doubt = doubtAbout(fault);
+  if (!parseError) return;
+  const doubt = reasonToSkip(parseError);
   if (doubt) leaveUnchecked(doubt);
-  else throw await failureOf(fault, source, body, kw);
+  else throw await failureOf(parseError, source, body, kw);
 }

@@ -1,6 +1,6 @@
 lpDiagrams.register("mermaid", {
   themed: true,
-  async draw({ view, source, id, dark, offstage }) {
+  async draw({ view, source, id, dark, offscreen }) {
     mermaid.initialize({
       theme: dark ? "dark" : "default",
       // The default is meant for strangers' text, and a long call flow is beyond it.
@@ -9,7 +9,7 @@ lpDiagrams.register("mermaid", {
       startOnLoad: false,
       suppressErrorRendering: true,
     });
-    const { svg, bindFunctions } = await offstage((stage) => mermaid.render(id, source, stage));
+    const { svg, bindFunctions } = await offscreen((stage) => mermaid.render(id, source, stage));
     view.innerHTML = svg;
     bindFunctions?.(view);
   },

@@ -1,6 +1,6 @@
 /** A Mermaid diagram, drawn in the browser. */
 import { type Context, fence, type Result } from "../../core/contract/mod.ts";
-import { drawnInBrowser } from "../_diagram/drawn.ts";
+import { drawnInBrowser } from "../_diagram/browser_diagram.ts";
 import { sourceText } from "../_diagram/source.ts";
 import script from "./draw.js" with { type: "text" };
 

@@ -8,7 +8,7 @@ import { libraryText, withTimeout } from "../../core/contract/mod.ts";
 import program from "./parser_thread.js" with { type: "text" };
 
 /** What Mermaid threw. */
-export interface Fault {
+export interface MermaidError {
   name: string;
   message: string;
   /** In the text, from 1. */
@@ -28,14 +28,14 @@ async function start(): Promise<Worker> {
   return worker;
 }
 
-async function ask(text: string, seconds: number, signal: AbortSignal): Promise<Fault | undefined> {
+async function ask(text: string, seconds: number, signal: AbortSignal): Promise<MermaidError | undefined> {
   signal.throwIfAborted();
   const worker = thread ??= await start();
   try {
     worker.ref();
     worker.postMessage(text);
-    const [fault] = await withTimeout(once(worker, "message"), seconds, signal);
-    return fault ?? undefined;
+    const [parseError] = await withTimeout(once(worker, "message"), seconds, signal);
+    return parseError ?? undefined;
   } catch (error) {
     thread = undefined;
     void worker.terminate();
@@ -51,7 +51,11 @@ async function ask(text: string, seconds: number, signal: AbortSignal): Promise<
  * @param seconds For this text alone, without the parser's start or the wait for other texts. 0 is no limit.
  * @throws When the parser cannot be had, the time is up, or `signal` aborts.
  */
-export function faultOf(text: string, seconds: number, signal: AbortSignal): Promise<Fault | undefined> {
+export function parseErrorOf(
+  text: string,
+  seconds: number,
+  signal: AbortSignal,
+): Promise<MermaidError | undefined> {
   const answer = queue.then(() => ask(text, seconds, signal));
   queue = answer.catch(() => {});
   return withTimeout(answer, 0, signal);

@@ -12,7 +12,7 @@ globalThis.window = { CSS: { supports: () => false } };
 // A site's `mermaidConfig` may raise these limits.
 mermaid.initialize({ maxEdges: Infinity, maxTextSize: Infinity });
 
-async function faultOf(text) {
+async function parseErrorOf(text) {
   try {
     await mermaid.parse(text);
   } catch (error) {
@@ -21,7 +21,7 @@ async function faultOf(text) {
 }
 
 /** What stays the same in a message when the text after the fault is cut off. */
-function gistOf({ message }) {
+function stablePart({ message }) {
   const place = /on line \d+(, column \d+)?/.exec(message)?.[0];
   return place ? place + (/, got '.*'$/.exec(message)?.[0] ?? "") : message;
 }
@@ -30,20 +30,20 @@ function gistOf({ message }) {
  * Mermaid counts lines after it has taken out front matter, directives, comments and some empty lines, and many of its
  * messages name none. So this looks for the shortest start of the text that has the same fault.
  */
-async function lineOf(fault, text) {
+async function lineOf(parseError, text) {
   const lines = text.split("\n");
   let [low, high] = [1, lines.length];
   while (low < high) {
     const middle = (low + high) >> 1;
-    const other = await faultOf(lines.slice(0, middle).join("\n"));
-    if (other && gistOf(other) === gistOf(fault)) high = middle;
+    const other = await parseErrorOf(lines.slice(0, middle).join("\n"));
+    if (other && stablePart(other) === stablePart(parseError)) high = middle;
     else low = middle + 1;
   }
   return low;
 }
 
 parentPort.on("message", async (text) => {
-  const fault = await faultOf(text);
-  parentPort.postMessage(fault ? { ...fault, line: await lineOf(fault, text) } : null);
+  const parseError = await parseErrorOf(text);
+  parentPort.postMessage(parseError ? { ...parseError, line: await lineOf(parseError, text) } : null);
 });
 parentPort.postMessage("ready");

@@ -1,9 +1,9 @@
 /** Reads `deno.lock`, in versions 3 to 5. */
 import { join } from "node:path";
 import { listOf } from "../../core/contract/mod.ts";
-import { type Dependency, roleOf, type Wanted } from "./dependency.ts";
-import { dictAt, type Folder, namesIn } from "./folder.ts";
-import { aboutInstalled, wantedBy } from "./npm.ts";
+import { type Dependency, type DirectDependencies, roleOf } from "./dependency.ts";
+import { dictAt, type ManifestFolder, namesIn } from "./manifest_folder.ts";
+import { directDependencies, installedMetadata } from "./npm.ts";
 
 /** Splits `@scope/name@1.0.0_peer@2.0.0`, with or without `npm:` or `jsr:` before it. */
 function split(specifier: string): { name: string; version: string } {
@@ -18,7 +18,7 @@ function cacheFolders({ DENO_DIR, XDG_CACHE_HOME, HOME = "/" }: Record<string, s
   return namesIn(npm).map((registry) => join(npm, registry));
 }
 
-export async function denoDependencies(folder: Folder): Promise<Dependency[] | undefined> {
+export async function denoDependencies(folder: ManifestFolder): Promise<Dependency[] | undefined> {
   const lock = await folder.read("deno.lock", "json");
   if (!lock) return undefined;
   const packages = lock.packages ?? lock;
@@ -27,8 +27,8 @@ export async function denoDependencies(folder: Folder): Promise<Dependency[] | u
   const declared = new Set(members.flatMap((member) => [member, dictAt(member).packageJson].flatMap(listed)));
   // Specifiers are those of the project's own code, and those of its JSR packages.
   const ofJsr = new Set(Object.values(dictAt(packages, "jsr")).flatMap(listed));
-  const manifest = wantedBy(await folder.read("package.json", "json"));
-  const direct: Wanted = { run: new Set(), development: new Set() };
+  const manifest = directDependencies(await folder.read("package.json", "json"));
+  const direct: DirectDependencies = { run: new Set(), development: new Set() };
   for (const [specifier, resolved] of Object.entries(dictAt(packages, "specifiers"))) {
     const [{ name }, registry] = [split(specifier), specifier.slice(0, 4)];
     if (!declared.has(specifier) && (ofJsr.has(specifier) || ofJsr.has(registry + name))) continue;
@@ -48,7 +48,7 @@ export async function denoDependencies(folder: Folder): Promise<Dependency[] | u
         join(folder.path, "node_modules", name),
         ...caches.map((at) => join(at, name, version)),
       ];
-      return { name, version, role, ...aboutInstalled(copies, version) };
+      return { name, version, role, ...installedMetadata(copies, version) };
     })
   );
 }

@@ -1,22 +1,22 @@
 /** What the package manager's files say about one package. */
-export interface Dependency extends About {
+export interface Dependency extends PackageMetadata {
   name: string;
   version: string;
   role: "run" | "development" | "indirect";
 }
 
 /** What a lock file often leaves out, and an installed copy knows. */
-export interface About {
+export interface PackageMetadata {
   description?: string;
   licence?: string;
 }
 
 /** The names that a manifest asks for directly. */
-export interface Wanted {
+export interface DirectDependencies {
   run: Set<string>;
   development: Set<string>;
 }
 
-export function roleOf(name: string, { run, development }: Wanted): Dependency["role"] {
+export function roleOf(name: string, { run, development }: DirectDependencies): Dependency["role"] {
   return run.has(name) ? "run" : development.has(name) ? "development" : "indirect";
 }

@@ -2,7 +2,7 @@
 import { BlockFailure, type Context, type Result } from "../../core/contract/mod.ts";
 import { denoDependencies } from "./deno.ts";
 import type { Dependency } from "./dependency.ts";
-import { Folder } from "./folder.ts";
+import { ManifestFolder } from "./manifest_folder.ts";
 import { npmDependencies } from "./npm.ts";
 import { PYTHON_LOCKS, pythonDependencies } from "./python.ts";
 
@@ -18,7 +18,7 @@ const COLUMNS = ["Package", "Description", "Version", "Licence"].map((title) => 
 /** Those of the block's directory. A docs project in a subfolder has none, and means the repository's. */
 async function findDependencies({ lp, cwd }: Context): Promise<Dependency[]> {
   for (const path of new Set([await lp.directory(), ...cwd ? [] : [lp.project.repo]])) {
-    const folder = new Folder(path, lp);
+    const folder = new ManifestFolder(path, lp);
     const found: (Dependency[] | undefined)[] = [];
     for (const read of [npmDependencies, denoDependencies, pythonDependencies]) {
       found.push(await read(folder));

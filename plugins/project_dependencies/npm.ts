@@ -1,11 +1,11 @@
 /** Reads `package-lock.json`, in versions 1 to 3. */
 import { join } from "node:path";
 import { listOf, type Params, statOf } from "../../core/contract/mod.ts";
-import { type About, type Dependency, roleOf, type Wanted } from "./dependency.ts";
-import { dictAt, type Folder, textOrNone } from "./folder.ts";
+import { type Dependency, type DirectDependencies, type PackageMetadata, roleOf } from "./dependency.ts";
+import { dictAt, type ManifestFolder, textOrNone } from "./manifest_folder.ts";
 
 /** What these `package.json` files ask for. */
-export function wantedBy(...manifests: unknown[]): Wanted {
+export function directDependencies(...manifests: unknown[]): DirectDependencies {
   const names = (...keys: string[]): Set<string> =>
     new Set(manifests.flatMap((manifest) => keys.flatMap((key) => Object.keys(dictAt(manifest, key)))));
   return {
@@ -20,7 +20,7 @@ function licenceOf({ license, licenses }: Params): string | undefined {
 }
 
 /** From the first of these folders that holds this very version. */
-export function aboutInstalled(folders: string[], version: string): About {
+export function installedMetadata(folders: string[], version: string): PackageMetadata {
   for (const file of folders.map((folder) => join(folder, "package.json")).filter(statOf)) {
     try {
       const manifest = dictAt(JSON.parse(Deno.readTextFileSync(file)));
@@ -42,7 +42,7 @@ function flatten(parent: unknown, prefix = ""): [string, unknown][] {
   });
 }
 
-export async function npmDependencies(folder: Folder): Promise<Dependency[] | undefined> {
+export async function npmDependencies(folder: ManifestFolder): Promise<Dependency[] | undefined> {
   const lock = await folder.read("npm-shrinkwrap.json", "json") ??
     await folder.read("package-lock.json", "json");
   if (!lock) return undefined;
@@ -50,11 +50,11 @@ export async function npmDependencies(folder: Folder): Promise<Dependency[] | un
   const packages = new Map(lock.packages ? Object.entries(dictAt(lock.packages)) : flatten(lock));
   packages.set("", await folder.read("package.json", "json") ?? packages.get(""));
   // The project and its workspaces each get a package from their own node_modules, else from the root's.
-  const direct: Wanted = { run: new Set(), development: new Set() };
+  const direct: DirectDependencies = { run: new Set(), development: new Set() };
   for (const [owner, manifest] of packages) {
     if (owner.includes("node_modules/")) continue;
     for (const role of ["run", "development"] as const) {
-      for (const name of wantedBy(manifest)[role]) {
+      for (const name of directDependencies(manifest)[role]) {
         const own = join(owner, "node_modules", name);
         direct[role].add(packages.has(own) ? own : `node_modules/${name}`);
       }
@@ -64,7 +64,7 @@ export async function npmDependencies(folder: Folder): Promise<Dependency[] | un
     const entry = dictAt(value);
     if (!path.includes("node_modules/") || entry.link) return [];
     const version = String(entry.version ?? "");
-    const { description, licence } = aboutInstalled([join(folder.path, path)], version);
+    const { description, licence } = installedMetadata([join(folder.path, path)], version);
     const name = textOrNone(entry.name) ?? path.split("node_modules/").at(-1)!;
     return [{ name, version, role: roleOf(path, direct), description, licence: licenceOf(entry) ?? licence }];
   });

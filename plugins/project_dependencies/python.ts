@@ -1,7 +1,7 @@
 /** Reads `pyproject.toml` and the lock file of uv, PDM or Poetry. */
 import { BlockFailure, listOf, type Params } from "../../core/contract/mod.ts";
-import { type Dependency, roleOf, type Wanted } from "./dependency.ts";
-import { dictAt, type Folder, textOrNone } from "./folder.ts";
+import { type Dependency, type DirectDependencies, roleOf } from "./dependency.ts";
+import { dictAt, type ManifestFolder, textOrNone } from "./manifest_folder.ts";
 import { canonical, installedPackages } from "./site_packages.ts";
 
 export const PYTHON_LOCKS = ["uv.lock", "pdm.lock", "poetry.lock"];
@@ -12,7 +12,7 @@ function namesOf(lists: unknown[]): Set<string> {
   return new Set(requirements.map((text) => canonical(/^\s*([\w.-]*)/.exec(text)![1])));
 }
 
-function wantedBy(pyproject: Params): Wanted {
+function directDependencies(pyproject: Params): DirectDependencies {
   const groups = (...keys: string[]): unknown[] => Object.values(dictAt(pyproject, ...keys));
   const poetry = dictAt(pyproject, "tool", "poetry");
   return {
@@ -31,7 +31,7 @@ function wantedBy(pyproject: Params): Wanted {
   };
 }
 
-export async function pythonDependencies(folder: Folder): Promise<Dependency[] | undefined> {
+export async function pythonDependencies(folder: ManifestFolder): Promise<Dependency[] | undefined> {
   for (const file of PYTHON_LOCKS) {
     const lock = await folder.read(file, "toml");
     if (!lock) continue;
@@ -39,7 +39,7 @@ export async function pythonDependencies(folder: Folder): Promise<Dependency[] |
     if (!pyproject) {
       throw new BlockFailure(`Cannot list dependencies: "${file}" has no pyproject.toml beside it`);
     }
-    const [wanted, about] = [wantedBy(pyproject), installedPackages(folder)];
+    const [wanted, about] = [directDependencies(pyproject), installedPackages(folder)];
     // uv locks the project itself too.
     const own = canonical(String(dictAt(pyproject, "project").name ?? ""));
     return listOf(lock.package).map((entry) => dictAt(entry)).flatMap((entry) => {

@@ -1,15 +1,15 @@
 /** Reads what installed Python packages say about themselves, without starting Python. */
 import { dirname, join } from "node:path";
 import { findProgram, statOf } from "../../core/contract/mod.ts";
-import type { About } from "./dependency.ts";
-import { type Folder, namesIn } from "./folder.ts";
+import type { PackageMetadata } from "./dependency.ts";
+import { type ManifestFolder, namesIn } from "./manifest_folder.ts";
 
 /** Python's package names ignore case, and the difference between `-`, `_` and `.`. */
 export function canonical(name: string): string {
   return name.toLowerCase().replace(/[-_.]+/g, "-");
 }
 
-function parseMetadata(text: string): About {
+function parseMetadata(text: string): PackageMetadata {
   const [head] = text.split(/\r?\n\r?\n/, 1);
   const field = (name: string): string | undefined =>
     new RegExp(`^${name}: (?!UNKNOWN$)(.+)`, "mi").exec(head)?.[1].trim();
@@ -26,7 +26,9 @@ function parseMetadata(text: string): About {
 }
 
 /** Looks in the project's `.venv`, the active environment, and beside the Python that lp would use. */
-export function installedPackages({ path, lp: { env } }: Folder): (name: string, version: string) => About {
+export function installedPackages(
+  { path, lp: { env } }: ManifestFolder,
+): (name: string, version: string) => PackageMetadata {
   const python = findProgram(env.LP_PYTHON ?? "python3", env);
   const prefixes = [
     join(path, ".venv"),

@@ -44,7 +44,7 @@ def boot() -> None:
     start = json.loads(reader.readline().removeprefix(prefix))
     sys.meta_path.insert(0, Importer(start["params"][0]))
 
-    from lp_kernel import channel, main
+    from lp_helper import channel, main
 
     main.serve(channel.connect(reader, output, prefix), start["id"])
 

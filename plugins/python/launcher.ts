@@ -1,12 +1,12 @@
 /** Finds the interpreter, and starts the kernel in it. */
 import { join, resolve } from "node:path";
 import { BlockFailure, findProgram } from "../../core/contract/mod.ts";
-import type { Launcher } from "../_script/kernel.ts";
+import type { LaunchSpec } from "../_script/helper_process.ts";
 import boot from "./boot.py" with { type: "text" };
 import { SOURCES } from "./sources.ts";
 
 /** The interpreter to look for, and what to say when it is missing. */
-function wantedBy({ LP_PYTHON, VIRTUAL_ENV }: Launcher["env"]): { name: string; lack: string } {
+function wantedInterpreter({ LP_PYTHON, VIRTUAL_ENV }: LaunchSpec["env"]): { name: string; lack: string } {
   if (LP_PYTHON) return { name: LP_PYTHON, lack: `LP_PYTHON names "${LP_PYTHON}", which is no program` };
   if (VIRTUAL_ENV) {
     const lack = `the virtual environment "${VIRTUAL_ENV}" has no "bin/python"`;
@@ -16,14 +16,14 @@ function wantedBy({ LP_PYTHON, VIRTUAL_ENV }: Launcher["env"]): { name: string; 
   return { name: "python3", lack };
 }
 
-function interpreterOf({ cwd, env }: Pick<Launcher, "cwd" | "env">): string {
-  const { name, lack } = wantedBy(env);
+function interpreterOf({ cwd, env }: Pick<LaunchSpec, "cwd" | "env">): string {
+  const { name, lack } = wantedInterpreter(env);
   const found = findProgram(name.includes("/") ? resolve(cwd, name) : name, env);
   if (!found) throw new BlockFailure(`Cannot start Python: ${lack}`);
   return resolve(found);
 }
 
-export function launcher(where: Pick<Launcher, "cwd" | "env">): Launcher {
+export function launcher(where: Pick<LaunchSpec, "cwd" | "env">): LaunchSpec {
   // -u keeps prints in order with what children write, and -B keeps __pycache__ out of the project.
   const command = [interpreterOf(where), "-u", "-B", "-c", boot];
   // A plot must never open a window and wait for it to be closed.

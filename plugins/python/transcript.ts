@@ -11,10 +11,10 @@ import {
   stopMessage,
   waitOptionsOf,
 } from "../../core/contract/mod.ts";
-import { Stderr } from "../_program/stderr.ts";
-import { Printout } from "../_script/printout.ts";
-import { requestFor } from "../_script/request.ts";
-import { kernelOf } from "../_script/script.ts";
+import { StderrPolicy } from "../_program/stderr.ts";
+import { OutputCollector } from "../_script/output_collector.ts";
+import { requestForBlock } from "../_script/request.ts";
+import { helperFor } from "../_script/run_script.ts";
 import { launcher } from "./launcher.ts";
 
 /** The parameters of a `# lp:` comment that mean something behind `>>> `. */
@@ -35,24 +35,24 @@ const HONOURED = [
 async function statementOf(
   { cmd, line, params: own, isIdle }: Example,
   kw: Context,
-  stderr: Stderr,
+  stderr: StderrPolicy,
 ): Promise<Statement> {
   if (isIdle) return { cmd, output: "", exit: null, kind: "comment" };
   const params = { ...kw.lp.params, ...own };
   stderr.choose(own);
-  const task = {
+  const request = {
     cmd,
     line,
     maxOutput: waitOptionsOf(params).maxOutput,
-    tooMuch: stopMessage("limit", params),
+    limitMessage: stopMessage("limit", params),
   };
   // As under doctest, only what goes to sys.stdout is output.
-  const aside = new Printout(cmd, { ...kw, lp: { ...kw.lp, params } });
-  const answer = await requestFor(
-    kernelOf(kw, "python", launcher),
-    aside,
+  const ignoredOutput = new OutputCollector(cmd, { ...kw, lp: { ...kw.lp, params } });
+  const answer = await requestForBlock(
+    helperFor(kw, "python", launcher),
+    ignoredOutput,
     "example",
-    task,
+    request,
     stderr,
   ) as Statement;
   stderr.check();
@@ -66,7 +66,7 @@ export async function runTranscript(examples: readonly Example[], kw: Context): 
     if (stray) throw new BlockFailure(`"${stray}" has no effect behind ">>> "`, { line });
   }
   const statements: Statement[] = [];
-  const stderr = new Stderr(kw.lp);
+  const stderr = new StderrPolicy(kw.lp);
   for (const example of examples) {
     try {
       const statement = await statementOf(example, kw, stderr);

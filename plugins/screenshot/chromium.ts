@@ -1,9 +1,9 @@
 import { resolve } from "node:path";
 import { BlockFailure, type Context, findProgram, ScratchFolder, statOf } from "../../core/contract/mod.ts";
-import { reasonOf, Runner } from "../_program/run.ts";
+import { failureReason, ProgramRunner } from "../_program/run.ts";
 
 /** What to take a picture of, and how. */
-export interface Shot {
+export interface ScreenshotOptions {
   url: string;
   format: string;
   width: number;
@@ -45,7 +45,10 @@ function findBrowser(env: Record<string, string>): string {
 }
 
 /** Loads the page in a Chromium with a fresh profile, and gives the picture. */
-export async function capture(kw: Context, { url, format, width, height, delay }: Shot): Promise<Uint8Array> {
+export async function capture(
+  kw: Context,
+  { url, format, width, height, delay }: ScreenshotOptions,
+): Promise<Uint8Array> {
   const browser = findBrowser(kw.lp.env);
   using scratch = new ScratchFolder();
   const picture = `${scratch.path}/shot.${format}`;
@@ -53,7 +56,7 @@ export async function capture(kw: Context, { url, format, width, height, delay }
   const isRoot = statOf(scratch.path)?.uid === 0;
   // A Chromium that is stopped leaves its socket in TMPDIR. A socket's path must be short, though.
   const temporary: Record<string, string> = scratch.path.length < 55 ? { TMPDIR: scratch.path } : {};
-  const exit = await new Runner(kw, TIMEOUT + Math.ceil(delay / 1000)).run(
+  const exit = await new ProgramRunner(kw, TIMEOUT + Math.ceil(delay / 1000)).run(
     [
       browser,
       ...FLAGS,
@@ -69,7 +72,7 @@ export async function capture(kw: Context, { url, format, width, height, delay }
   );
   const failure = /Page load failed: (\S+)/.exec(exit.stderr)?.[1];
   if (failure || !statOf(picture)?.size) {
-    throw new BlockFailure(`Cannot take a screenshot of "${kw.url}": ${failure ?? reasonOf(exit)}`);
+    throw new BlockFailure(`Cannot take a screenshot of "${kw.url}": ${failure ?? failureReason(exit)}`);
   }
   return Deno.readFileSync(picture);
 }

@@ -2,9 +2,9 @@
 import { basename, dirname, join, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { BlockFailure, type Context, escapeMarkdown, type Result, statOf } from "../../core/contract/mod.ts";
-import { nameByCall } from "../_files/names.ts";
+import { nameByCall } from "../_files/generated_names.ts";
 import { pixelsOf } from "../_params/pixels.ts";
-import { capture, type Shot } from "./chromium.ts";
+import { capture, type ScreenshotOptions } from "./chromium.ts";
 
 export const req_kw = ["url"];
 export const handles_timeout = true;
@@ -28,7 +28,7 @@ function labelOf(url: URL): string {
   return url.protocol === "file:" ? basename(fileURLToPath(url)) : url.host + url.pathname.replace(/\/$/, "");
 }
 
-function settingsOf(kw: Context): Omit<Shot, "url"> {
+function settingsOf(kw: Context): Omit<ScreenshotOptions, "url"> {
   const format = String(kw.format ?? "png").toLowerCase();
   if (!FORMATS.includes(format)) {
     throw new BlockFailure(`Cannot use format="${kw.format}": expected one of ${FORMATS.join(", ")}`);

@@ -1,19 +1,19 @@
 import { BlockFailure } from "../../core/contract/mod.ts";
 
 /** From 1, both ends included. */
-type Range = [first: number, last: number];
+type SelectedLines = [first: number, last: number];
 
 /** In the file's order, with those that touch made one. */
-function rangesOf(written: string): Range[] {
-  const ranges = written.split(",").map((part): Range => {
+function rangesOf(written: string): SelectedLines[] {
+  const ranges = written.split(",").map((part): SelectedLines => {
     const [, first, dash, last] = /^(?=.*\d)(\d*)(-?)(\d*)$/.exec(part.trim()) ?? [];
-    const range: Range = [Number(first || 1), Number(dash ? last || Infinity : first)];
+    const range: SelectedLines = [Number(first || 1), Number(dash ? last || Infinity : first)];
     if (range[0] >= 1 && range[1] >= range[0]) return range;
     throw new BlockFailure(
       `Cannot use lines="${written}": expected lines from 1, as in 3-9, 5, 12- or 1-2,8-9`,
     );
   });
-  const merged: Range[] = [];
+  const merged: SelectedLines[] = [];
   for (const range of ranges.sort(([a], [b]) => a - b)) {
     const previous = merged.at(-1);
     if (previous && range[0] <= previous[1] + 1) previous[1] = Math.max(previous[1], range[1]);

@@ -1,6 +1,6 @@
 /** Shows a file, or some of its lines. */
 import { BlockFailure, type Context, type Result, statOf } from "../../core/contract/mod.ts";
-import { listing, namedFile } from "../_files/named_file.ts";
+import { catResult, namedFile } from "../_files/named_file.ts";
 import { selectLines } from "./lines.ts";
 
 export const req_kw = ["fn"];
@@ -16,7 +16,7 @@ export async function run(_: string, kw: Context): Promise<Result> {
   if (!info.isFile) throw refusal(info.isDirectory ? "it is a directory" : "it is not a regular file");
   const text = await kw.lp.readText(file.path);
   if (text.includes("\0")) throw refusal("it is not a text file");
-  if (kw.lines === undefined || kw.lines === "") return listing(file, text, kw);
+  if (kw.lines === undefined || kw.lines === "") return catResult(file, text, kw);
   const { content, filter } = selectLines(text, String(kw.lines), file.name);
-  return listing(file, content, kw, filter);
+  return catResult(file, content, kw, filter);
 }

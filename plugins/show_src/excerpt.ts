@@ -1,6 +1,6 @@
 import { dirname, relative, resolve } from "node:path";
 import { BlockFailure, escapeRegExp, type ProjectInfo, statOf } from "../../core/contract/mod.ts";
-import { sourcesIn, textHolding } from "./search.ts";
+import { sourcesIn, textIfContains } from "./search.ts";
 
 export interface Excerpt {
   /** Absolute. */
@@ -33,7 +33,7 @@ export async function findExcerpt(delim: string, dir: string, project: ProjectIn
   // `a-b` and `a.b` are other names than `a`, but `a-->` ends a comment.
   const pattern = new RegExp(`${escapeRegExp(marker)}(?![-.]?[\\p{L}\\p{N}_])`, "u");
   const found = (await filesIn(dir, project)).flatMap((file) => {
-    const text = textHolding(":docs:", file);
+    const text = textIfContains(":docs:", file);
     return pattern.test(text) ? [{ file, lines: text.split("\n") }] : [];
   });
   const refusal = (why: string): Error => new BlockFailure(`Cannot quote "${marker}": ${why}`);

@@ -35,7 +35,7 @@ function headOf(file: string): Uint8Array {
  * The text of a file that has this piece of ASCII. Else empty, as for a file that is too large or binary, or that
  * another page's block has just removed.
  */
-export function textHolding(piece: string, file: string): string {
+export function textIfContains(piece: string, file: string): string {
   try {
     const head = headOf(file);
     if (head.includes(0) && !isWideText(head)) return "";

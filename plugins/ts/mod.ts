@@ -9,9 +9,9 @@ import {
   statOf,
   waitOptionsOf,
 } from "../../core/contract/mod.ts";
-import type { Stderr } from "../_program/stderr.ts";
+import type { StderrPolicy } from "../_program/stderr.ts";
 import { isShared } from "../_script/request.ts";
-import { runScript, type Script } from "../_script/script.ts";
+import { runScript, type ScriptMode } from "../_script/run_script.ts";
 import { prepare } from "./prepare.ts";
 import { declaredBy } from "./program.ts";
 
@@ -21,7 +21,7 @@ export const handles_timeout = true;
 const WITH_EMPTY_STDIN = 'exec "$0" "$@" 3<&0 4>&1 </dev/null';
 
 /** The most seconds that a block's pending work is waited for. */
-const PATIENCE = 5;
+const MAX_PENDING_SECONDS = 5;
 const STALL = /error: Top-level await promise never resolved\n[^]*?(?:blob:\S+?:(\d+):\d+\)?\s*)?$/;
 
 function denoOf(env: Record<string, string>): string {
@@ -32,13 +32,13 @@ function denoOf(env: Record<string, string>): string {
   return deno;
 }
 
-const launcher: Script["launcher"] = ({ cwd, env }) => {
+const launcher: ScriptMode["launcher"] = ({ cwd, env }) => {
   const deno = denoOf(env);
   // Started by eval, Deno takes the deno.json and package.json of the project rather than those of lp.
   // Beside a package.json, it would take lp's own sources for an npm package's by their URL, and refuse their types.
-  const url = import.meta.resolve("./kernel/main.ts").replaceAll("/node_modules/", "/node%5Fmodules/");
-  const kernel = JSON.stringify(url);
-  const entry = `import { serve } from ${kernel}; serve(import.meta.resolve);`;
+  const url = import.meta.resolve("./helper/main.ts").replaceAll("/node_modules/", "/node%5Fmodules/");
+  const helper = JSON.stringify(url);
+  const entry = `import { serve } from ${helper}; serve(import.meta.resolve);`;
   const command = ["bash", "--norc", "--posix", "-c", WITH_EMPTY_STDIN, deno];
   return {
     title: "Deno",
@@ -55,7 +55,7 @@ function namesOfSession({ lp }: Context): Set<string> {
 }
 
 /** Deno itself finds out that nothing is left which could settle a promise, and ends with these last words. */
-function explainStall(error: unknown, stderr: Stderr): BlockFailure | undefined {
+function explainStall(error: unknown, stderr: StderrPolicy): BlockFailure | undefined {
   const [statement] =
     error instanceof BlockFailure && /^Deno ended/.test(error.message) && error.statements || [];
   if (!statement) return undefined;
@@ -75,16 +75,16 @@ export async function run(code: string, kw: Context): Promise<Result> {
   const declared = isShared(kw.lp) ? namesOfSession(kw) : new Set<string>();
   // A block that reads a parameter of this name has its own use for it.
   if (newer(kw.lp.params, "check") && !/\bctx\W+check\b/.test(code)) {
-    await (await import("./check.ts")).checkTypes(program, declared, denoOf(kw.lp.env), kw);
+    await (await import("./type_check.ts")).checkTypes(program, declared, denoOf(kw.lp.env), kw);
   }
   for (const name of declaredBy(program)) declared.add(name);
   const { timeout } = waitOptionsOf(kw.lp.params);
-  const patience = Math.min(PATIENCE, timeout / 2);
+  const maxPendingSeconds = Math.min(MAX_PENDING_SECONDS, timeout / 2);
   return runScript(code, kw, {
-    kernel: "ts",
+    helperName: "ts",
     lang,
     launcher,
-    program: { ...program, patience },
+    program: { ...program, maxPendingSeconds },
     explain: explainStall,
   });
 }

@@ -2,11 +2,11 @@
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { parse } from "npm:@babel/parser@7.29.21";
 import { BlockFailure, type PageInfo } from "../../core/contract/mod.ts";
-import { placeOfBody } from "../_script/place.ts";
-import { BARE, type Import, isBare, isRelative, type Program } from "./program.ts";
+import { bodyLocation } from "../_script/body_location.ts";
+import { BARE, isBare, isRelative, type TsImport, type TsProgram } from "./program.ts";
 
 /** As much of Babel's tree as is read here. */
-interface Node {
+interface BabelNode {
   type: string;
   start: number;
   end: number;
@@ -14,7 +14,7 @@ interface Node {
   [field: string]: any;
 }
 
-interface Edit {
+interface CodeEdit {
   start: number;
   end: number;
   text: string;
@@ -22,8 +22,8 @@ interface Edit {
 
 const NAMED = /^(Function|Class|TSEnum|TSModule)Declaration$/;
 
-function parseBlock(code: string, page: PageInfo): Node {
-  const { path, line: bodyLine } = placeOfBody(page);
+function parseBlock(code: string, page: PageInfo): BabelNode {
+  const { path, line: bodyLine } = bodyLocation(page);
   try {
     const plugins = [
       "typescript",
@@ -32,7 +32,7 @@ function parseBlock(code: string, page: PageInfo): Node {
       "explicitResourceManagement",
     ] as const;
     const options = { sourceType: "module", createImportExpressions: true, attachComment: false } as const;
-    return parse(code, { ...options, plugins: [...plugins] }).program as unknown as Node;
+    return parse(code, { ...options, plugins: [...plugins] }).program as unknown as BabelNode;
   } catch (error) {
     const { message, loc } = error as Error & { loc?: { line: number; column: number } };
     if (!loc) throw error;
@@ -43,7 +43,7 @@ function parseBlock(code: string, page: PageInfo): Node {
 }
 
 /** The names that a declaration or a pattern gives values to. */
-function namesOf(node?: Node | null): string[] {
+function namesOf(node?: BabelNode | null): string[] {
   if (!node || node.declare) return [];
   if (node.type === "Identifier") return [node.name];
   if (node.type === "VariableDeclarator" || NAMED.test(node.type)) return namesOf(node.id);
@@ -51,20 +51,20 @@ function namesOf(node?: Node | null): string[] {
     return node.declaration?.type.endsWith("Declaration") ? namesOf(node.declaration) : [];
   }
   if (!/^(VariableDeclaration|ObjectProperty|RestElement|\w+Pattern)$/.test(node.type)) return [];
-  const parts: Node[] = node.declarations ?? node.properties ?? node.elements ??
+  const parts: BabelNode[] = node.declarations ?? node.properties ?? node.elements ??
     [node.left ?? node.argument ?? node.value];
   return parts.flatMap(namesOf);
 }
 
-function* walk(value: unknown): Generator<Node> {
+function* walk(value: unknown): Generator<BabelNode> {
   if (typeof value !== "object" || !value) return;
-  if ("type" in value) yield value as Node;
+  if ("type" in value) yield value as BabelNode;
   else if (!Array.isArray(value)) return;
   for (const child of Object.values(value)) yield* walk(child);
 }
 
-function importOf({ specifiers, source, end }: Node, code: string, specifier: string): Import {
-  const names = (specifiers as Node[]).filter(({ importKind }) => importKind !== "type").map((each) => {
+function importOf({ specifiers, source, end }: BabelNode, code: string, specifier: string): TsImport {
+  const names = (specifiers as BabelNode[]).filter(({ importKind }) => importKind !== "type").map((each) => {
     const exported = each.type === "ImportDefaultSpecifier"
       ? "default"
       : each.imported?.name ?? each.imported?.value;
@@ -77,18 +77,18 @@ function importOf({ specifiers, source, end }: Node, code: string, specifier: st
  * @returns Also the files that the block imports by a relative path.
  * @throws {BlockFailure} For a syntax error.
  */
-export function prepare(code: string, page: PageInfo): Program & { files: string[] } {
+export function prepare(code: string, page: PageInfo): TsProgram & { files: string[] } {
   const tree = parseBlock(code, page);
-  const url = pathToFileURL(placeOfBody(page).file).href;
+  const url = pathToFileURL(bodyLocation(page).file).href;
   const located = (specifier: string): string => {
     if (isBare(specifier)) return BARE + encodeURIComponent(specifier);
     return isRelative(specifier) ? new URL(specifier, url).href : specifier;
   };
-  const edits: Edit[] = [];
+  const edits: CodeEdit[] = [];
   const files: string[] = [];
   for (const { type, source } of /\b(im|ex)port\b/.test(code) ? walk(tree) : []) {
     if (!source || !/^(Import|Export)/.test(type)) continue;
-    const { start, end, value } = source as Node;
+    const { start, end, value } = source as BabelNode;
     if (source.type !== "StringLiteral") {
       edits.push({ start, end: start, text: "__lp.locate(" });
       edits.push({ start: end, end, text: ", import.meta.url)" });
@@ -99,7 +99,7 @@ export function prepare(code: string, page: PageInfo): Program & { files: string
   }
   const edited = edits.sort((a, b) => b.start - a.start)
     .reduce((text, edit) => text.slice(0, edit.start) + edit.text + text.slice(edit.end), code);
-  const statements = tree.body as Node[];
+  const statements = tree.body as BabelNode[];
   const imports = statements
     .filter(({ type, importKind }) => type === "ImportDeclaration" && importKind !== "type")
     .map((node) => importOf(node, code, located(node.source.value)));

@@ -1,14 +1,14 @@
 /** A block, as lp hands it to the kernel. */
-export interface Program {
+export interface TsProgram {
   code: string;
   /** That of the page, or of the file that holds the code. */
   url: string;
   /** What it declares at its top level, imports aside. */
   names: string[];
-  imports: Import[];
+  imports: TsImport[];
 }
 
-export interface Import {
+export interface TsImport {
   /** What follows `from`: the specifier, and any attributes. */
   from: string;
   /** Without `exported`, the name stands for the whole module. */
@@ -30,6 +30,6 @@ export function isRelative(specifier: string): boolean {
 export const BARE_IMPORTS = new RegExp(`"${BARE}([^"]*)"`, "g");
 
 /** The names that a program gives values to, its imports included. */
-export function declaredBy({ names, imports }: Program): string[] {
+export function declaredBy({ names, imports }: TsProgram): string[] {
   return [...names, ...imports.flatMap(({ names }) => names.map(({ local }) => local))];
 }

@@ -1,4 +1,4 @@
-import { loadTable } from "../../plugins/python/table.ts";
+import { loadTable } from "../../plugins/python/mod.ts";
 import { assert, block, count, type Project, scenario as anyScenario, textOf } from "../support/scenario.ts";
 
 const scenario: typeof anyScenario = (name, body) =>

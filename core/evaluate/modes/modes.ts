@@ -150,7 +150,7 @@ export class Modes implements Disposable {
     const files = origin.kind === "remote" ? [] : sourceFiles(origin.file);
     for (const file of files) this.#files.add(file);
     if (origin.kind === "python") {
-      const { pythonPlugin } = await import(`../../../plugins/${origin.kind}/extension.ts`);
+      const { pythonPlugin } = await import(`../../../plugins/${origin.kind}/mod.ts`);
       return trusted(pythonPlugin(origin.name, origin.file), files);
     }
     if (!origin.allow) return trusted(await importLocal(files), files);

@@ -13,7 +13,7 @@ const OPTIONS = ["replacement_file", "separator", "seperator"];
 
 function loadPython(file: string, { root, env, config }: Project): Promise<Table> {
   // No literal specifier, so that Deno does not read the Python mode along with this file.
-  return import(`../../../plugins/${"python"}/table.ts`).then(({ loadTable }) =>
+  return import(`../../../plugins/${"python"}/mod.ts`).then(({ loadTable }) =>
     loadTable(file, { cwd: root, env, config })
   );
 }

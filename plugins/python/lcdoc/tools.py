@@ -9,8 +9,8 @@ from importlib import import_module
 from os.path import dirname, exists
 from typing import Any, NoReturn
 
-from lp_kernel import context
-from lp_kernel.channel import Failure, call
+from lp_helper import context
+from lp_helper.channel import Failure, call
 
 __all__ = "app project read_file write_file insert_file exists dirname require now os".split()
 

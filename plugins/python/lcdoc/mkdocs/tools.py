@@ -9,8 +9,8 @@ from typing import Any, Callable
 from urllib.parse import quote
 
 from lcdoc.tools import app, project, read_file
-from lp_kernel import context, hooks
-from lp_kernel.channel import Failure
+from lp_helper import context, hooks
+from lp_helper.channel import Failure
 
 __all__ = ["add_post_page_func", "app", "make_img", "page_dir", "script", "srclink", "srcref", "style"]
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from lp_kernel.channel import Failure
+from lp_helper.channel import Failure
 
 _BRACKETS = (
     '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 24 24">'

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from lp_kernel import context
+from lp_helper import context
 
 
 class _Session:

@@ -1,0 +1,78 @@
+/** The `# lp:` comments of a script. It runs as a whole, so each is about the whole block. */
+import {
+  BlockFailure,
+  CHECKS,
+  escapeRegExp,
+  isParameter,
+  messageOf,
+  type Params,
+  parseParams,
+  together,
+} from "../../core/contract/mod.ts";
+
+const STRINGS = String.raw`"(?:[^"\\\n]|\\[^])*"|'(?:[^'\\\n]|\\[^])*'`;
+/** The pairs of marks that a comment may stand between, in C, Pascal, Haskell, Lua, Julia and PowerShell. */
+const PAIRS = [["/*", "*/"], ["(*", "*)"], ["{-", "-}"], ["--[[", "]]"], ["#=", "=#"], ["<#", "#>"]]
+  .map((pair) => pair.map(escapeRegExp));
+/** Such marks are also code, as in `(*p)`, so only those count that `lp:` follows. */
+const ENCLOSED = PAIRS.map(([open, close]) => String.raw`${open}[\s*]*lp:[^]*?(?=${close})`).join("|");
+const OPENER = PAIRS.map(([open]) => open).join("|");
+const IN_ENCLOSED = new RegExp(String.raw`(?<=^(?:${OPENER})?[ \t*]*)lp:(.*(?:\n[ \t*]*\w+=.*)*)`, "gm");
+const IN_LINE = /(?:#|\/\/|^--|^[%;!])[ \t]*lp:(.+)/g;
+/** Finds strings too, so that nothing in one is taken for a comment. */
+const TOKENS = {
+  python: new RegExp(String.raw`"""(?:[^\\]|\\[^])*?"""|'''(?:[^\\]|\\[^])*?'''|${STRINGS}|(#.*)`, "g"),
+  js: new RegExp(String.raw`\x60(?:[^\x60\\]|\\[^])*\x60|${STRINGS}|(//.*)|(/\*[^]*?)\*/`, "g"),
+  other: new RegExp(
+    String.raw`${STRINGS}|((?:#|//|--|[%;!])[ \t]*lp:.*)|(${ENCLOSED}|^[ \t]*\*[ \t]*lp:.*?(?=\*[/)]|$))`,
+    "gm",
+  ),
+};
+const APPLIED = [...CHECKS, "stderr"];
+
+const tokensOf = (lang: string): RegExp =>
+  lang === "python" ? TOKENS.python : /^[jt]s$/.test(lang) ? TOKENS.js : TOKENS.other;
+
+/** What follows each `lp:`, and where that stands. Between a pair of marks, lines that start with `key=` go on with it. */
+function* lpCommentsIn(code: string, lang: string): Generator<{ text: string; index: number }> {
+  for (const { 1: toLineEnd, 2: enclosed = "", index } of code.matchAll(tokensOf(lang))) {
+    for (const found of toLineEnd ? toLineEnd.matchAll(IN_LINE) : enclosed.matchAll(IN_ENCLOSED)) {
+      yield { text: found[1].replace(/\n[ \t*]*/g, " "), index: index + found.index };
+    }
+  }
+}
+
+/**
+ * The checks in the comments of some code.
+ *
+ * @param firstLine The code's line in the page.
+ * @param note Is told of the parameters that only a header can set.
+ * @throws {BlockFailure} When one cannot be read.
+ */
+export function checksIn(
+  code: string,
+  lang: string,
+  firstLine: number,
+  note: (message: string, line: number) => void,
+): Params {
+  if (!code.includes("lp:")) return {};
+  const found: Params[] = [];
+  for (const { text, index } of lpCommentsIn(code, lang)) {
+    const line = firstLine + code.slice(0, index).split("\n").length - 1;
+    const keys = Array.from(
+      text.replace(new RegExp(STRINGS, "g"), "").matchAll(/(?<![^\s,])(\w+)(?=\s?=)|^\s*(\w+)\s*$/g),
+      (m) => m[1] ?? m[2],
+    );
+    for (const key of keys.filter((key) => isParameter(key) && ![...APPLIED, "assert"].includes(key))) {
+      note(`"${key}" has no effect in a script's comment. Put it in the block's header`, line);
+    }
+    if (!/\b(asserts?|exit|expect|stderr)\s?=/.test(text)) continue;
+    try {
+      const checks = Object.entries(parseParams(text)).filter(([key]) => APPLIED.includes(key));
+      found.splice(0, 1, together([...found, Object.fromEntries(checks)]));
+    } catch (error) {
+      throw new BlockFailure(messageOf(error), { line });
+    }
+  }
+  return found[0] ?? {};
+}

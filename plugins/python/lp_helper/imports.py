@@ -1,0 +1,63 @@
+"""Watches what a block imports."""
+
+from __future__ import annotations
+
+import os
+import sys
+from importlib import import_module
+from typing import Any, Callable
+
+from .channel import notify
+
+STANDARD_LIBRARY = os.path.dirname(os.__file__) + os.sep
+
+
+class ImportHook:
+    """Stands among the finders until its module is imported, and leaves the finding to the others."""
+
+    def __init__(self, name: str, action: Callable[[Any], object]) -> None:
+        self.name = name
+        self.action = action
+        self.is_asking = False
+
+    def find_spec(self, name: str, path: object = None, target: object = None) -> Any:
+        if name != self.name or self.is_asking:
+            return None
+        self.is_asking = True
+        try:
+            spec = import_module("importlib.util").find_spec(name)
+        finally:
+            self.is_asking = False
+        if spec and spec.loader:
+            execute = spec.loader.exec_module
+
+            def exec_module(module: Any) -> None:
+                execute(module)
+                if module.__name__ == name:
+                    self.action(module)
+
+            spec.loader.exec_module = exec_module
+        return spec
+
+
+def after(name: str, action: Callable[[Any], object]) -> None:
+    """Calls `action` with the module of this name, once something has imported it."""
+    if name in sys.modules:
+        action(sys.modules[name])
+    else:
+        sys.meta_path.insert(0, ImportHook(name, action))
+
+
+def report(project: str) -> None:
+    """Makes the running block depend on the loaded modules that are the project's own, and not installed."""
+    inside = (os.path.join(project, ""), os.path.join(os.path.realpath(project), ""))
+    for module in list(sys.modules.values()):
+        try:
+            # Asked in the usual way, a lazy module would load.
+            file = object.__getattribute__(module, "__dict__").get("__file__")
+        except AttributeError:
+            continue
+        if not isinstance(file, str) or "-packages/" in file or file.startswith(STANDARD_LIBRARY):
+            continue
+        if os.path.abspath(file).startswith(inside) and os.path.isfile(file):
+            notify("dependOn", os.path.abspath(file))

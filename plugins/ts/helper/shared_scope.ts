@@ -1,0 +1,106 @@
+/**
+ * Shares the top-level names of blocks. Each block is a real module, so it may declare any name again. It offers its
+ * names as global accessors, through which later blocks read and assign the very same variables.
+ */
+import { fileURLToPath } from "node:url";
+import { dirname } from "node:path";
+import { BARE_IMPORTS, declaredBy, isBare, isRelative, type TsImport, type TsProgram } from "../program.ts";
+
+interface Accessor {
+  get(): unknown;
+  set?(value: unknown): void;
+}
+
+const { defineProperty } = Object;
+
+/** Code that shares a variable with later blocks. */
+function codeToShareName(name: string): string {
+  return `__lp.share("${name}", { get: () => ${name}, set: (__lp_value) => ${name} = __lp_value });`;
+}
+
+/** Goes through the whole module, because naming an import that is only a type would keep it from being erased. */
+function codeToShareImport({ from, names }: TsImport, index: number): string[] {
+  const module = `__lp_${index}`;
+  const offers = names.map(({ local, exported }) => {
+    const value = exported ? `${module}[${JSON.stringify(exported)}]` : module;
+    return `__lp.share("${local}", { get: () => ${value} });`;
+  });
+  return [`import * as ${module} from ${from.replaceAll("\n", " ")};`, ...offers];
+}
+
+export class SharedScope {
+  readonly #shared = new Map<string, Accessor>();
+  /** A block's own `fetch` or `process` must not replace the one that libraries use. It is passed on by value. */
+  readonly #builtIn = new Set(Object.getOwnPropertyNames(globalThis));
+
+  /** @param resolve Resolves a specifier as a module in the project root would. */
+  constructor(readonly resolve: (specifier: string) => string) {
+    const locate = (specifier: unknown, base: string): string => this.#locate(String(specifier), base);
+    const share = (name: string, accessor: Accessor): void => {
+      this.#shared.set(name, accessor);
+      if (!this.#builtIn.has(name)) defineProperty(globalThis, name, { ...accessor, configurable: true });
+    };
+    const enter = (meta: ImportMeta, url: string): void => {
+      const filename = fileURLToPath(url);
+      const own = (specifier: string): string => resolve(locate(specifier, url));
+      Object.assign(meta, { url, filename, dirname: dirname(filename), main: true, resolve: own });
+    };
+    defineProperty(globalThis, "__lp", {
+      value: { share, enter, locate, read: (name: string) => this.#read(name) },
+    });
+  }
+
+  /** A block's module has no file, so Deno would look for neither its neighbours nor its `node_modules`. */
+  #locate(specifier: string, base: string): string {
+    if (isRelative(specifier)) return new URL(specifier, base).href;
+    try {
+      return isBare(specifier) ? this.resolve(specifier) : specifier;
+    } catch {
+      // The import itself then says what is missing.
+      return specifier;
+    }
+  }
+
+  /** Undefined too for a name whose block ended before giving it a value. */
+  #read(name: string): unknown {
+    try {
+      return this.#shared.get(name)?.get();
+    } catch {
+      return undefined;
+    }
+  }
+
+  /** Sets global names, unless a block has taken them for itself. */
+  provide(values: Record<string, unknown>): void {
+    for (const [name, value] of Object.entries(values)) {
+      if (!this.#shared.has(name)) {
+        defineProperty(globalThis, name, { value, configurable: true, writable: true });
+      }
+    }
+  }
+
+  /** A shared variable as JSON data. */
+  plainValueOf(name: string): unknown {
+    const value = this.#read(name) ?? null;
+    return JSON.parse(
+      JSON.stringify(value, (_, item) => typeof item === "bigint" ? String(item) : item) ?? "null",
+    );
+  }
+
+  /** The block's module, with the code at the line that it has on the page. */
+  moduleOf(program: TsProgram, line: number, shares: boolean): string {
+    const { code, url, names, imports } = program;
+    const own = new Set(declaredBy(program));
+    const inherited = [...this.#shared.keys()].filter((name) => this.#builtIn.has(name) && !own.has(name));
+    const offers = shares
+      ? [...[...names, ...inherited].map(codeToShareName), ...imports.flatMap(codeToShareImport)]
+      : [];
+    const prelude = [
+      `export {}; __lp.enter(import.meta, ${JSON.stringify(url)});`,
+      ...inherited.map((name) => `let ${name} = __lp.read("${name}");`),
+      ...offers,
+    ];
+    return (prelude.join(" ") + "\n".repeat(Math.max(0, line - 1)) + code.replace(/^#!/, "//"))
+      .replace(BARE_IMPORTS, (_, bare) => JSON.stringify(this.#locate(decodeURIComponent(bare), url)));
+  }
+}
