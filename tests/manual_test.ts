@@ -1,6 +1,6 @@
 import { dirname, join, relative } from "node:path";
 import { COMMANDS, FLAGS } from "../core/commands/cli/flags.ts";
-import { ALIASES, BUILT_IN } from "../core/evaluate/modes/built_in.ts";
+import { BUILT_IN_MODES } from "../core/model/built_in_modes.ts";
 import { CONFIG_KEYS } from "../core/model/config.ts";
 import { loadPage } from "../core/read/project/load_page.ts";
 import { openProject } from "../core/read/project/open_project.ts";
@@ -40,7 +40,7 @@ Deno.test("every mode links to a page that names it", () => {
   const links = new Map(
     Array.from(index.matchAll(/\[`(\w+)`\]\((.+?)\)/g), ([, name, page]) => [name, page]),
   );
-  for (const name of [...Object.keys(BUILT_IN), ...Object.keys(ALIASES)]) {
+  for (const name of Object.keys(BUILT_IN_MODES)) {
     const page = links.get(name) ?? new RegExp(`\\]\\(([^()]+)\\) (?:and|or) \`${name}\``).exec(index)?.[1];
     assert.ok(page && read(join("modes", page)).includes(name), name);
   }

@@ -1,6 +1,6 @@
 import { dirname, join, relative, resolve } from "node:path";
 import { FLAGS } from "../core/commands/cli/flags.ts";
-import { BUILT_IN } from "../core/evaluate/modes/built_in.ts";
+import { BUILT_IN_NAMES } from "../core/model/built_in_modes.ts";
 import { namedPackages } from "./lock.ts";
 import { assert, CHECKOUT, filesIn } from "./support/project.ts";
 
@@ -127,7 +127,7 @@ Deno.test("core/ names no file of a plugin but its mod.ts", () => {
 
 Deno.test("every folder in plugins/ is a built-in mode, and the other way round", () => {
   const folders = sources.flatMap((file) => /^plugins\/([^_]\w*)\/mod\.ts$/.exec(file)?.[1] ?? []);
-  assert.deepEqual(folders.sort(), Object.keys(BUILT_IN).sort());
+  assert.deepEqual(folders.sort(), BUILT_IN_NAMES.toSorted());
 });
 
 Deno.test("the flags that scripts rely on", () =>

@@ -5,7 +5,7 @@ import { modulesAround, ownFolder } from "../base/files/own_folder.ts";
 import { readIfExists } from "../base/files/fs.ts";
 import { fetchOwnModules } from "../base/files/self.ts";
 import { InputError, messageOf } from "../base/problem.ts";
-import { BUILT_IN } from "../evaluate/modes/built_in.ts";
+import { BUILT_IN_MODES } from "../model/built_in_modes.ts";
 import { type Modes, splitMode } from "../evaluate/modes/modes.ts";
 import { SHARED_ASSETS } from "../evaluate/modes/shape.ts";
 import { sourceFiles } from "../evaluate/modes/source_files.ts";
@@ -29,7 +29,7 @@ function assetsIn(text: string): string[] {
 async function needsOfMode(name: string, page: Page, modes: Modes): Promise<readonly string[]> {
   const origin = modes.origins.find(name, page.file);
   await modes.load(name, page);
-  if (origin.kind === "built-in") return BUILT_IN[origin.name].libraries ?? [];
+  if (origin.kind === "built-in") return BUILT_IN_MODES[origin.name].libraries ?? [];
   return "file" in origin ? sourceFiles(origin.file).map(textIn).flatMap(assetsIn) : [];
 }
 

@@ -1,7 +1,7 @@
 /** An engine's sandbox. */
 import { libraryText } from "../base/files/library.ts";
 import { relative } from "../base/files/posix_path.ts";
-import { BUILT_IN } from "../evaluate/modes/built_in.ts";
+import { BUILT_IN_MODES } from "../model/built_in_modes.ts";
 import { changesBetween, inventoryOf } from "../base/files/inventory.ts";
 import { InputError } from "../base/problem.ts";
 import { splitMode } from "../evaluate/modes/modes.ts";
@@ -51,7 +51,7 @@ export class Sandboxing implements AsyncDisposable {
   async prepare(pages: readonly Page[], modes: Modes): Promise<void> {
     const blocks = pages.flatMap((page) => page.blocks.map((block) => ({ page, block })));
     // Loading lp's own modes out here fetches their libraries.
-    const own = blocks.filter((each) => each.block.mode !== "bash" && modes.isBuiltIn(each));
+    const own = blocks.filter((each) => modes.isBuiltIn(each));
     await Promise.allSettled(
       own.flatMap(({ block, page }) =>
         block.mode.split("|").map((mode) => modes.load(splitMode(mode).name, page))
@@ -60,7 +60,9 @@ export class Sandboxing implements AsyncDisposable {
     const names = new Set(
       own.flatMap(({ block }) => block.mode.split("|").map((mode) => splitMode(mode).name)),
     );
-    await Promise.allSettled([...names].flatMap((name) => BUILT_IN[name]?.libraries ?? []).map(libraryText));
+    await Promise.allSettled(
+      [...names].flatMap((name) => BUILT_IN_MODES[name]?.libraries ?? []).map(libraryText),
+    );
     await this.executor.ready();
     const inComments = blocks.flatMap(({ block }) =>
       block.transcript?.examples.map(({ params }) => params.mask) ?? []

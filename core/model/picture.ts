@@ -1,5 +1,6 @@
 /** Pictures of a terminal: which blocks get one, and what a target gets of it. */
 import type { Block } from "./block.ts";
+import { builtInMode } from "./built_in_modes.ts";
 import { lenientParam } from "./parameters.ts";
 import type { Statement } from "./result.ts";
 
@@ -33,7 +34,7 @@ export interface Picture {
 }
 
 /** Whether a block's mode leaves `cast`, `speed` and `theme` to lp. Any other may have a use of its own for them. */
-export const isTerminalMode = ({ mode }: Block): boolean => /^(bash|exec|kernel|python|ts)$/.test(mode);
+export const isTerminalMode = ({ mode }: Block): boolean => !!builtInMode(mode)?.isTerminal;
 
 /** Whether there may be a picture to make for a block, or something to say about one. */
 export const mentionsPicture = ({ params: { fmt, cast } }: Block): boolean =>

@@ -1,5 +1,5 @@
 import { denoFolder } from "../../core/base/files/fs.ts";
-import { BUILT_IN } from "../../core/evaluate/modes/built_in.ts";
+import { BUILT_IN_MODES, BUILT_IN_NAMES } from "../../core/model/built_in_modes.ts";
 import { assert, block, CHECKOUT, type Project, textOf } from "./project.ts";
 
 export const SMOKE_NEEDS = ["python3", "git", "bwrap", "chromium", "pdftoppm", "perl", "python:ipykernel"];
@@ -50,7 +50,8 @@ const PROSE =
   block("rust", "fn main() {}");
 
 /** The modes that fetch nothing, and need no network of their own. */
-const isSelfContained = (mode: string) => !BUILT_IN[mode].libraries && !/^(kroki|screenshot)$/.test(mode);
+const isSelfContained = (mode: string) =>
+  !BUILT_IN_MODES[mode].libraries && !/^(kroki|screenshot)$/.test(mode);
 
 async function writeProject(p: Project) {
   const all = blocks(
@@ -60,7 +61,7 @@ async function writeProject(p: Project) {
       })
     ),
   );
-  assert.deepEqual(Object.keys(all).sort(), Object.keys(BUILT_IN).sort(), "every mode needs a block here");
+  assert.deepEqual(Object.keys(all).sort(), BUILT_IN_NAMES.toSorted(), "every mode needs a block here");
   const page = (keep: (mode: string) => boolean) =>
     Object.keys(all).filter(keep).map((mode) => all[mode]).join("");
   p.program("drawio", 'echo "<svg/>" > "$2"');
@@ -122,7 +123,7 @@ export async function smoke(p: Project, lp: string, isComplete = false) {
   assert.deepEqual(notes.map(({ page }) => page), ["docs/a.mdx"]);
   assert.match(textOf(p.read("smoke/site/index.html")), /42[^]*48[^]*54/);
   assert.match(p.read("smoke/site/index.html"), /hljs-keyword">fn/);
-  for (const { libraries = [] } of Object.values(BUILT_IN)) {
+  for (const { libraries = [] } of Object.values(BUILT_IN_MODES)) {
     for (const name of libraries) {
       assert.ok(p.has(`smoke/site/assets/lp/${/^npm:(.+?@[^/]+)/.exec(name)![1]}`), name);
     }

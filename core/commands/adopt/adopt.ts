@@ -1,4 +1,5 @@
 /** Tries the transcripts that docs already have, in the sandbox, and sorts them. */
+import { builtInMode } from "../../model/built_in_modes.ts";
 import type { Options } from "../../model/options.ts";
 import { reportOf } from "../../model/outcome.ts";
 import type { BlockReport } from "../../model/report.ts";
@@ -21,7 +22,7 @@ function specimensOf(tried: TriedPage): Specimen[] {
 /** Gives the wrong shell examples a second chance, on a terminal. */
 async function tryOnTerminal(specimens: readonly Specimen[], options: Options): Promise<void> {
   const wrong = specimens.filter(({ finding, attempt }) =>
-    finding.name === "wrong" && attempt.block.mode === "bash"
+    finding.name === "wrong" && builtInMode(attempt.block.mode)?.isShell
   );
   if (!wrong.length || options.signal?.aborted) return;
   const find = (all: readonly Specimen[], file: string, line: number): Specimen | undefined =>

@@ -1,4 +1,5 @@
 /** Marks examples in a page's text, and changes no other byte. */
+import { builtInMode } from "../../model/built_in_modes.ts";
 import { isMdxFile } from "../../model/file_names.ts";
 import type { Block } from "../../model/block.ts";
 import { type Edit, linesOfText, withEdits } from "../../write/target/edits.ts";
@@ -19,7 +20,7 @@ function editFor(
   const { info, marker } = fence!;
   // A comment cannot go above a fence that shares its line with a list marker.
   if (marker && (/^[\w+-]+$/.test(info) || (lead !== prefix && !info))) {
-    const lang = info ? "" : mode === "python" ? "pycon" : "console";
+    const lang = info ? "" : builtInMode(mode)?.transcriptStyle?.language ?? "console";
     return { start, end: start + 1, lines: [`${lines[start].trimEnd()}${lang} lp${tty}`] };
   }
   const words = `lp${tty && ":" + tty}`;

@@ -5,6 +5,7 @@ import { describe } from "../../base/problem.ts";
 import { Inputs } from "../../evaluate/cache/inputs.ts";
 import type { Vigil } from "../../evaluate/changed/vigil.ts";
 import type { Block } from "../../model/block.ts";
+import { DEFAULT_MODE } from "../../model/built_in_modes.ts";
 import { CACHE_SUFFIX, CONFIG_NAMES } from "../../model/file_names.ts";
 import type { Log } from "../../model/log.ts";
 import type { EvaluatedPage, Evaluation } from "../../model/outcome.ts";
@@ -59,7 +60,7 @@ function contentOf({ file, text }: Candidate): string {
 
 /** A page with an error may be waiting for a plugin that does not exist yet. */
 function mayUsePlugins({ errors, page }: KnownPage): boolean {
-  return errors.length > 0 || page.blocks.some(({ mode }) => mode !== "bash");
+  return errors.length > 0 || page.blocks.some(({ mode }) => mode !== DEFAULT_MODE);
 }
 
 /** Remembers evaluated pages for a process that builds many times, and knows which of them a change touches. */

@@ -1,4 +1,5 @@
 import type { Block } from "../../model/block.ts";
+import { builtInMode } from "../../model/built_in_modes.ts";
 import { conditionsOf } from "../../model/parameters.ts";
 import { castOf, isTerminalMode, needsFrames, pictureFormatOf } from "../../model/picture.ts";
 import { setupOf } from "../../model/block_setup.ts";
@@ -33,15 +34,16 @@ function essenceOf(block: Block): unknown[] {
   const { mode, body, pageParams: written, transcript, shown, sharesPage } = block;
   const isDrawn = isTerminalMode(block) && !!(pictureFormatOf(block) || castOf(block));
   const isShown = !!(transcript || shown);
+  const runsStatements = builtInMode(mode)?.isShell || !!transcript;
   const counts = (key: string): boolean =>
-    mode === "bash" || transcript
+    runsStatements
       ? SHAPING.has(key)
       : !NOT_SHAPING.has(key) && !(isShown && COMPARING.has(key)) && !(isDrawn && DRAWING.has(key));
   const params = Object.fromEntries(Object.entries(written).filter(([key]) => counts(key)));
   // Earlier conditions are tried on a cached result.
   if (params.asserts) params.asserts = conditionsOf(params.asserts).at(-1)!;
   const { scratch, path, env } = setupOf(written);
-  if (mode === "bash" || transcript) Object.assign(params, { scratch, path, env });
+  if (runsStatements) Object.assign(params, { scratch, path, env });
   const commands = transcript?.examples.map(({ cmd, params: { match: _, ...own } }) => [cmd, own]);
   return [
     mode,

@@ -5,7 +5,7 @@ import type { Context, Plugin } from "../../contract/types.ts";
 import type { Block } from "../../model/block.ts";
 import type { Page } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
-import { BUILT_IN } from "./built_in.ts";
+import { BUILT_IN_MODES } from "../../model/built_in_modes.ts";
 import { importLocal } from "./local.ts";
 import { type Origin, Origins } from "./origins.ts";
 import type { Sandbox } from "./sandbox.ts";
@@ -96,23 +96,24 @@ export class Modes implements Disposable {
   /** The checks that a block's modes apply themselves. Undefined unless all of them are built in. */
   honouredFor(job: { block: Block; page: Page }): string[] | undefined {
     if (!this.isBuiltIn(job)) return undefined;
-    return this.#knownOrigins(job.block, job.page).flatMap(({ name }) => BUILT_IN[name].honours ?? []);
+    return this.#knownOrigins(job.block, job.page).flatMap(({ name }) =>
+      BUILT_IN_MODES[name].appliesChecks ?? []
+    );
   }
 
   /** Whether the block only turns its body into markup, with lp's own code. */
   isMarkupOnly(block: Block, page: Page): boolean {
-    if (block.mode === "bash" || block.params.pre || block.params.post) return false;
+    if (block.params.pre || block.params.post) return false;
     const origins = this.#knownOrigins(block, page);
     return origins.length > 0 &&
-      origins.every(({ kind, name }) => kind === "built-in" && BUILT_IN[name].markupOnly?.(block.lang));
+      origins.every(({ kind, name }) => kind === "built-in" && BUILT_IN_MODES[name].markupOnly?.(block.lang));
   }
 
   /** Whether a mode works in lp's own thread, for as long as it likes. */
   mayBlock(name: string, page: Page): boolean {
-    if (name === "bash") return false;
     const origin = this.origins.find(name, page.file);
     return origin.kind === "built-in"
-      ? !!BUILT_IN[origin.name].mayBlock
+      ? !!BUILT_IN_MODES[origin.name].mayBlock
       : origin.kind !== "python" && !origin.allow;
   }
 
@@ -136,14 +137,15 @@ export class Modes implements Disposable {
   async #load(origin: Origin): Promise<Mode> {
     const trusted = (module: Record<string, unknown>, files: string[]): Mode => {
       const honours = origin.kind === "built-in"
-        ? { honours: BUILT_IN[origin.name].honours ?? [] }
+        ? { honours: BUILT_IN_MODES[origin.name].appliesChecks ?? [] }
         : undefined;
       const plugin = checkPlugin(honours ? { ...module, ...honours } : module);
       return { open: () => plugin, files };
     };
     if (origin.kind === "built-in") {
-      const renderers = origin.name === "python" && this.origins.pythonModule("lp_python_plugins");
-      const files = renderers ? sourceFiles(renderers) : [];
+      const { extensionModule } = BUILT_IN_MODES[origin.name];
+      const extension = extensionModule && this.origins.pythonModule(extensionModule);
+      const files = extension ? sourceFiles(extension) : [];
       for (const file of files) this.#files.add(file);
       return trusted(await import(`../../../plugins/${origin.name}/mod.ts`), files);
     }

@@ -4,7 +4,7 @@ import { InputError } from "../../base/problem.ts";
 import { suggestion } from "../../base/text/nearest.ts";
 import type { Project } from "../../model/project.ts";
 import { isDict, type Params, type Value } from "../../model/value.ts";
-import { ALIASES, BUILT_IN } from "./built_in.ts";
+import { BUILT_IN_NAMES, builtInMode } from "../../model/built_in_modes.ts";
 
 /** Where a mode comes from. A plugin that is remote, or has `allow`, runs in the sandbox. */
 export type Origin =
@@ -101,9 +101,9 @@ export class Origins {
     if (REMOTE.test(name) || IS_PATH.test(name)) return this.#atPlace(name, name, [pageFolder, root]);
     const file = (this.#inFolders ??= this.inFolders()).get(name);
     if (file) return { kind: "file", name, file };
-    const builtIn = Object.hasOwn(ALIASES, name) ? ALIASES[name] : name;
+    const builtIn = builtInMode(name);
     const origin = this.#python(name) ??
-      (Object.hasOwn(BUILT_IN, builtIn) ? { kind: "built-in", name: builtIn } : undefined);
+      (builtIn && { kind: "built-in" as const, name: builtIn.aliasOf ?? name });
     if (origin) return origin;
     throw new InputError(
       `Unknown mode "${name}".${suggestion(name, this.names()) || ' "lp plugins list" shows the modes.'}`,
@@ -143,7 +143,7 @@ export class Origins {
     const python = this.#pythonFolders.flatMap(entriesOf).map((entry) => entry.replace(/\.py$/, ""))
       .filter((name) => this.#python(name));
     const configured = Object.keys(this.project.config.modes ?? {});
-    return [...new Set([...configured, ...this.inFolders().keys(), ...python, ...Object.keys(BUILT_IN)])]
+    return [...new Set([...configured, ...this.inFolders().keys(), ...python, ...BUILT_IN_NAMES])]
       .sort();
   }
 }

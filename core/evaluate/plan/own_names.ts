@@ -1,6 +1,7 @@
 /** A parameter that is newer than a page may be one that the block's mode reads for itself. Then lp leaves it alone. */
 import { type Diagnostic, InputError } from "../../base/problem.ts";
 import type { Block } from "../../model/block.ts";
+import { builtInMode } from "../../model/built_in_modes.ts";
 import { LENIENT_PARAMETERS } from "../../model/parameters.ts";
 import { isTerminalMode } from "../../model/picture.ts";
 import { type BlockSetup, invalidParams, setupOf } from "../../model/block_setup.ts";
@@ -8,11 +9,13 @@ import { type BlockSetup, invalidParams, setupOf } from "../../model/block_setup
 /** Whether a built-in mode hands the parameter on to the block's own code. */
 function isPassedOn(key: string, block: Block): boolean {
   const { mode, body, params } = block;
-  if (mode === "bash") return false;
-  if (key === "match") return mode === "lightbox";
+  if (builtInMode(mode)?.isShell) return false;
+  if (key === "match") return !!builtInMode(mode)?.ownParameters?.includes(key);
   if (["cast", "speed", "theme"].includes(key) && !isTerminalMode(block)) return true;
   if (params.replace && body.includes(key)) return true;
-  return /^python:/.test(mode) || new RegExp(String.raw`\bctx\W+(get\W+)?${key}\b`).test(body);
+  const [name, variant] = mode.split(":");
+  if (variant !== undefined && builtInMode(name)?.variantsReadParameters) return true;
+  return new RegExp(String.raw`\bctx\W+(get\W+)?${key}\b`).test(body);
 }
 
 export interface Reading {

@@ -2,6 +2,7 @@ import { dirname, join, relative } from "../../base/files/posix_path.ts";
 import { isInside, linkStatOf, realPath, statOf } from "../../base/files/fs.ts";
 import { Confinement } from "../../base/files/confinement.ts";
 import { InputError, UsageError } from "../../base/problem.ts";
+import { builtInMode } from "../../model/built_in_modes.ts";
 import { CACHE_SUFFIX, DOCUTOOLS_SUFFIX } from "../../model/file_names.ts";
 import type { Log } from "../../model/log.ts";
 import type { Selection } from "../../model/options.ts";
@@ -73,7 +74,7 @@ export async function plan(
   const pages = order.pages.filter((page) => chosen?.has(page) ?? true);
   // Keys serve caches, and the ids that plugins get. A run with neither can tell blocks apart by their number.
   const needsKeys = (page: Page): boolean =>
-    page.blocks.some(({ mode }) => mode !== "bash") ||
+    page.blocks.some(({ mode }) => !builtInMode(mode)?.isShell) ||
     [CACHE_SUFFIX, DOCUTOOLS_SUFFIX].some((suffix) => statOf(page.file + suffix));
   const hasKeys = saves || pages.some(needsKeys);
   const hash: Hash = hasKeys ? (await import("../../base/xxhash.ts")).hash : () => "";

@@ -1,6 +1,7 @@
 /** Sees to it that each check in a block's header is applied by someone. */
 import { checkAsserts } from "../../contract/asserts.ts";
 import type { Block } from "../../model/block.ts";
+import { builtInMode } from "../../model/built_in_modes.ts";
 import { BlockFailure } from "../../model/failure.ts";
 import { conditionsOf } from "../../model/parameters.ts";
 import { outputOf, type RawResult } from "../../model/result.ts";
@@ -32,15 +33,15 @@ export async function refuseUnreadTranscript(
   body: Value,
   params: Params,
 ): Promise<void> {
-  const isForShell = mode === "bash" ||
-    (/^(exec|kernel)$/.test(mode) && /^(ba|z|k|da|fi)?sh$/i.test(block.lang));
+  const { isShell, languageChoosesProgram } = builtInMode(mode) ?? {};
+  const isForShell = isShell || (languageChoosesProgram && /^(ba|z|k|da|fi)?sh$/i.test(block.lang));
   if (block.transcript || !isForShell || typeof body !== "string") return;
   const lines = body.split("\n");
   if (!params.prompt && !mayHavePrompts(lines)) return;
   if ((await import("../../read/syntaxes/shell/prompts.ts")).promptOf(lines, params)?.notation !== "shell") {
     return;
   }
-  const wayOut = mode === "bash"
+  const wayOut = isShell
     ? "lp reads a transcript before the page runs, so no block can make one, and its path can have no variable"
     : 'Mark a transcript with "lp" alone';
   throw new BlockFailure(

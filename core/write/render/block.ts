@@ -1,5 +1,6 @@
 import { fence, longerRun } from "../../base/text/markup.ts";
 import type { Block } from "../../model/block.ts";
+import { builtInMode } from "../../model/built_in_modes.ts";
 import type { Outcome } from "../../model/outcome.ts";
 import { leftStanding, type Picture } from "../../model/picture.ts";
 import { fileUrlOf, type RawResult, type Statement, statementsOf } from "../../model/result.ts";
@@ -56,7 +57,7 @@ export function ownMarkdown({ params, lang }: Block, result: RawResult, isRich: 
 
 /** The language of a result's output. A fence's is not in the cache key, so a file's may have changed since. */
 export function outputLanguage({ mode, lang }: Block, result: RawResult): string | undefined {
-  return /(^|\|)(make|show)_file$/.test(mode) && lang || result.lang;
+  return builtInMode(mode.split("|").at(-1)!)?.showsFile && lang || result.lang;
 }
 
 /** The language of a block's commands. */

@@ -1,6 +1,7 @@
 import { plainText } from "../../base/text/controls.ts";
 import { escapeHtml, fence, indent } from "../../base/text/markup.ts";
 import type { Flavor, View } from "./flavor.ts";
+import { builtInMode } from "../../model/built_in_modes.ts";
 
 /** A view as plain lines, the way a console shows them. */
 function consoleText({ statements, show }: View): string {
@@ -16,7 +17,7 @@ function consoleText({ statements, show }: View): string {
 /** A view as one fence, without colour. */
 export function consoleFence(view: View): string {
   const hasPrompt = view.statements.some(({ cmd, prompt }) => cmd !== undefined && prompt);
-  const prompted = view.isTranscript && view.lang === "python" ? "pycon" : "console";
+  const prompted = view.isTranscript && builtInMode(view.lang)?.transcriptStyle?.language || "console";
   return fence(consoleText(view), view.outputLang || (hasPrompt ? prompted : "text"));
 }
 

@@ -1,5 +1,6 @@
 /** The words of lp's messages. */
 import { indent } from "../../base/text/markup.ts";
+import { builtInMode } from "../../model/built_in_modes.ts";
 import type { BlockReport, Report, Status } from "../../model/report.ts";
 
 const TAIL_LINES = 20;
@@ -60,7 +61,7 @@ export interface Finding {
 /** Each command whose output differs from the page, then what stopped the block, if anything did. */
 export function findingsOf(block: BlockReport): Finding[] {
   const wrong = block.statements.filter(({ error }) => error);
-  const prompt = block.mode === "python" ? ">>> " : "$ ";
+  const prompt = builtInMode(block.mode)?.transcriptStyle?.prompt ?? "$ ";
   const findings = wrong.map(({ line, error, diff, cmd, output }): Finding => ({
     line: line!,
     message: error! + (diff && error!.endsWith("from the page") ? " (- page, + output)" : ""),

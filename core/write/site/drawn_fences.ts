@@ -3,6 +3,7 @@ import { runBlock } from "../../evaluate/run/block.ts";
 import { Runtime } from "../../evaluate/run/runtime.ts";
 import { Workplace } from "../../evaluate/run/block_context.ts";
 import type { Block } from "../../model/block.ts";
+import { builtInModesWith } from "../../model/built_in_modes.ts";
 import type { EvaluatedPage, Outcome } from "../../model/outcome.ts";
 import type { Page } from "../../model/page.ts";
 import type { Fence } from "../../model/part.ts";
@@ -11,7 +12,7 @@ import type { RawResult } from "../../model/result.ts";
 import { languageOf } from "../../read/formats/markdown/fences.ts";
 import { fencesIn } from "../render/fences.ts";
 
-const MODE = "mermaid";
+const [MODE] = builtInModesWith("drawsPlainFences");
 
 const isDiagram = ({ info }: Fence): boolean => languageOf(info) === MODE;
 const markdownOf = ({ formatted, text }: RawResult): string => (formatted === true ? text : formatted) ?? "";

@@ -1,4 +1,4 @@
-import { BUILT_IN } from "../../../core/evaluate/modes/built_in.ts";
+import { BUILT_IN_MODES, BUILT_IN_NAMES } from "../../../core/model/built_in_modes.ts";
 import { tryPages } from "../../support/pages.ts";
 import { assert, block, scenario, sh } from "../../support/scenario.ts";
 
@@ -37,7 +37,7 @@ for (const [name, page] of Object.entries(MODES)) {
 }
 
 scenario("a mode without exit codes refuses exit before it acts, and passes over a default", async (p) => {
-  const modes = Object.keys(BUILT_IN).filter((mode) => !BUILT_IN[mode].honours?.includes("exit"));
+  const modes = BUILT_IN_NAMES.filter((mode) => !BUILT_IN_MODES[mode].appliesChecks?.includes("exit"));
   for (
     const { error } of await tryPages(
       p,

@@ -1,0 +1,134 @@
+/** The table of built-in modes. It is the only file of core/ that names a mode; all others ask it for a trait. */
+import type { Config } from "./config.ts";
+import type { Params, Value } from "./value.ts";
+
+/** What lp must know about a built-in mode without loading it. A trait that is left out is false, or empty. */
+export interface BuiltInMode {
+  /** The mode whose plugin serves this name too. Any other mode is the folder of its own name in `plugins/`. */
+  aliasOf?: string;
+  /** Whether the body is code that the mode runs. Such a mode takes `src`, `--8<--` and `stderr`. */
+  runsCode?: boolean;
+  /**
+   * Whether the body is a list of shell statements. Such a mode reads only the parameters that lp defines, and has no
+   * use for a block's id.
+   */
+  isShell?: boolean;
+  /** Whether a block without a body does nothing, and so gets a warning. */
+  needsBody?: boolean;
+  /** Whether the mode gets all of its input from parameters, and passes over a body. */
+  ignoresBody?: boolean;
+  /** Whether its result is terminal output, so that `cast`, `speed` and `theme` are lp's parameters. */
+  isTerminal?: boolean;
+  /** Whether the block's language chooses the program that runs the body. */
+  languageChoosesProgram?: boolean;
+  /** Gives the settings that choose the program besides the language. They count for the cache key. */
+  programSettings?(params: Params, config: Config): Value | undefined;
+  /** Whether its blocks share their page's state unless they name a session or set `isolate`. */
+  sharesPageByDefault?: boolean;
+  /** Whether a block in this language only turns its body into markup, and so is rendered under every policy. */
+  markupOnly?(lang: string): boolean;
+  /** The checks that the mode applies itself, as in a plugin's export `appliesChecks`. */
+  appliesChecks?: readonly string[];
+  /** Names that the mode had as its own parameters before lp gave them a meaning. */
+  ownParameters?: readonly string[];
+  /** Whether a variant, as in `MODE:VARIANT`, is code of the project that may read any parameter. */
+  variantsReadParameters?: boolean;
+  /** A module on `PYTHONPATH` that extends the mode, if the project has it. Results depend on its files. */
+  extensionModule?: string;
+  /** How its commands are shown as a transcript, where that is not as in a shell: `$ ` and `console`. */
+  transcriptStyle?: { prompt: string; language: string };
+  /** Whether its output is the content of a file, which is highlighted in the block's language. */
+  showsFile?: boolean;
+  /** Whether lp's site also draws plain fences whose language is the mode's name. */
+  drawsPlainFences?: boolean;
+  /** Whether it can keep lp's own thread busy for a long time. */
+  mayBlock?: boolean;
+  /** One file of each package that it fetches on first use. */
+  libraries?: readonly string[];
+}
+
+/** The mode of a block whose header names none. */
+export const DEFAULT_MODE = "bash";
+
+const markup: BuiltInMode = { markupOnly: () => true };
+const parametersOnly: BuiltInMode = { ignoresBody: true };
+const script: BuiltInMode = { runsCode: true, needsBody: true, appliesChecks: ["exit", "stderr"] };
+const chosenProgram: BuiltInMode = { runsCode: true, isTerminal: true, languageChoosesProgram: true };
+
+export const BUILT_IN_MODES: Readonly<Record<string, BuiltInMode>> = {
+  [DEFAULT_MODE]: { ...script, isShell: true, isTerminal: true, appliesChecks: ["exit", "expect", "stderr"] },
+  chart: { ...markup, libraries: ["npm:chart.js@4.6.3/dist/chart.umd.min.js"] },
+  chartist: {
+    markupOnly: (lang) => !/^py(thon)?3?$/.test(lang),
+    libraries: ["npm:chartist@0.11.4/dist/chartist.min.js"],
+  },
+  column: markup,
+  columns: { ...markup, aliasOf: "column" },
+  comments: parametersOnly,
+  convert: parametersOnly,
+  coverage: parametersOnly,
+  data_table: {},
+  drawio: parametersOnly,
+  exec: {
+    ...chosenProgram,
+    programSettings: (params, config) => params.with ?? config.interpreters,
+    appliesChecks: ["exit", "expect", "stderr"],
+  },
+  flowchart: {
+    ...markup,
+    libraries: ["npm:flowchart.js@1.18.1/license", "npm:raphael@2.3.0/raphael.min.js"],
+  },
+  git_changelog: parametersOnly,
+  graphviz: { mayBlock: true },
+  js: { ...script, aliasOf: "ts" },
+  kernel: {
+    ...chosenProgram,
+    programSettings: (params) => params.name,
+    sharesPageByDefault: true,
+    appliesChecks: ["exit", "stderr"],
+  },
+  kroki: {},
+  lightbox: { ...markup, ownParameters: ["match"] },
+  lprunner: { ...markup, ...parametersOnly },
+  make_badges: {},
+  make_file: { showsFile: true },
+  markmap: {
+    ...markup,
+    libraries: ["npm:markmap-view@0.18.13/dist/browser/index.js", "npm:d3@7.9.2/dist/d3.min.js"],
+  },
+  mermaid: {
+    ...markup,
+    drawsPlainFences: true,
+    libraries: ["npm:@mermaid-js/tiny@12.4.0/dist/mermaid.tiny.js"],
+  },
+  project_dependencies: parametersOnly,
+  python: {
+    ...script,
+    isTerminal: true,
+    variantsReadParameters: true,
+    extensionModule: "lp_python_plugins",
+    transcriptStyle: { prompt: ">>> ", language: "pycon" },
+  },
+  screenshot: parametersOnly,
+  show_file: { ...parametersOnly, showsFile: true },
+  show_src: parametersOnly,
+  ts: { ...script, isTerminal: true },
+};
+
+/**
+ * The traits of the built-in mode with exactly this name. Undefined for any other text, such as a pipe of modes or a
+ * name with a variant. A project's plugin may have taken the name; `Modes` knows whether one has.
+ */
+export function builtInMode(name: string): BuiltInMode | undefined {
+  return Object.hasOwn(BUILT_IN_MODES, name) ? BUILT_IN_MODES[name] : undefined;
+}
+
+/** The names of the built-in modes, without aliases. */
+export const BUILT_IN_NAMES: readonly string[] = Object.keys(BUILT_IN_MODES).filter((name) =>
+  !BUILT_IN_MODES[name].aliasOf
+);
+
+/** The names of the built-in modes that have a trait. */
+export function builtInModesWith(trait: keyof BuiltInMode): string[] {
+  return Object.keys(BUILT_IN_MODES).filter((name) => BUILT_IN_MODES[name][trait]);
+}
