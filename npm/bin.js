@@ -3,8 +3,8 @@
 import { spawn } from "node:child_process";
 import { constants } from "node:os";
 import process from "node:process";
-import { lpCommand } from "./command.js";
-import { unsupported } from "./system.js";
+import { lpCommand } from "./deno_command.js";
+import { unsupported } from "./system_checks.js";
 
 const refusal = unsupported();
 if (refusal) {

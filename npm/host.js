@@ -3,7 +3,7 @@
 import { Buffer } from "node:buffer";
 import { mkdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { Bridge } from "./bridge.js";
+import { Bridge } from "./bridge_client.js";
 
 /** @typedef {{ file: string, text: string, docsPath?: string, anew?: boolean }} Page */
 /** @typedef {{ path: string, content: string | Uint8Array }} SiteFile */
@@ -20,7 +20,7 @@ export const FRONT_MATTER = /^\uFEFF?(---|\+\+\+)[ \t]*\r?\n(?:[^]*?\n)??\1[ \t]
  */
 export const failure = (errors) => Object.assign(new Error(errors.join("\n\n")), { stack: "" });
 
-/** The calls of `core/commands/bridge/host.ts`. */
+/** The calls of `core/commands/bridge/site_generator_host.ts`. */
 export class Host {
   /** @type {Map<string, Host>} */
   static #shared = new Map();

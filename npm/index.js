@@ -1,8 +1,8 @@
 // @ts-check
 // @ts-self-types="./index.d.ts"
-import { Bridge } from "./bridge.js";
+import { Bridge } from "./bridge_client.js";
 
-export { UsageError } from "./bridge.js";
+export { UsageError } from "./bridge_client.js";
 
 /**
  * Makes one call, in an lp process of its own.

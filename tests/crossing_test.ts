@@ -1,4 +1,4 @@
-import { Host } from "../core/commands/bridge/host.ts";
+import { Host } from "../core/commands/bridge/site_generator_host.ts";
 import { denoFolder } from "../core/base/files/fs.ts";
 import type { Options, OutputFormat } from "../mod.ts";
 import { assertFeaturesShown, featurePage, FEATURES, LEAK, NEEDS, SURROUNDINGS } from "./support/features.ts";

@@ -147,7 +147,7 @@ const CHANGES_FILES =
 Deno.test("only the door and the scratch folder change files", () => {
   assert.deepEqual(sources.filter((file) => CHANGES_FILES.test(read(file))), [
     "core/base/files/safe_write.ts",
-    "core/base/files/scratch.ts",
+    "core/base/files/scratch_folder.ts",
   ]);
   assert.deepEqual(sources.filter((file) => /\bwriteAtomically\(/.test(read(file))), [
     "core/base/files/safe_write.ts",

@@ -1,5 +1,3 @@
-import { withoutColors } from "./text/controls.ts";
-
 /** An error or a warning, with the place that caused it. */
 export interface Problem {
   /** The file, relative to the project root. Empty when no file is to blame. */
@@ -30,7 +28,7 @@ export class InputError extends Error {
  */
 export function messageOf(error: unknown): string {
   const message = error instanceof Error ? error.message : String(error);
-  return withoutColors(message).replace(/ \(os error \d+\)/, "");
+  return message.replace(/\x1b\[[\d;:]*m/g, "").replace(/ \(os error \d+\)/, "");
 }
 
 /** An error as a problem, at the place that it knows. */

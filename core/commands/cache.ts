@@ -1,4 +1,4 @@
-import { filesBelow } from "../base/files/list_files.ts";
+import { filesBelow } from "../base/files/walk.ts";
 import { removeFile } from "../base/files/safe_write.ts";
 import { relative } from "../base/files/posix_path.ts";
 import { statOf } from "../base/files/fs.ts";

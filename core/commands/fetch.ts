@@ -1,9 +1,9 @@
 /** `lp plugins fetch`: gets all that the pages would fetch on first use. No block runs. */
-import { ICON_CODE, iconFile } from "../base/files/icons.ts";
-import { libraryText } from "../base/files/library.ts";
-import { modulesAround, ownFolder } from "../base/files/own_folder.ts";
+import { ICON_CODE, iconFile } from "../base/install/icon_sets.ts";
+import { libraryText } from "../base/install/npm_asset.ts";
+import { modulesAround, ownFolder } from "../base/install/root.ts";
 import { readIfExists } from "../base/files/fs.ts";
-import { fetchOwnModules } from "../base/files/self.ts";
+import { fetchOwnModules } from "../base/install/self_command.ts";
 import { InputError, messageOf } from "../base/problem.ts";
 import { BUILT_IN_MODES } from "../model/built_in_modes.ts";
 import { type Modes, splitMode } from "../evaluate/modes/modes.ts";

@@ -1,5 +1,5 @@
 /** The one way through lp: load, plan, run, and hand the evaluated pages to a target. */
-import { Confinement } from "../base/files/confinement.ts";
+import { Confinement } from "../base/files/write_boundary.ts";
 import { sweep } from "../base/files/safe_write.ts";
 import { dirname } from "../base/files/posix_path.ts";
 import { withUnixLines } from "../base/text/decode.ts";

@@ -1,8 +1,8 @@
 /** An engine's sandbox. */
-import { libraryText } from "../base/files/library.ts";
+import { libraryText } from "../base/install/npm_asset.ts";
 import { relative } from "../base/files/posix_path.ts";
 import { BUILT_IN_MODES } from "../model/built_in_modes.ts";
-import { changesBetween, inventoryOf } from "../base/files/inventory.ts";
+import { changesBetween, inventoryOf } from "../base/files/folder_snapshot.ts";
 import { InputError } from "../base/problem.ts";
 import { splitMode } from "../evaluate/modes/modes.ts";
 import type { Modes } from "../evaluate/modes/modes.ts";
@@ -14,7 +14,7 @@ import type { Log } from "../model/log.ts";
 import type { Page } from "../model/page.ts";
 import type { Project } from "../model/project.ts";
 import { listOf } from "../model/value.ts";
-import type { Table } from "../read/replace/table.ts";
+import type { Table } from "../read/replace/replacement_table.ts";
 import type { Traced } from "../shell/trace/tracer.ts";
 import type { Settings } from "./settings.ts";
 

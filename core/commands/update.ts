@@ -5,7 +5,7 @@ import { holdsBytes, isInside, readIfExists, realPath } from "../base/files/fs.t
 import { InputError, problemOf } from "../base/problem.ts";
 import { decode } from "../base/text/decode.ts";
 import { encode } from "../base/text/encode.ts";
-import { plainText } from "../base/text/controls.ts";
+import { plainText } from "../base/text/control_characters.ts";
 import { missingCommand } from "../shell/output/missing_command.ts";
 import type { Log } from "../model/log.ts";
 import type { Options } from "../model/options.ts";

@@ -26,8 +26,8 @@ export type {
 export { checkAsserts } from "./asserts.ts";
 export { BlockFailure, type FailureDetails } from "../model/failure.ts";
 export { writeAtomically, writeFile } from "../base/files/safe_write.ts";
-export { libraryText } from "../base/files/library.ts";
-export { ScratchFolder } from "../base/files/scratch.ts";
+export { libraryText } from "../base/install/npm_asset.ts";
+export { ScratchFolder } from "../base/files/scratch_folder.ts";
 export { denoFolder, findProgram, statOf } from "../base/files/fs.ts";
 export { type Repository, repositoryOf, sourceUrl } from "../read/project/repository.ts";
 export { walkFiles } from "../read/project/walk.ts";
@@ -35,7 +35,7 @@ export { textOf } from "../base/text/decode.ts";
 export { compileCondition, type Condition } from "../shell/output/conditions.ts";
 export { readOutput } from "../shell/output/rewrite.ts";
 export { type Mask, maskOf, valuesToMask } from "../shell/output/secrets.ts";
-export { plainText } from "../base/text/controls.ts";
+export { plainText } from "../base/text/control_characters.ts";
 export { type PageHook, RUNNER_HINT, type Statement } from "../model/result.ts";
 export { withTimeout } from "../shell/timeout.ts";
 export { inTries } from "../base/retry.ts";
@@ -74,5 +74,5 @@ export {
   fence,
   indent,
   shellQuote,
-} from "../base/text/markup.ts";
+} from "../base/text/escape.ts";
 export { failsUnseen, missingCommand } from "../shell/output/missing_command.ts";

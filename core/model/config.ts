@@ -1,4 +1,4 @@
-import { suggestion } from "../base/text/nearest.ts";
+import { suggestion } from "../base/text/did_you_mean.ts";
 import { isDict, listOf, type Params, type Value } from "./value.ts";
 
 /** The content of `lp.yml`, or of `mkdocs.yml` with lp's keys lifted out of its plugin's entry. */

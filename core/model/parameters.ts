@@ -1,5 +1,5 @@
 import { InputError } from "../base/problem.ts";
-import { editDistance, nearest, suggestion } from "../base/text/nearest.ts";
+import { editDistance, nearest, suggestion } from "../base/text/did_you_mean.ts";
 import { parseStructured } from "./literal.ts";
 import { isDict, listOf, type Params, type Value } from "./value.ts";
 

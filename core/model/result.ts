@@ -1,5 +1,5 @@
-import { plainText } from "../base/text/controls.ts";
-import { encodeSegment } from "../base/text/markup.ts";
+import { plainText } from "../base/text/control_characters.ts";
+import { encodeSegment } from "../base/text/escape.ts";
 import type { Params } from "./value.ts";
 
 /** How a program has changed the screen that it draws on. */

@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join, relative } from "node:path";
 import { fileURLToPath } from "node:url";
-import { UsageError } from "../bridge.js";
+import { UsageError } from "../bridge_client.js";
 import { serveFiles } from "../dev.js";
 import { failure, FRONT_MATTER, Host, writeFiles } from "../host.js";
 import { FILES, Site } from "../site.js";
@@ -21,7 +21,7 @@ import { FILES, Site } from "../site.js";
  */
 
 const PAGE = /\.(mdx?|markdown)$/;
-const ROUTER = fileURLToPath(new URL("../router.js", import.meta.url));
+const ROUTER = fileURLToPath(new URL("../browser/router.js", import.meta.url));
 
 /** A restart of the dev server may bring the same processor again. @type {WeakMap<Processor, Processor["createRenderer"]>} */
 const originals = new WeakMap();

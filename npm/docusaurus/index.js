@@ -131,7 +131,7 @@ export default function lp({ siteDir, baseUrl, siteConfig }, { id: _, ...options
 
   return {
     name: "lp",
-    getClientModules: () => [besideThis("../router.js")],
+    getClientModules: () => [besideThis("../browser/router.js")],
 
     /** @param {{ allContent: unknown }} loaded */
     allContentLoaded({ allContent }) {

@@ -1,10 +1,10 @@
 /** Bundles lp's sources into `dist/bundle/`, from which an installed lp starts sooner. npm runs this as it packs. */
 import { dirname, join, relative } from "node:path";
 import { build, type CodeSplittingGroup, type OutputChunk } from "npm:rolldown@1.5.1";
-import { BUNDLE, bundledName, ENTRIES } from "../../core/base/files/node_modules.js";
+import { BUNDLE, bundledName, ENTRIES } from "../../core/base/install/import_map.js";
 import { statOf } from "../../core/base/files/fs.ts";
-import { sealOf } from "./fingerprint.js";
-import { AS_TEXT, forBundle } from "./rewrite.ts";
+import { sealOf } from "./source_hash.js";
+import { AS_TEXT, forBundle } from "./rewrite_imports.ts";
 
 const HOME = join(import.meta.dirname!, "../..");
 

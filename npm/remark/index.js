@@ -1,6 +1,6 @@
 // @ts-check
 import { basename, resolve } from "node:path";
-import { UsageError } from "../bridge.js";
+import { UsageError } from "../bridge_client.js";
 import { Host, writeFiles } from "../host.js";
 import { merge } from "./merge.js";
 

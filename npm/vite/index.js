@@ -1,7 +1,7 @@
 // @ts-check
 import { readFileSync } from "node:fs";
 import { relative, resolve } from "node:path";
-import { UsageError } from "../bridge.js";
+import { UsageError } from "../bridge_client.js";
 import { failure, Host, writeFiles } from "../host.js";
 import { serve, update } from "../dev.js";
 import { keepCommentsOutOf } from "./search.js";
@@ -122,7 +122,9 @@ export default function lp(options = {}) {
 
     resolveId: (/** @type {string} */ id) => id === CLIENT ? `\0${CLIENT}` : undefined,
     load: (/** @type {string} */ id) =>
-      id === `\0${CLIENT}` ? readFileSync(new URL("../scripts.js", import.meta.url), "utf8") : undefined,
+      id === `\0${CLIENT}`
+        ? readFileSync(new URL("../browser/scripts.js", import.meta.url), "utf8")
+        : undefined,
 
     /**
      * @param {string} text

@@ -12,7 +12,7 @@ export const NPM_COMMAND = home.at("node_modules/.bin/lp");
 export const DIRECT: string[] = JSON.parse(
   await home.bash(
     `node --input-type=module -e '
-      const { program, words } = (await import("./node_modules/@lp/cli/npm/command.js")).lpCommand([]);
+      const { program, words } = (await import("./node_modules/@lp/cli/npm/deno_command.js")).lpCommand([]);
       console.log(JSON.stringify([program, ...words]));'`,
   ),
 );

@@ -1,4 +1,4 @@
-import { shellQuote } from "../../core/base/text/markup.ts";
+import { shellQuote } from "../../core/base/text/escape.ts";
 import { assert, block, type Project, scenario, sh } from "../support/scenario.ts";
 import { onTerminal } from "../support/terminal.ts";
 import { check, linesOf, shown, tryUpdate, updated } from "../support/transcripts.ts";

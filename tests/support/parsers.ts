@@ -1,6 +1,6 @@
 // The parsers that lp wrote itself, each with the tokens that matter to it and a call that checks its result.
 import assert from "node:assert/strict";
-import { plainText } from "../../core/base/text/controls.ts";
+import { plainText } from "../../core/base/text/control_characters.ts";
 import { parseLiteral } from "../../core/model/literal.ts";
 import { scan } from "../../core/read/blocks/resolve_header.ts";
 import { parseParams } from "../../core/read/header/parse_header.ts";

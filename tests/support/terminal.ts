@@ -1,7 +1,7 @@
 import { glance } from "../../core/shell/output/emulate.ts";
 import { openPty } from "../../core/shell/terminal/pty.ts";
 import { System } from "../../core/shell/platform/linux/spawner.ts";
-import { shellQuote } from "../../core/base/text/markup.ts";
+import { shellQuote } from "../../core/base/text/escape.ts";
 import { type Project, until } from "./project.ts";
 
 /** Runs lp on a real terminal, as a person would. */

@@ -1,5 +1,5 @@
 /** What is at a path, in a form that can be kept and compared later. */
-import { type Glimpse, glimpseOf } from "./glimpse.ts";
+import { type Glimpse, glimpseOf } from "./fast_lstat.ts";
 import { join } from "./posix_path.ts";
 
 export interface FileState {

@@ -3,7 +3,7 @@
  * chose the name. A test keeps all other code from changing files, but for `scratch.ts`, whose folders are lp's alone.
  */
 import { encodedParts } from "../text/chunks.ts";
-import type { Confinement } from "./confinement.ts";
+import type { Confinement } from "./write_boundary.ts";
 import { hold, isAbandoned } from "./temp_lock.ts";
 import { basename, dirname, join } from "./posix_path.ts";
 import { isInside, linkStatOf, realPath, statOf } from "./fs.ts";

@@ -1,4 +1,4 @@
-import { encodeSegment } from "./markup.ts";
+import { encodeSegment } from "./escape.ts";
 
 /** Whether a URL means the same on every page: it has a scheme, or starts at the host's root. */
 export function isAbsoluteUrl(url: string): boolean {

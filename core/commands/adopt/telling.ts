@@ -1,6 +1,6 @@
 /** The words of `lp adopt`, which are the first that a new user sees. */
 import { describe } from "../../base/problem.ts";
-import { shellQuote } from "../../base/text/markup.ts";
+import { shellQuote } from "../../base/text/escape.ts";
 import type { Report } from "../../model/report.ts";
 import type { Messages } from "../../write/report/messages.ts";
 import type { Specimen } from "./writing.ts";

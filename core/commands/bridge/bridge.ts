@@ -6,7 +6,7 @@ import { build } from "../build.ts";
 import { evaluate, type EvaluateOptions } from "../evaluate.ts";
 import { test } from "../test.ts";
 import { update, type UpdateOptions } from "../update.ts";
-import { Host, type HostOptions, type HostPage, type RenderRequest } from "./host.ts";
+import { Host, type HostOptions, type HostPage, type RenderRequest } from "./site_generator_host.ts";
 
 /**
  * Serves a program in another language or runtime, until it closes stdin. The protocol is that of

@@ -1,8 +1,8 @@
 import { UsageError } from "../../base/problem.ts";
-import { suggestion } from "../../base/text/nearest.ts";
+import { suggestion } from "../../base/text/did_you_mean.ts";
 import type { Options, OutputFormat } from "../../model/options.ts";
 import { type CommandName, COMMANDS, type Flag, type FlagName, FLAGS } from "./flags.ts";
-import { splitWords, type TypedFlag } from "./words.ts";
+import { splitWords, type TypedFlag } from "./tokenize_args.ts";
 
 /** A flag without a value is "". The values of one that may be repeated are joined by zero bytes. */
 export type Flags = Partial<Record<FlagName, string>>;

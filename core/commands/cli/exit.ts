@@ -1,6 +1,6 @@
 /** The one way out of the program. No failed write and no uncaught error leaves by it with 0. */
 import { messageOf, type Problem } from "../../base/problem.ts";
-import { writeAll } from "../../base/streams.ts";
+import { writeAll } from "../../base/write_all.ts";
 import { after } from "../../base/timers.ts";
 
 /** What a shell reports for a program whose reader has gone. */

@@ -1,5 +1,5 @@
 import { UsageError } from "../../base/problem.ts";
-import { writeAll } from "../../base/streams.ts";
+import { writeAll } from "../../base/write_all.ts";
 import type { Options } from "../../model/options.ts";
 import type { Report } from "../../model/report.ts";
 import type { Messages } from "../../write/report/messages.ts";
@@ -7,7 +7,7 @@ import type { Asking } from "../update.ts";
 import { actionOf, type Arguments, wholeNumber } from "./arguments.ts";
 import type { Exit } from "./exit.ts";
 import type { CommandName } from "./flags.ts";
-import { asJson, checkJunitName, giveReport } from "./reporting.ts";
+import { asJson, checkJunitName, giveReport } from "./emit_report.ts";
 
 export interface CommandCall {
   args: Arguments;
@@ -98,7 +98,7 @@ export const HANDLERS: Record<CommandName, (call: CommandCall) => Promise<number
   },
   async run({ args: { operands, flags }, options }) {
     if (operands.length !== 1) throw new UsageError('"lp run" needs one URL or file');
-    const { runTutorial } = await import("../tutorial/run.ts");
+    const { runTutorial } = await import("../run/run.ts");
     return runTutorial(operands[0], { ...options, paths: [], yes: "yes" in flags, signal: options.signal! });
   },
   async task({ args: { operands, flags }, options, messages, exit }) {

@@ -1,12 +1,12 @@
 import { InputError, messageOf, problemOf, UsageError } from "../../base/problem.ts";
-import { writeAll } from "../../base/streams.ts";
+import { writeAll } from "../../base/write_all.ts";
 import { Log } from "../../model/log.ts";
 import type { Options, ProgramOptions, Watchdog } from "../../model/options.ts";
 import { Messages } from "../../write/report/messages.ts";
 import { type Arguments, optionsOf, parseArguments } from "./arguments.ts";
 import { Exit } from "./exit.ts";
 import { HANDLERS } from "./handlers.ts";
-import { asJson, giveReport } from "./reporting.ts";
+import { asJson, giveReport } from "./emit_report.ts";
 
 const INTERRUPTED = 130;
 /** Milliseconds within which a second signal is the first once more, as npm and the shim pass it on. */

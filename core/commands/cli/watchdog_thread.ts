@@ -1,7 +1,7 @@
 /** The thread that `watchdog.ts` starts. */
 import type { Problem } from "../../base/problem.ts";
 import { describe } from "../../base/problem.ts";
-import { writeAll } from "../../base/streams.ts";
+import { writeAll } from "../../base/write_all.ts";
 import { Log } from "../../model/log.ts";
 import { endAllTagged } from "../../shell/platform/linux/process_tree.ts";
 import type { Flags } from "./arguments.ts";
@@ -30,7 +30,7 @@ async function giveUp(problem: Problem, tags: number, flags: Flags): Promise<voi
     await endAllTagged(tags);
     const log = new Log();
     log.error(problem);
-    const { giveReport } = await import("./reporting.ts");
+    const { giveReport } = await import("./emit_report.ts");
     await giveReport(log.report([]), flags, (text) => void writeAll(Deno.stdout, text));
   } finally {
     exit(isInterrupted ? 130 : 1);

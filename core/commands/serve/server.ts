@@ -1,6 +1,6 @@
 import { HTML, mediaTypeOf } from "../../base/files/media_types.ts";
 import { messageOf, UsageError } from "../../base/problem.ts";
-import { escapeHtml } from "../../base/text/markup.ts";
+import { escapeHtml } from "../../base/text/escape.ts";
 import { relativeUrl } from "../../base/text/urls.ts";
 import type { OutputFile } from "../../write/target/output.ts";
 import type { LiveSite } from "./live_site.ts";

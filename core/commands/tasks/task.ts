@@ -1,20 +1,20 @@
 import { writeFile } from "../../base/files/safe_write.ts";
 import { dirname, join } from "../../base/files/posix_path.ts";
 import { findUpward, linkStatOf, statOf } from "../../base/files/fs.ts";
-import { ScratchFolder } from "../../base/files/scratch.ts";
-import { ownCommand } from "../../base/files/self.ts";
-import { shellQuote } from "../../base/text/markup.ts";
+import { ScratchFolder } from "../../base/files/scratch_folder.ts";
+import { ownCommand } from "../../base/install/self_command.ts";
+import { shellQuote } from "../../base/text/escape.ts";
 import { onAbort } from "../../base/timers.ts";
 import { CONFIG_NAMES } from "../../model/file_names.ts";
 import { endFamilies, newTag, sendSignal, tagged } from "../../shell/platform/linux/process_tree.ts";
 import { launch } from "../../shell/platform/common/launch.ts";
-import clean from "./clean.sh" with { type: "text" };
-import entry from "./entry.sh" with { type: "text" };
-import environ from "./environ.sh" with { type: "text" };
-import release from "./release.sh" with { type: "text" };
+import clean from "./clean_tasks.sh" with { type: "text" };
+import entry from "./finish_loading.sh" with { type: "text" };
+import environ from "./environ_template.sh" with { type: "text" };
+import release from "./release_tasks.sh" with { type: "text" };
 import runner from "./runner.sh" with { type: "text" };
-import start from "./start.sh" with { type: "text" };
-import tasks from "./tasks.sh" with { type: "text" };
+import start from "./run_task.sh" with { type: "text" };
+import tasks from "./common_tasks.sh" with { type: "text" };
 
 /** A line of `environ` that sources `make`, outside of a comment. */
 const SOURCES_MAKE = /^([^#\n]*[\s;&|])?(source|\.)\s[^#\n]*\bmake\b/m;

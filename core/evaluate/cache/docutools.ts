@@ -1,7 +1,7 @@
 /** Reads the results in a `page.md.lp.py`, the cache of docutools. The file is a Python literal, and is never run. */
 import { createHash } from "node:crypto";
 import { InputError, messageOf } from "../../base/problem.ts";
-import { CONTROLS, plainText } from "../../base/text/controls.ts";
+import { CONTROLS, plainText } from "../../base/text/control_characters.ts";
 import type { Block } from "../../model/block.ts";
 import { parseLiteral } from "../../model/literal.ts";
 import type { RawResult, Statement } from "../../model/result.ts";

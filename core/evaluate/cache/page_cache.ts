@@ -1,7 +1,7 @@
 import { removeFile, writeFile } from "../../base/files/safe_write.ts";
 import { dirname } from "../../base/files/posix_path.ts";
 import { readIfExists } from "../../base/files/fs.ts";
-import { reasonOf } from "../../base/files/reason.ts";
+import { reasonOf } from "../../base/files/error_reason.ts";
 import { InputError } from "../../base/problem.ts";
 import { textOf } from "../../base/text/decode.ts";
 import { isMadeOf } from "../../base/text/chunks.ts";

@@ -1,7 +1,7 @@
 /** Traced guests. Each runs one group of pages at a time, so all that its processes do is that group's doing. */
 import { join } from "../../base/files/posix_path.ts";
 import { denoFolder, realPath } from "../../base/files/fs.ts";
-import { ownCommand } from "../../base/files/self.ts";
+import { ownCommand } from "../../base/install/self_command.ts";
 import type { Footprint } from "../../model/footprint.ts";
 import type { Project } from "../../model/project.ts";
 import { startTraced, type Traced, Untraceable } from "../../shell/trace/tracer.ts";

@@ -1,5 +1,5 @@
 /** What shown lines mean in a cram file. Output is put into cram's notation first, and all lines count. */
-import { escapeRegExp } from "../../base/text/markup.ts";
+import { escapeRegExp } from "../../base/text/escape.ts";
 import type { Sides } from "./comparison.ts";
 import type { Case } from "./notations.ts";
 import { type Pattern, REGEX_SIGN, type Seen, wholeLine } from "./patterns.ts";

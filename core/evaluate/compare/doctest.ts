@@ -1,5 +1,5 @@
 /** What shown lines mean in a Python transcript. */
-import { plainText } from "../../base/text/controls.ts";
+import { plainText } from "../../base/text/control_characters.ts";
 import type { Statement } from "../../model/result.ts";
 import type { Sides } from "./comparison.ts";
 import { type Case, linesOf, requiredOf, spelled } from "./notations.ts";

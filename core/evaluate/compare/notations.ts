@@ -1,5 +1,5 @@
 /** What shown lines mean in a shell transcript, and what every notation is given. */
-import { plainText } from "../../base/text/controls.ts";
+import { plainText } from "../../base/text/control_characters.ts";
 import type { Statement } from "../../model/result.ts";
 import type { Example } from "../../model/transcript.ts";
 import type { Value } from "../../model/value.ts";

@@ -1,6 +1,6 @@
 /** What one line on a page matches. */
 import { InputError } from "../../base/problem.ts";
-import { plainText } from "../../base/text/controls.ts";
+import { plainText } from "../../base/text/control_characters.ts";
 import type { Value } from "../../model/value.ts";
 import { compilePattern } from "../../shell/output/patterns.ts";
 

@@ -1,5 +1,5 @@
 import { messageOf } from "../../base/problem.ts";
-import { plainText } from "../../base/text/controls.ts";
+import { plainText } from "../../base/text/control_characters.ts";
 import type { Context } from "../../contract/types.ts";
 import { BlockFailure } from "../../model/failure.ts";
 import type { Params } from "../../model/value.ts";

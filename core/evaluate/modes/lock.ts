@@ -1,7 +1,7 @@
 import { writeFile } from "../../base/files/safe_write.ts";
 import { join } from "../../base/files/posix_path.ts";
 import { readIfExists } from "../../base/files/fs.ts";
-import type { ScratchFolder } from "../../base/files/scratch.ts";
+import type { ScratchFolder } from "../../base/files/scratch_folder.ts";
 import { InputError } from "../../base/problem.ts";
 import { textOf } from "../../base/text/decode.ts";
 import { LOCK_NAME } from "../../model/file_names.ts";

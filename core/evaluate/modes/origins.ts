@@ -1,7 +1,7 @@
 import { delimiter, dirname, join, resolve } from "../../base/files/posix_path.ts";
 import { statOf } from "../../base/files/fs.ts";
 import { InputError } from "../../base/problem.ts";
-import { suggestion } from "../../base/text/nearest.ts";
+import { suggestion } from "../../base/text/did_you_mean.ts";
 import type { Project } from "../../model/project.ts";
 import { isDict, type Params, type Value } from "../../model/value.ts";
 import { BUILT_IN_NAMES, builtInMode } from "../../model/built_in_modes.ts";

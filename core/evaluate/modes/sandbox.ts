@@ -1,6 +1,6 @@
 import { join } from "../../base/files/posix_path.ts";
 import { fileUrl } from "../../base/files/fs.ts";
-import { ScratchFolder } from "../../base/files/scratch.ts";
+import { ScratchFolder } from "../../base/files/scratch_folder.ts";
 import type { Context, Plugin, Result } from "../../contract/types.ts";
 import type { Project } from "../../model/project.ts";
 import { Subprocess } from "../../shell/rpc/subprocess.ts";

@@ -5,7 +5,7 @@ import { InputError, messageOf } from "../../base/problem.ts";
 import type { Project } from "../../model/project.ts";
 import { isDict } from "../../model/value.ts";
 import { tableFiles } from "../../read/project/replacement_settings.ts";
-import type { ReplaceContext, Table } from "../../read/replace/table.ts";
+import type { ReplaceContext, Table } from "../../read/replace/replacement_table.ts";
 import { importLocal, placesOf, traceOf } from "./local.ts";
 import { sourceFiles } from "./source_files.ts";
 

@@ -1,6 +1,6 @@
 import { dirname, join, relative } from "../../base/files/posix_path.ts";
 import { isInside, linkStatOf, realPath, statOf } from "../../base/files/fs.ts";
-import { Confinement } from "../../base/files/confinement.ts";
+import { Confinement } from "../../base/files/write_boundary.ts";
 import { InputError, UsageError } from "../../base/problem.ts";
 import { builtInMode } from "../../model/built_in_modes.ts";
 import { CACHE_SUFFIX, DOCUTOOLS_SUFFIX } from "../../model/file_names.ts";

@@ -1,4 +1,4 @@
-import { suggestion } from "../../base/text/nearest.ts";
+import { suggestion } from "../../base/text/did_you_mean.ts";
 import type { Block } from "../../model/block.ts";
 import type { Override } from "../../model/options.ts";
 import type { Page } from "../../model/page.ts";

@@ -1,5 +1,5 @@
 /** The program that runs a project's code for another lp, which has confined it or traces it. */
-import { ScratchFolder } from "../../base/files/scratch.ts";
+import { ScratchFolder } from "../../base/files/scratch_folder.ts";
 import { messageOf } from "../../base/problem.ts";
 import type { Job } from "../../model/job.ts";
 import { Log } from "../../model/log.ts";
@@ -7,7 +7,7 @@ import type { Watchdog } from "../../model/options.ts";
 import type { Page } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
 import type { PageHook } from "../../model/result.ts";
-import type { ReplaceContext, Table } from "../../read/replace/table.ts";
+import type { ReplaceContext, Table } from "../../read/replace/replacement_table.ts";
 import { connectToParent } from "../../shell/rpc/parent.ts";
 import { Lookout } from "../../shell/platform/linux/process_tree.ts";
 import type { Inputs } from "../cache/inputs.ts";
@@ -125,7 +125,8 @@ channel.methods = {
   end: (page: string, hasHooks: boolean) => executor!.end(pages.get(page)!, hasHooks),
   hasBackground: () => lookout.hasBackground(),
   hook: (number: number, html: string) => hooks[number](html),
-  inventory: async (folder: string) => (await import("../../base/files/inventory.ts")).inventoryOf(folder),
+  inventory: async (folder: string) =>
+    (await import("../../base/files/folder_snapshot.ts")).inventoryOf(folder),
   async table() {
     table = await (await import("../modes/table.ts")).loadTable(opening.project, () => {});
     return table?.entries.map(([key, value]) => typeof value === "function" ? [key] : [key, value ?? null]);

@@ -1,6 +1,6 @@
 /** lp's end of the line to a guest. */
 import { InputError, type Problem } from "../../base/problem.ts";
-import { plainText } from "../../base/text/controls.ts";
+import { plainText } from "../../base/text/control_characters.ts";
 import { after, afterSeconds } from "../../base/timers.ts";
 import { Channel, RemoteError } from "../../shell/rpc/channel.ts";
 import type { Child } from "../../shell/rpc/child.ts";

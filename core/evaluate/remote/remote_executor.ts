@@ -3,7 +3,7 @@ import { onAbort } from "../../base/timers.ts";
 import type { Job } from "../../model/job.ts";
 import type { Page } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
-import type { Table } from "../../read/replace/table.ts";
+import type { Table } from "../../read/replace/replacement_table.ts";
 import type { Child } from "../../shell/rpc/child.ts";
 import { maskOf, valuesToMask } from "../../shell/output/secrets.ts";
 import { type Execution, verdictsOn } from "../run/block.ts";

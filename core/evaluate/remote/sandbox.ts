@@ -1,13 +1,13 @@
 /** Starts the guest inside bubblewrap. */
 import manifest from "../../../deno.json" with { type: "json" };
-import { BUNDLE } from "../../base/files/node_modules.js";
-import { modulesAround, ownFolder } from "../../base/files/own_folder.ts";
-import { fetchedFolder } from "../../base/files/packages.ts";
+import { BUNDLE } from "../../base/install/import_map.js";
+import { modulesAround, ownFolder } from "../../base/install/root.ts";
+import { fetchedFolder } from "../../base/install/fetch_package.ts";
 import { dirname, join } from "../../base/files/posix_path.ts";
 import { denoFolder, isInside, realPath } from "../../base/files/fs.ts";
-import { ScratchFolder } from "../../base/files/scratch.ts";
+import { ScratchFolder } from "../../base/files/scratch_folder.ts";
 import { messageOf, UsageError } from "../../base/problem.ts";
-import { fetchOwnModules, ownCommand, ownImportMap } from "../../base/files/self.ts";
+import { fetchOwnModules, ownCommand, ownImportMap } from "../../base/install/self_command.ts";
 import type { Project } from "../../model/project.ts";
 import { type Child, type ChildOptions, startChild } from "../../shell/rpc/child.ts";
 import { findBubblewrap, refusalOf, type Walls, wallsOf } from "../../shell/sandbox/bubblewrap.ts";

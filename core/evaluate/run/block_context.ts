@@ -1,7 +1,7 @@
 import { resolve } from "../../base/files/posix_path.ts";
 import { expandPath, statOf } from "../../base/files/fs.ts";
-import { plainText } from "../../base/text/controls.ts";
-import { shellQuote } from "../../base/text/markup.ts";
+import { plainText } from "../../base/text/control_characters.ts";
+import { shellQuote } from "../../base/text/escape.ts";
 import type { Block } from "../../model/block.ts";
 import { BlockFailure } from "../../model/failure.ts";
 import type { Job } from "../../model/job.ts";

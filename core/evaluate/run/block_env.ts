@@ -1,7 +1,7 @@
 /** The folder and the variables that a block's surroundings give it. */
 import { delimiter, join, resolve } from "../../base/files/posix_path.ts";
 import { denoFolder, statOf } from "../../base/files/fs.ts";
-import { shellQuote } from "../../base/text/markup.ts";
+import { shellQuote } from "../../base/text/escape.ts";
 import { BlockFailure } from "../../model/failure.ts";
 import type { Project } from "../../model/project.ts";
 import { type BlockSetup, withChanges } from "../../model/block_setup.ts";

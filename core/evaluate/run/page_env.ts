@@ -1,4 +1,4 @@
-import type { ScratchFolder } from "../../base/files/scratch.ts";
+import type { ScratchFolder } from "../../base/files/scratch_folder.ts";
 import { environmentOf, type Page } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
 import { SECRET_NAME, type Variables } from "../../shell/output/secrets.ts";

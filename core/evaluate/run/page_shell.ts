@@ -1,4 +1,4 @@
-import { LosslessDecoder } from "../../base/text/lossless.ts";
+import { LosslessDecoder } from "../../base/text/lossless_decoder.ts";
 import type { Block } from "../../model/block.ts";
 import type { Page } from "../../model/page.ts";
 import { lenientParam } from "../../model/parameters.ts";

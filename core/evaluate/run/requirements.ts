@@ -1,6 +1,6 @@
 import { resolve } from "../../base/files/posix_path.ts";
 import { findProgram } from "../../base/files/fs.ts";
-import { shellQuote } from "../../base/text/markup.ts";
+import { shellQuote } from "../../base/text/escape.ts";
 import { BlockFailure } from "../../model/failure.ts";
 import type { BlockSetup } from "../../model/block_setup.ts";
 import { stopMessage, waitOptionsOf } from "../../shell/statements/shell.ts";

@@ -1,4 +1,4 @@
-import { ScratchFolder } from "../../base/files/scratch.ts";
+import { ScratchFolder } from "../../base/files/scratch_folder.ts";
 import type { Watchdog } from "../../model/options.ts";
 import type { Page } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";

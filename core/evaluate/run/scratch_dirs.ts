@@ -1,6 +1,6 @@
 import { isAbsolute, join, relative } from "../../base/files/posix_path.ts";
 import { isInside, realPath } from "../../base/files/fs.ts";
-import { ScratchFolder } from "../../base/files/scratch.ts";
+import { ScratchFolder } from "../../base/files/scratch_folder.ts";
 import { messageOf } from "../../base/problem.ts";
 import { BlockFailure } from "../../model/failure.ts";
 

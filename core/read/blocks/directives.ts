@@ -1,7 +1,7 @@
 /** Comments that mark a block, set the page's defaults, or are a block themselves. */
 import { InputError } from "../../base/problem.ts";
-import { escapeRegExp } from "../../base/text/markup.ts";
-import { nearest } from "../../base/text/nearest.ts";
+import { escapeRegExp } from "../../base/text/escape.ts";
+import { nearest } from "../../base/text/did_you_mean.ts";
 import { isParameter, LENIENT_PARAMETERS, PARAMETERS } from "../../model/parameters.ts";
 import type { BlockPart } from "../../model/part.ts";
 import { parseHeader } from "../header/parse_header.ts";

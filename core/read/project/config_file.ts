@@ -1,5 +1,5 @@
 import { describe, messageOf, type Problem, UsageError } from "../../base/problem.ts";
-import { nearest, suggestion } from "../../base/text/nearest.ts";
+import { nearest, suggestion } from "../../base/text/did_you_mean.ts";
 import { type Config, CONFIG_KEYS, faultOfMode, OWN_KEYS } from "../../model/config.ts";
 import { misspellings, normalize } from "../../model/parameters.ts";
 import type { Params } from "../../model/value.ts";

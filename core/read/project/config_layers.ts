@@ -1,7 +1,7 @@
 /** A config file, and those that it builds on through MkDocs' `INHERIT`. */
 import { basename, dirname, relative, resolve } from "../../base/files/posix_path.ts";
 import { realPath } from "../../base/files/fs.ts";
-import { reasonOf } from "../../base/files/reason.ts";
+import { reasonOf } from "../../base/files/error_reason.ts";
 import { InputError, UsageError } from "../../base/problem.ts";
 import { decode, type Encoding, withUnixLines } from "../../base/text/decode.ts";
 import { isDict, type Params, type Value } from "../../model/value.ts";

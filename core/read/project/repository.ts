@@ -1,6 +1,6 @@
 import { join, relative, resolve } from "../../base/files/posix_path.ts";
 import { statOf } from "../../base/files/fs.ts";
-import { encodeSegment } from "../../base/text/markup.ts";
+import { encodeSegment } from "../../base/text/escape.ts";
 import type { Params } from "../../model/value.ts";
 
 /** Where a project's sources can be read on the web. */

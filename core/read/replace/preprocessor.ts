@@ -5,7 +5,7 @@ import type { Project } from "../../model/project.ts";
 import { extensionsOf, pluginsOf } from "../../model/mkdocs_keys.ts";
 import type { Scanner } from "../formats/markdown/draft_lines.ts";
 import type { Replacer } from "./replace.ts";
-import type { Table } from "./table.ts";
+import type { Table } from "./replacement_table.ts";
 
 /** What the pages are to become. */
 export interface Target {
@@ -33,10 +33,10 @@ export class Preprocessor implements AsyncDisposable {
     const { macros } = pluginsOf(config);
     const { markdown_include: includes, "pymdownx.snippets": snippets } = extensionsOf(config);
     if (macros && !feedsMkdocs) {
-      draft = await (await import("./macros.ts")).withMacros(draft, project, macros, scan);
+      draft = await (await import("./mkdocs_macros.ts")).withMacros(draft, project, macros, scan);
     }
     if (includes && has("{!")) {
-      draft = await (await import("./includes.ts")).withIncludes(draft, project, includes, scan);
+      draft = await (await import("./markdown_include.ts")).withIncludes(draft, project, includes, scan);
     }
     if (has("-8<-")) draft = (await import("../snippets/snippets.ts")).withSnippets(draft, project);
     if (snippets?.auto_append && !feedsMkdocs) {

@@ -1,11 +1,11 @@
 import { InputError, messageOf } from "../../base/problem.ts";
-import { indent } from "../../base/text/markup.ts";
+import { indent } from "../../base/text/escape.ts";
 import type { OutputFormat } from "../../model/options.ts";
 import type { Draft } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
 import { isDict } from "../../model/value.ts";
 import { optionOf } from "../project/replacement_settings.ts";
-import { admonitionLine, builtInEntries } from "./built_in.ts";
+import { admonitionLine, builtInEntries } from "./built_in_replacements.ts";
 import {
   alignment,
   type Line,
@@ -15,7 +15,7 @@ import {
   withLines,
 } from "../formats/markdown/draft_lines.ts";
 import { SourceLinks } from "./srcref.ts";
-import type { Entries, ReplaceContext } from "./table.ts";
+import type { Entries, ReplaceContext } from "./replacement_table.ts";
 
 interface Rule {
   /** The text that it looks for. */

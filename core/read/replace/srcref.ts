@@ -2,7 +2,7 @@ import { relative, resolve } from "../../base/files/posix_path.ts";
 import { statOf } from "../../base/files/fs.ts";
 import { CODE_SPAN } from "../../base/text/code_spans.ts";
 import { textOf } from "../../base/text/decode.ts";
-import { escapeRegExp, longerRun } from "../../base/text/markup.ts";
+import { escapeRegExp, longerRun } from "../../base/text/escape.ts";
 import type { OutputFormat } from "../../model/options.ts";
 import { mayRead, type Project } from "../../model/project.ts";
 import { type Repository, repositoryOf, sourceUrl } from "../project/repository.ts";

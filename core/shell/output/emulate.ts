@@ -1,4 +1,4 @@
-import { plainText } from "../../base/text/controls.ts";
+import { plainText } from "../../base/text/control_characters.ts";
 import { changeLines, isLong } from "../../base/text/chunks.ts";
 import { DEFAULT_SIZE, type Size } from "./size.ts";
 import { Pen } from "./style.ts";

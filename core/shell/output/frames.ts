@@ -1,5 +1,5 @@
 /** Finds the frames of a replay in what a program wrote. Only the text counts, not when or in which pieces it came. */
-import { CONTROLS, plainText } from "../../base/text/controls.ts";
+import { CONTROLS, plainText } from "../../base/text/control_characters.ts";
 import type { Drawing, Frame } from "../../model/result.ts";
 import { LiveScreen } from "./live_screen.ts";
 import { MAX_ROWS, type Size } from "./size.ts";

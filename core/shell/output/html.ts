@@ -1,4 +1,4 @@
-import { escapeHtml } from "../../base/text/markup.ts";
+import { escapeHtml } from "../../base/text/escape.ts";
 import { changeLines } from "../../base/text/chunks.ts";
 import { colorCss } from "./colors.ts";
 import { Pen, PLAIN, type Style } from "./style.ts";

@@ -1,5 +1,5 @@
 /** Finds the message of a shell that could not find a command. In a pipeline, the exit code does not tell of that. */
-import { escapeRegExp } from "../../base/text/markup.ts";
+import { escapeRegExp } from "../../base/text/escape.ts";
 import type { Example } from "../../model/transcript.ts";
 import { listOf, type Params } from "../../model/value.ts";
 import { compileCondition } from "./conditions.ts";

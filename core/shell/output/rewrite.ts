@@ -1,5 +1,5 @@
-import { plainText } from "../../base/text/controls.ts";
-import { escapeRegExp } from "../../base/text/markup.ts";
+import { plainText } from "../../base/text/control_characters.ts";
+import { escapeRegExp } from "../../base/text/escape.ts";
 import { listOf, type Params } from "../../model/value.ts";
 import { emulate } from "./emulate.ts";
 import { compilePattern, guardFor } from "./patterns.ts";

@@ -1,5 +1,5 @@
 /** A frame may catch text half written or half wiped out, when neither a secret nor a pair of `rpl` matches it. */
-import { plainText } from "../../base/text/controls.ts";
+import { plainText } from "../../base/text/control_characters.ts";
 import type { Frame } from "../../model/result.ts";
 
 /** So many characters in a row give away a secret that the output holds, or any other. */

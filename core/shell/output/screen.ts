@@ -2,7 +2,7 @@ import type { IBufferCell, IBufferLine, Terminal } from "@xterm/headless";
 // The packages' main files are CommonJS, which takes Deno three times as long to load.
 import * as xterm from "@xterm/headless/lib-headless/xterm-headless.mjs";
 import { Unicode11Addon } from "@xterm/addon-unicode11/lib/addon-unicode11.mjs";
-import { CONTROLS, plainText } from "../../base/text/controls.ts";
+import { CONTROLS, plainText } from "../../base/text/control_characters.ts";
 import type { Size } from "./size.ts";
 import { type Color, Pen, rgb, type Style } from "./style.ts";
 import { type Run, styledText } from "./styled.ts";

@@ -1,4 +1,4 @@
-import { escapeHtml, escapeMarkdown, escapeRegExp } from "../../base/text/markup.ts";
+import { escapeHtml, escapeMarkdown, escapeRegExp } from "../../base/text/escape.ts";
 import type { Params } from "../../model/value.ts";
 import { editsFor, editStyled } from "./styled.ts";
 

@@ -2,7 +2,7 @@
  * Styled text is what is left of output after terminal emulation: characters, tabs and line feeds, with SGR and
  * OSC 8 sequences for their looks. Every line starts and ends in the default style. Results and caches hold it.
  */
-import { CONTROLS, plainText } from "../../base/text/controls.ts";
+import { CONTROLS, plainText } from "../../base/text/control_characters.ts";
 import { Pen, PLAIN, sgrOf, type Style } from "./style.ts";
 
 /** Text in one style. */

@@ -1,4 +1,4 @@
-import { shellQuote } from "../../base/text/markup.ts";
+import { shellQuote } from "../../base/text/escape.ts";
 import type { Params } from "../../model/value.ts";
 import { type Size, sizeOf } from "../output/size.ts";
 import { endFamilies } from "../platform/linux/process_tree.ts";

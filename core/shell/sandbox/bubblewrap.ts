@@ -1,5 +1,5 @@
 /** The command line that has bubblewrap confine a program. */
-import { Confinement } from "../../base/files/confinement.ts";
+import { Confinement } from "../../base/files/write_boundary.ts";
 import { resolve } from "../../base/files/posix_path.ts";
 import { findProgram, isInside, realPath, statOf } from "../../base/files/fs.ts";
 import { UsageError } from "../../base/problem.ts";

@@ -3,8 +3,8 @@
  * with its command, its function or the shell itself. So bash also traces the statement, into a private file.
  */
 import { join } from "../../base/files/posix_path.ts";
-import { ScratchFolder } from "../../base/files/scratch.ts";
-import { shellQuote } from "../../base/text/markup.ts";
+import { ScratchFolder } from "../../base/files/scratch_folder.ts";
+import { shellQuote } from "../../base/text/escape.ts";
 import { SECRET_NAME, SECRET_WORDS, type Variables } from "../output/secrets.ts";
 import { keepingLastWord, quietly } from "../statements/marker_commands.ts";
 import type { Shell } from "../statements/shell.ts";

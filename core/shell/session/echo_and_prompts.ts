@@ -1,5 +1,5 @@
 /** Tells a program's answer from the echo and the prompts around it, where no marker can. */
-import { plainText } from "../../base/text/controls.ts";
+import { plainText } from "../../base/text/control_characters.ts";
 import { glance } from "../output/emulate.ts";
 
 const PROMPT = /(?:[>$#%❯]|\.\.\.|\b(?:In|Out) ?\[\d*\]:|^\(\w+\)|^\|) $|^>+$/;

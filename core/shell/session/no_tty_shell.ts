@@ -1,7 +1,7 @@
 import { join } from "../../base/files/posix_path.ts";
-import { ScratchFolder } from "../../base/files/scratch.ts";
+import { ScratchFolder } from "../../base/files/scratch_folder.ts";
 import { InputError } from "../../base/problem.ts";
-import { shellQuote } from "../../base/text/markup.ts";
+import { shellQuote } from "../../base/text/escape.ts";
 import { Descriptor } from "../platform/common/descriptor.ts";
 import { OPEN_FLAGS } from "../platform/common/libc.ts";
 import type { Poller } from "../platform/common/poller.ts";

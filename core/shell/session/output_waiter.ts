@@ -1,4 +1,4 @@
-import { plainText } from "../../base/text/controls.ts";
+import { plainText } from "../../base/text/control_characters.ts";
 import type { Condition } from "../output/conditions.ts";
 import { glance } from "../output/emulate.ts";
 import { QUIET, RECOVERY, type TerminalDriver } from "./terminal_driver.ts";

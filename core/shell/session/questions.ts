@@ -1,5 +1,5 @@
 /** Tells an answer to a program's question from a line for a REPL, and its echo from what follows. */
-import { plainText } from "../../base/text/controls.ts";
+import { plainText } from "../../base/text/control_characters.ts";
 import { asksForInput, asksForMore, endsInPrompt, lastLine, withoutEcho } from "./echo_and_prompts.ts";
 
 /** What a program shows of a hidden answer. */

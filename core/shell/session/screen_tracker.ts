@@ -1,4 +1,4 @@
-import { plainText } from "../../base/text/controls.ts";
+import { plainText } from "../../base/text/control_characters.ts";
 import type { Drawing } from "../../model/result.ts";
 import type { LiveScreen, Sight } from "../output/live_screen.ts";
 import type { Size } from "../output/size.ts";

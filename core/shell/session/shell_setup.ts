@@ -1,5 +1,5 @@
 /** The text that lp types to take over a shell on a terminal, and to give it back. */
-import { shellQuote } from "../../base/text/markup.ts";
+import { shellQuote } from "../../base/text/escape.ts";
 import { tagged } from "../platform/linux/process_tree.ts";
 import { MARKER_CODE } from "../statements/markers.ts";
 import {

@@ -1,6 +1,6 @@
-import { ScratchFolder } from "../../base/files/scratch.ts";
+import { ScratchFolder } from "../../base/files/scratch_folder.ts";
 import { InputError } from "../../base/problem.ts";
-import { shellQuote } from "../../base/text/markup.ts";
+import { shellQuote } from "../../base/text/escape.ts";
 import type { Size } from "../output/size.ts";
 import { firstSetup, setupCommands } from "./shell_setup.ts";
 import { Notifier } from "../../base/notifier.ts";

@@ -1,5 +1,5 @@
 /** The text that lp types around a statement, so that the shell itself says where its output starts and ends. */
-import { shellQuote } from "../../base/text/markup.ts";
+import { shellQuote } from "../../base/text/escape.ts";
 import { tagged } from "../platform/linux/process_tree.ts";
 import {
   channelOf,

@@ -1,5 +1,5 @@
 /** Follows calls, and works out what the processes depend on and what they leave behind. */
-import { glimpseOf } from "../../base/files/glimpse.ts";
+import { glimpseOf } from "../../base/files/fast_lstat.ts";
 import { basename, dirname } from "../../base/files/posix_path.ts";
 import type { FileState, StateReader } from "../../base/files/file_fingerprint.ts";
 import type { Footprint } from "../../model/footprint.ts";

@@ -1,6 +1,6 @@
 /** Questions to the person at the terminal. They go to stderr, as all messages do. */
 
-import { writeAll } from "../../base/streams.ts";
+import { writeAll } from "../../base/write_all.ts";
 import { readStdinChunk, unreadStdin } from "./read_stdin.ts";
 
 /** Whether someone can be asked. */

@@ -1,6 +1,6 @@
 /** A block's statements as someone at the terminal would have met them. */
-import { plainText } from "../../base/text/controls.ts";
-import { escapeRegExp } from "../../base/text/markup.ts";
+import { plainText } from "../../base/text/control_characters.ts";
+import { escapeRegExp } from "../../base/text/escape.ts";
 import type { Block } from "../../model/block.ts";
 import { filledOutput } from "../../model/picture.ts";
 import { type RawResult, type Statement, statementsOf } from "../../model/result.ts";

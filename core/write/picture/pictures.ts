@@ -1,6 +1,6 @@
 /** Makes the pictures that a page's blocks ask for, from their results alone. */
 import { InputError } from "../../base/problem.ts";
-import { plainText } from "../../base/text/controls.ts";
+import { plainText } from "../../base/text/control_characters.ts";
 import type { Block } from "../../model/block.ts";
 import type { Log } from "../../model/log.ts";
 import type { EvaluatedPage } from "../../model/outcome.ts";

@@ -1,5 +1,5 @@
 /** One row of cells as SVG. Every piece is pinned to its columns, so that they line up in whatever font the reader has. */
-import { escapeHtml } from "../../base/text/markup.ts";
+import { escapeHtml } from "../../base/text/escape.ts";
 import { mixed, paintOf, type Palette } from "../../shell/output/colors.ts";
 import type { Style } from "../../shell/output/style.ts";
 import type { Inks } from "./inks.ts";

@@ -1,5 +1,5 @@
 /** A film as one SVG file that needs nothing else. One of a single shot is a still picture. */
-import { escapeHtml } from "../../base/text/markup.ts";
+import { escapeHtml } from "../../base/text/escape.ts";
 import { mixed } from "../../shell/output/colors.ts";
 import type { Film, Shot } from "./film.ts";
 import { Inks, type Theme } from "./inks.ts";

@@ -1,4 +1,4 @@
-import { fence, longerRun } from "../../base/text/markup.ts";
+import { fence, longerRun } from "../../base/text/escape.ts";
 import type { Block } from "../../model/block.ts";
 import { builtInMode } from "../../model/built_in_modes.ts";
 import type { Outcome } from "../../model/outcome.ts";

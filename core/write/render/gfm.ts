@@ -1,5 +1,5 @@
-import { plainText } from "../../base/text/controls.ts";
-import { escapeHtml, fence, indent } from "../../base/text/markup.ts";
+import { plainText } from "../../base/text/control_characters.ts";
+import { escapeHtml, fence, indent } from "../../base/text/escape.ts";
 import type { Flavor, View } from "./flavor.ts";
 import { builtInMode } from "../../model/built_in_modes.ts";
 

@@ -1,5 +1,5 @@
 /** Pages for another site generator, which renders the markdown itself. */
-import { escapeMarkdown } from "../../base/text/markup.ts";
+import { escapeMarkdown } from "../../base/text/escape.ts";
 import type { PagePlace } from "../../model/addresses.ts";
 import type { EvaluatedPage } from "../../model/outcome.ts";
 import { fileUrlOf } from "../../model/result.ts";

@@ -1,4 +1,4 @@
-import { escapeHtml, escapeMarkdown, indent } from "../../base/text/markup.ts";
+import { escapeHtml, escapeMarkdown, indent } from "../../base/text/escape.ts";
 import type { Flavor, View } from "./flavor.ts";
 
 /** Markdown with the tabs and admonitions of MkDocs Material, which lp's own site reads too. */

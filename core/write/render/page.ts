@@ -1,4 +1,4 @@
-import { escapeHtml } from "../../base/text/markup.ts";
+import { escapeHtml } from "../../base/text/escape.ts";
 import type { PagePlace } from "../../model/addresses.ts";
 import type { EvaluatedPage } from "../../model/outcome.ts";
 import type { Page } from "../../model/page.ts";

@@ -1,5 +1,5 @@
 /** What a page with `runner` blocks offers to `lp run`. */
-import { escapeHtml, fence, shellQuote } from "../../base/text/markup.ts";
+import { escapeHtml, fence, shellQuote } from "../../base/text/escape.ts";
 import type { PagePlace } from "../../model/addresses.ts";
 import type { Page } from "../../model/page.ts";
 import type { Flavor } from "./flavor.ts";

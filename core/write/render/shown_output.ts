@@ -1,5 +1,5 @@
 /** The code blocks below `shown=next`, which stay the page's own text. */
-import { plainText } from "../../base/text/controls.ts";
+import { plainText } from "../../base/text/control_characters.ts";
 import type { EvaluatedPage } from "../../model/outcome.ts";
 import type { Page } from "../../model/page.ts";
 

@@ -1,4 +1,4 @@
-import { plainText } from "../../base/text/controls.ts";
+import { plainText } from "../../base/text/control_characters.ts";
 import type { PagePlace } from "../../model/addresses.ts";
 import type { Player } from "../../model/picture.ts";
 import { fileUrlOf } from "../../model/result.ts";

@@ -1,5 +1,5 @@
 import { describe, type Problem } from "../../base/problem.ts";
-import { escapeHtml } from "../../base/text/markup.ts";
+import { escapeHtml } from "../../base/text/escape.ts";
 import type { BlockReport, Report } from "../../model/report.ts";
 import { failureText } from "./text.ts";
 

@@ -1,6 +1,6 @@
 import { describe } from "../../base/problem.ts";
-import { writeAll } from "../../base/streams.ts";
-import { indent } from "../../base/text/markup.ts";
+import { writeAll } from "../../base/write_all.ts";
+import { indent } from "../../base/text/escape.ts";
 import { after } from "../../base/timers.ts";
 import type { BlockReport, Event, Report } from "../../model/report.ts";
 import { Progress } from "./progress.ts";

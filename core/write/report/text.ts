@@ -1,5 +1,5 @@
 /** The words of lp's messages. */
-import { indent } from "../../base/text/markup.ts";
+import { indent } from "../../base/text/escape.ts";
 import { builtInMode } from "../../model/built_in_modes.ts";
 import type { BlockReport, Report, Status } from "../../model/report.ts";
 

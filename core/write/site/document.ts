@@ -1,6 +1,6 @@
 import { basename, parse } from "../../base/files/posix_path.ts";
 import { type Diagnostic, InputError } from "../../base/problem.ts";
-import { escapeHtml } from "../../base/text/markup.ts";
+import { escapeHtml } from "../../base/text/escape.ts";
 import { relativeUrl } from "../../base/text/urls.ts";
 import { type Address, placeOf } from "../../model/addresses.ts";
 import type { EvaluatedPage } from "../../model/outcome.ts";

@@ -1,5 +1,5 @@
 import { normalize } from "../../base/files/posix_path.ts";
-import { escapeRegExp } from "../../base/text/markup.ts";
+import { escapeRegExp } from "../../base/text/escape.ts";
 import { isDict, type Value } from "../../model/value.ts";
 import { type Document, titleOfName } from "./document.ts";
 import { isIndex, type NavItem, pathOf, trailsOf } from "./nav.ts";

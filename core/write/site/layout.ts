@@ -1,4 +1,4 @@
-import { escapeHtml } from "../../base/text/markup.ts";
+import { escapeHtml } from "../../base/text/escape.ts";
 import { isAbsoluteUrl, relativeUrl } from "../../base/text/urls.ts";
 import { placeOf } from "../../model/addresses.ts";
 import type { Config } from "../../model/config.ts";

@@ -1,5 +1,5 @@
 /** The navigation as HTML. A large one is shown in part, or a site's size would grow with the square of its pages. */
-import { escapeHtml } from "../../base/text/markup.ts";
+import { escapeHtml } from "../../base/text/escape.ts";
 import type { NavItem } from "./nav.ts";
 
 /** Up to this many entries, every page has them all. */

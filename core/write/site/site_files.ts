@@ -1,5 +1,5 @@
 /** The files that belong to the site as a whole. */
-import { escapeHtml } from "../../base/text/markup.ts";
+import { escapeHtml } from "../../base/text/escape.ts";
 import { relativeUrl } from "../../base/text/urls.ts";
 import type { Config } from "../../model/config.ts";
 import type { Output } from "../target/output.ts";

@@ -1,4 +1,4 @@
-import { libraryText } from "../../base/files/library.ts";
+import { libraryText } from "../../base/install/npm_asset.ts";
 import copy from "../render/copy.css" with { type: "text" };
 import results from "../render/results.css" with { type: "text" };
 import type { OutputFile } from "../target/output.ts";

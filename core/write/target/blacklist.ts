@@ -1,9 +1,9 @@
 import { basename, relative } from "../../base/files/posix_path.ts";
 import { readIfExists } from "../../base/files/fs.ts";
 import type { Problem } from "../../base/problem.ts";
-import { plainText } from "../../base/text/controls.ts";
+import { plainText } from "../../base/text/control_characters.ts";
 import { textOf } from "../../base/text/decode.ts";
-import { escapeHtml, escapeMarkdown, escapeRegExp } from "../../base/text/markup.ts";
+import { escapeHtml, escapeMarkdown, escapeRegExp } from "../../base/text/escape.ts";
 import type { Config } from "../../model/config.ts";
 import { CACHE_SUFFIX, DOCUTOOLS_SUFFIX } from "../../model/file_names.ts";
 import type { Page } from "../../model/page.ts";

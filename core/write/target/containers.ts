@@ -1,5 +1,5 @@
-import { defaultTitle, readAdmonition, readTab } from "../../base/text/containers.ts";
-import { indent } from "../../base/text/markup.ts";
+import { defaultTitle, readAdmonition, readTab } from "../../base/text/admonitions_and_tabs.ts";
+import { indent } from "../../base/text/escape.ts";
 import type { BlockPart } from "../../model/part.ts";
 import { splitParts } from "../../read/formats/markdown/split_parts.ts";
 

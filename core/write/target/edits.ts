@@ -1,5 +1,5 @@
 /** Changes to some lines of a text, which leave every other character as it is. */
-import { longerRun } from "../../base/text/markup.ts";
+import { longerRun } from "../../base/text/escape.ts";
 import type { Listing } from "../../model/part.ts";
 
 export interface Edit {

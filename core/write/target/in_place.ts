@@ -1,7 +1,7 @@
 /** What `lp update` would change in a page's own file. */
 import { dirname, join, parse, relative } from "../../base/files/posix_path.ts";
 import { InputError } from "../../base/problem.ts";
-import { encodeSegment, escapeRegExp } from "../../base/text/markup.ts";
+import { encodeSegment, escapeRegExp } from "../../base/text/escape.ts";
 import { relativeUrl } from "../../base/text/urls.ts";
 import type { Block } from "../../model/block.ts";
 import type { EvaluatedPage, Outcome } from "../../model/outcome.ts";

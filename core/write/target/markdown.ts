@@ -1,4 +1,4 @@
-import { indent, withSafeMarkers } from "../../base/text/markup.ts";
+import { indent, withSafeMarkers } from "../../base/text/escape.ts";
 import type { Page } from "../../model/page.ts";
 import { type BlockPart, closesRegion, type CodePart, type Margin, opensRegion } from "../../model/part.ts";
 import { splitMargin } from "../../read/formats/markdown/fences.ts";

@@ -1,4 +1,4 @@
-import { Confinement } from "../../base/files/confinement.ts";
+import { Confinement } from "../../base/files/write_boundary.ts";
 import {
   assertWritable,
   type Content,

@@ -1,5 +1,5 @@
-import { filesBelow } from "../../base/files/list_files.ts";
-import { Confinement } from "../../base/files/confinement.ts";
+import { filesBelow } from "../../base/files/walk.ts";
+import { Confinement } from "../../base/files/write_boundary.ts";
 import { join, relative } from "../../base/files/posix_path.ts";
 import { isInside, realPath, statOf } from "../../base/files/fs.ts";
 import { UsageError } from "../../base/problem.ts";

@@ -1,5 +1,5 @@
 /** Which files of an output folder are lp's to replace. */
-import type { Confinement } from "../../base/files/confinement.ts";
+import type { Confinement } from "../../base/files/write_boundary.ts";
 import { join } from "../../base/files/posix_path.ts";
 import { readIfExists, statOf } from "../../base/files/fs.ts";
 import { MANIFEST } from "../../model/file_names.ts";

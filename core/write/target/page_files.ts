@@ -1,4 +1,4 @@
-import { libraryText } from "../../base/files/library.ts";
+import { libraryText } from "../../base/install/npm_asset.ts";
 import type { PageFile, RenderedPage } from "../render/page.ts";
 import { filePath } from "../render/urls.ts";
 import type { Output } from "./output.ts";

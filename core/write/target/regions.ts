@@ -1,6 +1,6 @@
 /** A page's own text, with each block's output in a region below it. */
-import { plainText } from "../../base/text/controls.ts";
-import { fence } from "../../base/text/markup.ts";
+import { plainText } from "../../base/text/control_characters.ts";
+import { fence } from "../../base/text/escape.ts";
 import type { Outcome } from "../../model/outcome.ts";
 import { type BlockPart, type Fence, opensRegion, regionMarkers } from "../../model/part.ts";
 import type { Block } from "../../model/block.ts";

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { plainText } from "../../../core/base/text/controls.ts";
+import { plainText } from "../../../core/base/text/control_characters.ts";
 import { emulate } from "../../../core/shell/output/emulate.ts";
 import { styledToHtml } from "../../../core/shell/output/html.ts";
 

@@ -1,5 +1,5 @@
 import * as fc from "npm:fast-check@5.0.1";
-import { plainText } from "../../../core/base/text/controls.ts";
+import { plainText } from "../../../core/base/text/control_characters.ts";
 import { LiveScreen } from "../../../core/shell/output/live_screen.ts";
 import { update, type UpdateOptions } from "../../../mod.ts";
 import { assert, block, type Project, scenario, textOf, viewsOf } from "../../support/scenario.ts";

@@ -1,5 +1,5 @@
 /** Tells which bodies are transcripts, and by which prompt. */
-import { escapeRegExp } from "../../../base/text/markup.ts";
+import { escapeRegExp } from "../../../base/text/escape.ts";
 import { lenientParam } from "../../../model/parameters.ts";
 import type { Transcript } from "../../../model/transcript.ts";
 import type { Params } from "../../../model/value.ts";

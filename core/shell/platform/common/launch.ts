@@ -1,4 +1,4 @@
-import { onceIfFrozen } from "../../../base/memo.ts";
+import { onceIfFrozen } from "../../../base/memoize.ts";
 import { InputError } from "../../../base/problem.ts";
 
 /** Where and with what a shell starts. */

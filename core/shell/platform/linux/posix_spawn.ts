@@ -3,7 +3,7 @@
  * bash needs to start, and blocks everything else meanwhile.
  */
 import { findProgram } from "../../../base/files/fs.ts";
-import { onceIfFrozen } from "../../../base/memo.ts";
+import { onceIfFrozen } from "../../../base/memoize.ts";
 import { InputError } from "../../../base/problem.ts";
 import { type Launch, notInstalled } from "../common/launch.ts";
 import { openUncompiled, POLLIN } from "../common/libc.ts";

@@ -1,6 +1,6 @@
 import type { MarkdownIt, Token } from "markdown-it";
 import { alert } from "npm:@mdit/plugin-alert@2.2.0";
-import { defaultTitle } from "../../../base/text/containers.ts";
+import { defaultTitle } from "../../../base/text/admonitions_and_tabs.ts";
 
 const kindAt = (tokens: Token[], i: number): string => tokens[i].markup.toLowerCase();
 

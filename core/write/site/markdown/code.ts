@@ -1,5 +1,5 @@
 import type { MarkdownIt, Token } from "markdown-it";
-import { escapeHtml } from "../../../base/text/markup.ts";
+import { escapeHtml } from "../../../base/text/escape.ts";
 import { languageOf } from "../../../read/formats/markdown/fences.ts";
 import { takeAnnotations } from "./annotations.ts";
 import type { Highlighter } from "./highlight.ts";

@@ -1,7 +1,7 @@
 /** Admonitions (`!!!`, `???`) and tabs (`===`): a header line, and content indented by four spaces. */
 import type { MarkdownIt, StateBlock } from "markdown-it";
-import { defaultTitle, readAdmonition, readTab } from "../../../base/text/containers.ts";
-import { escapeHtml } from "../../../base/text/markup.ts";
+import { defaultTitle, readAdmonition, readTab } from "../../../base/text/admonitions_and_tabs.ts";
+import { escapeHtml } from "../../../base/text/escape.ts";
 import { depthAt, firstCharAt, INTERRUPTS, parseNested, pushHtml, pushInline, textAt } from "./tokens.ts";
 
 /** The line's text if it could be a header, else nothing. */

@@ -1,6 +1,6 @@
 import type { MarkdownIt, Token } from "markdown-it";
 import footnote from "npm:markdown-it-footnote@4.0.0";
-import { escapeHtml } from "../../../base/text/markup.ts";
+import { escapeHtml } from "../../../base/text/escape.ts";
 
 interface Note {
   /** Its place among the page's notes, from 0. */

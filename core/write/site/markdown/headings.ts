@@ -1,5 +1,5 @@
 import type { Token } from "markdown-it";
-import { escapeHtml } from "../../../base/text/markup.ts";
+import { escapeHtml } from "../../../base/text/escape.ts";
 
 export interface Heading {
   level: number;

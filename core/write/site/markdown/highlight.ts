@@ -1,4 +1,4 @@
-import { importLibrary } from "../../../base/files/library.ts";
+import { importLibrary } from "../../../base/install/npm_asset.ts";
 /** The part of highlight.js that lp uses. */
 interface Hljs {
   newInstance(): Hljs;

@@ -1,6 +1,6 @@
 /** Keys such as `++ctrl+c++`, `^^inserted^^` text, and icons such as `:material-cat:`. */
 import type { MarkdownIt, StateInline } from "markdown-it";
-import { ICON_CODE } from "../../../base/files/icons.ts";
+import { ICON_CODE } from "../../../base/install/icon_sets.ts";
 import { isDict, type Params } from "../../../model/value.ts";
 import { labelOf } from "./key_names.ts";
 

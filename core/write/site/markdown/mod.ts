@@ -1,7 +1,7 @@
 import type { MarkdownIt, Token } from "markdown-it";
 // The browser build is one ES module, and loads in a quarter of the time.
 import markdownIt from "markdown-it/browser";
-import { ICON_CODE, iconSvg } from "../../../base/files/icons.ts";
+import { ICON_CODE, iconSvg } from "../../../base/install/icon_sets.ts";
 import type { Diagnostic } from "../../../base/problem.ts";
 import type { Params } from "../../../model/value.ts";
 import type { Highlighter } from "./highlight.ts";

@@ -4,9 +4,9 @@ import { execFileSync } from "node:child_process";
 import { existsSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { importMapFor } from "../../core/base/files/node_modules.js";
-import { denoProgram, HOME, lpCommand } from "../command.js";
-import { unsupported } from "../system.js";
+import { importMapFor } from "../../core/base/install/import_map.js";
+import { denoProgram, HOME, lpCommand } from "../deno_command.js";
+import { unsupported } from "../system_checks.js";
 
 /** @type {(word: string) => string} */
 const quoted = (word) => `'${word.replaceAll("'", `'\\''`)}'`;

@@ -1,7 +1,7 @@
 import { InputError, messageOf } from "../problem.ts";
-import { modulesAround, ownFolder } from "./own_folder.ts";
-import { dirname, join } from "./posix_path.ts";
-import { fileUrl, findUpward } from "./fs.ts";
+import { modulesAround, ownFolder } from "./root.ts";
+import { dirname, join } from "../files/posix_path.ts";
+import { fileUrl, findUpward } from "../files/fs.ts";
 
 const OFFLINE = /error sending request|connect|dns error|timed out/i;
 
@@ -9,7 +9,7 @@ const OFFLINE = /error sending request|connect|dns error|timed out/i;
 async function installedFile(specifier: string): Promise<string | undefined> {
   if (!modulesAround(ownFolder() ?? "")) return undefined;
   const [, name, version, path] = /^npm:(.+?)@([^/]+)\/(.*)$/.exec(specifier)!;
-  return join(await (await import("./packages.ts")).packageFolder(name, version), path);
+  return join(await (await import("./fetch_package.ts")).packageFolder(name, version), path);
 }
 
 /** Imports a module of an npm package by its path there, which an import map cannot lead to. */

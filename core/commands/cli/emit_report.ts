@@ -2,7 +2,7 @@ import { writeReport } from "../../base/files/safe_write.ts";
 import { dirname, relative, resolve } from "../../base/files/posix_path.ts";
 import { findUpward, isInside, realPath } from "../../base/files/fs.ts";
 import { messageOf, UsageError } from "../../base/problem.ts";
-import { writeAll } from "../../base/streams.ts";
+import { writeAll } from "../../base/write_all.ts";
 import { CONFIG_NAMES, isCramFile, isPage } from "../../model/file_names.ts";
 import type { Report } from "../../model/report.ts";
 import type { Flags } from "./arguments.ts";
@@ -37,7 +37,7 @@ export function checkJunitName({ junit }: Flags): void {
 async function writeJunit(report: Report, flags: Flags): Promise<void> {
   checkJunitName(flags);
   const { junitOf } = await import("../../write/report/junit.ts");
-  const { Confinement } = await import("../../base/files/confinement.ts");
+  const { Confinement } = await import("../../base/files/write_boundary.ts");
   const file = resolve(flags.junit!);
   // The name is the user's, but a link in the project is a stranger's.
   const isDiverted = ("no-exec" in flags || "sandbox" in flags) && isInside(Deno.cwd(), file) &&

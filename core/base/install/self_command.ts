@@ -1,5 +1,5 @@
-import { argumentsFor, type ImportMap, importMapFor } from "./node_modules.js";
-import { ownFolder, TOP } from "./own_folder.ts";
+import { argumentsFor, type ImportMap, importMapFor } from "./import_map.js";
+import { ownFolder, TOP } from "./root.ts";
 
 /** The bundler adds this. */
 const IS_BUNDLED = "isBundled" in import.meta;

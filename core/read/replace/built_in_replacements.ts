@@ -1,4 +1,4 @@
-import { iconSvg } from "../../base/files/icons.ts";
+import { iconSvg } from "../../base/install/icon_sets.ts";
 import { InputError } from "../../base/problem.ts";
 import { Addresses } from "../../model/addresses.ts";
 import type { Config } from "../../model/config.ts";
@@ -6,8 +6,8 @@ import type { OutputFormat } from "../../model/options.ts";
 import type { Params } from "../../model/value.ts";
 import admonitionStyle from "./admonition.css" with { type: "text" };
 import printStyle from "./print.css" with { type: "text" };
-import type { Entries, ReplaceContext } from "./table.ts";
-import wideStyle from "./wide.css" with { type: "text" };
+import type { Entries, ReplaceContext } from "./replacement_table.ts";
+import wideStyle from "./full_width.css" with { type: "text" };
 
 /** On one line, so that it can stand anywhere. GitHub would show a style's text. */
 function styleElement(css: string, format: OutputFormat): string {

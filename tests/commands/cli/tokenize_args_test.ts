@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { parseArgs } from "node:util";
 import * as fc from "npm:fast-check@5.0.1";
 import { type Flag, FLAGS } from "../../../core/commands/cli/flags.ts";
-import { splitWords } from "../../../core/commands/cli/words.ts";
+import { splitWords } from "../../../core/commands/cli/tokenize_args.ts";
 
 const options = Object.fromEntries(
   Object.entries<Flag>(FLAGS).map((

@@ -1,6 +1,6 @@
 /** Runs a tutorial's steps in front of the reader. */
 import { describe } from "../../base/problem.ts";
-import { writeAll } from "../../base/streams.ts";
+import { writeAll } from "../../base/write_all.ts";
 import { readSurroundings } from "../../evaluate/plan/own_names.ts";
 import { type Execution, runBlock } from "../../evaluate/run/block.ts";
 import type { Executor } from "../../evaluate/run/executor.ts";
@@ -18,7 +18,7 @@ import type { Shell } from "../../shell/statements/shell.ts";
 import { inTries } from "../../base/retry.ts";
 import { canAsk, say } from "../../shell/user/ask.ts";
 import type { Engine } from "../pipeline.ts";
-import { Keyboard } from "./keyboard.ts";
+import { Keyboard } from "./keyboard_relay.ts";
 import { visible } from "./preview.ts";
 
 /** Seconds for a statement. A reader's machine may be much slower than the author's. */

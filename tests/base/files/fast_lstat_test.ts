@@ -1,4 +1,4 @@
-import { glimpseOf } from "../../../core/base/files/glimpse.ts";
+import { glimpseOf } from "../../../core/base/files/fast_lstat.ts";
 import { assert, scenario } from "../../support/scenario.ts";
 
 scenario("a glimpse tells what lstat tells", async (p) => {

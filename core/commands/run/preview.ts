@@ -1,5 +1,5 @@
 /** What a reader sees of a page before agreeing to run it. The page must not be able to hide any of it. */
-import { indent } from "../../base/text/markup.ts";
+import { indent } from "../../base/text/escape.ts";
 import type { Block } from "../../model/block.ts";
 import type { Page } from "../../model/page.ts";
 import type { Part } from "../../model/part.ts";

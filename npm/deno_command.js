@@ -3,10 +3,10 @@ import { existsSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { readThrough } from "../core/base/files/either_runtime.js";
-import { argumentsFor, importMapFor } from "../core/base/files/node_modules.js";
-import { hasBundle } from "./packing/fingerprint.js";
-import { environment, unsupported } from "./system.js";
+import { readThrough } from "../core/base/install/fs_shim.js";
+import { argumentsFor, importMapFor } from "../core/base/install/import_map.js";
+import { hasBundle } from "./packing/source_hash.js";
+import { environment, unsupported } from "./system_checks.js";
 
 readThrough({ readFileSync, realpathSync, statSync });
 

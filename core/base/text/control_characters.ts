@@ -4,11 +4,6 @@ import { changeLines } from "./chunks.ts";
 export const CONTROLS =
   /\x1b(?:\[([\d;:]*)m|\]8;[^;\x07\x1b\n]*;([^\x07\x1b\n]*)(?:\x07|\x1b\\)|\[[0-?]*[ -/]*[@-~]?|[\]PX^_][^\x07\x1b\n]*(?:\x07|\x1b\\)?|[ -/]*[0-~]?)|[\0-\x08\x0b-\x1f\x7f-\x9f]/g;
 
-/** Removes the escape sequences that set colours and styles, and keeps all other control characters. */
-export function withoutColors(text: string): string {
-  return text.replace(/\x1b\[[\d;:]*m/g, "");
-}
-
 /** Text without escape sequences and control characters. */
 export function plainText(text: string): string {
   return changeLines(text, (lines) => lines.replace(CONTROLS, ""));

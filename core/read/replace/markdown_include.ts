@@ -1,7 +1,7 @@
 /** `{!FILE!}`, as the extension markdown-include reads it. */
 import { relative, resolve } from "../../base/files/posix_path.ts";
 import { isInside, realPath, statOf } from "../../base/files/fs.ts";
-import { reasonOf } from "../../base/files/reason.ts";
+import { reasonOf } from "../../base/files/error_reason.ts";
 import { InputError } from "../../base/problem.ts";
 import { CODE_SPAN } from "../../base/text/code_spans.ts";
 import { textOf, withUnixLines } from "../../base/text/decode.ts";

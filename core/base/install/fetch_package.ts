@@ -1,9 +1,9 @@
 /** The folders of npm packages, for an lp that a package manager has installed. */
-import { findPackage, manifestIn } from "./node_modules.js";
-import { modulesAround, ownFolder } from "./own_folder.ts";
-import { dirname, join } from "./posix_path.ts";
-import { denoFolder, readIfExists, statOf } from "./fs.ts";
-import { ScratchFolder } from "./scratch.ts";
+import { findPackage, manifestIn } from "./import_map.js";
+import { modulesAround, ownFolder } from "./root.ts";
+import { dirname, join } from "../files/posix_path.ts";
+import { denoFolder, readIfExists, statOf } from "../files/fs.ts";
+import { ScratchFolder } from "../files/scratch_folder.ts";
 
 /** Where Deno has unpacked a package, if it has. */
 export function fetchedFolder(name: string, version: string): string | undefined {

@@ -1,4 +1,4 @@
-import { libraryText } from "./library.ts";
+import { libraryText } from "./npm_asset.ts";
 
 /** The icon sets of MkDocs Material, each as the place of an icon's file. */
 const SETS: Record<string, (name: string) => string> = {

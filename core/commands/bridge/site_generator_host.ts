@@ -44,7 +44,7 @@ export interface RenderRequest extends Partial<PagePlace> {
   base?: string;
   /** The kind of MDX that the host reads this page as. Default: `portable` for an `.mdx` file, else none. */
   mdx?: Dialect;
-  /** Whether the host swaps pages in the browser, and runs `npm/scripts.js`. Default: false. */
+  /** Whether the host swaps pages in the browser, and runs `npm/browser/scripts.js`. Default: false. */
   isRouted?: boolean;
   /** For a page on which the host cannot take its usual one. */
   flavor?: HostFlavor;

@@ -7,8 +7,8 @@ import { loadPage } from "../../read/project/load_page.ts";
 import { ask, canAsk, openShell } from "../../shell/user/ask.ts";
 import { Engine } from "../pipeline.ts";
 import { prosePreview, stepPreview, visible } from "./preview.ts";
-import { findTutorial, noSteps } from "./source.ts";
-import { print, Steps } from "./steps.ts";
+import { findTutorial, noSteps } from "./find_page.ts";
+import { print, Steps } from "./step_runner.ts";
 
 export interface TutorialOptions extends Options {
   /** Run every step without asking. */

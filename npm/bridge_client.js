@@ -3,7 +3,7 @@ import { Buffer } from "node:buffer";
 import { spawn } from "node:child_process";
 import { randomUUID } from "node:crypto";
 import process from "node:process";
-import { lpCommand } from "./command.js";
+import { lpCommand } from "./deno_command.js";
 
 /** A mistake in the options or the config. */
 export class UsageError extends Error {

@@ -1,6 +1,6 @@
 // @ts-check
 // Lets Deno load lp's libraries from where a package manager has put them. The npm shim runs this file under Node.
-import { exists, readText, realPath, urlOf } from "./either_runtime.js";
+import { exists, readText, realPath, urlOf } from "./fs_shim.js";
 
 /**
  * @typedef {object} Manifest
