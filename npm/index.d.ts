@@ -29,6 +29,8 @@ export interface Options {
   keepScratch?: boolean;
   /** Run all of the project's code confined, and throw its writes away. */
   sandbox?: boolean;
+  /** Run the blocks that have the parameter `sandbox` on a throw-away copy of the project instead. */
+  noSandbox?: boolean;
   sandboxRead?: string[];
   sandboxNet?: boolean;
   /** Run only the pages that could give another result than last time. */

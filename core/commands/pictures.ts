@@ -14,21 +14,30 @@ export interface Outdated extends SideFile {
   name: string;
   line: number;
   isNamed: boolean;
+  /** Whether it comes from a block in the sandbox, which must not get a file written outside. */
+  isSandboxed: boolean;
 }
 
 export async function outdatedFilesOf(
   { page, outcomes }: EvaluatedPage,
   pictures: Changes["pictures"],
 ): Promise<Outdated[]> {
-  const all = new Map<string, Omit<Outdated, "name">>();
+  const all = new Map<string, Omit<Outdated, "name" | "isSandboxed">>();
   for (const [path, { file, ...rest }] of pictures) {
     all.set(path, { ...rest, path, content: await contentOf(file) });
   }
   for (const { block: { line }, sideFiles: companions = [] } of outcomes) {
     for (const companion of companions) all.set(companion.path, { ...companion, line, isNamed: true });
   }
+  const sandboxedLines = new Set(
+    page.blocks.filter(({ isSandboxed }) => isSandboxed).map(({ line }) => line),
+  );
   return [...all.values()].filter(({ path, content }) => !holds(path, content))
-    .map((file) => ({ ...file, name: relative(dirname(page.file), file.path) }));
+    .map((file) => ({
+      ...file,
+      name: relative(dirname(page.file), file.path),
+      isSandboxed: sandboxedLines.has(file.line),
+    }));
 }
 
 /** What `--check` says of one. */

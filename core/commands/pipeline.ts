@@ -8,6 +8,7 @@ import type { Recall } from "../evaluate/changed/recall.ts";
 import { Origins } from "../evaluate/modes/origins.ts";
 import { loadTable } from "../evaluate/modes/table.ts";
 import { type Plan, plan, type PlanOptions } from "../evaluate/plan/plan.ts";
+import { withSandboxedBlocks } from "../evaluate/plan/sandboxed_blocks.ts";
 import type { Say } from "../evaluate/remote/link.ts";
 import type { Executor } from "../evaluate/run/executor.ts";
 import { LocalExecutor } from "../evaluate/run/local_executor.ts";
@@ -15,7 +16,7 @@ import type { RunOptions } from "../evaluate/run/options.ts";
 import { runPages } from "../evaluate/run/pages.ts";
 import { Runtime } from "../evaluate/run/runtime.ts";
 import { Log } from "../model/log.ts";
-import type { Options, ProgramOptions } from "../model/options.ts";
+import { type Options, type ProgramOptions, runsNothing } from "../model/options.ts";
 import { type Evaluation, reportOf } from "../model/outcome.ts";
 import type { Page } from "../model/page.ts";
 import { mentionsPicture } from "../model/picture.ts";
@@ -30,7 +31,7 @@ import { openProject } from "../read/project/open_project.ts";
 import { findSources, withPluginDocs } from "../read/project/find_sources.ts";
 import { Preprocessor } from "../read/replace/preprocessor.ts";
 import { Blacklist } from "../write/target/blacklist.ts";
-import type { Sandboxing } from "./sandboxing.ts";
+import type { ProjectSandbox } from "./sandboxing.ts";
 import { type Settings, settingsOf } from "./settings.ts";
 
 export interface EvaluateOptions
@@ -60,7 +61,7 @@ export class Engine implements AsyncDisposable {
   readonly runtime: Runtime;
   #preprocessor?: Preprocessor;
   #log?: Log;
-  #sandboxing?: Sandboxing;
+  #sandbox?: ProjectSandbox;
   #changedRun?: ChangedRun;
   readonly #say: Say = (level, problem) => this.#log?.[level === "warning" ? "warn" : level](problem);
   readonly #stop = (): void => void this.runtime[Symbol.asyncDispose]();
@@ -91,20 +92,44 @@ export class Engine implements AsyncDisposable {
     return engine;
   }
 
-  get sandboxing(): Sandboxing | undefined {
-    return this.#sandboxing;
+  /** Undefined until `--sandbox` or a page has asked for it. */
+  get sandbox(): ProjectSandbox | undefined {
+    return this.#sandbox;
   }
 
-  /** Starts the sandbox, if there is to be one, on the project as it is now. What ran in an earlier one is gone. */
+  async #openSandbox(): Promise<ProjectSandbox> {
+    const { ProjectSandbox } = await import("./sandboxing.ts");
+    return this.#sandbox ??= new ProjectSandbox(this.project, this.settings, this.runtime, this.#say);
+  }
+
+  /** Ends the sandbox, with all that ran in it. The next one sees the project as it is then. */
   async renewSandbox(): Promise<void> {
+    await this.#sandbox?.[Symbol.asyncDispose]();
+    this.#sandbox = undefined;
     if (!this.project.sandbox) return;
-    await this.#sandboxing?.[Symbol.asyncDispose]();
+    // The table of replacements was loaded in the old sandbox.
     this.#preprocessor = undefined;
-    this.#sandboxing = new (await import("./sandboxing.ts")).Sandboxing(
-      this.project,
-      this.settings,
-      this.#say,
-    );
+    await this.#openSandbox();
+  }
+
+  /**
+   * Gives the executor of each of these pages: the sandbox, the one that `outside` gives, or a mix of the two.
+   *
+   * @throws {UsageError} Under `--sandbox`, when there is no sandbox to be had.
+   */
+  async executorsFor(
+    pages: readonly Page[],
+    outside: RunOptions["executorFor"],
+  ): Promise<RunOptions["executorFor"]> {
+    // Where no block may run, lp's own modes still render markup, which takes no sandbox.
+    const hasSandboxedBlocks = !runsNothing(this.settings.selection) &&
+      pages.some(({ blocks }) => blocks.some(({ isSandboxed }) => isSandboxed));
+    if (!this.project.sandbox && !hasSandboxedBlocks) return outside;
+    const sandbox = await this.#openSandbox();
+    await sandbox.expect(pages);
+    const executors = new Map<Page, Promise<Executor>>();
+    return (page) =>
+      executors.getOrInsertComputed(page, async () => sandbox.executorFor(page, await outside(page)));
   }
 
   /** What tells of the pages' last runs, under `--changed`. */
@@ -199,16 +224,17 @@ export class Engine implements AsyncDisposable {
       await loadTable(
         this.project,
         (page, message) => log.warn({ page, line: 0, message }),
-        this.#sandboxing?.table.bind(this.#sandboxing),
+        this.project.sandbox && ((file) => this.#sandbox!.table(file)),
       ),
       this.settings,
     );
-    return loadPage(file, this.project, {
+    const page = await loadPage(file, this.project, {
       ...options,
       preprocess: this.#preprocessor.apply,
       hasMode: (name) => this.runtime.modes.has(name, file),
       isBuiltIn: this.runtime.modes.namesBuiltIn,
     });
+    return withSandboxedBlocks(page, this.runtime.modes);
   }
 
   /** The page that this text would be, without snippets and replacements. */
@@ -237,7 +263,7 @@ export class Engine implements AsyncDisposable {
     const { project, runtime, settings: { selection, signal, strict, failFast, jobs } } = this;
     runtime.modes.pins = save !== "none";
     this.#log = log;
-    const executor = this.#sandboxing?.executor ?? new LocalExecutor(project, runtime, log);
+    const local = new LocalExecutor(project, runtime, log);
     const planned = await plan(pages, project, {
       modes: runtime.modes,
       log,
@@ -245,7 +271,10 @@ export class Engine implements AsyncDisposable {
       ...choice,
       saves: save !== "none",
     });
-    await this.#sandboxing?.prepare(pages, runtime.modes);
+    const executorFor = await this.executorsFor(
+      pages,
+      (page) => this.#changedRun?.executorFor(page) ?? local,
+    );
     if (save !== "none") {
       const within = project.untrusted ? new Confinement(project.root) : undefined;
       for (const folder of new Set(pages.map(({ file }) => dirname(file)))) sweep(folder, within);
@@ -261,12 +290,12 @@ export class Engine implements AsyncDisposable {
     log.emit({ type: "start", pages: planned.pages.length, blocks });
     const saves: RunOptions["saves"] = (policy) =>
       save === "all" || (save === "if-read" && policy !== "always");
-    await this.#beginChangedRun(planned, executor, log);
+    await this.#beginChangedRun(planned, local, log);
     const evaluated = await runPages(planned, {
       project,
       runtime,
       log,
-      executorFor: this.#changedRun?.executorFor ?? (() => executor),
+      executorFor,
       memory: this.#changedRun,
       goesOn,
       afterBlock,
@@ -277,12 +306,12 @@ export class Engine implements AsyncDisposable {
       failFast,
       mending,
       isDry,
-      runsNothing: selection.override === "--cached" || selection.override === "--no-exec",
+      runsNothing: runsNothing(selection),
       saves,
       veto: blacklist?.veto,
     });
     await this.#changedRun?.save();
-    if (this.settings.tellsWrites) await this.#sandboxing?.tellWrites(log);
+    if (this.settings.tellsWrites) await this.#sandbox?.noteWrites(log);
     const pictured = evaluated.filter(({ page }) => page.blocks.some(mentionsPicture));
     if (pictured.length) (await import("../write/picture/pictures.ts")).addPictures(pictured, log);
     if (signal.aborted) log.error({ page: "", line: 0, message: "The run was interrupted" });
@@ -297,7 +326,7 @@ export class Engine implements AsyncDisposable {
     this.settings.signal.removeEventListener("abort", this.#interrupt);
     this.settings.lastSignal.removeEventListener("abort", this.#stop);
     await Promise.all(
-      [this.runtime, this.#preprocessor, this.#sandboxing, this.#changedRun].map((part) =>
+      [this.runtime, this.#preprocessor, this.#sandbox, this.#changedRun].map((part) =>
         part?.[Symbol.asyncDispose]()
       ),
     );

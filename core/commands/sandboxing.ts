@@ -1,102 +1,181 @@
-/** An engine's sandbox. */
+/**
+ * The sandbox of an engine. Under `--sandbox`, all of the project's code runs in it. Otherwise it serves the blocks
+ * that have the parameter `sandbox`, and under `--no-sandbox` a copy of the project stands in for it.
+ */
+import { changesBetween, inventoryOf } from "../base/files/folder_snapshot.ts";
 import { libraryText } from "../base/install/npm_asset.ts";
 import { relative } from "../base/files/posix_path.ts";
-import { BUILT_IN_MODES } from "../model/built_in_modes.ts";
-import { changesBetween, inventoryOf } from "../base/files/folder_snapshot.ts";
-import { InputError } from "../base/problem.ts";
-import { splitMode } from "../evaluate/modes/modes.ts";
-import type { Modes } from "../evaluate/modes/modes.ts";
-import type { Say } from "../evaluate/remote/link.ts";
+import { InputError, UsageError } from "../base/problem.ts";
+import { type Modes, splitMode } from "../evaluate/modes/modes.ts";
+import type { Link, Say } from "../evaluate/remote/link.ts";
+import { startWorkerOnCopy, variablesForCopy } from "../evaluate/remote/project_copy.ts";
 import { RemoteExecutor } from "../evaluate/remote/remote_executor.ts";
 import { openSandbox, writableFolderOf } from "../evaluate/remote/sandbox.ts";
-import type { Effects } from "../model/footprint.ts";
+import type { Executor } from "../evaluate/run/executor.ts";
+import { type OnDemandExecutor, RoutingExecutor } from "../evaluate/run/routing_executor.ts";
+import type { Runtime } from "../evaluate/run/runtime.ts";
+import type { Block } from "../model/block.ts";
+import { builtInMode } from "../model/built_in_modes.ts";
+import type { NetworkUse } from "../model/footprint.ts";
+import type { Job } from "../model/job.ts";
 import type { Log } from "../model/log.ts";
 import type { Page } from "../model/page.ts";
 import type { Project } from "../model/project.ts";
 import { listOf } from "../model/value.ts";
+import { withoutPrivateVariables } from "../read/project/open_project.ts";
 import type { Table } from "../read/replace/replacement_table.ts";
+import { valuesToMask } from "../shell/output/secrets.ts";
 import type { Traced } from "../shell/trace/tracer.ts";
 import type { Settings } from "./settings.ts";
 
-export class Sandboxing implements AsyncDisposable {
-  readonly executor: RemoteExecutor;
+const WAYS_OUT =
+  'This block has the parameter "sandbox". Either make bubblewrap work, or pass --no-sandbox ' +
+  "(the option noSandbox) to run such blocks on a throw-away copy of the project";
 
-  constructor(readonly project: Project, settings: Settings, say: Say) {
-    // In there, the project's code may do as it likes.
-    const inside = { ...project, untrusted: false, env: { ...project.env }, sandbox: undefined };
-    const opening = { project: inside, keepScratch: false, pins: true, isApart: true };
-    this.executor = new RemoteExecutor(
-      project,
-      opening,
-      () => openSandbox(project, say, settings.tellsEffects),
-      settings,
+const COPY_NOTE =
+  "Under --no-sandbox, sandboxed blocks run on a throw-away copy of the project, with an empty " +
+  "home folder. That does not stop a command that names an absolute path or uses the network";
+
+/** The variables that a block's `mask` names, in its header or in a `# lp:` comment. */
+function maskedNames({ params, transcript, body }: Block): string[] {
+  const inComments = body.matchAll(/lp:.*\bmask\s?=(\[.*?\]|'.*?'|".*?"|\S+)/g);
+  return [
+    params.mask,
+    ...transcript?.examples.map(({ params }) => params.mask) ?? [],
+    ...Array.from(inComments, ([, names]) => names.match(/\w+/g)),
+  ].flatMap((names) => listOf(names || undefined)) as string[];
+}
+
+/** Loads the built-in modes of these blocks, which fetches their libraries. The sandbox has no network for that. */
+async function fetchLibraries(blocks: readonly Pick<Job, "block" | "page">[], modes: Modes): Promise<void> {
+  const uses = blocks.filter((each) => modes.isBuiltIn(each)).flatMap(({ block, page }) =>
+    block.mode.split("|").map((mode) => ({ name: splitMode(mode).name, page }))
+  );
+  await Promise.allSettled(uses.map(({ name, page }) => modes.load(name, page)));
+  const libraries = new Set(uses.flatMap(({ name }) => builtInMode(name)?.libraries ?? []));
+  await Promise.allSettled([...libraries].map(libraryText));
+}
+
+export class ProjectSandbox implements OnDemandExecutor, AsyncDisposable {
+  running: RemoteExecutor | undefined;
+  #executor?: RemoteExecutor;
+  /** The pages of the current evaluation. */
+  #pages: readonly Page[] = [];
+  /** Settles when the sandbox is ready for those pages. */
+  #prepared?: Promise<RemoteExecutor>;
+
+  /** @param runtime That of lp's own process. */
+  constructor(
+    readonly project: Project,
+    readonly settings: Settings,
+    readonly runtime: Runtime,
+    readonly say: Say,
+  ) {
+    // The worker is certain to be needed, so it starts while lp reads the pages.
+    if (project.sandbox) this.#launch();
+  }
+
+  #launch(): RemoteExecutor {
+    if (this.#executor) return this.#executor;
+    const { project, settings, say } = this;
+    const { noSandbox, sandboxAccess, tracesNetwork } = settings;
+    const env = withoutPrivateVariables(project.env);
+    // In the worker, the project's code may do as it likes.
+    const inside = {
+      ...project,
+      untrusted: false,
+      sandbox: undefined,
+      env: noSandbox ? variablesForCopy(env) : env,
+    };
+    const connect = (): Promise<Link> =>
+      noSandbox ? startWorkerOnCopy(project, say) : openSandbox(project, sandboxAccess, say, tracesNetwork);
+    if (noSandbox) say("note", { page: "", line: 0, message: COPY_NOTE });
+    return this.#executor = new RemoteExecutor(
+      { ...project, untrusted: true },
+      { project: inside, keepScratch: false, pins: true, isApart: true, avoidsTmux: noSandbox },
+      connect,
+      { ...settings, secretsOutside: (job) => this.#secretsOutside(job) },
     );
   }
 
-  /** @throws {InputError} When the file cannot be loaded. */
+  /** The secrets that the worker has not been given. A block may still print one that it finds in a file. */
+  #secretsOutside({ page, block }: Job): string[] {
+    const setByBlocks = this.runtime.secretsOf(`page ${page.path}`).variables;
+    return valuesToMask([...Object.entries(this.project.env), ...setByBlocks], block.params);
+  }
+
+  /** @throws {UsageError} When there is no sandbox to be had. */
+  async #prepare(): Promise<RemoteExecutor> {
+    const executor = this.#launch();
+    const blocks = this.#pages.flatMap((page) => page.blocks.map((block) => ({ page, block })));
+    const inside = blocks.filter(({ block }) => this.project.sandbox || block.isSandboxed);
+    await fetchLibraries(inside, this.runtime.modes);
+    await executor.ready();
+    const masked = new Set(blocks.flatMap(({ block }) => maskedNames(block)));
+    await executor.withhold([...masked].filter((name) => name in this.project.env));
+    return this.running = executor;
+  }
+
+  /**
+   * Names the pages of the next evaluation. Under `--sandbox`, it also waits until they can run.
+   *
+   * @throws {UsageError} Under `--sandbox`, when there is no sandbox to be had.
+   */
+  async expect(pages: readonly Page[]): Promise<void> {
+    this.#pages = pages;
+    this.#prepared = this.project.sandbox ? this.#prepare() : undefined;
+    await this.#prepared;
+  }
+
+  /** @throws {InputError} When there is no sandbox to be had. */
+  start(): Promise<Executor> {
+    return (this.#prepared ??= this.#prepare()).catch((error) => {
+      if (!(error instanceof UsageError)) throw error;
+      throw new InputError(this.settings.noSandbox ? error.message : `${error.message}.\n${WAYS_OUT}`);
+    });
+  }
+
+  /** @param outside Runs the blocks that are not to run in the sandbox. */
+  executorFor(page: Page, outside: Executor): Executor {
+    if (this.project.sandbox) return this.#launch();
+    return page.blocks.some(({ isSandboxed }) => isSandboxed)
+      ? new RoutingExecutor(page, outside, this)
+      : outside;
+  }
+
+  /**
+   * Loads the table of replacements in the sandbox.
+   *
+   * @throws {InputError} When the file cannot be loaded.
+   */
   async table(file: string): Promise<Table> {
-    await this.executor.ready();
-    return this.executor.table().catch((error) => {
+    const executor = this.#launch();
+    await executor.ready();
+    return executor.table().catch((error) => {
       throw error instanceof InputError
         ? new InputError(error.message, error.line, relative(this.project.root, file))
         : error;
     });
   }
 
-  /**
-   * Gets ready for these pages.
-   *
-   * @throws {UsageError} When there is no sandbox to be had.
-   */
-  async prepare(pages: readonly Page[], modes: Modes): Promise<void> {
-    const blocks = pages.flatMap((page) => page.blocks.map((block) => ({ page, block })));
-    // Loading lp's own modes out here fetches their libraries.
-    const own = blocks.filter((each) => modes.isBuiltIn(each));
-    await Promise.allSettled(
-      own.flatMap(({ block, page }) =>
-        block.mode.split("|").map((mode) => modes.load(splitMode(mode).name, page))
-      ),
-    );
-    const names = new Set(
-      own.flatMap(({ block }) => block.mode.split("|").map((mode) => splitMode(mode).name)),
-    );
-    await Promise.allSettled(
-      [...names].flatMap((name) => BUILT_IN_MODES[name]?.libraries ?? []).map(libraryText),
-    );
-    await this.executor.ready();
-    const inComments = blocks.flatMap(({ block }) =>
-      block.transcript?.examples.map(({ params }) => params.mask) ?? []
-    )
-      .concat(
-        blocks.flatMap(({ block }) =>
-          Array.from(
-            block.body.matchAll(/lp:.*\bmask\s?=(\[.*?\]|'.*?'|".*?"|\S+)/g),
-            ([, names]) => names.match(/\w+/g),
-          )
-        ),
-      );
-    const named = [...blocks.map(({ block }) => block.params.mask), ...inComments].flatMap((mask) =>
-      listOf(mask || undefined)
-    );
-    await this.executor.withhold([...new Set(named as string[])].filter((name) => name in this.project.env));
+  /** An address that blocks have tried to reach since the last call. Undefined where they are not traced. */
+  async takeNetworkAddress(): Promise<string | undefined> {
+    const { child } = await this.#launch().ready();
+    return (await (child as Partial<Traced>).take?.() as NetworkUse | undefined)?.address;
   }
 
-  /** What blocks have done since the last call. Undefined where they cannot be followed. */
-  async takeEffects(): Promise<Effects | undefined> {
-    return await ((await this.executor.ready()).child as Partial<Traced>).take?.() as Effects | undefined;
-  }
-
-  /** Tells of the writes that are thrown away. */
-  async tellWrites(log: Log): Promise<void> {
+  /** Lists in a note the writes that will be thrown away. */
+  async noteWrites(log: Log): Promise<void> {
+    if (!this.running) return;
     const folder = writableFolderOf(this.project);
-    const inside = await (await this.executor.ready()).call("inventory", folder).catch(() => undefined);
+    const inside = await (await this.running.ready()).call("inventory", folder).catch(() => undefined);
     const changes = inside ? changesBetween(inventoryOf(folder), inside as Record<string, string>) : [];
     if (changes.length) {
       log.note({ page: "", line: 0, message: ["Thrown away with the sandbox:", ...changes].join("\n    ") });
     }
   }
 
-  [Symbol.asyncDispose](): Promise<void> {
-    return this.executor[Symbol.asyncDispose]();
+  async [Symbol.asyncDispose](): Promise<void> {
+    await this.#executor?.[Symbol.asyncDispose]();
   }
 }

@@ -38,7 +38,10 @@ export interface Settings {
   keepScratch: boolean;
   changed: boolean;
   tellsWrites: boolean;
-  tellsEffects: boolean;
+  tracesNetwork: boolean;
+  /** What the sandbox may reach, whether the flag or the parameter `sandbox` asks for it. */
+  sandboxAccess: SandboxRequest;
+  noSandbox: boolean;
 }
 
 function flagParams(options: Options): Params {
@@ -54,15 +57,13 @@ function flagParams(options: Options): Params {
   }
 }
 
-function sandboxOf(
-  { sandbox, sandboxRead = [], sandboxNet = false, keepSessions, keepScratch }: Options,
+/** @throws {UsageError} For options of the sandbox that exclude each other, or a path that is missing. */
+function sandboxAccessOf(
+  { sandbox, noSandbox, sandboxRead = [], sandboxNet = false, keepSessions, keepScratch }: Options,
   cwd: string,
-): SandboxRequest | undefined {
-  if (!sandbox && (sandboxRead.length || sandboxNet)) {
-    throw new UsageError("--sandbox-read and --sandbox-net need --sandbox");
-  }
-  if (!sandbox) return undefined;
-  if (keepSessions || keepScratch) {
+): SandboxRequest {
+  if (sandbox && noSandbox) throw new UsageError("Cannot use both --sandbox and --no-sandbox");
+  if (sandbox && (keepSessions || keepScratch)) {
     throw new UsageError(
       "Nothing outlives the sandbox, so --sandbox cannot go with --keep-sessions or --keep-scratch",
     );
@@ -82,6 +83,7 @@ export function settingsOf(options: Options & ProgramOptions, weakest?: Params):
     throw new UsageError(`Cannot use --format "${format}": expected ${OUTPUT_FORMATS.join(", ")}`);
   }
   const cwd = resolve(options.cwd ?? ".");
+  const sandboxAccess = sandboxAccessOf(options, cwd);
   const override = noExec ? "--no-exec" : options.cached ? "--cached" : options.force ? "--force" : undefined;
   return {
     project: {
@@ -90,7 +92,7 @@ export function settingsOf(options: Options & ProgramOptions, weakest?: Params):
       config: config === false ? false : config ? resolve(cwd, config) : undefined,
       out: out ? resolve(cwd, out) : undefined,
       untrusted: noExec || !!options.sandbox,
-      sandbox: noExec ? undefined : sandboxOf(options, cwd),
+      sandbox: options.sandbox && !noExec ? sandboxAccess : undefined,
       strongest: flagParams(options),
       weakest,
     },
@@ -109,6 +111,8 @@ export function settingsOf(options: Options & ProgramOptions, weakest?: Params):
     keepScratch: options.keepScratch ?? false,
     changed: !!options.changed && (!override || override === "--force"),
     tellsWrites: options.tellsWrites ?? false,
-    tellsEffects: options.tellsEffects ?? false,
+    tracesNetwork: options.tracesNetwork ?? false,
+    sandboxAccess,
+    noSandbox: options.noSandbox ?? false,
   };
 }

@@ -177,15 +177,13 @@ class Updater {
       return;
     }
     const text = await this.#changed(written, decoded.text, chosen);
-    if (engine.project.untrusted) {
-      for (const { name, line } of outdated) {
-        log.warn({
-          page: path,
-          line,
-          message: `Left out "${name}": of a project that is not trusted, only pages are written`,
-        });
-      }
-    } else if (chosen.length === changes.length) writePictures(outdated);
+    const { untrusted } = engine.project;
+    const leftOut = outdated.filter(({ isSandboxed }) => untrusted || isSandboxed);
+    for (const { name, line } of leftOut) {
+      const source = untrusted ? "a project that is not trusted" : "a sandboxed block";
+      log.warn({ page: path, line, message: `Left out "${name}": of ${source}, only pages are written` });
+    }
+    if (chosen.length === changes.length) writePictures(outdated.filter((file) => !leftOut.includes(file)));
     const after = encode({ ...decoded, text });
     // The file may have been updated a moment ago, through a link.
     if (text === decoded.text || holdsBytes(file, after)) return;

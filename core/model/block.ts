@@ -37,6 +37,8 @@ export interface Block {
   session?: string;
   /** Whether it uses its page's shell or namespace, as transcripts, hidden blocks and those with `shown=next` do. */
   sharesPage?: boolean;
+  /** Whether the parameter `sandbox` applies to it. The flag `--sandbox` does not change this. */
+  isSandboxed?: boolean;
   transcript?: Transcript;
   /** With `shown=next`, the code block below it. */
   shown?: ExpectedOutput;
@@ -44,15 +46,22 @@ export interface Block {
   listing?: Listing;
   /** From every level: config, environment, flags, page and block. */
   params: Params;
+  /** The same without the block's own header. Undefined for a block that has no header. */
+  inheritedParams?: Params;
   /** From the page and the block only, with `dir_repo` and `dir_project` not expanded. */
   pageParams: Params;
   /** From its own header only. */
   headerParams: Params;
 }
 
+/** Names a page's shared shell and namespace. Its sandboxed blocks have a pair of their own. */
+export function pageStateKey({ isSandboxed }: Pick<Block, "isSandboxed">, page: string): string {
+  return `\0${page}${isSandboxed ? "\0sandboxed" : ""}`;
+}
+
 /** Names the state that a block shares with others, if it has any: a session, or its page's shell. */
-export function sharedStateKey({ session, sharesPage }: Block, page: string): string | undefined {
-  return session ?? (sharesPage ? `\0${page}` : undefined);
+export function sharedStateKey(block: Block, page: string): string | undefined {
+  return block.session ?? (block.sharesPage ? pageStateKey(block, page) : undefined);
 }
 
 /** What is said about a line of a body, as a remark on the page. */

@@ -14,13 +14,8 @@ export interface Footprint {
   visited: string[];
 }
 
-/** What they did or tried in the sandbox that would matter outside it. Each is the first of its kind. */
-export interface Effects {
-  /** A file that was there before, and that they changed or removed. */
-  changed?: string;
-  /** A path outside the project that they tried to write. */
-  outside?: string;
-  /** An address, other than that of a server of their own. */
-  network?: string;
-  doubt?: string;
+/** What they tried to reach. */
+export interface NetworkUse {
+  /** The first address that was not that of a server of their own. */
+  address?: string;
 }

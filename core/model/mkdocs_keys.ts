@@ -37,8 +37,9 @@ export function ownKeysOf(mkdocs: Params): Params {
   const pick = (from: Params, keys: string[]): Params =>
     Object.fromEntries(Object.entries(from).filter(([key]) => keys.includes(key)));
   const replace = plugins["lcd-md-replace"];
-  // `enabled` is MkDocs' own switch for any plugin.
-  const { enabled: _, ...own } = plugins.lp ?? {};
+  // `enabled` is MkDocs' own switch for any plugin. `noSandbox` is an option of the adapter, which no config
+  // can set for the command line.
+  const { enabled: _, noSandbox: __, ...own } = plugins.lp ?? {};
   return {
     ...plugins["lcd-lp"] && { compat: "docutools" },
     ...replace && pick(replace, ["separator", "seperator", "replacement_file"]),

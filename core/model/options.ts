@@ -32,6 +32,8 @@ export interface Options {
   noExec?: boolean;
   /** Run all of the project's code confined, and throw its writes away. Default: false. */
   sandbox?: boolean;
+  /** Run the blocks that have the parameter `sandbox` on a throw-away copy of the project instead. Default: false. */
+  noSandbox?: boolean;
   /** More paths that the sandbox may read. Default: none. */
   sandboxRead?: string[];
   /** Give the sandbox the real network. Default: false. */
@@ -70,8 +72,8 @@ export interface ProgramOptions {
   watchdog?: Watchdog;
   /** Whether to tell of the writes that the sandbox throws away. */
   tellsWrites?: boolean;
-  /** Whether the sandbox is to be traced. */
-  tellsEffects?: boolean;
+  /** Whether to find out which servers the blocks in the sandbox try to reach. */
+  tracesNetwork?: boolean;
   /** Aborts at a second Ctrl-C, which stops `cleanup` blocks too. */
   lastSignal?: AbortSignal;
 }
@@ -83,3 +85,7 @@ export type Override = "--force" | "--cached" | "--no-exec";
 export interface Selection extends Pick<Options, "shard"> {
   override?: Override;
 }
+
+/** Whether a flag keeps every block from running. */
+export const runsNothing = ({ override }: Selection): boolean =>
+  override === "--cached" || override === "--no-exec";

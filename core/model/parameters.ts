@@ -181,6 +181,7 @@ export const LENIENT_PARAMETERS: Readonly<Record<string, Kind>> = {
     cast: (value) => isOff(value) ? false : wordsIn(value, /[,\s]+/),
   },
   retry: { ...seconds, cast: (value) => value === false ? 0 : seconds.cast(value) },
+  sandbox: flag,
   scratch: {
     wants: "true, false or a folder",
     cast: (value) => value === true ? "" : isOff(value) ? false : asText(value),

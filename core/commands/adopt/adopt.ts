@@ -62,10 +62,10 @@ function blockReportOf({ tried, attempt, finding, needsTerminal }: Specimen): Bl
 export async function adopt(given: Options, writes: boolean): Promise<Adoption> {
   // The README counts too, which is in no docs folder.
   const options = { ...given, paths: given.paths?.length ? given.paths : ["."] };
-  const { pages, log, root } = await tryPages({ ...options, transcripts: true });
+  const { pages, log } = await tryPages({ ...options, transcripts: true });
   const specimens = pages.flatMap(specimensOf);
   await tryOnTerminal(specimens, { ...options, transcripts: true });
-  if (writes) await markTrue(specimens, root, { ...options, transcripts: false });
+  if (writes) await markTrue(specimens, { ...options, transcripts: false });
   for (const { tried, attempt, leftOut } of specimens) {
     if (leftOut) {
       log.note({ page: tried.page.path, line: attempt.block.line, message: `Not marked: ${leftOut}` });

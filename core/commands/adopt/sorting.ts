@@ -1,5 +1,4 @@
-/** Tells an example that is wrong from one that cannot run here, and one that is safe to mark from one that is not. */
-import { relative } from "../../base/files/posix_path.ts";
+/** Tells an example that is wrong from one that cannot run here. */
 import type { Page } from "../../model/page.ts";
 import { readable } from "../../model/result.ts";
 import type { Attempt } from "./trial.ts";
@@ -55,7 +54,7 @@ function definitionOf(name: string, { block }: Attempt, { parts, lineOf }: Page)
 
 /** @param earlier The line of the last example above it that cannot run. */
 export function findingOn(attempt: Attempt, page: Page, earlier?: number): Finding {
-  const { block, status, reason, failure, result, effects } = attempt;
+  const { block, status, reason, failure, result, networkAddress } = attempt;
   const cannot = (why: string): Finding => ({ name: "cannot run", why });
   if (status === "skipped") return cannot(reason);
   if (block.transcript?.fault) return cannot(block.transcript.fault.message.replace(/^The/, "a"));
@@ -63,7 +62,7 @@ export function findingOn(attempt: Attempt, page: Page, earlier?: number): Findi
     !!result?.statements?.some(({ exit }, i) => exit && !block.transcript?.examples[i]?.lines.some(Boolean));
   const lack = lackOf(attempt);
   if (lack?.startsWith("the program")) return cannot(lack);
-  if (hasFailed && effects?.network) return cannot(`it needs the network (${effects.network})`);
+  if (hasFailed && networkAddress) return cannot(`it needs the network (${networkAddress})`);
   if (lack && hasFailed) return cannot(lack);
   if (!failure) return { name: "true" };
   const [, seconds] = /^timed out after (\S+) s/.exec(failure.message) ?? [];
@@ -78,20 +77,4 @@ export function findingOn(attempt: Attempt, page: Page, earlier?: number): Findi
   if (source) return cannot(`it needs the code at line ${source}, which has no prompts`);
   if (name && earlier) return cannot(`it needs the example at line ${earlier}`);
   return { name: "wrong" };
-}
-
-/** Commands that find nothing to act on in the sandbox, and may find much outside it. */
-const REACHES_OUT =
-  /(?:^|[\s;&|(])(?:sudo|pkill|killall|systemctl)\s|\b(?:find|rm|rmdir|mv|chmod|chown|xargs|for|sed -i)\b.*(?:\s["']?~|\$\{?HOME\b|\s\/(?:tmp|home|root|run)\b)/m;
-
-/** Why a true example must not run outside the sandbox, if it must not. */
-export function dangerOf({ effects, block }: Attempt, root: string): string | undefined {
-  if (!effects) return "lp cannot tell here what it does";
-  if (effects.changed) return `it changes or removes "${relative(root, effects.changed)}"`;
-  if (effects.outside) return `it writes outside the project, to "${effects.outside}"`;
-  if (effects.network) return `it tries the network (${effects.network})`;
-  return effects.doubt ??
-    (block.mode === "bash" && REACHES_OUT.test(block.body)
-      ? "it may act on what the sandbox hides"
-      : undefined);
 }

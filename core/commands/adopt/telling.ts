@@ -3,7 +3,8 @@ import { describe } from "../../base/problem.ts";
 import { shellQuote } from "../../base/text/escape.ts";
 import type { Report } from "../../model/report.ts";
 import type { Messages } from "../../write/report/messages.ts";
-import type { Specimen } from "./writing.ts";
+import { pageLineFor, takesPageLine } from "./marking.ts";
+import { showsOutput, type Specimen } from "./writing.ts";
 
 export interface Adoption {
   report: Report;
@@ -25,6 +26,20 @@ function listed(title: string, reasons: [Specimen, string][]): string[] {
   return rows.length ? [title, ...rows] : [];
 }
 
+/** Tells the author how the new marks keep their examples in the sandbox, and how to let them out. */
+function adviceOnSandbox(specimens: readonly Specimen[]): string[] {
+  const pages = specimens.filter(({ isMarked }) => isMarked).map(({ tried }) => tried.page);
+  const removals = pages.map((page) =>
+    takesPageLine(page) ? `the line ${pageLineFor(page.file)}` : 'the word "sandbox" from their headers'
+  );
+  return pages.length
+    ? [
+      "The marked examples run in the sandbox, since they may do harm outside it. " +
+      `After reading them, you may remove ${[...new Set(removals)].join(", or ")}`,
+    ]
+    : [];
+}
+
 function nextSteps({ specimens, writes }: Adoption, paths: readonly string[]): string[] {
   const words = (all: readonly string[]): string =>
     all.map((path) => " " + (/^[\w./-]+$/.test(path) ? path : shellQuote(path))).join("");
@@ -34,7 +49,7 @@ function nextSteps({ specimens, writes }: Adoption, paths: readonly string[]): s
   const wrong = having("wrong");
   return [
     ...marked.length ? [`lp test${pagesOf(marked)}   # checks them from now on`] : [],
-    ...!writes && having("true").length
+    ...!writes && having("true").some(showsOutput)
       ? [`lp adopt --write${words(paths)}   # marks the true ones, for "lp test"`]
       : [],
     ...wrong.length
@@ -80,6 +95,7 @@ export function tellOf(adoption: Adoption, messages: Messages, paths: readonly s
     report.ok,
     `${counts}. ${writes && marked ? `Marked ${marked}` : "No file was changed"}`,
   );
+  for (const line of adviceOnSandbox(specimens)) messages.inform(line);
   const steps = nextSteps(adoption, paths);
   if (steps.length) messages.inform(["Next:", ...steps].join("\n    "));
 }

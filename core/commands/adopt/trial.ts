@@ -3,7 +3,6 @@ import { relative } from "../../base/files/posix_path.ts";
 import { readIfExists } from "../../base/files/fs.ts";
 import { textOf } from "../../base/text/decode.ts";
 import type { Block } from "../../model/block.ts";
-import type { Effects } from "../../model/footprint.ts";
 import type { Log } from "../../model/log.ts";
 import type { Options, ProgramOptions } from "../../model/options.ts";
 import type { Outcome } from "../../model/outcome.ts";
@@ -16,8 +15,8 @@ const PATIENCE = 5;
 
 /** What became of a block. */
 export interface Attempt extends Outcome {
-  /** Undefined where they cannot be followed. */
-  effects?: Effects;
+  /** A server that it tried to reach, where lp could trace that. */
+  networkAddress?: string;
 }
 
 export interface TriedPage {
@@ -40,14 +39,14 @@ export interface TrialOptions extends Options {
 
 export async function tryPages(
   { texts, getsTerminal, ...given }: TrialOptions,
-): Promise<{ pages: TriedPage[]; log: Log; root: string }> {
-  // One page at a time, so that each effect is that of one block.
+): Promise<{ pages: TriedPage[]; log: Log }> {
+  // One page at a time, so that each attempt to reach a server belongs to one block.
   const options: Options & ProgramOptions = {
     ...given,
     sandbox: true,
     force: true,
     jobs: 1,
-    tellsEffects: true,
+    tracesNetwork: true,
     tellsWrites: false,
   };
   await using engine = await Engine.open(options, { timeout: PATIENCE });
@@ -70,10 +69,10 @@ export async function tryPages(
       : await engine.asWritten(page, texts?.get(file) ?? textOf(bytes));
     loaded.set(page, { page, name: relative(engine.project.cwd, file), bytes, written });
   }
-  const effects = new Map<Block, Effects | undefined>();
-  await engine.sandboxing!.takeEffects();
+  const addresses = new Map<Block, string | undefined>();
+  await engine.sandbox!.takeNetworkAddress();
   const afterBlock = async (block: Block): Promise<void> =>
-    void effects.set(block, await engine.sandboxing!.takeEffects());
+    void addresses.set(block, await engine.sandbox!.takeNetworkAddress());
   const evaluation = await engine.evaluate([...loaded.keys()], {
     save: "none",
     log,
@@ -83,7 +82,7 @@ export async function tryPages(
   });
   const pages = evaluation.pages.map(({ page, outcomes }) => ({
     ...loaded.get(page)!,
-    attempts: outcomes.map((outcome) => ({ ...outcome, effects: effects.get(outcome.block) })),
+    attempts: outcomes.map((outcome) => ({ ...outcome, networkAddress: addresses.get(outcome.block) })),
   }));
-  return { pages, log, root: engine.project.root };
+  return { pages, log };
 }

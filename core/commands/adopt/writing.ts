@@ -1,11 +1,14 @@
-/** `lp adopt --write`: marks the examples that are safe, and that hold without the others. */
-import { Refusal, rewriteFile } from "../../base/files/safe_write.ts";
+/**
+ * `lp adopt --write`: marks the true examples that show output, and the steps that they need. No rule can tell whether
+ * an example is harmless outside the sandbox, so every mark keeps its example in there.
+ */
 import { holdsBytes, linkStatOf } from "../../base/files/fs.ts";
+import { Refusal, rewriteFile } from "../../base/files/safe_write.ts";
 import { decode } from "../../base/text/decode.ts";
 import { encode } from "../../base/text/encode.ts";
 import type { Options } from "../../model/options.ts";
 import { type Mark, withMarks } from "./marking.ts";
-import { dangerOf, type Finding, findingOn } from "./sorting.ts";
+import { type Finding, findingOn } from "./sorting.ts";
 import { type Attempt, type TriedPage, tryPages } from "./trial.ts";
 
 /** An unmarked transcript, and what has come of it. */
@@ -19,87 +22,142 @@ export interface Specimen {
   leftOut?: string;
 }
 
-function markFor(
-  { tried: { written }, attempt: { block: { line, body } }, needsTerminal }: Specimen,
-): Mark | undefined {
-  const block = written.blocks.find((own) => own.line === line && own.body === body);
+/** The examples to mark on each page, in the page's order. */
+type MarkPlan = Map<TriedPage, Specimen[]>;
+
+export const showsOutput = ({ attempt: { block } }: Specimen): boolean =>
+  !!block.transcript?.examples.some(({ lines }) => lines.some((line) => line.trim()));
+
+function markFor({ tried, attempt: { block: { line, body } }, needsTerminal }: Specimen): Mark | undefined {
+  const block = tried.written.blocks.find((own) => own.line === line && own.body === body);
   return block && { block, needsTerminal };
 }
 
-function obstacleTo(specimen: Specimen, root: string): string | undefined {
+/** Why lp cannot write a mark for this example, if it cannot. */
+function obstacleTo(specimen: Specimen): string | undefined {
   const { page, bytes } = specimen.tried;
   if (linkStatOf(page.file)?.isSymlink) return "its page is a link";
   if (!holdsBytes(page.file, encode(decode(bytes)))) {
     return "its page has been edited meanwhile, or mixes encodings";
   }
-  return dangerOf(specimen.attempt, root) ??
-    (markFor(specimen) ? undefined : "it comes from a snippet or a replacement");
+  return markFor(specimen) ? undefined : "it comes from a snippet or a replacement";
 }
 
-/** Runs the pages as they would be with these marks, and says of each example that fails there why. */
-async function weed(
-  chosen: Map<TriedPage, Specimen[]>,
-  texts: Map<string, string>,
-  options: Options,
-): Promise<void> {
-  const { pages, root } = await tryPages({
+function markedText({ page, written, bytes }: TriedPage, specimens: readonly Specimen[]): string {
+  // Blocks that a snippet brings in are the page's own too, but only its own text has the lines to edit.
+  const marks = specimens.map((each) => markFor(each)!);
+  return withMarks(decode(bytes).text, marks, { ...written, blocks: page.blocks });
+}
+
+/** Runs the pages as they would be with these marks. Gives the examples that do not hold there, each with the reason. */
+async function failuresOf(plan: MarkPlan, options: Options): Promise<Map<Specimen, string>> {
+  const failures = new Map<Specimen, string>();
+  const planned = [...plan].filter(([, specimens]) => specimens.length);
+  if (!planned.length || options.signal?.aborted) return failures;
+  const texts = new Map(planned.map(([tried, specimens]) => [tried.page.file, markedText(tried, specimens)]));
+  const { pages } = await tryPages({
     ...options,
     paths: [...texts.keys()],
     texts,
     params: { transcripts: false },
   });
-  for (const [{ page }, specimens] of chosen) {
+  for (const [{ page }, specimens] of planned) {
     const { attempts, page: marked } = pages.find((other) => other.page.file === page.file)!;
-    const all = page.blocks.filter((block) =>
+    const expected = page.blocks.filter((block) =>
       block.part.markedBy !== "nothing" || specimens.some(({ attempt }) => attempt.block.line === block.line)
     );
     const isAligned = !marked.errors.length &&
-      attempts.map(({ block }) => block.body).join() === all.map(({ body }) => body).join();
+      attempts.map(({ block }) => block.body).join() === expected.map(({ body }) => body).join();
     for (const specimen of specimens) {
-      const attempt = attempts[all.findIndex(({ line }) => line === specimen.attempt.block.line)];
-      if (!isAligned) specimen.leftOut = "lp cannot place a mark on its page";
+      const attempt = attempts[expected.findIndex(({ line }) => line === specimen.attempt.block.line)];
+      if (!isAligned) failures.set(specimen, "lp cannot place a mark on its page");
+      else if (!attempt.block.isSandboxed) failures.set(specimen, "a mark would not keep it in the sandbox");
+      else if (attempt.status === "skipped") failures.set(specimen, `with a mark, ${attempt.reason}`);
       else if (findingOn(attempt, marked).name !== "true") {
-        specimen.leftOut = "it needs an example that is not marked";
-      } else specimen.leftOut = dangerOf(attempt, root);
-    }
-  }
-}
-
-export async function markTrue(
-  specimens: readonly Specimen[],
-  root: string,
-  options: Options,
-): Promise<void> {
-  let left = specimens.filter(({ finding }) => finding.name === "true");
-  for (const specimen of left) specimen.leftOut = obstacleTo(specimen, root);
-  while ((left = left.filter(({ leftOut }) => !leftOut)).length && !options.signal?.aborted) {
-    const chosen = Map.groupBy(left, ({ tried }) => tried);
-    const texts = new Map(
-      Array.from(
-        chosen,
-        ([{ page, bytes }, own]) => [
-          page.file,
-          withMarks(decode(bytes).text, own.map((each) => markFor(each)!), page.file),
-        ],
-      ),
-    );
-    await weed(chosen, texts, options);
-    if (left.some(({ leftOut }) => leftOut) || options.signal?.aborted) continue;
-    for (const [{ page: { file }, bytes }, own] of chosen) {
-      let refusal = holdsBytes(file, bytes) ? undefined : "its page has been edited meanwhile";
-      try {
-        if (!refusal) rewriteFile(file, encode({ ...decode(bytes), text: texts.get(file)! }));
-      } catch (error) {
-        if (!(error instanceof Refusal)) throw error;
-        refusal = `its page cannot be written: ${error.message}`;
-      }
-      for (const specimen of own) {
-        Object.assign(
+        failures.set(
           specimen,
-          refusal ? { leftOut: refusal } : { isMarked: true },
+          "it needs an example that is not marked, or the shell of an unsandboxed block",
         );
       }
     }
-    return;
+  }
+  return failures;
+}
+
+/** Takes examples out of the plan until all that are left hold. */
+async function dropFailures(plan: MarkPlan, options: Options): Promise<void> {
+  for (let failures; (failures = await failuresOf(plan, options)).size;) {
+    for (const [specimen, reason] of failures) specimen.leftOut = reason;
+    for (const [tried, specimens] of plan) plan.set(tried, specimens.filter((each) => !failures.has(each)));
+  }
+}
+
+/**
+ * Tries the pages without some of their examples, and takes those out of the plan wherever the rest still holds.
+ *
+ * @returns Whether the plan has changed.
+ */
+async function dropIfUnneeded(
+  plan: MarkPlan,
+  unsure: readonly Specimen[],
+  options: Options,
+): Promise<boolean> {
+  const byPage = Map.groupBy(unsure, ({ tried }) => tried);
+  const smaller: MarkPlan = new Map(
+    Array.from(byPage, ([tried, some]) => [tried, plan.get(tried)!.filter((each) => !some.includes(each))]),
+  );
+  const failures = await failuresOf(smaller, options);
+  const passed = [...smaller].filter(([, rest]) => !rest.some((each) => failures.has(each)));
+  for (const [tried, rest] of passed) {
+    plan.set(tried, rest);
+    for (const each of byPage.get(tried)!) {
+      each.leftOut = "it shows no output, and no marked example needs it";
+    }
+  }
+  return passed.length > 0;
+}
+
+/**
+ * Takes out the examples without output that no other needs. It tries without all of them first, then without one of
+ * each page at a time. That goes from the last up, since a step may be needed only by a later step.
+ *
+ * @returns Whether the plan has changed.
+ */
+async function dropUnneededSteps(plan: MarkPlan, options: Options): Promise<boolean> {
+  const stepsByPage = (): Specimen[][] =>
+    Array.from(plan.values(), (specimens) => specimens.filter((each) => !showsOutput(each)));
+  let hasChanged = await dropIfUnneeded(plan, stepsByPage().flat(), options);
+  const untried = stepsByPage().filter((steps) => steps.length > 1);
+  while (untried.some((steps) => steps.length)) {
+    if (await dropIfUnneeded(plan, untried.flatMap((steps) => steps.pop() ?? []), options)) hasChanged = true;
+  }
+  return hasChanged;
+}
+
+/** Writes a page's marks. Gives the reason where that is not possible. */
+function writeMarks(tried: TriedPage, marked: readonly Specimen[]): string | undefined {
+  const { page: { file }, bytes } = tried;
+  if (!holdsBytes(file, bytes)) return "its page has been edited meanwhile";
+  try {
+    rewriteFile(file, encode({ ...decode(bytes), text: markedText(tried, marked) }));
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    return `its page cannot be written: ${error.message}`;
+  }
+}
+
+/** Writes the marks, and records on each true example whether it got one, or why not. */
+export async function markTrue(specimens: readonly Specimen[], options: Options): Promise<void> {
+  const trueOnes = specimens.filter(({ finding }) => finding.name === "true");
+  for (const specimen of trueOnes) specimen.leftOut = obstacleTo(specimen);
+  const plan: MarkPlan = Map.groupBy(trueOnes.filter(({ leftOut }) => !leftOut), ({ tried }) => tried);
+  // A page may use the files of another, so the plan as a whole is tried again after each change.
+  do await dropFailures(plan, options); while (await dropUnneededSteps(plan, options));
+  if (options.signal?.aborted) return;
+  for (const [tried, marked] of plan) {
+    const refusal = marked.length ? writeMarks(tried, marked) : undefined;
+    for (const specimen of marked) {
+      Object.assign(specimen, refusal ? { leftOut: refusal } : { isMarked: true });
+    }
   }
 }

@@ -108,6 +108,7 @@ export function optionsOf({ operands, flags }: Arguments): Options {
     keepScratch: "keep-scratch" in flags,
     changed: "changed" in flags,
     sandbox: "sandbox" in flags,
+    noSandbox: "no-sandbox" in flags,
     sandboxRead: flags["sandbox-read"]?.split("\0"),
     sandboxNet: "sandbox-net" in flags,
   };

@@ -41,8 +41,9 @@ export const FLAGS = {
   "no-exec": { help: "As --cached, and run no other code of the project either" },
   changed: { help: "Run only the pages that could give another result, as found by tracing" },
   watch: { help: "Stay up, and test again when an input of a page changes" },
-  write: { help: "Mark the examples that are true, and safe to run" },
+  write: { help: "Mark the examples that are true, so that they run in the sandbox" },
   sandbox: { help: "Run the project's code confined, and throw its writes away" },
+  "no-sandbox": { help: "Run sandboxed pages on a throw-away copy of the project instead" },
   "sandbox-read": { value: "PATH", help: "Let the sandbox read this too; may be repeated" },
   "sandbox-net": { help: "Give the sandbox the real network" },
   transcripts: { help: "Check unmarked transcripts too, and the cram files in folders" },
@@ -67,7 +68,15 @@ const GENERAL = ["config", "quiet", "verbose", ...ABOUT] as const;
 const WHAT_RUNS = ["eval", "force", "cached", "no-exec", "changed", "transcripts"] as const;
 const OPENINGS = ["sandbox-read", "sandbox-net"] as const;
 const HOW_IT_RUNS = ["jobs", "shard", "strict", "fail-fast", "keep-sessions", "keep-scratch"] as const;
-const SHARED = [...WHAT_RUNS, ...HOW_IT_RUNS, "sandbox", ...OPENINGS, "json", ...GENERAL] as const;
+const SHARED = [
+  ...WHAT_RUNS,
+  ...HOW_IT_RUNS,
+  "sandbox",
+  "no-sandbox",
+  ...OPENINGS,
+  "json",
+  ...GENERAL,
+] as const;
 
 export const COMMANDS = {
   adopt: {
@@ -98,7 +107,7 @@ export const COMMANDS = {
   run: {
     operands: "URL|FILE",
     help: "Run a page's runner blocks on this machine, asking first",
-    flags: ["yes", "sandbox", ...OPENINGS, ...ABOUT],
+    flags: ["yes", "sandbox", "no-sandbox", ...OPENINGS, ...ABOUT],
   },
   task: {
     operands: "[NAME [ARGS…]]",

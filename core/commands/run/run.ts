@@ -1,14 +1,17 @@
 import { basename } from "../../base/files/posix_path.ts";
-import { InputError, UsageError } from "../../base/problem.ts";
+import { describe, InputError, UsageError } from "../../base/problem.ts";
 import type { Block } from "../../model/block.ts";
 import type { Options } from "../../model/options.ts";
 import type { Page } from "../../model/page.ts";
+import type { Event } from "../../model/report.ts";
 import { loadPage } from "../../read/project/load_page.ts";
-import { ask, canAsk, openShell } from "../../shell/user/ask.ts";
+import { ask, canAsk, openShell, say } from "../../shell/user/ask.ts";
 import { Engine } from "../pipeline.ts";
 import { prosePreview, stepPreview, visible } from "./preview.ts";
-import { findTutorial, noSteps } from "./find_page.ts";
-import { print, Steps } from "./step_runner.ts";
+import { findTutorial, noSteps } from "./source.ts";
+import { print, Steps } from "./steps.ts";
+import { withSandboxedBlocks } from "../../evaluate/plan/sandboxed_blocks.ts";
+import { LocalExecutor } from "../../evaluate/run/local_executor.ts";
 
 export interface TutorialOptions extends Options {
   /** Run every step without asking. */
@@ -27,7 +30,7 @@ async function loadTutorial(place: string, { project, runtime }: Engine, signal:
   });
   const [error] = page.errors;
   if (error) throw new InputError(visible(error.message), error.line, place);
-  return page;
+  return withSandboxedBlocks(page, runtime.modes);
 }
 
 /** Asks about one step until it has passed, or the reader wants something else. */
@@ -35,7 +38,10 @@ async function offer(block: Block, steps: Steps): Promise<"next" | "all" | "quit
   const { root, env, sandbox } = steps.engine.project;
   for (;;) {
     // A shell of the reader's own would be outside the sandbox.
-    const choice = await ask(["yes", "skip", "all", ...sandbox ? [] : ["shell"], "quit"], steps.signal) ??
+    const choice = await ask(
+      ["yes", "skip", "all", ...sandbox || block.isSandboxed ? [] : ["shell"], "quit"],
+      steps.signal,
+    ) ??
       "quit";
     if (choice === "all" || choice === "quit") return choice;
     if (choice === "shell") await openShell(root, env);
@@ -50,7 +56,10 @@ async function offer(block: Block, steps: Steps): Promise<"next" | "all" | "quit
  * @throws {UsageError} When the page cannot be had, has nothing to run, or nobody can be asked.
  */
 export async function runTutorial(place: string, options: TutorialOptions): Promise<number> {
-  await using engine = await Engine.open({ ...options, onEvent: undefined, config: false });
+  const onEvent = (event: Event): void => {
+    if ("problem" in event) say(visible(`${event.type}: ${describe(event.problem)}`));
+  };
+  await using engine = await Engine.open({ ...options, onEvent, config: false });
   engine.runtime.modes.pins = false;
   const page = await loadTutorial(place, engine, options.signal);
   const blocks = page.blocks.filter(({ params }) => params.runner);
@@ -59,9 +68,11 @@ export async function runTutorial(place: string, options: TutorialOptions): Prom
     throw new UsageError("lp run asks before each step, and there is no terminal. --yes runs them all");
   }
 
-  await engine.sandboxing?.prepare([page], engine.runtime.modes);
-  await engine.sandboxing?.executor.begin(page, []);
-  await using steps = new Steps(page, engine, options.signal);
+  const log = engine.newLog(false);
+  const local = new LocalExecutor(engine.project, engine.runtime, log);
+  const executor = await (await engine.executorsFor([page], () => local))(page);
+  await executor.begin(page, []);
+  await using steps = new Steps(page, engine, executor, options.signal);
   let runsAll = options.yes;
   for (const part of page.parts) {
     const prose = prosePreview(part, page);

@@ -4,12 +4,10 @@ import { writeAll } from "../../base/write_all.ts";
 import { readSurroundings } from "../../evaluate/plan/own_names.ts";
 import { type Execution, runBlock } from "../../evaluate/run/block.ts";
 import type { Executor } from "../../evaluate/run/executor.ts";
-import { LocalExecutor } from "../../evaluate/run/local_executor.ts";
 import { isOnTerminal } from "../../evaluate/run/page_shell.ts";
 import { Workplace } from "../../evaluate/run/block_context.ts";
 import type { Block } from "../../model/block.ts";
 import type { Job } from "../../model/job.ts";
-import { Log } from "../../model/log.ts";
 import { failureAmong } from "../../model/outcome.ts";
 import type { Page } from "../../model/page.ts";
 import { outputOf } from "../../model/result.ts";
@@ -66,7 +64,12 @@ export class Steps implements AsyncDisposable {
   #show = print;
   #poller?: Poller;
 
-  constructor(readonly page: Page, readonly engine: Engine, readonly signal: AbortSignal) {}
+  constructor(
+    readonly page: Page,
+    readonly engine: Engine,
+    readonly executor: Executor,
+    readonly signal: AbortSignal,
+  ) {}
 
   #jobOf(block: Block): Job {
     const { page } = this;
@@ -80,7 +83,7 @@ export class Steps implements AsyncDisposable {
     const mayOpenTerminals = Deno.permissions.querySync({ name: "ffi" }).state === "granted";
     // In a session, it is the page that types.
     const hasTerminal = block.session || block.params.tty ||
-      (block.sharesPage && isOnTerminal(this.page));
+      (block.sharesPage && isOnTerminal(block, this.page));
     if (hasTerminal || !canAsk() || !mayOpenTerminals) {
       return new Workplace(task, project, runtime);
     }
@@ -96,13 +99,9 @@ export class Steps implements AsyncDisposable {
 
   /** Runs a block with its output live, and tells whether it passed. */
   async perform(block: Block): Promise<boolean> {
-    const { project, runtime } = this.engine;
     const job = this.#jobOf(block);
-    const confined = this.engine.sandboxing?.executor;
-    const unmet = await (confined ?? new LocalExecutor(project, runtime, new Log()) as Executor).unmet(
-      job,
-      this.signal,
-    );
+    const confined = this.engine.project.sandbox || block.isSandboxed ? this.executor : undefined;
+    const unmet = await this.executor.unmet(job, this.signal);
     if (unmet) return say(visible(`Skipped: ${unmet}`)), true;
     const place = this.#workplaceOf(withPatience(block));
     let lastShown: string | undefined;

@@ -180,8 +180,8 @@ export class Ledger {
     const follows = (page: Page): boolean =>
       settings.changed || !!project.sandbox ||
       !this.known.get(page.file)?.evaluated?.ok ||
-      page.blocks.some(({ session, params }) =>
-        session && (this.replays || params.eval === "auto" || params.scratch)
+      page.blocks.some(({ session, params, isSandboxed }) =>
+        session && (this.replays || isSandboxed || params.eval === "auto" || params.scratch)
       );
     const linked = groups.filter((group) => group.some(isTouched)).flat();
     return new Set(linked.filter((page) => isTouched(page) || follows(page)));
@@ -192,7 +192,7 @@ export class Ledger {
     const { engine } = this;
     const touched = new Set(requests.map(({ file }) => file));
     // A sandbox does not see what has changed below it since it started.
-    if (engine.project.sandbox && requests.some(({ file }) => this.known.has(file))) {
+    if (engine.sandbox && requests.some(({ file }) => this.known.has(file))) {
       await engine.renewSandbox();
       for (const [file, { evaluated }] of this.known) {
         if (evaluated?.outcomes.some(({ hooks }) => hooks?.length)) touched.add(file);

@@ -18,7 +18,7 @@ export async function serve(options: ServeOptions): Promise<void> {
     { ...options, takesDrafts: true },
     options.changed ? {} : { eval: "on_page_change" },
   );
-  await engine.sandboxing?.executor.ready();
+  await engine.sandbox?.expect([]);
   const site = new LiveSite(engine);
   await using server = new Server(site, options.port);
   using watcher = new Watcher();

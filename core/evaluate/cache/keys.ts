@@ -51,6 +51,7 @@ function essenceOf(block: Block): unknown[] {
     commands ?? body,
     ...isShown || sharesPage ? [{ isShown, sharesPage }] : [],
     ...needsFrames(block) ? ["frames"] : [],
+    ...block.isSandboxed ? ["sandboxed"] : [],
   ];
 }
 

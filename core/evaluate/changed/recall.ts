@@ -28,9 +28,10 @@ export const isGoverned = ({ policy, markupOnly }: Task): boolean => policy.when
 
 export const nameOfGroup = (group: readonly Page[]): string => group.map(({ path }) => path).join("\n");
 
-function whyUntraced({ block: { params, session }, policy }: Task): string | undefined {
+function whyUntraced({ block: { params, session, isSandboxed }, policy }: Task): string | undefined {
   if (policy.when === "never") return undefined;
   if (lenientParam(params, "trace") === false) return "trace=false";
+  if (isSandboxed) return "it runs in the sandbox, where --changed keeps no record";
   if (params.pdb) return "pdb stops it";
   return session && params.terminal === "tmux"
     ? "its session is in tmux, where lp cannot follow it"

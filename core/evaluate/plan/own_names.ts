@@ -18,6 +18,11 @@ function isPassedOn(key: string, block: Block): boolean {
   return new RegExp(String.raw`\bctx\W+(get\W+)?${key}\b`).test(body);
 }
 
+/** Whether the block's mode reads a lenient parameter for itself, so that lp must not act on it. */
+export function modeOwnsParameter(key: string, block: Block, isBuiltIn: boolean): boolean {
+  return isBuiltIn ? isPassedOn(key, block) : key in block.headerParams;
+}
+
 export interface Reading {
   setup: BlockSetup;
   notes: Diagnostic[];
@@ -26,9 +31,9 @@ export interface Reading {
 
 /** @param isBuiltIn Whether all of the block's modes are lp's. Another keeps what the block's own header says. */
 export function readSurroundings(block: Block, isBuiltIn: boolean): Reading {
-  const { params, headerParams: own, line } = block;
+  const { params, line } = block;
   const keys = Object.keys(params).filter((key) =>
-    Object.hasOwn(LENIENT_PARAMETERS, key) && (isBuiltIn ? !isPassedOn(key, block) : !(key in own))
+    Object.hasOwn(LENIENT_PARAMETERS, key) && !modeOwnsParameter(key, block, isBuiltIn)
   );
   const ours = Object.fromEntries(keys.map((key) => [key, params[key]]));
   const setup = setupOf(ours);

@@ -17,6 +17,7 @@ import { type Schedule, schedule, shardOf } from "./lanes.ts";
 import { readSurroundings } from "./own_names.ts";
 import { Planner, type Task } from "./planner.ts";
 import { policiesOf } from "./policy.ts";
+import { splitSessionErrors } from "./sandboxed_blocks.ts";
 
 /** Everything that is known before the first block runs. */
 export interface Plan extends Pick<Schedule, "pages" | "waitsFor" | "groups"> {
@@ -70,6 +71,7 @@ export async function plan(
   if (fromOutside) throw new UsageError(fromOutside.message);
 
   const order = schedule(inNavOrder(all, project.config.nav), (file) => statOf(file) !== undefined);
+  const splitSessions = splitSessionErrors(all);
   const chosen = select?.(order.groups) ?? (shard && shardOf(order.groups, shard));
   const pages = order.pages.filter((page) => chosen?.has(page) ?? true);
   // Keys serve caches, and the ids that plugins get. A run with neither can tell blocks apart by their number.
@@ -88,6 +90,7 @@ export async function plan(
     for (const note of page.notes) log.note({ page: page.path, ...note });
     page.errors.forEach(fail);
     if (order.errors.has(page)) fail(order.errors.get(page)!);
+    if (splitSessions.has(page)) fail(splitSessions.get(page)!);
     const mismatch = mismatches.find((mismatch) => mismatch.page === page);
     if (mismatch) fail({ line: mismatch.block.line, message: mismatch.message });
 

@@ -165,7 +165,8 @@ export class Planner {
   /** Whether the stretch runs from its start, as when an `auto` block could give another result than its cached one. */
   #mustReplay({ tasks }: Stretch): boolean {
     const spansPages = tasks[0].page !== tasks.at(-1)!.page;
-    const isWhole = spansPages && (this.replays || tasks.some(isLaneWide));
+    // No session outlives its sandbox, and each rebuild of a server has a new one.
+    const isWhole = spansPages && (this.replays || tasks[0].block.isSandboxed || tasks.some(isLaneWide));
     if (isWhole && tasks.some((task) => this.isDue(task))) return true;
     if (!tasks.some(({ policy }) => policy.when === "auto")) return false;
     let history: string | undefined;

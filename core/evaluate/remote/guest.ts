@@ -23,6 +23,8 @@ export interface Opening {
   pins: boolean;
   /** Whether it sees other files than the lp that has started it. */
   isApart: boolean;
+  /** Whether sessions must stay out of tmux, whose server would be the user's own. Default: false. */
+  avoidsTmux?: boolean;
 }
 
 const { exit } = Deno;
@@ -61,7 +63,11 @@ const watchdog: Watchdog = (_, seconds) => {
   return Promise.resolve({ [Symbol.dispose]: () => channel.notify("watch", id) });
 };
 
-const jobOf = (job: SentJob): Job => receivedJob(job, pages.get(job.page)!);
+function jobOf(job: SentJob): Job {
+  if (opening.avoidsTmux && job.block.params.terminal) job.block.params.terminal = "pty";
+  return receivedJob(job, pages.get(job.page)!);
+}
+
 const signalFor = ({ setup }: SentJob): AbortSignal => (setup.cleanup ? insistence : interruption).signal;
 
 async function inputsFor({ block }: Job): Promise<Inputs> {
@@ -105,7 +111,7 @@ channel.methods = {
     return executor!.begin(page, keys);
   },
   unmet: (job: SentJob) => executor!.unmet(jobOf(job), signalFor(job)),
-  hasSession: (name: string) => executor!.hasSession(name),
+  hasSession: (job: SentJob) => executor!.hasSession(jobOf(job)),
   endSession: (job: SentJob) => executor!.endSession(jobOf(job)),
   async run(sent: SentJob, options: Omit<JobOptions, "signal">): Promise<SentExecution> {
     const job = jobOf(sent);

@@ -13,6 +13,14 @@ const LAST_GRACE = 15;
 
 export type Say = (level: "error" | "warning" | "note", problem: Problem) => void;
 
+/** Rewrites the paths in messages, for a worker that has the project in another place. */
+export interface PathTranslation {
+  outgoing(value: unknown): unknown;
+  incoming(value: unknown): unknown;
+}
+
+const SAME_PATHS: PathTranslation = { outgoing: (value) => value, incoming: (value) => value };
+
 /** A guest has ended before it was ready. The message is what it said. */
 export class NoGuest extends Error {}
 
@@ -24,7 +32,12 @@ export class Link<Process extends Child = Child> implements AsyncDisposable {
   /** Why lp has ended it. */
   #cause?: Error;
 
-  private constructor(readonly child: Process, say: Say, onText: (text: string) => void) {
+  private constructor(
+    readonly child: Process,
+    say: Say,
+    onText: (text: string) => void,
+    readonly paths: PathTranslation,
+  ) {
     const prefix = `\x1e${crypto.randomUUID()}`;
     child.send(new TextEncoder().encode(prefix + "\n"));
     this.#channel = new Channel(child.output, child.send, { prefix, onText });
@@ -34,7 +47,7 @@ export class Link<Process extends Child = Child> implements AsyncDisposable {
         say(level === "error" || level === "warning" ? level : "note", {
           page: String(page),
           line: Number(line) || 0,
-          message: String(message),
+          message: String(paths.incoming(message)),
         }),
       watch: (id: string, seconds?: number) => {
         clearTimeout(this.#timers.get(id));
@@ -59,6 +72,7 @@ export class Link<Process extends Child = Child> implements AsyncDisposable {
   static async open<Process extends Child>(
     start: (onText: (text: string) => void) => Process | Promise<Process>,
     say: Say,
+    paths = SAME_PATHS,
   ): Promise<Link<Process>> {
     let said: string | undefined = "";
     const onText = (text: string): void => {
@@ -71,7 +85,7 @@ export class Link<Process extends Child = Child> implements AsyncDisposable {
         });
       }
     };
-    const link = new Link(await start(onText), say, onText);
+    const link = new Link(await start(onText), say, onText, paths);
     if (!await link.#ready.promise) {
       await link[Symbol.asyncDispose]();
       throw new NoGuest(said);
@@ -92,7 +106,8 @@ export class Link<Process extends Child = Child> implements AsyncDisposable {
   /** @throws {InputError} What the guest threw, or that it has ended. */
   async call(method: string, ...params: unknown[]): Promise<unknown> {
     try {
-      return await this.#channel.call(method, ...params);
+      const { outgoing, incoming } = this.paths;
+      return incoming(await this.#channel.call(method, ...params.map(outgoing)));
     } catch (error) {
       if (!(error instanceof RemoteError)) throw error;
       if (error.name !== "Closed") {

@@ -1,18 +1,37 @@
-import { InputError, messageOf } from "../../base/problem.ts";
+import { type Diagnostic, InputError, messageOf } from "../../base/problem.ts";
 import { onAbort } from "../../base/timers.ts";
 import type { Job } from "../../model/job.ts";
 import type { Page } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
 import type { Table } from "../../read/replace/replacement_table.ts";
 import type { Child } from "../../shell/rpc/child.ts";
-import { maskOf, valuesToMask } from "../../shell/output/secrets.ts";
-import { type Execution, verdictsOn } from "../run/block.ts";
+import { hide, maskOf, secretsPattern, valuesToMask } from "../../shell/output/secrets.ts";
+import { type Execution, failedExecution, verdictsOn } from "../run/block.ts";
 import type { Executor, Hashes, JobOptions } from "../run/executor.ts";
+import { rewritten } from "../run/mask_result.ts";
 import type { Opening } from "./guest.ts";
 import type { Link } from "./link.ts";
 import { receivedExecution, type SentExecution, sentJob, sentPage } from "./wire.ts";
 
 const text = (value: unknown): string | undefined => value ? String(value) : undefined;
+
+async function withoutSecrets(sent: SentExecution, secrets: RegExp): Promise<SentExecution> {
+  const masked = ({ line, message }: Diagnostic): Diagnostic => ({ line, message: hide(message, secrets) });
+  return {
+    ...sent,
+    result: await rewritten(sent.result, {}, { inOutput: () => secrets }),
+    failure: sent.failure && masked(sent.failure),
+    warnings: sent.warnings.map(masked),
+    notes: sent.notes.map(masked),
+  };
+}
+
+export interface RemoteOptions {
+  signal: AbortSignal;
+  lastSignal: AbortSignal;
+  /** Gives the secrets that the worker does not know, to be masked in what it sends back. Default: none. */
+  secretsOutside?(job: Job): string[];
+}
 
 /** Has a guest run blocks. It judges their results anew, as it would cached ones. */
 export class RemoteExecutor<Process extends Child = Child> implements Executor, AsyncDisposable {
@@ -26,12 +45,12 @@ export class RemoteExecutor<Process extends Child = Child> implements Executor, 
     readonly project: Project,
     readonly opening: Opening,
     readonly connect: () => Promise<Link<Process>>,
-    signals: { signal: AbortSignal; lastSignal: AbortSignal },
+    readonly options: RemoteOptions,
   ) {
     this.#link = this.#open();
     this.#callOffs = [
-      onAbort(signals.signal, () => this.#link.then((link) => link.interrupt(), () => {})),
-      onAbort(signals.lastSignal, () => this[Symbol.asyncDispose]()),
+      onAbort(options.signal, () => this.#link.then((link) => link.interrupt(), () => {})),
+      onAbort(options.lastSignal, () => this[Symbol.asyncDispose]()),
     ];
   }
 
@@ -71,8 +90,8 @@ export class RemoteExecutor<Process extends Child = Child> implements Executor, 
     return text(await this.#call(job.page, "unmet", sentJob(job)));
   }
 
-  async hasSession(name: string): Promise<boolean> {
-    return !!await (await this.#link).call("hasSession", name).catch(() => false);
+  async hasSession(job: Job): Promise<boolean> {
+    return !!await this.#call(job.page, "hasSession", sentJob(job)).catch(() => false);
   }
 
   async endSession(job: Job): Promise<void> {
@@ -82,22 +101,17 @@ export class RemoteExecutor<Process extends Child = Child> implements Executor, 
   async run(job: Job, { signal: _, ...options }: JobOptions): Promise<Execution & { hashes?: Hashes }> {
     const { block, page } = job;
     const link = this.#pages.get(page.path)!;
-    let sent: SentExecution = {
-      result: {},
-      warnings: [],
-      notes: [],
-      hooks: [],
-      companions: [],
-      dependencies: [],
-      nocache: false,
-      isCut: true,
-    };
+    let sent: SentExecution | undefined;
     try {
       sent = receivedExecution(await link.call("run", sentJob(job), options), job, this.project);
+      const unmasked = sent.result;
+      const secrets = secretsPattern(this.options.secretsOutside?.(job) ?? []);
+      if (secrets) sent = await withoutSecrets(sent, secrets);
       const isJudged = block.transcript || block.shown;
       const mask = maskOf(isJudged ? valuesToMask(Object.entries(this.project.env), block.params) : []);
       const verdicts = await verdictsOn(block, {
         result: sent.result,
+        real: secrets && unmasked,
         mask,
         isCut: sent.isCut,
         mending: options.mending,
@@ -107,9 +121,9 @@ export class RemoteExecutor<Process extends Child = Child> implements Executor, 
       );
       return { ...sent, verdicts, hooks };
     } catch (error) {
-      const failure = sent.failure ??
+      const failure = sent?.failure ??
         { line: error instanceof InputError && error.line || block.line, message: messageOf(error) };
-      return { ...sent, failure, verdicts: [], hooks: [] };
+      return { ...sent ?? failedExecution(failure), failure, verdicts: [], hooks: [] };
     }
   }
 

@@ -8,7 +8,7 @@ import { denoFolder, isInside, realPath } from "../../base/files/fs.ts";
 import { ScratchFolder } from "../../base/files/scratch_folder.ts";
 import { messageOf, UsageError } from "../../base/problem.ts";
 import { fetchOwnModules, ownCommand, ownImportMap } from "../../base/install/self_command.ts";
-import type { Project } from "../../model/project.ts";
+import type { Project, SandboxRequest } from "../../model/project.ts";
 import { type Child, type ChildOptions, startChild } from "../../shell/rpc/child.ts";
 import { findBubblewrap, refusalOf, type Walls, wallsOf } from "../../shell/sandbox/bubblewrap.ts";
 import { Link, NoGuest, type Say } from "./link.ts";
@@ -33,17 +33,37 @@ async function fetchLibraries(): Promise<void> {
   }).output();
 }
 
-/** Ends the copy of the project along with the process. */
-function withCopy(child: Child, copy?: ScratchFolder): Child {
+/** The variables that a worker starts with. It gets the rest later, so that none stays behind in its first process. */
+export function startupVariables(env: Record<string, string>): Record<string, string> {
+  const { PATH = "", HOME = "/", NPM_CONFIG_REGISTRY, npm_config_registry, JSR_URL } = env;
+  const registry = NPM_CONFIG_REGISTRY ?? npm_config_registry;
+  return {
+    PATH,
+    HOME,
+    DENO_DIR: denoFolder(),
+    NO_COLOR: "1",
+    DENO_NO_UPDATE_CHECK: "1",
+    ...registry && { NPM_CONFIG_REGISTRY: registry },
+    ...JSR_URL && { JSR_URL },
+  };
+}
+
+/** Removes a copy of the project when the process ends. */
+export function removingAtExit(child: Child, copy?: ScratchFolder): Child {
   return { ...child, exited: child.exited.finally(() => copy?.[Symbol.dispose]()) };
 }
 
 /**
- * @param isTraced Whether the process is to tell the effects of its blocks, where that is possible.
+ * @param isTraced Whether the process is to report the servers that its blocks try to reach, where that is possible.
  * @throws {UsageError} When bubblewrap is missing or refused.
  */
-export async function openSandbox(project: Project, say: Say, isTraced: boolean): Promise<Link> {
-  const { env, cwd, sandbox } = project;
+export async function openSandbox(
+  project: Project,
+  access: SandboxRequest,
+  say: Say,
+  isTraced: boolean,
+): Promise<Link> {
+  const { env, cwd } = project;
   const own = ownFolder();
   const writable = writableFolderOf(project);
   const installed = ownImportMap();
@@ -54,7 +74,7 @@ export async function openSandbox(project: Project, say: Say, isTraced: boolean)
     project: writable,
     cwd: realPath(cwd),
     env,
-    hasNetwork: sandbox!.hasNetwork,
+    hasNetwork: access.hasNetwork,
     readable: [
       Deno.execPath(),
       denoFolder(),
@@ -69,31 +89,23 @@ export async function openSandbox(project: Project, say: Say, isTraced: boolean)
           !isInside(writable, folder)
         ),
       ),
-      ...sandbox!.readable,
+      ...access.readable,
     ],
   };
   const program = findBubblewrap(walls);
   if (!installed) await fetchLibraries();
   await fetchOwnModules();
-  // The rest comes later, so that no variable stays behind in the first process.
-  const { PATH = "", HOME = "/", NPM_CONFIG_REGISTRY, npm_config_registry, JSR_URL } = env;
-  const registry = NPM_CONFIG_REGISTRY ?? npm_config_registry;
-  const first = {
-    PATH,
-    HOME,
-    DENO_DIR: denoFolder(),
-    NO_COLOR: "1",
-    DENO_NO_UPDATE_CHECK: "1",
-    ...registry && { NPM_CONFIG_REGISTRY: registry },
-    ...JSR_URL && { JSR_URL },
-  };
   const start = async (options: ChildOptions, onText: (text: string) => void): Promise<Child> => {
     if (!isTraced) return startChild(options, onText);
     const { startTraced, Untraceable } = await import("../../shell/trace/tracer.ts");
-    const interest = { kind: "effects" as const, project: walls.project, ignored: [denoFolder()] };
+    const interest = { kind: "network" as const, project: walls.project, ignored: [denoFolder()] };
     return startTraced(options, interest, onText).catch((error) => {
       if (!(error instanceof Untraceable)) throw error;
-      say("note", { page: "", line: 0, message: `Cannot follow what the examples do: ${error.message}` });
+      say("note", {
+        page: "",
+        line: 0,
+        message: `Cannot tell which examples need the network: ${error.message}`,
+      });
       return startChild(options, onText);
     });
   };
@@ -101,7 +113,10 @@ export async function openSandbox(project: Project, say: Say, isTraced: boolean)
     const command = [program, ...wallsOf(walls, copy && join(copy.path, "project")), ...ownCommand(GUEST)];
     return Link.open(
       async (onText) =>
-        withCopy(await start({ command, cwd: dirname(walls.project), env: first }, onText), copy),
+        removingAtExit(
+          await start({ command, cwd: dirname(walls.project), env: startupVariables(env) }, onText),
+          copy,
+        ),
       say,
     );
   };

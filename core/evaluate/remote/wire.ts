@@ -43,8 +43,8 @@ export function sentPage(
     lines,
     tempDir: clearing,
     virtual,
-    blocks: shared.map(({ params: { tty, cleanup } }) =>
-      ({ sharesPage: true, params: { tty, cleanup } }) as unknown as Block
+    blocks: shared.map(({ isSandboxed, params: { tty, cleanup } }) =>
+      ({ sharesPage: true, isSandboxed, params: { tty, cleanup } }) as unknown as Block
     ),
   };
 }

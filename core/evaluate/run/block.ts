@@ -40,6 +40,12 @@ export interface Execution {
   isCut: boolean;
 }
 
+/** The execution of a block that failed before its mode gave anything. */
+export function failedExecution(failure: Diagnostic): Execution {
+  const lists = { warnings: [], notes: [], verdicts: [], hooks: [], companions: [], dependencies: [] };
+  return { ...lists, result: {}, failure, nocache: false, isCut: true };
+}
+
 /**
  * Compares a result with what the page shows of it, if anything.
  *

@@ -2,7 +2,7 @@ import { resolve } from "../../base/files/posix_path.ts";
 import { expandPath, statOf } from "../../base/files/fs.ts";
 import { plainText } from "../../base/text/control_characters.ts";
 import { shellQuote } from "../../base/text/escape.ts";
-import type { Block } from "../../model/block.ts";
+import { type Block, pageStateKey } from "../../model/block.ts";
 import { BlockFailure } from "../../model/failure.ts";
 import type { Job } from "../../model/job.ts";
 import type { Page } from "../../model/page.ts";
@@ -47,7 +47,9 @@ export class Workplace {
     [this.block, this.page, this.key] = [block, page, key];
     this.scope = block.session
       ? `session ${block.session}`
-      : `${block.sharesPage ? "shared" : "page"} ${page.path}`;
+      : block.sharesPage
+      ? `shared ${pageStateKey(block, page.path)}`
+      : `page ${page.path}`;
     const { home, env } = this.#ground = runtime.groundOf(page, project);
     [this.home, this.env] = [home, env];
     if (!runtime.modes.isBuiltIn(job)) this.unshareVariables();

@@ -1,11 +1,11 @@
 /** The folder and the variables that a block's surroundings give it. */
-import { delimiter, join, resolve } from "../../base/files/posix_path.ts";
-import { denoFolder, statOf } from "../../base/files/fs.ts";
+import { delimiter, resolve } from "../../base/files/posix_path.ts";
+import { statOf } from "../../base/files/fs.ts";
 import { shellQuote } from "../../base/text/escape.ts";
 import { BlockFailure } from "../../model/failure.ts";
 import type { Project } from "../../model/project.ts";
 import { type BlockSetup, withChanges } from "../../model/block_setup.ts";
-import type { CleanRoom } from "./scratch_dirs.ts";
+import { type CleanRoom, toolchainVariables } from "./scratch_dirs.ts";
 
 /** Null removes a variable. */
 export type VariableChanges = Record<string, string | null>;
@@ -29,12 +29,9 @@ export function folderAt(root: string, name: string, key: string): string {
 
 function cleanSlate({ home, temporary }: CleanRoom, env: Project["env"]): VariableChanges {
   const inherited = Object.keys(env).filter((name) => /^(LC_|XDG_|COLUMNS$|LINES$|LANGUAGE$)/.test(name));
-  // These two would take an empty home folder for a machine on which nothing is installed.
-  const rustup = env.RUSTUP_HOME ?? join(env.HOME ?? "/", ".rustup");
   return {
     ...Object.fromEntries(inherited.map((name) => [name, null])),
-    ...statOf(rustup) && { RUSTUP_HOME: rustup },
-    DENO_DIR: denoFolder(),
+    ...toolchainVariables(env),
     HOME: home,
     TMPDIR: temporary,
     LANG: "C.UTF-8",

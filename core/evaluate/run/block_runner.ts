@@ -216,7 +216,7 @@ export class Turns {
     }
     const warnings: Diagnostic[] = [];
     const missing = planner.missingState(task);
-    if (missing && !(block.session && await executor.hasSession(block.session))) {
+    if (missing && !(block.session && await executor.hasSession(task))) {
       const place = `${missing.page.path}:${missing.block.line}`;
       const whose = block.session ? `the session "${block.session}"` : "the page's shell";
       const cause = `The state of ${whose} is missing, because ${place} came from the cache`;

@@ -14,8 +14,8 @@ export interface Executor {
   begin(page: Page, keys: string[]): Promise<void>;
   /** Says which of the block's `requires` and `if` is not met, if one is not. */
   unmet(job: Job, signal: AbortSignal): Promise<string | undefined>;
-  /** Whether a session has state from an earlier build. */
-  hasSession(name: string): boolean | Promise<boolean>;
+  /** Whether the block's session has state from an earlier build. */
+  hasSession(job: Job): boolean | Promise<boolean>;
   endSession(job: Job): Promise<void>;
   run(job: Job, options: JobOptions): Promise<Execution & { hashes?: Hashes }>;
   /** Where blocks see other files than lp does: says which input of a cached result differs there. */

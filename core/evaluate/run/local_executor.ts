@@ -1,4 +1,5 @@
 import { onAbort } from "../../base/timers.ts";
+import { pageStateKey } from "../../model/block.ts";
 import type { Job } from "../../model/job.ts";
 import type { Log } from "../../model/log.ts";
 import type { Page } from "../../model/page.ts";
@@ -37,8 +38,8 @@ export class LocalExecutor implements Executor {
     return reason;
   }
 
-  hasSession(name: string): boolean {
-    return this.runtime.hasSession(name);
+  hasSession({ block }: Job): boolean {
+    return this.runtime.hasSession(block.session!);
   }
 
   endSession(job: Job): Promise<void> {
@@ -81,7 +82,9 @@ export class LocalExecutor implements Executor {
   }
 
   async end({ path }: Page, hasHooks: boolean): Promise<void> {
-    await this.runtime.release(`shared ${path}`);
+    for (const isSandboxed of [false, true]) {
+      await this.runtime.release(`shared ${pageStateKey({ isSandboxed }, path)}`);
+    }
     if (!hasHooks) await this.runtime.release(`page ${path}`);
   }
 }

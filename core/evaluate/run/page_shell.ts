@@ -1,5 +1,5 @@
 import { LosslessDecoder } from "../../base/text/lossless_decoder.ts";
-import type { Block } from "../../model/block.ts";
+import { type Block, pageStateKey } from "../../model/block.ts";
 import type { Page } from "../../model/page.ts";
 import { lenientParam } from "../../model/parameters.ts";
 import type { Value } from "../../model/value.ts";
@@ -9,8 +9,10 @@ import type { ShellPool } from "../../shell/pool/shell_pool.ts";
 import { NoTtyShell } from "../../shell/session/no_tty_shell.ts";
 
 /** Only a shell on a terminal lives through Ctrl-C, which one that is to clean up must. */
-export const isOnTerminal = ({ blocks }: Page): boolean =>
-  blocks.some(({ sharesPage, params }) => sharesPage && (params.tty || lenientParam(params, "cleanup")));
+export const isOnTerminal = (block: Block, { blocks }: Page): boolean =>
+  blocks.some(({ sharesPage, isSandboxed, params }) =>
+    sharesPage && isSandboxed === block.isSandboxed && (params.tty || lenientParam(params, "cleanup"))
+  );
 
 /** The commands of a cram file from this block on, up to the first that lp has to see to in some way. */
 export function* plainCommandsFrom(first: Block, { blocks }: Page): Generator<string> {
@@ -39,15 +41,16 @@ export class PageShell implements AsyncDisposable {
   }
 
   /** The shell as this block is to see it, started anew if it has exited. */
-  async open({ params, transcript }: Block, key: string, launch: Launch): Promise<Shell> {
+  async open(block: Block, key: string, launch: Launch): Promise<Shell> {
+    const { params, transcript } = block;
     const { shells, page } = this;
-    if (!isOnTerminal(page)) {
+    if (!isOnTerminal(block, page)) {
       if (this.#shell?.alive) return this.#shell;
       const { rawOutput, emptyStdin } = transcript?.traits ?? {};
       const manner = { decoder: rawOutput ? new LosslessDecoder() : undefined, isLikeCram: emptyStdin };
       return this.#shell = shells.oneShot(launch, page.path, key, manner);
     }
-    const session = this.#shell = await shells.named(`\0${page.path}`, launch, {
+    const session = this.#shell = await shells.named(pageStateKey(block, page.path), launch, {
       ...params,
       terminal: "pty",
     });

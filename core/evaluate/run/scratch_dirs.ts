@@ -1,11 +1,17 @@
 import { isAbsolute, join, relative } from "../../base/files/posix_path.ts";
-import { isInside, realPath } from "../../base/files/fs.ts";
+import { denoFolder, isInside, realPath, statOf } from "../../base/files/fs.ts";
 import { ScratchFolder } from "../../base/files/scratch_folder.ts";
 import { messageOf } from "../../base/problem.ts";
 import { BlockFailure } from "../../model/failure.ts";
 
-/** A link that names a file of the source by its whole path would let a block write to the original. */
-function inCopy(target: string, source: string, copy: string): string {
+/** Variables for the tools that would take an empty home folder for a machine on which nothing is installed. */
+export function toolchainVariables(env: Record<string, string>): Record<string, string> {
+  const rustup = env.RUSTUP_HOME ?? join(env.HOME ?? "/", ".rustup");
+  return { ...statOf(rustup) && { RUSTUP_HOME: rustup }, DENO_DIR: denoFolder() };
+}
+
+/** Redirects an absolute symlink into the copy. Otherwise a block could write to the original through it. */
+export function linkTargetInCopy(target: string, source: string, copy: string): string {
   const original = isAbsolute(target) &&
     [source, realPath(source)].find((folder) => isInside(folder, target));
   return original ? join(copy, relative(original, target)) : target;
@@ -28,7 +34,9 @@ export class CleanRoom implements Disposable {
       this.#folder.folder(name)
     );
     try {
-      if (source) this.#folder.copy(source, "tmp/scratch", (target) => inCopy(target, source, this.start));
+      if (source) {
+        this.#folder.copy(source, "tmp/scratch", (target) => linkTargetInCopy(target, source, this.start));
+      }
     } catch (error) {
       this.#folder[Symbol.dispose]();
       throw new BlockFailure(`Cannot fill the scratch folder: ${messageOf(error)}`);

@@ -97,6 +97,7 @@ export class HeaderReader {
       body,
       session,
       params,
+      inheritedParams: inherited.params,
       pageParams: overlay(inherited.written, ownWritten),
       headerParams: own,
     };

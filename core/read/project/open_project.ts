@@ -33,7 +33,8 @@ const RESERVED = /^LP_(DOCU_(FILE|DIR|ROOT)|PROJECT_ROOT|PLUGIN_PATH|PYTHON)$/;
 const OUTSIDE =
   /^(TMPDIR|TMP|TEMP|TMUX\w*|SSH_AUTH_SOCK|GPG_AGENT_INFO|DISPLAY|WAYLAND_DISPLAY|DBUS_\w+|XDG_RUNTIME_DIR)$/;
 
-function withoutPrivateVariables(env: Record<string, string>): Record<string, string> {
+/** The variables that the sandbox gets: none that holds a secret, or leads to a socket. */
+export function withoutPrivateVariables(env: Record<string, string>): Record<string, string> {
   return Object.fromEntries(
     Object.entries(env).filter((pair) => !OUTSIDE.test(pair[0]) && !valuesToMask([pair], {}).length),
   );

@@ -28,8 +28,6 @@ export type Shape =
     use: Use;
     /** Whether a link at the end is meant itself: always, or if this argument has AT_SYMLINK_NOFOLLOW. */
     link?: true | number;
-    /** For a new folder, the argument with its permissions. */
-    mode?: number;
   }
   | PathArgument & { kind: "open"; flags: number; isIndirect?: true }
   | { kind: "rename" | "link"; from: PathArgument; to: PathArgument; flags?: number }
@@ -71,8 +69,8 @@ export const CALLS: Record<string, [x86: number, arm: number | undefined, Shape]
   execveat: [322, 281, at("run")],
   getdents: [78, undefined, { kind: "list" }],
   getdents64: [217, 61, { kind: "list" }],
-  mkdir: [83, undefined, { kind: "path", use: "make", path: 0, link: true, mode: 1 }],
-  mkdirat: [258, 34, { kind: "path", use: "make", at: 0, path: 1, link: true, mode: 2 }],
+  mkdir: [83, undefined, { kind: "path", use: "make", path: 0, link: true }],
+  mkdirat: [258, 34, { kind: "path", use: "make", at: 0, path: 1, link: true }],
   mknod: [133, undefined, plain("make", true)],
   mknodat: [259, 33, at("make", true)],
   symlink: [88, undefined, { kind: "path", use: "make", path: 1, link: true }],

@@ -6,7 +6,7 @@ export type Address = { path: string } | { host: string; port: number; isLocal: 
 
 /** Paths are absolute, and may hold `..` and links. */
 export type Call =
-  | { kind: "path"; use: Use; path: string; follows: boolean; isPrivate?: boolean }
+  | { kind: "path"; use: Use; path: string; follows: boolean }
   | { kind: "rename"; from: string; to: string; looks: boolean }
   | { kind: "bind" | "connect"; address: Address; fd: number }
   | { kind: "doubt"; why: string };
@@ -126,13 +126,13 @@ export class Request {
       return [{ kind: "doubt", why: "it ran a program for another processor" }];
     }
     const [name, shape] = calls.get(number) ?? [`number ${number}`, { kind: "doubt" } as const];
-    const on = (path: string, use: Use, follows: boolean, isPrivate = false): Call[] =>
-      path ? [{ kind: "path", use, path, follows, isPrivate }] : [];
+    const on = (path: string, use: Use, follows: boolean): Call[] =>
+      path ? [{ kind: "path", use, path, follows }] : [];
     switch (shape.kind) {
       case "path": {
-        const { use, link, mode } = shape;
+        const { use, link } = shape;
         const follows = link === undefined || (link !== true && !(this.#integer(link) & AT_SYMLINK_NOFOLLOW));
-        return on(this.#path(shape), use, follows, mode !== undefined && !(this.#integer(mode) & 0o77));
+        return on(this.#path(shape), use, follows);
       }
       case "open": {
         const path = this.#path(shape);
@@ -140,7 +140,7 @@ export class Request {
           ? new Int32Array(this.#read(this.#pointer(shape.flags), 4).slice().buffer)[0]
           : this.#integer(shape.flags);
         const use = useOfOpen(flags);
-        return on(path, use, use !== "make" && !(flags & noFollow), use === "make");
+        return on(path, use, use !== "make" && !(flags & noFollow));
       }
       case "list":
         return on(this.#opened(this.#integer(0)), "list", true);

@@ -3,7 +3,7 @@ import { StateReader } from "../../base/files/file_fingerprint.ts";
 import { messageOf } from "../../base/problem.ts";
 import * as hasher from "../../base/xxhash.ts";
 import { type Call, Request } from "./decode.ts";
-import { EffectsObserver } from "./effects.ts";
+import { NetworkObserver } from "./network_use.ts";
 import { FootprintObserver } from "./footprint.ts";
 import type { Assignment } from "./orders.ts";
 import { Unseen } from "./unseen.ts";
@@ -20,9 +20,9 @@ const thread = self as unknown as Worker;
 
 function listen(fd: number, { interest, signal }: Assignment): void {
   const states = new StateReader(hasher);
-  const newObserver = (): FootprintObserver | EffectsObserver =>
-    interest.kind === "effects"
-      ? new EffectsObserver(interest.project, interest.ignored)
+  const newObserver = (): FootprintObserver | NetworkObserver =>
+    interest.kind === "network"
+      ? new NetworkObserver()
       : new FootprintObserver(states, new Unseen(interest.project, interest.ignored));
   const [notification, answer] = [
     new BigUint64Array(new ArrayBuffer(80)),

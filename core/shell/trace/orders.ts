@@ -3,7 +3,7 @@ import type { ChildOptions } from "../rpc/child.ts";
 
 /** What to find out. */
 export interface Interest {
-  kind: "footprint" | "effects";
+  kind: "footprint" | "network";
   /** Without links. */
   project: string;
   ignored: string[];

@@ -1,5 +1,5 @@
 /** Starts a program, and finds out what it and all its children use. It needs no root, and sees static binaries too. */
-import type { Effects, Footprint } from "../../model/footprint.ts";
+import type { Footprint, NetworkUse } from "../../model/footprint.ts";
 import type { Child, ChildOptions } from "../rpc/child.ts";
 import type { Assignment, FromStarter, Interest, ToStarter } from "./orders.ts";
 
@@ -8,7 +8,7 @@ export class Untraceable extends Error {}
 
 export interface Traced extends Child, AsyncDisposable {
   /** Gives what has been found since the last call, and nothing at the first. */
-  take(): Promise<Footprint | Effects | undefined>;
+  take(): Promise<Footprint | NetworkUse | undefined>;
 }
 
 function checkSystem(): void {
@@ -41,7 +41,7 @@ export async function startTraced(
     Promise.withResolvers<number>(),
     Promise.withResolvers<void>(),
   ];
-  const asking: ((result?: Footprint | Effects) => void)[] = [];
+  const asking: ((result?: Footprint | NetworkUse) => void)[] = [];
   let [isListening, hasEnded] = [false, false];
   const onEnd = (): void => {
     hasEnded = true;

@@ -40,6 +40,7 @@ class LpPlugin(BasePlugin):  # type: ignore[type-arg,no-untyped-call]
         """`config_names` are files beside mkdocs.yml that lp reads in its place."""
         self._config_names = config_names
         self._replacement_file: Optional[str] = None
+        self._no_sandbox = False
         self._is_serving = False
         self._bridge: Optional[Bridge] = None
         self._watcher = Watcher()
@@ -53,6 +54,7 @@ class LpPlugin(BasePlugin):  # type: ignore[type-arg,no-untyped-call]
     ) -> tuple[list[Any], list[Any]]:
         """Takes any key: lp reads them from the file and checks them itself."""
         self._replacement_file = str(options.get("replacement_file") or "")
+        self._no_sandbox = options.get("noSandbox") is True
         return [], []
 
     def on_startup(self, *, command: str, dirty: bool) -> None:
@@ -129,7 +131,10 @@ class LpPlugin(BasePlugin):  # type: ignore[type-arg,no-untyped-call]
             self._bridge = Bridge(lp_command())
         own = Path(config["config_file_path"] or "mkdocs.yml").absolute()
         candidates = [*map(own.with_name, self._config_names), own]
+        # A hook has no entry of its own, so it takes its option from `extra`.
+        in_extra = config["extra"].get("lp")
         options = {
+            "noSandbox": self._no_sandbox or (isinstance(in_extra, dict) and in_extra.get("noSandbox") is True),
             "cwd": str(own.parent),
             "config": next((str(file) for file in candidates if file.is_file()), False),
             "out": config["site_dir"],

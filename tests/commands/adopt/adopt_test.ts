@@ -1,5 +1,6 @@
 import type { Report } from "../../../mod.ts";
 import { assert, block, type Project, scenario } from "../../support/scenario.ts";
+import { denoFolder } from "../../../core/base/files/fs.ts";
 
 const shell = (...lines: string[]) => block("console", ...lines);
 
@@ -60,33 +61,97 @@ scenario("--write marks each kind of code block, and changes no other byte", asy
   const textOf = (i: number) => "\ufeff" + forms.map((form) => form[i]).join("\n\n").replaceAll("\n", "\r\n");
   p.write({ "README.md": textOf(0) });
   assert.equal((await adopt(p, "--write", "README.md")).code, 0);
-  assert.equal(new TextDecoder("utf-8", { ignoreBOM: true }).decode(p.bytes("README.md")), textOf(1));
+  assert.equal(
+    new TextDecoder("utf-8", { ignoreBOM: true }).decode(p.bytes("README.md")),
+    textOf(1).replace("\ufeff", "\ufeff<!-- lp:page sandbox -->\r\n\r\n"),
+  );
   const { ok, outputs } = await p.test();
   assert.deepEqual([ok, outputs.join("")], [true, "abcdefgh"]);
   assert.deepEqual((await adopt(p, "--write")).blocks, []);
 }, ["bwrap", "python3"]);
 
-scenario("--write leaves out, and names, what would do harm or cannot stand alone", async (p) => {
-  const { port } = new URL(p.host(() => new Response("hi")));
-  const left: [string, RegExp][] = [
-    [shell("$ echo more >> precious"), /changes or removes "precious"/],
-    [shell("$ mv other new"), /changes or removes "other"/],
-    [shell(`$ rm -f ${p.at("beside")}`), /outside the project/],
-    [shell("$ touch ~/.lp-test-settings"), /outside the project/],
-    [shell(`$ (: </dev/tcp/127.0.0.1/${port}) 2>/dev/null || echo offline`, "offline"), /network/],
-    [shell("$ echo $X", "set"), /needs an example that is not marked/],
-  ];
-  const safe = shell("$ echo a > made; rm made; t=$(mktemp); echo b > $t; cat $t; rm $t", "b");
+scenario("harmful examples are marked, and lp test then leaves them harmless", async (p) => {
+  const env = { HOME: p.at("home"), DENO_DIR: denoFolder() };
   p.write({
-    "beside": "mine",
-    "work/precious": "mine",
-    "work/other": "",
-    "work/a.md": shell("$ X=set; echo a", "wrong") + left.map(([page]) => page).join("") + safe,
+    "home/.profile": "",
+    "work/reset.sh": "rm -rf ~/.app; echo Reset.",
+    "work/tracked": "old",
+    "work/README.md": shell("$ git clean -fdq; echo Clean.", "Clean.") + shell("$ sh reset.sh", "Reset.") +
+      shell("$ git checkout -q . && echo Restored.", "Restored."),
   });
-  const { stdout, stderr } = await p.lp(["adopt", "--write", "--json"], { cwd: "work" });
-  const { notes } = JSON.parse(stdout) as Report;
-  assert.equal(notes.length, left.length, stderr);
-  left.forEach(([, why], i) => assert.match(notes[i].message, why));
-  assert.deepEqual((await p.test({ cwd: p.at("work") })).outputs, ["b"]);
-  assert.deepEqual([p.read("beside"), p.read("work/precious")], ["mine", "mine"]);
+  await p.bash("git init -q; git add .", { cwd: "work" });
+  const { code, stderr } = await p.lp(["adopt", "--write"], { cwd: "work", env });
+  assert.equal(code, 0, stderr);
+  assert.match(stderr, /you may remove the line <!-- lp:page sandbox -->/);
+  p.write({ "home/.app/db": "mine", "work/draft": "mine", "work/tracked": "edited" });
+  for (const noSandbox of [false, true]) {
+    const { outputs, messages } = await p.test({ cwd: p.at("work"), env, noSandbox });
+    assert.deepEqual(outputs, ["Clean.", "Reset.", "Restored."], messages);
+    assert.equal(p.read("home/.app/db"), "mine");
+    assert.equal(p.read("work/draft"), "mine");
+    assert.equal(p.read("work/tracked"), "edited");
+  }
+}, ["bwrap", "git"]);
+
+scenario(
+  "--write sandboxes a page below its front matter, or each mark beside the page's own blocks",
+  async (p) => {
+    const [example, marked] = [shell("$ echo a", "a"), block("console lp", "$ echo a", "a")];
+    const own = block("bash lp", "touch made");
+    const pages: Record<string, [string, string]> = {
+      "front.md": [
+        `---\ntitle: A\n---\n${example}`,
+        `---\ntitle: A\n---\n\n<!-- lp:page sandbox -->\n\n${marked}`,
+      ],
+      "page.mdx": [`# A\n\n${example}`, `{/* lp:page sandbox */}\n\n# A\n\n${marked}`],
+      "own.md": [
+        own + example + block("", "$ echo b", "b"),
+        own + block("console lp sandbox", "$ echo a", "a") + "<!-- lp: sandbox -->\n" +
+        block("", "$ echo b", "b"),
+      ],
+      "again.md": [
+        "<!-- lp:page sandbox -->\n\n" + marked + example,
+        "<!-- lp:page sandbox -->\n\n" + marked + marked,
+      ],
+      "off.md": [
+        "<!-- lp:page sandbox=false -->\n\n" + example,
+        "<!-- lp:page sandbox=false -->\n\n" + block("console lp sandbox", "$ echo a", "a"),
+      ],
+    };
+    for (const [name, [before]] of Object.entries(pages)) p.write({ [name]: before });
+    await adopt(p, "--write");
+    for (const [name, [, after]] of Object.entries(pages)) assert.equal(p.read(name), after);
+    const { ok, messages } = await p.test();
+    assert.ok(ok, messages);
+    assert.ok(p.has("made"));
+  },
+  ["bwrap"],
+);
+
+scenario("--write marks an example without output only if a marked one needs it", async (p) => {
+  p.write({
+    "a.md": shell("$ mkdir notes") + shell("$ touch unused") + shell("$ echo hi > notes/a") +
+      shell("$ cat notes/a", "hi") + shell("$ rm -r notes"),
+    "b.md": shell("$ true"),
+  });
+  const { notes } = await adopt(p, "--write");
+  assert.deepEqual(p.read("a.md").match(/(?<=console lp\n\$ ).*/g), [
+    "mkdir notes",
+    "echo hi > notes/a",
+    "cat notes/a",
+  ]);
+  assert.equal(p.read("b.md"), shell("$ true"));
+  assert.equal(notes.filter(({ message }) => message.includes("shows no output")).length, 3);
+  assert.ok((await p.test()).ok);
+}, ["bwrap"]);
+
+scenario("--write leaves out, and names, what cannot stand alone", async (p) => {
+  p.write({
+    "a.md": shell("$ X=set; echo a", "wrong") + shell("$ echo $X", "set") + shell("$ echo b", "b"),
+    "b.md": block("console lp", "$ Y=outside") + shell("$ echo $Y", "outside"),
+  });
+  const { notes } = await adopt(p, "--write");
+  assert.deepEqual(notes.map(({ page, line }) => `${page}:${line}`), ["a.md:6", "b.md:5"]);
+  for (const { message } of notes) assert.match(message, /needs an example that is not marked/);
+  assert.deepEqual((await p.test()).outputs, ["b", ""]);
 }, ["bwrap"]);

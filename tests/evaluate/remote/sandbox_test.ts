@@ -244,12 +244,12 @@ confined("a tutorial runs in it too", async (p) => {
   assert.deepEqual([code, stdout.includes("step 42"), p.has("made")], [0, true, false]);
 });
 
-scenario("flags that make no sense with it, or without it, are refused", async (p) => {
+scenario("flags that make no sense with it are refused", async (p) => {
   p.write({ "docs/index.md": sh("touch ran") });
   for (
     const flags of [
-      "--sandbox-net",
-      "--sandbox-read docs",
+      "--sandbox --no-sandbox",
+      "--sandbox-read none",
       "--sandbox --sandbox-read none",
       "--sandbox --keep-sessions",
       "--sandbox --keep-scratch",

@@ -39,7 +39,7 @@ function clearingOf(file: string, env: Record<string, string>): TempDirSpec {
 }
 
 /** Of the project's defaults, only these mean anything to a cram file. */
-const INHERITED = ["eval", "mask", "max_output", "timeout"];
+const INHERITED = ["eval", "mask", "max_output", "sandbox", "timeout"];
 
 /** @param env Tells where bash is. */
 export function scanCram(
