@@ -8,8 +8,8 @@ import { loadPage } from "../../read/project/load_page.ts";
 import { ask, canAsk, openShell, say } from "../../shell/user/ask.ts";
 import { Engine } from "../pipeline.ts";
 import { prosePreview, stepPreview, visible } from "./preview.ts";
-import { findTutorial, noSteps } from "./source.ts";
-import { print, Steps } from "./steps.ts";
+import { findTutorial, noSteps } from "./find_page.ts";
+import { print, Steps } from "./step_runner.ts";
 import { withSandboxedBlocks } from "../../evaluate/plan/sandboxed_blocks.ts";
 import { LocalExecutor } from "../../evaluate/run/local_executor.ts";
 

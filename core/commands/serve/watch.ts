@@ -1,6 +1,7 @@
 /** `lp test --watch` */
 import { resolve } from "../../base/files/posix_path.ts";
 import { stampOfAll } from "../../base/files/stat_stamp.ts";
+import { filesBelow } from "../../base/files/walk.ts";
 import { InputError, problemOf, UsageError } from "../../base/problem.ts";
 import { onAbort } from "../../base/timers.ts";
 import { Vigil } from "../../evaluate/changed/vigil.ts";
@@ -37,12 +38,14 @@ export async function watch(
     const stampNow = async (): Promise<string> => stampOfAll([...settings, ...await pagesNow()]);
     const before = await stampNow();
     let others: string[] = [];
+    let usesSandbox = false;
     try {
       await using engine = await Engine.open({ ...options, changed: true });
       const { report, evaluation } = await testWith(engine);
       others = evaluation.pages.flatMap((
         { page, outcomes },
       ) => [...page.includes, ...outcomes.flatMap(({ inputs }) => inputs ?? [])]);
+      usesSandbox = !!engine.sandbox;
       await engine[Symbol.asyncDispose]();
       vigil.learn(engine.dependences());
       if (!signal.aborted) await onReport(report, performance.now() - started);
@@ -50,9 +53,14 @@ export async function watch(
       if (isFirst || !(error instanceof UsageError || error instanceof InputError)) throw error;
       finder.newLog(false).error(problemOf(error));
     }
-    const after = stampOfAll(others);
-    watcher.watch({ trees, files: [...settings, ...others, ...vigil.paths] });
-    while (!vigil.takeStale().length && stampOfAll(others) === after && await stampNow() === before) {
+    // lp does not trace the sandbox, so any file of the project may be an input of the blocks in there.
+    const inputStamp = (): string => stampOfAll([...others, ...usesSandbox ? filesBelow(root) : []]);
+    const after = inputStamp();
+    watcher.watch({
+      trees: usesSandbox ? [...trees, root] : trees,
+      files: [...settings, ...others, ...vigil.paths],
+    });
+    while (!vigil.takeStale().length && inputStamp() === after && await stampNow() === before) {
       if (!await watcher.next()) return;
     }
     if (signal.aborted) return;
