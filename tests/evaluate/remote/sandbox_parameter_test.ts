@@ -25,7 +25,7 @@ inBoth("a block, a page, the config and a cram file keep their writes from the p
   p.write({
     "lp.yml": "defaults: { sandbox: true }",
     "a.md": sh("touch by-config"),
-    "a.t": "  $ touch $TESTDIR/by-cram\n",
+    "a.t": "  $ touch ${TESTDIR:?}/by-cram\n",
   });
   const { statuses, messages } = await p.test({ paths: ["a.md", "a.t"] });
   assert.deepEqual(statuses, ["ran", "ran"], messages);

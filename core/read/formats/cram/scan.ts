@@ -49,7 +49,7 @@ export function scanCram(
   env: Record<string, string>,
 ): Document {
   const { lines, lineOf } = source;
-  const result = { ...emptyScan(), clearing: clearingOf(file, env) };
+  const result = { ...emptyScan(), tempDir: clearingOf(file, env) };
   const params = Object.fromEntries(Object.entries(defaults).filter(([key]) => INHERITED.includes(key)));
   const endOfRun = (from: number, belongs: (line: string) => boolean): number => {
     while (from < lines.length && belongs(lines[from])) from++;
