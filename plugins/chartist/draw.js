@@ -7,7 +7,7 @@ lpDiagrams.register("chartist", {
     });
     view.replaceChildren(box);
     new Function(source.replace(/\b_id_\b/g, `#${id}`))();
-    const chart = box.__chartist__;
+    const chart = /** @type {{ __chartist__?: any }} */ (box).__chartist__;
     if (!chart) throw new Error('its code makes no chart in "_id_"');
     onRelease(() => chart.detach());
     // Chartist draws from a timer, where nobody would catch what bad data throws.

@@ -18,7 +18,7 @@
           header.setAttribute("aria-sort", order);
           const sign = order === "ascending" ? 1 : -1;
           // Empty cells go last in both directions.
-          keyed.sort(([a], [b]) => !a - !b || sign * compare(a, b));
+          keyed.sort(([a], [b]) => Number(!a) - Number(!b) || sign * compare(a, b));
         }
         body.replaceChildren();
         for (const [, row] of keyed) body.append(row);

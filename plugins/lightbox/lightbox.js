@@ -138,11 +138,12 @@
   document[installed] = true;
   document.addEventListener("DOMContentLoaded", markZoomable);
   document.addEventListener("click", (event) => {
-    const opener = event.target.closest?.(".lp-lightbox-opener");
+    const opener = /** @type {Element} */ (event.target).closest?.(".lp-lightbox-opener");
     if (opener) enlargeNext(opener);
     else zoom(event);
   }, true);
   document.addEventListener("keydown", (event) => {
-    if (["Enter", " "].includes(event.key) && event.target.matches?.(".lp-zoomable")) zoom(event);
+    const target = /** @type {Element} */ (event.target);
+    if (["Enter", " "].includes(event.key) && target.matches?.(".lp-zoomable")) zoom(event);
   });
 })();

@@ -8,7 +8,7 @@ require("node:vm").runInThisContext(workerData);
 // Without a DOM, the bundle's DOMPurify is a function that has no methods. Nothing is shown here, so labels stay as they are.
 Object.assign(Function.prototype, { addHook() {}, sanitize: (text) => text });
 // Sequence diagrams ask whether a box's first word is a colour. It parses either way.
-globalThis.window = { CSS: { supports: () => false } };
+Object.assign(globalThis, { window: { CSS: { supports: () => false } } });
 // A site's `mermaidConfig` may raise these limits.
 mermaid.initialize({ maxEdges: Infinity, maxTextSize: Infinity });
 

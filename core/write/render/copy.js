@@ -3,7 +3,7 @@ for (const box of document.querySelectorAll(".lp-terminal[data-transcript]:not([
   const button = Object.assign(document.createElement("button"), { type: "button", className: "lp-copy" });
   button.title = button.ariaLabel = "Copy the commands";
   button.addEventListener("click", async () => {
-    const pre = box.querySelector("pre").cloneNode(true);
+    const pre = /** @type {HTMLElement} */ (box.querySelector("pre").cloneNode(true));
     for (const prompt of pre.querySelectorAll(".lp-prompt")) prompt.remove();
     const text = Array.from(pre.querySelectorAll(".lp-cmd"), (command) => command.textContent).join("\n");
     if (navigator.clipboard) await navigator.clipboard.writeText(text);

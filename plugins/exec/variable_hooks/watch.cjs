@@ -10,7 +10,7 @@ function log(pairs) {
 
 const { env } = process;
 process.env = new Proxy(env, {
-  set(_, name, value) {
+  set(_, /** @type {string} */ name, value) {
     env[name] = value;
     log([[name, env[name]]]);
     return true;

@@ -1,6 +1,6 @@
 // The search dialog. It is loaded on first use, with the library and the site's text.
 globalThis.lpSearch = (() => {
-  const assets = new URL(".", document.currentScript.src);
+  const assets = new URL(".", /** @type {HTMLScriptElement} */ (document.currentScript).src);
   const make = (tag, properties, ...children) => {
     const element = Object.assign(document.createElement(tag), properties);
     element.append(...children);

@@ -1,7 +1,7 @@
 // What a page gains from JavaScript. It reads well without any of this.
 (() => {
   const root = document.documentElement;
-  const assets = new URL(".", document.currentScript.src);
+  const assets = new URL(".", /** @type {HTMLScriptElement} */ (document.currentScript).src);
   const prefersDark = matchMedia("(prefers-color-scheme: dark)");
 
   /** Storage may be forbidden, as in a sandboxed frame. */
@@ -98,7 +98,7 @@
 
   document.addEventListener("keydown", (event) => {
     if (typedAhead !== undefined && event.key.length === 1) typedAhead += event.key;
-    const isTyping = event.target.closest(
+    const isTyping = /** @type {Element} */ (event.target).closest(
       "input:not([type=radio], [type=checkbox]), textarea, select, [contenteditable]",
     );
     if (event.key !== "/" || event.ctrlKey || event.metaKey || isTyping) return;
