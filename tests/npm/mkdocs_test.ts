@@ -322,3 +322,20 @@ Deno.test("the Python package has lp's version", () => {
   const { version } = JSON.parse(Deno.readTextFileSync(`${CHECKOUT}/deno.json`));
   assert.ok(Deno.readTextFileSync(`${PACKAGE}/pyproject.toml`).includes(`\nversion = "${version}"\n`));
 });
+
+scenario("without bubblewrap, a sandboxed page needs the adapter's option noSandbox", async (p) => {
+  p.program("bwrap", "exit 1");
+  const files = { "docs/index.md": "<!-- lp:page sandbox -->\n\n" + sh("touch ran; echo $((6 * 7))") };
+  setUp(p, PLUGIN, files);
+  await refuse(p, /noSandbox/);
+  const asHook = `hooks: [${PACKAGE}/hook.py]\nextra: {lp: {noSandbox: true}}\n`;
+  for (const config of [asHook, "plugins: [lp: {noSandbox: true}]\n"]) {
+    setUp(p, config, files);
+    assert.match(await build(p), /throw-away copy/);
+    assert.match(textOf(p.read("site/index.html")), /42/);
+  }
+  const { statuses, warnings } = await p.test();
+  assert.deepEqual(statuses, ["failed"], "the option has no effect outside the adapter");
+  assert.deepEqual(warnings, []);
+  assert.ok(!p.has("ran"));
+}, NEEDS);
