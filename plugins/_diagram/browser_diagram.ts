@@ -48,7 +48,16 @@ export function withDiagramId(markup: string, id: string): string {
 }
 
 /** For a post-page hook: the page, with another text in the diagram that is marked with this id. */
-export function withSource(html: string, id: string, source: string): string {
-  const upToSourceEnd = new RegExp(`(${idAttribute(id)}[^>]*>\\s*<pre[^>]*>)[^<]*`);
-  return html.replace(upToSourceEnd, (_, tags) => tags + escapeMarkdown(source));
+export async function withSource(html: string, id: string, source: string): Promise<string> {
+  const attribute = html.indexOf(idAttribute(id));
+  if (attribute < 0) return html;
+  const { joinTokens, tokenizeHtml } = await import("../_html/tokens.ts");
+  const start = html.lastIndexOf("<", attribute);
+  const tokens = tokenizeHtml(html.slice(start));
+  const [open, close] = ["start", "end"].map((wanted) =>
+    tokens.findIndex(({ kind, name }) => kind === wanted && name === "pre")
+  );
+  if (open < 0 || close < open) return html;
+  return html.slice(0, start) + joinTokens(tokens.slice(0, open + 1)) + escapeMarkdown(source) +
+    joinTokens(tokens.slice(close));
 }

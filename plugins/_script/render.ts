@@ -3,7 +3,6 @@ import { posix } from "node:path";
 import { type Context, fence, type Params, plainText, type Result } from "../../core/contract/mod.ts";
 import { writeInDocs } from "../_files/docs_folder.ts";
 import { renderCallFlow } from "./call_flow.ts";
-import { htmlBlock, inlineSvg, withoutScripts } from "./raw_html.ts";
 import type { RenderedShow, ShownImage, ShowRequest } from "./show_request.ts";
 
 const SIGNS: Record<string, string> = { amp: "&", lt: "<", gt: ">", quot: '"' };
@@ -43,13 +42,16 @@ export async function render(request: ShowRequest, id: string, kw: Context): Pro
       const own: Params = id === kw.id ? {} : { id };
       return fromMode(await kw.lp.runMode(request.mode, request.body, { ...own, ...request.options }));
     }
-    case "html":
+    case "html": {
+      const { htmlBlock, withoutScripts } = await import("./raw_html.ts");
       return {
         markdown: htmlBlock(request.html),
         gfm: htmlBlock(withoutScripts(request.html)),
         text: request.text ?? request.html,
       };
+    }
     case "svg": {
+      const { inlineSvg } = await import("./raw_html.ts");
       // GitHub drops inline SVG.
       const file = await image({ type: "svg", content: request.svg, alt: request.alt }, id, kw);
       return { markdown: inlineSvg(request.svg), gfm: file.markdown, text: file.text };

@@ -1,7 +1,16 @@
 import { escapeMarkdown } from "../../core/contract/mod.ts";
+import { type HtmlToken, svgTokens } from "../_html/tokens.ts";
+
+/** The index of the white polygon that is the graph's default background, or -1. */
+function backgroundIndex(tokens: readonly HtmlToken[]): number {
+  const graph = tokens.findIndex(({ attributes }) => attributes.class === "graph");
+  const first = tokens.findIndex(({ kind, name }, i) => i > graph && kind === "start" && name !== "title");
+  const { name, attributes: { fill, stroke } = {} as HtmlToken["attributes"] } = tokens[first] ?? {};
+  return graph >= 0 && name === "polygon" && fill === "white" && stroke === "none" ? first : -1;
+}
 
 /**
- * Graphviz's SVG file as one line of a page, where its links work and its text can be found.
+ * Turns Graphviz's SVG file into one line of a page. Inline, its links work and a search finds its text.
  *
  * @param prefix Goes before every id, since each graph numbers its nodes and gradients from the start.
  */
@@ -11,14 +20,11 @@ export function inlineSvg(file: string, prefix: string): string {
       .replace(/[{}]/g, escapeMarkdown);
   // Graphviz has escaped the text for XML already, so its entities stay.
   const inText = (text: string): string =>
-    text.replace(/&#?\w+;|([^&]+)/g, (entity, plain?: string) => plain ? escapeMarkdown(plain) : entity);
-  return file.slice(file.indexOf("<svg"))
-    .replace(/<!--[^]*?-->/g, "")
-    // The default background. A file needs it, since it may be shown on any colour.
-    .replace(
-      /(class="graph"[^>]*>\s*(?:<title>[^<]*<\/title>\s*)?)<polygon fill="white" stroke="none"[^>]*>/,
-      "$1",
-    )
-    .replace(/>\n+/g, ">")
-    .replace(/(<[^>]*>)|[^<]+/g, (text, tag?: string) => tag ? inTag(tag) : inText(text));
+    text.replace(/^\n+/, "")
+      .replace(/&#?\w+;|([^&]+)/g, (entity, plain?: string) => plain ? escapeMarkdown(plain) : entity);
+  const tokens = svgTokens(file);
+  // Only the file needs a background, since it may be shown on any colour.
+  const background = backgroundIndex(tokens);
+  return tokens.filter(({ kind }, i) => kind !== "comment" && i !== background)
+    .map(({ kind, source }) => kind === "start" || kind === "end" ? inTag(source) : inText(source)).join("");
 }

@@ -12,10 +12,15 @@ export interface KrokiRequest {
 const MESSAGE_LIMIT = 1000;
 
 /** What a server said, without the HTML or SVG that it may have wrapped it in. */
-function errorText(body: string): string {
-  const text = /^\s*</.test(body)
-    ? body.replace(/<(style|script)\b[^]*?<\/\1>|<[^>]*>/g, " ").replace(/\s+/g, " ")
-    : body;
+async function errorText(body: string): Promise<string> {
+  let text = body;
+  if (body.trimStart().startsWith("<")) {
+    const { tokenizeHtml } = await import("../_html/tokens.ts");
+    text = tokenizeHtml(body).map(({ kind, source }) => kind === "text" ? source : " ").join("").replace(
+      /\s+/g,
+      " ",
+    );
+  }
   return text.trim().slice(0, MESSAGE_LIMIT) || "(no message)";
 }
 
@@ -56,10 +61,10 @@ export async function requestSvg({ server, type, source, seconds, signal }: Krok
   const { ok, status, headers } = response;
   if (!ok) {
     const location = headers.get("location");
-    throw failure(`HTTP ${status}: ${location ? `it redirects to "${location}"` : errorText(body)}`);
+    throw failure(`HTTP ${status}: ${location ? `it redirects to "${location}"` : await errorText(body)}`);
   }
   if (!/<svg[\s>/]/.test(body) || /^\s*<(!doctype html|html)/i.test(body)) {
-    throw failure(`the answer is no SVG: ${errorText(body)}`);
+    throw failure(`the answer is no SVG: ${await errorText(body)}`);
   }
   return body;
 }
