@@ -1,6 +1,5 @@
 // @ts-check
 // The dev server's part: serving the pages' files, and following changes.
-import { extname } from "node:path";
 
 /** @typedef {import("./site.js").Site} Site */
 /** @typedef {import("node:http").IncomingMessage} Request */
@@ -14,17 +13,6 @@ import { extname } from "node:path";
  * @property {{ onFileChange(file: string): void }} moduleGraph
  * @property {{ send(message: object): void }} ws
  */
-
-/** Those that browsers do not guess. @type {Record<string, string>} */
-const TYPES = {
-  ".css": "text/css; charset=utf-8",
-  ".html": "text/html; charset=utf-8",
-  ".js": "text/javascript; charset=utf-8",
-  ".json": "application/json",
-  ".mjs": "text/javascript; charset=utf-8",
-  ".pdf": "application/pdf",
-  ".svg": "image/svg+xml",
-};
 
 /** @param {string} url */
 function pathOf(url) {
@@ -45,8 +33,7 @@ export function serveFiles(server, site, base) {
     const path = pathOf(request.url ?? "");
     const file = site.files.get(path.replace(base, ""));
     if (!file) return next();
-    const type = TYPES[extname(path)];
-    response.writeHead(200, { "cache-control": "no-store", ...type && { "content-type": type } });
+    response.writeHead(200, { "cache-control": "no-store", "content-type": file.mediaType });
     response.end(file.content);
   });
 }

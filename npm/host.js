@@ -6,7 +6,7 @@ import { dirname, join, resolve } from "node:path";
 import { Bridge } from "./bridge_client.js";
 
 /** @typedef {{ file: string, text: string, docsPath?: string, anew?: boolean }} Page */
-/** @typedef {{ path: string, content: string | Uint8Array }} SiteFile */
+/** @typedef {{ path: string, content: string | Uint8Array, mediaType: string }} SiteFile */
 /** @typedef {{ base: string, file?: string, mdx?: "react" | "astro", isRouted?: boolean, flavor?: "gfm" }} Request */
 /** @typedef {{ errors: string[], warnings: string[], notes: string[] }} Problems */
 /** @typedef {{ markdown: string, files: SiteFile[], isLive: boolean, hasHooks: boolean, errors: string[], watch: string[] }} Result */

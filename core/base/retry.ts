@@ -1,4 +1,4 @@
-import { afterSeconds, onAbort } from "./timers.ts";
+import { after, onAbort } from "./timers.ts";
 
 /** Seconds between two tries: at first, and at most. */
 const [SHORTEST, LONGEST] = [0.1, 1];
@@ -16,10 +16,11 @@ export async function inTries<T>(
     const left = (end - performance.now()) / 1000;
     if (left <= 0 || signal.aborted || await isGood(last)) return { last, count };
     const { promise, resolve } = Promise.withResolvers<void>();
-    const [timer, callOff] = [afterSeconds(Math.min(pause, left), resolve), onAbort(signal, resolve)];
+    const cancelTimer = after(1000 * Math.min(pause, left), resolve);
+    const stopListening = onAbort(signal, resolve);
     await promise;
-    clearTimeout(timer);
-    callOff();
+    cancelTimer();
+    stopListening();
     if (signal.aborted) return { last, count };
   }
 }

@@ -1,27 +1,30 @@
-/** Timers fire at once when they are set for longer than this many milliseconds. */
+/** The longest delay that a timer accepts, in milliseconds. A longer one would fire at once. */
 const MAX_DELAY = 2 ** 31 - 1;
 
-/** A `setTimeout` for any delay that a page may ask for. */
-export function afterSeconds(seconds: number, act: () => void): ReturnType<typeof setTimeout> {
-  return setTimeout(act, Math.min(Math.max(0, seconds * 1000), MAX_DELAY));
+const clampDelay = (ms: number): number => Math.min(Math.max(0, Math.ceil(ms)), MAX_DELAY);
+
+/**
+ * Calls `action` after a delay of any length, and returns a function that cancels the call.
+ *
+ * It does not use `setTimeout`, because Deno loads much of its Node support on the first call of that. This would add
+ * an eighth to the time of a run with one block.
+ */
+export function after(ms: number, action: () => void): () => void {
+  return onAbort(AbortSignal.timeout(clampDelay(ms)), action);
 }
 
-/** Deno's first `setTimeout` loads much of Node, which pays only for a run that needs more timers than this. */
-const FEW = 100;
-let timers = 0;
-
-/** Acts after so many milliseconds, and gives the function that calls this off. */
-export function after(ms: number, act: () => void): () => void {
-  if (++timers <= FEW) {
-    return onAbort(AbortSignal.timeout(Math.min(Math.max(0, Math.ceil(ms)), MAX_DELAY)), act);
-  }
-  const timer = afterSeconds(ms / 1000, act);
-  return () => clearTimeout(timer);
+/**
+ * A `setTimeout` whose delay is in seconds, and may be of any length.
+ *
+ * @deprecated Use {@link after}.
+ */
+export function afterSeconds(seconds: number, action: () => void): ReturnType<typeof setTimeout> {
+  return setTimeout(action, clampDelay(seconds * 1000));
 }
 
-/** Acts when the signal aborts, or at once if it already has. Gives the function that calls this off. */
-export function onAbort(signal: AbortSignal | undefined, act: () => void): () => void {
-  if (signal?.aborted) act();
-  else signal?.addEventListener("abort", act, { once: true });
-  return () => signal?.removeEventListener("abort", act);
+/** Calls `action` when the signal aborts, or at once if it already has. Returns a function that cancels the call. */
+export function onAbort(signal: AbortSignal | undefined, action: () => void): () => void {
+  if (signal?.aborted) action();
+  else signal?.addEventListener("abort", action, { once: true });
+  return () => signal?.removeEventListener("abort", action);
 }

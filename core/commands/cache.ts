@@ -1,4 +1,4 @@
-import { filesBelow } from "../base/files/walk.ts";
+import { visibleFilesBelow } from "../base/files/walk.ts";
 import { removeFile } from "../base/files/safe_write.ts";
 import { relative } from "../base/files/posix_path.ts";
 import { statOf } from "../base/files/fs.ts";
@@ -101,7 +101,7 @@ export async function cleanCache(options: Options): Promise<string[]> {
   const { project } = engine;
   const { pages, given } = await engine.findSources({ takesCram: true, takes: "all" });
   const folders = given.filter((path) => statOf(path)?.isDirectory);
-  const orphans = new Set(folders.flatMap((folder) => [...filesBelow(folder).filter(isOrphan)]));
+  const orphans = new Set(folders.flatMap((folder) => [...visibleFilesBelow(folder).filter(isOrphan)]));
   const found = [...pages.map((page) => page + CACHE_SUFFIX).filter(statOf), ...orphans];
   const { true: caches = [], false: others = [] } = Object.groupBy(
     found,

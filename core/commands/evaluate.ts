@@ -1,10 +1,9 @@
-import { mediaTypeOf, PLAIN_TEXT } from "../base/files/media_types.ts";
 import { basename, resolve } from "../base/files/posix_path.ts";
 import type { Options } from "../model/options.ts";
 import type { Report } from "../model/report.ts";
 import { GFM } from "../write/render/gfm.ts";
 import { renderPage } from "../write/render/page.ts";
-import { type FileUse, resolveFileUrls } from "../write/render/urls.ts";
+import { resolveFileUrls } from "../write/render/urls.ts";
 import { markdownOf } from "../write/target/markdown.ts";
 import { Engine, reportOn } from "./pipeline.ts";
 
@@ -17,15 +16,6 @@ export interface Evaluated {
   /** The text with each block replaced by its result, as GitHub shows markdown. Files are `data:` URLs. */
   markdown: string;
   report: Report;
-}
-
-/** With no site to put them in, a block's files go into the text. */
-function dataUrlOf({ path, file }: FileUse): string {
-  const type = mediaTypeOf(path, "text" in file ? PLAIN_TEXT : undefined).replaceAll(" ", "");
-  if ("base64" in file) return `data:${type};base64,${file.base64}`;
-  // GitHub's markdown has no scripts, so no library is ever asked for.
-  const text = "text" in file ? file.text : "";
-  return `data:${type};base64,${new TextEncoder().encode(text).toBase64()}`;
 }
 
 /**
@@ -46,6 +36,7 @@ export async function evaluate(text: string, options: EvaluateOptions = {}): Pro
   const page = await engine.loadPage(file, log, { docsPath: basename(file), text, virtual: true });
   const evaluation = await engine.evaluate([page], { save: "none", log });
   const rendered = renderPage(evaluation.pages[0], GFM);
+  const { dataUrlOf } = await import("../write/render/data_url.ts");
   const markdown = page.errors.length ? text : resolveFileUrls(markdownOf(rendered), rendered, dataUrlOf);
   return { markdown, report: reportOn(evaluation) };
 }

@@ -30,6 +30,7 @@ export { libraryText } from "../base/install/npm_asset.ts";
 export { ScratchFolder } from "../base/files/scratch_folder.ts";
 export { denoFolder, findProgram, statOf } from "../base/files/fs.ts";
 export { type Repository, repositoryOf, sourceUrl } from "../read/project/repository.ts";
+export { type WalkEntry, walkFolder } from "../base/files/walk.ts";
 export { walkFiles } from "../read/project/walk.ts";
 export { textOf } from "../base/text/decode.ts";
 export { compileCondition, type Condition } from "../shell/output/conditions.ts";
@@ -43,7 +44,7 @@ export { invalidParams as misshapenIn, setupOf as surroundingsOf } from "../mode
 export { lazy } from "../base/lazy.ts";
 export type { Example } from "../model/transcript.ts";
 export { ANNOTATION, isPlainCommand } from "../shell/syntax/simple_commands.ts";
-export { afterSeconds } from "../base/timers.ts";
+export { after, afterSeconds } from "../base/timers.ts";
 export { messageOf } from "../base/problem.ts";
 export { isDict, listOf, type Params, type Value } from "../model/value.ts";
 export { parseStructured } from "../model/literal.ts";

@@ -1,5 +1,5 @@
 /** A kernel's life: started on first use, stopped at a limit, and replaced once it is gone. */
-import { afterSeconds } from "../../core/contract/mod.ts";
+import { after } from "../../core/contract/mod.ts";
 import { type Methods, RemoteError, Subprocess } from "../../core/contract/process.ts";
 import { ChunkCollector } from "./message_chunks.ts";
 
@@ -77,7 +77,7 @@ export class HelperProcess implements AsyncDisposable {
     signal?.throwIfAborted();
     const { promise: stopped, reject: stop } = Promise.withResolvers<never>();
     const abort = (): void => stop(signal?.reason);
-    let timer: ReturnType<typeof setTimeout> | undefined;
+    let cancelTimer: (() => void) | undefined;
     let printed = 0;
     signal?.addEventListener("abort", abort);
     stopped.catch(() => {});
@@ -91,7 +91,7 @@ export class HelperProcess implements AsyncDisposable {
         if (printed > maxOutput) stop(new LimitError("limit"));
         else onText?.(text);
       };
-      timer = afterSeconds(timeout, () => stop(new LimitError("timeout")));
+      cancelTimer = after(1000 * timeout, () => stop(new LimitError("timeout")));
       return chunks.take(await Promise.race([stopped, channel.call(method, ...params)]));
     } catch (error) {
       if (error instanceof RemoteError && error.name !== "Closed") throw error;
@@ -99,7 +99,7 @@ export class HelperProcess implements AsyncDisposable {
       const code = await this.stop();
       throw error instanceof RemoteError ? new Error(`${this.#title} ended with exit code ${code}`) : error;
     } finally {
-      clearTimeout(timer);
+      cancelTimer?.();
       signal?.removeEventListener("abort", abort);
       this.#onText = undefined;
       if (this.#process) this.#process.channel.methods = {};

@@ -1,5 +1,5 @@
 import {
-  afterSeconds,
+  after,
   BlockFailure,
   checkAsserts,
   compileCondition,
@@ -109,8 +109,7 @@ export class StepRunner {
 
   async #sleep(seconds: number): Promise<void> {
     const { promise, resolve } = Promise.withResolvers<void>();
-    const timer = afterSeconds(seconds, resolve);
-    await withTimeout(promise, 0, this.lp.signal).finally(() => clearTimeout(timer));
+    await withTimeout(promise, 0, this.lp.signal).finally(after(1000 * seconds, resolve));
   }
 
   #record({ kind, text, params }: Step, output: string, exit: number | null): void {

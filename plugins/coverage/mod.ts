@@ -1,18 +1,24 @@
 /** Copies an HTML coverage report into the site, and shows it in a frame. */
 import { join, relative, resolve } from "node:path";
-import { BlockFailure, type Context, escapeMarkdown, type Result, statOf } from "../../core/contract/mod.ts";
+import {
+  BlockFailure,
+  type Context,
+  escapeMarkdown,
+  type Result,
+  statOf,
+  walkFolder,
+} from "../../core/contract/mod.ts";
 import style from "./style.css" with { type: "text" };
 
 /** A report is large, and new after every test run. */
 export const nocache = true;
 
 /** Not `walkFiles`: coverage.py puts a `.gitignore` into its report that excludes all of it. */
-function filesIn(folder: string, below = ""): string[] {
+function filesIn(folder: string): string[] {
   const files: string[] = [];
-  for (const { name, isDirectory, isFile } of Deno.readDirSync(join(folder, below))) {
-    if (name.startsWith(".")) continue;
-    if (isDirectory) files.push(...filesIn(folder, join(below, name)));
-    else if (isFile) files.push(join(below, name));
+  for (const entry of walkFolder(folder)) {
+    if (entry.name.startsWith(".")) entry.enter = false;
+    else if (entry.isFile) files.push(relative(folder, entry.path));
   }
   return files.sort();
 }

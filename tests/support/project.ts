@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { dirname, join, relative, resolve } from "node:path";
+import { walkFolder } from "../../core/base/files/walk.ts";
 import { build, type Options, type Report, test } from "../../mod.ts";
 
 export { assert };
@@ -23,9 +24,7 @@ export const articleOf = (html: string) =>
   html.slice(html.indexOf("<article"), html.lastIndexOf("</article>"));
 /** Every file below a folder. */
 export const filesIn = (folder: string): string[] =>
-  [...Deno.readDirSync(folder)].flatMap(({ name, isDirectory }) =>
-    isDirectory ? filesIn(join(folder, name)) : [join(folder, name)]
-  ).sort();
+  [...walkFolder(folder)].filter(({ isDirectory }) => !isDirectory).map(({ path }) => path).sort();
 
 export const count = (text: string, part: string) => text.split(part).length - 1;
 

@@ -1,22 +1,19 @@
-import { join, relative } from "./posix_path.ts";
+import { walkFolder } from "./walk.ts";
+import { relative } from "./posix_path.ts";
 import { linkStatOf } from "./fs.ts";
 
-/** Everything below a folder by its path from there, with what shows that it has changed. Links are not followed. */
-export function inventoryOf(
-  top: string,
-  folder = top,
-  found: Record<string, string> = Object.create(null),
-): Record<string, string> {
-  try {
-    for (const { name } of Deno.readDirSync(folder)) {
-      const path = join(folder, name);
-      const { isDirectory, isFile, size, mtime, mode } = linkStatOf(path) ?? {};
-      found[relative(top, path) + (isDirectory ? "/" : "")] = isFile
-        ? `${size} ${mtime?.getTime()} ${mode}`
-        : "";
-      if (isDirectory) inventoryOf(top, path, found);
-    }
-  } catch { /* It cannot be read, or is gone. */ }
+/**
+ * Maps the relative path of everything below a folder to a text that changes when a file does. The path of a folder
+ * ends in a slash. Links are not followed, and what cannot be read is left out.
+ */
+export function inventoryOf(folder: string): Record<string, string> {
+  const found: Record<string, string> = Object.create(null);
+  for (const { path } of walkFolder(folder, { ignoreErrors: true })) {
+    const { isDirectory, isFile, size, mtime, mode } = linkStatOf(path) ?? {};
+    found[relative(folder, path) + (isDirectory ? "/" : "")] = isFile
+      ? `${size} ${mtime?.getTime()} ${mode}`
+      : "";
+  }
   return found;
 }
 

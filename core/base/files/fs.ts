@@ -73,10 +73,6 @@ export function realPath(path: string): string {
   }
 }
 
-export function fileUrl(path: string): string {
-  return `file://${path.split(sep).map(encodeURIComponent).join("/")}`;
-}
-
 /** The first of `names` that exists in `folder` or, failing that, in the nearest folder above it. */
 export function findUpward(folder: string, names: readonly string[]): string | undefined {
   for (;; folder = dirname(folder)) {

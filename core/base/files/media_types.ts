@@ -1,35 +1,25 @@
+import { lookup } from "mrmime";
 import { extname } from "./posix_path.ts";
 
 export const PLAIN_TEXT = "text/plain; charset=utf-8";
 export const HTML = "text/html; charset=utf-8";
 
-const EXTENSIONS: Record<string, string> = {
-  [HTML]: ".html .htm",
-  [PLAIN_TEXT]: ".txt .md .sh .py .ts .yml .yaml .toml .csv .log",
-  "text/css; charset=utf-8": ".css",
-  "text/javascript; charset=utf-8": ".js .mjs",
-  "application/json": ".json .map",
-  "application/pdf": ".pdf",
-  "application/wasm": ".wasm",
-  "application/x-asciicast": ".cast",
-  "application/xml": ".xml",
-  "application/zip": ".zip",
-  "audio/mpeg": ".mp3",
-  "font/woff": ".woff",
-  "font/woff2": ".woff2",
-  "image/avif": ".avif",
-  "image/gif": ".gif",
-  "image/jpeg": ".jpg .jpeg",
-  "image/png": ".png",
-  "image/svg+xml": ".svg",
-  "image/webp": ".webp",
-  "image/x-icon": ".ico",
-  "video/mp4": ".mp4",
-  "video/webm": ".webm",
+/** Browsers would download these files under their registered types. As plain text, they show them. */
+const SHOWN_AS_TEXT = /^\.(md|sh|py|ts|yml|yaml|toml|csv)$/;
+
+/** The types that mrmime lacks, and XML, which declares its own encoding. */
+const OWN_TYPES: Record<string, string> = {
+  ".cast": "application/x-asciicast",
+  ".ico": "image/x-icon",
+  ".xml": "application/xml",
 };
 
-/** The media type of a file, by its name. */
+/** The media type for a file's name. Text is taken to be UTF-8. */
 export function mediaTypeOf(path: string, fallback = "application/octet-stream"): string {
   const extension = extname(path).toLowerCase();
-  return Object.keys(EXTENSIONS).find((type) => EXTENSIONS[type].split(" ").includes(extension)) ?? fallback;
+  if (SHOWN_AS_TEXT.test(extension)) return PLAIN_TEXT;
+  const type = OWN_TYPES[extension] ?? lookup(extension);
+  // For an extension such as ".constructor", mrmime returns a member of Object.
+  if (typeof type !== "string") return fallback;
+  return type.startsWith("text/") ? `${type}; charset=utf-8` : type;
 }

@@ -1,11 +1,12 @@
+import { type WalkEntry, walkFolder } from "./walk.ts";
 import { hold, isAbandoned } from "./temp_lock.ts";
-import { dirname, join } from "./posix_path.ts";
+import { dirname, join, relative } from "./posix_path.ts";
 import { readIfExists } from "./fs.ts";
 
 /** A block may have left folders that cannot be written to, as Go's module cache does. */
 function openUp(folder: string): void {
   Deno.chmodSync(folder, 0o700);
-  for (const { name, isDirectory } of Deno.readDirSync(folder)) if (isDirectory) openUp(join(folder, name));
+  for (const { path, isDirectory } of walkFolder(folder)) if (isDirectory) Deno.chmodSync(path, 0o700);
 }
 
 function remove(folder: string): void {
@@ -49,16 +50,20 @@ export class ScratchFolder implements Disposable {
   /** Copies what is in a folder into one of its own, with permissions and dates. Links lead where `relink` says. */
   copy(source: string, name: string, relink = (target: string): string => target): void {
     const folder = this.folder(name);
-    for (const entry of Deno.readDirSync(source)) {
-      const [from, to] = [join(source, entry.name), join(folder, entry.name)];
-      if (entry.isSymlink) Deno.symlinkSync(relink(Deno.readLinkSync(from)), to);
-      else if (entry.isDirectory && from !== this.path) this.copy(from, join(name, entry.name), relink);
-      else if (entry.isFile) Deno.copyFileSync(from, to);
-      else continue;
-      if (entry.isSymlink) continue;
-      const { mode, atime, mtime } = Deno.statSync(from);
-      if (entry.isDirectory) Deno.chmodSync(to, mode! & 0o7777);
-      Deno.utimeSync(to, atime!, mtime!);
+    const copied: [entry: WalkEntry, copy: string][] = [];
+    for (const entry of walkFolder(source)) {
+      const copy = join(folder, relative(source, entry.path));
+      if (entry.path === this.path) entry.enter = false;
+      else if (entry.isSymlink) Deno.symlinkSync(relink(Deno.readLinkSync(entry.path)), copy);
+      else if (entry.isDirectory) Deno.mkdirSync(copy, { recursive: true });
+      else if (entry.isFile) Deno.copyFileSync(entry.path, copy);
+      if (entry.enter || entry.isFile) copied.push([entry, copy]);
+    }
+    // A folder gets its permissions and dates after its content, which could not be changed or would change them.
+    for (const [{ path, isDirectory }, copy] of copied.reverse()) {
+      const { mode, atime, mtime } = Deno.statSync(path);
+      if (isDirectory) Deno.chmodSync(copy, mode! & 0o7777);
+      Deno.utimeSync(copy, atime!, mtime!);
     }
   }
 

@@ -27,7 +27,3 @@ export function exists(path) {
     return false;
   }
 }
-
-/** @type {(path: string) => string} */
-export const urlOf = (path) =>
-  new URL(`file://${path.replace(/\/+/g, "/").replace(/[%#?\\\s]/g, encodeURIComponent)}`).href;

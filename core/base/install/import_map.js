@@ -1,6 +1,7 @@
 // @ts-check
 // Lets Deno load lp's libraries from where a package manager has put them. The npm shim runs this file under Node.
-import { exists, readText, realPath, urlOf } from "./fs_shim.js";
+import { toFileUrl } from "../files/file_url.js";
+import { exists, readText, realPath } from "./fs_shim.js";
 
 /**
  * @typedef {object} Manifest
@@ -81,7 +82,7 @@ function specifiersOf(name, folder, { exports, main = "index" } = manifestIn(fol
   return Object.fromEntries(
     Object.entries(paths).flatMap(([path, target]) => {
       const file = /\*|\/$/.test(path) ? undefined : fileOf(target);
-      return file ? [[name + path.slice(1), urlOf(`${folder}/${file}`)]] : [];
+      return file ? [[name + path.slice(1), toFileUrl(`${folder}/${file}`)]] : [];
     }),
   );
 }
@@ -101,7 +102,7 @@ export function importMapFor(home, isBundled) {
   const map = { imports: specifiersOf(name, home, manifestIn(home, "deno.json")), scopes: {} };
   /** @type {(scope: Specifiers, name: string, folder: string) => void} */
   const add = (scope, name, folder) => {
-    const [url, manifest] = [urlOf(`${folder}/`), manifestIn(folder)];
+    const [url, manifest] = [toFileUrl(`${folder}/`), manifestIn(folder)];
     Object.assign(scope, { [`${name}/`]: url }, specifiersOf(name, folder, manifest));
     if (map.scopes[url]) return;
     const own = map.scopes[url] = {};
@@ -116,7 +117,7 @@ export function importMapFor(home, isBundled) {
   }
   // A plugin must get the very classes that lp has.
   for (const entry of ENTRIES) {
-    const [source, url] = [home + entry, fileFor(home, entry, isBundled)].map(urlOf);
+    const [source, url] = [home + entry, fileFor(home, entry, isBundled)].map(toFileUrl);
     for (const name in map.imports) if (map.imports[name] === source) map.imports[name] = url;
     map.imports[source] = url;
   }

@@ -1,7 +1,8 @@
+import { fromFileUrl, toFileUrl } from "../files/file_url.js";
 import { InputError, messageOf } from "../problem.ts";
 import { modulesAround, ownFolder } from "./root.ts";
 import { dirname, join } from "../files/posix_path.ts";
-import { fileUrl, findUpward } from "../files/fs.ts";
+import { findUpward } from "../files/fs.ts";
 
 const OFFLINE = /error sending request|connect|dns error|timed out/i;
 
@@ -15,7 +16,7 @@ async function installedFile(specifier: string): Promise<string | undefined> {
 /** Imports a module of an npm package by its path there, which an import map cannot lead to. */
 export async function importLibrary<Module>(specifier: string): Promise<Module> {
   const file = await installedFile(specifier);
-  return import(file ? fileUrl(file) : specifier);
+  return import(file ? toFileUrl(file) : specifier);
 }
 
 /** A text import needs a literal specifier, so it gets a module of its own. */
@@ -29,7 +30,7 @@ function importText(specifier: string): Promise<{ text: string; url: string }> {
 /** Browser bundles are often left out of a package's `exports`, so they are read from its folder. */
 async function readUnexported(specifier: string): Promise<string> {
   const [, pkg, path] = /^(npm:.+?@[^/]+)\/(.*)$/.exec(specifier)!;
-  let folder = dirname(decodeURIComponent(new URL((await importText(pkg)).url).pathname));
+  let folder = dirname(fromFileUrl((await importText(pkg)).url));
   for (let manifest; (manifest = findUpward(folder, ["package.json"])); folder = dirname(dirname(manifest))) {
     if ("version" in JSON.parse(Deno.readTextFileSync(manifest))) {
       return Deno.readTextFileSync(join(dirname(manifest), path));

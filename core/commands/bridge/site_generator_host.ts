@@ -1,3 +1,4 @@
+import { mediaTypeOf } from "../../base/files/media_types.ts";
 import { relative, resolve } from "../../base/files/posix_path.ts";
 import { isMdxFile } from "../../model/file_names.ts";
 import type { Dialect } from "../../read/formats/mdx/from_markdown.ts";
@@ -56,7 +57,7 @@ export interface HostResult {
   header: string;
   footer: string;
   /** What the host must put into its site. */
-  files: { path: string; content: string | Uint8Array }[];
+  files: { path: string; content: string | Uint8Array; mediaType: string }[];
   /** Whether the markdown can change while the page's file does not. A host must not judge by that file's age then. */
   isLive: boolean;
   /** Whether the finished HTML must go through `finish`. */
@@ -176,7 +177,7 @@ export class Host implements AsyncDisposable {
     for (const [name, each] of rendered.files) {
       const path = filePath(page, name);
       if (flavor !== "gfm" || used.has(path) || each.isWanted) {
-        files.push({ path, content: await contentOf(each) });
+        files.push({ path, content: await contentOf(each), mediaType: mediaTypeOf(path) });
       }
     }
     this.#hooks.set(page.file, rendered.hooks);

@@ -1,3 +1,4 @@
+import { after } from "../../base/timers.ts";
 import { InputError } from "../../base/problem.ts";
 import { Descriptor } from "../../shell/platform/common/descriptor.ts";
 import { ioctl, OPEN_FLAGS, TIOCSWINSZ } from "../../shell/platform/common/libc.ts";
@@ -19,7 +20,7 @@ export class Keyboard implements Disposable {
   /** Held open, so that the master never reports a hang-up. */
   readonly #slave: number;
   #loan = new AbortController();
-  #timer?: ReturnType<typeof setTimeout>;
+  #cancelTimer?: () => void;
   #passing?: Promise<void>;
 
   /** @param show Gets prompts, and the echo of keys. */
@@ -48,7 +49,7 @@ export class Keyboard implements Disposable {
     // A session leader that opens a terminal makes it its controlling one. Only the shell's own process group may
     // read it, and an interactive bash gives each command another until job control has been on and off.
     await shell.run(`\\set -m; \\set +m; \\exec <>${this.#path}`, { hidden: true });
-    this.#timer = setTimeout(() => this.#passing ??= this.#passKeys(), QUICK_STEP);
+    this.#cancelTimer = after(QUICK_STEP, () => this.#passing ??= this.#passKeys());
   }
 
   async #passKeys(): Promise<void> {
@@ -61,7 +62,7 @@ export class Keyboard implements Disposable {
 
   /** Stops passing keys. Lines that nothing has read were typed ahead, for lp's next question. */
   async takeBack(): Promise<void> {
-    clearTimeout(this.#timer);
+    this.#cancelTimer?.();
     this.#loan.abort();
     await this.#passing;
     this.#master.read();

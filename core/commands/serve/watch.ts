@@ -1,7 +1,7 @@
 /** `lp test --watch` */
 import { resolve } from "../../base/files/posix_path.ts";
 import { stampOfAll } from "../../base/files/stat_stamp.ts";
-import { filesBelow } from "../../base/files/walk.ts";
+import { visibleFilesBelow } from "../../base/files/walk.ts";
 import { InputError, problemOf, UsageError } from "../../base/problem.ts";
 import { onAbort } from "../../base/timers.ts";
 import { Vigil } from "../../evaluate/changed/vigil.ts";
@@ -54,7 +54,7 @@ export async function watch(
       finder.newLog(false).error(problemOf(error));
     }
     // lp does not trace the sandbox, so any file of the project may be an input of the blocks in there.
-    const inputStamp = (): string => stampOfAll([...others, ...usesSandbox ? filesBelow(root) : []]);
+    const inputStamp = (): string => stampOfAll([...others, ...usesSandbox ? visibleFilesBelow(root) : []]);
     const after = inputStamp();
     watcher.watch({
       trees: usesSandbox ? [...trees, root] : trees,

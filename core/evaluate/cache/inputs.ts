@@ -1,3 +1,4 @@
+import { walkFolder } from "../../base/files/walk.ts";
 import { dirname, join, relative, resolve } from "../../base/files/posix_path.ts";
 import { expandPath, isInside, linkStatOf, realPath, statOf } from "../../base/files/fs.ts";
 import type { Block } from "../../model/block.ts";
@@ -80,10 +81,16 @@ export class Inputs {
 
   /** A folder and all below it, but for what lp and git change by themselves. */
   #treeAt(path: string): string[] {
+    const isLeftOut = (path: string): boolean =>
+      path === this.project.site || /(\/\.git|\.lp\.json)$/.test(path);
     const info = linkStatOf(path);
-    if (!info || path === this.project.site || /(\/\.git|\.lp\.json)$/.test(path)) return [];
-    const names = info.isDirectory ? Array.from(Deno.readDirSync(path), ({ name }) => name).sort() : [];
-    return [path, ...names.flatMap((name) => this.#treeAt(join(path, name)))];
+    if (!info || isLeftOut(path)) return [];
+    const paths = [path];
+    for (const entry of info.isDirectory ? walkFolder(path) : []) {
+      if (isLeftOut(entry.path)) entry.enter = false;
+      else paths.push(entry.path);
+    }
+    return paths;
   }
 
   #scratchOf({ block }: Owner): string[] {

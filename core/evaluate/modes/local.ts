@@ -1,6 +1,6 @@
 /** A project's own modules, in lp's process: importing them, and explaining their errors. */
+import { toFileUrl } from "../../base/files/file_url.js";
 import { dirname, relative } from "../../base/files/posix_path.ts";
-import { fileUrl } from "../../base/files/fs.ts";
 
 type Module = Record<string, unknown>;
 
@@ -16,7 +16,7 @@ function hasChanged(file: string): boolean {
 async function importFresh(files: readonly string[]): Promise<Module> {
   const [entry] = files;
   // Not `some`, since every file has to be noted.
-  if (!files.filter(hasChanged).length) return await import(fileUrl(entry));
+  if (!files.filter(hasChanged).length) return await import(toFileUrl(entry));
 
   // A module is cached by its URL for good, so the plugin's files get new ones.
   const { registerHooks } = await import("node:module");
@@ -29,7 +29,7 @@ async function importFresh(files: readonly string[]): Promise<Module> {
     },
   });
   try {
-    return await import(fileUrl(entry) + version);
+    return await import(toFileUrl(entry) + version);
   } finally {
     hooks.deregister();
   }

@@ -1,3 +1,4 @@
+import { fromFileUrl } from "../../base/files/file_url.js";
 import { delimiter, dirname, join, resolve } from "../../base/files/posix_path.ts";
 import { statOf } from "../../base/files/fs.ts";
 import { InputError } from "../../base/problem.ts";
@@ -76,7 +77,7 @@ export class Origins {
   /** @param bases The folders that a relative path may start at. */
   #atPlace(name: string, place: string, bases: string[], allow?: Params): Origin {
     if (REMOTE.test(place)) return { kind: "remote", name, url: place, allow: allow ?? {} };
-    const path = place.startsWith("file://") ? decodeURIComponent(new URL(place).pathname) : place;
+    const path = place.startsWith("file://") ? fromFileUrl(place) : place;
     const file = firstFile(bases.flatMap((base) => [resolve(base, path), resolve(base, path, "mod.ts")]));
     if (!file) throw new InputError(`Cannot load the mode "${name}": there is no file "${place}"`);
     if (file.endsWith(".py")) {

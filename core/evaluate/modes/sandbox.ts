@@ -1,5 +1,5 @@
+import { toFileUrl } from "../../base/files/file_url.js";
 import { join } from "../../base/files/posix_path.ts";
-import { fileUrl } from "../../base/files/fs.ts";
 import { ScratchFolder } from "../../base/files/scratch_folder.ts";
 import type { Context, Plugin, Result } from "../../contract/types.ts";
 import type { Project } from "../../model/project.ts";
@@ -43,7 +43,7 @@ export class Sandbox implements Disposable {
   /** Pins a plugin, and gives the function that starts it for a block. */
   async load(guest: Guest): Promise<(kw: Context) => Promise<Plugin>> {
     const { root, env } = this.project;
-    const url = guest.files.length ? fileUrl(guest.files[0]) : guest.from;
+    const url = guest.files.length ? toFileUrl(guest.files[0]) : guest.from;
     const permissions = new Permissions(guest.allow, root);
     const command = [
       Deno.execPath(),

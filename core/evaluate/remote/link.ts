@@ -1,7 +1,7 @@
 /** lp's end of the line to a guest. */
 import { InputError, type Problem } from "../../base/problem.ts";
 import { plainText } from "../../base/text/control_characters.ts";
-import { after, afterSeconds } from "../../base/timers.ts";
+import { after } from "../../base/timers.ts";
 import { Channel, RemoteError } from "../../shell/rpc/channel.ts";
 import type { Child } from "../../shell/rpc/child.ts";
 import { timedOut } from "../../shell/timeout.ts";
@@ -26,7 +26,7 @@ export class NoGuest extends Error {}
 
 export class Link<Process extends Child = Child> implements AsyncDisposable {
   readonly #channel: Channel;
-  readonly #timers = new Map<string, ReturnType<typeof setTimeout> | undefined>();
+  readonly #timers = new Map<string, (() => void) | undefined>();
   readonly #ready = Promise.withResolvers<boolean>();
   #isAlive = true;
   /** Why lp has ended it. */
@@ -50,11 +50,11 @@ export class Link<Process extends Child = Child> implements AsyncDisposable {
           message: String(paths.incoming(message)),
         }),
       watch: (id: string, seconds?: number) => {
-        clearTimeout(this.#timers.get(id));
+        this.#timers.get(id)?.();
         if (seconds === undefined) this.#timers.delete(id);
         else {this.#timers.set(
             id,
-            seconds ? afterSeconds(seconds + GRACE, () => this.#kill(timedOut(seconds))) : undefined,
+            seconds ? after(1000 * (seconds + GRACE), () => this.#kill(timedOut(seconds))) : undefined,
           );}
       },
     };
@@ -125,8 +125,8 @@ export class Link<Process extends Child = Child> implements AsyncDisposable {
     const busy = [...this.#timers.keys()];
     this.#timers.set(
       "",
-      afterSeconds(
-        GRACE,
+      after(
+        1000 * GRACE,
         () => busy.some((id) => this.#timers.has(id)) && this.#kill(new InputError("interrupted")),
       ),
     );
@@ -137,7 +137,7 @@ export class Link<Process extends Child = Child> implements AsyncDisposable {
     const isBusy = this.#timers.keys().some(Boolean);
     this.child.closeInput();
     await this.child.exited.finally(after(1000 * (isBusy ? GRACE : LAST_GRACE), this.child.kill));
-    for (const each of this.#timers.values()) clearTimeout(each);
+    for (const cancel of this.#timers.values()) cancel?.();
     await (this.child as Partial<AsyncDisposable>)[Symbol.asyncDispose]?.();
   }
 }

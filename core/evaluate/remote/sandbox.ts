@@ -1,4 +1,5 @@
 /** Starts the guest inside bubblewrap. */
+import { fromFileUrl } from "../../base/files/file_url.js";
 import manifest from "../../../deno.json" with { type: "json" };
 import { BUNDLE } from "../../base/install/import_map.js";
 import { modulesAround, ownFolder } from "../../base/install/root.ts";
@@ -67,9 +68,7 @@ export async function openSandbox(
   const own = ownFolder();
   const writable = writableFolderOf(project);
   const installed = ownImportMap();
-  const packages = Object.keys(installed ? installed.scopes : {}).map((url) =>
-    decodeURIComponent(new URL(url).pathname)
-  );
+  const packages = Object.keys(installed ? installed.scopes : {}).map((url) => fromFileUrl(url));
   const walls: Walls = {
     project: writable,
     cwd: realPath(cwd),

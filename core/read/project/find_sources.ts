@@ -1,5 +1,6 @@
+import { walkFolder } from "../../base/files/walk.ts";
 import { basename, dirname, join, relative, resolve } from "../../base/files/posix_path.ts";
-import { isInside, realPath, statOf } from "../../base/files/fs.ts";
+import { isInside, linkStatOf, realPath, statOf } from "../../base/files/fs.ts";
 import { messageOf, type Problem, UsageError } from "../../base/problem.ts";
 import { isCramFile, isPage, isPublic, MANIFEST } from "../../model/file_names.ts";
 import { lenientParam } from "../../model/parameters.ts";
@@ -51,20 +52,29 @@ class Walker {
   }
 
   /** @param isIgnored Undefined in the docs folder, where generated pages are often ignored by git. */
-  async walk(folder: string, isIgnored: IsIgnored | undefined, above: readonly string[] = []): Promise<void> {
-    const entries = [...Deno.readDirSync(folder)];
-    if (above.length && entries.some(({ name }) => name === MANIFEST)) return;
-    const ancestors = [...above, realPath(folder)];
-    isIgnored &&= await withRulesOf(folder, isIgnored);
-    for (const entry of entries) {
-      const path = join(folder, entry.name);
-      if (!isPublic(entry.name) || /^(node_modules|__pycache__)$/.test(entry.name)) continue;
+  async walk(folder: string, isIgnored: IsIgnored | undefined): Promise<void> {
+    /** For each folder that was entered: its rules, and the real paths of it and of the folders that led to it. */
+    const entered = new Map<string, { rules?: IsIgnored; ancestors: string[] }>();
+    const enter = async (path: string, rules: IsIgnored | undefined, above: string[]): Promise<void> => {
+      entered.set(path, {
+        rules: rules && await withRulesOf(path, rules),
+        ancestors: [...above, realPath(path)],
+      });
+    };
+    await enter(folder, isIgnored, []);
+    for (const entry of walkFolder(folder)) {
+      const { name, path } = entry;
+      const { rules, ancestors } = entered.get(entry.parent)!;
+      entry.enter = false;
+      if (!isPublic(name) || /^(node_modules|__pycache__)$/.test(name)) continue;
       if (this.#ownFiles.includes(path)) continue;
       if (this.isExcluded(path, entry.isSymlink ? !!statOf(path)?.isDirectory : entry.isDirectory)) continue;
-      if (isIgnored?.(path, entry.isDirectory)) continue;
+      if (rules?.(path, entry.isDirectory)) continue;
       const info = entry.isSymlink ? this.#follow(path, ancestors) : entry;
-      if (info?.isDirectory) await this.walk(path, isIgnored, ancestors);
-      else if (info?.isFile) this.found.add(path);
+      if (info?.isFile) this.found.add(path);
+      // A folder with a manifest is the output of a build.
+      entry.enter = !!info?.isDirectory && !linkStatOf(join(path, MANIFEST));
+      if (entry.enter) await enter(path, rules, ancestors);
     }
   }
 

@@ -1,3 +1,4 @@
+import { isHiddenOrInstalled, walkFolder } from "../../base/files/walk.ts";
 import { dirname, join, relative } from "../../base/files/posix_path.ts";
 import { isInside, readIfExists } from "../../base/files/fs.ts";
 import { textOf } from "../../base/text/decode.ts";
@@ -32,16 +33,14 @@ export async function rulesAbove(folder: string, repo: string): Promise<IsIgnore
  */
 export async function walkFiles(folder: string, repo: string, skips?: IsIgnored): Promise<string[]> {
   const files: string[] = [];
-  const walk = async (folder: string, above: IsIgnored): Promise<void> => {
-    const isIgnored = await withRulesOf(folder, above);
-    for (const { name, isDirectory, isFile } of Deno.readDirSync(folder)) {
-      const path = join(folder, name);
-      if (name.startsWith(".") || name === "node_modules") continue;
-      if (skips?.(path, isDirectory) || isIgnored(path, isDirectory)) continue;
-      if (isDirectory) await walk(path, isIgnored);
-      else if (isFile) files.push(path);
-    }
-  };
-  await walk(folder, await rulesAbove(folder, repo));
+  const rulesIn = new Map([[folder, await withRulesOf(folder, await rulesAbove(folder, repo))]]);
+  for (const entry of walkFolder(folder)) {
+    const { name, path, isDirectory, isFile } = entry;
+    const isIgnored = rulesIn.get(entry.parent)!;
+    if (isHiddenOrInstalled(name) || skips?.(path, isDirectory) || isIgnored(path, isDirectory)) {
+      entry.enter = false;
+    } else if (isDirectory) rulesIn.set(path, await withRulesOf(path, isIgnored));
+    else if (isFile) files.push(path);
+  }
   return files.sort();
 }

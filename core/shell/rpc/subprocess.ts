@@ -1,3 +1,4 @@
+import { after } from "../../base/timers.ts";
 import { endFamilies, hangUp, newTag, tagged } from "../platform/linux/process_tree.ts";
 import { type Launch, launch } from "../platform/common/launch.ts";
 import { Channel } from "./channel.ts";
@@ -37,8 +38,7 @@ export class Subprocess implements AsyncDisposable {
     this.exited = child.status.then(async ({ code }) => {
       this.#alive = false;
       // A child of its own may hold the output open, so its last words get only a moment to arrive.
-      const timer = setTimeout(() => this.channel.close(), 50);
-      await this.channel.closed.finally(() => clearTimeout(timer));
+      await this.channel.closed.finally(after(50, () => this.channel.close()));
       return code;
     });
   }

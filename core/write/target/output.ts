@@ -1,3 +1,4 @@
+import { walkFolder } from "../../base/files/walk.ts";
 import { Confinement } from "../../base/files/write_boundary.ts";
 import {
   assertWritable,
@@ -28,13 +29,6 @@ export interface OutputFile {
 
 /** Files by their path in the output folder. */
 export type Output = Map<string, OutputFile>;
-
-/** Hidden ones too. */
-function allFilesBelow(folder: string): string[] {
-  return [...Deno.readDirSync(folder)].flatMap(({ name, isDirectory }) =>
-    isDirectory ? allFilesBelow(join(folder, name)) : [join(folder, name)]
-  );
-}
 
 /** What goes into the place of a file: new content, a copy, or nothing where it is up to date. */
 async function renewalOf(
@@ -82,7 +76,7 @@ class Delivery {
   }
 
   #emptiesItself(path: string): boolean {
-    const files = allFilesBelow(path);
+    const files = [...walkFolder(path)].filter((entry) => !entry.isDirectory).map((entry) => entry.path);
     return files.length > 0 && files.every((file) => this.#stale.has(relative(this.folder, file)));
   }
 

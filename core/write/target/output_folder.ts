@@ -1,4 +1,4 @@
-import { filesBelow } from "../../base/files/walk.ts";
+import { visibleFilesBelow } from "../../base/files/walk.ts";
 import { Confinement } from "../../base/files/write_boundary.ts";
 import { join, relative } from "../../base/files/posix_path.ts";
 import { isInside, realPath, statOf } from "../../base/files/fs.ts";
@@ -11,7 +11,7 @@ import type { Sources } from "../../model/sources.ts";
 function hiddenPage({ site, root }: Project, { base }: Sources, isNamed: boolean): string | undefined {
   const isAmongSources = isInside(base, site) && (base !== root || isNamed);
   const isForeign = statOf(site) && !statOf(join(site, MANIFEST));
-  return isAmongSources && isForeign ? filesBelow(site).find(isPage) : undefined;
+  return isAmongSources && isForeign ? visibleFilesBelow(site).find(isPage) : undefined;
 }
 
 /**
