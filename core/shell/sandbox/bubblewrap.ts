@@ -1,6 +1,6 @@
 /** The command line that has bubblewrap confine a program. */
 import { Confinement } from "../../base/files/write_boundary.ts";
-import { resolve } from "../../base/files/posix_path.ts";
+import { dirname, resolve } from "../../base/files/posix_path.ts";
 import { findProgram, isInside, realPath, statOf } from "../../base/files/fs.ts";
 import { UsageError } from "../../base/problem.ts";
 import { toolsFor } from "./tools.ts";
@@ -52,6 +52,16 @@ export function refusalOf(said: string): UsageError {
 }
 
 /**
+ * Returns the arguments that show a file or a folder read-only. A read-only bind mount still lets a program connect to
+ * a socket that appears in the folder later. An overlay does not.
+ */
+function readOnlyMount(path: string, hasOverlays: boolean): string[] {
+  return hasOverlays && statOf(path)?.isDirectory
+    ? ["--overlay-src", path, "--tmp-overlay", path, "--remount-ro", path]
+    : ["--ro-bind", path, path];
+}
+
+/**
  * bubblewrap's arguments, up to the program.
  *
  * @param copy A copy of the project, for a system without overlays.
@@ -75,15 +85,19 @@ export function wallsOf(walls: Walls, copy?: string): string[] {
       [...hidden, project].filter((folder) => isInside(folder, path)).sort((a, b) => b.length - a.length)[0];
     return nearest !== undefined && nearest !== project;
   };
-  const wanted = [
-    ...toolsFor({ env, hidden, project }),
-    ...[...readable, ...resolver].flatMap((path) => [path, realPath(path)]),
-  ];
-  const shown = [...new Set(wanted)].filter((path) => isHiddenNow(path) && statOf(path));
+  const shown = new Map<string, string[]>();
+  for (const { path, linkTarget } of toolsFor({ env, hidden, project })) {
+    shown.set(path, linkTarget ? ["--symlink", linkTarget, path] : readOnlyMount(path, !copy));
+  }
+  for (const path of [...readable, ...resolver].flatMap((path) => [path, realPath(path)])) {
+    if (statOf(path)) shown.set(path, ["--ro-bind", path, path]);
+  }
+  for (const path of shown.keys()) if (!isHiddenNow(path)) shown.delete(path);
+  const isInShownFolder = (path: string): boolean =>
+    path !== "/" && (shown.has(dirname(path)) || isInShownFolder(dirname(path)));
   const mounts: [path: string, args: string[]][] = [
     ...hidden.map((path): [string, string[]] => [path, ["--tmpfs", path]]),
-    ...shown.filter((path) => !shown.some((other) => other !== path && isInside(other, path)))
-      .map((path): [string, string[]] => [path, ["--ro-bind", path, path]]),
+    ...[...shown].filter(([path]) => !isInShownFolder(path)),
     [project, copy ? ["--bind", copy, project] : ["--overlay-src", project, "--tmp-overlay", project]],
   ];
   return [

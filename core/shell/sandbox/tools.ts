@@ -1,6 +1,7 @@
 /** Finds what the user's programs need from the folders that the sandbox hides. */
 import { basename, delimiter, dirname, isAbsolute, join, resolve } from "../../base/files/posix_path.ts";
 import { isInside, linkStatOf, realPath, statOf } from "../../base/files/fs.ts";
+import { visibleInInstallation, visibleOnSearchPath, type VisiblePath } from "./visible_files.ts";
 
 /** What stands beside `bin` in an installation. The rest may be sources, settings or credentials. */
 const BESIDE_BIN = "bin lib lib64 libexec include share ssl conf jmods release pkg pyvenv.cfg conda-meta"
@@ -18,7 +19,8 @@ export interface Scene {
 }
 
 class Toolbox {
-  readonly found = new Set<string>();
+  readonly found: VisiblePath[] = [];
+  readonly #added = new Set<string>();
   readonly #seen = new Set<string>();
   readonly #home: string;
 
@@ -35,22 +37,30 @@ class Toolbox {
     return [...this.scene.hidden, this.#home].some((hidden) => isInside(folder, hidden));
   }
 
-  add(path: string): void {
-    if (isInside(this.scene.project, path) || !statOf(path)) return;
-    for (const name of [path, realPath(path)]) {
-      if (this.#isHidden(name) && !this.#isCommon(name)) this.found.add(name);
+  /** Shows a file, or the part of a folder that `select` chooses. */
+  add(path: string, select = visibleInInstallation): void {
+    const info = statOf(path);
+    if (isInside(this.scene.project, path) || !(info?.isFile || info?.isDirectory)) return;
+    const real = realPath(path);
+    if (real !== path && this.#isHidden(path) && !this.#isCommon(path)) {
+      this.found.push({ path, linkTarget: real });
     }
+    const key = `${select.name} ${real}`;
+    if (!this.#isHidden(real) || this.#isCommon(real) || this.#added.has(key)) return;
+    this.#added.add(key);
+    this.found.push(...info.isFile ? [{ path: real }] : select(real));
   }
 
   #addInstallation(bin: string): void {
     const prefix = dirname(bin);
-    this.add(bin);
+    this.add(bin, visibleOnSearchPath);
     if (basename(bin) === ".bin") this.add(prefix);
     if (this.#isCommon(prefix)) return;
     const names = basename(bin) === "shims" ? BESIDE_SHIMS : /^s?bin$/.test(basename(bin)) ? BESIDE_BIN : [];
     // ~/.local/share holds every application's data.
     for (const name of names) {
-      if (name !== "share" || basename(prefix) !== ".local") this.add(join(prefix, name));
+      if (name === "bin") this.add(join(prefix, name), visibleOnSearchPath);
+      else if (name !== "share" || basename(prefix) !== ".local") this.add(join(prefix, name));
     }
     if (basename(prefix) === ".cargo") this.add(this.scene.env.RUSTUP_HOME ?? join(this.#home, ".rustup"));
     const base = statOf(join(prefix, "pyvenv.cfg"))?.isFile &&
@@ -87,7 +97,7 @@ class Toolbox {
 }
 
 /** The paths to show again, read-only. */
-export function toolsFor(scene: Scene): string[] {
+export function toolsFor(scene: Scene): VisiblePath[] {
   const { PATH, LP_PYTHON, VIRTUAL_ENV, PYTHONPATH, LP_PLUGIN_PATH, JAVA_HOME, GOROOT, LD_LIBRARY_PATH } =
     scene.env;
   const pathsIn = (...lists: (string | undefined)[]): string[] =>
@@ -98,8 +108,9 @@ export function toolsFor(scene: Scene): string[] {
   ) {
     toolbox.addPrograms(folder);
   }
-  for (const folder of pathsIn(PYTHONPATH, LP_PLUGIN_PATH, JAVA_HOME, GOROOT, LD_LIBRARY_PATH)) {
-    toolbox.add(folder);
+  for (const folder of pathsIn(PYTHONPATH, LP_PLUGIN_PATH, LD_LIBRARY_PATH)) {
+    toolbox.add(folder, visibleOnSearchPath);
   }
-  return [...toolbox.found];
+  for (const folder of pathsIn(JAVA_HOME, GOROOT)) toolbox.add(folder);
+  return toolbox.found;
 }
