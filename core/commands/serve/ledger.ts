@@ -181,7 +181,7 @@ export class Ledger {
       settings.changed || !!project.sandbox ||
       !this.known.get(page.file)?.evaluated?.ok ||
       page.blocks.some(({ session, params, isSandboxed }) =>
-        session && (this.replays || isSandboxed || params.eval === "auto" || params.scratch)
+        params.scratch || (session && (this.replays || isSandboxed || params.eval === "auto"))
       );
     const linked = groups.filter((group) => group.some(isTouched)).flat();
     return new Set(linked.filter((page) => isTouched(page) || follows(page)));

@@ -1,4 +1,4 @@
-import { basename, resolve } from "../../base/files/posix_path.ts";
+import { basename, dirname, resolve } from "../../base/files/posix_path.ts";
 import { isInside, statOf } from "../../base/files/fs.ts";
 import { describe, InputError, problemOf, UsageError } from "../../base/problem.ts";
 import { isPublic } from "../../model/file_names.ts";
@@ -95,6 +95,14 @@ export class LiveSite {
     this.#siteErrors = log.errors.slice(earlier).map(describe);
   }
 
+  /** Returns the pages among these paths, and those in the folders among them. */
+  #pagesAt(paths: readonly string[]): string[] {
+    const changed = new Set(paths);
+    const isChanged = (path: string): boolean =>
+      changed.has(path) || (path !== "/" && isChanged(dirname(path)));
+    return this.#sources.pages.filter(isChanged);
+  }
+
   async #update(paths: string[], log: Log): Promise<Change> {
     const ledger = this.#ledger;
     if (await ledger.refreshConfig(log)) await this.#listSources(log);
@@ -113,9 +121,7 @@ export class LiveSite {
       ledger.known.keys().some((file) => !current.has(file));
     for (const file of ledger.known.keys()) if (!current.has(file)) ledger.known.delete(file);
 
-    const candidates = isReshaped || this.#trouble
-      ? [...current]
-      : relevant.filter((file) => current.has(file));
+    const candidates = isReshaped || this.#trouble ? [...current] : this.#pagesAt(relevant);
     const { files, sparing } = ledger.touched(candidates.map((file) => ({ file })));
     if (!files.size && !isReshaped && !this.#trouble) {
       if (relevant.length) this.#assemble(new Log(), []);

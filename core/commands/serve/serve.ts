@@ -29,11 +29,11 @@ export async function serve(options: ServeOptions): Promise<void> {
     if (options.signal?.aborted) return;
     if (change !== "none") server.announce();
     if (typeof change === "object") options.onBuild(change, performance.now() - started);
-    watcher.watch(site.watchList());
+    await watcher.watch(site.watchList());
   };
 
   // Watching starts first, so that a page saved during the first build is not missed.
-  watcher.watch(site.watchList());
+  await watcher.watch(site.watchList());
   await publish(() => site.start(() => options.onListen(server.url)));
   for (;;) {
     const paths = await watcher.next();

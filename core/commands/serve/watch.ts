@@ -56,7 +56,7 @@ export async function watch(
     // lp does not trace the sandbox, so any file of the project may be an input of the blocks in there.
     const inputStamp = (): string => stampOfAll([...others, ...usesSandbox ? visibleFilesBelow(root) : []]);
     const after = inputStamp();
-    watcher.watch({
+    await watcher.watch({
       trees: usesSandbox ? [...trees, root] : trees,
       files: [...settings, ...others, ...vigil.paths],
     });

@@ -53,6 +53,9 @@ const isPageWide = ({ policy: { when }, setup }: Task): boolean =>
 /** The same goes for the pages of a lane, which share that folder. */
 const isLaneWide = (task: Task): boolean => task.setup.scratch !== undefined && isPageWide(task);
 
+const isNeverReused = ({ policy: { when }, markupOnly, entry }: Task): boolean =>
+  !markupOnly && when !== "never" && (when === "always" || !!entry?.rerun);
+
 /**
  * Decides, block by block, whether to run, reuse or skip. Each is decided when its turn comes, since an earlier
  * block may have rewritten its inputs.
@@ -64,6 +67,8 @@ export class Planner {
   readonly #pageChanges = new Map<Page, string | undefined>();
   /** By lane, the pages that use its scratch folder. */
   readonly #sharers = new Map<string, Set<Page>>();
+  /** For a block in a scratch folder: a later block in that folder which runs whatever the cache holds. */
+  readonly #laterUncached = new Map<Task, Task>();
   readonly #changedSharers = new Map<string, Page | undefined>();
   /** For each session block that ran, a hash of everything that its session has seen, itself included. */
   readonly #histories = new Map<Task, string>();
@@ -74,6 +79,12 @@ export class Planner {
    */
   constructor(tasks: readonly Task[], readonly evidence: Evidence, readonly replays = false) {
     this.#pages = Map.groupBy(tasks, ({ page }) => page);
+    const uncachedByLane = new Map<string, Task>();
+    for (const task of tasks.filter(({ setup }) => setup.scratch !== undefined).reverse()) {
+      const later = uncachedByLane.get(task.lane);
+      if (later) this.#laterUncached.set(task, later);
+      if (isNeverReused(task)) uncachedByLane.set(task.lane, task);
+    }
     const open = new Map<string, Stretch>();
     for (const task of tasks) {
       if (task.setup.scratch !== undefined) {
@@ -147,7 +158,10 @@ export class Planner {
     const { when, because } = task.policy;
     if (when === "never") return undefined;
     if (when === "always") return because;
-    const ofLane = isLaneWide(task) ? this.#laneChange(task.lane) : undefined;
+    const later = this.#laterUncached.get(task);
+    const forLater = later &&
+      `the block at ${later.page.path}:${later.block.line} runs in the same scratch folder`;
+    const ofLane = isLaneWide(task) ? this.#laneChange(task.lane) ?? forLater : undefined;
     return this.staleness(task) ?? (isPageWide(task) ? this.pageChange(task.page) : undefined) ?? ofLane;
   }
 

@@ -1,7 +1,7 @@
 import type { Report } from "../../../mod.ts";
 import { visit } from "../../support/browser.ts";
 import { assert, block, isAlive, scenario, sh, until } from "../../support/scenario.ts";
-import { serve } from "../../support/serve.ts";
+import { REPLACEMENTS, serve } from "../../support/serve.ts";
 
 const counted = (name: string, header = "") => block(`bash lp ${header}`, `echo >> ${name}`);
 
@@ -223,3 +223,52 @@ scenario("under --sandbox, an edit replays the pages before it in its session", 
   await shows("48.", "b/");
   assert.doesNotMatch(seen.stderr, /warning/);
 }, ["bwrap"]);
+
+const USES_OF_A_FOLDER = {
+  "a page": { "lp.yml": "docs_dir: build/dist" },
+  "a dependency": { "docs/index.md": block("bash lp deps=build/dist", "cat build/dist/index.md") },
+  "a snippet": { "docs/index.md": '--8<-- "build/dist/index.md"\n' },
+};
+
+for (const [what, files] of Object.entries(USES_OF_A_FOLDER)) {
+  scenario(`${what} is still watched after its folder has been replaced`, async (p) => {
+    p.write({ ...files, "build/dist/index.md": "First." });
+    const { shows } = await serve(p);
+    for (const [how, command] of Object.entries(REPLACEMENTS)) {
+      await p.bash(`${command}; echo 'New: ${how}' > build/dist/index.md`);
+      await shows(`New: ${how}`);
+      p.write({ "build/dist/index.md": `Saved: ${how}` });
+      await shows(`Saved: ${how}`);
+    }
+  });
+}
+
+const WRITER = block("bash lp scratch", "echo made > file");
+const LATER_READERS = {
+  "always runs": { "docs/a.md": WRITER + block("bash lp scratch eval=always", "cat file") },
+  "cannot be cached": {
+    "docs/a.md": WRITER + block("ts lp:ts scratch", "ctx.lp.afterPage((html) => html)") +
+      block("bash lp scratch", "cat file") +
+      block("ts lp:ts scratch", "ctx.lp.afterPage((html) => html); Deno.statSync('file')"),
+  },
+  "is on another page": {
+    "docs/a.md": WRITER + block("bash lp scratch session=s", "true"),
+    "docs/b.md": block("bash lp scratch session=s eval=always", "cat file"),
+  },
+};
+
+for (const [how, files] of Object.entries(LATER_READERS)) {
+  scenario(`a second serve fills the scratch folder again for a block that ${how}`, async (p) => {
+    p.write(files);
+    for (const _ of [1, 2]) {
+      const { seen, shows, child, done } = await serve(p);
+      const last = Object.keys(files).at(-1)!;
+      const prose = crypto.randomUUID();
+      p.write({ [last]: `${p.read(last)}${prose}\n` });
+      await shows(prose, last.replace(/^docs\/(.*)\.md/, "$1/"));
+      child.kill("SIGINT");
+      await done;
+      assert.doesNotMatch(seen.stderr, /Failed/);
+    }
+  });
+}
