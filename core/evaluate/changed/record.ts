@@ -7,7 +7,7 @@ import type { Project } from "../../model/project.ts";
 import type { Entry } from "../cache/format.ts";
 import type { Hash } from "../cache/keys.ts";
 
-const VERSION = 1;
+const VERSION = 2;
 
 /** All that lp knows of a group before it runs. */
 export interface Outline {

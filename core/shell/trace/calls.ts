@@ -1,4 +1,5 @@
 /** The system calls through which a process can come to depend on a file or a socket, on x86-64 and arm64. */
+import { HARMLESS_SYSCALLS } from "./harmless_syscalls.ts";
 
 /** What a call does with the path that it names. */
 export type Use =
@@ -31,9 +32,7 @@ export type Shape =
   }
   | PathArgument & { kind: "open"; flags: number; isIndirect?: true }
   | { kind: "rename" | "link"; from: PathArgument; to: PathArgument; flags?: number }
-  | { kind: "list" | "bind" | "connect" | "sendto" | "sendmsg" }
-  /** It changes what paths mean, or reaches files in another way. */
-  | { kind: "doubt" }
+  | { kind: "list" | "bind" | "connect" | "sendto" | "sendmsg" | "sendmmsg" }
   /** It is answered as by a kernel that lacks it, since what it starts cannot be seen. */
   | { kind: "refuse" };
 
@@ -41,7 +40,6 @@ const plain = (use: Use, link?: true): Shape => ({ kind: "path", use, path: 0, l
 const at = (use: Use, link?: true | number): Shape => ({ kind: "path", use, at: 0, path: 1, link });
 const [FIRST, SECOND] = [{ path: 0 }, { path: 1 }];
 const BOTH_AT = { from: { at: 0, path: 1 }, to: { at: 2, path: 3 } };
-const DOUBT: Shape = { kind: "doubt" };
 
 /** By name: the number on x86-64, that on arm64 where it has the call, and the arguments. */
 export const CALLS: Record<string, [x86: number, arm: number | undefined, Shape]> = {
@@ -102,21 +100,9 @@ export const CALLS: Record<string, [x86: number, arm: number | undefined, Shape]
   connect: [42, 203, { kind: "connect" }],
   sendto: [44, 206, { kind: "sendto" }],
   sendmsg: [46, 211, { kind: "sendmsg" }],
-  sendmmsg: [307, 269, { kind: "sendmsg" }],
-  mount: [165, 40, DOUBT],
-  umount2: [166, 39, DOUBT],
-  pivot_root: [155, 41, DOUBT],
-  chroot: [161, 51, DOUBT],
-  setns: [308, 268, DOUBT],
-  open_by_handle_at: [304, 265, DOUBT],
-  open_tree: [428, 428, DOUBT],
-  move_mount: [429, 429, DOUBT],
-  pidfd_getfd: [438, 438, DOUBT],
+  sendmmsg: [307, 269, { kind: "sendmmsg" }],
   io_uring_setup: [425, 425, { kind: "refuse" }],
 };
-
-/** `mseal`. Each later call is in doubt. */
-export const LAST_KNOWN = 462;
 
 export interface Machine {
   /** Its `AUDIT_ARCH`. */
@@ -124,6 +110,8 @@ export interface Machine {
   seccomp: number;
   noFollow: number;
   calls: Map<number, [name: string, Shape]>;
+  /** The names of the calls that need no tracing, by number. */
+  harmless: Map<number, string>;
 }
 
 export function machineOf(name: string = Deno.build.arch): Machine {
@@ -133,7 +121,12 @@ export function machineOf(name: string = Deno.build.arch): Machine {
     const number = isArm ? arm : x86;
     if (number !== undefined) calls.set(number, [name, shape]);
   }
+  const harmless: Machine["harmless"] = new Map();
+  for (const [name, x86, arm] of HARMLESS_SYSCALLS) {
+    const number = isArm ? arm : x86;
+    if (number !== undefined) harmless.set(number, name);
+  }
   return isArm
-    ? { arch: 0xc00000b7, seccomp: 277, noFollow: 0o100000, calls }
-    : { arch: 0xc000003e, seccomp: 317, noFollow: 0o400000, calls };
+    ? { arch: 0xc00000b7, seccomp: 277, noFollow: 0o100000, calls, harmless }
+    : { arch: 0xc000003e, seccomp: 317, noFollow: 0o400000, calls, harmless };
 }

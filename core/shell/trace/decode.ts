@@ -11,10 +11,12 @@ export type Call =
   | { kind: "bind" | "connect"; address: Address; fd: number }
   | { kind: "doubt"; why: string };
 
-const [AT_FDCWD, AT_SYMLINK_NOFOLLOW] = [-100, 0x100];
+const [AT_FDCWD, AT_SYMLINK_NOFOLLOW, AT_EMPTY_PATH] = [-100, 0x100, 0x1000];
 const [O_WRONLY, O_RDWR, O_CREAT, O_EXCL, O_TRUNC, O_TMPFILE] = [1, 2, 0o100, 0o200, 0o1000, 0o20000000];
 const [AF_UNSPEC, AF_UNIX, AF_INET, AF_INET6, AF_NETLINK] = [0, 1, 2, 10, 16];
 const PAGE = 4096;
+/** The size of a `struct mmsghdr`, and the most of them that the kernel takes in one call. */
+const [MESSAGE_SIZE, MAX_MESSAGES] = [64, 1024];
 /** A path that starts at a file which the process has open, or at its own folder. */
 const OWN_LINK = /^\/(?:proc\/(?:self|thread-self)\/(cwd|root|fd\/\d+)|dev\/fd\/\d+)(\/.+)?$/;
 
@@ -119,20 +121,38 @@ export class Request {
     }];
   }
 
+  /** Decodes the address of one `struct msghdr`. */
+  #message(pointer: bigint): Call[] {
+    const header = new DataView(this.#read(pointer, 12).slice().buffer);
+    return this.#socketCall("connect", header.getBigUint64(0, true), header.getUint32(8, true));
+  }
+
+  /** Decodes a call that starts a program from an open descriptor, as `fexecve` does. */
+  #runDescriptor(): Call[] {
+    const path = this.#opened(this.#integer(0));
+    return [
+      path.length && this.#integer(4) & AT_EMPTY_PATH
+        ? { kind: "path", use: "run", path, follows: true }
+        : { kind: "doubt", why: "it started a program that has no path" },
+    ];
+  }
+
   calls(): Call[] {
     const { arch, calls, noFollow } = Request.#machine;
     const number = this.data.getInt32(16, true);
     if (this.data.getUint32(20, true) !== arch) {
       return [{ kind: "doubt", why: "it ran a program for another processor" }];
     }
-    const [name, shape] = calls.get(number) ?? [`number ${number}`, { kind: "doubt" } as const];
+    const [, shape] = calls.get(number) ?? [];
     const on = (path: string, use: Use, follows: boolean): Call[] =>
       path ? [{ kind: "path", use, path, follows }] : [];
-    switch (shape.kind) {
+    switch (shape?.kind) {
       case "path": {
         const { use, link } = shape;
         const follows = link === undefined || (link !== true && !(this.#integer(link) & AT_SYMLINK_NOFOLLOW));
-        return on(this.#path(shape), use, follows);
+        const path = this.#path(shape);
+        if (use === "run" && !path) return this.#runDescriptor();
+        return on(path, use, follows);
       }
       case "open": {
         const path = this.#path(shape);
@@ -163,12 +183,15 @@ export class Request {
         return this.#socketCall(shape.kind, this.#pointer(1), this.#integer(2));
       case "sendto":
         return this.#socketCall("connect", this.#pointer(4), this.#integer(5));
-      case "sendmsg": {
-        const header = new DataView(this.#read(this.#pointer(1), 12).slice().buffer);
-        return this.#socketCall("connect", header.getBigUint64(0, true), header.getUint32(8, true));
-      }
+      case "sendmsg":
+        return this.#message(this.#pointer(1));
+      case "sendmmsg":
+        return Array.from(
+          { length: Math.min(this.#integer(2), MAX_MESSAGES) },
+          (_, i) => this.#message(this.#pointer(1) + BigInt(i * MESSAGE_SIZE)),
+        ).flat();
       default:
-        return [{ kind: "doubt", why: `it made the system call ${name}, which lp cannot follow` }];
+        return [{ kind: "doubt", why: `it made the system call number ${number}, which lp cannot follow` }];
     }
   }
 }

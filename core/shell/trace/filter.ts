@@ -1,26 +1,24 @@
-/** The seccomp filter that hands the calls of `calls.ts` to a listener. */
-import { LAST_KNOWN, type Machine, machineOf } from "./calls.ts";
+/** The seccomp filter that lets harmless system calls through, and hands every other call to a listener. */
+import { type Machine, machineOf } from "./calls.ts";
 
-const [LOAD, IF_EQUAL, IF_ABOVE, RETURN] = [0x20, 0x15, 0x25, 0x06];
+const [LOAD, IF_EQUAL, RETURN] = [0x20, 0x15, 0x06];
 const [ALLOW, NOTIFY, NO_SUCH_CALL] = [0x7fff0000, 0x7fc00000, 0x50000 | 38];
 const [NUMBER, ARCH] = [0, 4];
 const [PR_SET_NO_NEW_PRIVS, SET_MODE_FILTER, NEW_LISTENER, WAIT_KILLABLE] = [38, 1, 8, 32];
 
 type Instruction = [code: number, value: number, skipIfSo?: number, skipIfNot?: number];
 
-function programFor({ arch, calls }: Machine): Uint8Array<ArrayBuffer> {
+const rule = (number: number, action: number): Instruction[] => [[IF_EQUAL, number, 0, 1], [RETURN, action]];
+
+function programFor({ arch, calls, harmless }: Machine): Uint8Array<ArrayBuffer> {
   const instructions: Instruction[] = [
     [LOAD, ARCH],
     [IF_EQUAL, arch, 1],
     [RETURN, NOTIFY],
     [LOAD, NUMBER],
-    [IF_ABOVE, LAST_KNOWN, 0, 1],
+    ...[...harmless.keys()].flatMap((number) => rule(number, ALLOW)),
+    ...[...calls].flatMap(([number, [, { kind }]]) => kind === "refuse" ? rule(number, NO_SUCH_CALL) : []),
     [RETURN, NOTIFY],
-    ...[...calls].flatMap(([number, [, { kind }]]): Instruction[] => [
-      [IF_EQUAL, number, 0, 1],
-      [RETURN, kind === "refuse" ? NO_SUCH_CALL : NOTIFY],
-    ]),
-    [RETURN, ALLOW],
   ];
   const view = new DataView(new ArrayBuffer(8 * instructions.length));
   instructions.forEach(([code, value, skipIfSo = 0, skipIfNot = 0], i) => {

@@ -1,26 +1,21 @@
 /** Follows calls, and works out what the processes depend on and what they leave behind. */
 import { glimpseOf } from "../../base/files/fast_lstat.ts";
+import { statOf } from "../../base/files/fs.ts";
 import { basename, dirname } from "../../base/files/posix_path.ts";
 import type { FileState, StateReader } from "../../base/files/file_fingerprint.ts";
 import type { Footprint } from "../../model/footprint.ts";
 import type { Use } from "./calls.ts";
 import type { Call } from "./decode.ts";
 import { isShell, openFilesOf } from "./descriptors.ts";
+import { interpreterOf } from "./interpreter.ts";
 import { Sockets } from "./sockets.ts";
 import type { Unseen } from "./unseen.ts";
 
 /** A path that leaves /proc again, through one of a process's links. */
 const THROUGH_PROCESS = /^\/(proc\/[^/]+\/(task\/\d+\/)?(cwd|root|fd\/\d+)|dev\/fd\/\d+)\/.*[^/.]/;
 const MAX_LINKS = 40;
-
-/** The program that the kernel starts for this one: that of its `#!` line, or the dynamic linker. */
-function interpreterOf(path: string): string | undefined {
-  using file = Deno.openSync(path);
-  const head = new Uint8Array(4096);
-  const text = new TextDecoder().decode(head.subarray(0, file.readSync(head) ?? 0));
-  return (text.startsWith("\x7fELF") ? /(\/[\w./+-]*\bld[\w.-]*\.so[\d.]*)\0/ : /^#![ \t]*(\/\S+)/).exec(text)
-    ?.[1];
-}
+/** An interpreter may itself be a script. The kernel gives up before it has followed this many. */
+const MAX_INTERPRETERS = 8;
 
 export class FootprintObserver {
   /** Each as it was when it was first used. No path here goes through a link. */
@@ -155,8 +150,18 @@ export class FootprintObserver {
     if (is.startsWith("special") && !this.#isOwn(path) && glimpseOf(path)?.kind === "pipe") {
       this.#doubt ??= `it used the pipe "${path}", which it did not make`;
     }
-    const interpreter = use === "run" && is.startsWith("file") && interpreterOf(path);
-    if (interpreter) this.#use(interpreter, "run", true);
+  }
+
+  /** Records the interpreters of a program that is being started. They depend on the working directory. */
+  #useInterpreters(program: string, pid: number): void {
+    for (let path = program, depth = 0; depth < MAX_INTERPRETERS && statOf(path)?.isFile; depth++) {
+      const interpreter = interpreterOf(path);
+      if (!interpreter) return;
+      path = interpreter.startsWith("/")
+        ? interpreter
+        : `${Deno.readLinkSync(`/proc/${pid}/cwd`)}/${interpreter}`;
+      this.#use(path, "run", true);
+    }
   }
 
   #rename(given: string, target: string, looks: boolean): void {
@@ -173,7 +178,9 @@ export class FootprintObserver {
     else if (call.kind === "path") {
       const { path, use, follows } = call;
       this.#use(path, use === "add" && !isShell(pid) ? "alter" : use, follows);
-      if (use !== "run" || !this.#earlier.size) return;
+      if (use !== "run") return;
+      this.#useInterpreters(path, pid);
+      if (!this.#earlier.size) return;
       for (const file of openFilesOf(pid)) if (this.#earlier.has(file)) this.#see(file);
     } else if (call.kind === "rename") this.#rename(call.from, call.to, call.looks);
     else if ("path" in call.address && call.address.path.startsWith("/")) {

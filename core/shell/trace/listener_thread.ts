@@ -20,10 +20,9 @@ const thread = self as unknown as Worker;
 
 function listen(fd: number, { interest, signal }: Assignment): void {
   const states = new StateReader(hasher);
+  const unseen = new Unseen(interest.project, interest.ignored);
   const newObserver = (): FootprintObserver | NetworkObserver =>
-    interest.kind === "network"
-      ? new NetworkObserver()
-      : new FootprintObserver(states, new Unseen(interest.project, interest.ignored));
+    interest.kind === "network" ? new NetworkObserver() : new FootprintObserver(states, unseen);
   const [notification, answer] = [
     new BigUint64Array(new ArrayBuffer(80)),
     new BigUint64Array(new ArrayBuffer(24)),
@@ -39,6 +38,7 @@ function listen(fd: number, { interest, signal }: Assignment): void {
     answer.set([notification[0], 0n, CONTINUE]);
     try {
       calls = request.calls();
+      for (const call of calls) unseen.observe(call, request.pid);
       if (!isSignal(calls[0], "ask")) { for (const call of calls) observer?.hear(call, request.pid); }
     } catch (error) {
       // A process that has been killed meanwhile has done nothing.

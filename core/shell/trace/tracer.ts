@@ -18,6 +18,15 @@ function checkSystem(): void {
   if (Deno.permissions.querySync({ name: "ffi" }).state !== "granted") {
     throw new Untraceable("it needs Deno's -A");
   }
+  try {
+    Deno.statSync(`/proc/${Deno.pid}/fd`);
+    Deno.readLinkSync(`/proc/${Deno.pid}/cwd`);
+  } catch (error) {
+    // Deno hides /proc from a program that lacks any permission.
+    throw new Untraceable(
+      error instanceof Deno.errors.NotCapable ? "it needs Deno's -A to read /proc" : "it cannot read /proc",
+    );
+  }
 }
 
 const threadOf = (name: string): Worker => new Worker(import.meta.resolve(name), { type: "module" });

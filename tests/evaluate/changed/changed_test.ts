@@ -11,6 +11,7 @@ import {
   sh,
   until,
 } from "../../support/scenario.ts";
+import { REPLACEMENTS } from "../../support/serve.ts";
 
 function traced(name: string, body: (p: Project) => unknown, needs: string[] = []) {
   scenario(name, (p) => {
@@ -160,7 +161,7 @@ traced("a file that changes while the page runs, and a damaged or foreign record
     const damage of [
       (text: string) => text.slice(0, -9),
       (text: string) => text.replace('"inputs":{', '"inputs":{},"x":{'),
-      (text: string) => text.replace("lp 1", "lp 2"),
+      (text: string) => text.replace(/^lp \d+/, "lp 0"),
     ]
   ) {
     p.write({ [record]: damage(p.read(record)) });
@@ -429,3 +430,90 @@ traced("serve --changed follows a tool's source, and runs nothing for prose", as
   await shows("Fresh prose");
   assert.equal(p.runs("runs"), runs);
 });
+
+traced("an interpreter with a relative path is an input, from each working directory", async (p) => {
+  p.write({
+    "tool": "#! interpreter a\n",
+    "nested": "#!./tool\n",
+    "main.c": "int main(void) { return 0; }",
+    "docs/binary.md": sh("./binary"),
+    "docs/descriptor.md": sh(
+      `python3 -I -c "import os; f = os.open('tool', 0); os.set_inheritable(f, True); os.execve(f, ['tool'], {})"`,
+    ),
+    "docs/nested.md": sh("./nested"),
+    "docs/script.md": sh("./tool", "cd sub", "../tool"),
+  });
+  await p.bash(`
+    mkdir sub; chmod +x tool nested; cp /bin/true interpreter; cp /bin/true sub/interpreter
+    cp "$(ldd /bin/true | grep -o '/[^ ]*/ld-[^ ]*')" loader; cc -Wl,--dynamic-linker=./loader -o binary main.c`);
+  await p.build();
+  assert.deepEqual(await whichRun(p), []);
+  await p.bash("cp /bin/echo sub/interpreter");
+  assert.deepEqual(await whichRun(p), ["script"]);
+  await p.bash("cp /bin/echo interpreter");
+  assert.deepEqual(await whichRun(p), ["descriptor", "nested", "script"]);
+  await p.bash("echo >> loader");
+  assert.deepEqual(await whichRun(p), ["binary"]);
+}, ["cc", "python3"]);
+
+traced("a folder that is only named like lp's temporary folders holds inputs", async (p) => {
+  const [tmp, kept, made] = ["lp-tmp-0123456789abcdef", "lp-kept-0123456789abcdef", "out/lp-tmp-01234567"];
+  p.write({
+    [`${tmp}/data`]: "1",
+    [`${kept}/data`]: "1",
+    "out/.keep": "",
+    "docs/kept.md": sh(`mkdir -p -m 700 ${kept}; cat ${kept}/data`),
+    "docs/made.md": sh(`mkdir -p -m 700 ${made}; echo 1 > ${made}/data`),
+    "docs/scratch.md": block("bash lp scratch", "echo 1 > data; cat data"),
+    "docs/tmp.md": sh(`cat ${tmp}/data`),
+  });
+  await p.build();
+  // The second run finds the folder that the first has made.
+  assert.deepEqual(await whichRun(p), ["made"]);
+  assert.deepEqual(await whichRun(p), []);
+  for (const folder of [tmp, kept, made]) p.write({ [`${folder}/data`]: "2" });
+  assert.deepEqual(await whichRun(p), ["kept", "made", "tmp"]);
+});
+
+traced("a system call that lp does not model makes the page run", async (p) => {
+  const calls = {
+    handle:
+      "name_to_handle_at(-100, b'data', ctypes.create_string_buffer(136), ctypes.create_string_buffer(8), 0)",
+    harmless: "getppid()",
+    queue: "msgctl(-1, 2, None)",
+    unknown: "syscall(400)",
+  };
+  for (const [name, call] of Object.entries(calls)) {
+    p.write({ [`docs/${name}.md`]: sh(`python3 -IB -c "import ctypes; ctypes.CDLL(None).${call}"`) });
+  }
+  await p.build();
+  assert.deepEqual(await whichRun(p), ["handle", "queue", "unknown"]);
+  assert.match((await p.lp(["cache", "list", "--changed"])).stdout, /unknown.md.*system call number 400/);
+}, ["python3"]);
+
+traced("without Deno's permission for /proc, every page runs and a note says why", async (p) => {
+  p.write({ "docs/a.md": sh("echo >> runs") });
+  const allow = ["-R", "-W", "-E", "-S", "--allow-run", "--allow-ffi"];
+  for (const runs of [1, 2]) {
+    const { seen, done } = p.start(["test", "--changed"], { allow });
+    await until("the report", () => seen.stderr.includes("Passed"));
+    assert.equal((await done).code, 0);
+    assert.match(seen.stderr, /note: Every page runs.*Deno's -A/);
+    assert.equal(p.runs("runs"), runs);
+  }
+});
+
+for (const [how, command] of Object.entries(REPLACEMENTS)) {
+  traced(`--watch follows an input after its folder is ${how}`, async (p) => {
+    p.write({ "build/dist/f": "0", "docs/a.md": sh("cat build/dist/f") });
+    const { seen } = p.start(["test", "--watch", "--json"]);
+    const prints = (text: string) => until(text, () => new RegExp(`"output": ?"${text}"`).test(seen.stdout));
+    await prints("0");
+    for (const round of [1, 2]) {
+      await p.bash(`${command}; printf new${round} > build/dist/f`);
+      await prints(`new${round}`);
+      p.write({ "build/dist/f": `saved${round}` });
+      await prints(`saved${round}`);
+    }
+  });
+}

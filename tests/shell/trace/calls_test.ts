@@ -1,5 +1,5 @@
 import { statOf } from "../../../core/base/files/fs.ts";
-import { CALLS, LAST_KNOWN, machineOf } from "../../../core/shell/trace/calls.ts";
+import { CALLS, machineOf } from "../../../core/shell/trace/calls.ts";
 import { assert } from "../../support/project.ts";
 
 const HEADERS = {
@@ -21,13 +21,17 @@ for (const [arch, header] of Object.entries(HEADERS)) {
       const newest = Math.max(
         ...[...numbers].filter(([name]) => name !== "syscalls").map(([, number]) => number),
       );
-      const { calls, seccomp } = machineOf(arch);
+      const { calls, harmless, seccomp } = machineOf(arch);
       const ours = new Map(
         [...calls].filter(([number]) => number <= newest).map(([number, [name]]) => [name, number]),
       );
       assert.deepEqual(ours, new Map([...numbers].filter(([name]) => name in CALLS)));
       assert.equal(seccomp, numbers.get("seccomp"));
-      assert.ok(ours.size > 40 && calls.keys().every((number) => number <= LAST_KNOWN));
+      assert.ok(ours.size > 30);
+      for (const [number, name] of harmless) {
+        if (number <= newest) assert.equal(number, numbers.get(name), name);
+        assert.ok(!calls.has(number), `${name} is both harmless and modelled`);
+      }
     },
   });
 }
