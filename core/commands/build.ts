@@ -7,8 +7,8 @@ import type { Report } from "../model/report.ts";
 import type { Sources } from "../model/sources.ts";
 import { type Output, writeOutput } from "../write/target/output.ts";
 import { checkOutputFolder } from "../write/target/output_folder.ts";
-import { Engine, hasPassed, reportOn } from "./pipeline.ts";
-import type { Settings } from "./settings.ts";
+import { Engine, hasPassed, reportOn } from "./engine/engine.ts";
+import type { Settings } from "./engine/settings.ts";
 
 async function filesOf(
   evaluation: Evaluation,

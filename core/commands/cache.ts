@@ -8,7 +8,7 @@ import { plan } from "../evaluate/plan/plan.ts";
 import type { Decision } from "../evaluate/plan/planner.ts";
 import { CACHE_SUFFIX, DOCUTOOLS_SUFFIX, isCramFile, isPage } from "../model/file_names.ts";
 import type { Options } from "../model/options.ts";
-import { Engine } from "./pipeline.ts";
+import { Engine } from "./engine/engine.ts";
 
 interface ListedBlock extends Pick<Decision, "action" | "reason"> {
   page: string;

@@ -5,7 +5,7 @@ import { GFM } from "../write/render/gfm.ts";
 import { renderPage } from "../write/render/page.ts";
 import { resolveFileUrls } from "../write/render/urls.ts";
 import { markdownOf } from "../write/target/markdown.ts";
-import { Engine, reportOn } from "./pipeline.ts";
+import { Engine, reportOn } from "./engine/engine.ts";
 
 export interface EvaluateOptions extends Omit<Options, "paths" | "out" | "format" | "shard"> {
   /** The file that the text stands for, in messages and for relative paths. It is not read. Default: `page.md`. */

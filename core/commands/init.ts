@@ -3,8 +3,8 @@ import { basename, join, relative } from "../base/files/posix_path.ts";
 import { linkStatOf, statOf } from "../base/files/fs.ts";
 import type { Options } from "../model/options.ts";
 import { openProject } from "../read/project/open_project.ts";
-import { settingsOf } from "./settings.ts";
-import starterPage from "./starter.md" with { type: "text" };
+import { settingsOf } from "./engine/settings.ts";
+import starterPage from "./starter_page.md" with { type: "text" };
 
 /** Writes a starter page and config where there are none, and says what it did. */
 export async function init(options: Options): Promise<string[]> {

@@ -1,11 +1,11 @@
 import { relative } from "../base/files/posix_path.ts";
 import { InputError, UsageError } from "../base/problem.ts";
-import { splitMode } from "../evaluate/modes/modes.ts";
-import type { Origin } from "../evaluate/modes/origins.ts";
+import { splitMode } from "../evaluate/modes/load_mode.ts";
+import type { Origin } from "../evaluate/modes/find_mode.ts";
 import { LOCK_NAME } from "../model/file_names.ts";
 import type { Options } from "../model/options.ts";
 import type { Params } from "../model/value.ts";
-import { Engine } from "./pipeline.ts";
+import { Engine } from "./engine/engine.ts";
 
 export interface ModeListing {
   name: string;

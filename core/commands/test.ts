@@ -6,7 +6,7 @@ import type { Options } from "../model/options.ts";
 import type { Evaluation } from "../model/outcome.ts";
 import type { Report } from "../model/report.ts";
 import type { Sources } from "../model/sources.ts";
-import { Engine, reportOn } from "./pipeline.ts";
+import { Engine, reportOn } from "./engine/engine.ts";
 
 /** Warns of each `lp:output` region that shows something else than its block's output. */
 async function checkRegions(engine: Engine, { pages, log }: Evaluation): Promise<void> {

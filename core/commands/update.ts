@@ -15,8 +15,8 @@ import { regionMarkers } from "../model/part.ts";
 import { statementsOf } from "../model/result.ts";
 import type { Report } from "../model/report.ts";
 import { type Change, changesOf, commandsOf, withChanges } from "../write/target/in_place.ts";
-import { complaintAbout, type Outdated, outdatedFilesOf, writePictures } from "./pictures.ts";
-import { Engine, reportOn } from "./pipeline.ts";
+import { complaintAbout, type Outdated, outdatedFilesOf, writePictures } from "./update_side_files.ts";
+import { Engine, reportOn } from "./engine/engine.ts";
 
 export interface UpdateOptions extends Omit<Options, "out" | "format"> {
   /** Write nothing, and fail if a file is out of date. Default: false. */

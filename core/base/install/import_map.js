@@ -25,7 +25,7 @@ export const ENTRIES = [
   "core/contract/mod.ts",
   "core/contract/process.ts",
   "core/contract/syntax.ts",
-  "core/evaluate/remote/guest.ts",
+  "core/evaluate/remote/worker_main.ts",
   "core/shell/trace/listener_thread.ts",
   "core/shell/trace/starter_thread.ts",
 ];

@@ -3,12 +3,12 @@ import { builtInMode } from "../../model/built_in_modes.ts";
 import type { Options } from "../../model/options.ts";
 import { reportOf } from "../../model/outcome.ts";
 import type { BlockReport } from "../../model/report.ts";
-import { findingOn } from "./sorting.ts";
-import type { Adoption } from "./telling.ts";
-import { type TriedPage, tryPages } from "./trial.ts";
-import { markTrue, type Specimen } from "./writing.ts";
+import { findingOn } from "./classify.ts";
+import type { Adoption } from "./summary.ts";
+import { type TriedPage, tryPages } from "./sandbox_run.ts";
+import { markTrue, type Specimen } from "./choose_marks.ts";
 
-export { tellOf } from "./telling.ts";
+export { tellOf } from "./summary.ts";
 
 function specimensOf(tried: TriedPage): Specimen[] {
   let stuck: number | undefined;

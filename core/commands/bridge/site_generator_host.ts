@@ -14,7 +14,7 @@ import type { RenderedPage } from "../../write/render/page.ts";
 import { filePath, resolveFileUrls } from "../../write/render/urls.ts";
 import { markdownForMkdocs, markdownOf } from "../../write/target/markdown.ts";
 import { contentOf } from "../../write/target/page_files.ts";
-import { Engine } from "../pipeline.ts";
+import { Engine } from "../engine/engine.ts";
 import { Ledger, type PageRequest } from "../serve/ledger.ts";
 
 /** How an adapter sets lp up. */

@@ -126,7 +126,7 @@ export const HANDLERS: Record<CommandName, (call: CommandCall) => Promise<number
     if (action === "update") messages.inform(await updatePlugins(options));
     else if (action === "fetch") {
       messages.inform(
-        await (await import("../fetch.ts")).fetchAll({ ...options, paths: args.operands.slice(1) }),
+        await (await import("../plugins_fetch.ts")).fetchAll({ ...options, paths: args.operands.slice(1) }),
       );
     } else {
       const modes = await listPlugins({ ...options, paths: args.operands.slice(1) });

@@ -6,7 +6,7 @@ import type { Page } from "../../model/page.ts";
 import type { Event } from "../../model/report.ts";
 import { loadPage } from "../../read/project/load_page.ts";
 import { ask, canAsk, openShell, say } from "../../shell/user/ask.ts";
-import { Engine } from "../pipeline.ts";
+import { Engine } from "../engine/engine.ts";
 import { prosePreview, stepPreview, visible } from "./preview.ts";
 import { findTutorial, noSteps } from "./find_page.ts";
 import { print, Steps } from "./step_runner.ts";

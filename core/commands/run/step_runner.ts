@@ -1,8 +1,8 @@
 /** Runs a tutorial's steps in front of the reader. */
 import { describe } from "../../base/problem.ts";
 import { writeAll } from "../../base/write_all.ts";
-import { readSurroundings } from "../../evaluate/plan/own_names.ts";
-import { type Execution, runBlock } from "../../evaluate/run/block.ts";
+import { readSurroundings } from "../../evaluate/plan/param_conflicts.ts";
+import { type Execution, runBlock } from "../../evaluate/run/execute_block.ts";
 import type { Executor } from "../../evaluate/run/executor.ts";
 import { isOnTerminal } from "../../evaluate/run/page_shell.ts";
 import { Workplace } from "../../evaluate/run/block_context.ts";
@@ -15,7 +15,7 @@ import { Poller } from "../../shell/platform/common/poller.ts";
 import type { Shell } from "../../shell/statements/shell.ts";
 import { inTries } from "../../base/retry.ts";
 import { canAsk, say } from "../../shell/user/ask.ts";
-import type { Engine } from "../pipeline.ts";
+import type { Engine } from "../engine/engine.ts";
 import { Keyboard } from "./keyboard_relay.ts";
 import { visible } from "./preview.ts";
 

@@ -2,7 +2,7 @@ import { join } from "../../base/files/posix_path.ts";
 import { readIfExists, statOf } from "../../base/files/fs.ts";
 import { stampOf, stampOfAll } from "../../base/files/stat_stamp.ts";
 import { describe } from "../../base/problem.ts";
-import { Inputs } from "../../evaluate/cache/inputs.ts";
+import { Inputs } from "../../evaluate/cache/input_hashes.ts";
 import type { Vigil } from "../../evaluate/changed/vigil.ts";
 import type { Block } from "../../model/block.ts";
 import { DEFAULT_MODE } from "../../model/built_in_modes.ts";
@@ -13,7 +13,7 @@ import type { Page } from "../../model/page.ts";
 import type { LoadOptions } from "../../read/project/load_page.ts";
 import { tableFiles } from "../../read/project/replacement_settings.ts";
 import { failureText } from "../../write/report/text.ts";
-import { type Engine, reportOn } from "../pipeline.ts";
+import { type Engine, reportOn } from "../engine/engine.ts";
 import { identityOf, Saves, type Stamps } from "./saves.ts";
 
 /** What is known of a page between builds. */

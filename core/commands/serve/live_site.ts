@@ -7,7 +7,7 @@ import type { Report } from "../../model/report.ts";
 import { docsPathOf, type Sources } from "../../model/sources.ts";
 import { Site } from "../../write/site/site.ts";
 import type { Output } from "../../write/target/output.ts";
-import { type Engine, reportOn } from "../pipeline.ts";
+import { type Engine, reportOn } from "../engine/engine.ts";
 import { Ledger, type WatchList } from "./ledger.ts";
 
 const SHOWN_IN_BROWSER = /\.(css|m?js|html?|svg|png|jpe?g|gif|webp|avif)$/i;

@@ -1,7 +1,7 @@
 import { onAbort } from "../../base/timers.ts";
 import type { Options } from "../../model/options.ts";
 import type { Report } from "../../model/report.ts";
-import { Engine } from "../pipeline.ts";
+import { Engine } from "../engine/engine.ts";
 import { type Change, LiveSite } from "./live_site.ts";
 import { Server } from "./server.ts";
 import { Watcher } from "./watcher.ts";

@@ -9,7 +9,7 @@ import { CONFIG_NAMES } from "../../model/file_names.ts";
 import type { Options } from "../../model/options.ts";
 import type { Report } from "../../model/report.ts";
 import { tableFiles } from "../../read/project/replacement_settings.ts";
-import { Engine } from "../pipeline.ts";
+import { Engine } from "../engine/engine.ts";
 import { testWith } from "../test.ts";
 import { Watcher } from "./watcher.ts";
 

@@ -8,7 +8,7 @@ import { isMadeOf } from "../../base/text/chunks.ts";
 import { after } from "../../base/timers.ts";
 import { CACHE_SUFFIX, DOCUTOOLS_SUFFIX } from "../../model/file_names.ts";
 import type { Page } from "../../model/page.ts";
-import { type Baseline, type CacheContent, type Entry, parse, serialize } from "./format.ts";
+import { type Baseline, type CacheContent, type Entry, parse, serialize } from "./file_format.ts";
 
 /** A result is on disk this long after it was made, so that even SIGKILL loses next to nothing. */
 const SAVE_DELAY = 100;
@@ -62,7 +62,7 @@ export class PageCache {
     if (this.#read() !== undefined) return;
     const bytes = this.#naming(DOCUTOOLS_SUFFIX, () => readIfExists(this.page.file + DOCUTOOLS_SUFFIX));
     if (!bytes) return;
-    const { inheritedEntries } = await import("./docutools.ts");
+    const { inheritedEntries } = await import("./read_docutools_cache.ts");
     const entries = await inheritedEntries(textOf(bytes), this.page.blocks).catch((error) =>
       this.#naming(DOCUTOOLS_SUFFIX, () => {
         throw error;

@@ -6,7 +6,7 @@ import type { Page } from "../../model/page.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { Task } from "../plan/planner.ts";
 import type { Executor } from "../run/executor.ts";
-import type { Memory, Ruling } from "../run/options.ts";
+import type { Memory, Ruling } from "../run/run_options.ts";
 import { type Course, isGoverned, nameOfGroup, type Recall } from "./recall.ts";
 import type { GroupRecord, Memo, Outline } from "./record.ts";
 import type { Lease, TracerOptions, Tracers } from "./tracers.ts";

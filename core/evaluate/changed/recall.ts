@@ -8,7 +8,7 @@ import type { Page } from "../../model/page.ts";
 import { lenientParam } from "../../model/parameters.ts";
 import type { Project } from "../../model/project.ts";
 import { keysOf } from "../cache/keys.ts";
-import type { Modes } from "../modes/modes.ts";
+import type { Modes } from "../modes/load_mode.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { Task } from "../plan/planner.ts";
 import { counts, whyToRun, type World } from "./decision.ts";

@@ -4,7 +4,7 @@ import { join } from "../../base/files/posix_path.ts";
 import { cacheFolder, readIfExists } from "../../base/files/fs.ts";
 import type { Footprint } from "../../model/footprint.ts";
 import type { Project } from "../../model/project.ts";
-import type { Entry } from "../cache/format.ts";
+import type { Entry } from "../cache/file_format.ts";
 import type { Hash } from "../cache/keys.ts";
 
 const VERSION = 2;

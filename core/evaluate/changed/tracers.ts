@@ -5,10 +5,10 @@ import { ownCommand } from "../../base/install/self_command.ts";
 import type { Footprint } from "../../model/footprint.ts";
 import type { Project } from "../../model/project.ts";
 import { startTraced, type Traced, Untraceable } from "../../shell/trace/tracer.ts";
-import type { Opening } from "../remote/guest.ts";
-import { Link, NoGuest, type Say } from "../remote/link.ts";
+import type { Opening } from "../remote/worker_main.ts";
+import { Link, NoGuest, type Say } from "../remote/worker_connection.ts";
 import { RemoteExecutor } from "../remote/remote_executor.ts";
-import { GUEST } from "../remote/sandbox.ts";
+import { GUEST } from "../remote/start_in_sandbox.ts";
 
 export interface TracerOptions extends Pick<Opening, "keepScratch" | "pins"> {
   project: Project;

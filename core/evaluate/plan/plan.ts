@@ -9,14 +9,14 @@ import type { Selection } from "../../model/options.ts";
 import type { Page } from "../../model/page.ts";
 import { distrustOf, mayRead, type Project } from "../../model/project.ts";
 import { inNavOrder } from "../../read/project/nav_order.ts";
-import { Inputs } from "../cache/inputs.ts";
+import { Inputs } from "../cache/input_hashes.ts";
 import { type Hash, keysOf } from "../cache/keys.ts";
 import { PageCache } from "../cache/page_cache.ts";
-import type { Modes } from "../modes/modes.ts";
-import { type Schedule, schedule, shardOf } from "./lanes.ts";
-import { readSurroundings } from "./own_names.ts";
+import type { Modes } from "../modes/load_mode.ts";
+import { type Schedule, schedule, shardOf } from "./page_order.ts";
+import { readSurroundings } from "./param_conflicts.ts";
 import { Planner, type Task } from "./planner.ts";
-import { policiesOf } from "./policy.ts";
+import { policiesOf } from "./eval_policy.ts";
 import { splitSessionErrors } from "./sandboxed_blocks.ts";
 
 /** Everything that is known before the first block runs. */

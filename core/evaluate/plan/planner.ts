@@ -1,8 +1,8 @@
 import { type Block, sharedStateKey } from "../../model/block.ts";
 import type { Page } from "../../model/page.ts";
 import type { BlockSetup } from "../../model/block_setup.ts";
-import type { Baseline, Entry } from "../cache/format.ts";
-import type { Policy } from "./policy.ts";
+import type { Baseline, Entry } from "../cache/file_format.ts";
+import type { Policy } from "./eval_policy.ts";
 
 /** A block, with all that decides whether it runs. */
 export interface Task {

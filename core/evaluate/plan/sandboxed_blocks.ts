@@ -3,8 +3,8 @@ import type { Diagnostic } from "../../base/problem.ts";
 import type { Block } from "../../model/block.ts";
 import type { Page } from "../../model/page.ts";
 import { lenientParam } from "../../model/parameters.ts";
-import type { Modes } from "../modes/modes.ts";
-import { modeOwnsParameter } from "./own_names.ts";
+import type { Modes } from "../modes/load_mode.ts";
+import { modeOwnsParameter } from "./param_conflicts.ts";
 
 /**
  * Gives the page with `isSandboxed` set on each block that asks for the sandbox.

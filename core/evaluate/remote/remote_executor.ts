@@ -6,12 +6,12 @@ import type { Project } from "../../model/project.ts";
 import type { Table } from "../../read/replace/replacement_table.ts";
 import type { Child } from "../../shell/rpc/child.ts";
 import { hide, maskOf, secretsPattern, valuesToMask } from "../../shell/output/secrets.ts";
-import { type Execution, failedExecution, verdictsOn } from "../run/block.ts";
+import { type Execution, failedExecution, verdictsOn } from "../run/execute_block.ts";
 import type { Executor, Hashes, JobOptions } from "../run/executor.ts";
 import { rewritten } from "../run/mask_result.ts";
-import type { Opening } from "./guest.ts";
-import type { Link } from "./link.ts";
-import { receivedExecution, type SentExecution, sentJob, sentPage } from "./wire.ts";
+import type { Opening } from "./worker_main.ts";
+import type { Link } from "./worker_connection.ts";
+import { receivedExecution, type SentExecution, sentJob, sentPage } from "./worker_messages.ts";
 
 const text = (value: unknown): string | undefined => value ? String(value) : undefined;
 

@@ -3,12 +3,12 @@ import { type Diagnostic, InputError, messageOf } from "../../base/problem.ts";
 import { failureAmong, type Outcome, reportOf } from "../../model/outcome.ts";
 import type { Page } from "../../model/page.ts";
 import { maskOf, valuesToMask } from "../../shell/output/secrets.ts";
-import type { Entry } from "../cache/format.ts";
+import type { Entry } from "../cache/file_format.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { Decision, Task } from "../plan/planner.ts";
-import { verdictsOn } from "./block.ts";
-import { checkCachedResult } from "./checks.ts";
-import type { RunOptions } from "./options.ts";
+import { verdictsOn } from "./execute_block.ts";
+import { checkCachedResult } from "./apply_checks.ts";
+import type { RunOptions } from "./run_options.ts";
 import { GOING, type PageState, stateAfter } from "./page_state.ts";
 
 const moved = (remarks: readonly Diagnostic[], by: number): Diagnostic[] =>

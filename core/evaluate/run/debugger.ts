@@ -2,7 +2,7 @@
 import type { Project } from "../../model/project.ts";
 import { outputOf } from "../../model/result.ts";
 import { ask, canAsk, openShell, say } from "../../shell/user/ask.ts";
-import type { Execution } from "./block.ts";
+import type { Execution } from "./execute_block.ts";
 import type { Workplace } from "./block_context.ts";
 
 /** Whether there is someone to ask, in a run that may open a shell. */

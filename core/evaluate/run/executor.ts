@@ -1,8 +1,8 @@
 /** Where blocks run: in this process, or in another that is confined or traced. */
 import type { Job } from "../../model/job.ts";
 import type { Page } from "../../model/page.ts";
-import type { Entry } from "../cache/format.ts";
-import type { BlockOptions, Execution } from "./block.ts";
+import type { Entry } from "../cache/file_format.ts";
+import type { BlockOptions, Execution } from "./execute_block.ts";
 
 export type JobOptions = Omit<BlockOptions, "id">;
 

@@ -5,7 +5,7 @@ import type { Log } from "../../model/log.ts";
 import type { Page } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
 import { inTries } from "../../base/retry.ts";
-import { type Execution, runBlock } from "./block.ts";
+import { type Execution, runBlock } from "./execute_block.ts";
 import type { Executor, JobOptions } from "./executor.ts";
 import { unmetIn } from "./requirements.ts";
 import type { Runtime } from "./runtime.ts";

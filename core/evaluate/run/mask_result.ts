@@ -10,7 +10,7 @@ import { applyReplacements, PATH_ALIASES } from "../../shell/output/rewrite.ts";
 import { hide, hideOnScreen, secretsIn } from "../../shell/output/secrets.ts";
 import { sizeOf } from "../../shell/output/size.ts";
 import { stopMessage, waitOptionsOf } from "../../shell/statements/shell.ts";
-import { isStatements } from "../modes/shape.ts";
+import { isStatements } from "../modes/validate_plugin.ts";
 
 const staysFullScreen = (raw: string): boolean => raw.includes("\x1b[?1049h", raw.lastIndexOf("\x1b[?1049l"));
 

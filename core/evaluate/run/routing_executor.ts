@@ -2,7 +2,7 @@
 import { InputError } from "../../base/problem.ts";
 import type { Job } from "../../model/job.ts";
 import type { Page } from "../../model/page.ts";
-import { type Execution, failedExecution } from "./block.ts";
+import { type Execution, failedExecution } from "./execute_block.ts";
 import type { Executor, Hashes, JobOptions } from "./executor.ts";
 
 /** An executor that starts only when a block needs it. */

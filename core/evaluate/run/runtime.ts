@@ -4,7 +4,7 @@ import type { Page } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
 import { SecretTracker } from "../../shell/secrets/secret_tracker.ts";
 import { ShellPool } from "../../shell/pool/shell_pool.ts";
-import { Modes } from "../modes/modes.ts";
+import { Modes } from "../modes/load_mode.ts";
 import { CleanRoom } from "./scratch_dirs.ts";
 import { type Ground, groundOf } from "./page_env.ts";
 import type { Setting } from "./block_env.ts";

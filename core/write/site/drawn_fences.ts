@@ -1,5 +1,5 @@
 /** A plain `mermaid` fence is a diagram on GitHub and in MkDocs Material. So the site has that mode draw it. */
-import { runBlock } from "../../evaluate/run/block.ts";
+import { runBlock } from "../../evaluate/run/execute_block.ts";
 import { Runtime } from "../../evaluate/run/runtime.ts";
 import { Workplace } from "../../evaluate/run/block_context.ts";
 import type { Block } from "../../model/block.ts";

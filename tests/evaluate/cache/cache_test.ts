@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import * as fc from "npm:fast-check@5.0.1";
-import { parse } from "../../../core/evaluate/cache/format.ts";
+import { parse } from "../../../core/evaluate/cache/file_format.ts";
 import { articleOf, assert, block, CHECKOUT, scenario, sh, textOf, until } from "../../support/scenario.ts";
 
 const CACHE = "docs/index.md.lp.json";

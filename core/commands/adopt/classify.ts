@@ -1,7 +1,7 @@
 /** Tells an example that is wrong from one that cannot run here. */
 import type { Page } from "../../model/page.ts";
 import { readable } from "../../model/result.ts";
-import type { Attempt } from "./trial.ts";
+import type { Attempt } from "./sandbox_run.ts";
 
 export type Finding = { name: "true" } | { name: "wrong" } | { name: "cannot run"; why: string };
 

@@ -1,12 +1,12 @@
-import { writeFile } from "../../base/files/safe_write.ts";
-import { join } from "../../base/files/posix_path.ts";
-import { readIfExists } from "../../base/files/fs.ts";
-import type { ScratchFolder } from "../../base/files/scratch_folder.ts";
-import { InputError } from "../../base/problem.ts";
-import { textOf } from "../../base/text/decode.ts";
-import { LOCK_NAME } from "../../model/file_names.ts";
-import type { Project } from "../../model/project.ts";
-import { withImportAdvice } from "./local.ts";
+import { writeFile } from "../../../base/files/safe_write.ts";
+import { join } from "../../../base/files/posix_path.ts";
+import { readIfExists } from "../../../base/files/fs.ts";
+import type { ScratchFolder } from "../../../base/files/scratch_folder.ts";
+import { InputError } from "../../../base/problem.ts";
+import { textOf } from "../../../base/text/decode.ts";
+import { LOCK_NAME } from "../../../model/file_names.ts";
+import type { Project } from "../../../model/project.ts";
+import { withImportAdvice } from "./import_advice.ts";
 
 /** Keeps the project's own Deno and npm set-up out of a plugin's way. */
 export const ISOLATED = ["--quiet", "--no-config", "--node-modules-dir=none", "--allow-import"];

@@ -1,7 +1,7 @@
 /** The edge at which a caller's options are checked and given their defaults. No step sees them as they came. */
-import { resolve } from "../base/files/posix_path.ts";
-import { statOf } from "../base/files/fs.ts";
-import { messageOf, UsageError } from "../base/problem.ts";
+import { resolve } from "../../base/files/posix_path.ts";
+import { statOf } from "../../base/files/fs.ts";
+import { messageOf, UsageError } from "../../base/problem.ts";
 import {
   type Options,
   OUTPUT_FORMATS,
@@ -9,13 +9,13 @@ import {
   type ProgramOptions,
   type Selection,
   type Watchdog,
-} from "../model/options.ts";
-import { normalize } from "../model/parameters.ts";
-import type { SandboxRequest } from "../model/project.ts";
-import type { Event } from "../model/report.ts";
-import type { PageFilter } from "../model/sources.ts";
-import type { Params } from "../model/value.ts";
-import type { ProjectRequest } from "../read/project/open_project.ts";
+} from "../../model/options.ts";
+import { normalize } from "../../model/parameters.ts";
+import type { SandboxRequest } from "../../model/project.ts";
+import type { Event } from "../../model/report.ts";
+import type { PageFilter } from "../../model/sources.ts";
+import type { Params } from "../../model/value.ts";
+import type { ProjectRequest } from "../../read/project/open_project.ts";
 
 /** A run's options, sorted by the step that takes them. */
 export interface Settings {

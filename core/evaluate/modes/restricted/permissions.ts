@@ -1,7 +1,7 @@
-import { relative, resolve } from "../../base/files/posix_path.ts";
-import { isInside, realPath } from "../../base/files/fs.ts";
-import { PERMISSIONS } from "../../model/config.ts";
-import { isDict, listOf, type Params, type Value } from "../../model/value.ts";
+import { relative, resolve } from "../../../base/files/posix_path.ts";
+import { isInside, realPath } from "../../../base/files/fs.ts";
+import { PERMISSIONS } from "../../../model/config.ts";
+import { isDict, listOf, type Params, type Value } from "../../../model/value.ts";
 
 const TAKE_PATHS = ["read", "write", "ffi"];
 

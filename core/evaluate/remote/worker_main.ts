@@ -10,11 +10,11 @@ import type { PageHook } from "../../model/result.ts";
 import type { ReplaceContext, Table } from "../../read/replace/replacement_table.ts";
 import { connectToParent } from "../../shell/rpc/parent.ts";
 import { Lookout } from "../../shell/platform/linux/process_tree.ts";
-import type { Inputs } from "../cache/inputs.ts";
+import type { Inputs } from "../cache/input_hashes.ts";
 import type { Hashes, JobOptions } from "../run/executor.ts";
 import { LocalExecutor } from "../run/local_executor.ts";
 import { Runtime } from "../run/runtime.ts";
-import { receivedJob, type SentExecution, type SentJob } from "./wire.ts";
+import { receivedJob, type SentExecution, type SentJob } from "./worker_messages.ts";
 
 export interface Opening {
   project: Project;
@@ -71,7 +71,7 @@ function jobOf(job: SentJob): Job {
 const signalFor = ({ setup }: SentJob): AbortSignal => (setup.cleanup ? insistence : interruption).signal;
 
 async function inputsFor({ block }: Job): Promise<Inputs> {
-  const inputs = new (await import("../cache/inputs.ts")).Inputs(
+  const inputs = new (await import("../cache/input_hashes.ts")).Inputs(
     opening.project,
     (await import("../../base/xxhash.ts")).hash,
   );
@@ -134,7 +134,7 @@ channel.methods = {
   inventory: async (folder: string) =>
     (await import("../../base/files/folder_snapshot.ts")).inventoryOf(folder),
   async table() {
-    table = await (await import("../modes/table.ts")).loadTable(opening.project, () => {});
+    table = await (await import("../modes/load_replacement_table.ts")).loadTable(opening.project, () => {});
     return table?.entries.map(([key, value]) => typeof value === "function" ? [key] : [key, value ?? null]);
   },
   replace: (index: number, context: ReplaceContext) =>

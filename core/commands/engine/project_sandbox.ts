@@ -2,30 +2,30 @@
  * The sandbox of an engine. Under `--sandbox`, all of the project's code runs in it. Otherwise it serves the blocks
  * that have the parameter `sandbox`, and under `--no-sandbox` a copy of the project stands in for it.
  */
-import { changesBetween, inventoryOf } from "../base/files/folder_snapshot.ts";
-import { libraryText } from "../base/install/npm_asset.ts";
-import { relative } from "../base/files/posix_path.ts";
-import { InputError, UsageError } from "../base/problem.ts";
-import { type Modes, splitMode } from "../evaluate/modes/modes.ts";
-import type { Link, Say } from "../evaluate/remote/link.ts";
-import { startWorkerOnCopy, variablesForCopy } from "../evaluate/remote/project_copy.ts";
-import { RemoteExecutor } from "../evaluate/remote/remote_executor.ts";
-import { openSandbox, writableFolderOf } from "../evaluate/remote/sandbox.ts";
-import type { Executor } from "../evaluate/run/executor.ts";
-import { type OnDemandExecutor, RoutingExecutor } from "../evaluate/run/routing_executor.ts";
-import type { Runtime } from "../evaluate/run/runtime.ts";
-import type { Block } from "../model/block.ts";
-import { builtInMode } from "../model/built_in_modes.ts";
-import type { NetworkUse } from "../model/footprint.ts";
-import type { Job } from "../model/job.ts";
-import type { Log } from "../model/log.ts";
-import type { Page } from "../model/page.ts";
-import type { Project } from "../model/project.ts";
-import { listOf } from "../model/value.ts";
-import { withoutPrivateVariables } from "../read/project/open_project.ts";
-import type { Table } from "../read/replace/replacement_table.ts";
-import { valuesToMask } from "../shell/output/secrets.ts";
-import type { Traced } from "../shell/trace/tracer.ts";
+import { changesBetween, inventoryOf } from "../../base/files/folder_snapshot.ts";
+import { libraryText } from "../../base/install/npm_asset.ts";
+import { relative } from "../../base/files/posix_path.ts";
+import { InputError, UsageError } from "../../base/problem.ts";
+import { type Modes, splitMode } from "../../evaluate/modes/load_mode.ts";
+import type { Link, Say } from "../../evaluate/remote/worker_connection.ts";
+import { startWorkerOnCopy, variablesForCopy } from "../../evaluate/remote/start_on_copy.ts";
+import { RemoteExecutor } from "../../evaluate/remote/remote_executor.ts";
+import { openSandbox, writableFolderOf } from "../../evaluate/remote/start_in_sandbox.ts";
+import type { Executor } from "../../evaluate/run/executor.ts";
+import { type OnDemandExecutor, RoutingExecutor } from "../../evaluate/run/routing_executor.ts";
+import type { Runtime } from "../../evaluate/run/runtime.ts";
+import type { Block } from "../../model/block.ts";
+import { builtInMode } from "../../model/built_in_modes.ts";
+import type { NetworkUse } from "../../model/footprint.ts";
+import type { Job } from "../../model/job.ts";
+import type { Log } from "../../model/log.ts";
+import type { Page } from "../../model/page.ts";
+import type { Project } from "../../model/project.ts";
+import { listOf } from "../../model/value.ts";
+import { withoutPrivateVariables } from "../../read/project/open_project.ts";
+import type { Table } from "../../read/replace/replacement_table.ts";
+import { valuesToMask } from "../../shell/output/secrets.ts";
+import type { Traced } from "../../shell/trace/tracer.ts";
 import type { Settings } from "./settings.ts";
 
 const WAYS_OUT =

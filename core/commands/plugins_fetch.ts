@@ -6,14 +6,14 @@ import { readIfExists } from "../base/files/fs.ts";
 import { fetchOwnModules } from "../base/install/self_command.ts";
 import { InputError, messageOf } from "../base/problem.ts";
 import { BUILT_IN_MODES } from "../model/built_in_modes.ts";
-import { type Modes, splitMode } from "../evaluate/modes/modes.ts";
-import { SHARED_ASSETS } from "../evaluate/modes/shape.ts";
+import { type Modes, splitMode } from "../evaluate/modes/load_mode.ts";
+import { SHARED_ASSETS } from "../evaluate/modes/validate_plugin.ts";
 import { sourceFiles } from "../evaluate/modes/source_files.ts";
 import { CACHE_SUFFIX } from "../model/file_names.ts";
 import type { Options } from "../model/options.ts";
 import type { Page } from "../model/page.ts";
 import manifest from "../../package.json" with { type: "json" };
-import { Engine } from "./pipeline.ts";
+import { Engine } from "./engine/engine.ts";
 
 const ASSET = /npm:(?:@[\w.-]+\/)?[\w.-]+@\d[\w.+-]*\/[\w./@-]+\.(?:m?js|css)\b/g;
 

@@ -3,8 +3,8 @@ import { describe } from "../../base/problem.ts";
 import { shellQuote } from "../../base/text/escape.ts";
 import type { Report } from "../../model/report.ts";
 import type { Messages } from "../../write/report/messages.ts";
-import { pageLineFor, takesPageLine } from "./marking.ts";
-import { showsOutput, type Specimen } from "./writing.ts";
+import { pageLineFor, takesPageLine } from "./insert_marks.ts";
+import { showsOutput, type Specimen } from "./choose_marks.ts";
 
 export interface Adoption {
   report: Report;

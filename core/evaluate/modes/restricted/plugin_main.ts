@@ -1,5 +1,5 @@
 /** The program that runs in the sandbox: it imports one plugin, and calls it when lp asks. */
-import { connectToParent } from "../../shell/rpc/parent.ts";
+import { connectToParent } from "../../../shell/rpc/parent.ts";
 
 const channel = connectToParent();
 const hooks: ((html: string) => unknown)[] = [];
@@ -28,7 +28,7 @@ async function shell(): Promise<unknown> {
 /** Adds the plugin's own lines to what it has thrown, since only the message reaches lp. */
 function rethrowWithTrace(error: unknown): never {
   if (!(error instanceof Error)) throw error;
-  const guestFolder = new URL("../..", import.meta.url).href;
+  const guestFolder = new URL("../../..", import.meta.url).href;
   const places = error.stack?.match(/(?:file|https?):\/\/\S+:\d+(?=:\d+\)?$)/gm) ?? [];
   const own = places.filter((place) => !place.startsWith(guestFolder));
   throw new Error([error.message, ...own].join("\n  at "));

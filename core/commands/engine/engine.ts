@@ -1,37 +1,37 @@
 /** The one way through lp: load, plan, run, and hand the evaluated pages to a target. */
-import { Confinement } from "../base/files/write_boundary.ts";
-import { sweep } from "../base/files/safe_write.ts";
-import { dirname } from "../base/files/posix_path.ts";
-import { withUnixLines } from "../base/text/decode.ts";
-import type { ChangedRun, Dependence } from "../evaluate/changed/changed_run.ts";
-import type { Recall } from "../evaluate/changed/recall.ts";
-import { Origins } from "../evaluate/modes/origins.ts";
-import { loadTable } from "../evaluate/modes/table.ts";
-import { type Plan, plan, type PlanOptions } from "../evaluate/plan/plan.ts";
-import { withSandboxedBlocks } from "../evaluate/plan/sandboxed_blocks.ts";
-import type { Say } from "../evaluate/remote/link.ts";
-import type { Executor } from "../evaluate/run/executor.ts";
-import { LocalExecutor } from "../evaluate/run/local_executor.ts";
-import type { RunOptions } from "../evaluate/run/options.ts";
-import { runPages } from "../evaluate/run/pages.ts";
-import { Runtime } from "../evaluate/run/runtime.ts";
-import { Log } from "../model/log.ts";
-import { type Options, type ProgramOptions, runsNothing } from "../model/options.ts";
-import { type Evaluation, reportOf } from "../model/outcome.ts";
-import type { Page } from "../model/page.ts";
-import { mentionsPicture } from "../model/picture.ts";
-import type { Project } from "../model/project.ts";
-import type { Report } from "../model/report.ts";
-import { docsPathOf, type Sources } from "../model/sources.ts";
-import type { CorrectionOptions } from "../model/transcript.ts";
-import type { Params } from "../model/value.ts";
-import { inNavOrder } from "../read/project/nav_order.ts";
-import { type LoadOptions, loadPage, unmarkedTranscriptsOn } from "../read/project/load_page.ts";
-import { openProject } from "../read/project/open_project.ts";
-import { findSources, withPluginDocs } from "../read/project/find_sources.ts";
-import { Preprocessor } from "../read/replace/preprocessor.ts";
-import { Blacklist } from "../write/target/blacklist.ts";
-import type { ProjectSandbox } from "./sandboxing.ts";
+import { Confinement } from "../../base/files/write_boundary.ts";
+import { sweep } from "../../base/files/safe_write.ts";
+import { dirname } from "../../base/files/posix_path.ts";
+import { withUnixLines } from "../../base/text/decode.ts";
+import type { ChangedRun, Dependence } from "../../evaluate/changed/changed_run.ts";
+import type { Recall } from "../../evaluate/changed/recall.ts";
+import { Origins } from "../../evaluate/modes/find_mode.ts";
+import { loadTable } from "../../evaluate/modes/load_replacement_table.ts";
+import { type Plan, plan, type PlanOptions } from "../../evaluate/plan/plan.ts";
+import { withSandboxedBlocks } from "../../evaluate/plan/sandboxed_blocks.ts";
+import type { Say } from "../../evaluate/remote/worker_connection.ts";
+import type { Executor } from "../../evaluate/run/executor.ts";
+import { LocalExecutor } from "../../evaluate/run/local_executor.ts";
+import type { RunOptions } from "../../evaluate/run/run_options.ts";
+import { runPages } from "../../evaluate/run/run_pages.ts";
+import { Runtime } from "../../evaluate/run/runtime.ts";
+import { Log } from "../../model/log.ts";
+import { type Options, type ProgramOptions, runsNothing } from "../../model/options.ts";
+import { type Evaluation, reportOf } from "../../model/outcome.ts";
+import type { Page } from "../../model/page.ts";
+import { mentionsPicture } from "../../model/picture.ts";
+import type { Project } from "../../model/project.ts";
+import type { Report } from "../../model/report.ts";
+import { docsPathOf, type Sources } from "../../model/sources.ts";
+import type { CorrectionOptions } from "../../model/transcript.ts";
+import type { Params } from "../../model/value.ts";
+import { inNavOrder } from "../../read/project/nav_order.ts";
+import { type LoadOptions, loadPage, unmarkedTranscriptsOn } from "../../read/project/load_page.ts";
+import { openProject } from "../../read/project/open_project.ts";
+import { findSources, withPluginDocs } from "../../read/project/find_sources.ts";
+import { Preprocessor } from "../../read/replace/preprocessor.ts";
+import { Blacklist } from "../../write/target/blacklist.ts";
+import type { ProjectSandbox } from "./project_sandbox.ts";
 import { type Settings, settingsOf } from "./settings.ts";
 
 export interface EvaluateOptions
@@ -98,7 +98,7 @@ export class Engine implements AsyncDisposable {
   }
 
   async #openSandbox(): Promise<ProjectSandbox> {
-    const { ProjectSandbox } = await import("./sandboxing.ts");
+    const { ProjectSandbox } = await import("./project_sandbox.ts");
     return this.#sandbox ??= new ProjectSandbox(this.project, this.settings, this.runtime, this.#say);
   }
 
@@ -136,7 +136,7 @@ export class Engine implements AsyncDisposable {
   async recall(): Promise<Recall | undefined> {
     const { project, runtime, settings: { changed, strict } } = this;
     return changed && !project.sandbox
-      ? new (await import("../evaluate/changed/recall.ts")).Recall(project, runtime.modes, { strict })
+      ? new (await import("../../evaluate/changed/recall.ts")).Recall(project, runtime.modes, { strict })
       : undefined;
   }
 
@@ -167,7 +167,7 @@ export class Engine implements AsyncDisposable {
       isForced: selection.override === "--force",
     };
     this.#changedRun = recall &&
-      new (await import("../evaluate/changed/changed_run.ts")).ChangedRun(planned, recall, local, options);
+      new (await import("../../evaluate/changed/changed_run.ts")).ChangedRun(planned, recall, local, options);
   }
 
   /** Reads the config and the plugins anew. Sessions go on. */
@@ -190,7 +190,7 @@ export class Engine implements AsyncDisposable {
   /** Says what of the config lp's own site passes over. */
   async noteUnapplied(log: Log): Promise<void> {
     const note = this.project.configFile &&
-      (await import("../read/project/unsupported_config.ts")).noteOnUnapplied(this.project);
+      (await import("../../read/project/unsupported_config.ts")).noteOnUnapplied(this.project);
     if (note) log.note(note);
   }
 
@@ -313,7 +313,7 @@ export class Engine implements AsyncDisposable {
     await this.#changedRun?.save();
     if (this.settings.tellsWrites) await this.#sandbox?.noteWrites(log);
     const pictured = evaluated.filter(({ page }) => page.blocks.some(mentionsPicture));
-    if (pictured.length) (await import("../write/picture/pictures.ts")).addPictures(pictured, log);
+    if (pictured.length) (await import("../../write/picture/pictures.ts")).addPictures(pictured, log);
     if (signal.aborted) log.error({ page: "", line: 0, message: "The run was interrupted" });
     const ordered = inNavOrder(
       evaluated.map((each) => ({ ...each, docsPath: each.page.docsPath })),

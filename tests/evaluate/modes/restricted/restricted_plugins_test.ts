@@ -1,4 +1,4 @@
-import { assert, block, isAlive, type Project, scenario, sh } from "../../support/scenario.ts";
+import { assert, block, isAlive, type Project, scenario, sh } from "../../../support/scenario.ts";
 
 /** Serves modules on loopback, with a Deno cache of the project's own. */
 function remote(p: Project, modules: Record<string, string>) {

@@ -5,9 +5,9 @@ import type { Page } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
 import type { RawResult } from "../../model/result.ts";
 import type { CorrectionOptions } from "../../model/transcript.ts";
-import type { Entry } from "../cache/format.ts";
+import type { Entry } from "../cache/file_format.ts";
 import type { Task } from "../plan/planner.ts";
-import type { Policy } from "../plan/policy.ts";
+import type { Policy } from "../plan/eval_policy.ts";
 import type { Executor } from "./executor.ts";
 import type { Runtime } from "./runtime.ts";
 

@@ -1,6 +1,7 @@
 /** A project's own modules, in lp's process: importing them, and explaining their errors. */
 import { toFileUrl } from "../../base/files/file_url.js";
 import { dirname, relative } from "../../base/files/posix_path.ts";
+import { withImportAdvice } from "./restricted/import_advice.ts";
 
 type Module = Record<string, unknown>;
 
@@ -33,20 +34,6 @@ async function importFresh(files: readonly string[]): Promise<Module> {
   } finally {
     hooks.deregister();
   }
-}
-
-/** Deno's complaint about an import, with advice that fits a plugin, which follows no Deno config. */
-export function withImportAdvice(message: string): string {
-  return message.replace(
-    /Import "(.+?)" not a dependency.*(?:\n\s*hint: .*)?/,
-    (_, name) =>
-      name === "@lp/cli/plugin"
-        ? `Cannot import "${name}" here: only its types are available, through "import type"`
-        : `Cannot import "${name}": write its address in full, as in "npm:NAME@VERSION"`,
-  ).replace(
-    /Expected a JavaScript or TypeScript module, but identified a Unknown .*\s+Specifier: (https?:\S+)/,
-    'Cannot import "$1": its server must send it as application/typescript or text/javascript',
-  );
 }
 
 /**

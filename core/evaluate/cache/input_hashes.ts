@@ -7,7 +7,7 @@ import { environmentOf, type Page } from "../../model/page.ts";
 import { mayRead, type Project } from "../../model/project.ts";
 import { setupOf, withChanges } from "../../model/block_setup.ts";
 import { listOf } from "../../model/value.ts";
-import type { Entry } from "./format.ts";
+import type { Entry } from "./file_format.ts";
 import type { Hash } from "./keys.ts";
 
 type Glob = typeof import("tinyglobby").globSync;

@@ -7,8 +7,8 @@ import type { Page } from "../../model/page.ts";
 import { mayRead, type Project } from "../../model/project.ts";
 import type { RawResult } from "../../model/result.ts";
 import { isDict, listOf } from "../../model/value.ts";
-import { checkResult } from "../cache/format.ts";
-import type { Execution } from "../run/block.ts";
+import { checkResult } from "../cache/file_format.ts";
+import type { Execution } from "../run/execute_block.ts";
 import type { Hashes } from "../run/executor.ts";
 
 /** With its page's path in place of the page. */

@@ -1,12 +1,12 @@
-import { messageOf } from "../../base/problem.ts";
-import { plainText } from "../../base/text/control_characters.ts";
-import type { Context } from "../../contract/types.ts";
-import { BlockFailure } from "../../model/failure.ts";
-import type { Params } from "../../model/value.ts";
-import { type Methods, RemoteError } from "../../shell/rpc/channel.ts";
-import type { Subprocess } from "../../shell/rpc/subprocess.ts";
-import { withTimeout } from "../../shell/timeout.ts";
-import { withImportAdvice } from "./local.ts";
+import { messageOf } from "../../../base/problem.ts";
+import { plainText } from "../../../base/text/control_characters.ts";
+import type { Context } from "../../../contract/types.ts";
+import { BlockFailure } from "../../../model/failure.ts";
+import type { Params } from "../../../model/value.ts";
+import { type Methods, RemoteError } from "../../../shell/rpc/channel.ts";
+import type { Subprocess } from "../../../shell/rpc/subprocess.ts";
+import { withTimeout } from "../../../shell/timeout.ts";
+import { withImportAdvice } from "./import_advice.ts";
 import { type Permissions, refusedIn } from "./permissions.ts";
 
 /** A plugin for the sandbox. */

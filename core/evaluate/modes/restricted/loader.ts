@@ -1,19 +1,19 @@
-import { toFileUrl } from "../../base/files/file_url.js";
-import { join } from "../../base/files/posix_path.ts";
-import { ScratchFolder } from "../../base/files/scratch_folder.ts";
-import type { Context, Plugin, Result } from "../../contract/types.ts";
-import type { Project } from "../../model/project.ts";
-import { Subprocess } from "../../shell/rpc/subprocess.ts";
-import { Cell, type Guest } from "./cell.ts";
-import { guardedFacts, guardedHelpers } from "./guarded.ts";
-import { ISOLATED, Lock } from "./lock.ts";
+import { toFileUrl } from "../../../base/files/file_url.js";
+import { join } from "../../../base/files/posix_path.ts";
+import { ScratchFolder } from "../../../base/files/scratch_folder.ts";
+import type { Context, Plugin, Result } from "../../../contract/types.ts";
+import type { Project } from "../../../model/project.ts";
+import { Subprocess } from "../../../shell/rpc/subprocess.ts";
+import { Cell, type Guest } from "./plugin_process.ts";
+import { guardedFacts, guardedHelpers } from "./context.ts";
+import { ISOLATED, Lock } from "./lock_file.ts";
 import { Permissions } from "./permissions.ts";
-import channelSource from "../../shell/rpc/channel.ts" with { type: "text" };
-import framesSource from "../../shell/rpc/line_framing.ts" with { type: "text" };
-import parentSource from "../../shell/rpc/parent.ts" with { type: "text" };
-import guestSource from "./guest.ts" with { type: "text" };
+import channelSource from "../../../shell/rpc/channel.ts" with { type: "text" };
+import framesSource from "../../../shell/rpc/line_framing.ts" with { type: "text" };
+import parentSource from "../../../shell/rpc/parent.ts" with { type: "text" };
+import guestSource from "./plugin_main.ts" with { type: "text" };
 
-const GUEST = "evaluate/modes/guest.ts";
+const GUEST = "evaluate/modes/restricted/plugin_main.ts";
 /** Written out, so that the guest starts the same way wherever lp itself comes from. */
 const GUEST_SOURCES = {
   "shell/rpc/channel.ts": channelSource,

@@ -4,7 +4,7 @@ import type { Page } from "../../model/page.ts";
 import type { PageCache } from "../cache/page_cache.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { Task } from "../plan/planner.ts";
-import type { RunOptions } from "./options.ts";
+import type { RunOptions } from "./run_options.ts";
 import { GOING, letsOthersRun, type PageState, type Stopped, whyStopped } from "./page_state.ts";
 import { Turns } from "./block_runner.ts";
 

@@ -7,9 +7,9 @@ import { Refusal, rewriteFile } from "../../base/files/safe_write.ts";
 import { decode } from "../../base/text/decode.ts";
 import { encode } from "../../base/text/encode.ts";
 import type { Options } from "../../model/options.ts";
-import { type Mark, withMarks } from "./marking.ts";
-import { type Finding, findingOn } from "./sorting.ts";
-import { type Attempt, type TriedPage, tryPages } from "./trial.ts";
+import { type Mark, withMarks } from "./insert_marks.ts";
+import { type Finding, findingOn } from "./classify.ts";
+import { type Attempt, type TriedPage, tryPages } from "./sandbox_run.ts";
 
 /** An unmarked transcript, and what has come of it. */
 export interface Specimen {

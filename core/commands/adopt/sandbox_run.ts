@@ -8,7 +8,7 @@ import type { Options, ProgramOptions } from "../../model/options.ts";
 import type { Outcome } from "../../model/outcome.ts";
 import type { Page } from "../../model/page.ts";
 import { docsPathOf } from "../../model/sources.ts";
-import { Engine } from "../pipeline.ts";
+import { Engine } from "../engine/engine.ts";
 
 /** Seconds for a command, unless the config or `LP_TIMEOUT` says otherwise. */
 const PATIENCE = 5;

@@ -1,11 +1,11 @@
 /** The `kw` of a sandboxed plugin, which gives it no way round its permissions. */
-import { dirname, join, resolve } from "../../base/files/posix_path.ts";
-import type { Context } from "../../contract/types.ts";
-import type { Project } from "../../model/project.ts";
-import { readConfig } from "../../read/project/config_file.ts";
-import type { Methods } from "../../shell/rpc/channel.ts";
-import type { Shell } from "../../shell/statements/shell.ts";
-import type { Cell } from "./cell.ts";
+import { dirname, join, resolve } from "../../../base/files/posix_path.ts";
+import type { Context } from "../../../contract/types.ts";
+import type { Project } from "../../../model/project.ts";
+import { readConfig } from "../../../read/project/config_file.ts";
+import type { Methods } from "../../../shell/rpc/channel.ts";
+import type { Shell } from "../../../shell/statements/shell.ts";
+import type { Cell } from "./plugin_process.ts";
 import type { Permissions } from "./permissions.ts";
 
 /** The config as it reads with only these variables. */

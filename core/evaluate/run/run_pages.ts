@@ -1,8 +1,8 @@
 import type { EvaluatedPage } from "../../model/outcome.ts";
 import type { Page } from "../../model/page.ts";
 import type { Plan } from "../plan/plan.ts";
-import type { RunOptions } from "./options.ts";
-import { type PageEnd, PageRunner } from "./page.ts";
+import type { RunOptions } from "./run_options.ts";
+import { type PageEnd, PageRunner } from "./page_runner.ts";
 
 /** Runs the pages of a plan side by side, each once those that it waits for have ended. */
 export async function runPages(plan: Plan, options: RunOptions): Promise<EvaluatedPage[]> {

@@ -9,8 +9,8 @@ import { isDict, listOf, type Params, type Value } from "../../model/value.ts";
 import { parseHeader } from "../../read/header/parse_header.ts";
 import { emulate } from "../../shell/output/emulate.ts";
 import { editStyled } from "../../shell/output/styled.ts";
-import { addAssets, addPageAssets } from "../modes/shape.ts";
-import type { Entry } from "./format.ts";
+import { addAssets, addPageAssets } from "../modes/validate_plugin.ts";
+import type { Entry } from "./file_format.ts";
 
 const HASHED = "asserts body chmod cwd delim dir expect mode new_session pdb post pre session timeout".split(
   " ",

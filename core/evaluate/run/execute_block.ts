@@ -9,8 +9,8 @@ import { listOf } from "../../model/value.ts";
 import { PATH_ALIASES } from "../../shell/output/rewrite.ts";
 import { secretsPattern, valuesToMask } from "../../shell/output/secrets.ts";
 import type { Evidence } from "../compare/judge.ts";
-import { checkNewResult, refuseIdleChecks } from "./checks.ts";
-import { type CallOptions, Invocation } from "./invocation.ts";
+import { checkNewResult, refuseIdleChecks } from "./apply_checks.ts";
+import { type CallOptions, Invocation } from "./call_mode.ts";
 import { OPENLY, readResult, readStatements, rewritten, type Secrecy } from "./mask_result.ts";
 import type { Workplace } from "./block_context.ts";
 

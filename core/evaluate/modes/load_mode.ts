@@ -6,10 +6,10 @@ import type { Block } from "../../model/block.ts";
 import type { Page } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
 import { BUILT_IN_MODES } from "../../model/built_in_modes.ts";
-import { importLocal } from "./local.ts";
-import { type Origin, Origins } from "./origins.ts";
-import type { Sandbox } from "./sandbox.ts";
-import { checkPlugin } from "./shape.ts";
+import { importLocal } from "./import_local.ts";
+import { type Origin, Origins } from "./find_mode.ts";
+import type { Sandbox } from "./restricted/loader.ts";
+import { checkPlugin } from "./validate_plugin.ts";
 import { sourceFiles } from "./source_files.ts";
 
 /** A loaded plugin. */
@@ -130,7 +130,7 @@ export class Modes implements Disposable {
   }
 
   async sandbox(): Promise<Sandbox> {
-    const { Sandbox } = await import("./sandbox.ts");
+    const { Sandbox } = await import("./restricted/loader.ts");
     return this.#sandbox ??= new Sandbox(this.project, this.pins, this.signal);
   }
 

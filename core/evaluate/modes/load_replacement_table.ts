@@ -6,7 +6,7 @@ import type { Project } from "../../model/project.ts";
 import { isDict } from "../../model/value.ts";
 import { tableFiles } from "../../read/project/replacement_settings.ts";
 import type { ReplaceContext, Table } from "../../read/replace/replacement_table.ts";
-import { importLocal, placesOf, traceOf } from "./local.ts";
+import { importLocal, placesOf, traceOf } from "./import_local.ts";
 import { sourceFiles } from "./source_files.ts";
 
 const OPTIONS = ["replacement_file", "separator", "seperator"];

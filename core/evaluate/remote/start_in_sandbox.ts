@@ -12,9 +12,9 @@ import { fetchOwnModules, ownCommand, ownImportMap } from "../../base/install/se
 import type { Project, SandboxRequest } from "../../model/project.ts";
 import { type Child, type ChildOptions, startChild } from "../../shell/rpc/child.ts";
 import { findBubblewrap, refusalOf, type Walls, wallsOf } from "../../shell/sandbox/bubblewrap.ts";
-import { Link, NoGuest, type Say } from "./link.ts";
+import { Link, NoGuest, type Say } from "./worker_connection.ts";
 
-export const GUEST = "core/evaluate/remote/guest.ts";
+export const GUEST = "core/evaluate/remote/worker_main.ts";
 
 /** The folder that blocks may write to: the repository, unless that is the home folder's. */
 export function writableFolderOf({ repo, root, env }: Project): string {

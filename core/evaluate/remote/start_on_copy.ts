@@ -11,8 +11,8 @@ import { messageOf, UsageError } from "../../base/problem.ts";
 import type { Project } from "../../model/project.ts";
 import { startChild } from "../../shell/rpc/child.ts";
 import { linkTargetInCopy, toolchainVariables } from "../run/scratch_dirs.ts";
-import { Link, NoGuest, type PathTranslation, type Say } from "./link.ts";
-import { GUEST, removingAtExit, startupVariables, writableFolderOf } from "./sandbox.ts";
+import { Link, NoGuest, type PathTranslation, type Say } from "./worker_connection.ts";
+import { GUEST, removingAtExit, startupVariables, writableFolderOf } from "./start_in_sandbox.ts";
 
 /** Paths that stand for the empty folders in the worker's environment. Each copy puts its own in their place. */
 const EMPTY_HOME = "/lp-empty-home";

@@ -22,10 +22,10 @@ import {
 import { isDict, listOf, type Params, type Value } from "../../model/value.ts";
 import { emulate } from "../../shell/output/emulate.ts";
 import { callInTime } from "../../shell/timeout.ts";
-import { splitMode } from "../modes/modes.ts";
-import { addAssets, addPageAssets, checkResult, isStatements } from "../modes/shape.ts";
-import { blamingFile, readSrc } from "./body_file.ts";
-import { type Honoured, refuseUnreadTranscript } from "./checks.ts";
+import { splitMode } from "../modes/load_mode.ts";
+import { addAssets, addPageAssets, checkResult, isStatements } from "../modes/validate_plugin.ts";
+import { blamingFile, readSrc } from "./src_file.ts";
+import { type Honoured, refuseUnreadTranscript } from "./apply_checks.ts";
 import type { Workplace } from "./block_context.ts";
 
 const PATH_PARAMETERS = ["cwd", "fn", "dir", "src"];
