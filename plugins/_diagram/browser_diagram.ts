@@ -1,4 +1,4 @@
-/** The build's half of a diagram that the reader's browser draws. `diagrams.js` is the other half. */
+/** Makes the markup and the assets for a diagram that the reader's browser draws with `diagrams.js`. */
 import { type Context, escapeMarkdown, type Result } from "../../core/contract/mod.ts";
 import style from "./diagrams.css" with { type: "text" };
 import runtime from "./diagrams.js" with { type: "text" };
@@ -9,17 +9,17 @@ export interface BrowserDiagram {
   script: string;
   /** Assets that `script` needs. */
   libraries: string[];
-  /** Shown until the diagram is drawn, without JavaScript, and under an error. */
+  /** The diagram's text. It is visible until the diagram is drawn, without JavaScript, and below an error. */
   source: string;
   /** Given to `script` beside the source. Default: nothing. */
   settings?: object;
-  /** What stands for the diagram where no script runs. */
+  /** Markdown to show instead where no script runs, as on GitHub. */
   gfm: string;
 }
 
 /**
- * The markup holds no id, so one block can draw any number of diagrams. It is one line, with nothing that
- * markdown reads, so it survives in any container of any site generator.
+ * The result for such a diagram. Its markup has no id, so one block can draw any number of diagrams. The markup is a
+ * single line without markdown syntax, so it survives inside any container of any site generator.
  */
 export async function drawnInBrowser({ lp }: Context, drawing: BrowserDiagram): Promise<Result> {
   const { kind, script, libraries, source, settings, gfm } = drawing;
@@ -42,12 +42,12 @@ export async function drawnInBrowser({ lp }: Context, drawing: BrowserDiagram): 
 
 const idAttribute = (id: string): string => `data-lp-embed="${id.replace(/[^\w-]/g, "_")}"`;
 
-/** A diagram's markup, marked so that {@link withSource} finds it. */
+/** Adds an attribute to a diagram's markup, by which {@link withSource} finds it later. */
 export function withDiagramId(markup: string, id: string): string {
   return markup.replace(" data-diagram=", ` ${idAttribute(id)}$&`);
 }
 
-/** For a post-page hook: the page, with another text in the diagram that is marked with this id. */
+/** Replaces the text of the diagram with this id in a finished page. Post-page hooks use it. */
 export async function withSource(html: string, id: string, source: string): Promise<string> {
   const attribute = html.indexOf(idAttribute(id));
   if (attribute < 0) return html;

@@ -1,12 +1,12 @@
-// Finds a page's diagrams, has each drawn by its mode, and again when the theme changes.
-// Instant navigation runs this file once per page, so the first run's state is kept.
+// Finds the diagrams on a page and has each one drawn by its mode's script, and drawn again when the theme changes. A
+// theme with instant navigation runs this file again for every page, so the state of the first run is kept.
 globalThis.lpDiagrams ??= (() => {
   const root = document.documentElement;
   const drawers = new Map();
   const diagrams = new Map();
   let serial = 0;
 
-  // lp's own site, VitePress, MkDocs Material.
+  // These are the marks of the dark theme in lp's own site, in VitePress and in MkDocs Material.
   const isDark = () =>
     root.dataset.theme === "dark" || root.classList.contains("dark") ||
     document.body.dataset.mdColorScheme === "slate";
@@ -62,7 +62,7 @@ globalThis.lpDiagrams ??= (() => {
     }
   }
 
-  // One at a time, so that a slow drawing in the old theme cannot land on top of the new one.
+  // The drawings of one diagram are queued, so that a slow one in the old theme cannot replace a newer one.
   const refresh = (diagram) => diagram.queue = diagram.queue.then(() => draw(diagram));
 
   const sizes = new ResizeObserver((entries) =>
@@ -92,7 +92,7 @@ globalThis.lpDiagrams ??= (() => {
   }
 
   const themes = new MutationObserver(scan);
-  // Markup that a post-page hook appends comes after the scripts.
+  // A post-page hook may append diagrams below the scripts, so the page is scanned again once it has loaded.
   document.addEventListener("DOMContentLoaded", scan);
 
   return {

@@ -1,4 +1,4 @@
-/** Diagrams that are finished at build time: their files, and the markup that shows them. */
+/** Publishes and shows diagrams that are drawn at build time, as image files. */
 import { type Context, escapeMarkdown, type Result } from "../../core/contract/mod.ts";
 import { fileInDocs, writeInDocs } from "../_files/docs_folder.ts";
 import { nameByContent } from "../_files/generated_names.ts";
@@ -7,9 +7,9 @@ import style from "./pictures.css" with { type: "text" };
 export interface DiagramImage {
   /** The raw result. */
   res: string;
-  /** The published file. */
+  /** The URL of the published file. */
   url: string;
-  /** Describes the picture, unless the block has `alt`. */
+  /** The alternative text, unless the block sets `alt`. */
   alt: string;
   /** An `<svg>` element on one line, to show in place of the file. Default: an `<img>` of the file. */
   inline?: string;
@@ -20,7 +20,7 @@ export interface DiagramImage {
 /**
  * The block's `fn` with the ending `.svg`, if it has one.
  *
- * @throws {BlockFailure} When it is no place in the docs folder.
+ * @throws {BlockFailure} When that path is outside the docs folder.
  */
 export function svgName(kw: Context): string | undefined {
   if (!kw.fn) return undefined;
@@ -29,7 +29,7 @@ export function svgName(kw: Context): string | undefined {
   return fn;
 }
 
-/** Puts an SVG into the site, and with `fn` into the docs folder too. Gives its URL. */
+/** Publishes an SVG in the site and returns its URL. If the block sets `fn`, it is saved in the docs folder too. */
 export async function publishSvg(svg: string, kw: Context): Promise<string> {
   const fn = svgName(kw);
   const url = await kw.lp.publish(fn ?? `img/${await nameByContent(kw, svg)}.svg`, svg);
@@ -37,7 +37,7 @@ export async function publishSvg(svg: string, kw: Context): Promise<string> {
   return url;
 }
 
-/** The result that shows a picture. */
+/** Makes the block's result, which shows the image. */
 export async function imageResult(kw: Context, picture: DiagramImage): Promise<Result> {
   const { res, url, inline, inverts = true } = picture;
   const alt = escapeMarkdown(String(kw.alt ?? picture.alt));

@@ -1,7 +1,8 @@
+/** Reads the text of a diagram from a block's body or from its `src` file. */
 import { BlockFailure, type Context, parseStructured, type Value } from "../../core/contract/mod.ts";
 
 /**
- * A diagram's text: the body, or where that is empty the file `src`.
+ * Returns the body, or the content of the `src` file if the body is empty.
  *
  * @throws {BlockFailure} When there is neither.
  */
@@ -13,14 +14,14 @@ export async function sourceText(body: string, kw: Context): Promise<string> {
   throw new BlockFailure(`Cannot draw the diagram: ${reason}`);
 }
 
-/** As {@link sourceText}, for `structured` modes: a file that spells a list or dict is parsed as a body is. */
+/** Like {@link sourceText}, for `structured` modes. A file that holds a list or a dict is parsed like a body. */
 export async function sourceValue(body: Value, kw: Context): Promise<Value> {
   if (typeof body !== "string") return body;
   const text = await sourceText(body, kw);
   return parseStructured(text) ?? text;
 }
 
-/** The content of the file `src`. A failure names it as the page does, not by this machine's path. */
+/** Reads the `src` file. An error names the file as the page does, and not by its absolute path. */
 export async function readSrc({ lp, src, abs_src }: Context): Promise<string> {
   try {
     return await lp.readText(abs_src!);

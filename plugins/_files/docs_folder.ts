@@ -1,4 +1,4 @@
-/** Pictures that a block's `fn` keeps among the pages. */
+/** Saves the image that a block's `fn` names in the docs folder, next to the pages. */
 import { isAbsolute, resolve } from "node:path";
 import { BlockFailure, type Context } from "../../core/contract/mod.ts";
 import { relativeInside } from "./paths.ts";

@@ -1,4 +1,4 @@
-/** Names for generated files. A script may call a renderer many times under one `kw.id`, so that is not enough. */
+/** Names for generated files. `kw.id` alone is not unique, since a script may call a renderer many times. */
 import type { Context } from "../../core/contract/mod.ts";
 
 /** The SHA-256 of a text, in hex. */
@@ -7,12 +7,12 @@ export async function digestOf(text: string): Promise<string> {
   return new Uint8Array(digest).toHex();
 }
 
-/** A name that only the same content of the same block gives. It can be an HTML id too. */
+/** A name that is unique to this block and this content. It is also a valid HTML id. */
 export async function nameByContent({ id }: Context, content: string): Promise<string> {
   return `${id.replace(/[^\w-]/g, "_")}-${(await digestOf(content)).slice(0, 8)}`;
 }
 
-/** A readable name that only the same call of the same block gives, for a file that is not made yet. */
+/** A readable name that is unique to this block and these options, for a file whose content is not known yet. */
 export async function nameByCall(kw: Context, label: string, options: unknown[]): Promise<string> {
   // Two pages of a folder may hold the same block.
   const digest = await digestOf(JSON.stringify([kw.lp.page.docsPath, kw.id, label, options]));

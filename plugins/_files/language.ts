@@ -1,6 +1,6 @@
 import { basename, extname } from "node:path";
 
-/** Extensions, and whole names, that are not themselves what highlighters call the language. */
+/** Maps extensions and file names to languages, where highlighters do not know the extension itself. */
 const LANGUAGES = new Map(
   Object.entries({
     bash: "sh bashrc profile env",

@@ -6,7 +6,10 @@ import { languageOf } from "./language.ts";
 import { relativeInside } from "./paths.ts";
 import type { NamedFile } from "./write.ts";
 
-/** `dir_repo`, `~` and variables expand to places on this machine, which a page and its cache should not name. */
+/**
+ * The name to show for a file. `dir_repo`, `~` and variables expand to absolute paths of this machine, which must not
+ * end up in the page or its cache.
+ */
 function portableName(fn: string, directory: string, { source, project, env }: Context["lp"]): string {
   if (!isAbsolute(fn) || source.includes(fn)) return fn;
   if (relativeInside(project.repo, fn) && relativeInside(project.repo, directory) !== undefined) {
@@ -18,12 +21,12 @@ function portableName(fn: string, directory: string, { source, project, env }: C
 
 export async function namedFile(kw: Context): Promise<NamedFile> {
   const fn = textParam(kw, "fn");
-  // A tmux session that an earlier run left tells its directory only once it is opened.
+  // The directory of a tmux session from an earlier run is known only after the session has been opened.
   const directory = kw.lp.session ? (await kw.lp.shell()).directory : await kw.lp.directory();
   return { path: resolve(directory, fn), name: portableName(fn, directory, kw.lp) };
 }
 
-/** Readers copy the command, so it has to work in their shell. */
+/** Quotes a file name for the shown command, which readers may copy into their own shell. */
 function asArgument(name: string): string {
   if (name.startsWith("~/")) return `~/${asArgument(name.slice(2))}`;
   const path = name.replace(/^-/, "./-");
@@ -31,9 +34,9 @@ function asArgument(name: string): string {
 }
 
 /**
- * The file's content under the `cat` command that would print it.
+ * Makes a result that shows the file's content below the `cat` command that would print it.
  *
- * @param filter The command that leaves `content` of the whole file.
+ * @param filter A command that selects `content` from the whole file, if only some lines are shown.
  */
 export function catResult({ name }: NamedFile, content: string, kw: Context, filter?: string): Result {
   const cmd = `cat ${asArgument(name)}${filter ? ` | ${filter}` : ""}`;

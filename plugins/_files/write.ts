@@ -2,9 +2,9 @@ import { BlockFailure, messageOf } from "../../core/contract/mod.ts";
 
 /** A file that a block names. */
 export interface NamedFile {
-  /** Absolute. */
+  /** The absolute path. */
   path: string;
-  /** For the page and for messages. */
+  /** The name to show on the page and in messages. */
   name: string;
 }
 
@@ -14,7 +14,7 @@ function reasonOf(error: unknown): string {
 }
 
 /**
- * Has a file written, and puts a failure into the page's words.
+ * Calls `write`, and turns its error into a message that names the file as the page does.
  *
  * @throws {BlockFailure} When it cannot be written.
  */

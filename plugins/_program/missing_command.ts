@@ -4,7 +4,7 @@ import { type Context, failsUnseen, missingCommand, type Params } from "../../co
 const messageAbout = (name: string): string =>
   `The command "${name}" was not found. If that is intended, add exit=any`;
 
-/** For shell code. The arguments are those of {@link missingCommand}. */
+/** Warns of a missing command in shell code. The arguments are those of {@link missingCommand}. */
 export async function warnOfMissingCommand(
   output: string,
   lp: Context["lp"],
@@ -16,8 +16,8 @@ export async function warnOfMissingCommand(
 }
 
 /**
- * For code in another language, which starts a shell. That gets a warning only where the code cannot have learned of
- * the failure, and else a note.
+ * Reports a missing command in code of another language that starts a shell. That is a warning if the code cannot have
+ * seen the failure, and a note otherwise.
  */
 export async function reportMissingInScript(output: string, lp: Context["lp"], own: Params): Promise<void> {
   const name = await missingCommand(output, lp, own);

@@ -8,19 +8,21 @@ import {
 } from "../../core/contract/mod.ts";
 import { Subprocess } from "../../core/contract/process.ts";
 
-/** What came of a program. */
+/** The exit code and the output of a program that has ended. */
 export interface ProgramResult {
   code: number;
   stdout: string;
   stderr: string;
 }
 
-/** Starts programs under one time limit, the block's `timeout`. Its mode exports `handles_timeout`. */
+/**
+ * Runs programs that share one time limit, the block's `timeout`. A mode that uses it must export `handles_timeout`.
+ */
 export class ProgramRunner {
   readonly #seconds: number;
   readonly #started = performance.now();
 
-  /** @param seconds The limit of a block that sets none. Default: no limit. */
+  /** @param seconds The time limit if the block sets none. Default: no limit. */
   constructor(readonly kw: Context, seconds = 0) {
     this.#seconds = kw.timeout as number | undefined ?? seconds;
   }
@@ -28,7 +30,7 @@ export class ProgramRunner {
   /**
    * The path of a program on the block's `PATH`.
    *
-   * @param install Completes "Install …".
+   * @param install What to install if it is missing. The message puts this behind the word "Install".
    * @throws {BlockFailure} When there is none.
    */
   find(name: string, install: string): string {
@@ -38,14 +40,14 @@ export class ProgramRunner {
   }
 
   /**
-   * @param more Variables on top of the block's.
+   * @param more Environment variables to add to the block's.
    * @throws {BlockFailure} When the time is up. The program and its children have ended by then.
    */
   async run(command: string[], cwd: string, more: Record<string, string> = {}): Promise<ProgramResult> {
     const { env, signal } = this.kw.lp;
     signal.throwIfAborted();
     using scratch = new ScratchFolder();
-    // A Subprocess joins stdout and stderr, and a warning must not end up in the data.
+    // A Subprocess merges stdout and stderr. They go to separate files here, so that no warning ends up in the data.
     const redirected = ["/bin/sh", "-c", 'exec "$@" </dev/null >"$0/out" 2>"$0/err"', scratch.path];
     await using child = new Subprocess([...redirected, ...command], {
       cwd,
@@ -59,7 +61,7 @@ export class ProgramRunner {
   }
 }
 
-/** A failed program's last words, else its exit code. */
+/** The last lines of a failed program's stderr, or its exit code if it wrote nothing there. */
 export function failureReason({ code, stderr }: ProgramResult): string {
   return stderr.trim().split("\n").slice(-3).join("\n") || `it ended with exit code ${code}`;
 }

@@ -1,4 +1,4 @@
-/** The `stderr` parameter: that stream is sent aside, to be dropped or to fail the block. */
+/** Implements the `stderr` parameter, which separates that stream from the output, to drop it or to fail the block. */
 import {
   BlockFailure,
   type Context,
@@ -11,7 +11,10 @@ import {
   shellQuote,
 } from "../../core/contract/mod.ts";
 
-/** A folder that lasts as long as the block's page or session, as the programs that it leaves running do. */
+/**
+ * A temporary folder that lasts as long as the block's page or session, like the programs that the block leaves
+ * running.
+ */
 export function sessionFolder(lp: Context["lp"]): ScratchFolder {
   return lp.keep("folder", () => {
     const folder = new ScratchFolder();
@@ -20,7 +23,7 @@ export function sessionFolder(lp: Context["lp"]): ScratchFolder {
 }
 
 export class StderrPolicy {
-  /** Undefined where the stream is a part of the output. */
+  /** Undefined if stderr is merged into the output, which is the default. */
   setting?: "hide" | "fail";
   #name?: string;
   #written = "";
@@ -29,7 +32,7 @@ export class StderrPolicy {
     this.choose(own);
   }
 
-  /** Takes the setting of a statement or a comment, else the block's. */
+  /** Uses the `stderr` parameter of a statement or an `# lp:` comment, or else that of the block. */
   choose(own: Params): void {
     const setting = newer(own, "stderr") ?? newer(this.lp.params, "stderr");
     this.setting = setting === "hide" || setting === "fail" ? setting : undefined;
@@ -42,21 +45,21 @@ export class StderrPolicy {
     return `${sessionFolder(this.lp).path}/${this.#name}`;
   }
 
-  /** What has been written since the last call. */
+  /** Returns what was written to {@link target} since the last call. */
   take(): string {
     const text = this.#name ? sessionFolder(this.lp).take(this.#name) : "";
     this.add(text);
     return text;
   }
 
-  /** Takes text that has come by another way than {@link target}. */
+  /** Records stderr text that did not come through the file {@link target}. */
   add(text: string): void {
     if (this.setting === "fail") this.#written += text;
   }
 
   /**
    * @param rewrite Applied to the text before it is quoted.
-   * @throws {BlockFailure} When something was written that is forbidden.
+   * @throws {BlockFailure} When something was written to stderr under `stderr=fail`.
    */
   check(rewrite = (text: string): string => text): void {
     this.take();
@@ -65,13 +68,16 @@ export class StderrPolicy {
     throw new BlockFailure(`wrote to stderr (stderr=fail): ${quoted}`);
   }
 
-  /** The same shell, with the setting applied to its recorded statements. Forbidden text ends their output. */
+  /**
+   * Wraps a shell so that the setting applies to its recorded statements. Under `stderr=fail`, what a statement wrote
+   * to stderr is appended to its output.
+   */
   around(shell: Shell): Shell {
     if (!this.setting) return shell;
     const run: Shell["run"] = async (code, options = {}) => {
       const target = this.setting === "hide" ? "/dev/null" : this.target;
       if (!target || options.hidden || await shell.reader() === "program") return shell.run(code, options);
-      // Of a statement that is tried again, only the last try counts.
+      // If a statement is retried, only its last attempt counts.
       this.#written = "";
       const reply = await shell.run(`{\n${code}\n} 2>>${shellQuote(target)}`, options);
       return { ...reply, output: reply.output + this.take() };

@@ -1,6 +1,6 @@
 import type { PageInfo } from "../../core/contract/mod.ts";
 
-/** The file that holds a block's body, absolute and as messages name it, and the body's first line there. */
+/** Where a block's body is: the file's absolute path, its name for messages, and the line at which the body starts. */
 export function bodyLocation(page: PageInfo): { file: string; path: string; line: number } {
   const { file, path } = page.bodyFile ?? page;
   return { file, path, line: Math.max(1, page.bodyLine) };

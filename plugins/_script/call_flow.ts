@@ -4,10 +4,10 @@ import { withDiagramId, withSource } from "../_diagram/browser_diagram.ts";
 import type { RenderedShow } from "./show_request.ts";
 import { type CallFlow, sequenceDiagram } from "./sequence_diagram.ts";
 
-/** Other people's Mermaid, such as GitHub's, refuses a text of more than 50,000 characters. */
+/** Mermaid with its default settings, as on GitHub, refuses a text of more than 50,000 characters. */
 const CALLS_IN_MARKDOWN = 150;
 
-/** The markdown holds the flow's start. A post-page hook embeds all of it in the finished page. */
+/** The markdown has only the first calls. A post-page hook puts the whole diagram into the finished page. */
 export async function renderCallFlow(flow: CallFlow, id: string, kw: Context): Promise<RenderedShow> {
   const { lp } = kw;
   const { mask } = kw.lp;

@@ -16,7 +16,10 @@ export class ScriptChecks {
   readonly comments: Params;
   /** The exit codes that the block may end with, if anything names them. */
   readonly exit?: Value;
-  /** A page's default lets a script fail. Only the block's own word demands that it does. */
+  /**
+   * Whether the script must end with `exit`. A default from the page only allows that; the block's own setting demands
+   * it.
+   */
   readonly #isDemanded: boolean;
 
   /** @throws {BlockFailure} When a comment cannot be read. */
@@ -28,7 +31,7 @@ export class ScriptChecks {
     this.exit = exit ?? params.exit;
   }
 
-  /** For messages. */
+  /** The allowed exit codes, as text for a message. */
   get codes(): string {
     return listOf(this.exit).join(" or ");
   }
@@ -37,7 +40,7 @@ export class ScriptChecks {
     return this.exit === "any" || listOf(this.exit).includes(exit);
   }
 
-  /** @throws {BlockFailure} When one does not hold. */
+  /** @throws {BlockFailure} When a check fails. */
   async apply(raw: string, exit: number): Promise<void> {
     if (this.#isDemanded && !this.allows(exit)) {
       throw new BlockFailure(`exit code ${exit}, expected ${this.codes}`);

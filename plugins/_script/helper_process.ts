@@ -1,33 +1,36 @@
-/** A kernel's life: started on first use, stopped at a limit, and replaced once it is gone. */
+/**
+ * Manages a helper process: the Python or Deno process in which lp runs a script mode's code. The process starts on
+ * first use, is stopped when it exceeds a limit, and is started again by the next request.
+ */
 import { after } from "../../core/contract/mod.ts";
 import { type Methods, RemoteError, Subprocess } from "../../core/contract/process.ts";
 import { ChunkCollector } from "./message_chunks.ts";
 
-/** How to start the kernel of one language. */
+/** How to start the helper process of one language. */
 export interface LaunchSpec {
-  /** For messages. */
+  /** The name of the program in messages, such as "Python". */
   title: string;
   command: string[];
   cwd: string;
   env: Record<string, string>;
-  /** The parameters of the first call, `start`, whose answer says that the kernel is ready. */
+  /** The parameters of the first call, `start`. The process answers it when it is ready. */
   setup?: unknown[];
 }
 
-/** What one request may do and take. */
+/** The callbacks and the limits of one request. */
 export interface HelperRequestOptions {
-  /** What the kernel may call meanwhile. Default: nothing. */
+  /** The methods of lp that the process may call during the request. Default: none. */
   methods?: Methods;
-  /** Gets what is printed meanwhile. Default: it is dropped. */
+  /** Receives what the process prints during the request. Default: it is dropped. */
   onText?(text: string): void;
-  /** Seconds, not counting the kernel's start. Default: no limit. */
+  /** The time limit in seconds, not counting the start of the process. Default: no limit. */
   timeout?: number;
   /** Bytes that may be printed. Default: no limit. */
   maxOutput?: number;
   signal?: AbortSignal;
 }
 
-/** The kernel was stopped for running into a limit. */
+/** The helper process was stopped because it exceeded the time limit or the output limit. */
 export class LimitError extends Error {
   constructor(readonly limit: "timeout" | "limit") {
     super(limit === "timeout" ? "timed out" : "printed too much");
@@ -36,7 +39,10 @@ export class LimitError extends Error {
 
 const encoder = new TextEncoder();
 
-/** A kernel sends a call's parameters as one list, so that they can come in parts. */
+/**
+ * Wraps methods for a helper process, which sends the parameters of a call as one list so that it can be split into
+ * chunks.
+ */
 function withChunkedParams(chunks: ChunkCollector, methods: Methods): Methods {
   const served: Methods = { chunk: (chunk: string) => chunks.add(chunk) };
   for (const [name, method] of Object.entries(methods)) {
@@ -49,22 +55,24 @@ export class HelperProcess implements AsyncDisposable {
   #process?: Subprocess;
   #title = "";
   #onText?: (text: string) => void;
-  /** Requests take turns, since printed text says nothing of whom it belongs to. */
+  /** Requests run one at a time, since nothing in the printed text tells which request it belongs to. */
   #queue: Promise<unknown> = Promise.resolve();
   #isDisposed = false;
 
   constructor(readonly launcher: () => LaunchSpec) {}
 
-  /** Stands for the running process: another one has none of its state. */
+  /**
+   * Identifies the running process, if there is one. If the value changes, the state of the earlier process is lost.
+   */
   get instance(): object | undefined {
     return this.#process?.alive ? this.#process : undefined;
   }
 
   /**
-   * Calls a method of the kernel.
+   * Calls a method of the helper process, and starts the process first if necessary.
    *
-   * @throws {RemoteError} What the method threw. The kernel goes on.
-   * @throws {Error} When the kernel cannot start, ends, or is stopped ({@link LimitError}).
+   * @throws {RemoteError} What the method threw. The process keeps running.
+   * @throws {Error} When the process cannot start, exits, or is stopped ({@link LimitError}).
    */
   request(method: string, params: unknown[], options: HelperRequestOptions = {}): Promise<unknown> {
     const answer = this.#queue.then(() => this.#request(method, params, options));
@@ -125,7 +133,7 @@ export class HelperProcess implements AsyncDisposable {
     }
   }
 
-  /** Ends the process with its children, and gives its exit code. The next request starts another. */
+  /** Ends the process and its children, and returns its exit code. The next request starts a new one. */
   async stop(): Promise<number | undefined> {
     const process = this.#process;
     this.#process = undefined;

@@ -1,4 +1,4 @@
-/** The `# lp:` comments of a script. It runs as a whole, so each is about the whole block. */
+/** Reads the `# lp:` comments of a script. A script runs as a whole, so each comment applies to the whole block. */
 import {
   BlockFailure,
   CHECKS,
@@ -11,15 +11,15 @@ import {
 } from "../../core/contract/mod.ts";
 
 const STRINGS = String.raw`"(?:[^"\\\n]|\\[^])*"|'(?:[^'\\\n]|\\[^])*'`;
-/** The pairs of marks that a comment may stand between, in C, Pascal, Haskell, Lua, Julia and PowerShell. */
+/** The delimiters of block comments in C, Pascal, Haskell, Lua, Julia and PowerShell. */
 const PAIRS = [["/*", "*/"], ["(*", "*)"], ["{-", "-}"], ["--[[", "]]"], ["#=", "=#"], ["<#", "#>"]]
   .map((pair) => pair.map(escapeRegExp));
-/** Such marks are also code, as in `(*p)`, so only those count that `lp:` follows. */
+/** These delimiters can also be code, as in `(*p)`, so they count only where `lp:` follows them. */
 const ENCLOSED = PAIRS.map(([open, close]) => String.raw`${open}[\s*]*lp:[^]*?(?=${close})`).join("|");
 const OPENER = PAIRS.map(([open]) => open).join("|");
 const IN_ENCLOSED = new RegExp(String.raw`(?<=^(?:${OPENER})?[ \t*]*)lp:(.*(?:\n[ \t*]*\w+=.*)*)`, "gm");
 const IN_LINE = /(?:#|\/\/|^--|^[%;!])[ \t]*lp:(.+)/g;
-/** Finds strings too, so that nothing in one is taken for a comment. */
+/** Patterns for comments. They match string literals too, so that text inside a string is not taken for a comment. */
 const TOKENS = {
   python: new RegExp(String.raw`"""(?:[^\\]|\\[^])*?"""|'''(?:[^\\]|\\[^])*?'''|${STRINGS}|(#.*)`, "g"),
   js: new RegExp(String.raw`\x60(?:[^\x60\\]|\\[^])*\x60|${STRINGS}|(//.*)|(/\*[^]*?)\*/`, "g"),
@@ -33,7 +33,10 @@ const APPLIED = [...CHECKS, "stderr"];
 const tokensOf = (lang: string): RegExp =>
   lang === "python" ? TOKENS.python : /^[jt]s$/.test(lang) ? TOKENS.js : TOKENS.other;
 
-/** What follows each `lp:`, and where that stands. Between a pair of marks, lines that start with `key=` go on with it. */
+/**
+ * Yields the text behind each `lp:`, with its offset. In a block comment, following lines that start with `key=` belong
+ * to it.
+ */
 function* lpCommentsIn(code: string, lang: string): Generator<{ text: string; index: number }> {
   for (const { 1: toLineEnd, 2: enclosed = "", index } of code.matchAll(tokensOf(lang))) {
     for (const found of toLineEnd ? toLineEnd.matchAll(IN_LINE) : enclosed.matchAll(IN_ENCLOSED)) {
@@ -43,11 +46,11 @@ function* lpCommentsIn(code: string, lang: string): Generator<{ text: string; in
 }
 
 /**
- * The checks in the comments of some code.
+ * Collects the checks, such as `asserts` and `exit`, from the comments of some code.
  *
  * @param firstLine The code's line in the page.
- * @param note Is told of the parameters that only a header can set.
- * @throws {BlockFailure} When one cannot be read.
+ * @param note Called for each parameter that works only in a block's header.
+ * @throws {BlockFailure} When a comment does not parse.
  */
 export function checksIn(
   code: string,

@@ -1,12 +1,16 @@
 /**
- * A kernel's messages share a pipe with what its threads and children print, and only a short write is sure to stay
- * whole. So a large value goes ahead as JSON in calls of `part`, and `{"$parts": true}` takes its place.
+ * Splits large messages of a helper process into chunks. The messages share a pipe with whatever its threads and child
+ * processes print, and only a short write is atomic. So a large value is first sent as JSON, in several calls of
+ * `chunk`, and the message itself carries `{"$chunks": true}` in its place.
  */
 
-/** Characters that fit into the 4096 bytes which Linux writes at once, even when each takes three. */
+/** This many characters fit into the 4096 bytes that Linux writes atomically, even if each takes three bytes. */
 const CHUNK_SIZE = 1200;
 
-/** For a kernel: sends a large value ahead, and gives what to send in its place. */
+/**
+ * Runs in the helper process. Sends a large value in chunks and returns its placeholder. A small value is returned as
+ * it is.
+ */
 export function sendInChunks(value: unknown, send: (chunk: string) => void): unknown {
   const json = JSON.stringify(
     value,
@@ -17,7 +21,7 @@ export function sendInChunks(value: unknown, send: (chunk: string) => void): unk
   return { $chunks: true };
 }
 
-/** For lp: collects parts, until the value that they belong to is asked for. */
+/** Runs in lp. Collects chunks, and turns them back into a value when its placeholder arrives. */
 export class ChunkCollector {
   #json = "";
 

@@ -44,7 +44,7 @@ export class OutputCollector {
     if (text) this.print(last && "printed" in last && !last.printed.endsWith("\n") ? `\n${text}` : text);
   }
 
-  /** Gives a function that drops all that is printed from now on. */
+  /** Remembers the current position, and returns a function that discards all text printed after it. */
   mark(): () => void {
     const before = this.#pieces.map((piece) => "printed" in piece ? piece.printed : "");
     return () => {
@@ -54,7 +54,7 @@ export class OutputCollector {
     };
   }
 
-  /** Takes its place at once, and fills it when the renderer is done. */
+  /** Reserves the next position in the output at once, and fills it when the renderer has finished. */
   async show(shown: ShowRequest): Promise<void> {
     const place = this.#pieces.push({ markdown: "" }) - 1;
     const id = this.#shown++ ? `${this.kw.id}_${this.#shown}` : this.kw.id;
@@ -72,9 +72,9 @@ export class OutputCollector {
     return { cmd: this.code, output, exit, params: { prompt: "" } };
   }
 
-  /** @param lang Highlights printed text where the block has no language. */
+  /** @param lang The language in which printed text is highlighted, if the block has none. */
   async result(lang: string, exit = 0): Promise<Result> {
-    // Core applies `rpl` to the whole result, and must not find it applied already.
+    // Core applies `rpl` to the whole result later, so it must not be applied here as well.
     const { rpl: _, ...params } = this.kw.lp.params;
     const pieces = await Promise.all(this.#pieces.map(async (piece): Promise<RenderedShow> => {
       if (!("printed" in piece)) return piece;
@@ -85,7 +85,7 @@ export class OutputCollector {
     const gfm = paragraphs(pieces.map(({ markdown, gfm }) => gfm ?? markdown));
     return {
       res: [this.statement(exit)],
-      // An empty text would count as none, and the code would be shown instead.
+      // An empty string would count as no formatted output, and the page would show the code instead.
       formatted: formatted || "\n",
       gfm: gfm === formatted ? undefined : gfm || "\n",
       nocache: pieces.some(({ nocache }) => nocache),

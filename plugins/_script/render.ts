@@ -1,4 +1,4 @@
-/** Turns what a kernel's `show` has chosen into markdown. */
+/** Turns a helper process's request to show something into markdown. */
 import { posix } from "node:path";
 import { type Context, fence, type Params, plainText, type Result } from "../../core/contract/mod.ts";
 import { writeInDocs } from "../_files/docs_folder.ts";
@@ -33,7 +33,7 @@ async function image({ type, content, alt, fn }: ShownImage, id: string, kw: Con
   return { markdown: `![${alt.replace(/[^\p{L}\p{N} .,-]+/gu, " ").trim()}](${url})`, text: `[${alt}]` };
 }
 
-/** @param id Unique on the page, for this one `show`. */
+/** @param id Identifies this call of `show`, and is unique on the page. */
 export async function render(request: ShowRequest, id: string, kw: Context): Promise<RenderedShow> {
   switch (request.kind) {
     case "markdown":

@@ -1,4 +1,7 @@
-/** One block's request to a kernel: what the kernel is told, what it may ask for, and how it fails. */
+/**
+ * Sends a block to a helper process: what the process is told about the block, which methods of lp it may call, and how
+ * its errors become a failure of the block.
+ */
 import {
   BlockFailure,
   type Context,
@@ -11,18 +14,18 @@ import type { StderrPolicy } from "../_program/stderr.ts";
 import { type HelperProcess, LimitError } from "./helper_process.ts";
 import type { OutputCollector } from "./output_collector.ts";
 
-/** Whether the block's names outlive it: in a session, or in the namespace of its page. */
+/** Whether the block's variables outlive it, in a session or in the namespace that its page shares. */
 export const isShared = ({ session, sharesPage }: Context["lp"]): boolean => !!session || sharesPage;
 
-/** What a kernel knows of the block that it runs. */
+/** What a helper process is told about the block that it runs. */
 export interface BlockInfo {
   /** The parameters, and the other names that docutools' `ctx` has. */
   ctx: Record<string, unknown>;
   facts: Pick<Context["lp"], "page" | "project" | "config" | "variant" | "session" | "sharesPage" | "piped">;
   directory: string;
-  /** The variables that differ from page to page, and from block to block. Null removes one. */
+  /** The environment variables to set before this block. Null removes a variable. */
   env: Record<string, string | null>;
-  /** The file that descriptor 2 is to be appended to while the block runs. */
+  /** The file to which stderr is appended while the block runs, if it is redirected. */
   stderr?: string;
 }
 
@@ -45,15 +48,17 @@ async function blockInfoOf({ lp, ...params }: Context): Promise<BlockInfo> {
   };
 }
 
+/** The changes to the environment that each helper process has already received. */
 const sentVariables = new WeakMap<HelperProcess, BlockInfo["env"]>();
 
-/** Kernels that must stay until their page is finished. */
+/** The helper processes that have a post-page hook, and so must keep running until their page is finished. */
 const withPendingHooks = new WeakSet<HelperProcess>();
 
 function callbacksFor(helper: HelperProcess, { lp }: Context): Methods {
   const { warn, publish, dependOn, readText, directory, noteVariable } = lp;
   const afterPage = (hook: number, onceAs?: string): void => {
-    // A session's kernel knows its own hooks. Other blocks each have a kernel, so the page keeps the list.
+    // A hook that is to run once per page: a session's process tracks that itself. Blocks outside a session each have
+    // their own process, so the names are tracked here, for the page.
     if (onceAs && !isShared(lp)) {
       const { names } = lp.keep(
         "hooks",
@@ -85,9 +90,9 @@ function callbacksFor(helper: HelperProcess, { lp }: Context): Methods {
 }
 
 /**
- * Calls `method(block, request)` in the kernel, within the block's limits.
+ * Calls `method(block, request)` in the helper process, within the block's limits on time and output.
  *
- * @throws {BlockFailure} With the output so far.
+ * @throws {BlockFailure} When the call fails. The error carries the output so far.
  */
 export async function requestForBlock(
   helper: HelperProcess,
@@ -98,10 +103,10 @@ export async function requestForBlock(
 ): Promise<unknown> {
   const { kw } = collector;
   const block = { ...await blockInfoOf(kw), stderr: stderr?.target };
-  /** Drops what was printed since the kernel's mark. */
+  /** Discards what was printed since the process called `mark`. */
   let rewind = (): void => {};
   let isRewound = false;
-  // Only what is new, so that a page's `env` does not undo what its own code has set.
+  // Only variables that changed are sent, so that the page's `env` does not overwrite what the session's code has set.
   const had = sentVariables.get(helper) ?? {};
   for (const [name, value] of Object.entries(kw.lp.changes)) if (had[name] !== value) block.env[name] = value;
   sentVariables.set(helper, { ...had, ...kw.lp.changes });

@@ -16,27 +16,30 @@ import { OutputCollector } from "./output_collector.ts";
 import { isShared, requestForBlock } from "./request.ts";
 import { NAMED_RENDERERS } from "./show_request.ts";
 
-/** What a kernel is to do for a block, besides running its code. */
+/** The part of a request to a helper process that is the same in every language. */
 export interface ScriptRequest {
-  /** The names that stand for built-in modes. */
+  /** The names that `show` resolves to built-in modes. */
   named: string[];
   /** The renderer that a short form names, and whether it gets the block's context as options. */
   short?: { name: string; withOptions: boolean };
 }
 
 export interface ScriptMode {
-  /** Modes that name the same kernel share their sessions. */
+  /** Modes with the same helper name share their sessions. */
   helperName: string;
-  /** Highlights printed text where the fence has no language. */
+  /** The language in which printed text is highlighted, if the fence has none. */
   lang: string;
   launcher(where: Pick<LaunchSpec, "cwd" | "env">): LaunchSpec;
-  /** The code, in the form that the kernel takes. */
+  /** The code, in the form that the helper process expects. */
   program: object;
-  /** Gives a clearer error for one that it knows. */
+  /** Returns a clearer error for a failure that the mode recognises. */
   explain?(error: unknown, stderr: StderrPolicy): Error | undefined;
 }
 
-/** The kernel of this name for the block's session. Without one, blocks share nothing, imported modules included. */
+/**
+ * Returns the helper process of this name for the block's session. A block outside a session gets its own process, so
+ * it shares nothing with others, not even imported modules.
+ */
 export function helperFor({ lp }: Context, name: string, launcher: ScriptMode["launcher"]): HelperProcess {
   return lp.keep(
     isShared(lp) ? name : `${name} ${lp.page.line}`,
@@ -50,13 +53,13 @@ function shortFormOf({ show, lp }: Context): ScriptRequest["short"] {
   return show ? { name: String(show), withOptions: false } : undefined;
 }
 
-/** The variable `result`, or without one the output. */
+/** What the next mode of a pipe receives: the script's variable `result`, or else its output. */
 function bodyToPipe(value: Value, collector: OutputCollector): Result["res"] {
   if (!value) return plainText(collector.statement(0).output).trimEnd();
   return typeof value === "object" ? value : String(value);
 }
 
-/** The exit code that a failure stands for, if the block's own code ended in it. */
+/** The exit code for a failure of the block's own code. Undefined for other failures, such as a timeout. */
 function exitOf(error: unknown): number | undefined {
   if (!(error instanceof BlockFailure) || !(error.cause instanceof RemoteError)) return undefined;
   return Number(/^exit code (\d+)/.exec(error.message)?.[1] ?? 1);
@@ -65,8 +68,9 @@ function exitOf(error: unknown): number | undefined {
 /**
  * Runs a block, applies its checks, and makes a result of what it has printed and shown.
  *
- * @param lang Highlights printed text where the fence has no language.
- * @param perform Gives the value for a pipe. The code's own failure has a {@link RemoteError} as its cause.
+ * @param lang The language in which printed text is highlighted, if the fence has none.
+ * @param perform Runs the code, and returns the value for a pipe. If the code itself fails, the error has a {@link
+ * RemoteError} as its cause.
  */
 export async function runChecked(
   code: string,
@@ -82,7 +86,7 @@ export async function runChecked(
     value = await perform(collector, stderr) as Value;
   } catch (error) {
     exit = exitOf(error) ?? 0;
-    // The language's own program would write this to stderr.
+    // The language's own interpreter would write this message to stderr.
     const report = messageOf(error).replace(/^exit code \d+(: |$)/, "");
     const hasOutput = (report && !stderr.setting) || collector.statement(exit).output.trim();
     // An error that the page shows below the block is there on purpose.

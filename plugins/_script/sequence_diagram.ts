@@ -29,7 +29,9 @@ function escaped(label: string): string {
   return label.replace(/[#;<>&%`$\\\x00-\x1f]|(?<=wrap):/g, (char) => `#${char.charCodeAt(0)};`);
 }
 
-/** Secrets go first, since part of one is no longer recognised. */
+/**
+ * The label of an arrow. Secrets are masked before a value is shortened, since half a secret would not be recognised.
+ */
 function labelOf(step: CallFlowStep, mask: Mask): string {
   if (step.kind === "raise") return "raised";
   if (step.kind === "return") return mask(step.value);
@@ -37,7 +39,7 @@ function labelOf(step: CallFlowStep, mask: Mask): string {
   return `${step.name}(${shown.join(", ")})`;
 }
 
-/** The first calls, each with its end. */
+/** The first `limit` calls, each with its return or exception. */
 function firstCalls(steps: CallFlowStep[], limit: number): CallFlowStep[] {
   const areKept: boolean[] = [];
   let calls = 0;

@@ -1,4 +1,4 @@
-/** What a kernel's `show` asks for, and what comes of it. */
+/** The requests that a script's `show` sends to lp, and their rendered form. */
 import type { Params, Result, Value } from "../../core/contract/mod.ts";
 import type { CallFlow } from "./sequence_diagram.ts";
 
@@ -14,11 +14,11 @@ export interface ShownImage {
   type: "svg" | "png" | "jpg" | "gif";
   content: string | Uint8Array;
   alt: string;
-  /** Where to keep it in the docs folder too. */
+  /** A path under which the image is also saved in the docs folder. */
   fn?: string;
 }
 
-/** What a kernel asks lp to show. */
+/** What a helper process asks lp to show. */
 export type ShowRequest =
   | { kind: "markdown" } & RenderedShow
   | { kind: "mode"; mode: string; body: Value; options: Params }

@@ -11,7 +11,8 @@ lpDiagrams.register("chart", {
     });
     Chart.defaults.set("scales.radialLinear", { angleLines: { color: line } });
 
-    // As a parameter, `config` can be assigned, or declared anew in the inner block, and never becomes a global.
+    // `config` is a parameter of the function, so the code may assign it or declare it again, and it never becomes a
+    // global.
     const code = /^\s*\{/.test(source) ? `config = ${source}` : source;
     const config = new Function("config", `{${code}\n;return config}`)();
     if (!config || typeof config !== "object") throw new Error('its code does not define "config"');

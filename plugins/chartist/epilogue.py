@@ -1,4 +1,5 @@
-# Runs after the author's code, in its namespace, where any built-in name may be taken: `type` is.
+# This runs after the author's code and in its namespace, where any built-in name may be shadowed. `type`
+# always is.
 def _lp_chartist(names: "dict[str, object]") -> None:
     import json
 

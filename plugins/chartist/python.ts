@@ -14,7 +14,7 @@ export function isPython({ lang, mode, lp }: Context): boolean {
 
 /** Runs the code, and gives its variables `type`, `data` and `options`. */
 export async function chartFromPython(code: string, { lp }: Context): Promise<Value> {
-  // `src` has been read, and `asserts` is about the chart.
+  // The Python mode must not read `src` again, and `asserts` applies to the chart rather than to this output.
   const { res } = await lp.runMode("python", `${code}\n${epilogue}`, { src: "", asserts: false });
   const printed = typeof res === "string" ? res : (res as Statement[]).map(({ output }) => output).join("\n");
   const output = plainText(printed.replaceAll("\r\n", "\n"));

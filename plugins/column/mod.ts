@@ -2,7 +2,7 @@
 import { type Context, escapeMarkdown, type Result } from "../../core/contract/mod.ts";
 import { MARKER, settingsOf } from "./settings.ts";
 
-/** The page's first hook takes every marker away, which leaves the others nothing to do. */
+/** The first hook on a page removes all markers, so the hooks of the other column breaks do nothing. */
 async function hook(html: string): Promise<string | undefined> {
   if (html.includes(`<div ${MARKER}=`)) return (await import("./split_page.ts")).splitIntoColumns(html);
 }

@@ -1,7 +1,10 @@
 import css from "./row.css" with { type: "text" };
 import type { ColumnSettings } from "./settings.ts";
 
-/** For a column whose width is no fixed length, and so says nothing about the screen that it needs. */
+/**
+ * The width to assume for a column whose `max_width` is not a fixed length, when computing the screen width that the
+ * row needs.
+ */
 const READABLE_WIDTH = "400px";
 
 function timesCount(width: string, count: number): string {

@@ -4,7 +4,7 @@ import { BlockFailure, type Params } from "../../core/contract/mod.ts";
 export const MARKER = "data-lp-break";
 
 export interface ColumnSettings {
-  /** Of one column. Default: 1000px. */
+  /** The width of one column. Default: 1000px. */
   max_width?: string;
   /** Default: 0. */
   padding?: string;
@@ -23,7 +23,10 @@ const ONE = new RegExp(`^${LENGTH}$`, "i");
 const UP_TO_FOUR = new RegExp(`^${LENGTH}(?: +${LENGTH}){0,3}$`, "i");
 const PATTERNS = { max_width: ONE, min_total_width: ONE, padding: UP_TO_FOUR, margin: UP_TO_FOUR };
 
-/** Only what this break sets, since a page's breaks add up. A bare number is pixels. */
+/**
+ * Returns only the settings that this break sets, since those of all breaks on a page are merged. A bare number means
+ * pixels.
+ */
 export function settingsOf(params: Params): ColumnSettings {
   const settings: ColumnSettings = "custom_style" in params
     ? { custom_style: Boolean(params.custom_style) }

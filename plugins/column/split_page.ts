@@ -1,4 +1,7 @@
-/** The page is parsed only to find places between whole elements. Its text is cut, not written anew. */
+/**
+ * Splits a finished page into columns. The HTML is parsed only to find the boundaries of elements. Its text is then cut
+ * there, and never serialised again.
+ */
 import { type DefaultTreeAdapterTypes as Tree, parse } from "npm:parse5@8.1.1";
 import { rowOf } from "./row.ts";
 import { type ColumnSettings, MARKER } from "./settings.ts";
@@ -17,7 +20,10 @@ function markersIn(node: Tree.ParentNode): Tree.Element[] {
   return elements.flatMap((child) => attributeOf(child, MARKER) === undefined ? markersIn(child) : [child]);
 }
 
-/** lp's own content element, else the outermost `article` as in MkDocs Material, else what holds the marker. */
+/**
+ * The element whose children are split: lp's own content element, else the outermost `article` as in MkDocs Material,
+ * else the marker's parent.
+ */
 function contentAround(marker: Tree.Element): Tree.ParentNode {
   let content = marker.parentNode!;
   for (let at: Tree.ParentNode | null = content; at && "tagName" in at; at = at.parentNode) {
@@ -33,7 +39,7 @@ function isShown(node: Tree.ChildNode): boolean {
   return "value" in node && node.value.trim() !== "";
 }
 
-/** The text of a span, without the holes in it. */
+/** The HTML in a range, without the ranges in `holes`. */
 function textOf(html: string, [start, end]: HtmlRange, holes: readonly HtmlRange[]): string {
   let text = "";
   for (const [from, to] of holes.filter(([from, to]) => from >= start && to <= end)) {

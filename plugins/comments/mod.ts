@@ -26,7 +26,7 @@ export function run(_: string, kw: Context): Result {
   return {
     res: `Comments: ${issues}`,
     formatted: [
-      // A frame is only see-through when its colour scheme is that of the page inside it.
+      // An iframe is transparent only if its colour scheme equals that of the document inside it.
       '<div class="lp-comments" style="color-scheme: light">',
       `<script src="https://utteranc.es/client.js" ${attributes} crossorigin="anonymous" async></script>`,
       `<noscript><a href="${issues}">Comments on GitHub</a></noscript>`,

@@ -26,7 +26,10 @@ async function locate({ pdf, lp }: Context): Promise<string> {
   return file;
 }
 
-/** A PDF among the docs is in the site anyway. Only another one is published, which puts it in the cache too. */
+/**
+ * The URL of the PDF. A file in the docs folder is copied to the site anyway. Any other is published, which also stores
+ * it in the cache.
+ */
 async function linkTo(file: string, stem: string, { lp }: Context): Promise<string> {
   if (/(^|\/)\./.test(relative(lp.project.docs, file))) {
     return await lp.publish(`media/pdf/${stem}.pdf`, await Deno.readFile(file));

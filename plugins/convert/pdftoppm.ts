@@ -4,7 +4,7 @@ import type { PageRange } from "./pages.ts";
 
 const INSTALL = "Poppler: `apt install poppler-utils` or `brew install poppler`";
 
-/** Draws pages as PNG, by their number from 0, in the order asked for. */
+/** Renders pages as PNG, in the requested order. The keys are page numbers, counted from 0. */
 export async function drawPages(
   kw: Context,
   file: string,

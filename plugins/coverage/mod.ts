@@ -1,4 +1,4 @@
-/** Copies an HTML coverage report into the site, and shows it in a frame. */
+/** Copies an HTML coverage report into the site, and shows it in an iframe. */
 import { join, relative, resolve } from "node:path";
 import {
   BlockFailure,
@@ -10,7 +10,7 @@ import {
 } from "../../core/contract/mod.ts";
 import style from "./style.css" with { type: "text" };
 
-/** A report is large, and new after every test run. */
+/** The result is not cached, since a report is large and changes with every test run. */
 export const nocache = true;
 
 /** Not `walkFiles`: coverage.py puts a `.gitignore` into its report that excludes all of it. */

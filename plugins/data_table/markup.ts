@@ -1,4 +1,4 @@
-/** The three forms of a table. In each, a cell's text stays text. */
+/** Writes a table as HTML, as markdown and as plain text. No form lets a cell's text be read as markup. */
 import { escapeHtml, escapeMarkdown } from "../../core/contract/mod.ts";
 import type { DataColumn, DataTable } from "./table.ts";
 

@@ -53,7 +53,7 @@ function definitionsOf(columns: unknown): Params[] {
   });
 }
 
-/** For each column, where its cells are in a row. */
+/** For each column, the key or index of its cell in a row. */
 function keysFor(definitions: Params[], rows: DataRow[], known: string[]): string[] {
   if (Array.isArray(rows[0])) {
     const odd = rows.findIndex((row) => row.length !== definitions.length);
@@ -67,7 +67,7 @@ function keysFor(definitions: Params[], rows: DataRow[], known: string[]): strin
     definitions[i].defaultContent === undefined && rows.every((row) => valueAt(row, key) === undefined)
   );
   if (!rows.length || !missing.length) return keys;
-  // As many titles as keys, and none of them a key: they rename the columns in order.
+  // If there are as many titles as keys, and no title is a key, the titles rename the columns in order.
   if (missing.length === keys.length && keys.length === known.length && !definitions.some((d) => d.data)) {
     return known;
   }

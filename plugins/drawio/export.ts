@@ -23,8 +23,8 @@ function commandFor(image: string, { lp: { env }, src, abs_src }: Context): stri
 }
 
 /**
- * Runs the exporter on `src`, and gives the image. It writes to a folder of its own: it can exit with 0 after a
- * failure, and then an earlier image must neither pass for the new one nor be lost.
+ * Runs the exporter on `src`, and returns the image. The exporter writes to a temporary folder, because it can exit
+ * with 0 after a failure. An earlier image must then be neither mistaken for the new one nor lost.
  *
  * @param extension Tells the exporter the format.
  */

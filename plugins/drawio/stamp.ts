@@ -13,7 +13,9 @@ export async function stampOf(text: string, file: string): Promise<ExportStamp> 
   return [modified, PREFIX + await digestOf(text.replaceAll("\r\n", "\n"))];
 }
 
-/** Whether docutools wrote this hash for a file. A checkout may have changed the ends of its lines since. */
+/**
+ * Whether this is the hash that docutools computes for the file. A checkout may have changed its line endings since.
+ */
 async function isHashOf(hash: string, file: string): Promise<boolean> {
   const { createHash } = await import(`node:${"crypto"}`) as typeof import("node:crypto");
   const bytes = Deno.readFileSync(file);
@@ -32,7 +34,7 @@ export async function isCurrent(
   try {
     const [oldModified, oldHash] = JSON.parse(Deno.readTextFileSync(`${image}.src`));
     if (String(oldHash).startsWith(PREFIX)) return oldHash === hash;
-    // With a hash of no known kind, only the time can tell.
+    // If the hash has an unknown format, only the modification time can be compared.
     return BLAKE2B.test(oldHash)
       ? await isHashOf(oldHash, source)
       : Math.trunc(oldModified) === Math.trunc(modified);

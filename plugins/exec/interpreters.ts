@@ -4,18 +4,24 @@ import type { Params } from "../../core/contract/mod.ts";
 export interface Interpreter {
   /** Shell code. `{}` is the file, and `{out}` a free path for what a compiler makes of it. */
   command: string;
-  /** The file's, without a dot. */
+  /** The extension of the file that holds the code, without a dot. */
   extension: string;
-  /** Set for the table's own commands: what provides the program. Empty lines above the code are nothing to them. */
+  /**
+   * What to install to get the program. It is set only for the built-in commands, which are also known to ignore empty
+   * lines above the code.
+   */
   install?: string;
-  /** A line of code for the start of the file, if the page has a line above the body to give it. */
+  /**
+   * A line of code to put first in the file. It is used only if the body starts below line 1, so that line numbers stay
+   * right.
+   */
   prologue?: string;
 }
 
 const compiled = (compiler: string): string =>
   `${compiler} -I. -c -o {out}.o {} && ${compiler} -o {out} {out}.o -lm && {out}`;
 
-/** A language's names, of which the first is its extension; its command; and what to install. */
+/** For each language: its names, of which the first is the file extension; its command; and what to install. */
 const TABLE: readonly [names: string, command: string, install: string][] = [
   ["sh", "sh {}", "a POSIX shell"],
   ["bash", "bash {}", "bash"],
@@ -43,9 +49,9 @@ export const LANGUAGES: readonly string[] = TABLE.map(([names]) => names.split("
 );
 
 /**
- * Undefined for a language that neither the config nor the table has.
+ * Looks up a language's interpreter. Returns undefined if neither the config nor the built-in table has one.
  *
- * @param own The block's `with`, which goes before both.
+ * @param own The block's `with` parameter, which overrides both.
  */
 export function interpreterOf(lang: string, config: Params, own?: string): Interpreter | undefined {
   const wanted = lang.toLowerCase();

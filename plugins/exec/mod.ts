@@ -38,7 +38,9 @@ function interpreterFor({ lang, lp }: Context): Interpreter {
   );
 }
 
-/** Asks the shell, whose `PATH` an earlier block may have changed. */
+/**
+ * Fails if the interpreter is missing. It asks the shell, since an earlier block may have changed the shell's `PATH`.
+ */
 async function assertProgramExists({ command, install }: Interpreter, shell: Shell): Promise<void> {
   const [, program] = /^\s*(?:\w+=\S*\s+)*([\w./+-]+)(?:\s|$)/.exec(command) ?? [];
   if (!program || !shell.alive) return;

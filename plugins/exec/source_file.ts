@@ -1,4 +1,7 @@
-/** Puts a block's code into a file, and takes that file's name and lines back out of what its program says. */
+/**
+ * Writes a block's code to a file. In the program's output, it replaces that file's name and line numbers with the
+ * page's.
+ */
 import { basename, dirname, relative } from "node:path";
 import { type Context, escapeRegExp, plainText, shellQuote } from "../../core/contract/mod.ts";
 import { sessionFolder } from "../_program/stderr.ts";
@@ -14,12 +17,12 @@ export class SourceFile {
   readonly #folder: string;
   readonly #path: string;
   readonly #first: number;
-  /** What to add to a line of the file for that of the page. */
+  /** The number to add to a line of the file to get the line of the page. */
   readonly #shift: number = 0;
 
   /**
-   * @param cwd Where the program runs. Some name files from there.
-   * @param name The block's folder, within the lasting one.
+   * @param cwd The program's working directory. Some programs print file names relative to it.
+   * @param name The name of the block's folder inside the session's folder.
    */
   constructor(
     readonly code: string,
@@ -32,15 +35,16 @@ export class SourceFile {
     const { path, line } = bodyLocation(lp.page);
     [this.#folder, this.#path, this.#first] = [scratch.folder(name), path, line];
     if (lp.page.bodyFile?.isWhole) {
-      // It runs where it is, among the files that it includes.
+      // A whole `src` file runs in place, so that it finds the files that it includes.
       this.#file = lp.page.bodyFile.file;
       return;
     }
     let { extension } = interpreter;
-    // Spelled out, since a package.json above the temporary folder must not decide.
+    // The extension states the module type, so that a package.json above the temporary folder cannot change it.
     if (extension === "js") extension = IS_MODULE.test(code) ? "mjs" : "cjs";
     let text = extension === "php" && !code.includes("<?") ? `<?php ${code}` : code;
-    // With the code at its own lines, even a compiler's excerpts are right. PHP would print the empty ones.
+    // Empty lines put the code at the same lines as in the page, so even a compiler's excerpts are right. PHP would
+    // print those lines.
     if (interpreter.install && extension !== "php") {
       const { prologue } = interpreter;
       text = text.replace(
@@ -76,7 +80,10 @@ export class SourceFile {
       .replace(new RegExp(spellings(this.#folder), "g"), ".");
   };
 
-  /** The line of the body that rewritten output blames, if any, and the words that do. An error goes before a warning. */
+  /**
+   * Finds the line of the body that an error in the rewritten output points to, with that message. Errors take
+   * precedence over warnings.
+   */
   findErrorLine(output: string): { line: number; text: string } | undefined {
     const bare = this.#shift ? "" : String.raw`|(?:near|awk:) line `;
     const pattern = new RegExp(`(?:${escapeRegExp(this.#path)}${BEFORE_LINE}${bare})(\\d+)`);

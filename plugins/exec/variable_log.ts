@@ -1,4 +1,4 @@
-/** Learns the variables that a program sets for itself, so that the secrets among them are masked. */
+/** Logs the environment variables that a program sets, so that lp can mask the secrets among them. */
 import { dirname } from "node:path";
 import { type Context, shellQuote } from "../../core/contract/mod.ts";
 import { sessionFolder } from "../_program/stderr.ts";
@@ -12,7 +12,7 @@ import ruby from "./variable_hooks/watch.rb" with { type: "text" };
 interface VariableHook {
   name: string;
   code: string;
-  /** The table's command, with the hook in this quoted folder. */
+  /** Changes a built-in command so that it loads the hook from this folder, whose path is already quoted. */
   loadedBy(command: string, folder: string): string;
 }
 
@@ -39,7 +39,7 @@ const HOOKS: Record<string, VariableHook> = {
   },
 };
 
-/** A line after which a shell logs, at its exit, its environment and the variables that `code` uses. */
+/** A line of shell code that logs, when the shell exits, its environment and the variables that `code` uses. */
 function trapFor(code: string, log: string): string {
   const names = new Set(Array.from(code.matchAll(/\$\{?([A-Za-z]\w*)/g), ([, name]) => name));
   const pairs = Array.from(names, (name) => ` ${name} "\${${name}-}"`).join("");
@@ -49,7 +49,7 @@ function trapFor(code: string, log: string): string {
   return `\\trap ${shellQuote(dump)} EXIT`;
 }
 
-/** A way to run a block's code, and to ask afterwards what it has set. */
+/** An interpreter that logs the variables which the code sets. */
 export interface LoggedInterpreter {
   interpreter: Interpreter;
   /** Tells lp of what has been logged. */
@@ -57,9 +57,10 @@ export interface LoggedInterpreter {
 }
 
 /**
- * Only the table's own commands are watched, and only code that has dealings with variables. The shell sees to bash.
+ * Adds logging to an interpreter, if it is a built-in one and the code mentions environment variables. A bash script
+ * needs none, because lp's shell tracks it.
  *
- * @param name The block's folder, within the lasting one.
+ * @param name The name of the block's folder inside the session's folder.
  */
 export function withVariableLog(
   code: string,

@@ -1,7 +1,10 @@
 (() => {
   const TYPES = "start end operation inputoutput input output subroutine condition parallel".split(" ");
 
-  /** flowchart.js answers a mistake with a TypeError from its insides, or leaves the step out. */
+  /**
+   * Parses and checks the text. On a mistake, flowchart.js itself throws an obscure TypeError or silently omits the
+   * step.
+   */
   function parse(source) {
     const defined = new Set();
     for (const line of source.split("\n").map((line) => line.trim())) {
@@ -27,7 +30,8 @@
       const chart = parse(source);
       const [ink, line, fill] = dark ? ["#dde1e8", "#9ca5b4", "#1f232b"] : ["#1f2430", "#596273", "#f5f6f9"];
       const colors = { "font-color": ink, "line-color": line, "element-color": line, fill };
-      // Raphaël defines the arrowhead once a page, so the drawing that holds it must go before the next is made.
+      // Raphaël defines the arrowhead only once per page, so the old drawing that holds it must be removed before the
+      // next is made.
       view.replaceChildren();
       return offscreen((stage) => {
         chart.drawSVG(stage, { "line-width": 2, ...colors, ...settings });

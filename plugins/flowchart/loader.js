@@ -1,4 +1,4 @@
-// The end of the script that library.ts makes, which defines `modules`.
+// library.ts appends this file to the script that it generates, below the definition of `modules`.
 const loaded = { raphael: { exports: Raphael } };
 const require = (name) => {
   if (!loaded[name]) {

@@ -10,7 +10,7 @@ export interface ChangelogEntry {
 interface Convention {
   /** Has the groups `type` and `text`, and may have `scope` and `breaking`. */
   subject: RegExp;
-  /** In the order shown. Commits of any other type are not notable. */
+  /** The commit types of each section, in display order. Commits of any other type are left out. */
   sections: Record<string, RegExp>;
 }
 

@@ -45,7 +45,10 @@ function parseLog(text: string): Commit[] {
   return commits;
 }
 
-/** Also declares the files that a new commit or tag changes, so that a cached changelog goes stale with them. */
+/**
+ * Reads the history. It also declares the files that a new commit or tag changes as inputs, so that a cached changelog
+ * becomes stale.
+ */
 export async function readHistory(kw: Context): Promise<GitHistory> {
   const runner = new ProgramRunner(kw);
   const program = runner.find("git", "it with your package manager, such as `apt install git`");
@@ -65,7 +68,8 @@ export async function readHistory(kw: Context): Promise<GitHistory> {
   const refs = ["HEAD", branch, "refs/tags", ...tags, "packed-refs", "reftable", "shallow"];
   const paths = await git("rev-parse", ...refs.flatMap((ref) => ["--git-path", ref]));
   for (const path of paths.trimEnd().split("\n")) await kw.lp.dependOn(path);
-  // Those of a worktree are outside it, and a file that is missing leaves a result valid. This one a clone has.
+  // A worktree keeps those files outside itself, and a missing input does not invalidate a result. A clone has this
+  // file, so a result cached in a worktree becomes stale in a clone.
   await kw.lp.dependOn(`${upToRoot}.git/HEAD`);
   return { root, commits };
 }

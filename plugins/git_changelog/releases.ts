@@ -5,7 +5,7 @@ import type { Commit } from "./history.ts";
 export type VersionScheme = "semver" | "calver";
 
 export interface Release {
-  /** None for what is not released yet. */
+  /** Undefined for the commits that are not released yet. */
   tag?: string;
   date?: string;
   commits: Commit[];
@@ -34,7 +34,7 @@ export function releasesOf(commits: Commit[], scheme: VersionScheme): Release[] 
     if (!tag) continue;
     const release: Release = { tag, date, commits: [] };
     releases.unshift(release);
-    // Grows while it is walked.
+    // The loop appends to this list while it iterates over it.
     const ancestors = [hash];
     for (const ancestor of ancestors) {
       if (owners.has(ancestor)) continue;

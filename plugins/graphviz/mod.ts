@@ -10,7 +10,7 @@ import { inlineSvg } from "./inline_svg.ts";
 const FONT = { fontname: "Helvetica" };
 
 async function layOut(source: string, kw: Context): Promise<string> {
-  // An instance of its own, since Graphviz keeps parser state from one graph to the next.
+  // Each graph gets a new instance, since Graphviz keeps parser state from one graph to the next.
   const viz = await instance();
   const engine = String(kw.lp.variant ?? kw.engine ?? "dot");
   if (!viz.engines.includes(engine)) {

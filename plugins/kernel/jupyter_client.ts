@@ -1,4 +1,4 @@
-/** The Python process that talks to Jupyter kernels, through `jupyter_client`. */
+/** Talks to Jupyter kernels, through a Python helper process that uses `jupyter_client`. */
 import { type Context, ScratchFolder } from "../../core/contract/mod.ts";
 import { HelperProcess } from "../_script/helper_process.ts";
 import { launcher } from "../python/launcher.ts";
@@ -9,16 +9,16 @@ import { SOURCES } from "../python/sources.ts";
 import type { JupyterOutput } from "./outputs.ts";
 import type { CellLocation } from "./traceback.ts";
 
-/** What came of a block. */
+/** The result of running a block as a notebook cell. */
 export interface CellResult {
   /** The name of the kernel that ran it. */
   kernel: string;
   outputs: JupyterOutput[];
-  /** `input`: the code asked for some. `dead`: the kernel is gone. */
+  /** How the cell ended. `input`: the code asked for input. `dead`: the kernel died. */
   end: "ok" | "error" | "timeout" | "limit" | "input" | "dead";
   /** The traceback of an error, or how the kernel died. */
   reason: string;
-  /** The kernel's number for it. */
+  /** The kernel's execution count for the cell. */
   count: number | null;
 }
 
@@ -29,7 +29,9 @@ const ALL_SOURCES = {
   "lp_helper.jupyter_process": process,
 };
 
-/** Kernels and packages are mostly installed in the home folder, which `scratch` replaces. */
+/**
+ * Restores the user's home folder, which `scratch` replaces, since kernels and packages are usually installed there.
+ */
 function withUsersKernels(env: Record<string, string>): Record<string, string> {
   const { HOME, XDG_DATA_HOME } = Deno.env.toObject();
   return { ...env, ...HOME && { HOME }, ...XDG_DATA_HOME && { XDG_DATA_HOME } };
@@ -49,7 +51,7 @@ export class JupyterClient implements AsyncDisposable {
     }));
   }
 
-  /** Where the cells that a kernel has run are, by its number for each. */
+  /** The locations of the cells that a kernel has run, by execution count. */
   cellLocations(kernel: string): Map<number, CellLocation> {
     if (!this.#places.has(kernel)) this.#places.set(kernel, new Map());
     return this.#places.get(kernel)!;

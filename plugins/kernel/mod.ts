@@ -47,7 +47,7 @@ async function runCell(collector: OutputCollector, stderr: StderrPolicy): Promis
     throw new BlockFailure('"name" needs a value: the name of a kernel');
   }
   const client = lp.keep(isShared(lp) ? "jupyter" : `jupyter ${lp.page.line}`, () => new JupyterClient(lp));
-  // IPython drops empty lines at the start, and would count from the first that is left.
+  // IPython drops leading empty lines and numbers the rest from 1, so they are removed and counted here.
   const [blank] = /^\s*\n|^/.exec(code)!;
   const cell = await client.run({
     ...waitOptionsOf(lp.params),

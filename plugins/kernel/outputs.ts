@@ -11,12 +11,12 @@ export type JupyterOutput =
 
 const PICTURES = { "image/png": "png", "image/jpeg": "jpg", "image/gif": "gif" } as const;
 
-/** The richest form that a static page can hold. Plain text is given as it is. */
+/** Chooses the richest representation that a static page can show. Plain text is returned as a string. */
 export function richestForm(data: MimeBundle): ShowRequest | string | undefined {
   const text = (type: string): string | undefined =>
     typeof data[type] === "string" && data[type] || undefined;
   const plain = text("text/plain");
-  // Such as <IPython.core.display.HTML object>, which says nothing of the content.
+  // A text such as <IPython.core.display.HTML object> says nothing about the content, so it is not used.
   const description = /^<.*>$/.test(plain ?? "") ? undefined : plain;
   const [html, markdown, svg] = [
     text("text/html"),

@@ -1,4 +1,4 @@
-/** Gives an IPython traceback the page's lines, in place of those of its cells. */
+/** Rewrites an IPython traceback so that it names the page's lines instead of the lines of cells. */
 import { plainText } from "../../core/contract/mod.ts";
 
 /** Where a cell's first line is. */
@@ -11,8 +11,8 @@ const CELL_HEADING = /^(\s*)(?:Cell|Input) In ?\[(\d+)\](?:, line (\d+))?/;
 const GUTTER = /^(-*> | +)(\d+)(?= |$)/;
 
 /**
- * @param places By the kernel's number for each cell.
- * @returns Also the innermost line of the cell with the number `own`.
+ * @param places The location of each cell, by execution count.
+ * @returns The new traceback, and its innermost line that lies in the cell whose execution count is `own`.
  */
 export function withPageLines(
   traceback: string,

@@ -34,7 +34,7 @@ export async function run(cmd: string, kw: Context): Promise<Result> {
     res: svg,
     url: await publishSvg(svg, kw),
     alt: `${type} diagram`,
-    // A preamble has chosen the colours.
+    // A preamble sets its own colours, so the dark theme must not invert them.
     inverts: !preamble,
   });
 }

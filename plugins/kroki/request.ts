@@ -11,7 +11,7 @@ export interface KrokiRequest {
 
 const MESSAGE_LIMIT = 1000;
 
-/** What a server said, without the HTML or SVG that it may have wrapped it in. */
+/** The text of a server's error response, without any HTML or SVG markup around it. */
 async function errorText(body: string): Promise<string> {
   let text = body;
   if (body.trimStart().startsWith("<")) {
@@ -37,7 +37,7 @@ export async function requestSvg({ server, type, source, seconds, signal }: Krok
     );
   }
   url.pathname = `${url.pathname.replace(/\/+$/, "")}/${type}/svg`;
-  // Without the password or token that the address may hold.
+  // The message leaves out the password or token that the address may contain.
   const failure = (reason: string): BlockFailure =>
     new BlockFailure(`Cannot get the diagram from "${url.origin}${url.pathname}": ${reason}`);
   const deadline = seconds ? AbortSignal.timeout(Math.ceil(seconds * 1000)) : undefined;

@@ -1,4 +1,5 @@
-// The page is asked for its galleries at each click, so that this works on content that came or changed later.
+// Opens images and other elements in an overlay. Galleries are looked up at each click, so that content which was added
+// or changed later works too.
 (() => {
   const IMAGE_URL = /\.(avif|gif|jpe?g|png|svg|webp)([?#]|$)/i;
 
@@ -48,14 +49,14 @@
 
   const captionOf = (element) => element.title || element.alt || element.querySelector("img")?.alt || "";
 
-  /** What has no image's address, such as a drawn diagram, is shown as a copy. */
+  /** The enlarged view of an element. One without an image URL, such as a drawn diagram, is cloned. */
   function enlarged(element, target) {
     const src = element.getAttribute(target) || element.currentSrc;
     return src ? create("img", { src, alt: captionOf(element) }) : element.cloneNode(true);
   }
 
   function openGallery({ items: all, target }, first) {
-    // Not those in closed tabs, or for the other colour scheme.
+    // Hidden items are skipped: those in closed tabs, and those for the other colour scheme.
     const items = all.filter((item) => item === first || item.getClientRects().length);
     const { dialog, stage } = overlay("gallery", "Gallery");
     const caption = dialog.appendChild(create("p", { className: "lp-lightbox-caption", ariaLive: "polite" }));
@@ -91,7 +92,7 @@
     }
   }
 
-  /** The element itself moves, so that its state and its listeners stay. */
+  /** Moves the next element into the overlay. It is not copied, so that it keeps its state and its listeners. */
   function enlargeNext(opener) {
     const element = elementAfter(opener);
     if (!element) return;
@@ -114,7 +115,7 @@
 
   function zoom(event) {
     if (event.defaultPrevented || event.ctrlKey || event.metaKey || event.shiftKey) return;
-    // The last wins, so that a gallery of all images can be followed by narrower ones.
+    // The last matching gallery wins, so that a gallery of all images can be followed by narrower ones.
     for (const gallery of galleries().reverse()) {
       const item = gallery.items.find((item) => item.contains(event.target));
       if (!item) continue;

@@ -14,13 +14,13 @@ import script from "./lightbox.js" with { type: "text" };
 
 export const structured = true;
 
-/** `.vp-doc` is to VitePress what `.md-content` is to lp and to MkDocs Material. */
+/** The page's content is in `.vp-doc` in VitePress, and in `.md-content` in lp's site and in MkDocs Material. */
 const DEFAULTS = { outer_match: ":is(.md-content, .vp-doc) ", match: "img", target: "src" };
 
 const BUTTON = '<div class="lp-lightbox-opener"><button type="button" title="Enlarge" aria-label="Enlarge">' +
   "</button></div>";
 
-/** The element from which the script learns of a gallery. */
+/** The hidden element that tells the browser script about a gallery. */
 function galleryOf(params: Params): string {
   const [outer, match, target] = Object.entries(DEFAULTS).map(([key, fallback]) => {
     const value = params[key] ?? fallback;
@@ -28,7 +28,8 @@ function galleryOf(params: Params): string {
     const wanted = key === "target" ? "the name of an attribute" : "a CSS selector";
     throw new BlockFailure(`Cannot use ${key}=${JSON.stringify(value)}: expected ${wanted}`);
   });
-  // Joined as they are, but a tag's name cannot continue a selector, and a list must stay inside `outer_match`.
+  // The two selectors are concatenated. A tag name needs a space before it, and a selector list needs `:is()` to stay
+  // inside `outer_match`.
   const gap = /\S$/.test(outer) && /^[a-z*]/i.test(match) ? " " : "";
   const selector = escapeMarkdown(outer + gap + (/^[^>+~].*,/.test(match) ? `:is(${match})` : match));
   return `<div data-lp-gallery="${selector}" data-target="${escapeMarkdown(target)}" hidden></div>`;

@@ -24,7 +24,7 @@ const TEXTS = ["label", "value", "color", "lnk", "img", "action"] as const;
 export interface BadgeEntry {
   /** `NAME # lp: key=value …`, or a dict of the parameters with the name as `cmd`. */
   written: Value;
-  /** Lines below the body's first. */
+  /** The entry's line in the body, counted from 0. */
   offset: number;
 }
 
@@ -41,7 +41,7 @@ export function nameOf({ written }: BadgeEntry): string {
   return String(isDict(written) ? written.cmd ?? "" : written).replace(/\s#.*/s, "").trim();
 }
 
-/** Only what the entry gives is set. */
+/** Parses an entry. Fields that the entry does not give are left unset. */
 export function badgeOf(entry: BadgeEntry): Badge {
   const [, comment = ""] = /\s#\s*lp:\s*(.*)/s.exec(String(entry.written)) ?? [];
   const params = isDict(entry.written) ? entry.written : parseParams(comment);

@@ -2,7 +2,10 @@ import { makeBadge } from "npm:badge-maker@6.0.0";
 import type { Params } from "../../core/contract/mod.ts";
 import type { Badge } from "./badge.ts";
 
-/** Numbers are thresholds: the lowest one above the value counts, else the highest. Other keys are values. */
+/**
+ * Picks a colour. Numeric keys are thresholds: the lowest one above the value applies, or else the highest. Other keys
+ * must equal the value.
+ */
 function colorByValue(colors: Params, value: string): string {
   const thresholds = Object.entries(colors).sort(([a], [b]) => Number(a) - Number(b));
   if (!thresholds.length || thresholds.some(([limit]) => Number.isNaN(Number(limit)))) {

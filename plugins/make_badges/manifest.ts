@@ -5,7 +5,7 @@ export type Registry = "pypi" | "npm" | "jsr";
 
 export interface PackageInfo {
   version?: string;
-  /** Its page at the registry. */
+  /** The URL of the package's page at the registry. */
   url?: string;
 }
 

@@ -6,7 +6,9 @@ import { withPreset } from "./presets.ts";
 import { writeReadme } from "./readme.ts";
 import { type BadgeImage, rowOf } from "./row.ts";
 
-/** A badge with its image, for the site and for places where another host's image is welcome. */
+/**
+ * A badge's image for the site, and its image for other places such as a README, which may load it from another host.
+ */
 async function imagesFor(
   badge: Badge,
   file: string,

@@ -3,7 +3,7 @@ import { type Context, repositoryOf, walkFiles } from "../../core/contract/mod.t
 import type { Badge } from "./badge.ts";
 import { packageOf, type Registry } from "./manifest.ts";
 
-/** Completes a badge. What its line says wins, and is not looked up. */
+/** Fills in the fields of a badge. Values that the author gave take precedence, and are not looked up. */
 type BadgePreset = (badge: Badge, lp: Context["lp"]) => Badge | Promise<Badge>;
 
 function repositoryUrl({ config, project }: Context["lp"]): string {
@@ -16,7 +16,7 @@ function repositoryUrl({ config, project }: Context["lp"]): string {
 
 async function countPages({ project, dependOn }: Context["lp"]): Promise<string> {
   const files = await walkFiles(project.docs, project.repo, (path) => path === project.site);
-  // A folder counts by the names in it, so a new page makes the cached badge invalid.
+  // A folder's fingerprint is the list of its names, so a new page invalidates the cached badge.
   for (const folder of new Set([project.docs, ...files.map(dirname)])) await dependOn(folder);
   return String(files.filter((file) => file.endsWith(".md")).length);
 }

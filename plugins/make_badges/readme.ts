@@ -7,7 +7,7 @@ const MARKER = "<!-- badges -->";
 
 const refusal = (why: string): Error => new BlockFailure(`Cannot write the badges to "README.md": ${why}`);
 
-/** A README is read on other hosts, so it needs the published site's address of what the page links to. */
+/** Makes a link absolute, with the address of the published site, since a README is read on other hosts. */
 function published(url: string, { config, page }: Context["lp"]): string {
   if (/^([a-z][a-z\d+.-]*:|\/\/)/i.test(url)) return url;
   if (typeof config.site_url !== "string") {

@@ -9,13 +9,16 @@ import { fillPlaceholders } from "./placeholders.ts";
 export const req_kw = ["fn"];
 export const fmt_default = "mk_console";
 
-/** A piped body may bring its own final newline. One that is typed ends in a newline only above an empty line. */
+/**
+ * Adds the final newline. A piped body may have one already. A body from the page ends in a newline only if its last
+ * line is empty, and then needs another.
+ */
 function withFinalNewline(body: string, source: string): string {
   const endsInEmptyLine = /\n[ \t>]*\n.*$/.test(source);
   return !body || (body.endsWith("\n") && !endsInEmptyLine) ? body : `${body}\n`;
 }
 
-/** What placeholders can name, as text. */
+/** The values for placeholders: the environment variables and the block's parameters, as strings. */
 function valuesOf({ lp: { env, params, source } }: Context): Record<string, string> {
   const [header] = source.split("\n", 1);
   const values = { ...env };

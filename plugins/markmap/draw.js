@@ -13,7 +13,8 @@ lpDiagrams.register("markmap", {
     const { duration, maxInitialScale } = map.options;
     await map.setData(root, { duration: 0 });
     if (isRelative) {
-      // The page gives no height to take a share of, so 100% is what the map needs at this width.
+      // The container has no height that a percentage could refer to, so 100% means the height that the map needs at
+      // this width.
       const { x1, x2, y1, y2 } = map.state.rect;
       const needed = (y2 - y1) * Math.min(svg.clientWidth / (x2 - x1), maxInitialScale) + 40;
       svg.style.height = `${Math.max(needed, 160) * parseFloat(height) / 100}px`;

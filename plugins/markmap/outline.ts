@@ -1,4 +1,4 @@
-/** Markdown as a tree. markmap-lib does this too, but brings KaTeX and two highlighters with it. */
+/** Parses markdown into a tree of topics. markmap-lib does this too, but depends on KaTeX and two highlighters. */
 import markdownIt from "markdown-it";
 import { indent } from "../../core/contract/mod.ts";
 
@@ -60,11 +60,11 @@ export function asMapNode({ markdown, isBlock, children }: Topic): MapNode {
   };
 }
 
-/** A topic as a nested list, whose headings stay out of the page's own outline. */
+/** Writes a topic as a nested list. Headings become items, so that they stay out of the page's table of contents. */
 export function asList({ markdown, isBlock, children }: Topic): string {
   const below = children.map(asList).join("\n");
   if (!markdown) return below;
-  // The map shows HTML as text, so the list does. Code spans and autolinks keep their brackets.
+  // The map shows HTML as text, so the list escapes it too. Code spans and autolinks keep their angle brackets.
   const text = isBlock ? markdown : markdown.replace(FOLD, "")
     .replace(/(`+).*?\1|\\.|<\w+:[^\s<>]*>|</g, (found) => found === "<" ? "&lt;" : found);
   return "- " + indent([text, below].filter(Boolean).join("\n"), "  ").slice(2);

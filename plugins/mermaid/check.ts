@@ -1,28 +1,30 @@
-/** Fails a diagram that Mermaid refuses, and says so where Mermaid cannot tell. */
+/** Fails the block if Mermaid cannot parse its diagram, and gives a note if the diagram cannot be checked. */
 import { BlockFailure, type Context, messageOf, plainText, readOutput } from "../../core/contract/mod.ts";
 import { readSrc } from "../_diagram/source.ts";
 import { type MermaidError, parseErrorOf } from "./parser.ts";
 
-/** Types that the full Mermaid, as on GitHub, or its official extension has. */
+/**
+ * Diagram types that lp's Mermaid build lacks, but that the full Mermaid (as on GitHub) or its official extension has.
+ */
 const UNSUPPORTED_TYPES = /^\s*(mindmap|architecture|zenuml)/;
 const UNKNOWN_TYPE = /^No diagram type detected[^:]*: /;
-/** What the engine throws, as for a missing DOM. These say nothing about the text. */
+/** Errors of the JavaScript engine, as for a missing DOM. They do not mean that the diagram is wrong. */
 const CRASHES = ["TypeError", "ReferenceError", "RangeError"];
 
-/** Why a fault does not show that the diagram is wrong, if it does not. */
+/** If the error does not prove the diagram wrong, returns the reason why it could not be checked. */
 function reasonToSkip({ name, message }: MermaidError): string | undefined {
   if (CRASHES.includes(name)) return `Mermaid's parser broke off: ${message}`;
   const type = UNKNOWN_TYPE.test(message) && UNSUPPORTED_TYPES.exec(message.replace(UNKNOWN_TYPE, ""))?.[1];
   return type ? `the Mermaid that lp puts into a site has no type "${type}"` : undefined;
 }
 
-/** Mermaid's words, without its line number, which fits neither the page nor the text. */
+/** Mermaid's message without its line number, which matches neither the page nor the diagram's text. */
 function messageWithoutLine({ message }: MermaidError): string {
   if (UNKNOWN_TYPE.test(message)) return message.replace(/: \s*(.*)[^]*/, ": $1");
   return message.replace(/on line \d+, column/g, "at column").replace(/ on line \d+/g, "");
 }
 
-/** The line of the text that is at fault, from 0. Where no type is known, it is the one that the message quotes. */
+/** The index of the line with the error. If the diagram type is unknown, that is the line which the message quotes. */
 function indexOf({ message, line }: MermaidError, lines: string[]): number {
   if (!UNKNOWN_TYPE.test(message)) return line - 1;
   const first = message.replace(UNKNOWN_TYPE, "").trim().split("\n")[0];
@@ -55,7 +57,7 @@ async function failureOf(
 
 /**
  * @param source The diagram's text.
- * @param body What the mode was given: the same with empty lines around it, or nothing for a text from `src`.
+ * @param body The block's body: the same text with any empty lines around it, or empty if the text comes from `src`.
  * @throws {BlockFailure} When the text does not parse.
  */
 export async function check(source: string, body: string, kw: Context): Promise<void> {
@@ -66,7 +68,7 @@ export async function check(source: string, body: string, kw: Context): Promise<
   let parseError: MermaidError | undefined;
   try {
     parseError = await parse(source);
-    // The browser gets the text after `rpl`, which may be what completes it.
+    // The browser gets the text after `rpl` has been applied, and that text may be valid.
     if (parseError && kw.rpl && !await parse(plainText(await readOutput(source, lp.params)))) return;
   } catch (error) {
     lp.signal.throwIfAborted();

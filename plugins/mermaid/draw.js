@@ -3,7 +3,7 @@ lpDiagrams.register("mermaid", {
   async draw({ view, source, id, dark, offscreen }) {
     mermaid.initialize({
       theme: dark ? "dark" : "default",
-      // The default is meant for strangers' text, and a long call flow is beyond it.
+      // Mermaid's default limit is meant for untrusted text, and a long call flow exceeds it.
       maxTextSize: 1_000_000,
       ...globalThis.mermaidConfig,
       startOnLoad: false,

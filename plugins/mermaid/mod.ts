@@ -4,7 +4,7 @@ import { drawnInBrowser } from "../_diagram/browser_diagram.ts";
 import { sourceText } from "../_diagram/source.ts";
 import script from "./draw.js" with { type: "text" };
 
-/** The parser's start is not the block's time. */
+/** The time that the parser takes to start does not count against the block's `timeout`. */
 export const handles_timeout = true;
 
 export async function run(cmd: string, kw: Context): Promise<Result> {

@@ -1,6 +1,7 @@
 /**
- * Mermaid's own parser, in a thread: its globals and its long start stay away from lp's, and it can be stopped.
- * All builds of a process share the thread. It remembers nothing of a text, and keeps no process alive while idle.
+ * Runs Mermaid's own parser in a worker thread. That keeps its globals and its slow start out of lp's thread, and lets
+ * lp stop it. All builds in a process share the thread. It keeps no state between diagrams, and does not keep the
+ * process alive while idle.
  */
 import { once } from "node:events";
 import { Worker } from "node:worker_threads";
@@ -11,14 +12,14 @@ import program from "./parser_thread.js" with { type: "text" };
 export interface MermaidError {
   name: string;
   message: string;
-  /** In the text, from 1. */
+  /** The line in the diagram's text, counted from 1. */
   line: number;
 }
 
 const BUNDLE = "npm:@mermaid-js/tiny@12.4.0/dist/mermaid.tiny.js";
 
 let thread: Worker | undefined;
-/** Mermaid holds one diagram at a time. */
+/** Mermaid can parse only one diagram at a time. */
 let queue: Promise<unknown> = Promise.resolve();
 
 async function start(): Promise<Worker> {
@@ -46,10 +47,10 @@ async function ask(text: string, seconds: number, signal: AbortSignal): Promise<
 }
 
 /**
- * Why a text does not parse, or undefined when it does.
+ * Parses a text, and returns Mermaid's error, or undefined if the text is valid.
  *
- * @param seconds For this text alone, without the parser's start or the wait for other texts. 0 is no limit.
- * @throws When the parser cannot be had, the time is up, or `signal` aborts.
+ * @param seconds The time limit, not counting the parser's start or the wait for other texts. 0 means no limit.
+ * @throws When the parser cannot be loaded, the time is up, or `signal` aborts.
  */
 export function parseErrorOf(
   text: string,

@@ -1,4 +1,4 @@
-// Runs Mermaid's browser bundle in a thread whose globals are its own, and answers each text with its fault.
+// Runs Mermaid's browser bundle in a thread with its own globals. It answers each text with its parse error, or null.
 const { parentPort, workerData } = require("node:worker_threads");
 
 // A diagram's own `logLevel` would print into lp's report.
@@ -20,15 +20,16 @@ async function parseErrorOf(text) {
   }
 }
 
-/** What stays the same in a message when the text after the fault is cut off. */
+/** The part of an error message that stays the same when the text behind the error is cut off. */
 function stablePart({ message }) {
   const place = /on line \d+(, column \d+)?/.exec(message)?.[0];
   return place ? place + (/, got '.*'$/.exec(message)?.[0] ?? "") : message;
 }
 
 /**
- * Mermaid counts lines after it has taken out front matter, directives, comments and some empty lines, and many of its
- * messages name none. So this looks for the shortest start of the text that has the same fault.
+ * Finds the line of an error. Mermaid counts lines only after removing front matter, directives, comments and some
+ * empty lines, and many of its messages name no line. So this searches for the shortest prefix of the text that gives
+ * the same error.
  */
 async function lineOf(parseError, text) {
   const lines = text.split("\n");

@@ -25,7 +25,8 @@ export async function denoDependencies(folder: ManifestFolder): Promise<Dependen
   const listed = (owner: unknown): string[] => listOf(dictAt(owner).dependencies).map(String);
   const members = [lock.workspace, ...Object.values(dictAt(lock, "workspace", "members"))];
   const declared = new Set(members.flatMap((member) => [member, dictAt(member).packageJson].flatMap(listed)));
-  // Specifiers are those of the project's own code, and those of its JSR packages.
+  // The lock file lists the specifiers of the project's own code and those of its JSR packages. The latter are
+  // indirect.
   const ofJsr = new Set(Object.values(dictAt(packages, "jsr")).flatMap(listed));
   const manifest = directDependencies(await folder.read("package.json", "json"));
   const direct: DirectDependencies = { run: new Set(), development: new Set() };

@@ -5,7 +5,7 @@ export interface Dependency extends PackageMetadata {
   role: "run" | "development" | "indirect";
 }
 
-/** What a lock file often leaves out, and an installed copy knows. */
+/** Details that a lock file often leaves out, and that are read from the installed package instead. */
 export interface PackageMetadata {
   description?: string;
   licence?: string;

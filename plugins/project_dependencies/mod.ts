@@ -6,16 +6,19 @@ import { ManifestFolder } from "./manifest_folder.ts";
 import { npmDependencies } from "./npm.ts";
 import { PYTHON_LOCKS, pythonDependencies } from "./python.ts";
 
-/** In the order shown. A package with several roles is listed under the first. */
+/** The titles of the tables, in display order. A package with several roles is listed under the first. */
 const TITLES: Record<Dependency["role"], string> = {
   run: "Run dependencies",
   development: "Development dependencies",
   indirect: "Indirect dependencies",
 };
-/** All text, since 1.9 and 1.10 are no numbers to be sorted or aligned as such. */
+/** All columns are text, since versions such as 1.9 and 1.10 must not be sorted or aligned as numbers. */
 const COLUMNS = ["Package", "Description", "Version", "Licence"].map((title) => ({ title, type: "string" }));
 
-/** Those of the block's directory. A docs project in a subfolder has none, and means the repository's. */
+/**
+ * Reads the lock files in the block's directory. If it has none, as for docs in a subfolder, the repository's root is
+ * tried.
+ */
 async function findDependencies({ lp, cwd }: Context): Promise<Dependency[]> {
   for (const path of new Set([await lp.directory(), ...cwd ? [] : [lp.project.repo]])) {
     const folder = new ManifestFolder(path, lp);
@@ -29,7 +32,7 @@ async function findDependencies({ lp, cwd }: Context): Promise<Dependency[]> {
   throw new BlockFailure(`Cannot list dependencies: there is no lock file (${locks})`);
 }
 
-/** By name and version, each once, in the first of its roles. */
+/** Sorts by name and version. A package that occurs several times is kept once, in the first of its roles. */
 function inOrder(dependencies: Dependency[]): Dependency[] {
   const unique = new Map<string, Dependency>();
   for (const role of Object.keys(TITLES)) {

@@ -19,7 +19,7 @@ function licenceOf({ license, licenses }: Params): string | undefined {
   return textOrNone(listOf(license ?? licenses).map((item) => dictAt(item).type ?? item).join(" OR "));
 }
 
-/** From the first of these folders that holds this very version. */
+/** Reads the metadata from the first of these folders that has exactly this version installed. */
 export function installedMetadata(folders: string[], version: string): PackageMetadata {
   for (const file of folders.map((folder) => join(folder, "package.json")).filter(statOf)) {
     try {
@@ -27,7 +27,7 @@ export function installedMetadata(folders: string[], version: string): PackageMe
       if (manifest.version !== version) continue;
       return { description: textOrNone(manifest.description), licence: licenceOf(manifest) };
     } catch (error) {
-      // Another package's broken manifest only costs its description.
+      // If an installed package has a broken manifest, it is listed without a description.
       if (!(error instanceof SyntaxError)) throw error;
     }
   }

@@ -1,11 +1,12 @@
-"""Starts the kernel. Its sources arrive with the first call, since lp may run from a URL."""
+"""Starts the helper process. Its modules arrive as text with the first call, since lp may run from a URL."""
 
 import sys
 
 if sys.version_info < (3, 9):
     sys.exit("lp needs Python 3.9 or newer")
 
-# The project may have a json.py or a types.py of its own. The kernel adds the working directory later.
+# The project may have a json.py or a types.py of its own, so the working directory is added to the path only
+# later.
 sys.path[:] = [folder for folder in sys.path if folder]
 
 import json  # noqa: E402
@@ -15,7 +16,9 @@ from types import ModuleType  # noqa: E402
 
 
 class Importer:
-    """Imports modules from texts. A name that only leads to others is an empty package."""
+    """
+    Imports modules from source texts. A name that is only the prefix of others becomes an empty package.
+    """
 
     def __init__(self, sources: "dict[str, str]") -> None:
         self.sources = sources

@@ -1,4 +1,4 @@
-/** Finds the interpreter, and starts the kernel in it. */
+/** Finds the Python interpreter, and says how to start the helper process with it. */
 import { join, resolve } from "node:path";
 import { BlockFailure, findProgram } from "../../core/contract/mod.ts";
 import type { LaunchSpec } from "../_script/helper_process.ts";

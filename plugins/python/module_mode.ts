@@ -1,4 +1,7 @@
-/** Makes a Python module with a `run` into a mode. Only the kernel knows its attributes, and applies them. */
+/**
+ * Turns a Python module that has a `run` function into a mode. The helper process reads and applies the module's other
+ * attributes.
+ */
 import {
   BlockFailure,
   type Context,
@@ -28,7 +31,8 @@ function linesOf(body: string): Value {
 /** @param file The module's source, in a folder of `PYTHONPATH`. */
 export function pythonPlugin(name: string, file: string): Plugin {
   const run = async (text: string, kw: Context): Promise<Result> => {
-    // Not the kernel of the blocks, which waits when its `show` has led here.
+    // This needs another process than the one for python blocks, which is busy waiting if its `show` has called this
+    // mode.
     const helper = helperFor(kw, "python modes", launcher);
     const body = { text, parsed: parseStructured(text) ?? null, lines: linesOf(text) };
     try {

@@ -3,7 +3,7 @@ import type { Params, Value } from "../../core/contract/mod.ts";
 import { HelperProcess } from "../_script/helper_process.ts";
 import { launcher } from "./launcher.ts";
 
-/** Where a key was found. */
+/** What a function of the table is told about the place where its key was found. */
 export interface PythonReplaceContext {
   line: string;
   page: { file: string; path: string; docsPath: string };
@@ -18,7 +18,7 @@ export interface PythonTableOptions {
   config: Params;
 }
 
-/** Its functions work until it is disposed of. */
+/** A loaded table. Its functions run in a helper process, and work until the table is disposed of. */
 export interface PythonTable extends AsyncDisposable {
   entries: [key: string, value: Value | ((context: PythonReplaceContext) => Promise<Value>)][];
 }
@@ -28,7 +28,7 @@ type PythonTableEntry = { key: string; value: Value } | { key: string; callable:
 /**
  * Runs `mdreplace.py`, whose `table` is a dict, or a function of the config that gives one.
  *
- * @throws {RemoteError} With the line, when the file has a fault.
+ * @throws {RemoteError} When the file fails to load. The error has the line.
  */
 export async function loadTable(
   file: string,
@@ -38,7 +38,7 @@ export async function loadTable(
   const dispose = (): Promise<void> => helper[Symbol.asyncDispose]();
   const load = (): Promise<unknown> => helper.request("table", [file, cwd, config]);
   const call = (key: string) => async (context: PythonReplaceContext): Promise<Value> => {
-    // A function that has crashed the interpreter must not take the other pages with it.
+    // If an earlier function crashed the interpreter, the table is loaded again, so that other pages still work.
     if (!helper.instance) await load();
     return await helper.request("replace", [key, context]) as Value;
   };

@@ -22,7 +22,7 @@ import renderers from "./lp_helper/renderers.py" with { type: "text" };
 import replacementTable from "./lp_helper/replacement_table.py" with { type: "text" };
 import tracebacks from "./lp_helper/tracebacks.py" with { type: "text" };
 
-/** The modules that the kernel can import, by name. The packages above them are implied. */
+/** The source of each module that the helper process can import, by name. Their parent packages are implied. */
 export const SOURCES: Readonly<Record<string, string>> = {
   "lcdoc.lp": lcdocLp,
   "lcdoc.mkdocs.lp.plugs.python": lcdocMkdocsLpPlugsPython,

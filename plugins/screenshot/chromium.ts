@@ -8,7 +8,7 @@ export interface ScreenshotOptions {
   format: string;
   width: number;
   height: number;
-  /** Milliseconds of the page's own clock to let pass first. */
+  /** How many milliseconds of the page's virtual time pass before the screenshot is taken. */
   delay: number;
 }
 
@@ -52,9 +52,10 @@ export async function capture(
   const browser = findBrowser(kw.lp.env);
   using scratch = new ScratchFolder();
   const picture = `${scratch.path}/shot.${format}`;
-  // The owner of a new folder tells who we are, and unlike Deno.uid() that needs no further permission.
+  // The owner of a new folder is the current user. Unlike Deno.uid(), this needs no further permission.
   const isRoot = statOf(scratch.path)?.uid === 0;
-  // A Chromium that is stopped leaves its socket in TMPDIR. A socket's path must be short, though.
+  // A Chromium that is killed leaves its socket in TMPDIR, so that points to the scratch folder, unless the path would
+  // be too long for a socket.
   const temporary: Record<string, string> = scratch.path.length < 55 ? { TMPDIR: scratch.path } : {};
   const exit = await new ProgramRunner(kw, TIMEOUT + Math.ceil(delay / 1000)).run(
     [

@@ -49,7 +49,7 @@ export async function run(_: string, kw: Context): Promise<Result> {
   const folder = String(kw.into ?? "img") || ".";
   const name = `${folder}/${await nameByCall(kw, label, [kw.url, settings])}.${settings.format}`;
 
-  // What lp can see changing, a local file or `deps`, is never answered with an old picture.
+  // An earlier screenshot is reused only if lp has no way to detect a change: for a remote URL without `deps`.
   const mayReuse = isRemote && !kw.deps && !/^(true|1|yes|on)$/i.test(String(kw.force));
   const earlier = join(project.site, name.startsWith("/") ? "" : dirname(page.docsPath), name);
   const picture = mayReuse && statOf(earlier)?.size

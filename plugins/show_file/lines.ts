@@ -1,9 +1,9 @@
 import { BlockFailure } from "../../core/contract/mod.ts";
 
-/** From 1, both ends included. */
+/** A range of line numbers, counted from 1. Both ends are included. */
 type SelectedLines = [first: number, last: number];
 
-/** In the file's order, with those that touch made one. */
+/** Parses `lines`. The ranges are sorted, and those that overlap or touch are merged. */
 function rangesOf(written: string): SelectedLines[] {
   const ranges = written.split(",").map((part): SelectedLines => {
     const [, first, dash, last] = /^(?=.*\d)(\d*)(-?)(\d*)$/.exec(part.trim()) ?? [];

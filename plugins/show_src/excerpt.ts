@@ -3,15 +3,15 @@ import { BlockFailure, escapeRegExp, type ProjectInfo, statOf } from "../../core
 import { sourcesIn, textIfContains } from "./search.ts";
 
 export interface Excerpt {
-  /** Absolute. */
+  /** The absolute path. */
   file: string;
-  /** Of the first quoted line, from 1. */
+  /** The number of the first quoted line, counted from 1. */
   line: number;
   code: string;
 }
 
 async function filesIn(dir: string, { root, docs, site, repo }: ProjectInfo): Promise<string[]> {
-  // Where the pages lie in the project's root, their parent is no part of the project.
+  // If the pages are in the project's root, the folder above them is outside the project, so the root is tried first.
   const starts = docs === root ? [root, dirname(docs)] : [dirname(docs), root];
   const folder = starts.map((start) => resolve(start, dir)).find(statOf);
   if (!folder) throw new BlockFailure(`Cannot search "${dir}": no such directory`);

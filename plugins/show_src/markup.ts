@@ -5,11 +5,14 @@ export interface QuotedSource {
   lang: string;
   /** Where the code can be read on the web. */
   url?: string;
-  /** The title of the closed note that holds it all. */
+  /** If set, the quote is wrapped in a collapsed note with this title. */
   foldedAs?: string;
 }
 
-/** Drawn in place, since an icon code needs an extension in MkDocs. A tab's title takes no double quote. */
+/**
+ * The icon is inline SVG, since an icon shortcode needs an extension in MkDocs. A tab's title may not contain double
+ * quotes.
+ */
 const GIT_ICON = "<svg width='14' height='14' viewBox='0 0 16 16' fill='none' stroke='currentColor' " +
   "stroke-width='1.6' aria-hidden='true'><circle cx='4' cy='3' r='2'/><circle cx='4' cy='13' r='2'/>" +
   "<circle cx='12' cy='4' r='2'/><path d='M4 5v6m8-5c0 4-8 1-8 5'/></svg>";

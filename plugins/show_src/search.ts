@@ -1,14 +1,17 @@
-/** Finds a text in a tree of sources, without reading what cannot be one. */
+/** Searches a tree of source files for a text, and skips the files that cannot be source code. */
 import { basename, join } from "node:path";
 import { statOf, textOf, walkFiles } from "../../core/contract/mod.ts";
 
 const MAX_SIZE = 1024 * 1024;
 const HEAD_SIZE = 4096;
 const BINARY = /\.(png|jpe?g|gif|webp|avif|ico|pdf|mp[34]|webm|woff2?|ttf|zip|gz|whl|jar|pyc|so|wasm)$/i;
-/** The caches hold copies of what was quoted. */
+/** lp's cache files are skipped, since they hold copies of the quoted code. */
 const CACHE = /\.md\.lp\.(json|py)$/;
 
-/** The files below a folder that may be sources. The site holds only copies, and a virtualenv other people's code. */
+/**
+ * Lists the files below a folder that may be source code. The built site (copies) and virtualenvs (other people's code)
+ * are skipped.
+ */
 export function sourcesIn(folder: string, repo: string, site: string): Promise<string[]> {
   return walkFiles(
     folder,
@@ -20,7 +23,10 @@ export function sourcesIn(folder: string, repo: string, site: string): Promise<s
   );
 }
 
-/** UTF-16 and UTF-32 have zero bytes too, but start with a mark or with ASCII. */
+/**
+ * Whether a file with zero bytes is UTF-16 or UTF-32 text. Such a file starts with a byte order mark or with ASCII
+ * characters.
+ */
 function isWideText([a, b, c, d]: Uint8Array): boolean {
   return (a >= 0xfe && b >= 0xfe) || (!a && !b && c === 0xfe) || (!a !== !b && !a === !c && !b === !d);
 }
@@ -32,8 +38,8 @@ function headOf(file: string): Uint8Array {
 }
 
 /**
- * The text of a file that has this piece of ASCII. Else empty, as for a file that is too large or binary, or that
- * another page's block has just removed.
+ * Returns a file's text if it contains this ASCII string, and an empty string otherwise. The result is also empty for a
+ * file that is too large or binary, or that a block of another page has just removed.
  */
 export function textIfContains(piece: string, file: string): string {
   try {
@@ -42,7 +48,7 @@ export function textIfContains(piece: string, file: string): string {
     const isWhole = head.length < HEAD_SIZE;
     if (!isWhole && Deno.statSync(file).size > MAX_SIZE) return "";
     const bytes = isWhole ? head : Deno.readFileSync(file);
-    // Making sense of bytes that are no UTF-8 is slow, so only a file with the piece is worth it.
+    // Decoding text that is not UTF-8 is slow, so it is done only for a file that contains the string.
     if (!new TextDecoder().decode(bytes).replaceAll("\0", "").includes(piece)) return "";
     const text = textOf(bytes);
     return text.includes("\0") ? "" : text;

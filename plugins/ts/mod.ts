@@ -17,7 +17,10 @@ import { declaredBy } from "./program.ts";
 
 export const handles_timeout = true;
 
-/** Moves the channel to descriptors 3 and 4, which a Deno program cannot do for itself. */
+/**
+ * Shell code that moves lp's channel to descriptors 3 and 4 and empties stdin. A Deno program cannot do that for
+ * itself.
+ */
 const WITH_EMPTY_STDIN = 'exec "$0" "$@" 3<&0 4>&1 </dev/null';
 
 /** The most seconds that a block's pending work is waited for. */
@@ -34,8 +37,9 @@ function denoOf(env: Record<string, string>): string {
 
 const launcher: ScriptMode["launcher"] = ({ cwd, env }) => {
   const deno = denoOf(env);
-  // Started by eval, Deno takes the deno.json and package.json of the project rather than those of lp.
-  // Beside a package.json, it would take lp's own sources for an npm package's by their URL, and refuse their types.
+  // With `deno eval`, Deno uses the project's deno.json and package.json rather than lp's. If there is a package.json,
+  // Deno takes a URL with /node_modules/ for an npm package and refuses its TypeScript, so that name is
+  // percent-encoded.
   const url = import.meta.resolve("./helper/main.ts").replaceAll("/node_modules/", "/node%5Fmodules/");
   const helper = JSON.stringify(url);
   const entry = `import { serve } from ${helper}; serve(import.meta.resolve);`;
@@ -54,7 +58,7 @@ function namesOfSession({ lp }: Context): Set<string> {
     .names;
 }
 
-/** Deno itself finds out that nothing is left which could settle a promise, and ends with these last words. */
+/** Recognises the error with which Deno exits when a top-level `await` can never finish, and explains it. */
 function explainStall(error: unknown, stderr: StderrPolicy): BlockFailure | undefined {
   const [statement] =
     error instanceof BlockFailure && /^Deno ended/.test(error.message) && error.statements || [];
@@ -73,7 +77,7 @@ export async function run(code: string, kw: Context): Promise<Result> {
   for (const file of files) if (statOf(file)?.isFile) await kw.lp.dependOn(file);
   const lang = /^js\b/.test(kw.mode) ? "js" : "ts";
   const declared = isShared(kw.lp) ? namesOfSession(kw) : new Set<string>();
-  // A block that reads a parameter of this name has its own use for it.
+  // If the block reads `ctx.check`, the parameter is the author's own, and does not ask for a type check.
   if (newer(kw.lp.params, "check") && !/\bctx\W+check\b/.test(code)) {
     await (await import("./type_check.ts")).checkTypes(program, declared, denoOf(kw.lp.env), kw);
   }

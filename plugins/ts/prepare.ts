@@ -1,11 +1,11 @@
-/** Reads a block for the names that it declares, and makes its relative imports start at the page. */
+/** Parses a block to find the names that it declares, and rewrites its relative imports to be relative to the page. */
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { parse } from "npm:@babel/parser@7.29.21";
 import { BlockFailure, type PageInfo } from "../../core/contract/mod.ts";
 import { bodyLocation } from "../_script/body_location.ts";
 import { BARE, isBare, isRelative, type TsImport, type TsProgram } from "./program.ts";
 
-/** As much of Babel's tree as is read here. */
+/** The fields of a node of Babel's syntax tree that this file uses. */
 interface BabelNode {
   type: string;
   start: number;
@@ -74,7 +74,7 @@ function importOf({ specifiers, source, end }: BabelNode, code: string, specifie
 }
 
 /**
- * @returns Also the files that the block imports by a relative path.
+ * @returns The program, and the files that it imports by a relative path.
  * @throws {BlockFailure} For a syntax error.
  */
 export function prepare(code: string, page: PageInfo): TsProgram & { files: string[] } {

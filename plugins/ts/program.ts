@@ -1,9 +1,9 @@
-/** A block, as lp hands it to the kernel. */
+/** A block's code, as lp sends it to the helper process. */
 export interface TsProgram {
   code: string;
-  /** That of the page, or of the file that holds the code. */
+  /** The URL of the page, or of the file that holds the code. */
   url: string;
-  /** What it declares at its top level, imports aside. */
+  /** The names that the code declares at its top level, not counting imports. */
   names: string[];
   imports: TsImport[];
 }
@@ -15,7 +15,7 @@ export interface TsImport {
   names: { local: string; exported?: string }[];
 }
 
-/** Starts a bare specifier in a program, for the kernel to resolve. The rest is URL-encoded. */
+/** The prefix that marks a bare specifier in the code, for the helper process to resolve. The rest is URL-encoded. */
 export const BARE = "lp-bare-import:";
 
 export function isBare(specifier: string): boolean {

@@ -5,12 +5,15 @@ import { ProgramRunner } from "../_program/run.ts";
 import { bodyLocation } from "../_script/body_location.ts";
 import { BARE_IMPORTS, declaredBy, type TsProgram } from "./program.ts";
 
-/** Only `eval` resolves imports as the kernel does. It goes on to run the code, which this import prevents. */
+/**
+ * Only `deno eval` resolves imports as the helper process does. It would run the code after checking it, which this
+ * import prevents.
+ */
 const STOP = 'import "data:text/javascript,Deno.exit(0)";';
 
 /**
  * @param inherited The names of the session's earlier blocks. Their types are not known.
- * @throws {BlockFailure} With Deno's findings.
+ * @throws {BlockFailure} When Deno finds type errors. The message lists them.
  */
 export async function checkTypes(
   program: TsProgram,

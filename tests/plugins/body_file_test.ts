@@ -10,7 +10,7 @@ const SAMPLES = [
 
 for (const [mode, name, right, wrong] of SAMPLES) {
   scenario(
-    `src is the body of ${mode}: it runs, is shown and cached, and errors name its lines`,
+    `the src file is the body of ${mode}: it runs, is shown and cached, and errors name its lines`,
     async (p) => {
       p.write({ [`docs/${name}`]: `${right}\n` });
       const page = `Text.\n\nMore.\n\n\`lp:${mode} src=${name} eval=on_change\`\n`;
@@ -26,7 +26,7 @@ for (const [mode, name, right, wrong] of SAMPLES) {
   );
 }
 
-scenario("src is read at the block's turn, and imports its neighbours", async (p) => {
+scenario("the src file is read when its block runs, and can import the files next to it", async (p) => {
   p.write({
     "docs/ex/near.py": "n = 4",
     "docs/ex/near.ts": "export default 5;",
@@ -40,20 +40,23 @@ scenario("src is read at the block's turn, and imports its neighbours", async (p
   await p.refuse("`lp:bash src=absent.sh`\n", /index\.md:1: Cannot run "absent.sh": no such file/);
 }, ["python3"]);
 
-scenario("src stays data beside a body, for a renderer, and for a plugin of the project", async (p) => {
-  const echo = "export const run = (body, kw) => JSON.stringify([body, kw.src, kw.lp.sharesPage]);";
-  p.write({
-    "docs/a": "exit 1",
-    "lp_plugins/exec.ts": echo,
-    "lp_plugins/kernel.ts": echo,
-    "lp_plugins/convert.ts": echo,
-  });
-  await p.expect(
-    block("bash lp src=a", "echo own") +
-      "`lp:exec src=a stderr=fail`\n\n`lp:kernel src=a`\n\n`lp:ts:convert src=a`\n\n`lp:ts show=convert src=a`\n",
-    ["own", ...Array(4).fill(/^(```\n)?\["","a",false\]/)],
-  );
-});
+scenario(
+  "the src file is not run if the block has a body, names a renderer, or uses a project's plugin",
+  async (p) => {
+    const echo = "export const run = (body, kw) => JSON.stringify([body, kw.src, kw.lp.sharesPage]);";
+    p.write({
+      "docs/a": "exit 1",
+      "lp_plugins/exec.ts": echo,
+      "lp_plugins/kernel.ts": echo,
+      "lp_plugins/convert.ts": echo,
+    });
+    await p.expect(
+      block("bash lp src=a", "echo own") +
+        "`lp:exec src=a stderr=fail`\n\n`lp:kernel src=a`\n\n`lp:ts:convert src=a`\n\n`lp:ts show=convert src=a`\n",
+      ["own", ...Array(4).fill(/^(```\n)?\["","a",false\]/)],
+    );
+  },
+);
 
 scenario("a body that is only a snippet line is that snippet", async (p) => {
   p.write({ "ex.py": "1 / 0\n# --8<-- [start:part]\nprint(6 * 7)\n# --8<-- [end:part]\n" });
@@ -121,7 +124,7 @@ scenario(
   ["python3"],
 );
 
-scenario("no shell gets a transcript as its code", async (p) => {
+scenario("a transcript is never passed to a shell as a script", async (p) => {
   const transcript = "$ echo\ntouch boom";
   const late = (prompt: string, params = "") =>
     block("bash lp", `printf '%s\\n' '${prompt} echo' 'touch boom' >docs/late.txt`) +
@@ -134,28 +137,31 @@ scenario("no shell gets a transcript as its code", async (p) => {
   assert.ok(!p.has("boom"));
 });
 
-scenario("variables in src and deps are the block's own, for the run and for the cache", async (p) => {
-  p.write({ "docs/a/x": "$ echo a\na\n", "docs/b/x": "echo b\n" });
-  const run = async (page: string) => {
-    p.write({ "docs/index.md": page });
-    const { code, stdout, stderr } = await p.lp(["build", "--strict"], { env: { D: "a" } });
-    return `${code} ${stdout}${stderr}`;
-  };
-  assert.match(await run("`lp:bash src=$LP_DOCU_DIR/b/x asserts=b`\n"), /^0 /);
-  const pages = [
-    '`lp:bash src=$D/x env={"D":"b"} eval=auto`\n',
-    block('bash lp deps=$D/x env={"D":"docs/b"} eval=auto', "sh docs/b/x"),
-  ];
-  for (const page of pages) {
-    p.write({ "docs/b/x": "echo b\n" });
-    assert.match(await run(page), /^0 [^]*1 ran/);
-    assert.match(await run(page), /^0 [^]*1 cached/);
-    p.write({ "docs/b/x": "false\n" });
-    assert.match(await run(page), /^1 [^]*exit code 1/);
-  }
-  p.write({ "docs/b/x": "$ echo b\nwrong\n" });
-  assert.match(await run(pages[0]), /^1 [^]*starts with a prompt[^]*no variable/);
-});
+scenario(
+  "src and deps are expanded with the block's variables, both to run it and for the cache",
+  async (p) => {
+    p.write({ "docs/a/x": "$ echo a\na\n", "docs/b/x": "echo b\n" });
+    const run = async (page: string) => {
+      p.write({ "docs/index.md": page });
+      const { code, stdout, stderr } = await p.lp(["build", "--strict"], { env: { D: "a" } });
+      return `${code} ${stdout}${stderr}`;
+    };
+    assert.match(await run("`lp:bash src=$LP_DOCU_DIR/b/x asserts=b`\n"), /^0 /);
+    const pages = [
+      '`lp:bash src=$D/x env={"D":"b"} eval=auto`\n',
+      block('bash lp deps=$D/x env={"D":"docs/b"} eval=auto', "sh docs/b/x"),
+    ];
+    for (const page of pages) {
+      p.write({ "docs/b/x": "echo b\n" });
+      assert.match(await run(page), /^0 [^]*1 ran/);
+      assert.match(await run(page), /^0 [^]*1 cached/);
+      p.write({ "docs/b/x": "false\n" });
+      assert.match(await run(page), /^1 [^]*exit code 1/);
+    }
+    p.write({ "docs/b/x": "$ echo b\nwrong\n" });
+    assert.match(await run(pages[0]), /^1 [^]*starts with a prompt[^]*no variable/);
+  },
+);
 
 scenario("a secret in a transcript's file stays out of the page", async (p) => {
   p.write({ "s.txt": "$ echo $API_TOKEN\nhunter22222\n", "a.md": "`lp:bash src=s.txt`\n" });

@@ -6,7 +6,7 @@ const cut = (params = "") => `\n\n\`lp:column${params && " " + params}\`\n\n`;
 const columnsOf = (html: string) =>
   html.split('<div class="lp-column">').slice(1).map((column) => textOf(column).trim().replace(/\s+/g, " "));
 
-scenario("column cuts the page, and the last value of a parameter wins", async (p) => {
+scenario("column splits the page, and the last value of a parameter wins", async (p) => {
   const html = await p.html(
     `# one${cut("max_width=1px padding=1em")}two\n\n\`lp:columns max_width=300\`\n\nthree`,
   );
@@ -31,7 +31,7 @@ scenario("a break in a container takes effect below it, and assets stay outside"
   assert.match(html, /<link [^]*class="lp-row"[^]*<\/div>\s*<script [^>]*><\/script>\s*$/);
 });
 
-scenario("columns are the same without the right to run anything", async (p) => {
+scenario("columns render the same without permission to run programs", async (p) => {
   await p.html(`a${cut()}b`);
   const first = p.read("site/index.html");
   for (const flag of ["--cached", "--no-exec"]) {
@@ -42,7 +42,7 @@ scenario("columns are the same without the right to run anything", async (p) => 
   }
 });
 
-scenario("column refuses what is no length", async (p) => {
+scenario("column refuses a value that is not a CSS length", async (p) => {
   await p.refuse(cut("max_width=wide"), /Cannot use max_width="wide"/);
   await p.refuse(cut("margin='0}</style>'"), /expected a CSS length/);
 });
@@ -61,7 +61,7 @@ scenario("columns stand side by side, and stack on a narrow screen", async (p) =
   assert.deepEqual(problems, []);
 }, ["chromium"]);
 
-scenario("a break leaves nothing on GitHub", async (p) => {
+scenario("a column break adds nothing to gfm output", async (p) => {
   const { markdown } = await evaluate(`a${cut()}b`, p.optionsWith());
   assert.match(markdown, /^a\n\n+b\s*$/);
 });

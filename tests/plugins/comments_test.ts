@@ -15,14 +15,14 @@ scenario("comments: the widget names the site's repository", async (p) => {
   );
 });
 
-scenario("comments: parameters win, and stay inside their attributes", async (p) => {
+scenario("comments: parameters override the defaults, and are escaped in attributes", async (p) => {
   const html = await p.html(
     `\`lp:comments repo_url=git@github.com:a/b.git theme=icy-dark issue_term='"><b>'\`\n`,
   );
   assert.match(html, /repo="a\/b" issue-term="&quot;&gt;&lt;b&gt;" theme="icy-dark"/);
 });
 
-scenario("comments: only a GitHub repository will do", async (p) => {
+scenario("comments: a repository that is not on GitHub is refused", async (p) => {
   await p.refuse("`lp:comments`\n", /no repository is known/);
   await p.refuse("`lp:comments repo_url=https://example.org/github.com/a/b`\n", /not a GitHub repository/);
 });

@@ -1,7 +1,7 @@
 import { serveFolder, visit } from "../support/browser.ts";
 import { assert, scenario, textOf } from "../support/scenario.ts";
 
-scenario("coverage: a report of deno coverage can be browsed in its frame", async (p) => {
+scenario("coverage: a report of deno coverage can be browsed in its iframe", async (p) => {
   p.write({
     "sign.js": "export function sign(n) {\n  if (n < 0) return -1;\n  return 1;\n}\n",
     "sign_test.js": 'import { sign } from "./sign.js";\nDeno.test("sign", () => void sign(1));\n',

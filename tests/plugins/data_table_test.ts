@@ -5,7 +5,7 @@ import { assert, block, count, scenario, textOf } from "../support/scenario.ts";
 const table = (rows: unknown, params = "") => block(`json lp:data_table ${params}`, JSON.stringify(rows));
 const BIRDS = [{ bird: "wren", n: 10 }, { bird: "Crow", n: -2.5 }, { bird: "owl" }, { bird: "jay", n: 9 }];
 
-scenario("data_table: dicts, rows and column definitions", (p) => {
+scenario("data_table: accepts dicts, rows and column definitions", (p) => {
   p.write({ "docs/rows.json": '[{"a": 1}]' });
   return p.expect(
     table([{ a: 1 }, { b: [true], a: null }]) + table([[1, 2]], "columns=x,y") +
@@ -16,7 +16,7 @@ scenario("data_table: dicts, rows and column definitions", (p) => {
   );
 });
 
-scenario("data_table: what is no table is refused", async (p) => {
+scenario("data_table: data that is not a table is refused", async (p) => {
   await p.refuse(block("text lp:data_table", "wren"), /expected a list of dicts/);
   await p.refuse(table([{ a: 1 }, 2]), /row 2 is 2/);
   await p.refuse(table([[1, 2], [3]], "columns=x,y"), /row 2 has 1 cells, but there are 2 columns/);
@@ -24,7 +24,7 @@ scenario("data_table: what is no table is refused", async (p) => {
   await p.refuse(table([{ a: 1, b: 2 }], "columns=a,c"), /no row has the key "c"/);
 });
 
-scenario("data_table: cell text stays text, in HTML and in gfm", async (p) => {
+scenario("data_table: cell text is escaped, in HTML and in gfm", async (p) => {
   const cell = "<b>x</b>|\n\n*a* `b` {{ c }} </script> &amp; \\";
   const html = await p.html(table([{ "<i>": cell }]) + table(BIRDS));
   assert.ok(textOf(html).includes(cell));
@@ -37,7 +37,7 @@ scenario("data_table: cell text stays text, in HTML and in gfm", async (p) => {
   assert.ok(textOf((await p.html(markdown)).replaceAll("<br>", "\n")).includes(cell));
 });
 
-scenario("data_table: sorts by keyboard and searches, and is whole without JavaScript", async (p) => {
+scenario("data_table: sorts by keyboard and searches, and shows all rows without JavaScript", async (p) => {
   await p.html(table(BIRDS));
   const url = serveFolder(p);
   const { page, problems } = await visit(p, url);

@@ -31,7 +31,7 @@ scenario("a file is exported when its content changes, and not otherwise", async
   await p.build({ env: { drawio: "absent-exporter" } });
 });
 
-scenario("a stamp from docutools holds while the source's bytes match, whatever its time", async (p) => {
+scenario("a stamp from docutools is valid while the source's bytes match, whatever its time", async (p) => {
   const stamp = JSON.stringify([1000.5, createHash("blake2b512").update("one\n").digest("hex")]);
   p.write({
     "docs/my shed.drawio": "one\r\n",
@@ -46,7 +46,7 @@ scenario("a stamp from docutools holds while the source's bytes match, whatever 
   assert.equal(p.runs("runs"), 1);
 });
 
-scenario("a stamp with an unknown hash holds while the source's time matches", async (p) => {
+scenario("a stamp with an unknown hash is valid while the source's time matches", async (p) => {
   withExporter(p);
   p.write({ "docs/img/shed.svg": "<svg>old</svg>", "docs/img/shed.svg.src": '[1000.5, "0123"]' });
   Deno.utimeSync(p.at("docs/my shed.drawio"), 1000, 1000);
@@ -66,12 +66,15 @@ scenario("the variable drawio names the program, with arguments", async (p) => {
   assert.equal(p.read("site/img/shed.png"), "<svg>one</svg>\n");
 });
 
-scenario("Electron's switches come after the source, which is draw.io's first unknown word", async (p) => {
-  withExporter(p);
-  p.program("wrapper", `echo "$@" > ${p.at("words")}; exec "$@"`);
-  await p.html(PAGE, { env: { drawio: "wrapper drawio --no-sandbox --quiet --disable-gpu" } });
-  assert.match(p.read("words"), /^drawio --quiet --output .*shed.drawio --no-sandbox --disable-gpu$/m);
-});
+scenario(
+  "Electron's switches come after the source, since draw.io takes the first unknown argument as its input",
+  async (p) => {
+    withExporter(p);
+    p.program("wrapper", `echo "$@" > ${p.at("words")}; exec "$@"`);
+    await p.html(PAGE, { env: { drawio: "wrapper drawio --no-sandbox --quiet --disable-gpu" } });
+    assert.match(p.read("words"), /^drawio --quiet --output .*shed.drawio --no-sandbox --disable-gpu$/m);
+  },
+);
 
 scenario("a failed export fails the block, and keeps the last image", async (p) => {
   withExporter(p);

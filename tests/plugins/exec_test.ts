@@ -44,7 +44,7 @@ scenario("R runs", async (p) => {
   assert.match(outputs[0], /^\[1\] 42\nError: no/);
 }, ["Rscript"]);
 
-scenario("with goes before the config, and that before the table", async (p) => {
+scenario("with= overrides the config, which overrides the built-in interpreters", async (p) => {
   p.write({ "lp.yml": "interpreters: { rev: tac, pl: 'wc -l <{}' }" });
   await p.expect(
     exec("rev", "", "1", "2") + exec("perl", "", "a", "b") + exec("perl", `with='cat "{}"'`, "c"),
@@ -53,7 +53,7 @@ scenario("with goes before the config, and that before the table", async (p) => 
   await p.refuse("Text.\n\n" + exec("perl", "with='perl -w {}'", "1;", "die;"), /index\.md:5: exit code/);
 }, ["perl"]);
 
-scenario("an unknown language and a missing program name the way out", async (p) => {
+scenario("the errors for an unknown language and a missing program say how to fix them", async (p) => {
   await p.refuse(
     exec("cobol", "", "x"),
     /index\.md:1: Cannot run the language "cobol": .*with=.*interpreters/,
@@ -83,7 +83,7 @@ scenario("checks, cwd, tty and timeout work as for shell blocks", async (p) => {
 });
 
 scenario(
-  "a check counts in a comment between two marks, and not in a string or a commented-out line",
+  "a check counts in a block comment, and not in a string or a commented-out line",
   async (p) => {
     const checked = [
       "int a; /* lp: asserts=absent */ int b;",
@@ -104,7 +104,7 @@ scenario(
   },
 );
 
-scenario("it runs in its session's shell, whose secrets are masked", (p) =>
+scenario("exec runs in its session's shell, whose secrets are masked", (p) =>
   p.expect(
     block("bash lp session=s", "export API_TOKEN=$(printf 'hunter%s' 22222)") +
       exec("sh", "session=s", "echo $API_TOKEN"),
@@ -117,7 +117,7 @@ scenario("shown=next is compared", async (p) => {
   await p.refuse(page("b"), /index\.md/);
 });
 
-scenario("the language and its command count for the cache", async (p) => {
+scenario("the language and its command are part of the cache key", async (p) => {
   assert.match(
     textOf(await p.html(exec("sh", "eval=on_change", "echo $((6 * 7))"))),
     /echo \$\(\(6 \* 7\)\)[^]*42/,
@@ -178,7 +178,7 @@ for (const [lang, program, code] of SETTERS) {
   }, [program]);
 }
 
-scenario("Python is watched unseen, until its time is up", async (p) => {
+scenario("logging Python's variables is invisible to the program, and works up to a timeout", async (p) => {
   p.write({ "lib/sitecustomize.py": "print('own')" });
   const look = exec(
     "python",

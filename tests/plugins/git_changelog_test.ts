@@ -29,7 +29,7 @@ scenario("git_changelog: a commit belongs to the first release that contains it"
   ]);
 }, ["git"]);
 
-scenario("git_changelog: subjects stay text, and commits are linked", async (p) => {
+scenario("git_changelog: subjects are escaped, and commits are linked", async (p) => {
   const subjects = ["<b>x</b> *y* {{ z }} `a`", "# not a title", "1. not a list"];
   await git(p, subjects.map((text) => `c 'fix: ${text}'`).join("\n") + "\ngit tag 1.0.0; c 'fix: b'");
   await git(p, "git remote add origin git@example.org:acme/birds.git");

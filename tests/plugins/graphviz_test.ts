@@ -23,7 +23,7 @@ scenario("equal graphs on a page share no id", async (p) => {
   assert.deepEqual(used.map((id) => ids.includes(id)), [true, true]);
 });
 
-scenario("src, fn and gfm", async (p) => {
+scenario("graphviz reads src, saves the image as fn, and links it in gfm", async (p) => {
   p.write({
     "docs/a/tide.dot": TIDE,
     "docs/a/index.md": "`lp:graphviz src=tide.dot fn=img/tide alt=Tides`\n",

@@ -8,15 +8,18 @@ const PID = "import os; print(os.getpid())";
 const PIXEL =
   "iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAYAAAAfFcSJAAAADUlEQVR42mNk+M9QDwADhgGAWjR9awAAAABJRU5ErkJggg==";
 
-scenario("a page shares one, a session has its own, and none outlives the run", async (p) => {
-  const { outputs } = await p.expect(
-    py("", "n = 6", PID) + block("text lp:kernel name=python3", "n * 7") + py("shown=next", "n") +
-      block("text", "6") +
-      py("session=s", "print('n' in dir())", PID),
-    [/^\d+$/, "42", "6", /^False\n\d+$/],
-  );
-  assert.deepEqual([outputs[0], outputs[3].split("\n")[1]].map(isAlive), [false, false]);
-});
+scenario(
+  "the blocks of a page share a kernel, a session has its own, and none outlives the run",
+  async (p) => {
+    const { outputs } = await p.expect(
+      py("", "n = 6", PID) + block("text lp:kernel name=python3", "n * 7") + py("shown=next", "n") +
+        block("text", "6") +
+        py("session=s", "print('n' in dir())", PID),
+      [/^\d+$/, "42", "6", /^False\n\d+$/],
+    );
+    assert.deepEqual([outputs[0], outputs[3].split("\n")[1]].map(isAlive), [false, false]);
+  },
+);
 
 scenario("outputs are shown in order, and cached", async (p) => {
   const html = await p.html(
@@ -66,7 +69,7 @@ scenario("timeout interrupts the kernel", async (p) => {
   assert.ok(p.has("interrupted"));
 });
 
-scenario("input and a flood are errors", async (p) => {
+scenario("asking for input and printing too much are errors", async (p) => {
   await p.refuse(py("", "input('Name? ')"), /index\.md:1: The block asks for input/);
   await p.refuse(
     py("max_output=1000", "import time", "while True: print('more' * 99); time.sleep(0.01)"),
@@ -74,7 +77,7 @@ scenario("input and a flood are errors", async (p) => {
   );
 });
 
-scenario("its death is an error, and what it had set stays secret", async (p) => {
+scenario("a kernel that dies is an error, and the secrets that it had set stay masked", async (p) => {
   const { outputs } = await p.refuse(
     py(
       "",
@@ -88,7 +91,7 @@ scenario("its death is an error, and what it had set stays secret", async (p) =>
   assert.equal(outputs[0], "'***'");
 });
 
-scenario("it ends when lp is killed", async (p) => {
+scenario("the kernel ends when lp is killed", async (p) => {
   p.write({
     "docs/index.md": py(
       "",
@@ -103,7 +106,7 @@ scenario("it ends when lp is killed", async (p) => {
   await until("its end", () => !isAlive(p.read("pid")));
 });
 
-scenario("what is missing is one line that says how to get it", async (p) => {
+scenario("a missing package or kernel gives a one-line error that says how to install it", async (p) => {
   await p.refuse(
     block("cobol lp:kernel", "x"),
     /^.*Cannot find a kernel for "cobol"\. Install .* python3 \(python\).*$/,
@@ -140,7 +143,7 @@ scenario("R keeps state, draws, masks, and is refused input", async (p) => {
   assert.equal(outputs[4], "***");
 }, ["kernel:ir"]);
 
-scenario("scratch, env and cwd reach it, also once it runs", (p) =>
+scenario("scratch, env and cwd apply to a kernel, also when it is already running", (p) =>
   p.expect(
     "`lp:page scratch`\n\n" +
       py(
@@ -173,7 +176,7 @@ scenario("--changed sees what a kernel imports", async (p) => {
   assert.equal((await run()).output, "22");
 });
 
-scenario("one that dies between two blocks fails the second", async (p) => {
+scenario("a kernel that dies between two blocks fails the second", async (p) => {
   const kill =
     "kill -9 $(cat pid); while grep -qs '^State:.[^Z]' /proc/$(cat pid)/status; do sleep 0.05; done";
   await p.refuse(

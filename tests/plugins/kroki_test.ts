@@ -78,7 +78,7 @@ scenario("without a server, only graphviz is drawn", async (p) => {
   await p.refuse(block("text lp:kroki server=nowhere", "a -> b"), /server="nowhere": expected an address/);
 });
 
-scenario("failures give the server's words", async (p) => {
+scenario("a failure quotes the server's message", async (p) => {
   const stalled = Promise.withResolvers();
   const answers = [
     new Response("Syntax Error? (line: 1)", { status: 400 }),

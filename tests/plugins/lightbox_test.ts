@@ -70,7 +70,7 @@ scenario("lp:lightbox: moves the next element into the overlay and back", async 
   assert.deepEqual(problems, []);
 }, ["chromium"]);
 
-scenario("the lightbox loads once a page, and renders without the right to run anything", async (p) => {
+scenario("the lightbox loads once a page, and renders without permission to run programs", async (p) => {
   assert.equal(count(await p.html("`lp:lightbox`\n\n`lp:lightbox:`\n\ntext"), "lightbox.js"), 1);
   const first = p.read("site/index.html");
   p.remove("site");
@@ -85,7 +85,7 @@ scenario("the lightbox refuses a body that lists no galleries", async (p) => {
   await p.refuse("`lp:lightbox match`", /Cannot use match=true/);
 });
 
-scenario("the lightbox leaves nothing on GitHub", async (p) => {
+scenario("the lightbox adds nothing to gfm output", async (p) => {
   const { markdown } = await evaluate("`lp:lightbox`\n\n`lp:lightbox:`\n\ntext", p.optionsWith());
   assert.equal(markdown.trim(), "text");
 });

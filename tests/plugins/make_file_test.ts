@@ -53,7 +53,7 @@ scenario("make_file finds the directory of a kept session", async (p) => {
   assert.equal(p.read("sub/a"), "1\n");
 }, ["tmux"]);
 
-scenario("make_file keeps the checkout's place out of the result", async (p) => {
+scenario("make_file keeps the checkout's absolute path out of the result", async (p) => {
   const html = await p.html(make("fn=$LP_DOCU_DIR/a.ini eval=on_change", "x=1"));
   assert.match(textOf(html), /cat docs\/a\.ini/);
   assert.ok(!p.read("docs/index.md.lp.json").includes(p.dir));

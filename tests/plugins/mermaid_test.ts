@@ -13,7 +13,7 @@ async function notesOf(p: Project, page: string) {
   return (await p.build({ strict: true })).notes.map(({ line, message }) => `${line}: ${message}`);
 }
 
-Deno.test("the parser is the file that draws, and each of its types has a sample", () => {
+Deno.test("the parser is the same Mermaid bundle that the browser uses, and each diagram type has a sample", () => {
   const [parses, draws] = ["parser", "mod"].map((name) =>
     /"npm:.*?"/.exec(Deno.readTextFileSync(`${CHECKOUT}/plugins/mermaid/${name}.ts`))![0]
   );
@@ -23,7 +23,7 @@ Deno.test("the parser is the file that draws, and each of its types has a sample
   assert.deepEqual(types.filter((type) => !SAMPLES.some((text) => type.test(text))), []);
 });
 
-scenario("a right diagram of every type is checked, and passes", async (p) => {
+scenario("a valid diagram of every type is checked, and passes", async (p) => {
   const long = diagram("graph LR", ...Array.from({ length: 600 }, (_, i) => `a${i} --> a${i + 1}`));
   assert.deepEqual(await notesOf(p, EVERY_TYPE + long), []);
 });
@@ -70,7 +70,7 @@ scenario("a text from a file or another mode fails with its own line", async (p)
   );
 });
 
-scenario("the check holds under --cached, and under --no-exec with few permissions", async (p) => {
+scenario("the syntax check also runs under --cached, and under --no-exec with few permissions", async (p) => {
   p.write({ "docs/index.md": diagram(...WRONG) });
   for (const flag of ["--cached", "--no-exec"]) {
     const allow = ["--allow-read", "--allow-write", "--allow-env"];
@@ -85,7 +85,7 @@ scenario("a plain fence and lp:mermaid:unchecked go to the browser as they are",
   assert.equal(count(p.read("site/index.html"), 'data-diagram="mermaid"'), 2);
 });
 
-scenario("a text that rpl completes passes", async (p) => {
+scenario("a diagram that is valid only after rpl passes", async (p) => {
   const page = block(`mermaid lp:mermaid rpl='[["ARROW", "-->"]]'`, "graph LR", "a ARROW b");
   assert.deepEqual(await notesOf(p, page), []);
 });
@@ -107,7 +107,7 @@ scenario("a diagram that only a browser can parse gets a note", async (p) => {
   ]);
 });
 
-scenario("where the parser cannot be had, a note says so", async (p) => {
+scenario("where the parser cannot be loaded, a note says so", async (p) => {
   const bundleUrl = "npm:@mermaid-js/tiny@12.4.0/dist/mermaid.tiny.js";
   const { imports } = JSON.parse(Deno.readTextFileSync(`${CHECKOUT}/deno.json`));
   p.write({

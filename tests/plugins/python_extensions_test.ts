@@ -19,7 +19,7 @@ scenario("a module is a mode, with the block's context", async (p) => {
   assert.ok(!p.has("py/__pycache__"));
 });
 
-scenario("LP has the block and the files of the docs", async (p) => {
+scenario("kw['LP'] describes the block and lists the files of the docs", async (p) => {
   p.write({ "docs/img/a.txt": "", "docs/more/b.md": "", "docs/.hidden": "" });
   const code = "LP = ctx['LP']; print(LP.spec['lang'], LP.spec['line'], *(f.dest_uri for f in LP.files))";
   await p.expect(block("py lp:python", code), ["py 1 img/a.txt index.html more/b/index.html"]);
@@ -69,7 +69,7 @@ scenario("a faulty mode fails with its name and the reason", async (p) => {
   await p.refuse("`lp:bad n=1`\n", /plugin "bad" failed: it returned 1\.0/);
 });
 
-scenario("show may lead to a mode that is Python too", async (p) => {
+scenario("show can call a mode that is also written in Python", async (p) => {
   p.write({ "py/convert.py": "formatted = True\ndef run(cmd, kw): return kw['pdf']" });
   await p.expect(block("python lp:python", "show('convert', pdf='menu.pdf')"), ["menu.pdf"]);
 });
@@ -96,7 +96,7 @@ scenario("renderers match by name, type or predicate, in every form", async (p) 
   await p.refuse("`lp:python show=nope`\n", /Cannot show "nope".*stars/);
 });
 
-scenario("post-page hooks run in order, and once means once a page", async (p) => {
+scenario("post-page hooks run in order, and once=True adds a hook once per page", async (p) => {
   p.write({
     "py/lp_python_plugins.py": lines(
       "from functools import partial",
@@ -114,7 +114,7 @@ scenario("post-page hooks run in order, and once means once a page", async (p) =
   assert.match(textOf(html), /^once\(T\) a\(T\) b\(T\) END/m);
 });
 
-scenario("the lcdoc names work", async (p) => {
+scenario("the lcdoc modules of docutools can be imported and used", async (p) => {
   p.write({ "lp.yml": "repo_url: https://example.org/r\n" });
   const { messages } = await p.expect(
     block(
@@ -171,7 +171,7 @@ scenario("a table that fails to load names its file and line", async (p) => {
   assert.match(await complaint("other = 1"), /docs\/mdreplace\.py:1: .*"table" is None/);
 });
 
-scenario("a Python file that is named by its path is refused, with the way that works", (p) => {
+scenario("a Python file that is named by its path is refused, and the error says how to name it", (p) => {
   p.write({ "docs/x.py": "run = 'cmd'" });
   return p.refuse("`lp:./x.py`", /:1: .*goes by its name, with its folder on PYTHONPATH/);
 });

@@ -69,7 +69,7 @@ const flowOf = (calls: number) => [
   `show('call_flow', call=lambda: [step(n) for n in range(${calls - 1})] and None, trace=step)`,
 ];
 
-scenario("a hook embeds a whole call flow, and what is left out is said", async (p) => {
+scenario("a hook embeds a whole call flow, and a note in the diagram counts the omitted calls", async (p) => {
   const inTab = ['=== "Tab"', "", ...py(...flowOf(1200)).split("\n").map((line) => `    ${line}`)].join("\n");
   const text = textOf(await p.html(py(...flowOf(200), ...flowOf(3)) + inTab));
   const [long, short, cut] = text.split("sequenceDiagram").slice(1);
@@ -127,7 +127,7 @@ scenario(
   ["python3"],
 );
 
-scenario("matplotlib gives one SVG a show, the same at every build", async (p) => {
+scenario("matplotlib gives one SVG for each show, the same at every build", async (p) => {
   const page = py(
     "import matplotlib.pyplot as plt",
     "plt.plot([1, 2]); show(plt); print(len(plt.gcf().axes))",

@@ -3,7 +3,7 @@ import { assert, block, isAlive, scenario as anyScenario, textOf, until } from "
 const scenario: typeof anyScenario = (name, body) => anyScenario(`python: ${name}`, body, ["python3"]);
 const py = (header: string, ...body: string[]) => block(`python lp:python ${header}`.trim(), ...body);
 
-scenario("prints share a fence, and show breaks it with markdown", async (p) => {
+scenario("consecutive prints share a code block, and show puts markdown between them", async (p) => {
   const html = await p.html(
     py("", "print('*a*', 1)", "print('```')", "show('*thin coverage*')", "print('z')"),
   );
@@ -11,11 +11,11 @@ scenario("prints share a fence, and show breaks it with markdown", async (p) => 
   assert.match(textOf(html), /\*a\* 1\n```\s+thin coverage\s+z/);
 });
 
-scenario("a block that says nothing shows nothing", async (p) => {
+scenario("a block that prints nothing shows nothing", async (p) => {
   assert.doesNotMatch(await p.html(py("", "quiet_name = 1")), /quiet_name/);
 });
 
-scenario("data is laid out, and other objects read as usual", (p) =>
+scenario("print pretty-prints data structures, and prints other objects as usual", (p) =>
   p.expect(
     py("", "print(['x' * 50, 'y' * 50])") +
       py(
@@ -75,20 +75,23 @@ scenario(
     p.expect(py("", "import pickle", "class A: n = 3", "print(pickle.loads(pickle.dumps(A())).n)"), ["3"]),
 );
 
-scenario("descriptors and children are recorded in order", (p) =>
-  p.expect(
-    py(
-      "",
-      "import os",
-      "print('a')",
-      String.raw`os.write(2, b'b\n')`,
-      "os.system('echo c >&2')",
-      "print('é', end='')",
+scenario(
+  "writes to file descriptors and the output of child processes are recorded in order",
+  (p) =>
+    p.expect(
+      py(
+        "",
+        "import os",
+        "print('a')",
+        String.raw`os.write(2, b'b\n')`,
+        "os.system('echo c >&2')",
+        "print('é', end='')",
+      ),
+      ["a\nb\nc\né"],
     ),
-    ["a\nb\nc\né"],
-  ));
+);
 
-scenario("stdin is empty, and closed outputs come back", (p) =>
+scenario("stdin is empty, and closed output streams are reopened", (p) =>
   p.expect(
     py(
       "",
@@ -131,7 +134,7 @@ scenario("a time-out stops the block and its children", async (p) => {
 });
 
 scenario(
-  "max_output stops a flood",
+  "max_output stops a block that prints too much",
   (p) => p.refuse(py("max_output=1000", "while True: print('more')"), /limit of 1000 bytes/),
 );
 
@@ -141,7 +144,7 @@ scenario("asserts and rpl see printed and shown text", async (p) => {
   await p.refuse(py("asserts=absent", "print('a')"), /absent/);
 });
 
-scenario("a pipe gets result, else the output", async (p) => {
+scenario("a pipe gets the variable result, or else the output", async (p) => {
   p.write({
     "lp_plugins/echo.ts": "export const structured = true, run = (c, kw) => JSON.stringify([c, kw.n]);",
   });
@@ -169,7 +172,7 @@ scenario("the interpreter is LP_PYTHON's, else the virtual environment's", async
   await p.refuse(page, /Cannot start Python: .* exit code 4\nno good/, { env: { LP_PYTHON: "broken" } });
 });
 
-scenario("a large show stays whole while a child prints", async (p) => {
+scenario("a large value for show arrives intact while a child process prints", async (p) => {
   const child = "child = subprocess.Popen('while :; do echo x; done', shell=True)";
   const { outputs } = await p.expect(
     py("", "import subprocess", child, "show('é\"' * 200_000)", "child.kill()"),
@@ -178,14 +181,14 @@ scenario("a large show stays whole while a child prints", async (p) => {
   assert.ok(outputs[0].includes('é"'.repeat(200_000)));
 });
 
-scenario("a dict keeps its order, but for compat", async (p) => {
+scenario("a printed dict keeps its order, except under compat", async (p) => {
   const page = py("", "print({'zebra': 1, 'apple': {'b': 1, 'a': 2}})");
   await p.expect(page, ["{'zebra': 1, 'apple': {'b': 1, 'a': 2}}"]);
   p.write({ "lp.yml": "compat: docutools" });
   await p.expect(page, ["{'apple': {'a': 2, 'b': 1}, 'zebra': 1}"]);
 });
 
-scenario("an exception on purpose shows its traceback", async (p) => {
+scenario("an expected exception shows its traceback", async (p) => {
   const html = await p.html(py("exit=1", "int('seven')"), { strict: true });
   assert.match(textOf(html), /Traceback[^]*line 2[^]*ValueError/);
 });
@@ -208,17 +211,20 @@ scenario("await works at the top level, on one loop for a session", async (p) =>
   assert.equal(messages.match(/File "/g).length, 1);
 });
 
-scenario("spawned processes know the functions of a block and its session, with no guard", (p) =>
-  p.expect(
-    py("session=s", "import multiprocessing as mp", "FACTOR = 10", "print('once')", "class Box: pass") +
-      py(
-        "session=s timeout=60",
-        "def scale(n): return n * FACTOR, Box()",
-        "for method in 'spawn', 'forkserver':",
-        "    with mp.get_context(method).Pool(1) as pool: print([n for n, _ in pool.map(scale, [2, 3])])",
-      ),
-    ["once", "[20, 30]\n[20, 30]"],
-  ));
+scenario(
+  "spawned processes know the functions of a block and its session, without a __main__ guard",
+  (p) =>
+    p.expect(
+      py("session=s", "import multiprocessing as mp", "FACTOR = 10", "print('once')", "class Box: pass") +
+        py(
+          "session=s timeout=60",
+          "def scale(n): return n * FACTOR, Box()",
+          "for method in 'spawn', 'forkserver':",
+          "    with mp.get_context(method).Pool(1) as pool: print([n for n, _ in pool.map(scale, [2, 3])])",
+        ),
+      ["once", "[20, 30]\n[20, 30]"],
+    ),
+);
 
 scenario("a block depends on the project's modules that it imports, however deep", async (p) => {
   p.write({ "lib/__init__.py": "from .inner import n", "lib/inner.py": "n = 1", "unused.py": "" });

@@ -101,7 +101,7 @@ scenario("lp gives doctest's verdict on each example", async (p) => {
   assert.deepEqual(EXAMPLES.filter((_, i) => verdicts[i] !== theirs[i]), []);
 }, NEEDS);
 
-scenario("beyond doctest, lp's own wildcards hold, and output need not be shown", async (p) => {
+scenario("beyond doctest, lp's own wildcards work, and output need not be shown", async (p) => {
   await holds(
     p,
     pycon(">>> object()", "<object object at ...>", ">>> 12", "\\d+ (re)", ">>> 3", ">>> 4", "4  # four") +
@@ -112,7 +112,7 @@ scenario("beyond doctest, lp's own wildcards hold, and output need not be shown"
   await fails(p, pycon(">>> print(1); 1 / 0", "1", "..."), /exception that the page does not show/);
 }, NEEDS);
 
-scenario("a traceback as the REPL prints it holds by its last line", async (p) => {
+scenario("a traceback as the REPL prints it is compared by its last line", async (p) => {
   const chained = [
     TRACEBACK,
     "  ...",
@@ -156,12 +156,12 @@ scenario("update writes values, empty lines and tracebacks as doctest reads them
   );
 }, NEEDS);
 
-scenario("update moves no line of dots up to where it would go on with the command", async (p) => {
+scenario("update does not move a line of dots to where it would continue the command", async (p) => {
   const page = (...lines: string[]) => pycon(">>> print('... b')", ...lines);
   assert.equal(await updated(p, page("a", "... b")), page("\\.\\.\\. b (re)"));
 }, NEEDS);
 
-scenario("an example that runs away fails at its line", async (p) => {
+scenario("an example that exceeds a limit fails at its line", async (p) => {
   await fails(p, pycon(">>> 1", ">>> while True: pass  # lp: timeout=0.3"), /README.md:3: .*time/);
   await fails(p, pycon(">>> while True: print(1)  # lp: max_output=1000"), /README.md:2: .*max_output/);
   await fails(p, pycon(">>> input()"), /README.md:2: [^]*EOFError/);

@@ -69,19 +69,22 @@ scenario("show_src needs no tab syntax on GitHub", async (p) => {
   );
 });
 
-scenario("pictures, binaries and virtualenvs are passed over, and text in any encoding is not", async (p) => {
-  const marked = (name: string) => `# :docs:${name}\n${name} text\n# :docs:${name}\n`;
-  const bytesOf = (text: string) => Uint8Array.from(text, (char) => char.charCodeAt(0));
-  p.write({
-    "src/a.png": marked("old"),
-    "src/a.dat": `\x7fELF\0${marked("old")}`,
-    "src/env/pyvenv.cfg": "",
-    "src/env/lib/a.py": marked("old"),
-    "src/old.py": bytesOf("\xe9\n".repeat(3000) + marked("old")),
-    "src/wide.py": bytesOf("\xff\xfe" + marked("wide").replace(/[^]/g, "$&\0")),
-  });
-  await p.expect("`lp:show_src delim=old dir=src`\n\n`lp:show_src delim=wide dir=src`\n", [
-    "old text",
-    "wide text",
-  ]);
-});
+scenario(
+  "pictures, binaries and virtualenvs are skipped, and text in any encoding is searched",
+  async (p) => {
+    const marked = (name: string) => `# :docs:${name}\n${name} text\n# :docs:${name}\n`;
+    const bytesOf = (text: string) => Uint8Array.from(text, (char) => char.charCodeAt(0));
+    p.write({
+      "src/a.png": marked("old"),
+      "src/a.dat": `\x7fELF\0${marked("old")}`,
+      "src/env/pyvenv.cfg": "",
+      "src/env/lib/a.py": marked("old"),
+      "src/old.py": bytesOf("\xe9\n".repeat(3000) + marked("old")),
+      "src/wide.py": bytesOf("\xff\xfe" + marked("wide").replace(/[^]/g, "$&\0")),
+    });
+    await p.expect("`lp:show_src delim=old dir=src`\n\n`lp:show_src delim=wide dir=src`\n", [
+      "old text",
+      "wide text",
+    ]);
+  },
+);

@@ -40,7 +40,7 @@ scenario("stderr works for one statement, in transcripts and as a page's default
   await p.refuse("`lp:show_file fn=docs/index.md stderr=fail`\n", /Cannot check stderr=fail/);
 }, ["python3"]);
 
-scenario("stderr counts for the cache only where it takes effect", async (p) => {
+scenario("stderr is part of the cache key only where it takes effect", async (p) => {
   await p.html(block("bash lp eval=on_change", BOTH));
   p.edit("docs/index.md", "on_change", "on_change stderr=mine");
   assert.deepEqual((await p.build()).statuses, ["cached"]);

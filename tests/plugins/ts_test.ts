@@ -60,26 +60,32 @@ scenario("blocks outside a session share nothing", (p) =>
     [/^(tick\n?)*$/, "undefined undefined undefined"],
   ));
 
-scenario("imports start at the page, use the project's import map, and stay in the session", async (p) => {
-  p.write({
-    "deno.json": '{ "imports": { "mapped": "./docs/lib/a.ts" } }',
-    "docs/lib/a.ts": "export interface Shape { n: number }\nexport const n = 4;\nexport default 'd';",
-    "docs/lib/b.json": '{ "b": 5 }',
-  });
-  await p.expect(
-    ts(
-      "session=s",
-      "import d, { n as m, Shape } from './lib/a.ts';",
-      "import data from './lib/b.json' with { type: 'json' };",
-      "import * as path from 'node:path';",
-      "const file = 'a', shape: Shape = await import(`./lib/${file}.ts`);",
-      "console.log(shape.n, (await import('mapped')).n, path.basename(import.meta.filename));",
-    ) +
-      ts("session=s", "console.log(d, m, data.b, path.sep, import.meta.resolve('./x').endsWith('docs/x'));"),
-    ["4 4 index.md", "d 4 5 / true"],
-  );
-  assert.ok(!p.has("deno.lock"));
-});
+scenario(
+  "imports are relative to the page, use the project's import map, and stay in the session",
+  async (p) => {
+    p.write({
+      "deno.json": '{ "imports": { "mapped": "./docs/lib/a.ts" } }',
+      "docs/lib/a.ts": "export interface Shape { n: number }\nexport const n = 4;\nexport default 'd';",
+      "docs/lib/b.json": '{ "b": 5 }',
+    });
+    await p.expect(
+      ts(
+        "session=s",
+        "import d, { n as m, Shape } from './lib/a.ts';",
+        "import data from './lib/b.json' with { type: 'json' };",
+        "import * as path from 'node:path';",
+        "const file = 'a', shape: Shape = await import(`./lib/${file}.ts`);",
+        "console.log(shape.n, (await import('mapped')).n, path.basename(import.meta.filename));",
+      ) +
+        ts(
+          "session=s",
+          "console.log(d, m, data.b, path.sep, import.meta.resolve('./x').endsWith('docs/x'));",
+        ),
+      ["4 4 index.md", "d 4 5 / true"],
+    );
+    assert.ok(!p.has("deno.lock"));
+  },
+);
 
 scenario("a change to an imported file reruns the block", async (p) => {
   p.write({ "docs/a.ts": "export default 'one';" });
@@ -88,17 +94,20 @@ scenario("a change to an imported file reruns the block", async (p) => {
   assert.deepEqual((await p.build()).outputs, ["two"]);
 });
 
-scenario("stdin is empty, and descriptors and children are recorded in order", (p) =>
-  p.expect(
-    ts(
-      "",
-      "console.log(await Deno.stdin.read(new Uint8Array(9)));",
-      String.raw`process.stdout.write('b\n');`,
-      "await new Deno.Command('sh', { args: ['-c', 'cat; echo c >&2'] }).spawn().status;",
-      "Deno.stdout.close();",
-    ) + ts("", "console.log('next');"),
-    ["null\nb\nc", "next"],
-  ));
+scenario(
+  "stdin is empty, and writes to file descriptors and the output of child processes are recorded in order",
+  (p) =>
+    p.expect(
+      ts(
+        "",
+        "console.log(await Deno.stdin.read(new Uint8Array(9)));",
+        String.raw`process.stdout.write('b\n');`,
+        "await new Deno.Command('sh', { args: ['-c', 'cat; echo c >&2'] }).spawn().status;",
+        "Deno.stdout.close();",
+      ) + ts("", "console.log('next');"),
+      ["null\nb\nc", "next"],
+    ),
+);
 
 scenario("errors have the page's lines, across blocks", async (p) => {
   const { messages } = await p.refuse(
@@ -163,7 +172,7 @@ scenario("the project's node_modules can be imported", async (p) => {
   await p.refuse(ts("", "import 'six';"), /"six"/);
 });
 
-scenario("a large show stays whole while a child prints", async (p) => {
+scenario("a large value for show arrives intact while a child process prints", async (p) => {
   const { outputs } = await p.expect(
     ts(
       "",
@@ -175,7 +184,7 @@ scenario("a large show stays whole while a child prints", async (p) => {
   assert.ok(outputs[0].includes('é😀"'.repeat(100_000)));
 });
 
-scenario("an exit code that is only set fails the block, and does not outlast it", async (p) => {
+scenario("setting process.exitCode fails the block, and does not affect the next one", async (p) => {
   await p.refuse(ts("", "process.exitCode = 1;"), /index\.md:1: exit code 1/);
   await p.expect(ts("session=s exit=3", "Deno.exitCode = 3;") + ts("session=s", "console.log('next');"), [
     "",

@@ -1,4 +1,4 @@
-# Logs the variables that the program has left.
+# Logs the program's environment variables when it exits.
 package LpWatch;
 
 shift @INC;

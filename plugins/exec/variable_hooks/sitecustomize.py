@@ -1,4 +1,4 @@
-"""Python loads this at its start. It logs each variable as it is set, and then gets out of the way."""
+"""Python loads this at startup. It installs a hook that logs each variable, and then unloads itself."""
 
 import os
 import sys
@@ -17,7 +17,7 @@ def _watch() -> None:
 _watch()
 _own = sys.modules.pop(__name__)
 try:
-    # The one that this file has hidden.
+    # Load the real sitecustomize, which this file has shadowed.
     __import__(__name__)
 finally:
     sys.modules.setdefault(__name__, _own)

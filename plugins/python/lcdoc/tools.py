@@ -20,7 +20,7 @@ def _sentence(message: object, details: dict[str, Any]) -> str:
 
 
 class App:
-    """The log. lp's report has warnings and failures only, and the rest must not land on the page."""
+    """The docutools logger. Only warnings and failures reach lp's report. Other messages are dropped."""
 
     def debug(self, message: object, /, **details: Any) -> None:
         pass

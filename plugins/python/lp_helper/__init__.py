@@ -1,1 +1,4 @@
-"""The Python side of the python mode, of Python modes, and of mdreplace.py."""
+"""
+The helper process in which lp runs Python: python blocks and transcripts, modes that are Python modules,
+mdreplace.py, and the client for Jupyter kernels.
+"""

@@ -28,7 +28,7 @@ imports.after("multiprocessing.spawn", lambda module: import_module("lp_helper.s
 
 
 def _pretty(value: object) -> str:
-    # A path, a date or an exception knows best how it reads.
+    # A value with its own __str__, such as a path, a date or an exception, is printed with that.
     if type(value).__str__ is not object.__str__ or isinstance(value, (int, float)):
         return str(value)
     from pprint import pformat
@@ -37,13 +37,14 @@ def _pretty(value: object) -> str:
 
 
 def pretty_print(*values: object, **options: Any) -> None:
-    """As the built-in print, but lays out data that goes to the page."""
+    """Like the built-in print, but pretty-prints data structures that go to the page."""
     goes_to_page = options.get("file") in (None, sys.stdout, sys.stderr)
     builtins.print(*(map(_pretty, values) if goes_to_page else values), **options)
 
 
 def namespace_of(lp: context.LpContext) -> dict[str, Any]:
-    # A real __main__, because pickle, dataclasses and multiprocessing look names up there.
+    # The namespace is a real __main__ module, because pickle, dataclasses and multiprocessing look names up
+    # there.
     module = sys.modules["__main__"] = _session if lp.is_shared else ModuleType("__main__")
     names = vars(module)
     if names.get("print") is pretty_print:
@@ -77,23 +78,23 @@ def _execute(code: str, names: dict[str, Any], path: str, first: int) -> None:
 
 
 def run(block: dict[str, Any], request: dict[str, Any]) -> Any:
-    """Gives the variable `result`, when the block is piped into another mode."""
+    """Runs a block. Returns its variable `result` if the block is piped into another mode."""
     global _sorts_dicts, shows_figures
     _sorts_dicts, shows_figures = request["sortsDicts"], not request["isShown"]
     with context.entered(block) as ctx:
         lp = ctx["lp"]
         names = namespace_of(lp)
-        # Where the page shows the output, it is what a reader's own Python would print.
+        # If the page shows the expected output, print must behave as in the reader's own Python.
         if not request.get("isShown"):
             names.setdefault("print", pretty_print)
         names.setdefault("show", renderers.show)
-        # A variable of the author's that has this name stays theirs.
+        # A variable named ctx that the author's code has set is not overwritten.
         if names.get("ctx") is names.get("__lp_ctx__"):
             names["ctx"] = names["__lp_ctx__"] = ctx
         renderers.named[:] = request["named"]
         own_file = block["facts"]["page"].get("bodyFile")
         if own_file:
-            # As when Python is given the file: it knows its name, and imports its neighbours.
+            # As with `python FILE`, the code gets __file__ and can import the modules next to it.
             names["__file__"] = own_file["file"]
             sys.path.insert(0, os.path.dirname(own_file["file"]))
         try:

@@ -25,7 +25,7 @@ def _short_repr(value: object) -> str:
     short = reprlib.Repr()
     short.maxstring = short.maxother = 2 * MAX_VALUE
     text = short.repr(value)[:MAX_VALUE]
-    # An address differs at every run.
+    # Memory addresses are removed, since they differ in every run.
     return re.sub(r"<(?:[\w<>]+\.)*(\w+)(?: object)? at 0x[0-9a-f]+>", r"<\1>", text)
 
 
@@ -90,7 +90,8 @@ class Tracer:
 
     def _leave(self, frame: FrameType, result: object) -> None:
         _, callee = self.stack.pop()
-        # A profiler is told None for an exception too.
+        # A profiler also gets None when the function raised, so the last instruction must tell the two
+        # apart.
         has_raised = result is None and dis.opname[frame.f_code.co_code[frame.f_lasti]] not in ENDINGS
         end = {"kind": "raise"} if has_raised else {"kind": "return", "value": _short_repr(result)}
         self.steps.append({"from": callee, "to": self._caller, **end})

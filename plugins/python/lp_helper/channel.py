@@ -8,12 +8,12 @@ import os
 import threading
 from typing import Any, BinaryIO
 
-# Characters of JSON that fit into the 4096 bytes which Linux writes at once, even when each is escaped.
+# This much JSON fits into the 4096 bytes that Linux writes atomically, even if each character is escaped.
 CHUNK_SIZE = 1900
 
 
 class Failure(Exception):
-    """Fails the block with these very words, and no traceback."""
+    """Fails the block with exactly this message, and without a traceback."""
 
     def __init__(self, message: str, line: int | None = None) -> None:
         super().__init__(message)
@@ -46,7 +46,11 @@ class Channel:
                 rest = rest[written:]
 
     def chunked(self, value: object) -> object:
-        """Sends a large value ahead in parts, since what a child prints could land inside a long write."""
+        """
+        Sends a large value in chunks and returns its placeholder. A small value is returned as it is.
+
+        What a child process prints could otherwise end up in the middle of a long write.
+        """
         text = json.dumps(value, default=_pack)
         if len(text) <= CHUNK_SIZE:
             return value
@@ -58,7 +62,7 @@ class Channel:
     def receive(self) -> Any:
         line = self._reader.readline()
         if not line:
-            # lp is gone, and threads that a block has left must not keep this process.
+            # lp has exited. Threads that a block left running must not keep this process alive.
             os._exit(0)
         return json.loads(line.removeprefix(self._prefix))
 
@@ -83,7 +87,7 @@ def connect(reader: BinaryIO, output: int, prefix: bytes) -> Channel:
 
 
 def notify(method: str, *params: object) -> None:
-    """Calls lp, and waits for nothing."""
+    """Calls lp without waiting for an answer."""
     if not _channel.is_forked:
         _channel.send({"method": method, "params": [_channel.chunked(params)]})
 

@@ -15,7 +15,7 @@ from .mkdocs import BuildState, Config, config_of
 
 
 class LpContext:
-    """`kw["lp"]`: what `kw.lp` is to a plugin in TypeScript."""
+    """The value of `kw["lp"]`, which corresponds to `kw.lp` in a TypeScript plugin."""
 
     def __init__(self, facts: dict[str, Any]) -> None:
         self.page = Config(facts["page"])
@@ -67,7 +67,7 @@ def entered(block: dict[str, Any]) -> Iterator[dict[str, Any]]:
     """Sets the process up for a block, and gives its context."""
     global _running, _directory
     lp = LpContext(block["facts"])
-    # A session stays where its own os.chdir has taken it.
+    # A session keeps the directory that its own code has entered with os.chdir.
     if not lp.is_shared or block["ctx"].get("cwd") or block["directory"] != _directory:
         os.chdir(block["directory"])
     _directory = block["directory"]

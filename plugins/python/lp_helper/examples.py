@@ -30,7 +30,7 @@ class Collector(doctest.OutputChecker):
 
 
 class ExampleRunner(doctest.DocTestRunner):
-    """One serves all commands, since a logger may hold on to its stream."""
+    """One instance runs all examples, since a logger may keep a reference to its output stream."""
 
     def __init__(self) -> None:
         self.collector = Collector()
@@ -45,7 +45,7 @@ class ExampleRunner(doctest.DocTestRunner):
             raise TypeError(f"write() argument must be str, not {type(text).__name__}")
         self.remaining -= len(text)
         if self.remaining < 0:
-            # The one exception that doctest does not take for a result.
+            # This is the only exception that doctest does not catch as the result of an example.
             raise KeyboardInterrupt
         self.printed.append(text)
         return len(text)

@@ -20,7 +20,7 @@ _closed: Any = None
 
 
 def show_plot(value: Any, /, fn: object = None, clf: bool = True, **_: Any) -> None:
-    """Takes pyplot, its name, or a figure."""
+    """Shows a plot. `value` is the pyplot module, its name, or a figure."""
     source = import_module(value) if isinstance(value, str) else value
     if hasattr(source, "gcf") and _closed and not source.get_fignums():
         # It is on the page already, and pyplot would make an empty one.
@@ -32,7 +32,7 @@ def show_plot(value: Any, /, fn: object = None, clf: bool = True, **_: Any) -> N
     with import_module("matplotlib").rc_context({"svg.hashsalt": "lp"}):
         figure.savefig(svg, format="svg", transparent=True, metadata={"Date": None})
     alt = next((axes.get_title() for axes in figure.axes if axes.get_title()), "Plot")
-    # On a dark page, black labels need the background that the figure was drawn for.
+    # On a dark page, black labels need the background colour that the figure was drawn for.
     background = import_module("matplotlib.colors").to_hex(figure.get_facecolor(), keep_alpha=True)
     style = f"<style>@media (prefers-color-scheme: dark) {{ :root {{ background: {background} }} }}</style>"
     content = svg.getvalue().replace("<defs>", "<defs>" + style, 1)
@@ -43,11 +43,11 @@ def show_plot(value: Any, /, fn: object = None, clf: bool = True, **_: Any) -> N
 
 
 def patch(pyplot: Any) -> None:
-    """Makes pyplot's `show` and a figure's put the picture on the page, as if that were the window."""
+    """Patches `pyplot.show` and `Figure.show` to put the figure on the page instead of opening a window."""
 
     def present(figure: Any) -> None:
         global _closed
-        # Its background is all that a cleared figure has.
+        # A cleared figure has only one child, its background, and is not shown.
         if blocks.shows_figures and len(figure.get_children()) > 1:
             show_plot(figure, clf=False)
             _closed = figure

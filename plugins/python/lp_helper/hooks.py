@@ -12,7 +12,11 @@ _place = ("", 0)
 
 
 def enter(page: str, line: int) -> None:
-    """Notes where a block is. A session outlives its page, and under `lp serve` sees the same page again."""
+    """
+    Records the location of the running block, and resets the list of queued hooks when a page starts.
+
+    A session outlives its page, and under `lp serve` it runs the same page again.
+    """
     global _place
     if page != _place[0] or line <= _place[1]:
         _queued.clear()

@@ -13,7 +13,9 @@ STANDARD_LIBRARY = os.path.dirname(os.__file__) + os.sep
 
 
 class ImportHook:
-    """Stands among the finders until its module is imported, and leaves the finding to the others."""
+    """
+    An import finder that calls `action` after one module is imported. The other finders locate the module.
+    """
 
     def __init__(self, name: str, action: Callable[[Any], object]) -> None:
         self.name = name
@@ -53,7 +55,7 @@ def report(project: str) -> None:
     inside = (os.path.join(project, ""), os.path.join(os.path.realpath(project), ""))
     for module in list(sys.modules.values()):
         try:
-            # Asked in the usual way, a lazy module would load.
+            # A normal attribute access would make a lazy module load.
             file = object.__getattribute__(module, "__dict__").get("__file__")
         except AttributeError:
             continue

@@ -8,7 +8,7 @@ from typing import Any
 
 
 def to_json_value(value: Any) -> Any:
-    """What has no such form becomes its text."""
+    """Converts a value recursively. Anything that JSON cannot represent becomes its str()."""
     if value is None or isinstance(value, (str, bool)):
         return value
     if isinstance(value, int):

@@ -22,7 +22,7 @@ from .jupyter_process import KernelProcess  # noqa: E402
 ALIASES = {"py": "python", "python3": "python", "js": "javascript", "ts": "typescript", "jl": "julia"}
 ALIASES.update(sh="bash", rs="rust", rb="ruby", cpp="c++")
 
-# The protocol has no message for these, so they are code in the kernel's language.
+# Jupyter's protocol has no messages for these actions, so they are sent as code in the kernel's language.
 CALLS = {
     "python": {
         "set": "__import__('os').environ[{}] = {}",
@@ -51,7 +51,7 @@ def _installed() -> dict[str, Any]:
         ) from None
     manager, found = specs.KernelSpecManager(), {}
     for name, folder in manager.find_kernel_specs().items():
-        # The manager would import all of ipykernel to read its file. A damaged one is no kernel.
+        # The manager would import all of ipykernel just to read its kernel.json. A damaged spec is skipped.
         has_file = os.path.exists(os.path.join(folder, "kernel.json"))
         try:
             found[name] = (
@@ -90,7 +90,7 @@ def _run_hidden(kernel: KernelProcess, code: str) -> Cell:
 
 
 def _sync_environment(kernel: KernelProcess, request: dict[str, Any]) -> None:
-    """Gives a running kernel the block's folder and variables, where they are new."""
+    """Applies the block's directory and environment variables to a running kernel, if they have changed."""
     steps: list[tuple[str, ...]] = [
         ("unset", name) if value is None else ("set", name, value)
         for name, value in request["changes"].items()
@@ -102,7 +102,7 @@ def _sync_environment(kernel: KernelProcess, request: dict[str, Any]) -> None:
     if not steps:
         return
     calls = CALLS.get(kernel.language)
-    # JSON's texts are those of both languages.
+    # A JSON string is a valid string literal in both Python and R.
     lines = (
         [calls[kind].format(*(json.dumps(a, ensure_ascii=False) for a in args)) for kind, *args in steps]
         if calls

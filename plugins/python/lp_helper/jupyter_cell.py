@@ -9,7 +9,7 @@ from typing import Any, Callable
 
 from .jupyter_process import KernelProcess
 
-# Seconds that an interrupted kernel has to come to rest.
+# How many seconds an interrupted kernel gets to become idle before it is killed.
 RECOVERY = 2
 PARENT = os.getppid()
 
@@ -32,7 +32,8 @@ class Cell:
         client = self.kernel.client
         request = client.execute(code, store_history=not is_hidden, allow_stdin=False, stop_on_error=False)
         self._deadline = time.monotonic() + (timeout or float("inf"))
-        # The reply and the outputs travel apart, and only "idle" says that no more output will come.
+        # The reply and the outputs arrive on separate channels. Only "idle" says that no more output will
+        # come.
         while self._awaited:
             main = client.get_iopub_msg if "idle" in self._awaited else client.get_shell_msg
             message = _next(main, 0.05) or _next(client.get_stdin_msg, 0)
@@ -47,7 +48,7 @@ class Cell:
                 return self.kernel.kill()
 
     def _stop(self, end: str, reason: str = "") -> bool:
-        """Interrupts the kernel, unless that has been tried."""
+        """Interrupts the kernel. Returns False if the cell has already been stopped once."""
         if self.end not in ("ok", "error"):
             return False
         self.end, self.reason = end, reason
@@ -65,7 +66,8 @@ class Cell:
             if content["status"] != "ok":
                 self._fail(content)
         elif kind == "input_request":
-            # Some kernels ask although the request has ruled it out, and are deaf until they are answered.
+            # Some kernels ask for input although the request forbids it, and ignore interrupts until they
+            # get an answer.
             self._stop("input")
             self.kernel.client.input("")
         elif self.end not in ("ok", "error"):

@@ -1,4 +1,4 @@
-"""The life of one Jupyter kernel."""
+"""Starts, watches and stops one Jupyter kernel."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from .channel import Failure
 
 START_SECONDS = 60
 
-# Notes each variable as it is set, since a kernel that has died cannot be asked.
+# This code logs each environment variable as it is set, since a kernel that has died cannot be asked.
 PYTHON_WATCH = (
     "__import__('sys').addaudithook(lambda event, args, write=__import__('os').write, "
     "log=__import__('os').open({!r}, {}): "
@@ -27,18 +27,19 @@ PYTHON_WATCH = (
 class KernelProcess:
     def __init__(self, name: str, spec: Any, directory: str, env: dict[str, str], folder: str) -> None:
         self.name, self.directory, self.env = name, directory, env
-        # Whether its end is known. One that has died between two blocks fails the second.
+        # Whether lp has stopped it. A kernel that dies between two blocks is not restarted, and fails the
+        # second.
         self.is_killed = False
         own = tempfile.mkdtemp(dir=folder)
         self._log, self._variables = os.path.join(own, "log"), os.path.join(own, "variables")
-        # What goes wrong is told in a failure's own words.
+        # jupyter_client's log is turned off, since each problem is reported as a Failure.
         logging.disable()
         self.manager = import_module("jupyter_client").KernelManager(
             kernel_name=name, ip="127.0.0.1", connection_file=os.path.join(own, "connection.json")
         )
         self.manager.kernel_spec_manager.get_kernel_spec = lambda _: spec
         self._start()
-        # Its input ends with this process, however that ends.
+        # This shell kills the kernel when its stdin closes, which happens however this process ends.
         self._guard = subprocess.Popen(
             ["sh", "-c", 'read _; kill -s KILL -- "-$0"', str(self.manager.provisioner.pid)],
             stdin=subprocess.PIPE,
@@ -76,7 +77,10 @@ class KernelProcess:
                 ) from None
 
     def _wait_until_ready(self) -> bool:
-        """Waits until its broadcasts arrive. Those sent before the subscription has reached it are lost."""
+        """
+        Waits until the kernel's output messages arrive. Those sent before the subscription is active are
+        lost.
+        """
         end = time.monotonic() + START_SECONDS
         self.client.kernel_info()
         while self.is_alive() and time.monotonic() < end:
@@ -91,7 +95,7 @@ class KernelProcess:
         return bool(self.manager.is_alive())
 
     def exit_summary(self) -> str:
-        """How a dead kernel has ended."""
+        """The exit code of a dead kernel, with the last lines of its log."""
         code = self.manager.provisioner.process.wait()
         with open(self._log, errors="replace") as log:
             log_tail = log.read().strip().split("\n")[-3:]
@@ -99,7 +103,7 @@ class KernelProcess:
         return "\n".join([how, *log_tail]).strip()
 
     def noted_variables(self) -> list[tuple[str, str]]:
-        """Those that a Python kernel has set since the last call."""
+        """The environment variables that a Python kernel has set since the last call."""
         with open(self._variables, "a+", errors="replace", newline="") as noted:
             noted.seek(0)
             text = noted.read()

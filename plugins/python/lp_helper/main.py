@@ -44,7 +44,7 @@ class Streams:
                 stream = io.TextIOWrapper(raw, "utf-8", "backslashreplace", write_through=True)
             setattr(sys, name, stream)
             self._streams[name] = stream
-        # exit() closes it.
+        # The built-in exit() closes stdin.
         if getattr(sys.stdin, "closed", False):
             sys.stdin = open(os.devnull)
 

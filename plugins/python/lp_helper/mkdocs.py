@@ -74,7 +74,7 @@ class Page:
 
 
 class BuildState:
-    """`kw["LP"]`."""
+    """The value of `kw["LP"]`: the state of the build, as docutools gives it to plugins."""
 
     def __init__(self, page: Config, config: Config, params: dict[str, Any]) -> None:
         self.page = Page(page, config)

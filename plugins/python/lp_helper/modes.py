@@ -19,7 +19,9 @@ _loaded: dict[str, tuple[int, ModuleType]] = {}
 
 
 def _load(name: str, file: str) -> ModuleType:
-    """From its file, since the name may also be that of a module that is loaded already."""
+    """
+    Loads a module from its file and not by name, since another module of that name may be loaded already.
+    """
     stamp = os.stat(file).st_mtime_ns
     if file in _loaded and _loaded[file][0] == stamp:
         return _loaded[file][1]

@@ -20,7 +20,8 @@ named: list[str] = []
 
 def _show_mode(mode: str, body: object, options: dict[str, Any]) -> None:
     own = {key: value for key, value in options.items() if key not in ("LP", "lp")}
-    # A short form passes the whole context, which the mode has anyway, without docutools' defaults.
+    # The short form `lp:python:NAME` passes the whole context as options. It is not sent, since the mode has
+    # it anyway, and without docutools' defaults.
     sent = {} if "LP" in options else to_json_value(own)
     call("show", {"kind": "mode", "mode": mode, "body": body, "options": sent})
 
@@ -38,7 +39,7 @@ def _is_table(value: object, options: dict[str, Any]) -> bool:
 
 def _show_table(rows: Any, /, **options: Any) -> None:
     def cell(value: object) -> object:
-        # As Python writes it: JavaScript would make 1 of 1.0, and true of True.
+        # Cells are formatted here, since JavaScript would show 1.0 as 1 and True as true.
         return to_json_value(value) if value is None or type(value) is int else str(value)
 
     def cells(row: Any) -> object:
@@ -61,7 +62,8 @@ def _add_plugins(fmts: dict[Any, Renderer]) -> None:
             return
         raise
     members = [member for name, member in sorted(vars(package).items()) if not name.startswith("_")]
-    # Not atexit.register or a class's, which a plugin may have imported for its own use.
+    # Skip a `register` that a plugin has only imported for its own use, such as that of atexit or of a
+    # class.
     owners = [m for m in members if not isinstance(m, ModuleType) or getattr(m, "__file__", None)]
     registers: list[Any] = []
     for owner in *owners, package:
@@ -148,7 +150,9 @@ def _show_rich(value: object) -> bool:
 
 
 def show(value: object, /, **options: Any) -> None:
-    """Puts a value on the page: through the first renderer that matches, and a text as markdown."""
+    """
+    Puts a value on the page with the first renderer that matches. A string with no renderer is markdown.
+    """
     context.current()
     if options.get("md") is True:
         return _emit(str(value))

@@ -18,7 +18,9 @@ _loaded = SimpleNamespace(file="", root="", table={})
 
 
 def _call(function: Callable[..., Any], context: dict[str, Any]) -> Any:
-    """A function with `**kw` gets all of the context, and another only what it cannot do without."""
+    """
+    Calls a function with the whole context if it takes `**kw`, and else with its required parameters only.
+    """
     try:
         parameters = list(inspect.signature(function).parameters.values())
     except (TypeError, ValueError):

@@ -12,7 +12,12 @@ DEFINITIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef, ast.Import, 
 
 
 def rebuild(history: list[tuple[str, str, int]], running: int | None, path: list[str]) -> None:
-    """From the statement that starts the child onward, only definitions run, so no guard is needed."""
+    """
+    Runs the code of the earlier blocks again, to define their names in this child.
+
+    From the statement that started the child onward, only definitions run, so the code needs no `if __name__
+    == "__main__"` guard.
+    """
     sys.path[:] = path
     main = sys.modules["__main__"] = sys.modules["__mp_main__"] = ModuleType("__mp_main__")
     vars(main).update(show=lambda *_, **__: None, ctx={})

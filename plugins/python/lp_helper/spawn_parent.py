@@ -1,4 +1,8 @@
-"""A child of multiprocessing imports the main script. Blocks have no file, so it is sent their code."""
+"""
+Sends the code of the blocks to each child that multiprocessing spawns.
+
+Such a child normally imports the main script, but blocks have no file that it could import.
+"""
 
 from __future__ import annotations
 

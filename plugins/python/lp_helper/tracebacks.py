@@ -1,4 +1,4 @@
-"""Tracebacks as the page's author wants them: with the page's lines, and without the kernel's frames."""
+"""Formats tracebacks with the page's line numbers, and without the stack frames of lp's own code."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ def compile_at(code: str, path: str, line: int) -> CodeType:
     lines = _pages.setdefault(path, [])
     lines.extend(["\n"] * (end - len(lines)))
     lines[above:end] = own
-    # Without a date, linecache never looks for the file, which is elsewhere after a chdir.
+    # With no modification time, linecache never checks the file, whose relative path is wrong after a chdir.
     linecache.cache[path] = (0, None, lines, path)
     compiled: CodeType = compile("\n" * above + code, path, "exec", ALLOW_AWAIT, dont_inherit=True)
     return compiled

@@ -14,7 +14,7 @@ import { showRequestByName, showRequestFor } from "./show.ts";
 import { sendStderrTo } from "./stderr.ts";
 import { TestRunner } from "./test_runner.ts";
 
-/** `patience` is the most seconds to wait for the block's pending work. */
+/** A request to run a block. `maxPendingSeconds` limits the wait for work that the block did not await. */
 type TsRequest = ScriptRequest & TsProgram & { maxPendingSeconds: number };
 
 const LP_METHODS = ["warn", "directory", "dependOn", "readText", "publish", "shell"];
@@ -37,7 +37,7 @@ export class BlockEvaluator {
     };
     addEventListener("error", (event) => caught(event, event.error));
     addEventListener("unhandledrejection", (event) => caught(event, event.reason));
-    // The block ends, and its session goes on.
+    // Calling exit ends only the block. The process keeps running for the rest of the session.
     Deno.exit = process.exit = (code?: number | string | null): never => {
       const exit = new ExitSignal(Number(code ?? exitCode()));
       this.#interrupt?.(exit);
@@ -46,7 +46,7 @@ export class BlockEvaluator {
   }
 
   #enter({ ctx, facts, directory, env }: BlockInfo): void {
-    // A session stays where its own Deno.chdir has taken it.
+    // A session keeps the directory that its own code has entered with Deno.chdir.
     if (!(facts.session || facts.sharesPage) || ctx.cwd || directory !== this.#directory) {
       Deno.chdir(directory);
     }
@@ -60,15 +60,18 @@ export class BlockEvaluator {
     }
   }
 
-  /** Gives the block its `ctx` and `show`. Returns the calls to lp, which it need not wait for itself. */
+  /**
+   * Defines the block's `ctx` and `show`. Returns the list of its calls to lp, which are awaited even if the block does
+   * not await them.
+   */
   #provideGlobals({ ctx, facts }: BlockInfo, { named }: ScriptRequest): Promise<unknown>[] {
     const calls: Promise<unknown>[] = [];
     const call = (method: string, ...params: unknown[]): Promise<unknown> => {
-      // Made now, while the stack still has the block's line.
+      // The error is created now, while the stack trace still has the block's line.
       const failure = new ScriptFailure();
       const answer = this.call(method, ...params);
       calls.push(answer.catch(() => {}));
-      // A promise of its own, whose rejection fails the block unless the block handles it.
+      // The block gets a separate promise, whose rejection fails the block unless the block handles it.
       return answer.catch(({ message }) => Promise.reject(Object.assign(failure, { message })));
     };
     const helpers = LP_METHODS.map((name) => [name, (...params: unknown[]) => call(name, ...params)]);
@@ -82,7 +85,10 @@ export class BlockEvaluator {
     return calls;
   }
 
-  /** Work that does not end, such as a server's, is left running. What it has printed meanwhile is chance. */
+  /**
+   * Waits for pending work. Work that does not end, such as a server, is left running. What it printed during the wait
+   * depends on timing, and is discarded.
+   */
   async #awaitPending(calls: Promise<unknown>[], maxPendingSeconds: number): Promise<void> {
     await Promise.all(calls);
     await this.call("mark");
@@ -125,7 +131,7 @@ export class BlockEvaluator {
     if (request.short) await this.call("show", showRequestByName(request.short.name, request.named));
   }
 
-  /** Gives the variable `result`, when the block is piped into another mode. */
+  /** Runs a block. Returns its variable `result` if the block is piped into another mode. */
   async run(block: BlockInfo, request: TsRequest): Promise<unknown> {
     this.#enter(block);
     using _ = block.stderr ? sendStderrTo(block.stderr) : undefined;

@@ -1,4 +1,4 @@
-/** Errors as the page's author wants them: with the page's lines, and without the kernel's frames. */
+/** Formats errors with the page's line numbers, and without the stack frames of lp's own code. */
 
 /** Fails the block with its message alone. */
 export class ScriptFailure extends Error {
@@ -27,7 +27,7 @@ export class StackTraces {
     this.#pages.set(url, page);
   }
 
-  /** @param url The module of the block that is to blame. */
+  /** @param url The URL of the module of the block that failed. */
   failureOf(error: unknown, url: string): ScriptFailure {
     const report = error instanceof Error ? Deno.inspect(error) : `Uncaught ${Deno.inspect(error)}`;
     const message = (error instanceof ScriptFailure ? error.message : report)

@@ -1,6 +1,7 @@
 /**
- * What lp sends to the kernel. While a block runs it is read only for an answer that is due, because a pending read
- * would keep the event loop alive, and Deno could not tell when the block has nothing left to wait for.
+ * The stream of messages from lp to the helper process. While a block runs, it is read only if an answer is expected. A
+ * pending read would keep the event loop alive, and Deno could then not tell that the block has nothing left to wait
+ * for.
  */
 import { setImmediate } from "node:timers/promises";
 
@@ -12,7 +13,7 @@ export class ChannelInput {
 
   constructor(readonly file: Deno.FsFile) {
     const pull = async (controller: ReadableStreamDefaultController<Uint8Array>): Promise<void> => {
-      // The last message must have had its effect.
+      // Let the previous message be handled first, since it may pause the reading.
       await setImmediate();
       while (this.#isPaused && !this.#answersDue) await new Promise<void>((wake) => this.#wake = wake);
       const buffer = new Uint8Array(65536);
@@ -34,7 +35,7 @@ export class ChannelInput {
     return answer.finally(() => this.#answersDue--);
   }
 
-  /** Reads nothing but answers while `action` runs. */
+  /** While `action` runs, reads only when an answer is expected. */
   async whilePaused<T>(action: () => Promise<T>): Promise<T> {
     this.#isPaused = true;
     try {

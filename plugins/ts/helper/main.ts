@@ -1,11 +1,14 @@
-/** The process that ts blocks run in. */
+/** The entry point of the helper process in which ts blocks run. */
 import { type Channel, connectToParent } from "../../../core/contract/process.ts";
 import { sendInChunks } from "../../_script/message_chunks.ts";
 import { BlockEvaluator } from "./block_evaluator.ts";
 import { ChannelInput } from "./input.ts";
 import { SharedScope } from "./shared_scope.ts";
 
-/** `connectToParent` takes Deno's standard streams, so it is lent the descriptors that lp has set aside. */
+/**
+ * `connectToParent` uses Deno's stdin and stdout, so those are briefly replaced by descriptors 3 and 4, which carry
+ * lp's channel.
+ */
 function connect(input: ChannelInput): Channel {
   const { stdin, stdout } = Deno;
   const output = Deno.openSync("/dev/fd/4", { write: true });
@@ -33,7 +36,7 @@ export function serve(resolve: (specifier: string) => string): void {
     set(name, value);
     channel.notify("noteVariable", chunked([name, String(value)]));
   };
-  // Deno cannot open them again for the next block.
+  // A block may not close the standard streams, since Deno could not open them again for the next block.
   for (const stream of [Deno.stdin, Deno.stdout, Deno.stderr]) stream.close = () => {};
   channel.closed.then(() => exit());
   channel.methods = {

@@ -1,11 +1,16 @@
-/** Waits for what a block has started and not awaited, as the end of a program does, but not for ever. */
+/**
+ * Waits for work that a block has started and not awaited, as Deno does at the end of a program, but with a time limit.
+ */
 
-/** Milliseconds that work without a known end gets, and those that it gets once some has been left running. */
+/**
+ * How many milliseconds to wait for work whose end is unknown. The shorter time applies once a block has left work
+ * running.
+ */
 const [GRACE, SHORT_GRACE] = [1000, 50];
 
 const { setTimeout: schedule } = globalThis;
 
-/** `left`: some work goes on. `still`: some had been left by an earlier block. */
+/** `done`: no work is pending. `left`: this block leaves work running. `still`: an earlier block already had. */
 export type PendingState = "done" | "left" | "still";
 
 export class PendingWork {
@@ -47,7 +52,7 @@ export class PendingWork {
       const last = this.#due.reduce((last, due) => due <= limit ? Math.max(last, due) : last, start);
       const left = Math.min(limit, last + grace) - performance.now();
       if (left <= 0) break;
-      // This timer is no work.
+      // This timer is unreferenced, so that it does not count as pending work itself.
       const pause = new Promise<false>((resolve) => schedule(() => resolve(false), left).unref());
       if (!await Promise.race([idle, pause])) continue;
       this.#hasLeftWork = false;

@@ -1,6 +1,7 @@
 /**
- * Shares the top-level names of blocks. Each block is a real module, so it may declare any name again. It offers its
- * names as global accessors, through which later blocks read and assign the very same variables.
+ * Shares top-level names between the blocks of a session. Each block is a real module, so it may declare any name
+ * again. Its names are exposed as global getters and setters, through which later blocks read and assign the same
+ * variables.
  */
 import { fileURLToPath } from "node:url";
 import { dirname } from "node:path";
@@ -18,7 +19,10 @@ function codeToShareName(name: string): string {
   return `__lp.share("${name}", { get: () => ${name}, set: (__lp_value) => ${name} = __lp_value });`;
 }
 
-/** Goes through the whole module, because naming an import that is only a type would keep it from being erased. */
+/**
+ * Code that shares imported names. It imports the whole module, because mentioning an import that is only a type would
+ * keep that import from being erased.
+ */
 function codeToShareImport({ from, names }: TsImport, index: number): string[] {
   const module = `__lp_${index}`;
   const offers = names.map(({ local, exported }) => {
@@ -30,7 +34,10 @@ function codeToShareImport({ from, names }: TsImport, index: number): string[] {
 
 export class SharedScope {
   readonly #shared = new Map<string, Accessor>();
-  /** A block's own `fetch` or `process` must not replace the one that libraries use. It is passed on by value. */
+  /**
+   * The built-in globals. A block's own `fetch` or `process` must not replace the one that libraries use, so later
+   * blocks get a copy of its value instead.
+   */
   readonly #builtIn = new Set(Object.getOwnPropertyNames(globalThis));
 
   /** @param resolve Resolves a specifier as a module in the project root would. */
@@ -50,7 +57,10 @@ export class SharedScope {
     });
   }
 
-  /** A block's module has no file, so Deno would look for neither its neighbours nor its `node_modules`. */
+  /**
+   * Resolves an import specifier. A block's module has no file, so Deno itself would find neither the files next to the
+   * page nor its `node_modules`.
+   */
   #locate(specifier: string, base: string): string {
     if (isRelative(specifier)) return new URL(specifier, base).href;
     try {
@@ -61,7 +71,7 @@ export class SharedScope {
     }
   }
 
-  /** Undefined too for a name whose block ended before giving it a value. */
+  /** Reads a shared variable. It is undefined if its block ended before initialising it. */
   #read(name: string): unknown {
     try {
       return this.#shared.get(name)?.get();
@@ -70,7 +80,7 @@ export class SharedScope {
     }
   }
 
-  /** Sets global names, unless a block has taken them for itself. */
+  /** Defines globals, except for names that a block has declared itself. */
   provide(values: Record<string, unknown>): void {
     for (const [name, value] of Object.entries(values)) {
       if (!this.#shared.has(name)) {

@@ -23,7 +23,7 @@ function tableOf(rows: unknown, options: Params, hasColumns: boolean): ShowReque
   return { kind: "mode", mode: "data_table", body, options };
 }
 
-/** What an object offers through the methods that Jupyter has made common. */
+/** Shows an object through Jupyter's display methods, such as `_repr_html_`, if it has one. */
 function richRepresentation(value: unknown): ShowRequest | undefined {
   if (!isRecord(value)) return;
   const offered = (method: unknown): unknown => typeof method === "function" ? method.call(value) : undefined;

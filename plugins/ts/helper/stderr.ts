@@ -1,4 +1,4 @@
-/** Moves stderr, for children too. Deno has no call of its own for that. */
+/** Redirects stderr, for child processes too. Deno has no API for that, so this calls libc. */
 
 const CALLS = {
   creat: { parameters: ["buffer", "u32"], result: "i32" },
@@ -7,7 +7,10 @@ const CALLS = {
   close: { parameters: ["i32"], result: "i32" },
 } as const;
 
-/** Deno copies its three streams as it starts, stderr last, and hands children the copies. So this is asked at once. */
+/**
+ * Finds Deno's own duplicate of stderr. At startup, Deno duplicates its three streams, stderr last, and gives the
+ * duplicates to child processes. This must run before a block opens other descriptors.
+ */
 function denosCopy(): number {
   const inodeOf = (descriptor: number): number | null => {
     try {

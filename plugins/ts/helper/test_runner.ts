@@ -6,7 +6,7 @@ interface DenoTestCase {
   fn?(context: object): unknown;
 }
 
-/** A name, options and a function come in any combination. */
+/** Parses the arguments of `Deno.test`: a name, options and a function, in any combination. */
 function caseOf(args: unknown[]): DenoTestCase {
   const parts = args.map((arg) =>
     typeof arg === "string" ? { name: arg } : typeof arg === "function" ? { fn: arg } : arg

@@ -77,7 +77,10 @@ def srclink(
 
 
 def srcref(**kw: Any) -> dict[str, str]:
-    """A table's value for links to source. It spells its keys as `:srcref:`, which lp then resolves."""
+    """
+    A replacement function for links to source files. It rewrites its own keys to `:srcref:`, which lp then
+    resolves.
+    """
     line, config = str(kw["line"]), kw.get("config", {})
     separator = config.get("separator") or ":"
     for key, value in kw.get("table", {}).items():

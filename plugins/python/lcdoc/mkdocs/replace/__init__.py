@@ -30,7 +30,9 @@ css = Css()
 
 
 class BuiltInReplacements:
-    """For a table that gives them other keys. lp itself replaces the usual ones."""
+    """
+    The built-in replacements, for a table that wants them under other keys. lp itself handles the usual keys.
+    """
 
     ctime = time.strftime("%a, %d %b %Y %Hh GMT", time.gmtime())
     csspdf = css.pdf
