@@ -43,6 +43,8 @@ export interface BuiltInMode {
   drawsPlainFences?: boolean;
   /** Whether it can keep lp's own thread busy for a long time. */
   mayBlock?: boolean;
+  /** Whether it may import the HTML parser while a block runs. */
+  parsesHtml?: boolean;
   /** One file of each package that it fetches on first use. */
   libraries?: readonly string[];
 }
@@ -62,8 +64,8 @@ export const BUILT_IN_MODES: Readonly<Record<string, BuiltInMode>> = {
     markupOnly: (lang) => !/^py(thon)?3?$/.test(lang),
     libraries: ["npm:chartist@0.11.4/dist/chartist.min.js"],
   },
-  column: markup,
-  columns: { ...markup, aliasOf: "column" },
+  column: { ...markup, parsesHtml: true },
+  columns: { ...markup, parsesHtml: true, aliasOf: "column" },
   comments: parametersOnly,
   convert: parametersOnly,
   coverage: parametersOnly,
@@ -80,14 +82,15 @@ export const BUILT_IN_MODES: Readonly<Record<string, BuiltInMode>> = {
   },
   git_changelog: parametersOnly,
   graphviz: { mayBlock: true },
-  js: { ...script, aliasOf: "ts" },
+  js: { ...script, parsesHtml: true, aliasOf: "ts" },
   kernel: {
     ...chosenProgram,
     programSettings: (params) => params.name,
     sharesPageByDefault: true,
+    parsesHtml: true,
     appliesChecks: ["exit", "stderr"],
   },
-  kroki: {},
+  kroki: { parsesHtml: true },
   lightbox: { ...markup, ownParameters: ["match"] },
   lprunner: { ...markup, ...parametersOnly },
   make_badges: {},
@@ -105,6 +108,7 @@ export const BUILT_IN_MODES: Readonly<Record<string, BuiltInMode>> = {
   python: {
     ...script,
     isTerminal: true,
+    parsesHtml: true,
     variantsReadParameters: true,
     extensionModule: "lp_python_plugins",
     transcriptStyle: { prompt: ">>> ", language: "pycon" },
@@ -112,7 +116,7 @@ export const BUILT_IN_MODES: Readonly<Record<string, BuiltInMode>> = {
   screenshot: parametersOnly,
   show_file: { ...parametersOnly, showsFile: true },
   show_src: parametersOnly,
-  ts: { ...script, isTerminal: true },
+  ts: { ...script, isTerminal: true, parsesHtml: true },
 };
 
 /**
