@@ -33,9 +33,9 @@ export { type Repository, repositoryOf, sourceUrl } from "../read/project/reposi
 export { type WalkEntry, walkFolder } from "../base/files/walk.ts";
 export { walkFiles } from "../read/project/walk.ts";
 export { textOf } from "../base/text/decode.ts";
-export { compileCondition, type Condition } from "../shell/output/conditions.ts";
-export { readOutput } from "../shell/output/rewrite.ts";
-export { type Mask, maskOf, valuesToMask } from "../shell/output/secrets.ts";
+export { compileCondition, type Condition } from "../shell/output/output_conditions.ts";
+export { readOutput } from "../shell/output/apply_replacements.ts";
+export { type Mask, maskOf, valuesToMask } from "../shell/output/mask_secrets.ts";
 export { plainText } from "../base/text/control_characters.ts";
 export { type PageHook, RUNNER_HINT, type Statement } from "../model/result.ts";
 export { withTimeout } from "../shell/timeout.ts";

@@ -1,4 +1,4 @@
-import { glance } from "../../core/shell/output/emulate.ts";
+import { glance } from "../../core/shell/output/emulate_terminal.ts";
 import { openPty } from "../../core/shell/terminal/pty.ts";
 import { System } from "../../core/shell/platform/linux/spawner.ts";
 import { shellQuote } from "../../core/base/text/escape.ts";

@@ -27,7 +27,7 @@ export const ENTRIES = [
   "core/contract/syntax.ts",
   "core/evaluate/remote/worker_main.ts",
   "core/shell/trace/listener_thread.ts",
-  "core/shell/trace/starter_thread.ts",
+  "core/shell/trace/spawner_thread.ts",
 ];
 
 /** @type {(entry: string) => string} */

@@ -2,7 +2,7 @@
 import { describe } from "../../base/problem.ts";
 import { shellQuote } from "../../base/text/escape.ts";
 import type { Report } from "../../model/report.ts";
-import type { Messages } from "../../write/report/messages.ts";
+import type { Messages } from "../../write/report/console_reporter.ts";
 import { pageLineFor, takesPageLine } from "./insert_marks.ts";
 import { showsOutput, type Specimen } from "./choose_marks.ts";
 

@@ -15,7 +15,7 @@ import { filePath, resolveFileUrls } from "../../write/render/urls.ts";
 import { markdownForMkdocs, markdownOf } from "../../write/target/markdown.ts";
 import { contentOf } from "../../write/target/page_files.ts";
 import { Engine } from "../engine/engine.ts";
-import { Ledger, type PageRequest } from "../serve/ledger.ts";
+import { Ledger, type PageRequest } from "../serve/page_store.ts";
 
 /** How an adapter sets lp up. */
 export interface HostOptions extends Options {

@@ -10,7 +10,7 @@ import type { Flags } from "./arguments.ts";
 export type Print = (text: string) => void;
 
 async function annotate(report: Report, flags: Flags, print: Print): Promise<void> {
-  const { annotationsOf } = await import("../../write/report/annotations.ts");
+  const { annotationsOf } = await import("../../write/report/github_annotations.ts");
   const root = dirname(resolve(flags.config ?? findUpward(Deno.cwd(), CONFIG_NAMES) ?? "lp.yml"));
   const workspace = Deno.env.get("GITHUB_WORKSPACE");
   const fileOf = (page: string): string => {

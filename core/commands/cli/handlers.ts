@@ -2,7 +2,7 @@ import { UsageError } from "../../base/problem.ts";
 import { writeAll } from "../../base/write_all.ts";
 import type { Options } from "../../model/options.ts";
 import type { Report } from "../../model/report.ts";
-import type { Messages } from "../../write/report/messages.ts";
+import type { Messages } from "../../write/report/console_reporter.ts";
 import type { Asking } from "../update.ts";
 import { actionOf, type Arguments, wholeNumber } from "./arguments.ts";
 import type { Exit } from "./exit.ts";
@@ -41,7 +41,7 @@ export const HANDLERS: Record<CommandName, (call: CommandCall) => Promise<number
   async test(call) {
     checkJunitName(call.args.flags);
     if ("watch" in call.args.flags) {
-      await (await import("../serve/watch.ts")).watch(call.options, async (report, ms) => {
+      await (await import("../serve/test_watch.ts")).watch(call.options, async (report, ms) => {
         await deliver(report, call, ms);
         call.messages.inform("Watching for changes. Ctrl-C ends that");
       });

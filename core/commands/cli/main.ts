@@ -2,7 +2,7 @@ import { InputError, messageOf, problemOf, UsageError } from "../../base/problem
 import { writeAll } from "../../base/write_all.ts";
 import { Log } from "../../model/log.ts";
 import type { Options, ProgramOptions, Watchdog } from "../../model/options.ts";
-import { Messages } from "../../write/report/messages.ts";
+import { Messages } from "../../write/report/console_reporter.ts";
 import { type Arguments, optionsOf, parseArguments } from "./arguments.ts";
 import { Exit } from "./exit.ts";
 import { HANDLERS } from "./handlers.ts";

@@ -4,7 +4,7 @@ import { sweep } from "../../base/files/safe_write.ts";
 import { dirname } from "../../base/files/posix_path.ts";
 import { withUnixLines } from "../../base/text/decode.ts";
 import type { ChangedRun, Dependence } from "../../evaluate/changed/changed_run.ts";
-import type { Recall } from "../../evaluate/changed/recall.ts";
+import type { Recall } from "../../evaluate/changed/record_lookup.ts";
 import { Origins } from "../../evaluate/modes/find_mode.ts";
 import { loadTable } from "../../evaluate/modes/load_replacement_table.ts";
 import { type Plan, plan, type PlanOptions } from "../../evaluate/plan/plan.ts";
@@ -136,7 +136,9 @@ export class Engine implements AsyncDisposable {
   async recall(): Promise<Recall | undefined> {
     const { project, runtime, settings: { changed, strict } } = this;
     return changed && !project.sandbox
-      ? new (await import("../../evaluate/changed/recall.ts")).Recall(project, runtime.modes, { strict })
+      ? new (await import("../../evaluate/changed/record_lookup.ts")).Recall(project, runtime.modes, {
+        strict,
+      })
       : undefined;
   }
 
@@ -313,7 +315,7 @@ export class Engine implements AsyncDisposable {
     await this.#changedRun?.save();
     if (this.settings.tellsWrites) await this.#sandbox?.noteWrites(log);
     const pictured = evaluated.filter(({ page }) => page.blocks.some(mentionsPicture));
-    if (pictured.length) (await import("../../write/picture/pictures.ts")).addPictures(pictured, log);
+    if (pictured.length) (await import("../../write/picture/add_pictures.ts")).addPictures(pictured, log);
     if (signal.aborted) log.error({ page: "", line: 0, message: "The run was interrupted" });
     const ordered = inNavOrder(
       evaluated.map((each) => ({ ...each, docsPath: each.page.docsPath })),

@@ -24,7 +24,7 @@ import type { Project } from "../../model/project.ts";
 import { listOf } from "../../model/value.ts";
 import { withoutPrivateVariables } from "../../read/project/open_project.ts";
 import type { Table } from "../../read/replace/replacement_table.ts";
-import { valuesToMask } from "../../shell/output/secrets.ts";
+import { valuesToMask } from "../../shell/output/mask_secrets.ts";
 import type { Traced } from "../../shell/trace/tracer.ts";
 import type { Settings } from "./settings.ts";
 

@@ -8,7 +8,7 @@ import { docsPathOf, type Sources } from "../../model/sources.ts";
 import { Site } from "../../write/site/site.ts";
 import type { Output } from "../../write/target/output.ts";
 import { type Engine, reportOn } from "../engine/engine.ts";
-import { Ledger, type WatchList } from "./ledger.ts";
+import { Ledger, type WatchList } from "./page_store.ts";
 
 const SHOWN_IN_BROWSER = /\.(css|m?js|html?|svg|png|jpe?g|gif|webp|avif)$/i;
 

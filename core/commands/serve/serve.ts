@@ -3,8 +3,8 @@ import type { Options } from "../../model/options.ts";
 import type { Report } from "../../model/report.ts";
 import { Engine } from "../engine/engine.ts";
 import { type Change, LiveSite } from "./live_site.ts";
-import { Server } from "./server.ts";
-import { Watcher } from "./watcher.ts";
+import { Server } from "./http_server.ts";
+import { Watcher } from "./file_watcher.ts";
 
 export interface ServeOptions extends Options {
   port: number;

@@ -7,8 +7,8 @@ import { parseLiteral } from "../../model/literal.ts";
 import type { RawResult, Statement } from "../../model/result.ts";
 import { isDict, listOf, type Params, type Value } from "../../model/value.ts";
 import { parseHeader } from "../../read/header/parse_header.ts";
-import { emulate } from "../../shell/output/emulate.ts";
-import { editStyled } from "../../shell/output/styled.ts";
+import { emulate } from "../../shell/output/emulate_terminal.ts";
+import { editStyled } from "../../shell/output/styled_text.ts";
 import { addAssets, addPageAssets } from "../modes/validate_plugin.ts";
 import type { Entry } from "./file_format.ts";
 

@@ -7,9 +7,9 @@ import type { Plan } from "../plan/plan.ts";
 import type { Task } from "../plan/planner.ts";
 import type { Executor } from "../run/executor.ts";
 import type { Memory, Ruling } from "../run/run_options.ts";
-import { type Course, isGoverned, nameOfGroup, type Recall } from "./recall.ts";
-import type { GroupRecord, Memo, Outline } from "./record.ts";
-import type { Lease, TracerOptions, Tracers } from "./tracers.ts";
+import { type Course, isGoverned, nameOfGroup, type Recall } from "./record_lookup.ts";
+import type { GroupRecord, Memo, Outline } from "./record_store.ts";
+import type { Lease, TracerOptions, Tracers } from "./traced_workers.ts";
 
 const UNCHANGED = "nothing that its page uses has changed";
 
@@ -66,7 +66,7 @@ export class ChangedRun implements Memory, AsyncDisposable {
     if (course.name !== "reuse" && pages.some(({ blocks }) => blocks.length)) this.recall.distrustGlances();
     if (course.name === "trace") {
       turn.outline = this.recall.outlineOf(pages, this.plan);
-      this.#tracers ??= import("./tracers.ts").then(({ Tracers }) => new Tracers(this.options));
+      this.#tracers ??= import("./traced_workers.ts").then(({ Tracers }) => new Tracers(this.options));
       turn.lease = this.#tracers.then((tracers) => tracers.lease());
     }
     return turn;

@@ -1,6 +1,6 @@
 /** One claim against one output, whatever the notation. */
 import type { Verdict } from "../../model/transcript.ts";
-import { editStyled } from "../../shell/output/styled.ts";
+import { editStyled } from "../../shell/output/styled_text.ts";
 import { alignLines, type Step } from "./align.ts";
 import { correctedAroundWildcards } from "./inline_wildcards.ts";
 import { matchLines, type Places } from "./match.ts";

@@ -2,7 +2,7 @@
 import { InputError } from "../../base/problem.ts";
 import { type Block, diagnosticAt } from "../../model/block.ts";
 import type { Verdict } from "../../model/transcript.ts";
-import { guardFor } from "../../shell/output/patterns.ts";
+import { guardFor } from "../../shell/output/user_regex.ts";
 import { exitVerdict, unmetExit } from "./exits.ts";
 import { mendedLines, refusalOf } from "./mending.ts";
 import { REGEX_SIGN } from "./patterns.ts";

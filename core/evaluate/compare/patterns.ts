@@ -2,7 +2,7 @@
 import { InputError } from "../../base/problem.ts";
 import { plainText } from "../../base/text/control_characters.ts";
 import type { Value } from "../../model/value.ts";
-import { compilePattern } from "../../shell/output/patterns.ts";
+import { compilePattern } from "../../shell/output/user_regex.ts";
 
 /** A line of output. */
 export interface Seen {

@@ -1,6 +1,6 @@
 /** What the lines of an `lp:output` region mean. */
 import type { Value } from "../../model/value.ts";
-import { guardFor } from "../../shell/output/patterns.ts";
+import { guardFor } from "../../shell/output/user_regex.ts";
 import { Comparison, type Mended, type Sides } from "./comparison.ts";
 import { patternOf, readingOf, REGEX_SIGN, seenOf } from "./patterns.ts";
 

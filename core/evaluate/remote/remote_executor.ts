@@ -5,7 +5,7 @@ import type { Page } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
 import type { Table } from "../../read/replace/replacement_table.ts";
 import type { Child } from "../../shell/rpc/child.ts";
-import { hide, maskOf, secretsPattern, valuesToMask } from "../../shell/output/secrets.ts";
+import { hide, maskOf, secretsPattern, valuesToMask } from "../../shell/output/mask_secrets.ts";
 import { type Execution, failedExecution, verdictsOn } from "../run/execute_block.ts";
 import type { Executor, Hashes, JobOptions } from "../run/executor.ts";
 import { rewritten } from "../run/mask_result.ts";

@@ -20,7 +20,7 @@ import {
   type RawResult,
 } from "../../model/result.ts";
 import { isDict, listOf, type Params, type Value } from "../../model/value.ts";
-import { emulate } from "../../shell/output/emulate.ts";
+import { emulate } from "../../shell/output/emulate_terminal.ts";
 import { callInTime } from "../../shell/timeout.ts";
 import { splitMode } from "../modes/load_mode.ts";
 import { addAssets, addPageAssets, checkResult, isStatements } from "../modes/validate_plugin.ts";

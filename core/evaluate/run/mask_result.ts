@@ -5,10 +5,10 @@ import { BlockFailure } from "../../model/failure.ts";
 import { needsFrames } from "../../model/picture.ts";
 import { mapTexts, outputOf, type RawResult, type Statement } from "../../model/result.ts";
 import { listOf, type Params } from "../../model/value.ts";
-import { emulate } from "../../shell/output/emulate.ts";
-import { applyReplacements, PATH_ALIASES } from "../../shell/output/rewrite.ts";
-import { hide, hideOnScreen, secretsIn } from "../../shell/output/secrets.ts";
-import { sizeOf } from "../../shell/output/size.ts";
+import { emulate } from "../../shell/output/emulate_terminal.ts";
+import { applyReplacements, PATH_ALIASES } from "../../shell/output/apply_replacements.ts";
+import { hide, hideOnScreen, secretsIn } from "../../shell/output/mask_secrets.ts";
+import { sizeOf } from "../../shell/output/terminal_size.ts";
 import { stopMessage, waitOptionsOf } from "../../shell/statements/shell.ts";
 import { isStatements } from "../modes/validate_plugin.ts";
 
@@ -48,7 +48,7 @@ export async function readStatements(
     const { cmd, output, exit, kind, params: own, isLast, asked, prompts, unechoed, drawing } = written;
     const size = drawing ?? sizeOf({ ...params, ...own });
     const frames = needsFrames(block)
-      ? (await import("../../shell/output/frames.ts")).framesOf(output, size, drawing)
+      ? (await import("../../shell/output/replay_frames.ts")).framesOf(output, size, drawing)
       : [];
     const screen = drawing?.kind ?? (staysFullScreen(output) ? "full" : undefined);
     const blanks = keepsBytes ? undefined : blanksAtEnd(output);
@@ -134,7 +134,7 @@ export async function rewritten(
     const rewriteOutput = (text: string): Promise<string> =>
       applyReplacements(hasRows ? hideOnScreen(text, hidden) : text, { ...params, rpl }, hidden);
     const safe = frames &&
-      await (await import("../../shell/output/safe_frames.ts")).safeFrames(
+      await (await import("../../shell/output/mask_frames.ts")).safeFrames(
         frames,
         output,
         secretsIn(hidden),

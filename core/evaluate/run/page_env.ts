@@ -1,7 +1,7 @@
 import type { ScratchFolder } from "../../base/files/scratch_folder.ts";
 import { environmentOf, type Page } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
-import { SECRET_NAME, type Variables } from "../../shell/output/secrets.ts";
+import { SECRET_NAME, type Variables } from "../../shell/output/mask_secrets.ts";
 
 /** What all blocks of a page start from. */
 export interface Ground {

@@ -5,7 +5,7 @@ import { CONFIG_NAMES } from "../../model/file_names.ts";
 import { overlay, PARAMETERS } from "../../model/parameters.ts";
 import { distrustOf, mayRead, presetsOf, type Project, type SandboxRequest } from "../../model/project.ts";
 import type { Params, Value } from "../../model/value.ts";
-import { valuesToMask } from "../../shell/output/secrets.ts";
+import { valuesToMask } from "../../shell/output/mask_secrets.ts";
 import { paramFromText } from "../header/parse_header.ts";
 import type { ConfigFile } from "./config_file.ts";
 

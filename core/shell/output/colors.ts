@@ -1,5 +1,5 @@
 /** Terminal colours as CSS, kept legible. */
-import { type Color, rgb, type Style } from "./style.ts";
+import { type Color, rgb, type Style } from "./text_style.ts";
 
 /** The first 16 colours where they are a background, or stand on one. */
 const ON_BACKGROUND = [

@@ -1,7 +1,7 @@
 import { PALETTES, valueOf } from "./colors.ts";
-import { finish, Screen, withSaneCounts } from "./screen.ts";
-import type { Size } from "./size.ts";
-import type { Run } from "./styled.ts";
+import { finish, Screen, withSaneCounts } from "./xterm_screen.ts";
+import type { Size } from "./terminal_size.ts";
+import type { Run } from "./styled_text.ts";
 
 /** xterm's public `write` waits for a timer. */
 interface Internals {

@@ -1,6 +1,6 @@
 import { shellQuote } from "../../base/text/escape.ts";
 import type { Params } from "../../model/value.ts";
-import { type Size, sizeOf } from "../output/size.ts";
+import { type Size, sizeOf } from "../output/terminal_size.ts";
 import { endFamilies } from "../platform/linux/process_tree.ts";
 import type { Launch } from "../platform/common/launch.ts";
 import { type OneShotOptions, OneShotShell } from "../one_shot/one_shot_shell.ts";

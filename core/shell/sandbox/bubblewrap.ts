@@ -3,7 +3,7 @@ import { Confinement } from "../../base/files/write_boundary.ts";
 import { dirname, resolve } from "../../base/files/posix_path.ts";
 import { findProgram, isInside, realPath, statOf } from "../../base/files/fs.ts";
 import { UsageError } from "../../base/problem.ts";
-import { toolsFor } from "./tools.ts";
+import { toolsFor } from "./installed_programs.ts";
 
 const HIDDEN = ["/tmp", "/var/tmp", "/run", "/home", "/root"];
 

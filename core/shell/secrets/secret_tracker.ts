@@ -1,5 +1,5 @@
 /** Learns the values that a page's shell code gives to variables which may hold secrets. */
-import { SECRET_NAME, type Variables } from "../output/secrets.ts";
+import { SECRET_NAME, type Variables } from "../output/mask_secrets.ts";
 import type { VariableTracer } from "./xtrace.ts";
 import type { Reply, Shell, WaitOptions } from "../statements/shell.ts";
 

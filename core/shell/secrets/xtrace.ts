@@ -5,7 +5,7 @@
 import { join } from "../../base/files/posix_path.ts";
 import { ScratchFolder } from "../../base/files/scratch_folder.ts";
 import { shellQuote } from "../../base/text/escape.ts";
-import { SECRET_NAME, SECRET_WORDS, type Variables } from "../output/secrets.ts";
+import { SECRET_NAME, SECRET_WORDS, type Variables } from "../output/mask_secrets.ts";
 import { keepingLastWord, quietly } from "../statements/marker_commands.ts";
 import type { Shell } from "../statements/shell.ts";
 

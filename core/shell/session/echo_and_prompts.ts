@@ -1,6 +1,6 @@
 /** Tells a program's answer from the echo and the prompts around it, where no marker can. */
 import { plainText } from "../../base/text/control_characters.ts";
-import { glance } from "../output/emulate.ts";
+import { glance } from "../output/emulate_terminal.ts";
 
 const PROMPT = /(?:[>$#%❯]|\.\.\.|\b(?:In|Out) ?\[\d*\]:|^\(\w+\)|^\|) $|^>+$/;
 /** Words that ask for something, whatever sign they end in: `Your choice > `. */

@@ -1,5 +1,5 @@
 /** Brings a terminal's shell to where it takes lp's statements. */
-import type { Size } from "../output/size.ts";
+import type { Size } from "../output/terminal_size.ts";
 import { withTimeout } from "../timeout.ts";
 import { TerminalDriver } from "./terminal_driver.ts";
 import { type Launch, withoutUserSettings } from "../platform/common/launch.ts";

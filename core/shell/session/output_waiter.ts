@@ -1,6 +1,6 @@
 import { plainText } from "../../base/text/control_characters.ts";
-import type { Condition } from "../output/conditions.ts";
-import { glance } from "../output/emulate.ts";
+import type { Condition } from "../output/output_conditions.ts";
+import { glance } from "../output/emulate_terminal.ts";
 import { QUIET, RECOVERY, type TerminalDriver } from "./terminal_driver.ts";
 import type { DrawnScreen } from "./screen_tracker.ts";
 import { asksForMore, endsInPrompt, withoutPrompt } from "./echo_and_prompts.ts";

@@ -1,8 +1,8 @@
 import { plainText } from "../../base/text/control_characters.ts";
 import type { Drawing } from "../../model/result.ts";
 import type { LiveScreen, Sight } from "../output/live_screen.ts";
-import type { Size } from "../output/size.ts";
-import { splitFill } from "../output/styled.ts";
+import type { Size } from "../output/terminal_size.ts";
+import { splitFill } from "../output/styled_text.ts";
 import { endsInPrompt } from "./echo_and_prompts.ts";
 
 const CHANGES_ROW = /\x1b(?:\[[\d;]*[ABEFHLMSTdfu]|\[\?(?:47|104[79])[hl]|[8M])/g;

@@ -1,5 +1,5 @@
-import { compileCondition } from "../output/conditions.ts";
-import type { Size } from "../output/size.ts";
+import { compileCondition } from "../output/output_conditions.ts";
+import type { Size } from "../output/terminal_size.ts";
 import { interactiveSetup, LINE_EDITING } from "./shell_setup.ts";
 import { type Exchange, OutputWaiter } from "./output_waiter.ts";
 import { QUIET, RECOVERY, type TerminalDriver } from "./terminal_driver.ts";

@@ -1,7 +1,7 @@
 import { ScratchFolder } from "../../base/files/scratch_folder.ts";
 import { InputError } from "../../base/problem.ts";
 import { shellQuote } from "../../base/text/escape.ts";
-import type { Size } from "../output/size.ts";
+import type { Size } from "../output/terminal_size.ts";
 import { firstSetup, setupCommands } from "./shell_setup.ts";
 import { Notifier } from "../../base/notifier.ts";
 import { ScreenTracker } from "./screen_tracker.ts";

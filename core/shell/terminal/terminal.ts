@@ -1,4 +1,4 @@
-import type { Size } from "../output/size.ts";
+import type { Size } from "../output/terminal_size.ts";
 import type { Launch } from "../platform/common/launch.ts";
 
 /** A terminal with a bash in it: a pseudo-terminal of lp's own, or a tmux pane. */

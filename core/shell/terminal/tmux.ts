@@ -1,7 +1,7 @@
 /** Sessions that outlive the run: a pane of the user's tmux server, streamed through control mode. */
 import { InputError } from "../../base/problem.ts";
 import { PALETTES } from "../output/colors.ts";
-import { rgb } from "../output/style.ts";
+import { rgb } from "../output/text_style.ts";
 import { endFamilies, newTag, tagOf } from "../platform/linux/process_tree.ts";
 import { BASH_FLAGS, type Launch, launch } from "../platform/common/launch.ts";
 import type { OpenTerminal, Terminal, TerminalOptions } from "./terminal.ts";

@@ -2,11 +2,11 @@
 import { StateReader } from "../../base/files/file_fingerprint.ts";
 import { messageOf } from "../../base/problem.ts";
 import * as hasher from "../../base/xxhash.ts";
-import { type Call, Request } from "./decode.ts";
-import { NetworkObserver } from "./network_use.ts";
-import { FootprintObserver } from "./footprint.ts";
-import type { Assignment } from "./orders.ts";
-import { Unseen } from "./unseen.ts";
+import { type Call, Request } from "./decode_syscall.ts";
+import { NetworkObserver } from "./network_observer.ts";
+import { FootprintObserver } from "./file_use_observer.ts";
+import type { Assignment } from "./thread_messages.ts";
+import { Unseen } from "./ignored_paths.ts";
 
 const [RECEIVE, SEND, IS_VALID, SET_FLAGS] = [0xc0502100, 0xc0182101, 0x40082102, 0x40082104];
 const [CONTINUE, WAKE_ON_THIS_CORE] = [1n << 32n, 1n];

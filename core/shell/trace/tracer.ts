@@ -1,7 +1,7 @@
 /** Starts a program, and finds out what it and all its children use. It needs no root, and sees static binaries too. */
 import type { Footprint, NetworkUse } from "../../model/footprint.ts";
 import type { Child, ChildOptions } from "../rpc/child.ts";
-import type { Assignment, FromStarter, Interest, ToStarter } from "./orders.ts";
+import type { Assignment, FromStarter, Interest, ToStarter } from "./thread_messages.ts";
 
 /** Tracing is not possible here. The message says why. */
 export class Untraceable extends Error {}
@@ -38,7 +38,7 @@ export async function startTraced(
   onError: (text: string) => void,
 ): Promise<Traced> {
   checkSystem();
-  const [starter, listener] = [threadOf("./starter_thread.ts"), threadOf("./listener_thread.ts")];
+  const [starter, listener] = [threadOf("./spawner_thread.ts"), threadOf("./listener_thread.ts")];
   const order = (message: ToStarter): void => starter.postMessage(message);
   const assignment: Assignment = {
     interest,

@@ -1,10 +1,10 @@
 /** One row of cells as SVG. Every piece is pinned to its columns, so that they line up in whatever font the reader has. */
 import { escapeHtml } from "../../base/text/escape.ts";
 import { mixed, paintOf, type Palette } from "../../shell/output/colors.ts";
-import type { Style } from "../../shell/output/style.ts";
-import type { Inks } from "./inks.ts";
-import type { Row } from "./rows.ts";
-import { box, CELL, hasShape, isStretchable, LINE, shapeOf } from "./shapes.ts";
+import type { Style } from "../../shell/output/text_style.ts";
+import type { Inks } from "./palette.ts";
+import type { Row } from "./cell_rows.ts";
+import { box, CELL, hasShape, isStretchable, LINE, shapeOf } from "./box_drawing.ts";
 
 const BASELINE = 15;
 const EFFECTS: Record<string, string> = { 1: "b", 3: "i", 4: "u", 9: "s" };

@@ -1,13 +1,13 @@
 /** A film as one SVG file that needs nothing else. One of a single shot is a still picture. */
 import { escapeHtml } from "../../base/text/escape.ts";
 import { mixed } from "../../shell/output/colors.ts";
-import type { Film, Shot } from "./film.ts";
-import { Inks, type Theme } from "./inks.ts";
+import type { Film, Shot } from "./timeline.ts";
+import { Inks, type Theme } from "./palette.ts";
 import pictureStyle from "./picture.css" with { type: "text" };
 import replayStyle from "./replay.css" with { type: "text" };
 import { rowSvg } from "./row_svg.ts";
-import type { Row } from "./rows.ts";
-import { box, CELL, LINE } from "./shapes.ts";
+import type { Row } from "./cell_rows.ts";
+import { box, CELL, LINE } from "./box_drawing.ts";
 
 export interface Look {
   theme: Theme;

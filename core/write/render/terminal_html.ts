@@ -2,7 +2,7 @@ import { plainText } from "../../base/text/control_characters.ts";
 import type { PagePlace } from "../../model/addresses.ts";
 import type { Player } from "../../model/picture.ts";
 import { fileUrlOf } from "../../model/result.ts";
-import { styledToHtml } from "../../shell/output/html.ts";
+import { styledToHtml } from "../../shell/output/ansi_to_html.ts";
 import fetchScript from "./fetch.js" with { type: "text" };
 import type { View } from "./flavor.ts";
 import type { RenderedPage } from "./page.ts";

@@ -4,7 +4,7 @@ import { placeOf } from "../../model/addresses.ts";
 import type { Config } from "../../model/config.ts";
 import { isDict, listOf, type Value } from "../../model/value.ts";
 import type { Branding } from "./branding.ts";
-import type { Document } from "./document.ts";
+import type { Document } from "./html_page.ts";
 import type { Heading } from "./markdown/headings.ts";
 import { type NavItem, trailsOf } from "./nav.ts";
 import { ALL_PAGES, isLarge, nearNav, outlineOf, wholeNav } from "./nav_html.ts";

@@ -1,8 +1,8 @@
 import { basename, normalize } from "../../base/files/posix_path.ts";
 import { isAbsoluteUrl, relativeUrl } from "../../base/text/urls.ts";
 import { isDict, type Value } from "../../model/value.ts";
-import { hasAnchor } from "./check.ts";
-import { type Document, titleOfName } from "./document.ts";
+import { hasAnchor } from "./check_links.ts";
+import { type Document, titleOfName } from "./html_page.ts";
 
 /** An entry of the navigation: a page, a link, or a section. */
 export interface NavItem {

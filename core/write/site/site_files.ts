@@ -3,10 +3,10 @@ import { escapeHtml } from "../../base/text/escape.ts";
 import { relativeUrl } from "../../base/text/urls.ts";
 import type { Config } from "../../model/config.ts";
 import type { Output } from "../target/output.ts";
-import type { Document } from "./document.ts";
+import type { Document } from "./html_page.ts";
 import { type Content, type Layout, THEME_FOLDER } from "./layout.ts";
 import { ALL_PAGES } from "./nav_html.ts";
-import { searchIndex } from "./search.ts";
+import { searchIndex } from "./search_index.ts";
 import { THEME_FILES } from "./theme.ts";
 
 function notFound(root: string): Content {

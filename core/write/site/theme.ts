@@ -5,14 +5,14 @@ import type { OutputFile } from "../target/output.ts";
 import code from "./theme/code.css" with { type: "text" };
 import colors from "./theme/colors.css" with { type: "text" };
 import content from "./theme/content.css" with { type: "text" };
-import frame from "./theme/frame.css" with { type: "text" };
+import layout from "./theme/layout.css" with { type: "text" };
 import search from "./theme/search.js" with { type: "text" };
 import script from "./theme/site.js" with { type: "text" };
 
 /** The theme's files, by their name in its folder of the site. */
 export const THEME_FILES: Readonly<Record<string, OutputFile>> = {
   "site.css": {
-    content: () => [colors, frame, content, code, copy, results].join("\n").replace(/^ +/gm, ""),
+    content: () => [colors, layout, content, code, copy, results].join("\n").replace(/^ +/gm, ""),
   },
   "site.js": { content: () => script },
   "search.js": { content: () => search },

@@ -1,5 +1,5 @@
 import * as api from "../../../mod.ts";
-import { Progress } from "../../../core/write/report/progress.ts";
+import { Progress } from "../../../core/write/report/progress_line.ts";
 import { assert, block, isAlive, scenario, sh, textOf, until } from "../../support/scenario.ts";
 import { onTerminal } from "../../support/terminal.ts";
 

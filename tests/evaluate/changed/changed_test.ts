@@ -1,6 +1,6 @@
 import * as fc from "npm:fast-check@5.0.1";
 import { denoFolder } from "../../../core/base/files/fs.ts";
-import { INCIDENTAL } from "../../../core/evaluate/changed/decision.ts";
+import { INCIDENTAL } from "../../../core/evaluate/changed/rerun_reason.ts";
 import {
   assert,
   block,

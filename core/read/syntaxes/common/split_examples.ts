@@ -3,7 +3,7 @@ import { type Diagnostic, InputError, messageOf } from "../../../base/problem.ts
 import { LENIENT_PARAMETERS, lenientParam } from "../../../model/parameters.ts";
 import type { Example, Transcript } from "../../../model/transcript.ts";
 import type { Params } from "../../../model/value.ts";
-import { compilePattern } from "../../../shell/output/patterns.ts";
+import { compilePattern } from "../../../shell/output/user_regex.ts";
 import { LONE_ANNOTATION } from "../../../shell/syntax/simple_commands.ts";
 import { parseParams } from "../../header/parse_header.ts";
 import { isAside } from "../shell/prompts.ts";

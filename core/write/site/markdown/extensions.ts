@@ -15,19 +15,19 @@ export interface Extension {
 }
 
 export const EXTENSIONS: readonly Extension[] = [
-  { trigger: /\{:? *(?:[.#]\w|[\w-]+=|data-|download)|\{: *\w/, from: () => import("./attributes.ts") },
+  { trigger: /\{:? *(?:[.#]\w|[\w-]+=|data-|download)|\{: *\w/, from: () => import("./attribute_lists.ts") },
   {
     trigger:
       /\smarkdown(?:=|[^<>\n]{0,500}>)|(?: {4}|\t)<(?!p class="lp-)\/?[a-z]|<(?:img|br)\b|\/\/\/.*caption/i,
-    from: () => import("./elements.ts"),
+    from: () => import("./html_elements.ts"),
   },
   { trigger: /\/\/\/ *\w/, from: () => import("./slash_blocks.ts") },
   {
     trigger: /^[ \t>*+\d.)-]*#+[^\s#]|\]\([^)\n]* |\w(?:==|:\w+:)\w|[:!?。，：！？）」]\*\*\S/m,
-    from: () => import("./leniency.ts"),
+    from: () => import("./lenient_syntax.ts"),
   },
   { trigger: new RegExp(`${INLINE_MATH}|${DISPLAY_MATH.source}`, "m"), from: () => import("./math.ts") },
-  { trigger: /\[!\w+\]/, from: () => import("./alerts.ts") },
+  { trigger: /\[!\w+\]/, from: () => import("./github_alerts.ts") },
   { trigger: /\[\^|\^\[/, from: () => import("./footnotes.ts") },
   { trigger: /\[[ xX]\][ \u00a0]/, from: "npm:@mdit/plugin-tasklist@1.3.1", name: "tasklist" },
   { trigger: /^[ \t>]*[:~][ \t]/m, from: "npm:markdown-it-deflist@4.0.0" },

@@ -4,7 +4,7 @@ import temml from "npm:temml@0.14.0";
 import { messageOf } from "../../../base/problem.ts";
 import { INLINE_MATH } from "./math_syntax.ts";
 import type { PageEnv } from "./mod.ts";
-import { depthAt, firstCharAt, INTERRUPTS, textAt } from "./tokens.ts";
+import { depthAt, firstCharAt, INTERRUPTS, textAt } from "./parser_helpers.ts";
 
 const INLINE = new RegExp(INLINE_MATH, "y");
 /** A price or a variable, and then plain words. */

@@ -5,14 +5,14 @@ import { ICON_CODE, iconSvg } from "../../../base/install/icon_sets.ts";
 import type { Diagnostic } from "../../../base/problem.ts";
 import type { Params } from "../../../model/value.ts";
 import type { Highlighter } from "./highlight.ts";
-import { code, languagesIn } from "./code.ts";
-import { containers } from "./containers.ts";
+import { code, languagesIn } from "./code_blocks.ts";
+import { containers } from "./admonitions_and_tabs.ts";
 import { EXTENSIONS, useExtension } from "./extensions.ts";
 import { anchorHeadings, fillInContents, type Heading } from "./headings.ts";
-import { icons, inserted, keys } from "./inlines.ts";
-import { type Composition, slots } from "./slots.ts";
+import { icons, inserted, keys } from "./keys_and_icons.ts";
+import { type Composition, slots } from "./block_placeholders.ts";
 import { tables } from "./tables.ts";
-import { OWN_HTML } from "./tokens.ts";
+import { OWN_HTML } from "./parser_helpers.ts";
 
 /** A parsed page. Its tokens may be changed before `html` is called. */
 export interface Parsed {
@@ -59,7 +59,7 @@ export class Markdown {
   async #prepare(markdown: string): Promise<void> {
     const { listed } = this;
     if (listed) {
-      await (this.#dialect ??= import("./python.ts").then(({ pythonMarkdown }) =>
+      await (this.#dialect ??= import("./python_markdown.ts").then(({ pythonMarkdown }) =>
         pythonMarkdown(this.#md, listed)
       ));
     }

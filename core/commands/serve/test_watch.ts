@@ -1,0 +1,68 @@
+/** `lp test --watch` */
+import { resolve } from "../../base/files/posix_path.ts";
+import { stampOfAll } from "../../base/files/stat_stamp.ts";
+import { visibleFilesBelow } from "../../base/files/walk.ts";
+import { InputError, problemOf, UsageError } from "../../base/problem.ts";
+import { onAbort } from "../../base/timers.ts";
+import { Vigil } from "../../evaluate/changed/input_watcher.ts";
+import { CONFIG_NAMES } from "../../model/file_names.ts";
+import type { Options } from "../../model/options.ts";
+import type { Report } from "../../model/report.ts";
+import { tableFiles } from "../../read/project/replacement_settings.ts";
+import { Engine } from "../engine/engine.ts";
+import { testWith } from "../test.ts";
+import { Watcher } from "./file_watcher.ts";
+
+/** Tests, and does so again whenever a page or one of its inputs changes, until the options' signal aborts. */
+export async function watch(
+  options: Options,
+  onReport: (report: Report, ms: number) => Promise<unknown>,
+): Promise<void> {
+  await using finder = await Engine.open({ ...options, sandbox: false });
+  const { project: { root, cwd, docs, configFile }, settings: { paths, signal } } = finder;
+  const trees = [
+    ...paths.length ? paths.map((path) => resolve(cwd, path)) : [docs ?? cwd],
+    ...finder.runtime.modes.folders,
+  ];
+  const settings = [
+    ...configFile ? [configFile] : CONFIG_NAMES.map((name) => resolve(root, name)),
+    ...tableFiles(finder.project),
+  ];
+  const pagesNow = (): Promise<string[]> =>
+    finder.findSources({ takesCram: true }).then(({ pages }) => pages, () => []);
+  const vigil = new Vigil(root);
+  using watcher = new Watcher();
+  onAbort(signal, () => watcher[Symbol.dispose]());
+  for (let isFirst = true;; isFirst = false) {
+    const started = performance.now();
+    const stampNow = async (): Promise<string> => stampOfAll([...settings, ...await pagesNow()]);
+    const before = await stampNow();
+    let others: string[] = [];
+    let usesSandbox = false;
+    try {
+      await using engine = await Engine.open({ ...options, changed: true });
+      const { report, evaluation } = await testWith(engine);
+      others = evaluation.pages.flatMap((
+        { page, outcomes },
+      ) => [...page.includes, ...outcomes.flatMap(({ inputs }) => inputs ?? [])]);
+      usesSandbox = !!engine.sandbox;
+      await engine[Symbol.asyncDispose]();
+      vigil.learn(engine.dependences());
+      if (!signal.aborted) await onReport(report, performance.now() - started);
+    } catch (error) {
+      if (isFirst || !(error instanceof UsageError || error instanceof InputError)) throw error;
+      finder.newLog(false).error(problemOf(error));
+    }
+    // lp does not trace the sandbox, so any file of the project may be an input of the blocks in there.
+    const inputStamp = (): string => stampOfAll([...others, ...usesSandbox ? visibleFilesBelow(root) : []]);
+    const after = inputStamp();
+    await watcher.watch({
+      trees: usesSandbox ? [...trees, root] : trees,
+      files: [...settings, ...others, ...vigil.paths],
+    });
+    while (!vigil.takeStale().length && inputStamp() === after && await stampNow() === before) {
+      if (!await watcher.next()) return;
+    }
+    if (signal.aborted) return;
+  }
+}

@@ -1,0 +1,54 @@
+import { plainText } from "../../base/text/control_characters.ts";
+import { escapeRegExp } from "../../base/text/escape.ts";
+import { listOf, type Params } from "../../model/value.ts";
+import { emulate } from "./emulate_terminal.ts";
+import { compilePattern, guardFor } from "./user_regex.ts";
+import { hide } from "./mask_secrets.ts";
+import { sizeOf } from "./terminal_size.ts";
+import { type Edit, editsFor, editStyled } from "./styled_text.ts";
+
+/** Under this key, which no page can write, parameters hold pairs that go before those of `rpl`. */
+export const PATH_ALIASES = "lp:aliases";
+
+/** Fills in `\1` and `$1`. A number that names no group stays as it is. */
+function expand(template: string, match: RegExpExecArray): string {
+  return template.replace(/[\\$]([1-9])/g, (whole, n) => n < match.length ? match[n] ?? "" : whole);
+}
+
+/** Whether an edit would leave a part of a secret, or pass one on. One that drops it whole does neither. */
+function breaksSecret(plain: string, edits: readonly Edit[], secrets: RegExp, copies: boolean): boolean {
+  let at = 0;
+  return plain.matchAll(secrets).some(({ index: start, 0: { length } }) => {
+    while (at < edits.length && edits[at].end <= start) at++;
+    const edit = edits[at];
+    return edit?.start < start + length && (copies || edit.start > start || edit.end < start + length);
+  });
+}
+
+/**
+ * Applies the pairs of the `rpl` parameter to styled text.
+ *
+ * @param secrets They are hidden before a pair could cut into one, and those that are left at the end.
+ */
+export async function applyReplacements(styled: string, params: Params, secrets?: RegExp): Promise<string> {
+  for (const [from, to] of [...listOf(params[PATH_ALIASES]), ...listOf(params.rpl)] as [string, string][]) {
+    const source = from.startsWith("re:") ? from.slice(3) : undefined;
+    const pattern = source === undefined ? new RegExp(escapeRegExp(from), "g") : compilePattern(source);
+    const guard = source === undefined ? undefined : await guardFor(source);
+    const edit = (plain: string): Edit[] =>
+      guard
+        ? guard(() => editsFor(plain, pattern, (match) => expand(to, match)))
+        : editsFor(plain, pattern, () => to);
+    const plain = secrets ? plainText(styled) : "";
+    if (secrets && breaksSecret(plain, edit(plain), secrets, !!guard && /[\\$][1-9]/.test(to))) {
+      styled = hide(styled, secrets);
+    }
+    styled = editStyled(styled, edit);
+  }
+  return hide(styled, secrets);
+}
+
+/** Raw output as the page will show it: emulated, with `rpl` applied. */
+export async function readOutput(raw: string, params: Params): Promise<string> {
+  return applyReplacements(await emulate(raw, sizeOf(params)), params);
+}

@@ -1,0 +1,46 @@
+/** The places in which a traced call does not count. None of them hides a project that lies in it. */
+import { isInside, linkStatOf, realPath } from "../../base/files/fs.ts";
+import type { Call } from "./decode_syscall.ts";
+
+const SYSTEM = ["/proc", "/sys", "/dev"];
+const TEMPORARY_NAME = /\/lp-(tmp|kept)-[\da-f]{8,}$/;
+
+export class Unseen {
+  readonly #folders: string[];
+  /** The temporary folders that the traced lp process has created. */
+  readonly #temporary = new Set<string>();
+
+  /** @param ignored Folders beside the system's. */
+  constructor(readonly project: string, ignored: readonly string[]) {
+    this.#folders = [...SYSTEM, ...ignored];
+  }
+
+  isIgnored(path: string): boolean {
+    const { project } = this;
+    return this.#folders.some((folder) =>
+      isInside(folder, path) &&
+      !(isInside(folder, project) && (isInside(project, path) || isInside(path, project)))
+    );
+  }
+
+  /**
+   * Notices a call with which lp creates a temporary folder. The name alone is not enough: a folder that was already
+   * there, or that another program creates, holds inputs like any other.
+   */
+  observe(call: Call, pid: number): void {
+    if (call.kind !== "path" || call.use !== "make" || !TEMPORARY_NAME.test(call.path)) {
+      return;
+    }
+    if (linkStatOf(call.path) || Deno.readLinkSync(`/proc/${pid}/exe`) !== realPath(Deno.execPath())) return;
+    this.#temporary.add(call.path).add(realPath(call.path));
+  }
+
+  /** Whether a path is in a temporary folder that the traced lp process has created. */
+  isTemporary(path: string): boolean {
+    if (!path.includes("/lp-")) return false;
+    for (let end = path.length; end > 0; end = path.lastIndexOf("/", end - 1)) {
+      if (this.#temporary.has(path.slice(0, end))) return true;
+    }
+    return false;
+  }
+}

@@ -1,0 +1,82 @@
+/** Tells the servers that traced processes have started from all others. */
+import { readProc } from "../platform/linux/process_tree.ts";
+import type { Address } from "./decode_syscall.ts";
+
+/** The sockets that take what comes to a port, in the network of a process. */
+function listenersOf(pid: number): { port: number; inode: string }[] {
+  return ["tcp", "tcp6", "udp", "udp6"].flatMap((table) =>
+    readProc(`${pid}/net/${table}`).split("\n").map((row) => row.trim().split(/\s+/))
+      .filter(([, , , state]) => /^0[A7]$/.test(state))
+      .map((fields) => ({ port: parseInt(fields[1].split(":")[1], 16), inode: fields[9] }))
+  );
+}
+
+/**
+ * Reading those tables takes milliseconds, in which every traced process waits. A client that keeps trying would starve
+ * the server that it waits for. So they count for this many times as long as they took to read.
+ */
+const REST = 5;
+
+export const nameOf = (address: Address): string =>
+  "path" in address
+    ? address.path
+    : `${
+      address.host.includes(".") ? address.host : address.isLocal ? "[::1]" : "an IPv6 host"
+    }:${address.port}`;
+
+export class Sockets {
+  /** Inodes, and the names of Unix sockets. */
+  readonly own = new Set<string>();
+  /** The same, of others' servers that were asked. */
+  readonly visited = new Set<string>();
+  readonly #ports = new Set<number>();
+  /** Local ports that had no server yet, as when a page waits for its own. */
+  readonly #unanswered = new Map<number, string>();
+  #stranger?: string;
+  #tables?: { network: string; until: number; listeners: ReturnType<typeof listenersOf> };
+
+  /** The inodes of the sockets that take what comes to this port. */
+  #listenersOn(pid: number, port: number): string[] {
+    const [network, started] = [Deno.readLinkSync(`/proc/${pid}/ns/net`), performance.now()];
+    if (this.#tables?.network !== network || started > this.#tables.until) {
+      const listeners = listenersOf(pid);
+      this.#tables = { network, listeners, until: started + REST * (performance.now() - started) };
+    }
+    return this.#tables.listeners.filter((each) => each.port === port).map(({ inode }) => inode);
+  }
+
+  bind(pid: number, fd: number, address: Address): void {
+    if ("path" in address) return void this.own.add(address.path);
+    this.#ports.add(address.port);
+    this.#tables = undefined;
+    this.own.add(/\d+/.exec(Deno.readLinkSync(`/proc/${pid}/fd/${fd}`))?.[0] ?? "");
+  }
+
+  connect(pid: number, address: Address): void {
+    // The C library sorts a name's addresses by connecting to them, with no port and no packet.
+    if ("port" in address && !address.port) return;
+    const servers = "path" in address
+      ? [address.path]
+      : address.isLocal
+      ? this.#listenersOn(pid, address.port)
+      : ["far"];
+    if ("port" in address && !servers.length) this.#unanswered.set(address.port, nameOf(address));
+    if (servers.some((server) => this.own.has(server)) && servers.length === 1) return;
+    for (const server of servers.filter((server) => !this.own.has(server))) {
+      this.visited.add(server);
+      this.#stranger ??= nameOf(address);
+    }
+  }
+
+  /** Gives an address that has been tried since the last call, and was not one of the processes' own. */
+  takeStranger(): string | undefined {
+    const found = this.#stranger ?? this.#unanswered.entries().find(([port]) => !this.#ports.has(port))?.[1];
+    // Another's server may have come while the tables were at rest.
+    for (const { port, inode } of found && this.#unanswered.size ? listenersOf(Deno.pid) : []) {
+      if (this.#unanswered.has(port) && !this.own.has(inode)) this.visited.add(inode);
+    }
+    this.#stranger = this.#tables = undefined;
+    this.#unanswered.clear();
+    return found;
+  }
+}

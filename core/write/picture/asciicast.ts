@@ -1,0 +1,73 @@
+/** A film in the asciicast v2 format. It is made from the frames, which have lost their secrets, not from raw output. */
+import { styledText } from "../../shell/output/styled_text.ts";
+import type { Film } from "./timeline.ts";
+import type { Cell, Row } from "./cell_rows.ts";
+
+/** Writes what turns one screen into the next. */
+class Painter {
+  #shown: (Row | undefined)[] = [];
+  #scroll = 0;
+  #y = 0;
+
+  constructor(readonly height: number) {}
+
+  #moveTo(y: number): string {
+    const down = y - this.#y;
+    this.#y = y;
+    return down < 0 ? `\x1b[${y + 1}H` : "\r" + "\n".repeat(down);
+  }
+
+  /** @param start What to write of the last row, where the rest is still to be typed. */
+  paint(rows: readonly Row[], scroll: number, start?: string): string {
+    const by = scroll - this.#scroll;
+    let text = "";
+    if (by > 0 && by < this.height) {
+      text = this.#moveTo(this.height - 1) + "\n".repeat(by);
+      this.#shown = this.#shown.slice(by);
+    }
+    for (let y = 0; y < Math.max(rows.length, this.#shown.length); y++) {
+      const isTyped = start !== undefined && y === rows.length - 1;
+      if (!isTyped && (rows[y]?.styled ?? "") === (this.#shown[y]?.styled ?? "")) continue;
+      text += this.#moveTo(y) + (this.#shown[y]?.width ? "\x1b[K" : "") +
+        (isTyped ? start : rows[y]?.styled ?? "");
+    }
+    [this.#shown, this.#scroll] = [[...rows], scroll];
+    return start === undefined || this.#y === rows.length - 1
+      ? text
+      : text + this.#moveTo(rows.length - 1) + start;
+  }
+}
+
+/** How many of a row's cells stand before this column. */
+function countBefore(cells: readonly Cell[], column: number): number {
+  let [count, x] = [0, 0];
+  while (count < cells.length && x < column) x += cells[count++].width;
+  return count;
+}
+
+export function asciicastOf({ shots, cols, rows: height }: Film, title: string): string {
+  const painter = new Painter(height);
+  const events: [ms: number, text: string][] = [];
+  let now = 0;
+  for (const { rows, scroll, ms, typing } of shots) {
+    const { cells = [] } = rows.at(-1) ?? {};
+    const known = typing ? countBefore(cells, typing.from) : cells.length;
+    events.push([now, painter.paint(rows, scroll, typing && styledText(cells.slice(0, known)))]);
+    for (const [i, cell] of cells.slice(known).entries()) {
+      events.push([now + typing!.wait + typing!.ms * (i + 1) / (cells.length - known), styledText([cell])]);
+    }
+    now += ms;
+  }
+  const header = {
+    version: 2,
+    width: cols,
+    height,
+    duration: now / 1000,
+    ...title && { title },
+    env: { TERM: "xterm-256color" },
+  };
+  // Players end at the last event, so one that writes nothing holds the last frame.
+  const stream = [...events.filter(([, text]) => text), [now, ""] as const]
+    .map(([ms, text]) => [Math.round(ms) / 1000, "o", text]);
+  return [header, ...stream].map((line) => JSON.stringify(line) + "\n").join("");
+}

@@ -1,0 +1,28 @@
+import { type Palette, PALETTES } from "../../shell/output/colors.ts";
+import { rgb } from "../../shell/output/text_style.ts";
+
+export type Theme = "dark" | "light" | "auto";
+
+/** The colours of one SVG file, as classes. Under `auto`, each has a second value for readers who prefer it light. */
+export class Inks {
+  readonly #classes = new Map<string, string>();
+  readonly #palettes: Palette[];
+
+  constructor(theme: Theme) {
+    this.#palettes = theme === "auto" ? [PALETTES.dark, PALETTES.light] : [PALETTES[theme]];
+  }
+
+  /** The class that fills with this colour. */
+  of(pick: (palette: Palette) => number): string {
+    const key = this.#palettes.map((palette) => rgb(pick(palette))).join();
+    if (!this.#classes.has(key)) this.#classes.set(key, `c${this.#classes.size.toString(36)}`);
+    return this.#classes.get(key)!;
+  }
+
+  get css(): string {
+    const [first, second] = this.#palettes.map((_, i) =>
+      Array.from(this.#classes, ([key, name]) => `.${name}{fill:${key.split(",")[i]}}`).join("")
+    );
+    return second ? `${first}\n@media (prefers-color-scheme:light){${second}}` : first;
+  }
+}

@@ -1,0 +1,40 @@
+/** A film for `player.js`. */
+import type { Player } from "../../model/picture.ts";
+import { PALETTES } from "../../shell/output/colors.ts";
+import { styledToHtml } from "../../shell/output/ansi_to_html.ts";
+import { rgb } from "../../shell/output/text_style.ts";
+import type { Film } from "./timeline.ts";
+import style from "./player.css" with { type: "text" };
+import script from "./player.js" with { type: "text" };
+import type { Row } from "./cell_rows.ts";
+import type { Look } from "./svg.ts";
+
+/** A site's terminals are dark. A player's colours follow its `color-scheme`, which its theme sets. */
+function themeCss(): string {
+  const { light, dark } = PALETTES;
+  const pairs = [
+    ["terminal-bg", light.bg, dark.bg],
+    ["terminal-fg", light.fg, dark.fg],
+    ["terminal-prompt", light.muted, dark.muted],
+    ...dark.text.map((color, i) => [`ansi-${i}`, light.text[i], color] as const),
+  ] as const;
+  const declarations = pairs.map(([name, a, b]) => `--lp-${name}:light-dark(${rgb(a)},${rgb(b)})`);
+  return `.lp-replay[data-scheme]{${declarations.join(";")}}\n`;
+}
+
+export function playerOf({ shots, rows: height }: Film, { title, theme }: Look): Player {
+  const indexes = new Map<Row, number>();
+  const indexOf = (row: Row): number => indexes.get(row) ?? indexes.set(row, indexes.size).size - 1;
+  const listed = shots.map(({ rows, ms, typing }) => ({ rows: rows.map(indexOf), ms, typing }));
+  // Only text of several lines has its wide characters fitted to their cells.
+  const rows = Array.from(indexes.keys(), ({ styled }) => styledToHtml(`${styled}\n`).trimEnd());
+  return {
+    film: new TextEncoder().encode(JSON.stringify({ height, rows, shots: listed })).toBase64(),
+    still: shots.at(-1)!.rows.map(({ styled }) => styled).join("\n"),
+    hasBoxes: rows.some((row) => /[\u2500-\u259f]/.test(row)),
+    title,
+    theme,
+    script,
+    style: style + themeCss(),
+  };
+}

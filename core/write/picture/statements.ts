@@ -1,0 +1,57 @@
+/** A block's statements as someone at the terminal would have met them. */
+import { plainText } from "../../base/text/control_characters.ts";
+import { escapeRegExp } from "../../base/text/escape.ts";
+import type { Block } from "../../model/block.ts";
+import { filledOutput } from "../../model/picture.ts";
+import { type RawResult, type Statement, statementsOf } from "../../model/result.ts";
+import type { Params } from "../../model/value.ts";
+import { editsFor, editStyled } from "../../shell/output/styled_text.ts";
+import { asComment, promptOf } from "../render/block.ts";
+
+/** One statement. */
+export interface Act extends Pick<Statement, "output" | "frames" | "screen"> {
+  /** Lines that stand above it. */
+  comments: string[];
+  /** The lines of its command, where that is shown. */
+  typed: { prompt: string; text: string }[];
+  /** Whether a program got it, and not the shell. */
+  isInput: boolean;
+  /** The answer that its output ends in. */
+  answer?: string;
+}
+
+const linesOf = (text = ""): string[] => text ? plainText(text).split("\n") : [];
+
+/** Styled text without what stands behind these prompts. */
+function withoutAnswers(styled: string, prompts: readonly string[] = []): string {
+  if (!prompts.length) return styled;
+  const answers = new RegExp(`(?<=^(?:${prompts.map(escapeRegExp).join("|")})).+`, "gm");
+  return editStyled(styled, (plain) => editsFor(plain, answers, () => ""));
+}
+
+export function actsOf({ params, body, transcript }: Block, result: RawResult): Act[] {
+  const statements = statementsOf(result, body);
+  const acts = statements.flatMap(
+    ({ cmd, kind, output, frames, screen, unechoed, params: own }, i): Act[] => {
+      const all: Params = { ...params, ...own };
+      if (all.silent) return [];
+      const prompts = transcript?.examples[i]?.typed.map(({ prompt }) => prompt.trimStart()) ??
+        [promptOf(all)];
+      const isRemark = kind === "comment" && !transcript;
+      const isTyped = !all.hide_cmd && (!kind || (kind === "comment" && !isRemark));
+      const next = statements[i + 1];
+      return [{
+        comments: all.hide_cmd ? [] : linesOf(isRemark ? cmd : own?.cmt ? asComment(String(own.cmt)) : ""),
+        typed: linesOf(isTyped ? cmd : "").map((text, n) => ({ prompt: plainText(prompts[n] ?? ""), text })),
+        isInput: kind === "keys" || kind === "answer",
+        answer: next?.kind === "answer" && plainText(output).endsWith(next.cmd) ? next.cmd : undefined,
+        output: withoutAnswers(filledOutput(statements[i]), unechoed),
+        frames: frames?.map((frame) => ({ ...frame, text: withoutAnswers(frame.text, unechoed) })),
+        screen,
+      }];
+    },
+  );
+  const above = [params.cmt ? asComment(String(params.cmt)) : "", transcript?.preamble.join("\n").trim()];
+  acts[0]?.comments.unshift(...above.flatMap(linesOf));
+  return acts;
+}

@@ -1,0 +1,153 @@
+import { describe } from "../../base/problem.ts";
+import { writeAll } from "../../base/write_all.ts";
+import { indent } from "../../base/text/escape.ts";
+import { after } from "../../base/timers.ts";
+import type { BlockReport, Event, Report } from "../../model/report.ts";
+import { Progress } from "./progress_line.ts";
+import {
+  countsOf,
+  duration,
+  findingsOf,
+  findingText,
+  statisticsOf,
+  summaryOf,
+  verdictOf,
+} from "./message_text.ts";
+
+export type Verbosity = "quiet" | "normal" | "verbose";
+
+const REDRAW = 100;
+const COLORS = { red: 31, green: 32, yellow: 33, cyan: 36 };
+type Color = keyof typeof COLORS;
+
+/** A page's text must not get to steer the terminal, nor to give commands to the runner of GitHub Actions. */
+function harmless(text: string): string {
+  const plain = text.replace(/[\0-\x08\x0b-\x1f\x7f-\x9f]/g, "");
+  // A space of no width keeps the text as it looks.
+  return Deno.env.get("GITHUB_ACTIONS") ? plain.replace(/^\s*:(?=:)|#(?=#\[)/gm, "$&\u200b") : plain;
+}
+
+/** Tells the user about a run on stderr: with a live line on a terminal, else in plain lines. */
+export class Messages implements Disposable {
+  readonly #progress = new Progress();
+  readonly #isLive: boolean;
+  /** Calls off the next drawing of the live line. */
+  #callOff?: () => void;
+  #isDrawn = false;
+  #inDialog = false;
+
+  constructor(readonly verbosity: Verbosity) {
+    this.#isLive = Deno.stderr.isTerminal() && verbosity !== "quiet" && Deno.env.get("TERM") !== "dumb";
+  }
+
+  #paint(color: Color, text: string): string {
+    return Deno.noColor || !Deno.stderr.isTerminal() ? text : `\x1b[${COLORS[color]}m${text}\x1b[0m`;
+  }
+
+  #draw(line: string): void {
+    if (line || this.#isDrawn) writeAll(Deno.stderr, `\r${line}\x1b[K`);
+    this.#isDrawn = line !== "";
+  }
+
+  readonly #drawProgress = (): void => {
+    this.#callOff = after(REDRAW, this.#drawProgress);
+    if (this.#inDialog) return;
+    const width = (Deno.consoleSize().columns || 80) - 1;
+    this.#draw(this.#progress.line(performance.now(), width));
+  };
+
+  /** Prints a line, after a label if there is one. */
+  say(text: string, label = ""): void {
+    this.#draw("");
+    writeAll(Deno.stderr, `${label}${harmless(text)}\n`);
+  }
+
+  /** As {@link say}, unless `--quiet`. */
+  inform(text: string): void {
+    if (this.verbosity !== "quiet") this.say(text);
+  }
+
+  error(text: string): void {
+    this.say(text, this.#paint("red", "error: "));
+  }
+
+  /** Prints a line, and below it a diff in colour. */
+  showDiff(text: string, diff: string, label = ""): void {
+    this.say(text, label);
+    const painted = harmless(indent(diff)).replace(
+      /^ {4}([-+]).*/gm,
+      (line, sign) => this.#paint(sign === "-" ? "red" : "green", line),
+    );
+    writeAll(Deno.stderr, painted + "\n");
+  }
+
+  readonly hear = (event: Event): void => {
+    this.#progress.hear(event, performance.now());
+    switch (event.type) {
+      case "start":
+        if (this.#isLive) this.#callOff ??= after(REDRAW, this.#drawProgress);
+        break;
+      case "dialog":
+        this.#draw("");
+        this.#inDialog = event.open;
+        break;
+      case "error":
+        this.error(describe(event.problem));
+        break;
+      case "warning":
+        this.say(describe(event.problem), this.#paint("yellow", "warning: "));
+        break;
+      case "note":
+        if (this.verbosity !== "quiet") this.say(describe(event.problem), this.#paint("cyan", "note: "));
+        break;
+      case "block-end":
+        this.#tellOf(event.block);
+        break;
+      case "written":
+        this.inform(`Wrote ${event.folder}/`);
+        break;
+      case "page-end":
+        if (event.blocks.length && !this.#isLive) this.inform(`${event.page}: ${countsOf(event.blocks)}`);
+    }
+  };
+
+  /** As {@link hear}, but only keeps the live line going. */
+  readonly hearProgress = (event: Event): void => {
+    if (event.type === "start") this.hear(event);
+    else this.#progress.hear(event, performance.now());
+  };
+
+  /** Prints the last line of a run, which ends the live one. */
+  conclude(verdict: string, isGood: boolean, rest: string): void {
+    this.#callOff?.();
+    this.#callOff = undefined;
+    this.say(`: ${rest}`, this.#paint(isGood ? "green" : "red", verdict));
+  }
+
+  #tellOf(block: BlockReport): void {
+    const { page, line, status, reason, ms } = block;
+    if (status === "failed") {
+      for (const finding of findingsOf(block)) {
+        if (!finding.isDiff) this.error(findingText(page, finding));
+        else {this.showDiff(
+            `${page}:${finding.line}: ${finding.message}`,
+            finding.details,
+            this.#paint("red", "error: "),
+          );}
+      }
+    } else if (this.verbosity === "verbose") {
+      this.say(`${page}:${line}: ${status} (${reason}), ${duration(ms)}`);
+    }
+  }
+
+  summarize(report: Report, ms: number): void {
+    if (this.verbosity === "quiet" && report.ok) return;
+    this.conclude(verdictOf(report), report.ok, summaryOf(report, ms));
+    if (this.verbosity === "verbose") this.say(statisticsOf(report));
+  }
+
+  [Symbol.dispose](): void {
+    this.#callOff?.();
+    this.#draw("");
+  }
+}

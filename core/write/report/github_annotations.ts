@@ -1,0 +1,35 @@
+import type { Problem } from "../../base/problem.ts";
+import type { Report } from "../../model/report.ts";
+import { findingsOf } from "./message_text.ts";
+
+const escape = (text: string, special: RegExp): string =>
+  text.replace(special, (char) => encodeURIComponent(char));
+
+/**
+ * Workflow commands that make GitHub Actions show a report's problems at their lines.
+ *
+ * @param fileOf Turns a page's path into one relative to the repository.
+ */
+export function annotationsOf(
+  { blocks, errors, warnings, notes }: Report,
+  fileOf: (page: string) => string,
+): string {
+  const annotation = (level: string) => ({ page, line, message }: Problem): string => {
+    const place = page && ` file=${escape(fileOf(page), /[%\r\n:,]/g)},line=${line || 1}`;
+    return `::${level}${place}::${escape(message, /[%\r\n]/g)}\n`;
+  };
+  const failures = blocks.filter(({ status }) => status === "failed")
+    .flatMap((block) =>
+      findingsOf(block).map(({ line, message, details }) => ({
+        page: block.page,
+        line,
+        message: `${message.replace(/^line \d+: /, "")}\n${details}`.trimEnd(),
+      }))
+    );
+  const lines = [
+    ...[...failures, ...errors].map(annotation("error")),
+    ...warnings.map(annotation("warning")),
+    ...notes.map(annotation("notice")),
+  ];
+  return lines.join("");
+}

@@ -1,0 +1,42 @@
+import type { Diagnostic } from "../../base/problem.ts";
+import { isMdxFile } from "../../model/file_names.ts";
+import type { Document } from "./html_page.ts";
+
+const idsOf = new WeakMap<Document, Set<string>>();
+
+export function hasAnchor(document: Document, anchor: string): boolean {
+  let ids = idsOf.get(document);
+  if (!ids) {
+    const found = document.html.matchAll(/<[a-z][^<>]*?\s(?:id|name)=(?:"([^"]*)"|'([^']*)'|([^\s>]+))/gi);
+    ids = new Set(found.map((match) => match.slice(1).join("").replaceAll("&amp;", "&")));
+    idsOf.set(document, ids);
+  }
+  // Browsers know these without an element.
+  return ids.has(anchor) || anchor === "top" || anchor.startsWith(":~:");
+}
+
+/**
+ * The links of a page that lead nowhere.
+ *
+ * @param pages The site's pages, by their file.
+ */
+export function brokenLinks(
+  { links }: Document,
+  pages: ReadonlyMap<string, Document>,
+  exists: (file: string) => boolean,
+): Diagnostic[] {
+  return links.flatMap(({ line, written, target, anchor, isKnown }) => {
+    const page = pages.get(target);
+    if (!page && isKnown && isMdxFile(written.replace(/[?#].*/s, ""))) {
+      return [{ line, message: `Broken link "${written}": lp's own site leaves MDX out` }];
+    }
+    if (!page && !isKnown && !exists(target)) {
+      return [{ line, message: `Broken link "${written}": no such page or file` }];
+    }
+    if (!page || !anchor || hasAnchor(page, anchor)) return [];
+    return [{
+      line,
+      message: `Broken link "${written}": ${page.rendered.page.path} has no anchor "${anchor}"`,
+    }];
+  });
+}

@@ -1,0 +1,36 @@
+import { relativeUrl } from "../../base/text/urls.ts";
+import { isDict } from "../../model/value.ts";
+import type { Document } from "./html_page.ts";
+
+/** A page's URL and title, with each section's anchor, heading and text. */
+type IndexedPage = [url: string, title: string, sections: [anchor: string, heading: string, text: string][]];
+
+/** Beyond this, a section is mostly output, and would only make the index heavy. */
+const MAX_SECTION = 10_000;
+const HEADING = /<h[1-4][^>]* id="([^"]*)"[^>]*>(.*?)<\/h[1-4]>/s;
+const ENTITIES: Record<string, string> = { amp: "&", lt: "<", gt: ">", quot: '"', nbsp: " " };
+
+function wordsOf(html: string): string {
+  return html.slice(0, 20 * MAX_SECTION).replace(/<(script|style|svg|label)\b[^]*?<\/\1>/g, " ")
+    .replace(/<\/?(?:span|a|em|strong|code|mark)\b[^>]*>/g, "").replace(/<[^>]*>/g, " ")
+    .replace(
+      /&(?:#(\d{1,6})|(\w+));/g,
+      (whole, code, name) => code ? String.fromCodePoint(code) : ENTITIES[name] ?? whole,
+    )
+    .replace(/\s+/g, " ").trim().slice(0, MAX_SECTION);
+}
+
+function indexOf({ url, title, html }: Document): IndexedPage {
+  const pieces = ["", "", ...html.split(HEADING)];
+  const sections: IndexedPage[2] = [];
+  for (let i = 0; i < pieces.length; i += 3) {
+    sections.push([wordsOf(pieces[i]), wordsOf(pieces[i + 1]), wordsOf(pieces[i + 2])]);
+  }
+  return [relativeUrl("", url), title, sections.filter(([, heading, text]) => heading || text)];
+}
+
+/** The site's text, as a script rather than JSON, so that search works from `file:` too. */
+export function searchIndex(documents: Iterable<Document>): string {
+  const pages = [...documents].filter(({ frontMatter: { search } }) => !(isDict(search) && search.exclude));
+  return `globalThis.lpSearchIndex = ${JSON.stringify(pages.map(indexOf))};\n`;
+}
