@@ -3,12 +3,12 @@ import { existsSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { readThrough } from "../core/base/install/fs_shim.js";
-import { argumentsFor, importMapFor } from "../core/base/install/import_map.js";
+import { useNodeFs } from "../core/base/install/fs_shim.js";
+import { denoArgumentsFor, importMapFor } from "../core/base/install/import_map.js";
 import { hasBundle } from "./packing/source_hash.js";
 import { environment, unsupported } from "./system_checks.js";
 
-readThrough({ readFileSync, realpathSync, statSync });
+useNodeFs({ readFileSync, realpathSync, statSync });
 
 export const HOME = fileURLToPath(new URL("..", import.meta.url));
 
@@ -39,7 +39,7 @@ export function lpCommand(args) {
   const refusal = unsupported();
   if (refusal) throw new Error(refusal);
   const isBundled = hasBundle(HOME);
-  const start = argumentsFor(HOME, "cli.ts", isBundled, importMapFor(HOME, isBundled));
+  const start = denoArgumentsFor(HOME, "cli.ts", isBundled, importMapFor(HOME, isBundled));
   const words = ["run", "--quiet", "-A", ...start, ...args];
   return { program: denoProgram(), words, env: environment() };
 }

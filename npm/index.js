@@ -11,7 +11,7 @@ export { UsageError } from "./bridge_client.js";
  * @param {import("./index.d.ts").UpdateOptions} options
  * @returns {Promise<any>}
  */
-async function once(method, params, { signal, onEvent, onDiff, onWrite, ...options }) {
+async function callInNewProcess(method, params, { signal, onEvent, onDiff, onWrite, ...options }) {
   signal?.throwIfAborted();
   const bridge = new Bridge();
   const interrupt = () => bridge.close();
@@ -26,16 +26,16 @@ async function once(method, params, { signal, onEvent, onDiff, onWrite, ...optio
 }
 
 /** @param {object} [options] */
-export const build = (options = {}) => once("build", [], options);
+export const build = (options = {}) => callInNewProcess("build", [], options);
 
 /** @param {object} [options] */
-export const test = (options = {}) => once("test", [], options);
+export const test = (options = {}) => callInNewProcess("test", [], options);
 
 /** @param {object} options */
-export const update = (options) => once("update", [], options);
+export const update = (options) => callInNewProcess("update", [], options);
 
 /**
  * @param {string} text
  * @param {object} [options]
  */
-export const evaluate = (text, options = {}) => once("evaluate", [text], options);
+export const evaluate = (text, options = {}) => callInNewProcess("evaluate", [text], options);

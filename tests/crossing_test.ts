@@ -1,7 +1,14 @@
 import { Host } from "../core/commands/bridge/site_generator_host.ts";
 import { denoFolder } from "../core/base/files/fs.ts";
 import type { Options, OutputFormat } from "../mod.ts";
-import { assertFeaturesShown, featurePage, FEATURES, LEAK, NEEDS, SURROUNDINGS } from "./support/features.ts";
+import {
+  assertFeaturesShown,
+  featurePage,
+  FEATURES,
+  LEAK,
+  NEEDS,
+  SURROUNDINGS,
+} from "./support/feature_page.ts";
 import { articleOf, assert, block, scenario, until } from "./support/scenario.ts";
 import { serve } from "./support/serve.ts";
 

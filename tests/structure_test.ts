@@ -8,8 +8,8 @@ const read = (path: string) => Deno.readTextFileSync(resolve(CHECKOUT, path));
 const sources = ["core", "plugins"].flatMap((folder) => filesIn(`${CHECKOUT}/${folder}`))
   .filter((file) => file.endsWith(".ts")).map((file) => relative(CHECKOUT, file));
 
-/** Each room may import only those before it. The modes stand between their contract and what runs them. */
-const ROOMS = ["base", "model", "shell", "read", "contract", "plugins", "evaluate", "write", "commands"];
+/** Each layer may import only those before it. The modes stand between their contract and what runs them. */
+const LAYERS = ["base", "model", "shell", "read", "contract", "plugins", "evaluate", "write", "commands"];
 
 /** The files that a file imports, in any way: for a type, lazily, as text, or by a name that is partly computed. */
 function importsOf(file: string, text = read(file)) {
@@ -22,10 +22,10 @@ function importsOf(file: string, text = read(file)) {
 
 type Edge = [from: string, to: string];
 const edges = sources.flatMap((file) => importsOf(file).map((other): Edge => [file, other]));
-const roomOf = (file: string) => file.replace(/^core\//, "").split("/")[0];
+const layerOf = (file: string) => file.replace(/^core\//, "").split("/")[0];
 
-/** A circle among these edges, if there is one. */
-function circleIn(edges: Edge[]) {
+/** A cycle among these edges, if there is one. */
+function cycleIn(edges: Edge[]) {
   const next = Map.groupBy(edges, ([from]) => from);
   const done = new Set<string>();
   const visit = (node: string, trail: string[]): string | undefined => {
@@ -46,12 +46,12 @@ function betweenFolders(edge: Edge): Edge[] {
 }
 
 const upward = (edges: Edge[]) =>
-  edges.filter(([from, to]) => ROOMS.indexOf(roomOf(to)) > ROOMS.indexOf(roomOf(from)));
+  edges.filter(([from, to]) => LAYERS.indexOf(layerOf(to)) > LAYERS.indexOf(layerOf(from)));
 
-Deno.test("core/ holds the rooms and nothing else, and tests/ mirrors them", () => {
+Deno.test("core/ holds the layers and nothing else, and tests/ mirrors them", () => {
   const namesIn = (folder: string) =>
     Array.from(Deno.readDirSync(`${CHECKOUT}/${folder}`), ({ name }) => name);
-  assert.deepEqual([...namesIn("core"), "plugins"].sort(), ROOMS.toSorted());
+  assert.deepEqual([...namesIn("core"), "plugins"].sort(), LAYERS.toSorted());
   const sourceFolders = new Set(sources.map((file) => dirname(file).replace(/^core\//, "")));
   const tested = filesIn(`${CHECKOUT}/tests`).filter((file) => file.endsWith("_test.ts"))
     .map((file) => relative(`${CHECKOUT}/tests`, dirname(file)));
@@ -61,12 +61,12 @@ Deno.test("core/ holds the rooms and nothing else, and tests/ mirrors them", () 
   );
 });
 
-Deno.test("no room imports one above it", () => assert.deepEqual(upward(edges), []));
+Deno.test("no layer imports one above it", () => assert.deepEqual(upward(edges), []));
 
 Deno.test("no folders import each other, at any depth", () =>
-  assert.equal(circleIn(edges.flatMap(betweenFolders)), undefined));
+  assert.equal(cycleIn(edges.flatMap(betweenFolders)), undefined));
 
-Deno.test("no files import each other", () => assert.equal(circleIn(edges), undefined));
+Deno.test("no files import each other", () => assert.equal(cycleIn(edges), undefined));
 
 Deno.test("these checks see every kind of import", () => {
   for (
@@ -83,13 +83,13 @@ Deno.test("these checks see every kind of import", () => {
   ) {
     const added = importsOf("core/model/new.ts", line).map((other): Edge => ["core/model/new.ts", other]);
     assert.equal(upward(added).length, 1, line);
-    assert.ok(circleIn([...edges, ...added].flatMap(betweenFolders)), line);
+    assert.ok(cycleIn([...edges, ...added].flatMap(betweenFolders)), line);
   }
   const deep: Edge[] = [["core/read/a/x.ts", "core/read/a/b/y.ts"], [
     "core/read/a/b/z.ts",
     "core/read/a/w.ts",
   ]];
-  assert.equal(circleIn(deep.flatMap(betweenFolders)), "read/a -> read/a/b -> read/a");
+  assert.equal(cycleIn(deep.flatMap(betweenFolders)), "read/a -> read/a/b -> read/a");
 });
 
 Deno.test("lp itself does not use the deprecated lazy()", () =>
@@ -144,7 +144,7 @@ Deno.test('deno.lock pins every package, as "deno task lock" leaves it', () => {
 const CHANGES_FILES =
   /\bDeno\.(write|remove|rename|mkdir|copyFile|makeTemp|chmod|chown|utime|symlink|link(?!Stat)|create(?!Http)|truncate)\w*\(|\bDeno\.open\w*\((?!"\/dev\/)[^)]*\b(write|append|create)|"node:fs/;
 
-Deno.test("only the door and the scratch folder change files", () => {
+Deno.test("only safe_write.ts and the scratch folder change files", () => {
   assert.deepEqual(sources.filter((file) => CHANGES_FILES.test(read(file))), [
     "core/base/files/safe_write.ts",
     "core/base/files/scratch_folder.ts",

@@ -22,9 +22,9 @@ export class Notifier {
     const started = performance.now();
     const timeLeft = (): number =>
       Math.min(started + limit, Math.max(started, this.#lastChange) + quiet) - performance.now();
-    let callOff: (() => void) | undefined;
+    let cancelTimer: (() => void) | undefined;
     const setTimer = (): void => {
-      callOff = after(timeLeft(), () => timeLeft() > 0 ? setTimer() : resolve(false));
+      cancelTimer = after(timeLeft(), () => timeLeft() > 0 ? setTimer() : resolve(false));
     };
     const waiter = (): void => {
       try {
@@ -38,7 +38,7 @@ export class Notifier {
     try {
       return await promise || isMet();
     } finally {
-      callOff?.();
+      cancelTimer?.();
       this.#waiters.delete(waiter);
     }
   }

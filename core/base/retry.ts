@@ -1,20 +1,20 @@
 import { after, onAbort } from "./timers.ts";
 
 /** Seconds between two tries: at first, and at most. */
-const [SHORTEST, LONGEST] = [0.1, 1];
+const [FIRST_PAUSE, LONGEST_PAUSE] = [0.1, 1];
 
 /** Does something until it is good, the time is up or the run is interrupted. A try that has begun is not cut short. */
-export async function inTries<T>(
+export async function retryFor<T>(
   seconds: number,
   signal: AbortSignal,
-  act: (count: number) => Promise<T>,
-  isGood: (last: T) => boolean | Promise<boolean>,
+  attempt: (count: number) => Promise<T>,
+  isSuccess: (last: T) => boolean | Promise<boolean>,
 ): Promise<{ last: T; count: number }> {
   const end = performance.now() + seconds * 1000;
-  for (let count = 1, pause = SHORTEST;; count++, pause = Math.min(LONGEST, pause * 1.5)) {
-    const last = await act(count);
+  for (let count = 1, pause = FIRST_PAUSE;; count++, pause = Math.min(LONGEST_PAUSE, pause * 1.5)) {
+    const last = await attempt(count);
     const left = (end - performance.now()) / 1000;
-    if (left <= 0 || signal.aborted || await isGood(last)) return { last, count };
+    if (left <= 0 || signal.aborted || await isSuccess(last)) return { last, count };
     const { promise, resolve } = Promise.withResolvers<void>();
     const cancelTimer = after(1000 * Math.min(pause, left), resolve);
     const stopListening = onAbort(signal, resolve);
@@ -24,3 +24,6 @@ export async function inTries<T>(
     if (signal.aborted) return { last, count };
   }
 }
+
+/** @deprecated Use {@link retryFor}. */
+export const inTries: typeof retryFor = retryFor;

@@ -1,7 +1,7 @@
 /** `lp plugins fetch`: gets all that the pages would fetch on first use. No block runs. */
 import { ICON_CODE, iconFile } from "../base/install/icon_sets.ts";
 import { libraryText } from "../base/install/npm_asset.ts";
-import { modulesAround, ownFolder } from "../base/install/root.ts";
+import { installFolder, outerNodeModules } from "../base/install/root.ts";
 import { readIfExists } from "../base/files/fs.ts";
 import { fetchOwnModules } from "../base/install/self_command.ts";
 import { InputError, messageOf } from "../base/problem.ts";
@@ -35,8 +35,8 @@ async function needsOfMode(name: string, page: Page, modes: Modes): Promise<read
 
 /** Where no package manager has brought lp's own libraries, Deno gets each on first use too. */
 async function fetchOwnLibraries(): Promise<void> {
-  const home = ownFolder();
-  if (modulesAround(home ?? "")) return;
+  const home = installFolder();
+  if (outerNodeModules(home ?? "")) return;
   const names = Object.entries(manifest.dependencies).map(([name, version]) => `npm:${name}@${version}`);
   const { success, stderr } = await new Deno.Command(Deno.execPath(), {
     args: ["cache", "--quiet", ...home ? ["--config", `${home}deno.json`] : ["--no-config"], ...names],

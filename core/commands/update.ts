@@ -1,7 +1,7 @@
 import { dirname, join, relative } from "../base/files/posix_path.ts";
 import { isMdxFile } from "../model/file_names.ts";
 import { rewriteFile } from "../base/files/safe_write.ts";
-import { holdsBytes, isInside, readIfExists, realPath } from "../base/files/fs.ts";
+import { hasBytes, isInside, readIfExists, realPath } from "../base/files/fs.ts";
 import { InputError, problemOf } from "../base/problem.ts";
 import { decode } from "../base/text/decode.ts";
 import { encode } from "../base/text/encode.ts";
@@ -186,9 +186,9 @@ class Updater {
     if (chosen.length === changes.length) writePictures(outdated.filter((file) => !leftOut.includes(file)));
     const after = encode({ ...decoded, text });
     // The file may have been updated a moment ago, through a link.
-    if (text === decoded.text || holdsBytes(file, after)) return;
-    if (!holdsBytes(file, before)) throw new InputError("Not updated: the file was edited during the run");
-    if (!holdsBytes(file, encode(decoded))) {
+    if (text === decoded.text || hasBytes(file, after)) return;
+    if (!hasBytes(file, before)) throw new InputError("Not updated: the file was edited during the run");
+    if (!hasBytes(file, encode(decoded))) {
       throw new InputError("Not updated: the file mixes encodings. Save it as UTF-8");
     }
     this.#checkGiven(page);

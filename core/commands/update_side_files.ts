@@ -1,7 +1,7 @@
 /** The files that go with a page's regions, under `lp update`. */
 import { assertWritable, Refusal, writeFile } from "../base/files/safe_write.ts";
 import { dirname, relative } from "../base/files/posix_path.ts";
-import { holds, statOf } from "../base/files/fs.ts";
+import { hasContent, statOf } from "../base/files/fs.ts";
 import { InputError } from "../base/problem.ts";
 import { isPage } from "../model/file_names.ts";
 import type { EvaluatedPage, SideFile } from "../model/outcome.ts";
@@ -32,7 +32,7 @@ export async function outdatedFilesOf(
   const sandboxedLines = new Set(
     page.blocks.filter(({ isSandboxed }) => isSandboxed).map(({ line }) => line),
   );
-  return [...all.values()].filter(({ path, content }) => !holds(path, content))
+  return [...all.values()].filter(({ path, content }) => !hasContent(path, content))
     .map((file) => ({
       ...file,
       name: relative(dirname(page.file), file.path),

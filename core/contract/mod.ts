@@ -39,7 +39,7 @@ export { type Mask, maskOf, valuesToMask } from "../shell/output/mask_secrets.ts
 export { plainText } from "../base/text/control_characters.ts";
 export { type PageHook, RUNNER_HINT, type Statement } from "../model/result.ts";
 export { withTimeout } from "../shell/timeout.ts";
-export { inTries } from "../base/retry.ts";
+export { inTries, retryFor } from "../base/retry.ts";
 export { invalidParams as misshapenIn, setupOf as surroundingsOf } from "../model/block_setup.ts";
 export { lazy } from "../base/lazy.ts";
 export type { Example } from "../model/transcript.ts";

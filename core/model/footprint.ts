@@ -1,12 +1,12 @@
 /** What tracing finds out about the processes of some blocks. */
-import type { FileState } from "../base/files/file_fingerprint.ts";
+import type { FileFingerprint } from "../base/files/file_fingerprint.ts";
 
 /** What they depend on. Paths are absolute. */
 export interface Footprint {
   /** Each as it was when they first used it. */
-  inputs: Record<string, FileState>;
+  inputs: Record<string, FileFingerprint>;
   /** What they made, changed or removed, as it was at their end. */
-  left: Record<string, FileState>;
+  left: Record<string, FileFingerprint>;
   /** Why this may not be all. */
   doubt?: string;
   /** The sockets that they listened on, and those of others that they connected to. */

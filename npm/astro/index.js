@@ -4,9 +4,9 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join, relative } from "node:path";
 import { fileURLToPath } from "node:url";
 import { UsageError } from "../bridge_client.js";
-import { serveFiles } from "../dev.js";
-import { failure, FRONT_MATTER, Host, writeFiles } from "../host.js";
-import { FILES, Site } from "../site.js";
+import { serveFiles } from "../dev_server.js";
+import { failure, FRONT_MATTER, Host, writeFiles } from "../host_client.js";
+import { FILES, HostSite } from "../host_site.js";
 
 /** @typedef {{ render(content: string, options?: { fileURL?: URL }): Promise<{ code: string }> }} Renderer */
 /** @typedef {{ options: object, createRenderer(shared: unknown): Promise<Renderer> }} Processor */
@@ -43,7 +43,7 @@ const pagesIn = (source) =>
 /**
  * Has a processor render `.md` files with their results, whichever parser it is.
  * @param {Processor} processor
- * @param {Site} site
+ * @param {HostSite} site
  */
 function renderThrough(processor, site) {
   const create = originals.get(processor) ?? processor.createRenderer;
@@ -73,7 +73,7 @@ function renderThrough(processor, site) {
  * @returns {{ name: string, hooks: object }}
  */
 export default function lp(options = {}) {
-  /** @type {Site | undefined} */
+  /** @type {HostSite | undefined} */
   let site;
 
   const mdx = {
@@ -100,7 +100,7 @@ export default function lp(options = {}) {
       const [source, serving] = [fileURLToPath(config.srcDir), command === "dev"];
       const host = Host.for({ cwd: fileURLToPath(config.root), ...options, flavor: "html", serving });
       const base = `${config.base.replace(/^\/*/, "/").replace(/\/*$/, "/")}${FILES}`;
-      site = new Site(host, {
+      site = new HostSite(host, {
         logger,
         docsPathOf: (file) => relative(source, file).replace(/^content\/docs\/|^(\.\.\/)+/, ""),
         requestFor: (file) => ({ base, isRouted: true, mdx: file.endsWith(".mdx") ? "astro" : undefined }),
@@ -125,7 +125,7 @@ export default function lp(options = {}) {
       injectScript("page", `import { onRouteDidUpdate } from ${JSON.stringify(ROUTER)}; onRouteDidUpdate();`);
     },
 
-    /** @param {{ server: import("../dev.js").Server & { restart(): Promise<void> }, logger: Setup["logger"] }} setup */
+    /** @param {{ server: import("../dev_server.js").Server & { restart(): Promise<void> }, logger: Setup["logger"] }} setup */
     "astro:server:setup"({ server, logger }) {
       if (!site) return;
       const served = site;
@@ -133,8 +133,8 @@ export default function lp(options = {}) {
       const watch = () => served.results.forEach(({ watch }) => server.watcher.add(watch));
       const follow = async (/** @type {string} */ file) => {
         const isPage = served.results.has(file);
-        if (!isPage && !served.reads(file)) return;
-        if (!existsSync(file)) served.forget(file);
+        if (!isPage && !served.dependsOn(file)) return;
+        if (!existsSync(file)) served.remove(file);
         const { errors, stale } = await served.update(
           file,
           isPage && existsSync(file) ? readFileSync(file, "utf8") : undefined,

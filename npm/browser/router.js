@@ -1,5 +1,5 @@
 // For Astro and Docusaurus: starts the scripts of each page that the host shows. See core/write/render/routed.ts.
-import "./scripts.js";
+import "./run_scripts.js";
 
 const started = new WeakSet();
 let observer;

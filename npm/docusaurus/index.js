@@ -4,8 +4,8 @@ import { statSync } from "node:fs";
 import { relative, resolve } from "node:path";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
-import { failure, FRONT_MATTER, Host } from "../host.js";
-import { FILES, Site } from "../site.js";
+import { failure, FRONT_MATTER, Host } from "../host_client.js";
+import { FILES, HostSite } from "../host_site.js";
 
 /** @typedef {{ format: string, parseFrontMatter(page: unknown): Promise<{ content: string }> }} Markdown */
 /** @typedef {{ siteDir: string, baseUrl: string, siteConfig: { markdown: Markdown } }} Context */
@@ -21,7 +21,7 @@ import { FILES, Site } from "../site.js";
 
 const PAGE = /\.mdx?$/i;
 const FOR_LP = /^[ \t]*(?:`lp:[^`\n]*`[ \t\r]*$|<!--\s*lp\b[^]*?-->|\{\s*\/\*\s*lp\b[^]*?\*\/\s*\})/gm;
-const besideThis = (/** @type {string} */ name) => fileURLToPath(new URL(name, import.meta.url));
+const siblingPath = (/** @type {string} */ name) => fileURLToPath(new URL(name, import.meta.url));
 
 /**
  * The source of every page in what the content plugins have loaded. Docs list their drafts apart.
@@ -76,12 +76,12 @@ export default function lp({ siteDir, baseUrl, siteConfig }, { id: _, ...options
   keepOutOfDescriptions(siteConfig.markdown);
   /** @type {string[]} */
   let pages = [];
-  /** @type {Promise<{ site: Site, errors: string[] }> | undefined} */
+  /** @type {Promise<{ site: HostSite, errors: string[] }> | undefined} */
   let opened;
 
   // Not before a page is compiled: commands such as `write-translations` load the content too.
   async function open() {
-    const site = new Site(Host.for({ cwd: siteDir, ...options, flavor: "html", serving }), {
+    const site = new HostSite(Host.for({ cwd: siteDir, ...options, flavor: "html", serving }), {
       logger: console,
       docsPathOf: (file) => relative(siteDir, file).replace(/^docs\/|^(\.\.\/)+/, ""),
       requestFor: (file, text) =>
@@ -131,7 +131,7 @@ export default function lp({ siteDir, baseUrl, siteConfig }, { id: _, ...options
 
   return {
     name: "lp",
-    getClientModules: () => [besideThis("../browser/router.js")],
+    getClientModules: () => [siblingPath("../browser/router.js")],
 
     /** @param {{ allContent: unknown }} loaded */
     allContentLoaded({ allContent }) {
@@ -146,7 +146,7 @@ export default function lp({ siteDir, baseUrl, siteConfig }, { id: _, ...options
         rules: [{
           resource: PAGE,
           enforce: "pre",
-          use: [{ loader: besideThis("loader.cjs"), options: { load } }],
+          use: [{ loader: siblingPath("loader.cjs"), options: { load } }],
         }],
       },
       plugins: [verdict],

@@ -3,7 +3,7 @@ import { dirname, join, relative } from "node:path";
 import { build, type CodeSplittingGroup, type OutputChunk } from "npm:rolldown@1.5.1";
 import { BUNDLE, bundledName, ENTRIES } from "../../core/base/install/import_map.js";
 import { statOf } from "../../core/base/files/fs.ts";
-import { sealOf } from "./source_hash.js";
+import { sourceHashFile } from "./source_hash.js";
 import { AS_TEXT, forBundle } from "./rewrite_imports.ts";
 
 const HOME = join(import.meta.dirname!, "../..");
@@ -56,16 +56,16 @@ async function chunks(): Promise<OutputChunk[]> {
 }
 
 // Another `npm pack` may be at work.
-const [folder, seal] = [join(HOME, BUNDLE), sealOf(HOME)];
+const [folder, hashFile] = [join(HOME, BUNDLE), sourceHashFile(HOME)];
 Deno.mkdirSync(folder, { recursive: true });
 using lock = Deno.openSync(dirname(folder));
 lock.lockSync(true);
-if (!statOf(seal)) {
+if (!statOf(hashFile)) {
   const made = await chunks();
   Deno.removeSync(folder, { recursive: true });
   Deno.mkdirSync(folder);
   for (const { fileName, code } of made) {
     Deno.writeTextFileSync(join(folder, fileName), code);
   }
-  Deno.writeTextFileSync(seal, "");
+  Deno.writeTextFileSync(hashFile, "");
 }

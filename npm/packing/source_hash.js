@@ -11,7 +11,7 @@ const SOURCE = /(^|\/)\w[\w.-]*\.(ts|c?js|css|html|md|sh|py|pm|rb|puml)$/;
  * @param {string} home lp's own folder.
  * @returns {string}
  */
-export function sealOf(home) {
+export function sourceHashFile(home) {
   /** @type {(folder: string) => string[]} */
   const filesIn = (folder) =>
     readdirSync(join(home, folder), { withFileTypes: true })
@@ -30,4 +30,4 @@ export function sealOf(home) {
  * An install from a folder takes along whatever bundle was left there, however old.
  * @type {(home: string) => boolean}
  */
-export const hasBundle = (home) => existsSync(join(home, BUNDLE)) && existsSync(sealOf(home));
+export const hasBundle = (home) => existsSync(join(home, BUNDLE)) && existsSync(sourceHashFile(home));

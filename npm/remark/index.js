@@ -1,10 +1,10 @@
 // @ts-check
 import { basename, resolve } from "node:path";
 import { UsageError } from "../bridge_client.js";
-import { Host, writeFiles } from "../host.js";
-import { merge } from "./merge.js";
+import { Host, writeFiles } from "../host_client.js";
+import { merge } from "./merge_tree.js";
 
-/** @typedef {import("./merge.js").Root} Root */
+/** @typedef {import("./merge_tree.js").Root} Root */
 /**
  * @typedef {object} VFile
  * @property {string} cwd

@@ -2,13 +2,13 @@
 import { readFileSync } from "node:fs";
 import { relative, resolve } from "node:path";
 import { UsageError } from "../bridge_client.js";
-import { failure, Host, writeFiles } from "../host.js";
-import { serve, update } from "../dev.js";
-import { keepCommentsOutOf } from "./search.js";
-import { Site } from "../site.js";
-import { BASE, changeTemplate, protect, restore } from "./template.js";
+import { failure, Host, writeFiles } from "../host_client.js";
+import { serve, update } from "../dev_server.js";
+import { excludeCommentsFromSearch } from "./search_index.js";
+import { HostSite } from "../host_site.js";
+import { BASE, changeTemplate, protect, restore } from "./vue_template.js";
 
-/** @typedef {import("../dev.js").Server} Server */
+/** @typedef {import("../dev_server.js").Server} Server */
 /**
  * What is used of VitePress's config.
  * @typedef {object} VitePress
@@ -17,7 +17,7 @@ import { BASE, changeTemplate, protect, restore } from "./template.js";
  * @property {string[]} pages
  * @property {boolean} [mpa]
  * @property {Record<"warn" | "info", (text: string) => void>} logger Unlike Vite's, it shows information in a build.
- * @property {{ themeConfig?: { search?: import("./search.js").Search } }} site
+ * @property {{ themeConfig?: { search?: import("./search_index.js").Search } }} site
  * @property {{ map: Record<string, string | undefined> }} rewrites
  */
 /**
@@ -41,9 +41,9 @@ const PARAMS = /^__VP_PARAMS_START[^]+?__VP_PARAMS_END__/;
 
 /**
  * @param {VitePress} vitepress
- * @returns {import("../site.js").Ways}
+ * @returns {import("../host_site.js").HostAdapter}
  */
-function waysOf({ srcDir, rewrites, logger }) {
+function hostAdapterOf({ srcDir, rewrites, logger }) {
   const docsPathOf = (/** @type {string} */ file) => relative(srcDir, file);
   const read = (/** @type {string} */ text) => text.replace(PARAMS, "");
   return {
@@ -66,7 +66,7 @@ function waysOf({ srcDir, rewrites, logger }) {
 export default function lp(options = {}) {
   /** @type {Config} */
   let config;
-  /** @type {Site} */
+  /** @type {HostSite} */
   let site;
   /** @type {Server | undefined} */
   let server;
@@ -96,8 +96,8 @@ export default function lp(options = {}) {
       if (!vitepress) throw new UsageError("Cannot use lp's Vite plugin here: it needs VitePress");
       // The client's and the server's build get the same lp, which runs no unchanged page again.
       const host = Host.for({ ...options, flavor: "html", serving: command === "serve" });
-      site = new Site(host, waysOf(vitepress));
-      keepCommentsOutOf(vitepress.site.themeConfig?.search);
+      site = new HostSite(host, hostAdapterOf(vitepress));
+      excludeCommentsFromSearch(vitepress.site.themeConfig?.search);
       // No `enforce` reaches the place between VitePress and Vue.
       config.plugins.splice(config.plugins.findIndex(({ name }) => name === "vite:vue"), 0, hooks);
     },
@@ -123,7 +123,7 @@ export default function lp(options = {}) {
     resolveId: (/** @type {string} */ id) => id === CLIENT ? `\0${CLIENT}` : undefined,
     load: (/** @type {string} */ id) =>
       id === `\0${CLIENT}`
-        ? readFileSync(new URL("../browser/scripts.js", import.meta.url), "utf8")
+        ? readFileSync(new URL("../browser/run_scripts.js", import.meta.url), "utf8")
         : undefined,
 
     /**
@@ -142,7 +142,7 @@ export default function lp(options = {}) {
     async handleHotUpdate(change) {
       const { file, server } = change;
       const isPage = file.endsWith(".md");
-      if (!isPage && !site.reads(file)) return;
+      if (!isPage && !site.dependsOn(file)) return;
       await update(server, site, file, isPage ? await change.read() : undefined);
       // VitePress compiles the page once more, to see what has changed.
       const result = site.results.get(file);

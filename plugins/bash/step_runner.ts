@@ -5,12 +5,12 @@ import {
   compileCondition,
   type Context,
   endOf,
-  inTries,
   misshapenIn,
   type Params,
   plainText,
   readOutput,
   type Reply,
+  retryFor,
   type Shell,
   shellQuote,
   type Statement,
@@ -139,7 +139,7 @@ export class StepRunner {
     };
     const isGood = (end: unknown): boolean | Promise<boolean> =>
       !(end instanceof BlockFailure) && (!step.isExample || lp.agrees(statements));
-    const { last } = await inTries(retry, lp.signal, once, isGood);
+    const { last } = await retryFor(retry, lp.signal, once, isGood);
     if (last instanceof BlockFailure) throw last;
     return last;
   }

@@ -3,7 +3,7 @@
 import { resolve } from "node:path";
 import { findProgram, statOf } from "../../core/base/files/fs.ts";
 import { assert, Project, textOf, until } from "../support/project.ts";
-import { DIRECT } from "./installed.ts";
+import { DIRECT } from "./npm_install.ts";
 import { type Contender, cramSuite, WORKLOADS, writePages } from "./workloads.ts";
 
 const ROUNDS = 21;

@@ -2,7 +2,7 @@
 // Then it times the matching of long transcripts. Arguments pick parsers by name, or "matching".
 import { InputError } from "../../core/base/problem.ts";
 import { PARSERS } from "../support/parsers.ts";
-import { LONG_TRANSCRIPTS } from "./transcripts.ts";
+import { LONG_TRANSCRIPTS } from "./long_transcripts.ts";
 
 const SMALL = 4000;
 const LONG = 100_000;

@@ -1,6 +1,6 @@
 import { denoFolder } from "../../core/base/files/fs.ts";
 import { assert, block, filesIn, type Project, sh, textOf } from "../support/project.ts";
-import { DIRECT, NPM_COMMAND } from "./installed.ts";
+import { DIRECT, NPM_COMMAND } from "./npm_install.ts";
 
 /** Something to time, and the check that it did its work. */
 export interface Contender {

@@ -1,5 +1,5 @@
 import { serveFolder, visit } from "../support/browser.ts";
-import { assertFeaturesShown, LEAK, NEEDS } from "../support/features.ts";
+import { assertFeaturesShown, LEAK, NEEDS } from "../support/feature_page.ts";
 import { HOSTS, TEXT, writePages } from "../support/hosts.ts";
 import { assert, count, type Project, scenario, textOf, until } from "../support/scenario.ts";
 

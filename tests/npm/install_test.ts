@@ -2,7 +2,7 @@ import { findProgram } from "../../core/base/files/fs.ts";
 import { commitCheckout, npmInstall, withoutDeno } from "../support/npm.ts";
 import { assert, block, CHECKOUT, filesIn, isAlive, scenario, sh, until } from "../support/scenario.ts";
 import { assertBuilt, PAGE } from "../support/small_site.ts";
-import { smoke, SMOKE_NEEDS } from "../support/smoke.ts";
+import { smoke, SMOKE_NEEDS } from "../support/smoke_test_install.ts";
 
 const LP = "node_modules/.bin/lp";
 

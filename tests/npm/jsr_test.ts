@@ -1,5 +1,5 @@
 import { assert, CHECKOUT, type Project, scenario } from "../support/scenario.ts";
-import { smoke, SMOKE_NEEDS } from "../support/smoke.ts";
+import { smoke, SMOKE_NEEDS } from "../support/smoke_test_install.ts";
 
 /** As much of JSR as `deno publish` and `deno run` ask for. It serves what is uploaded to it. */
 function registry(p: Project) {

@@ -14,7 +14,7 @@ import {
   textOf,
   until,
 } from "../support/scenario.ts";
-import { assertPlays, REPLAY } from "../support/player.ts";
+import { assertPlays, REPLAY } from "../support/replay_player.ts";
 import { assertTranscriptsShown, TRANSCRIPTS } from "../support/shown_transcripts.ts";
 
 const NEEDS = ["mkdocs"];

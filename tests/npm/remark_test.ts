@@ -1,8 +1,8 @@
 import { serveFolder, visit } from "../support/browser.ts";
-import { assertFeaturesShown, featurePage, NEEDS } from "../support/features.ts";
+import { assertFeaturesShown, featurePage, NEEDS } from "../support/feature_page.ts";
 import { npmInstall, withoutDeno } from "../support/npm.ts";
 import { assert, block, isAlive, type Project, scenario, sh, textOf, until } from "../support/scenario.ts";
-import { assertPlays, REPLAY } from "../support/player.ts";
+import { assertPlays, REPLAY } from "../support/replay_player.ts";
 import { assertTranscriptsShown, TRANSCRIPTS } from "../support/shown_transcripts.ts";
 
 /** Converts files side by side, each with a processor of its own. `-TEXT` is a file without a path. */

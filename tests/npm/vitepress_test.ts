@@ -1,7 +1,7 @@
 import { serveFolder, visit } from "../support/browser.ts";
 import { npmInstall, withoutDeno } from "../support/npm.ts";
 import { assert, block, type Project, scenario, sh, textOf, until } from "../support/scenario.ts";
-import { assertPlays, REPLAY } from "../support/player.ts";
+import { assertPlays, REPLAY } from "../support/replay_player.ts";
 import { assertTranscriptsShown, TRANSCRIPTS } from "../support/shown_transcripts.ts";
 
 const VITEPRESS = "node_modules/.bin/vitepress";

@@ -1,6 +1,6 @@
 import { dirname } from "node:path";
 import { findProgram } from "../../core/base/files/fs.ts";
-import { featurePage } from "./features.ts";
+import { featurePage } from "./feature_page.ts";
 import { filesShownIn } from "./manual.ts";
 import { setUp } from "./mkdocs.ts";
 import { npmInstall } from "./npm.ts";

@@ -1,7 +1,7 @@
 /** `lstat`, for those who ask about thousands of paths. Deno's own takes ten times as long, most of all where it throws. */
 import { linkStatOf } from "./fs.ts";
 
-export interface Glimpse {
+export interface StatInfo {
   kind: "file" | "folder" | "link" | "pipe" | "other";
   permissions: number;
   size: number;
@@ -11,9 +11,9 @@ export interface Glimpse {
   changedAt: number;
 }
 
-const KINDS: Record<number, Glimpse["kind"]> = { 1: "pipe", 4: "folder", 8: "file", 10: "link" };
+const KINDS: Record<number, StatInfo["kind"]> = { 1: "pipe", 4: "folder", 8: "file", 10: "link" };
 
-function glimpse(mode: number, inode: string, size: number, mtime: number, ctime: number): Glimpse {
+function toStatInfo(mode: number, inode: string, size: number, mtime: number, ctime: number): StatInfo {
   return {
     kind: KINDS[mode >> 12] ?? "other",
     permissions: mode & 0o7777,
@@ -23,17 +23,17 @@ function glimpse(mode: number, inode: string, size: number, mtime: number, ctime
   };
 }
 
-function byDeno(path: string): Glimpse | undefined {
+function lstatWithDeno(path: string): StatInfo | undefined {
   const info = linkStatOf(path);
   const [mtime, ctime] = [info?.mtime?.getTime() ?? Infinity, info?.ctime?.getTime() ?? Infinity];
-  return info && glimpse(info.mode!, String(info.ino), info.size, mtime, ctime);
+  return info && toStatInfo(info.mode!, String(info.ino), info.size, mtime, ctime);
 }
 
 const [AT_FDCWD, AT_SYMLINK_NOFOLLOW, BASIC_STATS] = [-100, 0x100, 0x7ff];
 /** Places in `struct statx`, in words of four bytes. */
 const [MODE, INODE, SIZE, CTIME, MTIME] = [7, 8, 10, 24, 28];
 
-function byLibc(): typeof byDeno {
+function bindStatx(): typeof lstatWithDeno {
   const { statx } = Deno.dlopen("libc.so.6", {
     statx: { parameters: ["i32", "buffer", "i32", "u32", "buffer"], result: "i32" },
   }).symbols;
@@ -45,19 +45,19 @@ function byLibc(): typeof byDeno {
     if (encoder.encodeInto(path + "\0", name).read <= path.length) return undefined;
     if (statx(AT_FDCWD, name, AT_SYMLINK_NOFOLLOW, BASIC_STATS, words) < 0) return undefined;
     const inode = `${words[INODE + 1]}:${words[INODE]}`;
-    return glimpse(words[MODE] & 0xffff, inode, long(SIZE), time(MTIME), time(CTIME));
+    return toStatInfo(words[MODE] & 0xffff, inode, long(SIZE), time(MTIME), time(CTIME));
   };
 }
 
-function quickest(): typeof byDeno {
+function chooseLstat(): typeof lstatWithDeno {
   try {
-    const quick = Deno.permissions.querySync({ name: "ffi" }).state === "granted" && byLibc();
+    const lstat = Deno.permissions.querySync({ name: "ffi" }).state === "granted" && bindStatx();
     // A container may refuse the call.
-    return quick && quick("/") ? quick : byDeno;
+    return lstat && lstat("/") ? lstat : lstatWithDeno;
   } catch {
-    return byDeno;
+    return lstatWithDeno;
   }
 }
 
 /** What is at a path, without following a link at its end. Undefined where there is nothing. */
-export const glimpseOf: (path: string) => Glimpse | undefined = quickest();
+export const fastLstat: (path: string) => StatInfo | undefined = chooseLstat();

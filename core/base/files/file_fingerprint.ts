@@ -1,8 +1,8 @@
 /** What is at a path, in a form that can be kept and compared later. */
-import { type Glimpse, glimpseOf } from "./fast_lstat.ts";
+import { fastLstat, type StatInfo } from "./fast_lstat.ts";
 import { join } from "./posix_path.ts";
 
-export interface FileState {
+export interface FileFingerprint {
   /** Its kind, permissions, and a hash of its content or its link's target. "" where there is nothing. */
   is: string;
   /** Its size and times, where they are old enough to vouch for that content. */
@@ -20,21 +20,21 @@ export interface Hasher {
 }
 
 /** Milliseconds within which a file can change again, and keep its times. */
-const RACY = 2000;
+const TIMESTAMP_RESOLUTION = 2000;
 /** Bytes above which a file's stamp stands for its content. */
-const HUGE = 2 ** 30;
+const MAX_HASHED_SIZE = 2 ** 30;
 
-const isSettled = ({ changedAt }: Glimpse): boolean => Date.now() - changedAt > RACY;
+const isSettled = ({ changedAt }: StatInfo): boolean => Date.now() - changedAt > TIMESTAMP_RESOLUTION;
 
 /** Reads states. It hashes a file anew unless git would trust its size and times. */
-export class StateReader {
-  readonly #known = new Map<string, FileState>();
+export class FingerprintReader {
+  readonly #known = new Map<string, FileFingerprint>();
   readonly #listings = new Map<string, { stamp: string; entries: Deno.DirEntry[] }>();
 
   constructor(readonly hasher: Hasher) {}
 
   /** @param earlier What was found at the path before. */
-  of(path: string, info: Glimpse | undefined, earlier?: FileState): FileState {
+  fromStat(path: string, info: StatInfo | undefined, earlier?: FileFingerprint): FileFingerprint {
     if (!info) return { is: "" };
     const { kind, stamp } = info;
     const mode = info.permissions.toString(8);
@@ -46,7 +46,7 @@ export class StateReader {
       // Asked before the file is read.
       const isOld = isSettled(info);
       const state = {
-        is: `file ${mode} ${info.size > HUGE ? stamp : this.hasher.hashFile(path)}`,
+        is: `file ${mode} ${info.size > MAX_HASHED_SIZE ? stamp : this.hasher.hashFile(path)}`,
         ...isOld && { stamp },
       };
       this.#known.set(path, state);
@@ -56,12 +56,12 @@ export class StateReader {
     }
   }
 
-  at(path: string): FileState {
-    return this.of(path, glimpseOf(path));
+  at(path: string): FileFingerprint {
+    return this.fromStat(path, fastLstat(path));
   }
 
   #entriesIn(folder: string): Deno.DirEntry[] {
-    const info = glimpseOf(folder);
+    const info = fastLstat(folder);
     const known = this.#listings.get(folder);
     if (info && known?.stamp === info.stamp) return known.entries;
     try {
@@ -99,15 +99,15 @@ export class StateReader {
   }
 
   /** What is at the path now, in the same respects as `earlier`. */
-  again(path: string, earlier: FileState): FileState {
+  refresh(path: string, earlier: FileFingerprint): FileFingerprint {
     const { names, except, tree } = earlier;
     return {
-      ...this.of(path, glimpseOf(path), earlier),
+      ...this.fromStat(path, fastLstat(path), earlier),
       ...names !== undefined && { names: this.listingOf(path, except), except },
       ...tree !== undefined && { tree: this.treeOf(path) },
     };
   }
 }
 
-export const isSameState = (a: FileState, b: FileState): boolean =>
+export const isSameFingerprint = (a: FileFingerprint, b: FileFingerprint): boolean =>
   a.is === b.is && a.names === b.names && a.tree === b.tree;

@@ -6,7 +6,7 @@ import { linkStatOf } from "./fs.ts";
  * Maps the relative path of everything below a folder to a text that changes when a file does. The path of a folder
  * ends in a slash. Links are not followed, and what cannot be read is left out.
  */
-export function inventoryOf(folder: string): Record<string, string> {
+export function snapshotFolder(folder: string): Record<string, string> {
   const found: Record<string, string> = Object.create(null);
   for (const { path } of walkFolder(folder, { ignoreErrors: true })) {
     const { isDirectory, isFile, size, mtime, mode } = linkStatOf(path) ?? {};

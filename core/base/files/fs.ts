@@ -1,5 +1,5 @@
 import { InputError } from "../problem.ts";
-import { encodedParts } from "../text/chunks.ts";
+import { encodeInChunks } from "../text/chunks.ts";
 import { dirname, join, relative, resolve, sep } from "./posix_path.ts";
 
 /** What is at `path`, following links, or undefined when there is nothing. */
@@ -39,22 +39,22 @@ function isSame(held: Uint8Array | undefined, bytes: Uint8Array): boolean {
 }
 
 /** Whether the file exists, with exactly this content. */
-export const holdsBytes = (path: string, bytes: Uint8Array): boolean => isSame(readIfExists(path), bytes);
+export const hasBytes = (path: string, bytes: Uint8Array): boolean => isSame(readIfExists(path), bytes);
 
 /** Whether a file has exactly this text. Neither is held in memory as a whole. */
-export function holdsPieces(path: string, pieces: Iterable<string>): boolean {
+export function hasTextPieces(path: string, pieces: Iterable<string>): boolean {
   using file = Deno.openSync(path);
   const next = (size: number): Uint8Array => {
     const held = new Uint8Array(size);
     return held.subarray(0, file.readSync(held) ?? 0);
   };
-  return encodedParts(pieces).every((bytes) => isSame(next(bytes.length), bytes)) && !next(1).length;
+  return encodeInChunks(pieces).every((bytes) => isSame(next(bytes.length), bytes)) && !next(1).length;
 }
 
 /** Whether the file exists with this content. Text may have other line ends, as after a checkout on Windows. */
-export function holds(path: string, content: string | Uint8Array): boolean {
+export function hasContent(path: string, content: string | Uint8Array): boolean {
   if (!statOf(path)?.isFile) return false;
-  if (typeof content !== "string") return holdsBytes(path, content);
+  if (typeof content !== "string") return hasBytes(path, content);
   return Deno.readTextFileSync(path).replaceAll("\r\n", "\n") === content.replaceAll("\r\n", "\n");
 }
 

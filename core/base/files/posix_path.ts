@@ -6,24 +6,24 @@
 export const sep = "/";
 export const delimiter = ":";
 
-/** An empty, `.` or `..` step. */
-const DETOUR = /\/\/|(?:^|\/)\.\.?(?:\/|$)/;
+/** An empty, `.` or `..` segment. */
+const NEEDS_NORMALIZING = /\/\/|(?:^|\/)\.\.?(?:\/|$)/;
 
 export const isAbsolute = (path: string): boolean => path.startsWith("/");
 
-function stepsOf(path: string): string[] {
-  const steps: string[] = [];
-  for (const step of path.split("/")) {
-    if (step === ".." && steps.length && steps.at(-1) !== "..") steps.pop();
-    else if (step === ".." ? !isAbsolute(path) : step && step !== ".") steps.push(step);
+function segmentsOf(path: string): string[] {
+  const segments: string[] = [];
+  for (const segment of path.split("/")) {
+    if (segment === ".." && segments.length && segments.at(-1) !== "..") segments.pop();
+    else if (segment === ".." ? !isAbsolute(path) : segment && segment !== ".") segments.push(segment);
   }
-  return steps;
+  return segments;
 }
 
 /** Keeps a slash at the end. */
 export function normalize(path: string): string {
-  if (!DETOUR.test(path)) return path || ".";
-  const plain = (isAbsolute(path) ? "/" : "") + stepsOf(path).join("/") || ".";
+  if (!NEEDS_NORMALIZING.test(path)) return path || ".";
+  const plain = (isAbsolute(path) ? "/" : "") + segmentsOf(path).join("/") || ".";
   return path.endsWith("/") && plain !== "/" ? `${plain}/` : plain;
 }
 
@@ -37,23 +37,23 @@ export function resolve(...parts: string[]): string {
 }
 
 export function relative(from: string, to: string): string {
-  const [start, end] = [stepsOf(resolve(from)), stepsOf(resolve(to))];
+  const [start, end] = [segmentsOf(resolve(from)), segmentsOf(resolve(to))];
   let shared = 0;
   while (shared < start.length && start[shared] === end[shared]) shared++;
   return [...start.slice(shared).fill(".."), ...end.slice(shared)].join("/");
 }
 
-/** Where the last step starts and ends. */
-function lastStep(path: string): [start: number, end: number] {
+/** Where the last segment starts and ends. */
+function lastSegment(path: string): [start: number, end: number] {
   let end = path.length;
   while (path[end - 1] === "/") end--;
   return [end && path.lastIndexOf("/", end - 1) + 1, end];
 }
 
-export const basename = (path: string): string => path.slice(...lastStep(path));
+export const basename = (path: string): string => path.slice(...lastSegment(path));
 
 export function dirname(path: string): string {
-  const [start] = lastStep(path);
+  const [start] = lastSegment(path);
   return start > 1 ? path.slice(0, start - 1) : isAbsolute(path) ? "/" : ".";
 }
 
@@ -66,6 +66,6 @@ export function extname(path: string): string {
 /** `dir` is empty for a bare name. */
 export function parse(path: string): Record<"dir" | "base" | "name" | "ext", string> {
   const [base, ext] = [basename(path), extname(path)];
-  const dir = lastStep(path)[0] || isAbsolute(path) ? dirname(path) : "";
+  const dir = lastSegment(path)[0] || isAbsolute(path) ? dirname(path) : "";
   return { dir, base, name: base.slice(0, base.length - ext.length), ext };
 }

@@ -2,15 +2,15 @@
  * The one door through which lp writes and removes files. Each caller says what it may replace, and whether a stranger
  * chose the name. A test keeps all other code from changing files, but for `scratch.ts`, whose folders are lp's alone.
  */
-import { encodedParts } from "../text/chunks.ts";
-import type { Confinement } from "./write_boundary.ts";
-import { hold, isAbandoned } from "./temp_lock.ts";
+import { encodeInChunks } from "../text/chunks.ts";
+import type { WriteBoundary } from "./write_boundary.ts";
+import { isAbandoned, lockTempFile } from "./temp_lock.ts";
 import { basename, dirname, join } from "./posix_path.ts";
 import { isInside, linkStatOf, realPath, statOf } from "./fs.ts";
 
-export type Content = string | Uint8Array;
+export type FileContent = string | Uint8Array;
 /** A long text that is made as it is written. */
-export type Pieces = Iterable<string>;
+export type TextPieces = Iterable<string>;
 
 /** The door has left a file alone. The message says why, and does not name it. */
 export class Refusal extends Error {
@@ -25,7 +25,7 @@ export interface OverwritePolicy {
    */
   replaces: "nothing" | "named" | (() => boolean);
   /** Set where a stranger may have chosen the name, or a link on the way. */
-  within?: Confinement;
+  within?: WriteBoundary;
 }
 
 export interface AtomicOptions {
@@ -42,10 +42,10 @@ export interface AtomicOptions {
 const TEMPORARY =
   /^\..+\.(lp-[\da-f]{8}|(md|markdown|json)\.([\da-f]{8}|new))\.tmp$|^\.lp-staging-[\da-f-]+$/;
 
-function writeInto(file: Deno.FsFile, content: Content | Pieces): void {
+function writeInto(file: Deno.FsFile, content: FileContent | TextPieces): void {
   const parts = content instanceof Uint8Array
     ? [content]
-    : encodedParts(typeof content === "string" ? [content] : content);
+    : encodeInChunks(typeof content === "string" ? [content] : content);
   for (const bytes of parts) {
     for (let at = 0; at < bytes.length;) at += file.writeSync(bytes.subarray(at));
   }
@@ -53,10 +53,10 @@ function writeInto(file: Deno.FsFile, content: Content | Pieces): void {
 
 /** @throws {Refusal} When lp may not put a file at this path, or take one from it. */
 export function assertWritable(path: string, { replaces, within }: OverwritePolicy): void {
-  const isTaken = linkStatOf(path) !== undefined;
-  const objection = within?.objectionTo(path, isTaken);
-  if (objection) throw new Refusal(objection);
-  if (!isTaken) return;
+  const exists = linkStatOf(path) !== undefined;
+  const reason = within?.whyForbidden(path, exists);
+  if (reason) throw new Refusal(reason);
+  if (!exists) return;
   const present = statOf(path);
   if (present?.isDirectory) throw new Refusal("it is a directory");
   // The rename would put a plain file in the place of a device or a pipe.
@@ -67,14 +67,18 @@ export function assertWritable(path: string, { replaces, within }: OverwritePoli
 }
 
 /** Replaces a file in one step, so that a kill or a full disk leaves the old one. A link to it stays a link. */
-export function writeAtomically(path: string, content: Content | Pieces, options: AtomicOptions = {}): void {
+export function writeAtomically(
+  path: string,
+  content: FileContent | TextPieces,
+  options: AtomicOptions = {},
+): void {
   const target = realPath(path);
   const { mode = statOf(target)?.mode, owner, durable, suffix = `lp-${crypto.randomUUID().slice(0, 8)}` } =
     options;
   const temporary = join(dirname(target), `.${basename(target).slice(0, 60)}.${suffix}.tmp`);
   try {
     using file = Deno.openSync(temporary, { write: true, create: true, truncate: true });
-    hold(file);
+    lockTempFile(file);
     const made = owner && file.statSync();
     if (made && (made.uid !== owner.uid || made.gid !== owner.gid)) {
       Deno.chownSync(temporary, owner.uid, owner.gid);
@@ -96,7 +100,7 @@ export function writeAtomically(path: string, content: Content | Pieces, options
  */
 export function writeFile(
   path: string,
-  content: Content | Pieces,
+  content: FileContent | TextPieces,
   options: OverwritePolicy & AtomicOptions,
 ): void {
   assertWritable(path, options);
@@ -152,12 +156,12 @@ export function rewriteFile(path: string, content: Uint8Array): void {
 }
 
 /** As {@link writeFile}, for a name from the user, which may be that of a pipe or a device. */
-export function writeReport(path: string, content: string, title: OverwritePolicy): void {
+export function writeReport(path: string, content: string, policy: OverwritePolicy): void {
   const present = statOf(path);
   const isStream = path.startsWith("/dev/") ||
-    (present && !present.isFile && !present.isDirectory && !title.within);
+    (present && !present.isFile && !present.isDirectory && !policy.within);
   if (isStream) Deno.writeTextFileSync(path, content, { append: true });
-  else writeFile(path, content, title);
+  else writeFile(path, content, policy);
 }
 
 /**
@@ -165,8 +169,8 @@ export function writeReport(path: string, content: string, title: OverwritePolic
  *
  * @throws {Refusal} See {@link assertWritable}.
  */
-export function removeFile(path: string, title: OverwritePolicy, top = dirname(path)): void {
-  assertWritable(path, title);
+export function removeFile(path: string, policy: OverwritePolicy, top = dirname(path)): void {
+  assertWritable(path, policy);
   if (linkStatOf(path)) Deno.removeSync(path);
   try {
     for (let folder = dirname(path); folder !== top && isInside(top, folder); folder = dirname(folder)) {
@@ -177,7 +181,7 @@ export function removeFile(path: string, title: OverwritePolicy, top = dirname(p
 }
 
 /** Removes what killed runs have left half-written in a folder. */
-export function sweep(folder: string, within?: Confinement): void {
+export function removeAbandonedFiles(folder: string, within?: WriteBoundary): void {
   try {
     for (const { name, isSymlink } of Deno.readDirSync(folder)) {
       const path = join(folder, name);
@@ -187,8 +191,8 @@ export function sweep(folder: string, within?: Confinement): void {
   } catch { /* It is not there, or not ours to change. */ }
 }
 
-/** Files that are written aside, and take their places together. Whoever adds one has checked its title. */
-export class Staging implements Disposable {
+/** Files that are written aside, and take their places together. Whoever adds one has checked its policy. */
+export class StagedFiles implements Disposable {
   readonly #folder: string;
   readonly #lock: Deno.FsFile;
   readonly #targets: string[] = [];
@@ -197,14 +201,14 @@ export class Staging implements Disposable {
   constructor(parent: string) {
     this.#folder = join(parent, `.lp-staging-${crypto.randomUUID().slice(0, 8)}`);
     Deno.mkdirSync(this.#folder, { recursive: true });
-    hold(this.#lock = Deno.openSync(this.#folder));
+    lockTempFile(this.#lock = Deno.openSync(this.#folder));
   }
 
   #next(target: string): string {
     return join(this.#folder, String(this.#targets.push(target) - 1));
   }
 
-  write(target: string, content: Content | Pieces): void {
+  write(target: string, content: FileContent | TextPieces): void {
     using file = Deno.createSync(this.#next(target));
     writeInto(file, content);
   }

@@ -1,10 +1,10 @@
 import { type WalkEntry, walkFolder } from "./walk.ts";
-import { hold, isAbandoned } from "./temp_lock.ts";
+import { isAbandoned, lockTempFile } from "./temp_lock.ts";
 import { dirname, join, relative } from "./posix_path.ts";
 import { readIfExists } from "./fs.ts";
 
 /** A block may have left folders that cannot be written to, as Go's module cache does. */
-function openUp(folder: string): void {
+function makeWritable(folder: string): void {
   Deno.chmodSync(folder, 0o700);
   for (const { path, isDirectory } of walkFolder(folder)) if (isDirectory) Deno.chmodSync(path, 0o700);
 }
@@ -14,18 +14,18 @@ function remove(folder: string): void {
     Deno.removeSync(folder, { recursive: true });
   } catch (error) {
     if (error instanceof Deno.errors.NotFound) return;
-    openUp(folder);
+    makeWritable(folder);
     Deno.removeSync(folder, { recursive: true });
   }
 }
 
 const PREFIX = "lp-tmp-";
 /** The folders in which this process has looked for what killed runs left. */
-const swept = new Set<string>();
+const cleanedFolders = new Set<string>();
 
-function clearUp(parent: string): void {
-  if (swept.has(parent)) return;
-  swept.add(parent);
+function removeAbandoned(parent: string): void {
+  if (cleanedFolders.has(parent)) return;
+  cleanedFolders.add(parent);
   try {
     for (const { name, isDirectory } of Deno.readDirSync(parent)) {
       const path = join(parent, name);
@@ -40,11 +40,11 @@ export class ScratchFolder implements Disposable {
   readonly path: string;
   #lock?: Deno.FsFile;
 
-  /** @param mayStay Whether later runs are to leave it alone, should this one not remove it. */
-  constructor(mayStay = false) {
-    this.path = Deno.realPathSync(Deno.makeTempDirSync({ prefix: mayStay ? "lp-kept-" : PREFIX }));
-    if (!mayStay) hold(this.#lock = Deno.openSync(this.path));
-    clearUp(dirname(this.path));
+  /** @param isKept Whether later runs are to leave it alone, should this one not remove it. */
+  constructor(isKept = false) {
+    this.path = Deno.realPathSync(Deno.makeTempDirSync({ prefix: isKept ? "lp-kept-" : PREFIX }));
+    if (!isKept) lockTempFile(this.#lock = Deno.openSync(this.path));
+    removeAbandoned(dirname(this.path));
   }
 
   /** Copies what is in a folder into one of its own, with permissions and dates. Links lead where `relink` says. */

@@ -11,10 +11,10 @@ function findGit(repo: string): string | undefined {
     return above && dirname(dirname(above)) !== dirname(above) ? outer(dirname(above)) : folder;
   };
   const top = outer(repo);
-  const isStrangers = (path: string): boolean => isInside(top, path) || path.includes("/node_modules/");
+  const isUntrusted = (path: string): boolean => isInside(top, path) || path.includes("/node_modules/");
   return Deno.env.get("PATH")?.split(delimiter).filter(isAbsolute)
     .map((PATH) => findProgram("git", { PATH }))
-    .find((git) => git && ![git, join(realPath(dirname(git)), "git"), realPath(git)].some(isStrangers));
+    .find((git) => git && ![git, join(realPath(dirname(git)), "git"), realPath(git)].some(isUntrusted));
 }
 
 /** What git tracks in a folder and below, by absolute path. Undefined where it cannot be asked. */
@@ -36,13 +36,13 @@ function trackedIn(folder: string): Set<string> | undefined {
 }
 
 /** Where a name from a stranger may lead, once its links are followed. */
-export class Confinement {
+export class WriteBoundary {
   /** By repository. */
   readonly #tracked = new Map<string, (path: string) => boolean>();
   readonly folder: string;
 
-  /** @param title What messages call the folder. */
-  constructor(folder: string, readonly title = "the project") {
+  /** @param label What messages call the folder. */
+  constructor(folder: string, readonly label = "the project") {
     this.folder = realPath(folder);
   }
 
@@ -51,11 +51,11 @@ export class Confinement {
     const path = realPath(given);
     const gitFolder = findUpward(dirname(path), [".git"]);
     if (!gitFolder) return false;
-    if (!this.#tracked.has(gitFolder)) this.#tracked.set(gitFolder, this.#testFor(gitFolder));
+    if (!this.#tracked.has(gitFolder)) this.#tracked.set(gitFolder, this.#trackedTest(gitFolder));
     return this.#tracked.get(gitFolder)!(path);
   }
 
-  #testFor(gitFolder: string): (path: string) => boolean {
+  #trackedTest(gitFolder: string): (path: string) => boolean {
     const repo = dirname(gitFolder);
     const files = trackedIn(repo);
     if (files) {
@@ -70,9 +70,9 @@ export class Confinement {
   }
 
   /** Says why lp must not write or remove this path, if it must not. */
-  objectionTo(path: string, exists: boolean): string | undefined {
+  whyForbidden(path: string, exists: boolean): string | undefined {
     const real = realPath(path);
-    if (!isInside(this.folder, real)) return `a link leads out of ${this.title}`;
+    if (!isInside(this.folder, real)) return `a link leads out of ${this.label}`;
     if (isHidden(this.folder, real)) return "it is hidden, or in a hidden folder";
     if (exists && this.isTracked(real)) return "git tracks it";
   }

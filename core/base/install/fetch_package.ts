@@ -1,6 +1,6 @@
 /** The folders of npm packages, for an lp that a package manager has installed. */
 import { findPackage, manifestIn } from "./import_map.js";
-import { modulesAround, ownFolder } from "./root.ts";
+import { installFolder, outerNodeModules } from "./root.ts";
 import { dirname, join } from "../files/posix_path.ts";
 import { denoFolder, readIfExists, statOf } from "../files/fs.ts";
 import { ScratchFolder } from "../files/scratch_folder.ts";
@@ -16,7 +16,7 @@ export function fetchedFolder(name: string, version: string): string | undefined
 async function fetchPackage(id: string, home: string): Promise<string> {
   using scratch = new ScratchFolder();
   const text = (file: string): string => new TextDecoder().decode(readIfExists(file));
-  scratch.write(".npmrc", text(join(dirname(modulesAround(home)!), ".npmrc")));
+  scratch.write(".npmrc", text(join(dirname(outerNodeModules(home)!), ".npmrc")));
   scratch.write("deno.json", '{ "unstable": ["npm-lazy-caching"] }');
   // Its checksums hold for any registry.
   const { version, npm, specifiers } = JSON.parse(text(join(home, "deno.lock")));
@@ -39,7 +39,7 @@ const fetching = new Map<string, Promise<string>>();
 
 /** A package's folder: in `node_modules` if that has this version, else in Deno's cache, fetched if need be. */
 export function packageFolder(name: string, version: string): string | Promise<string> {
-  const [home, id] = [ownFolder()!, `${name}@${version}`];
+  const [home, id] = [installFolder()!, `${name}@${version}`];
   const installed = findPackage(name, home);
   // A project may override the version of a dependency, as an audit would have it do.
   if (installed && [manifestIn(installed).version, manifestIn(home).dependencies?.[name]].includes(version)) {

@@ -9,7 +9,7 @@ let fs;
  * Node hands its module in. An `await import()` here would not do, since some hosts load their plugins with `require`.
  * @param {NodeFs} module
  */
-export function readThrough(module) {
+export function useNodeFs(module) {
   fs = module;
 }
 

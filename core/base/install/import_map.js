@@ -133,7 +133,7 @@ export function importMapFor(home, isBundled) {
  * @param {ImportMap | undefined} map What {@link importMapFor} gives.
  * @returns {string[]}
  */
-export function argumentsFor(home, entry, isBundled, map) {
+export function denoArgumentsFor(home, entry, isBundled, map) {
   // Deno's own mode for `node_modules` refuses TypeScript in there, and the `npm:` imports of a project's plugins.
   return map
     ? [

@@ -1,6 +1,6 @@
 import { fromFileUrl, toFileUrl } from "../files/file_url.js";
 import { InputError, messageOf } from "../problem.ts";
-import { modulesAround, ownFolder } from "./root.ts";
+import { installFolder, outerNodeModules } from "./root.ts";
 import { dirname, join } from "../files/posix_path.ts";
 import { findUpward } from "../files/fs.ts";
 
@@ -8,7 +8,7 @@ const OFFLINE = /error sending request|connect|dns error|timed out/i;
 
 /** Where a package's file is, if a package manager has installed lp. Otherwise Deno sees to that. */
 async function installedFile(specifier: string): Promise<string | undefined> {
-  if (!modulesAround(ownFolder() ?? "")) return undefined;
+  if (!outerNodeModules(installFolder() ?? "")) return undefined;
   const [, name, version, path] = /^npm:(.+?)@([^/]+)\/(.*)$/.exec(specifier)!;
   return join(await (await import("./fetch_package.ts")).packageFolder(name, version), path);
 }

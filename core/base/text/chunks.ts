@@ -1,18 +1,18 @@
 /** Short enough that what is made for one stretch dies young, and never reaches the old heap. */
-const STRETCH = 1 << 14;
+const CHUNK_LENGTH = 1 << 14;
 
-export const isLong = (text: string): boolean => text.length > STRETCH;
+export const isLongText = (text: string): boolean => text.length > CHUNK_LENGTH;
 
 /** A text some whole lines at a time, without the line feeds at which it is cut. */
-export function* stretchesOf(text: string): Generator<string> {
+export function* lineChunks(text: string): Generator<string> {
   for (let from = 0, to = 0; to >= 0; from = to + 1) {
-    to = text.indexOf("\n", from + STRETCH);
+    to = text.indexOf("\n", from + CHUNK_LENGTH);
     yield text.slice(from, to < 0 ? undefined : to);
   }
 }
 
 /** Whether a text is these pieces, one after the other. */
-export function isMadeOf(text: string, pieces: Iterable<string>): boolean {
+export function equalsPieces(text: string, pieces: Iterable<string>): boolean {
   let at = 0;
   for (const piece of pieces) {
     if (!text.startsWith(piece, at)) return false;
@@ -22,31 +22,34 @@ export function isMadeOf(text: string, pieces: Iterable<string>): boolean {
 }
 
 const encoder = new TextEncoder();
-const scrap = new Uint8Array(1 << 16);
+const sharedBuffer = new Uint8Array(1 << 16);
 
 /** Texts as UTF-8, so that a long one is not held twice. Each part is valid only until the next is asked for. */
-export function* encodedParts(texts: Iterable<string>): Generator<Uint8Array> {
+export function* encodeInChunks(texts: Iterable<string>): Generator<Uint8Array> {
   for (const text of texts) {
     for (let at = 0; at < text.length;) {
       // The buffer is full before the slice ends, so its end cuts no character in two.
-      const { read, written } = encoder.encodeInto(text.slice(at, at + scrap.length + 1), scrap);
+      const { read, written } = encoder.encodeInto(
+        text.slice(at, at + sharedBuffer.length + 1),
+        sharedBuffer,
+      );
       at += read;
-      yield scrap.subarray(0, written);
+      yield sharedBuffer.subarray(0, written);
     }
   }
 }
 
 /**
- * Collects the pieces outside the heap, which would keep them long after they are joined, and frees them at once.
+ * Collects the pieces outside the heap, which would keep them long after they are joinOffHeap, and frees them at once.
  *
- * @param room The most bytes to collect so.
+ * @param maxBytes The most bytes to collect so.
  */
-function joined(pieces: Iterable<string>, room: number): string {
-  const buffer = new ArrayBuffer(0, { maxByteLength: room });
+function joinOffHeap(pieces: Iterable<string>, maxBytes: number): string {
+  const buffer = new ArrayBuffer(0, { maxByteLength: maxBytes });
   let [size, rest] = [0, ""];
   for (const piece of pieces) {
     // UTF-8 has no place for half a character.
-    if (rest || !piece.isWellFormed() || size + 3 * piece.length > room) rest += piece;
+    if (rest || !piece.isWellFormed() || size + 3 * piece.length > maxBytes) rest += piece;
     else {
       buffer.resize(size + 3 * piece.length);
       size += encoder.encodeInto(piece, new Uint8Array(buffer, size)).written;
@@ -62,7 +65,10 @@ function joined(pieces: Iterable<string>, room: number): string {
  *
  * @param newline What stands between two stretches, for the line feed at which they were cut.
  */
-export function changeLines(text: string, change: (lines: string) => string, newline = "\n"): string {
-  if (!isLong(text)) return change(text);
-  return joined(stretchesOf(text).map((lines, i) => (i ? newline : "") + change(lines)), 16 * text.length);
+export function mapLineChunks(text: string, change: (lines: string) => string, newline = "\n"): string {
+  if (!isLongText(text)) return change(text);
+  return joinOffHeap(
+    lineChunks(text).map((lines, i) => (i ? newline : "") + change(lines)),
+    16 * text.length,
+  );
 }

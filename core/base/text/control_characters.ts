@@ -1,4 +1,4 @@
-import { changeLines } from "./chunks.ts";
+import { mapLineChunks } from "./chunks.ts";
 
 /** Every escape sequence and control character. Group 1 holds SGR parameters, group 2 a link's target. */
 export const CONTROLS =
@@ -6,5 +6,5 @@ export const CONTROLS =
 
 /** Text without escape sequences and control characters. */
 export function plainText(text: string): string {
-  return changeLines(text, (lines) => lines.replace(CONTROLS, ""));
+  return mapLineChunks(text, (lines) => lines.replace(CONTROLS, ""));
 }

@@ -1,7 +1,7 @@
 /** Reads UTF-8 as it arrives, and keeps each byte that is none as a lone surrogate, U+DC80 to U+DCFF. */
 export class LosslessDecoder {
   readonly #strict = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
-  #held: Uint8Array = new Uint8Array();
+  #pending: Uint8Array = new Uint8Array();
 
   #tryDecode(bytes: Uint8Array): string | undefined {
     try {
@@ -12,14 +12,14 @@ export class LosslessDecoder {
   }
 
   decode(chunk: Uint8Array = new Uint8Array(), { stream = false } = {}): string {
-    const bytes = this.#held.length ? new Uint8Array([...this.#held, ...chunk]) : chunk;
+    const bytes = this.#pending.length ? new Uint8Array([...this.#pending, ...chunk]) : chunk;
     const sizeAt = (at: number): number =>
       bytes[at] >= 0xf0 ? 4 : bytes[at] >= 0xe0 ? 3 : bytes[at] >= 0xc0 ? 2 : 1;
     // The next chunk may finish the last character.
     let start = bytes.length - 1;
     while (start > bytes.length - 4 && start > 0 && (bytes[start] & 0xc0) === 0x80) start--;
     const end = stream && start >= 0 && start + sizeAt(start) > bytes.length ? start : bytes.length;
-    this.#held = bytes.slice(end);
+    this.#pending = bytes.slice(end);
     const whole = this.#tryDecode(bytes.subarray(0, end));
     if (whole !== undefined) return whole;
     let text = "";

@@ -2,7 +2,7 @@
  * `lp adopt --write`: marks the true examples that show output, and the steps that they need. No rule can tell whether
  * an example is harmless outside the sandbox, so every mark keeps its example in there.
  */
-import { holdsBytes, linkStatOf } from "../../base/files/fs.ts";
+import { hasBytes, linkStatOf } from "../../base/files/fs.ts";
 import { Refusal, rewriteFile } from "../../base/files/safe_write.ts";
 import { decode } from "../../base/text/decode.ts";
 import { encode } from "../../base/text/encode.ts";
@@ -37,7 +37,7 @@ function markFor({ tried, attempt: { block: { line, body } }, needsTerminal }: S
 function obstacleTo(specimen: Specimen): string | undefined {
   const { page, bytes } = specimen.tried;
   if (linkStatOf(page.file)?.isSymlink) return "its page is a link";
-  if (!holdsBytes(page.file, encode(decode(bytes)))) {
+  if (!hasBytes(page.file, encode(decode(bytes)))) {
     return "its page has been edited meanwhile, or mixes encodings";
   }
   return markFor(specimen) ? undefined : "it comes from a snippet or a replacement";
@@ -137,7 +137,7 @@ async function dropUnneededSteps(plan: MarkPlan, options: Options): Promise<bool
 /** Writes a page's marks. Gives the reason where that is not possible. */
 function writeMarks(tried: TriedPage, marked: readonly Specimen[]): string | undefined {
   const { page: { file }, bytes } = tried;
-  if (!holdsBytes(file, bytes)) return "its page has been edited meanwhile";
+  if (!hasBytes(file, bytes)) return "its page has been edited meanwhile";
   try {
     rewriteFile(file, encode({ ...decode(bytes), text: markedText(tried, marked) }));
   } catch (error) {

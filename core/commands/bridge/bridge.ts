@@ -17,14 +17,14 @@ export async function bridge(interruption: AbortSignal): Promise<void> {
   const ended = new AbortController();
   const signal = AbortSignal.any([interruption, ended.signal]);
   let host: Host | undefined;
-  let turn: Promise<unknown> = Promise.resolve();
+  let queue: Promise<unknown> = Promise.resolve();
   // Calls take turns, so that a session sees pages in the order in which they were sent.
-  const inTurn =
+  const queued =
     <A extends unknown[]>(method: (...params: A) => unknown) => (...params: A): Promise<unknown> => {
-      const result = turn.then(() => method(...params)).catch((error) => {
+      const result = queue.then(() => method(...params)).catch((error) => {
         throw Object.assign(error, { message: describe(problemOf(error)) });
       });
-      turn = result.catch(() => {});
+      queue = result.catch(() => {});
       return result;
     };
   const withChannel = <T extends Options>(options: T): T => ({
@@ -33,28 +33,28 @@ export async function bridge(interruption: AbortSignal): Promise<void> {
     onEvent: (event) => channel.notify("event", event),
   });
   channel.methods = {
-    build: inTurn((options: Options) => build(withChannel(options))),
-    test: inTurn((options: Options) => test(withChannel(options))),
-    update: inTurn((options: UpdateOptions) =>
+    build: queued((options: Options) => build(withChannel(options))),
+    test: queued((options: Options) => test(withChannel(options))),
+    update: queued((options: UpdateOptions) =>
       update({
         ...withChannel(options),
         onDiff: (diff) => channel.notify("diff", diff),
         onWrite: (page) => channel.notify("write", page),
       })
     ),
-    evaluate: inTurn((text: string, options: EvaluateOptions) => evaluate(text, withChannel(options))),
-    open: inTurn(async (options: HostOptions) => {
+    evaluate: queued((text: string, options: EvaluateOptions) => evaluate(text, withChannel(options))),
+    open: queued(async (options: HostOptions) => {
       host ??= await Host.open({ ...options, signal });
     }),
-    prepare: inTurn((pages: HostPage[], isAll?: boolean) => host!.prepare(pages, isAll)),
-    render: inTurn((file: string, request?: RenderRequest) => host!.render(file, request)),
-    finish: inTurn((file: string, html: string) => host!.finish(file, html)),
+    prepare: queued((pages: HostPage[], isAll?: boolean) => host!.prepare(pages, isAll)),
+    render: queued((file: string, request?: RenderRequest) => host!.render(file, request)),
+    finish: queued((file: string, html: string) => host!.finish(file, html)),
   };
   await Promise.race([
     channel.closed,
     new Promise<void>((resolve) => onAbort(interruption, resolve)),
   ]);
   ended.abort();
-  await turn;
+  await queue;
   await host?.[Symbol.asyncDispose]();
 }

@@ -45,7 +45,7 @@ export interface RenderRequest extends Partial<PagePlace> {
   base?: string;
   /** The kind of MDX that the host reads this page as. Default: `portable` for an `.mdx` file, else none. */
   mdx?: Dialect;
-  /** Whether the host swaps pages in the browser, and runs `npm/browser/scripts.js`. Default: false. */
+  /** Whether the host swaps pages in the browser, and runs `npm/browser/run_scripts.js`. Default: false. */
   isRouted?: boolean;
   /** For a page on which the host cannot take its usual one. */
   flavor?: HostFlavor;
@@ -76,7 +76,7 @@ export interface HostProblems {
   notes: string[];
 }
 
-type Traits = Required<Pick<HostOptions, "flavor" | "serving" | "isMkdocs" | "isPiecemeal">>;
+type HostSettings = Required<Pick<HostOptions, "flavor" | "serving" | "isMkdocs" | "isPiecemeal">>;
 
 /** lp for a site generator: it asks for pages, and gets markdown. Sessions span the pages. */
 export class Host implements AsyncDisposable {
@@ -85,8 +85,8 @@ export class Host implements AsyncDisposable {
   readonly #hooks = new Map<string, RenderedPage["hooks"]>();
   #isFirst = true;
 
-  private constructor(readonly engine: Engine, readonly traits: Traits) {
-    this.#ledger = new Ledger(engine, !traits.isPiecemeal);
+  private constructor(readonly engine: Engine, readonly settings: HostSettings) {
+    this.#ledger = new Ledger(engine, !settings.isPiecemeal);
   }
 
   static async open(
@@ -132,7 +132,7 @@ export class Host implements AsyncDisposable {
     for (const [i, { anew }] of pages.entries()) if (anew) files.add(requests[i].file);
     const due = [...files].map((file) => this.#requests.get(file)!);
     // Only a server can be set off by a block's own writes. Elsewhere, an old file is just the next page.
-    if (due.length) await ledger.evaluate(due, log, sparing && this.traits.serving);
+    if (due.length) await ledger.evaluate(due, log, sparing && this.settings.serving);
     const report = log.report([]);
     const [warnings, notes] = [report.warnings.map(describe), report.notes.map(describe)];
     const errors = requests.flatMap(({ file }) => ledger.known.get(file)!.errors);
@@ -148,12 +148,12 @@ export class Host implements AsyncDisposable {
   /** A prepared page's markdown, with its results. */
   async render(
     file: string,
-    { base, mdx, isRouted, flavor = this.traits.flavor, ...place }: RenderRequest = {},
+    { base, mdx, isRouted, flavor = this.settings.flavor, ...place }: RenderRequest = {},
   ): Promise<HostResult> {
     const known = this.#ledger.known.get(resolve(this.engine.project.cwd, file));
     if (!known?.evaluated) throw new InputError(`"${file}" has not been prepared`);
     const { page } = known;
-    const { isMkdocs } = this.traits;
+    const { isMkdocs } = this.settings;
     const html = place.file ?? page.docsPath.replace(/\.\w+$/, ".html");
     let rendered = renderForHost(known.evaluated, flavor, { ...place, file: html });
     if (isRouted) rendered = forRouter(rendered);

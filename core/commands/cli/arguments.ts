@@ -2,7 +2,7 @@ import { UsageError } from "../../base/problem.ts";
 import { suggestion } from "../../base/text/did_you_mean.ts";
 import type { Options, OutputFormat } from "../../model/options.ts";
 import { type CommandName, COMMANDS, type Flag, type FlagName, FLAGS } from "./flags.ts";
-import { splitWords, type TypedFlag } from "./tokenize_args.ts";
+import { type FlagToken, tokenizeArgs } from "./tokenize_args.ts";
 
 /** A flag without a value is "". The values of one that may be repeated are joined by zero bytes. */
 export type Flags = Partial<Record<FlagName, string>>;
@@ -24,7 +24,7 @@ function commandOf(name: string): CommandName {
 }
 
 /** @throws {UsageError} When the command has no such flag. */
-function flagOf({ name, rawName, word }: TypedFlag, command?: CommandName): FlagName {
+function flagOf({ name, rawName, word }: FlagToken, command?: CommandName): FlagName {
   const known: readonly string[] = command ? COMMANDS[command].flags : Object.keys(FLAGS);
   // With one dash, "-out" would be "-o ut".
   const [, long = ""] = /^-([^-=][^=]*)/.exec(word) ?? [];
@@ -37,7 +37,7 @@ function flagOf({ name, rawName, word }: TypedFlag, command?: CommandName): Flag
 }
 
 /** @throws {UsageError} When a value is missing, or is given to a flag that takes none. */
-function valueOf({ name, rawName, value, inlineValue }: TypedFlag): string {
+function valueOf({ name, rawName, value, inlineValue }: FlagToken): string {
   const { value: wanted }: Flag = FLAGS[name as FlagName];
   if (wanted && (!value || (!inlineValue && /^-[^\d]/.test(value)))) {
     throw new UsageError(`"${rawName}" needs a value: ${rawName} ${wanted}`);
@@ -52,7 +52,7 @@ export function parseArguments(args: string[]): Arguments {
   if (args[0] === "task" && /^[^-]/.test(args[1] ?? "")) {
     return { command: "task", operands: args.slice(1), flags: {} };
   }
-  const { flags: typed, operands: [name, ...operands] } = splitWords(args);
+  const { flags: typed, operands: [name, ...operands] } = tokenizeArgs(args);
   if (name === "help") return parseArguments([...operands.slice(0, 1), "--help"]);
   const command = name === undefined ? undefined : commandOf(name);
   const flags: Flags = {};

@@ -1,9 +1,9 @@
 /** Completion scripts, made from the tables of commands and flags. */
-import { type Command, COMMANDS, type Flag, FLAGS } from "./flags.ts";
+import { COMMANDS, type CommandSpec, type Flag, FLAGS } from "./flags.ts";
 
 type NamedFlag = Flag & { name: string };
 
-const commands = Object.entries<Command>(COMMANDS).map(([name, { operands, help, flags }]) => ({
+const commands = Object.entries<CommandSpec>(COMMANDS).map(([name, { operands, help, flags }]) => ({
   name,
   help,
   actions: /^[a-z]+(\|[a-z]+)+/.exec(operands)?.[0].split("|") ?? [],

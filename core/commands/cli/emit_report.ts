@@ -37,15 +37,15 @@ export function checkJunitName({ junit }: Flags): void {
 async function writeJunit(report: Report, flags: Flags): Promise<void> {
   checkJunitName(flags);
   const { junitOf } = await import("../../write/report/junit.ts");
-  const { Confinement } = await import("../../base/files/write_boundary.ts");
+  const { WriteBoundary } = await import("../../base/files/write_boundary.ts");
   const file = resolve(flags.junit!);
   // The name is the user's, but a link in the project is a stranger's.
-  const isDiverted = ("no-exec" in flags || "sandbox" in flags) && isInside(Deno.cwd(), file) &&
+  const isUntrustedLink = ("no-exec" in flags || "sandbox" in flags) && isInside(Deno.cwd(), file) &&
     realPath(file) !== file;
   try {
-    const within = isDiverted ? new Confinement(Deno.cwd()) : undefined;
+    const within = isUntrustedLink ? new WriteBoundary(Deno.cwd()) : undefined;
     writeReport(file, junitOf(report, "strict" in flags), {
-      replaces: isDiverted ? "nothing" : "named",
+      replaces: isUntrustedLink ? "nothing" : "named",
       within,
     });
   } catch (error) {
@@ -56,7 +56,7 @@ async function writeJunit(report: Report, flags: Flags): Promise<void> {
 export const asJson = (value: unknown): string => JSON.stringify(value, null, 2) + "\n";
 
 /** Gives a report in the forms that the flags and the environment ask for. */
-export async function giveReport(report: Report, flags: Flags, print: Print): Promise<void> {
+export async function emitReport(report: Report, flags: Flags, print: Print): Promise<void> {
   if (Deno.env.get("GITHUB_ACTIONS") === "true") await annotate(report, flags, print);
   if (flags.junit) await writeJunit(report, flags);
   if ("json" in flags) print(asJson(report));

@@ -6,11 +6,11 @@ import { after } from "../../base/timers.ts";
 /** What a shell reports for a program whose reader has gone. */
 const BROKEN_PIPE = 141;
 
-export class Exit {
+export class ExitGuard {
   /** Errors that nothing caught, and that no report has taken yet. */
-  readonly #strays: Problem[] = [];
+  readonly #uncaught: Problem[] = [];
   /** The code that takes the place of a 0. */
-  #spoiled = 0;
+  #failureCode = 0;
   readonly #exit = Deno.exit;
 
   /** A project's plugins share lp's process, and must not get to spoil or end the run. */
@@ -22,34 +22,34 @@ export class Exit {
     };
     // What they print must not end up inside the JSON report.
     console.log = console.info = console.debug = console.error;
-    addEventListener("unhandledrejection", (event) => this.#onStray(event, event.reason));
-    addEventListener("error", (event) => this.#onStray(event, event.error));
+    addEventListener("unhandledrejection", (event) => this.#onUncaught(event, event.reason));
+    addEventListener("error", (event) => this.#onUncaught(event, event.error));
   }
 
-  #onStray(event: Event, cause: unknown): void {
+  #onUncaught(event: Event, cause: unknown): void {
     event.preventDefault();
-    this.#spoiled = 1;
+    this.#failureCode = 1;
     const message = `Uncaught outside any block: ${messageOf(cause)}`;
-    this.#strays.push({ page: "", line: 0, message });
+    this.#uncaught.push({ page: "", line: 0, message });
     writeAll(Deno.stderr, `error: ${message}\n`);
   }
 
   /** The uncaught errors so far, for a report. Those of promises are known only after a turn of the event loop. */
-  async takeStrays(): Promise<Problem[]> {
+  async takeUncaughtErrors(): Promise<Problem[]> {
     await new Promise<void>((resolve) => after(0, resolve));
-    return this.#strays.splice(0);
+    return this.#uncaught.splice(0);
   }
 
   /** Prints what the user has asked for, on stdout. */
   readonly print = (text: string): void => {
     const error = writeAll(Deno.stdout, text);
-    if (!error || this.#spoiled) return;
-    const hasLeft = error instanceof Deno.errors.BrokenPipe;
-    this.#spoiled = hasLeft ? BROKEN_PIPE : 1;
-    if (!hasLeft) writeAll(Deno.stderr, `error: Cannot write to stdout: ${messageOf(error)}\n`);
+    if (!error || this.#failureCode) return;
+    const isBrokenPipe = error instanceof Deno.errors.BrokenPipe;
+    this.#failureCode = isBrokenPipe ? BROKEN_PIPE : 1;
+    if (!isBrokenPipe) writeAll(Deno.stderr, `error: Cannot write to stdout: ${messageOf(error)}\n`);
   };
 
-  leave(code: number): never {
-    return this.#exit(code || this.#spoiled);
+  exit(code: number): never {
+    return this.#exit(code || this.#failureCode);
   }
 }

@@ -9,7 +9,7 @@ export interface Flag {
   help: string;
 }
 
-export interface Command {
+export interface CommandSpec {
   /** What follows its name. */
   operands: string;
   help: string;
@@ -128,6 +128,6 @@ export const COMMANDS = {
   completions: { operands: "bash|zsh|fish", help: "Print a completion script for this shell", flags: ABOUT },
   schema: { operands: "", help: "Print the JSON schema of lp.yml", flags: ABOUT },
   init: { operands: "", help: "Write a starter page and config", flags: GENERAL },
-} as const satisfies Record<string, Command>;
+} as const satisfies Record<string, CommandSpec>;
 
 export type CommandName = keyof typeof COMMANDS;

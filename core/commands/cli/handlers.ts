@@ -5,22 +5,26 @@ import type { Report } from "../../model/report.ts";
 import type { Messages } from "../../write/report/console_reporter.ts";
 import type { Asking } from "../update.ts";
 import { actionOf, type Arguments, wholeNumber } from "./arguments.ts";
-import type { Exit } from "./exit.ts";
+import type { ExitGuard } from "./exit.ts";
 import type { CommandName } from "./flags.ts";
-import { asJson, checkJunitName, giveReport } from "./emit_report.ts";
+import { asJson, checkJunitName, emitReport } from "./emit_report.ts";
 
 export interface CommandCall {
   args: Arguments;
   options: Options;
   messages: Messages;
-  exit: Exit;
+  exit: ExitGuard;
 }
 
 /** Gives a report in every form that is asked for, and returns the exit code. */
-async function deliver(given: Report, { args, messages, exit }: CommandCall, ms?: number): Promise<number> {
-  const strays = await exit.takeStrays();
-  const report = strays.length ? { ...given, ok: false, errors: [...strays, ...given.errors] } : given;
-  await giveReport(report, args.flags, exit.print);
+async function finishWith(
+  given: Report,
+  { args, messages, exit }: CommandCall,
+  ms?: number,
+): Promise<number> {
+  const uncaught = await exit.takeUncaughtErrors();
+  const report = uncaught.length ? { ...given, ok: false, errors: [...uncaught, ...given.errors] } : given;
+  await emitReport(report, args.flags, exit.print);
   messages.summarize(report, ms ?? performance.now());
   return report.ok ? 0 : 1;
 }
@@ -30,25 +34,25 @@ export const HANDLERS: Record<CommandName, (call: CommandCall) => Promise<number
   async adopt({ args, options, messages, exit }) {
     const { adopt, tellOf } = await import("../adopt/adopt.ts");
     const adoption = await adopt({ ...options, onEvent: messages.hearProgress }, "write" in args.flags);
-    await giveReport(adoption.report, args.flags, exit.print);
+    await emitReport(adoption.report, args.flags, exit.print);
     tellOf(adoption, messages, args.operands);
     return adoption.report.ok ? 0 : 1;
   },
   async build(call) {
     const { build } = await import("../build.ts");
-    return deliver(await build(call.options), call);
+    return finishWith(await build(call.options), call);
   },
   async test(call) {
     checkJunitName(call.args.flags);
     if ("watch" in call.args.flags) {
       await (await import("../serve/test_watch.ts")).watch(call.options, async (report, ms) => {
-        await deliver(report, call, ms);
+        await finishWith(report, call, ms);
         call.messages.inform("Watching for changes. Ctrl-C ends that");
       });
       return 0;
     }
     const { test } = await import("../test.ts");
-    return deliver(await test(call.options), call);
+    return finishWith(await test(call.options), call);
   },
   async serve({ args, options, messages, exit }) {
     const { serve } = await import("../serve/serve.ts");
@@ -80,7 +84,7 @@ export const HANDLERS: Record<CommandName, (call: CommandCall) => Promise<number
     const onDiff = (diff: string): void =>
       "json" in args.flags ? void writeAll(Deno.stderr, diff) : exit.print(diff);
     const onWrite = (page: string): void => messages.inform(`Updated ${page}`);
-    return deliver(
+    return finishWith(
       await updateAsking({
         ...options,
         check: "check" in args.flags,
@@ -98,8 +102,8 @@ export const HANDLERS: Record<CommandName, (call: CommandCall) => Promise<number
   },
   async run({ args: { operands, flags }, options }) {
     if (operands.length !== 1) throw new UsageError('"lp run" needs one URL or file');
-    const { runTutorial } = await import("../run/run.ts");
-    return runTutorial(operands[0], { ...options, paths: [], yes: "yes" in flags, signal: options.signal! });
+    const { runPage } = await import("../run/run.ts");
+    return runPage(operands[0], { ...options, paths: [], yes: "yes" in flags, signal: options.signal! });
   },
   async task({ args: { operands, flags }, options, messages, exit }) {
     const { initTasks, MAKE, runTask } = await import("../tasks/task.ts");

@@ -4,19 +4,19 @@ import { Log } from "../../model/log.ts";
 import type { Options, ProgramOptions, Watchdog } from "../../model/options.ts";
 import { Messages } from "../../write/report/console_reporter.ts";
 import { type Arguments, optionsOf, parseArguments } from "./arguments.ts";
-import { Exit } from "./exit.ts";
+import { ExitGuard } from "./exit.ts";
 import { HANDLERS } from "./handlers.ts";
-import { asJson, giveReport } from "./emit_report.ts";
+import { asJson, emitReport } from "./emit_report.ts";
 
 const INTERRUPTED = 130;
 /** Milliseconds within which a second signal is the first once more, as npm and the shim pass it on. */
-const ECHO = 100;
+const REPEAT_WINDOW = 100;
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 /** The commands that end with a report. */
 const REPORTING = ["adopt", "build", "test", "update"];
 
 /** One line for the user, and the exit code. Undefined for a fault of lp's own. */
-function verdictOn(error: unknown): [message: string, code: number] | undefined {
+function explainError(error: unknown): [message: string, code: number] | undefined {
   if (error instanceof UsageError) return [error.message, 2];
   if (error instanceof Deno.errors.NotCapable) {
     const flag = /--allow-[\w-]+/.exec(error.message)?.[0] ?? "-A";
@@ -29,7 +29,7 @@ function verdictOn(error: unknown): [message: string, code: number] | undefined 
 async function dispatch(
   args: Arguments,
   signals: Pick<Options & ProgramOptions, "signal" | "lastSignal">,
-  exit: Exit,
+  exit: ExitGuard,
 ): Promise<number> {
   const { command, flags } = args;
   if (!command || "help" in flags || "version" in flags) {
@@ -58,17 +58,17 @@ async function dispatch(
 
 /** Runs a command line, and ends the process with its exit code. */
 export async function main(argv: string[]): Promise<never> {
-  const exit = new Exit();
-  return exit.leave(await exitCodeOf(argv, exit).catch(() => 1));
+  const exit = new ExitGuard();
+  return exit.exit(await exitCodeOf(argv, exit).catch(() => 1));
 }
 
-async function exitCodeOf(argv: string[], exit: Exit): Promise<number> {
+async function exitCodeOf(argv: string[], exit: ExitGuard): Promise<number> {
   const interruption = new AbortController();
-  const insistence = new AbortController();
-  let since = Infinity;
+  const secondSignal = new AbortController();
+  let firstSignalAt = Infinity;
   const onSignal = (): void => {
-    if (performance.now() - since > ECHO) insistence.abort();
-    since = Math.min(since, performance.now());
+    if (performance.now() - firstSignalAt > REPEAT_WINDOW) secondSignal.abort();
+    firstSignalAt = Math.min(firstSignalAt, performance.now());
     interruption.abort();
   };
   if (Deno.build.os === "windows" || Deno.build.env === "musl") {
@@ -82,11 +82,11 @@ async function exitCodeOf(argv: string[], exit: Exit): Promise<number> {
   let args: Arguments | undefined;
   try {
     args = parseArguments(argv);
-    const code = await dispatch(args, { signal: interruption.signal, lastSignal: insistence.signal }, exit);
+    const code = await dispatch(args, { signal: interruption.signal, lastSignal: secondSignal.signal }, exit);
     return interruption.signal.aborted ? INTERRUPTED : code;
   } catch (error) {
     if (interruption.signal.aborted) return INTERRUPTED;
-    const [message, code] = verdictOn(error) ??
+    const [message, code] = explainError(error) ??
       [`A fault in lp itself: ${(error as Error)?.stack ?? error}`, 1];
     using messages = new Messages("quiet");
     const log = new Log(messages.hear);
@@ -95,7 +95,7 @@ async function exitCodeOf(argv: string[], exit: Exit): Promise<number> {
     // An earlier run's JUnit file must not pass for this one's. Should writing it fail, the first error has been told.
     if (args?.command && REPORTING.includes(args.command)) {
       const { json: _, ...flags } = args.flags;
-      await giveReport(report, flags, exit.print).catch(() => {});
+      await emitReport(report, flags, exit.print).catch(() => {});
     }
     if (argv.includes("--json")) exit.print(asJson(report));
     return code;

@@ -2,7 +2,7 @@
 import { type Flag, FLAGS } from "./flags.ts";
 
 /** A flag as it was typed, known or not. */
-export interface TypedFlag {
+export interface FlagToken {
   name: string;
   /** With its dashes. */
   rawName: string;
@@ -17,10 +17,10 @@ const ALL = Object.entries<Flag>(FLAGS);
 const takesValue = (flag: string): boolean => ALL.some(([name, { value }]) => name === flag && value);
 
 /** A word with one dash may hold several. */
-function flagsIn(word: string): TypedFlag[] {
+function flagsIn(word: string): FlagToken[] {
   const [, long, value] = /^--(.[^=]*)(?:=(.*))?$/s.exec(word) ?? [];
   if (long) return [{ name: long, rawName: `--${long}`, value, inlineValue: value !== undefined, word }];
-  const flags: TypedFlag[] = [];
+  const flags: FlagToken[] = [];
   for (let at = 1; at < word.length && !flags.at(-1)?.inlineValue; at++) {
     const name = ALL.find(([, { short }]) => short === word[at])?.[0] ?? word[at];
     const value = takesValue(name) && word.slice(at + 1) || undefined;
@@ -29,8 +29,8 @@ function flagsIn(word: string): TypedFlag[] {
   return flags;
 }
 
-export function splitWords(words: readonly string[]): { flags: TypedFlag[]; operands: string[] } {
-  const [flags, operands]: [TypedFlag[], string[]] = [[], []];
+export function tokenizeArgs(words: readonly string[]): { flags: FlagToken[]; operands: string[] } {
+  const [flags, operands]: [FlagToken[], string[]] = [[], []];
   for (let at = 0; at < words.length; at++) {
     if (words[at] === "--") return { flags, operands: [...operands, ...words.slice(at + 1)] };
     if (!/^-./s.test(words[at])) operands.push(words[at]);

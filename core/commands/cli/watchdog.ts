@@ -5,21 +5,21 @@ import { OWN_TAGS } from "../../shell/platform/linux/process_tree.ts";
 import type { Flags } from "./arguments.ts";
 
 /** Milliseconds between signs of life. */
-const PULSE = 100;
+const HEARTBEAT_INTERVAL = 100;
 
 /** What the watching thread is told. */
-export type Order =
-  | { pulse: Int32Array; tags: number; flags: Flags }
+export type WatchdogMessage =
+  | { heartbeat: Int32Array; tags: number; flags: Flags }
   | { id: number; place?: Omit<Problem, "message">; seconds?: number };
 
 export function watchdogFor(flags: Flags): Watchdog {
-  const pulse = new Int32Array(new SharedArrayBuffer(4));
+  const heartbeat = new Int32Array(new SharedArrayBuffer(4));
   const thread = new Worker(import.meta.resolve("./watchdog_thread.ts"), { type: "module" });
-  const send = (order: Order): void => thread.postMessage(order);
+  const send = (message: WatchdogMessage): void => thread.postMessage(message);
   const ready = new Promise((resolve) => thread.onmessage = thread.onerror = resolve);
   thread.addEventListener("error", (event) => event.preventDefault());
-  send({ pulse, tags: OWN_TAGS, flags });
-  Deno.unrefTimer(setInterval(() => Atomics.add(pulse, 0, 1), PULSE));
+  send({ heartbeat, tags: OWN_TAGS, flags });
+  Deno.unrefTimer(setInterval(() => Atomics.add(heartbeat, 0, 1), HEARTBEAT_INTERVAL));
   let count = 0;
   return async (place, seconds) => {
     await ready;

@@ -1,6 +1,6 @@
 /** The one way through lp: load, plan, run, and hand the evaluated pages to a target. */
-import { Confinement } from "../../base/files/write_boundary.ts";
-import { sweep } from "../../base/files/safe_write.ts";
+import { WriteBoundary } from "../../base/files/write_boundary.ts";
+import { removeAbandonedFiles } from "../../base/files/safe_write.ts";
 import { dirname } from "../../base/files/posix_path.ts";
 import { withUnixLines } from "../../base/text/decode.ts";
 import type { ChangedRun, Dependence } from "../../evaluate/changed/changed_run.ts";
@@ -278,8 +278,10 @@ export class Engine implements AsyncDisposable {
       (page) => this.#changedRun?.executorFor(page) ?? local,
     );
     if (save !== "none") {
-      const within = project.untrusted ? new Confinement(project.root) : undefined;
-      for (const folder of new Set(pages.map(({ file }) => dirname(file)))) sweep(folder, within);
+      const within = project.untrusted ? new WriteBoundary(project.root) : undefined;
+      for (const folder of new Set(pages.map(({ file }) => dirname(file)))) {
+        removeAbandonedFiles(folder, within);
+      }
     }
     const blacklist = Blacklist.of(project);
     const hits = planned.pages.flatMap((page) => blacklist?.search(page) ?? []);

@@ -2,7 +2,7 @@
  * The sandbox of an engine. Under `--sandbox`, all of the project's code runs in it. Otherwise it serves the blocks
  * that have the parameter `sandbox`, and under `--no-sandbox` a copy of the project stands in for it.
  */
-import { changesBetween, inventoryOf } from "../../base/files/folder_snapshot.ts";
+import { changesBetween, snapshotFolder } from "../../base/files/folder_snapshot.ts";
 import { libraryText } from "../../base/install/npm_asset.ts";
 import { relative } from "../../base/files/posix_path.ts";
 import { InputError, UsageError } from "../../base/problem.ts";
@@ -23,7 +23,7 @@ import type { Page } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
 import { listOf } from "../../model/value.ts";
 import { withoutPrivateVariables } from "../../read/project/open_project.ts";
-import type { Table } from "../../read/replace/replacement_table.ts";
+import type { ReplacementTable } from "../../read/replace/replacement_table.ts";
 import { valuesToMask } from "../../shell/output/mask_secrets.ts";
 import type { Traced } from "../../shell/trace/tracer.ts";
 import type { Settings } from "./settings.ts";
@@ -148,7 +148,7 @@ export class ProjectSandbox implements OnDemandExecutor, AsyncDisposable {
    *
    * @throws {InputError} When the file cannot be loaded.
    */
-  async table(file: string): Promise<Table> {
+  async table(file: string): Promise<ReplacementTable> {
     const executor = this.#launch();
     await executor.ready();
     return executor.table().catch((error) => {
@@ -169,7 +169,7 @@ export class ProjectSandbox implements OnDemandExecutor, AsyncDisposable {
     if (!this.running) return;
     const folder = writableFolderOf(this.project);
     const inside = await (await this.running.ready()).call("inventory", folder).catch(() => undefined);
-    const changes = inside ? changesBetween(inventoryOf(folder), inside as Record<string, string>) : [];
+    const changes = inside ? changesBetween(snapshotFolder(folder), inside as Record<string, string>) : [];
     if (changes.length) {
       log.note({ page: "", line: 0, message: ["Thrown away with the sandbox:", ...changes].join("\n    ") });
     }

@@ -4,7 +4,7 @@ import { readIfExists, statOf } from "../../base/files/fs.ts";
 import { messageOf, UsageError } from "../../base/problem.ts";
 import { textOf } from "../../base/text/decode.ts";
 
-export interface Tutorial {
+export interface RunnablePage {
   text: string;
   /** Where it is on this machine. A page from the web stands in the current folder. */
   file: string;
@@ -17,8 +17,8 @@ const COPY_ADDRESS = /<span data-lp-runner=["']?([^"'\s>]+)/;
 /** docutools' pages do not name their copy, which is always here. */
 const DOCUTOOLS_COPY = "runner.md";
 
-export function noSteps(place: string): UsageError {
-  return new UsageError(`"${place}" has no runner blocks`);
+export function noStepsError(location: string): UsageError {
+  return new UsageError(`"${location}" has no runner blocks`);
 }
 
 async function download(url: string, signal: AbortSignal): Promise<{ text: string; url: string }> {
@@ -35,15 +35,15 @@ async function download(url: string, signal: AbortSignal): Promise<{ text: strin
   }
 }
 
-async function fromWeb(place: string, signal: AbortSignal): Promise<string> {
-  const { text, url } = await download(place, signal);
+async function fromWeb(location: string, signal: AbortSignal): Promise<string> {
+  const { text, url } = await download(location, signal);
   if (!HTML_START.test(text)) return text;
   const named = COPY_ADDRESS.exec(text)?.[1];
   const copy = await download(new URL(named ?? DOCUTOOLS_COPY, url).href, signal).catch((error) => {
-    throw named ? error : noSteps(place);
+    throw named ? error : noStepsError(location);
   });
   // Some hosts answer every unknown address with their start page.
-  if (HTML_START.test(copy.text)) throw noSteps(place);
+  if (HTML_START.test(copy.text)) throw noStepsError(location);
   return copy.text;
 }
 
@@ -56,31 +56,35 @@ function pathOf(url: string): string {
   }
 }
 
-function fromDisk(place: string, cwd: string): Tutorial {
-  const path = resolve(cwd, place.startsWith("file://") ? pathOf(place) : place);
+function fromDisk(location: string, cwd: string): RunnablePage {
+  const path = resolve(cwd, location.startsWith("file://") ? pathOf(location) : location);
   const isFolder = statOf(path)?.isDirectory;
   const file = isFolder ? join(path, "index.html") : path;
   const bytes = readIfExists(file);
   if (!bytes) {
     throw new UsageError(
       isFolder
-        ? `Cannot run "${place}": it is a folder with no built page. Name a markdown file`
-        : `Cannot find "${place}": no such file`,
+        ? `Cannot run "${location}": it is a folder with no built page. Name a markdown file`
+        : `Cannot find "${location}": no such file`,
     );
   }
   const text = textOf(bytes);
   if (!/\.html?$/i.test(file)) return { text, file };
   const copy = resolve(dirname(file), pathOf(COPY_ADDRESS.exec(text)?.[1] ?? DOCUTOOLS_COPY));
   const copied = statOf(copy)?.isFile && readIfExists(copy);
-  if (!copied) throw noSteps(place);
+  if (!copied) throw noStepsError(location);
   return { text: textOf(copied), file: copy };
 }
 
 /**
- * @param place A URL, a markdown file, or a built page's file or folder.
+ * @param location A URL, a markdown file, or a built page's file or folder.
  * @throws {UsageError} When there is no tutorial to be had.
  */
-export async function findTutorial(place: string, cwd: string, signal: AbortSignal): Promise<Tutorial> {
-  if (!/^https?:\/\//i.test(place)) return fromDisk(place, cwd);
-  return { text: await fromWeb(place, signal), file: join(cwd, "runner.md") };
+export async function findRunnablePage(
+  location: string,
+  cwd: string,
+  signal: AbortSignal,
+): Promise<RunnablePage> {
+  if (!/^https?:\/\//i.test(location)) return fromDisk(location, cwd);
+  return { text: await fromWeb(location, signal), file: join(cwd, "runner.md") };
 }

@@ -14,14 +14,14 @@ const QUICK_STEP = 100;
  * reader's own belongs to lp. So the shell gets a new one, and lp passes keys and prompts between the two. The
  * shell's output stays a pipe, so that assertions see what they saw in the author's build.
  */
-export class Keyboard implements Disposable {
+export class KeyboardRelay implements Disposable {
   readonly #master: Descriptor;
   readonly #path: string;
   /** Held open, so that the master never reports a hang-up. */
   readonly #slave: number;
-  #loan = new AbortController();
+  #attachment = new AbortController();
   #cancelTimer?: () => void;
-  #passing?: Promise<void>;
+  #relaying?: Promise<void>;
 
   /** @param show Gets prompts, and the echo of keys. */
   constructor(readonly poller: Poller, show: (text: string) => void) {
@@ -37,34 +37,34 @@ export class Keyboard implements Disposable {
     this.#master = new Descriptor(poller, fd, {
       onData: (bytes) => {
         // Before a prompt shows, so that the reader's terminal cannot echo a password.
-        this.#passing ??= this.#passKeys();
+        this.#relaying ??= this.#relayKeys();
         show(decoder.decode(bytes, { stream: true }));
       },
     });
   }
 
   /** Makes this the shell's terminal and its stdin. */
-  async lend(shell: Shell): Promise<void> {
-    [this.#loan, this.#passing] = [new AbortController(), undefined];
+  async attach(shell: Shell): Promise<void> {
+    [this.#attachment, this.#relaying] = [new AbortController(), undefined];
     // A session leader that opens a terminal makes it its controlling one. Only the shell's own process group may
     // read it, and an interactive bash gives each command another until job control has been on and off.
     await shell.run(`\\set -m; \\set +m; \\exec <>${this.#path}`, { hidden: true });
-    this.#cancelTimer = after(QUICK_STEP, () => this.#passing ??= this.#passKeys());
+    this.#cancelTimer = after(QUICK_STEP, () => this.#relaying ??= this.#relayKeys());
   }
 
-  async #passKeys(): Promise<void> {
-    if (this.#loan.signal.aborted) return;
+  async #relayKeys(): Promise<void> {
+    if (this.#attachment.signal.aborted) return;
     // With `cbreak`, Ctrl-C still interrupts lp.
     Deno.stdin.setRaw(true, { cbreak: true });
-    for (let keys; (keys = await readStdinChunk(this.#loan.signal));) this.#master.write(keys);
+    for (let keys; (keys = await readStdinChunk(this.#attachment.signal));) this.#master.write(keys);
     Deno.stdin.setRaw(false);
   }
 
   /** Stops passing keys. Lines that nothing has read were typed ahead, for lp's next question. */
-  async takeBack(): Promise<void> {
+  async detach(): Promise<void> {
     this.#cancelTimer?.();
-    this.#loan.abort();
-    await this.#passing;
+    this.#attachment.abort();
+    await this.#relaying;
     this.#master.read();
     unreadStdin(this.#unreadLines());
   }

@@ -7,7 +7,7 @@ import { parseParams } from "../../read/header/parse_header.ts";
 import { sourceOf } from "../../write/render/block.ts";
 
 /** Spells out what could hide text or steer the terminal: controls, and invisible or direction-changing characters. */
-export function visible(text: string): string {
+export function revealControls(text: string): string {
   return text.replace(/(?![\n\t])[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu, (char) => {
     const code = char.codePointAt(0)!;
     return code < 0x100 ? `\\x${code.toString(16).padStart(2, "0")}` : `\\u{${code.toString(16)}}`;
@@ -17,7 +17,7 @@ export function visible(text: string): string {
 /** Empty for a part that is not for reading, such as front matter. */
 export function prosePreview({ kind, start, end }: Part, { lines }: Page): string {
   if (kind !== "prose" && kind !== "code") return "";
-  return visible(lines.slice(start, end).join("\n").replace(/^\n+/, "").trimEnd());
+  return revealControls(lines.slice(start, end).join("\n").replace(/^\n+/, "").trimEnd());
 }
 
 /** All that a block would do: its text, and the parameters that reach it from further up. */
@@ -27,7 +27,7 @@ export function stepPreview(block: Block): string {
     .filter(([key]) => !(key in own) && key !== "runner")
     .map(([key, value]) => `with ${key}=${JSON.stringify(value)}`);
   // Long runs of space could push part of it off the screen.
-  const compact = visible([...inherited, sourceOf(block)].join("\n"))
+  const compact = revealControls([...inherited, sourceOf(block)].join("\n"))
     .replace(/\n\s*\n(\s*\n)+/g, "\n\n")
     .replace(/[ \t]{100,}/g, " [space] ");
   return indent(compact, "  | ");

@@ -7,20 +7,24 @@ import type { Event } from "../../model/report.ts";
 import { loadPage } from "../../read/project/load_page.ts";
 import { ask, canAsk, openShell, say } from "../../shell/user/ask.ts";
 import { Engine } from "../engine/engine.ts";
-import { prosePreview, stepPreview, visible } from "./preview.ts";
-import { findTutorial, noSteps } from "./find_page.ts";
-import { print, Steps } from "./step_runner.ts";
+import { prosePreview, revealControls, stepPreview } from "./preview.ts";
+import { findRunnablePage, noStepsError } from "./find_page.ts";
+import { print, StepRunner } from "./step_runner.ts";
 import { withSandboxedBlocks } from "../../evaluate/plan/sandboxed_blocks.ts";
 import { LocalExecutor } from "../../evaluate/run/local_executor.ts";
 
-export interface TutorialOptions extends Options {
+export interface RunPageOptions extends Options {
   /** Run every step without asking. */
   yes: boolean;
   signal: AbortSignal;
 }
 
-async function loadTutorial(place: string, { project, runtime }: Engine, signal: AbortSignal): Promise<Page> {
-  const { text, file } = await findTutorial(place, project.root, signal);
+async function loadRunnablePage(
+  location: string,
+  { project, runtime }: Engine,
+  signal: AbortSignal,
+): Promise<Page> {
+  const { text, file } = await findRunnablePage(location, project.root, signal);
   const page = await loadPage(file, project, {
     docsPath: basename(file),
     text,
@@ -29,12 +33,12 @@ async function loadTutorial(place: string, { project, runtime }: Engine, signal:
     isBuiltIn: runtime.modes.namesBuiltIn,
   });
   const [error] = page.errors;
-  if (error) throw new InputError(visible(error.message), error.line, place);
+  if (error) throw new InputError(revealControls(error.message), error.line, location);
   return withSandboxedBlocks(page, runtime.modes);
 }
 
 /** Asks about one step until it has passed, or the reader wants something else. */
-async function offer(block: Block, steps: Steps): Promise<"next" | "all" | "quit"> {
+async function askAboutStep(block: Block, steps: StepRunner): Promise<"next" | "all" | "quit"> {
   const { root, env, sandbox } = steps.engine.project;
   for (;;) {
     // A shell of the reader's own would be outside the sandbox.
@@ -45,7 +49,7 @@ async function offer(block: Block, steps: Steps): Promise<"next" | "all" | "quit
       "quit";
     if (choice === "all" || choice === "quit") return choice;
     if (choice === "shell") await openShell(root, env);
-    else if (choice === "skip" || await steps.perform(block)) return "next";
+    else if (choice === "skip" || await steps.run(block)) return "next";
   }
 }
 
@@ -55,15 +59,15 @@ async function offer(block: Block, steps: Steps): Promise<"next" | "all" | "quit
  *
  * @throws {UsageError} When the page cannot be had, has nothing to run, or nobody can be asked.
  */
-export async function runTutorial(place: string, options: TutorialOptions): Promise<number> {
+export async function runPage(location: string, options: RunPageOptions): Promise<number> {
   const onEvent = (event: Event): void => {
-    if ("problem" in event) say(visible(`${event.type}: ${describe(event.problem)}`));
+    if ("problem" in event) say(revealControls(`${event.type}: ${describe(event.problem)}`));
   };
   await using engine = await Engine.open({ ...options, onEvent, config: false });
   engine.runtime.modes.pins = false;
-  const page = await loadTutorial(place, engine, options.signal);
+  const page = await loadRunnablePage(location, engine, options.signal);
   const blocks = page.blocks.filter(({ params }) => params.runner);
-  if (!blocks.length) throw noSteps(place);
+  if (!blocks.length) throw noStepsError(location);
   if (!options.yes && !canAsk()) {
     throw new UsageError("lp run asks before each step, and there is no terminal. --yes runs them all");
   }
@@ -72,7 +76,7 @@ export async function runTutorial(place: string, options: TutorialOptions): Prom
   const local = new LocalExecutor(engine.project, engine.runtime, log);
   const executor = await (await engine.executorsFor([page], () => local))(page);
   await executor.begin(page, []);
-  await using steps = new Steps(page, engine, executor, options.signal);
+  await using steps = new StepRunner(page, engine, executor, options.signal);
   let runsAll = options.yes;
   for (const part of page.parts) {
     const prose = prosePreview(part, page);
@@ -80,10 +84,10 @@ export async function runTutorial(place: string, options: TutorialOptions): Prom
     const index = blocks.findIndex((block) => block.part === part);
     if (index < 0) continue;
     print(`\nStep ${index + 1} of ${blocks.length}:\n${stepPreview(blocks[index])}\n`);
-    const choice = runsAll ? "all" : await offer(blocks[index], steps);
+    const choice = runsAll ? "all" : await askAboutStep(blocks[index], steps);
     if (choice === "quit") return 0;
     runsAll = choice === "all";
-    if (runsAll && !await steps.perform(blocks[index])) return 1;
+    if (runsAll && !await steps.run(blocks[index])) return 1;
   }
   return 0;
 }

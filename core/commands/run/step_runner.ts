@@ -13,14 +13,14 @@ import type { Page } from "../../model/page.ts";
 import { outputOf } from "../../model/result.ts";
 import { Poller } from "../../shell/platform/common/poller.ts";
 import type { Shell } from "../../shell/statements/shell.ts";
-import { inTries } from "../../base/retry.ts";
+import { retryFor } from "../../base/retry.ts";
 import { canAsk, say } from "../../shell/user/ask.ts";
 import type { Engine } from "../engine/engine.ts";
-import { Keyboard } from "./keyboard_relay.ts";
-import { visible } from "./preview.ts";
+import { KeyboardRelay } from "./keyboard_relay.ts";
+import { revealControls } from "./preview.ts";
 
 /** Seconds for a statement. A reader's machine may be much slower than the author's. */
-const PATIENCE = 600;
+const STEP_TIMEOUT = 600;
 
 /** Does what the shell would do on its way out. */
 const RUN_EXIT_TRAP = '(\\eval "$(\\trap -p EXIT)"); \\trap - EXIT';
@@ -28,15 +28,15 @@ const RUN_EXIT_TRAP = '(\\eval "$(\\trap -p EXIT)"); \\trap - EXIT';
 export const print = (text: string): void => void writeAll(Deno.stdout, text);
 
 /** A workplace whose one-shot shells have the reader's keyboard. */
-class Attended extends Workplace {
-  keyboardFor!: (shell: Shell) => Keyboard;
-  #current?: { shell: Shell; keyboard: Keyboard };
+class InteractiveContext extends Workplace {
+  keyboardFor!: (shell: Shell) => KeyboardRelay;
+  #current?: { shell: Shell; keyboard: KeyboardRelay };
 
   override async shell(options?: { fresh?: boolean }): Promise<Shell> {
     const shell = await super.shell(options);
     if (shell !== this.#current?.shell) {
       this.#current = { shell, keyboard: this.keyboardFor(shell) };
-      await this.#current.keyboard.lend(shell);
+      await this.#current.keyboard.attach(shell);
     }
     return shell;
   }
@@ -47,20 +47,20 @@ class Attended extends Workplace {
     const { shell, keyboard } = this.#current;
     this.#current = undefined;
     if (shell.alive && !this.block.sharesPage) {
-      await shell.run(RUN_EXIT_TRAP, { hidden: true, timeout: PATIENCE });
+      await shell.run(RUN_EXIT_TRAP, { hidden: true, timeout: STEP_TIMEOUT });
     }
-    await keyboard.takeBack();
+    await keyboard.detach();
   }
 }
 
-function withPatience(block: Block): Block {
+function withLongTimeout(block: Block): Block {
   const recordsUntilTimeout = block.params.expect === false || /\bexpect\W+false/i.test(block.body);
-  return recordsUntilTimeout ? block : { ...block, params: { timeout: PATIENCE, ...block.params } };
+  return recordsUntilTimeout ? block : { ...block, params: { timeout: STEP_TIMEOUT, ...block.params } };
 }
 
-export class Steps implements AsyncDisposable {
+export class StepRunner implements AsyncDisposable {
   /** A shell keeps its first terminal, also where several steps share it. */
-  readonly #keyboards = new Map<Shell, Keyboard>();
+  readonly #keyboards = new Map<Shell, KeyboardRelay>();
   #show = print;
   #poller?: Poller;
 
@@ -87,10 +87,10 @@ export class Steps implements AsyncDisposable {
     if (hasTerminal || !canAsk() || !mayOpenTerminals) {
       return new Workplace(task, project, runtime);
     }
-    const place = new Attended(task, project, runtime);
+    const place = new InteractiveContext(task, project, runtime);
     place.keyboardFor = (shell) => {
       const keyboard = this.#keyboards.get(shell) ??
-        new Keyboard(this.#poller ??= new Poller(), (text) => this.#show(text));
+        new KeyboardRelay(this.#poller ??= new Poller(), (text) => this.#show(text));
       this.#keyboards.set(shell, keyboard);
       return keyboard;
     };
@@ -98,12 +98,12 @@ export class Steps implements AsyncDisposable {
   }
 
   /** Runs a block with its output live, and tells whether it passed. */
-  async perform(block: Block): Promise<boolean> {
+  async run(block: Block): Promise<boolean> {
     const job = this.#jobOf(block);
     const confined = this.engine.project.sandbox || block.isSandboxed ? this.executor : undefined;
     const unmet = await this.executor.unmet(job, this.signal);
-    if (unmet) return say(visible(`Skipped: ${unmet}`)), true;
-    const place = this.#workplaceOf(withPatience(block));
+    if (unmet) return say(revealControls(`Skipped: ${unmet}`)), true;
+    const place = this.#workplaceOf(withLongTimeout(block));
     let lastShown: string | undefined;
     const show = (text: string): void => {
       lastShown = place.mask()(text);
@@ -114,9 +114,9 @@ export class Steps implements AsyncDisposable {
     await this.engine.runtime.shells.endBackground(this.page.path, place.key);
     const once = (): Promise<Execution> => runBlock(place, { id: `step_${block.line}`, signal: this.signal });
     const tried = async (): Promise<Execution> =>
-      (await inTries(job.setup.retry ?? 0, this.signal, once, ({ failure }) => !failure)).last;
+      (await retryFor(job.setup.retry ?? 0, this.signal, once, ({ failure }) => !failure)).last;
     const execution =
-      await (confined?.run({ ...job, block: withPatience(block) }, { signal: this.signal }) ?? tried());
+      await (confined?.run({ ...job, block: withLongTimeout(block) }, { signal: this.signal }) ?? tried());
     const { result, warnings, verdicts } = execution;
     // On a reader's machine the output may well differ. Only an error that the page does not show counts.
     const failure = execution.failure ?? block.transcript?.fault ??
@@ -124,8 +124,8 @@ export class Steps implements AsyncDisposable {
     if (lastShown === undefined) show(outputOf(result));
     if (lastShown && !lastShown.endsWith("\n")) print("\n");
     const page = this.page.path;
-    for (const warning of warnings) say(visible(`warning: ${describe({ page, ...warning })}`));
-    if (failure) say(visible(`error: ${describe({ page, ...failure })}`));
+    for (const warning of warnings) say(revealControls(`warning: ${describe({ page, ...warning })}`));
+    if (failure) say(revealControls(`error: ${describe({ page, ...failure })}`));
     return !failure;
   }
 

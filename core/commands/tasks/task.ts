@@ -36,9 +36,9 @@ function initFile(name: string, content: string, mode: number): string {
 
 /** Writes `environ` and `make` where there are none, and says what it did. */
 export function initTasks(): string[] {
-  const said = [initFile("environ", environ, 0o644), initFile("make", MAKE, 0o755)];
-  if (SOURCES_MAKE.test(Deno.readTextFileSync(join(taskRoot(), "environ")))) return said;
-  return [...said, 'For tasks in your own shell, put "source ./make -a" above the functions in environ'];
+  const messages = [initFile("environ", environ, 0o644), initFile("make", MAKE, 0o755)];
+  if (SOURCES_MAKE.test(Deno.readTextFileSync(join(taskRoot(), "environ")))) return messages;
+  return [...messages, 'For tasks in your own shell, put "source ./make -a" above the functions in environ'];
 }
 
 /** Runs a task on the user's own terminal, or lists the tasks, and gives the exit code. */

@@ -1,6 +1,6 @@
 /** The text of a `page.md.lp.json`. `docs/reference/cache.md` describes it. */
 import { type Diagnostic, InputError } from "../../base/problem.ts";
-import { isLong, stretchesOf } from "../../base/text/chunks.ts";
+import { isLongText, lineChunks } from "../../base/text/chunks.ts";
 import type { RawResult } from "../../model/result.ts";
 import { isDict } from "../../model/value.ts";
 
@@ -49,7 +49,7 @@ export function serialize({ layout, behind, entries }: CacheContent): Iterable<s
   const [standIn, long] = [crypto.randomUUID(), [] as string[]];
   const asLines = (key: string, value: unknown): unknown => {
     if (!MULTILINE.has(key) || typeof value !== "string" || !value.includes("\n")) return value;
-    if (!isLong(value)) return value.split("\n");
+    if (!isLongText(value)) return value.split("\n");
     long.push(value);
     return [standIn];
   };
@@ -59,7 +59,7 @@ export function serialize({ layout, behind, entries }: CacheContent): Iterable<s
       for (const [i, text] of long.entries()) {
         yield around[i];
         const comma = "," + around[i].slice(around[i].lastIndexOf("\n"));
-        yield* stretchesOf(text).map((lines, n) =>
+        yield* lineChunks(text).map((lines, n) =>
           (n ? comma : "") + lines.split("\n").map((line) => JSON.stringify(line)).join(comma)
         );
       }

@@ -4,7 +4,7 @@ import { readIfExists } from "../../base/files/fs.ts";
 import { reasonOf } from "../../base/files/error_reason.ts";
 import { InputError } from "../../base/problem.ts";
 import { textOf } from "../../base/text/decode.ts";
-import { isMadeOf } from "../../base/text/chunks.ts";
+import { equalsPieces } from "../../base/text/chunks.ts";
 import { after } from "../../base/timers.ts";
 import { CACHE_SUFFIX, DOCUTOOLS_SUFFIX } from "../../model/file_names.ts";
 import type { Page } from "../../model/page.ts";
@@ -157,7 +157,7 @@ export class PageCache {
         // Whatever was there has just been read as a cache.
         const title = { replaces: () => before !== undefined };
         if (!entries.size && before !== undefined) removeFile(this.#file, title);
-        else if (entries.size && !(before && isMadeOf(before, text))) {
+        else if (entries.size && !(before && equalsPieces(before, text))) {
           writeFile(this.#file, text, { ...title, durable: this.#durable });
         }
       });

@@ -1,7 +1,11 @@
 /** Knows, for a process that stays up, which pages have an input that has changed since they ran. */
 import { dirname } from "../../base/files/posix_path.ts";
 import { isInside } from "../../base/files/fs.ts";
-import { type FileState, isSameState, StateReader } from "../../base/files/file_fingerprint.ts";
+import {
+  type FileFingerprint,
+  FingerprintReader,
+  isSameFingerprint,
+} from "../../base/files/file_fingerprint.ts";
 import * as hasher from "../../base/xxhash.ts";
 import type { Dependence } from "./changed_run.ts";
 
@@ -9,9 +13,9 @@ import type { Dependence } from "./changed_run.ts";
 const SYSTEM = /^\/(usr\/(lib\w*|share|include)|lib\w*|etc|var|nix)\//;
 
 export class Vigil {
-  readonly #states = new StateReader(hasher);
+  readonly #states = new FingerprintReader(hasher);
   /** By page's file. */
-  readonly #inputs = new Map<string, [path: string, state: FileState][]>();
+  readonly #inputs = new Map<string, [path: string, state: FileFingerprint][]>();
 
   constructor(readonly root: string) {}
 
@@ -25,11 +29,11 @@ export class Vigil {
     const folders = new Set(own.values().map(dirname));
     const isEcho = (path: string): boolean => path !== "/" && (own.has(path) || isEcho(dirname(path)));
     const refreshed = (
-      [path, state]: [string, FileState],
-    ): [string, FileState] => [
+      [path, state]: [string, FileFingerprint],
+    ): [string, FileFingerprint] => [
       path,
       isEcho(path) || (state.names !== undefined && folders.has(path))
-        ? this.#states.again(path, state)
+        ? this.#states.refresh(path, state)
         : state,
     ];
     for (const { pages, inputs } of dependences) {
@@ -59,7 +63,7 @@ export class Vigil {
         new Set(this.#inputs.values()),
         (inputs) => [
           inputs,
-          inputs.some(([path, then]) => !isSameState(then, this.#states.again(path, then))),
+          inputs.some(([path, then]) => !isSameFingerprint(then, this.#states.refresh(path, then))),
         ],
       ),
     );

@@ -2,7 +2,7 @@
 import manifest from "../../../deno.json" with { type: "json" };
 import { relative } from "../../base/files/posix_path.ts";
 import { isInside, realPath } from "../../base/files/fs.ts";
-import { type FileState, StateReader } from "../../base/files/file_fingerprint.ts";
+import { type FileFingerprint, FingerprintReader } from "../../base/files/file_fingerprint.ts";
 import * as hasher from "../../base/xxhash.ts";
 import type { Page } from "../../model/page.ts";
 import { lenientParam } from "../../model/parameters.ts";
@@ -40,10 +40,10 @@ function whyUntraced({ block: { params, session, isSandboxed }, policy }: Task):
 
 export class Recall {
   readonly records: Records;
-  readonly states = new StateReader(hasher);
+  readonly states = new FingerprintReader(hasher);
   readonly world: World;
   /** Most pages use the same libraries. Once a block runs, any of it may be out of date. */
-  #glances?: Map<string, FileState> = new Map();
+  #glances?: Map<string, FileFingerprint> = new Map();
 
   /** @param flags What else can change a result. */
   constructor(readonly project: Project, readonly modes: Modes, readonly flags: unknown) {
@@ -53,7 +53,7 @@ export class Recall {
       nameOf: (path) => isInside(root, path) ? relative(root, path) || "." : path,
       stateOf: (path, earlier) => {
         const isPlain = earlier.names === undefined && earlier.tree === undefined;
-        const state = isPlain && this.#glances?.get(path) || this.states.again(path, earlier);
+        const state = isPlain && this.#glances?.get(path) || this.states.refresh(path, earlier);
         if (isPlain) this.#glances?.set(path, state);
         return state;
       },

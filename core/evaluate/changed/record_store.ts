@@ -1,5 +1,5 @@
 /** What `--changed` keeps of a group of pages. It belongs to the machine, and losing it only makes them run. */
-import { removeFile, sweep, writeFile } from "../../base/files/safe_write.ts";
+import { removeAbandonedFiles, removeFile, writeFile } from "../../base/files/safe_write.ts";
 import { join } from "../../base/files/posix_path.ts";
 import { cacheFolder, readIfExists } from "../../base/files/fs.ts";
 import type { Footprint } from "../../model/footprint.ts";
@@ -38,14 +38,14 @@ export class Records {
   }
 
   #fileOf = (group: string): string => join(this.#folder, `${this.hash(group)}.json`);
-  #sealOf = (group: string, body: string): string =>
+  #sourceHashFile = (group: string, body: string): string =>
     `lp ${VERSION} ${this.hash(JSON.stringify([this.project.root, group]) + body)}`;
 
   /** Undefined for one that is missing, damaged or another's. */
   read(group: string): GroupRecord | undefined {
     try {
       const [seal, body] = new TextDecoder().decode(readIfExists(this.#fileOf(group))).split("\n");
-      return seal === this.#sealOf(group, body) ? JSON.parse(body) : undefined;
+      return seal === this.#sourceHashFile(group, body) ? JSON.parse(body) : undefined;
     } catch {
       return undefined;
     }
@@ -54,13 +54,13 @@ export class Records {
   write(group: string, record: GroupRecord | undefined): void {
     if (!record) return removeFile(this.#fileOf(group), { replaces: "named" });
     const body = JSON.stringify(record);
-    writeFile(this.#fileOf(group), `${this.#sealOf(group, body)}\n${body}\n`, {
+    writeFile(this.#fileOf(group), `${this.#sourceHashFile(group, body)}\n${body}\n`, {
       replaces: "named",
       mode: 0o600,
     });
   }
 
   sweep(): void {
-    sweep(this.#folder);
+    removeAbandonedFiles(this.#folder);
   }
 }

@@ -1,5 +1,5 @@
 /** Decides whether a group of pages must run. */
-import { type FileState, isSameState } from "../../base/files/file_fingerprint.ts";
+import { type FileFingerprint, isSameFingerprint } from "../../base/files/file_fingerprint.ts";
 import type { GroupRecord, Outline } from "./record_store.ts";
 
 /** Variables that only name a terminal, a login or a CI job. `docs/changed.md` lists them. */
@@ -19,12 +19,12 @@ export const counts = (name: string, text: string): boolean =>
 
 export interface World {
   /** What is at a path now, in the same respects as `earlier`. */
-  stateOf(path: string, earlier: FileState): FileState;
+  stateOf(path: string, earlier: FileFingerprint): FileFingerprint;
   /** A path as messages give it. */
   nameOf(path: string): string;
 }
 
-function wordsFor(then: FileState, now: FileState): string {
+function wordsFor(then: FileFingerprint, now: FileFingerprint): string {
   if (!then.is || !now.is) return now.is ? "is there now" : "is gone";
   return then.is === now.is && then.names !== now.names ? "holds other files" : "changed";
 }
@@ -37,7 +37,7 @@ export function changedFile(
   for (const [states, role] of [[inputs, ""], [left, ", which it left behind,"]] as const) {
     for (const [path, then] of Object.entries(states)) {
       const now = stateOf(path, then);
-      if (!isSameState(then, now)) return `"${nameOf(path)}"${role} ${wordsFor(then, now)}`;
+      if (!isSameFingerprint(then, now)) return `"${nameOf(path)}"${role} ${wordsFor(then, now)}`;
     }
   }
 }

@@ -5,20 +5,20 @@ import { InputError, messageOf } from "../../base/problem.ts";
 import type { Project } from "../../model/project.ts";
 import { isDict } from "../../model/value.ts";
 import { tableFiles } from "../../read/project/replacement_settings.ts";
-import type { ReplaceContext, Table } from "../../read/replace/replacement_table.ts";
+import type { ReplaceContext, ReplacementTable } from "../../read/replace/replacement_table.ts";
 import { importLocal, placesOf, traceOf } from "./import_local.ts";
 import { sourceFiles } from "./source_files.ts";
 
 const OPTIONS = ["replacement_file", "separator", "seperator"];
 
-function loadPython(file: string, { root, env, config }: Project): Promise<Table> {
+function loadPython(file: string, { root, env, config }: Project): Promise<ReplacementTable> {
   // No literal specifier, so that Deno does not read the Python mode along with this file.
   return import(`../../../plugins/${"python"}/mod.ts`).then(({ loadTable }) =>
     loadTable(file, { cwd: root, env, config })
   );
 }
 
-async function loadModule(file: string, { config }: Project): Promise<Table> {
+async function loadModule(file: string, { config }: Project): Promise<ReplacementTable> {
   const files = sourceFiles(file);
   const module = await importLocal(files);
   const given = module.table ?? module.default;
@@ -45,8 +45,8 @@ async function loadModule(file: string, { config }: Project): Promise<Table> {
 export async function loadTable(
   project: Project,
   warn: (page: string, message: string) => void,
-  confined?: (file: string) => Promise<Table>,
-): Promise<Table | undefined> {
+  confined?: (file: string) => Promise<ReplacementTable>,
+): Promise<ReplacementTable | undefined> {
   const { config: { replace }, root, untrusted } = project;
   if (replace === false) return undefined;
   const inConfig = Object.entries(isDict(replace) ? replace : {}).filter(([key]) => !OPTIONS.includes(key));

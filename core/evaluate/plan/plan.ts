@@ -1,6 +1,6 @@
 import { dirname, join, relative } from "../../base/files/posix_path.ts";
 import { isInside, linkStatOf, realPath, statOf } from "../../base/files/fs.ts";
-import { Confinement } from "../../base/files/write_boundary.ts";
+import { WriteBoundary } from "../../base/files/write_boundary.ts";
 import { InputError, UsageError } from "../../base/problem.ts";
 import { builtInMode } from "../../model/built_in_modes.ts";
 import { CACHE_SUFFIX, DOCUTOOLS_SUFFIX } from "../../model/file_names.ts";
@@ -53,7 +53,7 @@ function isDiverted({ file }: Page, { root, untrusted }: Project): boolean {
   const [cache, top] = [file + CACHE_SUFFIX, isInside(root, file) ? root : dirname(file)];
   return untrusted &&
     (!!linkStatOf(cache)?.isSymlink || realPath(cache) !== join(realPath(top), relative(top, cache)) ||
-      !!new Confinement(top).objectionTo(cache, false));
+      !!new WriteBoundary(top).whyForbidden(cache, false));
 }
 
 /**

@@ -3,7 +3,7 @@ import { onAbort } from "../../base/timers.ts";
 import type { Job } from "../../model/job.ts";
 import type { Page } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
-import type { Table } from "../../read/replace/replacement_table.ts";
+import type { ReplacementTable } from "../../read/replace/replacement_table.ts";
 import type { Child } from "../../shell/rpc/child.ts";
 import { hide, maskOf, secretsPattern, valuesToMask } from "../../shell/output/mask_secrets.ts";
 import { type Execution, failedExecution, verdictsOn } from "../run/execute_block.ts";
@@ -137,7 +137,7 @@ export class RemoteExecutor<Process extends Child = Child> implements Executor, 
   }
 
   /** The project's table of replacements, whose functions run in the guest. */
-  async table(): Promise<Table> {
+  async table(): Promise<ReplacementTable> {
     const link = await this.#link;
     const entries = await link.call("table") as [string, unknown?][] | undefined;
     return {

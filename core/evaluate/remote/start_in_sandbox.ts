@@ -2,7 +2,7 @@
 import { fromFileUrl } from "../../base/files/file_url.js";
 import manifest from "../../../deno.json" with { type: "json" };
 import { BUNDLE } from "../../base/install/import_map.js";
-import { modulesAround, ownFolder } from "../../base/install/root.ts";
+import { installFolder, outerNodeModules } from "../../base/install/root.ts";
 import { fetchedFolder } from "../../base/install/fetch_package.ts";
 import { dirname, join } from "../../base/files/posix_path.ts";
 import { denoFolder, isInside, realPath } from "../../base/files/fs.ts";
@@ -65,7 +65,7 @@ export async function openSandbox(
   isTraced: boolean,
 ): Promise<Link> {
   const { env, cwd } = project;
-  const own = ownFolder();
+  const own = installFolder();
   const writable = writableFolderOf(project);
   const installed = ownImportMap();
   const packages = Object.keys(installed ? installed.scopes : {}).map((url) => fromFileUrl(url));
@@ -84,7 +84,7 @@ export async function openSandbox(
         ) => join(own, name))
         : [],
       ...new Set(
-        packages.map((folder) => modulesAround(folder) ?? folder).filter((folder) =>
+        packages.map((folder) => outerNodeModules(folder) ?? folder).filter((folder) =>
           !isInside(writable, folder)
         ),
       ),

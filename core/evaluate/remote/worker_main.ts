@@ -7,7 +7,7 @@ import type { Watchdog } from "../../model/options.ts";
 import type { Page } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
 import type { PageHook } from "../../model/result.ts";
-import type { ReplaceContext, Table } from "../../read/replace/replacement_table.ts";
+import type { ReplaceContext, ReplacementTable } from "../../read/replace/replacement_table.ts";
 import { connectToParent } from "../../shell/rpc/parent.ts";
 import { Lookout } from "../../shell/platform/linux/process_tree.ts";
 import type { Inputs } from "../cache/input_hashes.ts";
@@ -34,7 +34,7 @@ const lookout = new Lookout();
 const hooks: PageHook[] = [];
 let opening: Opening;
 let executor: LocalExecutor | undefined;
-let table: Table | undefined;
+let table: ReplacementTable | undefined;
 
 const channel = connectToParent(async () => {
   interruption.abort();
@@ -132,7 +132,7 @@ channel.methods = {
   hasBackground: () => lookout.hasBackground(),
   hook: (number: number, html: string) => hooks[number](html),
   inventory: async (folder: string) =>
-    (await import("../../base/files/folder_snapshot.ts")).inventoryOf(folder),
+    (await import("../../base/files/folder_snapshot.ts")).snapshotFolder(folder),
   async table() {
     table = await (await import("../modes/load_replacement_table.ts")).loadTable(opening.project, () => {});
     return table?.entries.map(([key, value]) => typeof value === "function" ? [key] : [key, value ?? null]);

@@ -1,7 +1,7 @@
 import { writeFile } from "../../base/files/safe_write.ts";
 import { missingIn } from "../../shell/output/missing_command.ts";
 import { dirname, join, resolve } from "../../base/files/posix_path.ts";
-import { expandPath, holds, readIfExists, statOf } from "../../base/files/fs.ts";
+import { expandPath, hasContent, readIfExists, statOf } from "../../base/files/fs.ts";
 import { type Diagnostic, InputError, messageOf } from "../../base/problem.ts";
 import { plainText } from "../../base/text/control_characters.ts";
 import { textOf } from "../../base/text/decode.ts";
@@ -220,7 +220,7 @@ export class Invocation {
     // As in a published file.
     const masked = typeof content === "string" ? this.place.mask()(content) : content;
     if (this.options.isDry) this.companions.push({ path, content: masked });
-    else if (!holds(path, masked)) writeFile(path, masked, { replaces: "named" });
+    else if (!hasContent(path, masked)) writeFile(path, masked, { replaces: "named" });
   }
 
   #context(mode: string, written: Params, piped: boolean): Context {

@@ -4,7 +4,7 @@ import type { Job } from "../../model/job.ts";
 import type { Log } from "../../model/log.ts";
 import type { Page } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
-import { inTries } from "../../base/retry.ts";
+import { retryFor } from "../../base/retry.ts";
 import { type Execution, runBlock } from "./execute_block.ts";
 import type { Executor, JobOptions } from "./executor.ts";
 import { unmetIn } from "./requirements.ts";
@@ -57,7 +57,7 @@ export class LocalExecutor implements Executor {
       return runBlock(place, { ...options, id: idOf(job), strict: options.strict || retry > 0 });
     };
     const run = async (): Promise<Execution> => {
-      const { last, count } = await inTries(retry, options.signal, once, holds);
+      const { last, count } = await retryFor(retry, options.signal, once, holds);
       if (last.failure && count > 1) {
         last.failure.message += `\nThat was the last of ${count} tries (retry=${retry})`;
       }

@@ -6,7 +6,7 @@ import type { OutputFormat } from "../../model/options.ts";
 import type { Params } from "../../model/value.ts";
 import admonitionStyle from "./admonition.css" with { type: "text" };
 import printStyle from "./print.css" with { type: "text" };
-import type { Entries, ReplaceContext } from "./replacement_table.ts";
+import type { ReplaceContext, ReplacementEntries } from "./replacement_table.ts";
 import wideStyle from "./full_width.css" with { type: "text" };
 
 /** On one line, so that it can stand anywhere. GitHub would show a style's text. */
@@ -17,7 +17,7 @@ function styleElement(css: string, format: OutputFormat): string {
 }
 
 /** The keys that every table starts with. */
-export function builtInEntries(config: Config, format: OutputFormat): Entries {
+export function builtInEntries(config: Config, format: OutputFormat): ReplacementEntries {
   const addresses = new Addresses([], config.use_directory_urls ?? true);
   return Object.entries({
     ctime: new Date().toUTCString().replace(/:\d\d:\d\d /, "h "),

@@ -1,8 +1,8 @@
-/** The part of Jinja's expressions that needs no engine: a quoted text, or the way to a value. */
+/** The part of Jinja's expressions that needs no engine: a quoted text, or the path to a value. */
 import { isDict, type Params, type Value } from "../../model/value.ts";
 
 const QUOTED = /^(?:"([^"\\]*)"|'([^'\\]*)')$/;
-const STEP = /\.(\w+)|\[\s*(?:(\d+)|"([^"\\]*)"|'([^'\\]*)')\s*\]/gy;
+const ACCESSOR = /\.(\w+)|\[\s*(?:(\d+)|"([^"\\]*)"|'([^'\\]*)')\s*\]/gy;
 
 function memberOf(value: Value | undefined, key: string): Value | undefined {
   if (Array.isArray(value)) return /^\d+$/.test(key) ? value[Number(key)] : undefined;
@@ -13,10 +13,10 @@ function memberOf(value: Value | undefined, key: string): Value | undefined {
 export function textOfExpression(expression: string, variables: Params): string | undefined {
   const quoted = QUOTED.exec(expression);
   if (quoted) return quoted[1] ?? quoted[2];
-  const way = `.${expression}`;
-  const steps = [...way.matchAll(STEP)];
-  if (steps.map(([step]) => step).join("") !== way) return undefined;
-  const value = steps.reduce<Value | undefined>(
+  const path = `.${expression}`;
+  const accessors = [...path.matchAll(ACCESSOR)];
+  if (accessors.map(([accessor]) => accessor).join("") !== path) return undefined;
+  const value = accessors.reduce<Value | undefined>(
     (value, [, ...keys]) => memberOf(value, keys.find((key) => key !== undefined)!),
     variables,
   );

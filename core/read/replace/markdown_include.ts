@@ -30,11 +30,11 @@ const MAX_FILES = 10_000;
 const MAX_SIZE = 16 * 1024 * 1024;
 
 /** Where a directive stands. */
-interface Place {
+interface DirectiveContext {
   /** The files that led here, from the page on, each with the lines that were taken of it. */
-  trail: readonly string[];
+  includeChain: readonly string[];
   /** The included file that holds it, if it is not the page. */
-  holder?: string;
+  includingFile?: string;
   /** The page's line that led here. */
   pageLine?: number;
   isCode: boolean;
@@ -43,7 +43,7 @@ interface Place {
 }
 
 /** The lines that a selector such as `1 3 8-10` names, in its order. */
-function choose(lines: Line[], selector: string | undefined): Line[] {
+function selectLines(lines: Line[], selector: string | undefined): Line[] {
   return !selector?.trim() ? lines : selector.trim().split(/ +/).flatMap((range) => {
     const [from, to = from] = range.split("-").map(Number);
     return lines.slice(Math.max(from, 1) - 1, to || undefined);
@@ -51,7 +51,7 @@ function choose(lines: Line[], selector: string | undefined): Line[] {
 }
 
 /** Moves the headings of a text down, and leaves its code alone. */
-function demoted(lines: Line[], levels: number): Line[] {
+function demoteHeadings(lines: Line[], levels: number): Line[] {
   const parts = levels > 0 ? partsOf(lines) : undefined;
   const demote = ({ text, number }: Line): Line => ({
     text: text.replace(HEADING, `$&${"#".repeat(levels)}`),
@@ -64,14 +64,14 @@ function demoted(lines: Line[], levels: number): Line[] {
 }
 
 /** Puts lines behind the start of a line, inside its list item, quote or admonition. */
-function joined(start: string, [first = "", ...more]: readonly string[]): string[] {
+function appendLines(start: string, [first = "", ...more]: readonly string[]): string[] {
   const { prefix } = splitMargin(start);
   const hasMargin = more.every((line) => !line.trim() || line.startsWith(prefix)) &&
     !first.startsWith(prefix);
   return [start + first, ...more.map((line) => hasMargin ? line : line ? prefix + line : prefix.trimEnd())];
 }
 
-class Includes {
+class IncludeExpander {
   readonly withJinja: number[] = [];
   #lineCount = 0;
   #fileCount = 0;
@@ -95,12 +95,12 @@ class Includes {
   }
 
   /** Returns undefined if the file is missing. */
-  #textOf(file: string, refusal: (why: string) => Error): string | undefined {
-    if (!this.#isInProject(file)) throw refusal("it is outside the project");
+  #textOf(file: string, cannotInclude: (why: string) => Error): string | undefined {
+    if (!this.#isInProject(file)) throw cannotInclude("it is outside the project");
     this.draft.includes.push(file);
     const info = statOf(file);
     if (!info?.isFile) return undefined;
-    if (info.size > MAX_SIZE) throw refusal("it is larger than the limit of 16 MiB");
+    if (info.size > MAX_SIZE) throw cannotInclude("it is larger than the limit of 16 MiB");
     const encoding = String(this.options.encoding ?? "utf-8").replace(/^latin[-_]/i, "latin");
     try {
       const bytes = Deno.readFileSync(file);
@@ -109,43 +109,51 @@ class Includes {
         : withUnixLines(new TextDecoder(encoding).decode(bytes));
     } catch (error) {
       if (error instanceof Deno.errors.NotCapable) throw error;
-      throw refusal(
+      throw cannotInclude(
         error instanceof RangeError ? `lp does not know the encoding "${encoding}"` : reasonOf(error),
       );
     }
   }
 
-  async #read(name: string, selector: string | undefined, number: number, place: Place): Promise<string[]> {
-    const { trail, holder, pageLine = number, isCode, depth } = place;
-    const refusal = (why: string): Error =>
-      new InputError(`Cannot include "${name}"${holder ? ` at ${holder}:${number}` : ""}: ${why}`, pageLine);
+  async #read(
+    name: string,
+    selector: string | undefined,
+    number: number,
+    context: DirectiveContext,
+  ): Promise<string[]> {
+    const { includeChain, includingFile, pageLine = number, isCode, depth } = context;
+    const cannotInclude = (why: string): Error =>
+      new InputError(
+        `Cannot include "${name}"${includingFile ? ` at ${includingFile}:${number}` : ""}: ${why}`,
+        pageLine,
+      );
     const file = this.#fileOf(name);
-    const text = this.#textOf(file, refusal)?.replace(/\n$/, "");
+    const text = this.#textOf(file, cannotInclude)?.replace(/\n$/, "");
     if (text === undefined) {
-      const error = refusal(`there is no file "${relative(this.project.root, file) || "."}"`);
+      const error = cannotInclude(`there is no file "${relative(this.project.root, file) || "."}"`);
       if (switchOf(this.options.throwException)) throw error;
       this.draft.warnings.push({ line: pageLine, message: error.message });
       return [];
     }
     const step = `${realPath(file)}:${selector ?? ""}`;
-    if (trail.includes(step)) throw refusal("it includes itself");
-    const lines = choose(text.split("\n").map((text, i) => ({ text, number: i + 1 })), selector);
-    if (!lines.length) throw refusal(`it has no lines ${selector}`);
+    if (includeChain.includes(step)) throw cannotInclude("it includes itself");
+    const lines = selectLines(text.split("\n").map((text, i) => ({ text, number: i + 1 })), selector);
+    if (!lines.length) throw cannotInclude(`it has no lines ${selector}`);
     this.#lineCount += lines.length;
     if (this.#lineCount > MAX_LINES || ++this.#fileCount > MAX_FILES) {
-      throw refusal(`the page passes the limit of ${MAX_FILES} includes or ${MAX_LINES} lines`);
+      throw cannotInclude(`the page passes the limit of ${MAX_FILES} includes or ${MAX_LINES} lines`);
     }
     if (JINJA.test(text)) this.withJinja.push(pageLine);
     const { headingOffset, inheritHeadingDepth } = this.options;
     const levels = isCode ? 0 : (Number(headingOffset) || 0) + (switchOf(inheritHeadingDepth) ? depth : 0);
     const inner = {
-      trail: [...trail, step],
-      holder: relative(this.project.root, file),
+      includeChain: [...includeChain, step],
+      includingFile: relative(this.project.root, file),
       pageLine,
       isCode,
       depth,
     };
-    return (await this.expand(demoted(lines, Math.min(levels, 6)), inner)).map(({ text }) => text);
+    return (await this.expand(demoteHeadings(lines, Math.min(levels, 6)), inner)).map(({ text }) => text);
   }
 
   /** Whether a directive is in a code span and names no file, as where a page explains the syntax. */
@@ -155,25 +163,25 @@ class Includes {
       !(this.#isInProject(file) && statOf(file)?.isFile);
   }
 
-  async #expandLine({ text, number }: Line, place: Place): Promise<Line[]> {
+  async #expandLine({ text, number }: Line, context: DirectiveContext): Promise<Line[]> {
     let texts = [""];
     let done = 0;
     for (const { 0: whole, 1: written, 2: selector, index } of text.matchAll(DIRECTIVE)) {
       const name = written.trim();
       if (!name || this.#isMention(name, index, text)) continue;
       const start = texts.pop() + text.slice(done, index);
-      texts = texts.concat(joined(start, await this.#read(name, selector, number, place)));
+      texts = texts.concat(appendLines(start, await this.#read(name, selector, number, context)));
       done = index + whole.length;
     }
     texts.push(texts.pop() + text.slice(done));
     return texts.map((text) => ({ text, number }));
   }
 
-  async expand(lines: Line[], place: Place): Promise<Line[]> {
+  async expand(lines: Line[], context: DirectiveContext): Promise<Line[]> {
     if (!lines.some(({ text }) => text.includes("{!"))) return lines;
-    if (place.isCode) {
+    if (context.isCode) {
       const pieces: Line[][] = [];
-      for (const line of lines) pieces.push(await this.#expandLine(line, place));
+      for (const line of lines) pieces.push(await this.#expandLine(line, context));
       return pieces.flat();
     }
     const found = await this.scan(withLines(this.draft, lines));
@@ -181,16 +189,16 @@ class Includes {
     if (!found.parts.length) return lines;
     const isBlock = blockLinesOf(found, lines.length);
     const pieces: Line[][] = [];
-    let { depth } = place;
+    let { depth } = context;
     for (const part of found.parts) {
       const own = linesIn(part, lines);
       if (part.kind === "prose") {
         for (const [i, line] of own.entries()) {
           depth = HEADING.exec(line.text)?.[0].length ?? depth;
-          pieces.push(isBlock[part.start + i] ? [line] : await this.#expandLine(line, { ...place, depth }));
+          pieces.push(isBlock[part.start + i] ? [line] : await this.#expandLine(line, { ...context, depth }));
         }
       } else if (part.kind === "code" && !isBlock.subarray(part.start, part.end).includes(1)) {
-        const taken = await this.expand(own, { ...place, isCode: true });
+        const taken = await this.expand(own, { ...context, isCode: true });
         pieces.push(taken === own ? own : refenced(taken, part.fence));
       } else pieces.push(own);
     }
@@ -211,9 +219,9 @@ export async function withIncludes(
   options: Params,
   scan: Scanner,
 ): Promise<Draft> {
-  const includes = new Includes(draft, project, options, scan);
+  const includes = new IncludeExpander(draft, project, options, scan);
   const lines = await includes.expand(linesOf(draft), {
-    trail: [`${realPath(draft.file)}:`],
+    includeChain: [`${realPath(draft.file)}:`],
     isCode: false,
     depth: 0,
   });

@@ -16,11 +16,11 @@ import {
   withLines,
 } from "../formats/markdown/draft_lines.ts";
 
-const MARKS = { variable: ["{{", "}}"], block: ["{%", "%}"], comment: ["{#", "#}"] };
+const DELIMITERS = { variable: ["{{", "}}"], block: ["{%", "%}"], comment: ["{#", "#}"] };
 
 /** Matches a tag of each kind in a group of that name, and in `open` the start of one that goes on below. */
 function tagPattern(options: Params): RegExp {
-  const marks = Object.entries(MARKS).map(([kind, usual]) => [
+  const marks = Object.entries(DELIMITERS).map(([kind, usual]) => [
     kind,
     ...["start", "end"].map((side, i) =>
       escapeRegExp(String(options[`j2_${kind}_${side}_string`] || usual[i]))
@@ -67,9 +67,9 @@ function variablesOf({ config }: Project, meta: Params): Params {
 }
 
 /** Fills in one page, from top to bottom. */
-class Filler {
+class MacroExpander {
   /** The Jinja that stays as it is written. */
-  readonly left: Line[] = [];
+  readonly unexpanded: Line[] = [];
   #isRaw = false;
 
   constructor(readonly tags: RegExp, readonly variables: Params) {}
@@ -94,7 +94,7 @@ class Filler {
         return "";
       }
       const value = this.#isRaw ? tag : this.#replace(groups);
-      if (value === undefined) this.left.push({ text: tag, number });
+      if (value === undefined) this.unexpanded.push({ text: tag, number });
       return value ?? tag;
     });
     return filled.split("\n").map((text) => ({ text, number }));
@@ -127,15 +127,15 @@ export async function withMacros(
   const isBlock = blockLinesOf(found, draft.lines.length);
   const start = found.parts[0].kind === "front-matter" ? found.parts[0].end : 0;
   const commands = new Map(found.blocks.map(({ part, body }) => [part.start, String(body)]));
-  const filler = new Filler(tags, variablesOf(project, meta));
+  const expander = new MacroExpander(tags, variablesOf(project, meta));
   const lines = linesOf(draft).flatMap((line, i) => {
-    const tag = commands.has(i) && filler.valueTagIn(commands.get(i)!);
+    const tag = commands.has(i) && expander.valueTagIn(commands.get(i)!);
     if (tag) {
       draft.notes.push({ line: line.number, message: `"${tag}" is not filled in, since it is in a block` });
     }
-    return i < start || isBlock[i] ? [line] : filler.fill(line);
+    return i < start || isBlock[i] ? [line] : expander.fill(line);
   });
-  const [first, ...more] = filler.left;
+  const [first, ...more] = expander.unexpanded;
   if (first) {
     draft.notes.push({
       line: first.number,

@@ -5,10 +5,10 @@ import type { Project } from "../../model/project.ts";
 import { extensionsOf, pluginsOf } from "../../model/mkdocs_keys.ts";
 import type { Scanner } from "../formats/markdown/draft_lines.ts";
 import type { Replacer } from "./replace.ts";
-import type { Table } from "./replacement_table.ts";
+import type { ReplacementTable } from "./replacement_table.ts";
 
 /** What the pages are to become. */
-export interface Target {
+export interface PreprocessTarget {
   format: OutputFormat;
   /** Whether MkDocs reads them next. Macros and `auto_append` are then left to it. */
   feedsMkdocs: boolean;
@@ -23,7 +23,11 @@ export class Preprocessor implements AsyncDisposable {
   /** For each note about the config, the one page that has it. */
   readonly #noted = new Map<string, string>();
 
-  constructor(readonly project: Project, readonly table: Table | undefined, readonly target: Target) {}
+  constructor(
+    readonly project: Project,
+    readonly table: ReplacementTable | undefined,
+    readonly target: PreprocessTarget,
+  ) {}
 
   readonly apply = async (draft: Draft, scan: Scanner): Promise<Draft> => {
     const { project, target: { format, feedsMkdocs } } = this;

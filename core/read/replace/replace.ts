@@ -15,7 +15,7 @@ import {
   withLines,
 } from "../formats/markdown/draft_lines.ts";
 import { SourceLinks } from "./srcref.ts";
-import type { Entries, ReplaceContext } from "./replacement_table.ts";
+import type { ReplaceContext, ReplacementEntries } from "./replacement_table.ts";
 
 interface Rule {
   /** The text that it looks for. */
@@ -28,7 +28,7 @@ interface Rule {
 type Side = "head" | "foot";
 
 /** One page while it is being changed. */
-interface Work {
+interface PageEdit {
   draft: Draft;
   context: Omit<ReplaceContext, "line">;
   /** What the rules add above and below the page. Each text counts once. */
@@ -51,7 +51,7 @@ function substitute(text: string, key: string, value: string): string {
 }
 
 /** Texts as lines, each between empty ones. */
-function setApart(texts: readonly string[], number: number): Line[] {
+function asParagraphs(texts: readonly string[], number: number): Line[] {
   return texts.filter(Boolean).flatMap((text) => ["", ...text.split("\n"), ""]).map((text) => ({
     text,
     number,
@@ -66,7 +66,11 @@ export class Replacer {
   readonly #links: SourceLinks;
 
   /** @param entries Undefined for a project without a table, where only `srcref` works. */
-  constructor(readonly project: Project, entries: Entries | undefined, readonly format: OutputFormat) {
+  constructor(
+    readonly project: Project,
+    entries: ReplacementEntries | undefined,
+    readonly format: OutputFormat,
+  ) {
     const separator = optionOf(project, "separator") ?? ":";
     this.#links = new SourceLinks(project, separator, format);
     for (
@@ -81,26 +85,30 @@ export class Replacer {
     }
   }
 
-  async #applyRule({ key, value }: Pick<Rule, "key" | "value">, line: string, work: Work): Promise<string> {
-    let result = typeof value === "function" ? await value({ ...work.context, line }) : value;
+  async #applyRule(
+    { key, value }: Pick<Rule, "key" | "value">,
+    line: string,
+    edit: PageEdit,
+  ): Promise<string> {
+    let result = typeof value === "function" ? await value({ ...edit.context, line }) : value;
     if (isDict(result) && isDict(result.admonition)) {
       result = await admonitionLine(result.admonition, key, line, this.format);
     }
     if (!isDict(result) || !("line" in result)) return substitute(line, key, textOfValue(result));
-    if (result.markdown_header) work.added.head.add(textOfValue(result.markdown_header));
-    if (result.markdown_footer) work.added.foot.add(textOfValue(result.markdown_footer));
+    if (result.markdown_header) edit.added.head.add(textOfValue(result.markdown_header));
+    if (result.markdown_footer) edit.added.foot.add(textOfValue(result.markdown_footer));
     return textOfValue(result.line);
   }
 
   /** Applies the rules that reach `everywhere`, or else the others and `srcref`. */
-  async #replaceIn(lines: readonly Line[], everywhere: boolean, work: Work): Promise<Line[]> {
-    const { warnings, includes } = work.draft;
+  async #replaceIn(lines: readonly Line[], everywhere: boolean, edit: PageEdit): Promise<Line[]> {
+    const { warnings, includes } = edit.draft;
     const rules = this.#rules.filter((rule) => rule.everywhere === everywhere);
     const replaced: Line[] = [];
     for (let { text, number } of lines) {
       for (const rule of rules) {
         if (!text.includes(rule.key)) continue;
-        text = await this.#applyRule(rule, text, work).catch((error) => {
+        text = await this.#applyRule(rule, text, edit).catch((error) => {
           throw new InputError(`Cannot replace "${rule.key}": ${messageOf(error)}`, number);
         });
       }
@@ -114,30 +122,30 @@ export class Replacer {
   }
 
   /** Applies every rule. A text whose blocks cannot be told from its prose gets only those that reach everywhere. */
-  async #replaceAll(written: readonly Line[], work: Work): Promise<Line[]> {
-    const lines = await this.#replaceIn(written, true, work);
+  async #replaceAll(written: readonly Line[], edit: PageEdit): Promise<Line[]> {
+    const lines = await this.#replaceIn(written, true, edit);
     const parts = partsOf(lines);
     if (!parts) return lines;
     const pieces: Line[][] = [];
     for (const part of parts) {
       const own = linesIn(part, lines);
-      pieces.push(part.kind === "prose" ? await this.#replaceIn(own, false, work) : own);
+      pieces.push(part.kind === "prose" ? await this.#replaceIn(own, false, edit) : own);
     }
     return pieces.flat();
   }
 
   /** The table's text for above or below the page. Its lines count as the author's line `number`. */
-  async #linesAt(side: Side, number: number, work: Work): Promise<Line[]> {
+  async #linesAt(side: Side, number: number, edit: PageEdit): Promise<Line[]> {
     const key = `:${side}:`;
-    const text = await this.#applyRule({ key, value: this.#sides[side] }, key, work).catch((error) => {
+    const text = await this.#applyRule({ key, value: this.#sides[side] }, key, edit).catch((error) => {
       throw new InputError(`Cannot add "${key}": ${messageOf(error)}`, number);
     });
-    return this.#replaceAll(setApart([text], number), work);
+    return this.#replaceAll(asParagraphs([text], number), edit);
   }
 
   async apply(draft: Draft): Promise<Draft> {
     const { file, path, docsPath } = draft;
-    const work: Work = {
+    const edit: PageEdit = {
       draft,
       context: {
         page: { file, path, docsPath },
@@ -146,20 +154,20 @@ export class Replacer {
       },
       added: { head: new Set(), foot: new Set() },
     };
-    const lines = await this.#replaceAll(linesOf(draft), work);
+    const lines = await this.#replaceAll(linesOf(draft), edit);
     const parts = partsOf(lines);
     if (!parts) return withLines(draft, lines);
     const start = parts[0]?.kind === "front-matter" ? parts[0].end : 0;
     const last = lines.at(-1)?.number ?? 1;
-    const head = await this.#linesAt("head", 1, work);
-    const foot = await this.#linesAt("foot", last, work);
+    const head = await this.#linesAt("head", 1, edit);
+    const foot = await this.#linesAt("foot", last, edit);
     return withLines(draft, [
       ...lines.slice(0, start),
       ...head,
-      ...setApart([...work.added.head], 1),
+      ...asParagraphs([...edit.added.head], 1),
       ...lines.slice(start),
       ...foot,
-      ...setApart([...work.added.foot], last),
+      ...asParagraphs([...edit.added.foot], last),
     ]);
   }
 }

@@ -11,8 +11,8 @@ export interface ReplaceContext {
 }
 
 /** Keys with their values: text, a list of lines, `{ line }`, `{ admonition }`, or a function that gives one. */
-export type Entries = [key: string, value: unknown][];
+export type ReplacementEntries = [key: string, value: unknown][];
 
-export interface Table extends Partial<AsyncDisposable> {
-  entries: Entries;
+export interface ReplacementTable extends Partial<AsyncDisposable> {
+  entries: ReplacementEntries;
 }

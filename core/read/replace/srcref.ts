@@ -50,14 +50,14 @@ export class SourceLinks {
   /** The file, and its line if a match is asked for, or else what is missing. */
   #locate(
     { fn, m }: Reference,
-    depend: (file: string) => void,
+    addDependency: (file: string) => void,
   ): { file: string; line?: number; missing?: string } {
     const { root, repo } = this.project;
     const file = [root, repo].map((folder) => resolve(folder, fn)).find(statOf) ?? resolve(root, fn);
     if (!mayRead(this.project, file)) {
       return { file, missing: "--no-exec and --sandbox do not read outside the project" };
     }
-    depend(file);
+    addDependency(file);
     if (!statOf(file)) return { file, missing: "no such file" };
     if (!m) return { file };
     const text = statOf(file)!.isFile ? textOf(Deno.readFileSync(file)) : "";
@@ -68,7 +68,7 @@ export class SourceLinks {
   }
 
   /** Replaces every reference on a line. */
-  resolve(text: string, warn: (message: string) => void, depend: (file: string) => void): string {
+  resolve(text: string, warn: (message: string) => void, addDependency: (file: string) => void): string {
     return text.replace(this.#pattern, (whole, _code, argument: string | undefined, end: string) => {
       if (argument === undefined) return whole;
       const reference = parseReference(argument);
@@ -76,7 +76,7 @@ export class SourceLinks {
         warn(`Cannot read the srcref "${argument}": expected fn=FILE, and optionally ,m=MATCH and ,t=TITLE`);
         return whole;
       }
-      const { file, line, missing } = this.#locate(reference, depend);
+      const { file, line, missing } = this.#locate(reference, addDependency);
       const { fn, m, t = inlineCode(fn) } = reference;
       const title = t === "m" && m ? inlineCode(m) : t;
       if (missing) warn(`Broken srcref to "${relative(this.project.root, file)}": ${missing}`);

@@ -17,12 +17,12 @@ import {
   withLines,
 } from "../formats/markdown/draft_lines.ts";
 
-const SCISSORS = /^([ \t>]*)(;*)-+8<-+(?:\s+(?:"([^"]+)"|'([^']+)'))?\s*$/;
+const SNIPPET_MARKER = /^([ \t>]*)(;*)-+8<-+(?:\s+(?:"([^"]+)"|'([^']+)'))?\s*$/;
 const SECTION = /-8<-+\s+\[\s*(start|end)\s*:\s*([\w-]+)\s*\]/;
 const MAX_LINES = 1_000_000;
 
 /** The lines of a named section, of ranges such as `3:9`, or all of them. Section markers never show. */
-function choose(lines: string[], selector: string | undefined): string[] | undefined {
+function selectLines(lines: string[], selector: string | undefined): string[] | undefined {
   if (selector && /^[a-z]/i.test(selector)) {
     const at = (edge: string): number =>
       lines.findIndex((line) => SECTION.exec(line)?.slice(1).join() === `${edge},${selector}`);
@@ -35,7 +35,7 @@ function choose(lines: string[], selector: string | undefined): string[] | undef
   return lines.filter((line) => !SECTION.test(line));
 }
 
-class Snippets {
+class SnippetExpander {
   readonly #folders: string[];
   #count = 0;
 
@@ -46,7 +46,7 @@ class Snippets {
     this.#folders = [...configured, root, docs ?? root, dirname(draft.file)];
   }
 
-  #read(name: string, number: number, trail: readonly string[]): Line[] {
+  #read(name: string, number: number, includeChain: readonly string[]): Line[] {
     const { draft, project } = this;
     const leaveOut = (why: string): Line[] => {
       draft.warnings.push({ line: number, message: `The snippet "${name}" is left out: ${why}` });
@@ -66,27 +66,28 @@ class Snippets {
       );
     }
     const step = `${file}:${selector ?? ""}`;
-    if (trail.includes(step)) {
+    if (includeChain.includes(step)) {
       throw new InputError(`The snippet "${name}" includes itself`, number);
     }
-    const lines = choose(textOf(Deno.readFileSync(file)).replace(/\n$/, "").split("\n"), selector);
+    const lines = selectLines(textOf(Deno.readFileSync(file)).replace(/\n$/, "").split("\n"), selector);
     if (!lines) return leaveOut("no such section");
     this.#count += lines.length;
     if (this.#count > MAX_LINES) {
       throw new InputError(`Snippets pass the limit of ${MAX_LINES} lines`, number);
     }
-    return this.expand(lines.map((text) => ({ text, number })), [...trail, step]);
+    return this.expand(lines.map((text) => ({ text, number })), [...includeChain, step]);
   }
 
-  expand(lines: readonly Line[], trail: readonly string[]): Line[] {
+  expand(lines: readonly Line[], includeChain: readonly string[]): Line[] {
     let isList = false;
     return lines.flatMap(({ text, number }) => {
-      const [whole, margin = /^[ \t>]*/.exec(text)![0], escaped, double, single] = SCISSORS.exec(text) ?? [];
+      const [whole, margin = /^[ \t>]*/.exec(text)![0], escaped, double, single] =
+        SNIPPET_MARKER.exec(text) ?? [];
       if (escaped) return [{ text: text.replace(";", ""), number }];
       const name = double ?? single ?? (isList && !whole ? text.slice(margin.length).trim() : undefined);
       if (whole && !name) isList = !isList;
       if (!name || name.startsWith(";")) return whole || name ? [] : [{ text, number }];
-      return this.#read(name, number, trail).map((line) => ({ ...line, text: margin + line.text }));
+      return this.#read(name, number, includeChain).map((line) => ({ ...line, text: margin + line.text }));
     });
   }
 }
@@ -94,12 +95,12 @@ class Snippets {
 /** Takes snippets into a page's prose and shown code. The bodies of blocks stay as they are. */
 export function withSnippets(draft: Draft, project: Project): Draft {
   const lines = linesOf(draft);
-  const snippets = new Snippets(draft, project);
+  const snippets = new SnippetExpander(draft, project);
   const expanded = partsOf(lines)?.flatMap((part) => {
     const own = linesIn(part, lines);
     if (part.kind !== "prose" && part.kind !== "code") return own;
     const taken = snippets.expand(own, [`${draft.file}:`]);
-    return part.kind === "code" && own.some(({ text }) => SCISSORS.test(text))
+    return part.kind === "code" && own.some(({ text }) => SNIPPET_MARKER.test(text))
       ? refenced(taken, part.fence)
       : taken;
   });
@@ -109,27 +110,27 @@ export function withSnippets(draft: Draft, project: Project): Draft {
 /**
  * Adds the files of `auto_append` to the end of a page, without their blocks, which would run once for every page.
  *
- * @param say Gets what is left out.
+ * @param onLeftOut Gets what is left out.
  * @throws {InputError} For a file that is left out under `check_paths`.
  */
 export function withAppended(
   draft: Draft,
   project: Project,
   { auto_append, check_paths }: Params,
-  say: (message: string) => void,
+  onLeftOut: (message: string) => void,
 ): Draft {
   const lines = linesOf(draft);
   const number = lines.at(-1)?.number ?? 1;
   const appended = listOf(auto_append).flatMap((name) => {
     const own: Draft = { ...draft, warnings: [] };
-    const taken = new Snippets(own, project).expand([{ text: `--8<-- "${name}"`, number }], []);
+    const taken = new SnippetExpander(own, project).expand([{ text: `--8<-- "${name}"`, number }], []);
     for (const { message } of own.warnings) {
       if (switchOf(check_paths)) throw new InputError(`auto_append: ${message}`, number);
-      say(`auto_append: ${message}`);
+      onLeftOut(`auto_append: ${message}`);
     }
     const parts = partsOf(taken);
     const kept = parts?.filter(({ kind }) => kind !== "block") ?? [];
-    if (kept.length !== parts?.length) say(`auto_append: The blocks in "${name}" are left out`);
+    if (kept.length !== parts?.length) onLeftOut(`auto_append: The blocks in "${name}" are left out`);
     return kept.length ? [{ text: "", number }, ...kept.flatMap((part) => linesIn(part, taken))] : [];
   });
   return appended.length ? withLines(draft, [...lines, ...appended, { text: "", number }]) : draft;
@@ -142,7 +143,10 @@ export function withAppended(
  */
 export function includedBody(block: Block, draft: Draft, project: Project): Pick<Block, "body" | "bodyFile"> {
   const own: Draft = { ...draft, includes: [], warnings: [] };
-  const taken = new Snippets(own, project).expand([{ text: block.body.trim(), number: block.line }], []);
+  const taken = new SnippetExpander(own, project).expand(
+    [{ text: block.body.trim(), number: block.line }],
+    [],
+  );
   draft.includes.push(...own.includes);
   if (own.warnings.length) {
     throw new InputError(own.warnings[0].message.replace(" is left out", " cannot run"));

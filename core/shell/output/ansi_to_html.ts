@@ -1,5 +1,5 @@
 import { escapeHtml } from "../../base/text/escape.ts";
-import { changeLines } from "../../base/text/chunks.ts";
+import { mapLineChunks } from "../../base/text/chunks.ts";
 import { colorCss } from "./colors.ts";
 import { Pen, PLAIN, type Style } from "./text_style.ts";
 import { runsOf } from "./styled_text.ts";
@@ -55,5 +55,5 @@ export function styledToHtml(styled: string, escapeText: (text: string) => strin
       return pair[0] + escape(text) + pair[1];
     }).join("");
   const newline = escape("\n");
-  return changeLines(styled, (lines) => lines.split("\n").map(lineToHtml).join(newline), newline);
+  return mapLineChunks(styled, (lines) => lines.split("\n").map(lineToHtml).join(newline), newline);
 }

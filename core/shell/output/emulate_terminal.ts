@@ -1,5 +1,5 @@
 import { plainText } from "../../base/text/control_characters.ts";
-import { changeLines, isLong } from "../../base/text/chunks.ts";
+import { isLongText, mapLineChunks } from "../../base/text/chunks.ts";
 import { DEFAULT_SIZE, type Size } from "./terminal_size.ts";
 import { Pen } from "./text_style.ts";
 import { runsOf, sequencesOf, styledText } from "./styled_text.ts";
@@ -12,7 +12,7 @@ const MOVES_IN_LINE = /[\r\b]|\x1b\[[\d;]*[CDGIPXZ@`ab]|\x1b\[[12]K/;
 function withoutIdleReturns(raw: string): string {
   const drop = (text: string): string =>
     text.replaceAll("\r\n", "\n").replace(/\r+(\n)?/g, (_, end = "\r") => end);
-  return isLong(raw) ? changeLines(raw, (lines) => drop(`${lines}\n`).slice(0, -1)) : drop(raw);
+  return isLongText(raw) ? mapLineChunks(raw, (lines) => drop(`${lines}\n`).slice(0, -1)) : drop(raw);
 }
 
 /** Drops the empty lines at the end. */
@@ -52,7 +52,7 @@ export async function emulate(raw: string, size: Size = DEFAULT_SIZE): Promise<s
   }
   if (MOVES_IN_LINE.test(text)) return trimmed(await withMovingLines(text, size));
   const pen = new Pen();
-  return trimmed(changeLines(text, (lines) => styledText(runsOf(lines, pen))));
+  return trimmed(mapLineChunks(text, (lines) => styledText(runsOf(lines, pen))));
 }
 
 /** A quick reading of output that is still arriving: its plain text, with each rewrite of a line on a new one. */

@@ -1,5 +1,5 @@
 /** The command line that has bubblewrap confine a program. */
-import { Confinement } from "../../base/files/write_boundary.ts";
+import { WriteBoundary } from "../../base/files/write_boundary.ts";
 import { dirname, resolve } from "../../base/files/posix_path.ts";
 import { findProgram, isInside, realPath, statOf } from "../../base/files/fs.ts";
 import { UsageError } from "../../base/problem.ts";
@@ -31,7 +31,7 @@ export function findBubblewrap({ env, project }: Walls): string {
   const path = resolve(found);
   if (
     isInside(project, realPath(path)) &&
-    (path.includes("/node_modules/") || new Confinement(project).isTracked(path))
+    (path.includes("/node_modules/") || new WriteBoundary(project).isTracked(path))
   ) {
     throw new UsageError(
       `Cannot start the sandbox, so nothing has run: "${path}" is the project's own. Take it off PATH`,

@@ -1,8 +1,8 @@
 /** Follows calls, and works out what the processes depend on and what they leave behind. */
-import { glimpseOf } from "../../base/files/fast_lstat.ts";
+import { fastLstat } from "../../base/files/fast_lstat.ts";
 import { statOf } from "../../base/files/fs.ts";
 import { basename, dirname } from "../../base/files/posix_path.ts";
-import type { FileState, StateReader } from "../../base/files/file_fingerprint.ts";
+import type { FileFingerprint, FingerprintReader } from "../../base/files/file_fingerprint.ts";
 import type { Footprint } from "../../model/footprint.ts";
 import type { Use } from "./syscalls.ts";
 import type { Call } from "./decode_syscall.ts";
@@ -19,12 +19,12 @@ const MAX_INTERPRETERS = 8;
 
 export class FootprintObserver {
   /** Each as it was when it was first used. No path here goes through a link. */
-  readonly #inputs = new Map<string, FileState>();
+  readonly #inputs = new Map<string, FileFingerprint>();
   readonly #stamps = new Map<string, string>();
   /** The paths whose state is the processes' own doing, with all below them. */
   readonly #own = new Set<string>();
   /** What was in files that a shell has only added to. It counts once they are read. */
-  readonly #earlier = new Map<string, FileState>();
+  readonly #earlier = new Map<string, FileFingerprint>();
   /** Uses that have nothing new to tell, until a path changes its meaning. */
   readonly #settled = new Set<string>();
   /** The same, for those that meet nothing of the processes' own. Only a new claim can change them. */
@@ -34,7 +34,7 @@ export class FootprintObserver {
   readonly #sockets = new Sockets();
   #doubt?: string;
 
-  constructor(readonly states: StateReader, readonly unseen: Unseen) {}
+  constructor(readonly states: FingerprintReader, readonly unseen: Unseen) {}
 
   #isOwn(path: string): boolean {
     let isOwn = this.unseen.isTemporary(path);
@@ -44,17 +44,17 @@ export class FootprintObserver {
   }
 
   /** Notes that the processes depend on what is at a path, and gives that. */
-  #see(path: string): FileState {
+  #see(path: string): FileFingerprint {
     const earlier = this.#earlier.get(path);
     if (earlier && !this.#inputs.has(path)) this.#inputs.set(path, earlier);
     if (this.#isOwn(path)) {
-      const info = glimpseOf(path);
-      return info?.kind === "file" ? { is: "file" } : this.states.of(path, info);
+      const info = fastLstat(path);
+      return info?.kind === "file" ? { is: "file" } : this.states.fromStat(path, info);
     }
     if (!this.#inputs.has(path)) {
-      const info = glimpseOf(path);
+      const info = fastLstat(path);
       if (info?.kind === "file") this.#stamps.set(path, info.stamp);
-      this.#inputs.set(path, this.states.of(path, info));
+      this.#inputs.set(path, this.states.fromStat(path, info));
     }
     return this.#inputs.get(path)!;
   }
@@ -76,7 +76,7 @@ export class FootprintObserver {
       const known = this.#own.has(next) ? undefined : this.#inputs.get(next);
       if (
         next &&
-        (!isLast || (follows && (known ? known.is.startsWith("link") : glimpseOf(next)?.kind === "link")))
+        (!isLast || (follows && (known ? known.is.startsWith("link") : fastLstat(next)?.kind === "link")))
       ) {
         const { is } = this.unseen.isIgnored(next) ? { is: "folder" } : this.#see(next);
         if (is.startsWith("link")) {
@@ -115,9 +115,9 @@ export class FootprintObserver {
 
   #write(path: string, use: Use): void {
     const isBlind = (use === "replace" || use === "add") && !this.#isOwn(path);
-    const info = isBlind ? glimpseOf(path) : undefined;
+    const info = isBlind ? fastLstat(path) : undefined;
     if (isBlind && (!info || info.kind === "file")) {
-      if (use === "add") this.#earlier.set(path, this.states.of(path, info));
+      if (use === "add") this.#earlier.set(path, this.states.fromStat(path, info));
       return this.#claim(path);
     }
     const { is } = this.#see(path);
@@ -147,7 +147,7 @@ export class FootprintObserver {
     if (use === "list") return this.#list(path);
     if (use !== "look" && use !== "run") return this.#write(path, use);
     const { is } = this.#see(path);
-    if (is.startsWith("special") && !this.#isOwn(path) && glimpseOf(path)?.kind === "pipe") {
+    if (is.startsWith("special") && !this.#isOwn(path) && fastLstat(path)?.kind === "pipe") {
       this.#doubt ??= `it used the pipe "${path}", which it did not make`;
     }
   }
@@ -169,7 +169,7 @@ export class FootprintObserver {
     const is = from ? this.#see(from).is : "file";
     if (!is) return;
     if (is.startsWith("folder") && !this.#isOwn(from!)) this.#doubt ??= `it moved the folder "${from}"`;
-    if (to && (looks || is.startsWith("folder") || glimpseOf(to)?.kind === "folder")) this.#see(to);
+    if (to && (looks || is.startsWith("folder") || fastLstat(to)?.kind === "folder")) this.#see(to);
     for (const path of [from, to]) if (path) this.#claim(path);
   }
 
@@ -186,7 +186,7 @@ export class FootprintObserver {
     else if ("path" in call.address && call.address.path.startsWith("/")) {
       const path = this.#resolve(call.address.path, call.kind === "connect") ?? "";
       if (path && call.kind === "bind") this.#write(path, "make"), this.#sockets.bind(pid, call.fd, { path });
-      else if (path ? this.#see(path).is && !this.#isOwn(path) : glimpseOf(call.address.path)) {
+      else if (path ? this.#see(path).is && !this.#isOwn(path) : fastLstat(call.address.path)) {
         this.#sockets.connect(pid, { path: path || call.address.path });
       }
     } else if (call.kind === "bind") this.#sockets.bind(pid, call.fd, call.address);
@@ -197,9 +197,9 @@ export class FootprintObserver {
     const [stranger, { own, visited }] = [this.#sockets.takeStranger(), this.#sockets];
     const raced = this.#stamps.entries().find(([path, stamp]) => {
       if (this.#isOwn(path)) return false;
-      const info = glimpseOf(path);
+      const info = fastLstat(path);
       return !info || info.stamp !== stamp ||
-        this.states.of(path, info).is !== this.#inputs.get(path)!.is;
+        this.states.fromStat(path, info).is !== this.#inputs.get(path)!.is;
     });
     const left: Footprint["left"] = {};
     for (const path of this.#own) {

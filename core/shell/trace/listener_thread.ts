@@ -1,5 +1,5 @@
 /** The thread that each traced call waits for. It lets every one go on as it was. */
-import { StateReader } from "../../base/files/file_fingerprint.ts";
+import { FingerprintReader } from "../../base/files/file_fingerprint.ts";
 import { messageOf } from "../../base/problem.ts";
 import * as hasher from "../../base/xxhash.ts";
 import { type Call, Request } from "./decode_syscall.ts";
@@ -19,7 +19,7 @@ const { symbols: c } = Deno.dlopen("libc.so.6", {
 const thread = self as unknown as Worker;
 
 function listen(fd: number, { interest, signal }: Assignment): void {
-  const states = new StateReader(hasher);
+  const states = new FingerprintReader(hasher);
   const unseen = new Unseen(interest.project, interest.ignored);
   const newObserver = (): FootprintObserver | NetworkObserver =>
     interest.kind === "network" ? new NetworkObserver() : new FootprintObserver(states, unseen);

@@ -5,7 +5,7 @@ import type { RenderedPage } from "./page.ts";
 const SCRIPT = /(?<!`)<script(\s[^>]*)?>[^]*?<\/script>/g;
 const DATA = /\stype=["']?(?!module|\w+\/javascript)[\w/]/;
 
-/** Puts each script into an attribute. `npm/browser/scripts.js` runs it from there. */
+/** Puts each script into an attribute. `npm/browser/run_scripts.js` runs it from there. */
 function carried(html: string): string {
   const attribute = (text: string): string =>
     text.replace(/[&<>"'`|\r\n]/g, (sign) => `&#${sign.charCodeAt(0)};`);

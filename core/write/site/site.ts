@@ -1,7 +1,7 @@
 import { basename, join } from "../../base/files/posix_path.ts";
 import { isMdxFile } from "../../model/file_names.ts";
 import { statOf } from "../../base/files/fs.ts";
-import { isLong } from "../../base/text/chunks.ts";
+import { isLongText } from "../../base/text/chunks.ts";
 import { Addresses } from "../../model/addresses.ts";
 import type { Log } from "../../model/log.ts";
 import type { EvaluatedPage } from "../../model/outcome.ts";
@@ -111,7 +111,7 @@ export class Site {
         source: document.rendered.page.file,
         content: () =>
           applyHooks(layout.page(document), document.rendered.hooks, document.rendered.page.path),
-        ...isLong(document.html) && !document.rendered.hooks.length &&
+        ...isLongText(document.html) && !document.rendered.hooks.length &&
           { pieces: () => layout.piecesOf(document) },
       });
     }

@@ -1,16 +1,16 @@
 import { walkFolder } from "../../base/files/walk.ts";
-import { Confinement } from "../../base/files/write_boundary.ts";
+import { WriteBoundary } from "../../base/files/write_boundary.ts";
 import {
   assertWritable,
-  type Content,
-  type Pieces,
+  type FileContent,
   Refusal,
+  removeAbandonedFiles,
   removeFile,
-  Staging,
-  sweep,
+  StagedFiles,
+  type TextPieces,
 } from "../../base/files/safe_write.ts";
 import { dirname, join, relative, resolve } from "../../base/files/posix_path.ts";
-import { holds, holdsBytes, holdsPieces, isInside, realPath, statOf } from "../../base/files/fs.ts";
+import { hasBytes, hasContent, hasTextPieces, isInside, realPath, statOf } from "../../base/files/fs.ts";
 import { InputError, messageOf } from "../../base/problem.ts";
 import { MANIFEST } from "../../model/file_names.ts";
 import { type Ownership, ownershipOf } from "./ownership.ts";
@@ -24,7 +24,7 @@ export interface OutputFile {
   /** Gives its content. Undefined for a copy of `source`. */
   content?: () => string | Uint8Array | Promise<string | Uint8Array>;
   /** Gives the same content in less memory. */
-  pieces?: () => Pieces;
+  pieces?: () => TextPieces;
 }
 
 /** Files by their path in the output folder. */
@@ -35,26 +35,26 @@ async function renewalOf(
   { source, content, pieces, versioned }: OutputFile,
   target: string,
   old?: Deno.FileInfo,
-): Promise<{ content: Content | Pieces } | { mtime: Date | null } | undefined> {
+): Promise<{ content: FileContent | TextPieces } | { mtime: Date | null } | undefined> {
   if (old && versioned) return undefined;
-  if (pieces) return old?.isFile && holdsPieces(target, pieces()) ? undefined : { content: pieces() };
+  if (pieces) return old?.isFile && hasTextPieces(target, pieces()) ? undefined : { content: pieces() };
   if (content) {
     const made = await content();
     if (!old) return { content: made };
     const bytes = typeof made === "string" ? new TextEncoder().encode(made) : made;
-    return old.size === bytes.length && holdsBytes(target, bytes) ? undefined : { content: bytes };
+    return old.size === bytes.length && hasBytes(target, bytes) ? undefined : { content: bytes };
   }
   const { size, mtime } = Deno.statSync(source!);
   return old?.size === size && old.mtime?.getTime() === mtime?.getTime() ? undefined : { mtime };
 }
 
 async function isSame({ source, content }: OutputFile, target: string): Promise<boolean> {
-  return holds(target, content ? await content() : Deno.readFileSync(source!));
+  return hasContent(target, content ? await content() : Deno.readFileSync(source!));
 }
 
 /** One build's changes to the output folder. */
 class Delivery {
-  readonly #within?: Confinement;
+  readonly #within?: WriteBoundary;
   readonly #ownership: Ownership;
   readonly #stale: Set<string>;
   /** Asking for a file that is not there costs an exception each time. */
@@ -64,7 +64,7 @@ class Delivery {
 
   constructor(readonly folder: string, readonly output: Output, isUntrusted: boolean) {
     this.#isNew = !statOf(folder);
-    this.#within = isUntrusted ? new Confinement(folder, "the site") : undefined;
+    this.#within = isUntrusted ? new WriteBoundary(folder, "the site") : undefined;
     this.#ownership = ownershipOf(folder, this.#within);
     const built = new Set(output.values().map(({ source }) => source));
     const isGone = (source: string): boolean =>
@@ -90,7 +90,7 @@ class Delivery {
     const target = join(this.folder, this.current = path);
     if (this.#isNew && !this.#within) return true;
     if (statOf(target)?.isDirectory) {
-      if (this.#emptiesItself(target) && !this.#within?.objectionTo(target, true)) return true;
+      if (this.#emptiesItself(target) && !this.#within?.whyForbidden(target, true)) return true;
       throw new Refusal("a folder of that name is in the way");
     }
     const isOurs = isAllOutput || listed.has(path);
@@ -123,8 +123,8 @@ class Delivery {
     for (const [path, { source }] of files) listed.set(path, source ? relative(folder, source) : "");
     const listing = JSON.stringify({ files: Object.fromEntries([...listed].sort()) }, null, 1) + "\n";
 
-    sweep(folder, this.#within);
-    using staging = new Staging(folder);
+    removeAbandonedFiles(folder, this.#within);
+    using staging = new StagedFiles(folder);
     // The list goes first, so that a kill leaves no file that it lacks.
     for (const [path, file] of [[MANIFEST, { content: () => listing } as OutputFile] as const, ...files]) {
       const target = join(folder, this.current = path);

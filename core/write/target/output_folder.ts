@@ -1,5 +1,5 @@
 import { visibleFilesBelow } from "../../base/files/walk.ts";
-import { Confinement } from "../../base/files/write_boundary.ts";
+import { WriteBoundary } from "../../base/files/write_boundary.ts";
 import { join, relative } from "../../base/files/posix_path.ts";
 import { isInside, realPath, statOf } from "../../base/files/fs.ts";
 import { UsageError } from "../../base/problem.ts";
@@ -28,7 +28,7 @@ export function checkOutputFolder(project: Project, sources: Sources, isNamed: b
   // A name from the user is theirs to choose, but not where the project's links take it.
   const isStrangers = project.untrusted &&
     (!isNamed || (isInside(root, site) && folder !== join(realPath(root), relative(root, site))));
-  const objection = isStrangers && new Confinement(root).objectionTo(site, false);
+  const objection = isStrangers && new WriteBoundary(root).whyForbidden(site, false);
   if (objection) throw refusal(`${objection}, and the project is not trusted`);
   if (statOf(site)?.isDirectory === false) throw refusal("it is a file");
   const page = hiddenPage(project, sources, isNamed);

@@ -1,5 +1,5 @@
 /** Which files of an output folder are lp's to replace. */
-import type { Confinement } from "../../base/files/write_boundary.ts";
+import type { WriteBoundary } from "../../base/files/write_boundary.ts";
 import { join } from "../../base/files/posix_path.ts";
 import { readIfExists, statOf } from "../../base/files/fs.ts";
 import { MANIFEST } from "../../model/file_names.ts";
@@ -18,10 +18,10 @@ function isMkDocsSite(textOf: (name: string) => string | undefined, folder: stri
 }
 
 /** @param within Set for a stranger's project. Then nothing that git tracks can vouch for other files. */
-export function ownershipOf(folder: string, within?: Confinement): Ownership {
+export function ownershipOf(folder: string, within?: WriteBoundary): Ownership {
   const textOf = (name: string): string | undefined => {
     const file = join(folder, name);
-    return statOf(file)?.isFile && !within?.objectionTo(file, true)
+    return statOf(file)?.isFile && !within?.whyForbidden(file, true)
       ? new TextDecoder().decode(readIfExists(file))
       : undefined;
   };

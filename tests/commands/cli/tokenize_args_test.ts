@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { parseArgs } from "node:util";
 import * as fc from "npm:fast-check@5.0.1";
 import { type Flag, FLAGS } from "../../../core/commands/cli/flags.ts";
-import { splitWords } from "../../../core/commands/cli/tokenize_args.ts";
+import { tokenizeArgs } from "../../../core/commands/cli/tokenize_args.ts";
 
 const options = Object.fromEntries(
   Object.entries<Flag>(FLAGS).map((
@@ -16,7 +16,7 @@ Deno.test("words are split as Node's parseArgs splits them", () =>
   fc.assert(
     fc.property(fc.array(fc.constantFrom("", ...WORDS.split(" ")), { maxLength: 5 }), (args) => {
       const { tokens, positionals } = parseArgs({ args, options, strict: false, tokens: true });
-      const { flags, operands } = splitWords(args);
+      const { flags, operands } = tokenizeArgs(args);
       assert.deepEqual(operands, positionals);
       assert.deepEqual(
         flags.map((flag) => [flag.name, flag.rawName, flag.value, flag.inlineValue]),

@@ -1,5 +1,5 @@
 import { BUILT_IN_MODES, BUILT_IN_NAMES } from "../../../core/model/built_in_modes.ts";
-import { tryPages } from "../../support/pages.ts";
+import { tryPages } from "../../support/try_pages.ts";
 import { assert, block, scenario, sh } from "../../support/scenario.ts";
 
 /** Each gives the word "hello". */

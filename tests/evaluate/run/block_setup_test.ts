@@ -1,5 +1,5 @@
 import { denoFolder } from "../../../core/base/files/fs.ts";
-import { tryPages } from "../../support/pages.ts";
+import { tryPages } from "../../support/try_pages.ts";
 import { assert, block, scenario, sh, until } from "../../support/scenario.ts";
 
 const page = (parameters: string) => `\`lp:page ${parameters}\`\n\n`;

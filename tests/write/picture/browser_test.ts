@@ -1,5 +1,5 @@
 import { serveFolder, visit } from "../../support/browser.ts";
-import { assertPlays, LAST_FRAME, REPLAY } from "../../support/player.ts";
+import { assertPlays, LAST_FRAME, REPLAY } from "../../support/replay_player.ts";
 import { assert, block, scenario, until } from "../../support/scenario.ts";
 
 scenario("the player plays, pauses and seeks, and is the last frame without JavaScript", async (p) => {

@@ -1,4 +1,4 @@
-import { changeLines } from "../../../core/base/text/chunks.ts";
+import { mapLineChunks } from "../../../core/base/text/chunks.ts";
 import { assert, block, scenario, sh, textOf } from "../../support/scenario.ts";
 
 const LINES = Array.from({ length: 9000 }, (_, i) => i % 7 ? `"${i}" é 😀 \\` : "").concat("end");
@@ -7,7 +7,7 @@ Deno.test("a long text is changed as a whole one would be", () => {
   for (const text of [LINES.join("\n"), `\ufeff${LINES.join("\n")}\udc80\n${LINES.join("\n")}`]) {
     for (const filler of ["", "x".repeat(300)]) {
       const change = (lines: string) => lines.replaceAll("é", filler);
-      assert.ok(changeLines(text, change) === change(text));
+      assert.ok(mapLineChunks(text, change) === change(text));
     }
   }
 });

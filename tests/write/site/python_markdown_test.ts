@@ -3,7 +3,7 @@ import { statOf } from "../../../core/base/files/fs.ts";
 import { splitParts } from "../../../core/read/formats/markdown/split_parts.ts";
 import { unifiedDiff } from "../../../core/write/target/diff.ts";
 import { MATERIAL } from "../../support/mkdocs.ts";
-import { outlineOf } from "../../support/outline.ts";
+import { outlineOf } from "../../support/page_content.ts";
 import { articleOf, assert, CHECKOUT, filesIn, type Project, scenario } from "../../support/scenario.ts";
 
 const EXTENSIONS = [

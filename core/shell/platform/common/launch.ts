@@ -1,4 +1,4 @@
-import { onceIfFrozen } from "../../../base/memoize.ts";
+import { memoizeIfFrozen } from "../../../base/memoize.ts";
 import { InputError } from "../../../base/problem.ts";
 
 /** Where and with what a shell starts. */
@@ -18,7 +18,7 @@ export const BASH_FLAGS = ["--norc", "--noprofile", "--noediting", "+H", "+o", "
  * The environment without what would run the user's own start-up code, change the prompt or reach their history
  * file. Whatever the flags, bash before 5.1 cuts that file down to 500 lines as it starts.
  */
-export const withoutUserSettings: (env: Launch["env"]) => Launch["env"] = onceIfFrozen((env) => {
+export const withoutUserSettings: (env: Launch["env"]) => Launch["env"] = memoizeIfFrozen((env) => {
   const { PS0: _0, PS1: _1, PS2: _2, PROMPT_COMMAND: _3, ENV: _4, TMOUT: _5, ...rest } = env;
   // ENV is also a common name for a deployment stage, and only names a start-up file when it is a path.
   return Object.freeze({

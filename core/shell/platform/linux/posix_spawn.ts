@@ -3,7 +3,7 @@
  * bash needs to start, and blocks everything else meanwhile.
  */
 import { findProgram } from "../../../base/files/fs.ts";
-import { onceIfFrozen } from "../../../base/memoize.ts";
+import { memoizeIfFrozen } from "../../../base/memoize.ts";
 import { InputError } from "../../../base/problem.ts";
 import { type Launch, notInstalled } from "../common/launch.ts";
 import { openUncompiled, POLLIN } from "../common/libc.ts";
@@ -56,7 +56,7 @@ function cStrings(texts: readonly string[]): Uint8Array<ArrayBuffer> {
   return buffer;
 }
 
-const variablesOf = onceIfFrozen((env: Launch["env"]) =>
+const variablesOf = memoizeIfFrozen((env: Launch["env"]) =>
   cStrings(Object.entries(env).map(([name, value]) => `${name}=${value}`))
 );
 

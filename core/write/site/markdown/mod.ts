@@ -12,6 +12,7 @@ import { anchorHeadings, fillInContents, type Heading } from "./headings.ts";
 import { icons, inserted, keys } from "./keys_and_icons.ts";
 import { type Composition, slots } from "./block_placeholders.ts";
 import { tables } from "./tables.ts";
+import type { PageEnv } from "./page_env.ts";
 import { OWN_HTML } from "./parser_helpers.ts";
 
 /** A parsed page. Its tokens may be changed before `html` is called. */
@@ -21,12 +22,6 @@ export interface Parsed {
   warnings: Diagnostic[];
   hasMath: boolean;
   html(): string;
-}
-
-/** What the parser's rules are given with each page. */
-export interface PageEnv extends Pick<Composition, "slots"> {
-  warn(about: Token, message: string): void;
-  hasMath: boolean;
 }
 
 const ICON_CODES = new RegExp(ICON_CODE, "g");

@@ -2,13 +2,13 @@
 import { createHash } from "node:crypto";
 import { existsSync, readFileSync } from "node:fs";
 
-/** @typedef {import("./host.js").Result & { paths: string[], filesHash: string }} Result */
+/** @typedef {import("./host_client.js").Result & { paths: string[], filesHash: string }} Result */
 /**
  * What differs from host to host.
- * @typedef {object} Ways
+ * @typedef {object} HostAdapter
  * @property {Record<"warn" | "info", (text: string) => void>} logger
  * @property {(file: string) => string} docsPathOf
- * @property {(file: string, text: string) => import("./host.js").Request} requestFor
+ * @property {(file: string, text: string) => import("./host_client.js").Request} requestFor
  * @property {(file: string) => boolean} runsHooks Whether a page's HTML will go through `finish`.
  * @property {(text: string) => string} [read] Gives the page in a text of the host's.
  * @property {(markdown: string, text: string) => string} [write] Gives the host's text, from the page with its results.
@@ -18,27 +18,27 @@ import { existsSync, readFileSync } from "node:fs";
 export const FILES = "_lp";
 
 /** A site's pages, with the results of those that the host has asked for. */
-export class Site {
+export class HostSite {
   /** @type {Map<string, Result>} */
   results = new Map();
-  /** By their path in the site. @type {Map<string, import("./host.js").SiteFile>} */
+  /** By their path in the site. @type {Map<string, import("./host_client.js").SiteFile>} */
   files = new Map();
   /** @type {Map<string, string>} */
   #texts = new Map();
 
   /**
-   * @param {import("./host.js").Host} host
-   * @param {Ways} ways
+   * @param {import("./host_client.js").Host} host
+   * @param {HostAdapter} adapter
    */
-  constructor(host, ways) {
+  constructor(host, adapter) {
     this.host = host;
-    this.ways = ways;
+    this.adapter = adapter;
   }
 
   /** @param {string} file */
   #page(file) {
     const text = this.#texts.get(file) ?? "";
-    return { file, text: this.ways.read?.(text) ?? text, docsPath: this.ways.docsPathOf(file) };
+    return { file, text: this.adapter.read?.(text) ?? text, docsPath: this.adapter.docsPathOf(file) };
   }
 
   /**
@@ -48,8 +48,8 @@ export class Site {
   async #prepare(files, { isAll, anew } = {}) {
     const pages = files.map((file) => ({ ...this.#page(file), anew }));
     const { errors, warnings, notes } = await this.host.prepare(pages, isAll);
-    for (const note of notes) this.ways.logger.info(`lp: note: ${note}`);
-    for (const warning of warnings) this.ways.logger.warn(`lp: warning: ${warning}`);
+    for (const note of notes) this.adapter.logger.info(`lp: note: ${note}`);
+    for (const warning of warnings) this.adapter.logger.warn(`lp: warning: ${warning}`);
     return errors;
   }
 
@@ -81,7 +81,7 @@ export class Site {
    * @returns {Promise<Result>}
    */
   async render(file) {
-    const { logger, requestFor, runsHooks, write, docsPathOf } = this.ways;
+    const { logger, requestFor, runsHooks, write, docsPathOf } = this.adapter;
     const text = this.#texts.get(file) ?? "";
     const rendered = await this.host.render(file, requestFor(file, text));
     if (rendered.hasHooks && !runsHooks(file) && !this.results.has(file)) {
@@ -111,14 +111,14 @@ export class Site {
    * Whether a result depends on this file.
    * @param {string} file
    */
-  reads(file) {
+  dependsOn(file) {
     return [...this.results.values()].some(({ watch }) =>
       watch.some((path) => file === path || file.startsWith(path + "/"))
     );
   }
 
   /** @param {string} file */
-  forget(file) {
+  remove(file) {
     this.#texts.delete(file);
     this.results.delete(file);
   }

@@ -1,7 +1,7 @@
 // @ts-check
 // The dev server's part: serving the pages' files, and following changes.
 
-/** @typedef {import("./site.js").Site} Site */
+/** @typedef {import("./host_site.js").HostSite} Site */
 /** @typedef {import("node:http").IncomingMessage} Request */
 /** @typedef {import("node:http").ServerResponse} Response */
 /**
@@ -45,10 +45,10 @@ export function serveFiles(server, site, base) {
 export function serve(server, site) {
   serveFiles(server, site, pathOf(server.config.base));
   // Vite has no hot update for a file that comes or goes.
-  const follow = (/** @type {string} */ file) => site.reads(file) && update(server, site, file);
+  const follow = (/** @type {string} */ file) => site.dependsOn(file) && update(server, site, file);
   server.watcher.on("add", follow);
   server.watcher.on("unlink", (file) => {
-    site.forget(file);
+    site.remove(file);
     follow(file);
   });
 }

@@ -41,7 +41,7 @@ const attribute = (/** @type {string} */ text) =>
   text.replace(/[&<>"'`|\r\n]/g, (c) => `&#${c.charCodeAt(0)};`);
 
 /**
- * What a template can hold in place of a script. `../browser/scripts.js` runs it after hydration, so that it may change the page.
+ * What a template can hold in place of a script. `../browser/run_scripts.js` runs it after hydration, so that it may change the page.
  * @param {string} html
  */
 const scriptCarrier = (html) =>

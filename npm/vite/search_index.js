@@ -15,7 +15,7 @@ function renderUnlessExcluded(source, env, md) {
  * Keeps hidden blocks and short forms out of the search index. VitePress holds the `options` object by now, so a new one would not do.
  * @param {Search} [search] The theme's setting.
  */
-export function keepCommentsOutOf({ provider, options } = {}) {
+export function excludeCommentsFromSearch({ provider, options } = {}) {
   if (provider !== "local" || !options) return;
   const render = options._render ?? renderUnlessExcluded;
   options._render = async (...page) =>

@@ -31,9 +31,9 @@ function align(before, after) {
  * @param {Node} node
  * @returns {Node}
  */
-function unplaced(node) {
+function withoutPositions(node) {
   delete node.position;
-  node.children?.forEach(unplaced);
+  node.children?.forEach(withoutPositions);
   return node;
 }
 
@@ -58,7 +58,7 @@ export function merge(tree, before, after, parse) {
   const merged = [];
   let next = 0;
   const addResultsUpTo = (/** @type {number} */ end) => {
-    for (; next < end; next++) if (!kept.has(next)) merged.push(unplaced(fresh[next]));
+    for (; next < end; next++) if (!kept.has(next)) merged.push(withoutPositions(fresh[next]));
   };
   for (const node of tree.children) {
     const offset = node.position?.start.offset ?? -1;
