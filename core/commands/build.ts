@@ -42,7 +42,7 @@ async function filesOf(
 export async function build(options: Options = {}): Promise<Report> {
   await using engine = await Engine.open(options);
   const log = engine.newLog();
-  if (engine.settings.format === "site") await engine.noteUnapplied(log);
+  if (engine.settings.format === "site") await engine.noteUnsupportedConfig(log);
   const { sources, pages } = await engine.load(log);
   checkOutputFolder(engine.project, sources, engine.settings.project.out !== undefined);
   const evaluation = await engine.evaluate(pages, { save: "all", log });

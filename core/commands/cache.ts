@@ -16,14 +16,14 @@ interface ListedBlock extends Pick<Decision, "action" | "reason"> {
   mode: string;
 }
 
-export interface Listing {
+export interface CacheListing {
   version: 1;
   blocks: ListedBlock[];
   errors: Problem[];
 }
 
 /** Says what a build with these options would do with each block, and why. Nothing runs. */
-export async function listCache(options: Options): Promise<Listing> {
+export async function listCache(options: Options): Promise<CacheListing> {
   await using engine = await Engine.open(options);
   const log = engine.newLog();
   const { pages } = await engine.load(log, await engine.findSources({ takesCram: true }));
@@ -32,10 +32,10 @@ export async function listCache(options: Options): Promise<Listing> {
     modes: engine.runtime.modes,
     log,
   });
-  const { tasks, broken, planner, groups } = planned;
+  const { blocks: plannedBlocks, broken, planner, groups } = planned;
   const recall = await engine.recall();
   const courses = new Map(groups.flatMap((group) => {
-    const pages = group.filter((page) => tasks.has(page));
+    const pages = group.filter((page) => plannedBlocks.has(page));
     const course = recall?.courseOf(
       pages,
       planned,
@@ -43,20 +43,20 @@ export async function listCache(options: Options): Promise<Listing> {
     );
     return pages.map((page) => [page, course]);
   }));
-  const blocks = [...tasks.values()].flat().filter(({ page }) => !broken.has(page)).map((task) => {
-    const { page, block, policy, markupOnly } = task;
+  const blocks = [...plannedBlocks.values()].flat().filter(({ page }) => !broken.has(page)).map((planned) => {
+    const { page, block, policy, markupOnly } = planned;
     const course = courses.get(page);
     const place = { page: page.path, line: block.line, mode: block.mode };
     if (course?.name === "reuse" && policy.when !== "never") {
       return { ...place, action: "reuse" as const, reason: "nothing that its page uses has changed" };
     }
-    const { action, reason } = planner.decide(task);
+    const { action, reason } = planner.decide(planned);
     if (course && "reason" in course && policy.when === "always") {
       return { ...place, action, reason: course.reason };
     }
     // "Always" says nothing about the cache, which is what the user came to learn.
     const state = policy.when === "always" && !markupOnly &&
-      (planner.staleness(task) ?? "its cached result is valid");
+      (planner.staleness(planned) ?? "its cached result is valid");
     return {
       ...place,
       action,
@@ -68,7 +68,7 @@ export async function listCache(options: Options): Promise<Listing> {
 
 const ACTION_WORDS = { run: "would run", reuse: "cached", skip: "skipped" };
 
-export function listingText({ blocks }: Listing): string {
+export function listingText({ blocks }: CacheListing): string {
   const placeOf = ({ page, line }: ListedBlock): string => `${page}:${line}`;
   const width = blocks.reduce((widest, block) => Math.max(widest, placeOf(block).length), 0);
   const rowOf = (block: ListedBlock): string =>

@@ -1,7 +1,7 @@
 import { relative } from "../base/files/posix_path.ts";
 import { InputError, UsageError } from "../base/problem.ts";
 import { splitMode } from "../evaluate/modes/load_mode.ts";
-import type { Origin } from "../evaluate/modes/find_mode.ts";
+import type { ModeOrigin } from "../evaluate/modes/find_mode.ts";
 import { LOCK_NAME } from "../model/file_names.ts";
 import type { Options } from "../model/options.ts";
 import type { Params } from "../model/value.ts";
@@ -16,7 +16,7 @@ export interface ModeListing {
 }
 
 /** The modes that have a name, then those that pages name by a path or a URL. No plugin is loaded. */
-async function originsOf(engine: Engine): Promise<Origin[]> {
+async function originsOf(engine: Engine): Promise<ModeOrigin[]> {
   const { origins } = engine.runtime.modes;
   const found = new Map(origins.names().map((name) => [name, origins.find(name)]));
   const { pages } = await engine.load(engine.newLog()).catch((error) => {
@@ -37,7 +37,7 @@ async function originsOf(engine: Engine): Promise<Origin[]> {
   return [...found].map(([name, origin]) => ({ ...origin, name }));
 }
 
-function placeOf(origin: Origin, root: string): string {
+function placeOf(origin: ModeOrigin, root: string): string {
   if (origin.kind === "remote") return origin.url;
   return "file" in origin ? relative(root, origin.file) : "built-in";
 }
@@ -51,7 +51,7 @@ export async function listPlugins(options: Options): Promise<ModeListing[]> {
   }));
 }
 
-function sandboxNote(allow: Params): string {
+function permissionsNote(allow: Params): string {
   const rights = Object.entries(allow).map(([kind, grant]) => `${kind}: ${grant}`).join("; ");
   return `  (sandboxed, ${rights || "no permissions"})`;
 }
@@ -59,13 +59,13 @@ function sandboxNote(allow: Params): string {
 export function listingText(modes: readonly ModeListing[]): string {
   const width = Math.min(24, Math.max(...modes.map(({ name }) => name.length)));
   return modes.map(({ name, from, allow }) =>
-    `${name.padEnd(width)}  ${from}${allow ? sandboxNote(allow) : ""}\n`
+    `${name.padEnd(width)}  ${from}${allow ? permissionsNote(allow) : ""}\n`
   )
     .join("");
 }
 
 /** The module that the sandbox loads for a mode, if it runs there. */
-function sandboxedModule(origin: Origin): string | undefined {
+function restrictedModule(origin: ModeOrigin): string | undefined {
   if (origin.kind === "remote") return origin.url;
   return origin.kind === "file" && origin.allow ? origin.file : undefined;
 }
@@ -73,9 +73,9 @@ function sandboxedModule(origin: Origin): string | undefined {
 /** Pins every remote plugin of the project as it is now, and says what it did. */
 export async function updatePlugins(options: Options): Promise<string> {
   await using engine = await Engine.open({ ...options, paths: [] });
-  const modules = (await originsOf(engine)).flatMap((origin) => sandboxedModule(origin) ?? []);
+  const modules = (await originsOf(engine)).flatMap((origin) => restrictedModule(origin) ?? []);
   if (!modules.length) return "The project has no remote plugins";
-  const { lock } = await engine.runtime.modes.sandbox();
+  const { lock } = await engine.runtime.modes.restrictedLoader();
   const hasChanged = await lock.update(modules);
   return `${hasChanged ? `Pinned anew in ${LOCK_NAME}` : "Unchanged"}: ${modules.join(", ")}`;
 }

@@ -15,7 +15,7 @@ import { regionMarkers } from "../model/part.ts";
 import { statementsOf } from "../model/result.ts";
 import type { Report } from "../model/report.ts";
 import { type Change, changesOf, commandsOf, withChanges } from "../write/target/in_place.ts";
-import { complaintAbout, type Outdated, outdatedFilesOf, writePictures } from "./update_side_files.ts";
+import { describeOutdated, type OutdatedFile, outdatedFilesOf, writeSideFiles } from "./update_side_files.ts";
 import { Engine, reportOn } from "./engine/engine.ts";
 
 export interface UpdateOptions extends Omit<Options, "out" | "format"> {
@@ -113,7 +113,7 @@ class Updater {
     { path }: Page,
     old: string,
     text: string,
-    [outdated]: Outdated[],
+    [outdated]: OutdatedFile[],
   ): Promise<void> {
     const mend = `"lp update ${path}" mends that`;
     if (text !== old) {
@@ -122,7 +122,7 @@ class Updater {
       const line = old.split("\n").findIndex((each, i) => each !== newLines[i]) + 1;
       throw new InputError(`The output is out of date. ${mend}`, line);
     }
-    if (outdated) throw new InputError(`${complaintAbout(outdated)}. ${mend}`, outdated.line);
+    if (outdated) throw new InputError(`${describeOutdated(outdated)}. ${mend}`, outdated.line);
   }
 
   /** @throws {InputError} When a stranger's link would take the new text to another file than the one that was given. */
@@ -183,7 +183,7 @@ class Updater {
       const source = untrusted ? "a project that is not trusted" : "a sandboxed block";
       log.warn({ page: path, line, message: `Left out "${name}": of ${source}, only pages are written` });
     }
-    if (chosen.length === changes.length) writePictures(outdated.filter((file) => !leftOut.includes(file)));
+    if (chosen.length === changes.length) writeSideFiles(outdated.filter((file) => !leftOut.includes(file)));
     const after = encode({ ...decoded, text });
     // The file may have been updated a moment ago, through a link.
     if (text === decoded.text || hasBytes(file, after)) return;

@@ -9,7 +9,7 @@ import type { Changes } from "../write/target/in_place.ts";
 import { contentOf } from "../write/target/page_files.ts";
 
 /** A file whose place holds something else, or nothing. */
-export interface Outdated extends SideFile {
+export interface OutdatedFile extends SideFile {
   /** From the page's folder. */
   name: string;
   line: number;
@@ -21,13 +21,13 @@ export interface Outdated extends SideFile {
 export async function outdatedFilesOf(
   { page, outcomes }: EvaluatedPage,
   pictures: Changes["pictures"],
-): Promise<Outdated[]> {
-  const all = new Map<string, Omit<Outdated, "name" | "isSandboxed">>();
+): Promise<OutdatedFile[]> {
+  const all = new Map<string, Omit<OutdatedFile, "name" | "isSandboxed">>();
   for (const [path, { file, ...rest }] of pictures) {
     all.set(path, { ...rest, path, content: await contentOf(file) });
   }
-  for (const { block: { line }, sideFiles: companions = [] } of outcomes) {
-    for (const companion of companions) all.set(companion.path, { ...companion, line, isNamed: true });
+  for (const { block: { line }, sideFiles = [] } of outcomes) {
+    for (const sideFile of sideFiles) all.set(sideFile.path, { ...sideFile, line, isNamed: true });
   }
   const sandboxedLines = new Set(
     page.blocks.filter(({ isSandboxed }) => isSandboxed).map(({ line }) => line),
@@ -41,21 +41,21 @@ export async function outdatedFilesOf(
 }
 
 /** What `--check` says of one. */
-export const complaintAbout = ({ name, path }: Outdated): string =>
+export const describeOutdated = ({ name, path }: OutdatedFile): string =>
   `The ${isPage(name) || name.endsWith(".cast") ? "file" : "picture"} "${name}" is ${
     statOf(path) ? "out of date" : "missing"
   }`;
 
 /** @throws {InputError} When a file of the user's is in the way of one. Then none is written. */
-export function writePictures(files: readonly Outdated[]): void {
-  const titleOf = ({ isNamed }: Outdated) => ({ replaces: isNamed ? "named" : "nothing" } as const);
+export function writeSideFiles(files: readonly OutdatedFile[]): void {
+  const policyOf = ({ isNamed }: OutdatedFile) => ({ replaces: isNamed ? "named" : "nothing" } as const);
   for (const file of files) {
     try {
-      assertWritable(file.path, titleOf(file));
+      assertWritable(file.path, policyOf(file));
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       throw new InputError(`Not updated. Cannot write "${file.name}": ${error.message}`, file.line);
     }
   }
-  for (const file of files) writeFile(file.path, file.content, titleOf(file));
+  for (const file of files) writeFile(file.path, file.content, policyOf(file));
 }

@@ -6,11 +6,11 @@ import type { BlockReport } from "../../model/report.ts";
 import { findingOn } from "./classify.ts";
 import type { Adoption } from "./summary.ts";
 import { type TriedPage, tryPages } from "./sandbox_run.ts";
-import { markTrue, type Specimen } from "./choose_marks.ts";
+import { type Candidate, markTrue } from "./choose_marks.ts";
 
-export { tellOf } from "./summary.ts";
+export { printSummary } from "./summary.ts";
 
-function specimensOf(tried: TriedPage): Specimen[] {
+function candidatesOf(tried: TriedPage): Candidate[] {
   let stuck: number | undefined;
   return tried.attempts.filter(({ block }) => block.part.markedBy === "nothing").map((attempt) => {
     const finding = findingOn(attempt, tried.page, stuck);
@@ -20,26 +20,26 @@ function specimensOf(tried: TriedPage): Specimen[] {
 }
 
 /** Gives the wrong shell examples a second chance, on a terminal. */
-async function tryOnTerminal(specimens: readonly Specimen[], options: Options): Promise<void> {
-  const wrong = specimens.filter(({ finding, attempt }) =>
+async function tryOnTerminal(candidates: readonly Candidate[], options: Options): Promise<void> {
+  const wrong = candidates.filter(({ finding, attempt }) =>
     finding.name === "wrong" && builtInMode(attempt.block.mode)?.isShell
   );
   if (!wrong.length || options.signal?.aborted) return;
-  const find = (all: readonly Specimen[], file: string, line: number): Specimen | undefined =>
+  const find = (all: readonly Candidate[], file: string, line: number): Candidate | undefined =>
     all.find(({ tried, attempt }) => tried.page.file === file && attempt.block.line === line);
   const { pages } = await tryPages({
     ...options,
     paths: [...new Set(wrong.map(({ tried }) => tried.page.file))],
     getsTerminal: ({ file }, { line }) => !!find(wrong, file, line),
   });
-  const again = pages.flatMap(specimensOf);
-  for (const specimen of wrong) {
-    const { attempt, finding } = find(again, specimen.tried.page.file, specimen.attempt.block.line) ?? {};
-    if (finding?.name === "true") Object.assign(specimen, { attempt, finding, needsTerminal: true });
+  const again = pages.flatMap(candidatesOf);
+  for (const candidate of wrong) {
+    const { attempt, finding } = find(again, candidate.tried.page.file, candidate.attempt.block.line) ?? {};
+    if (finding?.name === "true") Object.assign(candidate, { attempt, finding, needsTerminal: true });
   }
 }
 
-function blockReportOf({ tried, attempt, finding, needsTerminal }: Specimen): BlockReport {
+function blockReportOf({ tried, attempt, finding, needsTerminal }: Candidate): BlockReport {
   if (finding.name === "cannot run") {
     return reportOf(tried.page, {
       ...attempt,
@@ -63,13 +63,13 @@ export async function adopt(given: Options, writes: boolean): Promise<Adoption> 
   // The README counts too, which is in no docs folder.
   const options = { ...given, paths: given.paths?.length ? given.paths : ["."] };
   const { pages, log } = await tryPages({ ...options, transcripts: true });
-  const specimens = pages.flatMap(specimensOf);
-  await tryOnTerminal(specimens, { ...options, transcripts: true });
-  if (writes) await markTrue(specimens, { ...options, transcripts: false });
-  for (const { tried, attempt, leftOut } of specimens) {
+  const candidates = pages.flatMap(candidatesOf);
+  await tryOnTerminal(candidates, { ...options, transcripts: true });
+  if (writes) await markTrue(candidates, { ...options, transcripts: false });
+  for (const { tried, attempt, leftOut } of candidates) {
     if (leftOut) {
       log.note({ page: tried.page.path, line: attempt.block.line, message: `Not marked: ${leftOut}` });
     }
   }
-  return { report: log.report(specimens.map(blockReportOf)), specimens, writes };
+  return { report: log.report(candidates.map(blockReportOf)), candidates, writes };
 }

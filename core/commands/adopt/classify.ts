@@ -6,7 +6,7 @@ import type { Attempt } from "./sandbox_run.ts";
 export type Finding = { name: "true" } | { name: "wrong" } | { name: "cannot run"; why: string };
 
 /** What programs say when the machine lacks something, each with the words for that. */
-const LACKS: [RegExp, (what: string) => string][] = [
+const MISSING_THING_MESSAGES: [RegExp, (what: string) => string][] = [
   [/(\S+): command not found$|^\S+: \d+: (\S+): not found$/m, (name) => `the program "${name}" is missing`],
   [
     /No module named '?([\w.]+)|Cannot find (?:module|package) '([^']+)'/,
@@ -30,13 +30,15 @@ const LACKS: [RegExp, (what: string) => string][] = [
 ];
 
 /** The first lack that a command complains of, and that the page does not show on purpose. */
-function lackOf({ block, result, verdicts = [], failure }: Attempt): string | undefined {
+function missingThingOf({ block, result, verdicts = [], failure }: Attempt): string | undefined {
   const wrong = verdicts.find(({ error }) => error)?.statement;
   for (const [i, { output, exit }] of (result?.statements ?? []).entries()) {
     const shown = block.transcript?.examples[i]?.lines.join("\n") ?? "";
     // What fails later may only follow from the first wrong command.
     if (wrong !== undefined && i > wrong) break;
-    for (const [pattern, words] of failure || exit ? LACKS : LACKS.slice(0, 1)) {
+    for (
+      const [pattern, words] of failure || exit ? MISSING_THING_MESSAGES : MISSING_THING_MESSAGES.slice(0, 1)
+    ) {
       const found = pattern.exec(readable(output));
       if (found && !pattern.test(shown)) return words(found.slice(1).find(Boolean) ?? "");
     }
@@ -60,10 +62,10 @@ export function findingOn(attempt: Attempt, page: Page, earlier?: number): Findi
   if (block.transcript?.fault) return cannot(block.transcript.fault.message.replace(/^The/, "a"));
   const hasFailed = !!failure ||
     !!result?.statements?.some(({ exit }, i) => exit && !block.transcript?.examples[i]?.lines.some(Boolean));
-  const lack = lackOf(attempt);
-  if (lack?.startsWith("the program")) return cannot(lack);
+  const missing = missingThingOf(attempt);
+  if (missing?.startsWith("the program")) return cannot(missing);
   if (hasFailed && networkAddress) return cannot(`it needs the network (${networkAddress})`);
-  if (lack && hasFailed) return cannot(lack);
+  if (missing && hasFailed) return cannot(missing);
   if (!failure) return { name: "true" };
   const [, seconds] = /^timed out after (\S+) s/.exec(failure.message) ?? [];
   if (seconds) return cannot(`it has not ended after ${seconds} s. LP_TIMEOUT=60 gives it longer`);

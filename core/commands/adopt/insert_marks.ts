@@ -6,7 +6,7 @@ import type { Page } from "../../model/page.ts";
 import { lenientParam } from "../../model/parameters.ts";
 import { type Edit, linesOfText, withEdits } from "../../write/target/edits.ts";
 
-export interface Mark {
+export interface ExampleMark {
   /** An unmarked transcript of the page as it is written. */
   block: Block;
   needsTerminal: boolean;
@@ -50,7 +50,7 @@ function withPageLine(text: string, { file, parts: [first] }: Page): string {
  *
  * @param page The page that the text stands for, with its unmarked transcripts as blocks.
  */
-export function withMarks(text: string, marks: readonly Mark[], page: Page): string {
+export function withMarks(text: string, marks: readonly ExampleMark[], page: Page): string {
   const lines = linesOfText(text);
   const hasPageLine = takesPageLine(page);
   const edits = marks.map(({ block, needsTerminal }) => {

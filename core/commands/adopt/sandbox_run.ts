@@ -11,7 +11,7 @@ import { docsPathOf } from "../../model/sources.ts";
 import { Engine } from "../engine/engine.ts";
 
 /** Seconds for a command, unless the config or `LP_TIMEOUT` says otherwise. */
-const PATIENCE = 5;
+const DEFAULT_TIMEOUT = 5;
 
 /** What became of a block. */
 export interface Attempt extends Outcome {
@@ -49,7 +49,7 @@ export async function tryPages(
     tracesNetwork: true,
     tellsWrites: false,
   };
-  await using engine = await Engine.open(options, { timeout: PATIENCE });
+  await using engine = await Engine.open(options, { timeout: DEFAULT_TIMEOUT });
   const log = engine.newLog();
   const sources = await engine.findSources();
   for (const warning of sources.warnings) log.warn(warning);
@@ -76,7 +76,7 @@ export async function tryPages(
   const evaluation = await engine.evaluate([...loaded.keys()], {
     save: "none",
     log,
-    goesOn: true,
+    continuesAfterFailure: true,
     afterBlock,
     select: (groups) => new Set(groups.flat()),
   });

@@ -4,21 +4,21 @@ import { shellQuote } from "../../base/text/escape.ts";
 import type { Report } from "../../model/report.ts";
 import type { Messages } from "../../write/report/console_reporter.ts";
 import { pageLineFor, takesPageLine } from "./insert_marks.ts";
-import { showsOutput, type Specimen } from "./choose_marks.ts";
+import { type Candidate, showsOutput } from "./choose_marks.ts";
 
 export interface Adoption {
   report: Report;
   /** In the order of the report's blocks. */
-  specimens: Specimen[];
+  candidates: Candidate[];
   /** Whether marks were to be written. */
   writes: boolean;
 }
 
-const placeOf = ({ tried, attempt }: Specimen): string => `${tried.page.path}:${attempt.block.line}`;
+const placeOf = ({ tried, attempt }: Candidate): string => `${tried.page.path}:${attempt.block.line}`;
 const examples = (count: number): string => `${count} example${count === 1 ? "" : "s"}`;
 
 /** Lines that say each reason once, behind the first places that have it. */
-function listed(title: string, reasons: [Specimen, string][]): string[] {
+function listed(title: string, reasons: [Candidate, string][]): string[] {
   const rows = Array.from(Map.groupBy(reasons, ([, why]) => why), ([why, all]) => {
     const more = all.length > 3 ? ` and ${all.length - 3} more` : "";
     return `    ${all.slice(0, 3).map(([each]) => placeOf(each)).join(", ")}${more}: ${why}`;
@@ -27,8 +27,8 @@ function listed(title: string, reasons: [Specimen, string][]): string[] {
 }
 
 /** Tells the author how the new marks keep their examples in the sandbox, and how to let them out. */
-function adviceOnSandbox(specimens: readonly Specimen[]): string[] {
-  const pages = specimens.filter(({ isMarked }) => isMarked).map(({ tried }) => tried.page);
+function adviceOnSandbox(candidates: readonly Candidate[]): string[] {
+  const pages = candidates.filter(({ isMarked }) => isMarked).map(({ tried }) => tried.page);
   const removals = pages.map((page) =>
     takesPageLine(page) ? `the line ${pageLineFor(page.file)}` : 'the word "sandbox" from their headers'
   );
@@ -40,12 +40,12 @@ function adviceOnSandbox(specimens: readonly Specimen[]): string[] {
     : [];
 }
 
-function nextSteps({ specimens, writes }: Adoption, paths: readonly string[]): string[] {
+function nextSteps({ candidates, writes }: Adoption, paths: readonly string[]): string[] {
   const words = (all: readonly string[]): string =>
     all.map((path) => " " + (/^[\w./-]+$/.test(path) ? path : shellQuote(path))).join("");
-  const pagesOf = (some: Specimen[]): string => words([...new Set(some.map(({ tried }) => tried.name))]);
-  const having = (name: string): Specimen[] => specimens.filter(({ finding }) => finding.name === name);
-  const marked = specimens.filter(({ isMarked }) => isMarked);
+  const pagesOf = (some: Candidate[]): string => words([...new Set(some.map(({ tried }) => tried.name))]);
+  const having = (name: string): Candidate[] => candidates.filter(({ finding }) => finding.name === name);
+  const marked = candidates.filter(({ isMarked }) => isMarked);
   const wrong = having("wrong");
   return [
     ...marked.length ? [`lp test${pagesOf(marked)}   # checks them from now on`] : [],
@@ -65,37 +65,37 @@ function nextSteps({ specimens, writes }: Adoption, paths: readonly string[]): s
   ];
 }
 
-export function tellOf(adoption: Adoption, messages: Messages, paths: readonly string[]): void {
-  const { report, specimens, writes } = adoption;
+export function printSummary(adoption: Adoption, messages: Messages, paths: readonly string[]): void {
+  const { report, candidates, writes } = adoption;
   for (const problem of report.errors) messages.error(describe(problem));
   for (const problem of report.warnings) messages.hear({ type: "warning", problem });
   for (const problem of report.notes.filter(({ page }) => !page)) messages.hear({ type: "note", problem });
   for (const block of report.blocks) messages.hear({ type: "block-end", block });
-  const count = (name: string): number => specimens.filter(({ finding }) => finding.name === name).length;
+  const count = (name: string): number => candidates.filter(({ finding }) => finding.name === name).length;
   const lines = [
     ...listed(
       "Cannot run here:",
-      specimens.flatMap((each) => "why" in each.finding ? [[each, each.finding.why]] : []),
+      candidates.flatMap((each) => "why" in each.finding ? [[each, each.finding.why]] : []),
     ),
     ...listed(
       "True, but not marked:",
-      specimens.flatMap((each) => each.leftOut ? [[each, each.leftOut]] : []),
+      candidates.flatMap((each) => each.leftOut ? [[each, each.leftOut]] : []),
     ),
   ];
   for (const line of lines) messages.inform(line);
-  if (!specimens.length) {
+  if (!candidates.length) {
     return messages.inform(
       'Found no unmarked example. lp looks for code blocks that start with "$ " or ">>> "',
     );
   }
-  const marked = specimens.filter(({ isMarked }) => isMarked).length;
+  const marked = candidates.filter(({ isMarked }) => isMarked).length;
   const counts = `${count("true")} true, ${count("wrong")} wrong, ${count("cannot run")} cannot run here`;
   messages.conclude(
-    examples(specimens.length),
+    examples(candidates.length),
     report.ok,
     `${counts}. ${writes && marked ? `Marked ${marked}` : "No file was changed"}`,
   );
-  for (const line of adviceOnSandbox(specimens)) messages.inform(line);
+  for (const line of adviceOnSandbox(candidates)) messages.inform(line);
   const steps = nextSteps(adoption, paths);
   if (steps.length) messages.inform(["Next:", ...steps].join("\n    "));
 }

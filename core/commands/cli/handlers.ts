@@ -32,10 +32,10 @@ async function finishWith(
 /** What each command does, giving its exit code. Each loads only its own code. */
 export const HANDLERS: Record<CommandName, (call: CommandCall) => Promise<number>> = {
   async adopt({ args, options, messages, exit }) {
-    const { adopt, tellOf } = await import("../adopt/adopt.ts");
+    const { adopt, printSummary } = await import("../adopt/adopt.ts");
     const adoption = await adopt({ ...options, onEvent: messages.hearProgress }, "write" in args.flags);
     await emitReport(adoption.report, args.flags, exit.print);
-    tellOf(adoption, messages, args.operands);
+    printSummary(adoption, messages, args.operands);
     return adoption.report.ok ? 0 : 1;
   },
   async build(call) {

@@ -5,11 +5,11 @@ import { dirname } from "../../base/files/posix_path.ts";
 import { withUnixLines } from "../../base/text/decode.ts";
 import type { ChangedRun, Dependence } from "../../evaluate/changed/changed_run.ts";
 import type { Recall } from "../../evaluate/changed/record_lookup.ts";
-import { Origins } from "../../evaluate/modes/find_mode.ts";
+import { ModeFinder } from "../../evaluate/modes/find_mode.ts";
 import { loadTable } from "../../evaluate/modes/load_replacement_table.ts";
 import { type Plan, plan, type PlanOptions } from "../../evaluate/plan/plan.ts";
 import { withSandboxedBlocks } from "../../evaluate/plan/sandboxed_blocks.ts";
-import type { Say } from "../../evaluate/remote/worker_connection.ts";
+import type { DiagnosticSink } from "../../evaluate/remote/worker_connection.ts";
 import type { Executor } from "../../evaluate/run/executor.ts";
 import { LocalExecutor } from "../../evaluate/run/local_executor.ts";
 import type { RunOptions } from "../../evaluate/run/run_options.ts";
@@ -34,8 +34,10 @@ import { Blacklist } from "../../write/target/blacklist.ts";
 import type { ProjectSandbox } from "./project_sandbox.ts";
 import { type Settings, settingsOf } from "./settings.ts";
 
-export interface EvaluateOptions
-  extends Pick<PlanOptions, "select" | "sparing" | "replays">, Pick<RunOptions, "goesOn" | "afterBlock"> {
+export interface EvaluationOptions
+  extends
+    Pick<PlanOptions, "select" | "reusesUnchangedPages" | "replaysSessions">,
+    Pick<RunOptions, "continuesAfterFailure" | "afterBlock"> {
   /** Whether results go into cache files: all, none, or those of blocks whose policy reads the cache. */
   save: "all" | "none" | "if-read";
   log: Log;
@@ -63,11 +65,12 @@ export class Engine implements AsyncDisposable {
   #log?: Log;
   #sandbox?: ProjectSandbox;
   #changedRun?: ChangedRun;
-  readonly #say: Say = (level, problem) => this.#log?.[level === "warning" ? "warn" : level](problem);
+  readonly #say: DiagnosticSink = (level, problem) =>
+    this.#log?.[level === "warning" ? "warn" : level](problem);
   readonly #stop = (): void => void this.runtime[Symbol.asyncDispose]();
   /** Each block stops by itself, and the shells stay for those that clean up. */
   readonly #interrupt = (): void => {
-    if (!this.runtime.owing.size) return this.#stop();
+    if (!this.runtime.pendingCleanups.size) return this.#stop();
     this.#log?.note({ page: "", line: 0, message: "Cleaning up. A second Ctrl-C stops that too" });
   };
 
@@ -190,7 +193,7 @@ export class Engine implements AsyncDisposable {
   }
 
   /** Says what of the config lp's own site passes over. */
-  async noteUnapplied(log: Log): Promise<void> {
+  async noteUnsupportedConfig(log: Log): Promise<void> {
     const note = this.project.configFile &&
       (await import("../../read/project/unsupported_config.ts")).noteOnUnapplied(this.project);
     if (note) log.note(note);
@@ -201,7 +204,7 @@ export class Engine implements AsyncDisposable {
     const { project } = this;
     const sources = await findSources(project, this.settings.paths, { takesCram, takes });
     return sources.isWholeSite
-      ? withPluginDocs(sources, new Origins(project).docsFolders(), project)
+      ? withPluginDocs(sources, new ModeFinder(project).docsFolders(), project)
       : sources;
   }
 
@@ -260,7 +263,7 @@ export class Engine implements AsyncDisposable {
   /** Runs, reuses or skips every block of these pages. */
   async evaluate(
     pages: readonly Page[],
-    { save, log, mending, isDry, goesOn, afterBlock, ...choice }: EvaluateOptions,
+    { save, log, mending, isDry, continuesAfterFailure, afterBlock, ...choice }: EvaluationOptions,
   ): Promise<Evaluation> {
     const { project, runtime, settings: { selection, signal, strict, failFast, jobs } } = this;
     runtime.modes.pins = save !== "none";
@@ -300,8 +303,8 @@ export class Engine implements AsyncDisposable {
       runtime,
       log,
       executorFor,
-      memory: this.#changedRun,
-      goesOn,
+      history: this.#changedRun,
+      continuesAfterFailure,
       afterBlock,
       signal,
       lastSignal: this.settings.lastSignal,
@@ -312,7 +315,7 @@ export class Engine implements AsyncDisposable {
       isDry,
       runsNothing: runsNothing(selection),
       saves,
-      veto: blacklist?.veto,
+      rejectResult: blacklist?.veto,
     });
     await this.#changedRun?.save();
     if (this.settings.tellsWrites) await this.#sandbox?.noteWrites(log);

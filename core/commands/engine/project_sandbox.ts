@@ -7,10 +7,10 @@ import { libraryText } from "../../base/install/npm_asset.ts";
 import { relative } from "../../base/files/posix_path.ts";
 import { InputError, UsageError } from "../../base/problem.ts";
 import { type Modes, splitMode } from "../../evaluate/modes/load_mode.ts";
-import type { Link, Say } from "../../evaluate/remote/worker_connection.ts";
+import type { DiagnosticSink, WorkerConnection } from "../../evaluate/remote/worker_connection.ts";
 import { startWorkerOnCopy, variablesForCopy } from "../../evaluate/remote/start_on_copy.ts";
 import { RemoteExecutor } from "../../evaluate/remote/remote_executor.ts";
-import { openSandbox, writableFolderOf } from "../../evaluate/remote/start_in_sandbox.ts";
+import { startWorkerInSandbox, writableFolderOf } from "../../evaluate/remote/start_in_sandbox.ts";
 import type { Executor } from "../../evaluate/run/executor.ts";
 import { type OnDemandExecutor, RoutingExecutor } from "../../evaluate/run/routing_executor.ts";
 import type { Runtime } from "../../evaluate/run/runtime.ts";
@@ -69,7 +69,7 @@ export class ProjectSandbox implements OnDemandExecutor, AsyncDisposable {
     readonly project: Project,
     readonly settings: Settings,
     readonly runtime: Runtime,
-    readonly say: Say,
+    readonly say: DiagnosticSink,
   ) {
     // The worker is certain to be needed, so it starts while lp reads the pages.
     if (project.sandbox) this.#launch();
@@ -87,12 +87,14 @@ export class ProjectSandbox implements OnDemandExecutor, AsyncDisposable {
       sandbox: undefined,
       env: noSandbox ? variablesForCopy(env) : env,
     };
-    const connect = (): Promise<Link> =>
-      noSandbox ? startWorkerOnCopy(project, say) : openSandbox(project, sandboxAccess, say, tracesNetwork);
+    const connect = (): Promise<WorkerConnection> =>
+      noSandbox
+        ? startWorkerOnCopy(project, say)
+        : startWorkerInSandbox(project, sandboxAccess, say, tracesNetwork);
     if (noSandbox) say("note", { page: "", line: 0, message: COPY_NOTE });
     return this.#executor = new RemoteExecutor(
       { ...project, untrusted: true },
-      { project: inside, keepScratch: false, pins: true, isApart: true, avoidsTmux: noSandbox },
+      { project: inside, keepScratch: false, pins: true, hasOwnFiles: true, avoidsTmux: noSandbox },
       connect,
       { ...settings, secretsOutside: (job) => this.#secretsOutside(job) },
     );

@@ -1,11 +1,11 @@
 /** Runs a tutorial's steps in front of the reader. */
 import { describe } from "../../base/problem.ts";
 import { writeAll } from "../../base/write_all.ts";
-import { readSurroundings } from "../../evaluate/plan/param_conflicts.ts";
-import { type Execution, runBlock } from "../../evaluate/run/execute_block.ts";
+import { readSetup } from "../../evaluate/plan/param_conflicts.ts";
+import { executeBlock, type Execution } from "../../evaluate/run/execute_block.ts";
 import type { Executor } from "../../evaluate/run/executor.ts";
 import { isOnTerminal } from "../../evaluate/run/page_shell.ts";
-import { Workplace } from "../../evaluate/run/block_context.ts";
+import { BlockContext } from "../../evaluate/run/block_context.ts";
 import type { Block } from "../../model/block.ts";
 import type { Job } from "../../model/job.ts";
 import { failureAmong } from "../../model/outcome.ts";
@@ -28,7 +28,7 @@ const RUN_EXIT_TRAP = '(\\eval "$(\\trap -p EXIT)"); \\trap - EXIT';
 export const print = (text: string): void => void writeAll(Deno.stdout, text);
 
 /** A workplace whose one-shot shells have the reader's keyboard. */
-class InteractiveContext extends Workplace {
+class InteractiveContext extends BlockContext {
   keyboardFor!: (shell: Shell) => KeyboardRelay;
   #current?: { shell: Shell; keyboard: KeyboardRelay };
 
@@ -42,7 +42,7 @@ class InteractiveContext extends Workplace {
   }
 
   /** The shell stays until the run ends, since its end would hang up on the jobs that it has left running. */
-  override async leave(): Promise<void> {
+  override async releaseShell(): Promise<void> {
     if (!this.#current) return;
     const { shell, keyboard } = this.#current;
     this.#current = undefined;
@@ -73,11 +73,11 @@ export class StepRunner implements AsyncDisposable {
 
   #jobOf(block: Block): Job {
     const { page } = this;
-    const { setup } = readSurroundings(block, this.engine.runtime.modes.isBuiltIn({ block, page }));
+    const { setup } = readSetup(block, this.engine.runtime.modes.isBuiltIn({ block, page }));
     return { block, page, key: String(block.line), setup, lane: page.path };
   }
 
-  #workplaceOf(block: Block): Workplace {
+  #workplaceOf(block: Block): BlockContext {
     const { project, runtime } = this.engine;
     const task = this.#jobOf(block);
     const mayOpenTerminals = Deno.permissions.querySync({ name: "ffi" }).state === "granted";
@@ -85,7 +85,7 @@ export class StepRunner implements AsyncDisposable {
     const hasTerminal = block.session || block.params.tty ||
       (block.sharesPage && isOnTerminal(block, this.page));
     if (hasTerminal || !canAsk() || !mayOpenTerminals) {
-      return new Workplace(task, project, runtime);
+      return new BlockContext(task, project, runtime);
     }
     const place = new InteractiveContext(task, project, runtime);
     place.keyboardFor = (shell) => {
@@ -112,7 +112,8 @@ export class StepRunner implements AsyncDisposable {
     place.live = this.#show = show;
     // After a failure the step may run again, and its last server would be in the way.
     await this.engine.runtime.shells.endBackground(this.page.path, place.key);
-    const once = (): Promise<Execution> => runBlock(place, { id: `step_${block.line}`, signal: this.signal });
+    const once = (): Promise<Execution> =>
+      executeBlock(place, { id: `step_${block.line}`, signal: this.signal });
     const tried = async (): Promise<Execution> =>
       (await retryFor(job.setup.retry ?? 0, this.signal, once, ({ failure }) => !failure)).last;
     const execution =

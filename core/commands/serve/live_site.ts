@@ -84,7 +84,7 @@ export class LiveSite {
   async #listSources(log: Log): Promise<void> {
     this.#sources = await this.engine.findSources();
     for (const warning of this.#sources.warnings) log.warn(warning);
-    await this.engine.noteUnapplied(log);
+    await this.engine.noteUnsupportedConfig(log);
     this.#site = new Site(this.engine.project, this.#sources);
   }
 

@@ -2,7 +2,7 @@ import { join } from "../../base/files/posix_path.ts";
 import { readIfExists, statOf } from "../../base/files/fs.ts";
 import { stampOf, stampOfAll } from "../../base/files/stat_stamp.ts";
 import { describe } from "../../base/problem.ts";
-import { Inputs } from "../../evaluate/cache/input_hashes.ts";
+import { InputHasher } from "../../evaluate/cache/input_hashes.ts";
 import type { Vigil } from "../../evaluate/changed/input_watcher.ts";
 import type { Block } from "../../model/block.ts";
 import { DEFAULT_MODE } from "../../model/built_in_modes.ts";
@@ -67,7 +67,7 @@ function mayUsePlugins({ errors, page }: KnownPage): boolean {
 export class Ledger {
   readonly known = new Map<string, KnownPage>();
   readonly #saves = new Saves();
-  #inputs: Inputs;
+  #inputs: InputHasher;
   #configStamp: string;
   #pluginStamp = "";
   /** Under `--changed`. */
@@ -77,7 +77,7 @@ export class Ledger {
 
   /** @param replays Whether a session that spans pages starts over when one of them runs. */
   constructor(readonly engine: Engine, readonly replays = false) {
-    this.#inputs = new Inputs(engine.project, () => "");
+    this.#inputs = new InputHasher(engine.project, () => "");
     this.#configStamp = stampOfAll(this.#configFiles());
   }
 
@@ -145,7 +145,7 @@ export class Ledger {
     await this.engine.reload();
     this.#configStamp = stampOfAll(this.#configFiles());
     for (const warning of this.engine.project.warnings) log.warn(warning);
-    this.#inputs = new Inputs(this.engine.project, () => "");
+    this.#inputs = new InputHasher(this.engine.project, () => "");
     this.known.clear();
     return true;
   }
@@ -209,10 +209,10 @@ export class Ledger {
     const evaluation = await engine.evaluate(pages, {
       save: "all",
       // No session outlives its sandbox.
-      replays: this.replays || !!engine.project.sandbox,
+      replaysSessions: this.replays || !!engine.project.sandbox,
       log,
       select: (groups) => this.#select(touched, groups),
-      sparing: sparing && !engine.settings.changed,
+      reusesUnchangedPages: sparing && !engine.settings.changed,
     });
     if (engine.settings.changed) {
       this.#vigil ??= new (await import("../../evaluate/changed/input_watcher.ts")).Vigil(

@@ -7,7 +7,7 @@ import { isDict } from "../../model/value.ts";
 export const VERSION = 1;
 
 /** A block's cached result, and what it was made from. */
-export interface Entry {
+export interface CacheEntry {
   mode: string;
   /** Content hashes of the files that `deps` matched. */
   deps?: Record<string, string>;
@@ -37,7 +37,7 @@ export interface Baseline {
 }
 
 export interface CacheContent extends Baseline {
-  entries: Map<string, Entry>;
+  entries: Map<string, CacheEntry>;
 }
 
 /** These are stored as lists of lines, so that a diff shows the lines that changed. */
@@ -89,7 +89,7 @@ function joinLines(record: unknown): void {
 const isTexts = (list: unknown): list is string[] =>
   Array.isArray(list) && list.every((item) => typeof item === "string");
 
-const isRemarks = (list: unknown): boolean =>
+const isDiagnostics = (list: unknown): boolean =>
   Array.isArray(list) &&
   list.every((item) => Number.isInteger(item?.line) && typeof item.message === "string");
 
@@ -98,7 +98,7 @@ function keysIn(list: unknown): string[] | undefined {
 }
 
 /** @throws {InputError} When it has not the shape of one. Lists of lines are joined. */
-export function checkResult(result: unknown): void {
+export function checkStoredResult(result: unknown): void {
   joinLines(result);
   const { statements = [], files = {}, assets = {}, pageAssets = {} } = result as RawResult;
   if (!Array.isArray(statements) || !isDict(files) || !isDict(pageAssets)) {
@@ -147,12 +147,14 @@ export function parse(text: string): CacheContent {
   if (!isDict(blocks)) damaged('it has no "blocks"');
   for (const entry of Object.values(blocks)) {
     if (!isDict(entry) || (!entry.result && !entry.rerun)) damaged("an entry has no result");
-    if (entry.result) checkResult(entry.result);
-    if (![entry.warnings ?? [], entry.notes ?? []].every(isRemarks)) damaged("a warning has the wrong shape");
+    if (entry.result) checkStoredResult(entry.result);
+    if (![entry.warnings ?? [], entry.notes ?? []].every(isDiagnostics)) {
+      damaged("a warning has the wrong shape");
+    }
   }
   return {
     layout: keysIn(layout),
     behind: keysIn(behind),
-    entries: new Map(Object.entries(blocks as unknown as Record<string, Entry>)),
+    entries: new Map(Object.entries(blocks as unknown as Record<string, CacheEntry>)),
   };
 }

@@ -7,13 +7,13 @@ import { environmentOf, type Page } from "../../model/page.ts";
 import { mayRead, type Project } from "../../model/project.ts";
 import { setupOf, withChanges } from "../../model/block_setup.ts";
 import { listOf } from "../../model/value.ts";
-import type { Entry } from "./file_format.ts";
+import type { CacheEntry } from "./file_format.ts";
 import type { Hash } from "./keys.ts";
 
 type Glob = typeof import("tinyglobby").globSync;
 
 /** A block on its page. */
-interface Owner {
+interface BlockOnPage {
   page: Page;
   block: Block;
 }
@@ -29,7 +29,7 @@ function withoutCarriageReturns(bytes: Uint8Array): Uint8Array {
 }
 
 /** Hashes the files that results depend on. Paths are kept relative to the project, so a clone finds them. */
-export class Inputs {
+export class InputHasher {
   #glob?: Glob;
   readonly #trees = new Map<string, string>();
 
@@ -93,26 +93,26 @@ export class Inputs {
     return paths;
   }
 
-  #scratchOf({ block }: Owner): string[] {
+  #scratchOf({ block }: BlockOnPage): string[] {
     const { scratch } = setupOf(block.params);
     const folder = scratch && realPath(resolve(this.project.root, scratch));
     return folder && mayRead(this.project, folder) ? [folder] : [];
   }
 
-  /** The files that the task's scratch folder is a copy of. */
-  fixturesOf(task: Owner): string[] {
-    return this.#scratchOf(task).flatMap((folder) => this.#treeAt(folder)).filter((file) =>
+  /** The files that the block's scratch folder is a copy of. */
+  fixturesOf(planned: BlockOnPage): string[] {
+    return this.#scratchOf(planned).flatMap((folder) => this.#treeAt(folder)).filter((file) =>
       statOf(file)?.isFile
     );
   }
 
-  /** The inputs that the task's header names, as {@link hashesOf} takes them. */
-  namedBy(task: Owner): string[] {
-    return [...this.srcOf(task), ...this.#scratchOf(task).map((folder) => folder + TREE)];
+  /** The inputs that the block's header names, as {@link hashesOf} takes them. */
+  namedBy(planned: BlockOnPage): string[] {
+    return [...this.srcOf(planned), ...this.#scratchOf(planned).map((folder) => folder + TREE)];
   }
 
   /** A path parameter's value, or undefined when it names a variable that this machine does not have. */
-  #expand(path: string, { page, block }: Owner): string | undefined {
+  #expand(path: string, { page, block }: BlockOnPage): string | undefined {
     try {
       const env = withChanges(environmentOf(page, this.project), setupOf(block.params).env);
       return expandPath(path, env);
@@ -121,17 +121,17 @@ export class Inputs {
     }
   }
 
-  /** The files that each of the task's `deps` matches, as absolute paths. */
-  matchesOf(task: Owner): [pattern: string, files: string[]][] {
+  /** The files that each of the block's `deps` matches, as absolute paths. */
+  matchesOf(planned: BlockOnPage): [pattern: string, files: string[]][] {
     const { root, site } = this.project;
-    const written = listOf(task.block.params.deps) as string[];
+    const written = listOf(planned.block.params.deps) as string[];
     const ignore = [
       "**/*.lp.json",
       "**/.git/**",
       ...written.filter((p) => p[0] === "!").map((p) => p.slice(1)),
     ];
     return written.filter((pattern) => pattern[0] !== "!").map((written) => {
-      const pattern = this.#expand(written, task);
+      const pattern = this.#expand(written, planned);
       if (pattern === undefined) return [written, []];
       const path = resolve(root, pattern);
       const info = statOf(path);
@@ -149,28 +149,30 @@ export class Inputs {
     });
   }
 
-  /** The folders in which a new file could match the task's `deps`, each with all below it. */
-  foldersOf(task: Owner): string[] {
-    return this.#scratchOf(task).concat((listOf(task.block.params.deps) as string[]).flatMap((written) => {
-      const pattern = this.#expand(written, task);
-      return pattern === undefined
-        ? []
-        : [resolve(this.project.root, pattern.replace(/[^/]*[*?[{(!].*$/, ""))];
-    }));
+  /** The folders in which a new file could match the block's `deps`, each with all below it. */
+  foldersOf(planned: BlockOnPage): string[] {
+    return this.#scratchOf(planned).concat(
+      (listOf(planned.block.params.deps) as string[]).flatMap((written) => {
+        const pattern = this.#expand(written, planned);
+        return pattern === undefined
+          ? []
+          : [resolve(this.project.root, pattern.replace(/[^/]*[*?[{(!].*$/, ""))];
+      }),
+    );
   }
 
-  depsOf(task: Owner): Entry["deps"] {
-    if (!task.block.params.deps) return undefined;
-    const files = this.matchesOf(task).flatMap(([, files]) => files).filter((file) =>
+  depsOf(planned: BlockOnPage): CacheEntry["deps"] {
+    if (!planned.block.params.deps) return undefined;
+    const files = this.matchesOf(planned).flatMap(([, files]) => files).filter((file) =>
       mayRead(this.project, file)
     ).sort();
     return Object.fromEntries(files.map((file) => [this.#nameOf(file), this.#hashOf(file) ?? ""]));
   }
 
-  /** The task's `src`, as an absolute path. */
-  srcOf(task: Owner): string[] {
-    const src = task.block.params.src && this.#expand(task.block.params.src as string, task);
-    return src ? [resolve(dirname(task.page.file), src)] : [];
+  /** The block's `src`, as an absolute path. */
+  srcOf(planned: BlockOnPage): string[] {
+    const src = planned.block.params.src && this.#expand(planned.block.params.src as string, planned);
+    return src ? [resolve(dirname(planned.page.file), src)] : [];
   }
 
   get #lock(): string {
@@ -189,7 +191,7 @@ export class Inputs {
     }
   }
 
-  hashesOf(files: readonly string[]): Entry["inputs"] {
+  hashesOf(files: readonly string[]): CacheEntry["inputs"] {
     if (!files.length) return undefined;
     return Object.fromEntries(
       files.toSorted().flatMap((file) =>
@@ -199,12 +201,12 @@ export class Inputs {
   }
 
   /** Says which file differs from what the entry was made with, if one does. `plugins` are the files of its modes. */
-  changed(task: Owner, entry: Entry, plugins: readonly string[]): string | undefined {
+  changed(planned: BlockOnPage, entry: CacheEntry, plugins: readonly string[]): string | undefined {
     const newcomer = plugins.map((file) => this.#nameOf(file)).find((name) =>
       !entry.inherited && !entry.inputs?.[name]
     );
     if (newcomer) return `its mode now comes from "${newcomer}"`;
-    const [now, then] = [this.depsOf(task) ?? {}, entry.deps ?? {}];
+    const [now, then] = [this.depsOf(planned) ?? {}, entry.deps ?? {}];
     for (const name of new Set([...Object.keys(now), ...Object.keys(then)])) {
       if (now[name] !== then[name]) {
         return `"${name}" ${!(name in now) ? "is gone" : name in then ? "changed" : "is new"}`;

@@ -9,12 +9,12 @@ import { isDict, type Value } from "../../model/value.ts";
 export type Hash = (content: string | Uint8Array) => string;
 
 /** The parameters that can change what a bash block gives. */
-const SHAPING = new Set(
+const SHELL_KEY_PARAMS = new Set(
   ("asserts chmod cwd delim dir expect new_session pdb post pre session timeout " +
     "exit isolate tty cols rows mask rpl src deps").split(" "),
 );
 /** In other modes, every parameter counts but these. `body` and `mode` count by their effect instead. */
-const NOT_SHAPING = new Set(
+const NON_KEY_PARAMS = new Set(
   ("fmt addsrc hide_cmd prompt silent fetch title cmt runner body mode " +
     "eval skip_this skip_other skip_below skip_above after").split(" "),
 );
@@ -24,21 +24,22 @@ function sortedKeys(_: string, value: Value): Value {
 }
 
 /** These say how a result is compared, and a cached one is compared anew. */
-const COMPARING = new Set(["match", "shown", "transcript", "transcripts"]);
+const COMPARISON_PARAMS = new Set(["match", "shown", "transcript", "transcripts"]);
 
 /** These say how a picture is made from a result. */
-const DRAWING = new Set(["alt", "cast", "fn", "speed", "theme"]);
+const PICTURE_PARAMS = new Set(["alt", "cast", "fn", "speed", "theme"]);
 
 /** All of a block that can change its raw result. */
-function essenceOf(block: Block): unknown[] {
+function keyMaterialOf(block: Block): unknown[] {
   const { mode, body, pageParams: written, transcript, shown, sharesPage } = block;
   const isDrawn = isTerminalMode(block) && !!(pictureFormatOf(block) || castOf(block));
   const isShown = !!(transcript || shown);
   const runsStatements = builtInMode(mode)?.isShell || !!transcript;
   const counts = (key: string): boolean =>
     runsStatements
-      ? SHAPING.has(key)
-      : !NOT_SHAPING.has(key) && !(isShown && COMPARING.has(key)) && !(isDrawn && DRAWING.has(key));
+      ? SHELL_KEY_PARAMS.has(key)
+      : !NON_KEY_PARAMS.has(key) && !(isShown && COMPARISON_PARAMS.has(key)) &&
+        !(isDrawn && PICTURE_PARAMS.has(key));
   const params = Object.fromEntries(Object.entries(written).filter(([key]) => counts(key)));
   // Earlier conditions are tried on a cached result.
   if (params.asserts) params.asserts = conditionsOf(params.asserts).at(-1)!;
@@ -59,7 +60,7 @@ function essenceOf(block: Block): unknown[] {
 export function keysOf(blocks: readonly Block[], hash: Hash): string[] {
   const seen = new Map<string, number>();
   return blocks.map((block) => {
-    const key = hash(JSON.stringify(essenceOf(block).concat(block.cacheKeyExtras ?? []), sortedKeys));
+    const key = hash(JSON.stringify(keyMaterialOf(block).concat(block.cacheKeyExtras ?? []), sortedKeys));
     const count = (seen.get(key) ?? 0) + 1;
     seen.set(key, count);
     return count > 1 ? `${key}-${count}` : key;

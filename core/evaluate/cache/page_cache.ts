@@ -8,7 +8,7 @@ import { equalsPieces } from "../../base/text/chunks.ts";
 import { after } from "../../base/timers.ts";
 import { CACHE_SUFFIX, DOCUTOOLS_SUFFIX } from "../../model/file_names.ts";
 import type { Page } from "../../model/page.ts";
-import { type Baseline, type CacheContent, type Entry, parse, serialize } from "./file_format.ts";
+import { type Baseline, type CacheContent, type CacheEntry, parse, serialize } from "./file_format.ts";
 
 /** A result is on disk this long after it was made, so that even SIGKILL loses next to nothing. */
 const SAVE_DELAY = 100;
@@ -33,7 +33,7 @@ function withFolderLock(folder: string, action: () => void): void {
 export class PageCache {
   #content: CacheContent = { entries: new Map() };
   /** What this run has to say. It is laid over what the file holds when it is saved. */
-  readonly #fresh = new Map<string, Entry>();
+  readonly #fresh = new Map<string, CacheEntry>();
   #baseline?: Baseline;
   #hasChanged = false;
   #prune = false;
@@ -97,12 +97,12 @@ export class PageCache {
     return { layout, behind };
   }
 
-  get(key: string): Entry | undefined {
+  get(key: string): CacheEntry | undefined {
     return this.#fresh.get(key) ?? this.#content.entries.get(key);
   }
 
   /** Takes a new result, and if `soon`, saves it before long. `ms` is how long it took to make. */
-  store(key: string, entry: Entry, ms: number, soon: boolean): void {
+  store(key: string, entry: CacheEntry, ms: number, soon: boolean): void {
     this.#fresh.set(key, entry);
     this.#dirty = true;
     this.#durable ||= ms > 1000;

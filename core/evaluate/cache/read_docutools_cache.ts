@@ -10,7 +10,7 @@ import { parseHeader } from "../../read/header/parse_header.ts";
 import { emulate } from "../../shell/output/emulate_terminal.ts";
 import { editStyled } from "../../shell/output/styled_text.ts";
 import { addAssets, addPageAssets } from "../modes/validate_plugin.ts";
-import type { Entry } from "./file_format.ts";
+import type { CacheEntry } from "./file_format.ts";
 
 const HASHED = "asserts body chmod cwd delim dir expect mode new_session pdb post pre session timeout".split(
   " ",
@@ -111,7 +111,7 @@ async function resultOf(value: Value, block: Block): Promise<RawResult> {
 export async function inheritedEntries(
   text: string,
   blocks: readonly Block[],
-): Promise<(Entry | undefined)[]> {
+): Promise<(CacheEntry | undefined)[]> {
   let stored: Value;
   try {
     stored = text.trim() ? parseLiteral(text) : {};
@@ -120,7 +120,7 @@ export async function inheritedEntries(
     throw new InputError(`is damaged (${messageOf(error)}). Restore it from version control, or delete it`);
   }
   const seen = new Set<string>();
-  return await Promise.all(blocks.map(async (block): Promise<Entry | undefined> => {
+  return await Promise.all(blocks.map(async (block): Promise<CacheEntry | undefined> => {
     // With `src`, the key held a path and a date of the machine that made it.
     if (block.params.src || block.transcript || block.part.markedBy) return undefined;
     let key = keyOf(block);

@@ -4,9 +4,9 @@ import type { Footprint } from "../../model/footprint.ts";
 import type { Outcome } from "../../model/outcome.ts";
 import type { Page } from "../../model/page.ts";
 import type { Plan } from "../plan/plan.ts";
-import type { Task } from "../plan/planner.ts";
+import type { PlannedBlock } from "../plan/planner.ts";
 import type { Executor } from "../run/executor.ts";
-import type { Memory, Ruling } from "../run/run_options.ts";
+import type { ReuseDecision, RunHistory } from "../run/run_options.ts";
 import { type Course, isGoverned, nameOfGroup, type Recall } from "./record_lookup.ts";
 import type { GroupRecord, Memo, Outline } from "./record_store.ts";
 import type { Lease, TracerOptions, Tracers } from "./traced_workers.ts";
@@ -31,11 +31,11 @@ export interface Dependence extends Pick<Footprint, "inputs" | "left"> {
   pages: readonly Page[];
 }
 
-function memoOf(task: Task, { status, reason, isUnmet }: Outcome): Memo {
+function memoOf(task: PlannedBlock, { status, reason, isUnmet }: Outcome): Memo {
   return isUnmet ? { unmet: reason } : status === "ran" ? { entry: task.entry! } : null;
 }
 
-export class ChangedRun implements Memory, AsyncDisposable {
+export class ChangedRun implements RunHistory, AsyncDisposable {
   readonly #groups = new Map<Page, Page[]>();
   readonly #turns = new Map<Page[], Turn>();
   readonly #lingering: Turn[] = [];
@@ -48,7 +48,7 @@ export class ChangedRun implements Memory, AsyncDisposable {
     readonly options: TracerOptions & { isForced: boolean },
   ) {
     for (const group of plan.groups) {
-      const planned = group.filter((page) => plan.tasks.has(page));
+      const planned = group.filter((page) => plan.blocks.has(page));
       for (const page of planned) this.#groups.set(page, planned);
     }
   }
@@ -59,7 +59,7 @@ export class ChangedRun implements Memory, AsyncDisposable {
     if (turn) return turn;
     const isBroken = pages.some((page) => this.plan.broken.has(page) || page.virtual);
     const isKept = this.options.keepScratch &&
-      pages.some((page) => this.plan.tasks.get(page)!.some(({ setup }) => setup.scratch !== undefined));
+      pages.some((page) => this.plan.blocks.get(page)!.some(({ setup }) => setup.scratch !== undefined));
     const flag = this.options.isForced ? "--force" : isKept ? "--keep-scratch" : undefined;
     const course: Course = isBroken ? { name: "own" } : this.recall.courseOf(pages, this.plan, flag);
     this.#turns.set(pages, turn = { pages, course, memos: {}, hasPassed: true });
@@ -75,14 +75,14 @@ export class ChangedRun implements Memory, AsyncDisposable {
   readonly executorFor = async (page: Page): Promise<Executor> =>
     (await this.#turnOf(page).lease)?.executor ?? this.local;
 
-  rulingOn(task: Task): Ruling | undefined {
+  reuseDecisionFor(task: PlannedBlock): ReuseDecision | undefined {
     const { course } = this.#turnOf(task.page);
     if (course.name !== "reuse") {
       return course.name !== "own" && isGoverned(task) && !task.markupOnly
         ? { runs: course.reason }
         : undefined;
     }
-    const memo = course.record.memos[task.page.path][this.plan.tasks.get(task.page)!.indexOf(task)];
+    const memo = course.record.memos[task.page.path][this.plan.blocks.get(task.page)!.indexOf(task)];
     if (memo && "unmet" in memo) return memo;
     return memo && isGoverned(task) ? { reuses: memo.entry, reason: UNCHANGED } : {
       reuses: task.entry,
@@ -90,14 +90,14 @@ export class ChangedRun implements Memory, AsyncDisposable {
     };
   }
 
-  async ended(page: Page, outcomes: readonly Outcome[], hasPassed: boolean): Promise<void> {
+  async pageEnded(page: Page, outcomes: readonly Outcome[], hasPassed: boolean): Promise<void> {
     const turn = this.#turnOf(page);
-    const tasks = this.plan.tasks.get(page)!;
+    const tasks = this.plan.blocks.get(page)!;
     turn.hasPassed &&= hasPassed;
     turn.isDry ||= outcomes.some(({ sideFiles: companions }) => companions?.length);
     turn.memos[page.path] = tasks.map((task, i) => memoOf(task, outcomes[i]));
     if (turn.pages.some(({ path }) => !turn.memos[path])) return;
-    const all = turn.pages.flatMap((page) => this.plan.tasks.get(page)!);
+    const all = turn.pages.flatMap((page) => this.plan.blocks.get(page)!);
     const lease = await turn.lease;
     // What such a process does later is this group's doing too.
     if (await lease?.hasBackground()) this.#lingering.push(turn);

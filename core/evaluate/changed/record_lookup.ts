@@ -10,7 +10,7 @@ import type { Project } from "../../model/project.ts";
 import { keysOf } from "../cache/keys.ts";
 import type { Modes } from "../modes/load_mode.ts";
 import type { Plan } from "../plan/plan.ts";
-import type { Task } from "../plan/planner.ts";
+import type { PlannedBlock } from "../plan/planner.ts";
 import { counts, whyToRun, type World } from "./rerun_reason.ts";
 import { type GroupRecord, type Outline, Records } from "./record_store.ts";
 
@@ -24,11 +24,12 @@ export type Course =
   | { name: "own" };
 
 /** Whether `--changed` decides about it. Others keep their policy. */
-export const isGoverned = ({ policy, markupOnly }: Task): boolean => policy.when === "always" || markupOnly;
+export const isGoverned = ({ policy, markupOnly }: PlannedBlock): boolean =>
+  policy.when === "always" || markupOnly;
 
 export const nameOfGroup = (group: readonly Page[]): string => group.map(({ path }) => path).join("\n");
 
-function whyUntraced({ block: { params, session, isSandboxed }, policy }: Task): string | undefined {
+function whyUntraced({ block: { params, session, isSandboxed }, policy }: PlannedBlock): string | undefined {
   if (policy.when === "never") return undefined;
   if (lenientParam(params, "trace") === false) return "trace=false";
   if (isSandboxed) return "it runs in the sandbox, where --changed keeps no record";
@@ -69,7 +70,7 @@ export class Recall {
     const { config, defaults, env } = this.project;
     const blocks = JSON.stringify(group.map((page) => {
       const keys = keysOf(page.blocks, hash);
-      return plan.tasks.get(page)!.map((task, i) => {
+      return plan.blocks.get(page)!.map((task, i) => {
         const { block: { params, transcript, lang, body, session }, policy, setup } = task;
         const typed = (session || params.tty) && transcript?.examples.map(({ lines }) => lines);
         return [
@@ -99,7 +100,7 @@ export class Recall {
 
   /** @param flag One that makes the group run. */
   courseOf(group: readonly Page[], plan: Plan, flag?: string): Course {
-    const tasks = group.flatMap((page) => plan.tasks.get(page)!);
+    const tasks = group.flatMap((page) => plan.blocks.get(page)!);
     if (!tasks.some(({ policy, markupOnly }) => policy.when === "always" && !markupOnly)) {
       return { name: "own" };
     }

@@ -4,7 +4,7 @@ import { join } from "../../base/files/posix_path.ts";
 import { cacheFolder, readIfExists } from "../../base/files/fs.ts";
 import type { Footprint } from "../../model/footprint.ts";
 import type { Project } from "../../model/project.ts";
-import type { Entry } from "../cache/file_format.ts";
+import type { CacheEntry } from "../cache/file_format.ts";
 import type { Hash } from "../cache/keys.ts";
 
 const VERSION = 2;
@@ -22,7 +22,7 @@ export interface Outline {
 }
 
 /** What became of one block: its result, or the `requires` or `if` that kept it from running. */
-export type Memo = { entry: Entry } | { unmet: string } | null;
+export type Memo = { entry: CacheEntry } | { unmet: string } | null;
 
 export interface GroupRecord extends Outline, Pick<Footprint, "inputs" | "left" | "doubt"> {
   /** By page, in the order of its blocks. Null for one that has kept its own policy. */

@@ -5,14 +5,14 @@ import { ownCommand } from "../../base/install/self_command.ts";
 import type { Footprint } from "../../model/footprint.ts";
 import type { Project } from "../../model/project.ts";
 import { startTraced, type Traced, Untraceable } from "../../shell/trace/tracer.ts";
-import type { Opening } from "../remote/worker_main.ts";
-import { Link, NoGuest, type Say } from "../remote/worker_connection.ts";
+import type { WorkerInit } from "../remote/worker_main.ts";
+import { type DiagnosticSink, WorkerConnection, WorkerStartError } from "../remote/worker_connection.ts";
 import { RemoteExecutor } from "../remote/remote_executor.ts";
-import { GUEST } from "../remote/start_in_sandbox.ts";
+import { WORKER_MAIN } from "../remote/start_in_sandbox.ts";
 
-export interface TracerOptions extends Pick<Opening, "keepScratch" | "pins"> {
+export interface TracerOptions extends Pick<WorkerInit, "keepScratch" | "pins"> {
   project: Project;
-  say: Say;
+  say: DiagnosticSink;
   signal: AbortSignal;
   lastSignal: AbortSignal;
 }
@@ -39,7 +39,7 @@ export class Tracers implements AsyncDisposable {
   #start(): RemoteExecutor<Traced> {
     const { project, say, keepScratch, pins } = this.options;
     const child = {
-      command: ownCommand(GUEST),
+      command: ownCommand(WORKER_MAIN),
       cwd: project.cwd,
       env: { ...project.env, DENO_DIR: denoFolder(), DENO_NO_UPDATE_CHECK: "1" },
     };
@@ -48,11 +48,11 @@ export class Tracers implements AsyncDisposable {
       project: realPath(project.root),
       ignored: [denoFolder(), join(denoFolder(), "npm")].flatMap((path) => [path, realPath(path)]),
     };
-    const connect = (): Promise<Link<Traced>> =>
-      Link.open((onText) => startTraced(child, interest, onText), say);
+    const connect = (): Promise<WorkerConnection<Traced>> =>
+      WorkerConnection.open((onText) => startTraced(child, interest, onText), say);
     const executor = new RemoteExecutor(
       project,
-      { project, keepScratch, pins, isApart: false },
+      { project, keepScratch, pins, hasOwnFiles: false },
       connect,
       this.options,
     );
@@ -79,7 +79,7 @@ export class Tracers implements AsyncDisposable {
         hasBackground: async () => !!await link.call("hasBackground").catch(() => false),
       };
     } catch (error) {
-      if (!(error instanceof Untraceable || error instanceof NoGuest)) throw error;
+      if (!(error instanceof Untraceable || error instanceof WorkerStartError)) throw error;
       if (!this.#obstacle) {
         this.options.say("note", {
           page: "",

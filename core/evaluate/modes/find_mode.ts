@@ -8,7 +8,7 @@ import { isDict, type Params, type Value } from "../../model/value.ts";
 import { BUILT_IN_NAMES, builtInMode } from "../../model/built_in_modes.ts";
 
 /** Where a mode comes from. A plugin that is remote, or has `allow`, runs in the sandbox. */
-export type Origin =
+export type ModeOrigin =
   | { kind: "built-in"; name: string }
   | { kind: "file"; name: string; file: string; allow?: Params }
   | { kind: "python"; name: string; file: string }
@@ -31,12 +31,12 @@ function isStandardLibrary(folder: string): boolean {
 }
 
 /** Finds where modes come from. It reads folders and never loads a plugin. */
-export class Origins {
+export class ModeFinder {
   /** `lp_plugins/`, then `LP_PLUGIN_PATH`. */
   readonly folders: string[];
   readonly #pythonFolders: string[];
   #inFolders?: Map<string, string>;
-  readonly #found = new Map<string, Origin>();
+  readonly #found = new Map<string, ModeOrigin>();
 
   constructor(readonly project: Project) {
     const { root, cwd, env, untrusted, sandbox } = project;
@@ -69,13 +69,13 @@ export class Origins {
     return firstFile(stems.flatMap((stem) => [join(stem, "__init__.py"), `${stem}.py`]));
   }
 
-  #python(name: string): Origin | undefined {
+  #python(name: string): ModeOrigin | undefined {
     const file = this.pythonModule(name);
     return file && DEFINES_RUN.test(Deno.readTextFileSync(file)) ? { kind: "python", name, file } : undefined;
   }
 
   /** @param bases The folders that a relative path may start at. */
-  #atPlace(name: string, place: string, bases: string[], allow?: Params): Origin {
+  #atPlace(name: string, place: string, bases: string[], allow?: Params): ModeOrigin {
     if (REMOTE.test(place)) return { kind: "remote", name, url: place, allow: allow ?? {} };
     const path = place.startsWith("file://") ? fromFileUrl(place) : place;
     const file = firstFile(bases.flatMap((base) => [resolve(base, path), resolve(base, path, "mod.ts")]));
@@ -89,14 +89,14 @@ export class Origins {
   }
 
   /** An entry with only `allow` puts the plugin of its name into the sandbox. */
-  #configured(name: string, entry: Value): Origin {
+  #configured(name: string, entry: Value): ModeOrigin {
     const { from, allow }: Params = isDict(entry) ? entry : { from: entry };
     const place = String(from ?? this.inFolders().get(name) ?? name);
     const granted = isDict(allow) ? allow : {};
     return this.#atPlace(name, place, [this.project.root], allow === undefined ? undefined : granted);
   }
 
-  #lookUp(name: string, pageFolder: string): Origin {
+  #lookUp(name: string, pageFolder: string): ModeOrigin {
     const { config: { modes = {} }, root } = this.project;
     if (Object.hasOwn(modes, name)) return this.#configured(name, modes[name]);
     if (REMOTE.test(name) || IS_PATH.test(name)) return this.#atPlace(name, name, [pageFolder, root]);
@@ -117,7 +117,7 @@ export class Origins {
    * @param pageFile A path in a header starts at its page's folder, else at the project root.
    * @throws {InputError} When there is none.
    */
-  find(name: string, pageFile = join(this.project.root, "index.md")): Origin {
+  find(name: string, pageFile = join(this.project.root, "index.md")): ModeOrigin {
     const key = IS_PATH.test(name) ? `${dirname(pageFile)} ${name}` : name;
     const origin = this.#found.get(key) ?? this.#lookUp(name, dirname(pageFile));
     this.#found.set(key, origin);

@@ -7,13 +7,13 @@ import type { Page } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
 import { BUILT_IN_MODES } from "../../model/built_in_modes.ts";
 import { importLocal } from "./import_local.ts";
-import { type Origin, Origins } from "./find_mode.ts";
-import type { Sandbox } from "./restricted/loader.ts";
+import { ModeFinder, type ModeOrigin } from "./find_mode.ts";
+import type { RestrictedLoader } from "./restricted/loader.ts";
 import { checkPlugin } from "./validate_plugin.ts";
 import { sourceFiles } from "./source_files.ts";
 
 /** A loaded plugin. */
-export interface Mode {
+export interface LoadedMode {
   /** Gives the plugin for one block. In the sandbox, that starts its process. */
   open(kw: Context): Plugin | Promise<Plugin>;
   /** The files of a project's plugin, which its cached results depend on. */
@@ -28,15 +28,15 @@ export function splitMode(mode: string): { name: string; variant?: string } {
 
 /** Loads each plugin the first time that a block needs it. */
 export class Modes implements Disposable {
-  readonly origins: Origins;
-  readonly #loaded = new Map<string, Promise<Mode>>();
+  readonly origins: ModeFinder;
+  readonly #loaded = new Map<string, Promise<LoadedMode>>();
   readonly #files = new Set<string>();
-  #sandbox?: Sandbox;
+  #loader?: RestrictedLoader;
   /** Whether a remote plugin's first use is written to `lp.lock`. */
   pins = true;
 
   constructor(readonly project: Project, readonly signal?: AbortSignal) {
-    this.origins = new Origins(project);
+    this.origins = new ModeFinder(project);
   }
 
   /** The folders in which a new file could be a new mode. */
@@ -49,7 +49,7 @@ export class Modes implements Disposable {
     return stampOfAll([...this.#files, ...this.origins.inFolders().values()]);
   }
 
-  #originsOf({ mode }: Block, page: Page): Origin[] {
+  #originsOf({ mode }: Block, page: Page): ModeOrigin[] {
     return mode.split("|").map((stage) => this.origins.find(splitMode(stage).name, page.file));
   }
 
@@ -78,7 +78,7 @@ export class Modes implements Disposable {
   }
 
   /** Empty when a mode is unknown, which matters only if the block runs. */
-  #knownOrigins(block: Block, page: Page): Origin[] {
+  #knownOrigins(block: Block, page: Page): ModeOrigin[] {
     try {
       return this.#originsOf(block, page);
     } catch (error) {
@@ -94,7 +94,7 @@ export class Modes implements Disposable {
   }
 
   /** The checks that a block's modes apply themselves. Undefined unless all of them are built in. */
-  honouredFor(job: { block: Block; page: Page }): string[] | undefined {
+  checksAppliedBy(job: { block: Block; page: Page }): string[] | undefined {
     if (!this.isBuiltIn(job)) return undefined;
     return this.#knownOrigins(job.block, job.page).flatMap(({ name }) =>
       BUILT_IN_MODES[name].appliesChecks ?? []
@@ -117,7 +117,7 @@ export class Modes implements Disposable {
       : origin.kind !== "python" && !origin.allow;
   }
 
-  load(name: string, page: Page): Promise<Mode> {
+  load(name: string, page: Page): Promise<LoadedMode> {
     const origin = this.origins.find(name, page.file);
     const key = JSON.stringify(origin);
     let mode = this.#loaded.get(key);
@@ -129,13 +129,13 @@ export class Modes implements Disposable {
     return mode;
   }
 
-  async sandbox(): Promise<Sandbox> {
-    const { Sandbox } = await import("./restricted/loader.ts");
-    return this.#sandbox ??= new Sandbox(this.project, this.pins, this.signal);
+  async restrictedLoader(): Promise<RestrictedLoader> {
+    const { RestrictedLoader } = await import("./restricted/loader.ts");
+    return this.#loader ??= new RestrictedLoader(this.project, this.pins, this.signal);
   }
 
-  async #load(origin: Origin): Promise<Mode> {
-    const trusted = (module: Record<string, unknown>, files: string[]): Mode => {
+  async #load(origin: ModeOrigin): Promise<LoadedMode> {
+    const trusted = (module: Record<string, unknown>, files: string[]): LoadedMode => {
       const honours = origin.kind === "built-in"
         ? { honours: BUILT_IN_MODES[origin.name].appliesChecks ?? [] }
         : undefined;
@@ -156,17 +156,17 @@ export class Modes implements Disposable {
       return trusted(pythonPlugin(origin.name, origin.file), files);
     }
     if (!origin.allow) return trusted(await importLocal(files), files);
-    const sandbox = await this.sandbox();
+    const loader = await this.restrictedLoader();
     const from = origin.kind === "remote" ? origin.url : `./${relative(this.project.root, origin.file)}`;
-    const open = await sandbox.load({ name: origin.name, from, files, allow: origin.allow });
+    const open = await loader.load({ name: origin.name, from, files, allow: origin.allow });
     return {
       open: async (kw) => checkPlugin({ ...await open(kw) }),
-      files: files.length ? files : [sandbox.lock.file],
+      files: files.length ? files : [loader.lock.file],
     };
   }
 
   [Symbol.dispose](): void {
-    this.#sandbox?.[Symbol.dispose]();
-    this.#sandbox = undefined;
+    this.#loader?.[Symbol.dispose]();
+    this.#loader = undefined;
   }
 }

@@ -15,24 +15,25 @@ export interface Policy {
 }
 
 /** An `eval` value that is no policy and matches nothing. */
-export interface Mismatch {
+export interface UnmatchedEval {
   page: Page;
   block: Block;
   message: string;
 }
 
-type Matcher = (page: Page, block: Block) => boolean;
+type BlockFilter = (page: Page, block: Block) => boolean;
 
 /** A mistyped `eval=…` in a header must not count as a match for itself. */
 const headerOf = ({ part }: Block): string => part.header.replace(/\beval\s*=\s*("[^"]*"|'[^']*'|\S*)/, "");
 
 /** Undefined when nothing matches `PAGE[:BLOCK]`. */
-function matcherFor(value: string, pages: readonly Page[]): Matcher | undefined {
+function matcherFor(value: string, pages: readonly Page[]): BlockFilter | undefined {
   const colon = value.indexOf(":");
   const [inPath, inHeader] = colon < 0 ? [value, ""] : [value.slice(0, colon), value.slice(colon + 1)];
-  const byPage: Matcher = (page, block) => page.file.includes(inPath) && headerOf(block).includes(inHeader);
+  const byPage: BlockFilter = (page, block) =>
+    page.file.includes(inPath) && headerOf(block).includes(inHeader);
   if (colon < 0 && pages.some((page) => page.file.includes(value))) return byPage;
-  const matcher: Matcher = colon < 0 ? (_, block) => headerOf(block).includes(value) : byPage;
+  const matcher: BlockFilter = colon < 0 ? (_, block) => headerOf(block).includes(value) : byPage;
   return pages.some((page) => page.blocks.some((block) => matcher(page, block))) ? matcher : undefined;
 }
 
@@ -52,16 +53,16 @@ function skipsOf(blocks: readonly Block[]): (string | undefined)[] {
 /**
  * Gives every block its policy.
  *
- * @param sparing Whether `always` is to mean `on_page_change`.
+ * @param reusesUnchangedPages Whether `always` is to mean `on_page_change`.
  */
 export function policiesOf(
   pages: readonly Page[],
   override?: Override,
-  sparing = false,
-): { policies: Map<Block, Policy>; mismatches: Mismatch[] } {
+  reusesUnchangedPages = false,
+): { policies: Map<Block, Policy>; mismatches: UnmatchedEval[] } {
   const policies = new Map<Block, Policy>();
-  const mismatches: Mismatch[] = [];
-  const matchers = new Map<string, Matcher | undefined>();
+  const mismatches: UnmatchedEval[] = [];
+  const matchers = new Map<string, BlockFilter | undefined>();
   const ownPolicy = (page: Page, block: Block): Policy => {
     const value = block.params.eval as string || "always";
     const because = `eval=${value}`;
@@ -87,7 +88,7 @@ export function policiesOf(
       else if (override && block.params.eval !== "never") policy = { when: "always", because: "--force" };
       policies.set(
         block,
-        sparing && policy.when === "always" ? { ...policy, when: "on_page_change" } : policy,
+        reusesUnchangedPages && policy.when === "always" ? { ...policy, when: "on_page_change" } : policy,
       );
     });
   }

@@ -17,7 +17,7 @@ export interface Schedule {
 }
 
 /** Joins things into groups. */
-class Groups<T> {
+class UnionFind<T> {
   readonly #parents = new Map<T, T>();
 
   find(item: T): T {
@@ -66,10 +66,10 @@ export function schedule(pages: readonly Page[], exists: (file: string) => boole
   };
   pages.forEach(visit);
 
-  const lanes = new Groups<Page | string>();
+  const lanes = new UnionFind<Page | string>();
   for (const page of ordered) for (const { session } of page.blocks) if (session) lanes.join(page, session);
   const lastInLane = new Map<Page | string, Page>();
-  const groups = new Groups<Page>();
+  const groups = new UnionFind<Page>();
   const firstInLane = new Map<Page, Page>();
   for (const page of ordered) {
     const previous = lastInLane.get(lanes.find(page));

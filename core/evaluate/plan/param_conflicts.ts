@@ -23,14 +23,14 @@ export function modeOwnsParameter(key: string, block: Block, isBuiltIn: boolean)
   return isBuiltIn ? isPassedOn(key, block) : key in block.headerParams;
 }
 
-export interface Reading {
+export interface ParsedSetup {
   setup: BlockSetup;
   notes: Diagnostic[];
   error?: Diagnostic;
 }
 
 /** @param isBuiltIn Whether all of the block's modes are lp's. Another keeps what the block's own header says. */
-export function readSurroundings(block: Block, isBuiltIn: boolean): Reading {
+export function readSetup(block: Block, isBuiltIn: boolean): ParsedSetup {
   const { params, line } = block;
   const keys = Object.keys(params).filter((key) =>
     Object.hasOwn(LENIENT_PARAMETERS, key) && !modeOwnsParameter(key, block, isBuiltIn)

@@ -9,24 +9,24 @@ import type { Selection } from "../../model/options.ts";
 import type { Page } from "../../model/page.ts";
 import { distrustOf, mayRead, type Project } from "../../model/project.ts";
 import { inNavOrder } from "../../read/project/nav_order.ts";
-import { Inputs } from "../cache/input_hashes.ts";
+import { InputHasher } from "../cache/input_hashes.ts";
 import { type Hash, keysOf } from "../cache/keys.ts";
 import { PageCache } from "../cache/page_cache.ts";
 import type { Modes } from "../modes/load_mode.ts";
 import { type Schedule, schedule, shardOf } from "./page_order.ts";
-import { readSurroundings } from "./param_conflicts.ts";
-import { Planner, type Task } from "./planner.ts";
+import { readSetup } from "./param_conflicts.ts";
+import { type PlannedBlock, Planner } from "./planner.ts";
 import { policiesOf } from "./eval_policy.ts";
 import { splitSessionErrors } from "./sandboxed_blocks.ts";
 
 /** Everything that is known before the first block runs. */
 export interface Plan extends Pick<Schedule, "pages" | "waitsFor" | "groups"> {
-  tasks: Map<Page, Task[]>;
+  blocks: Map<Page, PlannedBlock[]>;
   caches: Map<Page, PageCache>;
   /** Pages with an error, on which nothing runs. */
   broken: Set<Page>;
   planner: Planner;
-  inputs: Inputs;
+  inputs: InputHasher;
 }
 
 export interface PlanOptions extends Selection {
@@ -37,9 +37,9 @@ export interface PlanOptions extends Selection {
   /** Whether results will be cached. Default: false. */
   saves?: boolean;
   /** Treat `always` as `on_page_change`. Default: false. */
-  sparing?: boolean;
+  reusesUnchangedPages?: boolean;
   /** Replay a session that spans pages whenever one of its blocks runs, under any policy. Default: false. */
-  replays?: boolean;
+  replaysSessions?: boolean;
 }
 
 /** Under `--no-exec`, a cache file must not be a link to somewhere else. */
@@ -64,9 +64,9 @@ function isDiverted({ file }: Page, { root, untrusted }: Project): boolean {
 export async function plan(
   all: readonly Page[],
   project: Project,
-  { modes, log, select, sparing, replays, saves, override, shard }: PlanOptions,
+  { modes, log, select, reusesUnchangedPages, replaysSessions, saves, override, shard }: PlanOptions,
 ): Promise<Plan> {
-  const { policies, mismatches } = policiesOf(all, override, sparing);
+  const { policies, mismatches } = policiesOf(all, override, reusesUnchangedPages);
   const fromOutside = mismatches.find(({ block }) => block.pageParams.eval === undefined);
   if (fromOutside) throw new UsageError(fromOutside.message);
 
@@ -80,7 +80,11 @@ export async function plan(
     [CACHE_SUFFIX, DOCUTOOLS_SUFFIX].some((suffix) => statOf(page.file + suffix));
   const hasKeys = saves || pages.some(needsKeys);
   const hash: Hash = hasKeys ? (await import("../../base/xxhash.ts")).hash : () => "";
-  const [tasks, caches, broken] = [new Map<Page, Task[]>(), new Map<Page, PageCache>(), new Set<Page>()];
+  const [plannedBlocks, caches, broken] = [
+    new Map<Page, PlannedBlock[]>(),
+    new Map<Page, PageCache>(),
+    new Set<Page>(),
+  ];
   for (const page of pages) {
     const fail = ({ line, message }: { line: number; message: string }): void => {
       broken.add(page);
@@ -111,11 +115,11 @@ export async function plan(
     }
     // What a page or the config says for every block is told once.
     const said = new Set<string>();
-    tasks.set(
+    plannedBlocks.set(
       page,
       page.blocks.map((block, i) => {
         const [key, markupOnly] = [keys[i], modes.isMarkupOnly(block, page)];
-        const { setup, notes, error } = readSurroundings(block, modes.isBuiltIn({ block, page }));
+        const { setup, notes, error } = readSetup(block, modes.isBuiltIn({ block, page }));
         for (const note of notes) {
           if (said.size < said.add(note.message).size) log.note({ page: page.path, ...note });
         }
@@ -137,13 +141,22 @@ export async function plan(
     );
   }
 
-  const inputs = new Inputs(project, hash);
-  const inOrder = [...tasks.values()].flat();
+  const inputs = new InputHasher(project, hash);
+  const inOrder = [...plannedBlocks.values()].flat();
   await inputs.prepare(inOrder.filter(({ policy }) => policy.when !== "never").map(({ block }) => block));
   const planner = new Planner(inOrder, {
     hash,
-    changedInput: (task, entry) => inputs.changed(task, entry, modes.sourcesOf(task)),
+    changedInput: (planned, entry) => inputs.changed(planned, entry, modes.sourcesOf(planned)),
     baselineOf: (page) => caches.get(page)!.baseline,
-  }, replays);
-  return { pages, waitsFor: order.waitsFor, groups: order.groups, tasks, caches, broken, planner, inputs };
+  }, replaysSessions);
+  return {
+    pages,
+    waitsFor: order.waitsFor,
+    groups: order.groups,
+    blocks: plannedBlocks,
+    caches,
+    broken,
+    planner,
+    inputs,
+  };
 }

@@ -1,11 +1,11 @@
 import { type Block, sharedStateKey } from "../../model/block.ts";
 import type { Page } from "../../model/page.ts";
 import type { BlockSetup } from "../../model/block_setup.ts";
-import type { Baseline, Entry } from "../cache/file_format.ts";
+import type { Baseline, CacheEntry } from "../cache/file_format.ts";
 import type { Policy } from "./eval_policy.ts";
 
 /** A block, with all that decides whether it runs. */
-export interface Task {
+export interface PlannedBlock {
   page: Page;
   block: Block;
   key: string;
@@ -16,29 +16,29 @@ export interface Task {
   /** Whether its mode only turns the body into markup, and so always renders. */
   markupOnly: boolean;
   /** Its cached result. */
-  entry?: Entry;
+  entry?: CacheEntry;
 }
 
 export interface Decision {
   action: "run" | "reuse" | "skip";
   reason: string;
   /** The earlier blocks of its session that came from the cache, and must run after all, in a new session. */
-  replay?: Task[];
+  replay?: PlannedBlock[];
   /** Whether its session is to start afresh, should one of that name be open. */
   restart?: boolean;
 }
 
 /** What the planner needs to know of the world. */
-export interface Evidence {
-  /** Says which input differs from what the task's cached result was made with, if one does. */
-  changedInput(task: Task, entry: Entry): string | undefined;
+export interface PlannerFacts {
+  /** Says which input differs from what the block's cached result was made with, if one does. */
+  changedInput(planned: PlannedBlock, entry: CacheEntry): string | undefined;
   baselineOf(page: Page): Baseline;
   hash(text: string): string;
 }
 
 /** The blocks that share one session, from its start to its end. */
-interface Stretch {
-  tasks: Task[];
+interface SessionSpan {
+  plannedBlocks: PlannedBlock[];
   /** Whether it is being run from its start. */
   replaying?: boolean;
 }
@@ -47,13 +47,14 @@ interface Stretch {
 const INCOMPLETE = "incomplete";
 
 /** A scratch folder is new at every run, so what a block finds there can only come from the others on its page. */
-const isPageWide = ({ policy: { when }, setup }: Task): boolean =>
+const isPageWide = ({ policy: { when }, setup }: PlannedBlock): boolean =>
   when === "on_page_change" || (when === "auto" && setup.scratch !== undefined);
 
 /** The same goes for the pages of a lane, which share that folder. */
-const isLaneWide = (task: Task): boolean => task.setup.scratch !== undefined && isPageWide(task);
+const isLaneWide = (planned: PlannedBlock): boolean =>
+  planned.setup.scratch !== undefined && isPageWide(planned);
 
-const isNeverReused = ({ policy: { when }, markupOnly, entry }: Task): boolean =>
+const isNeverReused = ({ policy: { when }, markupOnly, entry }: PlannedBlock): boolean =>
   !markupOnly && when !== "never" && (when === "always" || !!entry?.rerun);
 
 /**
@@ -61,75 +62,84 @@ const isNeverReused = ({ policy: { when }, markupOnly, entry }: Task): boolean =
  * block may have rewritten its inputs.
  */
 export class Planner {
-  readonly #stretches = new Map<Task, Stretch>();
-  readonly #previous = new Map<Task, Task>();
-  readonly #pages: Map<Page, Task[]>;
+  readonly #spans = new Map<PlannedBlock, SessionSpan>();
+  readonly #previous = new Map<PlannedBlock, PlannedBlock>();
+  readonly #pages: Map<Page, PlannedBlock[]>;
   readonly #pageChanges = new Map<Page, string | undefined>();
   /** By lane, the pages that use its scratch folder. */
   readonly #sharers = new Map<string, Set<Page>>();
   /** For a block in a scratch folder: a later block in that folder which runs whatever the cache holds. */
-  readonly #laterUncached = new Map<Task, Task>();
+  readonly #laterUncached = new Map<PlannedBlock, PlannedBlock>();
   readonly #changedSharers = new Map<string, Page | undefined>();
   /** For each session block that ran, a hash of everything that its session has seen, itself included. */
-  readonly #histories = new Map<Task, string>();
+  readonly #histories = new Map<PlannedBlock, string>();
 
   /**
-   * @param tasks In the order in which they run.
-   * @param replays Whether a session that spans pages runs as a whole or not at all.
+   * @param blocks In the order in which they run.
+   * @param replaysSessions Whether a session that spans pages runs as a whole or not at all.
    */
-  constructor(tasks: readonly Task[], readonly evidence: Evidence, readonly replays = false) {
-    this.#pages = Map.groupBy(tasks, ({ page }) => page);
-    const uncachedByLane = new Map<string, Task>();
-    for (const task of tasks.filter(({ setup }) => setup.scratch !== undefined).reverse()) {
-      const later = uncachedByLane.get(task.lane);
-      if (later) this.#laterUncached.set(task, later);
-      if (isNeverReused(task)) uncachedByLane.set(task.lane, task);
+  constructor(
+    plannedBlocks: readonly PlannedBlock[],
+    readonly evidence: PlannerFacts,
+    readonly replaysSessions = false,
+  ) {
+    this.#pages = Map.groupBy(plannedBlocks, ({ page }) => page);
+    const uncachedByLane = new Map<string, PlannedBlock>();
+    for (const planned of plannedBlocks.filter(({ setup }) => setup.scratch !== undefined).reverse()) {
+      const later = uncachedByLane.get(planned.lane);
+      if (later) this.#laterUncached.set(planned, later);
+      if (isNeverReused(planned)) uncachedByLane.set(planned.lane, planned);
     }
-    const open = new Map<string, Stretch>();
-    for (const task of tasks) {
-      if (task.setup.scratch !== undefined) {
-        this.#sharers.set(task.lane, (this.#sharers.get(task.lane) ?? new Set<Page>()).add(task.page));
+    const open = new Map<string, SessionSpan>();
+    for (const planned of plannedBlocks) {
+      if (planned.setup.scratch !== undefined) {
+        this.#sharers.set(
+          planned.lane,
+          (this.#sharers.get(planned.lane) ?? new Set<Page>()).add(planned.page),
+        );
       }
-      const [session, { params }] = [sharedStateKey(task.block, task.page.path), task.block];
-      if (!session || task.markupOnly) continue;
-      const stretch = !params.new_session && open.get(session) || { tasks: [] };
-      if (stretch.tasks.length) this.#previous.set(task, stretch.tasks.at(-1)!);
-      stretch.tasks.push(task);
-      this.#stretches.set(task, stretch);
+      const [session, { params }] = [sharedStateKey(planned.block, planned.page.path), planned.block];
+      if (!session || planned.markupOnly) continue;
+      const span = !params.new_session && open.get(session) || { plannedBlocks: [] };
+      if (span.plannedBlocks.length) this.#previous.set(planned, span.plannedBlocks.at(-1)!);
+      span.plannedBlocks.push(planned);
+      this.#spans.set(planned, span);
       if (params.kill_session) open.delete(session);
-      else open.set(session, stretch);
+      else open.set(session, span);
     }
   }
 
   /** A hash of a transcript's shown lines. Where they were typed to a program, its result depends on them. */
-  dialogOf({ block }: Task): string {
+  dialogOf({ block }: PlannedBlock): string {
     return this.evidence.hash(JSON.stringify(block.transcript?.examples.map(({ lines }) => lines) ?? []));
   }
 
-  /** Why the task's cached result cannot be used. */
-  staleness(task: Task): string | undefined {
-    const { entry } = task;
+  /** Why the block's cached result cannot be used. */
+  staleness(planned: PlannedBlock): string | undefined {
+    const { entry } = planned;
     if (!entry) return "it has no cached result";
-    if (entry.dialog && entry.dialog !== this.dialogOf(task)) {
+    if (entry.dialog && entry.dialog !== this.dialogOf(planned)) {
       return "what the page types to a program may have changed";
     }
-    return entry.rerun ? "its result cannot be cached" : this.evidence.changedInput(task, entry);
+    return entry.rerun ? "its result cannot be cached" : this.evidence.changedInput(planned, entry);
   }
 
   #findPageChange(page: Page): string | undefined {
-    const tasks = this.#pages.get(page) ?? [];
+    const plannedBlocks = this.#pages.get(page) ?? [];
     const { layout, behind } = this.evidence.baselineOf(page);
-    const runnable = tasks.filter(({ policy, markupOnly }) => policy.when !== "never" && !markupOnly);
-    const stale = runnable.find((task) => {
+    const runnable = plannedBlocks.filter(({ policy, markupOnly }) => policy.when !== "never" && !markupOnly);
+    const stale = runnable.find((planned) => {
       // `lp update` keeps no result of an `always` block. The layout tells whether that block is new.
-      const isJudgedByLayout = layout && !task.entry && task.policy.when === "always";
-      return !isJudgedByLayout && !task.entry?.rerun && this.staleness(task);
+      const isJudgedByLayout = layout && !planned.entry && planned.policy.when === "always";
+      return !isJudgedByLayout && !planned.entry?.rerun && this.staleness(planned);
     });
     if (stale) return `the block at line ${stale.block.line} changed`;
-    if (layout && layout.join() !== tasks.map(({ key }) => key).join()) return "the page's blocks changed";
+    if (layout && layout.join() !== plannedBlocks.map(({ key }) => key).join()) {
+      return "the page's blocks changed";
+    }
     const keysBehind = new Set(behind);
-    const late = runnable.find((task) =>
-      keysBehind.has(task.key) && (isPageWide(task) || task.policy.when === "always")
+    const late = runnable.find((planned) =>
+      keysBehind.has(planned.key) && (isPageWide(planned) || planned.policy.when === "always")
     );
     return late && `the block at line ${late.block.line} has not run since the page changed`;
   }
@@ -153,64 +163,66 @@ export class Planner {
     return page && `it shares its scratch folder with ${page.path}, which changed`;
   }
 
-  /** Why the task runs, were it in no session. */
-  #ownReason(task: Task): string | undefined {
-    const { when, because } = task.policy;
+  /** Why the block runs, were it in no session. */
+  #ownReason(planned: PlannedBlock): string | undefined {
+    const { when, because } = planned.policy;
     if (when === "never") return undefined;
     if (when === "always") return because;
-    const later = this.#laterUncached.get(task);
+    const later = this.#laterUncached.get(planned);
     const forLater = later &&
       `the block at ${later.page.path}:${later.block.line} runs in the same scratch folder`;
-    const ofLane = isLaneWide(task) ? this.#laneChange(task.lane) ?? forLater : undefined;
-    return this.staleness(task) ?? (isPageWide(task) ? this.pageChange(task.page) : undefined) ?? ofLane;
+    const ofLane = isLaneWide(planned) ? this.#laneChange(planned.lane) ?? forLater : undefined;
+    return this.staleness(planned) ?? (isPageWide(planned) ? this.pageChange(planned.page) : undefined) ??
+      ofLane;
   }
 
-  /** Whether its own policy has the task run. */
-  isDue(task: Task): boolean {
-    return this.#ownReason(task) !== undefined;
+  /** Whether its own policy has the block run. */
+  isDue(planned: PlannedBlock): boolean {
+    return this.#ownReason(planned) !== undefined;
   }
 
-  #extend(history: string | undefined, { key, entry }: Task): string {
+  #extend(history: string | undefined, { key, entry }: PlannedBlock): string {
     return history === INCOMPLETE
       ? history
       : this.evidence.hash(JSON.stringify([history, key, entry?.deps, entry?.inputs]));
   }
 
-  /** Whether the stretch runs from its start, as when an `auto` block could give another result than its cached one. */
-  #mustReplay({ tasks }: Stretch): boolean {
-    const spansPages = tasks[0].page !== tasks.at(-1)!.page;
+  /** Whether the span runs from its start, as when an `auto` block could give another result than its cached one. */
+  #mustReplay({ plannedBlocks }: SessionSpan): boolean {
+    const spansPages = plannedBlocks[0].page !== plannedBlocks.at(-1)!.page;
     // No session outlives its sandbox, and each rebuild of a server has a new one.
-    const isWhole = spansPages && (this.replays || tasks[0].block.isSandboxed || tasks.some(isLaneWide));
-    if (isWhole && tasks.some((task) => this.isDue(task))) return true;
-    if (!tasks.some(({ policy }) => policy.when === "auto")) return false;
+    const isWhole = spansPages &&
+      (this.replaysSessions || plannedBlocks[0].block.isSandboxed || plannedBlocks.some(isLaneWide));
+    if (isWhole && plannedBlocks.some((planned) => this.isDue(planned))) return true;
+    if (!plannedBlocks.some(({ policy }) => policy.when === "auto")) return false;
     let history: string | undefined;
-    return tasks.some((task) => {
-      if (task.policy.when === "never") return false;
-      const differs = task.policy.when === "auto" && !task.entry?.inherited &&
-        task.entry?.history !== history;
-      history = this.#extend(history, task);
-      return differs || this.#ownReason(task) !== undefined;
+    return plannedBlocks.some((planned) => {
+      if (planned.policy.when === "never") return false;
+      const differs = planned.policy.when === "auto" && !planned.entry?.inherited &&
+        planned.entry?.history !== history;
+      history = this.#extend(history, planned);
+      return differs || this.#ownReason(planned) !== undefined;
     });
   }
 
-  decide(task: Task): Decision {
-    const { policy, entry } = task;
+  decide(planned: PlannedBlock): Decision {
+    const { policy, entry } = planned;
     // Settled at the page's first block, while its results are still the old ones.
-    const ofPage = this.#pages.get(task.page)!;
-    if (ofPage[0] === task && ofPage.some(isPageWide)) this.pageChange(task.page);
-    if (task.markupOnly) return { action: "run", reason: "it only turns its body into markup" };
-    const stretch = this.#stretches.get(task);
+    const ofPage = this.#pages.get(planned.page)!;
+    if (ofPage[0] === planned && ofPage.some(isPageWide)) this.pageChange(planned.page);
+    if (planned.markupOnly) return { action: "run", reason: "it only turns its body into markup" };
+    const span = this.#spans.get(planned);
     let restart = false;
-    if (stretch && stretch.replaying === undefined) restart = stretch.replaying = this.#mustReplay(stretch);
+    if (span && span.replaying === undefined) restart = span.replaying = this.#mustReplay(span);
     if (policy.when === "never") {
       return { action: entry?.result ? "reuse" : "skip", reason: policy.because, restart };
     }
-    const reason = this.#ownReason(task);
-    if (stretch?.replaying) return { action: "run", reason: reason ?? "its session is replayed", restart };
+    const reason = this.#ownReason(planned);
+    if (span?.replaying) return { action: "run", reason: reason ?? "its session is replayed", restart };
     if (!reason) return { action: "reuse", reason: "its cached result is valid" };
-    if (!stretch || policy.when !== "auto") return { action: "run", reason };
-    stretch.replaying = true;
-    const earlier = stretch.tasks.slice(0, stretch.tasks.indexOf(task));
+    if (!span || policy.when !== "auto") return { action: "run", reason };
+    span.replaying = true;
+    const earlier = span.plannedBlocks.slice(0, span.plannedBlocks.indexOf(planned));
     return {
       action: "run",
       reason,
@@ -219,27 +231,29 @@ export class Planner {
     };
   }
 
-  /** The nearest earlier block of the task's session that may run at all. */
-  #predecessor(task: Task): Task | undefined {
-    let previous = this.#previous.get(task);
+  /** The nearest earlier block of the block's session that may run at all. */
+  #predecessor(planned: PlannedBlock): PlannedBlock | undefined {
+    let previous = this.#previous.get(planned);
     while (previous?.policy.when === "never") previous = this.#previous.get(previous);
     return previous;
   }
 
-  /** What a task's session has seen before it, to be stored with its result. */
-  historyBefore(task: Task): string | undefined {
-    const previous = this.#predecessor(task);
+  /** What a block's session has seen before it, to be stored with its result. */
+  historyBefore(planned: PlannedBlock): string | undefined {
+    const previous = this.#predecessor(planned);
     return previous && (this.#histories.get(previous) ?? INCOMPLETE);
   }
 
-  /** The earlier block of the task's session whose state is missing, because its result came from the cache. */
-  missingState(task: Task): Task | undefined {
-    const previous = this.#predecessor(task);
+  /** The earlier block of the block's session whose state is missing, because its result came from the cache. */
+  missingState(planned: PlannedBlock): PlannedBlock | undefined {
+    const previous = this.#predecessor(planned);
     return previous && !this.#histories.has(previous) ? previous : undefined;
   }
 
-  /** Notes that a task has run. Its `entry` is the new one by now. */
-  ran(task: Task): void {
-    if (this.#stretches.has(task)) this.#histories.set(task, this.#extend(this.historyBefore(task), task));
+  /** Notes that a block has run. Its `entry` is the new one by now. */
+  ran(planned: PlannedBlock): void {
+    if (this.#spans.has(planned)) {
+      this.#histories.set(planned, this.#extend(this.historyBefore(planned), planned));
+    }
   }
 }

@@ -9,8 +9,8 @@ import { hide, maskOf, secretsPattern, valuesToMask } from "../../shell/output/m
 import { type Execution, failedExecution, verdictsOn } from "../run/execute_block.ts";
 import type { Executor, Hashes, JobOptions } from "../run/executor.ts";
 import { rewritten } from "../run/mask_result.ts";
-import type { Opening } from "./worker_main.ts";
-import type { Link } from "./worker_connection.ts";
+import type { WorkerInit } from "./worker_main.ts";
+import type { WorkerConnection } from "./worker_connection.ts";
 import { receivedExecution, type SentExecution, sentJob, sentPage } from "./worker_messages.ts";
 
 const text = (value: unknown): string | undefined => value ? String(value) : undefined;
@@ -33,42 +33,44 @@ export interface RemoteOptions {
   secretsOutside?(job: Job): string[];
 }
 
-/** Has a guest run blocks. It judges their results anew, as it would cached ones. */
+/** Has a worker run blocks. It judges their results anew, as it would cached ones. */
 export class RemoteExecutor<Process extends Child = Child> implements Executor, AsyncDisposable {
-  #link: Promise<Link<Process>>;
-  readonly #pages = new Map<string, Link<Process>>();
+  #connection: Promise<WorkerConnection<Process>>;
+  readonly #pages = new Map<string, WorkerConnection<Process>>();
   readonly #callOffs: (() => void)[];
   #disposal?: Promise<void>;
 
-  /** @param connect Starts a guest: at once, and for the next page should that one end. */
+  /** @param connect Starts a worker: at once, and for the next page should that one end. */
   constructor(
     readonly project: Project,
-    readonly opening: Opening,
-    readonly connect: () => Promise<Link<Process>>,
+    readonly init: WorkerInit,
+    readonly connect: () => Promise<WorkerConnection<Process>>,
     readonly options: RemoteOptions,
   ) {
-    this.#link = this.#open();
+    this.#connection = this.#open();
     this.#callOffs = [
-      onAbort(options.signal, () => this.#link.then((link) => link.interrupt(), () => {})),
+      onAbort(options.signal, () => this.#connection.then((connection) => connection.interrupt(), () => {})),
       onAbort(options.lastSignal, () => this[Symbol.asyncDispose]()),
     ];
   }
 
-  #open(): Promise<Link<Process>> {
-    const opened = this.connect().then(async (link) => (await link.call("open", this.opening), link));
+  #open(): Promise<WorkerConnection<Process>> {
+    const opened = this.connect().then(async (
+      connection,
+    ) => (await connection.call("open", this.init), connection));
     opened.catch(() => {});
     return opened;
   }
 
-  /** @throws What kept the guest from starting. */
-  ready(): Promise<Link<Process>> {
-    return this.#link;
+  /** @throws What kept the worker from starting. */
+  ready(): Promise<WorkerConnection<Process>> {
+    return this.#connection;
   }
 
-  /** Takes variables from the guest's environment. */
+  /** Takes variables from the worker's environment. */
   async withhold(names: readonly string[]): Promise<void> {
-    for (const name of names) delete this.opening.project.env[name];
-    if (names.length) await (await this.#link).call("withhold", names);
+    for (const name of names) delete this.init.project.env[name];
+    if (names.length) await (await this.#connection).call("withhold", names);
   }
 
   #call({ path }: Page, method: string, ...params: unknown[]): Promise<unknown> {
@@ -76,12 +78,12 @@ export class RemoteExecutor<Process extends Child = Child> implements Executor, 
   }
 
   async begin(page: Page, keys: string[]): Promise<void> {
-    const last = this.#link;
-    if (!(await last).isAlive && last === this.#link && !this.#disposal) {
-      this.#link = this.#open();
+    const last = this.#connection;
+    if (!(await last).isAlive && last === this.#connection && !this.#disposal) {
+      this.#connection = this.#open();
       await (await last)[Symbol.asyncDispose]();
     }
-    this.#pages.set(page.path, await this.#link);
+    this.#pages.set(page.path, await this.#connection);
     // Should it have ended, each block says so.
     await this.#call(page, "begin", sentPage(page), keys).catch(() => {});
   }
@@ -100,10 +102,10 @@ export class RemoteExecutor<Process extends Child = Child> implements Executor, 
 
   async run(job: Job, { signal: _, ...options }: JobOptions): Promise<Execution & { hashes?: Hashes }> {
     const { block, page } = job;
-    const link = this.#pages.get(page.path)!;
+    const connection = this.#pages.get(page.path)!;
     let sent: SentExecution | undefined;
     try {
-      sent = receivedExecution(await link.call("run", sentJob(job), options), job, this.project);
+      sent = receivedExecution(await connection.call("run", sentJob(job), options), job, this.project);
       const unmasked = sent.result;
       const secrets = secretsPattern(this.options.secretsOutside?.(job) ?? []);
       if (secrets) sent = await withoutSecrets(sent, secrets);
@@ -117,7 +119,7 @@ export class RemoteExecutor<Process extends Child = Child> implements Executor, 
         mending: options.mending,
       });
       const hooks = sent.hooks.map((number) => async (html: string) =>
-        await link.call("hook", number, html) as string
+        await connection.call("hook", number, html) as string
       );
       return { ...sent, verdicts, hooks };
     } catch (error) {
@@ -128,7 +130,7 @@ export class RemoteExecutor<Process extends Child = Child> implements Executor, 
   }
 
   async changedInput(job: Job, { deps, inputs }: Hashes): Promise<string | undefined> {
-    if (!this.opening.isApart || !(deps || inputs)) return undefined;
+    if (!this.init.hasOwnFiles || !(deps || inputs)) return undefined;
     return text(await this.#call(job.page, "changedInput", sentJob(job), { deps, inputs }).catch(messageOf));
   }
 
@@ -136,20 +138,23 @@ export class RemoteExecutor<Process extends Child = Child> implements Executor, 
     await this.#call(page, "end", page.path, hasHooks).catch(() => {});
   }
 
-  /** The project's table of replacements, whose functions run in the guest. */
+  /** The project's table of replacements, whose functions run in the worker. */
   async table(): Promise<ReplacementTable> {
-    const link = await this.#link;
-    const entries = await link.call("table") as [string, unknown?][] | undefined;
+    const connection = await this.#connection;
+    const entries = await connection.call("table") as [string, unknown?][] | undefined;
     return {
       entries: Array.from(entries ?? [], (entry, i) => [
         String(entry[0]),
-        entry.length > 1 ? entry[1] : (context: unknown) => link.call("replace", i, context),
+        entry.length > 1 ? entry[1] : (context: unknown) => connection.call("replace", i, context),
       ]),
     };
   }
 
   [Symbol.asyncDispose](): Promise<void> {
     for (const callOff of this.#callOffs ?? []) callOff();
-    return this.#disposal ??= this.#link.then((link) => link[Symbol.asyncDispose](), () => {});
+    return this.#disposal ??= this.#connection.then(
+      (connection) => connection[Symbol.asyncDispose](),
+      () => {},
+    );
   }
 }

@@ -1,4 +1,4 @@
-/** Starts the guest inside bubblewrap. */
+/** Starts the worker inside bubblewrap. */
 import { fromFileUrl } from "../../base/files/file_url.js";
 import manifest from "../../../deno.json" with { type: "json" };
 import { BUNDLE } from "../../base/install/import_map.js";
@@ -12,9 +12,9 @@ import { fetchOwnModules, ownCommand, ownImportMap } from "../../base/install/se
 import type { Project, SandboxRequest } from "../../model/project.ts";
 import { type Child, type ChildOptions, startChild } from "../../shell/rpc/child.ts";
 import { findBubblewrap, refusalOf, type Walls, wallsOf } from "../../shell/sandbox/bubblewrap.ts";
-import { Link, NoGuest, type Say } from "./worker_connection.ts";
+import { type DiagnosticSink, WorkerConnection, WorkerStartError } from "./worker_connection.ts";
 
-export const GUEST = "core/evaluate/remote/worker_main.ts";
+export const WORKER_MAIN = "core/evaluate/remote/worker_main.ts";
 
 /** The folder that blocks may write to: the repository, unless that is the home folder's. */
 export function writableFolderOf({ repo, root, env }: Project): string {
@@ -58,12 +58,12 @@ export function removingAtExit(child: Child, copy?: ScratchFolder): Child {
  * @param isTraced Whether the process is to report the servers that its blocks try to reach, where that is possible.
  * @throws {UsageError} When bubblewrap is missing or refused.
  */
-export async function openSandbox(
+export async function startWorkerInSandbox(
   project: Project,
   access: SandboxRequest,
-  say: Say,
+  say: DiagnosticSink,
   isTraced: boolean,
-): Promise<Link> {
+): Promise<WorkerConnection> {
   const { env, cwd } = project;
   const own = installFolder();
   const writable = writableFolderOf(project);
@@ -108,9 +108,13 @@ export async function openSandbox(
       return startChild(options, onText);
     });
   };
-  const open = (copy?: ScratchFolder): Promise<Link> => {
-    const command = [program, ...wallsOf(walls, copy && join(copy.path, "project")), ...ownCommand(GUEST)];
-    return Link.open(
+  const open = (copy?: ScratchFolder): Promise<WorkerConnection> => {
+    const command = [
+      program,
+      ...wallsOf(walls, copy && join(copy.path, "project")),
+      ...ownCommand(WORKER_MAIN),
+    ];
+    return WorkerConnection.open(
       async (onText) =>
         removingAtExit(
           await start({ command, cwd: dirname(walls.project), env: startupVariables(env) }, onText),
@@ -120,10 +124,10 @@ export async function openSandbox(
     );
   };
   const refuse = (error: unknown): never => {
-    throw error instanceof NoGuest ? refusalOf(error.message) : error;
+    throw error instanceof WorkerStartError ? refusalOf(error.message) : error;
   };
   return await open().catch((error) => {
-    if (!(error instanceof NoGuest && /overlay/i.test(error.message))) return refuse(error);
+    if (!(error instanceof WorkerStartError && /overlay/i.test(error.message))) return refuse(error);
     const copy = new ScratchFolder();
     try {
       copy.copy(walls.project, "project");

@@ -11,8 +11,13 @@ import { messageOf, UsageError } from "../../base/problem.ts";
 import type { Project } from "../../model/project.ts";
 import { startChild } from "../../shell/rpc/child.ts";
 import { linkTargetInCopy, toolchainVariables } from "../run/scratch_dirs.ts";
-import { Link, NoGuest, type PathTranslation, type Say } from "./worker_connection.ts";
-import { GUEST, removingAtExit, startupVariables, writableFolderOf } from "./start_in_sandbox.ts";
+import {
+  type DiagnosticSink,
+  type PathTranslation,
+  WorkerConnection,
+  WorkerStartError,
+} from "./worker_connection.ts";
+import { removingAtExit, startupVariables, WORKER_MAIN, writableFolderOf } from "./start_in_sandbox.ts";
 
 /** Paths that stand for the empty folders in the worker's environment. Each copy puts its own in their place. */
 const EMPTY_HOME = "/lp-empty-home";
@@ -57,7 +62,7 @@ function translationFor(toCopy: PathPairs, toOriginal: PathPairs): PathTranslati
 }
 
 /** @throws {UsageError} When the project cannot be copied. */
-export async function startWorkerOnCopy(project: Project, say: Say): Promise<Link> {
+export async function startWorkerOnCopy(project: Project, say: DiagnosticSink): Promise<WorkerConnection> {
   const { env, root, repo, cwd } = project;
   const original = writableFolderOf(project);
   if (isInside(original, realPath(env.HOME ?? "/nowhere")) || !isInside(original, realPath(root))) {
@@ -84,13 +89,17 @@ export async function startWorkerOnCopy(project: Project, say: Say): Promise<Lin
     [[copy, original], [home, env.HOME ?? "/"], [temp, "/tmp"]],
   );
   const options = {
-    command: ownCommand(GUEST),
+    command: ownCommand(WORKER_MAIN),
     cwd: isInside(original, realPath(cwd)) ? translation.outgoing(cwd) as string : dirname(copy),
     env: { ...startupVariables(env), HOME: home, TMPDIR: temp },
   };
-  return await Link.open((onText) => removingAtExit(startChild(options, onText), scratch), say, translation)
+  return await WorkerConnection.open(
+    (onText) => removingAtExit(startChild(options, onText), scratch),
+    say,
+    translation,
+  )
     .catch((error) => {
-      throw error instanceof NoGuest
+      throw error instanceof WorkerStartError
         ? new UsageError(`Cannot start lp on the copy: ${error.message}`)
         : error;
     });

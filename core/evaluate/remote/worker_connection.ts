@@ -1,4 +1,4 @@
-/** lp's end of the line to a guest. */
+/** lp's end of the line to a worker. */
 import { InputError, type Problem } from "../../base/problem.ts";
 import { plainText } from "../../base/text/control_characters.ts";
 import { after } from "../../base/timers.ts";
@@ -6,12 +6,12 @@ import { Channel, RemoteError } from "../../shell/rpc/channel.ts";
 import type { Child } from "../../shell/rpc/child.ts";
 import { timedOut } from "../../shell/timeout.ts";
 
-/** Seconds that a guest gets to stop by itself, beyond what it was allowed. */
+/** Seconds that a worker gets to stop by itself, beyond what it was allowed. */
 const GRACE = 3;
 /** The same for its end, which includes its shells' EXIT traps. */
 const LAST_GRACE = 15;
 
-export type Say = (level: "error" | "warning" | "note", problem: Problem) => void;
+export type DiagnosticSink = (level: "error" | "warning" | "note", problem: Problem) => void;
 
 /** Rewrites the paths in messages, for a worker that has the project in another place. */
 export interface PathTranslation {
@@ -21,10 +21,10 @@ export interface PathTranslation {
 
 const SAME_PATHS: PathTranslation = { outgoing: (value) => value, incoming: (value) => value };
 
-/** A guest has ended before it was ready. The message is what it said. */
-export class NoGuest extends Error {}
+/** A worker has ended before it was ready. The message is what it said. */
+export class WorkerStartError extends Error {}
 
-export class Link<Process extends Child = Child> implements AsyncDisposable {
+export class WorkerConnection<Process extends Child = Child> implements AsyncDisposable {
   readonly #channel: Channel;
   readonly #timers = new Map<string, (() => void) | undefined>();
   readonly #ready = Promise.withResolvers<boolean>();
@@ -34,7 +34,7 @@ export class Link<Process extends Child = Child> implements AsyncDisposable {
 
   private constructor(
     readonly child: Process,
-    say: Say,
+    say: DiagnosticSink,
     onText: (text: string) => void,
     readonly paths: PathTranslation,
   ) {
@@ -66,17 +66,17 @@ export class Link<Process extends Child = Child> implements AsyncDisposable {
   }
 
   /**
-   * @param start Starts the guest, and has its stderr told.
-   * @throws {NoGuest} When it does not get ready.
+   * @param start Starts the worker, and has its stderr told.
+   * @throws {WorkerStartError} When it does not get ready.
    */
   static async open<Process extends Child>(
     start: (onText: (text: string) => void) => Process | Promise<Process>,
-    say: Say,
+    say: DiagnosticSink,
     paths = SAME_PATHS,
-  ): Promise<Link<Process>> {
-    let said: string | undefined = "";
+  ): Promise<WorkerConnection<Process>> {
+    let startupOutput: string | undefined = "";
     const onText = (text: string): void => {
-      if (said !== undefined) said += text;
+      if (startupOutput !== undefined) startupOutput += text;
       else if (text.trim()) {
         say("note", {
           page: "",
@@ -85,13 +85,13 @@ export class Link<Process extends Child = Child> implements AsyncDisposable {
         });
       }
     };
-    const link = new Link(await start(onText), say, onText, paths);
-    if (!await link.#ready.promise) {
-      await link[Symbol.asyncDispose]();
-      throw new NoGuest(said);
+    const connection = new WorkerConnection(await start(onText), say, onText, paths);
+    if (!await connection.#ready.promise) {
+      await connection[Symbol.asyncDispose]();
+      throw new WorkerStartError(startupOutput);
     }
-    said = undefined;
-    return link;
+    startupOutput = undefined;
+    return connection;
   }
 
   get isAlive(): boolean {
@@ -103,7 +103,7 @@ export class Link<Process extends Child = Child> implements AsyncDisposable {
     this.child.kill();
   }
 
-  /** @throws {InputError} What the guest threw, or that it has ended. */
+  /** @throws {InputError} What the worker threw, or that it has ended. */
   async call(method: string, ...params: unknown[]): Promise<unknown> {
     try {
       const { outgoing, incoming } = this.paths;
@@ -119,7 +119,7 @@ export class Link<Process extends Child = Child> implements AsyncDisposable {
     }
   }
 
-  /** Stops its blocks, but for those that clean up. A plugin that goes on is ended with the guest. */
+  /** Stops its blocks, but for those that clean up. A plugin that goes on is ended with the worker. */
   interrupt(): void {
     this.#channel.notify("interrupt");
     const busy = [...this.#timers.keys()];

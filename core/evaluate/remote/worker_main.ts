@@ -10,35 +10,35 @@ import type { PageHook } from "../../model/result.ts";
 import type { ReplaceContext, ReplacementTable } from "../../read/replace/replacement_table.ts";
 import { connectToParent } from "../../shell/rpc/parent.ts";
 import { Lookout } from "../../shell/platform/linux/process_tree.ts";
-import type { Inputs } from "../cache/input_hashes.ts";
+import type { InputHasher } from "../cache/input_hashes.ts";
 import type { Hashes, JobOptions } from "../run/executor.ts";
 import { LocalExecutor } from "../run/local_executor.ts";
 import { Runtime } from "../run/runtime.ts";
 import { receivedJob, type SentExecution, type SentJob } from "./worker_messages.ts";
 
-export interface Opening {
+export interface WorkerInit {
   project: Project;
   keepScratch: boolean;
   /** Whether a remote plugin's first use is written to `lp.lock`. */
   pins: boolean;
   /** Whether it sees other files than the lp that has started it. */
-  isApart: boolean;
+  hasOwnFiles: boolean;
   /** Whether sessions must stay out of tmux, whose server would be the user's own. Default: false. */
   avoidsTmux?: boolean;
 }
 
 const { exit } = Deno;
-const [interruption, insistence] = [new AbortController(), new AbortController()];
+const [interruption, secondInterruption] = [new AbortController(), new AbortController()];
 const pages = new Map<string, Page>();
 const lookout = new Lookout();
 const hooks: PageHook[] = [];
-let opening: Opening;
+let init: WorkerInit;
 let executor: LocalExecutor | undefined;
 let table: ReplacementTable | undefined;
 
 const channel = connectToParent(async () => {
   interruption.abort();
-  insistence.abort();
+  secondInterruption.abort();
   await Promise.allSettled([executor?.runtime[Symbol.asyncDispose](), table?.[Symbol.asyncDispose]?.()]);
   exit(0);
 });
@@ -64,15 +64,16 @@ const watchdog: Watchdog = (_, seconds) => {
 };
 
 function jobOf(job: SentJob): Job {
-  if (opening.avoidsTmux && job.block.params.terminal) job.block.params.terminal = "pty";
+  if (init.avoidsTmux && job.block.params.terminal) job.block.params.terminal = "pty";
   return receivedJob(job, pages.get(job.page)!);
 }
 
-const signalFor = ({ setup }: SentJob): AbortSignal => (setup.cleanup ? insistence : interruption).signal;
+const signalFor = ({ setup }: SentJob): AbortSignal =>
+  (setup.cleanup ? secondInterruption : interruption).signal;
 
-async function inputsFor({ block }: Job): Promise<Inputs> {
-  const inputs = new (await import("../cache/input_hashes.ts")).Inputs(
-    opening.project,
+async function inputsFor({ block }: Job): Promise<InputHasher> {
+  const inputs = new (await import("../cache/input_hashes.ts")).InputHasher(
+    init.project,
     (await import("../../base/xxhash.ts")).hash,
   );
   await inputs.prepare([block]);
@@ -80,16 +81,16 @@ async function inputsFor({ block }: Job): Promise<Inputs> {
 }
 
 function setVariables(env: Record<string, string>): void {
-  for (const name of Object.keys(opening?.project.env ?? {})) if (!(name in env)) Deno.env.delete(name);
+  for (const name of Object.keys(init?.project.env ?? {})) if (!(name in env)) Deno.env.delete(name);
   for (const [name, value] of Object.entries(env)) Deno.env.set(name, value);
 }
 
 channel.methods = {
-  open(given: Opening) {
+  open(given: WorkerInit) {
     setVariables(given.project.env);
-    opening = given;
+    init = given;
     // The first one has lp list the folder for temporary files, which must not count as a page's doing.
-    if (!given.isApart) new ScratchFolder()[Symbol.dispose]();
+    if (!given.hasOwnFiles) new ScratchFolder()[Symbol.dispose]();
     const log = new Log((event) => "problem" in event && channel.notify("say", event.type, event.problem));
     const onKept = (page: string, folder: string): void =>
       log.note({ page, line: 0, message: `Its scratch folder stays at ${folder}` });
@@ -103,7 +104,7 @@ channel.methods = {
     executor = new LocalExecutor(given.project, runtime, log);
   },
   withhold(names: string[]) {
-    for (const name of names) delete opening.project.env[name], Deno.env.delete(name);
+    for (const name of names) delete init.project.env[name], Deno.env.delete(name);
   },
   interrupt: () => interruption.abort(),
   begin(page: Page, keys: string[]) {
@@ -116,10 +117,10 @@ channel.methods = {
   async run(sent: SentJob, options: Omit<JobOptions, "signal">): Promise<SentExecution> {
     const job = jobOf(sent);
     const { deps, src, scratch } = job.block.params;
-    let inputs = opening.isApart && (deps || src || scratch) ? await inputsFor(job) : undefined;
+    let inputs = init.hasOwnFiles && (deps || src || scratch) ? await inputsFor(job) : undefined;
     const before = inputs?.depsOf(job);
     const { verdicts: _, ...execution } = await executor!.run(job, { ...options, signal: signalFor(sent) });
-    if (opening.isApart && execution.dependencies.length) inputs ??= await inputsFor(job);
+    if (init.hasOwnFiles && execution.dependencies.length) inputs ??= await inputsFor(job);
     const hashes = inputs &&
       { deps: before, inputs: inputs.hashesOf([...inputs.namedBy(job), ...execution.dependencies]) };
     return { ...execution, hooks: execution.hooks.map((hook) => hooks.push(hook) - 1), hashes };
@@ -134,7 +135,7 @@ channel.methods = {
   inventory: async (folder: string) =>
     (await import("../../base/files/folder_snapshot.ts")).snapshotFolder(folder),
   async table() {
-    table = await (await import("../modes/load_replacement_table.ts")).loadTable(opening.project, () => {});
+    table = await (await import("../modes/load_replacement_table.ts")).loadTable(init.project, () => {});
     return table?.entries.map(([key, value]) => typeof value === "function" ? [key] : [key, value ?? null]);
   },
   replace: (index: number, context: ReplaceContext) =>

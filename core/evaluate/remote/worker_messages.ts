@@ -7,7 +7,7 @@ import type { Page } from "../../model/page.ts";
 import { mayRead, type Project } from "../../model/project.ts";
 import type { RawResult } from "../../model/result.ts";
 import { isDict, listOf } from "../../model/value.ts";
-import { checkResult } from "../cache/file_format.ts";
+import { checkStoredResult } from "../cache/file_format.ts";
 import type { Execution } from "../run/execute_block.ts";
 import type { Hashes } from "../run/executor.ts";
 
@@ -33,7 +33,7 @@ export function receivedJob(job: SentJob, page: Page): Job {
 
 /** As much of a page as running its blocks takes. */
 export function sentPage(
-  { file, path, docsPath, lines, tempDir: clearing, virtual, blocks }: Page,
+  { file, path, docsPath, lines, tempDir, virtual, blocks }: Page,
 ): Partial<Page> {
   const shared = blocks.filter(({ sharesPage }) => sharesPage);
   return {
@@ -41,7 +41,7 @@ export function sentPage(
     path,
     docsPath,
     lines,
-    tempDir: clearing,
+    tempDir,
     virtual,
     blocks: shared.map(({ isSandboxed, params: { tty, cleanup } }) =>
       ({ sharesPage: true, isSandboxed, params: { tty, cleanup } }) as unknown as Block
@@ -63,27 +63,27 @@ export function receivedExecution(given: unknown, { block }: Job, project: Proje
   const sent = given as SentExecution;
   let result: RawResult;
   try {
-    checkResult(result = sent.result);
+    checkStoredResult(result = sent.result);
     if (Object.keys(result.files ?? {}).some((name) => /(^|\/)\.(?!\.?\/)|[\0-\x1f\\]/.test(name))) {
       throw new Error();
     }
   } catch {
     throw new InputError("The block's process has answered with something that is no result");
   }
-  const remarkOf = (remark: Diagnostic): Diagnostic => ({
-    line: Number.isInteger(remark?.line) ? remark.line : block.line,
-    message: String(remark?.message),
+  const diagnosticOf = (diagnostic: Diagnostic): Diagnostic => ({
+    line: Number.isInteger(diagnostic?.line) ? diagnostic.line : block.line,
+    message: String(diagnostic?.message),
   });
   const isReadable = (path: unknown): boolean => typeof path === "string" && mayRead(project, path);
-  const isCompanion = (file: SideFile): boolean =>
+  const isSideFile = (file: SideFile): boolean =>
     isReadable(file?.path) && (typeof file.content === "string" || file.content instanceof Uint8Array);
   return {
     result,
-    failure: sent.failure && remarkOf(sent.failure),
-    warnings: listOf(sent.warnings).map(remarkOf),
-    notes: listOf(sent.notes).map(remarkOf),
+    failure: sent.failure && diagnosticOf(sent.failure),
+    warnings: listOf(sent.warnings).map(diagnosticOf),
+    notes: listOf(sent.notes).map(diagnosticOf),
     hooks: listOf(sent.hooks).map(Number),
-    companions: listOf(sent.companions).filter(isCompanion),
+    sideFiles: listOf(sent.sideFiles).filter(isSideFile),
     dependencies: listOf(sent.dependencies).filter(isReadable),
     nocache: !!sent.nocache,
     isCut: !!sent.isCut,

@@ -9,7 +9,7 @@ import type { Params, Value } from "../../model/value.ts";
 import { mayHavePrompts } from "../../read/scan/signs.ts";
 
 /** The checks that a block's modes apply themselves. Undefined where one of them does not say. */
-export type Honoured = readonly string[] | undefined;
+export type AppliedChecks = readonly string[] | undefined;
 
 /** The codes that the block's own header demands, unless success is among them. */
 function failuresDemanded({ headerParams: { exit } }: Block): number[] | undefined {
@@ -17,12 +17,12 @@ function failuresDemanded({ headerParams: { exit } }: Block): number[] | undefin
 }
 
 /** @throws {BlockFailure} For a check that nothing will apply. */
-export function refuseIdleChecks(block: Block, honoured: Honoured): void {
-  if (block.headerParams.stderr === "fail" && honoured && !honoured.includes("stderr")) {
+export function assertChecksApply(block: Block, appliedChecks: AppliedChecks): void {
+  if (block.headerParams.stderr === "fail" && appliedChecks && !appliedChecks.includes("stderr")) {
     throw new BlockFailure(`Cannot check stderr=fail: the mode "${block.mode}" has no such stream`);
   }
   const demanded = failuresDemanded(block);
-  if (!demanded || !honoured || honoured.includes("exit")) return;
+  if (!demanded || !appliedChecks || appliedChecks.includes("exit")) return;
   throw new BlockFailure(`Cannot check exit=${demanded}: the mode "${block.mode}" has no exit code`);
 }
 
@@ -51,10 +51,12 @@ export async function refuseUnreadTranscript(
 
 async function checkExpect(
   { headerParams: { expect }, body }: Block,
-  honoured: Honoured,
+  appliedChecks: AppliedChecks,
   output: string,
 ): Promise<void> {
-  if (honoured && !honoured.includes("expect")) await checkAsserts({ asserts: expect }, output, body);
+  if (appliedChecks && !appliedChecks.includes("expect")) {
+    await checkAsserts({ asserts: expect }, output, body);
+  }
 }
 
 /**
@@ -63,12 +65,16 @@ async function checkExpect(
  * @param result With its secrets.
  * @throws {BlockFailure} When one does not hold.
  */
-export async function checkNewResult(block: Block, honoured: Honoured, result: RawResult): Promise<void> {
-  refuseIdleChecks(block, honoured);
+export async function checkNewResult(
+  block: Block,
+  appliedChecks: AppliedChecks,
+  result: RawResult,
+): Promise<void> {
+  assertChecksApply(block, appliedChecks);
   if (!block.params.asserts && !block.headerParams.expect) return;
   const output = outputOf(result);
   await checkAsserts(block.params, output, block.body);
-  await checkExpect(block, honoured, output);
+  await checkExpect(block, appliedChecks, output);
 }
 
 /**
@@ -76,11 +82,15 @@ export async function checkNewResult(block: Block, honoured: Honoured, result: R
  *
  * @throws {BlockFailure} When one does not hold.
  */
-export async function checkCachedResult(block: Block, honoured: Honoured, result: RawResult): Promise<void> {
+export async function checkCachedResult(
+  block: Block,
+  appliedChecks: AppliedChecks,
+  result: RawResult,
+): Promise<void> {
   const { pageParams: { asserts }, headerParams: own, mode, body, transcript } = block;
-  refuseIdleChecks(block, honoured);
+  assertChecksApply(block, appliedChecks);
   const demanded = failuresDemanded(block);
-  const isScript = honoured && !honoured.includes("expect") && !mode.includes("|") && !transcript;
+  const isScript = appliedChecks && !appliedChecks.includes("expect") && !mode.includes("|") && !transcript;
   if (demanded && isScript && !result.statements?.some(({ exit }) => demanded.includes(exit!))) {
     throw new BlockFailure(`exit code 0, expected ${demanded.join(" or ")}`);
   }
@@ -89,5 +99,5 @@ export async function checkCachedResult(block: Block, honoured: Honoured, result
   // Conditions are about the real text, which a masked result no longer has.
   if (output === undefined || output.includes("***")) return;
   for (const asserts of earlier) await checkAsserts({ asserts }, output, body);
-  await checkExpect(block, honoured, output);
+  await checkExpect(block, appliedChecks, output);
 }

@@ -15,29 +15,36 @@ import type { Launch } from "../../shell/platform/common/launch.ts";
 import type { Session } from "../../shell/session/session.ts";
 import { endOf, type Shell, stopMessage, waitOptionsOf } from "../../shell/statements/shell.ts";
 import type { NoTtyShell } from "../../shell/session/no_tty_shell.ts";
-import type { Ground } from "./page_env.ts";
+import type { PageEnv } from "./page_env.ts";
 import type { PageShell } from "./page_shell.ts";
-import type { Runtime, Scope } from "./runtime.ts";
-import { bothSettings, catchUp, folderAt, type Setting, settingOf, withSetting } from "./block_env.ts";
+import type { ResourceScope, Runtime } from "./runtime.ts";
+import {
+  type BlockEnv,
+  blockEnvOf,
+  folderAt,
+  mergeBlockEnvs,
+  shellCodeToUpdate,
+  withBlockEnv,
+} from "./block_env.ts";
 
 /** Where one block works: its directory, its environment and its shell. */
-export class Workplace {
+export class BlockContext {
   block: Block;
   readonly page: Page;
   readonly key: string;
   env: Record<string, string>;
-  readonly scope: Scope;
+  readonly scope: ResourceScope;
   /** Shows output as it comes, to someone who is watching. */
   live?: (text: string) => void;
-  setting: Setting = { path: [], changes: {} };
+  blockEnv: BlockEnv = { path: [], changes: {} };
   readonly #job: Job;
-  readonly #ground: Ground;
+  readonly #pageEnv: PageEnv;
   #shell?: Shell;
   #aside?: Shell;
   /** The `cwd` that a session has yet to enter, because a program has its terminal. */
   #destination?: string;
   /** Where blocks start: the project root, or the page's empty folder. */
-  home: string;
+  startDir: string;
   /** Undefined where the page's shell has entered it already, and may have moved on. */
   readonly #cwd?: string;
   #isPrepared = false;
@@ -50,8 +57,8 @@ export class Workplace {
       : block.sharesPage
       ? `shared ${pageStateKey(block, page.path)}`
       : `page ${page.path}`;
-    const { home, env } = this.#ground = runtime.groundOf(page, project);
-    [this.home, this.env] = [home, env];
+    const { startDir: home, env } = this.#pageEnv = runtime.pageEnvOf(page, project);
+    [this.startDir, this.env] = [home, env];
     if (!runtime.modes.isBuiltIn(job)) this.unshareVariables();
     const { cwd } = block.params;
     this.#cwd = block.headerParams.cwd || cwd !== this.#pageShell?.cwd ? cwd as string : undefined;
@@ -59,7 +66,7 @@ export class Workplace {
 
   /** A project's plugin may change the variables for its block. */
   unshareVariables(): void {
-    if (this.env === this.#ground.env) this.env = { ...this.env };
+    if (this.env === this.#pageEnv.env) this.env = { ...this.env };
   }
 
   /**
@@ -71,20 +78,20 @@ export class Workplace {
     if (this.#isPrepared) return;
     const { project, runtime, page, block } = this;
     const { setup, setup: { scratch }, lane } = this.#job;
-    const room = scratch === undefined || page.tempDir
+    const dirs = scratch === undefined || page.tempDir
       ? undefined
-      : runtime.cleanRoomOf(lane, scratch && folderAt(project.root, scratch, "scratch"));
+      : runtime.scratchDirsFor(lane, scratch && folderAt(project.root, scratch, "scratch"));
     const cols = block.session || block.params.tty ? undefined : block.params.cols as number | undefined;
-    this.setting = settingOf(setup, project, room, cols);
-    this.env = withSetting(this.env, this.setting);
-    this.home = room?.start ?? this.home;
-    const aliases = runtime.cleanRoomsOf(lane).flatMap(({ aliases }) => aliases);
+    this.blockEnv = blockEnvOf(setup, project, dirs, cols);
+    this.env = withBlockEnv(this.env, this.blockEnv);
+    this.startDir = dirs?.start ?? this.startDir;
+    const aliases = runtime.scratchDirsOfLane(lane).flatMap(({ aliases }) => aliases);
     if (aliases.length) this.block = { ...block, params: { ...block.params, [PATH_ALIASES]: aliases } };
     this.#isPrepared = true;
   }
 
   /** The shell that earlier blocks have left for this one, if there is one. */
-  get lasting(): Shell | undefined {
+  get existingShell(): Shell | undefined {
     const { session, params } = this.block;
     return params.new_session
       ? undefined
@@ -93,29 +100,29 @@ export class Workplace {
       : this.#pageShell?.shell;
   }
 
-  #settingOf(shell: Shell): Setting | undefined {
-    return this.runtime.settings.get((shell as NoTtyShell).session ?? shell);
+  #blockEnvOf(shell: Shell): BlockEnv | undefined {
+    return this.runtime.shellEnvs.get((shell as NoTtyShell).session ?? shell);
   }
 
   /** A terminal's shell starts without `COLUMNS`. */
-  #settingAtStart(shell: Shell): Setting {
-    const { COLUMNS: _, ...changes } = this.setting.changes;
-    return "session" in shell ? { ...this.setting, changes } : this.setting;
+  #blockEnvAtStart(shell: Shell): BlockEnv {
+    const { COLUMNS: _, ...changes } = this.blockEnv.changes;
+    return "session" in shell ? { ...this.blockEnv, changes } : this.blockEnv;
   }
 
   /** Gives a shell that was there before the block what is new in its setting. */
-  async #catchUp(shell: Shell, isNew: boolean): Promise<void> {
-    const had = this.#settingOf(shell) ?? (isNew ? this.#settingAtStart(shell) : { path: [], changes: {} });
-    const code = catchUp(had, this.setting);
+  async #updateShellEnv(shell: Shell, isNew: boolean): Promise<void> {
+    const had = this.#blockEnvOf(shell) ?? (isNew ? this.#blockEnvAtStart(shell) : { path: [], changes: {} });
+    const code = shellCodeToUpdate(had, this.blockEnv);
     if (code && await shell.reader() === "program") return;
-    this.runtime.settings.set((shell as NoTtyShell).session ?? shell, bothSettings(had, this.setting));
+    this.runtime.shellEnvs.set((shell as NoTtyShell).session ?? shell, mergeBlockEnvs(had, this.blockEnv));
     if (code && (await shell.run(code, { hidden: true, timeout: 30 })).exit !== 0) {
       throw new BlockFailure("Cannot give the running shell this block's folder and variables");
     }
   }
 
   /** A one-shot shell beside the block's own, which {@link interrupt} stops too. */
-  aside(): Shell {
+  openSideShell(): Shell {
     return this.#aside = this.runtime.shells.oneShot(
       { cwd: this.directory(), env: this.env },
       this.page.path,
@@ -145,17 +152,17 @@ export class Workplace {
    */
   directory(): string {
     const { session } = this.block;
-    const [lasting, { start }] = [
+    const [existingShell, { start }] = [
       session ? this.runtime.shells.find(session) : this.#pageShell?.shell,
-      this.setting,
+      this.blockEnv,
     ];
     // A shell that has yet to enter the block's scratch folder is nowhere that the block should be.
-    const isElsewhere = start && lasting && this.#settingOf(lasting)?.start !== start;
-    const current = !isElsewhere && lasting?.directory || this.home;
+    const isElsewhere = start && existingShell && this.#blockEnvOf(existingShell)?.start !== start;
+    const current = !isElsewhere && existingShell?.directory || this.startDir;
     if (!this.#cwd) return current;
     const cwd = expandPath(this.#cwd, this.env);
     // From the root first, so that a page-wide `cwd` means one place for every block of a session.
-    const places = [resolve(this.home, cwd), resolve(current, cwd)];
+    const places = [resolve(this.startDir, cwd), resolve(current, cwd)];
     const found = places.find((place) => statOf(place)?.isDirectory);
     if (found) return found;
     throw new BlockFailure(`Cannot enter "${cwd}": ${statOf(places[0]) ? "not a" : "no such"} directory`);
@@ -187,14 +194,16 @@ export class Workplace {
 
   async shell({ fresh = false } = {}): Promise<Shell> {
     const { params, session, sharesPage } = this.block;
-    const isLasting = session || sharesPage || params.tty;
-    if (!this.#shell?.alive || (fresh && !isLasting)) {
-      await this.leave();
+    const isPersistent = session || sharesPage || params.tty;
+    if (!this.#shell?.alive || (fresh && !isPersistent)) {
+      await this.releaseShell();
       const launch = { cwd: this.directory(), env: this.env };
-      this.#destination = this.#cwd && isLasting ? launch.cwd : undefined;
-      const before = this.lasting;
+      this.#destination = this.#cwd && isPersistent ? launch.cwd : undefined;
+      const before = this.existingShell;
       this.#shell = await this.#open(launch);
-      if (isLasting) await this.#catchUp(this.#shell, !before?.alive && !(this.#shell as Session).reused);
+      if (isPersistent) {
+        await this.#updateShellEnv(this.#shell, !before?.alive && !(this.#shell as Session).reused);
+      }
     }
     const [shell, destination] = [this.#shell, this.#destination];
     if (destination && await shell.reader() === "shell") {
@@ -207,8 +216,8 @@ export class Workplace {
   }
 
   /** Takes variables that the block's code has set, so that their values are masked from now on. */
-  learn(variables: Variables): void {
-    for (const scope of new Set<Scope>([this.scope, `page ${this.page.path}`])) {
+  noteVariables(variables: Variables): void {
+    for (const scope of new Set<ResourceScope>([this.scope, `page ${this.page.path}`])) {
       this.runtime.secretsOf(scope).add(variables);
     }
   }
@@ -218,7 +227,7 @@ export class Workplace {
     return this.runtime.secretsOf(this.scope).watch(
       shell,
       mask as string[] || [],
-      (found) => this.learn(found),
+      (found) => this.noteVariables(found),
     );
   }
 
@@ -250,8 +259,8 @@ export class Workplace {
   /** The values that these parameters hide: the environment's, and those that blocks of the page or session have set. */
   secrets(params: Params): string[] {
     const { runtime, env, scope } = this;
-    const given = env === this.#ground.env && !params.mask
-      ? this.#ground.suspects
+    const given = env === this.#pageEnv.env && !params.mask
+      ? this.#pageEnv.secretVariables
       : [...Object.entries(this.project.env), ...Object.entries(env)];
     const learnt = [scope, `page ${this.page.path}` as const].flatMap((each) =>
       runtime.secretsOf(each).variables
@@ -271,7 +280,7 @@ export class Workplace {
   }
 
   /** Lets go of the shell. A session's goes on, and so does the page's. */
-  async leave(): Promise<void> {
+  async releaseShell(): Promise<void> {
     const shell = this.#shell;
     if (!shell) return;
     this.#shell = undefined;

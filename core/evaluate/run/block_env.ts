@@ -5,12 +5,12 @@ import { shellQuote } from "../../base/text/escape.ts";
 import { BlockFailure } from "../../model/failure.ts";
 import type { Project } from "../../model/project.ts";
 import { type BlockSetup, withChanges } from "../../model/block_setup.ts";
-import { type CleanRoom, toolchainVariables } from "./scratch_dirs.ts";
+import { type ScratchDirs, toolchainVariables } from "./scratch_dirs.ts";
 
 /** Null removes a variable. */
 export type VariableChanges = Record<string, string | null>;
 
-export interface Setting {
+export interface BlockEnv {
   /** The scratch folder, if the block has one. */
   start?: string;
   /** Absolute. */
@@ -27,7 +27,7 @@ export function folderAt(root: string, name: string, key: string): string {
   );
 }
 
-function cleanSlate({ home, temporary }: CleanRoom, env: Project["env"]): VariableChanges {
+function scratchVariables({ home, temporary }: ScratchDirs, env: Project["env"]): VariableChanges {
   const inherited = Object.keys(env).filter((name) => /^(LC_|XDG_|COLUMNS$|LINES$|LANGUAGE$)/.test(name));
   return {
     ...Object.fromEntries(inherited.map((name) => [name, null])),
@@ -43,20 +43,23 @@ function cleanSlate({ home, temporary }: CleanRoom, env: Project["env"]): Variab
  * @param cols For a block that has no terminal.
  * @throws {BlockFailure} When a folder of `path` is missing.
  */
-export function settingOf(
+export function blockEnvOf(
   { path = [], env }: BlockSetup,
   project: Project,
-  room?: CleanRoom,
+  dirs?: ScratchDirs,
   cols?: number,
-): Setting {
+): BlockEnv {
   return {
-    start: room?.start,
+    start: dirs?.start,
     path: path.map((name) => folderAt(project.root, name, "path")),
-    changes: { ...room && cleanSlate(room, project.env), ...cols && { COLUMNS: String(cols) }, ...env },
+    changes: { ...dirs && scratchVariables(dirs, project.env), ...cols && { COLUMNS: String(cols) }, ...env },
   };
 }
 
-export function withSetting(env: Record<string, string>, { path, changes }: Setting): Record<string, string> {
+export function withBlockEnv(
+  env: Record<string, string>,
+  { path, changes }: BlockEnv,
+): Record<string, string> {
   if (!path.length && !Object.keys(changes).length) return env;
   const changed = withChanges(env, changes);
   if (path.length) changed.PATH = [...path, ...changed.PATH ? [changed.PATH] : []].join(delimiter);
@@ -67,7 +70,7 @@ export function withSetting(env: Record<string, string>, { path, changes }: Sett
  * Shell code that gives a running shell what is new in a setting. What it had stays, and so does what the page's own
  * commands have made of that.
  */
-export function catchUp(had: Setting, { start, path, changes }: Setting): string {
+export function shellCodeToUpdate(had: BlockEnv, { start, path, changes }: BlockEnv): string {
   const folders = path.filter((folder) => !had.path.includes(folder));
   return [
     ...start && start !== had.start ? [`\\command cd -- ${shellQuote(start)}`] : [],
@@ -78,6 +81,6 @@ export function catchUp(had: Setting, { start, path, changes }: Setting): string
   ].join(" && ");
 }
 
-export function bothSettings(had: Setting, { start = had.start, path, changes }: Setting): Setting {
+export function mergeBlockEnvs(had: BlockEnv, { start = had.start, path, changes }: BlockEnv): BlockEnv {
   return { start, path: [...new Set([...path, ...had.path])], changes: { ...had.changes, ...changes } };
 }

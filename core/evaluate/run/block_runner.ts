@@ -3,49 +3,49 @@ import { type Diagnostic, InputError, messageOf } from "../../base/problem.ts";
 import { failureAmong, type Outcome, reportOf } from "../../model/outcome.ts";
 import type { Page } from "../../model/page.ts";
 import { maskOf, valuesToMask } from "../../shell/output/mask_secrets.ts";
-import type { Entry } from "../cache/file_format.ts";
+import type { CacheEntry } from "../cache/file_format.ts";
 import type { Plan } from "../plan/plan.ts";
-import type { Decision, Task } from "../plan/planner.ts";
+import type { Decision, PlannedBlock } from "../plan/planner.ts";
 import { verdictsOn } from "./execute_block.ts";
 import { checkCachedResult } from "./apply_checks.ts";
 import type { RunOptions } from "./run_options.ts";
-import { GOING, type PageState, stateAfter } from "./page_state.ts";
+import { type PageState, RUNNING, stateAfter } from "./page_state.ts";
 
-const moved = (remarks: readonly Diagnostic[], by: number): Diagnostic[] =>
-  remarks.map(({ line, message }) => ({ line: Math.max(0, line + by), message }));
+const moved = (diagnostics: readonly Diagnostic[], by: number): Diagnostic[] =>
+  diagnostics.map(({ line, message }) => ({ line: Math.max(0, line + by), message }));
 
 /** Gives blocks their turns: runs, reuses or skips each, and keeps what became of it. */
-export class Turns {
-  readonly outcomes = new Map<Task, Outcome>();
-  readonly #wholes = new Map<Page, boolean>();
-  vetoed = false;
+export class BlockRunner {
+  readonly outcomes = new Map<PlannedBlock, Outcome>();
+  readonly #runsWholePage = new Map<Page, boolean>();
+  hasRejectedResult = false;
   /** Set by `--fail-fast`. */
   halted = false;
 
   constructor(readonly plan: Plan, readonly options: RunOptions) {}
 
-  #warn({ page, block }: Task, message: string, line = block.line): void {
+  #warn({ page, block }: PlannedBlock, message: string, line = block.line): void {
     this.options.log.warn({ page: page.path, line, message });
   }
 
-  #tell(task: Task, warnings: readonly Diagnostic[], notes: readonly Diagnostic[]): void {
-    for (const { line, message } of warnings) this.#warn(task, message, line);
-    for (const note of notes) this.options.log.note({ page: task.page.path, ...note });
+  #tell(planned: PlannedBlock, warnings: readonly Diagnostic[], notes: readonly Diagnostic[]): void {
+    for (const { line, message } of warnings) this.#warn(planned, message, line);
+    for (const note of notes) this.options.log.note({ page: planned.page.path, ...note });
   }
 
   /** Records what became of a block, and gives the state that this leaves its page in. */
-  settle(task: Task, given: Omit<Outcome, "block">): PageState {
-    const { block, page } = task;
+  settle(planned: PlannedBlock, given: Omit<Outcome, "block">): PageState {
+    const { block, page } = planned;
     const { log, failFast } = this.options;
-    const veto = given.result && this.options.veto?.(given.result);
-    this.vetoed ||= !!veto;
-    const outcome: Outcome = veto
+    const rejection = given.result && this.options.rejectResult?.(given.result);
+    this.hasRejectedResult ||= !!rejection;
+    const outcome: Outcome = rejection
       ? {
         ...given,
         block,
         result: undefined,
         verdicts: undefined,
-        failure: { line: block.line, message: veto },
+        failure: { line: block.line, message: rejection },
       }
       : { ...given, block };
     const state: PageState = outcome.failure
@@ -60,39 +60,44 @@ export class Turns {
     for (const { note, line } of outcome.verdicts ?? []) {
       if (note) log.note({ page: page.path, line, message: note });
     }
-    this.outcomes.set(task, outcome);
+    this.outcomes.set(planned, outcome);
     log.emit({ type: "block-end", block: reportOf(page, outcome) });
     return state;
   }
 
-  /** Whether the task is to clean up after blocks that have run. */
-  isOwed({ page, setup, policy }: Task): boolean {
-    return !!setup.cleanup && policy.when !== "never" && this.options.runtime.owing.has(page.path);
+  /** Whether the block is to clean up after blocks that have run. */
+  isOwed({ page, setup, policy }: PlannedBlock): boolean {
+    return !!setup.cleanup && policy.when !== "never" && this.options.runtime.pendingCleanups.has(page.path);
   }
 
-  async perform(task: Task): Promise<PageState> {
-    const ruling = this.options.memory?.rulingOn(task);
-    if (ruling && "unmet" in ruling) return this.#holdBack(task, ruling.unmet);
-    if (ruling && "reuses" in ruling) return this.#recall(task, ruling.reuses, ruling.reason);
-    let planned = this.plan.planner.decide(task);
-    if (ruling && planned.action === "run") planned = { ...planned, reason: ruling.runs };
-    if (planned.action === "reuse" && task.policy.when !== "never") {
-      const reason = await (await this.options.executorFor(task.page)).changedInput?.(task, task.entry!);
-      if (reason) planned = { action: "run", reason };
+  async perform(planned: PlannedBlock): Promise<PageState> {
+    const fromHistory = this.options.history?.reuseDecisionFor(planned);
+    if (fromHistory && "unmet" in fromHistory) return this.#holdBack(planned, fromHistory.unmet);
+    if (fromHistory && "reuses" in fromHistory) {
+      return this.#recall(planned, fromHistory.reuses, fromHistory.reason);
     }
-    const isOverruled = planned.action !== "run" && this.isOwed(task);
+    let byPolicy = this.plan.planner.decide(planned);
+    if (fromHistory && byPolicy.action === "run") byPolicy = { ...byPolicy, reason: fromHistory.runs };
+    if (byPolicy.action === "reuse" && planned.policy.when !== "never") {
+      const reason = await (await this.options.executorFor(planned.page)).changedInput?.(
+        planned,
+        planned.entry!,
+      );
+      if (reason) byPolicy = { action: "run", reason };
+    }
+    const isOverruled = byPolicy.action !== "run" && this.isOwed(planned);
     const decision: Decision = isOverruled
       ? { action: "run", reason: "it cleans up after blocks that ran" }
-      : planned;
-    if (decision.restart) await (await this.options.executorFor(task.page)).endSession(task);
+      : byPolicy;
+    if (decision.restart) await (await this.options.executorFor(planned.page)).endSession(planned);
     for (const earlier of decision.replay ?? []) {
       if (
-        (await this.attempt(earlier, { action: "run", reason: "its session is replayed" })).name === "going"
+        (await this.attempt(earlier, { action: "run", reason: "its session is replayed" })).name === "running"
       ) continue;
-      this.settle(task, { status: "skipped", reason: "the replay of its session failed", ms: 0 });
-      return { name: "failed", line: task.block.line };
+      this.settle(planned, { status: "skipped", reason: "the replay of its session failed", ms: 0 });
+      return { name: "failed", line: planned.block.line };
     }
-    return decision.action === "run" ? this.attempt(task, decision) : this.#reuse(task, decision);
+    return decision.action === "run" ? this.attempt(planned, decision) : this.#reuse(planned, decision);
   }
 
   /**
@@ -100,69 +105,75 @@ export class Turns {
    *
    * @param isKept Whether its result may be cached.
    */
-  async attempt(task: Task, decision: Decision, isKept = true): Promise<PageState> {
-    const { setup: { requires, if: condition }, block: { line }, page } = task;
+  async attempt(planned: PlannedBlock, decision: Decision, isKept = true): Promise<PageState> {
+    const { setup: { requires, if: condition }, block: { line }, page } = planned;
     let reason: string | undefined;
     try {
       if (requires || condition !== undefined) {
-        reason = await (await this.options.executorFor(page)).unmet(task, this.#signalFor(task));
+        reason = await (await this.options.executorFor(page)).unmet(planned, this.#signalFor(planned));
       }
     } catch (error) {
       if (!(error instanceof InputError) && !this.options.signal.aborted) throw error;
-      return this.settle(task, {
+      return this.settle(planned, {
         status: "failed",
         reason: decision.reason,
         failure: { line, message: messageOf(error) },
         ms: 0,
       });
     }
-    if (!reason) return this.#execute(task, decision, isKept);
-    return this.#holdBack(task, reason);
+    if (!reason) return this.#execute(planned, decision, isKept);
+    return this.#holdBack(planned, reason);
   }
 
-  #holdBack(task: Task, reason: string): Promise<PageState> {
-    task.policy = { when: "never", because: reason };
-    return this.#reuse(task, { action: task.entry?.result ? "reuse" : "skip", reason }, true);
+  #holdBack(planned: PlannedBlock, reason: string): Promise<PageState> {
+    planned.policy = { when: "never", because: reason };
+    return this.#reuse(planned, { action: planned.entry?.result ? "reuse" : "skip", reason }, true);
   }
 
   /** Takes a result from an earlier run, and caches it as if it were new. */
-  async #recall(task: Task, entry: Entry | undefined, reason: string): Promise<PageState> {
-    const isNew = entry !== task.entry;
-    task.entry = entry;
-    const state = await this.#reuse(task, { action: entry?.result ? "reuse" : "skip", reason });
-    if (isNew) this.#keep(task, 0);
+  async #recall(planned: PlannedBlock, entry: CacheEntry | undefined, reason: string): Promise<PageState> {
+    const isNew = entry !== planned.entry;
+    planned.entry = entry;
+    const state = await this.#reuse(planned, { action: entry?.result ? "reuse" : "skip", reason });
+    if (isNew) this.#keep(planned, 0);
     return state;
   }
 
-  #keep(task: Task, ms: number): void {
-    const { page, key, entry, policy, markupOnly } = task;
-    if (!this.options.saves(policy.when) || markupOnly || page.virtual || this.outcomes.get(task)!.failure) {
+  #keep(planned: PlannedBlock, ms: number): void {
+    const { page, key, entry, policy, markupOnly } = planned;
+    if (
+      !this.options.saves(policy.when) || markupOnly || page.virtual || this.outcomes.get(planned)!.failure
+    ) {
       return;
     }
-    this.plan.caches.get(page)!.store(key, entry!, ms, !this.options.veto);
+    this.plan.caches.get(page)!.store(key, entry!, ms, !this.options.rejectResult);
   }
 
-  #signalFor({ setup }: Task): AbortSignal {
+  #signalFor({ setup }: PlannedBlock): AbortSignal {
     return setup.cleanup ? this.options.lastSignal : this.options.signal;
   }
 
-  async #reuse(task: Task, decision: Decision, isUnmet?: true): Promise<PageState> {
+  async #reuse(planned: PlannedBlock, decision: Decision, isUnmet?: true): Promise<PageState> {
     const { project, runtime, mending } = this.options;
-    const { entry } = task;
+    const { entry } = planned;
     if (entry?.rerun) {
       const lost = entry.rerun === "hook" ? "post-page hook" : "result";
-      this.#warn(task, `The block's ${lost} cannot be cached, and is left out because of ${decision.reason}`);
-    }
-    if (project.untrusted && !project.sandbox && !entry && runtime.modes.sourcesOf(task).length) {
       this.#warn(
-        task,
-        `--no-exec leaves out this block, since its mode "${task.block.mode}" is the project's own code`,
+        planned,
+        `The block's ${lost} cannot be cached, and is left out because of ${decision.reason}`,
       );
-    } else if (!entry && task.policy.isWithheld) {
-      this.#warn(task, `The block has no cached result, so under ${decision.reason} it is not checked`);
     }
-    const fromHeader = (remarks: Diagnostic[] = []): Diagnostic[] => moved(remarks, task.block.line);
-    if (entry?.result) this.#tell(task, fromHeader(entry.warnings), fromHeader(entry.notes));
+    if (project.untrusted && !project.sandbox && !entry && runtime.modes.sourcesOf(planned).length) {
+      this.#warn(
+        planned,
+        `--no-exec leaves out this block, since its mode "${planned.block.mode}" is the project's own code`,
+      );
+    } else if (!entry && planned.policy.isWithheld) {
+      this.#warn(planned, `The block has no cached result, so under ${decision.reason} it is not checked`);
+    }
+    const fromHeader = (diagnostics: Diagnostic[] = []): Diagnostic[] =>
+      moved(diagnostics, planned.block.line);
+    if (entry?.result) this.#tell(planned, fromHeader(entry.warnings), fromHeader(entry.notes));
     const outcome: Omit<Outcome, "block"> = {
       status: decision.action === "reuse" ? "cached" : "skipped",
       reason: decision.reason,
@@ -171,10 +182,10 @@ export class Turns {
       inputs: this.#inputsOf(entry),
       ms: 0,
     };
-    const { block } = task;
+    const { block } = planned;
     try {
       if (entry?.result && !block.params.skip_this) {
-        await checkCachedResult(block, runtime.modes.honouredFor(task), entry.result);
+        await checkCachedResult(block, runtime.modes.checksAppliedBy(planned), entry.result);
       }
       if (entry?.result && (block.transcript || block.shown) && !block.params.skip_this) {
         const mask = maskOf(valuesToMask(Object.entries(project.env), block.params));
@@ -185,102 +196,113 @@ export class Turns {
       if (!(error instanceof InputError)) throw error;
       outcome.failure = { line: error.line ?? block.line, message: error.message };
     }
-    return this.settle(task, outcome);
+    return this.settle(planned, outcome);
   }
 
-  /** Whether a task is in a cram file, all of whose commands run, with nothing to be done between them. */
-  #runsWhole(task: Task): boolean {
-    const { failFast, veto, afterBlock, runtime } = this.options;
-    if (!task.block.transcript?.traits.runsAllCommands || failFast || veto || afterBlock) return false;
-    return this.#wholes.getOrInsertComputed(
-      task.page,
+  /** Whether a block is in a cram file, all of whose commands run, with nothing to be done between them. */
+  #runsWhole(planned: PlannedBlock): boolean {
+    const { failFast, rejectResult: rejection, afterBlock, runtime } = this.options;
+    if (!planned.block.transcript?.traits.runsAllCommands || failFast || rejection || afterBlock) {
+      return false;
+    }
+    return this.#runsWholePage.getOrInsertComputed(
+      planned.page,
       (page) =>
-        runtime.modes.isBuiltIn(task) &&
-        this.plan.tasks.get(page)!.every(({ policy }) => policy.when === "always"),
+        runtime.modes.isBuiltIn(planned) &&
+        this.plan.blocks.get(page)!.every(({ policy }) => policy.when === "always"),
     );
   }
 
-  #inputsOf(entry?: Entry): string[] {
+  #inputsOf(entry?: CacheEntry): string[] {
     return Object.keys(entry?.inputs ?? {}).map((name) => resolve(this.options.project.root, name));
   }
 
-  async #execute(task: Task, { reason }: Decision, isKept: boolean): Promise<PageState> {
+  async #execute(planned: PlannedBlock, { reason }: Decision, isKept: boolean): Promise<PageState> {
     const { plan: { planner, inputs }, options: { log, runtime, strict, mending, isDry } } = this;
-    const executor = await this.options.executorFor(task.page);
-    const { block, page } = task;
+    const executor = await this.options.executorFor(planned.page);
+    const { block, page } = planned;
     if (block.transcript?.fault) {
       // Nothing of it runs, so there is no reason for the blocks below not to.
-      this.settle(task, { status: "failed", reason, failure: { ...block.transcript.fault }, ms: 0 });
-      planner.ran(task);
-      return GOING;
+      this.settle(planned, { status: "failed", reason, failure: { ...block.transcript.fault }, ms: 0 });
+      planner.ran(planned);
+      return RUNNING;
     }
     const warnings: Diagnostic[] = [];
-    const missing = planner.missingState(task);
-    if (missing && !(block.session && await executor.hasSession(task))) {
-      const place = `${missing.page.path}:${missing.block.line}`;
+    const missing = planner.missingState(planned);
+    if (missing && !(block.session && await executor.hasSession(planned))) {
+      const location = `${missing.page.path}:${missing.block.line}`;
       const whose = block.session ? `the session "${block.session}"` : "the page's shell";
-      const cause = `The state of ${whose} is missing, because ${place} came from the cache`;
+      const cause = `The state of ${whose} is missing, because ${location} came from the cache`;
       warnings.push({ line: block.line, message: `${cause}. eval=auto replays a session` });
     }
     log.emit({ type: "block-start", page: page.path, line: block.line });
-    if (this.plan.tasks.get(page)!.some(({ setup }) => setup.cleanup)) {
-      runtime.owing.add(page.path);
+    if (this.plan.blocks.get(page)!.some(({ setup }) => setup.cleanup)) {
+      runtime.pendingCleanups.add(page.path);
     }
     const started = performance.now();
     // Hashed first: a file that changes while the block runs must not count as seen.
-    const before = inputs.depsOf(task);
-    const { result, failure, notes, verdicts, hooks, companions, dependencies, nocache, ...execution } =
-      await executor.run(task, {
-        signal: this.#signalFor(task),
-        strict,
-        mending,
-        isDry,
-        mayRunAhead: this.#runsWhole(task),
-      });
+    const before = inputs.depsOf(planned);
+    const {
+      result,
+      failure,
+      notes,
+      verdicts,
+      hooks,
+      sideFiles,
+      dependencies,
+      nocache,
+      ...execution
+    } = await executor.run(planned, {
+      signal: this.#signalFor(planned),
+      strict,
+      mending,
+      isDry,
+      mayRunAhead: this.#runsWhole(planned),
+    });
     const ms = performance.now() - started;
     warnings.push(...execution.warnings);
     await this.options.afterBlock?.(block);
     const deps = execution.hashes?.deps ?? before;
     if (deps && !Object.keys(deps).length) {
-      for (const [pattern] of inputs.matchesOf(task)) {
+      for (const [pattern] of inputs.matchesOf(planned)) {
         warnings.push({ line: block.line, message: `deps: "${pattern}" matches no file` });
       }
     }
-    this.#tell(task, warnings, notes);
-    const kept = (remarks: Diagnostic[]): Diagnostic[] | undefined =>
-      remarks.length
-        ? moved(remarks, -block.line).map(({ line, message }) => ({ line, message: log.redact(message) }))
+    this.#tell(planned, warnings, notes);
+    const kept = (diagnostics: Diagnostic[]): Diagnostic[] | undefined =>
+      diagnostics.length
+        ? moved(diagnostics, -block.line).map(({ line, message }) => ({ line, message: log.redact(message) }))
         : undefined;
-    const entry: Entry = {
+    const entry: CacheEntry = {
       mode: block.mode,
       deps,
-      inputs: task.markupOnly && !dependencies.length
+      inputs: planned.markupOnly && !dependencies.length
         ? undefined
-        : execution.hashes?.inputs ?? inputs.hashesOf([...inputs.namedBy(task), ...dependencies]),
-      history: planner.historyBefore(task),
+        : execution.hashes?.inputs ?? inputs.hashesOf([...inputs.namedBy(planned), ...dependencies]),
+      history: planner.historyBefore(planned),
       dialog: result.statements?.some(({ asked }) => asked !== undefined)
-        ? planner.dialogOf(task)
+        ? planner.dialogOf(planned)
         : undefined,
       rerun: nocache ? "nocache" : hooks.length ? "hook" : undefined,
       warnings: kept(warnings),
       notes: kept(notes),
       result: nocache ? undefined : result,
     };
-    const state = this.settle(task, {
+    const state = this.settle(planned, {
       status: "ran",
       reason,
       result,
       failure,
       verdicts,
       hooks,
-      sideFiles: companions,
+      sideFiles,
       inputs: this.#inputsOf(entry),
       ms,
     });
-    if (state.name === "failed" && !this.options.goesOn) return state;
-    task.entry = entry;
-    planner.ran(task);
-    if (isKept) this.#keep(task, ms);
-    return state.name === "failed" ? GOING : state;
+    if (state.name === "failed" && !this.options.continuesAfterFailure) return state;
+    planned.entry = entry;
+    planner.ran(planned);
+    if (isKept) this.#keep(planned, ms);
+    return state.name === "failed" ? RUNNING : state;
   }
 }

@@ -24,13 +24,13 @@ import { emulate } from "../../shell/output/emulate_terminal.ts";
 import { callInTime } from "../../shell/timeout.ts";
 import { splitMode } from "../modes/load_mode.ts";
 import { addAssets, addPageAssets, checkResult, isStatements } from "../modes/validate_plugin.ts";
-import { blamingFile, readSrc } from "./src_file.ts";
-import { type Honoured, refuseUnreadTranscript } from "./apply_checks.ts";
-import type { Workplace } from "./block_context.ts";
+import { readSrc, withFileLine } from "./src_file.ts";
+import { type AppliedChecks, refuseUnreadTranscript } from "./apply_checks.ts";
+import type { BlockContext } from "./block_context.ts";
 
 const PATH_PARAMETERS = ["cwd", "fn", "dir", "src"];
 
-export interface CallOptions {
+export interface ModeCallOptions {
   /** For plugins: unique on the page. */
   id: string;
   signal: AbortSignal;
@@ -41,7 +41,7 @@ export interface CallOptions {
 }
 
 /** One block's calls to its plugins, and all that they leave besides a result. */
-export class Invocation {
+export class ModeCall {
   readonly warnings: Diagnostic[] = [];
   readonly notes: Diagnostic[] = [];
   readonly hooks: PageHook[] = [];
@@ -55,15 +55,15 @@ export class Invocation {
   fmt?: string;
 
   /** By the modes that have run. */
-  honoured: Honoured = [];
-  readonly companions: SideFile[] = [];
+  appliedChecks: AppliedChecks = [];
+  readonly sideFiles: SideFile[] = [];
   readonly signal: AbortSignal;
   /** What `src` gave, where it is the body. */
   #src?: { body: string; bodyFile: BodyFile };
 
   constructor(
-    readonly place: Workplace,
-    readonly options: CallOptions,
+    readonly context: BlockContext,
+    readonly options: ModeCallOptions,
     readonly agrees: Context["lp"]["agrees"],
   ) {
     this.signal = options.signal;
@@ -84,14 +84,14 @@ export class Invocation {
 
   /** Runs the block's mode, or each mode of its pipe. */
   async run(): Promise<Result> {
-    const { block } = this.place;
-    this.#src = block.src ? readSrc(block.src, this.place) : undefined;
+    const { block } = this.context;
+    this.#src = block.src ? readSrc(block.src, this.context) : undefined;
     let { body, params }: { body: Value; params: Params } = { ...block, ...this.#src };
-    const stages = this.place.block.mode.split("|");
+    const stages = this.context.block.mode.split("|");
     for (const stage of stages.slice(0, -1)) {
       body = await this.#handOn(await this.#runMode(stage, body, params, true));
       // It is about the first mode that can end with a code.
-      if (this.honoured?.includes("exit")) {
+      if (this.appliedChecks?.includes("exit")) {
         const { exit: _, ...rest } = params;
         params = rest;
       }
@@ -104,12 +104,12 @@ export class Invocation {
 
   /** @throws {BlockFailure} When the command fails. */
   async runUnrecorded(command: string, label: string, params?: Params): Promise<void> {
-    const output = await this.place.runUnrecorded(command, label, params);
+    const output = await this.context.runUnrecorded(command, label, params);
     if (!/not found|No such file/.test(output)) return;
     const missing = await missingIn(command, plainText(output));
     if (!missing) return;
     const message = `The command "${missing.name}" in ${label} was not found`;
-    (missing.isUnseen ? this.warnings : this.notes).push({ line: this.place.block.line, message });
+    (missing.isUnseen ? this.warnings : this.notes).push({ line: this.context.block.line, message });
   }
 
   /** What a mode's result is to the next mode of a pipe. Secrets go now, before that mode can encode them. */
@@ -118,7 +118,7 @@ export class Invocation {
     const outputs = typeof res === "string"
       ? [res]
       : await Promise.all(res.map(async ({ output }) => plainText(await emulate(output))));
-    return this.place.mask()(outputs.filter(Boolean).join("\n"));
+    return this.context.mask()(outputs.filter(Boolean).join("\n"));
   }
 
   /** @param isHelper Whether another mode has asked for it. Then the block's checks are none of its business. */
@@ -130,7 +130,7 @@ export class Invocation {
     isHelper = false,
   ): Promise<Result> {
     const { name } = splitMode(mode);
-    const { runtime, page, block: { line } } = this.place;
+    const { runtime, page, block: { line } } = this.context;
     try {
       using _ = runtime.modes.mayBlock(name, page)
         ? await runtime.watchdog?.({ page: page.path, line }, params.timeout as number ?? 0)
@@ -138,11 +138,11 @@ export class Invocation {
       const { open, files } = await runtime.modes.load(name, page);
       for (const file of files) this.dependencies.add(file);
       if (runtime.modes.namesBuiltIn(name)) {
-        await refuseUnreadTranscript(this.place.block, name, body, params);
-      } else if (isHelper) this.place.unshareVariables();
+        await refuseUnreadTranscript(this.context.block, name, body, params);
+      } else if (isHelper) this.context.unshareVariables();
       const kw = this.#context(mode, params, piped);
       const plugin = await open(kw);
-      if (!isHelper) this.honoured &&= plugin.honours && [...this.honoured, ...plugin.honours];
+      if (!isHelper) this.appliedChecks &&= plugin.honours && [...this.appliedChecks, ...plugin.honours];
       const missing = plugin.req_kw?.filter((key) => params[key] === undefined || params[key] === "") ?? [];
       if (missing.length) {
         throw new BlockFailure(`The mode "${name}" needs ${missing.map((key) => key + "=").join(" and ")}`);
@@ -165,7 +165,7 @@ export class Invocation {
       return result;
     } catch (error) {
       if (error instanceof InputError || error instanceof Deno.errors.NotCapable || this.signal.aborted) {
-        throw blamingFile(error, line, this.#bodyFileOf(mode));
+        throw withFileLine(error, line, this.#bodyFileOf(mode));
       }
       throw new BlockFailure(`The plugin "${name}" failed: ${messageOf(error)}`);
     }
@@ -173,7 +173,7 @@ export class Invocation {
 
   /** Only the first mode of a pipe gets the block's own body. */
   #bodyFileOf(mode: string): BodyFile | undefined {
-    const { block } = this.place;
+    const { block } = this.context;
     return mode === block.mode.split("|")[0] ? (this.#src ?? block).bodyFile : undefined;
   }
 
@@ -188,8 +188,8 @@ export class Invocation {
 
   /** A plugin's path as an absolute one. */
   #locate(path: string): string {
-    const { project } = this.place;
-    const file = resolve(this.place.directory(), path);
+    const { project } = this.context;
+    const file = resolve(this.context.directory(), path);
     if (!mayRead(project, file)) {
       throw new BlockFailure(`Cannot read "${path}" under --no-exec: it is outside the project`);
     }
@@ -205,7 +205,7 @@ export class Invocation {
   }
 
   #publish(name: string, content: string | Uint8Array): string {
-    const folder = name.startsWith("/") ? "" : dirname(this.place.page.docsPath);
+    const folder = name.startsWith("/") ? "" : dirname(this.context.page.docsPath);
     const path = join(folder, name.replace(/^\/+/, ""));
     if (/(^|\/)\.|[\0-\x1f\\]|\/$/.test(path)) {
       throw new BlockFailure(
@@ -218,21 +218,21 @@ export class Invocation {
 
   #keepFile(path: string, content: string | Uint8Array): void {
     // As in a published file.
-    const masked = typeof content === "string" ? this.place.mask()(content) : content;
-    if (this.options.isDry) this.companions.push({ path, content: masked });
+    const masked = typeof content === "string" ? this.context.mask()(content) : content;
+    if (this.options.isDry) this.sideFiles.push({ path, content: masked });
     else if (!hasContent(path, masked)) writeFile(path, masked, { replaces: "named" });
   }
 
   #context(mode: string, written: Params, piped: boolean): Context {
-    const { place, signal } = this;
-    const { block, page, project, runtime } = place;
-    const expand = (path: string): string => expandPath(path, project.untrusted ? {} : place.env);
+    const { context, signal } = this;
+    const { block, page, project, runtime } = context;
+    const expand = (path: string): string => expandPath(path, project.untrusted ? {} : context.env);
     const params = { ...written };
     for (const key of PATH_PARAMETERS) if (typeof params[key] === "string") params[key] = expand(params[key]);
     if (params.deps) params.deps = listOf(params.deps).map((path) => expand(String(path)));
     const dir = dirname(page.file);
     const bodyFile = this.#bodyFileOf(mode);
-    const remark = (message: string, line?: number): Diagnostic =>
+    const diagnostic = (message: string, line?: number): Diagnostic =>
       diagnosticAt(String(message), line, block.line, bodyFile);
     return {
       ...params,
@@ -250,7 +250,12 @@ export class Invocation {
           bodyLine: bodyFile?.line ?? block.bodyLine,
           bodyFile,
         },
-        project: { root: project.root, docs: place.env.LP_DOCU_ROOT, site: project.site, repo: project.repo },
+        project: {
+          root: project.root,
+          docs: context.env.LP_DOCU_ROOT,
+          site: project.site,
+          repo: project.repo,
+        },
         config: project.config,
         params,
         own: block.headerParams,
@@ -268,28 +273,31 @@ export class Invocation {
         piped,
         strict: this.options.strict ?? false,
         compat: project.compat,
-        env: place.env,
-        home: place.home,
-        changes: { ...place.setting.changes, ...place.setting.path.length && { PATH: place.env.PATH } },
+        env: context.env,
+        home: context.startDir,
+        changes: {
+          ...context.blockEnv.changes,
+          ...context.blockEnv.path.length && { PATH: context.env.PATH },
+        },
         agrees: this.agrees,
         signal,
-        live: place.live,
+        live: context.live,
         expand,
-        warn: (message, line) => void this.warnings.push(remark(message, line)),
-        note: (message, line) => void this.notes.push(remark(message, line)),
-        directory: () => Promise.try(() => place.directory()),
+        warn: (message, line) => void this.warnings.push(diagnostic(message, line)),
+        note: (message, line) => void this.notes.push(diagnostic(message, line)),
+        directory: () => Promise.try(() => context.directory()),
         dependOn: (path) => Promise.try(() => void this.dependencies.add(this.#locate(path))),
         readText: (path) => Promise.try(() => this.#readText(path)),
         publish: (name, content) => Promise.try(() => this.#publish(name, content)),
-        afterPage: (hook) => (this.hooks.push(hook), runtime.hold(place.scope, page.path)),
-        shell: (options) => place.shell(options),
+        afterPage: (hook) => (this.hooks.push(hook), runtime.keepForHooks(context.scope, page.path)),
+        shell: (options) => context.shell(options),
         runUnrecorded: (command, label, params) => this.runUnrecorded(command, label, params),
         noteExports: () => Promise.resolve(),
-        noteVariable: (name, value) => place.learn([[String(name), String(value)]]),
-        mask: (text) => place.mask()(text),
+        noteVariable: (name, value) => context.noteVariables([[String(name), String(value)]]),
+        mask: (text) => context.mask()(text),
         keepFile: (path, content) => this.#keepFile(path, content),
         runMode: (mode, body, more) => this.#runMode(mode, body, { ...written, ...more }, false, true),
-        keep: (name, create) => runtime.keep(place.scope, name, create),
+        keep: (name, create) => runtime.keep(context.scope, name, create),
       },
     };
   }

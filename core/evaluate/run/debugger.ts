@@ -3,7 +3,7 @@ import type { Project } from "../../model/project.ts";
 import { outputOf } from "../../model/result.ts";
 import { ask, canAsk, openShell, say } from "../../shell/user/ask.ts";
 import type { Execution } from "./execute_block.ts";
-import type { Workplace } from "./block_context.ts";
+import type { BlockContext } from "./block_context.ts";
 
 /** Whether there is someone to ask, in a run that may open a shell. */
 export function canDebug({ untrusted }: Project): boolean {
@@ -11,8 +11,8 @@ export function canDebug({ untrusted }: Project): boolean {
 }
 
 /** Lets the author look around, and tells whether the block is to run again. */
-async function stop(place: Workplace, signal: AbortSignal, execution?: Execution): Promise<boolean> {
-  const { page, block } = place;
+async function stop(context: BlockContext, signal: AbortSignal, execution?: Execution): Promise<boolean> {
+  const { page, block } = context;
   const choices = ["continue", "parameters", "shell", ...execution ? ["output", "rerun"] : []];
   const state = !execution
     ? "before the block"
@@ -23,23 +23,23 @@ async function stop(place: Workplace, signal: AbortSignal, execution?: Execution
   for (;;) {
     const choice = await ask(choices, signal, "continue");
     if (choice === undefined || choice === "continue" || choice === "rerun") return choice === "rerun";
-    if (choice === "shell") await openShell(place.directory(), place.env);
+    if (choice === "shell") await openShell(context.directory(), context.env);
     else if (choice === "output") say(outputOf(execution!.result) || "(no output)");
     else {
-      say(place.mask()(JSON.stringify({ mode: block.mode, ...block.params, body: block.body }, null, 2)));
+      say(context.mask()(JSON.stringify({ mode: block.mode, ...block.params, body: block.body }, null, 2)));
     }
   }
 }
 
 /** Runs a block between two stops, as often as the author asks. */
 export async function debug(
-  place: Workplace,
+  context: BlockContext,
   signal: AbortSignal,
   run: () => Promise<Execution>,
 ): Promise<Execution> {
-  await stop(place, signal);
+  await stop(context, signal);
   for (;;) {
     const execution = await run();
-    if (!await stop(place, signal, execution)) return execution;
+    if (!await stop(context, signal, execution)) return execution;
   }
 }

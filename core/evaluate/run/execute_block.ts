@@ -9,12 +9,12 @@ import { listOf } from "../../model/value.ts";
 import { PATH_ALIASES } from "../../shell/output/apply_replacements.ts";
 import { secretsPattern, valuesToMask } from "../../shell/output/mask_secrets.ts";
 import type { Evidence } from "../compare/judge.ts";
-import { checkNewResult, refuseIdleChecks } from "./apply_checks.ts";
-import { type CallOptions, Invocation } from "./call_mode.ts";
-import { OPENLY, readResult, readStatements, rewritten, type Secrecy } from "./mask_result.ts";
-import type { Workplace } from "./block_context.ts";
+import { assertChecksApply, checkNewResult } from "./apply_checks.ts";
+import { ModeCall, type ModeCallOptions } from "./call_mode.ts";
+import { type MaskRules, NO_MASK, readResult, readStatements, rewritten } from "./mask_result.ts";
+import type { BlockContext } from "./block_context.ts";
 
-export interface BlockOptions extends CallOptions {
+export interface BlockOptions extends ModeCallOptions {
   /** Under `lp update`. */
   mending?: CorrectionOptions;
   /** Whether the blocks below it will run, whatever its output. Default: false. */
@@ -32,7 +32,7 @@ export interface Execution {
   verdicts: Verdict[];
   hooks: PageHook[];
   /** The files that it keeps beside the pages, where they are only to be compared. */
-  companions: SideFile[];
+  sideFiles: SideFile[];
   /** Absolute paths of the files that its plugins declared, their own sources included. */
   dependencies: string[];
   nocache: boolean;
@@ -42,7 +42,7 @@ export interface Execution {
 
 /** The execution of a block that failed before its mode gave anything. */
 export function failedExecution(failure: Diagnostic): Execution {
-  const lists = { warnings: [], notes: [], verdicts: [], hooks: [], companions: [], dependencies: [] };
+  const lists = { warnings: [], notes: [], verdicts: [], hooks: [], sideFiles: [], dependencies: [] };
   return { ...lists, result: {}, failure, nocache: false, isCut: true };
 }
 
@@ -55,25 +55,25 @@ export async function verdictsOn(block: Block, evidence: Evidence): Promise<Verd
   return block.transcript || block.shown ? (await import("../compare/judge.ts")).judge(block, evidence) : [];
 }
 
-function remarkOf(error: unknown, line: number): Diagnostic {
+function diagnosticOf(error: unknown, line: number): Diagnostic {
   const cause = (error as Error)?.cause ?? error;
   if (cause instanceof Deno.errors.NotCapable) throw cause;
   return { line: error instanceof InputError && error.line || line, message: messageOf(error) };
 }
 
 /** Runs a block: its session's start and end, `pre`, its mode, `asserts`, `post`, and the masking of secrets. */
-export async function runBlock(
-  place: Workplace,
+export async function executeBlock(
+  context: BlockContext,
   { mending, mayRunAhead, ...options }: BlockOptions,
 ): Promise<Execution> {
-  const { line } = place.block;
+  const { line } = context.block;
   const { signal } = options;
-  const call = new Invocation(place, options, async (statements) => {
-    const { block } = place;
+  const call = new ModeCall(context, options, async (statements) => {
+    const { block } = context;
     const result = await rewritten(
       { statements: await readStatements(statements, block) },
       block.params,
-      OPENLY,
+      NO_MASK,
     );
     return (await verdictsOn(block, { result, mask: String })).at(-1)?.matches ?? true;
   });
@@ -85,51 +85,51 @@ export async function runBlock(
     try {
       await action();
     } catch (error) {
-      failure ??= signal.aborted ? { line, message: "interrupted" } : remarkOf(error, line);
+      failure ??= signal.aborted ? { line, message: "interrupted" } : diagnosticOf(error, line);
       if (!(error instanceof BlockFailure && error.statements)) return;
       const { statements } = error;
-      result.statements = await readStatements(statements, place.block).catch(() => []);
+      result.statements = await readStatements(statements, context.block).catch(() => []);
     }
   };
 
-  await attempt(() => Promise.try(() => place.prepare()));
-  const { block, block: { params } } = place;
-  const callOff = onAbort(signal, () => place.interrupt());
+  await attempt(() => Promise.try(() => context.prepare()));
+  const { block, block: { params } } = context;
+  const callOff = onAbort(signal, () => context.interrupt());
   let hasBegun = false;
   await attempt(async () => {
     if (failure) return;
     signal.throwIfAborted();
-    refuseIdleChecks(block, place.runtime.modes.honouredFor(place));
-    if (params.cwd) place.directory();
-    if (params.new_session) await place.endSession();
+    assertChecksApply(block, context.runtime.modes.checksAppliedBy(context));
+    if (params.cwd) context.directory();
+    if (params.new_session) await context.endSession();
     hasBegun = true;
     if (params.pre) await call.runUnrecorded(params.pre as string, "pre");
-    if (mayRunAhead) await place.sendAhead();
+    if (mayRunAhead) await context.sendAhead();
     result = { ...await readResult(await call.run(), block), ...call.attachments() };
     isCut = false;
-    real = await rewritten(result, params, OPENLY);
-    await checkNewResult(block, call.honoured, real);
+    real = await rewritten(result, params, NO_MASK);
+    await checkNewResult(block, call.appliedChecks, real);
   });
   if (params.post && hasBegun && !signal.aborted) {
     await attempt(() => call.runUnrecorded(params.post as string, "post"));
   }
-  await attempt(() => place.leave());
+  await attempt(() => context.releaseShell());
   callOff();
-  if (params.kill_session) await attempt(() => place.endSession());
+  if (params.kill_session) await attempt(() => context.endSession());
 
-  const mask = place.mask();
+  const mask = context.mask();
   let shown: RawResult = {};
   let verdicts: Verdict[] = [];
   await attempt(async () => {
-    const secrecy: Secrecy = {
-      inOutput: (params) => secretsPattern(place.secrets(params)),
+    const maskRules: MaskRules = {
+      inOutput: (params) => secretsPattern(context.secrets(params)),
     };
-    real ??= await rewritten(result, params, OPENLY);
-    const hasSecrets = secrecy.inOutput(params) || result.statements?.some(({ params }) => params?.mask);
+    real ??= await rewritten(result, params, NO_MASK);
+    const hasSecrets = maskRules.inOutput(params) || result.statements?.some(({ params }) => params?.mask);
     if (hasSecrets) {
-      secrecy.inCommands = secretsPattern(valuesToMask(Object.entries(place.project.env), params));
+      maskRules.inCommands = secretsPattern(valuesToMask(Object.entries(context.project.env), params));
     }
-    shown = hasSecrets ? await rewritten(result, params, secrecy) : real;
+    shown = hasSecrets ? await rewritten(result, params, maskRules) : real;
     verdicts = await verdictsOn(block, { result: shown, real, mask, isCut, mending });
   });
   const aliased = (text: string): string =>
@@ -145,7 +145,7 @@ export async function runBlock(
     notes: call.notes.map(hide),
     verdicts,
     hooks: call.hooks,
-    companions: call.companions,
+    sideFiles: call.sideFiles,
     dependencies: [...call.dependencies],
     nocache: call.nocache,
     isCut,

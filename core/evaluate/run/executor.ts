@@ -1,13 +1,13 @@
 /** Where blocks run: in this process, or in another that is confined or traced. */
 import type { Job } from "../../model/job.ts";
 import type { Page } from "../../model/page.ts";
-import type { Entry } from "../cache/file_format.ts";
+import type { CacheEntry } from "../cache/file_format.ts";
 import type { BlockOptions, Execution } from "./execute_block.ts";
 
 export type JobOptions = Omit<BlockOptions, "id">;
 
 /** The hashes of a block's files, as its own process sees them. */
-export type Hashes = Pick<Entry, "deps" | "inputs">;
+export type Hashes = Pick<CacheEntry, "deps" | "inputs">;
 
 export interface Executor {
   /** Ends what an earlier build left of a page, whose blocks now have these keys. */

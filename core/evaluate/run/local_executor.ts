@@ -5,11 +5,11 @@ import type { Log } from "../../model/log.ts";
 import type { Page } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
 import { retryFor } from "../../base/retry.ts";
-import { type Execution, runBlock } from "./execute_block.ts";
+import { executeBlock, type Execution } from "./execute_block.ts";
 import type { Executor, JobOptions } from "./executor.ts";
-import { unmetIn } from "./requirements.ts";
+import { unmetRequirement } from "./requirements.ts";
 import type { Runtime } from "./runtime.ts";
-import { Workplace } from "./block_context.ts";
+import { BlockContext } from "./block_context.ts";
 
 const holds = ({ failure, verdicts }: Execution): boolean =>
   !failure && verdicts.every(({ matches }) => matches);
@@ -27,12 +27,14 @@ export class LocalExecutor implements Executor {
   constructor(readonly project: Project, readonly runtime: Runtime, readonly log: Log) {}
 
   begin(page: Page, keys: string[]): Promise<void> {
-    return this.runtime.forget(page.path, new Set(keys));
+    return this.runtime.resetPage(page.path, new Set(keys));
   }
 
   async unmet(job: Job, signal: AbortSignal): Promise<string | undefined> {
-    const place = new Workplace(job, this.project, this.runtime);
-    const reason = await unmetIn(place, job.setup).finally(onAbort(signal, () => place.interrupt()));
+    const context = new BlockContext(job, this.project, this.runtime);
+    const reason = await unmetRequirement(context, job.setup).finally(
+      onAbort(signal, () => context.interrupt()),
+    );
     // A test that was cut short has no answer.
     signal.throwIfAborted();
     return reason;
@@ -43,18 +45,18 @@ export class LocalExecutor implements Executor {
   }
 
   endSession(job: Job): Promise<void> {
-    return new Workplace(job, this.project, this.runtime).endSession();
+    return new BlockContext(job, this.project, this.runtime).endSession();
   }
 
   async run(job: Job, options: JobOptions): Promise<Execution> {
     const { block, page, key, setup: { retry = 0 } } = job;
     const { project, runtime, log } = this;
-    const place = new Workplace(job, project, runtime);
+    const context = new BlockContext(job, project, runtime);
     const once = async (count: number): Promise<Execution> => {
       // A server that an earlier run or try has left would be in the way. The page's shell must stay, though.
       if (count === 1 || !block.sharesPage) await runtime.shells.endBackground(page.path, key);
       // In a session too, a command that fails is a reason to try again.
-      return runBlock(place, { ...options, id: idOf(job), strict: options.strict || retry > 0 });
+      return executeBlock(context, { ...options, id: idOf(job), strict: options.strict || retry > 0 });
     };
     const run = async (): Promise<Execution> => {
       const { last, count } = await retryFor(retry, options.signal, once, holds);
@@ -75,7 +77,7 @@ export class LocalExecutor implements Executor {
     }
     const turn = this.#dialog.then(() => {
       log.emit({ type: "dialog", open: true });
-      return debug(place, options.signal, run).finally(() => log.emit({ type: "dialog", open: false }));
+      return debug(context, options.signal, run).finally(() => log.emit({ type: "dialog", open: false }));
     });
     this.#dialog = turn.catch(() => {});
     return turn;

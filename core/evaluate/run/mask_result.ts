@@ -98,7 +98,7 @@ const FIELDS = [
 ] as const;
 
 /** What is to be hidden. */
-export interface Secrecy {
+export interface MaskRules {
   /** In the output of a block or statement with these parameters. */
   inOutput(params: Params): RegExp | undefined;
   /** A value that the page itself spells out is no secret in the page's commands. */
@@ -106,13 +106,13 @@ export interface Secrecy {
 }
 
 /** For checks, which see the real text. */
-export const OPENLY: Secrecy = { inOutput: () => undefined };
+export const NO_MASK: MaskRules = { inOutput: () => undefined };
 
 /** A result with its secrets hidden and `rpl` applied. */
 export async function rewritten(
   raw: RawResult,
   params: Params,
-  { inOutput, inCommands }: Secrecy,
+  { inOutput, inCommands }: MaskRules,
 ): Promise<RawResult> {
   const secrets = inOutput(params);
   const rewrite = async <T>(text: T): Promise<T> =>

@@ -4,17 +4,17 @@ import type { Project } from "../../model/project.ts";
 import { SECRET_NAME, type Variables } from "../../shell/output/mask_secrets.ts";
 
 /** What all blocks of a page start from. */
-export interface Ground {
+export interface PageEnv {
   /** The project root, or the page's empty folder. */
-  home: string;
+  startDir: string;
   /** Frozen, so that whatever is made from it can be kept. */
   env: Record<string, string>;
   /** The variables whose names say that they hold secrets. */
-  suspects: Variables;
+  secretVariables: Variables;
 }
 
 /** @param scratch Gives the page's empty folder. */
-export function groundOf(page: Page, project: Project, scratch: () => ScratchFolder): Ground {
+export function pageEnvOf(page: Page, project: Project, scratch: () => ScratchFolder): PageEnv {
   const { start, folders = {}, env: added } = page.tempDir ?? {};
   const paths = new Map<string, string>();
   const pathOf = (name: string): string => paths.getOrInsertComputed(name, () => scratch().folder(name));
@@ -23,8 +23,10 @@ export function groundOf(page: Page, project: Project, scratch: () => ScratchFol
   if (!Deno.build.standalone) env.LP_DENO = Deno.execPath();
   for (const [name, folder] of Object.entries(folders)) env[name] = pathOf(folder);
   return {
-    home: start === undefined ? project.root : pathOf(start),
+    startDir: start === undefined ? project.root : pathOf(start),
     env: Object.freeze(Object.assign(env, added)),
-    suspects: Object.keys(env).filter((name) => SECRET_NAME.test(name)).map((name) => [name, env[name]]),
+    secretVariables: Object.keys(env).filter((name) => SECRET_NAME.test(name)).map((
+      name,
+    ) => [name, env[name]]),
   };
 }

@@ -3,24 +3,24 @@ import { reportOf } from "../../model/outcome.ts";
 import type { Page } from "../../model/page.ts";
 import type { PageCache } from "../cache/page_cache.ts";
 import type { Plan } from "../plan/plan.ts";
-import type { Task } from "../plan/planner.ts";
+import type { PlannedBlock } from "../plan/planner.ts";
 import type { RunOptions } from "./run_options.ts";
-import { GOING, letsOthersRun, type PageState, type Stopped, whyStopped } from "./page_state.ts";
-import { Turns } from "./block_runner.ts";
+import { letsOthersRun, type PageState, RUNNING, type StoppedPageState, whyStopped } from "./page_state.ts";
+import { BlockRunner } from "./block_runner.ts";
 
 /** What came of a page. */
 export interface PageEnd {
   hasPassed: boolean;
   /** Whether the pages that wait for it cannot run. */
-  holdsUp: boolean;
+  blocksOthers: boolean;
 }
 
 /** Carries out a plan, one page at a time. */
 export class PageRunner {
-  readonly turns: Turns;
+  readonly blockRunner: BlockRunner;
   readonly #begun = new Set<Page>();
   constructor(readonly plan: Plan, readonly options: RunOptions) {
-    this.turns = new Turns(plan, options);
+    this.blockRunner = new BlockRunner(plan, options);
   }
 
   /**
@@ -30,73 +30,73 @@ export class PageRunner {
    */
   async run(page: Page, awaited?: Page): Promise<PageEnd> {
     const { plan, options: { log, runtime, failFast, executorFor } } = this;
-    const tasks = plan.tasks.get(page)!;
+    const plannedBlocks = plan.blocks.get(page)!;
     let state = await this.#begin(page, awaited);
-    const cache = state.name === "going" ? this.#cacheToUpdate(page) : undefined;
+    const cache = state.name === "running" ? this.#cacheToUpdate(page) : undefined;
     if (cache && plan.planner.pageChange(page)) cache.changed();
-    for (const task of tasks) state = await this.#step(task, state);
+    for (const planned of plannedBlocks) state = await this.#step(planned, state);
 
-    for (const task of state.name === "excused" ? tasks : []) {
-      this.turns.outcomes.set(task, {
-        block: task.block,
+    for (const planned of state.name === "skipped-by-exit-code" ? plannedBlocks : []) {
+      this.blockRunner.outcomes.set(planned, {
+        block: planned.block,
         status: "skipped",
-        reason: whyStopped(state as Stopped),
+        reason: whyStopped(state as StoppedPageState),
         ms: 0,
       });
     }
-    const outcomes = tasks.map((task) => this.turns.outcomes.get(task)!);
+    const outcomes = plannedBlocks.map((planned) => this.blockRunner.outcomes.get(planned)!);
     const isRight = letsOthersRun(state) && outcomes.every(({ failure }) => !failure);
     if (cache && isRight) {
-      const notRun = tasks.filter((_, i) => outcomes[i].status !== "ran").map(({ key }) => key);
+      const notRun = plannedBlocks.filter((_, i) => outcomes[i].status !== "ran").map(({ key }) => key);
       cache.passed(notRun, outcomes.every(({ status }) => status !== "skipped"));
     }
-    const isSaved = !!this.options.veto || this.save(page);
+    const isSaved = !!this.options.rejectResult || this.save(page);
     const hasPassed = isSaved && isRight;
-    runtime.owing.delete(page.path);
+    runtime.pendingCleanups.delete(page.path);
     if (this.#begun.has(page)) {
       await (await executorFor(page)).end(
         page,
         outcomes.some(({ hooks }) => hooks?.length),
       );
     }
-    await this.options.memory?.ended(page, outcomes, hasPassed);
-    this.turns.halted ||= failFast && !hasPassed;
+    await this.options.history?.pageEnded(page, outcomes, hasPassed);
+    this.blockRunner.halted ||= failFast && !hasPassed;
     log.emit({
       type: "page-end",
       page: page.path,
       blocks: outcomes.map((outcome) => reportOf(page, outcome)),
     });
-    return { hasPassed, holdsUp: !isSaved || !letsOthersRun(state) };
+    return { hasPassed, blocksOthers: !isSaved || !letsOthersRun(state) };
   }
 
   /** The state in which a page meets its first block. */
   async #begin(page: Page, awaited?: Page): Promise<PageState> {
     if (this.plan.broken.has(page)) return { name: "broken" };
-    const tasks = this.plan.tasks.get(page)!;
+    const plannedBlocks = this.plan.blocks.get(page)!;
     this.#begun.add(page);
-    await (await this.options.executorFor(page)).begin(page, tasks.map(({ key }) => key));
-    if (awaited) return { name: "held-up", by: awaited.path };
-    if (this.turns.halted) return { name: "halted" };
-    const mistyped = this.#unknownMode(tasks);
-    return mistyped ? { name: "failed", line: mistyped.block.line } : GOING;
+    await (await this.options.executorFor(page)).begin(page, plannedBlocks.map(({ key }) => key));
+    if (awaited) return { name: "blocked", by: awaited.path };
+    if (this.blockRunner.halted) return { name: "halted" };
+    const mistyped = this.#unknownMode(plannedBlocks);
+    return mistyped ? { name: "failed", line: mistyped.block.line } : RUNNING;
   }
 
   /** Gives a block its turn, and the state that the page is in afterwards. */
-  async #step(task: Task, state: PageState): Promise<PageState> {
-    if (state.name === "going" && this.options.signal.aborted) state = { name: "interrupted" };
-    if (state.name === "going" && this.turns.halted) state = { name: "halted" };
-    if (state.name === "going") return await this.turns.perform(task);
-    if (this.turns.isOwed(task) && !this.options.lastSignal.aborted) {
+  async #step(planned: PlannedBlock, state: PageState): Promise<PageState> {
+    if (state.name === "running" && this.options.signal.aborted) state = { name: "interrupted" };
+    if (state.name === "running" && this.blockRunner.halted) state = { name: "halted" };
+    if (state.name === "running") return await this.blockRunner.perform(planned);
+    if (this.blockRunner.isOwed(planned) && !this.options.lastSignal.aborted) {
       const reason = `it cleans up, although ${whyStopped(state)}`;
-      await this.turns.attempt(task, { action: "run", reason }, false);
+      await this.blockRunner.attempt(planned, { action: "run", reason }, false);
       return state;
     }
     const reason = whyStopped(state);
-    const { line, transcript } = task.block;
-    const isMissed = state.name === "ended" && transcript?.examples.some(({ lines }) => lines.length);
+    const { line, transcript } = planned.block;
+    const isMissed = state.name === "shell-exited" && transcript?.examples.some(({ lines }) => lines.length);
     const failure = isMissed ? { line, message: `The page shows output, but ${reason}` } : undefined;
-    if (!this.turns.outcomes.has(task)) {
-      this.turns.settle(task, { status: "skipped", reason, failure, ms: 0 });
+    if (!this.blockRunner.outcomes.has(planned)) {
+      this.blockRunner.settle(planned, { status: "skipped", reason, failure, ms: 0 });
     }
     return state;
   }
@@ -104,9 +104,9 @@ export class PageRunner {
   /** The page's cache, unless this run has nothing to tell it. */
   #cacheToUpdate(page: Page): PageCache | undefined {
     const { runsNothing, saves } = this.options;
-    const tasks = this.plan.tasks.get(page)!;
-    const isSaved = tasks.length
-      ? tasks.some(({ policy: { when } }) => when !== "never" && saves(when))
+    const plannedBlocks = this.plan.blocks.get(page)!;
+    const isSaved = plannedBlocks.length
+      ? plannedBlocks.some(({ policy: { when } }) => when !== "never" && saves(when))
       : saves("always") && !runsNothing;
     return isSaved && !page.virtual ? this.plan.caches.get(page) : undefined;
   }
@@ -126,18 +126,23 @@ export class PageRunner {
   }
 
   /** Fails a block whose mode is mistyped now, rather than after the half hour that those above it may take. */
-  #unknownMode(tasks: readonly Task[]): Task | undefined {
-    for (const task of tasks) {
-      const { policy: { when }, entry, block } = task;
+  #unknownMode(plannedBlocks: readonly PlannedBlock[]): PlannedBlock | undefined {
+    for (const planned of plannedBlocks) {
+      const { policy: { when }, entry, block } = planned;
       try {
         if (when === "always" || (when !== "never" && !entry)) {
-          this.options.runtime.modes.check(block, task.page);
+          this.options.runtime.modes.check(block, planned.page);
         }
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
         const failure = { line: block.line, message: messageOf(error) };
-        this.turns.settle(task, { status: "failed", reason: task.policy.because, failure, ms: 0 });
-        return task;
+        this.blockRunner.settle(planned, {
+          status: "failed",
+          reason: planned.policy.because,
+          failure,
+          ms: 0,
+        });
+        return planned;
       }
     }
   }

@@ -2,39 +2,39 @@ import type { Block } from "../../model/block.ts";
 import type { RawResult } from "../../model/result.ts";
 
 /** A page on which no further block runs. */
-export type Stopped =
+export type StoppedPageState =
   /** It has an error of its own, such as a bad header. */
   | { name: "broken" }
   /** A page that it waits for did not pass. */
-  | { name: "held-up"; by: string }
+  | { name: "blocked"; by: string }
   /** Another page has failed, under `--fail-fast`. */
   | { name: "halted" }
   | { name: "interrupted" }
   | { name: "failed"; line: number }
   /** Its shell has exited, and its format starts no other. */
-  | { name: "ended"; line: number }
+  | { name: "shell-exited"; line: number }
   /** Its shell has exited with the code that skips a page in its syntax. */
-  | { name: "excused"; line: number; exit: number };
+  | { name: "skipped-by-exit-code"; line: number; exit: number };
 
 /** Where a page stands between two of its blocks. Output that differs from the page does not stop it. */
-export type PageState = { name: "going" } | Stopped;
+export type PageState = { name: "running" } | StoppedPageState;
 
-export const GOING: PageState = { name: "going" };
+export const RUNNING: PageState = { name: "running" };
 
 /** The reason that the report gives for the blocks that are left. */
-export function whyStopped(state: Stopped): string {
+export function whyStopped(state: StoppedPageState): string {
   switch (state.name) {
     case "broken":
       return "the page has an error";
-    case "held-up":
+    case "blocked":
       return `${state.by} did not pass`;
     case "halted":
       return "--fail-fast";
     case "interrupted":
       return "the run was interrupted";
-    case "ended":
+    case "shell-exited":
       return `the shell exited at line ${state.line}`;
-    case "excused":
+    case "skipped-by-exit-code":
       return `exit code ${state.exit} at line ${state.line} skips the file`;
     case "failed":
       return `the block at line ${state.line} failed`;
@@ -45,10 +45,12 @@ export function whyStopped(state: Stopped): string {
 export function stateAfter({ transcript, line }: Block, result?: RawResult): PageState {
   const { runsAllCommands, skipExitCode } = transcript?.traits ?? {};
   const last = runsAllCommands ? result?.statements?.at(-1) : undefined;
-  if (!last?.isLast) return GOING;
-  return last.exit === skipExitCode ? { name: "excused", line, exit: last.exit } : { name: "ended", line };
+  if (!last?.isLast) return RUNNING;
+  return last.exit === skipExitCode
+    ? { name: "skipped-by-exit-code", line, exit: last.exit }
+    : { name: "shell-exited", line };
 }
 
 /** Whether the pages that wait for one in this state may run. */
 export const letsOthersRun = ({ name }: PageState): boolean =>
-  name === "going" || name === "ended" || name === "excused";
+  name === "running" || name === "shell-exited" || name === "skipped-by-exit-code";

@@ -4,7 +4,7 @@ import { shellQuote } from "../../base/text/escape.ts";
 import { BlockFailure } from "../../model/failure.ts";
 import type { BlockSetup } from "../../model/block_setup.ts";
 import { stopMessage, waitOptionsOf } from "../../shell/statements/shell.ts";
-import type { Workplace } from "./block_context.ts";
+import type { BlockContext } from "./block_context.ts";
 
 /** `requires` and `if`. A session may have a PATH and variables of its own by now, so its shell is the one to ask. */
 
@@ -13,10 +13,12 @@ import type { Workplace } from "./block_context.ts";
  *
  * @throws {BlockFailure} When it does not end.
  */
-async function tryOut(place: Workplace, command: string): Promise<number> {
-  const { lasting, block: { params } } = place;
-  const own = lasting?.alive && await lasting.reader() === "shell" ? await place.shell() : undefined;
-  await using aside = own ? undefined : place.aside();
+async function exitCodeOf(context: BlockContext, command: string): Promise<number> {
+  const { existingShell, block: { params } } = context;
+  const own = existingShell?.alive && await existingShell.reader() === "shell"
+    ? await context.shell()
+    : undefined;
+  await using aside = own ? undefined : context.openSideShell();
   const code = `(\\eval ${shellQuote(command)}) </dev/null >/dev/null 2>&1 && \\command :`;
   const { exit, end } = await (own ?? aside!).run(code, { ...waitOptionsOf(params), hidden: true });
   if (exit === null) {
@@ -25,21 +27,21 @@ async function tryOut(place: Workplace, command: string): Promise<number> {
   return exit;
 }
 
-async function isFound(place: Workplace, name: string): Promise<boolean> {
-  if (place.lasting) return await tryOut(place, `\\command -v -- ${shellQuote(name)}`) === 0;
-  return !!findProgram(name.includes("/") ? resolve(place.home, name) : name, place.env);
+async function isFound(context: BlockContext, name: string): Promise<boolean> {
+  if (context.existingShell) return await exitCodeOf(context, `\\command -v -- ${shellQuote(name)}`) === 0;
+  return !!findProgram(name.includes("/") ? resolve(context.startDir, name) : name, context.env);
 }
 
 /** Says which of them is not met, if one is not. */
-export async function unmetIn(
-  place: Workplace,
+export async function unmetRequirement(
+  context: BlockContext,
   { requires = [], if: condition = true }: BlockSetup,
 ): Promise<string | undefined> {
   if (condition === false) return "if=false";
-  place.prepare();
+  context.prepare();
   const missing: string[] = [];
-  for (const name of requires) if (!await isFound(place, name)) missing.push(name);
+  for (const name of requires) if (!await isFound(context, name)) missing.push(name);
   if (missing.length) return `requires=${missing.join()}, which is not on PATH`;
-  const exit = condition === true ? 0 : await tryOut(place, condition);
+  const exit = condition === true ? 0 : await exitCodeOf(context, condition);
   return exit ? `if=${JSON.stringify(condition)} ended with exit code ${exit}` : undefined;
 }

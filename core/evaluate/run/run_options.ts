@@ -5,29 +5,29 @@ import type { Page } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
 import type { RawResult } from "../../model/result.ts";
 import type { CorrectionOptions } from "../../model/transcript.ts";
-import type { Entry } from "../cache/file_format.ts";
-import type { Task } from "../plan/planner.ts";
+import type { CacheEntry } from "../cache/file_format.ts";
+import type { PlannedBlock } from "../plan/planner.ts";
 import type { Policy } from "../plan/eval_policy.ts";
 import type { Executor } from "./executor.ts";
 import type { Runtime } from "./runtime.ts";
 
 /** What is known of a block from outside its page and its cache. */
-export type Ruling =
+export type ReuseDecision =
   /** The reason to give, should it run. */
   | { runs: string }
-  | { reuses: Entry | undefined; reason: string }
+  | { reuses: CacheEntry | undefined; reason: string }
   | { unmet: string };
 
 /** Knows of earlier runs, as `--changed` does. */
-export interface Memory {
-  rulingOn(task: Task): Ruling | undefined;
-  ended(page: Page, outcomes: readonly Outcome[], hasPassed: boolean): Promise<void>;
+export interface RunHistory {
+  reuseDecisionFor(planned: PlannedBlock): ReuseDecision | undefined;
+  pageEnded(page: Page, outcomes: readonly Outcome[], hasPassed: boolean): Promise<void>;
 }
 
 export interface RunOptions {
-  memory?: Memory;
+  history?: RunHistory;
   /** Whether a page goes on after a block that has failed. Default: false. */
-  goesOn?: boolean;
+  continuesAfterFailure?: boolean;
   /** Called when a block has run, before the next of its page does. */
   afterBlock?(block: Block): Promise<void>;
   project: Project;
@@ -51,5 +51,5 @@ export interface RunOptions {
   /** Whether results made under this policy go into the cache file. */
   saves(policy: Policy["when"]): boolean;
   /** Gives a reason why a result must be neither kept nor shown. With it, caches are saved only at the end. */
-  veto?(result: RawResult): string | undefined;
+  rejectResult?(result: RawResult): string | undefined;
 }

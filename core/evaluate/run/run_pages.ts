@@ -10,14 +10,15 @@ export async function runPages(plan: Plan, options: RunOptions): Promise<Evaluat
   const ends = new Map<Page, PageEnd>();
   const waiting = new Set(plan.pages);
   const running = new Set<Promise<void>>();
-  const earlierOf = (page: Page): Page[] => plan.waitsFor.get(page)!.filter((other) => plan.tasks.has(other));
+  const earlierOf = (page: Page): Page[] =>
+    plan.waitsFor.get(page)!.filter((other) => plan.blocks.has(other));
   try {
     while (waiting.size || running.size) {
       for (const page of waiting) {
         if (running.size >= options.jobs) break;
         if (!earlierOf(page).every((other) => ends.has(other))) continue;
         waiting.delete(page);
-        const failed = earlierOf(page).find((other) => ends.get(other)!.holdsUp);
+        const failed = earlierOf(page).find((other) => ends.get(other)!.blocksOthers);
         const job: Promise<void> = runner.run(page, failed).then((end) => {
           ends.set(page, end);
           running.delete(job);
@@ -32,11 +33,11 @@ export async function runPages(plan: Plan, options: RunOptions): Promise<Evaluat
     throw error;
   }
   return plan.pages.map((page) => {
-    const outcomes = plan.tasks.get(page)!.map((task) => runner.turns.outcomes.get(task)!);
+    const outcomes = plan.blocks.get(page)!.map((planned) => runner.blockRunner.outcomes.get(planned)!);
     // A later page may have replayed blocks of this one.
     const { hasPassed } = ends.get(page)!;
-    const mayHaveNews = hasPassed || options.veto;
-    const saved = !runner.turns.vetoed && (!mayHaveNews || runner.save(page));
+    const mayHaveNews = hasPassed || options.rejectResult;
+    const saved = !runner.blockRunner.hasRejectedResult && (!mayHaveNews || runner.save(page));
     const ok = saved && hasPassed && outcomes.every(({ failure }) => !failure);
     return { page, outcomes, ok };
   });

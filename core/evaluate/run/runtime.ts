@@ -5,28 +5,28 @@ import type { Project } from "../../model/project.ts";
 import { SecretTracker } from "../../shell/secrets/secret_tracker.ts";
 import { ShellPool } from "../../shell/pool/shell_pool.ts";
 import { Modes } from "../modes/load_mode.ts";
-import { CleanRoom } from "./scratch_dirs.ts";
-import { type Ground, groundOf } from "./page_env.ts";
-import type { Setting } from "./block_env.ts";
+import { ScratchDirs } from "./scratch_dirs.ts";
+import { type PageEnv, pageEnvOf } from "./page_env.ts";
+import type { BlockEnv } from "./block_env.ts";
 
 /** Where a resource belongs: to a session by its name, or by a page's path to the blocks that share it, or to it alone. */
-export type Scope = `session ${string}` | `shared ${string}` | `page ${string}`;
+export type ResourceScope = `session ${string}` | `shared ${string}` | `page ${string}`;
 
 /** Everything that lives between blocks. A build has one; `lp serve` keeps its own from build to build. */
 export class Runtime implements AsyncDisposable {
   readonly shells = new ShellPool();
   modes: Modes;
-  readonly #secrets = new Map<Scope, SecretTracker>();
-  readonly #resources = new Map<Scope, Map<string, AsyncDisposable>>();
-  readonly #heldFor = new Map<Scope, string>();
-  readonly #clearings = new Map<string, ScratchFolder>();
-  readonly #grounds = new Map<string, Ground>();
+  readonly #secrets = new Map<ResourceScope, SecretTracker>();
+  readonly #resources = new Map<ResourceScope, Map<string, AsyncDisposable>>();
+  readonly #keptForHooks = new Map<ResourceScope, string>();
+  readonly #tempDirs = new Map<string, ScratchFolder>();
+  readonly #pageEnvs = new Map<string, PageEnv>();
   /** By lane, then by the folder that each is a copy of. */
-  readonly #cleanRooms = new Map<string, Map<string, CleanRoom>>();
+  readonly #scratchDirs = new Map<string, Map<string, ScratchDirs>>();
   /** What each lasting shell has been given. */
-  readonly settings = new WeakMap<object, Setting>();
+  readonly shellEnvs = new WeakMap<object, BlockEnv>();
   /** The pages whose `cleanup` blocks are yet to run. */
-  readonly owing = new Set<string>();
+  readonly pendingCleanups = new Set<string>();
   #disposal?: Promise<void>;
 
   constructor(
@@ -38,7 +38,7 @@ export class Runtime implements AsyncDisposable {
     this.modes = new Modes(project, signal);
   }
 
-  keep<T extends AsyncDisposable>(scope: Scope, name: string, create: () => T): T {
+  keep<T extends AsyncDisposable>(scope: ResourceScope, name: string, create: () => T): T {
     if (this.#disposal) throw new DOMException("The run was interrupted", "AbortError");
     let resources = this.#resources.get(scope);
     if (!resources) this.#resources.set(scope, resources = new Map());
@@ -47,13 +47,13 @@ export class Runtime implements AsyncDisposable {
   }
 
   /** What the blocks of a scope have put into variables, so that later output is masked too. */
-  secretsOf(scope: Scope): SecretTracker {
+  secretsOf(scope: ResourceScope): SecretTracker {
     if (!this.#secrets.has(scope)) this.#secrets.set(scope, new SecretTracker());
     return this.#secrets.get(scope)!;
   }
 
   /** The resource of this name, if it has been made. */
-  find(scope: Scope, name: string): AsyncDisposable | undefined {
+  find(scope: ResourceScope, name: string): AsyncDisposable | undefined {
     return this.#resources.get(scope)?.get(name);
   }
 
@@ -63,11 +63,11 @@ export class Runtime implements AsyncDisposable {
   }
 
   /** Made on first use. It lasts until the run ends, or the page runs again. */
-  groundOf(page: Page, project: Project): Ground {
+  pageEnvOf(page: Page, project: Project): PageEnv {
     if (this.#disposal && page.tempDir) throw new DOMException("The run was interrupted", "AbortError");
     const scratch = (): ScratchFolder =>
-      this.#clearings.getOrInsertComputed(page.path, () => new ScratchFolder());
-    return this.#grounds.getOrInsertComputed(page.path, () => groundOf(page, project, scratch));
+      this.#tempDirs.getOrInsertComputed(page.path, () => new ScratchFolder());
+    return this.#pageEnvs.getOrInsertComputed(page.path, () => pageEnvOf(page, project, scratch));
   }
 
   /**
@@ -75,32 +75,32 @@ export class Runtime implements AsyncDisposable {
    *
    * @param source The folder that it starts as a copy of, or "".
    */
-  cleanRoomOf(lane: string, source: string): CleanRoom {
+  scratchDirsFor(lane: string, source: string): ScratchDirs {
     if (this.#disposal) throw new DOMException("The run was interrupted", "AbortError");
-    const rooms = this.#cleanRooms.get(lane) ?? new Map<string, CleanRoom>();
-    this.#cleanRooms.set(lane, rooms);
-    if (!rooms.has(source)) {
-      rooms.set(source, new CleanRoom(source, !!this.onKept));
-      this.onKept?.(lane, rooms.get(source)!.start);
+    const allDirs = this.#scratchDirs.get(lane) ?? new Map<string, ScratchDirs>();
+    this.#scratchDirs.set(lane, allDirs);
+    if (!allDirs.has(source)) {
+      allDirs.set(source, new ScratchDirs(source, !!this.onKept));
+      this.onKept?.(lane, allDirs.get(source)!.start);
     }
-    return rooms.get(source)!;
+    return allDirs.get(source)!;
   }
 
   /** The scratch folders that a lane has by now. */
-  cleanRoomsOf(lane: string): CleanRoom[] {
-    return [...this.#cleanRooms.get(lane)?.values() ?? []];
+  scratchDirsOfLane(lane: string): ScratchDirs[] {
+    return [...this.#scratchDirs.get(lane)?.values() ?? []];
   }
 
   /** Notes that a page's hook may need a scope's resources, even should the scope end before the page does. */
-  hold(scope: Scope, page: string): void {
-    if (!scope.startsWith("page ")) this.#heldFor.set(scope, page);
+  keepForHooks(scope: ResourceScope, page: string): void {
+    if (!scope.startsWith("page ")) this.#keptForHooks.set(scope, page);
   }
 
-  async release(scope: Scope): Promise<void> {
+  async release(scope: ResourceScope): Promise<void> {
     const resources = [...this.#resources.get(scope)?.values() ?? []];
-    const page = this.#heldFor.get(scope);
+    const page = this.#keptForHooks.get(scope);
     this.#resources.delete(scope);
-    this.#heldFor.delete(scope);
+    this.#keptForHooks.delete(scope);
     if (page !== undefined && !this.#disposal) {
       for (const resource of resources) this.keep(`page ${page}`, crypto.randomUUID(), () => resource);
       return;
@@ -109,36 +109,36 @@ export class Runtime implements AsyncDisposable {
   }
 
   /** Ends what an earlier build left of a page: its kernels, and the children of blocks that are gone. */
-  async forget(page: string, keys: ReadonlySet<string>): Promise<void> {
+  async resetPage(page: string, keys: ReadonlySet<string>): Promise<void> {
     const gone = this.shells.ownersOn(page).filter((key) => !keys.has(key));
     await Promise.all([
       this.release(`page ${page}`),
       ...gone.map((key) => this.shells.endBackground(page, key)),
     ]);
-    this.#clearings.get(page)?.[Symbol.dispose]();
-    this.#clearings.delete(page);
-    this.#grounds.delete(page);
-    for (const room of this.cleanRoomsOf(page)) room[Symbol.dispose]();
-    this.#cleanRooms.delete(page);
+    this.#tempDirs.get(page)?.[Symbol.dispose]();
+    this.#tempDirs.delete(page);
+    this.#pageEnvs.delete(page);
+    for (const dirs of this.scratchDirsOfLane(page)) dirs[Symbol.dispose]();
+    this.#scratchDirs.delete(page);
   }
 
   /** Has plugins looked up and loaded anew. */
   resetModes(project: Project): void {
     this.modes[Symbol.dispose]();
     this.modes = new Modes(project, this.signal);
-    this.#grounds.clear();
+    this.#pageEnvs.clear();
   }
 
   /** Ends every process. Blocks that are running fail. */
   [Symbol.asyncDispose](): Promise<void> {
-    this.#heldFor.clear();
+    this.#keptForHooks.clear();
     return this.#disposal ??= Promise.all([
       this.shells[Symbol.asyncDispose](),
       ...[...this.#resources.keys()].map((scope) => this.release(scope)),
     ]).then(() => {
       this.modes[Symbol.dispose]();
-      const rooms = [...this.#cleanRooms.keys()].flatMap((lane) => this.cleanRoomsOf(lane));
-      for (const each of [...this.#clearings.values(), ...this.#secrets.values(), ...rooms]) {
+      const allDirs = [...this.#scratchDirs.keys()].flatMap((lane) => this.scratchDirsOfLane(lane));
+      for (const each of [...this.#tempDirs.values(), ...this.#secrets.values(), ...allDirs]) {
         each[Symbol.dispose]();
       }
     });

@@ -18,7 +18,7 @@ export function linkTargetInCopy(target: string, source: string, copy: string): 
 }
 
 /** The folders that `scratch` gives to the pages of one lane. */
-export class CleanRoom implements Disposable {
+export class ScratchDirs implements Disposable {
   readonly #folder: ScratchFolder;
   readonly start: string;
   readonly home: string;

@@ -5,7 +5,7 @@ import { InputError } from "../../base/problem.ts";
 import { type BodyFile, diagnosticAt } from "../../model/block.ts";
 import { BlockFailure } from "../../model/failure.ts";
 import { bodyIn } from "../../read/project/read_body_file.ts";
-import type { Workplace } from "./block_context.ts";
+import type { BlockContext } from "./block_context.ts";
 
 /**
  * Reads the file that a block runs. That waits for the block's turn, since an earlier one may write it.
@@ -14,7 +14,7 @@ import type { Workplace } from "./block_context.ts";
  */
 export function readSrc(
   src: string,
-  { page, project, env }: Workplace,
+  { page, project, env }: BlockContext,
 ): { body: string; bodyFile: BodyFile } {
   const file = resolve(dirname(page.file), expandPath(src, env));
   if (!statOf(file)?.isFile) {
@@ -24,7 +24,7 @@ export function readSrc(
 }
 
 /** A mode's error, with a line of the file moved into its words. */
-export function blamingFile(error: unknown, header: number, file?: BodyFile): unknown {
+export function withFileLine(error: unknown, header: number, file?: BodyFile): unknown {
   if (!file || !(error instanceof InputError) || !error.line) return error;
   const { line, message } = diagnosticAt(error.message, error.line, header, file);
   const { statements, cause } = error as BlockFailure;

@@ -1,7 +1,7 @@
 /** A plain `mermaid` fence is a diagram on GitHub and in MkDocs Material. So the site has that mode draw it. */
-import { runBlock } from "../../evaluate/run/execute_block.ts";
+import { executeBlock } from "../../evaluate/run/execute_block.ts";
 import { Runtime } from "../../evaluate/run/runtime.ts";
-import { Workplace } from "../../evaluate/run/block_context.ts";
+import { BlockContext } from "../../evaluate/run/block_context.ts";
 import type { Block } from "../../model/block.ts";
 import { builtInModesWith } from "../../model/built_in_modes.ts";
 import type { EvaluatedPage, Outcome } from "../../model/outcome.ts";
@@ -56,12 +56,12 @@ class Drawer implements AsyncDisposable {
     const runtime = this.#runtime ??= new Runtime(project);
     // A project may have a mode of that name, whose code only a real block may run.
     if (!runtime.modes.isMarkupOnly(block, page)) return undefined;
-    const place = new Workplace(
+    const place = new BlockContext(
       { block, page, key: MODE, setup: {}, lane: page.path },
       project,
       runtime,
     );
-    const { result, failure } = await runBlock(place, { id: MODE, signal: new AbortController().signal });
+    const { result, failure } = await executeBlock(place, { id: MODE, signal: new AbortController().signal });
     return failure ? undefined : result;
   }
 

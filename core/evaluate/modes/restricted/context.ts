@@ -1,12 +1,12 @@
-/** The `kw` of a sandboxed plugin, which gives it no way round its permissions. */
+/** The `kw` of a restricted plugin, which gives it no way round its permissions. */
 import { dirname, join, resolve } from "../../../base/files/posix_path.ts";
 import type { Context } from "../../../contract/types.ts";
 import type { Project } from "../../../model/project.ts";
 import { readConfig } from "../../../read/project/config_file.ts";
 import type { Methods } from "../../../shell/rpc/channel.ts";
 import type { Shell } from "../../../shell/statements/shell.ts";
-import type { Cell } from "./plugin_process.ts";
-import type { Permissions } from "./permissions.ts";
+import type { PluginProcess } from "./plugin_process.ts";
+import type { PluginPermissions } from "./permissions.ts";
 
 /** The config as it reads with only these variables. */
 function configWith(env: Record<string, string>, file?: string): unknown {
@@ -19,9 +19,9 @@ function configWith(env: Record<string, string>, file?: string): unknown {
 }
 
 /** The data of `kw`, without what came from variables that the plugin may not read. */
-export function guardedFacts(
+export function restrictedFacts(
   kw: Context,
-  permissions: Permissions,
+  permissions: PluginPermissions,
   { configFile, env }: Project,
 ): unknown {
   const { page, project, own, variant, session, sharesPage, shown, source, piped, strict, compat } = kw.lp;
@@ -52,10 +52,10 @@ export function guardedFacts(
 }
 
 /** The helpers of `kw`, each behind the permission that the plugin would need to do the same itself. */
-export function guardedHelpers(kw: Context, cell: Cell): Methods {
+export function restrictedHelpers(kw: Context, pluginProcess: PluginProcess): Methods {
   const { lp } = kw;
   const demand = (kind: string, subject: string): string => {
-    if (cell.permissions.has(kind, subject)) return subject;
+    if (pluginProcess.permissions.has(kind, subject)) return subject;
     throw new Error(`Requires ${kind} access to "${subject}"`);
   };
   const readable = async (path: string): Promise<string> =>
@@ -72,12 +72,12 @@ export function guardedHelpers(kw: Context, cell: Cell): Methods {
     readText: async (path: string) => lp.readText(await readable(path)),
     publish(name: string, content: unknown) {
       // A folder of its own, so that it cannot replace another file of the site.
-      const own = `/assets/lp/plugins/${cell.guest.name.replace(/\W+/g, "_")}`;
+      const own = `/assets/lp/plugins/${pluginProcess.plugin.name.replace(/\W+/g, "_")}`;
       const path = join("/", name.startsWith("/") ? "" : dirname(lp.page.docsPath), name);
       return lp.publish(own + path, content instanceof Uint8Array ? content : String(content));
     },
     afterPage: (index: number) =>
-      lp.afterPage((html) => cell.call(kw, {}, "hook", index, html) as Promise<string>),
+      lp.afterPage((html) => pluginProcess.call(kw, {}, "hook", index, html) as Promise<string>),
     shell: async () => (await shell()).directory,
     "shell.reader": async () => (await shell()).reader(),
     "shell.variables": async () => (await shell()).variables(),

@@ -26,7 +26,7 @@ function refusalOf(url: string, complaint: string): InputError {
  * `lp.lock`, which is in Deno's own format: Deno fetches, hashes and checks a plugin's modules. It works on a copy,
  * so that the project's file changes only as a whole.
  */
-export class Lock {
+export class LockFile {
   readonly file: string;
   readonly copy: string;
   #turn: Promise<unknown> = Promise.resolve();

@@ -16,8 +16,8 @@ function asYaml(value: Value): string {
   return isPlain ? String(value) : JSON.stringify(value);
 }
 
-/** What a sandboxed plugin may do: the `allow` of its config entry. */
-export class Permissions {
+/** What a restricted plugin may do: the `allow` of its config entry. */
+export class PluginPermissions {
   constructor(readonly allow: Params, readonly root: string) {}
 
   /** True for everything. */

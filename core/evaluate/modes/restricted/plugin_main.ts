@@ -28,9 +28,9 @@ async function shell(): Promise<unknown> {
 /** Adds the plugin's own lines to what it has thrown, since only the message reaches lp. */
 function rethrowWithTrace(error: unknown): never {
   if (!(error instanceof Error)) throw error;
-  const guestFolder = new URL("../../..", import.meta.url).href;
+  const lpFolder = new URL("../../..", import.meta.url).href;
   const places = error.stack?.match(/(?:file|https?):\/\/\S+:\d+(?=:\d+\)?$)/gm) ?? [];
-  const own = places.filter((place) => !place.startsWith(guestFolder));
+  const own = places.filter((place) => !place.startsWith(lpFolder));
   throw new Error([error.message, ...own].join("\n  at "));
 }
 

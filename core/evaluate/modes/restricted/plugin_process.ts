@@ -7,10 +7,10 @@ import { type Methods, RemoteError } from "../../../shell/rpc/channel.ts";
 import type { Subprocess } from "../../../shell/rpc/subprocess.ts";
 import { withTimeout } from "../../../shell/timeout.ts";
 import { withImportAdvice } from "./import_advice.ts";
-import { type Permissions, refusedIn } from "./permissions.ts";
+import { type PluginPermissions, refusedIn } from "./permissions.ts";
 
 /** A plugin for the sandbox. */
-export interface Guest {
+export interface RestrictedPlugin {
   name: string;
   /** As the config or the header names it. */
   from: string;
@@ -19,19 +19,19 @@ export interface Guest {
   allow: Params;
 }
 
-/** Seconds that a sandboxed plugin gets when its block sets no `timeout`. */
+/** Seconds that a restricted plugin gets when its block sets no `timeout`. */
 const DEFAULT_TIMEOUT = 30;
 
 /** One plugin's process for one page or session. One that has died is replaced at the next call. */
-export class Cell implements AsyncDisposable {
+export class PluginProcess implements AsyncDisposable {
   #process?: Subprocess;
   #exports?: Record<string, unknown>;
   /** The end of what it has printed during this call, which explains a crash. */
   #printed = "";
 
   constructor(
-    readonly guest: Guest,
-    readonly permissions: Permissions,
+    readonly plugin: RestrictedPlugin,
+    readonly permissions: PluginPermissions,
     readonly start: (onText: (text: string) => void) => Subprocess,
   ) {}
 
@@ -64,7 +64,7 @@ export class Cell implements AsyncDisposable {
         throw new Error("it may import only what lp.lock pins, which a computed specifier never is");
       }
       const refused = refusedIn(said);
-      if (refused) throw new BlockFailure(this.permissions.refusal(refused[0], refused[1], this.guest));
+      if (refused) throw new BlockFailure(this.permissions.refusal(refused[0], refused[1], this.plugin));
       throw new Error(
         hasEnded
           ? `its process ended with exit code ${await process.exited}${said && `: ${said}`}`
