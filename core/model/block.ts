@@ -1,3 +1,15 @@
+/**
+ * A block is a piece of a page that lp runs.
+ *
+ * A format finds the block's `part`, which is its text as written. `read/blocks/` then resolves its parameters, and lets
+ * a syntax split its body into examples. After that a block never changes: planning, running and writing all read the
+ * same frozen value, and what a run learns goes into an `Outcome`.
+ *
+ * A block has three sets of parameters, because lp needs to know where a value came from. `params` has every level and
+ * decides how the block runs. `pageParams` has only what the page says, so that the cache key is the same on every
+ * machine. `headerParams` has only the block's own header, since a check that is written there must be applied, while
+ * one that is inherited may not fit the block's mode.
+ */
 import type { Diagnostic } from "../base/problem.ts";
 import type { BlockPart, Listing } from "./part.ts";
 import type { ExpectedOutput, Transcript } from "./transcript.ts";
@@ -5,81 +17,83 @@ import type { Params } from "./value.ts";
 
 /** The file that a block's body comes from. */
 export interface BodyFile {
-  /** Absolute. */
-  file: string;
-  /** Relative to the project root, as messages give it. */
-  path: string;
+  /** The absolute path. */
+  readonly file: string;
+  /** The path from the project root, as messages give it. */
+  readonly path: string;
   /** The line at which the body starts. */
-  line: number;
-  /** Whether the body is all of the file. */
-  isWhole: boolean;
-  /** A transcript as the file has it. The block's body is then only its commands. */
-  text?: string;
+  readonly line: number;
+  /** Whether the body is the whole file. */
+  readonly isWhole: boolean;
+  /** If the file holds a transcript, its text. The block's body then has only the commands. */
+  readonly text?: string;
 }
 
-/** A block that can run, with its parameters resolved. */
 export interface Block {
-  part: BlockPart;
-  /** The header's line in the author's file, from 1. */
-  line: number;
-  /** The line of the body's first line. Text from `body=` counts as lines above it. */
-  bodyLine: number;
-  mode: string;
-  lang: string;
-  /** What runs. Of a transcript, that is its commands alone. */
-  body: string;
-  /** The file to run, as `src` names it, where the block has no body. */
-  src?: string;
-  /** Where a `--8<--` line has taken the body from, or `src` a transcript. */
-  bodyFile?: BodyFile;
-  /** What shapes its result, besides its mode, its body and its written parameters. */
-  cacheKeyExtras?: Params;
-  session?: string;
-  /** Whether it uses its page's shell or namespace, as transcripts, hidden blocks and those with `shown=next` do. */
-  sharesPage?: boolean;
+  readonly part: BlockPart;
+  /** The line of the header in the author's file, counted from 1. */
+  readonly line: number;
+  /** The line of the body's first line. Text from `body=` counts as standing above it. */
+  readonly bodyLine: number;
+  readonly mode: string;
+  readonly lang: string;
+  /** The code that runs. For a transcript, it is the commands without their output. */
+  readonly body: string;
+  /** The file to run in place of a body, as `src` names it. lp reads it when the block runs. */
+  readonly src?: string;
+  /** The file that the body was read from, by a `--8<--` line or by a `src` that names a transcript. */
+  readonly bodyFile?: BodyFile;
+  /** What else can change its result, besides its mode, its body and `pageParams`. */
+  readonly cacheKeyExtras?: Params;
+  readonly session?: string;
+  /** Whether it uses its page's shell or namespace, as transcripts, hidden blocks and blocks with `shown=next` do. */
+  readonly sharesPage?: boolean;
   /** Whether the parameter `sandbox` applies to it. The flag `--sandbox` does not change this. */
-  isSandboxed?: boolean;
-  transcript?: Transcript;
-  /** With `shown=next`, the code block below it. */
-  shown?: ExpectedOutput;
-  /** Where the page holds its transcript or its shown output. Undefined where that is in a header or a file. */
-  listing?: Listing;
-  /** From every level: config, environment, flags, page and block. */
-  params: Params;
-  /** The same without the block's own header. Undefined for a block that has no header. */
-  inheritedParams?: Params;
-  /** From the page and the block only, with `dir_repo` and `dir_project` not expanded. */
-  pageParams: Params;
-  /** From its own header only. */
-  headerParams: Params;
+  readonly isSandboxed?: boolean;
+  readonly transcript?: Transcript;
+  /** With `shown=next`, the content of the code block below it. */
+  readonly shown?: ExpectedOutput;
+  /** The lines of the page that hold its transcript or its `shown` output. Undefined if those are in a header or a file. */
+  readonly listing?: Listing;
+  /** The parameters from the config, the environment, flags, the page and the header. */
+  readonly params: Params;
+  /** The same without its own header. Undefined for a block that has no header. */
+  readonly inheritedParams?: Params;
+  /** The parameters from the page and the header, with `dir_repo` and `dir_project` not expanded. */
+  readonly pageParams: Params;
+  /** The parameters from its own header. */
+  readonly headerParams: Params;
 }
 
-/** Names a page's shared shell and namespace. Its sandboxed blocks have a pair of their own. */
-export function pageStateKey({ isSandboxed }: Pick<Block, "isSandboxed">, page: string): string {
-  return `\0${page}${isSandboxed ? "\0sandboxed" : ""}`;
-}
-
-/** Names the state that a block shares with others, if it has any: a session, or its page's shell. */
+/** A key for the state that a block shares with others: its session, or its page's shell. Undefined if it shares none. */
 export function sharedStateKey(block: Block, page: string): string | undefined {
   return block.session ?? (block.sharesPage ? pageStateKey(block, page) : undefined);
 }
 
-/** What is said about a line of a body, as a remark on the page. */
+/** A key for a page's shared shell and namespace. Its sandboxed blocks have a pair of their own. */
+export function pageStateKey({ isSandboxed }: Pick<Block, "isSandboxed">, page: string): string {
+  return `\0${page}${isSandboxed ? "\0sandboxed" : ""}`;
+}
+
+/** A diagnostic for a line of a body. If the body is in another file, it stands at the header and names that file. */
 export function diagnosticAt(
   message: string,
   line: number | undefined,
-  header: number,
+  headerLine: number,
   file?: BodyFile,
 ): Diagnostic {
   return file && line
-    ? { line: header, message: `${file.path}:${line}: ${message}` }
-    : { line: line ?? header, message };
+    ? { line: headerLine, message: `${file.path}:${line}: ${message}` }
+    : { line: line ?? headerLine, message };
 }
 
-/** Whether a block has `src` in the place of a body. */
-export const runsSrc = ({ headerParams: own, body }: Block): boolean =>
-  !!own.src && !own.show && !body.trim();
+/** Whether a block has `src` in place of a body. */
+export const runsSrc = ({ headerParams, body }: Block): boolean =>
+  !!headerParams.src && !headerParams.show && !body.trim();
 
-/** Whether a block's code is in a file, which `src` or a lone `--8<--` line names. */
+/** Whether a block's code is in a file that `src` or a lone `--8<--` line names. */
 export const namesBodyFile = (block: Block): boolean =>
   runsSrc(block) || /^\s*-+8<-+[ \t]+\S.*\s*$/.test(block.body);
+
+/** Whether the page itself says that the block never runs. */
+export const neverRuns = ({ params }: Block): boolean => !!params.skip_this || params.eval === "never";

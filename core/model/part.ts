@@ -1,87 +1,89 @@
-/** The pieces that a page's text is cut into. */
+/** The spans that a format cuts a page into. */
 
-/** Where a fence or a short form stands: inside which quotes, list items and indents. */
+/** The quote marks, list markers and indent at the left of a code block. */
 export interface Margin {
-  /** What precedes it on its first line. */
-  lead: string;
-  /** What precedes its further lines: the lead, with list markers blanked. */
-  prefix: string;
+  /** The text before the code block on its first line. */
+  readonly lead: string;
+  /** The text before each further line. It is the lead with spaces in place of list markers. */
+  readonly prefix: string;
 }
 
-/** A fenced code block, or with no marker an indented one. */
+/** A code block. Indented code, and code in a format without fences, has an empty marker. */
 export interface Fence extends Margin {
-  marker: string;
-  info: string;
+  /** The backticks or tildes that open it. */
+  readonly marker: string;
+  /** The text after the marker. */
+  readonly info: string;
   /** The lines inside, without the margin. */
-  body: string[];
+  readonly body: readonly string[];
   /** The index of the line after it. */
-  end: number;
-  closed: boolean;
-  /** Whether it shows a fence that a CommonMark renderer would take for its end. */
-  nested: boolean;
+  readonly end: number;
+  readonly closed: boolean;
+  /** Whether it shows another fence, whose closing line a CommonMark renderer would take for its own. */
+  readonly nested: boolean;
+  /** If its own closing line seems to be missing: the index of the line that opens the code block which it runs into. */
+  readonly runsInto?: number;
 }
 
-/** The lines `start` to `end` (exclusive) of a page, counted from 0. */
+/** The lines of a page from index `start` up to, but not including, `end`. */
 export interface Span {
-  start: number;
-  end: number;
+  readonly start: number;
+  readonly end: number;
 }
 
 export interface ProsePart extends Span {
-  kind: "prose";
+  readonly kind: "prose";
 }
 
 export interface FrontMatterPart extends Span {
-  kind: "front-matter";
+  readonly kind: "front-matter";
 }
 
-/** A fence that is only shown. */
+/** A code block that is shown and does not run. */
 export interface CodePart extends Span {
-  kind: "code";
-  fence: Fence;
+  readonly kind: "code";
+  readonly fence: Fence;
 }
 
 /** A block as it is written, before its parameters are read. */
 export interface BlockPart extends Span, Margin {
-  kind: "block";
-  /** Undefined for the short form. */
-  fence?: Fence;
+  readonly kind: "block";
+  /** The short form has no fence. */
+  readonly fence?: Fence;
   /** The info string, or the short form without its backticks. */
-  header: string;
-  lang: string;
-  /** What follows `lp:`. */
-  mode?: string;
-  parameters: string;
-  /** The index of the body's first line. Default: the one after `start`. */
-  bodyStart?: number;
+  readonly header: string;
+  readonly lang: string;
+  /** The name after `lp:`. */
+  readonly mode?: string;
+  /** The rest of the header. */
+  readonly parameters: string;
+  /** The index of the first line of the body. Default: the line after `start`. */
+  readonly bodyStart?: number;
   /**
-   * What makes it a block, if not its own header: a comment above it, the comment that it stands in, or nothing but
-   * the parameter `transcripts` or its file's format.
+   * What makes it a block, where that is not its own header. `comment`: a comment above it. `hiding`: it stands inside
+   * a comment. `nothing`: it has no mark, and runs because of its format or of a parameter such as `transcripts`.
    */
-  markedBy?: "comment" | "hiding" | "nothing";
-  /** The line after the output region that `lp update` wrote below the block, else `end`. */
-  regionEnd: number;
+  readonly markedBy?: "comment" | "hiding" | "nothing";
+  /** The index of the line after the output region below the block. Without a region, it equals `end`. */
+  readonly regionEnd: number;
 }
 
 export type Part = ProsePart | FrontMatterPart | CodePart | BlockPart;
 
-/** The lines that open and close a region, as lp writes them. It reads both spellings on any page. */
-export const regionMarkers = (isMdx: boolean): [start: string, end: string] =>
-  isMdx ? ["{/* lp:output */}", "{/* lp:end */}"] : ["<!-- lp:output -->", "<!-- lp:end -->"];
-
-const [HTML, MDX] = [regionMarkers(false), regionMarkers(true)];
-
-export const opensRegion = (text: string): boolean => text === HTML[0] || text === MDX[0];
-
-export const closesRegion = (text: string): boolean => text === HTML[1] || text === MDX[1];
-
-/** The lines of a code block, and how to write others in their place. */
+/** The lines of a page that hold expected output, with what `lp update` must know to write other lines there. */
 export interface Listing {
-  /** The index of the first line inside. */
-  start: number;
-  body: string[];
-  /** What precedes each line. */
-  prefix: string;
-  /** The fence around it. Empty for indented code and the like. */
-  marker: string;
+  /** The index of the first line. */
+  readonly start: number;
+  /** The lines, without the prefix. */
+  readonly body: readonly string[];
+  /** The text before each line. */
+  readonly prefix: string;
+  /** The fence around the lines. It is empty where there is no fence. */
+  readonly marker: string;
+  /** The source of a pattern for lines that the format would read as markup if they were written here. Default: none. */
+  readonly reserved?: string;
+  /** Whether empty lines at its start and end would not be part of it, as in indented code. Default: false. */
+  readonly dropsOuterBlanks?: boolean;
+  /** Whether an empty line of output needs the prefix and the indent too. Default: false. */
+  readonly indentsBlanks?: boolean;
 }

@@ -1,36 +1,36 @@
-/** Output that the page itself shows, and what comes of comparing it. */
+/** Commands with the output that a page expects of them, and the verdicts on that output. */
 import type { Diagnostic } from "../base/problem.ts";
+import type { Range } from "../base/text/range.ts";
 import type { Params } from "./value.ts";
 
-/** Lines that a page shows as output. */
+/** The lines that a page shows as output. */
 export interface ExpectedOutput {
-  /** The author's line of the command that is to print them. */
-  line: number;
-  /** The index of the first of them in the code that holds them. */
-  start: number;
-  /** Without `indent`. Those at the end may be the author's own: see `evaluate/compare/`. */
-  lines: string[];
-  indent: string;
+  /** The line, in the author's file, of the command that must print them. */
+  readonly line: number;
+  /** The index of the first of them in the body of their code block. */
+  readonly start: number;
+  /** The lines without `indent`. The syntax may take comments and empty lines at their end for the author's own. */
+  readonly lines: readonly string[];
+  readonly indent: string;
+  /** Where they stand in the page. Without lines, the range is empty. It is undefined if they come from another file. */
+  readonly range?: Range;
 }
 
-/** One command of a transcript, with the lines below it. */
+/** One command of a transcript, with its expected output. */
 export interface Example extends ExpectedOutput {
-  /** Without prompts, and without its `# lp:` comment. */
-  cmd: string;
-  /** Those of that comment. */
-  params: Params;
-  /** The command's lines, as a reader is to see them. */
-  typed: { prompt: string; text: string }[];
-  /** Those of `# doctest:`, each on or off. */
-  flags?: Record<string, boolean>;
-  /** Whether there is nothing to run: it is only a comment, or is to be skipped. */
-  isIdle?: boolean;
+  /** The command, without its prompts and its `# lp:` comment. */
+  readonly cmd: string;
+  /** The parameters in that comment. */
+  readonly params: Params;
+  /** The lines of the command as a reader sees them. */
+  readonly typed: readonly { prompt: string; text: string }[];
+  /** The flags in a `# doctest:` comment, each on or off. */
+  readonly flags?: Record<string, boolean>;
+  /** Whether there is nothing to run, because the command is only a comment or is skipped. */
+  readonly isIdle?: boolean;
   /** Whether the next command reads `$?`. */
-  isStatusRead?: boolean;
+  readonly isStatusRead?: boolean;
 }
-
-/** Whose rules say what shown lines mean. */
-export type Notation = "shell" | "python" | "cram";
 
 /** How the commands of a syntax are run and judged. */
 export interface SyntaxTraits {
@@ -51,17 +51,18 @@ export interface SyntaxTraits {
   skipExitCode?: number;
 }
 
-/** A body that holds commands with their output. */
+/** The examples in the body of a block. */
 export interface Transcript {
-  notation: Notation;
-  traits: SyntaxTraits;
-  /** Matches the start of a line that is a command. */
-  prompt: RegExp;
+  /** The name of its syntax. */
+  readonly notation: string;
+  readonly traits: SyntaxTraits;
+  /** The source of a pattern for the start of a line that is a command. */
+  readonly prompt: string;
   /** The author's lines above the first command. */
-  preamble: string[];
-  examples: Example[];
-  /** Why it cannot run. It has no examples then. */
-  fault?: Diagnostic;
+  readonly preamble: readonly string[];
+  readonly examples: readonly Example[];
+  /** Why it cannot run. It then has no examples. */
+  readonly error?: Diagnostic;
 }
 
 /** What came of comparing a claim with a result. */

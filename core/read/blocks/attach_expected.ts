@@ -1,116 +1,86 @@
-/** Gives blocks what their page shows as their output. */
+/** Gives a block the output that its page expects: as a transcript, or as the code block below it. */
 import { InputError } from "../../base/problem.ts";
-import { type Block, diagnosticAt, namesBodyFile } from "../../model/block.ts";
-import type { SourceLines } from "../../model/page.ts";
+import { type Block, namesBodyFile } from "../../model/block.ts";
+import { DEFAULT_MODE } from "../../model/built_in_modes.ts";
+import type { SourceLines } from "../../model/document.ts";
 import { lenientParam } from "../../model/parameters.ts";
-import type { Fence, Listing } from "../../model/part.ts";
-import type { Example } from "../../model/transcript.ts";
-import {
-  type BodyPlace,
-  type CommandReader,
-  transcriptOf,
-  withKnownMatch,
-} from "../syntaxes/common/split_examples.ts";
-import type { Code } from "../formats/markdown/structure.ts";
-import { promptOf } from "../syntaxes/shell/prompts.ts";
-import { readPythonCommand } from "../syntaxes/doctest/read.ts";
-import { readShellCommand, readsStatus } from "../syntaxes/shell/read.ts";
+import type { Listing } from "../../model/part.ts";
+import type { BodyLocation, CodeText } from "../../model/syntax.ts";
+import { rangeOfLines, withKnownMatch } from "../syntaxes/common/split_examples.ts";
+import { syntaxOf, SYNTAXES } from "../syntaxes/table.ts";
 
-/** Modes that run a body with this notation. */
-const MODES: Record<string, string[]> = { shell: ["bash"], python: ["bash", "python"] };
-const READERS: Record<string, CommandReader> = { shell: readShellCommand, python: readPythonCommand };
+export const HAS_OWN_OUTPUT = "A transcript holds its own output, so it cannot have shown=next";
 
-export const OWN_OUTPUT = "A transcript holds its own output, so it cannot have shown=next";
-
-export function listingOf({ body, prefix, marker }: Fence, start: number): Listing {
-  return { start, body, prefix, marker };
+/** The location of a body that is text of the page. */
+export function locationOf(listing: Listing, source: SourceLines, presets: BodyLocation["presets"]): BodyLocation {
+  const lineOf = (index: number): number => source.lineOf(listing.start + index);
+  const positionOf = ([index, offset]: [number, number]) => {
+    // The body's line ends the page's line, but for a delimiter that may follow the last one.
+    const [whole, inner] = [source.lines[listing.start + index] ?? "", listing.body[index] ?? ""];
+    return { line: lineOf(index), column: Math.max(0, whole.lastIndexOf(inner)) + offset + 1 };
+  };
+  return { lineOf, presets, rangeOf: (start, end) => ({ start: positionOf(start), end: positionOf(end) }) };
 }
 
-/** Lets a block use its page's shell, unless it names a session or asks for shells of its own. */
-export function share(block: Block): void {
-  if (block.headerParams.isolate) return;
-  block.sharesPage = !block.session;
+export function codeOf({ body, lang, params, part }: Block): CodeText {
+  return { lines: body.split("\n"), lang, params, isMarked: part.markedBy !== "nothing" };
+}
+
+/** The block in its page's shell, unless it names a session or its header asks for `isolate`. */
+export function sharingPage(block: Block): Block {
+  if (block.headerParams.isolate) return block;
   const { isolate: _, ...params } = block.params;
-  block.params = params;
+  return { ...block, params, sharesPage: !block.session };
 }
 
 /**
- * Makes a block a transcript, if its body is one, and tells whether it is. The lines of one from a file are that file's.
+ * The block with its transcript, if a syntax recognizes its body. Otherwise it is the same block.
  *
- * @throws {InputError} When its header says that it is one, and it is not.
+ * @param listing The lines of the page that hold the body, if it is in the page.
+ * @throws {InputError} When the header says that the block is a transcript, and it is none.
  */
-export function readTranscript(block: Block, source: SourceLines, presets: BodyPlace["presets"]): boolean {
-  const { bodyFile } = block;
-  if (!bodyFile && namesBodyFile(block)) return false;
-  const lines = block.body.split("\n");
-  const reading = promptOf(lines, block.params);
-  const [mode, ...piped] = block.mode.split("|");
-  if (!reading || !MODES[reading.notation].includes(mode)) {
-    if (!lenientParam(block.headerParams, "transcript") || !MODES.python.includes(mode)) return false;
-    throw new InputError(
-      `The block is no transcript: its first line has no prompt. Name its own with prompt='…'`,
-    );
-  }
-  if (piped.length) throw new InputError("A transcript cannot be piped into another mode");
-  withKnownMatch(block.params);
-  const { fence, start, bodyStart = start + 1 } = block.part;
-  const isInPage = fence && !block.params.body && !bodyFile;
-  const lineOf = (i: number): number => {
-    if (bodyFile) return bodyFile.line + i;
-    return isInPage ? source.lineOf(bodyStart + i) : Math.max(block.line, block.bodyLine + i);
-  };
-  const transcript = transcriptOf(lines, reading, READERS[reading.notation], { lineOf, presets });
-  Object.assign(block, {
-    transcript,
-    listing: isInPage ? listingOf(fence, bodyStart) : undefined,
-    mode: reading.notation === "python" ? "python" : mode,
-    body: transcript.examples.map(({ cmd }) => cmd).join("\n"),
-  });
-  return true;
-}
-
-/**
- * As {@link readTranscript}, for a block that has been given the text of a file.
- *
- * @throws {InputError} For a transcript that cannot run.
- */
-export function readIncluded(block: Block, source: SourceLines, presets: BodyPlace["presets"]): boolean {
-  const text = block.body;
-  if (!readTranscript(block, source, presets)) return false;
-  block.bodyFile &&= { ...block.bodyFile, text };
-  if (block.shown) throw new InputError(OWN_OUTPUT);
-  share(block);
-  const { transcript, params, line, bodyFile } = block;
-  if (!transcript?.fault) return true;
-  transcript.fault = diagnosticAt(transcript.fault.message, transcript.fault.line, line, bodyFile);
-  if (params.skip_this || params.eval === "never") return true;
-  throw new InputError(transcript.fault.message);
-}
-
-/** Makes a code block the output of a block with `shown=next`. */
-export function showIn({ start, fence }: Code, block: Block): void {
-  withKnownMatch(block.params);
-  block.listing = listingOf(fence, fence.marker ? start + 1 : start);
-  block.shown = {
-    line: block.part.fence ? Math.max(block.line, block.bodyLine) : block.line,
-    start: 0,
-    lines: fence.body,
-    indent: "",
-  };
-}
-
-/** Notes the commands whose exit code the next command of their shell reads. */
-export function markReadStatuses(blocks: readonly Block[]): void {
-  const last = new Map<string, Example>();
-  for (const { session, sharesPage, transcript, mode, params } of blocks) {
-    if (mode !== "bash" || params.isolate || !(session || sharesPage || transcript)) continue;
-    // Blocks that never run may be judged by their cached results, but read nothing of those that do run.
-    const shell = JSON.stringify([session, !!params.skip_this || params.eval === "never"]);
-    if (!transcript) last.delete(shell);
-    for (const example of transcript?.examples.filter(({ isIdle }) => !isIdle) ?? []) {
-      const previous = last.get(shell);
-      if (previous && readsStatus(example.cmd)) previous.isStatusRead = true;
-      last.set(shell, example);
+export async function withTranscript(
+  block: Block,
+  listing: Listing | undefined,
+  source: SourceLines,
+  presets: BodyLocation["presets"],
+): Promise<Block> {
+  const { bodyFile, line, bodyLine } = block;
+  if (!bodyFile && namesBodyFile(block)) return block;
+  const code = codeOf(block);
+  const [mode, ...pipedInto] = block.mode.split("|");
+  const syntax = syntaxOf(code, mode === DEFAULT_MODE ? undefined : mode);
+  if (!syntax) {
+    if (!lenientParam(block.headerParams, "transcript") || !SYNTAXES.some((each) => each.mode === mode)) {
+      return block;
     }
+    throw new InputError(`The block is no transcript: its first line has no prompt. Name its own with prompt='…'`);
   }
+  if (pipedInto.length) throw new InputError("A transcript cannot be piped into another mode");
+  withKnownMatch(block.params);
+  const location: BodyLocation = listing ? locationOf(listing, source, presets) : {
+    lineOf: (index) => bodyFile ? bodyFile.line + index : Math.max(line, bodyLine + index),
+    rangeOf: () => undefined,
+    presets,
+  };
+  const read = (await syntax.reader()).read(code, location);
+  return sharingPage({
+    ...block,
+    transcript: { notation: syntax.name, traits: syntax.traits, ...read },
+    listing,
+    mode: syntax.mode,
+    body: read.examples.map(({ cmd }) => cmd).join("\n"),
+  });
+}
+
+/**
+ * The block with a code block as its expected output, for `shown=next`.
+ *
+ * @throws {InputError} For a `match` that lp does not know.
+ */
+export function withShownOutput(block: Block, listing: Listing, source: SourceLines): Block {
+  withKnownMatch(block.params);
+  const line = block.part.fence ? Math.max(block.line, block.bodyLine) : block.line;
+  const range = rangeOfLines(listing.body, 0, listing.body.length, locationOf(listing, source, {}));
+  return { ...block, listing, shown: { line, start: 0, lines: listing.body, indent: "", range } };
 }

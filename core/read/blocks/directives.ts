@@ -1,32 +1,33 @@
-/** Comments that mark a block, set the page's defaults, or are a block themselves. */
+/** Reads the comments that mark a block, set the page's parameters, or hold a hidden block. */
 import { InputError } from "../../base/problem.ts";
 import { escapeRegExp } from "../../base/text/escape.ts";
 import { nearest } from "../../base/text/did_you_mean.ts";
 import { isParameter, LENIENT_PARAMETERS, PARAMETERS } from "../../model/parameters.ts";
-import type { BlockPart } from "../../model/part.ts";
 import { parseHeader } from "../header/parse_header.ts";
-import type { Comment } from "../formats/markdown/structure.ts";
 
-/** What a comment says to lp. */
-export type Mark =
-  /** It is the header of the code block below it. */
+/** What a comment tells lp. */
+export type Directive =
+  /** The comment is the header of the code block below it. */
   | { kind: "marker"; parameters: string }
-  /** It is `lp:page`, or a hidden block. */
-  | { kind: "block"; part: BlockPart }
-  /** It stays text, though it may not have been meant to. */
+  /** The comment is `lp:page`, or a hidden block. `bodyOffset` counts its lines above the body. */
+  | { kind: "block"; header: string; mode: string; parameters: string; body: string[]; bodyOffset: number }
+  /** The comment stays text, although its author probably meant it for lp. */
   | { kind: "near-miss"; message: string };
 
 const HEADER = /^lp(?::([^\s,]*),?(.*))?$/s;
-const OWN_COMMENTS = /^lp:(output|end|runner)$/;
+/** The comments that lp itself writes. */
+const GENERATED = /^lp:(output|end|runner)$/;
+const PARAMETER_NAMES = [...Object.keys(PARAMETERS), ...Object.keys(LENIENT_PARAMETERS)];
+/** The names that a misspelt mode is compared with. */
+const COMMON_NAMES = "bash python page".split(" ");
 
-const nearMiss = (advice: string): Mark => ({
+const nearMiss = (advice: string): Directive => ({
   kind: "near-miss",
   message: `This comment stays text: ${advice}`,
 });
-const NAMES = [...Object.keys(PARAMETERS), ...Object.keys(LENIENT_PARAMETERS)];
 
-/** The words of a header that have no value and are no parameter. Undefined when it cannot be read. */
-function strangeWords(parameters: string): string[] | undefined {
+/** The words of a header that have no value and are no parameter. It gives undefined if the header cannot be read. */
+function unknownWords(parameters: string): string[] | undefined {
   try {
     return Object.entries(parseHeader(parameters)).filter(([key, value]) =>
       value === true && !isParameter(key) && !new RegExp(`${escapeRegExp(key)}\\s*=`).test(parameters)
@@ -36,52 +37,29 @@ function strangeWords(parameters: string): string[] | undefined {
   }
 }
 
+/** Whether a text is a list of parameters, and not prose. */
+export const hasOnlyParameters = (text: string): boolean => unknownWords(text)?.length === 0;
+
 const namesParameter = (text: string): boolean =>
   [...text.matchAll(/(?<![\w-])(\w+)=|\b(skip_\w+)/g)].some(([, key, skip]) => isParameter(key ?? skip));
 
-/** Advice on a header with words that are no parameters, unless it is plainly prose. */
-function nearMissOf(parameters: string, words: string[] | undefined, isSure: boolean): Mark | undefined {
-  const meant = words?.length === 1 && words[0].length > 3 && nearest(words[0], NAMES, 2);
+/** Advice on a header that has unknown words. Prose gets none. */
+function nearMissOf(parameters: string, words: string[] | undefined, namesMode: boolean): Directive | undefined {
+  const meant = words?.length === 1 && words[0].length > 3 && nearest(words[0], PARAMETER_NAMES, 2);
   if (meant) return nearMiss(`"${words[0]}" is no parameter. Did you mean "${meant}"?`);
-  if (!isSure && !namesParameter(parameters)) return undefined;
+  if (!namesMode && !namesParameter(parameters)) return undefined;
   return nearMiss(
     words ? `"${words[0]}" is no parameter. Quote a value that has spaces` : "its parameters cannot be read",
   );
 }
 
-function hiddenPart(
-  { start, end, lead, prefix }: Comment,
-  header: string,
-  body: string[],
-  skipped: number,
-): BlockPart {
-  const [, mode, parameters] = HEADER.exec(header)!;
-  const fence = { lead, prefix, marker: "", info: header, body, end, closed: true, nested: false };
-  const bodyStart = start + skipped + 1;
-  return {
-    kind: "block",
-    start,
-    end,
-    regionEnd: end,
-    lead,
-    prefix,
-    fence,
-    header,
-    lang: "",
-    mode,
-    parameters,
-    bodyStart,
-    markedBy: "hiding",
-  };
-}
-
-/** Undefined for a comment that has nothing to do with lp. */
-export function markOf(comment: Comment, hasMode: (name: string) => boolean): Mark | undefined {
-  const skipped = Math.max(0, comment.text.findIndex((line) => line.trim()));
-  const [first = "", ...body] = comment.text.slice(skipped);
+/** Reads the lines of a comment. It gives undefined if the comment has nothing to do with lp. */
+export function directiveOf(text: readonly string[], hasMode: (name: string) => boolean): Directive | undefined {
+  const blanks = Math.max(0, text.findIndex((line) => line.trim()));
+  const [first = "", ...body] = text.slice(blanks);
   const header = first.trim();
   const [isHeader, mode = "", rest = ""] = HEADER.exec(header) ?? [];
-  if (OWN_COMMENTS.test(header)) return undefined;
+  if (GENERATED.test(header)) return undefined;
   if (!isHeader) {
     if (/^lp\s/.test(header) && namesParameter(header)) return nearMiss('put a colon right after "lp"');
     return HEADER.test(header.toLowerCase()) ? nearMiss('write "lp" in lower case') : undefined;
@@ -89,17 +67,15 @@ export function markOf(comment: Comment, hasMode: (name: string) => boolean): Ma
   const hasBody = mode !== "" && mode !== "page";
   if (hasBody && !mode.split("|").every(hasMode)) {
     if (isParameter(mode.split("=")[0])) return nearMiss('put a space after "lp:"');
-    const meant = nearest(mode, ["bash", "python", "page"], 1);
+    const meant = nearest(mode, COMMON_NAMES, 1);
     return meant || namesParameter(rest)
       ? nearMiss(`there is no mode "${mode}"${meant ? `. Did you mean "${meant}"?` : ""}`)
       : undefined;
   }
   const parameters = hasBody ? rest : [rest, ...body].join(" ").trim();
-  const words = strangeWords(parameters);
+  const words = unknownWords(parameters);
   if (words?.length !== 0) return nearMissOf(parameters, words, mode !== "");
   if (!mode) return { kind: "marker", parameters };
-  return {
-    kind: "block",
-    part: hiddenPart(comment, hasBody ? header : `lp:page ${parameters}`, hasBody ? body : [], skipped),
-  };
+  const block = { kind: "block", mode, parameters, bodyOffset: blanks + 1 } as const;
+  return hasBody ? { ...block, header, body } : { ...block, header: `lp:page ${parameters}`, body: [] };
 }

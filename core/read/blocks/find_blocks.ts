@@ -1,211 +1,204 @@
-/** Scans a page for every kind of block: also those that a comment marks or hides, and unmarked transcripts. */
-import { isMdxFile } from "../../model/file_names.ts";
-import { InputError } from "../../base/problem.ts";
-import type { Block } from "../../model/block.ts";
-import type { Document, Page, SourceLines } from "../../model/page.ts";
+/**
+ * Finds the blocks among the items of a page. This serves every format that has comments and code blocks.
+ *
+ * A code block runs if it has a header of its own, if a comment above it marks it, or if the parameter `transcripts`
+ * takes it. A comment can also hold a hidden block. A block with `shown=next` takes the next code block as its output.
+ */
+import { type Diagnostic, InputError } from "../../base/problem.ts";
+import { type Block, neverRuns } from "../../model/block.ts";
+import { builtInMode, DEFAULT_MODE } from "../../model/built_in_modes.ts";
+import { type Document, emptyDocument, type SourceLines } from "../../model/document.ts";
+import type { ScanOptions } from "../../model/format.ts";
 import { lenientParam } from "../../model/parameters.ts";
-import type { BlockPart, Margin, Part } from "../../model/part.ts";
-import type { Params } from "../../model/value.ts";
-import { attempt, cutPage, HeaderReader, type ScanOptions } from "./resolve_header.ts";
-import { languageOf } from "../formats/markdown/fences.ts";
-import { regionEnd } from "../formats/markdown/split_parts.ts";
+import type { BlockPart, CodePart, Fence } from "../../model/part.ts";
+import { languageOf } from "../header/language.ts";
 import { badPattern } from "../syntaxes/common/split_examples.ts";
-import { type Code, type Comment, type Item, itemsOf } from "../formats/markdown/structure.ts";
-import { markOf } from "./directives.ts";
-import {
-  hasOnlyRootPrompts,
-  mayHoldTranscript,
-  promptOf,
-  startsWithAngle,
-} from "../syntaxes/shell/prompts.ts";
-import { markReadStatuses, OWN_OUTPUT, readTranscript, share, showIn } from "./attach_expected.ts";
+import { syntaxOf, SYNTAXES } from "../syntaxes/table.ts";
+import { codeOf, HAS_OWN_OUTPUT, sharingPage, withShownOutput, withTranscript } from "./attach_expected.ts";
+import { type Directive, directiveOf } from "./directives.ts";
+import type { Comment, Item, PageStructure } from "./items.ts";
+import { checkBodyUse } from "./lint_blocks.ts";
+import { errorOf } from "./page_error.ts";
+import { HeaderResolver } from "./resolve_header.ts";
 
 const NO_NEXT =
   "shown=next finds no code block below this one. It may follow prose, but no heading and no other block";
 
-/** Code as a block, with the comment that marks it, if one does. */
-function partOf({ fence, start, end }: Code, comment?: Comment, parameters = ""): BlockPart {
-  const lang = languageOf(fence.info);
-  const { lead, prefix } = comment ?? (fence.marker ? fence : outerMargin(fence));
-  return {
-    kind: "block",
-    start: comment?.start ?? start,
-    end,
-    regionEnd: end,
-    lead,
-    prefix,
-    fence,
-    header: `${lang || "text"} lp ${parameters}`.trimEnd(),
-    lang,
-    parameters,
-    bodyStart: fence.marker ? start + 1 : start,
-    markedBy: comment ? "comment" : "nothing",
-  };
+/** The index of the first line inside a code block. */
+const bodyStartOf = ({ start, fence }: CodePart): number => fence.marker ? start + 1 : start;
+
+const textOf = (item: Item): string => item.kind === "comment" ? item.text.join().trim() : "";
+
+function hiddenPart({ start, end, lead, prefix }: Comment, directive: Directive & { kind: "block" }): BlockPart {
+  const { header, mode, parameters, body, bodyOffset } = directive;
+  const fence = { lead, prefix, marker: "", info: header, body, end, closed: true, nested: false };
+  const place = { start, end, regionEnd: end, bodyStart: start + bodyOffset, lead, prefix };
+  return { kind: "block", ...place, fence, header, lang: "", mode, parameters, markedBy: "hiding" };
 }
 
-/** The margin of the container that indented code is in. */
-function outerMargin({ lead, prefix }: Margin): Margin {
-  const outdented = (margin: string): string => margin.replace(/(?: {0,3}\t| {4})$/, "");
-  return { lead: outdented(lead), prefix: outdented(prefix) };
-}
+class BlockFinder {
+  readonly document: Document & { parts: BlockPart[] } = { ...emptyDocument(), parts: [] };
+  readonly #headers: HeaderResolver;
+  /** The position in `document.blocks` of the block with `shown=next` whose output is still to come. */
+  #awaitingOutput?: number;
+  /** The index of the first line that no block or region covers yet. */
+  #covered = 0;
 
-/** A page's parts, with these blocks in place of the prose and the code that they cover. */
-function withBlocks(parts: readonly Part[], added: readonly BlockPart[]): Part[] {
-  const merged: Part[] = [];
-  let [next, covered] = [0, 0];
-  for (const part of parts) {
-    for (; added[next]?.start < part.end; next++) {
-      const start = Math.max(covered, part.start);
-      if (start < added[next].start) merged.push({ kind: "prose", start, end: added[next].start });
-      merged.push(added[next]);
-      covered = added[next].regionEnd;
-    }
-    if (part.start >= covered) merged.push(part);
-    else if (part.end > covered) merged.push({ kind: "prose", start: covered, end: part.end });
-  }
-  return merged;
-}
-
-class PageScanner {
-  readonly result: Document;
-  readonly #items: Item[];
-  readonly #headers: HeaderReader;
-  readonly #added: BlockPart[] = [];
-  /** The block with `shown=next` whose output is yet to come. */
-  #waiting?: Block;
-  /** The index of the first line that no block or region has taken. */
-  #free = 0;
-
-  constructor(readonly source: SourceLines, readonly options: ScanOptions) {
-    this.result = cutPage(source, options);
-    this.#items = itemsOf(source.lines, this.result.parts, options.isMdx ?? false);
-    this.#headers = new HeaderReader(this.result, source, options);
+  constructor(readonly page: PageStructure, readonly source: SourceLines, readonly options: ScanOptions) {
+    this.#headers = new HeaderResolver(this.document, source, options);
   }
 
-  scan(): Document {
-    const { result } = this;
-    for (const [i, item] of this.#items.entries()) {
-      if (item.start >= this.#free) attempt(result, this.source, item.start, () => this.#take(item, i));
+  async find(): Promise<void> {
+    for (const [position, item] of this.page.items.entries()) {
+      if (item.start < this.#covered || item.kind === "text") continue;
+      try {
+        if (item.kind === "block") await this.#addBlock(item, position);
+        else if (item.kind === "comment") await this.#takeComment(item, position);
+        else if (item.kind === "code") await this.#takeCode(item, position);
+        else this.#stopAwaitingOutput();
+      } catch (error) {
+        this.document.errors.push(errorOf(error, this.source, item.start));
+      }
     }
-    this.#stopWaiting();
-    markReadStatuses(result.blocks);
-    return { ...result, parts: withBlocks(result.parts, this.#added) };
+    this.#stopAwaitingOutput();
   }
 
-  #take(item: Item, index: number): void {
-    if (item.kind === "heading") this.#stopWaiting();
-    else if (item.kind === "block") this.#read(item);
-    else if (item.kind === "comment") this.#takeComment(item, index);
-    else if (item.kind === "code") this.#takeCode(item);
+  /** A code block as a block part, with the comment that marks it, if one does. */
+  #partOf(code: CodePart, comment?: Comment, parameters = ""): BlockPart {
+    const { fence, start, end } = code;
+    const lang = languageOf(fence.info);
+    const { lead, prefix } = comment ?? this.page.marginAround(fence);
+    return {
+      kind: "block",
+      start: comment?.start ?? start,
+      end,
+      regionEnd: this.page.regionEnd(end),
+      lead,
+      prefix,
+      fence,
+      header: `${lang || "text"} lp ${parameters}`.trimEnd(),
+      lang,
+      parameters,
+      bodyStart: bodyStartOf(code),
+      markedBy: comment ? "comment" : "nothing",
+    };
   }
 
-  #takeComment(comment: Comment, index: number): void {
-    const { lines, lineOf } = this.source;
-    if (comment.text.join().trim() === "lp:output") {
-      // A region that has lost its block holds output all the same.
-      const end = this.#items.findIndex((item, i) =>
-        i > index && item.kind === "comment" && /^lp\b/.test(item.text.join().trim())
-      );
-      this.#free = lines[this.#items[end]?.start]?.includes(" lp:end ")
-        ? this.#items[end].end
-        : this.#items[index + 1]?.end ?? 0;
-      return;
+  /** The error for a fence that lacks its closing line. Its lines may be prose, so none may run or be replaced. */
+  #unclosedError(start: number, { marker, closed, runsInto }: Fence): Diagnostic | undefined {
+    const { lineOf } = this.source;
+    if (!closed) return { line: lineOf(start), message: `The block is never closed: expected ${marker}` };
+    if (runsInto === undefined) return undefined;
+    const message = `The block is never closed: line ${lineOf(runsInto)} seems to open another code block. ` +
+      `Add ${marker} where this one ends, or use a longer fence if that line belongs to it`;
+    return { line: lineOf(start), message };
+  }
+
+  /** Skips a region that has no block above it. It holds output, so its code blocks are no examples. */
+  #skipRegion(position: number): void {
+    const { items } = this.page;
+    let end = position + 1;
+    while (end < items.length && !/^lp\b/.test(textOf(items[end]))) end++;
+    this.#covered = items[end < items.length && textOf(items[end]) === "lp:end" ? end : position + 1]?.end ?? 0;
+  }
+
+  async #takeComment(comment: Comment, position: number): Promise<void> {
+    if (textOf(comment) === "lp:output") return this.#skipRegion(position);
+    const directive = directiveOf(comment.text, this.options.hasMode);
+    if (directive?.kind === "near-miss") {
+      this.document.notes.push({ line: this.source.lineOf(comment.start), message: directive.message });
     }
-    const mark = markOf(comment, this.options.hasMode ?? ((name) => name === "bash"));
-    if (mark?.kind === "near-miss") {
-      this.result.notes.push({ line: lineOf(comment.start), message: mark.message });
-    }
-    if (mark?.kind === "block") this.#add(mark.part);
-    if (mark?.kind !== "marker") return;
-    const code = this.#items[index + 1];
+    if (directive?.kind === "block") await this.#addBlock(hiddenPart(comment, directive), position);
+    if (directive?.kind !== "marker") return;
+    const code = this.page.items[position + 1];
     if (code?.kind === "block" && code.fence) {
       throw new InputError("The block below this comment has a header of its own. Keep one of the two");
     }
     if (code?.kind !== "code") {
       throw new InputError("This comment marks nothing: expected a code block right below it");
     }
-    if (!code.fence.closed) {
-      throw new InputError(`The block is never closed: expected ${code.fence.marker}`, code.start + 1);
+    if (!code.fence.closed) return void this.document.errors.push(this.#unclosedError(code.start, code.fence)!);
+    await this.#addBlock(this.#partOf(code, comment, directive.parameters), position + 1);
+  }
+
+  async #takeCode(code: CodePart, position: number): Promise<void> {
+    if (this.#awaitingOutput !== undefined) return this.#takeOutput(code, this.#awaitingOutput);
+    const { body: lines, info, closed } = code.fence;
+    const { params } = this.#headers;
+    if (!closed || !syntaxOf({ lines, lang: languageOf(info), params, isMarked: false })) return;
+    if (!lenientParam(params, "transcripts")) return void this.document.unmarked.push(this.source.lineOf(code.start));
+    // A mode that `lp:page` names is meant for the page's marked blocks.
+    await this.#addBlock({ ...this.#partOf(code), mode: DEFAULT_MODE }, position);
+  }
+
+  #takeOutput(code: CodePart, owner: number): void {
+    const { source, document: { blocks, errors } } = this;
+    this.#awaitingOutput = undefined;
+    const listing = this.page.listingOf(code.fence, bodyStartOf(code), false);
+    try {
+      blocks[owner] = withShownOutput(blocks[owner], listing, source);
+    } catch (error) {
+      errors.push(errorOf(error, source, blocks[owner].part.start));
     }
-    this.#add({ ...partOf(code, comment, mark.parameters), regionEnd: regionEnd(lines, code.end) });
+    const error = this.#unclosedError(code.start, code.fence) ??
+      badPattern(listing.body, (index) => source.lineOf(listing.start + index));
+    if (error) errors.push(error);
   }
 
-  #takeCode(code: Code): void {
-    const [block, { fence }, { params }] = [this.#waiting, code, this.#headers.inherited];
-    if (!fence.closed) return;
-    if (block) {
-      this.#waiting = undefined;
-      attempt(this.result, this.source, block.part.start, () => showIn(code, block));
-      const fault = badPattern(
-        fence.body,
-        (i) => this.source.lineOf((block.listing?.start ?? code.start) + i),
-      );
-      if (fault) this.result.errors.push(fault);
-    } else if (lenientParam(params, "transcripts") && isUnmarkedTranscript(code, params)) {
-      // A mode that the page names for its own blocks is not meant for these.
-      this.#add({ ...partOf(code), mode: "bash", regionEnd: regionEnd(this.source.lines, code.end) });
-    }
+  #stopAwaitingOutput(): void {
+    if (this.#awaitingOutput === undefined) return;
+    this.document.errors.push({ line: this.document.blocks[this.#awaitingOutput].line, message: NO_NEXT });
+    this.#awaitingOutput = undefined;
   }
 
-  #stopWaiting(): void {
-    const block = this.#waiting;
-    this.#waiting = undefined;
-    if (block) this.result.errors.push({ line: block.line, message: NO_NEXT });
-  }
-
-  #add(part: BlockPart): void {
-    this.#added.push(part);
-    this.#free = part.regionEnd;
-    this.#read(part);
-  }
-
-  #read(part: BlockPart): void {
-    const { result } = this;
-    const block = this.#headers.read(part);
-    if (!block) return;
-    const { line, params, headerParams: own, mode } = block;
+  /** @param position The position among the items of the block's last item. */
+  async #addBlock(part: BlockPart, position: number): Promise<void> {
+    const { document, source, options } = this;
+    document.parts.push(part);
+    this.#covered = part.regionEnd;
+    const resolved = this.#headers.resolve(part);
+    if (!resolved) return;
+    const { fence, start, bodyStart = start + 1 } = part;
     const isHidden = part.markedBy === "hiding";
-    if (!isHidden) this.#stopWaiting();
-    const isTranscript = readTranscript(block, this.source, this.options.presets);
-    const showsNext = !!lenientParam(isTranscript || isHidden ? own : params, "shown");
-    if (isTranscript && showsNext) throw new InputError(OWN_OUTPUT);
-    if (isTranscript || isHidden || showsNext) share(block);
+    if (!isHidden) this.#stopAwaitingOutput();
+
+    const listing = fence && !resolved.params.body ? this.page.listingOf(fence, bodyStart, isHidden) : undefined;
+    let block = this.#checked(await withTranscript(resolved, listing, source, options.presets));
+    const showsNext = !!lenientParam(block.transcript || isHidden ? block.headerParams : block.params, "shown");
+    if (block.transcript && showsNext) throw new InputError(HAS_OWN_OUTPUT);
+    if (isHidden || showsNext) block = sharingPage(block);
     if (showsNext) {
-      this.#stopWaiting();
-      this.#waiting = block;
+      this.#stopAwaitingOutput();
+      this.#awaitingOutput = document.blocks.length;
+    } else checkBodyUse(block, this.page.items[position + 1], options, document);
+    document.blocks.push(block);
+  }
+
+  /** Reports what keeps a block from running. An unmarked block keeps its error, so that the page's others still run. */
+  #checked(block: Block): Block {
+    const { transcript, part: { fence, markedBy, start, bodyStart = start + 1 }, line, mode, params } = block;
+    const { errors, notes } = this.document;
+    const runsLines = transcript || builtInMode(mode.split("|")[0])?.runsCode;
+    const unclosed = fence && runsLines ? this.#unclosedError(bodyStart - 1, fence) : undefined;
+    const error = unclosed ?? transcript?.error;
+    if (error && markedBy !== "nothing" && !neverRuns(block)) errors.push(error);
+    if (!transcript && mode === DEFAULT_MODE && !("transcript" in params)) {
+      const code = codeOf(block);
+      const message = SYNTAXES.values().map((syntax) => syntax.adviceOn?.(code)).find(Boolean);
+      if (message) notes.push({ line, message });
     }
-    // An unmarked transcript fails alone when its turn comes, so that the others on its page are still checked.
-    const { fault } = block.transcript ?? {};
-    if (fault && part.markedBy !== "nothing" && !params.skip_this && params.eval !== "never") {
-      result.errors.push(fault);
-    }
-    const message = !isTranscript && mode === "bash" && !("transcript" in params) && mistakenPrompt(block);
-    if (message) result.notes.push({ line, message });
+    if (!transcript || !unclosed) return block;
+    return { ...block, body: "", transcript: { ...transcript, preamble: fence!.body, examples: [], error } };
   }
 }
 
-/** A note for a block that seems to have a prompt which counts only where it is named. */
-function mistakenPrompt({ lang, body }: Block): string | undefined {
-  const lines = body.split("\n");
-  const [sign, meaning] = startsWithAngle(lines)
-    ? [">", "redirect"]
-    : hasOnlyRootPrompts(lang, lines)
-    ? ["#", "comment"]
-    : [];
-  return sign &&
-    `bash takes the "${sign} " at the start of this block for a ${meaning}. If it is a prompt, add: transcript prompt='${sign}'`;
-}
-
-function isUnmarkedTranscript({ fence }: Code, params: Params): boolean {
-  return mayHoldTranscript(fence.info) && promptOf(fence.body, params) !== undefined;
-}
-
-export function scanWithTranscripts(source: SourceLines, options: ScanOptions): Document {
-  return new PageScanner(source, options).scan();
-}
-
-/** How many transcripts `transcripts` would take from a page that has no blocks. */
-export function countUnmarked({ lines, lineOf, file }: Page): number {
-  const options = { defaults: { transcripts: true }, presets: {}, isMdx: isMdxFile(file) };
-  return scanWithTranscripts({ lines, lineOf }, options).blocks.length;
+/** Finds the blocks of a page. The document's `parts` has only the parts of blocks and of `lp:page` lines. */
+export async function findBlocks(
+  page: PageStructure,
+  source: SourceLines,
+  options: ScanOptions,
+): Promise<Document & { parts: BlockPart[] }> {
+  const finder = new BlockFinder(page, source, options);
+  await finder.find();
+  return finder.document;
 }

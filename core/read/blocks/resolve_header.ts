@@ -1,90 +1,62 @@
+/** Resolves the parameters of blocks, from the top of a page down. */
 import { InputError } from "../../base/problem.ts";
+import { rangeInLine } from "../../base/text/range.ts";
 import type { Block } from "../../model/block.ts";
-import type { Document, SourceLines } from "../../model/page.ts";
+import { DEFAULT_MODE } from "../../model/built_in_modes.ts";
+import type { Document, SourceLines } from "../../model/document.ts";
+import type { ScanOptions } from "../../model/format.ts";
 import { misspellings, overlay, sessionOf } from "../../model/parameters.ts";
 import type { BlockPart } from "../../model/part.ts";
 import { listOf, type Params } from "../../model/value.ts";
 import { parseParams, strayWordsIn } from "../header/parse_header.ts";
-import { splitParts } from "../formats/markdown/split_parts.ts";
-
-export interface ScanOptions {
-  /** Parameters from the config, the environment and flags. */
-  defaults: Params;
-  /** The values of `dir_repo` and `dir_project`. */
-  presets: Record<string, string>;
-  /** Whether there is a mode of this name, for hidden blocks. Default: there is only `bash`. */
-  hasMode?(name: string): boolean;
-  /** Whether comments are spelled as in MDX too. Default: false. */
-  isMdx?: boolean;
-}
 
 const UNEXPANDED = { dir_repo: "dir_repo", dir_project: "dir_project" };
 
+/** A block's body is the text of `body=`, followed by the lines of its fence. */
 function bodyOf(part: BlockPart, params: Params): { body: string; linesAbove: number } {
-  const real = part.fence?.body.join("\n") ?? "";
-  if (params.body === undefined || params.body === "") return { body: real, linesAbove: 0 };
+  const fenced = part.fence?.body.join("\n") ?? "";
+  if (params.body === undefined || params.body === "") return { body: fenced, linesAbove: 0 };
   const given = typeof params.body === "string" ? params.body : JSON.stringify(params.body);
-  return { body: real ? `${given}\n${real}` : given, linesAbove: given.split("\n").length };
+  return { body: fenced ? `${given}\n${fenced}` : given, linesAbove: given.split("\n").length };
 }
 
-/** On `lp:page`, "skip those below" is said of the blocks that inherit it. */
-function asPageDefaults({ skip_below, ...params }: Params): Params {
+/** The parameters that blocks inherit from `lp:page`. Its `skip_below` becomes their `skip_this`. */
+function inheritedFrom({ skip_below, ...params }: Params): Params {
   if (params.mode === "page") delete params.mode;
   return skip_below === undefined ? params : { ...params, skip_this: skip_below };
 }
 
-/** What blocks inherit at one place of a page. */
-export interface Inherited {
+/** Turns parts into blocks. It remembers each `lp:page` line, whose parameters the blocks below it inherit. */
+export class HeaderResolver {
+  /** What a block inherits at the current place, from the project and from the page. */
   params: Params;
-  written: Params;
-}
+  #pageParams: Params = {};
 
-/** Runs `action`, and makes a mistake that it finds an error of the page, by default at the line with this index. */
-export function attempt(result: Document, { lineOf }: SourceLines, index: number, action: () => void): void {
-  try {
-    action();
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    result.errors.push({ line: lineOf(error.line ? error.line - 1 : index), message: error.message });
-  }
-}
-
-/** Reads headers from the top of a page down, and keeps what `lp:page` says. */
-export class HeaderReader {
-  inherited: Inherited;
-
-  /** @param result Gets the blocks, and what there is to say about them. */
-  constructor(readonly result: Document, readonly source: SourceLines, readonly options: ScanOptions) {
-    this.inherited = { params: options.defaults, written: {} };
+  /** @param document Receives the warnings and notes about headers, and the pages that `after=` names. */
+  constructor(readonly document: Document, readonly source: SourceLines, readonly options: ScanOptions) {
+    this.params = options.defaults;
   }
 
-  /** Undefined for `lp:page`, and for a header with an error. */
-  read(part: BlockPart): Block | undefined {
-    let block: Block | undefined;
-    attempt(this.result, this.source, part.start, () => block = this.#blockOf(part));
-    if (block) this.result.blocks.push(block);
-    return block;
-  }
-
-  #blockOf(part: BlockPart): Block | undefined {
-    const { result, inherited, source: { lineOf } } = this;
+  /**
+   * Gives the block of a part, or undefined for `lp:page`.
+   *
+   * @throws {InputError} When the header has a mistake.
+   */
+  resolve(part: BlockPart): Block | undefined {
+    const { lineOf } = this.source;
     const line = lineOf(part.start);
-    const own = parseParams(part.parameters, this.options.presets);
-    const ownWritten = part.parameters.includes("dir_") ? parseParams(part.parameters, UNEXPANDED) : own;
-    for (const message of misspellings(own)) result.warnings.push({ line, message });
-    for (const message of strayWordsIn(part.parameters, own)) result.notes.push({ line, message });
-    for (const path of listOf(own.after)) result.after.push({ line, path: String(path) });
+    const headerParams = parseParams(part.parameters, this.options.presets);
+    const unexpanded = part.parameters.includes("dir_") ? parseParams(part.parameters, UNEXPANDED) : headerParams;
+    this.#check(part, headerParams);
 
     const isEmpty = !part.fence?.body.some((text) => text.trim());
-    if ((part.mode ?? own.mode ?? (isEmpty && part.lang)) === "page") {
+    if ((part.mode ?? headerParams.mode ?? (isEmpty && part.lang)) === "page") {
       if (!isEmpty) throw new InputError("lp:page takes no body. Put its parameters in the header");
-      this.inherited = {
-        params: overlay(inherited.params, asPageDefaults(own)),
-        written: overlay(inherited.written, asPageDefaults(ownWritten)),
-      };
+      this.params = overlay(this.params, inheritedFrom(headerParams));
+      this.#pageParams = overlay(this.#pageParams, inheritedFrom(unexpanded));
       return undefined;
     }
-    const params = overlay(inherited.params, own);
+    const params = overlay(this.params, headerParams);
     const session = sessionOf(params);
     if (params.new_session === true && !session) throw new InputError('"new_session" needs a value: a name');
     const { body, linesAbove } = bodyOf(part, params);
@@ -92,44 +64,26 @@ export class HeaderReader {
       part,
       line,
       bodyLine: (part.bodyStart === undefined ? line + 1 : lineOf(part.bodyStart)) - linesAbove,
-      mode: part.mode ?? (params.mode as string || "bash"),
-      lang: (own.lang ?? (part.lang || params.lang) ?? "") as string,
+      mode: part.mode ?? (params.mode as string || DEFAULT_MODE),
+      lang: (headerParams.lang ?? (part.lang || params.lang) ?? "") as string,
       body,
       session,
       params,
-      inheritedParams: inherited.params,
-      pageParams: overlay(inherited.written, ownWritten),
-      headerParams: own,
+      inheritedParams: this.params,
+      pageParams: overlay(this.#pageParams, unexpanded),
+      headerParams,
     };
   }
-}
 
-export const emptyScan = (): Document => ({
-  parts: [],
-  blocks: [],
-  after: [],
-  errors: [],
-  warnings: [],
-  notes: [],
-});
-
-/** A page with its parts, and no blocks yet. */
-export function cutPage(source: SourceLines, { isMdx }: ScanOptions): Document {
-  const result = emptyScan();
-  attempt(result, source, 0, () => {
-    result.parts = splitParts(
-      source.lines,
-      (index, message) => result.warnings.push({ line: source.lineOf(index), message }),
-      isMdx,
-    );
-  });
-  return result;
-}
-
-/** Finds the blocks that have a header of their own, and resolves their parameters. */
-export function scan(source: SourceLines, options: ScanOptions): Document {
-  const result = cutPage(source, options);
-  const reader = new HeaderReader(result, source, options);
-  for (const part of result.parts) if (part.kind === "block") reader.read(part);
-  return result;
+  #check(part: BlockPart, headerParams: Params): void {
+    const { warnings, notes, after } = this.document;
+    const line = this.source.lineOf(part.start);
+    for (const [key, value] of Object.entries(headerParams)) {
+      for (const message of misspellings({ [key]: value })) {
+        warnings.push({ line, message, range: rangeInLine(line, this.source.lines[part.start], key) });
+      }
+    }
+    for (const message of strayWordsIn(part.parameters, headerParams)) notes.push({ line, message });
+    for (const path of listOf(headerParams.after)) after.push({ line, path: String(path) });
+  }
 }

@@ -1,55 +1,63 @@
-/** What the built-in modes that run code make of a block, beyond its header: where its body is, and what it shares. */
+/** Completes the blocks of the built-in modes that run code: where the body is, and what else shapes the result. */
 import { extname } from "../../base/files/posix_path.ts";
 import { InputError } from "../../base/problem.ts";
 import { type Block, namesBodyFile } from "../../model/block.ts";
-import type { Document, Draft } from "../../model/page.ts";
+import { type BuiltInMode, builtInMode } from "../../model/built_in_modes.ts";
+import type { Document } from "../../model/document.ts";
+import type { Draft } from "../../model/page.ts";
 import { lenientParam } from "../../model/parameters.ts";
 import type { Project } from "../../model/project.ts";
 
-const RUNS_CODE = /^(bash|python|ts|js|exec|kernel)(?=\||$)/;
 const OTHER_SHELL = /^(zsh|fish|ksh|t?csh|nu|nushell|pwsh|powershell)$/;
 
-/** In these modes the language chooses the program, so a change of it is a change of the result. */
-function chooseProgram(block: Block, mode: string, { config }: Project): void {
-  block.lang ||= extname(block.src ?? block.bodyFile?.file ?? "").slice(1).toLowerCase();
-  const command = mode === "exec" ? block.params.with ?? config.interpreters ?? null : block.params.name;
-  block.cacheKeyExtras = { ...block.cacheKeyExtras, lang: block.lang, command: command ?? null };
-  if (mode === "kernel" && !block.session && !block.headerParams.isolate) block.sharesPage = true;
+/** In a mode whose language chooses the program, the language and the program's name are part of the cache key. */
+function withProgram(block: Block, mode: BuiltInMode, { config }: Project): Block {
+  const lang = block.lang || extname(block.src ?? block.bodyFile?.file ?? "").slice(1).toLowerCase();
+  const command = mode.programOf!(block.params, config) ?? null;
+  return { ...block, lang, cacheKeyExtras: { ...block.cacheKeyExtras, lang, command } };
 }
 
-function isInBashUnasked({ part, params, lang }: Block): boolean {
-  return !part.mode && !params.mode && !part.markedBy && !!part.fence && OTHER_SHELL.test(lang);
+/** A note for a fence that names another shell and no mode, and that therefore runs in bash. */
+function adviceOnShell({ part, params, lang }: Block): string | undefined {
+  if (part.mode || params.mode || part.markedBy || !part.fence || !OTHER_SHELL.test(lang)) return undefined;
+  return `This block runs in bash. Write "${lang} lp:exec" for ${lang}, or "${lang} lp:bash" if bash is meant`;
 }
 
-/** @param isBuiltIn Whether a mode is lp's own. A project's plugin of the same name gets its blocks as they are. */
+/**
+ * Gives the document's blocks in their final form, and adds errors and notes to the document.
+ *
+ * @param isBuiltIn Whether a mode is lp's own. A plugin of the project with the same name gets its blocks unchanged.
+ */
 export async function completeCodeBlocks(
   draft: Draft,
   { blocks, errors, notes }: Document,
   project: Project,
   isBuiltIn: (mode: string) => boolean,
-): Promise<void> {
-  for (const block of blocks) {
-    const { line, lang } = block;
-    const mode = RUNS_CODE.exec(block.mode)?.[0];
-    if (!mode || !isBuiltIn(mode)) continue;
-    if (!block.transcript && namesBodyFile(block)) {
+): Promise<Block[]> {
+  const completed: Block[] = [];
+  for (let block of blocks) {
+    const { line } = block;
+    const [name] = block.mode.split("|");
+    const mode = builtInMode(name);
+    if (mode?.runsCode && isBuiltIn(name)) {
       try {
-        (await import("./body_files.ts")).takeBodyFile(block, draft, project);
+        if (!block.transcript && namesBodyFile(block)) {
+          block = await (await import("./body_files.ts")).withBodyFile(block, draft, project);
+        }
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
         errors.push({ line, message: error.message });
       }
+      const stderr = lenientParam(block.params, "stderr");
+      if (stderr) block = { ...block, cacheKeyExtras: { ...block.cacheKeyExtras, stderr } };
+      if (mode.programOf) block = withProgram(block, mode, project);
+      if (mode.sharesPageByDefault && !block.session && !block.headerParams.isolate) {
+        block = { ...block, sharesPage: true };
+      }
+      const message = adviceOnShell(block);
+      if (message) notes.push({ line, message });
     }
-    const stderr = lenientParam(block.params, "stderr");
-    if (stderr) block.cacheKeyExtras = { ...block.cacheKeyExtras, stderr };
-    if (mode === "exec" || mode === "kernel") chooseProgram(block, mode, project);
-    if (isInBashUnasked(block)) {
-      const message =
-        `This block runs in bash. Write "${lang} lp:exec" for ${lang}, or "${lang} lp:bash" if bash is meant`;
-      notes.push({ line, message });
-    }
+    completed.push(block);
   }
-  if (blocks.some(({ transcript, bodyFile }) => transcript && bodyFile)) {
-    (await import("../blocks/attach_expected.ts")).markReadStatuses(blocks);
-  }
+  return completed;
 }

@@ -1,16 +1,31 @@
+/** Reads a page and finds its blocks. The page's diagnostics are all that lp can tell without running anything. */
 import { relative } from "../../base/files/posix_path.ts";
 import { type Diagnostic, InputError, messageOf } from "../../base/problem.ts";
 import { decode, withUnixLines } from "../../base/text/decode.ts";
-import { isCramFile, isMdxFile } from "../../model/file_names.ts";
-import type { Document, Draft, Page } from "../../model/page.ts";
+import { rangeInLine } from "../../base/text/range.ts";
+import { builtInMode } from "../../model/built_in_modes.ts";
+import type { Document } from "../../model/document.ts";
+import type { ScanOptions } from "../../model/format.ts";
+import type { Draft, Page } from "../../model/page.ts";
 import { presetsOf, type Project } from "../../model/project.ts";
-import { scan, type ScanOptions } from "../blocks/resolve_header.ts";
-import { mayHavePrompts, mayHaveTranscripts } from "../scan/signs.ts";
-import { slipsOf } from "../formats/markdown/lint.ts";
+import { emptyBlockWarnings } from "../blocks/lint_blocks.ts";
+import { DEFAULT_FORMAT, formatOf } from "../formats/table.ts";
+import { linked } from "../syntaxes/table.ts";
 import { completeCodeBlocks } from "./code_blocks.ts";
 
 /** Changes a page's text before its blocks are found. It may throw an {@link InputError}. */
 export type Preprocess = (draft: Draft, scan: (draft: Draft) => Promise<Document>) => Draft | Promise<Draft>;
+
+export interface LoadOptions extends Partial<Pick<ScanOptions, "hasMode" | "isBuiltIn">> {
+  /** The page's path in the docs folder. */
+  docsPath: string;
+  /** Applies snippets and replacements. Default: the page is read as it is written. */
+  preprocess?: Preprocess;
+  /** The page's text. Default: the content of its file. */
+  text?: string;
+  /** Whether the page has no file to keep a cache beside. Default: false. */
+  virtual?: boolean;
+}
 
 const MAX_PAGE = 16 * 1024 * 1024;
 const TOO_LARGE = "The page is larger than the limit of 16 MiB";
@@ -26,81 +41,51 @@ function readText(file: string, warnings: Diagnostic[]): string {
   return text;
 }
 
-export interface LoadOptions {
-  /** Its path in the docs folder. */
-  docsPath: string;
-  preprocess?: Preprocess;
-  hasMode?: ScanOptions["hasMode"];
-  /** Whether the mode of this name is lp's own. Default: every one is. */
-  isBuiltIn?(name: string): boolean;
-  /** The page's text, when it is not to be read from `file`. */
-  text?: string;
-  /** Whether the page has no file to keep a cache beside. Default: false. */
-  virtual?: boolean;
+/** The page's error for a failure to read or preprocess it. */
+function readingError(error: unknown): Diagnostic {
+  if (error instanceof Deno.errors.NotCapable) throw error;
+  return error instanceof InputError
+    ? { line: error.line ?? 0, message: error.message }
+    : { line: 0, message: `Cannot read the page: ${messageOf(error)}` };
 }
 
-/** Finds the blocks with the parser for the page's format. */
-async function scanDraft(draft: Draft, project: Project, hasMode: ScanOptions["hasMode"]): Promise<Document> {
-  const { defaults, env } = project;
-  const options = {
-    defaults,
-    presets: presetsOf(project),
-    hasMode,
-    isMdx: isMdxFile(draft.file),
-  };
-  if (isCramFile(draft.file)) {
-    return (await import("../formats/cram/scan.ts")).scanCram(draft, draft.file, options, env);
-  }
-  const found = scan(draft, options);
-  return mayHaveTranscripts(draft.lines, found, defaults)
-    ? (await import("../blocks/find_blocks.ts")).scanWithTranscripts(draft, options)
-    : found;
-}
-
-/** How many transcripts without a mark there are on pages that have no blocks. */
-export async function unmarkedTranscriptsOn(pages: readonly Page[]): Promise<number> {
-  const likely = pages.filter(({ file, lines }) => !isCramFile(file) && mayHavePrompts(lines));
-  if (!likely.length) return 0;
-  const { countUnmarked } = await import("../blocks/find_blocks.ts");
-  return likely.reduce((sum, page) => sum + countUnmarked(page), 0);
-}
-
-/** Reads a page and finds its blocks. What is wrong with it is in its `errors`. */
+/** Reads a page with the format that its ending names. Mistakes in the page are in its `errors`, and are not thrown. */
 export async function loadPage(file: string, project: Project, options: LoadOptions): Promise<Page> {
-  let draft: Draft = {
-    file,
-    path: relative(project.root, file),
-    docsPath: options.docsPath,
-    lines: [],
-    lineOf: (index) => index + 1,
-    includes: [],
-    warnings: [],
-    notes: [],
-  };
+  const { docsPath, hasMode = (name) => !!builtInMode(name), isBuiltIn = () => true, virtual = false } = options;
+  const format = formatOf(file) ?? DEFAULT_FORMAT;
+  const { defaults, env } = project;
+  const scan = async (draft: Draft): Promise<Document> =>
+    await format.scan(draft, { file, defaults, env, presets: presetsOf(project), hasMode, isBuiltIn });
+
+  const path = relative(project.root, file);
+  const lineOf = (index: number): number => index + 1;
+  let draft: Draft = { file, path, docsPath, format, lines: [], lineOf, includes: [], warnings: [], notes: [] };
+  let writtenLines: readonly string[] = [];
   const errors: Diagnostic[] = [];
-  const scanned = (draft: Draft): Promise<Document> => scanDraft(draft, project, options.hasMode);
   try {
     const text = options.text?.replace(/^\ufeff/, "") ?? readText(file, draft.warnings);
     if (text.length > MAX_PAGE) throw new InputError(TOO_LARGE);
-    draft.lines = withUnixLines(text).split("\n");
-    if (!isCramFile(file)) draft = await options.preprocess?.(draft, scanned) ?? draft;
+    writtenLines = draft.lines = withUnixLines(text).split("\n");
+    if (format.publishedBy) draft = await options.preprocess?.(draft, scan) ?? draft;
   } catch (error) {
-    if (error instanceof Deno.errors.NotCapable) throw error;
-    const known = error instanceof InputError;
-    errors.push({
-      line: known && error.line || 0,
-      message: (known ? "" : "Cannot read the page: ") + messageOf(error),
-    });
+    errors.push(readingError(error));
     draft.lines = [];
   }
-  const found = await scanned(draft);
-  await completeCodeBlocks(draft, found, project, options.isBuiltIn ?? (() => true));
+
+  const document = await scan(draft);
+  const blocks = linked(await completeCodeBlocks(draft, document, project, isBuiltIn));
+  /** A diagnostic that has no range of its own is about its whole line. */
+  const withRanges = (...lists: Diagnostic[][]): Diagnostic[] =>
+    lists.flat().map((each) =>
+      each.range || !each.line ? each : { ...each, range: rangeInLine(each.line, writtenLines[each.line - 1] ?? "") }
+    );
   return {
     ...draft,
-    ...found,
-    errors: [...errors, ...found.errors],
-    warnings: [...draft.warnings, ...found.warnings, ...isCramFile(file) ? [] : slipsOf(draft, found)],
-    notes: [...draft.notes, ...found.notes],
-    virtual: options.virtual ?? false,
+    ...document,
+    blocks: blocks.map((block) => Object.freeze(block)),
+    errors: withRanges(errors, document.errors),
+    warnings: withRanges(draft.warnings, document.warnings, emptyBlockWarnings(blocks)),
+    notes: withRanges(draft.notes, document.notes),
+    virtual,
   };
 }

@@ -1,31 +1,24 @@
-/** Reads a cram file: each command is a block. */
-import { basename, dirname } from "../../../base/files/posix_path.ts";
+/** Scans a cram file. Each command is a block of its own. */
 import { findProgram } from "../../../base/files/fs.ts";
-import { InputError } from "../../../base/problem.ts";
+import { basename, dirname } from "../../../base/files/posix_path.ts";
 import type { Block } from "../../../model/block.ts";
-import type { Document, SourceLines, TempDirSpec } from "../../../model/page.ts";
-import type { Example } from "../../../model/transcript.ts";
-import { attempt, emptyScan, type ScanOptions } from "../../blocks/resolve_header.ts";
-import { statementParams } from "../../syntaxes/common/split_examples.ts";
-import { isAside } from "../../syntaxes/shell/prompts.ts";
-import { shellFault, withoutAnnotations } from "../../syntaxes/shell/read.ts";
+import { type Document, emptyDocument, type SourceLines, type TempDirSpec } from "../../../model/document.ts";
+import type { ScanOptions } from "../../../model/format.ts";
+import type { Params } from "../../../model/value.ts";
+import { locationOf } from "../../blocks/attach_expected.ts";
+import { errorOf } from "../../blocks/page_error.ts";
+import { cram } from "../../syntaxes/cram/mod.ts";
+import { CONTINUATION, INDENT, PROMPT, read } from "../../syntaxes/cram/read.ts";
 
-const TRAITS = {
-  exitCode: "output",
-  rawOutput: true,
-  emptyStdin: true,
-  expectsSilence: true,
-  runsAllCommands: true,
-  skipExitCode: 80,
-} as const;
-const INDENT = "  ";
-const PROMPT = /^( {2})\$ /;
-const CONTINUATION = "  > ";
+/** The only parameters of the project that apply to a cram file. */
+const INHERITED = ["eval", "mask", "max_output", "sandbox", "timeout"];
+const PERL = /^(#!.*perl|use [\w:.]+.*;)/;
 
-/** Where bash is, by a project's variables. */
+/** The path of bash for each environment. Searching `PATH` for every file would slow a large suite down. */
 const shells = new WeakMap<Record<string, string>, string>();
 
-function clearingOf(file: string, env: Record<string, string>): TempDirSpec {
+/** The empty folder and the variables that cram gives each file. */
+function tempDirOf({ file, env }: ScanOptions): TempDirSpec {
   return {
     start: basename(file),
     folders: { CRAMTMP: ".", TMPDIR: "tmp", TEMP: "tmp", TMP: "tmp" },
@@ -33,89 +26,69 @@ function clearingOf(file: string, env: Record<string, string>): TempDirSpec {
       ...{ LANG: "C", LC_ALL: "C", LANGUAGE: "C", TZ: "GMT", COLUMNS: "80", CDPATH: "", GREP_OPTIONS: "" },
       TESTDIR: dirname(file),
       TESTFILE: basename(file),
-      TESTSHELL: shells.getOrInsertComputed(env, () => findProgram("bash", env) ?? "bash"),
+      TESTSHELL: shells.getOrInsertComputed(env, () => findProgram(cram.mode, env) ?? cram.mode),
     },
   };
 }
 
-/** Of the project's defaults, only these mean anything to a cram file. */
-const INHERITED = ["eval", "mask", "max_output", "sandbox", "timeout"];
+/** @throws {InputError} When the command does not parse. */
+function blockAt(source: SourceLines, start: number, end: number, params: Params, options: ScanOptions): Block {
+  // To cram, an empty line without the indent is prose.
+  const listing = { start, body: source.lines.slice(start, end), prefix: "", marker: "", indentsBlanks: true };
+  const code = { lines: listing.body, lang: "console", params, isMarked: true };
+  const transcript = {
+    notation: cram.name,
+    traits: cram.traits,
+    ...read(code, locationOf(listing, source, options.presets)),
+  };
+  const noHeader = { lead: "", prefix: "", header: "", lang: "", parameters: "", markedBy: "nothing" } as const;
+  return {
+    part: { kind: "block", start, end, regionEnd: end, ...noHeader },
+    line: source.lineOf(start),
+    bodyLine: source.lineOf(start),
+    mode: cram.mode,
+    lang: code.lang,
+    body: transcript.examples[0].cmd,
+    sharesPage: true,
+    transcript,
+    listing,
+    params,
+    pageParams: {},
+    headerParams: {},
+  };
+}
 
-/** @param env Tells where bash is. */
-export function scanCram(
-  source: SourceLines,
-  file: string,
-  { defaults, presets }: ScanOptions,
-  env: Record<string, string>,
-): Document {
+export function scanCram(source: SourceLines, options: ScanOptions): Document {
   const { lines, lineOf } = source;
-  const result = { ...emptyScan(), tempDir: clearingOf(file, env) };
-  const params = Object.fromEntries(Object.entries(defaults).filter(([key]) => INHERITED.includes(key)));
-  const endOfRun = (from: number, belongs: (line: string) => boolean): number => {
+  const document = { ...emptyDocument(), tempDir: tempDirOf(options) };
+  if (!lines.some((line) => line.startsWith(PROMPT))) {
+    // A Perl test is in its right place, even where lp has taken it from a folder.
+    const diagnostics = lines.some((line) => PERL.test(line)) ? document.notes : document.warnings;
+    const message = 'This file has no command, so nothing is checked. A command starts with two spaces and "$ "';
+    diagnostics.push({ line: 0, message });
+    return document;
+  }
+  const params = Object.fromEntries(Object.entries(options.defaults).filter(([key]) => INHERITED.includes(key)));
+  const skipWhile = (from: number, belongs: (line: string) => boolean): number => {
     while (from < lines.length && belongs(lines[from])) from++;
     return from;
   };
-  const isOutput = (line: string): boolean =>
-    line.startsWith(INDENT) && !PROMPT.test(line) && !line.startsWith(CONTINUATION);
+  const isIndented = (line: string): boolean => line.startsWith(INDENT) && !line.startsWith(PROMPT);
 
-  const blockAt = (start: number, outputStart: number, end: number): Block => {
-    const written = lines.slice(start, outputStart).map((line) => line.slice(CONTINUATION.length));
-    const fault = shellFault(written);
-    if (fault) throw new InputError(`The command does not parse as shell: ${fault}`);
-    const { kept, annotations } = withoutAnnotations(written);
-    const [cmd, line, body] = [kept.join("\n"), lineOf(start), lines.slice(start, end)];
-    const example: Example = {
-      cmd,
-      params: statementParams(annotations, { lineOf, presets }),
-      typed: kept.map((text, i) => ({ prompt: body[i].slice(0, CONTINUATION.length), text })),
-      isIdle: kept.every(isAside),
-      line,
-      start: outputStart - start,
-      lines: lines.slice(outputStart, end).map((line) => line.slice(INDENT.length)),
-      indent: INDENT,
-    };
-    return {
-      part: {
-        kind: "block",
-        start,
-        end,
-        regionEnd: end,
-        lead: "",
-        prefix: "",
-        header: "",
-        lang: "",
-        parameters: "",
-        markedBy: "nothing",
-      },
-      line,
-      bodyLine: line,
-      mode: "bash",
-      lang: "console",
-      body: cmd,
-      sharesPage: true,
-      transcript: { notation: "cram", traits: TRAITS, prompt: /^[$>] /, preamble: [], examples: [example] },
-      listing: { start, body, prefix: "", marker: "" },
-      params,
-      pageParams: {},
-      headerParams: {},
-    };
-  };
-
-  if (!lines.some((line) => PROMPT.test(line))) return result;
-  for (let start = 0; start < lines.length;) {
-    if (PROMPT.test(lines[start])) {
-      const outputStart = endOfRun(start + 1, (line) => line.startsWith(CONTINUATION));
-      const end = endOfRun(outputStart, isOutput);
-      attempt(result, source, start, () => result.blocks.push(blockAt(start, outputStart, end)));
-      start = end;
-    } else if (lines[start].startsWith(INDENT)) {
-      result.errors.push({
-        line: lineOf(start),
-        message: "This indented line is below no command. Remove its indent, or what stands above it",
-      });
-      start = endOfRun(start, (line) => line.startsWith(INDENT) && !PROMPT.test(line));
-    } else start++;
+  for (let start = 0, end; start < lines.length; start = end) {
+    if (lines[start].startsWith(PROMPT)) {
+      const outputStart = skipWhile(start + 1, (line) => line.startsWith(CONTINUATION));
+      end = skipWhile(outputStart, (line) => isIndented(line) && !line.startsWith(CONTINUATION));
+      try {
+        document.blocks.push(blockAt(source, start, end, params, options));
+      } catch (error) {
+        document.errors.push(errorOf(error, source, start));
+      }
+    } else if (isIndented(lines[start])) {
+      const message = "This indented line is below no command. Remove its indent, or what stands above it";
+      document.errors.push({ line: lineOf(start), message });
+      end = skipWhile(start, isIndented);
+    } else end = start + 1;
   }
-  result.parts = result.blocks.map(({ part }) => part);
-  return result;
+  return { ...document, parts: document.blocks.map(({ part }) => part) };
 }

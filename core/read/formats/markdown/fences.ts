@@ -1,7 +1,8 @@
+/** Reads one fenced code block. */
 import type { Fence, Margin } from "../../../model/part.ts";
 
 /** A line of a fence, without the quote marks that its opener had. */
-interface Inner {
+interface UnquotedLine {
   indent: number;
   text: string;
 }
@@ -28,8 +29,8 @@ export function splitMargin(line: string): Margin & { rest: string } {
   return { lead, prefix: lead.replace(/[^ \t>]/g, " "), rest: line.slice(at) };
 }
 
-/** Undefined when the line has left the block quote. */
-function unquote(line: string, quotes: number): Inner | undefined {
+/** Removes this many quote marks. It gives undefined if the line has fewer, which ends the block quote. */
+function unquote(line: string, quotes: number): UnquotedLine | undefined {
   let at = 0;
   for (let i = 0; i < quotes; i++) {
     while (line[at] === " " || line[at] === "\t") at++;
@@ -62,10 +63,10 @@ function itemIndent(lines: readonly string[], start: number, quotes: number, ind
 /**
  * Reads the fence that opens at `lines[start]`, if one does.
  *
- * Containers are not tracked, since MkDocs allows a fence at any indent. A line that starts well to the left of
- * an indented opener stands for the container's end instead.
+ * MkDocs allows a fence at any indent, so this function does not track list items and admonitions. It takes a line
+ * that starts well to the left of an indented fence for the end of the container.
  *
- * @param keepsOutdented Tells from the info string whether such lines are part of the body all the same.
+ * @param keepsOutdented Tells from the info string whether such a line belongs to the body anyway.
  */
 export function readFence(
   lines: readonly string[],
@@ -109,9 +110,4 @@ export function readFence(
     fence.body.push(dedent(inner.text, indent));
   }
   return { ...fence, end };
-}
-
-/** The language of an info string: `python title="a.py"`, or `{ .python }`. */
-export function languageOf(info: string): string {
-  return /^(?:\{\s*\.?)?([\w+#.-]*)/.exec(info.trim())![1];
 }

@@ -1,8 +1,10 @@
-/** Reads a command behind `>>> `, as doctest does. */
+/** Reads a Python transcript, as doctest does. */
 import { InputError } from "../../../base/problem.ts";
 import { ANNOTATION } from "../../../shell/syntax/simple_commands.ts";
-import type { CommandReader } from "../common/split_examples.ts";
-import { isAside } from "../shell/prompts.ts";
+import type { SyntaxReader } from "../../../model/syntax.ts";
+import { isBlankOrComment } from "../common/lines.ts";
+import { type CommandReader, splitExamples } from "../common/split_examples.ts";
+import { PYTHON_PROMPT } from "./prompts.ts";
 
 const CONTINUATION = /^[ \t]*\.\.\.(?: |$)/;
 const DIRECTIVE = /#\s*doctest:\s*([^'"]*)$/;
@@ -11,19 +13,19 @@ const FLAGS = [
     .split(" "),
   ..."FAIL_FAST REPORT_CDIFF REPORT_NDIFF REPORT_ONLY_FIRST_FAILURE REPORT_UDIFF".split(" "),
 ];
-/** A string, or a comment. */
+/** Matches a string literal or a comment. */
 const TOKEN = /("""|'{3})(?:\\[^]|(?!\1)[^\\])*(?:\1|$)|(["'])(?:\\[^]|(?!\2)[^\\\n])*\2?|#.*/g;
 
 function flagsOf(lines: readonly string[]): Record<string, boolean> | undefined {
   const words = lines.flatMap((line) => DIRECTIVE.exec(line)?.[1].split(/[\s,]+/).filter(Boolean) ?? []);
-  const strange = words.find((word) => !/^[+-]/.test(word) || !FLAGS.includes(word.slice(1)));
-  if (strange) {
-    throw new InputError(`Cannot use "# doctest: ${strange}": expected + or - before one of doctest's flags`);
+  const unknown = words.find((word) => !/^[+-]/.test(word) || !FLAGS.includes(word.slice(1)));
+  if (unknown) {
+    throw new InputError(`Cannot use "# doctest: ${unknown}": expected + or - before one of doctest's flags`);
   }
   return words.length ? Object.fromEntries(words.map((word) => [word.slice(1), word[0] === "+"])) : undefined;
 }
 
-export const readPythonCommand: CommandReader = (lines, start, prompt) => {
+const readCommand: CommandReader = (lines, start, prompt) => {
   const prompts = [prompt];
   const indent = prompt.indexOf(">");
   for (
@@ -46,6 +48,9 @@ export const readPythonCommand: CommandReader = (lines, start, prompt) => {
     typed: texts.map((text, i) => ({ prompt: prompts[i], text })),
     annotations,
     flags,
-    isIdle: flags?.SKIP || texts.every(isAside),
+    isIdle: flags?.SKIP || texts.every(isBlankOrComment),
   };
 };
+
+export const read: SyntaxReader["read"] = ({ lines }, location) =>
+  splitExamples(lines, PYTHON_PROMPT, readCommand, location);

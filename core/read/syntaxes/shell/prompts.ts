@@ -1,62 +1,50 @@
-/** Tells which bodies are transcripts, and by which prompt. */
-import { escapeRegExp } from "../../../base/text/escape.ts";
+/** Tells which shell prompt a code block uses. */
+import { escapeRegExp } from "../../../base/text/markup.ts";
 import { lenientParam } from "../../../model/parameters.ts";
-import type { Transcript } from "../../../model/transcript.ts";
-import type { Params } from "../../../model/value.ts";
-import { languageOf } from "../../formats/markdown/fences.ts";
-import { SESSION_LANGUAGE } from "../../scan/signs.ts";
+import type { CodeText } from "../../../model/syntax.ts";
+import { firstCodeLine, isBlankOrComment, mayBeTranscript } from "../common/lines.ts";
 
 const SIGNS = "$%❯▶";
 const VENV = String.raw`(?:\([^()]{1,80}\) ?)?`;
 const USER = String.raw`[\w.-]{1,64}@[\w.-]{1,64}`;
-/** As Debian, Fedora and macOS have it. */
+/** The user, host and folder, as Debian, Fedora and macOS show them. */
 const PLACE = String
   .raw`(?:${USER}:(?:[^\s$]{0,200}|[~/][^$]{0,200}[^\s$](?=\$))|\[${USER} [^\]]{1,200}\]|${USER} [^\s$%]{1,200} )?`;
-
-/** The languages of fences that `transcripts` looks at. */
-const LANGUAGES =
-  /^(|console|terminal|text|txt|plain(text)?|(ba|z|k|da|fi)?sh|shell(script)?|(ba|z)?sh-session|shell-?session|py(thon)?3?|pycon|python-(repl|console)|doctest)$/i;
-
-export const PYTHON_PROMPT = /^([ \t]*)>>>(?: |$)/;
+/** The same before root's `#`, where it is required. A container without a profile shows the version of its shell. */
+const ROOT_PLACE = String
+  .raw`(?:${USER}:(?:[^\s$#]{0,200}|[~/][^$#]{0,200}[^\s$#])|\[${USER} [^\]]{1,200}\]|(?:ba)?sh-\d\.\d)`;
+/** The languages of fences that show a terminal session. */
+const SESSION_LANGUAGE = /^(console|terminal)$|session$/i;
 
 /** Group 1 is the indent. Text that was copied from a web page may have a no-break space. */
-const promptWith = (signs: string): RegExp => new RegExp(`^([ \\t]*)${VENV}${PLACE}([${signs}])[ \u00a0]`);
-const ANY_PROMPT = promptWith(SIGNS);
+const promptPattern = (place: string, signs: string): RegExp =>
+  new RegExp(`^([ \\t]*)${VENV}${place}([${signs}])[ \u00a0]`);
+const ANY_PROMPT = promptPattern(PLACE, SIGNS);
+const ROOT_PROMPT = promptPattern(ROOT_PLACE, "#");
+const PROMPT_OF_SIGN = new Map([...SIGNS].map((sign) => [sign, promptPattern(PLACE, sign)]));
 
-/** Whether a line can only be the author's own, where it stands above a prompt. */
-export const isAside = (line: string): boolean => /^\s*(#|$)/.test(line);
-
-export const mayHoldTranscript = (info: string): boolean => LANGUAGES.test(languageOf(info));
-
-/** How a body is to be read. Undefined for one that is no transcript. */
-export function promptOf(
-  body: readonly string[],
-  params: Params,
-): Pick<Transcript, "notation" | "prompt"> | undefined {
-  const isWanted = lenientParam(params, "transcript");
-  if (isWanted === false) return undefined;
-  const named = isWanted && String(params.prompt ?? "").trim();
-  if (named && named !== ">>>") {
-    const prompt = new RegExp(`^([ \\t]*)${escapeRegExp(named)} `);
-    if (prompt.test(body.find((line) => prompt.test(line) || !isAside(line)) ?? "")) {
-      return { notation: "shell", prompt };
-    }
-  }
-  const first = body.find((line) => !isAside(line)) ?? "";
-  if (PYTHON_PROMPT.test(first) && first.trim() !== ">>>") {
-    return { notation: "python", prompt: PYTHON_PROMPT };
-  }
-  const sign = ANY_PROMPT.exec(first)?.[2];
-  return sign ? { notation: "shell", prompt: promptWith(sign) } : undefined;
+/** The prompt that `transcript prompt='…'` names, if the first command has it. */
+function namedPrompt({ lines, params }: CodeText): RegExp | undefined {
+  const named = lenientParam(params, "transcript") && String(params.prompt ?? "").trim();
+  if (!named || named === ">>>") return undefined;
+  const prompt = new RegExp(`^([ \\t]*)${escapeRegExp(named)} `);
+  return prompt.test(lines.find((line) => prompt.test(line) || !isBlankOrComment(line)) ?? "") ? prompt : undefined;
 }
 
-/** Whether a `console` block has nothing but what are probably commands behind root's `# `, which bash takes for comments. */
-export function hasOnlyRootPrompts(lang: string, body: readonly string[]): boolean {
-  return SESSION_LANGUAGE.test(lang) && body.every(isAside) &&
-    body.some((line) => /^\s*# \S/.test(line));
+/** The pattern of a shell transcript's prompt, which its first command decides. Other code has none. */
+export function shellPromptOf(code: CodeText): RegExp | undefined {
+  if (!mayBeTranscript(code)) return undefined;
+  const first = firstCodeLine(code.lines);
+  // Root's commands can do more harm than others, so they run only where the author has marked them.
+  return namedPrompt(code) ??
+    (code.isMarked && ROOT_PROMPT.test(first) ? ROOT_PROMPT : PROMPT_OF_SIGN.get(ANY_PROMPT.exec(first)?.[2] ?? ""));
 }
 
-/** Whether a body starts with what is probably a command behind a `> `, which bash takes for a redirect. */
-export function startsWithAngle(body: readonly string[]): boolean {
-  return /^\s*> [a-z.][\w./-]* +[^\s;&|#<>]/.test(body.find((line) => !isAside(line)) ?? "");
+/** A note for a script that seems to start with `> ` or `# ` as a prompt. Those count only where the header names them. */
+export function adviceOnPrompt({ lines, lang }: CodeText): string | undefined {
+  const note = (sign: string, meaning: string): string =>
+    `bash takes the "${sign} " at the start of this block for a ${meaning}. If it is a prompt, add: transcript prompt='${sign}'`;
+  if (/^\s*> [a-z.][\w./-]* +[^\s;&|#<>]/.test(firstCodeLine(lines))) return note(">", "redirect");
+  const startsWithHash = /^\s*# \S/.test(lines.find((line) => line.trim()) ?? "");
+  return SESSION_LANGUAGE.test(lang) && startsWithHash ? note("#", "comment") : undefined;
 }

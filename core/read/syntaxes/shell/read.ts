@@ -1,53 +1,55 @@
-/** Finds where a shell command ends, by bash's grammar. */
+/** Reads a shell transcript. bash's grammar decides where each command ends. */
 import { InputError } from "../../../base/problem.ts";
 import { type Outline, outline } from "../../../shell/syntax/outline.ts";
 import { ANNOTATION, isPlainCommand } from "../../../shell/syntax/simple_commands.ts";
-import type { CommandReader } from "../common/split_examples.ts";
-import { isAside } from "./prompts.ts";
+import type { SyntaxReader } from "../../../model/syntax.ts";
+import { isBlankOrComment } from "../common/lines.ts";
+import { type CommandReader, splitExamples } from "../common/split_examples.ts";
+import { shellPromptOf } from "./prompts.ts";
 
-/** The second prompt of bash, and those of zsh. */
-const MARKER =
+/** The prompts that bash and zsh show before the further lines of a command. */
+const CONTINUATION_PROMPT =
   /^(?:(?:d?quote|bquote|heredoc|cmdsubst|cmdand|cmdor|pipe|for|while|if|then|else|case|function|subsh|cursh) ?)*>(?: |$)/;
 
-/** Whether a backslash carries a line on. */
-function goesOn(lines: readonly string[], i: number, { isText }: Outline): boolean {
+/** Whether a line ends in a backslash that joins it to the next one. */
+function isContinued(lines: readonly string[], i: number, { isText }: Outline): boolean {
   let backslashes = 0;
   while (lines[i].at(-1 - backslashes) === "\\") backslashes++;
   return backslashes % 2 === 1 && !lines[i].matchAll(/(?<!\S)#/g).some(({ index }) => !isText(i, index));
 }
 
-/** The last line of the first statement. It lies beyond the lines if they end in a backslash. */
+/** The index of the last line of the first statement. It is past the end if the last line is continued. */
 function endOfFirst(lines: readonly string[], found: Outline): number {
   let last = 0;
   for (const command of found.commands) {
     if (command.first > last) break;
     last = Math.max(last, command.last);
-    while (last < lines.length && goesOn(lines, last, found)) last++;
+    while (last < lines.length && isContinued(lines, last, found)) last++;
   }
   return last;
 }
 
-/** Why some lines are not whole statements, if they are not. */
-export function shellFault(lines: readonly string[]): string | undefined {
+/** The reason why these lines are not complete statements, or undefined if they are. */
+export function parseErrorOf(lines: readonly string[]): string | undefined {
   if (lines.length === 1 && isPlainCommand(lines[0])) return undefined;
   const found = outline(lines);
   return found.error?.message ??
-    (goesOn(lines, lines.length - 1, found) ? "its last line ends in a backslash" : undefined);
+    (isContinued(lines, lines.length - 1, found) ? "its last line ends in a backslash" : undefined);
 }
 
 /**
- * The lines of the first statement, or why there is none. More and more lines are tried, so that a command costs time
- * in proportion to its own length and not to that of the output below it.
+ * The lines of the first statement, or its parse error. The number of lines that are parsed doubles at each try, so
+ * the time depends on the length of the command and not on the length of the output below it.
  */
-function firstStatement(count: number, lineAt: (i: number) => string): string[] | { fault: string } {
-  const fault = shellFault([lineAt(0)]);
-  if (!fault) return [lineAt(0)];
+function firstStatement(count: number, lineAt: (i: number) => string): string[] | { parseError: string } {
+  const parseError = parseErrorOf([lineAt(0)]);
+  if (!parseError) return [lineAt(0)];
   for (let size = 2; size < 2 * count; size *= 2) {
     const lines = Array.from({ length: Math.min(size, count) }, (_, i) => lineAt(i));
     const statement = lines.slice(0, endOfFirst(lines, outline(lines)) + 1);
-    if (!shellFault(statement)) return statement;
+    if (!parseErrorOf(statement)) return statement;
   }
-  return { fault };
+  return { parseError };
 }
 
 /** Takes the `# lp:` comments off a statement's lines. */
@@ -62,57 +64,51 @@ export function withoutAnnotations(lines: readonly string[]): { kept: string[]; 
   return { kept, annotations };
 }
 
-/** Whether a statement has taken in a line that has a prompt, other than as part of a quotation or a here-document. */
+/** Whether a statement runs into a line with a prompt, outside quotes and here-documents. */
 function reachesPrompt(lines: readonly string[], isPrompted: (i: number) => boolean): boolean {
   const prompted = [...lines.keys()].filter(isPrompted);
   if (!prompted.length) return false;
-  // The space behind a prompt belongs to no word.
+  // The space behind a prompt counts as text only inside quotes or a here-document.
   const { isText } = outline(lines);
   return prompted.some((i) => !isText(i, lines[i].indexOf(" ")));
 }
 
-export const readShellCommand: CommandReader = (lines, start, prompt) => {
+const readCommand: CommandReader = (lines, start, prompt) => {
   const indent = /^[ \t]*/.exec(prompt)![0];
-  const marginOf = (i: number, withMarker: boolean): string => {
+  const marginOf = (i: number, withPrompt: boolean): string => {
     if (i === 0) return prompt;
     const own = lines[start + i].startsWith(indent) ? indent : "";
-    return own + (withMarker && MARKER.exec(lines[start + i].slice(own.length))?.[0] || "");
+    return own + (withPrompt && CONTINUATION_PROMPT.exec(lines[start + i].slice(own.length))?.[0] || "");
   };
-  const hasMarker = (i: number): boolean => marginOf(i, true) !== marginOf(i, false);
-  const read = (withMarkers: boolean) =>
-    firstStatement(lines.length - start, (i) => lines[start + i].slice(marginOf(i, withMarkers).length));
+  const hasContinuationPrompt = (i: number): boolean => marginOf(i, true) !== marginOf(i, false);
+  const readStatement = (withPrompts: boolean) =>
+    firstStatement(lines.length - start, (i) => lines[start + i].slice(marginOf(i, withPrompts).length));
 
-  let isMarked = start + 1 < lines.length && hasMarker(1);
-  let statement = read(isMarked);
-  // A here-document may hold a quotation of its own. Its last line has no marker then.
+  let usesPrompts = start + 1 < lines.length && hasContinuationPrompt(1);
+  let statement = readStatement(usesPrompts);
+  // Lines of a here-document may start with "> " as their own text. Its closing line then has no "> ".
   if (
-    isMarked && Array.isArray(statement) && statement[0].includes("<<") && statement.length > 1 &&
-    !hasMarker(statement.length - 1)
+    usesPrompts && Array.isArray(statement) && statement[0].includes("<<") && statement.length > 1 &&
+    !hasContinuationPrompt(statement.length - 1)
   ) {
-    statement = read(isMarked = false);
+    statement = readStatement(usesPrompts = false);
   }
   if (!Array.isArray(statement)) {
-    throw new InputError(`The command does not parse as shell: ${statement.fault}`);
+    throw new InputError(`The command does not parse as shell: ${statement.parseError}`);
   }
   const isPrompted = (i: number): boolean =>
-    i > 0 && !isAside(prompt) && statement[i].startsWith(prompt.trimStart()) && !hasMarker(i);
+    i > 0 && !isBlankOrComment(prompt) && statement[i].startsWith(prompt.trimStart()) && !hasContinuationPrompt(i);
   if (reachesPrompt(statement, isPrompted)) {
     throw new InputError("The command does not parse as shell: it is not finished at the next prompt");
   }
   const { kept, annotations } = withoutAnnotations(statement);
   return {
     cmd: kept.join("\n").trimStart(),
-    typed: kept.map((text, i) => ({ prompt: marginOf(i, isMarked), text })),
+    typed: kept.map((text, i) => ({ prompt: marginOf(i, usesPrompts), text })),
     annotations,
-    isIdle: kept.every(isAside),
+    isIdle: kept.every(isBlankOrComment),
   };
 };
 
-/** Whether a command looks at the exit code of the one before it. */
-export function readsStatus(cmd: string): boolean {
-  const [first] = cmd.replace(
-    /"(?:[^"\\]|\\.)*"|'[^']*'|\\./gs,
-    (quoted) => quoted[0] === '"' ? quoted.replace(/\\.|[;&|\n#]/gs, "") : "q",
-  ).split(/[;&|\n]|(?<!\S)#/, 1);
-  return /\$\?|\$\{\?\}|PIPESTATUS/.test(first);
-}
+export const read: SyntaxReader["read"] = (code, location) =>
+  splitExamples(code.lines, shellPromptOf(code)!, readCommand, location);

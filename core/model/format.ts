@@ -1,0 +1,43 @@
+/** The interface of a page format. `read/formats/table.ts` lists the formats that lp has. */
+import type { Document, SourceLines } from "./document.ts";
+import type { Listing } from "./part.ts";
+import type { Params } from "./value.ts";
+
+/** What a format needs to know about the project in order to scan a file. */
+export interface ScanOptions {
+  /** The absolute path of the file. */
+  file: string;
+  /** Parameters from the config, the environment and flags. */
+  defaults: Params;
+  /** The values of `dir_repo` and `dir_project`. */
+  presets: Record<string, string>;
+  /** The environment variables of the run. */
+  env: Record<string, string>;
+  /** Whether a mode of this name exists. A comment is a hidden block only if its mode does. */
+  hasMode(name: string): boolean;
+  /** Whether the mode of this name is lp's own, and not a plugin of the project that has the same name. */
+  isBuiltIn(name: string): boolean;
+}
+
+/** How lp finds the blocks in one kind of file, and how it writes text back into that file. */
+export interface Format {
+  /** The name that messages use. */
+  name: string;
+  /** The file endings, with their dots. */
+  endings: readonly string[];
+  /** The parameter that makes lp take such files from a folder. A named file is always taken. Default: none is needed. */
+  enabledBy?: string;
+  /**
+   * What can publish such a page: lp's own site and the other site generators, or only those generators. A page that
+   * can be published also gets snippets, replacements and output regions. Default: lp only tests and updates it.
+   */
+  publishedBy?: "site" | "hosts";
+  /** Finds the blocks of a file. It runs none of the project's code, and reports mistakes in the document. */
+  scan(source: SourceLines, options: ScanOptions): Document | Promise<Document>;
+  /** Spells a one-line comment with this text. Default: lp writes no comments into such a file. */
+  comment?(text: string): string;
+  /** Escapes one line of output that `lp update` writes into a listing. Default: the line is written as it is. */
+  escape?(line: string, listing: Listing): string;
+  /** Converts markdown that lp has generated, so that it can stand in such a page. Default: it can as it is. */
+  fromMarkdown?(markdown: string, dialect?: string): Promise<string>;
+}

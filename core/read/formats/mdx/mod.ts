@@ -1,0 +1,14 @@
+import type { Format } from "../../../model/format.ts";
+import { scanMarkdown } from "../markdown/scan.ts";
+import type { Dialect } from "./jsx.ts";
+
+/** Markdown with JSX. lp's own site cannot show it, but Astro and Docusaurus can. */
+export const mdx: Format = {
+  name: "MDX",
+  endings: [".mdx"],
+  publishedBy: "hosts",
+  scan: (source, options) => scanMarkdown(source, options, { hasJsx: true }),
+  comment: (text) => `{/* ${text} */}`,
+  fromMarkdown: async (markdown, dialect = "portable") =>
+    (await import("./from_markdown.ts")).asMdx(markdown, dialect as Dialect),
+};

@@ -1,0 +1,14 @@
+import type { Syntax } from "../../../model/syntax.ts";
+import { withStatusReads } from "./exit_status.ts";
+import { adviceOnPrompt, shellPromptOf } from "./prompts.ts";
+
+/** Commands behind a shell prompt such as `$ `, each with its output below it. */
+export const shell: Syntax = {
+  name: "shell",
+  mode: "bash",
+  traits: { exitCode: "shell" },
+  recognizes: (code) => shellPromptOf(code) !== undefined,
+  reader: () => import("./read.ts"),
+  adviceOn: adviceOnPrompt,
+  link: (blocks) => withStatusReads(blocks, shell.mode),
+};
