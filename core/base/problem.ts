@@ -1,3 +1,5 @@
+import type { Range } from "./text/range.ts";
+
 /** An error or a warning, with the place that caused it. */
 export interface Problem {
   /** The file, relative to the project root. Empty when no file is to blame. */
@@ -46,4 +48,6 @@ export function describe({ page, line, message }: Problem): string {
 export interface Diagnostic {
   line: number;
   message: string;
+  /** The exact place, for an editor. A scanned page has one for each diagnostic that has a line. */
+  range?: Range;
 }

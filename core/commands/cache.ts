@@ -6,7 +6,8 @@ import type { Problem } from "../base/problem.ts";
 import { textOf } from "../base/text/decode.ts";
 import { plan } from "../evaluate/plan/plan.ts";
 import type { Decision } from "../evaluate/plan/planner.ts";
-import { CACHE_SUFFIX, DOCUTOOLS_SUFFIX, isCramFile, isPage } from "../model/file_names.ts";
+import { formatOf } from "../read/formats/table.ts";
+import { CACHE_SUFFIX, DOCUTOOLS_SUFFIX } from "../model/file_names.ts";
 import type { Options } from "../model/options.ts";
 import { Engine } from "./engine/engine.ts";
 
@@ -26,7 +27,7 @@ export interface CacheListing {
 export async function listCache(options: Options): Promise<CacheListing> {
   await using engine = await Engine.open(options);
   const log = engine.newLog();
-  const { pages } = await engine.load(log, await engine.findSources({ takesCram: true }));
+  const { pages } = await engine.load(log, await engine.findSources({ takesUnpublished: true }));
   const planned = await plan(pages, engine.project, {
     ...engine.settings.selection,
     modes: engine.runtime.modes,
@@ -79,7 +80,7 @@ export function listingText({ blocks }: CacheListing): string {
 const pageOf = (cache: string): string => cache.slice(0, -CACHE_SUFFIX.length);
 
 function isOrphan(file: string): boolean {
-  return file.endsWith(CACHE_SUFFIX) && (isPage(pageOf(file)) || isCramFile(pageOf(file))) &&
+  return file.endsWith(CACHE_SUFFIX) && !!formatOf(pageOf(file)) &&
     !statOf(pageOf(file));
 }
 
@@ -99,7 +100,7 @@ function isCache(file: string): boolean {
 export async function cleanCache(options: Options): Promise<string[]> {
   await using engine = await Engine.open(options);
   const { project } = engine;
-  const { pages, given } = await engine.findSources({ takesCram: true, takes: "all" });
+  const { pages, given } = await engine.findSources({ takesUnpublished: true, takes: "all" });
   const folders = given.filter((path) => statOf(path)?.isDirectory);
   const orphans = new Set(folders.flatMap((folder) => [...visibleFilesBelow(folder).filter(isOrphan)]));
   const found = [...pages.map((page) => page + CACHE_SUFFIX).filter(statOf), ...orphans];

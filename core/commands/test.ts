@@ -17,7 +17,7 @@ async function checkRegions(engine: Engine, { pages, log }: Evaluation): Promise
     try {
       const written = await engine.asWritten(evaluated.page, textOf(readIfExists(file) ?? new Uint8Array()));
       for (
-        const { wrongRegion: line } of (await (await import("../write/target/in_place.ts")).changesOf(
+        const { wrongRegion: line } of (await (await import("../write/target/page_changes.ts")).changesOf(
           { ...evaluated, outcomes },
           written,
         )).changes
@@ -76,7 +76,7 @@ export async function test(options: Options = {}): Promise<Report> {
 
 export async function testWith(engine: Engine): Promise<{ report: Report; evaluation: Evaluation }> {
   const log = engine.newLog();
-  const { sources, pages } = await engine.load(log, await engine.findSources({ takesCram: true }));
+  const { sources, pages } = await engine.load(log, await engine.findSources({ takesUnpublished: true }));
   const evaluation = await engine.evaluate(pages, { save: "none", log });
   if (!engine.settings.signal.aborted) await tryHooks(evaluation, sources);
   await checkRegions(engine, evaluation);

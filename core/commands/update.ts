@@ -1,5 +1,4 @@
 import { dirname, join, relative } from "../base/files/posix_path.ts";
-import { isMdxFile } from "../model/file_names.ts";
 import { rewriteFile } from "../base/files/safe_write.ts";
 import { hasBytes, isInside, readIfExists, realPath } from "../base/files/fs.ts";
 import { InputError, problemOf } from "../base/problem.ts";
@@ -11,10 +10,10 @@ import type { Log } from "../model/log.ts";
 import type { Options } from "../model/options.ts";
 import type { EvaluatedPage } from "../model/outcome.ts";
 import type { Page } from "../model/page.ts";
-import { regionMarkers } from "../model/part.ts";
+import { REGION_END } from "../read/formats/markdown/regions.ts";
 import { statementsOf } from "../model/result.ts";
 import type { Report } from "../model/report.ts";
-import { type Change, changesOf, commandsOf, withChanges } from "../write/target/in_place.ts";
+import { changesOf, commandsOf, type PageChange, withChanges } from "../write/target/page_changes.ts";
 import { describeOutdated, type OutdatedFile, outdatedFilesOf, writeSideFiles } from "./update_side_files.ts";
 import { Engine, reportOn } from "./engine/engine.ts";
 
@@ -44,14 +43,16 @@ export interface Asking {
 async function assertCommandsFound(
   { outcomes }: EvaluatedPage,
   written: Page,
-  changes: Change[],
+  changes: PageChange[],
 ): Promise<void> {
   const changedLines = new Set(changes.filter(({ isOptional }) => !isOptional).map(({ line }) => line));
   const parts = new Map(
     written.parts.flatMap((part) => part.kind === "block" ? [[part.start + 1, part]] : []),
   );
   for (const { block, result, verdicts } of outcomes) {
-    if (!result || !(changedLines.has(block.line) || verdicts?.some(({ mended }) => mended))) continue;
+    if (!result || !(changedLines.has(block.line) || verdicts?.some(({ correction: mended }) => mended))) {
+      continue;
+    }
     const { body: source, params, transcript } = block;
     const part = parts.get(block.line);
     const region = part?.regionEnd === undefined ? [] : written.lines.slice(part.end, part.regionEnd);
@@ -76,10 +77,10 @@ class Updater {
   constructor(readonly engine: Engine, readonly options: UpdateOptions & Asking, readonly log: Log) {}
 
   /** The changes that the author agrees to. One that is refused leaves its page wrong. */
-  async #chosen({ path }: Page, text: string, changes: Change[]): Promise<Change[]> {
+  async #chosen({ path }: Page, text: string, changes: PageChange[]): Promise<PageChange[]> {
     const { confirm } = this.options;
     if (!confirm) return changes;
-    const chosen: Change[] = [];
+    const chosen: PageChange[] = [];
     for (const change of changes) {
       const diff = (this.#standing === undefined || (this.#standing && change.prose)) &&
         (await import("../write/target/diff.ts")).unifiedDiff(path, text, withChanges(text, [change]));
@@ -96,7 +97,7 @@ class Updater {
   }
 
   /** @throws {InputError} When the new text would run other commands than the old. */
-  async #changed(written: Page, text: string, changes: Change[]): Promise<string> {
+  async #changed(written: Page, text: string, changes: PageChange[]): Promise<string> {
     const changed = withChanges(text, changes);
     const culprit = changes.find(({ listing }) => listing);
     if (culprit && commandsOf(await this.engine.asWritten(written, changed)) !== commandsOf(written)) {
@@ -151,7 +152,7 @@ class Updater {
     if (prose && !options.confirm) {
       throw new InputError(
         `Not updated: this is inside an output region, and may be your own text. Move "${
-          regionMarkers(isMdxFile(file))[1]
+          page.format.comment!(REGION_END)
         }" above it, or delete it if it is old output`,
         prose,
       );
@@ -217,7 +218,7 @@ export function update(options: UpdateOptions): Promise<Report> {
 export async function updateAsking(options: UpdateOptions & Asking): Promise<Report> {
   await using engine = await Engine.open({ ...options, format: "gfm" });
   const log = engine.newLog();
-  const sources = await engine.findSources({ takesCram: true });
+  const sources = await engine.findSources({ takesUnpublished: true });
   const before = new Map(sources.pages.map((file) => [file, readIfExists(file)!]));
   const { pages } = await engine.load(log, sources);
   const mending = { fill: options.fill ?? false, interactive: !!options.confirm };

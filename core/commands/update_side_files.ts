@@ -3,9 +3,9 @@ import { assertWritable, Refusal, writeFile } from "../base/files/safe_write.ts"
 import { dirname, relative } from "../base/files/posix_path.ts";
 import { hasContent, statOf } from "../base/files/fs.ts";
 import { InputError } from "../base/problem.ts";
-import { isPage } from "../model/file_names.ts";
+import { isPublishable } from "../read/formats/table.ts";
 import type { EvaluatedPage, SideFile } from "../model/outcome.ts";
-import type { Changes } from "../write/target/in_place.ts";
+import type { PageChanges } from "../write/target/page_changes.ts";
 import { contentOf } from "../write/target/page_files.ts";
 
 /** A file whose place holds something else, or nothing. */
@@ -20,7 +20,7 @@ export interface OutdatedFile extends SideFile {
 
 export async function outdatedFilesOf(
   { page, outcomes }: EvaluatedPage,
-  pictures: Changes["pictures"],
+  pictures: PageChanges["pictures"],
 ): Promise<OutdatedFile[]> {
   const all = new Map<string, Omit<OutdatedFile, "name" | "isSandboxed">>();
   for (const [path, { file, ...rest }] of pictures) {
@@ -42,7 +42,7 @@ export async function outdatedFilesOf(
 
 /** What `--check` says of one. */
 export const describeOutdated = ({ name, path }: OutdatedFile): string =>
-  `The ${isPage(name) || name.endsWith(".cast") ? "file" : "picture"} "${name}" is ${
+  `The ${isPublishable(name) || name.endsWith(".cast") ? "file" : "picture"} "${name}" is ${
     statOf(path) ? "out of date" : "missing"
   }`;
 

@@ -24,6 +24,13 @@ export type {
   TrustedHelpers,
 } from "./types.ts";
 export { checkAsserts } from "./asserts.ts";
+export {
+  allowsExit,
+  exitError,
+  type ExitExpectation,
+  isStartFailure,
+  unmetExit,
+} from "../model/exit_codes.ts";
 export { BlockFailure, type FailureDetails } from "../model/failure.ts";
 export { writeAtomically, writeFile } from "../base/files/safe_write.ts";
 export { libraryText } from "../base/install/npm_asset.ts";

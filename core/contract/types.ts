@@ -1,6 +1,6 @@
 import type { BodyFile } from "../model/block.ts";
 import type { PageHook, Statement } from "../model/result.ts";
-import type { Example, Notation, SyntaxTraits } from "../model/transcript.ts";
+import type { Example, SyntaxTraits } from "../model/transcript.ts";
 import type { Params, Value } from "../model/value.ts";
 import type { Shell } from "../shell/statements/shell.ts";
 
@@ -92,7 +92,7 @@ export interface Facts {
    * its body is their commands alone, and `res` must hold one statement for each, in order. With `shown=next`,
    * `lines` are those of the code block below.
    */
-  shown?: { examples?: Example[]; notation?: Notation; traits?: SyntaxTraits; lines?: readonly string[] };
+  shown?: { examples?: Example[]; notation?: string; traits?: SyntaxTraits; lines?: readonly string[] };
   /** The block as it is written, fence and header included. */
   source: string;
   /** Whether another mode takes this one's result as its body. */

@@ -17,6 +17,8 @@ export interface BuiltInMode {
   needsBody?: boolean;
   /** Whether the mode gets all of its input from parameters, and passes over a body. */
   ignoresBody?: boolean;
+  /** Whether the mode writes its body to a file, so that a block without a body empties that file. */
+  writesBody?: boolean;
   /** Whether its result is terminal output, so that `cast`, `speed` and `theme` are lp's parameters. */
   isTerminal?: boolean;
   /** Whether the block's language chooses the program that runs the body. */
@@ -94,7 +96,7 @@ export const BUILT_IN_MODES: Readonly<Record<string, BuiltInMode>> = {
   lightbox: { ...markup, ownParameters: ["match"] },
   lprunner: { ...markup, ...parametersOnly },
   make_badges: {},
-  make_file: { showsFile: true },
+  make_file: { writesBody: true, showsFile: true },
   markmap: {
     ...markup,
     libraries: ["npm:markmap-view@0.18.13/dist/browser/index.js", "npm:d3@7.9.2/dist/d3.min.js"],

@@ -9,15 +9,7 @@ export const LOCK_NAME = "lp.lock";
 /** Lists what a build wrote. A folder that has one is output, never a source. */
 export const MANIFEST = ".lp-files.json";
 
-const PAGE = /\.(mdx?|markdown)$/i;
-
 const PRIVATE = /\.lp\.(json|py)$|^mdreplace\.(?!md$)|^lp\.lock$|^environ\.personal$/;
-
-export const isPage = (file: string): boolean => PAGE.test(file);
-
-export const isMdxFile = (file: string): boolean => /\.mdx$/i.test(file);
-
-export const isCramFile = (file: string): boolean => file.endsWith(".t");
 
 /** Whether a file of this name may be copied into the site. */
 export function isPublic(name: string): boolean {

@@ -38,6 +38,6 @@ export interface Format {
   comment?(text: string): string;
   /** Escapes one line of output that `lp update` writes into a listing. Default: the line is written as it is. */
   escape?(line: string, listing: Listing): string;
-  /** Converts markdown that lp has generated, so that it can stand in such a page. Default: it can as it is. */
-  fromMarkdown?(markdown: string, dialect?: string): Promise<string>;
+  /** Loads a function that converts the markdown which lp generates into this format. Default: none is needed. */
+  converter?(dialect?: string): Promise<(markdown: string) => string>;
 }

@@ -85,7 +85,7 @@ export interface Evaluation {
 /** One failure for all the verdicts that do not hold. */
 export function failureAmong(verdicts: readonly Verdict[]): Diagnostic | undefined {
   const wrong = verdicts.filter(({ error }) => error);
-  const texts = wrong.map(({ line, claim, error, diff }, i) =>
+  const texts = wrong.map(({ line, expectedOutput: claim, error, diff }, i) =>
     `${i && line === claim.line ? `line ${line}: ` : ""}${error}${diff ? `\n${diff}` : ""}`
   );
   return wrong.length ? { line: wrong[0].line, message: texts.join("\n") } : undefined;

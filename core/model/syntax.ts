@@ -1,6 +1,7 @@
 /** The interface of an example syntax. `read/syntaxes/table.ts` lists the syntaxes that lp has. */
 import type { Range } from "../base/text/range.ts";
 import type { Block } from "./block.ts";
+import type { SyntaxMatcher } from "./comparison.ts";
 import type { SyntaxTraits, Transcript } from "./transcript.ts";
 import type { Params } from "./value.ts";
 
@@ -42,6 +43,7 @@ export interface Syntax {
   /** Whether a body has this syntax. lp asks it of every code block, so it must be quick. */
   recognizes(code: CodeText): boolean;
   reader(): Promise<SyntaxReader>;
+  matcher(): Promise<SyntaxMatcher>;
   /** A note for a script that looks as if its author meant it to have this syntax. */
   adviceOn?(code: CodeText): string | undefined;
   /** Adds what an example can only learn from the other blocks of its page. It gives the same blocks in the same order. */

@@ -65,30 +65,33 @@ export interface Transcript {
   readonly error?: Diagnostic;
 }
 
-/** What came of comparing a claim with a result. */
+/** The lines that replace an expected output. A number is the index of an expected line that stays as it is. */
+export type Correction = (string | number)[];
+
+/** The result of comparing one expected output with what its command did. */
 export interface Verdict {
-  claim: ExpectedOutput;
-  /** The page's line to blame. For a transcript from a file that is the header's, and the messages name the file's. */
+  expectedOutput: ExpectedOutput;
+  /** The line of the page to blame. For a transcript from a file it is the header's, and the messages name the file. */
   line: number;
-  /** The index of the statement that it is about. */
+  /** The index of the statement in the block's result. */
   statement: number;
-  /** The claim as text, without the author's own lines, and with secrets masked. */
+  /** The expected output as text, without the author's comments, and with secrets masked. */
   expected: string;
   matches: boolean;
-  /** Why it does not hold. */
+  /** Why the example fails. */
   error?: string;
-  /** Lines that start with a space, `-` for the page, or `+` for the output. */
+  /** A line starts with `-` if only the page has it, `+` if only the output has it, or a space. */
   diff?: string;
   note?: string;
-  /** What `lp update` is to put in place of the claim's lines: new ones, and the indexes of those that stay. */
-  mended?: (string | number)[];
-  /** The claim's lines with the output's colours. */
+  /** What `lp update` is to write. */
+  correction?: Correction;
+  /** The expected lines in the colours of the output. */
   styled: string[];
 }
 
 /** What `lp update` may write. */
 export interface CorrectionOptions {
-  /** Whether commands that show no output get theirs. */
+  /** Whether a command that shows no output gets its output. */
   fill: boolean;
   /** Whether the author is asked about each change. */
   interactive: boolean;

@@ -1,4 +1,4 @@
-// For Astro and Docusaurus: starts the scripts of each page that the host shows. See core/write/render/routed.ts.
+// For Astro and Docusaurus: starts the scripts of each page that the host shows. See core/write/render/client_routing.ts.
 import "./run_scripts.js";
 
 const started = new WeakSet();

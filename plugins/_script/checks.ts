@@ -3,7 +3,7 @@ import {
   BlockFailure,
   checkAsserts,
   type Context,
-  listOf,
+  exitError,
   type Params,
   plainText,
   readOutput,
@@ -31,20 +31,15 @@ export class ScriptChecks {
     this.exit = exit ?? params.exit;
   }
 
-  /** The allowed exit codes, as text for a message. */
-  get codes(): string {
-    return listOf(this.exit).join(" or ");
-  }
-
-  allows(exit: number): boolean {
-    return this.exit === "any" || listOf(this.exit).includes(exit);
+  /** The error for a script that ended with this code, or undefined if the code is acceptable. */
+  errorFor(exit: number, isOutputShown: boolean): string | undefined {
+    return exitError(exit, { codes: this.exit, isRequired: this.#isDemanded, isOutputShown });
   }
 
   /** @throws {BlockFailure} When a check fails. */
   async apply(raw: string, exit: number): Promise<void> {
-    if (this.#isDemanded && !this.allows(exit)) {
-      throw new BlockFailure(`exit code ${exit}, expected ${this.codes}`);
-    }
+    const message = this.errorFor(exit, true);
+    if (message) throw new BlockFailure(message);
     const { asserts, expect } = this.comments;
     const output = asserts || expect ? plainText(await readOutput(raw, this.lp.params)) : "";
     for (const condition of [asserts, expect]) await checkAsserts({ asserts: condition }, output, this.code);

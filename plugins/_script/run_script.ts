@@ -89,9 +89,7 @@ export async function runChecked(
     // The language's own interpreter would write this message to stderr.
     const report = messageOf(error).replace(/^exit code \d+(: |$)/, "");
     const hasOutput = (report && !stderr.setting) || collector.statement(exit).output.trim();
-    // An error that the page shows below the block is there on purpose.
-    const isShown = kw.lp.shown && !kw.lp.piped && checks.exit === undefined && hasOutput;
-    if (!exit || !(isShown || checks.allows(exit))) throw error;
+    if (!exit || checks.errorFor(exit, !!kw.lp.shown && !kw.lp.piped && !!hasOutput)) throw error;
     if (stderr.setting) stderr.add(report);
     else collector.printLine(report);
   }

@@ -1,10 +1,13 @@
 import {
   after,
+  allowsExit,
   BlockFailure,
   checkAsserts,
   compileCondition,
   type Context,
   endOf,
+  exitError,
+  isStartFailure,
   misshapenIn,
   type Params,
   plainText,
@@ -16,6 +19,7 @@ import {
   type Statement,
   stopMessage,
   surroundingsOf,
+  unmetExit,
   type WaitOptions,
   waitOptionsOf,
   withTimeout,
@@ -27,7 +31,6 @@ import { keysOf, refuseChecks, type Step } from "./steps.ts";
 const PAUSE = /^wait\s+(\d*\.?\d+)\s*(?:#.*)?$/;
 /** A statement's parameters that still matter after it has run. */
 const KEPT = ["cmt", "hide_cmd", "mask", "prompt", "rpl", "silent"];
-const HINTS: Record<number, string> = { 126: "it is not executable", 127: "a command was not found" };
 
 /** Performs the steps of one block, and keeps their statements. */
 export class StepRunner {
@@ -35,8 +38,8 @@ export class StepRunner {
   readonly #isSession: boolean;
   /** Bytes that the block may still write. */
   #budget: number;
-  /** Whether a statement has ended with the code that the block's `exit` demands. */
-  #metExit = false;
+  /** The exit codes of the statements that the block's `exit` applies to. */
+  readonly #exits: number[] = [];
   /** Whether a REPL is inside a statement, which an empty line may end. */
   #inProgram = false;
 
@@ -192,7 +195,9 @@ export class StepRunner {
         stopMessage("timeout", params) + wanted + needsExpect + (soFar && `. Output so far:\n${soFar}`),
       );
     }
-    if (reply.end === "closed" && this.#isSession && !step.isExample && !accepts(params.exit, reply.exit)) {
+    if (
+      reply.end === "closed" && this.#isSession && !step.isExample && !allowsExit(params.exit, reply.exit)
+    ) {
       throw new BlockFailure(
         `the session's shell exited${reply.exit === null ? "" : ` with code ${reply.exit}`}`,
       );
@@ -223,24 +228,21 @@ export class StepRunner {
   }
 
   #checkExit({ exit, output }: Reply, step: Step, params: Params): void {
-    if (exit === null && step.params.exit !== undefined && !accepts(step.params.exit, 0)) {
+    if (exit === null && step.params.exit !== undefined && !allowsExit(step.params.exit, 0)) {
       throw new BlockFailure(
         `Cannot check exit=${step.params.exit}: ${
           this.#inProgram ? "a program reads this line" : "the statement has not ended"
         }`,
       );
     }
-    // An error that the page shows below the block is there on purpose.
-    const isShown = this.lp.shown && params.exit === undefined && output.trim() !== "";
-    if (exit === null || step.isExample || isShown) return;
-    if (accepts(params.exit, exit)) {
-      this.#metExit ||= !("exit" in step.params);
-      return;
-    }
+    if (exit === null || step.isExample) return;
     // The block's `exit` is for the statement that fails. Those that lead up to it may succeed.
-    if (exit === 0 && !("exit" in step.params)) return;
-    if (params.exit !== undefined) throw new BlockFailure(`exit code ${exit}, expected ${codesOf(params)}`);
-    const message = `exit code ${exit}${exit in HINTS ? `: ${HINTS[exit]}` : ""}`;
+    const hasOwnCodes = "exit" in step.params;
+    if (!hasOwnCodes) this.#exits.push(exit);
+    const isOutputShown = !!this.lp.shown && output.trim() !== "";
+    const message = exitError(exit, { codes: params.exit, isRequired: hasOwnCodes, isOutputShown });
+    if (!message) return;
+    if (params.exit !== undefined) throw new BlockFailure(message);
     const advice = adviceOn(exit, step.text);
     if (!this.#isSession || this.lp.strict || step.params.retry) throw new BlockFailure(message + advice);
     this.lp.warn(
@@ -251,10 +253,8 @@ export class StepRunner {
 
   /** Checks that the block's `exit` was met by some statement. */
   finish(): void {
-    const { params } = this.lp;
-    if (params.exit !== undefined && !accepts(params.exit, 0) && !this.#metExit) {
-      throw new BlockFailure(`exit code 0, expected ${codesOf(params)}`);
-    }
+    const message = unmetExit(this.lp.params.exit, this.#exits);
+    if (message) throw new BlockFailure(message);
   }
 }
 
@@ -262,9 +262,8 @@ function adviceOn(exit: number, command: string): string {
   if (exit === 127 && command.startsWith("$ ")) {
     return ". A block is a transcript only if its first line has a prompt";
   }
-  return exit in HINTS ? "" : `. If that is intended, add exit=${exit}`;
+  return isStartFailure(exit) ? "" : `. If that is intended, add exit=${exit}`;
 }
 
 const accepts = (wanted: Params[string] | undefined, exit: number | null): boolean =>
   wanted === "any" || (Array.isArray(wanted) && wanted.includes(exit));
-const codesOf = ({ exit }: Params): string => (exit as number[]).join(" or ");

@@ -59,13 +59,9 @@ async function checkReply(reply: Reply, checks: ScriptChecks, { lp }: Context): 
   if (reply.end === "limit" || (reply.end === "timeout" && params.expect !== false)) {
     throw new BlockFailure(stopMessage(reply.end, params));
   }
-  // An error that the page shows below the block is there on purpose.
-  const isShown = shown && checks.exit === undefined && reply.output.trim() !== "";
-  if (reply.exit && !isShown && !checks.allows(reply.exit)) {
-    const advice = checks.exit
-      ? `, expected ${checks.codes}`
-      : `. If that is intended, add exit=${reply.exit}`;
-    throw new BlockFailure(`exit code ${reply.exit}${advice}`);
+  const message = reply.exit && checks.errorFor(reply.exit, !!shown && reply.output.trim() !== "");
+  if (message) {
+    throw new BlockFailure(message + (checks.exit ? "" : `. If that is intended, add exit=${reply.exit}`));
   }
   if (params.expect && (reply.end === "unmatched" || !hasTerminal)) {
     await checkAsserts(

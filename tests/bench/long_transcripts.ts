@@ -1,9 +1,9 @@
 // Long transcripts, each with a wildcard in every hundredth line. Each is read, compared and, if wrong, mended.
 import assert from "node:assert/strict";
 import { judge } from "../../core/evaluate/compare/judge.ts";
-import { matchLines } from "../../core/evaluate/compare/match.ts";
-import { patternOf, readingOf, seenOf } from "../../core/evaluate/compare/patterns.ts";
-import { scanWithTranscripts } from "../../core/read/blocks/find_blocks.ts";
+import { matchLines } from "../../core/shell/match/match_lines.ts";
+import { actualLineOf, patternOf, patternOptionsOf } from "../../core/shell/match/line_patterns.ts";
+import { scanText } from "../support/scan.ts";
 
 interface Shape {
   /** Default: each line differs from the others. */
@@ -24,10 +24,14 @@ const transcript = (shape: Shape) => (count: number) => {
   const lines = ["```console lp " + (shape.header ?? ""), "$ a", ...body, "```"];
   const result = { statements: [{ cmd: "a", output: output.join("\n"), exit: 0 }] };
   return async () => {
-    const { blocks } = scanWithTranscripts({ lines, lineOf: (i) => i + 1 }, { defaults: {}, presets: {} });
-    const mending = { fill: false, interactive: false };
-    const [{ matches, mended }] = await judge(blocks[0], { result, mask: String, mending });
-    assert.deepEqual([matches, !mended], [holds, holds]);
+    const { blocks } = await scanText(lines.join("\n"));
+    const correcting = { fill: false, interactive: false };
+    const [{ matches, correction: mended }] = await judge(blocks[0], {
+      result,
+      mask: String,
+      correcting: correcting,
+    });
+    assert.deepEqual([matches, !correction], [holds, holds]);
   };
 };
 
@@ -35,9 +39,9 @@ const stale = (i: number, line: string) => i % 1000 === 999 ? "stale" : line;
 
 /** Every line has a wildcard, and the order is the worst one. Such a comparison ends at its limit. */
 const reversedWildcards = (count: number) => {
-  const reading = readingOf(undefined, String);
+  const reading = patternOptionsOf(undefined, String);
   const patterns = Array.from({ length: count }, (_, i) => patternOf(`line ${i}: ...`, reading));
-  const lines = patterns.map((_, i) => seenOf(`line ${count - 1 - i}: done`, reading));
+  const lines = patterns.map((_, i) => actualLineOf(`line ${count - 1 - i}: done`, reading));
   return () => matchLines(patterns, lines, true);
 };
 

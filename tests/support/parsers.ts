@@ -2,15 +2,15 @@
 import assert from "node:assert/strict";
 import { plainText } from "../../core/base/text/control_characters.ts";
 import { parseLiteral } from "../../core/model/literal.ts";
-import { scan } from "../../core/read/blocks/resolve_header.ts";
+import { markdown } from "../../core/read/formats/markdown/mod.ts";
+import { scanText } from "./scan.ts";
 import { parseParams } from "../../core/read/header/parse_header.ts";
 import { splitParts } from "../../core/read/formats/markdown/split_parts.ts";
-import { scanWithTranscripts } from "../../core/read/blocks/find_blocks.ts";
 import { compileCondition } from "../../core/shell/output/output_conditions.ts";
 import { emulate } from "../../core/shell/output/emulate_terminal.ts";
 import { styledToHtml } from "../../core/shell/output/ansi_to_html.ts";
-import { withEdits } from "../../core/write/target/edits.ts";
-import { regionChange } from "../../core/write/target/regions.ts";
+import { withEdits } from "../../core/write/target/line_edits.ts";
+import { regionChange } from "../../core/write/target/update_region.ts";
 import { splitStatements } from "../../plugins/bash/split_statements.ts";
 
 const PAGE = [
@@ -48,9 +48,9 @@ const LITERAL = [
 ];
 
 export const PARSERS: Record<string, [tokens: string[], parse: (text: string) => unknown]> = {
-  fences: [PAGE, (text) => {
+  fences: [PAGE, async (text) => {
     const lines = text.split("\n");
-    const { parts, errors } = scan({ lines, lineOf: (i) => i + 1 }, { defaults: {}, presets: {} });
+    const { parts, errors } = await scanText(text);
     const covered = parts.reduce(
       (at, part) => (assert.equal(part.start, at), part.kind === "block" ? part.regionEnd : part.end),
       0,
@@ -71,10 +71,8 @@ export const PARSERS: Record<string, [tokens: string[], parse: (text: string) =>
     "<!-- lp:bash",
     "-->",
     " (re)",
-  ], (text) => {
-    const lines = ("    $ a\n" + text).split("\n");
-    const options = { defaults: { transcripts: true }, presets: {} };
-    const { blocks } = scanWithTranscripts({ lines, lineOf: (i) => i + 1 }, options);
+  ], async (text) => {
+    const { blocks } = await scanText("    $ a\n" + text, { defaults: { transcripts: true } });
     for (const { transcript, listing } of blocks.filter(({ transcript }) => transcript)) {
       const { preamble, examples } = transcript!;
       const count = examples.reduce(
@@ -89,7 +87,9 @@ export const PARSERS: Record<string, [tokens: string[], parse: (text: string) =>
       const lines = from.split(/\r\n|\r|\n/);
       const edits = [];
       for (const part of splitParts(lines)) {
-        if (part.kind === "block") edits.push(...(await regionChange(lines, part, "```text\nx\n```")).edits);
+        if (part.kind === "block") {
+          edits.push(...(await regionChange({ lines, format: markdown }, part, "```text\nx\n```")).edits);
+        }
       }
       return withEdits(from, edits);
     };

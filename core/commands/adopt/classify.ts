@@ -59,7 +59,7 @@ export function findingOn(attempt: Attempt, page: Page, earlier?: number): Findi
   const { block, status, reason, failure, result, networkAddress } = attempt;
   const cannot = (why: string): Finding => ({ name: "cannot run", why });
   if (status === "skipped") return cannot(reason);
-  if (block.transcript?.fault) return cannot(block.transcript.fault.message.replace(/^The/, "a"));
+  if (block.transcript?.error) return cannot(block.transcript.error.message.replace(/^The/, "a"));
   const hasFailed = !!failure ||
     !!result?.statements?.some(({ exit }, i) => exit && !block.transcript?.examples[i]?.lines.some(Boolean));
   const missing = missingThingOf(attempt);

@@ -1,10 +1,11 @@
 /** Marks examples in a page's text, and changes no other byte. */
+import { splitLines } from "../../base/text/range.ts";
 import type { Block } from "../../model/block.ts";
 import { builtInMode } from "../../model/built_in_modes.ts";
-import { isMdxFile } from "../../model/file_names.ts";
 import type { Page } from "../../model/page.ts";
 import { lenientParam } from "../../model/parameters.ts";
-import { type Edit, linesOfText, withEdits } from "../../write/target/edits.ts";
+import { formatOf } from "../../read/formats/table.ts";
+import { type LineEdit, withEdits } from "../../write/target/line_edits.ts";
 
 export interface ExampleMark {
   /** An unmarked transcript of the page as it is written. */
@@ -12,10 +13,14 @@ export interface ExampleMark {
   needsTerminal: boolean;
 }
 
-const commentFor = (file: string, text: string): string =>
-  isMdxFile(file) ? `{/* ${text} */}` : `<!-- ${text} -->`;
+const commentFor = (file: string, text: string): string => formatOf(file)!.comment!(text);
 
-function editFor({ part, mode }: Block, parameters: string[], lines: readonly string[], file: string): Edit {
+function editFor(
+  { part, mode }: Block,
+  parameters: string[],
+  lines: readonly string[],
+  file: string,
+): LineEdit {
   const { start, lead, prefix, fence } = part;
   const { info, marker } = fence!;
   // A comment cannot go above a fence that shares its line with a list marker.
@@ -37,7 +42,7 @@ export const pageLineFor = (file: string): string => commentFor(file, "lp:page s
 
 /** Puts that line at the top of a page, below its front matter. */
 function withPageLine(text: string, { file, parts: [first] }: Page): string {
-  const lines = linesOfText(text);
+  const lines = splitLines(text);
   // lp itself reads only YAML, but Hugo and Zola put TOML between two lines of "+++".
   const tomlEnd = lines[0] === "+++" ? lines.indexOf("+++", 1) + 1 : 0;
   const start = first?.kind === "front-matter" ? first.end : tomlEnd;
@@ -51,7 +56,7 @@ function withPageLine(text: string, { file, parts: [first] }: Page): string {
  * @param page The page that the text stands for, with its unmarked transcripts as blocks.
  */
 export function withMarks(text: string, marks: readonly ExampleMark[], page: Page): string {
-  const lines = linesOfText(text);
+  const lines = splitLines(text);
   const hasPageLine = takesPageLine(page);
   const edits = marks.map(({ block, needsTerminal }) => {
     const isCovered = hasPageLine || lenientParam(block.pageParams, "sandbox");

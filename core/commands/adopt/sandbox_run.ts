@@ -61,9 +61,9 @@ export async function tryPages(
       text: texts?.get(file),
       virtual: true,
     });
-    for (const block of page.blocks) {
-      if (getsTerminal?.(page, block)) block.params = { ...block.params, tty: true };
-    }
+    page.blocks = page.blocks.map((block) =>
+      getsTerminal?.(page, block) ? { ...block, params: { ...block.params, tty: true } } : block
+    );
     const written = page.errors.length
       ? page
       : await engine.asWritten(page, texts?.get(file) ?? textOf(bytes));

@@ -1,15 +1,16 @@
 import { mediaTypeOf } from "../../base/files/media_types.ts";
 import { relative, resolve } from "../../base/files/posix_path.ts";
-import { isMdxFile } from "../../model/file_names.ts";
+import { mdx as MDX } from "../../read/formats/mdx/mod.ts";
+import { inFormat } from "../../write/target/converted_page.ts";
 import type { Dialect } from "../../read/formats/mdx/from_markdown.ts";
-import { forRouter } from "../../write/render/routed.ts";
+import { forRouter } from "../../write/render/client_routing.ts";
 import { isInside, statOf } from "../../base/files/fs.ts";
 import { describe, InputError } from "../../base/problem.ts";
 import { relativeUrl } from "../../base/text/urls.ts";
 import type { PagePlace } from "../../model/addresses.ts";
 import type { Options } from "../../model/options.ts";
 import { applyHooks } from "../../write/render/hooks.ts";
-import { type HostFlavor, renderForHost } from "../../write/render/hosted.ts";
+import { type HostFlavor, renderForHost } from "../../write/render/for_host.ts";
 import type { RenderedPage } from "../../write/render/page.ts";
 import { filePath, resolveFileUrls } from "../../write/render/urls.ts";
 import { markdownForMkdocs, markdownOf } from "../../write/target/markdown.ts";
@@ -157,9 +158,7 @@ export class Host implements AsyncDisposable {
     const html = place.file ?? page.docsPath.replace(/\.\w+$/, ".html");
     let rendered = renderForHost(known.evaluated, flavor, { ...place, file: html });
     if (isRouted) rendered = forRouter(rendered);
-    if (mdx || isMdxFile(page.file)) {
-      rendered = (await import("../../write/target/mdx_page.ts")).inMdx(rendered, mdx ?? "portable");
-    }
+    rendered = await inFormat(rendered, mdx ? MDX : page.format, mdx);
     const used = new Set<string>();
     const resolved = (text: string): string =>
       resolveFileUrls(text, rendered, ({ path, inMarkdown }) => {

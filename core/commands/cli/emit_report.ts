@@ -3,7 +3,8 @@ import { dirname, relative, resolve } from "../../base/files/posix_path.ts";
 import { findUpward, isInside, realPath } from "../../base/files/fs.ts";
 import { messageOf, UsageError } from "../../base/problem.ts";
 import { writeAll } from "../../base/write_all.ts";
-import { CONFIG_NAMES, isCramFile, isPage } from "../../model/file_names.ts";
+import { formatOf } from "../../read/formats/table.ts";
+import { CONFIG_NAMES } from "../../model/file_names.ts";
 import type { Report } from "../../model/report.ts";
 import type { Flags } from "./arguments.ts";
 
@@ -26,7 +27,7 @@ async function annotate(report: Report, flags: Flags, print: Print): Promise<voi
 export function checkJunitName({ junit }: Flags): void {
   if (
     junit &&
-    [junit, realPath(resolve(junit))].some((name) => isPage(name) || isCramFile(name))
+    [junit, realPath(resolve(junit))].some((name) => !!formatOf(name))
   ) {
     throw new UsageError(
       `Cannot write the JUnit report to "${junit}": that is a page. Name a file such as report.xml`,

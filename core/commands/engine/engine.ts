@@ -26,7 +26,7 @@ import { docsPathOf, type Sources } from "../../model/sources.ts";
 import type { CorrectionOptions } from "../../model/transcript.ts";
 import type { Params } from "../../model/value.ts";
 import { inNavOrder } from "../../read/project/nav_order.ts";
-import { type LoadOptions, loadPage, unmarkedTranscriptsOn } from "../../read/project/load_page.ts";
+import { type LoadOptions, loadPage } from "../../read/project/load_page.ts";
 import { openProject } from "../../read/project/open_project.ts";
 import { findSources, withPluginDocs } from "../../read/project/find_sources.ts";
 import { Preprocessor } from "../../read/replace/preprocessor.ts";
@@ -48,8 +48,8 @@ export interface EvaluationOptions
 }
 
 /** Says that a run has found no block, and what it could check all the same. */
-async function noteIdleness(pages: readonly Page[], log: Log): Promise<void> {
-  const count = await unmarkedTranscriptsOn(pages);
+function noteIdleness(pages: readonly Page[], log: Log): void {
+  const count = pages.reduce((sum, { unmarked }) => sum + unmarked.length, 0);
   const message = count
     ? `Found no block, but ${count} unmarked transcript${
       count === 1 ? "" : "s"
@@ -200,9 +200,9 @@ export class Engine implements AsyncDisposable {
   }
 
   /** @throws {UsageError} When a path is wrong, or there is no page. */
-  async findSources({ takesCram = false, takes = this.settings.takes } = {}): Promise<Sources> {
+  async findSources({ takesUnpublished = false, takes = this.settings.takes } = {}): Promise<Sources> {
     const { project } = this;
-    const sources = await findSources(project, this.settings.paths, { takesCram, takes });
+    const sources = await findSources(project, this.settings.paths, { takesUnpublished, takes });
     return sources.isWholeSite
       ? withPluginDocs(sources, new ModeFinder(project).docsFolders(), project)
       : sources;
@@ -292,7 +292,7 @@ export class Engine implements AsyncDisposable {
     if (hits.length) { for (const page of planned.pages) planned.broken.add(page); }
     const blocks = planned.pages.reduce((sum, page) => sum + page.blocks.length, 0);
     if (!choice.select && pages.every(({ blocks, errors }) => !blocks.length && !errors.length)) {
-      await noteIdleness(pages, log);
+      noteIdleness(pages, log);
     }
     log.emit({ type: "start", pages: planned.pages.length, blocks });
     const saves: RunOptions["saves"] = (policy) =>

@@ -120,7 +120,7 @@ export class StepRunner implements AsyncDisposable {
       await (confined?.run({ ...job, block: withLongTimeout(block) }, { signal: this.signal }) ?? tried());
     const { result, warnings, verdicts } = execution;
     // On a reader's machine the output may well differ. Only an error that the page does not show counts.
-    const failure = execution.failure ?? block.transcript?.fault ??
+    const failure = execution.failure ?? block.transcript?.error ??
       failureAmong(verdicts.filter(({ statement }) => result.statements?.[statement]?.exit));
     if (lastShown === undefined) show(outputOf(result));
     if (lastShown && !lastShown.endsWith("\n")) print("\n");

@@ -29,7 +29,7 @@ export async function watch(
     ...tableFiles(finder.project),
   ];
   const pagesNow = (): Promise<string[]> =>
-    finder.findSources({ takesCram: true }).then(({ pages }) => pages, () => []);
+    finder.findSources({ takesUnpublished: true }).then(({ pages }) => pages, () => []);
   const vigil = new Vigil(root);
   using watcher = new Watcher();
   onAbort(signal, () => watcher[Symbol.dispose]());

@@ -1,21 +1,19 @@
-/** Holds a block's result against what its page shows. It runs nothing, so a cached result is judged alike. */
+/** Compares a block's result with the output that its page shows. It runs nothing, so it judges a cached result too. */
 import { InputError } from "../../base/problem.ts";
 import { type Block, diagnosticAt } from "../../model/block.ts";
+import { describeExit, isStartFailure, judgeExit, unmetExit } from "../../model/exit_codes.ts";
 import type { Verdict } from "../../model/transcript.ts";
+import { REGEX_SIGN } from "../../shell/match/line_patterns.ts";
 import { guardFor } from "../../shell/output/user_regex.ts";
-import { exitVerdict, unmetExit } from "./exits.ts";
-import { mendedLines, refusalOf } from "./mending.ts";
-import { REGEX_SIGN } from "./patterns.ts";
-import { compare, type Evidence, NOT_STARTED, type Trial, trialsOf } from "./trial.ts";
-import { holdsUnmasked, remember } from "./unmasked.ts";
+import { correctionOf, reasonToKeep } from "./correct.ts";
+import { type ActualResult, compare, type ExpectedPair, pairsOf } from "./pair_expected.ts";
+import { matchesUnmasked, recordSecretMatch } from "./secret_matches.ts";
 
-export type { Evidence };
+export type { ActualResult };
 
-/** The error for output that differs, with what may have caused that. */
-function mismatchOf({ notation, statement: { exit, asked } }: Trial): string {
-  const cause = exit! in NOT_STARTED && notation !== "python"
-    ? ` (exit code ${exit}: ${NOT_STARTED[exit!]})`
-    : "";
+/** The error for output that differs, with its likely cause. */
+function mismatchOf({ traits, statement: { exit, asked } }: ExpectedPair): string {
+  const cause = isStartFailure(exit) && traits.exitCode !== "exception" ? ` (${describeExit(exit!)})` : "";
   const eof = asked
     ? `. No line goes on from the prompt ${JSON.stringify(asked)}, so it got an end of file`
     : "";
@@ -23,72 +21,86 @@ function mismatchOf({ notation, statement: { exit, asked } }: Trial): string {
 }
 
 /** Tells an author who asked for `match=exact` that the `#` lines behind the first `compared` lines were not checked. */
-function noteOnComments({ claim, match }: Trial, compared: number): string | undefined {
-  const comment = claim.lines.slice(compared).find((line) => /^\s*#/.test(line));
+function noteOnComments({ expected, match }: ExpectedPair, compared: number): string | undefined {
+  const comment = expected.lines.slice(compared).find((line) => /^\s*#/.test(line))?.trim();
   if (match !== "exact" || comment === undefined) return undefined;
   return `The output lacks ${
-    JSON.stringify(comment.trim())
+    JSON.stringify(comment)
   }, so lp takes that line for a comment, even under match=exact`;
 }
 
-function verdictOn(trial: Trial, { result, mending }: Evidence): Verdict {
-  const { block, notation, claim, match, index, statement, mask } = trial;
-  const comparison = compare(trial);
-  const isSame = !!comparison.places || holdsUnmasked(trial);
-  if (isSame) remember(trial, result.statements?.[index]);
-  const claimsSilence = match === "exact" || notation === "cram" || !block.transcript;
-  const isUnshown = comparison.count === 0 && !claimsSilence;
-  const holds = isSame || match === "any" || isUnshown;
+function verdictOn(pair: ExpectedPair, { result, correcting }: ActualResult): Verdict {
+  const { block, traits, expected, example, match, index, statement, mask } = pair;
+  const comparison = compare(pair);
+  const isSame = comparison.matches || matchesUnmasked(pair);
+  if (isSame) recordSecretMatch(pair, result.statements?.[index]);
+  const expectsSilence = match === "exact" || traits.expectsSilence || !example;
+  const showsNothing = comparison.count === 0 && !expectsSilence;
+  const isAccepted = isSame || match === "any" || showsNothing;
 
-  const isWanted = mending && !isSame && match !== "any" && (!isUnshown || mending.fill);
-  const refusal = isWanted ? refusalOf(trial, comparison, mending) : "";
-  const mended = refusal === undefined ? mendedLines(trial, comparison) : undefined;
-  const { error: badExit, note } = exitVerdict(trial, comparison, !!mended);
-  const error = holds || mended
-    ? badExit
-    : notation === "python" && badExit || mismatchOf(trial) + (refusal ?? "");
+  const wantsCorrection = correcting && !isSame && match !== "any" && (!showsNothing || correcting.fill);
+  const whyKept = wantsCorrection ? reasonToKeep(pair, comparison, correcting) : "";
+  const correction = whyKept === undefined ? correctionOf(pair, comparison) : undefined;
+  const exit = judgeExit({
+    statement,
+    rule: traits.exitCode,
+    blockCodes: block.params.exit,
+    example,
+    match,
+    comparison,
+    isCorrected: !!correction,
+  });
+  // An exception says more about what went wrong than a difference does.
+  const error = isAccepted || correction || (traits.exitCode === "exception" && exit.error)
+    ? exit.error
+    : mismatchOf(pair) + (whyKept ?? "");
   return {
-    claim,
-    line: claim.line,
+    expectedOutput: expected,
+    line: expected.line,
     statement: index,
-    expected: mask(claim.lines.slice(0, comparison.count).join("\n")),
-    matches: holds && !badExit && !(mended && statement.exit),
+    expected: mask(expected.lines.slice(0, comparison.count).join("\n")),
+    matches: isAccepted && !exit.error && !(correction && statement.exit),
     error,
-    diff: holds ? undefined : mask(comparison.diff()),
-    note: note ?? (isSame ? noteOnComments(trial, comparison.count) : undefined),
-    mended: error ? undefined : mended,
+    diff: isAccepted ? undefined : mask(comparison.diff()),
+    note: exit.note ?? (isSame ? noteOnComments(pair, comparison.count) : undefined),
+    correction: error ? undefined : correction,
     styled: comparison.styled().map(mask),
   };
 }
 
 /**
- * Gives a verdict on each claim whose command has run.
+ * Gives a verdict on each expected output whose command has run.
  *
  * @throws {InputError} When a pattern takes too long.
  */
-export async function judge(block: Block, evidence: Evidence): Promise<Verdict[]> {
-  const trials = trialsOf(block, evidence);
+export async function judge(block: Block, actual: ActualResult): Promise<Verdict[]> {
+  const pairs = await pairsOf(block, actual);
   const file = block.transcript && block.bodyFile;
   const verdicts: Verdict[] = [];
-  for (const trial of trials) {
-    const pattern = trial.claim.lines.find((line) => line.includes(REGEX_SIGN));
+  for (const pair of pairs) {
+    const pattern = pair.expected.lines.find((line) => line.includes(REGEX_SIGN));
     const guard = pattern === undefined ? undefined : await guardFor(pattern.split(REGEX_SIGN)[0]);
-    const decide = (): Verdict => verdictOn(trial, evidence);
+    const decide = (): Verdict => verdictOn(pair, actual);
     try {
       verdicts.push(guard ? guard(decide) : decide());
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      const { message, line } = diagnosticAt(error.message, trial.claim.line, block.line, file);
+      const { message, line } = diagnosticAt(error.message, pair.expected.line, block.line, file);
       throw new InputError(message, line);
     }
   }
   const last = verdicts.at(-1);
-  const error = last && !last.error && !evidence.isCut && unmetExit(trials);
-  if (error) Object.assign(last, { matches: false, mended: undefined, error });
+  if (block.transcript && last && !last.error && !actual.isCut) {
+    const exits = pairs.filter(({ example }) => example!.params.exit === undefined).map(({ statement }) =>
+      statement.exit
+    );
+    const error = unmetExit(block.params.exit, exits, "command");
+    if (error) Object.assign(last, { matches: false, correction: undefined, error });
+  }
   if (!file) return verdicts;
   return verdicts.map((verdict) => {
-    const named = (text?: string): string | undefined =>
-      text && diagnosticAt(text, verdict.claim.line, block.line, file).message;
-    return { ...verdict, line: block.line, error: named(verdict.error), note: named(verdict.note) };
+    const inFile = (text?: string): string | undefined =>
+      text && diagnosticAt(text, verdict.expectedOutput.line, block.line, file).message;
+    return { ...verdict, line: block.line, error: inFile(verdict.error), note: inFile(verdict.note) };
   });
 }

@@ -1,32 +1,33 @@
-/** What the lines of an `lp:output` region mean. */
+/** Compares output with the lines of an `lp:output` region. */
+import type { Correction } from "../../model/transcript.ts";
 import type { Value } from "../../model/value.ts";
 import { guardFor } from "../../shell/output/user_regex.ts";
-import { Comparison, type Mended, type Sides } from "./comparison.ts";
-import { patternOf, readingOf, REGEX_SIGN, seenOf } from "./patterns.ts";
+import { type ComparedLines, LineComparison } from "../../shell/match/line_comparison.ts";
+import { actualLineOf, patternOf, patternOptionsOf, REGEX_SIGN } from "../../shell/match/line_patterns.ts";
 
 /**
- * The region's lines with the wrong ones put right, or undefined when they match. Line wildcards and ` (re)` count
+ * The region's lines with the wrong ones corrected, or undefined when they match. Line wildcards and ` (re)` count
  * there, and dots within a line do not.
  */
-export async function mendedRegion(
+export async function correctedRegion(
   shown: readonly string[],
   output: readonly string[],
   match: Value | undefined,
-): Promise<Mended | undefined> {
+): Promise<Correction | undefined> {
   if (match === "any") return undefined;
-  const reading = { ...readingOf(match, String), dots: false, remarks: false };
-  const lines = output.map((line) => seenOf(line, reading));
+  const options = { ...patternOptionsOf(match, String), dots: false, remarks: false };
+  const lines = output.map((line) => actualLineOf(line, options));
   while (match !== "exact" && lines.at(-1)?.text === "") lines.pop();
   const required = match === "exact" ? shown.length : shown.findLastIndex((line) => line.trim()) + 1;
-  const sides: Sides = {
-    patterns: shown.map((line) => patternOf(line, reading)),
+  const sides: ComparedLines = {
+    patterns: shown.map((line) => patternOf(line, options)),
     lines,
     required,
     spell: ({ plain }) => plain,
   };
-  const compare = (): Mended | undefined => {
-    const comparison = new Comparison(shown, sides, match === "unordered");
-    return comparison.places ? undefined : comparison.mended();
+  const compare = (): Correction | undefined => {
+    const comparison = new LineComparison(shown, sides, match === "unordered");
+    return comparison.matches ? undefined : comparison.corrected();
   };
   const pattern = shown.find((line) => line.trimEnd().endsWith(REGEX_SIGN));
   return pattern === undefined ? compare() : (await guardFor(pattern.split(REGEX_SIGN)[0]))(compare);

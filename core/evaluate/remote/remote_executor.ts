@@ -113,10 +113,10 @@ export class RemoteExecutor<Process extends Child = Child> implements Executor, 
       const mask = maskOf(isJudged ? valuesToMask(Object.entries(this.project.env), block.params) : []);
       const verdicts = await verdictsOn(block, {
         result: sent.result,
-        real: secrets && unmasked,
+        unmasked: secrets && unmasked,
         mask,
         isCut: sent.isCut,
-        mending: options.mending,
+        correcting: options.mending,
       });
       const hooks = sent.hooks.map((number) => async (html: string) =>
         await connection.call("hook", number, html) as string

@@ -20,16 +20,15 @@ export interface SentExecution extends Omit<Execution, "hooks" | "verdicts"> {
   hashes?: Hashes;
 }
 
-export function sentJob({ page, block, key, setup, lane }: Job): SentJob {
-  const transcript = block.transcript &&
-    { ...block.transcript, prompt: block.transcript.prompt.source as unknown as RegExp };
-  return { page: page.path, block: { ...block, transcript }, key, setup, lane };
-}
+export const sentJob = (job: Job): SentJob => ({
+  page: job.page.path,
+  block: job.block,
+  key: job.key,
+  setup: job.setup,
+  lane: job.lane,
+});
 
-export function receivedJob(job: SentJob, page: Page): Job {
-  if (job.block.transcript) job.block.transcript.prompt = new RegExp(job.block.transcript.prompt);
-  return { ...job, page };
-}
+export const receivedJob = (job: SentJob, page: Page): Job => ({ ...job, page });
 
 /** As much of a page as running its blocks takes. */
 export function sentPage(

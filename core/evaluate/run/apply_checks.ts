@@ -2,45 +2,37 @@
 import { checkAsserts } from "../../contract/asserts.ts";
 import type { Block } from "../../model/block.ts";
 import { builtInMode } from "../../model/built_in_modes.ts";
+import { allowsExit, unmetExit } from "../../model/exit_codes.ts";
 import { BlockFailure } from "../../model/failure.ts";
 import { conditionsOf } from "../../model/parameters.ts";
 import { outputOf, type RawResult } from "../../model/result.ts";
 import type { Params, Value } from "../../model/value.ts";
-import { mayHavePrompts } from "../../read/scan/signs.ts";
+import { shell } from "../../read/syntaxes/shell/mod.ts";
 
 /** The checks that a block's modes apply themselves. Undefined where one of them does not say. */
 export type AppliedChecks = readonly string[] | undefined;
-
-/** The codes that the block's own header demands, unless success is among them. */
-function failuresDemanded({ headerParams: { exit } }: Block): number[] | undefined {
-  return Array.isArray(exit) && !exit.includes(0) ? exit as number[] : undefined;
-}
 
 /** @throws {BlockFailure} For a check that nothing will apply. */
 export function assertChecksApply(block: Block, appliedChecks: AppliedChecks): void {
   if (block.headerParams.stderr === "fail" && appliedChecks && !appliedChecks.includes("stderr")) {
     throw new BlockFailure(`Cannot check stderr=fail: the mode "${block.mode}" has no such stream`);
   }
-  const demanded = failuresDemanded(block);
-  if (!demanded || !appliedChecks || appliedChecks.includes("exit")) return;
+  const demanded = block.headerParams.exit;
+  if (allowsExit(demanded, 0) || !appliedChecks || appliedChecks.includes("exit")) return;
   throw new BlockFailure(`Cannot check exit=${demanded}: the mode "${block.mode}" has no exit code`);
 }
 
 /** @throws {BlockFailure} When a shell is about to get commands with their output, and would run that too. */
-export async function refuseUnreadTranscript(
+export function refuseUnreadTranscript(
   block: Block,
   mode: string,
   body: Value,
   params: Params,
-): Promise<void> {
+): void {
   const { isShell, languageChoosesProgram } = builtInMode(mode) ?? {};
   const isForShell = isShell || (languageChoosesProgram && /^(ba|z|k|da|fi)?sh$/i.test(block.lang));
   if (block.transcript || !isForShell || typeof body !== "string") return;
-  const lines = body.split("\n");
-  if (!params.prompt && !mayHavePrompts(lines)) return;
-  if ((await import("../../read/syntaxes/shell/prompts.ts")).promptOf(lines, params)?.notation !== "shell") {
-    return;
-  }
+  if (!shell.recognizes({ lines: body.split("\n"), lang: block.lang, params, isMarked: true })) return;
   const wayOut = isShell
     ? "lp reads a transcript before the page runs, so no block can make one, and its path can have no variable"
     : 'Mark a transcript with "lp" alone';
@@ -89,11 +81,10 @@ export async function checkCachedResult(
 ): Promise<void> {
   const { pageParams: { asserts }, headerParams: own, mode, body, transcript } = block;
   assertChecksApply(block, appliedChecks);
-  const demanded = failuresDemanded(block);
   const isScript = appliedChecks && !appliedChecks.includes("expect") && !mode.includes("|") && !transcript;
-  if (demanded && isScript && !result.statements?.some(({ exit }) => demanded.includes(exit!))) {
-    throw new BlockFailure(`exit code 0, expected ${demanded.join(" or ")}`);
-  }
+  const unmet = isScript &&
+    unmetExit(block.headerParams.exit, result.statements?.map(({ exit }) => exit) ?? []);
+  if (unmet) throw new BlockFailure(unmet);
   const earlier = asserts ? conditionsOf(asserts).slice(0, -1) : [];
   const output = earlier.length || own.expect ? outputOf(result) : undefined;
   // Conditions are about the real text, which a masked result no longer has.

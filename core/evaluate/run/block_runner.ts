@@ -189,7 +189,7 @@ export class BlockRunner {
       }
       if (entry?.result && (block.transcript || block.shown) && !block.params.skip_this) {
         const mask = maskOf(valuesToMask(Object.entries(project.env), block.params));
-        outcome.verdicts = await verdictsOn(block, { result: entry.result, mask, mending });
+        outcome.verdicts = await verdictsOn(block, { result: entry.result, mask, correcting: mending });
         for (const verdict of outcome.verdicts) verdict.error &&= `in the cached result, ${verdict.error}`;
       }
     } catch (error) {
@@ -221,9 +221,9 @@ export class BlockRunner {
     const { plan: { planner, inputs }, options: { log, runtime, strict, mending, isDry } } = this;
     const executor = await this.options.executorFor(planned.page);
     const { block, page } = planned;
-    if (block.transcript?.fault) {
+    if (block.transcript?.error) {
       // Nothing of it runs, so there is no reason for the blocks below not to.
-      this.settle(planned, { status: "failed", reason, failure: { ...block.transcript.fault }, ms: 0 });
+      this.settle(planned, { status: "failed", reason, failure: { ...block.transcript.error }, ms: 0 });
       planner.ran(planned);
       return RUNNING;
     }

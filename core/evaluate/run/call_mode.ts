@@ -138,7 +138,7 @@ export class ModeCall {
       const { open, files } = await runtime.modes.load(name, page);
       for (const file of files) this.dependencies.add(file);
       if (runtime.modes.namesBuiltIn(name)) {
-        await refuseUnreadTranscript(this.context.block, name, body, params);
+        refuseUnreadTranscript(this.context.block, name, body, params);
       } else if (isHelper) this.context.unshareVariables();
       const kw = this.#context(mode, params, piped);
       const plugin = await open(kw);
@@ -264,7 +264,7 @@ export class ModeCall {
         sharesPage: block.sharesPage ?? false,
         shown: (block.transcript || block.shown) &&
           {
-            examples: block.transcript?.examples,
+            examples: block.transcript?.examples.slice(),
             notation: block.transcript?.notation,
             traits: block.transcript?.traits,
             lines: block.shown?.lines,

@@ -8,7 +8,7 @@ import type { CorrectionOptions, Verdict } from "../../model/transcript.ts";
 import { listOf } from "../../model/value.ts";
 import { PATH_ALIASES } from "../../shell/output/apply_replacements.ts";
 import { secretsPattern, valuesToMask } from "../../shell/output/mask_secrets.ts";
-import type { Evidence } from "../compare/judge.ts";
+import type { ActualResult } from "../compare/judge.ts";
 import { assertChecksApply, checkNewResult } from "./apply_checks.ts";
 import { ModeCall, type ModeCallOptions } from "./call_mode.ts";
 import { type MaskRules, NO_MASK, readResult, readStatements, rewritten } from "./mask_result.ts";
@@ -51,7 +51,7 @@ export function failedExecution(failure: Diagnostic): Execution {
  *
  * @throws {InputError} When a pattern takes too long.
  */
-export async function verdictsOn(block: Block, evidence: Evidence): Promise<Verdict[]> {
+export async function verdictsOn(block: Block, evidence: ActualResult): Promise<Verdict[]> {
   return block.transcript || block.shown ? (await import("../compare/judge.ts")).judge(block, evidence) : [];
 }
 
@@ -130,7 +130,7 @@ export async function executeBlock(
       maskRules.inCommands = secretsPattern(valuesToMask(Object.entries(context.project.env), params));
     }
     shown = hasSecrets ? await rewritten(result, params, maskRules) : real;
-    verdicts = await verdictsOn(block, { result: shown, real, mask, isCut, mending });
+    verdicts = await verdictsOn(block, { result: shown, unmasked: real, mask, isCut, correcting: mending });
   });
   const aliased = (text: string): string =>
     (listOf(params[PATH_ALIASES]) as string[][]).reduce(

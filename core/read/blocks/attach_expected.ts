@@ -7,12 +7,16 @@ import { lenientParam } from "../../model/parameters.ts";
 import type { Listing } from "../../model/part.ts";
 import type { BodyLocation, CodeText } from "../../model/syntax.ts";
 import { rangeOfLines, withKnownMatch } from "../syntaxes/common/split_examples.ts";
-import { syntaxOf, SYNTAXES } from "../syntaxes/table.ts";
+import { SYNTAXES, syntaxOf } from "../syntaxes/table.ts";
 
 export const HAS_OWN_OUTPUT = "A transcript holds its own output, so it cannot have shown=next";
 
 /** The location of a body that is text of the page. */
-export function locationOf(listing: Listing, source: SourceLines, presets: BodyLocation["presets"]): BodyLocation {
+export function locationOf(
+  listing: Listing,
+  source: SourceLines,
+  presets: BodyLocation["presets"],
+): BodyLocation {
   const lineOf = (index: number): number => source.lineOf(listing.start + index);
   const positionOf = ([index, offset]: [number, number]) => {
     // The body's line ends the page's line, but for a delimiter that may follow the last one.
@@ -54,7 +58,9 @@ export async function withTranscript(
     if (!lenientParam(block.headerParams, "transcript") || !SYNTAXES.some((each) => each.mode === mode)) {
       return block;
     }
-    throw new InputError(`The block is no transcript: its first line has no prompt. Name its own with prompt='…'`);
+    throw new InputError(
+      `The block is no transcript: its first line has no prompt. Name its own with prompt='…'`,
+    );
   }
   if (pipedInto.length) throw new InputError("A transcript cannot be piped into another mode");
   withKnownMatch(block.params);

@@ -44,7 +44,11 @@ const namesParameter = (text: string): boolean =>
   [...text.matchAll(/(?<![\w-])(\w+)=|\b(skip_\w+)/g)].some(([, key, skip]) => isParameter(key ?? skip));
 
 /** Advice on a header that has unknown words. Prose gets none. */
-function nearMissOf(parameters: string, words: string[] | undefined, namesMode: boolean): Directive | undefined {
+function nearMissOf(
+  parameters: string,
+  words: string[] | undefined,
+  namesMode: boolean,
+): Directive | undefined {
   const meant = words?.length === 1 && words[0].length > 3 && nearest(words[0], PARAMETER_NAMES, 2);
   if (meant) return nearMiss(`"${words[0]}" is no parameter. Did you mean "${meant}"?`);
   if (!namesMode && !namesParameter(parameters)) return undefined;
@@ -54,7 +58,10 @@ function nearMissOf(parameters: string, words: string[] | undefined, namesMode: 
 }
 
 /** Reads the lines of a comment. It gives undefined if the comment has nothing to do with lp. */
-export function directiveOf(text: readonly string[], hasMode: (name: string) => boolean): Directive | undefined {
+export function directiveOf(
+  text: readonly string[],
+  hasMode: (name: string) => boolean,
+): Directive | undefined {
   const blanks = Math.max(0, text.findIndex((line) => line.trim()));
   const [first = "", ...body] = text.slice(blanks);
   const header = first.trim();

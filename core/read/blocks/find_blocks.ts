@@ -13,7 +13,7 @@ import { lenientParam } from "../../model/parameters.ts";
 import type { BlockPart, CodePart, Fence } from "../../model/part.ts";
 import { languageOf } from "../header/language.ts";
 import { badPattern } from "../syntaxes/common/split_examples.ts";
-import { syntaxOf, SYNTAXES } from "../syntaxes/table.ts";
+import { SYNTAXES, syntaxOf } from "../syntaxes/table.ts";
 import { codeOf, HAS_OWN_OUTPUT, sharingPage, withShownOutput, withTranscript } from "./attach_expected.ts";
 import { type Directive, directiveOf } from "./directives.ts";
 import type { Comment, Item, PageStructure } from "./items.ts";
@@ -29,7 +29,10 @@ const bodyStartOf = ({ start, fence }: CodePart): number => fence.marker ? start
 
 const textOf = (item: Item): string => item.kind === "comment" ? item.text.join().trim() : "";
 
-function hiddenPart({ start, end, lead, prefix }: Comment, directive: Directive & { kind: "block" }): BlockPart {
+function hiddenPart(
+  { start, end, lead, prefix }: Comment,
+  directive: Directive & { kind: "block" },
+): BlockPart {
   const { header, mode, parameters, body, bodyOffset } = directive;
   const fence = { lead, prefix, marker: "", info: header, body, end, closed: true, nested: false };
   const place = { start, end, regionEnd: end, bodyStart: start + bodyOffset, lead, prefix };
@@ -99,7 +102,8 @@ class BlockFinder {
     const { items } = this.page;
     let end = position + 1;
     while (end < items.length && !/^lp\b/.test(textOf(items[end]))) end++;
-    this.#covered = items[end < items.length && textOf(items[end]) === "lp:end" ? end : position + 1]?.end ?? 0;
+    this.#covered = items[end < items.length && textOf(items[end]) === "lp:end" ? end : position + 1]?.end ??
+      0;
   }
 
   async #takeComment(comment: Comment, position: number): Promise<void> {
@@ -117,7 +121,9 @@ class BlockFinder {
     if (code?.kind !== "code") {
       throw new InputError("This comment marks nothing: expected a code block right below it");
     }
-    if (!code.fence.closed) return void this.document.errors.push(this.#unclosedError(code.start, code.fence)!);
+    if (!code.fence.closed) {
+      return void this.document.errors.push(this.#unclosedError(code.start, code.fence)!);
+    }
     await this.#addBlock(this.#partOf(code, comment, directive.parameters), position + 1);
   }
 
@@ -126,7 +132,9 @@ class BlockFinder {
     const { body: lines, info, closed } = code.fence;
     const { params } = this.#headers;
     if (!closed || !syntaxOf({ lines, lang: languageOf(info), params, isMarked: false })) return;
-    if (!lenientParam(params, "transcripts")) return void this.document.unmarked.push(this.source.lineOf(code.start));
+    if (!lenientParam(params, "transcripts")) {
+      return void this.document.unmarked.push(this.source.lineOf(code.start));
+    }
     // A mode that `lp:page` names is meant for the page's marked blocks.
     await this.#addBlock({ ...this.#partOf(code), mode: DEFAULT_MODE }, position);
   }
@@ -162,9 +170,14 @@ class BlockFinder {
     const isHidden = part.markedBy === "hiding";
     if (!isHidden) this.#stopAwaitingOutput();
 
-    const listing = fence && !resolved.params.body ? this.page.listingOf(fence, bodyStart, isHidden) : undefined;
+    const listing = fence && !resolved.params.body
+      ? this.page.listingOf(fence, bodyStart, isHidden)
+      : undefined;
     let block = this.#checked(await withTranscript(resolved, listing, source, options.presets));
-    const showsNext = !!lenientParam(block.transcript || isHidden ? block.headerParams : block.params, "shown");
+    const showsNext = !!lenientParam(
+      block.transcript || isHidden ? block.headerParams : block.params,
+      "shown",
+    );
     if (block.transcript && showsNext) throw new InputError(HAS_OWN_OUTPUT);
     if (isHidden || showsNext) block = sharingPage(block);
     if (showsNext) {

@@ -20,7 +20,9 @@ export function emptyBlockWarnings(blocks: readonly Block[]): Diagnostic[] {
   return blocks.filter(doesNothing).map(({ line, part }) => ({
     line,
     message: "This block has no body, so it does nothing" +
-      (part.markedBy === "hiding" ? `. A comment marks the code block below it with "lp: mode=${part.mode}"` : ""),
+      (part.markedBy === "hiding"
+        ? `. A comment marks the code block below it with "lp: mode=${part.mode}"`
+        : ""),
   }));
 }
 
@@ -43,11 +45,14 @@ export function checkBodyUse(
     const header = `lp:${mode} ${part.parameters.trim()}`.trim();
     errors.push({
       line,
-      message: `This block has no body, so it would empty the file. To write the code block below, put "${header}" ` +
+      message:
+        `This block has no body, so it would empty the file. To write the code block below, put "${header}" ` +
         `behind its language, or mark it with a comment that says "lp: mode=${header.slice(3)}"`,
     });
   }
-  const isMeantForCode = part.markedBy === "comment" ? !!body.trim() : part.markedBy === "hiding" && isAboveCode;
+  const isMeantForCode = part.markedBy === "comment"
+    ? !!body.trim()
+    : part.markedBy === "hiding" && isAboveCode;
   if (ignoresBody && isMeantForCode && !headerParams.asserts) {
     warnings.push({
       line,

@@ -46,7 +46,9 @@ export class HeaderResolver {
     const { lineOf } = this.source;
     const line = lineOf(part.start);
     const headerParams = parseParams(part.parameters, this.options.presets);
-    const unexpanded = part.parameters.includes("dir_") ? parseParams(part.parameters, UNEXPANDED) : headerParams;
+    const unexpanded = part.parameters.includes("dir_")
+      ? parseParams(part.parameters, UNEXPANDED)
+      : headerParams;
     this.#check(part, headerParams);
 
     const isEmpty = !part.fence?.body.some((text) => text.trim());

@@ -21,7 +21,8 @@ async function withIncludedTranscript(filled: Block, draft: Draft, project: Proj
   if (!transcript) return block;
   if (block.shown) throw new InputError(HAS_OWN_OUTPUT);
   const bodyFile = block.bodyFile && { ...block.bodyFile, text: filled.body };
-  const error = transcript.error && diagnosticAt(transcript.error.message, transcript.error.line, line, bodyFile);
+  const error = transcript.error &&
+    diagnosticAt(transcript.error.message, transcript.error.line, line, bodyFile);
   if (error && !neverRuns(block)) throw new InputError(error.message);
   return { ...block, bodyFile, transcript: { ...transcript, error } };
 }
@@ -38,7 +39,8 @@ export async function withBodyFile(block: Block, draft: Draft, project: Project)
   }
   const src = block.headerParams.src as string;
   const file = resolve(dirname(draft.file), src);
-  const mayBeTranscript = SYNTAXES.some(({ mode }) => mode === block.mode.split("|")[0]) && !/^~|\$/.test(src);
+  const mayBeTranscript = SYNTAXES.some(({ mode }) => mode === block.mode.split("|")[0]) &&
+    !/^~|\$/.test(src);
   const filled = mayBeTranscript && mayRead(project, file) && statOf(file)?.isFile &&
     await withIncludedTranscript({ ...block, ...bodyIn(file, project) }, draft, project);
   if (!filled || !filled.transcript) return { ...block, src, cacheKeyExtras: { runsSrc: true } };

@@ -13,7 +13,7 @@ const OTHER_SHELL = /^(zsh|fish|ksh|t?csh|nu|nushell|pwsh|powershell)$/;
 /** In a mode whose language chooses the program, the language and the program's name are part of the cache key. */
 function withProgram(block: Block, mode: BuiltInMode, { config }: Project): Block {
   const lang = block.lang || extname(block.src ?? block.bodyFile?.file ?? "").slice(1).toLowerCase();
-  const command = mode.programOf!(block.params, config) ?? null;
+  const command = mode.programSettings?.(block.params, config) ?? null;
   return { ...block, lang, cacheKeyExtras: { ...block.cacheKeyExtras, lang, command } };
 }
 
@@ -50,7 +50,7 @@ export async function completeCodeBlocks(
       }
       const stderr = lenientParam(block.params, "stderr");
       if (stderr) block = { ...block, cacheKeyExtras: { ...block.cacheKeyExtras, stderr } };
-      if (mode.programOf) block = withProgram(block, mode, project);
+      if (mode.languageChoosesProgram) block = withProgram(block, mode, project);
       if (mode.sharesPageByDefault && !block.session && !block.headerParams.isolate) {
         block = { ...block, sharesPage: true };
       }

@@ -2,7 +2,8 @@ import { walkFolder } from "../../base/files/walk.ts";
 import { basename, dirname, join, relative, resolve } from "../../base/files/posix_path.ts";
 import { isInside, linkStatOf, realPath, statOf } from "../../base/files/fs.ts";
 import { messageOf, type Problem, UsageError } from "../../base/problem.ts";
-import { isCramFile, isPage, isPublic, MANIFEST } from "../../model/file_names.ts";
+import { formatOf, isPublishable } from "../formats/table.ts";
+import { isPublic, MANIFEST } from "../../model/file_names.ts";
 import { lenientParam } from "../../model/parameters.ts";
 import { distrustOf, mayRead, type Project } from "../../model/project.ts";
 import { type PageFilter, PLUGIN_DOCS, type Sources } from "../../model/sources.ts";
@@ -95,13 +96,13 @@ function commonParent(folders: readonly string[]): string {
 /**
  * Finds the pages in these folders and files, else in the docs folder, and the files that go with them.
  *
- * @param takesCram Whether cram files are pages: those that are named, and with `transcripts` all.
+ * @param takesUnpublished Whether to take the formats too that lp only tests and updates.
  * @throws {UsageError} When a path is wrong, or there is no page.
  */
 export async function findSources(
   project: Project,
   paths: readonly string[],
-  { takesCram = false, takes = "published" }: { takesCram?: boolean; takes?: PageFilter } = {},
+  { takesUnpublished = false, takes = "published" }: { takesUnpublished?: boolean; takes?: PageFilter } = {},
 ): Promise<Sources> {
   const { cwd, docs } = project;
   const given = paths.length ? paths : [docs ?? cwd];
@@ -112,8 +113,9 @@ export async function findSources(
     const path = resolve(cwd, name);
     const info = statOf(path);
     if (!info) throw new UsageError(`Cannot find "${name}": no such file or folder`);
-    if (!info.isDirectory && !isPage(path) && !(takesCram && isCramFile(path))) {
-      const hint = isCramFile(path) ? '. Cram files are for "lp test" and "lp update"' : "";
+    const format = formatOf(path);
+    if (!info.isDirectory && !(format?.publishedBy || (format && takesUnpublished))) {
+      const hint = format ? `. lp reads ${format.name} files only for "lp test" and "lp update"` : "";
       throw new UsageError(`Cannot use "${name}": it is not a markdown file${hint}`);
     }
     if (isInside(project.root, path) && !mayRead(project, path)) {
@@ -130,17 +132,21 @@ export async function findSources(
     }
   }
   const found = [...walker.found].sort();
-  const findsCram = takesCram && lenientParam(project.defaults, "transcripts");
-  const pages = found.filter((file) => isPage(file) || (isCramFile(file) && (findsCram || named.has(file))));
+  const pages = found.filter((file) => {
+    const format = formatOf(file);
+    if (!format || !(format.publishedBy || takesUnpublished)) return false;
+    return !format.enabledBy || named.has(file) || !!lenientParam(project.defaults, format.enabledBy);
+  });
   if (!pages.length) {
     const where = given.map((name) => `"${relative(cwd, resolve(cwd, name)) || basename(cwd)}"`).join(", ");
-    const hint = takesCram && found.some(isCramFile)
-      ? "--transcripts takes the cram files there"
+    const other = takesUnpublished && found.values().map(formatOf).find(Boolean);
+    const hint = other
+      ? `--${other.enabledBy} takes the ${other.name} files there`
       : '"lp init" writes a first one';
     throw new UsageError(`Found no markdown pages in ${where}. ${hint}`);
   }
   const base = docs && pages.every((page) => isInside(docs, page)) ? docs : commonParent(folders);
-  const files = found.filter((file) => !isPage(file) && isInside(base, file));
+  const files = found.filter((file) => !isPublishable(file) && isInside(base, file));
   const isWholeSite = folders.length === 1 && resolve(cwd, given[0]) === base && base === (docs ?? cwd);
   return {
     base,
@@ -169,8 +175,8 @@ export async function withPluginDocs(
   const added = [...walker.found].filter((file) => !known.has(file)).sort();
   return {
     ...sources,
-    pages: [...sources.pages, ...added.filter(isPage)],
-    files: [...sources.files, ...added.filter((file) => !isPage(file))],
+    pages: [...sources.pages, ...added.filter(isPublishable)],
+    files: [...sources.files, ...added.filter((file) => !isPublishable(file))],
     mounts,
     warnings: [...sources.warnings, ...walker.warnings],
   };

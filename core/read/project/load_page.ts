@@ -51,7 +51,8 @@ function readingError(error: unknown): Diagnostic {
 
 /** Reads a page with the format that its ending names. Mistakes in the page are in its `errors`, and are not thrown. */
 export async function loadPage(file: string, project: Project, options: LoadOptions): Promise<Page> {
-  const { docsPath, hasMode = (name) => !!builtInMode(name), isBuiltIn = () => true, virtual = false } = options;
+  const { docsPath, hasMode = (name) => !!builtInMode(name), isBuiltIn = () => true, virtual = false } =
+    options;
   const format = formatOf(file) ?? DEFAULT_FORMAT;
   const { defaults, env } = project;
   const scan = async (draft: Draft): Promise<Document> =>
@@ -59,7 +60,17 @@ export async function loadPage(file: string, project: Project, options: LoadOpti
 
   const path = relative(project.root, file);
   const lineOf = (index: number): number => index + 1;
-  let draft: Draft = { file, path, docsPath, format, lines: [], lineOf, includes: [], warnings: [], notes: [] };
+  let draft: Draft = {
+    file,
+    path,
+    docsPath,
+    format,
+    lines: [],
+    lineOf,
+    includes: [],
+    warnings: [],
+    notes: [],
+  };
   let writtenLines: readonly string[] = [];
   const errors: Diagnostic[] = [];
   try {
@@ -77,7 +88,9 @@ export async function loadPage(file: string, project: Project, options: LoadOpti
   /** A diagnostic that has no range of its own is about its whole line. */
   const withRanges = (...lists: Diagnostic[][]): Diagnostic[] =>
     lists.flat().map((each) =>
-      each.range || !each.line ? each : { ...each, range: rangeInLine(each.line, writtenLines[each.line - 1] ?? "") }
+      each.range || !each.line
+        ? each
+        : { ...each, range: rangeInLine(each.line, writtenLines[each.line - 1] ?? "") }
     );
   return {
     ...draft,

@@ -1,6 +1,6 @@
 /** `{{ name }}`, for projects with MkDocs' macros plugin. Values are filled in, and no template is run. */
 import { InputError } from "../../base/problem.ts";
-import { escapeRegExp } from "../../base/text/markup.ts";
+import { escapeRegExp } from "../../base/text/escape.ts";
 import type { Document } from "../../model/document.ts";
 import type { Draft } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";

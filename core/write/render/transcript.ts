@@ -14,7 +14,7 @@ export interface Typed extends ShownStatement {
 
 /** A transcript's lines, with the colours of the output that they have matched. */
 export function asWritten({ preamble, examples }: Transcript, verdicts: readonly Verdict[]): Typed[] {
-  const styled = new Map(verdicts.map(({ claim, styled }) => [claim, styled]));
+  const styled = new Map(verdicts.map(({ expectedOutput: claim, styled }) => [claim, styled]));
   const comment = preamble.join("\n");
   const commands = examples.map((example, n): Typed => {
     const lines = (styled.get(example) ?? example.lines).map((line) => line && example.indent + line);

@@ -1,5 +1,5 @@
 import type { Diagnostic } from "../../base/problem.ts";
-import { isMdxFile } from "../../model/file_names.ts";
+import { formatOf } from "../../read/formats/table.ts";
 import type { Document } from "./html_page.ts";
 
 const idsOf = new WeakMap<Document, Set<string>>();
@@ -27,8 +27,9 @@ export function brokenLinks(
 ): Diagnostic[] {
   return links.flatMap(({ line, written, target, anchor, isKnown }) => {
     const page = pages.get(target);
-    if (!page && isKnown && isMdxFile(written.replace(/[?#].*/s, ""))) {
-      return [{ line, message: `Broken link "${written}": lp's own site leaves MDX out` }];
+    const format = formatOf(written.replace(/[?#].*/s, ""));
+    if (!page && isKnown && format?.publishedBy === "hosts") {
+      return [{ line, message: `Broken link "${written}": lp's own site leaves ${format.name} out` }];
     }
     if (!page && !isKnown && !exists(target)) {
       return [{ line, message: `Broken link "${written}": no such page or file` }];

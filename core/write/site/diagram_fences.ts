@@ -9,7 +9,7 @@ import type { Page } from "../../model/page.ts";
 import type { Fence } from "../../model/part.ts";
 import type { Project } from "../../model/project.ts";
 import type { RawResult } from "../../model/result.ts";
-import { languageOf } from "../../read/formats/markdown/fences.ts";
+import { languageOf } from "../../read/header/language.ts";
 import { fencesIn } from "../render/fences.ts";
 
 const [MODE] = builtInModesWith("drawsPlainFences");

@@ -3,7 +3,8 @@ import { dirname, extname, join } from "../../base/files/posix_path.ts";
 import { statOf } from "../../base/files/fs.ts";
 import { relativeUrl } from "../../base/text/urls.ts";
 import type { Addresses } from "../../model/addresses.ts";
-import { isPage, isPublic } from "../../model/file_names.ts";
+import { isPublishable } from "../../read/formats/table.ts";
+import { isPublic } from "../../model/file_names.ts";
 import { mayRead, type Project } from "../../model/project.ts";
 import { FILE_URL } from "../../model/result.ts";
 import { sourceAt, type Sources } from "../../model/sources.ts";
@@ -70,10 +71,11 @@ function resolveLink(
     return mayRead(project, file);
   };
   const [source, built] = [within(docsPath), within(from)];
-  const page = (isPage(source) ? [source] : ["index.md", "README.md"].map((name) => join(source, name)))
-    .concat(extname(source) ? [] : source.replace(/\/$/, "") + ".md")
-    .find((name) => addresses.has(name) || exists(name));
-  if (page && !(builtFirst && !isPage(source))) {
+  const page =
+    (isPublishable(source) ? [source] : ["index.md", "README.md"].map((name) => join(source, name)))
+      .concat(extname(source) ? [] : source.replace(/\/$/, "") + ".md")
+      .find((name) => addresses.has(name) || exists(name));
+  if (page && !(builtFirst && !isPublishable(source))) {
     const { file, url } = addresses.of(page);
     const isExcluded = sources.isExcluded(sourceAt(sources, page));
     return [relativeUrl(from, url) + query + hash, { ...link, target: file, isKnown: true, isExcluded }];
@@ -85,7 +87,7 @@ function resolveLink(
     return [relativeUrl(from, file) + query + hash, { ...link, target: file, ...fate }];
   }
   // Where a path from the host's root leads depends on where the site is published.
-  if (path.startsWith("/") && !isPage(path)) return [written];
+  if (path.startsWith("/") && !isPublishable(path)) return [written];
   const target = extname(built.replace(/\/$/, "")) && !built.endsWith("/")
     ? built
     : join(built, "index.html");

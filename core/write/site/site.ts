@@ -1,5 +1,5 @@
 import { basename, join } from "../../base/files/posix_path.ts";
-import { isMdxFile } from "../../model/file_names.ts";
+import { formatOf } from "../../read/formats/table.ts";
 import { statOf } from "../../base/files/fs.ts";
 import { isLongText } from "../../base/text/chunks.ts";
 import { Addresses } from "../../model/addresses.ts";
@@ -39,16 +39,18 @@ export class Site {
   }
 
   set sources(sources: Sources) {
-    const pages = sources.pages.filter((file) => !isMdxFile(file)).map((file) => docsPathOf(sources, file));
+    const pages = sources.pages.filter((file) => formatOf(file)?.publishedBy === "site").map((file) =>
+      docsPathOf(sources, file)
+    );
     this.#sources = sources;
     this.#addresses = new Addresses(pages, this.project.config.use_directory_urls ?? true);
     for (const path of this.documents.keys()) if (!this.#addresses.has(path)) this.documents.delete(path);
   }
 
   async add(evaluated: EvaluatedPage, log: Log): Promise<void> {
-    if (isMdxFile(evaluated.page.file)) {
+    if (evaluated.page.format.publishedBy !== "site") {
       const message =
-        "Its blocks are tested, but lp's own site leaves MDX out. Astro and Docusaurus can show it";
+        `Its blocks are tested, but lp's own site leaves ${evaluated.page.format.name} out. Astro and Docusaurus can show it`;
       return log.note({ page: evaluated.page.path, line: 0, message });
     }
     const options = { project: this.project, sources: this.#sources, addresses: this.#addresses };
@@ -117,7 +119,7 @@ export class Site {
     }
     for (const path of checked) {
       const document = this.documents.get(path);
-      // An MDX page has none.
+      // A page that the site leaves out has none.
       if (!document) continue;
       for (const remark of brokenLinks(document, pages, (file) => output.has(file))) {
         log.warn({ page: document.rendered.page.path, ...remark });

@@ -1,8 +1,9 @@
 import { indent, withSafeMarkers } from "../../base/text/escape.ts";
 import type { Page } from "../../model/page.ts";
-import { type BlockPart, closesRegion, type CodePart, type Margin, opensRegion } from "../../model/part.ts";
+import type { BlockPart, CodePart, Margin } from "../../model/part.ts";
+import { closesRegion, opensRegion } from "../../read/formats/markdown/regions.ts";
 import { splitMargin } from "../../read/formats/markdown/fences.ts";
-import { withoutScissors, withoutTemplateTags } from "../render/inert.ts";
+import { withoutScissors, withoutTemplateTags } from "../render/escape_mkdocs.ts";
 import type { RenderedPage } from "../render/page.ts";
 
 /** Puts markdown where a block stood, inside the same quotes and list items. */

@@ -1,12 +1,12 @@
-import { isMdxFile } from "../../model/file_names.ts";
 import { relativeUrl } from "../../base/text/urls.ts";
 import { Addresses, placeOf } from "../../model/addresses.ts";
 import type { Evaluation } from "../../model/outcome.ts";
 import { docsPathOf, type Sources } from "../../model/sources.ts";
-import { renderForHost } from "../render/hosted.ts";
+import { renderForHost } from "../render/for_host.ts";
 import { resolveFileUrls } from "../render/urls.ts";
 import { Blacklist } from "./blacklist.ts";
-import { withoutContainers } from "./containers.ts";
+import { withoutContainers } from "./admonitions_to_gfm.ts";
+import { inFormat } from "./converted_page.ts";
 import { markdownForMkdocs, markdownOf } from "./markdown.ts";
 import type { Output } from "./output.ts";
 import { addPageFiles, contentOf } from "./page_files.ts";
@@ -21,10 +21,10 @@ export async function markdownOutput(
   const addresses = new Addresses(pages.map(({ page }) => page.docsPath), config.use_directory_urls ?? true);
   const output: Output = new Map(sources.files.map((source) => [docsPathOf(sources, source), { source }]));
   for (const evaluated of pages) {
-    const { file: source, docsPath, path: page, blocks } = evaluated.page;
-    // MkDocs reads no MDX, so its markup would be of no use there.
-    const isMdx = isMdxFile(source);
-    const format = isMdx ? "gfm" : asked;
+    const { file: source, docsPath, path: page, blocks, format: pageFormat } = evaluated.page;
+    // MkDocs reads only plain markdown, so its markup would be of no use in any other format.
+    const isPlainMarkdown = !pageFormat.converter;
+    const format = isPlainMarkdown ? asked : "gfm";
     const address = addresses.of(docsPath);
     const rendered = renderForHost(evaluated, format, { ...placeOf(address, config), copyEnding: ".txt" });
     for (const { line } of rendered.hooks) {
@@ -37,7 +37,7 @@ export async function markdownOutput(
     addPageFiles(output, rendered, format === "gfm");
     const text = format === "mkdocs"
       ? markdownForMkdocs(rendered)
-      : markdownOf(isMdx ? (await import("./mdx_page.ts")).inMdx(rendered, "portable") : rendered);
+      : markdownOf(await inFormat(rendered, pageFormat));
     const markdown = resolveFileUrls(text, rendered, ({ path, file, inMarkdown }) => {
       if (!output.has(path)) output.set(path, { source, content: () => contentOf(file) });
       return relativeUrl(inMarkdown || format === "gfm" ? docsPath : address.file, path);
@@ -45,7 +45,9 @@ export async function markdownOutput(
     output.set(docsPath, {
       source,
       content: () =>
-        format === "gfm" && blocks.length && !isMdx ? withoutContainers(markdown, rendered.kept) : markdown,
+        format === "gfm" && blocks.length && isPlainMarkdown
+          ? withoutContainers(markdown, rendered.kept)
+          : markdown,
     });
   }
   for (const hit of Blacklist.of(project)?.searchFiles(output) ?? []) log.error(hit);

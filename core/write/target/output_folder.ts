@@ -3,7 +3,8 @@ import { WriteBoundary } from "../../base/files/write_boundary.ts";
 import { join, relative } from "../../base/files/posix_path.ts";
 import { isInside, realPath, statOf } from "../../base/files/fs.ts";
 import { UsageError } from "../../base/problem.ts";
-import { isPage, MANIFEST } from "../../model/file_names.ts";
+import { isPublishable } from "../../read/formats/table.ts";
+import { MANIFEST } from "../../model/file_names.ts";
 import type { Project } from "../../model/project.ts";
 import type { Sources } from "../../model/sources.ts";
 
@@ -11,7 +12,7 @@ import type { Sources } from "../../model/sources.ts";
 function hiddenPage({ site, root }: Project, { base }: Sources, isNamed: boolean): string | undefined {
   const isAmongSources = isInside(base, site) && (base !== root || isNamed);
   const isForeign = statOf(site) && !statOf(join(site, MANIFEST));
-  return isAmongSources && isForeign ? visibleFilesBelow(site).find(isPage) : undefined;
+  return isAmongSources && isForeign ? visibleFilesBelow(site).find(isPublishable) : undefined;
 }
 
 /**

@@ -1,25 +1,27 @@
 /** The lines around a region's content, laid out as Prettier and `deno fmt` would leave them. */
-import { type Fence, type Margin, regionMarkers } from "../../model/part.ts";
+import type { Format } from "../../model/format.ts";
+import type { Fence, Margin } from "../../model/part.ts";
+import { REGION_END, REGION_START } from "../../read/formats/markdown/regions.ts";
 import { splitMargin } from "../../read/formats/markdown/fences.ts";
 
-/** The languages of fences whose code one of the two formats. */
+/** The languages of fences whose code Prettier or `deno fmt` formats. */
 const FORMATTED =
   /^(json[5cl]?|geojson|ya?ml|[cm]?[jt]sx?|javascript|typescript|s?css|less|sass|html|vue|svelte|astro|xml|svg|md|mdx|markdown|g(raph)?ql|hbs|handlebars|sql|vto|njk)\b/i;
-/** Markdown that neither would wrap or respell: one picture, or a few words. */
-const SETTLED = /^(!\[[a-z\d ,.:/-]*\]\([\w./%-]+\)|(?=.{1,60}$)[a-z][a-z\d]*([,.]? [a-z\d]+)*\.?)$/i;
+/** Markdown that neither formatter would change: one picture, or a few words. */
+const STABLE = /^(!\[[a-z\d ,.:/-]*\]\([\w./%-]+\)|(?=.{1,60}$)[a-z][a-z\d]*([,.]? [a-z\d]+)*\.?)$/i;
 const GUARD = /^(<!--|\{\/\*) (prettier|deno-fmt)-ignore(-start|-end)? (-->|\*\/\})$/;
 
-/** Whether a line tells a formatter to keep off. */
+/** Whether a line is a comment that turns a formatter off or on. */
 export const isGuard = (line: string): boolean => GUARD.test(splitMargin(line).rest.trimEnd());
 
-/** They trim the space around code, outdent it, and choose the length of its fence. */
+/** Whether a formatter could change this fence. Formatters trim and outdent code, and choose the length of its fence. */
 export const isAtRisk = ({ info, body, marker }: Fence): boolean =>
   FORMATTED.test(info) || marker !== "```" || !body[0]?.trim() || !body.at(-1)?.trim() ||
   body.every((line) => !/^\S/.test(line)) ||
   body.some((line) => /\s$|```/.test(line));
 
-export interface Surroundings extends Pick<Margin, "prefix"> {
-  isMdx: boolean;
+export interface RegionPlace extends Pick<Margin, "prefix"> {
+  format: Format;
   /** Whether the block is in a list item that has no empty lines. */
   isTight: boolean;
 }
@@ -29,18 +31,19 @@ export interface Surroundings extends Pick<Margin, "prefix"> {
  *
  * @param fence The fence that the content is, if it is just one.
  */
-export function frameOf(
+export function linesAround(
   content: string,
   fence: Fence | undefined,
-  { prefix, isMdx, isTight }: Surroundings,
+  { prefix, format, isTight }: RegionPlace,
 ): [before: string[], after: string[]] {
-  const [start, end] = regionMarkers(isMdx);
-  const comment = (text: string): string => isMdx ? `{/* ${text} */}` : `<!-- ${text} -->`;
-  const gap = isTight && fence && !isMdx ? [] : [""];
+  const comment = format.comment!;
+  const [start, end] = [comment(REGION_START), comment(REGION_END)];
+  const isPlainMarkdown = !format.converter;
+  const gap = isTight && fence && isPlainMarkdown ? [] : [""];
   const [before, after] = [[start, ...gap], [...gap, end]];
-  if (fence ? !isAtRisk(fence) : SETTLED.test(content)) return [before, after];
-  // `deno fmt` reads no MDX, and garbles an ignored range in a quote.
-  if (!isMdx && !prefix.includes(">")) {
+  if (fence ? !isAtRisk(fence) : STABLE.test(content)) return [before, after];
+  // `deno fmt` reads only plain markdown, and garbles an ignored range in a quote.
+  if (isPlainMarkdown && !prefix.includes(">")) {
     before.push(comment("deno-fmt-ignore-start"));
     after.unshift(...gap, comment("deno-fmt-ignore-end"));
   }

@@ -32,16 +32,35 @@ function tempDirOf({ file, env }: ScanOptions): TempDirSpec {
 }
 
 /** @throws {InputError} When the command does not parse. */
-function blockAt(source: SourceLines, start: number, end: number, params: Params, options: ScanOptions): Block {
+function blockAt(
+  source: SourceLines,
+  start: number,
+  end: number,
+  params: Params,
+  options: ScanOptions,
+): Block {
   // To cram, an empty line without the indent is prose.
-  const listing = { start, body: source.lines.slice(start, end), prefix: "", marker: "", indentsBlanks: true };
+  const listing = {
+    start,
+    body: source.lines.slice(start, end),
+    prefix: "",
+    marker: "",
+    indentsBlanks: true,
+  };
   const code = { lines: listing.body, lang: "console", params, isMarked: true };
   const transcript = {
     notation: cram.name,
     traits: cram.traits,
     ...read(code, locationOf(listing, source, options.presets)),
   };
-  const noHeader = { lead: "", prefix: "", header: "", lang: "", parameters: "", markedBy: "nothing" } as const;
+  const noHeader = {
+    lead: "",
+    prefix: "",
+    header: "",
+    lang: "",
+    parameters: "",
+    markedBy: "nothing",
+  } as const;
   return {
     part: { kind: "block", start, end, regionEnd: end, ...noHeader },
     line: source.lineOf(start),
@@ -64,11 +83,14 @@ export function scanCram(source: SourceLines, options: ScanOptions): Document {
   if (!lines.some((line) => line.startsWith(PROMPT))) {
     // A Perl test is in its right place, even where lp has taken it from a folder.
     const diagnostics = lines.some((line) => PERL.test(line)) ? document.notes : document.warnings;
-    const message = 'This file has no command, so nothing is checked. A command starts with two spaces and "$ "';
+    const message =
+      'This file has no command, so nothing is checked. A command starts with two spaces and "$ "';
     diagnostics.push({ line: 0, message });
     return document;
   }
-  const params = Object.fromEntries(Object.entries(options.defaults).filter(([key]) => INHERITED.includes(key)));
+  const params = Object.fromEntries(
+    Object.entries(options.defaults).filter(([key]) => INHERITED.includes(key)),
+  );
   const skipWhile = (from: number, belongs: (line: string) => boolean): number => {
     while (from < lines.length && belongs(lines[from])) from++;
     return from;

@@ -1,7 +1,7 @@
 import { InputError } from "../../../base/problem.ts";
 import type { Document } from "../../../model/document.ts";
 import type { Draft } from "../../../model/page.ts";
-import { withSafeMarkers } from "../../../base/text/markup.ts";
+import { withSafeMarkers } from "../../../base/text/escape.ts";
 import type { Fence, Part } from "../../../model/part.ts";
 import { splitMargin } from "./fences.ts";
 import { splitParts } from "./split_parts.ts";

@@ -31,7 +31,10 @@ const NEAR_MISSES: [{ test(info: string): boolean }, string][] = [
   [/^\S+\s+(?:LP|Lp)(?:[:\s]|$)/, 'write "lp" in lower case'],
   [/^\S+\s+lp:(?:\s|$)/, 'put a mode right after "lp:", or leave out the colon'],
   [/^\{\s?\.?\w+\s+\.?lp[\s:}]/, "write its header without braces"],
-  [{ test: hasMisplacedMark }, 'put "lp" right after the language and a space, or mark it with a comment above'],
+  [
+    { test: hasMisplacedMark },
+    'put "lp" right after the language and a space, or mark it with a comment above',
+  ],
   [HAS_LP_PARAMETER, 'put "lp" after the language'],
 ];
 

@@ -69,17 +69,27 @@ function lintParagraph({ lines, hasJsx, hasMode }: LintedPage, { start, end }: S
   for (const { 1: html, 2: jsx, index } of withoutCodeSpans(text).matchAll(COMMENT)) {
     const kind = directiveOf((html ?? jsx).split("\n"), hasMode)?.kind;
     if (kind !== "marker" && kind !== "block") continue;
-    const advice = html === undefined && !hasJsx ? "write it as an HTML comment" : "put it on a line of its own";
+    const advice = html === undefined && !hasJsx
+      ? "write it as an HTML comment"
+      : "put it on a line of its own";
     warn(start + text.slice(0, index).split("\n").length - 1, `lp does not act on this comment: ${advice}`);
   }
 }
 
 /** Finds blocks that are hidden by a `<!--` which is itself inside indented code. */
-function lintIndentedCode(lines: readonly string[], { start, end }: Span, isProse: Uint8Array, warn: WarnAt): void {
+function lintIndentedCode(
+  lines: readonly string[],
+  { start, end }: Span,
+  isProse: Uint8Array,
+  warn: WarnAt,
+): void {
   if (!lines.slice(start, end).reduce((inside, line) => endsInComment(line, inside), false)) return;
   for (let i = end; isProse[i]; i++) {
     if (startsBlock(lines[i])) {
-      warn(i, 'This block does not run: a "<!--" in indented code above it hides it. Put that code in a fence');
+      warn(
+        i,
+        'This block does not run: a "<!--" in indented code above it hides it. Put that code in a fence',
+      );
     }
     if (!endsInComment(lines[i], true)) break;
   }

@@ -9,6 +9,8 @@ export const mdx: Format = {
   publishedBy: "hosts",
   scan: (source, options) => scanMarkdown(source, options, { hasJsx: true }),
   comment: (text) => `{/* ${text} */}`,
-  fromMarkdown: async (markdown, dialect = "portable") =>
-    (await import("./from_markdown.ts")).asMdx(markdown, dialect as Dialect),
+  async converter(dialect = "portable") {
+    const { asMdx } = await import("./from_markdown.ts");
+    return (markdown) => asMdx(markdown, dialect as Dialect);
+  },
 };

@@ -5,8 +5,8 @@ import { LENIENT_PARAMETERS, lenientParam } from "../../../model/parameters.ts";
 import type { BodyLocation, SyntaxReader } from "../../../model/syntax.ts";
 import type { Example } from "../../../model/transcript.ts";
 import type { Params } from "../../../model/value.ts";
-import { compilePattern } from "../../../shell/output/patterns.ts";
-import { LONE_ANNOTATION } from "../../../shell/syntax/plain.ts";
+import { compilePattern } from "../../../shell/output/user_regex.ts";
+import { LONE_ANNOTATION } from "../../../shell/syntax/simple_commands.ts";
 import { parseParams } from "../../header/parse_header.ts";
 import { isBlankOrComment } from "./lines.ts";
 
@@ -75,7 +75,9 @@ function withoutIndents(examples: readonly Example[]): Example[] {
   );
   return examples.map((example) => {
     const indent = isOutputIndented ? example.indent : "";
-    const lines = example.lines.map((line) => line.startsWith(indent) ? line.slice(indent.length) : line.trimStart());
+    const lines = example.lines.map((line) =>
+      line.startsWith(indent) ? line.slice(indent.length) : line.trimStart()
+    );
     return { ...example, indent, lines };
   });
 }
@@ -112,7 +114,14 @@ export function splitExamples(
       i += command.typed.length;
       while (LONE_ANNOTATION.test(lines[i] ?? "")) annotations.push(lines[i++].replace(LONE_ANNOTATION, ""));
       isInHelp = ASKS_FOR_HELP.test(command.cmd);
-      examples.push({ ...command, params: statementParams(annotations, location), line, start: i, lines: [], indent });
+      examples.push({
+        ...command,
+        params: statementParams(annotations, location),
+        line,
+        start: i,
+        lines: [],
+        indent,
+      });
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       return failed({ line, message: error.message });

@@ -14,4 +14,5 @@ export const cram: Syntax = {
   },
   recognizes: () => false,
   reader: () => import("./read.ts"),
+  matcher: () => import("./match.ts"),
 };

@@ -8,4 +8,5 @@ export const doctest: Syntax = {
   traits: { exitCode: "exception" },
   recognizes: startsWithPythonPrompt,
   reader: () => import("./read.ts"),
+  matcher: () => import("./match.ts"),
 };

@@ -35,7 +35,9 @@ export function withStatusReads(blocks: readonly Block[], mode: string): Block[]
   return blocks.map((block) => {
     const { transcript } = block;
     if (!transcript?.examples.some((example) => read.has(example))) return block;
-    const examples = transcript.examples.map((each) => read.has(each) ? { ...each, isStatusRead: true } : each);
+    const examples = transcript.examples.map((each) =>
+      read.has(each) ? { ...each, isStatusRead: true } : each
+    );
     return { ...block, transcript: { ...transcript, examples } };
   });
 }

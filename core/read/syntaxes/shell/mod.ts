@@ -9,6 +9,7 @@ export const shell: Syntax = {
   traits: { exitCode: "shell" },
   recognizes: (code) => shellPromptOf(code) !== undefined,
   reader: () => import("./read.ts"),
+  matcher: () => import("./match.ts"),
   adviceOn: adviceOnPrompt,
   link: (blocks) => withStatusReads(blocks, shell.mode),
 };

@@ -1,5 +1,5 @@
 /** Tells which shell prompt a code block uses. */
-import { escapeRegExp } from "../../../base/text/markup.ts";
+import { escapeRegExp } from "../../../base/text/escape.ts";
 import { lenientParam } from "../../../model/parameters.ts";
 import type { CodeText } from "../../../model/syntax.ts";
 import { firstCodeLine, isBlankOrComment, mayBeTranscript } from "../common/lines.ts";
@@ -28,7 +28,9 @@ function namedPrompt({ lines, params }: CodeText): RegExp | undefined {
   const named = lenientParam(params, "transcript") && String(params.prompt ?? "").trim();
   if (!named || named === ">>>") return undefined;
   const prompt = new RegExp(`^([ \\t]*)${escapeRegExp(named)} `);
-  return prompt.test(lines.find((line) => prompt.test(line) || !isBlankOrComment(line)) ?? "") ? prompt : undefined;
+  return prompt.test(lines.find((line) => prompt.test(line) || !isBlankOrComment(line)) ?? "")
+    ? prompt
+    : undefined;
 }
 
 /** The pattern of a shell transcript's prompt, which its first command decides. Other code has none. */
@@ -37,7 +39,9 @@ export function shellPromptOf(code: CodeText): RegExp | undefined {
   const first = firstCodeLine(code.lines);
   // Root's commands can do more harm than others, so they run only where the author has marked them.
   return namedPrompt(code) ??
-    (code.isMarked && ROOT_PROMPT.test(first) ? ROOT_PROMPT : PROMPT_OF_SIGN.get(ANY_PROMPT.exec(first)?.[2] ?? ""));
+    (code.isMarked && ROOT_PROMPT.test(first)
+      ? ROOT_PROMPT
+      : PROMPT_OF_SIGN.get(ANY_PROMPT.exec(first)?.[2] ?? ""));
 }
 
 /** A note for a script that seems to start with `> ` or `# ` as a prompt. Those count only where the header names them. */

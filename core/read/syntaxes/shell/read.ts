@@ -97,7 +97,8 @@ const readCommand: CommandReader = (lines, start, prompt) => {
     throw new InputError(`The command does not parse as shell: ${statement.parseError}`);
   }
   const isPrompted = (i: number): boolean =>
-    i > 0 && !isBlankOrComment(prompt) && statement[i].startsWith(prompt.trimStart()) && !hasContinuationPrompt(i);
+    i > 0 && !isBlankOrComment(prompt) && statement[i].startsWith(prompt.trimStart()) &&
+    !hasContinuationPrompt(i);
   if (reachesPrompt(statement, isPrompted)) {
     throw new InputError("The command does not parse as shell: it is not finished at the next prompt");
   }

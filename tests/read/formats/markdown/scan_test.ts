@@ -1,11 +1,10 @@
 import * as fc from "npm:fast-check@5.0.1";
-import { scan } from "../../../../core/read/blocks/resolve_header.ts";
+import { scanText } from "../../../support/scan.ts";
+import { splitParts } from "../../../../core/read/formats/markdown/split_parts.ts";
 import { evaluate } from "../../../../mod.ts";
 import { assert, block, scenario, sh } from "../../../support/scenario.ts";
 
-const scanned = (text: string) =>
-  scan({ lines: text.split("\n"), lineOf: (i) => i + 1 }, { defaults: {}, presets: {} });
-const bodies = (text: string) => scanned(text).blocks.map(({ body }) => body);
+const bodies = async (text: string) => (await scanText(text)).blocks.map(({ body }) => body);
 
 const PAGES: [string, string, string[]][] = [
   ["tildes", "~~~bash lp\na\n```\n~~~", ["a\n```"]],
@@ -38,38 +37,48 @@ const PAGES: [string, string, string[]][] = [
   ],
 ];
 for (const [name, text, expected] of PAGES) {
-  Deno.test(`finding blocks: ${name}`, () => {
-    assert.deepEqual(scanned(text).errors, []);
-    assert.deepEqual(bodies(text), expected);
+  Deno.test(`finding blocks: ${name}`, async () => {
+    assert.deepEqual((await scanText(text)).errors, []);
+    assert.deepEqual(await bodies(text), expected);
   });
 }
 
-Deno.test("errors name their line, and all bad headers are reported", () => {
-  assert.deepEqual(scanned("a\n\n> ```bash lp\n> b\n\n```").errors.map(({ line }) => line), [3]);
+Deno.test("errors name their line, and all bad headers are reported", async () => {
+  assert.deepEqual((await scanText("a\n\n> ```bash lp\n> b\n\n```")).errors.map(({ line }) => line), [3]);
   assert.deepEqual(
-    scanned("1. a\n\n    ```bash lp\n    b\n\n2. c\n\n```bash lp\nd\n```").errors.map(({ line }) => line),
+    (await scanText("1. a\n\n    ```bash lp\n    b\n\n2. c\n\n```bash lp\nd\n```")).errors.map(({ line }) =>
+      line
+    ),
     [3],
   );
-  assert.deepEqual(scanned("`lp:bash timeout=x`\n\n`lp:page fmt=y`").errors.map(({ line }) => line), [1, 3]);
-  assert.match(scanned("```bash lp asserts='`a`'\nb\n```").errors[0].message, /~~~/);
+  assert.deepEqual(
+    (await scanText("`lp:bash timeout=x`\n\n`lp:page fmt=y`")).errors.map(({ line }) => line),
+    [1, 3],
+  );
+  assert.match((await scanText("```bash lp asserts='`a`'\nb\n```")).errors[0].message, /~~~/);
 });
 
-Deno.test("a block that silently would not run is pointed out", () => {
-  assert.match(scanned("```lp session=a\nb\n```").warnings[0].message, /language/);
-  const adviceOn = (info: string) => scanned("```" + info + "\nb\n```").warnings[0]?.message ?? "";
-  assert.match(adviceOn("bash LP"), /lower case/);
-  assert.match(adviceOn("bash lp: asserts=b"), /colon/);
-  assert.match(adviceOn("{.bash lp}"), /braces/);
-  assert.match(adviceOn('bash title="a b" hl_lines=1 lp'), /right after the language/);
-  assert.deepEqual(["lp", 'bash title="the lp way"', "text lpr"].map(adviceOn), ["", "", ""]);
-  assert.match(scanned("<!--\n\n```bash lp\nb\n```").warnings[0].message, /never closed/);
+Deno.test("a block that silently would not run is pointed out", async () => {
+  assert.match((await scanText("```lp session=a\nb\n```")).warnings[0].message, /language/);
+  const adviceOn = async (info: string) =>
+    (await scanText("```" + info + "\nb\n```")).warnings[0]?.message ?? "";
+  assert.match(await adviceOn("bash LP"), /lower case/);
+  assert.match(await adviceOn("bash lp: asserts=b"), /colon/);
+  assert.match(await adviceOn("{.bash lp}"), /braces/);
+  assert.match(await adviceOn('bash title="a b" hl_lines=1 lp'), /right after the language/);
+  assert.deepEqual(await Promise.all(["lp", 'bash title="the lp way"', "text lpr"].map(adviceOn)), [
+    "",
+    "",
+    "",
+  ]);
+  assert.match((await scanText("<!--\n\n```bash lp\nb\n```")).warnings[0].message, /never closed/);
 });
 
-Deno.test("lp:page sets defaults for the blocks below it", () => {
+Deno.test("lp:page sets defaults for the blocks below it", async () => {
   const page = sh("a") + "`lp:page x=1 new_session=s`\n" + sh("b") + block("page lp x=2") +
     block("text lp mode=page y") +
     block("bash lp session=t", "c");
-  assert.deepEqual(scanned(page).blocks.map(({ params, session }) => [params, session]), [
+  assert.deepEqual((await scanText(page)).blocks.map(({ params, session }) => [params, session]), [
     [{}, undefined],
     [{ x: 1, new_session: "s" }, "s"],
     [{ x: 2, y: true, session: "t" }, "t"],
@@ -147,7 +156,7 @@ scenario("text without blocks passes through unchanged", async (p) => {
     // The one rewrite: a fence that shows a fence of its own length gets longer markers.
     .filter((text) =>
       !/[`~]{3}.*\slp|\r|^\ufeff/.test(text) &&
-      scanned(text).parts.every((part) => part.kind !== "code" || !part.fence.nested)
+      splitParts(text.split("\n")).every((part) => part.kind !== "code" || !part.fence.nested)
     );
   await fc.assert(
     fc.asyncProperty(

@@ -1,6 +1,6 @@
 /** Corrects an expected line word by word, so that the wildcards within it stay. */
 import { alignLines } from "./align.ts";
-import { DOTS, type Pattern, patternOf, type Reading, type Seen } from "./patterns.ts";
+import { type ActualLine, DOTS, type LinePattern, patternOf, type PatternOptions } from "./line_patterns.ts";
 
 const WORD = /[\p{L}\p{N}_]+/u;
 const TOKEN = new RegExp(`${DOTS.source}|${WORD.source}|\\s+|.`, "gu");
@@ -15,12 +15,12 @@ const tokensOf = (text: string): string[] => text.match(TOKEN) ?? [];
  */
 export function correctedAroundWildcards(
   expected: string,
-  actual: Seen,
-  reading: Reading,
+  actual: ActualLine,
+  options: PatternOptions,
 ): string | undefined {
   const [old, printed] = [tokensOf(expected.trimEnd()), tokensOf(actual.plain.trimEnd())];
   // The alignment of lines serves for tokens too: dots are to tokens what a line of dots is to lines.
-  const patterns = old.map((text): Pattern => ({
+  const patterns = old.map((text): LinePattern => ({
     kind: DOTS.test(text) ? "gap" : "line",
     text,
     isLiteral: true,
@@ -41,6 +41,6 @@ export function correctedAroundWildcards(
   const corrected = steps
     .map((step) => step.kind === "keep" ? old[step.pattern] : step.kind === "drop" ? "" : printed[step.line])
     .join("").trimEnd();
-  const pattern = patternOf(corrected, reading);
+  const pattern = patternOf(corrected, options);
   return pattern.kind === "line" && pattern.test(actual) ? corrected : undefined;
 }

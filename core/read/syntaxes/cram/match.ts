@@ -1,8 +1,13 @@
-/** What shown lines mean in a cram file. Output is put into cram's notation first, and all lines count. */
-import { escapeRegExp } from "../../base/text/escape.ts";
-import type { Sides } from "./comparison.ts";
-import type { Case } from "./notations.ts";
-import { type Pattern, REGEX_SIGN, type Seen, wholeLine } from "./patterns.ts";
+/** Compares output with the lines of a cram file. The output is first written as cram would write it. */
+import { escapeRegExp } from "../../../base/text/escape.ts";
+import type { Comparison, ComparisonInput } from "../../../model/comparison.ts";
+import { LineComparison } from "../../../shell/match/line_comparison.ts";
+import {
+  type ActualLine,
+  type LinePattern,
+  REGEX_SIGN,
+  wholeLineTest,
+} from "../../../shell/match/line_patterns.ts";
 
 const [ESCAPED, GLOB, NO_NEWLINE] = [" (esc)", " (glob)", " (no-eol)"];
 const NAMED: Record<string, string> = {
@@ -18,7 +23,7 @@ const NAMED: Record<string, string> = {
   '"': '"',
 };
 
-/** A text's bytes, one character each. */
+/** The UTF-8 bytes of a text, as a string with one character for each byte. */
 function bytesOf(text: string): string {
   return text.replace(
     /[^\0-\x7f]/gu,
@@ -51,15 +56,15 @@ function unescaped(line: string): string {
   );
 }
 
-/** As cram writes output. To it, a lone carriage return ends a line too. */
-function notationOf(output: string): string[] {
+/** The lines of an output as cram writes them. For cram, a lone carriage return ends a line too. */
+function cramLinesOf(output: string): string[] {
   return bytesOf(output).split(/(?<=\n|\r(?!\n))/).filter(Boolean).map((line) => {
     const bytes = line.endsWith("\n") ? line.slice(0, -1) : line + NO_NEWLINE;
     return /[^ -~]/.test(bytes) ? escaped(bytes) : bytes;
   });
 }
 
-/** Respells what means something else in a JavaScript pattern than in Python's: `[]a]`, `a{,2}` and `(?P=name)`. */
+/** Translates what means something else in a JavaScript pattern than in Python's: `[]a]`, `a{,2}` and `(?P=name)`. */
 function fromPython(source: string): string {
   return source.replace(
     /\\.|(\[\^?)(\]?)((?:\\.|[^\]\\])*\]?)|\{,(\d*)\}|\(\?P=(\w+)\)/gs,
@@ -71,7 +76,7 @@ function fromPython(source: string): string {
 /** cram ties only the last branch of `a|b` to the end of the line. Its suites rely on that, in lines with a bare `|`. */
 const anchoredAsInCram = (source: string): string => `^(?:${source}$)`;
 
-/** The pieces between the stars are looked for from left to right, so nothing is tried twice. */
+/** The test finds the pieces between the stars from left to right, without backtracking. */
 function globTest(glob: string): (text: string) => boolean {
   const pieces = [""];
   for (const [token] of glob.matchAll(/\\[*?\\]|./gs)) {
@@ -92,39 +97,43 @@ function globTest(glob: string): (text: string) => boolean {
   };
 }
 
-function cramPattern(written: string, mask: Case["mask"]): Pattern {
+function cramPattern(written: string, mask: ComparisonInput["mask"]): LinePattern {
   const [line, text] = [bytesOf(written), bytesOf(mask(written))];
   const loose = line.endsWith(REGEX_SIGN)
-    ? wholeLine(fromPython(line.slice(0, -REGEX_SIGN.length)), anchoredAsInCram)
+    ? wholeLineTest(fromPython(line.slice(0, -REGEX_SIGN.length)), anchoredAsInCram)
     : line.endsWith(GLOB)
     ? globTest(line.slice(0, -GLOB.length))
     : undefined;
   const bytes = unescaped(text);
-  const test = (seen: Seen): boolean =>
-    seen.text === text || seen.text === bytes || unescaped(seen.text) === bytes ||
-    (!!loose && seen.forms.some(loose));
+  const test = (actual: ActualLine): boolean =>
+    actual.text === text || actual.text === bytes || unescaped(actual.text) === bytes ||
+    (!!loose && actual.forms.some(loose));
   return { kind: "line", text, isLiteral: false, remark: "", test };
 }
 
-export function cramSides(
-  { shown, statement: { output, exit, isLast }, real = output, mask, isTaken }: Case,
-): Sides {
+export function compare(
+  { expected, statement: { output, exit, isLast }, unmaskedOutput = output, match, mask, needsEscaping }:
+    ComparisonInput,
+): Comparison {
   const status = exit && !isLast ? [`[${exit}]`] : [];
-  // Of a command that ends the shell, cram loses the last newline, and so its files say that there is none.
-  const losesNewline = isLast && shown.at(-1)?.includes(NO_NEWLINE);
-  const [texts, reals] = [output, real].map((
-    each,
-  ) => [...notationOf(losesNewline ? each.replace(/\n$/, "") : each), ...status]);
-  return {
-    patterns: shown.map((line) => cramPattern(line, mask)),
+  // cram loses the last newline of a command that ends the shell, so its files say that there is none.
+  const losesNewline = isLast && expected.at(-1)?.includes(NO_NEWLINE);
+  const [texts, unmasked] = [output, unmaskedOutput].map((each) => [
+    ...cramLinesOf(losesNewline ? each.replace(/\n$/, "") : each),
+    ...status,
+  ]);
+  return new LineComparison(expected, {
+    patterns: expected.map((line) => cramPattern(line, mask)),
     lines: texts.map((text, i) => ({
       text,
       plain: text,
       styled: text,
-      forms: reals.length === texts.length ? [text, reals[i]] : [text],
+      forms: unmasked.length === texts.length ? [text, unmasked[i]] : [text],
     })),
-    required: shown.length,
+    required: expected.length,
     spell: ({ text }) =>
-      isTaken(text, false) ? hex(text) + (text.endsWith(ESCAPED) ? text : escaped(text)).slice(1) : text,
-  };
+      needsEscaping(text, false)
+        ? hex(text) + (text.endsWith(ESCAPED) ? text : escaped(text)).slice(1)
+        : text,
+  }, match === "unordered");
 }

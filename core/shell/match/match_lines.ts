@@ -1,26 +1,26 @@
-/** Whether output is what a page shows. This serves shell and Python transcripts, cram files and regions alike. */
+/** Decides whether lines of output match a list of patterns, in time proportional to the text. */
 import { InputError } from "../../base/problem.ts";
-import type { Pattern, Seen } from "./patterns.ts";
+import type { ActualLine, LinePattern } from "./line_patterns.ts";
 
 /** In any order, every wildcard may have to be tried on every line. This many tries take a few seconds. */
 const MAX_UNORDERED_TRIES = 20_000_000;
 
-/** Finds a stretch of patterns that has no gap. */
-class Stretch {
-  /** The pattern that failed last, which is the likeliest to fail again. */
-  #culprit = 0;
+/** Consecutive patterns with no line wildcard between them. */
+class PatternRun {
+  /** The pattern that failed last is the likeliest to fail again, so it is tried first. */
+  #lastFailed = 0;
 
-  constructor(readonly patterns: readonly Pattern[], readonly lines: readonly Seen[]) {}
+  constructor(readonly patterns: readonly LinePattern[], readonly lines: readonly ActualLine[]) {}
 
   isAt(start: number): boolean {
     const { patterns, lines } = this;
-    if (patterns.length && !patterns[this.#culprit].test(lines[start + this.#culprit])) return false;
+    if (patterns.length && !patterns[this.#lastFailed].test(lines[start + this.#lastFailed])) return false;
     const failed = patterns.findIndex((pattern, i) => !pattern.test(lines[start + i]));
-    this.#culprit = Math.max(0, failed);
+    this.#lastFailed = Math.max(0, failed);
     return failed < 0;
   }
 
-  /** Its longest run of literal lines, and where that starts in it. */
+  /** The longest sequence of literal patterns in the run, and its offset. */
   #anchor(): { texts: string[]; offset: number } {
     let [offset, length, from] = [0, 0, 0];
     this.patterns.forEach(({ isLiteral }, i) => {
@@ -30,7 +30,7 @@ class Stretch {
     return { texts: this.patterns.slice(offset, offset + length).map(({ text }) => text), offset };
   }
 
-  /** Its first place that starts at `from` or later and ends by `to`, or -1. The anchor is found as by Knuth, Morris and Pratt. */
+  /** The first line from `from` on at which the run matches and ends by `to`, or -1. Knuth-Morris-Pratt finds the anchor. */
   find(from: number, to: number): number {
     const { texts, offset } = this.#anchor();
     const last = to - this.patterns.length;
@@ -54,23 +54,21 @@ class Stretch {
 }
 
 /** For each pattern, the index of the line that it matches, or -1. */
-export type Places = number[];
+export type MatchedLines = number[];
 
-/** The earliest place for a stretch leaves the most for those after it, so no choice is ever taken back. */
-function inOrder(patterns: readonly Pattern[], lines: readonly Seen[]): Places | undefined {
-  const stretches: number[][] = [[]];
-  patterns.forEach(({ kind }, i) =>
-    kind === "gap" ? stretches.push([]) : kind === "line" && stretches.at(-1)!.push(i)
-  );
-  const wanted = stretches.reduce((sum, { length }) => sum + length, 0);
-  if (stretches.length === 1 ? wanted !== lines.length : wanted > lines.length) return undefined;
+/** The earliest match of a run leaves the most lines for the later runs, so this needs no backtracking. */
+function inOrder(patterns: readonly LinePattern[], lines: readonly ActualLine[]): MatchedLines | undefined {
+  const runs: number[][] = [[]];
+  patterns.forEach(({ kind }, i) => kind === "gap" ? runs.push([]) : kind === "line" && runs.at(-1)!.push(i));
+  const wanted = runs.reduce((sum, { length }) => sum + length, 0);
+  if (runs.length === 1 ? wanted !== lines.length : wanted > lines.length) return undefined;
   const places = patterns.map(() => -1);
-  const end = lines.length - stretches.at(-1)!.length;
+  const end = lines.length - runs.at(-1)!.length;
   let at = 0;
-  for (const [i, indexes] of stretches.entries()) {
-    const stretch = new Stretch(indexes.map((index) => patterns[index]), lines);
-    const fixed = i === 0 ? 0 : i === stretches.length - 1 ? end : undefined;
-    const start = fixed === undefined ? stretch.find(at, end) : stretch.isAt(fixed) ? fixed : -1;
+  for (const [i, indexes] of runs.entries()) {
+    const run = new PatternRun(indexes.map((index) => patterns[index]), lines);
+    const fixed = i === 0 ? 0 : i === runs.length - 1 ? end : undefined;
+    const start = fixed === undefined ? run.find(at, end) : run.isAt(fixed) ? fixed : -1;
     if (start < 0) return undefined;
     indexes.forEach((index, j) => places[index] = start + j);
     at = start + indexes.length;
@@ -84,10 +82,10 @@ function inOrder(patterns: readonly Pattern[], lines: readonly Seen[]): Places |
  * @throws {InputError} When that takes more than {@link MAX_UNORDERED_TRIES} tries.
  */
 export function pairUp(
-  patterns: readonly Pattern[],
-  lines: readonly Seen[],
+  patterns: readonly LinePattern[],
+  lines: readonly ActualLine[],
   maxTries = MAX_UNORDERED_TRIES,
-): Places {
+): MatchedLines {
   const places = patterns.map(() => -1);
   const byText = Map.groupBy([...lines.keys()].reverse(), (i) => lines[i].text);
   const loose: number[] = [];
@@ -130,7 +128,10 @@ export function pairUp(
   return places;
 }
 
-function inAnyOrder(patterns: readonly Pattern[], lines: readonly Seen[]): Places | undefined {
+function inAnyOrder(
+  patterns: readonly LinePattern[],
+  lines: readonly ActualLine[],
+): MatchedLines | undefined {
   const wanted = patterns.filter(({ kind }) => kind === "line").length;
   if (patterns.some(({ kind }) => kind === "gap") ? wanted > lines.length : wanted !== lines.length) {
     return undefined;
@@ -139,11 +140,11 @@ function inAnyOrder(patterns: readonly Pattern[], lines: readonly Seen[]): Place
   return patterns.every(({ kind }, i) => kind !== "line" || places[i] >= 0) ? places : undefined;
 }
 
-/** Where the patterns are in the lines. Undefined when they do not match. */
+/** The line that each pattern matches, or undefined if the lines do not match the patterns. */
 export function matchLines(
-  patterns: readonly Pattern[],
-  lines: readonly Seen[],
+  patterns: readonly LinePattern[],
+  lines: readonly ActualLine[],
   isUnordered = false,
-): Places | undefined {
+): MatchedLines | undefined {
   return (isUnordered ? inAnyOrder : inOrder)(patterns, lines);
 }

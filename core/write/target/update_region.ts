@@ -1,27 +1,28 @@
-/** A page's own text, with each block's output in a region below it. */
+/** Writes a block's output into the region below it, and keeps the lines of that region that are still right. */
 import { plainText } from "../../base/text/control_characters.ts";
+import { splitLines } from "../../base/text/range.ts";
 import { fence } from "../../base/text/escape.ts";
 import type { Outcome } from "../../model/outcome.ts";
-import { type BlockPart, type Fence, opensRegion, regionMarkers } from "../../model/part.ts";
+import { type BlockPart, type Fence } from "../../model/part.ts";
 import type { Block } from "../../model/block.ts";
-import { asRead } from "../../evaluate/compare/patterns.ts";
+import { asDisplayed } from "../../shell/match/line_patterns.ts";
 import { pictureFormatOf } from "../../model/picture.ts";
 import { type RawResult, statementsOf } from "../../model/result.ts";
 import type { Value } from "../../model/value.ts";
-import { isMdxFile } from "../../model/file_names.ts";
 import type { Page } from "../../model/page.ts";
 import { splitMargin } from "../../read/formats/markdown/fences.ts";
+import { opensRegion, REGION_END, REGION_START } from "../../read/formats/markdown/regions.ts";
 import { splitParts } from "../../read/formats/markdown/split_parts.ts";
 import { fileCode, imageMarkdown, outputLanguage, ownMarkdown, transcriptMarkdown } from "../render/block.ts";
 import { fencesIn } from "../render/fences.ts";
 import { GFM } from "../render/gfm.ts";
-import { type Edit, inPrefix, linesOfText } from "./edits.ts";
-import { proseAtRisk } from "./prose.ts";
-import { frameOf, isAtRisk, isGuard } from "./region_layout.ts";
+import { inPrefix, type LineEdit } from "./line_edits.ts";
+import { proseAtRisk } from "./prose_in_region.ts";
+import { isAtRisk, isGuard, linesAround } from "./region_layout.ts";
 
 /** Whether a region with this content would be found again, whole. */
 function staysInside(content: string): boolean {
-  const [start, end] = regionMarkers(false);
+  const [start, end] = [`<!-- ${REGION_START} -->`, `<!-- ${REGION_END} -->`];
   const lines = ["`lp:x`", start, ...content.split("\n"), end];
   try {
     return (splitParts(lines)[0] as BlockPart).regionEnd === lines.length;
@@ -61,14 +62,14 @@ function outputMarkdown(block: Block, result: RawResult, keepsBlanks: boolean): 
   const lang = outputLanguage(block, result) ||
     /^\w[^`\s]*$/.exec(String(block.headerParams.lang ?? ""))?.[0];
   // Formatters drop space at a line's end, and garble tabs inside a container. Neither counts in a comparison.
-  const settled = (line: string): string => block.part.prefix && !lang ? asRead(line) : line.trimEnd();
+  const settled = (line: string): string => block.part.prefix && !lang ? asDisplayed(line) : line.trimEnd();
   const output = block.params.match === "exact" ? printed : printed.split("\n").map(settled).join("\n");
   return output && fence(output, lang || "text");
 }
 
-/** What it takes to bring a block's region up to date. */
+/** The edits that bring a block's region up to date. */
 export interface RegionChange {
-  edits: Edit[];
+  edits: LineEdit[];
   /** The index of the region's first line, where it shows something else than the output. */
   wrongAt?: number;
   /** The index of a line that the edits delete, and that may be the author's. */
@@ -77,7 +78,7 @@ export interface RegionChange {
   isOptional?: boolean;
 }
 
-/** The fence that some lines are, if they are just one. */
+/** The fence, if these lines are exactly one closed fence. */
 function onlyFence(lines: readonly string[]): Fence | undefined {
   const [found] = fencesIn(lines);
   return found?.start === 0 && found.fence.closed && found.fence.end === lines.length
@@ -89,37 +90,35 @@ const isEmpty = (line: string): boolean => /^[\s>]*$/.test(line);
 
 /** The indexes of a region's first line of content and of the line after its last. */
 function contentSpan(lines: readonly string[], start: number, end: number): [from: number, to: number] {
-  const isFrame = (line: string): boolean => isEmpty(line) || isGuard(line);
+  const isWrapper = (line: string): boolean => isEmpty(line) || isGuard(line);
   let [from, to] = [start + 1, end - 1];
-  while (from < to && isFrame(lines[from])) from++;
-  while (from < to && isFrame(lines[to - 1])) to--;
+  while (from < to && isWrapper(lines[from])) from++;
+  while (from < to && isWrapper(lines[to - 1])) to--;
   return [from, to];
 }
 
 /**
- * Lines of the region that still match stay as they are, wildcards among them. One that is right stays in any layout.
+ * Lines of the region that still match stay as they are, and so do its wildcards. A region that is right stays in
+ * whatever layout it has.
  *
  * @param markdown See {@link regionContent}.
  * @param isMarkdown Whether the block's mode gives markdown of its own.
  */
 export async function regionChange(
-  { lines, file }: Page,
+  { lines, format }: Page,
   part: BlockPart,
   markdown: string,
   match: Value | undefined,
   isMarkdown: boolean,
 ): Promise<RegionChange> {
   const { prefix, regionEnd: end } = part;
-  const isMdx = isMdxFile(file);
-  const content = isMdx && isMarkdown
-    ? (await import("../../read/formats/mdx/from_markdown.ts")).asMdx(markdown, "portable")
-    : markdown;
-  const inside = content ? linesOfText(content) : [];
+  const content = isMarkdown && format.converter ? (await format.converter())(markdown) : markdown;
+  const inside = content ? splitLines(content) : [];
   const isTight = / {2}$/.test(prefix) && (part.lead !== prefix || !isEmpty(lines[part.start - 1] ?? ""));
   const margined = (line: string): string => inPrefix(line, prefix);
-  /** The region around this content. */
-  const around = (inside: string[], written: Edit["lines"] = inside.map(margined)): Edit[] => {
-    const [before, after] = frameOf(inside.join("\n"), onlyFence(inside), { prefix, isMdx, isTight });
+  /** The edit that writes a whole region with this content. */
+  const around = (inside: string[], written: LineEdit["lines"] = inside.map(margined)): LineEdit[] => {
+    const [before, after] = linesAround(inside.join("\n"), onlyFence(inside), { prefix, format, isTight });
     const gap = before[1] === "" ? [""] : [];
     const region = [...[...gap, ...before].map(margined), ...written, ...after.map(margined)];
     return [{ start: part.end, end, lines: inside.length ? region : [] }];
@@ -130,42 +129,44 @@ export async function regionChange(
   while (!opensRegion(splitMargin(lines[start].trimEnd()).rest)) start++;
   const [from, to] = contentSpan(lines, start, end);
   const old = lines.slice(from, to).map((line) => line.slice(prefix.replace(/>$/, "> ").length));
-  // An HTML comment is an error in MDX.
-  const isMisspelled = isMdx && [start, end - 1].some((i) => lines[i].includes("<!--"));
+  // An HTML comment is an error in a format that has other comments.
+  const isMisspelled = !format.comment!("").startsWith("<!--") &&
+    [start, end - 1].some((i) => lines[i].includes("<!--"));
   const unchanged = (inside: string[]): RegionChange => ({ edits: isMisspelled ? around(inside) : [] });
   if (content && old.join("\n") === inside.join("\n")) return unchanged(inside);
 
-  const [now, then] = [
+  const [newFence, oldFence] = [
     content ? onlyFence(inside) : { body: [], info: undefined },
     onlyFence(lines.slice(from, to)),
   ];
-  const shown = now && then ? then.body : old;
+  const shown = newFence && oldFence ? oldFence.body : old;
   if (!content && !shown.join("").trim()) return { edits: around([]) };
-  const mended = await (await import("../../evaluate/compare/region.ts")).mendedRegion(
+  const corrected = await (await import("../../evaluate/compare/region.ts")).correctedRegion(
     shown,
-    now && then ? now.body : inside,
+    newFence && oldFence ? newFence.body : inside,
     match,
   );
-  const isGuarded = then && !prefix.includes(">") && lines.slice(start, from).some(isGuard);
+  const isGuarded = oldFence && !prefix.includes(">") && lines.slice(start, from).some(isGuard);
   if (
-    mended && !isGuarded && match !== "exact" && (await import("./reformatted.ts")).isReformatted(old, inside)
+    corrected && !isGuarded && match !== "exact" &&
+    (await import("./reformatted.ts")).isReformatted(old, inside)
   ) {
     return unchanged(inside);
   }
-  if (!now || !then || (mended && !content)) {
-    if (!mended) return unchanged(old);
-    const risk = then
+  if (!newFence || !oldFence || (corrected && !content)) {
+    if (!corrected) return unchanged(old);
+    const risk = oldFence
       ? undefined
       : proseAtRisk(old.map((line) => isGuard(line) ? "" : line), inside, isMarkdown);
     return { edits: around(inside), wrongAt: start, proseAt: risk === undefined ? undefined : from + risk };
   }
 
-  const kept = mended ?? [...shown.keys()];
-  if (!mended && (now.info ?? then.info) === then.info) return unchanged(old);
+  const kept = corrected ?? [...shown.keys()];
+  if (!corrected && (newFence.info ?? oldFence.info) === oldFence.info) return unchanged(old);
   const body = kept.map((line) => typeof line === "number" ? shown[line] : line);
-  const fenced = fence(body.join("\n"), now.info).split("\n");
+  const fenced = fence(body.join("\n"), newFence.info).split("\n");
   const written = kept.map((line) =>
-    typeof line === "number" && then.prefix === prefix
+    typeof line === "number" && oldFence.prefix === prefix
       ? from + 1 + line
       : margined(typeof line === "number" ? shown[line] : line)
   );
@@ -173,7 +174,7 @@ export async function regionChange(
   const lacksGuard = isAtRisk(onlyFence(fenced)!) && !lines.slice(start, from).some(isGuard);
   return {
     edits: lacksGuard || isMisspelled ? around(fenced, whole) : [{ start: from, end: to, lines: whole }],
-    wrongAt: mended && start,
-    isOptional: !mended && then.info === "text",
+    wrongAt: corrected && start,
+    isOptional: !corrected && oldFence.info === "text",
   };
 }

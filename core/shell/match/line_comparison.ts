@@ -1,50 +1,52 @@
-/** One claim against one output, whatever the notation. */
-import type { Verdict } from "../../model/transcript.ts";
-import { editStyled } from "../../shell/output/styled_text.ts";
-import { alignLines, type Step } from "./align.ts";
+/** Compares expected and actual output line by line. Every syntax with plain lines of output uses it. */
+import type { Comparison } from "../../model/comparison.ts";
+import type { Correction } from "../../model/transcript.ts";
+import { editStyled } from "../output/styled_text.ts";
+import { alignLines, type AlignmentStep } from "./align.ts";
 import { correctedAroundWildcards } from "./inline_wildcards.ts";
-import { matchLines, type Places } from "./match.ts";
-import type { Pattern, Reading, Seen } from "./patterns.ts";
+import type { ActualLine, LinePattern, PatternOptions } from "./line_patterns.ts";
+import { type MatchedLines, matchLines } from "./match_lines.ts";
 
-/** The two sides, as a notation reads them. */
-export interface Sides {
-  /** One for each shown line. */
-  patterns: Pattern[];
-  lines: Seen[];
+/** The two sides of a comparison, as a syntax has read them. */
+export interface ComparedLines {
+  /** One pattern for each expected line. */
+  patterns: LinePattern[];
+  lines: ActualLine[];
   /** How the patterns were read. Without it, a corrected line loses the wildcards within it. */
-  reading?: Reading;
-  /** How many of the shown lines are surely output. The others are the author's, unless the output has them. */
+  options?: PatternOptions;
+  /** How many of the expected lines must be output. The rest are the author's comments, unless the output has them. */
   required: number;
-  /** How a line of output is written so that it reads back as itself. */
-  spell(line: Seen, index: number): string;
-  /** Whether they match in a way that goes beyond single lines. Default: there is none. */
+  /** Spells a line of output so that, read back from the page, it matches itself. */
+  spell(line: ActualLine, index: number): string;
+  /** Whether this many expected lines match by a rule that spans lines. Default: there is no such rule. */
   matchesAsWhole?(count: number): boolean;
 }
 
-/** The index of a shown line that stays, or a new line. */
-export type Mended = NonNullable<Verdict["mended"]>;
-
+/** The number of equal lines that a diff shows around a difference. */
 const CONTEXT = 3;
-const MAX_DIFF = 200;
-/** How many ways there may be to read the author's lines as output. */
-const MAX_READINGS = 50;
+const MAX_DIFF_LINES = 200;
+/** The limit on the tries to read the author's last comments as output. */
+const MAX_COUNTS = 50;
 /** How many wrong lines with wildcards are looked for elsewhere in the output. */
 const MAX_MOVED_WILDCARDS = 100;
 
-export class Comparison {
-  /** How many of the shown lines count as output. */
+export class LineComparison implements Comparison {
   readonly count: number;
   /** Undefined when the sides do not match. */
-  readonly places?: Places;
-  #steps?: Step[];
+  readonly #places?: MatchedLines;
+  #steps?: AlignmentStep[];
 
-  constructor(readonly shown: readonly string[], readonly sides: Sides, readonly isUnordered = false) {
+  constructor(
+    readonly expected: readonly string[],
+    readonly sides: ComparedLines,
+    readonly isUnordered = false,
+  ) {
     const { patterns, lines, required, matchesAsWhole } = sides;
     const counts = this.#possibleCounts();
     for (const count of counts) {
-      this.places = matchLines(patterns.slice(0, count), lines, isUnordered) ??
+      this.#places = matchLines(patterns.slice(0, count), lines, isUnordered) ??
         (matchesAsWhole?.(count) ? [] : undefined);
-      if (!this.places) continue;
+      if (!this.#places) continue;
       this.count = count;
       return;
     }
@@ -54,34 +56,37 @@ export class Comparison {
     this.count = counts.find(endsAlike) ?? required;
   }
 
-  /** The most first. */
+  get matches(): boolean {
+    return !!this.#places;
+  }
+
+  /** The numbers of expected lines that could be output, the largest first. */
   #possibleCounts(): number[] {
-    const { shown, sides: { patterns, lines, required } } = this;
+    const { expected, sides: { patterns, lines, required } } = this;
     const counts: number[] = [];
     const hasGap = patterns.some(({ kind }) => kind === "gap");
-    const asides = patterns.filter(({ kind }) => kind === "aside").length;
+    const ignored = patterns.filter(({ kind }) => kind === "ignored").length;
     const most = hasGap || this.sides.matchesAsWhole
-      ? shown.length
-      : Math.min(shown.length, lines.length + asides);
-    for (let count = most; count > required && counts.length < MAX_READINGS; count--) {
-      // An empty line is only output where the output ends in one, and a gap alone would match anything.
+      ? expected.length
+      : Math.min(expected.length, lines.length + ignored);
+    for (let count = most; count > required && counts.length < MAX_COUNTS; count--) {
+      // An empty line counts only if the output ends in one. A line wildcard counts only if it is needed.
       const isOutput = patterns[count - 1].kind === "gap"
         ? required > 0 && matchLines(patterns.slice(0, required), lines, this.isUnordered) === undefined
-        : shown[count - 1].trim() || lines.at(-1)?.text.trim() === "";
+        : expected[count - 1].trim() || lines.at(-1)?.text.trim() === "";
       if (isOutput) counts.push(count);
     }
     return [...counts, required];
   }
 
-  /** Whether a line wildcard could stand for the last line of the output. */
-  get endsInGap(): boolean {
-    const shown = this.sides.patterns.slice(0, this.count);
+  get endsInWildcard(): boolean {
+    const counted = this.sides.patterns.slice(0, this.count);
     const last = this.sides.lines.at(-1)?.text;
-    return shown.slice(this.isUnordered ? 0 : -1)
+    return counted.slice(this.isUnordered ? 0 : -1)
       .some(({ kind, isOnlyDots, text }) => kind === "gap" || (isOnlyDots && text !== last));
   }
 
-  get steps(): Step[] {
+  get steps(): AlignmentStep[] {
     return this.#steps ??= alignLines(
       this.sides.patterns.slice(0, this.count),
       this.sides.lines,
@@ -89,21 +94,21 @@ export class Comparison {
     );
   }
 
-  /** How to write a line of output. It takes over the wildcards and the remark of the shown line that it corrects. */
+  /** How to write a line of output. It takes over the wildcards and the remark of the expected line that it corrects. */
   #newLine(index: number, corrects?: number): string {
-    const { lines, patterns, reading, spell } = this.sides;
+    const { lines, patterns, options, spell } = this.sides;
     const line = lines[index];
     const spelled = spell(line, index);
     if (corrects === undefined || !spelled.trim() || spelled.includes("\n")) return spelled;
     const { remark, hasDots } = patterns[corrects];
-    const old = this.shown[corrects];
-    const withWildcards = hasDots && reading && spelled === line.plain.trimEnd() &&
-      correctedAroundWildcards(old.slice(0, old.length - remark.length), line, reading);
-    // What looks like a remark on the old line was output, if the new one has the like.
+    const old = this.expected[corrects];
+    const withWildcards = hasDots && options && spelled === line.plain.trimEnd() &&
+      correctedAroundWildcards(old.slice(0, old.length - remark.length), line, options);
+    // If the new line has a `#` too, the one on the old line was output and not a remark.
     return (withWildcards || spelled) + (/\s#(\s|$)/.test(line.text) ? "" : remark);
   }
 
-  /** Finds the shown lines with a remark or a wildcard that have only moved. It maps lines of output to them. */
+  /** Finds the expected lines with a remark or a wildcard that have only moved. It maps lines of output to them. */
   #movedLines(): Map<number, number> {
     const { patterns, lines } = this.sides;
     const displaced = this.steps.flatMap((step) =>
@@ -123,8 +128,8 @@ export class Comparison {
     // Equal lines are paired first, so that a wildcard takes none of them.
     for (
       const find of [
-        (line: Seen) => byText.get(line.text)?.pop(),
-        (line: Seen) => loose.values().find((i) => patterns[i].test(line)),
+        (line: ActualLine) => byText.get(line.text)?.pop(),
+        (line: ActualLine) => loose.values().find((i) => patterns[i].test(line)),
       ]
     ) {
       for (const index of changed) {
@@ -137,27 +142,47 @@ export class Comparison {
     return moved;
   }
 
-  /** The shown lines with the wrong ones put right. */
-  mended(): Mended {
+  /** The expected lines with the wrong ones corrected. */
+  corrected(): Correction {
     const moved = this.#movedLines();
     const hasMoved = new Set(moved.values());
-    const own = this.steps.flatMap((step): Mended => {
+    const own = this.steps.flatMap((step): Correction => {
       if (step.kind === "keep") return [step.pattern];
       if (step.kind === "drop") return [];
       if (moved.has(step.line)) return [moved.get(step.line)!];
       const corrects = step.kind === "correct" && !hasMoved.has(step.pattern) ? step.pattern : undefined;
       return this.#newLine(step.line, corrects).split("\n");
     });
-    return [...own, ...this.shown.keys().drop(this.count)];
+    return [...own, ...this.expected.keys().drop(this.count)];
   }
 
-  /** The output in full, in place of all that was shown. */
-  rewritten(): Mended {
+  /** The whole output, in place of all expected lines but the author's comments. */
+  rewritten(): Correction {
     const { lines, spell } = this.sides;
-    return [...lines.flatMap((line, i) => spell(line, i).split("\n")), ...this.shown.keys().drop(this.count)];
+    return [
+      ...lines.flatMap((line, i) => spell(line, i).split("\n")),
+      ...this.expected.keys().drop(this.count),
+    ];
   }
 
-  /** What differs, with some lines around it. */
+  *corrections(): Iterable<Correction> {
+    yield this.corrected();
+    yield this.rewritten();
+  }
+
+  sharesLine(): boolean {
+    const { patterns, lines } = this.sides;
+    const texts = new Set(lines.map(({ text }) => text));
+    return patterns.some(({ text }) => text.trim() && texts.has(text)) ||
+      this.steps.some((step) =>
+        step.kind === "keep" && patterns[step.pattern].kind === "line" && patterns[step.pattern].text
+      );
+  }
+
+  dropsLine(): boolean {
+    return this.steps.some(({ kind }) => kind === "drop");
+  }
+
   diff(): string {
     const rows: string[] = [];
     let added: string[] = [];
@@ -167,36 +192,36 @@ export class Comparison {
     };
     for (const step of this.steps) {
       if (step.kind === "keep") flush();
-      if (step.kind !== "add") rows.push((step.kind === "keep" ? " " : "-") + this.shown[step.pattern]);
+      if (step.kind !== "add") rows.push((step.kind === "keep" ? " " : "-") + this.expected[step.pattern]);
       if (step.kind === "add" || step.kind === "correct") added.push(`+${this.sides.lines[step.line].plain}`);
     }
     flush();
     const isNear = (i: number): boolean =>
       rows.slice(Math.max(0, i - CONTEXT), i + CONTEXT + 1).some((row) => row[0] !== " ");
     const near = rows.flatMap((row, i) => isNear(i) ? [row] : isNear(i - 1) || (i === 0) ? ["⋮"] : []);
-    const rest = near.length - MAX_DIFF;
-    return [...near.slice(0, MAX_DIFF), ...rest > 0 ? [`⋮ and ${rest} more lines`] : []].join("\n");
+    const rest = near.length - MAX_DIFF_LINES;
+    return [...near.slice(0, MAX_DIFF_LINES), ...rest > 0 ? [`⋮ and ${rest} more lines`] : []].join("\n");
   }
 
-  /** The shown lines, each in the colours of the line that it matches. The author's own are dim. */
+  /** The author's comments are dim. */
   styled(): string[] {
-    return this.shown.map((text, i) => {
+    return this.expected.map((text, i) => {
       if (i >= this.count) return text && `\x1b[2m${text}\x1b[0m`;
-      const line = this.sides.lines[this.places?.[i] ?? -1];
+      const line = this.sides.lines[this.#places?.[i] ?? -1];
       return line && line.styled !== line.plain ? inColoursOf(line, text) : text;
     });
   }
 }
 
-/** A shown line with the colours of the output, as far as their starts and their ends are the same. */
-function inColoursOf({ styled, plain }: Seen, text: string): string {
+/** An expected line, with the colours of the actual line where the two start and end alike. */
+function inColoursOf({ styled, plain }: ActualLine, text: string): string {
   const most = Math.min(plain.length, text.length);
   let [start, end] = [0, 0];
   while (start < most && plain[start] === text[start]) start++;
   while (start + end < most && plain.at(-1 - end) === text.at(-1 - end)) end++;
   const own = (from: number, to: number): string =>
     editStyled(styled, () => [{ start: 0, end: from, text: "" }, { start: to, end: plain.length, text: "" }]);
-  // Half of a surrogate pair is no character.
+  // A colour must not change between the two halves of a surrogate pair.
   if (!text.slice(0, start).isWellFormed()) start--;
   if (!text.slice(text.length - end).isWellFormed()) end--;
   return own(0, start) + text.slice(start, text.length - end) + own(plain.length - end, plain.length);

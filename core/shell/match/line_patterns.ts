@@ -1,47 +1,47 @@
-/** What one line on a page matches. */
+/** Turns one expected line into a pattern: a literal, a line with wildcards, or a regular expression. */
 import { InputError } from "../../base/problem.ts";
 import { plainText } from "../../base/text/control_characters.ts";
 import type { Value } from "../../model/value.ts";
-import { compilePattern } from "../../shell/output/user_regex.ts";
+import { compilePattern } from "../output/user_regex.ts";
 
 /** A line of output. */
-export interface Seen {
-  /** As it is compared. */
+export interface ActualLine {
+  /** The normalized text, which literals are compared with. */
   text: string;
-  /** Every way in which a pattern may see it, `text` included: with its tabs, say, or with its secrets. */
+  /** Every form that a wildcard or a regular expression may match: `text`, and the line with its tabs or its secrets. */
   forms: string[];
-  /** As it would be written. */
+  /** The line without colours, as `lp update` would write it. */
   plain: string;
   styled: string;
 }
 
-/** A line of the page. */
-export interface Pattern {
-  /** A `gap` stands for any number of lines, and an `aside` for none. */
-  kind: "line" | "gap" | "aside";
-  /** What a line of output is held against, to tell how like it that is. */
+/** An expected line. */
+export interface LinePattern {
+  /** A `gap` is a line wildcard, which matches any number of lines. An `ignored` line is not compared. */
+  kind: "line" | "gap" | "ignored";
+  /** The normalized text. The alignment uses it to tell how similar an actual line is. */
   text: string;
   /** Whether it matches nothing but that text. */
   isLiteral: boolean;
-  /** The author's own words at its end. */
+  /** The author's ` # …` comment at its end, or "". */
   remark: string;
   /** Whether it has dots that stand for text within the line. Default: false. */
   hasDots?: boolean;
   /** Whether it has nothing but such dots, and so matches any line. Default: false. */
   isOnlyDots?: boolean;
-  test(line: Seen): boolean;
+  test(line: ActualLine): boolean;
 }
 
-/** Which signs on a line mean something, besides ` (re)`. */
-export interface Reading {
-  /** A line of `...`. */
+/** Which marks in an expected line have a meaning. ` (re)` always has one. */
+export interface PatternOptions {
+  /** Whether a line of `...` is a wildcard. */
   gaps: boolean;
-  /** Dots within a line. */
+  /** Whether dots within a line are a wildcard. */
   dots: boolean;
   /** Whether the command failed. Dots that it printed itself then stand for no other text. Default: false. */
   hasFailed?: boolean;
   remarks: boolean;
-  /** Takes away the differences that do not count. */
+  /** Removes the differences that do not count. */
   normalize(line: string): string;
   /** Hides secrets as they are hidden in the output. */
   mask(line: string): string;
@@ -50,7 +50,7 @@ export interface Reading {
 export const REGEX_SIGN = " (re)";
 const GAP = /^(?:\.\.\.|…|\[(?:\.\.\.|…)\])$/;
 export const DOTS = /\.{3,}|…/;
-/** One unit of a string that takes two cells. Emoji beyond the basic plane are two units already. */
+/** Matches a UTF-16 code unit that is two cells wide. An emoji outside the basic plane has two units anyway. */
 const WIDE =
   /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\uff01-\uff60]|(?=[\0-\uffff])\p{Emoji_Presentation}/gu;
 const WITHOUT_WIDTH = /[\p{Mn}\p{Me}\u200b-\u200d]/gu;
@@ -60,19 +60,23 @@ const MAX_REMARKS = 4;
 export const isGap = (line: string): boolean => GAP.test(line.trim());
 
 /** A line as a reader sees it: with spaces for its tabs, and none at its end. */
-export function asRead(line: string): string {
+export function asDisplayed(line: string): string {
   if (!line.includes("\t")) return line.trimEnd();
   const cells = (text: string): number => text.replace(WITHOUT_WIDTH, "").replace(WIDE, "  ").length;
   return line.split("\t").map((text) => text + " ".repeat(8 - cells(text) % 8)).join("").trimEnd();
 }
 
-export function readingOf(match: Value | undefined, mask: Reading["mask"]): Reading {
+export function patternOptionsOf(match: Value | undefined, mask: PatternOptions["mask"]): PatternOptions {
   const isLoose = match !== "exact";
-  return { gaps: isLoose, dots: isLoose, remarks: isLoose, normalize: isLoose ? asRead : String, mask };
+  return { gaps: isLoose, dots: isLoose, remarks: isLoose, normalize: isLoose ? asDisplayed : String, mask };
 }
 
-/** @param real The same line before its secrets were masked. */
-export function seenOf(styled: string, { normalize }: Pick<Reading, "normalize">, real?: string): Seen {
+/** @param unmasked The same line before its secrets were masked. */
+export function actualLineOf(
+  styled: string,
+  { normalize }: Pick<PatternOptions, "normalize">,
+  unmasked?: string,
+): ActualLine {
   const plain = plainText(styled);
   const text = normalize(plain);
   const forms = plain === text ? [text] : [text, plain, normalize === String ? text : plain.trimEnd()];
@@ -80,12 +84,12 @@ export function seenOf(styled: string, { normalize }: Pick<Reading, "normalize">
     text,
     plain,
     styled,
-    forms: real === undefined || real === plain ? forms : [...forms, real, normalize(real)],
+    forms: unmasked === undefined || unmasked === plain ? forms : [...forms, unmasked, normalize(unmasked)],
   };
 }
 
-/** Whether a text is these parts in order, with anything between them. Nothing is tried twice. */
-export function fits(parts: readonly string[], text: string): boolean {
+/** Whether a text consists of these pieces in order, with any text between them. It does not backtrack. */
+export function matchesPieces(parts: readonly string[], text: string): boolean {
   const [first, last] = [parts[0], parts.at(-1)!];
   if (parts.length === 1) return text === first;
   let at = first.length;
@@ -98,11 +102,11 @@ export function fits(parts: readonly string[], text: string): boolean {
 }
 
 /**
- * The test for a pattern that must match a whole line. One that is no regular expression matches nothing.
+ * The test for a pattern that must match a whole line. An invalid regular expression matches nothing.
  *
  * @param anchored Ties a pattern to the ends of the line.
  */
-export function wholeLine(
+export function wholeLineTest(
   source: string,
   anchored = (source: string): string => `^(?:${source})$`,
 ): (text: string) => boolean {
@@ -132,11 +136,15 @@ function textAroundDots(line: string, printed = ""): string[] {
 }
 
 /** Undefined for a line that has no wildcard and no pattern. */
-function looseTest(line: string, { dots, hasFailed }: Reading): ((text: string) => boolean) | undefined {
-  if (line.trimEnd().endsWith(REGEX_SIGN)) return wholeLine(line.trimEnd().slice(0, -REGEX_SIGN.length));
+function looseTest(
+  line: string,
+  { dots, hasFailed }: PatternOptions,
+): ((text: string) => boolean) | undefined {
+  if (line.trimEnd().endsWith(REGEX_SIGN)) return wholeLineTest(line.trimEnd().slice(0, -REGEX_SIGN.length));
   if (!dots || !DOTS.test(line)) return undefined;
   const parts = textAroundDots(line);
-  return (text) => fits(parts, text) && (!hasFailed || fits(textAroundDots(line, text), text));
+  return (text) =>
+    matchesPieces(parts, text) && (!hasFailed || matchesPieces(textAroundDots(line, text), text));
 }
 
 /** The line without each thing that could be its remark, the shortest first. */
@@ -146,16 +154,16 @@ function withoutRemarks(line: string): string[] {
     .filter(Boolean).toArray();
 }
 
-export function patternOf(line: string, reading: Reading): Pattern {
-  const bare = reading.remarks ? withoutRemarks(line) : [];
+export function patternOf(line: string, options: PatternOptions): LinePattern {
+  const bare = options.remarks ? withoutRemarks(line) : [];
   const variants = [...bare, line];
-  const texts = variants.map((variant) => reading.normalize(reading.mask(variant)));
-  const tests = [...new Set([...variants, ...texts])].flatMap((variant) => looseTest(variant, reading) ?? []);
-  const hasDots = reading.dots && DOTS.test(variants[0]) && !variants[0].trimEnd().endsWith(REGEX_SIGN);
+  const texts = variants.map((variant) => options.normalize(options.mask(variant)));
+  const tests = [...new Set([...variants, ...texts])].flatMap((variant) => looseTest(variant, options) ?? []);
+  const hasDots = options.dots && DOTS.test(variants[0]) && !variants[0].trimEnd().endsWith(REGEX_SIGN);
   return {
     hasDots,
     isOnlyDots: hasDots && !variants[0].split(DOTS).join("").trim(),
-    kind: reading.gaps && variants.some(isGap) ? "gap" : "line",
+    kind: options.gaps && variants.some(isGap) ? "gap" : "line",
     text: texts[0],
     isLiteral: !bare.length && !tests.length,
     remark: line.slice(variants[0].length),
@@ -163,9 +171,15 @@ export function patternOf(line: string, reading: Reading): Pattern {
   };
 }
 
-export const ASIDE: Pattern = { kind: "aside", text: "", isLiteral: false, remark: "", test: () => false };
+export const IGNORED_LINE: LinePattern = {
+  kind: "ignored",
+  text: "",
+  isLiteral: false,
+  remark: "",
+  test: () => false,
+};
 
-/** A pattern for this very line, in which no sign is left that could be read as a prompt, a fence or a comment. */
+/** A ` (re)` line that matches only this line, and that has nothing which could be read as a prompt, a fence or a comment. */
 export function asRegex(line: string): string {
   const escaped = line.replace(
     /[$%❯▶>#`~]|(?<=8)<|<(?=!)|[\\^.*+?()[\]{}|]/g,

@@ -1,13 +1,13 @@
 import assert from "node:assert/strict";
 import * as fc from "npm:fast-check@5.0.1";
-import { alignLines } from "../../../core/evaluate/compare/align.ts";
-import { matchLines, pairUp } from "../../../core/evaluate/compare/match.ts";
-import { patternOf, readingOf, seenOf } from "../../../core/evaluate/compare/patterns.ts";
+import { alignLines } from "../../../core/shell/match/align.ts";
+import { matchLines, pairUp } from "../../../core/shell/match/match_lines.ts";
+import { actualLineOf, patternOf, patternOptionsOf } from "../../../core/shell/match/line_patterns.ts";
 
 const runs = { seed: 15, numRuns: 10 * Number(Deno.env.get("LP_FUZZ_RUNS") ?? 300) };
-const reading = readingOf(undefined, String);
+const reading = patternOptionsOf(undefined, String);
 const sidesOf = (shown: string[], output: string[]) =>
-  [shown.map((line) => patternOf(line, reading)), output.map((line) => seenOf(line, reading))] as const;
+  [shown.map((line) => patternOf(line, reading)), output.map((line) => actualLineOf(line, reading))] as const;
 const matches = (shown: string[], output: string[], isUnordered = false) =>
   matchLines(...sidesOf(shown, output), isUnordered) !== undefined;
 

@@ -1,28 +1,30 @@
-/** What `lp update` would change in a page's own file. */
+/** Works out what `lp update` would change in a page, as edits of its file. */
 import { dirname, join, parse, relative } from "../../base/files/posix_path.ts";
 import { InputError } from "../../base/problem.ts";
 import { encodeSegment, escapeRegExp } from "../../base/text/escape.ts";
+import { applyEdits, splitLines, type TextEdit } from "../../base/text/range.ts";
 import { relativeUrl } from "../../base/text/urls.ts";
 import type { Block } from "../../model/block.ts";
 import type { EvaluatedPage, Outcome } from "../../model/outcome.ts";
 import type { Page } from "../../model/page.ts";
 import { lenientParam } from "../../model/parameters.ts";
 import type { Listing } from "../../model/part.ts";
+import { isOpenerInside } from "../../read/formats/markdown/unclosed_fences.ts";
 import type { PageFile } from "../render/page.ts";
 import { resolveFileUrls } from "../render/urls.ts";
-import { type Edit, fenceEdits, inPrefix, linesOfText, withEdits } from "./edits.ts";
-import { type RegionChange, regionChange, regionContent } from "./regions.ts";
+import { fenceEdits, inPrefix, textEditsOf } from "./line_edits.ts";
+import { type RegionChange, regionChange, regionContent } from "./update_region.ts";
 
-/** One thing to say yes or no to. */
-export interface Change {
+/** One change that the author can accept or refuse. */
+export interface PageChange {
   /** The line of its block or command. */
   line: number;
-  edits: Edit[];
-  /** For a transcript: its code block, and the lines that are new in it. */
+  edits: TextEdit[];
+  /** For corrected expected output: the listing that holds it, and the lines that are new. */
   listing?: { of: Listing; added: string[] };
-  /** The line of a region that shows something else than the output. */
+  /** The line of a region that shows something other than the output. */
   wrongRegion?: number;
-  /** A line that it deletes from a region, and that may be the author's. */
+  /** A line that the change deletes from a region, and that may be the author's own text. */
   prose?: number;
   /** Whether it only adds a fence's language, or empty lines between statements. `--check` asks for neither. */
   isOptional?: boolean;
@@ -30,54 +32,67 @@ export interface Change {
   exit?: number | null;
 }
 
-export interface Picture {
+/** A file that a region links to. */
+export interface LinkedFile {
   file: PageFile;
   /** The line of its block. */
   line: number;
-  /** Whether a file in its place is known to be an older picture: the page names it, or lp made up the name. */
+  /** Whether lp may replace an existing file of that name, because the page gives the name or lp generated it. */
   isNamed: boolean;
 }
 
-export interface Changes {
-  changes: Change[];
-  /** The files that regions show, by absolute path. */
-  pictures: Map<string, Picture>;
+export interface PageChanges {
+  changes: PageChange[];
+  /** The files that regions link to, by their absolute path. */
+  pictures: Map<string, LinkedFile>;
 }
 
-/** @throws {InputError} When the block is not in the file as it ran. */
-function transcriptChanges(
+/** Whether a line opens a fence that would end this listing's, which is the sign of a missing closing line. */
+const opensFence = (line: string, { marker }: Listing): boolean => !!marker && isOpenerInside(line, marker);
+
+/**
+ * The changes that correct a block's expected output.
+ *
+ * @param own The same block in the page as it is written.
+ * @throws {InputError} When the expected output cannot be changed in the page.
+ */
+function corrections(
   { block, result, verdicts = [] }: Outcome,
   own: Block | undefined,
-  lines: readonly string[],
-): Change[] {
-  return verdicts.flatMap(({ claim, mended, statement }): Change[] => {
-    if (!mended) return [];
+  written: Page,
+): PageChange[] {
+  return verdicts.flatMap(({ expectedOutput: { line }, correction, statement }): PageChange[] => {
+    if (!correction) return [];
     const { listing } = own ?? {};
     if (!listing || listing.body.join("\n") !== block.listing!.body.join("\n")) {
       throw new InputError(
         "Not updated: this output is wrong, but comes from a snippet or a replacement. Correct it there",
-        claim.line,
+        line,
       );
     }
-    const last = listing.body.length - 1;
-    if (last >= 0 && !lines[listing.start + last].trimEnd().endsWith(listing.body[last].trim())) {
-      throw new InputError('Not updated: put the comment\'s "-->" on a line of its own', claim.line);
+    const expected = own!.transcript?.examples[statement] ?? own!.shown!;
+    if (expected.lines.some((text, i) => opensFence(text, listing) && !correction.includes(i))) {
+      throw new InputError(
+        `Not updated: this output holds the start of another code block. Close this one first`,
+        line,
+      );
     }
-    const start = listing.start + claim.start;
-    const prefix = listing.prefix.replace(/>$/, "> ") + claim.indent;
-    // To cram, an empty line without the indent is prose.
-    const written = (line: string): string =>
-      block.transcript?.notation === "cram" ? prefix + line : inPrefix(line, prefix);
-    const edit = {
-      start,
-      end: start + claim.lines.length,
-      lines: mended.map((line) => typeof line === "number" ? start + line : written(line)),
+    const start = listing.start + expected.start;
+    const prefix = listing.prefix.replace(/>$/, "> ") + expected.indent;
+    const inPage = (text: string): string => {
+      const escaped = written.format.escape?.(text, listing) ?? text;
+      return listing.indentsBlanks ? prefix + escaped : inPrefix(escaped, prefix);
     };
+    const lines = correction.map((each) => typeof each === "number" ? start + each : inPage(each));
+    const end = start + expected.lines.length;
+    // Only the last line of a listing without a fence can have a delimiter behind it.
+    const isLast = !listing.marker && end === listing.start + listing.body.length;
+    const edits = textEditsOf({ start, end, lines }, written.lines, isLast ? expected.range?.end : undefined);
     const exits = block.transcript
       ? [result?.statements?.[statement].exit]
       : result?.statements?.map(({ exit }) => exit);
-    const added = mended.filter((line) => typeof line === "string");
-    return [{ line: claim.line, edits: [edit], listing: { of: listing, added }, exit: exits?.find(Boolean) }];
+    const added = correction.filter((each) => typeof each === "string");
+    return [{ line, edits, listing: { of: listing, added }, exit: exits?.find(Boolean) }];
   });
 }
 
@@ -85,7 +100,7 @@ function transcriptChanges(
  * @param written The page as its file has it, without snippets and replacements.
  * @throws {InputError} When something that is wrong cannot be changed there.
  */
-export async function changesOf(evaluated: EvaluatedPage, written: Page): Promise<Changes> {
+export async function changesOf(evaluated: EvaluatedPage, written: Page): Promise<PageChanges> {
   const { page, outcomes } = evaluated;
   if (!written.parts.length && written.errors.length) {
     throw new InputError(written.errors[0].message, written.errors[0].line);
@@ -105,16 +120,16 @@ export async function changesOf(evaluated: EvaluatedPage, written: Page): Promis
       ]),
     ),
   };
-  const result: Changes = { changes: [], pictures: new Map() };
+  const result: PageChanges = { changes: [], pictures: new Map() };
   for (const outcome of outcomes) {
     const { line, params } = outcome.block;
-    for (const change of transcriptChanges(outcome, blocks.get(line), written.lines)) {
+    for (const change of corrections(outcome, blocks.get(line), written)) {
       result.changes.push(change);
     }
     const { cast } = outcome.picture ?? {};
     if (cast) result.pictures.set(join(dirname(page.file), cast.name), { file: cast, line, isNamed: true });
     const [part, content] = [parts.get(line), regionContent(outcome)];
-    if (!part || content === undefined) continue;
+    if (!part || content === undefined || !written.format.publishedBy) continue;
     const resolved = resolveFileUrls(content, files, ({ path, file }) => {
       const { name, base } = parse(path);
       const [header, ...below] = written.lines.slice(part.start, part.regionEnd);
@@ -145,7 +160,7 @@ export async function changesOf(evaluated: EvaluatedPage, written: Page): Promis
     if (edits.length) {
       result.changes.push({
         line,
-        edits,
+        edits: edits.flatMap((edit) => textEditsOf(edit, written.lines)),
         wrongRegion: wrongAt === undefined ? undefined : wrongAt + 1,
         isOptional,
         prose: proseAt && proseAt + 1,
@@ -156,16 +171,16 @@ export async function changesOf(evaluated: EvaluatedPage, written: Page): Promis
 }
 
 /** A file's text with these changes. Output that holds a fence gets a longer one around it. */
-export function withChanges(text: string, changes: readonly Change[]): string {
-  const lines = linesOfText(text);
+export function withChanges(text: string, changes: readonly PageChange[]): string {
+  const lines = splitLines(text);
   const listings = Map.groupBy(changes.flatMap(({ listing }) => listing ?? []), ({ of }) => of);
   const fences = [...listings].flatMap(([listing, all]) =>
     fenceEdits(listing, all.flatMap(({ added }) => added), lines)
   );
-  return withEdits(text, [...changes.flatMap(({ edits }) => edits), ...fences]);
+  return applyEdits(text, [...changes.flatMap(({ edits }) => edits), ...fences]);
 }
 
-/** What runs on a page. No update may change that. */
+/** A key for everything that runs on a page. An update must leave it the same. */
 export function commandsOf({ blocks, errors }: Page): string {
   return JSON.stringify([errors.length, blocks.map(({ mode, body, shown }) => [mode, body, !!shown])]);
 }

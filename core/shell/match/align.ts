@@ -1,23 +1,23 @@
 /** The smallest change that makes a page's lines match the output, for a diff and for `lp update`. */
-import { pairUp } from "./match.ts";
-import type { Pattern, Seen } from "./patterns.ts";
+import { pairUp } from "./match_lines.ts";
+import type { ActualLine, LinePattern } from "./line_patterns.ts";
 
-/** Indexes of a pattern and of a line of output. */
-export type Step =
+/** One step from the expected lines to the actual ones. `pattern` and `line` are indexes into the two. */
+export type AlignmentStep =
   | { kind: "keep"; pattern: number }
   | { kind: "drop"; pattern: number }
   | { kind: "correct"; pattern: number; line: number }
   | { kind: "add"; line: number };
 
-/** Ranges of patterns and of lines, each without its end. */
+/** A range of patterns and a range of lines. The ends are exclusive. */
 type Box = [patternStart: number, patternEnd: number, lineStart: number, lineEnd: number];
 
-/** Where both sides are longer than this, not every way to align them is tried. */
+/** If both sides have more lines than this, a quicker method replaces the full search. */
 const MAX_SEARCH = 300;
 const [KEEP, SKIP, DROP, CORRECT, ADD, STAY] = [0, 1, 2, 3, 4, 5];
 
-/** From 0 to 1: how much of their starts and ends two texts share. */
-function likeness(a: string, b: string): number {
+/** How similar two texts are, from 0 to 1, judged by their common start and end. */
+function similarity(a: string, b: string): number {
   const most = Math.min(a.length, b.length, 200);
   let [start, end] = [0, 0];
   while (start < most && a[start] === b[start]) start++;
@@ -25,8 +25,8 @@ function likeness(a: string, b: string): number {
   return (start + end) / Math.max(1, Math.min(200, Math.max(a.length, b.length)));
 }
 
-/** The longest run of these pairs in which the second numbers rise. */
-function rising(pairs: readonly [number, number][]): [number, number][] {
+/** The longest subsequence of these pairs in which the second numbers increase. */
+function longestIncreasing(pairs: readonly [number, number][]): [number, number][] {
   const ends: number[] = [];
   const before = pairs.map(([, value], i) => {
     let [low, high] = [0, ends.length];
@@ -44,18 +44,18 @@ function rising(pairs: readonly [number, number][]): [number, number][] {
 }
 
 class Aligner {
-  readonly steps: Step[] = [];
+  readonly steps: AlignmentStep[] = [];
 
-  constructor(readonly patterns: readonly Pattern[], readonly lines: readonly Seen[]) {}
+  constructor(readonly patterns: readonly LinePattern[], readonly lines: readonly ActualLine[]) {}
 
-  #holds(pattern: number, line: number): boolean {
+  #matches(pattern: number, line: number): boolean {
     return this.patterns[pattern].kind === "line" && this.patterns[pattern].test(this.lines[line]);
   }
 
   align([p, pEnd, l, lEnd]: Box, mayAnchor = true): void {
-    for (; p < pEnd && l < lEnd && this.#holds(p, l); l++) this.steps.push({ kind: "keep", pattern: p++ });
+    for (; p < pEnd && l < lEnd && this.#matches(p, l); l++) this.steps.push({ kind: "keep", pattern: p++ });
     const end = pEnd;
-    while (p < pEnd && l < lEnd && this.#holds(pEnd - 1, lEnd - 1)) [pEnd, lEnd] = [pEnd - 1, lEnd - 1];
+    while (p < pEnd && l < lEnd && this.#matches(pEnd - 1, lEnd - 1)) [pEnd, lEnd] = [pEnd - 1, lEnd - 1];
     const box: Box = [p, pEnd, l, lEnd];
     if (Math.min(pEnd - p, lEnd - l) <= MAX_SEARCH) this.#search(box);
     else if (mayAnchor) this.#betweenAnchors(box);
@@ -63,7 +63,7 @@ class Aligner {
     while (pEnd < end) this.steps.push({ kind: "keep", pattern: pEnd++ });
   }
 
-  /** Tries every way. To correct a line costs less than to drop it, and least where the new one is like it. */
+  /** Finds the cheapest edit script. Correcting a line costs less than dropping it, and least if the new line is similar. */
   #search([p, pEnd, l, lEnd]: Box): void {
     const { patterns, lines } = this;
     const width = lEnd - l + 1;
@@ -77,7 +77,7 @@ class Aligner {
         if (j) {
           const line = lines[l + j - 1];
           const beside = next[j - 1] + (kind === "gap" ? 0 : 1);
-          const change = kind !== "line" ? Infinity : test(line) ? 0 : 0.95 - likeness(text, line.text) / 4;
+          const change = kind !== "line" ? Infinity : test(line) ? 0 : 0.95 - similarity(text, line.text) / 4;
           if (beside < cost) [cost, move] = [beside, kind === "gap" ? SKIP : ADD];
           if (costs[j - 1] + change < cost) [cost, move] = [costs[j - 1] + change, change ? CORRECT : KEEP];
         }
@@ -86,7 +86,7 @@ class Aligner {
       }
       costs = next;
     }
-    const steps: Step[] = [];
+    const steps: AlignmentStep[] = [];
     for (let [i, j] = [pEnd - p, width - 1]; i || j;) {
       const [move, pattern, line] = [moves[i * width + j], p + i - 1, l + j - 1];
       if (move === ADD) steps.push({ kind: "add", line });
@@ -98,7 +98,7 @@ class Aligner {
     for (const step of steps.reverse()) this.steps.push(step);
   }
 
-  /** Lines that each side has just once belong together. */
+  /** Pairs the lines that occur exactly once on each side, as patience diff does, and aligns what lies between them. */
   #betweenAnchors([p, pEnd, l, lEnd]: Box): void {
     const onlyPlaces = (
       items: readonly { text: string }[],
@@ -114,8 +114,8 @@ class Aligner {
       onlyPlaces(this.patterns, p, pEnd),
       ([text, i]): [number, number] => [i, inOutput.get(text) ?? -1],
     )
-      .filter(([pattern, line]) => pattern >= 0 && line >= 0 && this.#holds(pattern, line));
-    for (const [pattern, line] of rising(pairs)) {
+      .filter(([pattern, line]) => pattern >= 0 && line >= 0 && this.#matches(pattern, line));
+    for (const [pattern, line] of longestIncreasing(pairs)) {
       this.align([p, pattern, l, line], false);
       this.steps.push({ kind: "keep", pattern });
       [p, l] = [pattern + 1, line + 1];
@@ -123,40 +123,44 @@ class Aligner {
     this.align([p, pEnd, l, lEnd], false);
   }
 
-  /** Takes patterns and lines side by side. A gap takes spare lines until the pattern after it holds. */
+  /** Pairs patterns and lines in order. A line wildcard takes extra lines until the pattern after it matches. */
   #oneForOne([p, pEnd, l, lEnd]: Box): void {
     let spare = lEnd - l - this.patterns.slice(p, pEnd).filter(({ kind }) => kind === "line").length;
     const lastGap = this.patterns.slice(p, pEnd).findLastIndex(({ kind }) => kind === "gap") + p;
     for (let pattern = p; pattern < pEnd; pattern++) {
       const { kind } = this.patterns[pattern];
-      for (; kind === "gap" && spare > 0 && (pattern === lastGap || !this.#holds(pattern + 1, l)); spare--) {
+      for (
+        ;
+        kind === "gap" && spare > 0 && (pattern === lastGap || !this.#matches(pattern + 1, l));
+        spare--
+      ) {
         l++;
       }
       if (kind !== "line") this.steps.push({ kind: "keep", pattern });
       else if (l === lEnd) this.steps.push({ kind: "drop", pattern });
-      else this.steps.push({ kind: this.#holds(pattern, l) ? "keep" : "correct", pattern, line: l++ });
+      else this.steps.push({ kind: this.#matches(pattern, l) ? "keep" : "correct", pattern, line: l++ });
     }
     while (l < lEnd) this.steps.push({ kind: "add", line: l++ });
   }
 }
 
-function alignInAnyOrder(patterns: readonly Pattern[], lines: readonly Seen[]): Step[] {
+function alignInAnyOrder(patterns: readonly LinePattern[], lines: readonly ActualLine[]): AlignmentStep[] {
   const places = pairUp(patterns, lines);
   const taken = new Set(places);
   const left = [...lines.keys()].filter((line) => !taken.has(line)).reverse();
-  const steps = patterns.map(({ kind }, pattern): Step => {
+  const steps = patterns.map(({ kind }, pattern): AlignmentStep => {
     if (kind !== "line" || places[pattern] >= 0) return { kind: "keep", pattern };
     return left.length ? { kind: "correct", pattern, line: left.pop()! } : { kind: "drop", pattern };
   });
   if (patterns.some(({ kind }) => kind === "gap")) return steps;
-  return [...steps, ...left.reverse().map((line): Step => ({ kind: "add", line }))];
+  return [...steps, ...left.reverse().map((line): AlignmentStep => ({ kind: "add", line }))];
 }
 
 export function alignLines(
-  patterns: readonly Pattern[],
-  lines: readonly Seen[],
+  patterns: readonly LinePattern[],
+  lines: readonly ActualLine[],
   isUnordered = false,
-): Step[] {
+): AlignmentStep[] {
   if (isUnordered) return alignInAnyOrder(patterns, lines);
   const aligner = new Aligner(patterns, lines);
   aligner.align([0, patterns.length, 0, lines.length]);

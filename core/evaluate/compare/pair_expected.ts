@@ -1,0 +1,97 @@
+/** Pairs each expected output of a block with the statement that it describes. */
+import type { Block } from "../../model/block.ts";
+import type { Comparison, SyntaxMatcher } from "../../model/comparison.ts";
+import { isStartFailure } from "../../model/exit_codes.ts";
+import { lenientParam } from "../../model/parameters.ts";
+import { type RawResult, type Statement, statementsOf } from "../../model/result.ts";
+import type { CorrectionOptions, Example, ExpectedOutput, SyntaxTraits } from "../../model/transcript.ts";
+import type { Value } from "../../model/value.ts";
+import { syntaxOfBlock } from "../../read/syntaxes/table.ts";
+import { needsEscaping } from "./needs_escaping.ts";
+
+/** A block's result, with what is needed to judge it. */
+export interface ActualResult {
+  /** The result with its secrets masked. */
+  result: RawResult;
+  /** The same before masking. A cached result has none. */
+  unmasked?: RawResult;
+  mask(text: string): string;
+  /** Whether a failure stopped its last statement early. Default: false. */
+  isCut?: boolean;
+  /** Set under `lp update`. */
+  correcting?: CorrectionOptions;
+}
+
+/** One expected output and its statement. */
+export interface ExpectedPair {
+  block: Block;
+  matcher: SyntaxMatcher;
+  traits: SyntaxTraits;
+  expected: ExpectedOutput;
+  /** The same object as `expected`, if that is part of a transcript. */
+  example?: Example;
+  match?: Value;
+  /** The index of the statement in the result. */
+  index: number;
+  statement: Statement;
+  unmaskedOutput?: string;
+  mask(text: string): string;
+}
+
+/** Everything that a block printed, with its empty lines. */
+function wholeOutput(result: RawResult, body: string): string {
+  return statementsOf(result, body).filter(({ params }) => !params?.silent)
+    .map(({ output, blanks = 0 }) => (output && output + "\n") + "\n".repeat(blanks)).join("").slice(0, -1);
+}
+
+/** The pairs of the examples whose commands have run. With `shown=next`, the whole block makes one pair. */
+export async function pairsOf(
+  block: Block,
+  { result, unmasked, isCut, mask }: ActualResult,
+): Promise<ExpectedPair[]> {
+  const { transcript, shown, body, params } = block;
+  const syntax = syntaxOfBlock(block);
+  const common = { block, matcher: await syntax.matcher(), traits: syntax.traits, mask };
+  if (transcript) {
+    const { statementToJudge = (statement) => statement } = common.matcher;
+    const finished = (result.statements ?? []).slice(0, isCut ? -1 : undefined);
+    return transcript.examples.slice(0, finished.length).flatMap((example, index) => {
+      const statement = statementToJudge(finished[index], example);
+      if (!statement) return [];
+      const match = lenientParam({ ...params, ...example.params }, "match");
+      const unmaskedOutput = unmasked?.statements &&
+        statementToJudge(unmasked.statements[index], example)?.output;
+      return { ...common, expected: example, example, match, index, statement, unmaskedOutput };
+    });
+  }
+  if (isCut || !shown) return [];
+  const statements = statementsOf(result, body);
+  const index = Math.max(0, statements.findLastIndex(({ kind }) => kind !== "comment"));
+  const failures = statements.map(({ exit }) => exit).filter(Boolean);
+  const exit = failures.find(isStartFailure) ?? failures[0] ?? 0;
+  return [{
+    ...common,
+    expected: shown,
+    match: lenientParam(params, "match"),
+    index,
+    statement: { cmd: body, output: wholeOutput(result, body), exit, agreed: statements[index]?.agreed },
+    unmaskedOutput: unmasked && wholeOutput(unmasked, body),
+  }];
+}
+
+/** Compares the statement of a pair with these lines, by default those of the page. */
+export function compare(pair: ExpectedPair, lines: readonly string[] = pair.expected.lines): Comparison {
+  const { block, matcher, expected, example, statement, unmaskedOutput, match, mask } = pair;
+  // A new line that starts with a program's prompt would be typed as an answer on the next run.
+  const isNewAnswer = (line: string): boolean =>
+    !!statement.prompts?.some((prompt) => (line + " ").startsWith(prompt)) && !expected.lines.includes(line);
+  return matcher.compare({
+    expected: lines,
+    example,
+    statement,
+    unmaskedOutput,
+    match,
+    mask,
+    needsEscaping: (line, isOuter) => needsEscaping(line, isOuter, block) || isNewAnswer(line),
+  });
+}

@@ -1,0 +1,54 @@
+/** The half of a syntax that compares expected output with actual output, and spells a correction. */
+import type { Statement } from "./result.ts";
+import type { Correction, Example } from "./transcript.ts";
+import type { Value } from "./value.ts";
+
+/** Everything that one comparison depends on. */
+export interface ComparisonInput {
+  /** The lines that the page shows. */
+  expected: readonly string[];
+  /** The example that they belong to. The code block below `shown=next` has none, and holds nothing but output. */
+  example?: Example;
+  /** What ran, with its secrets masked. */
+  statement: Statement;
+  /** Its output before masking. A cached result has none. */
+  unmaskedOutput?: string;
+  /** The parameter `match`. */
+  match?: Value;
+  /** Hides secrets in a line of the page, in the way that they are hidden in the output. */
+  mask(text: string): string;
+  /**
+   * Whether the page would read a line as something other than output, if it were written there as it is.
+   *
+   * @param isOuter Whether it is the first or the last line of the output.
+   */
+  needsEscaping(line: string, isOuter: boolean): boolean;
+}
+
+/** The result of comparing. Only `matches` and `count` are computed at once. */
+export interface Comparison {
+  readonly matches: boolean;
+  /** How many of the expected lines count as output. The lines after them are the author's comments. */
+  readonly count: number;
+  /** Whether a wildcard could stand for the last line of the output, and so hide an error message. */
+  readonly endsInWildcard: boolean;
+  /** For a syntax in which a failure is an exception: its first line, and whether the page shows an exception too. */
+  readonly exception?: { summary: string; isShown: boolean };
+  /** The differences. A line starts with `-` if only the page has it, `+` if only the output has it, or a space. */
+  diff(): string;
+  /** The expected lines, in the colours of the output that they match. */
+  styled(): string[];
+  /** The ways to make the expected lines match, the smallest change first. lp checks each before it writes one. */
+  corrections(): Iterable<Correction>;
+  /** Whether the two sides have a line in common. */
+  sharesLine(): boolean;
+  /** Whether the smallest correction removes a line. */
+  dropsLine(): boolean;
+}
+
+export interface SyntaxMatcher {
+  /** A pure function, so that a cached result is judged like a new one. */
+  compare(input: ComparisonInput): Comparison;
+  /** The statement as it is to be judged, or undefined if the example gets no verdict. Default: as it ran. */
+  statementToJudge?(statement: Statement, example: Example): Statement | undefined;
+}

@@ -1,0 +1,18 @@
+/** Compares output with the lines of a shell transcript, or with the code block below `shown=next`. */
+import type { Comparison, ComparisonInput } from "../../../model/comparison.ts";
+import { LineComparison } from "../../../shell/match/line_comparison.ts";
+import { patternOf, patternOptionsOf } from "../../../shell/match/line_patterns.ts";
+import { actualLinesOf, requiredCountOf, spellLine } from "../common/output_lines.ts";
+
+export function compare(input: ComparisonInput): Comparison {
+  const { expected, example, match, mask, statement } = input;
+  const options = { ...patternOptionsOf(match, mask), hasFailed: !!statement.exit };
+  const lines = actualLinesOf(input, options);
+  return new LineComparison(expected, {
+    patterns: expected.map((line) => patternOf(line, options)),
+    lines,
+    options,
+    required: example ? requiredCountOf(expected, lines) : expected.findLastIndex((line) => line.trim()) + 1,
+    spell: (_, index) => spellLine(lines, index, input),
+  }, match === "unordered");
+}
