@@ -108,6 +108,21 @@ Deno.test("what every run loads imports nothing of Node's, and no library", () =
   assert.deepEqual(outside, []);
 });
 
+Deno.test("only the Linux platform, the tracer and the sandbox name /proc", () => {
+  const others = sources.filter((file) => /^core\/(?!shell\/(platform\/linux|trace|sandbox)\/)/.test(file));
+  assert.deepEqual(others.filter((file) => /\/proc\b/.test(read(file))), []);
+});
+
+Deno.test("only the choice of a platform and the tracer import the Linux platform", () => {
+  const importers = edges.filter(([, to]) => to.startsWith("core/shell/platform/linux/")).map(([from]) =>
+    from
+  );
+  assert.deepEqual(
+    importers.filter((file) => !/^core\/shell\/(platform\/(linux\/|mod)|trace\/)/.test(file)),
+    [],
+  );
+});
+
 Deno.test("plugins import only the public contract", () => {
   const fromCore = sources.filter((file) => file.startsWith("plugins/")).flatMap((file) => importsOf(file))
     .filter((file) => !file.startsWith("plugins/"));

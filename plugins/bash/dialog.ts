@@ -11,8 +11,12 @@ import type { Responder } from "./steps.ts";
 const END_OF_FILE = "\x04";
 /** A program that takes no notice of so many is left to its time-out. */
 const MAX_ENDS = 3;
-/** Milliseconds that a program gets to act on what was typed, or to go on by itself though it listens. */
-const [REACTION, PATIENCE] = [400, 2000];
+/**
+ * A program that also waits for a timer or a socket may continue without input. Before lp presses Enter for it or ends
+ * its input, it must have been silent for this many milliseconds: after it has printed something, after it has been
+ * given input or shown no prompt, and while the page still shows more output. None of these apply to a blocked program.
+ */
+const [SETTLING, REACTION, PATIENCE] = [60, 400, 2000];
 /** A REPL's request for the rest of a statement. */
 const MORE = /^ *\.\.\.[:>]? *$/;
 
@@ -75,13 +79,15 @@ export class Dialog implements Responder {
 
   readonly answer = async ({ output, isBlocked, silence }: Question): Promise<string | undefined> => {
     const since = this.#typed.at(-1)?.end;
-    if (this.#owesEnter) {
-      const isStillAsking = !output.includes("\n", since);
-      if (isStillAsking && since === output.length && silence < REACTION) return undefined;
-      this.#owesEnter = false;
-      if (isStillAsking) return "\r";
+    const isOnAnsweredLine = since !== undefined && !output.includes("\n", since);
+    if (!isBlocked && isOnAnsweredLine && silence < (since === output.length ? REACTION : SETTLING)) {
+      return undefined;
     }
-    if ((since === output.length && silence < REACTION) || this.#ends >= MAX_ENDS) return undefined;
+    if (this.#owesEnter) {
+      this.#owesEnter = false;
+      if (isOnAnsweredLine) return "\r";
+    }
+    if (this.#ends >= MAX_ENDS) return undefined;
     const start = Math.max(since ?? 0, output.lastIndexOf("\n") + 1);
     const isFresh = since === undefined || start > since || this.#typed.at(-1)!.text === undefined ||
       !output.slice(start).includes(this.#typed.at(-1)!.text!);
@@ -108,7 +114,9 @@ export class Dialog implements Responder {
       return "\r";
     }
     const expectsMore = left.some((i) => !/^\s*(#|$)/.test(this.lines[i]));
-    if (!isBlocked && silence < (expectsMore ? PATIENCE : prompt.trim() ? 0 : REACTION)) return undefined;
+    if (!isBlocked && silence < (expectsMore ? PATIENCE : prompt.trim() ? SETTLING : REACTION)) {
+      return undefined;
+    }
     this.#ends++;
     if (prompt.trim() && !this.#prompts.has(prompt)) this.#unanswered ||= prompt;
     this.#typed.push(isFresh ? place : { start: output.length, end: output.length });

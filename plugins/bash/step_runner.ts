@@ -157,6 +157,10 @@ export class StepRunner {
       secrets: step.params.mask as string[] || undefined,
       answer: expect === undefined ? step.dialog?.answer : undefined,
       expect: condition ?? (expect === false ? "timeout" : expect === "" ? "nothing" : undefined),
+      onLateFailure: (exit) => {
+        if (!condition || accepts(params.exit, exit)) return;
+        this.lp.note(`The program ended with exit code ${exit} after its expect was met`, step.line);
+      },
       isChecked: !!("expect" in step.params ? step.params : params).asserts,
     };
     if (!this.#inProgram && step.kind === "command") this.lp.live?.(`$ ${step.text}\n`);

@@ -1,3 +1,4 @@
+import { platform } from "../../core/shell/platform/mod.ts";
 import { assert, block, scenario } from "../support/scenario.ts";
 import { check, fails, holds, tryUpdate, updated } from "../support/transcripts.ts";
 
@@ -33,12 +34,15 @@ for (const [header, needs] of TERMINALS) {
     await fails(p, talk(ASK, "Port [80]: 8080", "Using 81"), /-Using 81\n\+Using 8080/);
   }, needs);
 
-  scenario(`${header}: a slow program gets nothing typed, and neither does an empty prompt`, async (p) => {
-    await holds(p, talk("$ printf 'Next: '; sleep 0.6; echo touch ran", "Next: touch ran"));
-    await fails(p, talk("$ printf 'Next: '; sleep 0.6; echo", "Next: touch ran"), /differs/);
-    await fails(p, talk("$ bash -s </dev/tty 2>/dev/null", "touch ran"), /differs/);
-    assert.ok(!p.has("ran"));
-  }, needs);
+  // The portable platform cannot tell a slow program from a question. Its own tests show what happens there.
+  if (platform.name === "linux") {
+    scenario(`${header}: a slow program gets nothing typed, and neither does an empty prompt`, async (p) => {
+      await holds(p, talk("$ printf 'Next: '; sleep 0.6; echo touch ran", "Next: touch ran"));
+      await fails(p, talk("$ printf 'Next: '; sleep 0.6; echo", "Next: touch ran"), /differs/);
+      await fails(p, talk("$ bash -s </dev/tty 2>/dev/null", "touch ran"), /differs/);
+      assert.ok(!p.has("ran"));
+    }, needs);
+  }
 
   scenario(`${header}: typed text never reaches the shell`, async (p) => {
     for (const read of ["read -n1 -p 'Go: '", "read -d';' -p 'Go: '", "read -t 0.05 -p 'Go: '"]) {

@@ -1,23 +1,23 @@
 import { glance } from "../../core/shell/output/emulate_terminal.ts";
 import { openPty } from "../../core/shell/terminal/pty.ts";
-import { System } from "../../core/shell/platform/linux/spawner.ts";
+import { platform } from "../../core/shell/platform/mod.ts";
 import { shellQuote } from "../../core/base/text/escape.ts";
 import { type Project, until } from "./project.ts";
 
 /** Runs lp on a real terminal, as a person would. */
 export function onTerminal(p: Project, args: string[], env: Record<string, string> = {}) {
-  const system = new System();
+  const spawner = platform.openSpawner();
   const decoder = new TextDecoder();
   let raw = "";
   let seen = 0;
-  const terminal = openPty(system, {
+  const terminal = openPty(spawner, {
     cwd: p.dir,
     env: { ...p.env, TERM: "xterm-256color", SHELL: "/bin/sh", ...env },
     size: { cols: 100, rows: 30 },
     onData: (bytes) => raw += decoder.decode(bytes, { stream: true }),
     onExit() {},
   });
-  p.cleanups.push(() => system[Symbol.asyncDispose](), () => terminal.kill());
+  p.cleanups.push(() => spawner[Symbol.asyncDispose](), () => terminal.kill());
   const type = (text: string) => terminal.write(new TextEncoder().encode(text));
   type(`${[...p.command(), ...args].map(shellQuote).join(" ")}; echo "ended with $?"\n`);
   return {

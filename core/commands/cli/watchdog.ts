@@ -1,7 +1,7 @@
 /** Nothing can take lp's thread back from a plugin in an endless loop. So another thread watches, and ends the program. */
 import type { Problem } from "../../base/problem.ts";
 import type { Watchdog } from "../../model/options.ts";
-import { OWN_TAGS } from "../../shell/platform/linux/process_tree.ts";
+import { FIRST_TAG } from "../../shell/platform/common/process_tree.ts";
 import type { Flags } from "./arguments.ts";
 
 /** Milliseconds between signs of life. */
@@ -18,7 +18,7 @@ export function watchdogFor(flags: Flags): Watchdog {
   const send = (message: WatchdogMessage): void => thread.postMessage(message);
   const ready = new Promise((resolve) => thread.onmessage = thread.onerror = resolve);
   thread.addEventListener("error", (event) => event.preventDefault());
-  send({ heartbeat, tags: OWN_TAGS, flags });
+  send({ heartbeat, tags: FIRST_TAG, flags });
   Deno.unrefTimer(setInterval(() => Atomics.add(heartbeat, 0, 1), HEARTBEAT_INTERVAL));
   let count = 0;
   return async (place, seconds) => {

@@ -3,7 +3,7 @@ import type { Problem } from "../../base/problem.ts";
 import { describe } from "../../base/problem.ts";
 import { writeAll } from "../../base/write_all.ts";
 import { Log } from "../../model/log.ts";
-import { endAllTagged } from "../../shell/platform/linux/process_tree.ts";
+import { platform } from "../../shell/platform/mod.ts";
 import type { Flags } from "./arguments.ts";
 import type { WatchdogMessage } from "./watchdog.ts";
 
@@ -27,7 +27,7 @@ function exit(code: number): void {
 async function reportAndExit(problem: Problem, tags: number, flags: Flags): Promise<void> {
   try {
     writeAll(Deno.stderr, `error: ${describe(problem)}\n`);
-    await endAllTagged(tags);
+    await platform.endAllTrees(tags);
     const log = new Log();
     log.error(problem);
     const { emitReport } = await import("./emit_report.ts");

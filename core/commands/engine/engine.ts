@@ -83,6 +83,7 @@ export class Engine implements AsyncDisposable {
       settings.watchdog,
       settings.keepScratch ? onKept : undefined,
     );
+    this.runtime.onLateNote = (note) => this.#log?.note(note);
     settings.lastSignal.addEventListener("abort", this.#stop);
     settings.signal.addEventListener("abort", this.#interrupt);
   }

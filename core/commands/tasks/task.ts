@@ -6,7 +6,8 @@ import { ownCommand } from "../../base/install/self_command.ts";
 import { shellQuote } from "../../base/text/escape.ts";
 import { onAbort } from "../../base/timers.ts";
 import { CONFIG_NAMES } from "../../model/file_names.ts";
-import { endFamilies, newTag, sendSignal, tagged } from "../../shell/platform/linux/process_tree.ts";
+import { newTag, sendSignal } from "../../shell/platform/common/process_tree.ts";
+import { platform } from "../../shell/platform/mod.ts";
 import { launch } from "../../shell/platform/common/launch.ts";
 import clean from "./clean_tasks.sh" with { type: "text" };
 import entry from "./finish_loading.sh" with { type: "text" };
@@ -52,7 +53,7 @@ export async function runTask(args: readonly string[], interruption: AbortSignal
   const PATH = [join(scratch.path, "bin"), Deno.env.get("PATH"), dirname(Deno.execPath())].join(":");
   const env = { ...Deno.env.toObject(), PATH };
   const tag = newTag();
-  const script = tagged(tag, `source ${shellQuote(write("start.sh", start))}`);
+  const script = platform.withTag(tag, `source ${shellQuote(write("start.sh", start))}`);
   const child = launch("bash", { cwd: root, env }, {
     args: ["-c", script, "lp", write("runner.sh", runner), make, ...args],
     detached: false,
@@ -60,7 +61,7 @@ export async function runTask(args: readonly string[], interruption: AbortSignal
   let stopping: Promise<void> | undefined;
   onAbort(interruption, () => {
     sendSignal(child.pid, "SIGTERM");
-    stopping = endFamilies([{ pid: child.pid, tag, since: -Infinity }]);
+    stopping = platform.endTrees([{ pid: child.pid, tag, since: -Infinity }]);
   });
   const { code } = await child.status;
   await stopping;

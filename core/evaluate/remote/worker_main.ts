@@ -9,7 +9,7 @@ import type { Project } from "../../model/project.ts";
 import type { PageHook } from "../../model/result.ts";
 import type { ReplaceContext, ReplacementTable } from "../../read/replace/replacement_table.ts";
 import { connectToParent } from "../../shell/rpc/parent.ts";
-import { Lookout } from "../../shell/platform/linux/process_tree.ts";
+import { platform } from "../../shell/platform/mod.ts";
 import type { InputHasher } from "../cache/input_hashes.ts";
 import type { Hashes, JobOptions } from "../run/executor.ts";
 import { LocalExecutor } from "../run/local_executor.ts";
@@ -30,7 +30,7 @@ export interface WorkerInit {
 const { exit } = Deno;
 const [interruption, secondInterruption] = [new AbortController(), new AbortController()];
 const pages = new Map<string, Page>();
-const lookout = new Lookout();
+const hasBackground = platform.backgroundCheck();
 const hooks: PageHook[] = [];
 let init: WorkerInit;
 let executor: LocalExecutor | undefined;
@@ -100,6 +100,7 @@ channel.methods = {
       watchdog,
       given.keepScratch ? onKept : undefined,
     );
+    runtime.onLateNote = (note) => log.note(note);
     runtime.modes.pins = given.pins;
     executor = new LocalExecutor(given.project, runtime, log);
   },
@@ -130,7 +131,7 @@ channel.methods = {
     return (await inputsFor(job)).changed(job, { mode: job.block.mode, ...hashes }, []);
   },
   end: (page: string, hasHooks: boolean) => executor!.end(pages.get(page)!, hasHooks),
-  hasBackground: () => lookout.hasBackground(),
+  hasBackground,
   hook: (number: number, html: string) => hooks[number](html),
   inventory: async (folder: string) =>
     (await import("../../base/files/folder_snapshot.ts")).snapshotFolder(folder),

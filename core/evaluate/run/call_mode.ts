@@ -44,6 +44,8 @@ export interface ModeCallOptions {
 export class ModeCall {
   readonly warnings: Diagnostic[] = [];
   readonly notes: Diagnostic[] = [];
+  /** Whether `notes` has been reported. A later note goes straight to the run's log. */
+  isFinished = false;
   readonly hooks: PageHook[] = [];
   /** Absolute paths of the files that the result depends on. */
   readonly dependencies = new Set<string>();
@@ -284,7 +286,10 @@ export class ModeCall {
         live: context.live,
         expand,
         warn: (message, line) => void this.warnings.push(diagnostic(message, line)),
-        note: (message, line) => void this.notes.push(diagnostic(message, line)),
+        note: (message, line) => {
+          if (!this.isFinished) return void this.notes.push(diagnostic(message, line));
+          runtime.onLateNote?.({ page: page.path, ...diagnostic(context.mask()(String(message)), line) });
+        },
         directory: () => Promise.try(() => context.directory()),
         dependOn: (path) => Promise.try(() => void this.dependencies.add(this.#locate(path))),
         readText: (path) => Promise.try(() => this.#readText(path)),

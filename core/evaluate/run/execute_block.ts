@@ -138,6 +138,7 @@ export async function executeBlock(
       text,
     );
   const hide = ({ line, message }: Diagnostic): Diagnostic => ({ line, message: aliased(mask(message)) });
+  call.isFinished = true;
   return {
     result: shown,
     failure: failure && hide(failure),

@@ -1,4 +1,5 @@
 import { ScratchFolder } from "../../base/files/scratch_folder.ts";
+import type { Problem } from "../../base/problem.ts";
 import type { Watchdog } from "../../model/options.ts";
 import type { Page } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
@@ -27,6 +28,8 @@ export class Runtime implements AsyncDisposable {
   readonly shellEnvs = new WeakMap<object, BlockEnv>();
   /** The pages whose `cleanup` blocks are yet to run. */
   readonly pendingCleanups = new Set<string>();
+  /** Gets the notes that a block gives after it has finished, such as that its server has failed. */
+  onLateNote?: (note: Problem) => void;
   #disposal?: Promise<void>;
 
   constructor(

@@ -27,7 +27,7 @@ export interface ProjectRequest {
 }
 
 /** `LP_` variables that are no block parameters. */
-const RESERVED = /^LP_(DOCU_(FILE|DIR|ROOT)|PROJECT_ROOT|PLUGIN_PATH|PYTHON)$/;
+const RESERVED = /^LP_(DOCU_(FILE|DIR|ROOT)|PROJECT_ROOT|PLATFORM|PLUGIN_PATH|PYTHON)$/;
 
 /** Variables that lead to the user's sockets and temporary files. */
 const OUTSIDE =

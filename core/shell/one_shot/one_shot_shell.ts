@@ -1,6 +1,7 @@
 import { InputError } from "../../base/problem.ts";
 import { Notifier } from "../../base/notifier.ts";
-import { endFamilies, hangUp, newTag, type ProcessTree, sendSignal } from "../platform/linux/process_tree.ts";
+import { newTag, type ProcessTree, sendSignal } from "../platform/common/process_tree.ts";
+import { platform } from "../platform/mod.ts";
 import {
   type ExitStatus,
   scriptEnd,
@@ -24,7 +25,7 @@ import {
   SUBSTITUTION_QUIET,
 } from "../statements/process_substitution.ts";
 import { NO_KEYBOARD, type Reply, type Shell, type WaitOptions } from "../statements/shell.ts";
-import type { PipedProcess, System } from "../platform/linux/spawner.ts";
+import type { PipedProcess, Spawner } from "../platform/common/spawner.ts";
 
 /** How a shell differs from the usual one. */
 export interface OneShotOptions {
@@ -43,7 +44,7 @@ interface SentStatement {
   options: WaitOptions;
   ending?: StatementEnd;
   /** Whether what comes just after its end is its output too. */
-  isRelayed: boolean;
+  mayLag: boolean;
 }
 
 /** How long a dead shell's output may take to arrive, when a background child keeps the pipe from ending. */
@@ -65,8 +66,8 @@ export class OneShotShell implements Shell {
   readonly tree: ProcessTree;
   directory: string;
   readonly #child: PipedProcess;
-  readonly #changes = new Notifier();
-  readonly #relays = new ProcessSubstitutions();
+  readonly #notifier = new Notifier();
+  readonly #substitutions = new ProcessSubstitutions();
   #prelude: string;
   readonly #isLikeCram: boolean;
   #status = SUCCESS;
@@ -75,12 +76,12 @@ export class OneShotShell implements Shell {
   #exit?: number;
   #atEnd = false;
 
-  constructor(system: System, { cwd, env }: Launch, { decoder, isLikeCram = false }: OneShotOptions = {}) {
+  constructor(spawner: Spawner, { cwd, env }: Launch, { decoder, isLikeCram = false }: OneShotOptions = {}) {
     this.directory = cwd;
     this.#isLikeCram = isLikeCram;
     const markers = new MarkerReader(decoder);
     // Read to the very end, since a server left in the background would block or die on a full or closed pipe.
-    this.#child = system.piped(
+    this.#child = spawner.bashOnPipes(
       [...BASH_FLAGS, "+m", "/dev/stdin"],
       { cwd, env: withoutUserSettings(env) },
       {
@@ -96,7 +97,7 @@ export class OneShotShell implements Shell {
     this.#child.exited.then((code) => {
       this.#exit = code;
       this.#child.closeInput();
-      this.#changes.notify();
+      this.#notifier.notify();
     });
   }
 
@@ -107,14 +108,14 @@ export class OneShotShell implements Shell {
 
   #hear(pieces: (string | Marker)[]): void {
     for (const piece of pieces) {
-      const running = this.#typed.find(({ ending, isRelayed }) => !ending || isRelayed);
+      const running = this.#typed.find(({ ending, mayLag }) => !ending || mayLag);
       if (!running) break;
       if (typeof piece === "string") (running.recording ?? running.before).add(piece);
       else if (piece.token !== running.token) continue;
       else if (piece.kind === "start") running.recording = new OutputBuffer(running.options);
       else running.ending = parseEndMarker(piece);
     }
-    this.#changes.notify();
+    this.#notifier.notify();
   }
 
   reader(): Promise<"shell"> {
@@ -129,11 +130,11 @@ export class OneShotShell implements Shell {
     return Promise.reject(new InputError(NO_KEYBOARD));
   }
 
-  #type(statements: Pick<SentStatement, "code" | "options" | "isRelayed">[]): void {
+  #type(statements: Pick<SentStatement, "code" | "options" | "mayLag">[]): void {
     let text = this.#prelude;
-    for (const { code, options, isRelayed } of statements) {
+    for (const { code, options, mayLag } of statements) {
       const token = newToken();
-      this.#typed.push({ code, token, before: new OutputBuffer(), options, isRelayed });
+      this.#typed.push({ code, token, before: new OutputBuffer(), options, mayLag });
       text += wrapStatement(code, { dialect: "script", token, status: this.#status });
     }
     this.#prelude = "";
@@ -142,28 +143,28 @@ export class OneShotShell implements Shell {
 
   sendAhead(codes: Iterable<string>): void {
     // Any other shell must be told each exit code before it can go on.
-    if (!this.#isLikeCram || this.#typed.length || !this.#child.takeBack) return;
+    if (!this.#isLikeCram || this.#typed.length || !this.#child.discardInput) return;
     const statements = [];
     for (const code of codes) {
-      if (statements.length === AHEAD || !this.#relays.isDirect(code)) break;
-      statements.push({ code, options: {}, isRelayed: false });
+      if (statements.length === AHEAD || !this.#substitutions.isDirect(code)) break;
+      statements.push({ code, options: {}, mayLag: false });
     }
     if (statements.length) this.#type(statements);
   }
 
   async run(code: string, options: WaitOptions = {}): Promise<Reply> {
     const { timeout = Infinity, hidden } = options;
-    const isRelayed = this.#relays.mayDelay(code) && !hidden;
-    if (!this.#typed.length) this.#type([{ code, options, isRelayed }]);
+    const mayLag = this.#substitutions.mayDelay(code) && !hidden;
+    if (!this.#typed.length) this.#type([{ code, options, mayLag }]);
     const [running] = this.#typed;
     if (running.code !== code) throw new Error("A statement has come between those that were sent ahead");
     const { token } = running;
 
     const isOver = (): boolean => !!running.ending || !!running.recording?.overflowed;
-    const inTime = await this.#changes.until(() => isOver() || this.#exit !== undefined, timeout * 1000);
-    if (inTime && !isOver()) await this.#changes.until(() => isOver() || this.#atEnd, LAST_OUTPUT);
-    if (inTime && isRelayed) {
-      await this.#changes.until(() => this.#atEnd, SUBSTITUTION_LIMIT, SUBSTITUTION_QUIET);
+    const inTime = await this.#notifier.until(() => isOver() || this.#exit !== undefined, timeout * 1000);
+    if (inTime && !isOver()) await this.#notifier.until(() => isOver() || this.#atEnd, LAST_OUTPUT);
+    if (inTime && mayLag) {
+      await this.#notifier.until(() => this.#atEnd, SUBSTITUTION_LIMIT, SUBSTITUTION_QUIET);
     }
     if (running.ending) this.#typed.shift();
     else this.#typed = [];
@@ -187,7 +188,7 @@ export class OneShotShell implements Shell {
     if (!running) return;
     if (next) return await this.stop();
     sendSignal(-this.tree.pid, "SIGINT");
-    if (!await this.#changes.until(() => !!running.ending || this.#exit !== undefined, INTERRUPT)) {
+    if (!await this.#notifier.until(() => !!running.ending || this.#exit !== undefined, INTERRUPT)) {
       await this.stop();
     }
   }
@@ -196,9 +197,9 @@ export class OneShotShell implements Shell {
   async stop(): Promise<void> {
     this.#typed = [];
     // A shell that traps the hang-up would go on with what was sent ahead.
-    if (this.#isLikeCram) this.#child.takeBack?.();
-    if (this.#exit === undefined) await hangUp(this.tree.pid, this.#child.exited);
-    await endFamilies([this.tree]);
+    if (this.#isLikeCram) this.#child.discardInput?.();
+    if (this.#exit === undefined) await platform.hangUp(this.tree, this.#child.exited);
+    await platform.endTrees([this.tree]);
   }
 
   /** Stops reading from children that are left. */
@@ -210,6 +211,6 @@ export class OneShotShell implements Shell {
   async [Symbol.asyncDispose](): Promise<void> {
     if (this.#typed.length) return await this.stop();
     this.#child.closeInput();
-    if (!await this.#changes.until(() => this.#exit !== undefined, EXIT_TRAP)) await this.stop();
+    if (!await this.#notifier.until(() => this.#exit !== undefined, EXIT_TRAP)) await this.stop();
   }
 }

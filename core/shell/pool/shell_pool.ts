@@ -1,13 +1,12 @@
 import { shellQuote } from "../../base/text/escape.ts";
 import type { Params } from "../../model/value.ts";
 import { type Size, sizeOf } from "../output/terminal_size.ts";
-import { endFamilies } from "../platform/linux/process_tree.ts";
+import { platform } from "../platform/mod.ts";
 import type { Launch } from "../platform/common/launch.ts";
 import { type OneShotOptions, OneShotShell } from "../one_shot/one_shot_shell.ts";
 import type { Poller } from "../platform/common/poller.ts";
 import type { Session } from "../session/session.ts";
 import type { Shell } from "../statements/shell.ts";
-import { System } from "../platform/linux/spawner.ts";
 import type { OpenTerminal } from "../terminal/terminal.ts";
 
 /** Variables that tell a block which page it is on. */
@@ -53,7 +52,7 @@ async function resize(named: NamedSession, params: Params): Promise<void> {
 
 async function endAll(shells: readonly OneShotShell[]): Promise<void> {
   await Promise.all(shells.filter((shell) => shell.alive).map((shell) => shell.stop()));
-  await endFamilies(shells.map((shell) => shell.tree));
+  await platform.endTrees(shells.map((shell) => shell.tree));
   await Promise.all(shells.map((shell) => shell.stopReading()));
 }
 
@@ -64,7 +63,7 @@ export class ShellPool implements AsyncDisposable {
   /** By page, then by the key of the block that started them. */
   readonly #oneShots = new Map<string, Map<string, OneShotShell[]>>();
   readonly #opening = new Set<Promise<unknown>>();
-  readonly #system = new System();
+  readonly #spawner = platform.openSpawner();
   readonly #closing = new AbortController();
 
   /** The session that has each name in tmux, where `a.b` and `a_b` are spelled alike. */
@@ -85,7 +84,7 @@ export class ShellPool implements AsyncDisposable {
   /** A fresh bash with no terminal. Its background children live on until {@link endBackground} or the end. */
   oneShot(launch: Launch, page: string, key: string, manner?: OneShotOptions): Shell {
     this.#refuseWhenClosed();
-    const shell = new OneShotShell(this.#system, launch, manner);
+    const shell = new OneShotShell(this.#spawner, launch, manner);
     const ofPage = this.#oneShots.get(page) ?? new Map<string, OneShotShell[]>();
     this.#oneShots.set(page, ofPage.set(key, [...ofPage.get(key) ?? [], shell]));
     return shell;
@@ -93,7 +92,7 @@ export class ShellPool implements AsyncDisposable {
 
   /** Needs `--allow-ffi`. */
   get poller(): Poller {
-    return this.#system.poller;
+    return this.#spawner.poller;
   }
 
   /** A terminal for one block. */
@@ -104,7 +103,7 @@ export class ShellPool implements AsyncDisposable {
   }
 
   readonly #openPty: OpenTerminal = async (options) =>
-    (await import("../terminal/pty.ts")).openPty(this.#system, options);
+    (await import("../terminal/pty.ts")).openPty(this.#spawner, options);
 
   async #open(openTerminal: OpenTerminal, launch: Launch, params: Params): Promise<Session> {
     const { Session } = await import("../session/session.ts");
@@ -180,6 +179,6 @@ export class ShellPool implements AsyncDisposable {
     this.#named.clear();
     await Promise.all([endAll(oneShots), ...sessions.map((session) => session[Symbol.asyncDispose]())]);
     await Promise.allSettled(this.#opening);
-    await this.#system[Symbol.asyncDispose]();
+    await this.#spawner[Symbol.asyncDispose]();
   }
 }

@@ -1,5 +1,6 @@
 import { after } from "../../base/timers.ts";
-import { endFamilies, hangUp, newTag, tagged } from "../platform/linux/process_tree.ts";
+import { newTag, type ProcessTree } from "../platform/common/process_tree.ts";
+import { platform } from "../platform/mod.ts";
 import { type Launch, launch } from "../platform/common/launch.ts";
 import { Channel } from "./channel.ts";
 
@@ -17,18 +18,17 @@ export class Subprocess implements AsyncDisposable {
   readonly channel: Channel;
   /** Settles with the exit code. */
   readonly exited: Promise<number>;
-  readonly #pid: number;
-  readonly #tag = newTag();
-  readonly #since = performance.now();
+  readonly #tree: ProcessTree;
   readonly #input: WritableStreamDefaultWriter<Uint8Array>;
   #alive = true;
 
   /** Needs `--allow-run`, and bash, which joins the two outputs and marks the process as lp's. */
   constructor(command: string[], options: SubprocessOptions) {
-    const args = ["--norc", "--posix", "-c", tagged(this.#tag, 'exec "$0" "$@" 2>&1'), ...command];
+    const tag = newTag();
+    const args = ["--norc", "--posix", "-c", platform.withTag(tag, 'exec "$0" "$@" 2>&1'), ...command];
     const child = launch("bash", options, { args, stdin: "piped", stdout: "piped", stderr: "null" });
     const prefix = `\x1e${crypto.randomUUID()}`;
-    this.#pid = child.pid;
+    this.#tree = { pid: child.pid, tag, since: performance.now() };
     this.#input = child.stdin.getWriter();
     this.#input.write(new TextEncoder().encode(prefix + "\n")).catch(() => {});
     this.channel = new Channel(child.stdout, (bytes) => this.#input.write(bytes), {
@@ -49,7 +49,7 @@ export class Subprocess implements AsyncDisposable {
 
   async [Symbol.asyncDispose](): Promise<void> {
     this.#input.close().catch(() => {});
-    if (this.#alive) await hangUp(this.#pid, this.exited);
-    await endFamilies([{ pid: this.#pid, tag: this.#tag, since: this.#since }]);
+    if (this.#alive) await platform.hangUp(this.#tree, this.exited);
+    await platform.endTrees([this.#tree]);
   }
 }

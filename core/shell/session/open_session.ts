@@ -1,4 +1,4 @@
-/** Brings a terminal's shell to where it takes lp's statements. */
+/** Opens a terminal, and prepares its shell for the statements that lp sends. */
 import type { Size } from "../output/terminal_size.ts";
 import { withTimeout } from "../timeout.ts";
 import { TerminalDriver } from "./terminal_driver.ts";
@@ -23,7 +23,7 @@ const TERMINAL_ENV = {
 /** Ctrl-E and Ctrl-U. */
 const CLEAR_LINE = "\x05\x15";
 
-/** Opens a terminal, or joins a kept one, and waits until it is ready for a statement. */
+/** Opens a terminal, or attaches to one that an earlier run kept, and waits until it is ready for a statement. */
 export async function openDriver(
   openTerminal: OpenTerminal,
   { cwd, env }: Launch,
@@ -31,35 +31,35 @@ export async function openDriver(
   closing: AbortSignal,
 ): Promise<TerminalDriver> {
   const { COLUMNS: _cols, LINES: _rows, ...inherited } = withoutUserSettings(env);
-  const console = await TerminalDriver.open(
+  const driver = await TerminalDriver.open(
     openTerminal,
     { cwd, env: { ...inherited, ...TERMINAL_ENV } },
     size,
   );
-  const { terminal, listener } = console;
+  const { terminal, machine } = driver;
   try {
-    if (!terminal.reused) await withTimeout(console.adopt(terminal.tag), 0, closing);
+    if (!terminal.reused) await withTimeout(driver.addLevel(terminal.tag), 0, closing);
     else {
-      const { isShell, pid } = console.foreground();
+      const { isShell, pid } = driver.foreground();
       // An earlier run has left a statement running, whose tokens are not known.
       if (!isShell || pid !== terminal.pid) {
-        listener.levels.push({ token: "", dialect: "sh", open: { token: "", started: true } });
+        machine.levels.push({ token: "", dialect: "sh", state: { name: "running", command: { token: "" } } });
       }
       if (isShell) {
-        console.type(CLEAR_LINE);
-        await withTimeout(console.adopt(), 0, closing);
+        driver.type(CLEAR_LINE);
+        await withTimeout(driver.addLevel(), 0, closing);
       }
     }
   } catch (error) {
     await (terminal.reused ? terminal.detach?.() : terminal.kill());
     throw error;
   }
-  return console;
+  return driver;
 }
 
-/** Clears what keys or a person left at the prompt, and adopts the shell anew. */
-export async function resetPrompt(console: TerminalDriver): Promise<void> {
-  console.listener.levels.pop();
-  console.type(CLEAR_LINE);
-  await console.adopt();
+/** Clears what keys or a person left at the prompt, and sets the shell up again. */
+export async function resetPrompt(driver: TerminalDriver): Promise<void> {
+  driver.machine.levels.pop();
+  driver.type(CLEAR_LINE);
+  await driver.addLevel();
 }

@@ -1,48 +1,61 @@
 import { plainText } from "../../base/text/control_characters.ts";
+import { BlockFailure } from "../../model/failure.ts";
 import type { Condition } from "../output/output_conditions.ts";
 import { glance } from "../output/emulate_terminal.ts";
 import { QUIET, RECOVERY, type TerminalDriver } from "./terminal_driver.ts";
 import type { DrawnScreen } from "./screen_tracker.ts";
-import { asksForMore, endsInPrompt, withoutPrompt } from "./echo_and_prompts.ts";
+import { asksForInput, asksForMore, endsInPrompt, withoutPrompt } from "./echo_and_prompts.ts";
 import type { InputRecord } from "./state_machine.ts";
 import { SUBSTITUTION_LIMIT, SUBSTITUTION_QUIET } from "../statements/process_substitution.ts";
 import type { Reply, WaitOptions } from "../statements/shell.ts";
 
-/** Milliseconds of silence after keys, which have no other end when they start nothing. */
+/** Milliseconds of silence that end the wait after keys. Keys that start no command produce no end marker. */
 const KEYS_QUIET = 200;
-/** Milliseconds after which the screen of a program that never rests is taken as it is. */
-const RESTLESS = 1000;
-/** Output of up to this many characters is tried against a condition whenever it grows. */
+/** Milliseconds after which lp records the screen of a program that keeps drawing. */
+const MAX_DRAWING_TIME = 1000;
+/** Milliseconds for which keys wait for a program that is ready to run but gets no processor time. */
+const MAX_STARVATION = 10_000;
+/** The shortest and the longest pause between two checks for a program that waits for input, in milliseconds. */
+const [MIN_PAUSE, MAX_PAUSE] = [1, 200];
+/** Milliseconds of silence after a prompt that count as a wait for input, where the system cannot tell. */
+const PROMPT_QUIET = 100;
+/** Output of up to this many characters is checked against a condition each time it grows. */
 const SMALL_OUTPUT = 1 << 16;
 
-/** What was typed, and how its answer is to be read. */
-export interface Exchange {
-  turn: InputRecord;
-  /** The answer so far. */
+/** Something that lp has typed, and how to read its output. */
+export interface TypedInput {
+  record: InputRecord;
+  /** Returns the output so far, without the echo. */
   output(): string;
-  /** Whether it was keys, which silence ends. */
+  /** Whether keys were pressed. Silence then ends the wait. */
   keys?: boolean;
-  /** Whether what comes just after its end is its output too. */
-  isRelayed?: boolean;
-  /** Where it answers a question: that line as it stood, and what the program has added to it. */
+  /** Whether a process substitution may deliver more output after the end marker. */
+  mayLag?: boolean;
+  /** If the input answers a question, returns the line of the question and what the program has added to it. */
   answered?(): Reply["answered"];
 }
 
-/** The answer to something typed, and the ways to wait for it. */
+/** Waits for the output of one input, in the way that its `WaitOptions` ask for. */
 export class OutputWaiter {
-  readonly #deadline: number;
+  #deadline = 0;
+  /** The answers that were typed without proof that a program was waiting for them. */
+  readonly #guesses: string[] = [];
 
   /**
-   * @param timeout Seconds from now after which every wait ends.
-   * @param prompt That of the REPL that has the terminal, if one has.
+   * @param timeout Seconds after which every wait ends, counted from now or from the last typed answer.
+   * @param prompt The prompt of the REPL that has the terminal, if there is one.
    */
   constructor(
-    readonly console: TerminalDriver,
-    readonly exchange: Exchange,
-    timeout: number,
+    readonly driver: TerminalDriver,
+    readonly input: TypedInput,
+    readonly timeout: number,
     readonly prompt?: string,
   ) {
-    this.#deadline = performance.now() + timeout * 1000;
+    this.#restartTimeout();
+  }
+
+  #restartTimeout(): void {
+    this.#deadline = performance.now() + this.timeout * 1000;
   }
 
   /** Milliseconds until the time is up. */
@@ -51,161 +64,195 @@ export class OutputWaiter {
   }
 
   get overflowed(): boolean {
-    const { recording, late } = this.exchange.turn;
-    return recording.overflowed || late.overflowed;
+    const { output, late } = this.input.record;
+    return output.overflowed || late.overflowed;
   }
 
   /** Whether the shell has ended the statement, and takes input again. */
   get ended(): boolean {
-    return !!this.exchange.turn.ending && this.console.listener.idle;
+    return !!this.input.record.ending && this.driver.machine.isAtPrompt;
   }
 
   /**
-   * Waits as the options say, then for what follows a statement's end, and tells whether the wait was met.
+   * Waits as the options say, and then for any output that follows the end of the statement. Returns whether the
+   * wait succeeded.
    *
-   * @param adoptNested Takes over a shell that the statement has started. Its prompt is the end then.
+   * @param enterNestedShell Sets up a shell that the statement has started. The statement then ends at its prompt.
    */
   async wait(
     { expect, answer, isChecked }: WaitOptions,
-    adoptNested: () => Promise<boolean>,
+    enterNestedShell: () => Promise<boolean>,
   ): Promise<boolean> {
-    const { console, exchange: { turn, keys, isRelayed } } = this;
+    const { driver, input: { record, keys, mayLag } } = this;
     let isMet = true;
     if (expect === "nothing") await this.#untilEchoed(isChecked ? 10 * RECOVERY : RECOVERY);
     else if (expect === "timeout") await this.#untilTimeIsUp();
     else if (expect) isMet = await this.#untilMatched(expect);
     else if (keys) await this.#untilSilent();
-    else if (answer && turn.token) isMet = await this.#untilAnswered(answer, adoptNested);
-    else isMet = await this.#untilEnded(adoptNested);
+    else if (answer && record.token) isMet = await this.#untilAnswered(answer, enterNestedShell);
+    else isMet = await this.#untilEnded(enterNestedShell);
 
-    if (turn.ending) await console.until(() => this.ended, 10 * RECOVERY);
-    if (turn.ending && isRelayed) {
-      await console.until(() => this.overflowed, SUBSTITUTION_LIMIT, SUBSTITUTION_QUIET);
+    if (record.ending) await driver.until(() => this.ended, 10 * RECOVERY);
+    if (record.ending && mayLag) {
+      await driver.until(() => this.overflowed, SUBSTITUTION_LIMIT, SUBSTITUTION_QUIET);
     }
-    await console.display.ready;
+    await driver.screen.ready;
+    // The terminal has echoed such an answer, so the output would seem to match the page.
+    if (this.#guesses.some((guess) => record.discarded.includes(guess))) {
+      throw new BlockFailure(
+        "No program read the answer that lp typed. On this system, lp cannot tell a question from a slow program",
+      );
+    }
     return isMet;
   }
 
-  /** What there is to show. Where it was not waited for, that is its echo at most. */
-  seen({ expect }: WaitOptions): Pick<Reply, "output" | "drawing" | "answered"> {
-    const { drawn, exchange, exchange: { turn } } = this;
-    // What is left running has no output yet, and the number of a new job is none.
-    const isUnheard = expect === "nothing" &&
-      (!turn.token || !turn.ending || /^\[\d+\] \d+\s*$/.test(exchange.output()));
-    if (drawn && !isUnheard) {
+  /** Returns the output to show. Input that lp did not wait for has at most its echo. */
+  result({ expect }: WaitOptions): Pick<Reply, "output" | "drawing" | "answered"> {
+    const { drawn, input, input: { record } } = this;
+    // A command that is still running has no output yet, and bash's message about a new job is not output.
+    const isPending = expect === "nothing" &&
+      (!record.token || !record.ending || /^\[\d+\] \d+\s*$/.test(input.output()));
+    if (drawn && !isPending) {
       const { text, ...drawing } = drawn;
       // A command's own output holds all that it has drawn on the normal screen, however much has scrolled off.
-      const isWhole = turn.token && !drawing.before && drawing.kind === "inline";
+      const isWhole = record.token && !drawing.before && drawing.kind === "inline";
       return isWhole
-        ? { output: exchange.output(), drawing: { ...drawing, fill: "" } }
+        ? { output: input.output(), drawing: { ...drawing, fill: "" } }
         : { output: text, drawing };
     }
-    const text = isUnheard ? "" : exchange.output();
-    const answered = drawn ? { question: "", echo: "" } : exchange.answered?.();
-    return { output: turn.ending ? text : withoutPrompt(text), ...answered && { answered } };
+    const text = isPending ? "" : input.output();
+    const answered = drawn ? { question: "", echo: "" } : input.answered?.();
+    return { output: record.ending ? text : withoutPrompt(text), ...answered && { answered } };
   }
 
   /**
-   * Waits only so long that the next statement cannot take this one's echo for its own output.
+   * Waits just long enough that the next statement cannot mistake this one's echo for its own output.
    *
-   * @param grace Milliseconds in which a quick command can end.
+   * @param grace Milliseconds that a quick command gets to end.
    */
   async #untilEchoed(grace: number): Promise<void> {
-    const { console, exchange: { turn } } = this;
-    if (turn.token) {
-      await console.until(() => !!turn.ending || !!console.listener.level.open?.started, this.timeLeft);
-      await console.until(() => !!turn.ending || this.overflowed, Math.min(grace, this.timeLeft));
+    const { driver, input: { record } } = this;
+    if (record.token) {
+      await driver.until(() => !!record.ending || driver.machine.state === "running", this.timeLeft);
+      await driver.until(() => !!record.ending || this.overflowed, Math.min(grace, this.timeLeft));
       return;
     }
     // A REPL is sure to echo, however slowly.
     const quiet = this.prompt ? 4 * RECOVERY : QUIET;
-    await console.until(() => turn.recording.text.includes("\n") || this.ended, this.timeLeft, quiet);
+    await driver.until(() => record.output.text.includes("\n") || this.ended, this.timeLeft, quiet);
   }
 
   async #untilTimeIsUp(): Promise<void> {
-    await this.console.until(() => this.overflowed, this.timeLeft);
+    await this.driver.until(() => this.overflowed, this.timeLeft);
   }
 
+  /** Waits for the effect of keys. Silence ends the wait only if the program has had the chance to run. */
   async #untilSilent(): Promise<void> {
-    await this.console.until(() => this.ended || this.overflowed, this.timeLeft, KEYS_QUIET);
+    const { driver } = this;
+    const deadline = performance.now() + MAX_STARVATION;
+    const first = driver.foreground();
+    while (!await driver.until(() => this.ended || this.overflowed, this.timeLeft, KEYS_QUIET)) {
+      const { activity } = driver;
+      const { busy, pid, cpuTime } = driver.foreground();
+      const isStarved = busy && cpuTime - (pid === first.pid ? first.cpuTime : 0) < KEYS_QUIET / 2;
+      await driver.terminal.flush();
+      if (
+        this.timeLeft <= 0 || performance.now() > deadline || (!isStarved && driver.activity === activity)
+      ) break;
+    }
     await this.#untilDrawn();
   }
 
   /** What the program has drawn, if it draws. */
   get drawn(): DrawnScreen | undefined {
-    return this.console.display.drawn(!!this.exchange.turn.ending);
+    return this.driver.screen.drawn(!!this.input.record.ending);
   }
 
   /** Lets a program finish its screen, so that what is recorded does not depend on how fast it draws. */
   async #untilDrawn(): Promise<void> {
-    const { console, exchange: { turn } } = this;
-    await console.display.ready;
+    const { driver, input: { record } } = this;
+    await driver.screen.ready;
     if (!this.drawn) return;
-    const { waitingOn } = await import("../platform/linux/input_wait.ts");
-    const end = performance.now() + Math.min(RESTLESS, this.timeLeft);
+    const end = performance.now() + Math.min(MAX_DRAWING_TIME, this.timeLeft);
     const isOver = (): boolean => this.ended || this.overflowed;
-    let [heard, since, hasWaited] = [-1, 0, false];
-    while (!await console.until(isOver, end - performance.now(), QUIET) && performance.now() < end) {
-      if (console.listener.heard !== heard) {
-        [heard, since, hasWaited] = [console.listener.heard, performance.now(), false];
+    let [activity, since, hasWaited] = [-1, 0, false];
+    while (!await driver.until(isOver, end - performance.now(), QUIET) && performance.now() < end) {
+      if (driver.activity !== activity) {
+        [activity, since, hasWaited] = [driver.activity, performance.now(), false];
       }
       if (hasWaited) return;
       const isSilent = performance.now() - since > KEYS_QUIET;
       // Input that has had no effect yet may still be on its way.
-      hasWaited = (isSilent || turn.recording.text !== "") && !console.display.answers.length &&
-        (!!waitingOn(console.terminal.pid) || (isSilent && !console.foreground().busy));
+      hasWaited = (isSilent || record.output.text !== "") && !driver.screen.answers.length &&
+        ((driver.inputWait() ?? "unknown") !== "unknown" || (isSilent && !driver.foreground().busy));
     }
   }
 
   /** Waits for the statement's end, and tells whether it came in time. */
-  async #untilEnded(adoptNested: () => Promise<boolean>): Promise<boolean> {
-    const { console, exchange: { turn } } = this;
-    while (!await console.until(() => this.ended || this.overflowed, this.timeLeft, QUIET)) {
+  async #untilEnded(enterNestedShell: () => Promise<boolean>): Promise<boolean> {
+    const { driver, input: { record } } = this;
+    while (!await driver.until(() => this.ended || this.overflowed, this.timeLeft, QUIET)) {
       if (this.timeLeft <= 0) return false;
-      const { heard } = console.listener;
-      if (endsInPrompt(turn.recording.text) && await adoptNested()) break;
-      await console.until(() => console.listener.heard > heard, this.timeLeft);
+      const { activity } = driver;
+      if (endsInPrompt(record.output.text) && await enterNestedShell()) break;
+      await driver.until(() => driver.activity > activity, this.timeLeft);
     }
     return true;
   }
 
-  /** As `#untilEnded`, but has `answer` asked whenever a program waits to read the terminal. */
+  /**
+   * Like `#untilEnded`, but calls `answer` whenever a program waits to read the terminal. The timeout starts again
+   * with each answer. The system gives no signal when a program starts to wait, so this loop polls. The pauses decide
+   * only how soon lp notices a wait, not what it types.
+   */
   async #untilAnswered(
     answer: NonNullable<WaitOptions["answer"]>,
-    adoptNested: () => Promise<boolean>,
+    enterNestedShell: () => Promise<boolean>,
   ): Promise<boolean> {
-    const { console, console: { listener }, exchange: { turn } } = this;
-    const { waitingOn } = await import("../platform/linux/input_wait.ts");
-    let [heard, since] = [-1, 0];
-    // The system gives no sign when a program starts to wait, so it is asked, less often as the silence grows.
-    const pause = (): number =>
-      listener.heard === heard ? Math.min(200, Math.max(QUIET, (performance.now() - since) / 4)) : QUIET;
-    while (!await console.until(() => this.ended || this.overflowed, this.timeLeft, pause())) {
+    const { driver, input: { record } } = this;
+    const isOver = (): boolean => this.ended || this.overflowed;
+    /** The length of the output when the last answer was typed. */
+    let answeredAt: number | undefined;
+    /** Milliseconds for which the program was seen to wait since the last input or output. */
+    let silence = 0;
+    let activity = driver.activity;
+    while (true) {
+      const started = performance.now();
+      const pause = Math.min(MAX_PAUSE, Math.max(MIN_PAUSE, (started - driver.lastActivity) / 4));
+      await driver.until(() => isOver() || driver.activity !== activity, Math.min(pause, this.timeLeft));
+      const isSilent = driver.activity === activity;
+      if (!isSilent) {
+        silence = 0;
+        await driver.until(isOver, this.timeLeft, MIN_PAUSE);
+      }
+      if (!driver.alive || isOver()) return true;
       if (this.timeLeft <= 0) return false;
-      if (listener.heard !== heard) [heard, since] = [listener.heard, performance.now()];
-      const waiting = listener.level.open?.started && waitingOn(console.terminal.pid);
-      // What it printed before it began to wait may still be on its way.
-      if (!waiting || await console.until(() => listener.heard > heard, QUIET)) continue;
-      // It may wait for the terminal's own answer, and not for the page's.
-      await console.display.ready;
-      if (console.display.answers.length || console.answeredAt > performance.now() - KEYS_QUIET) continue;
-      if (await adoptNested()) break;
-      const keys = await answer({
-        output: turn.recording.text,
-        isBlocked: waiting === "blocked",
-        silence: performance.now() - since,
-      });
-      if (keys === undefined || turn.ending) continue;
-      console.type(keys);
-      since = performance.now();
+      await driver.screen.ready;
+      activity = driver.activity;
+      const wait = driver.machine.state === "running" && await driver.confirmedInputWait();
+      // The program may wait for the answer to a terminal query, and not for the page's.
+      if (!wait || driver.screen.answers.length || driver.activity !== activity) continue;
+      if (isSilent) silence += Math.min(performance.now() - started, 2 * pause);
+      const output = record.output.text;
+      if (wait === "unsettled" && silence < 2 * QUIET) continue;
+      if (wait === "unknown") {
+        const isOnAnsweredLine = answeredAt !== undefined && !output.includes("\n", answeredAt);
+        if (silence < PROMPT_QUIET || !(asksForInput(output) || isOnAnsweredLine)) continue;
+      }
+      if (await enterNestedShell()) return true;
+      const keys = await answer({ output, isBlocked: wait === "blocked", silence });
+      if (keys === undefined || record.ending) continue;
+      driver.type(keys);
+      if (wait === "unknown" && keys.trim()) this.#guesses.push(keys.replace(/\r$/, ""));
+      answeredAt = output.length;
+      this.#restartTimeout();
     }
-    return true;
   }
 
   /** Waits until the output matches or no longer can, and tells which. */
   async #untilMatched(condition: Condition): Promise<boolean> {
-    // A screen that matches may be the one from before the input, or half drawn.
-    while (await this.#untilSeen(condition)) {
+    // A screen that matches may be left over from before the input, or be half drawn.
+    while (await this.#untilFirstMatch(condition)) {
       await this.#untilDrawn();
       if (!this.drawn || this.#holds(condition)) return true;
       if (this.ended || this.overflowed || this.timeLeft <= 0) return false;
@@ -216,44 +263,45 @@ export class OutputWaiter {
   #holds(condition: Condition): boolean {
     const { drawn } = this;
     if (drawn && condition.matches(plainText(drawn.text))) return true;
-    // Text that has come and gone counts too. What a change to a screen lacks says nothing.
+    // Text that has since left the screen counts too. But a negative condition must hold for the whole screen, not
+    // just for the changes.
     if (drawn && condition.matches("")) return false;
-    const text = this.exchange.output();
+    const text = this.input.output();
     return text !== "" &&
       (condition.matches(glance(text)) || (this.#isPrompt(condition) && asksForMore(text)));
   }
 
-  async #untilSeen(condition: Condition): Promise<boolean> {
-    const { console, exchange: { turn, output } } = this;
+  async #untilFirstMatch(condition: Condition): Promise<boolean> {
+    const { driver, input: { record, output } } = this;
     const matches = this.#matcher(condition);
-    const jobMayPrint = (): boolean => !!turn.token && turn.ending!.hasJobs && turn.ending!.exit === 0;
+    const jobMayPrint = (): boolean => !!record.token && record.ending!.hasJobs && record.ending!.exit === 0;
     const isOver = (): boolean => this.overflowed || matches() || (this.ended && !jobMayPrint());
-    while (!await console.until(isOver, this.timeLeft, QUIET) && !matches(true) && this.timeLeft > 0) {
-      const { heard } = console.listener;
-      await console.until(() => console.listener.heard > heard || matches(), this.timeLeft);
+    while (!await driver.until(isOver, this.timeLeft, QUIET) && !matches(true) && this.timeLeft > 0) {
+      const { activity } = driver;
+      await driver.until(() => driver.activity > activity || matches(), this.timeLeft);
     }
-    await console.display.ready;
-    // The line that leaves a REPL gets no prompt from it.
+    await driver.screen.ready;
+    // A REPL prints no prompt after the line that exits it.
     const isMet = matches(true) || (this.#isPrompt(condition) && this.ended);
-    // The rest of the line that matched, or the statement's end, is usually just behind.
-    if (isMet && !endsInPrompt(output())) await console.until(() => this.ended, 3 * QUIET, QUIET);
+    // The rest of the matching line, or the statement's end marker, usually follows at once.
+    if (isMet && !endsInPrompt(output())) await driver.until(() => this.ended, 3 * QUIET, QUIET);
     return isMet;
   }
 
   /** Whether a condition stands for the prompt of the REPL that was typed to. */
   #isPrompt(condition: Condition): boolean {
-    return !this.exchange.turn.token && this.prompt !== undefined && condition.matches(this.prompt);
+    return !this.input.record.token && this.prompt !== undefined && condition.matches(this.prompt);
   }
 
   /** Tries a condition on growing output, less often as the output grows, so that the work stays linear. */
   #matcher(condition: Condition): (force?: boolean) => boolean {
-    const { turn } = this.exchange;
+    const { record } = this.input;
     let tried = -1;
     let matched = false;
     return (force) => {
-      // The screen counts as a part of the output, since it may come to be after the last of the text.
-      const size = turn.recording.text.length + turn.late.text.length +
-        Number(this.console.display.isEmulating);
+      // The emulator may finish loading after the last output, so its start counts as growth too.
+      const size = record.output.text.length + record.late.text.length +
+        Number(this.driver.screen.isEmulating);
       if (matched || size === tried || (!force && size > SMALL_OUTPUT && size < tried * 1.5)) return matched;
       tried = size;
       return matched = this.#holds(condition);

@@ -1,6 +1,6 @@
 /** The text that lp types to take over a shell on a terminal, and to give it back. */
 import { shellQuote } from "../../base/text/escape.ts";
-import { tagged } from "../platform/linux/process_tree.ts";
+import { platform } from "../platform/mod.ts";
 import { MARKER_CODE } from "../statements/markers.ts";
 import {
   type Dialect,
@@ -55,7 +55,7 @@ export function firstSetup(tag?: number): string[] {
   return [
     "\\command unset HISTFILE",
     ...setPrompts("\\[\\]", ""),
-    ...tag === undefined ? [] : [tagged(tag, ":")],
+    ...tag === undefined ? [] : [platform.withTag(tag, ":")],
   ];
 }
 

@@ -1,52 +1,72 @@
-import { unreadInputOf } from "../statements/wrap_statement.ts";
-import { type Marker, parseEndMarker, type StatementEnd } from "../statements/markers.ts";
+/**
+ * Tracks the state of each shell on a terminal, from what lp types and from the markers that the shells print. It
+ * does no I/O and has no timers. The header of `session.ts` draws the states.
+ */
 import { type Dialect, isHealthy, isTerminalBash } from "../statements/marker_commands.ts";
+import { type Marker, parseEndMarker, type StatementEnd } from "../statements/markers.ts";
 import { OutputBuffer, syntaxErrorIn } from "../statements/output_buffer.ts";
 import type { WaitOptions } from "../statements/shell.ts";
+import { unreadInputOf } from "../statements/wrap_statement.ts";
+
+/** A command that a shell has been given, as a statement or as keys. */
+export interface ActiveCommand {
+  /** The token of the statement's markers. It is empty for a command that lp did not wrap in markers. */
+  token: string;
+  /** After an end marker with this token, the shell discards unread input. */
+  drainToken?: string;
+  /** Whether it goes on discarding input until lp types the gate's password. */
+  isGated?: boolean;
+  /** Is called when the command ends. */
+  onEnd?(exit: number): void;
+}
+
+export type ShellState =
+  | { name: "idle" }
+  | { name: "sent" | "running" | "editing"; command: ActiveCommand }
+  | { name: "draining"; token: string };
 
 /** A shell on the terminal: the first one, or one nested in it. */
 export interface ShellLevel {
-  /** Marks its prompts. */
+  /** The token of the end markers that its prompts print. */
   token: string;
   dialect: Dialect;
-  /** See {@link ./foreground.ts}. Unknown for a shell that an earlier run left busy. */
+  /** The `identity` of its process. It is unknown for a shell that an earlier run left busy. */
   identity?: string;
-  /** The statement that it is running, if any. After an end marker with the token `drainedBy`, input is cleared. */
-  open?: { token: string; started: boolean; drainedBy?: string; isGated?: boolean };
-  /** The token under which it is clearing unread input, after a statement's end. */
-  draining?: string;
-  /** Whether the last statement left it in need of repair. */
+  state: ShellState;
+  /** Whether the last statement changed the prompt or the input mode, so that lp must set the shell up again. */
   isBroken?: boolean;
 }
 
-/** What has been heard since something was typed. */
+/** What the terminal has printed since lp typed one statement, line or group of keys. */
 export interface InputRecord {
-  /** The statement's token. Text typed to a program has none, and is recorded from the start. */
+  /** The statement's token. Input for a program has none, and its output is recorded from the start. */
   token?: string;
+  /** What came before the statement's start marker. */
   before: OutputBuffer;
-  recording: OutputBuffer;
-  /** Set once the shell has ended the statement that was open. */
+  output: OutputBuffer;
+  /** Is set once the shell has ended the command that was running. */
   ending?: StatementEnd;
   /** Whether the shell found typed text that no program had read. */
   unread?: boolean;
+  /** The typed lines that no program read, and that the gate discarded. */
+  discarded: string[];
   /** What background jobs wrote after the prompt. */
   late: OutputBuffer;
 }
 
-/** Follows the shells on one terminal through their markers. It does no I/O. */
+const TAIL_LENGTH = 400;
+
 export class SessionStateMachine {
-  /** Outermost first. */
+  /** The outermost shell comes first. */
   readonly levels: ShellLevel[] = [];
-  turn?: InputRecord;
-  /** The tokens of statements that have ended, and wait for lp's word that nothing more will be typed. */
+  record?: InputRecord;
+  /** The tokens of statements that have ended and wait for the password of their gate. */
   readonly gates: string[] = [];
-  /** The answer to the last adoption. */
+  /** The marker with which a shell answered the last setup commands. */
   hello?: Marker;
   directory = "";
-  /** The end of the output since something was last typed. */
+  /** The end of the output since the last input or prompt. */
   tail = "";
-  /** Counts pieces of output, so that a waiter can tell when more has come. */
-  heard = 0;
   /** Whether a program has switched the cursor keys to their application form. */
   applicationCursor = false;
 
@@ -55,65 +75,106 @@ export class SessionStateMachine {
     return this.levels.at(-1)!;
   }
 
-  /** Whether the innermost shell waits at its prompt. */
-  get idle(): boolean {
-    return !this.level.open && !this.level.draining;
+  /** The state of the innermost shell. It is undefined until a shell has been set up. */
+  get state(): ShellState["name"] | undefined {
+    return this.levels.at(-1)?.state.name;
   }
 
-  begin(options?: WaitOptions, token?: string): InputRecord {
-    const input = unreadInputOf(options);
-    if (token) {
-      this.level.open = { token, started: false, drainedBy: input && token, isGated: input === "gated" };
-    }
+  /** The command that the innermost shell has been given and has not finished. */
+  get command(): ActiveCommand | undefined {
+    const { state } = this.level;
+    return state.name === "sent" || state.name === "running" ? state.command : undefined;
+  }
+
+  /** Whether the innermost shell is at its prompt. */
+  get isAtPrompt(): boolean {
+    return this.state === "idle" || this.state === "editing";
+  }
+
+  /** Starts to record the output of something that lp is about to type. */
+  startRecord(options?: WaitOptions): InputRecord {
     this.tail = "";
-    const [before, recording, late] = [undefined, options, options].map((each) => new OutputBuffer(each));
-    return this.turn = { token, before, recording, late };
+    const [before, output, late] = [undefined, options, options].map((each) => new OutputBuffer(each));
+    return this.record = { before, output, late, discarded: [] };
   }
 
-  hear(piece: string | Marker): void {
-    this.heard++;
-    if (typeof piece === "string") this.#text(piece);
+  /** Event: lp types a statement with markers around it. */
+  statementSent(token: string, options?: WaitOptions): InputRecord {
+    const input = unreadInputOf(options);
+    this.level.state = {
+      name: "sent",
+      command: { token, drainToken: input && token, isGated: input === "gated" },
+    };
+    return Object.assign(this.startRecord(options), { token });
+  }
+
+  /** Event: lp presses keys at the prompt. They may start a command, which ends at the next prompt. */
+  keysSent(): void {
+    this.level.state = { name: "running", command: { token: "", drainToken: this.level.token } };
+  }
+
+  /** Event: the keys have started no program, so the shell's line editor still has the terminal. */
+  keysStartedNothing(): void {
+    const { command } = this;
+    if (command) this.level.state = { name: "editing", command };
+  }
+
+  /** Event: the terminal has printed text or a marker. */
+  receive(piece: string | Marker): void {
+    if (typeof piece === "string") this.#receiveText(piece);
     else if (piece.kind === "hello") this.hello = piece;
-    else this.#marker(piece);
+    else this.#receiveMarker(piece);
   }
 
-  #text(text: string): void {
+  #receiveText(text: string): void {
     const mode = text.lastIndexOf("\x1b[?1h") - text.lastIndexOf("\x1b[?1l");
     if (mode) this.applicationCursor = mode > 0;
-    this.tail = (this.tail + text.slice(-400)).slice(-400);
-    const { turn } = this;
-    if (!turn) return;
-    if (turn.ending) {
-      if (this.idle) turn.late.add(text);
-    } else if (turn.token && !this.level.open?.started) turn.before.add(text);
-    else turn.recording.add(text);
+    this.tail = (this.tail + text.slice(-TAIL_LENGTH)).slice(-TAIL_LENGTH);
+    const { record } = this;
+    if (!record) return;
+    if (record.ending) {
+      if (this.isAtPrompt) record.late.add(text);
+    } else if (record.token && this.state !== "running") record.before.add(text);
+    else record.output.add(text);
   }
 
-  #marker(marker: Marker): void {
-    const depth = this.levels.findLastIndex(({ token, open, draining, identity }) =>
-      [token, open?.token, draining].includes(marker.token) || identity === undefined
-    );
+  #receiveMarker(marker: Marker): void {
+    const depth = this.levels.findLastIndex((level) => isMarkerOf(level, marker));
     if (depth < 0) return;
-    // An outer shell speaks only when those inside it have gone.
+    // An outer shell prints a marker only when the shells inside it have exited.
     this.levels.length = depth + 1;
-    const { level, turn } = this;
-    if (marker.kind === "start" && level.open) level.open.started = true;
-    else if (marker.kind === "ready") level.draining = undefined;
-    else if (marker.kind === "unread" && turn) turn.unread = true;
-    else if (marker.kind === "end" && level.open) this.#end(level, level.open, marker);
+    const { level, level: { state }, record } = this;
+    if (marker.kind === "start" && state.name === "sent") level.state = { ...state, name: "running" };
+    else if (marker.kind === "unread" && record) record.unread = true;
+    else if (marker.kind === "discarded") record?.discarded.push(marker.fields.join(";"));
+    else if (marker.kind === "end" && "command" in state) this.#endCommand(state.command, marker);
+    else if (marker.kind === "ready" && state.name === "draining") {
+      level.state = { name: "idle" };
+      this.tail = "";
+    }
   }
 
-  #end(level: ShellLevel, open: NonNullable<ShellLevel["open"]>, marker: Marker): void {
-    // A prompt before the statement has started is the last one's, unless the shell has refused to parse this one.
-    if (!open.started && !syntaxErrorIn(this.turn?.before.text ?? "")) return;
+  #endCommand(command: ActiveCommand, marker: Marker): void {
+    const { level, record } = this;
+    const hasStarted = this.state !== "sent";
+    // A prompt before the start marker belongs to the previous statement, unless the shell cannot parse this one.
+    if (!hasStarted && !syntaxErrorIn(record?.before.text ?? "")) return;
     const ending = parseEndMarker(marker);
     this.directory = ending.directory || this.directory;
-    level.open = undefined;
-    level.isBroken = !open.started || !isHealthy(ending.health);
-    // Another shell's prompt runs no commands, so there only a statement's own end clears the input.
-    const canDrain = isTerminalBash(level.dialect) || marker.token === open.token;
-    level.draining = canDrain && marker.token === open.drainedBy ? marker.token : undefined;
-    if (level.draining && open.isGated) this.gates.push(level.draining);
-    if (this.turn) this.turn.ending ??= ending;
+    this.tail = "";
+    level.isBroken = !hasStarted || !isHealthy(ending.health);
+    // Only bash runs commands at its prompt. In other shells, only a statement's own end discards input.
+    const canDrain = isTerminalBash(level.dialect) || marker.token === command.token;
+    const isDraining = canDrain && marker.token === command.drainToken;
+    level.state = isDraining ? { name: "draining", token: marker.token } : { name: "idle" };
+    if (isDraining && command.isGated) this.gates.push(marker.token);
+    if (record) record.ending ??= ending;
+    command.onEnd?.(ending.exit);
   }
+}
+
+/** A shell that an earlier run left busy has unknown tokens, so any marker may be its own. */
+function isMarkerOf({ token, state, identity }: ShellLevel, marker: Marker): boolean {
+  const current = "command" in state ? state.command.token : "token" in state ? state.token : undefined;
+  return marker.token === token || marker.token === current || identity === undefined;
 }

@@ -1,34 +1,39 @@
-/** Types the terminal's answers. A query may just have been printed, and its answer would then reach the shell. */
+/**
+ * Answers the queries that programs send to a terminal, such as for the cursor's position. A program may print a query
+ * and never read the answer, which would then reach the shell. So an answer is typed only when the program waits.
+ */
+import type { InputWait } from "../platform/common/platform.ts";
 import type { ScreenTracker } from "./screen_tracker.ts";
 import type { SessionStateMachine } from "./state_machine.ts";
-import { waitingOn } from "../platform/linux/input_wait.ts";
 
-/** The part of a console that this needs. */
-interface Line {
-  readonly display: ScreenTracker;
-  readonly listener: SessionStateMachine;
+/** The part of `TerminalDriver` that this file needs. */
+interface QueriedTerminal {
+  readonly screen: ScreenTracker;
+  readonly machine: SessionStateMachine;
   readonly alive: boolean;
-  readonly terminal: { pid: number };
+  inputWait(): InputWait | undefined;
   type(text: string): void;
   until(isMet: () => boolean, limit: number): Promise<boolean>;
 }
 
-/** Milliseconds after which a query that ends the output counts as waited for, whatever the system says. */
+/** Milliseconds after which a query is answered anyway, if it ends the output or the system cannot report a wait. */
 const PATIENCE = 150;
 
-/** Waits until a program reads the terminal, and gives it the answers. They are dropped when its statement ends first. */
-export async function answerQueries(console: Line): Promise<boolean> {
-  const { display, listener } = console;
-  const { open } = listener.level;
+/** Types the pending answers once a program reads the terminal. Returns false if its statement ends first. */
+export async function answerQueries(driver: QueriedTerminal): Promise<boolean> {
+  const { screen, machine } = driver;
+  const { command } = machine;
   const started = performance.now();
-  const isOver = (): boolean => !console.alive || !open || listener.level.open !== open;
+  const isOver = (): boolean => !driver.alive || !command || machine.command !== command;
   for (let pause = 2; !isOver(); pause = Math.min(200, pause * 1.5)) {
-    if (waitingOn(console.terminal.pid) || (display.awaitsAnswer && performance.now() - started > PATIENCE)) {
-      console.type(display.answers.splice(0).join(""));
+    const wait = driver.inputWait();
+    const isLikely = (wait === "unknown" || screen.awaitsAnswer) && performance.now() - started > PATIENCE;
+    if ((wait && wait !== "unknown") || isLikely) {
+      driver.type(screen.answers.splice(0).join(""));
       return true;
     }
-    await console.until(isOver, pause);
+    await driver.until(isOver, pause);
   }
-  display.answers.splice(0);
+  screen.answers.splice(0);
   return false;
 }

@@ -84,12 +84,15 @@ export function drain(dialect: Dialect, token: string): string {
 /** What lp types to open a {@link gate}. */
 export const gatePassword = (token: string): string => `lp-${token}`;
 
-/** Throws away all that is typed until lp gives its word, however late a line that was meant for a program comes. */
+/**
+ * Discards typed input until lp types the password, however late a line that was meant for a program arrives. Each
+ * discarded line is reported in a marker.
+ */
 export function gate(dialect: Dialect, token: string): string {
   const read = 'IFS= \\command read -r line || ends="$ends."';
-  const loop = `while \\command test \${#ends} -lt 50; do ${read}; case $line in *${
-    gatePassword(token)
-  }) \\break;; esac; done`;
+  const report = marker(dialect, token, "discarded", `\${line%${gatePassword(token)}}`);
+  const loop = `while \\command test \${#ends} -lt 50; do ${read}; ${report}; ` +
+    `case $line in *${gatePassword(token)}) \\break;; esac; done`;
   return `(ends= line=; ${loop}) </dev/tty;\n${marker(dialect, token, "ready")}`;
 }
 

@@ -31,6 +31,11 @@ export interface WaitOptions {
    * typed can reach the shell. Default: nothing is typed.
    */
   answer?(question: Question): Promise<string | undefined>;
+  /**
+   * For sessions. Is called if `expect` leaves a program running and that program later ends with an error, which may
+   * be during another block. Default: such an end is ignored.
+   */
+  onLateFailure?(exit: number): void;
   /** Variables whose values the statement's output is not to show, besides the block's. Default: none. */
   secrets?: readonly string[];
   /** The bash script that the statement runs, whose variables may hold secrets too. Default: none. */

@@ -1,6 +1,6 @@
 /** The text that lp types around a statement, so that the shell itself says where its output starts and ends. */
 import { shellQuote } from "../../base/text/escape.ts";
-import { tagged } from "../platform/linux/process_tree.ts";
+import { platform } from "../platform/mod.ts";
 import {
   channelOf,
   type Dialect,
@@ -85,5 +85,5 @@ export async function variablesOf(
 export function scriptPrelude(tag: number, stdin: "null" | "pipe"): string {
   return `exec <${
     stdin === "null" ? "/dev/null" : " <(:)"
-  } 2>&1 ${SCRIPT_CHANNEL}>&1; unset HISTFILE; BASH_ARGV0=bash; ${tagged(tag, ": bash")}\n`;
+  } 2>&1 ${SCRIPT_CHANNEL}>&1; unset HISTFILE; BASH_ARGV0=bash; ${platform.withTag(tag, ": bash")}\n`;
 }

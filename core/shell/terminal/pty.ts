@@ -1,17 +1,17 @@
 import { InputError } from "../../base/problem.ts";
 import { Descriptor } from "../platform/common/descriptor.ts";
-import { endFamilies, hangUp, newTag } from "../platform/linux/process_tree.ts";
+import { newTag } from "../platform/common/process_tree.ts";
+import { platform } from "../platform/mod.ts";
 import { BASH_FLAGS } from "../platform/common/launch.ts";
 import { ioctl, OPEN_FLAGS, TIOCSWINSZ } from "../platform/common/libc.ts";
-import type { SpawnedProcess } from "../platform/linux/posix_spawn.ts";
-import type { System } from "../platform/linux/spawner.ts";
+import type { SpawnedProcess, Spawner } from "../platform/common/spawner.ts";
 import type { Terminal, TerminalOptions } from "./terminal.ts";
 
 const encoder = new TextEncoder();
 
 /** Starts bash on a new pseudo-terminal. Needs `--allow-ffi` and `--allow-run`. */
-export function openPty(system: System, options: TerminalOptions): Terminal {
-  const { poller } = system;
+export function openPty(spawner: Spawner, options: TerminalOptions): Terminal {
+  const { poller } = spawner;
   const c = poller.libc.symbols;
   const master = new Descriptor(poller, c.posix_openpt(OPEN_FLAGS), { onData: options.onData });
   const name = c.grantpt(master.fd) === 0 && c.unlockpt(master.fd) === 0 && c.ptsname(master.fd);
@@ -25,20 +25,21 @@ export function openPty(system: System, options: TerminalOptions): Terminal {
   try {
     if (slave < 0) throw new InputError("Cannot open a pseudo-terminal: the system has none left");
     ioctl(poller.libc, slave, TIOCSWINSZ, new Uint16Array([options.size.rows, options.size.cols, 0, 0]));
-    shell = system.onTerminal(BASH_FLAGS, options, path);
+    shell = spawner.bashOnTerminal(BASH_FLAGS, options, path);
   } catch (error) {
     close();
     throw error;
   }
-  const family = { pid: shell.pid, tag: newTag(), since: performance.now() };
+  const tree = { pid: shell.pid, tag: newTag(), since: performance.now() };
   const ended = shell.exited.then((code) => (master.read(), close(), options.onExit(code)));
   return {
-    ...family,
+    ...tree,
     reused: false,
     write: (bytes) => master.write(bytes),
+    flush: () => Promise.resolve(master.read()),
     async kill() {
-      if (isOpen) await hangUp(shell.pid, ended);
-      await endFamilies([family]);
+      if (isOpen) await platform.hangUp(tree, ended);
+      await platform.endTrees([tree]);
     },
   };
 }

@@ -13,6 +13,8 @@ export interface Terminal {
   readonly answersQueries?: boolean;
   /** Types bytes, in order. */
   write(bytes: Uint8Array<ArrayBuffer>): void;
+  /** Settles once typed bytes have reached the terminal, and `onData` has got the output that it holds now. */
+  flush(): Promise<void>;
   /** Ends the shell and all its children. */
   kill(): Promise<void>;
   /** For a terminal that outlives the run: lets go of it. */

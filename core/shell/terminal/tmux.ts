@@ -1,8 +1,10 @@
 /** Sessions that outlive the run: a pane of the user's tmux server, streamed through control mode. */
 import { InputError } from "../../base/problem.ts";
+import { after } from "../../base/timers.ts";
 import { PALETTES } from "../output/colors.ts";
 import { rgb } from "../output/text_style.ts";
-import { endFamilies, newTag, tagOf } from "../platform/linux/process_tree.ts";
+import { newTag } from "../platform/common/process_tree.ts";
+import { platform } from "../platform/mod.ts";
 import { BASH_FLAGS, type Launch, launch } from "../platform/common/launch.ts";
 import type { OpenTerminal, Terminal, TerminalOptions } from "./terminal.ts";
 
@@ -10,6 +12,11 @@ import type { OpenTerminal, Terminal, TerminalOptions } from "./terminal.ts";
 const MARK = "@lp";
 /** Variables that tmux sets for each pane itself. */
 const PANE_VARIABLES = /^(TMUX|TMUX_PANE|TERM_PROGRAM\w*|_|PWD|SHLVL)$/;
+
+/** The text that tmux is asked to print back, to show that it has handled all earlier commands. */
+const ROUND_TRIP = "lp-round-trip";
+/** Milliseconds after which lp stops waiting for that, so that a stuck server cannot hold up a timeout. */
+const ROUND_TRIP_LIMIT = 5000;
 
 interface Pane {
   session: string;
@@ -92,9 +99,9 @@ async function createPane(name: string, options: TerminalOptions): Promise<Pane>
 
 async function killPane(pane: Pane, from: Launch): Promise<void> {
   // A session that the user handed over has no tag of ours.
-  const tag = tagOf(pane.pid) ?? newTag();
+  const tag = platform.tagOf(pane.pid) ?? newTag();
   await tmux(from, ["kill-session", "-t", pane.session]);
-  await endFamilies([{ pid: pane.pid, tag, since: -Infinity }]);
+  await platform.endTrees([{ pid: pane.pid, tag, since: -Infinity }]);
 }
 
 /** Undoes the octal escapes of a `%output` line. */
@@ -115,6 +122,9 @@ class TmuxTerminal implements Terminal {
   readonly attached = Promise.withResolvers<void>();
   readonly #input: WritableStreamDefaultWriter<Uint8Array>;
   readonly #ended: Promise<void>;
+  /** The callbacks of round trips that tmux has not answered yet, oldest first. */
+  readonly #roundTrips: (() => void)[] = [];
+  #isConnected = true;
 
   constructor(readonly pane: Pane, readonly reused: boolean, readonly options: TerminalOptions) {
     this.pid = pane.pid;
@@ -143,10 +153,16 @@ class TmuxTerminal implements Terminal {
         const line = bytes.subarray(from, end);
         if (prefix.every((byte, i) => line[i] === byte)) {
           this.options.onData(unescape(line.subarray(prefix.length)));
-        } else if (new TextDecoder().decode(line).startsWith("%session-changed")) this.attached.resolve();
+          continue;
+        }
+        const text = new TextDecoder().decode(line);
+        if (text.startsWith("%session-changed")) this.attached.resolve();
+        else if (text === ROUND_TRIP) this.#roundTrips.shift()?.();
       }
       pending = bytes.subarray(from);
     }
+    this.#isConnected = false;
+    for (const resolve of this.#roundTrips.splice(0)) resolve();
     await client.status;
     await this.#input.close().catch(() => {});
     this.attached.resolve();
@@ -163,9 +179,19 @@ class TmuxTerminal implements Terminal {
     this.#input.write(encoder.encode(command + "\n")).catch(() => {});
   }
 
+  /** tmux reads and writes its panes once in each pass of its event loop, and two round trips span a whole pass. */
+  async flush(): Promise<void> {
+    for (let trips = 0; trips < 2 && this.#isConnected; trips++) {
+      const { promise, resolve } = Promise.withResolvers<void>();
+      this.#roundTrips.push(resolve);
+      this.#input.write(encoder.encode(`display-message -p ${ROUND_TRIP}\n`)).catch(() => resolve());
+      await promise.finally(after(ROUND_TRIP_LIMIT, resolve));
+    }
+  }
+
   async kill(): Promise<void> {
     await killPane(this.pane, this.options);
-    if (!this.reused) await endFamilies([{ pid: this.pid, tag: this.tag, since: -Infinity }]);
+    if (!this.reused) await platform.endTrees([{ pid: this.pid, tag: this.tag, since: -Infinity }]);
     await this.detach();
   }
 

@@ -1,5 +1,5 @@
 /** Tells the servers that traced processes have started from all others. */
-import { readProc } from "../platform/linux/process_tree.ts";
+import { readProc } from "../platform/linux/procfs.ts";
 import type { Address } from "./decode_syscall.ts";
 
 /** The sockets that take what comes to a port, in the network of a process. */

@@ -1,5 +1,6 @@
 /** Starts a program, and finds out what it and all its children use. It needs no root, and sees static binaries too. */
 import type { Footprint, NetworkUse } from "../../model/footprint.ts";
+import { platform } from "../platform/mod.ts";
 import type { Child, ChildOptions } from "../rpc/child.ts";
 import type { Assignment, FromStarter, Interest, ToStarter } from "./thread_messages.ts";
 
@@ -13,20 +14,12 @@ export interface Traced extends Child, AsyncDisposable {
 
 function checkSystem(): void {
   if (Deno.build.os !== "linux") throw new Untraceable("it needs Linux");
+  // Deno hides /proc from a program that lacks any permission, and lp then uses the portable platform.
+  if (!platform.canTrace) {
+    throw new Untraceable("it needs Deno's -A to read /proc, and no LP_PLATFORM=portable");
+  }
   const [major, minor] = Deno.osRelease().split(".").map((part) => parseInt(part));
   if (major < 5 || (major === 5 && minor < 5)) throw new Untraceable("it needs Linux 5.5");
-  if (Deno.permissions.querySync({ name: "ffi" }).state !== "granted") {
-    throw new Untraceable("it needs Deno's -A");
-  }
-  try {
-    Deno.statSync(`/proc/${Deno.pid}/fd`);
-    Deno.readLinkSync(`/proc/${Deno.pid}/cwd`);
-  } catch (error) {
-    // Deno hides /proc from a program that lacks any permission.
-    throw new Untraceable(
-      error instanceof Deno.errors.NotCapable ? "it needs Deno's -A to read /proc" : "it cannot read /proc",
-    );
-  }
 }
 
 const threadOf = (name: string): Worker => new Worker(import.meta.resolve(name), { type: "module" });

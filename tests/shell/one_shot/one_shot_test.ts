@@ -1,3 +1,4 @@
+import { platform } from "../../../core/shell/platform/mod.ts";
 import { assert, block, isAlive, scenario, sh } from "../../support/scenario.ts";
 
 scenario(
@@ -58,16 +59,19 @@ scenario(
   (p) => p.expect(sh("trap 'sleep 0.1; touch f' EXIT") + sh("ls f"), ["", "f"]),
 );
 
-scenario("background children serve later blocks, and end with the run, daemons too", async (p) => {
-  const chatty = "while echo tick; do : >> alive; sleep 0.01; done & echo $! > a";
-  const daemon = `env -i setsid sh -c 'trap "" TERM HUP; echo $$ > b; exec sleep 60' >/dev/null 2>&1 &`;
-  await p.expect(
-    sh(chatty, daemon) +
-      sh("sleep 0.1; rm alive", "until [ -f alive -a -s b ]; do sleep 0.01; done # lp: timeout=20"),
-    [/.*/, ""],
-  );
-  assert.deepEqual([isAlive(p.read("a")), isAlive(p.read("b"))], [false, false]);
-}, ["setsid"]);
+// The portable platform cannot find an orphan that has left its session.
+if (platform.name === "linux") {
+  scenario("background children serve later blocks, and end with the run, daemons too", async (p) => {
+    const chatty = "while echo tick; do : >> alive; sleep 0.01; done & echo $! > a";
+    const daemon = `env -i setsid sh -c 'trap "" TERM HUP; echo $$ > b; exec sleep 60' >/dev/null 2>&1 &`;
+    await p.expect(
+      sh(chatty, daemon) +
+        sh("sleep 0.1; rm alive", "until [ -f alive -a -s b ]; do sleep 0.01; done # lp: timeout=20"),
+      [/.*/, ""],
+    );
+    assert.deepEqual([isAlive(p.read("a")), isAlive(p.read("b"))], [false, false]);
+  }, ["setsid"]);
+}
 
 scenario("start-up files are not read", async (p) => {
   p.write({ ".bashrc": "echo rc; x=rc", ".bash_profile": "x=profile" });

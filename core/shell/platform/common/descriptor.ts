@@ -1,4 +1,4 @@
-import { OPEN_FLAGS, POLLIN, POLLOUT } from "./libc.ts";
+import { POLLIN, POLLOUT } from "./libc.ts";
 import type { PollEntry, Poller } from "./poller.ts";
 
 export interface DescriptorReader {
@@ -59,14 +59,8 @@ export class Descriptor implements PollEntry {
     if (this.#unwritten.length) this.poller.add(this);
   }
 
-  /** Closes the writing end of a pipe, once it has emptied that. Needs `/proc`. */
-  takeBack(): void {
-    if (!this.#isOpen) return;
-    const { buffer, libc: { symbols: c } } = this.poller;
-    const other = c.open(new TextEncoder().encode(`/proc/self/fd/${this.fd}\0`), OPEN_FLAGS);
-    while (c.read(other, buffer, buffer.length) > 0);
-    c.close(other);
-    this.close();
+  get isOpen(): boolean {
+    return this.#isOpen;
   }
 
   close(): void {

@@ -1,100 +1,90 @@
-/** Tells whether a program waits to read a terminal, from the system calls that its threads sleep in. Linux only. */
-import { procStat, readProc } from "./process_tree.ts";
-import { POLLIN } from "../common/libc.ts";
+/**
+ * Tells whether the foreground job of a terminal waits for input. The answer rests on the order of three checks:
+ *
+ * 1. The terminal holds no unread input. The kernel delivers typed bytes from a work queue, and `poll` waits for that
+ *    queue. So a program that was given input has been woken by now, and cannot still appear to sleep in its old read.
+ * 2. A thread of the job sleeps in a system call that reads the terminal.
+ * 3. No thread on the terminal has run during step 2. Otherwise output could still be on its way through a pipeline.
+ */
+import { OPEN_FLAGS, openUncompiled, POLLIN } from "../common/libc.ts";
+import type { InputWait } from "../common/platform.ts";
+import { allPids, newestPid, processStat, readProc, threadsOf } from "./procfs.ts";
+import { threadWait } from "./thread_wait.ts";
 
-/** `blocked`: it waits for the terminal alone. `watching`: for the terminal among other things. */
-export type Waiting = "blocked" | "watching";
+const SYMBOLS = {
+  open: { parameters: ["buffer", "i32"], result: "i32" },
+  poll: { parameters: ["buffer", "u32", "i32"], result: "i32" },
+  close: { parameters: ["i32"], result: "i32" },
+} as const;
 
-type Call = "read" | "select" | "poll" | "epoll";
+/** Milliseconds within which the system cannot have reused a process id. */
+const ID_LIFETIME = 1000;
 
-/** read and readv, then the variants of select, poll and epoll_wait. */
-const CALLS: Record<number, Call> = Deno.build.arch === "x86_64"
-  ? {
-    0: "read",
-    19: "read",
-    23: "select",
-    270: "select",
-    7: "poll",
-    271: "poll",
-    232: "epoll",
-    281: "epoll",
-    441: "epoll",
-  }
-  : { 63: "read", 65: "read", 72: "select", 73: "poll", 22: "epoll", 441: "epoll" };
-/** Places in what {@link procStat} gives. */
-const STAT = { group: 2, terminal: 4, foreground: 5 };
-const MAX_DESCRIPTORS = 1024;
-
-/** Nothing, when the process is gone or is another user's. */
-function orNone<T>(read: () => T[]): T[] {
-  try {
-    return read();
-  } catch {
-    return [];
-  }
+function hasUnreadInput(terminal: string): boolean {
+  const libc = openUncompiled(SYMBOLS);
+  const fd = libc.symbols.open(new TextEncoder().encode(`${terminal}\0`), OPEN_FLAGS);
+  const isReadable = libc.symbols.poll(new Int32Array([fd, POLLIN]), 1, 0) > 0;
+  libc.symbols.close(fd);
+  libc.close();
+  return isReadable;
 }
 
-const namesIn = (folder: string): string[] =>
-  orNone(() => Array.from(Deno.readDirSync(folder), ({ name }) => name));
-
-function memoryOf(pid: string, address: number, size: number): Uint8Array {
-  using memory = Deno.openSync(`/proc/${pid}/mem`);
-  const bytes = new Uint8Array(size);
-  memory.seekSync(address, Deno.SeekMode.Start);
-  memory.readSync(bytes);
-  return bytes;
+interface ThreadSnapshot {
+  pid: number;
+  id: number;
+  group: number;
+  state: string;
+  /** How often the thread has gone to sleep. */
+  sleeps: string;
 }
 
-/** The descriptors that a call waits to read, given its first two arguments. */
-function descriptorsOf(call: Call, pid: string, first: number, second: number): number[] {
-  switch (call) {
-    case "read":
-      return [first];
-    case "select": {
-      const count = second ? Math.min(first, MAX_DESCRIPTORS) : 0;
-      const bits = memoryOf(pid, second, Math.ceil(count / 8));
-      return [...Array(count).keys()].filter((fd) => bits[fd >> 3] >> (fd & 7) & 1);
+/** Lists the threads of a session. It remembers which processes are outside, since no process can join a session. */
+class SessionThreads {
+  #outsiders = new Set<number>();
+  #members: number[] = [];
+  #newestPid = 0;
+  #expires = 0;
+
+  snapshot(session: number): ThreadSnapshot[] {
+    if (performance.now() > this.#expires) {
+      this.#outsiders.clear();
+      this.#newestPid = 0;
+      this.#expires = performance.now() + ID_LIFETIME;
     }
-    case "poll": {
-      const entries = new Int32Array(memoryOf(pid, first, 8 * Math.min(second, MAX_DESCRIPTORS)).buffer);
-      return [...entries].filter((_, i) => i % 2 === 0 && entries[i + 1] & POLLIN);
-    }
-    case "epoll":
-      return [...readProc(`${pid}/fdinfo/${first}`).matchAll(/^tfd: +(\d+) events: +(\w+)/gm)]
-        .filter(([, , events]) => parseInt(events, 16) & POLLIN).map(([, fd]) => Number(fd));
+    const newest = newestPid();
+    if (newest !== this.#newestPid) this.#members = allPids();
+    this.#newestPid = newest;
+    return this.#members.filter((pid) => !this.#outsiders.has(pid)).flatMap((pid) => {
+      const stat = processStat(pid);
+      if (stat?.session !== session) {
+        this.#outsiders.add(pid);
+        return [];
+      }
+      return threadsOf(pid).map((id) => {
+        const status = readProc(`${pid}/task/${id}/status`);
+        const state = /^State:\s+(\w)/m.exec(status)?.[1] ?? "X";
+        return { pid, id, group: stat.group, state, sleeps: /^voluntary_ctxt.*/m.exec(status)?.[0] ?? "" };
+      }).filter(({ state }) => !/[ZX]/.test(state));
+    });
   }
 }
 
-function waitingOf(pid: string, thread: string, terminal: string): Waiting | undefined {
-  const isTerminal = (fd: number): boolean =>
-    orNone(() => [Deno.readLinkSync(`/proc/${pid}/fd/${fd}`)]).some((path) =>
-      path === terminal || path === "/dev/tty"
-    );
-  const state = readProc(`${pid}/task/${thread}/syscall`);
-  if (!state) {
-    // Only an ancestor may see the call, where ptrace is restricted. The kernel's own place must do then.
-    const place = readProc(`${pid}/task/${thread}/wchan`);
-    return isTerminal(0) && /tty_read|wait_woken|select|poll/.test(place) ? "watching" : undefined;
-  }
-  const [number, first, second] = state.split(" ").map(Number);
-  const call = CALLS[number];
-  const descriptors = call ? orNone(() => descriptorsOf(call, pid, first, second)) : [];
-  if (!descriptors.some(isTerminal)) return undefined;
-  // A thread of its own may read while the others are at work.
-  return call === "read" && namesIn(`/proc/${pid}/task`).length === 1 ? "blocked" : "watching";
-}
+export function inputCheck(shellPid: number): () => InputWait | undefined {
+  const threads = new SessionThreads();
+  return () => {
+    const shell = processStat(shellPid);
+    if (!shell) return undefined;
+    const terminal = `/dev/pts/${(shell.terminal >> 12 & 0xfff00) | (shell.terminal & 0xff)}`;
+    if (hasUnreadInput(terminal)) return undefined;
 
-/** How the foreground job on this shell's terminal waits for input, if it does. */
-export function waitingOn(shellPid: number): Waiting | undefined {
-  const stat = procStat(shellPid);
-  const device = Number(stat[STAT.terminal]);
-  const terminal = `/dev/pts/${(device >> 12 & 0xfff00) | (device & 0xff)}`;
-  const found = namesIn("/proc")
-    .filter((pid) =>
-      /^\d/.test(pid) && stat.length && procStat(Number(pid))[STAT.group] === stat[STAT.foreground]
-    )
-    .flatMap((pid) =>
-      namesIn(`/proc/${pid}/task`).flatMap((thread) => waitingOf(pid, thread, terminal) ?? [])
-    );
-  return found.includes("blocked") ? "blocked" : found[0];
+    const before = threads.snapshot(shell.session);
+    const waits = before.filter(({ group }) => group === shell.foreground)
+      .map(({ pid, id, state }) => state === "S" ? threadWait(pid, id, terminal) : "other");
+    if (!waits.some((wait) => wait.startsWith("terminal"))) return undefined;
+
+    const isSettled = !waits.includes("running") && !before.some(({ state }) => /[RD]/.test(state)) &&
+      JSON.stringify(before) === JSON.stringify(threads.snapshot(shell.session));
+    if (!isSettled) return "unsettled";
+    return waits.every((wait) => wait === "terminal" || wait === "process") ? "blocked" : "watching";
+  };
 }

@@ -8,6 +8,7 @@ import { InputError } from "../../../base/problem.ts";
 import { type Launch, notInstalled } from "../common/launch.ts";
 import { openUncompiled, POLLIN } from "../common/libc.ts";
 import type { Poller } from "../common/poller.ts";
+import type { SpawnedProcess } from "../common/spawner.ts";
 
 const SYMBOLS = {
   posix_spawn: { parameters: ["buffer", "buffer", "buffer", "buffer", "buffer", "buffer"], result: "i32" },
@@ -31,13 +32,6 @@ const [SETSIGDEF, SETSIGMASK, SETSID] = [0x04, 0x08, 0x80];
 const [O_RDWR, O_NONBLOCK, O_CLOEXEC, F_SETFL, SYS_PIDFD_OPEN] = [2, 0o4000, 0o2000000, 4, 434];
 /** More than any of glibc's opaque structures needs. */
 const STRUCTURE = 512;
-
-/** A process that has been started. */
-export interface SpawnedProcess {
-  pid: number;
-  /** Its exit code, or 128 plus the signal that ended it. */
-  exited: Promise<number>;
-}
 
 const encoder = new TextEncoder();
 const cString = (text: string): Uint8Array<ArrayBuffer> => encoder.encode(text + "\0");
@@ -72,11 +66,8 @@ export class PosixSpawn implements Disposable {
     c.posix_spawnattr_setflags(this.#attributes, SETSIGDEF | SETSIGMASK | SETSID);
   }
 
-  /** Undefined where the system is not Linux 5.3 with glibc 2.29 or later, or lp may not start programs. */
+  /** Returns undefined unless the system has Linux 5.3 and glibc 2.29, or later versions. */
   static open(poller: Poller): PosixSpawn | undefined {
-    if (Deno.build.os !== "linux" || Deno.permissions.querySync({ name: "run" }).state !== "granted") {
-      return undefined;
-    }
     try {
       const library = openUncompiled(SYMBOLS);
       const probe = library.symbols.syscall(SYS_PIDFD_OPEN, Deno.pid, 0);

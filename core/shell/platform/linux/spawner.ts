@@ -1,62 +1,31 @@
 import { Descriptor, type DescriptorReader } from "../common/descriptor.ts";
-import { type Launch, launch } from "../common/launch.ts";
-import { Poller } from "../common/poller.ts";
-import { PosixSpawn, type SpawnedProcess } from "./posix_spawn.ts";
+import type { Launch } from "../common/launch.ts";
+import { OPEN_FLAGS } from "../common/libc.ts";
+import { type PipedProcess, type SpawnedProcess, Spawner } from "../common/spawner.ts";
+import { PosixSpawn } from "./posix_spawn.ts";
 
-/** A bash with pipes for its stdin and stdout. */
-export interface PipedProcess extends SpawnedProcess {
-  write(bytes: Uint8Array<ArrayBuffer>): void;
-  closeInput(): void;
-  /** Closes the input, and takes back what bash has not read of it. */
-  takeBack?(): void;
-  /** Stops reading from children that are left. */
-  closeOutput(): void | Promise<void>;
-}
+/** Starts bash through `posix_spawn`, or through Deno where the kernel or glibc is too old for that. */
+export class LinuxSpawner extends Spawner {
+  /** Undefined before the first use, and null where `posix_spawn` cannot be used. */
+  #native?: PosixSpawn | null;
 
-/** A session leader that opens a terminal makes it its controlling one. */
-const ATTACH = 'exec <>"$0" >&0 2>&0; exec bash "$@"';
-
-function pipedByDeno(args: string[], from: Launch, reader: DescriptorReader): PipedProcess {
-  const child = launch("bash", from, { args, stdin: "piped", stdout: "piped", stderr: "null" });
-  const [input, output] = [child.stdin.getWriter(), child.stdout.getReader()];
-  const reading = (async () => {
-    for (let chunk; (chunk = (await output.read()).value);) reader.onData(chunk);
-    reader.onEnd?.();
-  })();
-  return {
-    pid: child.pid,
-    exited: child.status.then(({ code }) => code),
-    // A shell that is gone shows in its exit code.
-    write: (bytes) => void input.write(bytes).catch(() => {}),
-    closeInput: () => void input.close().catch(() => {}),
-    closeOutput: () => output.cancel().then(() => reading),
-  };
-}
-
-/** Starts shells: through libc where that is possible, else through Deno. Dispose of it after them. */
-export class System implements AsyncDisposable {
-  #poller?: Poller;
-  #spawner?: PosixSpawn;
-
-  /** Needs `--allow-ffi`. */
-  get poller(): Poller {
-    if (!this.#poller) this.#spawner = PosixSpawn.open(this.#poller = new Poller());
-    return this.#poller;
+  #openNative(): PosixSpawn | null {
+    if (this.#native === undefined) this.#native = PosixSpawn.open(this.poller) ?? null;
+    return this.#native;
   }
 
-  piped(args: string[], from: Launch, reader: DescriptorReader): PipedProcess {
-    const poller = this.#poller ??
-      (Deno.permissions.querySync({ name: "ffi" }).state === "granted" && this.poller);
-    if (!poller || !this.#spawner) return pipedByDeno(args, from, reader);
-    const [[theirInput, ownInput], [ownOutput, theirOutput]] = [this.#spawner.pipe(1), this.#spawner.pipe(0)];
+  override bashOnPipes(args: string[], from: Launch, reader: DescriptorReader): PipedProcess {
+    const native = this.#openNative();
+    if (!native) return super.bashOnPipes(args, from, reader);
+    const { poller } = this;
+    const [[theirInput, ownInput], [ownOutput, theirOutput]] = [native.pipe(1), native.pipe(0)];
     const [input, output] = [new Descriptor(poller, ownInput), new Descriptor(poller, ownOutput, reader)];
     try {
-      const started = this.#spawner.bash(args, from, [theirInput, theirOutput, "/dev/null"]);
       return {
-        ...started,
+        ...native.bash(args, from, [theirInput, theirOutput, "/dev/null"]),
         write: (bytes) => input.write(bytes),
         closeInput: () => input.close(),
-        takeBack: () => input.takeBack(),
+        discardInput: () => emptyAndClose(input),
         closeOutput: () => output.close(),
       };
     } catch (error) {
@@ -67,22 +36,24 @@ export class System implements AsyncDisposable {
     }
   }
 
-  /** Starts bash with the terminal at `path` as its own. */
-  onTerminal(args: string[], from: Launch, path: string): SpawnedProcess {
-    if (this.#spawner) return this.#spawner.bash(args, from, [path, 0, 0]);
-    const child = launch("bash", from, {
-      args: ["--norc", "--posix", "-c", ATTACH, path, ...args],
-      stdin: "null",
-      stdout: "null",
-      stderr: "null",
-    });
-    return { pid: child.pid, exited: child.status.then(({ code }) => code) };
+  override bashOnTerminal(args: string[], from: Launch, path: string): SpawnedProcess {
+    return this.#openNative()?.bash(args, from, [path, 0, 0]) ?? super.bashOnTerminal(args, from, path);
   }
 
-  async [Symbol.asyncDispose](): Promise<void> {
-    const [poller, spawner] = [this.#poller, this.#spawner];
-    this.#poller = this.#spawner = undefined;
-    await poller?.[Symbol.asyncDispose]();
-    spawner?.[Symbol.dispose]();
+  override async [Symbol.asyncDispose](): Promise<void> {
+    const native = this.#native;
+    this.#native = undefined;
+    await super[Symbol.asyncDispose]();
+    native?.[Symbol.dispose]();
   }
+}
+
+/** Closes the writing end of a pipe, after reading back whatever the pipe still holds. */
+function emptyAndClose(pipe: Descriptor): void {
+  if (!pipe.isOpen) return;
+  const { buffer, libc: { symbols: c } } = pipe.poller;
+  const readingEnd = c.open(new TextEncoder().encode(`/proc/self/fd/${pipe.fd}\0`), OPEN_FLAGS);
+  while (c.read(readingEnd, buffer, buffer.length) > 0);
+  c.close(readingEnd);
+  pipe.close();
 }

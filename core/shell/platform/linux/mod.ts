@@ -1,0 +1,24 @@
+/** The platform that uses `/proc`, pidfd and `posix_spawn`. */
+import type { Platform } from "../common/platform.ts";
+import { hangUp } from "../common/process_tree.ts";
+import { foregroundOf } from "./foreground.ts";
+import { inputCheck } from "./input_wait.ts";
+import { backgroundCheck, endAllTrees, endTrees, tagOf, withTag } from "./process_tree.ts";
+import { newestPid } from "./procfs.ts";
+import { LinuxSpawner } from "./spawner.ts";
+
+export const linux: Platform = {
+  name: "linux",
+  canTrace: true,
+  // Deno lets a program read `/proc` only if it has every permission.
+  isAvailable: () => Deno.build.os === "linux" && newestPid() > 0,
+  openSpawner: () => new LinuxSpawner(),
+  withTag,
+  tagOf,
+  hangUp,
+  endTrees,
+  endAllTrees,
+  backgroundCheck,
+  foregroundOf,
+  inputCheck,
+};

@@ -1,0 +1,22 @@
+/** The platform for macOS, and for Linux when Deno's permissions are narrower than `-A`. It needs only POSIX and `ps`. */
+import type { Platform } from "../common/platform.ts";
+import { Spawner } from "../common/spawner.ts";
+import { foregroundOf } from "./foreground.ts";
+import { endAllTrees, endTrees, hangUp } from "./process_tree.ts";
+
+export const portable: Platform = {
+  name: "portable",
+  canTrace: false,
+  isAvailable: () => true,
+  openSpawner: () => new Spawner(),
+  // Processes cannot be tagged here, so trees are found by parent and session.
+  withTag: (_tag, rest) => rest,
+  tagOf: () => undefined,
+  hangUp,
+  endTrees,
+  endAllTrees,
+  // An orphaned daemon cannot be found, so one may always be running.
+  backgroundCheck: () => () => true,
+  foregroundOf,
+  inputCheck: () => () => "unknown",
+};

@@ -1,0 +1,72 @@
+// What lp types must not depend on how much processor time lp or the program gets.
+import { platform } from "../../../core/shell/platform/mod.ts";
+import { assert, block, type Project, scenario, scenariosOn } from "../../support/scenario.ts";
+import { holds } from "../../support/transcripts.ts";
+
+/** Runs `lp test` while its process is stopped and continued in turn, every 50 ms. */
+async function testWhilePaused(p: Project, page: string) {
+  p.write({ "README.md": page });
+  const { child, done } = p.start(["test", "--json", "README.md"]);
+  let ticks = 0;
+  const timer = setInterval(() => child.kill(ticks++ % 2 ? "SIGCONT" : "SIGSTOP"), 50);
+  await child.status.finally(() => clearInterval(timer));
+  const { stdout, stderr } = await done;
+  const { blocks } = JSON.parse(stdout) as { blocks: { statements: { matches?: boolean }[] }[] };
+  return { verdicts: blocks.flatMap(({ statements }) => statements.map(({ matches }) => matches)), stderr };
+}
+
+for (const [terminal, count] of [["pty", platform.name === "linux" ? 400 : 20], ["tmux", 40]] as const) {
+  const test = scenariosOn(terminal);
+
+  test(`${count} dialogs pass while lp is stopped and continued`, async (p) => {
+    // The pause lets lp go back to waiting before the prompt is printed, so that a stop can fall between the two.
+    const dialogs = Array.from({ length: count }, (_, i) => [
+      `$ sleep 0.0${i % 3}; read -p 'Name: ' name; echo "Hi $name"`,
+      `Name: user${i}`,
+      `Hi user${i}`,
+    ]);
+    const page = block(`console lp session=s terminal=${terminal} timeout=30`, ...dialogs.flat());
+    const { verdicts, stderr } = await testWhilePaused(p, page);
+    assert.equal(verdicts.filter(Boolean).length, count, stderr.slice(0, 2000));
+  });
+
+  test("keys wait for a slow prompt, so that the output holds neither prompt nor echo", (p) =>
+    p.expect(
+      block("bash lp session=s", `send-keys: "PS1='$(sleep 0.1)$ '" Enter`) +
+        block("bash lp session=s", "send-keys: 'echo 1' Enter 'echo 2' Enter"),
+      ["", "1\n2"],
+    ));
+
+  test("keys wait for a prompt that the page has changed", (p) =>
+    p.expect(block("bash lp session=s", "send-keys: PS1=: Enter 'echo 1' Enter 'echo 2' Enter"), ["1\n2"]));
+
+  test("a prompt that passes through a pipeline is answered", (p) =>
+    holds(
+      p,
+      block(
+        "console lp session=s",
+        `$ for i in 1 2 3; do printf 'Name: '; read name; echo "Hi $name"; done | cat | cat`,
+        ...["Ann", "Bob", "Cy"].flatMap((name) => [`Name: ${name}`, `Hi ${name}`]),
+      ),
+    ));
+}
+
+scenario("a transcript of 120 REPL lines passes with the default timeout", (p) => {
+  const lines = Array.from({ length: 120 }, (_, i) => [`>>> ${i} + 1`, `${i + 1}`]);
+  return holds(p, block("console lp tty", "$ python3 -q", ...lines.flat()));
+}, ["python3"]);
+
+scenario("timeout counts for each answer, not for the whole dialog", (p) => {
+  const lines = Array.from({ length: 10 }, (_, i) => [`Next: a${i}`, `got a${i}`]);
+  const program = `$ for i in {0..9}; do read -p 'Next: ' x; sleep 0.3; echo "got $x"; done`;
+  return holds(p, block("console lp tty timeout=2", program, ...lines.flat()));
+});
+
+scenario(
+  "a program that hangs after an answer still times out",
+  (p) =>
+    p.refuse(
+      block("console lp tty timeout=1", "$ read -p 'Go: '; sleep 60", "Go: yes"),
+      /timed out after 1 s/,
+    ),
+);
