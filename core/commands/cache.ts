@@ -37,7 +37,7 @@ export async function listCache(options: Options): Promise<CacheListing> {
   const recall = await engine.recall();
   const courses = new Map(groups.flatMap((group) => {
     const pages = group.filter((page) => plannedBlocks.has(page));
-    const course = recall?.courseOf(
+    const course = recall?.decide(
       pages,
       planned,
       engine.settings.selection.override === "--force" ? "--force" : undefined,

@@ -1,4 +1,4 @@
-import { glance } from "../../core/shell/output/emulate_terminal.ts";
+import { roughPlainText } from "../../core/shell/output/emulate_terminal.ts";
 import { openPty } from "../../core/shell/terminal/pty.ts";
 import { platform } from "../../core/shell/platform/mod.ts";
 import { shellQuote } from "../../core/base/text/escape.ts";
@@ -25,7 +25,7 @@ export function onTerminal(p: Project, args: string[], env: Record<string, strin
     raw: () => raw,
     /** Waits for text that has come since the last wait, and gives all of that. */
     async see(pattern: RegExp) {
-      const unseen = () => glance(raw).slice(seen);
+      const unseen = () => roughPlainText(raw).slice(seen);
       await until(String(pattern), () => pattern.test(unseen())).catch((error) => {
         throw new Error(`${error.message} in:\n${unseen()}`);
       });

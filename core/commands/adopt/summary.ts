@@ -2,7 +2,7 @@
 import { describe } from "../../base/problem.ts";
 import { shellQuote } from "../../base/text/escape.ts";
 import type { Report } from "../../model/report.ts";
-import type { Messages } from "../../write/report/console_reporter.ts";
+import type { ConsoleReporter } from "../../write/report/console_reporter.ts";
 import { pageLineFor, takesPageLine } from "./insert_marks.ts";
 import { type Candidate, showsOutput } from "./choose_marks.ts";
 
@@ -65,12 +65,12 @@ function nextSteps({ candidates, writes }: Adoption, paths: readonly string[]): 
   ];
 }
 
-export function printSummary(adoption: Adoption, messages: Messages, paths: readonly string[]): void {
+export function printSummary(adoption: Adoption, messages: ConsoleReporter, paths: readonly string[]): void {
   const { report, candidates, writes } = adoption;
   for (const problem of report.errors) messages.error(describe(problem));
-  for (const problem of report.warnings) messages.hear({ type: "warning", problem });
-  for (const problem of report.notes.filter(({ page }) => !page)) messages.hear({ type: "note", problem });
-  for (const block of report.blocks) messages.hear({ type: "block-end", block });
+  for (const problem of report.warnings) messages.onEvent({ type: "warning", problem });
+  for (const problem of report.notes.filter(({ page }) => !page)) messages.onEvent({ type: "note", problem });
+  for (const block of report.blocks) messages.onEvent({ type: "block-end", block });
   const count = (name: string): number => candidates.filter(({ finding }) => finding.name === name).length;
   const lines = [
     ...listed(

@@ -16,7 +16,7 @@ import { filePath, resolveFileUrls } from "../../write/render/urls.ts";
 import { markdownForMkdocs, markdownOf } from "../../write/target/markdown.ts";
 import { contentOf } from "../../write/target/page_files.ts";
 import { Engine } from "../engine/engine.ts";
-import { Ledger, type PageRequest } from "../serve/page_store.ts";
+import { type PageRequest, PageStore } from "../serve/page_store.ts";
 
 /** How an adapter sets lp up. */
 export interface HostOptions extends Options {
@@ -81,13 +81,13 @@ type HostSettings = Required<Pick<HostOptions, "flavor" | "serving" | "isMkdocs"
 
 /** lp for a site generator: it asks for pages, and gets markdown. Sessions span the pages. */
 export class Host implements AsyncDisposable {
-  readonly #ledger: Ledger;
+  readonly #ledger: PageStore;
   readonly #requests = new Map<string, PageRequest>();
   readonly #hooks = new Map<string, RenderedPage["hooks"]>();
   #isFirst = true;
 
   private constructor(readonly engine: Engine, readonly settings: HostSettings) {
-    this.#ledger = new Ledger(engine, !settings.isPiecemeal);
+    this.#ledger = new PageStore(engine, !settings.isPiecemeal);
   }
 
   static async open(
@@ -129,7 +129,7 @@ export class Host implements AsyncDisposable {
     if (isAll) this.#requests.clear();
     for (const request of requests) this.#requests.set(request.file, request);
     for (const file of ledger.known.keys()) if (!this.#requests.has(file)) ledger.known.delete(file);
-    const { files, sparing } = ledger.touched(requests);
+    const { files, sparing } = ledger.affectedBy(requests);
     for (const [i, { anew }] of pages.entries()) if (anew) files.add(requests[i].file);
     const due = [...files].map((file) => this.#requests.get(file)!);
     // Only a server can be set off by a block's own writes. Elsewhere, an old file is just the next page.

@@ -2,7 +2,7 @@ import { UsageError } from "../../base/problem.ts";
 import { writeAll } from "../../base/write_all.ts";
 import type { Options } from "../../model/options.ts";
 import type { Report } from "../../model/report.ts";
-import type { Messages } from "../../write/report/console_reporter.ts";
+import type { ConsoleReporter } from "../../write/report/console_reporter.ts";
 import type { Asking } from "../update.ts";
 import { actionOf, type Arguments, wholeNumber } from "./arguments.ts";
 import type { ExitGuard } from "./exit.ts";
@@ -12,7 +12,7 @@ import { asJson, checkJunitName, emitReport } from "./emit_report.ts";
 export interface CommandCall {
   args: Arguments;
   options: Options;
-  messages: Messages;
+  messages: ConsoleReporter;
   exit: ExitGuard;
 }
 
@@ -33,7 +33,7 @@ async function finishWith(
 export const HANDLERS: Record<CommandName, (call: CommandCall) => Promise<number>> = {
   async adopt({ args, options, messages, exit }) {
     const { adopt, printSummary } = await import("../adopt/adopt.ts");
-    const adoption = await adopt({ ...options, onEvent: messages.hearProgress }, "write" in args.flags);
+    const adoption = await adopt({ ...options, onEvent: messages.onProgressEvent }, "write" in args.flags);
     await emitReport(adoption.report, args.flags, exit.print);
     printSummary(adoption, messages, args.operands);
     return adoption.report.ok ? 0 : 1;

@@ -2,7 +2,7 @@ import { InputError, messageOf, problemOf, UsageError } from "../../base/problem
 import { writeAll } from "../../base/write_all.ts";
 import { Log } from "../../model/log.ts";
 import type { Options, ProgramOptions, Watchdog } from "../../model/options.ts";
-import { Messages } from "../../write/report/console_reporter.ts";
+import { ConsoleReporter } from "../../write/report/console_reporter.ts";
 import { type Arguments, optionsOf, parseArguments } from "./arguments.ts";
 import { ExitGuard } from "./exit.ts";
 import { HANDLERS } from "./handlers.ts";
@@ -39,7 +39,9 @@ async function dispatch(
     else writeAll(Deno.stderr, helpText(command));
     return wasAsked ? 0 : 2;
   }
-  using messages = new Messages("quiet" in flags ? "quiet" : "verbose" in flags ? "verbose" : "normal");
+  using messages = new ConsoleReporter(
+    "quiet" in flags ? "quiet" : "verbose" in flags ? "verbose" : "normal",
+  );
   let started: Promise<Watchdog> | undefined;
   const watchdog: Watchdog = async (place, seconds) =>
     (await (started ??= import("./watchdog.ts").then(({ watchdogFor }) => watchdogFor(flags))))(
@@ -49,7 +51,7 @@ async function dispatch(
   const options: Options & ProgramOptions = {
     ...optionsOf(args),
     ...signals,
-    onEvent: messages.hear,
+    onEvent: messages.onEvent,
     watchdog,
     tellsWrites: "verbose" in flags,
   };
@@ -88,8 +90,8 @@ async function exitCodeOf(argv: string[], exit: ExitGuard): Promise<number> {
     if (interruption.signal.aborted) return INTERRUPTED;
     const [message, code] = explainError(error) ??
       [`A fault in lp itself: ${(error as Error)?.stack ?? error}`, 1];
-    using messages = new Messages("quiet");
-    const log = new Log(messages.hear);
+    using messages = new ConsoleReporter("quiet");
+    const log = new Log(messages.onEvent);
     log.error({ ...problemOf(error), message });
     const report = log.report([]);
     // An earlier run's JUnit file must not pass for this one's. Should writing it fail, the first error has been told.

@@ -3,8 +3,8 @@ import { WriteBoundary } from "../../base/files/write_boundary.ts";
 import { removeAbandonedFiles } from "../../base/files/safe_write.ts";
 import { dirname } from "../../base/files/posix_path.ts";
 import { withUnixLines } from "../../base/text/decode.ts";
-import type { ChangedRun, Dependence } from "../../evaluate/changed/changed_run.ts";
-import type { Recall } from "../../evaluate/changed/record_lookup.ts";
+import type { ChangedRun, GroupInputs } from "../../evaluate/changed/changed_run.ts";
+import type { RecordLookup } from "../../evaluate/changed/record_lookup.ts";
 import { ModeFinder } from "../../evaluate/modes/find_mode.ts";
 import { loadTable } from "../../evaluate/modes/load_replacement_table.ts";
 import { type Plan, plan, type PlanOptions } from "../../evaluate/plan/plan.ts";
@@ -137,18 +137,18 @@ export class Engine implements AsyncDisposable {
   }
 
   /** What tells of the pages' last runs, under `--changed`. */
-  async recall(): Promise<Recall | undefined> {
+  async recall(): Promise<RecordLookup | undefined> {
     const { project, runtime, settings: { changed, strict } } = this;
     return changed && !project.sandbox
-      ? new (await import("../../evaluate/changed/record_lookup.ts")).Recall(project, runtime.modes, {
+      ? new (await import("../../evaluate/changed/record_lookup.ts")).RecordLookup(project, runtime.modes, {
         strict,
       })
       : undefined;
   }
 
   /** The files that the pages of the last evaluation depend on, under `--changed`. */
-  dependences(): Dependence[] {
-    return this.#changedRun?.dependences() ?? [];
+  dependences(): GroupInputs[] {
+    return this.#changedRun?.groupInputs() ?? [];
   }
 
   async #beginChangedRun(planned: Plan, local: Executor, log: Log): Promise<void> {

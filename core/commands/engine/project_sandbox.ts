@@ -25,7 +25,7 @@ import { listOf } from "../../model/value.ts";
 import { withoutPrivateVariables } from "../../read/project/open_project.ts";
 import type { ReplacementTable } from "../../read/replace/replacement_table.ts";
 import { valuesToMask } from "../../shell/output/mask_secrets.ts";
-import type { Traced } from "../../shell/trace/tracer.ts";
+import type { TracedChild } from "../../shell/trace/tracer.ts";
 import type { Settings } from "./settings.ts";
 
 const WAYS_OUT =
@@ -163,7 +163,7 @@ export class ProjectSandbox implements OnDemandExecutor, AsyncDisposable {
   /** An address that blocks have tried to reach since the last call. Undefined where they are not traced. */
   async takeNetworkAddress(): Promise<string | undefined> {
     const { child } = await this.#launch().ready();
-    return (await (child as Partial<Traced>).take?.() as NetworkUse | undefined)?.address;
+    return (await (child as Partial<TracedChild>).take?.() as NetworkUse | undefined)?.address;
   }
 
   /** Lists in a note the writes that will be thrown away. */

@@ -3,7 +3,7 @@ import type { EvaluatedPage } from "../../model/outcome.ts";
 import type { Page } from "../../model/page.ts";
 
 /** For each block that has `deps` or `src`, by its {@link identityOf}: a stamp of those files. */
-export type Stamps = ReadonlyMap<string, string>;
+export type InputStamps = ReadonlyMap<string, string>;
 
 /** A block that rewrites the same inputs in so many builds in a row is their author, whatever it did before. */
 const REMEMBERED_BUILDS = 3;
@@ -17,12 +17,12 @@ export function identityOf(page: Page, { mode, pageParams: written, body }: Bloc
  * Tells the author's saves during a build from what its blocks write, which must not start another. The system does
  * not say who wrote a file. So a change is the author's if every block that ran is known to leave that file alone.
  */
-export class Saves {
+export class EditDetector {
   /** For each block, and each of its last builds: the blocks whose inputs that build left alone. */
   readonly #leftAlone = new Map<string, ReadonlySet<string>[]>();
 
   /** Learns from a build, and gives the blocks whose inputs the author saved while it ran. */
-  during(pages: readonly EvaluatedPage[], before: Stamps, after: Stamps): Set<string> {
+  during(pages: readonly EvaluatedPage[], before: InputStamps, after: InputStamps): Set<string> {
     const readers = [...before.keys()];
     const unchanged = new Set(readers.filter((reader) => before.get(reader) === after.get(reader)));
     let saved = readers.filter((reader) => !unchanged.has(reader));

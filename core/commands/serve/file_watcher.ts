@@ -43,7 +43,7 @@ function watchesFor({ trees, files }: WatchList): Map<string, Watch> {
  * The system ties a watch to a folder, not to its path, and a folder that is made again often gets its old inode
  * number. So when a watched folder is created, removed or moved, all watches are started again.
  */
-export class Watcher implements Disposable {
+export class FileWatcher implements Disposable {
   readonly #watchers = new Map<string, { watcher: Deno.FsWatcher; ended: Promise<void> }>();
   readonly #changes = new Notifier();
   #list: WatchList = { trees: [], files: [] };

@@ -39,7 +39,7 @@ function fileAt(path: string): string {
 }
 
 /** Serves a live site on the loopback address, and tells browsers when it has changed. */
-export class Server implements AsyncDisposable {
+export class HttpServer implements AsyncDisposable {
   readonly url: string;
   readonly #http: Deno.HttpServer<Deno.NetAddr>;
   readonly #listeners = new Set<ReadableStreamDefaultController<Uint8Array>>();
@@ -62,7 +62,7 @@ export class Server implements AsyncDisposable {
   }
 
   /** Has every browser reload. */
-  announce(): void {
+  reloadBrowsers(): void {
     this.#version = crypto.randomUUID();
     this.#firstBuild.resolve();
     for (const listener of this.#listeners) this.#tell(listener);

@@ -8,26 +8,26 @@ import { docsPathOf, type Sources } from "../../model/sources.ts";
 import { Site } from "../../write/site/site.ts";
 import type { Output } from "../../write/target/output.ts";
 import { type Engine, reportOn } from "../engine/engine.ts";
-import { Ledger, type WatchList } from "./page_store.ts";
+import { PageStore, type WatchList } from "./page_store.ts";
 
 const SHOWN_IN_BROWSER = /\.(css|m?js|html?|svg|png|jpe?g|gif|webp|avif)$/i;
 
 /** What came of a change: a build's report, a new file for the browser, or nothing. */
-export type Change = Report | "reload" | "none";
+export type SiteUpdate = Report | "reload" | "none";
 
 /** The site of `lp serve`. It lives in memory, and each change rebuilds only the pages that it touches. */
 export class LiveSite {
   output: Output = new Map();
-  readonly #ledger: Ledger;
+  readonly #store: PageStore;
   #sources!: Sources;
   #site!: Site;
   /** The error that stopped the last build. What that build was told of may not have been seen to. */
-  #trouble?: string;
+  #buildError?: string;
   /** What is wrong with the pages taken together, such as two with one address. */
   #siteErrors: string[] = [];
 
   constructor(readonly engine: Engine) {
-    this.#ledger = new Ledger(engine);
+    this.#store = new PageStore(engine);
   }
 
   /** The path of `site_url`, with a slash at each end. */
@@ -37,15 +37,15 @@ export class LiveSite {
 
   /** Every current error, in full. */
   get errors(): string[] {
-    const ofPages = [...this.#ledger.known.values()].flatMap(({ errors }) => errors);
-    return [...this.#trouble ? [this.#trouble] : [], ...this.#siteErrors, ...ofPages];
+    const ofPages = [...this.#store.known.values()].flatMap(({ errors }) => errors);
+    return [...this.#buildError ? [this.#buildError] : [], ...this.#siteErrors, ...ofPages];
   }
 
   watchList(): WatchList {
     const { project: { cwd, docs }, settings: { paths } } = this.engine;
     const given = paths.length ? paths.map((path) => resolve(cwd, path)) : [docs ?? cwd];
     const copied = [...this.output.values()].flatMap(({ source, content }) => content ? [] : [source!]);
-    const { trees, files } = this.#ledger.watchList();
+    const { trees, files } = this.#store.watchList();
     return { trees: [...given, ...trees], files: [...files, ...copied] };
   }
 
@@ -55,27 +55,27 @@ export class LiveSite {
    * @param onFound Called once it is clear that there are pages.
    * @throws {UsageError} When there is none.
    */
-  async start(onFound: () => void): Promise<Change> {
+  async start(onFound: () => void): Promise<SiteUpdate> {
     const log = this.engine.newLog();
     await this.#listSources(log);
     onFound();
-    return this.#guarded([], log);
+    return this.#updateOrReport([], log);
   }
 
   /** Brings the site up to date, after these paths have changed. */
-  update(paths: ReadonlySet<string>): Promise<Change> {
-    return this.#guarded([...paths], this.engine.newLog(false));
+  update(paths: ReadonlySet<string>): Promise<SiteUpdate> {
+    return this.#updateOrReport([...paths], this.engine.newLog(false));
   }
 
-  async #guarded(paths: string[], log: Log): Promise<Change> {
+  async #updateOrReport(paths: string[], log: Log): Promise<SiteUpdate> {
     try {
       return await this.#update(paths, log);
     } catch (error) {
       if (!(error instanceof UsageError || error instanceof InputError)) throw error;
       const problem = problemOf(error);
       // Said again, it could land in a watched log file, and so start the next try.
-      if (this.#trouble === describe(problem)) return "none";
-      this.#trouble = describe(problem);
+      if (this.#buildError === describe(problem)) return "none";
+      this.#buildError = describe(problem);
       log.error(problem);
       return log.report([]);
     }
@@ -103,35 +103,37 @@ export class LiveSite {
     return this.#sources.pages.filter(isChanged);
   }
 
-  async #update(paths: string[], log: Log): Promise<Change> {
-    const ledger = this.#ledger;
-    if (await ledger.refreshConfig(log)) await this.#listSources(log);
+  async #update(paths: string[], log: Log): Promise<SiteUpdate> {
+    const store = this.#store;
+    if (await store.refreshConfig(log)) await this.#listSources(log);
     const { project } = this.engine;
     const { base, mounts } = this.#sources;
     const relevant = paths.filter((path) =>
       [base, ...mounts.keys()].some((folder) => isInside(folder, path)) && !isInside(project.site, path) &&
       isPublic(basename(path))
     );
-    if (this.#trouble || relevant.some((path) => !ledger.known.has(path) || !statOf(path))) {
+    if (this.#buildError || relevant.some((path) => !store.known.has(path) || !statOf(path))) {
       this.#site.sources = this.#sources = await this.engine.findSources();
     }
     const current = new Set(this.#sources.pages);
     // Links and navigation depend on which pages there are.
-    const isReshaped = ledger.known.size !== current.size ||
-      ledger.known.keys().some((file) => !current.has(file));
-    for (const file of ledger.known.keys()) if (!current.has(file)) ledger.known.delete(file);
+    const hasPageListChanged = store.known.size !== current.size ||
+      store.known.keys().some((file) => !current.has(file));
+    for (const file of store.known.keys()) if (!current.has(file)) store.known.delete(file);
 
-    const candidates = isReshaped || this.#trouble ? [...current] : this.#pagesAt(relevant);
-    const { files, sparing } = ledger.touched(candidates.map((file) => ({ file })));
-    if (!files.size && !isReshaped && !this.#trouble) {
+    const candidates = hasPageListChanged || this.#buildError ? [...current] : this.#pagesAt(relevant);
+    const { files, sparing } = store.affectedBy(candidates.map((file) => ({ file })));
+    if (!files.size && !hasPageListChanged && !this.#buildError) {
       if (relevant.length) this.#assemble(new Log(), []);
-      return relevant.some((path) => SHOWN_IN_BROWSER.test(path) && !ledger.isEcho(path)) ? "reload" : "none";
+      return relevant.some((path) => SHOWN_IN_BROWSER.test(path) && !store.wasWrittenDuringBuild(path))
+        ? "reload"
+        : "none";
     }
     const requests = [...files].map((file) => ({ file, docsPath: docsPathOf(this.#sources, file) }));
-    const evaluation = await ledger.evaluate(requests, log, sparing);
-    this.#trouble = undefined;
-    const rendered = isReshaped
-      ? Array.from(ledger.known.values(), ({ evaluated }) => evaluated!)
+    const evaluation = await store.evaluate(requests, log, sparing);
+    this.#buildError = undefined;
+    const rendered = hasPageListChanged
+      ? Array.from(store.known.values(), ({ evaluated }) => evaluated!)
       : evaluation.pages;
     for (const evaluated of rendered) await this.#site.add(evaluated, log);
     this.#assemble(log, rendered.map(({ page }) => page.docsPath));

@@ -3,7 +3,7 @@ import { readIfExists, statOf } from "../../base/files/fs.ts";
 import { stampOf, stampOfAll } from "../../base/files/stat_stamp.ts";
 import { describe } from "../../base/problem.ts";
 import { InputHasher } from "../../evaluate/cache/input_hashes.ts";
-import type { Vigil } from "../../evaluate/changed/input_watcher.ts";
+import type { InputWatcher } from "../../evaluate/changed/input_watcher.ts";
 import type { Block } from "../../model/block.ts";
 import { DEFAULT_MODE } from "../../model/built_in_modes.ts";
 import { CACHE_SUFFIX, CONFIG_NAMES } from "../../model/file_names.ts";
@@ -14,7 +14,7 @@ import type { LoadOptions } from "../../read/project/load_page.ts";
 import { tableFiles } from "../../read/project/replacement_settings.ts";
 import { failureText } from "../../write/report/message_text.ts";
 import { type Engine, reportOn } from "../engine/engine.ts";
-import { identityOf, Saves, type Stamps } from "./edits_during_build.ts";
+import { EditDetector, identityOf, type InputStamps } from "./edits_during_build.ts";
 
 /** What is known of a page between builds. */
 export interface KnownPage {
@@ -27,7 +27,7 @@ export interface KnownPage {
   /** A stamp of the files that its blocks depend on, as the last build left them. */
   inputs?: string;
   /** Whether the author saved one of those files during that build. */
-  isBehind?: boolean;
+  wasEditedDuringBuild?: boolean;
   /** Each in full. */
   errors: string[];
 }
@@ -38,10 +38,10 @@ export interface PageRequest extends LoadOptions {
 }
 
 /** A page whose own text may have changed. */
-type Candidate = Pick<PageRequest, "file" | "text">;
+type PageToCheck = Pick<PageRequest, "file" | "text">;
 
 /** What a change calls for. */
-export interface Touched {
+export interface AffectedPages {
   /** The pages to evaluate. */
   files: Set<string>;
   /** Whether `always` is to mean `on_page_change`, because the change came while blocks ran. */
@@ -54,7 +54,7 @@ export interface WatchList {
   files: string[];
 }
 
-function contentOf({ file, text }: Candidate): string {
+function contentOf({ file, text }: PageToCheck): string {
   return text ?? readIfExists(file)?.toBase64() ?? "";
 }
 
@@ -64,14 +64,14 @@ function mayUsePlugins({ errors, page }: KnownPage): boolean {
 }
 
 /** Remembers evaluated pages for a process that builds many times, and knows which of them a change touches. */
-export class Ledger {
+export class PageStore {
   readonly known = new Map<string, KnownPage>();
-  readonly #saves = new Saves();
+  readonly #saves = new EditDetector();
   #inputs: InputHasher;
   #configStamp: string;
   #pluginStamp = "";
   /** Under `--changed`. */
-  #vigil?: Vigil;
+  #inputWatcher?: InputWatcher;
   /** When the last build ended. */
   #builtAt = 0;
 
@@ -107,7 +107,7 @@ export class Ledger {
     ]);
   }
 
-  #namedStamps(pages: readonly Page[]): Stamps {
+  #namedStamps(pages: readonly Page[]): InputStamps {
     const stamps = new Map<string, string>();
     for (const page of pages) {
       for (const block of page.blocks.filter(({ params }) => params.deps || params.src || params.scratch)) {
@@ -119,8 +119,9 @@ export class Ledger {
 
   /** Where its cache is damaged, mending that file is a change too. */
   #inputStamp(known: KnownPage): string {
-    const isHeldUp = known.errors.length && !known.evaluated?.outcomes.some(({ failure }) => failure);
-    return stampOfAll(this.#inputFiles(known)) + (isHeldUp ? stampOf(known.page.file + CACHE_SUFFIX) : "");
+    const mayHaveBadCache = known.errors.length && !known.evaluated?.outcomes.some(({ failure }) => failure);
+    return stampOfAll(this.#inputFiles(known)) +
+      (mayHaveBadCache ? stampOf(known.page.file + CACHE_SUFFIX) : "");
   }
 
   /** What to watch besides the pages. */
@@ -131,12 +132,13 @@ export class Ledger {
     const files = known.flatMap((each) => [...each.page.includes, ...this.#inputFiles(each)]);
     return {
       trees: [...folders, ...this.engine.runtime.modes.folders],
-      files: [...this.#configFiles(), ...files, ...this.#vigil?.paths ?? []],
+      files: [...this.#configFiles(), ...files, ...this.#inputWatcher?.paths ?? []],
     };
   }
 
   /** Whether a file was written while blocks ran. That may be their own doing, and must not run them again. */
-  readonly isEcho = (file: string): boolean => (statOf(file)?.mtime?.getTime() ?? Infinity) < this.#builtAt;
+  readonly wasWrittenDuringBuild = (file: string): boolean =>
+    (statOf(file)?.mtime?.getTime() ?? Infinity) < this.#builtAt;
 
   /** Reads the config anew if it has changed, and then forgets every page. Tells whether it did. */
   async refreshConfig(log: Log): Promise<boolean> {
@@ -151,7 +153,7 @@ export class Ledger {
   }
 
   /** The pages that have changed since the last build, or whose snippets, inputs or plugins have. */
-  touched(candidates: readonly Candidate[]): Touched {
+  affectedBy(candidates: readonly PageToCheck[]): AffectedPages {
     const { runtime, project } = this.engine;
     const pluginsChanged = this.#pluginStamp !== runtime.modes.stamp();
     if (pluginsChanged) runtime.resetModes(project);
@@ -160,16 +162,16 @@ export class Ledger {
       .filter((candidate) => this.known.get(candidate.file)?.content !== contentOf(candidate))
       .map(({ file }) => file);
     const including = known.filter(({ page, includes }) => includes !== stampOfAll(page.includes));
-    const stale = new Set(this.#vigil?.takeStale());
+    const stale = new Set(this.#inputWatcher?.takeStale());
     const affected = known.filter((each) =>
       stale.has(each.page.file) || each.inputs !== this.#inputStamp(each) ||
       (pluginsChanged && mayUsePlugins(each))
     );
-    const behind = known.filter(({ isBehind }) => isBehind);
+    const behind = known.filter(({ wasEditedDuringBuild: isBehind }) => isBehind);
     const texts = [...edited, ...including.flatMap(({ page }) => page.includes)];
     return {
       files: new Set([...edited, ...[...including, ...affected, ...behind].map(({ page }) => page.file)]),
-      sparing: !affected.length && texts.every(this.isEcho),
+      sparing: !affected.length && texts.every(this.wasWrittenDuringBuild),
     };
   }
 
@@ -215,17 +217,19 @@ export class Ledger {
       reusesUnchangedPages: sparing && !engine.settings.changed,
     });
     if (engine.settings.changed) {
-      this.#vigil ??= new (await import("../../evaluate/changed/input_watcher.ts")).Vigil(
+      this.#inputWatcher ??= new (await import("../../evaluate/changed/input_watcher.ts")).InputWatcher(
         engine.project.root,
       );
-      this.#vigil.learn(engine.dependences(), pages.map(({ file }) => file + CACHE_SUFFIX));
+      this.#inputWatcher.update(engine.dependences(), pages.map(({ file }) => file + CACHE_SUFFIX));
     }
     this.#builtAt = Date.now();
     this.#record(evaluation);
     for (const known of this.known.values()) known.inputs = this.#inputStamp(known);
     const saved = this.#saves.during(evaluation.pages, before, this.#namedStamps(pages));
     for (const known of saved.size ? this.known.values() : []) {
-      known.isBehind ||= known.page.blocks.some((block) => saved.has(identityOf(known.page, block)));
+      known.wasEditedDuringBuild ||= known.page.blocks.some((block) =>
+        saved.has(identityOf(known.page, block))
+      );
     }
     this.#pluginStamp = engine.runtime.modes.stamp();
     return evaluation;

@@ -2,9 +2,9 @@ import { onAbort } from "../../base/timers.ts";
 import type { Options } from "../../model/options.ts";
 import type { Report } from "../../model/report.ts";
 import { Engine } from "../engine/engine.ts";
-import { type Change, LiveSite } from "./live_site.ts";
-import { Server } from "./http_server.ts";
-import { Watcher } from "./file_watcher.ts";
+import { LiveSite, type SiteUpdate } from "./live_site.ts";
+import { HttpServer } from "./http_server.ts";
+import { FileWatcher } from "./file_watcher.ts";
 
 export interface ServeOptions extends Options {
   port: number;
@@ -20,14 +20,14 @@ export async function serve(options: ServeOptions): Promise<void> {
   );
   await engine.sandbox?.expect([]);
   const site = new LiveSite(engine);
-  await using server = new Server(site, options.port);
-  using watcher = new Watcher();
+  await using server = new HttpServer(site, options.port);
+  using watcher = new FileWatcher();
   onAbort(options.signal, () => watcher[Symbol.dispose]());
-  const publish = async (build: () => Promise<Change>): Promise<void> => {
+  const publish = async (build: () => Promise<SiteUpdate>): Promise<void> => {
     const started = performance.now();
     const change = await build();
     if (options.signal?.aborted) return;
-    if (change !== "none") server.announce();
+    if (change !== "none") server.reloadBrowsers();
     if (typeof change === "object") options.onBuild(change, performance.now() - started);
     await watcher.watch(site.watchList());
   };

@@ -4,14 +4,14 @@ import { stampOfAll } from "../../base/files/stat_stamp.ts";
 import { visibleFilesBelow } from "../../base/files/walk.ts";
 import { InputError, problemOf, UsageError } from "../../base/problem.ts";
 import { onAbort } from "../../base/timers.ts";
-import { Vigil } from "../../evaluate/changed/input_watcher.ts";
+import { InputWatcher } from "../../evaluate/changed/input_watcher.ts";
 import { CONFIG_NAMES } from "../../model/file_names.ts";
 import type { Options } from "../../model/options.ts";
 import type { Report } from "../../model/report.ts";
 import { tableFiles } from "../../read/project/replacement_settings.ts";
 import { Engine } from "../engine/engine.ts";
 import { testWith } from "../test.ts";
-import { Watcher } from "./file_watcher.ts";
+import { FileWatcher } from "./file_watcher.ts";
 
 /** Tests, and does so again whenever a page or one of its inputs changes, until the options' signal aborts. */
 export async function watch(
@@ -30,8 +30,8 @@ export async function watch(
   ];
   const pagesNow = (): Promise<string[]> =>
     finder.findSources({ takesUnpublished: true }).then(({ pages }) => pages, () => []);
-  const vigil = new Vigil(root);
-  using watcher = new Watcher();
+  const inputWatcher = new InputWatcher(root);
+  using watcher = new FileWatcher();
   onAbort(signal, () => watcher[Symbol.dispose]());
   for (let isFirst = true;; isFirst = false) {
     const started = performance.now();
@@ -47,7 +47,7 @@ export async function watch(
       ) => [...page.includes, ...outcomes.flatMap(({ inputs }) => inputs ?? [])]);
       usesSandbox = !!engine.sandbox;
       await engine[Symbol.asyncDispose]();
-      vigil.learn(engine.dependences());
+      inputWatcher.update(engine.dependences());
       if (!signal.aborted) await onReport(report, performance.now() - started);
     } catch (error) {
       if (isFirst || !(error instanceof UsageError || error instanceof InputError)) throw error;
@@ -58,9 +58,9 @@ export async function watch(
     const after = inputStamp();
     await watcher.watch({
       trees: usesSandbox ? [...trees, root] : trees,
-      files: [...settings, ...others, ...vigil.paths],
+      files: [...settings, ...others, ...inputWatcher.paths],
     });
-    while (!vigil.takeStale().length && inputStamp() === after && await stampNow() === before) {
+    while (!inputWatcher.takeStale().length && inputStamp() === after && await stampNow() === before) {
       if (!await watcher.next()) return;
     }
     if (signal.aborted) return;

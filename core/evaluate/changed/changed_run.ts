@@ -1,4 +1,4 @@
-/** One evaluation under `--changed`: it reuses or traces each group of pages when its turn comes, and keeps records. */
+/** One evaluation under `--changed`: it reuses or traces each group of pages when its run comes, and keeps records. */
 import { messageOf } from "../../base/problem.ts";
 import type { Footprint } from "../../model/footprint.ts";
 import type { Outcome } from "../../model/outcome.ts";
@@ -7,45 +7,45 @@ import type { Plan } from "../plan/plan.ts";
 import type { PlannedBlock } from "../plan/planner.ts";
 import type { Executor } from "../run/executor.ts";
 import type { ReuseDecision, RunHistory } from "../run/run_options.ts";
-import { type Course, isGoverned, nameOfGroup, type Recall } from "./record_lookup.ts";
-import type { GroupRecord, Memo, Outline } from "./record_store.ts";
-import type { Lease, TracerOptions, Tracers } from "./traced_workers.ts";
+import { type GroupDecision, isDecidedByChanged, nameOfGroup, type RecordLookup } from "./record_lookup.ts";
+import type { GroupKey, GroupRecord, SavedResult } from "./record_store.ts";
+import type { TracedWorkerOptions, TracedWorkers, WorkerLease } from "./traced_workers.ts";
 
 const UNCHANGED = "nothing that its page uses has changed";
 
 /** A group whose first page has begun. */
-interface Turn {
+interface GroupRun {
   pages: readonly Page[];
-  course: Course;
-  outline?: Outline;
-  lease?: Promise<Lease | undefined>;
-  memos: Record<string, Memo[]>;
+  decision: GroupDecision;
+  key?: GroupKey;
+  lease?: Promise<WorkerLease | undefined>;
+  savedResults: Record<string, SavedResult[]>;
   hasPassed: boolean;
   /** Whether a file that a block keeps has been compared, and not written. */
-  isDry?: boolean;
+  onlyComparedFiles?: boolean;
   footprint?: Footprint;
 }
 
 /** The files that some pages depend on. */
-export interface Dependence extends Pick<Footprint, "inputs" | "left"> {
+export interface GroupInputs extends Pick<Footprint, "inputs" | "left"> {
   pages: readonly Page[];
 }
 
-function memoOf(task: PlannedBlock, { status, reason, isUnmet }: Outcome): Memo {
+function savedResultOf(task: PlannedBlock, { status, reason, isUnmet }: Outcome): SavedResult {
   return isUnmet ? { unmet: reason } : status === "ran" ? { entry: task.entry! } : null;
 }
 
 export class ChangedRun implements RunHistory, AsyncDisposable {
   readonly #groups = new Map<Page, Page[]>();
-  readonly #turns = new Map<Page[], Turn>();
-  readonly #lingering: Turn[] = [];
-  #tracers?: Promise<Tracers>;
+  readonly #runs = new Map<Page[], GroupRun>();
+  readonly #withBackground: GroupRun[] = [];
+  #workers?: Promise<TracedWorkers>;
 
   constructor(
     readonly plan: Plan,
-    readonly recall: Recall,
+    readonly lookup: RecordLookup,
     readonly local: Executor,
-    readonly options: TracerOptions & { isForced: boolean },
+    readonly options: TracedWorkerOptions & { isForced: boolean },
   ) {
     for (const group of plan.groups) {
       const planned = group.filter((page) => plan.blocks.has(page));
@@ -53,89 +53,94 @@ export class ChangedRun implements RunHistory, AsyncDisposable {
     }
   }
 
-  #turnOf(page: Page): Turn {
+  #runOf(page: Page): GroupRun {
     const pages = this.#groups.get(page)!;
-    let turn = this.#turns.get(pages);
-    if (turn) return turn;
+    let run = this.#runs.get(pages);
+    if (run) return run;
     const isBroken = pages.some((page) => this.plan.broken.has(page) || page.virtual);
     const isKept = this.options.keepScratch &&
       pages.some((page) => this.plan.blocks.get(page)!.some(({ setup }) => setup.scratch !== undefined));
     const flag = this.options.isForced ? "--force" : isKept ? "--keep-scratch" : undefined;
-    const course: Course = isBroken ? { name: "own" } : this.recall.courseOf(pages, this.plan, flag);
-    this.#turns.set(pages, turn = { pages, course, memos: {}, hasPassed: true });
-    if (course.name !== "reuse" && pages.some(({ blocks }) => blocks.length)) this.recall.distrustGlances();
-    if (course.name === "trace") {
-      turn.outline = this.recall.outlineOf(pages, this.plan);
-      this.#tracers ??= import("./traced_workers.ts").then(({ Tracers }) => new Tracers(this.options));
-      turn.lease = this.#tracers.then((tracers) => tracers.lease());
+    const decision: GroupDecision = isBroken ? { name: "own" } : this.lookup.decide(pages, this.plan, flag);
+    this.#runs.set(pages, run = { pages, decision: decision, savedResults: {}, hasPassed: true });
+    if (decision.name !== "reuse" && pages.some(({ blocks }) => blocks.length)) {
+      this.lookup.stopCachingStates();
     }
-    return turn;
+    if (decision.name === "trace") {
+      run.key = this.lookup.keyOf(pages, this.plan);
+      this.#workers ??= import("./traced_workers.ts").then(({ TracedWorkers }) =>
+        new TracedWorkers(this.options)
+      );
+      run.lease = this.#workers.then((workers) => workers.lease());
+    }
+    return run;
   }
 
   readonly executorFor = async (page: Page): Promise<Executor> =>
-    (await this.#turnOf(page).lease)?.executor ?? this.local;
+    (await this.#runOf(page).lease)?.executor ?? this.local;
 
   reuseDecisionFor(task: PlannedBlock): ReuseDecision | undefined {
-    const { course } = this.#turnOf(task.page);
-    if (course.name !== "reuse") {
-      return course.name !== "own" && isGoverned(task) && !task.markupOnly
-        ? { runs: course.reason }
+    const { decision } = this.#runOf(task.page);
+    if (decision.name !== "reuse") {
+      return decision.name !== "own" && isDecidedByChanged(task) && !task.markupOnly
+        ? { runs: decision.reason }
         : undefined;
     }
-    const memo = course.record.memos[task.page.path][this.plan.blocks.get(task.page)!.indexOf(task)];
-    if (memo && "unmet" in memo) return memo;
-    return memo && isGoverned(task) ? { reuses: memo.entry, reason: UNCHANGED } : {
+    const saved =
+      decision.record.savedResults[task.page.path][this.plan.blocks.get(task.page)!.indexOf(task)];
+    if (saved && "unmet" in saved) return saved;
+    return saved && isDecidedByChanged(task) ? { reuses: saved.entry, reason: UNCHANGED } : {
       reuses: task.entry,
       reason: task.policy.when === "never" ? task.policy.because : "its cached result is valid",
     };
   }
 
   async pageEnded(page: Page, outcomes: readonly Outcome[], hasPassed: boolean): Promise<void> {
-    const turn = this.#turnOf(page);
+    const run = this.#runOf(page);
     const tasks = this.plan.blocks.get(page)!;
-    turn.hasPassed &&= hasPassed;
-    turn.isDry ||= outcomes.some(({ sideFiles: companions }) => companions?.length);
-    turn.memos[page.path] = tasks.map((task, i) => memoOf(task, outcomes[i]));
-    if (turn.pages.some(({ path }) => !turn.memos[path])) return;
-    const all = turn.pages.flatMap((page) => this.plan.blocks.get(page)!);
-    const lease = await turn.lease;
+    run.hasPassed &&= hasPassed;
+    run.onlyComparedFiles ||= outcomes.some(({ sideFiles: companions }) => companions?.length);
+    run.savedResults[page.path] = tasks.map((task, i) => savedResultOf(task, outcomes[i]));
+    if (run.pages.some(({ path }) => !run.savedResults[path])) return;
+    const all = run.pages.flatMap((page) => this.plan.blocks.get(page)!);
+    const lease = await run.lease;
     // What such a process does later is this group's doing too.
-    if (await lease?.hasBackground()) this.#lingering.push(turn);
-    else turn.footprint = await lease?.end(all.some((task) => !this.recall.modes.isBuiltIn(task)));
+    if (await lease?.hasBackground()) this.#withBackground.push(run);
+    else run.footprint = await lease?.end(all.some((task) => !this.lookup.modes.isBuiltIn(task)));
   }
 
-  #recordOf(turn: Turn): GroupRecord | undefined {
-    const { footprint, outline, memos, hasPassed } = turn;
+  #recordOf(run: GroupRun): GroupRecord | undefined {
+    const { footprint, key: key, savedResults: savedResults, hasPassed } = run;
     if (!footprint || !hasPassed || this.options.signal.aborted) return undefined;
     const { inputs, left, servers } = footprint;
-    const isServing = this.#turns.values().some((other) =>
-      other !== turn && other.footprint?.visited.some((name) => servers.includes(name))
+    const isServing = this.#runs.values().some((other) =>
+      other !== run && other.footprint?.visited.some((name) => servers.includes(name))
     );
-    const isFleeting = Object.values(memos).flat().some((memo) =>
-      memo && "entry" in memo && memo.entry.rerun
+    const isUncacheable = Object.values(savedResults).flat().some((saved) =>
+      saved && "entry" in saved && saved.entry.rerun
     );
     const doubt = footprint.doubt ??
       (isServing
         ? "another page uses its server"
-        : isFleeting
+        : isUncacheable
         ? "one of its results cannot be cached"
-        : turn.isDry
+        : run.onlyComparedFiles
         ? "its last run only compared the files that it keeps"
         : undefined);
-    return { ...outline!, inputs, left, doubt, memos };
+    return { ...key!, inputs, left, doubt, savedResults: savedResults };
   }
 
   /** Writes the records of the groups that ran, and removes those of the groups that failed. */
   async save(): Promise<void> {
-    for (const turn of this.#lingering.splice(0)) turn.footprint = await (await turn.lease)!.end(true);
-    const { records } = this.recall;
+    for (const run of this.#withBackground.splice(0)) run.footprint = await (await run.lease)!.end(true);
+    const { records } = this.lookup;
     try {
-      for (const turn of this.#turns.values()) {
-        if (turn.course.name === "trace" || !turn.hasPassed) {
-          records.write(nameOfGroup(turn.pages), this.#recordOf(turn));
+      for (const run of this.#runs.values()) {
+        if (run.decision.name === "trace" || !run.hasPassed) {
+          records.write(nameOfGroup(run.pages), this.#recordOf(run));
         }
       }
-      if (this.#tracers) records.sweep();
+      if (this.#workers) records.sweep();
     } catch (error) {
       this.options.say("note", {
         page: "",
@@ -146,14 +151,14 @@ export class ChangedRun implements RunHistory, AsyncDisposable {
   }
 
   /** For each group, as far as that is known. */
-  dependences(): Dependence[] {
-    return [...this.#turns.values()].flatMap(({ pages, course, footprint }) => {
-      const known = course.name === "reuse" ? course.record : footprint;
+  groupInputs(): GroupInputs[] {
+    return [...this.#runs.values()].flatMap(({ pages, decision: decision, footprint }) => {
+      const known = decision.name === "reuse" ? decision.record : footprint;
       return known ? { pages, inputs: known.inputs, left: known.left } : [];
     });
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
-    await (await this.#tracers)?.[Symbol.asyncDispose]();
+    await (await this.#workers)?.[Symbol.asyncDispose]();
   }
 }

@@ -7,12 +7,12 @@ import {
   isSameFingerprint,
 } from "../../base/files/file_fingerprint.ts";
 import * as hasher from "../../base/xxhash.ts";
-import type { Dependence } from "./changed_run.ts";
+import type { GroupInputs } from "./changed_run.ts";
 
 /** Too many to watch, and only a package manager changes them. The next run still sees that. */
 const SYSTEM = /^\/(usr\/(lib\w*|share|include)|lib\w*|etc|var|nix)\//;
 
-export class Vigil {
+export class InputWatcher {
   readonly #states = new FingerprintReader(hasher);
   /** By page's file. */
   readonly #inputs = new Map<string, [path: string, state: FileFingerprint][]>();
@@ -24,19 +24,20 @@ export class Vigil {
    *
    * @param written What lp itself has written.
    */
-  learn(dependences: readonly Dependence[], written: readonly string[] = []): void {
-    const own = new Set([...dependences.flatMap(({ left }) => Object.keys(left)), ...written]);
+  update(groupInputs: readonly GroupInputs[], written: readonly string[] = []): void {
+    const own = new Set([...groupInputs.flatMap(({ left }) => Object.keys(left)), ...written]);
     const folders = new Set(own.values().map(dirname));
-    const isEcho = (path: string): boolean => path !== "/" && (own.has(path) || isEcho(dirname(path)));
+    const isOwnWrite = (path: string): boolean =>
+      path !== "/" && (own.has(path) || isOwnWrite(dirname(path)));
     const refreshed = (
       [path, state]: [string, FileFingerprint],
     ): [string, FileFingerprint] => [
       path,
-      isEcho(path) || (state.names !== undefined && folders.has(path))
+      isOwnWrite(path) || (state.names !== undefined && folders.has(path))
         ? this.#states.refresh(path, state)
         : state,
     ];
-    for (const { pages, inputs } of dependences) {
+    for (const { pages, inputs } of groupInputs) {
       const watched = Object.entries(inputs).filter(([path]) =>
         isInside(this.root, path) || !SYSTEM.test(path)
       ).map(refreshed);
@@ -58,7 +59,7 @@ export class Vigil {
 
   /** Gives the files of the pages that have to run, and forgets them until they have. */
   takeStale(): string[] {
-    const verdicts = new Map(
+    const hasChanged = new Map(
       Array.from(
         new Set(this.#inputs.values()),
         (inputs) => [
@@ -67,7 +68,7 @@ export class Vigil {
         ],
       ),
     );
-    const stale = [...this.#inputs].filter(([, inputs]) => verdicts.get(inputs)).map(([file]) => file);
+    const stale = [...this.#inputs].filter(([, inputs]) => hasChanged.get(inputs)).map(([file]) => file);
     for (const file of stale) this.#inputs.delete(file);
     return stale;
   }

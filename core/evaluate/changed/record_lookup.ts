@@ -11,20 +11,20 @@ import { keysOf } from "../cache/keys.ts";
 import type { Modes } from "../modes/load_mode.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { PlannedBlock } from "../plan/planner.ts";
-import { counts, whyToRun, type World } from "./rerun_reason.ts";
-import { type GroupRecord, type Outline, Records } from "./record_store.ts";
+import { type CurrentInputs, isInputVariable, whyToRun } from "./rerun_reason.ts";
+import { type GroupKey, type GroupRecord, RecordStore } from "./record_store.ts";
 
 const { hash } = hasher;
 
 /** What is to become of a group. */
-export type Course =
+export type GroupDecision =
   | { name: "reuse"; record: GroupRecord }
   | { name: "trace" | "untraced"; reason: string }
   /** None of its blocks is one that always runs. */
   | { name: "own" };
 
 /** Whether `--changed` decides about it. Others keep their policy. */
-export const isGoverned = ({ policy, markupOnly }: PlannedBlock): boolean =>
+export const isDecidedByChanged = ({ policy, markupOnly }: PlannedBlock): boolean =>
   policy.when === "always" || markupOnly;
 
 export const nameOfGroup = (group: readonly Page[]): string => group.map(({ path }) => path).join("\n");
@@ -39,34 +39,34 @@ function whyUntraced({ block: { params, session, isSandboxed }, policy }: Planne
     : undefined;
 }
 
-export class Recall {
-  readonly records: Records;
+export class RecordLookup {
+  readonly records: RecordStore;
   readonly states = new FingerprintReader(hasher);
-  readonly world: World;
+  readonly currentInputs: CurrentInputs;
   /** Most pages use the same libraries. Once a block runs, any of it may be out of date. */
-  #glances?: Map<string, FileFingerprint> = new Map();
+  #cachedStates?: Map<string, FileFingerprint> = new Map();
 
   /** @param flags What else can change a result. */
   constructor(readonly project: Project, readonly modes: Modes, readonly flags: unknown) {
     const root = realPath(project.root);
-    this.records = new Records(project, hash);
-    this.world = {
+    this.records = new RecordStore(project, hash);
+    this.currentInputs = {
       nameOf: (path) => isInside(root, path) ? relative(root, path) || "." : path,
       stateOf: (path, earlier) => {
         const isPlain = earlier.names === undefined && earlier.tree === undefined;
-        const state = isPlain && this.#glances?.get(path) || this.states.refresh(path, earlier);
-        if (isPlain) this.#glances?.set(path, state);
+        const state = isPlain && this.#cachedStates?.get(path) || this.states.refresh(path, earlier);
+        if (isPlain) this.#cachedStates?.set(path, state);
         return state;
       },
     };
   }
 
   /** From now on, each file is looked at whenever it is asked about. */
-  distrustGlances(): void {
-    this.#glances = undefined;
+  stopCachingStates(): void {
+    this.#cachedStates = undefined;
   }
 
-  outlineOf(group: readonly Page[], plan: Plan): Outline {
+  keyOf(group: readonly Page[], plan: Plan): GroupKey {
     const { config, defaults, env } = this.project;
     const blocks = JSON.stringify(group.map((page) => {
       const keys = keysOf(page.blocks, hash);
@@ -91,7 +91,7 @@ export class Recall {
       blocks: hash(blocks),
       settings: hash(JSON.stringify([config, defaults, this.flags, Deno.uid(), Deno.umask()])),
       env: Object.fromEntries(
-        Object.entries(env).filter(([name]) => counts(name, blocks)).map((
+        Object.entries(env).filter(([name]) => isInputVariable(name, blocks)).map((
           [name, value],
         ) => [name, hash(value)]),
       ),
@@ -99,7 +99,7 @@ export class Recall {
   }
 
   /** @param flag One that makes the group run. */
-  courseOf(group: readonly Page[], plan: Plan, flag?: string): Course {
+  decide(group: readonly Page[], plan: Plan, flag?: string): GroupDecision {
     const tasks = group.flatMap((page) => plan.blocks.get(page)!);
     if (!tasks.some(({ policy, markupOnly }) => policy.when === "always" && !markupOnly)) {
       return { name: "own" };
@@ -107,10 +107,10 @@ export class Recall {
     const untraced = tasks.map(whyUntraced).find(Boolean);
     if (untraced) return { name: "untraced", reason: untraced };
     if (flag) return { name: "trace", reason: flag };
-    const due = tasks.find((task) => !isGoverned(task) && plan.planner.isDue(task));
+    const due = tasks.find((task) => !isDecidedByChanged(task) && plan.planner.isDue(task));
     if (due) return { name: "trace", reason: `the block at ${due.page.path}:${due.block.line} has to run` };
     const record = this.records.read(nameOfGroup(group));
-    const reason = whyToRun(record, this.outlineOf(group, plan), this.world);
+    const reason = whyToRun(record, this.keyOf(group, plan), this.currentInputs);
     return reason ? { name: "trace", reason } : { name: "reuse", record: record! };
   }
 }

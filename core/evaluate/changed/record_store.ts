@@ -10,7 +10,7 @@ import type { Hash } from "../cache/keys.ts";
 const VERSION = 2;
 
 /** All that lp knows of a group before it runs. */
-export interface Outline {
+export interface GroupKey {
   /** Those of lp and of its runtime. */
   versions: string;
   /** A hash of the blocks, their parameters and their modes. */
@@ -22,15 +22,15 @@ export interface Outline {
 }
 
 /** What became of one block: its result, or the `requires` or `if` that kept it from running. */
-export type Memo = { entry: CacheEntry } | { unmet: string } | null;
+export type SavedResult = { entry: CacheEntry } | { unmet: string } | null;
 
-export interface GroupRecord extends Outline, Pick<Footprint, "inputs" | "left" | "doubt"> {
+export interface GroupRecord extends GroupKey, Pick<Footprint, "inputs" | "left" | "doubt"> {
   /** By page, in the order of its blocks. Null for one that has kept its own policy. */
-  memos: Record<string, Memo[]>;
+  savedResults: Record<string, SavedResult[]>;
 }
 
 /** The records of one project. A file is one line of JSON, below one with the format's version and a checksum. */
-export class Records {
+export class RecordStore {
   readonly #folder: string;
 
   constructor(readonly project: Project, readonly hash: Hash) {
@@ -44,8 +44,8 @@ export class Records {
   /** Undefined for one that is missing, damaged or another's. */
   read(group: string): GroupRecord | undefined {
     try {
-      const [seal, body] = new TextDecoder().decode(readIfExists(this.#fileOf(group))).split("\n");
-      return seal === this.#sourceHashFile(group, body) ? JSON.parse(body) : undefined;
+      const [checksumLine, body] = new TextDecoder().decode(readIfExists(this.#fileOf(group))).split("\n");
+      return checksumLine === this.#sourceHashFile(group, body) ? JSON.parse(body) : undefined;
     } catch {
       return undefined;
     }

@@ -1,9 +1,9 @@
 /** Decides whether a group of pages must run. */
 import { type FileFingerprint, isSameFingerprint } from "../../base/files/file_fingerprint.ts";
-import type { GroupRecord, Outline } from "./record_store.ts";
+import type { GroupKey, GroupRecord } from "./record_store.ts";
 
 /** Variables that only name a terminal, a login or a CI job. `docs/changed.md` lists them. */
-export const INCIDENTAL = (
+export const IGNORED_VARIABLES = (
   "_ OLDPWD SHLVL TERM_SESSION_ID TERM_PROGRAM* WINDOWID TMUX TMUX_PANE STY WINDOW ITERM_* KITTY_* WEZTERM_* ALACRITTY_* " +
   "KONSOLE_* GNOME_TERMINAL_* WT_SESSION VSCODE_* SSH_CLIENT SSH_CONNECTION SSH_TTY GPG_TTY XDG_SESSION_ID INVOCATION_ID " +
   "JOURNAL_STREAM SYSTEMD_EXEC_PID GITHUB_RUN_* GITHUB_JOB GITHUB_ACTION GITHUB_ENV GITHUB_OUTPUT GITHUB_PATH GITHUB_STATE " +
@@ -11,20 +11,20 @@ export const INCIDENTAL = (
   "BUILD_TAG BUILD_URL CIRCLE_BUILD_* CIRCLE_WORKFLOW_* BUILDKITE_BUILD_* BUILDKITE_JOB_ID"
 ).split(" ");
 
-const INCIDENTAL_NAME = new RegExp(`^(${INCIDENTAL.join("|").replaceAll("*", ".*")})$`);
+const IGNORED_NAME = new RegExp(`^(${IGNORED_VARIABLES.join("|").replaceAll("*", ".*")})$`);
 
 /** @param text The pages' blocks. One that names such a variable depends on it. */
-export const counts = (name: string, text: string): boolean =>
-  !INCIDENTAL_NAME.test(name) || (name.length > 1 && !/^(OLDPWD|SHLVL)$/.test(name) && text.includes(name));
+export const isInputVariable = (name: string, text: string): boolean =>
+  !IGNORED_NAME.test(name) || (name.length > 1 && !/^(OLDPWD|SHLVL)$/.test(name) && text.includes(name));
 
-export interface World {
+export interface CurrentInputs {
   /** What is at a path now, in the same respects as `earlier`. */
   stateOf(path: string, earlier: FileFingerprint): FileFingerprint;
   /** A path as messages give it. */
   nameOf(path: string): string;
 }
 
-function wordsFor(then: FileFingerprint, now: FileFingerprint): string {
+function describeChange(then: FileFingerprint, now: FileFingerprint): string {
   if (!then.is || !now.is) return now.is ? "is there now" : "is gone";
   return then.is === now.is && then.names !== now.names ? "holds other files" : "changed";
 }
@@ -32,18 +32,22 @@ function wordsFor(then: FileFingerprint, now: FileFingerprint): string {
 /** Says which file is not as a record has it, if one is not. */
 export function changedFile(
   { inputs, left }: Pick<GroupRecord, "inputs" | "left">,
-  { stateOf, nameOf }: World,
+  { stateOf, nameOf }: CurrentInputs,
 ): string | undefined {
   for (const [states, role] of [[inputs, ""], [left, ", which it left behind,"]] as const) {
     for (const [path, then] of Object.entries(states)) {
       const now = stateOf(path, then);
-      if (!isSameFingerprint(then, now)) return `"${nameOf(path)}"${role} ${wordsFor(then, now)}`;
+      if (!isSameFingerprint(then, now)) return `"${nameOf(path)}"${role} ${describeChange(then, now)}`;
     }
   }
 }
 
 /** Why the group must run. Undefined when its record holds. */
-export function whyToRun(record: GroupRecord | undefined, now: Outline, world: World): string | undefined {
+export function whyToRun(
+  record: GroupRecord | undefined,
+  now: GroupKey,
+  current: CurrentInputs,
+): string | undefined {
   if (!record) return "there is no record of a run that passed";
   if (record.versions !== now.versions) return "lp is of another version";
   if (record.blocks !== now.blocks) return "its blocks changed, or those of a page that is linked to it";
@@ -52,5 +56,5 @@ export function whyToRun(record: GroupRecord | undefined, now: Outline, world: W
     record.env[name] !== now.env[name]
   );
   if (variable) return `$${variable} changed`;
-  return record.doubt ?? changedFile(record, world);
+  return record.doubt ?? changedFile(record, current);
 }

@@ -4,39 +4,39 @@ import { denoFolder, realPath } from "../../base/files/fs.ts";
 import { ownCommand } from "../../base/install/self_command.ts";
 import type { Footprint } from "../../model/footprint.ts";
 import type { Project } from "../../model/project.ts";
-import { startTraced, type Traced, Untraceable } from "../../shell/trace/tracer.ts";
+import { startTraced, type TracedChild, TracingUnavailable } from "../../shell/trace/tracer.ts";
 import type { WorkerInit } from "../remote/worker_main.ts";
 import { type DiagnosticSink, WorkerConnection, WorkerStartError } from "../remote/worker_connection.ts";
 import { RemoteExecutor } from "../remote/remote_executor.ts";
 import { WORKER_MAIN } from "../remote/start_in_sandbox.ts";
 
-export interface TracerOptions extends Pick<WorkerInit, "keepScratch" | "pins"> {
+export interface TracedWorkerOptions extends Pick<WorkerInit, "keepScratch" | "pins"> {
   project: Project;
   say: DiagnosticSink;
   signal: AbortSignal;
   lastSignal: AbortSignal;
 }
 
-export interface Lease {
-  executor: RemoteExecutor<Traced>;
+export interface WorkerLease {
+  executor: RemoteExecutor<TracedChild>;
   /** Whether the group has left a process running. */
   hasBackground(): Promise<boolean>;
   /**
    * Gives the guest back, with what its processes have used. Undefined where that has been lost.
    *
-   * @param isSpent Whether it has loaded code of the project, whose reads the next group would not repeat.
+   * @param hasLoadedProjectCode Whether it has loaded code of the project, whose reads the next group would not repeat.
    */
-  end(isSpent: boolean): Promise<Footprint | undefined>;
+  end(hasLoadedProjectCode: boolean): Promise<Footprint | undefined>;
 }
 
-export class Tracers implements AsyncDisposable {
-  readonly #all: RemoteExecutor<Traced>[] = [];
-  readonly #idle: RemoteExecutor<Traced>[] = [];
-  #obstacle?: string;
+export class TracedWorkers implements AsyncDisposable {
+  readonly #all: RemoteExecutor<TracedChild>[] = [];
+  readonly #idle: RemoteExecutor<TracedChild>[] = [];
+  #unavailableReason?: string;
 
-  constructor(readonly options: TracerOptions) {}
+  constructor(readonly options: TracedWorkerOptions) {}
 
-  #start(): RemoteExecutor<Traced> {
+  #start(): RemoteExecutor<TracedChild> {
     const { project, say, keepScratch, pins } = this.options;
     const child = {
       command: ownCommand(WORKER_MAIN),
@@ -48,7 +48,7 @@ export class Tracers implements AsyncDisposable {
       project: realPath(project.root),
       ignored: [denoFolder(), join(denoFolder(), "npm")].flatMap((path) => [path, realPath(path)]),
     };
-    const connect = (): Promise<WorkerConnection<Traced>> =>
+    const connect = (): Promise<WorkerConnection<TracedChild>> =>
       WorkerConnection.open((onText) => startTraced(child, interest, onText), say);
     const executor = new RemoteExecutor(
       project,
@@ -61,16 +61,16 @@ export class Tracers implements AsyncDisposable {
   }
 
   /** Undefined where tracing is not possible. One note says why. */
-  async lease(): Promise<Lease | undefined> {
-    if (this.#obstacle) return undefined;
+  async lease(): Promise<WorkerLease | undefined> {
+    if (this.#unavailableReason) return undefined;
     const executor = this.#idle.pop() ?? this.#start();
     try {
       const link = await executor.ready();
       await link.child.take();
-      const end = async (isSpent: boolean): Promise<Footprint | undefined> => {
+      const end = async (hasLoadedProjectCode: boolean): Promise<Footprint | undefined> => {
         const footprint = await link.child.take() as Footprint | undefined;
         if (!link.isAlive) return undefined;
-        if (footprint && !isSpent) this.#idle.push(executor);
+        if (footprint && !hasLoadedProjectCode) this.#idle.push(executor);
         return footprint;
       };
       return {
@@ -79,15 +79,15 @@ export class Tracers implements AsyncDisposable {
         hasBackground: async () => !!await link.call("hasBackground").catch(() => false),
       };
     } catch (error) {
-      if (!(error instanceof Untraceable || error instanceof WorkerStartError)) throw error;
-      if (!this.#obstacle) {
+      if (!(error instanceof TracingUnavailable || error instanceof WorkerStartError)) throw error;
+      if (!this.#unavailableReason) {
         this.options.say("note", {
           page: "",
           line: 0,
           message: `Every page runs, since lp cannot trace here: ${error.message.trim()}`,
         });
       }
-      this.#obstacle = error.message;
+      this.#unavailableReason = error.message;
     }
   }
 

@@ -4,7 +4,7 @@ import { type Block, diagnosticAt } from "../../model/block.ts";
 import { describeExit, isStartFailure, judgeExit, unmetExit } from "../../model/exit_codes.ts";
 import type { Verdict } from "../../model/transcript.ts";
 import { REGEX_SIGN } from "../../shell/match/line_patterns.ts";
-import { guardFor } from "../../shell/output/user_regex.ts";
+import { timeLimitFor } from "../../shell/output/user_regex.ts";
 import { correctionOf, reasonToKeep } from "./correct.ts";
 import { type ActualResult, compare, type ExpectedPair, pairsOf } from "./pair_expected.ts";
 import { matchesUnmasked, recordSecretMatch } from "./secret_matches.ts";
@@ -79,7 +79,7 @@ export async function judge(block: Block, actual: ActualResult): Promise<Verdict
   const verdicts: Verdict[] = [];
   for (const pair of pairs) {
     const pattern = pair.expected.lines.find((line) => line.includes(REGEX_SIGN));
-    const guard = pattern === undefined ? undefined : await guardFor(pattern.split(REGEX_SIGN)[0]);
+    const guard = pattern === undefined ? undefined : await timeLimitFor(pattern.split(REGEX_SIGN)[0]);
     const decide = (): Verdict => verdictOn(pair, actual);
     try {
       verdicts.push(guard ? guard(decide) : decide());

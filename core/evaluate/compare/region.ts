@@ -1,7 +1,7 @@
 /** Compares output with the lines of an `lp:output` region. */
 import type { Correction } from "../../model/transcript.ts";
 import type { Value } from "../../model/value.ts";
-import { guardFor } from "../../shell/output/user_regex.ts";
+import { timeLimitFor } from "../../shell/output/user_regex.ts";
 import { type ComparedLines, LineComparison } from "../../shell/match/line_comparison.ts";
 import { actualLineOf, patternOf, patternOptionsOf, REGEX_SIGN } from "../../shell/match/line_patterns.ts";
 
@@ -30,5 +30,5 @@ export async function correctedRegion(
     return comparison.matches ? undefined : comparison.corrected();
   };
   const pattern = shown.find((line) => line.trimEnd().endsWith(REGEX_SIGN));
-  return pattern === undefined ? compare() : (await guardFor(pattern.split(REGEX_SIGN)[0]))(compare);
+  return pattern === undefined ? compare() : (await timeLimitFor(pattern.split(REGEX_SIGN)[0]))(compare);
 }

@@ -11,7 +11,12 @@ import { messageOf, UsageError } from "../../base/problem.ts";
 import { fetchOwnModules, ownCommand, ownImportMap } from "../../base/install/self_command.ts";
 import type { Project, SandboxRequest } from "../../model/project.ts";
 import { type Child, type ChildOptions, startChild } from "../../shell/rpc/child.ts";
-import { findBubblewrap, refusalOf, type Walls, wallsOf } from "../../shell/sandbox/bubblewrap.ts";
+import {
+  bubblewrapArguments,
+  findBubblewrap,
+  type SandboxSpec,
+  startFailureOf,
+} from "../../shell/sandbox/bubblewrap.ts";
 import { type DiagnosticSink, WorkerConnection, WorkerStartError } from "./worker_connection.ts";
 
 export const WORKER_MAIN = "core/evaluate/remote/worker_main.ts";
@@ -69,7 +74,7 @@ export async function startWorkerInSandbox(
   const writable = writableFolderOf(project);
   const installed = ownImportMap();
   const packages = Object.keys(installed ? installed.scopes : {}).map((url) => fromFileUrl(url));
-  const walls: Walls = {
+  const walls: SandboxSpec = {
     project: writable,
     cwd: realPath(cwd),
     env,
@@ -96,10 +101,10 @@ export async function startWorkerInSandbox(
   await fetchOwnModules();
   const start = async (options: ChildOptions, onText: (text: string) => void): Promise<Child> => {
     if (!isTraced) return startChild(options, onText);
-    const { startTraced, Untraceable } = await import("../../shell/trace/tracer.ts");
+    const { startTraced, TracingUnavailable } = await import("../../shell/trace/tracer.ts");
     const interest = { kind: "network" as const, project: walls.project, ignored: [denoFolder()] };
     return startTraced(options, interest, onText).catch((error) => {
-      if (!(error instanceof Untraceable)) throw error;
+      if (!(error instanceof TracingUnavailable)) throw error;
       say("note", {
         page: "",
         line: 0,
@@ -111,7 +116,7 @@ export async function startWorkerInSandbox(
   const open = (copy?: ScratchFolder): Promise<WorkerConnection> => {
     const command = [
       program,
-      ...wallsOf(walls, copy && join(copy.path, "project")),
+      ...bubblewrapArguments(walls, copy && join(copy.path, "project")),
       ...ownCommand(WORKER_MAIN),
     ];
     return WorkerConnection.open(
@@ -124,7 +129,7 @@ export async function startWorkerInSandbox(
     );
   };
   const refuse = (error: unknown): never => {
-    throw error instanceof WorkerStartError ? refusalOf(error.message) : error;
+    throw error instanceof WorkerStartError ? startFailureOf(error.message) : error;
   };
   return await open().catch((error) => {
     if (!(error instanceof WorkerStartError && /overlay/i.test(error.message))) return refuse(error);

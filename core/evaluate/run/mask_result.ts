@@ -134,7 +134,7 @@ export async function rewritten(
     const rewriteOutput = (text: string): Promise<string> =>
       applyReplacements(hasRows ? hideOnScreen(text, hidden) : text, { ...params, rpl }, hidden);
     const safe = frames &&
-      await (await import("../../shell/output/mask_frames.ts")).safeFrames(
+      await (await import("../../shell/output/mask_frames.ts")).maskFrames(
         frames,
         output,
         secretsIn(hidden),

@@ -1,7 +1,7 @@
 import { escapeHtml } from "../../base/text/escape.ts";
 import { mapLineChunks } from "../../base/text/chunks.ts";
 import { colorCss } from "./colors.ts";
-import { Pen, PLAIN, type Style } from "./text_style.ts";
+import { PLAIN, type Style, StyleTracker } from "./text_style.ts";
 import { runsOf } from "./styled_text.ts";
 
 const EFFECTS: Record<string, string> = {
@@ -46,10 +46,10 @@ export function styledToHtml(styled: string, escapeText: (text: string) => strin
   const hasColumns = styled.includes("\n") && /[^\0-\u10ff]/.test(styled);
   const escape = hasColumns ? (text: string): string => withCellWidths(escapeText(text)) : escapeText;
   if (!styled.includes("\x1b")) return escape(styled);
-  const pen = new Pen();
+  const tracker = new StyleTracker();
   const tags = new Map<Style, [string, string]>([[PLAIN, ["", ""]]]);
   const lineToHtml = (line: string): string =>
-    runsOf(line, pen).map(({ text, style }) => {
+    runsOf(line, tracker).map(({ text, style }) => {
       let pair = tags.get(style);
       if (!pair) tags.set(style, pair = tagsOf(style));
       return pair[0] + escape(text) + pair[1];

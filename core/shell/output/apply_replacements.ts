@@ -2,10 +2,10 @@ import { plainText } from "../../base/text/control_characters.ts";
 import { escapeRegExp } from "../../base/text/escape.ts";
 import { listOf, type Params } from "../../model/value.ts";
 import { emulate } from "./emulate_terminal.ts";
-import { compilePattern, guardFor } from "./user_regex.ts";
+import { compilePattern, timeLimitFor } from "./user_regex.ts";
 import { hide } from "./mask_secrets.ts";
 import { sizeOf } from "./terminal_size.ts";
-import { type Edit, editsFor, editStyled } from "./styled_text.ts";
+import { editsFor, editStyled, type PlainTextEdit } from "./styled_text.ts";
 
 /** Under this key, which no page can write, parameters hold pairs that go before those of `rpl`. */
 export const PATH_ALIASES = "lp:aliases";
@@ -16,7 +16,12 @@ function expand(template: string, match: RegExpExecArray): string {
 }
 
 /** Whether an edit would leave a part of a secret, or pass one on. One that drops it whole does neither. */
-function breaksSecret(plain: string, edits: readonly Edit[], secrets: RegExp, copies: boolean): boolean {
+function breaksSecret(
+  plain: string,
+  edits: readonly PlainTextEdit[],
+  secrets: RegExp,
+  copies: boolean,
+): boolean {
   let at = 0;
   return plain.matchAll(secrets).some(({ index: start, 0: { length } }) => {
     while (at < edits.length && edits[at].end <= start) at++;
@@ -34,8 +39,8 @@ export async function applyReplacements(styled: string, params: Params, secrets?
   for (const [from, to] of [...listOf(params[PATH_ALIASES]), ...listOf(params.rpl)] as [string, string][]) {
     const source = from.startsWith("re:") ? from.slice(3) : undefined;
     const pattern = source === undefined ? new RegExp(escapeRegExp(from), "g") : compilePattern(source);
-    const guard = source === undefined ? undefined : await guardFor(source);
-    const edit = (plain: string): Edit[] =>
+    const guard = source === undefined ? undefined : await timeLimitFor(source);
+    const edit = (plain: string): PlainTextEdit[] =>
       guard
         ? guard(() => editsFor(plain, pattern, (match) => expand(to, match)))
         : editsFor(plain, pattern, () => to);

@@ -101,7 +101,7 @@ export function mixed(from: number, to: number, share: number): number {
  *
  * @param isText Whether it has to be legible. Blocks and lines keep the very colour that they were given.
  */
-export function paintOf(
+export function pictureColorsOf(
   { fg, bg, effects }: Style,
   palette: Palette,
   isText: boolean,

@@ -1,7 +1,7 @@
 import { plainText } from "../../base/text/control_characters.ts";
 import { isLongText, mapLineChunks } from "../../base/text/chunks.ts";
 import { DEFAULT_SIZE, type Size } from "./terminal_size.ts";
-import { Pen } from "./text_style.ts";
+import { StyleTracker } from "./text_style.ts";
 import { runsOf, sequencesOf, styledText } from "./styled_text.ts";
 
 const ANY_CONTROL = /[\0-\x08\x0b-\x1f\x7f-\x9f]/;
@@ -9,7 +9,7 @@ const LEAVES_LINE = /\x1b(?:\[[\d;]*[ABEFHJLMSTdefrsu]|\[\?(?:47|104[79])[hl]|[7
 const MOVES_IN_LINE = /[\r\b]|\x1b\[[\d;]*[CDGIPXZ@`ab]|\x1b\[[12]K/;
 
 /** Drops carriage returns that nothing is written after, such as those that a terminal adds to each line. */
-function withoutIdleReturns(raw: string): string {
+function withoutTrailingReturns(raw: string): string {
   const drop = (text: string): string =>
     text.replaceAll("\r\n", "\n").replace(/\r+(\n)?/g, (_, end = "\r") => end);
   return isLongText(raw) ? mapLineChunks(raw, (lines) => drop(`${lines}\n`).slice(0, -1)) : drop(raw);
@@ -22,12 +22,12 @@ function trimmed(text: string): string {
   return text.slice(0, end);
 }
 
-async function withMovingLines(text: string, size: Size): Promise<string> {
-  const pen = new Pen();
+async function emulateLineByLine(text: string, size: Size): Promise<string> {
+  const tracker = new StyleTracker();
   const moving = new Map<number, string>();
   const lines = text.split("\n").map((line, i) => {
-    const [carriedOver] = sequencesOf(pen.style);
-    const runs = runsOf(line, pen);
+    const [carriedOver] = sequencesOf(tracker.style);
+    const runs = runsOf(line, tracker);
     if (!MOVES_IN_LINE.test(line)) return styledText(runs);
     moving.set(i, carriedOver + line);
     return "";
@@ -44,18 +44,18 @@ async function withMovingLines(text: string, size: Size): Promise<string> {
  * Only lines that move the cursor go through the emulator. The others keep their tabs, and cost far less.
  */
 export async function emulate(raw: string, size: Size = DEFAULT_SIZE): Promise<string> {
-  const text = raw.includes("\r") ? withoutIdleReturns(raw) : raw;
+  const text = raw.includes("\r") ? withoutTrailingReturns(raw) : raw;
   if (!ANY_CONTROL.test(text)) return trimmed(text);
   if (LEAVES_LINE.test(text)) {
     const { replayScreen } = await import("./xterm_screen.ts");
     return trimmed(await replayScreen(text, size));
   }
-  if (MOVES_IN_LINE.test(text)) return trimmed(await withMovingLines(text, size));
-  const pen = new Pen();
-  return trimmed(mapLineChunks(text, (lines) => styledText(runsOf(lines, pen))));
+  if (MOVES_IN_LINE.test(text)) return trimmed(await emulateLineByLine(text, size));
+  const tracker = new StyleTracker();
+  return trimmed(mapLineChunks(text, (lines) => styledText(runsOf(lines, tracker))));
 }
 
 /** A quick reading of output that is still arriving: its plain text, with each rewrite of a line on a new one. */
-export function glance(raw: string): string {
-  return plainText(withoutIdleReturns(raw).replace(/\r|\x1b\[[01]?G/g, "\n"));
+export function roughPlainText(raw: string): string {
+  return plainText(withoutTrailingReturns(raw).replace(/\r|\x1b\[[01]?G/g, "\n"));
 }

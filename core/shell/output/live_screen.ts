@@ -1,7 +1,7 @@
 import { PALETTES, valueOf } from "./colors.ts";
-import { finish, Screen, withSaneCounts } from "./xterm_screen.ts";
+import { clampRepeatCounts, finishLine, Screen } from "./xterm_screen.ts";
 import type { Size } from "./terminal_size.ts";
-import type { Run } from "./styled_text.ts";
+import type { StyledRun } from "./styled_text.ts";
 
 /** xterm's public `write` waits for a timer. */
 interface Internals {
@@ -9,7 +9,7 @@ interface Internals {
 }
 
 /** What a screen shows at one moment. */
-export interface Sight {
+export interface ScreenSnapshot {
   /** Styled text. On the normal screen, rows that were wrapped are one line again. */
   lines: string[];
   /** The index of the cursor's line, which may lie below the last. */
@@ -68,7 +68,7 @@ export class LiveScreen implements Disposable {
     const all = this.#held + text;
     this.#held = /\x1b(?:\[\d*)?$/.exec(all.slice(-MAX_HELD))?.[0] ?? "";
     const whole = all.slice(0, all.length - this.#held.length);
-    if (whole) this.#core.writeSync(withSaneCounts(whole, Math.max(cols, rows)));
+    if (whole) this.#core.writeSync(clampRepeatCounts(whole, Math.max(cols, rows)));
   }
 
   resize({ cols, rows }: Size): void {
@@ -86,10 +86,10 @@ export class LiveScreen implements Disposable {
   }
 
   /** @param limit The most rows to take from those that have scrolled off. */
-  look(limit = SCROLLBACK): Sight {
+  snapshot(limit = SCROLLBACK): ScreenSnapshot {
     const { isFull } = this;
     const { active } = this.#screen.terminal.buffer;
-    const all: Run[][] = [];
+    const all: StyledRun[][] = [];
     let cursor = 0;
     let first = Math.max(0, active.baseY - limit);
     // A line is taken whole, since its start may be that of a secret.
@@ -100,7 +100,7 @@ export class LiveScreen implements Disposable {
       this.#screen.read(row, all.at(-1)!, true);
       if (y === active.baseY + active.cursorY) cursor = all.length - 1;
     }
-    const lines = all.map(finish);
+    const lines = all.map(finishLine);
     while (lines.at(-1) === "") lines.pop();
     return { lines, cursor, isFull };
   }

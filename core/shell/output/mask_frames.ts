@@ -6,7 +6,7 @@ import type { Frame } from "../../model/result.ts";
 const [PIECE, PIECE_OF_UNSEEN] = [4, 8];
 
 /** A frame, or a statement's output, as plain lines. */
-interface Versions {
+interface MaskedText {
   real: string[];
   shown: string[];
 }
@@ -14,7 +14,7 @@ interface Versions {
 const linesOf = (styled: string): string[] => plainText(styled).split("\n").map((line) => line.trimEnd());
 
 /** The pieces of secrets that the final output does not show anyway. */
-function piecesOf(secrets: readonly string[], all: readonly Versions[]): string[] {
+function piecesOf(secrets: readonly string[], all: readonly MaskedText[]): string[] {
   const real = all.map(({ real }) => real.join("")).join("\n");
   const final = all.at(-1)!.shown.join("\n");
   return secrets.flatMap((secret) => {
@@ -35,7 +35,7 @@ function hasStart(sorted: readonly string[], start: string): boolean {
 }
 
 /** Tells whether a line is the beginning of one that was changed, and reaches into the change. */
-function tornTest(all: readonly Versions[]): (line: string) => boolean {
+function partialLineTest(all: readonly MaskedText[]): (line: string) => boolean {
   const final = new Set(all.at(-1)!.shown);
   const changes = all.flatMap(({ real, shown }) => {
     const kept = new Set(shown);
@@ -52,7 +52,7 @@ function tornTest(all: readonly Versions[]): (line: string) => boolean {
  *
  * @param output The statement's, before it is rewritten.
  */
-export async function safeFrames(
+export async function maskFrames(
   frames: readonly Frame[],
   output: string,
   secrets: readonly string[],
@@ -63,12 +63,12 @@ export async function safeFrames(
   for (const text of texts) rewritten.push(await rewrite(text));
   const all = texts.map((text, i) => ({ real: linesOf(text), shown: linesOf(rewritten[i]) }));
   const pieces = piecesOf(secrets, all);
-  const isTorn = tornTest(all);
+  const isPartialLine = partialLineTest(all);
   return frames.flatMap((frame, i) => {
     const { shown } = all[i];
     const joined = shown.join("");
     const leaks = pieces.some((piece) => joined.includes(piece)) ||
-      shown.some(isTorn);
+      shown.some(isPartialLine);
     return leaks ? [] : { ...frame, text: rewritten[i] };
   });
 }

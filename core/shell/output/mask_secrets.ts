@@ -16,7 +16,7 @@ export type Mask = (text: string) => string;
 const sources = new WeakMap<RegExp, string[]>();
 
 /** A pattern for a value as it is, and as `set -x`, `export -p` or Python's `repr` would quote it. */
-function howeverQuoted(value: string): string {
+function anyQuotingOf(value: string): string {
   return value.replace(/\\+|[ -/:-@[-^`{-~]/g, (sign) => {
     if (sign[0] === "\\") return `\\\\{${sign.length},${2 * sign.length}}`;
     return sign === "'" ? String.raw`(?:'\\''|'"'"'|\\?')` : `\\\\?${escapeRegExp(sign)}`;
@@ -40,7 +40,7 @@ export function secretsPattern(values: Iterable<string>): RegExp | undefined {
   ]);
   const pattern = new RegExp(
     [...new Set(spellings)].sort((a, b) => b.length - a.length)
-      .map((spelling) => parts.includes(spelling) ? howeverQuoted(spelling) : escapeRegExp(spelling)).join(
+      .map((spelling) => parts.includes(spelling) ? anyQuotingOf(spelling) : escapeRegExp(spelling)).join(
         "|",
       ),
     "g",

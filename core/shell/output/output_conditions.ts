@@ -1,7 +1,7 @@
 import { InputError } from "../../base/problem.ts";
 import { conditionsOf } from "../../model/parameters.ts";
 import { MAX_NESTING, type Value } from "../../model/value.ts";
-import { compilePattern, guardFor } from "./user_regex.ts";
+import { compilePattern, timeLimitFor } from "./user_regex.ts";
 
 /** The value of `asserts` or `expect`, ready to be tried on plain text. */
 export interface Condition {
@@ -54,7 +54,7 @@ function parseExpression(tokens: readonly string[]): Test | undefined {
 
 async function patternTest(source: string): Promise<Test> {
   const pattern = compilePattern(source);
-  const guard = await guardFor(source);
+  const guard = await timeLimitFor(source);
   return (text) => guard(() => text.search(pattern) >= 0);
 }
 

@@ -3,15 +3,15 @@ import { CONTROLS, plainText } from "../../base/text/control_characters.ts";
 import type { Drawing, Frame } from "../../model/result.ts";
 import { LiveScreen } from "./live_screen.ts";
 import { MAX_ROWS, type Size } from "./terminal_size.ts";
-import { spread } from "./sample_evenly.ts";
+import { sampleEvenly } from "./sample_evenly.ts";
 
 /** How often the screen is looked at, and how much is kept, for one statement. */
-const [MAX_LOOKS, MAX_FRAMES, MAX_CHARACTERS] = [360, 120, 200_000];
+const [MAX_SNAPSHOTS, MAX_FRAMES, MAX_CHARACTERS] = [360, 120, 200_000];
 /**
  * A program that takes keys paints a screen in a few passes, and how many is a matter of timing. With fewer frames than
  * this, it only gets its finished screen.
  */
-const LEAST_ANIMATION = 8;
+const MIN_INTERACTIVE_FRAMES = 8;
 
 const CODES = new RegExp(`(?:${CONTROLS.source}|\n){1,4096}`, "g");
 const MAY_GO_BACK = /\r(?!\r*\n)|[\b]|\x1b(?:\[[\d;]*[ADFGHJKLMPSTXdfu`]|\[\?(?:47|104[79])[hl]|[8Mc])/;
@@ -20,13 +20,13 @@ const WIPES_ROW = /\x1b\[[12]K|\r\x1b\[0?[JK]/;
 /** Programs measure a character by writing it and asking where the cursor is. */
 const PROBES = /\x1b\[6n/;
 
-type Source = Pick<Drawing, "before" | "written"> & { open(): LiveScreen };
+type FrameSource = Pick<Drawing, "before" | "written"> & { open(): LiveScreen };
 
-/** The places at which the program turns back to write over what it has shown. */
-function turnsIn({ before, written, open }: Source): number[] {
+/** The places at which the program overwrites back to write over what it has shown. */
+function overwritesIn({ before, written, open }: FrameSource): number[] {
   using screen = open();
   screen.write(before);
-  const turns: number[] = [];
+  const overwrites: number[] = [];
   let at = 0;
   for (const { index, 0: codes } of written.matchAll(CODES)) {
     if (!MAY_GO_BACK.test(codes)) continue;
@@ -36,15 +36,15 @@ function turnsIn({ before, written, open }: Source): number[] {
     const to = screen.cursor;
     at = index + codes.length;
     const staysInRow = to.y === from.y && !codes.includes("\n");
-    const isTurn = to.y < from.y || WIPES.test(codes) ||
+    const isOverwrite = to.y < from.y || WIPES.test(codes) ||
       (staysInRow && (to.x < from.x || (from.x > 0 && WIPES_ROW.test(codes))));
-    if (isTurn && index > 0 && !PROBES.test(codes)) turns.push(index);
+    if (isOverwrite && index > 0 && !PROBES.test(codes)) overwrites.push(index);
   }
-  return turns;
+  return overwrites;
 }
 
 /** Whether something that came with a frame is gone in the next. If not, it is only that one half drawn. */
-function isLost(last: readonly string[], own: readonly string[], next: readonly string[]): boolean {
+function isOverwritten(last: readonly string[], own: readonly string[], next: readonly string[]): boolean {
   return own.some((row, y) => {
     const later = next[y] ?? "";
     if (!row || row === last[y] || row === later) return false;
@@ -62,22 +62,24 @@ export function framesOf(output: string, size: Size, drawing?: Drawing): Frame[]
   const { before, written } = drawing ?? { before: "", written: output };
   if (!MAY_GO_BACK.test(written)) return [];
   const open = (): LiveScreen => new LiveScreen(drawing ?? size, !drawing);
-  const places = [0, ...spread(turnsIn({ before, written, open }), MAX_LOOKS), written.length];
+  const places = [0, ...sampleEvenly(overwritesIn({ before, written, open }), MAX_SNAPSHOTS), written.length];
   using screen = open();
   screen.write(before);
-  const sights = places.map((place, i) => {
+  const snapshots = places.map((place, i) => {
     screen.write(written.slice(places[i - 1] ?? 0, place));
-    return screen.look(Math.max(0, MAX_ROWS - size.rows));
+    return screen.snapshot(Math.max(0, MAX_ROWS - size.rows));
   });
   const frames: Frame[] = [];
-  let last = sights[0];
-  for (const [i, sight] of sights.slice(1, -1).entries()) {
-    const next = sights[i + 2];
-    if (!isLost(last.lines, sight.lines, next.isFull === sight.isFull ? next.lines : [])) continue;
-    frames.push({ text: sight.lines.join("\n"), ...sight.isFull && { isFull: true } });
-    last = sight;
+  let last = snapshots[0];
+  for (const [i, snapshot] of snapshots.slice(1, -1).entries()) {
+    const next = snapshots[i + 2];
+    if (!isOverwritten(last.lines, snapshot.lines, next.isFull === snapshot.isFull ? next.lines : [])) {
+      continue;
+    }
+    frames.push({ text: snapshot.lines.join("\n"), ...snapshot.isFull && { isFull: true } });
+    last = snapshot;
   }
-  if (drawing && frames.length < LEAST_ANIMATION) return [];
+  if (drawing && frames.length < MIN_INTERACTIVE_FRAMES) return [];
   const average = frames.reduce((sum, { text }) => sum + text.length, 1) / frames.length;
-  return spread(frames, Math.min(MAX_FRAMES, Math.floor(MAX_CHARACTERS / average) || 0));
+  return sampleEvenly(frames, Math.min(MAX_FRAMES, Math.floor(MAX_CHARACTERS / average) || 0));
 }

@@ -3,30 +3,30 @@
  * OSC 8 sequences for their looks. Every line starts and ends in the default style. Results and caches hold it.
  */
 import { CONTROLS, plainText } from "../../base/text/control_characters.ts";
-import { Pen, PLAIN, sgrOf, type Style } from "./text_style.ts";
+import { PLAIN, sgrOf, type Style, StyleTracker } from "./text_style.ts";
 
 /** Text in one style. */
-export interface Run {
+export interface StyledRun {
   text: string;
   style: Style;
 }
 
-/** Cuts text that does not move the cursor into runs. The pen carries the style on to the next call. */
-export function runsOf(text: string, pen: Pen = new Pen()): Run[] {
-  const runs: Run[] = [];
+/** Cuts text that does not move the cursor into runs. The tracker carries the style on to the next call. */
+export function runsOf(text: string, tracker: StyleTracker = new StyleTracker()): StyledRun[] {
+  const runs: StyledRun[] = [];
   let from = 0;
   const add = (to: number): void => {
     if (to <= from) return;
     const last = runs.at(-1);
-    if (last?.style === pen.style) last.text += text.slice(from, to);
-    else runs.push({ text: text.slice(from, to), style: pen.style });
+    if (last?.style === tracker.style) last.text += text.slice(from, to);
+    else runs.push({ text: text.slice(from, to), style: tracker.style });
   };
   CONTROLS.lastIndex = 0;
   for (let match; (match = CONTROLS.exec(text));) {
     add(match.index);
     from = CONTROLS.lastIndex;
-    if (match[1] !== undefined) pen.sgr(match[1]);
-    else if (match[2] !== undefined) pen.link(match[2]);
+    if (match[1] !== undefined) tracker.sgr(match[1]);
+    else if (match[2] !== undefined) tracker.link(match[2]);
   }
   add(text.length);
   return runs;
@@ -47,7 +47,7 @@ export function sequencesOf(style: Style): [string, string] {
 }
 
 /** Writes runs as styled text. */
-export function styledText(runs: readonly Run[]): string {
+export function styledText(runs: readonly StyledRun[]): string {
   return runs.map(({ text, style }) => {
     if (style === PLAIN) return text;
     const [open, close] = sequencesOf(style);
@@ -59,7 +59,7 @@ export function styledText(runs: readonly Run[]): string {
 /** Cuts a styled line into its text and the coloured spaces behind that. */
 export function splitFill(line: string): [text: string, fill: string] {
   const runs = runsOf(line);
-  const fill: Run[] = [];
+  const fill: StyledRun[] = [];
   while (runs.length && !runs.at(-1)!.text.trim()) fill.unshift(runs.pop()!);
   const last = runs.at(-1);
   if (last) {
@@ -71,7 +71,7 @@ export function splitFill(line: string): [text: string, fill: string] {
 }
 
 /** A stretch of plain text and what takes its place. */
-export interface Edit {
+export interface PlainTextEdit {
   start: number;
   end: number;
   text: string;
@@ -82,12 +82,12 @@ export interface Edit {
  *
  * @param find Gives the edits for the plain text, in order and without overlap.
  */
-export function editStyled(styled: string, find: (plain: string) => Edit[]): string {
+export function editStyled(styled: string, find: (plain: string) => PlainTextEdit[]): string {
   const plain = styled.includes("\x1b") ? plainText(styled) : styled;
   const edits = find(plain);
   if (!edits.length) return styled;
   const runs = plain === styled ? [{ text: plain, style: PLAIN }] : runsOf(styled);
-  const edited: Run[] = [];
+  const edited: StyledRun[] = [];
   let [runEnd, at, next] = [0, 0, 0];
   for (const [i, { text, style }] of runs.entries()) {
     runEnd += text.length;
@@ -103,7 +103,11 @@ export function editStyled(styled: string, find: (plain: string) => Edit[]): str
 }
 
 /** Edits that replace every match of a global pattern. */
-export function editsFor(plain: string, pattern: RegExp, to: (match: RegExpExecArray) => string): Edit[] {
+export function editsFor(
+  plain: string,
+  pattern: RegExp,
+  to: (match: RegExpExecArray) => string,
+): PlainTextEdit[] {
   return Array.from(plain.matchAll(pattern), (match) => ({
     start: match.index,
     end: match.index + match[0].length,

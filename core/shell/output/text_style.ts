@@ -66,7 +66,7 @@ export function sgrOf({ effects, fg, bg }: Style): string {
 }
 
 /** Follows styles through a stream of SGR and link sequences. Equal styles are the same object. */
-export class Pen {
+export class StyleTracker {
   style: Style = PLAIN;
   readonly #styles = new Map<string, Style>([[" ", PLAIN]]);
   readonly #moves = new Map<Style, Map<string, Style>>();

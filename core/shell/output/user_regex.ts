@@ -2,7 +2,7 @@ import type { Context, Script } from "node:vm";
 import { InputError, messageOf } from "../../base/problem.ts";
 
 /** Runs a function that uses an author's regular expression, and stops it when it takes too long. */
-export type Guard = <T>(search: () => T) => T;
+export type RegexTimeLimit = <T>(search: () => T) => T;
 
 const TIME_LIMIT = 5;
 
@@ -34,7 +34,7 @@ export function compilePattern(source: string): RegExp {
 let runner: Promise<{ script: Script; context: Context }> | undefined;
 
 /** A guard for the pattern `source`. Only V8 can interrupt a regular expression, hence the script. */
-export async function guardFor(source: string): Promise<Guard> {
+export async function timeLimitFor(source: string): Promise<RegexTimeLimit> {
   const { script, context } = await (runner ??= import("node:vm").then((vm) => ({
     script: new vm.Script("search()"),
     context: vm.createContext({}),

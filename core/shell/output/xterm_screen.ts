@@ -4,8 +4,8 @@ import * as xterm from "@xterm/headless/lib-headless/xterm-headless.mjs";
 import { Unicode11Addon } from "@xterm/addon-unicode11/lib/addon-unicode11.mjs";
 import { CONTROLS, plainText } from "../../base/text/control_characters.ts";
 import type { Size } from "./terminal_size.ts";
-import { type Color, Pen, rgb, type Style } from "./text_style.ts";
-import { type Run, styledText } from "./styled_text.ts";
+import { type Color, rgb, type Style, StyleTracker } from "./text_style.ts";
+import { type StyledRun, styledText } from "./styled_text.ts";
 
 /** xterm's public API does not give a cell's link. */
 interface LinkInternals {
@@ -19,7 +19,7 @@ const SCROLLBACK = 1 << 20;
 const MAX_LINE_WIDTH = 1 << 15;
 
 /** Counts beyond the screen do what its edge does, but the emulator would loop over each of them. */
-export function withSaneCounts(text: string, limit: number): string {
+export function clampRepeatCounts(text: string, limit: number): string {
   return text.replace(
     /\x1b\[(\d{4,})([@ILMPSTXZb])/g,
     (_, count, op) => `\x1b[${Math.min(count, limit)}${op}`,
@@ -33,7 +33,7 @@ function colorOf(value: number, isDefault: boolean, isRgb: boolean): Color | und
 /** An emulated terminal that gives its rows as styled text. */
 export class Screen implements Disposable {
   readonly terminal: Terminal;
-  readonly #pen = new Pen();
+  readonly #tracker = new StyleTracker();
   readonly #styles = new Map<string, Style>();
 
   constructor(size: Size, scrollback: number) {
@@ -50,7 +50,7 @@ export class Screen implements Disposable {
   #styleOf(cell: IBufferCell): Style {
     const linked = cell as unknown as LinkInternals["cell"];
     const linkId = linked.hasExtendedAttrs() ? linked.extended.urlId : 0;
-    if (!linkId && cell.isAttributeDefault()) return this.#pen.style;
+    if (!linkId && cell.isAttributeDefault()) return this.#tracker.style;
     const effects = (cell.isBold() ? "1" : "") + (cell.isDim() ? "2" : "") + (cell.isItalic() ? "3" : "") +
       (cell.isUnderline() && !linkId ? "4" : "") + (cell.isInverse() ? "7" : "") +
       (cell.isInvisible() ? "8" : "") + (cell.isStrikethrough() ? "9" : "");
@@ -61,7 +61,7 @@ export class Screen implements Disposable {
     if (!style) {
       const links = (this.terminal as unknown as LinkInternals["terminal"])._core._oscLinkService;
       const link = linkId ? links.getLinkData(linkId)?.uri : undefined;
-      this.#styles.set(key, style = this.#pen.intern({ effects, fg, bg, link }));
+      this.#styles.set(key, style = this.#tracker.intern({ effects, fg, bg, link }));
     }
     return style;
   }
@@ -71,7 +71,7 @@ export class Screen implements Disposable {
    *
    * @param keepsFill Whether a cell that was erased in a colour counts as a space, as in a bar or a panel.
    */
-  read(row: IBufferLine, runs: Run[], keepsFill = false): void {
+  read(row: IBufferLine, runs: StyledRun[], keepsFill = false): void {
     const cell = this.terminal.buffer.active.getNullCell();
     let gap = 0;
     for (let x = 0; x < row.length; x++) {
@@ -82,7 +82,7 @@ export class Screen implements Disposable {
         gap++;
         continue;
       }
-      if (gap) append(runs, " ".repeat(gap), this.#pen.style);
+      if (gap) append(runs, " ".repeat(gap), this.#tracker.style);
       gap = 0;
       append(runs, chars, this.#styleOf(cell));
     }
@@ -93,14 +93,14 @@ export class Screen implements Disposable {
   }
 }
 
-function append(runs: Run[], text: string, style: Style): void {
+function append(runs: StyledRun[], text: string, style: Style): void {
   const last = runs.at(-1);
   if (last?.style === style) last.text += text;
   else runs.push({ text, style });
 }
 
 /** Spaces at the end of a redrawn line only wiped out what was there before. */
-export function finish(runs: Run[]): string {
+export function finishLine(runs: StyledRun[]): string {
   for (let last; (last = runs.at(-1)) && last.style.bg === undefined && !last.style.effects.includes("7");) {
     last.text = last.text.trimEnd();
     if (last.text) break;
@@ -114,11 +114,11 @@ export async function replayScreen(raw: string, size: Size): Promise<string> {
   using screen = new Screen(size, SCROLLBACK);
   const { buffer, parser } = screen.terminal;
   let lines: string[] = [];
-  let runs: Run[] | undefined;
+  let runs: StyledRun[] | undefined;
   const collect = (source: typeof buffer.active, rows: number): void => {
     for (let y = 0; y < rows; y++) {
       const row = source.getLine(y)!;
-      if (runs && !row.isWrapped) lines.push(finish(runs.splice(0)));
+      if (runs && !row.isWrapped) lines.push(finishLine(runs.splice(0)));
       screen.read(row, runs ??= []);
     }
   };
@@ -130,7 +130,7 @@ export async function replayScreen(raw: string, size: Size): Promise<string> {
     else [lines, runs] = [[], undefined];
     return false;
   });
-  const text = withSaneCounts(raw, Math.max(size.cols, size.rows));
+  const text = clampRepeatCounts(raw, Math.max(size.cols, size.rows));
   const boundary = new RegExp(`${CONTROLS.source}|\n`, "g");
   for (let from = 0; from < text.length;) {
     // Several chunks are queued at once, since every wait for xterm costs a timer.
@@ -150,7 +150,7 @@ export async function replayScreen(raw: string, size: Size): Promise<string> {
   const { normal, active } = buffer;
   collect(normal, active === normal ? normal.length : normal.baseY + normal.cursorY);
   if (active !== normal) collect(active, active.length);
-  return [...lines, finish(runs ?? [])].join("\n");
+  return [...lines, finishLine(runs ?? [])].join("\n");
 }
 
 /** Plays lines that each move only within themselves, on a terminal wide enough that none wraps. */
@@ -177,16 +177,16 @@ export async function replayLines(lines: readonly string[], size: Size): Promise
     using screen = new Screen({ cols, rows: 8 }, 0);
     let next = 0;
     screen.terminal.parser.registerOscHandler(7331, () => {
-      const runs: Run[] = [];
+      const runs: StyledRun[] = [];
       const { active } = screen.terminal.buffer;
       for (let y = 0; y <= active.cursorY; y++) screen.read(active.getLine(y)!, runs);
-      replayed[indexes[next++]] = finish(runs);
+      replayed[indexes[next++]] = finishLine(runs);
       return true;
     });
     const readAndReset = "\x18\x1b]7331;\x07\x1b]8;;\x07\x1b[0m\x1b[1J\x1b[2K\x1b[H";
     for (let from = 0; from < indexes.length; from += 4096) {
       const batch = indexes.slice(from, from + 4096).map((i) => lines[i].replaceAll("\x1b]7331", "\x1b]0"));
-      await screen.write(withSaneCounts(batch.join(readAndReset) + readAndReset, cols));
+      await screen.write(clampRepeatCounts(batch.join(readAndReset) + readAndReset, cols));
     }
   }
   return replayed;

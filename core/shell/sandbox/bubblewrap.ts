@@ -3,14 +3,14 @@ import { WriteBoundary } from "../../base/files/write_boundary.ts";
 import { dirname, resolve } from "../../base/files/posix_path.ts";
 import { findProgram, isInside, realPath, statOf } from "../../base/files/fs.ts";
 import { UsageError } from "../../base/problem.ts";
-import { toolsFor } from "./installed_programs.ts";
+import { installedProgramPaths } from "./installed_programs.ts";
 
 const HIDDEN = ["/tmp", "/var/tmp", "/run", "/home", "/root"];
 
 const HOW_TO_GET =
   'Install the package "bubblewrap", as with "apt install bubblewrap". It exists for Linux only';
 
-export interface Walls {
+export interface SandboxSpec {
   /** Can be read, and written to in a layer that is thrown away. Without links. */
   project: string;
   cwd: string;
@@ -21,7 +21,7 @@ export interface Walls {
 }
 
 /** @throws {UsageError} When there is none, or only one that the project has brought along. */
-export function findBubblewrap({ env, project }: Walls): string {
+export function findBubblewrap({ env, project }: SandboxSpec): string {
   const found = findProgram("bwrap", env);
   if (!found) {
     throw new UsageError(
@@ -41,10 +41,10 @@ export function findBubblewrap({ env, project }: Walls): string {
 }
 
 /** The error for a bubblewrap that would not start. */
-export function refusalOf(said: string): UsageError {
+export function startFailureOf(stderr: string): UsageError {
   return new UsageError(
     `Cannot start the sandbox, so nothing has run: ${
-      said.trim().split("\n").slice(-3).join("\n") || "bubblewrap has failed"
+      stderr.trim().split("\n").slice(-3).join("\n") || "bubblewrap has failed"
     }\n` +
       "bubblewrap needs user namespaces. Ubuntu 24.04 restricts them: load AppArmor's profile bwrap-userns-restrict, or on a CI " +
       'machine run "sudo sysctl kernel.apparmor_restrict_unprivileged_userns=0". A container must be allowed to make them',
@@ -67,8 +67,8 @@ function readOnlyMount(path: string, hasOverlays: boolean): string[] {
  * @param copy A copy of the project, for a system without overlays.
  * @throws {UsageError} When the project is all that the sandbox is to hide.
  */
-export function wallsOf(walls: Walls, copy?: string): string[] {
-  const { project, cwd, env, readable, hasNetwork } = walls;
+export function bubblewrapArguments(spec: SandboxSpec, copy?: string): string[] {
+  const { project, cwd, env, readable, hasNetwork } = spec;
   const home = env.HOME && statOf(env.HOME)?.isDirectory ? realPath(env.HOME) : "/";
   if (project === "/" || project === home || HIDDEN.includes(project)) {
     throw new UsageError(
@@ -86,7 +86,7 @@ export function wallsOf(walls: Walls, copy?: string): string[] {
     return nearest !== undefined && nearest !== project;
   };
   const shown = new Map<string, string[]>();
-  for (const { path, linkTarget } of toolsFor({ env, hidden, project })) {
+  for (const { path, linkTarget } of installedProgramPaths({ env, hidden, project })) {
     shown.set(path, linkTarget ? ["--symlink", linkTarget, path] : readOnlyMount(path, !copy));
   }
   for (const path of [...readable, ...resolver].flatMap((path) => [path, realPath(path)])) {

@@ -10,7 +10,7 @@ const BESIDE_BIN = "bin lib lib64 libexec include share ssl conf jmods release p
 const BESIDE_SHIMS = "bin libexec versions version installs plugins pyenv.d rbenv.d".split(" ");
 const SYSTEM_FOLDER = /^(\/usr)?\/s?bin$/;
 
-export interface Scene {
+export interface ProgramSearch {
   env: Record<string, string>;
   /** The folders that are hidden, without links. */
   hidden: string[];
@@ -18,29 +18,30 @@ export interface Scene {
   project: string;
 }
 
-class Toolbox {
+class ProgramFinder {
   readonly found: VisiblePath[] = [];
   readonly #added = new Set<string>();
   readonly #seen = new Set<string>();
   readonly #home: string;
 
-  constructor(readonly scene: Scene) {
-    this.#home = scene.env.HOME ?? "/";
+  constructor(readonly search: ProgramSearch) {
+    this.#home = search.env.HOME ?? "/";
   }
 
   #isHidden(path: string): boolean {
-    return !isInside(this.scene.project, path) && this.scene.hidden.some((folder) => isInside(folder, path));
+    return !isInside(this.search.project, path) &&
+      this.search.hidden.some((folder) => isInside(folder, path));
   }
 
   /** Whether a folder holds more than one program's things. */
   #isCommon(folder: string): boolean {
-    return [...this.scene.hidden, this.#home].some((hidden) => isInside(folder, hidden));
+    return [...this.search.hidden, this.#home].some((hidden) => isInside(folder, hidden));
   }
 
   /** Shows a file, or the part of a folder that `select` chooses. */
   add(path: string, select = visibleInInstallation): void {
     const info = statOf(path);
-    if (isInside(this.scene.project, path) || !(info?.isFile || info?.isDirectory)) return;
+    if (isInside(this.search.project, path) || !(info?.isFile || info?.isDirectory)) return;
     const real = realPath(path);
     if (real !== path && this.#isHidden(path) && !this.#isCommon(path)) {
       this.found.push({ path, linkTarget: real });
@@ -62,7 +63,7 @@ class Toolbox {
       if (name === "bin") this.add(join(prefix, name), visibleOnSearchPath);
       else if (name !== "share" || basename(prefix) !== ".local") this.add(join(prefix, name));
     }
-    if (basename(prefix) === ".cargo") this.add(this.scene.env.RUSTUP_HOME ?? join(this.#home, ".rustup"));
+    if (basename(prefix) === ".cargo") this.add(this.search.env.RUSTUP_HOME ?? join(this.#home, ".rustup"));
     const base = statOf(join(prefix, "pyvenv.cfg"))?.isFile &&
       /^home = (\/.*\/bin)$/m.exec(Deno.readTextFileSync(join(prefix, "pyvenv.cfg")));
     if (base && statOf(join(base[1], "python3"))) this.addPrograms(base[1]);
@@ -75,7 +76,7 @@ class Toolbox {
     if (!info?.isFile || !(info.mode! & 0o111) || this.#seen.has(target)) return;
     this.#seen.add(target);
     if (/^s?bin$/.test(basename(dirname(target)))) this.#addInstallation(dirname(target));
-    else if (isInside(this.scene.project, link)) return;
+    else if (isInside(this.search.project, link)) return;
     else this.add(/^.*\/node_modules(?=\/)/.exec(target)?.[0] ?? target);
     if (linkStatOf(target)?.isSymlink) this.#follow(target);
   }
@@ -83,7 +84,7 @@ class Toolbox {
   addPrograms(folder: string): void {
     if (this.#seen.has(folder) || SYSTEM_FOLDER.test(folder) || !statOf(folder)?.isDirectory) return;
     this.#seen.add(folder);
-    if (isInside(this.scene.project, folder) && !isInside(this.scene.project, realPath(folder))) return;
+    if (isInside(this.search.project, folder) && !isInside(this.search.project, realPath(folder))) return;
     this.#addInstallation(folder);
     if (realPath(folder) !== folder) this.#addInstallation(realPath(folder));
     try {
@@ -97,20 +98,20 @@ class Toolbox {
 }
 
 /** The paths to show again, read-only. */
-export function toolsFor(scene: Scene): VisiblePath[] {
+export function installedProgramPaths(search: ProgramSearch): VisiblePath[] {
   const { PATH, LP_PYTHON, VIRTUAL_ENV, PYTHONPATH, LP_PLUGIN_PATH, JAVA_HOME, GOROOT, LD_LIBRARY_PATH } =
-    scene.env;
+    search.env;
   const pathsIn = (...lists: (string | undefined)[]): string[] =>
     lists.flatMap((list) => list?.split(delimiter) ?? []).filter(isAbsolute).map((path) => resolve(path));
-  const toolbox = new Toolbox(scene);
+  const finder = new ProgramFinder(search);
   for (
     const folder of pathsIn(PATH, LP_PYTHON && dirname(LP_PYTHON), VIRTUAL_ENV && join(VIRTUAL_ENV, "bin"))
   ) {
-    toolbox.addPrograms(folder);
+    finder.addPrograms(folder);
   }
   for (const folder of pathsIn(PYTHONPATH, LP_PLUGIN_PATH, LD_LIBRARY_PATH)) {
-    toolbox.add(folder, visibleOnSearchPath);
+    finder.add(folder, visibleOnSearchPath);
   }
-  for (const folder of pathsIn(JAVA_HOME, GOROOT)) toolbox.add(folder);
-  return toolbox.found;
+  for (const folder of pathsIn(JAVA_HOME, GOROOT)) finder.add(folder);
+  return finder.found;
 }

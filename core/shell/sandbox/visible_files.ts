@@ -15,14 +15,14 @@ export interface VisiblePath {
   linkTarget?: string;
 }
 
-interface Selection {
+interface FolderSelection {
   visible: VisiblePath[];
   /** Whether nothing is left out. */
   isWhole: boolean;
   hasCode: boolean;
 }
 
-const NOTHING: Selection = { visible: [], isWhole: false, hasCode: false };
+const NOTHING: FolderSelection = { visible: [], isWhole: false, hasCode: false };
 
 function entriesOf(folder: string): Deno.DirEntry[] | undefined {
   try {
@@ -35,7 +35,10 @@ function entriesOf(folder: string): Deno.DirEntry[] | undefined {
 const isExecutable = (path: string): boolean => !!((statOf(path)?.mode ?? 0) & 0o111);
 
 /** Selects from each entry of a folder. If nothing is left out, one mount shows the whole folder. */
-function selectIn(folder: string, select: (path: string, entry: Deno.DirEntry) => Selection): Selection {
+function selectIn(
+  folder: string,
+  select: (path: string, entry: Deno.DirEntry) => FolderSelection,
+): FolderSelection {
   const selections = entriesOf(folder)?.map((entry) => select(join(folder, entry.name), entry));
   if (!selections) return NOTHING;
   const isWhole = selections.every(({ isWhole }) => isWhole);
@@ -46,7 +49,10 @@ function selectIn(folder: string, select: (path: string, entry: Deno.DirEntry) =
   };
 }
 
-function selectInstalled(path: string, { name, isFile, isDirectory, isSymlink }: Deno.DirEntry): Selection {
+function selectInstalled(
+  path: string,
+  { name, isFile, isDirectory, isSymlink }: Deno.DirEntry,
+): FolderSelection {
   if (CREDENTIALS.test(name)) return NOTHING;
   if (isDirectory) return selectIn(path, selectInstalled);
   if (!isFile && !isSymlink) return NOTHING;
@@ -55,7 +61,7 @@ function selectInstalled(path: string, { name, isFile, isDirectory, isSymlink }:
   return { visible: [{ path, linkTarget }], isWhole: true, hasCode: CODE.test(name) };
 }
 
-function selectSearched(path: string, entry: Deno.DirEntry): Selection {
+function selectSearched(path: string, entry: Deno.DirEntry): FolderSelection {
   if (entry.name.startsWith(".")) return NOTHING;
   const selection = selectInstalled(path, entry);
   return selection.hasCode || entry.isSymlink || (entry.isFile && isExecutable(path)) ? selection : NOTHING;

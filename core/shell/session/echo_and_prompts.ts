@@ -1,6 +1,6 @@
 /** Tells a program's answer from the echo and the prompts around it, where no marker can. */
 import { plainText } from "../../base/text/control_characters.ts";
-import { glance } from "../output/emulate_terminal.ts";
+import { roughPlainText } from "../output/emulate_terminal.ts";
 
 const PROMPT = /(?:[>$#%❯]|\.\.\.|\b(?:In|Out) ?\[\d*\]:|^\(\w+\)|^\|) $|^>+$/;
 /** Words that ask for something, whatever sign they end in: `Your choice > `. */
@@ -12,7 +12,7 @@ const squeeze = (text: string): string => text.replace(/\s+/g, "");
 
 /** What the last line shows: a line editor may have drawn it several times. */
 export const lastLine = (raw: string): string =>
-  glance(raw.slice(raw.lastIndexOf("\n") + 1).slice(-1000)).split("\n").at(-1)!;
+  roughPlainText(raw.slice(raw.lastIndexOf("\n") + 1).slice(-1000)).split("\n").at(-1)!;
 
 /** Output without the echo of `typed`. While the echo is still arriving, there is no output yet. */
 export function withoutEcho(raw: string, typed: string): string {

@@ -1,7 +1,7 @@
 import { plainText } from "../../base/text/control_characters.ts";
 import { BlockFailure } from "../../model/failure.ts";
 import type { Condition } from "../output/output_conditions.ts";
-import { glance } from "../output/emulate_terminal.ts";
+import { roughPlainText } from "../output/emulate_terminal.ts";
 import { QUIET, RECOVERY, type TerminalDriver } from "./terminal_driver.ts";
 import type { DrawnScreen } from "./screen_tracker.ts";
 import { asksForInput, asksForMore, endsInPrompt, withoutPrompt } from "./echo_and_prompts.ts";
@@ -268,7 +268,7 @@ export class OutputWaiter {
     if (drawn && condition.matches("")) return false;
     const text = this.input.output();
     return text !== "" &&
-      (condition.matches(glance(text)) || (this.#isPrompt(condition) && asksForMore(text)));
+      (condition.matches(roughPlainText(text)) || (this.#isPrompt(condition) && asksForMore(text)));
   }
 
   async #untilFirstMatch(condition: Condition): Promise<boolean> {

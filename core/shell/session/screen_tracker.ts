@@ -1,6 +1,6 @@
 import { plainText } from "../../base/text/control_characters.ts";
 import type { Drawing } from "../../model/result.ts";
-import type { LiveScreen, Sight } from "../output/live_screen.ts";
+import type { LiveScreen, ScreenSnapshot } from "../output/live_screen.ts";
 import type { Size } from "../output/terminal_size.ts";
 import { splitFill } from "../output/styled_text.ts";
 import { endsInPrompt } from "./echo_and_prompts.ts";
@@ -44,7 +44,7 @@ export class ScreenTracker {
   #tail = "";
   #addressee: Recipient = "shell";
   /** The screen at the last input. */
-  #then?: Sight;
+  #then?: ScreenSnapshot;
   #hasChangedRow = false;
   /** Whether the program was drawing at the last input, and whether that was in answer to an earlier one. */
   #wasDrawing = false;
@@ -73,7 +73,7 @@ export class ScreenTracker {
       screen?.[Symbol.dispose]();
       [this.#screen, this.#before, this.#unseen, this.#tail] = [undefined, "", "", ""];
     }
-    this.#then = this.#screen?.look();
+    this.#then = this.#screen?.snapshot();
   }
 
   /** Takes no notice of output until the next {@link begin}. */
@@ -105,7 +105,7 @@ export class ScreenTracker {
       const screen = this.#screen = new LiveScreen(this.size);
       this.#isWaking = false;
       screen.write(this.#before);
-      this.#then = screen.look();
+      this.#then = screen.snapshot();
       screen.write(this.#written);
       this.onChange();
     });
@@ -138,7 +138,7 @@ export class ScreenTracker {
   }
 
   /** Whether the normal screen holds something that is repainted in place, such as a menu. */
-  #isRepainted({ lines, cursor }: Sight, hasEnded: boolean): boolean {
+  #isRepainted({ lines, cursor }: ScreenSnapshot, hasEnded: boolean): boolean {
     if (this.#addressee === "repl") return false;
     const then = this.#then!;
     if (this.#addressee === "shell") {
@@ -159,7 +159,7 @@ export class ScreenTracker {
   drawn(hasEnded: boolean): DrawnScreen | undefined {
     const screen = this.#caughtUp();
     if (!screen || this.#isOff || (this.#addressee === "shell" && !this.#hasChangedRow)) return undefined;
-    const now = screen.look();
+    const now = screen.snapshot();
     if (!now.isFull && !this.#then!.isFull && !this.#isRepainted(now, hasEnded)) return undefined;
     const kind = now.isFull ? "full" : "inline";
     const rows = now.lines.map(splitFill);

@@ -1,14 +1,14 @@
 /** Reads what a waiting process has asked the kernel for. */
-import { type Machine, machineOf, type PathArgument, type Use } from "./syscalls.ts";
+import { type Architecture, architectureOf, type PathArgument, type PathUse } from "./syscalls.ts";
 
 /** A socket's address. That of a Unix socket is an absolute path, or starts with `@`. */
-export type Address = { path: string } | { host: string; port: number; isLocal: boolean };
+export type SocketAddress = { path: string } | { host: string; port: number; isLocal: boolean };
 
 /** Paths are absolute, and may hold `..` and links. */
-export type Call =
-  | { kind: "path"; use: Use; path: string; follows: boolean }
-  | { kind: "rename"; from: string; to: string; looks: boolean }
-  | { kind: "bind" | "connect"; address: Address; fd: number }
+export type TracedCall =
+  | { kind: "path"; use: PathUse; path: string; follows: boolean }
+  | { kind: "rename"; from: string; to: string; readsTarget: boolean }
+  | { kind: "bind" | "connect"; address: SocketAddress; fd: number }
   | { kind: "doubt"; why: string };
 
 const [AT_FDCWD, AT_SYMLINK_NOFOLLOW, AT_EMPTY_PATH] = [-100, 0x100, 0x1000];
@@ -31,7 +31,7 @@ const local = new BigUint64Array([
 const remote = new BigUint64Array(new ArrayBuffer(32));
 const decoder = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
 
-function useOfOpen(flags: number): Use {
+function useOfOpen(flags: number): PathUse {
   if (flags & O_TMPFILE || !(flags & (O_WRONLY | O_RDWR | O_CREAT | O_TRUNC))) return "look";
   if (flags & O_CREAT && flags & O_EXCL) return "make";
   if (!(flags & O_CREAT)) return "alter";
@@ -39,8 +39,8 @@ function useOfOpen(flags: number): Use {
 }
 
 /** One notification. Every method throws where the process cannot be read. */
-export class Request {
-  static readonly #machine: Machine = machineOf();
+export class SyscallRequest {
+  static readonly #machine: Architecture = architectureOf();
 
   /** @param data The kernel's `seccomp_notif`. */
   constructor(readonly data: DataView) {}
@@ -97,7 +97,7 @@ export class Request {
     return text && this.#absolute(text, at === undefined ? AT_FDCWD : this.#integer(at));
   }
 
-  #socketCall(kind: "bind" | "connect", pointer: bigint, size: number): Call[] {
+  #socketCall(kind: "bind" | "connect", pointer: bigint, size: number): TracedCall[] {
     if (!pointer || size < 2) return [];
     const bytes = this.#read(pointer, Math.min(size, 128));
     const [family, port, fd] = [bytes[0] | bytes[1] << 8, bytes[2] << 8 | bytes[3], this.#integer(0)];
@@ -122,13 +122,13 @@ export class Request {
   }
 
   /** Decodes the address of one `struct msghdr`. */
-  #message(pointer: bigint): Call[] {
+  #message(pointer: bigint): TracedCall[] {
     const header = new DataView(this.#read(pointer, 12).slice().buffer);
     return this.#socketCall("connect", header.getBigUint64(0, true), header.getUint32(8, true));
   }
 
   /** Decodes a call that starts a program from an open descriptor, as `fexecve` does. */
-  #runDescriptor(): Call[] {
+  #runDescriptor(): TracedCall[] {
     const path = this.#opened(this.#integer(0));
     return [
       path.length && this.#integer(4) & AT_EMPTY_PATH
@@ -137,14 +137,14 @@ export class Request {
     ];
   }
 
-  calls(): Call[] {
-    const { arch, calls, noFollow } = Request.#machine;
+  calls(): TracedCall[] {
+    const { arch, calls, noFollow } = SyscallRequest.#machine;
     const number = this.data.getInt32(16, true);
     if (this.data.getUint32(20, true) !== arch) {
       return [{ kind: "doubt", why: "it ran a program for another processor" }];
     }
     const [, shape] = calls.get(number) ?? [];
-    const on = (path: string, use: Use, follows: boolean): Call[] =>
+    const on = (path: string, use: PathUse, follows: boolean): TracedCall[] =>
       path ? [{ kind: "path", use, path, follows }] : [];
     switch (shape?.kind) {
       case "path": {
@@ -174,7 +174,7 @@ export class Request {
             kind: "rename",
             from,
             to,
-            looks: shape.flags !== undefined && this.#integer(shape.flags) !== 0,
+            readsTarget: shape.flags !== undefined && this.#integer(shape.flags) !== 0,
           }]
           : [];
       }

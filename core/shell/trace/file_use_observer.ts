@@ -4,12 +4,12 @@ import { statOf } from "../../base/files/fs.ts";
 import { basename, dirname } from "../../base/files/posix_path.ts";
 import type { FileFingerprint, FingerprintReader } from "../../base/files/file_fingerprint.ts";
 import type { Footprint } from "../../model/footprint.ts";
-import type { Use } from "./syscalls.ts";
-import type { Call } from "./decode_syscall.ts";
+import type { PathUse } from "./syscalls.ts";
+import type { TracedCall } from "./decode_syscall.ts";
 import { isShell, openFilesOf } from "./open_files.ts";
 import { interpreterOf } from "./interpreter.ts";
-import { Sockets } from "./socket_tracker.ts";
-import type { Unseen } from "./ignored_paths.ts";
+import { SocketTracker } from "./socket_tracker.ts";
+import type { IgnoredPaths } from "./ignored_paths.ts";
 
 /** A path that leaves /proc again, through one of a process's links. */
 const THROUGH_PROCESS = /^\/(proc\/[^/]+\/(task\/\d+\/)?(cwd|root|fd\/\d+)|dev\/fd\/\d+)\/.*[^/.]/;
@@ -17,36 +17,36 @@ const MAX_LINKS = 40;
 /** An interpreter may itself be a script. The kernel gives up before it has followed this many. */
 const MAX_INTERPRETERS = 8;
 
-export class FootprintObserver {
+export class FileUseObserver {
   /** Each as it was when it was first used. No path here goes through a link. */
   readonly #inputs = new Map<string, FileFingerprint>();
   readonly #stamps = new Map<string, string>();
   /** The paths whose state is the processes' own doing, with all below them. */
   readonly #own = new Set<string>();
   /** What was in files that a shell has only added to. It counts once they are read. */
-  readonly #earlier = new Map<string, FileFingerprint>();
+  readonly #beforeAppend = new Map<string, FileFingerprint>();
   /** Uses that have nothing new to tell, until a path changes its meaning. */
-  readonly #settled = new Set<string>();
-  /** The same, for those that meet nothing of the processes' own. Only a new claim can change them. */
-  readonly #settledOutside = new Set<string>();
+  readonly #handled = new Set<string>();
+  /** The same, for those that meet nothing of the processes' own. Only a new markOwn can change them. */
+  readonly #handledOutside = new Set<string>();
   /** Counts the times that a path has turned out to be their own. */
-  #ownMet = 0;
-  readonly #sockets = new Sockets();
+  #ownPathHits = 0;
+  readonly #sockets = new SocketTracker();
   #doubt?: string;
 
-  constructor(readonly states: FingerprintReader, readonly unseen: Unseen) {}
+  constructor(readonly states: FingerprintReader, readonly ignoredPaths: IgnoredPaths) {}
 
   #isOwn(path: string): boolean {
-    let isOwn = this.unseen.isTemporary(path);
+    let isOwn = this.ignoredPaths.isTemporary(path);
     for (let at = path; !isOwn && this.#own.size && at !== "/"; at = dirname(at)) isOwn = this.#own.has(at);
-    this.#ownMet += Number(isOwn);
+    this.#ownPathHits += Number(isOwn);
     return isOwn;
   }
 
   /** Notes that the processes depend on what is at a path, and gives that. */
-  #see(path: string): FileFingerprint {
-    const earlier = this.#earlier.get(path);
-    if (earlier && !this.#inputs.has(path)) this.#inputs.set(path, earlier);
+  #recordInput(path: string): FileFingerprint {
+    const beforeAppend = this.#beforeAppend.get(path);
+    if (beforeAppend && !this.#inputs.has(path)) this.#inputs.set(path, beforeAppend);
     if (this.#isOwn(path)) {
       const info = fastLstat(path);
       return info?.kind === "file" ? { is: "file" } : this.states.fromStat(path, info);
@@ -67,7 +67,7 @@ export class FootprintObserver {
       const name = names.pop()!;
       if (name === "" || name === ".") continue;
       const next = name === ".." ? path.slice(0, path.lastIndexOf("/")) : `${path}/${name}`;
-      if (next && this.unseen.isIgnored(next)) {
+      if (next && this.ignoredPaths.isIgnored(next)) {
         const whole = [next, ...names.toReversed()].join("/");
         if (THROUGH_PROCESS.test(whole)) this.#doubt ??= `it reached a file through "${whole}"`;
         if (!names.includes("..")) return undefined;
@@ -78,7 +78,7 @@ export class FootprintObserver {
         next &&
         (!isLast || (follows && (known ? known.is.startsWith("link") : fastLstat(next)?.kind === "link")))
       ) {
-        const { is } = this.unseen.isIgnored(next) ? { is: "folder" } : this.#see(next);
+        const { is } = this.ignoredPaths.isIgnored(next) ? { is: "folder" } : this.#recordInput(next);
         if (is.startsWith("link")) {
           if (++links > MAX_LINKS) return undefined;
           if (is[5] === "/") path = "";
@@ -92,15 +92,15 @@ export class FootprintObserver {
     return path || "/";
   }
 
-  #claim(path: string): void {
-    this.#settled.clear();
+  #markOwn(path: string): void {
+    this.#handled.clear();
     if (this.#isOwn(path)) return;
     this.#own.add(path);
-    this.#settledOutside.clear();
+    this.#handledOutside.clear();
   }
 
   #list(folder: string): void {
-    const state = this.#see(folder);
+    const state = this.#recordInput(folder);
     if (this.#isOwn(folder) || state.names !== undefined) return;
     if (this.states.namesIn(folder).some((name) => name.includes("\ufffd"))) {
       this.#doubt ??= `a name in "${folder}" is not UTF-8`;
@@ -113,14 +113,14 @@ export class FootprintObserver {
     });
   }
 
-  #write(path: string, use: Use): void {
-    const isBlind = (use === "replace" || use === "add") && !this.#isOwn(path);
-    const info = isBlind ? fastLstat(path) : undefined;
-    if (isBlind && (!info || info.kind === "file")) {
-      if (use === "add") this.#earlier.set(path, this.states.fromStat(path, info));
-      return this.#claim(path);
+  #write(path: string, use: PathUse): void {
+    const isWriteOnly = (use === "replace" || use === "add") && !this.#isOwn(path);
+    const info = isWriteOnly ? fastLstat(path) : undefined;
+    if (isWriteOnly && (!info || info.kind === "file")) {
+      if (use === "add") this.#beforeAppend.set(path, this.states.fromStat(path, info));
+      return this.#markOwn(path);
     }
-    const { is } = this.#see(path);
+    const { is } = this.#recordInput(path);
     if (is.startsWith("special") && use !== "remove") return this.#use(path, "look", false);
     if (is.startsWith("folder") && !this.#isOwn(path)) {
       if (use === "remove") this.#list(path);
@@ -128,25 +128,25 @@ export class FootprintObserver {
       if (use !== "remove" || this.states.namesIn(path).length) return;
     }
     // Making what is there, or removing what is not, changes nothing.
-    if (use === "make" ? !is : use !== "remove" || is) this.#claim(path);
+    if (use === "make" ? !is : use !== "remove" || is) this.#markOwn(path);
   }
 
-  #use(given: string, use: Use, follows: boolean): void {
+  #use(given: string, use: PathUse, follows: boolean): void {
     const key = `${use} ${follows} ${given}`;
-    if (this.#settledOutside.has(key)) return;
-    if (this.#settled.has(key)) return void this.#ownMet++;
-    this.#settled.add(key);
-    const ownMet = this.#ownMet;
+    if (this.#handledOutside.has(key)) return;
+    if (this.#handled.has(key)) return void this.#ownPathHits++;
+    this.#handled.add(key);
+    const ownPathHits = this.#ownPathHits;
     this.#follow(given, use, follows);
-    if (ownMet === this.#ownMet && this.#settled.has(key)) this.#settledOutside.add(key);
+    if (ownPathHits === this.#ownPathHits && this.#handled.has(key)) this.#handledOutside.add(key);
   }
 
-  #follow(given: string, use: Use, follows: boolean): void {
+  #follow(given: string, use: PathUse, follows: boolean): void {
     const path = this.#resolve(given, follows);
     if (!path) return;
     if (use === "list") return this.#list(path);
     if (use !== "look" && use !== "run") return this.#write(path, use);
-    const { is } = this.#see(path);
+    const { is } = this.#recordInput(path);
     if (is.startsWith("special") && !this.#isOwn(path) && fastLstat(path)?.kind === "pipe") {
       this.#doubt ??= `it used the pipe "${path}", which it did not make`;
     }
@@ -164,29 +164,31 @@ export class FootprintObserver {
     }
   }
 
-  #rename(given: string, target: string, looks: boolean): void {
+  #rename(given: string, target: string, readsTarget: boolean): void {
     const [from, to] = [this.#resolve(given, false), this.#resolve(target, false)];
-    const is = from ? this.#see(from).is : "file";
+    const is = from ? this.#recordInput(from).is : "file";
     if (!is) return;
     if (is.startsWith("folder") && !this.#isOwn(from!)) this.#doubt ??= `it moved the folder "${from}"`;
-    if (to && (looks || is.startsWith("folder") || fastLstat(to)?.kind === "folder")) this.#see(to);
-    for (const path of [from, to]) if (path) this.#claim(path);
+    if (to && (readsTarget || is.startsWith("folder") || fastLstat(to)?.kind === "folder")) {
+      this.#recordInput(to);
+    }
+    for (const path of [from, to]) if (path) this.#markOwn(path);
   }
 
-  hear(call: Call, pid: number): void {
+  observe(call: TracedCall, pid: number): void {
     if (call.kind === "doubt") this.#doubt ??= call.why;
     else if (call.kind === "path") {
       const { path, use, follows } = call;
       this.#use(path, use === "add" && !isShell(pid) ? "alter" : use, follows);
       if (use !== "run") return;
       this.#useInterpreters(path, pid);
-      if (!this.#earlier.size) return;
-      for (const file of openFilesOf(pid)) if (this.#earlier.has(file)) this.#see(file);
-    } else if (call.kind === "rename") this.#rename(call.from, call.to, call.looks);
+      if (!this.#beforeAppend.size) return;
+      for (const file of openFilesOf(pid)) if (this.#beforeAppend.has(file)) this.#recordInput(file);
+    } else if (call.kind === "rename") this.#rename(call.from, call.to, call.readsTarget);
     else if ("path" in call.address && call.address.path.startsWith("/")) {
       const path = this.#resolve(call.address.path, call.kind === "connect") ?? "";
       if (path && call.kind === "bind") this.#write(path, "make"), this.#sockets.bind(pid, call.fd, { path });
-      else if (path ? this.#see(path).is && !this.#isOwn(path) : fastLstat(call.address.path)) {
+      else if (path ? this.#recordInput(path).is && !this.#isOwn(path) : fastLstat(call.address.path)) {
         this.#sockets.connect(pid, { path: path || call.address.path });
       }
     } else if (call.kind === "bind") this.#sockets.bind(pid, call.fd, call.address);
@@ -194,8 +196,8 @@ export class FootprintObserver {
   }
 
   result(): Footprint {
-    const [stranger, { own, visited }] = [this.#sockets.takeStranger(), this.#sockets];
-    const raced = this.#stamps.entries().find(([path, stamp]) => {
+    const [foreign, { own, visited }] = [this.#sockets.takeForeignAddress(), this.#sockets];
+    const changedMeanwhile = this.#stamps.entries().find(([path, stamp]) => {
       if (this.#isOwn(path)) return false;
       const info = fastLstat(path);
       return !info || info.stamp !== stamp ||
@@ -211,8 +213,8 @@ export class FootprintObserver {
     return {
       inputs: Object.fromEntries(this.#inputs),
       left,
-      doubt: this.#doubt ?? (stranger && `it used the network or a socket: ${stranger}`) ??
-        (raced && `"${raced[0]}" changed while it ran`),
+      doubt: this.#doubt ?? (foreign && `it used the network or a socket: ${foreign}`) ??
+        (changedMeanwhile && `"${changedMeanwhile[0]}" changed while it ran`),
       servers: [...own],
       visited: [...visited],
     };

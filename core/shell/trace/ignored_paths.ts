@@ -1,11 +1,11 @@
 /** The places in which a traced call does not count. None of them hides a project that lies in it. */
 import { isInside, linkStatOf, realPath } from "../../base/files/fs.ts";
-import type { Call } from "./decode_syscall.ts";
+import type { TracedCall } from "./decode_syscall.ts";
 
 const SYSTEM = ["/proc", "/sys", "/dev"];
 const TEMPORARY_NAME = /\/lp-(tmp|kept)-[\da-f]{8,}$/;
 
-export class Unseen {
+export class IgnoredPaths {
   readonly #folders: string[];
   /** The temporary folders that the traced lp process has created. */
   readonly #temporary = new Set<string>();
@@ -27,7 +27,7 @@ export class Unseen {
    * Notices a call with which lp creates a temporary folder. The name alone is not enough: a folder that was already
    * there, or that another program creates, holds inputs like any other.
    */
-  observe(call: Call, pid: number): void {
+  observe(call: TracedCall, pid: number): void {
     if (call.kind !== "path" || call.use !== "make" || !TEMPORARY_NAME.test(call.path)) {
       return;
     }

@@ -2,11 +2,11 @@
 import { FingerprintReader } from "../../base/files/file_fingerprint.ts";
 import { messageOf } from "../../base/problem.ts";
 import * as hasher from "../../base/xxhash.ts";
-import { type Call, Request } from "./decode_syscall.ts";
+import { SyscallRequest, type TracedCall } from "./decode_syscall.ts";
 import { NetworkObserver } from "./network_observer.ts";
-import { FootprintObserver } from "./file_use_observer.ts";
-import type { Assignment } from "./thread_messages.ts";
-import { Unseen } from "./ignored_paths.ts";
+import { FileUseObserver } from "./file_use_observer.ts";
+import type { ListenerSetup } from "./thread_messages.ts";
+import { IgnoredPaths } from "./ignored_paths.ts";
 
 const [RECEIVE, SEND, IS_VALID, SET_FLAGS] = [0xc0502100, 0xc0182101, 0x40082102, 0x40082104];
 const [CONTINUE, WAKE_ON_THIS_CORE] = [1n << 32n, 1n];
@@ -18,47 +18,47 @@ const { symbols: c } = Deno.dlopen("libc.so.6", {
 });
 const thread = self as unknown as Worker;
 
-function listen(fd: number, { interest, signal }: Assignment): void {
+function listen(fd: number, { options: traceOptions, controlPath: signal }: ListenerSetup): void {
   const states = new FingerprintReader(hasher);
-  const unseen = new Unseen(interest.project, interest.ignored);
-  const newObserver = (): FootprintObserver | NetworkObserver =>
-    interest.kind === "network" ? new NetworkObserver() : new FootprintObserver(states, unseen);
+  const ignoredPaths = new IgnoredPaths(traceOptions.project, traceOptions.ignored);
+  const newObserver = (): FileUseObserver | NetworkObserver =>
+    traceOptions.kind === "network" ? new NetworkObserver() : new FileUseObserver(states, ignoredPaths);
   const [notification, answer] = [
     new BigUint64Array(new ArrayBuffer(80)),
     new BigUint64Array(new ArrayBuffer(24)),
   ];
-  const request = new Request(new DataView(notification.buffer));
+  const request = new SyscallRequest(new DataView(notification.buffer));
   // What the program does before the first question is its own start.
   let observer: ReturnType<typeof newObserver> | undefined;
-  const isSignal = (call: Call | undefined, word: string): boolean =>
+  const isSignal = (call: TracedCall | undefined, word: string): boolean =>
     call?.kind === "path" && call.path === `${signal}/${word}`;
   c.set(fd, SET_FLAGS, WAKE_ON_THIS_CORE);
-  for (let calls: Call[] = []; !isSignal(calls[0], "end");) {
+  for (let calls: TracedCall[] = []; !isSignal(calls[0], "end");) {
     if (c.ioctl(fd, RECEIVE, notification.fill(0n)) < 0) continue;
     answer.set([notification[0], 0n, CONTINUE]);
     try {
       calls = request.calls();
-      for (const call of calls) unseen.observe(call, request.pid);
-      if (!isSignal(calls[0], "ask")) { for (const call of calls) observer?.hear(call, request.pid); }
+      for (const call of calls) ignoredPaths.observe(call, request.pid);
+      if (!isSignal(calls[0], "ask")) { for (const call of calls) observer?.observe(call, request.pid); }
     } catch (error) {
       // A process that has been killed meanwhile has done nothing.
       const why = `lp could not follow one of its processes: ${messageOf(error)}`;
-      if (c.ioctl(fd, IS_VALID, answer) === 0) observer?.hear({ kind: "doubt", why }, request.pid);
+      if (c.ioctl(fd, IS_VALID, answer) === 0) observer?.observe({ kind: "doubt", why }, request.pid);
       calls = [];
     }
     if (isSignal(calls[0], "ask")) {
       thread.postMessage({ result: observer?.result() });
-      if (!observer || interest.kind === "footprint") observer = newObserver();
+      if (!observer || traceOptions.kind === "footprint") observer = newObserver();
     }
     c.ioctl(fd, SEND, answer);
   }
 }
 
-thread.onmessage = ({ data: assignment }: MessageEvent<Assignment>) => {
-  Atomics.wait(assignment.listener, 0, 0);
-  const [fd] = assignment.listener;
+thread.onmessage = ({ data: setup }: MessageEvent<ListenerSetup>) => {
+  Atomics.wait(setup.listener, 0, 0);
+  const [fd] = setup.listener;
   try {
-    if (fd >= 0) listen(fd, assignment);
+    if (fd >= 0) listen(fd, setup);
   } finally {
     // From now on, the calls of any process that is left fail at once.
     c.close(fd);

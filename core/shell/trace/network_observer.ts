@@ -1,15 +1,15 @@
 /** Follows the system calls of a sandbox to find the servers that its processes try to reach. */
 import type { NetworkUse } from "../../model/footprint.ts";
-import type { Call } from "./decode_syscall.ts";
-import { Sockets } from "./socket_tracker.ts";
+import type { TracedCall } from "./decode_syscall.ts";
+import { SocketTracker } from "./socket_tracker.ts";
 
-/** Every program that looks up a user or a host asks here first. */
+/** Every program that readsTarget up a user or a host asks here first. */
 const NAME_SERVICES = /\/(nscd|systemd\/userdb)\//;
 
 export class NetworkObserver {
-  readonly #sockets = new Sockets();
+  readonly #sockets = new SocketTracker();
 
-  hear(call: Call, pid: number): void {
+  observe(call: TracedCall, pid: number): void {
     if (call.kind === "bind") this.#sockets.bind(pid, call.fd, call.address);
     if (call.kind !== "connect" || ("path" in call.address && NAME_SERVICES.test(call.address.path))) return;
     this.#sockets.connect(pid, call.address);
@@ -17,6 +17,6 @@ export class NetworkObserver {
 
   /** What has been seen since the last call. */
   result(): NetworkUse {
-    return { address: this.#sockets.takeStranger() };
+    return { address: this.#sockets.takeForeignAddress() };
   }
 }

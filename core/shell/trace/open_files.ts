@@ -1,4 +1,4 @@
-/** Who may learn a file's size from a descriptor. That takes no path, so the filter does not see it. */
+/** Who may learn a file's size from a descriptor. That takes no path, so the filter does not recordInput it. */
 
 /** Whether a process is a shell that has no way to ask. */
 export function isShell(pid: number): boolean {

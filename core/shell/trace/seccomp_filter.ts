@@ -1,5 +1,5 @@
 /** The seccomp filter that lets harmless system calls through, and hands every other call to a listener. */
-import { type Machine, machineOf } from "./syscalls.ts";
+import { type Architecture, architectureOf } from "./syscalls.ts";
 
 const [LOAD, IF_EQUAL, RETURN] = [0x20, 0x15, 0x06];
 const [ALLOW, NOTIFY, NO_SUCH_CALL] = [0x7fff0000, 0x7fc00000, 0x50000 | 38];
@@ -10,7 +10,7 @@ type Instruction = [code: number, value: number, skipIfSo?: number, skipIfNot?: 
 
 const rule = (number: number, action: number): Instruction[] => [[IF_EQUAL, number, 0, 1], [RETURN, action]];
 
-function programFor({ arch, calls, harmless }: Machine): Uint8Array<ArrayBuffer> {
+function programFor({ arch, calls, harmless }: Architecture): Uint8Array<ArrayBuffer> {
   const instructions: Instruction[] = [
     [LOAD, ARCH],
     [IF_EQUAL, arch, 1],
@@ -36,8 +36,8 @@ function programFor({ arch, calls, harmless }: Machine): Uint8Array<ArrayBuffer>
  * @returns The descriptor to listen on.
  * @throws {Error} Saying why the system will not have it.
  */
-export function takeFilter(): number {
-  const machine = machineOf();
+export function installFilter(): number {
+  const machine = architectureOf();
   const { symbols: c } = Deno.dlopen("libc.so.6", {
     prctl: { parameters: ["i32", "u64", "u64", "u64", "u64"], result: "i32" },
     syscall: { parameters: ["i64", "u64", "u64", "buffer"], result: "i32" },

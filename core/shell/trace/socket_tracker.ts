@@ -1,6 +1,6 @@
 /** Tells the servers that traced processes have started from all others. */
 import { readProc } from "../platform/linux/procfs.ts";
-import type { Address } from "./decode_syscall.ts";
+import type { SocketAddress } from "./decode_syscall.ts";
 
 /** The sockets that take what comes to a port, in the network of a process. */
 function listenersOf(pid: number): { port: number; inode: string }[] {
@@ -15,16 +15,16 @@ function listenersOf(pid: number): { port: number; inode: string }[] {
  * Reading those tables takes milliseconds, in which every traced process waits. A client that keeps trying would starve
  * the server that it waits for. So they count for this many times as long as they took to read.
  */
-const REST = 5;
+const TABLE_REUSE_FACTOR = 5;
 
-export const nameOf = (address: Address): string =>
+export const nameOf = (address: SocketAddress): string =>
   "path" in address
     ? address.path
     : `${
       address.host.includes(".") ? address.host : address.isLocal ? "[::1]" : "an IPv6 host"
     }:${address.port}`;
 
-export class Sockets {
+export class SocketTracker {
   /** Inodes, and the names of Unix sockets. */
   readonly own = new Set<string>();
   /** The same, of others' servers that were asked. */
@@ -32,7 +32,7 @@ export class Sockets {
   readonly #ports = new Set<number>();
   /** Local ports that had no server yet, as when a page waits for its own. */
   readonly #unanswered = new Map<number, string>();
-  #stranger?: string;
+  #foreign?: string;
   #tables?: { network: string; until: number; listeners: ReturnType<typeof listenersOf> };
 
   /** The inodes of the sockets that take what comes to this port. */
@@ -40,19 +40,23 @@ export class Sockets {
     const [network, started] = [Deno.readLinkSync(`/proc/${pid}/ns/net`), performance.now()];
     if (this.#tables?.network !== network || started > this.#tables.until) {
       const listeners = listenersOf(pid);
-      this.#tables = { network, listeners, until: started + REST * (performance.now() - started) };
+      this.#tables = {
+        network,
+        listeners,
+        until: started + TABLE_REUSE_FACTOR * (performance.now() - started),
+      };
     }
     return this.#tables.listeners.filter((each) => each.port === port).map(({ inode }) => inode);
   }
 
-  bind(pid: number, fd: number, address: Address): void {
+  bind(pid: number, fd: number, address: SocketAddress): void {
     if ("path" in address) return void this.own.add(address.path);
     this.#ports.add(address.port);
     this.#tables = undefined;
     this.own.add(/\d+/.exec(Deno.readLinkSync(`/proc/${pid}/fd/${fd}`))?.[0] ?? "");
   }
 
-  connect(pid: number, address: Address): void {
+  connect(pid: number, address: SocketAddress): void {
     // The C library sorts a name's addresses by connecting to them, with no port and no packet.
     if ("port" in address && !address.port) return;
     const servers = "path" in address
@@ -64,18 +68,18 @@ export class Sockets {
     if (servers.some((server) => this.own.has(server)) && servers.length === 1) return;
     for (const server of servers.filter((server) => !this.own.has(server))) {
       this.visited.add(server);
-      this.#stranger ??= nameOf(address);
+      this.#foreign ??= nameOf(address);
     }
   }
 
   /** Gives an address that has been tried since the last call, and was not one of the processes' own. */
-  takeStranger(): string | undefined {
-    const found = this.#stranger ?? this.#unanswered.entries().find(([port]) => !this.#ports.has(port))?.[1];
+  takeForeignAddress(): string | undefined {
+    const found = this.#foreign ?? this.#unanswered.entries().find(([port]) => !this.#ports.has(port))?.[1];
     // Another's server may have come while the tables were at rest.
     for (const { port, inode } of found && this.#unanswered.size ? listenersOf(Deno.pid) : []) {
       if (this.#unanswered.has(port) && !this.own.has(inode)) this.visited.add(inode);
     }
-    this.#stranger = this.#tables = undefined;
+    this.#foreign = this.#tables = undefined;
     this.#unanswered.clear();
     return found;
   }

@@ -2,32 +2,32 @@
 import { statOf } from "../../base/files/fs.ts";
 import { messageOf } from "../../base/problem.ts";
 import { type Child, type ChildOptions, startChild } from "../rpc/child.ts";
-import { takeFilter } from "./seccomp_filter.ts";
-import type { Assignment, FromStarter, ToStarter } from "./thread_messages.ts";
+import { installFilter } from "./seccomp_filter.ts";
+import type { FromSpawner, ListenerSetup, ToSpawner } from "./thread_messages.ts";
 
 const thread = self as unknown as Worker;
-const tell = (message: FromStarter): void => thread.postMessage(message);
+const tell = (message: FromSpawner): void => thread.postMessage(message);
 let child: Child | undefined;
 let signal = "";
 
-async function start(options: ChildOptions, assignment: Assignment): Promise<void> {
+async function start(options: ChildOptions, setup: ListenerSetup): Promise<void> {
   let listener = -1;
   try {
-    listener = takeFilter();
+    listener = installFilter();
   } finally {
-    Atomics.store(assignment.listener, 0, listener);
-    Atomics.notify(assignment.listener, 0);
+    Atomics.store(setup.listener, 0, listener);
+    Atomics.notify(setup.listener, 0);
   }
-  signal = assignment.signal;
+  signal = setup.controlPath;
   child = startChild(options, (said) => tell({ said }));
   tell({ isStarted: true });
   child.exited.then((exit) => tell({ exit }));
   for await (const output of child.output) tell({ output });
 }
 
-thread.onmessage = ({ data: order }: MessageEvent<ToStarter>) => {
+thread.onmessage = ({ data: order }: MessageEvent<ToSpawner>) => {
   if ("start" in order) {
-    start(order.start, order.assignment).catch((error) => tell({ refusal: messageOf(error) }));
+    start(order.start, order.setup).catch((error) => tell({ refusal: messageOf(error) }));
   } else if ("send" in order) child?.send(order.send);
   else if (order.act === "ask" || order.act === "end") statOf(`${signal}/${order.act}`);
   else child?.[order.act]();

@@ -2,7 +2,7 @@
 import { HARMLESS_SYSCALLS } from "./harmless_syscalls.ts";
 
 /** What a call does with the path that it names. */
-export type Use =
+export type PathUse =
   /** Reads it, or asks about it. */
   | "look"
   | "run"
@@ -23,10 +23,10 @@ export interface PathArgument {
   path: number;
 }
 
-export type Shape =
+export type SyscallShape =
   | PathArgument & {
     kind: "path";
-    use: Use;
+    use: PathUse;
     /** Whether a link at the end is meant itself: always, or if this argument has AT_SYMLINK_NOFOLLOW. */
     link?: true | number;
   }
@@ -36,13 +36,19 @@ export type Shape =
   /** It is answered as by a kernel that lacks it, since what it starts cannot be seen. */
   | { kind: "refuse" };
 
-const plain = (use: Use, link?: true): Shape => ({ kind: "path", use, path: 0, link });
-const at = (use: Use, link?: true | number): Shape => ({ kind: "path", use, at: 0, path: 1, link });
+const plain = (use: PathUse, link?: true): SyscallShape => ({ kind: "path", use, path: 0, link });
+const at = (use: PathUse, link?: true | number): SyscallShape => ({
+  kind: "path",
+  use,
+  at: 0,
+  path: 1,
+  link,
+});
 const [FIRST, SECOND] = [{ path: 0 }, { path: 1 }];
 const BOTH_AT = { from: { at: 0, path: 1 }, to: { at: 2, path: 3 } };
 
 /** By name: the number on x86-64, that on arm64 where it has the call, and the arguments. */
-export const CALLS: Record<string, [x86: number, arm: number | undefined, Shape]> = {
+export const SYSCALLS: Record<string, [x86: number, arm: number | undefined, SyscallShape]> = {
   open: [2, undefined, { kind: "open", path: 0, flags: 1 }],
   openat: [257, 56, { kind: "open", at: 0, path: 1, flags: 2 }],
   openat2: [437, 437, { kind: "open", at: 0, path: 1, flags: 2, isIndirect: true }],
@@ -104,24 +110,24 @@ export const CALLS: Record<string, [x86: number, arm: number | undefined, Shape]
   io_uring_setup: [425, 425, { kind: "refuse" }],
 };
 
-export interface Machine {
+export interface Architecture {
   /** Its `AUDIT_ARCH`. */
   arch: number;
   seccomp: number;
   noFollow: number;
-  calls: Map<number, [name: string, Shape]>;
+  calls: Map<number, [name: string, SyscallShape]>;
   /** The names of the calls that need no tracing, by number. */
   harmless: Map<number, string>;
 }
 
-export function machineOf(name: string = Deno.build.arch): Machine {
+export function architectureOf(name: string = Deno.build.arch): Architecture {
   const isArm = name === "aarch64";
-  const calls: Machine["calls"] = new Map();
-  for (const [name, [x86, arm, shape]] of Object.entries(CALLS)) {
+  const calls: Architecture["calls"] = new Map();
+  for (const [name, [x86, arm, shape]] of Object.entries(SYSCALLS)) {
     const number = isArm ? arm : x86;
     if (number !== undefined) calls.set(number, [name, shape]);
   }
-  const harmless: Machine["harmless"] = new Map();
+  const harmless: Architecture["harmless"] = new Map();
   for (const [name, x86, arm] of HARMLESS_SYSCALLS) {
     const number = isArm ? arm : x86;
     if (number !== undefined) harmless.set(number, name);

@@ -2,27 +2,27 @@
 import type { ChildOptions } from "../rpc/child.ts";
 
 /** What to find out. */
-export interface Interest {
+export interface TraceOptions {
   kind: "footprint" | "network";
   /** Without links. */
   project: string;
   ignored: string[];
 }
 
-export interface Assignment {
-  interest: Interest;
+export interface ListenerSetup {
+  options: TraceOptions;
   /** Gets the listener's descriptor, or -1. */
   listener: Int32Array;
-  /** The path that the starting thread looks at to ask for a result. */
-  signal: string;
+  /** The path that the starting thread readsTarget at to ask for a result. */
+  controlPath: string;
 }
 
-export type ToStarter =
-  | { start: ChildOptions; assignment: Assignment }
+export type ToSpawner =
+  | { start: ChildOptions; setup: ListenerSetup }
   | { send: Uint8Array }
   | { act: "closeInput" | "kill" | "ask" | "end" };
 
-export type FromStarter =
+export type FromSpawner =
   | { output: Uint8Array }
   | { said: string }
   | { refusal: string }

@@ -2,41 +2,41 @@
 import type { Footprint, NetworkUse } from "../../model/footprint.ts";
 import { platform } from "../platform/mod.ts";
 import type { Child, ChildOptions } from "../rpc/child.ts";
-import type { Assignment, FromStarter, Interest, ToStarter } from "./thread_messages.ts";
+import type { FromSpawner, ListenerSetup, ToSpawner, TraceOptions } from "./thread_messages.ts";
 
 /** Tracing is not possible here. The message says why. */
-export class Untraceable extends Error {}
+export class TracingUnavailable extends Error {}
 
-export interface Traced extends Child, AsyncDisposable {
+export interface TracedChild extends Child, AsyncDisposable {
   /** Gives what has been found since the last call, and nothing at the first. */
   take(): Promise<Footprint | NetworkUse | undefined>;
 }
 
 function checkSystem(): void {
-  if (Deno.build.os !== "linux") throw new Untraceable("it needs Linux");
+  if (Deno.build.os !== "linux") throw new TracingUnavailable("it needs Linux");
   // Deno hides /proc from a program that lacks any permission, and lp then uses the portable platform.
   if (!platform.canTrace) {
-    throw new Untraceable("it needs Deno's -A to read /proc, and no LP_PLATFORM=portable");
+    throw new TracingUnavailable("it needs Deno's -A to read /proc, and no LP_PLATFORM=portable");
   }
   const [major, minor] = Deno.osRelease().split(".").map((part) => parseInt(part));
-  if (major < 5 || (major === 5 && minor < 5)) throw new Untraceable("it needs Linux 5.5");
+  if (major < 5 || (major === 5 && minor < 5)) throw new TracingUnavailable("it needs Linux 5.5");
 }
 
 const threadOf = (name: string): Worker => new Worker(import.meta.resolve(name), { type: "module" });
 
-/** @throws {Untraceable} Then nothing has been started. */
+/** @throws {TracingUnavailable} Then nothing has been started. */
 export async function startTraced(
   options: ChildOptions,
-  interest: Interest,
+  traceOptions: TraceOptions,
   onError: (text: string) => void,
-): Promise<Traced> {
+): Promise<TracedChild> {
   checkSystem();
-  const [starter, listener] = [threadOf("./spawner_thread.ts"), threadOf("./listener_thread.ts")];
-  const order = (message: ToStarter): void => starter.postMessage(message);
-  const assignment: Assignment = {
-    interest,
+  const [spawner, listener] = [threadOf("./spawner_thread.ts"), threadOf("./listener_thread.ts")];
+  const order = (message: ToSpawner): void => spawner.postMessage(message);
+  const setup: ListenerSetup = {
+    options: traceOptions,
     listener: new Int32Array(new SharedArrayBuffer(4)),
-    signal: `/proc/lp-${crypto.randomUUID()}`,
+    controlPath: `/proc/lp-${crypto.randomUUID()}`,
   };
   const [started, exited, ended] = [
     Promise.withResolvers<void>(),
@@ -56,28 +56,28 @@ export async function startTraced(
     start: (given) => void (stream = given),
     cancel: () => void (isOpen = false),
   });
-  starter.onerror = listener.onerror = (event) => {
+  spawner.onerror = listener.onerror = (event) => {
     event.preventDefault();
-    started.reject(new Untraceable(event.message));
+    started.reject(new TracingUnavailable(event.message));
     onEnd();
   };
-  starter.onmessage = ({ data }: MessageEvent<FromStarter>) => {
+  spawner.onmessage = ({ data }: MessageEvent<FromSpawner>) => {
     if ("output" in data) isOpen && stream.enqueue(data.output);
     else if ("said" in data) onError(data.said);
     else if ("exit" in data) exited.resolve(data.exit);
-    else if ("refusal" in data) started.reject(new Untraceable(data.refusal));
+    else if ("refusal" in data) started.reject(new TracingUnavailable(data.refusal));
     else started.resolve();
   };
   listener.onmessage = ({ data }) => {
     if ("result" in data) return asking.shift()?.(data.result);
     if (data.hasEnded) return onEnd();
     isListening = true;
-    listener.postMessage(assignment);
-    order({ start: options, assignment });
+    listener.postMessage(setup);
+    order({ start: options, setup });
   };
   const dispose = async (): Promise<void> => {
     if (isListening && !hasEnded) order({ act: "end" }), await ended.promise;
-    for (const thread of [starter, listener]) thread.terminate();
+    for (const thread of [spawner, listener]) thread.terminate();
   };
   await started.promise.catch(async (error) => {
     await dispose();

@@ -1,10 +1,10 @@
 /** A film in the asciicast v2 format. It is made from the frames, which have lost their secrets, not from raw output. */
 import { styledText } from "../../shell/output/styled_text.ts";
-import type { Film } from "./timeline.ts";
-import type { Cell, Row } from "./cell_rows.ts";
+import type { Timeline } from "./timeline.ts";
+import type { Row, TerminalCell } from "./cell_rows.ts";
 
 /** Writes what turns one screen into the next. */
-class Painter {
+class ScreenDiffWriter {
   #shown: (Row | undefined)[] = [];
   #scroll = 0;
   #y = 0;
@@ -39,17 +39,17 @@ class Painter {
 }
 
 /** How many of a row's cells stand before this column. */
-function countBefore(cells: readonly Cell[], column: number): number {
+function countBefore(cells: readonly TerminalCell[], column: number): number {
   let [count, x] = [0, 0];
   while (count < cells.length && x < column) x += cells[count++].width;
   return count;
 }
 
-export function asciicastOf({ shots, cols, rows: height }: Film, title: string): string {
-  const painter = new Painter(height);
+export function asciicastOf({ timedFrames, cols, rows: height }: Timeline, title: string): string {
+  const painter = new ScreenDiffWriter(height);
   const events: [ms: number, text: string][] = [];
   let now = 0;
-  for (const { rows, scroll, ms, typing } of shots) {
+  for (const { rows, scroll, ms, typing } of timedFrames) {
     const { cells = [] } = rows.at(-1) ?? {};
     const known = typing ? countBefore(cells, typing.from) : cells.length;
     events.push([now, painter.paint(rows, scroll, typing && styledText(cells.slice(0, known)))]);

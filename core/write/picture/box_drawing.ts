@@ -5,7 +5,7 @@ export const [CELL, LINE] = [9, 20];
 const [MID_X, MID_Y] = [4, 10];
 
 /** The path data of a shape, and of what is cut out of it to make a double line. */
-export interface Shape {
+export interface GlyphOutline {
   solid: string;
   hollow?: string;
   /** Default: 1. */
@@ -69,7 +69,7 @@ function corner(x: number, [toX, toY]: [number, number]): string {
     `H${bendX}A3.5 3.5 0 0 ${1 - sweep} ${midX + toX / 2} ${bendY}V${edgeY}z`;
 }
 
-function block(code: number, x: number, width: number): Shape {
+function block(code: number, x: number, width: number): GlyphOutline {
   if (code === 0x80 || code === 0x94) return { solid: box(x, 0, width, code === 0x80 ? LINE / 2 : LINE / 8) };
   if (code <= 0x88) return { solid: box(x, LINE * (0x88 - code) / 8, width, LINE * (code - 0x80) / 8) };
   if (code <= 0x8f) return { solid: box(x, 0, CELL * (0x90 - code) / 8, LINE) };
@@ -92,7 +92,7 @@ export const hasShape = (character: string): boolean =>
   (character in CORNERS || ARMS[character.charCodeAt(0) - 0x2500] !== "....");
 
 /** The shape of a character that {@link hasShape}, at `x` pixels in its row, and `width` pixels wide. */
-export function shapeOf(character: string, x: number, width: number): Shape {
+export function shapeOf(character: string, x: number, width: number): GlyphOutline {
   if (character in CORNERS) return { solid: corner(x, CORNERS[character]) };
   const code = character.charCodeAt(0) - 0x2500;
   if (code >= 0x80) return block(code, x, width);

@@ -1,10 +1,10 @@
 /** Styled text as the cells of a terminal. */
 import { Unicode11Addon } from "@xterm/addon-unicode11/lib/addon-unicode11.mjs";
-import { Pen, type Style } from "../../shell/output/text_style.ts";
+import { type Style, StyleTracker } from "../../shell/output/text_style.ts";
 import { runsOf, styledText } from "../../shell/output/styled_text.ts";
 
 /** One character as a reader counts them. */
-export interface Cell {
+export interface TerminalCell {
   text: string;
   width: number;
   style: Style;
@@ -12,7 +12,7 @@ export interface Cell {
 
 /** One row of the screen. Equal rows of a picture are the same object. */
 export interface Row {
-  cells: Cell[];
+  cells: TerminalCell[];
   width: number;
   styled: string;
 }
@@ -37,12 +37,12 @@ const widthOf = (character: string): number =>
   /^\p{RI}{2}|\ufe0f/u.test(character) ? 2 : table.wcwidth(character.codePointAt(0)!);
 
 /** Makes the rows of one picture. */
-export class Rows {
-  readonly #pen = new Pen();
+export class RowCache {
+  readonly #tracker = new StyleTracker();
   readonly #rows = new Map<string, Row>();
   readonly #lines = new Map<string, Row[]>();
 
-  #rowOf(cells: Cell[]): Row {
+  #rowOf(cells: TerminalCell[]): Row {
     const runs: { text: string; style: Style }[] = [];
     for (const { text, style } of cells) {
       if (runs.at(-1)?.style === style) runs.at(-1)!.text += text;
@@ -60,21 +60,21 @@ export class Rows {
     const key = `${cols} ${line}`;
     const known = this.#lines.get(key);
     if (known) return known;
-    const rows: Cell[][] = [[]];
+    const rows: TerminalCell[][] = [[]];
     let x = 0;
     const add = (text: string, width: number, style: Style): void => {
       if (x + width > cols) [x] = [0, rows.push([])];
       rows.at(-1)!.push({ text, width, style });
       x += width;
     };
-    for (const { text, style } of runsOf(line.toWellFormed().replace(UNSPELLABLE, "\ufffd"), this.#pen)) {
+    for (const { text, style } of runsOf(line.toWellFormed().replace(UNSPELLABLE, "\ufffd"), this.#tracker)) {
       for (const character of charactersOf(text)) {
         const width = character === "\t" ? Math.min(TAB - x % TAB, cols - x) : widthOf(character);
         if (character !== "\t" && !style.effects.includes("8")) width && add(character, width, style);
         else for (let i = 0; i < width; i++) add(" ", 1, style);
       }
     }
-    this.#pen.sgr("0");
+    this.#tracker.sgr("0");
     this.#lines.set(key, rows.map((cells) => this.#rowOf(cells)));
     return this.#lines.get(key)!;
   }

@@ -11,7 +11,7 @@ const slugOf = (text: string): string =>
 export const givenName = ({ params: { fn }, mode }: Block): string | undefined =>
   fn === undefined || fn === "" || /_file\b/.test(mode) ? undefined : String(fn);
 
-export class Names {
+export class PictureNames {
   /** @param owners The place of the block that has each file. All pages of a run share it. */
   constructor(readonly page: Page, private readonly owners: Map<string, string>) {}
 

@@ -4,7 +4,7 @@ import { rgb } from "../../shell/output/text_style.ts";
 export type Theme = "dark" | "light" | "auto";
 
 /** The colours of one SVG file, as classes. Under `auto`, each has a second value for readers who prefer it light. */
-export class Inks {
+export class ColorClasses {
   readonly #classes = new Map<string, string>();
   readonly #palettes: Palette[];
 

@@ -1,9 +1,9 @@
 // Plays the replays of a page. Each starts when it is first seen, unless the reader prefers less motion.
 for (const box of document.querySelectorAll(".lp-replay[data-film]:not([data-state])")) {
   const bytes = Uint8Array.from(atob(box.dataset.film), (byte) => byte.charCodeAt(0));
-  const { height, rows, shots } = JSON.parse(new TextDecoder().decode(bytes));
-  const starts = shots.reduce((all, { ms }) => [...all, all.at(-1) + ms], [0]);
-  // The last shot only holds the picture, for a file that loops.
+  const { height, rows, timedFrames } = JSON.parse(new TextDecoder().decode(bytes));
+  const starts = timedFrames.reduce((all, { ms }) => [...all, all.at(-1) + ms], [0]);
+  // The last frame only holds the picture, for a file that loops.
   const length = starts.at(-2);
   const screen = box.querySelector("pre > code");
   const make = (tag, className, more) => Object.assign(document.createElement(tag), { className, ...more });
@@ -20,8 +20,8 @@ for (const box of document.querySelectorAll(".lp-replay[data-film]:not([data-sta
   /** Rows that stay are left alone, and so is a selection in them. */
   const seek = (ms) => {
     position = Math.max(0, Math.min(length, ms));
-    const index = Math.min(shots.length - 1, starts.findLastIndex((start) => start <= position));
-    const { rows: indexes, typing } = shots[index];
+    const index = Math.min(timedFrames.length - 1, starts.findLastIndex((start) => start <= position));
+    const { rows: indexes, typing } = timedFrames[index];
     for (const [y, line] of lines.entries()) {
       if (shown[y] !== indexes[y]) line.innerHTML = rows[shown[y] = indexes[y]] ?? "";
       line.classList.toggle("lp-replay-typing", !!typing && y === indexes.length - 1);

@@ -3,11 +3,11 @@ import type { Player } from "../../model/picture.ts";
 import { PALETTES } from "../../shell/output/colors.ts";
 import { styledToHtml } from "../../shell/output/ansi_to_html.ts";
 import { rgb } from "../../shell/output/text_style.ts";
-import type { Film } from "./timeline.ts";
+import type { Timeline } from "./timeline.ts";
 import style from "./player.css" with { type: "text" };
 import script from "./player.js" with { type: "text" };
 import type { Row } from "./cell_rows.ts";
-import type { Look } from "./svg.ts";
+import type { PictureOptions } from "./svg.ts";
 
 /** A site's terminals are dark. A player's colours follow its `color-scheme`, which its theme sets. */
 function themeCss(): string {
@@ -22,15 +22,15 @@ function themeCss(): string {
   return `.lp-replay[data-scheme]{${declarations.join(";")}}\n`;
 }
 
-export function playerOf({ shots, rows: height }: Film, { title, theme }: Look): Player {
+export function playerOf({ timedFrames, rows: height }: Timeline, { title, theme }: PictureOptions): Player {
   const indexes = new Map<Row, number>();
   const indexOf = (row: Row): number => indexes.get(row) ?? indexes.set(row, indexes.size).size - 1;
-  const listed = shots.map(({ rows, ms, typing }) => ({ rows: rows.map(indexOf), ms, typing }));
+  const listed = timedFrames.map(({ rows, ms, typing }) => ({ rows: rows.map(indexOf), ms, typing }));
   // Only text of several lines has its wide characters fitted to their cells.
   const rows = Array.from(indexes.keys(), ({ styled }) => styledToHtml(`${styled}\n`).trimEnd());
   return {
-    film: new TextEncoder().encode(JSON.stringify({ height, rows, shots: listed })).toBase64(),
-    still: shots.at(-1)!.rows.map(({ styled }) => styled).join("\n"),
+    film: new TextEncoder().encode(JSON.stringify({ height, rows, timedFrames: listed })).toBase64(),
+    still: timedFrames.at(-1)!.rows.map(({ styled }) => styled).join("\n"),
     hasBoxes: rows.some((row) => /[\u2500-\u259f]/.test(row)),
     title,
     theme,

@@ -1,8 +1,8 @@
 /** One row of cells as SVG. Every piece is pinned to its columns, so that they line up in whatever font the reader has. */
 import { escapeHtml } from "../../base/text/escape.ts";
-import { mixed, paintOf, type Palette } from "../../shell/output/colors.ts";
+import { mixed, type Palette, pictureColorsOf } from "../../shell/output/colors.ts";
 import type { Style } from "../../shell/output/text_style.ts";
-import type { Inks } from "./palette.ts";
+import type { ColorClasses } from "./palette.ts";
 import type { Row } from "./cell_rows.ts";
 import { box, CELL, hasShape, isStretchable, LINE, shapeOf } from "./box_drawing.ts";
 
@@ -35,11 +35,11 @@ function piecesOf({ cells }: Row): Piece[] {
 }
 
 const backgroundOf = (style: Style, palette: Palette): number =>
-  paintOf(style, palette, false)[1] ?? palette.bg;
+  pictureColorsOf(style, palette, false)[1] ?? palette.bg;
 
-function inkOf({ style, kind }: Piece, inks: Inks): string {
-  return inks.of((palette) => {
-    const [color, background = palette.bg] = paintOf(style, palette, kind !== "shape");
+function colorClassOf({ style, kind }: Piece, colors: ColorClasses): string {
+  return colors.of((palette) => {
+    const [color, background = palette.bg] = pictureColorsOf(style, palette, kind !== "shape");
     return style.effects.includes("2") ? mixed(color, background, 0.35) : color;
   });
 }
@@ -57,12 +57,12 @@ class Paths {
   }
 }
 
-function textOf(piece: Piece, inks: Inks): string {
+function textOf(piece: Piece, colors: ColorClasses): string {
   const { kind, x, width, text, style: { effects } } = piece;
   // A shape's character is there unseen, to be found and copied.
   const classes = kind === "shape"
     ? ["n"]
-    : [inkOf(piece, inks), ...[...effects].flatMap((code) => EFFECTS[code] ?? [])];
+    : [colorClassOf(piece, colors), ...[...effects].flatMap((code) => EFFECTS[code] ?? [])];
   const place = kind === "other"
     ? ` x="${x + width / 2}" text-anchor="middle"`
     : `${x ? ` x="${x}"` : ""}${text.length > 1 ? ` textLength="${width}"` : ""}`;
@@ -70,12 +70,12 @@ function textOf(piece: Piece, inks: Inks): string {
 }
 
 /** The elements of a row whose top left corner is at the origin. */
-export function rowSvg(row: Row, inks: Inks): string {
+export function rowSvg(row: Row, colors: ColorClasses): string {
   const pieces = piecesOf(row);
   const [backgrounds, solids, hollows] = [new Paths(), new Paths(), new Paths()];
   for (const piece of pieces) {
     const { kind, x, width, text, style } = piece;
-    const behind = (): string => inks.of((palette) => backgroundOf(style, palette));
+    const behind = (): string => colors.of((palette) => backgroundOf(style, palette));
     if (style.bg !== undefined || style.effects.includes("7")) {
       backgrounds.add(`class="${behind()} e"`, box(x, 0, width, LINE));
     }
@@ -84,10 +84,13 @@ export function rowSvg(row: Row, inks: Inks): string {
       for (let i = 0; i < run.length; i += step) {
         const { solid, hollow, opacity } = shapeOf(run[0], x + (index + i) * CELL, step * CELL);
         const edges = run[0] >= "▀" ? " e" : "";
-        solids.add(`class="${inkOf(piece, inks)}${edges}"${opacity ? ` opacity="${opacity}"` : ""}`, solid);
+        solids.add(
+          `class="${colorClassOf(piece, colors)}${edges}"${opacity ? ` opacity="${opacity}"` : ""}`,
+          solid,
+        );
         if (hollow) hollows.add(`class="${behind()}"`, hollow);
       }
     }
   }
-  return `${backgrounds}${solids}${hollows}${pieces.map((piece) => textOf(piece, inks)).join("")}`;
+  return `${backgrounds}${solids}${hollows}${pieces.map((piece) => textOf(piece, colors)).join("")}`;
 }

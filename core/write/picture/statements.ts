@@ -9,7 +9,7 @@ import { editsFor, editStyled } from "../../shell/output/styled_text.ts";
 import { asComment, promptOf } from "../render/block.ts";
 
 /** One statement. */
-export interface Act extends Pick<Statement, "output" | "frames" | "screen"> {
+export interface PictureStatement extends Pick<Statement, "output" | "frames" | "screen"> {
   /** Lines that stand above it. */
   comments: string[];
   /** The lines of its command, where that is shown. */
@@ -29,19 +29,22 @@ function withoutAnswers(styled: string, prompts: readonly string[] = []): string
   return editStyled(styled, (plain) => editsFor(plain, answers, () => ""));
 }
 
-export function actsOf({ params, body, transcript }: Block, result: RawResult): Act[] {
+export function pictureStatementsOf(
+  { params, body, transcript }: Block,
+  result: RawResult,
+): PictureStatement[] {
   const statements = statementsOf(result, body);
-  const acts = statements.flatMap(
-    ({ cmd, kind, output, frames, screen, unechoed, params: own }, i): Act[] => {
+  const shown = statements.flatMap(
+    ({ cmd, kind, output, frames, screen, unechoed, params: own }, i): PictureStatement[] => {
       const all: Params = { ...params, ...own };
       if (all.silent) return [];
       const prompts = transcript?.examples[i]?.typed.map(({ prompt }) => prompt.trimStart()) ??
         [promptOf(all)];
-      const isRemark = kind === "comment" && !transcript;
-      const isTyped = !all.hide_cmd && (!kind || (kind === "comment" && !isRemark));
+      const isComment = kind === "comment" && !transcript;
+      const isTyped = !all.hide_cmd && (!kind || (kind === "comment" && !isComment));
       const next = statements[i + 1];
       return [{
-        comments: all.hide_cmd ? [] : linesOf(isRemark ? cmd : own?.cmt ? asComment(String(own.cmt)) : ""),
+        comments: all.hide_cmd ? [] : linesOf(isComment ? cmd : own?.cmt ? asComment(String(own.cmt)) : ""),
         typed: linesOf(isTyped ? cmd : "").map((text, n) => ({ prompt: plainText(prompts[n] ?? ""), text })),
         isInput: kind === "keys" || kind === "answer",
         answer: next?.kind === "answer" && plainText(output).endsWith(next.cmd) ? next.cmd : undefined,
@@ -52,6 +55,6 @@ export function actsOf({ params, body, transcript }: Block, result: RawResult): 
     },
   );
   const above = [params.cmt ? asComment(String(params.cmt)) : "", transcript?.preamble.join("\n").trim()];
-  acts[0]?.comments.unshift(...above.flatMap(linesOf));
-  return acts;
+  shown[0]?.comments.unshift(...above.flatMap(linesOf));
+  return shown;
 }

@@ -1,15 +1,15 @@
-/** A film as one SVG file that needs nothing else. One of a single shot is a still picture. */
+/** A timeline as one SVG file that needs nothing else. One of a single frame is a still picture. */
 import { escapeHtml } from "../../base/text/escape.ts";
 import { mixed } from "../../shell/output/colors.ts";
-import type { Film, Shot } from "./timeline.ts";
-import { Inks, type Theme } from "./palette.ts";
+import type { TimedFrame, Timeline } from "./timeline.ts";
+import { ColorClasses, type Theme } from "./palette.ts";
 import pictureStyle from "./picture.css" with { type: "text" };
 import replayStyle from "./replay.css" with { type: "text" };
 import { rowSvg } from "./row_svg.ts";
 import type { Row } from "./cell_rows.ts";
 import { box, CELL, LINE } from "./box_drawing.ts";
 
-export interface Look {
+export interface PictureOptions {
   theme: Theme;
   /** The window's. */
   title: string;
@@ -26,11 +26,11 @@ const compact = (css: string): string =>
 /** The animations of one file. All have its length, and elements that change at the same moments share one. */
 class Animations {
   readonly #names = new Map<string, string>();
-  /** When each shot starts, and then the end. */
+  /** When each frame starts, and then the end. */
   readonly starts = [0];
 
-  constructor(shots: readonly Shot[]) {
-    for (const { ms } of shots) this.starts.push(this.starts.at(-1)! + ms);
+  constructor(timedFrames: readonly TimedFrame[]) {
+    for (const { ms } of timedFrames) this.starts.push(this.starts.at(-1)! + ms);
   }
 
   /** The attributes for an element whose declarations change at these times. */
@@ -42,16 +42,16 @@ class Animations {
     return ` class="a${classes}" style="${style}animation-name:${this.#names.get(steps)}"`;
   }
 
-  /** The attributes for an element that is there in the shots with these indexes. */
-  during(shots: ReadonlySet<number>): string {
+  /** The attributes for an element that is there in the timedFrames with these indexes. */
+  during(timedFrames: ReadonlySet<number>): string {
     const count = this.starts.length - 1;
-    if (shots.size === count) return "";
+    if (timedFrames.size === count) return "";
     const changes = this.starts.slice(0, -1).flatMap((ms, i): [number, string][] =>
-      i && shots.has(i) === shots.has(i - 1)
+      i && timedFrames.has(i) === timedFrames.has(i - 1)
         ? []
-        : [[ms, `visibility:${shots.has(i) ? "visible" : "hidden"}`]]
+        : [[ms, `visibility:${timedFrames.has(i) ? "visible" : "hidden"}`]]
     );
-    return this.attributes(changes, shots.has(count - 1) ? "" : " h");
+    return this.attributes(changes, timedFrames.has(count - 1) ? "" : " h");
   }
 
   get css(): string {
@@ -62,23 +62,25 @@ class Animations {
 }
 
 /** Each row once for every place that it has, on a sheet that scrolls. */
-function sheetOf({ shots }: Film, inks: Inks, animations: Animations): string {
+function sheetOf({ timedFrames }: Timeline, colors: ColorClasses, animations: Animations): string {
   const places = new Map<Row, Map<number, Set<number>>>();
-  for (const [i, { rows, scroll }] of shots.entries()) {
+  for (const [i, { rows, scroll }] of timedFrames.entries()) {
     for (const [y, row] of rows.entries()) {
       if (!row.width) continue;
       const ofRow = places.get(row) ?? new Map<number, Set<number>>();
       places.set(row, ofRow.set(scroll + y, (ofRow.get(scroll + y) ?? new Set()).add(i)));
     }
   }
-  // Browsers place things in single precision, so stretches that no shot shows are closed up.
-  const used = new Set(shots.flatMap(({ rows, scroll }) => [scroll, ...rows.map((_, y) => scroll + y)]));
+  // Browsers place things in single precision, so stretches that no frame shows are closed up.
+  const used = new Set(
+    timedFrames.flatMap(({ rows, scroll }) => [scroll, ...rows.map((_, y) => scroll + y)]),
+  );
   const offsets = new Map([...used].sort((a, b) => a - b).map((y, i) => [y, i * LINE]));
   const elements = [...places].flatMap(([row, ofRow], n) => {
-    const content = rowSvg(row, inks);
+    const content = rowSvg(row, colors);
     const id = `r${n.toString(36)}`;
     return Array.from(ofRow, ([y, indexes], copy) => {
-      const isShared = ofRow.size > 1 && shots.length > 1;
+      const isShared = ofRow.size > 1 && timedFrames.length > 1;
       const inside = !isShared ? content : copy ? `<use href="#${id}"/>` : `<g id="${id}">${content}</g>`;
       const markup = `<g transform="translate(0 ${offsets.get(y)})"${
         animations.during(indexes)
@@ -86,23 +88,25 @@ function sheetOf({ shots }: Film, inks: Inks, animations: Animations): string {
       return { y, markup };
     });
   });
-  const moved = ({ scroll }: Shot): string => `transform:translateY(${-offsets.get(scroll)!}px)`;
-  const moves = shots.flatMap((shot, i): [number, string][] =>
-    i && shot.scroll === shots[i - 1].scroll ? [] : [[animations.starts[i], moved(shot)]]
+  const moved = ({ scroll }: TimedFrame): string => `transform:translateY(${-offsets.get(scroll)!}px)`;
+  const moves = timedFrames.flatMap((frame, i): [number, string][] =>
+    i && frame.scroll === timedFrames[i - 1].scroll ? [] : [[animations.starts[i], moved(frame)]]
   );
-  const scrolling = moves.length > 1 ? animations.attributes(moves, "", `${moved(shots.at(-1)!)};`) : "";
+  const scrolling = moves.length > 1
+    ? animations.attributes(moves, "", `${moved(timedFrames.at(-1)!)};`)
+    : "";
   return [`<g${scrolling}>`, ...elements.sort((a, b) => a.y - b.y).map(({ markup }) => markup), "</g>"].join(
     "\n",
   );
 }
 
 /** The cursor. It drags a cover over the rest of its row, so that a command is one text and still appears key by key. */
-function cursorOf({ shots, cols }: Film, inks: Inks, animations: Animations): string {
-  if (!shots.some(({ typing }) => typing)) return "";
+function cursorOf({ timedFrames, cols }: Timeline, colors: ColorClasses, animations: Animations): string {
+  if (!timedFrames.some(({ typing }) => typing)) return "";
   const away = `transform:translate(0,${-2 * LINE}px)`;
-  const changes = shots.flatMap(({ typing, rows }, i): [number, string][] => {
+  const changes = timedFrames.flatMap(({ typing, rows }, i): [number, string][] => {
     const start = animations.starts[i];
-    if (!typing) return !i || shots[i - 1].typing ? [[start, away]] : [];
+    if (!typing) return !i || timedFrames[i - 1].typing ? [[start, away]] : [];
     const { from, to, wait, ms } = typing;
     const at = (x: number): string => `transform:translate(${x * CELL}px,${(rows.length - 1) * LINE}px)`;
     if (from === to) return [[start, at(to)]];
@@ -113,14 +117,14 @@ function cursorOf({ shots, cols }: Film, inks: Inks, animations: Animations): st
     ];
   });
   return `<g${animations.attributes(changes, "", `${away};`)}>` +
-    `<path class="${inks.of(({ bg }) => bg)} e" d="${box(0, 0, cols * CELL + MARGIN, LINE)}"/>` +
-    `<path class="${inks.of(({ muted }) => muted)}" d="${box(0, 1, CELL, LINE - 2)}"/></g>`;
+    `<path class="${colors.of(({ bg }) => bg)} e" d="${box(0, 0, cols * CELL + MARGIN, LINE)}"/>` +
+    `<path class="${colors.of(({ muted }) => muted)}" d="${box(0, 1, CELL, LINE - 2)}"/></g>`;
 }
 
-export function svgOf(film: Film, { theme, title, alt }: Look): string {
-  const [inks, animations] = [new Inks(theme), new Animations(film.shots)];
-  const [width, height] = [film.cols * CELL + 2 * MARGIN, film.rows * LINE + BAR + MARGIN];
-  const [edge, paper] = [inks.of(({ bg, fg }) => mixed(bg, fg, 0.18)), inks.of(({ bg }) => bg)];
+export function svgOf(timeline: Timeline, { theme, title, alt }: PictureOptions): string {
+  const [colors, animations] = [new ColorClasses(theme), new Animations(timeline.timedFrames)];
+  const [width, height] = [timeline.cols * CELL + 2 * MARGIN, timeline.rows * LINE + BAR + MARGIN];
+  const [edge, paper] = [colors.of(({ bg, fg }) => mixed(bg, fg, 0.18)), colors.of(({ bg }) => bg)];
   const room = Math.max(1, Math.floor((width - 180) / 7));
   const characters = [...title];
   const caption = characters.length > room ? `${characters.slice(0, room - 1).join("")}…` : title;
@@ -129,18 +133,18 @@ export function svgOf(film: Film, { theme, title, alt }: Look): string {
     `<rect class="${paper}" x="1" y="1" width="${width - 2}" height="${height - 2}" rx="9"/>`,
     BUTTONS.map((fill, i) => `<circle cx="${MARGIN + 6 + 20 * i}" cy="20" r="6" fill="${fill}"/>`).join(""),
     title &&
-    `<text class="title ${inks.of(({ muted }) => muted)}" x="${width / 2}" y="24.5" text-anchor="middle">${
+    `<text class="title ${colors.of(({ muted }) => muted)}" x="${width / 2}" y="24.5" text-anchor="middle">${
       escapeHtml(caption)
     }</text>`,
-    `<svg x="${MARGIN}" y="${BAR}" width="${width - MARGIN - 2}" height="${film.rows * LINE}">`,
-    sheetOf(film, inks, animations),
-    cursorOf(film, inks, animations),
+    `<svg x="${MARGIN}" y="${BAR}" width="${width - MARGIN - 2}" height="${timeline.rows * LINE}">`,
+    sheetOf(timeline, colors, animations),
+    cursorOf(timeline, colors, animations),
     "</svg>",
   ];
   return [
     `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" ` +
     `role="img" aria-label="${escapeHtml(alt)}" xml:space="preserve">`,
-    `<style>${[compact(pictureStyle), inks.css, animations.css].filter(Boolean).join("\n")}</style>`,
+    `<style>${[compact(pictureStyle), colors.css, animations.css].filter(Boolean).join("\n")}</style>`,
     ...body.filter(Boolean),
     "</svg>\n",
   ].join("\n");

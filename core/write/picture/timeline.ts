@@ -1,11 +1,11 @@
 /** What the terminal shows, moment by moment. Every time here is lp's own choice, so no clock can change a file. */
 import type { Frame } from "../../model/result.ts";
-import { spread } from "../../shell/output/sample_evenly.ts";
-import type { Act } from "./statements.ts";
-import { type Row, Rows } from "./cell_rows.ts";
+import { sampleEvenly } from "../../shell/output/sample_evenly.ts";
+import type { PictureStatement } from "./statements.ts";
+import { type Row, RowCache } from "./cell_rows.ts";
 
 /** The screen for a while. */
-export interface Shot {
+export interface TimedFrame {
   rows: Row[];
   /** How many rows have left at the top. */
   scroll: number;
@@ -13,17 +13,17 @@ export interface Shot {
   /** The cells of its last row that are typed, one by one, after `wait` and within `ms` milliseconds. */
   typing?: { from: number; to: number; wait: number; ms: number };
   /** Whether it only leads to the next, and is the first to go where there are too many. */
-  isPassing?: boolean;
+  isTransition?: boolean;
 }
 
 /** Shots in a window of one size. */
-export interface Film {
-  shots: Shot[];
+export interface Timeline {
+  timedFrames: TimedFrame[];
   cols: number;
   rows: number;
 }
 
-export interface FilmOptions {
+export interface TimelineOptions {
   /** Where lines wrap. */
   cols: number;
   /** How many rows the window may have. */
@@ -52,23 +52,23 @@ const MAX_STEPS = 12;
 const MIN_COLS = 48;
 
 const asPrompt = (text: string): string => text && `\x1b[35m${text}\x1b[0m`;
-const asRemark = (text: string): string => `\x1b[90m${text}\x1b[0m`;
+const asComment = (text: string): string => `\x1b[90m${text}\x1b[0m`;
 const linesOf = (text: string): string[] => text ? text.split("\n") : [];
 
-class Camera {
-  readonly shots: Shot[] = [];
-  readonly #rows = new Rows();
+class TimelineBuilder {
+  readonly timedFrames: TimedFrame[] = [];
+  readonly #rows = new RowCache();
   /** The lines above the running program's, and its own. */
   #above: string[] = [];
   #own: string[] = [];
   #scrolled = 0;
 
-  constructor(readonly options: FilmOptions) {}
+  constructor(readonly options: TimelineOptions) {}
 
   #paced = (ms: number): number => Math.max(1, Math.round(ms / this.options.speed));
 
   /** The window onto the first `count` of the program's lines. */
-  #view(own: readonly string[], count = own.length): Pick<Shot, "rows" | "scroll"> {
+  #view(own: readonly string[], count = own.length): Pick<TimedFrame, "rows" | "scroll"> {
     const { cols, rows: height } = this.options;
     const lines = [...this.#above, ...own.slice(Math.max(0, count - height), count)].slice(-height);
     const rows = lines.flatMap((line) => this.#rows.of(line, cols));
@@ -76,8 +76,8 @@ class Camera {
     return { rows: rows.slice(-height), scroll: hidden + Math.max(0, rows.length - height) };
   }
 
-  #shoot(view: Pick<Shot, "rows" | "scroll">, ms: number, isPassing?: boolean): void {
-    this.shots.push({ ...view, ms: this.#paced(ms), isPassing });
+  #addFrame(view: Pick<TimedFrame, "rows" | "scroll">, ms: number, isPassing?: boolean): void {
+    this.timedFrames.push({ ...view, ms: this.#paced(ms), isTransition: isPassing });
   }
 
   /** Ends the running program. Its lines stay. */
@@ -88,7 +88,12 @@ class Camera {
   }
 
   /** Types the last `count` cells of a view, row by row. */
-  #type({ rows, scroll }: Pick<Shot, "rows" | "scroll">, count: number, key: number, wait: number): void {
+  #type(
+    { rows, scroll }: Pick<TimedFrame, "rows" | "scroll">,
+    count: number,
+    key: number,
+    wait: number,
+  ): void {
     let first = rows.length - 1;
     for (; first > 0 && count > rows[first].width; first--) count -= rows[first].width;
     for (let y = first; y < rows.length; y++) {
@@ -100,7 +105,7 @@ class Camera {
         wait: y === first ? this.#paced(wait) : 0,
         ms: this.#paced((to - from) * key),
       };
-      this.shots.push({ rows: rows.slice(0, y + 1), scroll, ms: typing.wait + typing.ms, typing });
+      this.timedFrames.push({ rows: rows.slice(0, y + 1), scroll, ms: typing.wait + typing.ms, typing });
     }
   }
 
@@ -108,7 +113,7 @@ class Camera {
     return this.#rows.of(text, Infinity)[0].width;
   }
 
-  #command(typed: Act["typed"]): void {
+  #command(typed: PictureStatement["typed"]): void {
     const key = Math.min(
       PACE.key,
       PACE.longestCommand / typed.reduce((sum, { text }) => sum + text.length, 1),
@@ -118,11 +123,11 @@ class Camera {
       this.#commit([line]);
       this.#type(this.#view([]), this.#widthOf(line) - this.#widthOf(prompt), key, i ? 0 : PACE.beforeTyping);
     }
-    if (typed.length) this.shots.at(-1)!.ms += this.#paced(PACE.afterTyping);
+    if (typed.length) this.timedFrames.at(-1)!.ms += this.#paced(PACE.afterTyping);
   }
 
   /** Gives the view of a frame, after the steps in which its new lines appear. */
-  #approach({ text, isFull }: Frame, isGradual: boolean): Pick<Shot, "rows" | "scroll"> {
+  #approach({ text, isFull }: Frame, isGradual: boolean): Pick<TimedFrame, "rows" | "scroll"> {
     const lines = linesOf(text);
     if (isFull) {
       const rows = lines.slice(0, this.options.rows).map((line) => this.#rows.of(line, Infinity)[0]);
@@ -132,15 +137,17 @@ class Camera {
     const counts = Array.from({ length: lines.length - known - 1 }, (_, i) => known + i + 1);
     // A frame that fills the window may lack its start, so the lines that are new cannot be told.
     if (isGradual && known < this.options.rows) {
-      for (const count of spread(counts, MAX_STEPS)) this.#shoot(this.#view(lines, count), PACE.line, true);
+      for (const count of sampleEvenly(counts, MAX_STEPS)) {
+        this.#addFrame(this.#view(lines, count), PACE.line, true);
+      }
     }
     return this.#view(this.#own = lines);
   }
 
-  play({ comments, typed, isInput, output, frames = [], screen, answer }: Act): void {
+  play({ comments, typed, isInput, output, frames = [], screen, answer }: PictureStatement): void {
     if (comments.length && !isInput) {
-      this.#commit(comments.map(asRemark));
-      this.#shoot(this.#view([]), PACE.comment);
+      this.#commit(comments.map(asComment));
+      this.#addFrame(this.#view([]), PACE.comment);
     }
     if (!isInput) this.#commit();
     this.#command(typed);
@@ -153,7 +160,7 @@ class Camera {
         { text: isFull ? text : below(text), isFull },
         !screen && frames[0].text === text,
       );
-      this.#shoot(view, Math.min(most, Math.max(least, PACE.frames / frames.length)), true);
+      this.#addFrame(view, Math.min(most, Math.max(least, PACE.frames / frames.length)), true);
     }
     if (!output && !screen && !frames.length) return;
     const view = this.#approach(
@@ -161,19 +168,19 @@ class Camera {
       !screen && !frames.length,
     );
     if (answer) this.#type(view, this.#widthOf(answer), 2 * PACE.key, PACE.screen);
-    this.#shoot(view, screen ? PACE.screen : PACE.output);
+    this.#addFrame(view, screen ? PACE.screen : PACE.output);
   }
 
-  /** Holds the last shot. */
+  /** Holds the last frame. */
   end(): void {
-    const { rows = [], scroll = 0 } = this.shots.at(-1) ?? {};
-    this.#shoot({ rows, scroll }, PACE.end);
+    const { rows = [], scroll = 0 } = this.timedFrames.at(-1) ?? {};
+    this.#addFrame({ rows, scroll }, PACE.end);
   }
 }
 
-/** These shots, in the least window that holds them. */
-export function framed(shots: Shot[], { cols, isWide }: FilmOptions): Film {
-  const widest = shots.reduce(
+/** These timedFrames, in the least window that holds them. */
+export function timelineOf(timedFrames: TimedFrame[], { cols, isWide }: TimelineOptions): Timeline {
+  const widest = timedFrames.reduce(
     (most, { rows, typing }) =>
       rows.reduce(
         (most, { width }) => Math.max(most, width),
@@ -182,35 +189,41 @@ export function framed(shots: Shot[], { cols, isWide }: FilmOptions): Film {
     0,
   );
   return {
-    shots,
+    timedFrames,
     cols: Math.max(widest, isWide ? cols : Math.min(cols, MIN_COLS)),
-    rows: shots.reduce((most, { rows }) => Math.max(most, rows.length), 1),
+    rows: timedFrames.reduce((most, { rows }) => Math.max(most, rows.length), 1),
   };
 }
 
-/** Every shot of a replay. The last one is the still picture. */
-export function shotsOf(acts: readonly Act[], options: FilmOptions): Shot[] {
-  const camera = new Camera(options);
-  for (const act of acts) camera.play(act);
-  camera.end();
-  return camera.shots;
+/** Every frame of a replay. The last one is the still picture. */
+export function timedFramesOf(
+  statements: readonly PictureStatement[],
+  options: TimelineOptions,
+): TimedFrame[] {
+  const builder = new TimelineBuilder(options);
+  for (const statement of statements) builder.play(statement);
+  builder.end();
+  return builder.timedFrames;
 }
 
-/** At most `count` shots. Those that are passing go first, and the last one stays. */
-export function thinned(shots: readonly Shot[], count: number): Shot[] {
+/** At most `count` timedFrames. Those that are passing go first, and the last one stays. */
+export function limitFrames(timedFrames: readonly TimedFrame[], count: number): TimedFrame[] {
   const [passing, main] = [true, false].map((wanted) =>
-    shots.filter(({ isPassing }) => !!isPassing === wanted)
+    timedFrames.filter(({ isTransition: isPassing }) => !!isPassing === wanted)
   );
-  const kept = new Set([...spread(main, count), ...spread(passing, Math.max(0, count - main.length))]);
+  const kept = new Set([
+    ...sampleEvenly(main, count),
+    ...sampleEvenly(passing, Math.max(0, count - main.length)),
+  ]);
   let spare = 0;
-  return shots.flatMap((shot) => {
-    if (!kept.has(shot)) {
-      spare += shot.isPassing ? shot.ms : 0;
+  return timedFrames.flatMap((frame) => {
+    if (!kept.has(frame)) {
+      spare += frame.isTransition ? frame.ms : 0;
       return [];
     }
     // What is left of an animation takes about as long as the whole.
-    const ms = shot.ms + (shot.isPassing ? Math.min(spare, 4 * shot.ms) : 0);
+    const ms = frame.ms + (frame.isTransition ? Math.min(spare, 4 * frame.ms) : 0);
     spare = 0;
-    return { ...shot, ms };
+    return { ...frame, ms };
   });
 }

@@ -7,32 +7,32 @@ import { Progress } from "./progress_line.ts";
 import {
   countsOf,
   duration,
-  findingsOf,
-  findingText,
+  failureDetailsOf,
+  failureDetailText,
+  headlineOf,
   statisticsOf,
   summaryOf,
-  verdictOf,
 } from "./message_text.ts";
 
 export type Verbosity = "quiet" | "normal" | "verbose";
 
 const REDRAW = 100;
 const COLORS = { red: 31, green: 32, yellow: 33, cyan: 36 };
-type Color = keyof typeof COLORS;
+type LabelColor = keyof typeof COLORS;
 
 /** A page's text must not get to steer the terminal, nor to give commands to the runner of GitHub Actions. */
-function harmless(text: string): string {
+function sanitize(text: string): string {
   const plain = text.replace(/[\0-\x08\x0b-\x1f\x7f-\x9f]/g, "");
   // A space of no width keeps the text as it looks.
   return Deno.env.get("GITHUB_ACTIONS") ? plain.replace(/^\s*:(?=:)|#(?=#\[)/gm, "$&\u200b") : plain;
 }
 
 /** Tells the user about a run on stderr: with a live line on a terminal, else in plain lines. */
-export class Messages implements Disposable {
+export class ConsoleReporter implements Disposable {
   readonly #progress = new Progress();
   readonly #isLive: boolean;
   /** Calls off the next drawing of the live line. */
-  #callOff?: () => void;
+  #cancelRedraw?: () => void;
   #isDrawn = false;
   #inDialog = false;
 
@@ -40,7 +40,7 @@ export class Messages implements Disposable {
     this.#isLive = Deno.stderr.isTerminal() && verbosity !== "quiet" && Deno.env.get("TERM") !== "dumb";
   }
 
-  #paint(color: Color, text: string): string {
+  #paint(color: LabelColor, text: string): string {
     return Deno.noColor || !Deno.stderr.isTerminal() ? text : `\x1b[${COLORS[color]}m${text}\x1b[0m`;
   }
 
@@ -50,7 +50,7 @@ export class Messages implements Disposable {
   }
 
   readonly #drawProgress = (): void => {
-    this.#callOff = after(REDRAW, this.#drawProgress);
+    this.#cancelRedraw = after(REDRAW, this.#drawProgress);
     if (this.#inDialog) return;
     const width = (Deno.consoleSize().columns || 80) - 1;
     this.#draw(this.#progress.line(performance.now(), width));
@@ -59,7 +59,7 @@ export class Messages implements Disposable {
   /** Prints a line, after a label if there is one. */
   say(text: string, label = ""): void {
     this.#draw("");
-    writeAll(Deno.stderr, `${label}${harmless(text)}\n`);
+    writeAll(Deno.stderr, `${label}${sanitize(text)}\n`);
   }
 
   /** As {@link say}, unless `--quiet`. */
@@ -74,18 +74,18 @@ export class Messages implements Disposable {
   /** Prints a line, and below it a diff in colour. */
   showDiff(text: string, diff: string, label = ""): void {
     this.say(text, label);
-    const painted = harmless(indent(diff)).replace(
+    const painted = sanitize(indent(diff)).replace(
       /^ {4}([-+]).*/gm,
       (line, sign) => this.#paint(sign === "-" ? "red" : "green", line),
     );
     writeAll(Deno.stderr, painted + "\n");
   }
 
-  readonly hear = (event: Event): void => {
-    this.#progress.hear(event, performance.now());
+  readonly onEvent = (event: Event): void => {
+    this.#progress.onEvent(event, performance.now());
     switch (event.type) {
       case "start":
-        if (this.#isLive) this.#callOff ??= after(REDRAW, this.#drawProgress);
+        if (this.#isLive) this.#cancelRedraw ??= after(REDRAW, this.#drawProgress);
         break;
       case "dialog":
         this.#draw("");
@@ -101,7 +101,7 @@ export class Messages implements Disposable {
         if (this.verbosity !== "quiet") this.say(describe(event.problem), this.#paint("cyan", "note: "));
         break;
       case "block-end":
-        this.#tellOf(event.block);
+        this.#reportBlock(event.block);
         break;
       case "written":
         this.inform(`Wrote ${event.folder}/`);
@@ -111,27 +111,27 @@ export class Messages implements Disposable {
     }
   };
 
-  /** As {@link hear}, but only keeps the live line going. */
-  readonly hearProgress = (event: Event): void => {
-    if (event.type === "start") this.hear(event);
-    else this.#progress.hear(event, performance.now());
+  /** As {@link onEvent}, but only keeps the live line going. */
+  readonly onProgressEvent = (event: Event): void => {
+    if (event.type === "start") this.onEvent(event);
+    else this.#progress.onEvent(event, performance.now());
   };
 
   /** Prints the last line of a run, which ends the live one. */
   conclude(verdict: string, isGood: boolean, rest: string): void {
-    this.#callOff?.();
-    this.#callOff = undefined;
+    this.#cancelRedraw?.();
+    this.#cancelRedraw = undefined;
     this.say(`: ${rest}`, this.#paint(isGood ? "green" : "red", verdict));
   }
 
-  #tellOf(block: BlockReport): void {
+  #reportBlock(block: BlockReport): void {
     const { page, line, status, reason, ms } = block;
     if (status === "failed") {
-      for (const finding of findingsOf(block)) {
-        if (!finding.isDiff) this.error(findingText(page, finding));
+      for (const detail of failureDetailsOf(block)) {
+        if (!detail.isDiff) this.error(failureDetailText(page, detail));
         else {this.showDiff(
-            `${page}:${finding.line}: ${finding.message}`,
-            finding.details,
+            `${page}:${detail.line}: ${detail.message}`,
+            detail.details,
             this.#paint("red", "error: "),
           );}
       }
@@ -142,12 +142,12 @@ export class Messages implements Disposable {
 
   summarize(report: Report, ms: number): void {
     if (this.verbosity === "quiet" && report.ok) return;
-    this.conclude(verdictOf(report), report.ok, summaryOf(report, ms));
+    this.conclude(headlineOf(report), report.ok, summaryOf(report, ms));
     if (this.verbosity === "verbose") this.say(statisticsOf(report));
   }
 
   [Symbol.dispose](): void {
-    this.#callOff?.();
+    this.#cancelRedraw?.();
     this.#draw("");
   }
 }

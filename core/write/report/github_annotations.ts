@@ -1,6 +1,6 @@
 import type { Problem } from "../../base/problem.ts";
 import type { Report } from "../../model/report.ts";
-import { findingsOf } from "./message_text.ts";
+import { failureDetailsOf } from "./message_text.ts";
 
 const escape = (text: string, special: RegExp): string =>
   text.replace(special, (char) => encodeURIComponent(char));
@@ -20,7 +20,7 @@ export function annotationsOf(
   };
   const failures = blocks.filter(({ status }) => status === "failed")
     .flatMap((block) =>
-      findingsOf(block).map(({ line, message, details }) => ({
+      failureDetailsOf(block).map(({ line, message, details }) => ({
         page: block.page,
         line,
         message: `${message.replace(/^line \d+: /, "")}\n${details}`.trimEnd(),

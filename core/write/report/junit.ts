@@ -26,39 +26,39 @@ function parent(name: string, attributes: Attributes, children: readonly string[
   return element(name, attributes, ["", ...children, ""].join("\n"));
 }
 
-interface Case {
+interface JunitCase {
   page: string;
   line: number;
   name: string;
   ms: number;
   /** None if it passed. */
-  verdict?: { kind: "failure" | "error" | "skipped"; message: string; details?: string };
+  result?: { kind: "failure" | "error" | "skipped"; message: string; details?: string };
   output?: string;
 }
 
-function blockCase(block: BlockReport): Case {
+function blockCase(block: BlockReport): JunitCase {
   const { page, line, mode, status, reason, error = "", output, ms } = block;
-  const own: Case = { page, line, name: `${page}:${line} (${mode})`, ms, output };
-  if (status === "skipped") own.verdict = { kind: "skipped", message: reason };
+  const own: JunitCase = { page, line, name: `${page}:${line} (${mode})`, ms, output };
+  if (status === "skipped") own.result = { kind: "skipped", message: reason };
   if (status === "failed") {
-    own.verdict = { kind: "failure", message: error.split("\n")[0], details: failureText(block) };
+    own.result = { kind: "failure", message: error.split("\n")[0], details: failureText(block) };
   }
   return own;
 }
 
-function problemCase(problem: Problem): Case {
+function problemCase(problem: Problem): JunitCase {
   const [message] = problem.message.split("\n");
   return {
     page: problem.page || "lp",
     line: problem.line,
     name: describe({ ...problem, message }),
     ms: 0,
-    verdict: { kind: "error", message, details: problem.message },
+    result: { kind: "error", message, details: problem.message },
   };
 }
 
 /** GitLab keeps only the first of the cases that share a name, as the blocks of one snippet would. */
-function withUniqueNames(cases: readonly Case[]): Case[] {
+function withUniqueNames(cases: readonly JunitCase[]): JunitCase[] {
   const counts = new Map<string, number>();
   return cases.map((each) => {
     const count = (counts.get(each.name) ?? 0) + 1;
@@ -67,7 +67,7 @@ function withUniqueNames(cases: readonly Case[]): Case[] {
   });
 }
 
-function caseXml({ page, line, name, ms, verdict, output }: Case): string {
+function caseXml({ page, line, name, ms, result: verdict, output }: JunitCase): string {
   const children = [
     verdict && element(verdict.kind, { message: verdict.message }, escape(verdict.details ?? "")),
     output && element("system-out", {}, escape(output.slice(-MAX_OUTPUT))),
@@ -76,8 +76,9 @@ function caseXml({ page, line, name, ms, verdict, output }: Case): string {
   return element("testcase", attributes, children.join(""));
 }
 
-function totals(cases: readonly Case[]): Attributes {
-  const count = (kind: string): number => cases.filter(({ verdict }) => verdict?.kind === kind).length;
+function totals(cases: readonly JunitCase[]): Attributes {
+  const count = (kind: string): number =>
+    cases.filter(({ result: verdict }) => verdict?.kind === kind).length;
   return {
     tests: cases.length,
     failures: count("failure"),

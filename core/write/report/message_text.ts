@@ -39,7 +39,7 @@ function commandText(cmd: string, prompt = "$ "): string {
 }
 
 /** What follows a failure's first line: the statement that failed, and the end of the output. */
-function failureDetails({ line, errorLine, error = "", statements }: BlockReport): string {
+function outputExcerpt({ line, errorLine, error = "", statements }: BlockReport): string {
   // A failure of the block as a whole, such as its `asserts`, is about all of its statements.
   const shown = errorLine === line ? statements.slice(-TAIL_LINES) : statements.slice(-1);
   const hasOutput = error.includes("Output so far:");
@@ -49,7 +49,7 @@ function failureDetails({ line, errorLine, error = "", statements }: BlockReport
 }
 
 /** One thing that is wrong with a block. */
-export interface Finding {
+export interface FailureDetail {
   line: number;
   /** One line, or more for a failure of the block itself. */
   message: string;
@@ -59,10 +59,10 @@ export interface Finding {
 }
 
 /** Each command whose output differs from the page, then what stopped the block, if anything did. */
-export function findingsOf(block: BlockReport): Finding[] {
+export function failureDetailsOf(block: BlockReport): FailureDetail[] {
   const wrong = block.statements.filter(({ error }) => error);
   const prompt = builtInMode(block.mode)?.transcriptStyle?.prompt ?? "$ ";
-  const findings = wrong.map(({ line, error, diff, cmd, output }): Finding => ({
+  const details = wrong.map(({ line, error, diff, cmd, output }): FailureDetail => ({
     line: line!,
     message: error! + (diff && error!.endsWith("from the page") ? " (- page, + output)" : ""),
     details: [commandText(cmd, prompt), diff?.split("\n").map(clip).join("\n") ?? tail(output)].filter(
@@ -71,18 +71,18 @@ export function findingsOf(block: BlockReport): Finding[] {
     isDiff: !!diff,
   }));
   if (wrong.length && block.errorLine === wrong[0].line && block.error?.startsWith(wrong[0].error!)) {
-    return findings;
+    return details;
   }
   const statementLine = block.errorLine === block.line ? "" : `line ${block.errorLine}: `;
-  return [...findings, {
+  return [...details, {
     line: block.line,
     message: statementLine + block.error,
-    details: failureDetails(block),
+    details: outputExcerpt(block),
     isDiff: false,
   }];
 }
 
-export function findingText(page: string, { line, message, details }: Finding): string {
+export function failureDetailText(page: string, { line, message, details }: FailureDetail): string {
   const [first, ...more] = message.split("\n");
   return [
     `${page}:${line}: ${first}`,
@@ -92,11 +92,11 @@ export function findingText(page: string, { line, message, details }: Finding): 
 
 /** A failed block in full. */
 export function failureText(block: BlockReport): string {
-  return findingsOf(block).map((finding) => findingText(block.page, finding)).join("\n");
+  return failureDetailsOf(block).map((detail) => failureDetailText(block.page, detail)).join("\n");
 }
 
 /** The start of a run's last line. */
-export function verdictOf({ ok, blocks, errors }: Report): string {
+export function headlineOf({ ok, blocks, errors }: Report): string {
   if (ok) return "Passed";
   return errors.length || countOf(blocks, "failed") ? "Failed" : "Failed under --strict";
 }

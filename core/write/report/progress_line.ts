@@ -8,7 +8,7 @@ export class Progress {
   /** When each running block started, oldest first. */
   readonly #running = new Map<string, number>();
 
-  hear(event: Event, now: number): void {
+  onEvent(event: Event, now: number): void {
     if (event.type === "start") {
       this.#total = event.blocks;
       this.#done = this.#failed = 0;

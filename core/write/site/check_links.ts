@@ -1,10 +1,10 @@
 import type { Diagnostic } from "../../base/problem.ts";
 import { formatOf } from "../../read/formats/table.ts";
-import type { Document } from "./html_page.ts";
+import type { HtmlPage } from "./html_page.ts";
 
-const idsOf = new WeakMap<Document, Set<string>>();
+const idsOf = new WeakMap<HtmlPage, Set<string>>();
 
-export function hasAnchor(document: Document, anchor: string): boolean {
+export function hasAnchor(document: HtmlPage, anchor: string): boolean {
   let ids = idsOf.get(document);
   if (!ids) {
     const found = document.html.matchAll(/<[a-z][^<>]*?\s(?:id|name)=(?:"([^"]*)"|'([^']*)'|([^\s>]+))/gi);
@@ -21,8 +21,8 @@ export function hasAnchor(document: Document, anchor: string): boolean {
  * @param pages The site's pages, by their file.
  */
 export function brokenLinks(
-  { links }: Document,
-  pages: ReadonlyMap<string, Document>,
+  { links }: HtmlPage,
+  pages: ReadonlyMap<string, HtmlPage>,
   exists: (file: string) => boolean,
 ): Diagnostic[] {
   return links.flatMap(({ line, written, target, anchor, isKnown }) => {

@@ -45,7 +45,7 @@ function blockOf(fence: Fence, start: number, line: number): Block {
 }
 
 /** Draws the diagrams of one page. */
-class Drawer implements AsyncDisposable {
+class DiagramRenderer implements AsyncDisposable {
   #runtime?: Runtime;
 
   constructor(readonly page: Page, readonly project: Project) {}
@@ -92,19 +92,19 @@ class Drawer implements AsyncDisposable {
 /** The page with its own such fences as blocks, and those of its results drawn. One that cannot be drawn stays code. */
 export async function withDrawnFences(evaluated: EvaluatedPage, project: Project): Promise<EvaluatedPage> {
   const { page } = evaluated;
-  await using drawer = new Drawer(page, project);
+  await using renderer = new DiagramRenderer(page, project);
   const outcomes: Outcome[] = [];
   for (const outcome of evaluated.outcomes) {
     const { block, result } = outcome;
     outcomes.push(
-      result?.formatted ? { ...outcome, result: await drawer.drawIn(result, block.line) } : outcome,
+      result?.formatted ? { ...outcome, result: await renderer.drawIn(result, block.line) } : outcome,
     );
   }
   const parts = [...page.parts];
   for (const [i, part] of page.parts.entries()) {
     if (part.kind !== "code" || !isDiagram(part.fence)) continue;
     const block = blockOf(part.fence, part.start, page.lineOf(part.start));
-    const result = await drawer.draw(block);
+    const result = await renderer.draw(block);
     if (!result) continue;
     parts[i] = block.part;
     outcomes.push({ block, result, status: "ran", reason: "it only turns its body into markup", ms: 0 });

@@ -12,21 +12,21 @@ import { type RenderedPage, renderPage } from "../render/page.ts";
 import { Terminals } from "../render/terminal_html.ts";
 import { resolveFileUrls } from "../render/urls.ts";
 import { withDrawnFences } from "./diagram_fences.ts";
-import { HeldTerminals } from "./terminal_placeholders.ts";
-import { type Link, type LinkOptions, rewriteLinks } from "./rewrite_links.ts";
+import { TerminalPlaceholders } from "./terminal_placeholders.ts";
+import { type LinkOptions, rewriteLinks, type SiteLink } from "./rewrite_links.ts";
 import type { Heading } from "./markdown/headings.ts";
 import type { Markdown } from "./markdown/mod.ts";
-import { compose } from "./markdown/block_placeholders.ts";
+import { parserInputOf } from "./markdown/block_placeholders.ts";
 import { addMathStyle } from "./math_style.ts";
 
 /** A page's content as HTML, with what the rest of the site needs to know of it. */
-export interface Document extends Address {
+export interface HtmlPage extends Address {
   rendered: RenderedPage;
   title: string;
   frontMatter: Params;
   html: string;
   headings: Heading[];
-  links: Link[];
+  links: SiteLink[];
   warnings: Diagnostic[];
 }
 
@@ -48,11 +48,11 @@ async function frontMatterOf({ parts: [first], lines }: Page, warnings: Diagnost
 }
 
 /** Turns an evaluated page into HTML. */
-export async function documentOf(
+export async function htmlPageOf(
   source: EvaluatedPage,
   markdown: Markdown,
   options: Omit<LinkOptions, "docsPath">,
-): Promise<Document> {
+): Promise<HtmlPage> {
   const evaluated = await withDrawnFences(source, options.project);
   const { page, outcomes } = evaluated;
   const { docsPath } = page;
@@ -66,24 +66,24 @@ export async function documentOf(
 
   const place = placeOf(address, options.project.config);
   const terminals = new Terminals(place, { escape: escapeHtml, highlight: highlighter.highlight });
-  const held = new HeldTerminals();
+  const placeholders = new TerminalPlaceholders();
   const rendered = renderPage(
     evaluated,
-    materialFlavor((view) => held.hold(terminals.html(view))),
+    materialFlavor((view) => placeholders.placeholderFor(terminals.html(view))),
     place,
   );
   terminals.addTo(rendered);
 
-  const composition = compose(rendered);
-  const { tokens, headings, warnings, hasMath, html } = await markdown.parse(composition);
-  const links = rewriteLinks(tokens, composition.lines, { ...options, docsPath });
+  const input = parserInputOf(rendered);
+  const { tokens, headings, warnings, hasMath, html } = await markdown.parse(input);
+  const links = rewriteLinks(tokens, input.lines, { ...options, docsPath });
   const frontMatter = await frontMatterOf(page, warnings);
   const { dir, name } = parse(docsPath);
   const fallback = !options.addresses.isIndex(docsPath) ? name : basename(dir) || "Home";
   const title = String(
     frontMatter.title ?? (headings.find(({ level }) => level === 1)?.text || titleOfName(fallback)),
   );
-  const body = held.restore(html());
+  const body = placeholders.restore(html());
   if (hasMath) await addMathStyle(rendered);
   const content = [rendered.header, body, rendered.footer].filter(Boolean).join("\n");
   return {

@@ -4,7 +4,7 @@ import { placeOf } from "../../model/addresses.ts";
 import type { Config } from "../../model/config.ts";
 import { isDict, listOf, type Value } from "../../model/value.ts";
 import type { Branding } from "./branding.ts";
-import type { Document } from "./html_page.ts";
+import type { HtmlPage } from "./html_page.ts";
 import type { Heading } from "./markdown/headings.ts";
 import { type NavItem, trailsOf } from "./nav.ts";
 import { ALL_PAGES, isLarge, nearNav, outlineOf, wholeNav } from "./nav_html.ts";
@@ -13,7 +13,7 @@ import template from "./theme/page.html" with { type: "text" };
 export const THEME_FOLDER = "assets/lp";
 
 /** What a page shows besides the site's frame. */
-export type Content = Pick<Document, "title" | "html" | "headings" | "frontMatter" | "file" | "url">;
+export type PageContent = Pick<HtmlPage, "title" | "html" | "headings" | "frontMatter" | "file" | "url">;
 
 const fromRoot = (url: string, root: string): string => isAbsoluteUrl(url) ? url : root + url;
 const rootOf = (file: string): string => "../".repeat(file.split("/").length - 1);
@@ -33,11 +33,11 @@ function tableOfContents(headings: readonly Heading[]): string {
 export class Layout {
   /** Whether pages show only a part of the navigation, and link to {@link allPages}. */
   readonly hasLargeNav: boolean;
-  readonly #trails: Map<Document, NavItem[]>;
+  readonly #trails: Map<HtmlPage, NavItem[]>;
   readonly #order: NavItem[];
   /** Stands in for a start page, where the navigation has none. */
   readonly #home?: NavItem;
-  readonly #places: Map<Content, number>;
+  readonly #places: Map<PageContent, number>;
   /** The HTML of entries that the current page is not in, by the way to the site's root. */
   readonly #closed = new Map<string, Map<NavItem, string>>();
 
@@ -87,7 +87,7 @@ export class Layout {
     }</li></ol></nav>`;
   }
 
-  #neighbours(content: Content, root: string): string {
+  #neighbours(content: PageContent, root: string): string {
     const place = this.#places.get(content) ?? NaN;
     const link = (item: NavItem | undefined, rel: string, label: string): string => {
       if (!item) return "";
@@ -112,14 +112,14 @@ export class Layout {
   }
 
   /** @param root The way from the page to the site's root. Default: relative, so that any sub-path works. */
-  page(content: Content, root = rootOf(content.file)): string {
+  page(content: PageContent, root = rootOf(content.file)): string {
     return this.piecesOf(content, root).join("");
   }
 
   /** As {@link page}, without a copy of the content. */
-  piecesOf(content: Content, root = rootOf(content.file)): string[] {
+  piecesOf(content: PageContent, root = rootOf(content.file)): string[] {
     const { config, name, branding: { language, logo, favicon } } = this;
-    const trail = this.#trails.get(content as Document) ?? [];
+    const trail = this.#trails.get(content as HtmlPage) ?? [];
     const hidden = listOf(content.frontMatter.hide);
     const description = content.frontMatter.description ?? config.site_description;
     const canonical = content.file !== "404.html" && placeOf(content, config).href;

@@ -2,19 +2,19 @@ import { basename, normalize } from "../../base/files/posix_path.ts";
 import { isAbsoluteUrl, relativeUrl } from "../../base/text/urls.ts";
 import { isDict, type Value } from "../../model/value.ts";
 import { hasAnchor } from "./check_links.ts";
-import { type Document, titleOfName } from "./html_page.ts";
+import { type HtmlPage, titleOfName } from "./html_page.ts";
 
 /** An entry of the navigation: a page, a link, or a section. */
 export interface NavItem {
   title: string;
-  document?: Document;
+  document?: HtmlPage;
   /** Absolute, or relative to the site's root. */
   href?: string;
   children?: NavItem[];
 }
 
-export const pathOf = (document: Document): string => document.rendered.page.docsPath;
-export const isIndex = (document: Document): boolean => /(^|\/)(index|readme)\.\w+$/i.test(pathOf(document));
+export const pathOf = (document: HtmlPage): string => document.rendered.page.docsPath;
+export const isIndex = (document: HtmlPage): boolean => /(^|\/)(index|readme)\.\w+$/i.test(pathOf(document));
 
 /** Numbers count by their value, so that 10-deploy follows 9-test. */
 function compareNames(a: string, b: string): number {
@@ -25,7 +25,7 @@ function compareNames(a: string, b: string): number {
 }
 
 /** A navigation that mirrors the folders below `folder`: the index page, other pages, then subfolders. */
-export function navFromFolders(documents: readonly Document[], folder = ""): NavItem[] {
+export function navFromFolders(documents: readonly HtmlPage[], folder = ""): NavItem[] {
   const groups = Map.groupBy(documents, (document) => {
     const [first, ...below] = pathOf(document).slice(folder.length).split("/");
     return below.length ? first : "";
@@ -43,7 +43,7 @@ export function navFromFolders(documents: readonly Document[], folder = ""): Nav
 
 /** What the paths in `nav` can stand for. They are relative to the docs folder. */
 export interface NavTargets {
-  documents: ReadonlyMap<string, Document>;
+  documents: ReadonlyMap<string, HtmlPage>;
   /** Whether a file is copied into the site. */
   isCopied(path: string): boolean;
   /** Whether a file or folder exists, though this build may leave it out. */
@@ -92,8 +92,8 @@ export function navFromConfig(nav: Value, targets: NavTargets): NavItem[] {
 export function trailsOf(
   items: readonly NavItem[],
   above: NavItem[] = [],
-  trails = new Map<Document, NavItem[]>(),
-): Map<Document, NavItem[]> {
+  trails = new Map<HtmlPage, NavItem[]>(),
+): Map<HtmlPage, NavItem[]> {
   for (const item of items) {
     if (item.document && !trails.has(item.document)) trails.set(item.document, [...above, item]);
     if (item.children) trailsOf(item.children, [...above, item], trails);

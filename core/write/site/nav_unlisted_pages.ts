@@ -1,7 +1,7 @@
 import { normalize } from "../../base/files/posix_path.ts";
 import { escapeRegExp } from "../../base/text/escape.ts";
 import { isDict, type Value } from "../../model/value.ts";
-import { type Document, titleOfName } from "./html_page.ts";
+import { type HtmlPage, titleOfName } from "./html_page.ts";
 import { isIndex, type NavItem, pathOf, trailsOf } from "./nav.ts";
 
 const pathsIn = ({ document, children = [] }: NavItem): string[] =>
@@ -11,7 +11,7 @@ const pathsIn = ({ document, children = [] }: NavItem): string[] =>
 const sortKey = (path: string): string => path.replace(/(^|\/)(index|README)\.md$/, "$1");
 
 /** Adds a page to the section of its folder, which is made if need be, in alphabetical order. */
-function insert(items: NavItem[], document: Document, folder: string): void {
+function insert(items: NavItem[], document: HtmlPage, folder: string): void {
   const path = pathOf(document);
   const [name, ...below] = path.slice(folder.length).split("/");
   const own = `${folder}${name}/`;
@@ -40,17 +40,20 @@ function unwrapped(item: NavItem): NavItem {
 }
 
 /** Where found pages go: next to the entry that ends a trail, with sections for what is below a folder. */
-interface Spot {
+interface InsertionPoint {
   trail: NavItem[];
   isBefore: boolean;
   folder: string;
 }
 
 /**
- * The spot behind the nearest listed page, which is the last before it by name in the closest folder that has any.
+ * The point behind the nearest listed page, which is the last before it by name in the closest folder that has any.
  * Undefined when its top folder is new to the navigation.
  */
-function spotFor(path: string, listed: readonly [path: string, trail: NavItem[]][]): Spot | undefined {
+function insertionPointFor(
+  path: string,
+  listed: readonly [path: string, trail: NavItem[]][],
+): InsertionPoint | undefined {
   let folder = folderOf(path);
   while (folder && !listed.some(([other]) => other.startsWith(folder))) {
     folder = folderOf(folder.slice(0, -1));
@@ -62,7 +65,11 @@ function spotFor(path: string, listed: readonly [path: string, trail: NavItem[]]
   return near.length ? { trail: (before ?? near[0])[1], isBefore: !before, folder } : undefined;
 }
 
-function addAt(nav: NavItem[], { trail, isBefore, folder }: Spot, documents: readonly Document[]): void {
+function addAt(
+  nav: NavItem[],
+  { trail, isBefore, folder }: InsertionPoint,
+  documents: readonly HtmlPage[],
+): void {
   const added: NavItem[] = [];
   for (const document of documents) {
     insert(added, document, pathOf(document).startsWith(folder) ? folder : "");
@@ -72,21 +79,25 @@ function addAt(nav: NavItem[], { trail, isBefore, folder }: Spot, documents: rea
 }
 
 /** Adds each page to the section of the listed page that is nearest to it. */
-function addNearby(nav: NavItem[], documents: readonly Document[]): void {
+function addNearby(nav: NavItem[], documents: readonly HtmlPage[]): void {
   const listed = Array.from(
     trailsOf(nav),
     ([document, trail]): [string, NavItem[]] => [pathOf(document), trail],
   )
     .sort(([a], [b]) => sortKey(a) < sortKey(b) ? -1 : 1);
-  const placed = documents.map((document) => ({ document, spot: spotFor(pathOf(document), listed) }));
+  const placed = documents.map((document) => ({
+    document,
+    point: insertionPointFor(pathOf(document), listed),
+  }));
   const groups = Map.groupBy(
     placed,
-    ({ spot }) => spot && JSON.stringify([pathOf(spot.trail.at(-1)!.document!), spot.isBefore, spot.folder]),
+    ({ point }) =>
+      point && JSON.stringify([pathOf(point.trail.at(-1)!.document!), point.isBefore, point.folder]),
   );
   // Of two groups behind one page, the one that is added last comes first.
   for (const group of [...groups.values()].reverse()) {
-    const [{ spot }] = group;
-    if (spot) addAt(nav, spot, group.map(({ document }) => document));
+    const [{ point }] = group;
+    if (point) addAt(nav, point, group.map(({ document }) => document));
   }
   for (const { document } of groups.get(undefined) ?? []) insert(nav, document, "");
 }
@@ -97,7 +108,7 @@ function addNearby(nav: NavItem[], documents: readonly Document[]): void {
  */
 export function addFoundPages(
   nav: NavItem[],
-  documents: readonly Document[],
+  documents: readonly HtmlPage[],
   entries: readonly Value[],
 ): void {
   for (const entry of entries) {

@@ -10,7 +10,7 @@ import { FILE_URL } from "../../model/result.ts";
 import { sourceAt, type Sources } from "../../model/sources.ts";
 
 /** A link inside the site, to be checked once every page is known. */
-export interface Link {
+export interface SiteLink {
   /** In the author's file. */
   line: number;
   written: string;
@@ -55,7 +55,7 @@ function resolveLink(
   written: string,
   options: LinkOptions,
   builtFirst: boolean,
-): [string, Omit<Link, "line">?] {
+): [string, Omit<SiteLink, "line">?] {
   if (!written || EXTERNAL.test(written) || written.startsWith(FILE_URL)) return [written];
   const { project, sources, addresses, docsPath } = options;
   const [, pathPart, query, hash = ""] = /^([^?#]*)([^#]*)(#.*)?$/s.exec(written)!;
@@ -99,8 +99,8 @@ export function rewriteLinks(
   tokens: readonly Token[],
   lines: readonly number[],
   options: LinkOptions,
-): Link[] {
-  const links: Link[] = [];
+): SiteLink[] {
+  const links: SiteLink[] = [];
   let index = 0;
   const resolve = (written: string, builtFirst: boolean): string => {
     const [url, link] = resolveLink(written, options, builtFirst);

@@ -1,6 +1,6 @@
 import { relativeUrl } from "../../base/text/urls.ts";
 import { isDict } from "../../model/value.ts";
-import type { Document } from "./html_page.ts";
+import type { HtmlPage } from "./html_page.ts";
 
 /** A page's URL and title, with each section's anchor, heading and text. */
 type IndexedPage = [url: string, title: string, sections: [anchor: string, heading: string, text: string][]];
@@ -20,7 +20,7 @@ function wordsOf(html: string): string {
     .replace(/\s+/g, " ").trim().slice(0, MAX_SECTION);
 }
 
-function indexOf({ url, title, html }: Document): IndexedPage {
+function indexOf({ url, title, html }: HtmlPage): IndexedPage {
   const pieces = ["", "", ...html.split(HEADING)];
   const sections: IndexedPage[2] = [];
   for (let i = 0; i < pieces.length; i += 3) {
@@ -30,7 +30,7 @@ function indexOf({ url, title, html }: Document): IndexedPage {
 }
 
 /** The site's text, as a script rather than JSON, so that search works from `file:` too. */
-export function searchIndex(documents: Iterable<Document>): string {
+export function searchIndex(documents: Iterable<HtmlPage>): string {
   const pages = [...documents].filter(({ frontMatter: { search } }) => !(isDict(search) && search.exclude));
   return `globalThis.lpSearchIndex = ${JSON.stringify(pages.map(indexOf))};\n`;
 }

@@ -14,7 +14,7 @@ import type { Output } from "../target/output.ts";
 import { addPageFiles } from "../target/page_files.ts";
 import { brandingOf } from "./branding.ts";
 import { brokenLinks } from "./check_links.ts";
-import { type Document, documentOf } from "./html_page.ts";
+import { type HtmlPage, htmlPageOf } from "./html_page.ts";
 import { addFoundPages } from "./nav_unlisted_pages.ts";
 import { Highlighter } from "./markdown/highlight.ts";
 import { Layout } from "./layout.ts";
@@ -25,7 +25,7 @@ import { siteFiles } from "./site_files.ts";
 /** A site in the making. Pages can be added and replaced one at a time, as `lp serve` needs. */
 export class Site {
   /** By their path below the sources' base. */
-  readonly documents = new Map<string, Document>();
+  readonly documents = new Map<string, HtmlPage>();
   readonly #markdown: Markdown;
   #addresses!: Addresses;
   #sources!: Sources;
@@ -54,7 +54,7 @@ export class Site {
       return log.note({ page: evaluated.page.path, line: 0, message });
     }
     const options = { project: this.project, sources: this.#sources, addresses: this.#addresses };
-    const document = await documentOf(evaluated, this.#markdown, options);
+    const document = await htmlPageOf(evaluated, this.#markdown, options);
     for (const warning of document.warnings) log.warn({ page: evaluated.page.path, ...warning });
     for (const { line, written } of document.links.filter(({ isExcluded }) => isExcluded)) {
       const message =
@@ -93,15 +93,15 @@ export class Site {
     const layout = new Layout(name, this.#nav(isCopied, log), config, brandingOf(config, isCopied));
     const output = siteFiles([...this.documents.values()], layout, config);
     for (const [path, source] of copies) output.set(path, { source });
-    const pages = new Map<string, Document>();
+    const pages = new Map<string, HtmlPage>();
     for (const document of this.documents.values()) {
       const { page } = document.rendered;
-      const rival = pages.get(document.file)?.rendered.page.path;
-      if (rival) {
+      const duplicate = pages.get(document.file)?.rendered.page.path;
+      if (duplicate) {
         log.error({
           page: page.path,
           line: 0,
-          message: `It and ${rival} would both become ${document.file}`,
+          message: `It and ${duplicate} would both become ${document.file}`,
         });
       }
       pages.set(document.file, document);
@@ -121,8 +121,8 @@ export class Site {
       const document = this.documents.get(path);
       // A page that the site leaves out has none.
       if (!document) continue;
-      for (const remark of brokenLinks(document, pages, (file) => output.has(file))) {
-        log.warn({ page: document.rendered.page.path, ...remark });
+      for (const diagnostic of brokenLinks(document, pages, (file) => output.has(file))) {
+        log.warn({ page: document.rendered.page.path, ...diagnostic });
       }
     }
     const blacklist = Blacklist.of(this.project);

@@ -3,13 +3,13 @@ import { escapeHtml } from "../../base/text/escape.ts";
 import { relativeUrl } from "../../base/text/urls.ts";
 import type { Config } from "../../model/config.ts";
 import type { Output } from "../target/output.ts";
-import type { Document } from "./html_page.ts";
-import { type Content, type Layout, THEME_FOLDER } from "./layout.ts";
+import type { HtmlPage } from "./html_page.ts";
+import { type Layout, type PageContent, THEME_FOLDER } from "./layout.ts";
 import { ALL_PAGES } from "./nav_html.ts";
 import { searchIndex } from "./search_index.ts";
 import { THEME_FILES } from "./theme.ts";
 
-function notFound(root: string): Content {
+function notFound(root: string): PageContent {
   const home = `<a href="${escapeHtml(root)}">Go to the start page</a>`;
   return {
     title: "Page not found",
@@ -21,7 +21,7 @@ function notFound(root: string): Content {
   };
 }
 
-function sitemap(documents: readonly Document[], home: URL): string {
+function sitemap(documents: readonly HtmlPage[], home: URL): string {
   const addresses = documents.map(({ url }) => new URL(relativeUrl("", url), home).href);
   return [
     '<?xml version="1.0" encoding="UTF-8"?>',
@@ -32,7 +32,7 @@ function sitemap(documents: readonly Document[], home: URL): string {
 }
 
 /** The theme, the search index, the 404 page, a large site's list of pages, and with `site_url` the sitemap. */
-export function siteFiles(documents: readonly Document[], layout: Layout, { site_url }: Config): Output {
+export function siteFiles(documents: readonly HtmlPage[], layout: Layout, { site_url }: Config): Output {
   const output: Output = new Map();
   for (const [name, file] of Object.entries(THEME_FILES)) output.set(`${THEME_FOLDER}/${name}`, file);
   output.set(`${THEME_FOLDER}/search-index.js`, { content: () => searchIndex(documents) });

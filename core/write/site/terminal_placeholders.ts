@@ -4,12 +4,12 @@ const LINE_FEED = "&#010;";
 const LONG = 1 << 16;
 
 /** Gets the HTML of a page's terminals past the markdown parser. */
-export class HeldTerminals {
+export class TerminalPlaceholders {
   readonly #long: string[] = [];
   readonly #token = crypto.randomUUID();
 
   /** One line of HTML that stands for this terminal. */
-  hold(html: string): string {
+  placeholderFor(html: string): string {
     if (html.length < LONG) return html.replaceAll("\n", LINE_FEED);
     return `<div class="lp-terminal" ${this.#token}="${this.#long.push(html) - 1}"></div>`;
   }

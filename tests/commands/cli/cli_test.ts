@@ -185,9 +185,9 @@ scenario("a terminal gets a live line, and colour unless NO_COLOR is set", async
 
 Deno.test("the progress line names the slowest block and fits its width", () => {
   const progress = new Progress();
-  progress.hear({ type: "start", pages: 2, blocks: 9 }, 0);
-  progress.hear({ type: "block-start", page: "docs/a/long/path.md", line: 3 }, 1000);
-  progress.hear({ type: "block-start", page: "b.md", line: 1 }, 2000);
+  progress.onEvent({ type: "start", pages: 2, blocks: 9 }, 0);
+  progress.onEvent({ type: "block-start", page: "docs/a/long/path.md", line: 3 }, 1000);
+  progress.onEvent({ type: "block-start", page: "b.md", line: 1 }, 2000);
   assert.equal(progress.line(3500, 80), "[0/9] docs/a/long/path.md:3 (2.5 s) and 1 more");
   assert.equal(progress.line(3500, 35), "[0/9] …path.md:3 (2.5 s) and 1 more");
 });

@@ -1,6 +1,6 @@
 import * as fc from "npm:fast-check@5.0.1";
 import { denoFolder } from "../../../core/base/files/fs.ts";
-import { INCIDENTAL } from "../../../core/evaluate/changed/rerun_reason.ts";
+import { IGNORED_VARIABLES } from "../../../core/evaluate/changed/rerun_reason.ts";
 import {
   assert,
   block,
@@ -314,7 +314,7 @@ traced("variables that only name a terminal or a job do not count, unless a bloc
   await whichRun(p, { env: { GITHUB_RUN_ID: "1" } });
   assert.deepEqual(await whichRun(p, { env: { GITHUB_RUN_ID: "2", TMUX_PANE: "%3" } }), ["b"]);
   const manual = Deno.readTextFileSync(`${CHECKOUT}/docs/changed.md`);
-  assert.deepEqual(INCIDENTAL.filter((name) => !manual.includes(`\`${name}\``)), []);
+  assert.deepEqual(IGNORED_VARIABLES.filter((name) => !manual.includes(`\`${name}\``)), []);
 });
 
 traced("after any edit, --changed gives what a full run gives", async (p) => {

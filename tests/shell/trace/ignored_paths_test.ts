@@ -1,10 +1,10 @@
-import { Unseen } from "../../../core/shell/trace/ignored_paths.ts";
+import { IgnoredPaths } from "../../../core/shell/trace/ignored_paths.ts";
 import { assert } from "../../support/scenario.ts";
 
 Deno.test("a folder that does not count hides no project in it", () => {
   const paths = ["/dev", "/dev/null", "/dev/shm/p/a", "/dev/shm/q", "/cache/a"];
   const ignoredFor = (project: string) =>
-    paths.filter((path) => new Unseen(project, ["/cache"]).isIgnored(path));
+    paths.filter((path) => new IgnoredPaths(project, ["/cache"]).isIgnored(path));
   assert.deepEqual(ignoredFor("/dev/shm/p"), ["/dev/null", "/dev/shm/q", "/cache/a"]);
   assert.deepEqual(ignoredFor("/"), paths);
 });

@@ -1,5 +1,5 @@
 import { statOf } from "../../../core/base/files/fs.ts";
-import { CALLS, machineOf } from "../../../core/shell/trace/syscalls.ts";
+import { architectureOf, SYSCALLS } from "../../../core/shell/trace/syscalls.ts";
 import { assert } from "../../support/project.ts";
 
 const HEADERS = {
@@ -21,11 +21,11 @@ for (const [arch, header] of Object.entries(HEADERS)) {
       const newest = Math.max(
         ...[...numbers].filter(([name]) => name !== "syscalls").map(([, number]) => number),
       );
-      const { calls, harmless, seccomp } = machineOf(arch);
+      const { calls, harmless, seccomp } = architectureOf(arch);
       const ours = new Map(
         [...calls].filter(([number]) => number <= newest).map(([number, [name]]) => [name, number]),
       );
-      assert.deepEqual(ours, new Map([...numbers].filter(([name]) => name in CALLS)));
+      assert.deepEqual(ours, new Map([...numbers].filter(([name]) => name in SYSCALLS)));
       assert.equal(seccomp, numbers.get("seccomp"));
       assert.ok(ours.size > 30);
       for (const [number, name] of harmless) {

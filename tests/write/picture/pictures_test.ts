@@ -21,7 +21,7 @@ const rowsOf = (svg: string) => svg.split("\n").filter((line) => line.startsWith
 function screensOf(cast: string) {
   const [{ width, height }, ...events] = cast.trimEnd().split("\n").map((line) => JSON.parse(line));
   using screen = new LiveScreen({ cols: width, rows: height });
-  return events.map(([, , text]) => (screen.write(text), plainText(screen.look(0).lines.join("\n"))));
+  return events.map(([, , text]) => (screen.write(text), plainText(screen.snapshot(0).lines.join("\n"))));
 }
 
 scenario("update writes a picture beside the page, and --check fails only when it is stale", async (p) => {

@@ -2,7 +2,7 @@ import type { MarkdownIt } from "markdown-it";
 import { InputError, messageOf } from "../../../base/problem.ts";
 import { DISPLAY_MATH, INLINE_MATH } from "./math_syntax.ts";
 
-type Plugin = (md: MarkdownIt, options?: unknown) => void;
+type MarkdownItPlugin = (md: MarkdownIt, options?: unknown) => void;
 
 /** A markdown-it plugin, loaded when a page first holds text that it could act on. It then stays for later pages. */
 export interface Extension {
@@ -46,5 +46,5 @@ export async function useExtension(
   const module = await (typeof from === "string" ? import(from) : from()).catch((error) => {
     throw new InputError(`Cannot load a markdown extension: ${messageOf(error).split("\n")[0]}`);
   });
-  md.use(module[name] as Plugin, options);
+  md.use(module[name] as MarkdownItPlugin, options);
 }

@@ -1,7 +1,7 @@
 /** HTML elements as Python-Markdown reads them: `<div markdown>` has markdown inside, and indents are only layout. */
 import type { MarkdownIt, StateBlock } from "markdown-it";
 import { withoutCodeSpans } from "../../../base/text/code_spans.ts";
-import { SLOT } from "./block_placeholders.ts";
+import { PLACEHOLDER } from "./block_placeholders.ts";
 import {
   depthAt,
   firstCharAt,
@@ -82,7 +82,7 @@ function markdownElement(state: StateBlock, start: number, limit: number): boole
   const content = linesBetween(start + 1, contentEnd);
   const filled = content.filter((line) => !state.isEmpty(line));
   const isOneText = filled.length === content.length &&
-    !filled.some((line) => SLOT.test(textAt(state, line)));
+    !filled.some((line) => PLACEHOLDER.test(textAt(state, line)));
   const wantsText = kind === "span" || TEXT_ELEMENT.test(name);
   if (end === start + 1 || (closed && isOneText && wantsText)) pushText(state, start, end);
   else {

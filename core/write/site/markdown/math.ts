@@ -3,7 +3,7 @@ import type { MarkdownIt, StateBlock, StateCore, StateInline, Token } from "mark
 import temml from "npm:temml@0.14.0";
 import { messageOf } from "../../../base/problem.ts";
 import { INLINE_MATH } from "./math_syntax.ts";
-import type { PageEnv } from "./page_env.ts";
+import type { ParserEnv } from "./page_env.ts";
 import { depthAt, firstCharAt, INTERRUPTS, textAt } from "./parser_helpers.ts";
 
 const INLINE = new RegExp(INLINE_MATH, "y");
@@ -34,7 +34,7 @@ function inlineMath(state: StateInline, silent: boolean): boolean {
   }
   if (!silent) {
     state.push("math", "", 0).content = mathml;
-    (state.env as unknown as PageEnv).hasMath = true;
+    (state.env as unknown as ParserEnv).hasMath = true;
   }
   state.pos += found[0].length;
   return true;
@@ -71,7 +71,7 @@ function displayMath(state: StateBlock, line: number, limit: number, silent: boo
 }
 
 /** A fence that is no TeX stays code. */
-function typesetFence(token: Token, env: PageEnv): void {
+function typesetFence(token: Token, env: ParserEnv): void {
   try {
     const mathml = temml.renderToString(token.content, { displayMode: true, throwOnError: true });
     Object.assign(token, { type: "math", content: `<div class="lp-math" tabindex="0">${mathml}</div>\n` });
@@ -84,7 +84,7 @@ function typesetFence(token: Token, env: PageEnv): void {
 
 function typesetFences({ tokens, env }: StateCore): void {
   for (const token of tokens) {
-    if (token.type === "fence" && token.info === "math") typesetFence(token, env as unknown as PageEnv);
+    if (token.type === "fence" && token.info === "math") typesetFence(token, env as unknown as ParserEnv);
   }
 }
 

@@ -10,13 +10,13 @@ import { containers } from "./admonitions_and_tabs.ts";
 import { EXTENSIONS, useExtension } from "./extensions.ts";
 import { anchorHeadings, fillInContents, type Heading } from "./headings.ts";
 import { icons, inserted, keys } from "./keys_and_icons.ts";
-import { type Composition, slots } from "./block_placeholders.ts";
+import { type ParserInput, placeholders } from "./block_placeholders.ts";
 import { tables } from "./tables.ts";
-import type { PageEnv } from "./page_env.ts";
+import type { ParserEnv } from "./page_env.ts";
 import { OWN_HTML } from "./parser_helpers.ts";
 
 /** A parsed page. Its tokens may be changed before `html` is called. */
-export interface Parsed {
+export interface ParsedMarkdown {
   tokens: Token[];
   headings: Heading[];
   warnings: Diagnostic[];
@@ -27,9 +27,11 @@ export interface Parsed {
 const ICON_CODES = new RegExp(ICON_CODE, "g");
 
 /** All that the parser will read as markdown, and the first lines of the fences. */
-function markdownIn({ text, slots }: Composition): string {
-  const pieces = slots.map((slot) =>
-    "markdown" in slot ? slot.markdown.replace(/<div class="lp-terminal".*/g, "") : "```" + slot.info
+function markdownIn({ text, placeholders }: ParserInput): string {
+  const pieces = placeholders.map((placeholder) =>
+    "markdown" in placeholder
+      ? placeholder.markdown.replace(/<div class="lp-terminal".*/g, "")
+      : "```" + placeholder.info
   );
   return [text, ...pieces].join("\n");
 }
@@ -43,7 +45,10 @@ export class Markdown {
 
   /** @param listed In a project that is written for MkDocs, the extensions of its config. */
   constructor(readonly highlighter: Highlighter, readonly listed?: Record<string, Params>) {
-    this.#md = markdownIt({ html: true, linkify: true }).use(containers).use(slots).use(code, highlighter)
+    this.#md = markdownIt({ html: true, linkify: true }).use(containers).use(placeholders).use(
+      code,
+      highlighter,
+    )
       .use(tables).use(keys, listed?.["pymdownx.keys"]).use(inserted).use(icons, this.#icons);
     // A bare "setup.py" is no link.
     this.#md.linkify.set({ fuzzyLink: false, fuzzyEmail: false });
@@ -68,20 +73,20 @@ export class Markdown {
     }
   }
 
-  async parse(composition: Composition): Promise<Parsed> {
-    await this.#prepare(markdownIn(composition));
+  async parse(input: ParserInput): Promise<ParsedMarkdown> {
+    await this.#prepare(markdownIn(input));
     const md = this.#md;
     const warnings: Diagnostic[] = [];
     const env = {
-      slots: composition.slots,
+      placeholders: input.placeholders,
       hasMath: false,
-      warn: ({ map }, message) => void warnings.push({ line: composition.lines[map?.[0] ?? 0], message }),
-    } satisfies PageEnv;
-    const tokens = md.parse(composition.text, env);
+      warn: ({ map }, message) => void warnings.push({ line: input.lines[map?.[0] ?? 0], message }),
+    } satisfies ParserEnv;
+    const tokens = md.parse(input.text, env);
     const { Token } = new md.core.State("", md, env);
     const newToken = (content: string): Token => Object.assign(new Token(OWN_HTML, "", 0), { content });
     const headings = anchorHeadings(tokens, newToken);
-    if (composition.text.includes("[TOC]")) fillInContents(tokens, headings, newToken);
+    if (input.text.includes("[TOC]")) fillInContents(tokens, headings, newToken);
     await this.highlighter.load(languagesIn(tokens));
     const html = (): string => md.renderer.render(tokens, md.options, env);
     return { tokens, headings, warnings, hasMath: env.hasMath, html };

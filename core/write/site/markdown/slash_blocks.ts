@@ -6,12 +6,12 @@ const OPTION = /^ {4}([\w-]+): *(.*?)\s*$/;
 const ADMONITIONS = ("note abstract info tip success question warning failure danger bug example quote " +
   "attention caution error hint important").split(" ");
 
-type Options = Record<string, string | undefined>;
+type SlashBlockOptions = Record<string, string | undefined>;
 
 const isOn = (option = ""): boolean => /^true$/i.test(option);
 
 /** What stands for the first line. Undefined for a kind of block that lp does not know. */
-function headerOf(name: string, title: string | undefined, options: Options): string | undefined {
+function headerOf(name: string, title: string | undefined, options: SlashBlockOptions): string | undefined {
   const quoted = title ? ` "${title}"` : "";
   const kind = options.type ?? "note";
   if (ADMONITIONS.includes(name)) return `!!! ${name}${quoted}`;
@@ -31,7 +31,7 @@ function respellBlock(lines: string[], start: number): void {
   while (end < lines.length && lines[end].trimEnd() !== margin + slashes) end++;
   if (end === lines.length) return;
 
-  const options: Options = {};
+  const options: SlashBlockOptions = {};
   let contentStart = start + 1;
   for (; lines[contentStart].startsWith(`${margin}    `); contentStart++) {
     const [, key, value] = OPTION.exec(lines[contentStart].slice(margin.length)) ?? [];
