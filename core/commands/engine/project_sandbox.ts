@@ -54,6 +54,9 @@ async function fetchLibraries(blocks: readonly Pick<Job, "block" | "page">[], mo
   await Promise.allSettled(uses.map(({ name, page }) => modes.load(name, page)));
   const libraries = new Set(uses.flatMap(({ name }) => builtInMode(name)?.libraries ?? []));
   await Promise.allSettled([...libraries].map(libraryText));
+  if (uses.some(({ name }) => builtInMode(name)?.parsesHtml)) {
+    await Promise.allSettled([import("npm:parse5@8.1.1")]);
+  }
 }
 
 export class ProjectSandbox implements OnDemandExecutor, AsyncDisposable {
