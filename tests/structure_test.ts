@@ -180,3 +180,13 @@ Deno.test("only one file prints on stdout for the command line, or ends the prog
   );
   assert.deepEqual(uses, ["core/commands/cli/exit.ts", "core/commands/cli/watchdog_thread.ts"]);
 });
+
+for (const name of ["cram", "mdx"]) {
+  Deno.test(`outside its own folders, at most four files of core/ name ${name}`, () => {
+    const naming = sources.filter((file) =>
+      file.startsWith("core/") && !file.includes(`/${name}/`) &&
+      new RegExp(`${name}(?!_truly)`, "i").test(read(file))
+    );
+    assert.ok(naming.length <= 4, naming.join(" "));
+  });
+}
