@@ -1,4 +1,4 @@
-import type { Range } from "./text/range.ts";
+import type { Range } from "./range.ts";
 
 /** An error or a warning, with the place that caused it. */
 export interface Problem {

@@ -50,7 +50,7 @@ export interface Options {
   failFast?: boolean;
   /** Run sessions in tmux, and leave them there. Default: false. */
   keepSessions?: boolean;
-  /** Check unmarked transcripts too, and the cram files in folders. Default: false. */
+  /** Check unmarked transcripts too, and the `.t` files in folders. Default: false. */
   transcripts?: boolean;
   /** Leave the folders of `scratch` in place, and name each in a note. Default: false. */
   keepScratch?: boolean;

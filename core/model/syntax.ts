@@ -1,5 +1,5 @@
 /** The interface of an example syntax. `read/syntaxes/table.ts` lists the syntaxes that lp has. */
-import type { Range } from "../base/text/range.ts";
+import type { Range } from "../base/range.ts";
 import type { Block } from "./block.ts";
 import type { SyntaxMatcher } from "./comparison.ts";
 import type { SyntaxTraits, Transcript } from "./transcript.ts";

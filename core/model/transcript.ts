@@ -1,6 +1,6 @@
 /** Commands with the output that a page expects of them, and the verdicts on that output. */
 import type { Diagnostic } from "../base/problem.ts";
-import type { Range } from "../base/text/range.ts";
+import type { Range } from "../base/range.ts";
 import type { Params } from "./value.ts";
 
 /** The lines that a page shows as output. */

@@ -252,10 +252,11 @@ scenario("match or stderr cannot undo an earlier one", async (p) => {
   await fails(p, shown("$ echo a >&2 # lp: stderr=fail stderr=hide"), /md:2: Cannot use both stderr=fail/);
 });
 
-scenario("a console block that has only root's prompts gets a note", async (p) => {
+scenario("a console block that starts with a bare # gets a note", async (p) => {
   const notesOn = async (page: string) => (await check(p, page)).notes.map(({ message }) => message).join();
   assert.match(await notesOn(shown("# touch ran")), /add: transcript prompt='#'/);
-  assert.equal(await notesOn(shown("# Greet", "echo a") + block("bash lp", "# Nothing yet")), "");
+  assert.match(await notesOn(shown("# Greet", "echo a")), /add: transcript prompt='#'/);
+  assert.equal(await notesOn(shown("# Greet", "$ echo a") + block("bash lp", "# Nothing yet")), "");
 });
 
 scenario("a $? still reads an exit code in the cached result of a block that no longer runs", async (p) => {

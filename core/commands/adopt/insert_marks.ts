@@ -1,5 +1,5 @@
 /** Marks examples in a page's text, and changes no other byte. */
-import { splitLines } from "../../base/text/range.ts";
+import { splitLines } from "../../base/range.ts";
 import type { Block } from "../../model/block.ts";
 import { builtInMode } from "../../model/built_in_modes.ts";
 import type { Page } from "../../model/page.ts";

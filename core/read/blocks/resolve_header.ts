@@ -1,6 +1,6 @@
 /** Resolves the parameters of blocks, from the top of a page down. */
 import { InputError } from "../../base/problem.ts";
-import { rangeInLine } from "../../base/text/range.ts";
+import { rangeInLine } from "../../base/range.ts";
 import type { Block } from "../../model/block.ts";
 import { DEFAULT_MODE } from "../../model/built_in_modes.ts";
 import type { Document, SourceLines } from "../../model/document.ts";

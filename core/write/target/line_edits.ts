@@ -1,6 +1,6 @@
 /** Describes a change by whole lines, and turns it into edits of the text. */
 import { longerRun } from "../../base/text/escape.ts";
-import { applyEdits, type Position, splitLines, type TextEdit } from "../../base/text/range.ts";
+import { applyEdits, type Position, splitLines, type TextEdit } from "../../base/range.ts";
 import type { Listing } from "../../model/part.ts";
 
 export interface LineEdit {

@@ -2,7 +2,7 @@
 import { dirname, join, parse, relative } from "../../base/files/posix_path.ts";
 import { InputError } from "../../base/problem.ts";
 import { encodeSegment, escapeRegExp } from "../../base/text/escape.ts";
-import { applyEdits, splitLines, type TextEdit } from "../../base/text/range.ts";
+import { applyEdits, splitLines, type TextEdit } from "../../base/range.ts";
 import { relativeUrl } from "../../base/text/urls.ts";
 import type { Block } from "../../model/block.ts";
 import type { EvaluatedPage, Outcome } from "../../model/outcome.ts";

@@ -1,6 +1,6 @@
 /** Writes a block's output into the region below it, and keeps the lines of that region that are still right. */
 import { plainText } from "../../base/text/control_characters.ts";
-import { splitLines } from "../../base/text/range.ts";
+import { splitLines } from "../../base/range.ts";
 import { fence } from "../../base/text/escape.ts";
 import type { Outcome } from "../../model/outcome.ts";
 import { type BlockPart, type Fence } from "../../model/part.ts";

@@ -1,6 +1,6 @@
 /** Splits a transcript with prompts into its commands and the expected output below each. */
 import { type Diagnostic, InputError, messageOf } from "../../../base/problem.ts";
-import type { Range } from "../../../base/text/range.ts";
+import type { Range } from "../../../base/range.ts";
 import { LENIENT_PARAMETERS, lenientParam } from "../../../model/parameters.ts";
 import type { BodyLocation, SyntaxReader } from "../../../model/syntax.ts";
 import type { Example } from "../../../model/transcript.ts";
