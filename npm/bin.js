@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 // @ts-check
+// The `lp` command of the npm package. It starts lp under Deno.
 import { spawn } from "node:child_process";
 import { constants } from "node:os";
 import process from "node:process";
@@ -13,7 +14,7 @@ if (refusal) {
 }
 const { program, words, env } = lpCommand(process.argv.slice(2));
 const child = spawn(program, words, { stdio: "inherit", env });
-// lp ends its own processes first, and this one waits for that.
+// Signals are forwarded. lp then ends the processes that it started, and this process waits for lp.
 for (const signal of /** @type {const} */ (["SIGINT", "SIGTERM", "SIGHUP"])) {
   process.on(signal, () => child.kill(signal));
 }

@@ -13,9 +13,12 @@ export class UsageError extends Error {
 
 /** @typedef {{ resolve(value: any): void, reject(error: Error): void }} Pending */
 
-/** One lp process, called through `lp bridge`. It keeps Node alive only while a call is open, and ends with Node. */
+/**
+ * A client for one `lp bridge` process. The process keeps Node alive only while a call is pending, and ends when Node
+ * does.
+ */
 export class Bridge {
-  /** By the name of a notification. @type {Record<string, ((value: any) => void) | undefined>} */
+  /** The listener for each kind of notification. @type {Record<string, ((value: any) => void) | undefined>} */
   listeners = {};
   /** @type {Map<number, Pending>} */
   #pending = new Map();

@@ -13,7 +13,8 @@ useNodeFs({ readFileSync, realpathSync, statSync });
 export const HOME = fileURLToPath(new URL("..", import.meta.url));
 
 /**
- * The program that the `deno` package brought. In a checkout there is none, and the one on the PATH serves.
+ * The path of the Deno that the `deno` package installed. A checkout has no such package, and uses the `deno` on the
+ * PATH.
  * @returns {string}
  */
 export function denoProgram() {
@@ -25,7 +26,7 @@ export function denoProgram() {
     return "deno";
   }
   const program = join(folder, "deno");
-  // With --ignore-scripts, the package has not put it there yet.
+  // After an install with --ignore-scripts, the package has not put the program in place yet.
   return existsSync(program) ? program : require(join(folder, "install_api.cjs")).runInstall();
 }
 

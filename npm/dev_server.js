@@ -1,11 +1,11 @@
 // @ts-check
-// The dev server's part: serving the pages' files, and following changes.
+// For Vite's dev server: serves the files that blocks produced, and evaluates pages again after a change.
 
 /** @typedef {import("./host_site.js").HostSite} Site */
 /** @typedef {import("node:http").IncomingMessage} Request */
 /** @typedef {import("node:http").ServerResponse} Response */
 /**
- * What is used of Vite's dev server.
+ * The members of Vite's dev server that lp uses.
  * @typedef {object} Server
  * @property {{ base: string, logger: { error(text: string): void } }} config
  * @property {{ use(handler: (request: Request, response: Response, next: () => void) => void): void }} middlewares
@@ -26,7 +26,7 @@ function pathOf(url) {
 /**
  * @param {Server} server
  * @param {Site} site
- * @param {string | RegExp} base What stands before a file's path in its URL.
+ * @param {string | RegExp} base The prefix of the files' URLs.
  */
 export function serveFiles(server, site, base) {
   server.middlewares.use((request, response, next) => {
@@ -44,7 +44,7 @@ export function serveFiles(server, site, base) {
  */
 export function serve(server, site) {
   serveFiles(server, site, pathOf(server.config.base));
-  // Vite has no hot update for a file that comes or goes.
+  // Vite has no hot update for a file that is added or removed.
   const follow = (/** @type {string} */ file) => site.dependsOn(file) && update(server, site, file);
   server.watcher.on("add", follow);
   server.watcher.on("unlink", (file) => {
@@ -54,7 +54,7 @@ export function serve(server, site) {
 }
 
 /**
- * Evaluates what a change has touched, and reloads the browser if a hot update cannot show the outcome.
+ * Evaluates the pages that a change affects, and reloads the browser if a hot update cannot show the result.
  * @param {Server} server
  * @param {Site} site
  * @param {string} file

@@ -1,5 +1,5 @@
 // @ts-check
-// What the adapters share: the lp process behind them, and what they do with its answers.
+// The adapters' connection to lp. A "host" is a site generator, such as Astro or VitePress.
 import { Buffer } from "node:buffer";
 import { mkdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
@@ -14,13 +14,13 @@ import { Bridge } from "./bridge_client.js";
 export const FRONT_MATTER = /^\uFEFF?(---|\+\+\+)[ \t]*\r?\n(?:[^]*?\n)??\1[ \t]*(?:\r?\n|$)/;
 
 /**
- * An error whose stack would only hide its message.
+ * Makes an error without a stack trace, which would only distract from the messages.
  * @param {string[]} errors
  * @returns {Error}
  */
 export const failure = (errors) => Object.assign(new Error(errors.join("\n\n")), { stack: "" });
 
-/** The calls of `core/commands/bridge/site_generator_host.ts`. */
+/** The client of `core/commands/bridge/site_generator_host.ts`. */
 export class Host {
   /** @type {Map<string, Host>} */
   static #shared = new Map();
@@ -28,7 +28,8 @@ export class Host {
   #opened;
 
   /**
-   * The one lp for these options. Hosts set their plugins up many times, and sessions must outlive that.
+   * Returns the shared lp process for these options. Site generators set up their plugins many times, and sessions must
+   * outlive that.
    * @param {{ flavor: string, serving?: boolean, isPiecemeal?: boolean, cwd?: string }} options
    * @returns {Host}
    */
@@ -39,7 +40,7 @@ export class Host {
     if (known) return known;
     const host = new Host(settings);
     Host.#shared.set(key, host);
-    // The next try may find the config mended.
+    // After a failure, the next call starts anew, since the user may have corrected the config.
     host.#opened.catch(() => {
       Host.#shared.delete(key);
       return host.#bridge.close();
@@ -63,7 +64,7 @@ export class Host {
 
   /**
    * @param {Page[]} pages
-   * @param {boolean} isAll Whether any other page is gone.
+   * @param {boolean} isAll Whether `pages` is the whole site, so that lp can forget all other pages.
    * @returns {Promise<Problems>}
    */
   prepare(pages, isAll = false) {
@@ -71,7 +72,7 @@ export class Host {
   }
 
   /**
-   * A prepared page, with its assets in its markdown.
+   * Renders a prepared page. The tags for its scripts and styles are added to the markdown.
    * @param {string} file
    * @param {Request} request
    * @returns {Promise<Result>}
@@ -97,7 +98,7 @@ export class Host {
 }
 
 /**
- * Leaves alone what is up to date, since a watcher would take it for a change.
+ * Writes the files whose content differs. Rewriting the others would trigger file watchers.
  * @param {string} folder
  * @param {Iterable<SiteFile>} files
  */

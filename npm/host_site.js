@@ -4,24 +4,27 @@ import { existsSync, readFileSync } from "node:fs";
 
 /** @typedef {import("./host_client.js").Result & { paths: string[], filesHash: string }} Result */
 /**
- * What differs from host to host.
+ * The behaviour that differs between site generators.
  * @typedef {object} HostAdapter
  * @property {Record<"warn" | "info", (text: string) => void>} logger
  * @property {(file: string) => string} docsPathOf
  * @property {(file: string, text: string) => import("./host_client.js").Request} requestFor
  * @property {(file: string) => boolean} runsHooks Whether a page's HTML will go through `finish`.
- * @property {(text: string) => string} [read] Gives the page in a text of the host's.
- * @property {(markdown: string, text: string) => string} [write] Gives the host's text, from the page with its results.
+ * @property {(text: string) => string} [read] Extracts the page from the text that the host passes.
+ * @property {(markdown: string, text: string) => string} [write] Builds the text for the host from the rendered page.
  */
 
-/** The folder of a site in which lp's files lie, where the host has a use for the pages' own folders. */
+/** The site's folder for lp's files, with hosts that do not let lp write into the pages' own folders. */
 export const FILES = "_lp";
 
 /** A site's pages, with the results of those that the host has asked for. */
 export class HostSite {
   /** @type {Map<string, Result>} */
   results = new Map();
-  /** By their path in the site. @type {Map<string, import("./host_client.js").SiteFile>} */
+  /**
+   * The files that blocks produced, by their path in the site.
+   * @type {Map<string, import("./host_client.js").SiteFile>}
+   */
   files = new Map();
   /** @type {Map<string, string>} */
   #texts = new Map();
@@ -54,9 +57,9 @@ export class HostSite {
   }
 
   /**
-   * Evaluates these pages together. A dynamic route has no file, and waits until the host loads it.
+   * Evaluates these pages together. A dynamic route has no file, so it is evaluated only when the host loads it.
    * @param {string[]} paths Absolute.
-   * @param {boolean} anew Whether a build starts, for which nothing that lp knows of an earlier one counts.
+   * @param {boolean} anew Whether a new build starts, which must not reuse the results of an earlier one.
    * @returns {Promise<string[]>} The errors.
    */
   open(paths, anew) {
@@ -124,7 +127,7 @@ export class HostSite {
   }
 
   /**
-   * Evaluates what a change has touched.
+   * Evaluates the pages that a changed file affects.
    * @param {string} file
    * @param {string} [text] Its new text, if it is a page.
    * @returns {Promise<{ errors: string[], stale: string[] }>} `stale` are the pages that a hot update of `file` misses.

@@ -1,12 +1,12 @@
 // @ts-check
-// What lp needs of the system before Deno starts.
+// Checks and prepares the system before Deno starts.
 import { accessSync, constants, existsSync, lstatSync, mkdirSync, mkdtempSync, readFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import process from "node:process";
 
 /**
- * Why lp cannot run here, if it cannot.
+ * Returns the reason why lp cannot run on this system, or undefined if it can.
  * @returns {string | undefined}
  */
 export function unsupported() {
@@ -29,7 +29,8 @@ function canWriteTo(folder) {
 }
 
 /**
- * Deno keeps compiled code below the home folder. Where it cannot, this names another place.
+ * The environment for Deno. Deno caches compiled code below the home folder. If that is not writable, this sets
+ * `DENO_DIR` to a temporary folder.
  * @returns {Record<string, string | undefined>}
  */
 export function environment() {
@@ -37,11 +38,11 @@ export function environment() {
   const caches = env.XDG_CACHE_HOME ||
     env.HOME && join(env.HOME, platform === "darwin" ? "Library/Caches" : ".cache");
   const usual = env.DENO_DIR || caches && join(caches, "deno");
-  // One that is filled and read-only still serves.
+  // A read-only cache still works if it is already filled.
   if (usual && (canWriteTo(usual) || existsSync(join(usual, "npm")))) return env;
   const uid = process.getuid?.();
   const spare = join(tmpdir(), `lp-deno-${uid}`);
-  // Deno runs what it finds there, so nobody else may have made it.
+  // Deno runs the code that it finds there, so the folder must not belong to another user.
   const info = canWriteTo(spare) && lstatSync(spare);
   const isOwn = info && info.isDirectory() && info.uid === uid && !(info.mode & 0o022);
   return { ...env, DENO_DIR: isOwn ? spare : mkdtempSync(`${spare}-`) };

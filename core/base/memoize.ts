@@ -1,4 +1,7 @@
-/** The same function, but one that works only once for an argument that is frozen. */
+/**
+ * Wraps a function so that its result is cached for each frozen argument. Other arguments may change, and are not
+ * cached.
+ */
 export function memoizeIfFrozen<From extends object, To>(make: (from: From) => To): (from: From) => To {
   const made = new WeakMap<From, To>();
   return (from) =>

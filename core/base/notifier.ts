@@ -1,6 +1,6 @@
 import { after } from "./timers.ts";
 
-/** Lets waiters sleep until something has happened, with no polling. */
+/** Lets callers wait for a condition without polling. Whoever changes the state calls `notify`. */
 export class Notifier {
   readonly #waiters = new Set<() => void>();
   #lastChange = 0;
@@ -11,7 +11,7 @@ export class Notifier {
   }
 
   /**
-   * Waits until `isMet()`, which is tried at once and after each change. False means that it gave up.
+   * Waits until `isMet()` is true, which is checked at once and after each change. Returns false if it gave up.
    *
    * @param limit Milliseconds after which it gives up.
    * @param quiet Milliseconds without a change after which it gives up.

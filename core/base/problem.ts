@@ -2,7 +2,7 @@ import type { Range } from "./range.ts";
 
 /** An error or a warning, with the place that caused it. */
 export interface Problem {
-  /** The file, relative to the project root. Empty when no file is to blame. */
+  /** The file, relative to the project root. It is empty if the problem concerns no file. */
   page: string;
   /** The line in that file, from 1, or 0 when the whole file is meant. */
   line: number;
@@ -14,11 +14,11 @@ export class UsageError extends Error {
   override name = "UsageError";
 }
 
-/** A mistake in a page or another input. Whoever catches it knows the file. */
+/** A mistake in a page or another input. The code that catches the error adds the file's name. */
 export class InputError extends Error {
   override name = "InputError";
 
-  /** The line and the page are given where the thrower knows them. */
+  /** The code that throws passes the line and the page if it knows them. */
   constructor(message: string, readonly line?: number, readonly page?: string) {
     super(message);
   }
@@ -33,7 +33,7 @@ export function messageOf(error: unknown): string {
   return message.replace(/\x1b\[[\d;:]*m/g, "").replace(/ \(os error \d+\)/, "");
 }
 
-/** An error as a problem, at the place that it knows. */
+/** Converts a thrown value to a problem. The problem has a place only if the error has one. */
 export function problemOf(error: unknown): Problem {
   const { page = "", line = 0 } = error instanceof InputError ? error : {};
   return { page, line, message: messageOf(error) };
@@ -44,7 +44,7 @@ export function describe({ page, line, message }: Problem): string {
   return page ? `${page}${line ? `:${line}` : ""}: ${message}` : message;
 }
 
-/** Something to say about a line of the page. */
+/** An error, a warning or a note about one line of a page. */
 export interface Diagnostic {
   line: number;
   message: string;

@@ -1,9 +1,12 @@
 import { after, onAbort } from "./timers.ts";
 
-/** Seconds between two tries: at first, and at most. */
+/** The pause between two attempts grows from the first of these numbers of seconds to the second. */
 const [FIRST_PAUSE, LONGEST_PAUSE] = [0.1, 1];
 
-/** Does something until it is good, the time is up or the run is interrupted. A try that has begun is not cut short. */
+/**
+ * Repeats an attempt until it succeeds, `seconds` have passed or the signal aborts. An attempt that has begun is never
+ * cut short. Returns the last result and the number of attempts.
+ */
 export async function retryFor<T>(
   seconds: number,
   signal: AbortSignal,

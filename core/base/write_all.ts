@@ -1,6 +1,9 @@
 const encoder = new TextEncoder();
 
-/** Writes all of a text, and gives the error if that fails. A stream that is full or unread is no reason to stop a run. */
+/**
+ * Writes a whole text to a stream. An error is returned instead of thrown, because a full disk or a closed pipe on
+ * stderr must not stop a run.
+ */
 export function writeAll(stream: { writeSync(bytes: Uint8Array): number }, text: string): unknown {
   const bytes = encoder.encode(text);
   for (let at = 0; at < bytes.length;) {

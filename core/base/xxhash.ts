@@ -7,7 +7,7 @@ export const hash = (content: string | Uint8Array): string => {
   if (typeof content === "string" && content.length < 1 << 16) {
     return h64(content).toString(16).padStart(16, "0");
   }
-  // In pieces, since WASM memory that has grown for a large input never shrinks.
+  // Large input is hashed in chunks, because WASM memory never shrinks once it has grown.
   const bytes = typeof content === "string" ? new TextEncoder().encode(content) : content;
   const hasher = create64();
   for (let at = 0; at < bytes.length; at += 1 << 20) hasher.update(bytes.subarray(at, at + (1 << 20)));
@@ -16,7 +16,7 @@ export const hash = (content: string | Uint8Array): string => {
 
 let buffer: Uint8Array | undefined;
 
-/** As {@link hash} of a file's bytes, without holding them all. */
+/** The same as {@link hash} of a file's bytes, but it does not read the whole file into memory. */
 export function hashFile(path: string): string {
   using file = Deno.openSync(path);
   const hasher = create64();

@@ -11,7 +11,7 @@ import { FILES, HostSite } from "../host_site.js";
 /** @typedef {{ render(content: string, options?: { fileURL?: URL }): Promise<{ code: string }> }} Renderer */
 /** @typedef {{ options: object, createRenderer(shared: unknown): Promise<Renderer> }} Processor */
 /**
- * What is used of the arguments of `astro:config:setup`.
+ * The arguments of `astro:config:setup` that lp uses.
  * @typedef {object} Setup
  * @property {{ root: URL, srcDir: URL, base: string, markdown: { processor?: Processor } }} config
  * @property {string} command
@@ -41,7 +41,7 @@ const pagesIn = (source) =>
   );
 
 /**
- * Has a processor render `.md` files with their results, whichever parser it is.
+ * Wraps a markdown processor, so that it renders `.md` files with their results. This works with any parser.
  * @param {Processor} processor
  * @param {HostSite} site
  */
@@ -55,7 +55,8 @@ function renderThrough(processor, site) {
       async render(content, options) {
         if (options?.fileURL?.protocol !== "file:") return renderer.render(content, options);
         const file = fileURLToPath(options.fileURL);
-        // Astro has cut off the front matter, which counts for lp's line numbers. A loader may give any text.
+        // Astro has removed the front matter, which lp needs for correct line numbers. A content loader may also pass
+        // text that is not the file's.
         const whole = existsSync(file) ? readFileSync(file, "utf8") : "";
         const text = whole.includes(content.trim()) ? whole : content;
         const { markdown, errors, hasHooks } = await site.load(file, text);
@@ -111,7 +112,8 @@ export default function lp(options = {}) {
       if (errors.length && !serving) throw failure(errors);
       for (const error of errors) logger.error(error);
 
-      // Astro keeps a rendered page for as long as its file and the config stay the same. So results join the config.
+      // Astro caches a rendered page while its file and the config stay the same. So the results are made a part of the
+      // config.
       const hash = createHash("sha256");
       for (const file of pages) {
         const { markdown, errors, isLive, hasHooks } = await site.render(file);
@@ -141,7 +143,7 @@ export default function lp(options = {}) {
         );
         for (const error of errors) logger.error(error);
         watch();
-        // Nothing less makes Astro render a page whose own file is unchanged.
+        // Only a restart makes Astro render a page again whose own file is unchanged.
         if (stale.length) await server.restart();
       };
       watch();

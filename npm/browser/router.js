@@ -1,4 +1,5 @@
-// For Astro and Docusaurus: starts the scripts of each page that the host shows. See core/write/render/client_routing.ts.
+// Astro and Docusaurus swap pages in the browser. This starts the scripts of each page that they show. See
+// core/write/render/client_routing.ts.
 import "./run_scripts.js";
 
 const started = new WeakSet();

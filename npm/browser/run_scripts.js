@@ -1,4 +1,5 @@
-// Runs a page's scripts in their order, each time that the host has shown the page. See vite/template.js and router.js.
+// Runs a page's scripts in order, each time that the site generator shows the page. Each script arrives in an attribute
+// of a "carrier" element. See ../vite/vue_template.js and router.js.
 const libraries = new Set();
 let queue = Promise.resolve();
 
@@ -14,7 +15,7 @@ async function run(carrier) {
     script.addEventListener("error", () => resolve(false));
   });
   carrier.after(script);
-  // A pinned package only defines things, and is large.
+  // A library with a pinned version is large and only defines things, so it is run only once.
   if (await loaded && /\/assets\/lp\/.+@\d/.test(script.src)) libraries.add(script.src);
 }
 

@@ -10,7 +10,7 @@ import { FILES, HostSite } from "../host_site.js";
 /** @typedef {{ format: string, parseFrontMatter(page: unknown): Promise<{ content: string }> }} Markdown */
 /** @typedef {{ siteDir: string, baseUrl: string, siteConfig: { markdown: Markdown } }} Context */
 /**
- * What is used of a webpack loader's `this`.
+ * The members of a webpack loader's `this` that lp uses.
  * @typedef {object} Loader
  * @property {string} resourcePath
  * @property {(flag: boolean) => void} cacheable
@@ -79,7 +79,7 @@ export default function lp({ siteDir, baseUrl, siteConfig }, { id: _, ...options
   /** @type {Promise<{ site: HostSite, errors: string[] }> | undefined} */
   let opened;
 
-  // Not before a page is compiled: commands such as `write-translations` load the content too.
+  // lp starts only when a page is compiled, because commands such as `write-translations` load the content too.
   async function open() {
     const site = new HostSite(Host.for({ cwd: siteDir, ...options, flavor: "html", serving }), {
       logger: console,
@@ -119,7 +119,7 @@ export default function lp({ siteDir, baseUrl, siteConfig }, { id: _, ...options
     return markdown;
   }
 
-  /** A page fails the build even if webpack has no cause to look at it. */
+  /** Fails the build for a page with errors, even if webpack does not compile that page again. */
   const verdict = {
     /** @param {{ hooks: { afterCompile: { tapPromise(name: string, tap: (compilation: { errors: Error[] }) => Promise<void>): void } } }} compiler */
     apply: ({ hooks }) =>

@@ -10,6 +10,6 @@ try:
 finally:
     sys.path.remove(_folder)
 
-# A hook has no entry to hold lp's keys, so they go into lp's own config file.
+# A hook has no entry in mkdocs.yml that could hold lp's settings, so they go into lp's own config file.
 _plugin = LpPlugin(config_names=("lp.yml", "lp.yaml"))
 globals().update({name: getattr(_plugin, name) for name in vars(LpPlugin) if name.startswith("on_")})

@@ -8,7 +8,10 @@ import { AS_TEXT, forBundle } from "./rewrite_imports.ts";
 
 const HOME = join(import.meta.dirname!, "../..");
 
-/** Deno pays for each file that it loads. So what one kind of run needs makes one file, with all that it imports. */
+/**
+ * Each file that Deno loads costs time. So the modules that one kind of run needs go into one file, with all their
+ * imports.
+ */
 const GROUPS: Record<string, string[]> = {
   start: ["core/commands/cli/main.ts", "core/commands/test.ts", "plugins/bash/mod.ts"],
   terminal: ["core/shell/session/session.ts", "core/shell/terminal/pty.ts"],
@@ -55,7 +58,7 @@ async function chunks(): Promise<OutputChunk[]> {
   return output.filter((file) => file.type === "chunk");
 }
 
-// Another `npm pack` may be at work.
+// The folder is locked, since another `npm pack` may be running.
 const [folder, hashFile] = [join(HOME, BUNDLE), sourceHashFile(HOME)];
 Deno.mkdirSync(folder, { recursive: true });
 using lock = Deno.openSync(dirname(folder));

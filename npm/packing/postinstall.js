@@ -1,5 +1,5 @@
 // @ts-check
-// npm runs this after an install. lp works without it, and only starts later.
+// npm runs this after an install. lp also works without it, but starts more slowly.
 import { execFileSync } from "node:child_process";
 import { existsSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -12,8 +12,9 @@ import { unsupported } from "../system_checks.js";
 const quoted = (word) => `'${word.replaceAll("'", `'\\''`)}'`;
 
 /**
- * Starting Node takes as long as a short run of lp. So the command gets a head that is a comment to Node, and with
- * which bash starts Deno itself, for as long as the install is as it is now.
+ * Starting Node only to start Deno nearly triples the time of a run with one block. So this adds a first line to
+ * `bin.js` that Node reads as a comment, and that bash runs to start Deno directly. The line falls back to Node once
+ * the installation has changed.
  */
 function addShortcut() {
   const bin = join(HOME, "npm/bin.js");
@@ -29,7 +30,7 @@ function addShortcut() {
   const start = 'exec ${lp_options:+env "${lp_options[@]}"}';
   const line = [
     "':' //; set +p",
-    // bash has put its own values into these two, should they be exported.
+    // bash overwrites these two variables if they are exported, so their original values are restored.
     "while read -rd '' lp_variable; do case $lp_variable in SHELLOPTS=*|BASHOPTS=*) lp_options+=(\"$lp_variable\");; esac",
     "done </proc/$$/environ",
     `[[ ${conditions.join(" && ")} ]] && ${start} ${[program, ...words].map(quoted).join(" ")} "$@"`,
@@ -37,7 +38,8 @@ function addShortcut() {
   ].join("; ");
   if (/[\n\r\u2028\u2029]/.test(line) || program.includes("=")) return;
   const script = readFileSync(bin, "utf8").replace(/^#!.*\n(':'.*\n)?/, "");
-  // With -p, bash runs no start-up file, and passes exported functions on as they are. A new file leaves pnpm's store alone.
+  // With -p, bash runs no start-up file, and passes exported functions on unchanged. The file is replaced and not
+  // overwritten, because pnpm links it to its shared store.
   writeFileSync(`${bin}.new`, `#!/bin/bash -p\n${line}\n${script}`, { mode: 0o755 });
   renameSync(`${bin}.new`, bin);
 }

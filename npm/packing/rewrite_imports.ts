@@ -1,9 +1,12 @@
-/** Spells out for a bundler what lp's modules leave to Deno. */
+/**
+ * Rewrites what only Deno understands in lp's modules for the bundler: text imports, computed imports and
+ * `import.meta`.
+ */
 import { dirname, join } from "node:path";
 import { parseSync, Visitor } from "npm:rolldown@1.5.1/utils";
 import { statOf } from "../../core/base/files/fs.ts";
 
-/** Ends the name of a file that is imported as text. */
+/** The suffix that marks a file as imported as text. */
 export const AS_TEXT = "?text";
 
 interface Span {
@@ -11,7 +14,7 @@ interface Span {
   end: number;
 }
 
-/** A function for each module that `before + NAME + after` can name. */
+/** The source of an object that has an import function for each module whose path is `before + NAME + after`. */
 function importersFor(file: string, before: string, after: string): string {
   const paths = Array.from(
     Deno.readDirSync(join(dirname(file), before)),
@@ -22,9 +25,9 @@ function importersFor(file: string, before: string, after: string): string {
 }
 
 /**
- * A module's source, with every import in sight. Its `import.meta` stays that of the source file.
+ * Returns a module's source with only literal imports. Its `import.meta` still refers to the source file.
  *
- * @param fromBundle The way to it from the bundle's folder.
+ * @param fromBundle The module's path, relative to the bundle's folder.
  */
 export function forBundle(file: string, fromBundle: string): string {
   const code = Deno.readTextFileSync(file);

@@ -7,7 +7,7 @@ import { BUNDLE } from "../../core/base/install/import_map.js";
 const SOURCE = /(^|\/)\w[\w.-]*\.(ts|c?js|css|html|md|sh|py|pm|rb|puml)$/;
 
 /**
- * The file with which a bundle says that it was made from the sources as they are now.
+ * The path of an empty file whose name is a hash of the current sources. A bundle contains it if it was made from them.
  * @param {string} home lp's own folder.
  * @returns {string}
  */
@@ -27,7 +27,8 @@ export function sourceHashFile(home) {
 }
 
 /**
- * An install from a folder takes along whatever bundle was left there, however old.
+ * Whether there is a bundle of the current sources. An install from a folder copies any bundle that was left there,
+ * however old.
  * @type {(home: string) => boolean}
  */
 export const hasBundle = (home) => existsSync(join(home, BUNDLE)) && existsSync(sourceHashFile(home));

@@ -41,14 +41,14 @@ export default function remarkLp(options) {
       ? resolve(file.cwd, file.path)
       : resolve(run.cwd ?? ".", `untitled-${++untitled}.md`);
     const host = Host.for({ ...run, flavor, isPiecemeal: true });
-    // Hosts such as Astro and Docusaurus show no message of a file that is not fatal.
+    // Site generators such as Astro and Docusaurus show a file's messages only if they are fatal.
     const warn = (/** @type {string} */ warning) => {
       report(file, path, warning);
       if (!quiet) console.warn(`lp: warning: ${warning}`);
     };
     const { errors, warnings, notes } = await host.prepare([{ file: path, text, anew: true }]);
     for (const note of notes) {
-      // To unified, a message with no `fatal` at all is information.
+      // unified treats a message without a `fatal` property as information.
       report(file, path, note).fatal = undefined;
       if (!quiet) console.warn(`lp: note: ${note}`);
     }

@@ -1,5 +1,5 @@
 // @ts-check
-// Carries a change of a file's text over to its tree, on which other plugins may have worked already.
+// Applies a change of a file's text to its syntax tree, which other plugins may have changed already.
 
 /** @typedef {{ type: string, position?: Record<"start" | "end", { offset?: number }>, children?: Node[] }} Node */
 /** @typedef {Node & { children: Node[] }} Root */
@@ -27,7 +27,8 @@ function align(before, after) {
 }
 
 /**
- * Its positions are not in the file, and would mislead the messages of later plugins.
+ * Removes a new node's positions. They do not refer to the author's file, so messages of later plugins would name wrong
+ * lines.
  * @param {Node} node
  * @returns {Node}
  */
@@ -38,7 +39,8 @@ function withoutPositions(node) {
 }
 
 /**
- * The top-level nodes for the text `after`. Those that read as in `before` are taken from `tree`, as they are now.
+ * Returns the top-level nodes for the text `after`. A node whose source is the same as in `before` is taken from
+ * `tree`, with the changes that other plugins made.
  * @param {Root} tree
  * @param {string} before
  * @param {string} after

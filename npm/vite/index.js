@@ -10,7 +10,7 @@ import { BASE, changeTemplate, protect, restore } from "./vue_template.js";
 
 /** @typedef {import("../dev_server.js").Server} Server */
 /**
- * What is used of VitePress's config.
+ * The members of VitePress's config that lp uses.
  * @typedef {object} VitePress
  * @property {string} srcDir
  * @property {string} outDir
@@ -21,7 +21,7 @@ import { BASE, changeTemplate, protect, restore } from "./vue_template.js";
  * @property {{ map: Record<string, string | undefined> }} rewrites
  */
 /**
- * What is used of Vite's.
+ * The members of Vite's config that lp uses.
  * @typedef {object} Config
  * @property {string} base
  * @property {string} command
@@ -33,7 +33,9 @@ import { BASE, changeTemplate, protect, restore } from "./vue_template.js";
 
 const CLIENT = "virtual:lp-client";
 
-/** The builds that have begun. The client's and the server's bundle of one share VitePress's config. */
+/**
+ * The builds that have begun, by VitePress's config, which the client bundle and the server bundle of one build share.
+ */
 const begun = new WeakSet();
 
 /** What VitePress puts before the text of a dynamic route. */
@@ -71,7 +73,8 @@ export default function lp(options = {}) {
   /** @type {Server | undefined} */
   let server;
 
-  // Post-page hooks get the template. Finished HTML that differed from it could not be hydrated.
+  // Post-page hooks are applied to the Vue template. If they changed the finished HTML instead, Vue could not hydrate
+  // it.
   const hooks = {
     name: "lp:hooks",
 
@@ -94,11 +97,11 @@ export default function lp(options = {}) {
       config = resolved;
       const { vitepress, command } = config;
       if (!vitepress) throw new UsageError("Cannot use lp's Vite plugin here: it needs VitePress");
-      // The client's and the server's build get the same lp, which runs no unchanged page again.
+      // The client build and the server build share one lp process, which does not run an unchanged page again.
       const host = Host.for({ ...options, flavor: "html", serving: command === "serve" });
       site = new HostSite(host, hostAdapterOf(vitepress));
       excludeCommentsFromSearch(vitepress.site.themeConfig?.search);
-      // No `enforce` reaches the place between VitePress and Vue.
+      // This plugin must run between VitePress and Vue, and no value of `enforce` puts it there.
       config.plugins.splice(config.plugins.findIndex(({ name }) => name === "vite:vue"), 0, hooks);
     },
 
@@ -149,7 +152,8 @@ export default function lp(options = {}) {
       if (result) change.read = () => result.markdown;
     },
 
-    // Not as Rollup's assets: VitePress takes the first stylesheet among those for the theme's.
+    // The files are not emitted as Rollup assets, because VitePress takes the first stylesheet among those for the
+    // theme's.
     writeBundle() {
       const { vitepress, build } = config;
       if (!build.ssr || vitepress.mpa) writeFiles(vitepress.outDir, site.files.values());
@@ -168,7 +172,7 @@ export default function lp(options = {}) {
       if (!site.results.has(id.replace(/\?vue&.*/, ""))) return;
       const code = restore(compiled, config.base);
       if (!code.includes("lpRunScript")) return { code, map: null };
-      // Scripts have changed the page behind Vue's back, so a hot update must mount it anew.
+      // Scripts have changed the page without Vue's knowledge, so a hot update must mount it again.
       const remounting = code.replace("export const _rerender_only = true", "");
       return { code: `${remounting}\nimport "${CLIENT}";`, map: null };
     },

@@ -1,5 +1,6 @@
 // @ts-check
-// VitePress's local search reads a page's source, and takes a comment to end at its first `>`.
+// Keeps lp's comments out of VitePress's local search. That reads a page's source, and takes a comment to end at its
+// first `>`.
 
 /** @typedef {{ frontmatter?: { search?: boolean } }} Env */
 /** @typedef {(source: string, env: Env, md: { render(source: string, env: Env): string }) => string | Promise<string>} Render */
@@ -12,7 +13,8 @@ function renderUnlessExcluded(source, env, md) {
 }
 
 /**
- * Keeps hidden blocks and short forms out of the search index. VitePress holds the `options` object by now, so a new one would not do.
+ * Keeps hidden blocks and short forms out of the search index. The `options` object is changed in place, because
+ * VitePress already holds a reference to it.
  * @param {Search} [search] The theme's setting.
  */
 export function excludeCommentsFromSearch({ provider, options } = {}) {

@@ -1,10 +1,14 @@
 // @ts-check
-// VitePress compiles a page as a Vue template. `protect` gets results through that, and `restore` undoes it after.
+// VitePress compiles a page as a Vue template. `protect` escapes lp's results so that they survive this, and `restore`
+// removes the escapes afterwards.
 
-/** Stands for the site's base. As another host's URL, it is neither imported, nor prefixed, nor called dead. */
+/**
+ * A placeholder for the site's base URL. It looks like another server's URL, so VitePress does not import it, prefix it
+ * or report it as a dead link.
+ */
 export const BASE = "//lp.invalid/";
 
-/** A noncharacter. It breaks up what Vue or VitePress would act on. */
+/** A Unicode noncharacter, which is inserted into any syntax that Vue or VitePress would interpret. */
 const MARK = "\uFDD0";
 const MARKS = /\uFDD0|\\uFDD0|%EF%B7%90/gi;
 
@@ -14,7 +18,7 @@ const TAG = /<(script|style)(\s[^>]*)?>([^]*?)<\/\1>/g;
 const FOR_VUE = /\s(setup|scoped|module|client|lang)(?=[\s=]|$)/;
 
 /**
- * Cuts markdown into prose and fenced code, which take turns. Prose comes first.
+ * Splits markdown into alternating pieces of prose and fenced code. The first piece is prose.
  * @param {string} markdown
  * @returns {string[]}
  */
@@ -41,7 +45,8 @@ const attribute = (/** @type {string} */ text) =>
   text.replace(/[&<>"'`|\r\n]/g, (c) => `&#${c.charCodeAt(0)};`);
 
 /**
- * What a template can hold in place of a script. `../browser/run_scripts.js` runs it after hydration, so that it may change the page.
+ * An element that carries a script, since a Vue template cannot hold one. `../browser/run_scripts.js` runs the script
+ * after hydration, so that it may change the page.
  * @param {string} html
  */
 const scriptCarrier = (html) =>
@@ -56,7 +61,7 @@ const styleCarrier = (attributes, css) =>
   `<component is="style"${attributes} :innerHTML="${attribute(JSON.stringify(css))}"></component>`;
 
 /**
- * Makes what lp added to a page inert. What the author wrote outside of fences is still Vue's.
+ * Escapes what lp added to a page. Vue still interprets what the author wrote outside of fences.
  * @param {string} markdown With results.
  * @param {string} source The page as written.
  * @returns {string}

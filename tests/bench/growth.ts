@@ -45,7 +45,7 @@ for (const [name, [tokens, parse]] of Object.entries(PARSERS)) {
   );
   let worst = { shape: "", growth: 0 };
   for (const [shape, make] of shapes) {
-    // Only a suspect is measured with care.
+    // Only an input that looks slow is measured again with more rounds.
     const rough = await growthOf(parse, make, 1);
     const growth = rough > 2 * FACTOR ? await growthOf(parse, make, 5) : rough;
     if (growth > worst.growth) worst = { shape, growth };

@@ -8,7 +8,7 @@ await npmInstall(home);
 
 export const NPM_COMMAND = home.at("node_modules/.bin/lp");
 
-/** The command that this one runs. */
+/** The Deno command that `NPM_COMMAND` starts. */
 export const DIRECT: string[] = JSON.parse(
   await home.bash(
     `node --input-type=module -e '

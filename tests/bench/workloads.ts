@@ -6,7 +6,7 @@ import { DIRECT, NPM_COMMAND } from "./npm_install.ts";
 export interface Contender {
   command: string[];
   check?(stdout: string): void;
-  /** The bytes that it has written. Asked before `check`. */
+  /** Returns the number of bytes that the command wrote. It is called before `check`. */
   size?(): number;
 }
 
@@ -102,7 +102,7 @@ async function writeRealPages(p: Project) {
     });
   }
   p.write({ ".cache/.keep": "" });
-  // Until then, lp would hash them at every run.
+  // lp hashes very new files on every run, so the benchmark waits until they are old enough.
   await new Promise((resolve) => setTimeout(resolve, 2100));
   return (pages: number, flags: string[], after = () => {}): Contender => ({
     command: lp("test", "--json", ...flags),

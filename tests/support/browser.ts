@@ -17,7 +17,7 @@ export function serveFolder(p: Project, folder = "site", base = "/sub/path/") {
     const asked = decodeURIComponent(new URL(url).pathname);
     const path = asked.startsWith(base) ? asked.slice(base.length) : undefined;
     const file = `${folder}/${path?.replace(/(^|\/)$/, "$1index.html")}`;
-    // Browsers ask for it by themselves.
+    // Browsers request the favicon even if no page links to it.
     if (asked === "/favicon.ico") return new Response(null, { status: 204 });
     if (path === undefined || !p.has(file)) return new Response("Not found", { status: 404 });
     return new Response(p.bytes(file), { headers: { "content-type": TYPES[extname(file)] ?? "text/plain" } });

@@ -1,6 +1,6 @@
 import { assert, block, count, textOf } from "./project.ts";
 
-/** Each prints the secret, and a word that no page spells out. */
+/** Prints the secret, and a word that appears in no page's source. */
 const SAY = "echo $A_TOKEN sum$((6 * 7))";
 export const FEATURES: Record<string, string> = {
   transcript: block("console lp", `$ ${SAY}`, "*** ..."),
@@ -29,12 +29,12 @@ export function featurePage(isMdx = false) {
   return isMdx ? page.replace("<!--", "{/*").replace("-->", "*/}") : page;
 }
 
-/** Checks what has become of {@link featurePage}, as HTML or markdown. */
+/** Checks the built form of {@link featurePage}, in HTML or markdown. */
 export function assertFeaturesShown(page: string) {
   assert.doesNotMatch(page, LEAK);
   assert.doesNotMatch(page, /X=1|unmet42|lp:page/);
   const text = textOf(page);
-  // A transcript shows the page's own lines, which are true by now.
+  // A transcript is shown with the page's own lines, which have been verified by now.
   assert.ok(count(text, "*** ...") >= 4 && count(text, "*** sum42") >= 5, text);
   assert.match(text, /Name: Ada[^]*\/tmp\/scratch/);
 }

@@ -86,7 +86,10 @@ export const HOSTS: Record<string, Host> = {
 
 export const TEXT = '{a} <b>x</b> {{ 1 + 1 }} {% if %} </script> *z* "q" -- <!-- c -->';
 
-/** Two pages that share a session. `nav` puts them against the order of their names. Others have every feature. */
+/**
+ * Writes two pages that share a session, and further pages with every feature. `nav` lists the two in the reverse order
+ * of their names.
+ */
 export function writePages(p: Project, { docs, ending }: Host) {
   const front = (title: string) => `---\ntitle: ${title}\n---\n\n`;
   const flat = (parameters: string, ...body: string[]) => block(`bash lp fmt=xt_flat ${parameters}`, ...body);

@@ -45,7 +45,7 @@ export function isAlive(pid: string | number) {
   }
 }
 
-/** A report with the views of it that tests compare. */
+/** A report, together with the lists and texts that tests compare. */
 export function viewsOf(report: Report) {
   const problems = [...report.errors, ...report.warnings].map(({ page, line, message }) =>
     `${page}:${line}: ${message}`
@@ -71,7 +71,7 @@ export class Project {
   readonly #tmuxDir = Deno.makeTempDirSync({ prefix: "lp-mux-" });
   readonly env: Record<string, string>;
   readonly cleanups: (() => unknown)[] = [];
-  /** Laid under the options of every run through the API. */
+  /** The default options of every run through the API. */
   options: Options = {};
 
   constructor() {
@@ -170,7 +170,7 @@ export class Project {
     return articleOf(this.read("site/index.html"));
   }
 
-  /** The words that start lp from a shell. */
+  /** The command that starts lp. */
   command = (allow = ["-A"]) => [
     Deno.execPath(),
     ...[

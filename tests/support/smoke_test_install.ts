@@ -44,7 +44,7 @@ const blocks = (server: string): Record<string, string> => ({
   ts: block("ts lp:ts asserts=54", "const n: number = 54; console.log(n);"),
 });
 
-/** What makes the site load each of its markdown extensions. */
+/** Markdown that makes the site load each of its extensions. */
 const PROSE =
   "> [!NOTE]\n> a\n\n- [x] :smile: ==b== c^2^ d~2~ $e^2$ f[^1] *g*{.h}\n\n[^1]: i\n\nJ\n: k\n\n*[J]: l\n\n" +
   block("rust", "fn main() {}");
@@ -93,7 +93,8 @@ async function writeProject(p: Project) {
  * Runs every mode, and every feature that starts a second lp.
  *
  * @param lp The shell words that start the install.
- * @param isComplete Whether a package manager has brought its libraries. It then starts with no registry and no home.
+ * @param isComplete Whether a package manager has installed lp's libraries. If so, lp must start with no registry and
+ * no home folder.
  */
 export async function smoke(p: Project, lp: string, isComplete = false) {
   await writeProject(p);

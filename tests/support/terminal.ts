@@ -23,7 +23,7 @@ export function onTerminal(p: Project, args: string[], env: Record<string, strin
   return {
     type,
     raw: () => raw,
-    /** Waits for text that has come since the last wait, and gives all of that. */
+    /** Waits for text in the output since the last wait, and returns all of that output. */
     async see(pattern: RegExp) {
       const unseen = () => roughPlainText(raw).slice(seen);
       await until(String(pattern), () => pattern.test(unseen())).catch((error) => {

@@ -16,7 +16,7 @@ export async function check(p: Project, page: string, { file = "README.md", ...o
   return { ...report, claims, verdicts: claims.map(({ matches }) => matches) };
 }
 
-/** Tests a page that must claim something, and pass. */
+/** Tests a page that must have expected output, and must pass. */
 export async function holds(p: Project, page: string, options?: Run) {
   const report = await check(p, page, options);
   assert.ok(report.ok, `${page}\n${report.messages}`);

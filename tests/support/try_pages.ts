@@ -1,7 +1,7 @@
 import type { Options } from "../../mod.ts";
 import type { Project } from "./project.ts";
 
-/** Tests one page for each text in a single run, and gives what became of each. */
+/** Tests one page for each text in a single run, and returns the result of each. */
 export async function tryPages(p: Project, pages: string[], options: Options = {}) {
   const nameOf = (i: number) => `docs/${1000 + i}.md`;
   p.write(Object.fromEntries(pages.map((page, i) => [nameOf(i), page])));

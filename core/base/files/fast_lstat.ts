@@ -1,13 +1,16 @@
-/** `lstat`, for those who ask about thousands of paths. Deno's own takes ten times as long, most of all where it throws. */
+/**
+ * A fast `lstat`, for code that checks thousands of paths. Deno's own takes ten times as long, and is slowest when it
+ * throws.
+ */
 import { linkStatOf } from "./fs.ts";
 
 export interface StatInfo {
   kind: "file" | "folder" | "link" | "pipe" | "other";
   permissions: number;
   size: number;
-  /** Differs once the file has been changed or replaced, unless that was within the clock's tick. */
+  /** This text changes when the file is changed or replaced, unless that happens within one tick of the clock. */
   stamp: string;
-  /** When it last changed, in milliseconds. */
+  /** The time of the last change, in milliseconds since 1970. */
   changedAt: number;
 }
 
@@ -30,7 +33,7 @@ function lstatWithDeno(path: string): StatInfo | undefined {
 }
 
 const [AT_FDCWD, AT_SYMLINK_NOFOLLOW, BASIC_STATS] = [-100, 0x100, 0x7ff];
-/** Places in `struct statx`, in words of four bytes. */
+/** Offsets in `struct statx`, counted in words of four bytes. */
 const [MODE, INODE, SIZE, CTIME, MTIME] = [7, 8, 10, 24, 28];
 
 function bindStatx(): typeof lstatWithDeno {
@@ -52,12 +55,12 @@ function bindStatx(): typeof lstatWithDeno {
 function chooseLstat(): typeof lstatWithDeno {
   try {
     const lstat = Deno.permissions.querySync({ name: "ffi" }).state === "granted" && bindStatx();
-    // A container may refuse the call.
+    // A container may forbid the `statx` system call.
     return lstat && lstat("/") ? lstat : lstatWithDeno;
   } catch {
     return lstatWithDeno;
   }
 }
 
-/** What is at a path, without following a link at its end. Undefined where there is nothing. */
+/** Describes a path without following a link at its end. Returns undefined if the path does not exist. */
 export const fastLstat: (path: string) => StatInfo | undefined = chooseLstat();

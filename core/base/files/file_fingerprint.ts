@@ -1,16 +1,18 @@
-/** What is at a path, in a form that can be kept and compared later. */
+/** Fingerprints of files and folders, which can be stored and compared later to detect a change. */
 import { fastLstat, type StatInfo } from "./fast_lstat.ts";
 import { join } from "./posix_path.ts";
 
 export interface FileFingerprint {
-  /** Its kind, permissions, and a hash of its content or its link's target. "" where there is nothing. */
+  /**
+   * The kind, the permissions, and a hash of the content or a link's target. It is empty if the path does not exist.
+   */
   is: string;
-  /** Its size and times, where they are old enough to vouch for that content. */
+  /** The size and times. They are set only if they are so old that any further change would alter them. */
   stamp?: string;
-  /** For a folder that was listed: a hash of its names, less those of `except`. */
+  /** For a folder that a program listed: a hash of the names in it, without those in `except`. */
   names?: string;
   except?: string[];
-  /** For a folder that counts with all below it: a hash of that. */
+  /** For a folder whose whole content matters: a hash of everything below it. */
   tree?: string;
 }
 
@@ -19,21 +21,21 @@ export interface Hasher {
   hashFile(path: string): string;
 }
 
-/** Milliseconds within which a file can change again, and keep its times. */
+/** A file that changes twice within this many milliseconds may keep the same times. */
 const TIMESTAMP_RESOLUTION = 2000;
-/** Bytes above which a file's stamp stands for its content. */
+/** A file with more bytes than this is not hashed. Its size and times stand for its content. */
 const MAX_HASHED_SIZE = 2 ** 30;
 
 const isSettled = ({ changedAt }: StatInfo): boolean => Date.now() - changedAt > TIMESTAMP_RESOLUTION;
 
-/** Reads states. It hashes a file anew unless git would trust its size and times. */
+/** Computes fingerprints. Like git, it hashes a file again only if its size and times do not prove it unchanged. */
 export class FingerprintReader {
   readonly #known = new Map<string, FileFingerprint>();
   readonly #listings = new Map<string, { stamp: string; entries: Deno.DirEntry[] }>();
 
   constructor(readonly hasher: Hasher) {}
 
-  /** @param earlier What was found at the path before. */
+  /** @param earlier An earlier fingerprint of the path, whose hash is reused if the file is unchanged. */
   fromStat(path: string, info: StatInfo | undefined, earlier?: FileFingerprint): FileFingerprint {
     if (!info) return { is: "" };
     const { kind, stamp } = info;
@@ -43,7 +45,7 @@ export class FingerprintReader {
       if (kind !== "file") return { is: `${kind === "folder" ? kind : "special"} ${mode}` };
       const known = earlier?.stamp === stamp ? earlier : this.#known.get(path);
       if (known?.stamp === stamp) return { is: known.is, stamp };
-      // Asked before the file is read.
+      // The age must be checked before the file is read, since the file could change in between.
       const isOld = isSettled(info);
       const state = {
         is: `file ${mode} ${info.size > MAX_HASHED_SIZE ? stamp : this.hasher.hashFile(path)}`,
@@ -79,7 +81,10 @@ export class FingerprintReader {
     return this.#entriesIn(folder).map(({ name }) => name);
   }
 
-  /** A listing tells each entry's kind too, so a program need not look at one to know that. */
+  /**
+   * Hashes a folder's listing. The hash includes each entry's kind, because a program learns that from the listing
+   * without opening the entry.
+   */
   listingOf(folder: string, except: readonly string[] = []): string {
     const left = new Set(except);
     const entries = this.#entriesIn(folder).filter(({ name }) => !left.has(name));
@@ -98,7 +103,7 @@ export class FingerprintReader {
     return this.hasher.hash(JSON.stringify(entries));
   }
 
-  /** What is at the path now, in the same respects as `earlier`. */
+  /** The path's current fingerprint, with the same optional parts that `earlier` has. */
   refresh(path: string, earlier: FileFingerprint): FileFingerprint {
     const { names, except, tree } = earlier;
     return {

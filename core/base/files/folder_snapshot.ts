@@ -17,7 +17,10 @@ export function snapshotFolder(folder: string): Record<string, string> {
   return found;
 }
 
-/** Lines such as `made: a.txt`. A folder stands for what is in it. */
+/**
+ * Lists the differences of two snapshots, in lines such as `made a.txt`. The content of a folder that was made or
+ * removed is not listed.
+ */
 export function changesBetween(before: Record<string, string>, after: Record<string, string>): string[] {
   const only = (one: Record<string, string>, other: Record<string, string>): string[] =>
     Object.keys(one).filter((path) => !Object.hasOwn(other, path)).filter((path) => {

@@ -1,8 +1,9 @@
+/** Small functions that read the file system. Those that change it are in `safe_write.ts`. */
 import { InputError } from "../problem.ts";
 import { encodeInChunks } from "../text/chunks.ts";
 import { dirname, join, relative, resolve, sep } from "./posix_path.ts";
 
-/** What is at `path`, following links, or undefined when there is nothing. */
+/** Describes a path, following links. Returns undefined if the path does not exist. */
 export function statOf(path: string): Deno.FileInfo | undefined {
   try {
     return Deno.statSync(path);
@@ -12,7 +13,7 @@ export function statOf(path: string): Deno.FileInfo | undefined {
   }
 }
 
-/** As {@link statOf}, but of a link itself. */
+/** Like {@link statOf}, but describes a link itself and not its target. */
 export function linkStatOf(path: string): Deno.FileInfo | undefined {
   try {
     return Deno.lstatSync(path);
@@ -41,7 +42,7 @@ function isSame(held: Uint8Array | undefined, bytes: Uint8Array): boolean {
 /** Whether the file exists, with exactly this content. */
 export const hasBytes = (path: string, bytes: Uint8Array): boolean => isSame(readIfExists(path), bytes);
 
-/** Whether a file has exactly this text. Neither is held in memory as a whole. */
+/** Whether a file has exactly this text. Neither the file nor the text is held in memory as a whole. */
 export function hasTextPieces(path: string, pieces: Iterable<string>): boolean {
   using file = Deno.openSync(path);
   const next = (size: number): Uint8Array => {
@@ -80,7 +81,7 @@ export function findUpward(folder: string, names: readonly string[]): string | u
       const found = names.map((name) => join(folder, name)).find(statOf);
       if (found || folder === dirname(folder)) return found;
     } catch {
-      // Read permission was given for the folders below only.
+      // Deno's read permission covers only the folders below this one.
       return undefined;
     }
   }

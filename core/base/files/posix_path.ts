@@ -1,12 +1,12 @@
 /**
- * The functions of `node:path` that lp needs, for POSIX. That module brings much of Node with it, which takes a tenth
- * of a short run. A test holds these to its results.
+ * The functions of `node:path` that lp needs, for POSIX paths only. Importing `node:path` makes Deno load much of its
+ * Node support, which adds a quarter to the time of a run with one block. A test compares these functions with Node's.
  */
 
 export const sep = "/";
 export const delimiter = ":";
 
-/** An empty, `.` or `..` segment. */
+/** Matches a path that has an empty, `.` or `..` segment. */
 const NEEDS_NORMALIZING = /\/\/|(?:^|\/)\.\.?(?:\/|$)/;
 
 export const isAbsolute = (path: string): boolean => path.startsWith("/");
@@ -20,7 +20,7 @@ function segmentsOf(path: string): string[] {
   return segments;
 }
 
-/** Keeps a slash at the end. */
+/** Removes empty, `.` and `..` segments. A slash at the end is kept. */
 export function normalize(path: string): string {
   if (!NEEDS_NORMALIZING.test(path)) return path || ".";
   const plain = (isAbsolute(path) ? "/" : "") + segmentsOf(path).join("/") || ".";
@@ -29,7 +29,7 @@ export function normalize(path: string): string {
 
 export const join = (...parts: string[]): string => normalize(parts.filter(Boolean).join("/"));
 
-/** An absolute path with no slash at its end. Only if no part is absolute does it start at the current folder. */
+/** Returns an absolute path with no slash at its end. If no part is absolute, the path starts at the current folder. */
 export function resolve(...parts: string[]): string {
   const first = parts.findLastIndex(isAbsolute);
   const path = first < 0 ? join(Deno.cwd(), ...parts) : join(...parts.slice(first));

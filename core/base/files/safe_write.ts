@@ -1,6 +1,7 @@
 /**
- * The one door through which lp writes and removes files. Each caller says what it may replace, and whether a stranger
- * chose the name. A test keeps all other code from changing files, but for `scratch.ts`, whose folders are lp's alone.
+ * All of lp's code writes and removes files through this module. Each caller states what it may replace, and whether an
+ * untrusted project chose the path. A test checks that no other code changes files, except `scratch_folder.ts`, which
+ * works only in folders that lp created.
  */
 import { encodeInChunks } from "../text/chunks.ts";
 import type { WriteBoundary } from "./write_boundary.ts";
@@ -9,22 +10,22 @@ import { basename, dirname, join } from "./posix_path.ts";
 import { isInside, linkStatOf, realPath, statOf } from "./fs.ts";
 
 export type FileContent = string | Uint8Array;
-/** A long text that is made as it is written. */
+/** A long text that is generated piece by piece while it is written. */
 export type TextPieces = Iterable<string>;
 
-/** The door has left a file alone. The message says why, and does not name it. */
+/** Thrown when lp refuses to change a file. The message gives the reason, but not the file's name. */
 export class Refusal extends Error {
   override name = "Refusal";
 }
 
-/** Why lp may change a path. */
+/** The conditions under which lp may change a path. */
 export interface OverwritePolicy {
   /**
-   * What may be there already: `nothing`; whatever a page or a flag has `named` for this purpose; or a file that the
-   * function knows for lp's own.
+   * Which existing file may be replaced: `nothing`; any file, because a page or a flag has `named` it for this purpose;
+   * or a file for which the function confirms that lp wrote it.
    */
   replaces: "nothing" | "named" | (() => boolean);
-  /** Set where a stranger may have chosen the name, or a link on the way. */
+  /** This is set if an untrusted project may have chosen the path, or a link in it. */
   within?: WriteBoundary;
 }
 
@@ -35,7 +36,7 @@ export interface AtomicOptions {
   owner?: Pick<Deno.FileInfo, "uid" | "gid">;
   /** Wait until the disk has the content. Default: false. */
   durable?: boolean;
-  /** Tells the temporary file from others in the folder. Default: random. */
+  /** Makes the name of the temporary file unique in its folder. Default: random. */
   suffix?: string;
 }
 
@@ -155,7 +156,7 @@ export function rewriteFile(path: string, content: Uint8Array): void {
   overwrite(file, Deno.readFileSync(path), content);
 }
 
-/** As {@link writeFile}, for a name from the user, which may be that of a pipe or a device. */
+/** Like {@link writeFile}, but the user chose the path, so it may also be a pipe or a device. */
 export function writeReport(path: string, content: string, policy: OverwritePolicy): void {
   const present = statOf(path);
   const isStream = path.startsWith("/dev/") ||
@@ -180,7 +181,7 @@ export function removeFile(path: string, policy: OverwritePolicy, top = dirname(
   } catch { /* The folder holds other files. */ }
 }
 
-/** Removes what killed runs have left half-written in a folder. */
+/** Removes the half-written temporary files that killed runs have left in a folder. */
 export function removeAbandonedFiles(folder: string, within?: WriteBoundary): void {
   try {
     for (const { name, isSymlink } of Deno.readDirSync(folder)) {
@@ -188,16 +189,19 @@ export function removeAbandonedFiles(folder: string, within?: WriteBoundary): vo
       if (!TEMPORARY.test(name) || isSymlink || within?.isTracked(path) || !isAbandoned(path)) continue;
       Deno.removeSync(path, { recursive: true });
     }
-  } catch { /* It is not there, or not ours to change. */ }
+  } catch { /* The folder is missing, or lp may not change it. */ }
 }
 
-/** Files that are written aside, and take their places together. Whoever adds one has checked its policy. */
+/**
+ * Collects files in a temporary folder, and then moves them all to their targets. The caller must first check that lp
+ * may overwrite each target.
+ */
 export class StagedFiles implements Disposable {
   readonly #folder: string;
   readonly #lock: Deno.FsFile;
   readonly #targets: string[] = [];
 
-  /** @param parent On the same file system as the targets. */
+  /** @param parent A folder on the same file system as the targets. */
   constructor(parent: string) {
     this.#folder = join(parent, `.lp-staging-${crypto.randomUUID().slice(0, 8)}`);
     Deno.mkdirSync(this.#folder, { recursive: true });
@@ -219,7 +223,7 @@ export class StagedFiles implements Disposable {
     if (mtime) Deno.utimeSync(temporary, mtime, mtime);
   }
 
-  /** Moves the files in the order in which they came. */
+  /** Moves the files to their targets, in the order in which they were added. */
   commit(): void {
     for (const parent of new Set(this.#targets.map(dirname))) Deno.mkdirSync(parent, { recursive: true });
     this.#targets.forEach((target, i) => Deno.renameSync(join(this.#folder, String(i)), target));

@@ -3,7 +3,7 @@ import { isAbandoned, lockTempFile } from "./temp_lock.ts";
 import { dirname, join, relative } from "./posix_path.ts";
 import { readIfExists } from "./fs.ts";
 
-/** A block may have left folders that cannot be written to, as Go's module cache does. */
+/** Makes a folder and those below it writable. A block may have left read-only folders, as Go's module cache does. */
 function makeWritable(folder: string): void {
   Deno.chmodSync(folder, 0o700);
   for (const { path, isDirectory } of walkFolder(folder)) if (isDirectory) Deno.chmodSync(path, 0o700);
@@ -20,7 +20,7 @@ function remove(folder: string): void {
 }
 
 const PREFIX = "lp-tmp-";
-/** The folders in which this process has looked for what killed runs left. */
+/** The folders that this process has already searched for scratch folders of killed runs. */
 const cleanedFolders = new Set<string>();
 
 function removeAbandoned(parent: string): void {
@@ -31,23 +31,26 @@ function removeAbandoned(parent: string): void {
       const path = join(parent, name);
       if (isDirectory && /^lp-tmp-[\da-f]{8,}$/.test(name) && isAbandoned(path)) remove(path);
     }
-  } catch { /* It is another user's. */ }
+  } catch { /* The folder belongs to another user. */ }
 }
 
-/** A new folder in the system's place for temporary files. Disposing of it removes it, with all that is in it. */
+/** A new folder in the system's temporary folder. Disposing of it removes it with all its content. */
 export class ScratchFolder implements Disposable {
-  /** Without links. */
+  /** The absolute path, with links resolved. */
   readonly path: string;
   #lock?: Deno.FsFile;
 
-  /** @param isKept Whether later runs are to leave it alone, should this one not remove it. */
+  /** @param isKept Whether later runs must leave the folder alone if this run does not remove it. */
   constructor(isKept = false) {
     this.path = Deno.realPathSync(Deno.makeTempDirSync({ prefix: isKept ? "lp-kept-" : PREFIX }));
     if (!isKept) lockTempFile(this.#lock = Deno.openSync(this.path));
     removeAbandoned(dirname(this.path));
   }
 
-  /** Copies what is in a folder into one of its own, with permissions and dates. Links lead where `relink` says. */
+  /**
+   * Copies the content of `source` into the subfolder `name`, with permissions and dates. `relink` maps the target of
+   * each link.
+   */
   copy(source: string, name: string, relink = (target: string): string => target): void {
     const folder = this.folder(name);
     const copied: [entry: WalkEntry, copy: string][] = [];
@@ -59,7 +62,7 @@ export class ScratchFolder implements Disposable {
       else if (entry.isFile) Deno.copyFileSync(entry.path, copy);
       if (entry.enter || entry.isFile) copied.push([entry, copy]);
     }
-    // A folder gets its permissions and dates after its content, which could not be changed or would change them.
+    // A folder gets its permissions and dates last. It may be read-only, and a write into it would change its dates.
     for (const [{ path, isDirectory }, copy] of copied.reverse()) {
       const { mode, atime, mtime } = Deno.statSync(path);
       if (isDirectory) Deno.chmodSync(copy, mode! & 0o7777);
@@ -67,21 +70,21 @@ export class ScratchFolder implements Disposable {
     }
   }
 
-  /** Writes a file in it, and gives its path. */
+  /** Writes a file in the scratch folder, and returns its path. */
   write(name: string, content: string, mode?: number): string {
     this.folder(dirname(name));
     Deno.writeTextFileSync(join(this.path, name), content, { mode });
     return join(this.path, name);
   }
 
-  /** Empties a file in it, and gives what it held. */
+  /** Empties a file in the scratch folder, and returns the text that it held. */
   take(name: string): string {
     const bytes = readIfExists(join(this.path, name));
     if (bytes?.length) Deno.truncateSync(join(this.path, name));
     return new TextDecoder().decode(bytes);
   }
 
-  /** Makes a folder in it, and gives its path. */
+  /** Creates a subfolder, and returns its path. */
   folder(name: string): string {
     Deno.mkdirSync(join(this.path, name), { recursive: true });
     return join(this.path, name);

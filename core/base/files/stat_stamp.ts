@@ -1,6 +1,6 @@
 import { statOf } from "./fs.ts";
 
-/** Changes whenever a file is written, replaced, made or removed. */
+/** A text that changes whenever the file is written, replaced, created or removed. */
 export function stampOf(file: string): string {
   const info = statOf(file);
   return info?.isFile ? `${info.ino} ${info.size} ${info.mtime?.getTime()} ${info.ctime?.getTime()}` : "";

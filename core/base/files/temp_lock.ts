@@ -1,6 +1,12 @@
-/** A run holds a lock on each of its temporary files. The system lifts it however the run ends. */
+/**
+ * A run locks each of its temporary files, and the system releases the lock however the run ends. So a later run can
+ * tell which files were left behind.
+ */
 
-/** A file is made before it can be locked, so one that is younger than this many milliseconds is left alone. */
+/**
+ * A file exists for a moment before it is locked. So one that is younger than this many milliseconds never counts as
+ * abandoned.
+ */
 const GRACE_PERIOD = 30;
 
 export function lockTempFile(file: Deno.FsFile): void {
@@ -9,7 +15,7 @@ export function lockTempFile(file: Deno.FsFile): void {
   } catch { /* Some network file systems have no locks. */ }
 }
 
-/** Whether no run holds this file or folder. Where that cannot be told, one does. */
+/** Whether no running lp has locked this file or folder. Returns false if that cannot be determined. */
 export function isAbandoned(path: string): boolean {
   try {
     using file = Deno.openSync(path);

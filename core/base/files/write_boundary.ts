@@ -4,7 +4,10 @@ import { findProgram, findUpward, isInside, readIfExists, realPath, statOf } fro
 const isHidden = (top: string, path: string): boolean =>
   relative(top, path).split(sep).some((name) => name.startsWith(".") && !name.startsWith(".lp-"));
 
-/** A git that has not come with the project, some of whose folders may be on `PATH`, as under `npx`. */
+/**
+ * Finds a `git` on `PATH` that did not come with the project. Under `npx`, for example, some of the project's own
+ * folders are on `PATH`.
+ */
 function findGit(repo: string): string | undefined {
   const outer = (folder: string): string => {
     const above = folder !== dirname(folder) && findUpward(dirname(folder), [".git"]);
@@ -17,13 +20,13 @@ function findGit(repo: string): string | undefined {
     .find((git) => git && ![git, join(realPath(dirname(git)), "git"), realPath(git)].some(isUntrusted));
 }
 
-/** What git tracks in a folder and below, by absolute path. Undefined where it cannot be asked. */
+/** The absolute paths of the files that git tracks below a folder, or undefined if git cannot be run. */
 function trackedIn(folder: string): Set<string> | undefined {
   try {
     const git = findGit(folder);
     if (!git) return undefined;
     const { success, stdout } = new Deno.Command(git, {
-      // The repository's own settings must start no program.
+      // The repository's own config must not be able to start a program.
       args: ["-c", "core.fsmonitor=false", "ls-files", "-z"],
       cwd: folder,
       stderr: "null",
@@ -35,13 +38,13 @@ function trackedIn(folder: string): Set<string> | undefined {
   }
 }
 
-/** Where a name from a stranger may lead, once its links are followed. */
+/** Limits where lp may write when an untrusted project chose the path. Links are resolved before each check. */
 export class WriteBoundary {
-  /** By repository. */
+  /** For each repository, a function that tells whether git tracks a path. */
   readonly #tracked = new Map<string, (path: string) => boolean>();
   readonly folder: string;
 
-  /** @param label What messages call the folder. */
+  /** @param label The name that messages use for the folder. */
   constructor(folder: string, readonly label = "the project") {
     this.folder = realPath(folder);
   }
@@ -63,13 +66,14 @@ export class WriteBoundary {
         files.has(path) || (!!statOf(path)?.isDirectory && files.keys().some((file) => isInside(path, file)));
     }
     if (!statOf(gitFolder)?.isDirectory) return () => true;
-    // Up to version 3, git's index spells each path out.
+    // git cannot be run, so this searches its index. Up to version 3, the index holds each path as plain text. With a
+    // later version, every path counts as tracked.
     const index = readIfExists(join(gitFolder, "index"));
     const text = new TextDecoder().decode(index);
     return (path) => !!index && (index[7] > 3 || text.includes(relative(repo, path)));
   }
 
-  /** Says why lp must not write or remove this path, if it must not. */
+  /** Returns the reason why lp must not write or remove this path, or undefined if it may. */
   whyForbidden(path: string, exists: boolean): string | undefined {
     const real = realPath(path);
     if (!isInside(this.folder, real)) return `a link leads out of ${this.label}`;

@@ -1,24 +1,27 @@
-/** The folders of npm packages, for an lp that a package manager has installed. */
+/** Finds or downloads npm packages, for an lp that a package manager has installed. */
 import { findPackage, manifestIn } from "./import_map.js";
 import { installFolder, outerNodeModules } from "./root.ts";
 import { dirname, join } from "../files/posix_path.ts";
 import { denoFolder, readIfExists, statOf } from "../files/fs.ts";
 import { ScratchFolder } from "../files/scratch_folder.ts";
 
-/** Where Deno has unpacked a package, if it has. */
+/** The folder of a package in Deno's cache, or undefined if Deno has not downloaded it. */
 export function fetchedFolder(name: string, version: string): string | undefined {
   const store = join(denoFolder(), "npm");
   const registries = statOf(store) ? [...Deno.readDirSync(store)] : [];
   return registries.map((registry) => join(store, registry.name, name, version)).find(statOf);
 }
 
-/** Only the project that has installed lp chooses the registry. One that lp merely works on may be a stranger's. */
+/**
+ * Downloads a package into Deno's cache. The registry comes from the `.npmrc` of the project that installed lp, and
+ * never from the project being built, which may be untrusted.
+ */
 async function fetchPackage(id: string, home: string): Promise<string> {
   using scratch = new ScratchFolder();
   const text = (file: string): string => new TextDecoder().decode(readIfExists(file));
   scratch.write(".npmrc", text(join(dirname(outerNodeModules(home)!), ".npmrc")));
   scratch.write("deno.json", '{ "unstable": ["npm-lazy-caching"] }');
-  // Its checksums hold for any registry.
+  // The checksums in lp's lock file are valid for any registry.
   const { version, npm, specifiers } = JSON.parse(text(join(home, "deno.lock")));
   scratch.write("deno.lock", JSON.stringify({ version, specifiers, npm }));
   const deno = async (...args: string[]): Promise<string> => {
@@ -37,11 +40,14 @@ async function fetchPackage(id: string, home: string): Promise<string> {
 
 const fetching = new Map<string, Promise<string>>();
 
-/** A package's folder: in `node_modules` if that has this version, else in Deno's cache, fetched if need be. */
+/**
+ * Returns a package's folder: the one in `node_modules` if that has this version, or else the one in Deno's cache,
+ * which is downloaded if necessary.
+ */
 export function packageFolder(name: string, version: string): string | Promise<string> {
   const [home, id] = [installFolder()!, `${name}@${version}`];
   const installed = findPackage(name, home);
-  // A project may override the version of a dependency, as an audit would have it do.
+  // A project may override the version of one of lp's dependencies, for example after a security audit.
   if (installed && [manifestIn(installed).version, manifestIn(home).dependencies?.[name]].includes(version)) {
     return installed;
   }

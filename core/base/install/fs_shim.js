@@ -1,12 +1,13 @@
 // @ts-check
-// Reading files under Deno and under Node. Deno has `node:fs` too, but takes longer to load it than a page takes to run.
+// Reads files under both Deno and Node. Deno has `node:fs` too, but takes longer to load it than to run a page.
 
 /** @typedef {Pick<typeof import("node:fs"), "readFileSync" | "realpathSync" | "statSync">} NodeFs */
 /** @type {NodeFs | undefined} */
 let fs;
 
 /**
- * Node hands its module in. An `await import()` here would not do, since some hosts load their plugins with `require`.
+ * Under Node, the caller passes `node:fs` in. This file cannot `await import()` it, because some site generators load
+ * their plugins with `require`, which forbids a top-level `await`.
  * @param {NodeFs} module
  */
 export function useNodeFs(module) {

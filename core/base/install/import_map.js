@@ -1,5 +1,6 @@
 // @ts-check
-// Lets Deno load lp's libraries from where a package manager has put them. The npm shim runs this file under Node.
+// Builds the import map with which Deno loads lp's libraries from `node_modules`. This is JavaScript because
+// `npm/bin.js` also runs it under Node.
 import { toFileUrl } from "../files/file_url.js";
 import { exists, readText, realPath } from "./fs_shim.js";
 
@@ -14,10 +15,10 @@ import { exists, readText, realPath } from "./fs_shim.js";
 /** @typedef {Record<string, string>} Specifiers */
 /** @typedef {{ imports: Specifiers, scopes: Record<string, Specifiers> }} ImportMap */
 
-/** Where a packed lp has its bundle. */
+/** The folder of the bundle, below lp's top folder. */
 export const BUNDLE = "dist/bundle";
 
-/** The modules that are started, or imported from outside. The bundle has a file for each. */
+/** The modules that run as a process or thread, or that other code imports. The bundle has a file for each. */
 export const ENTRIES = [
   "cli.ts",
   "mod.ts",
@@ -36,7 +37,7 @@ export const bundledName = (entry) => entry.replaceAll("/", ".").replace(/ts$/, 
 /** @type {(home: string, entry: string, isBundled: boolean) => string} */
 const fileFor = (home, entry, isBundled) => home + (isBundled ? `${BUNDLE}/${bundledName(entry)}` : entry);
 
-/** The modules of Node's that a library may import without `node:`. */
+/** The built-in modules of Node that a library may import without the `node:` prefix. */
 const BUILT_INS =
   ("buffer console events module path sys url util assert cluster constants dns domain fs os punycode " +
     "timers vm http https crypto dgram zlib tls repl readline net process stream tty inspector querystring wasi")
@@ -48,7 +49,7 @@ const CONDITIONS = ["deno", "node", "import", "default"];
 export const manifestIn = (folder, name = "package.json") => JSON.parse(readText(`${folder}/${name}`));
 
 /**
- * The real folder of a package, as Node would find it from this one.
+ * Finds a package as Node would from the folder `from`, and returns its folder with links resolved.
  * @param {string} name
  * @param {string} from
  * @returns {string | undefined}
@@ -70,7 +71,7 @@ function fileOf(target) {
 
 /**
  * The URL of each module that a package offers.
- * @param {string} name What importers call it.
+ * @param {string} name The name under which the package is imported.
  * @param {string} folder
  * @param {Manifest} manifest
  * @returns {Specifiers}
@@ -88,9 +89,9 @@ function specifiersOf(name, folder, { exports, main = "index" } = manifestIn(fol
 }
 
 /**
- * An import map that leads every import of lp's into `node_modules`. Undefined unless all its dependencies are there.
+ * An import map that resolves all of lp's imports in `node_modules`. It is undefined if a dependency is not installed.
  * @param {string} home lp's own folder, with a slash at its end.
- * @param {boolean} isBundled Whether it is to run from its bundle.
+ * @param {boolean} isBundled Whether lp will run from its bundle.
  * @returns {ImportMap | undefined}
  */
 export function importMapFor(home, isBundled) {
@@ -115,7 +116,7 @@ export function importMapFor(home, isBundled) {
     add(map.imports, name, String(folders[i]));
     map.imports[`npm:${name}@${version}`] = map.imports[name] ?? `npm:${name}@${version}`;
   }
-  // A plugin must get the very classes that lp has.
+  // A plugin must import the same modules as lp itself, or `instanceof` would fail for their classes.
   for (const entry of ENTRIES) {
     const [source, url] = [home + entry, fileFor(home, entry, isBundled)].map(toFileUrl);
     for (const name in map.imports) if (map.imports[name] === source) map.imports[name] = url;
@@ -126,7 +127,7 @@ export function importMapFor(home, isBundled) {
 }
 
 /**
- * The arguments with which `deno run` starts a module of the lp in this folder, and finds its libraries.
+ * The arguments for `deno run` that start one module of the lp in `home`, so that it finds its libraries.
  * @param {string} home
  * @param {string} entry
  * @param {boolean} isBundled
@@ -134,7 +135,8 @@ export function importMapFor(home, isBundled) {
  * @returns {string[]}
  */
 export function denoArgumentsFor(home, entry, isBundled, map) {
-  // Deno's own mode for `node_modules` refuses TypeScript in there, and the `npm:` imports of a project's plugins.
+  // Deno's own support for `node_modules` is turned off. It refuses TypeScript files in that folder, and the `npm:`
+  // imports of a project's plugins.
   return map
     ? [
       "--no-config",

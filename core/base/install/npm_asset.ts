@@ -1,3 +1,4 @@
+/** Loads single files of npm packages, such as the browser libraries that a site needs. */
 import { fromFileUrl, toFileUrl } from "../files/file_url.js";
 import { InputError, messageOf } from "../problem.ts";
 import { installFolder, outerNodeModules } from "./root.ts";
@@ -6,20 +7,22 @@ import { findUpward } from "../files/fs.ts";
 
 const OFFLINE = /error sending request|connect|dns error|timed out/i;
 
-/** Where a package's file is, if a package manager has installed lp. Otherwise Deno sees to that. */
+/**
+ * The path of a package's file, if a package manager has installed lp. Otherwise Deno resolves the specifier itself.
+ */
 async function installedFile(specifier: string): Promise<string | undefined> {
   if (!outerNodeModules(installFolder() ?? "")) return undefined;
   const [, name, version, path] = /^npm:(.+?)@([^/]+)\/(.*)$/.exec(specifier)!;
   return join(await (await import("./fetch_package.ts")).packageFolder(name, version), path);
 }
 
-/** Imports a module of an npm package by its path there, which an import map cannot lead to. */
+/** Imports a module by its path inside an npm package. An import map cannot resolve such a specifier. */
 export async function importLibrary<Module>(specifier: string): Promise<Module> {
   const file = await installedFile(specifier);
   return import(file ? toFileUrl(file) : specifier);
 }
 
-/** A text import needs a literal specifier, so it gets a module of its own. */
+/** A text import needs a literal specifier, so this generates a module that contains one. */
 function importText(specifier: string): Promise<{ text: string; url: string }> {
   const literal = JSON.stringify(specifier);
   const module = `export { default as text } from ${literal} with { type: "text" };` +
@@ -52,7 +55,7 @@ export async function libraryText(specifier: string): Promise<string> {
         if (/NOT_EXPORTED/.test(messageOf(error))) return readUnexported(specifier);
         throw error;
       });
-    // The map is not copied, and browsers would ask for it.
+    // The source map is not copied into the site, so browsers must not be told to request it.
     return text.replace(/\n?\/[/*]# sourceMappingURL=\S+( \*\/)?\s*$/, "\n");
   } catch (error) {
     const why = OFFLINE.test(messageOf(error))

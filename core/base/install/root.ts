@@ -1,9 +1,9 @@
 import { fromFileUrl } from "../files/file_url.js";
 
-/** Where this very lp is. */
+/** The URL of the top folder of the lp that is running. */
 export const ROOT_URL: URL = new URL("../../../", import.meta.url);
 
-/** Undefined where it runs from a registry. */
+/** The path of that folder, with a slash at its end. It is undefined if lp runs from a registry. */
 export const installFolder = (): string | undefined =>
   ROOT_URL.protocol === "file:" ? fromFileUrl(ROOT_URL) : undefined;
 

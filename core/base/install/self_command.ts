@@ -1,21 +1,22 @@
+/** Starts another process of the lp that is running now, however that was installed. */
 import { denoArgumentsFor, type ImportMap, importMapFor } from "./import_map.js";
 import { installFolder, ROOT_URL } from "./root.ts";
 
-/** The bundler adds this. */
+/** `npm/packing/rewrite_imports.ts` adds this property in the bundle. */
 const IS_BUNDLED = "isBundled" in import.meta;
 
 let libraries: { map?: ImportMap } | undefined;
 
-/** What leads to the libraries of this very lp, where a package manager has installed them. */
+/** The import map for this lp's libraries, or undefined if no package manager has installed them. */
 export function ownImportMap(): ImportMap | undefined {
   const folder = installFolder();
   return (libraries ??= { map: folder ? importMapFor(folder, IS_BUNDLED) : undefined }).map;
 }
 
-/** The command that starts a module of this very lp, such as `cli.ts`. */
+/** The command that runs one of this lp's own modules, such as `cli.ts`. */
 export function ownCommand(entry: string): string[] {
   const folder = installFolder();
-  // Published code has its imports spelled out.
+  // Code from a registry needs no config, since publishing has replaced its bare imports with full specifiers.
   const rest = folder
     ? denoArgumentsFor(folder, entry, IS_BUNDLED, ownImportMap())
     : ["--no-config", new URL(entry, ROOT_URL).href];
@@ -23,8 +24,8 @@ export function ownCommand(entry: string): string[] {
 }
 
 /**
- * Fetches every module of an lp that runs from a registry, where Deno would wait for its first use. That is of no
- * use to a process without network.
+ * If lp runs from a registry, downloads all its modules now. Deno would download each on first use, which fails in a
+ * process without network.
  */
 export async function fetchOwnModules(): Promise<void> {
   if (installFolder()) return;

@@ -1,4 +1,7 @@
-/** The first lines of MkDocs Material's admonitions and tabs. Their content follows, indented by four spaces. */
+/**
+ * Parses the first line of an admonition or a tab in MkDocs Material's syntax. The content follows that line, indented
+ * by four spaces.
+ */
 
 const ADMONITION = /^(!!!|\?\?\?\+?) *([\w-]*):? *(.*)$/;
 const QUOTED_TITLE = /^([\w -]*)(?:"(.*)"|'(.*)')$/;
@@ -8,27 +11,27 @@ const TAB = /^===([!+]{0,2}) +(?:"(.*)"|'(.*)')$/;
 export interface Admonition {
   /** `!!!`, `???` or `???+`. */
   marker: string;
-  /** As written, such as `note`. */
+  /** The kind as it is written, such as `note`. */
   kind: string;
   /** Further classes, such as `inline`. */
   classes: string[];
-  /** Undefined when none is written. */
+  /** The title, or undefined if none is written. */
   title?: string;
 }
 
 export interface Tab {
   title: string;
-  /** Whether it starts a set of its own, even right below another. */
+  /** Whether the tab starts a new set of tabs, even directly below another tab. */
   startsSet: boolean;
   isSelected: boolean;
 }
 
 const wordsOf = (text: string): string[] => text.split(" ").filter(Boolean);
 
-/** The title of an admonition that has none. */
+/** The title that is shown for an admonition without one. */
 export const defaultTitle = (kind: string): string => kind[0].toUpperCase() + kind.slice(1);
 
-/** @param line Without its indent. */
+/** @param line The line without its indent. */
 export function readAdmonition(line: string): Admonition | undefined {
   const [, marker, kind, rest] = ADMONITION.exec(line.trimEnd()) ?? [];
   if (!marker) return undefined;
@@ -36,13 +39,13 @@ export function readAdmonition(line: string): Admonition | undefined {
   if (!kind && !(marker.startsWith("?") && double)) return undefined;
   const header = { marker, kind: kind || "note" };
   if (classes !== undefined) return { ...header, classes: wordsOf(classes), title: double ?? single };
-  // Words without quotes are classes to MkDocs, and a title to most who write them.
+  // MkDocs reads words without quotes as classes, but most authors mean them as a title.
   return PLACEMENT.test(rest)
     ? { ...header, classes: wordsOf(rest) }
     : { ...header, classes: [], title: rest };
 }
 
-/** @param line Without its indent. */
+/** @param line The line without its indent. */
 export function readTab(line: string): Tab | undefined {
   const [, flags, double, single] = TAB.exec(line.trimEnd()) ?? [];
   if (flags === undefined) return undefined;

@@ -1,9 +1,12 @@
-/** Short enough that what is made for one stretch dies young, and never reaches the old heap. */
+/**
+ * Very long output is processed in chunks of about this length. The objects made for such a short chunk are collected
+ * early, and never reach V8's old heap.
+ */
 const CHUNK_LENGTH = 1 << 14;
 
 export const isLongText = (text: string): boolean => text.length > CHUNK_LENGTH;
 
-/** A text some whole lines at a time, without the line feeds at which it is cut. */
+/** Splits a text into chunks of whole lines. The line feeds between the chunks are left out. */
 export function* lineChunks(text: string): Generator<string> {
   for (let from = 0, to = 0; to >= 0; from = to + 1) {
     to = text.indexOf("\n", from + CHUNK_LENGTH);
@@ -11,7 +14,7 @@ export function* lineChunks(text: string): Generator<string> {
   }
 }
 
-/** Whether a text is these pieces, one after the other. */
+/** Whether a text equals the concatenation of these pieces. */
 export function equalsPieces(text: string, pieces: Iterable<string>): boolean {
   let at = 0;
   for (const piece of pieces) {
@@ -24,7 +27,10 @@ export function equalsPieces(text: string, pieces: Iterable<string>): boolean {
 const encoder = new TextEncoder();
 const sharedBuffer = new Uint8Array(1 << 16);
 
-/** Texts as UTF-8, so that a long one is not held twice. Each part is valid only until the next is asked for. */
+/**
+ * Encodes texts as UTF-8 in chunks, so that a long text is not in memory twice. All chunks share one buffer, so each is
+ * valid only until the next is requested.
+ */
 export function* encodeInChunks(texts: Iterable<string>): Generator<Uint8Array> {
   for (const text of texts) {
     for (let at = 0; at < text.length;) {
@@ -40,15 +46,16 @@ export function* encodeInChunks(texts: Iterable<string>): Generator<Uint8Array> 
 }
 
 /**
- * Collects the pieces outside the heap, which would keep them long after they are joinOffHeap, and frees them at once.
+ * Joins pieces in a buffer outside V8's heap, which is freed at once. The heap would keep the pieces long after they
+ * are joined.
  *
- * @param maxBytes The most bytes to collect so.
+ * @param maxBytes The size limit of the buffer. Pieces beyond it are joined in the usual way.
  */
 function joinOffHeap(pieces: Iterable<string>, maxBytes: number): string {
   const buffer = new ArrayBuffer(0, { maxByteLength: maxBytes });
   let [size, rest] = [0, ""];
   for (const piece of pieces) {
-    // UTF-8 has no place for half a character.
+    // UTF-8 cannot encode a lone surrogate.
     if (rest || !piece.isWellFormed() || size + 3 * piece.length > maxBytes) rest += piece;
     else {
       buffer.resize(size + 3 * piece.length);
@@ -61,9 +68,10 @@ function joinOffHeap(pieces: Iterable<string>, maxBytes: number): string {
 }
 
 /**
- * Changes a text a stretch at a time, so that a long one never becomes an object for each of its parts.
+ * Applies `change` to each chunk of lines, and joins the results. This bounds the temporary objects that `change`
+ * creates for a long text.
  *
- * @param newline What stands between two stretches, for the line feed at which they were cut.
+ * @param newline The text that replaces the line feed between two chunks.
  */
 export function mapLineChunks(text: string, change: (lines: string) => string, newline = "\n"): string {
   if (!isLongText(text)) return change(text);

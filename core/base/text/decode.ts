@@ -2,7 +2,7 @@ export type Encoding = "utf-8" | "utf-16le" | "utf-16be" | "utf-32le" | "utf-32b
 
 /** A text file's content, and how it was saved. */
 export interface Decoded {
-  /** Without the byte-order mark, with the file's own line ends. */
+  /** The text, with the file's own line ends and without the byte-order mark. */
   text: string;
   encoding: Encoding;
   bom: boolean;
@@ -14,7 +14,7 @@ function wideEncodingOf(bytes: Uint8Array): Encoding | undefined {
   if (start === "0,0,254,255") return "utf-32be";
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return "utf-16le";
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return "utf-16be";
-  // Without a mark, UTF-16 shows by the zero half of each ASCII character.
+  // Without a byte-order mark, UTF-16 is recognized by the zero byte in each ASCII character.
   const sample = bytes.subarray(0, 256);
   const zeros = [0, 0];
   sample.forEach((byte, i) => byte === 0 && zeros[i % 2]++);
@@ -25,7 +25,10 @@ function wideEncodingOf(bytes: Uint8Array): Encoding | undefined {
 const UTF8_SEQUENCES =
   /((?:[\0-\x7f]|[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}){1,4096})|[^]/g;
 
-/** One line pasted from an old file must not garble the rest, so what is valid UTF-8 is still read as that. */
+/**
+ * Decodes valid UTF-8 sequences as UTF-8, and all other bytes as Windows-1252. One line that was pasted from an old
+ * file must not garble the rest.
+ */
 function withStrayBytes(bytes: Uint8Array): string {
   const [utf8, legacy] = [new TextDecoder("utf-8", { ignoreBOM: true }), new TextDecoder("windows-1252")];
   return Array.from(bytes, (byte) => String.fromCharCode(byte)).join("")
@@ -44,7 +47,7 @@ function fromUtf32(bytes: Uint8Array, littleEndian: boolean): string {
   ).join("");
 }
 
-/** Reads UTF-8, UTF-16 or UTF-32. Bytes that are none of them are taken as Windows-1252. */
+/** Decodes UTF-8, UTF-16 or UTF-32. Bytes that are valid in none of them are read as Windows-1252. */
 export function decode(bytes: Uint8Array): Decoded {
   let encoding = wideEncodingOf(bytes) ?? "utf-8";
   let text: string;
@@ -65,7 +68,7 @@ export function withUnixLines(text: string): string {
   return text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text;
 }
 
-/** The text of a file's bytes, however it was saved, with LF line ends. */
+/** Decodes a file in any of these encodings, and converts its line ends to LF. */
 export function textOf(bytes: Uint8Array): string {
   return withUnixLines(decode(bytes).text);
 }

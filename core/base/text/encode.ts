@@ -22,7 +22,7 @@ function utf32(text: string, littleEndian: boolean): Uint8Array {
 }
 
 /**
- * Text as a file's bytes, saved the way that it was read.
+ * Encodes a text in the encoding that it was read in.
  *
  * @throws {InputError} When the encoding has no such character.
  */

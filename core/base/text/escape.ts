@@ -1,3 +1,5 @@
+/** Escapes and quotes text for HTML, markdown, the shell, regular expressions and URLs. */
+
 const ENTITIES: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
 
 /** Makes text safe between HTML tags and in a double-quoted attribute. */
@@ -5,7 +7,10 @@ export function escapeHtml(text: string): string {
   return text.replace(/[&<>"]/g, (char) => ENTITIES[char]);
 }
 
-/** As {@link escapeHtml}, on one line, and with nothing left that markdown or a template engine would read. */
+/**
+ * Like {@link escapeHtml}, but also escapes line breaks and every character that markdown or a template engine would
+ * interpret.
+ */
 export function escapeMarkdown(text: string): string {
   return text.replace(
     /[&<>"\n\t\\`*_{}[\]|~^$@]|[:=+-](?=\S)|'|\.(?=\.)|\((?=(?:c|r|tm)\))|(?<=\d)\/(?=\d)/g,
@@ -20,13 +25,13 @@ export function longerRun(text: string, char: "`" | "~", least: number): string 
   return char.repeat(length);
 }
 
-/** A fenced code block that holds `text` whatever is in it. */
+/** Wraps any text in a fenced code block, with markers that are longer than any run of backticks in it. */
 export function fence(text: string, lang = ""): string {
   const marker = longerRun(text, "`", 3);
   return `${marker}${lang.replaceAll("`", "")}\n${text}${text && "\n"}${marker}`;
 }
 
-/** The lines of a fence, with markers so long that nothing inside can be taken for its end. */
+/** Lengthens the markers of a fenced block, so that no line inside it can be taken for its end. */
 export function withSafeMarkers(
   lines: readonly string[],
   { marker, closed }: { marker: string; closed: boolean },
@@ -53,7 +58,7 @@ export function escapeRegExp(text: string): string {
   return text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
 }
 
-/** One name of a URL's path, safe in a markdown link and in an attribute. */
+/** Encodes one segment of a URL's path, so that it is safe in a markdown link and in an HTML attribute. */
 export function encodeSegment(name: string): string {
   return encodeURIComponent(name).replace(/[()']/g, (sign) => `%${sign.charCodeAt(0).toString(16)}`);
 }

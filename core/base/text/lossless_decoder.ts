@@ -1,4 +1,6 @@
-/** Reads UTF-8 as it arrives, and keeps each byte that is none as a lone surrogate, U+DC80 to U+DCFF. */
+/**
+ * Decodes a stream of UTF-8. Each invalid byte becomes a lone surrogate from U+DC80 to U+DCFF, so that no byte is lost.
+ */
 export class LosslessDecoder {
   readonly #strict = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
   #pending: Uint8Array = new Uint8Array();

@@ -9,8 +9,9 @@ import { update, type UpdateOptions } from "../update.ts";
 import { Host, type HostOptions, type HostPage, type RenderRequest } from "./site_generator_host.ts";
 
 /**
- * Serves a program in another language or runtime, until it closes stdin. The protocol is that of
- * `core/shell/rpc/channel.ts`, and the first line that lp reads is the prefix of its own lines.
+ * `lp bridge`: answers the calls of a program in another language or runtime, until that closes lp's stdin. The
+ * protocol is that of `core/shell/rpc/channel.ts`. The first line that lp reads is the prefix for the lines that it
+ * writes.
  */
 export async function bridge(interruption: AbortSignal): Promise<void> {
   const channel = connectToParent(() => {});
@@ -18,7 +19,7 @@ export async function bridge(interruption: AbortSignal): Promise<void> {
   const signal = AbortSignal.any([interruption, ended.signal]);
   let host: Host | undefined;
   let queue: Promise<unknown> = Promise.resolve();
-  // Calls take turns, so that a session sees pages in the order in which they were sent.
+  // Calls run one at a time, so that a session gets pages in the order in which they were sent.
   const queued =
     <A extends unknown[]>(method: (...params: A) => unknown) => (...params: A): Promise<unknown> => {
       const result = queue.then(() => method(...params)).catch((error) => {

@@ -1,3 +1,6 @@
+/**
+ * The API that the adapters in `npm/` call through `lp bridge`. A "host" is a site generator, such as MkDocs or Astro.
+ */
 import { mediaTypeOf } from "../../base/files/media_types.ts";
 import { relative, resolve } from "../../base/files/posix_path.ts";
 import { mdx as MDX } from "../../read/formats/mdx/mod.ts";
@@ -18,7 +21,7 @@ import { contentOf } from "../../write/target/page_files.ts";
 import { Engine } from "../engine/engine.ts";
 import { type PageRequest, PageStore } from "../serve/page_store.ts";
 
-/** How an adapter sets lp up. */
+/** The options with which an adapter starts lp. */
 export interface HostOptions extends Options {
   flavor: HostFlavor;
   /** Whether the host rebuilds as the author writes. The default policy is then `on_page_change`. */
@@ -31,13 +34,15 @@ export interface HostOptions extends Options {
 
 /** A page as the host knows it. */
 export interface HostPage {
-  /** Its markdown file. One that does not exist gets no cache. */
+  /** The markdown file. A page whose file does not exist gets no cache. */
   file: string;
-  /** Default: the file's. */
+  /** The page's text. Default: the content of the file. */
   text?: string;
-  /** Its path below the host's docs folder. Default: below lp's, else below the project root. */
+  /**
+   * The path below the host's docs folder. Default: the path below lp's docs folder, or else below the project root.
+   */
   docsPath?: string;
-  /** Whether it is to be evaluated even if neither it nor its inputs have changed. Default: false. */
+  /** Whether to evaluate the page even if neither it nor its inputs have changed. Default: false. */
   anew?: boolean;
 }
 
@@ -48,7 +53,7 @@ export interface RenderRequest extends Partial<PagePlace> {
   mdx?: Dialect;
   /** Whether the host swaps pages in the browser, and runs `npm/browser/run_scripts.js`. Default: false. */
   isRouted?: boolean;
-  /** For a page on which the host cannot take its usual one. */
+  /** Overrides the host's flavor, for a page on which that does not work. */
   flavor?: HostFlavor;
 }
 
@@ -57,29 +62,32 @@ export interface HostResult {
   /** HTML for the start and the end of the page's content. */
   header: string;
   footer: string;
-  /** What the host must put into its site. */
+  /** The files that the host must add to its site. */
   files: { path: string; content: string | Uint8Array; mediaType: string }[];
-  /** Whether the markdown can change while the page's file does not. A host must not judge by that file's age then. */
+  /**
+   * Whether the markdown can change while the page's file stays the same. If so, the host must not skip the page
+   * because its file is old.
+   */
   isLive: boolean;
   /** Whether the finished HTML must go through `finish`. */
   hasHooks: boolean;
-  /** Each in full, starting with `file:line`. The host's build must fail if there is any. */
+  /** Complete messages that start with `file:line`. The host's build must fail if there is any. */
   errors: string[];
-  /** Other files and folders whose change calls for another build. */
+  /** Other files and folders after whose change the page must be built again. */
   watch: string[];
 }
 
-/** What is wrong with the pages of one call, each in full. */
+/** The complete messages for the pages of one call. */
 export interface HostProblems {
   errors: string[];
   warnings: string[];
-  /** They never fail a build. */
+  /** Notes never fail a build. */
   notes: string[];
 }
 
 type HostSettings = Required<Pick<HostOptions, "flavor" | "serving" | "isMkdocs" | "isPiecemeal">>;
 
-/** lp for a site generator: it asks for pages, and gets markdown. Sessions span the pages. */
+/** Evaluates pages for a site generator, and returns them as markdown. Sessions last from one page to the next. */
 export class Host implements AsyncDisposable {
   readonly #ledger: PageStore;
   readonly #requests = new Map<string, PageRequest>();
@@ -116,9 +124,9 @@ export class Host implements AsyncDisposable {
   }
 
   /**
-   * Evaluates those of these pages that are new, have changed or are asked for anew, side by side and in their lanes.
+   * Evaluates the pages that are new, have changed or have `anew` set. Pages of different lanes run in parallel.
    *
-   * @param isAll Whether any other page is gone.
+   * @param isAll Whether `pages` is the whole site, so that lp can forget all other pages.
    */
   async prepare(pages: readonly HostPage[], isAll = false): Promise<HostProblems> {
     const ledger = this.#ledger;
@@ -132,13 +140,15 @@ export class Host implements AsyncDisposable {
     const { files, sparing } = ledger.affectedBy(requests);
     for (const [i, { anew }] of pages.entries()) if (anew) files.add(requests[i].file);
     const due = [...files].map((file) => this.#requests.get(file)!);
-    // Only a server can be set off by a block's own writes. Elsewhere, an old file is just the next page.
+    // Only a dev server can be triggered by the files that a block writes. In a build, an unchanged file is simply the
+    // next page.
     if (due.length) await ledger.evaluate(due, log, sparing && this.settings.serving);
     const report = log.report([]);
     const [warnings, notes] = [report.warnings.map(describe), report.notes.map(describe)];
     const errors = requests.flatMap(({ file }) => ledger.known.get(file)!.errors);
     if (!log.strict) return { errors, warnings, notes };
-    // They are kept, since a page that is asked for again is not evaluated again.
+    // Under `strict`, warnings are stored as the page's errors, since a page that is requested again is not evaluated
+    // again.
     for (const warning of log.warnings) {
       const known = ledger.known.values().find(({ page }) => page.path === warning.page);
       known?.errors.push(describe(warning));

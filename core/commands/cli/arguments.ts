@@ -4,10 +4,13 @@ import type { Options, OutputFormat } from "../../model/options.ts";
 import { type CommandName, COMMANDS, type Flag, type FlagName, FLAGS } from "./flags.ts";
 import { type FlagToken, tokenizeArgs } from "./tokenize_args.ts";
 
-/** A flag without a value is "". The values of one that may be repeated are joined by zero bytes. */
+/**
+ * The values of the flags that were given. A flag without a value has "". The values of a repeated flag are joined by
+ * zero bytes.
+ */
 export type Flags = Partial<Record<FlagName, string>>;
 
-/** A command line, understood. */
+/** A parsed command line. */
 export interface Arguments {
   command?: CommandName;
   operands: string[];
@@ -48,7 +51,7 @@ function valueOf({ name, rawName, value, inlineValue }: FlagToken): string {
 
 /** @throws {UsageError} For an unknown command or flag, with the nearest known one. */
 export function parseArguments(args: string[]): Arguments {
-  // What follows a task's name is the task's own.
+  // All arguments after a task's name belong to the task.
   if (args[0] === "task" && /^[^-]/.test(args[1] ?? "")) {
     return { command: "task", operands: args.slice(1), flags: {} };
   }
@@ -85,7 +88,7 @@ function shardOf(text: string): Options["shard"] {
   throw new UsageError(`Cannot use --shard "${text}": expected I/N with I from 1 to N, such as 2/4`);
 }
 
-/** The options that a command line stands for. */
+/** Converts a parsed command line to the options of the API. */
 export function optionsOf({ operands, flags }: Arguments): Options {
   if ("force" in flags && ("cached" in flags || "no-exec" in flags)) {
     throw new UsageError("--force runs every block, so it cannot go with --cached or --no-exec");

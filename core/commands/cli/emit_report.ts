@@ -18,7 +18,7 @@ async function annotate(report: Report, flags: Flags, print: Print): Promise<voi
     const path = relative(workspace ?? root, resolve(root, page));
     return path.startsWith("..") ? page : path;
   };
-  // The runner reads both streams, and under --json stdout holds one document only.
+  // GitHub's runner reads annotations from both streams. Under --json, stdout must hold nothing but the report.
   if ("json" in flags) writeAll(Deno.stderr, annotationsOf(report, fileOf));
   else print(annotationsOf(report, fileOf));
 }
@@ -40,7 +40,7 @@ async function writeJunit(report: Report, flags: Flags): Promise<void> {
   const { junitOf } = await import("../../write/report/junit.ts");
   const { WriteBoundary } = await import("../../base/files/write_boundary.ts");
   const file = resolve(flags.junit!);
-  // The name is the user's, but a link in the project is a stranger's.
+  // The user chose the name, but an untrusted project may have put a link in that path.
   const isUntrustedLink = ("no-exec" in flags || "sandbox" in flags) && isInside(Deno.cwd(), file) &&
     realPath(file) !== file;
   try {
@@ -56,7 +56,7 @@ async function writeJunit(report: Report, flags: Flags): Promise<void> {
 
 export const asJson = (value: unknown): string => JSON.stringify(value, null, 2) + "\n";
 
-/** Gives a report in the forms that the flags and the environment ask for. */
+/** Emits a report in the forms that the flags and the environment ask for: GitHub annotations, JUnit and JSON. */
 export async function emitReport(report: Report, flags: Flags, print: Print): Promise<void> {
   if (Deno.env.get("GITHUB_ACTIONS") === "true") await annotate(report, flags, print);
   if (flags.junit) await writeJunit(report, flags);

@@ -1,26 +1,26 @@
-/** The one way out of the program. No failed write and no uncaught error leaves by it with 0. */
+/** Ends the process. The exit code is never 0 after a failed write to stdout or an uncaught error. */
 import { messageOf, type Problem } from "../../base/problem.ts";
 import { writeAll } from "../../base/write_all.ts";
 import { after } from "../../base/timers.ts";
 
-/** What a shell reports for a program whose reader has gone. */
+/** The exit code that a shell reports for a program that wrote to a closed pipe. */
 const BROKEN_PIPE = 141;
 
 export class ExitGuard {
-  /** Errors that nothing caught, and that no report has taken yet. */
+  /** Uncaught errors that are not in a report yet. */
   readonly #uncaught: Problem[] = [];
-  /** The code that takes the place of a 0. */
+  /** The exit code to use instead of 0. */
   #failureCode = 0;
   readonly #exit = Deno.exit;
 
-  /** A project's plugins share lp's process, and must not get to spoil or end the run. */
+  /** A project's plugins run in lp's own process. This keeps them from ending it, or from printing on its stdout. */
   constructor() {
-    // Should the program end in any other way, it has not succeeded.
+    // If the process ends in any other way than through `exit`, it has not succeeded.
     Deno.exitCode = 1;
     Deno.exit = globalThis.close = (code = 0) => {
       throw new Error(`it called exit(${code})`);
     };
-    // What they print must not end up inside the JSON report.
+    // What plugins print must not end up inside the JSON report.
     console.log = console.info = console.debug = console.error;
     addEventListener("unhandledrejection", (event) => this.#onUncaught(event, event.reason));
     addEventListener("error", (event) => this.#onUncaught(event, event.error));
@@ -34,13 +34,16 @@ export class ExitGuard {
     writeAll(Deno.stderr, `error: ${message}\n`);
   }
 
-  /** The uncaught errors so far, for a report. Those of promises are known only after a turn of the event loop. */
+  /**
+   * Returns the uncaught errors so far, and forgets them. It first waits for one turn of the event loop, since only
+   * then are unhandled rejections reported.
+   */
   async takeUncaughtErrors(): Promise<Problem[]> {
     await new Promise<void>((resolve) => after(0, resolve));
     return this.#uncaught.splice(0);
   }
 
-  /** Prints what the user has asked for, on stdout. */
+  /** Prints the output that the user asked for on stdout. */
   readonly print = (text: string): void => {
     const error = writeAll(Deno.stdout, text);
     if (!error || this.#failureCode) return;

@@ -1,16 +1,19 @@
-/** The command line's vocabulary. Parsing and help come from these tables, and a test holds the manual to them. */
+/**
+ * The tables of commands and flags. Parsing, help and completions use them, and a test checks that the manual lists
+ * them all.
+ */
 
 export interface Flag {
   /** The name of its value, if it takes one. */
   value?: string;
-  /** Values that a shell can offer. */
+  /** The values that shell completion offers. */
   choices?: readonly string[];
   short?: string;
   help: string;
 }
 
 export interface CommandSpec {
-  /** What follows its name. */
+  /** The operands, as the usage line shows them. */
   operands: string;
   help: string;
   flags: readonly FlagName[];

@@ -16,7 +16,7 @@ export interface CommandCall {
   exit: ExitGuard;
 }
 
-/** Gives a report in every form that is asked for, and returns the exit code. */
+/** Emits a report in every requested form, prints the summary, and returns the exit code. */
 async function finishWith(
   given: Report,
   { args, messages, exit }: CommandCall,
@@ -29,7 +29,7 @@ async function finishWith(
   return report.ok ? 0 : 1;
 }
 
-/** What each command does, giving its exit code. Each loads only its own code. */
+/** The handler of each command, which returns the exit code. Each handler imports only the code that it needs. */
 export const HANDLERS: Record<CommandName, (call: CommandCall) => Promise<number>> = {
   async adopt({ args, options, messages, exit }) {
     const { adopt, printSummary } = await import("../adopt/adopt.ts");

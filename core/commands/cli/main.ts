@@ -9,13 +9,15 @@ import { HANDLERS } from "./handlers.ts";
 import { asJson, emitReport } from "./emit_report.ts";
 
 const INTERRUPTED = 130;
-/** Milliseconds within which a second signal is the first once more, as npm and the shim pass it on. */
+/**
+ * A second signal within this many milliseconds counts as the same one, because npm and `npm/bin.js` forward signals.
+ */
 const REPEAT_WINDOW = 100;
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 /** The commands that end with a report. */
 const REPORTING = ["adopt", "build", "test", "update"];
 
-/** One line for the user, and the exit code. Undefined for a fault of lp's own. */
+/** A one-line message for an error, and the exit code. Returns undefined if the error is a bug in lp. */
 function explainError(error: unknown): [message: string, code: number] | undefined {
   if (error instanceof UsageError) return [error.message, 2];
   if (error instanceof Deno.errors.NotCapable) {
@@ -94,7 +96,8 @@ async function exitCodeOf(argv: string[], exit: ExitGuard): Promise<number> {
     const log = new Log(messages.onEvent);
     log.error({ ...problemOf(error), message });
     const report = log.report([]);
-    // An earlier run's JUnit file must not pass for this one's. Should writing it fail, the first error has been told.
+    // The JUnit file is overwritten, so that one from an earlier run is not taken for this run's. If that fails too,
+    // the first error has already been printed.
     if (args?.command && REPORTING.includes(args.command)) {
       const { json: _, ...flags } = args.flags;
       await emitReport(report, flags, exit.print).catch(() => {});

@@ -1,22 +1,25 @@
-/** Tells flags from operands, as `parseArgs` of `node:util` does. That module takes longer to load than a page to run. */
+/**
+ * Splits arguments into flags and operands, as `parseArgs` of `node:util` does. Importing that module would add a tenth
+ * to the time of a run with one block. A test compares the two.
+ */
 import { type Flag, FLAGS } from "./flags.ts";
 
-/** A flag as it was typed, known or not. */
+/** A flag as the user typed it. It may be unknown to lp. */
 export interface FlagToken {
   name: string;
-  /** With its dashes. */
+  /** The name with its dashes. */
   rawName: string;
   value?: string;
-  /** Whether the value is a part of the flag's own word. */
+  /** Whether the value is in the same argument as the flag, as in `--out=site`. */
   inlineValue?: boolean;
-  /** The word that holds it. */
+  /** The whole argument that contains the flag. */
   word: string;
 }
 
 const ALL = Object.entries<Flag>(FLAGS);
 const takesValue = (flag: string): boolean => ALL.some(([name, { value }]) => name === flag && value);
 
-/** A word with one dash may hold several. */
+/** The flags in one argument. An argument with a single dash may hold several short flags. */
 function flagsIn(word: string): FlagToken[] {
   const [, long, value] = /^--(.[^=]*)(?:=(.*))?$/s.exec(word) ?? [];
   if (long) return [{ name: long, rawName: `--${long}`, value, inlineValue: value !== undefined, word }];

@@ -1,13 +1,19 @@
-/** Nothing can take lp's thread back from a plugin in an endless loop. So another thread watches, and ends the program. */
+/**
+ * A plugin in an endless loop blocks lp's main thread, and nothing can interrupt it. So a second thread watches a
+ * heartbeat of the main thread, and ends the process when that stops.
+ */
 import type { Problem } from "../../base/problem.ts";
 import type { Watchdog } from "../../model/options.ts";
 import { FIRST_TAG } from "../../shell/platform/common/process_tree.ts";
 import type { Flags } from "./arguments.ts";
 
-/** Milliseconds between signs of life. */
+/** Milliseconds between two heartbeats. */
 const HEARTBEAT_INTERVAL = 100;
 
-/** What the watching thread is told. */
+/**
+ * A message to the watchdog thread. The first sets it up. Each later one starts the watch over a block, or ends it if
+ * `place` is missing.
+ */
 export type WatchdogMessage =
   | { heartbeat: Int32Array; tags: number; flags: Flags }
   | { id: number; place?: Omit<Problem, "message">; seconds?: number };

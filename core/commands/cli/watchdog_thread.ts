@@ -7,14 +7,14 @@ import { platform } from "../../shell/platform/mod.ts";
 import type { Flags } from "./arguments.ts";
 import type { WatchdogMessage } from "./watchdog.ts";
 
-/** Milliseconds without a sign of life after which lp's thread counts as held. */
+/** The main thread counts as blocked after this many milliseconds without a heartbeat. */
 const STALL_LIMIT = 1000;
 
 const thread = self as unknown as Worker;
 const watched = new Map<number, { place: Omit<Problem, "message">; seconds: number; end: number }>();
 let isInterrupted = false;
 
-/** In a thread, `Deno.exit` would end only that. */
+/** Ends the whole process. `Deno.exit` would end only this thread. */
 function exit(code: number): void {
   try {
     const library = Deno.build.os === "darwin" ? "libSystem.dylib" : "libc.so.6";

@@ -1,4 +1,4 @@
-/** Finds a tutorial's markdown: in a file, or in the copy that a built page has published. */
+/** Finds the markdown for `lp run`: in a file, or in the copy that was published with a built page. */
 import { dirname, join, resolve } from "../../base/files/posix_path.ts";
 import { readIfExists, statOf } from "../../base/files/fs.ts";
 import { messageOf, UsageError } from "../../base/problem.ts";
@@ -6,15 +6,15 @@ import { textOf } from "../../base/text/decode.ts";
 
 export interface RunnablePage {
   text: string;
-  /** Where it is on this machine. A page from the web stands in the current folder. */
+  /** The page's local path. A downloaded page gets a path in the current folder. */
   file: string;
 }
 
 const DOWNLOAD_TIMEOUT = 30_000;
 const HTML_START = /^\s*(<!--[^]*?-->\s*|<\?xml[^>]*>\s*)*<(!doctype html|html)/i;
-/** A host's minifier may have dropped the quotes. */
+/** Finds the URL of the markdown copy in a built page. A minifier may have dropped the quotes. */
 const COPY_ADDRESS = /<span data-lp-runner=["']?([^"'\s>]+)/;
-/** docutools' pages do not name their copy, which is always here. */
+/** Pages built by docutools do not link to their copy, which always has this name. */
 const DOCUTOOLS_COPY = "runner.md";
 
 export function noStepsError(location: string): UsageError {
@@ -42,7 +42,7 @@ async function fromWeb(location: string, signal: AbortSignal): Promise<string> {
   const copy = await download(new URL(named ?? DOCUTOOLS_COPY, url).href, signal).catch((error) => {
     throw named ? error : noStepsError(location);
   });
-  // Some hosts answer every unknown address with their start page.
+  // Some servers answer every unknown URL with their start page.
   if (HTML_START.test(copy.text)) throw noStepsError(location);
   return copy.text;
 }
@@ -78,7 +78,7 @@ function fromDisk(location: string, cwd: string): RunnablePage {
 
 /**
  * @param location A URL, a markdown file, or a built page's file or folder.
- * @throws {UsageError} When there is no tutorial to be had.
+ * @throws {UsageError} When no markdown is found there.
  */
 export async function findRunnablePage(
   location: string,

@@ -6,24 +6,24 @@ import type { Poller } from "../../shell/platform/common/poller.ts";
 import type { Shell } from "../../shell/statements/shell.ts";
 import { readStdinChunk, unreadStdin } from "../../shell/user/read_stdin.ts";
 
-/** A step that ends within this many ms has asked nothing, so the reader's terminal is left as it is. */
+/** A step that ends within this many milliseconds has asked for no input, so the user's terminal is left unchanged. */
 const QUICK_STEP = 100;
 
 /**
- * Lends the reader's keyboard to a one-shot shell. `sudo` and `ssh` ask on the controlling terminal, and the
- * reader's own belongs to lp. So the shell gets a new one, and lp passes keys and prompts between the two. The
- * shell's output stays a pipe, so that assertions see what they saw in the author's build.
+ * Connects the user's keyboard to a one-shot shell. `sudo` and `ssh` prompt on the controlling terminal, but the user's
+ * terminal belongs to lp. So the shell gets a new pseudo-terminal, and lp relays keys and prompts between the two. The
+ * shell's output stays a pipe, so that assertions see the same text as in the author's build.
  */
 export class KeyboardRelay implements Disposable {
   readonly #master: Descriptor;
   readonly #path: string;
-  /** Held open, so that the master never reports a hang-up. */
+  /** This end is held open, so that the master never reports a hang-up. */
   readonly #slave: number;
   #attachment = new AbortController();
   #cancelTimer?: () => void;
   #relaying?: Promise<void>;
 
-  /** @param show Gets prompts, and the echo of keys. */
+  /** @param show Is called with prompts, and with the echo of typed keys. */
   constructor(readonly poller: Poller, show: (text: string) => void) {
     const c = poller.libc.symbols;
     const fd = c.posix_openpt(OPEN_FLAGS);
@@ -36,14 +36,14 @@ export class KeyboardRelay implements Disposable {
     const decoder = new TextDecoder();
     this.#master = new Descriptor(poller, fd, {
       onData: (bytes) => {
-        // Before a prompt shows, so that the reader's terminal cannot echo a password.
+        // Raw mode starts before the prompt is shown, so that the user's terminal cannot echo a password.
         this.#relaying ??= this.#relayKeys();
         show(decoder.decode(bytes, { stream: true }));
       },
     });
   }
 
-  /** Makes this the shell's terminal and its stdin. */
+  /** Makes the pseudo-terminal the shell's controlling terminal and its stdin. */
   async attach(shell: Shell): Promise<void> {
     [this.#attachment, this.#relaying] = [new AbortController(), undefined];
     // A session leader that opens a terminal makes it its controlling one. Only the shell's own process group may
@@ -60,7 +60,7 @@ export class KeyboardRelay implements Disposable {
     Deno.stdin.setRaw(false);
   }
 
-  /** Stops passing keys. Lines that nothing has read were typed ahead, for lp's next question. */
+  /** Stops relaying keys. Lines that no program has read were typed ahead, so they are kept for lp's next question. */
   async detach(): Promise<void> {
     this.#cancelTimer?.();
     this.#attachment.abort();

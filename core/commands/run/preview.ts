@@ -1,4 +1,4 @@
-/** What a reader sees of a page before agreeing to run it. The page must not be able to hide any of it. */
+/** The preview that the user sees before agreeing to run a step. A page must not be able to hide any part of it. */
 import { indent } from "../../base/text/escape.ts";
 import type { Block } from "../../model/block.ts";
 import type { Page } from "../../model/page.ts";
@@ -6,7 +6,10 @@ import type { Part } from "../../model/part.ts";
 import { parseParams } from "../../read/header/parse_header.ts";
 import { sourceOf } from "../../write/render/block.ts";
 
-/** Spells out what could hide text or steer the terminal: controls, and invisible or direction-changing characters. */
+/**
+ * Replaces control, invisible and direction-changing characters with escape codes. They could hide text or control the
+ * terminal.
+ */
 export function revealControls(text: string): string {
   return text.replace(/(?![\n\t])[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu, (char) => {
     const code = char.codePointAt(0)!;
@@ -14,19 +17,19 @@ export function revealControls(text: string): string {
   });
 }
 
-/** Empty for a part that is not for reading, such as front matter. */
+/** The text of a part of the page. It is empty for a part that is not meant to be read, such as front matter. */
 export function prosePreview({ kind, start, end }: Part, { lines }: Page): string {
   if (kind !== "prose" && kind !== "code") return "";
   return revealControls(lines.slice(start, end).join("\n").replace(/^\n+/, "").trimEnd());
 }
 
-/** All that a block would do: its text, and the parameters that reach it from further up. */
+/** Everything that decides what a block does: its source, and the parameters that it inherits from the page. */
 export function stepPreview(block: Block): string {
   const own = parseParams(block.part.parameters, { dir_repo: "", dir_project: "" });
   const inherited = Object.entries(block.pageParams)
     .filter(([key]) => !(key in own) && key !== "runner")
     .map(([key, value]) => `with ${key}=${JSON.stringify(value)}`);
-  // Long runs of space could push part of it off the screen.
+  // Long runs of white space could push a part of the block off the screen.
   const compact = revealControls([...inherited, sourceOf(block)].join("\n"))
     .replace(/\n\s*\n(\s*\n)+/g, "\n\n")
     .replace(/[ \t]{100,}/g, " [space] ");

@@ -1,3 +1,4 @@
+/** `lp run`: shows a page's `runner` blocks one by one, and runs those that the user agrees to. */
 import { basename } from "../../base/files/posix_path.ts";
 import { describe, InputError, UsageError } from "../../base/problem.ts";
 import type { Block } from "../../model/block.ts";
@@ -37,11 +38,11 @@ async function loadRunnablePage(
   return withSandboxedBlocks(page, runtime.modes);
 }
 
-/** Asks about one step until it has passed, or the reader wants something else. */
+/** Asks whether to run a step, and asks again after a failure, until the step passes or the user chooses otherwise. */
 async function askAboutStep(block: Block, steps: StepRunner): Promise<"next" | "all" | "quit"> {
   const { root, env, sandbox } = steps.engine.project;
   for (;;) {
-    // A shell of the reader's own would be outside the sandbox.
+    // Under the sandbox there is no "shell" choice, since that shell would run outside of it.
     const choice = await ask(
       ["yes", "skip", "all", ...sandbox || block.isSandboxed ? [] : ["shell"], "quit"],
       steps.signal,
@@ -54,10 +55,10 @@ async function askAboutStep(block: Block, steps: StepRunner): Promise<"next" | "
 }
 
 /**
- * Walks a reader through a page's `runner` blocks, and gives the exit code. Nothing of the page runs before the
- * reader has seen it and agreed: no plugin is loaded, and no config, snippet or table is read.
+ * Leads the user through a page's `runner` blocks, and returns the exit code. No code of the page runs before the user
+ * has seen it and agreed: no plugin is loaded, and no config, snippet or replacement table is read.
  *
- * @throws {UsageError} When the page cannot be had, has nothing to run, or nobody can be asked.
+ * @throws {UsageError} When the page cannot be loaded or has nothing to run, or there is no terminal to ask on.
  */
 export async function runPage(location: string, options: RunPageOptions): Promise<number> {
   const onEvent = (event: Event): void => {

@@ -1,4 +1,4 @@
-/** Runs a tutorial's steps in front of the reader. */
+/** Runs the steps of `lp run`, with their output shown live. */
 import { describe } from "../../base/problem.ts";
 import { writeAll } from "../../base/write_all.ts";
 import { readSetup } from "../../evaluate/plan/param_conflicts.ts";
@@ -19,15 +19,15 @@ import type { Engine } from "../engine/engine.ts";
 import { KeyboardRelay } from "./keyboard_relay.ts";
 import { revealControls } from "./preview.ts";
 
-/** Seconds for a statement. A reader's machine may be much slower than the author's. */
+/** The default timeout of a statement, in seconds. The user's machine may be much slower than the author's. */
 const STEP_TIMEOUT = 600;
 
-/** Does what the shell would do on its way out. */
+/** Shell code that runs the EXIT trap now, as the shell would when it ends. */
 const RUN_EXIT_TRAP = '(\\eval "$(\\trap -p EXIT)"); \\trap - EXIT';
 
 export const print = (text: string): void => void writeAll(Deno.stdout, text);
 
-/** A workplace whose one-shot shells have the reader's keyboard. */
+/** A block context whose one-shot shells are connected to the user's keyboard. */
 class InteractiveContext extends BlockContext {
   keyboardFor!: (shell: Shell) => KeyboardRelay;
   #current?: { shell: Shell; keyboard: KeyboardRelay };
@@ -41,7 +41,7 @@ class InteractiveContext extends BlockContext {
     return shell;
   }
 
-  /** The shell stays until the run ends, since its end would hang up on the jobs that it has left running. */
+  /** The shell is kept until the run ends, because its exit would hang up the background jobs that it started. */
   override async releaseShell(): Promise<void> {
     if (!this.#current) return;
     const { shell, keyboard } = this.#current;
@@ -59,7 +59,7 @@ function withLongTimeout(block: Block): Block {
 }
 
 export class StepRunner implements AsyncDisposable {
-  /** A shell keeps its first terminal, also where several steps share it. */
+  /** Each shell keeps its first pseudo-terminal, even if several steps share the shell. */
   readonly #keyboards = new Map<Shell, KeyboardRelay>();
   #show = print;
   #poller?: Poller;
@@ -81,7 +81,7 @@ export class StepRunner implements AsyncDisposable {
     const { project, runtime } = this.engine;
     const task = this.#jobOf(block);
     const mayOpenTerminals = Deno.permissions.querySync({ name: "ffi" }).state === "granted";
-    // In a session, it is the page that types.
+    // In a terminal session, the input comes from the page and not from the user.
     const hasTerminal = block.session || block.params.tty ||
       (block.sharesPage && isOnTerminal(block, this.page));
     if (hasTerminal || !canAsk() || !mayOpenTerminals) {
@@ -97,7 +97,7 @@ export class StepRunner implements AsyncDisposable {
     return place;
   }
 
-  /** Runs a block with its output live, and tells whether it passed. */
+  /** Runs a block while showing its output, and returns whether it passed. */
   async run(block: Block): Promise<boolean> {
     const job = this.#jobOf(block);
     const confined = this.engine.project.sandbox || block.isSandboxed ? this.executor : undefined;
@@ -110,7 +110,7 @@ export class StepRunner implements AsyncDisposable {
       print(lastShown);
     };
     place.live = this.#show = show;
-    // After a failure the step may run again, and its last server would be in the way.
+    // A step may be run again after a failure. A server from its last attempt would then be in the way.
     await this.engine.runtime.shells.endBackground(this.page.path, place.key);
     const once = (): Promise<Execution> =>
       executeBlock(place, { id: `step_${block.line}`, signal: this.signal });
@@ -119,7 +119,7 @@ export class StepRunner implements AsyncDisposable {
     const execution =
       await (confined?.run({ ...job, block: withLongTimeout(block) }, { signal: this.signal }) ?? tried());
     const { result, warnings, verdicts } = execution;
-    // On a reader's machine the output may well differ. Only an error that the page does not show counts.
+    // Output may well differ on the user's machine. So a mismatch counts only for a command that also failed.
     const failure = execution.failure ?? block.transcript?.error ??
       failureAmong(verdicts.filter(({ statement }) => result.statements?.[statement]?.exit));
     if (lastShown === undefined) show(outputOf(result));

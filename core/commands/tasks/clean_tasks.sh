@@ -72,7 +72,7 @@ _lp_is_own_file() {
   done
 }
 
-# Removes files, and names each behind the prefix $1.
+# Removes files, and prints the name of each after the prefix $1.
 _lp_remove() {
   local prefix=$1 file
   shift
@@ -91,7 +91,8 @@ _lp_remove_empty() {
   done < <(find "$top" -name '*.git' -prune -o -type d -print0 | LC_ALL=C sort -rz)
 }
 
-# Removes from an output folder what its .lp-files.json lists and git does not track. Anyone may have written that list.
+# Removes the files that an output folder's .lp-files.json lists and git does not track. The list is untrusted, since
+# anyone may have written it.
 _lp_clean_written() {
   local list=.lp-files.json
   [ -f "$1/$list" ] || return 0
@@ -104,7 +105,7 @@ _lp_clean_written() {
       [ "$name" = "$list" ] || ! _lp_is_own_file "$name" || files+=("$name")
     done < <(_lp_json_keys "$list" files | untracked)
     _lp_remove "${1#./}/" ${files[@]+"${files[@]}"}
-    # Without the list, the next build would take what is left for the user's.
+    # The list stays while files of it remain. Without it, the next build would take them for the user's own.
     while IFS= read -r name; do
       [ "$name" = "$list" ] || ! _lp_is_own_file "$name" || left=1
     done < <(_lp_json_keys "$list" files)
@@ -131,7 +132,7 @@ _lp_clean_ignored() {
   [ ! -d "$1" ] || _lp_remove_empty "$1" _lp_may_go "$emptied"
 }
 
-# Whether a folder is, or holds, the project or its pages, or is git's own. No build writes there.
+# Whether a folder is or contains the project or its pages, or belongs to git. Such a folder is never a build's output.
 _lp_holds_sources() {
   local real source
   real=$(cd "$1" 2>/dev/null && pwd -P) || return 1
@@ -161,7 +162,7 @@ function clean { # remove the site that lp wrote, and the build output and tool 
   )
 }
 
-# Whether a file that has the name of a page's cache is one. Beside its page, a damaged one counts too.
+# Whether a file that is named like a page's cache really is one. A damaged cache counts too if its page is beside it.
 _lp_is_cache() {
   case $1 in
     *.py) head -n 1 "$1" | grep -qE "^\{(\}|'[0-9a-f]{32}':)" ;;

@@ -1,5 +1,5 @@
 # shellcheck shell=bash disable=SC2154
-# The shipped tasks for daily work, and what all shipped tasks share.
+# The built-in tasks for daily work, and the helper functions that all built-in tasks share.
 
 _lp_die() {
   echo "$1" >&2
@@ -118,7 +118,7 @@ function combine_coverage { # merge coverage data into .code_coverage and an HTM
   cat .code_coverage
 }
 
-# Sets $conda to the first such program, and $conda_env.
+# Sets $conda to the first conda-like program that is installed, and sets $conda_env.
 _lp_find_conda() {
   _lp_locate_conda_env
   export MAMBA_ROOT_PREFIX=$conda_root

@@ -1,5 +1,5 @@
 # shellcheck shell=bash disable=SC1091,SC2154
-# The end of loading, which depends on who has asked for this file. `lp task` sees to it by itself.
+# Finishes loading, in a way that depends on whether this file was run or sourced. `lp task` does this step itself.
 [ -z "${_lp_project:-}" ] || return 0
 
 if [ "${BASH_SOURCE[0]:-}" = "$0" ]; then
@@ -11,8 +11,8 @@ fi
 
 _lp_flags="$*"
 if [[ /${BASH_SOURCE[1]:-} == */environ ]]; then
-  # `environ` goes on after this file, yet environ.personal must have the last word. So the last step waits in a
-  # RETURN trap, which bash runs whenever a sourced file has ended.
+  # The rest of `environ` runs after this file, but environ.personal must be read last so that it can override. So the
+  # last step is put into a RETURN trap, which bash runs whenever a sourced file ends.
   _lp_depth=$((${#BASH_SOURCE[@]} - 1))
   _lp_users_trap=$(trap -p RETURN)
   trap 'if ((${#BASH_SOURCE[@]} < _lp_depth)); then

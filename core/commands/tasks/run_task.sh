@@ -1,11 +1,11 @@
 # shellcheck shell=bash disable=SC1090,SC1091
-# What `lp task` runs. Its arguments are the runner, the make file, and the task with its own arguments.
+# The script that `lp task` runs. Its arguments are the runner, the make file, and the task with its own arguments.
 _lp_project=$PWD
 _lp_arguments=("${@:3}")
 _lp_files=("$1" "$2")
 set --
 
-# A file with a syntax error would be read only in part.
+# The syntax is checked first, because bash would source a faulty file only in part.
 for _lp_file in "${_lp_files[1]}" environ environ.personal; do
   [ ! -f "$_lp_file" ] || bash -O extglob -n "$_lp_file" || exit 2
 done

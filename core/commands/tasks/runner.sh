@@ -6,7 +6,7 @@
 #     make [TASK [ARG...]]       once it is sourced
 #     ./make [TASK [ARG...]]     without that
 
-# `lp task` has sourced every file in its order, and a second round would undo what the later ones replaced.
+# `lp task` has already sourced all files in order. Sourcing them again would undo what the later files override.
 [ -z "${_lp_loading:-}" ] || return 0
 
 _lp_make=${BASH_SOURCE[0]:-$0}
@@ -68,7 +68,7 @@ sh() {
   _lp_hook "${_lp_hooks}_pre.sh" "$@" || _lp_status=$?
   if [ "$_lp_status" = 0 ]; then
     echo "+ $_lp_command${1+ $*}" >&2
-    # Not part of a list, where the shell would switch off a `set -e` in the task.
+    # The call must not be part of an && or || list, where the shell would ignore a `set -e` in the task.
     "$_lp_command" "$@"
     _lp_status=$?
     [ "$_lp_status" = 0 ] || _lp_fail "$_lp_command" "$_lp_status" || return
@@ -86,7 +86,7 @@ _lp_run_task() (
     _lp_help
     exit
   fi
-  # For a shell other than bash, which has read environ.personal before the end of environ.
+  # This is for shells other than bash, which read environ.personal before the end of environ.
   eval "${_lp_personal:-}"
   if ! typeset -f -- "$1" >/dev/null || [[ $1 =~ ^(_.*|sh|make)$ ]]; then
     echo "Unknown task \"$1\"." >&2

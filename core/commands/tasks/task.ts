@@ -1,3 +1,4 @@
+/** `lp task`: runs the shell functions that a project defines in `environ`, and those that lp ships. */
 import { writeFile } from "../../base/files/safe_write.ts";
 import { dirname, join } from "../../base/files/posix_path.ts";
 import { findUpward, linkStatOf, statOf } from "../../base/files/fs.ts";
@@ -20,7 +21,7 @@ import tasks from "./common_tasks.sh" with { type: "text" };
 /** A line of `environ` that sources `make`, outside of a comment. */
 const SOURCES_MAKE = /^([^#\n]*[\s;&|])?(source|\.)\s[^#\n]*\bmake\b/m;
 
-/** The generic `make` file. */
+/** The `make` file that lp ships: the task runner, followed by the built-in tasks. */
 export const MAKE: string = [runner, tasks, clean, release, entry].join("\n");
 
 /** The nearest folder, from the current one upward, that has tasks or a config. */
@@ -35,7 +36,7 @@ function initFile(name: string, content: string, mode: number): string {
   return `Wrote ${name}`;
 }
 
-/** Writes `environ` and `make` where there are none, and says what it did. */
+/** Writes `environ` and `make` unless they exist, and returns messages that say what it did. */
 export function initTasks(): string[] {
   const messages = [initFile("environ", environ, 0o644), initFile("make", MAKE, 0o755)];
   if (SOURCES_MAKE.test(Deno.readTextFileSync(join(taskRoot(), "environ")))) return messages;
@@ -48,7 +49,8 @@ export async function runTask(args: readonly string[], interruption: AbortSignal
   using scratch = new ScratchFolder();
   const write = (name: string, text: string): string => scratch.write(name, text, 0o755);
   const make = statOf(join(root, "make"))?.isFile ? join(root, "make") : write("make.sh", MAKE);
-  // Tasks call lp and deno. Someone who came through npx has neither on the PATH, where `lp` may also be the printer's.
+  // Tasks call `lp` and `deno`. A user who started lp through npx has neither on the PATH, and the `lp` that is there
+  // may be the print command.
   write("bin/lp", `#!/bin/sh\nexec ${ownCommand("cli.ts").map(shellQuote).join(" ")} "$@"\n`);
   const PATH = [join(scratch.path, "bin"), Deno.env.get("PATH"), dirname(Deno.execPath())].join(":");
   const env = { ...Deno.env.toObject(), PATH };

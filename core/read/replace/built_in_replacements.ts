@@ -9,14 +9,17 @@ import printStyle from "./print.css" with { type: "text" };
 import type { ReplaceContext, ReplacementEntries } from "./replacement_table.ts";
 import wideStyle from "./full_width.css" with { type: "text" };
 
-/** On one line, so that it can stand anywhere. GitHub would show a style's text. */
+/**
+ * A `<style>` element on one line, so that it can be put anywhere. It is empty for GitHub, which would show the CSS as
+ * text.
+ */
 function styleElement(css: string, format: OutputFormat): string {
   return format === "gfm"
     ? ""
     : `<style>${css.replace(/\/\*.*?\*\//gs, "").replace(/\s+/g, " ").trim()}</style>`;
 }
 
-/** The keys that every table starts with. */
+/** The replacements that every table has by default. */
 export function builtInEntries(config: Config, format: OutputFormat): ReplacementEntries {
   const addresses = new Addresses([], config.use_directory_urls ?? true);
   return Object.entries({
@@ -41,7 +44,7 @@ async function iconUrl(ico: string): Promise<string> {
   return `data:image/svg+xml,${encodeURIComponent(svg.trim())}`;
 }
 
-/** What `!!! :name: Title` becomes, for a table's `{ admonition: { title, ico, col, bgcol } }`. */
+/** Expands the line `!!! :name: Title`, for a table entry of the form `{ admonition: { title, ico, col, bgcol } }`. */
 export async function admonitionLine(
   definition: Params,
   key: string,

@@ -1,4 +1,4 @@
-/** The part of Jinja's expressions that needs no engine: a quoted text, or the path to a value. */
+/** Evaluates the Jinja expressions that need no template engine: a quoted string, or a path to a value. */
 import { isDict, type Params, type Value } from "../../model/value.ts";
 
 const QUOTED = /^(?:"([^"\\]*)"|'([^'\\]*)')$/;
@@ -9,7 +9,10 @@ function memberOf(value: Value | undefined, key: string): Value | undefined {
   return isDict(value) && Object.hasOwn(value, key) ? value[key] : undefined;
 }
 
-/** The text of an expression such as `config.extra["name"]`. Undefined for any other, and for a list or a mapping. */
+/**
+ * The value of an expression such as `config.extra["name"]`, as text. Returns undefined for any other kind of
+ * expression, and if the value is a list or a mapping.
+ */
 export function textOfExpression(expression: string, variables: Params): string | undefined {
   const quoted = QUOTED.exec(expression);
   if (quoted) return quoted[1] ?? quoted[2];

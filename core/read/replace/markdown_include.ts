@@ -21,7 +21,7 @@ import {
   withLines,
 } from "../formats/markdown/draft_lines.ts";
 
-/** A name with Jinja left in it is MkDocs' to resolve. */
+/** Matches a directive. A name that still contains Jinja does not match, and is left to MkDocs. */
 const DIRECTIVE = /\{!([^{}]{1,1000}?)!(?:lines=([\d -]+))?\}/g;
 const JINJA = /\{[{%#]/;
 const HEADING = /^#+/;
@@ -29,16 +29,16 @@ const MAX_LINES = 1_000_000;
 const MAX_FILES = 10_000;
 const MAX_SIZE = 16 * 1024 * 1024;
 
-/** Where a directive stands. */
+/** What surrounds a directive. */
 interface DirectiveContext {
-  /** The files that led here, from the page on, each with the lines that were taken of it. */
+  /** The chain of includes from the page to here. Each entry is a file with its line selector. */
   includeChain: readonly string[];
-  /** The included file that holds it, if it is not the page. */
+  /** The included file that contains the directive. It is undefined if the page itself does. */
   includingFile?: string;
-  /** The page's line that led here. */
+  /** The line of the page at which the chain starts. */
   pageLine?: number;
   isCode: boolean;
-  /** The level of the heading above it. */
+  /** The level of the nearest heading above the directive. */
   depth: number;
 }
 
@@ -50,7 +50,7 @@ function selectLines(lines: Line[], selector: string | undefined): Line[] {
   });
 }
 
-/** Moves the headings of a text down, and leaves its code alone. */
+/** Adds `levels` to the level of each heading. Lines in code blocks are left alone. */
 function demoteHeadings(lines: Line[], levels: number): Line[] {
   const parts = levels > 0 ? partsOf(lines) : undefined;
   const demote = ({ text, number }: Line): Line => ({
@@ -63,7 +63,10 @@ function demoteHeadings(lines: Line[], levels: number): Line[] {
     lines;
 }
 
-/** Puts lines behind the start of a line, inside its list item, quote or admonition. */
+/**
+ * Appends included lines to the start of a line. Further lines get the margin of the surrounding list item, quote or
+ * admonition.
+ */
 function appendLines(start: string, [first = "", ...more]: readonly string[]): string[] {
   const { prefix } = splitMargin(start);
   const hasMargin = more.every((line) => !line.trim() || line.startsWith(prefix)) &&
@@ -156,7 +159,10 @@ class IncludeExpander {
     return (await this.expand(demoteHeadings(lines, Math.min(levels, 6)), inner)).map(({ text }) => text);
   }
 
-  /** Whether a directive is in a code span and names no file, as where a page explains the syntax. */
+  /**
+   * Whether a directive is only mentioned: it is in a code span and names no file, as on a page that explains the
+   * syntax.
+   */
   #isMention(name: string, at: number, line: string): boolean {
     const file = this.#fileOf(name);
     return line.matchAll(CODE_SPAN).some(({ 0: code, index }) => index < at && at < index + code.length) &&
@@ -185,7 +191,7 @@ class IncludeExpander {
       return pieces.flat();
     }
     const found = await this.scan(withLines(this.draft, lines));
-    // Scanning reports a block that is never closed.
+    // The page has a block that is never closed. The later scan reports that.
     if (!found.parts.length) return lines;
     const isBlock = blockLinesOf(found, lines.length);
     const pieces: Line[][] = [];
@@ -207,9 +213,9 @@ class IncludeExpander {
 }
 
 /**
- * Takes files into a page's prose and shown code. Blocks and their output stay as they are.
+ * Includes files in a page's prose and in code that is only shown. Blocks and their output are not changed.
  *
- * @param options The extension's, from the config.
+ * @param options The options of the extension in the config.
  * @throws {InputError} For a file that includes itself or is outside the project. A missing file is a warning, and
  * an error only with the option `throwException`.
  */

@@ -19,7 +19,10 @@ import {
 
 const DELIMITERS = { variable: ["{{", "}}"], block: ["{%", "%}"], comment: ["{#", "#}"] };
 
-/** Matches a tag of each kind in a group of that name, and in `open` the start of one that goes on below. */
+/**
+ * A pattern for Jinja tags, with a named group for each kind. The group `open` matches the start of a tag that
+ * continues on a later line.
+ */
 function tagPattern(options: Params): RegExp {
   const marks = Object.entries(DELIMITERS).map(([kind, usual]) => [
     kind,
@@ -42,7 +45,7 @@ function metaOf({ parts: [first] }: Document, { lines }: Draft): Params {
   try {
     return frontMatterOf(first, lines);
   } catch (error) {
-    // The site warns of that.
+    // Building the site already warns of invalid front matter.
     if (error instanceof InputError) return {};
     throw error;
   }
@@ -67,9 +70,9 @@ function variablesOf({ config }: Project, meta: Params): Params {
   };
 }
 
-/** Fills in one page, from top to bottom. */
+/** Expands the tags of one page, from top to bottom. */
 class MacroExpander {
-  /** The Jinja that stays as it is written. */
+  /** The tags that lp cannot expand, and leaves as they are. */
   readonly unexpanded: Line[] = [];
   #isRaw = false;
 
@@ -82,7 +85,7 @@ class MacroExpander {
   #replace({ variable, block, comment }: Record<string, string | undefined>): string | undefined {
     if (variable !== undefined) return this.#textOf(variable);
     if (comment !== undefined) return "";
-    // What the page gives a value itself is no longer the config's.
+    // Once the page assigns a variable with `set` or `for`, the config's value for it no longer applies.
     const [, names = ""] = /^[-+]?\s*(?:set|for)\s+(\w+(?:\s*,\s*\w+)*)/.exec(block ?? "") ?? [];
     for (const name of names.split(",")) delete this.variables[name.trim()];
   }
@@ -112,7 +115,7 @@ class MacroExpander {
 /**
  * Fills values into a page's prose and shown code. Blocks and their output stay as they are.
  *
- * @param options The plugin's, from the config.
+ * @param options The options of the macros plugin in the config.
  */
 export async function withMacros(
   draft: Draft,

@@ -7,20 +7,20 @@ import type { Scanner } from "../formats/markdown/draft_lines.ts";
 import type { Replacer } from "./replace.ts";
 import type { ReplacementTable } from "./replacement_table.ts";
 
-/** What the pages are to become. */
+/** The output that the pages are prepared for. */
 export interface PreprocessTarget {
   format: OutputFormat;
-  /** Whether MkDocs reads them next. Macros and `auto_append` are then left to it. */
+  /** Whether MkDocs processes the output. If so, it applies macros and `auto_append` itself. */
   feedsMkdocs: boolean;
 }
 
 /**
- * Changes pages before their blocks are found: macros, includes and snippets in MkDocs' order, then replacements.
- * Each loads only when needed.
+ * Changes the text of pages before their blocks are found. It applies macros, includes and snippets in the same order
+ * as MkDocs, and then replacements. The code for each is loaded only when a page needs it.
  */
 export class Preprocessor implements AsyncDisposable {
   #replacer?: Replacer;
-  /** For each note about the config, the one page that has it. */
+  /** Maps each note about the config to the one page on which it is reported. */
   readonly #noted = new Map<string, string>();
 
   constructor(

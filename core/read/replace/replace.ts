@@ -18,20 +18,20 @@ import { SourceLinks } from "./srcref.ts";
 import type { ReplaceContext, ReplacementEntries } from "./replacement_table.ts";
 
 interface Rule {
-  /** The text that it looks for. */
+  /** The text to replace. */
   key: string;
   value: unknown;
-  /** Whether it reaches into fences too. */
+  /** Whether the rule also applies inside fenced blocks. */
   everywhere: boolean;
 }
 
 type Side = "head" | "foot";
 
-/** One page while it is being changed. */
+/** The state of one page while its replacements are applied. */
 interface PageEdit {
   draft: Draft;
   context: Omit<ReplaceContext, "line">;
-  /** What the rules add above and below the page. Each text counts once. */
+  /** The texts that rules add above and below the page. The same text is added only once. */
   added: Record<Side, Set<string>>;
 }
 
@@ -50,7 +50,7 @@ function substitute(text: string, key: string, value: string): string {
   );
 }
 
-/** Texts as lines, each between empty ones. */
+/** Splits texts into lines, with an empty line before and after each text. */
 function asParagraphs(texts: readonly string[], number: number): Line[] {
   return texts.filter(Boolean).flatMap((text) => ["", ...text.split("\n"), ""]).map((text) => ({
     text,
@@ -65,7 +65,7 @@ export class Replacer {
   readonly #sides: Partial<Record<Side, unknown>> = {};
   readonly #links: SourceLinks;
 
-  /** @param entries Undefined for a project without a table, where only `srcref` works. */
+  /** @param entries The table. It is undefined for a project without one, where only `srcref` is replaced. */
   constructor(
     readonly project: Project,
     entries: ReplacementEntries | undefined,
@@ -100,7 +100,7 @@ export class Replacer {
     return textOfValue(result.line);
   }
 
-  /** Applies the rules that reach `everywhere`, or else the others and `srcref`. */
+  /** Applies either the rules that have `everywhere` set, or the other rules and `srcref`. */
   async #replaceIn(lines: readonly Line[], everywhere: boolean, edit: PageEdit): Promise<Line[]> {
     const { warnings, includes } = edit.draft;
     const rules = this.#rules.filter((rule) => rule.everywhere === everywhere);
@@ -121,7 +121,7 @@ export class Replacer {
     return replaced;
   }
 
-  /** Applies every rule. A text whose blocks cannot be told from its prose gets only those that reach everywhere. */
+  /** Applies all rules. If the text cannot be split into prose and blocks, only the rules with `everywhere` apply. */
   async #replaceAll(written: readonly Line[], edit: PageEdit): Promise<Line[]> {
     const lines = await this.#replaceIn(written, true, edit);
     const parts = partsOf(lines);
@@ -134,7 +134,7 @@ export class Replacer {
     return pieces.flat();
   }
 
-  /** The table's text for above or below the page. Its lines count as the author's line `number`. */
+  /** The lines of `:head:` or `:foot:`. Messages report them at line `number` of the author's file. */
   async #linesAt(side: Side, number: number, edit: PageEdit): Promise<Line[]> {
     const key = `:${side}:`;
     const text = await this.#applyRule({ key, value: this.#sides[side] }, key, edit).catch((error) => {

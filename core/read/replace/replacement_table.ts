@@ -1,6 +1,6 @@
 import type { Params } from "../../model/value.ts";
 
-/** What a function in the table is told. */
+/** The argument that a function in a replacement table is called with. */
 export interface ReplaceContext {
   /** The line that holds the key. */
   line: string;

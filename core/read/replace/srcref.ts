@@ -17,7 +17,7 @@ const ICON =
   '<svg class="lp-icon" width="16" height="16" viewBox="0 0 20 20" role="img" aria-label="source">' +
   '<path fill="none" stroke="currentColor" stroke-width="2" d="M5 2v16M15 4v4c0 4-10 1-10 6"/></svg>';
 
-/** `a.ts`, `a.ts=needle`, or `fn=a.ts,m=needle,t=Title`. Undefined for anything else. */
+/** Parses `a.ts`, `a.ts=needle` or `fn=a.ts,m=needle,t=Title`. Returns undefined for anything else. */
 function parseReference(argument: string): Reference | undefined {
   if (!/^(fn|m|t)=/.test(argument)) {
     const [fn, ...needle] = argument.split("=");
@@ -47,7 +47,7 @@ export class SourceLinks {
     this.#repository = repositoryOf(project.config, project.repo);
   }
 
-  /** The file, and its line if a match is asked for, or else what is missing. */
+  /** Finds the file, and the line of `m` if that is given. `missing` says what was not found. */
   #locate(
     { fn, m }: Reference,
     addDependency: (file: string) => void,

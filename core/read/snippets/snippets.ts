@@ -21,7 +21,7 @@ const SNIPPET_MARKER = /^([ \t>]*)(;*)-+8<-+(?:\s+(?:"([^"]+)"|'([^']+)'))?\s*$/
 const SECTION = /-8<-+\s+\[\s*(start|end)\s*:\s*([\w-]+)\s*\]/;
 const MAX_LINES = 1_000_000;
 
-/** The lines of a named section, of ranges such as `3:9`, or all of them. Section markers never show. */
+/** Selects the lines of a named section, of ranges such as `3:9`, or all lines. Section markers are always removed. */
 function selectLines(lines: string[], selector: string | undefined): string[] | undefined {
   if (selector && /^[a-z]/i.test(selector)) {
     const at = (edge: string): number =>
@@ -92,7 +92,7 @@ class SnippetExpander {
   }
 }
 
-/** Takes snippets into a page's prose and shown code. The bodies of blocks stay as they are. */
+/** Includes snippets in a page's prose and in code that is only shown. The bodies of blocks are not changed. */
 export function withSnippets(draft: Draft, project: Project): Draft {
   const lines = linesOf(draft);
   const snippets = new SnippetExpander(draft, project);
@@ -110,7 +110,7 @@ export function withSnippets(draft: Draft, project: Project): Draft {
 /**
  * Adds the files of `auto_append` to the end of a page, without their blocks, which would run once for every page.
  *
- * @param onLeftOut Gets what is left out.
+ * @param onLeftOut Is called with a message for each file or block that is left out.
  * @throws {InputError} For a file that is left out under `check_paths`.
  */
 export function withAppended(
@@ -137,9 +137,9 @@ export function withAppended(
 }
 
 /**
- * The body of a block that holds only a `--8<--` line, and where it is from.
+ * Resolves a block whose body is only a `--8<--` line. Returns the snippet's text and its place in its file.
  *
- * @throws {InputError} When the snippet cannot be had, since the block would pass with nothing run.
+ * @throws {InputError} When the snippet cannot be read. Otherwise the block would pass without running anything.
  */
 export function includedBody(block: Block, draft: Draft, project: Project): Pick<Block, "body" | "bodyFile"> {
   const own: Draft = { ...draft, includes: [], warnings: [] };

@@ -51,7 +51,7 @@ class Bridge:
                     self._answers.put(message)
 
     def _send(self, message: bytes) -> None:
-        # An lp that is gone shows by the missing answer.
+        # If lp has ended, the caller notices that when no answer comes.
         with suppress(BrokenPipeError):
             self._stdin.write(self._prefix + message + b"\n")
             self._stdin.flush()

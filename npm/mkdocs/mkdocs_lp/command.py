@@ -1,4 +1,4 @@
-"""Finds lp."""
+"""Finds the command that starts lp."""
 
 import os
 import shlex
@@ -7,12 +7,15 @@ from shutil import which
 
 from mkdocs.exceptions import PluginError
 
-# lp takes any name that starts with LP_ for a block parameter.
+# The name does not start with LP_, because lp reads such variables as block parameters.
 VARIABLE = "MKDOCS_LP_COMMAND"
 
 
 def lp_command() -> list[str]:
-    """The words that start lp: the variable's, else for the lp around this file, else the PATH's."""
+    """
+    The command from the environment variable, or else the lp that contains this file, or else the lp on the
+    PATH.
+    """
     try:
         if words := shlex.split(os.environ.get(VARIABLE, "")):
             return words
@@ -20,7 +23,7 @@ def lp_command() -> list[str]:
         raise PluginError(f"Cannot read ${VARIABLE}: {error}") from error
     home = Path(__file__).resolve().parent.parent.parent.parent
     if (home / "cli.ts").is_file() and (home / "npm/bin.js").is_file():
-        # The shim knows the Deno that the npm package brought.
+        # npm/bin.js finds the Deno that the npm package installed.
         if node := which("node"):
             return [node, str(home / "npm/bin.js")]
         if deno := which("deno"):

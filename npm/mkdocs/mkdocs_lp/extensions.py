@@ -11,7 +11,7 @@ NEEDED = ("admonition", "attr_list", "md_in_html", "pymdownx.details", "pymdownx
 
 
 def has_pymdownx() -> bool:
-    """Material brings these extensions along. MkDocs itself does not."""
+    """Whether the pymdownx extensions are installed. They come with Material, but not with MkDocs itself."""
     return find_spec("pymdownx") is not None
 
 
@@ -21,7 +21,7 @@ def _names(config: MkDocsConfig) -> set[str]:
 
 
 def turn_on_extensions(config: MkDocsConfig) -> bool:
-    """Adds those that the author has not listed. Tells whether the theme lacks a style for the tabs."""
+    """Adds the extensions that lp's output needs. Returns whether the theme lacks a style for tabs."""
     missing = [name for name in NEEDED if name not in _names(config)]
     config["markdown_extensions"].extend([*missing, NestedHtml()])
     if TABS not in missing:

@@ -20,7 +20,7 @@ class _Stasher(Preprocessor):
 
 
 class NestedHtml(Extension):
-    """Sets lp's HTML aside, so that no extension turns an output's `(c)` into a symbol."""
+    """Stashes lp's HTML, so that no extension changes it, such as by turning `(c)` into a symbol."""
 
     def extendMarkdown(self, md: Markdown) -> None:
         md.preprocessors.register(_Stasher(md), "lp_nested_html", PRIORITY)

@@ -1,4 +1,4 @@
-"""MkDocs' pages in the terms of core/commands/bridge/site_generator_host.ts."""
+"""Converts MkDocs' pages to the types of core/commands/bridge/site_generator_host.ts."""
 
 import os
 from typing import TypedDict, Union

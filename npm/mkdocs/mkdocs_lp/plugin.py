@@ -46,13 +46,13 @@ class LpPlugin(BasePlugin):  # type: ignore[type-arg,no-untyped-call]
         self._watcher = Watcher()
         self._site_files: Optional[SiteFiles] = None
         self._results: dict[str, HostResult] = {}
-        # What kept lp from giving any page in this build.
+        # The error that kept lp from rendering any page in this build.
         self._failures: list[str] = []
 
     def load_config(
         self, options: dict[str, Any], config_file_path: Optional[str] = None
     ) -> tuple[list[Any], list[Any]]:
-        """Takes any key: lp reads them from the file and checks them itself."""
+        """Accepts any key. lp reads the settings from the file, and checks them itself."""
         self._replacement_file = str(options.get("replacement_file") or "")
         self._no_sandbox = options.get("noSandbox") is True
         return [], []
@@ -134,7 +134,8 @@ class LpPlugin(BasePlugin):  # type: ignore[type-arg,no-untyped-call]
         # A hook has no entry of its own, so it takes its option from `extra`.
         in_extra = config["extra"].get("lp")
         options = {
-            "noSandbox": self._no_sandbox or (isinstance(in_extra, dict) and in_extra.get("noSandbox") is True),
+            "noSandbox": self._no_sandbox
+            or (isinstance(in_extra, dict) and in_extra.get("noSandbox") is True),
             "cwd": str(own.parent),
             "config": next((str(file) for file in candidates if file.is_file()), False),
             "out": config["site_dir"],
@@ -142,7 +143,7 @@ class LpPlugin(BasePlugin):  # type: ignore[type-arg,no-untyped-call]
             "isMkdocs": True,
             "serving": self._is_serving,
         }
-        # Once this has passed, it does nothing.
+        # After it has succeeded once, this call does nothing.
         self._bridge.call("open", options)
         return self._bridge
 

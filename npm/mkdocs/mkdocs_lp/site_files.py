@@ -23,7 +23,9 @@ class ResultFile(File):
 
 
 class SiteFiles:
-    """The files of one build. Those from lp wait outside the docs folder, which `mkdocs serve` watches."""
+    """
+    The files of one build. Those from lp are kept outside the docs folder, which `mkdocs serve` watches.
+    """
 
     def __init__(self, files: Files, config: MkDocsConfig) -> None:
         self._files = files
@@ -46,7 +48,9 @@ class SiteFiles:
             self._put(ResultFile(path, self._folder.name, config["site_dir"], config["use_directory_urls"]))
 
     def catch_up(self, replacement_file: Optional[str]) -> None:
-        """Follows what blocks have made and removed in the docs folder, and leaves out lp's own files."""
+        """
+        Adds and drops the files that blocks created or removed in the docs folder, and omits lp's own files.
+        """
         now = {file.src_uri: file for file in get_files(self._config)}
         for path, file in now.items():
             if path not in self._before and not file.is_documentation_page():

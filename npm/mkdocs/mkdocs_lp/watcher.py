@@ -1,4 +1,4 @@
-"""Has `mkdocs serve` watch what pages depend on."""
+"""Makes `mkdocs serve` watch the files that pages depend on."""
 
 from contextlib import suppress
 from typing import Optional
@@ -7,7 +7,7 @@ from mkdocs.livereload import LiveReloadServer
 
 
 class Watcher:
-    """The first build comes before the server exists, and each later one may name other files."""
+    """Remembers the paths, because the first build runs before the server exists. Later builds add more."""
 
     def __init__(self) -> None:
         self._server: Optional[LiveReloadServer] = None
