@@ -10,7 +10,7 @@ import { ask, canAsk, openShell, say } from "../../shell/user/ask.ts";
 import { Engine } from "../engine/engine.ts";
 import { prosePreview, revealControls, stepPreview } from "./preview.ts";
 import { findRunnablePage, noStepsError } from "./find_page.ts";
-import { print, StepRunner } from "./step_runner.ts";
+import { InteractiveRunner, print } from "./interactive_runner.ts";
 import { withSandboxedBlocks } from "../../evaluate/plan/sandboxed_blocks.ts";
 import { LocalExecutor } from "../../evaluate/run/local_executor.ts";
 
@@ -39,7 +39,7 @@ async function loadRunnablePage(
 }
 
 /** Asks whether to run a step, and asks again after a failure, until the step passes or the user chooses otherwise. */
-async function askAboutStep(block: Block, steps: StepRunner): Promise<"next" | "all" | "quit"> {
+async function askAboutStep(block: Block, steps: InteractiveRunner): Promise<"next" | "all" | "quit"> {
   const { root, env, sandbox } = steps.engine.project;
   for (;;) {
     // Under the sandbox there is no "shell" choice, since that shell would run outside of it.
@@ -77,7 +77,7 @@ export async function runPage(location: string, options: RunPageOptions): Promis
   const local = new LocalExecutor(engine.project, engine.runtime, log);
   const executor = await (await engine.executorsFor([page], () => local))(page);
   await executor.begin(page, []);
-  await using steps = new StepRunner(page, engine, executor, options.signal);
+  await using steps = new InteractiveRunner(page, engine, executor, options.signal);
   let runsAll = options.yes;
   for (const part of page.parts) {
     const prose = prosePreview(part, page);

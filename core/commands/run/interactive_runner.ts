@@ -58,7 +58,7 @@ function withLongTimeout(block: Block): Block {
   return recordsUntilTimeout ? block : { ...block, params: { timeout: STEP_TIMEOUT, ...block.params } };
 }
 
-export class StepRunner implements AsyncDisposable {
+export class InteractiveRunner implements AsyncDisposable {
   /** Each shell keeps its first pseudo-terminal, even if several steps share the shell. */
   readonly #keyboards = new Map<Shell, KeyboardRelay>();
   #show = print;
