@@ -37,6 +37,7 @@ export interface Options {
   changed?: boolean;
   /** Check unmarked transcripts too, and the cram files in folders. */
   transcripts?: boolean;
+  examples?: boolean;
   /** Interrupts the run. Its processes end, and what has passed is saved. */
   signal?: AbortSignal;
   /** Receives the run's progress. */

@@ -1,4 +1,4 @@
-import type { BodyFile } from "../model/block.ts";
+import type { BodyFile, DocScope } from "../model/block.ts";
 import type { PageHook, Statement } from "../model/result.ts";
 import type { Example, SyntaxTraits } from "../model/transcript.ts";
 import type { Params, Value } from "../model/value.ts";
@@ -93,6 +93,8 @@ export interface Facts {
    * `lines` are those of the code block below.
    */
   shown?: { examples?: Example[]; notation?: string; traits?: SyntaxTraits; lines?: readonly string[] };
+  /** Set for an example in a doc comment: the source file whose names it can use, and the id of its scope. */
+  docScope?: DocScope;
   /** The block as it is written, fence and header included. */
   source: string;
   /** Whether another mode takes this one's result as its body. */

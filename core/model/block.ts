@@ -29,6 +29,14 @@ export interface BodyFile {
   readonly text?: string;
 }
 
+/** The names that an example in a doc comment can use: the exports or globals of its file, and those that it defines. */
+export interface DocScope {
+  /** The absolute path of the source file. */
+  readonly file: string;
+  /** The blocks of a file that have the same id share the names that they define. */
+  readonly id: string;
+}
+
 export interface Block {
   readonly part: BlockPart;
   /** The line of the header in the author's file, counted from 1. */
@@ -50,6 +58,8 @@ export interface Block {
   readonly sharesPage?: boolean;
   /** Whether the parameter `sandbox` applies to it. The flag `--sandbox` does not change this. */
   readonly isSandboxed?: boolean;
+  /** Set for an example in a doc comment of a source file. */
+  readonly docScope?: DocScope;
   readonly transcript?: Transcript;
   /** With `shown=next`, the content of the code block below it. */
   readonly shown?: ExpectedOutput;

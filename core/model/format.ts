@@ -25,8 +25,8 @@ export interface Format {
   name: string;
   /** The file endings, with their dots. */
   endings: readonly string[];
-  /** The parameter that makes lp take such files from a folder. A named file is always taken. Default: none is needed. */
-  enabledBy?: string;
+  /** The parameters, any of which makes lp take such files from a folder. A named file is always taken. Default: none is needed. */
+  enabledBy?: readonly string[];
   /**
    * What can publish such a page: lp's own site and the other site generators, or only those generators. A page that
    * can be published also gets snippets, replacements and output regions. Default: lp only tests and updates it.

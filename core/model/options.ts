@@ -52,6 +52,8 @@ export interface Options {
   keepSessions?: boolean;
   /** Check unmarked transcripts too, and the `.t` files in folders. Default: false. */
   transcripts?: boolean;
+  /** Check every unmarked example that states a result, in pages and in source files. Default: false. */
+  examples?: boolean;
   /** Leave the folders of `scratch` in place, and name each in a note. Default: false. */
   keepScratch?: boolean;
   /** Interrupts the run. Its processes end, and what has passed is saved. */

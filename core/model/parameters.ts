@@ -170,6 +170,7 @@ export const LENIENT_PARAMETERS: Readonly<Record<string, Kind>> = {
   check: flag,
   cleanup: flag,
   env: variables,
+  examples: flag,
   if: {
     wants: "a shell command, true or false",
     cast: (v) => /^(true|false)$/i.test(String(v)) ? flag.cast(v) : asText(v) || undefined,

@@ -107,6 +107,7 @@ export function optionsOf({ operands, flags }: Arguments): Options {
     strict: "strict" in flags,
     failFast: "fail-fast" in flags,
     transcripts: "transcripts" in flags,
+    examples: "examples" in flags,
     keepSessions: "keep-sessions" in flags,
     keepScratch: "keep-scratch" in flags,
     changed: "changed" in flags,

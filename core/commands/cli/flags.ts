@@ -49,6 +49,7 @@ export const FLAGS = {
   "no-sandbox": { help: "Run sandboxed pages on a throw-away copy of the project instead" },
   "sandbox-read": { value: "PATH", help: "Let the sandbox read this too; may be repeated" },
   "sandbox-net": { help: "Give the sandbox the real network" },
+  examples: { help: "Check every unmarked example that states a result, in source files too" },
   transcripts: { help: "Check unmarked transcripts too, and the cram files in folders" },
   jobs: { value: "N", short: "j", help: "How many pages run at once (default: the cores, at least 4)" },
   shard: { value: "I/N", help: "Run part I of N" },
@@ -68,7 +69,7 @@ export type FlagName = keyof typeof FLAGS;
 
 const ABOUT = ["help", "version"] as const;
 const GENERAL = ["config", "quiet", "verbose", ...ABOUT] as const;
-const WHAT_RUNS = ["eval", "force", "cached", "no-exec", "changed", "transcripts"] as const;
+const WHAT_RUNS = ["eval", "force", "cached", "no-exec", "changed", "transcripts", "examples"] as const;
 const OPENINGS = ["sandbox-read", "sandbox-net"] as const;
 const HOW_IT_RUNS = ["jobs", "shard", "strict", "fail-fast", "keep-sessions", "keep-scratch"] as const;
 const SHARED = [

@@ -49,6 +49,7 @@ function flagParams(options: Options): Params {
     return normalize({
       ...options.params,
       ...options.eval !== undefined && { eval: options.eval },
+      ...options.examples && { examples: true },
       ...options.transcripts && { transcripts: true },
       ...options.keepSessions && { terminal: "tmux" },
     });

@@ -24,7 +24,7 @@ function sortedKeys(_: string, value: Value): Value {
 }
 
 /** These say how a result is compared, and a cached one is compared anew. */
-const COMPARISON_PARAMS = new Set(["match", "shown", "transcript", "transcripts"]);
+const COMPARISON_PARAMS = new Set(["examples", "match", "shown", "transcript", "transcripts"]);
 
 /** These say how a picture is made from a result. */
 const PICTURE_PARAMS = new Set(["alt", "cast", "fn", "speed", "theme"]);

@@ -264,6 +264,7 @@ export class ModeCall {
         variant: splitMode(mode).variant,
         session: block.session,
         sharesPage: block.sharesPage ?? false,
+        docScope: block.docScope,
         shown: (block.transcript || block.shown) &&
           {
             examples: block.transcript?.examples.slice(),

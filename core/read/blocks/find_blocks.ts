@@ -132,7 +132,7 @@ class BlockFinder {
     const { body: lines, info, closed } = code.fence;
     const { params } = this.#headers;
     if (!closed || !syntaxOf({ lines, lang: languageOf(info), params, isMarked: false })) return;
-    if (!lenientParam(params, "transcripts")) {
+    if (!lenientParam(params, "transcripts") && !lenientParam(params, "examples")) {
       return void this.document.unmarked.push(this.source.lineOf(code.start));
     }
     // A mode that `lp:page` names is meant for the page's marked blocks.

@@ -135,13 +135,14 @@ export async function findSources(
   const pages = found.filter((file) => {
     const format = formatOf(file);
     if (!format || !(format.publishedBy || takesUnpublished)) return false;
-    return !format.enabledBy || named.has(file) || !!lenientParam(project.defaults, format.enabledBy);
+    return !format.enabledBy || named.has(file) ||
+      format.enabledBy.some((key) => lenientParam(project.defaults, key));
   });
   if (!pages.length) {
     const where = given.map((name) => `"${relative(cwd, resolve(cwd, name)) || basename(cwd)}"`).join(", ");
     const other = takesUnpublished && found.values().map(formatOf).find(Boolean);
     const hint = other
-      ? `--${other.enabledBy} takes the ${other.name} files there`
+      ? `--${other.enabledBy?.[0]} takes the ${other.name} files there`
       : '"lp init" writes a first one';
     throw new UsageError(`Found no markdown pages in ${where}. ${hint}`);
   }

@@ -4,6 +4,6 @@ import type { Format } from "../../../model/format.ts";
 export const cram: Format = {
   name: "cram",
   endings: [".t"],
-  enabledBy: "transcripts",
+  enabledBy: ["transcripts", "examples"],
   scan: async (source, options) => (await import("./scan.ts")).scanCram(source, options),
 };
