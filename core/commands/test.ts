@@ -47,7 +47,7 @@ async function tryHooks({ project, pages, log }: Evaluation, sources: Sources): 
   const unheard = new Log();
   for (const page of hooked) await site.add(page, unheard);
   const output = site.output(unheard, []);
-  for (const { file } of site.documents.values()) {
+  for (const { file } of site.htmlPages.values()) {
     try {
       await output.get(file)!.content!();
     } catch (error) {

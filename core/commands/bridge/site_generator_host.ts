@@ -89,13 +89,13 @@ type HostSettings = Required<Pick<HostOptions, "flavor" | "serving" | "isMkdocs"
 
 /** Evaluates pages for a site generator, and returns them as markdown. Sessions last from one page to the next. */
 export class Host implements AsyncDisposable {
-  readonly #ledger: PageStore;
+  readonly #store: PageStore;
   readonly #requests = new Map<string, PageRequest>();
   readonly #hooks = new Map<string, RenderedPage["hooks"]>();
   #isFirst = true;
 
   private constructor(readonly engine: Engine, readonly settings: HostSettings) {
-    this.#ledger = new PageStore(engine, !settings.isPiecemeal);
+    this.#store = new PageStore(engine, !settings.isPiecemeal);
   }
 
   static async open(
@@ -129,28 +129,28 @@ export class Host implements AsyncDisposable {
    * @param isAll Whether `pages` is the whole site, so that lp can forget all other pages.
    */
   async prepare(pages: readonly HostPage[], isAll = false): Promise<HostProblems> {
-    const ledger = this.#ledger;
+    const store = this.#store;
     const log = this.engine.newLog(this.#isFirst);
     this.#isFirst = false;
-    await ledger.refreshConfig(log);
+    await store.refreshConfig(log);
     const requests = pages.map((page) => this.#requestOf(page));
     if (isAll) this.#requests.clear();
     for (const request of requests) this.#requests.set(request.file, request);
-    for (const file of ledger.known.keys()) if (!this.#requests.has(file)) ledger.known.delete(file);
-    const { files, sparing } = ledger.affectedBy(requests);
+    for (const file of store.known.keys()) if (!this.#requests.has(file)) store.known.delete(file);
+    const { files, reusesUnchangedPages } = store.affectedBy(requests);
     for (const [i, { anew }] of pages.entries()) if (anew) files.add(requests[i].file);
     const due = [...files].map((file) => this.#requests.get(file)!);
     // Only a dev server can be triggered by the files that a block writes. In a build, an unchanged file is simply the
     // next page.
-    if (due.length) await ledger.evaluate(due, log, sparing && this.settings.serving);
+    if (due.length) await store.evaluate(due, log, reusesUnchangedPages && this.settings.serving);
     const report = log.report([]);
     const [warnings, notes] = [report.warnings.map(describe), report.notes.map(describe)];
-    const errors = requests.flatMap(({ file }) => ledger.known.get(file)!.errors);
+    const errors = requests.flatMap(({ file }) => store.known.get(file)!.errors);
     if (!log.strict) return { errors, warnings, notes };
     // Under `strict`, warnings are stored as the page's errors, since a page that is requested again is not evaluated
     // again.
     for (const warning of log.warnings) {
-      const known = ledger.known.values().find(({ page }) => page.path === warning.page);
+      const known = store.known.values().find(({ page }) => page.path === warning.page);
       known?.errors.push(describe(warning));
     }
     return { errors: [...errors, ...warnings], warnings: [], notes };
@@ -161,7 +161,7 @@ export class Host implements AsyncDisposable {
     file: string,
     { base, mdx, isRouted, flavor = this.settings.flavor, ...place }: RenderRequest = {},
   ): Promise<HostResult> {
-    const known = this.#ledger.known.get(resolve(this.engine.project.cwd, file));
+    const known = this.#store.known.get(resolve(this.engine.project.cwd, file));
     if (!known?.evaluated) throw new InputError(`"${file}" has not been prepared`);
     const { page } = known;
     const { isMkdocs } = this.settings;
@@ -190,7 +190,7 @@ export class Host implements AsyncDisposable {
       }
     }
     this.#hooks.set(page.file, rendered.hooks);
-    const inputs = this.#ledger.watchList([known]);
+    const inputs = this.#store.watchList([known]);
     return {
       markdown,
       header,

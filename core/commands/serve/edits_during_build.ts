@@ -2,26 +2,33 @@ import type { Block } from "../../model/block.ts";
 import type { EvaluatedPage } from "../../model/outcome.ts";
 import type { Page } from "../../model/page.ts";
 
-/** For each block that has `deps` or `src`, by its {@link identityOf}: a stamp of those files. */
+/** A stamp of the `deps` and `src` files of each block that has them. The key is the block's {@link identityOf}. */
 export type InputStamps = ReadonlyMap<string, string>;
 
-/** A block that rewrites the same inputs in so many builds in a row is their author, whatever it did before. */
+/**
+ * A block that rewrites the same inputs in this many builds in a row counts as their writer, whatever it did before.
+ */
 const REMEMBERED_BUILDS = 3;
 
-/** Stays the same while a block only moves. */
+/** Returns a key for a block that stays the same when the block only moves within its page. */
 export function identityOf(page: Page, { mode, pageParams: written, body }: Block): string {
   return JSON.stringify([page.file, mode, written, body]);
 }
 
 /**
- * Tells the author's saves during a build from what its blocks write, which must not start another. The system does
- * not say who wrote a file. So a change is the author's if every block that ran is known to leave that file alone.
+ * Finds the files that the user saved during a build. Those need another build, while files that blocks wrote must
+ * not start one.
+ *
+ * The system does not say who wrote a file. So a change counts as the user's if every block that ran is known to
+ * leave that file unchanged.
  */
 export class EditDetector {
-  /** For each block, and each of its last builds: the blocks whose inputs that build left alone. */
+  /**
+   * For each block, and each of the last builds in which it ran: the blocks whose inputs that build did not change.
+   */
   readonly #leftAlone = new Map<string, ReadonlySet<string>[]>();
 
-  /** Learns from a build, and gives the blocks whose inputs the author saved while it ran. */
+  /** Records a build, and returns the blocks whose inputs the user saved while it ran. */
   during(pages: readonly EvaluatedPage[], before: InputStamps, after: InputStamps): Set<string> {
     const readers = [...before.keys()];
     const unchanged = new Set(readers.filter((reader) => before.get(reader) === after.get(reader)));
@@ -34,7 +41,7 @@ export class EditDetector {
           saved = saved.filter((reader) => history.some((build) => build.has(reader)));
           this.#leftAlone.set(blocks[i], [...history, unchanged].slice(-REMEMBERED_BUILDS));
         } else if (status === "cached" && !history.length) {
-          // Had it changed its page's inputs, the results that were stored then would not be valid now.
+          // If this block changed the inputs of its page, the cached results would not be valid now.
           this.#leftAlone.set(blocks[i], [new Set(blocks)]);
         }
       });

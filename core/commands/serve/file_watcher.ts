@@ -3,7 +3,7 @@ import { isInside, realPath, statOf } from "../../base/files/fs.ts";
 import { Notifier } from "../../base/notifier.ts";
 import type { WatchList } from "./page_store.ts";
 
-/** An editor's save is several events. They are taken together once none has come for this long. */
+/** An editor's save causes several events. They are reported together after this many milliseconds without one. */
 const SETTLE = 8;
 
 interface Watch {
@@ -121,12 +121,15 @@ export class FileWatcher implements Disposable {
     }
   }
 
-  /** The paths that have changed since the last call, once there may be any. Undefined after disposal. */
+  /**
+   * Waits until a file may have changed, and returns the paths that changed since the last call. Returns undefined
+   * after disposal.
+   */
   async next(): Promise<Set<string> | undefined> {
     await this.#changes.until(() =>
       this.#paths.size > 0 || this.#mayHaveMissed || this.#isStale || this.#closed
     );
-    // A log file that never rests must not hold everything else back.
+    // The wait is limited, so that a log file that is written constantly cannot delay all other changes.
     for (const end = performance.now() + 20 * SETTLE; !this.#closed && performance.now() < end;) {
       const events = this.#events;
       if (!await this.#changes.until(() => this.#events > events, SETTLE)) break;

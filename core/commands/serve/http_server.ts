@@ -8,7 +8,7 @@ import overlayStyle from "./error_overlay.css" with { type: "text" };
 import reloadScript from "./reload.js" with { type: "text" };
 
 const EVENTS_PATH = "/.lp/events";
-/** How long a request waits for the first build before it gets a page that says so. */
+/** How many milliseconds a request waits for the first build before it gets a "Building…" page. */
 const FIRST_BUILD = 4000;
 
 const encoder = new TextEncoder();
@@ -29,7 +29,7 @@ function redirectTo(location: string): Response {
   return new Response(null, { status: 302, headers: { location } });
 }
 
-/** The file of the site that a URL's path below the root names. A malformed path names none. */
+/** Returns the site's file for a URL path that is relative to the site's root, or "" for a malformed path. */
 function fileAt(path: string): string {
   try {
     return decodeURIComponent(path).replace(/(^|\/)$/, "$1index.html");
@@ -61,7 +61,7 @@ export class HttpServer implements AsyncDisposable {
     Deno.unrefTimer(setTimeout(this.#firstBuild.resolve, FIRST_BUILD));
   }
 
-  /** Has every browser reload. */
+  /** Tells every connected browser to reload. */
   reloadBrowsers(): void {
     this.#version = crypto.randomUUID();
     this.#firstBuild.resolve();
@@ -110,7 +110,7 @@ export class HttpServer implements AsyncDisposable {
 
   async #respond(request: Request): Promise<Response> {
     const { port } = this.#http.addr;
-    // Any web page can point a name of its own at this address. Only the Host header gives that away.
+    // Any web page can point its own domain at this address (DNS rebinding). Only the Host header reveals that.
     const host = request.headers.get("host")?.toLowerCase() ?? "";
     const address = host.includes(":") ? host : `${host}:80`;
     if (address !== `127.0.0.1:${port}` && address !== `localhost:${port}`) {
@@ -126,12 +126,12 @@ export class HttpServer implements AsyncDisposable {
 
     const { output, publicPath } = this.site;
     const notFound = output.get("404.html") ?? { content: () => barePage("Not found") };
-    // The 404 page, and links that an author starts with a slash, count on the place where the site is published.
+    // The 404 page, and links that start with a slash, assume the path at which the site is published.
     return this.#find(pathname, "/") ?? this.#find(pathname, publicPath) ??
       this.#send("404.html", notFound, 404);
   }
 
-  /** The answer for a path, if the site has one when it lies at `root`. */
+  /** Returns the response for a URL path if the site were served at `root`, or undefined if there is no such file. */
   #find(pathname: string, root: string): Response | Promise<Response> | undefined {
     if (`${pathname}/` === root) return redirectTo(root);
     if (!pathname.startsWith(root)) return;

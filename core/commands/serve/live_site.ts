@@ -12,7 +12,9 @@ import { PageStore, type WatchList } from "./page_store.ts";
 
 const SHOWN_IN_BROWSER = /\.(css|m?js|html?|svg|png|jpe?g|gif|webp|avif)$/i;
 
-/** What came of a change: a build's report, a new file for the browser, or nothing. */
+/**
+ * The effect of a change: the report of a build, "reload" if only a file that browsers show has changed, or "none".
+ */
 export type SiteUpdate = Report | "reload" | "none";
 
 /** The site of `lp serve`. It lives in memory, and each change rebuilds only the pages that it touches. */
@@ -21,9 +23,9 @@ export class LiveSite {
   readonly #store: PageStore;
   #sources!: Sources;
   #site!: Site;
-  /** The error that stopped the last build. What that build was told of may not have been seen to. */
+  /** The error that stopped the last build. The changes that started that build may not have been handled. */
   #buildError?: string;
-  /** What is wrong with the pages taken together, such as two with one address. */
+  /** Errors that concern several pages, such as two pages with the same address. */
   #siteErrors: string[] = [];
 
   constructor(readonly engine: Engine) {
@@ -35,7 +37,7 @@ export class LiveSite {
     return URL.parse(this.engine.project.config.site_url ?? "")?.pathname.replace(/\/*$/, "/") ?? "/";
   }
 
-  /** Every current error, in full. */
+  /** The full text of every current error. */
   get errors(): string[] {
     const ofPages = [...this.#store.known.values()].flatMap(({ errors }) => errors);
     return [...this.#buildError ? [this.#buildError] : [], ...this.#siteErrors, ...ofPages];
@@ -52,8 +54,8 @@ export class LiveSite {
   /**
    * Builds every page.
    *
-   * @param onFound Called once it is clear that there are pages.
-   * @throws {UsageError} When there is none.
+   * @param onFound Called as soon as at least one page has been found.
+   * @throws {UsageError} If there is no page.
    */
   async start(onFound: () => void): Promise<SiteUpdate> {
     const log = this.engine.newLog();
@@ -73,7 +75,7 @@ export class LiveSite {
     } catch (error) {
       if (!(error instanceof UsageError || error instanceof InputError)) throw error;
       const problem = problemOf(error);
-      // Said again, it could land in a watched log file, and so start the next try.
+      // Printing the same error again could change a watched log file, which would start another build.
       if (this.#buildError === describe(problem)) return "none";
       this.#buildError = describe(problem);
       log.error(problem);
@@ -88,7 +90,11 @@ export class LiveSite {
     this.#site = new Site(this.engine.project, this.#sources);
   }
 
-  /** @param checked The pages whose links are to be checked. */
+  /**
+   * Collects the site's output files.
+   *
+   * @param checked The pages whose links are checked.
+   */
   #assemble(log: Log, checked: string[]): void {
     const earlier = log.errors.length;
     this.output = this.#site.output(log, this.engine.settings.selection.shard ? [] : checked);
@@ -122,7 +128,7 @@ export class LiveSite {
     for (const file of store.known.keys()) if (!current.has(file)) store.known.delete(file);
 
     const candidates = hasPageListChanged || this.#buildError ? [...current] : this.#pagesAt(relevant);
-    const { files, sparing } = store.affectedBy(candidates.map((file) => ({ file })));
+    const { files, reusesUnchangedPages } = store.affectedBy(candidates.map((file) => ({ file })));
     if (!files.size && !hasPageListChanged && !this.#buildError) {
       if (relevant.length) this.#assemble(new Log(), []);
       return relevant.some((path) => SHOWN_IN_BROWSER.test(path) && !store.wasWrittenDuringBuild(path))
@@ -130,7 +136,7 @@ export class LiveSite {
         : "none";
     }
     const requests = [...files].map((file) => ({ file, docsPath: docsPathOf(this.#sources, file) }));
-    const evaluation = await store.evaluate(requests, log, sparing);
+    const evaluation = await store.evaluate(requests, log, reusesUnchangedPages);
     this.#buildError = undefined;
     const rendered = hasPageListChanged
       ? Array.from(store.known.values(), ({ evaluated }) => evaluated!)

@@ -19,16 +19,16 @@ import { EditDetector, identityOf, type InputStamps } from "./edits_during_build
 /** What is known of a page between builds. */
 export interface KnownPage {
   page: Page;
-  /** Its content as it was read or given. */
+  /** The page's content, as it was read from its file or given by the caller. */
   content: string;
-  /** A stamp of the files that its text includes. */
+  /** A stamp of the files that the page includes. */
   includes: string;
   evaluated?: EvaluatedPage;
-  /** A stamp of the files that its blocks depend on, as the last build left them. */
+  /** A stamp of the files that the page's blocks depend on, taken at the end of the last build. */
   inputs?: string;
-  /** Whether the author saved one of those files during that build. */
+  /** Whether the user saved one of those files during the last build. */
   wasEditedDuringBuild?: boolean;
-  /** Each in full. */
+  /** The full text of each of the page's errors. */
   errors: string[];
 }
 
@@ -40,15 +40,15 @@ export interface PageRequest extends LoadOptions {
 /** A page whose own text may have changed. */
 type PageToCheck = Pick<PageRequest, "file" | "text">;
 
-/** What a change calls for. */
+/** The work that a change makes necessary. */
 export interface AffectedPages {
   /** The pages to evaluate. */
   files: Set<string>;
-  /** Whether `always` is to mean `on_page_change`, because the change came while blocks ran. */
-  sparing: boolean;
+  /** Whether `eval=always` is treated as `on_page_change`, because the change happened while blocks were running. */
+  reusesUnchangedPages: boolean;
 }
 
-/** Folders with all below them, and single files. */
+/** What to watch: `trees` are folders with everything below them, and `files` are single paths. */
 export interface WatchList {
   trees: string[];
   files: string[];
@@ -58,19 +58,21 @@ function contentOf({ file, text }: PageToCheck): string {
   return text ?? readIfExists(file)?.toBase64() ?? "";
 }
 
-/** A page with an error may be waiting for a plugin that does not exist yet. */
+/**
+ * Whether a change to a plugin can affect the page. A page with an error may need a plugin that does not exist yet.
+ */
 function mayUsePlugins({ errors, page }: KnownPage): boolean {
   return errors.length > 0 || page.blocks.some(({ mode }) => mode !== DEFAULT_MODE);
 }
 
-/** Remembers evaluated pages for a process that builds many times, and knows which of them a change touches. */
+/** Keeps the evaluated pages of a process that builds many times, and works out which of them a change affects. */
 export class PageStore {
   readonly known = new Map<string, KnownPage>();
-  readonly #saves = new EditDetector();
+  readonly #edits = new EditDetector();
   #inputs: InputHasher;
   #configStamp: string;
   #pluginStamp = "";
-  /** Under `--changed`. */
+  /** Only set under `--changed`. */
   #inputWatcher?: InputWatcher;
   /** When the last build ended. */
   #builtAt = 0;
@@ -81,7 +83,7 @@ export class PageStore {
     this.#configStamp = stampOfAll(this.#configFiles());
   }
 
-  /** The files that every page depends on. */
+  /** Returns the files that every page depends on. */
   #configFiles(): string[] {
     const { project } = this.engine;
     return [
@@ -90,7 +92,7 @@ export class PageStore {
     ];
   }
 
-  /** The files that a block's header names. */
+  /** Returns the files that a block's `src`, `deps` and `scratch` name. */
   #namedFiles(page: Page, block: Block): string[] {
     const matches = block.params.deps ? this.#inputs.matchesOf({ page, block }) : [];
     return [
@@ -117,14 +119,17 @@ export class PageStore {
     return stamps;
   }
 
-  /** Where its cache is damaged, mending that file is a change too. */
+  /**
+   * Returns a stamp of a page's inputs. It covers the cache file if that may be damaged, so that a repair starts a
+   * build.
+   */
   #inputStamp(known: KnownPage): string {
     const mayHaveBadCache = known.errors.length && !known.evaluated?.outcomes.some(({ failure }) => failure);
     return stampOfAll(this.#inputFiles(known)) +
       (mayHaveBadCache ? stampOf(known.page.file + CACHE_SUFFIX) : "");
   }
 
-  /** What to watch besides the pages. */
+  /** Returns the paths to watch in addition to the pages themselves. */
   watchList(known: KnownPage[] = [...this.known.values()]): WatchList {
     const folders = known.flatMap(({ page }) =>
       page.blocks.flatMap((block) => this.#inputs.foldersOf({ page, block }))
@@ -136,11 +141,14 @@ export class PageStore {
     };
   }
 
-  /** Whether a file was written while blocks ran. That may be their own doing, and must not run them again. */
+  /**
+   * Whether a file was last written before the last build ended. A block may have written it, so it must not run
+   * blocks again.
+   */
   readonly wasWrittenDuringBuild = (file: string): boolean =>
     (statOf(file)?.mtime?.getTime() ?? Infinity) < this.#builtAt;
 
-  /** Reads the config anew if it has changed, and then forgets every page. Tells whether it did. */
+  /** Reloads the config if it has changed, and then forgets every page. Returns whether it has changed. */
   async refreshConfig(log: Log): Promise<boolean> {
     const stamp = stampOfAll(this.#configFiles());
     if (stamp === this.#configStamp) return false;
@@ -152,7 +160,7 @@ export class PageStore {
     return true;
   }
 
-  /** The pages that have changed since the last build, or whose snippets, inputs or plugins have. */
+  /** Returns the pages whose text, snippets, inputs or plugins have changed since the last build. */
   affectedBy(candidates: readonly PageToCheck[]): AffectedPages {
     const { runtime, project } = this.engine;
     const pluginsChanged = this.#pluginStamp !== runtime.modes.stamp();
@@ -171,11 +179,14 @@ export class PageStore {
     const texts = [...edited, ...including.flatMap(({ page }) => page.includes)];
     return {
       files: new Set([...edited, ...[...including, ...affected, ...behind].map(({ page }) => page.file)]),
-      sparing: !affected.length && texts.every(this.wasWrittenDuringBuild),
+      reusesUnchangedPages: !affected.length && texts.every(this.wasWrittenDuringBuild),
     };
   }
 
-  /** The touched pages, and those linked to them that a failure held up or whose session may be replayed. */
+  /**
+   * Returns the changed pages, and the pages linked to them that a failure stopped, or whose session or scratch
+   * folder must be rebuilt.
+   */
   #select(touched: ReadonlySet<string>, groups: Page[][]): Set<Page> {
     const isTouched = (page: Page): boolean => touched.has(page.file);
     const { project, settings } = this.engine;
@@ -190,10 +201,14 @@ export class PageStore {
   }
 
   /** Reads these pages and evaluates them. */
-  async evaluate(requests: readonly PageRequest[], log: Log, sparing: boolean): Promise<Evaluation> {
+  async evaluate(
+    requests: readonly PageRequest[],
+    log: Log,
+    reusesUnchangedPages: boolean,
+  ): Promise<Evaluation> {
     const { engine } = this;
     const touched = new Set(requests.map(({ file }) => file));
-    // A sandbox does not see what has changed below it since it started.
+    // A running sandbox does not see changes that were made to the project after it started.
     if (engine.sandbox && requests.some(({ file }) => this.known.has(file))) {
       await engine.renewSandbox();
       for (const [file, { evaluated }] of this.known) {
@@ -210,11 +225,11 @@ export class PageStore {
     const before = this.#namedStamps(pages);
     const evaluation = await engine.evaluate(pages, {
       save: "all",
-      // No session outlives its sandbox.
+      // Sessions end with their sandbox, so they must be run again from their start.
       replaysSessions: this.replays || !!engine.project.sandbox,
       log,
       select: (groups) => this.#select(touched, groups),
-      reusesUnchangedPages: sparing && !engine.settings.changed,
+      reusesUnchangedPages: reusesUnchangedPages && !engine.settings.changed,
     });
     if (engine.settings.changed) {
       this.#inputWatcher ??= new (await import("../../evaluate/changed/input_watcher.ts")).InputWatcher(
@@ -225,7 +240,7 @@ export class PageStore {
     this.#builtAt = Date.now();
     this.#record(evaluation);
     for (const known of this.known.values()) known.inputs = this.#inputStamp(known);
-    const saved = this.#saves.during(evaluation.pages, before, this.#namedStamps(pages));
+    const saved = this.#edits.during(evaluation.pages, before, this.#namedStamps(pages));
     for (const known of saved.size ? this.known.values() : []) {
       known.wasEditedDuringBuild ||= known.page.blocks.some((block) =>
         saved.has(identityOf(known.page, block))

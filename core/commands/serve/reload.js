@@ -1,4 +1,4 @@
-// Reloads the page when the site has changed, and keeps the reader's place.
+// Reloads the page when the site has changed, and restores the scroll position.
 (() => {
   const { version, events } = document.currentScript.dataset;
   const key = `lp-place ${location.pathname}`;
@@ -8,7 +8,7 @@
   const place = JSON.parse(sessionStorage.getItem(key));
   sessionStorage.removeItem(key);
   if (place) {
-    // Open boxes and chosen tabs decide what is at that height.
+    // Restore the open boxes and the chosen tabs first, because they decide what is at the scroll position.
     if (all(BOXES).length === place.open.length) all(BOXES).forEach((box, i) => box.open = place.open[i]);
     if (all(TABS).length === place.chosen.length) {
       all(TABS).forEach((tab, i) => tab.checked = place.chosen[i]);
@@ -24,7 +24,7 @@
     location.reload();
   }
 
-  // A browser allows six connections to a host, so a tab in the background gives up its own.
+  // A browser allows six connections to a host, so a tab in the background closes its connection.
   let source;
   function listen() {
     source?.close();

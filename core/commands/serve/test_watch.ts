@@ -1,4 +1,4 @@
-/** `lp test --watch` */
+/** The command `lp test --watch`. */
 import { resolve } from "../../base/files/posix_path.ts";
 import { stampOfAll } from "../../base/files/stat_stamp.ts";
 import { visibleFilesBelow } from "../../base/files/walk.ts";
@@ -13,7 +13,7 @@ import { Engine } from "../engine/engine.ts";
 import { testWith } from "../test.ts";
 import { FileWatcher } from "./file_watcher.ts";
 
-/** Tests, and does so again whenever a page or one of its inputs changes, until the options' signal aborts. */
+/** Tests the pages, and tests again whenever a page or one of its inputs changes, until `options.signal` aborts. */
 export async function watch(
   options: Options,
   onReport: (report: Report, ms: number) => Promise<unknown>,

@@ -1,4 +1,10 @@
-/** One evaluation under `--changed`: it reuses or traces each group of pages when its run comes, and keeps records. */
+/**
+ * One evaluation under `--changed`.
+ *
+ * Pages that share a session or are linked by `after` form a group. When the first page of a group starts, lp either
+ * reuses the group's recorded results or runs the group in a traced worker. At the end it saves a record for each
+ * traced group.
+ */
 import { messageOf } from "../../base/problem.ts";
 import type { Footprint } from "../../model/footprint.ts";
 import type { Outcome } from "../../model/outcome.ts";
@@ -13,7 +19,7 @@ import type { TracedWorkerOptions, TracedWorkers, WorkerLease } from "./traced_w
 
 const UNCHANGED = "nothing that its page uses has changed";
 
-/** A group whose first page has begun. */
+/** The state of a group whose first page has started. */
 interface GroupRun {
   pages: readonly Page[];
   decision: GroupDecision;
@@ -21,12 +27,12 @@ interface GroupRun {
   lease?: Promise<WorkerLease | undefined>;
   savedResults: Record<string, SavedResult[]>;
   hasPassed: boolean;
-  /** Whether a file that a block keeps has been compared, and not written. */
+  /** Whether a block's side file was only compared with the disk and not written, as under `update --check`. */
   onlyComparedFiles?: boolean;
   footprint?: Footprint;
 }
 
-/** The files that some pages depend on. */
+/** The files that the pages of one group read and left behind. */
 export interface GroupInputs extends Pick<Footprint, "inputs" | "left"> {
   pages: readonly Page[];
 }
@@ -104,7 +110,7 @@ export class ChangedRun implements RunHistory, AsyncDisposable {
     if (run.pages.some(({ path }) => !run.savedResults[path])) return;
     const all = run.pages.flatMap((page) => this.plan.blocks.get(page)!);
     const lease = await run.lease;
-    // What such a process does later is this group's doing too.
+    // Whatever a background process does later also belongs to this group, so keep tracing until the run ends.
     if (await lease?.hasBackground()) this.#withBackground.push(run);
     else run.footprint = await lease?.end(all.some((task) => !this.lookup.modes.isBuiltIn(task)));
   }
@@ -150,7 +156,7 @@ export class ChangedRun implements RunHistory, AsyncDisposable {
     }
   }
 
-  /** For each group, as far as that is known. */
+  /** Returns the inputs of each group that has a record or was traced. */
   groupInputs(): GroupInputs[] {
     return [...this.#runs.values()].flatMap(({ pages, decision: decision, footprint }) => {
       const known = decision.name === "reuse" ? decision.record : footprint;

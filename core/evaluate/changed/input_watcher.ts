@@ -1,4 +1,6 @@
-/** Knows, for a process that stays up, which pages have an input that has changed since they ran. */
+/**
+ * Remembers the traced inputs of pages for `--watch` and `serve --changed`, and finds the pages whose inputs changed.
+ */
 import { dirname } from "../../base/files/posix_path.ts";
 import { isInside } from "../../base/files/fs.ts";
 import {
@@ -9,20 +11,24 @@ import {
 import * as hasher from "../../base/xxhash.ts";
 import type { GroupInputs } from "./changed_run.ts";
 
-/** Too many to watch, and only a package manager changes them. The next run still sees that. */
+/**
+ * System folders. They hold too many files to watch, and only a package manager changes them. The next run still
+ * checks them.
+ */
 const SYSTEM = /^\/(usr\/(lib\w*|share|include)|lib\w*|etc|var|nix)\//;
 
 export class InputWatcher {
   readonly #states = new FingerprintReader(hasher);
-  /** By page's file. */
+  /** The inputs of each page, by the page's file. */
   readonly #inputs = new Map<string, [path: string, state: FileFingerprint][]>();
 
   constructor(readonly root: string) {}
 
   /**
-   * Takes what a run has found. What its pages wrote counts as it is now, or each run would set off the next.
+   * Stores the inputs that a run has found. Files that the run wrote are stored in their present state, because
+   * otherwise each run would start the next.
    *
-   * @param written What lp itself has written.
+   * @param written The files that lp itself has written.
    */
   update(groupInputs: readonly GroupInputs[], written: readonly string[] = []): void {
     const own = new Set([...groupInputs.flatMap(({ left }) => Object.keys(left)), ...written]);
@@ -45,7 +51,7 @@ export class InputWatcher {
     }
   }
 
-  /** The paths to watch. A folder is among them only if it was listed. */
+  /** The paths to watch. A folder is included only if a page listed its entries. */
   get paths(): string[] {
     const all = [...new Set(this.#inputs.values())].flat();
     return [
@@ -57,7 +63,7 @@ export class InputWatcher {
     ];
   }
 
-  /** Gives the files of the pages that have to run, and forgets them until they have. */
+  /** Returns the files of the pages whose inputs changed, and forgets those pages until they have run again. */
   takeStale(): string[] {
     const hasChanged = new Map(
       Array.from(

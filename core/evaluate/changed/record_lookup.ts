@@ -1,4 +1,6 @@
-/** Holds a plan's groups of pages against their records. Nothing runs here. */
+/**
+ * Compares each group of pages with its record, to decide whether `--changed` reuses or runs it. Nothing runs here.
+ */
 import manifest from "../../../deno.json" with { type: "json" };
 import { relative } from "../../base/files/posix_path.ts";
 import { isInside, realPath } from "../../base/files/fs.ts";
@@ -16,14 +18,14 @@ import { type GroupKey, type GroupRecord, RecordStore } from "./record_store.ts"
 
 const { hash } = hasher;
 
-/** What is to become of a group. */
+/** Whether a group is reused, runs traced, or runs without tracing. */
 export type GroupDecision =
   | { name: "reuse"; record: GroupRecord }
   | { name: "trace" | "untraced"; reason: string }
-  /** None of its blocks is one that always runs. */
+  /** No block of the group has the policy `always`, so each block follows its own policy. */
   | { name: "own" };
 
-/** Whether `--changed` decides about it. Others keep their policy. */
+/** Whether `--changed` decides if this block runs. Other blocks keep their own policy. */
 export const isDecidedByChanged = ({ policy, markupOnly }: PlannedBlock): boolean =>
   policy.when === "always" || markupOnly;
 
@@ -43,10 +45,12 @@ export class RecordLookup {
   readonly records: RecordStore;
   readonly states = new FingerprintReader(hasher);
   readonly currentInputs: CurrentInputs;
-  /** Most pages use the same libraries. Once a block runs, any of it may be out of date. */
+  /**
+   * File states by path, cached because most pages use the same libraries. The cache is dropped once any block runs.
+   */
   #cachedStates?: Map<string, FileFingerprint> = new Map();
 
-  /** @param flags What else can change a result. */
+  /** @param flags The command-line settings that can change a result. */
   constructor(readonly project: Project, readonly modes: Modes, readonly flags: unknown) {
     const root = realPath(project.root);
     this.records = new RecordStore(project, hash);
@@ -61,7 +65,7 @@ export class RecordLookup {
     };
   }
 
-  /** From now on, each file is looked at whenever it is asked about. */
+  /** Makes every later lookup read the file system again. */
   stopCachingStates(): void {
     this.#cachedStates = undefined;
   }
@@ -98,7 +102,11 @@ export class RecordLookup {
     };
   }
 
-  /** @param flag One that makes the group run. */
+  /**
+   * Decides what happens to a group.
+   *
+   * @param flag The name of a flag that forces the group to run, if one was given.
+   */
   decide(group: readonly Page[], plan: Plan, flag?: string): GroupDecision {
     const tasks = group.flatMap((page) => plan.blocks.get(page)!);
     if (!tasks.some(({ policy, markupOnly }) => policy.when === "always" && !markupOnly)) {

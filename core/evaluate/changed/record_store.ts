@@ -1,4 +1,7 @@
-/** What `--changed` keeps of a group of pages. It belongs to the machine, and losing it only makes them run. */
+/**
+ * Stores what `--changed` records about each group of pages. Records belong to one machine. If one is lost, its pages
+ * just run.
+ */
 import { removeAbandonedFiles, removeFile, writeFile } from "../../base/files/safe_write.ts";
 import { join } from "../../base/files/posix_path.ts";
 import { cacheFolder, readIfExists } from "../../base/files/fs.ts";
@@ -9,9 +12,9 @@ import type { Hash } from "../cache/keys.ts";
 
 const VERSION = 2;
 
-/** All that lp knows of a group before it runs. */
+/** Everything that is known about a group before it runs. A record is only used if its key is the same. */
 export interface GroupKey {
-  /** Those of lp and of its runtime. */
+  /** The versions of lp and of Deno. */
   versions: string;
   /** A hash of the blocks, their parameters and their modes. */
   blocks: string;
@@ -21,15 +24,17 @@ export interface GroupKey {
   env: Record<string, string>;
 }
 
-/** What became of one block: its result, or the `requires` or `if` that kept it from running. */
+/** The result of one block, or the reason why its `requires` or `if` kept it from running. */
 export type SavedResult = { entry: CacheEntry } | { unmet: string } | null;
 
 export interface GroupRecord extends GroupKey, Pick<Footprint, "inputs" | "left" | "doubt"> {
-  /** By page, in the order of its blocks. Null for one that has kept its own policy. */
+  /** For each page, one entry for each block in order. The entry is null for a block that followed its own policy. */
   savedResults: Record<string, SavedResult[]>;
 }
 
-/** The records of one project. A file is one line of JSON, below one with the format's version and a checksum. */
+/**
+ * The records of one project. Each file has a line with the format's version and a checksum, then one line of JSON.
+ */
 export class RecordStore {
   readonly #folder: string;
 
@@ -41,7 +46,7 @@ export class RecordStore {
   #sourceHashFile = (group: string, body: string): string =>
     `lp ${VERSION} ${this.hash(JSON.stringify([this.project.root, group]) + body)}`;
 
-  /** Undefined for one that is missing, damaged or another's. */
+  /** Returns undefined if the record is missing, damaged, or belongs to another project or group. */
   read(group: string): GroupRecord | undefined {
     try {
       const [checksumLine, body] = new TextDecoder().decode(readIfExists(this.#fileOf(group))).split("\n");

@@ -13,14 +13,18 @@ export const IGNORED_VARIABLES = (
 
 const IGNORED_NAME = new RegExp(`^(${IGNORED_VARIABLES.join("|").replaceAll("*", ".*")})$`);
 
-/** @param text The pages' blocks. One that names such a variable depends on it. */
+/**
+ * Whether a change to this variable makes a group run.
+ *
+ * @param text The group's blocks. An ignored variable still counts if they mention it.
+ */
 export const isInputVariable = (name: string, text: string): boolean =>
   !IGNORED_NAME.test(name) || (name.length > 1 && !/^(OLDPWD|SHLVL)$/.test(name) && text.includes(name));
 
 export interface CurrentInputs {
-  /** What is at a path now, in the same respects as `earlier`. */
+  /** Returns the present state of a path. It covers a folder's listing or tree only if `earlier` does. */
   stateOf(path: string, earlier: FileFingerprint): FileFingerprint;
-  /** A path as messages give it. */
+  /** Returns a path as it is shown in messages. */
   nameOf(path: string): string;
 }
 
@@ -29,7 +33,7 @@ function describeChange(then: FileFingerprint, now: FileFingerprint): string {
   return then.is === now.is && then.names !== now.names ? "holds other files" : "changed";
 }
 
-/** Says which file is not as a record has it, if one is not. */
+/** Describes the first file that differs from the record, or returns undefined if none does. */
 export function changedFile(
   { inputs, left }: Pick<GroupRecord, "inputs" | "left">,
   { stateOf, nameOf }: CurrentInputs,
@@ -42,7 +46,7 @@ export function changedFile(
   }
 }
 
-/** Why the group must run. Undefined when its record holds. */
+/** Returns why the group must run, or undefined if its record is still valid. */
 export function whyToRun(
   record: GroupRecord | undefined,
   now: GroupKey,

@@ -1,4 +1,7 @@
-/** Traced guests. Each runs one group of pages at a time, so all that its processes do is that group's doing. */
+/**
+ * A pool of traced worker processes. A worker runs one group of pages at a time, so that everything its processes do
+ * can be attributed to that group.
+ */
 import { join } from "../../base/files/posix_path.ts";
 import { denoFolder, realPath } from "../../base/files/fs.ts";
 import { ownCommand } from "../../base/install/self_command.ts";
@@ -22,9 +25,10 @@ export interface WorkerLease {
   /** Whether the group has left a process running. */
   hasBackground(): Promise<boolean>;
   /**
-   * Gives the guest back, with what its processes have used. Undefined where that has been lost.
+   * Returns the worker to the pool. The result is what its processes used, or undefined if the trace was lost.
    *
-   * @param hasLoadedProjectCode Whether it has loaded code of the project, whose reads the next group would not repeat.
+   * @param hasLoadedProjectCode Such a worker is not reused: it would not read that code again for the next group, so
+   * the trace would miss it.
    */
   end(hasLoadedProjectCode: boolean): Promise<Footprint | undefined>;
 }
@@ -60,7 +64,10 @@ export class TracedWorkers implements AsyncDisposable {
     return executor;
   }
 
-  /** Undefined where tracing is not possible. One note says why. */
+  /**
+   * Takes an idle worker, or starts one. Returns undefined if tracing is not possible, and gives one note that says
+   * why.
+   */
   async lease(): Promise<WorkerLease | undefined> {
     if (this.#unavailableReason) return undefined;
     const executor = this.#idle.pop() ?? this.#start();
@@ -91,7 +98,7 @@ export class TracedWorkers implements AsyncDisposable {
     }
   }
 
-  /** Their background processes live until then. */
+  /** Ends all workers, and with them the background processes of their pages. */
   async [Symbol.asyncDispose](): Promise<void> {
     await Promise.all(this.#all.map((executor) => executor[Symbol.asyncDispose]()));
   }

@@ -1,3 +1,4 @@
+/** Converts styled terminal text to HTML. */
 import { escapeHtml } from "../../base/text/escape.ts";
 import { mapLineChunks } from "../../base/text/chunks.ts";
 import { colorCss } from "./colors.ts";
@@ -17,7 +18,10 @@ const SAFE_LINK = /^(?:https?:\/\/|mailto:)/i;
 const WIDE = String
   .raw`\p{Emoji_Presentation}(?:\p{Emoji_Modifier}|\ufe0f|\u200d.)*|[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\uff01-\uff60\u{20000}-\u{3fffd}]`;
 
-/** A terminal gives a wide character two cells. Fonts give it what they like, and columns would drift apart. */
+/**
+ * Gives wide characters a width of two cells, as a terminal does. With the font's own widths, columns would not line
+ * up.
+ */
 function withCellWidths(html: string): string {
   return html.replace(new RegExp(`(?:${WIDE})+`, "gu"), (run) => {
     const cells = 2 * run.match(new RegExp(`\\p{RI}{2}|${WIDE}`, "gu"))!.length;
@@ -38,9 +42,9 @@ function tagsOf({ fg, bg, effects, link }: Style): [string, string] {
 }
 
 /**
- * Styled text as HTML for the inside of a `<pre>`.
+ * Converts styled text to HTML for the inside of a `<pre>`.
  *
- * @param escapeText Makes a piece of plain text safe where the HTML goes.
+ * @param escapeText Escapes plain text for the place where the HTML is used.
  */
 export function styledToHtml(styled: string, escapeText: (text: string) => string = escapeHtml): string {
   const hasColumns = styled.includes("\n") && /[^\0-\u10ff]/.test(styled);

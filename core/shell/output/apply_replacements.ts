@@ -1,3 +1,4 @@
+/** Applies the `rpl` parameter and the masking of secrets to output. */
 import { plainText } from "../../base/text/control_characters.ts";
 import { escapeRegExp } from "../../base/text/escape.ts";
 import { listOf, type Params } from "../../model/value.ts";
@@ -7,7 +8,10 @@ import { hide } from "./mask_secrets.ts";
 import { sizeOf } from "./terminal_size.ts";
 import { editsFor, editStyled, type PlainTextEdit } from "./styled_text.ts";
 
-/** Under this key, which no page can write, parameters hold pairs that go before those of `rpl`. */
+/**
+ * The key of the parameter that holds lp's own replacements, which are applied before those of `rpl`. No page can set
+ * it.
+ */
 export const PATH_ALIASES = "lp:aliases";
 
 /** Fills in `\1` and `$1`. A number that names no group stays as it is. */
@@ -15,7 +19,9 @@ function expand(template: string, match: RegExpExecArray): string {
   return template.replace(/[\\$]([1-9])/g, (whole, n) => n < match.length ? match[n] ?? "" : whole);
 }
 
-/** Whether an edit would leave a part of a secret, or pass one on. One that drops it whole does neither. */
+/**
+ * Whether an edit would leave a fragment of a secret, or copy one. An edit that removes a whole secret does neither.
+ */
 function breaksSecret(
   plain: string,
   edits: readonly PlainTextEdit[],
@@ -33,7 +39,7 @@ function breaksSecret(
 /**
  * Applies the pairs of the `rpl` parameter to styled text.
  *
- * @param secrets They are hidden before a pair could cut into one, and those that are left at the end.
+ * @param secrets They are masked before a pair that would cut into one, and otherwise after the last pair.
  */
 export async function applyReplacements(styled: string, params: Params, secrets?: RegExp): Promise<string> {
   for (const [from, to] of [...listOf(params[PATH_ALIASES]), ...listOf(params.rpl)] as [string, string][]) {
@@ -53,7 +59,7 @@ export async function applyReplacements(styled: string, params: Params, secrets?
   return hide(styled, secrets);
 }
 
-/** Raw output as the page will show it: emulated, with `rpl` applied. */
+/** Converts raw output to what the page shows: it emulates the terminal, then applies `rpl`. */
 export async function readOutput(raw: string, params: Params): Promise<string> {
   return applyReplacements(await emulate(raw, sizeOf(params)), params);
 }

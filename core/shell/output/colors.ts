@@ -1,7 +1,7 @@
-/** Terminal colours as CSS, kept legible. */
+/** Converts terminal colours to CSS, and adjusts them where text would be hard to read. */
 import { type Color, rgb, type Style } from "./text_style.ts";
 
-/** The first 16 colours where they are a background, or stand on one. */
+/** The first 16 colours, for use as a background or as text on a coloured background. */
 const ON_BACKGROUND = [
   ...[0x000000, 0xc4262e, 0x3fb950, 0xd7ba3d, 0x2f5fd0, 0xa53fb8, 0x2fb5c4, 0xe2e6ee],
   ...[0x5c6370, 0xff7b85, 0x7fe08f, 0xf7df6e, 0x7cb1ff, 0xe3a2ff, 0x80e9f2, 0xffffff],
@@ -11,13 +11,13 @@ const ON_BACKGROUND = [
 export interface Palette {
   fg: number;
   bg: number;
-  /** For prompts and comments. */
+  /** The colour of prompts and comments. */
   muted: number;
   /** The first 16 colours, as text on `bg`. */
   text: number[];
 }
 
-/** `results.css` has the dark one too. */
+/** The dark palette is repeated in `results.css`. */
 export const PALETTES: Record<"dark" | "light", Palette> = {
   dark: {
     fg: 0xe2e6ee,
@@ -39,10 +39,10 @@ export const PALETTES: Record<"dark" | "light", Palette> = {
   },
 };
 const { bg: TERMINAL_BG } = PALETTES.dark;
-/** The contrast that WCAG asks of text. */
+/** The least contrast ratio that WCAG requires for text. */
 const LEGIBLE = 4.5;
 
-/** A colour as 0xrrggbb. */
+/** Returns a colour as the number 0xrrggbb. */
 export function valueOf(color: Color): number {
   if (typeof color === "string") return parseInt(color.slice(1), 16);
   if (color < 16) return ON_BACKGROUND[color];
@@ -62,7 +62,10 @@ function contrast(a: number, b: number): number {
   return Math.max(x / y, y / x);
 }
 
-/** The declarations for a foreground and a background. Alone, the first 16 colours are the theme's. */
+/**
+ * Returns the CSS declarations for a foreground and a background. Without a background, the first 16 colours come
+ * from the theme.
+ */
 export function colorCss(fg: Color | undefined, bg: Color | undefined, inverse: boolean): string {
   if (bg === undefined && !inverse) {
     if (fg === undefined) return "";
@@ -83,13 +86,13 @@ function onBackground(
 ): [text: number, background: number] {
   const pair = [fg === undefined ? palette.fg : valueOf(fg), bg === undefined ? palette.bg : valueOf(bg)];
   const [text, background] = inverse ? pair.reverse() : pair;
-  // Programs that set both in true colour draw pictures, in which little contrast is the point.
+  // A program that sets both in true colour is drawing a picture, where low contrast is intended.
   const isFine = contrast(text, background) >= LEGIBLE || (typeof fg === "string" && typeof bg === "string");
   const safest = contrast(0, background) > contrast(0xffffff, background) ? 0 : 0xffffff;
   return [isFine ? text : safest, background];
 }
 
-/** A colour that is `share` of the way to another. */
+/** Mixes two colours. `share` is the proportion of the second, from 0 to 1. */
 export function mixed(from: number, to: number, share: number): number {
   const channel = (shift: number): number =>
     Math.round((from >> shift & 255) * (1 - share) + (to >> shift & 255) * share) << shift;
@@ -97,9 +100,9 @@ export function mixed(from: number, to: number, share: number): number {
 }
 
 /**
- * The colours of a style, for a picture.
+ * Returns the text and background colours of a style in a picture.
  *
- * @param isText Whether it has to be legible. Blocks and lines keep the very colour that they were given.
+ * @param isText Whether the colour must be legible. Block and line characters keep their exact colour.
  */
 export function pictureColorsOf(
   { fg, bg, effects }: Style,

@@ -8,7 +8,10 @@ const ANY_CONTROL = /[\0-\x08\x0b-\x1f\x7f-\x9f]/;
 const LEAVES_LINE = /\x1b(?:\[[\d;]*[ABEFHJLMSTdefrsu]|\[\?(?:47|104[79])[hl]|[78DEMc]|\(0)/;
 const MOVES_IN_LINE = /[\r\b]|\x1b\[[\d;]*[CDGIPXZ@`ab]|\x1b\[[12]K/;
 
-/** Drops carriage returns that nothing is written after, such as those that a terminal adds to each line. */
+/**
+ * Removes the carriage returns after which nothing is written on the line, such as those that a terminal adds to each
+ * line.
+ */
 function withoutTrailingReturns(raw: string): string {
   const drop = (text: string): string =>
     text.replaceAll("\r\n", "\n").replace(/\r+(\n)?/g, (_, end = "\r") => end);
@@ -39,9 +42,10 @@ async function emulateLineByLine(text: string, size: Size): Promise<string> {
 }
 
 /**
- * Turns what a program wrote into the styled text that a reader of its terminal would have seen.
+ * Converts a program's raw output to the styled text that a terminal would have shown.
  *
- * Only lines that move the cursor go through the emulator. The others keep their tabs, and cost far less.
+ * Only lines that move the cursor go through the emulator. Other lines keep their tabs, and are much faster to
+ * convert.
  */
 export async function emulate(raw: string, size: Size = DEFAULT_SIZE): Promise<string> {
   const text = raw.includes("\r") ? withoutTrailingReturns(raw) : raw;
@@ -55,7 +59,7 @@ export async function emulate(raw: string, size: Size = DEFAULT_SIZE): Promise<s
   return trimmed(mapLineChunks(text, (lines) => styledText(runsOf(lines, tracker))));
 }
 
-/** A quick reading of output that is still arriving: its plain text, with each rewrite of a line on a new one. */
+/** Quickly converts output that is still arriving to plain text. Each rewrite of a line becomes a new line. */
 export function roughPlainText(raw: string): string {
   return plainText(withoutTrailingReturns(raw).replace(/\r|\x1b\[[01]?G/g, "\n"));
 }

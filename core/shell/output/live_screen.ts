@@ -3,7 +3,7 @@ import { clampRepeatCounts, finishLine, Screen } from "./xterm_screen.ts";
 import type { Size } from "./terminal_size.ts";
 import type { StyledRun } from "./styled_text.ts";
 
-/** xterm's public `write` waits for a timer. */
+/** The private part of xterm that writes synchronously. Its public `write` waits for a timer. */
 interface Internals {
   _core: { writeSync(text: string): void };
 }
@@ -19,22 +19,28 @@ export interface ScreenSnapshot {
 }
 
 const SCROLLBACK = 20_000;
-/** The longest escape sequence that is held back until its end has come. */
+/** An unfinished escape sequence of up to this length is held back until the rest arrives. */
 const MAX_HELD = 64;
 
-/** A colour as xterm reports it, with 16 bits a channel. */
+/** Formats a colour as xterm reports it, with 16 bits for each channel. */
 const reported = (color: number): string =>
   "rgb:" +
   [16, 8, 0].map((shift) => (color >> shift & 255).toString(16).padStart(2, "0").repeat(2)).join("/");
 
-/** An emulated terminal that can be written to and looked at in turn, and that knows the answers to queries. */
+/**
+ * An emulated terminal that can be read between writes, and that answers a program's queries, such as for its size or
+ * colours.
+ */
 export class LiveScreen implements Disposable {
-  /** What the terminal has to say to the program. Its reader takes them out. */
+  /** The terminal's replies to the program's queries. The caller removes them when it sends them. */
   readonly answers: string[] = [];
   readonly #screen: Screen;
   #held = "";
 
-  /** @param isPiped Whether the text never met a terminal's driver, which puts a return before each line feed. */
+  /**
+   * @param isPiped Whether the text came through a pipe, so that no terminal driver put a carriage return before each
+   * line feed.
+   */
   constructor(size: Size, isPiped = false) {
     this.#screen = new Screen(size, SCROLLBACK);
     const { terminal } = this.#screen;
@@ -85,14 +91,18 @@ export class LiveScreen implements Disposable {
     return { x, y };
   }
 
-  /** @param limit The most rows to take from those that have scrolled off. */
+  /**
+   * Returns what the screen shows now.
+   *
+   * @param limit The most rows of scrollback to include.
+   */
   snapshot(limit = SCROLLBACK): ScreenSnapshot {
     const { isFull } = this;
     const { active } = this.#screen.terminal.buffer;
     const all: StyledRun[][] = [];
     let cursor = 0;
     let first = Math.max(0, active.baseY - limit);
-    // A line is taken whole, since its start may be that of a secret.
+    // Include the whole of a wrapped line, because a secret that is cut in two would not be masked.
     while (first > 0 && active.getLine(first)!.isWrapped) first--;
     for (let y = first; y < active.length; y++) {
       const row = active.getLine(y)!;

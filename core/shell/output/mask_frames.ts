@@ -1,11 +1,17 @@
-/** A frame may catch text half written or half wiped out, when neither a secret nor a pair of `rpl` matches it. */
+/**
+ * Masks secrets in the frames of a replay. A frame can catch text that is half written or half erased, which neither
+ * a secret nor a pair of `rpl` matches. Such frames are dropped.
+ */
 import { plainText } from "../../base/text/control_characters.ts";
 import type { Frame } from "../../model/result.ts";
 
-/** So many characters in a row give away a secret that the output holds, or any other. */
+/**
+ * A frame leaks a secret if it shows this many consecutive characters of it. The first length is for a secret that
+ * occurs whole in the output, the second for any other.
+ */
 const [PIECE, PIECE_OF_UNSEEN] = [4, 8];
 
-/** A frame, or a statement's output, as plain lines. */
+/** The plain lines of a frame or of a statement's output, before (`real`) and after (`shown`) masking. */
 interface MaskedText {
   real: string[];
   shown: string[];
@@ -13,7 +19,9 @@ interface MaskedText {
 
 const linesOf = (styled: string): string[] => plainText(styled).split("\n").map((line) => line.trimEnd());
 
-/** The pieces of secrets that the final output does not show anyway. */
+/**
+ * Returns the fragments of secrets that no frame may show. Fragments that the final output shows anyway are left out.
+ */
 function piecesOf(secrets: readonly string[], all: readonly MaskedText[]): string[] {
   const real = all.map(({ real }) => real.join("")).join("\n");
   const final = all.at(-1)!.shown.join("\n");
@@ -23,7 +31,7 @@ function piecesOf(secrets: readonly string[], all: readonly MaskedText[]): strin
   }).filter((piece) => piece.trim().length >= PIECE && !final.includes(piece));
 }
 
-/** Whether one of some sorted lines starts like this. */
+/** Whether any of the sorted lines starts with `start`. */
 function hasStart(sorted: readonly string[], start: string): boolean {
   let [low, high] = [0, sorted.length];
   while (low < high) {
@@ -34,7 +42,10 @@ function hasStart(sorted: readonly string[], start: string): boolean {
   return sorted[low]?.startsWith(start) ?? false;
 }
 
-/** Tells whether a line is the beginning of one that was changed, and reaches into the change. */
+/**
+ * Returns a test for half-written lines: those that are the start of a line which masking changed, and that include
+ * some of the changed text.
+ */
 function partialLineTest(all: readonly MaskedText[]): (line: string) => boolean {
   const final = new Set(all.at(-1)!.shown);
   const changes = all.flatMap(({ real, shown }) => {
@@ -48,9 +59,10 @@ function partialLineTest(all: readonly MaskedText[]): (line: string) => boolean 
 }
 
 /**
- * Rewrites frames, and leaves out those that would still show a part of what is hidden in another, or in the output.
+ * Masks each frame, and drops the frames that would still show a fragment of what is masked in another frame or in
+ * the output.
  *
- * @param output The statement's, before it is rewritten.
+ * @param output The statement's output, before masking.
  */
 export async function maskFrames(
   frames: readonly Frame[],

@@ -1,3 +1,4 @@
+/** Finds the values of secret variables in output, and replaces them with `***`. */
 import { escapeHtml, escapeMarkdown, escapeRegExp } from "../../base/text/escape.ts";
 import type { Params } from "../../model/value.ts";
 import { editsFor, editStyled } from "./styled_text.ts";
@@ -15,7 +16,9 @@ export type Mask = (text: string) => string;
 
 const sources = new WeakMap<RegExp, string[]>();
 
-/** A pattern for a value as it is, and as `set -x`, `export -p` or Python's `repr` would quote it. */
+/**
+ * Returns a pattern that matches a value literally, and as `set -x`, `export -p` or Python's `repr` would quote it.
+ */
 function anyQuotingOf(value: string): string {
   return value.replace(/\\+|[ -/:-@[-^`{-~]/g, (sign) => {
     if (sign[0] === "\\") return `\\\\{${sign.length},${2 * sign.length}}`;
@@ -23,9 +26,12 @@ function anyQuotingOf(value: string): string {
   });
 }
 
-/** Finds these values, however a plugin, a shell or a URL may have spelled them. Undefined where there are none. */
+/**
+ * Returns a pattern that matches these values, also when escaped for a shell, HTML, markdown, JSON or a URL. Returns
+ * undefined if there are no values.
+ */
 export function secretsPattern(values: Iterable<string>): RegExp | undefined {
-  // A value of several lines is often printed indented or in part, so its long lines count on their own.
+  // A value of several lines is often printed indented or incompletely, so each of its long lines is a secret too.
   const parts = [...values].flatMap((value) => {
     const lines = value.split(/\r?\n/);
     return [lines.join("\n").trim(), ...lines.map((line) => line.trim()).filter((line) => line.length >= 16)];
@@ -49,10 +55,10 @@ export function secretsPattern(values: Iterable<string>): RegExp | undefined {
   return pattern;
 }
 
-/** The secrets that a pattern of {@link secretsPattern} finds. */
+/** Returns the values from which {@link secretsPattern} made a pattern. */
 export const secretsIn = (pattern?: RegExp): string[] => pattern && sources.get(pattern) || [];
 
-/** Hides the secrets that go on in the next row of a screen, which {@link hide} does not find. */
+/** Masks the secrets that wrap onto the next row of a screen, which {@link hide} does not find. */
 export function hideOnScreen(text: string, secrets?: RegExp): string {
   const broken = secretsIn(secrets).toSorted((a, b) => b.length - a.length)
     .map((secret) => Array.from(secret, escapeRegExp).join("\n?"));
@@ -69,7 +75,7 @@ export function hideOnScreen(text: string, secrets?: RegExp): string {
 
 /** Replaces what {@link secretsPattern} finds with `***`. */
 export function hide(text: string, secrets?: RegExp): string {
-  // The second pass reaches the targets of links.
+  // The second replacement masks secrets in the targets of links.
   return secrets
     ? editStyled(text, (plain) => editsFor(plain, secrets, () => "***")).replace(secrets, "***")
     : text;

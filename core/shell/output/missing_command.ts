@@ -1,4 +1,7 @@
-/** Finds the message of a shell that could not find a command. In a pipeline, the exit code does not tell of that. */
+/**
+ * Finds a shell's "command not found" message in output. In a pipeline, the exit code does not reveal a missing
+ * command.
+ */
 import { escapeRegExp } from "../../base/text/escape.ts";
 import type { Example } from "../../model/transcript.ts";
 import { listOf, type Params } from "../../model/value.ts";
@@ -13,32 +16,35 @@ export interface MissingCommandContext {
   shown?: { lines?: readonly string[]; examples?: readonly Example[] };
 }
 
-const COMPLAINT = new RegExp(
+const NOT_FOUND_MESSAGE = new RegExp(
   [
     String
-      .raw`^(?<speaker>[^\s:]+): (?:eval: )?(?:line \d+: |(?<dash>\d+): )?[‘']?(?<name>[^\s:’']+)[’']?: (?<words>command not found|not found|No such file or directory)$`,
+      .raw`^(?<reporter>[^\s:]+): (?:eval: )?(?:line \d+: |(?<dash>\d+): )?[‘']?(?<name>[^\s:’']+)[’']?: (?<words>command not found|not found|No such file or directory)$`,
     String.raw`^(?:\S+: command not found|fish: Unknown command): '?(?<last>[^\s']+)'?$`,
   ].join("|"),
   "gm",
 );
-const SHOWS_COMPLAINT = /not found|No such file|Unknown command/;
+const MENTIONS_NOT_FOUND = /not found|No such file|Unknown command/;
 
-/** What may stand before a command's name: the start of a command, then words that lead to another. */
+/**
+ * Matches what can come before a command's name: the start of a command, then keywords and wrappers such as `if` or
+ * `env`.
+ */
 const BEFORE_NAME = String.raw`(?:^\W*?|[|;&(]\s*|-c ['"])` +
   String.raw`(?:(?:if|then|elif|else|while|until|do|time|exec|env|xargs(?: -\w+)*|[!{]|\w+=\S*) +)*`;
 
 const BEFORE_SCRIPT = String.raw`${BEFORE_NAME}(?:(?:(?:ba)?sh(?: -\w+)*|source|\.) +)?`;
 const WORD_START = String.raw`(?<![\w-])`;
 
-/** Whether some code has this word, behind what the pattern `before` finds. */
+/** Whether the code contains this word directly after a match of the pattern `before`. */
 const names = (code: string, before: string, word: string): boolean =>
   new RegExp(`${before}${escapeRegExp(word)}(?![\\w-])`, "m").test(code);
 
 /**
- * The name of a command of the block that was not found, unless the page expects that.
+ * Returns the name of a command of the block that was not found, unless the page expects that error.
  *
- * @param output Plain text.
- * @param own The parameters of the statement that gave it.
+ * @param output The output as plain text.
+ * @param own The parameters of the statement that printed it.
  * @param line The line of that statement.
  */
 export async function missingCommand(
@@ -47,41 +53,44 @@ export async function missingCommand(
   own: Params,
   line?: number,
 ): Promise<string | undefined> {
-  if (!SHOWS_COMPLAINT.test(output)) return undefined;
+  if (!MENTIONS_NOT_FOUND.test(output)) return undefined;
   const examples = shown?.examples ?? [];
   const index = examples.findIndex((example) => example.line === line);
   const lines = shown?.lines ?? examples[index]?.lines;
   if (examples[index]?.isStatusRead && examples[index + 1].lines.some((line) => /\b127\b/.test(line))) {
     return undefined;
   }
-  if (lines?.some((line) => SHOWS_COMPLAINT.test(line))) return undefined;
+  if (lines?.some((line) => MENTIONS_NOT_FOUND.test(line))) return undefined;
   const levels = [params, own];
-  for (const { 0: complaint, groups } of output.matchAll(COMPLAINT)) {
-    const { last, name = last, words, dash, speaker } = groups!;
+  for (const { 0: message, groups } of output.matchAll(NOT_FOUND_MESSAGE)) {
+    const { last, name = last, words, dash, reporter } = groups!;
     const isOfCommand = last || words === "command not found" || (dash && words === "not found");
     const isOwn = isOfCommand
       ? names(source, WORD_START, name) ||
-        (speaker && /[./]/.test(speaker) && names(source, BEFORE_SCRIPT, speaker))
+        (reporter && /[./]/.test(reporter) && names(source, BEFORE_SCRIPT, reporter))
       : names(source, BEFORE_NAME, name);
-    // A complaint that is only quoted, as from a log, has nothing to do with the block.
-    if (!isOwn || source.includes(complaint)) continue;
+    // A message that the block only prints, for example from a log, is not about the block's own commands.
+    if (!isOwn || source.includes(message)) continue;
     if (levels.some(({ exit }) => exit === "any" || listOf(exit).includes(127))) return undefined;
     const conditions = await Promise.all(
       levels.flatMap(({ asserts, expect }) => [asserts, expect]).filter(Boolean).map(compileCondition),
     );
-    if (!conditions.some(({ matches }) => matches(output) && !matches(output.replace(complaint, "")))) {
+    if (!conditions.some(({ matches }) => matches(output) && !matches(output.replace(message, "")))) {
       return name;
     }
   }
 }
 
-/** Whether some code has the command before a pipe, or in IPython's `!command`. */
+/** Whether the command's exit code is lost, because the code has it before a pipe or in IPython's `!command`. */
 export function failsUnseen(name: string, code: string): boolean {
   const command = String.raw`${WORD_START}${escapeRegExp(name)}(?![\w-])`;
   return new RegExp(String.raw`${command}[^|\n]*\|(?!\|)|^\s*!.*${command}`, "m").test(code);
 }
 
-/** For the command of `pre` or `post`, which has ended with 0. It may have meant to go on, as with `|| true`. */
+/**
+ * Finds a missing command in a `pre` or `post` command that exited with 0. The author may have intended to continue,
+ * as with `|| true`.
+ */
 export async function missingIn(
   source: string,
   output: string,

@@ -1,14 +1,15 @@
+/** Compiles the conditions of `asserts` and `expect`. */
 import { InputError } from "../../base/problem.ts";
 import { conditionsOf } from "../../model/parameters.ts";
 import { MAX_NESTING, type Value } from "../../model/value.ts";
 import { compilePattern, timeLimitFor } from "./user_regex.ts";
 
-/** The value of `asserts` or `expect`, ready to be tried on plain text. */
+/** A compiled value of `asserts` or `expect`, which can be tested against plain text. */
 export interface Condition {
   matches(text: string): boolean;
-  /** What was wanted, to follow "expected". */
+  /** Describes the condition, for a message that starts with "expected". */
   wanted: string;
-  /** Advice for when it does not match `text`, which `commands` wrote. */
+  /** Returns advice for the author when the condition does not match `text`, which is the output of `commands`. */
   hint(text: string, commands: string): string | undefined;
 }
 
@@ -17,7 +18,10 @@ type Test = (text: string) => boolean;
 const TOKEN = /[[\]]|'[^']*'(?![^\s\]])|"[^"]*"(?![^\s\]])|[^\s[\]]+/g;
 const KEYWORDS = new Set(["and", "or", "not", "[", "]"]);
 
-/** Reads words and quoted strings joined by `and`, `or` and `not`. Undefined when the tokens are no such thing. */
+/**
+ * Parses words and quoted strings joined by `and`, `or` and `not`. Returns undefined if the tokens are not such an
+ * expression.
+ */
 function parseExpression(tokens: readonly string[]): Test | undefined {
   let at = 0;
   const joined = (keyword: "and" | "or", operand: () => Test | undefined): Test | undefined => {
@@ -83,7 +87,7 @@ async function compileOne(source: string | readonly string[]): Promise<Condition
     matches = (text) => tests.every((test) => test(text));
   } else if (!source.startsWith("re:")) {
     const tokens = source.match(TOKEN) ?? [];
-    // A lone word keeps the spaces around it, as a prompt needs.
+    // A single word is not parsed, so it keeps the spaces around it. That matters for a prompt.
     if (tokens.length > 1 || /^(['"]).+\1$/s.test(source)) matches = parseExpression(tokens);
   }
   const isExpression = typeof source === "string" && matches !== undefined;

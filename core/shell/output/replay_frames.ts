@@ -1,15 +1,18 @@
-/** Finds the frames of a replay in what a program wrote. Only the text counts, not when or in which pieces it came. */
+/**
+ * Splits a program's output into the frames of a replay. The frames depend only on the text, not on when or in which
+ * chunks it arrived.
+ */
 import { CONTROLS, plainText } from "../../base/text/control_characters.ts";
 import type { Drawing, Frame } from "../../model/result.ts";
 import { LiveScreen } from "./live_screen.ts";
 import { MAX_ROWS, type Size } from "./terminal_size.ts";
 import { sampleEvenly } from "./sample_evenly.ts";
 
-/** How often the screen is looked at, and how much is kept, for one statement. */
+/** Limits for one statement: the snapshots that are taken, and the frames and characters that are kept. */
 const [MAX_SNAPSHOTS, MAX_FRAMES, MAX_CHARACTERS] = [360, 120, 200_000];
 /**
- * A program that takes keys paints a screen in a few passes, and how many is a matter of timing. With fewer frames than
- * this, it only gets its finished screen.
+ * An interactive program paints a screen in a few passes, and their number depends on timing. So if it has fewer
+ * frames than this, only its finished screen is kept.
  */
 const MIN_INTERACTIVE_FRAMES = 8;
 
@@ -22,7 +25,7 @@ const PROBES = /\x1b\[6n/;
 
 type FrameSource = Pick<Drawing, "before" | "written"> & { open(): LiveScreen };
 
-/** The places at which the program overwrites back to write over what it has shown. */
+/** Returns the offsets in the output at which the program starts to overwrite what it has shown. */
 function overwritesIn({ before, written, open }: FrameSource): number[] {
   using screen = open();
   screen.write(before);
@@ -43,7 +46,9 @@ function overwritesIn({ before, written, open }: FrameSource): number[] {
   return overwrites;
 }
 
-/** Whether something that came with a frame is gone in the next. If not, it is only that one half drawn. */
+/**
+ * Whether text that is new in a frame is gone in the next one. If none is, the frame is only the next one half drawn.
+ */
 function isOverwritten(last: readonly string[], own: readonly string[], next: readonly string[]): boolean {
   return own.some((row, y) => {
     const later = next[y] ?? "";
@@ -54,9 +59,9 @@ function isOverwritten(last: readonly string[], own: readonly string[], next: re
 }
 
 /**
- * What output showed before its end, and no longer shows. Lines that only follow each other make no frames.
+ * Returns the frames that the output showed and later overwrote. Output that only adds lines has no frames.
  *
- * @param drawing Set where the output is a change to what a program has drawn.
+ * @param drawing Given if the output changes a screen that a program had already drawn.
  */
 export function framesOf(output: string, size: Size, drawing?: Drawing): Frame[] {
   const { before, written } = drawing ?? { before: "", written: output };

@@ -11,7 +11,9 @@ export interface StyledRun {
   style: Style;
 }
 
-/** Cuts text that does not move the cursor into runs. The tracker carries the style on to the next call. */
+/**
+ * Splits text that does not move the cursor into runs. The tracker carries the current style over to the next call.
+ */
 export function runsOf(text: string, tracker: StyleTracker = new StyleTracker()): StyledRun[] {
   const runs: StyledRun[] = [];
   let from = 0;
@@ -56,7 +58,7 @@ export function styledText(runs: readonly StyledRun[]): string {
   }).join("");
 }
 
-/** Cuts a styled line into its text and the coloured spaces behind that. */
+/** Splits a styled line into its text and its trailing spaces, which may be coloured. */
 export function splitFill(line: string): [text: string, fill: string] {
   const runs = runsOf(line);
   const fill: StyledRun[] = [];
@@ -70,7 +72,7 @@ export function splitFill(line: string): [text: string, fill: string] {
   return [styledText(runs), styledText(fill)];
 }
 
-/** A stretch of plain text and what takes its place. */
+/** A range of plain text, and its replacement. */
 export interface PlainTextEdit {
   start: number;
   end: number;

@@ -17,7 +17,7 @@ const EFFECTS_OFF: Record<number, RegExp> = { 22: /[12]/g, 23: /3/, 24: /4/, 27:
 
 export const rgb = (value: number): string => "#" + value.toString(16).padStart(6, "0");
 
-/** Takes `5;n` or `2;r;g;b` off the front of `codes`. */
+/** Removes `5;n` or `2;r;g;b` from the start of `codes`, and returns that colour. */
 function extendedColor(codes: number[]): Color | undefined {
   const kind = codes.shift();
   if (kind === 5) return (codes.shift() ?? 0) & 255;
@@ -65,13 +65,13 @@ export function sgrOf({ effects, fg, bg }: Style): string {
   return [...effects, ...colorCodes(fg, 30), ...colorCodes(bg, 40)].join(";");
 }
 
-/** Follows styles through a stream of SGR and link sequences. Equal styles are the same object. */
+/** Tracks the current style through a stream of SGR and link sequences. Equal styles are the same object. */
 export class StyleTracker {
   style: Style = PLAIN;
   readonly #styles = new Map<string, Style>([[" ", PLAIN]]);
   readonly #moves = new Map<Style, Map<string, Style>>();
 
-  /** The one object for styles equal to this one. */
+  /** Returns the shared object for all styles that equal this one. */
   intern(style: Style): Style {
     const key = `${sgrOf(style)} ${style.link ?? ""}`;
     return this.#styles.get(key) ?? (this.#styles.set(key, style), style);

@@ -1,3 +1,4 @@
+/** Compiles the regular expressions that authors write after `re:`, and limits how long they may run. */
 import type { Context, Script } from "node:vm";
 import { InputError, messageOf } from "../../base/problem.ts";
 
@@ -6,7 +7,10 @@ export type RegexTimeLimit = <T>(search: () => T) => T;
 
 const TIME_LIMIT = 5;
 
-/** Without `(?#comments)`, and under `(?x)` without white space and `# comments`. Escapes and sets are passed over. */
+/**
+ * Removes `(?#comments)`, and under `(?x)` also white space and `# comments`. Escapes and character classes are kept
+ * as they are.
+ */
 function withoutComments(source: string, isVerbose: boolean): string {
   const kept = String.raw`(\\.|\[(?:\\.|[^\]\\])*\])`;
   const dropped = String.raw`\(\?#[^)]*\)` + (isVerbose ? String.raw`|[ \t\n\r]|#[^\n]*` : "");
@@ -33,7 +37,10 @@ export function compilePattern(source: string): RegExp {
 
 let runner: Promise<{ script: Script; context: Context }> | undefined;
 
-/** A guard for the pattern `source`. Only V8 can interrupt a regular expression, hence the script. */
+/**
+ * Returns a time limit for searches with the pattern `source`. Only V8 can interrupt a regular expression, so the
+ * search runs in a `node:vm` script.
+ */
 export async function timeLimitFor(source: string): Promise<RegexTimeLimit> {
   const { script, context } = await (runner ??= import("node:vm").then((vm) => ({
     script: new vm.Script("search()"),

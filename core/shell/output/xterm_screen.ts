@@ -1,3 +1,4 @@
+/** Runs output through the xterm.js emulator, and reads the screen back as styled text. */
 import type { IBufferCell, IBufferLine, Terminal } from "@xterm/headless";
 // The packages' main files are CommonJS, which takes Deno three times as long to load.
 import * as xterm from "@xterm/headless/lib-headless/xterm-headless.mjs";
@@ -18,7 +19,10 @@ const CHUNK = 1 << 15;
 const SCROLLBACK = 1 << 20;
 const MAX_LINE_WIDTH = 1 << 15;
 
-/** Counts beyond the screen do what its edge does, but the emulator would loop over each of them. */
+/**
+ * Limits the repeat counts of escape sequences. A count beyond the screen's size has no further effect, but the
+ * emulator would loop over all of it.
+ */
 export function clampRepeatCounts(text: string, limit: number): string {
   return text.replace(
     /\x1b\[(\d{4,})([@ILMPSTXZb])/g,
@@ -99,7 +103,10 @@ function append(runs: StyledRun[], text: string, style: Style): void {
   else runs.push({ text, style });
 }
 
-/** Spaces at the end of a redrawn line only wiped out what was there before. */
+/**
+ * Converts a line's runs to styled text. Trailing spaces without a background are dropped, because they only erased
+ * earlier text.
+ */
 export function finishLine(runs: StyledRun[]): string {
   for (let last; (last = runs.at(-1)) && last.style.bg === undefined && !last.style.effects.includes("7");) {
     last.text = last.text.trimEnd();
@@ -109,7 +116,10 @@ export function finishLine(runs: StyledRun[]): string {
   return styledText(runs);
 }
 
-/** Plays output that moves between lines. Rows that scroll off are kept, and wrapped ones are joined again. */
+/**
+ * Emulates output that moves the cursor between lines. Rows that scroll off are kept, and wrapped rows are joined
+ * again.
+ */
 export async function replayScreen(raw: string, size: Size): Promise<string> {
   using screen = new Screen(size, SCROLLBACK);
   const { buffer, parser } = screen.terminal;
@@ -122,8 +132,8 @@ export async function replayScreen(raw: string, size: Size): Promise<string> {
       screen.read(row, runs ??= []);
     }
   };
-  // The handler takes the rows that have scrolled off, just before xterm drops them. It answers a sequence of
-  // our own; the same sequence from a program, as `clear` sends it, erases those rows for good.
+  // This handler collects the scrollback just before xterm erases it, when it sees lp's own marked "erase scrollback"
+  // sequence. The unmarked sequence from a program, as `clear` sends it, discards those rows.
   parser.registerCsiHandler({ final: "J" }, ([what, ours]) => {
     if (what !== 3 || buffer.active.type !== "normal") return false;
     if (ours === 7331) collect(buffer.normal, buffer.normal.baseY);
@@ -153,7 +163,7 @@ export async function replayScreen(raw: string, size: Size): Promise<string> {
   return [...lines, finishLine(runs ?? [])].join("\n");
 }
 
-/** Plays lines that each move only within themselves, on a terminal wide enough that none wraps. */
+/** Emulates lines in which the cursor stays on its line. The terminal is made wide enough that no line wraps. */
 export async function replayLines(lines: readonly string[], size: Size): Promise<string[]> {
   const widthOf = (line: string): number =>
     line.split("\r").reduce((widest, frame) => {

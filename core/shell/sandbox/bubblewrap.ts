@@ -1,4 +1,4 @@
-/** The command line that has bubblewrap confine a program. */
+/** Finds bubblewrap, and builds the command line that runs a program in the sandbox. */
 import { WriteBoundary } from "../../base/files/write_boundary.ts";
 import { dirname, resolve } from "../../base/files/posix_path.ts";
 import { findProgram, isInside, realPath, statOf } from "../../base/files/fs.ts";
@@ -11,16 +11,20 @@ const HOW_TO_GET =
   'Install the package "bubblewrap", as with "apt install bubblewrap". It exists for Linux only';
 
 export interface SandboxSpec {
-  /** Can be read, and written to in a layer that is thrown away. Without links. */
+  /** The project's real path. It is writable, but the writes go to a layer that is thrown away. */
   project: string;
   cwd: string;
   env: Record<string, string>;
-  /** More that can be read, absolute. */
+  /** Further absolute paths that are shown read-only. */
   readable: readonly string[];
   hasNetwork: boolean;
 }
 
-/** @throws {UsageError} When there is none, or only one that the project has brought along. */
+/**
+ * Returns the path of `bwrap`.
+ *
+ * @throws {UsageError} If it is not on PATH, or if the one on PATH comes from the untrusted project.
+ */
 export function findBubblewrap({ env, project }: SandboxSpec): string {
   const found = findProgram("bwrap", env);
   if (!found) {
@@ -40,7 +44,7 @@ export function findBubblewrap({ env, project }: SandboxSpec): string {
   return path;
 }
 
-/** The error for a bubblewrap that would not start. */
+/** Returns the error for a bubblewrap that failed to start, with advice on how to allow it. */
 export function startFailureOf(stderr: string): UsageError {
   return new UsageError(
     `Cannot start the sandbox, so nothing has run: ${
@@ -62,10 +66,10 @@ function readOnlyMount(path: string, hasOverlays: boolean): string[] {
 }
 
 /**
- * bubblewrap's arguments, up to the program.
+ * Returns bubblewrap's arguments, up to the name of the program.
  *
  * @param copy A copy of the project, for a system without overlays.
- * @throws {UsageError} When the project is all that the sandbox is to hide.
+ * @throws {UsageError} If the project is one of the folders that the sandbox must hide.
  */
 export function bubblewrapArguments(spec: SandboxSpec, copy?: string): string[] {
   const { project, cwd, env, readable, hasNetwork } = spec;
@@ -78,7 +82,7 @@ export function bubblewrapArguments(spec: SandboxSpec, copy?: string): string[] 
   const hidden = [
     ...new Set([...HIDDEN, home].filter((path) => path !== "/" && statOf(path)?.isDirectory).map(realPath)),
   ];
-  // On most systems, this is a link into /run.
+  // On most systems, /etc/resolv.conf is a link into /run, which is hidden.
   const resolver = hasNetwork ? [realPath("/etc/resolv.conf")] : [];
   const isHiddenNow = (path: string): boolean => {
     const nearest =
@@ -110,7 +114,7 @@ export function bubblewrapArguments(spec: SandboxSpec, copy?: string): string[] 
       "--new-session",
     ],
     ...["--ro-bind", "/", "/", "--dev", "/dev", "--proc", "/proc"],
-    // A mount covers what was below it, so folders go before what is in them.
+    // A mount hides earlier mounts below its path, so a folder is mounted before the paths inside it.
     ...mounts.sort(([a], [b]) => a.length - b.length).flatMap(([, args]) => args),
     ...["--chdir", isInside(project, cwd) ? cwd : project, "--"],
   ];

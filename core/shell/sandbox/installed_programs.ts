@@ -3,18 +3,20 @@ import { basename, delimiter, dirname, isAbsolute, join, resolve } from "../../b
 import { isInside, linkStatOf, realPath, statOf } from "../../base/files/fs.ts";
 import { visibleInInstallation, visibleOnSearchPath, type VisiblePath } from "./visible_files.ts";
 
-/** What stands beside `bin` in an installation. The rest may be sources, settings or credentials. */
+/**
+ * The entries next to `bin` that belong to an installation. Other entries may be sources, settings or credentials.
+ */
 const BESIDE_BIN = "bin lib lib64 libexec include share ssl conf jmods release pkg pyvenv.cfg conda-meta"
   .split(" ");
-/** The same for version managers, which have `shims`. */
+/** The entries next to `shims` that belong to a version manager, such as pyenv. */
 const BESIDE_SHIMS = "bin libexec versions version installs plugins pyenv.d rbenv.d".split(" ");
 const SYSTEM_FOLDER = /^(\/usr)?\/s?bin$/;
 
 export interface ProgramSearch {
   env: Record<string, string>;
-  /** The folders that are hidden, without links. */
+  /** The real paths of the folders that the sandbox hides. */
   hidden: string[];
-  /** Links in it are a stranger's. */
+  /** The project's real path. Links inside it are not trusted. */
   project: string;
 }
 
@@ -33,7 +35,7 @@ class ProgramFinder {
       this.search.hidden.some((folder) => isInside(folder, path));
   }
 
-  /** Whether a folder holds more than one program's things. */
+  /** Whether a folder is the home folder, a hidden folder or a parent of one. Such a folder is never shown. */
   #isCommon(folder: string): boolean {
     return [...this.search.hidden, this.#home].some((hidden) => isInside(folder, hidden));
   }
@@ -58,7 +60,7 @@ class ProgramFinder {
     if (basename(bin) === ".bin") this.add(prefix);
     if (this.#isCommon(prefix)) return;
     const names = basename(bin) === "shims" ? BESIDE_SHIMS : /^s?bin$/.test(basename(bin)) ? BESIDE_BIN : [];
-    // ~/.local/share holds every application's data.
+    // ~/.local/share holds the data of every application, so it stays hidden.
     for (const name of names) {
       if (name === "bin") this.add(join(prefix, name), visibleOnSearchPath);
       else if (name !== "share" || basename(prefix) !== ".local") this.add(join(prefix, name));
@@ -69,7 +71,9 @@ class ProgramFinder {
     if (base && statOf(join(base[1], "python3"))) this.addPrograms(base[1]);
   }
 
-  /** Follows a program's link one step. The project's links count only where they lead to an installed program. */
+  /**
+   * Shows the program that a link points to. A link in the project only counts if it points to an installed program.
+   */
   #follow(link: string): void {
     const target = resolve(realPath(dirname(link)), Deno.readLinkSync(link));
     const info = statOf(target);
@@ -97,7 +101,7 @@ class ProgramFinder {
   }
 }
 
-/** The paths to show again, read-only. */
+/** Returns the paths in hidden folders that the sandbox shows read-only, so that the user's programs run. */
 export function installedProgramPaths(search: ProgramSearch): VisiblePath[] {
   const { PATH, LP_PYTHON, VIRTUAL_ENV, PYTHONPATH, LP_PLUGIN_PATH, JAVA_HOME, GOROOT, LD_LIBRARY_PATH } =
     search.env;

@@ -1,10 +1,13 @@
-/** Reads what a waiting process has asked the kernel for. */
+/** Decodes a system call of a traced process, by reading its arguments from the memory of the waiting process. */
 import { type Architecture, architectureOf, type PathArgument, type PathUse } from "./syscalls.ts";
 
-/** A socket's address. That of a Unix socket is an absolute path, or starts with `@`. */
+/** A socket's address. The path of a Unix socket is absolute, or starts with `@` for an abstract socket. */
 export type SocketAddress = { path: string } | { host: string; port: number; isLocal: boolean };
 
-/** Paths are absolute, and may hold `..` and links. */
+/**
+ * A decoded call. Its paths are absolute, and may contain `..` and links. The kind "doubt" is a call whose effect lp
+ * cannot follow.
+ */
 export type TracedCall =
   | { kind: "path"; use: PathUse; path: string; follows: boolean }
   | { kind: "rename"; from: string; to: string; readsTarget: boolean }
@@ -17,7 +20,7 @@ const [AF_UNSPEC, AF_UNIX, AF_INET, AF_INET6, AF_NETLINK] = [0, 1, 2, 10, 16];
 const PAGE = 4096;
 /** The size of a `struct mmsghdr`, and the most of them that the kernel takes in one call. */
 const [MESSAGE_SIZE, MAX_MESSAGES] = [64, 1024];
-/** A path that starts at a file which the process has open, or at its own folder. */
+/** Matches a path that starts at one of the process's open files, or at its working or root directory. */
 const OWN_LINK = /^\/(?:proc\/(?:self|thread-self)\/(cwd|root|fd\/\d+)|dev\/fd\/\d+)(\/.+)?$/;
 
 const { symbols: c } = Deno.dlopen("libc.so.6", {
@@ -38,7 +41,7 @@ function useOfOpen(flags: number): PathUse {
   return flags & O_TRUNC ? "replace" : flags & O_WRONLY ? "add" : "alter";
 }
 
-/** One notification. Every method throws where the process cannot be read. */
+/** One seccomp notification. Every method throws if the process cannot be read. */
 export class SyscallRequest {
   static readonly #machine: Architecture = architectureOf();
 
@@ -52,7 +55,7 @@ export class SyscallRequest {
   #pointer = (index: number): bigint => this.data.getBigUint64(32 + 8 * index, true);
   #integer = (index: number): number => this.data.getInt32(32 + 8 * index, true);
 
-  /** In two parts, since the second page may not exist. */
+  /** Reads the process's memory. It uses two ranges, because the second memory page may not be mapped. */
   #read(address: bigint, size: number): Uint8Array {
     const first = Math.min(size, PAGE - Number(address % BigInt(PAGE)));
     remote.set([address, BigInt(first), address + BigInt(first), BigInt(size - first)]);
@@ -68,7 +71,7 @@ export class SyscallRequest {
     return decoder.decode(bytes.subarray(0, bytes.indexOf(0)));
   }
 
-  /** "" where the descriptor is closed, or its file is gone. */
+  /** Returns the path of an open descriptor, or "" if the descriptor is closed or its file has been deleted. */
   #opened(fd: number): string {
     try {
       const path = Deno.readLinkSync(`/proc/${this.pid}/${fd === AT_FDCWD ? "cwd" : `fd/${fd}`}`);
@@ -91,7 +94,10 @@ export class SyscallRequest {
     return folder && `${folder}/${path}`;
   }
 
-  /** "" for a call on a descriptor alone, whose opening has been seen. */
+  /**
+   * Returns the absolute path in a call's arguments. Returns "" if the call names only a descriptor, whose opening
+   * has already been traced.
+   */
   #path({ at, path }: PathArgument): string {
     const text = this.#pointer(path) ? this.#text(this.#pointer(path)) : "";
     return text && this.#absolute(text, at === undefined ? AT_FDCWD : this.#integer(at));
@@ -165,7 +171,7 @@ export class SyscallRequest {
       case "list":
         return on(this.#opened(this.#integer(0)), "list", true);
       case "link":
-        // The two names share their content from now on.
+        // Both names of a hard link share their content, so the original can be changed through the new name.
         return [...on(this.#path(shape.from), "alter", false), ...on(this.#path(shape.to), "make", false)];
       case "rename": {
         const [from, to] = [this.#path(shape.from), this.#path(shape.to)];

@@ -1,4 +1,10 @@
-/** Follows calls, and works out what the processes depend on and what they leave behind. */
+/**
+ * Works out from traced calls which files the processes depend on, and which files they leave behind.
+ *
+ * A path is an input if the processes use what was there before they ran. Once they create, replace or remove it, the
+ * path is their "own": later reads of it are not inputs, and its final state is recorded as left behind. Anything
+ * that cannot be followed sets `doubt`, which makes the pages run every time.
+ */
 import { fastLstat } from "../../base/files/fast_lstat.ts";
 import { statOf } from "../../base/files/fs.ts";
 import { basename, dirname } from "../../base/files/posix_path.ts";
@@ -11,25 +17,30 @@ import { interpreterOf } from "./interpreter.ts";
 import { SocketTracker } from "./socket_tracker.ts";
 import type { IgnoredPaths } from "./ignored_paths.ts";
 
-/** A path that leaves /proc again, through one of a process's links. */
+/** Matches a path that leads out of /proc again, through one of a process's links. */
 const THROUGH_PROCESS = /^\/(proc\/[^/]+\/(task\/\d+\/)?(cwd|root|fd\/\d+)|dev\/fd\/\d+)\/.*[^/.]/;
 const MAX_LINKS = 40;
 /** An interpreter may itself be a script. The kernel gives up before it has followed this many. */
 const MAX_INTERPRETERS = 8;
 
 export class FileUseObserver {
-  /** Each as it was when it was first used. No path here goes through a link. */
+  /** The state of each input when it was first used. No path here passes through a link. */
   readonly #inputs = new Map<string, FileFingerprint>();
   readonly #stamps = new Map<string, string>();
-  /** The paths whose state is the processes' own doing, with all below them. */
+  /**
+   * The paths that the processes have created, replaced or removed. Everything below such a path is their own too.
+   */
   readonly #own = new Set<string>();
-  /** What was in files that a shell has only added to. It counts once they are read. */
+  /** The earlier state of files that a shell has only appended to. Such a file becomes an input once it is read. */
   readonly #beforeAppend = new Map<string, FileFingerprint>();
-  /** Uses that have nothing new to tell, until a path changes its meaning. */
+  /** Uses of paths that need not be handled again, until the processes next create, change or remove something. */
   readonly #handled = new Set<string>();
-  /** The same, for those that meet nothing of the processes' own. Only a new markOwn can change them. */
+  /** The handled uses that involve no own path. They stay valid until another path becomes an own path. */
   readonly #handledOutside = new Set<string>();
-  /** Counts the times that a path has turned out to be their own. */
+  /**
+   * How often a path was found to be an own path. Comparing it before and after a use tells whether that use involved
+   * one.
+   */
   #ownPathHits = 0;
   readonly #sockets = new SocketTracker();
   #doubt?: string;
@@ -43,7 +54,7 @@ export class FileUseObserver {
     return isOwn;
   }
 
-  /** Notes that the processes depend on what is at a path, and gives that. */
+  /** Records a path as an input, unless it is an own path, and returns its state. */
   #recordInput(path: string): FileFingerprint {
     const beforeAppend = this.#beforeAppend.get(path);
     if (beforeAppend && !this.#inputs.has(path)) this.#inputs.set(path, beforeAppend);
@@ -59,7 +70,10 @@ export class FileUseObserver {
     return this.#inputs.get(path)!;
   }
 
-  /** Walks a path as the kernel will, and sees each folder and link on the way. Undefined where it leads nowhere. */
+  /**
+   * Resolves a path as the kernel will, and records each folder and link on the way. Returns undefined if the path
+   * leads nowhere, or into an ignored folder.
+   */
   #resolve(given: string, follows: boolean): string | undefined {
     const names = given.split("/").reverse();
     let path = "";
@@ -124,10 +138,11 @@ export class FileUseObserver {
     if (is.startsWith("special") && use !== "remove") return this.#use(path, "look", false);
     if (is.startsWith("folder") && !this.#isOwn(path)) {
       if (use === "remove") this.#list(path);
-      // A folder keeps what is in it, whatever is done to it.
+      // Changing a folder does not replace its entries, so it only becomes an own path when it is empty and is
+      // removed.
       if (use !== "remove" || this.states.namesIn(path).length) return;
     }
-    // Making what is there, or removing what is not, changes nothing.
+    // Creating a path that exists, or removing one that does not, changes nothing.
     if (use === "make" ? !is : use !== "remove" || is) this.#markOwn(path);
   }
 
@@ -206,7 +221,7 @@ export class FileUseObserver {
     const left: Footprint["left"] = {};
     for (const path of this.#own) {
       const state = this.states.at(path);
-      // A socket ends with its server.
+      // A socket ends with its server, so it does not count as left behind.
       if (own.has(path)) continue;
       left[path] = state.is.startsWith("folder") ? { ...state, tree: this.states.treeOf(path) } : state;
     }

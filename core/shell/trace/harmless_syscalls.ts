@@ -60,7 +60,7 @@ const SETTINGS = `
   set_thread_area:205 get_thread_area:211 unshare:272:97 seccomp:317:277 landlock_create_ruleset:444:444
   landlock_add_rule:445:445 landlock_restrict_self:446:446`;
 
-/** Time, random numbers and facts about the machine. The manual says that `--changed` does not recordInput these. */
+/** Time, random numbers and facts about the machine. The manual says that `--changed` does not see these. */
 const TIME_AND_MACHINE = `
   time:201 times:100:153 gettimeofday:96:169 clock_gettime:228:113 clock_getres:229:114 nanosleep:35:101
   clock_nanosleep:230:115 alarm:37 getitimer:36:102 setitimer:38:103 timer_create:222:107

@@ -1,4 +1,7 @@
-/** The places in which a traced call does not count. None of them hides a project that lies in it. */
+/**
+ * Decides which paths never count as inputs: /proc, /sys, /dev and lp's own folders. A project inside one of them
+ * still counts.
+ */
 import { isInside, linkStatOf, realPath } from "../../base/files/fs.ts";
 import type { TracedCall } from "./decode_syscall.ts";
 
@@ -10,7 +13,7 @@ export class IgnoredPaths {
   /** The temporary folders that the traced lp process has created. */
   readonly #temporary = new Set<string>();
 
-  /** @param ignored Folders beside the system's. */
+  /** @param ignored The folders to ignore in addition to /proc, /sys and /dev. */
   constructor(readonly project: string, ignored: readonly string[]) {
     this.#folders = [...SYSTEM, ...ignored];
   }

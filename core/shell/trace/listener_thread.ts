@@ -1,4 +1,4 @@
-/** The thread that each traced call waits for. It lets every one go on as it was. */
+/** The thread that receives each traced system call. It records the call, then lets it continue unchanged. */
 import { FingerprintReader } from "../../base/files/file_fingerprint.ts";
 import { messageOf } from "../../base/problem.ts";
 import * as hasher from "../../base/xxhash.ts";
@@ -28,7 +28,8 @@ function listen(fd: number, { options: traceOptions, controlPath: signal }: List
     new BigUint64Array(new ArrayBuffer(24)),
   ];
   const request = new SyscallRequest(new DataView(notification.buffer));
-  // What the program does before the first question is its own start.
+  // There is no observer until the first request for a result, because earlier calls belong to the worker's own
+  // start.
   let observer: ReturnType<typeof newObserver> | undefined;
   const isSignal = (call: TracedCall | undefined, word: string): boolean =>
     call?.kind === "path" && call.path === `${signal}/${word}`;
@@ -41,7 +42,7 @@ function listen(fd: number, { options: traceOptions, controlPath: signal }: List
       for (const call of calls) ignoredPaths.observe(call, request.pid);
       if (!isSignal(calls[0], "ask")) { for (const call of calls) observer?.observe(call, request.pid); }
     } catch (error) {
-      // A process that has been killed meanwhile has done nothing.
+      // If the process was killed while it waited, its call never runs, and the error does not matter.
       const why = `lp could not follow one of its processes: ${messageOf(error)}`;
       if (c.ioctl(fd, IS_VALID, answer) === 0) observer?.observe({ kind: "doubt", why }, request.pid);
       calls = [];
@@ -60,7 +61,7 @@ thread.onmessage = ({ data: setup }: MessageEvent<ListenerSetup>) => {
   try {
     if (fd >= 0) listen(fd, setup);
   } finally {
-    // From now on, the calls of any process that is left fail at once.
+    // Once this is closed, the traced calls of any remaining process fail at once instead of waiting.
     c.close(fd);
     thread.postMessage({ hasEnded: true });
   }

@@ -3,7 +3,7 @@ import type { NetworkUse } from "../../model/footprint.ts";
 import type { TracedCall } from "./decode_syscall.ts";
 import { SocketTracker } from "./socket_tracker.ts";
 
-/** Every program that readsTarget up a user or a host asks here first. */
+/** The sockets of name service caches. Every program that looks up a user or a host tries them first. */
 const NAME_SERVICES = /\/(nscd|systemd\/userdb)\//;
 
 export class NetworkObserver {
@@ -15,7 +15,7 @@ export class NetworkObserver {
     this.#sockets.connect(pid, call.address);
   }
 
-  /** What has been seen since the last call. */
+  /** Returns the network use since the last call. */
   result(): NetworkUse {
     return { address: this.#sockets.takeForeignAddress() };
   }

@@ -31,10 +31,11 @@ function programFor({ arch, calls, harmless }: Architecture): Uint8Array<ArrayBu
 }
 
 /**
- * Puts the calling thread under the filter for good, with all that it will start. Its own calls wait for an answer too.
+ * Installs the filter on the calling thread and on every process that it will start. It cannot be removed, and the
+ * thread's own traced calls wait for the listener too.
  *
  * @returns The descriptor to listen on.
- * @throws {Error} Saying why the system will not have it.
+ * @throws {Error} If the system refuses the filter. The message says why.
  */
 export function installFilter(): number {
   const machine = architectureOf();
@@ -51,7 +52,7 @@ export function installFilter(): number {
   const errno = new Deno.UnsafePointerView(c.__errno_location()!);
   c.prctl(PR_SET_NO_NEW_PRIVS, 1n, 0n, 0n, 0n);
   let code = 0;
-  // Before Linux 5.19, a signal can cut a call short even while it is being answered.
+  // Before Linux 5.19, WAIT_KILLABLE is missing, and a signal can interrupt a call while the listener handles it.
   for (const flags of [NEW_LISTENER | WAIT_KILLABLE, NEW_LISTENER]) {
     const listener = c.syscall(BigInt(machine.seccomp), BigInt(SET_MODE_FILTER), BigInt(flags), header);
     if (listener >= 0 && program.length) return listener;

@@ -1,8 +1,8 @@
-/** Tells the servers that traced processes have started from all others. */
+/** Distinguishes the servers that traced processes have started from all other servers. */
 import { readProc } from "../platform/linux/procfs.ts";
 import type { SocketAddress } from "./decode_syscall.ts";
 
-/** The sockets that take what comes to a port, in the network of a process. */
+/** Returns the listening TCP sockets and the bound UDP sockets in the network namespace of a process. */
 function listenersOf(pid: number): { port: number; inode: string }[] {
   return ["tcp", "tcp6", "udp", "udp6"].flatMap((table) =>
     readProc(`${pid}/net/${table}`).split("\n").map((row) => row.trim().split(/\s+/))
@@ -12,8 +12,9 @@ function listenersOf(pid: number): { port: number; inode: string }[] {
 }
 
 /**
- * Reading those tables takes milliseconds, in which every traced process waits. A client that keeps trying would starve
- * the server that it waits for. So they count for this many times as long as they took to read.
+ * Reading the socket tables in /proc takes milliseconds, during which every traced process waits. A client that keeps
+ * retrying would starve the server that it waits for. So the tables are reused for this many times as long as they
+ * took to read.
  */
 const TABLE_REUSE_FACTOR = 5;
 
@@ -25,17 +26,17 @@ export const nameOf = (address: SocketAddress): string =>
     }:${address.port}`;
 
 export class SocketTracker {
-  /** Inodes, and the names of Unix sockets. */
+  /** The sockets that the traced processes have bound: inode numbers, or the names of Unix sockets. */
   readonly own = new Set<string>();
-  /** The same, of others' servers that were asked. */
+  /** The sockets of other servers that the traced processes have connected to, in the same form. */
   readonly visited = new Set<string>();
   readonly #ports = new Set<number>();
-  /** Local ports that had no server yet, as when a page waits for its own. */
+  /** Local ports that had no server when a client tried them, as when a page waits for its own server to start. */
   readonly #unanswered = new Map<number, string>();
   #foreign?: string;
   #tables?: { network: string; until: number; listeners: ReturnType<typeof listenersOf> };
 
-  /** The inodes of the sockets that take what comes to this port. */
+  /** Returns the inode numbers of the sockets that listen on this port. */
   #listenersOn(pid: number, port: number): string[] {
     const [network, started] = [Deno.readLinkSync(`/proc/${pid}/ns/net`), performance.now()];
     if (this.#tables?.network !== network || started > this.#tables.until) {
@@ -57,7 +58,7 @@ export class SocketTracker {
   }
 
   connect(pid: number, address: SocketAddress): void {
-    // The C library sorts a name's addresses by connecting to them, with no port and no packet.
+    // The C library sorts the addresses of a host name by connecting to each with port 0, which sends no packet.
     if ("port" in address && !address.port) return;
     const servers = "path" in address
       ? [address.path]
@@ -72,10 +73,12 @@ export class SocketTracker {
     }
   }
 
-  /** Gives an address that has been tried since the last call, and was not one of the processes' own. */
+  /**
+   * Returns an address that was tried since the last call and does not belong to one of the processes' own servers.
+   */
   takeForeignAddress(): string | undefined {
     const found = this.#foreign ?? this.#unanswered.entries().find(([port]) => !this.#ports.has(port))?.[1];
-    // Another's server may have come while the tables were at rest.
+    // Another program's server may have started while the cached tables were in use.
     for (const { port, inode } of found && this.#unanswered.size ? listenersOf(Deno.pid) : []) {
       if (this.#unanswered.has(port) && !this.own.has(inode)) this.visited.add(inode);
     }

@@ -1,4 +1,4 @@
-/** The thread that takes the filter, starts the traced program, and passes its streams on. */
+/** The thread that installs the seccomp filter, starts the traced program, and forwards its input and output. */
 import { statOf } from "../../base/files/fs.ts";
 import { messageOf } from "../../base/problem.ts";
 import { type Child, type ChildOptions, startChild } from "../rpc/child.ts";
@@ -6,7 +6,7 @@ import { installFilter } from "./seccomp_filter.ts";
 import type { FromSpawner, ListenerSetup, ToSpawner } from "./thread_messages.ts";
 
 const thread = self as unknown as Worker;
-const tell = (message: FromSpawner): void => thread.postMessage(message);
+const post = (message: FromSpawner): void => thread.postMessage(message);
 let child: Child | undefined;
 let signal = "";
 
@@ -19,16 +19,16 @@ async function start(options: ChildOptions, setup: ListenerSetup): Promise<void>
     Atomics.notify(setup.listener, 0);
   }
   signal = setup.controlPath;
-  child = startChild(options, (said) => tell({ said }));
-  tell({ isStarted: true });
-  child.exited.then((exit) => tell({ exit }));
-  for await (const output of child.output) tell({ output });
+  child = startChild(options, (stderr) => post({ stderr }));
+  post({ isStarted: true });
+  child.exited.then((exit) => post({ exit }));
+  for await (const output of child.output) post({ output });
 }
 
-thread.onmessage = ({ data: order }: MessageEvent<ToSpawner>) => {
-  if ("start" in order) {
-    start(order.start, order.setup).catch((error) => tell({ refusal: messageOf(error) }));
-  } else if ("send" in order) child?.send(order.send);
-  else if (order.act === "ask" || order.act === "end") statOf(`${signal}/${order.act}`);
-  else child?.[order.act]();
+thread.onmessage = ({ data: request }: MessageEvent<ToSpawner>) => {
+  if ("start" in request) {
+    start(request.start, request.setup).catch((error) => post({ refusal: messageOf(error) }));
+  } else if ("send" in request) child?.send(request.send);
+  else if (request.action === "ask" || request.action === "end") statOf(`${signal}/${request.action}`);
+  else child?.[request.action]();
 };

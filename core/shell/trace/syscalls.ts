@@ -1,23 +1,23 @@
 /** The system calls through which a process can come to depend on a file or a socket, on x86-64 and arm64. */
 import { HARMLESS_SYSCALLS } from "./harmless_syscalls.ts";
 
-/** What a call does with the path that it names. */
+/** What a call does with the path in its arguments. */
 export type PathUse =
-  /** Reads it, or asks about it. */
+  /** It reads the file or its metadata. */
   | "look"
   | "run"
   | "list"
-  /** Makes it, if it is not there. */
+  /** It creates the path if that does not exist. */
   | "make"
-  /** Puts new content in the place of whatever it held. */
+  /** It replaces the whole content. */
   | "replace"
-  /** Writes to it without reading. */
+  /** It writes to the file without reading it. */
   | "add"
-  /** Changes it, in a way that depends on what it was. */
+  /** It changes the file, and the result depends on what the file was before. */
   | "alter"
   | "remove";
 
-/** The indexes of the arguments that hold a path, and the folder that it starts at. */
+/** The indexes of the arguments that hold a path (`path`) and the folder that a relative path starts from (`at`). */
 export interface PathArgument {
   at?: number;
   path: number;
@@ -27,13 +27,19 @@ export type SyscallShape =
   | PathArgument & {
     kind: "path";
     use: PathUse;
-    /** Whether a link at the end is meant itself: always, or if this argument has AT_SYMLINK_NOFOLLOW. */
+    /**
+     * Whether a final symbolic link is not followed: `true` for never followed, or the index of the argument that may
+     * have AT_SYMLINK_NOFOLLOW.
+     */
     link?: true | number;
   }
   | PathArgument & { kind: "open"; flags: number; isIndirect?: true }
   | { kind: "rename" | "link"; from: PathArgument; to: PathArgument; flags?: number }
   | { kind: "list" | "bind" | "connect" | "sendto" | "sendmsg" | "sendmmsg" }
-  /** It is answered as by a kernel that lacks it, since what it starts cannot be seen. */
+  /**
+   * The call fails with ENOSYS, as on a kernel that lacks it, because the operations that it enables cannot be
+   * traced.
+   */
   | { kind: "refuse" };
 
 const plain = (use: PathUse, link?: true): SyscallShape => ({ kind: "path", use, path: 0, link });
@@ -47,7 +53,10 @@ const at = (use: PathUse, link?: true | number): SyscallShape => ({
 const [FIRST, SECOND] = [{ path: 0 }, { path: 1 }];
 const BOTH_AT = { from: { at: 0, path: 1 }, to: { at: 2, path: 3 } };
 
-/** By name: the number on x86-64, that on arm64 where it has the call, and the arguments. */
+/**
+ * For each modelled call: its number on x86-64, its number on arm64 if it exists there, and the meaning of its
+ * arguments.
+ */
 export const SYSCALLS: Record<string, [x86: number, arm: number | undefined, SyscallShape]> = {
   open: [2, undefined, { kind: "open", path: 0, flags: 1 }],
   openat: [257, 56, { kind: "open", at: 0, path: 1, flags: 2 }],
@@ -111,7 +120,7 @@ export const SYSCALLS: Record<string, [x86: number, arm: number | undefined, Sys
 };
 
 export interface Architecture {
-  /** Its `AUDIT_ARCH`. */
+  /** The kernel's `AUDIT_ARCH` constant for this processor. */
   arch: number;
   seccomp: number;
   noFollow: number;

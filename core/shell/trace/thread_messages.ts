@@ -1,30 +1,33 @@
-/** What the tracer's three threads say to each other. */
+/** The messages between the tracer's three threads: the main thread, the spawner and the listener. */
 import type { ChildOptions } from "../rpc/child.ts";
 
-/** What to find out. */
+/** What the tracer records. */
 export interface TraceOptions {
   kind: "footprint" | "network";
-  /** Without links. */
+  /** The project's real path. */
   project: string;
   ignored: string[];
 }
 
 export interface ListenerSetup {
   options: TraceOptions;
-  /** Gets the listener's descriptor, or -1. */
+  /** Shared memory in which the spawner stores the listener's descriptor, or -1 if the filter was refused. */
   listener: Int32Array;
-  /** The path that the starting thread readsTarget at to ask for a result. */
+  /**
+   * The listener is blocked in a system call and cannot receive messages. So the spawner signals it with a `stat`
+   * below this path.
+   */
   controlPath: string;
 }
 
 export type ToSpawner =
   | { start: ChildOptions; setup: ListenerSetup }
   | { send: Uint8Array }
-  | { act: "closeInput" | "kill" | "ask" | "end" };
+  | { action: "closeInput" | "kill" | "ask" | "end" };
 
 export type FromSpawner =
   | { output: Uint8Array }
-  | { said: string }
+  | { stderr: string }
   | { refusal: string }
   | { exit: number }
   | { isStarted: true };

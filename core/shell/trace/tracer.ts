@@ -1,4 +1,10 @@
-/** Starts a program, and finds out what it and all its children use. It needs no root, and sees static binaries too. */
+/**
+ * Starts a program, and records the files and servers that it and all its children use. This needs no root, and works
+ * for static binaries too.
+ *
+ * A seccomp filter applies to the thread that installs it and to that thread's children. So a spawner thread installs
+ * the filter and starts the program, and a listener thread handles the system calls. lp's main thread is not traced.
+ */
 import type { Footprint, NetworkUse } from "../../model/footprint.ts";
 import { platform } from "../platform/mod.ts";
 import type { Child, ChildOptions } from "../rpc/child.ts";
@@ -8,7 +14,9 @@ import type { FromSpawner, ListenerSetup, ToSpawner, TraceOptions } from "./thre
 export class TracingUnavailable extends Error {}
 
 export interface TracedChild extends Child, AsyncDisposable {
-  /** Gives what has been found since the last call, and nothing at the first. */
+  /**
+   * Returns what has been recorded since the last call. The first call starts the recording and returns undefined.
+   */
   take(): Promise<Footprint | NetworkUse | undefined>;
 }
 
@@ -24,7 +32,7 @@ function checkSystem(): void {
 
 const threadOf = (name: string): Worker => new Worker(import.meta.resolve(name), { type: "module" });
 
-/** @throws {TracingUnavailable} Then nothing has been started. */
+/** @throws {TracingUnavailable} If tracing is not possible. The program has not been started then. */
 export async function startTraced(
   options: ChildOptions,
   traceOptions: TraceOptions,
@@ -32,7 +40,7 @@ export async function startTraced(
 ): Promise<TracedChild> {
   checkSystem();
   const [spawner, listener] = [threadOf("./spawner_thread.ts"), threadOf("./listener_thread.ts")];
-  const order = (message: ToSpawner): void => spawner.postMessage(message);
+  const request = (message: ToSpawner): void => spawner.postMessage(message);
   const setup: ListenerSetup = {
     options: traceOptions,
     listener: new Int32Array(new SharedArrayBuffer(4)),
@@ -63,7 +71,7 @@ export async function startTraced(
   };
   spawner.onmessage = ({ data }: MessageEvent<FromSpawner>) => {
     if ("output" in data) isOpen && stream.enqueue(data.output);
-    else if ("said" in data) onError(data.said);
+    else if ("stderr" in data) onError(data.stderr);
     else if ("exit" in data) exited.resolve(data.exit);
     else if ("refusal" in data) started.reject(new TracingUnavailable(data.refusal));
     else started.resolve();
@@ -73,10 +81,10 @@ export async function startTraced(
     if (data.hasEnded) return onEnd();
     isListening = true;
     listener.postMessage(setup);
-    order({ start: options, setup });
+    request({ start: options, setup });
   };
   const dispose = async (): Promise<void> => {
-    if (isListening && !hasEnded) order({ act: "end" }), await ended.promise;
+    if (isListening && !hasEnded) request({ action: "end" }), await ended.promise;
     for (const thread of [spawner, listener]) thread.terminate();
   };
   await started.promise.catch(async (error) => {
@@ -86,11 +94,13 @@ export async function startTraced(
   return {
     output,
     exited: exited.promise,
-    send: (send) => order({ send }),
-    closeInput: () => order({ act: "closeInput" }),
-    kill: () => order({ act: "kill" }),
+    send: (send) => request({ send }),
+    closeInput: () => request({ action: "closeInput" }),
+    kill: () => request({ action: "kill" }),
     take: () =>
-      new Promise((resolve) => hasEnded ? resolve(undefined) : (asking.push(resolve), order({ act: "ask" }))),
+      new Promise((resolve) =>
+        hasEnded ? resolve(undefined) : (asking.push(resolve), request({ action: "ask" }))
+      ),
     [Symbol.asyncDispose]: dispose,
   };
 }

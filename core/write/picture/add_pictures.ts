@@ -24,17 +24,20 @@ import { givenName, PictureNames } from "./file_names.ts";
 import { playerOf } from "./player_data.ts";
 import { type PictureOptions, svgOf } from "./svg.ts";
 
-/** A replay's file is smaller, unless its last frame alone takes half of this. Then it is that much larger. */
+/**
+ * The size limit of a replay's file. If the last frame alone takes more than half of it, the limit is that frame's
+ * size plus half of this.
+ */
 const MAX_BYTES = 100_000;
 const MAX_FRAMES = 600;
 
 const encoder = new TextEncoder();
 
-/** Text on one line, with nothing that XML would refuse. */
+/** Returns the text on one line, without the characters that XML forbids. */
 const oneLine = (text: unknown): string =>
   plainText(String(text ?? "")).toWellFormed().replace(/[\s\ufffe\uffff]+/g, " ").trim();
 
-/** As many of the timedFrames as there is room for. */
+/** Returns a timeline with as many of the frames as fit within the size limit. */
 function timelineWithinSizeLimit(
   timedFrames: readonly TimedFrame[],
   options: TimelineOptions,
@@ -50,7 +53,12 @@ function timelineWithinSizeLimit(
   }
 }
 
-/** @throws {InputError} When the block's own value has the wrong shape, and can be meant for nothing else. */
+/**
+ * Returns the value of a picture's parameter.
+ *
+ * @throws {InputError} If the block's header has a value of the wrong type, and the block's mode has no other use for
+ * it.
+ */
 function setting(block: Block, key: string): unknown {
   const value = lenientParam(block.params, key);
   if (value !== undefined || block.headerParams[key] === undefined || !isTerminalMode(block)) return value;
@@ -68,7 +76,10 @@ function describe(statements: readonly PictureStatement[]): string {
   }`;
 }
 
-/** A window grows to hold all the lines. If they are too many for that, it is as high as a terminal. */
+/**
+ * Returns the window's maximum height. The window grows to hold all lines, but with too many lines it has the height
+ * of a terminal.
+ */
 function heightFor(statements: readonly PictureStatement[]): number {
   const countOf = ({ output }: PictureStatement): number => output.split("\n", MAX_ROWS + 1).length;
   const [screens, others] = [true, false].map((isFull) =>
@@ -81,13 +92,13 @@ function heightFor(statements: readonly PictureStatement[]): number {
   return lines > MAX_ROWS ? Math.max(DEFAULT_SIZE.rows, ...screens.map(countOf)) : MAX_ROWS;
 }
 
-/** @throws {InputError} For a wrong name or setting. */
+/** @throws {InputError} If a file name or a parameter is invalid. */
 function pictureOf(block: Block, result: RawResult, names: PictureNames): Picture | undefined {
   const { params } = block;
   const isSeen = !params.silent && params.addsrc !== 5 && block.part.markedBy !== "hiding" &&
     ownMarkdown(block, result, false) === undefined;
   const [format, cast] = [isSeen ? pictureFormatOf(block) : undefined, castOf(block)];
-  // A recording may be all that a silent block is there for.
+  // A silent block may exist only to make a recording, so `silent` is ignored here.
   const statements = format || cast
     ? pictureStatementsOf({ ...block, params: { ...params, silent: false } }, result)
     : [];
@@ -136,7 +147,9 @@ function addToPage(evaluated: EvaluatedPage, names: PictureNames, log: Log): voi
   }
 }
 
-/** Gives each outcome its picture, and says what is in the way of one. */
+/**
+ * Adds a picture to each outcome whose block asks for one, and logs an error for each picture that cannot be made.
+ */
 export function addPictures(pages: readonly EvaluatedPage[], log: Log): void {
   const owners = new Map<string, string>();
   for (const evaluated of pages) addToPage(evaluated, new PictureNames(evaluated.page, owners), log);

@@ -1,9 +1,12 @@
-/** A film in the asciicast v2 format. It is made from the frames, which have lost their secrets, not from raw output. */
+/**
+ * Writes a timeline in the asciicast v2 format. It uses the masked frames and not the raw output, so it contains no
+ * secrets.
+ */
 import { styledText } from "../../shell/output/styled_text.ts";
 import type { Timeline } from "./timeline.ts";
 import type { Row, TerminalCell } from "./cell_rows.ts";
 
-/** Writes what turns one screen into the next. */
+/** Produces the escape sequences that turn one screen into the next. */
 class ScreenDiffWriter {
   #shown: (Row | undefined)[] = [];
   #scroll = 0;
@@ -17,7 +20,7 @@ class ScreenDiffWriter {
     return down < 0 ? `\x1b[${y + 1}H` : "\r" + "\n".repeat(down);
   }
 
-  /** @param start What to write of the last row, where the rest is still to be typed. */
+  /** @param start The part of the last row to write now, if the rest of that row is still to be typed. */
   paint(rows: readonly Row[], scroll: number, start?: string): string {
     const by = scroll - this.#scroll;
     let text = "";
@@ -66,7 +69,7 @@ export function asciicastOf({ timedFrames, cols, rows: height }: Timeline, title
     ...title && { title },
     env: { TERM: "xterm-256color" },
   };
-  // Players end at the last event, so one that writes nothing holds the last frame.
+  // Players stop at the last event, so a final empty event keeps the last frame on screen.
   const stream = [...events.filter(([, text]) => text), [now, ""] as const]
     .map(([ms, text]) => [Math.round(ms) / 1000, "o", text]);
   return [header, ...stream].map((line) => JSON.stringify(line) + "\n").join("");

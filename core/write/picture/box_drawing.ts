@@ -1,10 +1,10 @@
-/** Box-drawing and block characters as outlines. A font's own would leave gaps between the rows. */
+/** Draws box-drawing and block characters as SVG paths. The glyphs of a font would leave gaps between the rows. */
 
 export const [CELL, LINE] = [9, 20];
-/** Where a thin line lies in its cell. */
+/** The position of a thin line within its cell, in pixels. */
 const [MID_X, MID_Y] = [4, 10];
 
-/** The path data of a shape, and of what is cut out of it to make a double line. */
+/** The SVG path data of a character (`solid`), and of the area that is cut out to make a double line (`hollow`). */
 export interface GlyphOutline {
   solid: string;
   hollow?: string;
@@ -12,7 +12,10 @@ export interface GlyphOutline {
   opacity?: number;
 }
 
-/** For U+2500 onwards, the lines to the left, top, right and bottom: thin, heavy or double. Dots are left to the font. */
+/**
+ * For each character from U+2500 on, the weights of its lines to the left, top, right and bottom: 1 is thin, 2 heavy
+ * and 3 double. Characters marked with dots are left to the font.
+ */
 const ARMS = `1010 2020 0101 0202 .... .... .... .... .... .... .... .... 0011 0021 0012 0022
   1001 2001 1002 2002 0110 0120 0210 0220 1100 2100 1200 2200 0111 0121 0211 0112
   0212 0221 0122 0222 1101 2101 1201 1102 1202 2201 2102 2202 1011 2011 1021 2021
@@ -28,7 +31,7 @@ const CORNERS: Record<string, [x: number, y: number]> = {
   "╯": [-1, -1],
   "╰": [1, -1],
 };
-/** For U+2596 onwards, the quarters as bits: top left, top right, bottom left, bottom right. */
+/** For each character from U+2596 on, its filled quarters as bits: top left, top right, bottom left, bottom right. */
 const QUARTERS = [4, 8, 1, 13, 9, 7, 11, 2, 6, 14];
 
 const short = (value: number): number => Math.round(value * 100) / 100;
@@ -36,7 +39,10 @@ const short = (value: number): number => Math.round(value * 100) / 100;
 export const box = (x: number, y: number, width: number, height: number): string =>
   `M${short(x)} ${short(y)}h${short(width)}v${short(height)}h${short(-width)}z`;
 
-/** Lines from the middle of a cell to its edges. `reach` is how far each spreads from a thin one. */
+/**
+ * Draws lines from the middle of a cell to its edges. `reach` gives the pixels that a line adds on each side of a
+ * thin line.
+ */
 function lines(
   arms: readonly number[],
   x: number,
@@ -84,7 +90,7 @@ function block(code: number, x: number, width: number): GlyphOutline {
   };
 }
 
-/** Whether a row of this character is one shape. */
+/** Whether a run of this character can be drawn as one wide shape. */
 export const isStretchable = (character: string): boolean => /^[─━═▀-█░▒▓▔]$/.test(character);
 
 export const hasShape = (character: string): boolean =>

@@ -1,9 +1,9 @@
-/** Styled text as the cells of a terminal. */
+/** Splits styled text into the rows and cells of a terminal. */
 import { Unicode11Addon } from "@xterm/addon-unicode11/lib/addon-unicode11.mjs";
 import { type Style, StyleTracker } from "../../shell/output/text_style.ts";
 import { runsOf, styledText } from "../../shell/output/styled_text.ts";
 
-/** One character as a reader counts them. */
+/** One grapheme, with its width in columns. */
 export interface TerminalCell {
   text: string;
   width: number;
@@ -18,10 +18,10 @@ export interface Row {
 }
 
 const TAB = 8;
-/** XML has no way to spell these. */
-const UNSPELLABLE = /[\ufffe\uffff]/g;
+/** XML cannot represent these characters. */
+const INVALID_IN_XML = /[\ufffe\uffff]/g;
 
-/** The emulator's own table, so that a picture agrees with the screen. */
+/** The emulator's own table of character widths, so that a picture matches the emulated screen. */
 let table!: { wcwidth(codePoint: number): number };
 new Unicode11Addon().activate({ unicode: { register: (given: typeof table) => table = given } });
 
@@ -36,7 +36,7 @@ function charactersOf(text: string): Iterable<string> {
 const widthOf = (character: string): number =>
   /^\p{RI}{2}|\ufe0f/u.test(character) ? 2 : table.wcwidth(character.codePointAt(0)!);
 
-/** Makes the rows of one picture. */
+/** Creates and caches the rows of one picture. */
 export class RowCache {
   readonly #tracker = new StyleTracker();
   readonly #rows = new Map<string, Row>();
@@ -55,7 +55,7 @@ export class RowCache {
     return row;
   }
 
-  /** A line, wrapped after `cols` cells. */
+  /** Returns the rows of a line that wraps after `cols` cells. */
   of(line: string, cols: number): Row[] {
     const key = `${cols} ${line}`;
     const known = this.#lines.get(key);
@@ -67,7 +67,9 @@ export class RowCache {
       rows.at(-1)!.push({ text, width, style });
       x += width;
     };
-    for (const { text, style } of runsOf(line.toWellFormed().replace(UNSPELLABLE, "\ufffd"), this.#tracker)) {
+    for (
+      const { text, style } of runsOf(line.toWellFormed().replace(INVALID_IN_XML, "\ufffd"), this.#tracker)
+    ) {
       for (const character of charactersOf(text)) {
         const width = character === "\t" ? Math.min(TAB - x % TAB, cols - x) : widthOf(character);
         if (character !== "\t" && !style.effects.includes("8")) width && add(character, width, style);

@@ -1,4 +1,4 @@
-/** What the files of one page's pictures are called. */
+/** Chooses the file names of one page's pictures. */
 import { dirname, join, parse } from "../../base/files/posix_path.ts";
 import { InputError } from "../../base/problem.ts";
 import type { Block } from "../../model/block.ts";
@@ -7,17 +7,24 @@ import type { Page } from "../../model/page.ts";
 const slugOf = (text: string): string =>
   (text.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? []).slice(0, 4).join("-").slice(0, 40).toWellFormed();
 
-/** The `fn` that names a block's picture. To a mode that makes or shows a file, it names that. */
+/**
+ * Returns the block's `fn` if that names its picture. For a mode that makes or shows a file, `fn` names that file
+ * instead.
+ */
 export const givenName = ({ params: { fn }, mode }: Block): string | undefined =>
   fn === undefined || fn === "" || /_file\b/.test(mode) ? undefined : String(fn);
 
 export class PictureNames {
-  /** @param owners The place of the block that has each file. All pages of a run share it. */
+  /** @param owners The page and line of the block that writes each file. All pages of a run share this map. */
   constructor(readonly page: Page, private readonly owners: Map<string, string>) {}
 
   #fileOf = (name: string): string => join(dirname(this.page.file), name);
 
-  /** @throws {InputError} When the name leads out of the site, or another block has it. */
+  /**
+   * Reserves a file name for a block.
+   *
+   * @throws {InputError} If the name leads out of the site, or another block has reserved it.
+   */
   claim(key: string, name: string, { line }: Block): string {
     const path = join(dirname(this.page.docsPath), name);
     if (name.startsWith("/") || /(^|\/)\.|[\0-\x1f\\]/.test(path)) {
@@ -34,7 +41,8 @@ export class PictureNames {
   }
 
   /**
-   * The block's `fn`, else its `id`, else the names of its page and its first command.
+   * Reserves the name of a block's image: its `fn`, else its `id`, else a name made from its page and its first
+   * command.
    *
    * @throws {InputError} See {@link claim}.
    */

@@ -3,7 +3,10 @@ import { rgb } from "../../shell/output/text_style.ts";
 
 export type Theme = "dark" | "light" | "auto";
 
-/** The colours of one SVG file, as classes. Under `auto`, each has a second value for readers who prefer it light. */
+/**
+ * Assigns a CSS class to each colour of one SVG file. Under the theme `auto`, each class has a second colour for
+ * light mode.
+ */
 export class ColorClasses {
   readonly #classes = new Map<string, string>();
   readonly #palettes: Palette[];
@@ -12,7 +15,7 @@ export class ColorClasses {
     this.#palettes = theme === "auto" ? [PALETTES.dark, PALETTES.light] : [PALETTES[theme]];
   }
 
-  /** The class that fills with this colour. */
+  /** Returns the class that fills with this colour. */
   of(pick: (palette: Palette) => number): string {
     const key = this.#palettes.map((palette) => rgb(pick(palette))).join();
     if (!this.#classes.has(key)) this.#classes.set(key, `c${this.#classes.size.toString(36)}`);

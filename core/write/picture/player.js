@@ -3,7 +3,7 @@ for (const box of document.querySelectorAll(".lp-replay[data-film]:not([data-sta
   const bytes = Uint8Array.from(atob(box.dataset.film), (byte) => byte.charCodeAt(0));
   const { height, rows, timedFrames } = JSON.parse(new TextDecoder().decode(bytes));
   const starts = timedFrames.reduce((all, { ms }) => [...all, all.at(-1) + ms], [0]);
-  // The last frame only holds the picture, for a file that loops.
+  // The last frame only adds the pause before an SVG file loops, so the player leaves out its duration.
   const length = starts.at(-2);
   const screen = box.querySelector("pre > code");
   const make = (tag, className, more) => Object.assign(document.createElement(tag), { className, ...more });
@@ -17,7 +17,7 @@ for (const box of document.querySelectorAll(".lp-replay[data-film]:not([data-sta
 
   const asTime = (ms) => `${Math.floor(ms / 60000)}:${String(Math.floor(ms / 1000) % 60).padStart(2, "0")}`;
 
-  /** Rows that stay are left alone, and so is a selection in them. */
+  /** Shows the frame at a time. Unchanged rows are not touched, so a text selection in them survives. */
   const seek = (ms) => {
     position = Math.max(0, Math.min(length, ms));
     const index = Math.min(timedFrames.length - 1, starts.findLastIndex((start) => start <= position));
@@ -45,7 +45,7 @@ for (const box of document.querySelectorAll(".lp-replay[data-film]:not([data-sta
     button.title = button.ariaLabel = "Pause";
     let last;
     request = requestAnimationFrame(function step(now) {
-      // A hidden tab gets no frames, and goes on where it was.
+      // A hidden tab gets no animation frames. Limiting the step makes the replay continue where it was.
       seek(position + Math.min(250, now - (last ?? now)));
       last = now;
       if (position < length && box.isConnected) request = requestAnimationFrame(step);

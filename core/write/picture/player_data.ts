@@ -1,4 +1,4 @@
-/** A film for `player.js`. */
+/** Converts a timeline to the data that `player.js` plays. */
 import type { Player } from "../../model/picture.ts";
 import { PALETTES } from "../../shell/output/colors.ts";
 import { styledToHtml } from "../../shell/output/ansi_to_html.ts";
@@ -9,7 +9,10 @@ import script from "./player.js" with { type: "text" };
 import type { Row } from "./cell_rows.ts";
 import type { PictureOptions } from "./svg.ts";
 
-/** A site's terminals are dark. A player's colours follow its `color-scheme`, which its theme sets. */
+/**
+ * Returns the CSS for a player's colours. The site's terminals are always dark, but a player follows the
+ * `color-scheme` that its `theme` sets.
+ */
 function themeCss(): string {
   const { light, dark } = PALETTES;
   const pairs = [
@@ -26,7 +29,7 @@ export function playerOf({ timedFrames, rows: height }: Timeline, { title, theme
   const indexes = new Map<Row, number>();
   const indexOf = (row: Row): number => indexes.get(row) ?? indexes.set(row, indexes.size).size - 1;
   const listed = timedFrames.map(({ rows, ms, typing }) => ({ rows: rows.map(indexOf), ms, typing }));
-  // Only text of several lines has its wide characters fitted to their cells.
+  // `styledToHtml` only fits wide characters to their cells in text with a line feed, so one is added.
   const rows = Array.from(indexes.keys(), ({ styled }) => styledToHtml(`${styled}\n`).trimEnd());
   return {
     film: new TextEncoder().encode(JSON.stringify({ height, rows, timedFrames: listed })).toBase64(),

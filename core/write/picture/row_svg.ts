@@ -1,4 +1,4 @@
-/** One row of cells as SVG. Every piece is pinned to its columns, so that they line up in whatever font the reader has. */
+/** Draws one row of cells as SVG. Every piece of text has a fixed position, so that columns line up in any font. */
 import { escapeHtml } from "../../base/text/escape.ts";
 import { mixed, type Palette, pictureColorsOf } from "../../shell/output/colors.ts";
 import type { Style } from "../../shell/output/text_style.ts";
@@ -8,12 +8,12 @@ import { box, CELL, hasShape, isStretchable, LINE, shapeOf } from "./box_drawing
 
 const BASELINE = 15;
 const EFFECTS: Record<string, string> = { 1: "b", 3: "i", 4: "u", 9: "s" };
-/** Letters that every monospace font has at its own width. */
-const EVEN = /^[ -~\u00a0-\u017f\u0391-\u03c9\u0400-\u045f]$/;
+/** Matches the characters that are exactly one cell wide in every monospace font. */
+const ONE_CELL_WIDE = /^[ -~\u00a0-\u017f\u0391-\u03c9\u0400-\u045f]$/;
 
-/** Cells that are drawn in one go. */
+/** Adjacent cells that are drawn as one element. */
 interface Piece {
-  kind: "even" | "shape" | "other";
+  kind: "text" | "shape" | "other";
   x: number;
   width: number;
   text: string;
@@ -24,7 +24,7 @@ function piecesOf({ cells }: Row): Piece[] {
   const pieces: Piece[] = [];
   let x = 0;
   for (const { text, width, style } of cells) {
-    const kind = EVEN.test(text) ? "even" : hasShape(text) ? "shape" : "other";
+    const kind = ONE_CELL_WIDE.test(text) ? "text" : hasShape(text) ? "shape" : "other";
     const last = pieces.at(-1);
     if (kind !== "other" && last?.kind === kind && last.style === style) {
       [last.text, last.width] = [last.text + text, last.width + width * CELL];
@@ -44,7 +44,7 @@ function colorClassOf({ style, kind }: Piece, colors: ColorClasses): string {
   });
 }
 
-/** Path data by the attributes that it is drawn with. */
+/** Collects SVG path data, and merges the paths that have the same attributes. */
 class Paths {
   readonly #data = new Map<string, string>();
 
@@ -59,7 +59,7 @@ class Paths {
 
 function textOf(piece: Piece, colors: ColorClasses): string {
   const { kind, x, width, text, style: { effects } } = piece;
-  // A shape's character is there unseen, to be found and copied.
+  // A character that is drawn as a path is also there as invisible text, so that it can be searched and copied.
   const classes = kind === "shape"
     ? ["n"]
     : [colorClassOf(piece, colors), ...[...effects].flatMap((code) => EFFECTS[code] ?? [])];

@@ -1,4 +1,4 @@
-/** A block's statements as someone at the terminal would have met them. */
+/** Converts a block's statements to what a person at the terminal would have typed and seen. */
 import { plainText } from "../../base/text/control_characters.ts";
 import { escapeRegExp } from "../../base/text/escape.ts";
 import type { Block } from "../../model/block.ts";
@@ -8,21 +8,21 @@ import type { Params } from "../../model/value.ts";
 import { editsFor, editStyled } from "../../shell/output/styled_text.ts";
 import { asComment, promptOf } from "../render/block.ts";
 
-/** One statement. */
+/** One statement, as a picture shows it. */
 export interface PictureStatement extends Pick<Statement, "output" | "frames" | "screen"> {
-  /** Lines that stand above it. */
+  /** The comment lines above the command. */
   comments: string[];
-  /** The lines of its command, where that is shown. */
+  /** The lines of the command. The list is empty if the command is hidden. */
   typed: { prompt: string; text: string }[];
-  /** Whether a program got it, and not the shell. */
+  /** Whether the statement is input to a running program, and not a command for the shell. */
   isInput: boolean;
-  /** The answer that its output ends in. */
+  /** The typed answer with which the output ends. */
   answer?: string;
 }
 
 const linesOf = (text = ""): string[] => text ? plainText(text).split("\n") : [];
 
-/** Styled text without what stands behind these prompts. */
+/** Removes the text that follows these prompts on their lines. */
 function withoutAnswers(styled: string, prompts: readonly string[] = []): string {
   if (!prompts.length) return styled;
   const answers = new RegExp(`(?<=^(?:${prompts.map(escapeRegExp).join("|")})).+`, "gm");

@@ -1,4 +1,4 @@
-/** A timeline as one SVG file that needs nothing else. One of a single frame is a still picture. */
+/** Writes a timeline as one self-contained SVG file. A timeline with a single frame gives a still picture. */
 import { escapeHtml } from "../../base/text/escape.ts";
 import { mixed } from "../../shell/output/colors.ts";
 import type { TimedFrame, Timeline } from "./timeline.ts";
@@ -11,9 +11,9 @@ import { box, CELL, LINE } from "./box_drawing.ts";
 
 export interface PictureOptions {
   theme: Theme;
-  /** The window's. */
+  /** The title of the window. */
   title: string;
-  /** What it shows, for those who cannot see it. */
+  /** The alternative text, for screen readers. */
   alt: string;
 }
 
@@ -23,10 +23,13 @@ const BUTTONS = ["#ff5f57", "#febc2e", "#28c840"];
 const compact = (css: string): string =>
   css.replace(/\/\*[^]*?\*\//g, "").replace(/\s*([{}:;,])\s*/g, "$1").replaceAll(";}", "}").trim();
 
-/** The animations of one file. All have its length, and elements that change at the same moments share one. */
+/**
+ * The CSS animations of one file. All last as long as the replay, and elements that change at the same times share
+ * one.
+ */
 class Animations {
   readonly #names = new Map<string, string>();
-  /** When each frame starts, and then the end. */
+  /** The start time of each frame, followed by the end time of the last. */
   readonly starts = [0];
 
   constructor(timedFrames: readonly TimedFrame[]) {
@@ -42,7 +45,7 @@ class Animations {
     return ` class="a${classes}" style="${style}animation-name:${this.#names.get(steps)}"`;
   }
 
-  /** The attributes for an element that is there in the timedFrames with these indexes. */
+  /** Returns the attributes for an element that is visible only in the frames with these indexes. */
   during(timedFrames: ReadonlySet<number>): string {
     const count = this.starts.length - 1;
     if (timedFrames.size === count) return "";
@@ -61,7 +64,7 @@ class Animations {
   }
 }
 
-/** Each row once for every place that it has, on a sheet that scrolls. */
+/** Draws all rows in one tall group that scrolls. A row is drawn once for each position at which it appears. */
 function sheetOf({ timedFrames }: Timeline, colors: ColorClasses, animations: Animations): string {
   const places = new Map<Row, Map<number, Set<number>>>();
   for (const [i, { rows, scroll }] of timedFrames.entries()) {
@@ -71,7 +74,8 @@ function sheetOf({ timedFrames }: Timeline, colors: ColorClasses, animations: An
       places.set(row, ofRow.set(scroll + y, (ofRow.get(scroll + y) ?? new Set()).add(i)));
     }
   }
-  // Browsers place things in single precision, so stretches that no frame shows are closed up.
+  // Browsers compute positions in single precision, so ranges of rows that no frame shows are left out to keep the
+  // numbers small.
   const used = new Set(
     timedFrames.flatMap(({ rows, scroll }) => [scroll, ...rows.map((_, y) => scroll + y)]),
   );
@@ -100,7 +104,10 @@ function sheetOf({ timedFrames }: Timeline, colors: ColorClasses, animations: An
   );
 }
 
-/** The cursor. It drags a cover over the rest of its row, so that a command is one text and still appears key by key. */
+/**
+ * Draws the cursor. A cover to its right moves with it, so that a command is a single text element and still appears
+ * key by key.
+ */
 function cursorOf({ timedFrames, cols }: Timeline, colors: ColorClasses, animations: Animations): string {
   if (!timedFrames.some(({ typing }) => typing)) return "";
   const away = `transform:translate(0,${-2 * LINE}px)`;

@@ -1,22 +1,25 @@
-/** What the terminal shows, moment by moment. Every time here is lp's own choice, so no clock can change a file. */
+/**
+ * Builds the timeline of a replay: what the terminal shows, and for how long. lp chooses all durations itself, so the
+ * real timing of a run never changes a file.
+ */
 import type { Frame } from "../../model/result.ts";
 import { sampleEvenly } from "../../shell/output/sample_evenly.ts";
 import type { PictureStatement } from "./statements.ts";
 import { type Row, RowCache } from "./cell_rows.ts";
 
-/** The screen for a while. */
+/** The content of the screen, shown for `ms` milliseconds. */
 export interface TimedFrame {
   rows: Row[];
-  /** How many rows have left at the top. */
+  /** How many rows have scrolled off the top. */
   scroll: number;
   ms: number;
   /** The cells of its last row that are typed, one by one, after `wait` and within `ms` milliseconds. */
   typing?: { from: number; to: number; wait: number; ms: number };
-  /** Whether it only leads to the next, and is the first to go where there are too many. */
+  /** Whether the frame is only a step towards the next one. Such frames are dropped first if there are too many. */
   isTransition?: boolean;
 }
 
-/** Shots in a window of one size. */
+/** The frames of a replay, and the size of its window. */
 export interface Timeline {
   timedFrames: TimedFrame[];
   cols: number;
@@ -24,16 +27,16 @@ export interface Timeline {
 }
 
 export interface TimelineOptions {
-  /** Where lines wrap. */
+  /** The column at which lines wrap. */
   cols: number;
-  /** How many rows the window may have. */
+  /** The maximum height of the window. */
   rows: number;
-  /** Whether it is to have all the columns, however little is in them. */
+  /** Whether the window is `cols` wide even if its content is narrower. */
   isWide: boolean;
   speed: number;
 }
 
-/** Milliseconds at speed 1. */
+/** Durations in milliseconds, at speed 1. */
 const PACE = {
   beforeTyping: 550,
   key: 45,
@@ -47,7 +50,7 @@ const PACE = {
   screen: 1100,
   end: 3500,
 };
-/** Lines that follow each other appear in at most so many steps. */
+/** Output that only adds lines appears in at most this many steps. */
 const MAX_STEPS = 12;
 const MIN_COLS = 48;
 
@@ -58,7 +61,7 @@ const linesOf = (text: string): string[] => text ? text.split("\n") : [];
 class TimelineBuilder {
   readonly timedFrames: TimedFrame[] = [];
   readonly #rows = new RowCache();
-  /** The lines above the running program's, and its own. */
+  /** The lines of finished commands. `#own` has the lines of the running program. */
   #above: string[] = [];
   #own: string[] = [];
   #scrolled = 0;
@@ -67,7 +70,7 @@ class TimelineBuilder {
 
   #paced = (ms: number): number => Math.max(1, Math.round(ms / this.options.speed));
 
-  /** The window onto the first `count` of the program's lines. */
+  /** Returns what the window shows when the first `count` lines of the running program have appeared. */
   #view(own: readonly string[], count = own.length): Pick<TimedFrame, "rows" | "scroll"> {
     const { cols, rows: height } = this.options;
     const lines = [...this.#above, ...own.slice(Math.max(0, count - height), count)].slice(-height);
@@ -80,7 +83,7 @@ class TimelineBuilder {
     this.timedFrames.push({ ...view, ms: this.#paced(ms), isTransition: isPassing });
   }
 
-  /** Ends the running program. Its lines stay. */
+  /** Ends the running program, and keeps its lines on the screen. */
   #commit(lines: readonly string[] = []): void {
     const all = this.#above.concat(this.#own, lines);
     [this.#above, this.#own] = [all.slice(-this.options.rows), []];
@@ -126,7 +129,7 @@ class TimelineBuilder {
     if (typed.length) this.timedFrames.at(-1)!.ms += this.#paced(PACE.afterTyping);
   }
 
-  /** Gives the view of a frame, after the steps in which its new lines appear. */
+  /** Adds the steps in which a frame's new lines appear, and returns the view of the whole frame. */
   #approach({ text, isFull }: Frame, isGradual: boolean): Pick<TimedFrame, "rows" | "scroll"> {
     const lines = linesOf(text);
     if (isFull) {
@@ -135,7 +138,7 @@ class TimelineBuilder {
     }
     const known = this.#own.length;
     const counts = Array.from({ length: lines.length - known - 1 }, (_, i) => known + i + 1);
-    // A frame that fills the window may lack its start, so the lines that are new cannot be told.
+    // A frame that fills the window may have lost its first lines, so its new lines cannot be identified.
     if (isGradual && known < this.options.rows) {
       for (const count of sampleEvenly(counts, MAX_STEPS)) {
         this.#addFrame(this.#view(lines, count), PACE.line, true);
@@ -151,7 +154,7 @@ class TimelineBuilder {
     }
     if (!isInput) this.#commit();
     this.#command(typed);
-    // Input's own output goes below the program's, while a screen takes the place of all of it.
+    // Output that follows an input is added below the program's earlier output. A screen replaces all of that output.
     const earlier = screen ? "" : this.#own.join("\n");
     const below = (text: string): string => earlier && text ? `${earlier}\n${text}` : earlier || text;
     const { least, most } = PACE.frame;
@@ -171,14 +174,14 @@ class TimelineBuilder {
     this.#addFrame(view, screen ? PACE.screen : PACE.output);
   }
 
-  /** Holds the last frame. */
+  /** Adds a pause on the last frame. */
   end(): void {
     const { rows = [], scroll = 0 } = this.timedFrames.at(-1) ?? {};
     this.#addFrame({ rows, scroll }, PACE.end);
   }
 }
 
-/** These timedFrames, in the least window that holds them. */
+/** Returns a timeline of these frames, with the smallest window that holds them. */
 export function timelineOf(timedFrames: TimedFrame[], { cols, isWide }: TimelineOptions): Timeline {
   const widest = timedFrames.reduce(
     (most, { rows, typing }) =>
@@ -195,7 +198,7 @@ export function timelineOf(timedFrames: TimedFrame[], { cols, isWide }: Timeline
   };
 }
 
-/** Every frame of a replay. The last one is the still picture. */
+/** Returns every frame of a replay. The last one is the still picture. */
 export function timedFramesOf(
   statements: readonly PictureStatement[],
   options: TimelineOptions,
@@ -206,7 +209,7 @@ export function timedFramesOf(
   return builder.timedFrames;
 }
 
-/** At most `count` timedFrames. Those that are passing go first, and the last one stays. */
+/** Returns at most `count` frames. Transitions are dropped first, and the last frame is always kept. */
 export function limitFrames(timedFrames: readonly TimedFrame[], count: number): TimedFrame[] {
   const [passing, main] = [true, false].map((wanted) =>
     timedFrames.filter(({ isTransition: isPassing }) => !!isPassing === wanted)
@@ -221,7 +224,7 @@ export function limitFrames(timedFrames: readonly TimedFrame[], count: number): 
       spare += frame.isTransition ? frame.ms : 0;
       return [];
     }
-    // What is left of an animation takes about as long as the whole.
+    // Add the time of the dropped frames, so that an animation keeps roughly its length.
     const ms = frame.ms + (frame.isTransition ? Math.min(spare, 4 * frame.ms) : 0);
     spare = 0;
     return { ...frame, ms };

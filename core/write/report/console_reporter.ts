@@ -20,18 +20,23 @@ const REDRAW = 100;
 const COLORS = { red: 31, green: 32, yellow: 33, cyan: 36 };
 type LabelColor = keyof typeof COLORS;
 
-/** A page's text must not get to steer the terminal, nor to give commands to the runner of GitHub Actions. */
+/**
+ * Removes control characters, so that a page's text can neither control the terminal nor give commands to the GitHub
+ * Actions runner.
+ */
 function sanitize(text: string): string {
   const plain = text.replace(/[\0-\x08\x0b-\x1f\x7f-\x9f]/g, "");
-  // A space of no width keeps the text as it looks.
+  // A zero-width space disables a workflow command without changing how the text looks.
   return Deno.env.get("GITHUB_ACTIONS") ? plain.replace(/^\s*:(?=:)|#(?=#\[)/gm, "$&\u200b") : plain;
 }
 
-/** Tells the user about a run on stderr: with a live line on a terminal, else in plain lines. */
+/**
+ * Reports a run on stderr. On a terminal it shows a progress line that updates, and elsewhere it prints plain lines.
+ */
 export class ConsoleReporter implements Disposable {
   readonly #progress = new Progress();
   readonly #isLive: boolean;
-  /** Calls off the next drawing of the live line. */
+  /** Cancels the next redraw of the progress line. */
   #cancelRedraw?: () => void;
   #isDrawn = false;
   #inDialog = false;
@@ -62,7 +67,7 @@ export class ConsoleReporter implements Disposable {
     writeAll(Deno.stderr, `${label}${sanitize(text)}\n`);
   }
 
-  /** As {@link say}, unless `--quiet`. */
+  /** Prints a line, unless `--quiet` is given. */
   inform(text: string): void {
     if (this.verbosity !== "quiet") this.say(text);
   }
@@ -111,13 +116,13 @@ export class ConsoleReporter implements Disposable {
     }
   };
 
-  /** As {@link onEvent}, but only keeps the live line going. */
+  /** Like {@link onEvent}, but only updates the progress line. */
   readonly onProgressEvent = (event: Event): void => {
     if (event.type === "start") this.onEvent(event);
     else this.#progress.onEvent(event, performance.now());
   };
 
-  /** Prints the last line of a run, which ends the live one. */
+  /** Prints the last line of a run, and stops the progress line. */
   conclude(verdict: string, isGood: boolean, rest: string): void {
     this.#cancelRedraw?.();
     this.#cancelRedraw = undefined;

@@ -6,9 +6,9 @@ const escape = (text: string, special: RegExp): string =>
   text.replace(special, (char) => encodeURIComponent(char));
 
 /**
- * Workflow commands that make GitHub Actions show a report's problems at their lines.
+ * Returns the workflow commands that make GitHub Actions show a report's problems at their lines.
  *
- * @param fileOf Turns a page's path into one relative to the repository.
+ * @param fileOf Converts a page's path to one that is relative to the repository.
  */
 export function annotationsOf(
   { blocks, errors, warnings, notes }: Report,

@@ -5,12 +5,12 @@ import { failureText } from "./message_text.ts";
 
 type Attributes = Record<string, string | number>;
 
-/** The characters of a block's output that are kept, from its end. */
+/** Only this many characters from the end of a block's output are kept. */
 const MAX_OUTPUT = 100_000;
 
 const seconds = (ms: number): string => (ms / 1000).toFixed(3);
 
-/** XML 1.0 cannot hold these at all, not even escaped. */
+/** Escapes text for XML. XML 1.0 forbids most control characters even when escaped, so those are replaced. */
 const escape = (text: string): string =>
   escapeHtml(text.toWellFormed().replace(/[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]/g, "\ufffd"));
 
@@ -21,7 +21,7 @@ function element(name: string, attributes: Attributes, inside = ""): string {
   return inside ? `<${name}${written.join("")}>${inside}</${name}>` : `<${name}${written.join("")}/>`;
 }
 
-/** An element with one child a line. */
+/** Returns an element with each child on its own line. */
 function parent(name: string, attributes: Attributes, children: readonly string[]): string {
   return element(name, attributes, ["", ...children, ""].join("\n"));
 }
@@ -31,7 +31,7 @@ interface JunitCase {
   line: number;
   name: string;
   ms: number;
-  /** None if it passed. */
+  /** Undefined if the case passed. */
   result?: { kind: "failure" | "error" | "skipped"; message: string; details?: string };
   output?: string;
 }

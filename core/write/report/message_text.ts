@@ -1,4 +1,4 @@
-/** The words of lp's messages. */
+/** Formats failures and summaries as text. */
 import { indent } from "../../base/text/escape.ts";
 import { builtInMode } from "../../model/built_in_modes.ts";
 import type { BlockReport, Report, Status } from "../../model/report.ts";
@@ -15,7 +15,7 @@ function countOf(blocks: readonly BlockReport[], status: Status): number {
   return blocks.filter((block) => block.status === status).length;
 }
 
-/** "2 ran, 1 cached" */
+/** Counts blocks by status, as in "2 ran, 1 cached". */
 export function countsOf(blocks: readonly BlockReport[]): string {
   return STATUSES.filter((status) => countOf(blocks, status))
     .map((status) => `${countOf(blocks, status)} ${status}`)
@@ -38,7 +38,7 @@ function commandText(cmd: string, prompt = "$ "): string {
       );
 }
 
-/** What follows a failure's first line: the statement that failed, and the end of the output. */
+/** Returns the text below a failure's first line: the statement that failed, and the end of its output. */
 function outputExcerpt({ line, errorLine, error = "", statements }: BlockReport): string {
   // A failure of the block as a whole, such as its `asserts`, is about all of its statements.
   const shown = errorLine === line ? statements.slice(-TAIL_LINES) : statements.slice(-1);
@@ -58,7 +58,7 @@ export interface FailureDetail {
   isDiff: boolean;
 }
 
-/** Each command whose output differs from the page, then what stopped the block, if anything did. */
+/** Lists each command whose output differs from the page, then the error that stopped the block, if there is one. */
 export function failureDetailsOf(block: BlockReport): FailureDetail[] {
   const wrong = block.statements.filter(({ error }) => error);
   const prompt = builtInMode(block.mode)?.transcriptStyle?.prompt ?? "$ ";
@@ -90,18 +90,18 @@ export function failureDetailText(page: string, { line, message, details }: Fail
   ].join("\n");
 }
 
-/** A failed block in full. */
+/** Returns the full message for a failed block. */
 export function failureText(block: BlockReport): string {
   return failureDetailsOf(block).map((detail) => failureDetailText(block.page, detail)).join("\n");
 }
 
-/** The start of a run's last line. */
+/** Returns the start of a run's last line: "Passed" or "Failed". */
 export function headlineOf({ ok, blocks, errors }: Report): string {
   if (ok) return "Passed";
   return errors.length || countOf(blocks, "failed") ? "Failed" : "Failed under --strict";
 }
 
-/** The rest of that line. */
+/** Returns the rest of a run's last line: the counts and the duration. */
 export function summaryOf({ blocks, errors, warnings, notes }: Report, ms: number): string {
   const parts = [blocks.length ? `${plural(blocks.length, "block")} (${countsOf(blocks)})` : "no blocks"];
   if (errors.length) parts.push(plural(errors.length, "error"));
@@ -115,7 +115,7 @@ export function summaryOf({ blocks, errors, warnings, notes }: Report, ms: numbe
   }`;
 }
 
-/** What `--verbose` ends with. */
+/** Returns the statistics that `--verbose` prints at the end. */
 export function statisticsOf({ blocks }: Report): string {
   const count = (status: Status): number => countOf(blocks, status);
   const slowest = blocks.filter(({ status }) => status === "ran" || status === "failed")

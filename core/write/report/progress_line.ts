@@ -1,6 +1,6 @@
 import type { Event } from "../../model/report.ts";
 
-/** How far a run has come. It draws nothing itself. */
+/** Tracks the progress of a run and formats the progress line. It prints nothing itself. */
 export class Progress {
   #total = 0;
   #done = 0;

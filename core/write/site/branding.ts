@@ -1,4 +1,4 @@
-/** What lp's own theme takes from the `theme` of a `mkdocs.yml`. */
+/** Reads the language, logo and favicon for lp's own theme from the `theme` of a `mkdocs.yml`. */
 import { normalize } from "../../base/files/posix_path.ts";
 import { isAbsoluteUrl, relativeUrl } from "../../base/text/urls.ts";
 import type { Config } from "../../model/config.ts";
@@ -12,7 +12,10 @@ export interface Branding {
   favicon?: string;
 }
 
-/** @param isCopied Whether a file of the docs folder is in the site. A picture that only MkDocs' theme has is left out. */
+/**
+ * @param isCopied Whether a file of the docs folder is in the site. An image that only MkDocs' theme provides is left
+ * out.
+ */
 export function brandingOf({ theme }: Config, isCopied: (path: string) => boolean): Branding {
   const { language, locale, logo, favicon } = isDict(theme) ? theme : {} as Record<string, unknown>;
   const urlOf = (picture: unknown): string | undefined => {

@@ -4,21 +4,21 @@ import type { HtmlPage } from "./html_page.ts";
 
 const idsOf = new WeakMap<HtmlPage, Set<string>>();
 
-export function hasAnchor(document: HtmlPage, anchor: string): boolean {
-  let ids = idsOf.get(document);
+export function hasAnchor(htmlPage: HtmlPage, anchor: string): boolean {
+  let ids = idsOf.get(htmlPage);
   if (!ids) {
-    const found = document.html.matchAll(/<[a-z][^<>]*?\s(?:id|name)=(?:"([^"]*)"|'([^']*)'|([^\s>]+))/gi);
+    const found = htmlPage.html.matchAll(/<[a-z][^<>]*?\s(?:id|name)=(?:"([^"]*)"|'([^']*)'|([^\s>]+))/gi);
     ids = new Set(found.map((match) => match.slice(1).join("").replaceAll("&amp;", "&")));
-    idsOf.set(document, ids);
+    idsOf.set(htmlPage, ids);
   }
-  // Browsers know these without an element.
+  // Browsers handle `#top` and text fragments without an element of that id.
   return ids.has(anchor) || anchor === "top" || anchor.startsWith(":~:");
 }
 
 /**
- * The links of a page that lead nowhere.
+ * Returns a diagnostic for each broken link of a page.
  *
- * @param pages The site's pages, by their file.
+ * @param pages The site's pages, by their output file.
  */
 export function brokenLinks(
   { links }: HtmlPage,

@@ -1,4 +1,7 @@
-/** A plain `mermaid` fence is a diagram on GitHub and in MkDocs Material. So the site has that mode draw it. */
+/**
+ * Draws plain `mermaid` fences as diagrams in lp's site, as GitHub and MkDocs Material do. The `mermaid` mode does
+ * the drawing.
+ */
 import { executeBlock } from "../../evaluate/run/execute_block.ts";
 import { Runtime } from "../../evaluate/run/runtime.ts";
 import { BlockContext } from "../../evaluate/run/block_context.ts";
@@ -17,7 +20,10 @@ const [MODE] = builtInModesWith("drawsPlainFences");
 const isDiagram = ({ info }: Fence): boolean => languageOf(info) === MODE;
 const markdownOf = ({ formatted, text }: RawResult): string => (formatted === true ? text : formatted) ?? "";
 
-/** The block that a fence would be with `lp:mermaid:unchecked` in its header. The page's defaults are not for it. */
+/**
+ * Returns the block that a fence would be with `lp:mermaid:unchecked` in its header. The page's defaults do not apply
+ * to it.
+ */
 function blockOf(fence: Fence, start: number, line: number): Block {
   const { lead, prefix, end, info: header } = fence;
   return {
@@ -50,11 +56,12 @@ class DiagramRenderer implements AsyncDisposable {
 
   constructor(readonly page: Page, readonly project: Project) {}
 
-  /** Undefined for a block that cannot be drawn. */
+  /** Returns the result of a diagram's block, or undefined if it cannot be drawn. */
   async draw(block: Block): Promise<RawResult | undefined> {
     const { page, project } = this;
     const runtime = this.#runtime ??= new Runtime(project);
-    // A project may have a mode of that name, whose code only a real block may run.
+    // The project may have its own plugin of that name. Only a block that the author marked may run the project's
+    // code.
     if (!runtime.modes.isMarkupOnly(block, page)) return undefined;
     const place = new BlockContext(
       { block, page, key: MODE, setup: {}, lane: page.path },
@@ -65,14 +72,14 @@ class DiagramRenderer implements AsyncDisposable {
     return failure ? undefined : result;
   }
 
-  /** A result with the diagrams in its markdown drawn, and with the files and assets that they need. */
+  /** Draws the diagram fences in a result's markdown, and adds the files and assets that they need. */
   async drawIn(result: RawResult, line: number): Promise<RawResult> {
     if (!markdownOf(result).includes(MODE)) return result;
     const lines = markdownOf(result).split("\n");
     for (const { start, fence } of fencesIn(lines).toReversed()) {
       const drawn = isDiagram(fence) && await this.draw(blockOf(fence, start, line));
       if (!drawn) continue;
-      // HTML goes on until an empty line.
+      // In markdown, an HTML block continues until an empty line, so one is added.
       lines.splice(start, fence.end - start, fence.lead + markdownOf(drawn), fence.prefix.trimEnd());
       result = {
         ...result,
@@ -89,7 +96,10 @@ class DiagramRenderer implements AsyncDisposable {
   }
 }
 
-/** The page with its own such fences as blocks, and those of its results drawn. One that cannot be drawn stays code. */
+/**
+ * Returns the page with its diagram fences drawn, including those in its results. A fence that cannot be drawn stays
+ * code.
+ */
 export async function withDrawnFences(evaluated: EvaluatedPage, project: Project): Promise<EvaluatedPage> {
   const { page } = evaluated;
   await using renderer = new DiagramRenderer(page, project);

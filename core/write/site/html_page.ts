@@ -30,7 +30,7 @@ export interface HtmlPage extends Address {
   warnings: Diagnostic[];
 }
 
-/** `getting-started` as "Getting started". */
+/** Turns a file name into a title: `getting-started` becomes "Getting started". */
 export function titleOfName(name: string): string {
   const words = name.replace(/[-_]+/g, " ").trim() || name;
   return words === words.toLowerCase() ? words.charAt(0).toUpperCase() + words.slice(1) : words;
@@ -88,7 +88,7 @@ export async function htmlPageOf(
   const content = [rendered.header, body, rendered.footer].filter(Boolean).join("\n");
   return {
     ...address,
-    // The results are in the HTML by now, and may be large.
+    // The results are already in the HTML, so they are dropped to save memory.
     rendered: { ...rendered, results: new Map() },
     title,
     frontMatter,

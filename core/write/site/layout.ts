@@ -12,7 +12,7 @@ import template from "./theme/page.html" with { type: "text" };
 
 export const THEME_FOLDER = "assets/lp";
 
-/** What a page shows besides the site's frame. */
+/** The content that the layout puts on a page. */
 export type PageContent = Pick<HtmlPage, "title" | "html" | "headings" | "frontMatter" | "file" | "url">;
 
 const fromRoot = (url: string, root: string): string => isAbsoluteUrl(url) ? url : root + url;
@@ -29,16 +29,16 @@ function tableOfContents(headings: readonly Heading[]): string {
   return `<nav class="lp-toc" aria-label="On this page"><p>On this page</p><ul>${items}</ul></nav>`;
 }
 
-/** Puts pages into the site's frame. */
+/** Wraps each page's content in the site's header, navigation and table of contents. */
 export class Layout {
-  /** Whether pages show only a part of the navigation, and link to {@link allPages}. */
+  /** Whether pages show only the nearby entries of the navigation, and link to {@link allPages}. */
   readonly hasLargeNav: boolean;
   readonly #trails: Map<HtmlPage, NavItem[]>;
   readonly #order: NavItem[];
-  /** Stands in for a start page, where the navigation has none. */
+  /** The page that the home link leads to if the navigation has no `index.html`. */
   readonly #home?: NavItem;
   readonly #places: Map<PageContent, number>;
-  /** The HTML of entries that the current page is not in, by the way to the site's root. */
+  /** The cached HTML of navigation entries that do not contain the current page, by the URL of the site's root. */
   readonly #closed = new Map<string, Map<NavItem, string>>();
 
   constructor(
@@ -50,15 +50,15 @@ export class Layout {
     this.hasLargeNav = isLarge(nav);
     this.#trails = trailsOf(nav);
     this.#order = Array.from(this.#trails.values(), (trail) => trail.at(-1)!);
-    this.#home = this.#order.some(({ document }) => document!.file === "index.html")
+    this.#home = this.#order.some(({ htmlPage }) => htmlPage!.file === "index.html")
       ? undefined
       : this.#order[0];
-    this.#places = new Map(this.#trails.keys().map((document, i) => [document, i]));
+    this.#places = new Map(this.#trails.keys().map((htmlPage, i) => [htmlPage, i]));
   }
 
-  #href({ document, href }: NavItem, root: string): string {
+  #href({ htmlPage, href }: NavItem, root: string): string {
     if (href) return escapeHtml(fromRoot(href, root));
-    return escapeHtml(document!.url ? root + relativeUrl("", document!.url) : root || "./");
+    return escapeHtml(htmlPage!.url ? root + relativeUrl("", htmlPage!.url) : root || "./");
   }
 
   #navList(trail: readonly NavItem[], root: string): string {
@@ -91,7 +91,7 @@ export class Layout {
     const place = this.#places.get(content) ?? NaN;
     const link = (item: NavItem | undefined, rel: string, label: string): string => {
       if (!item) return "";
-      const path = this.#trails.get(item.document!)!.map(({ title }) => escapeHtml(title)).join(" › ");
+      const path = this.#trails.get(item.htmlPage!)!.map(({ title }) => escapeHtml(title)).join(" › ");
       return `<a rel="${rel}" href="${this.#href(item, root)}"><small>${label}</small> ${path}</a>`;
     };
     const links = link(this.#order[place - 1], "prev", "Previous") +
@@ -111,12 +111,16 @@ export class Layout {
     }).join("\n");
   }
 
-  /** @param root The way from the page to the site's root. Default: relative, so that any sub-path works. */
+  /**
+   * Returns the complete HTML of a page.
+   *
+   * @param root The URL of the site's root. The default is relative, so that the site works under any path.
+   */
   page(content: PageContent, root = rootOf(content.file)): string {
     return this.piecesOf(content, root).join("");
   }
 
-  /** As {@link page}, without a copy of the content. */
+  /** Like {@link page}, but returns pieces, which avoids copying long content. */
   piecesOf(content: PageContent, root = rootOf(content.file)): string[] {
     const { config, name, branding: { language, logo, favicon } } = this;
     const trail = this.#trails.get(content as HtmlPage) ?? [];

@@ -4,7 +4,10 @@ import type { RenderedPage } from "../render/page.ts";
 
 const STYLESHEET = "/assets/lp/math.css";
 
-/** Adds the styles that make up for what browsers lack of MathML. Letters come from the reader's own math font. */
+/**
+ * Adds the styles that fill the gaps in browsers' support for MathML. No font is added, so the reader's own math font
+ * is used.
+ */
 export async function addMathStyle(rendered: RenderedPage): Promise<void> {
   const css = await libraryText("npm:temml@0.14.0/dist/Temml-Local.css");
   rendered.files.set(STYLESHEET, { text: css.replace(/@font-face\s*\{[^}]*\}/, "") });

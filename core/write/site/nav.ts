@@ -7,16 +7,16 @@ import { type HtmlPage, titleOfName } from "./html_page.ts";
 /** An entry of the navigation: a page, a link, or a section. */
 export interface NavItem {
   title: string;
-  document?: HtmlPage;
+  htmlPage?: HtmlPage;
   /** Absolute, or relative to the site's root. */
   href?: string;
   children?: NavItem[];
 }
 
-export const pathOf = (document: HtmlPage): string => document.rendered.page.docsPath;
-export const isIndex = (document: HtmlPage): boolean => /(^|\/)(index|readme)\.\w+$/i.test(pathOf(document));
+export const pathOf = (htmlPage: HtmlPage): string => htmlPage.rendered.page.docsPath;
+export const isIndex = (htmlPage: HtmlPage): boolean => /(^|\/)(index|readme)\.\w+$/i.test(pathOf(htmlPage));
 
-/** Numbers count by their value, so that 10-deploy follows 9-test. */
+/** Compares names, with numbers compared by value, so that `10-deploy` follows `9-test`. */
 function compareNames(a: string, b: string): number {
   const padded = (name: string): string =>
     name.toLowerCase().replace(/\d+/g, (digits) => digits.padStart(12, "0"));
@@ -25,9 +25,9 @@ function compareNames(a: string, b: string): number {
 }
 
 /** A navigation that mirrors the folders below `folder`: the index page, other pages, then subfolders. */
-export function navFromFolders(documents: readonly HtmlPage[], folder = ""): NavItem[] {
-  const groups = Map.groupBy(documents, (document) => {
-    const [first, ...below] = pathOf(document).slice(folder.length).split("/");
+export function navFromFolders(htmlPages: readonly HtmlPage[], folder = ""): NavItem[] {
+  const groups = Map.groupBy(htmlPages, (htmlPage) => {
+    const [first, ...below] = pathOf(htmlPage).slice(folder.length).split("/");
     return below.length ? first : "";
   });
   const pages = (groups.get("") ?? [])
@@ -35,15 +35,15 @@ export function navFromFolders(documents: readonly HtmlPage[], folder = ""): Nav
   groups.delete("");
   const sections = [...groups].sort(([a], [b]) => compareNames(a, b)).map(([name, inside]): NavItem => {
     const children = navFromFolders(inside, `${folder}${name}/`);
-    const isAlone = inside.length === 1 && children[0].document && isIndex(inside[0]);
+    const isAlone = inside.length === 1 && children[0].htmlPage && isIndex(inside[0]);
     return isAlone ? children[0] : { title: titleOfName(name), children };
   });
-  return [...pages.map((document) => ({ title: document.title, document })), ...sections];
+  return [...pages.map((htmlPage) => ({ title: htmlPage.title, htmlPage })), ...sections];
 }
 
-/** What the paths in `nav` can stand for. They are relative to the docs folder. */
+/** What the paths in `nav` can refer to. The paths are relative to the docs folder. */
 export interface NavTargets {
-  documents: ReadonlyMap<string, HtmlPage>;
+  htmlPages: ReadonlyMap<string, HtmlPage>;
   /** Whether a file is copied into the site. */
   isCopied(path: string): boolean;
   /** Whether a file or folder exists, though this build may leave it out. */
@@ -51,21 +51,24 @@ export interface NavTargets {
   warn(message: string): void;
 }
 
-/** The entry for a URL, a page, a part of a page, a copied file, or a folder, which stands for the pages in it. */
+/**
+ * Returns the entry for a URL, a page, an anchor in a page, a copied file, or a folder. A folder stands for its
+ * pages.
+ */
 function itemAt(written: string, title: string | undefined, targets: NavTargets): NavItem | undefined {
-  const { documents, isCopied, isSource, warn } = targets;
+  const { htmlPages, isCopied, isSource, warn } = targets;
   if (isAbsoluteUrl(written)) return { title: title ?? written, href: written };
   const whole = normalize(written);
   const [, path, anchor] = isSource(whole) ? [whole, whole] : /^([^#]*)(?:#(.*))?$/s.exec(whole)!;
   const hash = anchor ? `#${anchor}` : "";
-  const document = documents.get(path);
-  if (document && !anchor) return { title: title ?? document.title, document };
-  if (document) {
-    if (!hasAnchor(document, anchor)) warn(`nav lists "${written}", but that page has no such anchor`);
-    return { title: title ?? document.title, href: relativeUrl("", document.url) + hash };
+  const htmlPage = htmlPages.get(path);
+  if (htmlPage && !anchor) return { title: title ?? htmlPage.title, htmlPage };
+  if (htmlPage) {
+    if (!hasAnchor(htmlPage, anchor)) warn(`nav lists "${written}", but that page has no such anchor`);
+    return { title: title ?? htmlPage.title, href: relativeUrl("", htmlPage.url) + hash };
   }
   const folder = normalize(path + "/");
-  const inside = [...documents.values()].filter((each) => pathOf(each).startsWith(folder));
+  const inside = [...htmlPages.values()].filter((each) => pathOf(each).startsWith(folder));
   title ??= titleOfName(basename(path));
   if (inside.length) return { title, children: navFromFolders(inside, folder) };
   const file = [path, `${folder}index.html`].find(isCopied);
@@ -88,14 +91,17 @@ export function navFromConfig(nav: Value, targets: NavTargets): NavItem[] {
   return itemsOf(nav);
 }
 
-/** Each page's place in a navigation: the sections above it, then its own entry. In reading order. */
+/**
+ * Returns the trail of each page, in reading order. A trail is the sections that contain the page, followed by its
+ * own entry.
+ */
 export function trailsOf(
   items: readonly NavItem[],
   above: NavItem[] = [],
   trails = new Map<HtmlPage, NavItem[]>(),
 ): Map<HtmlPage, NavItem[]> {
   for (const item of items) {
-    if (item.document && !trails.has(item.document)) trails.set(item.document, [...above, item]);
+    if (item.htmlPage && !trails.has(item.htmlPage)) trails.set(item.htmlPage, [...above, item]);
     if (item.children) trailsOf(item.children, [...above, item], trails);
   }
   return trails;

@@ -1,16 +1,19 @@
-/** The navigation as HTML. A large one is shown in part, or a site's size would grow with the square of its pages. */
+/**
+ * Renders the navigation as HTML. Each page shows only some of a large navigation, because otherwise the site's size
+ * would grow with the square of its number of pages.
+ */
 import { escapeHtml } from "../../base/text/escape.ts";
 import type { NavItem } from "./nav.ts";
 
-/** Up to this many entries, every page has them all. */
+/** A navigation with up to this many entries is shown in full on every page. */
 const MOST_ENTRIES = 150;
-/** Beyond that, a list shows this many, around the current one. */
+/** In a larger navigation, each list shows this many entries around the current one. */
 const WINDOW = 40;
 
-/** The page that has all of a large navigation. */
+/** The page that lists every entry of a large navigation. */
 export const ALL_PAGES: NavItem = { title: "All pages", href: "assets/lp/pages.html" };
 
-/** Gives an entry's address, ready for an attribute. */
+/** Returns an entry's URL, escaped for an attribute. */
 type HrefOf = (item: NavItem) => string;
 
 const countOf = (items: readonly NavItem[]): number =>
@@ -26,9 +29,9 @@ const listOf = (entries: readonly string[]): string => `<ul>${entries.join("\n")
 const CURRENT = ' aria-current="page"';
 
 /**
- * Every entry, with the sections on the trail open.
+ * Renders every entry. The sections that contain the current page (its `trail`) are open.
  *
- * @param closed Keeps the HTML of entries that are off the trail, for other pages with the same `hrefOf`.
+ * @param closed A cache for the HTML of the other entries, shared by pages with the same `hrefOf`.
  */
 export function wholeNav(
   items: readonly NavItem[],
@@ -49,9 +52,9 @@ export function wholeNav(
 }
 
 const firstPageOf = (item: NavItem): NavItem | undefined =>
-  item.document ? item : item.children?.values().map(firstPageOf).find(Boolean);
+  item.htmlPage ? item : item.children?.values().map(firstPageOf).find(Boolean);
 
-/** An entry's id on {@link ALL_PAGES}, from that of its section and its place there. */
+/** Returns an entry's id on {@link ALL_PAGES}, from the id of its section and its index there. */
 const idOf = (section: string, index: number): string => `${section}-${index + 1}`;
 const TOP = "nav";
 
@@ -78,7 +81,10 @@ function nearEntries(
   return [...more(0, from), ...entries, ...more(to, items.length)];
 }
 
-/** The entries near the trail. Any other section is a link to its first page, and what is left out one to all pages. */
+/**
+ * Renders the entries near the current page. Any other section becomes a link to its first page, and omitted entries
+ * become a link to {@link ALL_PAGES}.
+ */
 export function nearNav(items: readonly NavItem[], trail: readonly NavItem[], hrefOf: HrefOf): string {
   const all = link(ALL_PAGES.title, hrefOf(ALL_PAGES), ' class="lp-more"');
   return listOf([...nearEntries(items, trail, hrefOf, TOP), all]);

@@ -11,17 +11,17 @@ import { sourceAt, type Sources } from "../../model/sources.ts";
 
 /** A link inside the site, to be checked once every page is known. */
 export interface SiteLink {
-  /** In the author's file. */
+  /** The line in the author's file. */
   line: number;
   written: string;
-  /** The file that it should reach, relative to the site's root. */
+  /** The file that the link points to, relative to the site's root. */
   target: string;
   anchor: string;
-  /** The source of a file that the link needs in the site. */
+  /** The source of a file that must be copied into the site for this link. */
   copy?: string;
-  /** Whether it leads to a page that exists, though perhaps not in this build. */
+  /** Whether the link points to a page that exists, even if this build leaves it out. */
   isKnown?: boolean;
-  /** Whether the config keeps what it leads to out of the site. */
+  /** Whether the config excludes the link's target from the site. */
   isExcluded?: boolean;
 }
 
@@ -46,10 +46,10 @@ function decoded(text: string): string {
 }
 
 /**
- * Finds what a link means, and gives the URL for it.
+ * Resolves a link, and returns its URL in the site.
  *
- * Authors link to sources (`../a.md`), and in HTML or out of MkDocs habit to the built site (`../a/`). A source
- * that exists wins, unless `builtFirst` and the other reading holds too.
+ * Authors link to source files (`../a.md`), but in HTML, or as MkDocs allows, also to the built site (`../a/`). An
+ * existing source file wins, unless `builtFirst` is set and the link is also valid in the built site.
  */
 function resolveLink(
   written: string,
@@ -86,7 +86,7 @@ function resolveLink(
     const fate = sources.isExcluded(copy) ? { isKnown: true, isExcluded: true } : { copy };
     return [relativeUrl(from, file) + query + hash, { ...link, target: file, ...fate }];
   }
-  // Where a path from the host's root leads depends on where the site is published.
+  // The target of a path that starts with a slash depends on where the site is published, so it is not checked.
   if (path.startsWith("/") && !isPublishable(path)) return [written];
   const target = extname(built.replace(/\/$/, "")) && !built.endsWith("/")
     ? built

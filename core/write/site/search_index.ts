@@ -5,7 +5,10 @@ import type { HtmlPage } from "./html_page.ts";
 /** A page's URL and title, with each section's anchor, heading and text. */
 type IndexedPage = [url: string, title: string, sections: [anchor: string, heading: string, text: string][]];
 
-/** Beyond this, a section is mostly output, and would only make the index heavy. */
+/**
+ * The most characters of a section that are indexed. A longer section is mostly output, which would only enlarge the
+ * index.
+ */
 const MAX_SECTION = 10_000;
 const HEADING = /<h[1-4][^>]* id="([^"]*)"[^>]*>(.*?)<\/h[1-4]>/s;
 const ENTITIES: Record<string, string> = { amp: "&", lt: "<", gt: ">", quot: '"', nbsp: " " };
@@ -29,8 +32,8 @@ function indexOf({ url, title, html }: HtmlPage): IndexedPage {
   return [relativeUrl("", url), title, sections.filter(([, heading, text]) => heading || text)];
 }
 
-/** The site's text, as a script rather than JSON, so that search works from `file:` too. */
-export function searchIndex(documents: Iterable<HtmlPage>): string {
-  const pages = [...documents].filter(({ frontMatter: { search } }) => !(isDict(search) && search.exclude));
+/** Returns the search index. It is a script and not JSON, so that search also works from a `file:` URL. */
+export function searchIndex(htmlPages: Iterable<HtmlPage>): string {
+  const pages = [...htmlPages].filter(({ frontMatter: { search } }) => !(isDict(search) && search.exclude));
   return `globalThis.lpSearchIndex = ${JSON.stringify(pages.map(indexOf))};\n`;
 }

@@ -22,10 +22,10 @@ import { Markdown } from "./markdown/mod.ts";
 import { navFromConfig, navFromFolders, type NavItem } from "./nav.ts";
 import { siteFiles } from "./site_files.ts";
 
-/** A site in the making. Pages can be added and replaced one at a time, as `lp serve` needs. */
+/** Builds lp's own site. Pages can be added and replaced one at a time, as `lp serve` needs. */
 export class Site {
-  /** By their path below the sources' base. */
-  readonly documents = new Map<string, HtmlPage>();
+  /** The pages, by their path relative to the docs folder. */
+  readonly htmlPages = new Map<string, HtmlPage>();
   readonly #markdown: Markdown;
   #addresses!: Addresses;
   #sources!: Sources;
@@ -44,7 +44,7 @@ export class Site {
     );
     this.#sources = sources;
     this.#addresses = new Addresses(pages, this.project.config.use_directory_urls ?? true);
-    for (const path of this.documents.keys()) if (!this.#addresses.has(path)) this.documents.delete(path);
+    for (const path of this.htmlPages.keys()) if (!this.#addresses.has(path)) this.htmlPages.delete(path);
   }
 
   async add(evaluated: EvaluatedPage, log: Log): Promise<void> {
@@ -54,75 +54,75 @@ export class Site {
       return log.note({ page: evaluated.page.path, line: 0, message });
     }
     const options = { project: this.project, sources: this.#sources, addresses: this.#addresses };
-    const document = await htmlPageOf(evaluated, this.#markdown, options);
-    for (const warning of document.warnings) log.warn({ page: evaluated.page.path, ...warning });
-    for (const { line, written } of document.links.filter(({ isExcluded }) => isExcluded)) {
+    const htmlPage = await htmlPageOf(evaluated, this.#markdown, options);
+    for (const warning of htmlPage.warnings) log.warn({ page: evaluated.page.path, ...warning });
+    for (const { line, written } of htmlPage.links.filter(({ isExcluded }) => isExcluded)) {
       const message =
         `The link to "${written}" leads nowhere, since exclude_docs or draft_docs leaves that out`;
       log.note({ page: evaluated.page.path, line, message });
     }
-    this.documents.set(evaluated.page.docsPath, document);
+    this.htmlPages.set(evaluated.page.docsPath, htmlPage);
   }
 
   #nav(isCopied: (path: string) => boolean, log: Log): NavItem[] {
     const { config, configFile, docs, env } = this.project;
     const { base } = this.#sources;
-    const documents = [...this.documents.values()];
-    if (!config.nav || (docs && base !== docs)) return navFromFolders(documents);
+    const htmlPages = [...this.htmlPages.values()];
+    if (!config.nav || (docs && base !== docs)) return navFromFolders(htmlPages);
     const nav = navFromConfig(config.nav, {
-      documents: this.documents,
+      htmlPages: this.htmlPages,
       isCopied,
       isSource: (path) => !!statOf(join(base, path)),
       warn: (message) => log.warn({ page: basename(configFile!), line: 0, message }),
     });
     const wanted = [...config["find-pages"] ?? [], ...env.find_pages?.split(",").filter(Boolean) ?? []];
-    addFoundPages(nav, documents, [...wanted, `${PLUGIN_DOCS}/`]);
+    addFoundPages(nav, htmlPages, [...wanted, `${PLUGIN_DOCS}/`]);
     return nav;
   }
 
   /**
-   * Every file of the site. Pages are put into the layout only when their content is asked for.
+   * Returns every file of the site. A page is only put into the layout when its content is requested.
    *
-   * @param checked The pages whose links are to be checked. Default: all.
+   * @param checked The pages whose links are checked. Default: all.
    */
-  output(log: Log, checked: Iterable<string> = this.documents.keys()): Output {
+  output(log: Log, checked: Iterable<string> = this.htmlPages.keys()): Output {
     const { config, root } = this.project;
     const name = config.site_name ?? basename(root);
     const copies = new Map(this.#sources.files.map((file) => [docsPathOf(this.#sources, file), file]));
     const isCopied = (path: string): boolean => copies.has(path);
     const layout = new Layout(name, this.#nav(isCopied, log), config, brandingOf(config, isCopied));
-    const output = siteFiles([...this.documents.values()], layout, config);
+    const output = siteFiles([...this.htmlPages.values()], layout, config);
     for (const [path, source] of copies) output.set(path, { source });
     const pages = new Map<string, HtmlPage>();
-    for (const document of this.documents.values()) {
-      const { page } = document.rendered;
-      const duplicate = pages.get(document.file)?.rendered.page.path;
+    for (const htmlPage of this.htmlPages.values()) {
+      const { page } = htmlPage.rendered;
+      const duplicate = pages.get(htmlPage.file)?.rendered.page.path;
       if (duplicate) {
         log.error({
           page: page.path,
           line: 0,
-          message: `It and ${duplicate} would both become ${document.file}`,
+          message: `It and ${duplicate} would both become ${htmlPage.file}`,
         });
       }
-      pages.set(document.file, document);
-      for (const { target, copy } of document.links) if (copy) output.set(target, { source: copy });
-      addPageFiles(output, document.rendered);
+      pages.set(htmlPage.file, htmlPage);
+      for (const { target, copy } of htmlPage.links) if (copy) output.set(target, { source: copy });
+      addPageFiles(output, htmlPage.rendered);
     }
-    for (const [file, document] of pages) {
+    for (const [file, htmlPage] of pages) {
       output.set(file, {
-        source: document.rendered.page.file,
+        source: htmlPage.rendered.page.file,
         content: () =>
-          applyHooks(layout.page(document), document.rendered.hooks, document.rendered.page.path),
-        ...isLongText(document.html) && !document.rendered.hooks.length &&
-          { pieces: () => layout.piecesOf(document) },
+          applyHooks(layout.page(htmlPage), htmlPage.rendered.hooks, htmlPage.rendered.page.path),
+        ...isLongText(htmlPage.html) && !htmlPage.rendered.hooks.length &&
+          { pieces: () => layout.piecesOf(htmlPage) },
       });
     }
     for (const path of checked) {
-      const document = this.documents.get(path);
-      // A page that the site leaves out has none.
-      if (!document) continue;
-      for (const diagnostic of brokenLinks(document, pages, (file) => output.has(file))) {
-        log.warn({ page: document.rendered.page.path, ...diagnostic });
+      const htmlPage = this.htmlPages.get(path);
+      // A page that the site leaves out has no HTML.
+      if (!htmlPage) continue;
+      for (const diagnostic of brokenLinks(htmlPage, pages, (file) => output.has(file))) {
+        log.warn({ page: htmlPage.rendered.page.path, ...diagnostic });
       }
     }
     const blacklist = Blacklist.of(this.project);

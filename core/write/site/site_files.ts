@@ -21,8 +21,8 @@ function notFound(root: string): PageContent {
   };
 }
 
-function sitemap(documents: readonly HtmlPage[], home: URL): string {
-  const addresses = documents.map(({ url }) => new URL(relativeUrl("", url), home).href);
+function sitemap(htmlPages: readonly HtmlPage[], home: URL): string {
+  const addresses = htmlPages.map(({ url }) => new URL(relativeUrl("", url), home).href);
   return [
     '<?xml version="1.0" encoding="UTF-8"?>',
     '<urlset xmlns="http://www.sitemaps.org/schemas/sitemap/0.9">',
@@ -32,15 +32,16 @@ function sitemap(documents: readonly HtmlPage[], home: URL): string {
 }
 
 /** The theme, the search index, the 404 page, a large site's list of pages, and with `site_url` the sitemap. */
-export function siteFiles(documents: readonly HtmlPage[], layout: Layout, { site_url }: Config): Output {
+export function siteFiles(htmlPages: readonly HtmlPage[], layout: Layout, { site_url }: Config): Output {
   const output: Output = new Map();
   for (const [name, file] of Object.entries(THEME_FILES)) output.set(`${THEME_FOLDER}/${name}`, file);
-  output.set(`${THEME_FOLDER}/search-index.js`, { content: () => searchIndex(documents) });
+  output.set(`${THEME_FOLDER}/search-index.js`, { content: () => searchIndex(htmlPages) });
   if (layout.hasLargeNav) output.set(ALL_PAGES.href!, { content: () => layout.allPages() });
-  // The 404 page is shown at any depth, so only here the site needs to know where it is.
+  // The 404 page is served at any depth and cannot use relative URLs. Only it and the sitemap need the site's
+  // address.
   const home = URL.parse(site_url?.replace(/\/*$/, "/") ?? "");
   const root = home?.pathname ?? "/";
   output.set("404.html", { content: () => layout.page(notFound(root), root) });
-  if (home) output.set("sitemap.xml", { content: () => sitemap(documents, home) });
+  if (home) output.set("sitemap.xml", { content: () => sitemap(htmlPages, home) });
   return output;
 }

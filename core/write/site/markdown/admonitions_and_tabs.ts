@@ -12,7 +12,7 @@ import {
   textAt,
 } from "./parser_helpers.ts";
 
-/** The line's text if it could be a header, else nothing. */
+/** Returns the line's text if it could be the header of an admonition or a tab, and otherwise "". */
 function headerAt(state: StateBlock, line: number): string {
   return depthAt(state, line) <= 3 && "!?=".includes(firstCharAt(state, line)) ? textAt(state, line) : "";
 }
@@ -44,7 +44,7 @@ function admonition(state: StateBlock, line: number, limit: number, silent: bool
   return true;
 }
 
-/** Radio buttons, so that tabs work by keyboard and without JavaScript. */
+/** Parses a set of tabs. They become radio buttons, so that they work by keyboard and without JavaScript. */
 function tabs(state: StateBlock, line: number, limit: number, silent: boolean): boolean {
   let found = readTab(headerAt(state, line));
   if (!found || silent) return found !== undefined;

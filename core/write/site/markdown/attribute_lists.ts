@@ -6,17 +6,21 @@ import { INLINE_MATH } from "./math_syntax.ts";
 const [OPEN, CLOSE] = ["\ufdd2", "\ufdd3"];
 const CLOSING_HASHES = new RegExp(` #+(?= +${OPEN})`);
 const ATTRIBUTE = String.raw`(?:\.[\w-]+|#[\w-][\w.:-]*|[\w-]+=(?:"[^"\n]*",?|'[^'\n]*',?|[^\s"'{}]+))`;
-/** A bare word in braces is prose, unless the colon or the word itself says otherwise. */
+/**
+ * Matches the first attribute of a list. A bare word in braces is prose, unless it follows `{:` or is a known
+ * attribute.
+ */
 const FIRST = String.raw`(?:${ATTRIBUTE}|data-[\w-]+|download|(?<=\{: *)[a-z][\w-]*)`;
 const BRACES = String.raw`(?<![\\{$])\{(?<colon>:?) *(?<list>${FIRST}(?: +(?:${ATTRIBUTE}|[\w-]+))*) *\}`;
-/** Code spans and formulas come first, so that the braces in them are passed over. */
+/** Matches an attribute list. Code spans and formulas are matched first, so that braces inside them are skipped. */
 const LIST = new RegExp(`${CODE_SPAN.source}|${INLINE_MATH}|${BRACES}`, "gs");
 
 /**
- * The plugin would take any braces for attributes, and swallow the `{name}` of ordinary prose. So it gets marks of
- * its own, which are put only where Python-Markdown reads a list: after an element, or at the end of a block.
+ * Replaces the braces of attribute lists with private delimiters. `markdown-it-attrs` would take any braces for
+ * attributes, and remove the `{name}` of ordinary prose. So it only gets the lists that Python-Markdown reads: those
+ * after an element, or at the end of a block.
  *
- * @param isOneLine Whether the text is a heading or a cell, where a list needs no line of its own.
+ * @param isOneLine Whether the text is a heading or a table cell, where a list does not need its own line.
  */
 function withMarks(text: string, isOneLine: boolean): string {
   let marked = "";
@@ -38,7 +42,7 @@ function markLists({ tokens }: StateCore): void {
     if (token.type !== "inline" || !token.content.includes("{")) return;
     token.content = withMarks(token.content, /^(heading|t[dh])_open/.test(tokens[i - 1]?.type));
     if (tokens[i - 1]?.type === "heading_open") token.content = token.content.replace(CLOSING_HASHES, "");
-    // Below a list item's text, the plugin would give the attributes to the whole list.
+    // On the line below a list item's text, the plugin would apply the attributes to the whole list.
     if (tokens[i - 2]?.type === "list_item_open") {
       token.content = token.content.replace(`\n${OPEN}`, ` ${OPEN}`);
     }

@@ -1,6 +1,7 @@
 /**
- * Blocks and fences reach the markdown parser as placeholders: one line that stands for what the scanner has already
- * found. So both read a page the same way, and a result stays in its container at any indent.
+ * Replaces each block and fence with a one-line placeholder before the markdown parser sees the page, and fills the
+ * placeholders in afterwards. The parser therefore agrees with lp's scanner about where the fences are, and a result
+ * stays in its container at any indentation.
  */
 import type { MarkdownIt, StateBlock, StateCore, Token } from "markdown-it";
 import type { Margin } from "../../../model/part.ts";
@@ -12,7 +13,7 @@ import { firstCharAt, INTERRUPTS, textAt } from "./parser_helpers.ts";
 /** A result's markdown, or code to show. */
 type BlockPlaceholder = { markdown: string } | { info: string; code: string };
 
-/** A page as the parser gets it. */
+/** A page with placeholders, ready for the parser. */
 export interface ParserInput {
   text: string;
   placeholders: BlockPlaceholder[];
@@ -88,7 +89,10 @@ function tokensOf(placeholder: BlockPlaceholder, map: Token["map"], state: State
   return tokens;
 }
 
-/** Raw HTML and indented code swallow the lines below them, so placeholders are looked for inside those. */
+/**
+ * Replaces each placeholder with its tokens. Raw HTML and indented code include the lines below them, so placeholders
+ * can be inside those tokens too.
+ */
 function fillPlaceholders(state: StateCore): void {
   const { placeholders } = state.env as Partial<ParserInput>;
   if (!placeholders?.length || state.inlineMode) return;

@@ -3,7 +3,7 @@ import type { Token } from "markdown-it";
 
 const COMMENT_START = String.raw`(?:#|//|--|;|%|/\*|<!--)`;
 const COMMENT_END = String.raw`\s*(?:\*/|-->)?\s*$`;
-/** A comment that is only the number, or a number with `!` at the end of a longer one. */
+/** Matches a comment that holds only the number, or a number with `!` at the end of a longer comment. */
 const MARKER = new RegExp(
   String.raw`${COMMENT_START} ?\((\d+)\)!?${COMMENT_END}| \((\d+)\)!(?=${COMMENT_END})`,
 );

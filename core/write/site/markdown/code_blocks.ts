@@ -23,7 +23,7 @@ function optionOf(info: string, name: string): string | undefined {
   return new RegExp(`\\b${name}=(?:"([^"]*)"|'([^']*)'|([^\\s}]+))`).exec(info)?.slice(1).join("");
 }
 
-/** Where the code is itself a fence, as with `addsrc`, only its inside is in that language. */
+/** Highlights code. If the code is itself a fence, as with `addsrc`, only the fence's body is in that language. */
 function highlighted(code: string, lang: string, { highlight }: Highlighter): string {
   const [, opener = "", inside = code, closer = ""] = FENCE.exec(code) ?? [];
   const dim = (line: string): string => line && `<span class="hljs-meta">${escapeHtml(line)}</span>`;

@@ -4,12 +4,12 @@ import { DISPLAY_MATH, INLINE_MATH } from "./math_syntax.ts";
 
 type MarkdownItPlugin = (md: MarkdownIt, options?: unknown) => void;
 
-/** A markdown-it plugin, loaded when a page first holds text that it could act on. It then stays for later pages. */
+/** A markdown-it plugin. It is loaded when a page first matches its `trigger`, and stays active for later pages. */
 export interface Extension {
   trigger: RegExp;
-  /** A package, or the loader of one of lp's own modules, which a bundler has to see. */
+  /** A package name, or a function that imports one of lp's own modules. The bundler needs to see such an import. */
   from: string | (() => Promise<Record<string, unknown>>);
-  /** Its export. Default: the default one. */
+  /** The name of the export that is the plugin. Default: the default export. */
   name?: string;
   options?: unknown;
 }

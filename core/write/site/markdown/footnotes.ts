@@ -3,11 +3,11 @@ import footnote from "npm:markdown-it-footnote@4.0.0";
 import { escapeHtml } from "../../../base/text/escape.ts";
 
 interface Note {
-  /** Its place among the page's notes, from 0. */
+  /** The note's index among the page's notes, from 0. */
   id: number;
-  /** Which mention of it this is, from 0. */
+  /** The index of this reference among the references to the note, from 0. */
   subId?: number;
-  /** Undefined for a note that is written in place. */
+  /** Undefined for an inline note. */
   label?: string;
 }
 

@@ -6,7 +6,7 @@ export interface Heading {
   id: string;
   /** Plain text. */
   text: string;
-  /** What a table of contents calls it. */
+  /** The heading's text in a table of contents. */
   label: string;
 }
 
@@ -29,7 +29,10 @@ function slugsOf(text: string): [mkdocs: string, github: string] {
   ];
 }
 
-/** Gives each heading an id and a link to itself. Links written for MkDocs and for GitHub both find it. */
+/**
+ * Gives each heading an id and a link to itself. It gets both MkDocs' id and GitHub's, so that links written for
+ * either work.
+ */
 export function anchorHeadings(tokens: readonly Token[], newToken: NewToken): Heading[] {
   const taken = new Set(tokens.map((token) => token.attrGet("id")));
   const unique = (slug: string, joint: string): string => {

@@ -41,7 +41,7 @@ const FILES: Record<string, string> = Object.fromEntries(
   }).flatMap(([file, names]) => names.split(" ").map((name) => [name, file])),
 );
 const PLAIN = /^(|_|text|txt|plain|plaintext|none|mermaid|dot)$|[^\w+#-]/;
-/** Highlighting takes long on large texts, and nobody reads them for their colours. */
+/** Longer code is not highlighted, because that is slow and of little use. */
 const MAX_LENGTH = 50_000;
 const MAX_RECENT = 200;
 
@@ -55,10 +55,12 @@ const fileOf = (lang: string): string =>
 export class Highlighter {
   #hljs?: Hljs;
   readonly #tried = new Set<string>();
-  /** A command is shown in two tabs, and highlighting is the slowest part of rendering it. */
+  /**
+   * A cache of recent results. A command is shown in two tabs, and highlighting is the slowest step in rendering it.
+   */
   readonly #recent = new Map<string, string>();
 
-  /** Makes these languages known. Those that highlight.js does not have stay plain. */
+  /** Loads these languages. Code in a language that highlight.js lacks stays plain. */
   async load(langs: Iterable<string>): Promise<void> {
     for (const lang of new Set(langs)) {
       const file = fileOf(lang);
@@ -74,7 +76,7 @@ export class Highlighter {
     }
   }
 
-  /** HTML, or undefined when the language is not loaded. */
+  /** Returns the highlighted HTML, or undefined if the language is not loaded or the code is too long. */
   readonly highlight = (code: string, lang: string): string | undefined => {
     const language = fileOf(lang);
     if (code.length > MAX_LENGTH || !this.#hljs?.getLanguage(language)) return undefined;

@@ -1,4 +1,7 @@
-/** HTML elements as Python-Markdown reads them: `<div markdown>` has markdown inside, and indents are only layout. */
+/**
+ * Parses HTML elements as Python-Markdown does: `<div markdown>` contains markdown, and indented HTML inside an
+ * element is not code.
+ */
 import type { MarkdownIt, StateBlock } from "markdown-it";
 import { withoutCodeSpans } from "../../../base/text/code_spans.ts";
 import { PLACEHOLDER } from "./block_placeholders.ts";
@@ -14,7 +17,7 @@ import {
 
 const IN_TAG = `(?:[^<>"']|"[^"]*"|'[^']*')`;
 const MARKDOWN_ATTRIBUTE = String.raw`\smarkdown(?:=["']?(1|block|span)["']?)?(?=[\s>])`;
-/** A line that opens an element with that attribute, perhaps after other tags. */
+/** Matches a line that opens an element with the `markdown` attribute, possibly after other tags. */
 const MARKDOWN_OPENER = new RegExp(
   String
     .raw`^(?:<[a-z][^<>]*>\s*)*?<(?!span\b)([a-z][\w-]*)(?=\s)${IN_TAG}*?${MARKDOWN_ATTRIBUTE}${IN_TAG}*>`,
@@ -27,9 +30,9 @@ const BLOCK_NAMES =
 const BLOCK_START = new RegExp(`^</?(${BLOCK_NAMES}|hr)\\b`, "i");
 const BLOCK_END = new RegExp(`(</(${BLOCK_NAMES})|<hr ?/?)>\\s*$`, "i");
 const LONE_TAG = /^<(img|br)\b[^<>]*>\s*$/i;
-/** Elements whose content runs on over empty lines, and never is markdown. */
+/** Elements whose content continues across empty lines and is never markdown. */
 const VERBATIM = /^<(pre|script|style|textarea)\b|^<!--/i;
-/** Elements that lay out other elements. In `<details>`, indented HTML is likelier to be an example. */
+/** Elements in which indented HTML is markup. In `<details>`, indented HTML is more likely to be a code example. */
 const LAYOUT_NAMES = "div|p|figure|section|center|table";
 
 interface Env {
@@ -49,7 +52,7 @@ function isInElement({ env, tokens }: StateBlock): boolean {
   return opened(html.join("\n"), LAYOUT_NAMES) > 0;
 }
 
-/** The line after an element. One that is never closed ends with its container. */
+/** Finds the line after an element. An element that is never closed ends with its container. */
 function endOf(
   state: StateBlock,
   start: number,
@@ -108,7 +111,7 @@ function endsEarly(state: StateBlock, start: number, line: number): boolean {
   return opened(state.getLines(start, line, 0, false), BLOCK_NAMES) <= 0;
 }
 
-/** Takes the raw HTML that CommonMark would end too late, or show as code. */
+/** Parses the raw HTML that CommonMark would end too late, or would show as code. */
 function rawHtml(state: StateBlock, start: number, limit: number): boolean {
   const first = textAt(state, start);
   const isIndented = depthAt(state, start) > 3;

@@ -1,4 +1,4 @@
-/** What is printed on a key. */
+/** Converts the key names in `++ctrl+c++` to the labels on a keyboard. */
 
 /** Each label, with the names that authors have for it. */
 const SPELLINGS = {

@@ -26,7 +26,12 @@ function pushKeys(state: StateInline, pressed: readonly string[]): void {
   state.push("keys_close", "span", -1);
 }
 
-/** @param listed The options of `pymdownx.keys`, in a MkDocs project that has it. Keys may touch a word there. */
+/**
+ * Parses `++ctrl+c++`.
+ *
+ * @param listed The options of `pymdownx.keys`, if a MkDocs project lists it. In that case, keys may directly follow
+ * a word.
+ */
 export function keys(md: MarkdownIt, listed?: Params): void {
   const labels = listed ? { return: "Enter", ...isDict(listed.key_map) && listed.key_map } : {};
   const own = new Map(Object.entries(labels).map(([name, label]) => [name, String(label)]));
@@ -57,14 +62,18 @@ export function inserted(md: MarkdownIt): void {
   });
 }
 
-/** @param known SVG by name. Other codes stay text. */
+/**
+ * Parses icon codes.
+ *
+ * @param known The SVG of each icon, by name. Other codes stay text.
+ */
 export function icons(md: MarkdownIt, known: ReadonlyMap<string, string | undefined>): void {
   md.inline.ruler.before("escape", "icons", (state, silent) => {
     const found = matchAt(state, ICON);
     const svg = found && known.get(found[1]);
     if (!svg) return false;
     if (!silent) {
-      // Inside an element of its own, which an attribute list can follow.
+      // The icon gets a wrapper element, so that an attribute list can follow it.
       state.push("icon_open", "span", 1).attrSet("class", "twemoji");
       state.push("html_inline", "", 0).content = svg.replace(/ (id|role)="[^"]*"|<title>.*?<\/title>/g, "")
         .replace("<svg ", '<svg class="lp-icon" aria-hidden="true" ');

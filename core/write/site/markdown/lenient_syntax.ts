@@ -1,15 +1,21 @@
-/** Spellings that the parser and its plugins would read in another way than their authors mean. */
+/**
+ * Accepts common markdown that the parser and its plugins would otherwise read differently from what the author
+ * meant.
+ */
 import type { MarkdownIt, StateBlock, StateInline } from "markdown-it";
 import { depthAt, firstCharAt, pushInline, textAt } from "./parser_helpers.ts";
 
-/** `#include` and `#42` are no headings, whatever MkDocs makes of them. */
+/** `#include` and `#42` are not headings, although MkDocs treats them as such. */
 const TIGHT_HEADING = /^(#{2,6}(?=[\p{L}\p{N}])|#(?=\p{Lu}\p{Ll}))(.*)$/u;
-/** Only the name of a file, since `list[0](a b)` is code that lacks its backticks. */
+/**
+ * Matches a link target with spaces. It must end like a file name, because `list[0](a b)` is code without its
+ * backticks.
+ */
 const SPACED_PATH =
   /(?<=\]\( *)[^\s<>()"][^\n<>()"]*?\.(?:md|markdown|html?|png|jpe?g|gif|svg|webp|avif|pdf|txt|csv|zip)(?:#[^\s()]*)?(?=\)| +["')])/iy;
 const INSIDE_WORD = /(?<=\w)(?:==(?=\w)|:(?=\w+:\w))/y;
 
-/** `##Title`, with no space. */
+/** Parses `##Title`, which has no space after the hashes. */
 function tightHeading(state: StateBlock, line: number): boolean {
   if (firstCharAt(state, line) !== "#" || depthAt(state, line) > 3) return false;
   const [, marks, title] = TIGHT_HEADING.exec(textAt(state, line)) ?? [];
@@ -21,18 +27,18 @@ function tightHeading(state: StateBlock, line: number): boolean {
   return true;
 }
 
-/** `a==b` marks nothing, and `00:ab:cd` holds no emoji. */
+/** Keeps signs inside a word as text: `a==b` starts no highlight, and `00:ab:cd` contains no emoji. */
 function signInsideWord(state: StateInline, silent: boolean): boolean {
   INSIDE_WORD.lastIndex = state.pos;
   const sign = INSIDE_WORD.exec(state.src)?.[0];
   if (!sign) return false;
-  // The type of an escaped sign, which later rules pass over.
+  // This is the token type of an escaped character, which later rules skip.
   if (!silent) state.push("text_special", "", 0).content = sign;
   state.pos += sign.length;
   return true;
 }
 
-/** `[text](my page.md)`. */
+/** Accepts `[text](my page.md)`. */
 function allowSpacesInLinks({ helpers }: MarkdownIt): void {
   const parseStrictly = helpers.parseLinkDestination;
   helpers.parseLinkDestination = (text, start, limit) => {
@@ -44,7 +50,7 @@ function allowSpacesInLinks({ helpers }: MarkdownIt): void {
   };
 }
 
-/** `**Note:**text`, and the same in scripts that put no space after any punctuation. */
+/** Accepts `**Note:**text`, and the same in writing systems that put no space after punctuation. */
 function allowTextAfterBold({ inline }: MarkdownIt): void {
   inline.State = class extends inline.State {
     override scanDelims(start: number, canSplitWord: boolean): ReturnType<StateInline["scanDelims"]> {

@@ -1,4 +1,7 @@
-/** TeX between dollars, as MathML. Manuals are full of prices and shell variables, so in doubt a dollar is text. */
+/**
+ * Converts TeX between dollar signs to MathML. Manuals are full of prices and shell variables, so an ambiguous dollar
+ * sign stays text.
+ */
 import type { MarkdownIt, StateBlock, StateCore, StateInline, Token } from "markdown-it";
 import temml from "npm:temml@0.14.0";
 import { messageOf } from "../../../base/problem.ts";
@@ -7,7 +10,7 @@ import type { ParserEnv } from "./page_env.ts";
 import { depthAt, firstCharAt, INTERRUPTS, textAt } from "./parser_helpers.ts";
 
 const INLINE = new RegExp(INLINE_MATH, "y");
-/** A price or a variable, and then plain words. */
+/** Matches a price or a shell variable that is followed by ordinary words. */
 const PROSE = /^\$(\d|[A-Z_]{2})[^\\]*\s[a-z]{2,}\s/;
 const DISPLAY = [
   { start: /^\$\$/, end: "$$", whole: /^\$\$([^]+)\$\$$/ },
@@ -18,7 +21,7 @@ const DISPLAY = [
     whole: /^([^]+\})$/,
   })),
 ];
-/** An opener that is never closed must not cost a search through the whole page. */
+/** The longest formula. Without a limit, each unclosed formula would cause a search through the whole page. */
 const MAX_LINES = 200;
 
 function inlineMath(state: StateInline, silent: boolean): boolean {
@@ -29,7 +32,7 @@ function inlineMath(state: StateInline, silent: boolean): boolean {
   try {
     mathml = temml.renderToString(found.slice(1).join(""), { throwOnError: true });
   } catch {
-    // What is no TeX was not meant as a formula.
+    // Text that is not valid TeX was not meant as a formula.
     return false;
   }
   if (!silent) {
@@ -40,7 +43,7 @@ function inlineMath(state: StateInline, silent: boolean): boolean {
   return true;
 }
 
-/** The formula that has the lines from `start` to itself, with the line after it. */
+/** Finds a formula on its own lines that begins at `start`. Returns its TeX and the line after it. */
 function displayedAt(
   state: StateBlock,
   start: number,
@@ -53,14 +56,14 @@ function displayedAt(
     lines.push(textAt(state, line).trimEnd());
     const closer = lines.at(-1)!.indexOf(form.end, line === start ? 2 : 0);
     if (closer < 0) continue;
-    // As in `$$a$$ and $$b$$`, which is a sentence.
+    // A line such as `$$a$$ and $$b$$` is a sentence with inline formulas.
     if (lines.at(-1)!.includes(form.end, closer + 2)) return undefined;
     const tex = form.whole.exec(lines.join("\n"))?.[1].trim();
     return tex ? { tex, end: line + 1 } : undefined;
   }
 }
 
-/** A formula on lines of its own becomes the fence that GitHub has for it. */
+/** Converts a formula on its own lines to a `math` fence, as GitHub writes it. */
 function displayMath(state: StateBlock, line: number, limit: number, silent: boolean): boolean {
   if (!"$\\".includes(firstCharAt(state, line)) || depthAt(state, line) > 3) return false;
   const found = displayedAt(state, line, limit);
@@ -70,7 +73,7 @@ function displayMath(state: StateBlock, line: number, limit: number, silent: boo
   return true;
 }
 
-/** A fence that is no TeX stays code. */
+/** Typesets a `math` fence. If it is not valid TeX, it stays code and gets a warning. */
 function typesetFence(token: Token, env: ParserEnv): void {
   try {
     const mathml = temml.renderToString(token.content, { displayMode: true, throwOnError: true });

@@ -1,9 +1,14 @@
-/** How formulas are written. Apart from `math.ts`, so that its library loads only for a page that has one. */
+/**
+ * The patterns for formulas. They are separate from `math.ts`, so that the TeX library only loads for a page with a
+ * formula.
+ */
 
 /**
- * Matches a formula inside a sentence. Single dollars hug it, stand apart from the words around it, and have no
- * sign inside or after them that belongs to a path, a list of variables or a price. `\(` is also an escaped
- * bracket, so it needs something that only TeX has.
+ * Matches a formula inside a sentence.
+ *
+ * With single dollar signs, there must be no space just inside them and no word just outside them. The characters
+ * next to them must not suggest a path, a list of variables or a price. `\(` is also an escaped bracket, so that form
+ * must contain something that only TeX has.
  */
 export const INLINE_MATH = [
   String.raw`(?<![\w$\\])\$\x60([^\x60\n]+)\x60\$`,

@@ -26,7 +26,7 @@ export interface ParsedMarkdown {
 
 const ICON_CODES = new RegExp(ICON_CODE, "g");
 
-/** All that the parser will read as markdown, and the first lines of the fences. */
+/** Returns all the text that the parser will read as markdown, plus the opening lines of the fences. */
 function markdownIn({ text, placeholders }: ParserInput): string {
   const pieces = placeholders.map((placeholder) =>
     "markdown" in placeholder
@@ -36,21 +36,21 @@ function markdownIn({ text, placeholders }: ParserInput): string {
   return [text, ...pieces].join("\n");
 }
 
-/** Markdown as MkDocs Material authors write it. */
+/** Parses and renders markdown, with the extensions that authors for MkDocs Material use. */
 export class Markdown {
   readonly #md: MarkdownIt;
   readonly #unused = new Set(EXTENSIONS);
   readonly #icons = new Map<string, string | undefined>();
   #dialect?: Promise<void>;
 
-  /** @param listed In a project that is written for MkDocs, the extensions of its config. */
+  /** @param listed The extensions that `mkdocs.yml` lists. Undefined if the project is not written for MkDocs. */
   constructor(readonly highlighter: Highlighter, readonly listed?: Record<string, Params>) {
     this.#md = markdownIt({ html: true, linkify: true }).use(containers).use(placeholders).use(
       code,
       highlighter,
     )
       .use(tables).use(keys, listed?.["pymdownx.keys"]).use(inserted).use(icons, this.#icons);
-    // A bare "setup.py" is no link.
+    // A bare "setup.py" must not become a link.
     this.#md.linkify.set({ fuzzyLink: false, fuzzyEmail: false });
     this.#md.renderer.rules[OWN_HTML] = (tokens, i) => tokens[i].content;
   }

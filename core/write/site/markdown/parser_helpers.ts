@@ -1,13 +1,13 @@
-/** What lp's own block rules have in common. */
+/** Helpers for lp's own markdown-it block rules. */
 import type { StateBlock } from "markdown-it";
 
-/** The type of a token whose content is HTML that lp made, and so holds no link to rewrite. */
+/** The type of a token whose content is HTML that lp generated. Its links are not rewritten. */
 export const OWN_HTML = "lp_html";
 
 /** The options of a rule that needs no empty line above it. */
 export const INTERRUPTS = { alt: ["paragraph", "reference", "blockquote", "list"] };
 
-/** A line without its indent, and without the marks of the quotes and lists that it is in. */
+/** Returns a line without its indentation, and without the markers of the quotes and lists that contain it. */
 export function textAt(state: StateBlock, line: number): string {
   return state.src.slice(state.bMarks[line] + state.tShift[line], state.eMarks[line]);
 }
@@ -16,7 +16,7 @@ export function firstCharAt(state: StateBlock, line: number): string {
   return state.src[state.bMarks[line] + state.tShift[line]];
 }
 
-/** How far a line is indented inside its container. Below 0, it has left the container. */
+/** Returns how far a line is indented inside its container. A negative value means that the line is outside it. */
 export function depthAt(state: StateBlock, line: number): number {
   return state.sCount[line] - state.blkIndent;
 }
@@ -36,7 +36,7 @@ export function pushInline(state: StateBlock, content: string, line: number): vo
 export function parseNested(state: StateBlock, start: number, end: number, indent: number): void {
   const { blkIndent, lineMax, parentType, listIndent } = state;
   Object.assign(state, { blkIndent: indent, lineMax: end, parentType: "root", listIndent: -1 });
-  // Nested a level deeper, so that a tight list around it does not take its paragraphs away.
+  // Parse one level deeper, so that an enclosing tight list does not remove the `<p>` tags of the content.
   state.level++;
   state.md.block.tokenize(state, start, end);
   state.level--;

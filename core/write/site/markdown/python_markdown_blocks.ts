@@ -1,11 +1,11 @@
-/** Where Python-Markdown starts and ends blocks, as far as its authors rely on that. */
+/** Starts and ends blocks where Python-Markdown does, in the cases that authors rely on. */
 import type { MarkdownIt, StateBlock, StateCore } from "markdown-it";
 import { depthAt, firstCharAt, textAt } from "./parser_helpers.ts";
 
 const DEFINITION = /^\[[^[\]^][^[\]]*\]: *\S+(?: +(?:".*"|'.*'|\(.*\)))? *$/;
 const BLOCK_TAG =
   /^<(div|p|table|[uod]l|h[1-6]|figure|details|center|blockquote|section|iframe|form|hr)(?=[\s/>])/i;
-/** What is inside a list item is indented by this much, however wide its marker is. */
+/** The content of a list item is indented by this much, whatever the width of its marker. */
 const ITEM_INDENT = 4;
 
 /** A link definition, or a nested list that starts at any number, ends the paragraph above it. */
@@ -17,7 +17,7 @@ function endsParagraph(state: StateBlock, line: number, _: number, silent: boole
       /^\d+\. +\S/.test(text));
 }
 
-/** Moves the margin of the list item that has just opened, unless its lines keep to CommonMark's. */
+/** Gives the list item that has just opened Python-Markdown's indentation, unless its lines use CommonMark's. */
 function fitItem(state: StateBlock, start: number, limit: number): void {
   const margin = state.listIndent + ITEM_INDENT;
   if (state.blkIndent === margin || depthAt(state, start) !== 0) return;
@@ -29,14 +29,14 @@ function fitItem(state: StateBlock, start: number, limit: number): void {
   state.blkIndent = state.sCount[start] = margin;
 }
 
-/** Items with different bullets are one list. */
+/** Joins adjacent lists with different bullets into one list. */
 function joinLists(state: StateCore): void {
   const isSeam = (i: number): boolean =>
     state.tokens[i]?.type === "bullet_list_close" && state.tokens[i + 1]?.type === "bullet_list_open";
   state.tokens = state.tokens.filter((_, i) => !isSeam(i) && !isSeam(i - 1));
 }
 
-/** Raw HTML ends with its element, and not only at an empty line. */
+/** Ends raw HTML at its closing tag. CommonMark would continue it until an empty line. */
 function closedHtml(state: StateBlock, start: number, limit: number): boolean {
   const tag = firstCharAt(state, start) === "<" && BLOCK_TAG.exec(textAt(state, start))?.[1].toLowerCase();
   if (!tag) return false;

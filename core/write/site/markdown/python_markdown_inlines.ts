@@ -2,15 +2,18 @@
 import type { MarkdownIt, StateCore, StateInline } from "markdown-it";
 import { CODE_SPAN } from "../../../base/text/code_spans.ts";
 
-/** Not a task's box, a footnote, or the label of the link before it. */
+/** Matches the text of a link, but not a task's checkbox, a footnote, or the label of the previous link. */
 const TEXT = String.raw`(?<![\]\\])\[(?!\^|[ xX]\])[^[\]]+\]`;
 const SPACED_REFERENCE = new RegExp(String.raw`${CODE_SPAN.source}|(${TEXT}) \[([^[\]]+)\](?![[(])`, "g");
-/** It needs some sign of an address, since `list[0](a b)` is code that lacks its backticks. */
+/**
+ * Matches a link target with spaces. It must contain `/` or `#`, because `list[0](a b)` is code without its
+ * backticks.
+ */
 const SPACED_ADDRESS = /(?<=\]\( *)(?=[^\s()]*[/#])[^\s<>()"][^\n<>()"]*?(?= *\)| +["'])/y;
 const TITLE = /(["'])([^\n]*?)\1(?= *\))/y;
 const WORD = /[\p{L}\p{N}]/u;
 
-/** `[text] [label]`. */
+/** Accepts `[text] [label]`, with a space between the brackets. */
 function closeUpReferences({ tokens, env, md }: StateCore): void {
   const references = (env as { references?: Record<string, unknown> }).references;
   for (const token of references ? tokens : []) {
@@ -28,7 +31,7 @@ function matchAt(pattern: RegExp, text: string, start: number): RegExpExecArray 
   return pattern.exec(text);
 }
 
-/** Spaces in an address, and quotes in a title. */
+/** Accepts spaces in a link's target, and quotes in its title. */
 function loosenLinks({ helpers, utils }: MarkdownIt): void {
   const { parseLinkDestination, parseLinkTitle } = helpers;
   helpers.parseLinkDestination = (text, start, limit) => {

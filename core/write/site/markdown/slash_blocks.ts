@@ -1,4 +1,7 @@
-/** `/// note | Title` down to `///`. Each is respelled as the admonition or tab that it stands for, line for line. */
+/**
+ * Supports blocks from `/// note | Title` to `///`, by rewriting each as the equivalent admonition or tab. Line
+ * numbers do not change.
+ */
 import type { MarkdownIt } from "markdown-it";
 
 const OPENER = /^([ \t>]*)(\/{3,}) *([\w-]+) *(?:\| *(.*?))?\s*$/;
@@ -10,7 +13,7 @@ type SlashBlockOptions = Record<string, string | undefined>;
 
 const isOn = (option = ""): boolean => /^true$/i.test(option);
 
-/** What stands for the first line. Undefined for a kind of block that lp does not know. */
+/** Returns the line that replaces a block's opening line, or undefined for an unknown kind of block. */
 function headerOf(name: string, title: string | undefined, options: SlashBlockOptions): string | undefined {
   const quoted = title ? ` "${title}"` : "";
   const kind = options.type ?? "note";
@@ -23,7 +26,7 @@ function headerOf(name: string, title: string | undefined, options: SlashBlockOp
   if (/^(figure-|table-)?caption$/.test(name)) return '<div class="lp-caption" markdown>';
 }
 
-/** Respells the block that starts at `lines[start]`, if one does. Those inside it are left for their turn. */
+/** Rewrites the block that starts at `lines[start]`, if there is one. Nested blocks are rewritten by later calls. */
 function respellBlock(lines: string[], start: number): void {
   const [whole, margin, slashes, name, title] = OPENER.exec(lines[start]) ?? [];
   if (!whole) return;

@@ -3,13 +3,13 @@ import { CODE_SPAN } from "../../../base/text/code_spans.ts";
 
 const isRule = (line = ""): boolean => line.includes("|") && line.includes("-") && !/[^-|:>\s]/.test(line);
 
-/** Respells the rows of tables that Python-Markdown reads in another way than CommonMark does. */
+/** Rewrites the table rows that CommonMark would read differently from Python-Markdown. */
 export function respellTables(lines: readonly string[]): string[] {
   let inTable = false;
   return lines.map((line, i) => {
     inTable = line.includes("|") && (inTable || isRule(lines[i + 1]));
     if (!inTable) return line;
-    // Under a table's header, `- | -` is no list item. In a code span, a pipe ends no cell.
+    // Below a table's header, `- | -` is not a list item. Inside a code span, a pipe does not end the cell.
     const row = line.replace(/^(\s*)-(?= +\|[-|: ]+$)/, "$1--");
     return row.replace(CODE_SPAN, (code) => code.replace(/(?<!\\)\|/g, "\\|"));
   });

@@ -19,7 +19,7 @@ globalThis.lpSearch = (() => {
   );
   let sections, engine;
 
-  /** Some words around the first match, with the matches marked. */
+  /** Returns the words around the first match, with the matches highlighted. */
   function excerpt(text, terms) {
     const pattern = new RegExp(
       `(${terms.map((term) => term.replace(/[^\p{L}\p{N}]/gu, ".")).join("|")})`,
@@ -72,7 +72,7 @@ globalThis.lpSearch = (() => {
       if (!dialog.open) dialog.showModal();
       input.select();
     },
-    /** Takes keys that were typed while this file was on its way. */
+    /** Adds the keys that the reader typed while this file was loading. */
     type: (text) => input.value += text,
     ready() {
       sections = lpSearchIndex.flatMap(([url, title, own]) =>

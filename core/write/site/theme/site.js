@@ -1,10 +1,10 @@
-// What a page gains from JavaScript. It reads well without any of this.
+// The site's optional behaviour: the theme switch, copy buttons and search. Pages are readable without it.
 (() => {
   const root = document.documentElement;
   const assets = new URL(".", /** @type {HTMLScriptElement} */ (document.currentScript).src);
   const prefersDark = matchMedia("(prefers-color-scheme: dark)");
 
-  /** Storage may be forbidden, as in a sandboxed frame. */
+  /** Stores or reads the chosen theme. Storage may be forbidden, as in a sandboxed iframe. */
   const stored = (value) => {
     try {
       if (value) localStorage.setItem("lp-theme", value);
@@ -20,7 +20,7 @@
   applyTheme();
   prefersDark.addEventListener("change", () => applyTheme());
 
-  /** The commands of a terminal or a console listing, else all of the code. */
+  /** Returns the commands of a terminal or a console listing. For other code, returns all of it. */
   function textToCopy(box) {
     const bare = box.cloneNode(true);
     for (const prompt of bare.querySelectorAll(".lp-prompt")) prompt.remove();
@@ -66,7 +66,10 @@
     nav.scrollTop = (nav.querySelector("[aria-current]")?.offsetTop ?? 0) - nav.clientHeight / 2;
   }
 
-  /** With no server, a folder's address would open a list of its files. */
+  /**
+   * Adds `index.html` to a link to a folder. Under `file:`, the browser would otherwise show a list of the folder's
+   * files.
+   */
   function leadToIndex({ target }) {
     const link = target.closest?.("a[href]");
     if (link?.protocol === "file:" && link.pathname.endsWith("/")) link.pathname += "index.html";
