@@ -34,26 +34,26 @@ export async function listCache(options: Options): Promise<CacheListing> {
     log,
   });
   const { blocks: plannedBlocks, broken, planner, groups } = planned;
-  const recall = await engine.recall();
-  const courses = new Map(groups.flatMap((group) => {
+  const lookup = await engine.recordLookup();
+  const groupDecisions = new Map(groups.flatMap((group) => {
     const pages = group.filter((page) => plannedBlocks.has(page));
-    const course = recall?.decide(
+    const groupDecision = lookup?.decide(
       pages,
       planned,
       engine.settings.selection.override === "--force" ? "--force" : undefined,
     );
-    return pages.map((page) => [page, course]);
+    return pages.map((page) => [page, groupDecision]);
   }));
   const blocks = [...plannedBlocks.values()].flat().filter(({ page }) => !broken.has(page)).map((planned) => {
     const { page, block, policy, markupOnly } = planned;
-    const course = courses.get(page);
+    const groupDecision = groupDecisions.get(page);
     const place = { page: page.path, line: block.line, mode: block.mode };
-    if (course?.name === "reuse" && policy.when !== "never") {
+    if (groupDecision?.name === "reuse" && policy.when !== "never") {
       return { ...place, action: "reuse" as const, reason: "nothing that its page uses has changed" };
     }
     const { action, reason } = planner.decide(planned);
-    if (course && "reason" in course && policy.when === "always") {
-      return { ...place, action, reason: course.reason };
+    if (groupDecision && "reason" in groupDecision && policy.when === "always") {
+      return { ...place, action, reason: groupDecision.reason };
     }
     // "Always" says nothing about the cache, which is what the user came to learn.
     const state = policy.when === "always" && !markupOnly &&

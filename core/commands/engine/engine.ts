@@ -137,7 +137,7 @@ export class Engine implements AsyncDisposable {
   }
 
   /** What tells of the pages' last runs, under `--changed`. */
-  async recall(): Promise<RecordLookup | undefined> {
+  async recordLookup(): Promise<RecordLookup | undefined> {
     const { project, runtime, settings: { changed, strict } } = this;
     return changed && !project.sandbox
       ? new (await import("../../evaluate/changed/record_lookup.ts")).RecordLookup(project, runtime.modes, {
@@ -147,7 +147,7 @@ export class Engine implements AsyncDisposable {
   }
 
   /** The files that the pages of the last evaluation depend on, under `--changed`. */
-  dependences(): GroupInputs[] {
+  groupInputs(): GroupInputs[] {
     return this.#changedRun?.groupInputs() ?? [];
   }
 
@@ -161,7 +161,7 @@ export class Engine implements AsyncDisposable {
       });
     }
     await this.#changedRun?.[Symbol.asyncDispose]();
-    const recall = await this.recall();
+    const lookup = await this.recordLookup();
     const { pins } = this.runtime.modes;
     const options = {
       project,
@@ -172,8 +172,8 @@ export class Engine implements AsyncDisposable {
       pins,
       isForced: selection.override === "--force",
     };
-    this.#changedRun = recall &&
-      new (await import("../../evaluate/changed/changed_run.ts")).ChangedRun(planned, recall, local, options);
+    this.#changedRun = lookup &&
+      new (await import("../../evaluate/changed/changed_run.ts")).ChangedRun(planned, lookup, local, options);
   }
 
   /** Reads the config and the plugins anew. Sessions go on. */

@@ -235,7 +235,7 @@ export class PageStore {
       this.#inputWatcher ??= new (await import("../../evaluate/changed/input_watcher.ts")).InputWatcher(
         engine.project.root,
       );
-      this.#inputWatcher.update(engine.dependences(), pages.map(({ file }) => file + CACHE_SUFFIX));
+      this.#inputWatcher.update(engine.groupInputs(), pages.map(({ file }) => file + CACHE_SUFFIX));
     }
     this.#builtAt = Date.now();
     this.#record(evaluation);

@@ -47,7 +47,7 @@ export async function watch(
       ) => [...page.includes, ...outcomes.flatMap(({ inputs }) => inputs ?? [])]);
       usesSandbox = !!engine.sandbox;
       await engine[Symbol.asyncDispose]();
-      inputWatcher.update(engine.dependences());
+      inputWatcher.update(engine.groupInputs());
       if (!signal.aborted) await onReport(report, performance.now() - started);
     } catch (error) {
       if (isFirst || !(error instanceof UsageError || error instanceof InputError)) throw error;

@@ -5,7 +5,7 @@ import { REPLACEMENTS, serve } from "../../support/serve.ts";
 
 const counted = (name: string, header = "") => block(`bash lp ${header}`, `echo >> ${name}`);
 
-scenario("a browser sees an edit, an error and the recovery, and keeps its place", async (p) => {
+scenario("a browser shows an edit, an error and its fix, and keeps its scroll position", async (p) => {
   p.write({ "docs/index.md": "First.\n\n" + sh("true") + "line\n\n".repeat(200) });
   const { page } = await visit(p, (await serve(p)).url);
   await page.evaluate("scrollTo(0, 1500)");
@@ -21,7 +21,7 @@ scenario("a browser sees an edit, an error and the recovery, and keeps its place
   assert.equal(await page.locator("#lp-errors").count(), 0);
 }, ["chromium"]);
 
-scenario("an edit touches only its page, prose runs nothing, and sessions live on", async (p) => {
+scenario("an edit rebuilds only its page, a prose edit runs nothing, and sessions stay open", async (p) => {
   p.write({
     "docs/index.md": "Old.\n\n" + counted("a"),
     "docs/b.md": counted("b", "eval=always session=s") + block("bash lp session=s", "x=kept"),
@@ -56,7 +56,7 @@ scenario("deps, the config and a plugin's imports start a build", async (p) => {
   await shows("Renamed");
 });
 
-scenario("a page saved during a build is not missed, and what blocks write starts none", async (p) => {
+scenario("a page saved during a build is not missed, and a block's writes start no build", async (p) => {
   const body = ["echo >> runs; date +%N | tee data >> docs/made.md", "until [ -f go ]; do sleep 0.01; done"];
   p.write({
     "docs/index.md": "Old.\n\n" + block("bash lp eval=always", ...body),
@@ -74,7 +74,7 @@ scenario("a page saved during a build is not missed, and what blocks write start
   assert.deepEqual([p.runs("runs"), p.runs("b")], [1, 1]);
 });
 
-scenario("a block's server makes way for its next run, and ends with lp", async (p) => {
+scenario("a block's server is stopped before the block runs again, and when lp exits", async (p) => {
   p.write({ "docs/index.md": "Old.\n\n" + block("bash lp eval=always", "sleep 60 & echo $! >> pids") });
   const { shows, child, done } = await serve(p);
   p.edit("docs/index.md", "Old.", "New.");
@@ -208,7 +208,7 @@ scenario("two pages with one address show as an error, and pages removed all at 
   assert.match(await get("a/"), /ot found/);
 });
 
-scenario("a server that has no pages does not claim to serve", async (p) => {
+scenario("serve prints an error and no address when it finds no pages", async (p) => {
   const { code, stderr } = await p.lp(["serve", "--port", "0", "nope"]);
   assert.deepEqual([code, stderr], [2, 'error: Cannot find "nope": no such file or folder\n']);
 });

@@ -98,7 +98,7 @@ const SETTLING: Record<string, [string, number]> = {
   ],
 };
 
-traced("what a page makes, leaves and cannot vouch for", async (p) => {
+traced("a page is reused once its own files settle, and never if lp cannot follow it", async (p) => {
   p.write({
     ...Object.fromEntries(
       Object.entries(SETTLING).map((
@@ -233,7 +233,7 @@ traced("a project in another run's scratch folder has inputs like any other", as
   }
 });
 
-traced("a run that only compared a kept file vouches for no later one", async (p) => {
+traced("a run that only compared a side file is not reused", async (p) => {
   p.write({
     "lp_plugins/keeps.ts":
       "export const run = (_, { lp }) => (lp.keepFile(lp.page.dir + '/kept', 'new'), '');",
@@ -248,7 +248,7 @@ traced("a run that only compared a kept file vouches for no later one", async (p
   assert.equal(p.read("docs/kept"), "new");
 });
 
-traced("--keep-scratch runs the pages that have such a folder", async (p) => {
+traced("--keep-scratch runs the pages that use a scratch folder", async (p) => {
   p.env.TMPDIR = p.at(".cache");
   p.write({ "docs/a.md": block("bash lp scratch", "true"), "docs/b.md": sh("true") });
   await whichRun(p);
@@ -360,28 +360,32 @@ traced("after any edit, --changed gives what a full run gives", async (p) => {
   assert.ok(reused > 10);
 });
 
-traced("time-outs and background servers are as without it, and nothing hangs once lp is gone", async (p) => {
-  p.write({
-    "docs/a.md": sh("sleep 600 & echo $! > pid") + sh("kill -0 $(cat pid)") +
-      block("bash lp timeout=0.3", "sleep 600"),
-  });
-  const { statuses, messages } = await p.test();
-  assert.deepEqual([statuses, /timed out/.test(messages), isAlive(p.read("pid"))], [
-    ["ran", "ran", "failed"],
-    true,
-    false,
-  ]);
-  p.write({
-    "docs/a.md": sh(
-      "setsid bash -c 'echo $$ > reader; while cat reader; do sleep 0.05; done' >/dev/null 2>&1 &",
-      "sleep 600",
-    ),
-  });
-  const { child } = p.start(["test", "--changed"]);
-  await until("the reader", () => p.read("reader"));
-  child.kill("SIGKILL");
-  await until("its end", () => !isAlive(p.read("reader")));
-}, ["setsid"]);
+traced(
+  "timeouts and background servers work under --changed, and no process hangs after lp is killed",
+  async (p) => {
+    p.write({
+      "docs/a.md": sh("sleep 600 & echo $! > pid") + sh("kill -0 $(cat pid)") +
+        block("bash lp timeout=0.3", "sleep 600"),
+    });
+    const { statuses, messages } = await p.test();
+    assert.deepEqual([statuses, /timed out/.test(messages), isAlive(p.read("pid"))], [
+      ["ran", "ran", "failed"],
+      true,
+      false,
+    ]);
+    p.write({
+      "docs/a.md": sh(
+        "setsid bash -c 'echo $$ > reader; while cat reader; do sleep 0.05; done' >/dev/null 2>&1 &",
+        "sleep 600",
+      ),
+    });
+    const { child } = p.start(["test", "--changed"]);
+    await until("the reader", () => p.read("reader"));
+    child.kill("SIGKILL");
+    await until("its end", () => !isAlive(p.read("reader")));
+  },
+  ["setsid"],
+);
 
 traced("inside another tracer, everything runs and one note says why", async (p) => {
   p.write({
@@ -396,7 +400,7 @@ traced("inside another tracer, everything runs and one note says why", async (p)
   );
 });
 
-traced("--watch follows pages and inputs, and a page's own writes set nothing off", async (p) => {
+traced("--watch follows pages and inputs, and a page's own writes start no run", async (p) => {
   p.write({ data: "1", "docs/a.md": sh("echo >> runs; wc -l < runs; grep 2 data") });
   const { seen } = p.start(["test", "--watch"]);
   const rounds = (count: number) =>

@@ -53,7 +53,7 @@ const LOOKS: [string, string][] = [
   ["\x1b]8;;javascript:alert(1)\x07<x>\x1b]8;;\x07", "&lt;x&gt;"],
 ];
 for (const [raw, html] of LOOKS) {
-  Deno.test(`looks: ${JSON.stringify(raw)}`, async () => {
+  Deno.test(`styles: ${JSON.stringify(raw)}`, async () => {
     // With and without the emulator.
     for (const before of ["", "z\r", "\x1b[H"]) assert.equal(styledToHtml(await emulate(before + raw)), html);
   });

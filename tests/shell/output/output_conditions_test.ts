@@ -31,14 +31,17 @@ Deno.test("bad conditions are refused", async () => {
   await assert.rejects(compileCondition("[".repeat(101) + "a" + "]".repeat(101)), /limit of 100/);
 });
 
-scenario("a failed assertion explains the two usual surprises", async (p) => {
-  await p.refuse(block("bash lp asserts='not found'", "echo not found"), /\['not found'\]/);
-  await p.refuse(block("bash lp asserts=ready", "true ready"), /only in the command/);
-  const { blocks } = await p.refuse(block("bash lp asserts=bye", "echo hi"), /bye/);
-  assert.equal(blocks[0].error, 'expected "bye" in the output');
-});
+scenario(
+  "a failed assertion gives a hint for an expression, or for text that is only in the command",
+  async (p) => {
+    await p.refuse(block("bash lp asserts='not found'", "echo not found"), /\['not found'\]/);
+    await p.refuse(block("bash lp asserts=ready", "true ready"), /only in the command/);
+    const { blocks } = await p.refuse(block("bash lp asserts=bye", "echo hi"), /bye/);
+    assert.equal(blocks[0].error, 'expected "bye" in the output');
+  },
+);
 
-scenario("conditions see what a reader sees", async (p) => {
+scenario("conditions are tested against the output after terminal emulation", async (p) => {
   await p.expect(
     block(`bash lp asserts="'a red b' and not old"`, String.raw`printf 'old\r\e[Ka \e[31mred\e[0m b'`),
     ["a red b"],

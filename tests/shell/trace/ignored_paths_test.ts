@@ -1,7 +1,7 @@
 import { IgnoredPaths } from "../../../core/shell/trace/ignored_paths.ts";
 import { assert } from "../../support/scenario.ts";
 
-Deno.test("a folder that does not count hides no project in it", () => {
+Deno.test("a project inside an ignored folder is not ignored", () => {
   const paths = ["/dev", "/dev/null", "/dev/shm/p/a", "/dev/shm/q", "/cache/a"];
   const ignoredFor = (project: string) =>
     paths.filter((path) => new IgnoredPaths(project, ["/cache"]).isIgnored(path));

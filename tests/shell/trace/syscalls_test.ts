@@ -9,7 +9,7 @@ const HEADERS = {
 
 for (const [arch, header] of Object.entries(HEADERS)) {
   Deno.test({
-    name: `the numbers of the calls are the kernel's on ${arch}${
+    name: `system call numbers match the kernel headers on ${arch}${
       statOf(header) ? "" : " (needs linux-libc-dev)"
     }`,
     ignore: !statOf(header),

@@ -45,19 +45,21 @@ scenario("the player plays, pauses and seeks, and is the last frame without Java
   assert.equal(await plain.locator(".lp-replay button").count(), 0);
 }, ["chromium"]);
 
-scenario("a replay's file runs by itself, keeps its columns, and rests on the still picture", async (p) => {
-  const body = ["printf '1\\r2\\r日本🎉|\\n┌─é──┐|\\n'"];
-  p.write({
-    "docs/index.md": ["svg", "replay"].map((fmt) =>
-      block(`bash lp fmt=${fmt} fn=${fmt} cols=50 theme=auto`, ...body)
-    ).join(""),
-    "docs/both.html": '<img src="svg.svg"><br><img src="replay.svg">',
-  });
-  await p.build({ format: "gfm" });
-  const url = serveFolder(p);
-  const { page, problems } = await visit(p, `${url}replay.svg`);
-  const seenAt = (share: number) =>
-    page.evaluate(`(() => {
+scenario(
+  "an SVG replay plays without scripts, keeps its columns, and ends on the still picture",
+  async (p) => {
+    const body = ["printf '1\\r2\\r日本🎉|\\n┌─é──┐|\\n'"];
+    p.write({
+      "docs/index.md": ["svg", "replay"].map((fmt) =>
+        block(`bash lp fmt=${fmt} fn=${fmt} cols=50 theme=auto`, ...body)
+      ).join(""),
+      "docs/both.html": '<img src="svg.svg"><br><img src="replay.svg">',
+    });
+    await p.build({ format: "gfm" });
+    const url = serveFolder(p);
+    const { page, problems } = await visit(p, `${url}replay.svg`);
+    const seenAt = (share: number) =>
+      page.evaluate(`(() => {
       for (const each of document.getAnimations()) {
         each.pause();
         each.currentTime = ${share} * each.effect.getTiming().duration;
@@ -65,33 +67,35 @@ scenario("a replay's file runs by itself, keeps its columns, and rests on the st
       return [...document.querySelectorAll("g[transform]")]
         .filter((row) => getComputedStyle(row).visibility === "visible").map((row) => row.textContent).slice(1).join();
     })()`);
-  const seen = new Set();
-  for (let share = 0; share < 1; share += 0.04) seen.add(await seenAt(share));
-  assert.deepEqual([...seen], ["", "1", "2", "日本🎉|,┌─é──┐|"]);
-  const bars = await page.evaluate(
-    `[...document.querySelectorAll("text")].filter((text) => text.textContent === "|").map((text) => text.getBBox().x)`,
-  ) as number[];
-  assert.deepEqual(bars.map(Math.round), [54, 54]);
+    const seen = new Set();
+    for (let share = 0; share < 1; share += 0.04) seen.add(await seenAt(share));
+    assert.deepEqual([...seen], ["", "1", "2", "日本🎉|,┌─é──┐|"]);
+    const bars = await page.evaluate(
+      `[...document.querySelectorAll("text")].filter((text) => text.textContent === "|").map((text) => text.getBBox().x)`,
+    ) as number[];
+    assert.deepEqual(bars.map(Math.round), [54, 54]);
 
-  const shots = [];
-  for (const colorScheme of ["light", "dark"] as const) {
-    await page.emulateMedia({ reducedMotion: "reduce", colorScheme });
-    for (const name of ["svg", "replay"]) {
-      await page.goto(`${url}${name}.svg`);
-      shots.push(
-        (await page.screenshot({ clip: { x: 0, y: 0, width: 500, height: 130 } })).toString("base64"),
-      );
+    const shots = [];
+    for (const colorScheme of ["light", "dark"] as const) {
+      await page.emulateMedia({ reducedMotion: "reduce", colorScheme });
+      for (const name of ["svg", "replay"]) {
+        await page.goto(`${url}${name}.svg`);
+        shots.push(
+          (await page.screenshot({ clip: { x: 0, y: 0, width: 500, height: 130 } })).toString("base64"),
+        );
+      }
     }
-  }
-  assert.deepEqual([shots[0] === shots[1], shots[2] === shots[3], shots[0] === shots[2]], [
-    true,
-    true,
-    false,
-  ]);
-  await page.goto(`${url}both.html`);
-  assert.deepEqual(await page.evaluate("[...document.images].map((image) => image.naturalWidth)"), [
-    486,
-    486,
-  ]);
-  assert.deepEqual(problems.filter((problem) => !problem.includes("404")), []);
-}, ["chromium"]);
+    assert.deepEqual([shots[0] === shots[1], shots[2] === shots[3], shots[0] === shots[2]], [
+      true,
+      true,
+      false,
+    ]);
+    await page.goto(`${url}both.html`);
+    assert.deepEqual(await page.evaluate("[...document.images].map((image) => image.naturalWidth)"), [
+      486,
+      486,
+    ]);
+    assert.deepEqual(problems.filter((problem) => !problem.includes("404")), []);
+  },
+  ["chromium"],
+);

@@ -147,7 +147,7 @@ scenario("a replay shows each screen and bar, and ends on the still picture", as
   assert.deepEqual(rowsOf(p.read("c.svg")), ["other", " ".repeat(30)]);
 });
 
-scenario("a recording is asciicast v2, at lp's own pace", async (p) => {
+scenario("a recording is asciicast v2, with timing that lp chooses", async (p) => {
   await updated(
     p,
     [1, 2].map((speed) => block(`bash lp cast=${speed}.cast speed=${speed} title=T cols=20 rows=3`, "seq 5"))
@@ -237,7 +237,7 @@ scenario("no frame holds a secret, a part of one, or what rpl has replaced", asy
   }
 });
 
-scenario("a statement's own mask and rpl hold on the screens that follow it", async (p) => {
+scenario("a statement's own mask and rpl apply to the screens that follow it", async (p) => {
   p.env.PIN = "4711";
   const draw = `printf '\\e[?1049h\\e[H%s one' $PIN; read -sn1; printf ' two'; read`;
   await p.expect(
@@ -300,7 +300,7 @@ scenario(
     }),
 );
 
-scenario("frames come through the sandbox, without the scratch folder's path", async (p) => {
+scenario("frames from the sandbox are kept, without the scratch folder's path", async (p) => {
   p.write({
     "docs/index.md": block(
       "bash lp tty timeout=30 scratch fmt=replay fn=a",

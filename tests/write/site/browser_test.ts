@@ -110,7 +110,7 @@ scenario("a page reads without JavaScript, and extra_css sets its colours", asyn
 }, ["chromium"]);
 
 for (const colorScheme of ["light", "dark"] as const) {
-  scenario(`axe finds nothing serious in the ${colorScheme} theme, and the page is light`, async (p) => {
+  scenario(`axe finds nothing serious in the ${colorScheme} theme, and the page is small`, async (p) => {
     const url = await site(p);
     const { page, requests } = await visit(p, url, { colorScheme });
     const assets = requests.filter((each) => /\.(css|js)$/.test(each)).map((each) =>

@@ -3,7 +3,7 @@ import { assert, block, scenario, sh, textOf } from "../../support/scenario.ts";
 
 const LINES = Array.from({ length: 9000 }, (_, i) => i % 7 ? `"${i}" é 😀 \\` : "").concat("end");
 
-Deno.test("a long text is changed as a whole one would be", () => {
+Deno.test("changing a long text in chunks gives the same result as changing it at once", () => {
   for (const text of [LINES.join("\n"), `\ufeff${LINES.join("\n")}\udc80\n${LINES.join("\n")}`]) {
     for (const filler of ["", "x".repeat(300)]) {
       const change = (lines: string) => lines.replaceAll("é", filler);

@@ -160,7 +160,7 @@ for (const [name, markdown, html] of RENDERED) {
   });
 }
 
-scenario("markdown: prices, shell variables and escaped brackets are no formulas", async (p) => {
+scenario("markdown: prices, shell variables and escaped brackets are not formulas", async (p) => {
   const sentences = [
     "From $5 and $6, or $5-$6, to 7$ or 8$.",
     "Set $HOME and $PATH, $HOME/$USER, $A:$B, $a$b, ${A}/${B} and $(a)$(b).",
@@ -177,7 +177,7 @@ scenario("markdown: prices, shell variables and escaped brackets are no formulas
   }
 });
 
-scenario("markdown: a formula that is no TeX is shown as code, with a warning", async (p) => {
+scenario("markdown: a formula that is not valid TeX is shown as code, with a warning", async (p) => {
   p.write({ "docs/index.md": "a\n\n$$\n\\nosuch{b}\n$$" });
   assert.match((await p.build()).messages, /^docs\/index\.md:3: The formula is shown as code: .*\\nosuch$/);
   assert.match(p.read("site/index.html"), /<code[^>]*>\\nosuch\{b\}</);

@@ -39,7 +39,7 @@ function assertAlike(names: string[], found: string[][]) {
   assert.ok(!differences.length, differences.join("\n"));
 }
 
-scenario("loose markdown gives what MkDocs gives, except as the manual lists", async (p) => {
+scenario("loosely written markdown renders as in MkDocs, except as the manual lists", async (p) => {
   const [alike, unlike] = ["alike.txt", "unlike.txt"].map(samplesIn);
   const found = await outlines(p, [...alike, ...unlike].map(([, page]) => page));
   assertAlike(alike.map(([name]) => name), found.slice(0, alike.length));
@@ -54,7 +54,7 @@ scenario("loose markdown gives what MkDocs gives, except as the manual lists", a
 // Real pages are kept beside the checkout, where there are any.
 const CORPUS = `${CHECKOUT}/../shared/corpus/docutools/docs`;
 if (statOf(CORPUS)) {
-  scenario("the prose of real pages gives what MkDocs gives", async (p) => {
+  scenario("the prose of real pages renders as in MkDocs", async (p) => {
     const files = filesIn(CORPUS).filter((file) => file.endsWith(".md"));
     const pages = files.map((file) => {
       const lines = p.read(file).replaceAll("srcref", "source").split("\n");

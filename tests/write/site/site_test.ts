@@ -114,7 +114,7 @@ scenario("a link to a file may have spaces in it", async (p) => {
   );
 });
 
-scenario("a plain mermaid fence is a diagram of the site, and no block", async (p) => {
+scenario("a plain mermaid fence is drawn in the site, but does not count as a block", async (p) => {
   const fence = block("mermaid", "graph LR; a-->b");
   p.write({
     "docs/plain.md": "`lp:page silent`\n\n- " + fence.replaceAll("\n", "\n  ") + "\n" + block("mermaid"),
@@ -239,27 +239,30 @@ scenario("the language, logo and favicon of MkDocs' theme", async (p) => {
   assert.deepEqual(await built("material"), ["en", "data:,", undefined]);
 });
 
-scenario("a blacklisted word in a page, a result or a cache stops everything, unsaid", async (p) => {
-  const env = { blacklisted_words: "other::Hunter2" };
-  const refused = async () => {
-    const before = p.list();
-    const { code, stdout, stderr } = await p.lp(["build", "--json", "--verbose"], { env });
-    assert.deepEqual([code, /hunter2/i.test(stdout + stderr), p.list()], [1, false, before]);
-    return stderr;
-  };
-  p.write({ "docs/a.md": sh("echo fine"), "docs/b.md": "\nhunter2" });
-  assert.match(await refused(), /docs\/b\.md:2: /);
-  p.write({ "docs/b.md": sh("echo fine") + sh(String.raw`printf 'hunt\e[1mer%s' 2; false`) });
-  assert.match(await refused(), /docs\/b\.md:5: /);
-  p.write({ "docs/b.md": "", "docs/b.md.lp.py": "{'a': 'hunter2'}" });
-  assert.match(await refused(), /b\.md\.lp\.py:1: /);
-  p.remove("docs/b.md.lp.py");
-  p.write({ "docs/hunter2.md": sh("echo fine") });
-  assert.match(await refused(), /docs\/\*\*\*\.md: The name/);
-  p.remove("docs/hunter2.md");
-  await p.build({ env });
-  assert.ok(p.has("docs/a.md.lp.json"));
-});
+scenario(
+  "a blacklisted word in a page, a result or a cache stops the build, and is not printed",
+  async (p) => {
+    const env = { blacklisted_words: "other::Hunter2" };
+    const refused = async () => {
+      const before = p.list();
+      const { code, stdout, stderr } = await p.lp(["build", "--json", "--verbose"], { env });
+      assert.deepEqual([code, /hunter2/i.test(stdout + stderr), p.list()], [1, false, before]);
+      return stderr;
+    };
+    p.write({ "docs/a.md": sh("echo fine"), "docs/b.md": "\nhunter2" });
+    assert.match(await refused(), /docs\/b\.md:2: /);
+    p.write({ "docs/b.md": sh("echo fine") + sh(String.raw`printf 'hunt\e[1mer%s' 2; false`) });
+    assert.match(await refused(), /docs\/b\.md:5: /);
+    p.write({ "docs/b.md": "", "docs/b.md.lp.py": "{'a': 'hunter2'}" });
+    assert.match(await refused(), /b\.md\.lp\.py:1: /);
+    p.remove("docs/b.md.lp.py");
+    p.write({ "docs/hunter2.md": sh("echo fine") });
+    assert.match(await refused(), /docs\/\*\*\*\.md: The name/);
+    p.remove("docs/hunter2.md");
+    await p.build({ env });
+    assert.ok(p.has("docs/a.md.lp.json"));
+  },
+);
 
 const PUBLISHED: [what: string, files: Record<string, string>, message: RegExp][] = [
   ["the site's name", { "lp.yml": "site_name: By Hunter2" }, /^lp\.yml:0: site_name holds/],
