@@ -157,6 +157,7 @@ export class StepRunner {
       secrets: step.params.mask as string[] || undefined,
       answer: expect === undefined ? step.dialog?.answer : undefined,
       expect: condition ?? (expect === false ? "timeout" : expect === "" ? "nothing" : undefined),
+      isForProgram: this.#inProgram,
       onLateFailure: (exit) => {
         if (!condition || accepts(params.exit, exit)) return;
         this.lp.note(`The program ended with exit code ${exit} after its expect was met`, step.line);

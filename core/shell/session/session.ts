@@ -46,6 +46,8 @@ import { ProcessSubstitutions } from "../statements/process_substitution.ts";
 import type { Reply, Shell, WaitOptions } from "../statements/shell.ts";
 import type { OpenTerminal } from "../terminal/terminal.ts";
 
+const UNREAD: Reply = Object.freeze({ output: "", exit: null, end: "unread" });
+
 /** A bash on a terminal, with whatever REPLs and nested shells the page starts in it. */
 export class Session implements Shell {
   #status: ExitStatus = { exit: 0, pipe: [] };
@@ -134,6 +136,7 @@ export class Session implements Shell {
     if (await this.reader() === "program") {
       return this.#typeToProgram(code, options);
     }
+    if (options.isForProgram && this.alive) return UNREAD;
     if (this.alive && (this.#isLineEditing || driver.machine.level.identity === undefined)) {
       this.#isLineEditing = false;
       await resetPrompt(driver);
@@ -172,6 +175,8 @@ export class Session implements Shell {
     const expect = options.expect ??
       (!line && this.#prompt ? await compileCondition([this.#prompt]) : undefined);
     await driver.screen.ready;
+    // If the program has ended, the shell has already drained its input and would run the line.
+    await driver.terminal.flush();
     if (!machine.command) return this.run(line, options);
     const question = questionIn(driver.screen.recent);
     driver.screen.begin(this.#prompt && question === undefined ? "repl" : "program");
@@ -193,7 +198,7 @@ export class Session implements Shell {
       record,
       () => this.#replyTo({ record, output, answered }, { ...options, expect }),
     );
-    return record.unread ? { output: "", exit: null, end: "unread" } : reply;
+    return record.unread ? UNREAD : reply;
   }
 
   async variables(lister?: string): Promise<[string, string][]> {

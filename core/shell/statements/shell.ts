@@ -36,6 +36,8 @@ export interface WaitOptions {
    * be during another block. Default: such an end is ignored.
    */
   onLateFailure?(exit: number): void;
+  /** Whether the text is meant for a program. If that has ended, the reply is `unread`. Default: the shell runs it. */
+  isForProgram?: boolean;
   /** Variables whose values the statement's output is not to show, besides the block's. Default: none. */
   secrets?: readonly string[];
   /** The bash script that the statement runs, whose variables may hold secrets too. Default: none. */

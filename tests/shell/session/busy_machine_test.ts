@@ -1,15 +1,21 @@
 // What lp types must not depend on how much processor time lp or the program gets.
+import { sendSignal } from "../../../core/shell/platform/common/process_tree.ts";
 import { platform } from "../../../core/shell/platform/mod.ts";
 import { assert, block, type Project, scenario, scenariosOn } from "../../support/scenario.ts";
 import { holds } from "../../support/transcripts.ts";
 
-/** Runs `lp test` while its process is stopped and continued in turn, every 50 ms. */
+/** Runs `lp test`, and in every 50 ms lets its process run for 5 ms and stops it for the rest. */
 async function testWhilePaused(p: Project, page: string) {
   p.write({ "README.md": page });
   const { child, done } = p.start(["test", "--json", "README.md"]);
-  let ticks = 0;
-  const timer = setInterval(() => child.kill(ticks++ % 2 ? "SIGCONT" : "SIGSTOP"), 50);
-  await child.status.finally(() => clearInterval(timer));
+  let stopping: ReturnType<typeof setTimeout> | undefined;
+  const continuing = setInterval(() => {
+    sendSignal(child.pid, "SIGCONT");
+    stopping = setTimeout(() => sendSignal(child.pid, "SIGSTOP"), 5);
+  }, 50);
+  await child.status;
+  clearInterval(continuing);
+  clearTimeout(stopping);
   const { stdout, stderr } = await done;
   const { blocks } = JSON.parse(stdout) as { blocks: { statements: { matches?: boolean }[] }[] };
   return { verdicts: blocks.flatMap(({ statements }) => statements.map(({ matches }) => matches)), stderr };

@@ -68,7 +68,7 @@ scenario("the echo of an answer that no program reads does not make a page pass"
   const page = block("console lp tty timeout=20", "$ printf 'Next: '; sleep 2; echo", "Next: touch ran");
   const { code, stderr } = await testPage(p, page);
   assert.equal(code, 1);
-  assert.match(stderr, /README.md:2: No program read the answer/);
+  assert.match(stderr, /line 2: No program read the answer/);
   assert.ok(!p.has("ran"));
 });
 
