@@ -135,6 +135,11 @@ export class BlockContext {
     for (const shell of [this.#shell, this.#aside]) shell?.interrupt?.().catch(() => {});
   }
 
+  /** The block as it is in `page.blocks`. `block` may be a copy with more parameters. */
+  get pageBlock(): Block {
+    return this.#job.block;
+  }
+
   get #pageShell(): PageShell | undefined {
     return this.block.sharesPage
       ? this.runtime.find(this.scope, "shell") as PageShell | undefined
@@ -271,12 +276,6 @@ export class BlockContext {
   /** Hides the secrets that are known by now. */
   mask(): Mask {
     return maskOf(this.secrets(this.block.params));
-  }
-
-  /** Lets the page's shell get on with the commands from this block on. */
-  async sendAhead(): Promise<void> {
-    const { plainCommandsFrom } = await import("./page_shell.ts");
-    (await this.shell()).sendAhead?.(plainCommandsFrom(this.#job.block, this.page));
   }
 
   /** Lets go of the shell. A session's goes on, and so does the page's. */

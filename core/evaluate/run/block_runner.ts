@@ -10,6 +10,7 @@ import { verdictsOn } from "./execute_block.ts";
 import { checkCachedResult } from "./apply_checks.ts";
 import type { RunOptions } from "./run_options.ts";
 import { type PageState, RUNNING, stateAfter } from "./page_state.ts";
+import { maySendAhead } from "./send_ahead.ts";
 
 const moved = (diagnostics: readonly Diagnostic[], by: number): Diagnostic[] =>
   diagnostics.map(({ line, message }) => ({ line: Math.max(0, line + by), message }));
@@ -17,7 +18,6 @@ const moved = (diagnostics: readonly Diagnostic[], by: number): Diagnostic[] =>
 /** Gives blocks their turns: runs, reuses or skips each, and keeps what became of it. */
 export class BlockRunner {
   readonly outcomes = new Map<PlannedBlock, Outcome>();
-  readonly #runsWholePage = new Map<Page, boolean>();
   hasRejectedResult = false;
   /** Set by `--fail-fast`. */
   halted = false;
@@ -199,20 +199,6 @@ export class BlockRunner {
     return this.settle(planned, outcome);
   }
 
-  /** Whether a block is in a cram file, all of whose commands run, with nothing to be done between them. */
-  #runsWhole(planned: PlannedBlock): boolean {
-    const { failFast, rejectResult: rejection, afterBlock, runtime } = this.options;
-    if (!planned.block.transcript?.traits.runsAllCommands || failFast || rejection || afterBlock) {
-      return false;
-    }
-    return this.#runsWholePage.getOrInsertComputed(
-      planned.page,
-      (page) =>
-        runtime.modes.isBuiltIn(planned) &&
-        this.plan.blocks.get(page)!.every(({ policy }) => policy.when === "always"),
-    );
-  }
-
   #inputsOf(entry?: CacheEntry): string[] {
     return Object.keys(entry?.inputs ?? {}).map((name) => resolve(this.options.project.root, name));
   }
@@ -257,7 +243,7 @@ export class BlockRunner {
       strict,
       mending,
       isDry,
-      mayRunAhead: this.#runsWhole(planned),
+      mayRunAhead: maySendAhead(planned, this.plan.blocks.get(planned.page)!, this.options),
     });
     const ms = performance.now() - started;
     warnings.push(...execution.warnings);

@@ -13,6 +13,7 @@ import { assertChecksApply, checkNewResult } from "./apply_checks.ts";
 import { ModeCall, type ModeCallOptions } from "./call_mode.ts";
 import { type MaskRules, NO_MASK, readResult, readStatements, rewritten } from "./mask_result.ts";
 import type { BlockContext } from "./block_context.ts";
+import { sendAhead } from "./send_ahead.ts";
 
 export interface BlockOptions extends ModeCallOptions {
   /** Under `lp update`. */
@@ -104,7 +105,7 @@ export async function executeBlock(
     if (params.new_session) await context.endSession();
     hasBegun = true;
     if (params.pre) await call.runUnrecorded(params.pre as string, "pre");
-    if (mayRunAhead) await context.sendAhead();
+    if (mayRunAhead) await sendAhead(context);
     result = { ...await readResult(await call.run(), block), ...call.attachments() };
     isCut = false;
     real = await rewritten(result, params, NO_MASK);

@@ -14,18 +14,6 @@ export const isOnTerminal = (block: Block, { blocks }: Page): boolean =>
     sharesPage && isSandboxed === block.isSandboxed && (params.tty || lenientParam(params, "cleanup"))
   );
 
-/** The commands of a cram file from this block on, up to the first that lp has to see to in some way. */
-export function* plainCommandsFrom(first: Block, { blocks }: Page): Generator<string> {
-  for (let at = blocks.indexOf(first); blocks[at]?.transcript?.traits.runsAllCommands; at++) {
-    const { params: { eval: _, ...limits }, transcript } = blocks[at];
-    const [{ cmd, params, isIdle }] = transcript!.examples;
-    if (isIdle || !cmd.trim() || cmd.includes("send-keys:") || Object.keys({ ...limits, ...params }).length) {
-      return;
-    }
-    yield cmd;
-  }
-}
-
 /** The shell that a page's transcripts, hidden blocks and `shown=next` blocks share, as its reader's would be. */
 export class PageShell implements AsyncDisposable {
   /** The `cwd` that it last entered. One that the page sets for all blocks must not undo a `cd` each time. */
@@ -46,9 +34,13 @@ export class PageShell implements AsyncDisposable {
     const { shells, page } = this;
     if (!isOnTerminal(block, page)) {
       if (this.#shell?.alive) return this.#shell;
-      const { rawOutput, emptyStdin } = transcript?.traits ?? {};
-      const manner = { decoder: rawOutput ? new LosslessDecoder() : undefined, isLikeCram: emptyStdin };
-      return this.#shell = shells.oneShot(launch, page.path, key, manner);
+      const { rawOutput, emptyStdin, runsAllCommands } = transcript?.traits ?? {};
+      const options = {
+        decoder: rawOutput ? new LosslessDecoder() : undefined,
+        emptyStdin,
+        resetsExitCode: runsAllCommands,
+      };
+      return this.#shell = shells.oneShot(launch, page.path, key, options);
     }
     const session = this.#shell = await shells.named(pageStateKey(block, page.path), launch, {
       ...params,

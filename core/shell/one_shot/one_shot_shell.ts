@@ -27,36 +27,37 @@ import {
 import { NO_KEYBOARD, type Reply, type Shell, type WaitOptions } from "../statements/shell.ts";
 import type { PipedProcess, Spawner } from "../platform/common/spawner.ts";
 
-/** How a shell differs from the usual one. */
 export interface OneShotOptions {
-  /** Default: UTF-8. */
+  /** Decodes the output. Default: UTF-8. */
   decoder?: Decoder;
-  /** As under cram, stdin is an empty pipe, and a statement does not see the exit code of the one before it. Default: false. */
-  isLikeCram?: boolean;
+  /** Whether stdin is an empty pipe. Default: false, for `/dev/null`. */
+  emptyStdin?: boolean;
+  /** Whether every statement starts with `$?` set to 0. Default: false, so it has the previous statement's code. */
+  resetsExitCode?: boolean;
 }
 
 interface SentStatement {
   code: string;
   token: string;
-  /** What came before the start marker. */
+  /** What came before the start marker, such as a syntax error. */
   before: OutputBuffer;
   recording?: OutputBuffer;
   options: WaitOptions;
   ending?: StatementEnd;
-  /** Whether what comes just after its end is its output too. */
+  /** Whether a process substitution may deliver more output after the end marker. */
   mayLag: boolean;
 }
 
-/** How long a dead shell's output may take to arrive, when a background child keeps the pipe from ending. */
+/** Milliseconds to wait for the last output of a shell that has exited, if a background child holds the pipe open. */
 const LAST_OUTPUT = 50;
-/** How long an EXIT trap may run. */
+/** Milliseconds for which an EXIT trap may run. */
 const EXIT_TRAP = 10_000;
 
-/** How long a statement may take to heed Ctrl-C. */
+/** Milliseconds that a statement gets to react to SIGINT. */
 const INTERRUPT = 1000;
 
-/** The most statements that are sent ahead at a time. */
-const AHEAD = 100;
+/** The most statements that are queued at a time. */
+const MAX_QUEUED = 100;
 const SUCCESS: ExitStatus = { exit: 0, pipe: [] };
 
 const encoder = new TextEncoder();
@@ -69,31 +70,33 @@ export class OneShotShell implements Shell {
   readonly #notifier = new Notifier();
   readonly #substitutions = new ProcessSubstitutions();
   #prelude: string;
-  readonly #isLikeCram: boolean;
+  readonly #resetsExitCode: boolean;
   #status = SUCCESS;
-  /** The statements that have been typed, and not yet replied to. */
-  #typed: SentStatement[] = [];
+  /** The statements that have been sent, and whose reply `run` has not returned yet. */
+  #sent: SentStatement[] = [];
   #exit?: number;
   #atEnd = false;
 
-  constructor(spawner: Spawner, { cwd, env }: Launch, { decoder, isLikeCram = false }: OneShotOptions = {}) {
+  constructor(spawner: Spawner, { cwd, env }: Launch, options: OneShotOptions = {}) {
+    const { decoder, emptyStdin = false, resetsExitCode = false } = options;
     this.directory = cwd;
-    this.#isLikeCram = isLikeCram;
+    this.#resetsExitCode = resetsExitCode;
     const markers = new MarkerReader(decoder);
-    // Read to the very end, since a server left in the background would block or die on a full or closed pipe.
+    // The output is read to its end, because a background server would block on a full pipe and die on a closed
+    // one.
     this.#child = spawner.bashOnPipes(
       [...BASH_FLAGS, "+m", "/dev/stdin"],
       { cwd, env: withoutUserSettings(env) },
       {
-        onData: (bytes) => this.#hear(markers.read(bytes)),
+        onData: (bytes) => this.#receive(markers.read(bytes)),
         onEnd: () => {
           this.#atEnd = true;
-          this.#hear([markers.rest()]);
+          this.#receive([markers.rest()]);
         },
       },
     );
     this.tree = { pid: this.#child.pid, tag: newTag(), since: performance.now() };
-    this.#prelude = scriptPrelude(this.tree.tag, isLikeCram ? "pipe" : "null");
+    this.#prelude = scriptPrelude(this.tree.tag, emptyStdin ? "pipe" : "null");
     this.#child.exited.then((code) => {
       this.#exit = code;
       this.#child.closeInput();
@@ -101,14 +104,14 @@ export class OneShotShell implements Shell {
     });
   }
 
-  /** One that has run ahead to its end lives on until that has been told. */
+  /** A shell that has exited still counts as alive until the replies to its queued statements have been returned. */
   get alive(): boolean {
-    return this.#exit === undefined || this.#typed.length > 0;
+    return this.#exit === undefined || this.#sent.length > 0;
   }
 
-  #hear(pieces: (string | Marker)[]): void {
+  #receive(pieces: (string | Marker)[]): void {
     for (const piece of pieces) {
-      const running = this.#typed.find(({ ending, mayLag }) => !ending || mayLag);
+      const running = this.#sent.find(({ ending, mayLag }) => !ending || mayLag);
       if (!running) break;
       if (typeof piece === "string") (running.recording ?? running.before).add(piece);
       else if (piece.token !== running.token) continue;
@@ -130,34 +133,38 @@ export class OneShotShell implements Shell {
     return Promise.reject(new InputError(NO_KEYBOARD));
   }
 
-  #type(statements: Pick<SentStatement, "code" | "options" | "mayLag">[]): void {
+  #send(statements: Pick<SentStatement, "code" | "options" | "mayLag">[]): void {
     let text = this.#prelude;
     for (const { code, options, mayLag } of statements) {
       const token = newToken();
-      this.#typed.push({ code, token, before: new OutputBuffer(), options, mayLag });
+      this.#sent.push({ code, token, before: new OutputBuffer(), options, mayLag });
       text += wrapStatement(code, { dialect: "script", token, status: this.#status });
     }
     this.#prelude = "";
     this.#child.write(encoder.encode(text));
   }
 
-  sendAhead(codes: Iterable<string>): void {
-    // Any other shell must be told each exit code before it can go on.
-    if (!this.#isLikeCram || this.#typed.length || !this.#child.discardInput) return;
+  /**
+   * Sends statements that are sure to run next, so that bash need not wait for lp between them. It may take only the
+   * first few, or none. The caller must still call `run` for each, in the same order.
+   */
+  queue(codes: Iterable<string>): void {
+    // Any other shell must be sent each exit code with the next statement, so it cannot queue.
+    if (!this.#resetsExitCode || this.#sent.length || !this.#child.discardInput) return;
     const statements = [];
     for (const code of codes) {
-      if (statements.length === AHEAD || !this.#substitutions.isDirect(code)) break;
+      if (statements.length === MAX_QUEUED || !this.#substitutions.isDirect(code)) break;
       statements.push({ code, options: {}, mayLag: false });
     }
-    if (statements.length) this.#type(statements);
+    if (statements.length) this.#send(statements);
   }
 
   async run(code: string, options: WaitOptions = {}): Promise<Reply> {
     const { timeout = Infinity, hidden } = options;
     const mayLag = this.#substitutions.mayDelay(code) && !hidden;
-    if (!this.#typed.length) this.#type([{ code, options, mayLag }]);
-    const [running] = this.#typed;
-    if (running.code !== code) throw new Error("A statement has come between those that were sent ahead");
+    if (!this.#sent.length) this.#send([{ code, options, mayLag }]);
+    const [running] = this.#sent;
+    if (running.code !== code) throw new Error("A statement has come between those that were queued");
     const { token } = running;
 
     const isOver = (): boolean => !!running.ending || !!running.recording?.overflowed;
@@ -166,8 +173,8 @@ export class OneShotShell implements Shell {
     if (inTime && mayLag) {
       await this.#notifier.until(() => this.#atEnd, SUBSTITUTION_LIMIT, SUBSTITUTION_QUIET);
     }
-    if (running.ending) this.#typed.shift();
-    else this.#typed = [];
+    if (running.ending) this.#sent.shift();
+    else this.#sent = [];
 
     const echo = scriptEnd(token);
     const recorded = running.recording?.text;
@@ -179,12 +186,12 @@ export class OneShotShell implements Shell {
     }
     if (!running.ending) return { output, exit: this.#exit!, end: "closed" };
     this.directory = running.ending.directory;
-    if (!hidden && !this.#isLikeCram) this.#status = running.ending;
+    if (!hidden && !this.#resetsExitCode) this.#status = running.ending;
     return { output, exit: running.ending.exit, end: "done" };
   }
 
   async interrupt(): Promise<void> {
-    const [running, next] = this.#typed;
+    const [running, next] = this.#sent;
     if (!running) return;
     if (next) return await this.stop();
     sendSignal(-this.tree.pid, "SIGINT");
@@ -195,21 +202,21 @@ export class OneShotShell implements Shell {
 
   /** Ends the shell and everything that it has started. */
   async stop(): Promise<void> {
-    this.#typed = [];
-    // A shell that traps the hang-up would go on with what was sent ahead.
-    if (this.#isLikeCram) this.#child.discardInput?.();
+    this.#sent = [];
+    // A shell that traps SIGHUP would otherwise go on with the queued statements.
+    if (this.#resetsExitCode) this.#child.discardInput?.();
     if (this.#exit === undefined) await platform.hangUp(this.tree, this.#child.exited);
     await platform.endTrees([this.tree]);
   }
 
-  /** Stops reading from children that are left. */
+  /** Stops reading the output of background children that are still running. */
   async stopReading(): Promise<void> {
     await this.#child.closeOutput();
   }
 
   /** Lets the shell end by itself, EXIT trap included. Its background children stay. */
   async [Symbol.asyncDispose](): Promise<void> {
-    if (this.#typed.length) return await this.stop();
+    if (this.#sent.length) return await this.stop();
     this.#child.closeInput();
     if (!await this.#notifier.until(() => this.#exit !== undefined, EXIT_TRAP)) await this.stop();
   }

@@ -28,13 +28,6 @@ function secretNamesIn(code: string, asked: readonly string[]): string[] {
     .filter((name) => SECRET_NAME.test(name) || asked.includes(name));
 }
 
-function* takeWhile<T>(items: Iterable<T>, isTaken: (item: T) => boolean): Generator<T> {
-  for (const item of items) {
-    if (!isTaken(item)) return;
-    yield item;
-  }
-}
-
 /** What is known of the variables of one page or session. */
 export class SecretTracker implements Disposable {
   readonly #known = new Map<string, readonly [string, string]>();
@@ -58,7 +51,7 @@ export class SecretTracker implements Disposable {
   }
 
   /** Whether this code may give a secret its value. */
-  #concerns(code: string, asked: readonly string[]): boolean {
+  maySetSecret(code: string, asked: readonly string[]): boolean {
     return this.#hasFunctions || SETS_OTHERS.test(code) || LOADS_CODE.test(code) ||
       (this.#hasBroughtCode && (asked.length > 0 || SUSPECT.test(code))) ||
       secretNamesIn(code, asked).length > 0;
@@ -72,7 +65,7 @@ export class SecretTracker implements Disposable {
     }
     this.#isTraceTaken ||= USES_TRACE.test(code);
     this.#hasFunctions ||= DEFINES.test(code) &&
-      (named.length > 0 || (this.#hasBroughtCode && this.#concerns(code, [])));
+      (named.length > 0 || (this.#hasBroughtCode && this.maySetSecret(code, [])));
   }
 
   /** Looks at the functions, aliases and traps that `source` or `eval` has left. Where they are unknown, any may set a secret. */
@@ -99,7 +92,7 @@ export class SecretTracker implements Disposable {
       const { script } = options;
       const [whole, names] = [script ? `${code}\n${script}` : code, [...asked, ...options.secrets ?? []]];
       if (whole !== undefined) this.#read(whole, names);
-      const isConcerned = whole !== undefined && this.#concerns(whole, names) &&
+      const isConcerned = whole !== undefined && this.maySetSecret(whole, names) &&
         await shell.reader() === "shell";
       if (isConcerned) this.#probe ??= new (await import("./xtrace.ts")).VariableTracer(this.#names);
       const isTraced = isConcerned && !this.#isTraceTaken;
@@ -116,8 +109,6 @@ export class SecretTracker implements Disposable {
     const own: Partial<Shell> = {
       run: (code, options = {}) => watched(code, options, (code) => shell.run(code, options)),
       sendKeys: (keys, options = {}) => watched(undefined, options, () => shell.sendKeys(keys, options)),
-      // Any other statement needs the probe around it.
-      sendAhead: (codes) => shell.sendAhead?.(takeWhile(codes, (code) => !this.#concerns(code, asked))),
     };
     const known = this.#standIns.get(shell);
     if (known) return Object.assign(known.own, own), known.shell;

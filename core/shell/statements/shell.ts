@@ -78,10 +78,7 @@ export interface Shell extends AsyncDisposable {
   reader(): Promise<"shell" | "program">;
   /** Types a statement, and waits as the options say. */
   run(code: string, options?: WaitOptions): Promise<Reply>;
-  /**
-   * Types statements that are sure to be run next, so that the shell need not wait for lp between them. It may take
-   * only the first few, or none. Each is still to be asked for with `run`, in this order, and has the usual limits.
-   */
+  /** @deprecated No shell has this method any more. Call `run` for each statement. */
   sendAhead?(codes: Iterable<string>): void;
   /**
    * Its exported variables.
