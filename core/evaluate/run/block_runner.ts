@@ -1,7 +1,6 @@
 import { resolve } from "../../base/files/posix_path.ts";
 import { type Diagnostic, InputError, messageOf } from "../../base/problem.ts";
 import { failureAmong, type Outcome, reportOf } from "../../model/outcome.ts";
-import type { Page } from "../../model/page.ts";
 import { maskOf, valuesToMask } from "../../shell/output/mask_secrets.ts";
 import type { CacheEntry } from "../cache/file_format.ts";
 import type { Plan } from "../plan/plan.ts";

@@ -7,8 +7,16 @@ import type { Block } from "../../model/block.ts";
 import type { Page } from "../../model/page.ts";
 import { OneShotShell } from "../../shell/one_shot/one_shot_shell.ts";
 import type { PlannedBlock } from "../plan/planner.ts";
-import type { RunOptions } from "./run_options.ts";
+import type { Runtime } from "./runtime.ts";
 import type { BlockContext } from "./block_context.ts";
+
+/** The options of a run that can stop it, or act, between two blocks. */
+interface BetweenBlocks {
+  failFast?: boolean;
+  rejectResult?: unknown;
+  afterBlock?: unknown;
+  runtime: Runtime;
+}
 
 /** Whether every block of a page's plan is sure to run, for the pages that have been checked. */
 const runsEveryBlock = new WeakMap<readonly PlannedBlock[], boolean>();
@@ -21,7 +29,7 @@ const runsEveryBlock = new WeakMap<readonly PlannedBlock[], boolean>();
 export function maySendAhead(
   planned: PlannedBlock,
   ofPage: readonly PlannedBlock[],
-  { failFast, rejectResult, afterBlock, runtime }: RunOptions,
+  { failFast, rejectResult, afterBlock, runtime }: BetweenBlocks,
 ): boolean {
   if (!planned.block.transcript?.traits.runsAllCommands || failFast || rejectResult || afterBlock) {
     return false;
@@ -50,7 +58,7 @@ function* plainCommandsFrom(
 /** Queues the next batch of commands in the page's shell, if the previous batch is used up. */
 export async function sendAhead(context: BlockContext): Promise<void> {
   await context.shell();
-  const { lasting: shell, page, runtime, scope } = context;
+  const { existingShell: shell, page, runtime, scope } = context;
   if (!(shell instanceof OneShotShell)) return;
   shell.queue(
     plainCommandsFrom(context.pageBlock, page, (code) => runtime.secretsOf(scope).maySetSecret(code, [])),

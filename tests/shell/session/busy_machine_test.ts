@@ -5,9 +5,9 @@ import { assert, block, type Project, scenario, scenariosOn } from "../../suppor
 import { holds } from "../../support/transcripts.ts";
 
 /** Runs `lp test`, and in every 50 ms lets its process run for 5 ms and stops it for the rest. */
-async function testWhilePaused(p: Project, page: string) {
-  p.write({ "README.md": page });
-  const { child, done } = p.start(["test", "--json", "README.md"]);
+async function testWhilePaused(p: Project, pages: string[]) {
+  pages.forEach((page, i) => p.write({ [`docs/${i}.md`]: page }));
+  const { child, done } = p.start(["test", "--json", "--jobs", String(pages.length)]);
   let stopping: ReturnType<typeof setTimeout> | undefined;
   const continuing = setInterval(() => {
     sendSignal(child.pid, "SIGCONT");
@@ -31,8 +31,13 @@ for (const [terminal, count] of [["pty", platform.name === "linux" ? 400 : 20], 
       `Name: user${i}`,
       `Hi user${i}`,
     ]);
-    const page = block(`console lp session=s terminal=${terminal} timeout=30`, ...dialogs.flat());
-    const { verdicts, stderr } = await testWhilePaused(p, page);
+    // Ten pages run side by side, since each dialog takes several of lp's short turns.
+    const pages = Array.from({ length: 10 }, (_, page) =>
+      block(
+        `console lp session=s${page} terminal=${terminal} timeout=60`,
+        ...dialogs.filter((_, i) => i % 10 === page).flat(),
+      ));
+    const { verdicts, stderr } = await testWhilePaused(p, pages);
     assert.equal(verdicts.filter(Boolean).length, count, stderr.slice(0, 2000));
   });
 
