@@ -208,3 +208,18 @@ Deno.test("every module that the bundler is told of exists", () => {
   const paths = settings.match(/(?<=")(?:core|plugins)\/[\w/]+\.ts(?=")/g)!;
   assert.deepEqual(paths.filter((path) => !sources.includes(path)), []);
 });
+
+Deno.test("only the masking, and the readers of results from elsewhere, declare a result masked", () => {
+  assert.deepEqual(sources.filter((file) => /\bdeclareMasked\(|\bas MaskedResult\b/.test(read(file))), [
+    "core/evaluate/cache/read_docutools_cache.ts",
+    "core/evaluate/remote/worker_messages.ts",
+    "core/evaluate/run/mask_result.ts",
+    "core/model/result.ts",
+  ]);
+});
+
+Deno.test("core imports only the mod.ts of a plugin", () => {
+  const intoPlugins = edges.filter(([from, to]) => from.startsWith("core/") && to.startsWith("plugins/"));
+  assert.ok(intoPlugins.length > 0);
+  assert.deepEqual(intoPlugins.filter(([, to]) => !/^plugins\/[^/_][^/]*\/mod\.ts$/.test(to)), []);
+});

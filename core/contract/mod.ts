@@ -47,7 +47,7 @@ export { plainText } from "../base/text/control_characters.ts";
 export { type PageHook, RUNNER_HINT, type Statement } from "../model/result.ts";
 export { withTimeout } from "../shell/timeout.ts";
 export { inTries, retryFor } from "../base/retry.ts";
-export { invalidParams as misshapenIn, setupOf as surroundingsOf } from "../model/block_setup.ts";
+export { invalidParams, setupOf } from "../model/block_setup.ts";
 export { lazy } from "../base/lazy.ts";
 export type { Example } from "../model/transcript.ts";
 export { ANNOTATION, isPlainCommand } from "../shell/syntax/simple_commands.ts";
@@ -59,14 +59,14 @@ export {
   CHECKS,
   holdsText,
   isParameter,
-  lenientParam as newer,
+  lenientParam,
   misspellings,
   normalize as checkParams,
-  together,
+  together as joinParams,
 } from "../model/parameters.ts";
 export { parseParams, strayWordsIn } from "../read/header/parse_header.ts";
 export {
-  endOf,
+  endOf as tailOf,
   type Question,
   type Reply,
   type Shell,
@@ -84,3 +84,4 @@ export {
   shellQuote,
 } from "../base/text/escape.ts";
 export { failsUnseen, missingCommand } from "../shell/output/missing_command.ts";
+export { endOf, misshapenIn, newer, surroundingsOf, together } from "./deprecated.ts";

@@ -1,3 +1,4 @@
+/** The types of the plugin contract: what a plugin exports, what it is given, and what it returns. */
 import type { BodyFile, DocScope } from "../model/block.ts";
 import type { PageHook, Statement } from "../model/result.ts";
 import type { Example, SyntaxTraits } from "../model/transcript.ts";
@@ -79,7 +80,9 @@ export interface Facts {
   config: Params;
   /** The block's parameters, from every level. */
   params: Params;
-  /** Those of its own header alone. */
+  /** The parameters of the block's own header alone. */
+  headerParams: Params;
+  /** @deprecated Use `headerParams`. */
   own: Params;
   /** What follows the mode's name: `graphviz` in `lp:kroki:graphviz`. */
   variant?: string;
@@ -105,7 +108,7 @@ export interface Facts {
   compat: boolean;
 }
 
-/** Helpers that every plugin has, in the sandbox too. Relative paths start at {@link Helpers.directory}. */
+/** Helpers that every plugin has, also one that is restricted by `allow`. Relative paths start at {@link Helpers.directory}. */
 export interface Helpers {
   /** Adds a warning to the report, by default at the block's line. */
   warn(message: string, line?: number): void;
@@ -138,11 +141,17 @@ export interface Helpers {
 export interface TrustedHelpers {
   /** The environment for programs that the block starts. */
   env: Record<string, string>;
-  /** What the block's own parameters have made of that, for a process that is running already. Null removes one. */
+  /** How the block's parameters change `env`, for a process that is already running. Null removes a variable. */
+  envChanges: Record<string, string | null>;
+  /** @deprecated Use `envChanges`. */
   changes: Record<string, string | null>;
   /** Where the page's blocks start: the project root, or a scratch folder. */
+  startDir: string;
+  /** @deprecated Use `startDir`. */
   home: string;
-  /** Whether the last of these statements gives what the block's transcript shows. */
+  /** Whether the output of the last of these statements matches what the block's transcript expects. */
+  matchesExpected(statements: Statement[]): Promise<boolean>;
+  /** @deprecated Use `matchesExpected`. */
   agrees(statements: Statement[]): Promise<boolean>;
   /** Shows text at once, where someone is watching the block run, as under `lp run`. */
   live?(text: string): void;
@@ -150,7 +159,7 @@ export interface TrustedHelpers {
   signal: AbortSignal;
   /** Expands `$VAR` and `~` in a path, as lp does for its own path parameters. */
   expand(path: string): string;
-  /** Runs a command as `pre` and `post` are run: unrecorded, and a failure if it fails. */
+  /** Runs a command as lp runs `pre` and `post`: its output is not recorded, and the block fails if it fails. */
   runUnrecorded(command: string, label: string, params?: Params): Promise<void>;
   /** @deprecated The block's shell notes its variables by itself. */
   noteExports(code: string): Promise<void>;
@@ -194,9 +203,12 @@ export interface Plugin {
   /** Parameters without which the block is an error. */
   req_kw?: string[];
   /**
-   * The checks that it applies itself, of `exit`, `expect` and `stderr`. Of the others, lp takes `expect` for one more
-   * assertion, and refuses `stderr=fail` and an `exit` that demands a failure. Default: all are the plugin's own business.
+   * Which of the checks `exit`, `expect` and `stderr` the plugin applies itself. For those that are not listed, lp
+   * treats `expect` as one more assertion, and refuses `stderr=fail` and an `exit` that demands a failure.
+   * Default: lp leaves all three to the plugin.
    */
+  appliesChecks?: readonly string[];
+  /** @deprecated Use `appliesChecks`. */
   honours?: readonly string[];
   /** The `fmt` of blocks that name none. Default: `mk_cmd_out`. */
   fmt_default?: string;

@@ -5,7 +5,14 @@ import type { Page } from "./page.ts";
 import type { Picture } from "./picture.ts";
 import type { Project } from "./project.ts";
 import type { BlockReport, StatementReport, Status } from "./report.ts";
-import { outputOf, type PageHook, type RawResult, readableOf, statementsOf } from "./result.ts";
+import {
+  emptyResult,
+  type MaskedResult,
+  outputOf,
+  type PageHook,
+  readableOf,
+  statementsOf,
+} from "./result.ts";
 import type { Verdict } from "./transcript.ts";
 
 /** A file that a block keeps beside the pages. */
@@ -22,7 +29,7 @@ export interface Outcome {
   reason: string;
   /** Whether the reason is a `requires` or an `if` that is not met. */
   isUnmet?: boolean;
-  result?: RawResult;
+  result?: MaskedResult;
   failure?: Diagnostic;
   /** One for each claim of the page that was compared with the result. */
   verdicts?: Verdict[];
@@ -52,7 +59,7 @@ function reportOfVerdict(verdict?: Verdict): Partial<StatementReport> {
 /** An outcome as the report gives it. */
 export function reportOf(
   page: Page,
-  { block, status, reason, isUnmet, result = {}, failure, verdicts = [], ms }: Outcome,
+  { block, status, reason, isUnmet, result = emptyResult(), failure, verdicts = [], ms }: Outcome,
 ): BlockReport {
   const judged = new Map(verdicts.map((verdict) => [verdict.statement, verdict]));
   const statements = statementsOf(result, block.body).flatMap((each, i) =>

@@ -69,8 +69,8 @@ export interface AssetLists {
 /** A file for the site. */
 export type Published = { text: string } | { base64: string };
 
-/** What a block gave, checked and masked. It is what the cache keeps, and all that rendering needs. */
-export interface RawResult {
+/** What a block gave, in a shape that lp has checked. Code that needs no promise about secrets takes this type. */
+export interface ResultData {
   /** With their output as styled text. */
   statements?: Statement[];
   /** The result of a mode that has no statements. */
@@ -89,6 +89,30 @@ export interface RawResult {
   files?: Record<string, Published>;
 }
 
+/** A key that exists only for the compiler. */
+declare const MASKING: unique symbol;
+
+/** A result that may hold secrets. Checks and comparisons read it, and it never leaves the process that ran the block. */
+export interface UnmaskedResult extends ResultData {
+  readonly [MASKING]?: "unmasked";
+}
+
+/** A result whose secrets are hidden. Only this kind can be cached, reported or rendered. */
+export interface MaskedResult extends ResultData {
+  readonly [MASKING]: "masked";
+}
+
+/**
+ * Declares that a result has been masked. Only the code that masks may call this, and the code that reads a result
+ * from elsewhere: from a worker, or from a cache. `tests/structure_test.ts` lists the callers.
+ */
+export function declareMasked(result: ResultData): MaskedResult {
+  return result as MaskedResult;
+}
+
+/** The result of a block that gave nothing. */
+export const emptyResult = (): MaskedResult => declareMasked({});
+
 /** Stands for a published file's URL in a result, until a target knows where the page and the file go. */
 export const FILE_URL = "lp-file/";
 
@@ -99,7 +123,7 @@ export const fileUrlOf = (name: string): string => FILE_URL + encodeSegment(name
 export const RUNNER_HINT = "<!-- lp:runner -->";
 
 /** The result as statements. Plain text is one statement, whose command is the block's body. */
-export function statementsOf({ statements, text }: RawResult, body: string): Statement[] {
+export function statementsOf({ statements, text }: ResultData, body: string): Statement[] {
   if (statements || text === undefined) return statements ?? [];
   const isEcho = plainText(text).trim() === body.trim();
   return [{ cmd: body, output: text, exit: 0, params: isEcho ? { hide_cmd: true } : { prompt: "" } }];
@@ -119,13 +143,13 @@ export function readableOf(statement: Statement): string {
 }
 
 /** What a reader sees of a result: its statements' outputs as plain text. */
-export function outputOf({ statements, text = "" }: RawResult): string {
+export function outputOf({ statements, text = "" }: ResultData): string {
   const outputs = statements?.map(readableOf) ?? [plainText(text)];
   return outputs.filter(Boolean).join("\n");
 }
 
 /** Applies `change` to every text of a result that could reach a reader. */
-export function mapTexts(result: RawResult, change: (text: string) => string): RawResult {
+export function mapTexts<R extends ResultData>(result: R, change: (text: string) => string): R {
   const inLists = (lists: AssetLists): AssetLists =>
     mapValues(lists as Record<string, string[]>, (l) => l.map(change));
   const { statements, text, body, formatted, gfm, assets, pageAssets, files } = result;

@@ -2,13 +2,13 @@
 import {
   BlockFailure,
   type Context,
-  endOf,
-  newer,
+  lenientParam,
   type Params,
   plainText,
   ScratchFolder,
   type Shell,
   shellQuote,
+  tailOf,
 } from "../../core/contract/mod.ts";
 
 /**
@@ -34,7 +34,7 @@ export class StderrPolicy {
 
   /** Uses the `stderr` parameter of a statement or an `# lp:` comment, or else that of the block. */
   choose(own: Params): void {
-    const setting = newer(own, "stderr") ?? newer(this.lp.params, "stderr");
+    const setting = lenientParam(own, "stderr") ?? lenientParam(this.lp.params, "stderr");
     this.setting = setting === "hide" || setting === "fail" ? setting : undefined;
   }
 
@@ -64,7 +64,7 @@ export class StderrPolicy {
   check(rewrite = (text: string): string => text): void {
     this.take();
     if (!this.#written) return;
-    const quoted = endOf(this.lp.mask(rewrite(plainText(this.#written))).trimEnd());
+    const quoted = tailOf(this.lp.mask(rewrite(plainText(this.#written))).trimEnd());
     throw new BlockFailure(`wrote to stderr (stderr=fail): ${quoted}`);
   }
 

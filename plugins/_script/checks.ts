@@ -4,10 +4,10 @@ import {
   checkAsserts,
   type Context,
   exitError,
+  joinParams,
   type Params,
   plainText,
   readOutput,
-  together,
   type Value,
 } from "../../core/contract/mod.ts";
 import { checksIn } from "./lp_comments.ts";
@@ -24,9 +24,9 @@ export class ScriptChecks {
 
   /** @throws {BlockFailure} When a comment cannot be read. */
   constructor(readonly code: string, lang: string, readonly lp: Context["lp"]) {
-    const { params, own, page } = lp;
+    const { params, headerParams: own, page } = lp;
     this.comments = checksIn(code, lang, page.bodyLine, lp.note);
-    const { exit } = together([own.exit && params.exit ? { exit: params.exit } : {}, this.comments]);
+    const { exit } = joinParams([own.exit && params.exit ? { exit: params.exit } : {}, this.comments]);
     this.#isDemanded = !!exit;
     this.exit = exit ?? params.exit;
   }

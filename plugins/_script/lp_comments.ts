@@ -4,10 +4,10 @@ import {
   CHECKS,
   escapeRegExp,
   isParameter,
+  joinParams,
   messageOf,
   type Params,
   parseParams,
-  together,
 } from "../../core/contract/mod.ts";
 
 const STRINGS = String.raw`"(?:[^"\\\n]|\\[^])*"|'(?:[^'\\\n]|\\[^])*'`;
@@ -72,7 +72,7 @@ export function checksIn(
     if (!/\b(asserts?|exit|expect|stderr)\s?=/.test(text)) continue;
     try {
       const checks = Object.entries(parseParams(text)).filter(([key]) => APPLIED.includes(key));
-      found.splice(0, 1, together([...found, Object.fromEntries(checks)]));
+      found.splice(0, 1, joinParams([...found, Object.fromEntries(checks)]));
     } catch (error) {
       throw new BlockFailure(messageOf(error), { line });
     }

@@ -108,8 +108,10 @@ export async function requestForBlock(
   let isRewound = false;
   // Only variables that changed are sent, so that the page's `env` does not overwrite what the session's code has set.
   const had = sentVariables.get(helper) ?? {};
-  for (const [name, value] of Object.entries(kw.lp.changes)) if (had[name] !== value) block.env[name] = value;
-  sentVariables.set(helper, { ...had, ...kw.lp.changes });
+  for (const [name, value] of Object.entries(kw.lp.envChanges)) {
+    if (had[name] !== value) block.env[name] = value;
+  }
+  sentVariables.set(helper, { ...had, ...kw.lp.envChanges });
   try {
     return await helper.request(method, [block, request], {
       ...waitOptionsOf(kw.lp.params),

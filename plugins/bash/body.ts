@@ -4,10 +4,10 @@ import {
   type Context,
   holdsText,
   isDict,
+  joinParams,
   listOf,
   type Params,
   parseStructured,
-  together,
   type Value,
 } from "../../core/contract/mod.ts";
 import { splitStatements } from "./split_statements.ts";
@@ -93,7 +93,7 @@ async function itemStep(item: Value, lp: Lp, options: StepOptions): Promise<Step
     throw new BlockFailure(`Cannot run ${JSON.stringify(item)}: expected a command, or a dict with "cmd"`);
   }
   const { pieces, error } = await splitStatements(cmd.split("\n"), 0, lp.compat);
-  const params = together(Object.entries(rest).map(([key, value]) => checkParams({ [key]: value })));
+  const params = joinParams(Object.entries(rest).map(([key, value]) => checkParams({ [key]: value })));
   if (error && !lp.session && !lp.params.tty) {
     throw new BlockFailure(`${JSON.stringify(cmd)} does not parse as shell: ${error.message}`);
   }
@@ -103,7 +103,7 @@ async function itemStep(item: Value, lp: Lp, options: StepOptions): Promise<Step
     annotations: pieces.flatMap(({ annotations }) => annotations),
   };
   const step = stepOf(whole, firstLineOf(lp), options);
-  warnAbout(step.params = together([step.params, params]), step.line, options);
+  warnAbout(step.params = joinParams([step.params, params]), step.line, options);
   return step;
 }
 

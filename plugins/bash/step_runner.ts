@@ -5,20 +5,20 @@ import {
   checkAsserts,
   compileCondition,
   type Context,
-  endOf,
   exitError,
+  invalidParams,
   isStartFailure,
-  misshapenIn,
   type Params,
   plainText,
   readOutput,
   type Reply,
   retryFor,
+  setupOf,
   type Shell,
   shellQuote,
   type Statement,
   stopMessage,
-  surroundingsOf,
+  tailOf,
   unmetExit,
   type WaitOptions,
   waitOptionsOf,
@@ -99,7 +99,7 @@ export class StepRunner {
 
   #cd(directory: string): string {
     const fromRoot = shellQuote(
-      directory.startsWith("/") ? directory : `${this.lp.home}/${directory}`,
+      directory.startsWith("/") ? directory : `${this.lp.startDir}/${directory}`,
     );
     return `\\command cd -- ${fromRoot} 2>/dev/null || \\command cd -- ${shellQuote(directory)}`;
   }
@@ -129,8 +129,8 @@ export class StepRunner {
   /** Runs a statement as often as its own `retry` allows, and keeps the last try. */
   async #runInTries(step: Step, params: Params, shell: Shell): Promise<void | "again"> {
     const { lp, statements } = this;
-    misshapenIn(step.params);
-    const { retry } = surroundingsOf(step.params);
+    invalidParams(step.params);
+    const { retry } = setupOf(step.params);
     if (!retry) return this.#run(step, params, shell);
     const [count, budget] = [statements.length, this.#budget];
     const once = async (): Promise<void | "again" | BlockFailure> => {
@@ -141,7 +141,7 @@ export class StepRunner {
       });
     };
     const isGood = (end: unknown): boolean | Promise<boolean> =>
-      !(end instanceof BlockFailure) && (!step.isExample || lp.agrees(statements));
+      !(end instanceof BlockFailure) && (!step.isExample || lp.matchesExpected(statements));
     const { last } = await retryFor(retry, lp.signal, once, isGood);
     if (last instanceof BlockFailure) throw last;
     return last;
@@ -173,7 +173,7 @@ export class StepRunner {
     this.#hasExited = reply.end === "closed" && !this.#isSession && !params.isolate;
     this.#budget -= reply.output.length;
     // What a runaway command wrote is only shown in the error, so its end is enough.
-    const output = reply.end === "limit" ? endOf(this.lp.mask(reply.output.slice(-100_000))) : reply.output;
+    const output = reply.end === "limit" ? tailOf(this.lp.mask(reply.output.slice(-100_000))) : reply.output;
     this.#record(step, output, reply.exit);
     if (reply.drawing || reply.answered) {
       mergeProgramInput(this.statements, reply, !step.isExample && this.#inProgram);
@@ -195,7 +195,7 @@ export class StepRunner {
         ? "A program has the terminal, so"
         : "If it waits for input or is to run on,";
       const needsExpect = this.#isSession && !condition && !step.dialog ? `. ${hint} add expect=` : "";
-      const soFar = endOf(await this.#quotable(output, params)).split("\n").slice(-20).join("\n");
+      const soFar = tailOf(await this.#quotable(output, params)).split("\n").slice(-20).join("\n");
       throw new BlockFailure(
         stopMessage("timeout", params) + wanted + needsExpect + (soFar && `. Output so far:\n${soFar}`),
       );

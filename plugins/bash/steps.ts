@@ -3,6 +3,7 @@ import {
   BlockFailure,
   CHECKS,
   isParameter,
+  joinParams,
   messageOf,
   misspellings,
   type Params,
@@ -10,7 +11,6 @@ import {
   type Question,
   type Statement,
   strayWordsIn,
-  together,
 } from "../../core/contract/mod.ts";
 
 /** One thing that a body asks for. */
@@ -137,7 +137,7 @@ export function stepOf(
 ): Step {
   let params: Params;
   try {
-    params = together(annotations.map((annotation) => parseParams(annotation, names)));
+    params = joinParams(annotations.map((annotation) => parseParams(annotation, names)));
   } catch (error) {
     throw new BlockFailure(messageOf(error), { line });
   }

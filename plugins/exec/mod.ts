@@ -4,9 +4,8 @@ import {
   checkAsserts,
   compileCondition,
   type Context,
-  endOf,
+  lenientParam,
   messageOf,
-  newer,
   plainText,
   readOutput,
   type Reply,
@@ -14,6 +13,7 @@ import {
   type Shell,
   shellQuote,
   stopMessage,
+  tailOf,
   waitOptionsOf,
 } from "../../core/contract/mod.ts";
 import { reportMissingInScript, warnOfMissingCommand } from "../_program/missing_command.ts";
@@ -26,7 +26,7 @@ import { withVariableLog } from "./variable_log.ts";
 export const handles_timeout = true;
 
 function interpreterFor({ lang, lp }: Context): Interpreter {
-  const own = newer(lp.params, "with") as string | undefined;
+  const own = lenientParam(lp.params, "with") as string | undefined;
   if ("with" in lp.params && own === undefined) {
     throw new BlockFailure(`"with" needs a command, such as with='perl -w {}'`);
   }
@@ -103,7 +103,7 @@ export async function run(code: string, kw: Context): Promise<Result> {
   lp.signal.throwIfAborted();
   if (raw.exit === 127) await assertProgramExists(interpreter, shell);
   const output = source.rewrite(
-    raw.end === "limit" ? endOf(lp.mask(raw.output.slice(-100_000))) : raw.output,
+    raw.end === "limit" ? tailOf(lp.mask(raw.output.slice(-100_000))) : raw.output,
   );
   const statement = { cmd: code, output, exit: raw.exit, params: { prompt: "" } };
   try {
@@ -111,7 +111,7 @@ export async function run(code: string, kw: Context): Promise<Result> {
     stderr.check(source.rewrite);
   } catch (error) {
     const { line, text = "" } = raw.exit && source.findErrorLine(lp.mask(plainText(output))) || {};
-    throw new BlockFailure(`${messageOf(error)}\n${endOf(text)}`.trimEnd(), {
+    throw new BlockFailure(`${messageOf(error)}\n${tailOf(text)}`.trimEnd(), {
       line,
       statements: [statement],
     });

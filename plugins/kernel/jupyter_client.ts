@@ -46,7 +46,7 @@ export class JupyterClient implements AsyncDisposable {
   constructor(lp: Context["lp"]) {
     const { project, env } = lp;
     this.#python = new HelperProcess(() => ({
-      ...launcher({ cwd: project.root, env: lp.home === project.root ? env : withUsersKernels(env) }),
+      ...launcher({ cwd: project.root, env: lp.startDir === project.root ? env : withUsersKernels(env) }),
       setup: [ALL_SOURCES],
     }));
   }

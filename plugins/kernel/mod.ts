@@ -55,9 +55,9 @@ async function runCell(collector: OutputCollector, stderr: StderrPolicy): Promis
     name,
     lang,
     directory: await lp.directory(),
-    changesDirectory: !!lp.params.cwd || lp.home !== lp.project.root,
+    changesDirectory: !!lp.params.cwd || lp.startDir !== lp.project.root,
     env: lp.env,
-    changes: lp.changes,
+    changes: lp.envChanges,
   }, lp).catch((error) => {
     throw lp.signal.aborted || error instanceof Deno.errors.NotCapable
       ? error

@@ -3,7 +3,7 @@ import {
   BlockFailure,
   type Context,
   findProgram,
-  newer,
+  lenientParam,
   plainText,
   type Result,
   statOf,
@@ -78,7 +78,7 @@ export async function run(code: string, kw: Context): Promise<Result> {
   const lang = /^js\b/.test(kw.mode) ? "js" : "ts";
   const declared = isShared(kw.lp) ? namesOfSession(kw) : new Set<string>();
   // If the block reads `ctx.check`, the parameter is the author's own, and does not ask for a type check.
-  if (newer(kw.lp.params, "check") && !/\bctx\W+check\b/.test(code)) {
+  if (lenientParam(kw.lp.params, "check") && !/\bctx\W+check\b/.test(code)) {
     await (await import("./type_check.ts")).checkTypes(program, declared, denoOf(kw.lp.env), kw);
   }
   for (const name of declaredBy(program)) declared.add(name);

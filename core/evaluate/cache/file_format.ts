@@ -1,7 +1,7 @@
 /** The text of a `page.md.lp.json`. `docs/reference/cache.md` describes it. */
 import { type Diagnostic, InputError } from "../../base/problem.ts";
 import { isLongText, lineChunks } from "../../base/text/chunks.ts";
-import type { RawResult } from "../../model/result.ts";
+import type { MaskedResult } from "../../model/result.ts";
 import { isDict } from "../../model/value.ts";
 
 export const VERSION = 1;
@@ -25,7 +25,7 @@ export interface CacheEntry {
   warnings?: Diagnostic[];
   notes?: Diagnostic[];
   /** Missing after `nocache`. */
-  result?: RawResult;
+  result?: MaskedResult;
 }
 
 /** What `on_page_change` compares a page with. */
@@ -100,7 +100,7 @@ function keysIn(list: unknown): string[] | undefined {
 /** @throws {InputError} When it has not the shape of one. Lists of lines are joined. */
 export function checkStoredResult(result: unknown): void {
   joinLines(result);
-  const { statements = [], files = {}, assets = {}, pageAssets = {} } = result as RawResult;
+  const { statements = [], files = {}, assets = {}, pageAssets = {} } = result as MaskedResult;
   if (!Array.isArray(statements) || !isDict(files) || !isDict(pageAssets)) {
     damaged("a result has the wrong shape");
   }

@@ -4,7 +4,7 @@ import { InputError, messageOf } from "../../base/problem.ts";
 import { CONTROLS, plainText } from "../../base/text/control_characters.ts";
 import type { Block } from "../../model/block.ts";
 import { parseLiteral } from "../../model/literal.ts";
-import type { RawResult, Statement } from "../../model/result.ts";
+import { declareMasked, type ResultData, type Statement } from "../../model/result.ts";
 import { isDict, listOf, type Params, type Value } from "../../model/value.ts";
 import { parseHeader } from "../../read/header/parse_header.ts";
 import { emulate } from "../../shell/output/emulate_terminal.ts";
@@ -80,9 +80,9 @@ async function statementOf(item: Value): Promise<Statement> {
   };
 }
 
-async function resultOf(value: Value, block: Block): Promise<RawResult> {
+async function resultOf(value: Value, block: Block): Promise<ResultData> {
   if (typeof value === "string") return { text: await emulate(value) };
-  const result: RawResult = {};
+  const result: ResultData = {};
   if (isDict(value) && !("cmd" in value && !value.formatted)) {
     const res = typeof value.res === "string" ? value.res : "";
     const formatted = typeof value.formatted === "string"
@@ -129,6 +129,6 @@ export async function inheritedEntries(
     const value = stored[key];
     if (value === undefined || value === null) return undefined;
     if (value === "nocache") return { mode: block.mode, rerun: "nocache" };
-    return { mode: block.mode, inherited: true, result: await resultOf(value, block) };
+    return { mode: block.mode, inherited: true, result: declareMasked(await resultOf(value, block)) };
   }));
 }

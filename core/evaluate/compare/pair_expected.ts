@@ -3,7 +3,7 @@ import type { Block } from "../../model/block.ts";
 import type { Comparison, SyntaxMatcher } from "../../model/comparison.ts";
 import { isStartFailure } from "../../model/exit_codes.ts";
 import { lenientParam } from "../../model/parameters.ts";
-import { type RawResult, type Statement, statementsOf } from "../../model/result.ts";
+import { type ResultData, type Statement, statementsOf } from "../../model/result.ts";
 import type { CorrectionOptions, Example, ExpectedOutput, SyntaxTraits } from "../../model/transcript.ts";
 import type { Value } from "../../model/value.ts";
 import { syntaxOfBlock } from "../../read/syntaxes/table.ts";
@@ -12,9 +12,9 @@ import { needsEscaping } from "./needs_escaping.ts";
 /** A block's result, with what is needed to judge it. */
 export interface ActualResult {
   /** The result with its secrets masked. */
-  result: RawResult;
+  result: ResultData;
   /** The same before masking. A cached result has none. */
-  unmasked?: RawResult;
+  unmasked?: ResultData;
   mask(text: string): string;
   /** Whether a failure stopped its last statement early. Default: false. */
   isCut?: boolean;
@@ -39,7 +39,7 @@ export interface ExpectedPair {
 }
 
 /** Everything that a block printed, with its empty lines. */
-function wholeOutput(result: RawResult, body: string): string {
+function wholeOutput(result: ResultData, body: string): string {
   return statementsOf(result, body).filter(({ params }) => !params?.silent)
     .map(({ output, blanks = 0 }) => (output && output + "\n") + "\n".repeat(blanks)).join("").slice(0, -1);
 }

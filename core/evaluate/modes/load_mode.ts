@@ -136,10 +136,11 @@ export class Modes implements Disposable {
 
   async #load(origin: ModeOrigin): Promise<LoadedMode> {
     const trusted = (module: Record<string, unknown>, files: string[]): LoadedMode => {
-      const honours = origin.kind === "built-in"
-        ? { honours: BUILT_IN_MODES[origin.name].appliesChecks ?? [] }
-        : undefined;
-      const plugin = checkPlugin(honours ? { ...module, ...honours } : module);
+      const plugin = checkPlugin(
+        origin.kind === "built-in"
+          ? { ...module, appliesChecks: BUILT_IN_MODES[origin.name].appliesChecks ?? [] }
+          : module,
+      );
       return { open: () => plugin, files };
     };
     if (origin.kind === "built-in") {

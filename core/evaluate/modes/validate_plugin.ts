@@ -33,12 +33,16 @@ export function checkPlugin(module: Record<string, unknown>): Plugin {
     string,
     unknown
   >;
-  const { run, req_kw = [], honours = [] } = plugin;
+  const { run } = plugin;
   if (typeof run !== "function" && run !== "cmd" && run !== "cmd:escaped") {
     refuse('its export "run" is', run, 'a function, "cmd" or "cmd:escaped"');
   }
-  if (!Array.isArray(req_kw)) refuse('its export "req_kw" is', req_kw, "a list of names");
-  if (!Array.isArray(honours)) refuse('its export "honours" is', honours, "a list of names");
+  for (const name of ["req_kw", "appliesChecks", "honours"]) {
+    const value = plugin[name];
+    if (value !== undefined && !Array.isArray(value)) {
+      refuse(`its export "${name}" is`, value, "a list of names");
+    }
+  }
   return plugin as unknown as Plugin;
 }
 

@@ -8,7 +8,7 @@ import type { Child } from "../../shell/rpc/child.ts";
 import { hide, maskOf, secretsPattern, valuesToMask } from "../../shell/output/mask_secrets.ts";
 import { type Execution, failedExecution, verdictsOn } from "../run/execute_block.ts";
 import type { Executor, Hashes, JobOptions } from "../run/executor.ts";
-import { rewritten } from "../run/mask_result.ts";
+import { maskResult } from "../run/mask_result.ts";
 import type { WorkerInit } from "./worker_main.ts";
 import type { WorkerConnection } from "./worker_connection.ts";
 import { receivedExecution, type SentExecution, sentJob, sentPage } from "./worker_messages.ts";
@@ -19,7 +19,7 @@ async function withoutSecrets(sent: SentExecution, secrets: RegExp): Promise<Sen
   const masked = ({ line, message }: Diagnostic): Diagnostic => ({ line, message: hide(message, secrets) });
   return {
     ...sent,
-    result: await rewritten(sent.result, {}, { inOutput: () => secrets }),
+    result: await maskResult(sent.result, {}, { inOutput: () => secrets }),
     failure: sent.failure && masked(sent.failure),
     warnings: sent.warnings.map(masked),
     notes: sent.notes.map(masked),

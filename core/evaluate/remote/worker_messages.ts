@@ -5,7 +5,7 @@ import type { Job } from "../../model/job.ts";
 import type { SideFile } from "../../model/outcome.ts";
 import type { Page } from "../../model/page.ts";
 import { mayRead, type Project } from "../../model/project.ts";
-import type { RawResult } from "../../model/result.ts";
+import { declareMasked, type ResultData } from "../../model/result.ts";
 import { isDict, listOf } from "../../model/value.ts";
 import { checkStoredResult } from "../cache/file_format.ts";
 import type { Execution } from "../run/execute_block.ts";
@@ -60,7 +60,7 @@ function hashesIn(value: unknown): Record<string, string> | undefined {
 /** @throws {InputError} For what is no execution. */
 export function receivedExecution(given: unknown, { block }: Job, project: Project): SentExecution {
   const sent = given as SentExecution;
-  let result: RawResult;
+  let result: ResultData;
   try {
     checkStoredResult(result = sent.result);
     if (Object.keys(result.files ?? {}).some((name) => /(^|\/)\.(?!\.?\/)|[\0-\x1f\\]/.test(name))) {
@@ -77,7 +77,7 @@ export function receivedExecution(given: unknown, { block }: Job, project: Proje
   const isSideFile = (file: SideFile): boolean =>
     isReadable(file?.path) && (typeof file.content === "string" || file.content instanceof Uint8Array);
   return {
-    result,
+    result: declareMasked(result),
     failure: sent.failure && diagnosticOf(sent.failure),
     warnings: listOf(sent.warnings).map(diagnosticOf),
     notes: listOf(sent.notes).map(diagnosticOf),

@@ -5,7 +5,7 @@ import { builtInMode } from "../../model/built_in_modes.ts";
 import { allowsExit, unmetExit } from "../../model/exit_codes.ts";
 import { BlockFailure } from "../../model/failure.ts";
 import { conditionsOf } from "../../model/parameters.ts";
-import { outputOf, type RawResult } from "../../model/result.ts";
+import { outputOf, type ResultData } from "../../model/result.ts";
 import type { Params, Value } from "../../model/value.ts";
 import { shell } from "../../read/syntaxes/shell/mod.ts";
 
@@ -60,7 +60,7 @@ async function checkExpect(
 export async function checkNewResult(
   block: Block,
   appliedChecks: AppliedChecks,
-  result: RawResult,
+  result: ResultData,
 ): Promise<void> {
   assertChecksApply(block, appliedChecks);
   if (!block.params.asserts && !block.headerParams.expect) return;
@@ -77,7 +77,7 @@ export async function checkNewResult(
 export async function checkCachedResult(
   block: Block,
   appliedChecks: AppliedChecks,
-  result: RawResult,
+  result: ResultData,
 ): Promise<void> {
   const { pageParams: { asserts }, headerParams: own, mode, body, transcript } = block;
   assertChecksApply(block, appliedChecks);

@@ -17,7 +17,7 @@ import {
   fileUrlOf,
   type PageHook,
   type Published,
-  type RawResult,
+  type UnmaskedResult,
 } from "../../model/result.ts";
 import { isDict, listOf, type Params, type Value } from "../../model/value.ts";
 import { emulate } from "../../shell/output/emulate_terminal.ts";
@@ -66,13 +66,13 @@ export class ModeCall {
   constructor(
     readonly context: BlockContext,
     readonly options: ModeCallOptions,
-    readonly agrees: Context["lp"]["agrees"],
+    readonly matchesExpected: Context["lp"]["matchesExpected"],
   ) {
     this.signal = options.signal;
   }
 
   /** What the plugins have added to the block's result. */
-  attachments(): RawResult {
+  attachments(): UnmaskedResult {
     const { fmt, assets, files } = this;
     const pageAssets = Object.entries(this.pageAssets).filter(([, lists]) => Object.keys(lists).length);
     return {
@@ -144,7 +144,8 @@ export class ModeCall {
       } else if (isHelper) this.context.unshareVariables();
       const kw = this.#context(mode, params, piped);
       const plugin = await open(kw);
-      if (!isHelper) this.appliedChecks &&= plugin.honours && [...this.appliedChecks, ...plugin.honours];
+      const applied = plugin.appliesChecks ?? plugin.honours;
+      if (!isHelper) this.appliedChecks &&= applied && [...this.appliedChecks, ...applied];
       const missing = plugin.req_kw?.filter((key) => params[key] === undefined || params[key] === "") ?? [];
       if (missing.length) {
         throw new BlockFailure(`The mode "${name}" needs ${missing.map((key) => key + "=").join(" and ")}`);
@@ -236,6 +237,10 @@ export class ModeCall {
     const bodyFile = this.#bodyFileOf(mode);
     const diagnostic = (message: string, line?: number): Diagnostic =>
       diagnosticAt(String(message), line, block.line, bodyFile);
+    const envChanges = {
+      ...context.blockEnv.changes,
+      ...context.blockEnv.path.length && { PATH: context.env.PATH },
+    };
     return {
       ...params,
       id: params.id as string || this.options.id,
@@ -260,7 +265,7 @@ export class ModeCall {
         },
         config: project.config,
         params,
-        own: block.headerParams,
+        headerParams: block.headerParams,
         variant: splitMode(mode).variant,
         session: block.session,
         sharesPage: block.sharesPage ?? false,
@@ -277,12 +282,9 @@ export class ModeCall {
         strict: this.options.strict ?? false,
         compat: project.compat,
         env: context.env,
-        home: context.startDir,
-        changes: {
-          ...context.blockEnv.changes,
-          ...context.blockEnv.path.length && { PATH: context.env.PATH },
-        },
-        agrees: this.agrees,
+        startDir: context.startDir,
+        envChanges,
+        matchesExpected: this.matchesExpected,
         signal,
         live: context.live,
         expand,
@@ -298,12 +300,17 @@ export class ModeCall {
         afterPage: (hook) => (this.hooks.push(hook), runtime.keepForHooks(context.scope, page.path)),
         shell: (options) => context.shell(options),
         runUnrecorded: (command, label, params) => this.runUnrecorded(command, label, params),
-        noteExports: () => Promise.resolve(),
         noteVariable: (name, value) => context.noteVariables([[String(name), String(value)]]),
         mask: (text) => context.mask()(text),
         keepFile: (path, content) => this.#keepFile(path, content),
         runMode: (mode, body, more) => this.#runMode(mode, body, { ...written, ...more }, false, true),
         keep: (name, create) => runtime.keep(context.scope, name, create),
+        // These are deprecated.
+        own: block.headerParams,
+        home: context.startDir,
+        changes: envChanges,
+        agrees: this.matchesExpected,
+        noteExports: () => Promise.resolve(),
       },
     };
   }

@@ -1,9 +1,29 @@
+/**
+ * Runs one block in this process, and gives its masked result. The caller has already decided that the block must run.
+ *
+ * The steps are these:
+ *
+ * 1. Set up: make the scratch folder, check `cwd`, end the old session under `new_session`, and run `pre`.
+ * 2. Call the block's mode, or each mode of its pipe, and apply the checks that the modes leave to lp.
+ * 3. Tear down: run `post` if step 1 got as far as `pre`, release the shell, and apply `kill_session`.
+ * 4. Mask the result and every message, and compare the result with the output that the page expects.
+ *
+ * A failure in steps 1 or 2 skips the rest of those two. Steps 3 and 4 always run, and the first failure is the one
+ * that is reported. Masking comes last because any step, `post` too, may reveal a secret. Until then the result is an
+ * `UnmaskedResult`, which the compiler keeps out of the cache, the report and the page.
+ */
 import { type Diagnostic, InputError, messageOf } from "../../base/problem.ts";
 import { onAbort } from "../../base/timers.ts";
 import type { Block } from "../../model/block.ts";
 import { BlockFailure } from "../../model/failure.ts";
 import type { SideFile } from "../../model/outcome.ts";
-import type { PageHook, RawResult } from "../../model/result.ts";
+import {
+  emptyResult,
+  type MaskedResult,
+  type PageHook,
+  type Statement,
+  type UnmaskedResult,
+} from "../../model/result.ts";
 import type { CorrectionOptions, Verdict } from "../../model/transcript.ts";
 import { listOf } from "../../model/value.ts";
 import { PATH_ALIASES } from "../../shell/output/apply_replacements.ts";
@@ -11,28 +31,28 @@ import { secretsPattern, valuesToMask } from "../../shell/output/mask_secrets.ts
 import type { ActualResult } from "../compare/judge.ts";
 import { assertChecksApply, checkNewResult } from "./apply_checks.ts";
 import { ModeCall, type ModeCallOptions } from "./call_mode.ts";
-import { type MaskRules, NO_MASK, readResult, readStatements, rewritten } from "./mask_result.ts";
+import { maskResult, type MaskRules, readResult, readStatements, withReplacements } from "./mask_result.ts";
 import type { BlockContext } from "./block_context.ts";
 import { sendAhead } from "./send_ahead.ts";
 
 export interface BlockOptions extends ModeCallOptions {
-  /** Under `lp update`. */
+  /** Set under `lp update`, where the verdicts also hold the corrected output. */
   mending?: CorrectionOptions;
-  /** Whether the blocks below it will run, whatever its output. Default: false. */
+  /** Whether the blocks below will run whatever this one prints, so the shell may start on them. Default: false. */
   mayRunAhead?: boolean;
 }
 
-/** What came of running a block. */
+/** Everything that running a block has produced. */
 export interface Execution {
-  /** After a failure, as far as the block got. */
-  result: RawResult;
+  /** After a failure, this holds the output up to that point. */
+  result: MaskedResult;
   failure?: Diagnostic;
   warnings: Diagnostic[];
   notes: Diagnostic[];
-  /** On the output that the page shows. One that does not hold is no `failure`, since the page goes on. */
+  /** The comparisons with the expected output. A mismatch is not a `failure`, because the page continues after it. */
   verdicts: Verdict[];
   hooks: PageHook[];
-  /** The files that it keeps beside the pages, where they are only to be compared. */
+  /** The files that the block would have written beside the pages. Only a dry run collects them. */
   sideFiles: SideFile[];
   /** Absolute paths of the files that its plugins declared, their own sources included. */
   dependencies: string[];
@@ -44,60 +64,79 @@ export interface Execution {
 /** The execution of a block that failed before its mode gave anything. */
 export function failedExecution(failure: Diagnostic): Execution {
   const lists = { warnings: [], notes: [], verdicts: [], hooks: [], sideFiles: [], dependencies: [] };
-  return { ...lists, result: {}, failure, nocache: false, isCut: true };
+  return { ...lists, result: emptyResult(), failure, nocache: false, isCut: true };
 }
 
 /**
- * Compares a result with what the page shows of it, if anything.
+ * Compares a result with the output that the page expects, if it expects any.
  *
  * @throws {InputError} When a pattern takes too long.
  */
-export async function verdictsOn(block: Block, evidence: ActualResult): Promise<Verdict[]> {
-  return block.transcript || block.shown ? (await import("../compare/judge.ts")).judge(block, evidence) : [];
+export async function verdictsOn(block: Block, actual: ActualResult): Promise<Verdict[]> {
+  return block.transcript || block.shown ? (await import("../compare/judge.ts")).judge(block, actual) : [];
 }
 
+/** @throws The error itself when Deno lacks a permission, which is not the block's fault. */
 function diagnosticOf(error: unknown, line: number): Diagnostic {
   const cause = (error as Error)?.cause ?? error;
   if (cause instanceof Deno.errors.NotCapable) throw cause;
   return { line: error instanceof InputError && error.line || line, message: messageOf(error) };
 }
 
-/** Runs a block: its session's start and end, `pre`, its mode, `asserts`, `post`, and the masking of secrets. */
+/** Whether the last of these statements matches its expected output. A mode asks this to decide on a retry. */
+async function matchesExpected(statements: Statement[], block: Block): Promise<boolean> {
+  const result = await withReplacements(
+    { statements: await readStatements(statements, block) },
+    block.params,
+  );
+  return (await verdictsOn(block, { result, mask: String })).at(-1)?.matches ?? true;
+}
+
+function maskRulesOf(context: BlockContext): MaskRules {
+  const { project, block } = context;
+  return {
+    inOutput: (params) => secretsPattern(context.secrets(params)),
+    inCommands: () => secretsPattern(valuesToMask(Object.entries(project.env), block.params)),
+  };
+}
+
+/** Hides the secrets in a message, and writes the paths of scratch folders as they read in output. */
+function maskDiagnostic({ line, message }: Diagnostic, context: BlockContext): Diagnostic {
+  const aliases = listOf(context.block.params[PATH_ALIASES]) as string[][];
+  return {
+    line,
+    message: aliases.reduce((text, [from, to]) => text.replaceAll(from, to), context.mask()(message)),
+  };
+}
+
 export async function executeBlock(
   context: BlockContext,
   { mending, mayRunAhead, ...options }: BlockOptions,
 ): Promise<Execution> {
   const { line } = context.block;
   const { signal } = options;
-  const call = new ModeCall(context, options, async (statements) => {
-    const { block } = context;
-    const result = await rewritten(
-      { statements: await readStatements(statements, block) },
-      block.params,
-      NO_MASK,
-    );
-    return (await verdictsOn(block, { result, mask: String })).at(-1)?.matches ?? true;
-  });
-  let result: RawResult = {};
-  let real: RawResult | undefined;
+  const call = new ModeCall(context, options, (statements) => matchesExpected(statements, context.block));
+  let original: UnmaskedResult = {};
+  /** The same with `rpl` applied. */
+  let unmasked: UnmaskedResult | undefined;
   let failure: Diagnostic | undefined;
   let isCut = true;
-  const attempt = async (action: () => Promise<unknown>): Promise<void> => {
+  /** Runs one step. It records the first failure, and keeps the output that came before it. */
+  const step = async (action: () => unknown): Promise<void> => {
     try {
       await action();
     } catch (error) {
       failure ??= signal.aborted ? { line, message: "interrupted" } : diagnosticOf(error, line);
       if (!(error instanceof BlockFailure && error.statements)) return;
-      const { statements } = error;
-      result.statements = await readStatements(statements, context.block).catch(() => []);
+      original.statements = await readStatements(error.statements, context.block).catch(() => []);
     }
   };
 
-  await attempt(() => Promise.try(() => context.prepare()));
+  await step(() => context.prepare());
   const { block, block: { params } } = context;
-  const callOff = onAbort(signal, () => context.interrupt());
+  const stopListening = onAbort(signal, () => context.interrupt());
   let hasBegun = false;
-  await attempt(async () => {
+  await step(async () => {
     if (failure) return;
     signal.throwIfAborted();
     assertChecksApply(block, context.runtime.modes.checksAppliedBy(context));
@@ -105,46 +144,41 @@ export async function executeBlock(
     if (params.new_session) await context.endSession();
     hasBegun = true;
     if (params.pre) await call.runUnrecorded(params.pre as string, "pre");
-    if (mayRunAhead) await sendAhead(context);
-    result = { ...await readResult(await call.run(), block), ...call.attachments() };
-    isCut = false;
-    real = await rewritten(result, params, NO_MASK);
-    await checkNewResult(block, call.appliedChecks, real);
-  });
-  if (params.post && hasBegun && !signal.aborted) {
-    await attempt(() => call.runUnrecorded(params.post as string, "post"));
-  }
-  await attempt(() => context.releaseShell());
-  callOff();
-  if (params.kill_session) await attempt(() => context.endSession());
 
-  const mask = context.mask();
-  let shown: RawResult = {};
-  let verdicts: Verdict[] = [];
-  await attempt(async () => {
-    const maskRules: MaskRules = {
-      inOutput: (params) => secretsPattern(context.secrets(params)),
-    };
-    real ??= await rewritten(result, params, NO_MASK);
-    const hasSecrets = maskRules.inOutput(params) || result.statements?.some(({ params }) => params?.mask);
-    if (hasSecrets) {
-      maskRules.inCommands = secretsPattern(valuesToMask(Object.entries(context.project.env), params));
-    }
-    shown = hasSecrets ? await rewritten(result, params, maskRules) : real;
-    verdicts = await verdictsOn(block, { result: shown, unmasked: real, mask, isCut, correcting: mending });
+    if (mayRunAhead) await sendAhead(context);
+    original = { ...await readResult(await call.run(), block), ...call.attachments() };
+    isCut = false;
+    unmasked = await withReplacements(original, params);
+    await checkNewResult(block, call.appliedChecks, unmasked);
   });
-  const aliased = (text: string): string =>
-    (listOf(params[PATH_ALIASES]) as string[][]).reduce(
-      (text, [from, to]) => text.replaceAll(from, to),
-      text,
-    );
-  const hide = ({ line, message }: Diagnostic): Diagnostic => ({ line, message: aliased(mask(message)) });
+
+  if (params.post && hasBegun && !signal.aborted) {
+    await step(() => call.runUnrecorded(params.post as string, "post"));
+  }
+  await step(() => context.releaseShell());
+  stopListening();
+  if (params.kill_session) await step(() => context.endSession());
+
+  let result = emptyResult();
+  let verdicts: Verdict[] = [];
+  await step(async () => {
+    unmasked ??= await withReplacements(original, params);
+    result = await maskResult(original, params, maskRulesOf(context), unmasked);
+    verdicts = await verdictsOn(block, {
+      result,
+      unmasked,
+      mask: context.mask(),
+      isCut,
+      correcting: mending,
+    });
+  });
+  const masked = (diagnostic: Diagnostic): Diagnostic => maskDiagnostic(diagnostic, context);
   call.isFinished = true;
   return {
-    result: shown,
-    failure: failure && hide(failure),
-    warnings: call.warnings.map(hide),
-    notes: call.notes.map(hide),
+    result,
+    failure: failure && masked(failure),
+    warnings: call.warnings.map(masked),
+    notes: call.notes.map(masked),
     verdicts,
     hooks: call.hooks,
     sideFiles: call.sideFiles,

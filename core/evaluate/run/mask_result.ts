@@ -3,7 +3,15 @@ import type { Result } from "../../contract/types.ts";
 import type { Block } from "../../model/block.ts";
 import { BlockFailure } from "../../model/failure.ts";
 import { needsFrames } from "../../model/picture.ts";
-import { mapTexts, outputOf, type RawResult, type Statement } from "../../model/result.ts";
+import {
+  declareMasked,
+  mapTexts,
+  type MaskedResult,
+  outputOf,
+  type ResultData,
+  type Statement,
+  type UnmaskedResult,
+} from "../../model/result.ts";
 import { listOf, type Params } from "../../model/value.ts";
 import { emulate } from "../../shell/output/emulate_terminal.ts";
 import { applyReplacements, PATH_ALIASES } from "../../shell/output/apply_replacements.ts";
@@ -70,9 +78,12 @@ export async function readStatements(
 }
 
 /** A mode's result, before `rpl` and with its secrets. */
-export async function readResult({ res, formatted, gfm, lang }: Result, block: Block): Promise<RawResult> {
+export async function readResult(
+  { res, formatted, gfm, lang }: Result,
+  block: Block,
+): Promise<UnmaskedResult> {
   const { params } = block;
-  const raw: RawResult = { lang, gfm };
+  const raw: UnmaskedResult = { lang, gfm };
   if (isStatements(res)) raw.statements = await readStatements(res, block);
   else {
     const text = typeof res === "string" ? res : JSON.stringify(res, null, 2);
@@ -102,27 +113,44 @@ export interface MaskRules {
   /** In the output of a block or statement with these parameters. */
   inOutput(params: Params): RegExp | undefined;
   /** A value that the page itself spells out is no secret in the page's commands. */
-  inCommands?: RegExp;
+  inCommands?(): RegExp | undefined;
 }
 
-/** For checks, which see the real text. */
-export const NO_MASK: MaskRules = { inOutput: () => undefined };
+/** Applies `rpl` and leaves the secrets in. That is the text which checks and comparisons see. */
+export function withReplacements(result: UnmaskedResult, params: Params): Promise<UnmaskedResult> {
+  return rewrite(result, params, { inOutput: () => undefined });
+}
 
-/** A result with its secrets hidden and `rpl` applied. */
-export async function rewritten(
-  raw: RawResult,
+/**
+ * Hides a result's secrets and applies `rpl`.
+ *
+ * @param replaced What {@link withReplacements} gave for the same result. It is reused if there is nothing to hide.
+ */
+export async function maskResult(
+  result: ResultData,
+  params: Params,
+  rules: MaskRules,
+  replaced?: UnmaskedResult,
+): Promise<MaskedResult> {
+  const hasSecrets = rules.inOutput(params) || result.statements?.some(({ params }) => params?.mask);
+  return declareMasked(replaced && !hasSecrets ? replaced : await rewrite(result, params, rules));
+}
+
+async function rewrite(
+  raw: ResultData,
   params: Params,
   { inOutput, inCommands }: MaskRules,
-): Promise<RawResult> {
+): Promise<ResultData> {
   const secrets = inOutput(params);
-  const rewrite = async <T>(text: T): Promise<T> =>
+  const secretsInCommands = inCommands?.();
+  const rewriteText = async <T>(text: T): Promise<T> =>
     typeof text === "string" ? await applyReplacements(text, params, secrets) as T : text;
   const { statements, text, formatted, gfm, ...attached } = raw;
-  const result = mapTexts(attached, (text) => hide(text, secrets));
+  const result = mapTexts<ResultData>(attached, (text) => hide(text, secrets));
   [result.text, result.formatted, result.gfm] = [
-    await rewrite(text),
-    await rewrite(formatted),
-    await rewrite(gfm),
+    await rewriteText(text),
+    await rewriteText(formatted),
+    await rewriteText(gfm),
   ];
   result.statements = statements && [];
   for (const given of statements ?? []) {
@@ -142,7 +170,7 @@ export async function rewritten(
       );
     result.statements!.push({
       ...statement,
-      cmd: hide(statement.cmd, inCommands),
+      cmd: hide(statement.cmd, secretsInCommands),
       output: await rewriteOutput(output),
       ...safe && { frames: safe },
       params: Object.keys(shown).length ? shown : undefined,

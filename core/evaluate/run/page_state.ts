@@ -1,5 +1,5 @@
 import type { Block } from "../../model/block.ts";
-import type { RawResult } from "../../model/result.ts";
+import type { ResultData } from "../../model/result.ts";
 
 /** A page on which no further block runs. */
 export type StoppedPageState =
@@ -42,7 +42,7 @@ export function whyStopped(state: StoppedPageState): string {
 }
 
 /** The state after a block that gave this result, and did not fail in itself. */
-export function stateAfter({ transcript, line }: Block, result?: RawResult): PageState {
+export function stateAfter({ transcript, line }: Block, result?: ResultData): PageState {
   const { runsAllCommands, skipExitCode } = transcript?.traits ?? {};
   const last = runsAllCommands ? result?.statements?.at(-1) : undefined;
   if (!last?.isLast) return RUNNING;

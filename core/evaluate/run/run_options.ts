@@ -3,7 +3,7 @@ import type { Log } from "../../model/log.ts";
 import type { Outcome } from "../../model/outcome.ts";
 import type { Page } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
-import type { RawResult } from "../../model/result.ts";
+import type { MaskedResult } from "../../model/result.ts";
 import type { CorrectionOptions } from "../../model/transcript.ts";
 import type { CacheEntry } from "../cache/file_format.ts";
 import type { PlannedBlock } from "../plan/planner.ts";
@@ -51,5 +51,5 @@ export interface RunOptions {
   /** Whether results made under this policy go into the cache file. */
   saves(policy: Policy["when"]): boolean;
   /** Gives a reason why a result must be neither kept nor shown. With it, caches are saved only at the end. */
-  rejectResult?(result: RawResult): string | undefined;
+  rejectResult?(result: MaskedResult): string | undefined;
 }

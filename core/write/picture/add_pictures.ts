@@ -6,7 +6,7 @@ import type { Log } from "../../model/log.ts";
 import type { EvaluatedPage } from "../../model/outcome.ts";
 import { LENIENT_PARAMETERS, lenientParam } from "../../model/parameters.ts";
 import { castOf, isTerminalMode, type Picture, pictureFormatOf } from "../../model/picture.ts";
-import type { RawResult } from "../../model/result.ts";
+import type { MaskedResult } from "../../model/result.ts";
 import { DEFAULT_SIZE, MAX_ROWS, sizeOf } from "../../shell/output/terminal_size.ts";
 import { ownMarkdown } from "../render/block.ts";
 import { type PictureStatement, pictureStatementsOf } from "./statements.ts";
@@ -93,7 +93,7 @@ function heightFor(statements: readonly PictureStatement[]): number {
 }
 
 /** @throws {InputError} If a file name or a parameter is invalid. */
-function pictureOf(block: Block, result: RawResult, names: PictureNames): Picture | undefined {
+function pictureOf(block: Block, result: MaskedResult, names: PictureNames): Picture | undefined {
   const { params } = block;
   const isSeen = !params.silent && params.addsrc !== 5 && block.part.markedBy !== "hiding" &&
     ownMarkdown(block, result, false) === undefined;

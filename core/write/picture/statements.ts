@@ -3,7 +3,7 @@ import { plainText } from "../../base/text/control_characters.ts";
 import { escapeRegExp } from "../../base/text/escape.ts";
 import type { Block } from "../../model/block.ts";
 import { filledOutput } from "../../model/picture.ts";
-import { type RawResult, type Statement, statementsOf } from "../../model/result.ts";
+import { type MaskedResult, type Statement, statementsOf } from "../../model/result.ts";
 import type { Params } from "../../model/value.ts";
 import { editsFor, editStyled } from "../../shell/output/styled_text.ts";
 import { asComment, promptOf } from "../render/block.ts";
@@ -31,7 +31,7 @@ function withoutAnswers(styled: string, prompts: readonly string[] = []): string
 
 export function pictureStatementsOf(
   { params, body, transcript }: Block,
-  result: RawResult,
+  result: MaskedResult,
 ): PictureStatement[] {
   const statements = statementsOf(result, body);
   const shown = statements.flatMap(

@@ -3,7 +3,7 @@ import type { Block } from "../../model/block.ts";
 import { builtInMode } from "../../model/built_in_modes.ts";
 import type { Outcome } from "../../model/outcome.ts";
 import { leftStanding, type Picture } from "../../model/picture.ts";
-import { fileUrlOf, type RawResult, type Statement, statementsOf } from "../../model/result.ts";
+import { fileUrlOf, type MaskedResult, type Statement, statementsOf } from "../../model/result.ts";
 import type { Params } from "../../model/value.ts";
 import { withBlockLanguage } from "./fences.ts";
 import type { Flavor, ShownStatement, View } from "./flavor.ts";
@@ -47,7 +47,11 @@ function shownStatements(statements: readonly Statement[], blockParams: Params):
 }
 
 /** The markdown that a mode made itself. Undefined where its statements are to be shown. */
-export function ownMarkdown({ params, lang }: Block, result: RawResult, isRich: boolean): string | undefined {
+export function ownMarkdown(
+  { params, lang }: Block,
+  result: MaskedResult,
+  isRich: boolean,
+): string | undefined {
   // An explicit `fmt` asks for the commands and their output, where a mode has them besides its own markup.
   if (params.fmt && result.statements) return undefined;
   const formatted = result.formatted === true ? result.text ?? "" : result.formatted;
@@ -56,17 +60,17 @@ export function ownMarkdown({ params, lang }: Block, result: RawResult, isRich: 
 }
 
 /** The language of a result's output. A fence's is not in the cache key, so a file's may have changed since. */
-export function outputLanguage({ mode, lang }: Block, result: RawResult): string | undefined {
+export function outputLanguage({ mode, lang }: Block, result: MaskedResult): string | undefined {
   return builtInMode(mode.split("|").at(-1)!)?.showsFile && lang || result.lang;
 }
 
 /** The language of a block's commands. */
-export function commandLanguage({ transcript, lang, mode }: Block, result?: RawResult): string {
+export function commandLanguage({ transcript, lang, mode }: Block, result?: MaskedResult): string {
   return transcript ? mode : result?.lang ? "bash" : lang || mode;
 }
 
 /** The code of a block whose body is in a file, as a fence. A reader has no other way to see it. */
-export function fileCode(block: Block, result: RawResult): string {
+export function fileCode(block: Block, result: MaskedResult): string {
   const { src, bodyFile, params, mode } = block;
   const isShown = (src || bodyFile) && !params.hide_cmd && !mode.includes("|");
   return isShown ? fence(result.body ?? block.body, commandLanguage(block)) : "";

@@ -5,6 +5,7 @@ import type { Page } from "../../model/page.ts";
 import type { BlockPart } from "../../model/part.ts";
 import {
   type AssetLists,
+  emptyResult,
   fileUrlOf,
   type PageHook,
   type Published,
@@ -85,7 +86,7 @@ export function renderPage(evaluated: EvaluatedPage, flavor: Flavor, place?: Pag
   const once = new Map<string, AssetLists>();
   const perBlock: AssetLists[] = [];
   for (const outcome of outcomes) {
-    const { block, result = {} } = outcome;
+    const { block, result = emptyResult() } = outcome;
     results.set(block.part, renderBlock(outcome, flavor));
     for (const [name, file] of Object.entries(result.files ?? {})) files.set(name, file);
     const { image, cast } = outcome.picture ?? {};

@@ -11,14 +11,15 @@ import type { EvaluatedPage, Outcome } from "../../model/outcome.ts";
 import type { Page } from "../../model/page.ts";
 import type { Fence } from "../../model/part.ts";
 import type { Project } from "../../model/project.ts";
-import type { RawResult } from "../../model/result.ts";
+import type { MaskedResult } from "../../model/result.ts";
 import { languageOf } from "../../read/header/language.ts";
 import { fencesIn } from "../render/fences.ts";
 
 const [MODE] = builtInModesWith("drawsPlainFences");
 
 const isDiagram = ({ info }: Fence): boolean => languageOf(info) === MODE;
-const markdownOf = ({ formatted, text }: RawResult): string => (formatted === true ? text : formatted) ?? "";
+const markdownOf = ({ formatted, text }: MaskedResult): string =>
+  (formatted === true ? text : formatted) ?? "";
 
 /**
  * Returns the block that a fence would be with `lp:mermaid:unchecked` in its header. The page's defaults do not apply
@@ -57,7 +58,7 @@ class DiagramRenderer implements AsyncDisposable {
   constructor(readonly page: Page, readonly project: Project) {}
 
   /** Returns the result of a diagram's block, or undefined if it cannot be drawn. */
-  async draw(block: Block): Promise<RawResult | undefined> {
+  async draw(block: Block): Promise<MaskedResult | undefined> {
     const { page, project } = this;
     const runtime = this.#runtime ??= new Runtime(project);
     // The project may have its own plugin of that name. Only a block that the author marked may run the project's
@@ -73,7 +74,7 @@ class DiagramRenderer implements AsyncDisposable {
   }
 
   /** Draws the diagram fences in a result's markdown, and adds the files and assets that they need. */
-  async drawIn(result: RawResult, line: number): Promise<RawResult> {
+  async drawIn(result: MaskedResult, line: number): Promise<MaskedResult> {
     if (!markdownOf(result).includes(MODE)) return result;
     const lines = markdownOf(result).split("\n");
     for (const { start, fence } of fencesIn(lines).toReversed()) {

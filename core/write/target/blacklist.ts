@@ -8,7 +8,7 @@ import type { Config } from "../../model/config.ts";
 import { CACHE_SUFFIX, DOCUTOOLS_SUFFIX } from "../../model/file_names.ts";
 import type { Page } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
-import { mapTexts, type RawResult } from "../../model/result.ts";
+import { mapTexts, type MaskedResult } from "../../model/result.ts";
 import { isDict } from "../../model/value.ts";
 import type { Output } from "./output.ts";
 
@@ -62,7 +62,7 @@ export class Blacklist {
   }
 
   /** Says so when a result holds a word. */
-  readonly veto = (result: RawResult): string | undefined => {
+  readonly veto = (result: MaskedResult): string | undefined => {
     let isFound = false;
     mapTexts(result, (text) => {
       isFound ||= this.#holds(text) || this.#holds(plainText(text));

@@ -7,7 +7,7 @@ import { type BlockPart, type Fence } from "../../model/part.ts";
 import type { Block } from "../../model/block.ts";
 import { asDisplayed } from "../../shell/match/line_patterns.ts";
 import { pictureFormatOf } from "../../model/picture.ts";
-import { type RawResult, statementsOf } from "../../model/result.ts";
+import { type MaskedResult, statementsOf } from "../../model/result.ts";
 import type { Value } from "../../model/value.ts";
 import type { Page } from "../../model/page.ts";
 import { splitMargin } from "../../read/formats/markdown/fences.ts";
@@ -51,7 +51,7 @@ export function regionContent(outcome: Outcome, keepsBlanks = true): string | un
   return [code, output].filter(Boolean).join("\n\n");
 }
 
-function outputMarkdown(block: Block, result: RawResult, keepsBlanks: boolean): string {
+function outputMarkdown(block: Block, result: MaskedResult, keepsBlanks: boolean): string {
   const markdown = ownMarkdown(block, result, false);
   if (markdown !== undefined) return staysInside(markdown) ? markdown : fence(markdown, "text");
   const printed = statementsOf(result, block.body).flatMap(({ output, blanks = 0, params, screen }) =>

@@ -24,7 +24,8 @@ export function restrictedFacts(
   permissions: PluginPermissions,
   { configFile, env }: Project,
 ): unknown {
-  const { page, project, own, variant, session, sharesPage, shown, source, piped, strict, compat } = kw.lp;
+  const { page, project, headerParams, variant, session, sharesPage } = kw.lp;
+  const { shown, source, piped, strict, compat } = kw.lp;
   const [header] = source.split("\n", 1);
   const isHidden = (name: string): boolean => name in env && !permissions.has("env", name);
   const isInHeader = (key: string): boolean => new RegExp(`\\b${key.replace(/\W/g, ".")}\\b`).test(header);
@@ -38,7 +39,8 @@ export function restrictedFacts(
     project,
     config,
     params,
-    own,
+    headerParams,
+    own: headerParams,
     variant,
     session,
     sharesPage,

@@ -39,14 +39,14 @@ channel.methods = {
     // Not a literal import, so that Deno checks the permissions for every file that the plugin imports.
     const module = await import(url);
     const plugin = "run" in module ? module : module.default ?? {};
-    const { req_kw, honours, structured, fmt_default, formatted, nocache, page_assets } = plugin;
+    const { req_kw, structured, fmt_default, formatted, nocache, page_assets } = plugin;
     run = plugin.run;
     const isFunction = typeof run === "function";
     return {
       run: isFunction ? undefined : run,
       isFunction,
       req_kw,
-      honours,
+      appliesChecks: plugin.appliesChecks ?? plugin.honours,
       structured,
       fmt_default,
       formatted,
