@@ -5,8 +5,8 @@ import type { Options } from "../model/options.ts";
 import type { Evaluation } from "../model/outcome.ts";
 import type { Report } from "../model/report.ts";
 import type { Sources } from "../model/sources.ts";
-import { type Output, writeOutput } from "../write/target/output.ts";
-import { checkOutputFolder } from "../write/target/output_folder.ts";
+import { type OutputFiles, writeOutput } from "../write/target/write_output_folder.ts";
+import { checkOutputFolder } from "../write/target/check_output_folder.ts";
 import { Engine, hasPassed, reportOn } from "./engine/engine.ts";
 import type { Settings } from "./engine/settings.ts";
 
@@ -14,7 +14,7 @@ async function filesOf(
   evaluation: Evaluation,
   sources: Sources,
   { format, selection }: Settings,
-): Promise<Output> {
+): Promise<OutputFiles> {
   const { project, pages, log } = evaluation;
   if (format !== "site") {
     return (await import("../write/target/markdown_files.ts")).markdownOutput(evaluation, sources, format);

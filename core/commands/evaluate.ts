@@ -1,10 +1,10 @@
 import { basename, resolve } from "../base/files/posix_path.ts";
 import type { Options } from "../model/options.ts";
 import type { Report } from "../model/report.ts";
-import { GFM } from "../write/render/gfm.ts";
+import { GFM } from "../write/render/gfm_flavor.ts";
 import { renderPage } from "../write/render/page.ts";
-import { resolveFileUrls } from "../write/render/urls.ts";
-import { markdownOf } from "../write/target/markdown.ts";
+import { resolveFileUrls } from "../write/render/file_urls.ts";
+import { markdownOf } from "../write/target/page_to_markdown.ts";
 import { Engine, reportOn } from "./engine/engine.ts";
 
 export interface EvaluateOptions extends Omit<Options, "paths" | "out" | "format" | "shard"> {

@@ -29,7 +29,7 @@ export interface UpdateOptions extends Omit<Options, "out" | "format"> {
 }
 
 /** How the command line asks its user. */
-export interface Asking {
+export interface UpdatePrompts {
   /** Asked about each change. `all` and `quit` answer for the rest too. Default: every change is made. */
   confirm?(change: { page: string; line: number; diff: string }): Promise<"yes" | "no" | "all" | "quit">;
 }
@@ -71,10 +71,10 @@ async function assertCommandsFound(
 
 /** Brings the files of one run up to date. */
 class Updater {
-  /** The author's answer for all the changes that are left. */
-  #standing?: boolean;
+  /** The author's answer for all remaining changes, after `all` or `quit`. */
+  #answerForRest?: boolean;
 
-  constructor(readonly engine: Engine, readonly options: UpdateOptions & Asking, readonly log: Log) {}
+  constructor(readonly engine: Engine, readonly options: UpdateOptions & UpdatePrompts, readonly log: Log) {}
 
   /** The changes that the author agrees to. One that is refused leaves its page wrong. */
   async #chosen({ path }: Page, text: string, changes: PageChange[]): Promise<PageChange[]> {
@@ -82,11 +82,11 @@ class Updater {
     if (!confirm) return changes;
     const chosen: PageChange[] = [];
     for (const change of changes) {
-      const diff = (this.#standing === undefined || (this.#standing && change.prose)) &&
+      const diff = (this.#answerForRest === undefined || (this.#answerForRest && change.prose)) &&
         (await import("../write/target/diff.ts")).unifiedDiff(path, text, withChanges(text, [change]));
       const answer = diff ? await confirm({ page: path, line: change.line, diff }) : undefined;
-      if (answer === "all" || answer === "quit") this.#standing = answer === "all";
-      if (answer ? answer === "yes" || answer === "all" : this.#standing) chosen.push(change);
+      if (answer === "all" || answer === "quit") this.#answerForRest = answer === "all";
+      if (answer ? answer === "yes" || answer === "all" : this.#answerForRest) chosen.push(change);
       else {this.log.error({
           page: path,
           line: change.line,
@@ -126,7 +126,7 @@ class Updater {
     if (outdated) throw new InputError(`${describeOutdated(outdated)}. ${mend}`, outdated.line);
   }
 
-  /** @throws {InputError} When a stranger's link would take the new text to another file than the one that was given. */
+  /** @throws {InputError} When the page is a link in an untrusted project, so that lp would write another file than the named one. */
   #checkGiven({ file }: Page): void {
     const { root, untrusted } = this.engine.project;
     const top = isInside(root, file) ? root : dirname(file);
@@ -211,11 +211,11 @@ class Updater {
  * @throws {UsageError} For bad options or a bad config, and when there are no pages.
  */
 export function update(options: UpdateOptions): Promise<Report> {
-  return updateAsking(options);
+  return updateInteractively(options);
 }
 
 /** As {@link update}, but may ask before each change. */
-export async function updateAsking(options: UpdateOptions & Asking): Promise<Report> {
+export async function updateInteractively(options: UpdateOptions & UpdatePrompts): Promise<Report> {
   await using engine = await Engine.open({ ...options, format: "gfm" });
   const log = engine.newLog();
   const sources = await engine.findSources({ takesUnpublished: true });

@@ -54,7 +54,7 @@ export { ANNOTATION, isPlainCommand } from "../shell/syntax/simple_commands.ts";
 export { after, afterSeconds } from "../base/timers.ts";
 export { messageOf } from "../base/problem.ts";
 export { isDict, listOf, type Params, type Value } from "../model/value.ts";
-export { parseStructured } from "../model/literal.ts";
+export { parseStructured } from "../model/parse_literal.ts";
 export {
   CHECKS,
   holdsText,

@@ -1,4 +1,4 @@
-/** What a block asks of the place where it runs, and of its turn. */
+/** The parameters that set up a block's folder and environment, and that decide whether and how often it runs. */
 import { InputError } from "../base/problem.ts";
 import { LENIENT_PARAMETERS, lenientParam } from "./parameters.ts";
 import { isDict, type Params } from "./value.ts";
@@ -11,7 +11,7 @@ export interface BlockSetup {
   /** Null removes a variable. */
   env?: Record<string, string | null>;
   requires?: string[];
-  /** A shell command, or the answer itself. */
+  /** A shell command that must succeed, or a constant. */
   if?: string | boolean;
   /** Seconds. */
   retry?: number;
@@ -20,14 +20,14 @@ export interface BlockSetup {
 
 export const SETUP_PARAMETERS = ["scratch", "path", "env", "requires", "if", "retry", "cleanup"] as const;
 
-/** Whether a value that lp cannot use was plainly meant for it all the same. */
-function isBotched(key: string, value: Params[string]): boolean {
+/** Whether an invalid value was clearly meant for lp, and not for a plugin. */
+function isClearlyMeantForLp(key: string, value: Params[string]): boolean {
   if (key === "env") return isDict(value) || Array.isArray(value) || /^\{|=/.test(String(value));
   return key === "retry" && !/^(true|false|yes|no|on|off|null|)$/i.test(String(value));
 }
 
 /**
- * Says which of these parameters have a shape that lp passes over.
+ * Gives a note for each lenient parameter whose value lp ignores.
  *
  * @throws {InputError} For one that can only be a mistake.
  */
@@ -38,7 +38,9 @@ export function invalidParams(params: Params): string[] {
     (key) => {
       const complaint = `${key}=${JSON.stringify(params[key])}`;
       const { wants } = LENIENT_PARAMETERS[key];
-      if (isBotched(key, params[key])) throw new InputError(`Cannot use ${complaint}: expected ${wants}`);
+      if (isClearlyMeantForLp(key, params[key])) {
+        throw new InputError(`Cannot use ${complaint}: expected ${wants}`);
+      }
       return `${complaint} means nothing to lp, which expects ${wants}`;
     },
   );

@@ -29,40 +29,40 @@ export type Config = Params & {
   blacklist?: Params | boolean;
 };
 
-/** One kind of value. */
-interface Kind {
-  /** For messages: what a right value looks like. */
+/** How to check and convert the value of a config key. */
+interface ConfigKind {
+  /** Describes a valid value, for messages. */
   wants: string;
   /** The value in the type that {@link Config} has, or undefined when it is wrong. */
   cast(value: Value): Value | undefined;
 }
 
-const text: Kind = {
+const text: ConfigKind = {
   wants: "a text",
   cast: (value) => typeof value === "object" ? undefined : String(value),
 };
-const list: Kind = { wants: "a list", cast: (value) => Array.isArray(value) ? value : undefined };
-const patterns: Kind = {
+const list: ConfigKind = { wants: "a list", cast: (value) => Array.isArray(value) ? value : undefined };
+const patterns: ConfigKind = {
   wants: "patterns as in a .gitignore, one on each line",
   cast: (value) => Array.isArray(value) ? value.join("\n") : text.cast(value),
 };
-const dict: Kind = { wants: "a mapping", cast: (value) => isDict(value) ? value : undefined };
+const dict: ConfigKind = { wants: "a mapping", cast: (value) => isDict(value) ? value : undefined };
 /** MkDocs reads YAML 1.1, which has more words for true and false. */
-export const flag: Kind = {
+export const flag: ConfigKind = {
   wants: "true or false",
   cast: (value) =>
     /^(true|yes|on)$/i.test(String(value)) || (/^(false|no|off)$/i.test(String(value)) ? false : undefined),
 };
-const dictOrFlag: Kind = {
+const dictOrFlag: ConfigKind = {
   wants: "a mapping, true or false",
   cast: (value) => dict.cast(value) ?? flag.cast(value),
 };
-const count: Kind = {
+const count: ConfigKind = {
   wants: "a whole number above 0",
   cast: (value) => /^0*[1-9]\d*$/.test(String(value)) ? Number(value) : undefined,
 };
 
-const commands: Kind = {
+const commands: ConfigKind = {
   wants: 'a command for each language, such as { tcl: "tclsh {}" }',
   cast: (value) =>
     isDict(value) && Object.values(value).every((each) => typeof each === "string" && each.trim())
@@ -70,10 +70,10 @@ const commands: Kind = {
       : undefined,
 };
 
-/** For a key of which lp takes some parts, and leaves the rest to MkDocs. */
-const anything: Kind = { wants: "any value", cast: (value) => value };
+/** lp reads only some parts of such a key, and leaves checking it to MkDocs. */
+const anything: ConfigKind = { wants: "any value", cast: (value) => value };
 
-const SHARED_KEYS: Record<string, Kind> = {
+const SHARED_KEYS: Record<string, ConfigKind> = {
   site_name: text,
   site_description: text,
   site_url: text,
@@ -94,7 +94,7 @@ const SHARED_KEYS: Record<string, Kind> = {
 };
 
 /** The keys that MkDocs does not have. In `mkdocs.yml` they sit under the entry of lp's plugin. */
-export const OWN_KEYS: Record<string, Kind> = {
+export const OWN_KEYS: Record<string, ConfigKind> = {
   defaults: dict,
   jobs: count,
   modes: dict,
@@ -109,13 +109,13 @@ export const OWN_KEYS: Record<string, Kind> = {
 };
 
 /** Every key that lp reads. */
-export const CONFIG_KEYS: Readonly<Record<string, Kind>> = { ...SHARED_KEYS, ...OWN_KEYS };
+export const CONFIG_KEYS: Readonly<Record<string, ConfigKind>> = { ...SHARED_KEYS, ...OWN_KEYS };
 
 /** What a plugin's `allow` can grant. */
 export const PERMISSIONS = ["read", "write", "net", "env", "run", "ffi", "sys"];
 
 /** Says what is wrong with an entry of the config's `modes`, if anything is. */
-export function faultOfMode(entry: Value): string | undefined {
+export function modeEntryError(entry: Value): string | undefined {
   if (typeof entry === "string") return undefined;
   if (!isDict(entry)) return "expected a path, a URL, or a mapping with from and allow";
   const stray = Object.keys(entry).find((key) => key !== "from" && key !== "allow");

@@ -8,7 +8,7 @@ export interface FailureDetails {
   statements?: Statement[];
 }
 
-/** Fails a block with these very words. Any other error is reported as a fault of the plugin, with its name. */
+/** Fails a block with exactly this message. lp reports any other error as a bug in the plugin, and names the plugin. */
 export class BlockFailure extends InputError {
   override name = "BlockFailure";
   readonly statements?: Statement[];

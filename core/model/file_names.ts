@@ -6,7 +6,7 @@ export const CACHE_SUFFIX = ".lp.json";
 export const DOCUTOOLS_SUFFIX = ".lp.py";
 export const LOCK_NAME = "lp.lock";
 
-/** Lists what a build wrote. A folder that has one is output, never a source. */
+/** The file that lists what a build wrote. lp never looks for pages in a folder that has one. */
 export const MANIFEST = ".lp-files.json";
 
 const PRIVATE = /\.lp\.(json|py)$|^mdreplace\.(?!md$)|^lp\.lock$|^environ\.personal$/;

@@ -1,14 +1,14 @@
 import type { Problem } from "../base/problem.ts";
 import type { BlockReport, Event, Report } from "./report.ts";
 
-/** Gathers a run's problems, and tells the listener of each as it comes. */
+/** Collects the errors, warnings and notes of a run, and passes each to the listener at once. */
 export class Log {
   readonly errors: Problem[] = [];
   readonly warnings: Problem[] = [];
   readonly notes: Problem[] = [];
 
   /**
-   * @param redact Hides what must not be said.
+   * @param redact Hides blacklisted words.
    * @param strict Whether a warning fails the run.
    */
   constructor(

@@ -1,7 +1,7 @@
 import { flag } from "./config.ts";
 import { isDict, listOf, type Params, type Value } from "./value.ts";
 
-/** The MkDocs plugins whose options lp reads, strongest first. */
+/** The MkDocs plugins whose options lp reads. An earlier one overrides a later one. */
 export const PLUGIN_NAMES = ["lp", "lcd-md-replace", "lcd-find-pages"];
 
 /** A list of names with options as a mapping, in whichever of MkDocs' forms it is written. */
@@ -31,7 +31,7 @@ export function extensionsOf(config: Params): Record<string, Params> {
   return Object.fromEntries(listed.map(([name, options]) => [usual(name), options]));
 }
 
-/** lp's keys in a `mkdocs.yml`: those under its own plugin, and what docutools' plugins stand for. */
+/** lp's keys in a `mkdocs.yml`: those under its own plugin, and the equivalents of docutools' plugins. */
 export function ownKeysOf(mkdocs: Params): Params {
   const plugins = optionsByName(mkdocs.plugins);
   const pick = (from: Params, keys: string[]): Params =>

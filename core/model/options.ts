@@ -22,7 +22,7 @@ export interface Options {
   format?: OutputFormat;
   /** The policy of blocks whose page names none. Default: `always`. */
   eval?: string;
-  /** More block parameters, as strong as flags. Default: none. */
+  /** More block parameters. Like flags, they override the config and the environment. Default: none. */
   params?: Params;
   /** Run every block that is not skipped or set to `never`. Default: false. */
   force?: boolean;
@@ -62,17 +62,17 @@ export interface Options {
   onEvent?: (event: Event) => void;
 }
 
-/** Ends the program should the block at this place hold its thread past the time (0: none), or past an interrupt. */
+/** Ends the program if this block keeps the main thread busy past its timeout (0 for none), or past a Ctrl-C. */
 export type Watchdog = (place: { page: string; line: number }, seconds: number) => Promise<Disposable>;
 
-/** What only the command line gives, since the process is its own. */
+/** The options that only the command line can give, because they affect the whole process. */
 export interface ProgramOptions {
   /** Whether MkDocs reads the result. Default: whether the format is `mkdocs`. */
   feedsMkdocs?: boolean;
   /** Whether the pages of `draft_docs` count. Default: false. */
   takesDrafts?: boolean;
   watchdog?: Watchdog;
-  /** Whether to tell of the writes that the sandbox throws away. */
+  /** Whether to list the writes that the sandbox discards. */
   tellsWrites?: boolean;
   /** Whether to find out which servers the blocks in the sandbox try to reach. */
   tracesNetwork?: boolean;

@@ -22,7 +22,7 @@ export interface SideFile {
   content: string | Uint8Array;
 }
 
-/** What became of a block in one run. */
+/** What happened to a block in one run. */
 export interface Outcome {
   block: Block;
   status: Status;
@@ -31,13 +31,13 @@ export interface Outcome {
   isUnmet?: boolean;
   result?: MaskedResult;
   failure?: Diagnostic;
-  /** One for each claim of the page that was compared with the result. */
+  /** One verdict for each expected output that was compared with the result. */
   verdicts?: Verdict[];
   picture?: Picture;
   hooks?: PageHook[];
-  /** Those that were not written, since the run only checks. */
+  /** The side files that were not written, because the run only checks them. */
   sideFiles?: SideFile[];
-  /** Absolute paths of the files that its result depends on, `deps` aside. */
+  /** The absolute paths of the files that its result depends on, besides those of `deps`. */
   inputs?: string[];
   ms: number;
 }
@@ -81,7 +81,7 @@ export function reportOf(
   };
 }
 
-/** What a target gets. */
+/** The pages of a run with their outcomes. A site, an update and a report are all made from it. */
 export interface Evaluation {
   project: Project;
   /** In navigation order. */
@@ -89,8 +89,8 @@ export interface Evaluation {
   log: Log;
 }
 
-/** One failure for all the verdicts that do not hold. */
-export function failureAmong(verdicts: readonly Verdict[]): Diagnostic | undefined {
+/** Joins the errors of these verdicts into one diagnostic, at the line of the first. */
+export function failureOfVerdicts(verdicts: readonly Verdict[]): Diagnostic | undefined {
   const wrong = verdicts.filter(({ error }) => error);
   const texts = wrong.map(({ line, expectedOutput: claim, error, diff }, i) =>
     `${i && line === claim.line ? `line ${line}: ` : ""}${error}${diff ? `\n${diff}` : ""}`

@@ -1,11 +1,11 @@
 import { InputError } from "../base/problem.ts";
 import { editDistance, nearest, suggestion } from "../base/text/did_you_mean.ts";
-import { parseStructured } from "./literal.ts";
+import { parseStructured } from "./parse_literal.ts";
 import { isDict, listOf, type Params, type Value } from "./value.ts";
 
-/** One kind of parameter value. */
-interface Kind {
-  /** For messages: what a right value looks like. */
+/** How to check and convert the value of a parameter. */
+interface ParameterKind {
+  /** Describes a valid value, for messages. */
   wants: string;
   /** Whether `1.10` keeps its spelling. */
   text?: true;
@@ -24,30 +24,42 @@ function all<T>(items: Value[], cast: (item: Value) => T | undefined): T[] | und
   return results.includes(undefined) ? undefined : results as T[];
 }
 
-const text: Kind = { wants: "a text", text: true, cast: (value) => value === false ? "" : asText(value) };
-const name: Kind = { wants: "a name", text: true, cast: (value) => isOff(value) ? "" : asText(value) };
-const texts: Kind = { wants: "a text or a list of them", text: true, cast: (v) => all(listOf(v), asText) };
-const flag: Kind = {
+const text: ParameterKind = {
+  wants: "a text",
+  text: true,
+  cast: (value) => value === false ? "" : asText(value),
+};
+const name: ParameterKind = {
+  wants: "a name",
+  text: true,
+  cast: (value) => isOff(value) ? "" : asText(value),
+};
+const texts: ParameterKind = {
+  wants: "a text or a list of them",
+  text: true,
+  cast: (v) => all(listOf(v), asText),
+};
+const flag: ParameterKind = {
   wants: "true or false",
   cast: (value) =>
     /^(true|1|yes|on)$/i.test(String(value)) ||
     (/^(false|0|no|off|null|)$/i.test(String(value)) ? false : undefined),
 };
-const seconds: Kind = {
+const seconds: ParameterKind = {
   wants: "a number of seconds",
   cast: (value) => Number.isFinite(asNumber(value)) && asNumber(value) >= 0 ? asNumber(value) : undefined,
 };
-const cells: Kind = {
+const cells: ParameterKind = {
   wants: "a whole number from 2 to 10000",
   cast: (v) =>
     Number.isInteger(asNumber(v)) && asNumber(v) >= 2 && asNumber(v) <= 10000 ? asNumber(v) : undefined,
 };
-const condition: Kind = {
+const condition: ParameterKind = {
   wants: "a text or a list of texts",
   text: true,
   cast: (value) => value === false ? false : Array.isArray(value) ? all(value, asText) : asText(value),
 };
-const size: Kind = {
+const size: ParameterKind = {
   wants: "a size such as 500000 or 100MiB",
   cast(value) {
     const [, count, unit] = /^(\d+(?:\.\d+)?) ?([kmg]?)i?b?$/i.exec(String(value)) ?? [];
@@ -56,14 +68,14 @@ const size: Kind = {
       : undefined;
   },
 };
-const exitCodes: Kind = {
+const exitCodes: ParameterKind = {
   wants: 'an exit code, a list of them, or "any"',
   cast: (value) =>
     value === "any" ? value : all(listOf(value), (code) => {
       return /^\d+$/.test(String(code)) && Number(code) < 256 ? Number(code) : undefined;
     }),
 };
-const replacements: Kind = {
+const replacements: ParameterKind = {
   wants: "[from, to] or a list of such pairs",
   text: true,
   cast(written) {
@@ -74,20 +86,20 @@ const replacements: Kind = {
     return all(value.every(Array.isArray) ? value : [value], asPair);
   },
 };
-const variableNames: Kind = {
+const variableNames: ParameterKind = {
   wants: "names of environment variables, or false",
   cast(value) {
     if (isOff(value)) return false;
     return value === true ? [] : all(listOf(value), asText)?.join().split(/[,\s]+/).filter(Boolean);
   },
 };
-const sourceStyle: Kind = {
+const sourceStyle: ParameterKind = {
   wants: "true, a number from 1 to 5, or a title",
   cast: (value) =>
     value === true ? 1 : !value ? 0 : /^[1-5]$/.test(String(value)) ? Number(value) : asText(value),
 };
 
-const variables: Kind = {
+const variables: ParameterKind = {
   wants: 'a dict of variables, such as {"STAGE": "dev", "DEBUG": null}',
   cast(written) {
     const value = typeof written === "string" ? parseStructured(written) : written;
@@ -105,7 +117,7 @@ const variables: Kind = {
 const wordsIn = (value: Value, separator: RegExp): string[] | undefined =>
   all(listOf(value), asText)?.flatMap((text) => text.split(separator)).filter(Boolean);
 
-function oneOf(names: string[], aliases: Record<string, string> = {}): Kind {
+function oneOf(names: string[], aliases: Record<string, string> = {}): ParameterKind {
   return {
     wants: `one of ${names.join(", ")}`,
     cast: (value) => names.find((name) => name === value || name === aliases[String(value)]),
@@ -113,7 +125,7 @@ function oneOf(names: string[], aliases: Record<string, string> = {}): Kind {
 }
 
 /** Every parameter that lp itself reads. Plugins read any others. */
-export const PARAMETERS: Readonly<Record<string, Kind>> = {
+export const PARAMETERS: Readonly<Record<string, ParameterKind>> = {
   addsrc: sourceStyle,
   after: texts,
   asserts: condition,
@@ -159,10 +171,10 @@ export const PARAMETERS: Readonly<Record<string, Kind>> = {
 };
 
 /**
- * Parameters whose names pages may have used for their own ends before lp did. They stay in a block's parameters as
- * they are written, and count only where their value has the right shape.
+ * Parameters that came after the first release, so a page may already use their names for a plugin. They stay in a
+ * block's parameters as they are written, and lp acts on one only if its value is valid.
  */
-export const LENIENT_PARAMETERS: Readonly<Record<string, Kind>> = {
+export const LENIENT_PARAMETERS: Readonly<Record<string, ParameterKind>> = {
   cast: {
     wants: "a file name that ends in .cast",
     cast: (value) => typeof value === "string" && /[^/]\.cast$/.test(value) ? value : undefined,
@@ -200,7 +212,7 @@ export const LENIENT_PARAMETERS: Readonly<Record<string, Kind>> = {
   with: text,
 };
 
-/** The value of one of {@link LENIENT_PARAMETERS}, in its canonical form. Undefined if it has none, or another shape. */
+/** The value of one of {@link LENIENT_PARAMETERS}, in its canonical form. It is undefined if the value is missing or invalid. */
 export function lenientParam(params: Params, key: string): Value | undefined {
   return params[key] === undefined ? undefined : LENIENT_PARAMETERS[key].cast(params[key]);
 }
@@ -258,8 +270,8 @@ function bothChecks(key: string, first: Value, second: Value): Value {
   throw new InputError(`Cannot demand both exit=${first} and exit=${second}. For either one, write a list`);
 }
 
-/** @throws {InputError} For two ways to judge output, of which the later would silently undo the earlier. */
-function refuseRivals(key: string, first: Value, second: Value): void {
+/** @throws {InputError} When `match` or `stderr` has two different values, since the second would silently undo the first. */
+function assertCompatible(key: string, first: Value, second: Value): void {
   if ((key !== "match" && key !== "stderr") || first === second) return;
   if ([first, second].every((value) => lenientParam({ [key]: value }, key))) {
     throw new InputError(`Cannot use both ${key}=${first} and ${key}=${second}. Keep one of the two`);
@@ -267,14 +279,14 @@ function refuseRivals(key: string, first: Value, second: Value): void {
 }
 
 /**
- * Joins parameters that stand side by side. Of two checks, both hold; of other values, the later one.
+ * Merges parameters of the same level. If a check is given twice, both apply. For any other key, the later value wins.
  *
  * @throws {InputError} For checks that exclude each other.
  */
 export function together(all: readonly Params[]): Params {
   const joined = new Map<string, Value>();
   for (const [key, value] of all.flatMap(Object.entries)) {
-    if (joined.has(key)) refuseRivals(key, joined.get(key)!, value);
+    if (joined.has(key)) assertCompatible(key, joined.get(key)!, value);
     joined.set(
       key,
       joined.has(key) && CHECKS.includes(key) ? bothChecks(key, joined.get(key)!, value) : value,
@@ -283,7 +295,7 @@ export function together(all: readonly Params[]): Params {
   return Object.fromEntries(joined);
 }
 
-/** Lays stronger parameters over weaker ones. Naming a session in either way overrides both ways. */
+/** Merges two levels of parameters. A stronger `session` or `new_session` overrides both of the weaker ones. */
 export function overlay(weaker: Params, stronger: Params): Params {
   const merged = { ...weaker, ...stronger };
   if (isDict(weaker.env) && isDict(stronger.env)) merged.env = { ...weaker.env, ...stronger.env };
@@ -297,13 +309,13 @@ export function sessionOf({ session, new_session }: Params): string | undefined 
   return (typeof new_session === "string" && new_session || session || undefined) as string | undefined;
 }
 
-/** Warnings for keys that look like a slip of the finger on a known one. */
+/** Warnings for unknown keys that look like a misspelling of a known one. */
 export function misspellings(params: Params): string[] {
   return Object.keys(params).flatMap((key) => {
     if (Object.hasOwn(PARAMETERS, key) || OTHER_TEXT.has(key) || key.length < 3) return [];
     const meant = nearest(key, [...Object.keys(PARAMETERS), "assert"], key.length < 8 ? 1 : 2);
     if (!meant) return [];
-    // One other letter makes a short word another word: port and post, pdf and pdb.
+    // A short word with one different letter is usually another word: port and post, pdf and pdb.
     const letters = (word: string): string => [...word.toLowerCase()].sort().join("");
     const otherWord = key.length <= 4 && meant.length <= key.length && letters(key) !== letters(meant) &&
       editDistance(key, meant) > 0;

@@ -1,4 +1,4 @@
-/** Pictures of a terminal: which blocks get one, and what a target gets of it. */
+/** Pictures of a terminal: which blocks get one, and the data that the writers need to show it. */
 import type { Block } from "./block.ts";
 import { builtInMode } from "./built_in_modes.ts";
 import { lenientParam } from "./parameters.ts";
@@ -47,7 +47,7 @@ export function pictureFormatOf({ params: { fmt } }: Block): PictureFormat | und
 export const castOf = (block: Block): string | undefined =>
   isTerminalMode(block) ? lenientParam(block.params, "cast") as string | undefined : undefined;
 
-/** Whether a block's result must hold what was shown on the way. */
+/** Whether a block's result must include the frames that its output went through. */
 export const needsFrames = (block: Block): boolean => pictureFormatOf(block) === "replay" || !!castOf(block);
 
 /** A statement's output, with the colours that a screen has behind its text. */
@@ -60,8 +60,8 @@ export function filledOutput({ output, fill }: Statement): string {
   ).join("\n");
 }
 
-/** Statements as they stand on the terminal in the end: of a program's screens, only the last is left. */
-export function leftStanding(statements: readonly Statement[]): Statement[] {
+/** The statements as the terminal shows them at the end. Only the last screen of a full-screen program remains. */
+export function finalScreen(statements: readonly Statement[]): Statement[] {
   const standing: Statement[] = [];
   for (const statement of statements.filter(({ params }) => !params?.silent)) {
     if (statement.screen && statement.kind) {

@@ -21,14 +21,14 @@ export interface Project {
   compat: boolean;
   /** Whether its config is a `mkdocs.yml`, and so its pages are written for Python-Markdown. */
   isMkdocs: boolean;
-  /** Whether it is a stranger's, as under `--no-exec`: none of its code runs in lp's process, and nothing outside it is read. */
+  /** Set under `--no-exec` and `--sandbox`. lp then runs none of the project's code itself, and reads nothing outside it. */
   untrusted: boolean;
-  /** Set where its code runs all the same, confined. */
+  /** Set under `--sandbox`, where the project's code runs in the sandbox. */
   sandbox?: SandboxRequest;
   warnings: Problem[];
 }
 
-/** How far the sandbox opens. */
+/** What the sandbox may reach besides the project. */
 export interface SandboxRequest {
   /** Absolute. */
   readable: string[];
@@ -41,8 +41,8 @@ export const presetsOf = ({ repo, root }: Pick<Project, "repo" | "root">): Recor
   dir_project: root,
 });
 
-/** The flag under which a project is not trusted. */
-export const distrustOf = ({ sandbox }: Pick<Project, "sandbox">): string =>
+/** The flag that makes a project untrusted, for messages. */
+export const untrustedFlagOf = ({ sandbox }: Pick<Project, "sandbox">): string =>
   sandbox ? "--sandbox" : "--no-exec";
 
 /** Whether a run may read this path. Under `--no-exec`, only what is in the project may be, wherever links lead. */

@@ -12,9 +12,9 @@ export interface StatementReport {
   line?: number;
   /** What the page shows. */
   expected?: string;
-  /** Whether that holds. */
+  /** Whether the output and the exit code are as the page says. */
   matches?: boolean;
-  /** Why it does not. */
+  /** Why they are not. */
   error?: string;
   /** Lines that start with a space, `-` for the page, or `+` for the output. */
   diff?: string;
@@ -41,13 +41,13 @@ export interface BlockReport {
   ms: number;
 }
 
-/** What came of a run. `--json` prints it. */
+/** The result of a run. `--json` prints it. */
 export interface Report {
   version: 1;
   ok: boolean;
   /** In page order, then line order. */
   blocks: BlockReport[];
-  /** What belongs to no single result. */
+  /** The errors that are not the failure of a block. */
   errors: Problem[];
   warnings: Problem[];
   /** Advice on pages that may well be right. */

@@ -15,7 +15,7 @@ export interface Drawing {
   rows: number;
 }
 
-/** What a statement showed for a moment. */
+/** One picture of a replay: what the terminal showed at one moment of a statement. */
 export interface Frame {
   /** Styled text. Of long output, the end. */
   text: string;
@@ -23,7 +23,7 @@ export interface Frame {
   isFull?: true;
 }
 
-/** One command and what came of it. */
+/** One command that ran, with its output and exit code. */
 export interface Statement {
   cmd: string;
   /** May hold escape codes. lp applies terminal emulation, `rpl` and `mask` to it. */
@@ -38,17 +38,17 @@ export interface Statement {
   screen?: Drawing["kind"];
   /** Set by lp: see {@link Drawing.fill}. Only a picture shows it. */
   fill?: string;
-  /** Set by lp for a replay: what was to be seen before `output`, and is gone. */
+  /** Set by lp for a replay: the frames that the terminal showed before the final `output`. */
   frames?: Frame[];
   /** Overrides the block's `cmt`, `hide_cmd`, `mask`, `prompt`, `rpl` and `silent` for this statement. */
   params?: Params;
   /** Whether the shell ended with it. */
   isLast?: boolean;
-  /** Set once a transcript has talked to the program: a prompt for which it has no line at all, else "". */
+  /** Set if a transcript typed answers to the program. It is a prompt for which the page has no answer, or "". */
   asked?: string;
   /** The prompts at which that program has waited. */
   prompts?: string[];
-  /** Those of them behind which `output` has an answer that the program did not echo. A picture leaves it out. */
+  /** The prompts whose answer is in `output` although the program did not echo it. A picture leaves such an answer out. */
   unechoed?: string[];
   /** Set by lp: the number of empty lines that followed the output. */
   blanks?: number;
@@ -113,13 +113,13 @@ export function declareMasked(result: ResultData): MaskedResult {
 /** The result of a block that gave nothing. */
 export const emptyResult = (): MaskedResult => declareMasked({});
 
-/** Stands for a published file's URL in a result, until a target knows where the page and the file go. */
+/** The prefix of a placeholder for a published file's URL. The writer replaces it once it knows where the page goes. */
 export const FILE_URL = "lp-file/";
 
-/** The stand-in for the URL of the page's file of this name. */
+/** The placeholder for the URL of the page's file of this name. */
 export const fileUrlOf = (name: string): string => FILE_URL + encodeSegment(name);
 
-/** In a result's markdown, stands for the note that tells readers about `lp run`. */
+/** In a result's markdown, the placeholder for the note that tells readers about `lp run`. */
 export const RUNNER_HINT = "<!-- lp:runner -->";
 
 /** The result as statements. Plain text is one statement, whose command is the block's body. */

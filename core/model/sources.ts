@@ -21,7 +21,7 @@ export interface Sources {
   warnings: Problem[];
 }
 
-/** How much of the docs folder a run takes: what is published, that and `draft_docs`, or `exclude_docs` too. */
+/** Which pages a run takes: the published ones, those and `draft_docs`, or all, including `exclude_docs`. */
 export type PageFilter = "published" | "drafts" | "all";
 
 /** Where the `docs/` folders of plugins appear in the site. */

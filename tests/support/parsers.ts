@@ -1,7 +1,7 @@
 // The parsers that lp wrote itself, each with the tokens that matter to it and a call that checks its result.
 import assert from "node:assert/strict";
 import { plainText } from "../../core/base/text/control_characters.ts";
-import { parseLiteral } from "../../core/model/literal.ts";
+import { parseLiteral } from "../../core/model/parse_literal.ts";
 import { markdown } from "../../core/read/formats/markdown/mod.ts";
 import { scanText } from "./scan.ts";
 import { parseParams } from "../../core/read/header/parse_header.ts";

@@ -3,7 +3,7 @@ import { writeAll } from "../../base/write_all.ts";
 import type { Options } from "../../model/options.ts";
 import type { Report } from "../../model/report.ts";
 import type { ConsoleReporter } from "../../write/report/console_reporter.ts";
-import type { Asking } from "../update.ts";
+import type { UpdatePrompts } from "../update.ts";
 import { actionOf, type Arguments, wholeNumber } from "./arguments.ts";
 import type { ExitGuard } from "./exit.ts";
 import type { CommandName } from "./flags.ts";
@@ -75,17 +75,17 @@ export const HANDLERS: Record<CommandName, (call: CommandCall) => Promise<number
     if ("check" in args.flags && "interactive" in args.flags) {
       throw new UsageError("--check writes nothing, so it cannot go with --interactive");
     }
-    const confirm: Asking["confirm"] = async ({ page, line, diff }) => {
+    const confirm: UpdatePrompts["confirm"] = async ({ page, line, diff }) => {
       messages.showDiff(`${page}:${line}:`, diff.split("\n").slice(2).join("\n").trimEnd());
       const { ask } = await import("../../shell/user/ask.ts");
       return await ask(["yes", "no", "all", "quit"], options.signal!) as "yes" | undefined ?? "quit";
     };
-    const { updateAsking } = await import("../update.ts");
+    const { updateInteractively } = await import("../update.ts");
     const onDiff = (diff: string): void =>
       "json" in args.flags ? void writeAll(Deno.stderr, diff) : exit.print(diff);
     const onWrite = (page: string): void => messages.inform(`Updated ${page}`);
     return finishWith(
-      await updateAsking({
+      await updateInteractively({
         ...options,
         check: "check" in args.flags,
         fill: "fill" in args.flags,
@@ -144,7 +144,7 @@ export const HANDLERS: Record<CommandName, (call: CommandCall) => Promise<number
     return 0;
   },
   async schema({ exit }) {
-    exit.print(asJson((await import("../../model/schema.ts")).configSchema()));
+    exit.print(asJson((await import("../../model/config_schema.ts")).configSchema()));
     return 0;
   },
   async init({ args, options, messages }) {

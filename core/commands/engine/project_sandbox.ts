@@ -16,8 +16,8 @@ import { type OnDemandExecutor, RoutingExecutor } from "../../evaluate/run/routi
 import type { Runtime } from "../../evaluate/run/runtime.ts";
 import type { Block } from "../../model/block.ts";
 import { builtInMode } from "../../model/built_in_modes.ts";
-import type { NetworkUse } from "../../model/footprint.ts";
-import type { Job } from "../../model/job.ts";
+import type { NetworkUse } from "../../model/traced_inputs.ts";
+import type { Job } from "../../model/block_job.ts";
 import type { Log } from "../../model/log.ts";
 import type { Page } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";

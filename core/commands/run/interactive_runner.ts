@@ -7,8 +7,8 @@ import type { Executor } from "../../evaluate/run/executor.ts";
 import { isOnTerminal } from "../../evaluate/run/page_shell.ts";
 import { BlockContext } from "../../evaluate/run/block_context.ts";
 import type { Block } from "../../model/block.ts";
-import type { Job } from "../../model/job.ts";
-import { failureAmong } from "../../model/outcome.ts";
+import type { Job } from "../../model/block_job.ts";
+import { failureOfVerdicts } from "../../model/outcome.ts";
 import type { Page } from "../../model/page.ts";
 import { outputOf } from "../../model/result.ts";
 import { Poller } from "../../shell/platform/common/poller.ts";
@@ -121,7 +121,7 @@ export class InteractiveRunner implements AsyncDisposable {
     const { result, warnings, verdicts } = execution;
     // Output may well differ on the user's machine. So a mismatch counts only for a command that also failed.
     const failure = execution.failure ?? block.transcript?.error ??
-      failureAmong(verdicts.filter(({ statement }) => result.statements?.[statement]?.exit));
+      failureOfVerdicts(verdicts.filter(({ statement }) => result.statements?.[statement]?.exit));
     if (lastShown === undefined) show(outputOf(result));
     if (lastShown && !lastShown.endsWith("\n")) print("\n");
     const page = this.page.path;

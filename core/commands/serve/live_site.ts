@@ -6,7 +6,7 @@ import { Log } from "../../model/log.ts";
 import type { Report } from "../../model/report.ts";
 import { docsPathOf, type Sources } from "../../model/sources.ts";
 import { Site } from "../../write/site/site.ts";
-import type { Output } from "../../write/target/output.ts";
+import type { OutputFiles } from "../../write/target/write_output_folder.ts";
 import { type Engine, reportOn } from "../engine/engine.ts";
 import { PageStore, type WatchList } from "./page_store.ts";
 
@@ -19,7 +19,7 @@ export type SiteUpdate = Report | "reload" | "none";
 
 /** The site of `lp serve`. It lives in memory, and each change rebuilds only the pages that it touches. */
 export class LiveSite {
-  output: Output = new Map();
+  output: OutputFiles = new Map();
   readonly #store: PageStore;
   #sources!: Sources;
   #site!: Site;

@@ -6,7 +6,7 @@
  * traced group.
  */
 import { messageOf } from "../../base/problem.ts";
-import type { Footprint } from "../../model/footprint.ts";
+import type { Footprint } from "../../model/traced_inputs.ts";
 import type { Outcome } from "../../model/outcome.ts";
 import type { Page } from "../../model/page.ts";
 import type { Plan } from "../plan/plan.ts";

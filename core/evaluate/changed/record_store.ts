@@ -5,7 +5,7 @@
 import { removeAbandonedFiles, removeFile, writeFile } from "../../base/files/safe_write.ts";
 import { join } from "../../base/files/posix_path.ts";
 import { cacheFolder, readIfExists } from "../../base/files/fs.ts";
-import type { Footprint } from "../../model/footprint.ts";
+import type { Footprint } from "../../model/traced_inputs.ts";
 import type { Project } from "../../model/project.ts";
 import type { CacheEntry } from "../cache/file_format.ts";
 import type { Hash } from "../cache/keys.ts";

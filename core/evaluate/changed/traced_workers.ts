@@ -5,7 +5,7 @@
 import { join } from "../../base/files/posix_path.ts";
 import { denoFolder, realPath } from "../../base/files/fs.ts";
 import { ownCommand } from "../../base/install/self_command.ts";
-import type { Footprint } from "../../model/footprint.ts";
+import type { Footprint } from "../../model/traced_inputs.ts";
 import type { Project } from "../../model/project.ts";
 import { startTraced, type TracedChild, TracingUnavailable } from "../../shell/trace/tracer.ts";
 import type { WorkerInit } from "../remote/worker_main.ts";

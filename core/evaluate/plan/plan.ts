@@ -7,7 +7,7 @@ import { CACHE_SUFFIX, DOCUTOOLS_SUFFIX } from "../../model/file_names.ts";
 import type { Log } from "../../model/log.ts";
 import type { Selection } from "../../model/options.ts";
 import type { Page } from "../../model/page.ts";
-import { distrustOf, mayRead, type Project } from "../../model/project.ts";
+import { mayRead, type Project, untrustedFlagOf } from "../../model/project.ts";
 import { inNavOrder } from "../../read/project/nav_order.ts";
 import { InputHasher } from "../cache/input_hashes.ts";
 import { type Hash, keysOf } from "../cache/keys.ts";
@@ -106,7 +106,7 @@ export async function plan(
         log.warn({
           page: page.path,
           line: 0,
-          message: `${distrustOf(project)} leaves out its cache, a link out of the project`,
+          message: `${untrustedFlagOf(project)} leaves out its cache, a link out of the project`,
         });
       } else if (hasKeys && !page.virtual && !broken.has(page)) await cache.load();
     } catch (error) {

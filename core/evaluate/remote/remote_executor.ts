@@ -1,6 +1,6 @@
 import { type Diagnostic, InputError, messageOf } from "../../base/problem.ts";
 import { onAbort } from "../../base/timers.ts";
-import type { Job } from "../../model/job.ts";
+import type { Job } from "../../model/block_job.ts";
 import type { Page } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
 import type { ReplacementTable } from "../../read/replace/replacement_table.ts";

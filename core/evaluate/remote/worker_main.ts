@@ -1,7 +1,7 @@
 /** The program that runs a project's code for another lp, which has confined it or traces it. */
 import { ScratchFolder } from "../../base/files/scratch_folder.ts";
 import { messageOf } from "../../base/problem.ts";
-import type { Job } from "../../model/job.ts";
+import type { Job } from "../../model/block_job.ts";
 import { Log } from "../../model/log.ts";
 import type { Watchdog } from "../../model/options.ts";
 import type { Page } from "../../model/page.ts";

@@ -1,7 +1,7 @@
 /** Jobs and their outcomes as they pass between processes. What comes back may be a stranger's, and is checked here. */
 import { type Diagnostic, InputError } from "../../base/problem.ts";
 import type { Block } from "../../model/block.ts";
-import type { Job } from "../../model/job.ts";
+import type { Job } from "../../model/block_job.ts";
 import type { SideFile } from "../../model/outcome.ts";
 import type { Page } from "../../model/page.ts";
 import { mayRead, type Project } from "../../model/project.ts";

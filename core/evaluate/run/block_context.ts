@@ -4,7 +4,7 @@ import { plainText } from "../../base/text/control_characters.ts";
 import { shellQuote } from "../../base/text/escape.ts";
 import { type Block, pageStateKey } from "../../model/block.ts";
 import { BlockFailure } from "../../model/failure.ts";
-import type { Job } from "../../model/job.ts";
+import type { Job } from "../../model/block_job.ts";
 import type { Page } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
 import type { Params } from "../../model/value.ts";

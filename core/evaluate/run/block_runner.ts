@@ -1,6 +1,6 @@
 import { resolve } from "../../base/files/posix_path.ts";
 import { type Diagnostic, InputError, messageOf } from "../../base/problem.ts";
-import { failureAmong, type Outcome, reportOf } from "../../model/outcome.ts";
+import { failureOfVerdicts, type Outcome, reportOf } from "../../model/outcome.ts";
 import { maskOf, valuesToMask } from "../../shell/output/mask_secrets.ts";
 import type { CacheEntry } from "../cache/file_format.ts";
 import type { Plan } from "../plan/plan.ts";
@@ -50,7 +50,7 @@ export class BlockRunner {
     const state: PageState = outcome.failure
       ? { name: "failed", line: block.line }
       : stateAfter(block, outcome.result);
-    outcome.failure ??= failureAmong(outcome.verdicts ?? []);
+    outcome.failure ??= failureOfVerdicts(outcome.verdicts ?? []);
     if (outcome.failure) {
       outcome.failure.message = log.redact(outcome.failure.message);
       outcome.status = "failed";

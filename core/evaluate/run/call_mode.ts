@@ -9,7 +9,7 @@ import { escapeHtml } from "../../base/text/escape.ts";
 import type { Context, Plugin, Result } from "../../contract/types.ts";
 import { type BodyFile, diagnosticAt } from "../../model/block.ts";
 import { BlockFailure } from "../../model/failure.ts";
-import { parseStructured } from "../../model/literal.ts";
+import { parseStructured } from "../../model/parse_literal.ts";
 import type { SideFile } from "../../model/outcome.ts";
 import { mayRead } from "../../model/project.ts";
 import {

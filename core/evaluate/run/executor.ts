@@ -1,5 +1,5 @@
 /** Where blocks run: in this process, or in another that is confined or traced. */
-import type { Job } from "../../model/job.ts";
+import type { Job } from "../../model/block_job.ts";
 import type { Page } from "../../model/page.ts";
 import type { CacheEntry } from "../cache/file_format.ts";
 import type { BlockOptions, Execution } from "./execute_block.ts";

@@ -1,6 +1,6 @@
 import { onAbort } from "../../base/timers.ts";
 import { pageStateKey } from "../../model/block.ts";
-import type { Job } from "../../model/job.ts";
+import type { Job } from "../../model/block_job.ts";
 import type { Log } from "../../model/log.ts";
 import type { Page } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";

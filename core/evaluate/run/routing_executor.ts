@@ -1,6 +1,6 @@
 /** Sends each block of a page to the sandbox or to the usual executor, as its parameter `sandbox` says. */
 import { InputError } from "../../base/problem.ts";
-import type { Job } from "../../model/job.ts";
+import type { Job } from "../../model/block_job.ts";
 import type { Page } from "../../model/page.ts";
 import { type Execution, failedExecution } from "./execute_block.ts";
 import type { Executor, Hashes, JobOptions } from "./executor.ts";

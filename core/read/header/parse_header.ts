@@ -1,5 +1,10 @@
 import { InputError } from "../../base/problem.ts";
-import { type LiteralOptions, LiteralReader, NotALiteral, parseStructured } from "../../model/literal.ts";
+import {
+  type LiteralOptions,
+  LiteralReader,
+  NotALiteral,
+  parseStructured,
+} from "../../model/parse_literal.ts";
 import { holdsText, isParameter, normalize, together } from "../../model/parameters.ts";
 import type { Params, Value } from "../../model/value.ts";
 
@@ -66,7 +71,7 @@ export function castWord(key: string, word: string, { names = {}, holdsText }: L
   const head = word.split("/", 1)[0];
   if (Object.hasOwn(names, head)) return names[head] + word.slice(head.length);
   if (/^(true|false)$/i.test(word)) {
-    // Text keeps its spelling: `asserts=True` looks for "True". What false means is each parameter's business.
+    // Text keeps its spelling: `asserts=True` looks for "True". Each parameter decides what false means.
     return holdsText?.(key) ? word : word.toLowerCase() === "true";
   }
   return NUMBER.test(word) && !holdsText?.(key) ? Number(word) : word;

@@ -1,9 +1,9 @@
 import { describe, messageOf, type Problem, UsageError } from "../../base/problem.ts";
 import { nearest, suggestion } from "../../base/text/did_you_mean.ts";
-import { type Config, CONFIG_KEYS, faultOfMode, OWN_KEYS } from "../../model/config.ts";
+import { type Config, CONFIG_KEYS, modeEntryError, OWN_KEYS } from "../../model/config.ts";
 import { misspellings, normalize } from "../../model/parameters.ts";
 import type { Params } from "../../model/value.ts";
-import { contentOf, type Layer, readLayers } from "./config_layers.ts";
+import { contentOf, type Layer, readLayers } from "./config_inheritance.ts";
 import { ownKeysOf, PLUGIN_NAMES } from "../../model/mkdocs_keys.ts";
 import { lineOfKey } from "./yaml.ts";
 
@@ -12,7 +12,7 @@ export interface ConfigFile {
   /** Whether it is written for MkDocs. */
   isMkdocs: boolean;
   warnings: Problem[];
-  /** An error that names the file and line of a key. */
+  /** Makes an error that names the file and line of a key. */
   errorAt(keys: string[], message: string): UsageError;
 }
 
@@ -49,7 +49,7 @@ function warnOfUnknown(keys: string[], known: string[], warn: Warn): void {
 
 const isNamedForMkdocs = ({ path }: Layer): boolean => /(^|\/)mkdocs[^/]*$/.test(path);
 
-/** What the layers say, with lp's keys lifted out of its MkDocs plugin. A key with no value is left out. */
+/** The merged config, with lp's keys moved up from the entry of its MkDocs plugin. A key with no value is left out. */
 function settingsOf(layers: readonly Layer[], warn: Warn): Params {
   const content = contentOf(layers);
   const own = ownKeysOf(content);
@@ -86,7 +86,7 @@ export function readConfig(file: string, env: Record<string, string> | undefined
   if (config.seperator) config.separator ??= config.seperator;
 
   for (const [name, entry] of Object.entries(config.modes ?? {})) {
-    const fault = faultOfMode(entry);
+    const fault = modeEntryError(entry);
     if (fault) throw errorAt(["modes", name], `Cannot use the mode "${name}": ${fault}`);
   }
 
@@ -96,7 +96,7 @@ export function readConfig(file: string, env: Record<string, string> | undefined
     try {
       Object.assign(defaults, normalize({ [key]: value }));
     } catch (error) {
-      // No value, as from `!ENV` with a variable that is not set, leaves the parameter's own default.
+      // A parameter without a value keeps its default. `!ENV` gives no value for a variable that is not set.
       if (value !== null) throw errorAt(["defaults", key], messageOf(error));
     }
   }

@@ -5,7 +5,7 @@ import { messageOf, type Problem, UsageError } from "../../base/problem.ts";
 import { formatOf, isPublishable } from "../formats/table.ts";
 import { isPublic, MANIFEST } from "../../model/file_names.ts";
 import { lenientParam } from "../../model/parameters.ts";
-import { distrustOf, mayRead, type Project } from "../../model/project.ts";
+import { mayRead, type Project, untrustedFlagOf } from "../../model/project.ts";
 import { type PageFilter, PLUGIN_DOCS, type Sources } from "../../model/sources.ts";
 import { tableFiles } from "./replacement_settings.ts";
 import { type IsIgnored, rulesAbove, withRulesOf } from "./walk.ts";
@@ -48,7 +48,7 @@ class Walker {
     else if (ancestors.some((ancestor) => isInside(target, ancestor))) {
       this.#warn(path, "Left out: the link makes a loop");
     } else if (!mayRead(this.project, target)) {
-      this.#warn(path, `Left out under ${distrustOf(this.project)}: the link leads out of the project`);
+      this.#warn(path, `Left out under ${untrustedFlagOf(this.project)}: the link leads out of the project`);
     } else return info;
   }
 
@@ -120,7 +120,7 @@ export async function findSources(
     }
     if (isInside(project.root, path) && !mayRead(project, path)) {
       throw new UsageError(
-        `Cannot use "${name}" under ${distrustOf(project)}: the link leads out of the project`,
+        `Cannot use "${name}" under ${untrustedFlagOf(project)}: the link leads out of the project`,
       );
     }
     folders.push(info.isDirectory ? path : dirname(path));

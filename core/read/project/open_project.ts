@@ -3,13 +3,19 @@ import { findProgram, findUpward, statOf } from "../../base/files/fs.ts";
 import { messageOf, UsageError } from "../../base/problem.ts";
 import { CONFIG_NAMES } from "../../model/file_names.ts";
 import { overlay, PARAMETERS } from "../../model/parameters.ts";
-import { distrustOf, mayRead, presetsOf, type Project, type SandboxRequest } from "../../model/project.ts";
+import {
+  mayRead,
+  presetsOf,
+  type Project,
+  type SandboxRequest,
+  untrustedFlagOf,
+} from "../../model/project.ts";
 import type { Params, Value } from "../../model/value.ts";
 import { valuesToMask } from "../../shell/output/mask_secrets.ts";
 import { paramFromText } from "../header/parse_header.ts";
 import type { ConfigFile } from "./config_file.ts";
 
-/** Where to look for a project, and what to lay over it. Paths are absolute. */
+/** Where to look for a project, and the settings that override its config. Paths are absolute. */
 export interface ProjectRequest {
   cwd: string;
   env: Record<string, string>;
@@ -64,7 +70,7 @@ function docsFolder(root: string, file: ConfigFile | undefined): string | undefi
   if (name) throw file.errorAt(["docs_dir"], `Cannot use docs_dir "${name}": no such folder in "${root}"`);
 }
 
-/** Puts the folders in the place of their names, such as `dir_repo`. */
+/** Replaces names such as `dir_repo` with the folders that they stand for. */
 function withFolders(params: Params, folders: Record<string, string>): Params {
   const valueOf = (value: Value): Value =>
     typeof value === "string" && Object.hasOwn(folders, value) ? folders[value] : value;
@@ -82,7 +88,7 @@ export async function openProject(request: ProjectRequest): Promise<Project> {
   const configFile = request.config === false ? undefined : request.config ?? findUpward(cwd, CONFIG_NAMES);
   if (configFile && !request.config && !mayRead({ root: dirname(configFile), untrusted }, configFile)) {
     throw new UsageError(
-      `Cannot use "${configFile}" under ${distrustOf(request)}: the link leads out of the project`,
+      `Cannot use "${configFile}" under ${untrustedFlagOf(request)}: the link leads out of the project`,
     );
   }
   const read = configFile
@@ -96,7 +102,9 @@ export async function openProject(request: ProjectRequest): Promise<Project> {
   const site = out ?? resolve(root, config.site_dir ?? "site");
   for (const folder of [docs, out ? undefined : site]) {
     if (!folder || mayRead({ root, untrusted }, folder)) continue;
-    throw new UsageError(`Cannot use "${folder}" under ${distrustOf(request)}: it is outside the project`);
+    throw new UsageError(
+      `Cannot use "${folder}" under ${untrustedFlagOf(request)}: it is outside the project`,
+    );
   }
 
   const hasTmux = compat && (!untrusted || sandbox) && findProgram("tmux", env);

@@ -9,7 +9,7 @@ export function optionOf({ config }: Project, name: "replacement_file" | "separa
   return value as string | undefined;
 }
 
-/** The files that a table may be in. The first that exists counts. */
+/** The files that may hold the table of replacements. The first one that exists is used. */
 export function tableFiles(project: Project): string[] {
   const folder = project.docs ?? project.root;
   const named = optionOf(project, "replacement_file");

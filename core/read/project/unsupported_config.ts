@@ -29,7 +29,7 @@ const EXTENSIONS = [
 const OWN_HOOK = /(^|\/)npm\/mkdocs\/hook\.py$/;
 const DOCUTOOLS_HOOKS = "scripts/docs/hooks/on_config/";
 
-/** One note that names it all. Undefined when there is nothing to name. */
+/** One note that lists every unsupported setting, or undefined if there is none. */
 export function noteOnUnapplied({ config, configFile, compat, root }: Project): Problem | undefined {
   const hooks = listOf(config.hooks).map(String).filter((hook) => !OWN_HOOK.test(hook));
   if (compat && statOf(join(root, DOCUTOOLS_HOOKS))) hooks.push(DOCUTOOLS_HOOKS);

@@ -17,7 +17,7 @@ interface Parsed {
   events: Event[];
 }
 
-/** The likeliest first: at 2, a key one tab below `- key:` would be its sibling. */
+/** The tab widths to try, the likeliest first. At a width of 2, a key one tab below `- key:` would be its sibling. */
 const TAB_WIDTHS = [4, 2, 8];
 
 function withPlainSpaces(text: string, tabWidth: number): string {
@@ -52,7 +52,7 @@ function tryParse(text: string): Parsed | undefined {
   } catch { /* The error of the text as it was given is the one nearest to the mistake. */ }
 }
 
-/** YAML forbids tabs and no-break spaces in an indent. They pass where it is plain what they mean. */
+/** YAML forbids tabs and no-break spaces in an indent. lp accepts them where they have only one possible meaning. */
 function parseWithAnySpaces(text: string): Parsed | undefined {
   const readings = TAB_WIDTHS.flatMap((width) => tryParse(withPlainSpaces(text, width)) ?? []);
   const shapes = new Set(readings.map(({ events }) => events.map(({ type }) => type).join()));
@@ -108,7 +108,7 @@ export function lineOfKey(text: string, path: readonly string[]): number | undef
 }
 
 /**
- * What a page's first part says, if that is front matter.
+ * Reads a page's front matter, if its first part is that.
  *
  * @throws {InputError} With a line that counts from below the first dashes.
  */

@@ -1,6 +1,6 @@
 import { iconSvg } from "../../base/install/icon_sets.ts";
 import { InputError } from "../../base/problem.ts";
-import { Addresses } from "../../model/addresses.ts";
+import { Addresses } from "../../model/page_urls.ts";
 import type { Config } from "../../model/config.ts";
 import type { OutputFormat } from "../../model/options.ts";
 import type { Params } from "../../model/value.ts";

@@ -12,7 +12,7 @@ import { switchOf } from "../../model/mkdocs_keys.ts";
 import { splitMargin } from "../formats/markdown/fences.ts";
 import {
   blockLinesOf,
-  type Line,
+  type DraftLine,
   linesIn,
   linesOf,
   partsOf,
@@ -43,7 +43,7 @@ interface DirectiveContext {
 }
 
 /** The lines that a selector such as `1 3 8-10` names, in its order. */
-function selectLines(lines: Line[], selector: string | undefined): Line[] {
+function selectLines(lines: DraftLine[], selector: string | undefined): DraftLine[] {
   return !selector?.trim() ? lines : selector.trim().split(/ +/).flatMap((range) => {
     const [from, to = from] = range.split("-").map(Number);
     return lines.slice(Math.max(from, 1) - 1, to || undefined);
@@ -51,9 +51,9 @@ function selectLines(lines: Line[], selector: string | undefined): Line[] {
 }
 
 /** Adds `levels` to the level of each heading. Lines in code blocks are left alone. */
-function demoteHeadings(lines: Line[], levels: number): Line[] {
+function demoteHeadings(lines: DraftLine[], levels: number): DraftLine[] {
   const parts = levels > 0 ? partsOf(lines) : undefined;
-  const demote = ({ text, number }: Line): Line => ({
+  const demote = ({ text, number }: DraftLine): DraftLine => ({
     text: text.replace(HEADING, `$&${"#".repeat(levels)}`),
     number,
   });
@@ -169,7 +169,7 @@ class IncludeExpander {
       !(this.#isInProject(file) && statOf(file)?.isFile);
   }
 
-  async #expandLine({ text, number }: Line, context: DirectiveContext): Promise<Line[]> {
+  async #expandLine({ text, number }: DraftLine, context: DirectiveContext): Promise<DraftLine[]> {
     let texts = [""];
     let done = 0;
     for (const { 0: whole, 1: written, 2: selector, index } of text.matchAll(DIRECTIVE)) {
@@ -183,10 +183,10 @@ class IncludeExpander {
     return texts.map((text) => ({ text, number }));
   }
 
-  async expand(lines: Line[], context: DirectiveContext): Promise<Line[]> {
+  async expand(lines: DraftLine[], context: DirectiveContext): Promise<DraftLine[]> {
     if (!lines.some(({ text }) => text.includes("{!"))) return lines;
     if (context.isCode) {
-      const pieces: Line[][] = [];
+      const pieces: DraftLine[][] = [];
       for (const line of lines) pieces.push(await this.#expandLine(line, context));
       return pieces.flat();
     }
@@ -194,7 +194,7 @@ class IncludeExpander {
     // The page has a block that is never closed. The later scan reports that.
     if (!found.parts.length) return lines;
     const isBlock = blockLinesOf(found, lines.length);
-    const pieces: Line[][] = [];
+    const pieces: DraftLine[][] = [];
     let { depth } = context;
     for (const part of found.parts) {
       const own = linesIn(part, lines);

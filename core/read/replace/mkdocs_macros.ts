@@ -11,7 +11,7 @@ import { frontMatterOf } from "../project/yaml.ts";
 import { textOfExpression } from "./jinja_expression.ts";
 import {
   blockLinesOf,
-  type Line,
+  type DraftLine,
   linesOf,
   type Scanner,
   withLines,
@@ -73,7 +73,7 @@ function variablesOf({ config }: Project, meta: Params): Params {
 /** Expands the tags of one page, from top to bottom. */
 class MacroExpander {
   /** The tags that lp cannot expand, and leaves as they are. */
-  readonly unexpanded: Line[] = [];
+  readonly unexpanded: DraftLine[] = [];
   #isRaw = false;
 
   constructor(readonly tags: RegExp, readonly variables: Params) {}
@@ -90,7 +90,7 @@ class MacroExpander {
     for (const name of names.split(",")) delete this.variables[name.trim()];
   }
 
-  fill({ text, number }: Line): Line[] {
+  fill({ text, number }: DraftLine): DraftLine[] {
     const filled = text.replace(this.tags, (tag: string, ...rest) => {
       const groups = rest.at(-1);
       if (groups.block?.replace(/[-+\s]/g, "") === (this.#isRaw ? "endraw" : "raw")) {

@@ -8,7 +8,7 @@ import { optionOf } from "../project/replacement_settings.ts";
 import { admonitionLine, builtInEntries } from "./built_in_replacements.ts";
 import {
   alignment,
-  type Line,
+  type DraftLine,
   linesIn,
   linesOf,
   partsOf,
@@ -51,7 +51,7 @@ function substitute(text: string, key: string, value: string): string {
 }
 
 /** Splits texts into lines, with an empty line before and after each text. */
-function asParagraphs(texts: readonly string[], number: number): Line[] {
+function asParagraphs(texts: readonly string[], number: number): DraftLine[] {
   return texts.filter(Boolean).flatMap((text) => ["", ...text.split("\n"), ""]).map((text) => ({
     text,
     number,
@@ -101,10 +101,10 @@ export class Replacer {
   }
 
   /** Applies either the rules that have `everywhere` set, or the other rules and `srcref`. */
-  async #replaceIn(lines: readonly Line[], everywhere: boolean, edit: PageEdit): Promise<Line[]> {
+  async #replaceIn(lines: readonly DraftLine[], everywhere: boolean, edit: PageEdit): Promise<DraftLine[]> {
     const { warnings, includes } = edit.draft;
     const rules = this.#rules.filter((rule) => rule.everywhere === everywhere);
-    const replaced: Line[] = [];
+    const replaced: DraftLine[] = [];
     for (let { text, number } of lines) {
       for (const rule of rules) {
         if (!text.includes(rule.key)) continue;
@@ -122,11 +122,11 @@ export class Replacer {
   }
 
   /** Applies all rules. If the text cannot be split into prose and blocks, only the rules with `everywhere` apply. */
-  async #replaceAll(written: readonly Line[], edit: PageEdit): Promise<Line[]> {
+  async #replaceAll(written: readonly DraftLine[], edit: PageEdit): Promise<DraftLine[]> {
     const lines = await this.#replaceIn(written, true, edit);
     const parts = partsOf(lines);
     if (!parts) return lines;
-    const pieces: Line[][] = [];
+    const pieces: DraftLine[][] = [];
     for (const part of parts) {
       const own = linesIn(part, lines);
       pieces.push(part.kind === "prose" ? await this.#replaceIn(own, false, edit) : own);
@@ -135,7 +135,7 @@ export class Replacer {
   }
 
   /** The lines of `:head:` or `:foot:`. Messages report them at line `number` of the author's file. */
-  async #linesAt(side: Side, number: number, edit: PageEdit): Promise<Line[]> {
+  async #linesAt(side: Side, number: number, edit: PageEdit): Promise<DraftLine[]> {
     const key = `:${side}:`;
     const text = await this.#applyRule({ key, value: this.#sides[side] }, key, edit).catch((error) => {
       throw new InputError(`Cannot add "${key}": ${messageOf(error)}`, number);

@@ -9,7 +9,7 @@ import { mayRead, type Project } from "../../model/project.ts";
 import { listOf, type Params } from "../../model/value.ts";
 import { extensionsOf, switchOf } from "../../model/mkdocs_keys.ts";
 import {
-  type Line,
+  type DraftLine,
   linesIn,
   linesOf,
   partsOf,
@@ -46,9 +46,9 @@ class SnippetExpander {
     this.#folders = [...configured, root, docs ?? root, dirname(draft.file)];
   }
 
-  #read(name: string, number: number, includeChain: readonly string[]): Line[] {
+  #read(name: string, number: number, includeChain: readonly string[]): DraftLine[] {
     const { draft, project } = this;
-    const leaveOut = (why: string): Line[] => {
+    const leaveOut = (why: string): DraftLine[] => {
       draft.warnings.push({ line: number, message: `The snippet "${name}" is left out: ${why}` });
       return [];
     };
@@ -78,7 +78,7 @@ class SnippetExpander {
     return this.expand(lines.map((text) => ({ text, number })), [...includeChain, step]);
   }
 
-  expand(lines: readonly Line[], includeChain: readonly string[]): Line[] {
+  expand(lines: readonly DraftLine[], includeChain: readonly string[]): DraftLine[] {
     let isList = false;
     return lines.flatMap(({ text, number }) => {
       const [whole, margin = /^[ \t>]*/.exec(text)![0], escaped, double, single] =

@@ -9,7 +9,7 @@ import { fastLstat } from "../../base/files/fast_lstat.ts";
 import { statOf } from "../../base/files/fs.ts";
 import { basename, dirname } from "../../base/files/posix_path.ts";
 import type { FileFingerprint, FingerprintReader } from "../../base/files/file_fingerprint.ts";
-import type { Footprint } from "../../model/footprint.ts";
+import type { Footprint } from "../../model/traced_inputs.ts";
 import type { PathUse } from "./syscalls.ts";
 import type { TracedCall } from "./decode_syscall.ts";
 import { isShell, openFilesOf } from "./open_files.ts";

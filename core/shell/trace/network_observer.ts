@@ -1,5 +1,5 @@
 /** Follows the system calls of a sandbox to find the servers that its processes try to reach. */
-import type { NetworkUse } from "../../model/footprint.ts";
+import type { NetworkUse } from "../../model/traced_inputs.ts";
 import type { TracedCall } from "./decode_syscall.ts";
 import { SocketTracker } from "./socket_tracker.ts";
 

@@ -5,7 +5,7 @@
  * A seccomp filter applies to the thread that installs it and to that thread's children. So a spawner thread installs
  * the filter and starts the program, and a listener thread handles the system calls. lp's main thread is not traced.
  */
-import type { Footprint, NetworkUse } from "../../model/footprint.ts";
+import type { Footprint, NetworkUse } from "../../model/traced_inputs.ts";
 import { platform } from "../platform/mod.ts";
 import type { Child, ChildOptions } from "../rpc/child.ts";
 import type { FromSpawner, ListenerSetup, ToSpawner, TraceOptions } from "./thread_messages.ts";

@@ -2,12 +2,12 @@ import { fence, longerRun } from "../../base/text/escape.ts";
 import type { Block } from "../../model/block.ts";
 import { builtInMode } from "../../model/built_in_modes.ts";
 import type { Outcome } from "../../model/outcome.ts";
-import { leftStanding, type Picture } from "../../model/picture.ts";
+import { finalScreen, type Picture } from "../../model/picture.ts";
 import { fileUrlOf, type MaskedResult, type Statement, statementsOf } from "../../model/result.ts";
 import type { Params } from "../../model/value.ts";
 import { withBlockLanguage } from "./fences.ts";
-import type { Flavor, ShownStatement, View } from "./flavor.ts";
-import { asWritten, type Typed } from "./transcript.ts";
+import type { Flavor, ShownStatement, TerminalView } from "./flavor.ts";
+import { asWritten, type TypedStatement } from "./transcript.ts";
 
 type Rendering = Pick<Outcome, "block" | "result" | "verdicts" | "picture">;
 
@@ -20,8 +20,8 @@ export const promptOf = ({ prompt = "$ " }: Params): string => String(prompt).re
 export const imageMarkdown = ({ name, alt }: NonNullable<Picture["image"]>): string =>
   `![${alt.replace(/[\\`*_[\]<>&~|$]/g, "\\$&").replace(/\{(?=[{%#])/g, "{ ")}](${fileUrlOf(name)})`;
 
-/** A statement as its parameters have it shown, if they do. */
-function presented({ params: own, ...statement }: Typed, blockParams: Params): ShownStatement[] {
+/** A statement as `silent`, `hide_cmd` and `cmt` want it shown. The list is empty if it is hidden. */
+function presented({ params: own, ...statement }: TypedStatement, blockParams: Params): ShownStatement[] {
   const { silent, hide_cmd } = { ...blockParams, ...own } as Params;
   if (silent || (hide_cmd && !statement.output)) return [];
   if (hide_cmd) return [{ ...statement, cmd: undefined }];
@@ -76,11 +76,11 @@ export function fileCode(block: Block, result: MaskedResult): string {
   return isShown ? fence(result.body ?? block.body, commandLanguage(block)) : "";
 }
 
-/** One terminal view. A default `fmt` is meant for the blocks whose output lp puts in, and is passed over. */
+/** Shows a transcript as one terminal view. An inherited `fmt` is ignored, since it is meant for the other blocks. */
 export function transcriptMarkdown({ block, verdicts = [] }: Rendering, flavor: Flavor): string {
   const { params, headerParams: own, transcript } = block;
   const statements = asWritten(transcript!, verdicts).flatMap((typed) => presented(typed, params));
-  const view: View = {
+  const view: TerminalView = {
     statements: withComment(statements, params),
     lang: commandLanguage(block),
     show: own.fmt === "mk_console" ? "console" : "terminal",
@@ -114,10 +114,10 @@ function resultMarkdown(outcome: Rendering, flavor: Flavor): string {
   const own = ownMarkdown(block, result, flavor.rich);
   if (own !== undefined) return [fileCode(block, result), own].filter(Boolean).join("\n\n");
   const all = statementsOf(result, block.body);
-  const statements = shownStatements(image ? leftStanding(all) : all, params);
+  const statements = shownStatements(image ? finalScreen(all) : all, params);
   if (!statements.length) return "";
   const fmt = params.fmt ?? result.fmt ?? "mk_cmd_out";
-  const view: View = {
+  const view: TerminalView = {
     statements,
     lang: commandLanguage(block, result),
     show: fmt === "mk_console" ? "console" : "terminal",
@@ -138,7 +138,7 @@ export function sourceOf({ part: { fence: written, header } }: Block): string {
   return [marker + header, ...written.body, marker].join("\n");
 }
 
-/** A column break, say, is markup with nothing to see. */
+/** Whether markdown shows anything. A column break, for example, does not. */
 const isVisible = (markdown: string): boolean =>
   !/^(\s|<!--(?! lp:)[^>]*-->|<div [^>]*\bhidden\b[^>]*><\/div>)*$/.test(markdown.slice(0, 2000));
 
@@ -159,7 +159,7 @@ function withSource(block: Block, shown: string, flavor: Flavor): string {
   return flavor.tabs([[addsrc === 4 ? "Result" : String(addsrc), shown], ["Source", source]]);
 }
 
-/** The `title="…"` of a fence that has no header of lp's. The host would have shown it. */
+/** The `title="…"` of a fence that a comment marks. lp shows it, as the site generator would have. */
 function fenceTitle({ transcript, part }: Block): string | undefined {
   return transcript && part.markedBy && /\btitle=(["'])(.*?)\1/.exec(part.fence?.info ?? "")?.[2];
 }

@@ -1,5 +1,5 @@
 import { mediaTypeOf, PLAIN_TEXT } from "../../base/files/media_types.ts";
-import type { FileUse } from "./urls.ts";
+import type { FileUse } from "./file_urls.ts";
 
 /** A block's file as a `data:` URL, for markdown that has no site to put files in. */
 export function dataUrlOf({ path, file }: FileUse): string {

@@ -13,8 +13,8 @@ export interface ShownStatement {
   output: string;
 }
 
-/** What to make of a block's statements. */
-export interface View {
+/** How to show the statements of a block. */
+export interface TerminalView {
   statements: ShownStatement[];
   /** The language of the commands. */
   lang: string;
@@ -30,15 +30,15 @@ export interface View {
   player?: Player;
 }
 
-/** How one target spells the parts of a result. Everything takes and gives markdown. */
+/** How one kind of output spells the parts of a result. Everything takes and gives markdown. */
 export interface Flavor {
   /** Whether the target has tabs, colour, scripts and styles. */
   rich: boolean;
-  view(view: View): string;
+  view(view: TerminalView): string;
   tabs(tabs: [title: string, content: string][]): string;
   /** A small heading above a part. */
   label(text: string): string;
   anchor(id: string): string;
-  /** A remark with content of its own: a warning, or a tip that opens on a click. */
+  /** A box with content of its own: a warning, or a tip that opens on a click. */
   note(title: string, content: string, kind: "warning" | "closed"): string;
 }

@@ -1,14 +1,14 @@
 /** Pages for another site generator, which renders the markdown itself. */
 import { escapeMarkdown } from "../../base/text/escape.ts";
-import type { PagePlace } from "../../model/addresses.ts";
+import type { PagePlace } from "../../model/page_urls.ts";
 import type { EvaluatedPage } from "../../model/outcome.ts";
 import { fileUrlOf } from "../../model/result.ts";
-import copyStyle from "./copy.css" with { type: "text" };
-import copyScript from "./copy.js" with { type: "text" };
-import type { Flavor, View } from "./flavor.ts";
-import { consoleFence, GFM } from "./gfm.ts";
+import copyStyle from "./copy_button.css" with { type: "text" };
+import copyScript from "./copy_button.js" with { type: "text" };
+import type { Flavor, TerminalView } from "./flavor.ts";
+import { consoleFence, GFM } from "./gfm_flavor.ts";
 import hostStyle from "./host.css" with { type: "text" };
-import { materialFlavor } from "./material.ts";
+import { materialFlavor } from "./material_flavor.ts";
 import { type RenderedPage, renderPage } from "./page.ts";
 import resultsStyle from "./results.css" with { type: "text" };
 import { Terminals } from "./terminal_html.ts";
@@ -19,7 +19,7 @@ export type HostFlavor = "mkdocs" | "html" | "gfm";
 const STYLESHEET = "/assets/lp/results.css";
 const COPY_SCRIPT = "/assets/lp/copy.js";
 
-function htmlFlavor(view: (view: View) => string): Flavor {
+function htmlFlavor(view: (view: TerminalView) => string): Flavor {
   let sets = 0;
   return {
     ...materialFlavor(view),
@@ -44,7 +44,7 @@ export function renderForHost(evaluated: EvaluatedPage, name: HostFlavor, place:
   if (name === "gfm") return renderPage(evaluated, GFM);
   const terminals = new Terminals(place, { escape: escapeMarkdown });
   // Without colour there is no need for HTML, and the host's own code blocks fit in best.
-  const view = (view: View): string =>
+  const view = (view: TerminalView): string =>
     view.show === "terminal" || view.fetch || view.isTranscript ? terminals.html(view) : consoleFence(view);
   const rendered = renderPage(evaluated, (name === "mkdocs" ? materialFlavor : htmlFlavor)(view), place);
   terminals.addTo(rendered);

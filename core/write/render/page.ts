@@ -1,5 +1,5 @@
 import { escapeHtml } from "../../base/text/escape.ts";
-import type { PagePlace } from "../../model/addresses.ts";
+import type { PagePlace } from "../../model/page_urls.ts";
 import type { EvaluatedPage } from "../../model/outcome.ts";
 import type { Page } from "../../model/page.ts";
 import type { BlockPart } from "../../model/part.ts";
@@ -13,8 +13,8 @@ import {
 } from "../../model/result.ts";
 import { renderBlock } from "./block.ts";
 import type { Flavor } from "./flavor.ts";
-import { runnerHint, runnerName, runnerSource, URL_SCRIPT } from "./runner.ts";
-import { withShownMasked } from "./shown_output.ts";
+import { runnerHint, runnerName, runnerSource, URL_SCRIPT } from "./lp_run_note.ts";
+import { withShownMasked } from "./mask_shown_output.ts";
 import { staysAsItIs } from "./transcript.ts";
 
 /** A file that a page needs: one that a block made, or one from an npm package. */
@@ -28,7 +28,7 @@ export interface RenderedPage {
   page: Page;
   /** `lp:page` lines have none. */
   results: Map<BlockPart, string>;
-  /** The blocks whose own lines stand in place of a result. */
+  /** The blocks that are written out as the page has them, in place of a result. */
   kept: Set<BlockPart>;
   /** HTML for the start and the end of the content element. */
   header: string;

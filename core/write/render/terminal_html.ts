@@ -1,10 +1,10 @@
 import { plainText } from "../../base/text/control_characters.ts";
-import type { PagePlace } from "../../model/addresses.ts";
+import type { PagePlace } from "../../model/page_urls.ts";
 import type { Player } from "../../model/picture.ts";
 import { fileUrlOf } from "../../model/result.ts";
 import { styledToHtml } from "../../shell/output/ansi_to_html.ts";
-import fetchScript from "./fetch.js" with { type: "text" };
-import type { View } from "./flavor.ts";
+import fetchScript from "./load_output_lazily.js" with { type: "text" };
+import type { TerminalView } from "./flavor.ts";
 import type { RenderedPage } from "./page.ts";
 
 export interface HtmlOptions {
@@ -16,7 +16,7 @@ export interface HtmlOptions {
 
 /** The inside of a view's `<pre>`. Commands are marked, so that a copy button can take them alone. */
 function viewHtml(
-  { statements, show, lang, outputLang }: View,
+  { statements, show, lang, outputLang }: TerminalView,
   { escape, highlight }: HtmlOptions,
 ): string {
   const code = (text: string, lang?: string): string => (lang && highlight?.(text, lang)) || escape(text);
@@ -40,7 +40,7 @@ function viewHtml(
 
 const BOX = /[\u2500-\u259f]/;
 
-function hasBoxes({ statements, show, player }: View): boolean {
+function hasBoxes({ statements, show, player }: TerminalView): boolean {
   return player?.hasBoxes ||
     statements.some(({ comment, prompt, laterPrompts = [], cmd, output }) =>
       [comment, ...cmd === undefined ? [] : [prompt, ...laterPrompts, cmd], show === "commands" ? "" : output]
@@ -77,7 +77,7 @@ export class Terminals {
     rendered.footer += `<script src="${fileUrlOf(FETCH_SCRIPT)}"></script>`;
   }
 
-  html(view: View): string {
+  html(view: TerminalView): string {
     const inside = viewHtml(view, this.options);
     const drawing = hasBoxes(view) ? ' class="lp-drawing"' : "";
     const language = view.show === "console" ? ' class="language-console"' : "";

@@ -4,19 +4,22 @@ import type { Transcript, Verdict } from "../../model/transcript.ts";
 import type { Params } from "../../model/value.ts";
 import type { ShownStatement } from "./flavor.ts";
 
-/** Styled text with nothing to see. An empty text would count as no line. */
+/** Styled text for one empty line. An empty string would mean that there is no line. */
 const EMPTY_LINE = "\x1b[0m";
 
 /** A command as it was typed, with the parameters of its `# lp:` comment. */
-export interface Typed extends ShownStatement {
+export interface TypedStatement extends ShownStatement {
   params?: Params;
 }
 
 /** A transcript's lines, with the colours of the output that they have matched. */
-export function asWritten({ preamble, examples }: Transcript, verdicts: readonly Verdict[]): Typed[] {
+export function asWritten(
+  { preamble, examples }: Transcript,
+  verdicts: readonly Verdict[],
+): TypedStatement[] {
   const styled = new Map(verdicts.map(({ expectedOutput: claim, styled }) => [claim, styled]));
   const comment = preamble.join("\n");
-  const commands = examples.map((example, n): Typed => {
+  const commands = examples.map((example, n): TypedStatement => {
     const lines = (styled.get(example) ?? example.lines).map((line) => line && example.indent + line);
     while (n === examples.length - 1 && lines.at(-1) === "") lines.pop();
     const [prompt, ...laterPrompts] = example.typed.map(({ prompt }) => prompt);

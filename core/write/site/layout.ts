@@ -1,6 +1,6 @@
 import { escapeHtml } from "../../base/text/escape.ts";
 import { isAbsoluteUrl, relativeUrl } from "../../base/text/urls.ts";
-import { placeOf } from "../../model/addresses.ts";
+import { placeOf } from "../../model/page_urls.ts";
 import type { Config } from "../../model/config.ts";
 import { isDict, listOf, type Value } from "../../model/value.ts";
 import type { Branding } from "./branding.ts";

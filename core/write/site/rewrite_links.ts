@@ -2,7 +2,7 @@ import type { Token } from "markdown-it";
 import { dirname, extname, join } from "../../base/files/posix_path.ts";
 import { statOf } from "../../base/files/fs.ts";
 import { relativeUrl } from "../../base/text/urls.ts";
-import type { Addresses } from "../../model/addresses.ts";
+import type { Addresses } from "../../model/page_urls.ts";
 import { isPublishable } from "../../read/formats/table.ts";
 import { isPublic } from "../../model/file_names.ts";
 import { mayRead, type Project } from "../../model/project.ts";

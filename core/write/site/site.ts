@@ -2,15 +2,15 @@ import { basename, join } from "../../base/files/posix_path.ts";
 import { formatOf } from "../../read/formats/table.ts";
 import { statOf } from "../../base/files/fs.ts";
 import { isLongText } from "../../base/text/chunks.ts";
-import { Addresses } from "../../model/addresses.ts";
+import { Addresses } from "../../model/page_urls.ts";
 import type { Log } from "../../model/log.ts";
 import type { EvaluatedPage } from "../../model/outcome.ts";
 import type { Project } from "../../model/project.ts";
 import { docsPathOf, PLUGIN_DOCS, type Sources } from "../../model/sources.ts";
 import { extensionsOf } from "../../model/mkdocs_keys.ts";
-import { applyHooks } from "../render/hooks.ts";
+import { applyHooks } from "../render/post_page_hooks.ts";
 import { Blacklist } from "../target/blacklist.ts";
-import type { Output } from "../target/output.ts";
+import type { OutputFiles } from "../target/write_output_folder.ts";
 import { addPageFiles } from "../target/page_files.ts";
 import { brandingOf } from "./branding.ts";
 import { brokenLinks } from "./check_links.ts";
@@ -85,7 +85,7 @@ export class Site {
    *
    * @param checked The pages whose links are checked. Default: all.
    */
-  output(log: Log, checked: Iterable<string> = this.htmlPages.keys()): Output {
+  output(log: Log, checked: Iterable<string> = this.htmlPages.keys()): OutputFiles {
     const { config, root } = this.project;
     const name = config.site_name ?? basename(root);
     const copies = new Map(this.#sources.files.map((file) => [docsPathOf(this.#sources, file), file]));

@@ -2,7 +2,7 @@
 import { escapeHtml } from "../../base/text/escape.ts";
 import { relativeUrl } from "../../base/text/urls.ts";
 import type { Config } from "../../model/config.ts";
-import type { Output } from "../target/output.ts";
+import type { OutputFiles } from "../target/write_output_folder.ts";
 import type { HtmlPage } from "./html_page.ts";
 import { type Layout, type PageContent, THEME_FOLDER } from "./layout.ts";
 import { ALL_PAGES } from "./nav_html.ts";
@@ -32,8 +32,8 @@ function sitemap(htmlPages: readonly HtmlPage[], home: URL): string {
 }
 
 /** The theme, the search index, the 404 page, a large site's list of pages, and with `site_url` the sitemap. */
-export function siteFiles(htmlPages: readonly HtmlPage[], layout: Layout, { site_url }: Config): Output {
-  const output: Output = new Map();
+export function siteFiles(htmlPages: readonly HtmlPage[], layout: Layout, { site_url }: Config): OutputFiles {
+  const output: OutputFiles = new Map();
   for (const [name, file] of Object.entries(THEME_FILES)) output.set(`${THEME_FOLDER}/${name}`, file);
   output.set(`${THEME_FOLDER}/search-index.js`, { content: () => searchIndex(htmlPages) });
   if (layout.hasLargeNav) output.set(ALL_PAGES.href!, { content: () => layout.allPages() });

@@ -1,7 +1,7 @@
 import { libraryText } from "../../base/install/npm_asset.ts";
-import copy from "../render/copy.css" with { type: "text" };
+import copy from "../render/copy_button.css" with { type: "text" };
 import results from "../render/results.css" with { type: "text" };
-import type { OutputFile } from "../target/output.ts";
+import type { OutputFile } from "../target/write_output_folder.ts";
 import code from "./theme/code.css" with { type: "text" };
 import colors from "./theme/colors.css" with { type: "text" };
 import content from "./theme/content.css" with { type: "text" };

@@ -10,7 +10,7 @@ import type { Page } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
 import { mapTexts, type MaskedResult } from "../../model/result.ts";
 import { isDict } from "../../model/value.ts";
-import type { Output } from "./output.ts";
+import type { OutputFiles } from "./write_output_folder.ts";
 
 /** The settings that a site shows on its pages. */
 const PUBLISHED_SETTINGS = [
@@ -30,7 +30,7 @@ function linesIn(file: string): string[] {
   return isText ? textOf(bytes).split("\n") : [];
 }
 
-/** Words that must reach no file and no message. Letter case does not matter. */
+/** Words that must not appear in any file or message that lp writes. Letter case does not matter. */
 export class Blacklist {
   private constructor(readonly pattern: RegExp, readonly variable: string, readonly project: Project) {}
 
@@ -61,7 +61,7 @@ export class Blacklist {
     return lines.flatMap((text, i) => this.#holds(text) ? [this.#hit("This line", page, lineOf(i))] : []);
   }
 
-  /** Says so when a result holds a word. */
+  /** Gives an error message if a result contains a blacklisted word. */
   readonly veto = (result: MaskedResult): string | undefined => {
     let isFound = false;
     mapTexts(result, (text) => {
@@ -90,9 +90,9 @@ export class Blacklist {
   }
 
   /** Where the names of an output's files, and the text files that it copies, hold a word. */
-  searchFiles(output: Output): Problem[] {
+  searchFiles(output: OutputFiles): Problem[] {
     return [...output].flatMap(([path, { source, content }]) => {
-      // What has no source is lp's own.
+      // A file without a source is one of lp's own assets.
       if (!source) return [];
       const page = relative(this.project.root, source);
       if (this.#holds(path)) return [this.#hit(`The name "${path}"`, page)];

@@ -1,14 +1,14 @@
 import { relativeUrl } from "../../base/text/urls.ts";
-import { Addresses, placeOf } from "../../model/addresses.ts";
+import { Addresses, placeOf } from "../../model/page_urls.ts";
 import type { Evaluation } from "../../model/outcome.ts";
 import { docsPathOf, type Sources } from "../../model/sources.ts";
 import { renderForHost } from "../render/for_host.ts";
-import { resolveFileUrls } from "../render/urls.ts";
+import { resolveFileUrls } from "../render/file_urls.ts";
 import { Blacklist } from "./blacklist.ts";
 import { withoutContainers } from "./admonitions_to_gfm.ts";
 import { inFormat } from "./converted_page.ts";
-import { markdownForMkdocs, markdownOf } from "./markdown.ts";
-import type { Output } from "./output.ts";
+import { markdownForMkdocs, markdownOf } from "./page_to_markdown.ts";
+import type { OutputFiles } from "./write_output_folder.ts";
 import { addPageFiles, contentOf } from "./page_files.ts";
 
 /** Evaluated markdown under the sources' own paths, with the files that go with it. */
@@ -16,10 +16,12 @@ export async function markdownOutput(
   { project, pages, log }: Evaluation,
   sources: Sources,
   asked: "mkdocs" | "gfm",
-): Promise<Output> {
+): Promise<OutputFiles> {
   const { config } = project;
   const addresses = new Addresses(pages.map(({ page }) => page.docsPath), config.use_directory_urls ?? true);
-  const output: Output = new Map(sources.files.map((source) => [docsPathOf(sources, source), { source }]));
+  const output: OutputFiles = new Map(
+    sources.files.map((source) => [docsPathOf(sources, source), { source }]),
+  );
   for (const evaluated of pages) {
     const { file: source, docsPath, path: page, blocks, format: pageFormat } = evaluated.page;
     // MkDocs reads only plain markdown, so its markup would be of no use in any other format.

@@ -11,7 +11,7 @@ import { lenientParam } from "../../model/parameters.ts";
 import type { Listing } from "../../model/part.ts";
 import { isOpenerInside } from "../../read/formats/markdown/unclosed_fences.ts";
 import type { PageFile } from "../render/page.ts";
-import { resolveFileUrls } from "../render/urls.ts";
+import { resolveFileUrls } from "../render/file_urls.ts";
 import { fenceEdits, inPrefix, textEditsOf } from "./line_edits.ts";
 import { type RegionChange, regionChange, regionContent } from "./update_region.ts";
 

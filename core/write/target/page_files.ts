@@ -1,7 +1,7 @@
 import { libraryText } from "../../base/install/npm_asset.ts";
 import type { PageFile, RenderedPage } from "../render/page.ts";
-import { filePath } from "../render/urls.ts";
-import type { Output } from "./output.ts";
+import { filePath } from "../render/file_urls.ts";
+import type { OutputFiles } from "./write_output_folder.ts";
 
 export function contentOf(file: PageFile): string | Uint8Array | Promise<string> {
   if ("library" in file) return libraryText(file.library);
@@ -9,7 +9,7 @@ export function contentOf(file: PageFile): string | Uint8Array | Promise<string>
 }
 
 /** Adds the files that a page's blocks made or need. */
-export function addPageFiles(output: Output, { page, files }: RenderedPage, onlyWanted = false): void {
+export function addPageFiles(output: OutputFiles, { page, files }: RenderedPage, onlyWanted = false): void {
   for (const [name, file] of files) {
     if (onlyWanted && !file.isWanted) continue;
     output.set(filePath(page, name), {

@@ -1,22 +1,22 @@
-/** Tells the author's text from lp's in a region, whose end marker may have strayed below it. */
+/** Finds the author's own text inside a region. It can get there when the end marker is moved down by mistake. */
 import { fencesIn } from "../render/fences.ts";
 
 /** A run of lines that belong together. */
-interface Chunk {
+interface Paragraph {
   start: number;
   text: string;
   kind: "fence" | "heading" | "list" | "quote" | "paragraph" | "other";
 }
 
-function kindOf(line: string): Chunk["kind"] {
+function kindOf(line: string): Paragraph["kind"] {
   if (/^#{1,6}\s/.test(line)) return "heading";
   if (/^([-*+]|\d+[.)])\s/.test(line)) return "list";
   return line.startsWith(">") ? "quote" : /^(\[?!\[|[<|])/.test(line) ? "other" : "paragraph";
 }
 
-function chunksOf(lines: readonly string[]): Chunk[] {
+function chunksOf(lines: readonly string[]): Paragraph[] {
   const fences = new Map(fencesIn(lines).map(({ start, fence }) => [start, fence.end]));
-  const chunks: Chunk[] = [];
+  const chunks: Paragraph[] = [];
   for (let start = 0, end; start < lines.length; start = end) {
     end = fences.get(start) ?? start + 1;
     if (!lines[start].trim()) continue;
@@ -29,13 +29,13 @@ function chunksOf(lines: readonly string[]): Chunk[] {
   return chunks;
 }
 
-/** Whether it is more than a word or two that holds the place of the output. */
-const isWording = ({ kind, text }: Chunk): boolean =>
+/** Whether a chunk is real prose, and not a placeholder of one or two words. */
+const isProse = ({ kind, text }: Paragraph): boolean =>
   kind === "heading" || (kind !== "fence" && kind !== "other" && text.trim().split(/\s+/).length > 2);
 
 /**
- * The index of the first line of `old` that may be the author's, and that `fresh` would delete. A mode's own markdown
- * can look like any prose, so there it counts where the new output has less of its kind.
+ * The index of the first line of `old` that may be the author's, and that `fresh` would delete. A mode's markdown
+ * can look like any prose. For such a mode, a chunk counts only if the new output has fewer chunks of that kind.
  *
  * @param isMarkdown Whether the block gives markdown, rather than text for one fence.
  */
@@ -45,7 +45,7 @@ export function proseAtRisk(
   isMarkdown: boolean,
 ): number | undefined {
   const [[first, ...before], after] = [chunksOf(old), chunksOf(fresh).slice(1)];
-  if (!isMarkdown) return (first && isWording(first) ? first : before[0])?.start;
+  if (!isMarkdown) return (first && isProse(first) ? first : before[0])?.start;
   const [oldTexts, newTexts] = [before, after].map((chunks) => new Set(chunks.map(({ text }) => text)));
   const gained = Map.groupBy(after.filter(({ text }) => !oldTexts.has(text)), ({ kind }) => kind);
   return before.find(({ kind, text }) => !newTexts.has(text) && !gained.get(kind)?.pop())?.start;

@@ -15,7 +15,7 @@ import { opensRegion, REGION_END, REGION_START } from "../../read/formats/markdo
 import { splitParts } from "../../read/formats/markdown/split_parts.ts";
 import { fileCode, imageMarkdown, outputLanguage, ownMarkdown, transcriptMarkdown } from "../render/block.ts";
 import { fencesIn } from "../render/fences.ts";
-import { GFM } from "../render/gfm.ts";
+import { GFM } from "../render/gfm_flavor.ts";
 import { inPrefix, type LineEdit } from "./line_edits.ts";
 import { proseAtRisk } from "./prose_in_region.ts";
 import { isAtRisk, isGuard, linesAround } from "./region_layout.ts";
@@ -149,7 +149,7 @@ export async function regionChange(
   const isGuarded = oldFence && !prefix.includes(">") && lines.slice(start, from).some(isGuard);
   if (
     corrected && !isGuarded && match !== "exact" &&
-    (await import("./reformatted.ts")).isReformatted(old, inside)
+    (await import("./formatter_changes.ts")).isReformatted(old, inside)
   ) {
     return unchanged(inside);
   }

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { parseLiteral } from "../../../core/model/literal.ts";
+import { parseLiteral } from "../../../core/model/parse_literal.ts";
 import { misspellings } from "../../../core/model/parameters.ts";
 import { parseParams } from "../../../core/read/header/parse_header.ts";
 

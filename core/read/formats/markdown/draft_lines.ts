@@ -6,17 +6,17 @@ import type { Fence, Part } from "../../../model/part.ts";
 import { splitMargin } from "./fences.ts";
 import { splitParts } from "./split_parts.ts";
 
-/** A line of a page in the making, with its line in the author's file. */
-export interface Line {
+/** A line of a draft, with the number of its line in the author's file. */
+export interface DraftLine {
   text: string;
   number: number;
 }
 
-export function linesOf({ lines, lineOf }: Draft): Line[] {
+export function linesOf({ lines, lineOf }: Draft): DraftLine[] {
   return lines.map((text, i) => ({ text, number: lineOf(i) }));
 }
 
-export function withLines(draft: Draft, lines: readonly Line[]): Draft {
+export function withLines(draft: Draft, lines: readonly DraftLine[]): Draft {
   const numbers = lines.map(({ number }) => number);
   return {
     ...draft,
@@ -25,8 +25,8 @@ export function withLines(draft: Draft, lines: readonly Line[]): Draft {
   };
 }
 
-/** Undefined when a block is never closed. Scanning reports that. */
-export function partsOf(lines: readonly Line[]): Part[] | undefined {
+/** The parts of these lines, or undefined if a block is never closed. The later scan reports that error. */
+export function partsOf(lines: readonly DraftLine[]): Part[] | undefined {
   try {
     return splitParts(lines.map(({ text }) => text));
   } catch (error) {
@@ -34,12 +34,12 @@ export function partsOf(lines: readonly Line[]): Part[] | undefined {
   }
 }
 
-/** The lines of a part. A block's include the region that `lp update` wrote below it. */
-export function linesIn(part: Part, lines: readonly Line[]): Line[] {
+/** The lines of a part. For a block, they include the region that `lp update` wrote below it. */
+export function linesIn(part: Part, lines: readonly DraftLine[]): DraftLine[] {
   return lines.slice(part.start, part.kind === "block" ? part.regionEnd : part.end);
 }
 
-/** What puts a further line at the column where `before` ends, inside the same block quotes. */
+/** The prefix that puts a further line at the column where `before` ends, inside the same block quotes. */
 export function alignment(before: string): string {
   const { prefix, rest } = splitMargin(before.slice(before.lastIndexOf("\n") + 1));
   return prefix + rest.replace(/[^\t]/gu, " ");
@@ -58,8 +58,8 @@ export function blockLinesOf({ parts, blocks }: Document, count: number): Uint8A
   return isTaken;
 }
 
-/** A shown fence after text was taken into it, with markers that this text cannot end. */
-export function refenced(lines: readonly Line[], fence: Fence): Line[] {
+/** Makes the markers of a fence longer, if text that was included in it could otherwise end it. */
+export function refenced(lines: readonly DraftLine[], fence: Fence): DraftLine[] {
   if (!fence.closed || !fence.marker) return [...lines];
   const texts = withSafeMarkers(lines.map(({ text }) => text), fence);
   return lines.map(({ number }, i) => ({ text: texts[i], number }));

@@ -1,4 +1,4 @@
-/** Markdown that lp has made, as MDX that shows the same. */
+/** Converts the markdown that lp generates into MDX that looks the same. */
 import markdownIt, { type Token } from "markdown-it";
 import { type DefaultTreeAdapterTypes as Tree, parseFragment } from "npm:parse5@8.1.1";
 import { FILE_URL } from "../../../model/result.ts";

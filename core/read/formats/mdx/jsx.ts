@@ -1,4 +1,4 @@
-/** HTML as JSX. */
+/** Converts HTML into JSX. */
 import { type DefaultTreeAdapterTypes as Tree, serialize, serializeOuter } from "npm:parse5@8.1.1";
 
 /**
@@ -21,7 +21,7 @@ const FLAGS = /^(checked|controls|disabled|hidden|open)$/;
 const PLAIN = /^(div|input|label|p|summary)$/;
 const TABLE_PARTS = /^(table|thead|tbody|tfoot|tr|colgroup)$/;
 
-/** With no `<` in it, nothing that reads the page before the compiler can take it for a tag or a comment. */
+/** The literal has no `<`, so that no tool which reads the page before the compiler takes it for a tag or a comment. */
 const expression = (value: unknown): string => `{${JSON.stringify(value).replaceAll("<", "\\u003c")}}`;
 
 function styleOf(css: string): Record<string, string> {

@@ -17,7 +17,7 @@ function isMkDocsSite(textOf: (name: string) => string | undefined, folder: stri
     /<meta name="generator" content="mkdocs|^MkDocs version : /m.test(textOf("index.html") ?? "");
 }
 
-/** @param within Set for a stranger's project. Then nothing that git tracks can vouch for other files. */
+/** @param within Set for an untrusted project. A manifest that git tracks is then ignored, since it could list any file. */
 export function ownershipOf(folder: string, within?: WriteBoundary): Ownership {
   const textOf = (name: string): string | undefined => {
     const file = join(folder, name);

@@ -55,7 +55,7 @@ function merged(base: Value, over: Value): Value {
   return { ...base, ...Object.fromEntries(Object.entries(over).map(([k, v]) => [k, merged(base[k], v)])) };
 }
 
-/** What the layers say together. Mappings are merged, and all else is replaced. */
+/** Merges the config files. Mappings are merged key by key, and any other value is replaced. */
 export function contentOf(layers: readonly Layer[]): Params {
   return layers.reduceRight<Value>((base, { content }) => merged(base, content), {}) as Params;
 }

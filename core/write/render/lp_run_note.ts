@@ -1,16 +1,16 @@
 /** What a page with `runner` blocks offers to `lp run`. */
 import { escapeHtml, fence, shellQuote } from "../../base/text/escape.ts";
-import type { PagePlace } from "../../model/addresses.ts";
+import type { PagePlace } from "../../model/page_urls.ts";
 import type { Page } from "../../model/page.ts";
 import type { Flavor } from "./flavor.ts";
-import fillInUrl from "./runner.js" with { type: "text" };
+import fillInUrl from "./lp_run_note.js" with { type: "text" };
 
 /** The name of the published copy, beside the page's HTML. */
 export function runnerName({ file, copyEnding = ".md" }: PagePlace): string {
   return `/${file.replace(/(^|\/)index\.html$/, "$1").replace(/\.html$/, ".")}runner${copyEnding}`;
 }
 
-/** The page without its other blocks, which are the author's business. */
+/** The text of the page without the blocks that lack `runner`. Readers are not meant to run those. */
 export function runnerSource({ parts, blocks, lines }: Page): string {
   const others = new Set(blocks.filter(({ params }) => !params.runner).map(({ part }) => part));
   const kept = parts.filter((part) =>

@@ -1,9 +1,9 @@
-/** The code blocks below `shown=next`, which stay the page's own text. */
+/** Masks the secrets in the code blocks below `shown=next`, which a site otherwise shows as they are written. */
 import { plainText } from "../../base/text/control_characters.ts";
 import type { EvaluatedPage } from "../../model/outcome.ts";
 import type { Page } from "../../model/page.ts";
 
-/** The page without the secrets that it spells out there. */
+/** The page with the secrets in those code blocks masked. */
 export function withShownMasked({ page, outcomes }: EvaluatedPage): Page {
   const masked = new Map<number, { from: string; to: string }>();
   for (const { block: { shown, listing }, verdicts: [verdict] = [] } of outcomes) {

@@ -2,11 +2,11 @@ import { join, parse } from "../base/files/posix_path.ts";
 import { relativeUrl } from "../base/text/urls.ts";
 import type { Config } from "./config.ts";
 
-/** Where a page goes. Both are relative to the site's root. */
+/** The place of a page in the site. Both paths are relative to the site's root. */
 export interface Address {
   /** The HTML file. */
   file: string;
-  /** What links point to, not yet URL-encoded: "" for the home page. */
+  /** The URL that links point to, not yet encoded. It is "" for the home page. */
   url: string;
 }
 
@@ -16,7 +16,7 @@ export interface PagePlace {
   file: string;
   /** Its address on the web, if that is known. */
   href?: string;
-  /** For the published copy, where the host would make a page of a `.md` file. Default: `.md`. */
+  /** The ending of the page's copy for `lp run`. A host that makes a page of every `.md` file needs another. Default: `.md`. */
   copyEnding?: string;
 }
 

@@ -2,7 +2,7 @@ import type { Block } from "./block.ts";
 import type { Page } from "./page.ts";
 import type { BlockSetup } from "./block_setup.ts";
 
-/** A block, with all that running it takes. */
+/** A block, with everything that an executor needs in order to run it. */
 export interface Job {
   page: Page;
   block: Block;

@@ -2,7 +2,7 @@
 import { InputError } from "../base/problem.ts";
 import { MAX_NESTING, type Params, type Value } from "./value.ts";
 
-/** Text that is no literal. Callers that have another reading for it catch this. */
+/** Thrown for text that is not a literal. A caller that can read the text in another way catches it. */
 export class NotALiteral extends InputError {}
 
 export interface LiteralOptions {
@@ -22,7 +22,7 @@ const ESCAPED = new Map(Object.entries({ n: "\n", t: "\t", r: "\r", a: "\x07", b
 const CONSTANTS = new Map(Object.entries({ true: true, false: false, none: null, null: null }));
 
 function unescape(text: string): string {
-  // \1, and in a pattern \b, are meant for a regular expression.
+  // `\1` is kept for a regular expression, and so is `\b` in a text that starts with `re:`.
   const isPattern = text.startsWith("re:");
   return text.replace(ESCAPE, (whole, code: string) => {
     if (/^[1-9]$/.test(code) || (isPattern && code === "b")) return whole;

@@ -1,8 +1,8 @@
 import { escapeHtml, escapeMarkdown, indent } from "../../base/text/escape.ts";
-import type { Flavor, View } from "./flavor.ts";
+import type { Flavor, TerminalView } from "./flavor.ts";
 
 /** Markdown with the tabs and admonitions of MkDocs Material, which lp's own site reads too. */
-export function materialFlavor(view: (view: View) => string): Flavor {
+export function materialFlavor(view: (view: TerminalView) => string): Flavor {
   const quoted = (title: string): string => `"${escapeMarkdown(title)}"`;
   return {
     rich: true,

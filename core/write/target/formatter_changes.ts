@@ -1,11 +1,11 @@
-/** Tells what a formatter has made of a region from a change of its meaning. */
+/** Tells whether a region differs from the output only because a formatter has changed its layout. */
 import { loadAll } from "js-yaml";
 import markdownIt from "markdown-it";
 
 const parser = markdownIt({ html: true });
 
 /** A fence's code, without what a formatter may change. */
-function essenceOf(code: string, lang: string): string {
+function normalizedCode(code: string, lang: string): string {
   if (/^json/i.test(lang)) return code.replace(/("(?:\\.|[^"\\])*")|\s+/g, "$1");
   try {
     if (/^ya?ml\b/i.test(lang)) return JSON.stringify([loadAll(code), code.match(/(?<=^|\s)#.*\S/gm)]);
@@ -26,7 +26,7 @@ function outdented(code: string): string {
 function meaningOf(lines: readonly string[], change: (code: string) => string = String): string {
   const tokens = parser.parse(lines.join("\n"), {});
   const code = tokens.filter(({ type }) => type === "fence").map((token) => {
-    const essence = essenceOf(change(token.content), token.info);
+    const essence = normalizedCode(change(token.content), token.info);
     token.content = "";
     return essence;
   });

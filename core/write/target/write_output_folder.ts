@@ -13,7 +13,7 @@ import { dirname, join, relative, resolve } from "../../base/files/posix_path.ts
 import { hasBytes, hasContent, hasTextPieces, isInside, realPath, statOf } from "../../base/files/fs.ts";
 import { InputError, messageOf } from "../../base/problem.ts";
 import { MANIFEST } from "../../model/file_names.ts";
-import { type Ownership, ownershipOf } from "./ownership.ts";
+import { type Ownership, ownershipOf } from "./output_manifest.ts";
 
 /** A file of the output. */
 export interface OutputFile {
@@ -28,10 +28,10 @@ export interface OutputFile {
 }
 
 /** Files by their path in the output folder. */
-export type Output = Map<string, OutputFile>;
+export type OutputFiles = Map<string, OutputFile>;
 
-/** What goes into the place of a file: new content, a copy, or nothing where it is up to date. */
-async function renewalOf(
+/** How to bring a file up to date: with new content, or as a copy. It is undefined if the file is up to date. */
+async function neededWriteOf(
   { source, content, pieces, versioned }: OutputFile,
   target: string,
   old?: Deno.FileInfo,
@@ -53,16 +53,16 @@ async function isSame({ source, content }: OutputFile, target: string): Promise<
 }
 
 /** One build's changes to the output folder. */
-class Delivery {
+class OutputWriter {
   readonly #within?: WriteBoundary;
   readonly #ownership: Ownership;
   readonly #stale: Set<string>;
-  /** Asking for a file that is not there costs an exception each time. */
+  /** Whether the folder did not exist. lp then skips its `stat` calls, each of which would throw an exception. */
   readonly #isNew: boolean;
   /** The path that is being worked on, for an error. */
   current = "";
 
-  constructor(readonly folder: string, readonly output: Output, isUntrusted: boolean) {
+  constructor(readonly folder: string, readonly output: OutputFiles, isUntrusted: boolean) {
     this.#isNew = !statOf(folder);
     this.#within = isUntrusted ? new WriteBoundary(folder, "the site") : undefined;
     this.#ownership = ownershipOf(folder, this.#within);
@@ -75,22 +75,22 @@ class Delivery {
     this.#stale = new Set(stale.map(([path]) => path));
   }
 
-  #emptiesItself(path: string): boolean {
+  #holdsOnlyStaleFiles(path: string): boolean {
     const files = [...walkFolder(path)].filter((entry) => !entry.isDirectory).map((entry) => entry.path);
     return files.length > 0 && files.every((file) => this.#stale.has(relative(this.folder, file)));
   }
 
   /**
-   * Whether lp is to write this file. One of the user's that has the very content stays theirs.
+   * Whether lp must write this file. If the user has a file there with the same content, lp leaves it and does not list it.
    *
    * @throws {Refusal} When something is in its way.
    */
-  async #claims(path: string, file: OutputFile): Promise<boolean> {
+  async #mustWrite(path: string, file: OutputFile): Promise<boolean> {
     const { listed, isAllOutput } = this.#ownership;
     const target = join(this.folder, this.current = path);
     if (this.#isNew && !this.#within) return true;
     if (statOf(target)?.isDirectory) {
-      if (this.#emptiesItself(target) && !this.#within?.whyForbidden(target, true)) return true;
+      if (this.#holdsOnlyStaleFiles(target) && !this.#within?.whyForbidden(target, true)) return true;
       throw new Refusal("a folder of that name is in the way");
     }
     const isOurs = isAllOutput || listed.has(path);
@@ -114,10 +114,10 @@ class Delivery {
     }
   }
 
-  async deliver(): Promise<void> {
+  async write(): Promise<void> {
     const { folder } = this;
     const files: [string, OutputFile][] = [];
-    for (const entry of this.output) if (await this.#claims(...entry)) files.push(entry);
+    for (const entry of this.output) if (await this.#mustWrite(...entry)) files.push(entry);
     assertWritable(join(folder, this.current = MANIFEST), { replaces: "named", within: this.#within });
     const listed = new Map([...this.#ownership.listed].filter(([path]) => !this.#stale.has(path)));
     for (const [path, { source }] of files) listed.set(path, source ? relative(folder, source) : "");
@@ -125,13 +125,13 @@ class Delivery {
 
     removeAbandonedFiles(folder, this.#within);
     using staging = new StagedFiles(folder);
-    // The list goes first, so that a kill leaves no file that it lacks.
+    // The manifest is written first, so that a killed run leaves no file that is not listed.
     for (const [path, file] of [[MANIFEST, { content: () => listing } as OutputFile] as const, ...files]) {
       const target = join(folder, this.current = path);
       const old = this.#isNew ? undefined : statOf(target);
-      const renewal = await renewalOf(file, target, old?.isFile ? old : undefined);
-      if (renewal && "content" in renewal) staging.write(target, renewal.content);
-      else if (renewal) staging.copy(target, file.source!, renewal.mtime);
+      const needed = await neededWriteOf(file, target, old?.isFile ? old : undefined);
+      if (needed && "content" in needed) staging.write(target, needed.content);
+      else if (needed) staging.copy(target, file.source!, needed.mtime);
     }
     this.current = "";
     this.#removeStale();
@@ -140,20 +140,20 @@ class Delivery {
 }
 
 /**
- * Brings the output folder up to date. Everything is written aside first, so a failure leaves the folder as it
- * was. Of the other files in it, only those go that an earlier build wrote and nothing stands for any more.
+ * Brings the output folder up to date. Every file is first written under a temporary name, so a failure leaves
+ * the folder as it was. lp removes only the files that an earlier build wrote and that have no source any more.
  *
- * @param isUntrusted Whether names and links are a stranger's.
+ * @param isUntrusted Whether the project is untrusted, so that its names and links must be checked.
  * @throws {InputError} When a file cannot be written, or one of the user's is in the way.
  */
-export async function writeOutput(folder: string, output: Output, isUntrusted = false): Promise<void> {
-  const delivery = new Delivery(folder, output, isUntrusted);
+export async function writeOutput(folder: string, output: OutputFiles, isUntrusted = false): Promise<void> {
+  const writer = new OutputWriter(folder, output, isUntrusted);
   try {
-    await delivery.deliver();
+    await writer.write();
   } catch (error) {
     if (error instanceof Deno.errors.NotCapable || error instanceof InputError) throw error;
     const advice = error instanceof Refusal ? ". Move it, or choose another --out" : "";
-    const path = /: mkdir '(.*)'$/.exec(messageOf(error))?.[1] ?? join(folder, delivery.current);
+    const path = /: mkdir '(.*)'$/.exec(messageOf(error))?.[1] ?? join(folder, writer.current);
     throw new InputError(`Cannot write "${path}": ${messageOf(error).replace(/: \w+ '.*$/, "")}${advice}`);
   }
 }

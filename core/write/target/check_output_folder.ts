@@ -26,10 +26,10 @@ export function checkOutputFolder(project: Project, sources: Sources, isNamed: b
   const folder = realPath(site);
   const holds = (source: string): boolean => isInside(site, source) || isInside(folder, realPath(source));
   if ([sources.base, root, ...sources.pages].some(holds)) throw refusal("it is, or holds, the sources");
-  // A name from the user is theirs to choose, but not where the project's links take it.
-  const isStrangers = project.untrusted &&
+  // The user may name any folder with --out, but a link in an untrusted project must not redirect it.
+  const isUntrusted = project.untrusted &&
     (!isNamed || (isInside(root, site) && folder !== join(realPath(root), relative(root, site))));
-  const objection = isStrangers && new WriteBoundary(root).whyForbidden(site, false);
+  const objection = isUntrusted && new WriteBoundary(root).whyForbidden(site, false);
   if (objection) throw refusal(`${objection}, and the project is not trusted`);
   if (statOf(site)?.isDirectory === false) throw refusal("it is a file");
   const page = hiddenPage(project, sources, isNamed);

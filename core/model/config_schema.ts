@@ -3,7 +3,7 @@ import { CONFIG_KEYS, PERMISSIONS } from "./config.ts";
 import { LENIENT_PARAMETERS, PARAMETERS } from "./parameters.ts";
 import type { Params, Value } from "./value.ts";
 
-/** Values of each JSON type. A key takes a type if it takes one of them, so the schema refuses nothing that lp reads. */
+/** Sample values of each JSON type. The schema allows a type if lp accepts one of its samples, so it is never too strict. */
 const SAMPLES: Record<string, Value[]> = {
   string: ["1", "true", "any", "docutools", "[a, b]"],
   number: [1, 2],
@@ -12,16 +12,16 @@ const SAMPLES: Record<string, Value[]> = {
   object: [{}],
 };
 
-interface Kind {
+interface ValueKind {
   wants: string;
   cast(value: Value): Value | undefined;
 }
 
-function propertyOf({ wants, cast }: Kind): Params {
+function propertyOf({ wants, cast }: ValueKind): Params {
   const types = Object.keys(SAMPLES).filter((type) =>
     SAMPLES[type].some((value) => cast(value) !== undefined)
   );
-  // No sample can stand for a choice of words, and lp reads most scalars from a text too.
+  // A key that takes one of a few words accepts no sample. lp also reads most numbers and booleans from strings.
   const takesText = !types.length || types.includes("number") || types.includes("boolean");
   return {
     description: `Takes ${wants}`,
@@ -49,7 +49,7 @@ const MODE: Params = {
 
 export function configSchema(): Params {
   const keys = Object.fromEntries(Object.entries(CONFIG_KEYS).map(([key, kind]) => [key, propertyOf(kind)]));
-  // A plugin may have a parameter of any name, also a newer one of lp's in another shape.
+  // A plugin may have a parameter of any name, so the lenient ones get no type.
   const parameters = Object.fromEntries([
     ...Object.entries(PARAMETERS).map(([key, kind]) => [key, propertyOf(kind)]),
     ...Object.entries(LENIENT_PARAMETERS).map(([key, { wants }]) => [key, { description: `Takes ${wants}` }]),

@@ -20,7 +20,7 @@ export interface FileUse {
   inMarkdown: boolean;
 }
 
-/** Turns the stand-ins for the URLs of a page's files into real ones. */
+/** Turns the placeholders for the URLs of a page's files into real ones. */
 export function resolveFileUrls(
   text: string,
   { page, files }: Pick<RenderedPage, "page" | "files">,

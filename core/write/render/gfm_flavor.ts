@@ -1,10 +1,10 @@
 import { plainText } from "../../base/text/control_characters.ts";
 import { escapeHtml, fence, indent } from "../../base/text/escape.ts";
-import type { Flavor, View } from "./flavor.ts";
+import type { Flavor, TerminalView } from "./flavor.ts";
 import { builtInMode } from "../../model/built_in_modes.ts";
 
 /** A view as plain lines, the way a console shows them. */
-function consoleText({ statements, show }: View): string {
+function consoleText({ statements, show }: TerminalView): string {
   return statements.flatMap(({ comment, prompt, laterPrompts = [], cmd, output }) => [
     ...comment ? [comment] : [],
     ...cmd === undefined
@@ -15,7 +15,7 @@ function consoleText({ statements, show }: View): string {
 }
 
 /** A view as one fence, without colour. */
-export function consoleFence(view: View): string {
+export function consoleFence(view: TerminalView): string {
   const hasPrompt = view.statements.some(({ cmd, prompt }) => cmd !== undefined && prompt);
   const prompted = view.isTranscript && builtInMode(view.lang)?.transcriptStyle?.language || "console";
   return fence(consoleText(view), view.outputLang || (hasPrompt ? prompted : "text"));
