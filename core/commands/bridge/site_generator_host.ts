@@ -5,7 +5,7 @@ import { mediaTypeOf } from "../../base/files/media_types.ts";
 import { relative, resolve } from "../../base/files/posix_path.ts";
 import { mdx as MDX } from "../../read/formats/mdx/mod.ts";
 import { inFormat } from "../../write/target/converted_page.ts";
-import type { Dialect } from "../../read/formats/mdx/from_markdown.ts";
+import type { JsxDialect } from "../../read/formats/mdx/from_markdown.ts";
 import { forRouter } from "../../write/render/client_routing.ts";
 import { isInside, statOf } from "../../base/files/fs.ts";
 import { describe, InputError } from "../../base/problem.ts";
@@ -50,7 +50,7 @@ export interface RenderRequest extends Partial<PagePlace> {
   /** The URL of the folder that the page's files go into. Default: they are linked relative to the page. */
   base?: string;
   /** The kind of MDX that the host reads this page as. Default: `portable` for an `.mdx` file, else none. */
-  mdx?: Dialect;
+  mdx?: JsxDialect;
   /** Whether the host swaps pages in the browser, and runs `npm/browser/run_scripts.js`. Default: false. */
   isRouted?: boolean;
   /** Overrides the host's flavor, for a page on which that does not work. */

@@ -2,9 +2,9 @@
 import markdownIt, { type Token } from "markdown-it";
 import { type DefaultTreeAdapterTypes as Tree, parseFragment } from "npm:parse5@8.1.1";
 import { FILE_URL } from "../../../model/result.ts";
-import { type Dialect, jsxOf, nameOf, opening } from "./jsx.ts";
+import { type JsxDialect, jsxOf, nameOf, opening } from "./jsx.ts";
 
-export type { Dialect };
+export type { JsxDialect };
 
 const parser = markdownIt({ html: true });
 const SLOT = /^lp-markdown-(\d+)$/;
@@ -50,7 +50,7 @@ function blocksOf(tokens: readonly Token[]): Token[][] {
  * Blocks that MDX can spell stay markdown, so the host still highlights fences and lists headings. The others go
  * through an HTML parser together, which closes every tag.
  */
-export function asMdx(markdown: string, dialect: Dialect): string {
+export function asMdx(markdown: string, dialect: JsxDialect): string {
   const [lines, env] = [markdown.split("\n"), {}];
   const slots: string[] = [];
   const slot = (text: string): string =>

@@ -5,7 +5,7 @@ import { type DefaultTreeAdapterTypes as Tree, serialize, serializeOuter } from 
  * `portable` is for any MDX. The others hand HTML to their host as a string, so that it arrives unchanged, and
  * scripts may work on it.
  */
-export type Dialect = "portable" | "react" | "astro";
+export type JsxDialect = "portable" | "react" | "astro";
 
 const REACT_NAMES: Record<string, string> = {
   checked: "defaultChecked",
@@ -31,7 +31,7 @@ function styleOf(css: string): Record<string, string> {
   return Object.fromEntries(Array.from(declarations, ([, name, value]) => [camel(name), value.trim()]));
 }
 
-function attribute({ name, value }: Tree.Element["attrs"][number], dialect: Dialect): string {
+function attribute({ name, value }: Tree.Element["attrs"][number], dialect: JsxDialect): string {
   if (!/^[a-z][\w-]*$/i.test(name)) return "";
   const key = dialect !== "astro" && Object.hasOwn(REACT_NAMES, name) ? REACT_NAMES[name] : name;
   if (FLAGS.test(name)) return ` ${key}`;
@@ -40,7 +40,7 @@ function attribute({ name, value }: Tree.Element["attrs"][number], dialect: Dial
 }
 
 /** An element's start tag, without the `>`. */
-export const opening = ({ tagName, attrs }: Tree.Element, dialect: Dialect): string =>
+export const opening = ({ tagName, attrs }: Tree.Element, dialect: JsxDialect): string =>
   `<${nameOf(tagName)}${attrs.map((each) => attribute(each, dialect)).join("")}`;
 
 /** Text such as `<a@b>` or `<a.b>` is a tag to an HTML parser. */
@@ -54,7 +54,7 @@ function spelledOut(node: Tree.ChildNode): string {
 }
 
 /** A node with all that is in it, on one line. */
-export function jsxOf(node: Tree.ChildNode, dialect: Dialect): string {
+export function jsxOf(node: Tree.ChildNode, dialect: JsxDialect): string {
   if (dialect === "portable" || !("tagName" in node)) return spelledOut(node);
   const holding = (html: string): string =>
     dialect === "astro"

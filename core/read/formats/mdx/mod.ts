@@ -1,6 +1,6 @@
 import type { Format } from "../../../model/format.ts";
 import { scanMarkdown } from "../markdown/scan.ts";
-import type { Dialect } from "./jsx.ts";
+import type { JsxDialect } from "./jsx.ts";
 
 /** Markdown with JSX. lp's own site cannot show it, but Astro and Docusaurus can. */
 export const mdx: Format = {
@@ -11,6 +11,6 @@ export const mdx: Format = {
   comment: (text) => `{/* ${text} */}`,
   async converter(dialect = "portable") {
     const { asMdx } = await import("./from_markdown.ts");
-    return (markdown) => asMdx(markdown, dialect as Dialect);
+    return (markdown) => asMdx(markdown, dialect as JsxDialect);
   },
 };
