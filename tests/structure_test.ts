@@ -1,6 +1,6 @@
 import { dirname, join, relative, resolve } from "node:path";
 import { FLAGS } from "../core/commands/cli/flags.ts";
-import { BUILT_IN_NAMES } from "../core/model/built_in_modes.ts";
+import { BUILT_IN_MODES, BUILT_IN_NAMES } from "../core/model/built_in_modes.ts";
 import { namedPackages } from "./lock.ts";
 import { assert, CHECKOUT, filesIn } from "./support/project.ts";
 
@@ -211,6 +211,7 @@ Deno.test("every module that the bundler is told of exists", () => {
 
 Deno.test("only the masking, and the readers of results from elsewhere, declare a result masked", () => {
   assert.deepEqual(sources.filter((file) => /\bdeclareMasked\(|\bas MaskedResult\b/.test(read(file))), [
+    "core/evaluate/cache/file_format.ts",
     "core/evaluate/cache/read_docutools_cache.ts",
     "core/evaluate/remote/worker_messages.ts",
     "core/evaluate/run/mask_result.ts",
@@ -222,4 +223,34 @@ Deno.test("core imports only the mod.ts of a plugin", () => {
   const intoPlugins = edges.filter(([from, to]) => from.startsWith("core/") && to.startsWith("plugins/"));
   assert.ok(intoPlugins.length > 0);
   assert.deepEqual(intoPlugins.filter(([, to]) => !/^plugins\/[^/_][^/]*\/mod\.ts$/.test(to)), []);
+});
+
+/** Whether a line compares something with the name of a built-in mode, by an operator, a `case` or a pattern. */
+function comparesWithModeName(line: string): boolean {
+  const name = `(?:${Object.keys(BUILT_IN_MODES).join("|")})`;
+  return [
+    `[!=]== "${name}"`,
+    `case "${name}"`,
+    `"${name}"[^\\]]*\\]\\.includes\\(`,
+    `/[^/ ]*\\b${name}\\b[^/ ]*/\\w*\\.(?:test|exec)\\([\\w.]*\\bmode\\)`,
+    `[mM]ode\\b\\.\\w+\\("${name}\\b`,
+  ].some((pattern) => new RegExp(pattern).test(line));
+}
+
+Deno.test("core knows no mode by name, outside the table of built-in modes", () => {
+  // The layer shell/ knows no modes at all. There, "bash" is a program.
+  const files = sources.filter((file) => file.startsWith("core/") && !file.startsWith("core/shell/"));
+  const found = files.flatMap((file) =>
+    read(file).split("\n").filter(comparesWithModeName).map((line) => `${file}: ${line.trim()}`)
+  );
+  assert.deepEqual(found, []);
+  for (
+    const line of [
+      'if (block.mode !== "bash")',
+      'case "kernel":',
+      '["exec", "kernel"].includes(name)',
+      "/^(exec|kernel)$/.test(block.mode)",
+      'mode.startsWith("python:")',
+    ]
+  ) assert.ok(comparesWithModeName(line), line);
 });

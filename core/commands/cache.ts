@@ -34,7 +34,7 @@ export async function listCache(options: Options): Promise<CacheListing> {
     log,
   });
   const { blocks: plannedBlocks, broken, planner, groups } = planned;
-  const lookup = await engine.recordLookup();
+  const lookup = await engine.tracing.recordLookup();
   const groupDecisions = new Map(groups.flatMap((group) => {
     const pages = group.filter((page) => plannedBlocks.has(page));
     const groupDecision = lookup?.decide(

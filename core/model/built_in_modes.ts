@@ -37,6 +37,8 @@ export interface BuiltInMode {
   variantsReadParameters?: boolean;
   /** A module on `PYTHONPATH` that extends the mode, if the project has it. Results depend on its files. */
   extensionModule?: string;
+  /** Whether its plugin also loads the project's modes and tables of replacements that are Python modules. */
+  loadsPythonModules?: boolean;
   /** How its commands are shown as a transcript, where that is not as in a shell: `$ ` and `console`. */
   transcriptStyle?: { prompt: string; language: string };
   /** Whether its output is the content of a file, which is highlighted in the block's language. */
@@ -112,6 +114,7 @@ export const BUILT_IN_MODES: Readonly<Record<string, BuiltInMode>> = {
     isTerminal: true,
     parsesHtml: true,
     variantsReadParameters: true,
+    loadsPythonModules: true,
     extensionModule: "lp_python_plugins",
     transcriptStyle: { prompt: ">>> ", language: "pycon" },
   },

@@ -70,9 +70,9 @@ export async function tryPages(
     loaded.set(page, { page, name: relative(engine.project.cwd, file), bytes, written });
   }
   const addresses = new Map<Block, string | undefined>();
-  await engine.sandbox!.takeNetworkAddress();
+  await engine.sandbox.current!.takeNetworkAddress();
   const afterBlock = async (block: Block): Promise<void> =>
-    void addresses.set(block, await engine.sandbox!.takeNetworkAddress());
+    void addresses.set(block, await engine.sandbox.current!.takeNetworkAddress());
   const evaluation = await engine.evaluate([...loaded.keys()], {
     save: "none",
     log,

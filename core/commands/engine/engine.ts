@@ -1,29 +1,26 @@
-/** The one way through lp: load, plan, run, and hand the evaluated pages to a target. */
+/**
+ * The pipeline that every command and adapter goes through: load the pages, plan, run, and hand the evaluated pages to
+ * the caller, which writes them. `Engine.evaluate` lists the steps, and each optional step has a file in this folder.
+ */
 import { WriteBoundary } from "../../base/files/write_boundary.ts";
 import { removeAbandonedFiles } from "../../base/files/safe_write.ts";
 import { dirname } from "../../base/files/posix_path.ts";
 import { withUnixLines } from "../../base/text/decode.ts";
-import type { ChangedRun, GroupInputs } from "../../evaluate/changed/changed_run.ts";
-import type { RecordLookup } from "../../evaluate/changed/record_lookup.ts";
 import { ModeFinder } from "../../evaluate/modes/find_mode.ts";
 import { loadTable } from "../../evaluate/modes/load_replacement_table.ts";
-import { type Plan, plan, type PlanOptions } from "../../evaluate/plan/plan.ts";
+import { type Plan, plan } from "../../evaluate/plan/plan.ts";
 import { withSandboxedBlocks } from "../../evaluate/plan/sandboxed_blocks.ts";
 import type { DiagnosticSink } from "../../evaluate/remote/worker_connection.ts";
-import type { Executor } from "../../evaluate/run/executor.ts";
 import { LocalExecutor } from "../../evaluate/run/local_executor.ts";
-import type { RunOptions } from "../../evaluate/run/run_options.ts";
 import { runPages } from "../../evaluate/run/run_pages.ts";
 import { Runtime } from "../../evaluate/run/runtime.ts";
 import { Log } from "../../model/log.ts";
-import { type Options, type ProgramOptions, runsNothing } from "../../model/options.ts";
+import type { Options, ProgramOptions } from "../../model/options.ts";
 import { type Evaluation, reportOf } from "../../model/outcome.ts";
 import type { Page } from "../../model/page.ts";
-import { mentionsPicture } from "../../model/picture.ts";
 import type { Project } from "../../model/project.ts";
 import type { Report } from "../../model/report.ts";
 import { docsPathOf, type Sources } from "../../model/sources.ts";
-import type { CorrectionOptions } from "../../model/transcript.ts";
 import type { Params } from "../../model/value.ts";
 import { inNavOrder } from "../../read/project/nav_order.ts";
 import { type LoadOptions, loadPage } from "../../read/project/load_page.ts";
@@ -31,24 +28,16 @@ import { openProject } from "../../read/project/open_project.ts";
 import { findSources, withPluginDocs } from "../../read/project/find_sources.ts";
 import { Preprocessor } from "../../read/replace/preprocessor.ts";
 import { Blacklist } from "../../write/target/blacklist.ts";
-import type { ProjectSandbox } from "./project_sandbox.ts";
+import { applyBlacklist } from "./blacklist_step.ts";
+import { type EvaluationOptions, planOptionsOf, runOptionsOf } from "./evaluation_options.ts";
+import { drawPictures } from "./pictures_step.ts";
+import { SandboxStep } from "./sandbox_step.ts";
 import { type Settings, settingsOf } from "./settings.ts";
+import type { StepContext } from "./step_context.ts";
+import { TracingStep } from "./tracing_step.ts";
 
-export interface EvaluationOptions
-  extends
-    Pick<PlanOptions, "select" | "reusesUnchangedPages" | "replaysSessions">,
-    Pick<RunOptions, "continuesAfterFailure" | "afterBlock"> {
-  /** Whether results go into cache files: all, none, or those of blocks whose policy reads the cache. */
-  save: "all" | "none" | "if-read";
-  log: Log;
-  /** For `lp update`. */
-  mending?: CorrectionOptions;
-  /** Whether the files that blocks keep beside the pages are only to be compared. Default: false. */
-  isDry?: boolean;
-}
-
-/** Says that a run has found no block, and what it could check all the same. */
-function noteIdleness(pages: readonly Page[], log: Log): void {
+/** Notes that the pages have no block, and how lp could check them all the same. */
+function noteNoBlocks(pages: readonly Page[], log: Log): void {
   const count = pages.reduce((sum, { unmarked }) => sum + unmarked.length, 0);
   const message = count
     ? `Found no block, but ${count} unmarked transcript${
@@ -58,17 +47,35 @@ function noteIdleness(pages: readonly Page[], log: Log): void {
   log.note({ page: "", line: 0, message });
 }
 
+/** @param isWholeRun Whether these are all pages of the run, and not a server's choice among them. */
+function announceStart(pages: readonly Page[], plan: Plan, log: Log, isWholeRun: boolean): void {
+  if (isWholeRun && pages.every(({ blocks, errors }) => !blocks.length && !errors.length)) {
+    noteNoBlocks(pages, log);
+  }
+  const blocks = plan.pages.reduce((sum, page) => sum + page.blocks.length, 0);
+  log.emit({ type: "start", pages: plan.pages.length, blocks });
+}
+
+/** Removes the half-written files that a killed run has left beside these pages. */
+function removeLeftovers(pages: readonly Page[], { untrusted, root }: Project): void {
+  const boundary = untrusted ? new WriteBoundary(root) : undefined;
+  for (const folder of new Set(pages.map(({ file }) => dirname(file)))) {
+    removeAbandonedFiles(folder, boundary);
+  }
+}
+
 /** A project with its running processes. Disposing of it ends them all. */
-export class Engine implements AsyncDisposable {
+export class Engine implements StepContext, AsyncDisposable {
   readonly runtime: Runtime;
+  readonly sandbox: SandboxStep = new SandboxStep(this);
+  readonly tracing: TracingStep = new TracingStep(this);
   #preprocessor?: Preprocessor;
   #log?: Log;
-  #sandbox?: ProjectSandbox;
-  #changedRun?: ChangedRun;
-  readonly #say: DiagnosticSink = (level, problem) =>
+  /** Adds a diagnostic to the log of the current evaluation. */
+  readonly report: DiagnosticSink = (level, problem) =>
     this.#log?.[level === "warning" ? "warn" : level](problem);
   readonly #stop = (): void => void this.runtime[Symbol.asyncDispose]();
-  /** Each block stops by itself, and the shells stay for those that clean up. */
+  /** At the first Ctrl-C each block stops by itself. The shells stay alive if `cleanup` blocks still need them. */
   readonly #interrupt = (): void => {
     if (!this.runtime.pendingCleanups.size) return this.#stop();
     this.#log?.note({ page: "", line: 0, message: "Cleaning up. A second Ctrl-C stops that too" });
@@ -88,7 +95,10 @@ export class Engine implements AsyncDisposable {
     settings.signal.addEventListener("abort", this.#interrupt);
   }
 
-  /** @throws {UsageError} For a bad config or option. */
+  /**
+   * @param weakest Block parameters that even the config overrides.
+   * @throws {UsageError} For a bad config or option.
+   */
   static async open(options: Options & ProgramOptions, weakest?: Params): Promise<Engine> {
     const settings = settingsOf(options, weakest);
     const engine = new Engine(await openProject(settings.project), settings);
@@ -96,87 +106,14 @@ export class Engine implements AsyncDisposable {
     return engine;
   }
 
-  /** Undefined until `--sandbox` or a page has asked for it. */
-  get sandbox(): ProjectSandbox | undefined {
-    return this.#sandbox;
-  }
-
-  async #openSandbox(): Promise<ProjectSandbox> {
-    const { ProjectSandbox } = await import("./project_sandbox.ts");
-    return this.#sandbox ??= new ProjectSandbox(this.project, this.settings, this.runtime, this.#say);
-  }
-
   /** Ends the sandbox, with all that ran in it. The next one sees the project as it is then. */
   async renewSandbox(): Promise<void> {
-    await this.#sandbox?.[Symbol.asyncDispose]();
-    this.#sandbox = undefined;
-    if (!this.project.sandbox) return;
-    // The table of replacements was loaded in the old sandbox.
-    this.#preprocessor = undefined;
-    await this.#openSandbox();
+    // Under --sandbox, the table of replacements was loaded in the old sandbox.
+    if (this.project.sandbox) this.#preprocessor = undefined;
+    await this.sandbox.renew();
   }
 
-  /**
-   * Gives the executor of each of these pages: the sandbox, the one that `outside` gives, or a mix of the two.
-   *
-   * @throws {UsageError} Under `--sandbox`, when there is no sandbox to be had.
-   */
-  async executorsFor(
-    pages: readonly Page[],
-    outside: RunOptions["executorFor"],
-  ): Promise<RunOptions["executorFor"]> {
-    // Where no block may run, lp's own modes still render markup, which takes no sandbox.
-    const hasSandboxedBlocks = !runsNothing(this.settings.selection) &&
-      pages.some(({ blocks }) => blocks.some(({ isSandboxed }) => isSandboxed));
-    if (!this.project.sandbox && !hasSandboxedBlocks) return outside;
-    const sandbox = await this.#openSandbox();
-    await sandbox.expect(pages);
-    const executors = new Map<Page, Promise<Executor>>();
-    return (page) =>
-      executors.getOrInsertComputed(page, async () => sandbox.executorFor(page, await outside(page)));
-  }
-
-  /** What tells of the pages' last runs, under `--changed`. */
-  async recordLookup(): Promise<RecordLookup | undefined> {
-    const { project, runtime, settings: { changed, strict } } = this;
-    return changed && !project.sandbox
-      ? new (await import("../../evaluate/changed/record_lookup.ts")).RecordLookup(project, runtime.modes, {
-        strict,
-      })
-      : undefined;
-  }
-
-  /** The files that the pages of the last evaluation depend on, under `--changed`. */
-  groupInputs(): GroupInputs[] {
-    return this.#changedRun?.groupInputs() ?? [];
-  }
-
-  async #beginChangedRun(planned: Plan, local: Executor, log: Log): Promise<void> {
-    const { project, settings, settings: { signal, lastSignal, keepScratch, selection } } = this;
-    if (settings.changed && project.sandbox) {
-      log.note({
-        page: "",
-        line: 0,
-        message: "Every page runs, since --changed keeps no record of what happens in the sandbox",
-      });
-    }
-    await this.#changedRun?.[Symbol.asyncDispose]();
-    const lookup = await this.recordLookup();
-    const { pins } = this.runtime.modes;
-    const options = {
-      project,
-      say: this.#say,
-      signal,
-      lastSignal,
-      keepScratch,
-      pins,
-      isForced: selection.override === "--force",
-    };
-    this.#changedRun = lookup &&
-      new (await import("../../evaluate/changed/changed_run.ts")).ChangedRun(planned, lookup, local, options);
-  }
-
-  /** Reads the config and the plugins anew. Sessions go on. */
+  /** Reads the config and the plugins again. Sessions outside the sandbox keep running. */
   async reload(): Promise<void> {
     this.project = await openProject(this.settings.project);
     this.runtime.resetModes(this.project);
@@ -185,7 +122,7 @@ export class Engine implements AsyncDisposable {
     await this.renewSandbox();
   }
 
-  /** A log for one run. The first has what there is to say about the config. */
+  /** Starts the log of one run. Only the first log repeats the config's warnings. */
   newLog(isFirst = true): Log {
     const log = new Log(this.settings.onEvent, Blacklist.of(this.project)?.redact, this.settings.strict);
     this.#log = log;
@@ -193,7 +130,7 @@ export class Engine implements AsyncDisposable {
     return log;
   }
 
-  /** Says what of the config lp's own site passes over. */
+  /** Notes the config keys that lp's own site does not support. */
   async noteUnsupportedConfig(log: Log): Promise<void> {
     const note = this.project.configFile &&
       (await import("../../read/project/unsupported_config.ts")).noteOnUnapplied(this.project);
@@ -230,7 +167,7 @@ export class Engine implements AsyncDisposable {
       await loadTable(
         this.project,
         (page, message) => log.warn({ page, line: 0, message }),
-        this.project.sandbox && ((file) => this.#sandbox!.table(file)),
+        this.project.sandbox && ((file) => this.sandbox.current!.table(file)),
       ),
       this.settings,
     );
@@ -243,7 +180,7 @@ export class Engine implements AsyncDisposable {
     return withSandboxedBlocks(page, this.runtime.modes);
   }
 
-  /** The page that this text would be, without snippets and replacements. */
+  /** Reads this text as the page, without applying snippets and replacements, so that its lines can be edited. */
   async asWritten(page: Page, text: string): Promise<Page> {
     const { file, docsPath, lines } = page;
     if (withUnixLines(text) === lines.join("\n")) return page;
@@ -255,86 +192,48 @@ export class Engine implements AsyncDisposable {
     });
   }
 
-  /** The sources with the files that blocks have made or removed since they were listed. */
+  /** Lists the files of the sources again, since blocks may have made or removed some. */
   async withNewFiles(sources: Sources, { pages }: Evaluation): Promise<Sources> {
     const hasRun = pages.some(({ outcomes }) => outcomes.some(({ status }) => status === "ran"));
     return hasRun ? { ...sources, files: (await this.findSources()).files } : sources;
   }
 
   /** Runs, reuses or skips every block of these pages. */
-  async evaluate(
-    pages: readonly Page[],
-    { save, log, mending, isDry, continuesAfterFailure, afterBlock, ...choice }: EvaluationOptions,
-  ): Promise<Evaluation> {
-    const { project, runtime, settings: { selection, signal, strict, failFast, jobs } } = this;
-    runtime.modes.pins = save !== "none";
+  async evaluate(pages: readonly Page[], options: EvaluationOptions): Promise<Evaluation> {
+    const { project, runtime, settings } = this;
+    const { log, save, select } = options;
     this.#log = log;
+    runtime.modes.pins = save !== "none";
+
+    // Plan: order the pages, read their caches, and give each block its key and policy.
+    const planned = await plan(pages, project, planOptionsOf(this, options));
+
+    // Choose where each block runs: in this process, in a traced worker, or in the sandbox.
     const local = new LocalExecutor(project, runtime, log);
-    const planned = await plan(pages, project, {
-      modes: runtime.modes,
-      log,
-      ...selection,
-      ...choice,
-      saves: save !== "none",
-    });
-    const executorFor = await this.executorsFor(
-      pages,
-      (page) => this.#changedRun?.executorFor(page) ?? local,
-    );
-    if (save !== "none") {
-      const within = project.untrusted ? new WriteBoundary(project.root) : undefined;
-      for (const folder of new Set(pages.map(({ file }) => dirname(file)))) {
-        removeAbandonedFiles(folder, within);
-      }
-    }
-    const blacklist = Blacklist.of(project);
-    const hits = planned.pages.flatMap((page) => blacklist?.search(page) ?? []);
-    for (const hit of hits) log.error(hit);
-    if (hits.length) { for (const page of planned.pages) planned.broken.add(page); }
-    const blocks = planned.pages.reduce((sum, page) => sum + page.blocks.length, 0);
-    if (!choice.select && pages.every(({ blocks, errors }) => !blocks.length && !errors.length)) {
-      noteIdleness(pages, log);
-    }
-    log.emit({ type: "start", pages: planned.pages.length, blocks });
-    const saves: RunOptions["saves"] = (policy) =>
-      save === "all" || (save === "if-read" && policy !== "always");
-    await this.#beginChangedRun(planned, local, log);
-    const evaluated = await runPages(planned, {
-      project,
-      runtime,
-      log,
-      executorFor,
-      history: this.#changedRun,
-      continuesAfterFailure,
-      afterBlock,
-      signal,
-      lastSignal: this.settings.lastSignal,
-      jobs: jobs ?? project.config.jobs ?? (project.compat ? 1 : Math.max(4, navigator.hardwareConcurrency)),
-      strict,
-      failFast,
-      mending,
-      isDry,
-      runsNothing: runsNothing(selection),
-      saves,
-      rejectResult: blacklist?.veto,
-    });
-    await this.#changedRun?.save();
-    if (this.settings.tellsWrites) await this.#sandbox?.noteWrites(log);
-    const pictured = evaluated.filter(({ page }) => page.blocks.some(mentionsPicture));
-    if (pictured.length) (await import("../../write/picture/add_pictures.ts")).addPictures(pictured, log);
-    if (signal.aborted) log.error({ page: "", line: 0, message: "The run was interrupted" });
-    const ordered = inNavOrder(
-      evaluated.map((each) => ({ ...each, docsPath: each.page.docsPath })),
-      project.config.nav,
-    );
-    return { project, pages: ordered, log };
+    const traced = await this.tracing.begin(planned, local);
+    const executorFor = await this.sandbox.executorsFor(pages, traced?.executorFor ?? (() => local));
+
+    if (save !== "none") removeLeftovers(pages, project);
+    const rejectResult = applyBlacklist(planned, project, log);
+    announceStart(pages, planned, log, !select);
+
+    // Run or reuse each block, compare its result with the page, and cache it.
+    const runOptions = { ...runOptionsOf(this, options), executorFor, history: traced, rejectResult };
+    const evaluated = await runPages(planned, runOptions);
+
+    await traced?.save();
+    if (settings.tellsWrites) await this.sandbox.current?.noteWrites(log);
+    await drawPictures(evaluated, log);
+    if (settings.signal.aborted) log.error({ page: "", line: 0, message: "The run was interrupted" });
+    const withPaths = evaluated.map((each) => ({ ...each, docsPath: each.page.docsPath }));
+    return { project, pages: inNavOrder(withPaths, project.config.nav), log };
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
     this.settings.signal.removeEventListener("abort", this.#interrupt);
     this.settings.lastSignal.removeEventListener("abort", this.#stop);
     await Promise.all(
-      [this.runtime, this.#preprocessor, this.#sandbox, this.#changedRun].map((part) =>
+      [this.runtime, this.#preprocessor, this.sandbox, this.tracing].map((part) =>
         part?.[Symbol.asyncDispose]()
       ),
     );
@@ -347,7 +246,7 @@ export function reportOn({ pages, log }: Evaluation): Report {
   return log.report(blocks);
 }
 
-/** Whether nothing so far speaks against writing the result. */
+/** Whether every page has passed and the log has no error so far, so that the output may be written. */
 export function hasPassed({ pages, log }: Evaluation): boolean {
   return pages.every(({ ok }) => ok) && log.report([]).ok;
 }

@@ -75,7 +75,7 @@ export async function runPage(location: string, options: RunPageOptions): Promis
 
   const log = engine.newLog(false);
   const local = new LocalExecutor(engine.project, engine.runtime, log);
-  const executor = await (await engine.executorsFor([page], () => local))(page);
+  const executor = await (await engine.sandbox.executorsFor([page], () => local))(page);
   await executor.begin(page, []);
   await using steps = new InteractiveRunner(page, engine, executor, options.signal);
   let runsAll = options.yes;

@@ -209,7 +209,7 @@ export class PageStore {
     const { engine } = this;
     const touched = new Set(requests.map(({ file }) => file));
     // A running sandbox does not see changes that were made to the project after it started.
-    if (engine.sandbox && requests.some(({ file }) => this.known.has(file))) {
+    if (engine.sandbox.current && requests.some(({ file }) => this.known.has(file))) {
       await engine.renewSandbox();
       for (const [file, { evaluated }] of this.known) {
         if (evaluated?.outcomes.some(({ hooks }) => hooks?.length)) touched.add(file);
@@ -235,7 +235,7 @@ export class PageStore {
       this.#inputWatcher ??= new (await import("../../evaluate/changed/input_watcher.ts")).InputWatcher(
         engine.project.root,
       );
-      this.#inputWatcher.update(engine.groupInputs(), pages.map(({ file }) => file + CACHE_SUFFIX));
+      this.#inputWatcher.update(engine.tracing.groupInputs(), pages.map(({ file }) => file + CACHE_SUFFIX));
     }
     this.#builtAt = Date.now();
     this.#record(evaluation);

@@ -18,7 +18,7 @@ export async function serve(options: ServeOptions): Promise<void> {
     { ...options, takesDrafts: true },
     options.changed ? {} : { eval: "on_page_change" },
   );
-  await engine.sandbox?.expect([]);
+  await engine.sandbox.current?.expect([]);
   const site = new LiveSite(engine);
   await using server = new HttpServer(site, options.port);
   using watcher = new FileWatcher();

@@ -45,9 +45,9 @@ export async function watch(
       others = evaluation.pages.flatMap((
         { page, outcomes },
       ) => [...page.includes, ...outcomes.flatMap(({ inputs }) => inputs ?? [])]);
-      usesSandbox = !!engine.sandbox;
+      usesSandbox = !!engine.sandbox.current;
       await engine[Symbol.asyncDispose]();
-      inputWatcher.update(engine.groupInputs());
+      inputWatcher.update(engine.tracing.groupInputs());
       if (!signal.aborted) await onReport(report, performance.now() - started);
     } catch (error) {
       if (isFirst || !(error instanceof UsageError || error instanceof InputError)) throw error;

@@ -94,7 +94,7 @@ async function resultOf(value: Value, block: Block): Promise<ResultData> {
     result.formatted = formatted?.replace(CONTROLS, "").trim();
   } else {
     result.statements = await Promise.all(listOf(value).filter((item) => item !== null).map(statementOf));
-    if (/^(make|show)_file$/.test(block.mode)) Object.assign(result, { fmt: "mk_console", lang: block.lang });
+    if (builtInMode(block.mode)?.showsFile) Object.assign(result, { fmt: "mk_console", lang: block.lang });
   }
   if (isDict(value)) {
     addAssets(result.assets = {}, value);

@@ -11,7 +11,7 @@ import { BUILT_IN_NAMES, builtInMode } from "../../model/built_in_modes.ts";
 export type ModeOrigin =
   | { kind: "built-in"; name: string }
   | { kind: "file"; name: string; file: string; allow?: Params }
-  | { kind: "python"; name: string; file: string }
+  | { kind: "python-module"; name: string; file: string }
   | { kind: "remote"; name: string; url: string; allow: Params };
 
 const REMOTE = /^(https?:\/\/|jsr:|npm:)/;
@@ -71,7 +71,9 @@ export class ModeFinder {
 
   #python(name: string): ModeOrigin | undefined {
     const file = this.pythonModule(name);
-    return file && DEFINES_RUN.test(Deno.readTextFileSync(file)) ? { kind: "python", name, file } : undefined;
+    return file && DEFINES_RUN.test(Deno.readTextFileSync(file))
+      ? { kind: "python-module", name, file }
+      : undefined;
   }
 
   /** @param bases The folders that a relative path may start at. */

@@ -6,6 +6,7 @@ import type { Block } from "../../model/block.ts";
 import type { Page } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
 import { BUILT_IN_MODES } from "../../model/built_in_modes.ts";
+import { importBuiltIn, importPythonLoader } from "./import_built_in.ts";
 import { importLocal } from "./import_local.ts";
 import { ModeFinder, type ModeOrigin } from "./find_mode.ts";
 import type { RestrictedLoader } from "./restricted/loader.ts";
@@ -114,7 +115,7 @@ export class Modes implements Disposable {
     const origin = this.origins.find(name, page.file);
     return origin.kind === "built-in"
       ? !!BUILT_IN_MODES[origin.name].mayBlock
-      : origin.kind !== "python" && !origin.allow;
+      : origin.kind !== "python-module" && !origin.allow;
   }
 
   load(name: string, page: Page): Promise<LoadedMode> {
@@ -148,13 +149,13 @@ export class Modes implements Disposable {
       const extension = extensionModule && this.origins.pythonModule(extensionModule);
       const files = extension ? sourceFiles(extension) : [];
       for (const file of files) this.#files.add(file);
-      return trusted(await import(`../../../plugins/${origin.name}/mod.ts`), files);
+      return trusted(await importBuiltIn(origin.name), files);
     }
     const files = origin.kind === "remote" ? [] : sourceFiles(origin.file);
     for (const file of files) this.#files.add(file);
-    if (origin.kind === "python") {
-      const { pythonPlugin } = await import(`../../../plugins/${origin.kind}/mod.ts`);
-      return trusted(pythonPlugin(origin.name, origin.file), files);
+    if (origin.kind === "python-module") {
+      const { pythonPlugin } = await importPythonLoader();
+      return trusted({ ...pythonPlugin(origin.name, origin.file) }, files);
     }
     if (!origin.allow) return trusted(await importLocal(files), files);
     const loader = await this.restrictedLoader();

@@ -6,16 +6,14 @@ import type { Project } from "../../model/project.ts";
 import { isDict } from "../../model/value.ts";
 import { tableFiles } from "../../read/project/replacement_settings.ts";
 import type { ReplaceContext, ReplacementTable } from "../../read/replace/replacement_table.ts";
+import { importPythonLoader } from "./import_built_in.ts";
 import { importLocal, placesOf, traceOf } from "./import_local.ts";
 import { sourceFiles } from "./source_files.ts";
 
 const OPTIONS = ["replacement_file", "separator", "seperator"];
 
-function loadPython(file: string, { root, env, config }: Project): Promise<ReplacementTable> {
-  // No literal specifier, so that Deno does not read the Python mode along with this file.
-  return import(`../../../plugins/${"python"}/mod.ts`).then(({ loadTable }) =>
-    loadTable(file, { cwd: root, env, config })
-  );
+async function loadPython(file: string, { root, env, config }: Project): Promise<ReplacementTable> {
+  return (await importPythonLoader()).loadTable(file, { cwd: root, env, config });
 }
 
 async function loadModule(file: string, { config }: Project): Promise<ReplacementTable> {

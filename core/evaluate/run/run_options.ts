@@ -24,6 +24,9 @@ export interface RunHistory {
   pageEnded(page: Page, outcomes: readonly Outcome[], hasPassed: boolean): Promise<void>;
 }
 
+/** Gives the executor that runs a page's blocks. */
+export type ExecutorLookup = (page: Page) => Executor | Promise<Executor>;
+
 export interface RunOptions {
   history?: RunHistory;
   /** Whether a page goes on after a block that has failed. Default: false. */
@@ -33,8 +36,7 @@ export interface RunOptions {
   project: Project;
   runtime: Runtime;
   log: Log;
-  /** Gives the place where a page's blocks run. */
-  executorFor(page: Page): Executor | Promise<Executor>;
+  executorFor: ExecutorLookup;
   signal: AbortSignal;
   /** Stops `cleanup` blocks too. */
   lastSignal: AbortSignal;

@@ -1,0 +1,49 @@
+/** The step that decides which blocks run in the sandbox. A run without one never loads the sandbox's code. */
+import type { Executor } from "../../evaluate/run/executor.ts";
+import type { ExecutorLookup } from "../../evaluate/run/run_options.ts";
+import { runsNothing } from "../../model/options.ts";
+import type { Page } from "../../model/page.ts";
+import type { ProjectSandbox } from "./project_sandbox.ts";
+import type { StepContext } from "./step_context.ts";
+
+export class SandboxStep implements AsyncDisposable {
+  /** Undefined until `--sandbox` or a page has asked for a sandbox. */
+  current?: ProjectSandbox;
+
+  constructor(readonly context: StepContext) {}
+
+  async #open(): Promise<ProjectSandbox> {
+    const { ProjectSandbox } = await import("./project_sandbox.ts");
+    const { project, settings, runtime, report } = this.context;
+    return this.current ??= new ProjectSandbox(project, settings, runtime, report);
+  }
+
+  /** Ends the sandbox, with all that ran in it. Under `--sandbox`, the next one starts at once. */
+  async renew(): Promise<void> {
+    await this[Symbol.asyncDispose]();
+    this.current = undefined;
+    if (this.context.project.sandbox) await this.#open();
+  }
+
+  /**
+   * Gives the executor of each of these pages: the sandbox, the one that `outside` gives, or a mix of the two.
+   *
+   * @throws {UsageError} Under `--sandbox`, when the sandbox cannot start.
+   */
+  async executorsFor(pages: readonly Page[], outside: ExecutorLookup): Promise<ExecutorLookup> {
+    const { project, settings } = this.context;
+    // Where no block may run, lp's own modes still render markup, which needs no sandbox.
+    const hasSandboxedBlocks = !runsNothing(settings.selection) &&
+      pages.some(({ blocks }) => blocks.some(({ isSandboxed }) => isSandboxed));
+    if (!project.sandbox && !hasSandboxedBlocks) return outside;
+    const sandbox = await this.#open();
+    await sandbox.expect(pages);
+    const executors = new Map<Page, Promise<Executor>>();
+    return (page) =>
+      executors.getOrInsertComputed(page, async () => sandbox.executorFor(page, await outside(page)));
+  }
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    await this.current?.[Symbol.asyncDispose]();
+  }
+}

@@ -1,0 +1,57 @@
+/** The step for `--changed`. It reuses the pages whose inputs are unchanged, and runs the others in traced workers. */
+import type { ChangedRun, GroupInputs } from "../../evaluate/changed/changed_run.ts";
+import type { RecordLookup } from "../../evaluate/changed/record_lookup.ts";
+import type { Plan } from "../../evaluate/plan/plan.ts";
+import type { Executor } from "../../evaluate/run/executor.ts";
+import type { StepContext } from "./step_context.ts";
+
+export class TracingStep implements AsyncDisposable {
+  /** The last evaluation's. Its workers, and so their background processes, live until the next evaluation. */
+  #run?: ChangedRun;
+
+  constructor(readonly context: StepContext) {}
+
+  /** Gives access to the records of the pages' last runs. Undefined without `--changed`, and under `--sandbox`. */
+  async recordLookup(): Promise<RecordLookup | undefined> {
+    const { project, runtime, settings: { changed, strict } } = this.context;
+    if (!changed || project.sandbox) return undefined;
+    const { RecordLookup } = await import("../../evaluate/changed/record_lookup.ts");
+    return new RecordLookup(project, runtime.modes, { strict });
+  }
+
+  /**
+   * Begins an evaluation. Gives undefined where nothing is traced.
+   *
+   * @param local Runs the pages that cannot be traced.
+   */
+  async begin(plan: Plan, local: Executor): Promise<ChangedRun | undefined> {
+    const { project, runtime, report, settings } = this.context;
+    const { changed, signal, lastSignal, keepScratch, selection } = settings;
+    if (changed && project.sandbox) {
+      const message = "Every page runs, since --changed keeps no record of what happens in the sandbox";
+      report("note", { page: "", line: 0, message });
+    }
+    await this[Symbol.asyncDispose]();
+    const lookup = await this.recordLookup();
+    if (!lookup) return this.#run = undefined;
+    const { ChangedRun } = await import("../../evaluate/changed/changed_run.ts");
+    return this.#run = new ChangedRun(plan, lookup, local, {
+      project,
+      say: report,
+      signal,
+      lastSignal,
+      keepScratch,
+      pins: runtime.modes.pins,
+      isForced: selection.override === "--force",
+    });
+  }
+
+  /** The files that the pages of the last evaluation depend on. */
+  groupInputs(): GroupInputs[] {
+    return this.#run?.groupInputs() ?? [];
+  }
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    await this.#run?.[Symbol.asyncDispose]();
+  }
+}
