@@ -3,6 +3,7 @@ import { createHash } from "node:crypto";
 import { InputError, messageOf } from "../../base/problem.ts";
 import { CONTROLS, plainText } from "../../base/text/control_characters.ts";
 import type { Block } from "../../model/block.ts";
+import { builtInMode } from "../../model/built_in_modes.ts";
 import { parseLiteral } from "../../model/parse_literal.ts";
 import { declareMasked, type ResultData, type Statement } from "../../model/result.ts";
 import { isDict, listOf, type Params, type Value } from "../../model/value.ts";
