@@ -1,3 +1,4 @@
+/** `lp build` */
 import { relative } from "../base/files/posix_path.ts";
 import { isInside } from "../base/files/fs.ts";
 import { InputError, problemOf } from "../base/problem.ts";
@@ -22,7 +23,7 @@ async function filesOf(
   const { Site } = await import("../write/site/site.ts");
   const site = new Site(project, sources);
   for (const page of pages) await site.add(page, log);
-  // One part of a build cannot tell what the other parts will write.
+  // One shard of a build cannot tell what the other shards will write.
   return site.output(log, selection.shard && []);
 }
 
@@ -49,7 +50,7 @@ export async function build(options: Options = {}): Promise<Report> {
   if (!hasPassed(evaluation)) return reportOn(evaluation);
   try {
     const output = await filesOf(evaluation, await engine.withNewFiles(sources, evaluation), engine.settings);
-    // Making the files may have found more, such as a broken link under `strict`.
+    // Rendering may have found more errors, such as a broken link under `strict`.
     if (!hasPassed(evaluation)) return reportOn(evaluation);
     const { site, cwd, untrusted } = engine.project;
     await writeOutput(site, output, untrusted);

@@ -1,3 +1,4 @@
+/** `lp cache list` and `lp cache clean` */
 import { visibleFilesBelow } from "../base/files/walk.ts";
 import { removeFile } from "../base/files/safe_write.ts";
 import { relative } from "../base/files/posix_path.ts";
@@ -55,7 +56,7 @@ export async function listCache(options: Options): Promise<CacheListing> {
     if (groupDecision && "reason" in groupDecision && policy.when === "always") {
       return { ...place, action, reason: groupDecision.reason };
     }
-    // "Always" says nothing about the cache, which is what the user came to learn.
+    // The reason "eval=always" says nothing about the cache, so the cache's state is added.
     const state = policy.when === "always" && !markupOnly &&
       (planner.staleness(planned) ?? "its cached result is valid");
     return {
@@ -84,7 +85,7 @@ function isOrphan(file: string): boolean {
     !statOf(pageOf(file));
 }
 
-/** A damaged one counts, if its page is there to vouch for it. */
+/** Whether a file is one of lp's caches. A damaged cache counts only if its page exists. */
 function isCache(file: string): boolean {
   if (!statOf(file)?.isFile) return false;
   const text = textOf(Deno.readFileSync(file));

@@ -1,3 +1,4 @@
+/** The API's `evaluate`, which runs the blocks of a string. */
 import { basename, resolve } from "../base/files/posix_path.ts";
 import type { Options } from "../model/options.ts";
 import type { Report } from "../model/report.ts";

@@ -1,3 +1,4 @@
+/** `lp init` */
 import { writeFile } from "../base/files/safe_write.ts";
 import { basename, join, relative } from "../base/files/posix_path.ts";
 import { linkStatOf, statOf } from "../base/files/fs.ts";

@@ -1,3 +1,4 @@
+/** `lp plugins list` and `lp plugins update` */
 import { relative } from "../base/files/posix_path.ts";
 import { InputError, UsageError } from "../base/problem.ts";
 import { splitMode } from "../evaluate/modes/load_mode.ts";
@@ -11,7 +12,7 @@ export interface ModeListing {
   name: string;
   /** "built-in", a path from the project root, or a URL. */
   from: string;
-  /** Only for a plugin that runs in the sandbox. */
+  /** Set only for a restricted plugin. */
   allow?: Params;
 }
 
@@ -29,7 +30,7 @@ async function originsOf(engine: Engine): Promise<ModeOrigin[]> {
         const origin = origins.find(name, file);
         if (origin.kind !== "built-in") found.set(name, origin);
       } catch (error) {
-        // A build reports it, with its line.
+        // A build reports an unknown mode, with its line.
         if (!(error instanceof InputError)) throw error;
       }
     }
@@ -64,7 +65,7 @@ export function listingText(modes: readonly ModeListing[]): string {
     .join("");
 }
 
-/** The module that the sandbox loads for a mode, if it runs there. */
+/** The URL or file of a restricted plugin. Undefined for any other. */
 function restrictedModule(origin: ModeOrigin): string | undefined {
   if (origin.kind === "remote") return origin.url;
   return origin.kind === "file" && origin.allow ? origin.file : undefined;

@@ -1,4 +1,4 @@
-/** `lp plugins fetch`: gets all that the pages would fetch on first use. No block runs. */
+/** `lp plugins fetch`: downloads everything that the pages would download on first use. No block runs. */
 import { ICON_CODE, iconFile } from "../base/install/icon_sets.ts";
 import { libraryText } from "../base/install/npm_asset.ts";
 import { installFolder, outerNodeModules } from "../base/install/root.ts";
@@ -19,13 +19,13 @@ const ASSET = /npm:(?:@[\w.-]+\/)?[\w.-]+@\d[\w.+-]*\/[\w./@-]+\.(?:m?js|css)\b/
 
 const textIn = (file: string): string => new TextDecoder().decode(readIfExists(file));
 
-/** The packages' files that a plugin's source or a cache names, itself or by the name of a shared asset. */
+/** Finds the npm files that a plugin's source or a cache refers to, directly or by the name of a shared asset. */
 function assetsIn(text: string): string[] {
   const shared = Object.entries(SHARED_ASSETS).filter(([name]) => new RegExp(`["']${name}["']`).test(text));
   return (text + JSON.stringify(shared)).match(ASSET) ?? [];
 }
 
-/** Gets a mode's own code, and gives the files that its results need. */
+/** Loads a mode, which fetches its code, and gives the npm files that its results need. */
 async function needsOfMode(name: string, page: Page, modes: Modes): Promise<readonly string[]> {
   const origin = modes.origins.find(name, page.file);
   await modes.load(name, page);
@@ -33,7 +33,7 @@ async function needsOfMode(name: string, page: Page, modes: Modes): Promise<read
   return "file" in origin ? sourceFiles(origin.file).map(textIn).flatMap(assetsIn) : [];
 }
 
-/** Where no package manager has brought lp's own libraries, Deno gets each on first use too. */
+/** Fetches lp's own libraries, unless a package manager has installed them. Deno would fetch each on first use. */
 async function fetchOwnLibraries(): Promise<void> {
   const home = installFolder();
   if (outerNodeModules(home ?? "")) return;
@@ -51,9 +51,9 @@ async function fetchOwnLibraries(): Promise<void> {
 }
 
 /**
- * Says what is at hand now.
+ * Fetches everything, and gives a summary for the user.
  *
- * @throws {InputError} For the first thing that cannot be had, at the line that needs it.
+ * @throws {InputError} For the first thing that cannot be fetched, at the line that needs it.
  */
 export async function fetchAll(options: Options): Promise<string> {
   await using engine = await Engine.open(options);

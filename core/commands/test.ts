@@ -1,3 +1,4 @@
+/** `lp test` */
 import { readIfExists } from "../base/files/fs.ts";
 import { InputError, problemOf } from "../base/problem.ts";
 import { textOf } from "../base/text/decode.ts";
@@ -8,7 +9,7 @@ import type { Report } from "../model/report.ts";
 import type { Sources } from "../model/sources.ts";
 import { Engine, reportOn } from "./engine/engine.ts";
 
-/** Warns of each `lp:output` region that shows something else than its block's output. */
+/** Warns of each `lp:output` region that differs from its block's output. */
 async function checkRegions(engine: Engine, { pages, log }: Evaluation): Promise<void> {
   for (const evaluated of pages) {
     const { file, path, blocks } = evaluated.page;
@@ -43,10 +44,10 @@ async function tryHooks({ project, pages, log }: Evaluation, sources: Sources): 
   if (!hooked.length) return;
   const { Site } = await import("../write/site/site.ts");
   const site = new Site(project, sources);
-  // Links and navigation are for a build to check.
-  const unheard = new Log();
-  for (const page of hooked) await site.add(page, unheard);
-  const output = site.output(unheard, []);
+  // Only a build checks links and navigation, so their diagnostics go to a log that nobody reads.
+  const ignored = new Log();
+  for (const page of hooked) await site.add(page, ignored);
+  const output = site.output(ignored, []);
   for (const { file } of site.htmlPages.values()) {
     try {
       await output.get(file)!.content!();

@@ -1,4 +1,4 @@
-/** The files that go with a page's regions, under `lp update`. */
+/** The files that `lp update` writes besides the pages: pictures, recordings, and the files that plugins keep. */
 import { assertWritable, Refusal, writeFile } from "../base/files/safe_write.ts";
 import { dirname, relative } from "../base/files/posix_path.ts";
 import { hasContent, statOf } from "../base/files/fs.ts";
@@ -8,9 +8,9 @@ import type { EvaluatedPage, SideFile } from "../model/outcome.ts";
 import type { PageChanges } from "../write/target/page_changes.ts";
 import { contentOf } from "../write/target/page_files.ts";
 
-/** A file whose place holds something else, or nothing. */
+/** A file that is missing, or whose content differs from what it should be. */
 export interface OutdatedFile extends SideFile {
-  /** From the page's folder. */
+  /** Its path from the page's folder. */
   name: string;
   line: number;
   isNamed: boolean;
@@ -40,13 +40,13 @@ export async function outdatedFilesOf(
     }));
 }
 
-/** What `--check` says of one. */
+/** The message of `--check` for such a file. */
 export const describeOutdated = ({ name, path }: OutdatedFile): string =>
   `The ${isPublishable(name) || name.endsWith(".cast") ? "file" : "picture"} "${name}" is ${
     statOf(path) ? "out of date" : "missing"
   }`;
 
-/** @throws {InputError} When a file of the user's is in the way of one. Then none is written. */
+/** @throws {InputError} When one of them would replace a file of the user's. Then none is written. */
 export function writeSideFiles(files: readonly OutdatedFile[]): void {
   const policyOf = ({ isNamed }: OutdatedFile) => ({ replaces: isNamed ? "named" : "nothing" } as const);
   for (const file of files) {

@@ -1,4 +1,4 @@
-/** Tries the transcripts that docs already have, in the sandbox, and sorts them. */
+/** `lp adopt`: runs the unmarked transcripts of existing docs in the sandbox, and classifies them. */
 import { builtInMode } from "../../model/built_in_modes.ts";
 import type { Options } from "../../model/options.ts";
 import { reportOf } from "../../model/outcome.ts";
@@ -19,7 +19,7 @@ function candidatesOf(tried: TriedPage): Candidate[] {
   });
 }
 
-/** Gives the wrong shell examples a second chance, on a terminal. */
+/** Runs the wrong shell examples again on a terminal, where they may be true. */
 async function tryOnTerminal(candidates: readonly Candidate[], options: Options): Promise<void> {
   const wrong = candidates.filter(({ finding, attempt }) =>
     finding.name === "wrong" && builtInMode(attempt.block.mode)?.isShell
@@ -56,11 +56,11 @@ function blockReportOf({ tried, attempt, finding, needsTerminal }: Candidate): B
 }
 
 /**
- * @param writes Whether to mark the true ones.
- * @throws {UsageError} When there is no sandbox to be had, or no page.
+ * @param writes Whether to mark the true examples.
+ * @throws {UsageError} When the sandbox cannot start, or there is no page.
  */
 export async function adopt(given: Options, writes: boolean): Promise<Adoption> {
-  // The README counts too, which is in no docs folder.
+  // The default is the current folder, so that the README counts too.
   const options = { ...given, paths: given.paths?.length ? given.paths : ["."] };
   const { pages, log } = await tryPages({ ...options, transcripts: true });
   const candidates = pages.flatMap(candidatesOf);

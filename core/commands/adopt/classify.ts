@@ -1,11 +1,11 @@
-/** Tells an example that is wrong from one that cannot run here. */
+/** Classifies an example as true, wrong, or unable to run here. */
 import type { Page } from "../../model/page.ts";
 import { readable } from "../../model/result.ts";
 import type { Attempt } from "./sandbox_run.ts";
 
 export type Finding = { name: "true" } | { name: "wrong" } | { name: "cannot run"; why: string };
 
-/** What programs say when the machine lacks something, each with the words for that. */
+/** Error messages that mean the machine lacks something, each with the reason that lp reports for it. */
 const MISSING_THING_MESSAGES: [RegExp, (what: string) => string][] = [
   [/(\S+): command not found$|^\S+: \d+: (\S+): not found$/m, (name) => `the program "${name}" is missing`],
   [
@@ -29,12 +29,12 @@ const MISSING_THING_MESSAGES: [RegExp, (what: string) => string][] = [
   ],
 ];
 
-/** The first lack that a command complains of, and that the page does not show on purpose. */
+/** Names the first missing thing that a command complains of, unless the page shows that complaint itself. */
 function missingThingOf({ block, result, verdicts = [], failure }: Attempt): string | undefined {
   const wrong = verdicts.find(({ error }) => error)?.statement;
   for (const [i, { output, exit }] of (result?.statements ?? []).entries()) {
     const shown = block.transcript?.examples[i]?.lines.join("\n") ?? "";
-    // What fails later may only follow from the first wrong command.
+    // A later failure may only be a consequence of the first wrong command.
     if (wrong !== undefined && i > wrong) break;
     for (
       const [pattern, words] of failure || exit ? MISSING_THING_MESSAGES : MISSING_THING_MESSAGES.slice(0, 1)
@@ -45,7 +45,7 @@ function missingThingOf({ block, result, verdicts = [], failure }: Attempt): str
   }
 }
 
-/** The line of a code block above this one that is no example, and that defines a name. */
+/** The line of an earlier code block that defines this name, but has no prompts and so did not run. */
 function definitionOf(name: string, { block }: Attempt, { parts, lineOf }: Page): number | undefined {
   const defines = new RegExp(String.raw`^\s*(?:(?:import|from|def|class)\b.*\b${name}\b|${name}\s*=)`, "m");
   const found = parts.findLast((part) =>

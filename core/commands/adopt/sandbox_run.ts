@@ -1,4 +1,4 @@
-/** One run of some pages' examples, in a sandbox of its own. */
+/** Runs the examples of some pages once, in a new sandbox. */
 import { relative } from "../../base/files/posix_path.ts";
 import { readIfExists } from "../../base/files/fs.ts";
 import { textOf } from "../../base/text/decode.ts";
@@ -10,10 +10,10 @@ import type { Page } from "../../model/page.ts";
 import { docsPathOf } from "../../model/sources.ts";
 import { Engine } from "../engine/engine.ts";
 
-/** Seconds for a command, unless the config or `LP_TIMEOUT` says otherwise. */
+/** The timeout of a command in seconds, unless the config or `LP_TIMEOUT` sets another. */
 const DEFAULT_TIMEOUT = 5;
 
-/** What became of a block. */
+/** The outcome of a block in such a run. */
 export interface Attempt extends Outcome {
   /** A server that it tried to reach, where lp could trace that. */
   networkAddress?: string;
@@ -25,7 +25,7 @@ export interface TriedPage {
   name: string;
   /** Its file's bytes, from before the run. */
   bytes: Uint8Array;
-  /** The same without snippets and replacements. */
+  /** The page without snippets and replacements. */
   written: Page;
   attempts: Attempt[];
 }

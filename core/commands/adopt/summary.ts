@@ -1,4 +1,4 @@
-/** The words of `lp adopt`, which are the first that a new user sees. */
+/** Prints the summary of `lp adopt`, which is the first output that a new user sees. */
 import { describe } from "../../base/problem.ts";
 import { shellQuote } from "../../base/text/escape.ts";
 import type { Report } from "../../model/report.ts";
@@ -17,7 +17,7 @@ export interface Adoption {
 const placeOf = ({ tried, attempt }: Candidate): string => `${tried.page.path}:${attempt.block.line}`;
 const examples = (count: number): string => `${count} example${count === 1 ? "" : "s"}`;
 
-/** Lines that say each reason once, behind the first places that have it. */
+/** Gives a title and one line for each distinct reason, with the first three places that have it. */
 function listed(title: string, reasons: [Candidate, string][]): string[] {
   const rows = Array.from(Map.groupBy(reasons, ([, why]) => why), ([why, all]) => {
     const more = all.length > 3 ? ` and ${all.length - 3} more` : "";

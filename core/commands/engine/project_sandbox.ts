@@ -72,7 +72,7 @@ export class ProjectSandbox implements OnDemandExecutor, AsyncDisposable {
     readonly project: Project,
     readonly settings: Settings,
     readonly runtime: Runtime,
-    readonly say: DiagnosticSink,
+    readonly report: DiagnosticSink,
   ) {
     // The worker is certain to be needed, so it starts while lp reads the pages.
     if (project.sandbox) this.#launch();
@@ -80,7 +80,7 @@ export class ProjectSandbox implements OnDemandExecutor, AsyncDisposable {
 
   #launch(): RemoteExecutor {
     if (this.#executor) return this.#executor;
-    const { project, settings, say } = this;
+    const { project, settings, report } = this;
     const { noSandbox, sandboxAccess, tracesNetwork } = settings;
     const env = withoutPrivateVariables(project.env);
     // In the worker, the project's code may do as it likes.
@@ -92,9 +92,9 @@ export class ProjectSandbox implements OnDemandExecutor, AsyncDisposable {
     };
     const connect = (): Promise<WorkerConnection> =>
       noSandbox
-        ? startWorkerOnCopy(project, say)
-        : startWorkerInSandbox(project, sandboxAccess, say, tracesNetwork);
-    if (noSandbox) say("note", { page: "", line: 0, message: COPY_NOTE });
+        ? startWorkerOnCopy(project, report)
+        : startWorkerInSandbox(project, sandboxAccess, report, tracesNetwork);
+    if (noSandbox) report("note", { page: "", line: 0, message: COPY_NOTE });
     return this.#executor = new RemoteExecutor(
       { ...project, untrusted: true },
       { project: inside, keepScratch: false, pins: true, hasOwnFiles: true, avoidsTmux: noSandbox },

@@ -1,4 +1,4 @@
-/** The edge at which a caller's options are checked and given their defaults. No step sees them as they came. */
+/** Checks a caller's options and gives them their defaults. The steps of the engine see only the resulting settings. */
 import { resolve } from "../../base/files/posix_path.ts";
 import { statOf } from "../../base/files/fs.ts";
 import { messageOf, UsageError } from "../../base/problem.ts";
@@ -17,7 +17,7 @@ import type { PageFilter } from "../../model/sources.ts";
 import type { Params } from "../../model/value.ts";
 import type { ProjectRequest } from "../../read/project/open_project.ts";
 
-/** A run's options, sorted by the step that takes them. */
+/** A run's options, grouped by the step that takes them. */
 export interface Settings {
   project: ProjectRequest;
   /** The folders and files that were named, as they were written. */
@@ -27,7 +27,7 @@ export interface Settings {
   feedsMkdocs: boolean;
   takes: PageFilter;
   selection: Selection;
-  /** Undefined leaves it to the config. */
+  /** If undefined, the config decides. */
   jobs?: number;
   strict: boolean;
   failFast: boolean;

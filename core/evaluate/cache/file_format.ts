@@ -1,4 +1,4 @@
-/** The text of a `page.md.lp.json`. `docs/reference/cache.md` describes it. */
+/** Reads and writes the text of a cache file, `page.md.lp.json`. `docs/reference/cache.md` describes the format. */
 import { type Diagnostic, InputError } from "../../base/problem.ts";
 import { isLongText, lineChunks } from "../../base/text/chunks.ts";
 import type { MaskedResult } from "../../model/result.ts";
@@ -15,13 +15,13 @@ export interface CacheEntry {
   inputs?: Record<string, string | null>;
   /** A hash of the blocks that ran before it in its session. */
   history?: string;
-  /** For a transcript that talked to a program: a hash of the lines that it showed. */
+  /** For a transcript that typed to a program: a hash of its expected lines. */
   dialog?: string;
   /** Taken over from docutools, which keeps no history. */
   inherited?: true;
   /** Why the block must run at every build: it asked for that, or it has a post-page hook. */
   rerun?: "nocache" | "hook";
-  /** What its run said. Lines count from the block's header, which is 0. */
+  /** The warnings of its run. Their lines count from the block's header, which is line 0. */
   warnings?: Diagnostic[];
   notes?: Diagnostic[];
   /** Missing after `nocache`. */
@@ -43,7 +43,7 @@ export interface CacheContent extends Baseline {
 /** These are stored as lists of lines, so that a diff shows the lines that changed. */
 const MULTILINE = new Set(["cmd", "output", "fill", "text", "formatted", "gfm", "body"]);
 
-/** The text of a cache file, in pieces, since an output may be long. It can be gone through more than once. */
+/** Gives the text of a cache file in pieces, since an output may be long. The result can be iterated more than once. */
 export function serialize({ layout, behind, entries }: CacheContent): Iterable<string> {
   const content = { version: VERSION, layout, behind, blocks: Object.fromEntries(entries) };
   const [standIn, long] = [crypto.randomUUID(), [] as string[]];
@@ -97,7 +97,11 @@ function keysIn(list: unknown): string[] | undefined {
   return list === undefined || isTexts(list) ? list : damaged("a list of keys has the wrong shape");
 }
 
-/** @throws {InputError} When it has not the shape of one. Lists of lines are joined. */
+/**
+ * Checks the shape of a result that was read as JSON, and joins its lists of lines in place.
+ *
+ * @throws {InputError} When the shape is wrong.
+ */
 export function checkStoredResult(result: unknown): void {
   joinLines(result);
   const { statements = [], files = {}, assets = {}, pageAssets = {} } = result as MaskedResult;

@@ -18,11 +18,11 @@ interface BlockOnPage {
   block: Block;
 }
 
-/** Ends the name of an input that is a folder with all below it. */
+/** The suffix of an input's name that stands for a folder with everything below it. */
 const TREE = "/**";
 const GLOB_SIGN = /[*?[{(!]/;
 
-/** A checkout may have CRLF where another has LF. Files with a zero byte are no text, and count as they are. */
+/** Turns CRLF into LF, since checkouts differ in that. A file with a zero byte is binary, and stays as it is. */
 function withoutCarriageReturns(bytes: Uint8Array): Uint8Array {
   if (!bytes.includes(13) || bytes.includes(0)) return bytes;
   return bytes.filter((byte, i) => byte !== 13 || bytes[i + 1] !== 10);
@@ -46,7 +46,7 @@ export class InputHasher {
     return isInside(this.project.repo, file) ? relative(this.project.root, file) || "." : file;
   }
 
-  /** Null when there is no such file. A folder counts by the names in it. */
+  /** Null when there is no such file. A folder's hash is that of the names in it. */
   #hashOf(file: string): string | null {
     if (!mayRead(this.project, file)) return null;
     if (file.endsWith(TREE)) return this.#hashOfTree(file.slice(0, -TREE.length));
@@ -79,7 +79,7 @@ export class InputHasher {
     return this.#trees.get(folder)!;
   }
 
-  /** A folder and all below it, but for what lp and git change by themselves. */
+  /** Lists a folder and everything below it, except for what lp and git write themselves. */
   #treeAt(path: string): string[] {
     const isLeftOut = (path: string): boolean =>
       path === this.project.site || /(\/\.git|\.lp\.json)$/.test(path);
@@ -179,7 +179,7 @@ export class InputHasher {
     return join(this.project.root, LOCK_NAME);
   }
 
-  /** Each pin of `lp.lock` counts on its own, so that pinning one more plugin invalidates no result. */
+  /** Hashes each pin of `lp.lock` separately, so that pinning one more plugin invalidates no result. */
   #pins(): [string, string][] {
     try {
       const { remote, specifiers } = JSON.parse(Deno.readTextFileSync(this.#lock));
@@ -200,7 +200,9 @@ export class InputHasher {
     );
   }
 
-  /** Says which file differs from what the entry was made with, if one does. `plugins` are the files of its modes. */
+  /**
+   * Names a file that has changed since the entry was made, if any has. `plugins` are the files of the block's modes.
+   */
   changed(planned: BlockOnPage, entry: CacheEntry, plugins: readonly string[]): string | undefined {
     const newcomer = plugins.map((file) => this.#nameOf(file)).find((name) =>
       !entry.inherited && !entry.inputs?.[name]

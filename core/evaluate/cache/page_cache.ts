@@ -10,12 +10,18 @@ import { CACHE_SUFFIX, DOCUTOOLS_SUFFIX } from "../../model/file_names.ts";
 import type { Page } from "../../model/page.ts";
 import { type Baseline, type CacheContent, type CacheEntry, parse, serialize } from "./file_format.ts";
 
-/** A result is on disk this long after it was made, so that even SIGKILL loses next to nothing. */
+/** Milliseconds until a new result is saved, so that even SIGKILL loses almost nothing. */
 const SAVE_DELAY = 100;
-/** A large file waits this many times as long as its last save took, or a long page would do little else than save. */
+/**
+ * The delay is at least this many times as long as the last save took. Otherwise a long page would spend most of its
+ * time saving.
+ */
 const SAVE_SPACING = 20;
 
-/** Runs `action` while no other lp does the same in this folder. Where folders cannot be locked, it just runs. */
+/**
+ * Runs `action` under a lock on the folder, which other lp processes respect. Where locks are not supported, it runs
+ * without one.
+ */
 function withFolderLock(folder: string, action: () => void): void {
   let lock: Deno.FsFile | undefined;
   try {
@@ -32,7 +38,7 @@ function withFolderLock(folder: string, action: () => void): void {
 /** The cached results of one page. */
 export class PageCache {
   #content: CacheContent = { entries: new Map() };
-  /** What this run has to say. It is laid over what the file holds when it is saved. */
+  /** The entries that this run has made. On saving, they replace those of the same keys in the file. */
   readonly #fresh = new Map<string, CacheEntry>();
   #baseline?: Baseline;
   #hasChanged = false;
@@ -40,8 +46,8 @@ export class PageCache {
   #dirty = false;
   #durable = false;
   #delay = SAVE_DELAY;
-  /** Calls off the save that is due. */
-  #callOff?: () => void;
+  /** Cancels the scheduled save. */
+  #cancelSave?: () => void;
 
   /**
    * @param keys The keys of the page's blocks, in order.
@@ -60,18 +66,18 @@ export class PageCache {
    */
   async load(): Promise<void> {
     if (this.#read() !== undefined) return;
-    const bytes = this.#naming(DOCUTOOLS_SUFFIX, () => readIfExists(this.page.file + DOCUTOOLS_SUFFIX));
+    const bytes = this.#withFileName(DOCUTOOLS_SUFFIX, () => readIfExists(this.page.file + DOCUTOOLS_SUFFIX));
     if (!bytes) return;
     const { inheritedEntries } = await import("./read_docutools_cache.ts");
     const entries = await inheritedEntries(textOf(bytes), this.page.blocks).catch((error) =>
-      this.#naming(DOCUTOOLS_SUFFIX, () => {
+      this.#withFileName(DOCUTOOLS_SUFFIX, () => {
         throw error;
       })
     );
     entries.forEach((entry, i) => entry && this.#fresh.set(this.keys[i], entry));
   }
 
-  #naming<T>(suffix: string, action: () => T): T {
+  #withFileName<T>(suffix: string, action: () => T): T {
     try {
       return action();
     } catch (error) {
@@ -83,7 +89,7 @@ export class PageCache {
   }
 
   #read(): string | undefined {
-    return this.#naming(CACHE_SUFFIX, () => {
+    return this.#withFileName(CACHE_SUFFIX, () => {
       const bytes = readIfExists(this.#file);
       const text = bytes && textOf(bytes);
       if (text !== undefined) this.#content = parse(text);
@@ -101,35 +107,38 @@ export class PageCache {
     return this.#fresh.get(key) ?? this.#content.entries.get(key);
   }
 
-  /** Takes a new result, and if `soon`, saves it before long. `ms` is how long it took to make. */
+  /**
+   * Stores a new result. If `soon` is set, a save is scheduled. `ms` is how long the block took; a slow block's
+   * result is written durably.
+   */
   store(key: string, entry: CacheEntry, ms: number, soon: boolean): void {
     this.#fresh.set(key, entry);
     this.#dirty = true;
     this.#durable ||= ms > 1000;
     if (!soon) return;
-    this.#callOff ??= after(this.#delay, () => {
+    this.#cancelSave ??= after(this.#delay, () => {
       try {
         const started = performance.now();
         this.save();
         this.#delay = Math.max(SAVE_DELAY, SAVE_SPACING * (performance.now() - started));
       } catch {
-        // The page's last save tries again, and reports it.
+        // The save at the end of the page tries again, and reports the error.
         this.#dirty = true;
       }
     });
   }
 
-  /** Notes that the page has changed, so that its results do not belong together until it has passed. */
+  /** Records that the page has changed. Its old and new results do not belong together until it has passed. */
   changed(): void {
     this.#hasChanged = true;
     this.#baseline = { layout: [] };
   }
 
   /**
-   * Notes that no block has failed.
+   * Records that no block of the page has failed.
    *
    * @param notRun The keys of the blocks that were skipped or came from the cache.
-   * @param whole Whether every block has a result. Only then can the entries of blocks that are gone go.
+   * @param whole Whether every block has a result. Only then are the entries of removed blocks deleted.
    */
   passed(notRun: string[], whole: boolean): void {
     const behind = this.#hasChanged ? notRun : this.baseline.behind;
@@ -142,8 +151,8 @@ export class PageCache {
 
   /** @throws {InputError} When the file cannot be written. */
   save(): void {
-    this.#callOff?.();
-    this.#callOff = undefined;
+    this.#cancelSave?.();
+    this.#cancelSave = undefined;
     if (!this.#dirty || this.isReadOnly) return;
     this.#dirty = false;
     withFolderLock(dirname(this.#file), () => {
@@ -153,12 +162,12 @@ export class PageCache {
       const keys = new Set([...this.keys, ...this.#prune ? [] : all.keys()].filter((key) => all.has(key)));
       const entries = new Map(keys.values().map((key) => [key, all.get(key)!]));
       const text = serialize(this.#content = { ...this.#baseline ?? this.baseline, entries });
-      this.#naming(CACHE_SUFFIX, () => {
-        // Whatever was there has just been read as a cache.
-        const title = { replaces: () => before !== undefined };
-        if (!entries.size && before !== undefined) removeFile(this.#file, title);
+      this.#withFileName(CACHE_SUFFIX, () => {
+        // The file may be replaced, because it has just been read and found to be a cache.
+        const policy = { replaces: () => before !== undefined };
+        if (!entries.size && before !== undefined) removeFile(this.#file, policy);
         else if (entries.size && !(before && equalsPieces(before, text))) {
-          writeFile(this.#file, text, { ...title, durable: this.#durable });
+          writeFile(this.#file, text, { ...policy, durable: this.#durable });
         }
       });
     });

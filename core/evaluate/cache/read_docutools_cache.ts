@@ -30,14 +30,14 @@ function pythonRepr(value: Value): string {
     quote;
 }
 
-/** Its key: the MD5 of the block's own header values, as Python prints them, and the body. */
+/** The block's key in docutools: the MD5 of its own header values, as Python prints them, and of its body. */
 function keyOf({ part }: Block): string {
   const own: Params = {
     ...parseHeader(part.parameters, { names: { dir_repo: "dir_repo", dir_project: "dir_project" } }),
   };
   if (part.mode) own.mode = part.mode;
   const spelled = (name: string, value: Value): string => {
-    // Python keeps the point of a whole float, which JavaScript forgets.
+    // Python prints a whole float as "1.0", where JavaScript prints "1".
     const isFloat = Number.isInteger(value) && new RegExp(`\\b${name}\\s*=\\s*\\d*\\.`).test(part.parameters);
     return typeof value === "string" ? value : pythonRepr(value) + (isFloat ? ".0" : "");
   };
@@ -69,7 +69,7 @@ async function statementOf(item: Value): Promise<Statement> {
   const { cmd: given = "", res = "" } = isDict(item) ? item : { res: item } as Params;
   const { cmd, silent } = isDict(given) ? given : { cmd: given } as Params;
   const text = String(cmd ?? "").replace(/\s+# lp:.*$/, "");
-  // A file's content is stored under "$ cat NAME", with no command in it.
+  // A file's content is stored under the command "$ cat NAME", and does not start with that command.
   const isFile = text.startsWith("$ ");
   const styled = await emulate(typeof res === "string" ? res : JSON.stringify(res));
   return {
@@ -107,7 +107,7 @@ async function resultOf(value: Value, block: Block): Promise<ResultData> {
 /**
  * The entries that a docutools cache holds for these blocks, by their position.
  *
- * @throws {InputError} With words to follow the file's name, when it is no dict literal.
+ * @throws {InputError} When the text is not a dict literal. The message is to follow the file's name.
  */
 export async function inheritedEntries(
   text: string,

@@ -7,7 +7,7 @@ import type { Project } from "../../model/project.ts";
 import { isDict, type Params, type Value } from "../../model/value.ts";
 import { BUILT_IN_NAMES, builtInMode } from "../../model/built_in_modes.ts";
 
-/** Where a mode comes from. A plugin that is remote, or has `allow`, runs in the sandbox. */
+/** Where a mode comes from. A plugin that is remote, or has `allow`, runs restricted by Deno's permissions. */
 export type ModeOrigin =
   | { kind: "built-in"; name: string }
   | { kind: "file"; name: string; file: string; allow?: Params }
@@ -90,7 +90,7 @@ export class ModeFinder {
     return { kind: "file", name, file, allow };
   }
 
-  /** An entry with only `allow` puts the plugin of its name into the sandbox. */
+  /** An entry that has only `allow` restricts the plugin of the same name. */
   #configured(name: string, entry: Value): ModeOrigin {
     const { from, allow }: Params = isDict(entry) ? entry : { from: entry };
     const place = String(from ?? this.inFolders().get(name) ?? name);
@@ -114,10 +114,10 @@ export class ModeFinder {
   }
 
   /**
-   * The first match: the config, a path or URL, the plugin folders, `PYTHONPATH`, the built-in modes.
+   * Gives the first match among: the config, a path or URL, the plugin folders, `PYTHONPATH`, and the built-in modes.
    *
-   * @param pageFile A path in a header starts at its page's folder, else at the project root.
-   * @throws {InputError} When there is none.
+   * @param pageFile A path in a header starts at this page's folder, else at the project root.
+   * @throws {InputError} When there is no such mode.
    */
   find(name: string, pageFile = join(this.project.root, "index.md")): ModeOrigin {
     const key = IS_PATH.test(name) ? `${dirname(pageFile)} ${name}` : name;
@@ -141,7 +141,7 @@ export class ModeFinder {
     });
   }
 
-  /** Every mode that has a name. */
+  /** The names of all modes, except for those that a header names by a path or a URL. */
   names(): string[] {
     const python = this.#pythonFolders.flatMap(entriesOf).map((entry) => entry.replace(/\.py$/, ""))
       .filter((name) => this.#python(name));

@@ -1,11 +1,11 @@
-/** A project's own modules, in lp's process: importing them, and explaining their errors. */
+/** Imports a project's own modules into lp's process, and finds the lines behind their errors. */
 import { toFileUrl } from "../../base/files/file_url.js";
 import { dirname, relative } from "../../base/files/posix_path.ts";
 import { withImportAdvice } from "./restricted/import_advice.ts";
 
 type Module = Record<string, unknown>;
 
-/** What each plugin's files held when it was first imported. Like Deno's module cache, this is the process's. */
+/** The content of each file when it was first imported. Like Deno's module cache, this lasts as long as the process. */
 const firstSeen = new Map<string, string>();
 
 function hasChanged(file: string): boolean {
@@ -16,10 +16,10 @@ function hasChanged(file: string): boolean {
 
 async function importFresh(files: readonly string[]): Promise<Module> {
   const [entry] = files;
-  // Not `some`, since every file has to be noted.
+  // `some` would stop early, and every file's content has to be recorded.
   if (!files.filter(hasChanged).length) return await import(toFileUrl(entry));
 
-  // A module is cached by its URL for good, so the plugin's files get new ones.
+  // Deno never reloads a URL, so the plugin's files are imported under new URLs.
   const { registerHooks } = await import("node:module");
   const version = `?version=${crypto.randomUUID()}`;
   const hooks = registerHooks({
@@ -56,7 +56,7 @@ export function placesOf(error: unknown, files: readonly string[]): { file: stri
     .filter(({ file }) => files.includes(file));
 }
 
-/** {@link placesOf} as lines to follow the error's message. Paths start at the entry's folder. */
+/** Formats {@link placesOf} as lines to follow the error's message. Paths are relative to the entry file's folder. */
 export function traceOf(error: unknown, files: readonly string[]): string {
   return placesOf(error, files).map(({ file, line }) => `\n  at ${relative(dirname(files[0]), file)}:${line}`)
     .join("");

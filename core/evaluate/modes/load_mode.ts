@@ -15,13 +15,13 @@ import { sourceFiles } from "./source_files.ts";
 
 /** A loaded plugin. */
 export interface LoadedMode {
-  /** Gives the plugin for one block. In the sandbox, that starts its process. */
+  /** Gives the plugin for one block. For a restricted plugin, that starts its process. */
   open(kw: Context): Plugin | Promise<Plugin>;
   /** The files of a project's plugin, which its cached results depend on. */
   files: string[];
 }
 
-/** Splits `kroki:graphviz` into the mode and its variant. A path or a URL is all name. */
+/** Splits `kroki:graphviz` into the mode's name and its variant. A path or a URL has no variant. */
 export function splitMode(mode: string): { name: string; variant?: string } {
   const colon = /^(https?|jsr|npm|file):/.test(mode) ? -1 : mode.indexOf(":");
   return colon < 0 ? { name: mode } : { name: mode.slice(0, colon), variant: mode.slice(colon + 1) };
@@ -45,7 +45,7 @@ export class Modes implements Disposable {
     return this.origins.folders;
   }
 
-  /** Changes when a plugin's file does, or one is added. */
+  /** A text that changes when a plugin's file changes or is added. */
   stamp(): string {
     return stampOfAll([...this.#files, ...this.origins.inFolders().values()]);
   }
@@ -78,7 +78,7 @@ export class Modes implements Disposable {
     return this.#knownOrigins(block, page).flatMap((origin) => "file" in origin ? [origin.file] : []);
   }
 
-  /** Empty when a mode is unknown, which matters only if the block runs. */
+  /** Empty if one of the block's modes is unknown. That is an error only if the block has to run. */
   #knownOrigins(block: Block, page: Page): ModeOrigin[] {
     try {
       return this.#originsOf(block, page);
@@ -110,7 +110,7 @@ export class Modes implements Disposable {
       origins.every(({ kind, name }) => kind === "built-in" && BUILT_IN_MODES[name].markupOnly?.(block.lang));
   }
 
-  /** Whether a mode works in lp's own thread, for as long as it likes. */
+  /** Whether a mode runs in lp's own thread and could keep it busy, so that only the watchdog can enforce a timeout. */
   mayBlock(name: string, page: Page): boolean {
     const origin = this.origins.find(name, page.file);
     return origin.kind === "built-in"

@@ -35,9 +35,9 @@ async function loadModule(file: string, { config }: Project): Promise<Replacemen
 }
 
 /**
- * The table of the config, followed by that of the file. Undefined when the project has none.
+ * Gives the replacements of the config, followed by those of the table file. Undefined when the project has none.
  *
- * @param confined Loads all that elsewhere, where there is a file.
+ * @param confined Loads both in the sandbox instead. It is used only if there is a file.
  * @throws {InputError} When the file cannot be loaded.
  */
 export async function loadTable(
@@ -60,7 +60,7 @@ export async function loadTable(
     return { ...table, entries: [...inConfig, ...table.entries] };
   } catch (error) {
     if (error instanceof Deno.errors.NotCapable) throw error;
-    // Python's errors bring their line along.
+    // An error from Python carries its own line.
     const line = (error as { line?: number })?.line ?? placesOf(error, [file])[0]?.line ?? 0;
     throw new InputError(`Cannot load the table: ${messageOf(error)}`, line, page);
   }

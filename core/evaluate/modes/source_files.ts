@@ -1,3 +1,4 @@
+/** Finds the source files of a local plugin, on which its cached results depend. */
 import { dirname, resolve } from "../../base/files/posix_path.ts";
 import { statOf } from "../../base/files/fs.ts";
 
@@ -5,7 +6,7 @@ const RELATIVE_IMPORT = /\b(?:from|import)\s*\(?\s*["'](\.\.?\/[^"'\n]+)["']/g;
 
 const PYTHON_IMPORT = /^[ \t]*(?:from +(\.*)([\w.]*) +import +(\([^)]*|.*)|import +(.*))/gm;
 
-/** The files that a Python module's imports could mean, beside it or beside its package. */
+/** The files that a Python module's imports could refer to, beside the module or beside its package. */
 function pythonImports(file: string, text: string, top: string): string[] {
   return [...text.matchAll(PYTHON_IMPORT)].flatMap(([, dots = "", from = "", names, plain]) => {
     const base = dots ? resolve(file, ...[...dots].map(() => "..")) : top;

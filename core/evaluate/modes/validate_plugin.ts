@@ -1,4 +1,4 @@
-/** Checks what a plugin returned, once, so that the rest of lp can trust its shape. */
+/** Checks the shape of a plugin's exports and results once, so that the rest of lp can rely on it. */
 import type { Plugin, Result } from "../../contract/types.ts";
 import type { AssetLists, Statement } from "../../model/result.ts";
 import { isDict, listOf } from "../../model/value.ts";
@@ -80,7 +80,9 @@ export function addAssets(lists: AssetLists, assets: unknown): void {
   }
 }
 
-/** Adds a plugin's `page_assets` to those of its block: first what it shares, then its own under `owner`. */
+/**
+ * Adds a plugin's `page_assets` to those of its block: first the shared assets, then its own under the name `owner`.
+ */
 export function addPageAssets(all: Record<string, AssetLists>, owner: string, assets: unknown): void {
   if (assets === undefined || assets === null) return;
   const own = typeof assets === "string" ? { md: assets } : assets;

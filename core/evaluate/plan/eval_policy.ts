@@ -1,3 +1,4 @@
+/** Works out each block's policy from `eval`, the `skip_` parameters and the flags. */
 import { suggestion } from "../../base/text/did_you_mean.ts";
 import type { Block } from "../../model/block.ts";
 import type { Override } from "../../model/options.ts";
@@ -5,16 +6,16 @@ import type { Page } from "../../model/page.ts";
 
 const POLICIES = ["always", "never", "on_change", "on_page_change", "auto"] as const;
 
-/** When a block runs, once matching, skips and flags have had their say. */
+/** When a block runs, after `eval` patterns, `skip_` parameters and flags have been applied. */
 export interface Policy {
   when: typeof POLICIES[number];
   /** The parameter or flag that decided it. */
   because: string;
-  /** Whether a flag holds back a block that its page would have run. */
+  /** Whether a flag keeps a block from running that its page would have run. */
   isWithheld?: boolean;
 }
 
-/** An `eval` value that is no policy and matches nothing. */
+/** An `eval` value that is not a policy, and matches no page and no block. */
 export interface UnmatchedEval {
   page: Page;
   block: Block;
@@ -23,10 +24,10 @@ export interface UnmatchedEval {
 
 type BlockFilter = (page: Page, block: Block) => boolean;
 
-/** A mistyped `eval=…` in a header must not count as a match for itself. */
+/** The header without its `eval=…`, which would otherwise match itself when it is mistyped. */
 const headerOf = ({ part }: Block): string => part.header.replace(/\beval\s*=\s*("[^"]*"|'[^']*'|\S*)/, "");
 
-/** Undefined when nothing matches `PAGE[:BLOCK]`. */
+/** Gives the filter for a value of the form `PAGE[:BLOCK]`, or undefined if no block or page matches it. */
 function matcherFor(value: string, pages: readonly Page[]): BlockFilter | undefined {
   const colon = value.indexOf(":");
   const [inPath, inHeader] = colon < 0 ? [value, ""] : [value.slice(0, colon), value.slice(colon + 1)];
@@ -37,7 +38,7 @@ function matcherFor(value: string, pages: readonly Page[]): BlockFilter | undefi
   return pages.some((page) => page.blocks.some((block) => matcher(page, block))) ? matcher : undefined;
 }
 
-/** For each block of a page, the skip that holds it back, if any. */
+/** For each block of a page, the name of the `skip_` parameter that skips it, if one does. */
 function skipsOf(blocks: readonly Block[]): (string | undefined)[] {
   const firstBelow = blocks.findIndex(({ params }) => params.skip_below);
   const lastAbove = blocks.findLastIndex(({ params }) => params.skip_above);

@@ -1,22 +1,26 @@
+/**
+ * Orders pages by their sessions and by `after`, and divides them into shards. A lane is a list of pages that must
+ * run in order because they share a session.
+ */
 import { dirname, resolve } from "../../base/files/posix_path.ts";
 import type { Problem } from "../../base/problem.ts";
 import type { Page } from "../../model/page.ts";
 
 /** The order in which pages may run. */
 export interface Schedule {
-  /** Every page after those that it waits for, and otherwise in the order given. */
+  /** Each page comes after those that it waits for. Otherwise the given order is kept. */
   pages: Page[];
-  /** The pages that must have passed first: the one before it in its lane, and those that `after` names. */
+  /** For each page, the pages that must pass first: the previous one of its lane, and those that `after` names. */
   waitsFor: Map<Page, Page[]>;
   /** Pages joined by sessions or by `after`, each group in the order of `pages`. */
   groups: Page[][];
   /** The first page of each page's lane. */
   lanes: Map<Page, Page>;
-  /** With `after` errors. The pages that they are about must not run. */
+  /** The errors in `after` parameters. A page that has one must not run. */
   errors: Map<Page, Problem>;
 }
 
-/** Joins things into groups. */
+/** Disjoint sets of items. */
 class UnionFind<T> {
   readonly #parents = new Map<T, T>();
 
@@ -33,10 +37,8 @@ class UnionFind<T> {
 }
 
 /**
- * Orders pages by their sessions and by `after`.
- *
  * @param pages In navigation order.
- * @param exists Whether a page that is not part of this run is there at all.
+ * @param exists Whether a page that is not part of this run exists.
  */
 export function schedule(pages: readonly Page[], exists: (file: string) => boolean): Schedule {
   const byFile = new Map(pages.map((page) => [page.file, page]));
@@ -87,7 +89,10 @@ export function schedule(pages: readonly Page[], exists: (file: string) => boole
   };
 }
 
-/** The pages of part `index` (from 1) of `count`. The largest groups are dealt out first, to the lightest part. */
+/**
+ * The pages of shard `index` (from 1) of `count`. Groups are assigned largest first, each to the shard with the least
+ * work so far.
+ */
 export function shardOf(
   groups: readonly Page[][],
   { index, count }: { index: number; count: number },

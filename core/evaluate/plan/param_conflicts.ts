@@ -1,4 +1,7 @@
-/** A parameter that is newer than a page may be one that the block's mode reads for itself. Then lp leaves it alone. */
+/**
+ * Decides whether a lenient parameter is lp's or the mode's. A page may be older than the parameter, and use its name
+ * for the block's own mode. lp then leaves it alone.
+ */
 import { type Diagnostic, InputError } from "../../base/problem.ts";
 import type { Block } from "../../model/block.ts";
 import { builtInMode } from "../../model/built_in_modes.ts";
@@ -29,7 +32,12 @@ export interface ParsedSetup {
   error?: Diagnostic;
 }
 
-/** @param isBuiltIn Whether all of the block's modes are lp's. Another keeps what the block's own header says. */
+/**
+ * Reads the parameters that set a block up, such as `scratch` and `env`.
+ *
+ * @param isBuiltIn Whether all of the block's modes are built in. Any other mode owns the parameters in the block's
+ * header.
+ */
 export function readSetup(block: Block, isBuiltIn: boolean): ParsedSetup {
   const { params, line } = block;
   const keys = Object.keys(params).filter((key) =>

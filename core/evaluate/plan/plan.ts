@@ -32,7 +32,7 @@ export interface Plan extends Pick<Schedule, "pages" | "waitsFor" | "groups"> {
 export interface PlanOptions extends Selection {
   modes: Modes;
   log: Log;
-  /** Which of the pages to plan for. The others only count for `eval` matching and for lanes. Default: all. */
+  /** Chooses the pages to plan. The others count only for `eval` patterns and for lanes. Default: all. */
   select?: (groups: Page[][]) => Set<Page>;
   /** Whether results will be cached. Default: false. */
   saves?: boolean;
@@ -42,13 +42,13 @@ export interface PlanOptions extends Selection {
   replaysSessions?: boolean;
 }
 
-/** Under `--no-exec`, a cache file must not be a link to somewhere else. */
+/** Whether the page's cache file is a link to a file that lp must not read, as under `--no-exec`. */
 function leadsOutside({ file }: Page, project: Project): boolean {
   return isInside(project.root, file) &&
     [CACHE_SUFFIX, DOCUTOOLS_SUFFIX].some((suffix) => !mayRead(project, file + suffix));
 }
 
-/** Whether a stranger's link would take what is saved away from the page's side, or the folder is hidden. */
+/** Whether, in an untrusted project, saving the cache would write through a link or into a hidden folder. */
 function isDiverted({ file }: Page, { root, untrusted }: Project): boolean {
   const [cache, top] = [file + CACHE_SUFFIX, isInside(root, file) ? root : dirname(file)];
   return untrusted &&
@@ -74,7 +74,7 @@ export async function plan(
   const splitSessions = splitSessionErrors(all);
   const chosen = select?.(order.groups) ?? (shard && shardOf(order.groups, shard));
   const pages = order.pages.filter((page) => chosen?.has(page) ?? true);
-  // Keys serve caches, and the ids that plugins get. A run with neither can tell blocks apart by their number.
+  // Keys are needed for caches, and for the ids that plugins get. A run with neither just numbers its blocks.
   const needsKeys = (page: Page): boolean =>
     page.blocks.some(({ mode }) => !builtInMode(mode)?.isShell) ||
     [CACHE_SUFFIX, DOCUTOOLS_SUFFIX].some((suffix) => statOf(page.file + suffix));
@@ -113,25 +113,26 @@ export async function plan(
       if (!(error instanceof InputError)) throw error;
       fail({ line: 0, message: error.message });
     }
-    // What a page or the config says for every block is told once.
-    const said = new Set<string>();
+    // A parameter that all blocks inherit is reported only once for the page.
+    const reported = new Set<string>();
     plannedBlocks.set(
       page,
       page.blocks.map((block, i) => {
         const [key, markupOnly] = [keys[i], modes.isMarkupOnly(block, page)];
         const { setup, notes, error } = readSetup(block, modes.isBuiltIn({ block, page }));
         for (const note of notes) {
-          if (said.size < said.add(note.message).size) log.note({ page: page.path, ...note });
+          if (reported.size < reported.add(note.message).size) log.note({ page: page.path, ...note });
         }
-        if (error && said.size < said.add(error.message).size) fail(error);
+        if (error && reported.size < reported.add(error.message).size) fail(error);
         const [lane, policy] = [order.lanes.get(page)!.path, policies.get(block)!];
-        // Where nothing may run, there is nothing to set up or to ask.
-        const isIdle = markupOnly && override !== undefined && override !== "--force";
+        // Under --cached and --no-exec a markup block still renders, but no command may run for its `if` or its
+        // set-up.
+        const runsNoCommand = markupOnly && override !== undefined && override !== "--force";
         return {
           page,
           block,
           key,
-          setup: isIdle ? {} : setup,
+          setup: runsNoCommand ? {} : setup,
           lane,
           policy,
           markupOnly,

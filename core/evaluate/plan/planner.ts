@@ -4,7 +4,7 @@ import type { BlockSetup } from "../../model/block_setup.ts";
 import type { Baseline, CacheEntry } from "../cache/file_format.ts";
 import type { Policy } from "./eval_policy.ts";
 
-/** A block, with all that decides whether it runs. */
+/** A block, with everything that decides whether it runs. */
 export interface PlannedBlock {
   page: Page;
   block: Block;
@@ -13,7 +13,7 @@ export interface PlannedBlock {
   /** The path of the first page of its lane. */
   lane: string;
   policy: Policy;
-  /** Whether its mode only turns the body into markup, and so always renders. */
+  /** Whether its mode only turns the body into markup, and so is rendered under every policy. */
   markupOnly: boolean;
   /** Its cached result. */
   entry?: CacheEntry;
@@ -22,15 +22,15 @@ export interface PlannedBlock {
 export interface Decision {
   action: "run" | "reuse" | "skip";
   reason: string;
-  /** The earlier blocks of its session that came from the cache, and must run after all, in a new session. */
+  /** The earlier blocks of its session that came from the cache, and must now run first, in a new session. */
   replay?: PlannedBlock[];
-  /** Whether its session is to start afresh, should one of that name be open. */
+  /** Whether an open session of the block's name must be ended first. */
   restart?: boolean;
 }
 
-/** What the planner needs to know of the world. */
+/** What the planner needs to know about files and caches. The planner itself reads nothing. */
 export interface PlannerFacts {
-  /** Says which input differs from what the block's cached result was made with, if one does. */
+  /** Names an input that has changed since the cached result was made. Undefined if none has. */
   changedInput(planned: PlannedBlock, entry: CacheEntry): string | undefined;
   baselineOf(page: Page): Baseline;
   hash(text: string): string;
@@ -39,18 +39,21 @@ export interface PlannerFacts {
 /** The blocks that share one session, from its start to its end. */
 interface SessionSpan {
   plannedBlocks: PlannedBlock[];
-  /** Whether it is being run from its start. */
+  /** Whether all of its blocks run, from its start. Undefined until its first block has been decided. */
   replaying?: boolean;
 }
 
 /** Stands for the history of a result that was made without the earlier blocks of its session. */
 const INCOMPLETE = "incomplete";
 
-/** A scratch folder is new at every run, so what a block finds there can only come from the others on its page. */
+/**
+ * Whether the block runs whenever its page changes. That includes an `auto` block in a scratch folder: the folder is
+ * new at every run, so its files can only come from the other blocks of the page.
+ */
 const isPageWide = ({ policy: { when }, setup }: PlannedBlock): boolean =>
   when === "on_page_change" || (when === "auto" && setup.scratch !== undefined);
 
-/** The same goes for the pages of a lane, which share that folder. */
+/** Whether the block runs whenever a page of its lane changes, since those pages share the scratch folder. */
 const isLaneWide = (planned: PlannedBlock): boolean =>
   planned.setup.scratch !== undefined && isPageWide(planned);
 
@@ -109,12 +112,12 @@ export class Planner {
     }
   }
 
-  /** A hash of a transcript's shown lines. Where they were typed to a program, its result depends on them. */
+  /** A hash of a transcript's expected lines. If lp typed some of them to a program, the result depends on them. */
   dialogOf({ block }: PlannedBlock): string {
     return this.evidence.hash(JSON.stringify(block.transcript?.examples.map(({ lines }) => lines) ?? []));
   }
 
-  /** Why the block's cached result cannot be used. */
+  /** Why the block's cached result cannot be used. Undefined if it can. */
   staleness(planned: PlannedBlock): string | undefined {
     const { entry } = planned;
     if (!entry) return "it has no cached result";
@@ -129,7 +132,7 @@ export class Planner {
     const { layout, behind } = this.evidence.baselineOf(page);
     const runnable = plannedBlocks.filter(({ policy, markupOnly }) => policy.when !== "never" && !markupOnly);
     const stale = runnable.find((planned) => {
-      // `lp update` keeps no result of an `always` block. The layout tells whether that block is new.
+      // `lp update` caches no result of an `always` block. The stored list of keys tells whether such a block is new.
       const isJudgedByLayout = layout && !planned.entry && planned.policy.when === "always";
       return !isJudgedByLayout && !planned.entry?.rerun && this.staleness(planned);
     });
@@ -144,13 +147,13 @@ export class Planner {
     return late && `the block at line ${late.block.line} has not run since the page changed`;
   }
 
-  /** Why `on_page_change` would run the page. The first answer stands, so ask before any of its blocks runs. */
+  /** Why `on_page_change` would run the page. The first answer is kept, so call this before any of its blocks runs. */
   pageChange(page: Page): string | undefined {
     if (!this.#pageChanges.has(page)) this.#pageChanges.set(page, this.#findPageChange(page));
     return this.#pageChanges.get(page);
   }
 
-  /** Why all pages that share a scratch folder run. The first answer stands. */
+  /** Why all pages that share a scratch folder must run. The first answer is kept. */
   #laneChange(lane: string): string | undefined {
     if (!this.#changedSharers.has(lane)) {
       const pages = [...this.#sharers.get(lane)!];
@@ -163,7 +166,7 @@ export class Planner {
     return page && `it shares its scratch folder with ${page.path}, which changed`;
   }
 
-  /** Why the block runs, were it in no session. */
+  /** Why the block would run if it were in no session. Undefined if it would not. */
   #ownReason(planned: PlannedBlock): string | undefined {
     const { when, because } = planned.policy;
     if (when === "never") return undefined;
@@ -176,7 +179,7 @@ export class Planner {
       ofLane;
   }
 
-  /** Whether its own policy has the block run. */
+  /** Whether the block's own policy makes it run. */
   isDue(planned: PlannedBlock): boolean {
     return this.#ownReason(planned) !== undefined;
   }
@@ -187,7 +190,7 @@ export class Planner {
       : this.evidence.hash(JSON.stringify([history, key, entry?.deps, entry?.inputs]));
   }
 
-  /** Whether the span runs from its start, as when an `auto` block could give another result than its cached one. */
+  /** Whether the session must run from its start, for example because an `auto` block could give a new result. */
   #mustReplay({ plannedBlocks }: SessionSpan): boolean {
     const spansPages = plannedBlocks[0].page !== plannedBlocks.at(-1)!.page;
     // No session outlives its sandbox, and each rebuild of a server has a new one.
@@ -207,7 +210,7 @@ export class Planner {
 
   decide(planned: PlannedBlock): Decision {
     const { policy, entry } = planned;
-    // Settled at the page's first block, while its results are still the old ones.
+    // The page is compared at its first block, while its cache entries are still the old ones.
     const ofPage = this.#pages.get(planned.page)!;
     if (ofPage[0] === planned && ofPage.some(isPageWide)) this.pageChange(planned.page);
     if (planned.markupOnly) return { action: "run", reason: "it only turns its body into markup" };
@@ -231,26 +234,26 @@ export class Planner {
     };
   }
 
-  /** The nearest earlier block of the block's session that may run at all. */
+  /** The nearest earlier block of the same session whose policy is not `never`. */
   #predecessor(planned: PlannedBlock): PlannedBlock | undefined {
     let previous = this.#previous.get(planned);
     while (previous?.policy.when === "never") previous = this.#previous.get(previous);
     return previous;
   }
 
-  /** What a block's session has seen before it, to be stored with its result. */
+  /** A hash of what the block's session has run before it. It is stored with the block's result. */
   historyBefore(planned: PlannedBlock): string | undefined {
     const previous = this.#predecessor(planned);
     return previous && (this.#histories.get(previous) ?? INCOMPLETE);
   }
 
-  /** The earlier block of the block's session whose state is missing, because its result came from the cache. */
+  /** The previous block of the same session, if that did not run, so that the session lacks its state. */
   missingState(planned: PlannedBlock): PlannedBlock | undefined {
     const previous = this.#predecessor(planned);
     return previous && !this.#histories.has(previous) ? previous : undefined;
   }
 
-  /** Notes that a block has run. Its `entry` is the new one by now. */
+  /** Records that a block has run. The caller must first set the block's `entry` to the new one. */
   ran(planned: PlannedBlock): void {
     if (this.#spans.has(planned)) {
       this.#histories.set(planned, this.#extend(this.historyBefore(planned), planned));

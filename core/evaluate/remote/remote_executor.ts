@@ -33,14 +33,14 @@ export interface RemoteOptions {
   secretsOutside?(job: Job): string[];
 }
 
-/** Has a worker run blocks. It judges their results anew, as it would cached ones. */
+/** Runs blocks in a worker. It does not trust the worker's verdicts, and compares each result with the page itself. */
 export class RemoteExecutor<Process extends Child = Child> implements Executor, AsyncDisposable {
   #connection: Promise<WorkerConnection<Process>>;
   readonly #pages = new Map<string, WorkerConnection<Process>>();
-  readonly #callOffs: (() => void)[];
+  readonly #listenerRemovers: (() => void)[];
   #disposal?: Promise<void>;
 
-  /** @param connect Starts a worker: at once, and for the next page should that one end. */
+  /** @param connect Starts a worker. It is called at once, and again for the next page if the worker has ended. */
   constructor(
     readonly project: Project,
     readonly init: WorkerInit,
@@ -48,7 +48,7 @@ export class RemoteExecutor<Process extends Child = Child> implements Executor, 
     readonly options: RemoteOptions,
   ) {
     this.#connection = this.#open();
-    this.#callOffs = [
+    this.#listenerRemovers = [
       onAbort(options.signal, () => this.#connection.then((connection) => connection.interrupt(), () => {})),
       onAbort(options.lastSignal, () => this[Symbol.asyncDispose]()),
     ];
@@ -67,7 +67,7 @@ export class RemoteExecutor<Process extends Child = Child> implements Executor, 
     return this.#connection;
   }
 
-  /** Takes variables from the worker's environment. */
+  /** Removes variables from the worker's environment. */
   async withhold(names: readonly string[]): Promise<void> {
     for (const name of names) delete this.init.project.env[name];
     if (names.length) await (await this.#connection).call("withhold", names);
@@ -84,7 +84,7 @@ export class RemoteExecutor<Process extends Child = Child> implements Executor, 
       await (await last)[Symbol.asyncDispose]();
     }
     this.#pages.set(page.path, await this.#connection);
-    // Should it have ended, each block says so.
+    // If the worker has ended, each block of the page reports that.
     await this.#call(page, "begin", sentPage(page), keys).catch(() => {});
   }
 
@@ -151,7 +151,7 @@ export class RemoteExecutor<Process extends Child = Child> implements Executor, 
   }
 
   [Symbol.asyncDispose](): Promise<void> {
-    for (const callOff of this.#callOffs ?? []) callOff();
+    for (const removeListener of this.#listenerRemovers ?? []) removeListener();
     return this.#disposal ??= this.#connection.then(
       (connection) => connection[Symbol.asyncDispose](),
       () => {},

@@ -21,12 +21,15 @@ import { type DiagnosticSink, WorkerConnection, WorkerStartError } from "./worke
 
 export const WORKER_MAIN = "core/evaluate/remote/worker_main.ts";
 
-/** The folder that blocks may write to: the repository, unless that is the home folder's. */
+/**
+ * The folder that blocks may write to: the repository, or the project root if the repository contains the home
+ * folder.
+ */
 export function writableFolderOf({ repo, root, env }: Project): string {
   return realPath(repo === "/" || isInside(realPath(repo), realPath(env.HOME ?? "/nowhere")) ? root : repo);
 }
 
-/** Deno fetches a library when it is first used, and inside there is no network. */
+/** Fetches lp's libraries now. Deno would fetch each on first use, but the sandbox has no network. */
 async function fetchLibraries(): Promise<void> {
   const missing = Object.values(manifest.imports).filter((specifier) => {
     const [name, version] = specifier.slice(4).split(/(?<=.)@/);
@@ -66,7 +69,7 @@ export function removingAtExit(child: Child, copy?: ScratchFolder): Child {
 export async function startWorkerInSandbox(
   project: Project,
   access: SandboxRequest,
-  say: DiagnosticSink,
+  report: DiagnosticSink,
   isTraced: boolean,
 ): Promise<WorkerConnection> {
   const { env, cwd } = project;
@@ -74,7 +77,7 @@ export async function startWorkerInSandbox(
   const writable = writableFolderOf(project);
   const installed = ownImportMap();
   const packages = Object.keys(installed ? installed.scopes : {}).map((url) => fromFileUrl(url));
-  const walls: SandboxSpec = {
+  const spec: SandboxSpec = {
     project: writable,
     cwd: realPath(cwd),
     env,
@@ -96,16 +99,16 @@ export async function startWorkerInSandbox(
       ...access.readable,
     ],
   };
-  const program = findBubblewrap(walls);
+  const program = findBubblewrap(spec);
   if (!installed) await fetchLibraries();
   await fetchOwnModules();
   const start = async (options: ChildOptions, onText: (text: string) => void): Promise<Child> => {
     if (!isTraced) return startChild(options, onText);
     const { startTraced, TracingUnavailable } = await import("../../shell/trace/tracer.ts");
-    const interest = { kind: "network" as const, project: walls.project, ignored: [denoFolder()] };
+    const interest = { kind: "network" as const, project: spec.project, ignored: [denoFolder()] };
     return startTraced(options, interest, onText).catch((error) => {
       if (!(error instanceof TracingUnavailable)) throw error;
-      say("note", {
+      report("note", {
         page: "",
         line: 0,
         message: `Cannot tell which examples need the network: ${error.message}`,
@@ -116,16 +119,16 @@ export async function startWorkerInSandbox(
   const open = (copy?: ScratchFolder): Promise<WorkerConnection> => {
     const command = [
       program,
-      ...bubblewrapArguments(walls, copy && join(copy.path, "project")),
+      ...bubblewrapArguments(spec, copy && join(copy.path, "project")),
       ...ownCommand(WORKER_MAIN),
     ];
     return WorkerConnection.open(
       async (onText) =>
         removingAtExit(
-          await start({ command, cwd: dirname(walls.project), env: startupVariables(env) }, onText),
+          await start({ command, cwd: dirname(spec.project), env: startupVariables(env) }, onText),
           copy,
         ),
-      say,
+      report,
     );
   };
   const refuse = (error: unknown): never => {
@@ -135,7 +138,7 @@ export async function startWorkerInSandbox(
     if (!(error instanceof WorkerStartError && /overlay/i.test(error.message))) return refuse(error);
     const copy = new ScratchFolder();
     try {
-      copy.copy(walls.project, "project");
+      copy.copy(spec.project, "project");
     } catch (error) {
       copy[Symbol.dispose]();
       throw new UsageError(`Cannot copy the project for a sandbox without overlays: ${messageOf(error)}`);

@@ -62,7 +62,7 @@ function translationFor(toCopy: PathPairs, toOriginal: PathPairs): PathTranslati
 }
 
 /** @throws {UsageError} When the project cannot be copied. */
-export async function startWorkerOnCopy(project: Project, say: DiagnosticSink): Promise<WorkerConnection> {
+export async function startWorkerOnCopy(project: Project, report: DiagnosticSink): Promise<WorkerConnection> {
   const { env, root, repo, cwd } = project;
   const original = writableFolderOf(project);
   if (isInside(original, realPath(env.HOME ?? "/nowhere")) || !isInside(original, realPath(root))) {
@@ -95,7 +95,7 @@ export async function startWorkerOnCopy(project: Project, say: DiagnosticSink): 
   };
   return await WorkerConnection.open(
     (onText) => removingAtExit(startChild(options, onText), scratch),
-    say,
+    report,
     translation,
   )
     .catch((error) => {

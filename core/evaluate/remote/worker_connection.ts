@@ -1,4 +1,4 @@
-/** lp's end of the line to a worker. */
+/** lp's side of the connection to a worker, which is a second lp process that runs blocks. */
 import { InputError, type Problem } from "../../base/problem.ts";
 import { plainText } from "../../base/text/control_characters.ts";
 import { after } from "../../base/timers.ts";
@@ -6,10 +6,10 @@ import { Channel, RemoteError } from "../../shell/rpc/channel.ts";
 import type { Child } from "../../shell/rpc/child.ts";
 import { timedOut } from "../../shell/timeout.ts";
 
-/** Seconds that a worker gets to stop by itself, beyond what it was allowed. */
-const GRACE = 3;
-/** The same for its end, which includes its shells' EXIT traps. */
-const LAST_GRACE = 15;
+/** Seconds that a worker gets to stop a block by itself, after a timeout or an interrupt, before lp kills it. */
+const STOP_GRACE_SECONDS = 3;
+/** Seconds that an idle worker gets to exit. Its shells run their EXIT traps in that time. */
+const EXIT_GRACE_SECONDS = 15;
 
 export type DiagnosticSink = (level: "error" | "warning" | "note", problem: Problem) => void;
 
@@ -21,7 +21,7 @@ export interface PathTranslation {
 
 const SAME_PATHS: PathTranslation = { outgoing: (value) => value, incoming: (value) => value };
 
-/** A worker has ended before it was ready. The message is what it said. */
+/** A worker has ended before it was ready. The message is what it printed. */
 export class WorkerStartError extends Error {}
 
 export class WorkerConnection<Process extends Child = Child> implements AsyncDisposable {
@@ -29,12 +29,12 @@ export class WorkerConnection<Process extends Child = Child> implements AsyncDis
   readonly #timers = new Map<string, (() => void) | undefined>();
   readonly #ready = Promise.withResolvers<boolean>();
   #isAlive = true;
-  /** Why lp has ended it. */
+  /** Why lp has killed the worker. */
   #cause?: Error;
 
   private constructor(
     readonly child: Process,
-    say: DiagnosticSink,
+    report: DiagnosticSink,
     onText: (text: string) => void,
     readonly paths: PathTranslation,
   ) {
@@ -44,7 +44,7 @@ export class WorkerConnection<Process extends Child = Child> implements AsyncDis
     this.#channel.methods = {
       ready: () => this.#ready.resolve(true),
       say: (level, { page, line, message }) =>
-        say(level === "error" || level === "warning" ? level : "note", {
+        report(level === "error" || level === "warning" ? level : "note", {
           page: String(page),
           line: Number(line) || 0,
           message: String(paths.incoming(message)),
@@ -54,7 +54,9 @@ export class WorkerConnection<Process extends Child = Child> implements AsyncDis
         if (seconds === undefined) this.#timers.delete(id);
         else {this.#timers.set(
             id,
-            seconds ? after(1000 * (seconds + GRACE), () => this.#kill(timedOut(seconds))) : undefined,
+            seconds
+              ? after(1000 * (seconds + STOP_GRACE_SECONDS), () => this.#kill(timedOut(seconds)))
+              : undefined,
           );}
       },
     };
@@ -66,26 +68,26 @@ export class WorkerConnection<Process extends Child = Child> implements AsyncDis
   }
 
   /**
-   * @param start Starts the worker, and has its stderr told.
-   * @throws {WorkerStartError} When it does not get ready.
+   * @param start Starts the worker, and passes its stderr to `onText`.
+   * @throws {WorkerStartError} When the worker ends before it is ready.
    */
   static async open<Process extends Child>(
     start: (onText: (text: string) => void) => Process | Promise<Process>,
-    say: DiagnosticSink,
+    report: DiagnosticSink,
     paths = SAME_PATHS,
   ): Promise<WorkerConnection<Process>> {
     let startupOutput: string | undefined = "";
     const onText = (text: string): void => {
       if (startupOutput !== undefined) startupOutput += text;
       else if (text.trim()) {
-        say("note", {
+        report("note", {
           page: "",
           line: 0,
           message: `A plugin says: ${plainText(text).trim().slice(0, 2000)}`,
         });
       }
     };
-    const connection = new WorkerConnection(await start(onText), say, onText, paths);
+    const connection = new WorkerConnection(await start(onText), report, onText, paths);
     if (!await connection.#ready.promise) {
       await connection[Symbol.asyncDispose]();
       throw new WorkerStartError(startupOutput);
@@ -119,24 +121,28 @@ export class WorkerConnection<Process extends Child = Child> implements AsyncDis
     }
   }
 
-  /** Stops its blocks, but for those that clean up. A plugin that goes on is ended with the worker. */
+  /**
+   * Stops the worker's blocks, except for `cleanup` blocks. If a plugin does not stop in time, the worker is killed.
+   */
   interrupt(): void {
     this.#channel.notify("interrupt");
     const busy = [...this.#timers.keys()];
     this.#timers.set(
       "",
       after(
-        1000 * GRACE,
+        1000 * STOP_GRACE_SECONDS,
         () => busy.some((id) => this.#timers.has(id)) && this.#kill(new InputError("interrupted")),
       ),
     );
   }
 
-  /** Lets it end its processes, and ends it. */
+  /** Asks the worker to end its processes and exit, and kills it if that takes too long. */
   async [Symbol.asyncDispose](): Promise<void> {
     const isBusy = this.#timers.keys().some(Boolean);
     this.child.closeInput();
-    await this.child.exited.finally(after(1000 * (isBusy ? GRACE : LAST_GRACE), this.child.kill));
+    await this.child.exited.finally(
+      after(1000 * (isBusy ? STOP_GRACE_SECONDS : EXIT_GRACE_SECONDS), this.child.kill),
+    );
     for (const cancel of this.#timers.values()) cancel?.();
     await (this.child as Partial<AsyncDisposable>)[Symbol.asyncDispose]?.();
   }

@@ -1,4 +1,4 @@
-/** The program that runs a project's code for another lp, which has confined it or traces it. */
+/** The main module of a worker. It runs the project's code for another lp, which has sandboxed it or traces it. */
 import { ScratchFolder } from "../../base/files/scratch_folder.ts";
 import { messageOf } from "../../base/problem.ts";
 import type { Job } from "../../model/block_job.ts";
@@ -21,7 +21,7 @@ export interface WorkerInit {
   keepScratch: boolean;
   /** Whether a remote plugin's first use is written to `lp.lock`. */
   pins: boolean;
-  /** Whether it sees other files than the lp that has started it. */
+  /** Whether the worker's files can differ from those of the lp that started it, as in the sandbox. */
   hasOwnFiles: boolean;
   /** Whether sessions must stay out of tmux, whose server would be the user's own. Default: false. */
   avoidsTmux?: boolean;
@@ -89,7 +89,8 @@ channel.methods = {
   open(given: WorkerInit) {
     setVariables(given.project.env);
     init = given;
-    // The first one has lp list the folder for temporary files, which must not count as a page's doing.
+    // The first scratch folder makes lp list the system's temporary folder. The tracer must not count that as a
+    // page's input.
     if (!given.hasOwnFiles) new ScratchFolder()[Symbol.dispose]();
     const log = new Log((event) => "problem" in event && channel.notify("say", event.type, event.problem));
     const onKept = (page: string, folder: string): void =>

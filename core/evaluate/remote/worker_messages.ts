@@ -1,4 +1,7 @@
-/** Jobs and their outcomes as they pass between processes. What comes back may be a stranger's, and is checked here. */
+/**
+ * The messages between lp and a worker. A stranger's code may have written the worker's answers, so they are checked
+ * here.
+ */
 import { type Diagnostic, InputError } from "../../base/problem.ts";
 import type { Block } from "../../model/block.ts";
 import type { Job } from "../../model/block_job.ts";
@@ -11,11 +14,11 @@ import { checkStoredResult } from "../cache/file_format.ts";
 import type { Execution } from "../run/execute_block.ts";
 import type { Hashes } from "../run/executor.ts";
 
-/** With its page's path in place of the page. */
+/** A job with the path of its page in place of the page. */
 export type SentJob = Omit<Job, "page"> & { page: string };
 
 export interface SentExecution extends Omit<Execution, "hooks" | "verdicts"> {
-  /** The numbers by which to call them. */
+  /** The numbers by which lp can call the hooks in the worker. */
   hooks: number[];
   hashes?: Hashes;
 }
@@ -30,7 +33,7 @@ export const sentJob = (job: Job): SentJob => ({
 
 export const receivedJob = (job: SentJob, page: Page): Job => ({ ...job, page });
 
-/** As much of a page as running its blocks takes. */
+/** The fields of a page that a worker needs to run its blocks. */
 export function sentPage(
   { file, path, docsPath, lines, tempDir, virtual, blocks }: Page,
 ): Partial<Page> {

@@ -1,4 +1,7 @@
-/** Sees to it that each check in a block's header is applied by someone. */
+/**
+ * Makes sure that each check in a block's header is applied, either by the block's mode or by lp, or else is an
+ * error.
+ */
 import { checkAsserts } from "../../contract/asserts.ts";
 import type { Block } from "../../model/block.ts";
 import { builtInMode } from "../../model/built_in_modes.ts";
@@ -9,7 +12,7 @@ import { outputOf, type ResultData } from "../../model/result.ts";
 import type { Params, Value } from "../../model/value.ts";
 import { shell } from "../../read/syntaxes/shell/mod.ts";
 
-/** The checks that a block's modes apply themselves. Undefined where one of them does not say. */
+/** The checks that a block's modes apply themselves. Undefined if one of the modes does not declare them. */
 export type AppliedChecks = readonly string[] | undefined;
 
 /** @throws {BlockFailure} For a check that nothing will apply. */
@@ -54,8 +57,8 @@ async function checkExpect(
 /**
  * Applies the checks that the modes have left to lp.
  *
- * @param result With its secrets.
- * @throws {BlockFailure} When one does not hold.
+ * @param result The result before masking.
+ * @throws {BlockFailure} When a check fails.
  */
 export async function checkNewResult(
   block: Block,
@@ -70,9 +73,9 @@ export async function checkNewResult(
 }
 
 /**
- * Applies the checks that a cached result is not sure to have met.
+ * Applies the checks that a cached result may not have passed, because they are not part of its key.
  *
- * @throws {BlockFailure} When one does not hold.
+ * @throws {BlockFailure} When a check fails.
  */
 export async function checkCachedResult(
   block: Block,
@@ -87,7 +90,7 @@ export async function checkCachedResult(
   if (unmet) throw new BlockFailure(unmet);
   const earlier = asserts ? conditionsOf(asserts).slice(0, -1) : [];
   const output = earlier.length || own.expect ? outputOf(result) : undefined;
-  // Conditions are about the real text, which a masked result no longer has.
+  // Conditions are about the unmasked text, so they cannot be checked on output that has lost a secret.
   if (output === undefined || output.includes("***")) return;
   for (const asserts of earlier) await checkAsserts({ asserts }, output, body);
   await checkExpect(block, appliedChecks, output);

@@ -27,25 +27,25 @@ import {
   withBlockEnv,
 } from "./block_env.ts";
 
-/** Where one block works: its directory, its environment and its shell. */
+/** Gives one block its working directory, its environment variables and its shell. */
 export class BlockContext {
   block: Block;
   readonly page: Page;
   readonly key: string;
   env: Record<string, string>;
   readonly scope: ResourceScope;
-  /** Shows output as it comes, to someone who is watching. */
+  /** Shows output as it arrives, where someone is watching the block run. */
   live?: (text: string) => void;
   blockEnv: BlockEnv = { path: [], changes: {} };
   readonly #job: Job;
   readonly #pageEnv: PageEnv;
   #shell?: Shell;
-  #aside?: Shell;
-  /** The `cwd` that a session has yet to enter, because a program has its terminal. */
+  #sideShell?: Shell;
+  /** The `cwd` that the session's shell still has to enter. It cannot while a program is reading its terminal. */
   #destination?: string;
-  /** Where blocks start: the project root, or the page's empty folder. */
+  /** Where the block starts: the project root, or a temporary folder. */
   startDir: string;
-  /** Undefined where the page's shell has entered it already, and may have moved on. */
+  /** The block's `cwd`. Undefined if the page's shell has already entered that folder, and may have left it since. */
   readonly #cwd?: string;
   #isPrepared = false;
 
@@ -64,13 +64,13 @@ export class BlockContext {
     this.#cwd = block.headerParams.cwd || cwd !== this.#pageShell?.cwd ? cwd as string : undefined;
   }
 
-  /** A project's plugin may change the variables for its block. */
+  /** Gives the block its own copy of the variables, since a project's plugin may change them. */
   unshareVariables(): void {
     if (this.env === this.#pageEnv.env) this.env = { ...this.env };
   }
 
   /**
-   * Gives the block its surroundings.
+   * Applies the block's `scratch`, `path`, `env` and `cols`.
    *
    * @throws {BlockFailure} When a folder that they name is missing.
    */
@@ -104,13 +104,13 @@ export class BlockContext {
     return this.runtime.shellEnvs.get((shell as NoTtyShell).session ?? shell);
   }
 
-  /** A terminal's shell starts without `COLUMNS`. */
+  /** What a new shell already has of the block's environment. A shell on a terminal starts without `COLUMNS`. */
   #blockEnvAtStart(shell: Shell): BlockEnv {
     const { COLUMNS: _, ...changes } = this.blockEnv.changes;
     return "session" in shell ? { ...this.blockEnv, changes } : this.blockEnv;
   }
 
-  /** Gives a shell that was there before the block what is new in its setting. */
+  /** Brings a shell that may be older than the block up to date with the block's folder and variables. */
   async #updateShellEnv(shell: Shell, isNew: boolean): Promise<void> {
     const had = this.#blockEnvOf(shell) ?? (isNew ? this.#blockEnvAtStart(shell) : { path: [], changes: {} });
     const code = shellCodeToUpdate(had, this.blockEnv);
@@ -121,9 +121,9 @@ export class BlockContext {
     }
   }
 
-  /** A one-shot shell beside the block's own, which {@link interrupt} stops too. */
+  /** Opens a one-shot shell besides the block's own. {@link interrupt} stops this one too. */
   openSideShell(): Shell {
-    return this.#aside = this.runtime.shells.oneShot(
+    return this.#sideShell = this.runtime.shells.oneShot(
       { cwd: this.directory(), env: this.env },
       this.page.path,
       this.key,
@@ -132,7 +132,7 @@ export class BlockContext {
 
   /** Stops the statement that is running. */
   interrupt(): void {
-    for (const shell of [this.#shell, this.#aside]) shell?.interrupt?.().catch(() => {});
+    for (const shell of [this.#shell, this.#sideShell]) shell?.interrupt?.().catch(() => {});
   }
 
   /** The block as it is in `page.blocks`. `block` may be a copy with more parameters. */
@@ -151,9 +151,9 @@ export class BlockContext {
   }
 
   /**
-   * The block's `cwd`, else its session's directory, else the project root.
+   * The block's `cwd`, else its session's directory, else its start folder.
    *
-   * @throws {BlockFailure} When `cwd` is no directory.
+   * @throws {BlockFailure} When `cwd` is not a directory.
    */
   directory(): string {
     const { session } = this.block;
@@ -161,19 +161,19 @@ export class BlockContext {
       session ? this.runtime.shells.find(session) : this.#pageShell?.shell,
       this.blockEnv,
     ];
-    // A shell that has yet to enter the block's scratch folder is nowhere that the block should be.
+    // If the shell has not entered the block's scratch folder yet, its current directory does not count.
     const isElsewhere = start && existingShell && this.#blockEnvOf(existingShell)?.start !== start;
     const current = !isElsewhere && existingShell?.directory || this.startDir;
     if (!this.#cwd) return current;
     const cwd = expandPath(this.#cwd, this.env);
-    // From the root first, so that a page-wide `cwd` means one place for every block of a session.
+    // The start folder is tried first, so that a page-wide `cwd` means the same folder for every block of a session.
     const places = [resolve(this.startDir, cwd), resolve(current, cwd)];
     const found = places.find((place) => statOf(place)?.isDirectory);
     if (found) return found;
     throw new BlockFailure(`Cannot enter "${cwd}": ${statOf(places[0]) ? "not a" : "no such"} directory`);
   }
 
-  /** Ends the block's session, with the kernels that go by its name. */
+  /** Ends the block's session: its shell, and the helper processes that belong to it. */
   async endSession(): Promise<void> {
     const { session, sharesPage, params } = this.block;
     if (sharesPage) return await this.runtime.release(this.scope);
@@ -220,7 +220,7 @@ export class BlockContext {
     return this.#watched(shell);
   }
 
-  /** Takes variables that the block's code has set, so that their values are masked from now on. */
+  /** Records variables that the block's code has set, so that the secrets among them are masked from now on. */
   noteVariables(variables: Variables): void {
     for (const scope of new Set<ResourceScope>([this.scope, `page ${this.page.path}`])) {
       this.runtime.secretsOf(scope).add(variables);
@@ -237,48 +237,53 @@ export class BlockContext {
   }
 
   /**
+   * Runs a command, such as `pre`, whose output is not part of the result.
+   *
    * @returns What the command has printed.
    * @throws {BlockFailure} When it fails.
    */
   async runUnrecorded(command: string, label: string, params: Params = this.block.params): Promise<string> {
     const own = await this.shell();
-    // While a REPL or a server has the terminal, its shell takes no commands.
-    await using aside = await own.reader() === "program"
+    // While a REPL or a server is reading the terminal, the shell takes no commands, so another shell runs this one.
+    await using sideShell = await own.reader() === "program"
       ? this.runtime.shells.oneShot({ cwd: own.directory, env: this.env }, this.page.path, this.key)
       : undefined;
-    // Only eval can tell a syntax error in text that lp has not parsed, instead of waiting for more.
+    // lp has not parsed this text. With eval, an unclosed quote is a syntax error; without, bash would wait for more.
     const code = `\\eval ${shellQuote(command)}`;
-    const { output, exit, end } = await (aside ? this.#watched(aside) : own).run(code, {
+    const { output, exit, end } = await (sideShell ? this.#watched(sideShell) : own).run(code, {
       ...waitOptionsOf(params),
       hidden: true,
     });
     if (exit === 0) return output;
-    const said = plainText(await emulate(endOf(output)));
+    const printed = plainText(await emulate(endOf(output)));
     if (label === "cwd") {
-      throw new BlockFailure(`Cannot enter ${said.replace(/^.*?cd: (.*): (.*)$/s, '"$1": $2')}`);
+      throw new BlockFailure(`Cannot enter ${printed.replace(/^.*?cd: (.*): (.*)$/s, '"$1": $2')}`);
     }
     const why = end === "timeout" || end === "limit" ? stopMessage(end, params) : `exit code ${exit}`;
-    throw new BlockFailure(`${label}=${JSON.stringify(command)} failed: ${why}${said && "\n" + said}`);
+    throw new BlockFailure(`${label}=${JSON.stringify(command)} failed: ${why}${printed && "\n" + printed}`);
   }
 
-  /** The values that these parameters hide: the environment's, and those that blocks of the page or session have set. */
+  /**
+   * The secret values to mask under these parameters: those in the environment, and those that blocks of the page or
+   * session have set.
+   */
   secrets(params: Params): string[] {
     const { runtime, env, scope } = this;
     const given = env === this.#pageEnv.env && !params.mask
       ? this.#pageEnv.secretVariables
       : [...Object.entries(this.project.env), ...Object.entries(env)];
-    const learnt = [scope, `page ${this.page.path}` as const].flatMap((each) =>
+    const setByBlocks = [scope, `page ${this.page.path}` as const].flatMap((each) =>
       runtime.secretsOf(each).variables
     );
-    return valuesToMask([...given, ...learnt], params);
+    return valuesToMask([...given, ...setByBlocks], params);
   }
 
-  /** Hides the secrets that are known by now. */
+  /** Gives a function that hides the secrets which are known so far. */
   mask(): Mask {
     return maskOf(this.secrets(this.block.params));
   }
 
-  /** Lets go of the shell. A session's goes on, and so does the page's. */
+  /** Ends the block's shell, unless it belongs to a session or to the page. */
   async releaseShell(): Promise<void> {
     const shell = this.#shell;
     if (!shell) return;

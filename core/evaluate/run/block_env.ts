@@ -1,4 +1,4 @@
-/** The folder and the variables that a block's surroundings give it. */
+/** The start folder and the variables that `scratch`, `path`, `env` and `cols` give to a block. */
 import { delimiter, resolve } from "../../base/files/posix_path.ts";
 import { statOf } from "../../base/files/fs.ts";
 import { shellQuote } from "../../base/text/escape.ts";
@@ -13,7 +13,7 @@ export type VariableChanges = Record<string, string | null>;
 export interface BlockEnv {
   /** The scratch folder, if the block has one. */
   start?: string;
-  /** Absolute. */
+  /** Absolute paths of the folders for the front of `PATH`. */
   path: string[];
   changes: VariableChanges;
 }
@@ -40,7 +40,7 @@ function scratchVariables({ home, temporary }: ScratchDirs, env: Project["env"])
 }
 
 /**
- * @param cols For a block that has no terminal.
+ * @param cols The value for `COLUMNS`, for a block that has no terminal.
  * @throws {BlockFailure} When a folder of `path` is missing.
  */
 export function blockEnvOf(
@@ -67,8 +67,8 @@ export function withBlockEnv(
 }
 
 /**
- * Shell code that gives a running shell what is new in a setting. What it had stays, and so does what the page's own
- * commands have made of that.
+ * Gives the shell code that applies a block's environment to a running shell. It applies only what differs from
+ * `had`, so the changes that the page's own commands have made stay in force.
  */
 export function shellCodeToUpdate(had: BlockEnv, { start, path, changes }: BlockEnv): string {
   const folders = path.filter((folder) => !had.path.includes(folder));

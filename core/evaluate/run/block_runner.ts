@@ -1,3 +1,21 @@
+/**
+ * Decides what happens to one block when its turn comes, does it, and records the outcome. `PageRunner` calls it for
+ * each block of a page in order, and gets back the state of the page.
+ *
+ * `perform` asks three sources, in this order:
+ *
+ * 1. The run history of `--changed`, which may have a result from an earlier run.
+ * 2. The planner, which knows the block's `eval` policy and its cache entry. It may also ask to restart the block's
+ *    session, or to replay the session's earlier blocks first.
+ * 3. The block's `requires` and `if`, just before it would run. If one is not met, the block acts as `eval=never`.
+ *
+ * The block then takes one of two paths. `#execute` hands it to an executor, which runs it in this process or in a
+ * worker, and builds a cache entry from the result. `#reuse` takes the cached result, if there is one, repeats its
+ * warnings, and compares it with the page again. Both paths end in `recordOutcome`, the only place that stores an
+ * outcome and reports it.
+ *
+ * A `failure` stops the page. Output that differs from the page fails the block, but the page continues.
+ */
 import { resolve } from "../../base/files/posix_path.ts";
 import { type Diagnostic, InputError, messageOf } from "../../base/problem.ts";
 import { failureOfVerdicts, type Outcome, reportOf } from "../../model/outcome.ts";
@@ -11,14 +29,14 @@ import type { RunOptions } from "./run_options.ts";
 import { type PageState, RUNNING, stateAfter } from "./page_state.ts";
 import { maySendAhead } from "./send_ahead.ts";
 
-const moved = (diagnostics: readonly Diagnostic[], by: number): Diagnostic[] =>
+const shiftLines = (diagnostics: readonly Diagnostic[], by: number): Diagnostic[] =>
   diagnostics.map(({ line, message }) => ({ line: Math.max(0, line + by), message }));
 
-/** Gives blocks their turns: runs, reuses or skips each, and keeps what became of it. */
+/** Runs, reuses or skips blocks, and keeps their outcomes. */
 export class BlockRunner {
   readonly outcomes = new Map<PlannedBlock, Outcome>();
   hasRejectedResult = false;
-  /** Set by `--fail-fast`. */
+  /** Whether a block has failed under `--fail-fast`, so that no other may start. */
   halted = false;
 
   constructor(readonly plan: Plan, readonly options: RunOptions) {}
@@ -27,13 +45,17 @@ export class BlockRunner {
     this.options.log.warn({ page: page.path, line, message });
   }
 
-  #tell(planned: PlannedBlock, warnings: readonly Diagnostic[], notes: readonly Diagnostic[]): void {
+  #logDiagnostics(
+    planned: PlannedBlock,
+    warnings: readonly Diagnostic[],
+    notes: readonly Diagnostic[],
+  ): void {
     for (const { line, message } of warnings) this.#warn(planned, message, line);
     for (const note of notes) this.options.log.note({ page: planned.page.path, ...note });
   }
 
-  /** Records what became of a block, and gives the state that this leaves its page in. */
-  settle(planned: PlannedBlock, given: Omit<Outcome, "block">): PageState {
+  /** Stores and reports a block's outcome, and gives the state in which that leaves its page. */
+  recordOutcome(planned: PlannedBlock, given: Omit<Outcome, "block">): PageState {
     const { block, page } = planned;
     const { log, failFast } = this.options;
     const rejection = given.result && this.options.rejectResult?.(given.result);
@@ -64,16 +86,16 @@ export class BlockRunner {
     return state;
   }
 
-  /** Whether the block is to clean up after blocks that have run. */
-  isOwed({ page, setup, policy }: PlannedBlock): boolean {
+  /** Whether this is a `cleanup` block that must run because another block of its page has run. */
+  mustCleanUp({ page, setup, policy }: PlannedBlock): boolean {
     return !!setup.cleanup && policy.when !== "never" && this.options.runtime.pendingCleanups.has(page.path);
   }
 
   async perform(planned: PlannedBlock): Promise<PageState> {
     const fromHistory = this.options.history?.reuseDecisionFor(planned);
-    if (fromHistory && "unmet" in fromHistory) return this.#holdBack(planned, fromHistory.unmet);
+    if (fromHistory && "unmet" in fromHistory) return this.#skipUnmet(planned, fromHistory.unmet);
     if (fromHistory && "reuses" in fromHistory) {
-      return this.#recall(planned, fromHistory.reuses, fromHistory.reason);
+      return this.#reuseFromHistory(planned, fromHistory.reuses, fromHistory.reason);
     }
     let byPolicy = this.plan.planner.decide(planned);
     if (fromHistory && byPolicy.action === "run") byPolicy = { ...byPolicy, reason: fromHistory.runs };
@@ -84,27 +106,30 @@ export class BlockRunner {
       );
       if (reason) byPolicy = { action: "run", reason };
     }
-    const isOverruled = byPolicy.action !== "run" && this.isOwed(planned);
+    const isOverruled = byPolicy.action !== "run" && this.mustCleanUp(planned);
     const decision: Decision = isOverruled
       ? { action: "run", reason: "it cleans up after blocks that ran" }
       : byPolicy;
     if (decision.restart) await (await this.options.executorFor(planned.page)).endSession(planned);
     for (const earlier of decision.replay ?? []) {
       if (
-        (await this.attempt(earlier, { action: "run", reason: "its session is replayed" })).name === "running"
+        (await this.runIfRequirementsMet(earlier, { action: "run", reason: "its session is replayed" }))
+          .name === "running"
       ) continue;
-      this.settle(planned, { status: "skipped", reason: "the replay of its session failed", ms: 0 });
+      this.recordOutcome(planned, { status: "skipped", reason: "the replay of its session failed", ms: 0 });
       return { name: "failed", line: planned.block.line };
     }
-    return decision.action === "run" ? this.attempt(planned, decision) : this.#reuse(planned, decision);
+    return decision.action === "run"
+      ? this.runIfRequirementsMet(planned, decision)
+      : this.#reuse(planned, decision);
   }
 
   /**
    * Runs a block, unless its `requires` or `if` is not met.
    *
-   * @param isKept Whether its result may be cached.
+   * @param mayCache Whether its result may be cached.
    */
-  async attempt(planned: PlannedBlock, decision: Decision, isKept = true): Promise<PageState> {
+  async runIfRequirementsMet(planned: PlannedBlock, decision: Decision, mayCache = true): Promise<PageState> {
     const { setup: { requires, if: condition }, block: { line }, page } = planned;
     let reason: string | undefined;
     try {
@@ -113,32 +138,36 @@ export class BlockRunner {
       }
     } catch (error) {
       if (!(error instanceof InputError) && !this.options.signal.aborted) throw error;
-      return this.settle(planned, {
+      return this.recordOutcome(planned, {
         status: "failed",
         reason: decision.reason,
         failure: { line, message: messageOf(error) },
         ms: 0,
       });
     }
-    if (!reason) return this.#execute(planned, decision, isKept);
-    return this.#holdBack(planned, reason);
+    if (!reason) return this.#execute(planned, decision, mayCache);
+    return this.#skipUnmet(planned, reason);
   }
 
-  #holdBack(planned: PlannedBlock, reason: string): Promise<PageState> {
+  #skipUnmet(planned: PlannedBlock, reason: string): Promise<PageState> {
     planned.policy = { when: "never", because: reason };
     return this.#reuse(planned, { action: planned.entry?.result ? "reuse" : "skip", reason }, true);
   }
 
-  /** Takes a result from an earlier run, and caches it as if it were new. */
-  async #recall(planned: PlannedBlock, entry: CacheEntry | undefined, reason: string): Promise<PageState> {
+  /** Reuses a result from the run history, and caches it as if it were new. */
+  async #reuseFromHistory(
+    planned: PlannedBlock,
+    entry: CacheEntry | undefined,
+    reason: string,
+  ): Promise<PageState> {
     const isNew = entry !== planned.entry;
     planned.entry = entry;
     const state = await this.#reuse(planned, { action: entry?.result ? "reuse" : "skip", reason });
-    if (isNew) this.#keep(planned, 0);
+    if (isNew) this.#cacheResult(planned, 0);
     return state;
   }
 
-  #keep(planned: PlannedBlock, ms: number): void {
+  #cacheResult(planned: PlannedBlock, ms: number): void {
     const { page, key, entry, policy, markupOnly } = planned;
     if (
       !this.options.saves(policy.when) || markupOnly || page.virtual || this.outcomes.get(planned)!.failure
@@ -171,8 +200,8 @@ export class BlockRunner {
       this.#warn(planned, `The block has no cached result, so under ${decision.reason} it is not checked`);
     }
     const fromHeader = (diagnostics: Diagnostic[] = []): Diagnostic[] =>
-      moved(diagnostics, planned.block.line);
-    if (entry?.result) this.#tell(planned, fromHeader(entry.warnings), fromHeader(entry.notes));
+      shiftLines(diagnostics, planned.block.line);
+    if (entry?.result) this.#logDiagnostics(planned, fromHeader(entry.warnings), fromHeader(entry.notes));
     const outcome: Omit<Outcome, "block"> = {
       status: decision.action === "reuse" ? "cached" : "skipped",
       reason: decision.reason,
@@ -195,20 +224,25 @@ export class BlockRunner {
       if (!(error instanceof InputError)) throw error;
       outcome.failure = { line: error.line ?? block.line, message: error.message };
     }
-    return this.settle(planned, outcome);
+    return this.recordOutcome(planned, outcome);
   }
 
   #inputsOf(entry?: CacheEntry): string[] {
     return Object.keys(entry?.inputs ?? {}).map((name) => resolve(this.options.project.root, name));
   }
 
-  async #execute(planned: PlannedBlock, { reason }: Decision, isKept: boolean): Promise<PageState> {
+  async #execute(planned: PlannedBlock, { reason }: Decision, mayCache: boolean): Promise<PageState> {
     const { plan: { planner, inputs }, options: { log, runtime, strict, mending, isDry } } = this;
     const executor = await this.options.executorFor(planned.page);
     const { block, page } = planned;
     if (block.transcript?.error) {
-      // Nothing of it runs, so there is no reason for the blocks below not to.
-      this.settle(planned, { status: "failed", reason, failure: { ...block.transcript.error }, ms: 0 });
+      // No command of this block runs, so it cannot have spoiled anything for the blocks below.
+      this.recordOutcome(planned, {
+        status: "failed",
+        reason,
+        failure: { ...block.transcript.error },
+        ms: 0,
+      });
       planner.ran(planned);
       return RUNNING;
     }
@@ -225,7 +259,7 @@ export class BlockRunner {
       runtime.pendingCleanups.add(page.path);
     }
     const started = performance.now();
-    // Hashed first: a file that changes while the block runs must not count as seen.
+    // The inputs are hashed before the run, so that a file which changes meanwhile makes the block run again.
     const before = inputs.depsOf(planned);
     const {
       result,
@@ -253,10 +287,13 @@ export class BlockRunner {
         warnings.push({ line: block.line, message: `deps: "${pattern}" matches no file` });
       }
     }
-    this.#tell(planned, warnings, notes);
-    const kept = (diagnostics: Diagnostic[]): Diagnostic[] | undefined =>
+    this.#logDiagnostics(planned, warnings, notes);
+    const forCache = (diagnostics: Diagnostic[]): Diagnostic[] | undefined =>
       diagnostics.length
-        ? moved(diagnostics, -block.line).map(({ line, message }) => ({ line, message: log.redact(message) }))
+        ? shiftLines(diagnostics, -block.line).map(({ line, message }) => ({
+          line,
+          message: log.redact(message),
+        }))
         : undefined;
     const entry: CacheEntry = {
       mode: block.mode,
@@ -269,11 +306,11 @@ export class BlockRunner {
         ? planner.dialogOf(planned)
         : undefined,
       rerun: nocache ? "nocache" : hooks.length ? "hook" : undefined,
-      warnings: kept(warnings),
-      notes: kept(notes),
+      warnings: forCache(warnings),
+      notes: forCache(notes),
       result: nocache ? undefined : result,
     };
-    const state = this.settle(planned, {
+    const state = this.recordOutcome(planned, {
       status: "ran",
       reason,
       result,
@@ -287,7 +324,7 @@ export class BlockRunner {
     if (state.name === "failed" && !this.options.continuesAfterFailure) return state;
     planned.entry = entry;
     planner.ran(planned);
-    if (isKept) this.#keep(planned, ms);
+    if (mayCache) this.#cacheResult(planned, ms);
     return state.name === "failed" ? RUNNING : state;
   }
 }

@@ -1,3 +1,4 @@
+/** Calls a block's plugins, and builds the `kw` that they get. */
 import { writeFile } from "../../base/files/safe_write.ts";
 import { missingIn } from "../../shell/output/missing_command.ts";
 import { dirname, join, resolve } from "../../base/files/posix_path.ts";
@@ -31,16 +32,19 @@ import type { BlockContext } from "./block_context.ts";
 const PATH_PARAMETERS = ["cwd", "fn", "dir", "src"];
 
 export interface ModeCallOptions {
-  /** For plugins: unique on the page. */
+  /** The block's id for plugins. It is unique on the page. */
   id: string;
   signal: AbortSignal;
-  /** Default: false. */
+  /** Whether `--strict` was given. Default: false. */
   strict?: boolean;
-  /** Whether the files that blocks keep beside the pages are only to be compared. Default: false. */
+  /** Whether the files that blocks keep beside the pages are collected instead of written. Default: false. */
   isDry?: boolean;
 }
 
-/** One block's calls to its plugins, and all that they leave besides a result. */
+/**
+ * One block's calls to its plugins. It collects all that they produce besides a result: warnings, files, assets and
+ * hooks.
+ */
 export class ModeCall {
   readonly warnings: Diagnostic[] = [];
   readonly notes: Diagnostic[] = [];
@@ -56,11 +60,11 @@ export class ModeCall {
   /** The default `fmt` of the last mode. */
   fmt?: string;
 
-  /** By the modes that have run. */
+  /** The checks that the modes called so far apply themselves. */
   appliedChecks: AppliedChecks = [];
   readonly sideFiles: SideFile[] = [];
   readonly signal: AbortSignal;
-  /** What `src` gave, where it is the body. */
+  /** The file that `src` names, if it is the block's body. */
   #src?: { body: string; bodyFile: BodyFile };
 
   constructor(
@@ -91,8 +95,8 @@ export class ModeCall {
     let { body, params }: { body: Value; params: Params } = { ...block, ...this.#src };
     const stages = this.context.block.mode.split("|");
     for (const stage of stages.slice(0, -1)) {
-      body = await this.#handOn(await this.#runMode(stage, body, params, true));
-      // It is about the first mode that can end with a code.
+      body = await this.#asPipedBody(await this.#runMode(stage, body, params, true));
+      // `exit` applies only to the first mode of the pipe that has an exit code.
       if (this.appliedChecks?.includes("exit")) {
         const { exit: _, ...rest } = params;
         params = rest;
@@ -114,8 +118,11 @@ export class ModeCall {
     (missing.isUnseen ? this.warnings : this.notes).push({ line: this.context.block.line, message });
   }
 
-  /** What a mode's result is to the next mode of a pipe. Secrets go now, before that mode can encode them. */
-  async #handOn({ res }: Result): Promise<Value> {
+  /**
+   * Turns a mode's result into the body for the next mode of a pipe. Secrets are masked now, since that mode might
+   * encode them in a way that lp would not recognize.
+   */
+  async #asPipedBody({ res }: Result): Promise<Value> {
     if (typeof res !== "string" && !(isStatements(res) && res.length)) return res as Value;
     const outputs = typeof res === "string"
       ? [res]
@@ -123,7 +130,10 @@ export class ModeCall {
     return this.context.mask()(outputs.filter(Boolean).join("\n"));
   }
 
-  /** @param isHelper Whether another mode has asked for it. Then the block's checks are none of its business. */
+  /**
+   * @param isHelper Whether another mode has called this one, through `kw.lp.runMode`. The block's checks do not
+   * apply to a helper.
+   */
   async #runMode(
     mode: string,
     body: Value,
@@ -189,7 +199,7 @@ export class ModeCall {
       : callInTime(() => run(cmd, kw), kw.timeout as number ?? 0, this.signal));
   }
 
-  /** A plugin's path as an absolute one. */
+  /** Resolves a path that a plugin has given, and checks that lp may read it. */
   #locate(path: string): string {
     const { project } = this.context;
     const file = resolve(this.context.directory(), path);
@@ -220,7 +230,7 @@ export class ModeCall {
   }
 
   #keepFile(path: string, content: string | Uint8Array): void {
-    // As in a published file.
+    // Secrets are masked here, as they are in a published file.
     const masked = typeof content === "string" ? this.context.mask()(content) : content;
     if (this.options.isDry) this.sideFiles.push({ path, content: masked });
     else if (!hasContent(path, masked)) writeFile(path, masked, { replaces: "named" });

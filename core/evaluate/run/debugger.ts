@@ -5,12 +5,12 @@ import { ask, canAsk, openShell, say } from "../../shell/user/ask.ts";
 import type { Execution } from "./execute_block.ts";
 import type { BlockContext } from "./block_context.ts";
 
-/** Whether there is someone to ask, in a run that may open a shell. */
+/** Whether there is a terminal to ask on, and the project is trusted enough to open a shell. */
 export function canDebug({ untrusted }: Project): boolean {
   return canAsk() && !untrusted;
 }
 
-/** Lets the author look around, and tells whether the block is to run again. */
+/** Prompts the author until they continue. Returns whether the block is to run again. */
 async function stop(context: BlockContext, signal: AbortSignal, execution?: Execution): Promise<boolean> {
   const { page, block } = context;
   const choices = ["continue", "parameters", "shell", ...execution ? ["output", "rerun"] : []];
@@ -31,7 +31,7 @@ async function stop(context: BlockContext, signal: AbortSignal, execution?: Exec
   }
 }
 
-/** Runs a block between two stops, as often as the author asks. */
+/** Runs a block with a prompt before and after it, and again as often as the author asks. */
 export async function debug(
   context: BlockContext,
   signal: AbortSignal,

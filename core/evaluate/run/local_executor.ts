@@ -19,7 +19,7 @@ function idOf({ block, key }: Job): string {
     `${block.mode.replace(/\W+/g, "_").replace(/^_|_$/g, "")}_${key.replace("-", "_")}`;
 }
 
-/** Runs blocks from this process. */
+/** Runs blocks from lp's own process. It also applies `retry` and `pdb`. */
 export class LocalExecutor implements Executor {
   /** Only one block at a time can have the terminal for `pdb`. */
   #dialog: Promise<unknown> = Promise.resolve();
@@ -35,7 +35,7 @@ export class LocalExecutor implements Executor {
     const reason = await unmetRequirement(context, job.setup).finally(
       onAbort(signal, () => context.interrupt()),
     );
-    // A test that was cut short has no answer.
+    // The exit code of an interrupted `if` means nothing.
     signal.throwIfAborted();
     return reason;
   }
@@ -53,9 +53,10 @@ export class LocalExecutor implements Executor {
     const { project, runtime, log } = this;
     const context = new BlockContext(job, project, runtime);
     const once = async (count: number): Promise<Execution> => {
-      // A server that an earlier run or try has left would be in the way. The page's shell must stay, though.
+      // A server from an earlier run or try would still hold its port. Between tries, the page's shell must keep its
+      // jobs.
       if (count === 1 || !block.sharesPage) await runtime.shells.endBackground(page.path, key);
-      // In a session too, a command that fails is a reason to try again.
+      // Under `retry`, a failing command counts as a failure in a session too, so that it is tried again.
       return executeBlock(context, { ...options, id: idOf(job), strict: options.strict || retry > 0 });
     };
     const run = async (): Promise<Execution> => {

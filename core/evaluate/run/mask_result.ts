@@ -1,4 +1,7 @@
-/** From what a mode returned to what lp keeps. This is the one place where a result loses its secrets. */
+/**
+ * Turns what a mode returned into the result that lp keeps: it emulates the terminal, applies `rpl`, and masks
+ * secrets. This is the only file that masks a result.
+ */
 import type { Result } from "../../contract/types.ts";
 import type { Block } from "../../model/block.ts";
 import { BlockFailure } from "../../model/failure.ts";
@@ -22,7 +25,7 @@ import { isStatements } from "../modes/validate_plugin.ts";
 
 const staysFullScreen = (raw: string): boolean => raw.includes("\x1b[?1049h", raw.lastIndexOf("\x1b[?1049l"));
 
-/** How many empty lines end some output. Emulation drops them. */
+/** Counts the empty lines at the end of some output, which terminal emulation would drop. */
 function blanksAtEnd(raw: string): number | undefined {
   let [at, count] = [raw.length, 0];
   for (; raw[at - 1] === "\n" || raw[at - 1] === "\r"; at--) count += Number(raw[at - 1] === "\n");
@@ -31,12 +34,19 @@ function blanksAtEnd(raw: string): number | undefined {
 
 const WRITES_OVER = /\r(?![\r\n])|\x08|\x1b\[\d*[ADFGK]/;
 
-/** For a statement whose lines write over each other: what it was read from. */
-const origins = new WeakMap<Statement, { written: Statement; block: Block }>();
+/** For each statement whose output overwrites itself: the statement as it was before terminal emulation. */
+const beforeEmulation = new WeakMap<Statement, { written: Statement; block: Block }>();
 
-/** What is left of a secret or a scratch path that was half written over could not be told. So those go first. */
-async function withoutRemnants(statement: Statement, params: Params, secrets?: RegExp): Promise<Statement> {
-  const { written, block } = origins.get(statement) ?? {};
+/**
+ * A secret or a scratch path that is partly overwritten on the terminal could not be recognized afterwards. So this
+ * replaces them in the original output, and emulates the terminal again.
+ */
+async function maskBeforeEmulation(
+  statement: Statement,
+  params: Params,
+  secrets?: RegExp,
+): Promise<Statement> {
+  const { written, block } = beforeEmulation.get(statement) ?? {};
   if (!written) return statement;
   const aliases = listOf(params[PATH_ALIASES]) as string[][];
   const masked = secrets ? written.output.replace(secrets, "***") : written.output;
@@ -44,7 +54,7 @@ async function withoutRemnants(statement: Statement, params: Params, secrets?: R
   return output === written.output ? statement : (await readStatements([{ ...written, output }], block!))[0];
 }
 
-/** Statements with their output as a terminal would show it. */
+/** Gives the statements with their output as a terminal would show it. */
 export async function readStatements(
   statements: readonly Statement[],
   block: Block,
@@ -72,12 +82,14 @@ export async function readStatements(
       ...(transcript || shown) && { isLast, asked, prompts, unechoed },
       ...blanks && { blanks },
     });
-    if (!screen && !keepsBytes && WRITES_OVER.test(output)) origins.set(read.at(-1)!, { written, block });
+    if (!screen && !keepsBytes && WRITES_OVER.test(output)) {
+      beforeEmulation.set(read.at(-1)!, { written, block });
+    }
   }
   return read;
 }
 
-/** A mode's result, before `rpl` and with its secrets. */
+/** Reads a mode's result. Neither `rpl` nor masking has been applied to what it gives. */
 export async function readResult(
   { res, formatted, gfm, lang }: Result,
   block: Block,
@@ -95,7 +107,7 @@ export async function readResult(
   return raw;
 }
 
-/** In the order of a cache file, so that a result which is the same leaves that as it is. */
+/** The fields in the order that cache files have, so that an unchanged result leaves its cache file unchanged. */
 const FIELDS = [
   "lang",
   "fmt",
@@ -108,11 +120,11 @@ const FIELDS = [
   "files",
 ] as const;
 
-/** What is to be hidden. */
+/** The secrets to hide in a result. */
 export interface MaskRules {
-  /** In the output of a block or statement with these parameters. */
+  /** Finds the secrets in the output of a block or statement that has these parameters. */
   inOutput(params: Params): RegExp | undefined;
-  /** A value that the page itself spells out is no secret in the page's commands. */
+  /** Finds the secrets in commands. A value that the page itself spells out is not among them. */
   inCommands?(): RegExp | undefined;
 }
 
@@ -156,7 +168,7 @@ async function rewrite(
   for (const given of statements ?? []) {
     const { mask, rpl = params.rpl, ...shown } = given.params ?? {};
     const hidden = mask === undefined ? secrets : inOutput({ mask });
-    const { params: _, ...statement } = await withoutRemnants(given, params, hidden);
+    const { params: _, ...statement } = await maskBeforeEmulation(given, params, hidden);
     const { output, screen, frames } = statement;
     const hasRows = screen || frames?.some(({ isFull }) => isFull);
     const rewriteOutput = (text: string): Promise<string> =>

@@ -3,17 +3,17 @@ import { environmentOf, type Page } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
 import { SECRET_NAME, type Variables } from "../../shell/output/mask_secrets.ts";
 
-/** What all blocks of a page start from. */
+/** The folder and the variables that all blocks of a page start with. */
 export interface PageEnv {
-  /** The project root, or the page's empty folder. */
+  /** The project root, or the page's temporary folder. */
   startDir: string;
-  /** Frozen, so that whatever is made from it can be kept. */
+  /** The object is frozen, so values that are computed from it can be cached. */
   env: Record<string, string>;
   /** The variables whose names say that they hold secrets. */
   secretVariables: Variables;
 }
 
-/** @param scratch Gives the page's empty folder. */
+/** @param scratch Gives the page's temporary folder, if its format asks for one. */
 export function pageEnvOf(page: Page, project: Project, scratch: () => ScratchFolder): PageEnv {
   const { start, folders = {}, env: added } = page.tempDir ?? {};
   const paths = new Map<string, string>();

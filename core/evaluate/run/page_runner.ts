@@ -8,14 +8,14 @@ import type { RunOptions } from "./run_options.ts";
 import { letsOthersRun, type PageState, RUNNING, type StoppedPageState, whyStopped } from "./page_state.ts";
 import { BlockRunner } from "./block_runner.ts";
 
-/** What came of a page. */
+/** How a page has ended. */
 export interface PageEnd {
   hasPassed: boolean;
-  /** Whether the pages that wait for it cannot run. */
+  /** Whether the pages that wait for this one must be skipped. */
   blocksOthers: boolean;
 }
 
-/** Carries out a plan, one page at a time. */
+/** Runs the blocks of one page in order, and tracks the page's state between them. */
 export class PageRunner {
   readonly blockRunner: BlockRunner;
   readonly #begun = new Set<Page>();
@@ -28,10 +28,10 @@ export class PageRunner {
    *
    * @param awaited A page that it waits for, and that did not pass.
    */
-  async run(page: Page, awaited?: Page): Promise<PageEnd> {
+  async run(page: Page, failedDependency?: Page): Promise<PageEnd> {
     const { plan, options: { log, runtime, failFast, executorFor } } = this;
     const plannedBlocks = plan.blocks.get(page)!;
-    let state = await this.#begin(page, awaited);
+    let state = await this.#begin(page, failedDependency);
     const cache = state.name === "running" ? this.#cacheToUpdate(page) : undefined;
     if (cache && plan.planner.pageChange(page)) cache.changed();
     for (const planned of plannedBlocks) state = await this.#step(planned, state);
@@ -45,13 +45,13 @@ export class PageRunner {
       });
     }
     const outcomes = plannedBlocks.map((planned) => this.blockRunner.outcomes.get(planned)!);
-    const isRight = letsOthersRun(state) && outcomes.every(({ failure }) => !failure);
-    if (cache && isRight) {
+    const hasNoFailure = letsOthersRun(state) && outcomes.every(({ failure }) => !failure);
+    if (cache && hasNoFailure) {
       const notRun = plannedBlocks.filter((_, i) => outcomes[i].status !== "ran").map(({ key }) => key);
       cache.passed(notRun, outcomes.every(({ status }) => status !== "skipped"));
     }
     const isSaved = !!this.options.rejectResult || this.save(page);
-    const hasPassed = isSaved && isRight;
+    const hasPassed = isSaved && hasNoFailure;
     runtime.pendingCleanups.delete(page.path);
     if (this.#begun.has(page)) {
       await (await executorFor(page)).end(
@@ -69,26 +69,26 @@ export class PageRunner {
     return { hasPassed, blocksOthers: !isSaved || !letsOthersRun(state) };
   }
 
-  /** The state in which a page meets its first block. */
-  async #begin(page: Page, awaited?: Page): Promise<PageState> {
+  /** Prepares the page's executor, and gives the page's state before its first block. */
+  async #begin(page: Page, failedDependency?: Page): Promise<PageState> {
     if (this.plan.broken.has(page)) return { name: "broken" };
     const plannedBlocks = this.plan.blocks.get(page)!;
     this.#begun.add(page);
     await (await this.options.executorFor(page)).begin(page, plannedBlocks.map(({ key }) => key));
-    if (awaited) return { name: "blocked", by: awaited.path };
+    if (failedDependency) return { name: "blocked", by: failedDependency.path };
     if (this.blockRunner.halted) return { name: "halted" };
     const mistyped = this.#unknownMode(plannedBlocks);
     return mistyped ? { name: "failed", line: mistyped.block.line } : RUNNING;
   }
 
-  /** Gives a block its turn, and the state that the page is in afterwards. */
+  /** Runs, reuses or skips one block, and gives the page's state afterwards. */
   async #step(planned: PlannedBlock, state: PageState): Promise<PageState> {
     if (state.name === "running" && this.options.signal.aborted) state = { name: "interrupted" };
     if (state.name === "running" && this.blockRunner.halted) state = { name: "halted" };
     if (state.name === "running") return await this.blockRunner.perform(planned);
-    if (this.blockRunner.isOwed(planned) && !this.options.lastSignal.aborted) {
+    if (this.blockRunner.mustCleanUp(planned) && !this.options.lastSignal.aborted) {
       const reason = `it cleans up, although ${whyStopped(state)}`;
-      await this.blockRunner.attempt(planned, { action: "run", reason }, false);
+      await this.blockRunner.runIfRequirementsMet(planned, { action: "run", reason }, false);
       return state;
     }
     const reason = whyStopped(state);
@@ -96,12 +96,12 @@ export class PageRunner {
     const isMissed = state.name === "shell-exited" && transcript?.examples.some(({ lines }) => lines.length);
     const failure = isMissed ? { line, message: `The page shows output, but ${reason}` } : undefined;
     if (!this.blockRunner.outcomes.has(planned)) {
-      this.blockRunner.settle(planned, { status: "skipped", reason, failure, ms: 0 });
+      this.blockRunner.recordOutcome(planned, { status: "skipped", reason, failure, ms: 0 });
     }
     return state;
   }
 
-  /** The page's cache, unless this run has nothing to tell it. */
+  /** The page's cache, or undefined if this run will not change it. */
   #cacheToUpdate(page: Page): PageCache | undefined {
     const { runsNothing, saves } = this.options;
     const plannedBlocks = this.plan.blocks.get(page)!;
@@ -111,21 +111,24 @@ export class PageRunner {
     return isSaved && !page.virtual ? this.plan.caches.get(page) : undefined;
   }
 
-  /** Writes the page's cache, if there is news, and tells whether that went well. */
+  /** Writes the page's cache if it has changed. Returns false if an error in that fails the page. */
   save(page: Page): boolean {
     try {
       this.plan.caches.get(page)!.save();
       return true;
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      // Docs that cannot be written to, as in a container, can still be built.
+      // Docs in a read-only folder, as in a container, can still be built.
       const isReadOnly = /Permission denied|Read-only/.test(messageOf(error.cause));
       this.options.log[isReadOnly ? "warn" : "error"]({ page: page.path, line: 0, message: error.message });
       return isReadOnly;
     }
   }
 
-  /** Fails a block whose mode is mistyped now, rather than after the half hour that those above it may take. */
+  /**
+   * Fails the first block that must run and whose mode does not exist. That happens before any block of the page
+   * runs, since those above it may take a long time.
+   */
   #unknownMode(plannedBlocks: readonly PlannedBlock[]): PlannedBlock | undefined {
     for (const planned of plannedBlocks) {
       const { policy: { when }, entry, block } = planned;
@@ -136,7 +139,7 @@ export class PageRunner {
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
         const failure = { line: block.line, message: messageOf(error) };
-        this.blockRunner.settle(planned, {
+        this.blockRunner.recordOutcome(planned, {
           status: "failed",
           reason: planned.policy.because,
           failure,

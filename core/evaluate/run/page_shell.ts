@@ -8,27 +8,36 @@ import type { Shell } from "../../shell/statements/shell.ts";
 import type { ShellPool } from "../../shell/pool/shell_pool.ts";
 import { NoTtyShell } from "../../shell/session/no_tty_shell.ts";
 
-/** Only a shell on a terminal lives through Ctrl-C, which one that is to clean up must. */
+/**
+ * Whether the shell that this block shares with its page needs a terminal. A `cleanup` block needs one too, because
+ * only a shell on a terminal survives Ctrl-C.
+ */
 export const isOnTerminal = (block: Block, { blocks }: Page): boolean =>
   blocks.some(({ sharesPage, isSandboxed, params }) =>
     sharesPage && isSandboxed === block.isSandboxed && (params.tty || lenientParam(params, "cleanup"))
   );
 
-/** The shell that a page's transcripts, hidden blocks and `shown=next` blocks share, as its reader's would be. */
+/**
+ * The shell that a page's transcripts, hidden blocks and `shown=next` blocks share, as a reader would use one shell
+ * for the whole page.
+ */
 export class PageShell implements AsyncDisposable {
-  /** The `cwd` that it last entered. One that the page sets for all blocks must not undo a `cd` each time. */
+  /**
+   * The `cwd` that the shell last entered. A `cwd` for the whole page is entered only once, so that it does not undo
+   * a `cd`.
+   */
   cwd?: Value;
   #shell?: Shell;
   #unplugged?: NoTtyShell;
 
   constructor(readonly shells: ShellPool, readonly page: Page) {}
 
-  /** It may have exited. */
+  /** The current shell, which may have exited. */
   get shell(): Shell | undefined {
     return this.#shell;
   }
 
-  /** The shell as this block is to see it, started anew if it has exited. */
+  /** Gives the shell for this block, with or without the terminal. It starts a new one if the last has exited. */
   async open(block: Block, key: string, launch: Launch): Promise<Shell> {
     const { params, transcript } = block;
     const { shells, page } = this;

@@ -1,7 +1,8 @@
+/** The states that a page can be in between two of its blocks. */
 import type { Block } from "../../model/block.ts";
 import type { ResultData } from "../../model/result.ts";
 
-/** A page on which no further block runs. */
+/** The states in which no further block of the page runs, except for `cleanup` blocks. */
 export type StoppedPageState =
   /** It has an error of its own, such as a bad header. */
   | { name: "broken" }
@@ -16,12 +17,12 @@ export type StoppedPageState =
   /** Its shell has exited with the code that skips a page in its syntax. */
   | { name: "skipped-by-exit-code"; line: number; exit: number };
 
-/** Where a page stands between two of its blocks. Output that differs from the page does not stop it. */
+/** Output that differs from the page leaves the state at `running`. */
 export type PageState = { name: "running" } | StoppedPageState;
 
 export const RUNNING: PageState = { name: "running" };
 
-/** The reason that the report gives for the blocks that are left. */
+/** The reason that the report gives for skipping the remaining blocks. */
 export function whyStopped(state: StoppedPageState): string {
   switch (state.name) {
     case "broken":
@@ -41,7 +42,7 @@ export function whyStopped(state: StoppedPageState): string {
   }
 }
 
-/** The state after a block that gave this result, and did not fail in itself. */
+/** The page's state after a block that gave this result and had no `failure`. */
 export function stateAfter({ transcript, line }: Block, result?: ResultData): PageState {
   const { runsAllCommands, skipExitCode } = transcript?.traits ?? {};
   const last = runsAllCommands ? result?.statements?.at(-1) : undefined;

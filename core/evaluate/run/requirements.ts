@@ -1,3 +1,6 @@
+/**
+ * Checks a block's `requires` and `if`. A session may have changed its PATH and variables, so its own shell is asked.
+ */
 import { resolve } from "../../base/files/posix_path.ts";
 import { findProgram } from "../../base/files/fs.ts";
 import { shellQuote } from "../../base/text/escape.ts";
@@ -5,8 +8,6 @@ import { BlockFailure } from "../../model/failure.ts";
 import type { BlockSetup } from "../../model/block_setup.ts";
 import { stopMessage, waitOptionsOf } from "../../shell/statements/shell.ts";
 import type { BlockContext } from "./block_context.ts";
-
-/** `requires` and `if`. A session may have a PATH and variables of its own by now, so its shell is the one to ask. */
 
 /**
  * Gives a command's exit code.
@@ -18,9 +19,9 @@ async function exitCodeOf(context: BlockContext, command: string): Promise<numbe
   const own = existingShell?.alive && await existingShell.reader() === "shell"
     ? await context.shell()
     : undefined;
-  await using aside = own ? undefined : context.openSideShell();
+  await using sideShell = own ? undefined : context.openSideShell();
   const code = `(\\eval ${shellQuote(command)}) </dev/null >/dev/null 2>&1 && \\command :`;
-  const { exit, end } = await (own ?? aside!).run(code, { ...waitOptionsOf(params), hidden: true });
+  const { exit, end } = await (own ?? sideShell!).run(code, { ...waitOptionsOf(params), hidden: true });
   if (exit === null) {
     throw new BlockFailure(`if=${JSON.stringify(command)} ${stopMessage(end as "timeout", params)}`);
   }
@@ -32,7 +33,7 @@ async function isFound(context: BlockContext, name: string): Promise<boolean> {
   return !!findProgram(name.includes("/") ? resolve(context.startDir, name) : name, context.env);
 }
 
-/** Says which of them is not met, if one is not. */
+/** Says which of `requires` and `if` is not met. Undefined if both are. */
 export async function unmetRequirement(
   context: BlockContext,
   { requires = [], if: condition = true }: BlockSetup,

@@ -11,14 +11,14 @@ import type { Policy } from "../plan/eval_policy.ts";
 import type { Executor } from "./executor.ts";
 import type { Runtime } from "./runtime.ts";
 
-/** What is known of a block from outside its page and its cache. */
+/** What the run history says about a block: run it, reuse this result, or treat its `requires` or `if` as not met. */
 export type ReuseDecision =
-  /** The reason to give, should it run. */
+  /** The reason to report, if the planner also decides that the block runs. */
   | { runs: string }
   | { reuses: CacheEntry | undefined; reason: string }
   | { unmet: string };
 
-/** Knows of earlier runs, as `--changed` does. */
+/** Knowledge of earlier runs, which `--changed` provides. */
 export interface RunHistory {
   reuseDecisionFor(planned: PlannedBlock): ReuseDecision | undefined;
   pageEnded(page: Page, outcomes: readonly Outcome[], hasPassed: boolean): Promise<void>;
@@ -38,7 +38,7 @@ export interface RunOptions {
   log: Log;
   executorFor: ExecutorLookup;
   signal: AbortSignal;
-  /** Stops `cleanup` blocks too. */
+  /** Aborts at a second Ctrl-C, which stops `cleanup` blocks too. */
   lastSignal: AbortSignal;
   /** How many pages run at once. */
   jobs: number;
@@ -46,12 +46,15 @@ export interface RunOptions {
   failFast: boolean;
   /** Whether a flag keeps every block from running. */
   runsNothing: boolean;
-  /** Under `lp update`. Output that it can write into the page fails no block. */
+  /** Set under `lp update`. Output that can be written into the page then fails no block. */
   mending?: CorrectionOptions;
-  /** Whether the files that blocks keep beside the pages are only to be compared. */
+  /** Whether the files that blocks keep beside the pages are collected instead of written. */
   isDry?: boolean;
   /** Whether results made under this policy go into the cache file. */
   saves(policy: Policy["when"]): boolean;
-  /** Gives a reason why a result must be neither kept nor shown. With it, caches are saved only at the end. */
+  /**
+   * Gives a reason why a result must be neither cached nor shown. If this is set, caches are saved only at the end of
+   * the run.
+   */
   rejectResult?(result: MaskedResult): string | undefined;
 }

@@ -4,7 +4,7 @@ import type { Plan } from "../plan/plan.ts";
 import type { RunOptions } from "./run_options.ts";
 import { type PageEnd, PageRunner } from "./page_runner.ts";
 
-/** Runs the pages of a plan side by side, each once those that it waits for have ended. */
+/** Runs the pages of a plan in parallel. A page starts once the pages that it waits for have ended. */
 export async function runPages(plan: Plan, options: RunOptions): Promise<EvaluatedPage[]> {
   const runner = new PageRunner(plan, options);
   const ends = new Map<Page, PageEnd>();
@@ -34,10 +34,10 @@ export async function runPages(plan: Plan, options: RunOptions): Promise<Evaluat
   }
   return plan.pages.map((page) => {
     const outcomes = plan.blocks.get(page)!.map((planned) => runner.blockRunner.outcomes.get(planned)!);
-    // A later page may have replayed blocks of this one.
+    // The cache is saved again, since a later page may have replayed blocks of this one.
     const { hasPassed } = ends.get(page)!;
-    const mayHaveNews = hasPassed || options.rejectResult;
-    const saved = !runner.blockRunner.hasRejectedResult && (!mayHaveNews || runner.save(page));
+    const mayHaveChanged = hasPassed || options.rejectResult;
+    const saved = !runner.blockRunner.hasRejectedResult && (!mayHaveChanged || runner.save(page));
     const ok = saved && hasPassed && outcomes.every(({ failure }) => !failure);
     return { page, outcomes, ok };
   });

@@ -10,10 +10,13 @@ import { ScratchDirs } from "./scratch_dirs.ts";
 import { type PageEnv, pageEnvOf } from "./page_env.ts";
 import type { BlockEnv } from "./block_env.ts";
 
-/** Where a resource belongs: to a session by its name, or by a page's path to the blocks that share it, or to it alone. */
+/** Who owns a resource: a named session, the blocks that share a page's state, or the page as a whole. */
 export type ResourceScope = `session ${string}` | `shared ${string}` | `page ${string}`;
 
-/** Everything that lives between blocks. A build has one; `lp serve` keeps its own from build to build. */
+/**
+ * Holds everything that outlives a block: shells, helper processes, scratch folders and known secrets. A build has
+ * one runtime, and `lp serve` keeps the same one from build to build.
+ */
 export class Runtime implements AsyncDisposable {
   readonly shells = new ShellPool();
   modes: Modes;
@@ -22,9 +25,9 @@ export class Runtime implements AsyncDisposable {
   readonly #keptForHooks = new Map<ResourceScope, string>();
   readonly #tempDirs = new Map<string, ScratchFolder>();
   readonly #pageEnvs = new Map<string, PageEnv>();
-  /** By lane, then by the folder that each is a copy of. */
+  /** By lane, then by the folder that each was copied from. */
   readonly #scratchDirs = new Map<string, Map<string, ScratchDirs>>();
-  /** What each lasting shell has been given. */
+  /** The block environment that lp has applied to each long-lived shell so far. */
   readonly shellEnvs = new WeakMap<object, BlockEnv>();
   /** The pages whose `cleanup` blocks are yet to run. */
   readonly pendingCleanups = new Set<string>();
@@ -49,7 +52,7 @@ export class Runtime implements AsyncDisposable {
     return resources.get(name) as T;
   }
 
-  /** What the blocks of a scope have put into variables, so that later output is masked too. */
+  /** The variables that the blocks of a scope have set, so that their secrets are masked in later output too. */
   secretsOf(scope: ResourceScope): SecretTracker {
     if (!this.#secrets.has(scope)) this.#secrets.set(scope, new SecretTracker());
     return this.#secrets.get(scope)!;
@@ -65,7 +68,7 @@ export class Runtime implements AsyncDisposable {
     return this.#resources.has(`session ${name}`) || this.shells.find(name) !== undefined;
   }
 
-  /** Made on first use. It lasts until the run ends, or the page runs again. */
+  /** The page's environment is made on first use. It lasts until the run ends, or until the page runs again. */
   pageEnvOf(page: Page, project: Project): PageEnv {
     if (this.#disposal && page.tempDir) throw new DOMException("The run was interrupted", "AbortError");
     const scratch = (): ScratchFolder =>
@@ -89,12 +92,15 @@ export class Runtime implements AsyncDisposable {
     return allDirs.get(source)!;
   }
 
-  /** The scratch folders that a lane has by now. */
+  /** The scratch folders that have been made for a lane so far. */
   scratchDirsOfLane(lane: string): ScratchDirs[] {
     return [...this.#scratchDirs.get(lane)?.values() ?? []];
   }
 
-  /** Notes that a page's hook may need a scope's resources, even should the scope end before the page does. */
+  /**
+   * Keeps a scope's resources until this page is finished, even if the scope ends earlier. A hook of the page may
+   * need them.
+   */
   keepForHooks(scope: ResourceScope, page: string): void {
     if (!scope.startsWith("page ")) this.#keptForHooks.set(scope, page);
   }
@@ -111,7 +117,10 @@ export class Runtime implements AsyncDisposable {
     await Promise.all(resources.map((resource) => resource[Symbol.asyncDispose]()));
   }
 
-  /** Ends what an earlier build left of a page: its kernels, and the children of blocks that are gone. */
+  /**
+   * Ends what an earlier build has left of a page: its helper processes, its temporary folders, and the background
+   * processes of blocks that no longer exist.
+   */
   async resetPage(page: string, keys: ReadonlySet<string>): Promise<void> {
     const gone = this.shells.ownersOn(page).filter((key) => !keys.has(key));
     await Promise.all([
@@ -125,7 +134,7 @@ export class Runtime implements AsyncDisposable {
     this.#scratchDirs.delete(page);
   }
 
-  /** Has plugins looked up and loaded anew. */
+  /** Forgets the loaded plugins, so that each is looked up and loaded again. */
   resetModes(project: Project): void {
     this.modes[Symbol.dispose]();
     this.modes = new Modes(project, this.signal);

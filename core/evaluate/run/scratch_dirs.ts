@@ -25,8 +25,8 @@ export class ScratchDirs implements Disposable {
   readonly temporary: string;
 
   /**
-   * @param source The folder that it starts as a copy of.
-   * @param isKept Whether it outlives the run.
+   * @param source The folder that the start folder is a copy of, if any.
+   * @param isKept Whether the folders outlive the run.
    */
   constructor(source: string | undefined, readonly isKept: boolean) {
     this.#folder = new ScratchFolder(isKept);
@@ -43,7 +43,7 @@ export class ScratchDirs implements Disposable {
     }
   }
 
-  /** Its paths, each with the way in which it reads in output. */
+  /** Pairs of a real path and the fixed path that stands for it in output. */
   get aliases(): [from: string, to: string][] {
     return [[this.temporary, "/tmp"], [`${this.#folder.path}/`, "/"], [this.#folder.path, "/"]];
   }

@@ -1,4 +1,4 @@
-/** A body that is kept in a file of its own. Its lines are not the page's. */
+/** Support for a block whose body is in another file. Line numbers then count in that file, and not in the page. */
 import { dirname, resolve } from "../../base/files/posix_path.ts";
 import { expandPath, statOf } from "../../base/files/fs.ts";
 import { InputError } from "../../base/problem.ts";
@@ -8,9 +8,10 @@ import { bodyIn } from "../../read/project/read_body_file.ts";
 import type { BlockContext } from "./block_context.ts";
 
 /**
- * Reads the file that a block runs. That waits for the block's turn, since an earlier one may write it.
+ * Reads the file that a block's `src` names. That happens only when the block runs, since an earlier block may write
+ * the file.
  *
- * @throws {BlockFailure} When it is missing.
+ * @throws {BlockFailure} When the file is missing.
  */
 export function readSrc(
   src: string,
@@ -23,7 +24,7 @@ export function readSrc(
   return bodyIn(file, project);
 }
 
-/** A mode's error, with a line of the file moved into its words. */
+/** Rewrites a mode's error so that its message names the line of the file, and its own line is the block's header. */
 export function withFileLine(error: unknown, header: number, file?: BodyFile): unknown {
   if (!file || !(error instanceof InputError) || !error.line) return error;
   const { line, message } = diagnosticAt(error.message, error.line, header, file);

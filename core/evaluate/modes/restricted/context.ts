@@ -1,4 +1,4 @@
-/** The `kw` of a restricted plugin, which gives it no way round its permissions. */
+/** Builds the `kw` of a restricted plugin. Nothing in it lets the plugin get around its permissions. */
 import { dirname, join, resolve } from "../../../base/files/posix_path.ts";
 import type { Context } from "../../../contract/types.ts";
 import type { Project } from "../../../model/project.ts";
@@ -8,12 +8,12 @@ import type { Shell } from "../../../shell/statements/shell.ts";
 import type { PluginProcess } from "./plugin_process.ts";
 import type { PluginPermissions } from "./permissions.ts";
 
-/** The config as it reads with only these variables. */
+/** Reads the config again with only these variables, so that `!ENV` reveals no others. */
 function configWith(env: Record<string, string>, file?: string): unknown {
   try {
     return file ? readConfig(file, env).config : {};
   } catch {
-    // A value that it cannot do without came from another variable.
+    // A required value of the config came from a variable that the plugin may not read.
     return {};
   }
 }
@@ -53,7 +53,7 @@ export function restrictedFacts(
   return { ...params, id: kw.id, mode: kw.mode, lang: kw.lang, abs_src: kw.abs_src, lp };
 }
 
-/** The helpers of `kw`, each behind the permission that the plugin would need to do the same itself. */
+/** The helpers of `kw`. Each requires the permission that the plugin would need to do the same itself. */
 export function restrictedHelpers(kw: Context, pluginProcess: PluginProcess): Methods {
   const { lp } = kw;
   const demand = (kind: string, subject: string): string => {
@@ -73,7 +73,7 @@ export function restrictedHelpers(kw: Context, pluginProcess: PluginProcess): Me
     dependOn: async (path: string) => lp.dependOn(await readable(path)),
     readText: async (path: string) => lp.readText(await readable(path)),
     publish(name: string, content: unknown) {
-      // A folder of its own, so that it cannot replace another file of the site.
+      // The plugin publishes into a folder of its own, so that it cannot replace another file of the site.
       const own = `/assets/lp/plugins/${pluginProcess.plugin.name.replace(/\W+/g, "_")}`;
       const path = join("/", name.startsWith("/") ? "" : dirname(lp.page.docsPath), name);
       return lp.publish(own + path, content instanceof Uint8Array ? content : String(content));

@@ -14,7 +14,10 @@ import parentSource from "../../../shell/rpc/parent.ts" with { type: "text" };
 import mainSource from "./plugin_main.ts" with { type: "text" };
 
 const PLUGIN_MAIN = "evaluate/modes/restricted/plugin_main.ts";
-/** Written out, so that the guest starts the same way wherever lp itself comes from. */
+/**
+ * The sources of the plugin's process. They are written to a temporary folder, so that the process starts the same
+ * way however lp was installed.
+ */
 const PROCESS_SOURCES = {
   "shell/rpc/channel.ts": channelSource,
   "shell/rpc/line_framing.ts": framesSource,
@@ -34,7 +37,7 @@ export class RestrictedLoader implements Disposable {
     for (const [name, text] of Object.entries(PROCESS_SOURCES)) this.#folder.write(name, text);
   }
 
-  /** The flags that hold a plugin to its pins. One that imports nothing remote has none. */
+  /** Deno's flags that enforce `lp.lock`. A plugin that imports nothing remote needs no lock. */
   async #lockFlags({ files }: RestrictedPlugin, url: string): Promise<string[]> {
     const isLocal = files.length && !files.some((file) => REMOTE_IMPORT.test(Deno.readTextFileSync(file)));
     return isLocal ? ["--no-lock"] : [`--lock=${await this.lock.pin(url, this.saves)}`, "--frozen"];
@@ -50,7 +53,7 @@ export class RestrictedLoader implements Disposable {
       "run",
       ...ISOLATED,
       "--no-prompt",
-      // Nothing is fetched from here on, so an import is no way to reach the network.
+      // The process fetches nothing, so the plugin cannot reach the network through an import.
       "--cached-only",
       ...await this.#lockFlags(plugin, url),
       ...permissions.flags(plugin.files.filter((file) => /\.m?[jt]sx?$/.test(file))),

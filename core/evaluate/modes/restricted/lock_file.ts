@@ -8,10 +8,10 @@ import { LOCK_NAME } from "../../../model/file_names.ts";
 import type { Project } from "../../../model/project.ts";
 import { withImportAdvice } from "./import_advice.ts";
 
-/** Keeps the project's own Deno and npm set-up out of a plugin's way. */
+/** Deno's flags that keep the project's own Deno and npm configuration from affecting a plugin. */
 export const ISOLATED = ["--quiet", "--no-config", "--node-modules-dir=none", "--allow-import"];
 
-/** @param complaint What Deno said. */
+/** @param complaint Deno's error message. */
 function refusalOf(url: string, complaint: string): InputError {
   if (!/integrity|checksum/i.test(complaint)) {
     return new InputError(`Cannot fetch the plugin "${url}": ${withImportAdvice(complaint)}`);
@@ -23,13 +23,13 @@ function refusalOf(url: string, complaint: string): InputError {
 }
 
 /**
- * `lp.lock`, which is in Deno's own format: Deno fetches, hashes and checks a plugin's modules. It works on a copy,
- * so that the project's file changes only as a whole.
+ * The file `lp.lock`. It is in Deno's own format, so Deno fetches, hashes and checks a plugin's modules. Deno works
+ * on a copy, so that the project's file is only ever replaced as a whole.
  */
 export class LockFile {
   readonly file: string;
   readonly copy: string;
-  #turn: Promise<unknown> = Promise.resolve();
+  #queue: Promise<unknown> = Promise.resolve();
 
   /** @param scratch A folder for the copy. */
   constructor(readonly project: Project, readonly scratch: ScratchFolder, readonly signal?: AbortSignal) {
@@ -37,7 +37,7 @@ export class LockFile {
     this.copy = join(scratch.path, LOCK_NAME);
   }
 
-  /** Fetches modules without running them. Gives Deno's complaint, if it has one. */
+  /** Fetches modules without running them. Gives Deno's error message if that fails. */
   async #fetch(urls: readonly string[], { reload }: { reload: boolean }): Promise<string | undefined> {
     const { project: { env }, signal } = this;
     const args = ["cache", ...ISOLATED, `--lock=${this.copy}`, ...reload ? ["--reload"] : [], ...urls];
@@ -54,7 +54,7 @@ export class LockFile {
       : new TextDecoder().decode(stderr).replace(/^error: |\n\s*Stack backtrace[^]*/g, "").trim();
   }
 
-  /** Makes the copy, and gives the file's text. */
+  /** Copies the project's file for Deno to work on, and gives its text. */
   #checkOut(): string {
     const bytes = readIfExists(this.file);
     const text = bytes ? textOf(bytes) : "";
@@ -85,15 +85,15 @@ export class LockFile {
    * @throws {InputError} When something cannot be fetched, or has changed.
    */
   pin(url: string, save: boolean): Promise<string> {
-    const turn = this.#turn.then(() => this.#pin(url, save));
-    this.#turn = turn.catch(() => {});
-    return turn;
+    const queue = this.#queue.then(() => this.#pin(url, save));
+    this.#queue = queue.catch(() => {});
+    return queue;
   }
 
   async #pin(url: string, save: boolean): Promise<string> {
     const before = this.#checkOut();
-    // What is pinned for the first time should be what the server has now, unless it cannot be reached.
-    // What is pinned already comes from Deno's cache, unless that holds another version.
+    // A new pin should be of what the server has now, so it is reloaded, unless the server cannot be reached. A
+    // pinned module comes from Deno's cache, unless that holds another version.
     const isNew = /^https?:/.test(url) && !before.includes(url);
     const complaint = await this.#fetch([url], { reload: isNew });
     if (complaint && await this.#fetch([url], { reload: !isNew })) throw refusalOf(url, complaint);
@@ -101,7 +101,7 @@ export class LockFile {
     return this.scratch.write(`${crypto.randomUUID()}.lock`, Deno.readTextFileSync(this.copy));
   }
 
-  /** Pins these modules as they are now, and nothing else. Tells whether the file changed. */
+  /** Replaces all pins with those of these modules as they are now. Returns whether the file changed. */
   async update(urls: readonly string[]): Promise<boolean> {
     const complaint = await this.#fetch(urls, { reload: true });
     if (complaint) throw new InputError(`Cannot update ${LOCK_NAME}: ${complaint}`);

@@ -5,7 +5,7 @@ import { isDict, listOf, type Params, type Value } from "../../../model/value.ts
 
 const TAKE_PATHS = ["read", "write", "ffi"];
 
-/** On one line, with quotes only where YAML needs them. */
+/** Formats a value as YAML on one line, with quotes only where they are needed. */
 function asYaml(value: Value): string {
   if (Array.isArray(value)) return `[${value.map(asYaml).join(", ")}]`;
   if (isDict(value)) {
@@ -20,7 +20,7 @@ function asYaml(value: Value): string {
 export class PluginPermissions {
   constructor(readonly allow: Params, readonly root: string) {}
 
-  /** True for everything. */
+  /** The paths or names that are granted, or true if all are. */
   #granted(kind: string): true | string[] {
     const grant = this.allow[kind];
     if (typeof grant === "boolean") return grant || [];
@@ -29,7 +29,7 @@ export class PluginPermissions {
     );
   }
 
-  /** Deno's flags. `sources` are the plugin's own files, which it must read to start. */
+  /** The permissions as Deno's flags. `sources` are the plugin's own files, which it must read to start. */
   flags(sources: readonly string[]): string[] {
     return PERMISSIONS.flatMap((kind) => {
       const granted = this.#granted(kind);
@@ -39,7 +39,7 @@ export class PluginPermissions {
     });
   }
 
-  /** @param subject A variable, a program, or an absolute path, which counts by where its links lead. */
+  /** @param subject A variable, a program, or an absolute path. Symlinks in a path are followed first. */
   has(kind: string, subject: string): boolean {
     const granted = this.#granted(kind);
     if (granted === true) return true;
@@ -47,7 +47,7 @@ export class PluginPermissions {
     return granted.some((path) => isInside(realPath(path), realPath(subject)));
   }
 
-  /** Names a missing permission, and the config that would grant it. */
+  /** The message for a missing permission. It includes the config that would grant it. */
   refusal(kind: string, subject: string | undefined, { name, from }: { name: string; from: string }): string {
     const path = subject && TAKE_PATHS.includes(kind) ? resolve(this.root, subject) : undefined;
     const item = path && isInside(this.root, path) ? relative(this.root, path) || "." : subject;
@@ -57,7 +57,7 @@ export class PluginPermissions {
   }
 }
 
-/** The permission and its subject in one of Deno's refusals, if the message is one. */
+/** Reads the permission and its subject from one of Deno's permission errors. Undefined for any other message. */
 export function refusedIn(message: string): [kind: string, subject?: string] | undefined {
   const [, kind, subject] = /Requires (\w+) access(?: to "(.*?)"(?=,|$| for))?/m.exec(message) ?? [];
   return PERMISSIONS.includes(kind) ? [kind, subject] : undefined;

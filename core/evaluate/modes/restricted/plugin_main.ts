@@ -1,4 +1,4 @@
-/** The program that runs in the sandbox: it imports one plugin, and calls it when lp asks. */
+/** The main module of a restricted plugin's process. It imports the plugin, and calls it when lp asks. */
 import { connectToParent } from "../../../shell/rpc/parent.ts";
 
 const channel = connectToParent();
@@ -25,7 +25,7 @@ async function shell(): Promise<unknown> {
   return handle;
 }
 
-/** Adds the plugin's own lines to what it has thrown, since only the message reaches lp. */
+/** Adds the plugin's own stack lines to an error's message, since only the message reaches lp. */
 function rethrowWithTrace(error: unknown): never {
   if (!(error instanceof Error)) throw error;
   const lpFolder = new URL("../../..", import.meta.url).href;

@@ -9,10 +9,10 @@ import { withTimeout } from "../../../shell/timeout.ts";
 import { withImportAdvice } from "./import_advice.ts";
 import { type PluginPermissions, refusedIn } from "./permissions.ts";
 
-/** A plugin for the sandbox. */
+/** A plugin that runs under Deno's permissions. */
 export interface RestrictedPlugin {
   name: string;
-  /** As the config or the header names it. */
+  /** Its path or URL, as the config or the header gives it. */
   from: string;
   /** Its own files, the entry first. None for a remote plugin. */
   files: string[];
@@ -22,11 +22,11 @@ export interface RestrictedPlugin {
 /** Seconds that a restricted plugin gets when its block sets no `timeout`. */
 const DEFAULT_TIMEOUT = 30;
 
-/** One plugin's process for one page or session. One that has died is replaced at the next call. */
+/** The process of one restricted plugin, for one page or session. If it has died, the next call starts another. */
 export class PluginProcess implements AsyncDisposable {
   #process?: Subprocess;
   #exports?: Record<string, unknown>;
-  /** The end of what it has printed during this call, which explains a crash. */
+  /** The last of what the process has printed during this call, to explain a crash. */
   #printed = "";
 
   constructor(
@@ -59,16 +59,18 @@ export class PluginProcess implements AsyncDisposable {
     } catch (error) {
       const hasEnded = error instanceof RemoteError && error.name === "Closed";
       if (hasEnded || !(error instanceof RemoteError)) await this[Symbol.asyncDispose]();
-      const said = hasEnded ? plainText(this.#printed).replace(/\n\s+at .*/g, "").trim() : messageOf(error);
-      if (said.includes("--cached-only")) {
+      const message = hasEnded
+        ? plainText(this.#printed).replace(/\n\s+at .*/g, "").trim()
+        : messageOf(error);
+      if (message.includes("--cached-only")) {
         throw new Error("it may import only what lp.lock pins, which a computed specifier never is");
       }
-      const refused = refusedIn(said);
+      const refused = refusedIn(message);
       if (refused) throw new BlockFailure(this.permissions.refusal(refused[0], refused[1], this.plugin));
       throw new Error(
         hasEnded
-          ? `its process ended with exit code ${await process.exited}${said && `: ${said}`}`
-          : withImportAdvice(said),
+          ? `its process ended with exit code ${await process.exited}${message && `: ${message}`}`
+          : withImportAdvice(message),
       );
     } finally {
       process.channel.methods = {};
