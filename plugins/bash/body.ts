@@ -21,17 +21,20 @@ import {
   warnAbout,
 } from "./steps.ts";
 
-/** Hands out the steps of a body. How the next one is cut depends on who has the terminal by then. */
+/**
+ * Yields the steps of a body. How the next one is split depends on whether a shell or a program has the terminal
+ * by then.
+ */
 export interface StepSource {
   next(): Promise<Step | undefined>;
-  /** Takes the last step back. It was a line for a program. */
+  /** Puts the last step back, because the program that it was meant for did not read it. */
   again(): void;
 }
 
 type GetReader = () => Promise<"shell" | "program">;
 type Lp = Context["lp"];
 
-/** The line that stands for the body as a whole. */
+/** The line at which errors about the whole body are reported. */
 const firstLineOf = ({ page }: Lp): number => page.bodyFile?.line ?? page.line;
 
 function textBody(text: string, lp: Lp, options: StepOptions, reader: GetReader): StepSource {
@@ -40,7 +43,7 @@ function textBody(text: string, lp: Lp, options: StepOptions, reader: GetReader)
   let at = 0;
   /** Where the last line for a program was. */
   let from = 0;
-  let cut: SplitBody | undefined;
+  let split: SplitBody | undefined;
   let steps: Step[] = [];
   let taken = 0;
 
@@ -49,9 +52,10 @@ function textBody(text: string, lp: Lp, options: StepOptions, reader: GetReader)
   const nextStep = async (): Promise<Step | undefined> => {
     if (at >= lines.length) return undefined;
     if (await reader() === "program") {
-      cut = undefined;
+      split = undefined;
       const piece = lineAsStatement(lines[from = at], at++);
-      // Below an indented line, such a comment stands for the empty line that ends the construct.
+      // Below an indented line, such a comment counts as the empty line that ends the block, so it is not
+      // attached.
       while (
         /^\S/.test(piece.text) && at < lines.length && isLoneAnnotation(lineAsStatement(lines[at], at))
       ) {
@@ -59,21 +63,22 @@ function textBody(text: string, lp: Lp, options: StepOptions, reader: GetReader)
       }
       return stepOf(piece, lineOf(from), options);
     }
-    if (!cut) {
-      cut = await splitStatements(lines, at, lp.compat);
-      steps = cut.pieces.map((piece) => stepOf(piece, lineOf(piece.start), options));
+    if (!split) {
+      split = await splitStatements(lines, at, lp.compat);
+      steps = split.pieces.map((piece) => stepOf(piece, lineOf(piece.start), options));
       taken = 0;
     }
-    // What follows the start of a REPL need not be shell, so only then can a syntax error wait its turn.
+    // Lines after the start of a REPL need not be shell. Only then is a syntax error put off until its line is
+    // reached.
     const isInteractive = lp.session !== undefined || lp.params.tty;
     if (
-      cut.error && (taken === steps.length || (!taken && !(isInteractive && steps.some(mayStartProgram))))
+      split.error && (taken === steps.length || (!taken && !(isInteractive && steps.some(mayStartProgram))))
     ) {
-      throw new BlockFailure(`The body does not parse as shell: ${cut.error.message}`, {
-        line: lineOf(cut.error.index),
+      throw new BlockFailure(`The body does not parse as shell: ${split.error.message}`, {
+        line: lineOf(split.error.index),
       });
     }
-    at = cut.pieces[taken]?.end ?? lines.length;
+    at = split.pieces[taken]?.end ?? lines.length;
     return steps[taken++];
   };
   return {

@@ -1,4 +1,7 @@
-/** Types a transcript's answers and REPL lines: the rest of each line that goes on from the program's own prompt. */
+/**
+ * Decides what to type when a program in a transcript waits for input. If a line of the page starts with the
+ * program's prompt, the rest of that line is the answer. If none does, the program gets an end of file.
+ */
 import {
   type Params,
   plainText,
@@ -9,8 +12,8 @@ import {
 import type { Responder } from "./steps.ts";
 
 const END_OF_FILE = "\x04";
-/** A program that takes no notice of so many is left to its time-out. */
-const MAX_ENDS = 3;
+/** A program that ignores this many ends of file gets no more, and times out. */
+const MAX_ENDS_OF_FILE = 3;
 /**
  * A program that also waits for a timer or a socket may continue without input. Before lp presses Enter for it or ends
  * its input, it must have been silent for this many milliseconds: after it has printed something, after it has been
@@ -18,19 +21,19 @@ const MAX_ENDS = 3;
  */
 const [SETTLING, REACTION, PATIENCE] = [60, 400, 2000];
 /** A REPL's request for the rest of a statement. */
-const MORE = /^ *\.\.\.[:>]? *$/;
+const CONTINUATION_PROMPT = /^ *\.\.\.[:>]? *$/;
 
-/** Something typed, by its place in the raw output. */
+/** Something that lp has typed, and its position in the raw output. */
 interface TypedAnswer {
   /** Where the prompt's line starts, and where the prompt ends. */
   start: number;
   end: number;
-  /** Undefined where the page has no line for it, so that its prompt is left out. */
+  /** Is undefined if the page has no line for this prompt. The prompt is then removed from the output. */
   text?: string;
   prompt?: string;
 }
 
-/** An answer without the author's remark. A `#` inside quotes starts none. */
+/** Removes the author's remark from an answer. A `#` inside quotes does not start a remark. */
 function withoutRemark(text: string): string {
   const remark = text.matchAll(/"[^"]*"|'[^']*'|\s#(?=\s|$)/g).find(([found]) => found.endsWith("#"));
   return remark ? text.slice(0, remark.index).trimEnd() : text;
@@ -41,10 +44,12 @@ export class Dialog implements Responder {
   readonly #prompts = new Set<string>();
   /** The index of the first line of the page that may still be typed. */
   #next = 0;
-  #ends = 0;
+  #endsOfFile = 0;
   #unanswered = "";
-  /** Whether a single key has been typed without Enter, which a program that takes one key at a time does not need. */
-  #owesEnter = false;
+  /**
+   * Whether a single key has been typed without Enter. Enter follows only if the program still waits on that line.
+   */
+  #mayNeedEnter = false;
 
   constructor(readonly lines: readonly string[], readonly params: Params) {}
 
@@ -52,8 +57,11 @@ export class Dialog implements Responder {
     return plainText(await readOutput(raw, this.params));
   }
 
-  /** The page's lines that are left, without those that the program has printed itself since the last answer. */
-  #left(printed: readonly string[]): number[] {
+  /**
+   * Returns the indexes of the page's remaining lines, except those that the program has printed since the last
+   * answer.
+   */
+  #remainingLines(printed: readonly string[]): number[] {
     const counts = new Map<string, number>();
     for (const line of printed) counts.set(line.trimEnd(), (counts.get(line.trimEnd()) ?? 0) + 1);
     return [...this.lines.keys()].slice(this.#next).filter((i) => {
@@ -63,16 +71,20 @@ export class Dialog implements Responder {
     });
   }
 
-  /** The line to type at this prompt. One that goes on from another of the program's prompts is never passed over. */
+  /**
+   * Finds the line to type at this prompt. It never skips a line that starts with an earlier prompt of the
+   * program.
+   */
   #lineFor(prompt: string, left: readonly number[]): number | undefined {
-    const goesOn = (i: number, from: string): boolean =>
+    const startsWithPrompt = (i: number, from: string): boolean =>
       !this.lines[i].trimEnd().endsWith(" (re)") &&
       (this.lines[i].startsWith(from) || this.lines[i].trimEnd() === from.trimEnd());
     const first = left.find((i) =>
-      goesOn(i, prompt) || this.#prompts.values().some((other) => goesOn(i, other))
+      startsWithPrompt(i, prompt) || this.#prompts.values().some((other) => startsWithPrompt(i, other))
     );
-    // The rest of a statement stands right below it. Dots further down are a wildcard.
-    return first !== undefined && goesOn(first, prompt) && !(MORE.test(prompt) && first !== left[0])
+    // A continuation line comes right below its statement. Dots further down are a wildcard.
+    return first !== undefined && startsWithPrompt(first, prompt) &&
+        !(CONTINUATION_PROMPT.test(prompt) && first !== left[0])
       ? first
       : undefined;
   }
@@ -83,22 +95,23 @@ export class Dialog implements Responder {
     if (!isBlocked && isOnAnsweredLine && silence < (since === output.length ? REACTION : SETTLING)) {
       return undefined;
     }
-    if (this.#owesEnter) {
-      this.#owesEnter = false;
+    if (this.#mayNeedEnter) {
+      this.#mayNeedEnter = false;
       if (isOnAnsweredLine) return "\r";
     }
-    if (this.#ends >= MAX_ENDS) return undefined;
+    if (this.#endsOfFile >= MAX_ENDS_OF_FILE) return undefined;
     const start = Math.max(since ?? 0, output.lastIndexOf("\n") + 1);
-    const isFresh = since === undefined || start > since || this.#typed.at(-1)!.text === undefined ||
+    const hasNewPrompt = since === undefined || start > since || this.#typed.at(-1)!.text === undefined ||
       !output.slice(start).includes(this.#typed.at(-1)!.text!);
-    // A mark at the cursor keeps the spaces before it, and tells them from what a line editor has drawn behind it.
-    const prompt = isFresh
+    // A private-use character marks the cursor. It keeps the spaces before it from being trimmed, and separates
+    // them from anything that a line editor has drawn after it.
+    const prompt = hasNewPrompt
       ? (await this.#plain(output.slice(start) + "\ue000")).split("\n").at(-1)!.split("\ue000")[0]
       : "";
     const printed = (await this.#plain(output.slice(since ?? 0, start))).split("\n").slice(
       since === undefined ? 0 : 1,
     );
-    const left = this.#left(printed);
+    const left = this.#remainingLines(printed);
     const index = prompt.trim() ? this.#lineFor(prompt, left) : undefined;
     const place = { start, end: output.length };
     if (index !== undefined) {
@@ -106,10 +119,10 @@ export class Dialog implements Responder {
       this.#prompts.add(prompt);
       this.#next = index + 1;
       this.#typed.push({ ...place, text, prompt });
-      this.#owesEnter = text.length === 1;
-      return this.#owesEnter ? text : text + "\r";
+      this.#mayNeedEnter = text.length === 1;
+      return this.#mayNeedEnter ? text : text + "\r";
     }
-    if (MORE.test(prompt) && this.#typed.at(-1)?.text) {
+    if (CONTINUATION_PROMPT.test(prompt) && this.#typed.at(-1)?.text) {
       this.#typed.push(place);
       return "\r";
     }
@@ -117,9 +130,9 @@ export class Dialog implements Responder {
     if (!isBlocked && silence < (expectsMore ? PATIENCE : prompt.trim() ? SETTLING : REACTION)) {
       return undefined;
     }
-    this.#ends++;
+    this.#endsOfFile++;
     if (prompt.trim() && !this.#prompts.has(prompt)) this.#unanswered ||= prompt;
-    this.#typed.push(isFresh ? place : { start: output.length, end: output.length });
+    this.#typed.push(hasNewPrompt ? place : { start: output.length, end: output.length });
     return END_OF_FILE;
   };
 
@@ -133,7 +146,7 @@ export class Dialog implements Responder {
       if (text === undefined) {
         output = output.slice(0, start) + (isBlank ? rest.slice(line.length + 1) : rest);
       } else if (isBlank && text) {
-        // The page shows what was typed, also where the program does not, as for a password.
+        // The page shows what was typed even where the program does not echo it, as for a password.
         output = output.slice(0, end) + text + rest;
         unechoed.push(prompt!);
       }

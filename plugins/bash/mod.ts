@@ -16,7 +16,7 @@ const SCRIPT_MODES: Record<string, string> = {
   javascript: "js",
 };
 
-/** For a failed block whose fence names another language, and whose header names no mode. */
+/** Returns a hint for a failed block whose fence names another language and whose header names no mode. */
 async function hintOn({ lang, lp }: Context): Promise<string> {
   const mayTypeToRepl = lp.session || lp.params.tty || lp.shown?.examples;
   if (!lang || mayTypeToRepl || lp.params.mode || /\blp:bash\b/.test(lp.source)) return "";
@@ -30,31 +30,31 @@ async function hintOn({ lang, lp }: Context): Promise<string> {
 
 export async function run(cmd: string, kw: Context): Promise<Result> {
   const stderr = new StderrPolicy(kw.lp);
-  const recorder = new StepRunner({
+  const runner = new StepRunner({
     ...kw.lp,
     shell: async (options) => stderr.around(await kw.lp.shell(options)),
   });
   const { examples } = kw.lp.shown ?? {};
   const body = examples
-    ? (await import("./transcript.ts")).transcriptBody(examples, recorder)
-    : await openBody(cmd, kw.lp, () => recorder.reader());
+    ? (await import("./transcript.ts")).transcriptBody(examples, runner)
+    : await openBody(cmd, kw.lp, () => runner.reader());
   let line: number | undefined;
   try {
     for (let step; (step = await body.next());) {
       line = step.line;
       stderr.choose(step.params);
-      if (await recorder.perform(step)) body.again();
+      if (await runner.perform(step)) body.again();
       stderr.check();
     }
     line = undefined;
-    if (!examples) recorder.finish();
+    if (!examples) runner.finish();
   } catch (error) {
     const cause = error as Partial<BlockFailure>;
     const failure = new BlockFailure(messageOf(error) + await hintOn(kw), {
       line: cause.line ?? line,
-      statements: recorder.statements,
+      statements: runner.statements,
     });
     throw Object.assign(failure, { cause });
   }
-  return { res: recorder.statements };
+  return { res: runner.statements };
 }

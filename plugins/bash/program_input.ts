@@ -1,10 +1,10 @@
-/** Keeps input to a program as its user saw it: behind the question or on the screen, and not as a command. */
+/** Records input to a program as a user would see it: after the question or on the screen, and not as a command. */
 import { plainText, type Reply, type Statement } from "../../core/contract/mod.ts";
 
 /**
- * Fits the last statement to the one before it.
+ * Merges the last statement with the one that started the program.
  *
- * @param isInput Whether it was typed to a program, and no transcript has a line for it.
+ * @param isInput Whether it was typed to a program and is not a line of a transcript.
  */
 export function mergeProgramInput(
   statements: Statement[],
@@ -15,7 +15,7 @@ export function mergeProgramInput(
   const earlier = statements.slice(0, -1).filter(({ kind }) => kind !== "comment");
   if (drawing) {
     own.drawing = drawing;
-    // The screen still holds what an earlier statement's own parameters have hidden.
+    // The screen still shows text that an earlier statement's `mask` or `rpl` hid, so they apply here too.
     const { mask, rpl } = drawing.before && earlier.at(-1)?.params || {};
     if (mask || rpl) own.params = { ...mask && { mask }, ...rpl && { rpl }, ...own.params };
   }

@@ -11,14 +11,15 @@ interface ParsedLines extends Outline {
 }
 
 /**
- * Drops the `> ` that marks continuation lines. Whether a line is one depends on the grammar, and the grammar on
- * the markers. So all are dropped at first, and those that no construct accounts for are put back.
+ * Removes the `> ` from continuation lines. Whether a line is a continuation depends on the parse, and the parse
+ * depends on which prefixes are removed. So all are removed first, and those outside any multi-line construct are
+ * put back as redirections.
  */
 function withoutMarkers(written: readonly string[], compat: boolean): ParsedLines {
   const dropped = new Set(written.keys().filter((i) => i > 0 && MARKER.test(written[i])));
   for (;;) {
     const lines = written.map((line, i) => dropped.has(i) ? line.slice(2) : line);
-    // Keys are no shell, and may hold a lone quote.
+    // A `send-keys:` line is not shell, and may hold an unmatched quote.
     const reading = {
       lines,
       ...outline(lines.map((line) => SEND_KEYS.test(line) ? withoutKeys(line) : line)),
@@ -33,7 +34,7 @@ function withoutMarkers(written: readonly string[], compat: boolean): ParsedLine
       !accounted.has(i) && !(compat && CONTINUED.test(lines[i - 1]))
     );
     if (!redirects.length) return reading;
-    // Past a syntax error the outline cannot be trusted, so those lines get another look.
+    // The outline is unreliable after a syntax error, so those lines are decided in the next pass.
     const certain = redirects.filter((i) => i <= (reading.error?.line ?? Infinity));
     for (const i of certain.length ? certain : redirects) dropped.delete(i);
   }
@@ -70,11 +71,11 @@ function pieceOf({ first, last }: Lines, { lines, isText }: ParsedLines): Source
   return { text: /\\\s+$/.test(text) ? text : text.trimEnd(), annotations, start: first, end: last + 1 };
 }
 
-/** Cuts `written`, from the index `from` on, with the full grammar. */
+/** Splits `written` into statements with the shell parser, starting at the index `from`. */
 export function splitByGrammar(written: readonly string[], from: number, compat: boolean): SplitBody {
   const reading = withoutMarkers(written.slice(from), compat);
   const { lines } = reading;
-  // A stray space after a here-document's last word cannot be seen, and is never meant.
+  // A space after a here-document's closing word is invisible and never intended, so it is removed.
   const { line = 0, delimiter } = reading.error ?? {};
   const padded = lines.findIndex((text, i) =>
     i > line && /\s$/.test(text) && text.replace(MARKER, "").trimEnd() === delimiter
@@ -87,7 +88,7 @@ export function splitByGrammar(written: readonly string[], from: number, compat:
   if (statements.at(-1)?.last === lines.length) {
     error ??= { message: "its last line ends in a backslash", line: lines.length - 1 };
   }
-  // The parser may give up without a statement to show for it, or blame the very end for one that never closed.
+  // The parser may fail without returning a statement, or report an unclosed statement at the end of the text.
   const broken = error &&
     (statements.find(({ last }) => last >= error.line) ?? unfinished(statements, reading));
   const end = Math.min(error?.line ?? lines.length, broken?.first ?? Infinity);

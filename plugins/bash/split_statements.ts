@@ -7,7 +7,7 @@ import {
   type SplitBody,
 } from "./steps.ts";
 
-/** Cuts `lines`, from the index `from` on, into statements by the shell's grammar. */
+/** Splits `lines` into statements, starting at the index `from`. The parser is loaded only if a line needs it. */
 export async function splitStatements(
   lines: readonly string[],
   from: number,

@@ -40,10 +40,10 @@ export class StepRunner {
   #budget: number;
   /** The exit codes of the statements that the block's `exit` applies to. */
   readonly #exits: number[] = [];
-  /** Whether a REPL is inside a statement, which an empty line may end. */
+  /** Whether a program, such as a REPL, has the terminal and will read the next step. */
   #inProgram = false;
 
-  /** Whether the block's one shell is gone. */
+  /** Whether the block's one-shot shell has exited. */
   #hasExited = false;
 
   constructor(readonly lp: Context["lp"]) {
@@ -57,7 +57,7 @@ export class StepRunner {
     return reader;
   }
 
-  /** Gives `"again"` when the step was typed to a program that ended without reading it. */
+  /** Runs one step. Returns `"again"` if it was typed to a program that ended without reading it. */
   async perform(step: Step): Promise<void | "again"> {
     const { lp } = this;
     const own = step.params;
@@ -172,7 +172,7 @@ export class StepRunner {
     if (reply.end === "unread") return "again";
     this.#hasExited = reply.end === "closed" && !this.#isSession && !params.isolate;
     this.#budget -= reply.output.length;
-    // What a runaway command wrote is only shown in the error, so its end is enough.
+    // Output that passed the limit is shown only in the error, so its end is enough.
     const output = reply.end === "limit" ? tailOf(this.lp.mask(reply.output.slice(-100_000))) : reply.output;
     this.#record(step, output, reply.exit);
     if (reply.drawing || reply.answered) {
@@ -218,14 +218,16 @@ export class StepRunner {
     if (step.params.asserts) await checkAsserts(step.params, await plain(), step.text);
   }
 
-  /** Output for a message. Its secrets go before `rpl` or a cut could leave a part of one. */
+  /**
+   * Returns output for a message. Secrets are masked first, because `rpl` or truncation could leave a part of one.
+   */
   async #quotable(output: string, params: Params): Promise<string> {
     const { rpl: _, ...rest } = params;
     return plainText(await readOutput(this.lp.mask(await readOutput(output, rest)), params));
   }
 
   async #checkFound({ params, line }: Step, output: string, { exit }: Reply): Promise<void> {
-    // Where the page shows the output, the command's own exit code is judged with that.
+    // If the page shows the output, exit code 127 is judged in the comparison instead.
     // That does not hold if the next command reads `$?`.
     const isStatusRead = this.lp.shown?.examples?.find((example) => example.line === line)?.isStatusRead;
     if (this.lp.shown && exit === 127 && !isStatusRead) return;

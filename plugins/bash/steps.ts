@@ -13,7 +13,7 @@ import {
   strayWordsIn,
 } from "../../core/contract/mod.ts";
 
-/** One thing that a body asks for. */
+/** One command, comment or `send-keys:` line of a body. */
 export interface Step {
   kind: "command" | "comment" | "keys";
   /** The command without its `# lp:` comment, the comment, or the keys. */
@@ -22,16 +22,16 @@ export interface Step {
   params: Params;
   /** Its line in the page. */
   line: number;
-  /** Whether lp judges its exit code, together with the output that the page shows. */
+  /** Whether it is an example of a transcript. Core then judges its exit code together with its output. */
   isExample?: boolean;
-  /** Talks to the programs that it starts. */
+  /** Answers the questions of the programs that it starts. */
   dialog?: Responder;
 }
 
 /** Answers what a statement's programs ask. */
 export interface Responder {
   answer(question: Question): Promise<string | undefined>;
-  /** The statement's output as the page is to show it, and what was asked. */
+  /** Returns the statement's output as the page should show it, and any prompt that got no answer. */
   finish(output: string): Pick<Statement, "output" | "asked">;
 }
 
@@ -63,7 +63,7 @@ export const SEND_KEYS = /^\s*send-keys:/;
 const BLOCK_ONLY =
   /^(addsrc|after|body|cleanup|cols|deps|eval|fetch|fmt|id|if|isolate|mode|requires|rows|scratch|(new_|kill_)?session|skip_\w+|terminal|title|tty)$/;
 
-/** A line that is not read as shell. Its last `# lp:` is its annotation. */
+/** Takes one line as a statement, without parsing it as shell. Its last `# lp:` is its annotation. */
 export function lineAsStatement(text: string, start: number): SourceStatement {
   const found = [...text.matchAll(ANNOTATION)].at(-1);
   const piece = { start, end: start + 1 };
@@ -74,7 +74,7 @@ export function lineAsStatement(text: string, start: number): SourceStatement {
 
 const isComment = ({ text }: SourceStatement): boolean => /^\s*#/.test(text);
 
-/** Whether a piece is a `# lp:` comment on a line of its own, rather than a remark that happens to start so. */
+/** Whether a statement is only a `# lp:` comment with parameters, and not a remark that happens to start that way. */
 export function isLoneAnnotation({ text, annotations }: SourceStatement): boolean {
   return !text.trim() &&
     annotations.some((each) =>
@@ -85,8 +85,8 @@ export function isLoneAnnotation({ text, annotations }: SourceStatement): boolea
 }
 
 /**
- * Gives each `# lp:` comment on a line of its own to the statement right above it, else to the next one, else to the
- * last. One that is left has no statement.
+ * Attaches each `# lp:` comment on a line of its own to the statement right above it, or else to the next one, or
+ * else to the last one. Such comments are returned only if there is no statement at all.
  */
 export function attachLoneAnnotations(pieces: readonly SourceStatement[]): SourceStatement[] {
   const attached: SourceStatement[] = [];
@@ -114,7 +114,7 @@ export function refuseChecks({ params, line }: Step, why: string): void {
   if (key) throw new BlockFailure(`Cannot check "${key}" here: ${why}`, { line });
 }
 
-/** Points out a statement's parameters that cannot work there. */
+/** Warns about parameters that have no effect on a single statement. */
 export function warnAbout(
   params: Params,
   line: number,

@@ -1,4 +1,4 @@
-/** Hands out the commands of a transcript. lp compares their output and judges their exit codes. */
+/** Yields the commands of a transcript as steps. Core compares their output and judges their exit codes. */
 import { BlockFailure, type Context, type Example, type Statement } from "../../core/contract/mod.ts";
 import type { StepSource } from "./body.ts";
 import { Dialog } from "./dialog.ts";
@@ -6,7 +6,7 @@ import type { StepRunner } from "./step_runner.ts";
 import { SEND_KEYS, type Step, warnAbout } from "./steps.ts";
 
 const CHANGES_FOLDER = /(?:^|[;&\n])\s*(?:cd|pushd)\s/;
-/** This one is left out, without a word, when what leads up to it fails. */
+/** A `cd` after `&&`, which is skipped silently if the command before it fails. */
 const CHANGES_FOLDER_AFTER = /^[^()'"]*(?:(?:'[^']*'|"[^"]*")[^()'"]*)*&&\s*(?:cd|pushd)\s/;
 const CD_ERROR = /\b(?:cd|pushd): /;
 const OWN_CD_ERROR = /^bash: (?:line \d+: )?(?:cd|pushd): /m;
@@ -21,9 +21,10 @@ function stepFor(example: Example, lp: Context["lp"]): Step {
 }
 
 /**
- * Whether a `cd` has failed against the page's word. What follows would then act on another folder than was meant.
+ * Whether a `cd` has failed although the page does not expect that. Later commands would then run in the wrong
+ * folder.
  *
- * @param hasStayed Whether the shell is where it was, though the command has a `cd` behind `&&`.
+ * @param hasStayed Whether the directory is unchanged, although the command has a `cd` after `&&`.
  */
 function hasCdFailed(
   { cmd, lines, params, isStatusRead }: Example,
@@ -39,7 +40,7 @@ function hasCdFailed(
 
 export function transcriptBody(examples: readonly Example[], { lp, statements }: StepRunner): StepSource {
   let at = 0;
-  /** Where the last command began, if that matters. */
+  /** The directory before the last command, if that has a `cd` after `&&`. */
   let origin: string | undefined;
   const directory = async (): Promise<string> => (await lp.shell()).directory;
 

@@ -16,11 +16,11 @@ interface NamedSession {
   session: Session;
   /** The page whose variables it has. */
   page?: string;
-  /** Unknown for one that an earlier run kept. */
+  /** The size is unknown for a session that an earlier run started. */
   size?: Size;
 }
 
-/** Runs plumbing in a session's shell, and tells whether it could: a program may have the terminal. */
+/** Runs one of lp's own commands in a session. Returns false if it could not, because a program has the terminal. */
 async function runHidden(session: Session, code: string): Promise<boolean> {
   if (await session.reader() === "program") return false;
   await session.run(code, { hidden: true, timeout: 30 });
@@ -60,19 +60,22 @@ async function endAll(shells: readonly OneShotShell[]): Promise<void> {
 export class ShellPool implements AsyncDisposable {
   readonly #named = new Map<string, NamedSession>();
   readonly #unnamed = new Set<Session>();
-  /** By page, then by the key of the block that started them. */
+  /** The one-shot shells by page, and then by the key of the block that started them. */
   readonly #oneShots = new Map<string, Map<string, OneShotShell[]>>();
   readonly #opening = new Set<Promise<unknown>>();
   readonly #spawner = platform.openSpawner();
   readonly #closing = new AbortController();
 
-  /** The session that has each name in tmux, where `a.b` and `a_b` are spelled alike. */
-  readonly #spellings = new Map<string, string>();
+  /**
+   * The first session that used each tmux name. tmux spells `a.b` and `a_b` alike, so the second needs another
+   * name.
+   */
+  readonly #tmuxNames = new Map<string, string>();
 
-  #keptAs(name: string): string {
+  #tmuxNameOf(name: string): string {
     const spelled = name.replace(/[.:]/g, "_");
-    if (!this.#spellings.has(spelled)) this.#spellings.set(spelled, name);
-    return this.#spellings.get(spelled) === name
+    if (!this.#tmuxNames.has(spelled)) this.#tmuxNames.set(spelled, name);
+    return this.#tmuxNames.get(spelled) === name
       ? name
       : name.replace(/[.:_]/g, (sign) => `%${sign.charCodeAt(0).toString(16)}`);
   }
@@ -82,9 +85,9 @@ export class ShellPool implements AsyncDisposable {
   }
 
   /** A fresh bash with no terminal. Its background children live on until {@link endBackground} or the end. */
-  oneShot(launch: Launch, page: string, key: string, manner?: OneShotOptions): Shell {
+  oneShot(launch: Launch, page: string, key: string, options?: OneShotOptions): Shell {
     this.#refuseWhenClosed();
-    const shell = new OneShotShell(this.#spawner, launch, manner);
+    const shell = new OneShotShell(this.#spawner, launch, options);
     const ofPage = this.#oneShots.get(page) ?? new Map<string, OneShotShell[]>();
     this.#oneShots.set(page, ofPage.set(key, [...ofPage.get(key) ?? [], shell]));
     return shell;
@@ -95,7 +98,7 @@ export class ShellPool implements AsyncDisposable {
     return this.#spawner.poller;
   }
 
-  /** A terminal for one block. */
+  /** Opens a session for one block with `tty`. */
   async unnamed(launch: Launch, params: Params): Promise<Session> {
     const session = await this.#open(this.#openPty, launch, params);
     this.#unnamed.add(session);
@@ -125,7 +128,7 @@ export class ShellPool implements AsyncDisposable {
     if (!named?.session.alive) {
       await named?.session.kill();
       const openTerminal = params.terminal === "tmux"
-        ? (await import("../terminal/tmux.ts")).tmuxTerminal(this.#keptAs(name))
+        ? (await import("../terminal/tmux.ts")).tmuxTerminal(this.#tmuxNameOf(name))
         : this.#openPty;
       const session = await this.#open(openTerminal, launch, params);
       named = session.reused ? { session } : { session, page: launch.env.LP_DOCU_FILE, size: sizeOf(params) };
@@ -142,13 +145,13 @@ export class ShellPool implements AsyncDisposable {
     return session?.alive ? session : undefined;
   }
 
-  /** Ends a session with its children. With `terminal=tmux`, one that an earlier run kept too. */
+  /** Ends a session and its children. With `terminal=tmux`, it also ends a session that an earlier run started. */
   async kill(name: string, launch: Launch, params: Params): Promise<void> {
     const named = this.#named.get(name);
     this.#named.delete(name);
     await named?.session.kill();
     if (params.terminal === "tmux") {
-      await (await import("../terminal/tmux.ts")).killKept(this.#keptAs(name), launch);
+      await (await import("../terminal/tmux.ts")).killKept(this.#tmuxNameOf(name), launch);
     }
   }
 
@@ -163,7 +166,10 @@ export class ShellPool implements AsyncDisposable {
     return [...this.#oneShots.get(page)?.keys() ?? []];
   }
 
-  /** Ends what a block's one-shot shells left running, as a server that would be in the way of its next run. */
+  /**
+   * Ends what a block's one-shot shells left running, such as a server that would conflict with the block's next
+   * run.
+   */
   async endBackground(page: string, key: string): Promise<void> {
     const shells = this.#oneShots.get(page)?.get(key);
     this.#oneShots.get(page)?.delete(key);

@@ -1,5 +1,5 @@
 /**
- * Calls between two processes, in both directions, as lines of JSON. It serves the sandbox, the script kernels and
+ * Calls between two processes, in both directions, as lines of JSON. It serves the sandbox, the helper processes of scripts and
  * the adapters.
  *
  *     {"id": 1, "method": "run", "params": […]}
@@ -89,23 +89,23 @@ export class Channel {
     const bytes = new TextEncoder().encode(
       `${this.options.prefix ?? ""}${JSON.stringify(message, packBytes)}\n`,
     );
-    // A side that is gone shows by its closed output.
+    // A write fails only if the other side is gone, which its closed output reports.
     Promise.try(() => this.send(bytes)).catch(() => {});
   }
 
   async #listen(): Promise<void> {
     const { prefix = "", onText } = this.options;
     const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
-    const frames = new MessageReader(prefix);
+    const reader = new MessageReader(prefix);
     while (true) {
       const { value: bytes } = await this.#reader.read();
       if (!bytes) break;
-      for (const { kind, content } of frames.read(decoder.decode(bytes, { stream: true }))) {
+      for (const { kind, content } of reader.read(decoder.decode(bytes, { stream: true }))) {
         if (kind === "text") onText?.(content);
         else this.#receive(JSON.parse(content, content.includes('"$bytes"') ? unpackBytes : undefined));
       }
     }
-    if (frames.held) onText?.(frames.held);
+    if (reader.held) onText?.(reader.held);
   }
 
   #receive({ id, method, params = [], result, error }: Message): void {

@@ -7,7 +7,7 @@ export interface Child {
   send(bytes: Uint8Array): unknown;
   closeInput(): void;
   kill(): void;
-  /** Settles with its exit code, once all that it has said on stderr has been told. */
+  /** Settles with its exit code, after all of its stderr has been passed on. */
   exited: Promise<number>;
 }
 
@@ -18,7 +18,7 @@ export interface ChildOptions {
   env: Record<string, string>;
 }
 
-/** Starts a program in a session of its own, with nothing of lp's terminal. */
+/** Starts a program in a session of its own, with no access to lp's terminal. */
 export function startChild(
   { command: [program, ...args], cwd, env }: ChildOptions,
   onError: (text: string) => void,

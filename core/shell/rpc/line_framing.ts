@@ -1,9 +1,9 @@
-/** Tells the lines of a protocol from the text that programs print into the same stream. */
+/** Separates the lines of a protocol from the text that programs print into the same stream. */
 
-/** More than any result may hold. */
+/** The longest message, in characters. It is larger than any result. */
 const MAX_MESSAGE = 200_000_000;
 
-export interface Frame {
+export interface StreamPiece {
   kind: "message" | "text";
   content: string;
 }
@@ -25,14 +25,14 @@ export class MessageReader {
   constructor(readonly prefix: string) {}
 
   /** @throws {RangeError} For a message that does not end. */
-  *read(chunk: string): Generator<Frame> {
+  *read(chunk: string): Generator<StreamPiece> {
     let rest = this.held + chunk;
     this.held = "";
     while (rest) rest = yield* (this.#message === undefined ? this.#readText(rest) : this.#readMessage(rest));
   }
 
   /** Gives what follows the next prefix. */
-  *#readText(input: string): Generator<Frame, string> {
+  *#readText(input: string): Generator<StreamPiece, string> {
     const start = input.indexOf(this.prefix);
     const end = start < 0 ? input.length - overlapOf(input, this.prefix) : start;
     if (end) yield { kind: "text", content: input.slice(0, end) };
@@ -45,7 +45,7 @@ export class MessageReader {
   }
 
   /** Gives what follows the message. */
-  *#readMessage(input: string): Generator<Frame, string> {
+  *#readMessage(input: string): Generator<StreamPiece, string> {
     const end = input.indexOf("\n");
     const content = this.#message + (end < 0 ? input : input.slice(0, end));
     if (content.length > MAX_MESSAGE) throw new RangeError("The message is too long");

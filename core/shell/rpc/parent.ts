@@ -1,8 +1,11 @@
 import { Channel } from "./channel.ts";
 
-/** For a Deno program that a `Subprocess` has started: its side of the channel. By default, it exits when that closes. */
+/**
+ * Opens the channel to lp from a Deno program that a `Subprocess` started. By default, the program exits when it
+ * closes.
+ */
 export function connectToParent(onClosed: () => void = () => Deno.exit()): Channel {
-  // Taken now, before any user code can replace them.
+  // The method is saved now, because user code could replace it.
   const write = Deno.stdout.writeSync.bind(Deno.stdout);
   const byte = new Uint8Array(1);
   let prefix = "";

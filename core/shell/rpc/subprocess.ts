@@ -37,7 +37,7 @@ export class Subprocess implements AsyncDisposable {
     });
     this.exited = child.status.then(async ({ code }) => {
       this.#alive = false;
-      // A child of its own may hold the output open, so its last words get only a moment to arrive.
+      // A child of the process may hold the output open, so lp waits only briefly for the last output.
       await this.channel.closed.finally(after(50, () => this.channel.close()));
       return code;
     });

@@ -9,7 +9,10 @@ const LOADS_CODE =
 /** Code that sets variables whose names it does not spell with `=`. */
 const SETS_OTHERS =
   /\b(?:read|mapfile|readarray|printf -v)\s|\b(?:export|declare|typeset|local|env|sudo)\s[^=;\n]*[$`]/;
-/** Where unseen code has been brought in: any word that could lead to a secret, or a variable that is run. */
+/**
+ * After `source` or `eval`, these patterns may set a secret: a word that could lead to one, or a variable used as
+ * a command.
+ */
 const SUSPECT = new RegExp(
   [
     SECRET_NAME.source,
@@ -28,19 +31,19 @@ function secretNamesIn(code: string, asked: readonly string[]): string[] {
     .filter((name) => SECRET_NAME.test(name) || asked.includes(name));
 }
 
-/** What is known of the variables of one page or session. */
+/** Tracks the secret variables of one page or session. */
 export class SecretTracker implements Disposable {
   readonly #known = new Map<string, readonly [string, string]>();
   readonly #names = new Set<string>();
   /** Whether there may be functions that set a secret, in any later statement. */
   #hasFunctions = false;
   /** Whether there may be functions that lp has not seen defined. */
-  #hasBroughtCode = false;
-  /** Whether the page has its own use for `set -x`. */
-  #isTraceTaken = false;
-  #probe?: VariableTracer;
-  /** A shell has one stand-in, whichever block uses it. */
-  readonly #standIns = new WeakMap<Shell, { shell: Shell; own: Partial<Shell> }>();
+  #hasLoadedCode = false;
+  /** Whether the page uses `set -x` itself, so that lp cannot. */
+  #pageUsesTrace = false;
+  #tracer?: VariableTracer;
+  /** Each shell has one proxy, whichever block uses it. `own` holds the methods that the proxy replaces. */
+  readonly #proxies = new WeakMap<Shell, { shell: Shell; own: Partial<Shell> }>();
 
   get variables(): Variables {
     return [...this.#known.values()];
@@ -53,24 +56,27 @@ export class SecretTracker implements Disposable {
   /** Whether this code may give a secret its value. */
   maySetSecret(code: string, asked: readonly string[]): boolean {
     return this.#hasFunctions || SETS_OTHERS.test(code) || LOADS_CODE.test(code) ||
-      (this.#hasBroughtCode && (asked.length > 0 || SUSPECT.test(code))) ||
+      (this.#hasLoadedCode && (asked.length > 0 || SUSPECT.test(code))) ||
       secretNamesIn(code, asked).length > 0;
   }
 
-  /** Takes note of code that is about to run. */
-  #read(code: string, asked: readonly string[]): void {
+  /** Records what lp can tell from code that is about to run. */
+  #recordCode(code: string, asked: readonly string[]): void {
     const named = secretNamesIn(code, asked);
     for (const name of [...named, ...asked.filter((name) => /^[A-Za-z_]\w*$/.test(name))]) {
       this.#names.add(name);
     }
-    this.#isTraceTaken ||= USES_TRACE.test(code);
+    this.#pageUsesTrace ||= USES_TRACE.test(code);
     this.#hasFunctions ||= DEFINES.test(code) &&
-      (named.length > 0 || (this.#hasBroughtCode && this.maySetSecret(code, [])));
+      (named.length > 0 || (this.#hasLoadedCode && this.maySetSecret(code, [])));
   }
 
-  /** Looks at the functions, aliases and traps that `source` or `eval` has left. Where they are unknown, any may set a secret. */
-  async #review(shell: Shell): Promise<void> {
-    this.#hasBroughtCode = true;
+  /**
+   * Inspects the functions, aliases and traps that `source` or `eval` defined. If they cannot be listed, any of
+   * them may set a secret.
+   */
+  async #inspectDefinitions(shell: Shell): Promise<void> {
+    this.#hasLoadedCode = true;
     if (this.#hasFunctions) return;
     const code = await (await import("./xtrace.ts")).definitionsIn(shell);
     this.#hasFunctions = code === undefined ||
@@ -78,10 +84,10 @@ export class SecretTracker implements Disposable {
   }
 
   /**
-   * The same shell, but one that tells `learn` what its statements set. Code that has no dealings with secrets runs
-   * as it would have.
+   * Returns a proxy of the shell that passes the variables which its statements set to `learn`. Code that cannot
+   * set a secret runs unchanged.
    *
-   * @param asked More names that hold secrets.
+   * @param asked More names of variables that hold secrets.
    */
   watch(shell: Shell, asked: readonly string[], learn: (found: Variables) => void): Shell {
     const watched = async (
@@ -91,38 +97,38 @@ export class SecretTracker implements Disposable {
     ): Promise<Reply> => {
       const { script } = options;
       const [whole, names] = [script ? `${code}\n${script}` : code, [...asked, ...options.secrets ?? []]];
-      if (whole !== undefined) this.#read(whole, names);
-      const isConcerned = whole !== undefined && this.maySetSecret(whole, names) &&
+      if (whole !== undefined) this.#recordCode(whole, names);
+      const maySetSecret = whole !== undefined && this.maySetSecret(whole, names) &&
         await shell.reader() === "shell";
-      if (isConcerned) this.#probe ??= new (await import("./xtrace.ts")).VariableTracer(this.#names);
-      const isTraced = isConcerned && !this.#isTraceTaken;
-      if (isTraced) await this.#probe!.begin(shell);
-      const mayBringCode = isConcerned &&
-        (LOADS_CODE.test(whole) || (this.#hasBroughtCode && SUSPECT.test(whole)));
+      if (maySetSecret) this.#tracer ??= new (await import("./xtrace.ts")).VariableTracer(this.#names);
+      const isTraced = maySetSecret && !this.#pageUsesTrace;
+      if (isTraced) await this.#tracer!.begin(shell);
+      const mayLoadCode = maySetSecret &&
+        (LOADS_CODE.test(whole) || (this.#hasLoadedCode && SUSPECT.test(whole)));
       const reply = await act(
-        isConcerned && script ? `(${this.#probe!.childSetup(isTraced)}${code})` : code ?? "",
+        maySetSecret && script ? `(${this.#tracer!.childSetup(isTraced)}${code})` : code ?? "",
       );
-      if (this.#probe) learn(await this.#probe.end(shell, isConcerned ? script ?? code : undefined));
-      if (mayBringCode) await this.#review(shell);
+      if (this.#tracer) learn(await this.#tracer.end(shell, maySetSecret ? script ?? code : undefined));
+      if (mayLoadCode) await this.#inspectDefinitions(shell);
       return reply;
     };
     const own: Partial<Shell> = {
       run: (code, options = {}) => watched(code, options, (code) => shell.run(code, options)),
       sendKeys: (keys, options = {}) => watched(undefined, options, () => shell.sendKeys(keys, options)),
     };
-    const known = this.#standIns.get(shell);
+    const known = this.#proxies.get(shell);
     if (known) return Object.assign(known.own, own), known.shell;
-    const standIn = new Proxy(shell, {
+    const proxy = new Proxy(shell, {
       get(target, key): unknown {
         const value = own[key as keyof Shell] ?? Reflect.get(target, key);
         return typeof value === "function" ? value.bind(target) : value;
       },
     });
-    this.#standIns.set(shell, { shell: standIn, own });
-    return standIn;
+    this.#proxies.set(shell, { shell: proxy, own });
+    return proxy;
   }
 
   [Symbol.dispose](): void {
-    this.#probe?.[Symbol.dispose]();
+    this.#tracer?.[Symbol.dispose]();
   }
 }

@@ -1,6 +1,7 @@
 /**
- * Finds the secrets that a statement had in variables. Asking afterwards is not enough: by then a value may be gone
- * with its command, its function or the shell itself. So bash also traces the statement, into a private file.
+ * Finds the secrets that a statement held in variables. Listing variables afterwards is not enough, because a
+ * value may have gone with its command, its function or the shell itself. So bash also runs the statement under
+ * `set -x`, with the trace going to a private file.
  */
 import { join } from "../../base/files/posix_path.ts";
 import { ScratchFolder } from "../../base/files/scratch_folder.ts";
@@ -15,7 +16,10 @@ const LETTERS = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz_";
 const STOP = `case \${BASH_XTRACEFD-} in ${CHANNEL}) \\command set +x; \\command unset BASH_XTRACEFD; ` +
   String.raw`PS4=${"$"}{PS4%%$'\36'*};; esac`;
 
-/** Each line of the trace starts with the values of `names`, which `read` or a loop may have set. */
+/**
+ * Returns code that starts the trace. Each trace line begins with the values of `names`, which `read` or a loop
+ * may have set.
+ */
 function startTraceCode(file: string, names: Iterable<string>): string {
   const values = Array.from(names, (name) => `${name}=\${${name}-}\\36`).join("");
   const start = `\\command exec ${CHANNEL}>>${shellQuote(file)} && PS4=\${PS4-}$'\\36${values}\\37' && ` +
@@ -23,7 +27,7 @@ function startTraceCode(file: string, names: Iterable<string>): string {
   return `${STOP}; case $-:\${BASH_XTRACEFD-}:$BASH_VERSION in *[xv]*:*:*|*:?*:*|*:3.*|*:4.0*) ;; *) ${start};; esac`;
 }
 
-/** Shell code that does nothing outside bash. */
+/** Wraps code so that it runs in bash and does nothing in another shell. */
 const inBash = (code: string, wrap: (evaluation: string) => string = String): string =>
   `case \${BASH_VERSION-} in ?*) ${wrap(`\\command eval ${shellQuote(code)}`)};; esac`;
 
@@ -31,7 +35,9 @@ function runHiddenInBash(shell: Shell, code: string): Promise<unknown> {
   return shell.run(quietly(inBash(code, keepingLastWord)), { hidden: true, timeout: 10 });
 }
 
-/** Bash code that prints the name and value of each variable which matters, exported or not, in a format of printf. */
+/**
+ * Returns bash code that prints each variable which may hold a secret, exported or not, with this `printf` format.
+ */
 function printSecretsCode(names: Iterable<string>, format: string): string {
   const every = Array.from(LETTERS, (first) => `"\${!${first}@}"`).join(" ");
   const patterns = [...SECRET_WORDS.map((word) => `*${word}*`), ...names].join("|");
@@ -39,14 +45,14 @@ function printSecretsCode(names: Iterable<string>, format: string): string {
     `_a="$_n[@]"; for _v in "\${!_a}"; do \\command printf '${format}' "$_n" "$_v"; done;; esac; done`;
 }
 
-/** Shell code that prints them for any shell. */
+/** Returns code that prints those variables in any shell. */
 function listVariablesCode(names: Iterable<string>): string {
   const sweep = `${printSecretsCode(names, "%s=%s\\0")}; \\exit`;
   const named = Array.from(names, (name) => ` ${name} "\${${name}-}"`).join("");
   return `${inBash(sweep)}; \\command printf '%s=%s\\0'${named}; \\command -p env -0`;
 }
 
-/** The functions, aliases and traps of a bash. Undefined for any other shell, and for one that cannot be asked now. */
+/** Returns the functions, aliases and traps of a bash. Returns undefined for another shell, or one that is busy. */
 export async function definitionsIn(shell: Shell): Promise<string | undefined> {
   if (!shell.alive || await shell.reader() !== "shell") return undefined;
   const print =
@@ -59,7 +65,7 @@ const WORD = /(?:'[^']*'|\$'(?:[^'\\]|\\.)*'|\\.|[^\s'\\])+/gs;
 const SETTERS = /^(?:export|declare|typeset|local|readonly|env|sudo|-\w+)$/;
 const ESCAPES: Record<string, string> = { n: "\n", t: "\t", r: "\r", E: "\x1b" };
 
-/** A word as bash quotes it in a trace. */
+/** Removes the quoting that bash adds to a word in a trace. */
 function unquoted(word: string): string {
   const unescaped = (text: string): string =>
     text.replace(
@@ -88,10 +94,10 @@ export class VariableTracer implements Disposable {
   #folder?: ScratchFolder;
   readonly #traced = new WeakSet<Shell>();
 
-  /** @param names The variables that are known to matter. More may be added. */
+  /** @param names The variables that may hold secrets. The caller may add more later. */
   constructor(readonly names: ReadonlySet<string>) {}
 
-  /** Undefined with no permission to write. Then asking afterwards must do. */
+  /** Returns undefined if lp may not write files. Variables are then only listed after the statement. */
   #traceFile(): string | undefined {
     try {
       return join((this.#folder ??= new ScratchFolder()).path, "trace");
@@ -100,7 +106,7 @@ export class VariableTracer implements Disposable {
     }
   }
 
-  /** Has the shell trace what it runs from now on. */
+  /** Makes the shell trace what it runs from now on. */
   async begin(shell: Shell): Promise<void> {
     const trace = this.#traceFile();
     if (!trace) return;
@@ -109,9 +115,9 @@ export class VariableTracer implements Disposable {
   }
 
   /**
-   * Shell code after which a new bash, and none of its children, tells what its script sets.
+   * Returns shell code that makes the next bash, but not its children, report the variables that its script sets.
    *
-   * @param mayTrace Otherwise it tells what is left at its exit.
+   * @param mayTrace Whether it may use `set -x`. Otherwise it reports the variables that are left when it exits.
    */
   childSetup(mayTrace: boolean): string {
     const trace = this.#traceFile();
@@ -134,9 +140,10 @@ export class VariableTracer implements Disposable {
   }
 
   /**
-   * Gives what has been set since the last call, and ends the trace unless the statement is still running.
+   * Returns the variables that were set since the last call, and ends the trace unless the statement is still
+   * running.
    *
-   * @param code The statement, if it may have set anything.
+   * @param code The statement, if it may have set any.
    */
   async end(shell: Shell, code?: string): Promise<Variables> {
     const isTraced = this.#traced.has(shell);
@@ -144,7 +151,7 @@ export class VariableTracer implements Disposable {
     if (isReady && this.#traced.delete(shell)) await runHiddenInBash(shell, STOP);
     const asked = isReady ? await shell.variables(listVariablesCode(this.names)) : [];
     const texts = this.#drain();
-    // Without a trace, the statement's own text is the last resort.
+    // If there is no trace, look for assignments in the statement's text.
     const commands = !texts.size && code && !code.includes("<<") ? code.split(/[;&|\n]/) : [];
     for (const command of commands) {
       for (const pair of assignmentsIn(command.replace(/"([^"$`\\']*)"/g, "'$1'"))) {

@@ -1,16 +1,16 @@
-/** Tells a program's answer from the echo and the prompts around it, where no marker can. */
+/** Separates a program's output from the echo and the prompts around it. A program prints no markers that could. */
 import { plainText } from "../../base/text/control_characters.ts";
 import { roughPlainText } from "../output/emulate_terminal.ts";
 
 const PROMPT = /(?:[>$#%❯]|\.\.\.|\b(?:In|Out) ?\[\d*\]:|^\(\w+\)|^\|) $|^>+$/;
-/** Words that ask for something, whatever sign they end in: `Your choice > `. */
+/** A question in words, which is not a REPL prompt even if it ends like one: `Your choice > `. */
 const SENTENCE = /^(?:\? )?\p{Lu}\p{Ll}+ (?:\p{Ll}+|\[\w+\])(?: |> $)/u;
 const QUESTION = /[?:>] ?$|[\])] $/;
 const CONTINUATION = /^ *(?:\.\.\.[:>]?|\|) +$/;
 
 const squeeze = (text: string): string => text.replace(/\s+/g, "");
 
-/** What the last line shows: a line editor may have drawn it several times. */
+/** Returns the last line as the screen shows it. A line editor may have drawn it several times. */
 export const lastLine = (raw: string): string =>
   roughPlainText(raw.slice(raw.lastIndexOf("\n") + 1).slice(-1000)).split("\n").at(-1)!;
 
@@ -32,7 +32,7 @@ export function withoutEcho(raw: string, typed: string): string {
   }
 }
 
-/** With echo off, as for a password, the first line is an answer, even if it repeats what was typed. */
+/** With echo off, as for a password, the first line is output, even if it repeats what was typed. */
 function isEcho(line: string, wanted: string): boolean {
   const squeezed = squeeze(line);
   if (!squeezed.endsWith(wanted) || squeezed.startsWith(wanted)) return true;
@@ -45,7 +45,7 @@ export function endsInPrompt(raw: string): boolean {
   return PROMPT.test(line) && !SENTENCE.test(line);
 }
 
-/** Whether output ends in a prompt or a question. Any other unfinished line is an answer that is still arriving. */
+/** Whether output ends in a prompt or a question. Any other unfinished line is output that is still arriving. */
 export function asksForInput(raw: string): boolean {
   return PROMPT.test(lastLine(raw)) || QUESTION.test(lastLine(raw));
 }

@@ -9,7 +9,10 @@ import { OutputBuffer } from "../statements/output_buffer.ts";
 import type { Session } from "./session.ts";
 import { NO_KEYBOARD, type Reply, type Shell, type WaitOptions } from "../statements/shell.ts";
 
-/** A session's shell for statements that are to see no terminal: they read nothing, and write to a pipe. */
+/**
+ * Runs statements in a session's shell without its terminal: stdin is `/dev/null`, and the output goes to a named
+ * pipe.
+ */
 export class NoTtyShell implements Shell {
   readonly #folder = new ScratchFolder();
   readonly #path = join(this.#folder.path, "output");
@@ -20,7 +23,7 @@ export class NoTtyShell implements Shell {
     const { mkfifo, open } = poller.libc.symbols;
     const name = new TextEncoder().encode(this.#path + "\0");
     const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
-    // Opened for writing too, so that it does not end with each statement.
+    // lp opens the pipe for writing too, so that it gets no end of file after each statement.
     const fd = mkfifo(name, 0o600) === 0 ? open(name, OPEN_FLAGS) : -1;
     if (fd < 0) throw new InputError(`Cannot make a pipe in "${this.#folder.path}"`);
     this.#pipe = new Descriptor(poller, fd, {
@@ -74,7 +77,7 @@ export class NoTtyShell implements Shell {
     return { ...reply, output: recording.text, ...recording.overflowed && { exit: null, end: "limit" } };
   }
 
-  /** The session goes on. */
+  /** Closes the pipe. The session stays open. */
   [Symbol.asyncDispose](): Promise<void> {
     this.#pipe.close();
     return Promise.resolve(this.#folder[Symbol.dispose]());

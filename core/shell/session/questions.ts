@@ -1,8 +1,11 @@
-/** Tells an answer to a program's question from a line for a REPL, and its echo from what follows. */
+/**
+ * Recognizes a program's question, as opposed to a REPL's prompt, and separates the echo of its answer from the
+ * output.
+ */
 import { plainText } from "../../base/text/control_characters.ts";
 import { asksForInput, asksForMore, endsInPrompt, lastLine, withoutEcho } from "./echo_and_prompts.ts";
 
-/** What a program shows of a hidden answer. */
+/** The echo of a hidden answer, such as a password. */
 const HIDDEN = /^[\s*•●]*$/;
 
 /**
@@ -18,7 +21,7 @@ export function questionIn(raw: string, isStrict = false): string | undefined {
   return /[?:] *\n$/.test(plainText(raw.slice(-400))) ? line : undefined;
 }
 
-/** Cuts what followed an answer into the rest of the question's line, and the output below it. */
+/** Splits the text after an answer into the rest of the question's line, and the output below it. */
 export function splitAnswer(raw: string, typed: string): { echo: string; output: string } {
   const end = raw.indexOf("\n") + 1 || raw.length;
   const output = HIDDEN.test(plainText(raw.slice(0, end))) ? raw.slice(end) : withoutEcho(raw, typed);

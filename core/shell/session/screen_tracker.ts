@@ -8,9 +8,9 @@ import { endsInPrompt } from "./echo_and_prompts.ts";
 const CHANGES_ROW = /\x1b(?:\[[\d;]*[ABEFHLMSTdfu]|\[\?(?:47|104[79])[hl]|[8M])/g;
 const QUERY = /\x1b(?:\[(?:\??[56]n|>?0?c|18t|\??\d+\$p)|\][\d;?]+\?(?:\x07|\x1b\\))/g;
 const ENDS_IN_QUERY = new RegExp(`${QUERY.source}$`);
-/** Of a program's output, at least this many characters are kept, and at most twice as many. */
-const MEMORY = 1 << 21;
-/** A sequence that matters is no longer, so this much of the last piece is read again with the next. */
+/** At least this many characters of a program's output are kept, and at most twice as many. */
+const KEPT_OUTPUT = 1 << 21;
+/** The longest escape sequence that is searched for. This much of one chunk is searched again with the next. */
 const OVERLAP = 24;
 
 /** Whether a match ends behind the first `known` characters. */
@@ -19,7 +19,7 @@ const hasNew = (text: string, known: number, pattern: RegExp): boolean =>
 
 /** What a program has drawn. */
 export interface DrawnScreen extends Drawing {
-  /** All of it, as styled text. */
+  /** The whole drawing, as styled text. */
   text: string;
 }
 
@@ -27,26 +27,26 @@ export interface DrawnScreen extends Drawing {
 export type Recipient = "shell" | "repl" | "program";
 
 /**
- * A session's screen. It is told what programs write, and none of lp's plumbing. The emulator is loaded only once a
- * program leaves its row or asks the terminal something.
+ * Tracks what a session's screen shows. It gets the output of programs, but not that of lp's own commands. The
+ * terminal emulator is loaded only when a program moves to another row or sends the terminal a query.
  */
 export class ScreenTracker {
   /** Settles once the screen has caught up with the output. */
   ready: Promise<void> = Promise.resolve();
   #screen?: LiveScreen;
-  #isWaking = false;
-  #isOff = true;
+  #isLoading = false;
+  #isIgnoring = true;
   /** The running program's output: before the last input, and since. */
   #before = "";
   #written = "";
-  /** The part of that which the screen has not seen. */
-  #unseen = "";
+  /** The part of that output which the emulator has not been given yet. */
+  #pending = "";
   #tail = "";
-  #addressee: Recipient = "shell";
+  #recipient: Recipient = "shell";
   /** The screen at the last input. */
-  #then?: ScreenSnapshot;
+  #atLastInput?: ScreenSnapshot;
   #hasChangedRow = false;
-  /** Whether the program was drawing at the last input, and whether that was in answer to an earlier one. */
+  /** Whether the program was drawing at the last input, and whether it drew in response to an earlier input. */
   #wasDrawing = false;
   #hasRedrawn = false;
 
@@ -59,75 +59,75 @@ export class ScreenTracker {
   }
 
   /**
-   * Notes that something is about to be typed. A command starts at the top of an empty screen, unless an earlier one
+   * Records that lp is about to type. A command starts at the top of an empty screen, unless an earlier command
    * has left the alternate screen on.
    */
-  begin(addressee: Recipient): void {
+  begin(recipient: Recipient): void {
     const screen = this.#caughtUp();
-    this.#wasDrawing = addressee !== "shell" && this.drawn(false) !== undefined;
-    this.#hasRedrawn = this.#wasDrawing && this.#addressee === "program";
+    this.#wasDrawing = recipient !== "shell" && this.drawn(false) !== undefined;
+    this.#hasRedrawn = this.#wasDrawing && this.#recipient === "program";
     this.#before += this.#written;
-    [this.#written, this.#addressee, this.#isOff, this.#hasChangedRow] = ["", addressee, false, false];
-    if (addressee === "shell") screen?.answers.splice(0);
-    if (addressee === "shell" && !screen?.isFull) {
+    [this.#written, this.#recipient, this.#isIgnoring, this.#hasChangedRow] = ["", recipient, false, false];
+    if (recipient === "shell") screen?.answers.splice(0);
+    if (recipient === "shell" && !screen?.isFull) {
       screen?.[Symbol.dispose]();
-      [this.#screen, this.#before, this.#unseen, this.#tail] = [undefined, "", "", ""];
+      [this.#screen, this.#before, this.#pending, this.#tail] = [undefined, "", "", ""];
     }
-    this.#then = this.#screen?.snapshot();
+    this.#atLastInput = this.#screen?.snapshot();
   }
 
-  /** Takes no notice of output until the next {@link begin}. */
+  /** Ignores output until the next {@link begin}. */
   ignoreOutput(): void {
-    this.#isOff = true;
+    this.#isIgnoring = true;
   }
 
   addOutput(text: string): void {
-    if (this.#isOff) return;
+    if (this.#isIgnoring) return;
     this.#written += text;
-    if (this.#screen) this.#unseen += text;
+    if (this.#screen) this.#pending += text;
     const recent = this.#tail + text;
     const hasCodes = recent.includes("\x1b");
     const asks = hasCodes && hasNew(recent, this.#tail.length, QUERY);
     this.#hasChangedRow ||= hasCodes && hasNew(recent, this.#tail.length, CHANGES_ROW);
     this.#tail = recent.slice(-OVERLAP);
-    if (!this.#screen && (asks || this.#hasChangedRow)) this.#wake();
-    if (asks || this.#unseen.length > MEMORY) this.#caughtUp();
-    if (this.#before.length + this.#written.length > 2 * MEMORY) {
+    if (!this.#screen && (asks || this.#hasChangedRow)) this.#loadEmulator();
+    if (asks || this.#pending.length > KEPT_OUTPUT) this.#caughtUp();
+    if (this.#before.length + this.#written.length > 2 * KEPT_OUTPUT) {
       this.#before = this.#screen?.isFull ? "\x1b[?1049h" : "";
-      this.#written = this.#written.slice(-MEMORY);
+      this.#written = this.#written.slice(-KEPT_OUTPUT);
     }
   }
 
-  #wake(): void {
-    if (this.#isWaking) return;
-    this.#isWaking = true;
+  #loadEmulator(): void {
+    if (this.#isLoading) return;
+    this.#isLoading = true;
     this.ready = import("../output/live_screen.ts").then(({ LiveScreen }) => {
       const screen = this.#screen = new LiveScreen(this.size);
-      this.#isWaking = false;
+      this.#isLoading = false;
       screen.write(this.#before);
-      this.#then = screen.snapshot();
+      this.#atLastInput = screen.snapshot();
       screen.write(this.#written);
       this.onChange();
     });
   }
 
   #caughtUp(): LiveScreen | undefined {
-    this.#screen?.write(this.#unseen);
-    this.#unseen = "";
+    this.#screen?.write(this.#pending);
+    this.#pending = "";
     return this.#screen;
   }
 
-  /** Whether the emulator is at work. */
+  /** Whether the emulator has been loaded for the current program. */
   get isEmulating(): boolean {
     return this.#screen !== undefined;
   }
 
-  /** The terminal's answers that have not been typed yet. */
+  /** The answers to terminal queries that have not been typed yet. */
   get answers(): string[] {
     return this.#screen?.answers ?? [];
   }
 
-  /** Whether a program is likely to wait for them, though the system does not say so. */
+  /** Whether the output ends in a query, so that the program probably waits for the answer. */
   get awaitsAnswer(): boolean {
     return ENDS_IN_QUERY.test(this.#tail);
   }
@@ -139,28 +139,30 @@ export class ScreenTracker {
 
   /** Whether the normal screen holds something that is repainted in place, such as a menu. */
   #isRepainted({ lines, cursor }: ScreenSnapshot, hasEnded: boolean): boolean {
-    if (this.#addressee === "repl") return false;
-    const then = this.#then!;
-    if (this.#addressee === "shell") {
+    if (this.#recipient === "repl") return false;
+    const earlier = this.#atLastInput!;
+    if (this.#recipient === "shell") {
       const line = plainText(lines[cursor] ?? "");
       const isRepl = cursor >= lines.length - 1 && line.length > 1 && endsInPrompt(`${line} `);
       return this.#hasChangedRow && !hasEnded && !isRepl;
     }
-    if (this.#hasRedrawn || (this.#wasDrawing && then.cursor < then.lines.length - 1)) return true;
+    if (this.#hasRedrawn || (this.#wasDrawing && earlier.cursor < earlier.lines.length - 1)) return true;
     if (!this.#hasChangedRow) return this.#wasDrawing && !hasEnded && !this.#written.includes("\n");
-    return this.#wasDrawing || then.lines.some((line, i) => i !== then.cursor && line !== lines[i]);
+    return this.#wasDrawing || earlier.lines.some((line, i) => i !== earlier.cursor && line !== lines[i]);
   }
 
   /**
-   * What the program has drawn, where the output since the last input is only a change to that.
+   * Returns what the program has drawn, if the output since the last input only changes that drawing.
    *
-   * @param hasEnded Whether the program has.
+   * @param hasEnded Whether the program has ended.
    */
   drawn(hasEnded: boolean): DrawnScreen | undefined {
     const screen = this.#caughtUp();
-    if (!screen || this.#isOff || (this.#addressee === "shell" && !this.#hasChangedRow)) return undefined;
+    if (!screen || this.#isIgnoring || (this.#recipient === "shell" && !this.#hasChangedRow)) {
+      return undefined;
+    }
     const now = screen.snapshot();
-    if (!now.isFull && !this.#then!.isFull && !this.#isRepainted(now, hasEnded)) return undefined;
+    if (!now.isFull && !this.#atLastInput!.isFull && !this.#isRepainted(now, hasEnded)) return undefined;
     const kind = now.isFull ? "full" : "inline";
     const rows = now.lines.map(splitFill);
     const [text, fill] = [0, 1].map((part) => rows.map((row) => row[part]).join("\n").replace(/\n+$/, ""));

@@ -1,4 +1,4 @@
-/** The text that lp types to take over a shell on a terminal, and to give it back. */
+/** The commands that prepare a shell on a terminal for lp, and those that prepare it for a person. */
 import { shellQuote } from "../../base/text/escape.ts";
 import { platform } from "../platform/mod.ts";
 import { MARKER_CODE } from "../statements/markers.ts";
@@ -14,19 +14,22 @@ import {
 
 const PLAIN_INPUT = "set +H +o history +o emacs +o vi";
 
-/** Has `commands` run before each of bash's prompts. */
+/** Returns code that makes bash run `commands` before each prompt. */
 const setHook = (commands: string): string => `${HOOK_SLOT}=${shellQuote(quietly(commands))}`;
 
-/** Goes ahead of a page's own `PROMPT_COMMAND` in an old bash. The word in its comment shows that it is still there. */
+/**
+ * In an old bash, this is put before the page's own `PROMPT_COMMAND`. The comment `#hook` shows that it is still
+ * there.
+ */
 const HOOK_CALL = shellQuote(`#hook\n${quietly(`\\eval "\${${HOOK_SLOT}-}"`)}\n`);
 const PUT_HOOK_CALL_FIRST = "PROMPT_COMMAND=${PROMPT_COMMAND-}; " +
   `\\command printf -v PROMPT_COMMAND[0] %s ${HOOK_CALL} "\${PROMPT_COMMAND//${HOOK_CALL}}"`;
 
 /**
- * Takes over a shell at its prompt, whatever its state, and has it report its bash version, if any. It also
- * repairs what a statement has broken.
+ * Returns commands that set up a shell at its prompt, in any state, and print its bash version in a `hello`
+ * marker. They also repair a shell whose prompt a statement has changed.
  *
- * @param first Commands for the first time only.
+ * @param first Commands that run only when the shell is set up for the first time.
  */
 export function setupCommands(token: string, shellToken: string, cols: number, first: string[]): string {
   const prompt = `PS1=$(\\command printf '\\33]${MARKER_CODE};%s${SH_PROMPT_FIELDS}\\7' ${shellToken})`;
@@ -42,15 +45,18 @@ export function setupCommands(token: string, shellToken: string, cols: number, f
     (sum, line) => sum + Math.ceil((line.length + 40) / cols),
     0,
   );
-  // The lines wipe out their own echo, for the sake of anyone who attaches later.
+  // The commands erase their own echo, so that a person who attaches later does not see it.
   return ` ${quietly(`${lines.join("\n")}; \\command printf '\\33[${rows}A\\r\\33[J' >/dev/tty`)}\n`;
 }
 
-/** Under `command eval`, a prompt that a page has made read-only does not drop the rest of the line. */
+/** With `command eval`, an assignment to a prompt that the page has made read-only does not abort the line. */
 const setPrompts = (...prompts: string[]): string[] =>
   prompts.map((prompt, i) => `\\command eval "PS${i + 1}='${prompt}'"`);
 
-/** What a shell is told once. Its prompt prints nothing, yet is set, since start-up files test for that. */
+/**
+ * Returns the commands that each shell gets once. The prompt prints nothing, but is not empty, because start-up
+ * files test for that.
+ */
 export function firstSetup(tag?: number): string[] {
   return [
     "\\command unset HISTFILE",
@@ -59,19 +65,23 @@ export function firstSetup(tag?: number): string[] {
   ];
 }
 
-/** This must be typed as it is: under `eval`, it crashes bash. */
+/** This must be typed directly, because it crashes bash under `eval`. */
 export const LINE_EDITING = "\\command set -o emacs -o history";
 
 /**
- * Gives bash a visible prompt and a history of the statements, ahead of {@link LINE_EDITING}.
+ * Returns commands that give bash a visible prompt and a history. They run before {@link LINE_EDITING}.
  *
- * @param forGood Whether a person takes over, whose typing ahead must not be cleared.
+ * @param isForPerson Whether a person will use the shell. What a person types ahead must not be discarded.
  */
-export function interactiveSetup(shellToken: string, history: readonly string[], forGood: boolean): string {
+export function interactiveSetup(
+  shellToken: string,
+  history: readonly string[],
+  isForPerson: boolean,
+): string {
   return [
     "\\command history -c",
     ...history.map((line) => `\\command history -s -- ${shellQuote(line)}`),
-    ...forGood ? [] : [setHook(`${endMarker("bash", shellToken)}; ${drain("bash", shellToken)}`)],
+    ...isForPerson ? [] : [setHook(`${endMarker("bash", shellToken)}; ${drain("bash", shellToken)}`)],
     ...setPrompts("$ ", "> ").map(quietly),
   ].join("\n");
 }

@@ -1,16 +1,17 @@
 /**
  * The shell commands that print markers, for each kind of shell.
  *
- * The plumbing defines no function, alias or plain variable, and hides from `set -x`, `set -e` and traps. It
- * passes `$_` on as its last argument, and sets `$?` back before the next statement. A marker's token is an
- * argument of `printf`, so printing the plumbing, however it is unescaped, gives no marker.
+ * A page must not notice these commands. They define no function, alias or plain variable, and are hidden from
+ * `set -x`, `set -e` and traps. They pass `$_` on as their last argument, and `$?` is restored before the next
+ * statement. A marker's token is an argument of `printf`, so the text of the commands is never a marker itself,
+ * even if it is echoed and unescaped.
  */
 import { MARKER_CODE, newToken } from "./markers.ts";
 
 /**
- * - `script`: bash reading from a pipe.
- * - `bash`: bash 5.1 or later on a terminal, where a far slot of `PROMPT_COMMAND` reports each prompt.
- * - `old-bash`: bash 4.0 to 5.0, which runs only the first slot. That one calls the far slot.
+ * - `script`: bash that reads from a pipe.
+ * - `bash`: bash 5.1 or later on a terminal. A high index of the array `PROMPT_COMMAND` reports each prompt.
+ * - `old-bash`: bash 4.0 to 5.0, which runs only index 0. The command there calls the one at the high index.
  * - `sh`: any other shell on a terminal, where the prompt itself is the marker.
  */
 export type Dialect = "script" | "bash" | "old-bash" | "sh";
@@ -22,7 +23,7 @@ export function dialectOf(version = ""): Dialect {
   return /^([0-3]\.|$)/.test(version) ? "sh" : /^(4\.|5\.0)/.test(version) ? "old-bash" : "bash";
 }
 
-/** A one-shot shell keeps its output open here, so markers get through after `exec >file`. */
+/** A one-shot shell keeps a copy of its stdout on this descriptor, so markers still arrive after `exec >file`. */
 export const SCRIPT_CHANNEL = 217;
 
 export const HOOK_SLOT = "PROMPT_COMMAND[7331]";
@@ -39,11 +40,14 @@ export function marker(dialect: Dialect, token: string, kind: string, fields = "
   }`;
 }
 
-/** In another shell, the prompt is an end marker. Its length tells whether a statement has changed it. */
+/** In a shell other than bash, the prompt is an end marker. Its length shows whether a statement has changed it. */
 export const SH_PROMPT_FIELDS = ";end;$?;;;hook:;$PWD";
 const SH_PROMPT_LENGTH = `\x1b]${MARKER_CODE};${newToken()}${SH_PROMPT_FIELDS}\x07`.length;
 
-/** Says whether the statement has removed the prompt's marker, or switched line editing or history on. */
+/**
+ * Shell text that shows whether the statement has removed the prompt's marker, or turned on line editing or
+ * history.
+ */
 const HEALTH: Record<Dialect, string> = {
   script: "",
   bash: `\${${HOOK_SLOT}+hook}:$SHELLOPTS`,
@@ -51,7 +55,7 @@ const HEALTH: Record<Dialect, string> = {
   sh: "${#PS1}:${SHELLOPTS-}",
 };
 
-/** Whether an end marker's report says that the shell is still as its adoption left it. */
+/** Tells from an end marker's `health` whether the shell is still as lp set it up. */
 export function isHealthy(report: string): boolean {
   return ["hook", String(SH_PROMPT_LENGTH)].includes(report.split(":")[0]) &&
     !/:(emacs|vi|hist\w+)(:|$)/.test(report);
@@ -70,10 +74,13 @@ export function endMarker(dialect: Dialect, token: string): string {
   return marker(dialect, token, "end", `$?;${pipe};${HAS_JOBS[dialect]};${HEALTH[dialect]};\${PWD-}`);
 }
 
-/** Clears typed text that no program has read, says so, and then says that the shell takes input again. */
+/**
+ * Returns commands that discard typed text which no program has read. They print `unread` if there was any, and
+ * then `ready`.
+ */
 export function drain(dialect: Dialect, token: string): string {
   const unread = marker(dialect, token, "unread");
-  // Only bash's `read` can give up. For other shells, the terminal is set to tell of an end when nothing is left.
+  // Only bash's `read` has a timeout. In other shells, `stty` makes a read return at once when no input is left.
   const leftOver = 'was=$(stty -g); stty -icanon min 0 time 0 && { tr -c x x; stty "$was"; }';
   const clear = isTerminalBash(dialect)
     ? `while \\command read -t 0 && \\command read -r -t 0.05 _; do ${unread}; done`
@@ -81,7 +88,7 @@ export function drain(dialect: Dialect, token: string): string {
   return `${clear}; ${marker(dialect, token, "ready")}`;
 }
 
-/** What lp types to open a {@link gate}. */
+/** The line that lp types to end a {@link gate}. */
 export const gatePassword = (token: string): string => `lp-${token}`;
 
 /**
@@ -96,6 +103,6 @@ export function gate(dialect: Dialect, token: string): string {
   return `(ends= line=; ${loop}) </dev/tty;\n${marker(dialect, token, "ready")}`;
 }
 
-/** Extends a bash `eval` so that `$_` goes through it as a comment, and comes out as it was. */
+/** Extends a bash `eval` so that it leaves `$_` unchanged. The value passes through the `eval` as a comment. */
 export const keepingLastWord = (evaluation: string): string =>
   `${evaluation} "#\${_%%\n*}" && \\command : "\${_#?}"`;

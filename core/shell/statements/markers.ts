@@ -1,7 +1,7 @@
 /** The OSC number of lp's markers. Terminals ignore numbers that they do not know. */
 export const MARKER_CODE = 7331;
 
-/** A message from lp's plumbing, found in a shell's output. */
+/** A message that one of lp's marker commands printed into a shell's output. */
 export interface Marker {
   token: string;
   kind: string;
@@ -11,7 +11,7 @@ export interface Marker {
 const OPENING = `\x1b]${MARKER_CODE};`;
 const MAX_LENGTH = 8192;
 
-/** A token that output cannot guess. */
+/** Returns a random token, so that a program's output cannot imitate a marker. */
 export function newToken(): string {
   return crypto.randomUUID().slice(-12);
 }
@@ -21,7 +21,7 @@ export interface Decoder {
   decode(bytes?: Uint8Array, options?: { stream?: boolean }): string;
 }
 
-/** Cuts a stream of bytes into text and markers, wherever its chunks happen to end. */
+/** Splits a stream of bytes into text and markers. A marker may be spread over several chunks. */
 export class MarkerReader {
   readonly #decoder: Decoder;
   #held = "";
@@ -54,7 +54,7 @@ export class MarkerReader {
     return pieces;
   }
 
-  /** What was held back, once the stream has ended. */
+  /** Returns the text that was held back as a possible start of a marker. Call it when the stream has ended. */
   rest(): string {
     return this.#held + this.#decoder.decode();
   }
@@ -66,7 +66,7 @@ export interface StatementEnd {
   pipe: number[];
   /** Whether the shell has ever started a background job, which could still print. */
   hasJobs: boolean;
-  /** See `isHealthy` in {@link ./frames.ts}. */
+  /** The state of the prompt and the input mode. See `isHealthy` in `marker_commands.ts`. */
   health: string;
   directory: string;
 }

@@ -2,7 +2,7 @@ import { MAX_OUTPUT, type WaitOptions } from "./shell.ts";
 
 const encoder = new TextEncoder();
 
-/** One statement's output, as it arrives. */
+/** Collects one statement's output, up to the limit of `maxOutput`. */
 export class OutputBuffer {
   text = "";
   #bytes = 0;
@@ -21,7 +21,10 @@ export class OutputBuffer {
   }
 }
 
-/** What a shell said about a statement that it refused to parse, without the plumbing that it quotes. */
+/**
+ * Extracts the message about a statement that the shell could not parse, without the marker commands that it
+ * quotes.
+ */
 export function syntaxErrorIn(text: string): string {
   return /(?<=: )syntax error[^\r\n]*/i.exec(text)?.[0] ?? "";
 }

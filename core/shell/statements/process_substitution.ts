@@ -1,23 +1,23 @@
-/** Milliseconds of silence after which a relay counts as emptied, and the most that it is waited for. */
+/** Milliseconds of silence after which a substitution counts as finished, and the longest that lp waits for one. */
 export const SUBSTITUTION_QUIET = 100;
 export const SUBSTITUTION_LIMIT = 2000;
 
 /**
- * Keeps track of process substitutions in one shell, such as `exec > >(tee log)`. Nothing waits for those, so the
- * output that they relay arrives after its statement has ended.
+ * Tracks the process substitutions of one shell, such as `exec > >(tee log)`. bash does not wait for them, so
+ * their output can arrive after the statement has ended.
  */
 export class ProcessSubstitutions {
-  #isLasting = false;
+  #isRedirected = false;
 
-  /** Whether a statement is sure to have no relay. It is not noted. */
+  /** Tells whether the output of a statement cannot go through a substitution, without recording the statement. */
   isDirect(code: string): boolean {
-    return !this.#isLasting && !code.includes(">(");
+    return !this.#isRedirected && !code.includes(">(");
   }
 
-  /** Notes a statement, and tells whether its output may go through a relay. */
+  /** Records a statement that is about to run, and tells whether its output may go through a substitution. */
   mayDelay(code: string): boolean {
-    const hasRelay = code.includes(">(");
-    this.#isLasting ||= hasRelay && /\bexec\s+(?:\d|&)?>/.test(code);
-    return this.#isLasting || hasRelay;
+    const hasSubstitution = code.includes(">(");
+    this.#isRedirected ||= hasSubstitution && /\bexec\s+(?:\d|&)?>/.test(code);
+    return this.#isRedirected || hasSubstitution;
   }
 }

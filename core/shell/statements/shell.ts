@@ -7,15 +7,15 @@ import type { Condition } from "../output/output_conditions.ts";
 export interface Question {
   /** The statement's output so far. */
   output: string;
-  /** Whether it waits for nothing else, as it might for a timer or a socket. */
+  /** Whether only input can make it continue. Otherwise it may also be waiting for a timer or a socket. */
   isBlocked: boolean;
-  /** Milliseconds since anything was printed or typed. */
+  /** Milliseconds for which it has been waiting, with nothing printed or typed. */
   silence: number;
 }
 
 /** How to wait for one statement. */
 export interface WaitOptions {
-  /** Seconds until the statement is stopped. Default: no limit. */
+  /** Seconds until the statement is stopped. They count anew from each typed answer. Default: no limit. */
   timeout?: number;
   /** Bytes of output after which the statement is stopped. Default: 64 MiB. */
   maxOutput?: number;
@@ -24,7 +24,7 @@ export interface WaitOptions {
    * and `"nothing"` does not wait. The program keeps running. Default: wait for the statement to end.
    */
   expect?: Condition | "timeout" | "nothing";
-  /** Whether the output is asserted on, and so worth a longer wait even where nothing is expected. */
+  /** Whether `asserts` checks the output. lp then waits longer for it, even with `expect: "nothing"`. */
   isChecked?: boolean;
   /**
    * For sessions. Called while a program waits to read the terminal, and gives what to type, if anything. Nothing
@@ -38,23 +38,23 @@ export interface WaitOptions {
   onLateFailure?(exit: number): void;
   /** Whether the text is meant for a program. If that has ended, the reply is `unread`. Default: the shell runs it. */
   isForProgram?: boolean;
-  /** Variables whose values the statement's output is not to show, besides the block's. Default: none. */
+  /** Names of variables to mask in this statement's output, in addition to the block's. Default: none. */
   secrets?: readonly string[];
   /** The bash script that the statement runs, whose variables may hold secrets too. Default: none. */
   script?: string;
   /** Gets the output as it comes. */
   onOutput?(text: string): void;
-  /** Leave the page's `$?` as it was. Default: false. */
+  /** Whether this is one of lp's own statements, which leaves the page's `$?` unchanged. Default: false. */
   hidden?: boolean;
 }
 
-/** What came of a statement. */
+/** The output and exit code of a statement, and how it ended. */
 export interface Reply {
-  /** As the program wrote it, escape codes included. */
+  /** The output as the program wrote it, including escape codes. */
   output: string;
   /** Set while a program draws on the screen. `output` is then all that it has drawn, as styled text. */
   drawing?: Drawing;
-  /** Set where the input answered a question: that line as it stood, and what the program added to it. */
+  /** Is set if the input answered a question: the line of the question, and what the program added to it. */
   answered?: { question: string; echo: string };
   /** Null while the statement is still running. */
   exit: number | null;
@@ -74,7 +74,7 @@ export interface Shell extends AsyncDisposable {
   readonly alive: boolean;
   /** Its working directory after the last statement. */
   readonly directory: string;
-  /** Who would read the next statement: a shell, or a program such as a REPL that has the terminal. */
+  /** Tells who would read the next statement: a shell, or a program such as a REPL that has the terminal. */
   reader(): Promise<"shell" | "program">;
   /** Types a statement, and waits as the options say. */
   run(code: string, options?: WaitOptions): Promise<Reply>;
@@ -102,7 +102,7 @@ export function waitOptionsOf(params: Params): { timeout: number; maxOutput: num
   return { timeout: timeout || Infinity, maxOutput: params.max_output as number ?? MAX_OUTPUT };
 }
 
-/** The end of a text, for a message. It never starts inside a word, which could be half a secret. */
+/** Returns the end of a text, for a message. It never starts inside a word, which could be half of a secret. */
 export function endOf(text: string): string {
   return text.length <= 2000 ? text : "…" + text.slice(-2000).replace(/^\S*/, "");
 }

@@ -13,26 +13,31 @@ import {
 } from "./marker_commands.ts";
 import type { Shell, WaitOptions } from "./shell.ts";
 
-/** What the shell last reported, to be set again before the next statement. */
+/** The `$?` and `PIPESTATUS` of the last statement, which are restored before the next one. */
 export interface ExitStatus {
   exit: number;
   pipe: number[];
 }
 
 function restore({ exit, pipe }: ExitStatus, code: string): string {
-  // Each code costs a process, so a pipeline's are set only for a statement that may look at them.
+  // Restoring a code costs a process, so `PIPESTATUS` is restored only for a statement that names it.
   const codes = pipe.length > 1 && code.includes("PIPESTATUS") ? pipe : exit ? [exit] : [];
   const harmless = exit ? ' && \\command : "${_-}"' : "";
   return codes.length ? `; ${codes.map((code) => `(\\exit ${code})`).join("|")}${harmless}` : "";
 }
 
-/** With no marker, lp would wait for good. */
+/** If the end marker cannot be printed, the shell must exit, or lp would wait forever. */
 const GIVE_UP = `{ \\echo "lp needs descriptor ${SCRIPT_CHANNEL} and printf"; \\exit 1; }`;
 
 /** The line after a one-shot statement. Under `set -v`, bash prints it. */
 export const scriptEnd = (token: string): string => `${quietly(endMarker("script", token))} || ${GIVE_UP}\n`;
 
-/** `drained`: it is cleared, and lp is told. `gated`: it is cleared until lp says that no more will come. */
+/**
+ * What happens to typed text that no program has read when a statement ends.
+ *
+ * - `drained`: the shell discards what is there, and reports that.
+ * - `gated`: the shell goes on discarding until lp types a password, after which no more can come.
+ */
 export type UnreadInput = "drained" | "gated";
 
 export function unreadInputOf(wait?: WaitOptions): UnreadInput | undefined {
@@ -41,16 +46,16 @@ export function unreadInputOf(wait?: WaitOptions): UnreadInput | undefined {
 
 export interface WrapOptions {
   dialect: Dialect;
-  /** Marks this statement alone. */
+  /** A token that only the markers of this statement have. */
   token: string;
   status: ExitStatus;
-  /** What becomes of text that is typed while it runs, and that no program reads. Default: none is typed. */
+  /** What happens to text that is typed while it runs and that no program reads. Default: none is typed. */
   input?: UnreadInput;
-  /** For a terminal that people can watch: shown in place of the echoed plumbing. */
+  /** For a terminal that people can attach to: the text that replaces the echo of the marker commands. */
   display?: { text: string; cols: number };
 }
 
-/** Everything to type for one statement. */
+/** Returns the text to type for one statement. */
 export function wrapStatement(code: string, { dialect, token, status, input, display }: WrapOptions): string {
   // An error such as ${unset?} drops the rest of its line. On a terminal, the prompt's marker ends the statement then.
   const end = dialect === "script" ? `\n${scriptEnd(token)}` : `; ${
@@ -69,19 +74,19 @@ export function wrapStatement(code: string, { dialect, token, status, input, dis
   return build(redraw(String(rows).padStart(2)));
 }
 
-/** Asks a shell for its environment, past any redirection that the page has set up. */
+/** Asks a shell for its variables, bypassing any redirection that the page has set up. */
 export async function variablesOf(
   shell: Shell,
   dialect: Dialect,
   lister = "\\command -p env -0",
 ): Promise<[string, string][]> {
-  // In subshells, which leave `$_` alone.
+  // The commands run in subshells, so that `$_` stays unchanged.
   const query = `${quietly(`(${lister}) ${channelOf(dialect)} || (:)`)}`;
   const { output } = await shell.run(query, { hidden: true, timeout: 10 });
   return Array.from(output.replaceAll("\r\n", "\n").matchAll(/([^=\0]+)=([^\0]*)\0/g), (m) => [m[1], m[2]]);
 }
 
-/** The first line for a one-shot shell. What bash says before it, about having no terminal, is dropped. */
+/** Returns the first line for a one-shot shell. bash's earlier warnings about the missing terminal are discarded. */
 export function scriptPrelude(tag: number, stdin: "null" | "pipe"): string {
   return `exec <${
     stdin === "null" ? "/dev/null" : " <(:)"

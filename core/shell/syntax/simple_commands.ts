@@ -1,8 +1,8 @@
-/** What can be told of a line of shell without the grammar. */
+/** Recognizes simple lines of shell without loading the parser. */
 
-/** Starts a statement's own parameters. */
+/** Matches the start of a `# lp:` comment, which holds a statement's own parameters. */
 export const ANNOTATION = /(?<!\S)#[ \t]*lp:/g;
-/** The same on a line of its own, among a transcript's output. */
+/** Matches such a comment on a line of its own, among a transcript's output. */
 export const LONE_ANNOTATION = /^\s*#[ \t]*lp:(?=.*\w=)/;
 
 const QUOTED = /'[^']*'|"(?:[^"\\`$]|\$[\w?!#$])*"/g;

@@ -16,7 +16,8 @@ export function openPty(spawner: Spawner, options: TerminalOptions): Terminal {
   const master = new Descriptor(poller, c.posix_openpt(OPEN_FLAGS), { onData: options.onData });
   const name = c.grantpt(master.fd) === 0 && c.unlockpt(master.fd) === 0 && c.ptsname(master.fd);
   const path = name ? Deno.UnsafePointerView.getCString(name) : "";
-  // Held open, so that the master never reports a hang-up. The shell's exit ends the terminal instead.
+  // lp holds the slave open, so that the master never reports a hang-up. The shell's exit closes the terminal
+  // instead.
   const slave = c.open(encoder.encode(path + "\0"), OPEN_FLAGS);
   let isOpen = true;
   const close = (): void => (isOpen = false, c.close(slave), master.close());

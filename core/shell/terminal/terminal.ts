@@ -5,9 +5,9 @@ import type { Launch } from "../platform/common/launch.ts";
 export interface Terminal {
   /** The process id of its first shell. */
   readonly pid: number;
-  /** For a terminal that ends with the run: the number that marks its processes. */
+  /** The tag for the processes of its shell. See `ProcessTree`. */
   readonly tag?: number;
-  /** Whether an earlier run left it behind. */
+  /** Whether an earlier run of lp started it. */
   readonly reused: boolean;
   /** Whether it answers the queries of programs by itself. Default: false. */
   readonly answersQueries?: boolean;
@@ -17,7 +17,7 @@ export interface Terminal {
   flush(): Promise<void>;
   /** Ends the shell and all its children. */
   kill(): Promise<void>;
-  /** For a terminal that outlives the run: lets go of it. */
+  /** Disconnects from the terminal and leaves it running. Only a terminal that outlives the run has this method. */
   detach?(): Promise<void>;
 }
 

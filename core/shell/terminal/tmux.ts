@@ -33,7 +33,7 @@ function quote(text: string): string {
   }"`;
 }
 
-/** Runs tmux commands. They go in through stdin, where other users cannot read the environment in them. */
+/** Runs tmux commands. They are passed on stdin, because other users could read the environment in arguments. */
 async function tmux(from: Launch, args: string[], input = ""): Promise<{ ok: boolean; text: string }> {
   const child = launch("tmux", from, {
     args: ["-u", ...args],
@@ -47,7 +47,9 @@ async function tmux(from: Launch, args: string[], input = ""): Promise<{ ok: boo
   return { ok: success, text: new TextDecoder().decode(success ? stdout : stderr).trim() };
 }
 
-/** tmux has no dots or colons in a session's name, and escapes other signs. Those are spelled as in a URL. */
+/**
+ * tmux allows no dots or colons in a session's name, and escapes some other characters. Those are percent-encoded.
+ */
 const tmuxName = (name: string): string =>
   name.replace(/[.:]/g, "_").replace(/^\$|\$(?=[A-Za-z_{])|[\\\p{C}\u2028\u2029]|\s$/gu, encodeURIComponent);
 
@@ -98,7 +100,7 @@ async function createPane(name: string, options: TerminalOptions): Promise<Pane>
 }
 
 async function killPane(pane: Pane, from: Launch): Promise<void> {
-  // A session that the user handed over has no tag of ours.
+  // A session that the user started and marked for lp has no tag.
   const tag = platform.tagOf(pane.pid) ?? newTag();
   await tmux(from, ["kill-session", "-t", pane.session]);
   await platform.endTrees([{ pid: pane.pid, tag, since: -Infinity }]);

@@ -1,4 +1,4 @@
-/** Questions to the person at the terminal. They go to stderr, as all messages do. */
+/** Asks the user questions. They go to stderr, like all of lp's messages. */
 
 import { writeAll } from "../../base/write_all.ts";
 import { readStdinChunk, unreadStdin } from "./read_stdin.ts";
@@ -53,7 +53,7 @@ export async function ask(
   }
 }
 
-/** Hands the terminal to the user's own shell, until it exits. */
+/** Runs the user's own shell on the terminal, and waits until it exits. */
 export async function openShell(cwd: string, env: Record<string, string>): Promise<void> {
   say(`A shell in ${cwd}. Leave it with "exit".`);
   await new Deno.Command(env.SHELL || "bash", { cwd, env, clearEnv: true }).spawn().status;

@@ -1,11 +1,11 @@
-/** What the person at the terminal types. A read of stdin cannot be called off, so all readers take turns here. */
+/** Reads what the user types. A read of stdin cannot be cancelled, so all readers share the one pending read here. */
 import { onAbort } from "../../base/timers.ts";
 
 type InputBytes = Uint8Array<ArrayBuffer>;
 
 /** A read that its caller has stopped waiting for. */
 let pending: Promise<InputBytes | undefined> | undefined;
-const givenBack: InputBytes[] = [];
+const unread: InputBytes[] = [];
 
 async function readStdin(): Promise<InputBytes | undefined> {
   const buffer = new Uint8Array(4096);
@@ -16,16 +16,16 @@ async function readStdin(): Promise<InputBytes | undefined> {
 /** The next line, or in raw mode the next keys. Undefined once the input has ended or the signal has aborted. */
 export async function readStdinChunk(signal: AbortSignal): Promise<InputBytes | undefined> {
   if (signal.aborted) return undefined;
-  if (givenBack.length) return givenBack.shift();
+  if (unread.length) return unread.shift();
   const aborted = Promise.withResolvers<undefined>();
-  const callOff = onAbort(signal, () => aborted.resolve(undefined));
-  const typed = await Promise.race([pending ??= readStdin(), aborted.promise]).finally(callOff);
+  const cancel = onAbort(signal, () => aborted.resolve(undefined));
+  const typed = await Promise.race([pending ??= readStdin(), aborted.promise]).finally(cancel);
   if (signal.aborted) return undefined;
   pending = undefined;
   return typed;
 }
 
-/** Hands lines that were typed ahead to the next readers. */
+/** Puts back lines that were typed ahead, so that the next reads return them. */
 export function unreadStdin(lines: readonly InputBytes[]): void {
-  givenBack.unshift(...lines);
+  unread.unshift(...lines);
 }

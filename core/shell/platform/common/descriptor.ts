@@ -13,7 +13,7 @@ export class Descriptor implements PollEntry {
   readonly #unwritten: Uint8Array<ArrayBuffer>[] = [];
   #isOpen = true;
 
-  /** @param reader Undefined for one that is only written. */
+  /** @param reader Is undefined for a descriptor that is only written. */
   constructor(readonly poller: Poller, readonly fd: number, readonly reader?: DescriptorReader) {
     if (reader) poller.add(this);
   }
@@ -29,7 +29,7 @@ export class Descriptor implements PollEntry {
     else if (!this.#unwritten.length) this.poller.remove(this);
   }
 
-  /** Hands on what has arrived. */
+  /** Reads what has arrived, and passes it to the reader. */
   read(): void {
     const { buffer, libc } = this.poller;
     let [filled, count] = [0, -1];

@@ -1,7 +1,7 @@
 import { memoizeIfFrozen } from "../../../base/memoize.ts";
 import { InputError } from "../../../base/problem.ts";
 
-/** Where and with what a shell starts. */
+/** The directory and the environment in which a process starts. */
 export interface Launch {
   cwd: string;
   /** The whole environment. */
@@ -9,14 +9,14 @@ export interface Launch {
 }
 
 /**
- * Interactive, so that aliases work and messages read as they do for someone typing; but with no rc file, line
+ * bash runs interactively, so that aliases work and error messages are those of a prompt. It has no rc file, line
  * editor or history.
  */
 export const BASH_FLAGS = ["--norc", "--noprofile", "--noediting", "+H", "+o", "history", "-i"];
 
 /**
- * The environment without what would run the user's own start-up code, change the prompt or reach their history
- * file. Whatever the flags, bash before 5.1 cuts that file down to 500 lines as it starts.
+ * Removes the variables that would run the user's start-up code, change the prompt or reach the user's history
+ * file. bash before 5.1 truncates that file to 500 lines when it starts, whatever its flags.
  */
 export const withoutUserSettings: (env: Launch["env"]) => Launch["env"] = memoizeIfFrozen((env) => {
   const { PS0: _0, PS1: _1, PS2: _2, PROMPT_COMMAND: _3, ENV: _4, TMOUT: _5, ...rest } = env;

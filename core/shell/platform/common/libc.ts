@@ -1,4 +1,4 @@
-/** The numbers that differ between systems. Only Linux is tested. */
+/** The libc constants that differ between systems. Only those of Linux are tested. */
 const SYSTEMS = {
   linux: {
     library: "libc.so.6",
@@ -29,7 +29,7 @@ export const OPEN_FLAGS = O_RDWR | system.O_NOCTTY | system.O_NONBLOCK | system.
 
 type Functions = Record<string, Deno.ForeignFunction>;
 
-/** Called many times a statement. */
+/** These functions are called many times for each statement, so Deno compiles them. */
 const FREQUENT = {
   poll: { parameters: ["buffer", "u32", "i32"], result: "i32" },
   pollAside: { name: "poll", parameters: ["buffer", "u32", "i32"], result: "i32", nonblocking: true },
@@ -88,7 +88,10 @@ export function openLibc(): Libc {
   };
 }
 
-/** Apple's ARM passes a variadic argument on the stack, others in the third register. Seven copies serve both. */
+/**
+ * Calls `ioctl`. Apple's ARM passes a variadic argument on the stack, and other systems in the third register.
+ * Passing seven copies works for both.
+ */
 export function ioctl(libc: Libc, fd: number, request: bigint, arg: BufferSource | null = null): void {
   libc.symbols.ioctl(fd, request, arg, arg, arg, arg, arg, arg, arg);
 }

@@ -27,16 +27,19 @@ const SYMBOLS = {
   strerror: { parameters: ["i32"], result: "pointer" },
 } as const;
 
-// Linux's numbers.
+// These constants are Linux's.
 const [SETSIGDEF, SETSIGMASK, SETSID] = [0x04, 0x08, 0x80];
 const [O_RDWR, O_NONBLOCK, O_CLOEXEC, F_SETFL, SYS_PIDFD_OPEN] = [2, 0o4000, 0o2000000, 4, 434];
-/** More than any of glibc's opaque structures needs. */
+/** A size in bytes that is larger than any of glibc's opaque structures. */
 const STRUCTURE = 512;
 
 const encoder = new TextEncoder();
 const cString = (text: string): Uint8Array<ArrayBuffer> => encoder.encode(text + "\0");
 
-/** A null-terminated array of C strings. They lie behind it in the same buffer, and so live as long. */
+/**
+ * Builds a null-terminated array of C strings. The strings follow it in the same buffer, so they live as long as
+ * it does.
+ */
 function cStrings(texts: readonly string[]): Uint8Array<ArrayBuffer> {
   const strings = cString(texts.join("\0"));
   const start = 8 * (texts.length + 1);
@@ -56,7 +59,7 @@ const variablesOf = memoizeIfFrozen((env: Launch["env"]) =>
 
 export class PosixSpawn implements Disposable {
   readonly #attributes = new Uint8Array(STRUCTURE);
-  /** Where bash is, by `PATH`. */
+  /** The path of bash for each value of `PATH`. */
   readonly #programs = new Map<string, string>();
 
   private constructor(readonly poller: Poller, readonly library: Deno.DynamicLibrary<typeof SYMBOLS>) {
@@ -76,7 +79,7 @@ export class PosixSpawn implements Disposable {
     } catch { /* A symbol is missing. */ }
   }
 
-  /** A pipe as [read, write], with the end that lp keeps not blocking. */
+  /** Creates a pipe as [read, write]. The end that lp keeps is non-blocking. */
   pipe(ownEnd: 0 | 1): Int32Array {
     const ends = new Int32Array(2);
     if (this.library.symbols.pipe2(ends, O_CLOEXEC) < 0) {
@@ -89,7 +92,8 @@ export class PosixSpawn implements Disposable {
   /**
    * Starts bash in a session of its own.
    *
-   * @param stdio For descriptors 0, 1 and 2: one to copy, or a path to open. A terminal opened so is its own.
+   * @param stdio For each of the descriptors 0, 1 and 2, a descriptor to copy or a path to open. A terminal that
+   * is opened in this way becomes the controlling terminal.
    */
   bash(args: readonly string[], { cwd, env }: Launch, stdio: readonly (number | string)[]): SpawnedProcess {
     const c = this.library.symbols;
@@ -133,7 +137,7 @@ export class PosixSpawn implements Disposable {
         resolve(status[0] & 127 ? 128 + (status[0] & 127) : status[0] >> 8 & 255);
       };
       const watch = { fd, events: () => POLLIN, onReady };
-      // With no descriptor left to wait on, the shell cannot be followed, and is ended.
+      // If no descriptor is left for a pidfd, lp cannot wait for the shell, so it kills it.
       if (fd < 0) Deno.kill(pid, "SIGKILL"), onReady();
       else poller.add(watch);
     });
