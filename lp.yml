@@ -43,6 +43,7 @@ nav:
       - reference/parameters.md
       - reference/commands.md
       - reference/config.md
+      - reference/formats.md
       - reference/report.md
       - reference/cache.md
       - reference/limits.md

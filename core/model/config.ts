@@ -18,6 +18,7 @@ export type Config = Params & {
   theme?: Value;
   markdown_extensions?: Value;
   defaults?: Params;
+  include?: Value[];
   jobs?: number;
   modes?: Params;
   interpreters?: Record<string, string>;
@@ -70,6 +71,17 @@ const commands: ConfigKind = {
       : undefined,
 };
 
+const isGlob = (value: Value | undefined): boolean => typeof value === "string" && /[^!\s]/.test(value);
+
+const includes: ConfigKind = {
+  wants: 'a list of globs, or of mappings with files and parameters, such as { files: "src/**", timeout: 9 }',
+  cast(value) {
+    const entries = Array.isArray(value) ? value : [value];
+    const globsOf = (entry: Value): Value[] => isDict(entry) ? [entry.files].flat() : [entry];
+    return entries.flatMap(globsOf).every(isGlob) ? entries : undefined;
+  },
+};
+
 /** lp reads only some parts of such a key, and leaves checking it to MkDocs. */
 const anything: ConfigKind = { wants: "any value", cast: (value) => value };
 
@@ -96,6 +108,7 @@ const SHARED_KEYS: Record<string, ConfigKind> = {
 /** The keys that MkDocs does not have. In `mkdocs.yml` they sit under the entry of lp's plugin. */
 export const OWN_KEYS: Record<string, ConfigKind> = {
   defaults: dict,
+  include: includes,
   jobs: count,
   modes: dict,
   interpreters: commands,

@@ -54,6 +54,12 @@ export function configSchema(): Params {
     ...Object.entries(PARAMETERS).map(([key, kind]) => [key, propertyOf(kind)]),
     ...Object.entries(LENIENT_PARAMETERS).map(([key, { wants }]) => [key, { description: `Takes ${wants}` }]),
   ]);
+  const files = {
+    description: "Globs, from the config's folder",
+    type: ["string", "array"],
+    items: { type: "string" },
+  };
+  const included = { type: ["string", "object"], required: ["files"], properties: { ...parameters, files } };
   return {
     $schema: "http://json-schema.org/draft-07/schema#",
     title: "lp.yml",
@@ -64,6 +70,12 @@ export function configSchema(): Params {
       jobs: { ...keys.jobs, minimum: 1, multipleOf: 1, pattern: "^0*[1-9][0-9]*$" },
       compat: { ...keys.compat, enum: ["docutools", null] },
       defaults: { ...keys.defaults, properties: parameters },
+      include: {
+        ...keys.include,
+        ...included,
+        type: ["array", ...included.type, "null"],
+        items: included,
+      },
       modes: { ...keys.modes, additionalProperties: MODE },
     },
   };

@@ -25,13 +25,23 @@ export interface Format {
   name: string;
   /** The file endings, with their dots. */
   endings: readonly string[];
-  /** The parameters, any of which makes lp take such files from a folder. A named file is always taken. Default: none is needed. */
+  /**
+   * The parameters, any of which makes lp take such files from a folder. With an empty list, nothing does. A file that is
+   * named, or that the config's `include` lists, is always taken. Default: none is needed.
+   */
   enabledBy?: readonly string[];
   /**
-   * What can publish such a page: lp's own site and the other site generators, or only those generators. A page that
-   * can be published also gets snippets, replacements and output regions. Default: lp only tests and updates it.
+   * Set for source code, whose examples are in its comments. It is a quick test of a file's text, and may give true for a
+   * file without examples. lp passes over a source file that has none, and keeps no cache file beside one.
+   */
+  mayHaveExamples?(text: string): boolean;
+  /**
+   * What can publish such a page: lp's own site and the other site generators, or only those generators.
+   * Default: lp only tests and updates it.
    */
   publishedBy?: "site" | "hosts";
+  /** Whether it is markdown or a dialect of it, and so gets snippets, replacements and output regions. Default: false. */
+  isMarkdown?: boolean;
   /** Finds the blocks of a file. It runs none of the project's code, and reports mistakes in the document. */
   scan(source: SourceLines, options: ScanOptions): Document | Promise<Document>;
   /** Spells a one-line comment with this text. Default: lp writes no comments into such a file. */
@@ -41,3 +51,5 @@ export interface Format {
   /** Loads a function that converts the markdown which lp generates into this format. Default: none is needed. */
   converter?(dialect?: string): Promise<(markdown: string) => string>;
 }
+
+export const isSourceCode = (format: Format | undefined): boolean => format?.mayHaveExamples !== undefined;

@@ -1,7 +1,7 @@
 import { dirname } from "../base/files/posix_path.ts";
 import type { Diagnostic } from "../base/problem.ts";
 import type { Document, SourceLines } from "./document.ts";
-import type { Format } from "./format.ts";
+import { type Format, isSourceCode } from "./format.ts";
 import type { Project } from "./project.ts";
 
 /** The text of a page before its blocks are found. Snippets and replacements are applied to it. */
@@ -26,6 +26,9 @@ export interface Page extends Draft, Document {
   /** Whether the page was given as a string, and therefore has no cache file. */
   virtual: boolean;
 }
+
+/** Whether lp may keep the page's results in a file beside it. */
+export const hasCacheFile = ({ virtual, format }: Page): boolean => !virtual && !isSourceCode(format);
 
 /** The variables that a page's blocks and path parameters see. */
 export function environmentOf(

@@ -18,6 +18,12 @@ export interface Project {
   env: Record<string, string>;
   /** Block parameters from the config, the environment and the options. */
   defaults: Params;
+  /** Set if the config has `include`. */
+  include?: {
+    entries: IncludeEntry[];
+    /** The parameters from the environment and the options, which override those of an entry. */
+    overrides: Params;
+  };
   compat: boolean;
   /** Whether its config is a `mkdocs.yml`, and so its pages are written for Python-Markdown. */
   isMkdocs: boolean;
@@ -26,6 +32,15 @@ export interface Project {
   /** Set under `--sandbox`, where the project's code runs in the sandbox. */
   sandbox?: SandboxRequest;
   warnings: Problem[];
+}
+
+/** Files that lp tests without being named, and the parameters of their blocks. */
+export interface IncludeEntry {
+  /** Globs, from the project root. One that starts with `!` takes files out of the entry. */
+  files: string[];
+  params: Params;
+  /** Where the config has it. */
+  place: Pick<Problem, "page" | "line">;
 }
 
 /** What the sandbox may reach besides the project. */

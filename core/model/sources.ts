@@ -10,7 +10,7 @@ export interface Sources {
   given: string[];
   /** Whether that was the docs folder, or with none the current one. */
   isWholeSite: boolean;
-  /** Markdown files, absolute, in path order. */
+  /** The files that lp reads, absolute, in path order. Those from `include` may be outside `base`. */
   pages: string[];
   /** The other files that belong in the site. */
   files: string[];

@@ -1,7 +1,8 @@
 import { writeReport } from "../../base/files/safe_write.ts";
 import { dirname, relative, resolve } from "../../base/files/posix_path.ts";
-import { findUpward, isInside, realPath } from "../../base/files/fs.ts";
+import { findUpward, isInside, realPath, statOf } from "../../base/files/fs.ts";
 import { messageOf, UsageError } from "../../base/problem.ts";
+import { textOf } from "../../base/text/decode.ts";
 import { writeAll } from "../../base/write_all.ts";
 import { formatOf } from "../../read/formats/table.ts";
 import { CONFIG_NAMES } from "../../model/file_names.ts";
@@ -23,12 +24,16 @@ async function annotate(report: Report, flags: Flags, print: Print): Promise<voi
   else print(annotationsOf(report, fileOf));
 }
 
+/** An ending that is too common to tell a page by, such as `.txt`, counts if the file holds anything but a report. */
+function mayBePage(file: string): boolean {
+  const format = formatOf(file);
+  if (format?.enabledBy?.length !== 0) return !!format;
+  return !!statOf(file)?.isFile && !/^(<\?xml |$)/.test(textOf(Deno.readFileSync(file)));
+}
+
 /** @throws {UsageError} When `--junit` names a page, as it does when its own value has been forgotten. */
 export function checkJunitName({ junit }: Flags): void {
-  if (
-    junit &&
-    [junit, realPath(resolve(junit))].some((name) => !!formatOf(name))
-  ) {
+  if (junit && [resolve(junit), realPath(resolve(junit))].some(mayBePage)) {
     throw new UsageError(
       `Cannot write the JUnit report to "${junit}": that is a page. Name a file such as report.xml`,
     );

@@ -4,7 +4,7 @@
  */
 import { WriteBoundary } from "../../base/files/write_boundary.ts";
 import { removeAbandonedFiles } from "../../base/files/safe_write.ts";
-import { dirname } from "../../base/files/posix_path.ts";
+import { basename, dirname } from "../../base/files/posix_path.ts";
 import { withUnixLines } from "../../base/text/decode.ts";
 import { ModeFinder } from "../../evaluate/modes/find_mode.ts";
 import { loadTable } from "../../evaluate/modes/load_replacement_table.ts";
@@ -14,6 +14,7 @@ import type { DiagnosticSink } from "../../evaluate/remote/worker_connection.ts"
 import { LocalExecutor } from "../../evaluate/run/local_executor.ts";
 import { runPages } from "../../evaluate/run/run_pages.ts";
 import { Runtime } from "../../evaluate/run/runtime.ts";
+import { isSourceCode } from "../../model/format.ts";
 import { Log } from "../../model/log.ts";
 import type { Options, ProgramOptions } from "../../model/options.ts";
 import { type Evaluation, reportOf } from "../../model/outcome.ts";
@@ -156,7 +157,12 @@ export class Engine implements StepContext, AsyncDisposable {
     for (const warning of sources.warnings) log.warn(warning);
     const pages: Page[] = [];
     for (const file of sources.pages) {
-      pages.push(await this.loadPage(file, log, { docsPath: docsPathOf(sources, file) }));
+      // An included file has no place in the site. It gets the path that it has when it is named alone.
+      const docsPath = docsPathOf(sources, file);
+      const page = await this.loadPage(file, log, {
+        docsPath: docsPath.startsWith("../") ? basename(file) : docsPath,
+      });
+      if (!isSourceCode(page.format) || page.blocks.length || page.errors.length) pages.push(page);
     }
     return { sources, pages };
   }

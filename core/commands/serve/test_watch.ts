@@ -8,6 +8,9 @@ import { InputWatcher } from "../../evaluate/changed/input_watcher.ts";
 import { CONFIG_NAMES } from "../../model/file_names.ts";
 import type { Options } from "../../model/options.ts";
 import type { Report } from "../../model/report.ts";
+import { findSources } from "../../read/project/find_sources.ts";
+import { includePatternsOf } from "../../read/project/include.ts";
+import { openProject } from "../../read/project/open_project.ts";
 import { tableFiles } from "../../read/project/replacement_settings.ts";
 import { Engine } from "../engine/engine.ts";
 import { testWith } from "../test.ts";
@@ -19,7 +22,7 @@ export async function watch(
   onReport: (report: Report, ms: number) => Promise<unknown>,
 ): Promise<void> {
   await using finder = await Engine.open({ ...options, sandbox: false });
-  const { project: { root, cwd, docs, configFile }, settings: { paths, signal } } = finder;
+  const { project: { root, cwd, docs, configFile }, settings: { paths, signal, takes } } = finder;
   const trees = [
     ...paths.length ? paths.map((path) => resolve(cwd, path)) : [docs ?? cwd],
     ...finder.runtime.modes.folders,
@@ -28,14 +31,17 @@ export async function watch(
     ...configFile ? [configFile] : CONFIG_NAMES.map((name) => resolve(root, name)),
     ...tableFiles(finder.project),
   ];
+  /** The config of the last run, whose `include` may differ from that of the first. */
+  let { project } = finder;
   const pagesNow = (): Promise<string[]> =>
-    finder.findSources({ takesUnpublished: true }).then(({ pages }) => pages, () => []);
+    findSources(project, paths, { takesUnpublished: true, takes }).then(({ pages }) => pages, () => []);
   const inputWatcher = new InputWatcher(root);
   using watcher = new FileWatcher();
   onAbort(signal, () => watcher[Symbol.dispose]());
   for (let isFirst = true;; isFirst = false) {
     const started = performance.now();
     const stampNow = async (): Promise<string> => stampOfAll([...settings, ...await pagesNow()]);
+    project = await openProject(finder.settings.project).catch(() => project);
     const before = await stampNow();
     let others: string[] = [];
     let usesSandbox = false;
@@ -56,8 +62,9 @@ export async function watch(
     // lp does not trace the sandbox, so any file of the project may be an input of the blocks in there.
     const inputStamp = (): string => stampOfAll([...others, ...usesSandbox ? visibleFilesBelow(root) : []]);
     const after = inputStamp();
+    const included = paths.length ? [] : includePatternsOf(project).map(({ start }) => start);
     await watcher.watch({
-      trees: usesSandbox ? [...trees, root] : trees,
+      trees: [...trees, ...usesSandbox ? [root] : [], ...included],
       files: [...settings, ...others, ...inputWatcher.paths],
     });
     while (!inputWatcher.takeStale().length && inputStamp() === after && await stampNow() === before) {

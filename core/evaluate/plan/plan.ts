@@ -6,7 +6,7 @@ import { builtInMode } from "../../model/built_in_modes.ts";
 import { CACHE_SUFFIX, DOCUTOOLS_SUFFIX } from "../../model/file_names.ts";
 import type { Log } from "../../model/log.ts";
 import type { Selection } from "../../model/options.ts";
-import type { Page } from "../../model/page.ts";
+import { hasCacheFile, type Page } from "../../model/page.ts";
 import { mayRead, type Project, untrustedFlagOf } from "../../model/project.ts";
 import { inNavOrder } from "../../read/project/nav_order.ts";
 import { InputHasher } from "../cache/input_hashes.ts";
@@ -108,7 +108,7 @@ export async function plan(
           line: 0,
           message: `${untrustedFlagOf(project)} leaves out its cache, a link out of the project`,
         });
-      } else if (hasKeys && !page.virtual && !broken.has(page)) await cache.load();
+      } else if (hasKeys && hasCacheFile(page) && !broken.has(page)) await cache.load();
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       fail({ line: 0, message: error.message });

@@ -19,6 +19,7 @@
 import { resolve } from "../../base/files/posix_path.ts";
 import { type Diagnostic, InputError, messageOf } from "../../base/problem.ts";
 import { failureOfVerdicts, type Outcome, reportOf } from "../../model/outcome.ts";
+import { hasCacheFile } from "../../model/page.ts";
 import { maskOf, valuesToMask } from "../../shell/output/mask_secrets.ts";
 import type { CacheEntry } from "../cache/file_format.ts";
 import type { Plan } from "../plan/plan.ts";
@@ -170,7 +171,8 @@ export class BlockRunner {
   #cacheResult(planned: PlannedBlock, ms: number): void {
     const { page, key, entry, policy, markupOnly } = planned;
     if (
-      !this.options.saves(policy.when) || markupOnly || page.virtual || this.outcomes.get(planned)!.failure
+      !this.options.saves(policy.when) || markupOnly || !hasCacheFile(page) ||
+      this.outcomes.get(planned)!.failure
     ) {
       return;
     }

@@ -1,6 +1,6 @@
 import { InputError, messageOf } from "../../base/problem.ts";
 import { reportOf } from "../../model/outcome.ts";
-import type { Page } from "../../model/page.ts";
+import { hasCacheFile, type Page } from "../../model/page.ts";
 import type { PageCache } from "../cache/page_cache.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { PlannedBlock } from "../plan/planner.ts";
@@ -108,7 +108,7 @@ export class PageRunner {
     const isSaved = plannedBlocks.length
       ? plannedBlocks.some(({ policy: { when } }) => when !== "never" && saves(when))
       : saves("always") && !runsNothing;
-    return isSaved && !page.virtual ? this.plan.caches.get(page) : undefined;
+    return isSaved && hasCacheFile(page) ? this.plan.caches.get(page) : undefined;
   }
 
   /** Writes the page's cache if it has changed. Returns false if an error in that fails the page. */

@@ -2,13 +2,15 @@ import { describe, messageOf, type Problem, UsageError } from "../../base/proble
 import { nearest, suggestion } from "../../base/text/did_you_mean.ts";
 import { type Config, CONFIG_KEYS, modeEntryError, OWN_KEYS } from "../../model/config.ts";
 import { misspellings, normalize } from "../../model/parameters.ts";
-import type { Params } from "../../model/value.ts";
+import type { IncludeEntry } from "../../model/project.ts";
+import { isDict, listOf, type Params, type Value } from "../../model/value.ts";
 import { contentOf, type Layer, readLayers } from "./config_inheritance.ts";
 import { ownKeysOf, PLUGIN_NAMES } from "../../model/mkdocs_keys.ts";
 import { lineOfKey } from "./yaml.ts";
 
 export interface ConfigFile {
   config: Config;
+  include: IncludeEntry[];
   /** Whether it is written for MkDocs. */
   isMkdocs: boolean;
   warnings: Problem[];
@@ -90,18 +92,33 @@ export function readConfig(file: string, env: Record<string, string> | undefined
     if (fault) throw errorAt(["modes", name], `Cannot use the mode "${name}": ${fault}`);
   }
 
-  const defaults: Params = {};
-  for (const [key, value] of Object.entries(config.defaults ?? {})) {
-    for (const message of misspellings({ [key]: value })) warn(["defaults", key], message);
-    try {
-      Object.assign(defaults, normalize({ [key]: value }));
-    } catch (error) {
-      // A parameter without a value keeps its default. `!ENV` gives no value for a variable that is not set.
-      if (value !== null) throw errorAt(["defaults", key], messageOf(error));
+  /** Checks the block parameters that stand below a key. */
+  const paramsAt = (parent: string, written: Params): Params => {
+    const params: Params = {};
+    for (const [key, value] of Object.entries(written)) {
+      for (const message of misspellings({ [key]: value })) warn([parent, key], message);
+      try {
+        Object.assign(params, normalize({ [key]: value }));
+      } catch (error) {
+        // A parameter without a value keeps its default. `!ENV` gives no value for a variable that is not set.
+        if (value !== null) throw errorAt([parent, key], messageOf(error));
+      }
     }
-  }
+    return params;
+  };
+  // The plain globs are one entry, so that a `!` among them applies to the others.
+  const included = (config.include ?? []) as Value[];
+  const include = !included.length
+    ? []
+    : [{ files: included.filter((each) => !isDict(each)) }, ...included.filter(isDict)]
+      .map(({ files, ...params }) => ({
+        files: listOf(files) as string[],
+        params: paramsAt("include", params),
+        place: placeOf(layers, ["include"]),
+      })).filter(({ files }) => files.length);
   return {
-    config: { ...config, defaults } as Config,
+    config: { ...config, defaults: paramsAt("defaults", (config.defaults ?? {}) as Params) } as Config,
+    include,
     isMkdocs: layers.some(isNamedForMkdocs),
     warnings,
     errorAt,

@@ -1,12 +1,14 @@
 import { walkFolder } from "../../base/files/walk.ts";
-import { basename, dirname, join, relative, resolve } from "../../base/files/posix_path.ts";
+import { basename, dirname, extname, join, relative, resolve } from "../../base/files/posix_path.ts";
 import { isInside, linkStatOf, realPath, statOf } from "../../base/files/fs.ts";
-import { messageOf, type Problem, UsageError } from "../../base/problem.ts";
+import { describe, messageOf, type Problem, UsageError } from "../../base/problem.ts";
 import { formatOf, isPublishable } from "../formats/table.ts";
 import { isPublic, MANIFEST } from "../../model/file_names.ts";
+import { type Format, isSourceCode } from "../../model/format.ts";
 import { lenientParam } from "../../model/parameters.ts";
 import { mayRead, type Project, untrustedFlagOf } from "../../model/project.ts";
 import { type PageFilter, PLUGIN_DOCS, type Sources } from "../../model/sources.ts";
+import { defaultsFor } from "./file_defaults.ts";
 import { tableFiles } from "./replacement_settings.ts";
 import { type IsIgnored, rulesAbove, withRulesOf } from "./walk.ts";
 
@@ -86,6 +88,46 @@ class Walker {
   }
 }
 
+/** @throws {UsageError} When a folder cannot be read. */
+async function addFolder(walker: Walker, folder: string): Promise<void> {
+  await walker.add(folder).catch((error) => {
+    throw error instanceof Deno.errors.PermissionDenied ? new UsageError(messageOf(error)) : error;
+  });
+}
+
+/** The files that the config's `include` lists, each with whether a pattern is its very name. */
+async function includedFiles({ project, isExcluded, warnings }: Walker): Promise<Map<string, boolean>> {
+  const included = new Map<string, boolean>();
+  if (!project.include) return included;
+  for (const { written, start, matches } of (await import("./include.ts")).includePatternsOf(project)) {
+    const warn = (why: string): void =>
+      void warnings.push({ ...project.include!.entries[0].place, message: `"${written}" in include ${why}` });
+    if (!mayRead(project, start)) {
+      warn(`is left out under ${untrustedFlagOf(project)}: it is outside the project`);
+      continue;
+    }
+    const walker = new Walker(project, isExcluded);
+    const info = statOf(start);
+    if (info?.isDirectory) await addFolder(walker, start);
+    else if (info) walker.found.add(start);
+    const files = [...walker.found].filter((file) => formatOf(file) && matches(file));
+    for (const file of files) included.set(file, included.get(file) || file === start);
+    for (const warning of walker.warnings) {
+      const isNew = !warnings.some(({ page }) => page === warning.page);
+      if (isNew && matches(resolve(project.root, warning.page))) warnings.push(warning);
+    }
+    if (!files.length) warn("matches no file that lp can read");
+  }
+  return included;
+}
+
+/** Whether the parameters of a file that was found in a folder make it a page. */
+async function isEnabled(file: string, { enabledBy }: Format, project: Project): Promise<boolean> {
+  if (!enabledBy) return true;
+  const defaults = await defaultsFor(file, project);
+  return enabledBy.some((key) => lenientParam(defaults, key));
+}
+
 function commonParent(folders: readonly string[]): string {
   return folders.reduce((common, folder) => {
     while (!isInside(common, folder)) common = dirname(common);
@@ -96,7 +138,8 @@ function commonParent(folders: readonly string[]): string {
 /**
  * Finds the pages in these folders and files, else in the docs folder, and the files that go with them.
  *
- * @param takesUnpublished Whether to take the formats too that lp only tests and updates.
+ * @param takesUnpublished Whether to take the files too that lp only tests and updates: those of other formats, and
+ *   those of the config's `include`.
  * @throws {UsageError} When a path is wrong, or there is no page.
  */
 export async function findSources(
@@ -115,7 +158,8 @@ export async function findSources(
     if (!info) throw new UsageError(`Cannot find "${name}": no such file or folder`);
     const format = formatOf(path);
     if (!info.isDirectory && !(format?.publishedBy || (format && takesUnpublished))) {
-      const hint = format ? `. lp reads ${format.name} files only for "lp test" and "lp update"` : "";
+      const kind = format?.isMarkdown ? extname(path) : format?.name;
+      const hint = format ? `. lp reads ${kind} files only for "lp test" and "lp update"` : "";
       throw new UsageError(`Cannot use "${name}": it is not a markdown file${hint}`);
     }
     if (isInside(project.root, path) && !mayRead(project, path)) {
@@ -125,28 +169,33 @@ export async function findSources(
     }
     folders.push(info.isDirectory ? path : dirname(path));
     if (!info.isDirectory) walker.found.add(path);
-    else {
-      await walker.add(path).catch((error) => {
-        throw error instanceof Deno.errors.PermissionDenied ? new UsageError(messageOf(error)) : error;
-      });
-    }
+    else await addFolder(walker, path);
   }
   const found = [...walker.found].sort();
-  const pages = found.filter((file) => {
+  const taken: string[] = [];
+  for (const file of found) {
     const format = formatOf(file);
-    if (!format || !(format.publishedBy || takesUnpublished)) return false;
-    return !format.enabledBy || named.has(file) ||
-      format.enabledBy.some((key) => lenientParam(project.defaults, key));
-  });
-  if (!pages.length) {
-    const where = given.map((name) => `"${relative(cwd, resolve(cwd, name)) || basename(cwd)}"`).join(", ");
-    const other = takesUnpublished && found.values().map(formatOf).find(Boolean);
-    const hint = other
-      ? `--${other.enabledBy?.[0]} takes the ${other.name} files there`
-      : '"lp init" writes a first one';
-    throw new UsageError(`Found no markdown pages in ${where}. ${hint}`);
+    if (!format || !(format.publishedBy || takesUnpublished)) continue;
+    if (named.has(file) || await isEnabled(file, format, project)) taken.push(file);
   }
-  const base = docs && pages.every((page) => isInside(docs, page)) ? docs : commonParent(folders);
+  const included = takesUnpublished && !paths.length
+    ? await includedFiles(walker)
+    : new Map<string, boolean>();
+  if (!taken.length && !included.size) {
+    const where = given.map((name) => `"${relative(cwd, resolve(cwd, name)) || basename(cwd)}"`).join(", ");
+    const other = takesUnpublished && found.map(formatOf).find((format) => format?.enabledBy?.length);
+    const hint = other
+      ? `--${other.enabledBy![0]} takes the ${other.name} files there`
+      : '"lp init" writes a first one';
+    const unmatched = walker.warnings.filter(({ line }) => line).map((warning) => `\n${describe(warning)}`);
+    throw new UsageError(`Found no markdown pages in ${where}. ${hint}${unmatched.join("")}`);
+  }
+  let pages = [...new Set([...taken, ...included.keys()])].sort();
+  if (pages.some((file) => isSourceCode(formatOf(file)))) {
+    const isNamed = (file: string): boolean => named.has(file) || !!included.get(file);
+    pages = await (await import("./source_code.ts")).withoutIdleSourceCode(pages, isNamed, project);
+  }
+  const base = docs && taken.every((page) => isInside(docs, page)) ? docs : commonParent(folders);
   const files = found.filter((file) => !isPublishable(file) && isInside(base, file));
   const isWholeSite = folders.length === 1 && resolve(cwd, given[0]) === base && base === (docs ?? cwd);
   return {

@@ -12,6 +12,7 @@ import { emptyBlockWarnings } from "../blocks/lint_blocks.ts";
 import { DEFAULT_FORMAT, formatOf } from "../formats/table.ts";
 import { linked } from "../syntaxes/table.ts";
 import { completeCodeBlocks } from "./code_blocks.ts";
+import { defaultsFor } from "./file_defaults.ts";
 
 /** Changes a page's text before its blocks are found. It may throw an {@link InputError}. */
 export type Preprocess = (draft: Draft, scan: (draft: Draft) => Promise<Document>) => Draft | Promise<Draft>;
@@ -54,7 +55,8 @@ export async function loadPage(file: string, project: Project, options: LoadOpti
   const { docsPath, hasMode = (name) => !!builtInMode(name), isBuiltIn = () => true, virtual = false } =
     options;
   const format = formatOf(file) ?? DEFAULT_FORMAT;
-  const { defaults, env } = project;
+  const { env } = project;
+  const defaults = await defaultsFor(file, project);
   const scan = async (draft: Draft): Promise<Document> =>
     await format.scan(draft, { file, defaults, env, presets: presetsOf(project), hasMode, isBuiltIn });
 
@@ -77,7 +79,7 @@ export async function loadPage(file: string, project: Project, options: LoadOpti
     const text = options.text?.replace(/^\ufeff/, "") ?? readText(file, draft.warnings);
     if (text.length > MAX_PAGE) throw new InputError(TOO_LARGE);
     writtenLines = draft.lines = withUnixLines(text).split("\n");
-    if (format.publishedBy) draft = await options.preprocess?.(draft, scan) ?? draft;
+    if (format.isMarkdown) draft = await options.preprocess?.(draft, scan) ?? draft;
   } catch (error) {
     errors.push(readingError(error));
     draft.lines = [];

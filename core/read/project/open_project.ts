@@ -109,11 +109,12 @@ export async function openProject(request: ProjectRequest): Promise<Project> {
 
   const hasTmux = compat && (!untrusted || sandbox) && findProgram("tmux", env);
   const folders = presetsOf({ repo, root });
+  const overrides = overlay(environmentParams(env, folders), request.strongest ?? {});
+  const entries = read?.include.map((entry) => ({ ...entry, params: withFolders(entry.params, folders) }));
   const defaults = [
     compat ? { isolate: true, ...hasTmux && { terminal: "tmux" } } : {},
     withFolders(config.defaults ?? {}, folders),
-    environmentParams(env, folders),
-    request.strongest ?? {},
+    overrides,
   ].reduce(overlay, request.weakest ?? {});
   return {
     root,
@@ -125,6 +126,7 @@ export async function openProject(request: ProjectRequest): Promise<Project> {
     config,
     env,
     defaults,
+    include: entries?.length ? { entries, overrides } : undefined,
     compat,
     isMkdocs: read?.isMkdocs ?? false,
     untrusted,

@@ -129,7 +129,7 @@ export async function changesOf(evaluated: EvaluatedPage, written: Page): Promis
     const { cast } = outcome.picture ?? {};
     if (cast) result.pictures.set(join(dirname(page.file), cast.name), { file: cast, line, isNamed: true });
     const [part, content] = [parts.get(line), regionContent(outcome)];
-    if (!part || content === undefined || !written.format.publishedBy) continue;
+    if (!part || content === undefined || !written.format.isMarkdown) continue;
     const resolved = resolveFileUrls(content, files, ({ path, file }) => {
       const { name, base } = parse(path);
       const [header, ...below] = written.lines.slice(part.start, part.regionEnd);

@@ -6,6 +6,15 @@ export const markdown: Format = {
   name: "markdown",
   endings: [".md", ".markdown"],
   publishedBy: "site",
+  isMarkdown: true,
   scan: (source, options) => scanMarkdown(source, options, { hasJsx: false }),
   comment: (text) => `<!-- ${text} -->`,
+};
+
+/** Markdown under its rarer endings. A site gets such a file as it is, and not as a page. */
+export const otherMarkdown: Format = {
+  ...markdown,
+  endings: [".mkd", ".mkdn", ".mdown", ".ronn"],
+  enabledBy: ["examples"],
+  publishedBy: undefined,
 };

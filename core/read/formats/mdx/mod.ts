@@ -7,6 +7,7 @@ export const mdx: Format = {
   name: "MDX",
   endings: [".mdx"],
   publishedBy: "hosts",
+  isMarkdown: true,
   scan: (source, options) => scanMarkdown(source, options, { hasJsx: true }),
   comment: (text) => `{/* ${text} */}`,
   async converter(dialect = "portable") {
