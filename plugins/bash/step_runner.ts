@@ -159,7 +159,7 @@ export class StepRunner {
       expect: condition ?? (expect === false ? "timeout" : expect === "" ? "nothing" : undefined),
       isForProgram: this.#inProgram,
       onLateFailure: (exit) => {
-        if (!condition || accepts(params.exit, exit)) return;
+        if (!condition || namesExit(params, exit)) return;
         this.lp.note(`The program ended with exit code ${exit} after its expect was met`, step.line);
       },
       isChecked: !!("expect" in step.params ? step.params : params).asserts,
@@ -201,7 +201,7 @@ export class StepRunner {
       );
     }
     if (
-      reply.end === "closed" && this.#isSession && !step.isExample && !allowsExit(params.exit, reply.exit)
+      reply.end === "closed" && this.#isSession && !step.isExample && !namesExit(params, reply.exit)
     ) {
       throw new BlockFailure(
         `the session's shell exited${reply.exit === null ? "" : ` with code ${reply.exit}`}`,
@@ -272,5 +272,6 @@ function adviceOn(exit: number, command: string): string {
   return isStartFailure(exit) ? "" : `. If that is intended, add exit=${exit}`;
 }
 
-const accepts = (wanted: Params[string] | undefined, exit: number | null): boolean =>
-  wanted === "any" || (Array.isArray(wanted) && wanted.includes(exit));
+/** Whether `exit` is set and allows this code. Without it, even a shell that exits with 0 is unexpected. */
+const namesExit = (params: Params, exit: number | null): boolean =>
+  params.exit !== undefined && allowsExit(params.exit, exit);
