@@ -221,13 +221,13 @@ export async function updateInteractively(options: UpdateOptions & UpdatePrompts
   const sources = await engine.findSources({ takesUnpublished: true });
   const before = new Map(sources.pages.map((file) => [file, readIfExists(file)!]));
   const { pages } = await engine.load(log, sources);
-  const mending = { fill: options.fill ?? false, interactive: !!options.confirm };
+  const correcting = { fill: options.fill ?? false, interactive: !!options.confirm };
   const evaluation = await engine.evaluate(pages, {
     save: options.check ? "none" : "if-read",
     log,
-    mending,
+    correcting,
     // What a sandbox keeps is thrown away, and the user is to hear of it.
-    isDry: options.check || !!engine.project.sandbox,
+    isDryRun: options.check || !!engine.project.sandbox,
   });
   const updater = new Updater(engine, options, log);
   for (const evaluated of evaluation.pages) {

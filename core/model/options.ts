@@ -73,7 +73,7 @@ export interface ProgramOptions {
   takesDrafts?: boolean;
   watchdog?: Watchdog;
   /** Whether to list the writes that the sandbox discards. */
-  tellsWrites?: boolean;
+  listsWrites?: boolean;
   /** Whether to find out which servers the blocks in the sandbox try to reach. */
   tracesNetwork?: boolean;
   /** Aborts at a second Ctrl-C, which stops `cleanup` blocks too. */

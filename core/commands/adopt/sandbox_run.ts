@@ -47,7 +47,7 @@ export async function tryPages(
     force: true,
     jobs: 1,
     tracesNetwork: true,
-    tellsWrites: false,
+    listsWrites: false,
   };
   await using engine = await Engine.open(options, { timeout: DEFAULT_TIMEOUT });
   const log = engine.newLog();

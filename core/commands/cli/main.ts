@@ -55,7 +55,7 @@ async function dispatch(
     ...signals,
     onEvent: messages.onEvent,
     watchdog,
-    tellsWrites: "verbose" in flags,
+    listsWrites: "verbose" in flags,
   };
   return await HANDLERS[command]({ args, messages, options, exit });
 }

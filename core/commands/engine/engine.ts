@@ -228,7 +228,7 @@ export class Engine implements StepContext, AsyncDisposable {
     const evaluated = await runPages(planned, runOptions);
 
     await traced?.save();
-    if (settings.tellsWrites) await this.sandbox.current?.noteWrites(log);
+    if (settings.listsWrites) await this.sandbox.current?.noteWrites(log);
     await drawPictures(evaluated, log);
     if (settings.signal.aborted) log.error({ page: "", line: 0, message: "The run was interrupted" });
     const withPaths = evaluated.map((each) => ({ ...each, docsPath: each.page.docsPath }));

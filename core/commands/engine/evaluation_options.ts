@@ -8,7 +8,7 @@ import type { StepContext } from "./step_context.ts";
 export interface EvaluationOptions
   extends
     Pick<PlanOptions, "select" | "reusesUnchangedPages" | "replaysSessions">,
-    Pick<RunOptions, "continuesAfterFailure" | "afterBlock" | "mending" | "isDry"> {
+    Pick<RunOptions, "continuesAfterFailure" | "afterBlock" | "correcting" | "isDryRun"> {
   /** Which results go into cache files: all, none, or those of the blocks whose policy reads the cache. */
   save: "all" | "none" | "if-read";
   log: Log;
@@ -31,7 +31,7 @@ export function planOptionsOf({ runtime, settings }: StepContext, options: Evalu
 /** Gives the options that no step of the engine provides. */
 export function runOptionsOf(
   { project, runtime, settings }: StepContext,
-  { log, save, continuesAfterFailure, afterBlock, mending, isDry }: EvaluationOptions,
+  { log, save, continuesAfterFailure, afterBlock, correcting, isDryRun }: EvaluationOptions,
 ): Omit<RunOptions, "executorFor" | "history" | "rejectResult"> {
   const { signal, lastSignal, strict, failFast, jobs, selection } = settings;
   return {
@@ -44,8 +44,8 @@ export function runOptionsOf(
     failFast,
     continuesAfterFailure,
     afterBlock,
-    mending,
-    isDry,
+    correcting,
+    isDryRun,
     jobs: jobs ?? project.config.jobs ?? (project.compat ? 1 : Math.max(4, navigator.hardwareConcurrency)),
     runsNothing: runsNothing(selection),
     saves: (policy) => save === "all" || (save === "if-read" && policy !== "always"),

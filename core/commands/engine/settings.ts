@@ -37,7 +37,7 @@ export interface Settings {
   lastSignal: AbortSignal;
   keepScratch: boolean;
   changed: boolean;
-  tellsWrites: boolean;
+  listsWrites: boolean;
   tracesNetwork: boolean;
   /** What the sandbox may reach, whether the flag or the parameter `sandbox` asks for it. */
   sandboxAccess: SandboxRequest;
@@ -111,7 +111,7 @@ export function settingsOf(options: Options & ProgramOptions, weakest?: Params):
     lastSignal: options.lastSignal ?? new AbortController().signal,
     keepScratch: options.keepScratch ?? false,
     changed: !!options.changed && (!override || override === "--force"),
-    tellsWrites: options.tellsWrites ?? false,
+    listsWrites: options.listsWrites ?? false,
     tracesNetwork: options.tracesNetwork ?? false,
     sandboxAccess,
     noSandbox: options.noSandbox ?? false,

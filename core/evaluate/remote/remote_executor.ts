@@ -116,7 +116,7 @@ export class RemoteExecutor<Process extends Child = Child> implements Executor, 
         unmasked: secrets && unmasked,
         mask,
         isCut: sent.isCut,
-        correcting: options.mending,
+        correcting: options.correcting,
       });
       const hooks = sent.hooks.map((number) => async (html: string) =>
         await connection.call("hook", number, html) as string

@@ -184,7 +184,7 @@ export class BlockRunner {
   }
 
   async #reuse(planned: PlannedBlock, decision: Decision, isUnmet?: true): Promise<PageState> {
-    const { project, runtime, mending } = this.options;
+    const { project, runtime, correcting } = this.options;
     const { entry } = planned;
     if (entry?.rerun) {
       const lost = entry.rerun === "hook" ? "post-page hook" : "result";
@@ -219,7 +219,7 @@ export class BlockRunner {
       }
       if (entry?.result && (block.transcript || block.shown) && !block.params.skip_this) {
         const mask = maskOf(valuesToMask(Object.entries(project.env), block.params));
-        outcome.verdicts = await verdictsOn(block, { result: entry.result, mask, correcting: mending });
+        outcome.verdicts = await verdictsOn(block, { result: entry.result, mask, correcting });
         for (const verdict of outcome.verdicts) verdict.error &&= `in the cached result, ${verdict.error}`;
       }
     } catch (error) {
@@ -234,7 +234,7 @@ export class BlockRunner {
   }
 
   async #execute(planned: PlannedBlock, { reason }: Decision, mayCache: boolean): Promise<PageState> {
-    const { plan: { planner, inputs }, options: { log, runtime, strict, mending, isDry } } = this;
+    const { plan: { planner, inputs }, options: { log, runtime, strict, correcting, isDryRun } } = this;
     const executor = await this.options.executorFor(planned.page);
     const { block, page } = planned;
     if (block.transcript?.error) {
@@ -276,8 +276,8 @@ export class BlockRunner {
     } = await executor.run(planned, {
       signal: this.#signalFor(planned),
       strict,
-      mending,
-      isDry,
+      correcting,
+      isDryRun,
       mayRunAhead: maySendAhead(planned, this.plan.blocks.get(planned.page)!, this.options),
     });
     const ms = performance.now() - started;

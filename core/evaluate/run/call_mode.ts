@@ -38,7 +38,7 @@ export interface ModeCallOptions {
   /** Whether `--strict` was given. Default: false. */
   strict?: boolean;
   /** Whether the files that blocks keep beside the pages are collected instead of written. Default: false. */
-  isDry?: boolean;
+  isDryRun?: boolean;
 }
 
 /**
@@ -232,7 +232,7 @@ export class ModeCall {
   #keepFile(path: string, content: string | Uint8Array): void {
     // Secrets are masked here, as they are in a published file.
     const masked = typeof content === "string" ? this.context.mask()(content) : content;
-    if (this.options.isDry) this.sideFiles.push({ path, content: masked });
+    if (this.options.isDryRun) this.sideFiles.push({ path, content: masked });
     else if (!hasContent(path, masked)) writeFile(path, masked, { replaces: "named" });
   }
 

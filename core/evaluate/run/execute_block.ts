@@ -37,7 +37,7 @@ import { sendAhead } from "./send_ahead.ts";
 
 export interface BlockOptions extends ModeCallOptions {
   /** Set under `lp update`, where the verdicts also hold the corrected output. */
-  mending?: CorrectionOptions;
+  correcting?: CorrectionOptions;
   /** Whether the blocks below will run whatever this one prints, so the shell may start on them. Default: false. */
   mayRunAhead?: boolean;
 }
@@ -111,7 +111,7 @@ function maskDiagnostic({ line, message }: Diagnostic, context: BlockContext): D
 
 export async function executeBlock(
   context: BlockContext,
-  { mending, mayRunAhead, ...options }: BlockOptions,
+  { correcting, mayRunAhead, ...options }: BlockOptions,
 ): Promise<Execution> {
   const { line } = context.block;
   const { signal } = options;
@@ -169,7 +169,7 @@ export async function executeBlock(
       unmasked,
       mask: context.mask(),
       isCut,
-      correcting: mending,
+      correcting,
     });
   });
   const masked = (diagnostic: Diagnostic): Diagnostic => maskDiagnostic(diagnostic, context);

@@ -64,8 +64,8 @@ export class RoutingExecutor implements Executor {
       return failedExecution({ line: job.block.line, message: error.message });
     }
     // What a block writes in the sandbox is thrown away, and `lp update` must tell the user of that.
-    const isDry = options.isDry || (job.block.isSandboxed && !!options.mending);
-    return executor.run(job, { ...options, isDry });
+    const isDryRun = options.isDryRun || (job.block.isSandboxed && !!options.correcting);
+    return executor.run(job, { ...options, isDryRun });
   }
 
   async changedInput(job: Job, hashes: Hashes): Promise<string | undefined> {

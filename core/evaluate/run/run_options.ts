@@ -47,9 +47,9 @@ export interface RunOptions {
   /** Whether a flag keeps every block from running. */
   runsNothing: boolean;
   /** Set under `lp update`. Output that can be written into the page then fails no block. */
-  mending?: CorrectionOptions;
+  correcting?: CorrectionOptions;
   /** Whether the files that blocks keep beside the pages are collected instead of written. */
-  isDry?: boolean;
+  isDryRun?: boolean;
   /** Whether results made under this policy go into the cache file. */
   saves(policy: Policy["when"]): boolean;
   /**

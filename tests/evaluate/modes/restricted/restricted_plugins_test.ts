@@ -105,7 +105,7 @@ scenario("neither the helpers nor imports lead round the permissions", async (p)
   assert.deepEqual([p.has("ran"), hits.includes("leak.ts")], [false, false]);
 });
 
-scenario("a sandboxed plugin has the whole contract", async (p) => {
+scenario("a restricted plugin has the whole contract", async (p) => {
   p.write({
     "x.ts": `export const structured = true, formatted = true, req_kw = ["n"], page_assets = "*once*";
       export async function run(cmd, { lp, n }) {
@@ -238,7 +238,7 @@ scenario("plugins from npm: and jsr:, through stand-in registries", async (p) =>
   assert.deepEqual(Object.keys(JSON.parse(p.read("lp.lock")).specifiers), ["jsr:@me/shout@1", "npm:shout@1"]);
 });
 
-scenario("a sandboxed plugin's error names its line, and its imports say what works", async (p) => {
+scenario("a restricted plugin's error names its line, and its imports say what works", async (p) => {
   const modules = {
     "throws.ts":
       'import type { Context } from "@lp/cli/plugin";\nexport function run(_, kw: Context) {\n  kw.no.such;\n}',
