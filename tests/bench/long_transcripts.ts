@@ -26,10 +26,10 @@ const transcript = (shape: Shape) => (count: number) => {
   return async () => {
     const { blocks } = await scanText(lines.join("\n"));
     const correcting = { fill: false, interactive: false };
-    const [{ matches, correction: mended }] = await judge(blocks[0], {
+    const [{ matches, correction }] = await judge(blocks[0], {
       result,
       mask: String,
-      correcting: correcting,
+      correcting,
     });
     assert.deepEqual([matches, !correction], [holds, holds]);
   };

@@ -160,7 +160,7 @@ scenario("docs-serve takes over from its last server, and ends with lp", async (
   second.child.kill("SIGTERM");
   assert.equal((await second.done).code, 130);
   await assert.rejects(get());
-});
+}, ["ps"]);
 
 scenario("tests and combine_coverage in a Deno project", async (p) => {
   p.write({
