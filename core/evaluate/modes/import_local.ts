@@ -1,4 +1,5 @@
 /** Imports a project's own modules into lp's process, and finds the lines behind their errors. */
+import { messageOf } from "../../base/problem.ts";
 import { toFileUrl } from "../../base/files/file_url.js";
 import { dirname, relative } from "../../base/files/posix_path.ts";
 import { withImportAdvice } from "./restricted/import_advice.ts";
@@ -44,7 +45,7 @@ async function importFresh(files: readonly string[]): Promise<Module> {
 export function importLocal(files: readonly string[]): Promise<Module> {
   return importFresh(files).catch((error) => {
     throw error instanceof TypeError
-      ? Object.assign(error, { message: withImportAdvice(error.message) })
+      ? Object.assign(error, { message: withImportAdvice(messageOf(error)) })
       : error;
   });
 }

@@ -79,10 +79,13 @@ scenario("a missing permission is one line that names the flag", async (p) => {
       true,
     ], stderr);
   }
+});
+
+scenario("without FFI and /proc, background children still end with the run", async (p) => {
   p.write({ "docs/index.md": sh("sleep 60 & echo $! > pid") });
   assert.equal((await p.lp(["test"], { allow: ["-R", "-E", "--allow-run"] })).code, 0);
   assert.ok(!isAlive(p.read("pid")));
-});
+}, ["ps"]);
 
 scenario("JUnit and GitHub annotations", async (p) => {
   p.write({
