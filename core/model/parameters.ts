@@ -45,6 +45,10 @@ const flag: ParameterKind = {
     /^(true|1|yes|on)$/i.test(String(value)) ||
     (/^(false|0|no|off|null|)$/i.test(String(value)) ? false : undefined),
 };
+const fileName: ParameterKind = {
+  wants: "a file name, or false",
+  cast: (value) => value === false ? false : asText(value) || undefined,
+};
 const seconds: ParameterKind = {
   wants: "a number of seconds",
   cast: (value) => Number.isFinite(asNumber(value)) && asNumber(value) >= 0 ? asNumber(value) : undefined,
@@ -175,14 +179,18 @@ export const PARAMETERS: Readonly<Record<string, ParameterKind>> = {
  * block's parameters as they are written, and lp acts on one only if its value is valid.
  */
 export const LENIENT_PARAMETERS: Readonly<Record<string, ParameterKind>> = {
+  append: flag,
+  background: flag,
   cast: {
     wants: "a file name that ends in .cast",
     cast: (value) => typeof value === "string" && /[^/]\.cast$/.test(value) ? value : undefined,
   },
   check: flag,
   cleanup: flag,
+  creates: fileName,
   env: variables,
   examples: flag,
+  file: fileName,
   if: {
     wants: "a shell command, true or false",
     cast: (v) => /^(true|false)$/i.test(String(v)) ? flag.cast(v) : asText(v) || undefined,
@@ -204,11 +212,13 @@ export const LENIENT_PARAMETERS: Readonly<Record<string, ParameterKind>> = {
     wants: "a number from 0.1 to 10",
     cast: (value) => asNumber(value) >= 0.1 && asNumber(value) <= 10 ? asNumber(value) : undefined,
   },
+  step: flag,
   theme: oneOf(["dark", "light", "auto"]),
   stderr: oneOf(["show", "hide", "fail"]),
   trace: flag,
   transcript: flag,
   transcripts: flag,
+  tutorial: flag,
   with: text,
 };
 
