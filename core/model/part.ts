@@ -21,6 +21,8 @@ export interface Fence extends Margin {
   readonly closed: boolean;
   /** Whether it shows another fence, whose closing line a CommonMark renderer would take for its own. */
   readonly nested: boolean;
+  /** How many lines of options stand between the marker and the body. Default: 0. */
+  readonly skippedLines?: number;
   /** If its own closing line seems to be missing: the index of the line that opens the code block which it runs into. */
   readonly runsInto?: number;
 }
@@ -43,6 +45,10 @@ export interface FrontMatterPart extends Span {
 export interface CodePart extends Span {
   readonly kind: "code";
   readonly fence: Fence;
+  /** The index of the first line of the body. Default: the line after the marker, or `start` without one. */
+  readonly bodyStart?: number;
+  /** Whether, without a mark, only the parameter `examples` takes it, and `transcripts` does not. Default: false. */
+  readonly needsExamples?: boolean;
 }
 
 /** A block as it is written, before its parameters are read. */
@@ -61,9 +67,10 @@ export interface BlockPart extends Span, Margin {
   readonly bodyStart?: number;
   /**
    * What makes it a block, where that is not its own header. `comment`: a comment above it. `hiding`: it stands inside
-   * a comment. `nothing`: it has no mark, and runs because of its format or of a parameter such as `transcripts`.
+   * a comment. `format`: its place says that it is a test, as a directive of Sphinx does.
+   * `nothing`: it has no mark, and runs because of its format or of a parameter such as `transcripts`.
    */
-  readonly markedBy?: "comment" | "hiding" | "nothing";
+  readonly markedBy?: "comment" | "hiding" | "format" | "nothing";
   /** The index of the line after the output region below the block. Without a region, it equals `end`. */
   readonly regionEnd: number;
 }
@@ -84,6 +91,10 @@ export interface Listing {
   readonly reserved?: string;
   /** Whether empty lines at its start and end would not be part of it, as in indented code. Default: false. */
   readonly dropsOuterBlanks?: boolean;
+  /** Whether an indent that all of its lines have would not be part of them. Default: false. */
+  readonly dropsCommonIndent?: boolean;
+  /** How many lines of options stand between the opening marker and the first line. Default: 0. */
+  readonly skippedLines?: number;
   /** Whether an empty line of output needs the prefix and the indent too. Default: false. */
   readonly indentsBlanks?: boolean;
 }

@@ -28,6 +28,14 @@ export interface Example extends ExpectedOutput {
   readonly flags?: Record<string, boolean>;
   /** Whether there is nothing to run, because the command is only a comment or is skipped. */
   readonly isIdle?: boolean;
+  /** Whether the command is a Python script, which may have many statements and prints no value by itself. */
+  readonly isScript?: boolean;
+  /** Whether it only sets up or cleans up for other examples. */
+  readonly isSetup?: boolean;
+  /** A Python expression. If it is true, the example is skipped. */
+  readonly skipIf?: string;
+  /** The name of a Python namespace of its own, which it shares with the page's examples of the same group. */
+  readonly group?: string;
   /** Whether the next command reads `$?`. */
   readonly isStatusRead?: boolean;
 }

@@ -15,5 +15,7 @@ const matches = (source: string | undefined, line: string): boolean =>
 export function needsEscaping(line: string, isOuter: boolean, { transcript, listing }: Block): boolean {
   if (matches(transcript?.prompt, line) || matches(listing?.reserved, line)) return true;
   if (transcript && !transcript.traits.rawOutput && LONE_ANNOTATION.test(line)) return true;
+  // The commands of a transcript with prompts keep the indent of the output below them.
+  if (listing?.dropsCommonIndent && !transcript?.prompt && isOuter && /^\s/.test(line)) return true;
   return !!listing?.dropsOuterBlanks && isOuter && !line.trim();
 }

@@ -21,7 +21,9 @@ export function locationOf(
   const positionOf = ([index, offset]: [number, number]) => {
     // The body's line ends the page's line, but for a delimiter that may follow the last one.
     const [whole, inner] = [source.lines[listing.start + index] ?? "", listing.body[index] ?? ""];
-    return { line: lineOf(index), column: Math.max(0, whole.lastIndexOf(inner)) + offset + 1 };
+    // Where spaces stand for a part of a tab, only the end of the body's line is found in the page.
+    const at = whole.includes(inner) ? whole.lastIndexOf(inner) : whole.length - inner.length;
+    return { line: lineOf(index), column: Math.max(0, at + offset) + 1 };
   };
   return { lineOf, presets, rangeOf: (start, end) => ({ start: positionOf(start), end: positionOf(end) }) };
 }

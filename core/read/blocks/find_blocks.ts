@@ -25,7 +25,8 @@ const NO_NEXT =
   "shown=next finds no code block below this one. It may follow prose, but no heading and no other block";
 
 /** The index of the first line inside a code block. */
-const bodyStartOf = ({ start, fence }: CodePart): number => fence.marker ? start + 1 : start;
+const bodyStartOf = ({ start, fence, bodyStart }: CodePart): number =>
+  bodyStart ?? (fence.marker ? start + 1 : start);
 
 const textOf = (item: Item): string => item.kind === "comment" ? item.text.join().trim() : "";
 
@@ -132,7 +133,7 @@ class BlockFinder {
     const { body: lines, info, closed } = code.fence;
     const { params } = this.#headers;
     if (!closed || !syntaxOf({ lines, lang: languageOf(info), params, isMarked: false })) return;
-    if (!lenientParam(params, "transcripts") && !lenientParam(params, "examples")) {
+    if (!lenientParam(params, "examples") && (code.needsExamples || !lenientParam(params, "transcripts"))) {
       return void this.document.unmarked.push(this.source.lineOf(code.start));
     }
     // A mode that `lp:page` names is meant for the page's marked blocks.

@@ -4,9 +4,10 @@ import type { CodeText, Syntax } from "../../model/syntax.ts";
 import { cram } from "./cram/mod.ts";
 import { doctest } from "./doctest/mod.ts";
 import { shell } from "./shell/mod.ts";
+import { testcode } from "./testcode/mod.ts";
 
 /** The first one that recognizes a body reads it. */
-export const SYNTAXES: Syntax[] = [shell, doctest, cram];
+export const SYNTAXES: Syntax[] = [shell, doctest, testcode, cram];
 
 /** The syntax of a body, if it has one. With a `mode`, only the syntaxes that run in that mode count. */
 export function syntaxOf(code: CodeText, mode?: string): Syntax | undefined {

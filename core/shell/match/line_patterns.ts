@@ -184,6 +184,9 @@ export function asRegex(line: string): string {
   const escaped = line.replace(
     /[$%❯▶>#`~]|(?<=8)<|<(?=!)|[\\^.*+?()[\]{}|]/g,
     (sign) => /[$%❯▶>#`~<]/.test(sign) ? `[${sign}]` : `\\${sign}`,
+  ).replace(
+    /[\v\f\x1c-\x1e\x85\u2028\u2029]/g,
+    (sign) => `\\u${sign.charCodeAt(0).toString(16).padStart(4, "0")}`,
   );
   return (escaped.replace(/^(\s*)(\w)/, "$1[$2]") || "^$") + REGEX_SIGN;
 }

@@ -67,7 +67,7 @@ export function inPrefix(line: string, prefix: string): string {
 
 /** Makes a listing's fence longer, if one of the added lines could be read as its end or as another fence. */
 export function fenceEdits(
-  { start, body, marker }: Listing,
+  { start, body, marker, skippedLines = 0 }: Listing,
   added: readonly string[],
   lines: readonly string[],
 ): TextEdit[] {
@@ -76,7 +76,7 @@ export function fenceEdits(
     : [];
   if (!runs.length) return [];
   const longer = longerRun(runs.join("\n"), marker[0] as "`" | "~", marker.length);
-  return [start, start + body.length + 1].map((line) => {
+  return [start - skippedLines, start + body.length + 1].map((line) => {
     const { 0: run, index } = /`{3,}|~{3,}/.exec(lines[line - 1])!;
     const at = { line, column: index + 1 };
     return { range: { start: at, end: at }, text: longer.slice(run.length) };

@@ -5,6 +5,7 @@ import type { BlockPart, Fence, Listing, Margin, Part } from "../../../model/par
 import { findBlocks } from "../../blocks/find_blocks.ts";
 import { errorOf } from "../../blocks/page_error.ts";
 import { lintMarkdown } from "./lint.ts";
+import { MystFences } from "./myst.ts";
 import { regionEnd } from "./regions.ts";
 import { splitParts } from "./split_parts.ts";
 import { itemsOf } from "./structure.ts";
@@ -21,10 +22,14 @@ const COMMENT_END = String.raw`-->|\*/\}`;
 /** The scanner finds these in indented code, since no fence protects it. */
 const MARKUP = "```|~~~|`lp:|<!--";
 
-function listingOf({ body, prefix, marker }: Fence, start: number, isInComment: boolean): Listing {
+function listingOf(
+  { body, prefix, marker, skippedLines }: Fence,
+  start: number,
+  isInComment: boolean,
+): Listing {
   const isIndented = !marker && !isInComment;
   const reserved = [SNIPPET, isInComment && COMMENT_END, isIndented && MARKUP].filter(Boolean).join("|");
-  return { start, body, prefix, marker, reserved, dropsOuterBlanks: isIndented };
+  return { start, body, prefix, marker, reserved, skippedLines, dropsOuterBlanks: isIndented };
 }
 
 function marginAround({ lead, prefix, marker }: Fence): Margin {
@@ -64,9 +69,15 @@ export async function scanMarkdown(
     return { ...emptyDocument(), errors: [errorOf(error, source, 0)], warnings };
   }
   const items = itemsOf(lines, parts, hasJsx);
-  const structure = { items, marginAround, listingOf, regionEnd: (index: number) => regionEnd(lines, index) };
+  const myst = new MystFences();
+  const structure = {
+    items: items.map((item) => myst.asCode(item)),
+    marginAround,
+    listingOf,
+    regionEnd: (index: number) => regionEnd(lines, index),
+  };
   const found = await findBlocks(structure, source, options);
   const allParts = withBlockParts(parts, found.parts);
   lintMarkdown({ lines, parts: allParts, items, hasJsx, hasMode: options.hasMode }, warn);
-  return { ...found, parts: allParts, warnings: [...found.warnings, ...warnings] };
+  return myst.complete({ ...found, parts: allParts, warnings: [...found.warnings, ...warnings] }, source);
 }

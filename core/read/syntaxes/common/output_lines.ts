@@ -41,7 +41,10 @@ export function spellLine(
   const line = match === "exact" ? plain : plain.trimEnd();
   const isWildcard = match !== "exact" && isGap(line.split(/\s#/, 1)[0]);
   const isOuter = index === 0 || index === lines.length - 1;
-  return isWildcard || PATTERN_END.test(line) || needsEscaping(line, isOuter) ? asRegex(line) : line;
+  if (!isWildcard && !PATTERN_END.test(line) && !needsEscaping(line, isOuter)) return line;
+  const pattern = asRegex(line);
+  // What is left to escape is an indent that the page would drop.
+  return needsEscaping(pattern, isOuter) ? pattern.replace(/^\s/, "[$&]") : pattern;
 }
 
 /**
