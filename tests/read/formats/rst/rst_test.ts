@@ -68,6 +68,8 @@ Term::
 
                   in an option
 
+               and text.
+
 .. note:: A note::
 
       in a note
@@ -83,6 +85,8 @@ Term::
 .. [1] A footnote::
 
      in a footnote
+
+   and text.
 
 .. a comment::
 
