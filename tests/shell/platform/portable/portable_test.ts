@@ -4,6 +4,9 @@ import { assert, block, isAlive, type Project, scenario, sh } from "../../../sup
 
 const env = { LP_PLATFORM: "portable" };
 
+/** The portable platform finds processes with `ps`. */
+const scenarioWithPs: typeof scenario = (name, body, needs = []) => scenario(name, body, ["ps", ...needs]);
+
 function testPage(p: Project, page: string, allow?: string[]) {
   p.write({ "README.md": page });
   return p.lp(["test", "README.md"], allow ? { allow } : { env });
@@ -24,8 +27,10 @@ Deno.test("the output of macOS's ps is parsed", () =>
     },
   ]));
 
-Deno.test("ps lists this process with its parent", () =>
-  assert.equal(listProcesses().find(({ pid }) => pid === Deno.pid)?.parent, Deno.ppid));
+scenarioWithPs(
+  "ps lists this process with its parent",
+  () => assert.equal(listProcesses().find(({ pid }) => pid === Deno.pid)?.parent, Deno.ppid),
+);
 
 const LEFT_RUNNING: Record<string, string> = {
   "a background job": sh("sleep 60 & echo $! >pid"),
@@ -41,7 +46,7 @@ const LEFT_RUNNING: Record<string, string> = {
 };
 
 for (const [name, page] of Object.entries(LEFT_RUNNING)) {
-  scenario(`the run ends ${name}`, async (p) => {
+  scenarioWithPs(`the run ends ${name}`, async (p) => {
     await testPage(p, page);
     assert.ok(!isAlive(p.read("pid")));
   }, name.includes("Python") ? ["python3"] : []);
@@ -54,17 +59,17 @@ const DIALOG = block(
   "Hi Ann",
 );
 
-scenario("a question is answered", async (p) => {
+scenarioWithPs("a question is answered", async (p) => {
   const { code, stderr } = await testPage(p, DIALOG);
   assert.equal(code, 0, stderr);
 });
 
-scenario("permissions that hide /proc choose the portable platform", async (p) => {
+scenarioWithPs("permissions that hide /proc choose the portable platform", async (p) => {
   const { code, stderr } = await testPage(p, DIALOG, ["-R", "-W", "-E", "-S", "--allow-run", "--allow-ffi"]);
   assert.equal(code, 0, stderr);
 });
 
-scenario("the echo of an answer that no program reads does not make a page pass", async (p) => {
+scenarioWithPs("the echo of an answer that no program reads does not make a page pass", async (p) => {
   const page = block("console lp tty timeout=20", "$ printf 'Next: '; sleep 2; echo", "Next: touch ran");
   const { code, stderr } = await testPage(p, page);
   assert.equal(code, 1);
@@ -72,7 +77,7 @@ scenario("the echo of an answer that no program reads does not make a page pass"
   assert.ok(!p.has("ran"));
 });
 
-scenario("a slow program that shows no prompt gets nothing typed", async (p) => {
+scenarioWithPs("a slow program that shows no prompt gets nothing typed", async (p) => {
   const page = block(
     "console lp tty timeout=20",
     "$ printf Working...; sleep 0.6; echo done",
@@ -82,7 +87,7 @@ scenario("a slow program that shows no prompt gets nothing typed", async (p) => 
   assert.equal(code, 0, stderr);
 });
 
-scenario("ps gets only options and columns that macOS has", async (p) => {
+scenarioWithPs("ps gets only options and columns that macOS has", async (p) => {
   p.program("ps", `echo "$@" >>${p.at("calls")}; PATH=/usr/bin:/bin exec ps "$@"`);
   await testPage(p, DIALOG);
   for (const call of p.read("calls").trim().split("\n")) {
