@@ -124,7 +124,7 @@ export function warnAbout(
   for (const key of Object.keys(params).filter((key) => BLOCK_ONLY.test(key))) {
     warn(`"${key}" has no effect on a statement. Put it in the block's header`, line);
   }
-  for (const key of ["env", "path"].filter((key) => key in params)) {
+  for (const key of ["env", "path", "sandbox"].filter((key) => key in params)) {
     note(`"${key}" counts only in a block's header`, line);
   }
 }

@@ -1,6 +1,8 @@
 /** `lp run`: shows a page's `runner` blocks one by one, and runs those that the user agrees to. */
 import { basename } from "../../base/files/posix_path.ts";
 import { describe, InputError, UsageError } from "../../base/problem.ts";
+import { splitSessionErrors, withSandboxedBlocks } from "../../evaluate/plan/sandboxed_blocks.ts";
+import { LocalExecutor } from "../../evaluate/run/local_executor.ts";
 import type { Block } from "../../model/block.ts";
 import type { Options } from "../../model/options.ts";
 import type { Page } from "../../model/page.ts";
@@ -11,8 +13,6 @@ import { Engine } from "../engine/engine.ts";
 import { prosePreview, revealControls, stepPreview } from "./preview.ts";
 import { findRunnablePage, noStepsError } from "./find_page.ts";
 import { InteractiveRunner, print } from "./interactive_runner.ts";
-import { withSandboxedBlocks } from "../../evaluate/plan/sandboxed_blocks.ts";
-import { LocalExecutor } from "../../evaluate/run/local_executor.ts";
 
 export interface RunPageOptions extends Options {
   /** Run every step without asking. */
@@ -26,16 +26,17 @@ async function loadRunnablePage(
   signal: AbortSignal,
 ): Promise<Page> {
   const { text, file } = await findRunnablePage(location, project.root, signal);
-  const page = await loadPage(file, project, {
+  const loaded = await loadPage(file, project, {
     docsPath: basename(file),
     text,
     virtual: true,
     hasMode: (name) => runtime.modes.has(name, file),
     isBuiltIn: runtime.modes.namesBuiltIn,
   });
-  const [error] = page.errors;
+  const page = withSandboxedBlocks(loaded, runtime.modes);
+  const error = page.errors[0] ?? splitSessionErrors([page]).get(page);
   if (error) throw new InputError(revealControls(error.message), error.line, location);
-  return withSandboxedBlocks(page, runtime.modes);
+  return page;
 }
 
 /** Asks whether to run a step, and asks again after a failure, until the step passes or the user chooses otherwise. */

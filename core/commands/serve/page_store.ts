@@ -187,14 +187,15 @@ export class PageStore {
    * Returns the changed pages, and the pages linked to them that a failure stopped, or whose session or scratch
    * folder must be rebuilt.
    */
-  #select(touched: ReadonlySet<string>, groups: Page[][]): Set<Page> {
+  #select(touched: ReadonlySet<string>, groups: Page[][], hasNewSandbox: boolean): Set<Page> {
     const isTouched = (page: Page): boolean => touched.has(page.file);
     const { project, settings } = this.engine;
     const follows = (page: Page): boolean =>
       settings.changed || !!project.sandbox ||
       !this.known.get(page.file)?.evaluated?.ok ||
       page.blocks.some(({ session, params, isSandboxed }) =>
-        params.scratch || (session && (this.replays || isSandboxed || params.eval === "auto"))
+        params.scratch ||
+        (session && (this.replays || (isSandboxed && hasNewSandbox) || params.eval === "auto"))
       );
     const linked = groups.filter((group) => group.some(isTouched)).flat();
     return new Set(linked.filter((page) => isTouched(page) || follows(page)));
@@ -209,10 +210,14 @@ export class PageStore {
     const { engine } = this;
     const touched = new Set(requests.map(({ file }) => file));
     // A running sandbox does not see changes that were made to the project after it started.
-    if (engine.sandbox.current && requests.some(({ file }) => this.known.has(file))) {
+    const hasNewSandbox = !!engine.sandbox.current && requests.some(({ file }) => this.known.has(file));
+    if (hasNewSandbox) {
       await engine.renewSandbox();
       for (const [file, { evaluated }] of this.known) {
-        if (evaluated?.outcomes.some(({ hooks }) => hooks?.length)) touched.add(file);
+        const hasLostHooks = evaluated?.outcomes.some(({ hooks, block }) =>
+          hooks?.length && (engine.project.sandbox || block.isSandboxed)
+        );
+        if (hasLostHooks) touched.add(file);
       }
     }
     for (const request of requests) {
@@ -228,7 +233,7 @@ export class PageStore {
       // Sessions end with their sandbox, so they must be run again from their start.
       replaysSessions: this.replays || !!engine.project.sandbox,
       log,
-      select: (groups) => this.#select(touched, groups),
+      select: (groups) => this.#select(touched, groups, hasNewSandbox),
       reusesUnchangedPages: reusesUnchangedPages && !engine.settings.changed,
     });
     if (engine.settings.changed) {

@@ -1,6 +1,7 @@
 import { denoFolder } from "../../../core/base/files/fs.ts";
 import { evaluate, update } from "../../../mod.ts";
 import { assert, block, type Project, scenario, sh, until } from "../../support/scenario.ts";
+import { Host } from "../../../core/commands/bridge/site_generator_host.ts";
 
 const PAGE_LINE = "<!-- lp:page sandbox -->\n\n";
 const transcript = (header: string, ...lines: string[]) => block(`console lp ${header}`.trim(), ...lines);
@@ -158,7 +159,28 @@ scenario("a session with blocks on both sides is an error, and nothing of it run
   const { errors } = await p.test();
   assert.deepEqual(errors.map(({ page }) => page), ["docs/a.md", "docs/b.md"]);
   assert.match(errors[0].message, /session "s".*docs\/b.md:3 has "sandbox".*docs\/a.md:1 does not/);
+  p.write({
+    "run.md": block("bash lp runner session=s", "touch ran") +
+      block("bash lp runner session=s sandbox", "true"),
+  });
+  assert.match((await p.lp(["run", "run.md", "--yes"])).stderr, /Cannot run the session "s"/);
   assert.ok(!p.has("ran"));
+});
+
+scenario("sandbox on a single statement gets a note", async (p) => {
+  const { notes } = await p.expect(sh("true # lp: sandbox"), [""]);
+  assert.match(notes[0].message, /"sandbox" counts only in a block's header/);
+});
+
+inBoth("an adapter that hands over one page at a time continues a session", async (p) => {
+  p.write({
+    "a.md": PAGE_LINE + block("bash lp session=s", "X=kept; echo once >> runs"),
+    "b.md": PAGE_LINE + block("bash lp session=s", 'echo "$X:$(cat runs):"'),
+  });
+  await using host = await Host.open({ ...p.optionsWith(), flavor: "gfm", isPiecemeal: true });
+  for (const file of ["a.md", "b.md"]) assert.deepEqual((await host.prepare([{ file }])).errors, []);
+  assert.match((await host.render("b.md")).markdown, /^kept:once:$/m);
+  assert.ok(!p.has("runs"));
 });
 
 scenario("no page or config loosens --sandbox, or sets --no-sandbox", async (p) => {
