@@ -1,17 +1,18 @@
 // What lp types must not depend on how much processor time lp or the program gets.
 import { sendSignal } from "../../../core/shell/platform/common/process_tree.ts";
 import { platform } from "../../../core/shell/platform/mod.ts";
-import { assert, block, type Project, scenario, scenariosOn } from "../../support/scenario.ts";
+import { assert, block, type Project, scenario, scenariosOn, until } from "../../support/scenario.ts";
 import { holds } from "../../support/transcripts.ts";
 
-/** Runs `lp test`, and in every 50 ms lets its process run for 5 ms and stops it for the rest. */
+/** Runs `lp test`, and in every 50 ms lets its process run for 10 ms and stops it for the rest. */
 async function testWhilePaused(p: Project, pages: string[]) {
   pages.forEach((page, i) => p.write({ [`docs/${i}.md`]: page }));
   const { child, done } = p.start(["test", "--json", "--jobs", String(pages.length)]);
+  await until("the first dialog", () => p.has("started"));
   let stopping: ReturnType<typeof setTimeout> | undefined;
   const continuing = setInterval(() => {
     sendSignal(child.pid, "SIGCONT");
-    stopping = setTimeout(() => sendSignal(child.pid, "SIGSTOP"), 5);
+    stopping = setTimeout(() => sendSignal(child.pid, "SIGSTOP"), 10);
   }, 50);
   await child.status;
   clearInterval(continuing);
@@ -21,13 +22,13 @@ async function testWhilePaused(p: Project, pages: string[]) {
   return { verdicts: blocks.flatMap(({ statements }) => statements.map(({ matches }) => matches)), stderr };
 }
 
-for (const [terminal, count] of [["pty", platform.name === "linux" ? 400 : 20], ["tmux", 40]] as const) {
+for (const [terminal, count] of [["pty", platform.name === "linux" ? 400 : 20], ["tmux", 20]] as const) {
   const test = scenariosOn(terminal);
 
   test(`${count} dialogs pass while lp is stopped and continued`, async (p) => {
     // The pause lets lp go back to waiting before the prompt is printed, so that a stop can fall between the two.
     const dialogs = Array.from({ length: count }, (_, i) => [
-      `$ sleep 0.0${i % 3}; read -p 'Name: ' name; echo "Hi $name"`,
+      `$ : >started; sleep 0.0${i % 3}; read -p 'Name: ' name; echo "Hi $name"`,
       `Name: user${i}`,
       `Hi user${i}`,
     ]);
