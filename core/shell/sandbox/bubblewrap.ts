@@ -1,9 +1,10 @@
 /** Finds bubblewrap, and builds the command line that runs a program in the sandbox. */
 import { WriteBoundary } from "../../base/files/write_boundary.ts";
-import { dirname, resolve } from "../../base/files/posix_path.ts";
+import { resolve } from "../../base/files/posix_path.ts";
 import { findProgram, isInside, realPath, statOf } from "../../base/files/fs.ts";
 import { UsageError } from "../../base/problem.ts";
 import { installedProgramPaths } from "./installed_programs.ts";
+import type { VisiblePath } from "./visible_files.ts";
 
 const HIDDEN = ["/tmp", "/var/tmp", "/run", "/home", "/root"];
 
@@ -65,6 +66,28 @@ function readOnlyMount(path: string, hasOverlays: boolean): string[] {
     : ["--ro-bind", path, path];
 }
 
+type Mount = [path: string, args: string[]];
+
+/** Covers a folder with an empty one, and anything else with a device that cannot be opened. */
+const coverMount = (path: string): Mount => [
+  path,
+  statOf(path)?.isDirectory ? ["--tmpfs", path] : ["--ro-bind", "/dev/null", path],
+];
+
+/** Drops the paths that another one already shows. The result has each folder before the paths inside it. */
+function withoutNested(paths: readonly VisiblePath[]): VisiblePath[] {
+  const kept: VisiblePath[] = [];
+  for (
+    const each of paths.toSorted((a, b) =>
+      a.path.length - b.path.length || a.covered.length - b.covered.length
+    )
+  ) {
+    const outer = kept.findLast(({ path }) => isInside(path, each.path));
+    if (!outer || outer.covered.some((path) => isInside(path, each.path))) kept.push(each);
+  }
+  return kept;
+}
+
 /**
  * Returns bubblewrap's arguments, up to the name of the program.
  *
@@ -89,19 +112,17 @@ export function bubblewrapArguments(spec: SandboxSpec, copy?: string): string[] 
       [...hidden, project].filter((folder) => isInside(folder, path)).sort((a, b) => b.length - a.length)[0];
     return nearest !== undefined && nearest !== project;
   };
-  const shown = new Map<string, string[]>();
-  for (const { path, linkTarget } of installedProgramPaths({ env, hidden, project })) {
-    shown.set(path, linkTarget ? ["--symlink", linkTarget, path] : readOnlyMount(path, !copy));
-  }
-  for (const path of [...readable, ...resolver].flatMap((path) => [path, realPath(path)])) {
-    if (statOf(path)) shown.set(path, ["--ro-bind", path, path]);
-  }
-  for (const path of shown.keys()) if (!isHiddenNow(path)) shown.delete(path);
-  const isInShownFolder = (path: string): boolean =>
-    path !== "/" && (shown.has(dirname(path)) || isInShownFolder(dirname(path)));
-  const mounts: [path: string, args: string[]][] = [
-    ...hidden.map((path): [string, string[]] => [path, ["--tmpfs", path]]),
-    ...[...shown].filter(([path]) => !isInShownFolder(path)),
+  const programs = installedProgramPaths({ env, hidden, project, hasOverlays: !copy });
+  const named = new Set([...readable, ...resolver].flatMap((path) => [path, realPath(path)]).filter(statOf));
+  const wanted = [...Array.from(named, (path): VisiblePath => ({ path, covered: [] })), ...programs];
+  const mounts: Mount[] = [
+    ...hidden.map((path): Mount => [path, ["--tmpfs", path]]),
+    ...withoutNested(wanted.filter(({ path }) => isHiddenNow(path))).flatMap((
+      { path, linkTarget, covered },
+    ): Mount[] => [
+      [path, linkTarget ? ["--symlink", linkTarget, path] : readOnlyMount(path, !copy && !named.has(path))],
+      ...covered.filter(isHiddenNow).map(coverMount),
+    ]),
     [project, copy ? ["--bind", copy, project] : ["--overlay-src", project, "--tmp-overlay", project]],
   ];
   return [

@@ -18,6 +18,7 @@ export interface ProgramSearch {
   hidden: string[];
   /** The project's real path. Links inside it are not trusted. */
   project: string;
+  hasOverlays: boolean;
 }
 
 class ProgramFinder {
@@ -46,12 +47,12 @@ class ProgramFinder {
     if (isInside(this.search.project, path) || !(info?.isFile || info?.isDirectory)) return;
     const real = realPath(path);
     if (real !== path && this.#isHidden(path) && !this.#isCommon(path)) {
-      this.found.push({ path, linkTarget: real });
+      this.found.push({ path, linkTarget: real, covered: [] });
     }
     const key = `${select.name} ${real}`;
     if (!this.#isHidden(real) || this.#isCommon(real) || this.#added.has(key)) return;
     this.#added.add(key);
-    this.found.push(...info.isFile ? [{ path: real }] : select(real));
+    this.found.push(...info.isFile ? [{ path: real, covered: [] }] : select(real, this.search.hasOverlays));
   }
 
   #addInstallation(bin: string): void {

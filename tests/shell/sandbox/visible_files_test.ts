@@ -34,6 +34,7 @@ for (const hasOverlays of [true, false]) {
       "py/config/database.yml",
       "py/package/.env.local",
       ".local/bin/.token",
+      ".local/bin/.hidden/token",
       ".local/bin/token.txt",
       ".local/lib/app/deep/.env",
       ".local/lib/app/credentials.json",
@@ -44,6 +45,9 @@ for (const hasOverlays of [true, false]) {
     ];
     p.write({
       ...Object.fromEntries(secrets.map((file) => [`home/${file}`, "private"])),
+      // A folder with this many programs is mounted whole, and its private files are covered.
+      ...Object.fromEntries(Array.from({ length: 30 }, (_, i) => [`home/.local/bin/${i}.sh`, ""])),
+      "home/.local/bin/.hidden/bin/inner.sh": "echo inner",
       "home/py/module.py": "print('module')",
       "home/py/package/__init__.py": "print(open(__path__[0] + '/data.txt').read())",
       "home/py/package/data.txt": "data",
@@ -51,8 +55,13 @@ for (const hasOverlays of [true, false]) {
       "home/.local/bin/tool": "#!/bin/sh\n. ~/.local/bin/helper.sh; cat ~/.local/lib/app/text",
       "home/.local/bin/helper.sh": "echo helper",
       "home/.local/lib/app/text": "text",
-      "work/a.md": block("python lp:python", "import module, package, namespace.inner") + sh("tool") +
-        sh("grep -Rsl private ~ -D skip || :", "find ~ -type p", "! touch ~/py/namespace/new 2>/dev/null") +
+      "work/a.md": block("python lp:python", "import module, package, namespace.inner") +
+        sh("tool", ". inner.sh") +
+        sh(
+          "grep -Rsl private ~ -D skip || :",
+          "find ~ -name pipe -exec test -p {} ';' -print",
+          "! touch ~/py/namespace/new 2>/dev/null",
+        ) +
         CONNECT,
     });
     await p.bash(`cd home; chmod +x .local/bin/tool; mkfifo .local/bin/pipe .local/lib/pipe
@@ -63,7 +72,7 @@ for (const hasOverlays of [true, false]) {
       p.cleanups.push(() => listener.close());
     }
     const [modules, tool, readable, reachable] = await outputsWith(p, {
-      PATH: `${p.at("home/.local/bin")}:${p.env.PATH}`,
+      PATH: `${p.at("home/.local/bin")}:${p.at("home/.local/bin/.hidden/bin")}:${p.env.PATH}`,
       PYTHONPATH: p.at("home/py"),
       LD_LIBRARY_PATH: p.at("home/libs"),
       LP_PLUGIN_PATH: p.at("home/plugins"),
@@ -71,7 +80,7 @@ for (const hasOverlays of [true, false]) {
       SOCKETS: sockets.join(" "),
     });
     assert.equal(modules, "module\ndata\ninner");
-    assert.equal(tool, "helper\ntext");
+    assert.equal(tool, "helper\ntext\ninner");
     assert.equal(readable, "");
     assert.equal(reachable, "");
   }, ["bwrap", "python3"]);
