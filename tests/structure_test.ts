@@ -191,16 +191,13 @@ for (const name of ["cram", "mdx"]) {
   });
 }
 
-/** These names still have two meanings each. Remove a name from this list when one of its types is renamed. */
-const AMBIGUOUS_TYPE_NAMES: string[] = ["Dialect", "Frame"];
-
 Deno.test("no exported type name is declared twice", () => {
   const names = sources.flatMap((file) =>
     read(file).match(/(?<=^export (?:abstract )?(?:class|enum|interface|type) )\w+/gm) ?? []
   );
   assert.ok(names.includes("Report"));
   const repeated = names.filter((name, i) => names.indexOf(name) !== i);
-  assert.deepEqual(repeated.filter((name) => !AMBIGUOUS_TYPE_NAMES.includes(name)), []);
+  assert.deepEqual(repeated, []);
 });
 
 Deno.test("every module that the bundler is told of exists", () => {
