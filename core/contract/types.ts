@@ -177,6 +177,8 @@ export interface TrustedHelpers {
   runMode(mode: string, body: Value, params?: Params): Promise<Result>;
   /** Gives the resource of this name, made on first use. It lives as long as the session, else as the page. */
   keep<T extends AsyncDisposable>(name: string, create: () => T): T;
+  /** Like {@link keep}, but all pages share the resource, and it lives until lp ends. */
+  keepForRun<T extends AsyncDisposable>(name: string, create: () => T): T;
 }
 
 /** `kw`: the block's parameters by name, and under `lp` everything else. */

@@ -32,8 +32,10 @@ export interface Comparison {
   readonly count: number;
   /** Whether a wildcard could stand for the last line of the output, and so hide an error message. */
   readonly endsInWildcard: boolean;
-  /** For a syntax in which a failure is an exception: its first line, and whether the page shows an exception too. */
-  readonly exception?: { summary: string; isShown: boolean };
+  /** For a syntax in which a failure is an exception: its first line, its type, and whether the page shows an exception too. */
+  readonly exception?: { summary: string; type: string; isShown: boolean };
+  /** Whether the sides differ only in style, such as in the quotes around printed text. Default: they never do. */
+  differsOnlyInStyle?(): boolean;
   /** The differences. A line starts with `-` if only the page has it, `+` if only the output has it, or a space. */
   diff(): string;
   /** The expected lines, in the colours of the output that they match. */

@@ -28,6 +28,11 @@ export interface Statement {
   cmd: string;
   /** May hold escape codes. lp applies terminal emulation, `rpl` and `mask` to it. */
   output: string;
+  /**
+   * Other forms of the output that a transcript may show instead, such as with the lines that went to stderr. They are
+   * only compared. A Python statement that raised an exception always has this list, even if it is empty.
+   */
+  alternatives?: string[];
   /** Null when it did not end, or is no command. */
   exit: number | null;
   /** A `comment` is shown and was not run. For `keys` and an `answer` to a program, only the output is shown. */
@@ -159,6 +164,7 @@ export function mapTexts<R extends ResultData>(result: R, change: (text: string)
       ...each,
       cmd: change(each.cmd),
       output: change(each.output),
+      ...each.alternatives && { alternatives: each.alternatives.map((text) => change(text)) },
       ...each.frames && { frames: each.frames.map((frame) => ({ ...frame, text: change(frame.text) })) },
     })),
     text: text && change(text),

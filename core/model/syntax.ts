@@ -2,6 +2,7 @@
 import type { Range } from "../base/range.ts";
 import type { Block } from "./block.ts";
 import type { SyntaxMatcher } from "./comparison.ts";
+import type { Project } from "./project.ts";
 import type { SyntaxTraits, Transcript } from "./transcript.ts";
 import type { Params } from "./value.ts";
 
@@ -46,6 +47,11 @@ export interface Syntax {
   matcher(): Promise<SyntaxMatcher>;
   /** A note for a script that looks as if its author meant it to have this syntax. */
   adviceOn?(code: CodeText): string | undefined;
-  /** Adds what an example can only learn from the other blocks of its page. It gives the same blocks in the same order. */
-  link?(blocks: readonly Block[]): Block[];
+  /**
+   * Adds what an example can only learn from the other blocks of its page, or from the project. It gives the same blocks
+   * in the same order.
+   *
+   * @param file The absolute path of the page.
+   */
+  link?(blocks: readonly Block[], file: string, project: Project): Block[] | Promise<Block[]>;
 }

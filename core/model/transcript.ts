@@ -26,6 +26,8 @@ export interface Example extends ExpectedOutput {
   readonly typed: readonly { prompt: string; text: string }[];
   /** The flags in a `# doctest:` comment, each on or off. */
   readonly flags?: Record<string, boolean>;
+  /** A mistake that fails this example alone, such as an unknown flag. The example still runs. */
+  readonly error?: string;
   /** Whether there is nothing to run, because the command is only a comment or is skipped. */
   readonly isIdle?: boolean;
   /** Whether the command is a Python script, which may have many statements and prints no value by itself. */
@@ -91,6 +93,10 @@ export interface Verdict {
   /** A line starts with `-` if only the page has it, `+` if only the output has it, or a space. */
   diff?: string;
   note?: string;
+  /** Set if the output differs from the page only in style, such as in the quotes around printed text. */
+  differsOnlyInStyle?: true;
+  /** The type of the exception that the statement raised, if the page does not show one. */
+  unshownException?: string;
   /** What `lp update` is to write. */
   correction?: Correction;
   /** The expected lines in the colours of the output. */

@@ -21,7 +21,10 @@ export const isShared = ({ session, sharesPage }: Context["lp"]): boolean => !!s
 export interface BlockInfo {
   /** The parameters, and the other names that docutools' `ctx` has. */
   ctx: Record<string, unknown>;
-  facts: Pick<Context["lp"], "page" | "project" | "config" | "variant" | "session" | "sharesPage" | "piped">;
+  facts: Pick<
+    Context["lp"],
+    "page" | "project" | "config" | "variant" | "session" | "sharesPage" | "docScope" | "piped"
+  >;
   directory: string;
   /** The environment variables to set before this block. Null removes a variable. */
   env: Record<string, string | null>;
@@ -30,7 +33,7 @@ export interface BlockInfo {
 }
 
 async function blockInfoOf({ lp, ...params }: Context): Promise<BlockInfo> {
-  const { page, project, config, variant, session, sharesPage, piped } = lp;
+  const { page, project, config, variant, session, sharesPage, docScope, piped } = lp;
   const { session: _session, new_session: _new, ...rest } = params;
   const paths = {
     DOCU_FILE: page.file,
@@ -42,7 +45,7 @@ async function blockInfoOf({ lp, ...params }: Context): Promise<BlockInfo> {
   const own = { sourceblock: lp.source, fn_doc: page.file, session_name: session ?? null };
   return {
     ctx: { ...paths, ...defaults, ...rest, ...own },
-    facts: { page, project, config, variant, session, sharesPage, piped },
+    facts: { page, project, config, variant, session, sharesPage, docScope, piped },
     directory: await lp.directory(),
     env: Object.fromEntries(Object.entries(paths).map(([name, path]) => [`LP_${name}`, path])),
   };

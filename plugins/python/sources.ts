@@ -8,6 +8,8 @@ import blocks from "./lp_helper/blocks.py" with { type: "text" };
 import callFlow from "./lp_helper/call_flow.py" with { type: "text" };
 import channel from "./lp_helper/channel.py" with { type: "text" };
 import context from "./lp_helper/context.py" with { type: "text" };
+import docScopes from "./lp_helper/doc_scopes.py" with { type: "text" };
+import sphinxSetup from "./lp_helper/sphinx_setup.py" with { type: "text" };
 import examples from "./lp_helper/examples.py" with { type: "text" };
 import hooks from "./lp_helper/hooks.py" with { type: "text" };
 import imports from "./lp_helper/imports.py" with { type: "text" };
@@ -34,6 +36,8 @@ export const SOURCES: Readonly<Record<string, string>> = {
   "lp_helper.call_flow": callFlow,
   "lp_helper.channel": channel,
   "lp_helper.context": context,
+  "lp_helper.doc_scopes": docScopes,
+  "lp_helper.sphinx_setup": sphinxSetup,
   "lp_helper.examples": examples,
   "lp_helper.hooks": hooks,
   "lp_helper.imports": imports,

@@ -12,9 +12,11 @@ import {
   waitOptionsOf,
 } from "../../core/contract/mod.ts";
 import { StderrPolicy } from "../_program/stderr.ts";
+import type { HelperProcess } from "../_script/helper_process.ts";
 import { OutputCollector } from "../_script/output_collector.ts";
 import { requestForBlock } from "../_script/request.ts";
 import { helperFor } from "../_script/run_script.ts";
+import { HelperLease } from "./helper_pool.ts";
 import { launcher } from "./launcher.ts";
 
 /** The parameters of a `# lp:` comment that mean something behind `>>> `. */
@@ -32,32 +34,79 @@ const HONOURED = [
   "timeout",
 ];
 
+/** What `lp_helper/examples.py` answers for one example. */
+interface ExampleAnswer extends Pick<Statement, "asked" | "prompts"> {
+  /** What went to `sys.stdout`. */
+  printed: string;
+  /** The forms of its exception, the one that doctest compares first. Empty if it raised none. */
+  tracebacks: string[];
+}
+
+/** The helper process of the block. For a docstring, it has imported the module. */
+async function readyHelper(kw: Context): Promise<HelperProcess> {
+  const { lp } = kw;
+  if (!lp.docScope?.file.endsWith(".py")) return helperFor(kw, "python", launcher);
+  const lease = lp.keep("python lease", () => new HelperLease(lp));
+  if (!lease.isLoaded || !lease.helper.instance) {
+    try {
+      await requestForBlock(lease.helper, new OutputCollector("", kw), "import", {});
+    } catch (error) {
+      throw error instanceof BlockFailure ? new BlockFailure(error.message, { line: error.line }) : error;
+    }
+    lease.isLoaded = true;
+  }
+  return lease.helper;
+}
+
+/**
+ * The output as doctest sees it, and the other forms that a page may show.
+ *
+ * @param onTerminal What the example printed in any way, which includes stderr and the output of child processes.
+ */
+function outputsOf(
+  { printed, tracebacks }: ExampleAnswer,
+  onTerminal: string,
+): Pick<Statement, "output" | "alternatives"> {
+  const texts = onTerminal === printed.replace(/\n$/, "") ? [printed] : [printed, onTerminal + "\n"];
+  const withTracebacks = (text: string): string[] =>
+    tracebacks.map((traceback) => (text && !text.endsWith("\n") ? text + "\n" : text) + traceback);
+  const [output, ...alternatives] = new Set(tracebacks.length ? texts.flatMap(withTracebacks) : texts);
+  return alternatives.length || tracebacks.length ? { output, alternatives } : { output };
+}
+
 async function statementOf(
-  { cmd, line, params: own, isIdle }: Example,
+  { cmd, line, lines, typed, params: own, isIdle }: Example,
   kw: Context,
+  helper: HelperProcess,
   stderr: StderrPolicy,
 ): Promise<Statement> {
+  const isCell = typed[0].prompt.includes("In [");
+  if (isIdle && isCell && /^\s*[^#\s]/.test(cmd) && !cmd.includes("doctest:")) {
+    kw.lp.note("This command is not checked, because only IPython itself can run it", line);
+  }
   if (isIdle) return { cmd, output: "", exit: null, kind: "comment" };
   const params = { ...kw.lp.params, ...own };
   stderr.choose(own);
   const request = {
     cmd,
     line,
+    lines,
+    isCell,
     maxOutput: waitOptionsOf(params).maxOutput,
     limitMessage: stopMessage("limit", params),
   };
-  // As under doctest, only what goes to sys.stdout is output.
-  const ignoredOutput = new OutputCollector(cmd, { ...kw, lp: { ...kw.lp, params } });
-  const answer = await requestForBlock(
-    helperFor(kw, "python", launcher),
-    ignoredOutput,
-    "example",
-    request,
-    stderr,
-  ) as Statement;
+  const terminal = new OutputCollector(cmd, { ...kw, lp: { ...kw.lp, params } });
+  const answer = await requestForBlock(helper, terminal, "example", request, stderr) as ExampleAnswer;
   stderr.check();
   const kept = Object.entries(own).filter(([key]) => key === "mask" || key === "rpl");
-  return { ...answer, cmd, params: kept.length ? Object.fromEntries(kept) : undefined };
+  return {
+    cmd,
+    ...outputsOf(answer, terminal.statement(0).output),
+    exit: answer.tracebacks.length ? 1 : 0,
+    asked: answer.asked,
+    prompts: answer.prompts,
+    params: kept.length ? Object.fromEntries(kept) : undefined,
+  };
 }
 
 export async function runTranscript(examples: readonly Example[], kw: Context): Promise<Result> {
@@ -65,11 +114,12 @@ export async function runTranscript(examples: readonly Example[], kw: Context): 
     const stray = Object.keys(params).find((key) => !HONOURED.includes(key));
     if (stray) throw new BlockFailure(`"${stray}" has no effect behind ">>> "`, { line });
   }
+  const helper = await readyHelper(kw);
   const statements: Statement[] = [];
   const stderr = new StderrPolicy(kw.lp);
   for (const example of examples) {
     try {
-      const statement = await statementOf(example, kw, stderr);
+      const statement = await statementOf(example, kw, helper, stderr);
       statements.push(statement);
       const output = example.params.asserts
         ? await readOutput(statement.output, { ...kw.lp.params, ...example.params })

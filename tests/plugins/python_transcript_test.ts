@@ -22,7 +22,17 @@ const EXAMPLES = [
   [">>> __name__", "'__main__'"],
   [">>> print('a', end='')", "a"],
   [">>> print('é日')", "é日"],
-  [">>> print('a', file=sys.stderr)", "a"],
+  [">>> print('a', file=sys.stderr)", "b"],
+  [">>> print('a', file=sys.stderr) or 1", "1"],
+  [">>> import io, inspect; sys.stdin = io.StringIO('typed')"],
+  [">>> input('? ')", "? 'typed'"],
+  [">>> usual, sys.stdout = sys.stdout, io.StringIO()"],
+  [">>> print('a')", "a"],
+  [">>> sys.stdout = usual"],
+  [">>> inspect.getsource(f).split()[:2]", "['def', 'f():']"],
+  [">>> from __future__ import annotations"],
+  [">>> def g(n: Unknown): pass"],
+  [">>> x = 1", "...   y = 2", TRACEBACK, "IndentationError: unexpected indent"],
   [">>> print('a\\n\\nb')", "a", "<BLANKLINE>", "b"],
   [">>> print('a\\n \\nb')", "a", "<BLANKLINE>", "b"],
   [">>> print('a\\n')", "a", "<BLANKLINE>"],
@@ -112,7 +122,7 @@ scenario("beyond doctest, lp's own wildcards work, and output need not be shown"
   await fails(p, pycon(">>> print(1); 1 / 0", "1", "..."), /exception that the page does not show/);
 }, NEEDS);
 
-scenario("a traceback as the REPL prints it is compared by its last line", async (p) => {
+scenario("a traceback as the REPL prints it is compared by its exceptions", async (p) => {
   const chained = [
     TRACEBACK,
     "  ...",
@@ -123,7 +133,7 @@ scenario("a traceback as the REPL prints it is compared by its last line", async
   ];
   await holds(
     p,
-    pycon(">>> raise ValueError(2)", ...chained, TRACEBACK, "  ...", "ValueError: 2") +
+    pycon(">>> try: {}[1]", "... except KeyError: raise ValueError(2)", ...chained, TRACEBACK, "  ...", "ValueError: 2") +
       pycon(">>> print('a'); 1 / 0", "a", TRACEBACK, "  ...", "ZeroDivisionError: ..."),
   );
 }, NEEDS);
@@ -157,8 +167,8 @@ scenario("update writes values, empty lines and tracebacks as doctest reads them
 }, NEEDS);
 
 scenario("update does not move a line of dots to where it would continue the command", async (p) => {
-  const page = (...lines: string[]) => pycon(">>> print('... b')", ...lines);
-  assert.equal(await updated(p, page("a", "... b")), page("\\.\\.\\. b (re)"));
+  const page = (...lines: string[]) => pycon(">>> print('... # b')", ...lines);
+  assert.equal(await updated(p, page("a", "... # b")), page("\\.\\.\\. [#] b (re)"));
 }, NEEDS);
 
 scenario("an example that exceeds a limit fails at its line", async (p) => {

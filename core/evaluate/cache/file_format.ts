@@ -112,6 +112,7 @@ export function checkStoredResult(result: unknown): void {
   if (statements.some(({ cmd, output }) => cmd === undefined || output === undefined)) {
     damaged("a statement is incomplete");
   }
+  if (statements.some(({ alternatives = [] }) => !isTexts(alternatives))) damaged("an output is no text");
   for (const { frames = [], screen = "full" } of statements) {
     if (!Array.isArray(frames) || !["full", "inline"].includes(screen)) {
       damaged("a screen has the wrong shape");

@@ -51,18 +51,21 @@ function verdictOn(pair: ExpectedPair, { result, correcting }: ActualResult): Ve
     isCorrected: !!correction,
   });
   // An exception says more about what went wrong than a difference does.
-  const error = isAccepted || correction || (traits.exitCode === "exception" && exit.error)
-    ? exit.error
-    : mismatchOf(pair) + (whyKept ?? "");
+  const error = example?.error ??
+    (isAccepted || correction || (traits.exitCode === "exception" && exit.error)
+      ? exit.error
+      : mismatchOf(pair) + (whyKept ?? ""));
   return {
     expectedOutput: expected,
     line: expected.line,
     statement: index,
     expected: mask(expected.lines.slice(0, comparison.count).join("\n")),
-    matches: isAccepted && !exit.error && !(correction && statement.exit),
+    matches: isAccepted && !exit.error && !example?.error && !(correction && statement.exit),
     error,
     diff: isAccepted ? undefined : mask(comparison.diff()),
     note: exit.note ?? (isSame ? noteOnComments(pair, comparison.count) : undefined),
+    ...!isAccepted && comparison.differsOnlyInStyle?.() && { differsOnlyInStyle: true },
+    ...comparison.exception?.isShown === false && { unshownException: comparison.exception.type },
     correction: error ? undefined : correction,
     styled: comparison.styled().map(mask),
   };

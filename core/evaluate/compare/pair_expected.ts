@@ -51,7 +51,12 @@ export async function pairsOf(
 ): Promise<ExpectedPair[]> {
   const { transcript, shown, body, params } = block;
   const syntax = syntaxOfBlock(block);
-  const common = { block, matcher: await syntax.matcher(), traits: transcript?.traits ?? syntax.traits, mask };
+  const common = {
+    block,
+    matcher: await syntax.matcher(),
+    traits: transcript?.traits ?? syntax.traits,
+    mask,
+  };
   if (transcript) {
     const { statementToJudge = (statement) => statement } = common.matcher;
     const finished = (result.statements ?? []).slice(0, isCut ? -1 : undefined);

@@ -38,16 +38,20 @@ function matcherFor(value: string, pages: readonly Page[]): BlockFilter | undefi
   return pages.some((page) => page.blocks.some((block) => matcher(page, block))) ? matcher : undefined;
 }
 
-/** For each block of a page, the name of the `skip_` parameter that skips it, if one does. */
+/** For each block of a page, what skips it, if anything does: a `skip_` parameter, or the flags of its examples. */
 function skipsOf(blocks: readonly Block[]): (string | undefined)[] {
   const firstBelow = blocks.findIndex(({ params }) => params.skip_below);
   const lastAbove = blocks.findLastIndex(({ params }) => params.skip_above);
   const hasOther = blocks.some(({ params }) => params.skip_other);
-  return blocks.map(({ params }, i) => {
+  return blocks.map(({ params, transcript }, i) => {
     if (params.skip_this) return "skip_this";
     if (hasOther && !params.skip_other) return "skip_other";
     if (firstBelow >= 0 && i > firstBelow) return "skip_below";
     if (i < lastAbove) return "skip_above";
+    const examples = transcript?.examples ?? [];
+    if (examples.some(({ flags }) => flags?.SKIP) && examples.every(({ isIdle }) => isIdle)) {
+      return "every example is skipped";
+    }
   });
 }
 

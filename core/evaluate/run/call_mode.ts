@@ -315,6 +315,7 @@ export class ModeCall {
         keepFile: (path, content) => this.#keepFile(path, content),
         runMode: (mode, body, more) => this.#runMode(mode, body, { ...written, ...more }, false, true),
         keep: (name, create) => runtime.keep(context.scope, name, create),
+        keepForRun: (name, create) => runtime.keep("run", name, create),
         // These are deprecated.
         own: block.headerParams,
         home: context.startDir,

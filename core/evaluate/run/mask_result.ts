@@ -49,9 +49,15 @@ async function maskBeforeEmulation(
   const { written, block } = beforeEmulation.get(statement) ?? {};
   if (!written) return statement;
   const aliases = listOf(params[PATH_ALIASES]) as string[][];
-  const masked = secrets ? written.output.replace(secrets, "***") : written.output;
-  const output = aliases.reduce((text, [from, to]) => text.replaceAll(from, to), masked);
-  return output === written.output ? statement : (await readStatements([{ ...written, output }], block!))[0];
+  const replaced = (output: string): string =>
+    aliases.reduce(
+      (text, [from, to]) => text.replaceAll(from, to),
+      secrets ? output.replace(secrets, "***") : output,
+    );
+  const [output, alternatives] = [replaced(written.output), written.alternatives?.map(replaced)];
+  return output === written.output && !alternatives
+    ? statement
+    : (await readStatements([{ ...written, output, alternatives }], block!))[0];
 }
 
 /** Gives the statements with their output as a terminal would show it. */
@@ -70,6 +76,8 @@ export async function readStatements(
       : [];
     const screen = drawing?.kind ?? (staysFullScreen(output) ? "full" : undefined);
     const blanks = keepsBytes ? undefined : blanksAtEnd(output);
+    const alternatives = transcript && written.alternatives &&
+      await Promise.all(written.alternatives.map((text) => emulate(text, size)));
     read.push({
       cmd,
       output: keepsBytes ? output : await emulate(output, size),
@@ -81,8 +89,11 @@ export async function readStatements(
       ...frames.length && { frames },
       ...(transcript || shown) && { isLast, asked, prompts, unechoed },
       ...blanks && { blanks },
+      ...alternatives && { alternatives },
     });
-    if (!screen && !keepsBytes && WRITES_OVER.test(output)) {
+    if (
+      !screen && !keepsBytes && [output, ...written.alternatives ?? []].some((text) => WRITES_OVER.test(text))
+    ) {
       beforeEmulation.set(read.at(-1)!, { written, block });
     }
   }
@@ -184,6 +195,8 @@ async function rewrite(
       ...statement,
       cmd: hide(statement.cmd, secretsInCommands),
       output: await rewriteOutput(output),
+      ...statement.alternatives &&
+        { alternatives: await Promise.all(statement.alternatives.map(rewriteOutput)) },
       ...safe && { frames: safe },
       params: Object.keys(shown).length ? shown : undefined,
       ...statement.asked && { asked: hide(statement.asked, hidden) },

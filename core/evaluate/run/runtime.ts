@@ -10,8 +10,8 @@ import { ScratchDirs } from "./scratch_dirs.ts";
 import { type PageEnv, pageEnvOf } from "./page_env.ts";
 import type { BlockEnv } from "./block_env.ts";
 
-/** Who owns a resource: a named session, the blocks that share a page's state, or the page as a whole. */
-export type ResourceScope = `session ${string}` | `shared ${string}` | `page ${string}`;
+/** Who owns a resource: a named session, the blocks that share a page's state, the page as a whole, or the run. */
+export type ResourceScope = `session ${string}` | `shared ${string}` | `page ${string}` | "run";
 
 /**
  * Holds everything that outlives a block: shells, helper processes, scratch folders and known secrets. A build has

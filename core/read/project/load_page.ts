@@ -86,7 +86,7 @@ export async function loadPage(file: string, project: Project, options: LoadOpti
   }
 
   const document = await scan(draft);
-  const blocks = linked(await completeCodeBlocks(draft, document, project, isBuiltIn));
+  const blocks = await linked(await completeCodeBlocks(draft, document, project, isBuiltIn), file, project);
   /** A diagnostic that has no range of its own is about its whole line. */
   const withRanges = (...lists: Diagnostic[][]): Diagnostic[] =>
     lists.flat().map((each) =>

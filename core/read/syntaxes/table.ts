@@ -1,5 +1,6 @@
 /** The example syntaxes. To add one, write a folder that exports a `Syntax`, and list it here. */
 import type { Block } from "../../model/block.ts";
+import type { Project } from "../../model/project.ts";
 import type { CodeText, Syntax } from "../../model/syntax.ts";
 import { cram } from "./cram/mod.ts";
 import { doctest } from "./doctest/mod.ts";
@@ -19,7 +20,9 @@ export function syntaxOfBlock({ transcript }: Block): Syntax {
   return SYNTAXES.find(({ name }) => name === transcript?.notation) ?? shell;
 }
 
-/** The blocks of a page, with what their examples learn from each other. */
-export function linked(blocks: readonly Block[]): Block[] {
-  return SYNTAXES.reduce((all, syntax) => syntax.link?.(all) ?? all, [...blocks]);
+/** The blocks of a page, with what their examples learn from each other and from the project. */
+export async function linked(blocks: readonly Block[], file: string, project: Project): Promise<Block[]> {
+  let all = [...blocks];
+  for (const syntax of SYNTAXES) all = await syntax.link?.(all, file, project) ?? all;
+  return all;
 }

@@ -10,12 +10,13 @@ from importlib import import_module
 from types import CodeType, ModuleType
 from typing import Any
 
-from . import context, imports, renderers, tracebacks
+from . import context, doc_scopes, imports, renderers, sphinx_setup, tracebacks
 from .json_values import to_json_value
 
 CO_COROUTINE = 0x80
 
 _session = ModuleType("__main__")
+_is_session_set_up = False
 _sorts_dicts = False
 _loop: Any = None
 # The code that has run in this process, with its file and first line.
@@ -43,16 +44,22 @@ def pretty_print(*values: object, **options: Any) -> None:
 
 
 def namespace_of(lp: context.LpContext) -> dict[str, Any]:
+    global _is_session_set_up
+    if lp.doc_scope:
+        return doc_scopes.namespace_for(lp, lp.doc_scope)
     # The namespace is a real __main__ module, because pickle, dataclasses and multiprocessing look names up
     # there.
     module = sys.modules["__main__"] = _session if lp.is_shared else ModuleType("__main__")
     names = vars(module)
+    if lp.is_shared and not lp.session and not _is_session_set_up:
+        _is_session_set_up = True
+        sphinx_setup.run(names, lp)
     if names.get("print") is pretty_print:
         del names["print"]
     return names
 
 
-def _evaluate(compiled: CodeType, names: dict[str, Any]) -> None:
+def evaluate(compiled: CodeType, names: dict[str, Any]) -> None:
     global _loop
     pending = eval(compiled, names)
     if not compiled.co_flags & CO_COROUTINE:
@@ -69,7 +76,7 @@ def _execute(code: str, names: dict[str, Any], path: str, first: int) -> None:
     try:
         source = textwrap.dedent(code) if code[:1] in (" ", "\t") else code
         history.append((source, path, first))
-        _evaluate(tracebacks.compile_at(source, path, first), names)
+        evaluate(tracebacks.compile_at(source, path, first), names)
     except BaseException as error:
         if isinstance(error, SystemExit) and error.code in (None, 0):
             return

@@ -38,6 +38,10 @@ class Channel:
     def is_forked(self) -> bool:
         return os.getpid() != self._pid
 
+    def take_over(self) -> None:
+        """Lets a forked child use the channel, while its parent waits."""
+        self._pid = os.getpid()
+
     def send(self, message: dict[str, Any]) -> None:
         rest = memoryview(self._prefix + json.dumps(message, default=_pack).encode() + b"\n")
         with self._lock:

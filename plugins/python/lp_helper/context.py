@@ -24,6 +24,7 @@ class LpContext:
         self.variant: str | None = facts.get("variant")
         self.session: str | None = facts.get("session")
         self.is_shared = bool(self.session or facts.get("sharesPage"))
+        self.doc_scope: dict[str, str] | None = facts.get("docScope")
         self.piped: bool = facts["piped"]
 
     def warn(self, message: object) -> None:

@@ -50,6 +50,15 @@ def after(name: str, action: Callable[[Any], object]) -> None:
         sys.meta_path.insert(0, ImportHook(name, action))
 
 
+def standard_module(name: str) -> Any:
+    """Imports a module of the standard library, even if the project has one of the same name."""
+    path, sys.path[:] = sys.path[:], [STANDARD_LIBRARY, os.path.join(STANDARD_LIBRARY, "lib-dynload")]
+    try:
+        return import_module(name)
+    finally:
+        sys.path[:] = path
+
+
 def report(project: str) -> None:
     """Makes the running block depend on the loaded modules that are the project's own, and not installed."""
     inside = (os.path.join(project, ""), os.path.join(os.path.realpath(project), ""))

@@ -15,6 +15,7 @@ from .channel import Channel
 METHODS = {
     "run": ("blocks", "run"),
     "example": ("examples", "run"),
+    "import": ("doc_scopes", "load"),
     "cell": ("jupyter", "run"),
     "shutdown": ("jupyter", "shut_down"),
     "hook": ("hooks", "run"),
@@ -70,14 +71,57 @@ def _report_variables(channel: Channel) -> None:
     os.putenv = reporting
 
 
+def _fork_for_file(channel: Channel) -> int | None:
+    """
+    Forks a child that answers lp's calls until one source file is finished. helper_pool.ts says why.
+
+    In the child, this returns the descriptor on which to report a regular end. In the parent, it returns None
+    after such an end. If the child dies, the parent exits with the same code.
+    """
+    import_module("lp_helper.examples")
+    reader, writer = os.pipe()
+    pid = os.fork()
+    if pid == 0:
+        os.close(reader)
+        channel.take_over()
+        return writer
+    os.close(writer)
+    code = os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1])
+    os.set_blocking(reader, False)
+    with open(reader, "rb", buffering=0) as pipe:
+        if not pipe.read(1):
+            os._exit(code if code >= 0 else 128 - code)
+    return None
+
+
+def _has_children() -> bool:
+    try:
+        while os.waitpid(-1, os.WNOHANG)[0]:
+            pass
+    except ChildProcessError:
+        return False
+    return True
+
+
 def serve(channel: Channel, start_id: int) -> None:
     _report_variables(channel)
     streams = Streams(channel.output)
     streams.restore()
     sys.path.insert(0, "")
     channel.send({"id": start_id})
+    to_parent: int | None = None
     while True:
         request = channel.receive()
+        if request["method"] == "release":
+            # The answer says whether the process can serve another file.
+            channel.send({"id": request["id"], "result": to_parent is not None and not _has_children()})
+            if to_parent is not None:
+                os.write(to_parent, b".")
+            os._exit(0)
+        if request["method"] == "import" and to_parent is None:
+            to_parent = _fork_for_file(channel)
+            if to_parent is None:
+                continue
         answer = _answer(request["method"], request["params"])
         streams.restore()
         if channel.is_forked:

@@ -10,6 +10,8 @@ from .channel import Failure
 
 # ast.PyCF_ALLOW_TOP_LEVEL_AWAIT, without the time that importing ast takes.
 ALLOW_AWAIT = 0x2000
+HEADER = "Traceback (most recent call last):\n"
+ELIDED_STACK = "  ...\n"
 
 _pages: dict[str, list[str]] = {}
 
@@ -59,3 +61,38 @@ def failure_of(error: BaseException, line: int | None = None) -> Failure:
         del report.stack[0]
     _hide_own_frames(report)
     return Failure("".join(report.format()).rstrip(), line)
+
+
+class _ElidedStack(traceback.StackSummary):
+    def format(self, **_: object) -> list[str]:
+        return [ELIDED_STACK]
+
+
+def _elide_stacks(report: traceback.TracebackException | None) -> None:
+    if report is None:
+        return
+    if report.stack:
+        report.stack = _ElidedStack(report.stack)
+    for inner in report.__cause__, report.__context__, *(getattr(report, "exceptions", None) or ()):
+        _elide_stacks(inner)
+
+
+def reports_at_prompt(error: BaseException, is_qualified: bool) -> list[str]:
+    """
+    Two tracebacks for an error, with dots in place of their stacks. The first has only the last exception,
+    as doctest compares it. The second has what a prompt shows: also its causes, and the members of a group.
+
+    :param is_qualified: Whether the first names the exception's module. IPython leaves that out.
+    """
+    lines = traceback.format_exception_only(type(error), error)
+    # A syntax error starts with its place in the source, on indented lines.
+    while len(lines) > 1 and lines[0].startswith(" "):
+        del lines[0]
+    if not is_qualified:
+        lines[0] = lines[0].removeprefix(f"{type(error).__module__}.")
+    short = HEADER + ELIDED_STACK + "".join(lines)
+    report = traceback.TracebackException.from_exception(error, lookup_lines=False)
+    if isinstance(error, SyntaxError) and not (report.__cause__ or report.__context__):
+        return [short]
+    _elide_stacks(report)
+    return [short, "".join(report.format())]

@@ -16,7 +16,7 @@ const ASKS_FOR_HELP = /(?:^|\s)(?:--)?help(?:[\s(]|$)/;
 const HELP_HEADING = /^\s*(?:usage|examples?|synopsis)(?:\s*:|\s*$)/i;
 
 /** A command without its output. */
-export interface PromptedCommand extends Pick<Example, "cmd" | "typed" | "flags" | "isIdle"> {
+export interface PromptedCommand extends Pick<Example, "cmd" | "typed" | "flags" | "error" | "isIdle"> {
   /** The text behind each of its `# lp:` comments. */
   annotations: string[];
 }

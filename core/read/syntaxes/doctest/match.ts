@@ -1,144 +1,98 @@
-/** Compares output with the lines of a Python transcript, by the rules of doctest. */
+/** Compares output with the lines of a Python transcript, by the rules of doctest and of a real prompt. */
 import { plainText } from "../../../base/text/control_characters.ts";
 import type { Comparison, ComparisonInput } from "../../../model/comparison.ts";
 import type { Statement } from "../../../model/result.ts";
 import type { Correction, Example } from "../../../model/transcript.ts";
-import { type ComparedLines, LineComparison } from "../../../shell/match/line_comparison.ts";
-import {
-  type ActualLine,
-  asRegex,
-  IGNORED_LINE,
-  matchesPieces,
-  patternOf,
-  patternOptionsOf,
-} from "../../../shell/match/line_patterns.ts";
-import { actualLinesOf, requiredCountOf, spellLine } from "../common/output_lines.ts";
+import { LineComparison } from "../../../shell/match/line_comparison.ts";
+import { comparedLinesOf } from "./compared_lines.ts";
+import { continuesCommand } from "./continuation.ts";
+import { differsInStyle } from "./equivalence.ts";
+import { cellNumberOf } from "./prompts.ts";
+import { isHeader, STACK, SYNTAX_ERROR_PLACE, syntaxErrorLayoutOf } from "./tracebacks.ts";
 
-const BLANK_LINE = "<BLANKLINE>";
-const TRACEBACK = /^Traceback \((?:most recent call last|innermost last)\):\s*$/;
-/** What the Python mode prints in place of a traceback's stack. */
-const STACK = "  ...";
 const QUIET_EXIT = /(?:^|\n)Traceback \(most recent call last\):\n {2}\.{3}\nSystemExit(?:: (?:None|0))?$/;
-
-const squeezed = (text: string): string => text.trim().split(/\s+/).join(" ");
-/** Gives `Error` for `a.b.Error: detail`. */
-const exceptionName = (line = ""): string => line.split(":", 1)[0].split(".").at(-1)!.trim();
-
-const showsException = (expected: readonly string[]): boolean =>
-  expected.some((line) => TRACEBACK.test(line));
+/** What the Python mode prints before the value of an IPython cell. It leaves the number to the page. */
+const CELL_VALUE = /^Out\[\]:/m;
 
 /** The first line of the exception that ends a statement's output. */
 const exceptionIn = (output: string): string =>
   plainText(output).split(`:\n${STACK}\n`).at(-1)!.split("\n", 1)[0];
 
+const mapOutputs = (statement: Statement, change: (output: string) => string): Statement => ({
+  ...statement,
+  output: change(statement.output),
+  alternatives: statement.alternatives?.map(change),
+});
+
 /** At a real prompt `exit()` prints nothing. So it counts as success, unless the page shows doctest's `SystemExit`. */
-export function statementToJudge(statement: Statement, { lines, flags }: Example): Statement | undefined {
-  if (flags?.SKIP) return undefined;
-  if (!statement.exit || showsException(lines)) return statement;
-  const output = statement.output.replace(QUIET_EXIT, "");
-  return output === statement.output ? statement : { ...statement, output, exit: 0 };
-}
-
-/** The indexes of the first line of an expected traceback and of its exception. Of chained ones, the last counts. */
-function tracebackIn(expected: readonly string[]): { start: number; message: number } | undefined {
-  const last = expected.findLastIndex((line) => TRACEBACK.test(line));
-  if (last < 0) return undefined;
-  const message = expected.findIndex((line, i) => i > last && /^\w/.test(line));
-  return {
-    start: expected.findIndex((line) => TRACEBACK.test(line)),
-    message: message < 0 ? requiredCountOf(expected, []) : message,
-  };
-}
-
-function comparedLinesOf(input: ComparisonInput): ComparedLines {
-  const { expected, example: { flags = {} } = {}, statement } = input;
-  const options = patternOptionsOf(input.match, input.mask);
-  if (flags.ELLIPSIS === false) options.gaps = options.dots = false;
-  if (flags.NORMALIZE_WHITESPACE) options.normalize = squeezed;
-  const texts = expected.map((line) =>
-    line.trim() === BLANK_LINE && !flags.DONT_ACCEPT_BLANKLINE ? "" : line
-  );
-  const patterns = texts.map((line) => patternOf(line, options));
-  let lines = actualLinesOf(input, options);
-  // A <BLANKLINE> at the end must match an empty line, unless the page shows more of the output below it.
-  const sure = requiredCountOf(expected, []);
-  const hasMoreOutput = lines.length > 0 && patterns.slice(sure).some(({ test }) => test(lines.at(-1)!));
-  if (texts.at(sure - 1) === "" && !hasMoreOutput) {
-    lines = actualLinesOf({ ...input, match: "exact" }, options);
+export function statementToJudge(statement: Statement, example: Example): Statement | undefined {
+  if (example.flags?.SKIP) return undefined;
+  if (statement.exit && !example.lines.some(isHeader) && QUIET_EXIT.test(statement.output)) {
+    return { ...mapOutputs(statement, (output) => output.replace(QUIET_EXIT, "")), exit: 0 };
   }
-
-  const raised = statement.exit
-    ? lines.findLastIndex(({ plain }, i) => TRACEBACK.test(plain) && lines[i + 1]?.plain === STACK)
-    : -1;
-  const traceback = raised < 0 ? undefined : tracebackIn(expected);
-  if (raised >= 0) lines = lines.toSpliced(raised + 1, 1);
-  if (traceback) {
-    // The page need not list what was printed before the exception.
-    if (traceback.start === 0) lines = lines.slice(raised);
-    patterns[traceback.start] = {
-      ...patterns[traceback.start],
-      isLiteral: false,
-      test: ({ plain }) => TRACEBACK.test(plain),
-    };
-    patterns.fill(IGNORED_LINE, traceback.start + 1, traceback.message);
-  }
-  const header = raised < 0 ? -1 : traceback?.start === 0 ? 0 : raised;
-  // To doctest, an empty line ends the output, and what follows is prose.
-  const blank = expected.findIndex((line, i) => i >= (traceback?.message ?? 0) && !line.trim());
-  // If that empty line is the first one and the command printed something, the rest counts as output. Otherwise
-  // any output would match.
-  const required = requiredCountOf(
-    blank < 0 || (blank === 0 && lines.length) ? expected : expected.slice(0, blank),
-    lines,
-  );
-
-  const matchesAsWhole = (count: number): boolean => {
-    if (raised >= 0 && !traceback) return false;
-    const wanted = texts.slice(traceback?.message ?? 0, count).map((line) => input.mask(line).trimEnd()).join(
-      "\n",
-    );
-    const got = lines.slice(header + 1).map(({ plain }) => plain.trimEnd()).join("\n");
-    if (traceback && flags.IGNORE_EXCEPTION_DETAIL) {
-      return exceptionName(wanted.split("\n")[0]) === exceptionName(got.split("\n")[0]);
-    }
-    if (!flags.DONT_ACCEPT_TRUE_FOR_1 && ["True 1", "False 0"].includes(`${got} ${wanted}`)) return true;
-    const [want, have] = flags.NORMALIZE_WHITESPACE ? [squeezed(wanted), squeezed(got)] : [wanted, got];
-    return flags.ELLIPSIS
-      ? matchesPieces(want.split("..."), have)
-      : !!flags.NORMALIZE_WHITESPACE && want === have;
-  };
-  const spell = (line: ActualLine, index: number): string => {
-    if (index === header) return `${line.plain}\n${STACK}`;
-    if (!line.plain.trim()) {
-      return line.plain && input.match === "exact" || flags.DONT_ACCEPT_BLANKLINE
-        ? asRegex(line.plain)
-        : BLANK_LINE;
-    }
-    const isMarkup = line.plain.trim() === BLANK_LINE || (index === 0 && line.plain.startsWith("...")) ||
-      (raised >= 0 && TRACEBACK.test(line.plain));
-    return isMarkup ? asRegex(line.plain) : spellLine(lines, index, input);
-  };
-  return { patterns, lines, options, required, spell, matchesAsWhole };
+  const number = cellNumberOf(example);
+  return number
+    ? mapOutputs(statement, (output) => output.replace(CELL_VALUE, `Out[${number}]:`))
+    : statement;
 }
 
+/** Compares the page with one form of the output. */
 class DoctestComparison extends LineComparison {
   readonly exception?: Comparison["exception"];
 
-  constructor(input: ComparisonInput) {
-    const { expected, match, statement: { exit, output } } = input;
-    super(expected, comparedLinesOf(input), match === "unordered");
-    if (exit) this.exception = { summary: exceptionIn(output), isShown: showsException(expected) };
+  /** @param summary The first line of the exception that the statement raised, if it raised one. */
+  constructor(readonly input: ComparisonInput, summary?: string) {
+    const sides = comparedLinesOf(input);
+    super(input.expected, sides, input.match === "unordered");
+    if (summary !== undefined) {
+      this.exception = { summary, type: summary.split(":", 1)[0], isShown: sides.showsException };
+    }
+  }
+
+  /** How well the sides fit. Each true line counts for more than all the lines that are missing or left over. */
+  get likeness(): number {
+    const { steps, sides: { patterns } } = this;
+    const kept =
+      steps.filter((step) => step.kind === "keep" && patterns[step.pattern].kind === "line").length;
+    const unpaired = steps.filter(({ kind }) => kind === "add" || kind === "drop").length;
+    return kept + 1 / (2 + unpaired);
+  }
+
+  differsOnlyInStyle(): boolean {
+    const actual = this.sides.lines.map(({ text }) => text).join("\n");
+    const expected = this.sides.patterns.slice(0, this.count).map(({ text }) => text).join("\n");
+    return !this.matches && !this.exception && differsInStyle(expected, actual);
   }
 
   override *corrections(): Iterable<Correction> {
+    const { expected, input: { statement: { asked }, example } } = this;
+    // The page has the answer to a question that has changed, or a second statement behind `...`. Neither is output.
+    const dropsCode = /^\.\.\. \S/.test(expected[0] ?? "") &&
+      this.steps.some((step) => step.kind === "drop" && /^\.\.\. /.test(expected[step.pattern]));
+    if (asked || dropsCode) return;
+    const hasTraceback = expected.some(isHeader) ||
+      (!!syntaxErrorLayoutOf(expected) && expected.some((line) => SYNTAX_ERROR_PLACE.test(line)));
     // The `...` in the traceback of an exception that is gone must not stay behind as a wildcard.
-    const isExceptionGone = !this.exception && showsException(this.expected);
+    const isExceptionGone = hasTraceback && !this.sides.lines.some(({ plain }) => isHeader(plain)) &&
+      !this.exception;
     for (const correction of isExceptionGone ? [this.rewritten()] : super.corrections()) {
       const [first = ""] = correction;
-      // Dots right below the command would be read as more of the command.
-      if (!/^\.\.\.(?: |$)/.test(typeof first === "number" ? this.expected[first] : first)) yield correction;
+      const line = typeof first === "number" ? expected[first] : first;
+      if (!continuesCommand(example?.cmd ?? "", line)) yield correction;
     }
   }
 }
 
-export const compare = (input: ComparisonInput): Comparison => new DoctestComparison(input);
+/** Compares the page with the form of the output that it shows: one that matches, or else the one that is most like it. */
+export function compare(input: ComparisonInput): Comparison {
+  const { statement } = input;
+  const summary = statement.exit ? exceptionIn(statement.output) : undefined;
+  let best = new DoctestComparison(input, summary);
+  for (const output of statement.alternatives ?? []) {
+    if (best.matches || !input.expected.some((line) => line.trim())) break;
+    const other = { ...input, statement: { ...statement, output }, unmaskedOutput: undefined };
+    const comparison = new DoctestComparison(other, summary);
+    if (comparison.matches || comparison.likeness > best.likeness) best = comparison;
+  }
+  return best;
+}

@@ -1,7 +1,7 @@
 import type { Syntax } from "../../../model/syntax.ts";
 import { startsWithPythonPrompt } from "./prompts.ts";
 
-/** Python statements behind `>>> `, as Python's own `doctest` reads them. */
+/** Python statements behind `>>> `, as Python's own `doctest` reads them, or behind IPython's `In [1]: `. */
 export const doctest: Syntax = {
   name: "python",
   mode: "python",
@@ -9,4 +9,8 @@ export const doctest: Syntax = {
   recognizes: startsWithPythonPrompt,
   reader: () => import("./read.ts"),
   matcher: () => import("./match.ts"),
+  async link(blocks, file, project) {
+    if (!blocks.some(({ transcript }) => transcript?.notation === doctest.name)) return [...blocks];
+    return (await import("./project_flags.ts")).withProjectFlags(blocks, doctest.name, file, project);
+  },
 };

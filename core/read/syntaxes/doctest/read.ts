@@ -1,56 +1,74 @@
-/** Reads a Python transcript, as doctest does. */
-import { InputError } from "../../../base/problem.ts";
+/** Reads a Python transcript, with the prompts of Python or of IPython. */
 import { ANNOTATION } from "../../../shell/syntax/simple_commands.ts";
 import type { SyntaxReader } from "../../../model/syntax.ts";
-import { isBlankOrComment } from "../common/lines.ts";
-import { type CommandReader, splitExamples } from "../common/split_examples.ts";
-import { PYTHON_PROMPT } from "./prompts.ts";
+import { firstCodeLine, isBlankOrComment } from "../common/lines.ts";
+import { type CommandReader, type PromptedCommand, splitExamples } from "../common/split_examples.ts";
+import { PartialStatement, STRING_OR_COMMENT } from "./continuation.ts";
+import { flagsIn } from "./flags.ts";
+import { IPYTHON_PROMPT, PYTHON_PROMPT } from "./prompts.ts";
+import { SYNTAX_ERROR } from "./tracebacks.ts";
 
 const CONTINUATION = /^[ \t]*\.\.\.(?: |$)/;
-const DIRECTIVE = /#\s*doctest:\s*([^'"]*)$/;
-const FLAGS = [
-  ..."DONT_ACCEPT_BLANKLINE DONT_ACCEPT_TRUE_FOR_1 ELLIPSIS IGNORE_EXCEPTION_DETAIL NORMALIZE_WHITESPACE SKIP"
-    .split(" "),
-  ..."FAIL_FAST REPORT_CDIFF REPORT_NDIFF REPORT_ONLY_FIRST_FAILURE REPORT_UDIFF".split(" "),
-];
-/** Matches a string literal or a comment. */
-const TOKEN = /("""|'{3})(?:\\[^]|(?!\1)[^\\])*(?:\1|$)|(["'])(?:\\[^]|(?!\2)[^\\\n])*\2?|#.*/g;
+const IPYTHON_CONTINUATION = /^[ \t]*\.{3,}:(?: |$)/;
+/** Matches a command of IPython's own, which is not Python: a magic, a shell command, or a request for help. */
+const IPYTHON_COMMAND = /^\s*(?:[\w, ]+=\s*)?[%!]|^\?|^[\w.*]+\?\??\s*$/;
 
-function flagsOf(lines: readonly string[]): Record<string, boolean> | undefined {
-  const words = lines.flatMap((line) => DIRECTIVE.exec(line)?.[1].split(/[\s,]+/).filter(Boolean) ?? []);
-  const unknown = words.find((word) => !/^[+-]/.test(word) || !FLAGS.includes(word.slice(1)));
-  if (unknown) {
-    throw new InputError(`Cannot use "# doctest: ${unknown}": expected + or - before one of doctest's flags`);
-  }
-  return words.length ? Object.fromEntries(words.map((word) => [word.slice(1), word[0] === "+"])) : undefined;
-}
-
-const readCommand: CommandReader = (lines, start, prompt) => {
-  const prompts = [prompt];
-  const indent = prompt.indexOf(">");
-  for (
-    let found;
-    (found = CONTINUATION.exec(lines[start + prompts.length] ?? "")) && found[0].indexOf(".") === indent;
-  ) {
-    prompts.push(found[0]);
-  }
+/** The command in the lines from `start` on, each of which has one of these prompts. */
+function commandOf(lines: readonly string[], start: number, prompts: readonly string[]): PromptedCommand {
   const annotations: string[] = [];
   const written = prompts.map(({ length }, i) => lines[start + i].slice(length)).join("\n");
-  const kept = !written.includes("lp:") ? written : written.replace(TOKEN, (token) => {
+  const cmd = !written.includes("lp:") ? written : written.replace(STRING_OR_COMMENT, (token) => {
     const [found] = token[0] === "#" ? token.matchAll(ANNOTATION) : [];
     if (found) annotations.push(token.slice(found.index + found[0].length));
     return found ? token.slice(0, found.index) + "\0" : token;
   }).replace(/[ \t]{0,200}\0/g, "");
-  const texts = kept.split("\n");
-  const flags = flagsOf(texts);
+  const texts = cmd.split("\n");
+  const directives = flagsIn(texts);
   return {
-    cmd: kept,
+    cmd,
     typed: texts.map((text, i) => ({ prompt: prompts[i], text })),
     annotations,
-    flags,
-    isIdle: flags?.SKIP || texts.every(isBlankOrComment),
+    ...directives,
+    isIdle: directives.flags?.SKIP || texts.every(isBlankOrComment),
   };
+}
+
+/** Whether the lines between `from` and the next prompt show a syntax error. */
+function showsSyntaxError(lines: readonly string[], from: number): boolean {
+  for (let i = from; i < lines.length && !PYTHON_PROMPT.test(lines[i]); i++) {
+    if (SYNTAX_ERROR.test(lines[i].trimStart())) return true;
+  }
+  return false;
+}
+
+const readPythonCommand: CommandReader = (lines, start, prompt) => {
+  const prompts = [prompt];
+  const statement = new PartialStatement();
+  statement.add(lines[start].slice(prompt.length));
+  for (let i = start + 1; i < lines.length; i++) {
+    const [dots] = CONTINUATION.exec(lines[i]) ?? [];
+    if (dots?.indexOf(".") !== prompt.indexOf(">")) break;
+    const text = lines[i].slice(dots.length);
+    // Code that does not compile is still code if the page shows its error.
+    if (!statement.accepts(text) && !showsSyntaxError(lines, i)) break;
+    statement.add(text);
+    prompts.push(dots);
+  }
+  return commandOf(lines, start, prompts);
+};
+
+const readIpythonCell: CommandReader = (lines, start, prompt) => {
+  const prompts = [prompt];
+  for (let found; (found = IPYTHON_CONTINUATION.exec(lines[start + prompts.length] ?? ""));) {
+    prompts.push(found[0]);
+  }
+  const command = commandOf(lines, start, prompts);
+  return IPYTHON_COMMAND.test(command.typed[0].text)
+    ? { ...command, flags: { SKIP: true }, isIdle: true }
+    : command;
 };
 
 export const read: SyntaxReader["read"] = ({ lines }, location) =>
-  splitExamples(lines, PYTHON_PROMPT, readCommand, location);
+  IPYTHON_PROMPT.test(firstCodeLine(lines))
+    ? splitExamples(lines, IPYTHON_PROMPT, readIpythonCell, location)
+    : splitExamples(lines, PYTHON_PROMPT, readPythonCommand, location);
