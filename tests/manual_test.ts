@@ -1,4 +1,6 @@
+import { existsSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
+import { existsSync } from "node:fs";
 import { COMMANDS, FLAGS } from "../core/commands/cli/flags.ts";
 import { BUILT_IN_MODES } from "../core/model/built_in_modes.ts";
 import { CONFIG_KEYS } from "../core/model/config.ts";
@@ -80,4 +82,14 @@ Deno.test("every example that a reader sees is asserted", async () => {
     }
   }
   assert.deepEqual(unasserted, []);
+});
+
+Deno.test("every path in the architecture exists", () => {
+  const paths = Array.from(
+    read("architecture.md").matchAll(/`((?:\w+\/)+(?:\w+\.\w+)?)`/g),
+    ([, path]) => path,
+  );
+  assert.ok(paths.length > 40);
+  const exists = (path: string) => ["core", "."].some((top) => existsSync(join(CHECKOUT, top, path)));
+  assert.deepEqual(paths.filter((path) => !exists(path)), []);
 });

@@ -133,7 +133,14 @@ scenario("a traceback as the REPL prints it is compared by its exceptions", asyn
   ];
   await holds(
     p,
-    pycon(">>> try: {}[1]", "... except KeyError: raise ValueError(2)", ...chained, TRACEBACK, "  ...", "ValueError: 2") +
+    pycon(
+      ">>> try: {}[1]",
+      "... except KeyError: raise ValueError(2)",
+      ...chained,
+      TRACEBACK,
+      "  ...",
+      "ValueError: 2",
+    ) +
       pycon(">>> print('a'); 1 / 0", "a", TRACEBACK, "  ...", "ZeroDivisionError: ..."),
   );
 }, NEEDS);

@@ -3,7 +3,7 @@ import { plainText } from "../../base/text/control_characters.ts";
 import { splitLines } from "../../base/range.ts";
 import { fence } from "../../base/text/escape.ts";
 import type { Outcome } from "../../model/outcome.ts";
-import { type BlockPart, type Fence } from "../../model/part.ts";
+import type { BlockPart, Fence } from "../../model/part.ts";
 import type { Block } from "../../model/block.ts";
 import { asDisplayed } from "../../shell/match/line_patterns.ts";
 import { pictureFormatOf } from "../../model/picture.ts";
