@@ -58,7 +58,7 @@ export interface Block {
   readonly sharesPage?: boolean;
   /** Whether the parameter `sandbox` applies to it. The flag `--sandbox` does not change this. */
   readonly isSandboxed?: boolean;
-  /** Set for an example in a doc comment of a source file. */
+  /** Set for an example in a doc comment of a source file, and for one in a named group of Sphinx's directives. */
   readonly docScope?: DocScope;
   readonly transcript?: Transcript;
   /** With `shown=next`, the content of the code block below it. */

@@ -227,7 +227,12 @@ export function lenientParam(params: Params, key: string): Value | undefined {
   return params[key] === undefined ? undefined : LENIENT_PARAMETERS[key].cast(params[key]);
 }
 
-/** Whether lp itself reads a parameter of this name. */
+/**
+ * Whether lp itself reads a parameter of this name.
+ *
+ * @example
+ * isParameter("timeout"); //=> true
+ */
 export function isParameter(key: string): boolean {
   return Object.hasOwn(PARAMETERS, key) || Object.hasOwn(LENIENT_PARAMETERS, key) || key === "assert";
 }
@@ -319,7 +324,12 @@ export function sessionOf({ session, new_session }: Params): string | undefined 
   return (typeof new_session === "string" && new_session || session || undefined) as string | undefined;
 }
 
-/** Warnings for unknown keys that look like a misspelling of a known one. */
+/**
+ * Warnings for unknown keys that look like a misspelling of a known one.
+ *
+ * @example
+ * misspellings({ timout: 3 }); //=> ['Unknown parameter "timout". Did you mean "timeout"?']
+ */
 export function misspellings(params: Params): string[] {
   return Object.keys(params).flatMap((key) => {
     if (Object.hasOwn(PARAMETERS, key) || OTHER_TEXT.has(key) || key.length < 3) return [];

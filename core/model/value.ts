@@ -11,7 +11,13 @@ export function isDict(value: unknown): value is Params {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
-/** A value that may be one item or a list of them, as a list. */
+/**
+ * A value that may be one item or a list of them, as a list.
+ *
+ * @example
+ * listOf("a"); //=> ["a"]
+ * listOf(undefined); //=> []
+ */
 export function listOf<T>(value: T | T[] | null | undefined): T[] {
   return value === undefined || value === null ? [] : Array.isArray(value) ? value : [value];
 }

@@ -75,7 +75,7 @@ function outputsOf(
 }
 
 async function statementOf(
-  { cmd, line, lines, typed, params: own, isIdle }: Example,
+  { cmd, line, lines, typed, params: own, isIdle, isScript = false }: Example,
   kw: Context,
   helper: HelperProcess,
   stderr: StderrPolicy,
@@ -92,6 +92,7 @@ async function statementOf(
     line,
     lines,
     isCell,
+    isScript,
     maxOutput: waitOptionsOf(params).maxOutput,
     limitMessage: stopMessage("limit", params),
   };
@@ -109,12 +110,28 @@ async function statementOf(
   };
 }
 
+/** Whether the condition under which a block's examples are skipped is true. */
+async function isSkipped(first: Example | undefined, kw: Context, helper: HelperProcess): Promise<boolean> {
+  if (!first?.skipIf) return false;
+  const test = { ...first, cmd: `print(bool(${first.skipIf}))`, params: {}, isIdle: false };
+  const { output, exit } = await statementOf(test, kw, helper, new StderrPolicy(kw.lp));
+  const lastLine = output.trimEnd().split("\n").at(-1);
+  if (exit) throw new BlockFailure(`Cannot evaluate the condition of ":skipif:": ${lastLine}`);
+  if (lastLine === "True") {
+    kw.lp.note('This block is not checked, because of its ":skipif:" or ":pyversion:"');
+  }
+  return lastLine === "True";
+}
+
 export async function runTranscript(examples: readonly Example[], kw: Context): Promise<Result> {
   for (const { params, line } of examples) {
     const stray = Object.keys(params).find((key) => !HONOURED.includes(key));
     if (stray) throw new BlockFailure(`"${stray}" has no effect behind ">>> "`, { line });
   }
   const helper = await readyHelper(kw);
+  if (await isSkipped(examples[0], kw, helper)) {
+    return { res: examples.map(({ cmd }) => ({ cmd, output: "", exit: null, kind: "comment" })) };
+  }
   const statements: Statement[] = [];
   const stderr = new StderrPolicy(kw.lp);
   for (const example of examples) {

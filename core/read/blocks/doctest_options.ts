@@ -2,22 +2,11 @@
 import { InputError } from "../../base/problem.ts";
 import type { Block } from "../../model/block.ts";
 import type { Example } from "../../model/transcript.ts";
+import { parseFlags } from "../syntaxes/doctest/flags.ts";
 
 export type DirectiveOptions = Readonly<Record<string, string>>;
 
-/** The default of Sphinx's `doctest_default_flags`. */
-const DEFAULT_FLAGS = { ELLIPSIS: true, IGNORE_EXCEPTION_DETAIL: true, DONT_ACCEPT_TRUE_FOR_1: true };
 const VERSION_CLAUSE = /^(~=|[=!<>]=|[<>])\s*(\d+(?:\.\d+){0,2})(\.\*)?$/;
-
-/** @throws {InputError} For a word that does not turn a flag on or off. */
-function flagsIn(options = ""): Record<string, boolean> {
-  const words = options.split(/[\s,]+/).filter(Boolean);
-  const wrong = words.find((word) => !/^[+-]\w+$/.test(word));
-  if (wrong) {
-    throw new InputError(`Cannot use ":options: ${wrong}": expected + or - before one of doctest's flags`);
-  }
-  return Object.fromEntries(words.map((word) => [word.slice(1), word[0] === "+"]));
-}
 
 /**
  * A Python expression that is true if the interpreter's version is outside a range such as `>= 3.9, < 4`.
@@ -57,7 +46,8 @@ export function expectingSilence(block: Block): Block {
 export function withDoctestOptions(block: Block, { options, skipif, pyversion }: DirectiveOptions): Block {
   const { transcript } = block;
   if (!transcript) return block;
-  const common = { ...DEFAULT_FLAGS, ...flagsIn(options) };
+  const { flags: common, error } = parseFlags(options ?? "");
+  if (error) throw new InputError(error.replace("# doctest:", ":options:"));
   const conditions = [skipif, pyversion && isOutsideVersions(pyversion)].filter(Boolean);
   const skipIf = conditions.map((condition) => `(${condition}\n)`).join(" or ") || undefined;
   const examples = transcript.examples.map((example): Example => {
@@ -68,6 +58,6 @@ export function withDoctestOptions(block: Block, { options, skipif, pyversion }:
   return expectingSilence({
     ...block,
     cacheKeyExtras: { ...block.cacheKeyExtras, skipIf: skipIf ?? null, skipped },
-    transcript: { ...transcript, examples },
+    transcript: { ...transcript, examples, isSphinxTest: true },
   });
 }

@@ -108,7 +108,9 @@ export async function changesOf(evaluated: EvaluatedPage, written: Page): Promis
   const parts = new Map(
     written.parts.flatMap((part) => part.kind === "block" ? [[part.start + 1, part]] : []),
   );
-  const blocks = new Map(written.blocks.map((block) => [block.line, block]));
+  // Several blocks can start on one line, and a block that runs more than once has the same listing each time.
+  const blocks = Map.groupBy(written.blocks, ({ line }) => line);
+  const corrected = new Set<string>();
   const files = {
     page,
     files: new Map(
@@ -123,7 +125,10 @@ export async function changesOf(evaluated: EvaluatedPage, written: Page): Promis
   const result: PageChanges = { changes: [], pictures: new Map() };
   for (const outcome of outcomes) {
     const { line, params } = outcome.block;
-    for (const change of corrections(outcome, blocks.get(line), written)) {
+    const own = blocks.get(line)?.shift();
+    const place = JSON.stringify([own?.listing?.start, (own?.transcript?.examples[0] ?? own?.shown)?.range]);
+    for (const change of corrected.has(place) ? [] : corrections(outcome, own, written)) {
+      corrected.add(place);
       result.changes.push(change);
     }
     const { cast } = outcome.picture ?? {};

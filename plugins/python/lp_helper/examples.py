@@ -158,7 +158,7 @@ def _compile(request: dict[str, Any], names: dict[str, Any]) -> list[CodeType]:
         if names.get(name) is getattr(__future__, name):
             flags |= getattr(__future__, name).compiler_flag
     if not request["isCell"]:
-        return [compile(source, file, "single", flags, dont_inherit=True)]
+        return [compile(source, file, "exec" if request["isScript"] else "single", flags, dont_inherit=True)]
     # An IPython cell has any number of statements. It shows the value of the last, unless a `;` follows it.
     ast = imports.standard_module("ast")
     body = compile(source, file, "exec", flags | ast.PyCF_ONLY_AST, dont_inherit=True).body

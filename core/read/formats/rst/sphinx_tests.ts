@@ -140,10 +140,9 @@ export class SphinxTests {
       ? withDoctestOptions(block, options)
       : withDoctestOptions(this.#withScript(block, test), { options: output?.options.options ?? "", skipif });
     const params = name === "testcleanup" ? { ...made.params, cleanup: true } : made.params;
-    if (group === DEFAULT_GROUP || !made.transcript) return sharingPage({ ...made, params });
-    const examples = made.transcript.examples.map((example) => ({ ...example, group }));
+    if (group === DEFAULT_GROUP) return sharingPage({ ...made, params });
     const cacheKeyExtras = { ...made.cacheKeyExtras, group };
-    return sharingPage({ ...made, params, cacheKeyExtras, transcript: { ...made.transcript, examples } });
+    return sharingPage({ ...made, params, cacheKeyExtras, docScope: { file: this.options.file, id: group } });
   }
 
   /** Says what a reader of these directives may expect to run, although it does not. */

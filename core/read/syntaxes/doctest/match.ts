@@ -26,7 +26,7 @@ const mapOutputs = (statement: Statement, change: (output: string) => string): S
 
 /** At a real prompt `exit()` prints nothing. So it counts as success, unless the page shows doctest's `SystemExit`. */
 export function statementToJudge(statement: Statement, example: Example): Statement | undefined {
-  if (example.flags?.SKIP) return undefined;
+  if (example.flags?.SKIP || (example.skipIf && statement.kind === "comment")) return undefined;
   if (statement.exit && !example.lines.some(isHeader) && QUIET_EXIT.test(statement.output)) {
     return { ...mapOutputs(statement, (output) => output.replace(QUIET_EXIT, "")), exit: 0 };
   }

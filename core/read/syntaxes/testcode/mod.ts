@@ -11,4 +11,8 @@ export const testcode: Syntax = {
   recognizes: () => false,
   reader: () => Promise.reject(new TypeError("Cannot read a body as testcode: only a format can make one")),
   matcher: () => import("./match.ts"),
+  async link(blocks, file, project) {
+    if (!blocks.some(({ transcript }) => transcript?.isSphinxTest)) return [...blocks];
+    return (await import("./default_flags.ts")).withDefaultFlags(blocks, file, project);
+  },
 };

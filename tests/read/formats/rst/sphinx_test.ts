@@ -82,3 +82,12 @@ scenario("a wrong option is an error at its directive", async (p) => {
   p.write({ "a.rst": "Text\n\n" + directive("doctest::\n:pyversion: new", ">>> 1\n1") });
   assert.match((await p.test({ paths: ["a.rst"] })).messages, /^a\.rst:3: Cannot use ":pyversion: new"/);
 });
+
+scenario("doctest_default_flags in conf.py takes the place of Sphinx's own flags", async (p) => {
+  p.write({
+    "conf.py":
+      "import doctest\ndoctest_default_flags = (\n  doctest.NORMALIZE_WHITESPACE  # | doctest.SKIP\n)\n",
+    "a.rst": pair('print("a b")', "a\nb") + pair('raise ValueError("a")', `${RAISED}ValueError: b`),
+  });
+  assert.deepEqual((await p.test({ paths: ["a.rst"] })).statuses, ["ran", "failed"]);
+}, ["python3"]);
