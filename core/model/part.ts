@@ -77,6 +77,18 @@ export interface BlockPart extends Span, Margin {
 
 export type Part = ProsePart | FrontMatterPart | CodePart | BlockPart;
 
+/** What decides how text must be escaped in a string literal of a source file. */
+export interface StringLiteral {
+  /** The quotes that close it. */
+  readonly quotes: string;
+  /** Whether a backslash in it is only a backslash. */
+  readonly isRaw: boolean;
+  /** Whether the closing quotes stand on the last line of the listing. */
+  readonly endsOnLastLine: boolean;
+  /** Whether only ASCII may be written, because the file declares an encoding other than UTF-8. */
+  readonly isAscii: boolean;
+}
+
 /** The lines of a page that hold expected output, with what `lp update` must know to write other lines there. */
 export interface Listing {
   /** The index of the first line. */
@@ -89,6 +101,8 @@ export interface Listing {
   readonly marker: string;
   /** The source of a pattern for lines that the format would read as markup if they were written here. Default: none. */
   readonly reserved?: string;
+  /** The string literal that it stands in, if it is in a docstring. */
+  readonly literal?: StringLiteral;
   /** Whether empty lines at its start and end would not be part of it, as in indented code. Default: false. */
   readonly dropsOuterBlanks?: boolean;
   /** Whether an indent that all of its lines have would not be part of them. Default: false. */

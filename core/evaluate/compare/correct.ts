@@ -32,6 +32,7 @@ export function reasonToKeep(
 ): string | undefined {
   if (isStartFailure(statement.exit)) return "";
   if (!block.listing) {
+    if (block.docScope) return ". Its lines are not the lines of the file, so correct it by hand";
     return block.bodyFile ? ". lp update writes only pages, so correct it in that file" : "";
   }
   // The lines to be removed may be the author's answers to a question that has changed.
