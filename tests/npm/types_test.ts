@@ -4,7 +4,7 @@ import { assert, CHECKOUT, type Project, scenario } from "../support/scenario.ts
 async function differences(p: Project, declarations: string) {
   const exported = p.read(`${CHECKOUT}/mod.ts`).matchAll(/^export (type )?\{(.*?)\}/gms);
   const checks = [...exported].flatMap(([, allAreTypes, list]) =>
-    Array.from(list.matchAll(/(type )?(\w+)/g), ([, isType, name]) => {
+    Array.from(list.matchAll(/(type )?(?:\w+ as )?(\w+)/g), ([, isType, name]) => {
       const of = allAreTypes || isType ? "" : "typeof ";
       return `export const ${name}: Same<${of}deno.${name}, ${of}node.${name}> = true;`;
     })
