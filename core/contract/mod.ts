@@ -22,6 +22,7 @@ export type {
   ProjectInfo,
   Result,
   TrustedHelpers,
+  WritableFolders,
 } from "./types.ts";
 export { checkAsserts } from "./asserts.ts";
 export {
@@ -32,10 +33,10 @@ export {
   unmetExit,
 } from "../model/exit_codes.ts";
 export { BlockFailure, type FailureDetails } from "../model/failure.ts";
-export { writeAtomically, writeFile } from "../base/files/safe_write.ts";
+export { removeFile, writeAtomically, writeFile } from "../base/files/safe_write.ts";
 export { libraryText } from "../base/install/npm_asset.ts";
 export { ScratchFolder } from "../base/files/scratch_folder.ts";
-export { denoFolder, findProgram, statOf } from "../base/files/fs.ts";
+export { denoFolder, findProgram, isInside, realPath, statOf } from "../base/files/fs.ts";
 export { type Repository, repositoryOf, sourceUrl } from "../read/project/repository.ts";
 export { type WalkEntry, walkFolder } from "../base/files/walk.ts";
 export { walkFiles } from "../read/project/walk.ts";

@@ -1,5 +1,5 @@
 /** The types of the plugin contract: what a plugin exports, what it is given, and what it returns. */
-import type { BodyFile, DocScope } from "../model/block.ts";
+import type { BodyFile, DocScope, StepFacts } from "../model/block.ts";
 import type { PageHook, Statement } from "../model/result.ts";
 import type { Example, SyntaxTraits } from "../model/transcript.ts";
 import type { Params, Value } from "../model/value.ts";
@@ -72,6 +72,17 @@ export interface ProjectInfo {
   repo: string;
 }
 
+/** The folders in which a page's steps may write files. */
+export interface WritableFolders {
+  /** Absolute paths. */
+  folders: string[];
+  /**
+   * `scratch`: they are temporary. `throwaway`: it is the project, and changes to it are thrown away, as in the sandbox.
+   * `project`: it is the project itself.
+   */
+  kind: "scratch" | "throwaway" | "project";
+}
+
 /** What a plugin is told about its block. All of it is plain data. */
 export interface Facts {
   page: PageInfo;
@@ -98,6 +109,8 @@ export interface Facts {
   shown?: { examples?: Example[]; notation?: string; traits?: SyntaxTraits; lines?: readonly string[] };
   /** Set for an example in a doc comment: the source file whose names it can use, and the id of its scope. */
   docScope?: DocScope;
+  /** Set for a step of a tutorial, and for a block with the parameter `step`. */
+  step?: StepFacts;
   /** The block as it is written, fence and header included. */
   source: string;
   /** Whether another mode takes this one's result as its body. */
@@ -147,6 +160,8 @@ export interface TrustedHelpers {
   changes: Record<string, string | null>;
   /** Where the page's blocks start: the project root, or a scratch folder. */
   startDir: string;
+  /** Where steps may write files. */
+  writable: WritableFolders;
   /** @deprecated Use `startDir`. */
   home: string;
   /** Whether the output of the last of these statements matches what the block's transcript expects. */

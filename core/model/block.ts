@@ -11,6 +11,8 @@
  * one that is inherited may not fit the block's mode.
  */
 import type { Diagnostic } from "../base/problem.ts";
+import { builtInMode } from "./built_in_modes.ts";
+import { lenientParam } from "./parameters.ts";
 import type { BlockPart, Listing } from "./part.ts";
 import type { ExpectedOutput, Transcript } from "./transcript.ts";
 import type { Params } from "./value.ts";
@@ -37,6 +39,16 @@ export interface DocScope {
   readonly id: string;
 }
 
+/** What lp knows about a step: a code block that it follows as a reader would, and that is shown as it is written. */
+export interface StepFacts {
+  /** Whether the parameter `tutorial` applies to it. */
+  readonly isInTutorial: boolean;
+  /** Whether a later step of the page runs. Default: false. */
+  readonly hasLaterStep?: boolean;
+  /** Whether lp took the code block below for its output, without `shown=next`. Default: false. */
+  readonly isOutputGuessed?: boolean;
+}
+
 export interface Block {
   readonly part: BlockPart;
   /** The line of the header in the author's file, counted from 1. */
@@ -60,6 +72,8 @@ export interface Block {
   readonly isSandboxed?: boolean;
   /** Set for an example in a doc comment of a source file, and for one in a named group of Sphinx's directives. */
   readonly docScope?: DocScope;
+  /** Set for a step. */
+  readonly step?: StepFacts;
   readonly transcript?: Transcript;
   /** With `shown=next`, the content of the code block below it. */
   readonly shown?: ExpectedOutput;
@@ -104,6 +118,10 @@ export const runsSrc = ({ headerParams, body }: Block): boolean =>
 /** Whether a block's code is in a file that `src` or a lone `--8<--` line names. */
 export const namesBodyFile = (block: Block): boolean =>
   runsSrc(block) || /^\s*-+8<-+[ \t]+\S.*\s*$/.test(block.body);
+
+/** Whether a block is one that the reader leaves running in another terminal. */
+export const runsInBackground = ({ mode, params }: Block): boolean =>
+  !!builtInMode(mode)?.isShell && lenientParam(params, "background") === true;
 
 /** Whether the page itself says that the block never runs. */
 export const neverRuns = ({ params }: Block): boolean => !!params.skip_this || params.eval === "never";

@@ -56,6 +56,13 @@ export interface BuiltInMode {
 /** The mode of a block whose header names none. */
 export const DEFAULT_MODE = "bash";
 
+/** The modes of the steps that write a file, apply a diff, and send a request. */
+export const STEP_MODES: Readonly<Record<"file" | "diff" | "request", string>> = {
+  file: "write_file",
+  diff: "apply_diff",
+  request: "http",
+};
+
 const markup: BuiltInMode = { markupOnly: () => true };
 const parametersOnly: BuiltInMode = { ignoresBody: true };
 const script: BuiltInMode = { runsCode: true, needsBody: true, appliesChecks: ["exit", "stderr"] };
@@ -63,6 +70,7 @@ const chosenProgram: BuiltInMode = { runsCode: true, isTerminal: true, languageC
 
 export const BUILT_IN_MODES: Readonly<Record<string, BuiltInMode>> = {
   [DEFAULT_MODE]: { ...script, isShell: true, isTerminal: true, appliesChecks: ["exit", "expect", "stderr"] },
+  apply_diff: { appliesChecks: [] },
   chart: { ...markup, libraries: ["npm:chart.js@4.6.3/dist/chart.umd.min.js"] },
   chartist: {
     markupOnly: (lang) => !/^py(thon)?3?$/.test(lang),
@@ -122,6 +130,7 @@ export const BUILT_IN_MODES: Readonly<Record<string, BuiltInMode>> = {
   show_file: { ...parametersOnly, showsFile: true },
   show_src: parametersOnly,
   ts: { ...script, isTerminal: true, parsesHtml: true },
+  write_file: { writesBody: true, appliesChecks: [] },
 };
 
 /**

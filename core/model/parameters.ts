@@ -187,7 +187,10 @@ export const LENIENT_PARAMETERS: Readonly<Record<string, ParameterKind>> = {
   },
   check: flag,
   cleanup: flag,
-  creates: fileName,
+  creates: {
+    wants: "a file name or a list of them",
+    cast: (value) => value === false ? false : all(listOf(value), asText),
+  },
   env: variables,
   examples: flag,
   file: fileName,
@@ -308,6 +311,11 @@ export function together(all: readonly Params[]): Params {
     );
   }
   return Object.fromEntries(joined);
+}
+
+/** The parameters with the defaults of a tutorial, if `tutorial` is among them. */
+export function withTutorialDefaults(params: Params): Params {
+  return lenientParam(params, "tutorial") ? { scratch: true, vary: true, timeout: 60, ...params } : params;
 }
 
 /** Merges two levels of parameters. A stronger `session` or `new_session` overrides both of the weaker ones. */

@@ -31,6 +31,8 @@ export interface Project {
   untrusted: boolean;
   /** Set under `--sandbox`, where the project's code runs in the sandbox. */
   sandbox?: SandboxRequest;
+  /** Set in a worker whose changes to the project's files are thrown away, as in the sandbox. */
+  isThrowaway?: boolean;
   warnings: Problem[];
 }
 

@@ -250,8 +250,14 @@ export class StepRunner {
     const message = exitError(exit, { codes: params.exit, isRequired: hasOwnCodes, isOutputShown });
     if (!message) return;
     if (params.exit !== undefined) throw new BlockFailure(message);
+    // A step follows the rule of transcripts, where a test such as `grep -q` may fail without a word.
+    if (this.lp.step && !output.trim() && !isStartFailure(exit) && !params.retry) {
+      return this.lp.note(`The command fails in silence, with exit code ${exit}`, step.line);
+    }
     const advice = adviceOn(exit, step.text);
-    if (!this.#isSession || this.lp.strict || step.params.retry) throw new BlockFailure(message + advice);
+    if (!this.#isSession || this.lp.step || this.lp.strict || step.params.retry) {
+      throw new BlockFailure(message + advice);
+    }
     this.lp.warn(
       `"${step.text.split("\n")[0].replace(/^(.{60}\S*)\s.*/, "$1 …")}" ended with ${message}${advice}`,
       step.line,

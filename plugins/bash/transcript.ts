@@ -61,6 +61,11 @@ export function transcriptBody(examples: readonly Example[], { lp, statements }:
         if (statement) await review(examples[at - 1], statement);
         origin = example && CHANGES_FOLDER_AFTER.test(example.cmd) ? await directory() : undefined;
       }
+      if (example?.creates) {
+        const { locateStepFile, writeStepFile } = await import("../_files/step_files.ts");
+        const { name, text } = example.creates;
+        writeStepFile(await locateStepFile(name, lp), new TextEncoder().encode(text), lp);
+      }
       return example && stepFor(examples[at++], lp);
     },
   };

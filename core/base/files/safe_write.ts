@@ -170,7 +170,7 @@ export function writeReport(path: string, content: string, policy: OverwritePoli
  *
  * @throws {Refusal} See {@link assertWritable}.
  */
-export function removeFile(path: string, policy: OverwritePolicy, top = dirname(path)): void {
+export function removeFile(path: string, policy: OverwritePolicy, top: string = dirname(path)): void {
   assertWritable(path, policy);
   if (linkStatOf(path)) Deno.removeSync(path);
   try {

@@ -88,6 +88,7 @@ export class ProjectSandbox implements OnDemandExecutor, AsyncDisposable {
       ...project,
       untrusted: false,
       sandbox: undefined,
+      isThrowaway: true,
       env: noSandbox ? variablesForCopy(env) : env,
     };
     const connect = (): Promise<WorkerConnection> =>

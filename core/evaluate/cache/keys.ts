@@ -1,5 +1,5 @@
 /** Computes the cache key of each block. Released keys must stay the same, or committed caches would stop hitting. */
-import type { Block } from "../../model/block.ts";
+import { type Block, runsInBackground } from "../../model/block.ts";
 import { builtInMode } from "../../model/built_in_modes.ts";
 import { conditionsOf } from "../../model/parameters.ts";
 import { castOf, isTerminalMode, needsFrames, pictureFormatOf } from "../../model/picture.ts";
@@ -53,6 +53,8 @@ function keyMaterialOf(block: Block): unknown[] {
     commands ?? body,
     ...isShown || sharesPage ? [{ isShown, sharesPage }] : [],
     ...needsFrames(block) ? ["frames"] : [],
+    ...block.step ? [{ isInTutorial: block.step.isInTutorial, hasLaterStep: block.step.hasLaterStep }] : [],
+    ...runsInBackground(block) ? ["background"] : [],
     ...block.isSandboxed ? ["sandboxed"] : [],
   ];
 }

@@ -42,7 +42,7 @@ export function reasonToKeep(
   if (block.listing.dropsOuterBlanks && isEmpty) {
     return ". There is none, and indented code cannot be empty. Put it in a fence";
   }
-  const isOneLine = expected.lines.filter((line) => line.trim()).length <= 1;
+  const isOneLine = !block.step?.isOutputGuessed && expected.lines.filter((line) => line.trim()).length <= 1;
   return fill || interactive || isOneLine || comparison.sharesLine()
     ? undefined
     : ". The code block below shares no line with it, and may be another example. --fill or --interactive replaces it";

@@ -62,7 +62,7 @@ export async function pairsOf(
     const finished = (result.statements ?? []).slice(0, isCut ? -1 : undefined);
     return transcript.examples.slice(0, finished.length).flatMap((example, index) => {
       const statement = statementToJudge(finished[index], example);
-      if (!statement) return [];
+      if (!statement || (example.creates && !statement.exit)) return [];
       const match = lenientParam({ ...params, ...example.params }, "match");
       const unmaskedOutput = unmasked?.statements &&
         statementToJudge(unmasked.statements[index], example)?.output;

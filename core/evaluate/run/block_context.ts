@@ -2,6 +2,7 @@ import { resolve } from "../../base/files/posix_path.ts";
 import { expandPath, statOf } from "../../base/files/fs.ts";
 import { plainText } from "../../base/text/control_characters.ts";
 import { shellQuote } from "../../base/text/escape.ts";
+import type { WritableFolders } from "../../contract/types.ts";
 import { type Block, pageStateKey } from "../../model/block.ts";
 import { BlockFailure } from "../../model/failure.ts";
 import type { Job } from "../../model/block_job.ts";
@@ -48,6 +49,7 @@ export class BlockContext {
   /** The block's `cwd`. Undefined if the page's shell has already entered that folder, and may have left it since. */
   readonly #cwd?: string;
   #isPrepared = false;
+  #scratchFolders?: string[];
 
   constructor(job: Job, readonly project: Project, readonly runtime: Runtime) {
     const { block, page, key } = this.#job = job;
@@ -85,9 +87,15 @@ export class BlockContext {
     this.blockEnv = blockEnvOf(setup, project, dirs, cols);
     this.env = withBlockEnv(this.env, this.blockEnv);
     this.startDir = dirs?.start ?? this.startDir;
+    this.#scratchFolders = dirs ? [dirs.start, dirs.home, dirs.temporary] : page.tempDir && [this.startDir];
     const aliases = runtime.scratchDirsOfLane(lane).flatMap(({ aliases }) => aliases);
     if (aliases.length) this.block = { ...block, params: { ...block.params, [PATH_ALIASES]: aliases } };
     this.#isPrepared = true;
+  }
+
+  get writable(): WritableFolders {
+    if (this.#scratchFolders) return { folders: this.#scratchFolders, kind: "scratch" };
+    return { folders: [this.project.root], kind: this.project.isThrowaway ? "throwaway" : "project" };
   }
 
   /** The shell that earlier blocks have left for this one, if there is one. */

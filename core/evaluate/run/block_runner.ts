@@ -27,7 +27,7 @@ import type { Decision, PlannedBlock } from "../plan/planner.ts";
 import { verdictsOn } from "./execute_block.ts";
 import { checkCachedResult } from "./apply_checks.ts";
 import type { RunOptions } from "./run_options.ts";
-import { type PageState, RUNNING, stateAfter } from "./page_state.ts";
+import { hasStepFailed, type PageState, RUNNING, stateAfter } from "./page_state.ts";
 import { maySendAhead } from "./send_ahead.ts";
 
 const shiftLines = (diagnostics: readonly Diagnostic[], by: number): Diagnostic[] =>
@@ -70,7 +70,7 @@ export class BlockRunner {
         failure: { line: block.line, message: rejection },
       }
       : { ...given, block };
-    const state: PageState = outcome.failure
+    const state: PageState = outcome.failure || hasStepFailed(outcome)
       ? { name: "failed", line: block.line }
       : stateAfter(block, outcome.result);
     outcome.failure ??= failureOfVerdicts(outcome.verdicts ?? []);
@@ -238,7 +238,8 @@ export class BlockRunner {
     const executor = await this.options.executorFor(planned.page);
     const { block, page } = planned;
     if (block.transcript?.error) {
-      // No command of this block runs, so it cannot have spoiled anything for the blocks below.
+      // No command of this block runs, so it cannot have spoiled anything for the blocks below. The later steps of
+      // a tutorial, however, rely on it.
       this.recordOutcome(planned, {
         status: "failed",
         reason,
@@ -246,7 +247,7 @@ export class BlockRunner {
         ms: 0,
       });
       planner.ran(planned);
-      return RUNNING;
+      return block.step ? { name: "failed", line: block.line } : RUNNING;
     }
     const warnings: Diagnostic[] = [];
     const missing = planner.missingState(planned);

@@ -1,5 +1,6 @@
 /** The states that a page can be in between two of its blocks. */
 import type { Block } from "../../model/block.ts";
+import type { Outcome } from "../../model/outcome.ts";
 import type { ResultData } from "../../model/result.ts";
 
 /** The states in which no further block of the page runs, except for `cleanup` blocks. */
@@ -50,6 +51,13 @@ export function stateAfter({ transcript, line }: Block, result?: ResultData): Pa
   return last.exit === skipExitCode
     ? { name: "skipped-by-exit-code", line, exit: last.exit }
     : { name: "shell-exited", line };
+}
+
+/** Whether a command of a step has failed, as opposed to printing something else than the page shows. */
+export function hasStepFailed({ block, result, verdicts = [] }: Outcome): boolean {
+  const exits = result?.statements?.map(({ exit }) => exit) ?? [];
+  return !!block.step &&
+    verdicts.some(({ error, statement }) => error && (block.shown ? exits.some(Boolean) : exits[statement]));
 }
 
 /** Whether the pages that wait for one in this state may run. */

@@ -3,14 +3,16 @@
  *
  * A code block runs if it has a header of its own, if a comment above it marks it, or if the parameter `transcripts`
  * takes it. A comment can also hold a hidden block. A block with `shown=next` takes the next code block as its output.
+ * In a tutorial, every code block is offered to `steps.ts`, and a step's output needs no `shown=next`.
  */
 import { type Diagnostic, InputError } from "../../base/problem.ts";
-import { type Block, neverRuns } from "../../model/block.ts";
+import { type Block, neverRuns, runsInBackground } from "../../model/block.ts";
 import { builtInMode, DEFAULT_MODE } from "../../model/built_in_modes.ts";
 import { type Document, emptyDocument, type SourceLines } from "../../model/document.ts";
 import type { ScanOptions } from "../../model/format.ts";
 import { lenientParam } from "../../model/parameters.ts";
 import type { BlockPart, CodePart, Fence } from "../../model/part.ts";
+import type { Params } from "../../model/value.ts";
 import { languageOf } from "../header/language.ts";
 import { badPattern } from "../syntaxes/common/split_examples.ts";
 import { SYNTAXES, syntaxOf } from "../syntaxes/table.ts";
@@ -20,6 +22,8 @@ import type { Comment, Item, PageStructure } from "./items.ts";
 import { checkBodyUse } from "./lint_blocks.ts";
 import { errorOf } from "./page_error.ts";
 import { HeaderResolver } from "./resolve_header.ts";
+import { withCreatedFiles } from "./created_files.ts";
+import * as steps from "./steps.ts";
 
 const NO_NEXT =
   "shown=next finds no code block below this one. It may follow prose, but no heading and no other block";
@@ -45,6 +49,8 @@ class BlockFinder {
   readonly #headers: HeaderResolver;
   /** The position in `document.blocks` of the block with `shown=next` whose output is still to come. */
   #awaitingOutput?: number;
+  /** The position of the tutorial's step whose output the next code block may be. */
+  #lastStep?: number;
   /** The index of the first line that no block or region covers yet. */
   #covered = 0;
 
@@ -65,6 +71,7 @@ class BlockFinder {
       }
     }
     this.#stopAwaitingOutput();
+    this.document.blocks = steps.withLaterSteps(this.document.blocks);
   }
 
   /** A code block as a block part, with the comment that marks it, if one does. */
@@ -132,6 +139,9 @@ class BlockFinder {
     if (this.#awaitingOutput !== undefined) return this.#takeOutput(code, this.#awaitingOutput);
     const { body: lines, info, closed } = code.fence;
     const { params } = this.#headers;
+    if (steps.isTutorial(params) && lenientParam(params, "step") !== false) {
+      return await this.#addBlock({ ...this.#partOf(code), mode: DEFAULT_MODE }, position);
+    }
     if (!closed || !syntaxOf({ lines, lang: languageOf(info), params, isMarked: false })) return;
     if (!lenientParam(params, "examples") && (code.needsExamples || !lenientParam(params, "transcripts"))) {
       return void this.document.unmarked.push(this.source.lineOf(code.start));
@@ -140,12 +150,23 @@ class BlockFinder {
     await this.#addBlock({ ...this.#partOf(code), mode: DEFAULT_MODE }, position);
   }
 
-  #takeOutput(code: CodePart, owner: number): void {
+  /** Leaves alone a code block that is no step, or takes it as the output of the step above. */
+  #takeOtherCode(block: Block, position: number): void {
+    const [code, owner] = [this.page.items[position], this.#lastStep];
+    this.document.parts.pop();
+    this.#covered = block.part.end;
+    this.#stopAwaitingOutput();
+    if (owner === undefined || code.kind !== "code" || !steps.isOutputFence(code.fence)) {
+      steps.assertNothingAsked(block);
+    } else if (!block.headerParams.skip_this) this.#takeOutput(code, owner, block.headerParams);
+  }
+
+  #takeOutput(code: CodePart, owner: number, own?: Params): void {
     const { source, document: { blocks, errors } } = this;
     this.#awaitingOutput = undefined;
     const listing = this.page.listingOf(code.fence, bodyStartOf(code), false);
     try {
-      blocks[owner] = withShownOutput(blocks[owner], listing, source);
+      blocks[owner] = withShownOutput(steps.beforeOutput(blocks[owner], code.fence, own), listing, source);
     } catch (error) {
       errors.push(errorOf(error, source, blocks[owner].part.start));
     }
@@ -155,6 +176,7 @@ class BlockFinder {
   }
 
   #stopAwaitingOutput(): void {
+    this.#lastStep = undefined;
     if (this.#awaitingOutput === undefined) return;
     this.document.errors.push({ line: this.document.blocks[this.#awaitingOutput].line, message: NO_NEXT });
     this.#awaitingOutput = undefined;
@@ -165,8 +187,10 @@ class BlockFinder {
     const { document, source, options } = this;
     document.parts.push(part);
     this.#covered = part.regionEnd;
-    const resolved = this.#headers.resolve(part);
-    if (!resolved) return;
+    const written = this.#headers.resolve(part);
+    if (!written) return;
+    const resolved = steps.mayBeStep(written) ? steps.asStep(written, document) : written;
+    if (!resolved) return this.#takeOtherCode(written, position);
     const { fence, start, bodyStart = start + 1 } = part;
     const isHidden = part.markedBy === "hiding";
     if (!isHidden) this.#stopAwaitingOutput();
@@ -175,16 +199,19 @@ class BlockFinder {
       ? this.page.listingOf(fence, bodyStart, isHidden)
       : undefined;
     let block = this.#checked(await withTranscript(resolved, listing, source, options.presets));
+    block = withCreatedFiles(block);
     const showsNext = !!lenientParam(
-      block.transcript || isHidden ? block.headerParams : block.params,
+      block.transcript || isHidden || block.step ? block.headerParams : block.params,
       "shown",
     );
-    if (block.transcript && showsNext) throw new InputError(HAS_OWN_OUTPUT);
-    if (isHidden || showsNext) block = sharingPage(block);
+    const mayHaveOutput = steps.mayHaveOutputFence(block);
+    if (block.transcript && showsNext && !mayHaveOutput) throw new InputError(HAS_OWN_OUTPUT);
+    if (isHidden || showsNext || runsInBackground(block)) block = sharingPage(block);
     if (showsNext) {
       this.#stopAwaitingOutput();
       this.#awaitingOutput = document.blocks.length;
-    } else checkBodyUse(block, this.page.items[position + 1], options, document);
+    } else if (!block.step) checkBodyUse(block, this.page.items[position + 1], options, document);
+    else if (mayHaveOutput && block.step.isInTutorial) this.#lastStep = document.blocks.length;
     document.blocks.push(block);
   }
 
@@ -192,13 +219,14 @@ class BlockFinder {
   #checked(block: Block): Block {
     const { transcript, part: { fence, markedBy, start, bodyStart = start + 1 }, line, mode, params } = block;
     const { errors, notes } = this.document;
-    const runsLines = transcript || builtInMode(mode.split("|")[0])?.runsCode;
+    const runsLines = transcript || block.step || builtInMode(mode.split("|")[0])?.runsCode;
     const unclosed = fence && runsLines ? this.#unclosedError(bodyStart - 1, fence) : undefined;
     const error = unclosed ?? transcript?.error;
-    if (error && markedBy !== "nothing" && !neverRuns(block)) errors.push(error);
+    if (error && (markedBy !== "nothing" || !transcript) && !neverRuns(block)) errors.push(error);
     if (!transcript && mode === DEFAULT_MODE && !("transcript" in params)) {
       const code = codeOf(block);
-      const message = SYNTAXES.values().map((syntax) => syntax.adviceOn?.(code)).find(Boolean);
+      const message = SYNTAXES.values().map((syntax) => syntax.adviceOn?.(code)).find(Boolean) ??
+        steps.adviceOnStep(block);
       if (message) notes.push({ line, message });
     }
     if (!transcript || !unclosed) return block;

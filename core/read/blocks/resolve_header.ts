@@ -5,7 +5,7 @@ import type { Block } from "../../model/block.ts";
 import { DEFAULT_MODE } from "../../model/built_in_modes.ts";
 import type { Document, SourceLines } from "../../model/document.ts";
 import type { ScanOptions } from "../../model/format.ts";
-import { misspellings, overlay, sessionOf } from "../../model/parameters.ts";
+import { misspellings, overlay, sessionOf, withTutorialDefaults } from "../../model/parameters.ts";
 import type { BlockPart } from "../../model/part.ts";
 import { listOf, type Params } from "../../model/value.ts";
 import { parseParams, strayWordsIn } from "../header/parse_header.ts";
@@ -58,7 +58,7 @@ export class HeaderResolver {
       this.#pageParams = overlay(this.#pageParams, inheritedFrom(unexpanded));
       return undefined;
     }
-    const params = overlay(this.params, headerParams);
+    const params = withTutorialDefaults(overlay(this.params, headerParams));
     const session = sessionOf(params);
     if (params.new_session === true && !session) throw new InputError('"new_session" needs a value: a name');
     const { body, linesAbove } = bodyOf(part, params);

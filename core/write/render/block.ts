@@ -5,6 +5,7 @@ import type { Outcome } from "../../model/outcome.ts";
 import { finalScreen, type Picture } from "../../model/picture.ts";
 import { fileUrlOf, type MaskedResult, type Statement, statementsOf } from "../../model/result.ts";
 import type { Params } from "../../model/value.ts";
+import { titleIn } from "../../read/blocks/named_file.ts";
 import { withBlockLanguage } from "./fences.ts";
 import type { Flavor, ShownStatement, TerminalView } from "./flavor.ts";
 import { asWritten, type TypedStatement } from "./transcript.ts";
@@ -103,6 +104,10 @@ function resultMarkdown(outcome: Rendering, flavor: Flavor): string {
     });
   }
   if (block.transcript) return transcriptMarkdown(outcome, flavor);
+  if (block.step) {
+    const info = part.markedBy ? part.fence!.info : block.lang;
+    return params.hide_cmd ? "" : fence(part.fence!.body.join("\n"), info);
+  }
   if (block.shown) {
     // Below a comment, the fence's info string is the host's.
     const info = part.markedBy && part.fence?.info || block.lang || (block.src ? block.mode : "");
@@ -161,7 +166,7 @@ function withSource(block: Block, shown: string, flavor: Flavor): string {
 
 /** The `title="…"` of a fence that a comment marks. lp shows it, as the site generator would have. */
 function fenceTitle({ transcript, part }: Block): string | undefined {
-  return transcript && part.markedBy && /\btitle=(["'])(.*?)\1/.exec(part.fence?.info ?? "")?.[2];
+  return transcript && part.markedBy && titleIn(part.fence?.info ?? "");
 }
 
 /** The markdown that takes a block's place. */

@@ -33,8 +33,8 @@ export function asWritten(
 const PRESENTATION = ["addsrc", "body", "cmt", "hide_cmd", "id", "silent", "title"];
 
 /** Whether GitHub's markdown is to have the block just as the page has it. */
-export function staysAsItIs({ transcript, part, params, bodyFile }: Block): boolean {
+export function staysAsItIs({ transcript, part, params, bodyFile, step }: Block): boolean {
   const isChanged = (params: Params): boolean => PRESENTATION.some((key) => params[key]);
-  return !!transcript && !bodyFile && part.markedBy !== "hiding" && !isChanged(params) &&
-    !transcript.examples.some(({ params }) => isChanged(params));
+  return !!(transcript || step) && !bodyFile && part.markedBy !== "hiding" && !isChanged(params) &&
+    !transcript?.examples.some(({ params }) => isChanged(params));
 }

@@ -43,6 +43,7 @@ export function regionContent(outcome: Outcome, keepsBlanks = true): string | un
   if (!result && pictureFormatOf(block)) return undefined;
   if (
     params.silent || params.addsrc === 5 || (block.transcript && !block.bodyFile) || block.shown ||
+    block.step ||
     block.part.markedBy === "hiding"
   ) return "";
   if (!result) return undefined;

@@ -1,5 +1,6 @@
 import type { MarkdownIt, Token } from "markdown-it";
 import { escapeHtml } from "../../../base/text/escape.ts";
+import { titleIn } from "../../../read/blocks/named_file.ts";
 import { languageOf } from "../../../read/header/language.ts";
 import { takeAnnotations } from "./code_annotations.ts";
 import type { Highlighter } from "./highlight.ts";
@@ -53,7 +54,8 @@ function wrapLines(html: string, ranges = ""): string {
 function fenceHtml(tokens: readonly Token[], index: number, highlighter: Highlighter): string {
   const { info } = tokens[index];
   const lang = languageOf(info);
-  const [title, first, ranges] = ["title", "linenums", "hl_lines"].map((name) => optionOf(info, name));
+  const title = titleIn(info);
+  const [first, ranges] = ["linenums", "hl_lines"].map((name) => optionOf(info, name));
   const { code, links } = takeAnnotations(tokens, index);
   let html = highlighted(code, lang, highlighter);
   if (links.length) html = html.split("\n").map((line, i) => line + (links[i] ?? "")).join("\n");
