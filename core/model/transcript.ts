@@ -34,6 +34,8 @@ export interface Example extends ExpectedOutput {
   readonly isScript?: boolean;
   /** Whether it only sets up or cleans up for other examples. */
   readonly isSetup?: boolean;
+  /** Whether it is in a doctest directive of Sphinx, so that what passes under Sphinx must pass here. */
+  readonly isSphinxTest?: boolean;
   /** A Python expression. If it is true before the example's block starts, the example is skipped. */
   readonly skipIf?: string;
   /** The name of a Python namespace of its own, which it shares with the page's examples of the same group. */
@@ -73,8 +75,6 @@ export interface Transcript {
   /** The author's lines above the first command. */
   readonly preamble: readonly string[];
   readonly examples: readonly Example[];
-  /** Whether it is in a doctest directive of Sphinx, and so starts with the flags that Sphinx would give it. */
-  readonly isSphinxTest?: boolean;
   /** Why it cannot run. It then has no examples. */
   readonly error?: Diagnostic;
 }

@@ -52,12 +52,12 @@ export function withDoctestOptions(block: Block, { options, skipif, pyversion }:
   const skipIf = conditions.map((condition) => `(${condition}\n)`).join(" or ") || undefined;
   const examples = transcript.examples.map((example): Example => {
     const flags: Record<string, boolean> = { ...common, ...example.flags };
-    return { ...example, flags, skipIf, isIdle: example.isIdle || flags.SKIP };
+    return { ...example, flags, skipIf, isSphinxTest: true, isIdle: example.isIdle || flags.SKIP };
   });
   const skipped = examples.map(({ isIdle }) => !!isIdle);
-  return expectingSilence({
+  return ({
     ...block,
     cacheKeyExtras: { ...block.cacheKeyExtras, skipIf: skipIf ?? null, skipped },
-    transcript: { ...transcript, examples, isSphinxTest: true },
+    transcript: { ...transcript, examples },
   });
 }

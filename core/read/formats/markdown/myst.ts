@@ -23,7 +23,7 @@ function splitOptions(body: readonly string[]): { options: DirectiveOptions; cou
 }
 
 export class MystFences {
-  /** The options of each `{doctest}` that has any. */
+  /** The options of each `{doctest}`. */
   readonly #doctestOptions = new Map<Fence | undefined, DirectiveOptions>();
 
   /** The item as a code block in the directive's language and without its options, if it is such a fence. */
@@ -33,7 +33,10 @@ export class MystFences {
     if (!name) return item;
     const { options, count } = splitOptions(item.fence.body);
     // Without options, `{doctest}` is a fence in the language doctest, and --transcripts takes it.
-    if (name === "doctest" && !count) return item;
+    if (name === "doctest" && !count) {
+      this.#doctestOptions.set(item.fence, options);
+      return item;
+    }
     const info = name === "doctest" ? "pycon" : argument;
     const fence = { ...item.fence, info, body: item.fence.body.slice(count), skippedLines: count };
     if (name === "doctest") this.#doctestOptions.set(fence, options);

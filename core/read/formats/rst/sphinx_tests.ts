@@ -9,7 +9,7 @@ import type { Document, SourceLines } from "../../../model/document.ts";
 import type { ScanOptions } from "../../../model/format.ts";
 import type { BlockPart, CodePart, Span } from "../../../model/part.ts";
 import { locationOf, sharingPage } from "../../blocks/attach_expected.ts";
-import { withDoctestOptions } from "../../blocks/doctest_options.ts";
+import { expectingSilence, withDoctestOptions } from "../../blocks/doctest_options.ts";
 import type { Item } from "../../blocks/items.ts";
 import { errorOf } from "../../blocks/page_error.ts";
 import { badPattern, rangeOfLines } from "../../syntaxes/common/split_examples.ts";
@@ -137,7 +137,7 @@ export class SphinxTests {
     const conditions = [options.skipif, output?.options.skipif].filter(Boolean);
     const skipif = conditions.map((condition) => `(${condition}\n)`).join(" or ");
     const made = name === "doctest"
-      ? withDoctestOptions(block, options)
+      ? expectingSilence(withDoctestOptions(block, options))
       : withDoctestOptions(this.#withScript(block, test), { options: output?.options.options ?? "", skipif });
     const params = name === "testcleanup" ? { ...made.params, cleanup: true } : made.params;
     if (group === DEFAULT_GROUP) return sharingPage({ ...made, params });

@@ -30,6 +30,12 @@ export function statementToJudge(statement: Statement, example: Example): Statem
   if (statement.exit && !example.lines.some(isHeader) && QUIET_EXIT.test(statement.output)) {
     return { ...mapOutputs(statement, (output) => output.replace(QUIET_EXIT, "")), exit: 0 };
   }
+  if (example.isSphinxTest && statement.output.includes("__main__.")) {
+    // Sphinx runs examples in a namespace without a name, so their classes are shown without a module.
+    const forms = [statement.output, ...statement.alternatives ?? []];
+    const alternatives = [...forms.slice(1), ...forms.map((form) => form.replaceAll("__main__.", ""))];
+    return { ...statement, alternatives };
+  }
   const number = cellNumberOf(example);
   return number
     ? mapOutputs(statement, (output) => output.replace(CELL_VALUE, `Out[${number}]:`))

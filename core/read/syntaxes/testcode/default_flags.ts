@@ -24,7 +24,7 @@ function flagNamesFor(file: string, project: Project): string[] {
 export function withDefaultFlags(blocks: readonly Block[], file: string, project: Project): Block[] {
   const flags = Object.fromEntries(flagNamesFor(file, project).map((name) => [name, true]));
   return blocks.map((block) => {
-    if (!block.transcript?.isSphinxTest) return block;
+    if (!block.transcript?.examples[0]?.isSphinxTest) return block;
     const examples = block.transcript.examples.map((each) => ({
       ...each,
       flags: { ...flags, ...each.flags },

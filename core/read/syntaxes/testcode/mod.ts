@@ -12,7 +12,7 @@ export const testcode: Syntax = {
   reader: () => Promise.reject(new TypeError("Cannot read a body as testcode: only a format can make one")),
   matcher: () => import("./match.ts"),
   async link(blocks, file, project) {
-    if (!blocks.some(({ transcript }) => transcript?.isSphinxTest)) return [...blocks];
+    if (!blocks.some(({ transcript }) => transcript?.examples[0]?.isSphinxTest)) return [...blocks];
     return (await import("./default_flags.ts")).withDefaultFlags(blocks, file, project);
   },
 };

@@ -12,6 +12,7 @@ const RAISED = "Traceback (most recent call last):\n  ...\n";
 const PAGES: Record<string, string> = {
   pass_doctest: directive("doctest::", ">>> a = 1\n\n>>> a + 1\n2\n\nProse.\n\n  >>> a\n  1"),
   fail_doctest: directive("doctest::\n:hide:", ">>> 1\n2"),
+  pass_own_class: directive("doctest::", ">>> class A: pass\n>>> A\n<class 'A'>"),
   fail_unshown_value: directive("doctest::", ">>> 1"),
   pass_late_setup: directive("doctest::", ">>> n\n2") + directive("testsetup::", "import os\nn = 2"),
   fail_setup: directive("testsetup::", "1 / 0") + directive("doctest::", ">>> 1\n1"),
