@@ -1,4 +1,3 @@
-import { existsSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
 import { existsSync } from "node:fs";
 import { COMMANDS, FLAGS } from "../core/commands/cli/flags.ts";
