@@ -17,6 +17,11 @@ import {
   widthOf,
 } from "./indented_text.ts";
 
+export interface RstCode extends CodePart {
+  /** Whether it is a paragraph that starts with `>>>`. Default: false. */
+  readonly isDoctestBlock?: boolean;
+}
+
 /** A directive whose content is not reStructuredText. */
 export interface LiteralDirective extends Span {
   readonly kind: "directive";
@@ -25,10 +30,10 @@ export interface LiteralDirective extends Span {
   readonly argument: string;
   readonly options: Readonly<Record<string, string>>;
   /** Undefined if it has no content. */
-  readonly content?: CodePart;
+  readonly content?: RstCode;
 }
 
-export type RstElement = Item | LiteralDirective;
+export type RstElement = Exclude<Item, CodePart> | RstCode | LiteralDirective;
 
 const CODE_DIRECTIVE = /^(?:code-block|code|sourcecode)$/;
 /** The content of all other directives is taken for reStructuredText, as that of a note or a function is. */
@@ -88,6 +93,7 @@ class ElementReader {
       const body = code.fence.body.with(0, lines[start].slice(lines[start].trimEnd().length - text.length));
       return this.#add({
         ...code,
+        isDoctestBlock: true,
         fence: { ...code.fence, body, prefix: prefixLike(lines[end - 1], column) },
       });
     }

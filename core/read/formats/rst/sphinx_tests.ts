@@ -20,6 +20,7 @@ import { addMarkedCode } from "./marked_parts.ts";
 import { doctestRuns, listingOf } from "./structure.ts";
 
 const TEST_DIRECTIVE = /^(?:doctest|test(?:setup|cleanup|code|output))$/;
+const DEFINES_NAME = /^>>> +(?:(?:import|from|def|class|async|with|for)\b|@|[\w.,\[\] ]+=(?!=))/;
 /** This group shares its namespace with the other Python blocks of the page. */
 const DEFAULT_GROUP = "default";
 
@@ -34,6 +35,24 @@ interface GroupTest {
 const groupsOf = ({ argument }: LiteralDirective): string[] =>
   (argument || DEFAULT_GROUP).split(",").map((name) => name.trim());
 
+/**
+ * Sphinx also runs each doctest block in the default group. Those that the group's directives may depend on count as
+ * directives here, since these would fail without them.
+ */
+function withNeededBlocks(elements: readonly RstElement[]): RstElement[] {
+  const lastTest = elements.findLastIndex((each) =>
+    each.kind === "directive" && /^(?:doctest|testcode)$/.test(each.name) &&
+    groupsOf(each).includes(DEFAULT_GROUP)
+  );
+  return elements.map((each, i) => {
+    const isNeeded = i < lastTest && each.kind === "code" && each.isDoctestBlock &&
+      each.fence.body.some((line) => DEFINES_NAME.test(line));
+    if (!isNeeded) return each;
+    const { start, end } = each;
+    return { kind: "directive", name: "doctest", argument: "", options: {}, content: each, start, end };
+  });
+}
+
 export class SphinxTests {
   /** The parts of each directive, from top to bottom. A `doctest` has several if prose stands between its examples. */
   readonly #parts = new Map<LiteralDirective, BlockPart[]>();
@@ -43,7 +62,7 @@ export class SphinxTests {
   /** The items of a page, in which the code of these directives is marked. */
   itemsOf(elements: readonly RstElement[]): Item[] {
     const items: Item[] = [];
-    for (const element of elements) {
+    for (const element of withNeededBlocks(elements)) {
       if (element.kind !== "directive") {
         items.push(element);
         continue;
@@ -58,6 +77,7 @@ export class SphinxTests {
 
   #codeOf({ name, content, start }: LiteralDirective): CodePart[] {
     if (!content || !TEST_DIRECTIVE.test(name) || name === "testoutput") return [];
+    if (content.isDoctestBlock) return [content];
     if (name !== "doctest") return [{ ...content, fence: { ...content.fence, info: "python" } }];
     const { lines } = this.source;
     const spans: { start: number; end: number }[] = [];

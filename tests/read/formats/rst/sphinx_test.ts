@@ -13,6 +13,7 @@ const PAGES: Record<string, string> = {
   pass_doctest: directive("doctest::", ">>> a = 1\n\n>>> a + 1\n2\n\nProse.\n\n  >>> a\n  1"),
   fail_doctest: directive("doctest::\n:hide:", ">>> 1\n2"),
   pass_own_class: directive("doctest::", ">>> class A: pass\n>>> A\n<class 'A'>"),
+  pass_name_from_doctest_block: ">>> n = 1\n\n" + directive("doctest::", ">>> n\n1"),
   fail_unshown_value: directive("doctest::", ">>> 1"),
   pass_late_setup: directive("doctest::", ">>> n\n2") + directive("testsetup::", "import os\nn = 2"),
   fail_setup: directive("testsetup::", "1 / 0") + directive("doctest::", ">>> 1\n1"),
@@ -91,4 +92,12 @@ scenario("doctest_default_flags in conf.py takes the place of Sphinx's own flags
     "a.rst": pair('print("a b")', "a\nb") + pair('raise ValueError("a")', `${RAISED}ValueError: b`),
   });
   assert.deepEqual((await p.test({ paths: ["a.rst"] })).statuses, ["ran", "failed"]);
+}, ["python3"]);
+
+scenario("without examples, a doctest block runs only if a directive below may need it", async (p) => {
+  p.write({ "a.rst": `>>> n = 1\n\n>>> 1\n2\n\n${directive("doctest::", ">>> n\n1")}>>> m = 1 / 0\n` });
+  const report = await p.test({ paths: ["a.rst"] });
+  assert.equal(report.messages, "");
+  assert.deepEqual(report.blocks.map(({ line }) => line), [1, 6]);
+  assert.match(report.notes![0].message, /has no directive, so it does not run/);
 }, ["python3"]);
