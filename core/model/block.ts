@@ -37,6 +37,8 @@ export interface DocScope {
   readonly file: string;
   /** The blocks of a file that have the same id share the names that they define. */
   readonly id: string;
+  /** The dotted name of what the comment documents, if the file may not define it. Its examples run only if it does. */
+  readonly conditionalOwner?: string;
 }
 
 /** What lp knows about a step: a code block that it follows as a reader would, and that is shown as it is written. */

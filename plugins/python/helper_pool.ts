@@ -29,7 +29,9 @@ export class HelperLease implements AsyncDisposable {
   readonly #pool: HelperPool;
 
   constructor({ env, project, keepForRun }: Context["lp"]) {
-    const where = { cwd: project.root, env };
+    // Each request sets the variables that name its page.
+    const shared = Object.fromEntries(Object.entries(env).filter(([name]) => !name.startsWith("LP_DOCU_")));
+    const where = { cwd: project.root, env: shared };
     this.#pool = keepForRun(`python ${JSON.stringify(where)}`, () => new HelperPool());
     this.helper = this.#pool.idle.pop() ?? new HelperProcess(() => launcher(where));
     if (!this.#pool.all.includes(this.helper)) this.#pool.all.push(this.helper);

@@ -123,13 +123,23 @@ async function isSkipped(first: Example | undefined, kw: Context, helper: Helper
   return lastLine === "True";
 }
 
+/** Whether a docstring belongs to a definition that its module has not run, or has replaced. doctest passes it over. */
+async function isUndefined(first: Example, kw: Context, helper: HelperProcess): Promise<boolean> {
+  const owner = kw.lp.docScope?.conditionalOwner;
+  if (
+    !owner || await requestForBlock(helper, new OutputCollector("", kw), "isDefined", first.typed[0].text)
+  ) return false;
+  kw.lp.note(`This block is not checked, because the module does not use this definition of "${owner}"`);
+  return true;
+}
+
 export async function runTranscript(examples: readonly Example[], kw: Context): Promise<Result> {
   for (const { params, line } of examples) {
     const stray = Object.keys(params).find((key) => !HONOURED.includes(key));
     if (stray) throw new BlockFailure(`"${stray}" has no effect behind ">>> "`, { line });
   }
   const helper = await readyHelper(kw);
-  if (await isSkipped(examples[0], kw, helper)) {
+  if (await isSkipped(examples[0], kw, helper) || await isUndefined(examples[0], kw, helper)) {
     return { res: examples.map(({ cmd }) => ({ cmd, output: "", exit: null, kind: "comment" })) };
   }
   const statements: Statement[] = [];

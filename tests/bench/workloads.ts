@@ -359,6 +359,25 @@ export const WORKLOADS: Workload[] = [
     },
   })),
   {
+    name: "200 docstrings in 20 files, lp test",
+    target: 0.9,
+    peerName: "pytest",
+    needs: "pytest-3",
+    setUp(p) {
+      const documented = (i: number) =>
+        `def add${i}(n):\n    """Adds.\n\n    >>> add${i}(1)\n    ${i + 1}\n    """\n    return n + ${i}\n`;
+      p.write({ "pack/__init__.py": "" });
+      for (const file of range(20)) {
+        p.write({ [`pack/${pageName(file)}.py`]: range(10).map(documented).join("\n\n") });
+      }
+      const pytest = {
+        command: ["pytest-3", "--doctest-modules", "-q", "pack"],
+        check: (stdout: string) => assert.match(stdout, /200 passed/),
+      };
+      return [tested(range(200).map((i) => String(i % 10 + 1)), "--examples", "pack"), pytest];
+    },
+  },
+  {
     name: "500 pages of 10 blocks, lp build",
     target: 11,
     peerName: "50 pages",

@@ -43,17 +43,19 @@ def pretty_print(*values: object, **options: Any) -> None:
     builtins.print(*(map(_pretty, values) if goes_to_page else values), **options)
 
 
-def namespace_of(lp: context.LpContext) -> dict[str, Any]:
+def _main_namespace(lp: context.LpContext) -> dict[str, Any]:
     global _is_session_set_up
-    if lp.doc_scope:
-        return doc_scopes.namespace_for(lp, lp.doc_scope)
     # The namespace is a real __main__ module, because pickle, dataclasses and multiprocessing look names up
     # there.
     module = sys.modules["__main__"] = _session if lp.is_shared else ModuleType("__main__")
-    names = vars(module)
     if lp.is_shared and not lp.session and not _is_session_set_up:
         _is_session_set_up = True
-        sphinx_setup.run(names, lp)
+        sphinx_setup.run(vars(module), lp)
+    return vars(module)
+
+
+def namespace_of(lp: context.LpContext) -> dict[str, Any]:
+    names = doc_scopes.namespace_for(lp, lp.doc_scope) if lp.doc_scope else _main_namespace(lp)
     if names.get("print") is pretty_print:
         del names["print"]
     return names

@@ -88,3 +88,15 @@ def load(block: dict[str, Any], _: object) -> None:
     """Imports the module of a docstring. What that prints belongs to no example."""
     with context.entered(block) as ctx:
         _module_of(ctx["lp"].doc_scope["file"], ctx["lp"])
+
+
+def is_defined(block: dict[str, Any], command: str) -> bool:
+    """Whether the module has run the definition whose docstring has this command, and not another branch."""
+    with context.entered(block) as ctx:
+        scope = ctx["lp"].doc_scope
+        module = owner = _module_of(scope["file"], ctx["lp"])
+        for name in scope["conditionalOwner"].split("."):
+            owner = getattr(owner, name, None)
+            if getattr(owner, "__module__", module.__name__) != module.__name__:
+                return False
+        return "".join(command.split()) in "".join(str(owner.__doc__).split()) and owner is not None

@@ -16,6 +16,7 @@ METHODS = {
     "run": ("blocks", "run"),
     "example": ("examples", "run"),
     "import": ("doc_scopes", "load"),
+    "isDefined": ("doc_scopes", "is_defined"),
     "cell": ("jupyter", "run"),
     "shutdown": ("jupyter", "shut_down"),
     "hook": ("hooks", "run"),

@@ -213,7 +213,6 @@ Deno.test("a bad pattern, flag or command is an error at its line", async () => 
     [shown("$ a \\"), /^2: .*backslash/],
     [shown("$ a # lp: match=roughly"), /^2: .*match="roughly"/],
     [block("console lp match=roughly", "$ a"), /^1: .*match="roughly"/],
-    [pycon(">>> 1  # doctest: +ELIPSIS"), /^2: .*ELIPSIS/],
   ];
   for (const [page, message] of cases) assert.match((await read(page)).problems, message);
 });

@@ -23,43 +23,46 @@ def name_of(node: object) -> str:
     return str(getattr(node, "id", None) or getattr(node, "attr", ""))
 
 
-def is_false_on_import(test: ast.expr) -> bool:
-    """Recognizes `__name__ == "__main__"` and `TYPE_CHECKING`."""
-    if isinstance(test, ast.Compare) and isinstance(test.ops[0], ast.Eq):
-        return name_of(test.left) == "__name__" and getattr(test.comparators[0], "value", "") == "__main__"
-    return name_of(test) == "TYPE_CHECKING"
-
-
 def is_accessor(node: Any) -> bool:
     """A property keeps the docstring of its getter."""
     return any(name_of(decorator) in ("setter", "deleter") for decorator in node.decorator_list)
 
 
-def docstrings_in(body: list[Any]) -> Iterator[Any]:
-    """The docstrings of what these statements define. doctest does not look inside functions."""
+def docstrings_in(body: list[Any], path: str, is_conditional: bool) -> Iterator[tuple[Any, str | None]]:
+    """
+    The docstrings of what these statements define. doctest does not look inside functions.
+
+    Each comes with the dotted name of its owner, if only running the module can tell whether that is defined.
+    """
     last = {node.name: node for node in body if isinstance(node, DEFINITIONS) and not is_accessor(node)}
+    imported = {
+        alias.asname or alias.name
+        for node in body
+        if isinstance(node, (ast.ImportFrom, ast.Try, ast.If))
+        for alias in ast.walk(node)
+        if isinstance(alias, ast.alias)
+    }
     for node in body:
         if isinstance(node, DEFINITIONS):
             # A later definition of the same name replaces this one.
             if last.get(node.name) is node:
-                yield from docstrings_of(node)
+                name = f"{path}.{node.name}".lstrip(".")
+                yield from docstrings_of(node, name, is_conditional or node.name in imported)
         elif isinstance(node, ast.Assign):
             if name_of(node.targets[0]) == "__doc__" and is_string(node.value):
-                yield node.value
+                yield node.value, None
             if name_of(node.targets[0]) == "__test__" and isinstance(node.value, ast.Dict):
-                yield from filter(is_string, node.value.values)
-        elif isinstance(node, ast.If) and is_false_on_import(node.test):
-            yield from docstrings_in(node.orelse)
+                yield from ((value, None) for value in node.value.values if is_string(value))
         else:
             for field in "body", "handlers", "cases", "orelse", "finalbody":
-                yield from docstrings_in(getattr(node, field, []))
+                yield from docstrings_in(getattr(node, field, []), path, True)
 
 
-def docstrings_of(node: Any) -> Iterator[Any]:
+def docstrings_of(node: Any, path: str, is_conditional: bool) -> Iterator[tuple[Any, str | None]]:
     if node.body and isinstance(node.body[0], ast.Expr) and is_string(node.body[0].value):
-        yield node.body[0].value
+        yield node.body[0].value, path if is_conditional else None
     if isinstance(node, (ast.Module, ast.ClassDef)):
-        yield from docstrings_in(node.body)
+        yield from docstrings_in(node.body, path, is_conditional)
 
 
 def literals_in(text: str) -> list[tuple[int, str]]:
@@ -133,7 +136,8 @@ def scan(text: str) -> dict[str, Any]:
         message = f"Python {version} cannot parse the file: {getattr(error, 'msg', error)}"
         return {"error": {"line": getattr(error, "lineno", None) or 1, "message": message}}
     lines = text.split("\n")
-    return {"docstrings": [describe(node, lines) for node in docstrings_of(tree) if ">>>" in node.value]}
+    found = [(node, owner) for node, owner in docstrings_of(tree, "", False) if ">>>" in node.value]
+    return {"docstrings": [{**describe(node, lines), "conditionalOwner": owner} for node, owner in found]}
 
 
 for request in sys.stdin.buffer:

@@ -125,7 +125,11 @@ function blockOf(
     lang: code.lang,
     body: transcript.examples.map(({ cmd }) => cmd).join("\n"),
     sharesPage: true,
-    docScope: { file: options.file, id: String(source.lineOf(docstring.lines[0].index)) },
+    docScope: {
+      file: options.file,
+      id: String(source.lineOf(docstring.lines[0].index)),
+      conditionalOwner: docstring.conditionalOwner ?? undefined,
+    },
     transcript,
     listing,
     params,

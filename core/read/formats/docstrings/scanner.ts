@@ -17,6 +17,8 @@ export interface DocstringLine {
 
 export interface Docstring {
   lines: DocstringLine[];
+  /** The dotted name of its function or class, if that stands below an `if` or a `try`, or an import may replace it. */
+  conditionalOwner: string | null;
   /** Set if it is one literal in triple quotes. `closing` is its last line from the closing quotes on. */
   literal?: { quotes: string; isRaw: boolean; closing: string };
 }

@@ -116,6 +116,17 @@ try:
         """
 finally:
     pass
+if typing.TYPE_CHECKING:
+    def either():
+        """
+        >>> 'one branch'
+        """
+else:
+    def either():
+        """
+        >>> 'other branch'
+        'other branch'
+        """
 if __name__ == "__main__":
     def main():
         """
@@ -123,7 +134,7 @@ if __name__ == "__main__":
         """
 `,
     });
-    assert.equal(await assertSameAsDoctest(p, "pack"), 9);
+    assert.equal(await assertSameAsDoctest(p, "pack"), 10);
   },
 );
 

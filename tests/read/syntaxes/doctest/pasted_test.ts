@@ -21,7 +21,7 @@ const AT_PROMPT = `
 import json, os, pty, re, sys
 pid, terminal = pty.fork()
 if pid == 0:
-    os.execve(sys.executable, [sys.executable, "-q"], {**os.environ, "TERM": "dumb", "PYTHON_BASIC_REPL": "1"})
+    os.execve(sys.executable, [sys.executable, "-q"], {**os.environ, "TERM": "dumb", "COLUMNS": "200", "PYTHON_BASIC_REPL": "1"})
 seen = b""
 def wait():
     global seen
