@@ -19,6 +19,7 @@ nav:
       - evaluation.md
       - changed.md
       - replace.md
+  - Guides: guides/
   - Publishing:
       - site.md
       - readme.md
