@@ -178,7 +178,10 @@ Deno.test("only one file prints on stdout for the command line, or ends the prog
   const uses = sources.filter((file) =>
     file.startsWith("core/commands/cli/") && /Deno\.(stdout|exit)\b/.test(read(file))
   );
-  assert.deepEqual(uses, ["core/commands/cli/exit.ts", "core/commands/cli/watchdog_thread.ts"]);
+  assert.deepEqual(uses, [
+    "core/commands/cli/exit_and_stdout_guard.ts",
+    "core/commands/cli/watchdog_thread.ts",
+  ]);
 });
 
 for (const name of ["cram", "mdx"]) {
@@ -210,7 +213,7 @@ Deno.test("only the masking, and the readers of results from elsewhere, declare 
   assert.deepEqual(sources.filter((file) => /\bdeclareMasked\(|\bas MaskedResult\b/.test(read(file))), [
     "core/evaluate/cache/file_format.ts",
     "core/evaluate/cache/read_docutools_cache.ts",
-    "core/evaluate/remote/worker_messages.ts",
+    "core/evaluate/worker/worker_messages.ts",
     "core/evaluate/run/mask_result.ts",
     "core/model/result.ts",
   ]);

@@ -5,7 +5,7 @@ import { InputError, problemOf } from "../base/problem.ts";
 import type { Options } from "../model/options.ts";
 import type { Evaluation } from "../model/outcome.ts";
 import type { Report } from "../model/report.ts";
-import type { Sources } from "../model/sources.ts";
+import type { Sources } from "../model/source_files.ts";
 import { type OutputFiles, writeOutput } from "../write/target/write_output_folder.ts";
 import { checkOutputFolder } from "../write/target/check_output_folder.ts";
 import { Engine, hasPassed, reportOn } from "./engine/engine.ts";
@@ -18,7 +18,11 @@ async function filesOf(
 ): Promise<OutputFiles> {
   const { project, pages, log } = evaluation;
   if (format !== "site") {
-    return (await import("../write/target/markdown_files.ts")).markdownOutput(evaluation, sources, format);
+    return (await import("../write/target/markdown_build_output.ts")).markdownOutput(
+      evaluation,
+      sources,
+      format,
+    );
   }
   const { Site } = await import("../write/site/site.ts");
   const site = new Site(project, sources);

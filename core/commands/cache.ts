@@ -5,7 +5,7 @@ import { relative } from "../base/files/posix_path.ts";
 import { statOf } from "../base/files/fs.ts";
 import type { Problem } from "../base/problem.ts";
 import { textOf } from "../base/text/decode.ts";
-import { plan } from "../evaluate/plan/plan.ts";
+import { plan } from "../evaluate/plan/prepare_plan.ts";
 import type { Decision } from "../evaluate/plan/planner.ts";
 import { formatOf } from "../read/formats/table.ts";
 import { CACHE_SUFFIX, DOCUTOOLS_SUFFIX } from "../model/file_names.ts";

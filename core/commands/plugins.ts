@@ -2,7 +2,7 @@
 import { relative } from "../base/files/posix_path.ts";
 import { InputError, UsageError } from "../base/problem.ts";
 import { splitMode } from "../evaluate/modes/load_mode.ts";
-import type { ModeOrigin } from "../evaluate/modes/find_mode.ts";
+import type { ModeOrigin } from "../evaluate/modes/find_plugin_source.ts";
 import { LOCK_NAME } from "../model/file_names.ts";
 import type { Options } from "../model/options.ts";
 import type { Params } from "../model/value.ts";

@@ -1,14 +1,14 @@
 /** `lp plugins fetch`: downloads everything that the pages would download on first use. No block runs. */
 import { ICON_CODE, iconFile } from "../base/install/icon_sets.ts";
 import { libraryText } from "../base/install/npm_asset.ts";
-import { installFolder, outerNodeModules } from "../base/install/root.ts";
+import { installFolder, outerNodeModules } from "../base/install/install_folder.ts";
 import { readIfExists } from "../base/files/fs.ts";
 import { fetchOwnModules } from "../base/install/self_command.ts";
 import { InputError, messageOf } from "../base/problem.ts";
 import { BUILT_IN_MODES } from "../model/built_in_modes.ts";
 import { type Modes, splitMode } from "../evaluate/modes/load_mode.ts";
 import { SHARED_ASSETS } from "../evaluate/modes/validate_plugin.ts";
-import { sourceFiles } from "../evaluate/modes/source_files.ts";
+import { sourceFiles } from "../evaluate/modes/plugin_source_files.ts";
 import { CACHE_SUFFIX } from "../model/file_names.ts";
 import type { Options } from "../model/options.ts";
 import type { Page } from "../model/page.ts";

@@ -6,7 +6,7 @@ import { Log } from "../model/log.ts";
 import type { Options } from "../model/options.ts";
 import type { Evaluation } from "../model/outcome.ts";
 import type { Report } from "../model/report.ts";
-import type { Sources } from "../model/sources.ts";
+import type { Sources } from "../model/source_files.ts";
 import { Engine, reportOn } from "./engine/engine.ts";
 
 /** Warns of each `lp:output` region that differs from its block's output. */
@@ -18,10 +18,11 @@ async function checkRegions(engine: Engine, { pages, log }: Evaluation): Promise
     try {
       const written = await engine.asWritten(evaluated.page, textOf(readIfExists(file) ?? new Uint8Array()));
       for (
-        const { wrongRegion: line } of (await (await import("../write/target/page_changes.ts")).changesOf(
-          { ...evaluated, outcomes },
-          written,
-        )).changes
+        const { wrongRegion: line }
+          of (await (await import("../write/target/page_update_edits.ts")).changesOf(
+            { ...evaluated, outcomes },
+            written,
+          )).changes
       ) {
         if (line) {
           log.warn({

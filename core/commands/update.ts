@@ -13,8 +13,13 @@ import type { Page } from "../model/page.ts";
 import { REGION_END } from "../read/formats/markdown/regions.ts";
 import { statementsOf } from "../model/result.ts";
 import type { Report } from "../model/report.ts";
-import { changesOf, commandsOf, type PageChange, withChanges } from "../write/target/page_changes.ts";
-import { describeOutdated, type OutdatedFile, outdatedFilesOf, writeSideFiles } from "./update_side_files.ts";
+import { changesOf, commandsOf, type PageChange, withChanges } from "../write/target/page_update_edits.ts";
+import {
+  describeOutdated,
+  type OutdatedFile,
+  outdatedFilesOf,
+  writeSideFiles,
+} from "./update_pictures_and_plugin_files.ts";
 import { Engine, reportOn } from "./engine/engine.ts";
 
 export interface UpdateOptions extends Omit<Options, "out" | "format"> {

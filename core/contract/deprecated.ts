@@ -1,7 +1,7 @@
 /** Released names of the plugin contract that now have plainer twins. They keep working. */
 import { invalidParams, setupOf } from "../model/block_setup.ts";
 import { lenientParam, together as joinParams } from "../model/parameters.ts";
-import { endOf as tailOf } from "../shell/statements/shell.ts";
+import { endOf as tailOf } from "../shell/statements/shell_interface.ts";
 
 /** @deprecated Use `tailOf`. */
 export const endOf: typeof tailOf = tailOf;

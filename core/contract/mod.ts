@@ -39,7 +39,7 @@ export { ScratchFolder } from "../base/files/scratch_folder.ts";
 export { denoFolder, findProgram, isInside, realPath, statOf } from "../base/files/fs.ts";
 export { type Repository, repositoryOf, sourceUrl } from "../read/project/repository.ts";
 export { type WalkEntry, walkFolder } from "../base/files/walk.ts";
-export { walkFiles } from "../read/project/walk.ts";
+export { walkFiles } from "../read/project/walk_with_gitignore.ts";
 export { textOf } from "../base/text/decode.ts";
 export { compileCondition, type Condition } from "../shell/output/output_conditions.ts";
 export { readOutput } from "../shell/output/apply_replacements.ts";
@@ -74,7 +74,7 @@ export {
   stopMessage,
   type WaitOptions,
   waitOptionsOf,
-} from "../shell/statements/shell.ts";
+} from "../shell/statements/shell_interface.ts";
 export {
   encodeSegment,
   escapeHtml,

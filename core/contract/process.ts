@@ -4,5 +4,5 @@
  * @module
  */
 export { type Channel, type Methods, RemoteError } from "../shell/rpc/channel.ts";
-export { connectToParent } from "../shell/rpc/parent.ts";
-export { Subprocess, type SubprocessOptions } from "../shell/rpc/subprocess.ts";
+export { connectToParent } from "../shell/rpc/connect_to_parent.ts";
+export { Subprocess, type SubprocessOptions } from "../shell/rpc/helper_process.ts";

@@ -3,4 +3,4 @@
  *
  * @module
  */
-export { type Lines, type Outline, outline } from "../shell/syntax/outline.ts";
+export { type Lines, type Outline, outline } from "../shell/syntax/statement_boundaries.ts";

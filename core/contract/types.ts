@@ -3,7 +3,7 @@ import type { BodyFile, DocScope, StepFacts } from "../model/block.ts";
 import type { PageHook, Statement } from "../model/result.ts";
 import type { Example, SyntaxTraits } from "../model/transcript.ts";
 import type { Params, Value } from "../model/value.ts";
-import type { Shell } from "../shell/statements/shell.ts";
+import type { Shell } from "../shell/statements/shell_interface.ts";
 
 /** HTML, the URL of a `.js` or `.css` file, or a list or dict of these. `npm:pkg@1.2.3/a.js` is copied into the site. */
 export type Asset = string | Asset[] | { [name: string]: Asset };

@@ -13,7 +13,7 @@
 import type { Diagnostic } from "../base/problem.ts";
 import { builtInMode } from "./built_in_modes.ts";
 import { lenientParam } from "./parameters.ts";
-import type { BlockPart, Listing } from "./part.ts";
+import type { BlockPart, Listing } from "./page_parts.ts";
 import type { ExpectedOutput, Transcript } from "./transcript.ts";
 import type { Params } from "./value.ts";
 

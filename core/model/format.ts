@@ -1,6 +1,6 @@
 /** The interface of a page format. `read/formats/table.ts` lists the formats that lp has. */
-import type { Document, SourceLines } from "./document.ts";
-import type { Listing } from "./part.ts";
+import type { Document, SourceLines } from "./scanned_document.ts";
+import type { Listing } from "./page_parts.ts";
 import type { Params } from "./value.ts";
 
 /** What a format needs to know about the project in order to scan a file. */

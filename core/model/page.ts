@@ -1,6 +1,6 @@
 import { dirname } from "../base/files/posix_path.ts";
 import type { Diagnostic } from "../base/problem.ts";
-import type { Document, SourceLines } from "./document.ts";
+import type { Document, SourceLines } from "./scanned_document.ts";
 import { type Format, isSourceCode } from "./format.ts";
 import type { Project } from "./project.ts";
 

@@ -21,7 +21,7 @@ const GROUPS: Record<string, string[]> = {
     "core/read/formats/cram/scan.ts",
     "plugins/bash/transcript.ts",
   ],
-  guests: ["core/commands/engine/project_sandbox.ts", "core/shell/rpc/parent.ts"],
+  guests: ["core/commands/engine/project_sandbox.ts", "core/shell/rpc/connect_to_parent.ts"],
   build: ["core/commands/build.ts"],
 };
 

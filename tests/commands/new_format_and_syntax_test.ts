@@ -1,9 +1,9 @@
 // A new format or syntax needs one line of registration. The two here are toys.
 import type { Format } from "../../core/model/format.ts";
-import type { Fence } from "../../core/model/part.ts";
+import type { Fence } from "../../core/model/page_parts.ts";
 import type { Syntax } from "../../core/model/syntax.ts";
 import { findBlocks } from "../../core/read/blocks/find_blocks.ts";
-import type { Item } from "../../core/read/blocks/items.ts";
+import type { Item } from "../../core/read/blocks/page_structure_types.ts";
 import { FORMATS } from "../../core/read/formats/table.ts";
 import { rangeOfLines } from "../../core/read/syntaxes/common/split_examples.ts";
 import { SYNTAXES } from "../../core/read/syntaxes/table.ts";

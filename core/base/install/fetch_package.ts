@@ -1,6 +1,6 @@
 /** Finds or downloads npm packages, for an lp that a package manager has installed. */
 import { findPackage, manifestIn } from "./import_map.js";
-import { installFolder, outerNodeModules } from "./root.ts";
+import { installFolder, outerNodeModules } from "./install_folder.ts";
 import { dirname, join } from "../files/posix_path.ts";
 import { denoFolder, readIfExists, statOf } from "../files/fs.ts";
 import { ScratchFolder } from "../files/scratch_folder.ts";

@@ -26,7 +26,7 @@ export const ENTRIES = [
   "core/contract/mod.ts",
   "core/contract/process.ts",
   "core/contract/syntax.ts",
-  "core/evaluate/remote/worker_main.ts",
+  "core/evaluate/worker/worker_main.ts",
   "core/shell/trace/listener_thread.ts",
   "core/shell/trace/spawner_thread.ts",
 ];

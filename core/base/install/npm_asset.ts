@@ -1,7 +1,7 @@
 /** Loads single files of npm packages, such as the browser libraries that a site needs. */
 import { fromFileUrl, toFileUrl } from "../files/file_url.js";
 import { InputError, messageOf } from "../problem.ts";
-import { installFolder, outerNodeModules } from "./root.ts";
+import { installFolder, outerNodeModules } from "./install_folder.ts";
 import { dirname, join } from "../files/posix_path.ts";
 import { findUpward } from "../files/fs.ts";
 

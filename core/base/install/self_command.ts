@@ -1,6 +1,6 @@
 /** Starts another process of the lp that is running now, however that was installed. */
 import { denoArgumentsFor, type ImportMap, importMapFor } from "./import_map.js";
-import { installFolder, ROOT_URL } from "./root.ts";
+import { installFolder, ROOT_URL } from "./install_folder.ts";
 
 /** `npm/packing/rewrite_imports.ts` adds this property in the bundle. */
 const IS_BUNDLED = "isBundled" in import.meta;

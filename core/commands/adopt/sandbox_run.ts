@@ -7,7 +7,7 @@ import type { Log } from "../../model/log.ts";
 import type { Options, ProgramOptions } from "../../model/options.ts";
 import type { Outcome } from "../../model/outcome.ts";
 import type { Page } from "../../model/page.ts";
-import { docsPathOf } from "../../model/sources.ts";
+import { docsPathOf } from "../../model/source_files.ts";
 import { Engine } from "../engine/engine.ts";
 
 /** The timeout of a command in seconds, unless the config or `LP_TIMEOUT` sets another. */

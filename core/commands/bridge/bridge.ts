@@ -1,7 +1,7 @@
 import { describe, problemOf } from "../../base/problem.ts";
 import { onAbort } from "../../base/timers.ts";
 import type { Options } from "../../model/options.ts";
-import { connectToParent } from "../../shell/rpc/parent.ts";
+import { connectToParent } from "../../shell/rpc/connect_to_parent.ts";
 import { build } from "../build.ts";
 import { evaluate, type EvaluateOptions } from "../evaluate.ts";
 import { test } from "../test.ts";

@@ -4,20 +4,20 @@
 import { mediaTypeOf } from "../../base/files/media_types.ts";
 import { relative, resolve } from "../../base/files/posix_path.ts";
 import { mdx as MDX } from "../../read/formats/mdx/mod.ts";
-import { inFormat } from "../../write/target/converted_page.ts";
+import { inFormat } from "../../write/target/convert_results_to_format.ts";
 import type { JsxDialect } from "../../read/formats/mdx/from_markdown.ts";
-import { forRouter } from "../../write/render/client_routing.ts";
+import { forRouter } from "../../write/render/scripts_for_client_routing.ts";
 import { isInside, statOf } from "../../base/files/fs.ts";
 import { describe, InputError } from "../../base/problem.ts";
 import { relativeUrl } from "../../base/text/urls.ts";
 import type { PagePlace } from "../../model/page_urls.ts";
 import type { Options } from "../../model/options.ts";
 import { applyHooks } from "../../write/render/post_page_hooks.ts";
-import { type HostFlavor, renderForHost } from "../../write/render/for_host.ts";
+import { type HostFlavor, renderForHost } from "../../write/render/for_site_generator.ts";
 import type { RenderedPage } from "../../write/render/page.ts";
 import { filePath, resolveFileUrls } from "../../write/render/file_urls.ts";
 import { markdownForMkdocs, markdownOf } from "../../write/target/page_to_markdown.ts";
-import { contentOf } from "../../write/target/page_files.ts";
+import { contentOf } from "../../write/target/add_page_assets.ts";
 import { Engine } from "../engine/engine.ts";
 import { type PageRequest, PageStore } from "../serve/page_store.ts";
 

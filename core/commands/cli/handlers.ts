@@ -5,7 +5,7 @@ import type { Report } from "../../model/report.ts";
 import type { ConsoleReporter } from "../../write/report/console_reporter.ts";
 import type { UpdatePrompts } from "../update.ts";
 import { actionOf, type Arguments, wholeNumber } from "./arguments.ts";
-import type { ExitGuard } from "./exit.ts";
+import type { ExitGuard } from "./exit_and_stdout_guard.ts";
 import type { CommandName } from "./flags.ts";
 import { asJson, checkJunitName, emitReport } from "./emit_report.ts";
 

@@ -4,7 +4,7 @@ import { Log } from "../../model/log.ts";
 import type { Options, ProgramOptions, Watchdog } from "../../model/options.ts";
 import { ConsoleReporter } from "../../write/report/console_reporter.ts";
 import { type Arguments, optionsOf, parseArguments } from "./arguments.ts";
-import { ExitGuard } from "./exit.ts";
+import { ExitGuard } from "./exit_and_stdout_guard.ts";
 import { HANDLERS } from "./handlers.ts";
 import { asJson, emitReport } from "./emit_report.ts";
 

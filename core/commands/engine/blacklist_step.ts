@@ -1,5 +1,5 @@
 /** The step that keeps the words of the config's `blacklist` out of results, caches and the site. */
-import type { Plan } from "../../evaluate/plan/plan.ts";
+import type { Plan } from "../../evaluate/plan/prepare_plan.ts";
 import type { RunOptions } from "../../evaluate/run/run_options.ts";
 import type { Log } from "../../model/log.ts";
 import type { Project } from "../../model/project.ts";

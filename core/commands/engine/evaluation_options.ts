@@ -1,5 +1,5 @@
 /** The options of one evaluation, and the share of them that the planner and the runner each get. */
-import type { PlanOptions } from "../../evaluate/plan/plan.ts";
+import type { PlanOptions } from "../../evaluate/plan/prepare_plan.ts";
 import type { RunOptions } from "../../evaluate/run/run_options.ts";
 import type { Log } from "../../model/log.ts";
 import { runsNothing } from "../../model/options.ts";

@@ -13,7 +13,7 @@ import {
 import { normalize } from "../../model/parameters.ts";
 import type { SandboxRequest } from "../../model/project.ts";
 import type { Event } from "../../model/report.ts";
-import type { PageFilter } from "../../model/sources.ts";
+import type { PageFilter } from "../../model/source_files.ts";
 import type { Params } from "../../model/value.ts";
 import type { ProjectRequest } from "../../read/project/open_project.ts";
 

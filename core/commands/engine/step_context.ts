@@ -1,5 +1,5 @@
-import type { DiagnosticSink } from "../../evaluate/remote/worker_connection.ts";
-import type { Runtime } from "../../evaluate/run/runtime.ts";
+import type { DiagnosticSink } from "../../evaluate/worker/worker_connection.ts";
+import type { Runtime } from "../../evaluate/run/long_lived_resources.ts";
 import type { Project } from "../../model/project.ts";
 import type { Settings } from "./settings.ts";
 

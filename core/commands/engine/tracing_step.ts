@@ -1,7 +1,7 @@
 /** The step for `--changed`. It reuses the pages whose inputs are unchanged, and runs the others in traced workers. */
 import type { ChangedRun, GroupInputs } from "../../evaluate/changed/changed_run.ts";
 import type { RecordLookup } from "../../evaluate/changed/record_lookup.ts";
-import type { Plan } from "../../evaluate/plan/plan.ts";
+import type { Plan } from "../../evaluate/plan/prepare_plan.ts";
 import type { Executor } from "../../evaluate/run/executor.ts";
 import type { StepContext } from "./step_context.ts";
 

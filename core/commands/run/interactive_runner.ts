@@ -1,7 +1,7 @@
 /** Runs the steps of `lp run`, with their output shown live. */
 import { describe } from "../../base/problem.ts";
 import { writeAll } from "../../base/write_all.ts";
-import { readSetup } from "../../evaluate/plan/param_conflicts.ts";
+import { readSetup } from "../../evaluate/plan/parameter_ownership.ts";
 import { executeBlock, type Execution } from "../../evaluate/run/execute_block.ts";
 import type { Executor } from "../../evaluate/run/executor.ts";
 import { isOnTerminal } from "../../evaluate/run/page_shell.ts";
@@ -12,7 +12,7 @@ import { failureOfVerdicts } from "../../model/outcome.ts";
 import type { Page } from "../../model/page.ts";
 import { outputOf } from "../../model/result.ts";
 import { Poller } from "../../shell/platform/common/poller.ts";
-import type { Shell } from "../../shell/statements/shell.ts";
+import type { Shell } from "../../shell/statements/shell_interface.ts";
 import { retryFor } from "../../base/retry.ts";
 import { canAsk, say } from "../../shell/user/ask.ts";
 import type { Engine } from "../engine/engine.ts";

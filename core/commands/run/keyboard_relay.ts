@@ -3,7 +3,7 @@ import { InputError } from "../../base/problem.ts";
 import { Descriptor } from "../../shell/platform/common/descriptor.ts";
 import { ioctl, OPEN_FLAGS, TIOCSWINSZ } from "../../shell/platform/common/libc.ts";
 import type { Poller } from "../../shell/platform/common/poller.ts";
-import type { Shell } from "../../shell/statements/shell.ts";
+import type { Shell } from "../../shell/statements/shell_interface.ts";
 import { readStdinChunk, unreadStdin } from "../../shell/user/read_stdin.ts";
 
 /** A step that ends within this many milliseconds has asked for no input, so the user's terminal is left unchanged. */

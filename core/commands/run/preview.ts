@@ -2,7 +2,7 @@
 import { indent } from "../../base/text/escape.ts";
 import type { Block } from "../../model/block.ts";
 import type { Page } from "../../model/page.ts";
-import type { Part } from "../../model/part.ts";
+import type { Part } from "../../model/page_parts.ts";
 import { parseParams } from "../../read/header/parse_header.ts";
 import { sourceOf } from "../../write/render/block.ts";
 

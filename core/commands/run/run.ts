@@ -11,7 +11,7 @@ import { loadPage } from "../../read/project/load_page.ts";
 import { ask, canAsk, openShell, say } from "../../shell/user/ask.ts";
 import { Engine } from "../engine/engine.ts";
 import { prosePreview, revealControls, stepPreview } from "./preview.ts";
-import { findRunnablePage, noStepsError } from "./find_page.ts";
+import { findRunnablePage, noStepsError } from "./load_runnable_page.ts";
 import { InteractiveRunner, print } from "./interactive_runner.ts";
 
 export interface RunPageOptions extends Options {

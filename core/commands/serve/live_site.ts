@@ -4,7 +4,7 @@ import { describe, InputError, problemOf, UsageError } from "../../base/problem.
 import { isPublic } from "../../model/file_names.ts";
 import { Log } from "../../model/log.ts";
 import type { Report } from "../../model/report.ts";
-import { docsPathOf, type Sources } from "../../model/sources.ts";
+import { docsPathOf, type Sources } from "../../model/source_files.ts";
 import { Site } from "../../write/site/site.ts";
 import type { OutputFiles } from "../../write/target/write_output_folder.ts";
 import { type Engine, reportOn } from "../engine/engine.ts";

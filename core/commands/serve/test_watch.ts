@@ -9,7 +9,7 @@ import { CONFIG_NAMES } from "../../model/file_names.ts";
 import type { Options } from "../../model/options.ts";
 import type { Report } from "../../model/report.ts";
 import { findSources } from "../../read/project/find_sources.ts";
-import { includePatternsOf } from "../../read/project/include.ts";
+import { includePatternsOf } from "../../read/project/include_patterns.ts";
 import { openProject } from "../../read/project/open_project.ts";
 import { tableFiles } from "../../read/project/replacement_settings.ts";
 import { Engine } from "../engine/engine.ts";

@@ -15,7 +15,7 @@ import entry from "./finish_loading.sh" with { type: "text" };
 import environ from "./environ_template.sh" with { type: "text" };
 import release from "./release_tasks.sh" with { type: "text" };
 import runner from "./runner.sh" with { type: "text" };
-import start from "./run_task.sh" with { type: "text" };
+import start from "./lp_task_entry_point.sh" with { type: "text" };
 import tasks from "./common_tasks.sh" with { type: "text" };
 
 /** A line of `environ` that sources `make`, outside of a comment. */

@@ -9,7 +9,7 @@ import { messageOf } from "../../base/problem.ts";
 import type { Footprint } from "../../model/traced_inputs.ts";
 import type { Outcome } from "../../model/outcome.ts";
 import type { Page } from "../../model/page.ts";
-import type { Plan } from "../plan/plan.ts";
+import type { Plan } from "../plan/prepare_plan.ts";
 import type { PlannedBlock } from "../plan/planner.ts";
 import type { Executor } from "../run/executor.ts";
 import type { ReuseDecision, RunHistory } from "../run/run_options.ts";

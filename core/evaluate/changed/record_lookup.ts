@@ -11,7 +11,7 @@ import { lenientParam } from "../../model/parameters.ts";
 import type { Project } from "../../model/project.ts";
 import { keysOf } from "../cache/keys.ts";
 import type { Modes } from "../modes/load_mode.ts";
-import type { Plan } from "../plan/plan.ts";
+import type { Plan } from "../plan/prepare_plan.ts";
 import type { PlannedBlock } from "../plan/planner.ts";
 import { type CurrentInputs, isInputVariable, whyToRun } from "./rerun_reason.ts";
 import { type GroupKey, type GroupRecord, RecordStore } from "./record_store.ts";

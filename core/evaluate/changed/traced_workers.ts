@@ -8,10 +8,10 @@ import { ownCommand } from "../../base/install/self_command.ts";
 import type { Footprint } from "../../model/traced_inputs.ts";
 import type { Project } from "../../model/project.ts";
 import { startTraced, type TracedChild, TracingUnavailable } from "../../shell/trace/tracer.ts";
-import type { WorkerInit } from "../remote/worker_main.ts";
-import { type DiagnosticSink, WorkerConnection, WorkerStartError } from "../remote/worker_connection.ts";
-import { RemoteExecutor } from "../remote/remote_executor.ts";
-import { WORKER_MAIN } from "../remote/start_in_sandbox.ts";
+import type { WorkerInit } from "../worker/worker_main.ts";
+import { type DiagnosticSink, WorkerConnection, WorkerStartError } from "../worker/worker_connection.ts";
+import { RemoteExecutor } from "../worker/worker_executor.ts";
+import { WORKER_MAIN } from "../worker/start_in_sandbox.ts";
 
 export interface TracedWorkerOptions extends Pick<WorkerInit, "keepScratch" | "pins"> {
   project: Project;

@@ -5,7 +5,7 @@ import { describeExit, isStartFailure, judgeExit, unmetExit } from "../../model/
 import type { Verdict } from "../../model/transcript.ts";
 import { REGEX_SIGN } from "../../shell/match/line_patterns.ts";
 import { timeLimitFor } from "../../shell/output/user_regex.ts";
-import { correctionOf, reasonToKeep } from "./correct.ts";
+import { correctionOf, reasonToKeep } from "./choose_correction.ts";
 import { type ActualResult, compare, type ExpectedPair, pairsOf } from "./pair_expected.ts";
 import { matchesUnmasked, recordSecretMatch } from "./secret_matches.ts";
 

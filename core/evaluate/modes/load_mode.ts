@@ -7,11 +7,11 @@ import type { Page } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
 import { BUILT_IN_MODES } from "../../model/built_in_modes.ts";
 import { importBuiltIn, importPythonLoader } from "./import_built_in.ts";
-import { importLocal } from "./import_local.ts";
-import { ModeFinder, type ModeOrigin } from "./find_mode.ts";
+import { importLocal } from "./import_project_module.ts";
+import { ModeFinder, type ModeOrigin } from "./find_plugin_source.ts";
 import type { RestrictedLoader } from "./restricted/loader.ts";
 import { checkPlugin } from "./validate_plugin.ts";
-import { sourceFiles } from "./source_files.ts";
+import { sourceFiles } from "./plugin_source_files.ts";
 
 /** A loaded plugin. */
 export interface LoadedMode {

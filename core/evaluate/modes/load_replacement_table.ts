@@ -7,8 +7,8 @@ import { isDict } from "../../model/value.ts";
 import { tableFiles } from "../../read/project/replacement_settings.ts";
 import type { ReplaceContext, ReplacementTable } from "../../read/replace/replacement_table.ts";
 import { importPythonLoader } from "./import_built_in.ts";
-import { importLocal, placesOf, traceOf } from "./import_local.ts";
-import { sourceFiles } from "./source_files.ts";
+import { importLocal, placesOf, traceOf } from "./import_project_module.ts";
+import { sourceFiles } from "./plugin_source_files.ts";
 
 const OPTIONS = ["replacement_file", "separator", "seperator"];
 

@@ -4,7 +4,7 @@ import type { Block } from "../../model/block.ts";
 import type { Page } from "../../model/page.ts";
 import { lenientParam } from "../../model/parameters.ts";
 import type { Modes } from "../modes/load_mode.ts";
-import { modeOwnsParameter } from "./param_conflicts.ts";
+import { modeOwnsParameter } from "./parameter_ownership.ts";
 
 /**
  * Gives the page with `isSandboxed` set on each block that asks for the sandbox.

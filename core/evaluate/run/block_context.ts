@@ -14,11 +14,11 @@ import { PATH_ALIASES } from "../../shell/output/apply_replacements.ts";
 import { type Mask, maskOf, valuesToMask, type Variables } from "../../shell/output/mask_secrets.ts";
 import type { Launch } from "../../shell/platform/common/launch.ts";
 import type { Session } from "../../shell/session/session.ts";
-import { endOf, type Shell, stopMessage, waitOptionsOf } from "../../shell/statements/shell.ts";
+import { endOf, type Shell, stopMessage, waitOptionsOf } from "../../shell/statements/shell_interface.ts";
 import type { NoTtyShell } from "../../shell/session/no_tty_shell.ts";
 import type { PageEnv } from "./page_env.ts";
 import type { PageShell } from "./page_shell.ts";
-import type { ResourceScope, Runtime } from "./runtime.ts";
+import type { ResourceScope, Runtime } from "./long_lived_resources.ts";
 import {
   type BlockEnv,
   blockEnvOf,

@@ -22,7 +22,7 @@ import { failureOfVerdicts, type Outcome, reportOf } from "../../model/outcome.t
 import { hasCacheFile } from "../../model/page.ts";
 import { maskOf, valuesToMask } from "../../shell/output/mask_secrets.ts";
 import type { CacheEntry } from "../cache/file_format.ts";
-import type { Plan } from "../plan/plan.ts";
+import type { Plan } from "../plan/prepare_plan.ts";
 import type { Decision, PlannedBlock } from "../plan/planner.ts";
 import { verdictsOn } from "./execute_block.ts";
 import { checkCachedResult } from "./apply_checks.ts";

@@ -8,7 +8,7 @@ import { retryFor } from "../../base/retry.ts";
 import { executeBlock, type Execution } from "./execute_block.ts";
 import type { Executor, JobOptions } from "./executor.ts";
 import { unmetRequirement } from "./requirements.ts";
-import type { Runtime } from "./runtime.ts";
+import type { Runtime } from "./long_lived_resources.ts";
 import { BlockContext } from "./block_context.ts";
 
 const holds = ({ failure, verdicts }: Execution): boolean =>
@@ -67,7 +67,7 @@ export class LocalExecutor implements Executor {
       return last;
     };
     if (!block.params.pdb) return run();
-    const { canDebug, debug } = await import("./debugger.ts");
+    const { canDebug, debug } = await import("./pdb_prompt.ts");
     if (!canDebug(project)) {
       log.warn({
         page: page.path,

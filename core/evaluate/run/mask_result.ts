@@ -20,7 +20,7 @@ import { emulate } from "../../shell/output/emulate_terminal.ts";
 import { applyReplacements, PATH_ALIASES } from "../../shell/output/apply_replacements.ts";
 import { hide, hideOnScreen, secretsIn } from "../../shell/output/mask_secrets.ts";
 import { sizeOf } from "../../shell/output/terminal_size.ts";
-import { stopMessage, waitOptionsOf } from "../../shell/statements/shell.ts";
+import { stopMessage, waitOptionsOf } from "../../shell/statements/shell_interface.ts";
 import { isStatements } from "../modes/validate_plugin.ts";
 
 const staysFullScreen = (raw: string): boolean => raw.includes("\x1b[?1049h", raw.lastIndexOf("\x1b[?1049l"));

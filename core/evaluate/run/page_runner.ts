@@ -2,7 +2,7 @@ import { InputError, messageOf } from "../../base/problem.ts";
 import { reportOf } from "../../model/outcome.ts";
 import { hasCacheFile, type Page } from "../../model/page.ts";
 import type { PageCache } from "../cache/page_cache.ts";
-import type { Plan } from "../plan/plan.ts";
+import type { Plan } from "../plan/prepare_plan.ts";
 import type { PlannedBlock } from "../plan/planner.ts";
 import type { RunOptions } from "./run_options.ts";
 import { letsOthersRun, type PageState, RUNNING, type StoppedPageState, whyStopped } from "./page_state.ts";

@@ -4,7 +4,7 @@ import type { Page } from "../../model/page.ts";
 import { lenientParam } from "../../model/parameters.ts";
 import type { Value } from "../../model/value.ts";
 import type { Launch } from "../../shell/platform/common/launch.ts";
-import type { Shell } from "../../shell/statements/shell.ts";
+import type { Shell } from "../../shell/statements/shell_interface.ts";
 import type { ShellPool } from "../../shell/pool/shell_pool.ts";
 import { NoTtyShell } from "../../shell/session/no_tty_shell.ts";
 

@@ -6,7 +6,7 @@ import { findProgram } from "../../base/files/fs.ts";
 import { shellQuote } from "../../base/text/escape.ts";
 import { BlockFailure } from "../../model/failure.ts";
 import type { BlockSetup } from "../../model/block_setup.ts";
-import { stopMessage, waitOptionsOf } from "../../shell/statements/shell.ts";
+import { stopMessage, waitOptionsOf } from "../../shell/statements/shell_interface.ts";
 import type { BlockContext } from "./block_context.ts";
 
 /**

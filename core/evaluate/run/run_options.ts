@@ -9,7 +9,7 @@ import type { CacheEntry } from "../cache/file_format.ts";
 import type { PlannedBlock } from "../plan/planner.ts";
 import type { Policy } from "../plan/eval_policy.ts";
 import type { Executor } from "./executor.ts";
-import type { Runtime } from "./runtime.ts";
+import type { Runtime } from "./long_lived_resources.ts";
 
 /** What the run history says about a block: run it, reuse this result, or treat its `requires` or `if` as not met. */
 export type ReuseDecision =

@@ -1,6 +1,6 @@
 import type { EvaluatedPage } from "../../model/outcome.ts";
 import type { Page } from "../../model/page.ts";
-import type { Plan } from "../plan/plan.ts";
+import type { Plan } from "../plan/prepare_plan.ts";
 import type { RunOptions } from "./run_options.ts";
 import { type PageEnd, PageRunner } from "./page_runner.ts";
 

@@ -7,7 +7,7 @@ import type { Block } from "../../model/block.ts";
 import type { Page } from "../../model/page.ts";
 import { OneShotShell } from "../../shell/one_shot/one_shot_shell.ts";
 import type { PlannedBlock } from "../plan/planner.ts";
-import type { Runtime } from "./runtime.ts";
+import type { Runtime } from "./long_lived_resources.ts";
 import type { BlockContext } from "./block_context.ts";
 
 /** The options of a run that can stop it, or act, between two blocks. */

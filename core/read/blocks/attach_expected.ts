@@ -2,9 +2,9 @@
 import { InputError } from "../../base/problem.ts";
 import { type Block, namesBodyFile } from "../../model/block.ts";
 import { DEFAULT_MODE } from "../../model/built_in_modes.ts";
-import type { SourceLines } from "../../model/document.ts";
+import type { SourceLines } from "../../model/scanned_document.ts";
 import { lenientParam } from "../../model/parameters.ts";
-import type { Listing } from "../../model/part.ts";
+import type { Listing } from "../../model/page_parts.ts";
 import type { BodyLocation, CodeText } from "../../model/syntax.ts";
 import { rangeOfLines, withKnownMatch } from "../syntaxes/common/split_examples.ts";
 import { SYNTAXES, syntaxOf } from "../syntaxes/table.ts";

@@ -3,27 +3,27 @@
  *
  * A code block runs if it has a header of its own, if a comment above it marks it, or if the parameter `transcripts`
  * takes it. A comment can also hold a hidden block. A block with `shown=next` takes the next code block as its output.
- * In a tutorial, every code block is offered to `steps.ts`, and a step's output needs no `shown=next`.
+ * In a tutorial, every code block is offered to `tutorial_steps.ts`, and a step's output needs no `shown=next`.
  */
 import { type Diagnostic, InputError } from "../../base/problem.ts";
 import { type Block, neverRuns, runsInBackground } from "../../model/block.ts";
 import { builtInMode, DEFAULT_MODE } from "../../model/built_in_modes.ts";
-import { type Document, emptyDocument, type SourceLines } from "../../model/document.ts";
+import { type Document, emptyDocument, type SourceLines } from "../../model/scanned_document.ts";
 import type { ScanOptions } from "../../model/format.ts";
 import { lenientParam } from "../../model/parameters.ts";
-import type { BlockPart, CodePart, Fence } from "../../model/part.ts";
+import type { BlockPart, CodePart, Fence } from "../../model/page_parts.ts";
 import type { Params } from "../../model/value.ts";
 import { languageOf } from "../header/language.ts";
 import { badPattern } from "../syntaxes/common/split_examples.ts";
 import { SYNTAXES, syntaxOf } from "../syntaxes/table.ts";
 import { codeOf, HAS_OWN_OUTPUT, sharingPage, withShownOutput, withTranscript } from "./attach_expected.ts";
-import { type Directive, directiveOf } from "./directives.ts";
-import type { Comment, Item, PageStructure } from "./items.ts";
+import { type Directive, directiveOf } from "./comment_directives.ts";
+import type { Comment, Item, PageStructure } from "./page_structure_types.ts";
 import { checkBodyUse } from "./lint_blocks.ts";
 import { errorOf } from "./page_error.ts";
 import { HeaderResolver } from "./resolve_header.ts";
 import { withCreatedFiles } from "./created_files.ts";
-import * as steps from "./steps.ts";
+import * as steps from "./tutorial_steps.ts";
 
 const NO_NEXT =
   "shown=next finds no code block below this one. It may follow prose, but no heading and no other block";

@@ -2,9 +2,9 @@
 import type { Diagnostic } from "../../base/problem.ts";
 import type { Block } from "../../model/block.ts";
 import { builtInMode } from "../../model/built_in_modes.ts";
-import type { Document } from "../../model/document.ts";
+import type { Document } from "../../model/scanned_document.ts";
 import type { ScanOptions } from "../../model/format.ts";
-import type { Item } from "./items.ts";
+import type { Item } from "./page_structure_types.ts";
 
 /** The parameters that give a block without a body something to do. */
 const ACTIONS = ["pre", "post", "new_session", "kill_session", "show", "with_paths", "skip_this"];

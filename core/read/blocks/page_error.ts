@@ -1,5 +1,5 @@
 import { type Diagnostic, InputError } from "../../base/problem.ts";
-import type { SourceLines } from "../../model/document.ts";
+import type { SourceLines } from "../../model/scanned_document.ts";
 
 /**
  * Turns a mistake that a reader has thrown into an error of the page. Any other error is thrown on.

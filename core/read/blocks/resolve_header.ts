@@ -3,10 +3,10 @@ import { InputError } from "../../base/problem.ts";
 import { rangeInLine } from "../../base/range.ts";
 import type { Block } from "../../model/block.ts";
 import { DEFAULT_MODE } from "../../model/built_in_modes.ts";
-import type { Document, SourceLines } from "../../model/document.ts";
+import type { Document, SourceLines } from "../../model/scanned_document.ts";
 import type { ScanOptions } from "../../model/format.ts";
 import { misspellings, overlay, sessionOf, withTutorialDefaults } from "../../model/parameters.ts";
-import type { BlockPart } from "../../model/part.ts";
+import type { BlockPart } from "../../model/page_parts.ts";
 import { listOf, type Params } from "../../model/value.ts";
 import { parseParams, strayWordsIn } from "../header/parse_header.ts";
 

@@ -2,7 +2,7 @@
 import { relative } from "../../base/files/posix_path.ts";
 import { isInside } from "../../base/files/fs.ts";
 import { rulesOf } from "./gitignore.ts";
-import type { IsIgnored } from "./walk.ts";
+import type { IsIgnored } from "./walk_with_gitignore.ts";
 
 /**
  * Reads patterns as MkDocs does. Unlike in git, a later `!` brings back a file from an excluded folder, so a folder

@@ -7,10 +7,10 @@ import { isPublic, MANIFEST } from "../../model/file_names.ts";
 import { type Format, isSourceCode } from "../../model/format.ts";
 import { lenientParam } from "../../model/parameters.ts";
 import { mayRead, type Project, untrustedFlagOf } from "../../model/project.ts";
-import { type PageFilter, PLUGIN_DOCS, type Sources } from "../../model/sources.ts";
-import { defaultsFor } from "./file_defaults.ts";
+import { type PageFilter, PLUGIN_DOCS, type Sources } from "../../model/source_files.ts";
+import { defaultsFor } from "./default_parameters_for_file.ts";
 import { tableFiles } from "./replacement_settings.ts";
-import { type IsIgnored, rulesAbove, withRulesOf } from "./walk.ts";
+import { type IsIgnored, rulesAbove, withRulesOf } from "./walk_with_gitignore.ts";
 
 /** What the config keeps out of a run. A file or folder that is asked for by name is wanted all the same. */
 async function exclusionFor(
@@ -99,7 +99,9 @@ async function addFolder(walker: Walker, folder: string): Promise<void> {
 async function includedFiles({ project, isExcluded, warnings }: Walker): Promise<Map<string, boolean>> {
   const included = new Map<string, boolean>();
   if (!project.include) return included;
-  for (const { written, start, matches } of (await import("./include.ts")).includePatternsOf(project)) {
+  for (
+    const { written, start, matches } of (await import("./include_patterns.ts")).includePatternsOf(project)
+  ) {
     const warn = (why: string): void =>
       void warnings.push({ ...project.include!.entries[0].place, message: `"${written}" in include ${why}` });
     if (!mayRead(project, start)) {
@@ -193,7 +195,7 @@ export async function findSources(
   let pages = [...new Set([...taken, ...included.keys()])].sort();
   if (pages.some((file) => isSourceCode(formatOf(file)))) {
     const isNamed = (file: string): boolean => named.has(file) || !!included.get(file);
-    pages = await (await import("./source_code.ts")).withoutIdleSourceCode(pages, isNamed, project);
+    pages = await (await import("./filter_source_code.ts")).withoutIdleSourceCode(pages, isNamed, project);
   }
   const base = docs && taken.every((page) => isInside(docs, page)) ? docs : commonParent(folders);
   const files = found.filter((file) => !isPublishable(file) && isInside(base, file));

@@ -4,15 +4,15 @@ import { type Diagnostic, InputError, messageOf } from "../../base/problem.ts";
 import { decode, withUnixLines } from "../../base/text/decode.ts";
 import { rangeInLine } from "../../base/range.ts";
 import { builtInMode } from "../../model/built_in_modes.ts";
-import type { Document } from "../../model/document.ts";
+import type { Document } from "../../model/scanned_document.ts";
 import type { ScanOptions } from "../../model/format.ts";
 import type { Draft, Page } from "../../model/page.ts";
 import { presetsOf, type Project } from "../../model/project.ts";
 import { emptyBlockWarnings } from "../blocks/lint_blocks.ts";
 import { DEFAULT_FORMAT, formatOf } from "../formats/table.ts";
 import { linked } from "../syntaxes/table.ts";
-import { completeCodeBlocks } from "./code_blocks.ts";
-import { defaultsFor } from "./file_defaults.ts";
+import { completeCodeBlocks } from "./complete_code_blocks.ts";
+import { defaultsFor } from "./default_parameters_for_file.ts";
 
 /** Changes a page's text before its blocks are found. It may throw an {@link InputError}. */
 export type Preprocess = (draft: Draft, scan: (draft: Draft) => Promise<Document>) => Draft | Promise<Draft>;

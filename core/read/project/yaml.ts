@@ -7,7 +7,7 @@ import {
   YAMLException,
 } from "js-yaml";
 import { InputError } from "../../base/problem.ts";
-import type { Part } from "../../model/part.ts";
+import type { Part } from "../../model/page_parts.ts";
 import { isDict, type Params, type Value } from "../../model/value.ts";
 import { schemaWith } from "./yaml_tags.ts";
 

@@ -19,7 +19,7 @@ import {
   refenced,
   type Scanner,
   withLines,
-} from "../formats/markdown/draft_lines.ts";
+} from "../formats/markdown/preprocessing_helpers.ts";
 
 /** Matches a directive. A name that still contains Jinja does not match, and is left to MkDocs. */
 const DIRECTIVE = /\{!([^{}]{1,1000}?)!(?:lines=([\d -]+))?\}/g;

@@ -1,7 +1,7 @@
 /** `{{ name }}`, for projects with MkDocs' macros plugin. Values are filled in, and no template is run. */
 import { InputError } from "../../base/problem.ts";
 import { escapeRegExp } from "../../base/text/escape.ts";
-import type { Document } from "../../model/document.ts";
+import type { Document } from "../../model/scanned_document.ts";
 import type { Draft } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
 import { isDict, type Params } from "../../model/value.ts";
@@ -15,7 +15,7 @@ import {
   linesOf,
   type Scanner,
   withLines,
-} from "../formats/markdown/draft_lines.ts";
+} from "../formats/markdown/preprocessing_helpers.ts";
 
 const DELIMITERS = { variable: ["{{", "}}"], block: ["{%", "%}"], comment: ["{#", "#}"] };
 

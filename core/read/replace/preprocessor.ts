@@ -3,7 +3,7 @@ import type { OutputFormat } from "../../model/options.ts";
 import type { Draft } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
 import { extensionsOf, pluginsOf } from "../../model/mkdocs_keys.ts";
-import type { Scanner } from "../formats/markdown/draft_lines.ts";
+import type { Scanner } from "../formats/markdown/preprocessing_helpers.ts";
 import type { Replacer } from "./replace.ts";
 import type { ReplacementTable } from "./replacement_table.ts";
 

@@ -13,7 +13,7 @@ import {
   linesOf,
   partsOf,
   withLines,
-} from "../formats/markdown/draft_lines.ts";
+} from "../formats/markdown/preprocessing_helpers.ts";
 import { SourceLinks } from "./srcref.ts";
 import type { ReplaceContext, ReplacementEntries } from "./replacement_table.ts";
 

@@ -15,7 +15,7 @@ import {
   partsOf,
   refenced,
   withLines,
-} from "../formats/markdown/draft_lines.ts";
+} from "../formats/markdown/preprocessing_helpers.ts";
 
 const SNIPPET_MARKER = /^([ \t>]*)(;*)-+8<-+(?:\s+(?:"([^"]+)"|'([^']+)'))?\s*$/;
 const SECTION = /-8<-+\s+\[\s*(start|end)\s*:\s*([\w-]+)\s*\]/;

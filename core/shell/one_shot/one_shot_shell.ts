@@ -24,7 +24,7 @@ import {
   SUBSTITUTION_LIMIT,
   SUBSTITUTION_QUIET,
 } from "../statements/process_substitution.ts";
-import { NO_KEYBOARD, type Reply, type Shell, type WaitOptions } from "../statements/shell.ts";
+import { NO_KEYBOARD, type Reply, type Shell, type WaitOptions } from "../statements/shell_interface.ts";
 import type { PipedProcess, Spawner } from "../platform/common/spawner.ts";
 
 export interface OneShotOptions {

@@ -1,5 +1,5 @@
 /** Chooses the implementation of {@link Platform} for this process. */
-import type { Platform } from "./common/platform.ts";
+import type { Platform } from "./common/platform_interface.ts";
 import { linux } from "./linux/mod.ts";
 import { portable } from "./portable/mod.ts";
 

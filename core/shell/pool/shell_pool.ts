@@ -6,8 +6,8 @@ import type { Launch } from "../platform/common/launch.ts";
 import { type OneShotOptions, OneShotShell } from "../one_shot/one_shot_shell.ts";
 import type { Poller } from "../platform/common/poller.ts";
 import type { Session } from "../session/session.ts";
-import type { Shell } from "../statements/shell.ts";
-import type { OpenTerminal } from "../terminal/terminal.ts";
+import type { Shell } from "../statements/shell_interface.ts";
+import type { OpenTerminal } from "../terminal/terminal_interface.ts";
 
 /** Variables that tell a block which page it is on. */
 const PAGE_VARIABLES = ["LP_DOCU_FILE", "LP_DOCU_DIR", "LP_DOCU_ROOT", "LP_PROJECT_ROOT"];

@@ -1,7 +1,7 @@
 /** Learns the values that a page's shell code gives to variables which may hold secrets. */
 import { SECRET_NAME, type Variables } from "../output/mask_secrets.ts";
 import type { VariableTracer } from "./xtrace.ts";
-import type { Reply, Shell, WaitOptions } from "../statements/shell.ts";
+import type { Reply, Shell, WaitOptions } from "../statements/shell_interface.ts";
 
 const NAME = /\$\{?[#!]?([A-Za-z_]\w*)|(?<![\w-])([A-Za-z_]\w*)\+?=/g;
 const LOADS_CODE =

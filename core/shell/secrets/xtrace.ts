@@ -8,7 +8,7 @@ import { ScratchFolder } from "../../base/files/scratch_folder.ts";
 import { shellQuote } from "../../base/text/escape.ts";
 import { SECRET_NAME, SECRET_WORDS, type Variables } from "../output/mask_secrets.ts";
 import { keepingLastWord, quietly } from "../statements/marker_commands.ts";
-import type { Shell } from "../statements/shell.ts";
+import type { Shell } from "../statements/shell_interface.ts";
 
 const CHANNEL = 218;
 const LETTERS = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz_";

@@ -7,7 +7,7 @@ import { OPEN_FLAGS } from "../platform/common/libc.ts";
 import type { Poller } from "../platform/common/poller.ts";
 import { OutputBuffer } from "../statements/output_buffer.ts";
 import type { Session } from "./session.ts";
-import { NO_KEYBOARD, type Reply, type Shell, type WaitOptions } from "../statements/shell.ts";
+import { NO_KEYBOARD, type Reply, type Shell, type WaitOptions } from "../statements/shell_interface.ts";
 
 /**
  * Runs statements in a session's shell without its terminal: stdin is `/dev/null`, and the output goes to a named

@@ -3,7 +3,7 @@ import type { Size } from "../output/terminal_size.ts";
 import { withTimeout } from "../timeout.ts";
 import { TerminalDriver } from "./terminal_driver.ts";
 import { type Launch, withoutUserSettings } from "../platform/common/launch.ts";
-import type { OpenTerminal } from "../terminal/terminal.ts";
+import type { OpenTerminal } from "../terminal/terminal_interface.ts";
 
 const TERMINAL_ENV = {
   TERM: "xterm-256color",

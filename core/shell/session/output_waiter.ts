@@ -7,7 +7,7 @@ import type { DrawnScreen } from "./screen_tracker.ts";
 import { asksForInput, asksForMore, endsInPrompt, withoutPrompt } from "./echo_and_prompts.ts";
 import type { InputRecord } from "./state_machine.ts";
 import { SUBSTITUTION_LIMIT, SUBSTITUTION_QUIET } from "../statements/process_substitution.ts";
-import type { Reply, WaitOptions } from "../statements/shell.ts";
+import type { Reply, WaitOptions } from "../statements/shell_interface.ts";
 
 /** Milliseconds of silence that end the wait after keys. Keys that start no command produce no end marker. */
 const KEYS_QUIET = 200;

@@ -40,11 +40,11 @@ import { keySequence } from "./key_names.ts";
 import type { Launch } from "../platform/common/launch.ts";
 import { openDriver, resetPrompt } from "./open_session.ts";
 import { isTerminalBash } from "../statements/marker_commands.ts";
-import { questionIn, splitAnswer } from "./questions.ts";
+import { questionIn, splitAnswer } from "./detect_questions.ts";
 import { syntaxErrorIn } from "../statements/output_buffer.ts";
 import { ProcessSubstitutions } from "../statements/process_substitution.ts";
-import type { Reply, Shell, WaitOptions } from "../statements/shell.ts";
-import type { OpenTerminal } from "../terminal/terminal.ts";
+import type { Reply, Shell, WaitOptions } from "../statements/shell_interface.ts";
+import type { OpenTerminal } from "../terminal/terminal_interface.ts";
 
 const UNREAD: Reply = Object.freeze({ output: "", exit: null, end: "unread" });
 

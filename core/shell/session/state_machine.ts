@@ -5,7 +5,7 @@
 import { type Dialect, isHealthy, isTerminalBash } from "../statements/marker_commands.ts";
 import { type Marker, parseEndMarker, type StatementEnd } from "../statements/markers.ts";
 import { OutputBuffer, syntaxErrorIn } from "../statements/output_buffer.ts";
-import type { WaitOptions } from "../statements/shell.ts";
+import type { WaitOptions } from "../statements/shell_interface.ts";
 import { unreadInputOf } from "../statements/wrap_statement.ts";
 
 /** A command that a shell has been given, as a statement or as keys. */

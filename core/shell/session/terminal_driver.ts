@@ -4,7 +4,7 @@ import { InputError } from "../../base/problem.ts";
 import { shellQuote } from "../../base/text/escape.ts";
 import type { Size } from "../output/terminal_size.ts";
 import type { Launch } from "../platform/common/launch.ts";
-import type { Foreground, InputWait } from "../platform/common/platform.ts";
+import type { Foreground, InputWait } from "../platform/common/platform_interface.ts";
 import { platform } from "../platform/mod.ts";
 import {
   type Dialect,
@@ -14,9 +14,9 @@ import {
   keepingLastWord,
 } from "../statements/marker_commands.ts";
 import { MarkerReader, newToken } from "../statements/markers.ts";
-import type { WaitOptions } from "../statements/shell.ts";
+import type { WaitOptions } from "../statements/shell_interface.ts";
 import { type ExitStatus, unreadInputOf, wrapStatement } from "../statements/wrap_statement.ts";
-import type { OpenTerminal, Terminal } from "../terminal/terminal.ts";
+import type { OpenTerminal, Terminal } from "../terminal/terminal_interface.ts";
 import { LateFailures } from "./late_failures.ts";
 import { ScreenTracker } from "./screen_tracker.ts";
 import { firstSetup, setupCommands } from "./shell_setup.ts";

@@ -2,7 +2,7 @@
  * Answers the queries that programs send to a terminal, such as for the cursor's position. A program may print a query
  * and never read the answer, which would then reach the shell. So an answer is typed only when the program waits.
  */
-import type { InputWait } from "../platform/common/platform.ts";
+import type { InputWait } from "../platform/common/platform_interface.ts";
 import type { ScreenTracker } from "./screen_tracker.ts";
 import type { SessionStateMachine } from "./state_machine.ts";
 

@@ -1,4 +1,4 @@
-import { MAX_OUTPUT, type WaitOptions } from "./shell.ts";
+import { MAX_OUTPUT, type WaitOptions } from "./shell_interface.ts";
 
 const encoder = new TextEncoder();
 

@@ -11,7 +11,7 @@ import {
   quietly,
   SCRIPT_CHANNEL,
 } from "./marker_commands.ts";
-import type { Shell, WaitOptions } from "./shell.ts";
+import type { Shell, WaitOptions } from "./shell_interface.ts";
 
 /** The `$?` and `PIPESTATUS` of the last statement, which are restored before the next one. */
 export interface ExitStatus {

@@ -5,7 +5,7 @@ import { platform } from "../platform/mod.ts";
 import { BASH_FLAGS } from "../platform/common/launch.ts";
 import { ioctl, OPEN_FLAGS, TIOCSWINSZ } from "../platform/common/libc.ts";
 import type { SpawnedProcess, Spawner } from "../platform/common/spawner.ts";
-import type { Terminal, TerminalOptions } from "./terminal.ts";
+import type { Terminal, TerminalOptions } from "./terminal_interface.ts";
 
 const encoder = new TextEncoder();
 

@@ -6,7 +6,7 @@ import { rgb } from "../output/text_style.ts";
 import { newTag } from "../platform/common/process_tree.ts";
 import { platform } from "../platform/mod.ts";
 import { BASH_FLAGS, type Launch, launch } from "../platform/common/launch.ts";
-import type { OpenTerminal, Terminal, TerminalOptions } from "./terminal.ts";
+import type { OpenTerminal, Terminal, TerminalOptions } from "./terminal_interface.ts";
 
 /** The user option that marks a session as lp's. */
 const MARK = "@lp";

@@ -1,5 +1,10 @@
 /** Decodes a system call of a traced process, by reading its arguments from the memory of the waiting process. */
-import { type Architecture, architectureOf, type PathArgument, type PathUse } from "./syscalls.ts";
+import {
+  type Architecture,
+  architectureOf,
+  type PathArgument,
+  type PathUse,
+} from "./traced_syscall_table.ts";
 
 /** A socket's address. The path of a Unix socket is absolute, or starts with `@` for an abstract socket. */
 export type SocketAddress = { path: string } | { host: string; port: number; isLocal: boolean };

@@ -10,10 +10,10 @@ import { statOf } from "../../base/files/fs.ts";
 import { basename, dirname } from "../../base/files/posix_path.ts";
 import type { FileFingerprint, FingerprintReader } from "../../base/files/file_fingerprint.ts";
 import type { Footprint } from "../../model/traced_inputs.ts";
-import type { PathUse } from "./syscalls.ts";
+import type { PathUse } from "./traced_syscall_table.ts";
 import type { TracedCall } from "./decode_syscall.ts";
 import { isShell, openFilesOf } from "./open_files.ts";
-import { interpreterOf } from "./interpreter.ts";
+import { interpreterOf } from "./find_interpreter.ts";
 import { SocketTracker } from "./socket_tracker.ts";
 import type { IgnoredPaths } from "./ignored_paths.ts";
 

@@ -1,6 +1,6 @@
 /**
  * The system calls that cannot make a process depend on a file or a server that the tracer has not already seen. They
- * run at full speed. A call that is neither here nor in `syscalls.ts` makes the page run every time.
+ * run at full speed. A call that is neither here nor in `traced_syscall_table.ts` makes the page run every time.
  *
  * Each entry is `name:number on x86-64:number on arm64`. The last field is missing where arm64 lacks the call.
  */

@@ -1,5 +1,5 @@
 /** The seccomp filter that lets harmless system calls through, and hands every other call to a listener. */
-import { type Architecture, architectureOf } from "./syscalls.ts";
+import { type Architecture, architectureOf } from "./traced_syscall_table.ts";
 
 const [LOAD, IF_EQUAL, RETURN] = [0x20, 0x15, 0x06];
 const [ALLOW, NOTIFY, NO_SUCH_CALL] = [0x7fff0000, 0x7fc00000, 0x50000 | 38];

@@ -9,7 +9,7 @@ import { castOf, isTerminalMode, type Picture, pictureFormatOf } from "../../mod
 import type { MaskedResult } from "../../model/result.ts";
 import { DEFAULT_SIZE, MAX_ROWS, sizeOf } from "../../shell/output/terminal_size.ts";
 import { ownMarkdown } from "../render/block.ts";
-import { type PictureStatement, pictureStatementsOf } from "./statements.ts";
+import { type PictureStatement, pictureStatementsOf } from "./typed_statements.ts";
 import { asciicastOf } from "./asciicast.ts";
 import {
   limitFrames,

@@ -5,9 +5,9 @@ import type { Outcome } from "../../model/outcome.ts";
 import { finalScreen, type Picture } from "../../model/picture.ts";
 import { fileUrlOf, type MaskedResult, type Statement, statementsOf } from "../../model/result.ts";
 import type { Params } from "../../model/value.ts";
-import { titleIn } from "../../read/blocks/named_file.ts";
-import { withBlockLanguage } from "./fences.ts";
-import type { Flavor, ShownStatement, TerminalView } from "./flavor.ts";
+import { titleIn } from "../../read/blocks/file_name_of_fence.ts";
+import { withBlockLanguage } from "./fence_language_placeholder.ts";
+import type { Flavor, ShownStatement, TerminalView } from "./markdown_flavor_interface.ts";
 import { asWritten, type TypedStatement } from "./transcript.ts";
 
 type Rendering = Pick<Outcome, "block" | "result" | "verdicts" | "picture">;

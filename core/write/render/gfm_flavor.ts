@@ -1,6 +1,6 @@
 import { plainText } from "../../base/text/control_characters.ts";
 import { escapeHtml, fence, indent } from "../../base/text/escape.ts";
-import type { Flavor, TerminalView } from "./flavor.ts";
+import type { Flavor, TerminalView } from "./markdown_flavor_interface.ts";
 import { builtInMode } from "../../model/built_in_modes.ts";
 
 /** A view as plain lines, the way a console shows them. */

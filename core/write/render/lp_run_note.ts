@@ -2,7 +2,7 @@
 import { escapeHtml, fence, shellQuote } from "../../base/text/escape.ts";
 import type { PagePlace } from "../../model/page_urls.ts";
 import type { Page } from "../../model/page.ts";
-import type { Flavor } from "./flavor.ts";
+import type { Flavor } from "./markdown_flavor_interface.ts";
 import fillInUrl from "./lp_run_note.js" with { type: "text" };
 
 /** The name of the published copy, beside the page's HTML. */

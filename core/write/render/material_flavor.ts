@@ -1,5 +1,5 @@
 import { escapeHtml, escapeMarkdown, indent } from "../../base/text/escape.ts";
-import type { Flavor, TerminalView } from "./flavor.ts";
+import type { Flavor, TerminalView } from "./markdown_flavor_interface.ts";
 
 /** Markdown with the tabs and admonitions of MkDocs Material, which lp's own site reads too. */
 export function materialFlavor(view: (view: TerminalView) => string): Flavor {

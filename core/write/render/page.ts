@@ -2,7 +2,7 @@ import { escapeHtml } from "../../base/text/escape.ts";
 import type { PagePlace } from "../../model/page_urls.ts";
 import type { EvaluatedPage } from "../../model/outcome.ts";
 import type { Page } from "../../model/page.ts";
-import type { BlockPart } from "../../model/part.ts";
+import type { BlockPart } from "../../model/page_parts.ts";
 import {
   type AssetLists,
   emptyResult,
@@ -12,7 +12,7 @@ import {
   RUNNER_HINT,
 } from "../../model/result.ts";
 import { renderBlock } from "./block.ts";
-import type { Flavor } from "./flavor.ts";
+import type { Flavor } from "./markdown_flavor_interface.ts";
 import { runnerHint, runnerName, runnerSource, URL_SCRIPT } from "./lp_run_note.ts";
 import { withShownMasked } from "./mask_shown_output.ts";
 import { staysAsItIs } from "./transcript.ts";

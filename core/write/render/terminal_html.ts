@@ -4,7 +4,7 @@ import type { Player } from "../../model/picture.ts";
 import { fileUrlOf } from "../../model/result.ts";
 import { styledToHtml } from "../../shell/output/ansi_to_html.ts";
 import fetchScript from "./load_output_lazily.js" with { type: "text" };
-import type { TerminalView } from "./flavor.ts";
+import type { TerminalView } from "./markdown_flavor_interface.ts";
 import type { RenderedPage } from "./page.ts";
 
 export interface HtmlOptions {

@@ -2,7 +2,7 @@
 import type { Block } from "../../model/block.ts";
 import type { Transcript, Verdict } from "../../model/transcript.ts";
 import type { Params } from "../../model/value.ts";
-import type { ShownStatement } from "./flavor.ts";
+import type { ShownStatement } from "./markdown_flavor_interface.ts";
 
 /** Styled text for one empty line. An empty string would mean that there is no line. */
 const EMPTY_LINE = "\x1b[0m";

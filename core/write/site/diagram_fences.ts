@@ -3,17 +3,17 @@
  * the drawing.
  */
 import { executeBlock } from "../../evaluate/run/execute_block.ts";
-import { Runtime } from "../../evaluate/run/runtime.ts";
+import { Runtime } from "../../evaluate/run/long_lived_resources.ts";
 import { BlockContext } from "../../evaluate/run/block_context.ts";
 import type { Block } from "../../model/block.ts";
 import { builtInModesWith } from "../../model/built_in_modes.ts";
 import type { EvaluatedPage, Outcome } from "../../model/outcome.ts";
 import type { Page } from "../../model/page.ts";
-import type { Fence } from "../../model/part.ts";
+import type { Fence } from "../../model/page_parts.ts";
 import type { Project } from "../../model/project.ts";
 import type { MaskedResult } from "../../model/result.ts";
 import { languageOf } from "../../read/header/language.ts";
-import { fencesIn } from "../render/fences.ts";
+import { fencesIn } from "../render/fence_language_placeholder.ts";
 
 const [MODE] = builtInModesWith("drawsPlainFences");
 

@@ -7,7 +7,7 @@ import { isPublishable } from "../../read/formats/table.ts";
 import { isPublic } from "../../model/file_names.ts";
 import { mayRead, type Project } from "../../model/project.ts";
 import { FILE_URL } from "../../model/result.ts";
-import { sourceAt, type Sources } from "../../model/sources.ts";
+import { sourceAt, type Sources } from "../../model/source_files.ts";
 
 /** A link inside the site, to be checked once every page is known. */
 export interface SiteLink {

@@ -1,6 +1,6 @@
 import { defaultTitle, readAdmonition, readTab } from "../../base/text/admonitions_and_tabs.ts";
 import { indent } from "../../base/text/escape.ts";
-import type { BlockPart } from "../../model/part.ts";
+import type { BlockPart } from "../../model/page_parts.ts";
 import { splitParts } from "../../read/formats/markdown/split_parts.ts";
 
 const ALERTS: Record<string, string> = Object.fromEntries(

@@ -6,7 +6,7 @@ import { UsageError } from "../../base/problem.ts";
 import { isPublishable } from "../../read/formats/table.ts";
 import { MANIFEST } from "../../model/file_names.ts";
 import type { Project } from "../../model/project.ts";
-import type { Sources } from "../../model/sources.ts";
+import type { Sources } from "../../model/source_files.ts";
 
 /** The output folder is never searched for pages, so one that names a folder of pages would hide them for good. */
 function hiddenPage({ site, root }: Project, { base }: Sources, isNamed: boolean): string | undefined {

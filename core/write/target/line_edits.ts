@@ -1,7 +1,7 @@
 /** Describes a change by whole lines, and turns it into edits of the text. */
 import { longerRun } from "../../base/text/escape.ts";
 import { applyEdits, type Position, splitLines, type TextEdit } from "../../base/range.ts";
-import type { Listing } from "../../model/part.ts";
+import type { Listing } from "../../model/page_parts.ts";
 
 export interface LineEdit {
   /** The index of the first line to replace. */

@@ -1,6 +1,6 @@
 import { indent, withSafeMarkers } from "../../base/text/escape.ts";
 import type { Page } from "../../model/page.ts";
-import type { BlockPart, CodePart, Margin } from "../../model/part.ts";
+import type { BlockPart, CodePart, Margin } from "../../model/page_parts.ts";
 import { closesRegion, opensRegion } from "../../read/formats/markdown/regions.ts";
 import { splitMargin } from "../../read/formats/markdown/fences.ts";
 import { withoutScissors, withoutTemplateTags } from "../render/escape_mkdocs.ts";

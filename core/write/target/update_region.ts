@@ -3,7 +3,7 @@ import { plainText } from "../../base/text/control_characters.ts";
 import { splitLines } from "../../base/range.ts";
 import { fence } from "../../base/text/escape.ts";
 import type { Outcome } from "../../model/outcome.ts";
-import type { BlockPart, Fence } from "../../model/part.ts";
+import type { BlockPart, Fence } from "../../model/page_parts.ts";
 import type { Block } from "../../model/block.ts";
 import { asDisplayed } from "../../shell/match/line_patterns.ts";
 import { pictureFormatOf } from "../../model/picture.ts";
@@ -14,7 +14,7 @@ import { splitMargin } from "../../read/formats/markdown/fences.ts";
 import { opensRegion, REGION_END, REGION_START } from "../../read/formats/markdown/regions.ts";
 import { splitParts } from "../../read/formats/markdown/split_parts.ts";
 import { fileCode, imageMarkdown, outputLanguage, ownMarkdown, transcriptMarkdown } from "../render/block.ts";
-import { fencesIn } from "../render/fences.ts";
+import { fencesIn } from "../render/fence_language_placeholder.ts";
 import { GFM } from "../render/gfm_flavor.ts";
 import { inPrefix, type LineEdit } from "./line_edits.ts";
 import { proseAtRisk } from "./prose_in_region.ts";
@@ -142,7 +142,7 @@ export async function regionChange(
   ];
   const shown = newFence && oldFence ? oldFence.body : old;
   if (!content && !shown.join("").trim()) return { edits: around([]) };
-  const corrected = await (await import("../../evaluate/compare/region.ts")).correctedRegion(
+  const corrected = await (await import("../../evaluate/compare/compare_region.ts")).correctedRegion(
     shown,
     newFence && oldFence ? newFence.body : inside,
     match,
@@ -150,7 +150,7 @@ export async function regionChange(
   const isGuarded = oldFence && !prefix.includes(">") && lines.slice(start, from).some(isGuard);
   if (
     corrected && !isGuarded && match !== "exact" &&
-    (await import("./formatter_changes.ts")).isReformatted(old, inside)
+    (await import("./detect_reformatted_region.ts")).isReformatted(old, inside)
   ) {
     return unchanged(inside);
   }

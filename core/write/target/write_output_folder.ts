@@ -13,7 +13,7 @@ import { dirname, join, relative, resolve } from "../../base/files/posix_path.ts
 import { hasBytes, hasContent, hasTextPieces, isInside, realPath, statOf } from "../../base/files/fs.ts";
 import { InputError, messageOf } from "../../base/problem.ts";
 import { MANIFEST } from "../../model/file_names.ts";
-import { type Ownership, ownershipOf } from "./output_manifest.ts";
+import { type Ownership, ownershipOf } from "./replaceable_files.ts";
 
 /** A file of the output. */
 export interface OutputFile {

@@ -1,5 +1,5 @@
 import { statOf } from "../../../core/base/files/fs.ts";
-import { architectureOf, SYSCALLS } from "../../../core/shell/trace/syscalls.ts";
+import { architectureOf, SYSCALLS } from "../../../core/shell/trace/traced_syscall_table.ts";
 import { assert } from "../../support/project.ts";
 
 const HEADERS = {

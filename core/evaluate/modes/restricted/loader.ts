@@ -3,14 +3,14 @@ import { join } from "../../../base/files/posix_path.ts";
 import { ScratchFolder } from "../../../base/files/scratch_folder.ts";
 import type { Context, Plugin, Result } from "../../../contract/types.ts";
 import type { Project } from "../../../model/project.ts";
-import { Subprocess } from "../../../shell/rpc/subprocess.ts";
+import { Subprocess } from "../../../shell/rpc/helper_process.ts";
 import { PluginProcess, type RestrictedPlugin } from "./plugin_process.ts";
-import { restrictedFacts, restrictedHelpers } from "./context.ts";
+import { restrictedFacts, restrictedHelpers } from "./plugin_context.ts";
 import { ISOLATED, LockFile } from "./lock_file.ts";
 import { PluginPermissions } from "./permissions.ts";
 import channelSource from "../../../shell/rpc/channel.ts" with { type: "text" };
 import framesSource from "../../../shell/rpc/line_framing.ts" with { type: "text" };
-import parentSource from "../../../shell/rpc/parent.ts" with { type: "text" };
+import parentSource from "../../../shell/rpc/connect_to_parent.ts" with { type: "text" };
 import mainSource from "./plugin_main.ts" with { type: "text" };
 
 const PLUGIN_MAIN = "evaluate/modes/restricted/plugin_main.ts";
@@ -22,7 +22,7 @@ const PROCESS_SOURCES = {
   "shell/rpc/channel.ts": channelSource,
   "shell/rpc/line_framing.ts": framesSource,
   [PLUGIN_MAIN]: mainSource,
-  "shell/rpc/parent.ts": parentSource,
+  "shell/rpc/connect_to_parent.ts": parentSource,
 };
 const REMOTE_IMPORT = /["'](https?:\/\/|jsr:|npm:)/;
 

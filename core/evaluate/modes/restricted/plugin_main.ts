@@ -1,5 +1,5 @@
 /** The main module of a restricted plugin's process. It imports the plugin, and calls it when lp asks. */
-import { connectToParent } from "../../../shell/rpc/parent.ts";
+import { connectToParent } from "../../../shell/rpc/connect_to_parent.ts";
 
 const channel = connectToParent();
 const hooks: ((html: string) => unknown)[] = [];

@@ -4,7 +4,7 @@ import type { Context } from "../../../contract/types.ts";
 import { BlockFailure } from "../../../model/failure.ts";
 import type { Params } from "../../../model/value.ts";
 import { type Methods, RemoteError } from "../../../shell/rpc/channel.ts";
-import type { Subprocess } from "../../../shell/rpc/subprocess.ts";
+import type { Subprocess } from "../../../shell/rpc/helper_process.ts";
 import { withTimeout } from "../../../shell/timeout.ts";
 import { withImportAdvice } from "./import_advice.ts";
 import { type PluginPermissions, refusedIn } from "./permissions.ts";

@@ -2,7 +2,12 @@
 import { findProgram } from "../../../base/files/fs.ts";
 import { basename, dirname } from "../../../base/files/posix_path.ts";
 import type { Block } from "../../../model/block.ts";
-import { type Document, emptyDocument, type SourceLines, type TempDirSpec } from "../../../model/document.ts";
+import {
+  type Document,
+  emptyDocument,
+  type SourceLines,
+  type TempDirSpec,
+} from "../../../model/scanned_document.ts";
 import type { ScanOptions } from "../../../model/format.ts";
 import type { Params } from "../../../model/value.ts";
 import { locationOf } from "../../blocks/attach_expected.ts";

@@ -1,5 +1,5 @@
 /** Writes a line of output into a Python string literal, so that the string holds exactly that line. */
-import type { Listing, StringLiteral } from "../../../model/part.ts";
+import type { Listing, StringLiteral } from "../../../model/page_parts.ts";
 import { asDisplayed, REGEX_SIGN } from "../../../shell/match/line_patterns.ts";
 
 const CONTROL_CHARACTERS = "\\0-\\x08\\n-\\x1f\\x7f-\\x9f\\u2028\\u2029";

@@ -1,4 +1,4 @@
-import { emptyDocument } from "../../../model/document.ts";
+import { emptyDocument } from "../../../model/scanned_document.ts";
 import type { Format } from "../../../model/format.ts";
 import { escapeInString } from "./escape.ts";
 

@@ -1,11 +1,11 @@
 /** Scans a Python file. In a docstring, each run of examples up to an empty line is a block. */
 import { InputError } from "../../../base/problem.ts";
 import type { Block } from "../../../model/block.ts";
-import { type Document, emptyDocument, type SourceLines } from "../../../model/document.ts";
+import { type Document, emptyDocument, type SourceLines } from "../../../model/scanned_document.ts";
 import type { ScanOptions } from "../../../model/format.ts";
-import type { Listing } from "../../../model/part.ts";
+import type { Listing } from "../../../model/page_parts.ts";
 import type { BodyLocation } from "../../../model/syntax.ts";
-import { isBlankOrComment } from "../../syntaxes/common/lines.ts";
+import { isBlankOrComment } from "../../syntaxes/common/transcript_detection.ts";
 import { doctest } from "../../syntaxes/doctest/mod.ts";
 import { PYTHON_PROMPT } from "../../syntaxes/doctest/prompts.ts";
 import { read } from "../../syntaxes/doctest/read.ts";

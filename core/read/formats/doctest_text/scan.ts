@@ -1,9 +1,9 @@
 /** Scans a text file as doctest does: every `>>>` starts an example, and all other text is prose. */
-import type { Document, SourceLines } from "../../../model/document.ts";
+import type { Document, SourceLines } from "../../../model/scanned_document.ts";
 import type { ScanOptions } from "../../../model/format.ts";
 import { expectingSilence } from "../../blocks/doctest_options.ts";
 import { findBlocks } from "../../blocks/find_blocks.ts";
-import type { Item } from "../../blocks/items.ts";
+import type { Item } from "../../blocks/page_structure_types.ts";
 import { isBlank } from "../rst/indented_text.ts";
 import { addMarkedCode } from "../rst/marked_parts.ts";
 import { doctestRuns, structureOf } from "../rst/structure.ts";

@@ -1,5 +1,5 @@
 /** Tells where HTML comments, and the JSX comments of some dialects, start and end. */
-import type { Comment } from "../../blocks/items.ts";
+import type { Comment } from "../../blocks/page_structure_types.ts";
 import { splitMargin } from "./fences.ts";
 
 /** Whether a line ends inside an HTML comment, given whether it starts inside one. */

@@ -1,5 +1,5 @@
 /** Reads one fenced code block. */
-import type { Fence, Margin } from "../../../model/part.ts";
+import type { Fence, Margin } from "../../../model/page_parts.ts";
 
 /** A line of a fence, without the quote marks that its opener had. */
 interface UnquotedLine {

@@ -1,5 +1,5 @@
 /** Reads the text behind a fence's backticks, and the short form of a block. */
-import type { BlockPart } from "../../../model/part.ts";
+import type { BlockPart } from "../../../model/page_parts.ts";
 
 /** What a header says before its parameters are read. */
 export type HeaderFields = Pick<BlockPart, "header" | "lang" | "mode" | "parameters">;

@@ -1,7 +1,7 @@
 /** Warns about marks that lp does not act on, so that no example is skipped in silence. */
-import type { Fence, Part, Span } from "../../../model/part.ts";
-import { directiveOf, hasOnlyParameters } from "../../blocks/directives.ts";
-import type { Item } from "../../blocks/items.ts";
+import type { Fence, Part, Span } from "../../../model/page_parts.ts";
+import { directiveOf, hasOnlyParameters } from "../../blocks/comment_directives.ts";
+import type { Item } from "../../blocks/page_structure_types.ts";
 import { endsInComment } from "./comments.ts";
 import { splitMargin } from "./fences.ts";
 import { isHeader, readHeader, readShortForm } from "./info_string.ts";

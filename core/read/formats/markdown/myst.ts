@@ -1,8 +1,8 @@
 /** Reads the fences of MyST that hold code, such as `{code-block} python`. */
-import type { Document, SourceLines } from "../../../model/document.ts";
-import type { Fence } from "../../../model/part.ts";
+import type { Document, SourceLines } from "../../../model/scanned_document.ts";
+import type { Fence } from "../../../model/page_parts.ts";
 import { type DirectiveOptions, withDoctestOptions } from "../../blocks/doctest_options.ts";
-import type { Item } from "../../blocks/items.ts";
+import type { Item } from "../../blocks/page_structure_types.ts";
 import { errorOf } from "../../blocks/page_error.ts";
 
 const DIRECTIVE = /^\{(code-block|code|sourcecode|doctest)\}\s*(\S*)/;

@@ -1,7 +1,7 @@
 /** Scans a markdown page, or one in a dialect of markdown. */
-import { type Document, emptyDocument, type SourceLines } from "../../../model/document.ts";
+import { type Document, emptyDocument, type SourceLines } from "../../../model/scanned_document.ts";
 import type { ScanOptions } from "../../../model/format.ts";
-import type { BlockPart, Fence, Listing, Margin, Part } from "../../../model/part.ts";
+import type { BlockPart, Fence, Listing, Margin, Part } from "../../../model/page_parts.ts";
 import { findBlocks } from "../../blocks/find_blocks.ts";
 import { errorOf } from "../../blocks/page_error.ts";
 import { lintMarkdown } from "./lint.ts";

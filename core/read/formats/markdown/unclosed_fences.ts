@@ -2,7 +2,7 @@
  * Finds fences whose closing line is missing. Markdown has no such error: the fence ends at a line of the next code
  * block, and the prose between the two becomes part of it. lp would run that prose, or replace it as wrong output.
  */
-import type { Fence, Part } from "../../../model/part.ts";
+import type { Fence, Part } from "../../../model/page_parts.ts";
 import { splitMargin } from "./fences.ts";
 
 const isBlank = (line = ""): boolean => /^[\s>]*$/.test(line);

@@ -4,8 +4,8 @@
  * Every element ends where its indent does, so one pass from top to bottom needs no tree. The content of a list item, a
  * block quote or an admonition is read like the rest of the page, only further to the right.
  */
-import type { CodePart, Span } from "../../../model/part.ts";
-import type { Comment, Item } from "../../blocks/items.ts";
+import type { CodePart, Span } from "../../../model/page_parts.ts";
+import type { Comment, Item } from "../../blocks/page_structure_types.ts";
 import {
   codeIn,
   commonIndent,

@@ -1,5 +1,5 @@
 /** Measures and removes indents, which carry all the structure of reStructuredText. */
-import type { CodePart, Span } from "../../../model/part.ts";
+import type { CodePart, Span } from "../../../model/page_parts.ts";
 
 const TAB_STOP = 8;
 

@@ -1,6 +1,6 @@
-import type { BlockPart, CodePart } from "../../../model/part.ts";
-import { directiveOf } from "../../blocks/directives.ts";
-import type { Item } from "../../blocks/items.ts";
+import type { BlockPart, CodePart } from "../../../model/page_parts.ts";
+import { directiveOf } from "../../blocks/comment_directives.ts";
+import type { Item } from "../../blocks/page_structure_types.ts";
 import { doctest } from "../../syntaxes/doctest/mod.ts";
 
 /**

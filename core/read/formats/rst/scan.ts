@@ -1,6 +1,6 @@
 /** Scans a reStructuredText page. */
 import type { Diagnostic } from "../../../base/problem.ts";
-import type { Document, SourceLines } from "../../../model/document.ts";
+import type { Document, SourceLines } from "../../../model/scanned_document.ts";
 import type { ScanOptions } from "../../../model/format.ts";
 import { findBlocks } from "../../blocks/find_blocks.ts";
 import { elementsOf, type RstElement } from "./elements.ts";

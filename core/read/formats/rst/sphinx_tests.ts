@@ -5,12 +5,12 @@
  * `testsetup` runs before its first test, and its `testcleanup` after its last, wherever they stand on the page.
  */
 import type { Block } from "../../../model/block.ts";
-import type { Document, SourceLines } from "../../../model/document.ts";
+import type { Document, SourceLines } from "../../../model/scanned_document.ts";
 import type { ScanOptions } from "../../../model/format.ts";
-import type { BlockPart, CodePart, Span } from "../../../model/part.ts";
+import type { BlockPart, CodePart, Span } from "../../../model/page_parts.ts";
 import { locationOf, sharingPage } from "../../blocks/attach_expected.ts";
 import { expectingSilence, withDoctestOptions } from "../../blocks/doctest_options.ts";
-import type { Item } from "../../blocks/items.ts";
+import type { Item } from "../../blocks/page_structure_types.ts";
 import { errorOf } from "../../blocks/page_error.ts";
 import { badPattern, rangeOfLines } from "../../syntaxes/common/split_examples.ts";
 import { testcode } from "../../syntaxes/testcode/mod.ts";

@@ -1,6 +1,6 @@
 /** Describes a reStructuredText page to `findBlocks`. */
-import type { CodePart, Fence, Listing } from "../../../model/part.ts";
-import type { Item, PageStructure } from "../../blocks/items.ts";
+import type { CodePart, Fence, Listing } from "../../../model/page_parts.ts";
+import type { Item, PageStructure } from "../../blocks/page_structure_types.ts";
 import { codeIn, indentOf, isBlank } from "./indented_text.ts";
 
 /** docutils ends a line at each of these characters, so the text behind one would lose its indent. */

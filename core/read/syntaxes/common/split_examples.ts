@@ -8,7 +8,7 @@ import type { Params } from "../../../model/value.ts";
 import { compilePattern } from "../../../shell/output/user_regex.ts";
 import { LONE_ANNOTATION } from "../../../shell/syntax/simple_commands.ts";
 import { parseParams } from "../../header/parse_header.ts";
-import { isBlankOrComment } from "./lines.ts";
+import { isBlankOrComment } from "./transcript_detection.ts";
 
 /** The ` (re)` that ends a pattern. A remark may follow it. */
 const PATTERN_END = / \(re\)(?:\s+#(?:\s|$)|\s*$)/;

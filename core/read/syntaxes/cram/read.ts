@@ -1,7 +1,7 @@
 /** Reads one command of a cram file, with the output below it. */
 import { InputError } from "../../../base/problem.ts";
 import type { SyntaxReader } from "../../../model/syntax.ts";
-import { isBlankOrComment } from "../common/lines.ts";
+import { isBlankOrComment } from "../common/transcript_detection.ts";
 import { rangeOfLines, statementParams } from "../common/split_examples.ts";
 import { parseErrorOf, withoutAnnotations } from "../shell/read.ts";
 

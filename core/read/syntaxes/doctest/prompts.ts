@@ -2,7 +2,7 @@
 import { lenientParam } from "../../../model/parameters.ts";
 import type { CodeText } from "../../../model/syntax.ts";
 import type { Example } from "../../../model/transcript.ts";
-import { firstCodeLine, mayBeTranscript } from "../common/lines.ts";
+import { firstCodeLine, mayBeTranscript } from "../common/transcript_detection.ts";
 
 /** Group 1 is the indent. */
 export const PYTHON_PROMPT = /^([ \t]*)>>>(?: |$)/;

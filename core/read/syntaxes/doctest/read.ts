@@ -1,7 +1,7 @@
 /** Reads a Python transcript, with the prompts of Python or of IPython. */
 import { ANNOTATION } from "../../../shell/syntax/simple_commands.ts";
 import type { SyntaxReader } from "../../../model/syntax.ts";
-import { firstCodeLine, isBlankOrComment } from "../common/lines.ts";
+import { firstCodeLine, isBlankOrComment } from "../common/transcript_detection.ts";
 import { type CommandReader, type PromptedCommand, splitExamples } from "../common/split_examples.ts";
 import { PartialStatement, STRING_OR_COMMENT } from "./continuation.ts";
 import { flagsIn } from "./flags.ts";

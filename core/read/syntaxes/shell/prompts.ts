@@ -2,7 +2,7 @@
 import { escapeRegExp } from "../../../base/text/escape.ts";
 import { lenientParam } from "../../../model/parameters.ts";
 import type { CodeText } from "../../../model/syntax.ts";
-import { firstCodeLine, isBlankOrComment, mayBeTranscript } from "../common/lines.ts";
+import { firstCodeLine, isBlankOrComment, mayBeTranscript } from "../common/transcript_detection.ts";
 
 const SIGNS = "$%❯▶";
 const VENV = String.raw`(?:\([^()]{1,80}\) ?)?`;

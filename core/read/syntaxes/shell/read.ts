@@ -1,9 +1,9 @@
 /** Reads a shell transcript. bash's grammar decides where each command ends. */
 import { InputError } from "../../../base/problem.ts";
-import { type Outline, outline } from "../../../shell/syntax/outline.ts";
+import { type Outline, outline } from "../../../shell/syntax/statement_boundaries.ts";
 import { ANNOTATION, isPlainCommand } from "../../../shell/syntax/simple_commands.ts";
 import type { SyntaxReader } from "../../../model/syntax.ts";
-import { isBlankOrComment } from "../common/lines.ts";
+import { isBlankOrComment } from "../common/transcript_detection.ts";
 import { type CommandReader, splitExamples } from "../common/split_examples.ts";
 import { shellPromptOf } from "./prompts.ts";
 

@@ -7,7 +7,7 @@
  * 3. No thread on the terminal has run during step 2. Otherwise output could still be on its way through a pipeline.
  */
 import { OPEN_FLAGS, openUncompiled, POLLIN } from "../common/libc.ts";
-import type { InputWait } from "../common/platform.ts";
+import type { InputWait } from "../common/platform_interface.ts";
 import { allPids, newestPid, processStat, readProc, threadsOf } from "./procfs.ts";
 import { threadWait } from "./thread_wait.ts";
 

@@ -1,5 +1,5 @@
 /** The platform that uses `/proc`, pidfd and `posix_spawn`. */
-import type { Platform } from "../common/platform.ts";
+import type { Platform } from "../common/platform_interface.ts";
 import { hangUp } from "../common/process_tree.ts";
 import { foregroundOf } from "./foreground.ts";
 import { inputCheck } from "./input_wait.ts";

@@ -1,5 +1,5 @@
-import type { Foreground } from "../common/platform.ts";
-import { isInteractiveShell } from "../common/shell_arguments.ts";
+import type { Foreground } from "../common/platform_interface.ts";
+import { isInteractiveShell } from "../common/is_interactive_shell.ts";
 import { listProcesses } from "./ps.ts";
 
 export function foregroundOf(shellPid: number): Foreground {

@@ -1,5 +1,5 @@
 /** The platform for macOS, and for Linux when Deno's permissions are narrower than `-A`. It needs only POSIX and `ps`. */
-import type { Platform } from "../common/platform.ts";
+import type { Platform } from "../common/platform_interface.ts";
 import { Spawner } from "../common/spawner.ts";
 import { foregroundOf } from "./foreground.ts";
 import { endAllTrees, endTrees, hangUp } from "./process_tree.ts";

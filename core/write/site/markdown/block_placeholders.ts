@@ -4,7 +4,7 @@
  * stays in its container at any indentation.
  */
 import type { MarkdownIt, StateBlock, StateCore, Token } from "markdown-it";
-import type { Margin } from "../../../model/part.ts";
+import type { Margin } from "../../../model/page_parts.ts";
 import { splitMargin } from "../../../read/formats/markdown/fences.ts";
 import type { RenderedPage } from "../../render/page.ts";
 import { respellTables } from "./tables.ts";

@@ -1,6 +1,6 @@
 import type { MarkdownIt, Token } from "markdown-it";
 import { escapeHtml } from "../../../base/text/escape.ts";
-import { titleIn } from "../../../read/blocks/named_file.ts";
+import { titleIn } from "../../../read/blocks/file_name_of_fence.ts";
 import { languageOf } from "../../../read/header/language.ts";
 import { takeAnnotations } from "./code_annotations.ts";
 import type { Highlighter } from "./highlight.ts";

@@ -7,7 +7,7 @@ import type { Params } from "../../../model/value.ts";
 import type { Highlighter } from "./highlight.ts";
 import { code, languagesIn } from "./code_blocks.ts";
 import { containers } from "./admonitions_and_tabs.ts";
-import { EXTENSIONS, useExtension } from "./extensions.ts";
+import { EXTENSIONS, useExtension } from "./lazy_extensions.ts";
 import { anchorHeadings, fillInContents, type Heading } from "./headings.ts";
 import { icons, inserted, keys } from "./keys_and_icons.ts";
 import { type ParserInput, placeholders } from "./block_placeholders.ts";

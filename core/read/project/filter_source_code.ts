@@ -4,7 +4,7 @@ import { dirname, relative } from "../../base/files/posix_path.ts";
 import { textOf } from "../../base/text/decode.ts";
 import type { Project } from "../../model/project.ts";
 import { formatOf } from "../formats/table.ts";
-import { type IsIgnored, rulesAbove, withRulesOf } from "./walk.ts";
+import { type IsIgnored, rulesAbove, withRulesOf } from "./walk_with_gitignore.ts";
 
 /** The folders of installed Python packages, and the names of minified files. */
 const NOT_AUTHORED = /(?:^|\/)(?:site|dist)-packages\/|[.-]min\.\w+$/;

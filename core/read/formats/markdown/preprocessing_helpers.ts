@@ -1,8 +1,8 @@
 import { InputError } from "../../../base/problem.ts";
-import type { Document } from "../../../model/document.ts";
+import type { Document } from "../../../model/scanned_document.ts";
 import type { Draft } from "../../../model/page.ts";
 import { withSafeMarkers } from "../../../base/text/escape.ts";
-import type { Fence, Part } from "../../../model/part.ts";
+import type { Fence, Part } from "../../../model/page_parts.ts";
 import { splitMargin } from "./fences.ts";
 import { splitParts } from "./split_parts.ts";
 

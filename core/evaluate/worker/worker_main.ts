@@ -8,12 +8,12 @@ import type { Page } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
 import type { PageHook } from "../../model/result.ts";
 import type { ReplaceContext, ReplacementTable } from "../../read/replace/replacement_table.ts";
-import { connectToParent } from "../../shell/rpc/parent.ts";
+import { connectToParent } from "../../shell/rpc/connect_to_parent.ts";
 import { platform } from "../../shell/platform/mod.ts";
 import type { InputHasher } from "../cache/input_hashes.ts";
 import type { Hashes, JobOptions } from "../run/executor.ts";
 import { LocalExecutor } from "../run/local_executor.ts";
-import { Runtime } from "../run/runtime.ts";
+import { Runtime } from "../run/long_lived_resources.ts";
 import { receivedJob, type SentExecution, type SentJob } from "./worker_messages.ts";
 
 export interface WorkerInit {

@@ -5,8 +5,8 @@ import { hasContent, statOf } from "../base/files/fs.ts";
 import { InputError } from "../base/problem.ts";
 import { isPublishable } from "../read/formats/table.ts";
 import type { EvaluatedPage, SideFile } from "../model/outcome.ts";
-import type { PageChanges } from "../write/target/page_changes.ts";
-import { contentOf } from "../write/target/page_files.ts";
+import type { PageChanges } from "../write/target/page_update_edits.ts";
+import { contentOf } from "../write/target/add_page_assets.ts";
 
 /** A file that is missing, or whose content differs from what it should be. */
 export interface OutdatedFile extends SideFile {

@@ -14,7 +14,7 @@ import { type Hash, keysOf } from "../cache/keys.ts";
 import { PageCache } from "../cache/page_cache.ts";
 import type { Modes } from "../modes/load_mode.ts";
 import { type Schedule, schedule, shardOf } from "./page_order.ts";
-import { readSetup } from "./param_conflicts.ts";
+import { readSetup } from "./parameter_ownership.ts";
 import { type PlannedBlock, Planner } from "./planner.ts";
 import { policiesOf } from "./eval_policy.ts";
 import { splitSessionErrors } from "./sandboxed_blocks.ts";

@@ -4,7 +4,7 @@ import type { Context } from "../../../contract/types.ts";
 import type { Project } from "../../../model/project.ts";
 import { readConfig } from "../../../read/project/config_file.ts";
 import type { Methods } from "../../../shell/rpc/channel.ts";
-import type { Shell } from "../../../shell/statements/shell.ts";
+import type { Shell } from "../../../shell/statements/shell_interface.ts";
 import type { PluginProcess } from "./plugin_process.ts";
 import type { PluginPermissions } from "./permissions.ts";
 

@@ -2,7 +2,7 @@
 import { fromFileUrl } from "../../base/files/file_url.js";
 import manifest from "../../../deno.json" with { type: "json" };
 import { BUNDLE } from "../../base/install/import_map.js";
-import { installFolder, outerNodeModules } from "../../base/install/root.ts";
+import { installFolder, outerNodeModules } from "../../base/install/install_folder.ts";
 import { fetchedFolder } from "../../base/install/fetch_package.ts";
 import { dirname, join } from "../../base/files/posix_path.ts";
 import { denoFolder, isInside, realPath } from "../../base/files/fs.ts";
@@ -19,7 +19,7 @@ import {
 } from "../../shell/sandbox/bubblewrap.ts";
 import { type DiagnosticSink, WorkerConnection, WorkerStartError } from "./worker_connection.ts";
 
-export const WORKER_MAIN = "core/evaluate/remote/worker_main.ts";
+export const WORKER_MAIN = "core/evaluate/worker/worker_main.ts";
 
 /**
  * The folder that blocks may write to: the repository, or the project root if the repository contains the home

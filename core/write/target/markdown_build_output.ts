@@ -1,15 +1,15 @@
 import { relativeUrl } from "../../base/text/urls.ts";
 import { Addresses, placeOf } from "../../model/page_urls.ts";
 import type { Evaluation } from "../../model/outcome.ts";
-import { docsPathOf, type Sources } from "../../model/sources.ts";
-import { renderForHost } from "../render/for_host.ts";
+import { docsPathOf, type Sources } from "../../model/source_files.ts";
+import { renderForHost } from "../render/for_site_generator.ts";
 import { resolveFileUrls } from "../render/file_urls.ts";
 import { Blacklist } from "./blacklist.ts";
 import { withoutContainers } from "./admonitions_to_gfm.ts";
-import { inFormat } from "./converted_page.ts";
+import { inFormat } from "./convert_results_to_format.ts";
 import { markdownForMkdocs, markdownOf } from "./page_to_markdown.ts";
 import type { OutputFiles } from "./write_output_folder.ts";
-import { addPageFiles, contentOf } from "./page_files.ts";
+import { addPageFiles, contentOf } from "./add_page_assets.ts";
 
 /** Evaluated markdown under the sources' own paths, with the files that go with it. */
 export async function markdownOutput(

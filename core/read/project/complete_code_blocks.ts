@@ -3,7 +3,7 @@ import { extname } from "../../base/files/posix_path.ts";
 import { InputError } from "../../base/problem.ts";
 import { type Block, namesBodyFile } from "../../model/block.ts";
 import { type BuiltInMode, builtInMode } from "../../model/built_in_modes.ts";
-import type { Document } from "../../model/document.ts";
+import type { Document } from "../../model/scanned_document.ts";
 import type { Draft } from "../../model/page.ts";
 import { lenientParam } from "../../model/parameters.ts";
 import type { Project } from "../../model/project.ts";
@@ -42,7 +42,7 @@ export async function completeCodeBlocks(
     if (mode?.runsCode && isBuiltIn(name)) {
       try {
         if (!block.transcript && namesBodyFile(block)) {
-          block = await (await import("./body_files.ts")).withBodyFile(block, draft, project);
+          block = await (await import("./attach_body_files.ts")).withBodyFile(block, draft, project);
         }
       } catch (error) {
         if (!(error instanceof InputError)) throw error;

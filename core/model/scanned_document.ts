@@ -1,7 +1,7 @@
 /** What a format finds in a file. */
 import type { Diagnostic } from "../base/problem.ts";
 import type { Block } from "./block.ts";
-import type { Part } from "./part.ts";
+import type { Part } from "./page_parts.ts";
 
 /** The lines of a page. After snippets and replacements, their indexes differ from the lines of the author's file. */
 export interface SourceLines {

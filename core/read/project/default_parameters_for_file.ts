@@ -3,5 +3,7 @@ import type { Params } from "../../model/value.ts";
 
 /** The project's parameters for the blocks of one file. Only a project with `include` loads the library for globs. */
 export async function defaultsFor(file: string, project: Project): Promise<Params> {
-  return project.include ? (await import("./include.ts")).defaultsOf(file, project) : project.defaults;
+  return project.include
+    ? (await import("./include_patterns.ts")).defaultsOf(file, project)
+    : project.defaults;
 }

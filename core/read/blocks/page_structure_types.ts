@@ -1,5 +1,5 @@
 /** What a format hands to `findBlocks`: the structure of a page, in terms that no format owns. */
-import type { BlockPart, CodePart, Fence, Listing, Margin, Span } from "../../model/part.ts";
+import type { BlockPart, CodePart, Fence, Listing, Margin, Span } from "../../model/page_parts.ts";
 
 /** A comment that shares its lines with no other text. */
 export interface Comment extends Span, Margin {

@@ -1,5 +1,5 @@
 /** Results for a host that swaps pages in the browser, where a `<script>` in a page runs too early or not at all. */
-import { fencesIn } from "./fences.ts";
+import { fencesIn } from "./fence_language_placeholder.ts";
 import type { RenderedPage } from "./page.ts";
 
 const SCRIPT = /(?<!`)<script(\s[^>]*)?>[^]*?<\/script>/g;

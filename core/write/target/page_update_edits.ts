@@ -8,7 +8,7 @@ import type { Block } from "../../model/block.ts";
 import type { EvaluatedPage, Outcome } from "../../model/outcome.ts";
 import type { Page } from "../../model/page.ts";
 import { lenientParam } from "../../model/parameters.ts";
-import type { Listing } from "../../model/part.ts";
+import type { Listing } from "../../model/page_parts.ts";
 import { isOpenerInside } from "../../read/formats/markdown/unclosed_fences.ts";
 import type { PageFile } from "../render/page.ts";
 import { resolveFileUrls } from "../render/file_urls.ts";

@@ -1,5 +1,5 @@
 /** The fences in markdown that a mode has made. */
-import type { Fence } from "../../model/part.ts";
+import type { Fence } from "../../model/page_parts.ts";
 import { readFence } from "../../read/formats/markdown/fences.ts";
 
 /** Stands for the block's language, and names one for a block that has none: `$lang` or `$lang:python`. */

@@ -5,7 +5,7 @@ import type { EvaluatedPage } from "../../model/outcome.ts";
 import { fileUrlOf } from "../../model/result.ts";
 import copyStyle from "./copy_button.css" with { type: "text" };
 import copyScript from "./copy_button.js" with { type: "text" };
-import type { Flavor, TerminalView } from "./flavor.ts";
+import type { Flavor, TerminalView } from "./markdown_flavor_interface.ts";
 import { consoleFence, GFM } from "./gfm_flavor.ts";
 import hostStyle from "./host.css" with { type: "text" };
 import { materialFlavor } from "./material_flavor.ts";

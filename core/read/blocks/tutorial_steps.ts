@@ -7,14 +7,14 @@
 import { InputError } from "../../base/problem.ts";
 import { type Block, neverRuns } from "../../model/block.ts";
 import { builtInMode, DEFAULT_MODE, STEP_MODES } from "../../model/built_in_modes.ts";
-import type { Document } from "../../model/document.ts";
+import type { Document } from "../../model/scanned_document.ts";
 import { lenientParam, overlay } from "../../model/parameters.ts";
-import type { Fence } from "../../model/part.ts";
+import type { Fence } from "../../model/page_parts.ts";
 import type { Params } from "../../model/value.ts";
 import { languageOf } from "../header/language.ts";
 import { syntaxOf } from "../syntaxes/table.ts";
 import { codeOf, sharingPage } from "./attach_expected.ts";
-import { fileNamedBy, isDiffLanguage, omissionIn } from "./named_file.ts";
+import { fileNamedBy, isDiffLanguage, omissionIn } from "./file_name_of_fence.ts";
 
 const SHELL_LANGUAGE = /^(sh|bash|shell)$/i;
 /** The further languages that are shell once the author says that the code block is a step. */
