@@ -13,6 +13,8 @@
 export type {
   Asset,
   Assets,
+  BackgroundCommand,
+  CommandControl,
   Context,
   Facts,
   Helpers,

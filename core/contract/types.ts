@@ -3,7 +3,7 @@ import type { BodyFile, DocScope, StepFacts } from "../model/block.ts";
 import type { PageHook, Statement } from "../model/result.ts";
 import type { Example, SyntaxTraits } from "../model/transcript.ts";
 import type { Params, Value } from "../model/value.ts";
-import type { Shell } from "../shell/statements/shell_interface.ts";
+import type { Reply, Shell } from "../shell/statements/shell_interface.ts";
 
 /** HTML, the URL of a `.js` or `.css` file, or a list or dict of these. `npm:pkg@1.2.3/a.js` is copied into the site. */
 export type Asset = string | Asset[] | { [name: string]: Asset };
@@ -81,6 +81,30 @@ export interface WritableFolders {
    * `project`: it is the project itself.
    */
   kind: "scratch" | "throwaway" | "project";
+}
+
+/** A command that goes on running after its block. */
+export interface BackgroundCommand {
+  /** Its line in the page. */
+  line: number;
+  /** The value of its parameter `exit`. */
+  exitCodes?: Value;
+  /** Settles when it ends. */
+  ended: Promise<Reply>;
+  /** Gives what it has printed since the last call. */
+  takeOutput(): string;
+}
+
+/** Control over a command that may not end by itself, such as a server. */
+export interface CommandControl {
+  /** The shell to run it in. */
+  shell: Shell;
+  /** Whether a process of the command listens on a TCP port. It is false where the system cannot tell. */
+  listensOnPort(): boolean;
+  /** Sends SIGINT to the shell and to the command's processes, as Ctrl-C would. */
+  sendInterrupt(): void;
+  /** Lets the command keep its shell until the page ends. lp reports it if it fails, and its output if a later block does. */
+  leaveRunning(command: BackgroundCommand): Promise<void>;
 }
 
 /** What a plugin is told about its block. All of it is plain data. */
@@ -164,8 +188,20 @@ export interface TrustedHelpers {
   writable: WritableFolders;
   /** @deprecated Use `startDir`. */
   home: string;
-  /** Whether the output of the last of these statements matches what the block's transcript expects. */
-  matchesExpected(statements: Statement[]): Promise<boolean>;
+  /**
+   * Whether the output of the last of these statements matches what the block's transcript expects. With `lineCount`,
+   * only that many of the expected lines count.
+   */
+  matchesExpected(statements: Statement[], lineCount?: number): Promise<boolean>;
+  /** Opens another shell, with the folder and the exported variables of the block's own. It ends with the page. */
+  openBackgroundShell(): Promise<CommandControl>;
+  /**
+   * Takes control of the next command in the block's own shell.
+   *
+   * @param options.mayLeave Whether it may be left running. The page then gets a new shell with the present state. Only a
+   * block that shares its page's shell may ask for this.
+   */
+  controlNextCommand(options: { mayLeave: boolean }): Promise<CommandControl>;
   /** @deprecated Use `matchesExpected`. */
   agrees(statements: Statement[]): Promise<boolean>;
   /** Shows text at once, where someone is watching the block run, as under `lp run`. */

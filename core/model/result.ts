@@ -49,7 +49,7 @@ export interface Statement {
   params?: Params;
   /** Whether the shell ended with it. */
   isLast?: boolean;
-  /** Set if a transcript typed answers to the program. It is a prompt for which the page has no answer, or "". */
+  /** Set if a transcript typed answers to the program. It is a prompt for which the page has no answer, or "". It is also "" if lp waited for the lines that the page shows. */
   asked?: string;
   /** The prompts at which that program has waited. */
   prompts?: string[];

@@ -38,8 +38,6 @@ export interface Example extends ExpectedOutput {
   readonly isSphinxTest?: boolean;
   /** A Python expression. If it is true before the example's block starts, the example is skipped. */
   readonly skipIf?: string;
-  /** The name of a Python namespace of its own, which it shares with the page's examples of the same group. */
-  readonly group?: string;
   /** Set if the command only shows a file that the reader writes. lp writes this text there, and compares nothing. */
   readonly creates?: { name: string; text: string };
   /** Whether the next command reads `$?`. */

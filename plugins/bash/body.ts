@@ -14,6 +14,7 @@ import { splitStatements } from "./split_statements.ts";
 import {
   isLoneAnnotation,
   lineAsStatement,
+  markLast,
   type SplitBody,
   type Step,
   stepOf,
@@ -66,6 +67,7 @@ function textBody(text: string, lp: Lp, options: StepOptions, reader: GetReader)
     if (!split) {
       split = await splitStatements(lines, at, lp.compat);
       steps = split.pieces.map((piece) => stepOf(piece, lineOf(piece.start), options));
+      markLast(steps, lp.shown?.lines);
       taken = 0;
     }
     // Lines after the start of a REPL need not be shell. Only then is a syntax error put off until its line is
@@ -129,6 +131,7 @@ export async function openBody(text: string, lp: Lp, reader: GetReader): Promise
   }
   const steps: Step[] = [];
   for (const item of listOf<Value>(structured)) steps.push(await itemStep(item, lp, options));
+  markLast(steps, lp.shown?.lines);
   let at = 0;
   return { next: async () => (await reader(), steps[at++]), again: () => void at-- };
 }

@@ -1,7 +1,15 @@
 /** Runs a body's statements in bash, one at a time, and records each one's output. */
-import { BlockFailure, type Context, messageOf, type Result } from "../../core/contract/mod.ts";
+import {
+  BlockFailure,
+  type CommandControl,
+  type Context,
+  messageOf,
+  type Result,
+  type Shell,
+} from "../../core/contract/mod.ts";
 import { StderrPolicy } from "../_program/stderr.ts";
 import { openBody } from "./body.ts";
+import { isBackground } from "./long_running.ts";
 import { StepRunner } from "./step_runner.ts";
 
 export const handles_timeout = true;
@@ -28,12 +36,35 @@ async function hintOn({ lang, lp }: Context): Promise<string> {
     : "";
 }
 
+/** The helpers, with shells that apply `stderr`. All commands of a background block run in another shell than the page's. */
+function withShells(lp: Context["lp"], stderr: StderrPolicy): Context["lp"] {
+  const around = (control: CommandControl): CommandControl => ({
+    ...control,
+    shell: stderr.around(control.shell),
+  });
+  let other: CommandControl | undefined;
+  const otherShell = async (): Promise<CommandControl> => {
+    const control = other ??= await lp.openBackgroundShell();
+    return around({
+      ...control,
+      leaveRunning: (command) => (other = undefined, control.leaveRunning(command)),
+    });
+  };
+  if (isBackground(lp.params)) {
+    const shell = async (): Promise<Shell> => (await otherShell()).shell;
+    return { ...lp, shell, openBackgroundShell: otherShell, controlNextCommand: otherShell };
+  }
+  return {
+    ...lp,
+    shell: async (options) => stderr.around(await lp.shell(options)),
+    openBackgroundShell: async () => around(await lp.openBackgroundShell()),
+    controlNextCommand: async (options) => around(await lp.controlNextCommand(options)),
+  };
+}
+
 export async function run(cmd: string, kw: Context): Promise<Result> {
   const stderr = new StderrPolicy(kw.lp);
-  const runner = new StepRunner({
-    ...kw.lp,
-    shell: async (options) => stderr.around(await kw.lp.shell(options)),
-  });
+  const runner = new StepRunner(withShells(kw.lp, stderr));
   const { examples } = kw.lp.shown ?? {};
   const body = examples
     ? (await import("./transcript.ts")).transcriptBody(examples, runner)

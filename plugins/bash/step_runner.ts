@@ -24,6 +24,13 @@ import {
   waitOptionsOf,
   withTimeout,
 } from "../../core/contract/mod.ts";
+import {
+  DEFAULT_TIMEOUT,
+  type LongRunningKind,
+  longRunningKind,
+  type LongRunningReply,
+  runLongRunning,
+} from "./long_running.ts";
 import { mergeProgramInput } from "./program_input.ts";
 import { warnOfMissingCommand } from "../_program/missing_command.ts";
 import { keysOf, refuseChecks, type Step } from "./steps.ts";
@@ -149,6 +156,8 @@ export class StepRunner {
 
   async #run(step: Step, params: Params, shell: Shell): Promise<void | "again"> {
     const { expect } = params;
+    const kind = this.#inProgram ? undefined : longRunningKind(step, this.lp);
+    if (kind && !this.#isSession) params = { timeout: DEFAULT_TIMEOUT, ...params };
     const condition = expect ? await compileCondition(expect) : undefined;
     const options: WaitOptions = {
       ...waitOptionsOf(params),
@@ -165,12 +174,25 @@ export class StepRunner {
       isChecked: !!("expect" in step.params ? step.params : params).asserts,
     };
     if (!this.#inProgram && step.kind === "command") this.lp.live?.(`$ ${step.text}\n`);
-    const reply =
-      await (step.kind === "keys"
-        ? shell.sendKeys(keysOf(step.text), options)
-        : shell.run(step.text, options));
+    const { lp, statements } = this;
+    const control = kind &&
+      await (kind === "background"
+        ? lp.openBackgroundShell()
+        : lp.controlNextCommand({ mayLeave: kind === "maybe-server" }));
+    const reply: LongRunningReply = await (control
+      ? runLongRunning(kind, control, {
+        lp,
+        step,
+        statements,
+        wait: options,
+        condition,
+        exitCodes: params.exit,
+      })
+      : step.kind === "keys"
+      ? shell.sendKeys(keysOf(step.text), options)
+      : shell.run(step.text, options));
     if (reply.end === "unread") return "again";
-    this.#hasExited = reply.end === "closed" && !this.#isSession && !params.isolate;
+    this.#hasExited = reply.end === "closed" && !this.#isSession && !params.isolate && kind !== "background";
     this.#budget -= reply.output.length;
     // Output that passed the limit is shown only in the error, so its end is enough.
     const output = reply.end === "limit" ? tailOf(this.lp.mask(reply.output.slice(-100_000))) : reply.output;
@@ -182,9 +204,10 @@ export class StepRunner {
       Object.assign(
         this.statements.at(-1)!,
         step.dialog?.finish(output),
-        reply.end === "closed" && { isLast: true },
+        reply.end === "closed" && kind !== "background" && { isLast: true },
       );
     }
+    if (reply.followsPage) statements.at(-1)!.asked ??= "";
     this.lp.signal.throwIfAborted();
 
     const plain = async (): Promise<string> => plainText(await readOutput(output, params));
@@ -197,11 +220,23 @@ export class StepRunner {
       const needsExpect = this.#isSession && !condition && !step.dialog ? `. ${hint} add expect=` : "";
       const soFar = tailOf(await this.#quotable(output, params)).split("\n").slice(-20).join("\n");
       throw new BlockFailure(
-        stopMessage("timeout", params) + wanted + needsExpect + (soFar && `. Output so far:\n${soFar}`),
+        stopMessage("timeout", params) + wanted + (adviceOnTimeout(kind, reply, lp) ?? needsExpect) +
+          (soFar && `. Output so far:\n${soFar}`),
+      );
+    }
+    if (reply.followsPage) {
+      return step.params.asserts ? checkAsserts(step.params, await plain(), step.text) : undefined;
+    }
+    const earlyEnd = kind === "background" && reply.exit && exitError(reply.exit, { codes: params.exit });
+    if (earlyEnd) {
+      const printed = tailOf(await this.#quotable(output, params));
+      throw new BlockFailure(
+        `The background command ended with ${earlyEnd}${printed && `. It printed:\n${printed}`}`,
       );
     }
     if (
-      reply.end === "closed" && this.#isSession && !step.isExample && !namesExit(params, reply.exit)
+      reply.end === "closed" && this.#isSession && kind !== "background" && !step.isExample &&
+      !namesExit(params, reply.exit)
     ) {
       throw new BlockFailure(
         `the session's shell exited${reply.exit === null ? "" : ` with code ${reply.exit}`}`,
@@ -269,6 +304,21 @@ export class StepRunner {
     const message = unmetExit(this.lp.params.exit, this.#exits);
     if (message) throw new BlockFailure(message);
   }
+}
+
+/** What to tell the author of a command that did not end, where it may be meant to go on running. */
+function adviceOnTimeout(
+  kind: LongRunningKind | undefined,
+  { wasListening }: LongRunningReply,
+  { step }: Context["lp"],
+): string | undefined {
+  if (kind === "background") return ". The background command has not printed what the page expects";
+  if (kind === "interrupted") {
+    return ". It has not printed the lines above ^C, or did not end at the interrupt";
+  }
+  if (!step) return undefined;
+  const cause = kind && wasListening ? ". It listens on a port, but has not printed what the page shows" : "";
+  return `${cause}. If the reader leaves it running, add the parameter "background"`;
 }
 
 function adviceOn(exit: number, command: string): string {

@@ -24,6 +24,10 @@ export interface Step {
   line: number;
   /** Whether it is an example of a transcript. Core then judges its exit code together with its output. */
   isExample?: boolean;
+  /** Whether no other command of the body follows it. */
+  isLast?: boolean;
+  /** The lines that the page shows as its output. */
+  expected?: readonly string[];
   /** Answers the questions of the programs that it starts. */
   dialog?: Responder;
 }
@@ -56,6 +60,11 @@ export interface StepOptions {
   names: Record<string, string>;
   warn(message: string, line: number): void;
   note(message: string, line: number): void;
+}
+
+/** Marks the last command among the steps of a script. The output that the page shows for the script ends with its own. */
+export function markLast(steps: readonly Step[], expected?: readonly string[]): void {
+  Object.assign(steps.findLast(({ kind }) => kind === "command") ?? {}, { isLast: true, expected });
 }
 
 export const SEND_KEYS = /^\s*send-keys:/;

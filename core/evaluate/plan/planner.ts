@@ -112,9 +112,11 @@ export class Planner {
     }
   }
 
-  /** A hash of a transcript's expected lines. If lp typed some of them to a program, the result depends on them. */
+  /** A hash of a block's expected lines. If lp typed some of them to a program, or waited for them, the result depends on them. */
   dialogOf({ block }: PlannedBlock): string {
-    return this.evidence.hash(JSON.stringify(block.transcript?.examples.map(({ lines }) => lines) ?? []));
+    return this.evidence.hash(
+      JSON.stringify(block.transcript?.examples.map(({ lines }) => lines) ?? block.shown?.lines ?? []),
+    );
   }
 
   /** Why the block's cached result cannot be used. Undefined if it can. */

@@ -16,6 +16,7 @@ import type { Launch } from "../../shell/platform/common/launch.ts";
 import type { Session } from "../../shell/session/session.ts";
 import { endOf, type Shell, stopMessage, waitOptionsOf } from "../../shell/statements/shell_interface.ts";
 import type { NoTtyShell } from "../../shell/session/no_tty_shell.ts";
+import type { BackgroundCommands } from "./background_commands.ts";
 import type { PageEnv } from "./page_env.ts";
 import type { PageShell } from "./page_shell.ts";
 import type { ResourceScope, Runtime } from "./long_lived_resources.ts";
@@ -84,7 +85,9 @@ export class BlockContext {
       ? undefined
       : runtime.scratchDirsFor(lane, scratch && folderAt(project.root, scratch, "scratch"));
     const cols = block.session || block.params.tty ? undefined : block.params.cols as number | undefined;
-    this.blockEnv = blockEnvOf(setup, project, dirs, cols);
+    // Without a terminal, Python would hold back the lines that say that its server is ready.
+    const env = block.step?.isInTutorial ? { PYTHONUNBUFFERED: "1", ...setup.env } : setup.env;
+    this.blockEnv = blockEnvOf({ ...setup, env }, project, dirs, cols);
     this.env = withBlockEnv(this.env, this.blockEnv);
     this.startDir = dirs?.start ?? this.startDir;
     this.#scratchFolders = dirs ? [dirs.start, dirs.home, dirs.temporary] : page.tempDir && [this.startDir];
@@ -226,6 +229,18 @@ export class BlockContext {
       }
     }
     return this.#watched(shell);
+  }
+
+  /** Leaves the page's shell to the command that runs in it. Returns a function that ends that shell. */
+  detachPageShell(): () => Promise<void> {
+    this.#shell = undefined;
+    return this.#pageShell!.detach();
+  }
+
+  /** The commands that the page has left running, if it has any. */
+  get backgroundCommands(): BackgroundCommands | undefined {
+    const scope: ResourceScope = `shared ${pageStateKey(this.block, this.page.path)}`;
+    return this.runtime.find(scope, "background") as BackgroundCommands | undefined;
   }
 
   /** Records variables that the block's code has set, so that the secrets among them are masked from now on. */

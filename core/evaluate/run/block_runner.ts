@@ -26,6 +26,7 @@ import type { Plan } from "../plan/prepare_plan.ts";
 import type { Decision, PlannedBlock } from "../plan/planner.ts";
 import { verdictsOn } from "./execute_block.ts";
 import { checkCachedResult } from "./apply_checks.ts";
+import type { BackgroundReport } from "./background_commands.ts";
 import type { RunOptions } from "./run_options.ts";
 import { hasStepFailed, type PageState, RUNNING, stateAfter } from "./page_state.ts";
 import { maySendAhead } from "./send_ahead.ts";
@@ -56,7 +57,11 @@ export class BlockRunner {
   }
 
   /** Stores and reports a block's outcome, and gives the state in which that leaves its page. */
-  recordOutcome(planned: PlannedBlock, given: Omit<Outcome, "block">): PageState {
+  recordOutcome(
+    planned: PlannedBlock,
+    given: Omit<Outcome, "block">,
+    background?: BackgroundReport,
+  ): PageState {
     const { block, page } = planned;
     const { log, failFast } = this.options;
     const rejection = given.result && this.options.rejectResult?.(given.result);
@@ -70,11 +75,14 @@ export class BlockRunner {
         failure: { line: block.line, message: rejection },
       }
       : { ...given, block };
-    const state: PageState = outcome.failure || hasStepFailed(outcome)
+    const state: PageState = outcome.failure || hasStepFailed(outcome) || background?.errors.length
       ? { name: "failed", line: block.line }
       : stateAfter(block, outcome.result);
     outcome.failure ??= failureOfVerdicts(outcome.verdicts ?? []);
     if (outcome.failure) {
+      for (const { line, message } of background?.output ?? []) {
+        outcome.failure.message += `\nMeanwhile, the background command at line ${line} printed:\n${message}`;
+      }
       outcome.failure.message = log.redact(outcome.failure.message);
       outcome.status = "failed";
       this.halted ||= failFast;
@@ -266,7 +274,6 @@ export class BlockRunner {
     const before = inputs.depsOf(planned);
     const {
       result,
-      failure,
       notes,
       verdicts,
       hooks,
@@ -313,6 +320,10 @@ export class BlockRunner {
       notes: forCache(notes),
       result: nocache ? undefined : result,
     };
+    // A background command that has failed is the block's failure, unless the block has one of its own.
+    const errors = [...execution.background?.errors ?? []];
+    const failure = execution.failure ?? (verdicts.some(({ error }) => error) ? undefined : errors.shift());
+    for (const { line, message } of errors) log.error({ page: page.path, line, message });
     const state = this.recordOutcome(planned, {
       status: "ran",
       reason,
@@ -323,7 +334,7 @@ export class BlockRunner {
       sideFiles,
       inputs: this.#inputsOf(entry),
       ms,
-    });
+    }, failure === execution.failure ? execution.background : undefined);
     if (state.name === "failed" && !this.options.continuesAfterFailure) return state;
     planned.entry = entry;
     planner.ran(planned);

@@ -311,6 +311,9 @@ export class ModeCall {
         publish: (name, content) => Promise.try(() => this.#publish(name, content)),
         afterPage: (hook) => (this.hooks.push(hook), runtime.keepForHooks(context.scope, page.path)),
         shell: (options) => context.shell(options),
+        openBackgroundShell: async () => (await import("./command_control.ts")).openBackgroundShell(context),
+        controlNextCommand: async ({ mayLeave }) =>
+          (await import("./command_control.ts")).controlOwnShell(context, mayLeave),
         runUnrecorded: (command, label, params) => this.runUnrecorded(command, label, params),
         noteVariable: (name, value) => context.noteVariables([[String(name), String(value)]]),
         mask: (text) => context.mask()(text),

@@ -24,7 +24,7 @@ import {
   type Statement,
   type UnmaskedResult,
 } from "../../model/result.ts";
-import type { CorrectionOptions, Verdict } from "../../model/transcript.ts";
+import type { CorrectionOptions, ExpectedOutput, Verdict } from "../../model/transcript.ts";
 import { listOf } from "../../model/value.ts";
 import { PATH_ALIASES } from "../../shell/output/apply_replacements.ts";
 import { secretsPattern, valuesToMask } from "../../shell/output/mask_secrets.ts";
@@ -32,6 +32,7 @@ import type { ActualResult } from "../compare/judge.ts";
 import { assertChecksApply, checkNewResult } from "./apply_checks.ts";
 import { ModeCall, type ModeCallOptions } from "./call_mode.ts";
 import { maskResult, type MaskRules, readResult, readStatements, withReplacements } from "./mask_result.ts";
+import type { BackgroundReport } from "./background_commands.ts";
 import type { BlockContext } from "./block_context.ts";
 import { sendAhead } from "./send_ahead.ts";
 
@@ -59,6 +60,8 @@ export interface Execution {
   nocache: boolean;
   /** Whether the mode failed before it had a result. */
   isCut: boolean;
+  /** Set if the page has left commands running. */
+  background?: BackgroundReport;
 }
 
 /** The execution of a block that failed before its mode gave anything. */
@@ -81,6 +84,22 @@ function diagnosticOf(error: unknown, line: number): Diagnostic {
   const cause = (error as Error)?.cause ?? error;
   if (cause instanceof Deno.errors.NotCapable) throw cause;
   return { line: error instanceof InputError && error.line || line, message: messageOf(error) };
+}
+
+/** The block with only the first lines of the output that it expects of one statement. */
+function withFirstLines(block: Block, statement: number, count: number | undefined): Block {
+  if (count === undefined) return block;
+  const { transcript, shown } = block;
+  const cut = <T extends ExpectedOutput>(expected: T): T => ({
+    ...expected,
+    lines: expected.lines.slice(0, count),
+  });
+  return {
+    ...block,
+    shown: shown && cut(shown),
+    transcript: transcript &&
+      { ...transcript, examples: transcript.examples.map((each, i) => i === statement ? cut(each) : each) },
+  };
 }
 
 /** Whether the last of these statements matches its expected output. A mode asks this to decide on a retry. */
@@ -115,7 +134,12 @@ export async function executeBlock(
 ): Promise<Execution> {
   const { line } = context.block;
   const { signal } = options;
-  const call = new ModeCall(context, options, (statements) => matchesExpected(statements, context.block));
+  const call = new ModeCall(
+    context,
+    options,
+    (statements, lineCount) =>
+      matchesExpected(statements, withFirstLines(context.block, statements.length - 1, lineCount)),
+  );
   let original: UnmaskedResult = {};
   /** The same with `rpl` applied. */
   let unmasked: UnmaskedResult | undefined;
@@ -173,6 +197,8 @@ export async function executeBlock(
     });
   });
   const masked = (diagnostic: Diagnostic): Diagnostic => maskDiagnostic(diagnostic, context);
+  const hasFailed = !!failure || verdicts.some(({ error }) => error);
+  const background = await context.backgroundCommands?.report(hasFailed, context.mask());
   call.isFinished = true;
   return {
     result,
@@ -185,5 +211,7 @@ export async function executeBlock(
     dependencies: [...call.dependencies],
     nocache: call.nocache,
     isCut,
+    background: background &&
+      { output: background.output.map(masked), errors: background.errors.map(masked) },
   };
 }

@@ -6,6 +6,8 @@ import type { Value } from "../../model/value.ts";
 import type { Launch } from "../../shell/platform/common/launch.ts";
 import type { Shell } from "../../shell/statements/shell_interface.ts";
 import type { ShellPool } from "../../shell/pool/shell_pool.ts";
+import { OneShotShell } from "../../shell/one_shot/one_shot_shell.ts";
+import type { Session } from "../../shell/session/session.ts";
 import { NoTtyShell } from "../../shell/session/no_tty_shell.ts";
 
 /**
@@ -61,6 +63,15 @@ export class PageShell implements AsyncDisposable {
       this.#unplugged = new NoTtyShell(session, shells.poller);
     }
     return this.#unplugged;
+  }
+
+  /** Leaves the shell to the command that runs in it, so that `open` starts another. Returns a function that ends it. */
+  detach(): () => Promise<void> {
+    const [shell, unplugged] = [this.#shell, this.#unplugged];
+    this.#shell = this.#unplugged = undefined;
+    if (shell instanceof OneShotShell) return () => shell.stop();
+    this.shells.removeName(shell as Session);
+    return () => this.shells.release(shell as Session).finally(() => unplugged?.[Symbol.asyncDispose]());
   }
 
   async [Symbol.asyncDispose](): Promise<void> {

@@ -23,6 +23,8 @@ async function withoutSecrets(sent: SentExecution, secrets: RegExp): Promise<Sen
     failure: sent.failure && masked(sent.failure),
     warnings: sent.warnings.map(masked),
     notes: sent.notes.map(masked),
+    background: sent.background &&
+      { output: sent.background.output.map(masked), errors: sent.background.errors.map(masked) },
   };
 }
 

@@ -89,6 +89,10 @@ export function receivedExecution(given: unknown, { block }: Job, project: Proje
     dependencies: listOf(sent.dependencies).filter(isReadable),
     nocache: !!sent.nocache,
     isCut: !!sent.isCut,
+    background: sent.background && {
+      output: listOf(sent.background.output).map(diagnosticOf),
+      errors: listOf(sent.background.errors).map(diagnosticOf),
+    },
     hashes: sent.hashes && { deps: hashesIn(sent.hashes.deps), inputs: hashesIn(sent.hashes.inputs) },
   };
 }

@@ -155,6 +155,12 @@ export class ShellPool implements AsyncDisposable {
     }
   }
 
+  /** Takes the name from a session, which then lives until {@link release}. The name gets a new session when it is used. */
+  removeName(session: Session): void {
+    for (const [name, named] of this.#named) if (named.session === session) this.#named.delete(name);
+    this.#unnamed.add(session);
+  }
+
   /** Ends the terminal of one block. */
   async release(session: Session): Promise<void> {
     this.#unnamed.delete(session);

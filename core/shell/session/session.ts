@@ -83,6 +83,11 @@ export class Session implements Shell {
     return this.driver.machine.directory;
   }
 
+  /** The process id of its first shell. */
+  get pid(): number {
+    return this.driver.terminal.pid;
+  }
+
   /** Whether an earlier run of lp started this session. */
   get reused(): boolean {
     return this.driver.terminal.reused;

@@ -48,6 +48,11 @@ export interface Platform {
   /** Returns a function that tells whether shells or interpreters may have left a process running. */
   backgroundCheck(): () => boolean;
 
+  /** Returns the id of every process that lp can see, with the id of its parent. */
+  parentsOfProcesses(): Map<number, number>;
+  /** Tells whether one of these processes listens on a TCP port. It gives false where the system cannot tell. */
+  listensOnPort(pids: readonly number[]): boolean;
+
   /** Looks up the foreground job on the terminal of a shell. */
   foregroundOf(shellPid: number): Foreground;
   /** Returns a function that tells how that job waits for input, or undefined if it does not. */

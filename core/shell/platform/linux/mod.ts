@@ -4,7 +4,8 @@ import { hangUp } from "../common/process_tree.ts";
 import { foregroundOf } from "./foreground.ts";
 import { inputCheck } from "./input_wait.ts";
 import { backgroundCheck, endAllTrees, endTrees, tagOf, withTag } from "./process_tree.ts";
-import { newestPid } from "./procfs.ts";
+import { listensOnPort } from "./ports.ts";
+import { allPids, newestPid, processStat } from "./procfs.ts";
 import { LinuxSpawner } from "./spawner.ts";
 
 export const linux: Platform = {
@@ -19,6 +20,8 @@ export const linux: Platform = {
   endTrees,
   endAllTrees,
   backgroundCheck,
+  parentsOfProcesses: () => new Map(allPids().map((pid) => [pid, processStat(pid)?.parent ?? 0])),
+  listensOnPort,
   foregroundOf,
   inputCheck,
 };

@@ -27,6 +27,8 @@ function idsIn(folder: string): number[] {
 }
 
 export const allPids = (): number[] => idsIn("/proc");
+/** Returns the open descriptors of a process, except for its standard input. */
+export const descriptorsOf = (pid: number): number[] => idsIn(`/proc/${pid}/fd`);
 export const threadsOf = (pid: number): number[] => idsIn(`/proc/${pid}/task`);
 /** Returns the id that the system gave to a process or thread most recently. */
 export const newestPid = (): number => Number(readProc("loadavg").split(" ")[4]);

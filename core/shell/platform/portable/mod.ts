@@ -2,6 +2,8 @@
 import type { Platform } from "../common/platform_interface.ts";
 import { Spawner } from "../common/spawner.ts";
 import { foregroundOf } from "./foreground.ts";
+import { listensOnPort } from "./ports.ts";
+import { listProcesses } from "./ps.ts";
 import { endAllTrees, endTrees, hangUp } from "./process_tree.ts";
 
 export const portable: Platform = {
@@ -17,6 +19,8 @@ export const portable: Platform = {
   endAllTrees,
   // An orphaned daemon cannot be found, so one may always be running.
   backgroundCheck: () => () => true,
+  parentsOfProcesses: () => new Map(listProcesses().map(({ pid, parent }) => [pid, parent])),
+  listensOnPort,
   foregroundOf,
   inputCheck: () => () => "unknown",
 };
