@@ -52,6 +52,8 @@ export { withTimeout } from "../shell/timeout.ts";
 export { inTries, retryFor } from "../base/retry.ts";
 export { invalidParams, setupOf } from "../model/block_setup.ts";
 export { lazy } from "../base/lazy.ts";
+export type { ExampleProgram, Probe, ProgramStep } from "../model/example_program.ts";
+export type { Observation, ObservedError } from "../model/observation.ts";
 export type { Example } from "../model/transcript.ts";
 export { ANNOTATION, isPlainCommand } from "../shell/syntax/simple_commands.ts";
 export { after, afterSeconds } from "../base/timers.ts";

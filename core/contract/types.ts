@@ -1,4 +1,5 @@
 /** The types of the plugin contract: what a plugin exports, what it is given, and what it returns. */
+import type { ExampleProgram } from "../model/example_program.ts";
 import type { BodyFile, DocScope, StepFacts } from "../model/block.ts";
 import type { PageHook, Statement } from "../model/result.ts";
 import type { Example, SyntaxTraits } from "../model/transcript.ts";
@@ -130,7 +131,14 @@ export interface Facts {
    * its body is their commands alone, and `res` must hold one statement for each, in order. With `shown=next`,
    * `lines` are those of the code block below.
    */
-  shown?: { examples?: Example[]; notation?: string; traits?: SyntaxTraits; lines?: readonly string[] };
+  shown?: {
+    examples?: Example[];
+    /** For code with result comments: its statements, and the places to observe in them. */
+    program?: ExampleProgram;
+    notation?: string;
+    traits?: SyntaxTraits;
+    lines?: readonly string[];
+  };
   /** Set for an example in a doc comment: the source file whose names it can use, and the id of its scope. */
   docScope?: DocScope;
   /** Set for a step of a tutorial, and for a block with the parameter `step`. */
@@ -228,6 +236,11 @@ export interface TrustedHelpers {
   runMode(mode: string, body: Value, params?: Params): Promise<Result>;
   /** Gives the resource of this name, made on first use. It lives as long as the session, else as the page. */
   keep<T extends AsyncDisposable>(name: string, create: () => T): T;
+  /**
+   * Like {@link keep}, but the pages of one build share the resource, so it may hold the project's modules. Where lp traces
+   * what each page reads, it lives only as long as the page.
+   */
+  keepAcrossPages<T extends AsyncDisposable>(name: string, create: () => T): T;
   /** Like {@link keep}, but all pages share the resource, and it lives until lp ends. */
   keepForRun<T extends AsyncDisposable>(name: string, create: () => T): T;
 }

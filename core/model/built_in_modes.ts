@@ -83,6 +83,7 @@ export const BUILT_IN_MODES: Readonly<Record<string, BuiltInMode>> = {
   coverage: parametersOnly,
   data_table: {},
   drawio: parametersOnly,
+  example: { runsCode: true, languageChoosesProgram: true, appliesChecks: ["exit"] },
   exec: {
     ...chosenProgram,
     programSettings: (params, config) => params.with ?? config.interpreters,

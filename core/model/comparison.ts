@@ -1,4 +1,5 @@
 /** The half of a syntax that compares expected output with actual output, and spells a correction. */
+import type { ResultEvidence } from "./example_program.ts";
 import type { Statement } from "./result.ts";
 import type { Correction, Example } from "./transcript.ts";
 import type { Value } from "./value.ts";
@@ -36,6 +37,15 @@ export interface Comparison {
   readonly exception?: { summary: string; type: string; isShown: boolean };
   /** Whether the sides differ only in style, such as in the quotes around printed text. Default: they never do. */
   differsOnlyInStyle?(): boolean;
+  /** The expected output as reports give it. Default: the first `count` lines. */
+  readonly expectedText?: string;
+  /** The error for a difference. Default: it says that the output differs. */
+  readonly mismatch?: string;
+  /** An error that no `match` and no correction can remove. */
+  readonly failure?: string;
+  /** Set if a difference is no failure, since the page may state nothing. It is the note to give, or "" for none. */
+  readonly uncheckedNote?: string;
+  readonly evidence?: ResultEvidence;
   /** The differences. A line starts with `-` if only the page has it, `+` if only the output has it, or a space. */
   diff(): string;
   /** The expected lines, in the colours of the output that they match. */

@@ -52,8 +52,8 @@ export interface EvaluatedPage {
 
 function reportOfVerdict(verdict?: Verdict): Partial<StatementReport> {
   if (!verdict) return {};
-  const { line, expected, matches, error, diff } = verdict;
-  return { line, expected, matches, ...error && { error }, ...diff && { diff } };
+  const { line, expected, matches, error, diff, isUnchecked } = verdict;
+  return { line, expected, ...!isUnchecked && { matches }, ...error && { error }, ...diff && { diff } };
 }
 
 /** An outcome as the report gives it. */

@@ -1,3 +1,4 @@
+import type { Observation } from "./observation.ts";
 import { plainText } from "../base/text/control_characters.ts";
 import { encodeSegment } from "../base/text/escape.ts";
 import type { Params } from "./value.ts";
@@ -59,6 +60,8 @@ export interface Statement {
   blanks?: number;
   /** Set by lp: a hash of shown lines that matched the output before its secrets were masked. */
   agreed?: string;
+  /** For a statement with a result comment: what it gave, printed and threw. lp applies `rpl` and `mask` to it. */
+  observed?: Observation;
 }
 
 /** Rewrites a page's finished HTML. Returning nothing keeps it as it is. */

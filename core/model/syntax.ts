@@ -14,6 +14,18 @@ export interface CodeText {
   params: Params;
   /** Whether the author has marked it for lp. A syntax is stricter about code that has no mark. */
   isMarked: boolean;
+  /** The mode that the author has named for it, if any. */
+  mode?: string;
+}
+
+/** What a syntax may need to know about the run in order to read a body. */
+export interface SyntaxContext {
+  /** The values of `dir_repo` and `dir_project`. */
+  presets: Record<string, string>;
+  /** The environment variables of the run. */
+  env: Record<string, string>;
+  /** Whether the mode of this name is lp's own. Default: it is. */
+  isBuiltIn?(mode: string): boolean;
 }
 
 /** Where a body stands in its file. Indexes and offsets count from 0 in the body's lines. */
@@ -26,9 +38,19 @@ export interface BodyLocation {
   presets: Record<string, string>;
 }
 
+/** A transcript without what its syntax says about all transcripts. */
+export type ReadTranscript = Omit<Transcript, "notation" | "traits">;
+
 /** Splits a body into its examples. A body that makes no sense gives a transcript with an `error`. */
 export interface SyntaxReader {
-  read(code: CodeText, location: BodyLocation): Omit<Transcript, "notation" | "traits">;
+  read(code: CodeText, location: BodyLocation): ReadTranscript;
+}
+
+/** A reader that needs a parser. It may find that a body does not have its syntax after all, and then gives undefined. */
+export interface ParsingReader {
+  read(code: CodeText, location: BodyLocation, context: SyntaxContext): Promise<ReadTranscript | undefined>;
+  /** Is given the bodies of a page before any is read, so that it can parse them together. */
+  preload?(codes: readonly CodeText[], context: SyntaxContext): Promise<void>;
 }
 
 /**
@@ -41,12 +63,18 @@ export interface Syntax {
   /** The mode that runs its commands. A block can have this syntax if it has this mode or the default one. */
   mode: string;
   traits: SyntaxTraits;
+  /** Whether only the parameter `examples` takes its unmarked code blocks. Default: `transcripts` does too. */
+  needsExamples?: boolean;
   /** Whether a body has this syntax. lp asks it of every code block, so it must be quick. */
   recognizes(code: CodeText): boolean;
-  reader(): Promise<SyntaxReader>;
+  reader(): Promise<SyntaxReader | ParsingReader>;
   matcher(): Promise<SyntaxMatcher>;
   /** A note for a script that looks as if its author meant it to have this syntax. */
   adviceOn?(code: CodeText): string | undefined;
+  /** The same for a block that names a mode other than the default one. */
+  adviceOnMode?(code: CodeText): string | undefined;
+  /** Drops those of its unmarked blocks that need not run. It gives the page's other blocks in the same order. */
+  select?(blocks: readonly Block[]): Block[];
   /**
    * Adds what an example can only learn from the other blocks of its page, or from the project. It gives the same blocks
    * in the same order.

@@ -1,4 +1,5 @@
 /** Commands with the output that a page expects of them, and the verdicts on that output. */
+import type { ExampleProgram, ResultEvidence, StatedResult } from "./example_program.ts";
 import type { Diagnostic } from "../base/problem.ts";
 import type { Range } from "../base/range.ts";
 import type { Params } from "./value.ts";
@@ -14,6 +15,11 @@ export interface ExpectedOutput {
   readonly indent: string;
   /** Where they stand in the page. Without lines, the range is empty. It is undefined if they come from another file. */
   readonly range?: Range;
+  /**
+   * Set if they are only parts of the page's lines, as in a comment: the range of each. `indent` is then what a further
+   * line starts with.
+   */
+  readonly lineRanges?: readonly Range[];
 }
 
 /** One command of a transcript, with its expected output. */
@@ -40,6 +46,8 @@ export interface Example extends ExpectedOutput {
   readonly skipIf?: string;
   /** Set if the command only shows a file that the reader writes. lp writes this text there, and compares nothing. */
   readonly creates?: { name: string; text: string };
+  /** Set in code with result comments. `lines` then has the comment's text from the stated result on. */
+  readonly stated?: StatedResult;
   /** Whether the next command reads `$?`. */
   readonly isStatusRead?: boolean;
 }
@@ -61,6 +69,8 @@ export interface SyntaxTraits {
   runsAllCommands?: boolean;
   /** The exit code with which the shell skips the whole page. Default: there is none. */
   skipExitCode?: number;
+  /** Whether readers see the code block as it is written, and not as a terminal. Default: false. */
+  isShownAsWritten?: boolean;
 }
 
 /** The examples in the body of a block. */
@@ -73,6 +83,10 @@ export interface Transcript {
   /** The author's lines above the first command. */
   readonly preamble: readonly string[];
   readonly examples: readonly Example[];
+  /** For code with result comments: how to run it. `preamble` then has all of its lines. */
+  readonly program?: ExampleProgram;
+  /** Advice on the way that it is written. */
+  readonly notes?: readonly Diagnostic[];
   /** Why it cannot run. It then has no examples. */
   readonly error?: Diagnostic;
 }
@@ -99,6 +113,10 @@ export interface Verdict {
   differsOnlyInStyle?: true;
   /** The type of the exception that the statement raised, if the page does not show one. */
   unshownException?: string;
+  /** Set if nothing could be compared. The example then neither holds nor fails, whatever `matches` says. */
+  isUnchecked?: true;
+  /** For a result comment: the facts that tell whether the page is to blame for a difference. */
+  evidence?: ResultEvidence;
   /** What `lp update` is to write. */
   correction?: Correction;
   /** The expected lines in the colours of the output. */

@@ -22,6 +22,8 @@ import figures from "./lp_helper/figures.py" with { type: "text" };
 import jsonValues from "./lp_helper/json_values.py" with { type: "text" };
 import renderers from "./lp_helper/renderers.py" with { type: "text" };
 import replacementTable from "./lp_helper/replacement_table.py" with { type: "text" };
+import resultComments from "./lp_helper/result_comments.py" with { type: "text" };
+import snapshots from "./lp_helper/snapshots.py" with { type: "text" };
 import tracebacks from "./lp_helper/tracebacks.py" with { type: "text" };
 
 /** The source of each module that the helper process can import, by name. Their parent packages are implied. */
@@ -50,5 +52,7 @@ export const SOURCES: Readonly<Record<string, string>> = {
   "lp_helper.json_values": jsonValues,
   "lp_helper.renderers": renderers,
   "lp_helper.replacement_table": replacementTable,
+  "lp_helper.result_comments": resultComments,
+  "lp_helper.snapshots": snapshots,
   "lp_helper.tracebacks": tracebacks,
 };

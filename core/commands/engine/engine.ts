@@ -226,6 +226,7 @@ export class Engine implements StepContext, AsyncDisposable {
     // Run or reuse each block, compare its result with the page, and cache it.
     const runOptions = { ...runOptionsOf(this, options), executorFor, history: traced, rejectResult };
     const evaluated = await runPages(planned, runOptions);
+    await runtime.release("pages");
 
     await traced?.save();
     if (settings.listsWrites) await this.sandbox.current?.noteWrites(log);

@@ -1,4 +1,5 @@
 /** Reads and writes the text of a cache file, `page.md.lp.json`. `docs/reference/cache.md` describes the format. */
+import { isObservation } from "../../model/observation.ts";
 import { type Diagnostic, InputError } from "../../base/problem.ts";
 import { isLongText, lineChunks } from "../../base/text/chunks.ts";
 import type { MaskedResult } from "../../model/result.ts";
@@ -113,6 +114,9 @@ export function checkStoredResult(result: unknown): void {
     damaged("a statement is incomplete");
   }
   if (statements.some(({ alternatives = [] }) => !isTexts(alternatives))) damaged("an output is no text");
+  if (statements.some(({ observed }) => observed !== undefined && !isObservation(observed))) {
+    damaged("an observed value has the wrong shape");
+  }
   for (const { frames = [], screen = "full" } of statements) {
     if (!Array.isArray(frames) || !["full", "inline"].includes(screen)) {
       damaged("a screen has the wrong shape");

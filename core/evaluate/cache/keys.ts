@@ -35,7 +35,7 @@ function keyMaterialOf(block: Block): unknown[] {
   const { mode, body, pageParams: written, transcript, shown, sharesPage } = block;
   const isDrawn = isTerminalMode(block) && !!(pictureFormatOf(block) || castOf(block));
   const isShown = !!(transcript || shown);
-  const runsStatements = builtInMode(mode)?.isShell || !!transcript;
+  const runsStatements = builtInMode(mode)?.isShell || (!!transcript && !transcript.program);
   const counts = (key: string): boolean =>
     runsStatements
       ? SHELL_KEY_PARAMS.has(key)
@@ -51,6 +51,10 @@ function keyMaterialOf(block: Block): unknown[] {
     mode,
     params,
     commands ?? body,
+    // These decide which statements are observed.
+    ...transcript?.program
+      ? [transcript.program.steps.map(({ probes }) => probes.map(({ role }) => role))]
+      : [],
     ...isShown || sharesPage ? [{ isShown, sharesPage }] : [],
     ...needsFrames(block) ? ["frames"] : [],
     ...block.step ? [{ isInTutorial: block.step.isInTutorial, hasLaterStep: block.step.hasLaterStep }] : [],

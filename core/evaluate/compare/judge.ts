@@ -36,9 +36,12 @@ function verdictOn(pair: ExpectedPair, { result, correcting }: ActualResult): Ve
   if (isSame) recordSecretMatch(pair, result.statements?.[index]);
   const expectsSilence = match === "exact" || traits.expectsSilence || !example;
   const showsNothing = comparison.count === 0 && !expectsSilence;
-  const isAccepted = isSame || match === "any" || showsNothing;
+  const isUnchecked = !isSame && comparison.uncheckedNote !== undefined &&
+    (match !== "any" || !statement.observed);
+  const isAccepted = isSame || isUnchecked || (match === "any" && !comparison.failure) || showsNothing;
 
-  const wantsCorrection = correcting && !isSame && match !== "any" && (!showsNothing || correcting.fill);
+  const wantsCorrection = correcting && !isSame && !isUnchecked && match !== "any" &&
+    (!showsNothing || correcting.fill);
   const whyKept = wantsCorrection ? reasonToKeep(pair, comparison, correcting) : "";
   const correction = whyKept === undefined ? correctionOf(pair, comparison) : undefined;
   const exit = judgeExit({
@@ -54,16 +57,21 @@ function verdictOn(pair: ExpectedPair, { result, correcting }: ActualResult): Ve
   const error = example?.error ??
     (isAccepted || correction || (traits.exitCode === "exception" && exit.error)
       ? exit.error
-      : mismatchOf(pair) + (whyKept ?? ""));
+      : mask(comparison.failure ?? comparison.mismatch ?? mismatchOf(pair)) + (whyKept ?? ""));
   return {
     expectedOutput: expected,
     line: expected.line,
     statement: index,
-    expected: mask(expected.lines.slice(0, comparison.count).join("\n")),
+    expected: mask(comparison.expectedText ?? expected.lines.slice(0, comparison.count).join("\n")),
     matches: isAccepted && !exit.error && !example?.error && !(correction && statement.exit),
     error,
     diff: isAccepted ? undefined : mask(comparison.diff()),
-    note: exit.note ?? (isSame ? noteOnComments(pair, comparison.count) : undefined),
+    note: exit.note ??
+      (isSame
+        ? noteOnComments(pair, comparison.count)
+        : isUnchecked && comparison.uncheckedNote || undefined),
+    ...isUnchecked && { isUnchecked },
+    ...comparison.evidence && { evidence: comparison.evidence },
     ...!isAccepted && comparison.differsOnlyInStyle?.() && { differsOnlyInStyle: true },
     ...comparison.exception?.isShown === false && { unshownException: comparison.exception.type },
     correction: error ? undefined : correction,

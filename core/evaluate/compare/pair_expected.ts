@@ -35,6 +35,7 @@ export interface ExpectedPair {
   index: number;
   statement: Statement;
   unmaskedOutput?: string;
+  unmaskedObservation?: Statement["observed"];
   mask(text: string): string;
 }
 
@@ -66,7 +67,17 @@ export async function pairsOf(
       const match = lenientParam({ ...params, ...example.params }, "match");
       const unmaskedOutput = unmasked?.statements &&
         statementToJudge(unmasked.statements[index], example)?.output;
-      return { ...common, expected: example, example, match, index, statement, unmaskedOutput };
+      const unmaskedObservation = unmasked?.statements?.[index].observed;
+      return {
+        ...common,
+        expected: example,
+        example,
+        match,
+        index,
+        statement,
+        unmaskedOutput,
+        unmaskedObservation,
+      };
     });
   }
   if (isCut || !shown) return [];

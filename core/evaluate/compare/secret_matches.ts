@@ -15,10 +15,10 @@ function hashOf({ expected, match }: ExpectedPair): string {
 }
 
 export function matchesUnmasked(pair: ExpectedPair): boolean {
-  const { statement, unmaskedOutput: output } = pair;
+  const { statement, unmaskedOutput: output, unmaskedObservation: observed } = pair;
   if (output === undefined) return statement.agreed === hashOf(pair);
   return output !== statement.output &&
-    compare({ ...pair, statement: { ...statement, output }, mask: String }).matches;
+    compare({ ...pair, statement: { ...statement, output, observed }, mask: String }).matches;
 }
 
 /** Stores the hash in the statement that will be cached, if its masked output alone does not match. */

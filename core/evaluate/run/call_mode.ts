@@ -283,6 +283,7 @@ export class ModeCall {
         shown: (block.transcript || block.shown) &&
           {
             examples: block.transcript?.examples.slice(),
+            program: block.transcript?.program,
             notation: block.transcript?.notation,
             traits: block.transcript?.traits,
             lines: block.shown?.lines,
@@ -320,6 +321,7 @@ export class ModeCall {
         keepFile: (path, content) => this.#keepFile(path, content),
         runMode: (mode, body, more) => this.#runMode(mode, body, { ...written, ...more }, false, true),
         keep: (name, create) => runtime.keep(context.scope, name, create),
+        keepAcrossPages: (name, create) => runtime.keep("pages", name, create),
         keepForRun: (name, create) => runtime.keep("run", name, create),
         // These are deprecated.
         own: block.headerParams,

@@ -11,7 +11,7 @@ import { type PageEnv, pageEnvOf } from "./page_env.ts";
 import type { BlockEnv } from "./block_env.ts";
 
 /** Who owns a resource: a named session, the blocks that share a page's state, the page as a whole, or the run. */
-export type ResourceScope = `session ${string}` | `shared ${string}` | `page ${string}` | "run";
+export type ResourceScope = `session ${string}` | `shared ${string}` | `page ${string}` | "pages" | "run";
 
 /**
  * Holds everything that outlives a block: shells, helper processes, scratch folders and known secrets. A build has

@@ -2,6 +2,7 @@
  * Turns what a mode returned into the result that lp keeps: it emulates the terminal, applies `rpl`, and masks
  * secrets. This is the only file that masks a result.
  */
+import { isObservation, mapObservedTexts } from "../../model/observation.ts";
 import type { Result } from "../../contract/types.ts";
 import type { Block } from "../../model/block.ts";
 import { BlockFailure } from "../../model/failure.ts";
@@ -90,6 +91,7 @@ export async function readStatements(
       ...(transcript || shown) && { isLast, asked, prompts, unechoed },
       ...blanks && { blanks },
       ...alternatives && { alternatives },
+      ...transcript?.program && isObservation(written.observed) && { observed: written.observed },
     });
     if (
       !screen && !keepsBytes && [output, ...written.alternatives ?? []].some((text) => WRITES_OVER.test(text))
@@ -195,6 +197,8 @@ async function rewrite(
       ...statement,
       cmd: hide(statement.cmd, secretsInCommands),
       output: await rewriteOutput(output),
+      ...statement.observed && (hidden || rpl || params[PATH_ALIASES]) &&
+        { observed: await mapObservedTexts(statement.observed, rewriteOutput) },
       ...statement.alternatives &&
         { alternatives: await Promise.all(statement.alternatives.map(rewriteOutput)) },
       ...safe && { frames: safe },

@@ -131,7 +131,11 @@ channel.methods = {
     const job = jobOf(sent);
     return (await inputsFor(job)).changed(job, { mode: job.block.mode, ...hashes }, []);
   },
-  end: (page: string, hasHooks: boolean) => executor!.end(pages.get(page)!, hasHooks),
+  async end(page: string, hasHooks: boolean) {
+    // A traced page must read the project's modules itself, or the trace would miss them.
+    if (!init.hasOwnFiles) await executor!.runtime.release("pages");
+    return executor!.end(pages.get(page)!, hasHooks);
+  },
   hasBackground,
   hook: (number: number, html: string) => hooks[number](html),
   inventory: async (folder: string) =>

@@ -1,11 +1,12 @@
 /** Gives a block the output that its page expects: as a transcript, or as the code block below it. */
+import { extname } from "../../base/files/posix_path.ts";
 import { InputError } from "../../base/problem.ts";
 import { type Block, namesBodyFile } from "../../model/block.ts";
 import { DEFAULT_MODE } from "../../model/built_in_modes.ts";
 import type { SourceLines } from "../../model/scanned_document.ts";
 import { lenientParam } from "../../model/parameters.ts";
 import type { Listing } from "../../model/page_parts.ts";
-import type { BodyLocation, CodeText } from "../../model/syntax.ts";
+import type { BodyLocation, CodeText, SyntaxContext } from "../../model/syntax.ts";
 import { rangeOfLines, withKnownMatch } from "../syntaxes/common/split_examples.ts";
 import { SYNTAXES, syntaxOf } from "../syntaxes/table.ts";
 
@@ -28,8 +29,18 @@ export function locationOf(
   return { lineOf, presets, rangeOf: (start, end) => ({ start: positionOf(start), end: positionOf(end) }) };
 }
 
-export function codeOf({ body, lang, params, part }: Block): CodeText {
-  return { lines: body.split("\n"), lang, params, isMarked: part.markedBy !== "nothing" };
+export function codeOf({ body, lang, params, part, mode, bodyFile }: Block): CodeText {
+  const isMarked = part.markedBy !== "nothing";
+  // An unmarked block has the default mode until its syntax is known.
+  const isModeNamed = mode !== DEFAULT_MODE || (isMarked && !!(part.mode ?? params.mode));
+  const ending = extname(bodyFile?.file ?? "").slice(1);
+  return {
+    lines: body.split("\n"),
+    lang: lang || ending,
+    params,
+    isMarked,
+    mode: isModeNamed ? mode.split("|")[0] : undefined,
+  };
 }
 
 /** The block in its page's shell, unless it names a session or its header asks for `isolate`. */
@@ -49,9 +60,10 @@ export async function withTranscript(
   block: Block,
   listing: Listing | undefined,
   source: SourceLines,
-  presets: BodyLocation["presets"],
+  context: SyntaxContext,
 ): Promise<Block> {
   const { bodyFile, line, bodyLine } = block;
+  const { presets } = context;
   if (!bodyFile && namesBodyFile(block)) return block;
   const code = codeOf(block);
   const [mode, ...pipedInto] = block.mode.split("|");
@@ -64,14 +76,15 @@ export async function withTranscript(
       `The block is no transcript: its first line has no prompt. Name its own with prompt='…'`,
     );
   }
-  if (pipedInto.length) throw new InputError("A transcript cannot be piped into another mode");
-  withKnownMatch(block.params);
   const location: BodyLocation = listing ? locationOf(listing, source, presets) : {
     lineOf: (index) => bodyFile ? bodyFile.line + index : Math.max(line, bodyLine + index),
     rangeOf: () => undefined,
     presets,
   };
-  const read = (await syntax.reader()).read(code, location);
+  const read = await (await syntax.reader()).read(code, location, context);
+  if (!read) return block;
+  if (pipedInto.length) throw new InputError("A transcript cannot be piped into another mode");
+  withKnownMatch(block.params);
   return sharingPage({
     ...block,
     transcript: { notation: syntax.name, traits: syntax.traits, ...read },

@@ -15,7 +15,7 @@ import type { BlockPart, CodePart, Fence } from "../../model/page_parts.ts";
 import type { Params } from "../../model/value.ts";
 import { languageOf } from "../header/language.ts";
 import { badPattern } from "../syntaxes/common/split_examples.ts";
-import { SYNTAXES, syntaxOf } from "../syntaxes/table.ts";
+import { preloadSyntaxes, selected, SYNTAXES, syntaxOf } from "../syntaxes/table.ts";
 import { codeOf, HAS_OWN_OUTPUT, sharingPage, withShownOutput, withTranscript } from "./attach_expected.ts";
 import { type Directive, directiveOf } from "./comment_directives.ts";
 import type { Comment, Item, PageStructure } from "./page_structure_types.ts";
@@ -53,6 +53,8 @@ class BlockFinder {
   #lastStep?: number;
   /** The index of the first line that no block or region covers yet. */
   #covered = 0;
+  /** The languages whose code blocks have been given to their syntax ahead of time. */
+  readonly #preloaded = new Set<string>();
 
   constructor(readonly page: PageStructure, readonly source: SourceLines, readonly options: ScanOptions) {
     this.#headers = new HeaderResolver(this.document, source, options);
@@ -71,6 +73,7 @@ class BlockFinder {
       }
     }
     this.#stopAwaitingOutput();
+    this.#keepSelected();
     this.document.blocks = steps.withLaterSteps(this.document.blocks);
   }
 
@@ -142,8 +145,10 @@ class BlockFinder {
     if (steps.isTutorial(params) && lenientParam(params, "step") !== false) {
       return await this.#addBlock({ ...this.#partOf(code), mode: DEFAULT_MODE }, position);
     }
-    if (!closed || !syntaxOf({ lines, lang: languageOf(info), params, isMarked: false })) return;
-    if (!lenientParam(params, "examples") && (code.needsExamples || !lenientParam(params, "transcripts"))) {
+    const syntax = closed && syntaxOf({ lines, lang: languageOf(info), params, isMarked: false });
+    if (!syntax) return;
+    const needsExamples = code.needsExamples || syntax.needsExamples;
+    if (!lenientParam(params, "examples") && (needsExamples || !lenientParam(params, "transcripts"))) {
       return void this.document.unmarked.push(this.source.lineOf(code.start));
     }
     // A mode that `lp:page` names is meant for the page's marked blocks.
@@ -198,7 +203,13 @@ class BlockFinder {
     const listing = fence && !resolved.params.body
       ? this.page.listingOf(fence, bodyStart, isHidden)
       : undefined;
-    let block = this.#checked(await withTranscript(resolved, listing, source, options.presets));
+    await this.#preload(resolved, position);
+    const read = await withTranscript(resolved, listing, source, options);
+    // An unmarked code block or a step that its syntax has declined is no shell script.
+    const isDeclined = !read.transcript && (part.markedBy === "nothing" || read.step) &&
+      syntaxOf(codeOf(read));
+    if (isDeclined && read.mode === DEFAULT_MODE) return this.#takeOtherCode(read, position);
+    let block = this.#checked(read);
     block = withCreatedFiles(block);
     const showsNext = !!lenientParam(
       block.transcript || isHidden || block.step ? block.headerParams : block.params,
@@ -215,6 +226,33 @@ class BlockFinder {
     document.blocks.push(block);
   }
 
+  /** At the first block in a language, lets its syntax parse the code blocks in that language further down too. */
+  async #preload(block: Block, position: number): Promise<void> {
+    const code = codeOf(block);
+    if (this.#preloaded.has(code.lang) || !syntaxOf(code)?.needsExamples) return;
+    this.#preloaded.add(code.lang);
+    const below = this.page.items.slice(position + 1).flatMap((item) => {
+      const fence = "fence" in item ? item.fence : undefined;
+      return fence && languageOf(fence.info) === code.lang ? { ...code, lines: fence.body } : [];
+    });
+    await preloadSyntaxes([code, ...below], this.options);
+  }
+
+  /** Drops the unmarked blocks that need not run, with their parts. Only the others get their syntax's notes. */
+  #keepSelected(): void {
+    const { document } = this;
+    const kept = selected(document.blocks);
+    const dropped = new Set(document.blocks.map(({ part }) => part)).difference(
+      new Set(kept.map(({ part }) => part)),
+    );
+    document.blocks = kept;
+    const parts: BlockPart[] = document.parts;
+    document.parts = parts.filter((part) => !dropped.has(part));
+    for (const { transcript, bodyFile } of kept) {
+      if (!bodyFile) document.notes.push(...transcript?.notes ?? []);
+    }
+  }
+
   /** Reports what keeps a block from running. An unmarked block keeps its error, so that the page's others still run. */
   #checked(block: Block): Block {
     const { transcript, part: { fence, markedBy, start, bodyStart = start + 1 }, line, mode, params } = block;
@@ -227,6 +265,10 @@ class BlockFinder {
       const code = codeOf(block);
       const message = SYNTAXES.values().map((syntax) => syntax.adviceOn?.(code)).find(Boolean) ??
         steps.adviceOnStep(block);
+      if (message) notes.push({ line, message });
+    } else if (!transcript && builtInMode(mode)?.runsCode) {
+      const code = codeOf(block);
+      const message = SYNTAXES.values().map((syntax) => syntax.adviceOnMode?.(code)).find(Boolean);
       if (message) notes.push({ line, message });
     }
     if (!transcript || !unclosed) return block;

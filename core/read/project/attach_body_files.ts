@@ -16,7 +16,10 @@ import { bodyIn } from "./read_body_file.ts";
  * @throws {InputError} For a transcript that cannot run.
  */
 async function withIncludedTranscript(filled: Block, draft: Draft, project: Project): Promise<Block> {
-  const block = await withTranscript(filled, undefined, draft, presetsOf(project));
+  const block = await withTranscript(filled, undefined, draft, {
+    presets: presetsOf(project),
+    env: project.env,
+  });
   const { transcript, line } = block;
   if (!transcript) return block;
   if (block.shown) throw new InputError(HAS_OWN_OUTPUT);

@@ -1,18 +1,32 @@
 /** The example syntaxes. To add one, write a folder that exports a `Syntax`, and list it here. */
 import type { Block } from "../../model/block.ts";
 import type { Project } from "../../model/project.ts";
-import type { CodeText, Syntax } from "../../model/syntax.ts";
+import type { CodeText, Syntax, SyntaxContext } from "../../model/syntax.ts";
 import { cram } from "./cram/mod.ts";
 import { doctest } from "./doctest/mod.ts";
+import { resultComments } from "./result_comments/mod.ts";
 import { shell } from "./shell/mod.ts";
 import { testcode } from "./testcode/mod.ts";
 
 /** The first one that recognizes a body reads it. */
-export const SYNTAXES: Syntax[] = [shell, doctest, testcode, cram];
+export const SYNTAXES: Syntax[] = [shell, doctest, testcode, cram, resultComments];
 
 /** The syntax of a body, if it has one. With a `mode`, only the syntaxes that run in that mode count. */
 export function syntaxOf(code: CodeText, mode?: string): Syntax | undefined {
   return SYNTAXES.find((syntax) => (mode ?? syntax.mode) === syntax.mode && syntax.recognizes(code));
+}
+
+/** Lets each syntax parse those bodies of a page together that it is likely to be asked for. */
+export async function preloadSyntaxes(codes: readonly CodeText[], context: SyntaxContext): Promise<void> {
+  for (const [syntax, own] of Map.groupBy(codes, (code) => syntaxOf(code))) {
+    const reader = own.length > 1 ? await syntax?.reader() : undefined;
+    if (reader && "preload" in reader) await reader.preload?.(own, context);
+  }
+}
+
+/** The blocks of a page, without the unmarked ones that their syntax finds needless. */
+export function selected(blocks: readonly Block[]): Block[] {
+  return SYNTAXES.reduce((all, syntax) => syntax.select?.(all) ?? all, [...blocks]);
 }
 
 /** The syntax of a block's transcript. The output below a block with `shown=next` is compared like that of a shell. */

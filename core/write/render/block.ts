@@ -79,7 +79,12 @@ export function fileCode(block: Block, result: MaskedResult): string {
 
 /** Shows a transcript as one terminal view. An inherited `fmt` is ignored, since it is meant for the other blocks. */
 export function transcriptMarkdown({ block, verdicts = [] }: Rendering, flavor: Flavor): string {
-  const { params, headerParams: own, transcript } = block;
+  const { params, headerParams: own, transcript, part } = block;
+  if (transcript!.traits.isShownAsWritten) {
+    // Without a header of lp's, the fence's info string is the site generator's.
+    const info = part.markedBy && part.fence?.info || block.lang;
+    return params.hide_cmd ? "" : fence(transcript!.preamble.join("\n"), info);
+  }
   const statements = asWritten(transcript!, verdicts).flatMap((typed) => presented(typed, params));
   const view: TerminalView = {
     statements: withComment(statements, params),
@@ -166,7 +171,9 @@ function withSource(block: Block, shown: string, flavor: Flavor): string {
 
 /** The `title="…"` of a fence that a comment marks. lp shows it, as the site generator would have. */
 function fenceTitle({ transcript, part }: Block): string | undefined {
-  return transcript && part.markedBy && titleIn(part.fence?.info ?? "");
+  return transcript && !transcript.traits.isShownAsWritten && part.markedBy
+    ? titleIn(part.fence?.info ?? "")
+    : undefined;
 }
 
 /** The markdown that takes a block's place. */

@@ -1,4 +1,5 @@
 /** Works out what `lp update` would change in a page, as edits of its file. */
+import { inlineEdits } from "./inline_edits.ts";
 import { dirname, join, parse, relative } from "../../base/files/posix_path.ts";
 import { InputError } from "../../base/problem.ts";
 import { encodeSegment, escapeRegExp } from "../../base/text/escape.ts";
@@ -76,6 +77,12 @@ function corrections(
         `Not updated: this output holds the start of another code block. Close this one first`,
         line,
       );
+    }
+    if (expected.lineRanges) {
+      const lines = correction.map((each) => typeof each === "number" ? expected.lines[each] : each);
+      const escape = (text: string): string => written.format.escape?.(text, listing) ?? text;
+      const edits = inlineEdits(expected, lines, listing.prefix.replace(/>$/, "> "), written.lines, escape);
+      return [{ line, edits, listing: { of: listing, added: lines.slice(1) } }];
     }
     const start = listing.start + expected.start;
     const prefix = listing.prefix.replace(/>$/, "> ") + expected.indent;

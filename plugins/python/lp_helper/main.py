@@ -17,6 +17,7 @@ METHODS = {
     "example": ("examples", "run"),
     "import": ("doc_scopes", "load"),
     "isDefined": ("doc_scopes", "is_defined"),
+    "results": ("result_comments", "run"),
     "cell": ("jupyter", "run"),
     "shutdown": ("jupyter", "shut_down"),
     "hook": ("hooks", "run"),

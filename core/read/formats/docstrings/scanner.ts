@@ -1,9 +1,8 @@
 /** Has Python's own parser find the docstrings of a file. One process serves all the files that are read in a row. */
-import { findProgram, isInside, realPath } from "../../../base/files/fs.ts";
-import { basename, join } from "../../../base/files/posix_path.ts";
 import { type Diagnostic, InputError } from "../../../base/problem.ts";
 import { after } from "../../../base/timers.ts";
 import type { ScanOptions } from "../../../model/format.ts";
+import { parsingPython } from "../../syntaxes/common/parsing_python.ts";
 import script from "./find_docstrings.py" with { type: "text" };
 
 /** A line of a docstring's value. */
@@ -27,32 +26,6 @@ export type ScanAnswer = { docstrings: Docstring[] } | { error: Diagnostic };
 
 /** The milliseconds for which an idle process waits for another file. */
 const IDLE_TIME = 30;
-
-/**
- * The interpreter that will run the examples, since it knows their grammar, or else one on `PATH`. A program inside the
- * project is the project's code, so it is never taken. A virtual environment's link leads to its base interpreter.
- *
- * @throws {InputError} When there is none.
- */
-function interpreterFor({ env, presets }: ScanOptions): { python: string; env: Record<string, string> } {
-  const roots = Object.values(presets).map(realPath);
-  const isOutside = (path: string): boolean => !roots.some((root) => isInside(root, realPath(path)));
-  const folders = (env.PATH ?? "").split(":").filter((folder) => folder.startsWith("/"));
-  const python = [
-    env.LP_PYTHON && findProgram(env.LP_PYTHON, env),
-    env.VIRTUAL_ENV && join(env.VIRTUAL_ENV, "bin", "python"),
-    ...folders.map((folder) => join(folder, "python3")),
-  ].values().filter((path) => !!path && !!findProgram(path, {})).map((path) => realPath(path!))
-    .find((path) => isOutside(path) && /^(python|pypy)[\d.]*t?$/.test(basename(path)));
-  if (!python) {
-    throw new InputError('Cannot read the docstrings: "python3" is not on PATH, or only inside the project');
-  }
-  // A version manager's shim needs these to find the real interpreter.
-  const forShims = Object.entries(env).filter(([name]) =>
-    /^(HOME|(PYENV|ASDF)_(ROOT|VERSION|DATA_DIR))$/.test(name)
-  );
-  return { python, env: { ...Object.fromEntries(forShims), PATH: folders.filter(isOutside).join(":") } };
-}
 
 class ScannerProcess {
   readonly #input: WritableStreamDefaultWriter<Uint8Array>;
@@ -117,7 +90,12 @@ const processes = new WeakMap<ScanOptions["env"], ScannerProcess>();
 /** @throws {InputError} When there is no Python to do it. */
 export function findDocstrings(text: string, options: ScanOptions): Promise<ScanAnswer> {
   return processes.getOrInsertComputed(options.env, (key) => {
-    const { python, env } = interpreterFor(options);
+    const { python, env } = parsingPython(options) ?? {};
+    if (!python || !env) {
+      throw new InputError(
+        'Cannot read the docstrings: "python3" is not on PATH, or only inside the project',
+      );
+    }
     const process: ScannerProcess = new ScannerProcess(python, env, () => {
       if (processes.get(key) === process) processes.delete(key);
     });

@@ -37,9 +37,9 @@ function namedPrompt({ lines, params }: CodeText): RegExp | undefined {
 export function shellPromptOf(code: CodeText): RegExp | undefined {
   if (!mayBeTranscript(code)) return undefined;
   const first = firstCodeLine(code.lines);
-  // Root's commands can do more harm than others, so they run only where the author has marked them.
+  // Root's commands can do more harm than others, so `transcripts` does not take them.
   return namedPrompt(code) ??
-    (code.isMarked && ROOT_PROMPT.test(first)
+    ((code.isMarked || lenientParam(code.params, "examples")) && ROOT_PROMPT.test(first)
       ? ROOT_PROMPT
       : PROMPT_OF_SIGN.get(ANY_PROMPT.exec(first)?.[2] ?? ""));
 }

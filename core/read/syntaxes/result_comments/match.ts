@@ -1,0 +1,168 @@
+/** Judges a result comment by what the mode observed of its statement. */
+import type { Comparison, ComparisonInput } from "../../../model/comparison.ts";
+import type { ResultEvidence, StatedResult } from "../../../model/example_program.ts";
+import type { Observation, ObservedError, ValueSnapshot } from "../../../model/observation.ts";
+import type { Statement } from "../../../model/result.ts";
+import type { Correction, Example } from "../../../model/transcript.ts";
+import { type AnnouncedError, announcedErrorIn, isAnnounced, summaryOf } from "./announced_error.ts";
+import { ValueMatcher } from "./compare_values.ts";
+import { leadingLiteral } from "./parse_literal.ts";
+import type { TextSpan } from "./parsed_code.ts";
+import { isNothing, StatedValue } from "./stated_value.ts";
+
+/** The most characters of each side that a diff shows. */
+const MAX_DIFF = 4000;
+const NEVER_RAN = "This result is not checked, because its statement did not run";
+const NO_LITERAL = "This result is not checked, because it is no literal, and differs from the real one";
+const NO_VALUE = "This result is not checked, because its statement has no value and printed nothing";
+
+/** What one kind of comment decides about a comparison. */
+interface Finding extends Pick<Comparison, "matches" | "mismatch" | "failure" | "uncheckedNote"> {
+  /** Where the stated result stands in the comment's text. */
+  span: TextSpan;
+  /** The texts that could replace the span. Default: none. */
+  replacements?: () => Iterable<string>;
+  /** The real value that the comment is about. */
+  subject?: ValueSnapshot;
+  onlyOmitsKeys?: boolean;
+}
+
+function failureOf(error: ObservedError): string {
+  const summary = summaryOf(error) + (error.stack ? `\n${error.stack}` : "");
+  if (error.cause === "syntax") return `the example does not parse: ${summary}`;
+  if (error.cause === "assertion") return `the assertion fails: ${summary}`;
+  return error.cause === "exception" ? `it threw an error that no comment announces: ${summary}` : summary;
+}
+
+function findingOnError(
+  announced: AnnouncedError,
+  text: string,
+  { error }: Observation,
+  matcher: ValueMatcher,
+): Finding {
+  const span = { start: 0, end: text.split("\n", 1)[0].trimEnd().length };
+  if (!error) {
+    return { span, matches: false, mismatch: "the page announces an error, but nothing was thrown" };
+  }
+  // An example that fails for lack of a name or a module does not show the error that the page means.
+  const isIncidental = error.cause !== "exception" && error.cause !== "assertion";
+  if (!error.names || (isIncidental && !error.names.includes(announced.name!))) {
+    return { span, matches: false, failure: failureOf(error) };
+  }
+  const { start, end } = announced.span;
+  const actual = announced.message === undefined ? error.names[0] : summaryOf(error).split("\n")[0];
+  return {
+    span,
+    matches: isAnnounced(announced, error, matcher.matchesText),
+    mismatch: "the error differs from the page",
+    replacements: () => [text.slice(0, start) + actual + text.slice(end, span.end)],
+  };
+}
+
+function findingOnValue(value: StatedValue): Finding {
+  const { span, subject, literal, observed, stated } = value;
+  if (observed.error) return { span, matches: false, failure: failureOf(observed.error) };
+  if (value.matches()) return { span, subject, matches: true };
+  if (!value.canFail()) {
+    const note = observed.value || observed.printed ? NO_LITERAL : NO_VALUE;
+    return { span, subject, matches: false, uncheckedNote: stated.spelling === "arrow" ? note : "" };
+  }
+  const isTooLarge = subject?.kind === "omitted";
+  return {
+    span,
+    subject,
+    matches: false,
+    mismatch: isTooLarge
+      ? "the result is too large to compare (max_output)"
+      : `the ${value.isAboutOutput ? "output" : "result"} differs from the page`,
+    replacements: () => value.replacements(),
+    onlyOmitsKeys: !!literal && !!subject &&
+      new ValueMatcher({ allowsMoreKeys: true }).matches(literal, subject),
+  };
+}
+
+function findingOn(lines: readonly string[], stated: StatedResult, observed?: Observation): Finding {
+  const text = lines.join("\n");
+  const { spelling, language } = stated;
+  const matcher = new ValueMatcher();
+  const span = { start: 0, end: lines[0]?.length ?? 0 };
+  if (!observed) return { span, matches: false, uncheckedNote: NEVER_RAN };
+  if (spelling === "assert" || spelling === "none") {
+    return { span, matches: !observed.error, failure: observed.error && failureOf(observed.error) };
+  }
+  const value = new StatedValue(lines, stated, observed, matcher);
+  const announced = /throw|arrow/.test(spelling) ? announcedErrorIn(text, language === "python") : undefined;
+  // A statement may also give or print an error that it has caught.
+  const showsError = spelling === "arrow" && !observed.error &&
+    (observed.printed !== undefined || observed.value?.className === announced?.name || value.matches());
+  return announced && !showsError
+    ? findingOnError(announced, text, observed, matcher)
+    : findingOnValue(value);
+}
+
+function sideOfDiff(sign: string, text: string): string {
+  // The cut falls between words, since half a secret could no longer be masked.
+  const shown = text.length > MAX_DIFF ? text.slice(0, MAX_DIFF).replace(/\S{0,500}$/, "") + " …" : text;
+  return shown.replace(/^/gm, sign);
+}
+
+function evidenceOf(
+  text: string,
+  stated: StatedResult,
+  observed: Observation,
+  finding: Finding,
+): ResultEvidence {
+  const { value, printed, error, guesses = [] } = observed;
+  return {
+    isLiteral: !!leadingLiteral(text, stated.language === "python"),
+    onlyOmitsKeys: !!finding.onlyOmitsKeys,
+    isUndefined: isNothing(value) && printed === undefined,
+    isOpaque: finding.subject?.kind === "opaque",
+    guesses,
+    error: error && { cause: error.cause, missing: error.missing },
+  };
+}
+
+export function compare({ expected, example, statement, needsEscaping }: ComparisonInput): Comparison {
+  const stated = example!.stated!;
+  const text = expected.join("\n");
+  // A correction may have more or fewer lines, and each line that it adds belongs to the result.
+  const certainLines = Math.max(1, stated.certainLines + expected.length - example!.lines.length);
+  const finding = findingOn(expected, { ...stated, certainLines }, statement.observed);
+  const { span, matches, mismatch, failure, uncheckedNote, replacements } = finding;
+  const expectedText = text.slice(span.start, span.end);
+  const endsComment = (line: string): boolean =>
+    /[\r\u2028\u2029]/.test(line) || (!!stated.isInBlockComment && line.includes("*/"));
+  return {
+    matches,
+    mismatch,
+    failure,
+    uncheckedNote,
+    expectedText,
+    evidence: statement.observed && evidenceOf(text, stated, statement.observed, finding),
+    count: expected.length,
+    endsInWildcard: false,
+    diff: () => failure ? "" : `${sideOfDiff("-", expectedText)}\n${sideOfDiff("+", statement.output)}`,
+    styled: () => [...expected],
+    *corrections(): Generator<Correction> {
+      for (const replacement of replacements?.() ?? []) {
+        const isSafe = replacement.split("\n").every((line) =>
+          !needsEscaping(line, false) && !endsComment(line)
+        );
+        if (isSafe && replacement) {
+          yield (text.slice(0, span.start) + replacement + text.slice(span.end)).split("\n");
+        }
+      }
+    },
+    sharesLine: () => false,
+    dropsLine: () => false,
+  };
+}
+
+/** A statement gets no verdict if it states nothing that could be checked, and has not failed. */
+export function statementToJudge(statement: Statement, { stated, isIdle }: Example): Statement | undefined {
+  const { observed, kind } = statement;
+  if (observed?.error) return statement;
+  if (isIdle || kind === "comment" || /^(none|may-throw)$/.test(stated!.spelling)) return undefined;
+  return observed || stated!.spelling === "arrow" ? statement : undefined;
+}

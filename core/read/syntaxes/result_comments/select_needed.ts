@@ -1,0 +1,21 @@
+/** Chooses the unmarked fences that are worth running. */
+import type { Block } from "../../../model/block.ts";
+
+/**
+ * Keeps every marked block, every fence that states a result, and the fences that give values to the names which a kept
+ * block below them reads. Of the fences that declare one name, only the nearest counts.
+ */
+export function selectNeeded(blocks: readonly Block[]): Block[] {
+  const needed = { python: new Set<string>(), javascript: new Set<string>() };
+  return blocks.toReversed().filter(({ transcript, part }) => {
+    const program = transcript?.program;
+    if (!program) return true;
+    const names = needed[program.language === "python" ? "python" : "javascript"];
+    const { defines, assigns, changes, reads, statesResult } = program;
+    const isSetup = [...defines, ...assigns].some((name) => names.has(name));
+    if (part.markedBy === "nothing" && !statesResult && !isSetup) return false;
+    for (const name of defines) names.delete(name);
+    for (const name of [...reads, ...changes]) names.add(name);
+    return true;
+  }).reverse();
+}

@@ -1,0 +1,56 @@
+/** Tells the comments that state a result from prose. */
+import type { StatedResult } from "../../../model/example_program.ts";
+import { leadingLiteral, restOfLine } from "./parse_literal.ts";
+
+const ARROW = { javascript: /^[ \t]*(?:=>|->|→|⇨)/, python: /^(?:[ \t]*=>|>(?!>))/ };
+const WORD = /^[ \t]*(?:(returns?|result)|prints|logs|outputs?)(?:[ \t]*:|(?=\s|$))[ \t]*/i;
+/** Without a colon, these are the start of an instruction, as in "Output the list". */
+const NEEDS_COLON = /^\s*(?:return|result|output)\s+$/i;
+const THROWS = /^[ \t]*(?:throws|raises)\b/i;
+const CONDITION = /^:?\s*(?:an? \w+ |\w*(?:Error|Exception) )?(?:if|when|unless|on|for|in|only)\b/i;
+/** Behind a word, further words would belong to the sentence, as in "returns true if it exists". */
+const REMARK_BEHIND_WORD = /^[;.,]?\s*(?:$|\(|\/\/|#|[-–—] |(?:because|since|as)\b)|^[;,.] /;
+const REMARK_BEHIND_BARE = /^;?\s*(?:\(.*\))?\s*$/;
+
+export interface Spelling {
+  spelling: StatedResult["spelling"];
+  /** The offset in the comment's text at which the stated result begins. */
+  offset: number;
+  /** Whether it states a literal. */
+  isLiteral: boolean;
+}
+
+/** The length of the arrow with which a comment's text begins, or 0. */
+export function arrowLength(text: string, isPython: boolean): number {
+  return ARROW[isPython ? "python" : "javascript"].exec(text)?.[0].length ?? 0;
+}
+
+function hasLiteral(text: string, isPython: boolean, remark: RegExp): boolean {
+  const literal = leadingLiteral(text, isPython);
+  return !!literal && literal.kind !== "ellipsis" && remark.test(restOfLine(text, literal.end));
+}
+
+/**
+ * How a comment states a result, if it does.
+ *
+ * @param text The comment without its `//` or `#`, followed by the comment lines below it.
+ */
+export function spellingOf(text: string, isPython: boolean): Spelling | undefined {
+  const arrow = arrowLength(text, isPython);
+  const offset = arrow + /^[ \t]*/.exec(text.slice(arrow))![0].length;
+  const rest = text.slice(offset);
+  const throws = THROWS.exec(rest)?.[0];
+  if (throws) {
+    const isConditional = CONDITION.test(rest.slice(throws.length));
+    return { spelling: isConditional ? "may-throw" : "throws", offset, isLiteral: false };
+  }
+  if (arrow) return { spelling: "arrow", offset, isLiteral: !!leadingLiteral(rest, isPython) };
+  const [word, isReturned] = WORD.exec(text) ?? [];
+  if (word !== undefined) {
+    const isLiteral = hasLiteral(text.slice(word.length), isPython, REMARK_BEHIND_WORD);
+    if (!isLiteral && NEEDS_COLON.test(word)) return undefined;
+    return { spelling: isReturned ? "word" : "printed", offset: word.length, isLiteral };
+  }
+  if (isPython || !hasLiteral(text, false, REMARK_BEHIND_BARE) || /^\s*\//.test(text)) return undefined;
+  return { spelling: "bare", offset, isLiteral: true };
+}
