@@ -213,8 +213,8 @@ Deno.test("only the masking, and the readers of results from elsewhere, declare 
   assert.deepEqual(sources.filter((file) => /\bdeclareMasked\(|\bas MaskedResult\b/.test(read(file))), [
     "core/evaluate/cache/file_format.ts",
     "core/evaluate/cache/read_docutools_cache.ts",
-    "core/evaluate/worker/worker_messages.ts",
     "core/evaluate/run/mask_result.ts",
+    "core/evaluate/worker/worker_messages.ts",
     "core/model/result.ts",
   ]);
 });
