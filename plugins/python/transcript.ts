@@ -47,15 +47,16 @@ async function readyHelper(kw: Context): Promise<HelperProcess> {
   const { lp } = kw;
   if (!lp.docScope?.file.endsWith(".py")) return helperFor(kw, "python", launcher);
   const lease = lp.keep("python lease", () => new HelperLease(lp));
-  if (!lease.isLoaded || !lease.helper.instance) {
+  const helper = await lease.helper;
+  if (!lease.isLoaded || !helper.instance) {
     try {
-      await requestForBlock(lease.helper, new OutputCollector("", kw), "import", {});
+      await requestForBlock(helper, new OutputCollector("", kw), "import", {});
     } catch (error) {
       throw error instanceof BlockFailure ? new BlockFailure(error.message, { line: error.line }) : error;
     }
     lease.isLoaded = true;
   }
-  return lease.helper;
+  return helper;
 }
 
 /**

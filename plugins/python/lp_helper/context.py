@@ -75,7 +75,7 @@ def entered(block: dict[str, Any]) -> Iterator[dict[str, Any]]:
     for name, value in block["env"].items():
         if value is None:
             os.environ.pop(name, None)
-        else:
+        elif os.environ.get(name) != value:
             os.environ[name] = value
     time.tzset()
     if block.get("stderr"):

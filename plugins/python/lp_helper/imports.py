@@ -59,16 +59,30 @@ def standard_module(name: str) -> Any:
         sys.path[:] = path
 
 
+def _file_of(module: object) -> str | None:
+    """The absolute path of a module's file, unless the module is installed or built in."""
+    try:
+        # A normal attribute access would make a lazy module load.
+        file = object.__getattribute__(module, "__dict__").get("__file__")
+    except AttributeError:
+        return None
+    if not isinstance(file, str) or "-packages/" in file or file.startswith(STANDARD_LIBRARY):
+        return None
+    return os.path.abspath(file)
+
+
+# The modules that were loaded at the last report, and the files of those that are the project's own.
+_modules: list[object] = []
+_own_files: list[str] = []
+
+
 def report(project: str) -> None:
     """Makes the running block depend on the loaded modules that are the project's own, and not installed."""
-    inside = (os.path.join(project, ""), os.path.join(os.path.realpath(project), ""))
-    for module in list(sys.modules.values()):
-        try:
-            # A normal attribute access would make a lazy module load.
-            file = object.__getattribute__(module, "__dict__").get("__file__")
-        except AttributeError:
-            continue
-        if not isinstance(file, str) or "-packages/" in file or file.startswith(STANDARD_LIBRARY):
-            continue
-        if os.path.abspath(file).startswith(inside) and os.path.isfile(file):
-            notify("dependOn", os.path.abspath(file))
+    modules = list(sys.modules.values())
+    # Each example of a transcript ends with a report, and most import nothing.
+    if list(map(id, modules)) != list(map(id, _modules)):
+        inside = (os.path.join(project, ""), os.path.join(os.path.realpath(project), ""))
+        _modules[:] = modules
+        _own_files[:] = [file for file in map(_file_of, modules) if file and file.startswith(inside)]
+    for file in filter(os.path.isfile, _own_files):
+        notify("dependOn", file)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import io
 import os
 import sys
@@ -81,6 +82,8 @@ def _fork_for_file(channel: Channel) -> int | None:
     after such an end. If the child dies, the parent exits with the same code.
     """
     import_module("lp_helper.examples")
+    # The collector would otherwise visit, and so copy, every object that the child inherits.
+    gc.freeze()
     reader, writer = os.pipe()
     pid = os.fork()
     if pid == 0:
