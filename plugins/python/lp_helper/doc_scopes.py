@@ -94,7 +94,8 @@ def is_defined(block: dict[str, Any], command: str) -> bool:
     """Whether the module has run the definition whose docstring has this command, and not another branch."""
     with context.entered(block) as ctx:
         scope = ctx["lp"].doc_scope
-        module = owner = _module_of(scope["file"], ctx["lp"])
+        module = _module_of(scope["file"], ctx["lp"])
+        owner: object = module
         for name in scope["conditionalOwner"].split("."):
             owner = getattr(owner, name, None)
             if getattr(owner, "__module__", module.__name__) != module.__name__:

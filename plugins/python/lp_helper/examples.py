@@ -51,7 +51,7 @@ class RecordingStdout(io.StringIO):
         return 1
 
     @property
-    def buffer(self) -> Any:  # type: ignore[override]
+    def buffer(self) -> Any:
         return self.stream.buffer
 
 
