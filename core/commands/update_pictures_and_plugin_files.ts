@@ -12,9 +12,11 @@ import { contentOf } from "../write/target/add_page_assets.ts";
 export interface OutdatedFile extends SideFile {
   /** Its path from the page's folder. */
   name: string;
+  /** The line of the block that makes the file. */
   line: number;
+  /** Whether lp may replace an existing file of this name, because the page gives the name or lp generated it. */
   isNamed: boolean;
-  /** Whether it comes from a block in the sandbox, which must not get a file written outside. */
+  /** Whether a block in the sandbox made it. Such a block must not be able to write a file outside the sandbox. */
   isSandboxed: boolean;
 }
 
@@ -40,7 +42,7 @@ export async function outdatedFilesOf(
     }));
 }
 
-/** The message of `--check` for such a file. */
+/** Returns the message that `lp update --check` prints for an outdated file. */
 export const describeOutdated = ({ name, path }: OutdatedFile): string =>
   `The ${isPublishable(name) || name.endsWith(".cast") ? "file" : "picture"} "${name}" is ${
     statOf(path) ? "out of date" : "missing"

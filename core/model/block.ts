@@ -65,7 +65,9 @@ export interface Block {
   readonly src?: string;
   /** The file that the body was read from, by a `--8<--` line or by a `src` that names a transcript. */
   readonly bodyFile?: BodyFile;
-  /** What else can change its result, besides its mode, its body and `pageParams`. */
+  /**
+   * Further values that can change its result, and so go into the cache key with its mode, its body and `pageParams`.
+   */
   readonly cacheKeyExtras?: Params;
   readonly session?: string;
   /** Whether it uses its page's shell or namespace, as transcripts, hidden blocks and blocks with `shown=next` do. */
@@ -83,7 +85,7 @@ export interface Block {
   readonly listing?: Listing;
   /** The parameters from the config, the environment, flags, the page and the header. */
   readonly params: Params;
-  /** The same without its own header. Undefined for a block that has no header. */
+  /** Like `params`, but without those of its own header. It is undefined for a block that has no header. */
   readonly inheritedParams?: Params;
   /** The parameters from the page and the header, with `dir_repo` and `dir_project` not expanded. */
   readonly pageParams: Params;
@@ -96,12 +98,15 @@ export function sharedStateKey(block: Block, page: string): string | undefined {
   return block.session ?? (block.sharesPage ? pageStateKey(block, page) : undefined);
 }
 
-/** A key for a page's shared shell and namespace. Its sandboxed blocks have a pair of their own. */
+/** A key for a page's shared shell and namespace. The page's sandboxed blocks share a separate shell and namespace. */
 export function pageStateKey({ isSandboxed }: Pick<Block, "isSandboxed">, page: string): string {
   return `\0${page}${isSandboxed ? "\0sandboxed" : ""}`;
 }
 
-/** A diagnostic for a line of a body. If the body is in another file, it stands at the header and names that file. */
+/**
+ * Makes a diagnostic for a line of a block's body. If the body is in another file, the diagnostic points to the block's
+ * header, and its message names that file.
+ */
 export function diagnosticAt(
   message: string,
   line: number | undefined,

@@ -6,8 +6,12 @@ import type { BlockSetup } from "./block_setup.ts";
 export interface Job {
   page: Page;
   block: Block;
+  /** The block's cache key. */
   key: string;
   setup: BlockSetup;
-  /** The path of the first page of its lane. */
+  /**
+   * Identifies the block's lane, by the path of the lane's first page. A lane is a list of pages that must run in order
+   * because they share a session. They share their scratch folder too.
+   */
   lane: string;
 }

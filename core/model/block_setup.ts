@@ -4,16 +4,19 @@ import { LENIENT_PARAMETERS, lenientParam } from "./parameters.ts";
 import { isDict, type Params } from "./value.ts";
 
 export interface BlockSetup {
-  /** The folder, from the project root, that its scratch folder starts as a copy of. "" for an empty one. */
+  /**
+   * The folder that is copied to make the block's scratch folder, relative to the project root. "" gives an empty
+   * scratch folder.
+   */
   scratch?: string;
   /** Folders for the front of `PATH`, from the project root. */
   path?: string[];
-  /** Null removes a variable. */
+  /** The environment variables to set. A value of null removes the variable. */
   env?: Record<string, string | null>;
   requires?: string[];
   /** A shell command that must succeed, or a constant. */
   if?: string | boolean;
-  /** Seconds. */
+  /** For how many seconds a failing block is tried again. */
   retry?: number;
   cleanup?: boolean;
 }
@@ -27,9 +30,9 @@ function isClearlyMeantForLp(key: string, value: Params[string]): boolean {
 }
 
 /**
- * Gives a note for each lenient parameter whose value lp ignores.
+ * Checks the values of `LENIENT_PARAMETERS`, and returns a note for each one that lp ignores.
  *
- * @throws {InputError} For one that can only be a mistake.
+ * @throws {InputError} For an invalid value that was clearly meant for lp.
  */
 export function invalidParams(params: Params): string[] {
   return Object.keys(LENIENT_PARAMETERS).filter((key) =>

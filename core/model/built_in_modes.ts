@@ -4,7 +4,7 @@ import type { Params, Value } from "./value.ts";
 
 /** What lp must know about a built-in mode without loading it. A trait that is left out is false, or empty. */
 export interface BuiltInMode {
-  /** The mode whose plugin serves this name too. Any other mode is the folder of its own name in `plugins/`. */
+  /** Set if this name is an alias of another mode. Every other mode has a folder of its own name in `plugins/`. */
   aliasOf?: string;
   /** Whether the body is code that the mode runs. Such a mode takes `src`, `--8<--` and `stderr`. */
   runsCode?: boolean;
@@ -15,7 +15,7 @@ export interface BuiltInMode {
   isShell?: boolean;
   /** Whether a block without a body does nothing, and so gets a warning. */
   needsBody?: boolean;
-  /** Whether the mode gets all of its input from parameters, and passes over a body. */
+  /** Whether the mode gets all of its input from parameters, and ignores the body. */
   ignoresBody?: boolean;
   /** Whether the mode writes its body to a file, so that a block without a body empties that file. */
   writesBody?: boolean;
@@ -39,7 +39,7 @@ export interface BuiltInMode {
   extensionModule?: string;
   /** Whether its plugin also loads the project's modes and tables of replacements that are Python modules. */
   loadsPythonModules?: boolean;
-  /** How its commands are shown as a transcript, where that is not as in a shell: `$ ` and `console`. */
+  /** The prompt and the language with which its commands are shown as a transcript. Default: `$ ` and `console`. */
   transcriptStyle?: { prompt: string; language: string };
   /** Whether its output is the content of a file, which is highlighted in the block's language. */
   showsFile?: boolean;

@@ -1,4 +1,4 @@
-/** The half of a syntax that compares expected output with actual output, and spells a correction. */
+/** The interface through which a syntax compares expected output with actual output, and proposes corrections. */
 import type { ResultEvidence } from "./example_program.ts";
 import type { Statement } from "./result.ts";
 import type { Correction, Example } from "./transcript.ts";
@@ -10,7 +10,7 @@ export interface ComparisonInput {
   expected: readonly string[];
   /** The example that they belong to. The code block below `shown=next` has none, and holds nothing but output. */
   example?: Example;
-  /** What ran, with its secrets masked. */
+  /** The command that ran and its output, with secrets masked. */
   statement: Statement;
   /** Its output before masking. A cached result has none. */
   unmaskedOutput?: string;
@@ -59,8 +59,11 @@ export interface Comparison {
 }
 
 export interface SyntaxMatcher {
-  /** A pure function, so that a cached result is judged like a new one. */
+  /** This must be a pure function, so that a cached result is judged exactly like a new one. */
   compare(input: ComparisonInput): Comparison;
-  /** The statement as it is to be judged, or undefined if the example gets no verdict. Default: as it ran. */
+  /**
+   * Lets the syntax change a statement before it is judged, or return undefined if the example is to get no verdict.
+   * Default: the statement is judged unchanged.
+   */
   statementToJudge?(statement: Statement, example: Example): Statement | undefined;
 }

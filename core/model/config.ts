@@ -1,7 +1,7 @@
 import { suggestion } from "../base/text/did_you_mean.ts";
 import { isDict, listOf, type Params, type Value } from "./value.ts";
 
-/** The content of `lp.yml`, or of `mkdocs.yml` with lp's keys lifted out of its plugin's entry. */
+/** The content of `lp.yml`. For a `mkdocs.yml`, the keys under lp's entry in `plugins` are moved to the top level. */
 export type Config = Params & {
   site_name?: string;
   site_description?: string;
@@ -82,7 +82,7 @@ const includes: ConfigKind = {
   },
 };
 
-/** lp reads only some parts of such a key, and leaves checking it to MkDocs. */
+/** The kind of a key that lp reads only in part. Checking its value is left to MkDocs. */
 const anything: ConfigKind = { wants: "any value", cast: (value) => value };
 
 const SHARED_KEYS: Record<string, ConfigKind> = {

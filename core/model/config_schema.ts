@@ -49,7 +49,7 @@ const MODE: Params = {
 
 export function configSchema(): Params {
   const keys = Object.fromEntries(Object.entries(CONFIG_KEYS).map(([key, kind]) => [key, propertyOf(kind)]));
-  // A plugin may have a parameter of any name, so the lenient ones get no type.
+  // A plugin may use the name of a lenient parameter for a value of its own, so the schema gives those no type.
   const parameters = Object.fromEntries([
     ...Object.entries(PARAMETERS).map(([key, kind]) => [key, propertyOf(kind)]),
     ...Object.entries(LENIENT_PARAMETERS).map(([key, { wants }]) => [key, { description: `Takes ${wants}` }]),

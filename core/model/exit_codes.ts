@@ -80,7 +80,7 @@ export function judgeExit(compared: ComparedStatement): Pick<Verdict, "error" | 
   const codes = ownCodes ?? blockCodes;
   if (exit === null) return {};
   if (codes !== undefined) {
-    // The mode of a block with `shown=next` has judged this already.
+    // For a block with `shown=next`, the mode has already judged the exit code.
     return example ? { error: exitError(exit, { codes, isRequired: ownCodes !== undefined }) } : {};
   }
   if (!exit || rule === "output" || example?.isStatusRead) return {};

@@ -4,7 +4,7 @@ import type { Statement } from "./result.ts";
 export interface FailureDetails {
   /** The line to blame. Default: the block's header. */
   line?: number;
-  /** What ran, the failed statement last. */
+  /** The statements that ran. The last one is the one that failed. */
   statements?: Statement[];
 }
 

@@ -26,8 +26,9 @@ export interface Format {
   /** The file endings, with their dots. */
   endings: readonly string[];
   /**
-   * The parameters, any of which makes lp take such files from a folder. With an empty list, nothing does. A file that is
-   * named, or that the config's `include` lists, is always taken. Default: none is needed.
+   * lp takes such files from a folder only if one of these parameters is set, so with an empty list it never does. A
+   * file that is named on the command line or in the config's `include` is always taken. Default: no parameter is
+   * needed.
    */
   enabledBy?: readonly string[];
   /**

@@ -4,7 +4,9 @@ import { isDict, listOf, type Params, type Value } from "./value.ts";
 /** The MkDocs plugins whose options lp reads. An earlier one overrides a later one. */
 export const PLUGIN_NAMES = ["lp", "lcd-md-replace", "lcd-find-pages"];
 
-/** A list of names with options as a mapping, in whichever of MkDocs' forms it is written. */
+/**
+ * Converts a list such as `plugins` to a mapping from each name to its options. It accepts every form that MkDocs does.
+ */
 function optionsByName(list: Value | undefined): Record<string, Params> {
   const entries = listOf(list).flatMap((item): [string, Value][] =>
     isDict(item) ? Object.entries(item) : [[String(item), {}]]

@@ -10,7 +10,7 @@ export const OUTPUT_FORMATS: readonly OutputFormat[] = ["site", "mkdocs", "gfm"]
 export interface Options {
   /** Folders or markdown files. Default: `docs_dir`, else `docs/`, else the current folder. */
   paths?: string[];
-  /** The folder to act from. Default: the process's. */
+  /** The working directory of the run. Default: that of the process. */
   cwd?: string;
   /** The config file. Default: `lp.yml`, else `mkdocs.yml`, from `cwd` upward. False: none. */
   config?: string | false;

@@ -15,9 +15,9 @@ import {
 } from "./result.ts";
 import type { Verdict } from "./transcript.ts";
 
-/** A file that a block keeps beside the pages. */
+/** A file that a block writes among the pages' sources, such as a picture. */
 export interface SideFile {
-  /** Absolute. */
+  /** The absolute path. */
   path: string;
   content: string | Uint8Array;
 }
@@ -27,7 +27,7 @@ export interface Outcome {
   block: Block;
   status: Status;
   reason: string;
-  /** Whether the reason is a `requires` or an `if` that is not met. */
+  /** Whether the block did not run because its `requires` or `if` is not met. */
   isUnmet?: boolean;
   result?: MaskedResult;
   failure?: Diagnostic;

@@ -10,7 +10,7 @@ export interface Draft extends SourceLines {
   file: string;
   /** The path from the project root. */
   path: string;
-  /** The path from the folder that output paths start at. */
+  /** The path from the docs folder. The page's path in the output is derived from it. */
   docsPath: string;
   format: Format;
   /** The absolute paths of the files whose text was included in the page. */

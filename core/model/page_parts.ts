@@ -19,7 +19,7 @@ export interface Fence extends Margin {
   /** The index of the line after it. */
   readonly end: number;
   readonly closed: boolean;
-  /** Whether it shows another fence, whose closing line a CommonMark renderer would take for its own. */
+  /** Whether it contains another fence, whose closing line a CommonMark renderer would take for the end of this one. */
   readonly nested: boolean;
   /** How many lines of options stand between the marker and the body. Default: 0. */
   readonly skippedLines?: number;
@@ -47,14 +47,16 @@ export interface CodePart extends Span {
   readonly fence: Fence;
   /** The index of the first line of the body. Default: the line after the marker, or `start` without one. */
   readonly bodyStart?: number;
-  /** Whether, without a mark, only the parameter `examples` takes it, and `transcripts` does not. Default: false. */
+  /**
+   * Whether it runs without a mark only under the parameter `examples`, and not under `transcripts`. Default: false.
+   */
   readonly needsExamples?: boolean;
 }
 
 /** A block as it is written, before its parameters are read. */
 export interface BlockPart extends Span, Margin {
   readonly kind: "block";
-  /** The short form has no fence. */
+  /** It is undefined for the short form, which is a single line such as `` `lp:show_file fn=a.txt` ``. */
   readonly fence?: Fence;
   /** The info string, or the short form without its backticks. */
   readonly header: string;

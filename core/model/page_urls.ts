@@ -10,13 +10,16 @@ export interface Address {
   url: string;
 }
 
-/** Where a target puts a page. */
+/** The location of a page in the built site. */
 export interface PagePlace {
   /** Its HTML file, relative to the site. */
   file: string;
   /** Its address on the web, if that is known. */
   href?: string;
-  /** The ending of the page's copy for `lp run`. A host that makes a page of every `.md` file needs another. Default: `.md`. */
+  /**
+   * The file ending of the page's copy for `lp run`. It must differ from the default, `.md`, for a site generator that
+   * turns every `.md` file into a page.
+   */
   copyEnding?: string;
 }
 

@@ -7,7 +7,7 @@ import { isDict, listOf, type Params, type Value } from "./value.ts";
 interface ParameterKind {
   /** Describes a valid value, for messages. */
   wants: string;
-  /** Whether `1.10` keeps its spelling. */
+  /** Set if the value is text, so that `1.10` is not read as the number 1.1. */
   text?: true;
   /** The value in its one canonical form, or undefined when it is wrong. */
   cast(value: Value): Value | undefined;
@@ -18,7 +18,7 @@ const asText = (value: Value): string | undefined =>
   typeof value === "string" || typeof value === "number" ? String(value) : undefined;
 const asNumber = (value: Value): number => asText(value)?.trim() ? Number(value) : NaN;
 
-/** Casts every item. Undefined when one is wrong. */
+/** Casts every item. Returns undefined if any item is invalid. */
 function all<T>(items: Value[], cast: (item: Value) => T | undefined): T[] | undefined {
   const results = items.map(cast);
   return results.includes(undefined) ? undefined : results as T[];
@@ -271,13 +271,17 @@ export function normalize(params: Params): Params {
   );
 }
 
-/** The parameters that state what a block must give. */
+/** The parameters that check a block's result. */
 export const CHECKS: readonly string[] = ["asserts", "exit", "expect"];
 
-/** The conditions of an `asserts` or `expect`, which has several where it was given several times. */
+/** Lists the conditions of an `asserts` or `expect`. There are several if the parameter was given more than once. */
 export const conditionsOf = (value: Value): Value[] => isDict(value) ? value.all as Value[] : [value];
 
-/** @throws {InputError} When no result could meet both. */
+/**
+ * Combines two values of the same check.
+ *
+ * @throws {InputError} When no result could meet both.
+ */
 function bothChecks(key: string, first: Value, second: Value): Value {
   if (key !== "exit") {
     return first && second ? { all: [...conditionsOf(first), ...conditionsOf(second)] } : first || second;

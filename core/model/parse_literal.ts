@@ -8,7 +8,7 @@ export class NotALiteral extends InputError {}
 export interface LiteralOptions {
   /** Bare names that stand for a value. Default: none. */
   names?: Record<string, string>;
-  /** Whether the value of this key holds text, so that `1.10` keeps its spelling. Default: no key does. */
+  /** Tells whether a key's value is text, so that `1.10` is not read as a number. Default: no key's is. */
   holdsText?: (key: string) => boolean;
 }
 

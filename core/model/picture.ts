@@ -10,9 +10,9 @@ export type PictureFormat = "svg" | "replay";
 export interface Player {
   /** The frames and their times, as base64 of JSON. */
   film: string;
-  /** The last frame, as styled text. */
+  /** The last frame, as text with colour codes. */
   still: string;
-  /** Whether any frame has box drawing, which needs rows that touch. */
+  /** Whether any frame has box-drawing characters, so that there must be no gap between the rows. */
   hasBoxes: boolean;
   title: string;
   theme: string;
@@ -20,7 +20,10 @@ export interface Player {
   style: string;
 }
 
-/** What is made of a block's result under `fmt=svg`, `fmt=replay` or `cast`. Names start at the page's folder. */
+/**
+ * The picture or recording that `fmt=svg`, `fmt=replay` or `cast` makes from a result. File names are relative to the
+ * page's folder.
+ */
 export interface Picture {
   image?: {
     name: string;
@@ -33,10 +36,13 @@ export interface Picture {
   cast?: { name: string; text: string };
 }
 
-/** Whether a block's mode leaves `cast`, `speed` and `theme` to lp. Any other may have a use of its own for them. */
+/**
+ * Whether lp reads the block's `cast`, `speed` and `theme`. A mode without terminal output may use those names for
+ * itself.
+ */
 export const isTerminalMode = ({ mode }: Block): boolean => !!builtInMode(mode)?.isTerminal;
 
-/** Whether there may be a picture to make for a block, or something to say about one. */
+/** Whether a block's parameters may ask for a picture, so that it needs either a picture or a diagnostic. */
 export const mentionsPicture = ({ params: { fmt, cast } }: Block): boolean =>
   fmt === "svg" || fmt === "replay" || cast !== undefined;
 
@@ -50,7 +56,7 @@ export const castOf = (block: Block): string | undefined =>
 /** Whether a block's result must include the frames that its output went through. */
 export const needsFrames = (block: Block): boolean => pictureFormatOf(block) === "replay" || !!castOf(block);
 
-/** A statement's output, with the colours that a screen has behind its text. */
+/** Returns a statement's output, with the coloured spaces that a full-screen program drew at the end of each line. */
 export function filledOutput({ output, fill }: Statement): string {
   if (!fill) return output;
   const [texts, fills] = [output.split("\n"), fill.split("\n")];

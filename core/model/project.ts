@@ -41,18 +41,18 @@ export interface IncludeEntry {
   /** Globs, from the project root. One that starts with `!` takes files out of the entry. */
   files: string[];
   params: Params;
-  /** Where the config has it. */
+  /** The file and line of the entry in the config. */
   place: Pick<Problem, "page" | "line">;
 }
 
 /** What the sandbox may reach besides the project. */
 export interface SandboxRequest {
-  /** Absolute. */
+  /** The absolute paths that the sandbox may read. */
   readable: string[];
   hasNetwork: boolean;
 }
 
-/** What the unquoted names `dir_repo` and `dir_project` stand for. */
+/** Returns the folders that the unquoted names `dir_repo` and `dir_project` stand for. */
 export const presetsOf = ({ repo, root }: Pick<Project, "repo" | "root">): Record<string, string> => ({
   dir_repo: repo,
   dir_project: root,

@@ -8,13 +8,13 @@ export interface StatementReport {
   output: string;
   /** Null when the statement was left running or was stopped. */
   exit: number | null;
-  /** Where the page shows its output: the command's line. */
+  /** The line of the command, if the page shows its output. */
   line?: number;
-  /** What the page shows. */
+  /** The output that the page shows. */
   expected?: string;
   /** Whether the output and the exit code are as the page says. */
   matches?: boolean;
-  /** Why they are not. */
+  /** The error message, if `matches` is false. */
   error?: string;
   /** Lines that start with a space, `-` for the page, or `+` for the output. */
   diff?: string;
@@ -29,7 +29,7 @@ export interface BlockReport {
   status: Status;
   /** Why it ran, or did not. */
   reason: string;
-  /** Set where that is a `requires` or an `if` that is not met. */
+  /** Set if the block did not run because its `requires` or `if` is not met. */
   unmet?: true;
   statements: StatementReport[];
   /** Its statements' non-empty outputs, joined by newlines. */

@@ -7,10 +7,11 @@ import type { Params } from "./value.ts";
 export interface Drawing {
   /** `full`: it has the alternate screen. `inline`: it repaints a part of the normal one, or has come back to it. */
   kind: "full" | "inline";
-  /** What it wrote before the last input, and since. */
+  /** The program's output before the last input. */
   before: string;
+  /** Its output since that input. */
   written: string;
-  /** For each line of the output, the coloured spaces behind it. */
+  /** For each line of the output, the coloured spaces that follow its text. */
   fill: string;
   cols: number;
   rows: number;
@@ -18,7 +19,7 @@ export interface Drawing {
 
 /** One picture of a replay: what the terminal showed at one moment of a statement. */
 export interface Frame {
-  /** Styled text. Of long output, the end. */
+  /** The text with its colour codes. Only the end of long output is kept. */
   text: string;
   /** Whether it is the alternate screen. */
   isFull?: true;
@@ -34,13 +35,13 @@ export interface Statement {
    * only compared. A Python statement that raised an exception always has this list, even if it is empty.
    */
   alternatives?: string[];
-  /** Null when it did not end, or is no command. */
+  /** The exit code. It is null if the command did not end, or if the statement is not a command. */
   exit: number | null;
   /** A `comment` is shown and was not run. For `keys` and an `answer` to a program, only the output is shown. */
   kind?: "comment" | "keys" | "answer";
-  /** From the shell's reply, where `output` is all that a program has drawn. lp does not keep it. */
+  /** Copied from the shell's reply if `output` is the whole screen that a program has drawn. It is not cached. */
   drawing?: Drawing;
-  /** Set by lp for such output. In a picture, it takes the place of the program's earlier output. */
+  /** Set by lp if `output` is such a screen. In a picture, that screen replaces the program's earlier output. */
   screen?: Drawing["kind"];
   /** Set by lp: see {@link Drawing.fill}. Only a picture shows it. */
   fill?: string;
@@ -77,9 +78,12 @@ export interface AssetLists {
 /** A file for the site. */
 export type Published = { text: string } | { base64: string };
 
-/** What a block gave, in a shape that lp has checked. Code that needs no promise about secrets takes this type. */
+/**
+ * The result of a block, after lp has checked its shape. Code that works on masked and unmasked results alike takes
+ * this type.
+ */
 export interface ResultData {
-  /** With their output as styled text. */
+  /** The commands that ran. Their output has been through terminal emulation, and keeps its colour codes. */
   statements?: Statement[];
   /** The result of a mode that has no statements. */
   text?: string;
@@ -92,7 +96,9 @@ export interface ResultData {
   /** The mode's default for `fmt`. */
   fmt?: string;
   assets?: AssetLists;
-  /** By the name of their owner: a mode, or a shared asset. Each name counts once a page. */
+  /**
+   * Assets by the name of the mode or shared library that owns them. Each owner's assets are added to a page only once.
+   */
   pageAssets?: Record<string, AssetLists>;
   files?: Record<string, Published>;
 }
@@ -137,12 +143,18 @@ export function statementsOf({ statements, text }: ResultData, body: string): St
   return [{ cmd: body, output: text, exit: 0, params: isEcho ? { hide_cmd: true } : { prompt: "" } }];
 }
 
-/** Output as plain text. Only that which is kept byte for byte can end in a newline. */
+/**
+ * Converts output to plain text without a final newline. Only output that is kept byte for byte, as cram's is, can have
+ * one.
+ */
 export const readable = (output: string): string => plainText(output).replace(/\n$/, "").toWellFormed();
 
 const readings = new WeakMap<Statement, { output: string; plain: string }>();
 
-/** A statement's {@link readable} output. It may be long, and each event and report asks for it. */
+/**
+ * Returns a statement's {@link readable} output. It is cached, because it may be long and every event and report needs
+ * it.
+ */
 export function readableOf(statement: Statement): string {
   const { output } = statement;
   let reading = readings.get(statement);

@@ -1,4 +1,4 @@
-/** What a format finds in a file. */
+/** The result of scanning a file: its parts, its blocks and its diagnostics. */
 import type { Diagnostic } from "../base/problem.ts";
 import type { Block } from "./block.ts";
 import type { Part } from "./page_parts.ts";

@@ -8,7 +8,7 @@ export interface Sources {
   base: string;
   /** The folders and files that were searched, absolute. */
   given: string[];
-  /** Whether that was the docs folder, or with none the current one. */
+  /** Whether the run covers the whole docs folder, or the whole current folder in a project without one. */
   isWholeSite: boolean;
   /** The files that lp reads, absolute, in path order. Those from `include` may be outside `base`. */
   pages: string[];

@@ -1,21 +1,22 @@
-/** What tracing finds out about the processes of some blocks. */
+/** The results of tracing the system calls of the processes that blocks have started. */
 import type { FileFingerprint } from "../base/files/file_fingerprint.ts";
 
-/** What they depend on. Paths are absolute. */
+/** The files and sockets that the traced processes used. Paths are absolute. */
 export interface Footprint {
-  /** Each as it was when they first used it. */
+  /** The files that they depend on, each in its state when they first used it. */
   inputs: Record<string, FileFingerprint>;
-  /** What they made, changed or removed, as it was at their end. */
+  /** The files that they created, changed or removed, each in its state when they ended. */
   left: Record<string, FileFingerprint>;
-  /** Why this may not be all. */
+  /** The reason why these lists may be incomplete, if there is one. */
   doubt?: string;
-  /** The sockets that they listened on, and those of others that they connected to. */
+  /** The sockets that they listened on. */
   servers: string[];
+  /** :: The sockets of other servers that they connected to. */
   visited: string[];
 }
 
-/** What they tried to reach. */
+/** The network use of the traced processes. */
 export interface NetworkUse {
-  /** The first address that was not that of a server of their own. */
+  /** The first address that they tried to reach, not counting the servers that they started themselves. */
   address?: string;
 }

@@ -10,7 +10,10 @@ export interface ExpectedOutput {
   readonly line: number;
   /** The index of the first of them in the body of their code block. */
   readonly start: number;
-  /** The lines without `indent`. The syntax may take comments and empty lines at their end for the author's own. */
+  /**
+   * The lines without `indent`. The syntax may treat comments and empty lines at the end as the author's, and not as
+   * output.
+   */
   readonly lines: readonly string[];
   readonly indent: string;
   /** Where they stand in the page. Without lines, the range is empty. It is undefined if they come from another file. */
@@ -55,8 +58,11 @@ export interface Example extends ExpectedOutput {
 /** How the commands of a syntax are run and judged. */
 export interface SyntaxTraits {
   /**
-   * Who judges an exit code. `shell`: lp does, unless the page shows the output. `exception`: a code other than 0 is an
-   * exception, which the page must show. `output`: the code is part of the expected output.
+   * How an exit code is judged.
+   *
+   * - `shell`: lp judges it, unless the page shows the command's output.
+   * - `exception`: a code other than 0 stands for an exception, which the page must show.
+   * - `output`: the code is part of the expected output.
    */
   exitCode: "shell" | "exception" | "output";
   /** Whether output is compared byte for byte, without terminal emulation. Default: false. */
@@ -117,7 +123,7 @@ export interface Verdict {
   isUnchecked?: true;
   /** For a result comment: the facts that tell whether the page is to blame for a difference. */
   evidence?: ResultEvidence;
-  /** What `lp update` is to write. */
+  /** The lines that `lp update` writes in place of the expected output. */
   correction?: Correction;
   /** The expected lines in the colours of the output. */
   styled: string[];

@@ -1,4 +1,7 @@
-/** Ends the process. The exit code is never 0 after a failed write to stdout or an uncaught error. */
+/**
+ * Guards lp's exit code and stdout against plugins, and ends the process. The exit code is never 0 after a failed write
+ * to stdout or an uncaught error.
+ */
 import { messageOf, type Problem } from "../../base/problem.ts";
 import { writeAll } from "../../base/write_all.ts";
 import { after } from "../../base/timers.ts";

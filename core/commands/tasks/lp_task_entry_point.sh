@@ -1,5 +1,9 @@
 # shellcheck shell=bash disable=SC1090,SC1091
-# The script that `lp task` runs. Its arguments are the runner, the make file, and the task with its own arguments.
+# The script that `lp task` runs. It loads the built-in tasks and the project's own, and then runs one of them.
+#
+#   $1      the path of the task runner, which is runner.sh
+#   $2      the path of the `make` file, which defines the built-in tasks
+#   $3 ...  the name of the task, and the task's own arguments
 _lp_project=$PWD
 _lp_arguments=("${@:3}")
 _lp_files=("$1" "$2")
@@ -14,5 +18,6 @@ source "${_lp_files[0]}"
 source "${_lp_files[1]}"
 _lp_make=${_lp_files[1]}
 [ ! -f environ ] || _lp_loading=1 source ./environ
+# This reads environ.personal. With -a, it also activates the project's virtual or conda environment.
 _lp_finish -a
 _lp_run_task "${_lp_arguments[@]}"

@@ -31,7 +31,8 @@ import { secretsPattern, valuesToMask } from "../../shell/output/mask_secrets.ts
 import type { ActualResult } from "../compare/judge.ts";
 import { assertChecksApply, checkNewResult } from "./apply_checks.ts";
 import { ModeCall, type ModeCallOptions } from "./call_mode.ts";
-import { maskResult, type MaskRules, readResult, readStatements, withReplacements } from "./mask_result.ts";
+import { maskResult, type MaskRules, withReplacements } from "./mask_result.ts";
+import { readResult, readStatements } from "./read_mode_result.ts";
 import type { BackgroundReport } from "./background_commands.ts";
 import type { BlockContext } from "./block_context.ts";
 import { sendAhead } from "./send_ahead.ts";

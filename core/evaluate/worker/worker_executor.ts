@@ -29,7 +29,9 @@ async function withoutSecrets(sent: SentExecution, secrets: RegExp): Promise<Sen
 }
 
 export interface RemoteOptions {
+  /** Aborts at the first Ctrl-C, which stops the worker's blocks. */
   signal: AbortSignal;
+  /** Aborts at a second Ctrl-C, which ends the worker together with its `cleanup` blocks. */
   lastSignal: AbortSignal;
   /** Gives the secrets that the worker does not know, to be masked in what it sends back. Default: none. */
   secretsOutside?(job: Job): string[];
@@ -64,7 +66,11 @@ export class RemoteExecutor<Process extends Child = Child> implements Executor, 
     return opened;
   }
 
-  /** @throws What kept the worker from starting. */
+  /**
+   * Waits until the worker has started.
+   *
+   * @throws The error that kept it from starting.
+   */
   ready(): Promise<WorkerConnection<Process>> {
     return this.#connection;
   }

@@ -11,7 +11,7 @@ import { SYNTAXES } from "../syntaxes/table.ts";
 import { bodyIn } from "./read_body_file.ts";
 
 /**
- * The block with its transcript, if the text that it has from a file is one.
+ * Attaches a transcript to the block, if the body that was read from a file is one.
  *
  * @throws {InputError} For a transcript that cannot run.
  */

@@ -1,4 +1,7 @@
-/** Completes the blocks of the built-in modes that run code: where the body is, and what else shapes the result. */
+/**
+ * Completes the blocks of the built-in modes that run code. It reads bodies from files, and adds to the cache key what
+ * else can change the result.
+ */
 import { extname } from "../../base/files/posix_path.ts";
 import { InputError } from "../../base/problem.ts";
 import { type Block, namesBodyFile } from "../../model/block.ts";

@@ -18,12 +18,15 @@ export interface ConfigFile {
   errorAt(keys: string[], message: string): UsageError;
 }
 
-/** A key that resembles one of these may be a hook's or an anchor's, such as `_theme`. MkDocs reports a misspelling. */
+/**
+ * lp does not warn about a key that resembles one of these, such as `_theme`, since it may belong to a hook or hold a
+ * YAML anchor. MkDocs itself reports a real misspelling.
+ */
 const LEFT_TO_MKDOCS = ["theme", "markdown_extensions", "plugins", "hooks", "exclude_docs", "draft_docs"];
 
 type Warn = (keys: string[], message: string) => void;
 
-/** Where a key is written. For one that comes through an alias, where the key above it is. */
+/** Returns the file and line of a key. For a key that comes from a YAML alias, it returns those of its parent key. */
 function placeOf(layers: readonly Layer[], keys: readonly string[]): Pick<Problem, "page" | "line"> {
   for (const parents of [...PLUGIN_NAMES.map((name) => ["plugins", name]), []]) {
     for (const { path, source } of layers) {
@@ -57,7 +60,7 @@ function settingsOf(layers: readonly Layer[], warn: Warn): Params {
   const own = ownKeysOf(content);
   const known = Object.keys(CONFIG_KEYS);
   const isMkdocs = "plugins" in content || layers.some(isNamedForMkdocs);
-  // MkDocs has many more keys than lp, so among them only a near miss is a mistake.
+  // MkDocs has many keys that lp does not know. So an unknown key is reported only if it resembles a known one.
   const strict = known.filter((key) => !LEFT_TO_MKDOCS.includes(key));
   warnOfUnknown(Object.keys(content).filter((key) => !isMkdocs || nearest(key, strict, 2)), known, warn);
   warnOfUnknown(Object.keys(own), Object.keys(OWN_KEYS), warn);
@@ -106,7 +109,7 @@ export function readConfig(file: string, env: Record<string, string> | undefined
     }
     return params;
   };
-  // The plain globs are one entry, so that a `!` among them applies to the others.
+  // All plain globs form one entry, so that a glob with `!` can exclude files that the others match.
   const included = (config.include ?? []) as Value[];
   const include = !included.length
     ? []

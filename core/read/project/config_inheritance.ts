@@ -1,4 +1,4 @@
-/** A config file, and those that it builds on through MkDocs' `INHERIT`. */
+/** Reads a config file and the files that it inherits from through MkDocs' `INHERIT`. Each file is one "layer". */
 import { basename, dirname, relative, resolve } from "../../base/files/posix_path.ts";
 import { realPath } from "../../base/files/fs.ts";
 import { reasonOf } from "../../base/files/error_reason.ts";
@@ -15,7 +15,7 @@ export interface Layer {
   encoding: Encoding;
 }
 
-/** @param asker The `file:line: ` that names this file. */
+/** @param asker The prefix for error messages: the `file:line: ` of the `INHERIT` that names this file. */
 function readLayer(file: string, path: string, env: Record<string, string>, asker = ""): Layer {
   try {
     const { text, encoding } = decode(Deno.readFileSync(file));

@@ -5,8 +5,8 @@ import { rulesOf } from "./gitignore.ts";
 import type { IsIgnored } from "./walk_with_gitignore.ts";
 
 /**
- * Reads patterns as MkDocs does. Unlike in git, a later `!` brings back a file from an excluded folder, so a folder
- * matches only where all in it does.
+ * Compiles patterns as MkDocs does. Unlike in git, a later `!` can bring back a file from an excluded folder. So a
+ * folder matches only if everything in it does.
  */
 export function matcherOf(patterns: string): (path: string, isFolder: boolean) => boolean {
   const rules = patterns.split("\n").filter((line) => line.trim() && !line.startsWith("#")).map((line) => ({
@@ -21,7 +21,7 @@ export function matcherOf(patterns: string): (path: string, isFolder: boolean) =
   };
 }
 
-/** What any of these lists of patterns matches in the docs folder. */
+/** Returns a test for the paths in the docs folder that any of these lists of patterns matches. */
 export function exclusionOf(docs: string, lists: readonly string[]): IsIgnored {
   const matchers = lists.map(matcherOf);
   return (path, isFolder) =>

@@ -8,7 +8,7 @@ import { type IsIgnored, rulesAbove, withRulesOf } from "./walk_with_gitignore.t
 
 /** The folders of installed Python packages, and the names of minified files. */
 const NOT_AUTHORED = /(?:^|\/)(?:site|dist)-packages\/|[.-]min\.\w+$/;
-/** Hand-written code stays far below this mean length of a line. */
+/** A file whose lines are longer than this on average counts as minified. */
 const MINIFIED_LINE = 500;
 
 function isMinified(text: string): boolean {
@@ -17,7 +17,10 @@ function isMinified(text: string): boolean {
   return text.length > lines * MINIFIED_LINE;
 }
 
-/** A test for what git ignores in the docs folder, which lp otherwise takes whole. */
+/**
+ * Returns a test for the files in the docs folder that git ignores. The search for pages does not apply `.gitignore`
+ * there.
+ */
 function ignoredInDocs({ docs, repo }: Project): (file: string) => Promise<boolean> {
   const known = new Map<string, Promise<IsIgnored>>();
   const rulesIn = (folder: string): Promise<IsIgnored> =>
@@ -29,9 +32,9 @@ function ignoredInDocs({ docs, repo }: Project): (file: string) => Promise<boole
 }
 
 /**
- * Leaves out the source code that has no examples, and that which is installed, minified or ignored by git.
+ * Leaves out the source files that have no examples, and those that are installed, minified or ignored by git.
  *
- * @param isNamed Whether the user has asked for this very file. It is then left out only if it has no examples.
+ * @param isNamed Whether the user has named this file itself. It is then left out only if it has no examples.
  */
 export async function withoutIdleSourceCode(
   files: readonly string[],

@@ -1,3 +1,4 @@
+/** Finds the pages of a run, and the other files that belong in its site. */
 import { walkFolder } from "../../base/files/walk.ts";
 import { basename, dirname, extname, join, relative, resolve } from "../../base/files/posix_path.ts";
 import { isInside, linkStatOf, realPath, statOf } from "../../base/files/fs.ts";
@@ -12,7 +13,10 @@ import { defaultsFor } from "./default_parameters_for_file.ts";
 import { tableFiles } from "./replacement_settings.ts";
 import { type IsIgnored, rulesAbove, withRulesOf } from "./walk_with_gitignore.ts";
 
-/** What the config keeps out of a run. A file or folder that is asked for by name is wanted all the same. */
+/**
+ * Returns a test for the paths that `exclude_docs` and `draft_docs` leave out. A file or folder that the user has named
+ * is never left out.
+ */
 async function exclusionFor(
   project: Project,
   named: readonly string[],
@@ -31,7 +35,7 @@ class Walker {
   readonly found = new Set<string>();
   readonly warnings: Problem[] = [];
 
-  /** What belongs to the build, and never to its site. */
+  /** The output folder, the config file and the tables of replacements. They are never copied into the site. */
   readonly #ownFiles: (string | undefined)[];
 
   constructor(readonly project: Project, readonly isExcluded: IsIgnored = () => false) {
@@ -42,7 +46,7 @@ class Walker {
     this.warnings.push({ page: relative(this.project.root, path), line: 0, message });
   }
 
-  /** What a link leads to, or undefined when it is not to be followed. */
+  /** Describes the target of a link. If the link must not be followed, it warns and returns undefined. */
   #follow(path: string, ancestors: readonly string[]): Deno.FileInfo | undefined {
     const info = statOf(path);
     const target = realPath(path);
@@ -54,9 +58,17 @@ class Walker {
     } else return info;
   }
 
-  /** @param isIgnored Undefined in the docs folder, where generated pages are often ignored by git. */
+  /**
+   * Adds the files below a folder to `found`.
+   *
+   * @param isIgnored The rules of `.gitignore`. They are undefined in the docs folder, where git often ignores
+   *   generated pages that lp must still read.
+   */
   async walk(folder: string, isIgnored: IsIgnored | undefined): Promise<void> {
-    /** For each folder that was entered: its rules, and the real paths of it and of the folders that led to it. */
+    /**
+     * For each folder that was entered: its `.gitignore` rules, and the real paths of the folders down to it, by which
+     * a loop of links is detected.
+     */
     const entered = new Map<string, { rules?: IsIgnored; ancestors: string[] }>();
     const enter = async (path: string, rules: IsIgnored | undefined, above: string[]): Promise<void> => {
       entered.set(path, {
@@ -95,7 +107,10 @@ async function addFolder(walker: Walker, folder: string): Promise<void> {
   });
 }
 
-/** The files that the config's `include` lists, each with whether a pattern is its very name. */
+/**
+ * Finds the files that the config's `include` matches. A file maps to true if a pattern is its exact path, and to false
+ * if it was found through a glob or a folder.
+ */
 async function includedFiles({ project, isExcluded, warnings }: Walker): Promise<Map<string, boolean>> {
   const included = new Map<string, boolean>();
   if (!project.include) return included;
@@ -123,7 +138,9 @@ async function includedFiles({ project, isExcluded, warnings }: Walker): Promise
   return included;
 }
 
-/** Whether the parameters of a file that was found in a folder make it a page. */
+/**
+ * Whether a file that was found in a folder is a page. Some formats need a parameter for that, such as `transcripts`.
+ */
 async function isEnabled(file: string, { enabledBy }: Format, project: Project): Promise<boolean> {
   if (!enabledBy) return true;
   const defaults = await defaultsFor(file, project);
@@ -138,10 +155,11 @@ function commonParent(folders: readonly string[]): string {
 }
 
 /**
- * Finds the pages in these folders and files, else in the docs folder, and the files that go with them.
+ * Finds the pages in these folders and files, or in the docs folder if `paths` is empty, and the files that go with
+ * them.
  *
- * @param takesUnpublished Whether to take the files too that lp only tests and updates: those of other formats, and
- *   those of the config's `include`.
+ * @param takesUnpublished Whether to include the files that lp tests and updates but never publishes: files in other
+ *   formats than markdown, and files from the config's `include`.
  * @throws {UsageError} When a path is wrong, or there is no page.
  */
 export async function findSources(
@@ -212,7 +230,7 @@ export async function findSources(
   };
 }
 
-/** Adds the `docs/` folders of plugins, each with its mode's name. */
+/** Adds the `docs/` folder of each plugin to the sources. In the site, the folder is named after the plugin's mode. */
 export async function withPluginDocs(
   sources: Sources,
   folders: [name: string, folder: string][],

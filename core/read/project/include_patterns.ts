@@ -18,7 +18,10 @@ export interface IncludePattern {
   matches: PathTest;
 }
 
-/** A test of paths from the project root. The name of a folder stands for all that is in it. */
+/**
+ * Compiles a pattern into a test of paths that are relative to the project root. A folder's name matches everything in
+ * it.
+ */
 function testOf(pattern: string, root: string): PathTest {
   const path = relative(root, resolve(root, pattern));
   const matchesGlob = picomatch(path ? [path, `${path}/**`] : "**", { dot: true });
@@ -51,7 +54,7 @@ function patternsOf(entry: IncludeEntry, root: string): IncludePattern[] {
 export const includePatternsOf = ({ include, root }: Project): IncludePattern[] =>
   include?.entries.flatMap((entry) => patternsOf(entry, root)) ?? [];
 
-/** The parameters that the blocks of a file start with. A link to a file gets those of the file too. */
+/** Returns the default parameters for the blocks of a file. A symbolic link gets those of its target too. */
 export function defaultsOf(file: string, { defaults, include, root }: Project): Params {
   const paths = [file, resolve(root, relative(realPath(root), realPath(file)))];
   const matching = include?.entries.filter((entry) =>

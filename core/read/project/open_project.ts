@@ -19,9 +19,9 @@ import type { ConfigFile } from "./config_file.ts";
 export interface ProjectRequest {
   cwd: string;
   env: Record<string, string>;
-  /** Default: the nearest, from `cwd` upward. False: none. */
+  /** The config file, or false for none. Default: the nearest one, from `cwd` upward. */
   config?: string | false;
-  /** Default: `site_dir`, else `site`. */
+  /** The output folder. Default: `site_dir`, else `site`. */
   out?: string;
   /** Default: false. */
   untrusted?: boolean;
@@ -32,14 +32,14 @@ export interface ProjectRequest {
   weakest?: Params;
 }
 
-/** `LP_` variables that are no block parameters. */
+/** Matches the `LP_` variables that are not block parameters. */
 const RESERVED = /^LP_(DOCU_(FILE|DIR|ROOT)|PROJECT_ROOT|PLATFORM|PLUGIN_PATH|PYTHON)$/;
 
 /** Variables that lead to the user's sockets and temporary files. */
 const OUTSIDE =
   /^(TMPDIR|TMP|TEMP|TMUX\w*|SSH_AUTH_SOCK|GPG_AGENT_INFO|DISPLAY|WAYLAND_DISPLAY|DBUS_\w+|XDG_RUNTIME_DIR)$/;
 
-/** The variables that the sandbox gets: none that holds a secret, or leads to a socket. */
+/** Returns the variables for the sandbox, leaving out those that hold a secret or the path of a socket. */
 export function withoutPrivateVariables(env: Record<string, string>): Record<string, string> {
   return Object.fromEntries(
     Object.entries(env).filter((pair) => !OUTSIDE.test(pair[0]) && !valuesToMask([pair], {}).length),

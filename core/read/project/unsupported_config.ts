@@ -1,4 +1,4 @@
-/** What a `mkdocs.yml` asks for, and lp's own site does not do. */
+/** Finds the settings of a `mkdocs.yml` that lp's own site does not support. */
 import { basename, join } from "../../base/files/posix_path.ts";
 import { statOf } from "../../base/files/fs.ts";
 import type { Problem } from "../../base/problem.ts";

@@ -22,7 +22,7 @@ export async function rulesAbove(folder: string, repo: string): Promise<IsIgnore
   for (let at = folder; at !== repo && isInside(repo, at);) parents.unshift(at = dirname(at));
   let isIgnored: IsIgnored = () => false;
   for (const parent of parents) isIgnored = await withRulesOf(parent, isIgnored);
-  // A folder that is asked for by name is wanted, even if git ignores it.
+  // A folder that the user has named is searched even if git ignores it.
   return isIgnored(folder, true) ? () => false : isIgnored;
 }
 

@@ -12,7 +12,7 @@ import { isDict, type Params, type Value } from "../../model/value.ts";
 import { schemaWith } from "./yaml_tags.ts";
 
 interface Parsed {
-  /** The text that the events point into. It has the lines of the given one. */
+  /** The text that was parsed, to which the offsets in the events refer. Its line numbers are those of the original. */
   source: string;
   events: Event[];
 }
@@ -27,7 +27,10 @@ function withPlainSpaces(text: string, tabWidth: number): string {
   );
 }
 
-/** Inside brackets and quotes, PyYAML takes any indent, as of a `]` right below its key. */
+/**
+ * Parses YAML as leniently as PyYAML, which accepts any indent inside brackets and quotes. An example is a closing `]`
+ * in the same column as its key.
+ */
 function parseWithAnyIndent(text: string): Parsed {
   const lines = text.split("\n");
   const deepest = lines.reduce((depth, line) => Math.max(depth, /^[ -]*/.exec(line)![0].length), 0);
@@ -89,7 +92,7 @@ export function parseYaml(text: string, env: Record<string, string> = {}): Value
   }
 }
 
-/** The line of the key that these keys lead to, in valid YAML. Lists on the way are looked through. */
+/** Returns the line of the nested key at `path` in valid YAML. The items of a list on the way are searched too. */
 export function lineOfKey(text: string, path: readonly string[]): number | undefined {
   const { source, events } = parse(text);
   const open: { isMapping: boolean; children: number; key?: string }[] = [];
@@ -108,9 +111,9 @@ export function lineOfKey(text: string, path: readonly string[]): number | undef
 }
 
 /**
- * Reads a page's front matter, if its first part is that.
+ * Parses a page's front matter, if it has any.
  *
- * @throws {InputError} With a line that counts from below the first dashes.
+ * @throws {InputError} Its line counts from the line below the opening dashes.
  */
 export function frontMatterOf(first: Part | undefined, lines: readonly string[]): Params {
   const content = first?.kind === "front-matter" ? parseYaml(lines.slice(1, first.end - 1).join("\n")) : {};

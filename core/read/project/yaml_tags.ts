@@ -22,7 +22,10 @@ const FOREIGN_TAGS = ["!", "tag:yaml.org,2002:"].flatMap((prefix) => {
   ];
 });
 
-/** `asserts: 1.10` and `asserts: 007` mean those characters. A key that wants a number casts the text. */
+/**
+ * Numbers keep their spelling, so that `asserts: 1.10` and `asserts: 007` look for those characters. A key that needs a
+ * number converts the text later.
+ */
 const NUMBER_TAGS = [intCoreTag, floatCoreTag].map((tag): ScalarTagDefinition => ({
   ...tag,
   resolve(text, isExplicit, name) {

@@ -9,9 +9,12 @@
 import { MARKER_CODE, newToken } from "./markers.ts";
 
 /**
+ * The kinds of shell, which differ in how they print a marker at each prompt.
+ *
  * - `script`: bash that reads from a pipe.
- * - `bash`: bash 5.1 or later on a terminal. A high index of the array `PROMPT_COMMAND` reports each prompt.
- * - `old-bash`: bash 4.0 to 5.0, which runs only index 0. The command there calls the one at the high index.
+ * - `bash`: bash 5.1 or later on a terminal. It runs every element of the array `PROMPT_COMMAND` before each prompt, so
+ *   lp stores its marker command there, in {@link HOOK_SLOT}.
+ * - `old-bash`: bash 4.0 to 5.0, which runs only element 0. lp makes that element call the one in {@link HOOK_SLOT}.
  * - `sh`: any other shell on a terminal, where the prompt itself is the marker.
  */
 export type Dialect = "script" | "bash" | "old-bash" | "sh";
@@ -26,6 +29,10 @@ export function dialectOf(version = ""): Dialect {
 /** A one-shot shell keeps a copy of its stdout on this descriptor, so markers still arrive after `exec >file`. */
 export const SCRIPT_CHANNEL = 217;
 
+/**
+ * The variable that holds lp's command for each prompt. Its index is so high that a page's own commands do not replace
+ * it.
+ */
 export const HOOK_SLOT = "PROMPT_COMMAND[7331]";
 
 export const quietly = (commands: string): string => `{ ${commands}; } >/dev/null 2>&1`;
@@ -92,10 +99,12 @@ export function drain(dialect: Dialect, token: string): string {
 export const gatePassword = (token: string): string => `lp-${token}`;
 
 /**
- * Discards typed input until lp types the password, however late a line that was meant for a program arrives. Each
- * discarded line is reported in a marker.
+ * Returns commands that discard typed input until lp types the password. A line that was meant for a program therefore
+ * never runs as a command, however late it arrives. Each discarded line is reported in a marker.
  */
 export function gate(dialect: Dialect, token: string): string {
+  // `ends` counts failed reads, as one dot each. A Ctrl-D fails one read and must not end the loop. A closed terminal
+  // fails every read, so the loop gives up after 50.
   const read = 'IFS= \\command read -r line || ends="$ends."';
   const report = marker(dialect, token, "discarded", `\${line%${gatePassword(token)}}`);
   const loop = `while \\command test \${#ends} -lt 50; do ${read}; ${report}; ` +

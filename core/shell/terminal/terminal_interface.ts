@@ -9,11 +9,14 @@ export interface Terminal {
   readonly tag?: number;
   /** Whether an earlier run of lp started it. */
   readonly reused: boolean;
-  /** Whether it answers the queries of programs by itself. Default: false. */
+  /**
+   * Whether the terminal itself replies when a program asks for the cursor's position, the colours or the like, as tmux
+   * does. Otherwise lp must type those replies. Default: false.
+   */
   readonly answersQueries?: boolean;
   /** Types bytes, in order. */
   write(bytes: Uint8Array<ArrayBuffer>): void;
-  /** Settles once typed bytes have reached the terminal, and `onData` has got the output that it holds now. */
+  /** Settles once the typed bytes have reached the terminal, and all output so far has been passed to `onData`. */
   flush(): Promise<void>;
   /** Ends the shell and all its children. */
   kill(): Promise<void>;

@@ -167,7 +167,7 @@ export class SyscallRequest {
       }
       case "open": {
         const path = this.#path(shape);
-        const flags = shape.isIndirect
+        const flags = shape.areFlagsInStruct
           ? new Int32Array(this.#read(this.#pointer(shape.flags), 4).slice().buffer)[0]
           : this.#integer(shape.flags);
         const use = useOfOpen(flags);

@@ -33,7 +33,8 @@ export type SyscallShape =
      */
     link?: true | number;
   }
-  | PathArgument & { kind: "open"; flags: number; isIndirect?: true }
+  // With `areFlagsInStruct`, the argument at index `flags` points to a structure whose first field holds the flags.
+  | PathArgument & { kind: "open"; flags: number; areFlagsInStruct?: true }
   | { kind: "rename" | "link"; from: PathArgument; to: PathArgument; flags?: number }
   | { kind: "list" | "bind" | "connect" | "sendto" | "sendmsg" | "sendmmsg" }
   /**
@@ -60,7 +61,7 @@ const BOTH_AT = { from: { at: 0, path: 1 }, to: { at: 2, path: 3 } };
 export const SYSCALLS: Record<string, [x86: number, arm: number | undefined, SyscallShape]> = {
   open: [2, undefined, { kind: "open", path: 0, flags: 1 }],
   openat: [257, 56, { kind: "open", at: 0, path: 1, flags: 2 }],
-  openat2: [437, 437, { kind: "open", at: 0, path: 1, flags: 2, isIndirect: true }],
+  openat2: [437, 437, { kind: "open", at: 0, path: 1, flags: 2, areFlagsInStruct: true }],
   creat: [85, undefined, plain("replace")],
   stat: [4, undefined, plain("look")],
   lstat: [6, undefined, plain("look", true)],

@@ -1,3 +1,4 @@
+/** Renders one block and its result as the markdown that takes the block's place in the page. */
 import { fence, longerRun } from "../../base/text/escape.ts";
 import type { Block } from "../../model/block.ts";
 import { builtInMode } from "../../model/built_in_modes.ts";
@@ -14,14 +15,17 @@ type Rendering = Pick<Outcome, "block" | "result" | "verdicts" | "picture">;
 
 export const asComment = (text: string): string => text.replace(/^(?!\s*#)/gm, "# ");
 
-/** The prompt that these parameters ask for, with the space behind it. */
+/** Returns the prompt that these parameters set, followed by a space. */
 export const promptOf = ({ prompt = "$ " }: Params): string => String(prompt).replace(/\S$/, "$& ");
 
 /** The markdown that shows a picture's file. */
 export const imageMarkdown = ({ name, alt }: NonNullable<Picture["image"]>): string =>
   `![${alt.replace(/[\\`*_[\]<>&~|$]/g, "\\$&").replace(/\{(?=[{%#])/g, "{ ")}](${fileUrlOf(name)})`;
 
-/** A statement as `silent`, `hide_cmd` and `cmt` want it shown. The list is empty if it is hidden. */
+/**
+ * Applies `silent`, `hide_cmd` and `cmt` to a statement. Returns a list of one statement, or an empty list if it is
+ * hidden.
+ */
 function presented({ params: own, ...statement }: TypedStatement, blockParams: Params): ShownStatement[] {
   const { silent, hide_cmd } = { ...blockParams, ...own } as Params;
   if (silent || (hide_cmd && !statement.output)) return [];
@@ -47,20 +51,23 @@ function shownStatements(statements: readonly Statement[], blockParams: Params):
   return withComment(shown, blockParams);
 }
 
-/** The markdown that a mode made itself. Undefined where its statements are to be shown. */
+/** Returns the markdown that the block's mode generated, or undefined if lp is to show the statements instead. */
 export function ownMarkdown(
   { params, lang }: Block,
   result: MaskedResult,
   isRich: boolean,
 ): string | undefined {
-  // An explicit `fmt` asks for the commands and their output, where a mode has them besides its own markup.
+  // Some modes return both markdown and statements. An explicit `fmt` chooses the statements.
   if (params.fmt && result.statements) return undefined;
   const formatted = result.formatted === true ? result.text ?? "" : result.formatted;
   const markdown = isRich ? formatted : result.gfm ?? formatted;
   return markdown && withBlockLanguage(markdown, lang).replace(/^\n+/, "").trimEnd();
 }
 
-/** The language of a result's output. A fence's is not in the cache key, so a file's may have changed since. */
+/**
+ * Returns the language in which a result's output is highlighted. For a mode that shows a file, the block's language
+ * wins over the result's: it is not in the cache key, so the author may have changed it since the result was cached.
+ */
 export function outputLanguage({ mode, lang }: Block, result: MaskedResult): string | undefined {
   return builtInMode(mode.split("|").at(-1)!)?.showsFile && lang || result.lang;
 }
@@ -70,7 +77,9 @@ export function commandLanguage({ transcript, lang, mode }: Block, result?: Mask
   return transcript ? mode : result?.lang ? "bash" : lang || mode;
 }
 
-/** The code of a block whose body is in a file, as a fence. A reader has no other way to see it. */
+/**
+ * Returns a fence with the code of a block whose body is in another file, since a reader could not see it otherwise.
+ */
 export function fileCode(block: Block, result: MaskedResult): string {
   const { src, bodyFile, params, mode } = block;
   const isShown = (src || bodyFile) && !params.hide_cmd && !mode.includes("|");
@@ -114,7 +123,7 @@ function resultMarkdown(outcome: Rendering, flavor: Flavor): string {
     return params.hide_cmd ? "" : fence(part.fence!.body.join("\n"), info);
   }
   if (block.shown) {
-    // Below a comment, the fence's info string is the host's.
+    // If a comment marks the block, the fence's info string is meant for the site generator, so it is kept.
     const info = part.markedBy && part.fence?.info || block.lang || (block.src ? block.mode : "");
     return block.body && !params.hide_cmd ? fence(block.body, info) : "";
   }

@@ -5,7 +5,7 @@ import type { FileUse } from "./file_urls.ts";
 export function dataUrlOf({ path, file }: FileUse): string {
   const type = mediaTypeOf(path, "text" in file ? PLAIN_TEXT : undefined).replaceAll(" ", "");
   if ("base64" in file) return `data:${type};base64,${file.base64}`;
-  // GitHub's markdown has no scripts, so no library is ever asked for.
+  // A file without text is an npm library. That case cannot occur here, because GitHub's markdown has no scripts.
   const text = "text" in file ? file.text : "";
   return `data:${type};base64,${new TextEncoder().encode(text).toBase64()}`;
 }

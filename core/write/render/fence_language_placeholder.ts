@@ -1,8 +1,11 @@
-/** The fences in markdown that a mode has made. */
+/** Finds the fences in the markdown that a mode generated, and fills in their `$lang` placeholders. */
 import type { Fence } from "../../model/page_parts.ts";
 import { readFence } from "../../read/formats/markdown/fences.ts";
 
-/** Stands for the block's language, and names one for a block that has none: `$lang` or `$lang:python`. */
+/**
+ * Matches the placeholder for the block's language: `$lang`, or `$lang:python` with a fallback for a block that has
+ * none.
+ */
 const BLOCK_LANGUAGE = /^\$lang(?::(\S*))?$/;
 
 /** The fences that are not inside another, each with the index of its first line. */

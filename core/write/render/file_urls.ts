@@ -1,4 +1,4 @@
-/** Where the files of a page go, and the URLs that lead there. */
+/** Decides where the files of a page go in the output folder, and fills in their URLs. */
 import { dirname, join } from "../../base/files/posix_path.ts";
 import type { Page } from "../../model/page.ts";
 import { FILE_URL, fileUrlOf } from "../../model/result.ts";
@@ -13,10 +13,10 @@ export function filePath({ docsPath }: Page, name: string): string {
 
 /** A place where a page refers to one of its files. */
 export interface FileUse {
-  /** In the output folder. */
+  /** The file's path in the output folder. */
   path: string;
   file: PageFile;
-  /** Whether it is a markdown link, which hosts rewrite, rather than HTML, which they leave alone. */
+  /** Whether the URL is in a markdown link. Site generators rewrite those links, but leave URLs in HTML alone. */
   inMarkdown: boolean;
 }
 

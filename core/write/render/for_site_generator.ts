@@ -1,4 +1,4 @@
-/** Pages for another site generator, which renders the markdown itself. */
+/** Renders pages for a "host": another site generator, which converts the markdown to HTML itself. */
 import { escapeMarkdown } from "../../base/text/escape.ts";
 import type { PagePlace } from "../../model/page_urls.ts";
 import type { EvaluatedPage } from "../../model/outcome.ts";

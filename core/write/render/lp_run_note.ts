@@ -1,4 +1,6 @@
-/** What a page with `runner` blocks offers to `lp run`. */
+/**
+ * For a page with `runner` blocks, makes the copy that `lp run` downloads, and the note that shows readers the command.
+ */
 import { escapeHtml, fence, shellQuote } from "../../base/text/escape.ts";
 import type { PagePlace } from "../../model/page_urls.ts";
 import type { Page } from "../../model/page.ts";
@@ -28,7 +30,9 @@ export function runnerSource({ parts, blocks, lines }: Page): string {
 
 export const URL_SCRIPT = `<script>${fillInUrl}</script>`;
 
-/** A closed note with the command. `sourceUrl` leads `lp run` from the page to its published copy. */
+/**
+ * Returns a collapsed note with the `lp run` command. `sourceUrl` is the link by which `lp run` finds the page's copy.
+ */
 export function runnerHint({ href }: PagePlace, sourceUrl: string, flavor: Flavor): string {
   const address = href ? (/^[\w:/.%-]+$/.test(href) ? href : shellQuote(href)) : "PAGE_URL";
   const content = [

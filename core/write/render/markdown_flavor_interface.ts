@@ -1,3 +1,4 @@
+/** A flavor is the markdown dialect that results are written in, such as GitHub's or that of MkDocs Material. */
 import type { Player } from "../../model/picture.ts";
 
 /** A statement as the page shows it. */
@@ -5,11 +6,11 @@ export interface ShownStatement {
   /** Shown above the command. */
   comment?: string;
   prompt: string;
-  /** What stands before each further line of the command. Default: nothing. */
+  /** The prompts of the command's second and later lines. Default: none. */
   laterPrompts?: string[];
   /** Undefined when only the output is shown. */
   cmd?: string;
-  /** Styled text. */
+  /** The output, as text with colour codes. */
   output: string;
 }
 
@@ -22,15 +23,17 @@ export interface TerminalView {
   show: "terminal" | "console" | "commands";
   /** The language of the output, where it is a file's content. */
   outputLang?: string;
-  /** The name under which the view is to be loaded only when it is first shown. */
+  /**
+   * Set by the parameter `fetch`. The view then goes into a file with this name, which the browser loads on first view.
+   */
   fetch?: string;
-  /** Whether the page itself has these lines. */
+  /** Whether these lines are written in the page, as opposed to being a block's result. */
   isTranscript?: boolean;
-  /** Set for a replay. The statements are its last frame then. */
+  /** Set for an animated replay. `statements` then holds its last frame. */
   player?: Player;
 }
 
-/** How one kind of output spells the parts of a result. Everything takes and gives markdown. */
+/** The markup that one flavor uses for the pieces of a result. Every method takes and returns markdown. */
 export interface Flavor {
   /** Whether the target has tabs, colour, scripts and styles. */
   rich: boolean;

@@ -7,7 +7,7 @@ export function materialFlavor(view: (view: TerminalView) => string): Flavor {
   return {
     rich: true,
     view,
-    // `===!` starts a set of its own, even right below another.
+    // `===!` starts a new set of tabs, even directly below another set.
     tabs: (tabs) =>
       tabs.map(([title, content], i) => `===${i ? "" : "!"} ${quoted(title)}\n\n${indent(content)}`).join(
         "\n\n",

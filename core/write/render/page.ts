@@ -19,14 +19,14 @@ import { staysAsItIs } from "./transcript.ts";
 
 /** A file that a page needs: one that a block made, or one from an npm package. */
 export type PageFile = (Published | { library: string }) & {
-  /** Whether it is to be written even where only the files that a page refers to are. */
+  /** Set if the file must be written even for an output format that gets only the files which a page links to. */
   isWanted?: true;
 };
 
 /** A page's blocks as markdown, with what they add to the page. URLs of files are still to be resolved. */
 export interface RenderedPage {
   page: Page;
-  /** `lp:page` lines have none. */
+  /** The markdown of each block. An `lp:page` line has no entry. */
   results: Map<BlockPart, string>;
   /** The blocks that are written out as the page has them, in place of a result. */
   kept: Set<BlockPart>;
@@ -35,14 +35,17 @@ export interface RenderedPage {
   footer: string;
   /** Markdown for the end of the page. */
   md: string;
-  /** By their name: relative to the page's folder, or with a leading `/` to the site. */
+  /**
+   * The files that the page needs, by name. A name is relative to the page's folder, or to the site if it starts with
+   * `/`.
+   */
   files: Map<string, PageFile>;
   hooks: { line: number; hook: PageHook }[];
 }
 
 const LIBRARY = /^npm:((?:@[\w.-]+\/)?[\w.-]+@\d[\w.+-]*(?:\/\w[\w.@-]*)+)$/;
 
-/** An asset's HTML: a `.js` or `.css` URL becomes its tag. */
+/** Returns an asset as HTML. A `.js` or `.css` URL becomes a `<script>` or `<link>` tag. */
 function assetHtml(asset: string, files: Map<string, PageFile>): string {
   const [, kind] = /^[^\s<>]+\.(m?js|css)(?:\?[^\s<>]*)?$/.exec(asset) ?? [];
   if (!kind) return asset;
@@ -53,7 +56,10 @@ function assetHtml(asset: string, files: Map<string, PageFile>): string {
   return `<script ${kind === "mjs" ? 'type="module" ' : ""}src="${url}"></script>`;
 }
 
-/** Publishes a page's `runner` blocks, and puts the note about them where it is asked for, else above the first. */
+/**
+ * Publishes a page's `runner` blocks, and adds the note about `lp run`. The note replaces each `RUNNER_HINT`
+ * placeholder. Without one, it goes above the first `runner` block.
+ */
 function offerRunner(
   { page, outcomes }: EvaluatedPage,
   rendered: RenderedPage,
@@ -90,7 +96,7 @@ export function renderPage(evaluated: EvaluatedPage, flavor: Flavor, place?: Pag
     results.set(block.part, renderBlock(outcome, flavor));
     for (const [name, file] of Object.entries(result.files ?? {})) files.set(name, file);
     const { image, cast } = outcome.picture ?? {};
-    // A site has its terminals as HTML, and no use for their image files.
+    // A site shows terminals as HTML, so it does not need their image files.
     for (const file of [cast, !flavor.rich && image]) {
       if (file) files.set(file.name, { text: file.text, isWanted: true });
     }

@@ -1,11 +1,14 @@
-/** Results for a host that swaps pages in the browser, where a `<script>` in a page runs too early or not at all. */
+/**
+ * Adapts results for a site generator that swaps pages in the browser (client-side routing). On such a site, a
+ * `<script>` in a page runs too early or not at all.
+ */
 import { fencesIn } from "./fence_language_placeholder.ts";
 import type { RenderedPage } from "./page.ts";
 
 const SCRIPT = /(?<!`)<script(\s[^>]*)?>[^]*?<\/script>/g;
 const DATA = /\stype=["']?(?!module|\w+\/javascript)[\w/]/;
 
-/** Puts each script into an attribute. `npm/browser/run_scripts.js` runs it from there. */
+/** Moves each script into an attribute of a `<link>`. `npm/browser/run_scripts.js` runs it from there. */
 function carried(html: string): string {
   const attribute = (text: string): string =>
     text.replace(/[&<>"'`|\r\n]/g, (sign) => `&#${sign.charCodeAt(0)};`);
@@ -26,14 +29,17 @@ function outsideFences(markdown: string, change: (text: string) => string): stri
   return changed + change(lines.slice(at).join(""));
 }
 
-/** A page with `change` applied to all that lp adds to it. */
+/** Applies `change` to everything that lp adds to a page: its results, header, footer and closing markdown. */
 export function withAdditions(rendered: RenderedPage, change: (markdown: string) => string): RenderedPage {
   const [header, footer, md] = [rendered.header, rendered.footer, rendered.md].map(change);
   const results = new Map(rendered.results.entries().map(([part, result]) => [part, change(result)]));
   return { ...rendered, results, header, footer, md };
 }
 
-/** The header goes to the first result, since hosts look for a page's title and summary at its start. */
+/**
+ * Prepares a page for client-side routing. The header moves to the first result, because site generators look for a
+ * page's title and summary at its start.
+ */
 export function forRouter(rendered: RenderedPage): RenderedPage {
   const routed = withAdditions(rendered, (markdown) => outsideFences(markdown, carried));
   const { results, header, footer } = routed;

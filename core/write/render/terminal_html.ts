@@ -1,3 +1,4 @@
+/** Renders commands and their output as the HTML of a terminal. */
 import { plainText } from "../../base/text/control_characters.ts";
 import type { PagePlace } from "../../model/page_urls.ts";
 import type { Player } from "../../model/picture.ts";
@@ -8,7 +9,7 @@ import type { TerminalView } from "./markdown_flavor_interface.ts";
 import type { RenderedPage } from "./page.ts";
 
 export interface HtmlOptions {
-  /** Makes plain text safe where the HTML goes. */
+  /** Escapes plain text for the place where the HTML is used. */
   escape(text: string): string;
   /** Highlights code, or gives undefined for a language that it does not know. Default: no highlighting. */
   highlight?(code: string, lang: string): string | undefined;
@@ -34,7 +35,7 @@ function viewHtml(
       : [`${promptHtml(prompt)}<span class="lp-cmd">${command(cmd, laterPrompts)}</span>`],
     ...styled && show !== "commands" ? [output(styled)] : [],
   ]);
-  // Unlike `join`, `+` copies nothing.
+  // V8 concatenates with `+` without copying the strings, which `join` would do.
   return lines.reduce((all, line, i) => i ? all + newline + line : line, "");
 }
 
@@ -51,17 +52,20 @@ function hasBoxes({ statements, show, player }: TerminalView): boolean {
 const FETCH_SCRIPT = "/assets/lp/fetch.js";
 const [PLAYER_SCRIPT, PLAYER_STYLE] = ["/assets/lp/player.js", "/assets/lp/player.css"];
 
-/** Makes the terminals of one page. */
+/** Renders the terminals of one page, and collects the files that they need. */
 export class Terminals {
-  /** The content of those that load on first view, by their file's name. */
+  /** The HTML of each terminal with `fetch`, by the name of the file that the browser loads it from. */
   readonly #fetched = new Map<string, string>();
 
-  /** Any of the page's players. They all have the same code. */
+  /** The player of the page's latest replay. All players have the same script and style, so one is enough. */
   #player?: Player;
 
   constructor(readonly place: PagePlace, readonly options: HtmlOptions) {}
 
-  /** Adds those files to the page, with the script that loads them, and the code of its players. */
+  /**
+   * Adds the files of the terminals with `fetch` to the page, with the script that loads them and the code of the
+   * player.
+   */
   addTo(rendered: RenderedPage): void {
     if (this.#player) {
       rendered.files.set(PLAYER_SCRIPT, { text: this.#player.script }).set(PLAYER_STYLE, {

@@ -1,4 +1,4 @@
-/** A transcript as its author wrote it. */
+/** Prepares a transcript for display with the lines that its author wrote, and not with the actual output. */
 import type { Block } from "../../model/block.ts";
 import type { Transcript, Verdict } from "../../model/transcript.ts";
 import type { Params } from "../../model/value.ts";
@@ -17,7 +17,7 @@ export function asWritten(
   { preamble, examples }: Transcript,
   verdicts: readonly Verdict[],
 ): TypedStatement[] {
-  const styled = new Map(verdicts.map(({ expectedOutput: claim, styled }) => [claim, styled]));
+  const styled = new Map(verdicts.map(({ expectedOutput, styled }) => [expectedOutput, styled]));
   const comment = preamble.join("\n");
   const commands = examples.map((example, n): TypedStatement => {
     const lines = (styled.get(example) ?? example.lines).map((line) => line && example.indent + line);
@@ -32,7 +32,7 @@ export function asWritten(
 
 const PRESENTATION = ["addsrc", "body", "cmt", "hide_cmd", "id", "silent", "title"];
 
-/** Whether GitHub's markdown is to have the block just as the page has it. */
+/** Whether the block is copied unchanged into markdown for GitHub. */
 export function staysAsItIs({ transcript, part, params, bodyFile, step }: Block): boolean {
   const isChanged = (params: Params): boolean => PRESENTATION.some((key) => params[key]);
   return !!(transcript || step) && !bodyFile && part.markedBy !== "hiding" && !isChanged(params) &&

@@ -29,7 +29,8 @@ function convert(markdown: string, code: ReadonlySet<string>, isNested: boolean)
   try {
     for (const { kind, start, end } of splitParts(lines)) if (kind !== "prose") isProse.fill(0, start, end);
   } catch {
-    // A plugin's markdown may show half a block. Then there is no telling prose from code.
+    // A plugin's markdown may contain a block that is never closed. Prose then cannot be told from code, so nothing is
+    // converted.
     return markdown;
   }
   const converted: string[] = [];

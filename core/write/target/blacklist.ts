@@ -34,7 +34,7 @@ function linesIn(file: string): string[] {
 export class Blacklist {
   private constructor(readonly pattern: RegExp, readonly variable: string, readonly project: Project) {}
 
-  /** Undefined when the variable names no word. */
+  /** Returns undefined if the project has no blacklisted words. */
   static of(project: Project): Blacklist | undefined {
     const { config: { blacklist }, env } = project;
     if (blacklist === false) return undefined;
@@ -71,7 +71,7 @@ export class Blacklist {
     return isFound ? `The block's result holds a word from $${this.variable}` : undefined;
   };
 
-  /** Where a page, its name and its cache files hold a word. */
+  /** Reports each blacklisted word in a page's text, its name and its cache files. */
   search({ file, path, docsPath, lines, lineOf }: Page): Problem[] {
     return [
       ...this.#holds(docsPath) ? [this.#hit("The name", path)] : [],
@@ -82,14 +82,14 @@ export class Blacklist {
     ];
   }
 
-  /** Which of the settings that a site shows hold a word. */
+  /** Reports each blacklisted word in the settings that a site shows. */
   searchSettings(config: Config): Problem[] {
     const page = basename(this.project.configFile ?? "");
     return PUBLISHED_SETTINGS.filter((key) => this.#holds(JSON.stringify(config[key] ?? "")))
       .map((key) => this.#hit(key, page));
   }
 
-  /** Where the names of an output's files, and the text files that it copies, hold a word. */
+  /** Reports each blacklisted word in the names of the output files, and in the text files that are copied. */
   searchFiles(output: OutputFiles): Problem[] {
     return [...output].flatMap(([path, { source, content }]) => {
       // A file without a source is one of lp's own assets.

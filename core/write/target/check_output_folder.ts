@@ -8,7 +8,10 @@ import { MANIFEST } from "../../model/file_names.ts";
 import type { Project } from "../../model/project.ts";
 import type { Sources } from "../../model/source_files.ts";
 
-/** The output folder is never searched for pages, so one that names a folder of pages would hide them for good. */
+/**
+ * Returns a page of the author's inside the output folder, if there is one. lp never searches an output folder for
+ * pages, so building into that folder would hide the page from every later run.
+ */
 function hiddenPage({ site, root }: Project, { base }: Sources, isNamed: boolean): string | undefined {
   const isAmongSources = isInside(base, site) && (base !== root || isNamed);
   const isForeign = statOf(site) && !statOf(join(site, MANIFEST));
@@ -16,6 +19,8 @@ function hiddenPage({ site, root }: Project, { base }: Sources, isNamed: boolean
 }
 
 /**
+ * Refuses an output folder that is not safe to build into.
+ *
  * @param isNamed Whether `--out` named the folder.
  * @throws {UsageError} When writing to it could harm or hide the sources.
  */

@@ -10,7 +10,7 @@ function normalizedCode(code: string, lang: string): string {
   try {
     if (/^ya?ml\b/i.test(lang)) return JSON.stringify([loadAll(code), code.match(/(?<=^|\s)#.*\S/gm)]);
   } catch {
-    // No formatter touches what it cannot parse.
+    // A formatter does not change code that it cannot parse.
   }
   return code.split("\n").map((line) => line.trimEnd()).join("\n").replace(/^\n+/, "").trimEnd();
 }

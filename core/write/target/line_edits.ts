@@ -13,8 +13,8 @@ export interface LineEdit {
 }
 
 /**
- * The text edits for a line edit. They leave out the lines that stay. Each replaced line goes with the line break before
- * it, so that the last line of a file keeps its line break, or its lack of one.
+ * Converts a line edit to text edits, which do not touch the lines that stay. Each replaced line is removed together
+ * with the line break before it, so a file keeps its final line break, or its lack of one.
  *
  * @param fileLines The lines of the file.
  * @param last Where the last replaced line ends, if a delimiter follows it that must stay.

@@ -11,7 +11,10 @@ import { markdownForMkdocs, markdownOf } from "./page_to_markdown.ts";
 import type { OutputFiles } from "./write_output_folder.ts";
 import { addPageFiles, contentOf } from "./add_page_assets.ts";
 
-/** Evaluated markdown under the sources' own paths, with the files that go with it. */
+/**
+ * Lists the output of `lp build --format mkdocs` or `--format gfm`: each page as markdown with its results, and the
+ * files that the pages need. Each file has the same relative path as its source.
+ */
 export async function markdownOutput(
   { project, pages, log }: Evaluation,
   sources: Sources,
@@ -24,7 +27,7 @@ export async function markdownOutput(
   );
   for (const evaluated of pages) {
     const { file: source, docsPath, path: page, blocks, format: pageFormat } = evaluated.page;
-    // MkDocs reads only plain markdown, so its markup would be of no use in any other format.
+    // MkDocs reads only plain markdown. A page in another format, such as MDX, therefore gets GitHub's markup.
     const isPlainMarkdown = !pageFormat.converter;
     const format = isPlainMarkdown ? asked : "gfm";
     const address = addresses.of(docsPath);

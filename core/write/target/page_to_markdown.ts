@@ -1,3 +1,4 @@
+/** Joins a page's own text and the rendered results of its blocks into one markdown text. */
 import { indent, withSafeMarkers } from "../../base/text/escape.ts";
 import type { Page } from "../../model/page.ts";
 import type { BlockPart, CodePart, Margin } from "../../model/page_parts.ts";
@@ -6,18 +7,25 @@ import { splitMargin } from "../../read/formats/markdown/fences.ts";
 import { withoutScissors, withoutTemplateTags } from "../render/escape_mkdocs.ts";
 import type { RenderedPage } from "../render/page.ts";
 
-/** Puts markdown where a block stood, inside the same quotes and list items. */
+/** Indents a result so that it stays inside the block quotes and list items that contained its block. */
 function inMargin(markdown: string, { lead, prefix }: Margin): string {
   return lead + indent(markdown, prefix).slice(prefix.length);
 }
 
-/** A fence that shows another of its own length gets longer markers, so that any renderer reads it as lp did. */
+/**
+ * Returns the lines of a code block that does not run. If it contains a fence with markers as long as its own, its own
+ * are made longer, so that every renderer ends it where lp did.
+ */
 function codeLines(lines: readonly string[], { start, end, fence }: CodePart): string[] {
   const written = lines.slice(start, end);
   return fence.nested ? withSafeMarkers(written, fence) : written;
 }
 
-/** Where a block's result goes. Python-Markdown wants more indent in a list item than CommonMark takes off its code. */
+/**
+ * Returns the margin for a block's result. For indented code in a list item, up to three spaces of the code's own
+ * indent are added, because Python-Markdown indents an item's content by a multiple of four and CommonMark may use
+ * fewer.
+ */
 function marginOf({ lead, prefix, fence }: BlockPart): Margin {
   const isIndentedCode = fence?.marker === "" && prefix && lead === prefix && fence.prefix !== prefix;
   const more = isIndentedCode
@@ -26,7 +34,10 @@ function marginOf({ lead, prefix, fence }: BlockPart): Margin {
   return { lead: lead + more, prefix: prefix + more };
 }
 
-/** Whether a hidden block stands right above a list item. An empty line in its place would space the list out. */
+/**
+ * Whether this is a hidden block directly above the next list item. Such a block leaves no empty line behind, because
+ * that would make the renderer put space between all items of the list.
+ */
 function endsItemUnseen({ markedBy, lead, prefix, regionEnd }: BlockPart, lines: readonly string[]): boolean {
   if (markedBy !== "hiding" || lead !== prefix) return false;
   const next = splitMargin(lines[regionEnd] ?? "");
@@ -58,12 +69,15 @@ export function markdownOf(
   return end ? `${pieces.join("\n").trimEnd()}\n\n${end}\n` : pieces.join("\n");
 }
 
-/** The page's lines, with `change` applied to those that are output, below `shown=next` and in regions, or included. */
+/**
+ * Returns the page's lines, with `change` applied to three kinds: the expected output below `shown=next`, the lines of
+ * `lp:output` regions, and text with Jinja tags that `{!FILE!}` included.
+ */
 function withOutputLines(
   { lines, lineOf, blocks, includedJinja }: Page,
   change: (line: string) => string,
 ): string[] {
-  // MkDocs includes files only after its macros have run.
+  // MkDocs includes files after its macros have run, so it would not have expanded the tags in included text either.
   const included = new Set(includedJinja);
   const isOutput = Uint8Array.from(lines, (_, i) => Number(included.has(lineOf(i))));
   for (const { shown, listing } of blocks) {
@@ -81,13 +95,16 @@ function withOutputLines(
   return lines.map((line, i) => isOutput[i] ? change(line) : line);
 }
 
-/** As {@link markdownOf}, with nothing in any output that MkDocs would expand. The author's own macros still work. */
+/**
+ * Like {@link markdownOf}, but escapes the template tags and snippet lines in output, so that MkDocs does not expand
+ * them. The macros that the author wrote still work.
+ */
 export function markdownForMkdocs({ page, results, header, footer, md, ...rest }: RenderedPage): string {
   return withoutScissors(markdownOf({
     ...rest,
     page: { ...page, lines: withOutputLines(page, withoutTemplateTags) },
     results: new Map(results.entries().map(([part, result]) => [part, withoutTemplateTags(result)])),
-    // Python-Markdown takes a fence with a header of lp's for a paragraph.
+    // No block is kept as it was written, because Python-Markdown does not recognize a fence that has lp's header.
     kept: new Set(),
     header: withoutTemplateTags(header),
     footer: withoutTemplateTags(footer),

@@ -21,7 +21,9 @@ export interface PageChange {
   /** The line of its block or command. */
   line: number;
   edits: TextEdit[];
-  /** For corrected expected output: the listing that holds it, and the lines that are new. */
+  /**
+   * Set for a correction of expected output: the lines of the page that hold that output, and the lines that are added.
+   */
   listing?: { of: Listing; added: string[] };
   /** The line of a region that shows something other than the output. */
   wrongRegion?: number;
@@ -29,7 +31,7 @@ export interface PageChange {
   prose?: number;
   /** Whether it only adds a fence's language, or empty lines between statements. `--check` asks for neither. */
   isOptional?: boolean;
-  /** The exit code of the command whose output it writes. */
+  /** The exit code of the command whose output the change writes. */
   exit?: number | null;
 }
 
@@ -48,13 +50,15 @@ export interface PageChanges {
   pictures: Map<string, LinkedFile>;
 }
 
-/** Whether a line opens a fence that would end this listing's, which is the sign of a missing closing line. */
+/**
+ * Whether a line opens a fence as long as the listing's own. That suggests that the listing's closing line is missing.
+ */
 const opensFence = (line: string, { marker }: Listing): boolean => !!marker && isOpenerInside(line, marker);
 
 /**
- * The changes that correct a block's expected output.
+ * Returns the changes that correct a block's expected output.
  *
- * @param own The same block in the page as it is written.
+ * @param own The same block before snippets and replacements were applied to its page.
  * @throws {InputError} When the expected output cannot be changed in the page.
  */
 function corrections(
@@ -92,7 +96,8 @@ function corrections(
     };
     const lines = correction.map((each) => typeof each === "number" ? start + each : inPage(each));
     const end = start + expected.lines.length;
-    // Only the last line of a listing without a fence can have a delimiter behind it.
+    // A delimiter, such as the closing quotes of a docstring, can only follow the last line of a listing without a
+    // fence.
     const isLast = !listing.marker && end === listing.start + listing.body.length;
     const edits = textEditsOf({ start, end, lines }, written.lines, isLast ? expected.range?.end : undefined);
     const exits = block.transcript
@@ -182,7 +187,7 @@ export async function changesOf(evaluated: EvaluatedPage, written: Page): Promis
   return result;
 }
 
-/** A file's text with these changes. Output that holds a fence gets a longer one around it. */
+/** Applies changes to a file's text. If new output contains a fence, the fence around that output is made longer. */
 export function withChanges(text: string, changes: readonly PageChange[]): string {
   const lines = splitLines(text);
   const listings = Map.groupBy(changes.flatMap(({ listing }) => listing ?? []), ({ of }) => of);
@@ -192,7 +197,7 @@ export function withChanges(text: string, changes: readonly PageChange[]): strin
   return applyEdits(text, [...changes.flatMap(({ edits }) => edits), ...fences]);
 }
 
-/** A key for everything that runs on a page. An update must leave it the same. */
+/** Returns a string that identifies all the code that a page runs. An update must not change it. */
 export function commandsOf({ blocks, errors }: Page): string {
   return JSON.stringify([errors.length, blocks.map(({ mode, body, shown }) => [mode, body, !!shown])]);
 }

@@ -29,13 +29,14 @@ function chunksOf(lines: readonly string[]): Paragraph[] {
   return chunks;
 }
 
-/** Whether a chunk is real prose, and not a placeholder of one or two words. */
+/** Whether a paragraph is real prose, and not a placeholder of one or two words. */
 const isProse = ({ kind, text }: Paragraph): boolean =>
   kind === "heading" || (kind !== "fence" && kind !== "other" && text.trim().split(/\s+/).length > 2);
 
 /**
- * The index of the first line of `old` that may be the author's, and that `fresh` would delete. A mode's markdown
- * can look like any prose. For such a mode, a chunk counts only if the new output has fewer chunks of that kind.
+ * Returns the index of the first line of `old` that the author may have written, and that `fresh` would delete. A
+ * mode's markdown can look like any prose. For such a mode, a paragraph counts only if the new output has fewer
+ * paragraphs of its kind.
  *
  * @param isMarkdown Whether the block gives markdown, rather than text for one fence.
  */

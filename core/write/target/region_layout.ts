@@ -27,9 +27,9 @@ export interface RegionPlace extends Pick<Margin, "prefix"> {
 }
 
 /**
- * What stands before and after a region's content, markers included, without the margin.
+ * Returns the lines before and after a region's content, including its markers. They have no margin yet.
  *
- * @param fence The fence that the content is, if it is just one.
+ * @param fence Given if the content is exactly one fence.
  */
 export function linesAround(
   content: string,

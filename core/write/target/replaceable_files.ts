@@ -1,4 +1,4 @@
-/** Which files of an output folder are lp's to replace. */
+/** Decides which files of an output folder lp may replace, from the list that the last build left there. */
 import type { WriteBoundary } from "../../base/files/write_boundary.ts";
 import { join } from "../../base/files/posix_path.ts";
 import { readIfExists, statOf } from "../../base/files/fs.ts";
@@ -6,7 +6,10 @@ import { MANIFEST } from "../../model/file_names.ts";
 import { isDict } from "../../model/value.ts";
 
 export interface Ownership {
-  /** What earlier builds wrote: each file's source relative to the output folder, or "" for none. */
+  /**
+   * The files that earlier builds wrote. Each maps to the path of its source from the output folder, or to "" if it has
+   * none.
+   */
   listed: Map<string, string>;
   /** Whether every file is output: MkDocs built the folder, or lp did and its list is damaged. */
   isAllOutput: boolean;

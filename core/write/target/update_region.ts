@@ -20,7 +20,7 @@ import { inPrefix, type LineEdit } from "./line_edits.ts";
 import { proseAtRisk } from "./prose_in_region.ts";
 import { isAtRisk, isGuard, linesAround } from "./region_layout.ts";
 
-/** Whether a region with this content would be found again, whole. */
+/** Whether the next scan would find all of this content inside the region. */
 function staysInside(content: string): boolean {
   const [start, end] = [`<!-- ${REGION_START} -->`, `<!-- ${REGION_END} -->`];
   const lines = ["`lp:x`", start, ...content.split("\n"), end];
@@ -32,10 +32,11 @@ function staysInside(content: string): boolean {
 }
 
 /**
- * What stands between the markers: the output in a fence, or a mode's own markdown. Empty for no region, and
- * undefined where the block has no result, so that an earlier one stays.
+ * Returns the text between a region's markers: the output in a fence, or the markdown that the mode generated. An empty
+ * text means that the block needs no region. Undefined means that the block has no result, so its region is left alone.
  *
- * @param keepsBlanks Whether the empty lines between two statements' outputs are in it. The first release had none.
+ * @param keepsBlanks Whether to keep the empty lines between the outputs of two statements. The first release dropped
+ *   them.
  */
 export function regionContent(outcome: Outcome, keepsBlanks = true): string | undefined {
   const { block, block: { params }, result, picture } = outcome;
@@ -99,8 +100,8 @@ function contentSpan(lines: readonly string[], start: number, end: number): [fro
 }
 
 /**
- * Lines of the region that still match stay as they are, and so do its wildcards. A region that is right stays in
- * whatever layout it has.
+ * Works out the edits that bring a block's region up to date. Lines that still match are kept, including wildcards. A
+ * region with the right content keeps its layout.
  *
  * @param markdown See {@link regionContent}.
  * @param isMarkdown Whether the block's mode gives markdown of its own.
@@ -130,7 +131,7 @@ export async function regionChange(
   while (!opensRegion(splitMargin(lines[start].trimEnd()).rest)) start++;
   const [from, to] = contentSpan(lines, start, end);
   const old = lines.slice(from, to).map((line) => line.slice(prefix.replace(/>$/, "> ").length));
-  // An HTML comment is an error in a format that has other comments.
+  // An HTML comment is a syntax error in a format that spells comments differently, such as MDX.
   const isMisspelled = !format.comment!("").startsWith("<!--") &&
     [start, end - 1].some((i) => lines[i].includes("<!--"));
   const unchanged = (inside: string[]): RegionChange => ({ edits: isMisspelled ? around(inside) : [] });

@@ -19,11 +19,14 @@ import { type Ownership, ownershipOf } from "./replaceable_files.ts";
 export interface OutputFile {
   /** Whether its name changes when its content does, so that a file of that name is up to date. */
   versioned?: boolean;
-  /** The absolute path of the page or file that it is made from. Undefined for what belongs to the whole site. */
+  /**
+   * The absolute path of the page or file that it is made from. It is undefined for a file of the whole site, such as
+   * the theme's.
+   */
   source?: string;
   /** Gives its content. Undefined for a copy of `source`. */
   content?: () => string | Uint8Array | Promise<string | Uint8Array>;
-  /** Gives the same content in less memory. */
+  /** Gives the same content in pieces, which takes less memory. */
   pieces?: () => TextPieces;
 }
 
@@ -59,7 +62,7 @@ class OutputWriter {
   readonly #stale: Set<string>;
   /** Whether the folder did not exist. lp then skips its `stat` calls, each of which would throw an exception. */
   readonly #isNew: boolean;
-  /** The path that is being worked on, for an error. */
+  /** The path of the file that is being written, for error messages. */
   current = "";
 
   constructor(readonly folder: string, readonly output: OutputFiles, isUntrusted: boolean) {

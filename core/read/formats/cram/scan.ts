@@ -86,7 +86,7 @@ export function scanCram(source: SourceLines, options: ScanOptions): Document {
   const { lines, lineOf } = source;
   const document = { ...emptyDocument(), tempDir: tempDirOf(options) };
   if (!lines.some((line) => line.startsWith(PROMPT))) {
-    // A Perl test is in its right place, even where lp has taken it from a folder.
+    // Perl's tests end in `.t` too. Such a file is no mistake, so it gets a note and not a warning.
     const diagnostics = lines.some((line) => PERL.test(line)) ? document.notes : document.warnings;
     const message =
       'This file has no command, so nothing is checked. A command starts with two spaces and "$ "';

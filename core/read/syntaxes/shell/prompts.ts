@@ -7,10 +7,13 @@ import { firstCodeLine, isBlankOrComment, mayBeTranscript } from "../common/tran
 const SIGNS = "$%❯▶";
 const VENV = String.raw`(?:\([^()]{1,80}\) ?)?`;
 const USER = String.raw`[\w.-]{1,64}@[\w.-]{1,64}`;
-/** The user, host and folder, as Debian, Fedora and macOS show them. */
+/** Matches the optional user, host and folder before the prompt's sign, as Debian, Fedora and macOS show them. */
 const PLACE = String
   .raw`(?:${USER}:(?:[^\s$]{0,200}|[~/][^$]{0,200}[^\s$](?=\$))|\[${USER} [^\]]{1,200}\]|${USER} [^\s$%]{1,200} )?`;
-/** The same before root's `#`, where it is required. A container without a profile shows the version of its shell. */
+/**
+ * Matches the user, host and folder before root's prompt sign, `#`. They are required there, since a bare `#` starts a
+ * comment. In a container without a profile, the prompt has the shell's version instead, as in `bash-5.2#`.
+ */
 const ROOT_PLACE = String
   .raw`(?:${USER}:(?:[^\s$#]{0,200}|[~/][^$#]{0,200}[^\s$#])|\[${USER} [^\]]{1,200}\]|(?:ba)?sh-\d\.\d)`;
 /** The languages of fences that show a terminal session. */
@@ -33,7 +36,9 @@ function namedPrompt({ lines, params }: CodeText): RegExp | undefined {
     : undefined;
 }
 
-/** The pattern of a shell transcript's prompt, which its first command decides. Other code has none. */
+/**
+ * Returns the pattern for a shell transcript's prompt, judging by its first command. Returns undefined for other code.
+ */
 export function shellPromptOf(code: CodeText): RegExp | undefined {
   if (!mayBeTranscript(code)) return undefined;
   const first = firstCodeLine(code.lines);
@@ -44,7 +49,10 @@ export function shellPromptOf(code: CodeText): RegExp | undefined {
       : PROMPT_OF_SIGN.get(ANY_PROMPT.exec(first)?.[2] ?? ""));
 }
 
-/** A note for a script that seems to start with `> ` or `# ` as a prompt. Those count only where the header names them. */
+/**
+ * Returns a note for a script that seems to use `> ` or `# ` as a prompt. lp accepts those only if the header sets
+ * `prompt`.
+ */
 export function adviceOnPrompt({ lines, lang }: CodeText): string | undefined {
   const note = (sign: string, meaning: string): string =>
     `bash takes the "${sign} " at the start of this block for a ${meaning}. If it is a prompt, add: transcript prompt='${sign}'`;
