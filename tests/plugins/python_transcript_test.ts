@@ -24,14 +24,11 @@ const EXAMPLES = [
   [">>> print('é日')", "é日"],
   [">>> print('a', file=sys.stderr)", "b"],
   [">>> print('a', file=sys.stderr) or 1", "1"],
-  [">>> import io, inspect; sys.stdin = io.StringIO('typed')"],
+  [">>> import io; sys.stdin = io.StringIO('typed')"],
   [">>> input('? ')", "? 'typed'"],
   [">>> usual, sys.stdout = sys.stdout, io.StringIO()"],
   [">>> print('a')", "a"],
   [">>> sys.stdout = usual"],
-  [">>> inspect.getsource(f).split()[:2]", "['def', 'f():']"],
-  [">>> from __future__ import annotations"],
-  [">>> def g(n: Unknown): pass"],
   [">>> x = 1", "...   y = 2", TRACEBACK, "IndentationError: unexpected indent"],
   [">>> print('a\\n\\nb')", "a", "<BLANKLINE>", "b"],
   [">>> print('a\\n \\nb')", "a", "<BLANKLINE>", "b"],
@@ -174,8 +171,8 @@ scenario("update writes values, empty lines and tracebacks as doctest reads them
 }, NEEDS);
 
 scenario("update does not move a line of dots to where it would continue the command", async (p) => {
-  const page = (...lines: string[]) => pycon(">>> print('... # b')", ...lines);
-  assert.equal(await updated(p, page("a", "... # b")), page("\\.\\.\\. [#] b (re)"));
+  const page = (...lines: string[]) => pycon(">>> if 1: print('... else')", ...lines);
+  assert.equal(await updated(p, page("a", "... else")), page("\\.\\.\\. else (re)"));
 }, NEEDS);
 
 scenario("an example that exceeds a limit fails at its line", async (p) => {

@@ -314,6 +314,16 @@ scenario("update writes any output into any docstring, and the code stays the sa
   }
 }, NEEDS);
 
+scenario("a docstring may hold a pasted chain of tracebacks, with its empty lines", async (p) => {
+  const chain = (cause: string) =>
+    documented(
+      ">>> raise ValueError(1) from KeyError(2)",
+      ...[cause, "", "The above exception was the direct cause of the following exception:", ""],
+      ...["Traceback (most recent call last):", "  ...", "ValueError: 1", "", "Prose."],
+    );
+  assert.equal(await updated(p, chain("KeyError: 3"), IN_A), chain("KeyError: 2"));
+}, NEEDS);
+
 scenario("errors name the line of the source file", async (p) => {
   await holds(p, "\n\n" + documented(">>> 1", "1"), IN_A);
   await fails(p, "\n\n" + documented("Text.", "", ">>> 1", "1", ">>> 1 / 0"), /a.py:8: it raised/, IN_A);

@@ -89,6 +89,8 @@ scenarioOnPythons("what a prompt would not show fails", (p) =>
     [true, ">>> if 0: 1", "... else: 2", "2"],
     [true, ">>> len(['(', '''", "... a''',", "... 3])", "3"],
     [true, ">>> # A comment", "... 1 + \\", "... 2", "3"],
+    [true, ">>> from __future__ import annotations", ">>> def g(n: Unknown): pass"],
+    [true, ">>> import inspect; inspect.getsource(g)", "'def g(n: Unknown): pass\\n'"],
     [true, ">>> @staticmethod", "... def f(): pass"],
     [true, ">>> [{2, 1}, {'a,b', 'c'}]", "[{2, 1}, {'c', 'a,b'}]"],
     [false, ">>> {1, 2}", "{1, 3}"],
