@@ -27,7 +27,7 @@ async function filesOf(
   const { Site } = await import("../write/site/site.ts");
   const site = new Site(project, sources);
   for (const page of pages) await site.add(page, log);
-  // One shard of a build cannot tell what the other shards will write.
+  // A shard checks no links, because it cannot know which pages the other shards will write.
   return site.output(log, selection.shard && []);
 }
 

@@ -27,13 +27,13 @@ export interface UpdateOptions extends Omit<Options, "out" | "format"> {
   check?: boolean;
   /** Also write output below commands that show none. Default: false. */
   fill?: boolean;
-  /** With `check`, gets a unified diff for each such file. */
+  /** With `check`, it is called with a unified diff for each file that is out of date. */
   onDiff?(diff: string): void;
   /** Called with the path of each file that was changed. */
   onWrite?(page: string): void;
 }
 
-/** How the command line asks its user. */
+/** The callbacks through which the command line asks the user about changes. */
 export interface UpdatePrompts {
   /** Asked about each change. `all` and `quit` answer for the rest too. Default: every change is made. */
   confirm?(change: { page: string; line: number; diff: string }): Promise<"yes" | "no" | "all" | "quit">;
@@ -81,7 +81,7 @@ class Updater {
 
   constructor(readonly engine: Engine, readonly options: UpdateOptions & UpdatePrompts, readonly log: Log) {}
 
-  /** The changes that the author agrees to. One that is refused leaves its page wrong. */
+  /** Returns the changes that the author accepts. If a change is refused, its page still fails. */
   async #chosen({ path }: Page, text: string, changes: PageChange[]): Promise<PageChange[]> {
     const { confirm } = this.options;
     if (!confirm) return changes;
@@ -231,7 +231,7 @@ export async function updateInteractively(options: UpdateOptions & UpdatePrompts
     save: options.check ? "none" : "if-read",
     log,
     correcting,
-    // What a sandbox keeps is thrown away, and the user is to hear of it.
+    // Files that blocks write in the sandbox are thrown away. A dry run collects them, so that lp can tell the user.
     isDryRun: options.check || !!engine.project.sandbox,
   });
   const updater = new Updater(engine, options, log);

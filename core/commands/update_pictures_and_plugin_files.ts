@@ -15,7 +15,7 @@ export interface OutdatedFile extends SideFile {
   /** The line of the block that makes the file. */
   line: number;
   /** Whether lp may replace an existing file of this name, because the page gives the name or lp generated it. */
-  isNamed: boolean;
+  mayReplace: boolean;
   /** Whether a block in the sandbox made it. Such a block must not be able to write a file outside the sandbox. */
   isSandboxed: boolean;
 }
@@ -29,7 +29,7 @@ export async function outdatedFilesOf(
     all.set(path, { ...rest, path, content: await contentOf(file) });
   }
   for (const { block: { line }, sideFiles = [] } of outcomes) {
-    for (const sideFile of sideFiles) all.set(sideFile.path, { ...sideFile, line, isNamed: true });
+    for (const sideFile of sideFiles) all.set(sideFile.path, { ...sideFile, line, mayReplace: true });
   }
   const sandboxedLines = new Set(
     page.blocks.filter(({ isSandboxed }) => isSandboxed).map(({ line }) => line),
@@ -50,7 +50,9 @@ export const describeOutdated = ({ name, path }: OutdatedFile): string =>
 
 /** @throws {InputError} When one of them would replace a file of the user's. Then none is written. */
 export function writeSideFiles(files: readonly OutdatedFile[]): void {
-  const policyOf = ({ isNamed }: OutdatedFile) => ({ replaces: isNamed ? "named" : "nothing" } as const);
+  const policyOf = (
+    { mayReplace }: OutdatedFile,
+  ) => ({ replaces: mayReplace ? "named" : "nothing" } as const);
   for (const file of files) {
     try {
       assertWritable(file.path, policyOf(file));

@@ -9,11 +9,11 @@ import type { Reply, Shell } from "../shell/statements/shell_interface.ts";
 /** HTML, the URL of a `.js` or `.css` file, or a list or dict of these. `npm:pkg@1.2.3/a.js` is copied into the site. */
 export type Asset = string | Asset[] | { [name: string]: Asset };
 
-/** What a block adds to its page, outside its own place. */
+/** The HTML and markdown that a block adds to the start and the end of its page. */
 export interface Assets {
   /** At the start of the page's content element. */
   header?: Asset;
-  /** At its end. */
+  /** At the end of the page's content element. */
   footer?: Asset;
   /** Markdown at the end of the page. */
   md?: Asset;

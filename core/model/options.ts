@@ -77,7 +77,7 @@ export interface ProgramOptions {
   /** Whether to find out which servers the blocks in the sandbox try to reach. */
   tracesNetwork?: boolean;
   /** Aborts at a second Ctrl-C, which stops `cleanup` blocks too. */
-  lastSignal?: AbortSignal;
+  secondInterrupt?: AbortSignal;
 }
 
 /** A flag that overrides the policies of blocks. */

@@ -28,7 +28,7 @@ export async function withTimeout<T>(
   }
 }
 
-/** As {@link withTimeout}, and also stops `work` should it never return to let a timer fire. */
+/** Like {@link withTimeout}, but also stops `work` if it blocks the thread, so that no timer can fire. */
 export async function callInTime<T>(
   work: () => T,
   seconds: number,

@@ -140,7 +140,7 @@ export class Host implements AsyncDisposable {
     const { files, reusesUnchangedPages } = store.affectedBy(requests);
     for (const [i, { anew }] of pages.entries()) if (anew) files.add(requests[i].file);
     const due = [...files].map((file) => this.#requests.get(file)!);
-    // Only a dev server can be triggered by the files that a block writes. In a build, an unchanged file is simply the
+    // In a dev server, a file that a block has written can cause this call. In a build, an unchanged file is simply the
     // next page.
     if (due.length) await store.evaluate(due, log, reusesUnchangedPages && this.settings.serving);
     const report = log.report([]);

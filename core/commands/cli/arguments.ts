@@ -29,7 +29,7 @@ function commandOf(name: string): CommandName {
 /** @throws {UsageError} When the command has no such flag. */
 function flagOf({ name, rawName, word }: FlagToken, command?: CommandName): FlagName {
   const known: readonly string[] = command ? COMMANDS[command].flags : Object.keys(FLAGS);
-  // With one dash, "-out" would be "-o ut".
+  // A long flag that is typed with one dash, such as "-out", would otherwise be read as "-o ut".
   const [, long = ""] = /^-([^-=][^=]*)/.exec(word) ?? [];
   if (known.includes(long)) throw new UsageError(`Unknown flag "-${long}". Did you mean "--${long}"?`);
   if (known.includes(name)) return name as FlagName;

@@ -24,7 +24,7 @@ async function annotate(report: Report, flags: Flags, print: Print): Promise<voi
   else print(annotationsOf(report, fileOf));
 }
 
-/** An ending that is too common to tell a page by, such as `.txt`, counts if the file holds anything but a report. */
+/** Whether a file may be a page. If its ending is as common as `.txt`, it counts as one unless it holds a report. */
 function mayBePage(file: string): boolean {
   const format = formatOf(file);
   if (format?.enabledBy?.length !== 0) return !!format;

@@ -30,7 +30,7 @@ function explainError(error: unknown): [message: string, code: number] | undefin
 
 async function dispatch(
   args: Arguments,
-  signals: Pick<Options & ProgramOptions, "signal" | "lastSignal">,
+  signals: Pick<Options & ProgramOptions, "signal" | "secondInterrupt">,
   exit: ExitGuard,
 ): Promise<number> {
   const { command, flags } = args;
@@ -86,7 +86,11 @@ async function exitCodeOf(argv: string[], exit: ExitGuard): Promise<number> {
   let args: Arguments | undefined;
   try {
     args = parseArguments(argv);
-    const code = await dispatch(args, { signal: interruption.signal, lastSignal: secondSignal.signal }, exit);
+    const code = await dispatch(
+      args,
+      { signal: interruption.signal, secondInterrupt: secondSignal.signal },
+      exit,
+    );
     return interruption.signal.aborted ? INTERRUPTED : code;
   } catch (error) {
     if (interruption.signal.aborted) return INTERRUPTED;

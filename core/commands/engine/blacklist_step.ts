@@ -16,5 +16,5 @@ export function applyBlacklist(plan: Plan, project: Project, log: Log): RunOptio
   const hits = plan.pages.flatMap((page) => blacklist.search(page));
   for (const hit of hits) log.error(hit);
   for (const page of hits.length ? plan.pages : []) plan.broken.add(page);
-  return blacklist.veto;
+  return blacklist.rejectResult;
 }

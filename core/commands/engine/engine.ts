@@ -48,7 +48,11 @@ function noteNoBlocks(pages: readonly Page[], log: Log): void {
   log.note({ page: "", line: 0, message });
 }
 
-/** @param isWholeRun Whether these are all pages of the run, and not a server's choice among them. */
+/**
+ * Tells the listener that the run starts.
+ *
+ * @param isWholeRun Whether these are all pages of the run, and not only those that a server is rebuilding.
+ */
 function announceStart(pages: readonly Page[], plan: Plan, log: Log, isWholeRun: boolean): void {
   if (isWholeRun && pages.every(({ blocks, errors }) => !blocks.length && !errors.length)) {
     noteNoBlocks(pages, log);
@@ -92,7 +96,7 @@ export class Engine implements StepContext, AsyncDisposable {
       settings.keepScratch ? onKept : undefined,
     );
     this.runtime.onLateNote = (note) => this.#log?.note(note);
-    settings.lastSignal.addEventListener("abort", this.#stop);
+    settings.secondInterrupt.addEventListener("abort", this.#stop);
     settings.signal.addEventListener("abort", this.#interrupt);
   }
 
@@ -238,7 +242,7 @@ export class Engine implements StepContext, AsyncDisposable {
 
   async [Symbol.asyncDispose](): Promise<void> {
     this.settings.signal.removeEventListener("abort", this.#interrupt);
-    this.settings.lastSignal.removeEventListener("abort", this.#stop);
+    this.settings.secondInterrupt.removeEventListener("abort", this.#stop);
     await Promise.all(
       [this.runtime, this.#preprocessor, this.sandbox, this.tracing].map((part) =>
         part?.[Symbol.asyncDispose]()

@@ -1,4 +1,4 @@
-/** The options of one evaluation, and the share of them that the planner and the runner each get. */
+/** The options of one evaluation, and the functions that derive the planner's and the runner's options from them. */
 import type { PlanOptions } from "../../evaluate/plan/prepare_plan.ts";
 import type { RunOptions } from "../../evaluate/run/run_options.ts";
 import type { Log } from "../../model/log.ts";
@@ -33,13 +33,13 @@ export function runOptionsOf(
   { project, runtime, settings }: StepContext,
   { log, save, continuesAfterFailure, afterBlock, correcting, isDryRun }: EvaluationOptions,
 ): Omit<RunOptions, "executorFor" | "history" | "rejectResult"> {
-  const { signal, lastSignal, strict, failFast, jobs, selection } = settings;
+  const { signal, secondInterrupt, strict, failFast, jobs, selection } = settings;
   return {
     project,
     runtime,
     log,
     signal,
-    lastSignal,
+    secondInterrupt,
     strict,
     failFast,
     continuesAfterFailure,

@@ -9,7 +9,7 @@ import { InputError, UsageError } from "../../base/problem.ts";
 import { type Modes, splitMode } from "../../evaluate/modes/load_mode.ts";
 import type { DiagnosticSink, WorkerConnection } from "../../evaluate/worker/worker_connection.ts";
 import { startWorkerOnCopy, variablesForCopy } from "../../evaluate/worker/start_on_copy.ts";
-import { RemoteExecutor } from "../../evaluate/worker/worker_executor.ts";
+import { WorkerExecutor } from "../../evaluate/worker/worker_executor.ts";
 import { startWorkerInSandbox, writableFolderOf } from "../../evaluate/worker/start_in_sandbox.ts";
 import type { Executor } from "../../evaluate/run/executor.ts";
 import { type OnDemandExecutor, RoutingExecutor } from "../../evaluate/run/sandbox_routing_executor.ts";
@@ -60,14 +60,14 @@ async function fetchLibraries(blocks: readonly Pick<Job, "block" | "page">[], mo
 }
 
 export class ProjectSandbox implements OnDemandExecutor, AsyncDisposable {
-  running: RemoteExecutor | undefined;
-  #executor?: RemoteExecutor;
+  running: WorkerExecutor | undefined;
+  #executor?: WorkerExecutor;
   /** The pages of the current evaluation. */
   #pages: readonly Page[] = [];
   /** Settles when the sandbox is ready for those pages. */
-  #prepared?: Promise<RemoteExecutor>;
+  #prepared?: Promise<WorkerExecutor>;
 
-  /** @param runtime That of lp's own process. */
+  /** @param runtime The runtime of lp's own process, outside the sandbox. */
   constructor(
     readonly project: Project,
     readonly settings: Settings,
@@ -78,12 +78,12 @@ export class ProjectSandbox implements OnDemandExecutor, AsyncDisposable {
     if (project.sandbox) this.#launch();
   }
 
-  #launch(): RemoteExecutor {
+  #launch(): WorkerExecutor {
     if (this.#executor) return this.#executor;
     const { project, settings, report } = this;
     const { noSandbox, sandboxAccess, tracesNetwork } = settings;
     const env = withoutPrivateVariables(project.env);
-    // In the worker, the project's code may do as it likes.
+    // The sandbox already confines the worker, so the project counts as trusted inside it.
     const inside = {
       ...project,
       untrusted: false,
@@ -96,7 +96,7 @@ export class ProjectSandbox implements OnDemandExecutor, AsyncDisposable {
         ? startWorkerOnCopy(project, report)
         : startWorkerInSandbox(project, sandboxAccess, report, tracesNetwork);
     if (noSandbox) report("note", { page: "", line: 0, message: COPY_NOTE });
-    return this.#executor = new RemoteExecutor(
+    return this.#executor = new WorkerExecutor(
       { ...project, untrusted: true },
       { project: inside, keepScratch: false, pins: true, hasOwnFiles: true, avoidsTmux: noSandbox },
       connect,
@@ -111,7 +111,7 @@ export class ProjectSandbox implements OnDemandExecutor, AsyncDisposable {
   }
 
   /** @throws {UsageError} When there is no sandbox to be had. */
-  async #prepare(): Promise<RemoteExecutor> {
+  async #prepare(): Promise<WorkerExecutor> {
     const executor = this.#launch();
     const blocks = this.#pages.flatMap((page) => page.blocks.map((block) => ({ page, block })));
     const inside = blocks.filter(({ block }) => this.project.sandbox || block.isSandboxed);

@@ -32,7 +32,7 @@ export class SandboxStep implements AsyncDisposable {
    */
   async executorsFor(pages: readonly Page[], outside: ExecutorLookup): Promise<ExecutorLookup> {
     const { project, settings } = this.context;
-    // Where no block may run, lp's own modes still render markup, which needs no sandbox.
+    // Under `--cached` and `--no-exec`, only lp's own markup modes run, and they need no sandbox.
     const hasSandboxedBlocks = !runsNothing(settings.selection) &&
       pages.some(({ blocks }) => blocks.some(({ isSandboxed }) => isSandboxed));
     if (!project.sandbox && !hasSandboxedBlocks) return outside;

@@ -34,7 +34,7 @@ export interface Settings {
   signal: AbortSignal;
   onEvent?: (event: Event) => void;
   watchdog?: Watchdog;
-  lastSignal: AbortSignal;
+  secondInterrupt: AbortSignal;
   keepScratch: boolean;
   changed: boolean;
   listsWrites: boolean;
@@ -108,7 +108,7 @@ export function settingsOf(options: Options & ProgramOptions, weakest?: Params):
     signal: options.signal ?? new AbortController().signal,
     onEvent: options.onEvent,
     watchdog: options.watchdog,
-    lastSignal: options.lastSignal ?? new AbortController().signal,
+    secondInterrupt: options.secondInterrupt ?? new AbortController().signal,
     keepScratch: options.keepScratch ?? false,
     changed: !!options.changed && (!override || override === "--force"),
     listsWrites: options.listsWrites ?? false,

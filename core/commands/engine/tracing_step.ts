@@ -6,7 +6,7 @@ import type { Executor } from "../../evaluate/run/executor.ts";
 import type { StepContext } from "./step_context.ts";
 
 export class TracingStep implements AsyncDisposable {
-  /** The last evaluation's. Its workers, and so their background processes, live until the next evaluation. */
+  /** The run of the last evaluation. Its workers, and so their background processes, live until the next evaluation. */
   #run?: ChangedRun;
 
   constructor(readonly context: StepContext) {}
@@ -26,7 +26,7 @@ export class TracingStep implements AsyncDisposable {
    */
   async begin(plan: Plan, local: Executor): Promise<ChangedRun | undefined> {
     const { project, runtime, report, settings } = this.context;
-    const { changed, signal, lastSignal, keepScratch, selection } = settings;
+    const { changed, signal, secondInterrupt, keepScratch, selection } = settings;
     if (changed && project.sandbox) {
       const message = "Every page runs, since --changed keeps no record of what happens in the sandbox";
       report("note", { page: "", line: 0, message });
@@ -39,7 +39,7 @@ export class TracingStep implements AsyncDisposable {
       project,
       say: report,
       signal,
-      lastSignal,
+      secondInterrupt,
       keepScratch,
       pins: runtime.modes.pins,
       isForced: selection.override === "--force",

@@ -101,7 +101,7 @@ export class InteractiveRunner implements AsyncDisposable {
   async run(block: Block): Promise<boolean> {
     const job = this.#jobOf(block);
     const confined = this.engine.project.sandbox || block.isSandboxed ? this.executor : undefined;
-    const unmet = await this.executor.unmet(job, this.signal);
+    const unmet = await this.executor.unmetRequirement(job, this.signal);
     if (unmet) return say(revealControls(`Skipped: ${unmet}`)), true;
     const place = this.#workplaceOf(withLongTimeout(block));
     let lastShown: string | undefined;

@@ -24,7 +24,8 @@ export function identityOf(page: Page, { mode, pageParams: written, body }: Bloc
  */
 export class EditDetector {
   /**
-   * For each block, and each of the last builds in which it ran: the blocks whose inputs that build did not change.
+   * Maps each block to one set for each of the last builds in which it ran. The set holds the blocks whose inputs that
+   * build left unchanged.
    */
   readonly #leftAlone = new Map<string, ReadonlySet<string>[]>();
 

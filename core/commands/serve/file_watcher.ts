@@ -72,7 +72,8 @@ export class FileWatcher implements Disposable {
     this.#folders = new Set(wanted.values().map(({ folder }) => folder));
     await this.#stop([...this.#watchers.keys()].filter((key) => isStale || !wanted.has(key)));
     if (this.#closed) return false;
-    // Reporting a tree makes the caller look at all of it, for the changes that no watch has seen.
+    // Changes may have been missed while a watch was stale. Reporting each tree as changed makes the caller check all
+    // of it.
     if (isStale) { for (const tree of this.#list.trees) this.#paths.add(tree); }
     const missing = [...wanted].filter(([key]) => !this.#watchers.has(key));
     return missing.filter(([key, watch]) => this.#start(key, watch)).length > 0;

@@ -184,8 +184,8 @@ export class PageStore {
   }
 
   /**
-   * Returns the changed pages, and the pages linked to them that a failure stopped, or whose session or scratch
-   * folder must be rebuilt.
+   * Returns the changed pages. It adds the pages of their groups that a failure had stopped, or whose session or
+   * scratch folder must be rebuilt.
    */
   #select(touched: ReadonlySet<string>, groups: Page[][], hasNewSandbox: boolean): Set<Page> {
     const isTouched = (page: Page): boolean => touched.has(page.file);

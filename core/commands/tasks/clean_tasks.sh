@@ -114,7 +114,8 @@ _lp_clean_written() {
   if [ -L "$1" ]; then _lp_remove_empty "$1/" test "$1/" !=; else _lp_remove_empty "$1" true; fi
 }
 
-# Whether the folder $2 is, or is above, one of those on the lines of $1, or git ignores it.
+# Whether the folder $2 may be removed once it is empty: git ignores it, or it is or contains one of the folders that $1
+# lists, one on each line.
 _lp_may_go() {
   [[ $1 == *$'\n'"$2/"* ]] || git check-ignore -q "$2" 2>/dev/null
 }

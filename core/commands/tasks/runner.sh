@@ -48,7 +48,7 @@ _lp_hook() {
   hookfunc=
   # shellcheck disable=SC1090
   source "$_lp_file" "$@" || _lp_sourced=$?
-  # A last line such as `[ "$1" = build ] && hookfunc=mine` gives 1, and nothing has failed.
+  # A hook whose last line is like `[ "$1" = build ] && hookfunc=mine` can exit with 1 although nothing has failed.
   if [ "$_lp_sourced" = 1 ] && grep -vE '^\s*(#|$)' "$_lp_file" | tail -n 1 | grep -q '&&.*hookfunc='; then
     _lp_sourced=0
   fi
@@ -120,7 +120,8 @@ _lp_activate() {
   fi
 }
 
-# The last step of loading: environ.personal, the environment if asked for, and the project's own programs.
+# Finishes loading. It sources environ.personal, activates the project's virtual or conda environment if $1 has the flag
+# -a, and puts the project's own programs on the PATH.
 _lp_finish() {
   local folder name
   _lp_personal=

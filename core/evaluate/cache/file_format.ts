@@ -16,20 +16,20 @@ export interface CacheEntry {
   inputs?: Record<string, string | null>;
   /** A hash of the blocks that ran before it in its session. */
   history?: string;
-  /** For a transcript that typed to a program: a hash of its expected lines. */
+  /** Set if the transcript typed answers to a program. It is a hash of the transcript's expected lines. */
   dialog?: string;
-  /** Taken over from docutools, which keeps no history. */
+  /** Set if the entry comes from a cache of docutools, which does not record `history`. */
   inherited?: true;
   /** Why the block must run at every build: it asked for that, or it has a post-page hook. */
   rerun?: "nocache" | "hook";
   /** The warnings of its run. Their lines count from the block's header, which is line 0. */
   warnings?: Diagnostic[];
   notes?: Diagnostic[];
-  /** Missing after `nocache`. */
+  /** The result. It is missing if the mode asked for `nocache`. */
   result?: MaskedResult;
 }
 
-/** What `on_page_change` compares a page with. */
+/** The state of a page when it last passed. `on_page_change` compares the page with it. */
 export interface Baseline {
   /** The keys of the page's blocks when it last passed. Empty while a changed page has passed only in part. */
   layout?: readonly string[];
@@ -136,7 +136,11 @@ export function checkStoredResult(result: unknown): void {
   }
 }
 
-/** @throws {InputError} With words to follow the file's name, when it is damaged or too new. */
+/**
+ * Parses the text of a cache file.
+ *
+ * @throws {InputError} When it is damaged or too new. The caller puts the file's name before the message.
+ */
 export function parse(text: string): CacheContent {
   let content: unknown;
   try {

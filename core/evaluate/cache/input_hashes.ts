@@ -46,7 +46,7 @@ export class InputHasher {
     return isInside(this.project.repo, file) ? relative(this.project.root, file) || "." : file;
   }
 
-  /** Null when there is no such file. A folder's hash is that of the names in it. */
+  /** Hashes a file, or the names in a folder. Returns null if the path does not exist. */
   #hashOf(file: string): string | null {
     if (!mayRead(this.project, file)) return null;
     if (file.endsWith(TREE)) return this.#hashOfTree(file.slice(0, -TREE.length));

@@ -97,7 +97,7 @@ export class PageCache {
     });
   }
 
-  /** What the file says of the page's last run. */
+  /** The state of the page when it last passed, as the cache file records it. */
   get baseline(): Baseline {
     const { layout, behind } = this.#content;
     return { layout, behind };

@@ -10,18 +10,18 @@ import type { Project } from "../../model/project.ts";
 import { startTraced, type TracedChild, TracingUnavailable } from "../../shell/trace/tracer.ts";
 import type { WorkerInit } from "../worker/worker_main.ts";
 import { type DiagnosticSink, WorkerConnection, WorkerStartError } from "../worker/worker_connection.ts";
-import { RemoteExecutor } from "../worker/worker_executor.ts";
+import { WorkerExecutor } from "../worker/worker_executor.ts";
 import { WORKER_MAIN } from "../worker/start_in_sandbox.ts";
 
 export interface TracedWorkerOptions extends Pick<WorkerInit, "keepScratch" | "pins"> {
   project: Project;
   say: DiagnosticSink;
   signal: AbortSignal;
-  lastSignal: AbortSignal;
+  secondInterrupt: AbortSignal;
 }
 
 export interface WorkerLease {
-  executor: RemoteExecutor<TracedChild>;
+  executor: WorkerExecutor<TracedChild>;
   /** Whether the group has left a process running. */
   hasBackground(): Promise<boolean>;
   /**
@@ -34,13 +34,13 @@ export interface WorkerLease {
 }
 
 export class TracedWorkers implements AsyncDisposable {
-  readonly #all: RemoteExecutor<TracedChild>[] = [];
-  readonly #idle: RemoteExecutor<TracedChild>[] = [];
+  readonly #all: WorkerExecutor<TracedChild>[] = [];
+  readonly #idle: WorkerExecutor<TracedChild>[] = [];
   #unavailableReason?: string;
 
   constructor(readonly options: TracedWorkerOptions) {}
 
-  #start(): RemoteExecutor<TracedChild> {
+  #start(): WorkerExecutor<TracedChild> {
     const { project, say, keepScratch, pins } = this.options;
     const child = {
       command: ownCommand(WORKER_MAIN),
@@ -54,7 +54,7 @@ export class TracedWorkers implements AsyncDisposable {
     };
     const connect = (): Promise<WorkerConnection<TracedChild>> =>
       WorkerConnection.open((onText) => startTraced(child, interest, onText), say);
-    const executor = new RemoteExecutor(
+    const executor = new WorkerExecutor(
       project,
       { project, keepScratch, pins, hasOwnFiles: false },
       connect,

@@ -6,8 +6,8 @@ import { type ComparedLines, LineComparison } from "../../shell/match/line_compa
 import { actualLineOf, patternOf, patternOptionsOf, REGEX_SIGN } from "../../shell/match/line_patterns.ts";
 
 /**
- * The region's lines with the wrong ones corrected, or undefined when they match. Line wildcards and ` (re)` count
- * there, and dots within a line do not.
+ * Returns the region's lines with the wrong ones corrected, or undefined if all match. A wildcard on a line of its own
+ * and ` (re)` work in a region, but dots inside a line are plain text.
  */
 export async function correctedRegion(
   shown: readonly string[],

@@ -20,7 +20,10 @@ function mismatchOf({ traits, statement: { exit, asked } }: ExpectedPair): strin
   return "the output differs from the page" + cause + eof;
 }
 
-/** Tells an author who asked for `match=exact` that the `#` lines behind the first `compared` lines were not checked. */
+/**
+ * Returns a note for an author who set `match=exact`: the `#` lines after the first `compared` lines were taken for
+ * comments, and were not checked.
+ */
 function noteOnComments({ expected, match }: ExpectedPair, compared: number): string | undefined {
   const comment = expected.lines.slice(compared).find((line) => /^\s*#/.test(line))?.trim();
   if (match !== "exact" || comment === undefined) return undefined;
@@ -53,7 +56,7 @@ function verdictOn(pair: ExpectedPair, { result, correcting }: ActualResult): Ve
     comparison,
     isCorrected: !!correction,
   });
-  // An exception says more about what went wrong than a difference does.
+  // An exception explains the failure better than a diff does, so it is reported first.
   const error = example?.error ??
     (isAccepted || correction || (traits.exitCode === "exception" && exit.error)
       ? exit.error

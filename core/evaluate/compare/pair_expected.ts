@@ -13,7 +13,7 @@ import { needsEscaping } from "./needs_escaping.ts";
 export interface ActualResult {
   /** The result with its secrets masked. */
   result: ResultData;
-  /** The same before masking. A cached result has none. */
+  /** The result before masking. It is missing if the result comes from the cache. */
   unmasked?: ResultData;
   mask(text: string): string;
   /** Whether a failure stopped its last statement early. Default: false. */

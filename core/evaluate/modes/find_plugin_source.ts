@@ -1,3 +1,4 @@
+/** Finds where the code of a mode is: among lp's own plugins, in the project, on `PYTHONPATH` or at a URL. */
 import { fromFileUrl } from "../../base/files/file_url.js";
 import { delimiter, dirname, join, resolve } from "../../base/files/posix_path.ts";
 import { statOf } from "../../base/files/fs.ts";
@@ -25,14 +26,17 @@ function entriesOf(folder: string): string[] {
 
 const firstFile = (paths: string[]): string | undefined => paths.find((path) => statOf(path)?.isFile);
 
-/** PYTHONPATH may name the standard library, whose `pdb` or `subprocess` has a `run` of its own. */
+/**
+ * Whether a folder is Python's standard library. `PYTHONPATH` may name it, and its `pdb` and `subprocess` would pass
+ * for plugins because they define `run`.
+ */
 function isStandardLibrary(folder: string): boolean {
   return ["os.py", "sysconfig.py"].every((file) => statOf(join(folder, file)));
 }
 
 /** Finds where modes come from. It reads folders and never loads a plugin. */
 export class ModeFinder {
-  /** `lp_plugins/`, then `LP_PLUGIN_PATH`. */
+  /** The folders that are searched for plugins: `lp_plugins/`, and then those of `LP_PLUGIN_PATH`. */
   readonly folders: string[];
   readonly #pythonFolders: string[];
   #inFolders?: Map<string, string>;

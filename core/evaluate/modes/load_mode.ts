@@ -78,7 +78,10 @@ export class Modes implements Disposable {
     return this.#knownOrigins(block, page).flatMap((origin) => "file" in origin ? [origin.file] : []);
   }
 
-  /** Empty if one of the block's modes is unknown. That is an error only if the block has to run. */
+  /**
+   * Returns the origin of each of a block's modes, or an empty list if one is unknown. That is an error only if the
+   * block has to run.
+   */
   #knownOrigins(block: Block, page: Page): ModeOrigin[] {
     try {
       return this.#originsOf(block, page);

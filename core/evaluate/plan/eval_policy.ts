@@ -24,7 +24,10 @@ export interface UnmatchedEval {
 
 type BlockFilter = (page: Page, block: Block) => boolean;
 
-/** The header without its `eval=…`, which would otherwise match itself when it is mistyped. */
+/**
+ * Returns the header without its `eval=…`. A mistyped `eval` value is read as a pattern, and would otherwise match its
+ * own header.
+ */
 const headerOf = ({ part }: Block): string => part.header.replace(/\beval\s*=\s*("[^"]*"|'[^']*'|\S*)/, "");
 
 /** Gives the filter for a value of the form `PAGE[:BLOCK]`, or undefined if no block or page matches it. */
@@ -38,7 +41,10 @@ function matcherFor(value: string, pages: readonly Page[]): BlockFilter | undefi
   return pages.some((page) => page.blocks.some((block) => matcher(page, block))) ? matcher : undefined;
 }
 
-/** For each block of a page, what skips it, if anything does: a `skip_` parameter, or the flags of its examples. */
+/**
+ * Returns the reason why each block of a page is skipped: a `skip_` parameter, or the flags of its examples. The entry
+ * is undefined for a block that is not skipped.
+ */
 function skipsOf(blocks: readonly Block[]): (string | undefined)[] {
   const firstBelow = blocks.findIndex(({ params }) => params.skip_below);
   const lastAbove = blocks.findLastIndex(({ params }) => params.skip_above);

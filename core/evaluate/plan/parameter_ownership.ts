@@ -1,6 +1,6 @@
 /**
- * Decides whether a lenient parameter is lp's or the mode's. A page may be older than the parameter, and use its name
- * for the block's own mode. lp then leaves it alone.
+ * Decides whether a lenient parameter belongs to lp or to the block's mode. Lenient parameters were added after the
+ * first release, so an older page may use such a name for its own mode. lp then ignores the parameter.
  */
 import { type Diagnostic, InputError } from "../../base/problem.ts";
 import type { Block } from "../../model/block.ts";

@@ -69,9 +69,9 @@ export class Planner {
   readonly #previous = new Map<PlannedBlock, PlannedBlock>();
   readonly #pages: Map<Page, PlannedBlock[]>;
   readonly #pageChanges = new Map<Page, string | undefined>();
-  /** By lane, the pages that use its scratch folder. */
+  /** The pages that use each lane's scratch folder. */
   readonly #sharers = new Map<string, Set<Page>>();
-  /** For a block in a scratch folder: a later block in that folder which runs whatever the cache holds. */
+  /** Maps a block in a scratch folder to a later block in the same folder that always runs, whatever is cached. */
   readonly #laterUncached = new Map<PlannedBlock, PlannedBlock>();
   readonly #changedSharers = new Map<string, Page | undefined>();
   /** For each session block that ran, a hash of everything that its session has seen, itself included. */
@@ -195,7 +195,7 @@ export class Planner {
   /** Whether the session must run from its start, for example because an `auto` block could give a new result. */
   #mustReplay({ plannedBlocks }: SessionSpan): boolean {
     const spansPages = plannedBlocks[0].page !== plannedBlocks.at(-1)!.page;
-    // No session outlives its sandbox, and each rebuild of a server has a new one.
+    // A session ends with its sandbox, and a server starts a new sandbox for each rebuild.
     const isWhole = spansPages &&
       (this.replaysSessions || plannedBlocks[0].block.isSandboxed || plannedBlocks.some(isLaneWide));
     if (isWhole && plannedBlocks.some((planned) => this.isDue(planned))) return true;

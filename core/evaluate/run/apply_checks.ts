@@ -25,7 +25,11 @@ export function assertChecksApply(block: Block, appliedChecks: AppliedChecks): v
   throw new BlockFailure(`Cannot check exit=${demanded}: the mode "${block.mode}" has no exit code`);
 }
 
-/** @throws {BlockFailure} When a shell is about to get commands with their output, and would run that too. */
+/**
+ * Refuses a transcript that lp has not split into examples.
+ *
+ * @throws {BlockFailure} When a shell would get commands together with their output, and would run the output too.
+ */
 export function refuseUnreadTranscript(
   block: Block,
   mode: string,
@@ -90,7 +94,7 @@ export async function checkCachedResult(
   if (unmet) throw new BlockFailure(unmet);
   const earlier = asserts ? conditionsOf(asserts).slice(0, -1) : [];
   const output = earlier.length || own.expect ? outputOf(result) : undefined;
-  // Conditions are about the unmasked text, so they cannot be checked on output that has lost a secret.
+  // Conditions apply to the unmasked output, so they cannot be checked on cached output in which a secret is masked.
   if (output === undefined || output.includes("***")) return;
   for (const asserts of earlier) await checkAsserts({ asserts }, output, body);
   await checkExpect(block, appliedChecks, output);

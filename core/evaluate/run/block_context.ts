@@ -115,7 +115,10 @@ export class BlockContext {
     return this.runtime.shellEnvs.get((shell as NoTtyShell).session ?? shell);
   }
 
-  /** What a new shell already has of the block's environment. A shell on a terminal starts without `COLUMNS`. */
+  /**
+   * Returns the part of the block's environment that a new shell starts with. A shell on a terminal starts without
+   * `COLUMNS`.
+   */
   #blockEnvAtStart(shell: Shell): BlockEnv {
     const { COLUMNS: _, ...changes } = this.blockEnv.changes;
     return "session" in shell ? { ...this.blockEnv, changes } : this.blockEnv;

@@ -143,7 +143,10 @@ export class BlockRunner {
     let reason: string | undefined;
     try {
       if (requires || condition !== undefined) {
-        reason = await (await this.options.executorFor(page)).unmet(planned, this.#signalFor(planned));
+        reason = await (await this.options.executorFor(page)).unmetRequirement(
+          planned,
+          this.#signalFor(planned),
+        );
       }
     } catch (error) {
       if (!(error instanceof InputError) && !this.options.signal.aborted) throw error;
@@ -188,7 +191,7 @@ export class BlockRunner {
   }
 
   #signalFor({ setup }: PlannedBlock): AbortSignal {
-    return setup.cleanup ? this.options.lastSignal : this.options.signal;
+    return setup.cleanup ? this.options.secondInterrupt : this.options.signal;
   }
 
   async #reuse(planned: PlannedBlock, decision: Decision, isUnmet?: true): Promise<PageState> {

@@ -142,7 +142,7 @@ export async function executeBlock(
       matchesExpected(statements, withFirstLines(context.block, statements.length - 1, lineCount)),
   );
   let original: UnmaskedResult = {};
-  /** The same with `rpl` applied. */
+  /** The result with `rpl` applied, and its secrets not yet masked. */
   let unmasked: UnmaskedResult | undefined;
   let failure: Diagnostic | undefined;
   let isCut = true;

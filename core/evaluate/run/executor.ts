@@ -16,7 +16,7 @@ export interface Executor {
    */
   begin(page: Page, keys: string[]): Promise<void>;
   /** Says which of the block's `requires` and `if` is not met. Undefined if both are. */
-  unmet(job: Job, signal: AbortSignal): Promise<string | undefined>;
+  unmetRequirement(job: Job, signal: AbortSignal): Promise<string | undefined>;
   /** Whether the block's session has state from an earlier build. */
   hasSession(job: Job): boolean | Promise<boolean>;
   endSession(job: Job): Promise<void>;

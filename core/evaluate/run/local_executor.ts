@@ -30,7 +30,7 @@ export class LocalExecutor implements Executor {
     return this.runtime.resetPage(page.path, new Set(keys));
   }
 
-  async unmet(job: Job, signal: AbortSignal): Promise<string | undefined> {
+  async unmetRequirement(job: Job, signal: AbortSignal): Promise<string | undefined> {
     const context = new BlockContext(job, this.project, this.runtime);
     const reason = await unmetRequirement(context, job.setup).finally(
       onAbort(signal, () => context.interrupt()),

@@ -25,7 +25,7 @@ export class Runtime implements AsyncDisposable {
   readonly #keptForHooks = new Map<ResourceScope, string>();
   readonly #tempDirs = new Map<string, ScratchFolder>();
   readonly #pageEnvs = new Map<string, PageEnv>();
-  /** By lane, then by the folder that each was copied from. */
+  /** The scratch folders, by lane and then by the folder that each was copied from. */
   readonly #scratchDirs = new Map<string, Map<string, ScratchDirs>>();
   /** The block environment that lp has applied to each long-lived shell so far. */
   readonly shellEnvs = new WeakMap<object, BlockEnv>();

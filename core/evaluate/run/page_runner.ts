@@ -26,7 +26,7 @@ export class PageRunner {
   /**
    * Runs, reuses or skips each block of a page, and saves its cache.
    *
-   * @param awaited A page that it waits for, and that did not pass.
+   * @param failedDependency A page that this one waits for, and that did not pass.
    */
   async run(page: Page, failedDependency?: Page): Promise<PageEnd> {
     const { plan, options: { log, runtime, failFast, executorFor } } = this;
@@ -86,7 +86,7 @@ export class PageRunner {
     if (state.name === "running" && this.options.signal.aborted) state = { name: "interrupted" };
     if (state.name === "running" && this.blockRunner.halted) state = { name: "halted" };
     if (state.name === "running") return await this.blockRunner.perform(planned);
-    if (this.blockRunner.mustCleanUp(planned) && !this.options.lastSignal.aborted) {
+    if (this.blockRunner.mustCleanUp(planned) && !this.options.secondInterrupt.aborted) {
       const reason = `it cleans up, although ${whyStopped(state)}`;
       await this.blockRunner.runIfRequirementsMet(planned, { action: "run", reason }, false);
       return state;

@@ -39,7 +39,7 @@ export interface RunOptions {
   executorFor: ExecutorLookup;
   signal: AbortSignal;
   /** Aborts at a second Ctrl-C, which stops `cleanup` blocks too. */
-  lastSignal: AbortSignal;
+  secondInterrupt: AbortSignal;
   /** How many pages run at once. */
   jobs: number;
   strict: boolean;

@@ -43,8 +43,8 @@ export class RoutingExecutor implements Executor {
     return this.outside.begin(page, keys);
   }
 
-  async unmet(job: Job, signal: AbortSignal): Promise<string | undefined> {
-    return (await this.#executorOf(job)).unmet(job, signal);
+  async unmetRequirement(job: Job, signal: AbortSignal): Promise<string | undefined> {
+    return (await this.#executorOf(job)).unmetRequirement(job, signal);
   }
 
   async hasSession(job: Job): Promise<boolean> {

@@ -4,7 +4,10 @@ import { ScratchFolder } from "../../base/files/scratch_folder.ts";
 import { messageOf } from "../../base/problem.ts";
 import { BlockFailure } from "../../model/failure.ts";
 
-/** Variables for the tools that would take an empty home folder for a machine on which nothing is installed. */
+/**
+ * Returns variables that point tools to their installations in the real home folder. With an empty home folder, they
+ * would otherwise find nothing installed.
+ */
 export function toolchainVariables(env: Record<string, string>): Record<string, string> {
   const rustup = env.RUSTUP_HOME ?? join(env.HOME ?? "/", ".rustup");
   return { ...statOf(rustup) && { RUSTUP_HOME: rustup }, DENO_DIR: denoFolder() };

@@ -28,17 +28,17 @@ async function withoutSecrets(sent: SentExecution, secrets: RegExp): Promise<Sen
   };
 }
 
-export interface RemoteOptions {
+export interface WorkerExecutorOptions {
   /** Aborts at the first Ctrl-C, which stops the worker's blocks. */
   signal: AbortSignal;
   /** Aborts at a second Ctrl-C, which ends the worker together with its `cleanup` blocks. */
-  lastSignal: AbortSignal;
+  secondInterrupt: AbortSignal;
   /** Gives the secrets that the worker does not know, to be masked in what it sends back. Default: none. */
   secretsOutside?(job: Job): string[];
 }
 
 /** Runs blocks in a worker. It does not trust the worker's verdicts, and compares each result with the page itself. */
-export class RemoteExecutor<Process extends Child = Child> implements Executor, AsyncDisposable {
+export class WorkerExecutor<Process extends Child = Child> implements Executor, AsyncDisposable {
   #connection: Promise<WorkerConnection<Process>>;
   readonly #pages = new Map<string, WorkerConnection<Process>>();
   readonly #listenerRemovers: (() => void)[];
@@ -49,12 +49,12 @@ export class RemoteExecutor<Process extends Child = Child> implements Executor, 
     readonly project: Project,
     readonly init: WorkerInit,
     readonly connect: () => Promise<WorkerConnection<Process>>,
-    readonly options: RemoteOptions,
+    readonly options: WorkerExecutorOptions,
   ) {
     this.#connection = this.#open();
     this.#listenerRemovers = [
       onAbort(options.signal, () => this.#connection.then((connection) => connection.interrupt(), () => {})),
-      onAbort(options.lastSignal, () => this[Symbol.asyncDispose]()),
+      onAbort(options.secondInterrupt, () => this[Symbol.asyncDispose]()),
     ];
   }
 
@@ -96,8 +96,8 @@ export class RemoteExecutor<Process extends Child = Child> implements Executor, 
     await this.#call(page, "begin", sentPage(page), keys).catch(() => {});
   }
 
-  async unmet(job: Job): Promise<string | undefined> {
-    return text(await this.#call(job.page, "unmet", sentJob(job)));
+  async unmetRequirement(job: Job): Promise<string | undefined> {
+    return text(await this.#call(job.page, "unmetRequirement", sentJob(job)));
   }
 
   async hasSession(job: Job): Promise<boolean> {

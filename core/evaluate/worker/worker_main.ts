@@ -113,7 +113,7 @@ channel.methods = {
     pages.set(page.path, page);
     return executor!.begin(page, keys);
   },
-  unmet: (job: SentJob) => executor!.unmet(jobOf(job), signalFor(job)),
+  unmetRequirement: (job: SentJob) => executor!.unmetRequirement(jobOf(job), signalFor(job)),
   hasSession: (job: SentJob) => executor!.hasSession(jobOf(job)),
   endSession: (job: SentJob) => executor!.endSession(jobOf(job)),
   async run(sent: SentJob, options: Omit<JobOptions, "signal">): Promise<SentExecution> {

@@ -60,7 +60,11 @@ function hashesIn(value: unknown): Record<string, string> | undefined {
     : undefined;
 }
 
-/** @throws {InputError} For what is no execution. */
+/**
+ * Checks the shape of a worker's answer to `run`.
+ *
+ * @throws {InputError} If the answer is not a valid execution.
+ */
 export function receivedExecution(given: unknown, { block }: Job, project: Project): SentExecution {
   const sent = given as SentExecution;
   let result: ResultData;

@@ -12,7 +12,7 @@ import { SYNTAXES, syntaxOf } from "../syntaxes/table.ts";
 
 export const HAS_OWN_OUTPUT = "A transcript holds its own output, so it cannot have shown=next";
 
-/** The location of a body that is text of the page. */
+/** Returns the functions that map a place in a block's body to a place in the page. */
 export function locationOf(
   listing: Listing,
   source: SourceLines,
@@ -20,7 +20,7 @@ export function locationOf(
 ): BodyLocation {
   const lineOf = (index: number): number => source.lineOf(listing.start + index);
   const positionOf = ([index, offset]: [number, number]) => {
-    // The body's line ends the page's line, but for a delimiter that may follow the last one.
+    // A line of the body is the end of a line of the page. Only the last one may be followed by a delimiter.
     const [whole, inner] = [source.lines[listing.start + index] ?? "", listing.body[index] ?? ""];
     // Where spaces stand for a part of a tab, only the end of the body's line is found in the page.
     const at = whole.includes(inner) ? whole.lastIndexOf(inner) : whole.length - inner.length;
@@ -43,7 +43,7 @@ export function codeOf({ body, lang, params, part, mode, bodyFile }: Block): Cod
   };
 }
 
-/** The block in its page's shell, unless it names a session or its header asks for `isolate`. */
+/** Makes the block share its page's shell, unless it names a session or its header sets `isolate`. */
 export function sharingPage(block: Block): Block {
   if (block.headerParams.isolate) return block;
   const { isolate: _, ...params } = block.params;
@@ -51,10 +51,10 @@ export function sharingPage(block: Block): Block {
 }
 
 /**
- * The block with its transcript, if a syntax recognizes its body. Otherwise it is the same block.
+ * Attaches a transcript to the block if a syntax recognizes its body. Otherwise it returns the block unchanged.
  *
  * @param listing The lines of the page that hold the body, if it is in the page.
- * @throws {InputError} When the header says that the block is a transcript, and it is none.
+ * @throws {InputError} When the header says that the block is a transcript, and it is not.
  */
 export async function withTranscript(
   block: Block,
@@ -95,7 +95,7 @@ export async function withTranscript(
 }
 
 /**
- * The block with a code block as its expected output, for `shown=next`.
+ * Attaches a code block to the block as its expected output, for `shown=next`.
  *
  * @throws {InputError} For a `match` that lp does not know.
  */

@@ -43,7 +43,7 @@ export const hasOnlyParameters = (text: string): boolean => unknownWords(text)?.
 const namesParameter = (text: string): boolean =>
   [...text.matchAll(/(?<![\w-])(\w+)=|\b(skip_\w+)/g)].some(([, key, skip]) => isParameter(key ?? skip));
 
-/** Advice on a header that has unknown words. Prose gets none. */
+/** Returns advice on a comment that looks like a header but has unknown words. Returns undefined for plain prose. */
 function nearMissOf(
   parameters: string,
   words: string[] | undefined,

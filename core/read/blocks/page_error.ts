@@ -2,9 +2,9 @@ import { type Diagnostic, InputError } from "../../base/problem.ts";
 import type { SourceLines } from "../../model/scanned_document.ts";
 
 /**
- * Turns a mistake that a reader has thrown into an error of the page. Any other error is thrown on.
+ * Converts an `InputError` to an error of the page, and rethrows any other error.
  *
- * @param index The line to blame, if the mistake names none.
+ * @param index The index of the line to report, if the error has no line of its own.
  */
 export function errorOf(error: unknown, { lineOf }: SourceLines, index: number): Diagnostic {
   if (!(error instanceof InputError)) throw error;

@@ -1,4 +1,4 @@
-/** What a format hands to `findBlocks`: the structure of a page, in terms that no format owns. */
+/** The types in which a format describes a page to `findBlocks`. They are the same for every format. */
 import type { BlockPart, CodePart, Fence, Listing, Margin, Span } from "../../model/page_parts.ts";
 
 /** A comment that shares its lines with no other text. */

@@ -36,7 +36,7 @@ function ignoredInDocs({ docs, repo }: Project): (file: string) => Promise<boole
  *
  * @param isNamed Whether the user has named this file itself. It is then left out only if it has no examples.
  */
-export async function withoutIdleSourceCode(
+export async function filterSourceCode(
   files: readonly string[],
   isNamed: (file: string) => boolean,
   project: Project,

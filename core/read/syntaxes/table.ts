@@ -34,7 +34,9 @@ export function syntaxOfBlock({ transcript }: Block): Syntax {
   return SYNTAXES.find(({ name }) => name === transcript?.notation) ?? shell;
 }
 
-/** The blocks of a page, with what their examples learn from each other and from the project. */
+/**
+ * Lets each syntax add to its examples what depends on the page's other blocks or on the project. See `Syntax.link`.
+ */
 export async function linked(blocks: readonly Block[], file: string, project: Project): Promise<Block[]> {
   let all = [...blocks];
   for (const syntax of SYNTAXES) all = await syntax.link?.(all, file, project) ?? all;

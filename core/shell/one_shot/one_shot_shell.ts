@@ -149,7 +149,8 @@ export class OneShotShell implements Shell {
    * first few, or none. The caller must still call `run` for each, in the same order.
    */
   queue(codes: Iterable<string>): void {
-    // Any other shell must be sent each exit code with the next statement, so it cannot queue.
+    // Without `resetsExitCode`, each statement must be sent with the exit code of the previous one, so none can be
+    // queued.
     if (!this.#resetsExitCode || this.#sent.length || !this.#child.discardInput) return;
     const statements = [];
     for (const code of codes) {

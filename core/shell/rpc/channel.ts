@@ -12,7 +12,7 @@ import { MessageReader } from "./line_framing.ts";
 // deno-lint-ignore no-explicit-any -- What arrives is checked by the method that takes it.
 export type Methods = Record<string, (...params: any[]) => unknown>;
 
-/** What the other side threw. */
+/** An error that the other process threw. */
 export class RemoteError extends Error {
   constructor(message: string, override name = "Error", readonly line?: number) {
     super(message);
@@ -40,7 +40,7 @@ const unpackBytes = (_: string, value: { $bytes?: unknown } | null): unknown =>
   typeof value?.$bytes === "string" ? Uint8Array.fromBase64(value.$bytes) : value;
 
 export class Channel {
-  /** What the other side may call. It can be replaced between calls. */
+  /** The methods that the other process may call. They can be replaced between calls. */
   methods: Methods = {};
   /** Settles when the other side has closed its end, or sent something that is no message. */
   readonly closed: Promise<void>;

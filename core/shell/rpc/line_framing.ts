@@ -31,7 +31,7 @@ export class MessageReader {
     while (rest) rest = yield* (this.#message === undefined ? this.#readText(rest) : this.#readMessage(rest));
   }
 
-  /** Gives what follows the next prefix. */
+  /** Yields the text before the next prefix, and returns the input after that prefix. */
   *#readText(input: string): Generator<StreamPiece, string> {
     const start = input.indexOf(this.prefix);
     const end = start < 0 ? input.length - overlapOf(input, this.prefix) : start;
@@ -44,7 +44,7 @@ export class MessageReader {
     return input.slice(start + this.prefix.length);
   }
 
-  /** Gives what follows the message. */
+  /** Yields the message once it is complete, and returns the input after it. */
   *#readMessage(input: string): Generator<StreamPiece, string> {
     const end = input.indexOf("\n");
     const content = this.#message + (end < 0 ? input : input.slice(0, end));

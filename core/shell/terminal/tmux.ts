@@ -82,7 +82,7 @@ async function createPane(name: string, options: TerminalOptions): Promise<Pane>
     }`,
     `; set-option ${target} ${MARK} 1 ; set-option ${target} destroy-unattached off`,
     `; set-option ${target} detach-on-destroy on ; set-option -w ${target} remain-on-exit off`,
-    // Without colours of its own, a pane leaves a query for them unanswered.
+    // tmux answers a program's query for the terminal's colours only if the pane has colours set.
     `; set-option -w ${target} window-style ${
       quote(`fg=${rgb(PALETTES.dark.fg)},bg=${rgb(PALETTES.dark.bg)}`)
     }`,

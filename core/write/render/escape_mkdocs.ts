@@ -6,10 +6,10 @@
 const BREAK = "\x02";
 
 const TEMPLATE_TAG = /\{(?=[{%#]|!.{1,1000}?!(?:lines=[\d -]+)?\})/g;
-const SCISSORS = /^([ \t>]*;*-+8)(?=<-)/gm;
+const SNIPPET_LINE = /^([ \t>]*;*-+8)(?=<-)/gm;
 
 /** Escapes each `{{`, `{%`, `{#` and `{!FILE!}`. */
-export const withoutTemplateTags = (output: string): string => output.replace(TEMPLATE_TAG, `{${BREAK}`);
+export const escapeTemplateTags = (output: string): string => output.replace(TEMPLATE_TAG, `{${BREAK}`);
 
 /** Escapes each `--8<--` line. This is safe on a whole page, because lp has already included the author's snippets. */
-export const withoutScissors = (page: string): string => page.replace(SCISSORS, `$1${BREAK}`);
+export const escapeSnippetLines = (page: string): string => page.replace(SNIPPET_LINE, `$1${BREAK}`);

@@ -9,7 +9,7 @@ const SCRIPT = /(?<!`)<script(\s[^>]*)?>[^]*?<\/script>/g;
 const DATA = /\stype=["']?(?!module|\w+\/javascript)[\w/]/;
 
 /** Moves each script into an attribute of a `<link>`. `npm/browser/run_scripts.js` runs it from there. */
-function carried(html: string): string {
+function scriptsAsAttributes(html: string): string {
   const attribute = (text: string): string =>
     text.replace(/[&<>"'`|\r\n]/g, (sign) => `&#${sign.charCodeAt(0)};`);
   return html.replace(
@@ -41,7 +41,7 @@ export function withAdditions(rendered: RenderedPage, change: (markdown: string)
  * page's title and summary at its start.
  */
 export function forRouter(rendered: RenderedPage): RenderedPage {
-  const routed = withAdditions(rendered, (markdown) => outsideFences(markdown, carried));
+  const routed = withAdditions(rendered, (markdown) => outsideFences(markdown, scriptsAsAttributes));
   const { results, header, footer } = routed;
   const [part, first] = results.entries().find(([, result]) => result) ?? [];
   if (part && header) results.set(part, `${header}\n\n${first}`);

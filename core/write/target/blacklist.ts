@@ -62,7 +62,7 @@ export class Blacklist {
   }
 
   /** Gives an error message if a result contains a blacklisted word. */
-  readonly veto = (result: MaskedResult): string | undefined => {
+  readonly rejectResult = (result: MaskedResult): string | undefined => {
     let isFound = false;
     mapTexts(result, (text) => {
       isFound ||= this.#holds(text) || this.#holds(plainText(text));

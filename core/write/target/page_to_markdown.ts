@@ -4,7 +4,7 @@ import type { Page } from "../../model/page.ts";
 import type { BlockPart, CodePart, Margin } from "../../model/page_parts.ts";
 import { closesRegion, opensRegion } from "../../read/formats/markdown/regions.ts";
 import { splitMargin } from "../../read/formats/markdown/fences.ts";
-import { withoutScissors, withoutTemplateTags } from "../render/escape_mkdocs.ts";
+import { escapeSnippetLines, escapeTemplateTags } from "../render/escape_mkdocs.ts";
 import type { RenderedPage } from "../render/page.ts";
 
 /** Indents a result so that it stays inside the block quotes and list items that contained its block. */
@@ -38,7 +38,10 @@ function marginOf({ lead, prefix, fence }: BlockPart): Margin {
  * Whether this is a hidden block directly above the next list item. Such a block leaves no empty line behind, because
  * that would make the renderer put space between all items of the list.
  */
-function endsItemUnseen({ markedBy, lead, prefix, regionEnd }: BlockPart, lines: readonly string[]): boolean {
+function isHiddenAboveListItem(
+  { markedBy, lead, prefix, regionEnd }: BlockPart,
+  lines: readonly string[],
+): boolean {
   if (markedBy !== "hiding" || lead !== prefix) return false;
   const next = splitMargin(lines[regionEnd] ?? "");
   return next.lead !== next.prefix && next.lead.search(/[^ \t>]/) < prefix.length;
@@ -55,7 +58,7 @@ export function markdownOf(
     if (part.kind === "code") pieces.push(codeLines(lines, part).join("\n"));
     else if (part.kind !== "block" || kept.has(part)) {
       pieces.push(lines.slice(part.start, part.end).join("\n"));
-    } else if (!endsItemUnseen(part, lines)) {
+    } else if (!isHiddenAboveListItem(part, lines)) {
       const result = results.get(part);
       const blank = part.prefix.trimEnd();
       // Empty lines keep a result apart from the paragraph or the raw HTML around it.
@@ -100,14 +103,14 @@ function withOutputLines(
  * them. The macros that the author wrote still work.
  */
 export function markdownForMkdocs({ page, results, header, footer, md, ...rest }: RenderedPage): string {
-  return withoutScissors(markdownOf({
+  return escapeSnippetLines(markdownOf({
     ...rest,
-    page: { ...page, lines: withOutputLines(page, withoutTemplateTags) },
-    results: new Map(results.entries().map(([part, result]) => [part, withoutTemplateTags(result)])),
+    page: { ...page, lines: withOutputLines(page, escapeTemplateTags) },
+    results: new Map(results.entries().map(([part, result]) => [part, escapeTemplateTags(result)])),
     // No block is kept as it was written, because Python-Markdown does not recognize a fence that has lp's header.
     kept: new Set(),
-    header: withoutTemplateTags(header),
-    footer: withoutTemplateTags(footer),
-    md: withoutTemplateTags(md),
+    header: escapeTemplateTags(header),
+    footer: escapeTemplateTags(footer),
+    md: escapeTemplateTags(md),
   }));
 }

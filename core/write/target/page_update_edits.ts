@@ -41,7 +41,7 @@ export interface LinkedFile {
   /** The line of its block. */
   line: number;
   /** Whether lp may replace an existing file of that name, because the page gives the name or lp generated it. */
-  isNamed: boolean;
+  mayReplace: boolean;
 }
 
 export interface PageChanges {
@@ -144,7 +144,9 @@ export async function changesOf(evaluated: EvaluatedPage, written: Page): Promis
       result.changes.push(change);
     }
     const { cast } = outcome.picture ?? {};
-    if (cast) result.pictures.set(join(dirname(page.file), cast.name), { file: cast, line, isNamed: true });
+    if (cast) {
+      result.pictures.set(join(dirname(page.file), cast.name), { file: cast, line, mayReplace: true });
+    }
     const [part, content] = [parts.get(line), regionContent(outcome)];
     if (!part || content === undefined || !written.format.isMarkdown) continue;
     const resolved = resolveFileUrls(content, files, ({ path, file }) => {
@@ -160,7 +162,7 @@ export async function changesOf(evaluated: EvaluatedPage, written: Page): Promis
       result.pictures.set(join(dirname(page.file), relative(dirname(page.docsPath), path)), {
         file,
         line,
-        isNamed,
+        mayReplace: isNamed,
       });
       return relativeUrl(page.docsPath, path);
     });

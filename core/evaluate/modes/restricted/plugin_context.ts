@@ -18,7 +18,7 @@ function configWith(env: Record<string, string>, file?: string): unknown {
   }
 }
 
-/** The data of `kw`, without what came from variables that the plugin may not read. */
+/** Returns the plain data of `kw`, without the values that came from variables which the plugin may not read. */
 export function restrictedFacts(
   kw: Context,
   permissions: PluginPermissions,

@@ -1,7 +1,7 @@
 /** Reads the text behind a fence's backticks, and the short form of a block. */
 import type { BlockPart } from "../../../model/page_parts.ts";
 
-/** What a header says before its parameters are read. */
+/** The pieces of a header, before its parameters are parsed. */
 export type HeaderFields = Pick<BlockPart, "header" | "lang" | "mode" | "parameters">;
 
 const HEADER = /^(\S+)\s+lp(?::([^\s,]+)|\s?=\s?[Tt]rue)?(?:,|\s|$)(?!\s?=)/;
@@ -25,7 +25,7 @@ function hasMisplacedMark(info: string): boolean {
   return mark > 0 && plainWords.length <= 1 && !words[mark + 1]?.startsWith("=");
 }
 
-/** Info strings that were meant as a header and are none, each with the advice that corrects it. */
+/** Common misspellings of a header, each with the advice that corrects it. */
 const NEAR_MISSES: [{ test(info: string): boolean }, string][] = [
   [/^lp(?::\S|\s+\w+=)/, 'put a language before "lp"'],
   [/^\S+\s+(?:LP|Lp)(?:[:\s]|$)/, 'write "lp" in lower case'],

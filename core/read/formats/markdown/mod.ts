@@ -11,7 +11,7 @@ export const markdown: Format = {
   comment: (text) => `<!-- ${text} -->`,
 };
 
-/** Markdown under its rarer endings. A site gets such a file as it is, and not as a page. */
+/** Markdown files with a rarer ending. A build copies them into the site unchanged, and does not render them. */
 export const otherMarkdown: Format = {
   ...markdown,
   endings: [".mkd", ".mkdn", ".mdown", ".ronn"],

@@ -1,3 +1,6 @@
+/**
+ * Helpers for the code that changes a page's text before it is scanned: snippets, includes, macros and replacements.
+ */
 import { InputError } from "../../../base/problem.ts";
 import type { Document } from "../../../model/scanned_document.ts";
 import type { Draft } from "../../../model/page.ts";

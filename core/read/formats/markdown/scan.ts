@@ -19,7 +19,7 @@ export interface MarkdownDialect {
 /** A line that includes a snippet. lp expands it in any code block. */
 const SNIPPET = String.raw`^[ \t>]*;*-+8<-+`;
 const COMMENT_END = String.raw`-->|\*/\}`;
-/** The scanner finds these in indented code, since no fence protects it. */
+/** Matches the markup that the scanner would act on even inside indented code, which has no fence to protect it. */
 const MARKUP = "```|~~~|`lp:|<!--";
 
 function listingOf(

@@ -10,11 +10,14 @@ const parser = markdownIt({ html: true });
 const SLOT = /^lp-markdown-(\d+)$/;
 const CODE_OR_SIGN = /\\[^]|(?<!`)(`+)(?!`)(?:(?!\n\s*\n)[^])*?(?<!`)\1(?!`)|[{}<]/g;
 
-/** MDX has no raw HTML, indented code or URLs in angle brackets, and a line that starts with a sign ends a code span. */
-const isForeign = ({ type, markup, content, children }: Token): boolean =>
+/**
+ * Whether a token cannot be written in MDX. MDX has no raw HTML, indented code or URLs in angle brackets, and a line
+ * that starts with `{` or `<` ends a code span.
+ */
+const isInvalidInMdx = ({ type, markup, content, children }: Token): boolean =>
   /^(html_|code_block)/.test(type) || markup === "autolink" ||
   (type === "inline" && /\]\(<|`[^]*\n\s*[{<]/.test(content)) ||
-  !!children?.some(isForeign);
+  !!children?.some(isInvalidInMdx);
 
 /** Escapes what would start an expression, a tag or a module, in lines that are not code. */
 function escaped(lines: readonly string[], tokens: readonly Token[], start: number, end: number): string {
@@ -58,8 +61,9 @@ export function asMdx(markdown: string, dialect: JsxDialect): string {
   let [html, at] = ["", 0];
   for (const tokens of blocksOf(parser.parse(markdown, env))) {
     const [start, end] = tokens[0].map!;
-    // A host would look for a linked file among its sources.
-    const staysMarkdown = !tokens.some(isForeign) &&
+    // A block that links to a generated file becomes HTML, because a site generator would look for the target of a
+    // markdown link among its sources.
+    const staysMarkdown = !tokens.some(isInvalidInMdx) &&
       (dialect === "portable" || !lines.slice(start, end).some((line) => line.includes(FILE_URL)));
     // Between blocks there are only the definitions of links.
     html += slot(escaped(lines, [], at, start)) +

@@ -2,8 +2,8 @@
 import { type DefaultTreeAdapterTypes as Tree, serialize, serializeOuter } from "npm:parse5@8.1.1";
 
 /**
- * `portable` is for any MDX. The others hand HTML to their host as a string, so that it arrives unchanged, and
- * scripts may work on it.
+ * The kind of JSX to write. `portable` works in any MDX. The others pass HTML to the site generator as a string, so
+ * that it arrives unchanged and scripts can work on it.
  */
 export type JsxDialect = "portable" | "react" | "astro";
 
@@ -17,7 +17,7 @@ const REACT_NAMES: Record<string, string> = {
   tabindex: "tabIndex",
 };
 const FLAGS = /^(checked|controls|disabled|hidden|open)$/;
-/** Elements that no host swaps for a component of its own. Others get a wrapper. */
+/** The elements that no site generator replaces with a component of its own. Other elements are put in a wrapper. */
 const PLAIN = /^(div|input|label|p|summary)$/;
 const TABLE_PARTS = /^(table|thead|tbody|tfoot|tr|colgroup)$/;
 

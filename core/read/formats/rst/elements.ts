@@ -164,7 +164,7 @@ class ElementReader {
 
   #comment(first: string, start: number, column: number): Comment {
     const { lines } = this;
-    // Two dots before an empty line are a comment that takes in nothing.
+    // Two dots followed by an empty line are an empty comment. The indented text below does not belong to it.
     const isEmpty = !first && isBlank(lines[start + 1]);
     const block = isEmpty ? { start: start + 1, end: start + 1 } : indentedSpan(lines, start + 1, column);
     const indent = block.end > block.start ? commonIndent(lines, block) : column;

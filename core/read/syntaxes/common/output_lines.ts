@@ -43,7 +43,7 @@ export function spellLine(
   const isOuter = index === 0 || index === lines.length - 1;
   if (!isWildcard && !PATTERN_END.test(line) && !needsEscaping(line, isOuter)) return line;
   const pattern = asRegex(line);
-  // What is left to escape is an indent that the page would drop.
+  // The line may still start with an indent that the page would drop, so that is escaped too.
   return needsEscaping(pattern, isOuter) ? pattern.replace(/^\s/, "[$&]") : pattern;
 }
 

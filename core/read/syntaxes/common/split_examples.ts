@@ -82,7 +82,7 @@ function withoutIndents(examples: readonly Example[]): Example[] {
   });
 }
 
-/** The error for a `# lp:` comment below these lines' last line of output, where it belongs to no command. */
+/** Returns an error if these lines end in a `# lp:` comment below the output, where it belongs to no command. */
 function strayAnnotation(lines: readonly string[], lineOf: BodyLocation["lineOf"]): Diagnostic | undefined {
   const last = lines.findLastIndex((line) => LONE_ANNOTATION.test(line) || !isBlankOrComment(line));
   const message = 'This "# lp:" comment belongs to no command. Put it behind one, or right below it';

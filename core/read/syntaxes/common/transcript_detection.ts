@@ -1,4 +1,4 @@
-/** What the syntaxes with prompts share when they look at a code block. */
+/** Helpers with which the syntaxes that have prompts decide whether a code block is a transcript. */
 import { lenientParam } from "../../../model/parameters.ts";
 import type { CodeText } from "../../../model/syntax.ts";
 

@@ -64,7 +64,10 @@ function cramLinesOf(output: string): string[] {
   });
 }
 
-/** Translates what means something else in a JavaScript pattern than in Python's: `[]a]`, `a{,2}` and `(?P=name)`. */
+/**
+ * Translates the parts of a Python regular expression that JavaScript reads differently: `[]a]`, `a{,2}` and
+ * `(?P=name)`.
+ */
 function fromPython(source: string): string {
   return source.replace(
     /\\.|(\[\^?)(\]?)((?:\\.|[^\]\\])*\]?)|\{,(\d*)\}|\(\?P=(\w+)\)/gs,
@@ -116,7 +119,7 @@ export function compare(
     ComparisonInput,
 ): Comparison {
   const status = exit && !isLast ? [`[${exit}]`] : [];
-  // cram loses the last newline of a command that ends the shell, so its files say that there is none.
+  // cram drops the final newline of a command that exits the shell, so existing cram files expect it to be missing.
   const losesNewline = isLast && expected.at(-1)?.includes(NO_NEWLINE);
   const [texts, unmasked] = [output, unmaskedOutput].map((each) => [
     ...cramLinesOf(losesNewline ? each.replace(/\n$/, "") : each),

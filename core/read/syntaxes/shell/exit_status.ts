@@ -23,7 +23,8 @@ export function withStatusReads(blocks: readonly Block[], mode: string): Block[]
     const { session, sharesPage, transcript, params } = block;
     if (block.mode !== mode || params.isolate || !(session || sharesPage || transcript)) continue;
     if (transcript && transcript.traits.exitCode !== "shell") continue;
-    // A block that never runs can still be judged by its cached result, but it reads nothing of a block that does run.
+    // Blocks that never run are tracked separately. Their cached results are still judged, but they cannot read the
+    // exit code of a block that does run.
     const shell = JSON.stringify([session, neverRuns(block)]);
     if (!transcript) lastInShell.delete(shell);
     for (const example of transcript?.examples.filter(({ isIdle }) => !isIdle) ?? []) {

@@ -40,7 +40,7 @@ interface Env {
   markdownElements?: number;
 }
 
-/** How many more of these elements a text opens than it closes. */
+/** Returns the number of opening tags of these elements in a text, minus the number of closing tags. */
 function opened(text: string, names: string): number {
   const tags = text.match(new RegExp(`</?(?:${names})(?![\\w-])`, "gi")) ?? [];
   return tags.reduce((sum, tag) => tag[1] === "/" ? sum - 1 : sum + 1, 0);
