@@ -1,4 +1,4 @@
-/** Code with result comments, as the syntax hands it to the mode that runs it. */
+/** The form in which code with result comments, such as `1 + 1; //=> 2`, is passed to the mode that runs it. */
 import type { GuessedName, ObservedError } from "./observation.ts";
 
 /** The names that a piece of code shares with the rest of its page. */
@@ -73,7 +73,7 @@ export interface ExampleProgram extends NameUse {
   readonly statesResult: boolean;
 }
 
-/** What an example of such a program states. */
+/** The result that one comment or assert call of such a program claims. */
 export interface StatedResult {
   readonly language: ExampleProgram["language"];
   /**
@@ -82,7 +82,7 @@ export interface StatedResult {
    * assert call. `none`: the statement only has to run.
    */
   readonly spelling: "arrow" | "word" | "printed" | "bare" | "throws" | "may-throw" | "assert" | "none";
-  /** How many of the example's lines certainly belong to the result. Those behind them may be prose. */
+  /** How many of the example's lines certainly belong to the result. Any later lines may be prose. */
   readonly certainLines: number;
   /** Whether it stands in a block comment. */
   readonly isInBlockComment?: boolean;

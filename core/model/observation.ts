@@ -1,4 +1,7 @@
-/** What a mode saw when it ran a statement that has a result comment. It is plain data, so it can be cached. */
+/**
+ * The value, output and error that a mode recorded for a statement with a result comment. They are plain data, so they
+ * can be cached.
+ */
 import { isDict } from "./value.ts";
 
 /** A copy of a JavaScript or Python value. */
@@ -26,9 +29,9 @@ export interface ValueSnapshot {
   entries?: [key: ValueSnapshot, value: ValueSnapshot][];
   /** Whether items or entries are missing at the end, because of the size limit. */
   isCut?: boolean;
-  /** What `util.inspect` or `repr` gives. Inside another value, only an opaque one has it. */
+  /** The text from `util.inspect` or `repr`. A nested value has it only if it is opaque. */
   inspected?: string;
-  /** What its class converts it to: with `toString`, `toJSON` or `valueOf`, or as a date's usual spellings. */
+  /** The results of the value's `toString`, `toJSON` or `valueOf`, or the usual spellings of a date. */
   conversions?: ValueSnapshot[];
 }
 
@@ -68,9 +71,9 @@ export interface GuessedName {
 export interface Observation {
   /** The statement's value, once a promise has settled. Undefined if it has none, as a loop or a call that only prints. */
   value?: ValueSnapshot;
-  /** What it printed the first time that it ran. */
+  /** The statement's output from the first time that it ran. */
   printed?: string;
-  /** What it printed in all, if it ran several times. */
+  /** Its whole output, if it ran several times. */
   printedInAll?: string;
   /** The arguments, if it printed with a single call. */
   printedValues?: ValueSnapshot[];

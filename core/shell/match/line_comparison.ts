@@ -25,7 +25,7 @@ export interface ComparedLines {
 /** The number of equal lines that a diff shows around a difference. */
 const CONTEXT = 3;
 const MAX_DIFF_LINES = 200;
-/** The limit on the tries to read the author's last comments as output. */
+/** How many different numbers of the author's final comments are tried as output. */
 const MAX_COUNTS = 50;
 /** How many wrong lines with wildcards are looked for elsewhere in the output. */
 const MAX_MOVED_WILDCARDS = 100;
@@ -108,7 +108,10 @@ export class LineComparison implements Comparison {
     return (withWildcards || spelled) + (/\s#(\s|$)/.test(line.text) ? "" : remark);
   }
 
-  /** Finds the expected lines with a remark or a wildcard that have only moved. It maps lines of output to them. */
+  /**
+   * Finds the expected lines with a remark or a wildcard that have only moved. Returns a map from lines of output to
+   * those expected lines.
+   */
   #movedLines(): Map<number, number> {
     const { patterns, lines } = this.sides;
     const displaced = this.steps.flatMap((step) =>
@@ -203,7 +206,7 @@ export class LineComparison implements Comparison {
     return [...near.slice(0, MAX_DIFF_LINES), ...rest > 0 ? [`⋮ and ${rest} more lines`] : []].join("\n");
   }
 
-  /** The author's comments are dim. */
+  /** Returns the expected lines in the colours of the output. The author's comments are dimmed. */
   styled(): string[] {
     return this.expected.map((text, i) => {
       if (i >= this.count) return text && `\x1b[2m${text}\x1b[0m`;

@@ -56,7 +56,10 @@ class PatternRun {
 /** For each pattern, the index of the line that it matches, or -1. */
 export type MatchedLines = number[];
 
-/** The earliest match of a run leaves the most lines for the later runs, so this needs no backtracking. */
+/**
+ * Matches the patterns in order. The earliest match of a run leaves the most lines for the later runs, so no
+ * backtracking is needed.
+ */
 function inOrder(patterns: readonly LinePattern[], lines: readonly ActualLine[]): MatchedLines | undefined {
   const runs: number[][] = [[]];
   patterns.forEach(({ kind }, i) => kind === "gap" ? runs.push([]) : kind === "line" && runs.at(-1)!.push(i));

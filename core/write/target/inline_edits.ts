@@ -1,4 +1,4 @@
-/** Corrects an expected output that is a part of its lines, such as the value in a result comment. */
+/** Corrects expected output that shares its lines with code, such as the value in a result comment. */
 import type { TextEdit } from "../../base/range.ts";
 import type { ExpectedOutput } from "../../model/transcript.ts";
 

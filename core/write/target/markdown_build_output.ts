@@ -27,7 +27,7 @@ export async function markdownOutput(
   );
   for (const evaluated of pages) {
     const { file: source, docsPath, path: page, blocks, format: pageFormat } = evaluated.page;
-    // MkDocs reads only plain markdown. A page in another format, such as MDX, therefore gets GitHub's markup.
+    // MkDocs reads only plain markdown. A page in another format therefore gets GitHub's markup.
     const isPlainMarkdown = !pageFormat.converter;
     const format = isPlainMarkdown ? asked : "gfm";
     const address = addresses.of(docsPath);

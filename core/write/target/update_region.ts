@@ -131,7 +131,7 @@ export async function regionChange(
   while (!opensRegion(splitMargin(lines[start].trimEnd()).rest)) start++;
   const [from, to] = contentSpan(lines, start, end);
   const old = lines.slice(from, to).map((line) => line.slice(prefix.replace(/>$/, "> ").length));
-  // An HTML comment is a syntax error in a format that spells comments differently, such as MDX.
+  // An HTML comment is a syntax error in a format that spells comments differently.
   const isMisspelled = !format.comment!("").startsWith("<!--") &&
     [start, end - 1].some((i) => lines[i].includes("<!--"));
   const unchanged = (inside: string[]): RegionChange => ({ edits: isMisspelled ? around(inside) : [] });

@@ -1,4 +1,7 @@
-/** Has Python's own parser find the docstrings of a file. One process serves all the files that are read in a row. */
+/**
+ * Finds the docstrings of a file with Python's own parser. One Python process serves all the files that are read in a
+ * row.
+ */
 import { type Diagnostic, InputError } from "../../../base/problem.ts";
 import { after } from "../../../base/timers.ts";
 import type { ScanOptions } from "../../../model/format.ts";
@@ -10,7 +13,7 @@ export interface DocstringLine {
   text: string;
   /** The index of the file's line on which it starts. */
   index: number;
-  /** Whether it ends with that line too, and shares it with no other. An escaped line break makes this false. */
+  /** Whether it is exactly one line of the file. An escaped line break makes this false. */
   isWhole: boolean;
 }
 
@@ -84,7 +87,7 @@ class ScannerProcess {
   }
 }
 
-/** By the environment of the run. */
+/** The running process for each run, keyed by that run's environment. */
 const processes = new WeakMap<ScanOptions["env"], ScannerProcess>();
 
 /** @throws {InputError} When there is no Python to do it. */

@@ -1,4 +1,4 @@
-/** The differences between two texts of Python's output that do not count. */
+/** Normalizes Python's output, so that differences such as memory addresses and the order of a set do not count. */
 import type { Example } from "../../../model/transcript.ts";
 
 export type DoctestFlags = NonNullable<Example["flags"]>;
@@ -9,7 +9,7 @@ const STRINGS_AND_PUNCTUATION = new RegExp(`${STRING}|[()[\\]{},:<>]`, "gu");
 const ADDRESS = /(?<=\bat )0x[\da-f]+|(?<=\bid=)'\d+'(?=>)/gi;
 /** The file and line before a warning. At a prompt, the file is `<stdin>` or `<python-input-1>`. */
 export const WARNING_PLACE = /^\S.{0,300}?:\d+: (?=\w*Warning: )/;
-/** What a prompt adds to an exception, and `doctest` does not. */
+/** Matches the hint, such as "Did you mean", that an interactive Python adds to an exception and `doctest` does not. */
 const SUGGESTION = /(?<=^[\w.]*Error: .{1,500})\. Did you (?:mean:|forget to import) '.*\?$/gm;
 const NUMBER = /(?<![\w.])[-+]?(?:\d+\.?(\d*)|\.(\d+))(?:e([-+]?\d+))?/gi;
 const MAX_DEPTH = 50;
@@ -76,7 +76,7 @@ function isClose(expected: RegExpExecArray, actual: number, flags: DoctestFlags)
   const difference = Math.abs(Number(text) - actual);
   // These are the default tolerances of pytest-doctestplus.
   if (flags.FLOAT_CMP && difference <= 1e-8 + 1e-5 * Math.abs(actual)) return true;
-  // To pytest, a float holds to the last digit that it shows.
+  // pytest compares a float only to the precision with which the page shows it.
   const digits = (fraction ?? bareFraction).length - Number(exponent ?? 0);
   return !!flags.NUMBER && /[.e]/i.test(text) && difference <= 10 ** -digits;
 }

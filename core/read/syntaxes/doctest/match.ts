@@ -55,7 +55,9 @@ class DoctestComparison extends LineComparison {
     }
   }
 
-  /** How well the sides fit. Each true line counts for more than all the lines that are missing or left over. */
+  /**
+   * A score for how similar the two sides are. One matching line outweighs all the lines that are missing or left over.
+   */
   get likeness(): number {
     const { steps, sides: { patterns } } = this;
     const kept =

@@ -26,7 +26,7 @@ function sectionOf(text: string, names: readonly string[]): string | undefined {
   return index < 0 ? undefined : pieces[index + 1];
 }
 
-/** As for pytest, the nearest file that has a section for it counts. */
+/** Reads the flags from the nearest file that has a section for pytest, as pytest does. */
 function flagsFor(file: string, project: Project): Example["flags"] {
   for (let folder = dirname(file);; folder = dirname(folder)) {
     for (const [name, sections] of Object.entries(SECTIONS)) {

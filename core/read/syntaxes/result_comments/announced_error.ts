@@ -13,7 +13,7 @@ export interface AnnouncedError {
 
 const LEAD = /^(?:throws|raises)\b:?[ \t]*(?:an? |new )?/i;
 const ERROR_NAME = /^`?((?:\w+\.)*(?:[A-Z]\w*)?(?:Error|Exception))\b`?(?: \[\w+\])?/;
-/** Behind "throws", any name of a class counts if nothing but a message follows it. */
+/** After "throws", any class name counts as the error's name if at most a message follows it. */
 const CLASS_NAME = /^`?((?:\w+\.)*[A-Z][a-z]+[A-Z]\w*)`?(?=[:(]|\s*$)/;
 
 /**

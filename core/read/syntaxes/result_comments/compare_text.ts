@@ -1,4 +1,6 @@
-/** Compares a stated text with a real one. Every string and every printed text is compared here. */
+/**
+ * Compares the text that a comment states with the actual text. Every string and all printed output is compared here.
+ */
 
 /** Whether a real text is what a page states. */
 export type TextMatcher = (stated: string, actual: string) => boolean;

@@ -91,7 +91,7 @@ class CommentFinder {
   readonly #runs = new Map<number, CodeComment[]>();
   readonly #sitesByEnd: Map<number, CodeSite[]>;
   readonly #sitesByStart: Map<number, CodeSite[]>;
-  /** The sites with a comment right above them that looks like a result, and is their heading. */
+  /** The sites whose comment directly above looks like a result, but is really a heading for them. */
   readonly #headed = new Set<CodeSite>();
 
   constructor(readonly body: BodyText, { sites, comments }: ParsedCode, readonly isPython: boolean) {
@@ -206,7 +206,7 @@ class CommentFinder {
       if (comment.startsParagraph) tries = 0;
       if (!isArrow && tries++ > MAX_PROSE_LINES) continue;
       const paragraph = this.#paragraph(run, i);
-      // An arrow further down is surer than a word or a bare literal above it.
+      // An arrow comment further down takes precedence over a comment such as `// returns 1` or `// 1` above it.
       const result = isArrow || !paragraph.some(hasArrow) ? this.#resultIn(paragraph) : undefined;
       // Below a line of prose, a literal is more likely a part of that prose.
       if (!result || (result.spelling === "bare" && tries > 1 && run[i - 1].isOnOwnLine)) continue;

@@ -16,7 +16,7 @@ const NEVER_RAN = "This result is not checked, because its statement did not run
 const NO_LITERAL = "This result is not checked, because it is no literal, and differs from the real one";
 const NO_VALUE = "This result is not checked, because its statement has no value and printed nothing";
 
-/** What one kind of comment decides about a comparison. */
+/** The result of comparing one kind of comment with what was observed. */
 interface Finding extends Pick<Comparison, "matches" | "mismatch" | "failure" | "uncheckedNote"> {
   /** Where the stated result stands in the comment's text. */
   span: TextSpan;

@@ -1,4 +1,4 @@
-/** Has Python's own parser find the statements and comments of Python examples. */
+/** Finds the statements and comments of Python examples with Python's own parser. */
 import { InputError, messageOf } from "../../../base/problem.ts";
 import type { SyntaxContext } from "../../../model/syntax.ts";
 import { parsingPython } from "../common/parsing_python.ts";

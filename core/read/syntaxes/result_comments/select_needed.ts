@@ -2,8 +2,8 @@
 import type { Block } from "../../../model/block.ts";
 
 /**
- * Keeps every marked block, every fence that states a result, and the fences that give values to the names which a kept
- * block below them reads. Of the fences that declare one name, only the nearest counts.
+ * Keeps every marked block, every fence that states a result, and each fence that sets a name which a kept block below
+ * it reads. If several fences declare that name, only the nearest is kept.
  */
 export function selectNeeded(blocks: readonly Block[]): Block[] {
   const needed = { python: new Set<string>(), javascript: new Set<string>() };

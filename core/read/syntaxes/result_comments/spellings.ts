@@ -8,7 +8,10 @@ const WORD = /^[ \t]*(?:(returns?|result)|prints|logs|outputs?)(?:[ \t]*:|(?=\s|
 const NEEDS_COLON = /^\s*(?:return|result|output)\s+$/i;
 const THROWS = /^[ \t]*(?:throws|raises)\b/i;
 const CONDITION = /^:?\s*(?:an? \w+ |\w*(?:Error|Exception) )?(?:if|when|unless|on|for|in|only)\b/i;
-/** Behind a word, further words would belong to the sentence, as in "returns true if it exists". */
+/**
+ * Matches a remark after a value that a word such as "returns" introduces. Other words there make the comment a
+ * sentence, as in "returns true if it exists".
+ */
 const REMARK_BEHIND_WORD = /^[;.,]?\s*(?:$|\(|\/\/|#|[-–—] |(?:because|since|as)\b)|^[;,.] /;
 const REMARK_BEHIND_BARE = /^;?\s*(?:\(.*\))?\s*$/;
 

@@ -1,4 +1,7 @@
-/** Spells a real value as a literal, in the style of the one that it replaces. What is still right stays as it is. */
+/**
+ * Writes an actual value as a literal, in the style of the one that it replaces. The parts that are still right are
+ * kept.
+ */
 import type { ValueSnapshot } from "../../../model/observation.ts";
 import { keyOf, type ValueMatcher } from "./compare_values.ts";
 import type { StatedLiteral } from "./parse_literal.ts";
@@ -10,7 +13,7 @@ const UNPRINTABLE = /[\\\p{Cc}\p{Cs}\u2028\u2029\ufeff]/gu;
 /** The characters that can end or start markup around a comment. */
 const MARKUP = /[<>`~*]/g;
 
-/** Whether a literal of the language can say all of a value. */
+/** Whether the whole value can be written as a literal of the language. */
 export function isWritable(value: ValueSnapshot, isPython: boolean): boolean {
   const { kind, items = [], entries = [], isCut } = value;
   if (isCut || /^(opaque|omitted|map)$/.test(kind)) return false;
@@ -18,7 +21,7 @@ export function isWritable(value: ValueSnapshot, isPython: boolean): boolean {
   return [...items, ...entries.flat()].every((inner) => !!writableFormOf(inner, isPython));
 }
 
-/** The value, or else what its class converts it to, if a literal can say that. */
+/** Returns the value if it can be written as a literal, or else one of its conversions that can. */
 export function writableFormOf(value: ValueSnapshot, isPython: boolean): ValueSnapshot | undefined {
   return [value, ...value.conversions ?? []].find((form) => isWritable(form, isPython));
 }
@@ -62,7 +65,7 @@ export class LiteralWriter {
       const inside = this.#spansOf(node).length ? text[node.start + 1] : "\n";
       if (inside !== "\n") this.#padding.set(text[node.start], inside === " " ? " " : "");
     }
-    // Whoever pads arrays pads objects too.
+    // If the author puts spaces inside square brackets, braces get them too.
     if (!this.#padding.has("{")) this.#padding.set("{", this.#padding.get("[") ?? "");
   }
 
