@@ -11,7 +11,7 @@ import { PYTHON_PROMPT } from "../../syntaxes/doctest/prompts.ts";
 import { read } from "../../syntaxes/doctest/read.ts";
 import { CHAIN_LINK } from "../../syntaxes/doctest/tracebacks.ts";
 import { reservedIn } from "./escape.ts";
-import { type Docstring, type DocstringLine, findDocstrings } from "./scanner.ts";
+import { type Docstring, type DocstringLine, findDocstrings } from "./python_parser_process.ts";
 
 /** Matches the comment that declares an encoding other than UTF-8. */
 const OTHER_ENCODING = /^\s*#.*coding[:=]\s*(?!\s|utf[-_]?8)/i;

@@ -1,7 +1,7 @@
 /** Decides which statement each comment belongs to, and which comment states its result. */
 import type { StatedResult } from "../../../model/example_program.ts";
 import type { CodeSite, ParsedCode, TextSpan } from "./parsed_code.ts";
-import { arrowLength, type Spelling, spellingOf } from "./spellings.ts";
+import { arrowLength, type Spelling, spellingOf } from "./classify_comment.ts";
 
 /** A comment for lp, on its own or at the end of another comment. Group 1 has the parameters. */
 const ANNOTATION = /(?:^|\s(?:\/\/|#))\s?lp:\s+(.*)$/;

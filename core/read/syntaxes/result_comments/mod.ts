@@ -7,8 +7,8 @@ import {
   mayStateResult,
   MODE,
   seemsToStateResult,
-} from "./languages.ts";
-import { selectNeeded } from "./select_needed.ts";
+} from "./quick_detection.ts";
+import { selectNeeded } from "./select_needed_blocks.ts";
 
 function recognizes({ lines, lang, params, isMarked, mode }: CodeText): boolean {
   const language = exampleLanguageOf(lang);

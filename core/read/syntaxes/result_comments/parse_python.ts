@@ -1,8 +1,8 @@
 /** Finds the statements and comments of Python examples with Python's own parser. */
 import { InputError, messageOf } from "../../../base/problem.ts";
 import type { SyntaxContext } from "../../../model/syntax.ts";
-import { parsingPython } from "../common/parsing_python.ts";
-import script from "./outline.py" with { type: "text" };
+import { parsingPython } from "../common/find_python_for_parsing.ts";
+import script from "./find_statements.py" with { type: "text" };
 import type { ParsedCode, ParseFailure } from "./parsed_code.ts";
 
 const TIME_LIMIT_SECONDS = 30;

@@ -16,7 +16,7 @@ import {
   hasUnquotedArrow,
   mayStateResult,
   MODE,
-} from "./languages.ts";
+} from "./quick_detection.ts";
 import type { CodeSite, ParsedCode, ParsedStep, ParseFailure, TextSpan } from "./parsed_code.ts";
 
 /** The parameters that an `lp:` comment can give to one statement. */

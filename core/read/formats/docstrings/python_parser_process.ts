@@ -5,7 +5,7 @@
 import { type Diagnostic, InputError } from "../../../base/problem.ts";
 import { after } from "../../../base/timers.ts";
 import type { ScanOptions } from "../../../model/format.ts";
-import { parsingPython } from "../../syntaxes/common/parsing_python.ts";
+import { parsingPython } from "../../syntaxes/common/find_python_for_parsing.ts";
 import script from "./find_docstrings.py" with { type: "text" };
 
 /** A line of a docstring's value. */
