@@ -52,7 +52,8 @@ export function describeError(thrown, page, isAssertion) {
   }
   const names = [...new Set([thrown.name, thrown.constructor?.name].filter(Boolean).map(String))];
   const message = shortened(String(thrown.message).trimEnd());
-  const [, v8Name, missing = v8Name] = thrown.name === "ReferenceError" && MISSING_NAME.exec(message) || [];
+  const found = thrown.name === "ReferenceError" ? MISSING_NAME.exec(message) : null;
+  const missing = found?.[1] ?? found?.[2];
   const stack = framesOf(thrown.stack, page) || undefined;
   return { cause: missing ? "missing-name" : cause, names, message, missing, stack };
 }

@@ -76,7 +76,8 @@ export function inPackage(name, members, module, packageName) {
     return { value, source: "package-name" };
   }
   const isCalled = members.includes("()") && typeof value === "function";
-  const isShort = abbreviates(name, squashed(ownName))
+  const isLastWord = name.length > 3 && squashed(ownName).endsWith(squashed(name));
+  const isShort = isLastWord || abbreviates(name, squashed(ownName))
     ? hasMembers || isCalled
     : name.length < 3 && hasMembers;
   return isShort ? { value, source: "short-name" } : undefined;

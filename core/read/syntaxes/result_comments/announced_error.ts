@@ -61,6 +61,11 @@ export function isAnnounced(
   return spellings.some((each) => matchesText(each, real) || matchesText(each, firstLine));
 }
 
+/** Whether a text such as "Parse error" announces an error by the words with which its message begins. */
+export function isStartOfMessage(text: string, { cause, message }: ObservedError): boolean {
+  return cause === "exception" && /\berror\b/i.test(text) && message.startsWith(text.trim());
+}
+
 /** An error as a page would announce it. */
 export function summaryOf({ names, message }: ObservedError): string {
   return [names?.[0], message].filter(Boolean).join(": ");

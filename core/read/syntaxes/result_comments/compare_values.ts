@@ -25,6 +25,10 @@ function matchesNumber({ value: stated = "", isOpen }: StatedLiteral, actual: st
   return Math.abs(a - b) <= 0.5 * 10 ** (Number(exponent) - fraction.length) * (1 + 1e-9);
 }
 
+/** In a regular expression, `[\/]` and `[/]` are the same. */
+const withPlainSlashes = (text: string): string =>
+  text.replace(/\\./g, (pair) => pair === "\\/" ? "/" : pair);
+
 export interface ValueMatchOptions {
   /** Default: {@link matchesText}. */
   matchesText?: TextMatcher;
@@ -56,7 +60,7 @@ export class ValueMatcher {
     const { value = "" } = actual;
     if (stated.kind === "string" || stated.kind === "bytes") return this.matchesText(stated.value!, value);
     if (stated.kind === "number") return matchesNumber(stated, value);
-    if (stated.kind === "scalar") return stated.value === value;
+    if (stated.kind === "scalar") return withPlainSlashes(stated.value!) === withPlainSlashes(value);
     if (stated.kind === "set") return this.#hasMembers(stated, actual);
     return stated.entries ? this.#hasEntries(stated, actual) : this.#hasItems(stated.items!, actual);
   }

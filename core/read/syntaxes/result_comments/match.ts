@@ -4,7 +4,13 @@ import type { ResultEvidence, StatedResult } from "../../../model/example_progra
 import type { Observation, ObservedError, ValueSnapshot } from "../../../model/observation.ts";
 import type { Statement } from "../../../model/result.ts";
 import type { Correction, Example } from "../../../model/transcript.ts";
-import { type AnnouncedError, announcedErrorIn, isAnnounced, summaryOf } from "./announced_error.ts";
+import {
+  type AnnouncedError,
+  announcedErrorIn,
+  isAnnounced,
+  isStartOfMessage,
+  summaryOf,
+} from "./announced_error.ts";
 import { ValueMatcher } from "./compare_values.ts";
 import { leadingLiteral } from "./parse_literal.ts";
 import type { TextSpan } from "./parsed_code.ts";
@@ -25,6 +31,8 @@ interface Finding extends Pick<Comparison, "matches" | "mismatch" | "failure" | 
   /** The real value that the comment is about. */
   subject?: ValueSnapshot;
   onlyOmitsKeys?: boolean;
+  /** The real side of the diff. Default: the statement's output. */
+  actual?: string;
 }
 
 function failureOf(error: ObservedError): string {
@@ -61,7 +69,11 @@ function findingOnError(
 
 function findingOnValue(value: StatedValue): Finding {
   const { span, subject, literal, observed, stated } = value;
-  if (observed.error) return { span, matches: false, failure: failureOf(observed.error) };
+  const { error } = observed;
+  if (error && stated.spelling === "arrow" && !literal && isStartOfMessage(value.lines[0], error)) {
+    return { span, matches: true };
+  }
+  if (error) return { span, matches: false, failure: failureOf(error) };
   if (value.matches()) return { span, subject, matches: true };
   if (!value.canFail()) {
     const note = observed.value || observed.printed ? NO_LITERAL : NO_VALUE;
@@ -76,6 +88,7 @@ function findingOnValue(value: StatedValue): Finding {
       ? "the result is too large to compare (max_output)"
       : `the ${value.isAboutOutput ? "output" : "result"} differs from the page`,
     replacements: () => value.replacements(),
+    actual: value.showsAllRuns ? observed.printedInAll!.trimEnd() : undefined,
     onlyOmitsKeys: !!literal && !!subject &&
       new ValueMatcher({ allowsMoreKeys: true }).matches(literal, subject),
   };
@@ -142,7 +155,10 @@ export function compare({ expected, example, statement, needsEscaping }: Compari
     evidence: statement.observed && evidenceOf(text, stated, statement.observed, finding),
     count: expected.length,
     endsInWildcard: false,
-    diff: () => failure ? "" : `${sideOfDiff("-", expectedText)}\n${sideOfDiff("+", statement.output)}`,
+    diff: () =>
+      failure
+        ? ""
+        : `${sideOfDiff("-", expectedText)}\n${sideOfDiff("+", finding.actual ?? statement.output)}`,
     styled: () => [...expected],
     *corrections(): Generator<Correction> {
       for (const replacement of replacements?.() ?? []) {

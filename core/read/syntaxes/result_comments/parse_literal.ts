@@ -33,8 +33,15 @@ class NoLiteral extends Error {}
 /** One instance is thrown each time, because most comments are prose and a stack trace costs time. */
 const NO_LITERAL = new NoLiteral();
 
+/** The indent that all lines of a comment but the first have. It is no part of a string that spans them. */
+function marginOf(text: string): string {
+  const indents = text.match(/(?<=\n)[ \t]*(?=\S)/g) ?? [""];
+  return indents.reduce((shortest, indent) => indent.length < shortest.length ? indent : shortest);
+}
+
 class LiteralReader {
   readonly #language: "javascript" | "python";
+  #margin?: string;
 
   constructor(readonly text: string, readonly isPython: boolean, public at: number) {
     this.#language = isPython ? "python" : "javascript";
@@ -79,6 +86,7 @@ class LiteralReader {
       const isSubstitution = quote === "`" && this.text.startsWith("${", this.at);
       if (char === undefined || (char === "\n" && !mayBreak) || isSubstitution) throw NO_LITERAL;
       value += char === "\\" ? this.#escape(/r/i.test(prefix)) : this.text[this.at++];
+      if (char === "\n") this.#take(this.#margin ??= marginOf(this.text));
     }
     return { kind: /b/i.test(prefix) ? "bytes" : "string", value };
   }

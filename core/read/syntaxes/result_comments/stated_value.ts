@@ -21,6 +21,8 @@ export const isNothing = (value?: ValueSnapshot): boolean =>
 export class StatedValue {
   readonly text: string;
   readonly literal?: StatedLiteral;
+  /** Whether the comment has more lines than the first run of its statement printed, as in a loop. */
+  readonly showsAllRuns: boolean;
   readonly #isPython: boolean;
   readonly #printed: string;
   /** The offset at which the value begins. */
@@ -34,7 +36,10 @@ export class StatedValue {
   ) {
     this.text = lines.join("\n");
     this.#isPython = stated.language === "python";
-    this.#printed = plainText(observed.printed ?? "");
+    this.showsAllRuns = observed.printedInAll !== undefined &&
+      lines.slice(0, stated.certainLines).filter((line) => line.trim()).length >
+        (observed.printed ?? "").trim().split("\n").length;
+    this.#printed = plainText((this.showsAllRuns ? observed.printedInAll : observed.printed) ?? "");
     this.#start = Math.max(0, this.text.search(/\S/));
     this.literal = leadingLiteral(this.text, this.#isPython);
   }
@@ -74,7 +79,7 @@ export class StatedValue {
     const { printed, printedInAll, printedValues = [] } = this.observed;
     if (printed === undefined) return false;
     const { literal, matcher } = this;
-    const outputs = [this.#printed, ...printedInAll === undefined ? [] : [plainText(printedInAll)]];
+    const outputs = [printed, printedInAll ?? printed].map(plainText);
     const hasLayout = printedValues.some(({ kind }) => kind !== "string");
     const normalize = hasLayout ? withoutLayout : withoutPadding;
     const actuals = outputs.map(normalize);
@@ -110,6 +115,11 @@ export class StatedValue {
   #matchesValue(value: ValueSnapshot): boolean {
     const { literal, matcher } = this;
     if (literal && matcher.matches(literal, value)) return true;
+    // Backticks may be markdown's, as in "`false`".
+    const inCode = literal?.kind === "string" && this.text[literal.start] === "`" && value.kind !== "string"
+      ? leadingLiteral(literal.value!, this.#isPython)
+      : undefined;
+    if (inCode && matcher.matches(inCode, value)) return true;
     // `1` is not "1", whatever their texts are.
     const isPrimitive = /^(string|number|scalar|bytes)$/.test(value.kind);
     const isWholeLiteral = !!literal && !restOfLine(this.text, literal.end).trim();
@@ -163,7 +173,7 @@ export class StatedValue {
   get #statesLiteral(): boolean {
     const { literal, subject } = this;
     if (!literal || !this.isAboutOutput) return !!literal;
-    return !!subject && (subject.kind !== "string" || literal.kind === "string") &&
+    return !!subject && !this.showsAllRuns && (subject.kind !== "string" || literal.kind === "string") &&
       this.stated.certainLines <= this.text.slice(0, literal.end).split("\n").length;
   }
 

@@ -56,7 +56,7 @@ export class LiteralWriter {
     const nodes = [...nodesOf(old)];
     const quotes = nodes.filter(({ kind }) => kind === "string").map((node) => this.#quoteOf(node));
     this.#quote = quotes.find(Boolean) ?? "'";
-    const entry = nodes.find(({ entries }) => entries?.length)?.entries![0];
+    const entry = nodes.find(({ entries }) => entries?.length)?.entries?.[0];
     this.#quotesKeys = isPython || (!!entry && !!this.#quoteOf(entry[0]));
     this.#colon = entry && text.slice(entry[0].end, entry[1].start) === ":" ? ":" : ": ";
     const pair = nodes.map((node) => this.#spansOf(node)).find(({ length }) => length > 1);
