@@ -90,3 +90,4 @@ export {
 } from "../base/text/escape.ts";
 export { failsUnseen, missingCommand } from "../shell/output/missing_command.ts";
 export { endOf, misshapenIn, newer, surroundingsOf, together } from "./deprecated.ts";
+export { hintOnPlaceholder } from "../base/text/placeholder_hint.ts";

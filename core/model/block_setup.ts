@@ -19,9 +19,20 @@ export interface BlockSetup {
   /** For how many seconds a failing block is tried again. */
   retry?: number;
   cleanup?: boolean;
+  /** The text of each placeholder. */
+  values?: Record<string, string>;
 }
 
-export const SETUP_PARAMETERS = ["scratch", "path", "env", "requires", "if", "retry", "cleanup"] as const;
+export const SETUP_PARAMETERS = [
+  "scratch",
+  "path",
+  "env",
+  "requires",
+  "if",
+  "retry",
+  "cleanup",
+  "values",
+] as const;
 
 /** Whether an invalid value was clearly meant for lp, and not for a plugin. */
 function isClearlyMeantForLp(key: string, value: Params[string]): boolean {

@@ -3,6 +3,7 @@ import type { ResultEvidence } from "./example_program.ts";
 import type { Statement } from "./result.ts";
 import type { Correction, Example } from "./transcript.ts";
 import type { Value } from "./value.ts";
+import type { SampleValue, Variation } from "./variation.ts";
 
 /** Everything that one comparison depends on. */
 export interface ComparisonInput {
@@ -16,6 +17,10 @@ export interface ComparisonInput {
   unmaskedOutput?: string;
   /** The parameter `match`. */
   match?: Value;
+  /** Set where `vary`, `values` or `tolerance` apply, or where the page has bound a sample. */
+  variation?: Variation;
+  /** Applies `rpl` to a line of the page. Undefined if there is no `rpl`. */
+  replace?(line: string): string;
   /** Hides secrets in a line of the page, in the way that they are hidden in the output. */
   mask(text: string): string;
   /**
@@ -46,6 +51,8 @@ export interface Comparison {
   /** Set if a difference is no failure, since the page may state nothing. It is the note to give, or "" for none. */
   readonly uncheckedNote?: string;
   readonly evidence?: ResultEvidence;
+  /** The value at the place of each sample, as far as the two sides can be paired. Default: there are none. */
+  sampleValues?(): SampleValue[];
   /** The differences. A line starts with `-` if only the page has it, `+` if only the output has it, or a space. */
   diff(): string;
   /** The expected lines, in the colours of the output that they match. */

@@ -14,6 +14,7 @@ import {
   statementsOf,
 } from "./result.ts";
 import type { Verdict } from "./transcript.ts";
+import type { Binding } from "./variation.ts";
 
 /** A file that a block writes among the pages' sources, such as a picture. */
 export interface SideFile {
@@ -33,6 +34,8 @@ export interface Outcome {
   failure?: Diagnostic;
   /** One verdict for each expected output that was compared with the result. */
   verdicts?: Verdict[];
+  /** The samples that it has bound. */
+  bindings?: Binding[];
   picture?: Picture;
   hooks?: PageHook[];
   /** The side files that were not written, because the run only checks them. */
@@ -59,7 +62,8 @@ function reportOfVerdict(verdict?: Verdict): Partial<StatementReport> {
 /** An outcome as the report gives it. */
 export function reportOf(
   page: Page,
-  { block, status, reason, isUnmet, result = emptyResult(), failure, verdicts = [], ms }: Outcome,
+  { block, status, reason, isUnmet, result = emptyResult(), failure, verdicts = [], bindings = [], ms }:
+    Outcome,
 ): BlockReport {
   const judged = new Map(verdicts.map((verdict) => [verdict.statement, verdict]));
   const statements = statementsOf(result, block.body).flatMap((each, i) =>
@@ -67,6 +71,8 @@ export function reportOf(
       ? []
       : { cmd: each.cmd, output: readableOf(each), exit: each.exit, ...reportOfVerdict(judged.get(i)) }
   );
+  const samples = bindings.filter(({ sample, value }) => sample !== value)
+    .map(({ line, sample, value, isSecret }) => ({ line, sample, ...!isSecret && { value } }));
   return {
     page: page.path,
     line: block.line,
@@ -77,6 +83,7 @@ export function reportOf(
     statements,
     output: outputOf(result),
     ...failure && { error: failure.message, errorLine: failure.line },
+    ...samples.length && { samples },
     ms: Math.round(ms),
   };
 }

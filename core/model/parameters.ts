@@ -121,6 +121,36 @@ const variables: ParameterKind = {
 const wordsIn = (value: Value, separator: RegExp): string[] | undefined =>
   all(listOf(value), asText)?.flatMap((text) => text.split(separator)).filter(Boolean);
 
+/** The kinds of values that `vary` alone stands for. */
+export const VARY_KINDS: readonly string[] = ["uuid", "hex", "time", "duration", "address"];
+
+const varyKinds: ParameterKind = {
+  wants: `true, false, or a list of all, ${VARY_KINDS.join(", ")} and re:PATTERN`,
+  cast(written) {
+    const isOn = Array.isArray(written) ? undefined : flag.cast(written);
+    if (isOn !== undefined) return isOn && [...VARY_KINDS];
+    const value = typeof written === "string" && written.startsWith("[") ? parseStructured(written) : written;
+    const names = all(listOf(value), asText)
+      ?.flatMap((text) => text.startsWith("re:") ? text : text.trim().split(/[,\s]+/))
+      .flatMap((name) => name === "all" ? VARY_KINDS : name);
+    const isKind = (name: string): boolean => VARY_KINDS.includes(name) || /^re:./s.test(name);
+    return value && names?.every(isKind) ? [...new Set(names)] : undefined;
+  },
+};
+
+const placeholders: ParameterKind = {
+  wants: 'a dict of placeholders and their texts, such as {"<your-token>": "$TOKEN"}',
+  cast(written) {
+    const value = typeof written === "string" ? parseStructured(written) : written;
+    if (!isDict(value)) return undefined;
+    const pairs = all(Object.entries(value), (pair) => {
+      const [name, text] = pair as [string, Value];
+      return name.trim() ? all([name, text], asText) : undefined;
+    });
+    return pairs && Object.fromEntries(pairs);
+  },
+};
+
 function oneOf(names: string[], aliases: Record<string, string> = {}): ParameterKind {
   return {
     wants: `one of ${names.join(", ")}`,
@@ -218,10 +248,17 @@ export const LENIENT_PARAMETERS: Readonly<Record<string, ParameterKind>> = {
   step: flag,
   theme: oneOf(["dark", "light", "auto"]),
   stderr: oneOf(["show", "hide", "fail"]),
+  tolerance: {
+    wants: "a share from 0 to 1, such as 0.001",
+    cast: (value) =>
+      value === false ? 0 : asNumber(value) >= 0 && asNumber(value) <= 1 ? asNumber(value) : undefined,
+  },
   trace: flag,
   transcript: flag,
   transcripts: flag,
   tutorial: flag,
+  values: placeholders,
+  vary: varyKinds,
   with: text,
 };
 
@@ -326,6 +363,9 @@ export function withTutorialDefaults(params: Params): Params {
 export function overlay(weaker: Params, stronger: Params): Params {
   const merged = { ...weaker, ...stronger };
   if (isDict(weaker.env) && isDict(stronger.env)) merged.env = { ...weaker.env, ...stronger.env };
+  if (isDict(weaker.values) && isDict(stronger.values)) {
+    merged.values = { ...weaker.values, ...stronger.values };
+  }
   if ("session" in stronger && !("new_session" in stronger)) delete merged.new_session;
   if (merged.new_session && merged.new_session !== true && !("session" in stronger)) delete merged.session;
   return merged;

@@ -65,6 +65,8 @@ export interface Syntax {
   traits: SyntaxTraits;
   /** Whether only the parameter `examples` takes its unmarked code blocks. Default: `transcripts` does too. */
   needsExamples?: boolean;
+  /** Whether its mode can be given the examples of a block a few at a time, as at a prompt. Default: false. */
+  isInteractive?: boolean;
   /** Whether a body has this syntax. lp asks it of every code block, so it must be quick. */
   recognizes(code: CodeText): boolean;
   reader(): Promise<SyntaxReader | ParsingReader>;

@@ -3,6 +3,7 @@ import type { ExampleProgram, ResultEvidence, StatedResult } from "./example_pro
 import type { Diagnostic } from "../base/problem.ts";
 import type { Range } from "../base/range.ts";
 import type { Params } from "./value.ts";
+import type { Binding } from "./variation.ts";
 
 /** The lines that a page shows as output. */
 export interface ExpectedOutput {
@@ -124,6 +125,9 @@ export interface Verdict {
   /** For a result comment: the facts that tell whether the page is to blame for a difference. */
   evidence?: ResultEvidence;
   /** The lines that `lp update` writes in place of the expected output. */
+  /** The samples that its command or its expected output has first, with their values. */
+  bindings?: Binding[];
+  /** What `lp update` is to write. */
   correction?: Correction;
   /** The expected lines in the colours of the output. */
   styled: string[];

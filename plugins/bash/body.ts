@@ -2,6 +2,7 @@ import {
   BlockFailure,
   checkParams,
   type Context,
+  hintOnPlaceholder,
   holdsText,
   isDict,
   joinParams,
@@ -76,9 +77,14 @@ function textBody(text: string, lp: Lp, options: StepOptions, reader: GetReader)
     if (
       split.error && (taken === steps.length || (!taken && !(isInteractive && steps.some(mayStartProgram))))
     ) {
-      throw new BlockFailure(`The body does not parse as shell: ${split.error.message}`, {
-        line: lineOf(split.error.index),
-      });
+      throw new BlockFailure(
+        `The body does not parse as shell: ${split.error.message}${
+          hintOnPlaceholder(lines.slice(at).join("\n"))
+        }`,
+        {
+          line: lineOf(split.error.index),
+        },
+      );
     }
     at = split.pieces[taken]?.end ?? lines.length;
     return steps[taken++];

@@ -32,6 +32,8 @@ const HONOURED = [
   "silent",
   "stderr",
   "timeout",
+  "tolerance",
+  "vary",
 ];
 
 /** What `lp_helper/examples.py` answers for one example. */

@@ -39,7 +39,7 @@ const stale = (i: number, line: string) => i % 1000 === 999 ? "stale" : line;
 
 /** Every line has a wildcard, and the order is the worst one. Such a comparison ends at its limit. */
 const reversedWildcards = (count: number) => {
-  const reading = patternOptionsOf(undefined, String);
+  const reading = patternOptionsOf({ mask: String });
   const patterns = Array.from({ length: count }, (_, i) => patternOf(`line ${i}: ...`, reading));
   const lines = patterns.map((_, i) => actualLineOf(`line ${count - 1 - i}: done`, reading));
   return () => matchLines(patterns, lines, true);

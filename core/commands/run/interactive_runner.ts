@@ -2,6 +2,7 @@
 import { describe } from "../../base/problem.ts";
 import { writeAll } from "../../base/write_all.ts";
 import { readSetup } from "../../evaluate/plan/parameter_ownership.ts";
+import { BoundSamples } from "../../evaluate/run/bound_samples.ts";
 import { executeBlock, type Execution } from "../../evaluate/run/execute_block.ts";
 import type { Executor } from "../../evaluate/run/executor.ts";
 import { isOnTerminal } from "../../evaluate/run/page_shell.ts";
@@ -60,6 +61,7 @@ function withLongTimeout(block: Block): Block {
 
 export class InteractiveRunner implements AsyncDisposable {
   /** Each shell keeps its first pseudo-terminal, even if several steps share the shell. */
+  readonly #samples = new BoundSamples();
   readonly #keyboards = new Map<Shell, KeyboardRelay>();
   #show = print;
   #poller?: Poller;
@@ -112,12 +114,12 @@ export class InteractiveRunner implements AsyncDisposable {
     place.live = this.#show = show;
     // A step may be run again after a failure. A server from its last attempt would then be in the way.
     await this.engine.runtime.shells.endBackground(this.page.path, place.key);
-    const once = (): Promise<Execution> =>
-      executeBlock(place, { id: `step_${block.line}`, signal: this.signal });
-    const tried = async (): Promise<Execution> =>
-      (await retryFor(job.setup.retry ?? 0, this.signal, once, ({ failure }) => !failure)).last;
-    const execution =
-      await (confined?.run({ ...job, block: withLongTimeout(block) }, { signal: this.signal }) ?? tried());
+    const execution = await this.#samples.run(job, async (bindings) => {
+      const options = { signal: this.signal, bindings };
+      if (confined) return confined.run({ ...job, block: withLongTimeout(block) }, options);
+      const once = (): Promise<Execution> => executeBlock(place, { ...options, id: `step_${block.line}` });
+      return (await retryFor(job.setup.retry ?? 0, this.signal, once, ({ failure }) => !failure)).last;
+    });
     const { result, warnings, verdicts } = execution;
     // Output may well differ on the user's machine. So a mismatch counts only for a command that also failed.
     const failure = execution.failure ?? block.transcript?.error ??

@@ -19,6 +19,9 @@ export interface CacheEntry {
   /** Set if the transcript typed answers to a program. It is a hash of the transcript's expected lines. */
   dialog?: string;
   /** Set if the entry comes from a cache of docutools, which does not record `history`. */
+  /** For a block with `vary`, `values` or a bound sample: a hash of these, and of where its samples come from. */
+  samples?: string;
+  /** Taken over from docutools, which keeps no history. */
   inherited?: true;
   /** Why the block must run at every build: it asked for that, or it has a post-page hook. */
   rerun?: "nocache" | "hook";

@@ -25,7 +25,7 @@ function sortedKeys(_: string, value: Value): Value {
 }
 
 /** These only say how a result is compared, and a cached result is compared again on every run. */
-const COMPARISON_PARAMS = new Set(["examples", "match", "shown", "transcript", "transcripts"]);
+const COMPARISON_PARAMS = new Set(["examples", "match", "shown", "tolerance", "transcript", "transcripts"]);
 
 /** These say how a picture is made from a result. */
 const PICTURE_PARAMS = new Set(["alt", "cast", "fn", "speed", "theme"]);

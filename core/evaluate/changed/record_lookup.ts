@@ -86,6 +86,7 @@ export class RecordLookup {
           policy.when,
           setup,
           typed,
+          ...task.samples ? [task.samples.hash] : [],
           this.modes.sourcesOf(task),
         ];
       });

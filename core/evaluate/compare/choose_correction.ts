@@ -11,11 +11,15 @@ function losesBlankLine({ block, example, expected }: ExpectedPair, lines: reado
     ((!example && isBlank(lines[0])) || (isBlank(lines.at(-1)) && !isBlank(expected.lines.at(-1))));
 }
 
+/** The expected lines after a correction. */
+export const linesOf = (correction: Correction, { expected }: ExpectedPair): string[] =>
+  correction.map((line) => typeof line === "number" ? expected.lines[line] : line);
+
 /** The smallest correction after which the example passes, if there is one. */
 export function correctionOf(pair: ExpectedPair, comparison: Comparison): Correction | undefined {
   for (const correction of comparison.corrections()) {
-    const lines = correction.map((line) => typeof line === "number" ? pair.expected.lines[line] : line);
-    const again = compare(pair, lines);
+    const lines = linesOf(correction, pair);
+    const again = compare(pair, lines).comparison;
     const wouldHideFailure = pair.statement.exit && again.endsInWildcard && !comparison.endsInWildcard;
     if (again.matches && !wouldHideFailure && !losesBlankLine(pair, lines)) return correction;
   }

@@ -15,7 +15,7 @@ export async function correctedRegion(
   match: Value | undefined,
 ): Promise<Correction | undefined> {
   if (match === "any") return undefined;
-  const options = { ...patternOptionsOf(match, String), dots: false, remarks: false };
+  const options = { ...patternOptionsOf({ match, mask: String }), dots: false, remarks: false };
   const lines = output.map((line) => actualLineOf(line, options));
   while (match !== "exact" && lines.at(-1)?.text === "") lines.pop();
   const required = match === "exact" ? shown.length : shown.findLastIndex((line) => line.trim()) + 1;

@@ -3,11 +3,15 @@ import { InputError } from "../../base/problem.ts";
 import { type Block, diagnosticAt } from "../../model/block.ts";
 import { describeExit, isStartFailure, judgeExit, unmetExit } from "../../model/exit_codes.ts";
 import type { Verdict } from "../../model/transcript.ts";
+import { listOf } from "../../model/value.ts";
+import { type Binding, NO_BINDINGS, variationRulesOf, withBindings } from "../../model/variation.ts";
+import { SampleFinder } from "../../shell/match/find_samples.ts";
 import { REGEX_SIGN } from "../../shell/match/line_patterns.ts";
 import { timeLimitFor } from "../../shell/output/user_regex.ts";
-import { correctionOf, reasonToKeep } from "./choose_correction.ts";
+import { conflictIn, isReplaced } from "./bind_samples.ts";
+import { correctionOf, linesOf, reasonToKeep } from "./choose_correction.ts";
 import { type ActualResult, compare, type ExpectedPair, pairsOf } from "./pair_expected.ts";
-import { matchesUnmasked, recordSecretMatch } from "./secret_matches.ts";
+import { matchUnmasked, recordSampleMatch, recordSecretMatch } from "./secret_matches.ts";
 
 export type { ActualResult };
 
@@ -34,9 +38,14 @@ function noteOnComments({ expected, match }: ExpectedPair, compared: number): st
 
 function verdictOn(pair: ExpectedPair, { result, correcting }: ActualResult): Verdict {
   const { block, traits, expected, example, match, index, statement, mask } = pair;
-  const comparison = compare(pair);
-  const isSame = comparison.matches || matchesUnmasked(pair);
+  const { comparison, added } = compare(pair);
+  const bound = comparison.matches ? added : matchUnmasked(pair);
+  const isSame = !!bound;
+  const bindings = withBindings(pair.bindings, bound ?? added);
   if (isSame) recordSecretMatch(pair, result.statements?.[index]);
+  if (isSame && bindings.values().some((each) => isReplaced(each) && statement.output.includes(each.value))) {
+    recordSampleMatch(pair, result.statements?.[index]);
+  }
   const expectsSilence = match === "exact" || traits.expectsSilence || !example;
   const showsNothing = comparison.count === 0 && !expectsSilence;
   const isUnchecked = !isSame && comparison.uncheckedNote !== undefined &&
@@ -45,8 +54,11 @@ function verdictOn(pair: ExpectedPair, { result, correcting }: ActualResult): Ve
 
   const wantsCorrection = correcting && !isSame && !isUnchecked && match !== "any" &&
     (!showsNothing || correcting.fill);
-  const whyKept = wantsCorrection ? reasonToKeep(pair, comparison, correcting) : "";
+  const whyKept = (isAccepted ? undefined : conflictIn(comparison, bindings)) ??
+    (wantsCorrection ? reasonToKeep(pair, comparison, correcting) : "");
   const correction = whyKept === undefined ? correctionOf(pair, comparison) : undefined;
+  // The lines that `lp update` adds may have new samples, which the corrections below must use too.
+  const newBindings = correction ? compare(pair, linesOf(correction, pair)).added : bound ?? added;
   const exit = judgeExit({
     statement,
     rule: traits.exitCode,
@@ -77,9 +89,29 @@ function verdictOn(pair: ExpectedPair, { result, correcting }: ActualResult): Ve
     ...comparison.evidence && { evidence: comparison.evidence },
     ...!isAccepted && comparison.differsOnlyInStyle?.() && { differsOnlyInStyle: true },
     ...comparison.exception?.isShown === false && { unshownException: comparison.exception.type },
+    ...newBindings.length && { bindings: newBindings },
     correction: error ? undefined : correction,
     styled: comparison.styled().map(mask),
   };
+}
+
+/** The source of one of the author's regular expressions that a comparison runs, if it runs any. */
+function regexOf({ expected, params, bindings }: ExpectedPair): string | undefined {
+  const sources = [
+    ...variationRulesOf(params).vary || [],
+    ...listOf(params.rpl).map((pair) => (pair as string[])[0]),
+    ...bindings.values().map(({ kind }) => kind),
+  ];
+  return expected.lines.find((line) => line.includes(REGEX_SIGN))?.split(REGEX_SIGN)[0] ??
+    sources.find((source) => source.startsWith("re:"))?.slice(3);
+}
+
+/** The samples that this code has before any output has shown them. */
+function constantsIn(code: string, { params, bindings, expected }: ExpectedPair): Binding[] {
+  const rules = variationRulesOf(params);
+  return rules.vary || bindings.size
+    ? new SampleFinder(rules, bindings).constantsIn(code, expected.line)
+    : [];
 }
 
 /**
@@ -91,10 +123,21 @@ export async function judge(block: Block, actual: ActualResult): Promise<Verdict
   const pairs = await pairsOf(block, actual);
   const file = block.transcript && block.bodyFile;
   const verdicts: Verdict[] = [];
-  for (const pair of pairs) {
-    const pattern = pair.expected.lines.find((line) => line.includes(REGEX_SIGN));
-    const guard = pattern === undefined ? undefined : await timeLimitFor(pattern.split(REGEX_SIGN)[0]);
-    const decide = (): Verdict => verdictOn(pair, actual);
+  let bindings = actual.bindings ?? NO_BINDINGS;
+  for (const [i, unbound] of pairs.entries()) {
+    const pair = { ...unbound, bindings };
+    const regex = regexOf(pair);
+    const guard = regex === undefined ? undefined : await timeLimitFor(regex);
+    const decide = (): Verdict => {
+      const examples = block.transcript?.examples.slice(i && pairs[i - 1].index + 1, pair.index + 1);
+      const code = examples?.map(({ cmd, creates }) => `${cmd}\n${creates?.text ?? ""}`).join("\n") ??
+        block.body;
+      const constants = constantsIn(code, pair);
+      const verdict = verdictOn({ ...pair, bindings: withBindings(bindings, constants) }, actual);
+      if (constants.length) verdict.bindings = [...constants, ...verdict.bindings ?? []];
+      bindings = withBindings(bindings, verdict.bindings);
+      return verdict;
+    };
     try {
       verdicts.push(guard ? guard(decide) : decide());
     } catch (error) {

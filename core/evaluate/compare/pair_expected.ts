@@ -1,12 +1,17 @@
 /** Pairs each expected output of a block with the statement that it describes. */
+import { plainText } from "../../base/text/control_characters.ts";
 import type { Block } from "../../model/block.ts";
 import type { Comparison, SyntaxMatcher } from "../../model/comparison.ts";
 import { isStartFailure } from "../../model/exit_codes.ts";
 import { lenientParam } from "../../model/parameters.ts";
 import { type ResultData, type Statement, statementsOf } from "../../model/result.ts";
 import type { CorrectionOptions, Example, ExpectedOutput, SyntaxTraits } from "../../model/transcript.ts";
-import type { Value } from "../../model/value.ts";
+import type { Params, Value } from "../../model/value.ts";
+import { type Bindings, NO_BINDINGS, variationRulesOf } from "../../model/variation.ts";
+import { SampleVariation } from "../../shell/match/variation.ts";
+import { replaceInLine } from "../../shell/output/apply_replacements.ts";
 import { syntaxOfBlock } from "../../read/syntaxes/table.ts";
+import { type BoundComparison, compareAndBind } from "./bind_samples.ts";
 import { needsEscaping } from "./needs_escaping.ts";
 
 /** A block's result, with what is needed to judge it. */
@@ -20,6 +25,8 @@ export interface ActualResult {
   isCut?: boolean;
   /** Set under `lp update`. */
   correcting?: CorrectionOptions;
+  /** The samples that the blocks above have bound. Default: none. */
+  bindings?: Bindings;
 }
 
 /** One expected output and its statement. */
@@ -31,6 +38,10 @@ export interface ExpectedPair {
   /** The same object as `expected`, if that is part of a transcript. */
   example?: Example;
   match?: Value;
+  /** The parameters of the block and of the example. */
+  params: Params;
+  /** The samples that are bound when its output is compared. */
+  bindings: Bindings;
   /** The index of the statement in the result. */
   index: number;
   statement: Statement;
@@ -57,6 +68,8 @@ export async function pairsOf(
     matcher: await syntax.matcher(),
     traits: transcript?.traits ?? syntax.traits,
     mask,
+    params,
+    bindings: NO_BINDINGS,
   };
   if (transcript) {
     const { statementToJudge = (statement) => statement } = common.matcher;
@@ -64,7 +77,8 @@ export async function pairsOf(
     return transcript.examples.slice(0, finished.length).flatMap((example, index) => {
       const statement = statementToJudge(finished[index], example);
       if (!statement || (example.creates && !statement.exit)) return [];
-      const match = lenientParam({ ...params, ...example.params }, "match");
+      const own = { ...params, ...example.params };
+      const match = lenientParam(own, "match");
       const unmaskedOutput = unmasked?.statements &&
         statementToJudge(unmasked.statements[index], example)?.output;
       const unmaskedObservation = unmasked?.statements?.[index].observed;
@@ -73,6 +87,7 @@ export async function pairsOf(
         expected: example,
         example,
         match,
+        params: own,
         index,
         statement,
         unmaskedOutput,
@@ -95,9 +110,22 @@ export async function pairsOf(
   }];
 }
 
-/** Compares the statement of a pair with these lines, by default those of the page. */
-export function compare(pair: ExpectedPair, lines: readonly string[] = pair.expected.lines): Comparison {
-  const { block, matcher, expected, example, statement, unmaskedOutput, match, mask } = pair;
+/** Compares the statement of a pair with these lines, by default those of the page, and binds their new samples. */
+export function compare(pair: ExpectedPair, lines: readonly string[] = pair.expected.lines): BoundComparison {
+  const { block, expected, example, statement, unmaskedOutput = statement.output, params, bindings, mask } =
+    pair;
+  const rules = variationRulesOf(params);
+  if (!rules.vary && !rules.values && !rules.tolerance && !bindings.size) {
+    return { comparison: compareWith(pair, lines), added: [] };
+  }
+  const pageText = [example?.cmd ?? block.body, ...expected.lines].join("\n");
+  const compareGiven = (known: Bindings): Comparison =>
+    compareWith(pair, lines, new SampleVariation(rules, known, pageText, plainText(unmaskedOutput)));
+  return compareAndBind(compareGiven, bindings, expected.line, mask);
+}
+
+function compareWith(pair: ExpectedPair, lines: readonly string[], variation?: SampleVariation): Comparison {
+  const { block, matcher, expected, example, statement, unmaskedOutput, match, params: { rpl }, mask } = pair;
   // A new line that starts with a program's prompt would be typed as an answer on the next run.
   const isNewAnswer = (line: string): boolean =>
     !!statement.prompts?.some((prompt) => (line + " ").startsWith(prompt)) && !expected.lines.includes(line);
@@ -107,6 +135,8 @@ export function compare(pair: ExpectedPair, lines: readonly string[] = pair.expe
     statement,
     unmaskedOutput,
     match,
+    variation,
+    replace: rpl ? (line) => replaceInLine(line, rpl) : undefined,
     mask,
     needsEscaping: (line, isOuter) => needsEscaping(line, isOuter, block) || isNewAnswer(line),
   });

@@ -3,6 +3,7 @@ import type { Page } from "../../model/page.ts";
 import type { BlockSetup } from "../../model/block_setup.ts";
 import type { Baseline, CacheEntry } from "../cache/file_format.ts";
 import type { Policy } from "./eval_policy.ts";
+import { linkedGroupsOf, type SampleLinks } from "./sample_links.ts";
 
 /** A block, with everything that decides whether it runs. */
 export interface PlannedBlock {
@@ -15,6 +16,7 @@ export interface PlannedBlock {
   policy: Policy;
   /** Whether its mode only turns the body into markup, and so is rendered under every policy. */
   markupOnly: boolean;
+  samples?: SampleLinks;
   /** Its cached result. */
   entry?: CacheEntry;
 }
@@ -76,6 +78,10 @@ export class Planner {
   readonly #changedSharers = new Map<string, Page | undefined>();
   /** For each session block that ran, a hash of everything that its session has seen, itself included. */
   readonly #histories = new Map<PlannedBlock, string>();
+  /** For a block that shares a sample with others: all of them, in order. */
+  readonly #linked: Map<PlannedBlock, PlannedBlock[]>;
+  readonly #dueLinked = new Map<PlannedBlock[], PlannedBlock | undefined>();
+  readonly #hasRun = new Set<PlannedBlock>();
 
   /**
    * @param blocks In the order in which they run.
@@ -87,6 +93,7 @@ export class Planner {
     readonly replaysSessions = false,
   ) {
     this.#pages = Map.groupBy(plannedBlocks, ({ page }) => page);
+    this.#linked = linkedGroupsOf(plannedBlocks.filter(({ markupOnly }) => !markupOnly));
     const uncachedByLane = new Map<string, PlannedBlock>();
     for (const planned of plannedBlocks.filter(({ setup }) => setup.scratch !== undefined).reverse()) {
       const later = uncachedByLane.get(planned.lane);
@@ -126,6 +133,7 @@ export class Planner {
     if (entry.dialog && entry.dialog !== this.dialogOf(planned)) {
       return "what the page types to a program may have changed";
     }
+    if (entry.samples !== planned.samples?.hash) return "its samples or placeholders have changed";
     return entry.rerun ? "its result cannot be cached" : this.evidence.changedInput(planned, entry);
   }
 
@@ -170,6 +178,17 @@ export class Planner {
 
   /** Why the block would run if it were in no session. Undefined if it would not. */
   #ownReason(planned: PlannedBlock): string | undefined {
+    const [reason, linked] = [this.#reasonAlone(planned), this.#linked.get(planned)];
+    if (!linked || planned.policy.when === "never") return reason;
+    const due = this.#dueLinked.getOrInsertComputed(
+      linked,
+      () => linked.find((each) => this.#reasonAlone(each)),
+    );
+    return reason ?? (due && `it shares a sample with the block at line ${due.block.line}, which runs`);
+  }
+
+  /** Why the block would run if it also shared no sample. */
+  #reasonAlone(planned: PlannedBlock): string | undefined {
     const { when, because } = planned.policy;
     if (when === "never") return undefined;
     if (when === "always") return because;
@@ -211,6 +230,22 @@ export class Planner {
   }
 
   decide(planned: PlannedBlock): Decision {
+    const decision = this.#decideAlone(planned);
+    if (decision.action !== "run") return decision;
+    // A block can become due after the blocks that bind its samples have come from the cache.
+    const replay = new Set(decision.replay);
+    for (const runs of [planned, ...replay]) {
+      const linked = this.#linked.get(runs) ?? [];
+      for (const earlier of linked.slice(0, linked.indexOf(runs))) {
+        if (!this.#hasRun.has(earlier) && earlier.policy.when !== "never") replay.add(earlier);
+      }
+    }
+    if (replay.size === (decision.replay?.length ?? 0)) return decision;
+    const order = [...this.#pages.values()].flat();
+    return { ...decision, replay: order.filter((each) => replay.has(each)) };
+  }
+
+  #decideAlone(planned: PlannedBlock): Decision {
     const { policy, entry } = planned;
     // The page is compared at its first block, while its cache entries are still the old ones.
     const ofPage = this.#pages.get(planned.page)!;
@@ -257,6 +292,7 @@ export class Planner {
 
   /** Records that a block has run. The caller must first set the block's `entry` to the new one. */
   ran(planned: PlannedBlock): void {
+    this.#hasRun.add(planned);
     if (this.#spans.has(planned)) {
       this.#histories.set(planned, this.#extend(this.historyBefore(planned), planned));
     }

@@ -16,6 +16,7 @@ import type { Modes } from "../modes/load_mode.ts";
 import { type Schedule, schedule, shardOf } from "./page_order.ts";
 import { readSetup } from "./parameter_ownership.ts";
 import { type PlannedBlock, Planner } from "./planner.ts";
+import { sampleLinksOf } from "./sample_links.ts";
 import { policiesOf } from "./eval_policy.ts";
 import { splitSessionErrors } from "./sandboxed_blocks.ts";
 
@@ -113,6 +114,7 @@ export async function plan(
       if (!(error instanceof InputError)) throw error;
       fail({ line: 0, message: error.message });
     }
+    const links = sampleLinksOf(page.blocks, keys, hash);
     // A parameter that all blocks inherit is reported only once for the page.
     const reported = new Set<string>();
     plannedBlocks.set(
@@ -132,6 +134,7 @@ export async function plan(
           page,
           block,
           key,
+          samples: links.get(block),
           setup: runsNoCommand ? {} : setup,
           lane,
           policy,

@@ -149,6 +149,11 @@ export class BlockContext {
     for (const shell of [this.#shell, this.#sideShell]) shell?.interrupt?.().catch(() => {});
   }
 
+  /** The parameter `values`, unless the block's mode reads it for itself. */
+  get values(): Job["setup"]["values"] {
+    return this.#job.setup.values;
+  }
+
   /** The block as it is in `page.blocks`. `block` may be a copy with more parameters. */
   get pageBlock(): Block {
     return this.#job.block;

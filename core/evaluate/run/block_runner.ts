@@ -24,6 +24,7 @@ import { maskOf, valuesToMask } from "../../shell/output/mask_secrets.ts";
 import type { CacheEntry } from "../cache/file_format.ts";
 import type { Plan } from "../plan/prepare_plan.ts";
 import type { Decision, PlannedBlock } from "../plan/planner.ts";
+import { BoundSamples } from "./bound_samples.ts";
 import { verdictsOn } from "./execute_block.ts";
 import { checkCachedResult } from "./apply_checks.ts";
 import type { BackgroundReport } from "./background_commands.ts";
@@ -40,6 +41,7 @@ export class BlockRunner {
   hasRejectedResult = false;
   /** Whether a block has failed under `--fail-fast`, so that no other may start. */
   halted = false;
+  readonly #samples = new BoundSamples();
 
   constructor(readonly plan: Plan, readonly options: RunOptions) {}
 
@@ -284,13 +286,15 @@ export class BlockRunner {
       dependencies,
       nocache,
       ...execution
-    } = await executor.run(planned, {
-      signal: this.#signalFor(planned),
-      strict,
-      correcting,
-      isDryRun,
-      mayRunAhead: maySendAhead(planned, this.plan.blocks.get(planned.page)!, this.options),
-    });
+    } = await this.#samples.run(planned, (bindings) =>
+      executor.run(planned, {
+        bindings,
+        signal: this.#signalFor(planned),
+        strict,
+        correcting,
+        isDryRun,
+        mayRunAhead: maySendAhead(planned, this.plan.blocks.get(planned.page)!, this.options),
+      }));
     const ms = performance.now() - started;
     warnings.push(...execution.warnings);
     await this.options.afterBlock?.(block);
@@ -318,6 +322,7 @@ export class BlockRunner {
       dialog: result.statements?.some(({ asked }) => asked !== undefined)
         ? planner.dialogOf(planned)
         : undefined,
+      samples: planned.samples?.hash,
       rerun: nocache ? "nocache" : hooks.length ? "hook" : undefined,
       warnings: forCache(warnings),
       notes: forCache(notes),
@@ -333,6 +338,7 @@ export class BlockRunner {
       result,
       failure,
       verdicts,
+      bindings: execution.bindings,
       hooks,
       sideFiles,
       inputs: this.#inputsOf(entry),

@@ -26,6 +26,7 @@ import {
 } from "../../model/result.ts";
 import type { CorrectionOptions, ExpectedOutput, Verdict } from "../../model/transcript.ts";
 import { listOf } from "../../model/value.ts";
+import { type Binding, type Bindings, hasSamples, NO_BINDINGS, withBindings } from "../../model/variation.ts";
 import { PATH_ALIASES } from "../../shell/output/apply_replacements.ts";
 import { secretsPattern, valuesToMask } from "../../shell/output/mask_secrets.ts";
 import type { ActualResult } from "../compare/judge.ts";
@@ -36,12 +37,15 @@ import { readResult, readStatements } from "./read_mode_result.ts";
 import type { BackgroundReport } from "./background_commands.ts";
 import type { BlockContext } from "./block_context.ts";
 import { sendAhead } from "./send_ahead.ts";
+import type { Substitution } from "./substitute_values.ts";
 
 export interface BlockOptions extends ModeCallOptions {
   /** Set under `lp update`, where the verdicts also hold the corrected output. */
   correcting?: CorrectionOptions;
   /** Whether the blocks below will run whatever this one prints, so the shell may start on them. Default: false. */
   mayRunAhead?: boolean;
+  /** The samples that the blocks above have bound. Default: none. */
+  bindings?: Binding[];
 }
 
 /** Everything that running a block has produced. */
@@ -53,6 +57,8 @@ export interface Execution {
   notes: Diagnostic[];
   /** The comparisons with the expected output. A mismatch is not a `failure`, because the page continues after it. */
   verdicts: Verdict[];
+  /** The samples and placeholders that the block has bound. Default: none. */
+  bindings?: Binding[];
   hooks: PageHook[];
   /** The files that the block would have written beside the pages. Only a dry run collects them. */
   sideFiles: SideFile[];
@@ -103,13 +109,17 @@ function withFirstLines(block: Block, statement: number, count: number | undefin
   };
 }
 
-/** Whether the last of these statements matches its expected output. A mode asks this to decide on a retry. */
-async function matchesExpected(statements: Statement[], block: Block): Promise<boolean> {
+/** Compares the statements that a mode has so far with their expected output. */
+async function judgeStatements(
+  statements: Statement[],
+  block: Block,
+  bindings?: Bindings,
+): Promise<Verdict[]> {
   const result = await withReplacements(
     { statements: await readStatements(statements, block) },
     block.params,
   );
-  return (await verdictsOn(block, { result, mask: String })).at(-1)?.matches ?? true;
+  return verdictsOn(block, { result, mask: String, bindings });
 }
 
 function maskRulesOf(context: BlockContext): MaskRules {
@@ -131,16 +141,17 @@ function maskDiagnostic({ line, message }: Diagnostic, context: BlockContext): D
 
 export async function executeBlock(
   context: BlockContext,
-  { correcting, mayRunAhead, ...options }: BlockOptions,
+  { correcting, mayRunAhead, bindings, ...options }: BlockOptions,
 ): Promise<Execution> {
   const { line } = context.block;
   const { signal } = options;
-  const call = new ModeCall(
-    context,
-    options,
-    (statements, lineCount) =>
-      matchesExpected(statements, withFirstLines(context.block, statements.length - 1, lineCount)),
-  );
+  const known = withBindings(NO_BINDINGS, bindings);
+  let substitution: Substitution | undefined;
+  // A mode asks whether its last statement matches, to decide on a retry or to leave a command running.
+  const call = new ModeCall(context, options, async (statements, lineCount) => {
+    const block = withFirstLines(substitution?.current ?? context.block, statements.length - 1, lineCount);
+    return (await judgeStatements(statements, block, substitution?.bindings)).at(-1)?.matches ?? true;
+  });
   let original: UnmaskedResult = {};
   /** The result with `rpl` applied, and its secrets not yet masked. */
   let unmasked: UnmaskedResult | undefined;
@@ -171,7 +182,15 @@ export async function executeBlock(
     if (params.pre) await call.runUnrecorded(params.pre as string, "pre");
 
     if (mayRunAhead) await sendAhead(context);
-    original = { ...await readResult(await call.run(), block), ...call.attachments() };
+    if ((known.size || hasSamples(block)) && !context.runtime.modes.isMarkupOnly(block, context.page)) {
+      substitution = new (await import("./substitute_values.ts")).Substitution(
+        context,
+        known,
+        judgeStatements,
+      );
+    }
+    const returned = await (substitution?.run(() => call.run()) ?? call.run());
+    original = { ...await readResult(returned, block), ...call.attachments() };
     isCut = false;
     unmasked = await withReplacements(original, params);
     await checkNewResult(block, call.appliedChecks, unmasked);
@@ -195,6 +214,7 @@ export async function executeBlock(
       mask: context.mask(),
       isCut,
       correcting,
+      bindings: withBindings(known, substitution?.variables),
     });
   });
   const masked = (diagnostic: Diagnostic): Diagnostic => maskDiagnostic(diagnostic, context);
@@ -207,6 +227,8 @@ export async function executeBlock(
     warnings: call.warnings.map(masked),
     notes: call.notes.map(masked),
     verdicts,
+    bindings: substitution &&
+      [...substitution.variables, ...verdicts.flatMap(({ bindings = [] }) => bindings)],
     hooks: call.hooks,
     sideFiles: call.sideFiles,
     dependencies: [...call.dependencies],

@@ -3,6 +3,7 @@ import { onAbort } from "../../base/timers.ts";
 import type { Job } from "../../model/block_job.ts";
 import type { Page } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
+import { isOfVariable, NO_BINDINGS, withBindings } from "../../model/variation.ts";
 import type { ReplacementTable } from "../../read/replace/replacement_table.ts";
 import type { Child } from "../../shell/rpc/child.ts";
 import { hide, maskOf, secretsPattern, valuesToMask } from "../../shell/output/mask_secrets.ts";
@@ -21,6 +22,9 @@ async function withoutSecrets(sent: SentExecution, secrets: RegExp): Promise<Sen
     ...sent,
     result: await maskResult(sent.result, {}, { inOutput: () => secrets }),
     failure: sent.failure && masked(sent.failure),
+    bindings: sent.bindings?.map((each) =>
+      hide(each.value, secrets) === each.value ? each : { ...each, isSecret: true }
+    ),
     warnings: sent.warnings.map(masked),
     notes: sent.notes.map(masked),
     background: sent.background &&
@@ -125,6 +129,10 @@ export class WorkerExecutor<Process extends Child = Child> implements Executor, 
         mask,
         isCut: sent.isCut,
         correcting: options.correcting,
+        bindings: withBindings(NO_BINDINGS, [
+          ...options.bindings ?? [],
+          ...sent.bindings?.filter(isOfVariable) ?? [],
+        ]),
       });
       const hooks = sent.hooks.map((number) => async (html: string) =>
         await connection.call("hook", number, html) as string

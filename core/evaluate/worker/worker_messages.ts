@@ -10,6 +10,7 @@ import type { Page } from "../../model/page.ts";
 import { mayRead, type Project } from "../../model/project.ts";
 import { declareMasked, type ResultData } from "../../model/result.ts";
 import { isDict, listOf } from "../../model/value.ts";
+import { type Binding, variationRulesOf } from "../../model/variation.ts";
 import { checkStoredResult } from "../cache/file_format.ts";
 import type { Execution } from "../run/execute_block.ts";
 import type { Hashes } from "../run/executor.ts";
@@ -80,6 +81,17 @@ export function receivedExecution(given: unknown, { block }: Job, project: Proje
     line: Number.isInteger(diagnostic?.line) ? diagnostic.line : block.line,
     message: String(diagnostic?.message),
   });
+  // A kind may be a regular expression, which lp takes only from the page.
+  const kinds = [{}, ...block.transcript?.examples.map(({ params }) => params) ?? []]
+    .flatMap((params) => variationRulesOf({ ...block.params, ...params }).vary || []);
+  const bindingOf = (binding: Binding): Binding => ({
+    sample: String(binding?.sample),
+    value: String(binding?.value),
+    kind: kinds.includes(binding?.kind) || /^\$?\w+$/.test(binding?.kind) ? String(binding.kind) : "unknown",
+    line: Number.isInteger(binding?.line) ? binding.line : block.line,
+    isConstant: !!binding?.isConstant,
+    isSecret: !!binding?.isSecret,
+  });
   const isReadable = (path: unknown): boolean => typeof path === "string" && mayRead(project, path);
   const isSideFile = (file: SideFile): boolean =>
     isReadable(file?.path) && (typeof file.content === "string" || file.content instanceof Uint8Array);
@@ -88,6 +100,7 @@ export function receivedExecution(given: unknown, { block }: Job, project: Proje
     failure: sent.failure && diagnosticOf(sent.failure),
     warnings: listOf(sent.warnings).map(diagnosticOf),
     notes: listOf(sent.notes).map(diagnosticOf),
+    bindings: sent.bindings && listOf(sent.bindings).map(bindingOf),
     hooks: listOf(sent.hooks).map(Number),
     sideFiles: listOf(sent.sideFiles).filter(isSideFile),
     dependencies: listOf(sent.dependencies).filter(isReadable),

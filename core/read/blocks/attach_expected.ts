@@ -9,6 +9,7 @@ import type { Listing } from "../../model/page_parts.ts";
 import type { BodyLocation, CodeText, SyntaxContext } from "../../model/syntax.ts";
 import { rangeOfLines, withKnownMatch } from "../syntaxes/common/split_examples.ts";
 import { SYNTAXES, syntaxOf } from "../syntaxes/table.ts";
+import { readWithPlaceholders } from "./placeholders.ts";
 
 export const HAS_OWN_OUTPUT = "A transcript holds its own output, so it cannot have shown=next";
 
@@ -81,7 +82,8 @@ export async function withTranscript(
     rangeOf: () => undefined,
     presets,
   };
-  const read = await (await syntax.reader()).read(code, location, context);
+  const reader = await syntax.reader();
+  const read = await readWithPlaceholders(code, (code) => reader.read(code, location, context));
   if (!read) return block;
   if (pipedInto.length) throw new InputError("A transcript cannot be piped into another mode");
   withKnownMatch(block.params);

@@ -2,9 +2,9 @@
 import { pairUp } from "./match_lines.ts";
 import type { ActualLine, LinePattern } from "./line_patterns.ts";
 
-/** One step from the expected lines to the actual ones. `pattern` and `line` are indexes into the two. */
+/** One step from the expected lines to the actual ones. `pattern` and `line` are indexes into the two. A wildcard has no line. */
 export type AlignmentStep =
-  | { kind: "keep"; pattern: number }
+  | { kind: "keep"; pattern: number; line?: number }
   | { kind: "drop"; pattern: number }
   | { kind: "correct"; pattern: number; line: number }
   | { kind: "add"; line: number };
@@ -53,14 +53,16 @@ class Aligner {
   }
 
   align([p, pEnd, l, lEnd]: Box, mayAnchor = true): void {
-    for (; p < pEnd && l < lEnd && this.#matches(p, l); l++) this.steps.push({ kind: "keep", pattern: p++ });
+    for (; p < pEnd && l < lEnd && this.#matches(p, l); l++) {
+      this.steps.push({ kind: "keep", pattern: p++, line: l });
+    }
     const end = pEnd;
     while (p < pEnd && l < lEnd && this.#matches(pEnd - 1, lEnd - 1)) [pEnd, lEnd] = [pEnd - 1, lEnd - 1];
     const box: Box = [p, pEnd, l, lEnd];
     if (Math.min(pEnd - p, lEnd - l) <= MAX_SEARCH) this.#search(box);
     else if (mayAnchor) this.#betweenAnchors(box);
     else this.#oneForOne(box);
-    while (pEnd < end) this.steps.push({ kind: "keep", pattern: pEnd++ });
+    while (pEnd < end) this.steps.push({ kind: "keep", pattern: pEnd++, line: lEnd++ });
   }
 
   /** Finds the cheapest edit script. Correcting a line costs less than dropping it, and least if the new line is similar. */
@@ -91,6 +93,7 @@ class Aligner {
       const [move, pattern, line] = [moves[i * width + j], p + i - 1, l + j - 1];
       if (move === ADD) steps.push({ kind: "add", line });
       else if (move === CORRECT) steps.push({ kind: "correct", pattern, line });
+      else if (move === KEEP) steps.push({ kind: "keep", pattern, line });
       else if (move !== SKIP) steps.push({ kind: move === DROP ? "drop" : "keep", pattern });
       if (move !== ADD && move !== SKIP) i--;
       if (move !== DROP && move !== STAY) j--;
@@ -117,7 +120,7 @@ class Aligner {
       .filter(([pattern, line]) => pattern >= 0 && line >= 0 && this.#matches(pattern, line));
     for (const [pattern, line] of longestIncreasing(pairs)) {
       this.align([p, pattern, l, line], false);
-      this.steps.push({ kind: "keep", pattern });
+      this.steps.push({ kind: "keep", pattern, line });
       [p, l] = [pattern + 1, line + 1];
     }
     this.align([p, pEnd, l, lEnd], false);
@@ -149,7 +152,8 @@ function alignInAnyOrder(patterns: readonly LinePattern[], lines: readonly Actua
   const taken = new Set(places);
   const left = [...lines.keys()].filter((line) => !taken.has(line)).reverse();
   const steps = patterns.map(({ kind }, pattern): AlignmentStep => {
-    if (kind !== "line" || places[pattern] >= 0) return { kind: "keep", pattern };
+    if (kind !== "line") return { kind: "keep", pattern };
+    if (places[pattern] >= 0) return { kind: "keep", pattern, line: places[pattern] };
     return left.length ? { kind: "correct", pattern, line: left.pop()! } : { kind: "drop", pattern };
   });
   if (patterns.some(({ kind }) => kind === "gap")) return steps;

@@ -1,10 +1,11 @@
 /** Compares expected and actual output line by line. Every syntax with plain lines of output uses it. */
 import type { Comparison } from "../../model/comparison.ts";
 import type { Correction } from "../../model/transcript.ts";
+import type { SampleValue } from "../../model/variation.ts";
 import { editStyled } from "../output/styled_text.ts";
 import { alignLines, type AlignmentStep } from "./align.ts";
 import { correctedAroundWildcards } from "./inline_wildcards.ts";
-import type { ActualLine, LinePattern, PatternOptions } from "./line_patterns.ts";
+import { type ActualLine, actualLineOf, type LinePattern, type PatternOptions } from "./line_patterns.ts";
 import { type MatchedLines, matchLines } from "./match_lines.ts";
 
 /** The two sides of a comparison, as a syntax has read them. */
@@ -94,18 +95,43 @@ export class LineComparison implements Comparison {
     );
   }
 
-  /** How to write a line of output. It takes over the wildcards and the remark of the expected line that it corrects. */
+  sampleValues(): SampleValue[] {
+    const { patterns, lines } = this.sides;
+    if (!patterns.some(({ valuesIn }) => valuesIn)) return [];
+    const pairs = this.#places?.length
+      ? this.#places.map((line, pattern) => ({ pattern, line }))
+      : this.steps.filter((step) => step.kind === "keep" || step.kind === "correct");
+    return pairs.flatMap(({ pattern, line = -1 }) =>
+      line < 0 ? [] : patterns[pattern].valuesIn?.(lines[line]) ?? []
+    );
+  }
+
+  /** Text of the output, with the page's samples in place of their values. */
+  #withSamples(text: string, corrects?: number): string {
+    const expected = corrects === undefined ? undefined : this.expected[corrects];
+    return this.sides.options?.variation?.withSamples(text, expected) ?? text;
+  }
+
+  /** How to write a line of output. It takes over the samples, the wildcards and the remark of the expected line that it corrects. */
   #newLine(index: number, corrects?: number): string {
     const { lines, patterns, options, spell } = this.sides;
     const line = lines[index];
     const spelled = spell(line, index);
-    if (corrects === undefined || !spelled.trim() || spelled.includes("\n")) return spelled;
+    if (corrects === undefined || !spelled.trim() || spelled.includes("\n")) {
+      return this.#withSamples(spelled);
+    }
     const { remark, hasDots } = patterns[corrects];
     const old = this.expected[corrects];
-    const withWildcards = hasDots && options && spelled === line.plain.trimEnd() &&
-      correctedAroundWildcards(old.slice(0, old.length - remark.length), line, options);
+    const isAsPrinted = spelled.trimEnd() === line.plain.trimEnd();
+    const shown = this.#withSamples(spelled, isAsPrinted ? corrects : undefined);
+    const withWildcards = hasDots && options && isAsPrinted &&
+      correctedAroundWildcards(
+        old.slice(0, old.length - remark.length),
+        shown === spelled ? line : actualLineOf(shown, options),
+        { ...options, variation: undefined },
+      );
     // If the new line has a `#` too, the one on the old line was output and not a remark.
-    return (withWildcards || spelled) + (/\s#(\s|$)/.test(line.text) ? "" : remark);
+    return (withWildcards || shown) + (/\s#(\s|$)/.test(line.text) ? "" : remark);
   }
 
   /**
@@ -163,7 +189,7 @@ export class LineComparison implements Comparison {
   rewritten(): Correction {
     const { lines, spell } = this.sides;
     return [
-      ...lines.flatMap((line, i) => spell(line, i).split("\n")),
+      ...lines.flatMap((line, i) => this.#withSamples(spell(line, i)).split("\n")),
       ...this.expected.keys().drop(this.count),
     ];
   }
@@ -196,7 +222,9 @@ export class LineComparison implements Comparison {
     for (const step of this.steps) {
       if (step.kind === "keep") flush();
       if (step.kind !== "add") rows.push((step.kind === "keep" ? " " : "-") + this.expected[step.pattern]);
-      if (step.kind === "add" || step.kind === "correct") added.push(`+${this.sides.lines[step.line].plain}`);
+      if (step.kind !== "add" && step.kind !== "correct") continue;
+      const { plain } = this.sides.lines[step.line];
+      added.push(`+${this.#withSamples(plain, step.kind === "correct" ? step.pattern : undefined)}`);
     }
     flush();
     const isNear = (i: number): boolean =>

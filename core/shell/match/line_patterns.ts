@@ -1,7 +1,9 @@
 /** Turns one expected line into a pattern: a literal, a line with wildcards, or a regular expression. */
 import { InputError } from "../../base/problem.ts";
 import { plainText } from "../../base/text/control_characters.ts";
-import type { Value } from "../../model/value.ts";
+import { escapeRegExp } from "../../base/text/escape.ts";
+import type { ComparisonInput } from "../../model/comparison.ts";
+import type { SampleValue, Variation } from "../../model/variation.ts";
 import { compilePattern } from "../output/user_regex.ts";
 
 /** A line of output. */
@@ -30,10 +32,12 @@ export interface LinePattern {
   /** Whether it has nothing but such dots, and so matches any line. Default: false. */
   isOnlyDots?: boolean;
   test(line: ActualLine): boolean;
+  /** The values at the places of its samples, also in a line that differs in other ways. Default: it has no samples. */
+  valuesIn?(line: ActualLine): SampleValue[];
 }
 
 /** Which marks in an expected line have a meaning. ` (re)` always has one. */
-export interface PatternOptions {
+export interface PatternOptions extends Pick<ComparisonInput, "variation" | "replace"> {
   /** Whether a line of `...` is a wildcard. */
   gaps: boolean;
   /** Whether dots within a line are a wildcard. */
@@ -66,9 +70,19 @@ export function asDisplayed(line: string): string {
   return line.split("\t").map((text) => text + " ".repeat(8 - cells(text) % 8)).join("").trimEnd();
 }
 
-export function patternOptionsOf(match: Value | undefined, mask: PatternOptions["mask"]): PatternOptions {
+export function patternOptionsOf(
+  { match, mask, variation, replace }: Pick<ComparisonInput, "match" | "mask" | "variation" | "replace">,
+): PatternOptions {
   const isLoose = match !== "exact";
-  return { gaps: isLoose, dots: isLoose, remarks: isLoose, normalize: isLoose ? asDisplayed : String, mask };
+  return {
+    gaps: isLoose,
+    dots: isLoose,
+    remarks: isLoose,
+    normalize: isLoose ? asDisplayed : String,
+    mask,
+    variation,
+    replace,
+  };
 }
 
 /** @param unmasked The same line before its secrets were masked. */
@@ -99,6 +113,12 @@ export function matchesPieces(parts: readonly string[], text: string): boolean {
     at = found + parts[i].length;
   }
   return text.startsWith(first) && at <= text.length - last.length && text.endsWith(last);
+}
+
+/** The test for a text that consists of these parts in order, with any text between them, and may have samples. */
+export function textTestOf(parts: readonly string[], variation?: Variation): (text: string) => boolean {
+  const varying = variation?.patternOf(parts);
+  return (text) => !!varying?.match(text) || (!varying?.excludesItself && matchesPieces(parts, text));
 }
 
 /**
@@ -135,16 +155,20 @@ function textAroundDots(line: string, printed = ""): string[] {
   return parts.map((part, i) => i ? part.trim() : part.trimEnd());
 }
 
-/** Undefined for a line that has no wildcard and no pattern. */
+const isRegex = (line: string): boolean => line.trimEnd().endsWith(REGEX_SIGN);
+
+/** Undefined for a line that has no wildcard, no pattern and no sample. */
 function looseTest(
   line: string,
-  { dots, hasFailed }: PatternOptions,
+  { dots, hasFailed, variation }: PatternOptions,
 ): ((text: string) => boolean) | undefined {
-  if (line.trimEnd().endsWith(REGEX_SIGN)) return wholeLineTest(line.trimEnd().slice(0, -REGEX_SIGN.length));
-  if (!dots || !DOTS.test(line)) return undefined;
-  const parts = textAroundDots(line);
-  return (text) =>
-    matchesPieces(parts, text) && (!hasFailed || matchesPieces(textAroundDots(line, text), text));
+  if (isRegex(line)) {
+    const source = line.trimEnd().slice(0, -REGEX_SIGN.length);
+    return wholeLineTest(variation?.withValues(source, escapeRegExp) ?? source);
+  }
+  if (!dots || !DOTS.test(line)) return variation?.patternOf([line]) && textTestOf([line], variation);
+  const test = textTestOf(textAroundDots(line), variation);
+  return (text) => test(text) && (!hasFailed || textTestOf(textAroundDots(line, text), variation)(text));
 }
 
 /** The line without each thing that could be its remark, the shortest first. */
@@ -154,20 +178,48 @@ function withoutRemarks(line: string): string[] {
     .filter(Boolean).toArray();
 }
 
+/** The line with `rpl` applied, if that changes it. Dots that a replacement adds are no wildcard. */
+function replacedPatternOf(line: string, { replace, ...options }: PatternOptions): LinePattern | undefined {
+  const replaced = isRegex(line) ? line : replace?.(line) ?? line;
+  return replaced === line
+    ? undefined
+    : patternOf(replaced, { ...options, dots: options.dots && DOTS.test(line) });
+}
+
+/** Reads the values from a line that matches one of these forms of an expected line, or else pairs them with the first. */
+function valueReaderOf(
+  texts: readonly string[],
+  { dots }: PatternOptions,
+  variation: Variation,
+): LinePattern["valuesIn"] {
+  return ({ text, forms }) => {
+    if (isRegex(texts[0])) return [];
+    const patterns = texts.flatMap((each) => variation.patternOf(dots ? textAroundDots(each) : [each]) ?? []);
+    const found = patterns.values().flatMap((pattern) => forms.map(pattern.match)).find(Boolean);
+    return found ?? variation.pair(texts[0], text);
+  };
+}
+
 export function patternOf(line: string, options: PatternOptions): LinePattern {
   const bare = options.remarks ? withoutRemarks(line) : [];
   const variants = [...bare, line];
   const texts = variants.map((variant) => options.normalize(options.mask(variant)));
   const tests = [...new Set([...variants, ...texts])].flatMap((variant) => looseTest(variant, options) ?? []);
-  const hasDots = options.dots && DOTS.test(variants[0]) && !variants[0].trimEnd().endsWith(REGEX_SIGN);
+  const hasDots = options.dots && DOTS.test(variants[0]) && !isRegex(variants[0]);
+  const { variation } = options;
+  const literals = texts.filter((text) => !variation?.patternOf([text])?.excludesItself);
+  const replaced = options.replace && replacedPatternOf(line, options);
   return {
     hasDots,
     isOnlyDots: hasDots && !variants[0].split(DOTS).join("").trim(),
     kind: options.gaps && variants.some(isGap) ? "gap" : "line",
     text: texts[0],
-    isLiteral: !bare.length && !tests.length,
+    isLiteral: !bare.length && !tests.length && !replaced,
     remark: line.slice(variants[0].length),
-    test: ({ text, forms }) => texts.includes(text) || tests.some((test) => forms.some(test)),
+    test: (actual) =>
+      literals.includes(actual.text) || tests.some((test) => actual.forms.some(test)) ||
+      !!replaced?.test(actual),
+    valuesIn: variation && tests.length ? valueReaderOf(texts, options, variation) : undefined,
   };
 }
 

@@ -1,7 +1,7 @@
 /** Applies the `rpl` parameter and the masking of secrets to output. */
 import { plainText } from "../../base/text/control_characters.ts";
 import { escapeRegExp } from "../../base/text/escape.ts";
-import { listOf, type Params } from "../../model/value.ts";
+import { listOf, type Params, type Value } from "../../model/value.ts";
 import { emulate } from "./emulate_terminal.ts";
 import { compilePattern, timeLimitFor } from "./user_regex.ts";
 import { hide } from "./mask_secrets.ts";
@@ -57,6 +57,17 @@ export async function applyReplacements(styled: string, params: Params, secrets?
     styled = editStyled(styled, edit);
   }
   return hide(styled, secrets);
+}
+
+/** Applies the pairs of `rpl` to a line of the page. The caller must limit the time. */
+export function replaceInLine(line: string, rpl: Value): string {
+  return (listOf(rpl) as [string, string][]).reduce((text, [from, to]) => {
+    if (!from.startsWith("re:")) return text.replaceAll(from, () => to);
+    return editStyled(
+      text,
+      (plain) => editsFor(plain, compilePattern(from.slice(3)), (match) => expand(to, match)),
+    );
+  }, line);
 }
 
 /** Converts raw output to what the page shows: it emulates the terminal, then applies `rpl`. */

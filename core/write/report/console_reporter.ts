@@ -143,6 +143,9 @@ export class ConsoleReporter implements Disposable {
     } else if (this.verbosity === "verbose") {
       this.say(`${page}:${line}: ${status} (${reason}), ${duration(ms)}`);
     }
+    for (const { line, sample, value } of this.verbosity === "verbose" ? block.samples ?? [] : []) {
+      this.say(`${page}:${line}: ${sample} stood for ${value ?? "a value that may be a secret"}`);
+    }
   }
 
   summarize(report: Report, ms: number): void {

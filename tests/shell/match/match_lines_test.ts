@@ -5,7 +5,7 @@ import { matchLines, pairUp } from "../../../core/shell/match/match_lines.ts";
 import { actualLineOf, patternOf, patternOptionsOf } from "../../../core/shell/match/line_patterns.ts";
 
 const runs = { seed: 15, numRuns: 10 * Number(Deno.env.get("LP_FUZZ_RUNS") ?? 300) };
-const reading = patternOptionsOf(undefined, String);
+const reading = patternOptionsOf({ mask: String });
 const sidesOf = (shown: string[], output: string[]) =>
   [shown.map((line) => patternOf(line, reading)), output.map((line) => actualLineOf(line, reading))] as const;
 const matches = (shown: string[], output: string[], isUnordered = false) =>

@@ -7,6 +7,8 @@ import type { Example } from "../../../model/transcript.ts";
 import type { Params } from "../../../model/value.ts";
 import { compilePattern } from "../../../shell/output/user_regex.ts";
 import { LONE_ANNOTATION } from "../../../shell/syntax/simple_commands.ts";
+import { variationRulesOf } from "../../../model/variation.ts";
+import { kindNamed } from "../../../shell/match/sample_kinds.ts";
 import { parseParams } from "../../header/parse_header.ts";
 import { isBlankOrComment } from "./transcript_detection.ts";
 
@@ -31,12 +33,16 @@ export type CommandReader = (lines: readonly string[], start: number, prompt: st
 /** An example whose output is still being collected. */
 type OpenExample = Example & { lines: string[] };
 
-/** @throws {InputError} For a `match` that lp does not know. */
+/** @throws {InputError} For a `match`, `tolerance` or `vary` that lp cannot use. */
 export function withKnownMatch(params: Params): Params {
-  if (!("match" in params) || lenientParam(params, "match")) return params;
-  throw new InputError(
-    `Cannot use match=${JSON.stringify(params.match)}: expected ${LENIENT_PARAMETERS.match.wants}`,
-  );
+  for (const key of ["match", "tolerance", "vary"]) {
+    if (!(key in params) || lenientParam(params, key) !== undefined) continue;
+    throw new InputError(
+      `Cannot use ${key}=${JSON.stringify(params[key])}: expected ${LENIENT_PARAMETERS[key].wants}`,
+    );
+  }
+  for (const kind of variationRulesOf(params).vary || []) kindNamed(kind);
+  return params;
 }
 
 /** @throws {InputError} For parameters that cannot be read, or a `match` that lp does not know. */

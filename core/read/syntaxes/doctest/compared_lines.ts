@@ -7,10 +7,10 @@ import {
   asRegex,
   IGNORED_LINE,
   type LinePattern,
-  matchesPieces,
   patternOf,
   type PatternOptions,
   patternOptionsOf,
+  textTestOf,
 } from "../../../shell/match/line_patterns.ts";
 import { actualLinesOf, requiredCountOf, spellLine } from "../common/output_lines.ts";
 import {
@@ -90,15 +90,20 @@ function comparedOutputOf(
 }
 
 /** Whether two whole texts match, by the rules of doctest that span lines. */
-function matchesAsText(wanted: string, got: string, flags: DoctestFlags, isExact: boolean): boolean {
+function matchesAsText(
+  wanted: string,
+  got: string,
+  flags: DoctestFlags,
+  { match, variation }: ComparisonInput,
+): boolean {
   if (!flags.DONT_ACCEPT_TRUE_FOR_1 && ["True 1", "False 0"].includes(`${got} ${wanted}`)) return true;
   const normalize = flags.NORMALIZE_WHITESPACE ? squeezed : String;
   const matches = (want: string, have: string): boolean =>
-    flags.ELLIPSIS ? matchesPieces(want.split("..."), have) : want === have;
+    textTestOf(flags.ELLIPSIS ? want.split("...") : [want], variation)(have);
   if ((flags.ELLIPSIS || flags.NORMALIZE_WHITESPACE) && matches(normalize(wanted), normalize(got))) {
     return true;
   }
-  if (isExact) return false;
+  if (match === "exact") return false;
   // An array's padding depends on the digits that FLOAT_CMP ignores.
   const [want, have] = [wanted, got].map((text) =>
     canonical(
@@ -113,7 +118,7 @@ export function comparedLinesOf(input: ComparisonInput): DoctestLines {
   const { expected, example, statement, match } = input;
   const { flags = {} } = example ?? {};
   const hasRaised = !!statement.exit;
-  const options = patternOptionsOf(match, input.mask);
+  const options = patternOptionsOf(input);
   if (flags.ELLIPSIS === false) options.gaps = options.dots = false;
   if (flags.NORMALIZE_WHITESPACE) options.normalize = squeezed;
   const texts = expected.map((line) =>
@@ -167,7 +172,7 @@ export function comparedLinesOf(input: ComparisonInput): DoctestLines {
       wanted,
       got,
       isWrapped ? { ...flags, NORMALIZE_WHITESPACE: true } : flags,
-      match === "exact",
+      input,
     );
   };
   const spell = (line: ActualLine, index: number): string => {

@@ -6,6 +6,7 @@ export const doctest: Syntax = {
   name: "python",
   mode: "python",
   traits: { exitCode: "exception" },
+  isInteractive: true,
   recognizes: startsWithPythonPrompt,
   reader: () => import("./read.ts"),
   matcher: () => import("./match.ts"),

@@ -5,8 +5,8 @@ import { patternOf, patternOptionsOf } from "../../../shell/match/line_patterns.
 import { actualLinesOf, requiredCountOf, spellLine } from "../common/output_lines.ts";
 
 export function compare(input: ComparisonInput): Comparison {
-  const { expected, example, match, mask, statement } = input;
-  const options = { ...patternOptionsOf(match, mask), hasFailed: !!statement.exit };
+  const { expected, example, match, statement } = input;
+  const options = { ...patternOptionsOf(input), hasFailed: !!statement.exit };
   const lines = actualLinesOf(input, options);
   return new LineComparison(expected, {
     patterns: expected.map((line) => patternOf(line, options)),

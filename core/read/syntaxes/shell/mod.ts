@@ -7,6 +7,7 @@ export const shell: Syntax = {
   name: "shell",
   mode: "bash",
   traits: { exitCode: "shell" },
+  isInteractive: true,
   recognizes: (code) => shellPromptOf(code) !== undefined,
   reader: () => import("./read.ts"),
   matcher: () => import("./match.ts"),

@@ -3,6 +3,7 @@ import { InputError } from "../../../base/problem.ts";
 import { type Outline, outline } from "../../../shell/syntax/statement_boundaries.ts";
 import { ANNOTATION, isPlainCommand } from "../../../shell/syntax/simple_commands.ts";
 import type { SyntaxReader } from "../../../model/syntax.ts";
+import { hintOnPlaceholder } from "../../../base/text/placeholder_hint.ts";
 import { isBlankOrComment } from "../common/transcript_detection.ts";
 import { type CommandReader, splitExamples } from "../common/split_examples.ts";
 import { shellPromptOf } from "./prompts.ts";
@@ -94,7 +95,8 @@ const readCommand: CommandReader = (lines, start, prompt) => {
     statement = readStatement(usesPrompts = false);
   }
   if (!Array.isArray(statement)) {
-    throw new InputError(`The command does not parse as shell: ${statement.parseError}`);
+    const hint = hintOnPlaceholder(lines[start]);
+    throw new InputError(`The command does not parse as shell: ${statement.parseError}${hint}`);
   }
   const isPrompted = (i: number): boolean =>
     i > 0 && !isBlankOrComment(prompt) && statement[i].startsWith(prompt.trimStart()) &&

@@ -1,0 +1,41 @@
+/** Carries the bindings of each page from one block that runs to the next. */
+import { InputError } from "../../base/problem.ts";
+import type { Block } from "../../model/block.ts";
+import type { Job } from "../../model/block_job.ts";
+import type { Page } from "../../model/page.ts";
+import { type Binding, type Bindings, hasSamples, NO_BINDINGS } from "../../model/variation.ts";
+import { type Execution, failedExecution } from "./execute_block.ts";
+
+/** The bindings that a block may know. One in the sandbox gets no secret from outside that it does not name. */
+function bindingsFor(block: Block, bindings: Bindings): Binding[] {
+  const text = block.isSandboxed &&
+    JSON.stringify([block.body, block.transcript, block.shown, block.params.values]);
+  return bindings.values().filter(({ sample, isSecret }) => !text || !isSecret || text.includes(sample))
+    .toArray();
+}
+
+export class BoundSamples {
+  readonly #ofPage = new Map<Page, Bindings>();
+  /** What was bound before each block that has run. A block that is replayed starts from there again. */
+  readonly #before = new Map<Block, Bindings>();
+
+  /** Runs a block with the bindings so far, and gives its execution with samples in place of the real values. */
+  async run<E extends Execution>(
+    { page, block }: Pick<Job, "page" | "block">,
+    execute: (bindings?: Binding[]) => Promise<E>,
+  ): Promise<E> {
+    const before = this.#before.get(block) ?? this.#ofPage.get(page) ?? NO_BINDINGS;
+    if (!before.size && !hasSamples(block)) return await execute();
+    this.#before.set(block, before);
+    const executed = await execute(bindingsFor(block, before));
+    try {
+      const { settleSamples } = await import("./keep_samples.ts");
+      const { execution, bindings } = await settleSamples(executed, block, before);
+      this.#ofPage.set(page, bindings);
+      return execution;
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      return { ...executed, ...failedExecution({ line: block.line, message: error.message }) };
+    }
+  }
+}

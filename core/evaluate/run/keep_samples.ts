@@ -1,0 +1,77 @@
+/**
+ * Takes the real values out of what a block has produced, before that is cached, reported or rendered. What is left has
+ * the page's samples and placeholders in their place, so it holds no secret and is the same on every run.
+ */
+import type { Diagnostic } from "../../base/problem.ts";
+import type { Block } from "../../model/block.ts";
+import { mapTexts } from "../../model/result.ts";
+import { type Bindings, isOfVariable, variationRulesOf, withBindings } from "../../model/variation.ts";
+import { SampleFinder } from "../../shell/match/find_samples.ts";
+import { replacementFinder } from "../../shell/match/restore_samples.ts";
+import { editStyled } from "../../shell/output/styled_text.ts";
+import { timeLimitFor } from "../../shell/output/user_regex.ts";
+import type { Execution } from "./execute_block.ts";
+
+/** Each kind that a block or one of its examples names. */
+function finderFor(block: Block, bindings: Bindings): SampleFinder {
+  const rules = variationRulesOf(block.params);
+  const more = block.transcript?.examples.flatMap(({ params }) => variationRulesOf(params).vary || []) ?? [];
+  return new SampleFinder(more.length ? { ...rules, vary: [...rules.vary || [], ...more] } : rules, bindings);
+}
+
+function withSamples<E extends Execution>(execution: E, block: Block, bindings: Bindings): E {
+  const { body, shown, transcript } = block;
+  const expected = transcript?.examples.flatMap(({ lines }) => lines) ?? shown?.lines ?? [];
+  const replacementsIn = replacementFinder(finderFor(block, bindings), [body, ...expected].join("\n"));
+  const restore = (text: string): string =>
+    editStyled(
+      text,
+      (plain) =>
+        replacementsIn(plain).map(({ start, text, shown }) => ({
+          start,
+          end: start + text.length,
+          text: shown,
+        })),
+    );
+  const inMessage = ({ line, message }: Diagnostic): Diagnostic => ({ line, message: restore(message) });
+  const result = mapTexts(execution.result, restore);
+  result.statements = result.statements?.map((statement, i) => {
+    const { cmd, asked, prompts, unechoed } = execution.result.statements![i];
+    return {
+      ...statement,
+      ...body.includes(cmd) && { cmd },
+      ...asked && { asked: restore(asked) },
+      ...prompts && { prompts: prompts.map(restore) },
+      ...unechoed && { unechoed: unechoed.map(restore) },
+    };
+  });
+  return {
+    ...execution,
+    result,
+    failure: execution.failure && inMessage(execution.failure),
+    warnings: execution.warnings.map(inMessage),
+    notes: execution.notes.map(inMessage),
+  };
+}
+
+/**
+ * Adds what a block has bound to the bindings of its page, and gives its execution with samples in place of real values.
+ *
+ * @throws {InputError} When a pattern of `vary` takes too long.
+ */
+export async function settleSamples<E extends Execution>(
+  execution: E,
+  block: Block,
+  before: Bindings,
+): Promise<{ execution: E; bindings: Bindings }> {
+  const bound = withBindings(before, execution.bindings);
+  const finder = finderFor(block, bound);
+  const [own] = finder.ownKinds;
+  const guard = own ? await timeLimitFor(own.name.slice(3)) : <T>(search: () => T): T => search();
+  return guard(() => {
+    const bindings = withBindings(bound, finder.constantsIn(block.body, block.line));
+    // Each block reads its variables anew, since its environment may be another.
+    const lasting = new Map(bindings.entries().filter(([, binding]) => !isOfVariable(binding)));
+    return { execution: withSamples(execution, block, bindings), bindings: lasting };
+  });
+}
