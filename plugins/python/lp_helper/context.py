@@ -89,4 +89,5 @@ def entered(block: dict[str, Any]) -> Iterator[dict[str, Any]]:
         yield _running
     finally:
         _running = None
-        imports.report(lp.project.repo)
+        # A source file has no cache, so its dependencies count only for the file as a whole.
+        imports.report(lp.project.repo, repeats=not lp.page.file.endswith(".py"))

@@ -76,13 +76,19 @@ _modules: list[object] = []
 _own_files: list[str] = []
 
 
-def report(project: str) -> None:
-    """Makes the running block depend on the loaded modules that are the project's own, and not installed."""
+def report(project: str, repeats: bool) -> None:
+    """
+    Makes the running block depend on the loaded modules that are the project's own, and not installed.
+
+    :param repeats: Whether to name them again if they are those of the last report.
+    """
     modules = list(sys.modules.values())
     # Each example of a transcript ends with a report, and most import nothing.
     if list(map(id, modules)) != list(map(id, _modules)):
         inside = (os.path.join(project, ""), os.path.join(os.path.realpath(project), ""))
         _modules[:] = modules
         _own_files[:] = [file for file in map(_file_of, modules) if file and file.startswith(inside)]
+    elif not repeats:
+        return
     for file in filter(os.path.isfile, _own_files):
         notify("dependOn", file)
