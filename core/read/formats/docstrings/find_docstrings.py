@@ -2,7 +2,7 @@
 Finds the docstrings that doctest would find, without running any code. It runs under `python3 -I -S`.
 
 Each line that it reads is the text of a file, as JSON. It answers with one line, which has the shape of
-`ScanAnswer` in scanner.ts.
+`ScanAnswer` in python_parser_process.ts.
 """
 
 from __future__ import annotations
