@@ -3,7 +3,7 @@ import type { ResultEvidence } from "./example_program.ts";
 import type { Statement } from "./result.ts";
 import type { Correction, Example } from "./transcript.ts";
 import type { Value } from "./value.ts";
-import type { SampleValue, Variation } from "./variation.ts";
+import type { SampleValue, Variation } from "./varying_values.ts";
 
 /** Everything that one comparison depends on. */
 export interface ComparisonInput {

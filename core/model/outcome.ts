@@ -14,7 +14,7 @@ import {
   statementsOf,
 } from "./result.ts";
 import type { Verdict } from "./transcript.ts";
-import type { Binding } from "./variation.ts";
+import type { Binding } from "./varying_values.ts";
 
 /** A file that a block writes among the pages' sources, such as a picture. */
 export interface SideFile {

@@ -3,7 +3,7 @@ import type { ExampleProgram, ResultEvidence, StatedResult } from "./example_pro
 import type { Diagnostic } from "../base/problem.ts";
 import type { Range } from "../base/range.ts";
 import type { Params } from "./value.ts";
-import type { Binding } from "./variation.ts";
+import type { Binding } from "./varying_values.ts";
 
 /** The lines that a page shows as output. */
 export interface ExpectedOutput {

@@ -2,7 +2,7 @@
 import { describe } from "../../base/problem.ts";
 import { writeAll } from "../../base/write_all.ts";
 import { readSetup } from "../../evaluate/plan/parameter_ownership.ts";
-import { BoundSamples } from "../../evaluate/run/bound_samples.ts";
+import { BoundSamples } from "../../evaluate/run/carry_values_between_blocks.ts";
 import { executeBlock, type Execution } from "../../evaluate/run/execute_block.ts";
 import type { Executor } from "../../evaluate/run/executor.ts";
 import { isOnTerminal } from "../../evaluate/run/page_shell.ts";

@@ -7,11 +7,11 @@ import { lenientParam } from "../../model/parameters.ts";
 import { type ResultData, type Statement, statementsOf } from "../../model/result.ts";
 import type { CorrectionOptions, Example, ExpectedOutput, SyntaxTraits } from "../../model/transcript.ts";
 import type { Params, Value } from "../../model/value.ts";
-import { type Bindings, NO_BINDINGS, variationRulesOf } from "../../model/variation.ts";
-import { SampleVariation } from "../../shell/match/variation.ts";
+import { type Bindings, NO_BINDINGS, variationRulesOf } from "../../model/varying_values.ts";
+import { SampleVariation } from "../../shell/match/match_varying_text.ts";
 import { replaceInLine } from "../../shell/output/apply_replacements.ts";
 import { syntaxOfBlock } from "../../read/syntaxes/table.ts";
-import { type BoundComparison, compareAndBind } from "./bind_samples.ts";
+import { type BoundComparison, compareAndBind } from "./compare_varying_values.ts";
 import { needsEscaping } from "./needs_escaping.ts";
 
 /** A block's result, with what is needed to judge it. */

@@ -4,7 +4,7 @@
  * for lines with bound samples, whose real values the cache does not hold either.
  */
 import type { Statement } from "../../model/result.ts";
-import type { BoundComparison } from "./bind_samples.ts";
+import type { BoundComparison } from "./compare_varying_values.ts";
 import { compare, type ExpectedPair } from "./pair_expected.ts";
 
 /** An FNV-1a hash. It only has to tell one expected output from another. */

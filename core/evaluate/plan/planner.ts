@@ -3,7 +3,7 @@ import type { Page } from "../../model/page.ts";
 import type { BlockSetup } from "../../model/block_setup.ts";
 import type { Baseline, CacheEntry } from "../cache/file_format.ts";
 import type { Policy } from "./eval_policy.ts";
-import { linkedGroupsOf, type SampleLinks } from "./sample_links.ts";
+import { linkedGroupsOf, type SampleLinks } from "./blocks_linked_by_values.ts";
 
 /** A block, with everything that decides whether it runs. */
 export interface PlannedBlock {

@@ -16,7 +16,7 @@ import type { Modes } from "../modes/load_mode.ts";
 import { type Schedule, schedule, shardOf } from "./page_order.ts";
 import { readSetup } from "./parameter_ownership.ts";
 import { type PlannedBlock, Planner } from "./planner.ts";
-import { sampleLinksOf } from "./sample_links.ts";
+import { sampleLinksOf } from "./blocks_linked_by_values.ts";
 import { policiesOf } from "./eval_policy.ts";
 import { splitSessionErrors } from "./sandboxed_blocks.ts";
 

@@ -24,7 +24,7 @@ import { maskOf, valuesToMask } from "../../shell/output/mask_secrets.ts";
 import type { CacheEntry } from "../cache/file_format.ts";
 import type { Plan } from "../plan/prepare_plan.ts";
 import type { Decision, PlannedBlock } from "../plan/planner.ts";
-import { BoundSamples } from "./bound_samples.ts";
+import { BoundSamples } from "./carry_values_between_blocks.ts";
 import { verdictsOn } from "./execute_block.ts";
 import { checkCachedResult } from "./apply_checks.ts";
 import type { BackgroundReport } from "./background_commands.ts";

@@ -26,7 +26,13 @@ import {
 } from "../../model/result.ts";
 import type { CorrectionOptions, ExpectedOutput, Verdict } from "../../model/transcript.ts";
 import { listOf } from "../../model/value.ts";
-import { type Binding, type Bindings, hasSamples, NO_BINDINGS, withBindings } from "../../model/variation.ts";
+import {
+  type Binding,
+  type Bindings,
+  hasSamples,
+  NO_BINDINGS,
+  withBindings,
+} from "../../model/varying_values.ts";
 import { PATH_ALIASES } from "../../shell/output/apply_replacements.ts";
 import { secretsPattern, valuesToMask } from "../../shell/output/mask_secrets.ts";
 import type { ActualResult } from "../compare/judge.ts";

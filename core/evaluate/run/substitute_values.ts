@@ -16,10 +16,10 @@ import {
   type VariationRules,
   variationRulesOf,
   withBindings,
-} from "../../model/variation.ts";
+} from "../../model/varying_values.ts";
 import { syntaxOfBlock } from "../../read/syntaxes/table.ts";
 import { anyOf, replaceOccurrences, SampleFinder, variableIn } from "../../shell/match/find_samples.ts";
-import { kindNamed } from "../../shell/match/sample_kinds.ts";
+import { kindNamed } from "../../shell/match/varying_value_kinds.ts";
 import { isStatements } from "../modes/validate_plugin.ts";
 import type { BlockContext } from "./block_context.ts";
 

@@ -3,7 +3,7 @@ import { onAbort } from "../../base/timers.ts";
 import type { Job } from "../../model/block_job.ts";
 import type { Page } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
-import { isOfVariable, NO_BINDINGS, withBindings } from "../../model/variation.ts";
+import { isOfVariable, NO_BINDINGS, withBindings } from "../../model/varying_values.ts";
 import type { ReplacementTable } from "../../read/replace/replacement_table.ts";
 import type { Child } from "../../shell/rpc/child.ts";
 import { hide, maskOf, secretsPattern, valuesToMask } from "../../shell/output/mask_secrets.ts";

@@ -10,7 +10,7 @@ import type { Page } from "../../model/page.ts";
 import { mayRead, type Project } from "../../model/project.ts";
 import { declareMasked, type ResultData } from "../../model/result.ts";
 import { isDict, listOf } from "../../model/value.ts";
-import { type Binding, variationRulesOf } from "../../model/variation.ts";
+import { type Binding, variationRulesOf } from "../../model/varying_values.ts";
 import { checkStoredResult } from "../cache/file_format.ts";
 import type { Execution } from "../run/execute_block.ts";
 import type { Hashes } from "../run/executor.ts";

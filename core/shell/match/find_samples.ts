@@ -1,7 +1,7 @@
 /** Finds the samples and placeholders in a page's text, and the real values in output. */
 import { escapeRegExp } from "../../base/text/escape.ts";
-import type { Binding, Bindings, VariationRules } from "../../model/variation.ts";
-import { BUILT_IN_KINDS, isOwnKind, kindNamed, type SampleKind } from "./sample_kinds.ts";
+import type { Binding, Bindings, VariationRules } from "../../model/varying_values.ts";
+import { BUILT_IN_KINDS, isOwnKind, kindNamed, type SampleKind } from "./varying_value_kinds.ts";
 
 /** A sample or a value at its place in a text. */
 export interface Occurrence {

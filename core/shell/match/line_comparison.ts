@@ -1,7 +1,7 @@
 /** Compares expected and actual output line by line. Every syntax with plain lines of output uses it. */
 import type { Comparison } from "../../model/comparison.ts";
 import type { Correction } from "../../model/transcript.ts";
-import type { SampleValue } from "../../model/variation.ts";
+import type { SampleValue } from "../../model/varying_values.ts";
 import { editStyled } from "../output/styled_text.ts";
 import { alignLines, type AlignmentStep } from "./align.ts";
 import { correctedAroundWildcards } from "./inline_wildcards.ts";

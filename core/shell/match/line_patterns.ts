@@ -3,7 +3,7 @@ import { InputError } from "../../base/problem.ts";
 import { plainText } from "../../base/text/control_characters.ts";
 import { escapeRegExp } from "../../base/text/escape.ts";
 import type { ComparisonInput } from "../../model/comparison.ts";
-import type { SampleValue, Variation } from "../../model/variation.ts";
+import type { SampleValue, Variation } from "../../model/varying_values.ts";
 import { compilePattern } from "../output/user_regex.ts";
 
 /** A line of output. */

@@ -1,7 +1,7 @@
 /** Puts a page's samples in place of the real values that they stand for. */
-import type { Binding } from "../../model/variation.ts";
+import type { Binding } from "../../model/varying_values.ts";
 import { anyOf, HIDDEN_VALUE, type Occurrence, occurrencesIn, type SampleFinder } from "./find_samples.ts";
-import { kindNamed } from "./sample_kinds.ts";
+import { kindNamed } from "./varying_value_kinds.ts";
 
 /** A value of at least this length is replaced wherever it stands. A shorter one may be a part of something else. */
 const DISTINCT_LENGTH = 8;

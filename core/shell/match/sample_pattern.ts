@@ -1,6 +1,6 @@
 /** Matches a text against literals, values of a kind, and wildcards. It does not backtrack. */
-import type { SampleValue } from "../../model/variation.ts";
-import type { SampleKind } from "./sample_kinds.ts";
+import type { SampleValue } from "../../model/varying_values.ts";
+import type { SampleKind } from "./varying_value_kinds.ts";
 
 /** A piece of expected text that stands for a value. */
 export interface ValuePiece {

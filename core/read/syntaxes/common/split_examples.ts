@@ -7,8 +7,8 @@ import type { Example } from "../../../model/transcript.ts";
 import type { Params } from "../../../model/value.ts";
 import { compilePattern } from "../../../shell/output/user_regex.ts";
 import { LONE_ANNOTATION } from "../../../shell/syntax/simple_commands.ts";
-import { variationRulesOf } from "../../../model/variation.ts";
-import { kindNamed } from "../../../shell/match/sample_kinds.ts";
+import { variationRulesOf } from "../../../model/varying_values.ts";
+import { kindNamed } from "../../../shell/match/varying_value_kinds.ts";
 import { parseParams } from "../../header/parse_header.ts";
 import { isBlankOrComment } from "./transcript_detection.ts";
 

@@ -6,8 +6,8 @@ import {
   NO_BINDINGS,
   type SampleValue,
   withBindings,
-} from "../../model/variation.ts";
-import { isOwnKind, kindNamed } from "../../shell/match/sample_kinds.ts";
+} from "../../model/varying_values.ts";
+import { isOwnKind, kindNamed } from "../../shell/match/varying_value_kinds.ts";
 
 export interface BoundComparison {
   comparison: Comparison;

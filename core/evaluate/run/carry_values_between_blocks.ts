@@ -3,7 +3,7 @@ import { InputError } from "../../base/problem.ts";
 import type { Block } from "../../model/block.ts";
 import type { Job } from "../../model/block_job.ts";
 import type { Page } from "../../model/page.ts";
-import { type Binding, type Bindings, hasSamples, NO_BINDINGS } from "../../model/variation.ts";
+import { type Binding, type Bindings, hasSamples, NO_BINDINGS } from "../../model/varying_values.ts";
 import { type Execution, failedExecution } from "./execute_block.ts";
 
 /** The bindings that a block may know. One in the sandbox gets no secret from outside that it does not name. */
@@ -29,7 +29,7 @@ export class BoundSamples {
     this.#before.set(block, before);
     const executed = await execute(bindingsFor(block, before));
     try {
-      const { settleSamples } = await import("./keep_samples.ts");
+      const { settleSamples } = await import("./remove_varying_values.ts");
       const { execution, bindings } = await settleSamples(executed, block, before);
       this.#ofPage.set(page, bindings);
       return execution;

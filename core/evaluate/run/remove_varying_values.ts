@@ -5,7 +5,7 @@
 import type { Diagnostic } from "../../base/problem.ts";
 import type { Block } from "../../model/block.ts";
 import { mapTexts } from "../../model/result.ts";
-import { type Bindings, isOfVariable, variationRulesOf, withBindings } from "../../model/variation.ts";
+import { type Bindings, isOfVariable, variationRulesOf, withBindings } from "../../model/varying_values.ts";
 import { SampleFinder } from "../../shell/match/find_samples.ts";
 import { replacementFinder } from "../../shell/match/restore_samples.ts";
 import { editStyled } from "../../shell/output/styled_text.ts";

@@ -5,7 +5,7 @@ import type {
   SampleValue,
   Variation,
   VariationRules,
-} from "../../model/variation.ts";
+} from "../../model/varying_values.ts";
 import {
   type Occurrence,
   occurrencesIn,
@@ -15,7 +15,7 @@ import {
   searchFor,
 } from "./find_samples.ts";
 import { type Replacement, replacementFinder } from "./restore_samples.ts";
-import { BUILT_IN_KINDS, isWithin, kindNamed, NUMBER } from "./sample_kinds.ts";
+import { BUILT_IN_KINDS, isWithin, kindNamed, NUMBER } from "./varying_value_kinds.ts";
 import { matchSegments, type Segment, type ValuePiece } from "./sample_pattern.ts";
 
 /** The kind of `***` in expected text. */
