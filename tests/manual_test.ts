@@ -65,7 +65,7 @@ Deno.test("the README leads to every page, but for those of the modes", () => {
 });
 
 /** Their output is nothing, or their own body. */
-const NOTHING_TO_ASSERT = ["column", "lightbox", "make_file"];
+const NOTHING_TO_ASSERT = ["apply_diff", "column", "lightbox", "make_file", "write_file"];
 
 Deno.test("every example that a reader sees is asserted", async () => {
   const project = await openProject({ cwd: CHECKOUT, env: {} });

@@ -96,6 +96,9 @@ export interface Evaluation {
   log: Log;
 }
 
+/** The words that start the part of a failure's message which quotes a background command. */
+export const BACKGROUND_OUTPUT = "Meanwhile, the background command at line";
+
 /** Joins the errors of these verdicts into one diagnostic, at the line of the first. */
 export function failureOfVerdicts(verdicts: readonly Verdict[]): Diagnostic | undefined {
   const wrong = verdicts.filter(({ error }) => error);

@@ -14,6 +14,8 @@ export interface Fence extends Margin {
   readonly marker: string;
   /** The text after the marker. */
   readonly info: string;
+  /** The title that a directive gives it outside the info string, such as `:caption:`. */
+  readonly caption?: string;
   /** The lines inside, without the margin. */
   readonly body: readonly string[];
   /** The index of the line after it. */

@@ -12,6 +12,9 @@ export const FEATURES: Record<string, string> = {
   conditions: block("bash lp requires=sh if=true", SAY) + block("bash lp cleanup session=c", `pwd; ${SAY}`),
   exec: block("sh lp:exec", SAY),
   kernel: block("python lp:kernel", "import os; print(os.environ['A_TOKEN'], f'sum{6 * 7}')"),
+  steps: "<!-- lp: step -->\n" + block('ini title="step.ini"', "size = {one}") +
+    "<!-- lp: file=step.ini -->\n" + block("diff", "-size = {one}", "+size = two") +
+    "<!-- lp: step shown=next -->\n" + block("sh", "cat step.ini") + block("text", "size = two"),
   svg: block("bash lp fmt=svg", `pwd; ${SAY}`),
   replay: block("bash lp tty fmt=replay cast=demo.cast", `printf '%s\\r' $A_TOKEN $PWD; ${SAY}`),
 };
@@ -26,7 +29,7 @@ export function featurePage(isMdx = false) {
     SURROUNDINGS.replace("scratch", "scratch eval=on_page_change") +
     Object.entries(FEATURES).map(([name, text]) => `## ${name}\n\n${text}`).join("") +
     block("bash lp requires=no-such-program", "echo unmet$((6 * 7))");
-  return isMdx ? page.replace("<!--", "{/*").replace("-->", "*/}") : page;
+  return isMdx ? page.replaceAll("<!--", "{/*").replaceAll("-->", "*/}") : page;
 }
 
 /** Checks the built form of {@link featurePage}, in HTML or markdown. */
@@ -36,5 +39,6 @@ export function assertFeaturesShown(page: string) {
   const text = textOf(page);
   // A transcript is shown with the page's own lines, which have been verified by now.
   assert.ok(count(text, "*** ...") >= 4 && count(text, "*** sum42") >= 5, text);
+  assert.match(text, /size = \{one\}[^]*-size = \{one\}[^]*cat step\.ini[^]*size = two/);
   assert.match(text, /Name: Ada[^]*\/tmp\/scratch/);
 }

@@ -18,7 +18,7 @@
  */
 import { resolve } from "../../base/files/posix_path.ts";
 import { type Diagnostic, InputError, messageOf } from "../../base/problem.ts";
-import { failureOfVerdicts, type Outcome, reportOf } from "../../model/outcome.ts";
+import { BACKGROUND_OUTPUT, failureOfVerdicts, type Outcome, reportOf } from "../../model/outcome.ts";
 import { hasCacheFile } from "../../model/page.ts";
 import { maskOf, valuesToMask } from "../../shell/output/mask_secrets.ts";
 import type { CacheEntry } from "../cache/file_format.ts";
@@ -83,7 +83,7 @@ export class BlockRunner {
     outcome.failure ??= failureOfVerdicts(outcome.verdicts ?? []);
     if (outcome.failure) {
       for (const { line, message } of background?.output ?? []) {
-        outcome.failure.message += `\nMeanwhile, the background command at line ${line} printed:\n${message}`;
+        outcome.failure.message += `\n${BACKGROUND_OUTPUT} ${line} printed:\n${message}`;
       }
       outcome.failure.message = log.redact(outcome.failure.message);
       outcome.status = "failed";
@@ -264,7 +264,12 @@ export class BlockRunner {
     }
     const warnings: Diagnostic[] = [];
     const missing = planner.missingState(planned);
-    if (missing && !(block.session && await executor.hasSession(planned))) {
+    // A cleanup block also runs below one that has failed or was cut off. No cache has a part in that.
+    const isCutOff = missing && ["failed", "skipped"].includes(this.outcomes.get(missing)?.status ?? "");
+    if (
+      missing && !(isCutOff && planned.setup.cleanup) &&
+      !(block.session && await executor.hasSession(planned))
+    ) {
       const location = `${missing.page.path}:${missing.block.line}`;
       const whose = block.session ? `the session "${block.session}"` : "the page's shell";
       const cause = `The state of ${whose} is missing, because ${location} came from the cache`;

@@ -21,7 +21,7 @@ const FAMILIES: string[][] = [
   "ini cfg conf cnf config properties env dotenv service socket timer desktop",
   "nginx conf",
   "apache apacheconf conf",
-  "md markdown mdx",
+  "md markdown",
   "rst restructuredtext",
   "html htm xhtml jinja jinja2 j2 django njk liquid ejs erb hbs handlebars vue svelte",
   "xml svg xsd xsl xslt plist csproj",
@@ -120,7 +120,7 @@ export function fileNamedBy(info: string, lines: readonly string[], given?: stri
 /** The index of the first line that stands for code which the page leaves out, such as `// ...`, or -1. */
 export function omissionIn(lines: readonly string[], lang: string): number {
   // Three dots are valid in Python, in YAML and in prose.
-  const allowsDots = /^(py(thon)?3?|ya?ml|md|markdown|mdx|rst)$/i.test(lang) || PLAIN_TEXT.test(lang);
+  const allowsDots = /^(py(thon)?3?|ya?ml|md.?|markdown|rst)$/i.test(lang) || PLAIN_TEXT.test(lang);
   return lines.findIndex((line) => {
     const comment = commentIn(line);
     if (comment === undefined) return !allowsDots && /^\s*(\.\.\.|…),?\s*$/.test(line);

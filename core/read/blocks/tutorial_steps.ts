@@ -28,6 +28,9 @@ const SKIPS = ["skip_this", "skip_below", "skip_above", "eval"];
 const firstLineOf = (lines: readonly string[]): string => lines.find((line) => line.trim())?.trim() ?? "";
 const isHttp = (lang: string): boolean => lang.toLowerCase() === "http";
 
+/** A code block's info string, with its caption as a title. */
+export const infoOf = ({ info, caption }: Fence): string => caption ? `${info} title="${caption}"` : info;
+
 export const isTutorial = (params: Params): boolean => lenientParam(params, "tutorial") === true;
 
 /** The mode that the block's own header names. */
@@ -103,7 +106,7 @@ export function asStep(block: Block, document: Pick<Document, "warnings">): Bloc
   if (ownModeOf(block)) return step;
   const given = lenientParam(headerParams, "file") as string | false | undefined;
   // A header of lp's own has no title of the site generator's, but may have the parameter.
-  const info = markedBy ? fence!.info : `${lang} title="${headerParams.title ?? ""}"`;
+  const info = markedBy ? infoOf(fence!) : `${lang} title="${headerParams.title ?? ""}"`;
   const file = given === false ? undefined : fileNamedBy(info, fence!.body, given);
   if (file) return asFileStep(step, file.name, file.lines, document);
   const mode = modeOf(block);
@@ -119,8 +122,8 @@ export function mayHaveOutputFence({ step, mode, transcript }: Block): boolean {
 }
 
 /** Whether a code block that is no step looks like the output of one. */
-export function isOutputFence({ info, body }: Fence): boolean {
-  const lang = languageOf(info);
+export function isOutputFence(fence: Fence): boolean {
+  const [{ body }, info, lang] = [fence, infoOf(fence), languageOf(fence.info)];
   const fits = isHttp(lang) ? STATUS_LINE.test(firstLineOf(body)) : OUTPUT_LANGUAGE.test(lang);
   return fits && !fileNamedBy(info, body);
 }
@@ -155,7 +158,7 @@ export function beforeOutput(block: Block, { info }: Fence, own: Params = {}): B
 export function assertNothingAsked({ part, headerParams, lang }: Block): void {
   const isSkipped = SKIPS.some((key) => key in headerParams) || headerParams.file === false;
   if (part.markedBy === "nothing" || isSkipped) return;
-  if (fileNamedBy(part.fence!.info, part.fence!.body, headerParams.file as string)) return;
+  if (fileNamedBy(infoOf(part.fence!), part.fence!.body, headerParams.file as string)) return;
   const advice = isDiffLanguage(lang)
     ? "Name the file to change with file="
     : "Name its file with file=, or the mode that runs it with mode=";

@@ -1,6 +1,7 @@
 /** Formats failures and summaries as text. */
 import { indent } from "../../base/text/escape.ts";
 import { builtInMode } from "../../model/built_in_modes.ts";
+import { BACKGROUND_OUTPUT } from "../../model/outcome.ts";
 import type { BlockReport, Report, Status } from "../../model/report.ts";
 
 const TAIL_LINES = 20;
@@ -71,6 +72,8 @@ export function failureDetailsOf(block: BlockReport): FailureDetail[] {
     isDiff: !!diff,
   }));
   if (wrong.length && block.errorLine === wrong[0].line && block.error?.startsWith(wrong[0].error!)) {
+    const quoteAt = block.error.indexOf(`\n${BACKGROUND_OUTPUT} `);
+    if (quoteAt >= 0) details.at(-1)!.details += block.error.slice(quoteAt);
     return details;
   }
   const statementLine = block.errorLine === block.line ? "" : `line ${block.errorLine}: `;

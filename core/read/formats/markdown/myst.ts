@@ -38,7 +38,8 @@ export class MystFences {
       return item;
     }
     const info = name === "doctest" ? "pycon" : argument;
-    const fence = { ...item.fence, info, body: item.fence.body.slice(count), skippedLines: count };
+    const caption = (options as { caption?: string }).caption?.replace(/^`+|`+$/g, "");
+    const fence = { ...item.fence, info, caption, body: item.fence.body.slice(count), skippedLines: count };
     if (name === "doctest") this.#doctestOptions.set(fence, options);
     return { ...item, fence, bodyStart: item.start + 1 + count, needsExamples: true };
   }

@@ -199,7 +199,8 @@ class ElementReader {
     const content = body.end > body.start
       ? { ...codeIn(lines, body, indent, argument ? language : this.#language), start }
       : undefined;
-    return isCode && content ||
+    const caption = options.caption?.replace(/^(?::file:)?`+|`+$/g, "");
+    return isCode && content && { ...content, fence: { ...content.fence, caption } } ||
       { kind: "directive", start, end: block.end, name, argument, options, content };
   }
 }
