@@ -35,7 +35,7 @@ export async function listCache(options: Options): Promise<CacheListing> {
     log,
   });
   const { blocks: plannedBlocks, broken, planner, groups } = planned;
-  const lookup = await engine.tracing.recordLookup();
+  const lookup = await engine.tracing.recordLookup(planned);
   const groupDecisions = new Map(groups.flatMap((group) => {
     const pages = group.filter((page) => plannedBlocks.has(page));
     const groupDecision = lookup?.decide(

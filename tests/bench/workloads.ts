@@ -206,6 +206,24 @@ const CHANGED: Workload[] = [
       return [running(count, ["--changed"], edit), running(50, [])];
     },
   })),
+  {
+    name: "A sandboxed page of 5 s under --changed, nothing changed",
+    target: 0.05,
+    peerName: "full run",
+    needs: "bwrap",
+    async setUp(p) {
+      Object.assign(p.env, { XDG_CACHE_HOME: p.at(".cache"), DENO_DIR: denoFolder() });
+      p.write({
+        ".cache/.keep": "",
+        data: "a",
+        "docs/index.md": block("bash lp sandbox", "sleep 5; cat data"),
+      });
+      const command = lp("test", "--json", "--changed");
+      await p.run(command);
+      const check = (stdout: string) => assert.equal(JSON.parse(stdout).blocks[0].status, "cached");
+      return [{ command, check }, tested(["a"])];
+    },
+  },
 ];
 
 export const WORKLOADS: Workload[] = [

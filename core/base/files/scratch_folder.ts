@@ -49,9 +49,14 @@ export class ScratchFolder implements Disposable {
 
   /**
    * Copies the content of `source` into the subfolder `name`, with permissions and dates. `relink` maps the target of
-   * each link.
+   * each link. A folder for which `staysEmpty` is true is copied without its content.
    */
-  copy(source: string, name: string, relink = (target: string): string => target): void {
+  copy(
+    source: string,
+    name: string,
+    relink = (target: string): string => target,
+    staysEmpty = (_folder: string): boolean => false,
+  ): void {
     const folder = this.folder(name);
     const copied: [entry: WalkEntry, copy: string][] = [];
     for (const entry of walkFolder(source)) {
@@ -61,6 +66,7 @@ export class ScratchFolder implements Disposable {
       else if (entry.isDirectory) Deno.mkdirSync(copy, { recursive: true });
       else if (entry.isFile) Deno.copyFileSync(entry.path, copy);
       if (entry.enter || entry.isFile) copied.push([entry, copy]);
+      if (entry.enter && staysEmpty(entry.path)) entry.enter = false;
     }
     // A folder gets its permissions and dates last. It may be read-only, and a write into it would change its dates.
     for (const [{ path, isDirectory }, copy] of copied.reverse()) {

@@ -73,7 +73,7 @@ function removeLeftovers(pages: readonly Page[], { untrusted, root }: Project): 
 export class Engine implements StepContext, AsyncDisposable {
   readonly runtime: Runtime;
   readonly sandbox: SandboxStep = new SandboxStep(this);
-  readonly tracing: TracingStep = new TracingStep(this);
+  readonly tracing: TracingStep = new TracingStep(this, this.sandbox);
   #preprocessor?: Preprocessor;
   #log?: Log;
   /** Adds a diagnostic to the log of the current evaluation. */
@@ -221,7 +221,11 @@ export class Engine implements StepContext, AsyncDisposable {
     // Choose where each block runs: in this process, in a traced worker, or in the sandbox.
     const local = new LocalExecutor(project, runtime, log);
     const traced = await this.tracing.begin(planned, local);
-    const executorFor = await this.sandbox.executorsFor(pages, traced?.executorFor ?? (() => local));
+    const executorFor = await this.sandbox.executorsFor(
+      pages,
+      traced?.executorFor ?? (() => local),
+      traced?.sandboxFor,
+    );
 
     if (save !== "none") removeLeftovers(pages, project);
     const rejectResult = applyBlacklist(planned, project, log);
@@ -233,7 +237,7 @@ export class Engine implements StepContext, AsyncDisposable {
     await runtime.release("pages");
 
     await traced?.save();
-    if (settings.listsWrites) await this.sandbox.current?.noteWrites(log);
+    if (settings.listsWrites) await this.sandbox.current?.noteWrites();
     await drawPictures(evaluated, log);
     if (settings.signal.aborted) log.error({ page: "", line: 0, message: "The run was interrupted" });
     const withPaths = evaluated.map((each) => ({ ...each, docsPath: each.page.docsPath }));

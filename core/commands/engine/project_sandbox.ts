@@ -10,7 +10,11 @@ import { type Modes, splitMode } from "../../evaluate/modes/load_mode.ts";
 import type { DiagnosticSink, WorkerConnection } from "../../evaluate/worker/worker_connection.ts";
 import { startWorkerOnCopy, variablesForCopy } from "../../evaluate/worker/start_on_copy.ts";
 import { WorkerExecutor } from "../../evaluate/worker/worker_executor.ts";
-import { startWorkerInSandbox, writableFolderOf } from "../../evaluate/worker/start_in_sandbox.ts";
+import {
+  type SandboxStarter,
+  startWorkerInSandbox,
+  writableFolderOf,
+} from "../../evaluate/worker/start_in_sandbox.ts";
 import type { Executor } from "../../evaluate/run/executor.ts";
 import { type OnDemandExecutor, RoutingExecutor } from "../../evaluate/run/sandbox_routing_executor.ts";
 import type { Runtime } from "../../evaluate/run/long_lived_resources.ts";
@@ -18,7 +22,6 @@ import type { Block } from "../../model/block.ts";
 import { builtInMode } from "../../model/built_in_modes.ts";
 import type { NetworkUse } from "../../model/traced_inputs.ts";
 import type { Job } from "../../model/block_job.ts";
-import type { Log } from "../../model/log.ts";
 import type { Page } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
 import { listOf } from "../../model/value.ts";
@@ -67,15 +70,38 @@ export class ProjectSandbox implements OnDemandExecutor, AsyncDisposable {
   /** Settles when the sandbox is ready for those pages. */
   #prepared?: Promise<WorkerExecutor>;
 
-  /** @param runtime The runtime of lp's own process, outside the sandbox. */
+  /**
+   * @param runtime The runtime of lp's own process, outside the sandbox.
+   * @param starter Starts bubblewrap under the tracer of `--changed`.
+   */
   constructor(
     readonly project: Project,
     readonly settings: Settings,
     readonly runtime: Runtime,
     readonly report: DiagnosticSink,
+    readonly starter?: SandboxStarter,
   ) {
     // The worker is certain to be needed, so it starts while lp reads the pages.
-    if (project.sandbox) this.#launch();
+    if (this.#isCertainToRun) this.#launch();
+  }
+
+  get takesAll(): boolean {
+    return !!this.project.sandbox;
+  }
+
+  /** Under `--changed`, every page may be reused or get a sandbox of its own. */
+  get #isCertainToRun(): boolean {
+    return this.takesAll && !this.settings.changed;
+  }
+
+  get hasLaunched(): boolean {
+    return !!this.#executor;
+  }
+
+  /** The variables that the sandbox does not get, because a block of these pages masks them. */
+  withheldFor(pages: readonly Page[]): string[] {
+    const masked = new Set(pages.flatMap(({ blocks }) => blocks.flatMap(maskedNames)));
+    return [...masked].filter((name) => name in this.project.env);
   }
 
   #launch(): WorkerExecutor {
@@ -94,7 +120,7 @@ export class ProjectSandbox implements OnDemandExecutor, AsyncDisposable {
     const connect = (): Promise<WorkerConnection> =>
       noSandbox
         ? startWorkerOnCopy(project, report)
-        : startWorkerInSandbox(project, sandboxAccess, report, tracesNetwork);
+        : startWorkerInSandbox(project, sandboxAccess, report, tracesNetwork, this.starter);
     if (noSandbox) report("note", { page: "", line: 0, message: COPY_NOTE });
     return this.#executor = new WorkerExecutor(
       { ...project, untrusted: true },
@@ -117,35 +143,37 @@ export class ProjectSandbox implements OnDemandExecutor, AsyncDisposable {
     const inside = blocks.filter(({ block }) => this.project.sandbox || block.isSandboxed);
     await fetchLibraries(inside, this.runtime.modes);
     await executor.ready();
-    const masked = new Set(blocks.flatMap(({ block }) => maskedNames(block)));
-    await executor.withhold([...masked].filter((name) => name in this.project.env));
+    await executor.withhold(this.withheldFor(this.#pages));
     return this.running = executor;
   }
 
   /**
-   * Names the pages of the next evaluation. Under `--sandbox`, it also waits until they can run.
+   * Names the pages of the next evaluation. Under `--sandbox` without `--changed`, it also waits until they can run.
    *
    * @throws {UsageError} Under `--sandbox`, when there is no sandbox to be had.
    */
   async expect(pages: readonly Page[]): Promise<void> {
     this.#pages = pages;
-    this.#prepared = this.project.sandbox ? this.#prepare() : undefined;
+    this.#prepared = this.#isCertainToRun ? this.#prepare() : undefined;
     await this.#prepared;
   }
 
-  /** @throws {InputError} When there is no sandbox to be had. */
+  /** @throws {InputError} When there is no sandbox to be had. Under `--sandbox`, that is a `UsageError`. */
   start(): Promise<Executor> {
     return (this.#prepared ??= this.#prepare()).catch((error) => {
-      if (!(error instanceof UsageError)) throw error;
+      if (!(error instanceof UsageError) || this.takesAll) throw error;
       throw new InputError(this.settings.noSandbox ? error.message : `${error.message}.\n${WAYS_OUT}`);
     });
   }
 
-  /** @param outside Runs the blocks that are not to run in the sandbox. */
-  executorFor(page: Page, outside: Executor): Executor {
-    if (this.project.sandbox) return this.#launch();
-    return page.blocks.some(({ isSandboxed }) => isSandboxed)
-      ? new RoutingExecutor(page, outside, this)
+  /**
+   * @param outside Runs the blocks that are not to run in the sandbox.
+   * @param inside Runs the others.
+   */
+  executorFor(page: Page, outside: Executor, inside: OnDemandExecutor = this): Executor {
+    if (this.#isCertainToRun) return this.#launch();
+    return this.takesAll || page.blocks.some(({ isSandboxed }) => isSandboxed)
+      ? new RoutingExecutor(page, outside, inside)
       : outside;
   }
 
@@ -171,13 +199,17 @@ export class ProjectSandbox implements OnDemandExecutor, AsyncDisposable {
   }
 
   /** Lists in a note the writes that will be thrown away. */
-  async noteWrites(log: Log): Promise<void> {
+  async noteWrites(): Promise<void> {
     if (!this.running) return;
     const folder = writableFolderOf(this.project);
     const inside = await (await this.running.ready()).call("inventory", folder).catch(() => undefined);
     const changes = inside ? changesBetween(snapshotFolder(folder), inside as Record<string, string>) : [];
     if (changes.length) {
-      log.note({ page: "", line: 0, message: ["Thrown away with the sandbox:", ...changes].join("\n    ") });
+      this.report("note", {
+        page: "",
+        line: 0,
+        message: ["Thrown away with the sandbox:", ...changes].join("\n    "),
+      });
     }
   }
 

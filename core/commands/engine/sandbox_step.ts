@@ -1,5 +1,6 @@
 /** The step that decides which blocks run in the sandbox. A run without one never loads the sandbox's code. */
 import type { Executor } from "../../evaluate/run/executor.ts";
+import type { OnDemandExecutor } from "../../evaluate/run/sandbox_routing_executor.ts";
 import type { ExecutorLookup } from "../../evaluate/run/run_options.ts";
 import { runsNothing } from "../../model/options.ts";
 import type { Page } from "../../model/page.ts";
@@ -18,29 +19,42 @@ export class SandboxStep implements AsyncDisposable {
     return this.current ??= new ProjectSandbox(project, settings, runtime, report);
   }
 
-  /** Ends the sandbox, with all that ran in it. Under `--sandbox`, the next one starts at once. */
+  /** Ends the sandbox, with all that ran in it. Under `--sandbox`, the next one is opened at once. */
   async renew(): Promise<void> {
     await this[Symbol.asyncDispose]();
     this.current = undefined;
     if (this.context.project.sandbox) await this.#open();
   }
 
-  /**
-   * Gives the executor of each of these pages: the sandbox, the one that `outside` gives, or a mix of the two.
-   *
-   * @throws {UsageError} Under `--sandbox`, when the sandbox cannot start.
-   */
-  async executorsFor(pages: readonly Page[], outside: ExecutorLookup): Promise<ExecutorLookup> {
+  /** Returns the sandbox if one of these pages may need it. It does not have to be running. */
+  async neededBy(pages: readonly Page[]): Promise<ProjectSandbox | undefined> {
     const { project, settings } = this.context;
     // Under `--cached` and `--no-exec`, only lp's own markup modes run, and they need no sandbox.
     const hasSandboxedBlocks = !runsNothing(settings.selection) &&
       pages.some(({ blocks }) => blocks.some(({ isSandboxed }) => isSandboxed));
-    if (!project.sandbox && !hasSandboxedBlocks) return outside;
-    const sandbox = await this.#open();
+    return project.sandbox || hasSandboxedBlocks ? await this.#open() : undefined;
+  }
+
+  /**
+   * Gives the executor of each of these pages: the sandbox, the one that `outside` gives, or a mix of the two.
+   *
+   * @param ownSandboxOf Gives the sandbox of a page that does not use the shared one.
+   * @throws {UsageError} Under `--sandbox`, when the sandbox cannot start.
+   */
+  async executorsFor(
+    pages: readonly Page[],
+    outside: ExecutorLookup,
+    ownSandboxOf?: (page: Page) => OnDemandExecutor | undefined,
+  ): Promise<ExecutorLookup> {
+    const sandbox = await this.neededBy(pages);
+    if (!sandbox) return outside;
     await sandbox.expect(pages);
     const executors = new Map<Page, Promise<Executor>>();
     return (page) =>
-      executors.getOrInsertComputed(page, async () => sandbox.executorFor(page, await outside(page)));
+      executors.getOrInsertComputed(
+        page,
+        async () => sandbox.executorFor(page, await outside(page), ownSandboxOf?.(page)),
+      );
   }
 
   async [Symbol.asyncDispose](): Promise<void> {

@@ -3,20 +3,24 @@ import type { ChangedRun, GroupInputs } from "../../evaluate/changed/changed_run
 import type { RecordLookup } from "../../evaluate/changed/record_lookup.ts";
 import type { Plan } from "../../evaluate/plan/prepare_plan.ts";
 import type { Executor } from "../../evaluate/run/executor.ts";
+import type { SandboxStep } from "./sandbox_step.ts";
 import type { StepContext } from "./step_context.ts";
 
 export class TracingStep implements AsyncDisposable {
   /** The run of the last evaluation. Its workers, and so their background processes, live until the next evaluation. */
   #run?: ChangedRun;
 
-  constructor(readonly context: StepContext) {}
+  constructor(readonly context: StepContext, readonly sandbox: SandboxStep) {}
 
-  /** Gives access to the records of the pages' last runs. Undefined without `--changed`, and under `--sandbox`. */
-  async recordLookup(): Promise<RecordLookup | undefined> {
+  /** Gives access to the records of the pages' last runs. Undefined without `--changed`. */
+  async recordLookup(plan: Plan): Promise<RecordLookup | undefined> {
     const { project, runtime, settings: { changed, strict } } = this.context;
-    if (!changed || project.sandbox) return undefined;
+    if (!changed) return undefined;
+    const pages = plan.groups.flat();
+    const shared = await this.sandbox.neededBy(pages);
+    const sandboxes = shared && new (await import("./traced_sandboxes.ts")).TracedSandboxes(shared, pages);
     const { RecordLookup } = await import("../../evaluate/changed/record_lookup.ts");
-    return new RecordLookup(project, runtime.modes, { strict });
+    return new RecordLookup(project, runtime.modes, { strict }, sandboxes);
   }
 
   /**
@@ -26,14 +30,17 @@ export class TracingStep implements AsyncDisposable {
    */
   async begin(plan: Plan, local: Executor): Promise<ChangedRun | undefined> {
     const { project, runtime, report, settings } = this.context;
-    const { changed, signal, secondInterrupt, keepScratch, selection } = settings;
-    if (changed && project.sandbox) {
-      const message = "Every page runs, since --changed keeps no record of what happens in the sandbox";
-      report("note", { page: "", line: 0, message });
-    }
+    const { signal, secondInterrupt, keepScratch, selection } = settings;
     await this[Symbol.asyncDispose]();
-    const lookup = await this.recordLookup();
+    const lookup = await this.recordLookup(plan);
     if (!lookup) return this.#run = undefined;
+    if (lookup.sandboxes && settings.noSandbox) {
+      report("note", {
+        page: "",
+        line: 0,
+        message: "Under --no-sandbox, --changed always runs the sandboxed pages",
+      });
+    }
     const { ChangedRun } = await import("../../evaluate/changed/changed_run.ts");
     return this.#run = new ChangedRun(plan, lookup, local, {
       project,

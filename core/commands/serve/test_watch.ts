@@ -51,7 +51,7 @@ export async function watch(
       others = evaluation.pages.flatMap((
         { page, outcomes },
       ) => [...page.includes, ...outcomes.flatMap(({ inputs }) => inputs ?? [])]);
-      usesSandbox = !!engine.sandbox.current;
+      usesSandbox = !!engine.sandbox.current?.hasLaunched;
       await engine[Symbol.asyncDispose]();
       inputWatcher.update(engine.tracing.groupInputs());
       if (!signal.aborted) await onReport(report, performance.now() - started);
@@ -59,7 +59,7 @@ export async function watch(
       if (isFirst || !(error instanceof UsageError || error instanceof InputError)) throw error;
       finder.newLog(false).error(problemOf(error));
     }
-    // lp does not trace the sandbox, so any file of the project may be an input of the blocks in there.
+    // The shared sandbox is not traced, so any file of the project may be an input of the code in there.
     const inputStamp = (): string => stampOfAll([...others, ...usesSandbox ? visibleFilesBelow(root) : []]);
     const after = inputStamp();
     const included = paths.length ? [] : includePatternsOf(project).map(({ start }) => start);

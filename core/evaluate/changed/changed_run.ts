@@ -2,8 +2,8 @@
  * One evaluation under `--changed`.
  *
  * Pages that share a session or are linked by `after` form a group. When the first page of a group starts, lp either
- * reuses the group's recorded results or runs the group in a traced worker. At the end it saves a record for each
- * traced group.
+ * reuses the group's recorded results or runs the group in a traced worker. Its sandboxed blocks run in a traced
+ * sandbox of the group's own. At the end lp saves a record for each traced group.
  */
 import { messageOf } from "../../base/problem.ts";
 import type { Footprint } from "../../model/traced_inputs.ts";
@@ -13,7 +13,8 @@ import type { Plan } from "../plan/prepare_plan.ts";
 import type { PlannedBlock } from "../plan/planner.ts";
 import type { Executor } from "../run/executor.ts";
 import type { ReuseDecision, RunHistory } from "../run/run_options.ts";
-import { type GroupDecision, isDecidedByChanged, nameOfGroup, type RecordLookup } from "./record_lookup.ts";
+import { type GroupSandbox, mergeFootprints } from "./group_sandbox.ts";
+import { type GroupDecision, isDecidedByChanged, type RecordLookup } from "./record_lookup.ts";
 import type { GroupKey, GroupRecord, SavedResult } from "./record_store.ts";
 import type { TracedWorkerOptions, TracedWorkers, WorkerLease } from "./traced_workers.ts";
 
@@ -25,6 +26,9 @@ interface GroupRun {
   decision: GroupDecision;
   key?: GroupKey;
   lease?: Promise<WorkerLease | undefined>;
+  sandbox?: GroupSandbox;
+  /** Whether a block has a post-page hook, which lp will call in the block's worker. */
+  hasHooks?: boolean;
   savedResults: Record<string, SavedResult[]>;
   hasPassed: boolean;
   /** Whether a block's side file was only compared with the disk and not written, as under `update --check`. */
@@ -72,8 +76,11 @@ export class ChangedRun implements RunHistory, AsyncDisposable {
     if (decision.name !== "reuse" && pages.some(({ blocks }) => blocks.length)) {
       this.lookup.stopCachingStates();
     }
-    if (decision.name === "trace") {
-      run.key = this.lookup.keyOf(pages, this.plan);
+    if (decision.name !== "trace") return run;
+    run.key = this.lookup.keyOf(pages, this.plan);
+    const { hasInside, hasOutside } = this.lookup.sidesOf(pages);
+    if (hasInside) run.sandbox = this.lookup.sandboxes!.create();
+    if (hasOutside) {
       this.#workers ??= import("./traced_workers.ts").then(({ TracedWorkers }) =>
         new TracedWorkers(this.options)
       );
@@ -84,6 +91,9 @@ export class ChangedRun implements RunHistory, AsyncDisposable {
 
   readonly executorFor = async (page: Page): Promise<Executor> =>
     (await this.#runOf(page).lease)?.executor ?? this.local;
+
+  /** The sandbox of the page's group. Undefined if the group is not traced. */
+  readonly sandboxFor = (page: Page): GroupSandbox | undefined => this.#runOf(page).sandbox;
 
   reuseDecisionFor(task: PlannedBlock): ReuseDecision | undefined {
     const { decision } = this.#runOf(task.page);
@@ -106,13 +116,25 @@ export class ChangedRun implements RunHistory, AsyncDisposable {
     const tasks = this.plan.blocks.get(page)!;
     run.hasPassed &&= hasPassed;
     run.onlyComparedFiles ||= outcomes.some(({ sideFiles: companions }) => companions?.length);
+    run.hasHooks ||= outcomes.some(({ hooks }) => hooks?.length);
     run.savedResults[page.path] = tasks.map((task, i) => savedResultOf(task, outcomes[i]));
     if (run.pages.some(({ path }) => !run.savedResults[path])) return;
     const all = run.pages.flatMap((page) => this.plan.blocks.get(page)!);
     const lease = await run.lease;
     // Whatever a background process does later also belongs to this group, so keep tracing until the run ends.
-    if (await lease?.hasBackground()) this.#withBackground.push(run);
-    else run.footprint = await lease?.end(all.some((task) => !this.lookup.modes.isBuiltIn(task)));
+    if (await lease?.hasBackground() || await run.sandbox?.mayServeOthers()) this.#withBackground.push(run);
+    else await this.#endTracing(run, all.some((task) => !this.lookup.modes.isBuiltIn(task)));
+  }
+
+  /** Stores what the group has used, unless the trace of one of its sides was lost. */
+  async #endTracing(run: GroupRun, hasLoadedProjectCode: boolean): Promise<void> {
+    const footprints: (Footprint | undefined)[] = [];
+    if (run.lease) footprints.push(await (await run.lease)?.end(hasLoadedProjectCode));
+    if (run.sandbox) footprints.push(await run.sandbox.takeFootprint());
+    if (!run.hasHooks) await run.sandbox?.[Symbol.asyncDispose]();
+    if (footprints.length && footprints.every((each) => !!each)) {
+      run.footprint = footprints.reduce(mergeFootprints);
+    }
   }
 
   #recordOf(run: GroupRun): GroupRecord | undefined {
@@ -138,15 +160,15 @@ export class ChangedRun implements RunHistory, AsyncDisposable {
 
   /** Writes the records of the groups that ran, and removes those of the groups that failed. */
   async save(): Promise<void> {
-    for (const run of this.#withBackground.splice(0)) run.footprint = await (await run.lease)!.end(true);
+    for (const run of this.#withBackground.splice(0)) await this.#endTracing(run, true);
     const { records } = this.lookup;
     try {
       for (const run of this.#runs.values()) {
         if (run.decision.name === "trace" || !run.hasPassed) {
-          records.write(nameOfGroup(run.pages), this.#recordOf(run));
+          records.write(this.lookup.nameOf(run.pages), this.#recordOf(run));
         }
       }
-      if (this.#workers) records.sweep();
+      if (this.#runs.values().some(({ key }) => key)) records.sweep();
     } catch (error) {
       this.options.say("note", {
         page: "",
@@ -165,6 +187,7 @@ export class ChangedRun implements RunHistory, AsyncDisposable {
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
-    await (await this.#workers)?.[Symbol.asyncDispose]();
+    const parts = [await this.#workers, ...this.#runs.values().map(({ sandbox }) => sandbox)];
+    await Promise.all(parts.map((part) => part?.[Symbol.asyncDispose]()));
   }
 }

@@ -13,6 +13,7 @@ import { keysOf } from "../cache/keys.ts";
 import type { Modes } from "../modes/load_mode.ts";
 import type { Plan } from "../plan/prepare_plan.ts";
 import type { PlannedBlock } from "../plan/planner.ts";
+import type { GroupSandboxes } from "./group_sandbox.ts";
 import { type CurrentInputs, isInputVariable, whyToRun } from "./rerun_reason.ts";
 import { type GroupKey, type GroupRecord, RecordStore } from "./record_store.ts";
 
@@ -29,12 +30,9 @@ export type GroupDecision =
 export const isDecidedByChanged = ({ policy, markupOnly }: PlannedBlock): boolean =>
   policy.when === "always" || markupOnly;
 
-export const nameOfGroup = (group: readonly Page[]): string => group.map(({ path }) => path).join("\n");
-
-function whyUntraced({ block: { params, session, isSandboxed }, policy }: PlannedBlock): string | undefined {
+function whyUntraced({ block: { params, session }, policy }: PlannedBlock): string | undefined {
   if (policy.when === "never") return undefined;
   if (lenientParam(params, "trace") === false) return "trace=false";
-  if (isSandboxed) return "it runs in the sandbox, where --changed keeps no record";
   if (params.pdb) return "pdb stops it";
   return session && params.terminal === "tmux"
     ? "its session is in tmux, where lp cannot follow it"
@@ -50,8 +48,16 @@ export class RecordLookup {
    */
   #cachedStates?: Map<string, FileFingerprint> = new Map();
 
-  /** @param flags The command-line settings that can change a result. */
-  constructor(readonly project: Project, readonly modes: Modes, readonly flags: unknown) {
+  /**
+   * @param flags The command-line settings that can change a result.
+   * @param sandboxes Undefined if no page needs a sandbox.
+   */
+  constructor(
+    readonly project: Project,
+    readonly modes: Modes,
+    readonly flags: unknown,
+    readonly sandboxes?: GroupSandboxes,
+  ) {
     const root = realPath(project.root);
     this.records = new RecordStore(project, hash);
     this.currentInputs = {
@@ -68,6 +74,19 @@ export class RecordLookup {
   /** Makes every later lookup read the file system again. */
   stopCachingStates(): void {
     this.#cachedStates = undefined;
+  }
+
+  /** The name of a group's record. A run under `--sandbox` has its own records, so that it does not replace the others. */
+  nameOf(group: readonly Page[]): string {
+    return [...this.project.sandbox ? ["--sandbox"] : [], ...group.map(({ path }) => path)].join("\n");
+  }
+
+  /** Whether a group has blocks that run in the sandbox, and blocks that run outside it. */
+  sidesOf(group: readonly Page[]): { hasInside: boolean; hasOutside: boolean } {
+    const inside = group.flatMap(({ blocks }) =>
+      blocks.map(({ isSandboxed }) => !!(this.project.sandbox || isSandboxed))
+    );
+    return { hasInside: inside.includes(true), hasOutside: inside.includes(false) };
   }
 
   keyOf(group: readonly Page[], plan: Plan): GroupKey {
@@ -95,6 +114,7 @@ export class RecordLookup {
       versions: `${manifest.version} ${Deno.version.deno} ${Deno.build.target}`,
       blocks: hash(blocks),
       settings: hash(JSON.stringify([config, defaults, this.flags, Deno.uid(), Deno.umask()])),
+      sandbox: this.sidesOf(group).hasInside ? hash(this.sandboxes!.description) : undefined,
       env: Object.fromEntries(
         Object.entries(env).filter(([name]) => isInputVariable(name, blocks)).map((
           [name, value],
@@ -113,12 +133,13 @@ export class RecordLookup {
     if (!tasks.some(({ policy, markupOnly }) => policy.when === "always" && !markupOnly)) {
       return { name: "own" };
     }
-    const untraced = tasks.map(whyUntraced).find(Boolean);
+    const untraced = tasks.map(whyUntraced).find(Boolean) ??
+      (this.sidesOf(group).hasInside ? this.sandboxes!.whyUntraced : undefined);
     if (untraced) return { name: "untraced", reason: untraced };
     if (flag) return { name: "trace", reason: flag };
     const due = tasks.find((task) => !isDecidedByChanged(task) && plan.planner.isDue(task));
     if (due) return { name: "trace", reason: `the block at ${due.page.path}:${due.block.line} has to run` };
-    const record = this.records.read(nameOfGroup(group));
+    const record = this.records.read(this.nameOf(group));
     const reason = whyToRun(record, this.keyOf(group, plan), this.currentInputs);
     return reason ? { name: "trace", reason } : { name: "reuse", record: record! };
   }

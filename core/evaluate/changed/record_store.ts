@@ -20,6 +20,8 @@ export interface GroupKey {
   blocks: string;
   /** A hash of the config and the flags. */
   settings: string;
+  /** A hash of what the sandbox shows and allows. Undefined if no block of the group runs in it. */
+  sandbox?: string;
   /** A hash of each variable's value. */
   env: Record<string, string>;
 }

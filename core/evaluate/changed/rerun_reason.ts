@@ -8,6 +8,9 @@ export const IGNORED_VARIABLES = (
   "KONSOLE_* GNOME_TERMINAL_* WT_SESSION VSCODE_* SSH_CLIENT SSH_CONNECTION SSH_TTY GPG_TTY XDG_SESSION_ID INVOCATION_ID " +
   "JOURNAL_STREAM SYSTEMD_EXEC_PID GITHUB_RUN_* GITHUB_JOB GITHUB_ACTION GITHUB_ENV GITHUB_OUTPUT GITHUB_PATH GITHUB_STATE " +
   "GITHUB_STEP_SUMMARY GITHUB_SHA GITHUB_WORKFLOW_SHA CI_COMMIT_* RUNNER_NAME RUNNER_TRACKING_ID CI_JOB_* CI_PIPELINE_* CI_RUNNER_* CI_CONCURRENT_* BUILD_ID BUILD_NUMBER " +
+  "GITHUB_ARTIFACTS* GITHUB_REF* GITHUB_HEAD_REF GITHUB_BASE_REF GITHUB_EVENT_* GITHUB_ACTOR* GITHUB_TRIGGERING_ACTOR " +
+  "GITHUB_WORKFLOW GITHUB_WORKFLOW_REF ACTIONS_ORCHESTRATION_ID ACTIONS_ID_TOKEN_REQUEST_* ACTIONS_RUNTIME_* " +
+  "ACTIONS_CACHE_URL ACTIONS_RESULTS_URL " +
   "BUILD_TAG BUILD_URL CIRCLE_BUILD_* CIRCLE_WORKFLOW_* BUILDKITE_BUILD_* BUILDKITE_JOB_ID"
 ).split(" ");
 
@@ -56,6 +59,7 @@ export function whyToRun(
   if (record.versions !== now.versions) return "lp is of another version";
   if (record.blocks !== now.blocks) return "its blocks changed, or those of a page that is linked to it";
   if (record.settings !== now.settings) return "the config or the flags changed";
+  if (record.sandbox !== now.sandbox) return "the sandbox's flags changed, or the paths that it shows";
   const variable = Object.keys({ ...record.env, ...now.env }).find((name) =>
     record.env[name] !== now.env[name]
   );

@@ -2,8 +2,7 @@
  * A pool of traced worker processes. A worker runs one group of pages at a time, so that everything its processes do
  * can be attributed to that group.
  */
-import { join } from "../../base/files/posix_path.ts";
-import { denoFolder, realPath } from "../../base/files/fs.ts";
+import { denoFolder } from "../../base/files/fs.ts";
 import { ownCommand } from "../../base/install/self_command.ts";
 import type { Footprint } from "../../model/traced_inputs.ts";
 import type { Project } from "../../model/project.ts";
@@ -12,6 +11,7 @@ import type { WorkerInit } from "../worker/worker_main.ts";
 import { type DiagnosticSink, WorkerConnection, WorkerStartError } from "../worker/worker_connection.ts";
 import { WorkerExecutor } from "../worker/worker_executor.ts";
 import { WORKER_MAIN } from "../worker/start_in_sandbox.ts";
+import { noteOnNoTracing, traceOptionsOf } from "./trace_options.ts";
 
 export interface TracedWorkerOptions extends Pick<WorkerInit, "keepScratch" | "pins"> {
   project: Project;
@@ -47,11 +47,7 @@ export class TracedWorkers implements AsyncDisposable {
       cwd: project.cwd,
       env: { ...project.env, DENO_DIR: denoFolder(), DENO_NO_UPDATE_CHECK: "1" },
     };
-    const interest = {
-      kind: "footprint" as const,
-      project: realPath(project.root),
-      ignored: [denoFolder(), join(denoFolder(), "npm")].flatMap((path) => [path, realPath(path)]),
-    };
+    const interest = traceOptionsOf(project);
     const connect = (): Promise<WorkerConnection<TracedChild>> =>
       WorkerConnection.open((onText) => startTraced(child, interest, onText), say);
     const executor = new WorkerExecutor(
@@ -88,11 +84,7 @@ export class TracedWorkers implements AsyncDisposable {
     } catch (error) {
       if (!(error instanceof TracingUnavailable || error instanceof WorkerStartError)) throw error;
       if (!this.#unavailableReason) {
-        this.options.say("note", {
-          page: "",
-          line: 0,
-          message: `Every page runs, since lp cannot trace here: ${error.message.trim()}`,
-        });
+        this.options.say("note", noteOnNoTracing(error));
       }
       this.#unavailableReason = error.message;
     }

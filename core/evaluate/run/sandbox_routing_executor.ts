@@ -9,6 +9,8 @@ import type { Executor, Hashes, JobOptions } from "./executor.ts";
 export interface OnDemandExecutor {
   /** Undefined until it has started. */
   readonly running: Executor | undefined;
+  /** Whether it takes every block, as under `--sandbox`. */
+  readonly takesAll: boolean;
   /** @throws {InputError} When it cannot start. */
   start(): Promise<Executor>;
 }
@@ -24,9 +26,13 @@ export class RoutingExecutor implements Executor {
 
   constructor(readonly page: Page, readonly outside: Executor, readonly sandbox: OnDemandExecutor) {}
 
+  #goesInside({ block }: Job): boolean {
+    return this.sandbox.takesAll || !!block.isSandboxed;
+  }
+
   /** @throws {InputError} When the sandbox cannot start. */
-  async #executorOf({ block }: Job): Promise<Executor> {
-    if (!block.isSandboxed) return this.outside;
+  async #executorOf(job: Job): Promise<Executor> {
+    if (!this.#goesInside(job)) return this.outside;
     if (this.#inside) return this.#inside;
     const inside = await this.sandbox.start();
     await inside.begin(this.page, this.#keys);
@@ -35,7 +41,7 @@ export class RoutingExecutor implements Executor {
 
   /** A sandbox that has not started has no sessions, and the same files as lp sees. */
   #runningExecutorOf(job: Job): Promise<Executor> | undefined {
-    return job.block.isSandboxed && !this.sandbox.running ? undefined : this.#executorOf(job);
+    return this.#goesInside(job) && !this.sandbox.running ? undefined : this.#executorOf(job);
   }
 
   begin(page: Page, keys: string[]): Promise<void> {

@@ -6,8 +6,7 @@ import { installFolder, outerNodeModules } from "../../base/install/install_fold
 import { fetchedFolder } from "../../base/install/fetch_package.ts";
 import { dirname, join } from "../../base/files/posix_path.ts";
 import { denoFolder, isInside, realPath } from "../../base/files/fs.ts";
-import { ScratchFolder } from "../../base/files/scratch_folder.ts";
-import { messageOf, UsageError } from "../../base/problem.ts";
+import type { ScratchFolder } from "../../base/files/scratch_folder.ts";
 import { fetchOwnModules, ownCommand, ownImportMap } from "../../base/install/self_command.ts";
 import type { Project, SandboxRequest } from "../../model/project.ts";
 import { type Child, type ChildOptions, startChild } from "../../shell/rpc/child.ts";
@@ -17,6 +16,7 @@ import {
   type SandboxSpec,
   startFailureOf,
 } from "../../shell/sandbox/bubblewrap.ts";
+import { copyForSandbox, type SandboxCopy } from "../../shell/sandbox/project_copy.ts";
 import { type DiagnosticSink, WorkerConnection, WorkerStartError } from "./worker_connection.ts";
 
 export const WORKER_MAIN = "core/evaluate/worker/worker_main.ts";
@@ -62,22 +62,14 @@ export function removingAtExit(child: Child, copy?: ScratchFolder): Child {
   return { ...child, exited: child.exited.finally(() => copy?.[Symbol.dispose]()) };
 }
 
-/**
- * @param isTraced Whether the process is to report the servers that its blocks try to reach, where that is possible.
- * @throws {UsageError} When bubblewrap is missing or refused.
- */
-export async function startWorkerInSandbox(
-  project: Project,
-  access: SandboxRequest,
-  report: DiagnosticSink,
-  isTraced: boolean,
-): Promise<WorkerConnection> {
+/** Describes the sandbox for a project's worker. */
+export function sandboxSpecOf(project: Project, access: SandboxRequest): SandboxSpec {
   const { env, cwd } = project;
   const own = installFolder();
   const writable = writableFolderOf(project);
   const installed = ownImportMap();
   const packages = Object.keys(installed ? installed.scopes : {}).map((url) => fromFileUrl(url));
-  const spec: SandboxSpec = {
+  return {
     project: writable,
     cwd: realPath(cwd),
     env,
@@ -99,8 +91,27 @@ export async function startWorkerInSandbox(
       ...access.readable,
     ],
   };
+}
+
+/** Starts bubblewrap, and passes its stderr to `onText`. */
+export type SandboxStarter = (options: ChildOptions, onText: (text: string) => void) => Promise<Child>;
+
+/**
+ * @param isTraced Whether the process is to report the servers that its blocks try to reach, where that is possible.
+ * @param starter Starts bubblewrap in another way than this function would.
+ * @throws {UsageError} When bubblewrap is missing or refused.
+ */
+export async function startWorkerInSandbox(
+  project: Project,
+  access: SandboxRequest,
+  report: DiagnosticSink,
+  isTraced: boolean,
+  starter?: SandboxStarter,
+): Promise<WorkerConnection> {
+  const { env } = project;
+  const spec = sandboxSpecOf(project, access);
   const program = findBubblewrap(spec);
-  if (!installed) await fetchLibraries();
+  if (!ownImportMap()) await fetchLibraries();
   await fetchOwnModules();
   const start = async (options: ChildOptions, onText: (text: string) => void): Promise<Child> => {
     if (!isTraced) return startChild(options, onText);
@@ -116,17 +127,20 @@ export async function startWorkerInSandbox(
       return startChild(options, onText);
     });
   };
-  const open = (copy?: ScratchFolder): Promise<WorkerConnection> => {
+  const open = (copy?: SandboxCopy): Promise<WorkerConnection> => {
     const command = [
       program,
-      ...bubblewrapArguments(spec, copy && join(copy.path, "project")),
+      ...bubblewrapArguments(spec, copy),
       ...ownCommand(WORKER_MAIN),
     ];
     return WorkerConnection.open(
       async (onText) =>
         removingAtExit(
-          await start({ command, cwd: dirname(spec.project), env: startupVariables(env) }, onText),
-          copy,
+          await (starter ?? start)(
+            { command, cwd: dirname(spec.project), env: startupVariables(env) },
+            onText,
+          ),
+          copy?.folder,
         ),
       report,
     );
@@ -136,13 +150,6 @@ export async function startWorkerInSandbox(
   };
   return await open().catch((error) => {
     if (!(error instanceof WorkerStartError && /overlay/i.test(error.message))) return refuse(error);
-    const copy = new ScratchFolder();
-    try {
-      copy.copy(spec.project, "project");
-    } catch (error) {
-      copy[Symbol.dispose]();
-      throw new UsageError(`Cannot copy the project for a sandbox without overlays: ${messageOf(error)}`);
-    }
-    return open(copy).catch(refuse);
+    return open(copyForSandbox(spec.project)).catch(refuse);
   });
 }

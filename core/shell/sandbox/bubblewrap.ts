@@ -66,7 +66,7 @@ function readOnlyMount(path: string, hasOverlays: boolean): string[] {
     : ["--ro-bind", path, path];
 }
 
-type Mount = [path: string, args: string[]];
+export type Mount = [path: string, args: string[]];
 
 /** Covers a folder with an empty one, and anything else with a device that cannot be opened. */
 const coverMount = (path: string): Mount => [
@@ -88,14 +88,20 @@ function withoutNested(paths: readonly VisiblePath[]): VisiblePath[] {
   return kept;
 }
 
+/** A copy of the project, for a system without overlays. */
+export interface ProjectCopy {
+  path: string;
+  /** The project's folders that were not copied. The originals are shown read-only. */
+  leftOut: readonly string[];
+}
+
 /**
- * Returns bubblewrap's arguments, up to the name of the program.
+ * Returns what the sandbox mounts on top of the read-only system, in order.
  *
- * @param copy A copy of the project, for a system without overlays.
  * @throws {UsageError} If the project is one of the folders that the sandbox must hide.
  */
-export function bubblewrapArguments(spec: SandboxSpec, copy?: string): string[] {
-  const { project, cwd, env, readable, hasNetwork } = spec;
+export function mountsOf(spec: SandboxSpec, copy?: ProjectCopy): Mount[] {
+  const { project, env, readable, hasNetwork } = spec;
   const home = env.HOME && statOf(env.HOME)?.isDirectory ? realPath(env.HOME) : "/";
   if (project === "/" || project === home || HIDDEN.includes(project)) {
     throw new UsageError(
@@ -123,8 +129,28 @@ export function bubblewrapArguments(spec: SandboxSpec, copy?: string): string[] 
       [path, linkTarget ? ["--symlink", linkTarget, path] : readOnlyMount(path, !copy && !named.has(path))],
       ...covered.filter(isHiddenNow).map(coverMount),
     ]),
-    [project, copy ? ["--bind", copy, project] : ["--overlay-src", project, "--tmp-overlay", project]],
+    [project, copy ? ["--bind", copy.path, project] : ["--overlay-src", project, "--tmp-overlay", project]],
+    ...copy?.leftOut.map((path): Mount => [path, readOnlyMount(path, false)]) ?? [],
   ];
+  // A mount hides earlier mounts below its path, so a folder is mounted before the paths inside it.
+  return mounts.sort(([a], [b]) => a.length - b.length);
+}
+
+/** Whether a path in a new sandbox shows the machine's file at that path. Otherwise the mounts alone decide what is there. */
+export function showsRealFile(mounts: readonly Mount[], path: string): boolean {
+  const nearest = mounts.findLast(([folder]) => isInside(folder, path));
+  if (!nearest) return !isInside("/dev", path);
+  const [target, [option, source]] = nearest;
+  return option !== "--tmpfs" && option !== "--symlink" && source === target;
+}
+
+/**
+ * Returns bubblewrap's arguments, up to the name of the program.
+ *
+ * @throws {UsageError} If the project is one of the folders that the sandbox must hide.
+ */
+export function bubblewrapArguments(spec: SandboxSpec, copy?: ProjectCopy): string[] {
+  const { project, cwd, hasNetwork } = spec;
   return [
     ...[
       "--unshare-all",
@@ -135,8 +161,7 @@ export function bubblewrapArguments(spec: SandboxSpec, copy?: string): string[] 
       "--new-session",
     ],
     ...["--ro-bind", "/", "/", "--dev", "/dev", "--proc", "/proc"],
-    // A mount hides earlier mounts below its path, so a folder is mounted before the paths inside it.
-    ...mounts.sort(([a], [b]) => a.length - b.length).flatMap(([, args]) => args),
+    ...mountsOf(spec, copy).flatMap(([, args]) => args),
     ...["--chdir", isInside(project, cwd) ? cwd : project, "--"],
   ];
 }

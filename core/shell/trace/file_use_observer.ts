@@ -4,8 +4,10 @@
  * A path is an input if the processes use what was there before they ran. Once they create, replace or remove it, the
  * path is their "own": later reads of it are not inputs, and its final state is recorded as left behind. Anything
  * that cannot be followed sets `doubt`, which makes the pages run every time.
+ *
+ * Processes in a sandbox leave nothing behind. Their paths are looked up in the sandbox's file system.
  */
-import { fastLstat } from "../../base/files/fast_lstat.ts";
+import { fastLstat, type StatInfo } from "../../base/files/fast_lstat.ts";
 import { statOf } from "../../base/files/fs.ts";
 import { basename, dirname } from "../../base/files/posix_path.ts";
 import type { FileFingerprint, FingerprintReader } from "../../base/files/file_fingerprint.ts";
@@ -22,6 +24,13 @@ const THROUGH_PROCESS = /^\/(proc\/[^/]+\/(task\/\d+\/)?(cwd|root|fd\/\d+)|dev\/
 const MAX_LINKS = 40;
 /** An interpreter may itself be a script. The kernel gives up before it has followed this many. */
 const MAX_INTERPRETERS = 8;
+
+/** The sandbox that the traced processes run in. */
+export interface ObservedSandbox {
+  /** A path through which lp reaches the sandbox's root folder. */
+  root: string;
+  hasNetwork: boolean;
+}
 
 export class FileUseObserver {
   /** The state of each input when it was first used. No path here passes through a link. */
@@ -45,7 +54,20 @@ export class FileUseObserver {
   readonly #sockets = new SocketTracker();
   #doubt?: string;
 
-  constructor(readonly states: FingerprintReader, readonly ignoredPaths: IgnoredPaths) {}
+  constructor(
+    readonly states: FingerprintReader,
+    readonly ignoredPaths: IgnoredPaths,
+    readonly sandbox?: ObservedSandbox,
+  ) {}
+
+  /** Returns the path under which lp finds the file that the processes know by this path. */
+  #reach(path: string): string {
+    return this.sandbox ? this.sandbox.root + path : path;
+  }
+
+  #lstat(path: string): StatInfo | undefined {
+    return fastLstat(this.#reach(path));
+  }
 
   #isOwn(path: string): boolean {
     let isOwn = this.ignoredPaths.isTemporary(path);
@@ -56,16 +78,17 @@ export class FileUseObserver {
 
   /** Records a path as an input, unless it is an own path, and returns its state. */
   #recordInput(path: string): FileFingerprint {
+    if (this.ignoredPaths.isMadeOnDemand(path) && this.#lstat(path)?.kind !== "link") return { is: "folder" };
     const beforeAppend = this.#beforeAppend.get(path);
     if (beforeAppend && !this.#inputs.has(path)) this.#inputs.set(path, beforeAppend);
     if (this.#isOwn(path)) {
-      const info = fastLstat(path);
-      return info?.kind === "file" ? { is: "file" } : this.states.fromStat(path, info);
+      const info = this.#lstat(path);
+      return info?.kind === "file" ? { is: "file" } : this.states.fromStat(this.#reach(path), info);
     }
     if (!this.#inputs.has(path)) {
-      const info = fastLstat(path);
+      const info = this.#lstat(path);
       if (info?.kind === "file") this.#stamps.set(path, info.stamp);
-      this.#inputs.set(path, this.states.fromStat(path, info));
+      this.#inputs.set(path, this.states.fromStat(this.#reach(path), info));
     }
     return this.#inputs.get(path)!;
   }
@@ -90,7 +113,7 @@ export class FileUseObserver {
       const known = this.#own.has(next) ? undefined : this.#inputs.get(next);
       if (
         next &&
-        (!isLast || (follows && (known ? known.is.startsWith("link") : fastLstat(next)?.kind === "link")))
+        (!isLast || (follows && (known ? known.is.startsWith("link") : this.#lstat(next)?.kind === "link")))
       ) {
         const { is } = this.ignoredPaths.isIgnored(next) ? { is: "folder" } : this.#recordInput(next);
         if (is.startsWith("link")) {
@@ -109,6 +132,14 @@ export class FileUseObserver {
   #markOwn(path: string): void {
     this.#handled.clear();
     if (this.#isOwn(path)) return;
+    // The write may fail, and the processes would then go on to read what was there. Outside a sandbox, the state that
+    // they leave behind covers that case.
+    if (
+      this.sandbox && this.#recordInput(path).is.startsWith("folder") &&
+      this.states.namesIn(this.#reach(path)).length
+    ) {
+      this.#doubt ??= `it tried to replace the folder "${path}"`;
+    }
     this.#own.add(path);
     this.#handledOutside.clear();
   }
@@ -116,22 +147,23 @@ export class FileUseObserver {
   #list(folder: string): void {
     const state = this.#recordInput(folder);
     if (this.#isOwn(folder) || state.names !== undefined) return;
-    if (this.states.namesIn(folder).some((name) => name.includes("\ufffd"))) {
+    if (this.ignoredPaths.isMadeOnDemand(folder)) this.#doubt ??= `it listed "${folder}"`;
+    if (this.states.namesIn(this.#reach(folder)).some((name) => name.includes("\ufffd"))) {
       this.#doubt ??= `a name in "${folder}" is not UTF-8`;
     }
     const except = [...this.#own].filter((path) => dirname(path) === folder).map((path) => basename(path));
     this.#inputs.set(folder, {
       ...state,
-      names: this.states.listingOf(folder, except),
+      names: this.states.listingOf(this.#reach(folder), except),
       ...except.length && { except },
     });
   }
 
   #write(path: string, use: PathUse): void {
     const isWriteOnly = (use === "replace" || use === "add") && !this.#isOwn(path);
-    const info = isWriteOnly ? fastLstat(path) : undefined;
+    const info = isWriteOnly ? this.#lstat(path) : undefined;
     if (isWriteOnly && (!info || info.kind === "file")) {
-      if (use === "add") this.#beforeAppend.set(path, this.states.fromStat(path, info));
+      if (use === "add") this.#beforeAppend.set(path, this.states.fromStat(this.#reach(path), info));
       return this.#markOwn(path);
     }
     const { is } = this.#recordInput(path);
@@ -140,7 +172,7 @@ export class FileUseObserver {
       if (use === "remove") this.#list(path);
       // Changing a folder does not replace its entries, so it only becomes an own path when it is empty and is
       // removed.
-      if (use !== "remove" || this.states.namesIn(path).length) return;
+      if (use !== "remove" || this.states.namesIn(this.#reach(path)).length) return;
     }
     // Creating a path that exists, or removing one that does not, changes nothing.
     if (use === "make" ? !is : use !== "remove" || is) this.#markOwn(path);
@@ -162,15 +194,17 @@ export class FileUseObserver {
     if (use === "list") return this.#list(path);
     if (use !== "look" && use !== "run") return this.#write(path, use);
     const { is } = this.#recordInput(path);
-    if (is.startsWith("special") && !this.#isOwn(path) && fastLstat(path)?.kind === "pipe") {
+    if (is.startsWith("special") && !this.#isOwn(path) && this.#lstat(path)?.kind === "pipe") {
       this.#doubt ??= `it used the pipe "${path}", which it did not make`;
     }
   }
 
   /** Records the interpreters of a program that is being started. They depend on the working directory. */
   #useInterpreters(program: string, pid: number): void {
-    for (let path = program, depth = 0; depth < MAX_INTERPRETERS && statOf(path)?.isFile; depth++) {
-      const interpreter = interpreterOf(path);
+    for (let path = program, depth = 0; depth < MAX_INTERPRETERS; depth++) {
+      // The kernel would resolve an absolute link from lp's root folder, not from the sandbox's.
+      const file = this.#reach(this.sandbox && this.#resolve(path, true) || path);
+      const interpreter = statOf(file)?.isFile && interpreterOf(file);
       if (!interpreter) return;
       path = interpreter.startsWith("/")
         ? interpreter
@@ -184,7 +218,7 @@ export class FileUseObserver {
     const is = from ? this.#recordInput(from).is : "file";
     if (!is) return;
     if (is.startsWith("folder") && !this.#isOwn(from!)) this.#doubt ??= `it moved the folder "${from}"`;
-    if (to && (readsTarget || is.startsWith("folder") || fastLstat(to)?.kind === "folder")) {
+    if (to && (readsTarget || is.startsWith("folder") || this.#lstat(to)?.kind === "folder")) {
       this.#recordInput(to);
     }
     for (const path of [from, to]) if (path) this.#markOwn(path);
@@ -203,23 +237,24 @@ export class FileUseObserver {
     else if ("path" in call.address && call.address.path.startsWith("/")) {
       const path = this.#resolve(call.address.path, call.kind === "connect") ?? "";
       if (path && call.kind === "bind") this.#write(path, "make"), this.#sockets.bind(pid, call.fd, { path });
-      else if (path ? this.#recordInput(path).is && !this.#isOwn(path) : fastLstat(call.address.path)) {
+      else if (path ? this.#recordInput(path).is && !this.#isOwn(path) : this.#lstat(call.address.path)) {
         this.#sockets.connect(pid, { path: path || call.address.path });
       }
     } else if (call.kind === "bind") this.#sockets.bind(pid, call.fd, call.address);
-    else this.#sockets.connect(pid, call.address);
+    // A sandbox with a network of its own can reach no server but those of its own processes.
+    else if (this.sandbox?.hasNetwork !== false) this.#sockets.connect(pid, call.address);
   }
 
   result(): Footprint {
     const [foreign, { own, visited }] = [this.#sockets.takeForeignAddress(), this.#sockets];
     const changedMeanwhile = this.#stamps.entries().find(([path, stamp]) => {
       if (this.#isOwn(path)) return false;
-      const info = fastLstat(path);
+      const info = this.#lstat(path);
       return !info || info.stamp !== stamp ||
-        this.states.fromStat(path, info).is !== this.#inputs.get(path)!.is;
+        this.states.fromStat(this.#reach(path), info).is !== this.#inputs.get(path)!.is;
     });
     const left: Footprint["left"] = {};
-    for (const path of this.#own) {
+    for (const path of this.sandbox ? [] : this.#own) {
       const state = this.states.at(path);
       // A socket ends with its server, so it does not count as left behind.
       if (own.has(path)) continue;

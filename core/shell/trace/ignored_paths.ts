@@ -4,8 +4,8 @@
  */
 import { isInside, linkStatOf, realPath } from "../../base/files/fs.ts";
 import type { TracedCall } from "./decode_syscall.ts";
+import type { TraceOptions } from "./thread_messages.ts";
 
-const SYSTEM = ["/proc", "/sys", "/dev"];
 const TEMPORARY_NAME = /\/lp-(tmp|kept)-[\da-f]{8,}$/;
 
 export class IgnoredPaths {
@@ -13,13 +13,17 @@ export class IgnoredPaths {
   /** The temporary folders that the traced lp process has created. */
   readonly #temporary = new Set<string>();
 
-  /** @param ignored The folders to ignore in addition to /proc, /sys and /dev. */
-  constructor(readonly project: string, ignored: readonly string[]) {
-    this.#folders = [...SYSTEM, ...ignored];
+  constructor(readonly options: TraceOptions) {
+    // A sandbox has a new, writable /dev. It is followed like any folder, since a link in it can lead to an input.
+    this.#folders = ["/proc", "/sys", ...options.sandbox ? [] : ["/dev"], ...options.ignored];
+  }
+
+  isMadeOnDemand(path: string): boolean {
+    return !!this.options.madeOnDemand?.includes(path);
   }
 
   isIgnored(path: string): boolean {
-    const { project } = this;
+    const { project } = this.options;
     return this.#folders.some((folder) =>
       isInside(folder, path) &&
       !(isInside(folder, project) && (isInside(project, path) || isInside(path, project)))

@@ -10,19 +10,35 @@ import { IgnoredPaths } from "./ignored_paths.ts";
 
 const [RECEIVE, SEND, IS_VALID, SET_FLAGS] = [0xc0502100, 0xc0182101, 0x40082102, 0x40082104];
 const [CONTINUE, WAKE_ON_THIS_CORE] = [1n << 32n, 1n];
+const O_CLOEXEC = 0o2000000;
 
 const { symbols: c } = Deno.dlopen("libc.so.6", {
   ioctl: { parameters: ["i32", "u32", "buffer"], result: "i32" },
   set: { name: "ioctl", parameters: ["i32", "u32", "u64"], result: "i32" },
+  open: { parameters: ["buffer", "i32"], result: "i32" },
   close: { parameters: ["i32"], result: "i32" },
 });
 const thread = self as unknown as Worker;
 
+/** The descriptor of the sandbox's root folder. */
+let rootDescriptor = -1;
+
+/** Returns a lasting path to the root folder of a sandboxed process, or "" for a process outside the sandbox. */
+function openSandboxRoot(pid: number): string {
+  if (Deno.readLinkSync(`/proc/${pid}/ns/mnt`) === Deno.readLinkSync("/proc/self/ns/mnt")) return "";
+  rootDescriptor = c.open(new TextEncoder().encode(`/proc/${pid}/root\0`), O_CLOEXEC);
+  if (rootDescriptor < 0) throw new Error("the sandbox's files cannot be read");
+  return `/proc/self/fd/${rootDescriptor}`;
+}
+
 function listen(fd: number, { options: traceOptions, controlPath: signal }: ListenerSetup): void {
   const states = new FingerprintReader(hasher);
-  const ignoredPaths = new IgnoredPaths(traceOptions.project, traceOptions.ignored);
+  const ignoredPaths = new IgnoredPaths(traceOptions);
+  const sandbox = traceOptions.sandbox && { ...traceOptions.sandbox, root: "" };
   const newObserver = (): FileUseObserver | NetworkObserver =>
-    traceOptions.kind === "network" ? new NetworkObserver() : new FileUseObserver(states, ignoredPaths);
+    traceOptions.kind === "network"
+      ? new NetworkObserver()
+      : new FileUseObserver(states, ignoredPaths, sandbox);
   const [notification, answer] = [
     new BigUint64Array(new ArrayBuffer(80)),
     new BigUint64Array(new ArrayBuffer(24)),
@@ -40,7 +56,10 @@ function listen(fd: number, { options: traceOptions, controlPath: signal }: List
     try {
       calls = request.calls();
       for (const call of calls) ignoredPaths.observe(call, request.pid);
-      if (!isSignal(calls[0], "ask")) { for (const call of calls) observer?.observe(call, request.pid); }
+      if (observer && sandbox) sandbox.root ||= openSandboxRoot(request.pid);
+      if (!isSignal(calls[0], "ask") && sandbox?.root !== "") {
+        for (const call of calls) observer?.observe(call, request.pid);
+      }
     } catch (error) {
       // If the process was killed while it waited, its call never runs, and the error does not matter.
       const why = `lp could not follow one of its processes: ${messageOf(error)}`;
@@ -63,6 +82,7 @@ thread.onmessage = ({ data: setup }: MessageEvent<ListenerSetup>) => {
   } finally {
     // Once this is closed, the traced calls of any remaining process fail at once instead of waiting.
     c.close(fd);
+    if (rootDescriptor >= 0) c.close(rootDescriptor);
     thread.postMessage({ hasEnded: true });
   }
 };

@@ -7,6 +7,10 @@ export interface TraceOptions {
   /** The project's real path. */
   project: string;
   ignored: string[];
+  /** Folders that a program creates whenever they are missing. Only the files in them count as inputs. */
+  madeOnDemand?: string[];
+  /** Set if the program is bubblewrap, so that the processes have a file system of their own. */
+  sandbox?: { hasNetwork: boolean };
 }
 
 export interface ListenerSetup {

@@ -104,7 +104,7 @@ inBoth("lp run and evaluate keep a step inside", async (p, flags) => {
   assert.ok(!p.has("made"));
 });
 
-inBoth("--changed runs a sandboxed page, and still reuses the others", async (p) => {
+inBoth("--changed runs a sandboxed page whose input has changed, and still reuses the others", async (p) => {
   p.write({ data: "a", "docs/in.md": PAGE_LINE + sh("cat data; rm data"), "docs/out.md": sh("echo out") });
   const options = { changed: true, env: { XDG_CACHE_HOME: p.at(".cache") } };
   await p.test(options);
@@ -113,6 +113,16 @@ inBoth("--changed runs a sandboxed page, and still reuses the others", async (p)
   assert.deepEqual(outputs, ["b", "out"]);
   assert.deepEqual(statuses, ["ran", "cached"]);
   assert.equal(p.read("data"), "b");
+});
+
+scenario("--no-sandbox: --changed always runs a sandboxed page, and a note says so", async (p) => {
+  p.write({ "docs/a.md": PAGE_LINE + sh("true") });
+  p.options = { changed: true, noSandbox: true };
+  p.env.XDG_CACHE_HOME = p.at(".cache");
+  await p.test();
+  const { statuses, notes } = await p.test();
+  assert.deepEqual(statuses, ["ran"]);
+  assert.ok(notes.some(({ message }) => message.includes("--changed always runs")));
 });
 
 scenario("--watch tests a sandboxed page again when a file that it reads changes", async (p) => {

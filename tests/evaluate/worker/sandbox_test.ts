@@ -220,7 +220,7 @@ confined("the cache works, and follows an input that only the sandbox has change
   assert.deepEqual((await p.build()).outputs, ["", "two"]);
 });
 
-confined("serve shows a saved page and a saved input, and --changed says that every page runs", async (p) => {
+confined("serve shows a saved page and a saved input", async (p) => {
   p.write({ data: "one", "docs/index.md": block("bash lp deps=data", "cat data; touch made") });
   const { seen } = p.start(["serve", "--sandbox", "--port", "0"]);
   await until("the server", () => seen.stderr.includes("Passed"));
@@ -234,8 +234,6 @@ confined("serve shows a saved page and a saved input, and --changed says that ev
   await p.bash("printf two > new; mv new data");
   await shows("two");
   assert.ok(!p.has("made"));
-  const { statuses, notes } = await p.test({ changed: true, env: { DENO_DIR: denoFolder() } });
-  assert.deepEqual([statuses, notes.length], [["ran"], 1]);
 });
 
 confined("a tutorial runs in it too", async (p) => {

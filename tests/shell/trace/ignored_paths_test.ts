@@ -4,7 +4,9 @@ import { assert } from "../../support/scenario.ts";
 Deno.test("a project inside an ignored folder is not ignored", () => {
   const paths = ["/dev", "/dev/null", "/dev/shm/p/a", "/dev/shm/q", "/cache/a"];
   const ignoredFor = (project: string) =>
-    paths.filter((path) => new IgnoredPaths(project, ["/cache"]).isIgnored(path));
+    paths.filter((path) =>
+      new IgnoredPaths({ kind: "footprint", project, ignored: ["/cache"] }).isIgnored(path)
+    );
   assert.deepEqual(ignoredFor("/dev/shm/p"), ["/dev/null", "/dev/shm/q", "/cache/a"]);
   assert.deepEqual(ignoredFor("/"), paths);
 });
