@@ -11,22 +11,30 @@ const CLAUSE = /^(?:elif|else|except|finally)\b/;
 
 /** The lines of a statement that have been read so far. */
 export class PartialStatement {
-  /** The text since the last complete logical line. */
+  /** The quotes of a string that the last line has left open, or "". */
+  #quotes = "";
+  /** The number of open brackets. */
+  #depth = 0;
+  /** The code since the last complete logical line, without its strings and comments. */
   #open = "";
   /** The code of each complete logical line, without its strings and comments. */
   readonly #lines: string[] = [];
 
   add(line: string): void {
-    const text = this.#open + line + "\n";
-    let isInString = false;
-    const code = text.replace(STRING_OR_COMMENT, (token: string, opener?: string, closer?: string) => {
-      isInString = opener ? closer !== opener : token.endsWith("\\\n");
-      return token[0] === "#" ? "" : '""';
-    });
-    const depth = code.replace(/[^([{]/g, "").length - code.replace(/[^)\]}]/g, "").length;
-    const isOpen = isInString || depth > 0 || code.endsWith("\\\n");
-    this.#open = !isOpen ? "" : isInString ? text : code;
-    if (!isOpen && code.trim()) this.#lines.push(code.trimEnd());
+    const text = this.#quotes + line + "\n";
+    this.#quotes = "";
+    const code = text.replace(
+      STRING_OR_COMMENT,
+      (token: string, triple?: string, end?: string, single?: string) => {
+        if (triple ? end !== triple : token.endsWith("\\\n")) this.#quotes = triple ?? single!;
+        return token[0] === "#" ? "" : '""';
+      },
+    );
+    this.#depth += code.replace(/[^([{]/g, "").length - code.replace(/[^)\]}]/g, "").length;
+    this.#open += code;
+    if (this.#quotes || this.#depth > 0 || code.endsWith("\\\n")) return;
+    if (this.#open.trim()) this.#lines.push(this.#open.trimEnd());
+    this.#open = "";
   }
 
   /** Whether this text could be the statement's next line. */
