@@ -58,6 +58,11 @@ export class TracingStep implements AsyncDisposable {
     return this.#run?.groupInputs() ?? [];
   }
 
+  /** Whether code has run in a sandbox whose inputs lp does not know. The shared sandbox is never traced for them. */
+  get hasUntracedSandbox(): boolean {
+    return !!(this.sandbox.current?.hasLaunched || this.#run?.hasLostSandboxTrace);
+  }
+
   async [Symbol.asyncDispose](): Promise<void> {
     await this.#run?.[Symbol.asyncDispose]();
   }

@@ -44,14 +44,14 @@ export async function watch(
     project = await openProject(finder.settings.project).catch(() => project);
     const before = await stampNow();
     let others: string[] = [];
-    let usesSandbox = false;
+    let hasUntracedSandbox = false;
     try {
       await using engine = await Engine.open({ ...options, changed: true });
       const { report, evaluation } = await testWith(engine);
       others = evaluation.pages.flatMap((
         { page, outcomes },
       ) => [...page.includes, ...outcomes.flatMap(({ inputs }) => inputs ?? [])]);
-      usesSandbox = !!engine.sandbox.current?.hasLaunched;
+      hasUntracedSandbox = engine.tracing.hasUntracedSandbox;
       await engine[Symbol.asyncDispose]();
       inputWatcher.update(engine.tracing.groupInputs());
       if (!signal.aborted) await onReport(report, performance.now() - started);
@@ -59,12 +59,13 @@ export async function watch(
       if (isFirst || !(error instanceof UsageError || error instanceof InputError)) throw error;
       finder.newLog(false).error(problemOf(error));
     }
-    // The shared sandbox is not traced, so any file of the project may be an input of the code in there.
-    const inputStamp = (): string => stampOfAll([...others, ...usesSandbox ? visibleFilesBelow(root) : []]);
+    // If a sandbox was not traced, any file of the project may be an input of the code in there.
+    const inputStamp = (): string =>
+      stampOfAll([...others, ...hasUntracedSandbox ? visibleFilesBelow(root) : []]);
     const after = inputStamp();
     const included = paths.length ? [] : includePatternsOf(project).map(({ start }) => start);
     await watcher.watch({
-      trees: [...trees, ...usesSandbox ? [root] : [], ...included],
+      trees: [...trees, ...hasUntracedSandbox ? [root] : [], ...included],
       files: [...settings, ...others, ...inputWatcher.paths],
     });
     while (!inputWatcher.takeStale().length && inputStamp() === after && await stampNow() === before) {

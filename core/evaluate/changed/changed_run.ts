@@ -178,6 +178,11 @@ export class ChangedRun implements RunHistory, AsyncDisposable {
     }
   }
 
+  /** Whether a group has run in a sandbox of its own without a complete trace. */
+  get hasLostSandboxTrace(): boolean {
+    return this.#runs.values().some(({ sandbox, footprint }) => sandbox && !footprint);
+  }
+
   /** Returns the inputs of each group that has a record or was traced. */
   groupInputs(): GroupInputs[] {
     return [...this.#runs.values()].flatMap(({ pages, decision: decision, footprint }) => {

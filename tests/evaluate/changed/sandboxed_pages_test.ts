@@ -205,6 +205,32 @@ traced("--watch and serve run only the sandboxed page whose input has changed", 
   assert.equal(outside.runs("starts"), 4);
 });
 
+traced(
+  "where lp cannot trace, a sandboxed page has no record, and --watch runs it at any change",
+  async (p) => {
+    p.env.LP_PLATFORM = "portable";
+    p.write({ "src/a": "first", "docs/a.md": PAGE_LINE + sh("cat src/a") });
+    const { seen } = p.start(["test", "--watch"]);
+    await until("the first run", () => seen.stderr.includes("Passed"));
+    assert.match(seen.stderr, /lp cannot trace here/);
+    assert.match((await p.lp(["cache", "list", "--changed"])).stdout, /there is no record/);
+    p.write({ "src/a": "second" });
+    await until("the second run", () => count(seen.stderr, "Passed") === 2);
+  },
+);
+
+traced("a sandboxed page keeps its post-page hook, and always runs", async (p) => {
+  p.options.sandbox = true;
+  p.write({
+    "lp_plugins/own.ts":
+      'export const run = (_, kw) => (kw.lp.afterPage((html) => html.replaceAll("plain", "hooked")), "plain");',
+    "docs/index.md": "`lp:own`",
+  });
+  await p.build();
+  assert.deepEqual((await p.build()).statuses, ["ran"]);
+  assert.match(p.read("site/index.html"), /hooked/);
+});
+
 traced("a page that calls npm is reused in the next GitHub job", async (p, outside) => {
   p.write({ "package.json": '{ "scripts": { "hi": "echo hi" } }', "docs/a.md": sh("npm run -s hi") });
   const job = async (n: number) => {
