@@ -12,6 +12,10 @@ export async function run(body: string, { lp }: Context): Promise<Result> {
   const before = lenientParam(lp.params, "append") && readStepFile(file) || new Uint8Array();
   const separator = before.length && before.at(-1) !== NEWLINE ? "\n" : "";
   const text = !body || body.endsWith("\n") ? body : body + "\n";
-  writeStepFile(file, await new Blob([before as BlobPart, separator, text]).bytes(), lp);
+  const added = new TextEncoder().encode(separator + text);
+  const content = new Uint8Array(before.length + added.length);
+  content.set(before);
+  content.set(added, before.length);
+  writeStepFile(file, content, lp);
   return { res: [] };
 }
