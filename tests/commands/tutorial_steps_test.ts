@@ -145,6 +145,13 @@ scenario("in the sandbox, a fence may replace a file of the project", async (p) 
   assert.equal(p.read("mine.txt"), "mine\n");
 }, ["bwrap"]);
 
+scenario("tutorials run side by side in one sandbox", async (p) => {
+  const page = TUTORIAL + block("js [a.js]", "1") + block("js [b.js]", "2");
+  p.write({ "a.md": page, "b.md": page, "c.md": page });
+  const { code, stderr } = await p.lp(["test", "--sandbox", "--jobs", "3", "a.md", "b.md", "c.md"]);
+  assert.equal(code, 0, stderr);
+}, ["bwrap"]);
+
 scenario("creates writes the shown text, which is no check, and is part of the cache key", async (p) => {
   const page = (word: string) =>
     "<!-- lp:page scratch eval=auto -->\n\n" +

@@ -14,7 +14,8 @@ export const FEATURES: Record<string, string> = {
   kernel: block("python lp:kernel", "import os; print(os.environ['A_TOKEN'], f'sum{6 * 7}')"),
   steps: "<!-- lp: step -->\n" + block('ini title="step.ini"', "size = {one}") +
     "<!-- lp: file=step.ini -->\n" + block("diff", "-size = {one}", "+size = two") +
-    "<!-- lp: step shown=next -->\n" + block("sh", "cat step.ini") + block("text", "size = two"),
+    "<!-- lp: step shown=next -->\n" + block("sh", "cat step.ini", SAY) +
+    block("text", "size = two", "*** ..."),
   svg: block("bash lp fmt=svg", `pwd; ${SAY}`),
   replay: block("bash lp tty fmt=replay cast=demo.cast", `printf '%s\\r' $A_TOKEN $PWD; ${SAY}`),
 };

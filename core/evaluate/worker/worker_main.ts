@@ -71,10 +71,16 @@ function jobOf(job: SentJob): Job {
 const signalFor = ({ setup }: SentJob): AbortSignal =>
   (setup.cleanup ? secondInterruption : interruption).signal;
 
+/**
+ * All pages share one import of this module, which has a top-level `await`. Deno 2.9 panics if two imports wait for such
+ * a module, and the code after one of them imports another.
+ */
+let hashing: Promise<typeof import("../../base/xxhash.ts")> | undefined;
+
 async function inputsFor({ block }: Job): Promise<InputHasher> {
   const inputs = new (await import("../cache/input_hashes.ts")).InputHasher(
     init.project,
-    (await import("../../base/xxhash.ts")).hash,
+    (await (hashing ??= import("../../base/xxhash.ts"))).hash,
   );
   await inputs.prepare([block]);
   return inputs;

@@ -98,9 +98,9 @@ function modeOf(block: Block): string | undefined {
 /**
  * The block with the mode that its code block asks for. Undefined if the code block is no step, and is left alone.
  *
- * @param document Receives the warning for a fragment.
+ * @param document Receives the diagnostics for code blocks that look like steps and are none.
  */
-export function asStep(block: Block, document: Pick<Document, "warnings">): Block | undefined {
+export function asStep(block: Block, document: Pick<Document, "warnings" | "notes">): Block | undefined {
   const { part: { fence, markedBy }, headerParams, params, lang } = block;
   const step = sharingPage({ ...block, step: { isInTutorial: isTutorial(params) } });
   if (ownModeOf(block)) return step;
@@ -110,7 +110,12 @@ export function asStep(block: Block, document: Pick<Document, "warnings">): Bloc
   const file = given === false ? undefined : fileNamedBy(info, fence!.body, given);
   if (file) return asFileStep(step, file.name, file.lines, document);
   const mode = modeOf(block);
-  return mode ? { ...step, mode } : undefined;
+  if (mode) return { ...step, mode };
+  if (markedBy === "nothing" && /^\s*\$ \S/.test(fence!.body[0] ?? "")) {
+    const message = `This code block is not checked, since "${lang}" is no language of transcripts. ` +
+      `Mark it with a comment that says "lp: step", or "lp: skip_this"`;
+    document.notes.push({ line: block.line, message });
+  }
 }
 
 /** Whether a block is a step that runs or sends something, and shows no output of its own. */

@@ -106,6 +106,12 @@ Deno.test("a fragment gets a warning at its line, and is no step", async () => {
   assert.deepEqual(warnings.map(({ line }) => line), [5]);
 });
 
+Deno.test("a transcript in another language gets a note, until it is marked", async () => {
+  const fence = block("pytest", "$ pytest", "1 passed");
+  assert.match((await scanText(TUTORIAL + fence)).notes[0].message, /not checked.*lp: step/);
+  assert.deepEqual(await stepsOf(TUTORIAL + "<!-- lp: step -->\n" + fence), ["bash"]);
+});
+
 Deno.test("a marked fence that is no step is an error, and so is a step that is never closed", async () => {
   const errorOf = async (page: string) => (await scanText(TUTORIAL + page)).errors[0]?.message;
   assert.match(await errorOf("<!-- lp: append -->\n" + block("yaml", "a: 1")), /no step.*file=/);
