@@ -11,8 +11,10 @@
  */
 export { build } from "./core/commands/build.ts";
 export { evaluate, type Evaluated, type EvaluateOptions } from "./core/commands/evaluate.ts";
-export { test } from "./core/commands/test.ts";
+export { type ExampleList, list, type ListOptions } from "./core/commands/list.ts";
+export { test, type TestOptions } from "./core/commands/test.ts";
 export { update, type UpdateOptions } from "./core/commands/update.ts";
+export type { ExampleState, ListedExample } from "./core/evaluate/plan/example_states.ts";
 export type { Options, OutputFormat as Format } from "./core/model/options.ts";
 export { type Problem, UsageError } from "./core/base/problem.ts";
 export type { BlockReport, Event, Report, StatementReport, Status } from "./core/model/report.ts";

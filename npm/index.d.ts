@@ -4,7 +4,7 @@ export type Format = "site" | "mkdocs" | "gfm";
 
 /** The options of a run. Each stands for the command-line flag of its name. */
 export interface Options {
-  /** Folders or markdown files. Default: `docs_dir`, else `docs/`, else the current folder. */
+  /** Folders or files. For `test` and `update`, `page.md:42` names only the block around that line. */
   paths?: string[];
   /** The folder to act from. Default: the process's. */
   cwd?: string;
@@ -42,6 +42,34 @@ export interface Options {
   signal?: AbortSignal;
   /** Receives the run's progress. */
   onEvent?: (event: Event) => void;
+}
+
+export interface TestOptions extends Options {
+  /** Fail on an example that is not checked, and when there is no example at all. */
+  requireAll?: boolean;
+}
+
+export type ListOptions = Pick<
+  Options,
+  "paths" | "cwd" | "config" | "env" | "params" | "transcripts" | "examples" | "signal" | "onEvent"
+>;
+
+export type ExampleState = "checked" | "runs" | "skipped" | "unchecked" | "other";
+
+export interface ListedExample {
+  page: string;
+  line: number;
+  state: ExampleState;
+  reason: string;
+  /** The first line of its code. */
+  command: string;
+}
+
+/** What `lp list --json` prints. */
+export interface ExampleList {
+  version: 1;
+  examples: ListedExample[];
+  errors: Problem[];
 }
 
 export interface UpdateOptions extends Omit<Options, "out" | "format"> {
@@ -131,7 +159,10 @@ export class UsageError extends Error {}
 export function build(options?: Options): Promise<Report>;
 
 /** Evaluates pages, and writes nothing. */
-export function test(options?: Options): Promise<Report>;
+export function test(options?: TestOptions): Promise<Report>;
+
+/** Lists each example with how far it is checked, and runs nothing of the project. */
+export function list(options?: ListOptions): Promise<ExampleList>;
 
 /** Writes each block's output into its own file. With `check`, fails instead if a file is out of date. */
 export function update(options: UpdateOptions): Promise<Report>;

@@ -31,6 +31,9 @@ export const build = (options = {}) => callInNewProcess("build", [], options);
 /** @param {object} [options] */
 export const test = (options = {}) => callInNewProcess("test", [], options);
 
+/** @param {object} [options] */
+export const list = (options = {}) => callInNewProcess("list", [], options);
+
 /** @param {object} options */
 export const update = (options) => callInNewProcess("update", [], options);
 

@@ -9,6 +9,11 @@ import type { Report } from "../model/report.ts";
 import type { Sources } from "../model/source_files.ts";
 import { Engine, reportOn } from "./engine/engine.ts";
 
+export interface TestOptions extends Options {
+  /** Fail on an example that is not checked, and when there is no example at all. Default: false. */
+  requireAll?: boolean;
+}
+
 /** Warns of each `lp:output` region that differs from its block's output. */
 async function checkRegions(engine: Engine, { pages, log }: Evaluation): Promise<void> {
   for (const evaluated of pages) {
@@ -41,7 +46,9 @@ async function checkRegions(engine: Engine, { pages, log }: Evaluation): Promise
 
 /** Runs post-page hooks on the HTML that a build would give them, so that a test fails where the build would. */
 async function tryHooks({ project, pages, log }: Evaluation, sources: Sources): Promise<void> {
-  const hooked = pages.filter(({ ok, outcomes }) => ok && outcomes.some(({ hooks }) => hooks?.length));
+  const hooked = pages.filter(({ ok, page, outcomes }) =>
+    ok && outcomes.length === page.blocks.length && outcomes.some(({ hooks }) => hooks?.length)
+  );
   if (!hooked.length) return;
   const { Site } = await import("../write/site/site.ts");
   const site = new Site(project, sources);
@@ -71,16 +78,20 @@ async function tryHooks({ project, pages, log }: Evaluation, sources: Sources): 
  *
  * @throws {UsageError} For bad options or a bad config, and when there are no pages.
  */
-export async function test(options: Options = {}): Promise<Report> {
-  await using engine = await Engine.open(options);
-  return (await testWith(engine)).report;
+export async function test(options: TestOptions = {}): Promise<Report> {
+  await using engine = await Engine.open({ ...options, takesLines: true });
+  return (await testWith(engine, options)).report;
 }
 
-export async function testWith(engine: Engine): Promise<{ report: Report; evaluation: Evaluation }> {
+export async function testWith(
+  engine: Engine,
+  options: TestOptions,
+): Promise<{ report: Report; evaluation: Evaluation }> {
   const log = engine.newLog();
   const { sources, pages } = await engine.load(log, await engine.findSources({ takesUnpublished: true }));
   const evaluation = await engine.evaluate(pages, { save: "none", log });
   if (!engine.settings.signal.aborted) await tryHooks(evaluation, sources);
   await checkRegions(engine, evaluation);
+  if (options.requireAll) await (await import("./list.ts")).requireAll(engine, sources, pages, log);
   return { report: reportOn(evaluation), evaluation };
 }

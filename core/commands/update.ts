@@ -6,8 +6,9 @@ import { decode } from "../base/text/decode.ts";
 import { encode } from "../base/text/encode.ts";
 import { plainText } from "../base/text/control_characters.ts";
 import { missingCommand } from "../shell/output/missing_command.ts";
+import { blocksAt } from "../evaluate/plan/blocks_at_lines.ts";
 import type { Log } from "../model/log.ts";
-import type { Options } from "../model/options.ts";
+import type { Options, Selection } from "../model/options.ts";
 import type { EvaluatedPage } from "../model/outcome.ts";
 import type { Page } from "../model/page.ts";
 import { REGION_END } from "../read/formats/markdown/regions.ts";
@@ -72,6 +73,15 @@ async function assertCommandsFound(
       );
     }
   }
+}
+
+/** Leaves out the outcomes of the blocks that ran only because a block whose line was named needs them. */
+function withNamedBlocks(evaluated: EvaluatedPage, { lines }: Selection): EvaluatedPage {
+  const { page, outcomes } = evaluated;
+  const named = lines?.get(page.file)?.flatMap((line) => blocksAt(page, line));
+  return named
+    ? { ...evaluated, outcomes: outcomes.filter(({ block }) => named.includes(block)) }
+    : evaluated;
 }
 
 /** Brings the files of one run up to date. */
@@ -221,7 +231,7 @@ export function update(options: UpdateOptions): Promise<Report> {
 
 /** As {@link update}, but may ask before each change. */
 export async function updateInteractively(options: UpdateOptions & UpdatePrompts): Promise<Report> {
-  await using engine = await Engine.open({ ...options, format: "gfm" });
+  await using engine = await Engine.open({ ...options, format: "gfm", takesLines: true });
   const log = engine.newLog();
   const sources = await engine.findSources({ takesUnpublished: true });
   const before = new Map(sources.pages.map((file) => [file, readIfExists(file)!]));
@@ -239,7 +249,7 @@ export async function updateInteractively(options: UpdateOptions & UpdatePrompts
     const { file, path } = evaluated.page;
     if (!evaluated.ok || (log.strict && log.warnings.some(({ page }) => page === path))) continue;
     try {
-      await updater.update(evaluated, before.get(file)!);
+      await updater.update(withNamedBlocks(evaluated, engine.settings.selection), before.get(file)!);
     } catch (error) {
       if (error instanceof Deno.errors.NotCapable) throw error;
       const { line, message } = problemOf(error);

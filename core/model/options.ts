@@ -8,7 +8,10 @@ export const OUTPUT_FORMATS: readonly OutputFormat[] = ["site", "mkdocs", "gfm"]
 
 /** The options of a run. Each stands for the command-line flag of its name. */
 export interface Options {
-  /** Folders or markdown files. Default: `docs_dir`, else `docs/`, else the current folder. */
+  /**
+   * Folders or files. For `test` and `update`, `page.md:42` names only the block around that line. Default: `docs_dir`,
+   * else `docs/`, else the current folder.
+   */
   paths?: string[];
   /** The working directory of the run. Default: that of the process. */
   cwd?: string;
@@ -71,6 +74,10 @@ export interface ProgramOptions {
   feedsMkdocs?: boolean;
   /** Whether the pages of `draft_docs` count. Default: false. */
   takesDrafts?: boolean;
+  /** Whether a path may end in a line, as in `page.md:42`. Default: false. */
+  takesLines?: boolean;
+  /** Whether to leave out the file with the table of replacements, which is code. Default: false. */
+  skipsTableFile?: boolean;
   watchdog?: Watchdog;
   /** Whether to list the writes that the sandbox discards. */
   listsWrites?: boolean;
@@ -86,6 +93,8 @@ export type Override = "--force" | "--cached" | "--no-exec";
 /** What the options say about which blocks run. */
 export interface Selection extends Pick<Options, "shard"> {
   override?: Override;
+  /** The lines that were named, by the absolute path of their page. The other pages run as a whole. */
+  lines?: ReadonlyMap<string, readonly number[]>;
 }
 
 /** Whether a flag keeps every block from running. */

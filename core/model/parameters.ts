@@ -45,6 +45,15 @@ const flag: ParameterKind = {
     /^(true|1|yes|on)$/i.test(String(value)) ||
     (/^(false|0|no|off|null|)$/i.test(String(value)) ? false : undefined),
 };
+const flagOrReason: ParameterKind = {
+  wants: "true, false, or a text that gives the reason",
+  cast(value) {
+    // A misspelt "false" must not skip the block.
+    const isReason = typeof value === "string" && /\p{L}/u.test(value) &&
+      !nearest(value.toLowerCase(), ["true", "false"], 1);
+    return flag.cast(value) ?? (isReason ? value : undefined);
+  },
+};
 const fileName: ParameterKind = {
   wants: "a file name, or false",
   cast: (value) => value === false ? false : asText(value) || undefined,
@@ -194,7 +203,7 @@ export const PARAMETERS: Readonly<Record<string, ParameterKind>> = {
   skip_above: flag,
   skip_below: flag,
   skip_other: flag,
-  skip_this: flag,
+  skip_this: flagOrReason,
   src: text,
   terminal: oneOf(["pty", "tmux"]),
   timeout: seconds,

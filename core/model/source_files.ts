@@ -12,6 +12,8 @@ export interface Sources {
   isWholeSite: boolean;
   /** The files that lp reads, absolute, in path order. Those from `include` may be outside `base`. */
   pages: string[];
+  /** The files in those folders that would be pages if a parameter such as `examples` were set. */
+  passedOver: string[];
   /** The other files that belong in the site. */
   files: string[];
   /** Folders outside `base` that are part of the site, with their place in it. */

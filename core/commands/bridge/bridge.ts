@@ -4,6 +4,7 @@ import type { Options } from "../../model/options.ts";
 import { connectToParent } from "../../shell/rpc/connect_to_parent.ts";
 import { build } from "../build.ts";
 import { evaluate, type EvaluateOptions } from "../evaluate.ts";
+import { list } from "../list.ts";
 import { test } from "../test.ts";
 import { update, type UpdateOptions } from "../update.ts";
 import { Host, type HostOptions, type HostPage, type RenderRequest } from "./site_generator_host.ts";
@@ -36,6 +37,7 @@ export async function bridge(interruption: AbortSignal): Promise<void> {
   channel.methods = {
     build: queued((options: Options) => build(withChannel(options))),
     test: queued((options: Options) => test(withChannel(options))),
+    list: queued((options: Options) => list(withChannel(options))),
     update: queued((options: UpdateOptions) =>
       update({
         ...withChannel(options),

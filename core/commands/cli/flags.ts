@@ -30,6 +30,8 @@ export const FLAGS = {
   fill: { help: "Also write output below commands that show none" },
   interactive: { short: "i", help: "Show each change, and ask before making it" },
   junit: { value: "FILE", help: "Write a JUnit XML report" },
+  "require-all": { help: "Fail on an example that is not checked, and when there is none" },
+  unchecked: { help: "List only the examples that are not checked" },
   port: { value: "N", short: "p", help: "The port on 127.0.0.1 (default: 8000; 0 picks a free one)" },
   yes: { short: "y", help: "Run every step without asking" },
   init: { help: "Write environ and make, for use in your own shell" },
@@ -94,9 +96,14 @@ export const COMMANDS = {
     flags: ["out", "format", ...SHARED],
   },
   test: {
-    operands: "[PATH…]",
+    operands: "[PATH[:LINE]…]",
     help: "Run the blocks, write nothing, and report",
-    flags: ["junit", "watch", ...SHARED],
+    flags: ["junit", "watch", "require-all", ...SHARED],
+  },
+  list: {
+    operands: "[PATH…]",
+    help: "Show which examples are checked, and run nothing",
+    flags: ["unchecked", "transcripts", "examples", "json", ...GENERAL],
   },
   serve: {
     operands: "[PATH]",
@@ -104,7 +111,7 @@ export const COMMANDS = {
     flags: ["port", ...SHARED],
   },
   update: {
-    operands: "FILE…",
+    operands: "FILE[:LINE]…",
     help: "Write each result into the file itself, and correct its transcripts",
     flags: ["check", "fill", "interactive", ...SHARED],
   },

@@ -44,15 +44,24 @@ export const HANDLERS: Record<CommandName, (call: CommandCall) => Promise<number
   },
   async test(call) {
     checkJunitName(call.args.flags);
+    const options = { ...call.options, requireAll: "require-all" in call.args.flags };
     if ("watch" in call.args.flags) {
-      await (await import("../serve/test_watch.ts")).watch(call.options, async (report, ms) => {
+      await (await import("../serve/test_watch.ts")).watch(options, async (report, ms) => {
         await finishWith(report, call, ms);
         call.messages.inform("Watching for changes. Ctrl-C ends that");
       });
       return 0;
     }
     const { test } = await import("../test.ts");
-    return finishWith(await test(call.options), call);
+    return finishWith(await test(options), call);
+  },
+  async list({ args: { flags }, options, exit }) {
+    const { exampleLine, list, shareOf } = await import("../list.ts");
+    const all = await list(options);
+    const examples = all.examples.filter(({ state }) => state === "unchecked" || !("unchecked" in flags));
+    if ("json" in flags) exit.print(asJson({ ...all, examples }));
+    else exit.print([...examples.map(exampleLine), shareOf(all.examples)].join("\n") + "\n");
+    return all.errors.length ? 1 : 0;
   },
   async serve({ args, options, messages, exit }) {
     const { serve } = await import("../serve/serve.ts");

@@ -7,7 +7,7 @@ import { removeAbandonedFiles } from "../../base/files/safe_write.ts";
 import { basename, dirname } from "../../base/files/posix_path.ts";
 import { withUnixLines } from "../../base/text/decode.ts";
 import { ModeFinder } from "../../evaluate/modes/find_plugin_source.ts";
-import { loadTable } from "../../evaluate/modes/load_replacement_table.ts";
+import { loadTable, tableOfConfig } from "../../evaluate/modes/load_replacement_table.ts";
 import { type Plan, plan } from "../../evaluate/plan/prepare_plan.ts";
 import { withSandboxedBlocks } from "../../evaluate/plan/sandboxed_blocks.ts";
 import type { DiagnosticSink } from "../../evaluate/worker/worker_connection.ts";
@@ -57,7 +57,7 @@ function announceStart(pages: readonly Page[], plan: Plan, log: Log, isWholeRun:
   if (isWholeRun && pages.every(({ blocks, errors }) => !blocks.length && !errors.length)) {
     noteNoBlocks(pages, log);
   }
-  const blocks = plan.pages.reduce((sum, page) => sum + page.blocks.length, 0);
+  const blocks = plan.blocks.values().reduce((sum, { length }) => sum + length, 0);
   log.emit({ type: "start", pages: plan.pages.length, blocks });
 }
 
@@ -166,7 +166,9 @@ export class Engine implements StepContext, AsyncDisposable {
       const page = await this.loadPage(file, log, {
         docsPath: docsPath.startsWith("../") ? basename(file) : docsPath,
       });
-      if (!isSourceCode(page.format) || page.blocks.length || page.errors.length) pages.push(page);
+      const isWanted = page.blocks.length || page.errors.length || page.inertCode.length ||
+        this.settings.selection.lines?.has(file);
+      if (!isSourceCode(page.format) || isWanted) pages.push(page);
     }
     return { sources, pages };
   }
@@ -174,7 +176,7 @@ export class Engine implements StepContext, AsyncDisposable {
   async loadPage(file: string, log: Log, options: LoadOptions): Promise<Page> {
     this.#preprocessor ??= new Preprocessor(
       this.project,
-      await loadTable(
+      this.settings.skipsTableFile ? tableOfConfig(this.project) : await loadTable(
         this.project,
         (page, message) => log.warn({ page, line: 0, message }),
         this.project.sandbox && ((file) => this.sandbox.current!.table(file)),

@@ -1,6 +1,6 @@
 /** Checks a caller's options and gives them their defaults. The steps of the engine see only the resulting settings. */
 import { resolve } from "../../base/files/posix_path.ts";
-import { statOf } from "../../base/files/fs.ts";
+import { isInside, statOf } from "../../base/files/fs.ts";
 import { messageOf, UsageError } from "../../base/problem.ts";
 import {
   type Options,
@@ -42,6 +42,7 @@ export interface Settings {
   /** What the sandbox may reach, whether the flag or the parameter `sandbox` asks for it. */
   sandboxAccess: SandboxRequest;
   noSandbox: boolean;
+  skipsTableFile: boolean;
 }
 
 function flagParams(options: Options): Params {
@@ -75,6 +76,29 @@ function sandboxAccessOf(
 }
 
 /**
+ * Splits the line off each path such as `page.md:42`. A column or a colon may follow it, as in lp's own messages.
+ *
+ * @throws {UsageError} For a line of a folder.
+ */
+function splitLines(
+  given: readonly string[],
+  cwd: string,
+): { paths: string[]; lines: Map<string, number[]> } {
+  const lines = new Map<string, number[]>();
+  const whole: string[] = [];
+  const paths = given.map((written) => {
+    const [, path, line] = !statOf(resolve(cwd, written)) && /^(.+?):(\d+)(?::\d+)?:?$/s.exec(written) || [];
+    if (path === undefined) whole.push(resolve(cwd, written));
+    else if (statOf(resolve(cwd, path))?.isDirectory) {
+      throw new UsageError(`Cannot use "${written}": a folder has no lines`);
+    } else lines.getOrInsert(resolve(cwd, path), []).push(Number(line));
+    return path ?? written;
+  });
+  for (const file of lines.keys()) if (whole.some((path) => isInside(path, file))) lines.delete(file);
+  return { paths, lines };
+}
+
+/**
  * @param weakest Block parameters that even the config overrides.
  * @throws {UsageError} For a bad option.
  */
@@ -86,6 +110,9 @@ export function settingsOf(options: Options & ProgramOptions, weakest?: Params):
   const cwd = resolve(options.cwd ?? ".");
   const sandboxAccess = sandboxAccessOf(options, cwd);
   const override = noExec ? "--no-exec" : options.cached ? "--cached" : options.force ? "--force" : undefined;
+  const { paths = [], lines } = options.takesLines
+    ? splitLines(options.paths ?? [], cwd)
+    : { paths: options.paths };
   return {
     project: {
       cwd,
@@ -97,11 +124,11 @@ export function settingsOf(options: Options & ProgramOptions, weakest?: Params):
       strongest: flagParams(options),
       weakest,
     },
-    paths: options.paths ?? [],
+    paths,
     format,
     feedsMkdocs: options.feedsMkdocs ?? format === "mkdocs",
     takes: options.takesDrafts ? "drafts" : "published",
-    selection: { override, shard },
+    selection: { override, shard, lines },
     jobs: options.jobs,
     strict: options.strict ?? false,
     failFast: options.failFast ?? false,
@@ -110,10 +137,12 @@ export function settingsOf(options: Options & ProgramOptions, weakest?: Params):
     watchdog: options.watchdog,
     secondInterrupt: options.secondInterrupt ?? new AbortController().signal,
     keepScratch: options.keepScratch ?? false,
-    changed: !!options.changed && (!override || override === "--force"),
+    // A record of --changed stands for whole pages.
+    changed: !!options.changed && !lines?.size && (!override || override === "--force"),
     listsWrites: options.listsWrites ?? false,
     tracesNetwork: options.tracesNetwork ?? false,
     sandboxAccess,
     noSandbox: options.noSandbox ?? false,
+    skipsTableFile: options.skipsTableFile ?? false,
   };
 }

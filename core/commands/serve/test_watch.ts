@@ -6,22 +6,21 @@ import { InputError, problemOf, UsageError } from "../../base/problem.ts";
 import { onAbort } from "../../base/timers.ts";
 import { InputWatcher } from "../../evaluate/changed/input_watcher.ts";
 import { CONFIG_NAMES } from "../../model/file_names.ts";
-import type { Options } from "../../model/options.ts";
 import type { Report } from "../../model/report.ts";
 import { findSources } from "../../read/project/find_sources.ts";
 import { includePatternsOf } from "../../read/project/include_patterns.ts";
 import { openProject } from "../../read/project/open_project.ts";
 import { tableFiles } from "../../read/project/replacement_settings.ts";
 import { Engine } from "../engine/engine.ts";
-import { testWith } from "../test.ts";
+import { type TestOptions, testWith } from "../test.ts";
 import { FileWatcher } from "./file_watcher.ts";
 
 /** Tests the pages, and tests again whenever a page or one of its inputs changes, until `options.signal` aborts. */
 export async function watch(
-  options: Options,
+  options: TestOptions,
   onReport: (report: Report, ms: number) => Promise<unknown>,
 ): Promise<void> {
-  await using finder = await Engine.open({ ...options, sandbox: false });
+  await using finder = await Engine.open({ ...options, sandbox: false, takesLines: true });
   const { project: { root, cwd, docs, configFile }, settings: { paths, signal, takes } } = finder;
   const trees = [
     ...paths.length ? paths.map((path) => resolve(cwd, path)) : [docs ?? cwd],
@@ -44,14 +43,14 @@ export async function watch(
     project = await openProject(finder.settings.project).catch(() => project);
     const before = await stampNow();
     let others: string[] = [];
-    let hasUntracedSandbox = false;
+    let isUntraced = false;
     try {
-      await using engine = await Engine.open({ ...options, changed: true });
-      const { report, evaluation } = await testWith(engine);
+      await using engine = await Engine.open({ ...options, changed: true, takesLines: true });
+      const { report, evaluation } = await testWith(engine, options);
       others = evaluation.pages.flatMap((
         { page, outcomes },
       ) => [...page.includes, ...outcomes.flatMap(({ inputs }) => inputs ?? [])]);
-      hasUntracedSandbox = engine.tracing.hasUntracedSandbox;
+      isUntraced = engine.tracing.hasUntracedSandbox || !!engine.settings.selection.lines?.size;
       await engine[Symbol.asyncDispose]();
       inputWatcher.update(engine.tracing.groupInputs());
       if (!signal.aborted) await onReport(report, performance.now() - started);
@@ -59,13 +58,12 @@ export async function watch(
       if (isFirst || !(error instanceof UsageError || error instanceof InputError)) throw error;
       finder.newLog(false).error(problemOf(error));
     }
-    // If a sandbox was not traced, any file of the project may be an input of the code in there.
-    const inputStamp = (): string =>
-      stampOfAll([...others, ...hasUntracedSandbox ? visibleFilesBelow(root) : []]);
+    // If a sandbox was not traced, or only single blocks ran, any file of the project may be an input.
+    const inputStamp = (): string => stampOfAll([...others, ...isUntraced ? visibleFilesBelow(root) : []]);
     const after = inputStamp();
     const included = paths.length ? [] : includePatternsOf(project).map(({ start }) => start);
     await watcher.watch({
-      trees: [...trees, ...hasUntracedSandbox ? [root] : [], ...included],
+      trees: [...trees, ...isUntraced ? [root] : [], ...included],
       files: [...settings, ...others, ...inputWatcher.paths],
     });
     while (!inputWatcher.takeStale().length && inputStamp() === after && await stampNow() === before) {

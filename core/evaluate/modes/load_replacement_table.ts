@@ -34,6 +34,15 @@ async function loadModule(file: string, { config }: Project): Promise<Replacemen
   };
 }
 
+/** Gives the replacements of the config alone, which are no code. Undefined when the project has no replacements. */
+export function tableOfConfig(project: Project): ReplacementTable | undefined {
+  const { replace } = project.config;
+  if (replace === false || !(replace || tableFiles(project).some(statOf))) return undefined;
+  return {
+    entries: Object.entries(isDict(replace) ? replace : {}).filter(([key]) => !OPTIONS.includes(key)),
+  };
+}
+
 /**
  * Gives the replacements of the config, followed by those of the table file. Undefined when the project has none.
  *
@@ -47,17 +56,17 @@ export async function loadTable(
 ): Promise<ReplacementTable | undefined> {
   const { config: { replace }, root, untrusted } = project;
   if (replace === false) return undefined;
-  const inConfig = Object.entries(isDict(replace) ? replace : {}).filter(([key]) => !OPTIONS.includes(key));
+  const inConfig = tableOfConfig(project);
   const candidates = tableFiles(project);
   const file = candidates.find(statOf);
   const page = relative(root, file ?? candidates[0]);
   if (confined && file) return confined(file);
   if (untrusted && file) warn(page, "--no-exec leaves out this table, since it is code");
   if (!file && candidates.length === 1) throw new InputError("Cannot load the table: no such file", 0, page);
-  if (!file || untrusted) return replace || file ? { entries: inConfig } : undefined;
+  if (!file || untrusted) return inConfig;
   try {
     const table = await (file.endsWith(".py") ? loadPython : loadModule)(file, project);
-    return { ...table, entries: [...inConfig, ...table.entries] };
+    return { ...table, entries: [...inConfig!.entries, ...table.entries] };
   } catch (error) {
     if (error instanceof Deno.errors.NotCapable) throw error;
     // An error from Python carries its own line.

@@ -13,6 +13,8 @@ export interface Policy {
   because: string;
   /** Whether a flag keeps a block from running that its page would have run. */
   isWithheld?: boolean;
+  /** Whether the block runs even if its cached result is valid. Its new result is cached as `when` says. */
+  isForced?: boolean;
 }
 
 /** An `eval` value that is not a policy, and matches no page and no block. */
@@ -45,11 +47,12 @@ function matcherFor(value: string, pages: readonly Page[]): BlockFilter | undefi
  * Returns the reason why each block of a page is skipped: a `skip_` parameter, or the flags of its examples. The entry
  * is undefined for a block that is not skipped.
  */
-function skipsOf(blocks: readonly Block[]): (string | undefined)[] {
+export function skipsOf(blocks: readonly Block[]): (string | undefined)[] {
   const firstBelow = blocks.findIndex(({ params }) => params.skip_below);
   const lastAbove = blocks.findLastIndex(({ params }) => params.skip_above);
   const hasOther = blocks.some(({ params }) => params.skip_other);
   return blocks.map(({ params, transcript }, i) => {
+    if (typeof params.skip_this === "string") return `skip_this="${params.skip_this}"`;
     if (params.skip_this) return "skip_this";
     if (hasOther && !params.skip_other) return "skip_other";
     if (firstBelow >= 0 && i > firstBelow) return "skip_below";

@@ -189,9 +189,9 @@ export class Planner {
 
   /** Why the block would run if it also shared no sample. */
   #reasonAlone(planned: PlannedBlock): string | undefined {
-    const { when, because } = planned.policy;
+    const { when, because, isForced } = planned.policy;
     if (when === "never") return undefined;
-    if (when === "always") return because;
+    if (when === "always" || isForced) return because;
     const later = this.#laterUncached.get(planned);
     const forLater = later &&
       `the block at ${later.page.path}:${later.block.line} runs in the same scratch folder`;

@@ -60,12 +60,12 @@ function isDiverted({ file }: Page, { root, untrusted }: Project): boolean {
 /**
  * Orders pages, reads their caches, and gives each block its key and policy. Errors of pages go to the log.
  *
- * @throws {UsageError} When `--eval` matches nothing.
+ * @throws {UsageError} When `--eval` matches nothing, or a line that was named has no block.
  */
 export async function plan(
   all: readonly Page[],
   project: Project,
-  { modes, log, select, reusesUnchangedPages, replaysSessions, saves, override, shard }: PlanOptions,
+  { modes, log, select, reusesUnchangedPages, replaysSessions, saves, override, shard, lines }: PlanOptions,
 ): Promise<Plan> {
   const { policies, mismatches } = policiesOf(all, override, reusesUnchangedPages);
   const fromOutside = mismatches.find(({ block }) => block.pageParams.eval === undefined);
@@ -143,6 +143,11 @@ export async function plan(
         };
       }),
     );
+    if (lines?.has(page.file)) {
+      const { assertBlockAt, neededFor } = await import("./blocks_at_lines.ts");
+      for (const line of lines.get(page.file)!) assertBlockAt(page, line);
+      plannedBlocks.set(page, neededFor(lines.get(page.file)!, plannedBlocks.get(page)!));
+    }
   }
 
   const inputs = new InputHasher(project, hash);

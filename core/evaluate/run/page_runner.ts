@@ -46,7 +46,7 @@ export class PageRunner {
     }
     const outcomes = plannedBlocks.map((planned) => this.blockRunner.outcomes.get(planned)!);
     const hasNoFailure = letsOthersRun(state) && outcomes.every(({ failure }) => !failure);
-    if (cache && hasNoFailure) {
+    if (cache && hasNoFailure && plannedBlocks.length === page.blocks.length) {
       const notRun = plannedBlocks.filter((_, i) => outcomes[i].status !== "ran").map(({ key }) => key);
       cache.passed(notRun, outcomes.every(({ status }) => status !== "skipped"));
     }

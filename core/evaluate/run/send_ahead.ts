@@ -36,7 +36,9 @@ export function maySendAhead(
   }
   return runsEveryBlock.getOrInsertComputed(
     ofPage,
-    () => runtime.modes.isBuiltIn(planned) && ofPage.every(({ policy }) => policy.when === "always"),
+    () =>
+      runtime.modes.isBuiltIn(planned) && ofPage.length === planned.page.blocks.length &&
+      ofPage.every(({ policy }) => policy.when === "always"),
   );
 }
 

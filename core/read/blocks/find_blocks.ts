@@ -8,7 +8,12 @@
 import { type Diagnostic, InputError } from "../../base/problem.ts";
 import { type Block, neverRuns, runsInBackground } from "../../model/block.ts";
 import { builtInMode, DEFAULT_MODE } from "../../model/built_in_modes.ts";
-import { type Document, emptyDocument, type SourceLines } from "../../model/scanned_document.ts";
+import {
+  type Document,
+  emptyDocument,
+  type InertCode,
+  type SourceLines,
+} from "../../model/scanned_document.ts";
 import type { ScanOptions } from "../../model/format.ts";
 import { lenientParam } from "../../model/parameters.ts";
 import type { BlockPart, CodePart, Fence } from "../../model/page_parts.ts";
@@ -98,6 +103,13 @@ class BlockFinder {
     };
   }
 
+  /** Records a code block that does not run. */
+  #addInert({ start, end, fence }: CodePart | BlockPart, params: Params, facts?: Partial<InertCode>): void {
+    const [line, lastLine] = [start, end - 1].map((index) => this.source.lineOf(index));
+    const [lang, lines] = [languageOf(fence!.info), fence!.body];
+    this.document.inertCode.push({ line, lastLine, lang, lines, params, ...facts });
+  }
+
   /** The error for a fence that lacks its closing line. Its lines may be prose, so none may run or be replaced. */
   #unclosedError(start: number, { marker, closed, runsInto }: Fence): Diagnostic | undefined {
     const { lineOf } = this.source;
@@ -146,9 +158,10 @@ class BlockFinder {
       return await this.#addBlock({ ...this.#partOf(code), mode: DEFAULT_MODE }, position);
     }
     const syntax = closed && syntaxOf({ lines, lang: languageOf(info), params, isMarked: false });
-    if (!syntax) return;
+    if (!syntax) return this.#addInert(code, params);
     const needsExamples = code.needsExamples || syntax.needsExamples;
     if (!lenientParam(params, "examples") && (needsExamples || !lenientParam(params, "transcripts"))) {
+      this.#addInert(code, params);
       return void this.document.unmarked.push(this.source.lineOf(code.start));
     }
     // A mode that `lp:page` names is meant for the page's marked blocks.
@@ -163,12 +176,14 @@ class BlockFinder {
     this.#stopAwaitingOutput();
     if (owner === undefined || code.kind !== "code" || !steps.isOutputFence(code.fence)) {
       steps.assertNothingAsked(block);
-    } else if (!block.headerParams.skip_this) this.#takeOutput(code, owner, block.headerParams);
+    } else if (!block.headerParams.skip_this) return this.#takeOutput(code, owner, block.headerParams);
+    if (block.part.fence) this.#addInert(block.part, block.params);
   }
 
   #takeOutput(code: CodePart, owner: number, own?: Params): void {
     const { source, document: { blocks, errors } } = this;
     this.#awaitingOutput = undefined;
+    this.#addInert(code, this.#headers.params, { outputOf: blocks[owner].line });
     const listing = this.page.listingOf(code.fence, bodyStartOf(code), false);
     try {
       blocks[owner] = withShownOutput(steps.beforeOutput(blocks[owner], code.fence, own), listing, source);
@@ -245,6 +260,9 @@ class BlockFinder {
     const dropped = new Set(document.blocks.map(({ part }) => part)).difference(
       new Set(kept.map(({ part }) => part)),
     );
+    for (const { part, params } of document.blocks) {
+      if (dropped.has(part)) this.#addInert(part, params, { statesResult: false });
+    }
     document.blocks = kept;
     const parts: BlockPart[] = document.parts;
     document.parts = parts.filter((part) => !dropped.has(part));

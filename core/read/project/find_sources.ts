@@ -193,10 +193,12 @@ export async function findSources(
   }
   const found = [...walker.found].sort();
   const taken: string[] = [];
+  const passedOver: string[] = [];
   for (const file of found) {
     const format = formatOf(file);
     if (!format || !(format.publishedBy || takesUnpublished)) continue;
     if (named.has(file) || await isEnabled(file, format, project)) taken.push(file);
+    else if (format.enabledBy!.length) passedOver.push(file);
   }
   const included = takesUnpublished && !paths.length
     ? await includedFiles(walker)
@@ -223,6 +225,7 @@ export async function findSources(
     given: [...named],
     isWholeSite,
     pages,
+    passedOver: passedOver.filter((file) => !included.has(file)),
     files,
     mounts: new Map(),
     isExcluded: (file) => walker.isExcluded(file, false),

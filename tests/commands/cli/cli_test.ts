@@ -223,7 +223,7 @@ scenario("pdb gives way to Ctrl-C", async (p) => {
 });
 
 Deno.test("the public API", () =>
-  assert.deepEqual(Object.keys(api), ["UsageError", "build", "evaluate", "test", "update"]));
+  assert.deepEqual(Object.keys(api), ["UsageError", "build", "evaluate", "list", "test", "update"]));
 
 scenario("evaluate gives markdown and a report, and two runs share nothing", async (p) => {
   const run = (word: string) =>
