@@ -82,6 +82,10 @@ export interface WritableFolders {
    * `project`: it is the project itself.
    */
   kind: "scratch" | "throwaway" | "project";
+  /** When the page started, by `Date.now()`. */
+  startedAt: number;
+  /** The absolute paths of the files that the page's steps name, from its start folder, and that did not exist then. */
+  missingFiles: string[];
 }
 
 /** A command that goes on running after its block. */
@@ -143,6 +147,8 @@ export interface Facts {
   docScope?: DocScope;
   /** Set for a step of a tutorial, and for a block with the parameter `step`. */
   step?: StepFacts;
+  /** The line of a transcript's last command. A mode may be given the examples in several calls. */
+  lastCommandLine?: number;
   /** The block as it is written, fence and header included. */
   source: string;
   /** Whether another mode takes this one's result as its body. */

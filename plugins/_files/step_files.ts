@@ -43,6 +43,21 @@ class MadeFiles implements AsyncDisposable {
 
 const existingFolderOf = (path: string): string => statOf(path) ? path : existingFolderOf(dirname(path));
 
+/** Milliseconds by which the clock of a file system may lag. */
+const CLOCK_TICK = 10;
+
+/**
+ * Whether one of the page's commands has made a file. A recent time of birth is not enough, since `sed -i` gives one to
+ * any file. So the file must also have been missing when the page started, or be in a folder that is new too.
+ */
+function isMadeByCommand(path: string, { writable: { startedAt, missingFiles, folders } }: Lp): boolean {
+  const isBornAfter = (each: string, time: number): boolean => Number(statOf(each)?.birthtime) > time;
+  if (missingFiles.map(realPath).includes(path)) return isBornAfter(path, startedAt - CLOCK_TICK);
+  const folder = dirname(path);
+  return !folders.map(realPath).includes(folder) &&
+    [path, folder].every((each) => isBornAfter(each, startedAt));
+}
+
 /**
  * Finds a step's file from the shell's current folder.
  *
@@ -69,9 +84,9 @@ export function readStepFile({ path }: NamedFile): Uint8Array | undefined {
 export function writeStepFile(file: NamedFile, content: Uint8Array, lp: Lp): void {
   const present = statOf(file.path);
   const made = lp.writable.kind === "project" ? lp.keep("step files", () => new MadeFiles()) : undefined;
-  if (made && present?.isFile && !made.has(file.path)) {
+  if (made && present?.isFile && !made.has(file.path) && !isMadeByCommand(file.path, lp)) {
     throw new BlockFailure(
-      `Cannot write "${file.name}": the file exists, and no code block of this page has written it. ` +
+      `Cannot write "${file.name}": the file exists, and the page has not made it in this run. ` +
         `Give the page a scratch folder, or a copy of a folder with scratch=FOLDER`,
     );
   }

@@ -17,7 +17,7 @@ function stepFor(example: Example, lp: Context["lp"]): Step {
   const hasTerminal = lp.session !== undefined || lp.params.tty;
   const kind = isIdle ? "comment" : SEND_KEYS.test(cmd) ? "keys" : "command";
   const dialog = hasTerminal ? new Dialog(lines, { ...lp.params, ...params }) : undefined;
-  const isLast = example === lp.shown?.examples?.findLast(({ isIdle }) => !isIdle);
+  const isLast = line === lp.lastCommandLine;
   return {
     kind,
     text: cmd.replace(SEND_KEYS, ""),

@@ -71,9 +71,11 @@ scenario("a step that fails stops the page, and cleanup blocks still run", async
 
 scenario("wrong output fails only its block, and an error that the page shows fails nothing", async (p) => {
   const page = TUTORIAL + block("sh", "echo 1") + block("text", "2") + block("console", "$ echo 1", "2") +
-    block("sh", "sh -c 'echo no; exit 1'") + block("text", "no") + block("sh", "grep -q x /dev/null");
+    block("sh", "sh -c 'echo no; exit 1'") + block("text", "no") +
+    block("console", "$ echo FAILED; echo 2 tests; false", "FAILED", "1 test") +
+    block("sh", "grep -q x /dev/null");
   const { statuses, notes } = await check(p, page);
-  assert.deepEqual(statuses, ["failed", "failed", "ran", "ran"]);
+  assert.deepEqual(statuses, ["failed", "failed", "ran", "failed", "ran"]);
   assert.match(notes[0].message, /fails in silence/);
 });
 
@@ -133,6 +135,33 @@ scenario("without a scratch folder, lp removes its files and changes no other", 
   await passes(p, file("a") + block("sh lp step", "mv mine.txt a"));
   assert.equal(p.read("a"), "mine\n");
 });
+
+scenario(
+  "without a scratch folder, a fence may change a file that a command has made, but not one that it edited",
+  async (p) => {
+    p.write({ "mine.txt": "mine\n" });
+    const append = (name: string) => marked(`file=${name} append`, block("text", "2"));
+    await passes(
+      p,
+      block("sh lp step", "echo 1 > a", "sleep 0.05; mkdir app; echo 1 > app/b") + append("a") +
+        block("sh lp step", "cd app") + append("b") + block("console lp", "$ cat ../a b", "1", "2", "1", "2"),
+    );
+    assert.deepEqual(p.list(), ["docs/index.md", "mine.txt"]);
+    const edited = block("sh lp step", "sed -i s/m/M/ mine.txt") + append("mine.txt");
+    assert.match((await check(p, edited)).messages, /the file exists/);
+    assert.equal(p.read("mine.txt"), "Mine\n");
+  },
+);
+
+scenario("a step with result comments runs in the shell's folder, and is shown as written", async (p) => {
+  const page = TUTORIAL + block("sh", "mkdir app; cd app") + block("python [shapes.py]", "SIDES = 4") +
+    block("js [sum.mjs]", "export const sum = 3;") +
+    block('python title="Try it"', "import shapes", "shapes.SIDES  # => 4") +
+    block("js", 'import { sum } from "./sum.mjs";', "sum; // => 3");
+  assert.equal((await passes(p, page)).blocks.length, 5);
+  assert.match(textOf(await p.html(page)), /Try it\s*import shapes\nshapes.SIDES  # => 4/);
+  assert.equal((await check(p, page.replace("=> 3", "=> 4"))).statuses.at(-1), "failed");
+}, ["python3", "node"]);
 
 scenario("in the sandbox, a fence may replace a file of the project", async (p) => {
   p.write({

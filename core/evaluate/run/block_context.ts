@@ -97,8 +97,9 @@ export class BlockContext {
   }
 
   get writable(): WritableFolders {
-    if (this.#scratchFolders) return { folders: this.#scratchFolders, kind: "scratch" };
-    return { folders: [this.project.root], kind: this.project.isThrowaway ? "throwaway" : "project" };
+    const { startedAt, missingFiles } = this.#pageEnv;
+    const kind = this.#scratchFolders ? "scratch" : this.project.isThrowaway ? "throwaway" : "project";
+    return { folders: this.#scratchFolders ?? [this.project.root], kind, startedAt, missingFiles };
   }
 
   /** The shell that earlier blocks have left for this one, if there is one. */

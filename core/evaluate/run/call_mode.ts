@@ -289,6 +289,7 @@ export class ModeCall {
             lines: block.shown?.lines,
           },
         step: block.step,
+        lastCommandLine: context.pageBlock.transcript?.examples.findLast(({ isIdle }) => !isIdle)?.line,
         source: page.lines.slice(block.part.start, block.part.end).join("\n"),
         piped,
         strict: this.options.strict ?? false,

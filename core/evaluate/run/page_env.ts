@@ -1,3 +1,5 @@
+import { linkStatOf } from "../../base/files/fs.ts";
+import { resolve } from "../../base/files/posix_path.ts";
 import type { ScratchFolder } from "../../base/files/scratch_folder.ts";
 import { environmentOf, type Page } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
@@ -11,6 +13,10 @@ export interface PageEnv {
   env: Record<string, string>;
   /** The variables whose names say that they hold secrets. */
   secretVariables: Variables;
+  /** When the page started, by `Date.now()`. */
+  startedAt: number;
+  /** The absolute paths of the files that its steps name, from the start folder, and that did not exist then. */
+  missingFiles: string[];
 }
 
 /** @param scratch Gives the page's temporary folder, if its format asks for one. */
@@ -22,8 +28,14 @@ export function pageEnvOf(page: Page, project: Project, scratch: () => ScratchFo
   // In a program made by "deno compile", the executable is lp itself.
   if (!Deno.build.standalone) env.LP_DENO = Deno.execPath();
   for (const [name, folder] of Object.entries(folders)) env[name] = pathOf(folder);
+  const startDir = start === undefined ? project.root : pathOf(start);
+  const named = page.blocks.flatMap(({ step, params: { file, scratch } }) =>
+    step && file && !scratch ? [resolve(startDir, String(file))] : []
+  );
   return {
-    startDir: start === undefined ? project.root : pathOf(start),
+    startDir,
+    startedAt: Date.now(),
+    missingFiles: named.filter((path) => !linkStatOf(path)),
     env: Object.freeze(Object.assign(env, added)),
     secretVariables: Object.keys(env).filter((name) => SECRET_NAME.test(name)).map((
       name,

@@ -53,11 +53,16 @@ export function stateAfter({ transcript, line }: Block, result?: ResultData): Pa
     : { name: "shell-exited", line };
 }
 
-/** Whether a command of a step has failed, as opposed to printing something else than the page shows. */
+/**
+ * Whether a command of a step has failed, as opposed to printing something else than the page shows. If the page shares
+ * a line with the output of a failed command, it shows that failure on purpose.
+ */
 export function hasStepFailed({ block, result, verdicts = [] }: Outcome): boolean {
   const exits = result?.statements?.map(({ exit }) => exit) ?? [];
   return !!block.step &&
-    verdicts.some(({ error, statement }) => error && (block.shown ? exits.some(Boolean) : exits[statement]));
+    verdicts.some(({ error, statement, diff = "" }) =>
+      error && (block.shown ? exits.some(Boolean) : exits[statement]) && !/^ .*\w/m.test(diff)
+    );
 }
 
 /** Whether the pages that wait for one in this state may run. */

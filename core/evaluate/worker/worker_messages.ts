@@ -46,8 +46,8 @@ export function sentPage(
     lines,
     tempDir,
     virtual,
-    blocks: shared.map(({ isSandboxed, params: { tty, cleanup } }) =>
-      ({ sharesPage: true, isSandboxed, params: { tty, cleanup } }) as unknown as Block
+    blocks: shared.map(({ isSandboxed, step, params: { tty, cleanup, file, scratch } }) =>
+      ({ sharesPage: true, isSandboxed, step, params: { tty, cleanup, file, scratch } }) as unknown as Block
     ),
   };
 }
