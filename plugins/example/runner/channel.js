@@ -1,7 +1,7 @@
 // @ts-check
 // The runner's end of lp's protocol: lines of JSON on stdin and stdout. See core/shell/rpc/channel.ts.
 import { Buffer } from "node:buffer";
-import { writeSync } from "node:fs";
+import { read, writeSync } from "node:fs";
 import process from "node:process";
 import { Readable } from "node:stream";
 
@@ -11,12 +11,17 @@ const CHUNK_SIZE = 1200;
 const { parse, stringify } = JSON;
 const exit = process.exit.bind(process);
 
-const input = process.stdin;
 /** @type {Map<number, { resolve(value: any): void, reject(error: Error): void }>} */
 const pendingCalls = new Map();
 let prefix = "";
 let lastId = 0;
 let isBlockRunning = false;
+let isReading = false;
+/** The start of a line whose end has not come yet. */
+let unfinished = "";
+/** @type {Record<string, (...params: any[]) => unknown>} */
+let methods = {};
+const [buffer, decoder] = [Buffer.alloc(2 ** 16), new TextDecoder()];
 
 /** The write is synchronous, so that lp has every message even if the next statement never ends. */
 function send(/** @type {object} */ message) {
@@ -39,10 +44,25 @@ function chunked(/** @type {unknown} */ value) {
   return { $chunks: true };
 }
 
-/** While a block runs, the input does not keep the process alive. So the runtime tells when the block has no work left. */
-function updateInput() {
-  if (isBlockRunning && !pendingCalls.size) input.unref();
-  else input.ref();
+/**
+ * Reads from lp if a message is due. A read keeps the process alive, so there is none while a block runs on its own. The
+ * runtime can then tell when the block has no work left.
+ */
+function readIfDue() {
+  if (isReading || (isBlockRunning && !pendingCalls.size)) return;
+  isReading = true;
+  read(0, buffer, 0, buffer.length, null, (error, length) => {
+    if (error ? error.code !== "EAGAIN" : !length) exit(0);
+    const lines = decoder.decode(buffer.subarray(0, length ?? 0), { stream: true }).split("\n");
+    lines[0] = unfinished + lines[0];
+    unfinished = lines.pop() ?? "";
+    for (const line of lines) {
+      if (prefix) receive(line);
+      else prefix = line;
+    }
+    isReading = false;
+    readIfDue();
+  });
 }
 
 /** Calls lp without waiting for an answer. */
@@ -54,43 +74,31 @@ export function notify(/** @type {string} */ method, /** @type {unknown[]} */ ..
 export function call(method, ...params) {
   return new Promise((resolve, reject) => {
     pendingCalls.set(++lastId, { resolve, reject });
-    updateInput();
+    readIfDue();
     send({ id: lastId, method, params: [chunked(params)] });
   });
 }
 
-/** @typedef {Record<string, (...params: any[]) => unknown>} Methods */
-
-async function receive(/** @type {string} */ line, /** @type {Methods} */ methods) {
+async function receive(/** @type {string} */ line) {
   const { id, method, params, result, error } = parse(line.slice(prefix.length));
   if (method === undefined) {
     const pending = pendingCalls.get(id);
     pendingCalls.delete(id);
-    updateInput();
     return error ? pending?.reject(new Error(error.message)) : pending?.resolve(result);
   }
   isBlockRunning = true;
-  updateInput();
   try {
     send({ id, result: await methods[method](...params) });
   } catch (thrown) {
     send({ id, error: { message: /** @type {Error} */ (thrown).message } });
   }
   isBlockRunning = false;
-  updateInput();
+  readIfDue();
 }
 
 /** Answers lp's calls until lp closes the input. Examples get an empty `process.stdin`. */
-export function listen(/** @type {Methods} */ methods) {
+export function listen(/** @type {typeof methods} */ given) {
   Object.defineProperty(process, "stdin", { value: Readable.from([]), configurable: true });
-  let unfinished = "";
-  input.setEncoding("utf8").on("end", () => exit(0)).on("data", (text) => {
-    const lines = String(text).split("\n");
-    lines[0] = unfinished + lines[0];
-    unfinished = lines.pop() ?? "";
-    for (const line of lines) {
-      if (prefix) receive(line, methods);
-      else prefix = line;
-    }
-  });
+  methods = given;
+  readIfDue();
 }
