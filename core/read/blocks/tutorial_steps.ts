@@ -89,10 +89,7 @@ function modeOf(block: Block): string | undefined {
   if (isHttp(lang) && REQUEST_LINE.test(firstLineOf(lines))) return STEP_MODES.request;
   const isAsked = isMarked && ["step", "shown", "background"].some((key) => block.headerParams[key]);
   const isShell = SHELL_LANGUAGE.test(lang) || (isAsked && MARKED_SHELL_LANGUAGE.test(lang));
-  // Code with result comments is a step only where it is marked, or where `examples` takes it.
-  const syntax = syntaxOf(code);
-  const isTranscript = syntax && (!syntax.needsExamples || isMarked || lenientParam(code.params, "examples"));
-  return isTranscript || (isShell && block.body.trim()) ? DEFAULT_MODE : undefined;
+  return syntaxOf(code) || (isShell && block.body.trim()) ? DEFAULT_MODE : undefined;
 }
 
 /**

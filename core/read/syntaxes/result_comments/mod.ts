@@ -16,8 +16,9 @@ function recognizes({ lines, lang, params, isMarked, mode }: CodeText): boolean 
   if (mode !== undefined) return mode === MODE;
   if (isMarked) return [mayStateResult, mayDeclare].some((test) => test(lines.join("\n"), language));
   if (lenientParam(params, "transcript") === false) return false;
-  // Under `examples`, any fence may define a name that a later one needs.
-  return !!lenientParam(params, "examples") || seemsToStateResult(lines, language);
+  // Under `examples` and in a tutorial, any fence may define a name that a later one needs.
+  return ["examples", "tutorial"].some((key) => lenientParam(params, key)) ||
+    seemsToStateResult(lines, language);
 }
 
 function adviceOnMode({ lines, mode }: CodeText): string | undefined {
