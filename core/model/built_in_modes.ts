@@ -83,7 +83,12 @@ export const BUILT_IN_MODES: Readonly<Record<string, BuiltInMode>> = {
   coverage: parametersOnly,
   data_table: {},
   drawio: parametersOnly,
-  example: { runsCode: true, languageChoosesProgram: true, appliesChecks: ["exit"] },
+  example: {
+    runsCode: true,
+    languageChoosesProgram: true,
+    appliesChecks: ["exit"],
+    transcriptStyle: { prompt: "", language: "text" },
+  },
   exec: {
     ...chosenProgram,
     programSettings: (params, config) => params.with ?? config.interpreters,

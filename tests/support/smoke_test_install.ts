@@ -24,6 +24,7 @@ const blocks = (server: string): Record<string, string> => ({
   coverage: short("coverage dir=report"),
   data_table: block("json lp:data_table", '[{"a": 1}]'),
   drawio: short("drawio src=plan.drawio fn=plan.svg"),
+  example: block("ts lp", "const n: number = 6 * 7; //=> 42") + block("python lp", "6 * 7  # => 42"),
   exec: block("perl lp:exec asserts=7", "print 3 + 4;"),
   kernel: block("python lp:kernel asserts=9", "4 + 5"),
   flowchart: block("text lp:flowchart", "a=>start: A", "b=>end: B", "a->b"),

@@ -41,9 +41,9 @@ import { TracingStep } from "./tracing_step.ts";
 function noteNoBlocks(pages: readonly Page[], log: Log): void {
   const count = pages.reduce((sum, { unmarked }) => sum + unmarked.length, 0);
   const message = count
-    ? `Found no block, but ${count} unmarked transcript${
+    ? `Found no block, but ${count} unmarked example${
       count === 1 ? "" : "s"
-    }. "lp adopt" tries such examples in a sandbox, and --transcripts runs them`
+    }. "lp adopt" tries them in a sandbox. --examples runs them all, and --transcripts those with a prompt`
     : 'Found no block, so nothing was checked. A fence runs when "lp" follows its language';
   log.note({ page: "", line: 0, message });
 }

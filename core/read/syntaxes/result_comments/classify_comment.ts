@@ -1,6 +1,6 @@
 /** Tells the comments that state a result from prose. */
 import type { StatedResult } from "../../../model/example_program.ts";
-import { leadingLiteral, restOfLine } from "./parse_literal.ts";
+import { leadingLiteral, restOfLine, type StatedLiteral } from "./parse_literal.ts";
 
 const ARROW = { javascript: /^[ \t]*(?:=>|->|→|⇨)/, python: /^(?:[ \t]*=>|>(?!>))/ };
 const WORD = /^[ \t]*(?:(returns?|result)|prints|logs|outputs?)(?:[ \t]*:|(?=\s|$))[ \t]*/i;
@@ -28,9 +28,18 @@ export function arrowLength(text: string, isPython: boolean): number {
   return ARROW[isPython ? "python" : "javascript"].exec(text)?.[0].length ?? 0;
 }
 
-function hasLiteral(text: string, isPython: boolean, remark: RegExp): boolean {
+function literalBefore(remark: RegExp, text: string, isPython: boolean): StatedLiteral | undefined {
   const literal = leadingLiteral(text, isPython);
-  return !!literal && literal.kind !== "ellipsis" && remark.test(restOfLine(text, literal.end));
+  const isAlone = literal && literal.kind !== "ellipsis" && remark.test(restOfLine(text, literal.end));
+  return isAlone ? literal : undefined;
+}
+
+/** The literal that a result comment states. Only behind an arrow may any remark follow it. */
+export function literalOf(text: string, { spelling, language }: StatedResult): StatedLiteral | undefined {
+  const isPython = language === "python";
+  return spelling === "arrow"
+    ? leadingLiteral(text, isPython)
+    : literalBefore(REMARK_BEHIND_WORD, text, isPython);
 }
 
 /**
@@ -50,10 +59,10 @@ export function spellingOf(text: string, isPython: boolean): Spelling | undefine
   if (arrow) return { spelling: "arrow", offset, isLiteral: !!leadingLiteral(rest, isPython) };
   const [word, isReturned] = WORD.exec(text) ?? [];
   if (word !== undefined) {
-    const isLiteral = hasLiteral(text.slice(word.length), isPython, REMARK_BEHIND_WORD);
+    const isLiteral = !!literalBefore(REMARK_BEHIND_WORD, text.slice(word.length), isPython);
     if (!isLiteral && NEEDS_COLON.test(word)) return undefined;
     return { spelling: isReturned ? "word" : "printed", offset: word.length, isLiteral };
   }
-  if (isPython || !hasLiteral(text, false, REMARK_BEHIND_BARE) || /^\s*\//.test(text)) return undefined;
+  if (isPython || !literalBefore(REMARK_BEHIND_BARE, text, false) || /^\s*\//.test(text)) return undefined;
   return { spelling: "bare", offset, isLiteral: true };
 }

@@ -12,7 +12,7 @@ import {
   summaryOf,
 } from "./announced_error.ts";
 import { ValueMatcher } from "./compare_values.ts";
-import { leadingLiteral } from "./parse_literal.ts";
+import { literalOf } from "./classify_comment.ts";
 import type { TextSpan } from "./parsed_code.ts";
 import { isNothing, StatedValue } from "./stated_value.ts";
 
@@ -127,7 +127,7 @@ function evidenceOf(
 ): ResultEvidence {
   const { value, printed, error, guesses = [] } = observed;
   return {
-    isLiteral: !!leadingLiteral(text, stated.language === "python"),
+    isLiteral: !!literalOf(text, stated),
     onlyOmitsKeys: !!finding.onlyOmitsKeys,
     isUndefined: isNothing(value) && printed === undefined,
     isOpaque: finding.subject?.kind === "opaque",

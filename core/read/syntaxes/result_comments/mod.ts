@@ -7,6 +7,7 @@ import {
   mayStateResult,
   MODE,
   seemsToStateResult,
+  writesHereDocument,
 } from "./quick_detection.ts";
 import { selectNeeded } from "./select_needed_blocks.ts";
 
@@ -14,6 +15,7 @@ function recognizes({ lines, lang, params, isMarked, mode }: CodeText): boolean 
   const language = exampleLanguageOf(lang);
   if (!language) return false;
   if (mode !== undefined) return mode === MODE;
+  if (isMarked && writesHereDocument(lines)) return false;
   if (isMarked) return [mayStateResult, mayDeclare].some((test) => test(lines.join("\n"), language));
   if (lenientParam(params, "transcript") === false) return false;
   // Under `examples` and in a tutorial, any fence may define a name that a later one needs.

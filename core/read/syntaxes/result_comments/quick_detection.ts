@@ -48,8 +48,8 @@ export function mayDeclare(text: string, language: ExampleLanguage): boolean {
     : /\b(?:import|const|let|var|function|class|enum|interface|type|using)\b/.test(text);
 }
 
-/** Whether bash would read the `>` of an arrow comment as a redirect, because no quote or here-document protects it. */
-export function hasUnquotedArrow(lines: readonly string[]): boolean {
+/** The lines that bash would not take for the content of a here-document. */
+function outsideHereDocuments(lines: readonly string[]): string[] {
   const lastLineOf = new Map(lines.map((line, index) => [line.trim(), index]));
   const code: string[] = [];
   for (let i = 0; i < lines.length; i++) {
@@ -58,6 +58,19 @@ export function hasUnquotedArrow(lines: readonly string[]): boolean {
     if (delimiter === undefined || (lastLineOf.get(delimiter) ?? 0) <= i) continue;
     while (lines[++i].trim() !== delimiter);
   }
-  const unquoted = code.join("\n").replace(/\\[^]|'[^']*'|"(?:[^"\\]|\\[^])*"|(?<!\S)#.*/g, "_");
+  return code;
+}
+
+/** Whether a body is a shell script that writes code with a here-document. Such a script may parse as that code. */
+export function writesHereDocument(lines: readonly string[]): boolean {
+  return outsideHereDocuments(lines).length < lines.length && !hasUnquotedArrow(lines);
+}
+
+/** Whether bash would read the `>` of an arrow comment as a redirect, because no quote or here-document protects it. */
+export function hasUnquotedArrow(lines: readonly string[]): boolean {
+  const unquoted = outsideHereDocuments(lines).join("\n").replace(
+    /\\[^]|'[^']*'|"(?:[^"\\]|\\[^])*"|(?<!\S)#.*/g,
+    "_",
+  );
   return JAVASCRIPT_ARROW.test(unquoted);
 }

@@ -6,6 +6,7 @@ import { startsWithDate, withoutLayout, withoutLeadingZeros, withoutPadding } fr
 import type { ValueMatcher } from "./compare_values.ts";
 import { leadingLiteral, literalAt, restOfLine, type StatedLiteral } from "./parse_literal.ts";
 import type { TextSpan } from "./parsed_code.ts";
+import { literalOf } from "./classify_comment.ts";
 import { LiteralWriter, writableFormOf } from "./write_literal.ts";
 
 /** The most lines of a comment that are tried as a text. */
@@ -41,7 +42,7 @@ export class StatedValue {
         (observed.printed ?? "").trim().split("\n").length;
     this.#printed = plainText((this.showsAllRuns ? observed.printedInAll : observed.printed) ?? "");
     this.#start = Math.max(0, this.text.search(/\S/));
-    this.literal = leadingLiteral(this.text, this.#isPython);
+    this.literal = literalOf(this.text, stated);
   }
 
   /** Whether the comment is about what the statement printed, and not about its value. */

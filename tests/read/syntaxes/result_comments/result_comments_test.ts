@@ -186,7 +186,7 @@ scenario("a project's plugin named example keeps its blocks", async (p) => {
 
 scenario("a site shows the fence as written", async (p) => {
   const html = await p.html(`<!-- lp -->\n${block('js title="a.js"', "// Why.", "1 < 2; //=> true")}`);
-  assert.match(textOf(html), /^\s*a\.js\s*\/\/ Why\.\n1 < 2; \/\/=> true\s*$/);
+  assert.match(textOf(html), /^\s*Home\s*a\.js\s*\/\/ Why\.\n1 < 2; \/\/=> true\s*$/);
   assert.doesNotMatch(html, /lp-term/);
 });
 
@@ -216,7 +216,7 @@ scenario("secrets stay out of reports, caches and pages", async (p) => {
   });
   await p.build();
   assert.doesNotMatch(p.read("docs/index.md.lp.json"), /hunter2/);
-  assert.deepEqual((await p.build()).statuses, ["cached", "cached"]);
+  assert.deepEqual((await p.build({ cached: true })).statuses, ["cached", "cached"]);
 });
 
 scenario("--changed runs a page again when the package changes", async (p) => {

@@ -38,7 +38,7 @@ function generator(seed: number) {
     if (typeof old !== "object" || !old) return pick([0, String(old)]);
     const key = pick([...Object.keys(old), undefined]);
     if (Array.isArray(old)) return key ? old.with(+key, changed(old[+key])) : [...old, null];
-    return key === undefined ? { ...old, more: null } : { ...old, [key]: changed(old[key]) };
+    return key === undefined ? { ...old, [`more${below(1e9)}`]: null } : { ...old, [key]: changed(old[key]) };
   };
   return { pick, value, changed };
 }
