@@ -100,6 +100,7 @@ export const BUILT_IN_MODES: Readonly<Record<string, BuiltInMode>> = {
   },
   git_changelog: parametersOnly,
   graphviz: { mayBlock: true },
+  http: { needsBody: true, appliesChecks: [] },
   js: { ...script, parsesHtml: true, aliasOf: "ts" },
   kernel: {
     ...chosenProgram,

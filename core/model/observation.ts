@@ -86,20 +86,30 @@ export interface Observation {
 const OWN_FIELDS = new Set(["kind", "cause", "source"]);
 
 /** A copy of an observation in which every text from the example is changed. */
+export function mapObservedTextsSync(
+  observation: Observation,
+  change: (text: string) => string,
+): Observation {
+  const copyOf = (value: unknown): unknown => {
+    if (typeof value === "string") return change(value);
+    if (typeof value !== "object" || !value) return value;
+    if (Array.isArray(value)) return value.map(copyOf);
+    return Object.fromEntries(
+      Object.entries(value).map(([key, each]) => [key, OWN_FIELDS.has(key) ? each : copyOf(each)]),
+    );
+  };
+  return copyOf(observation) as Observation;
+}
+
+/** Like {@link mapObservedTextsSync}, for a change that takes time. */
 export async function mapObservedTexts(
   observation: Observation,
   change: (text: string) => Promise<string>,
 ): Promise<Observation> {
-  const copyOf = async (value: unknown): Promise<unknown> => {
-    if (typeof value === "string") return await change(value);
-    if (typeof value !== "object" || !value) return value;
-    const entries: [string, unknown][] = [];
-    for (const [key, each] of Object.entries(value)) {
-      entries.push([key, OWN_FIELDS.has(key) ? each : await copyOf(each)]);
-    }
-    return Array.isArray(value) ? entries.map(([, each]) => each) : Object.fromEntries(entries);
-  };
-  return await copyOf(observation) as Observation;
+  const changed = new Map<string, string>();
+  mapObservedTextsSync(observation, (text) => (changed.set(text, text), text));
+  for (const text of changed.keys()) changed.set(text, await change(text));
+  return mapObservedTextsSync(observation, (text) => changed.get(text)!);
 }
 
 const MAX_DEPTH = 200;

@@ -14,7 +14,7 @@ import {
   statementsOf,
 } from "./result.ts";
 import type { Verdict } from "./transcript.ts";
-import type { Binding } from "./varying_values.ts";
+import { type Binding, isOfVariable } from "./varying_values.ts";
 
 /** A file that a block writes among the pages' sources, such as a picture. */
 export interface SideFile {
@@ -71,7 +71,7 @@ export function reportOf(
       ? []
       : { cmd: each.cmd, output: readableOf(each), exit: each.exit, ...reportOfVerdict(judged.get(i)) }
   );
-  const samples = bindings.filter(({ sample, value }) => sample !== value)
+  const samples = bindings.filter((each) => each.sample !== each.value && !isOfVariable(each))
     .map(({ line, sample, value, isSecret }) => ({ line, sample, ...!isSecret && { value } }));
   return {
     page: page.path,

@@ -237,7 +237,7 @@ export const LENIENT_PARAMETERS: Readonly<Record<string, ParameterKind>> = {
     wants: "a shell command, true or false",
     cast: (v) => /^(true|false)$/i.test(String(v)) ? flag.cast(v) : asText(v) || undefined,
   },
-  match: oneOf(["exact", "unordered", "any"]),
+  match: oneOf(["exact", "unordered", "json", "any"]),
   path: { wants: "a folder or a list of them", cast: (value) => isOff(value) ? false : wordsIn(value, /:/) },
   requires: {
     wants: "a program or a list of them",

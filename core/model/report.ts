@@ -38,7 +38,7 @@ export interface BlockReport {
   error?: string;
   /** The line of the statement that failed, else of the header. */
   errorLine?: number;
-  /** The samples and placeholders that stood for another value. The value is left out if it may be a secret. */
+  /** The samples that stood for another value. The value is left out if it may be a secret. */
   samples?: { line: number; sample: string; value?: string }[];
   ms: number;
 }

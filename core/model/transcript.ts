@@ -124,10 +124,9 @@ export interface Verdict {
   isUnchecked?: true;
   /** For a result comment: the facts that tell whether the page is to blame for a difference. */
   evidence?: ResultEvidence;
-  /** The lines that `lp update` writes in place of the expected output. */
   /** The samples that its command or its expected output has first, with their values. */
   bindings?: Binding[];
-  /** What `lp update` is to write. */
+  /** The lines that `lp update` writes in place of the expected output. */
   correction?: Correction;
   /** The expected lines in the colours of the output. */
   styled: string[];

@@ -71,6 +71,7 @@ export interface SamplePattern {
 
 /** What a matcher needs in order to compare text that varies. It serves one comparison. */
 export interface Variation {
+  readonly rules: VariationRules;
   /**
    * @param parts The expected text, split at its wildcards.
    * @returns Undefined if nothing in it varies.

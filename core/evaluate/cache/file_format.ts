@@ -18,10 +18,9 @@ export interface CacheEntry {
   history?: string;
   /** Set if the transcript typed answers to a program. It is a hash of the transcript's expected lines. */
   dialog?: string;
-  /** Set if the entry comes from a cache of docutools, which does not record `history`. */
   /** For a block with `vary`, `values` or a bound sample: a hash of these, and of where its samples come from. */
   samples?: string;
-  /** Taken over from docutools, which keeps no history. */
+  /** Set if the entry comes from a cache of docutools, which does not record `history`. */
   inherited?: true;
   /** Why the block must run at every build: it asked for that, or it has a post-page hook. */
   rerun?: "nocache" | "hook";

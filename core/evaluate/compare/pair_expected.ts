@@ -10,7 +10,7 @@ import type { Params, Value } from "../../model/value.ts";
 import { type Bindings, NO_BINDINGS, variationRulesOf } from "../../model/varying_values.ts";
 import { SampleVariation } from "../../shell/match/match_varying_text.ts";
 import { replaceInLine } from "../../shell/output/apply_replacements.ts";
-import { syntaxOfBlock } from "../../read/syntaxes/table.ts";
+import { matcherOf, syntaxOfBlock } from "../../read/syntaxes/table.ts";
 import { type BoundComparison, compareAndBind } from "./compare_varying_values.ts";
 import { needsEscaping } from "./needs_escaping.ts";
 
@@ -65,7 +65,7 @@ export async function pairsOf(
   const syntax = syntaxOfBlock(block);
   const common = {
     block,
-    matcher: await syntax.matcher(),
+    matcher: await matcherOf(syntax, lenientParam(params, "match")),
     traits: transcript?.traits ?? syntax.traits,
     mask,
     params,
@@ -74,6 +74,11 @@ export async function pairsOf(
   if (transcript) {
     const { statementToJudge = (statement) => statement } = common.matcher;
     const finished = (result.statements ?? []).slice(0, isCut ? -1 : undefined);
+    const matchers = new Map<Value | undefined, SyntaxMatcher>();
+    for (const example of transcript.examples) {
+      const match = lenientParam({ ...params, ...example.params }, "match");
+      if (!matchers.has(match)) matchers.set(match, await matcherOf(syntax, match));
+    }
     return transcript.examples.slice(0, finished.length).flatMap((example, index) => {
       const statement = statementToJudge(finished[index], example);
       if (!statement || (example.creates && !statement.exit)) return [];
@@ -87,6 +92,7 @@ export async function pairsOf(
         expected: example,
         example,
         match,
+        matcher: matchers.get(match)!,
         params: own,
         index,
         statement,

@@ -3,7 +3,14 @@ import { InputError } from "../../base/problem.ts";
 import type { Block } from "../../model/block.ts";
 import type { Job } from "../../model/block_job.ts";
 import type { Page } from "../../model/page.ts";
-import { type Binding, type Bindings, hasSamples, NO_BINDINGS } from "../../model/varying_values.ts";
+import {
+  type Binding,
+  type Bindings,
+  hasSamples,
+  isOfVariable,
+  NO_BINDINGS,
+  variationRulesOf,
+} from "../../model/varying_values.ts";
 import { type Execution, failedExecution } from "./execute_block.ts";
 
 /** The bindings that a block may know. One in the sandbox gets no secret from outside that it does not name. */
@@ -12,6 +19,15 @@ function bindingsFor(block: Block, bindings: Bindings): Binding[] {
     JSON.stringify([block.body, block.transcript, block.shown, block.params.values]);
   return bindings.values().filter(({ sample, isSecret }) => !text || !isSecret || text.includes(sample))
     .toArray();
+}
+
+/** A block reads the variables that its `values` names anew, since it may name others or have another environment. */
+function withoutVariablesOf({ params }: Block, bindings: Bindings): Bindings {
+  const { values } = variationRulesOf(params);
+  if (!values) return bindings;
+  return new Map(
+    bindings.entries().filter(([sample, each]) => !isOfVariable(each) || !Object.hasOwn(values, sample)),
+  );
 }
 
 export class BoundSamples {
@@ -24,7 +40,10 @@ export class BoundSamples {
     { page, block }: Pick<Job, "page" | "block">,
     execute: (bindings?: Binding[]) => Promise<E>,
   ): Promise<E> {
-    const before = this.#before.get(block) ?? this.#ofPage.get(page) ?? NO_BINDINGS;
+    const before = withoutVariablesOf(
+      block,
+      this.#before.get(block) ?? this.#ofPage.get(page) ?? NO_BINDINGS,
+    );
     if (!before.size && !hasSamples(block)) return await execute();
     this.#before.set(block, before);
     const executed = await execute(bindingsFor(block, before));

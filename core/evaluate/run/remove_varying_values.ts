@@ -4,11 +4,12 @@
  */
 import type { Diagnostic } from "../../base/problem.ts";
 import type { Block } from "../../model/block.ts";
+import { mapObservedTextsSync } from "../../model/observation.ts";
 import { mapTexts } from "../../model/result.ts";
-import { type Bindings, isOfVariable, variationRulesOf, withBindings } from "../../model/varying_values.ts";
+import { type Bindings, variationRulesOf, withBindings } from "../../model/varying_values.ts";
 import { SampleFinder } from "../../shell/match/find_samples.ts";
 import { replacementFinder } from "../../shell/match/restore_samples.ts";
-import { editStyled } from "../../shell/output/styled_text.ts";
+import { editStyled, type PlainTextEdit } from "../../shell/output/styled_text.ts";
 import { timeLimitFor } from "../../shell/output/user_regex.ts";
 import type { Execution } from "./execute_block.ts";
 
@@ -19,30 +20,31 @@ function finderFor(block: Block, bindings: Bindings): SampleFinder {
   return new SampleFinder(more.length ? { ...rules, vary: [...rules.vary || [], ...more] } : rules, bindings);
 }
 
-function withSamples<E extends Execution>(execution: E, block: Block, bindings: Bindings): E {
-  const { body, shown, transcript } = block;
+/** Gives a function that puts samples in place of real values in styled text. */
+function restorerFor({ body, shown, transcript }: Block, finder: SampleFinder): (text: string) => string {
   const expected = transcript?.examples.flatMap(({ lines }) => lines) ?? shown?.lines ?? [];
-  const replacementsIn = replacementFinder(finderFor(block, bindings), [body, ...expected].join("\n"));
-  const restore = (text: string): string =>
-    editStyled(
-      text,
-      (plain) =>
-        replacementsIn(plain).map(({ start, text, shown }) => ({
-          start,
-          end: start + text.length,
-          text: shown,
-        })),
-    );
+  const replacementsIn = replacementFinder(finder, [body, ...expected].join("\n"));
+  const editsIn = (plain: string): PlainTextEdit[] =>
+    replacementsIn(plain).map(({ start, text, shown }) => ({ start, end: start + text.length, text: shown }));
+  return (text) => editStyled(text, editsIn);
+}
+
+function withSamples<E extends Execution>(
+  execution: E,
+  { body }: Block,
+  restore: (text: string) => string,
+): E {
   const inMessage = ({ line, message }: Diagnostic): Diagnostic => ({ line, message: restore(message) });
   const result = mapTexts(execution.result, restore);
   result.statements = result.statements?.map((statement, i) => {
-    const { cmd, asked, prompts, unechoed } = execution.result.statements![i];
+    const { cmd, asked, prompts, unechoed, observed } = execution.result.statements![i];
     return {
       ...statement,
       ...body.includes(cmd) && { cmd },
       ...asked && { asked: restore(asked) },
       ...prompts && { prompts: prompts.map(restore) },
       ...unechoed && { unechoed: unechoed.map(restore) },
+      ...observed && { observed: mapObservedTextsSync(observed, restore) },
     };
   });
   return {
@@ -70,8 +72,7 @@ export async function settleSamples<E extends Execution>(
   const guard = own ? await timeLimitFor(own.name.slice(3)) : <T>(search: () => T): T => search();
   return guard(() => {
     const bindings = withBindings(bound, finder.constantsIn(block.body, block.line));
-    // Each block reads its variables anew, since its environment may be another.
-    const lasting = new Map(bindings.entries().filter(([, binding]) => !isOfVariable(binding)));
-    return { execution: withSamples(execution, block, bindings), bindings: lasting };
+    const restore = restorerFor(block, finderFor(block, bindings));
+    return { execution: withSamples(execution, block, restore), bindings };
   });
 }

@@ -45,7 +45,7 @@ function dangerOf({ sample, value }: Binding): string | undefined {
 
 /** The substitutions for one run of one block. */
 export class Substitution {
-  /** The bindings of the placeholders for `$NAME` that the block has. */
+  /** The bindings of the placeholders for `$NAME`. */
   readonly variables: Binding[] = [];
   /** The block, or the run of its examples, that the mode is working on, as the page has it. */
   current: Block;
@@ -69,14 +69,15 @@ export class Substitution {
     };
   }
 
-  /** @throws {BlockFailure} When a variable is not set. */
+  /** @throws {BlockFailure} When the block has a placeholder whose variable is not set. */
   #readVariables({ body, transcript, shown, line }: Block): void {
     const text = [body, ...shown?.lines ?? [], ...transcript?.examples.flatMap(({ lines }) => lines) ?? []]
       .join("\n");
     for (const [sample, written] of Object.entries(this.context.values ?? {})) {
       const name = variableIn(written);
-      if (!name || !anyOf([sample]).test(text)) continue;
-      const value = this.context.env[name];
+      const value = name && this.context.env[name];
+      // A block that does not have the placeholder may still print its value.
+      if (!name || (!value && !anyOf([sample]).test(text))) continue;
       if (!value) {
         throw new BlockFailure(
           `Cannot replace ${sample}: the environment variable ${name} is not set, or empty`,

@@ -15,17 +15,15 @@ import { languageOf } from "../header/language.ts";
 import { syntaxOf } from "../syntaxes/table.ts";
 import { codeOf, sharingPage } from "./attach_expected.ts";
 import { fileNamedBy, isDiffLanguage, omissionIn } from "./file_name_of_fence.ts";
+import { firstLineOf, REQUEST_LINE, STATUS_LINE } from "../syntaxes/http/lines.ts";
 
 const SHELL_LANGUAGE = /^(sh|bash|shell)$/i;
 /** The further languages that are shell once the author says that the code block is a step. */
 const MARKED_SHELL_LANGUAGE = /^(|console|terminal|zsh|shellscript)$/i;
 const OUTPUT_LANGUAGE = /^(|text|txt|plain(text)?|output|json|console)$/i;
-const REQUEST_LINE = /^(?!HTTP\/)[A-Z]+ +(?:\/|\*|https?:\/\/|<)\S*(?: +HTTP\/[\d.]+)?\s*$/;
-const STATUS_LINE = /^HTTP\/[\d.]+ +\d{3}\b/;
 /** The parameters that a step's header may have without asking for anything to run. */
 const SKIPS = ["skip_this", "skip_below", "skip_above", "eval"];
 
-const firstLineOf = (lines: readonly string[]): string => lines.find((line) => line.trim())?.trim() ?? "";
 const isHttp = (lang: string): boolean => lang.toLowerCase() === "http";
 
 /** A code block's info string, with its caption as a title. */

@@ -1,6 +1,7 @@
 /**
  * Compares the text that a comment states with the actual text. Every string and all printed output is compared here.
  */
+import type { SampleValue, Variation } from "../../../model/varying_values.ts";
 
 /** Whether a real text is what a page states. */
 export type TextMatcher = (stated: string, actual: string) => boolean;
@@ -42,3 +43,17 @@ export const startsWithDate = (text: string): boolean => DATE.test(text.trim());
 
 /** A date without the leading zeros that people leave out. */
 export const withoutLeadingZeros = (date: string): string => date.replace(/(?<![\d.])0(?=\d)/g, "");
+
+/**
+ * Like {@link matchesText}, where samples stand for values.
+ *
+ * @param found Receives the values at the places of the samples, for each text that matches.
+ */
+export function varyingTextMatcher(variation: Variation, found: SampleValue[]): TextMatcher {
+  return (stated, actual) => {
+    const pattern = variation.patternOf(ELLIPSIS.test(actual) ? [stated] : stated.split(ELLIPSIS));
+    const values = pattern?.match(actual);
+    for (const value of values ?? []) found.push(value);
+    return !!values || (!pattern?.excludesItself && matchesText(stated, actual));
+  };
+}

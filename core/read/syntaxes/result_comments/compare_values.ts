@@ -1,5 +1,6 @@
 /** Compares a stated literal with the snapshot of a real value. */
 import type { ValueSnapshot } from "../../../model/observation.ts";
+import { isWithin } from "../../../shell/match/varying_value_kinds.ts";
 import { matchesText, type TextMatcher } from "./compare_text.ts";
 import type { StatedLiteral } from "./parse_literal.ts";
 
@@ -34,6 +35,8 @@ export interface ValueMatchOptions {
   matchesText?: TextMatcher;
   /** Whether the real value may have keys that the literal leaves out. Default: false. */
   allowsMoreKeys?: boolean;
+  /** The share of a stated number by which the real one may differ. Default: 0. */
+  tolerance?: number;
 }
 
 export class ValueMatcher {
@@ -59,7 +62,11 @@ export class ValueMatcher {
     }
     const { value = "" } = actual;
     if (stated.kind === "string" || stated.kind === "bytes") return this.matchesText(stated.value!, value);
-    if (stated.kind === "number") return matchesNumber(stated, value);
+    if (stated.kind === "number") {
+      const { tolerance } = this.options;
+      return matchesNumber(stated, value) ||
+        (!!tolerance && isWithin(tolerance, Number(stated.value), Number(value)));
+    }
     if (stated.kind === "scalar") return withPlainSlashes(stated.value!) === withPlainSlashes(value);
     if (stated.kind === "set") return this.#hasMembers(stated, actual);
     return stated.entries ? this.#hasEntries(stated, actual) : this.#hasItems(stated.items!, actual);

@@ -4,6 +4,7 @@ import type { ResultEvidence, StatedResult } from "../../../model/example_progra
 import type { Observation, ObservedError, ValueSnapshot } from "../../../model/observation.ts";
 import type { Statement } from "../../../model/result.ts";
 import type { Correction, Example } from "../../../model/transcript.ts";
+import type { SampleValue } from "../../../model/varying_values.ts";
 import {
   type AnnouncedError,
   announcedErrorIn,
@@ -11,6 +12,7 @@ import {
   isStartOfMessage,
   summaryOf,
 } from "./announced_error.ts";
+import { varyingTextMatcher } from "./compare_text.ts";
 import { ValueMatcher } from "./compare_values.ts";
 import { literalOf } from "./classify_comment.ts";
 import type { TextSpan } from "./parsed_code.ts";
@@ -94,10 +96,14 @@ function findingOnValue(value: StatedValue): Finding {
   };
 }
 
-function findingOn(lines: readonly string[], stated: StatedResult, observed?: Observation): Finding {
+function findingOn(
+  lines: readonly string[],
+  stated: StatedResult,
+  matcher: ValueMatcher,
+  observed?: Observation,
+): Finding {
   const text = lines.join("\n");
   const { spelling, language } = stated;
-  const matcher = new ValueMatcher();
   const span = { start: 0, end: lines[0]?.length ?? 0 };
   if (!observed) return { span, matches: false, uncheckedNote: NEVER_RAN };
   if (spelling === "assert" || spelling === "none") {
@@ -136,14 +142,23 @@ function evidenceOf(
   };
 }
 
-export function compare({ expected, example, statement, needsEscaping }: ComparisonInput): Comparison {
+export function compare(
+  { expected, example, statement, variation, needsEscaping }: ComparisonInput,
+): Comparison {
   const stated = example!.stated!;
   const text = expected.join("\n");
   // A correction may have more or fewer lines, and each line that it adds belongs to the result.
   const certainLines = Math.max(1, stated.certainLines + expected.length - example!.lines.length);
-  const finding = findingOn(expected, { ...stated, certainLines }, statement.observed);
+  const found: SampleValue[] = [];
+  const matcher = new ValueMatcher(
+    variation && { matchesText: varyingTextMatcher(variation, found), tolerance: variation.rules.tolerance },
+  );
+  const finding = findingOn(expected, { ...stated, certainLines }, matcher, statement.observed);
   const { span, matches, mismatch, failure, uncheckedNote, replacements } = finding;
   const expectedText = text.slice(span.start, span.end);
+  const actualText = finding.actual ?? statement.output;
+  const sampleValues = [...found, ...!matches && !failure && variation?.pair(expectedText, actualText) || []];
+  const withSamples = (actual: string): string => variation?.withSamples(actual, expectedText) ?? actual;
   const endsComment = (line: string): boolean =>
     /[\r\u2028\u2029]/.test(line) || (!!stated.isInBlockComment && line.includes("*/"));
   return {
@@ -156,12 +171,11 @@ export function compare({ expected, example, statement, needsEscaping }: Compari
     count: expected.length,
     endsInWildcard: false,
     diff: () =>
-      failure
-        ? ""
-        : `${sideOfDiff("-", expectedText)}\n${sideOfDiff("+", finding.actual ?? statement.output)}`,
+      failure ? "" : `${sideOfDiff("-", expectedText)}\n${sideOfDiff("+", withSamples(actualText))}`,
+    sampleValues: () => sampleValues,
     styled: () => [...expected],
     *corrections(): Generator<Correction> {
-      for (const replacement of replacements?.() ?? []) {
+      for (const replacement of Iterator.from(replacements?.() ?? []).map(withSamples)) {
         const isSafe = replacement.split("\n").every((line) =>
           !needsEscaping(line, false) && !endsComment(line)
         );

@@ -20,7 +20,7 @@ import {
 import type { CodeSite, ParsedCode, ParsedStep, ParseFailure, TextSpan } from "./parsed_code.ts";
 
 /** The parameters that an `lp:` comment can give to one statement. */
-const STATEMENT_PARAMETERS = ["match", "skip_this", "timeout", "vary"];
+const STATEMENT_PARAMETERS = ["match", "skip_this", "timeout", "tolerance", "vary"];
 const NO_NAMES: NameUse = { reads: [], defines: [], assigns: [], changes: [] };
 const STRAY_ARROW = "This result is not checked, because it does not stand behind or right below a statement";
 const STRAY_ANNOTATION = 'This "lp:" comment belongs to no statement. Put it behind one, or right below it';
