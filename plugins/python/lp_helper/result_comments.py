@@ -10,7 +10,7 @@ import signal
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, TextIO, cast
 
 from . import blocks, context, tracebacks
 from .snapshots import Snapshot, snapshot_of
@@ -215,7 +215,7 @@ def run(block: dict[str, Any], step: dict[str, Any]) -> dict[str, Any]:
             _recorder, _block_number = Recorder(path, step["limits"]), _block_number + 1
         recorder, has_failed, stdout = _recorder, False, sys.stdout
         setattr(builtins, OBSERVE, _observe)
-        sys.stdout = recorder
+        sys.stdout = cast(TextIO, recorder)
         try:
             with _time_limit(step["limits"]):
                 blocks.evaluate(_compile(step, path), blocks.namespace_of(ctx["lp"]))

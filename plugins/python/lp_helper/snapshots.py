@@ -1,4 +1,4 @@
-"""Copies a value into a `ValueSnapshot` of core/model/observation.ts. The copy is bounded, whatever the value is."""
+"""Copies a value, within a size limit, into a `ValueSnapshot` of core/model/observation.ts."""
 
 from __future__ import annotations
 
@@ -25,7 +25,7 @@ def _primitive(value: object) -> tuple[str, str | None] | None:
     if value is None or isinstance(value, bool):
         return "scalar", repr(value)
     if isinstance(value, (int, float)):
-        return "number", _attempt((int if isinstance(value, int) else float).__repr__, value)
+        return "number", _attempt(int.__repr__ if isinstance(value, int) else float.__repr__, value)
     if isinstance(value, str):
         return "string", str.__str__(value)
     return ("bytes", value.decode("latin-1")) if isinstance(value, bytes) else None

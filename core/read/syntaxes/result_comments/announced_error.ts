@@ -28,7 +28,7 @@ export function announcedErrorIn(text: string, isPython: boolean): AnnouncedErro
   const [written = "", name] = ERROR_NAME.exec(line.slice(start)) ??
     (lead && CLASS_NAME.exec(line.slice(start)) || []);
   const rest = line.slice(start + written.length);
-  if (!lead && !(name && /^(?::|$)/.test(rest))) return undefined;
+  if (!lead && !(name && /^(?::|[.!]?$)/.test(rest))) return undefined;
   const [separator] = /^[:(]?\s*/.exec(rest)!;
   const quoted = literalAt(rest, separator.length, isPython);
   const isQuoted = quoted?.kind === "string" && /^\)?\.?$/.test(rest.slice(quoted.end));

@@ -1,6 +1,7 @@
 """Finds the statements and comments of Python examples, and runs none of them.
 
-It reads a JSON list of bodies from stdin. For each it writes a `ParsedCode` or a `ParseFailure` of parsed_code.ts.
+It reads a JSON list of bodies from stdin. For each it writes a `ParsedCode` or a `ParseFailure`,
+as parsed_code.ts defines them.
 """
 
 from __future__ import annotations
@@ -39,7 +40,7 @@ def inner_globals(table: symtable.SymbolTable) -> set[str]:
 def names_of(statement: ast.stmt) -> dict[str, list[str]]:
     reads: set[str] = set()
     defines: set[str] = set()
-    # As the body of a coroutine, the statement may await. The names that it defines are then that function's own.
+    # As the body of a coroutine, the statement may await. What it defines is then local to that coroutine.
     source = re.sub(r"(?m)^(\s*)from \S+ import \*$", r"\1pass", ast.unparse(statement))
     try:
         wrapped = "async def _():\n " + source.replace("\n", "\n ")
