@@ -36,8 +36,14 @@ async function filesOf(
  * leaves the last site as it was.
  *
  * ```ts
- * const report = await build({ paths: ["docs"], out: "public" });
- * if (!report.ok) Deno.exit(1);
+ * const cwd = await Deno.makeTempDir();
+ * await Deno.writeTextFile(`${cwd}/README.md`, "`lp:bash body='echo hi'`");
+ *
+ * const report = await build({ cwd, out: "public" });
+ * report.ok; //=> true
+ * (await Deno.stat(`${cwd}/public/index.html`)).isFile; //=> true
+ *
+ * await Deno.remove(cwd, { recursive: true });
  * ```
  *
  * Needs read, write and env permissions; run as well if a block runs, and FFI for sessions.

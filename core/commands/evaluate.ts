@@ -23,7 +23,9 @@ export interface Evaluated {
  * Runs the blocks of a markdown text. No cache is read or written.
  *
  * ```ts
- * const { markdown } = await evaluate("`lp:bash body='echo hi'`");
+ * const { markdown, report } = await evaluate("`lp:bash body='echo hi'`");
+ * markdown.includes("$ echo hi"); //=> true
+ * report.blocks[0].output; //=> "hi"
  * ```
  *
  * Needs read, env and run permissions, and FFI for sessions.

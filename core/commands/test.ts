@@ -70,8 +70,14 @@ async function tryHooks({ project, pages, log }: Evaluation, sources: Sources): 
  * Evaluates pages and writes nothing: no site and no cache.
  *
  * ```ts
- * const { blocks } = await test({ paths: ["README.md"] });
- * console.log(blocks.filter((block) => block.status === "failed"));
+ * const cwd = await Deno.makeTempDir();
+ * await Deno.writeTextFile(`${cwd}/README.md`, "`lp:bash body='echo hi' asserts=bye`");
+ *
+ * const { ok, blocks } = await test({ cwd, paths: ["README.md"] });
+ * ok; //=> false
+ * blocks[0].status; //=> "failed"
+ *
+ * await Deno.remove(cwd, { recursive: true });
  * ```
  *
  * Needs read and env permissions; run as well if a block runs, and FFI for sessions.

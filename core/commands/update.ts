@@ -1,7 +1,7 @@
 import { dirname, join, relative } from "../base/files/posix_path.ts";
 import { rewriteFile } from "../base/files/safe_write.ts";
 import { hasBytes, isInside, readIfExists, realPath } from "../base/files/fs.ts";
-import { InputError, problemOf } from "../base/problem.ts";
+import { InputError, problemOf, UsageError } from "../base/problem.ts";
 import { decode } from "../base/text/decode.ts";
 import { encode } from "../base/text/encode.ts";
 import { plainText } from "../base/text/control_characters.ts";
@@ -218,7 +218,14 @@ class Updater {
  * wrong lines of a transcript.
  *
  * ```ts
- * const { ok } = await update({ paths: ["README.md"], check: true });
+ * const cwd = await Deno.makeTempDir();
+ * await Deno.writeTextFile(`${cwd}/README.md`, "`lp:bash body='echo hi'`");
+ *
+ * (await update({ cwd, check: true })).ok; //=> false
+ * await update({ cwd });
+ * (await update({ cwd, check: true })).ok; //=> true
+ *
+ * await Deno.remove(cwd, { recursive: true });
  * ```
  *
  * Needs read, write and env permissions; run as well if a block runs, and FFI for sessions.
@@ -230,10 +237,17 @@ export function update(options: UpdateOptions): Promise<Report> {
 }
 
 /** As {@link update}, but may ask before each change. */
-export async function updateInteractively(options: UpdateOptions & UpdatePrompts): Promise<Report> {
+export async function updateInteractively(
+  options: UpdateOptions & UpdatePrompts & { onlyIncluded?: boolean },
+): Promise<Report> {
   await using engine = await Engine.open({ ...options, format: "gfm", takesLines: true });
   const log = engine.newLog();
-  const sources = await engine.findSources({ takesUnpublished: true });
+  if (options.onlyIncluded && !engine.project.include) {
+    throw new UsageError('"lp update" needs the files to update, such as README.md');
+  }
+  const found = await engine.findSources({ takesUnpublished: true });
+  // The pages of a site get their output from a build, so the command line writes into them only when asked to.
+  const sources = options.onlyIncluded ? { ...found, pages: found.included } : found;
   const before = new Map(sources.pages.map((file) => [file, readIfExists(file)!]));
   const { pages } = await engine.load(log, sources);
   const correcting = { fill: options.fill ?? false, interactive: !!options.confirm };

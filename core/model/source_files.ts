@@ -14,6 +14,8 @@ export interface Sources {
   pages: string[];
   /** The files in those folders that would be pages if a parameter such as `examples` were set. */
   passedOver: string[];
+  /** Those of the pages that the config's `include` has added. */
+  included: string[];
   /** The other files that belong in the site. */
   files: string[];
   /** Folders outside `base` that are part of the site, with their place in it. */

@@ -403,6 +403,34 @@ export const WORKLOADS: Workload[] = [
       p,
     ) => (writePages(p, 500, 10), writePages(p, 50, 10, "few"), [built(p, 500, 10), built(p, 50, 10, "few")]),
   },
+  {
+    name: "200 JSDoc examples in 20 files, lp test",
+    target: 0.05,
+    peerName: "deno test --doc",
+    setUp(p) {
+      const files = range(20).map((file) => `src/${pageName(file)}.ts`);
+      // Deno checks no result comments, so both get an assert call.
+      const documented = (i: number) =>
+        [
+          ...["/**", " * @example", " * ```ts", ' * import assert from "node:assert";'],
+          ...[` * assert.equal(add${i}(1), ${i + 1});`, " * ```", " */"],
+          `export const add${i} = (n: number): number => n + ${i};\n`,
+        ].join("\n");
+      p.write({
+        "deno.json": "{}",
+        ...Object.fromEntries(files.map((file) => [file, range(10).map(documented).join("")])),
+      });
+      const check = (stdout: string) =>
+        assert.equal(
+          JSON.parse(stdout).blocks.filter(({ status }: { status: string }) => status === "ran").length,
+          200,
+        );
+      return [{ command: lp("test", "--json", ...files), check }, {
+        command: [Deno.execPath(), "test", "--doc", "--no-check", ...files],
+        check: (stdout) => assert.match(stdout, /200 passed/),
+      }];
+    },
+  },
   ...SCALE,
   ...CHANGED,
 ];

@@ -4,7 +4,12 @@ import { mapLineChunks } from "./chunks.ts";
 export const CONTROLS =
   /\x1b(?:\[([\d;:]*)m|\]8;[^;\x07\x1b\n]*;([^\x07\x1b\n]*)(?:\x07|\x1b\\)|\[[0-?]*[ -/]*[@-~]?|[\]PX^_][^\x07\x1b\n]*(?:\x07|\x1b\\)?|[ -/]*[0-~]?)|[\0-\x08\x0b-\x1f\x7f-\x9f]/g;
 
-/** Text without escape sequences and control characters. */
+/**
+ * Text without escape sequences and control characters.
+ *
+ * @example
+ * plainText("\x1b[1mbold\x1b[0m"); //=> "bold"
+ */
 export function plainText(text: string): string {
   return mapLineChunks(text, (lines) => lines.replace(CONTROLS, ""));
 }

@@ -78,9 +78,6 @@ export const HANDLERS: Record<CommandName, (call: CommandCall) => Promise<number
   },
   async update(call) {
     const { args, options, messages, exit } = call;
-    if (!args.operands.length) {
-      throw new UsageError('"lp update" needs the files to update, such as README.md');
-    }
     if ("check" in args.flags && "interactive" in args.flags) {
       throw new UsageError("--check writes nothing, so it cannot go with --interactive");
     }
@@ -98,6 +95,7 @@ export const HANDLERS: Record<CommandName, (call: CommandCall) => Promise<number
         ...options,
         check: "check" in args.flags,
         fill: "fill" in args.flags,
+        onlyIncluded: !args.operands.length,
         onDiff,
         onWrite,
         ..."interactive" in args.flags && { confirm },

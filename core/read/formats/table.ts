@@ -3,11 +3,12 @@ import type { Format } from "../../model/format.ts";
 import { cram } from "./cram/mod.ts";
 import { doctestText } from "./doctest_text/mod.ts";
 import { docstrings } from "./docstrings/mod.ts";
+import { jsdoc } from "./jsdoc/mod.ts";
 import { markdown, otherMarkdown } from "./markdown/mod.ts";
 import { mdx } from "./mdx/mod.ts";
 import { rst } from "./rst/mod.ts";
 
-export const FORMATS: Format[] = [markdown, otherMarkdown, mdx, cram, rst, doctestText, docstrings];
+export const FORMATS: Format[] = [markdown, otherMarkdown, mdx, cram, rst, doctestText, docstrings, jsdoc];
 
 /** The format of a text that is given without a file, or whose file has an unknown ending. */
 export const DEFAULT_FORMAT: Format = markdown;

@@ -133,6 +133,9 @@ export function parseHeader(text: string, options: LiteralOptions = {}): Params 
  *
  * @param names Values of the unquoted names `dir_repo` and `dir_project`.
  * @throws {InputError} When they cannot be read, or a value is wrong.
+ *
+ * @example
+ * parseParams("timeout=3 silent"); //=> { timeout: 3, silent: true }
  */
 export function parseParams(header: string, names: Record<string, string> = {}): Params {
   const pairs = pairsOf(header, { names, holdsText });

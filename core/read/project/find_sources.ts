@@ -226,6 +226,7 @@ export async function findSources(
     isWholeSite,
     pages,
     passedOver: passedOver.filter((file) => !included.has(file)),
+    included: pages.filter((page) => included.has(page)),
     files,
     mounts: new Map(),
     isExcluded: (file) => walker.isExcluded(file, false),

@@ -216,5 +216,13 @@ export class StatedValue {
     } else if (this.stated.spelling === "arrow" && subject?.inspected) {
       yield subject.inspected.replace(/\n\s*/g, " ");
     }
+    if (this.isAboutOutput) {
+      // A string literal can hold printed text that would end the comment around it.
+      const value = this.#printed.replace(/\n$/, "");
+      yield new LiteralWriter({ text, isPython, matcher, escapesMarkup: true }).write({
+        kind: "string",
+        value,
+      });
+    }
   }
 }
