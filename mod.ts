@@ -17,7 +17,7 @@ export { update, type UpdateOptions } from "./core/commands/update.ts";
 export type { ExampleState, ListedExample } from "./core/evaluate/plan/example_states.ts";
 export type { Options, OutputFormat as Format } from "./core/model/options.ts";
 export { type Problem, UsageError } from "./core/base/problem.ts";
-export type { BlockReport, Event, Report, StatementReport, Status } from "./core/model/report.ts";
+export type { BlockReport, Event, Finding, Report, StatementReport, Status } from "./core/model/report.ts";
 
 if (import.meta.main) {
   const { main } = await import("./core/commands/cli/main.ts");

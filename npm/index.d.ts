@@ -105,6 +105,9 @@ export interface Problem {
 
 export type Status = "ran" | "cached" | "skipped" | "failed";
 
+/** What `lp adopt` concludes about an example. */
+export type Finding = "true" | "wrong" | "unsure" | "runs" | "cannot run";
+
 export interface StatementReport {
   cmd: string;
   output: string;
@@ -123,6 +126,8 @@ export interface BlockReport {
   line: number;
   mode: string;
   status: Status;
+  /** Only `lp adopt` sets it. */
+  finding?: Finding;
   reason: string;
   /** Set where that is a `requires` or an `if` that is not met. */
   unmet?: true;

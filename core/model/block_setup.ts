@@ -11,6 +11,8 @@ export interface BlockSetup {
   scratch?: string;
   /** Folders for the front of `PATH`, from the project root. */
   path?: string[];
+  /** Whether the project's own programs and modules are in reach. */
+  project?: boolean;
   /** The environment variables to set. A value of null removes the variable. */
   env?: Record<string, string | null>;
   requires?: string[];
@@ -26,6 +28,7 @@ export interface BlockSetup {
 export const SETUP_PARAMETERS = [
   "scratch",
   "path",
+  "project",
   "env",
   "requires",
   "if",

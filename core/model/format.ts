@@ -1,7 +1,15 @@
 /** The interface of a page format. `read/formats/table.ts` lists the formats that lp has. */
 import type { Document, SourceLines } from "./scanned_document.ts";
-import type { Listing } from "./page_parts.ts";
+import type { CodePart, Listing } from "./page_parts.ts";
 import type { Params } from "./value.ts";
+
+/** Where a code block stands among the other elements of its page. */
+export interface CodeSurroundings {
+  /** The index of the line of the heading above it, or -1. */
+  section: number;
+  /** The index of the line after the nearest heading, comment or code block above it. Only prose stands between. */
+  proseStart: number;
+}
 
 /** What a format needs to know about the project in order to scan a file. */
 export interface ScanOptions {
@@ -17,6 +25,11 @@ export interface ScanOptions {
   hasMode(name: string): boolean;
   /** Whether the mode of this name is lp's own, and not a plugin of the project that has the same name. */
   isBuiltIn(name: string): boolean;
+  /**
+   * Is asked about each code block that has no mark. If it gives parameters, the code block is read as if a comment
+   * with those stood above it. `lp adopt` tries its marks in this way before it writes them. Default: none is marked.
+   */
+  markOf?(code: CodePart, surroundings: CodeSurroundings): string | undefined;
 }
 
 /** How lp finds the blocks in one kind of file, and how it writes text back into that file. */

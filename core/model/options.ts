@@ -81,8 +81,10 @@ export interface ProgramOptions {
   watchdog?: Watchdog;
   /** Whether to list the writes that the sandbox discards. */
   listsWrites?: boolean;
-  /** Whether to find out which servers the blocks in the sandbox try to reach. */
-  tracesNetwork?: boolean;
+  /** Whether to find out which files and servers the blocks in the sandbox ask for. */
+  tracesActivity?: boolean;
+  /** Whether a throw-away copy of the project stands in for the sandbox, even under the option `sandbox`. */
+  usesCopy?: boolean;
   /** Aborts at a second Ctrl-C, which stops `cleanup` blocks too. */
   secondInterrupt?: AbortSignal;
 }

@@ -239,6 +239,7 @@ export const LENIENT_PARAMETERS: Readonly<Record<string, ParameterKind>> = {
   },
   match: oneOf(["exact", "unordered", "json", "any"]),
   path: { wants: "a folder or a list of them", cast: (value) => isOff(value) ? false : wordsIn(value, /:/) },
+  project: flag,
   requires: {
     wants: "a program or a list of them",
     cast: (value) => isOff(value) ? false : wordsIn(value, /[,\s]+/),

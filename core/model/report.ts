@@ -2,6 +2,9 @@ import type { Problem } from "../base/problem.ts";
 
 export type Status = "ran" | "cached" | "skipped" | "failed";
 
+/** What `lp adopt` concludes about an example. */
+export type Finding = "true" | "wrong" | "unsure" | "runs" | "cannot run";
+
 export interface StatementReport {
   cmd: string;
   /** Plain text, with no final newline. */
@@ -27,6 +30,8 @@ export interface BlockReport {
   line: number;
   mode: string;
   status: Status;
+  /** Only `lp adopt` sets it. */
+  finding?: Finding;
   /** Why it ran, or did not. */
   reason: string;
   /** Set if the block did not run because its `requires` or `if` is not met. */

@@ -15,8 +15,18 @@ export interface Footprint {
   visited: string[];
 }
 
-/** The network use of the traced processes. */
-export interface NetworkUse {
+/** What the traced processes have asked of the system. Paths are absolute, as the processes see them. */
+export interface Activity {
   /** The first address that they tried to reach, not counting the servers that they started themselves. */
   address?: string;
+  /** Whether they have started a server. */
+  hasListened: boolean;
+  /** The paths that they looked for, and that did not exist. */
+  missing: string[];
+  /** The paths that existed, and that they have read, run or changed. */
+  used: string[];
+  /** The folders whose entries they have listed. */
+  listed: string[];
+  /** The paths that they have made, changed or removed, except for temporary files that are gone again. */
+  written: string[];
 }

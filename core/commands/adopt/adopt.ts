@@ -1,75 +1,205 @@
-/** `lp adopt`: runs the unmarked transcripts of existing docs in the sandbox, and classifies them. */
-import { builtInMode } from "../../model/built_in_modes.ts";
-import type { Options } from "../../model/options.ts";
-import { reportOf } from "../../model/outcome.ts";
-import type { BlockReport } from "../../model/report.ts";
-import { findingOn } from "./classify.ts";
-import type { Adoption } from "./summary.ts";
-import { type TriedPage, tryPages } from "./sandbox_run.ts";
-import { type Candidate, markTrue } from "./choose_marks.ts";
+/**
+ * `lp adopt`: tries the unmarked examples of existing docs in the sandbox, and gives each a finding.
+ *
+ * `find/` reads the pages and proposes marks. `trial/` runs some blocks of a page with some parameters. `judge/` collects
+ * the evidence from such a trial, and decides. `scene/` chooses the trials. `write/` puts the marks of the best ones into
+ * the pages, and `report/` prints the result.
+ */
+import { readIfExists } from "../../base/files/fs.ts";
+import { relative } from "../../base/files/posix_path.ts";
+import { InputError, messageOf, UsageError } from "../../base/problem.ts";
+import { Log } from "../../model/log.ts";
+import type { Options, ProgramOptions } from "../../model/options.ts";
+import type { Event } from "../../model/report.ts";
+import { docsPathOf } from "../../model/source_files.ts";
+import { loadPage } from "../../read/project/load_page.ts";
+import { openProject } from "../../read/project/open_project.ts";
+import { Blacklist } from "../../write/target/blacklist.ts";
+import { Engine } from "../engine/engine.ts";
+import { settingsOf } from "../engine/settings.ts";
+import { filesToTry, UnreadExamples } from "./find/choose_files.ts";
+import { type CandidatePage, type PageLoader, readCandidates } from "./find/read_candidates.ts";
+import { blockReportOf } from "./report/block_report.ts";
+import type { AdoptionProgress } from "./report/progress.ts";
+import type { Adoption, WriteSummary } from "./report/summary.ts";
+import { anotherReadersVariables } from "./scene/another_reader.ts";
+import type { TriedPage } from "./scene/attempt.ts";
+import { ProjectLayout } from "./scene/project_layout.ts";
+import { type PageTryOptions, tryPage } from "./scene/try_page.ts";
+import { SandboxPool } from "./trial/sandbox_pool.ts";
+import type { Written } from "./write/write_marks.ts";
 
-export { printSummary } from "./summary.ts";
+type EngineOptions = Options & ProgramOptions;
+type ReadPage = CandidatePage & Pick<TriedPage, "bytes">;
 
-function candidatesOf(tried: TriedPage): Candidate[] {
-  let stuck: number | undefined;
-  return tried.attempts.filter(({ block }) => block.part.markedBy === "nothing").map((attempt) => {
-    const finding = findingOn(attempt, tried.page, stuck);
-    if (finding.name === "cannot run") stuck = attempt.block.line;
-    return { tried, attempt, finding, needsTerminal: false };
-  });
+/** The timeout of a command in seconds, unless the config or `LP_TIMEOUT` sets another. */
+const DEFAULT_TIMEOUT = 5;
+/** The most sandboxes that run at once, unless `--jobs` asks for more. Each takes about 100 MiB. */
+const MAX_JOBS = 4;
+
+const noteOf = (message: string) => ({ page: "", line: 0, message });
+
+/** Why the project's config cannot be read, if it cannot. */
+async function configError(options: EngineOptions): Promise<string | undefined> {
+  const { project: request } = settingsOf(options);
+  try {
+    await openProject(request);
+  } catch (error) {
+    // A config that the user has named must be used.
+    if (!(error instanceof UsageError) || options.config) throw error;
+    return messageOf(error);
+  }
 }
 
-/** Runs the wrong shell examples again on a terminal, where they may be true. */
-async function tryOnTerminal(candidates: readonly Candidate[], options: Options): Promise<void> {
-  const wrong = candidates.filter(({ finding, attempt }) =>
-    finding.name === "wrong" && builtInMode(attempt.block.mode)?.isShell
+/** Reads the pages, and keeps those that have unmarked examples. */
+async function readPages(
+  engine: Engine,
+  log: Log,
+  unread: UnreadExamples,
+  keepsBytes: boolean,
+): Promise<ReadPage[]> {
+  const sources = await engine.findSources({ takesUnpublished: true });
+  for (const warning of sources.warnings) log.warn(warning);
+  unread.addOtherFiles(sources);
+  const [pages, quiet] = [[] as ReadPage[], engine.newLog(false)];
+  let hasReplacements = true;
+  for (const file of filesToTry(sources)) {
+    if (engine.settings.signal.aborted) break;
+    const bytes = keepsBytes ? readIfExists(file) : undefined;
+    const load: PageLoader = async (markOf) => {
+      const options = { docsPath: docsPathOf(sources, file), virtual: true, markOf };
+      try {
+        if (hasReplacements) return await engine.loadPage(file, quiet, options);
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        hasReplacements = false;
+        log.note(noteOf(`The pages are read without replacements: ${error.message}`));
+      }
+      return await loadPage(file, engine.project, options);
+    };
+    const found = await readCandidates(load);
+    for (const { line, message } of found.page.errors.slice(0, 1)) {
+      log.note({ page: found.page.path, line, message: `The page is left out: ${message}` });
+    }
+    unread.addCodeBlocks(found);
+    if (found.candidates.length) pages.push({ ...found, bytes });
+  }
+  return pages;
+}
+
+/** Tries as many pages at once as there can be sandboxes. The result is in the order of the pages. */
+async function tryPages(pages: readonly ReadPage[], options: PageTryOptions): Promise<TriedPage[]> {
+  const [queue, tried] = [pages.entries(), [] as TriedPage[]];
+  await Promise.all(Array.from({ length: options.pool.size }, async () => {
+    for (const [i, found] of queue) tried[i] = { ...found, attempts: await tryPage(found, options) };
+  }));
+  return tried;
+}
+
+function closenessOf(tried: readonly TriedPage[]): Map<string, number> {
+  return new Map(
+    tried.flatMap(({ page, attempts }) =>
+      attempts.filter(({ conclusion }) => conclusion.finding === "wrong").flatMap(({ evidence }) =>
+        evidence.commands
+      )
+        .map(({ line, trouble }) => [`${page.path}:${line}`, trouble?.difference?.closeness ?? 0] as const)
+    ),
   );
-  if (!wrong.length || options.signal?.aborted) return;
-  const find = (all: readonly Candidate[], file: string, line: number): Candidate | undefined =>
-    all.find(({ tried, attempt }) => tried.page.file === file && attempt.block.line === line);
-  const { pages } = await tryPages({
-    ...options,
-    paths: [...new Set(wrong.map(({ tried }) => tried.page.file))],
-    getsTerminal: ({ file }, { line }) => !!find(wrong, file, line),
-  });
-  const again = pages.flatMap(candidatesOf);
-  for (const candidate of wrong) {
-    const { attempt, finding } = find(again, candidate.tried.page.file, candidate.attempt.block.line) ?? {};
-    if (finding?.name === "true") Object.assign(candidate, { attempt, finding, needsTerminal: true });
-  }
 }
 
-function blockReportOf({ tried, attempt, finding, needsTerminal }: Candidate): BlockReport {
-  if (finding.name === "cannot run") {
-    return reportOf(tried.page, {
-      ...attempt,
-      status: "skipped",
-      reason: finding.why,
-      failure: undefined,
-      verdicts: undefined,
-    });
-  }
-  return reportOf(tried.page, {
-    ...attempt,
-    reason: `it is ${finding.name}${needsTerminal ? " on a terminal" : ""}`,
-  });
+/** Also gives a note on each true example that has no mark. */
+function summaryOf(written: Written, tried: readonly TriedPage[], cwd: string, log: Log): WriteSummary {
+  const leftOut = tried.flatMap(({ page, attempts }) =>
+    attempts.flatMap(({ candidate, conclusion }) => {
+      const [reason, { line }] = [written.leftOut.get(candidate), candidate.block];
+      if (!reason || conclusion.finding !== "true") return [];
+      log.note({ page: page.path, line, message: `Not marked: ${reason}` });
+      return [{ place: `${page.path}:${line}`, reason }];
+    })
+  );
+  const paths = written.pages.map(({ page }) => relative(cwd, page.file));
+  return { ...written, paths, leftOut, sandboxSettings: [...written.sandboxSettings] };
 }
 
 /**
  * @param writes Whether to mark the true examples.
  * @throws {UsageError} When the sandbox cannot start, or there is no page.
  */
-export async function adopt(given: Options, writes: boolean): Promise<Adoption> {
-  // The default is the current folder, so that the README counts too.
-  const options = { ...given, paths: given.paths?.length ? given.paths : ["."] };
-  const { pages, log } = await tryPages({ ...options, transcripts: true });
-  const candidates = pages.flatMap(candidatesOf);
-  await tryOnTerminal(candidates, { ...options, transcripts: true });
-  if (writes) await markTrue(candidates, { ...options, transcripts: false });
-  for (const { tried, attempt, leftOut } of candidates) {
-    if (leftOut) {
-      log.note({ page: tried.page.path, line: attempt.block.line, message: `Not marked: ${leftOut}` });
-    }
+export async function adopt(
+  given: EngineOptions,
+  writes: boolean,
+  progress: AdoptionProgress,
+): Promise<Adoption> {
+  const isUnconfined = !!given.noSandbox;
+  const notes = new Set<string>();
+  // A trial's own diagnostics are evidence, and not for the user. Those about the sandbox are.
+  const onEvent = (event: Event): void =>
+    void (event.type === "note" && !event.problem.page && notes.add(event.problem.message));
+  let options: EngineOptions = {
+    ...given,
+    // The default is the current folder, so that the README counts too.
+    paths: given.paths?.length ? given.paths : ["."],
+    sandbox: true,
+    noSandbox: false,
+    usesCopy: isUnconfined,
+    force: true,
+    listsWrites: false,
+    onEvent,
+  };
+  const unreadable = await configError(options);
+  if (unreadable) {
+    notes.add(`The config is left out, since it cannot be read: ${unreadable}`);
+    options = { ...options, config: false };
   }
-  return { report: log.report(candidates.map(blockReportOf)), candidates, writes };
+  const open = async (added: EngineOptions): Promise<Engine> =>
+    await Engine.open({ ...options, ...added }, { timeout: DEFAULT_TIMEOUT });
+  const openForTrials = (): Promise<Engine> =>
+    open({ examples: true, transcripts: true, tracesActivity: true });
+
+  const unread = new UnreadExamples();
+  const engine = await openForTrials();
+  const { project, settings: { signal } } = engine;
+  const log = new Log(undefined, Blacklist.of(project)?.redact);
+  let tried: TriedPage[];
+  {
+    await using pool = new SandboxPool(engine, openForTrials, given.jobs ?? project.config.jobs ?? MAX_JOBS);
+    const pages = await readPages(engine, log, unread, writes);
+    progress.start(
+      pages.reduce(
+        (sum, { candidates }) => sum + candidates.filter(({ role }) => role === "example").length,
+        0,
+      ),
+    );
+    tried = await tryPages(pages, {
+      project,
+      pool,
+      layout: new ProjectLayout(project.root),
+      anotherReader: anotherReadersVariables(project.env, isUnconfined),
+      isUnconfined,
+      hasNetwork: !!given.sandboxNet,
+      onProgress: (step) => progress.counts[step]++,
+    });
+  }
+
+  progress.stage = "Checking the marks";
+  const written = writes && !signal.aborted
+    ? await (await import("./write/write_marks.ts")).writeMarks(
+      tried,
+      project,
+      () => open({ params: { examples: false, transcripts: false } }),
+    )
+    : undefined;
+  for (const message of notes) log.note(noteOf(message));
+  if (signal.aborted) log.error(noteOf("The run was interrupted, so this report is incomplete"));
+  const summary = written && summaryOf(written, tried, project.cwd, log);
+  const report = log.report(
+    tried.flatMap(({ page, attempts }) => attempts.map((each) => blockReportOf(page, each))),
+  );
+  return {
+    report,
+    closeness: closenessOf(tried),
+    unread: unread.counts,
+    isInterrupted: signal.aborted,
+    written: summary,
+  };
 }

@@ -88,7 +88,7 @@ export const COMMANDS = {
   adopt: {
     operands: "[PATH…]",
     help: "Try the examples that your docs already have, in a sandbox",
-    flags: ["write", "sandbox", ...OPENINGS, "json", ...GENERAL],
+    flags: ["write", "sandbox", "no-sandbox", "yes", ...OPENINGS, "jobs", "json", ...GENERAL],
   },
   build: {
     operands: "[PATH…]",

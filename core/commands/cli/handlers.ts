@@ -32,11 +32,14 @@ async function finishWith(
 /** The handler of each command, which returns the exit code. Each handler imports only the code that it needs. */
 export const HANDLERS: Record<CommandName, (call: CommandCall) => Promise<number>> = {
   async adopt({ args, options, messages, exit }) {
-    const { adopt, printSummary } = await import("../adopt/adopt.ts");
-    const adoption = await adopt({ ...options, onEvent: messages.onProgressEvent }, "write" in args.flags);
-    await emitReport(adoption.report, args.flags, exit.print);
-    printSummary(adoption, messages, args.operands);
-    return adoption.report.ok ? 0 : 1;
+    const { adoptCommand } = await import("../adopt/adopt_command.ts");
+    const given = { ...options, write: "write" in args.flags, yes: "yes" in args.flags };
+    const { ok } = await adoptCommand(
+      given,
+      messages,
+      (report) => emitReport(report, args.flags, exit.print),
+    );
+    return ok ? 0 : 1;
   },
   async build(call) {
     const { build } = await import("../build.ts");

@@ -20,7 +20,7 @@ import { type OnDemandExecutor, RoutingExecutor } from "../../evaluate/run/sandb
 import type { Runtime } from "../../evaluate/run/long_lived_resources.ts";
 import type { Block } from "../../model/block.ts";
 import { builtInMode } from "../../model/built_in_modes.ts";
-import type { NetworkUse } from "../../model/traced_inputs.ts";
+import type { Activity } from "../../model/traced_inputs.ts";
 import type { Job } from "../../model/block_job.ts";
 import type { Page } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
@@ -107,7 +107,7 @@ export class ProjectSandbox implements OnDemandExecutor, AsyncDisposable {
   #launch(): WorkerExecutor {
     if (this.#executor) return this.#executor;
     const { project, settings, report } = this;
-    const { noSandbox, sandboxAccess, tracesNetwork } = settings;
+    const { noSandbox, sandboxAccess, tracesActivity } = settings;
     const env = withoutPrivateVariables(project.env);
     // The sandbox already confines the worker, so the project counts as trusted inside it.
     const inside = {
@@ -120,7 +120,7 @@ export class ProjectSandbox implements OnDemandExecutor, AsyncDisposable {
     const connect = (): Promise<WorkerConnection> =>
       noSandbox
         ? startWorkerOnCopy(project, report)
-        : startWorkerInSandbox(project, sandboxAccess, report, tracesNetwork, this.starter);
+        : startWorkerInSandbox(project, sandboxAccess, report, tracesActivity, this.starter);
     if (noSandbox) report("note", { page: "", line: 0, message: COPY_NOTE });
     return this.#executor = new WorkerExecutor(
       { ...project, untrusted: true },
@@ -192,10 +192,10 @@ export class ProjectSandbox implements OnDemandExecutor, AsyncDisposable {
     });
   }
 
-  /** An address that blocks have tried to reach since the last call. Undefined where they are not traced. */
-  async takeNetworkAddress(): Promise<string | undefined> {
+  /** What blocks have asked of the system since the last call. Undefined where they are not traced. */
+  async takeActivity(): Promise<Activity | undefined> {
     const { child } = await this.#launch().ready();
-    return (await (child as Partial<TracedChild>).take?.() as NetworkUse | undefined)?.address;
+    return await (child as Partial<TracedChild>).take?.() as Activity | undefined;
   }
 
   /** Lists in a note the writes that will be thrown away. */

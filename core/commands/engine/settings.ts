@@ -38,7 +38,7 @@ export interface Settings {
   keepScratch: boolean;
   changed: boolean;
   listsWrites: boolean;
-  tracesNetwork: boolean;
+  tracesActivity: boolean;
   /** What the sandbox may reach, whether the flag or the parameter `sandbox` asks for it. */
   sandboxAccess: SandboxRequest;
   noSandbox: boolean;
@@ -140,9 +140,9 @@ export function settingsOf(options: Options & ProgramOptions, weakest?: Params):
     // A record of --changed stands for whole pages.
     changed: !!options.changed && !lines?.size && (!override || override === "--force"),
     listsWrites: options.listsWrites ?? false,
-    tracesNetwork: options.tracesNetwork ?? false,
+    tracesActivity: options.tracesActivity ?? false,
     sandboxAccess,
-    noSandbox: options.noSandbox ?? false,
+    noSandbox: options.noSandbox || !!options.usesCopy,
     skipsTableFile: options.skipsTableFile ?? false,
   };
 }

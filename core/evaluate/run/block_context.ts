@@ -18,6 +18,7 @@ import { endOf, type Shell, stopMessage, waitOptionsOf } from "../../shell/state
 import type { NoTtyShell } from "../../shell/session/no_tty_shell.ts";
 import type { BackgroundCommands } from "./background_commands.ts";
 import type { PageEnv } from "./page_env.ts";
+import { ProjectPrograms } from "./project_programs.ts";
 import type { PageShell } from "./page_shell.ts";
 import type { ResourceScope, Runtime } from "./long_lived_resources.ts";
 import {
@@ -73,7 +74,7 @@ export class BlockContext {
   }
 
   /**
-   * Applies the block's `scratch`, `path`, `env` and `cols`.
+   * Applies the block's `scratch`, `path`, `project`, `env` and `cols`.
    *
    * @throws {BlockFailure} When a folder that they name is missing.
    */
@@ -88,6 +89,10 @@ export class BlockContext {
     // Without a terminal, Python would hold back the lines that say that its server is ready.
     const env = block.step?.isInTutorial ? { PYTHONUNBUFFERED: "1", ...setup.env } : setup.env;
     this.blockEnv = blockEnvOf({ ...setup, env }, project, dirs, cols);
+    if (setup.project) {
+      const programs = runtime.keep(`page ${page.path}`, "project", () => new ProjectPrograms(project));
+      this.blockEnv = programs.addTo(this.blockEnv);
+    }
     this.env = withBlockEnv(this.env, this.blockEnv);
     this.startDir = dirs?.start ?? this.startDir;
     this.#scratchFolders = dirs ? [dirs.start, dirs.home, dirs.temporary] : page.tempDir && [this.startDir];

@@ -97,7 +97,7 @@ export function sandboxSpecOf(project: Project, access: SandboxRequest): Sandbox
 export type SandboxStarter = (options: ChildOptions, onText: (text: string) => void) => Promise<Child>;
 
 /**
- * @param isTraced Whether the process is to report the servers that its blocks try to reach, where that is possible.
+ * @param isTraced Whether the process is to report the files and servers that its blocks ask for, where that is possible.
  * @param starter Starts bubblewrap in another way than this function would.
  * @throws {UsageError} When bubblewrap is missing or refused.
  */
@@ -116,13 +116,13 @@ export async function startWorkerInSandbox(
   const start = async (options: ChildOptions, onText: (text: string) => void): Promise<Child> => {
     if (!isTraced) return startChild(options, onText);
     const { startTraced, TracingUnavailable } = await import("../../shell/trace/tracer.ts");
-    const interest = { kind: "network" as const, project: spec.project, ignored: [denoFolder()] };
+    const interest = { kind: "activity" as const, project: spec.project, ignored: [denoFolder()] };
     return startTraced(options, interest, onText).catch((error) => {
       if (!(error instanceof TracingUnavailable)) throw error;
       report("note", {
         page: "",
         line: 0,
-        message: `Cannot tell which examples need the network: ${error.message}`,
+        message: `Cannot trace the examples, so lp goes by their error messages: ${error.message}`,
       });
       return startChild(options, onText);
     });

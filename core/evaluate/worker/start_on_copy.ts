@@ -21,7 +21,7 @@ import { removingAtExit, startupVariables, WORKER_MAIN, writableFolderOf } from 
 
 /** Paths that stand for the empty folders in the worker's environment. Each copy puts its own in their place. */
 const EMPTY_HOME = "/lp-empty-home";
-const EMPTY_TEMP = "/lp-empty-temp";
+export const EMPTY_TEMP = "/lp-empty-temp";
 
 /** The variables for blocks that run on a copy. None of them leads back to the user's settings or repository. */
 export function variablesForCopy(env: Record<string, string>): Record<string, string> {

@@ -14,7 +14,7 @@ import {
   type InertCode,
   type SourceLines,
 } from "../../model/scanned_document.ts";
-import type { ScanOptions } from "../../model/format.ts";
+import type { CodeSurroundings, ScanOptions } from "../../model/format.ts";
 import { lenientParam } from "../../model/parameters.ts";
 import type { BlockPart, CodePart, Fence } from "../../model/page_parts.ts";
 import type { Params } from "../../model/value.ts";
@@ -66,12 +66,16 @@ class BlockFinder {
   }
 
   async find(): Promise<void> {
+    let [section, proseStart] = [-1, 0];
     for (const [position, item] of this.page.items.entries()) {
-      if (item.start < this.#covered || item.kind === "text") continue;
+      if (item.kind === "text") continue;
+      const surroundings = { section, proseStart };
+      [section, proseStart] = [item.kind === "heading" ? item.start : section, item.end];
+      if (item.start < this.#covered) continue;
       try {
         if (item.kind === "block") await this.#addBlock(item, position);
         else if (item.kind === "comment") await this.#takeComment(item, position);
-        else if (item.kind === "code") await this.#takeCode(item, position);
+        else if (item.kind === "code") await this.#takeCode(item, position, surroundings);
         else this.#stopAwaitingOutput();
       } catch (error) {
         this.document.errors.push(errorOf(error, this.source, item.start));
@@ -150,12 +154,16 @@ class BlockFinder {
     await this.#addBlock(this.#partOf(code, comment, directive.parameters), position + 1);
   }
 
-  async #takeCode(code: CodePart, position: number): Promise<void> {
+  async #takeCode(code: CodePart, position: number, surroundings: CodeSurroundings): Promise<void> {
     if (this.#awaitingOutput !== undefined) return this.#takeOutput(code, this.#awaitingOutput);
     const { body: lines, info, closed } = code.fence;
     const { params } = this.#headers;
     if (steps.isTutorial(params) && lenientParam(params, "step") !== false) {
       return await this.#addBlock({ ...this.#partOf(code), mode: DEFAULT_MODE }, position);
+    }
+    const mark = closed ? this.options.markOf?.(code, surroundings) : undefined;
+    if (mark !== undefined) {
+      return await this.#addBlock({ ...this.#partOf(code, undefined, mark), markedBy: "comment" }, position);
     }
     const syntax = closed && syntaxOf({ lines, lang: languageOf(info), params, isMarked: false });
     if (!syntax) return this.#addInert(code, params);

@@ -17,7 +17,7 @@ import { defaultsFor } from "./default_parameters_for_file.ts";
 /** Changes a page's text before its blocks are found. It may throw an {@link InputError}. */
 export type Preprocess = (draft: Draft, scan: (draft: Draft) => Promise<Document>) => Draft | Promise<Draft>;
 
-export interface LoadOptions extends Partial<Pick<ScanOptions, "hasMode" | "isBuiltIn">> {
+export interface LoadOptions extends Partial<Pick<ScanOptions, "hasMode" | "isBuiltIn" | "markOf">> {
   /** The page's path in the docs folder. */
   docsPath: string;
   /** Applies snippets and replacements. Default: the page is read as it is written. */
@@ -57,8 +57,8 @@ export async function loadPage(file: string, project: Project, options: LoadOpti
   const format = formatOf(file) ?? DEFAULT_FORMAT;
   const { env } = project;
   const defaults = await defaultsFor(file, project);
-  const scan = async (draft: Draft): Promise<Document> =>
-    await format.scan(draft, { file, defaults, env, presets: presetsOf(project), hasMode, isBuiltIn });
+  const scanOptions = { file, defaults, env, presets: presetsOf(project), hasMode, isBuiltIn };
+  const scan = async (draft: Draft): Promise<Document> => await format.scan(draft, scanOptions);
 
   const path = relative(project.root, file);
   const lineOf = (index: number): number => index + 1;
@@ -85,7 +85,7 @@ export async function loadPage(file: string, project: Project, options: LoadOpti
     draft.lines = [];
   }
 
-  const document = await scan(draft);
+  const document = await format.scan(draft, { ...scanOptions, markOf: options.markOf });
   const blocks = await linked(await completeCodeBlocks(draft, document, project, isBuiltIn), file, project);
   /** A diagnostic that has no range of its own is about its whole line. */
   const withRanges = (...lists: Diagnostic[][]): Diagnostic[] =>

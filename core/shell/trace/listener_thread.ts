@@ -3,7 +3,7 @@ import { FingerprintReader } from "../../base/files/file_fingerprint.ts";
 import { messageOf } from "../../base/problem.ts";
 import * as hasher from "../../base/xxhash.ts";
 import { SyscallRequest, type TracedCall } from "./decode_syscall.ts";
-import { NetworkObserver } from "./network_observer.ts";
+import { ActivityObserver } from "./activity_observer.ts";
 import { FileUseObserver } from "./file_use_observer.ts";
 import type { ListenerSetup } from "./thread_messages.ts";
 import { IgnoredPaths } from "./ignored_paths.ts";
@@ -35,9 +35,9 @@ function listen(fd: number, { options: traceOptions, controlPath: signal }: List
   const states = new FingerprintReader(hasher);
   const ignoredPaths = new IgnoredPaths(traceOptions);
   const sandbox = traceOptions.sandbox && { ...traceOptions.sandbox, root: "" };
-  const newObserver = (): FileUseObserver | NetworkObserver =>
-    traceOptions.kind === "network"
-      ? new NetworkObserver()
+  const newObserver = (): FileUseObserver | ActivityObserver =>
+    traceOptions.kind === "activity"
+      ? new ActivityObserver()
       : new FileUseObserver(states, ignoredPaths, sandbox);
   const [notification, answer] = [
     new BigUint64Array(new ArrayBuffer(80)),

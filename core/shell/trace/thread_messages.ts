@@ -3,7 +3,7 @@ import type { ChildOptions } from "../rpc/child.ts";
 
 /** What the tracer records. */
 export interface TraceOptions {
-  kind: "footprint" | "network";
+  kind: "footprint" | "activity";
   /** The project's real path. */
   project: string;
   ignored: string[];

@@ -5,7 +5,7 @@
  * A seccomp filter applies to the thread that installs it and to that thread's children. So a spawner thread installs
  * the filter and starts the program, and a listener thread handles the system calls. lp's main thread is not traced.
  */
-import type { Footprint, NetworkUse } from "../../model/traced_inputs.ts";
+import type { Activity, Footprint } from "../../model/traced_inputs.ts";
 import { platform } from "../platform/mod.ts";
 import type { Child, ChildOptions } from "../rpc/child.ts";
 import type { FromSpawner, ListenerSetup, ToSpawner, TraceOptions } from "./thread_messages.ts";
@@ -17,7 +17,7 @@ export interface TracedChild extends Child, AsyncDisposable {
   /**
    * Returns what has been recorded since the last call. The first call starts the recording and returns undefined.
    */
-  take(): Promise<Footprint | NetworkUse | undefined>;
+  take(): Promise<Footprint | Activity | undefined>;
 }
 
 function checkSystem(): void {
@@ -51,7 +51,7 @@ export async function startTraced(
     Promise.withResolvers<number>(),
     Promise.withResolvers<void>(),
   ];
-  const asking: ((result?: Footprint | NetworkUse) => void)[] = [];
+  const asking: ((result?: Footprint | Activity) => void)[] = [];
   let [isListening, hasEnded] = [false, false];
   const onEnd = (): void => {
     hasEnded = true;

@@ -35,14 +35,15 @@ function sanitize(text: string): string {
  */
 export class ConsoleReporter implements Disposable {
   readonly #progress = new Progress();
-  readonly #isLive: boolean;
+  /** Whether stderr is a terminal on which a line can be redrawn. */
+  readonly isLive: boolean;
   /** Cancels the next redraw of the progress line. */
   #cancelRedraw?: () => void;
   #isDrawn = false;
   #inDialog = false;
 
   constructor(readonly verbosity: Verbosity) {
-    this.#isLive = Deno.stderr.isTerminal() && verbosity !== "quiet" && Deno.env.get("TERM") !== "dumb";
+    this.isLive = Deno.stderr.isTerminal() && verbosity !== "quiet" && Deno.env.get("TERM") !== "dumb";
   }
 
   #paint(color: LabelColor, text: string): string {
@@ -90,7 +91,7 @@ export class ConsoleReporter implements Disposable {
     this.#progress.onEvent(event, performance.now());
     switch (event.type) {
       case "start":
-        if (this.#isLive) this.#cancelRedraw ??= after(REDRAW, this.#drawProgress);
+        if (this.isLive) this.#cancelRedraw ??= after(REDRAW, this.#drawProgress);
         break;
       case "dialog":
         this.#draw("");
@@ -112,15 +113,20 @@ export class ConsoleReporter implements Disposable {
         this.inform(`Wrote ${event.folder}/`);
         break;
       case "page-end":
-        if (event.blocks.length && !this.#isLive) this.inform(`${event.page}: ${countsOf(event.blocks)}`);
+        if (event.blocks.length && !this.isLive) this.inform(`${event.page}: ${countsOf(event.blocks)}`);
     }
   };
 
-  /** Like {@link onEvent}, but only updates the progress line. */
-  readonly onProgressEvent = (event: Event): void => {
-    if (event.type === "start") this.onEvent(event);
-    else this.#progress.onEvent(event, performance.now());
-  };
+  /** Prints an error, and below it a diff in colour. */
+  showFailure(text: string, diff: string): void {
+    this.showDiff(text, diff, this.#paint("red", "error: "));
+  }
+
+  /** Shows how far a command has got. On a terminal, the text stays only until the next one. */
+  showProgress(text: string): void {
+    if (this.isLive) this.#draw(text.slice(0, (Deno.consoleSize().columns || 80) - 1));
+    else this.inform(text);
+  }
 
   /** Prints the last line of a run, and stops the progress line. */
   conclude(verdict: string, isGood: boolean, rest: string): void {

@@ -1,0 +1,122 @@
+/** Collects the evidence on an example from a trial, and from the second run if there was one. */
+import { lenientParam } from "../../../model/parameters.ts";
+import type { Project } from "../../../model/project.ts";
+import { plainName } from "../find/command_facts.ts";
+import type { Candidate } from "../find/read_candidates.ts";
+import { type CommandRun, commandRunsOf, hasFailed, showsResult } from "../trial/command_runs.ts";
+import { commandsBehind, type PlacedCommand } from "../trial/dependencies.ts";
+import type { BlockRun, Trial } from "../trial/trial.ts";
+import type { CommandEvidence, ExampleEvidence, Trouble } from "./evidence.ts";
+import { illustrationOf } from "./find_illustration.ts";
+import { lackOf, unsetVariable } from "./find_lack.ts";
+import { varyingSourceOf } from "./find_varying_source.ts";
+import { measureDifference } from "./measure_difference.ts";
+
+const REJECTS_OPTION =
+  /^.*\b(?:(?:unrecogni[sz]ed|unknown|invalid|illegal|unexpected|unsupported|no such|bad) (?:\w+ )?(?:option|flag|argument|switch)|flag provided but not defined|wasn't expected).*/im;
+/** A library's way to reject something: it has no such member or parameter. */
+const REJECTS_NAME =
+  /^(?:AttributeError: (?!'NoneType').* has no attribute|TypeError: .* unexpected keyword argument|ImportError: cannot import name) '(\w+)'/m;
+
+export const runOf = ({ runs }: Trial, candidate: Candidate): BlockRun =>
+  runs.find((run) => run.candidate === candidate)!;
+
+/** The option or name in a command that its error message rejects. */
+function rejectedIn({ facts, output, verdict }: CommandRun): string | undefined {
+  const expected = verdict?.expected ?? "";
+  const name = REJECTS_NAME.exec(output)?.[1];
+  if (name) return facts.code.includes(name) && !expected.includes(name) ? name : undefined;
+  const complaint = REJECTS_OPTION.test(expected) ? undefined : REJECTS_OPTION.exec(output)?.[0];
+  const named = new Set(complaint?.match(/\w[\w-]*/g));
+  return facts.words.map((word) => /^--?[A-Za-z][\w-]*/.exec(word)?.[0] ?? "").find((option) =>
+    named.has(option.replace(/^-+/, "")) ||
+    (/^-\w\w/.test(option) && [...option].some((letter) => complaint?.includes(`-- '${letter}'`)))
+  );
+}
+
+function errorOf({ verdict, facts }: CommandRun): string {
+  const { unshownException, evidence } = verdict ?? {};
+  if (evidence?.error?.cause === "assertion") return "";
+  return unshownException ?? (facts.programs.length ? "an exit code other than 0" : "an exception");
+}
+
+/** A variable behind a command that another code block has changed after its definition. */
+function changedVariableIn(behind: readonly PlacedCommand[], { run }: PlacedCommand): string | undefined {
+  const changes = behind.filter((each) => each.run !== run).flatMap(({ command }) => command.facts.changes);
+  return changes.map(plainName).find((name) => !name.startsWith("("));
+}
+
+function troubleOf(
+  placed: PlacedCommand,
+  trial: Trial,
+  project: Project,
+  second?: CommandRun,
+): Trouble | undefined {
+  const { run: { activity }, command, command: { verdict, output, facts, endedInError } } = placed;
+  const isShown = showsResult(command);
+  if (isShown && verdict!.matches) return undefined;
+  const lack = lackOf(command, activity);
+  if (!lack && !hasFailed(command) && verdict?.matches !== false) return undefined;
+  const behind = commandsBehind(trial.runs, placed);
+  const variable = unsetVariable(command, behind, project.env);
+  const measured = isShown ? measureDifference(verdict!.expected, output, verdict!.diff) : undefined;
+  const { closeness = 0, isOneWord = false, form } = measured ?? {};
+  const rejected = endedInError ? rejectedIn(command) : undefined;
+  const sources = [facts, ...behind.map((each) => each.command.facts)];
+  return {
+    lack: lack ?? (variable && `the variable "${variable}" is not set`),
+    failedStep: behind.findLast((each) => hasFailed(each.command))?.command.facts.line,
+    error: endedInError ? errorOf(command) : undefined,
+    rejected,
+    difference: measured && { closeness, isOneWord, form: verdict!.differsOnlyInStyle ? "style" : form },
+    comment: verdict?.evidence,
+    changedVariable: changedVariableIn(behind, placed),
+    varyingSource: measured && !rejected ? varyingSourceOf(sources, measured, project) : undefined,
+    illustration: illustrationOf(placed, measured, project),
+    isStable: second && second.stop === undefined && second.output === output,
+  };
+}
+
+function whyNotRun({ candidate: { block }, outcome, whyNotRun: choice }: BlockRun): string | undefined {
+  const parseError = block.transcript?.error?.message.replace(
+    /^The command (does not parse as \w+).*/s,
+    "a command $1",
+  );
+  return choice ?? parseError ??
+    (!outcome ? "the run was interrupted" : outcome.status === "skipped" ? outcome.reason : undefined);
+}
+
+/** Whether the example has used something that only a guess of lp's has put there. */
+function restsOnGuess(trial: Trial, run: BlockRun, commands: readonly CommandRun[]): boolean {
+  const { shared, blocks } = trial.scene;
+  const guessesName = commands.some(({ verdict }) => verdict?.evidence?.guesses.length);
+  const isGuess = ({ run: { candidate } }: PlacedCommand): boolean =>
+    candidate.role === "file" || candidate.role === "definitions" || !!blocks.get(candidate)?.creates;
+  return guessesName || !!shared.cwd || !!blocks.get(run.candidate)?.creates ||
+    commands.some((command) =>
+      command.verdict?.matches === false && commandsBehind(trial.runs, { run, command }).some(isGuess)
+    );
+}
+
+/** @param second The same scene once more, with another time zone, home folder and user. */
+export function gatherEvidence(
+  candidate: Candidate,
+  trial: Trial,
+  project: Project,
+  second?: Trial,
+): ExampleEvidence {
+  const run = runOf(trial, candidate);
+  const isOutputGuessed = !!candidate.mark.shown;
+  const notRun = whyNotRun(run);
+  if (notRun) return { notRun, isGuessed: false, isOutputGuessed, commands: [] };
+  const again = second && commandRunsOf(runOf(second, candidate));
+  const { params, transcript } = run.outcome!.block;
+  const reached = commandRunsOf(run).filter(({ isUnreached }) => !isUnreached);
+  const commands = reached.map((command, i): CommandEvidence => ({
+    line: command.facts.line,
+    isCompared: showsResult(command) &&
+      lenientParam({ ...params, ...transcript?.examples[i].params }, "match") !== "any",
+    trouble: troubleOf({ run, command }, trial, project, again?.[i]),
+  }));
+  return { isGuessed: restsOnGuess(trial, run, reached), isOutputGuessed, commands };
+}

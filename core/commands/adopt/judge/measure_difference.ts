@@ -1,0 +1,87 @@
+/** Measures how far the real output of a command is from the shown one. */
+import type { Difference } from "./evidence.ts";
+
+export interface MeasuredDifference extends Difference {
+  /** The lines that only the page has, and those that only the output has. */
+  shownLines: string;
+  actualLines: string;
+}
+
+/** A word, a number, or one other character. */
+const TOKEN = /[\p{L}_]+|\p{N}+|\S/gu;
+/** The most pairs of tokens that are aligned. Beyond that, their order does not count. */
+const MAX_PAIRS = 4_000_000;
+const MAX_TEXT = 200_000;
+const WILDCARD = /\.{3,}|…/g;
+
+const tokensOf = (text: string): string[] => text.match(TOKEN) ?? [];
+const sizeOf = (tokens: readonly string[]): number => tokens.reduce((sum, { length }) => sum + length, 0);
+
+/** The number of characters in the longest sequence of tokens that both lists have. */
+function commonSize(a: readonly string[], b: readonly string[]): number {
+  if (a.length * b.length > MAX_PAIRS) {
+    const inB = Map.groupBy(b, (token) => token);
+    return sizeOf(a.filter((token) => inB.get(token)?.pop()));
+  }
+  let row = new Uint32Array(b.length + 1);
+  for (const token of a) {
+    const next = new Uint32Array(row.length);
+    for (let j = 0; j < b.length; j++) {
+      next[j + 1] = token === b[j] ? row[j] + token.length : Math.max(row[j + 1], next[j]);
+    }
+    row = next;
+  }
+  return row[b.length];
+}
+
+/** A text without what people change when they paste it: white space, the kind of quotes, and the length of rules. */
+const withoutLayout = (text: string): string =>
+  text.replace(/[`'"‘’“”]/g, "'").replace(/([-=─━_])\1{2,}/g, "$1").replace(/\s+/g, "").replace(
+    /,(?=[\]})])/g,
+    "",
+  );
+
+function canonicalJson(text: string): string | undefined {
+  const sorted = (_: string, value: unknown): unknown =>
+    value && typeof value === "object" && !Array.isArray(value)
+      ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => a < b ? -1 : 1))
+      : value;
+  try {
+    return JSON.stringify(JSON.parse(text), sorted);
+  } catch {
+    return undefined;
+  }
+}
+
+function formOf(shown: string, actual: string): Difference["form"] {
+  if (withoutLayout(shown) === withoutLayout(actual)) return "layout";
+  if (/^\s*[[{]/.test(shown) && (canonicalJson(shown) ?? 0) === canonicalJson(actual)) return "layout";
+  const [shownLines, actualLines] = [shown, actual].map((text) =>
+    text.split("\n").map(withoutLayout).filter(Boolean)
+  );
+  if (shownLines.toSorted().join("\n") === actualLines.toSorted().join("\n")) return "order";
+  const isExcerpt = shownLines.length > 0 &&
+    `\n${actualLines.join("\n")}\n`.includes(`\n${shownLines.join("\n")}\n`);
+  return isExcerpt ? "excerpt" : undefined;
+}
+
+const sideOf = (diff: string, sign: string): string =>
+  diff.split("\n").filter((line) => line[0] === sign).map((line) => line.slice(1)).join("\n");
+
+/** @param diff The verdict's diff, which knows the lines that a wildcard stands for. */
+export function measureDifference(expected: string, output: string, diff = ""): MeasuredDifference {
+  const [shown, actual] = [expected, output].map((text) => text.slice(0, MAX_TEXT));
+  const [shownLines, actualLines] = [sideOf(diff, "-"), sideOf(diff, "+")];
+  const hasWildcards = shown.search(WILDCARD) >= 0;
+  const [a, b] = (hasWildcards ? [shownLines.replace(WILDCARD, " "), actualLines] : [shown, actual]).map(
+    tokensOf,
+  );
+  const matched = hasWildcards ? Math.max(0, sizeOf(tokensOf(shown.replace(WILDCARD, " "))) - sizeOf(a)) : 0;
+  return {
+    closeness: 2 * (matched + commonSize(a, b)) / (2 * matched + sizeOf(a) + sizeOf(b) || 1),
+    isOneWord: [shown, actual].every((text) => /^\S+$/.test(text.trim())),
+    form: formOf(shown, actual) ?? (hasWildcards ? formOf(shownLines, actualLines) : undefined),
+    shownLines,
+    actualLines,
+  };
+}

@@ -1,0 +1,62 @@
+/**
+ * Saves the time of examples that can only fail. The docs of a network tool have hundreds that show no output and name
+ * the same host. Once one of them has tried the network, another runs only if it has an option that might be rejected.
+ */
+import { type Candidate, statesResult } from "../find/read_candidates.ts";
+import type { BlockRun } from "../trial/trial.ts";
+
+const HOST =
+  /^(?:\w+:\/\/(?:[^/@]*@)?([\w-]+(?:\.[\w-]+)*\.[a-z]{2,})|((?:[\w-]+\.)+(?:com|org|net|io|dev)))(?:[:/?]|$)/i;
+/** It takes this many examples with one host to be worth a run of their own. It is also the most that are tried. */
+const MIN_GROUP = 3;
+
+/** The program and the host of an example that only makes requests. */
+function targetOf(candidate: Candidate): string | undefined {
+  if (candidate.role !== "example" || candidate.refusal || statesResult(candidate)) return undefined;
+  const targets = candidate.commands.map(({ calls }) =>
+    calls.flatMap(([program, ...words]) =>
+      words.flatMap((word) => HOST.exec(word)?.slice(1).join("") ?? []).map((host) => `${program} ${host}`)
+    )[0]
+  );
+  return targets.every(Boolean) ? targets[0] : undefined;
+}
+
+const optionsOf = ({ commands }: Candidate): string[] =>
+  commands.flatMap(({ words }) => words.flatMap((word) => /^--?\w[\w-]*/.exec(word) ?? []));
+
+/**
+ * Runs the examples that name a host which cannot be reached, or decides not to. The others are not in the result.
+ *
+ * @param runAlone Runs one block in a trial of its own.
+ */
+export async function settleUnreachable(
+  candidates: readonly Candidate[],
+  runAlone: (candidate: Candidate) => Promise<BlockRun>,
+): Promise<Map<Candidate, Promise<BlockRun>>> {
+  const settled = new Map<Candidate, Promise<BlockRun>>();
+  const triedOptions = new Set<string>();
+  const groups = [...Map.groupBy(candidates, targetOf)].filter(([target, { length }]) =>
+    target && length >= MIN_GROUP
+  );
+  await Promise.all(groups.map(async ([target, members]) => {
+    const runs = new Map<Candidate, BlockRun>();
+    const hasTriedNetwork = (): boolean => runs.values().some(({ activity }) => activity?.address);
+    for (
+      const member of members.toSorted((a, b) => a.block.body.length - b.block.body.length).slice(
+        0,
+        MIN_GROUP,
+      )
+    ) {
+      if (!hasTriedNetwork()) runs.set(member, await runAlone(member));
+    }
+    for (const candidate of hasTriedNetwork() ? members : []) {
+      const options = optionsOf(candidate).map((option) => `${target!.split(" ")[0]} ${option}`);
+      const hasNewOption = options.some((option) => !triedOptions.has(option));
+      for (const option of options) triedOptions.add(option);
+      const run = runs.get(candidate) ??
+        (hasNewOption ? runAlone(candidate) : { candidate, whyNotRun: "it needs the network" });
+      settled.set(candidate, Promise.resolve(run));
+    }
+  }));
+  return settled;
+}
