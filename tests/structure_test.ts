@@ -156,11 +156,14 @@ Deno.test('deno.lock pins every package, as "deno task lock" leaves it', () => {
   assert.deepEqual(namedPackages().filter((name) => !(name in specifiers)), []);
 });
 
+/** The examples in doc comments are code of lp's users. */
+const withoutDocComments = (text: string): string => text.replace(/^ *\* .*/gm, "");
+
 const CHANGES_FILES =
   /\bDeno\.(write|remove|rename|mkdir|copyFile|makeTemp|chmod|chown|utime|symlink|link(?!Stat)|create(?!Http)|truncate)\w*\(|\bDeno\.open\w*\((?!"\/dev\/)[^)]*\b(write|append|create)|"node:fs/;
 
 Deno.test("only safe_write.ts and the scratch folder change files", () => {
-  assert.deepEqual(sources.filter((file) => CHANGES_FILES.test(read(file))), [
+  assert.deepEqual(sources.filter((file) => CHANGES_FILES.test(withoutDocComments(read(file)))), [
     "core/base/files/safe_write.ts",
     "core/base/files/scratch_folder.ts",
   ]);

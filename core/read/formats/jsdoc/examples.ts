@@ -13,7 +13,8 @@ export interface DocCode {
 }
 
 const FENCE = /^(\s*(?:[-*+] +|\d+[.)] +)?)(`{3,}(?=[^`]*$)|~{3,})(.*)$/;
-const TAG = /^\s*@([a-z]\w*)(?![\w(.])[ \t]*/;
+const EXAMPLE_TAG = "@example";
+const TAG = /^\s*(@[a-z]\w*)(?![\w(.])[ \t]*/;
 
 /** The line with this many more characters in its margin. */
 const shifted = ({ index, margin, text }: CommentLine, count: number): CommentLine => ({
@@ -68,7 +69,7 @@ function sectionsOf(comment: readonly CommentLine[]): Section[] {
     // A fence that is never closed ends at the next example.
     while (
       i + 1 < comment.length && !closes(comment[i + 1].text.trim()) &&
-      TAG.exec(comment[i + 1].text)?.[1] !== "example"
+      TAG.exec(comment[i + 1].text)?.[1] !== EXAMPLE_TAG
     ) i++;
     sections.at(-1)!.fences.push({
       start: line.index,
@@ -83,7 +84,7 @@ function sectionsOf(comment: readonly CommentLine[]): Section[] {
 /** The examples of a comment. An `@example` is one, however many fences it has. Any other fence is one by itself. */
 export function examplesIn(comment: readonly CommentLine[]): DocCode[][] {
   return sectionsOf(comment).flatMap(({ tag, lines, fences }) => {
-    if (tag !== "example") return fences.map((fence) => [fence]);
+    if (tag !== EXAMPLE_TAG) return fences.map((fence) => [fence]);
     if (fences.length) return [fences];
     const [start, code] = [lines[0].index, trimmed(withoutCaption(lines))];
     return [[{ start, lines: code, mayHaveTitle: code.length > 1 && code[0].index === start }]];
