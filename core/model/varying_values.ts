@@ -2,7 +2,6 @@
  * Output that differs on every run. A page shows a *sample*, such as an id, and any value of the same *kind* matches it.
  * A *binding* ties a sample to the one real value that it stands for down the page.
  */
-import type { Block } from "./block.ts";
 import { lenientParam } from "./parameters.ts";
 import type { Params } from "./value.ts";
 
@@ -22,7 +21,9 @@ export function variationRulesOf(params: Params): VariationRules {
 }
 
 /** Whether a block or one of its examples turns on `vary` or has `values`. */
-export function hasSamples({ params, transcript }: Block): boolean {
+export function hasSamples(
+  { params, transcript }: { params: Params; transcript?: { examples: readonly { params: Params }[] } },
+): boolean {
   const isOn = (params: Params): boolean =>
     !!(lenientParam(params, "vary") || lenientParam(params, "values"));
   return isOn(params) || !!transcript?.examples.some(({ params }) => isOn(params));

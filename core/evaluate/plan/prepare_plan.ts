@@ -8,6 +8,7 @@ import type { Log } from "../../model/log.ts";
 import type { Selection } from "../../model/options.ts";
 import { hasCacheFile, type Page } from "../../model/page.ts";
 import { mayRead, type Project, untrustedFlagOf } from "../../model/project.ts";
+import { hasSamples } from "../../model/varying_values.ts";
 import { inNavOrder } from "../../read/project/nav_order.ts";
 import { InputHasher } from "../cache/input_hashes.ts";
 import { type Hash, keysOf } from "../cache/keys.ts";
@@ -79,7 +80,8 @@ export async function plan(
   const needsKeys = (page: Page): boolean =>
     page.blocks.some(({ mode }) => !builtInMode(mode)?.isShell) ||
     [CACHE_SUFFIX, DOCUTOOLS_SUFFIX].some((suffix) => statOf(page.file + suffix));
-  const hasKeys = saves || pages.some(needsKeys);
+  // The links between blocks that share samples are hashes too, and `--changed` compares them.
+  const hasKeys = saves || pages.some((page) => needsKeys(page) || page.blocks.some(hasSamples));
   const hash: Hash = hasKeys ? (await import("../../base/xxhash.ts")).hash : () => "";
   const [plannedBlocks, caches, broken] = [
     new Map<Page, PlannedBlock[]>(),

@@ -47,12 +47,15 @@ function withSamples<E extends Execution>(
       ...observed && { observed: mapObservedTextsSync(observed, restore) },
     };
   });
+  const { background } = execution;
   return {
     ...execution,
     result,
     failure: execution.failure && inMessage(execution.failure),
     warnings: execution.warnings.map(inMessage),
     notes: execution.notes.map(inMessage),
+    background: background &&
+      { output: background.output.map(inMessage), errors: background.errors.map(inMessage) },
   };
 }
 

@@ -24,7 +24,7 @@ const OUTPUT_LANGUAGE = /^(|text|txt|plain(text)?|output|json|console)$/i;
 /** The parameters that a step's header may have without asking for anything to run. */
 const SKIPS = ["skip_this", "skip_below", "skip_above", "eval"];
 
-const isHttp = (lang: string): boolean => lang.toLowerCase() === "http";
+const isHttp = (lang: string): boolean => /^http$/i.test(lang);
 
 /** A code block's info string, with its caption as a title. */
 export const infoOf = ({ info, caption }: Fence): string => caption ? `${info} title="${caption}"` : info;
@@ -117,7 +117,8 @@ export function asStep(block: Block, document: Pick<Document, "warnings" | "note
 export function mayHaveOutputFence({ step, mode, transcript }: Block): boolean {
   if (!step) return false;
   if (!transcript) return mode === STEP_MODES.request || !!builtInMode(mode)?.runsCode;
-  return (mode === DEFAULT_MODE || mode === STEP_MODES.request) && !transcript.error &&
+  return (mode === DEFAULT_MODE || (mode === STEP_MODES.request && transcript.examples.length === 1)) &&
+    !transcript.error &&
     transcript.examples.every(({ lines }) => lines.every((line) => /^\s*(#|$)/.test(line)));
 }
 

@@ -1,7 +1,14 @@
 /** Puts a page's samples in place of the real values that they stand for. */
 import type { Binding } from "../../model/varying_values.ts";
-import { anyOf, HIDDEN_VALUE, type Occurrence, occurrencesIn, type SampleFinder } from "./find_samples.ts";
-import { kindNamed } from "./varying_value_kinds.ts";
+import {
+  anyOf,
+  HIDDEN_VALUE,
+  type Occurrence,
+  occurrencesIn,
+  type SampleFinder,
+  searchFor,
+} from "./find_samples.ts";
+import { isOwnKind, kindNamed } from "./varying_value_kinds.ts";
 
 /** A value of at least this length is replaced wherever it stands. A shorter one may be a part of something else. */
 const DISTINCT_LENGTH = 8;
@@ -28,10 +35,11 @@ export function replacementFinder(finder: SampleFinder, pageText: string): (text
     if (isOff || !finder.bindingOf(binding.sample) || binding.value === binding.sample) continue;
     for (const spelling of spellingsOf(binding.value)) byValue.getOrInsert(spelling, binding);
   }
-  const own = new Set(
-    finder.inCode(finder.expand(pageText)).concat(finder.inOutput(finder.expand(pageText))).map(({ text }) =>
-      text
-    ),
+  const expanded = finder.expand(pageText);
+  const onPage = [...finder.inCode(expanded), ...finder.inOutput(expanded)];
+  const samples = new Set(
+    [...onPage, ...bindings.values().map(({ sample: text, kind }) => ({ text, kind }))]
+      .filter(({ kind }) => isOwnKind(kind)).map(({ text }) => text),
   );
   const kindOfValue = (text: string): string | undefined => byValue.get(text)?.kind;
   const kinds = new Set([...byValue.values()].flatMap(({ kind }) => kindNamed(kind) ?? []));
@@ -40,13 +48,12 @@ export function replacementFinder(finder: SampleFinder, pageText: string): (text
   const searches = [
     ...[...new Set([...ownKinds, ...kinds])].map(({ pattern }) => ({ pattern, kindOf: kindOfValue })),
     { pattern: anyOf(byValue.keys().filter(isFoundAnywhere), DISTINCT_LENGTH), kindOf: kindOfValue },
-    ...ownKinds.map(({ name, pattern }) => ({
-      pattern,
-      kindOf: (text: string) => own.has(text) || bindings.has(text) ? undefined : name,
-    })),
+    // A pattern may take more than a sample, as where a message has text behind one.
+    { pattern: anyOf(samples), kindOf: () => "sample" },
+    ...ownKinds.map(searchFor),
   ];
   return (text) =>
-    occurrencesIn(text, searches).map((found) => ({
+    occurrencesIn(text, searches).filter(({ kind }) => kind !== "sample").map((found) => ({
       ...found,
       shown: byValue.get(found.text)?.sample ?? HIDDEN_VALUE,
     }));

@@ -214,7 +214,7 @@ Deno.test("a wrong vary or tolerance is an error at its line", async () => {
 });
 
 const secretPage = page(
-  `${TOKENS} examples values={"<key>": "$KEY"}`,
+  `${TOKENS} eval=on_change examples values={"<key>": "$KEY"}`,
   shell("$ cat token", "tok_abc", "$ echo tok_abc <key> | tee both", "tok_abc <key>", "$ cat unshown"),
   block("bash lp", "cat both; echo tok_abc"),
   block("js", `"tok_abc <key>"; //=> "tok_abc <key>"`),
@@ -230,7 +230,7 @@ for (
   Deno.test(`no report shows a value from re: or $NAME, ${name}`, async () => {
     await using p = new Project();
     p.write({ token: "tok_hidden1\n", unshown: "tok_hidden2\n" });
-    const text = secretPage.replace("examples", `examples env={"KEY": "hidden3"}`);
+    const text = secretPage.replace("eval=on_change examples", `examples env={"KEY": "hidden3"}`);
     const report = await passes(p, text, options);
     assert.doesNotMatch(JSON.stringify(report), /hidden\d/);
     assert.equal(report.outputs[1], "tok_abc <key>\ntok_abc");
@@ -268,7 +268,8 @@ Deno.test("a value that is masked as a secret is still bound", async () => {
 Deno.test("a block that must run brings back the cached block that binds its sample, and no other", async () => {
   await using p = new Project();
   p.write({
-    [PAGE]: "<!-- lp:page vary -->\n\n" + block("console lp isolate", `$ ${NEW_ID} | tee id`, ID) +
+    [PAGE]: "<!-- lp:page vary eval=on_change -->\n\n" +
+      block("console lp isolate", `$ ${NEW_ID} | tee id`, ID) +
       block("bash lp", "echo apart") +
       block("console lp isolate", `$ grep -c ${ID} id`, "1"),
   });
@@ -280,7 +281,7 @@ Deno.test("a block that must run brings back the cached block that binds its sam
 
 for (
   const [name, run] of Object.entries({
-    "the cache": (p: Project) => p.tryBuild(),
+    "the cache": (p: Project) => p.tryBuild({ env: { LP_EVAL: "on_change" } }),
     "--changed": (p: Project) => p.test({ changed: true }),
   })
 ) {
@@ -338,4 +339,16 @@ Deno.test("a plugin of the project keeps its own parameter values", async () => 
   await using p = new Project();
   p.write({ "lp_plugins/echo.ts": "export const run = (body: string) => body;" });
   await p.expect(block(`text lp:echo values={"a": "b"}`, "a"), ["a"]);
+});
+
+Deno.test("what a background command has printed is quoted with samples", async () => {
+  await using p = new Project();
+  p.env.KEY = "hidden1";
+  const server = block(
+    "console lp background",
+    "$ echo up; until test -e go; do sleep 0.05; done; echo got <key>; touch done; sleep 60",
+    "up",
+  );
+  const step = block("sh", "touch go; until test -e done; do sleep 0.05; done; ls missing");
+  await p.refuse(page(`tutorial values={"<key>": "$KEY"}`, server, step), /printed:\ngot <key>/);
 });

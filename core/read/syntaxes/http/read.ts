@@ -48,6 +48,6 @@ export function read(
   const starts = context.isBuiltIn?.(mode!) === false ? [] : requestStartsIn(lines);
   const examples = starts.map((from, i) => exampleAt(lines, from, starts[i + 1] ?? lines.length, location));
   return Promise.resolve(
-    starts.length ? { prompt: "", preamble: lines.slice(0, starts[0]), examples } : undefined,
+    starts.length ? { prompt: "", preamble: lines, examples } : undefined,
   );
 }
