@@ -64,6 +64,9 @@ export interface ProgramStep extends NameUse {
   };
 }
 
+/** The one language of such code that is not JavaScript, with or without types. */
+export const PYTHON = "python";
+
 export interface ExampleProgram extends NameUse {
   readonly language: "javascript" | "typescript" | "python";
   readonly steps: readonly ProgramStep[];

@@ -1,5 +1,5 @@
 /** Tells the comments that state a result from prose. */
-import type { StatedResult } from "../../../model/example_program.ts";
+import { PYTHON, type StatedResult } from "../../../model/example_program.ts";
 import { leadingLiteral, restOfLine, type StatedLiteral } from "./parse_literal.ts";
 
 const ARROW = { javascript: /^[ \t]*(?:=>|->|→|⇨)/, python: /^(?:[ \t]*=>|>(?!>))/ };
@@ -36,7 +36,7 @@ function literalBefore(remark: RegExp, text: string, isPython: boolean): StatedL
 
 /** The literal that a result comment states. Only behind an arrow may any remark follow it. */
 export function literalOf(text: string, { spelling, language }: StatedResult): StatedLiteral | undefined {
-  const isPython = language === "python";
+  const isPython = language === PYTHON;
   return spelling === "arrow"
     ? leadingLiteral(text, isPython)
     : literalBefore(REMARK_BEHIND_WORD, text, isPython);

@@ -1,6 +1,6 @@
 /** Judges a result comment by what the mode observed of its statement. */
 import type { Comparison, ComparisonInput } from "../../../model/comparison.ts";
-import type { ResultEvidence, StatedResult } from "../../../model/example_program.ts";
+import { PYTHON, type ResultEvidence, type StatedResult } from "../../../model/example_program.ts";
 import type { Observation, ObservedError, ValueSnapshot } from "../../../model/observation.ts";
 import type { Statement } from "../../../model/result.ts";
 import type { Correction, Example } from "../../../model/transcript.ts";
@@ -110,7 +110,7 @@ function findingOn(
     return { span, matches: !observed.error, failure: observed.error && failureOf(observed.error) };
   }
   const value = new StatedValue(lines, stated, observed, matcher);
-  const announced = /throw|arrow/.test(spelling) ? announcedErrorIn(text, language === "python") : undefined;
+  const announced = /throw|arrow/.test(spelling) ? announcedErrorIn(text, language === PYTHON) : undefined;
   // A statement may also give or print an error that it has caught.
   const showsError = spelling === "arrow" && !observed.error &&
     (observed.printed !== undefined || observed.value?.className === announced?.name || value.matches());

@@ -1,5 +1,5 @@
 /** Quick tests on the text of a code block. They decide whether it is worth loading a parser for it. */
-import type { ExampleProgram } from "../../../model/example_program.ts";
+import { type ExampleProgram, PYTHON } from "../../../model/example_program.ts";
 
 /** The mode that runs such code. */
 export const MODE = "example";
@@ -17,7 +17,7 @@ const PYTHON_ARROW = /#(?:[ \t]{0,80}=>|>(?!>))/;
 
 /** Whether the text seems to have an arrow comment. */
 export function hasArrow(text: string, language: ExampleLanguage): boolean {
-  return (language === "python" ? PYTHON_ARROW : JAVASCRIPT_ARROW).test(text);
+  return (language === PYTHON ? PYTHON_ARROW : JAVASCRIPT_ARROW).test(text);
 }
 
 const LITERAL_START = String.raw`(?:[-\d'"[{]|(?:true|false|null|undefined|none)\b)`;
@@ -32,18 +32,18 @@ const BARE_LITERAL = /[;)] {1,80}\/\/ (?:-?[\d.]+|true|false|null|undefined|'.*'
 export function seemsToStateResult(lines: readonly string[], language: ExampleLanguage): boolean {
   return lines.some((line) =>
     hasArrow(line, language) || WORD_OR_ASSERT.test(line) ||
-    (language !== "python" && line.length < 500 && BARE_LITERAL.test(line))
+    (language !== PYTHON && line.length < 500 && BARE_LITERAL.test(line))
   );
 }
 
 /** Whether the text has anything that could be a comment or an assert call. */
 export function mayStateResult(text: string, language: ExampleLanguage): boolean {
-  return (language === "python" ? /#|assert/ : /\/[/*]|assert/).test(text);
+  return (language === PYTHON ? /#|assert/ : /\/[/*]|assert/).test(text);
 }
 
 /** Whether the text has anything that could be an import or a declaration. */
 export function mayDeclare(text: string, language: ExampleLanguage): boolean {
-  return language === "python"
+  return language === PYTHON
     ? /\b(?:import|def|class)\b|\s=/.test(text)
     : /\b(?:import|const|let|var|function|class|enum|interface|type|using)\b/.test(text);
 }

@@ -3,7 +3,13 @@
  * top-level statement that has neither, since an error in it needs a place in the report.
  */
 import { type Diagnostic, InputError } from "../../../base/problem.ts";
-import type { ExampleProgram, NameUse, Probe, ProgramStep } from "../../../model/example_program.ts";
+import {
+  type ExampleProgram,
+  type NameUse,
+  type Probe,
+  type ProgramStep,
+  PYTHON,
+} from "../../../model/example_program.ts";
 import type { BodyLocation, CodeText, ReadTranscript, SyntaxContext } from "../../../model/syntax.ts";
 import type { Example } from "../../../model/transcript.ts";
 import type { Params } from "../../../model/value.ts";
@@ -30,7 +36,7 @@ async function parse(
   language: ExampleLanguage,
   context: SyntaxContext,
 ): Promise<ParsedCode | ParseFailure> {
-  if (language === "python") {
+  if (language === PYTHON) {
     return (await (await import("./parse_python.ts")).parsePython([text], context))[0];
   }
   return (await import("./parse_javascript.ts")).parseJavaScript(text, language === "typescript");
@@ -179,7 +185,7 @@ function isMeantAsExample(
 ): boolean {
   if (mode !== undefined) return true;
   if (!isMarked || error.cause === "runtime") return hasArrow(lines.join("\n"), language);
-  return language !== "python" && hasUnquotedArrow(lines);
+  return language !== PYTHON && hasUnquotedArrow(lines);
 }
 
 /** A project's plugin of the same name gets its blocks unchanged. Even then, bash must not get an arrow comment. */
@@ -188,7 +194,7 @@ function withOtherPlugin(
   language: ExampleLanguage,
   location: BodyLocation,
 ): ReadTranscript | undefined {
-  if (mode !== undefined || !isMarked || language === "python" || !hasUnquotedArrow(lines)) return undefined;
+  if (mode !== undefined || !isMarked || language === PYTHON || !hasUnquotedArrow(lines)) return undefined;
   const message = `Cannot check this example, because the project has its own plugin named "${MODE}"`;
   return { prompt: "", preamble: lines, examples: [], error: { line: location.lineOf(0), message } };
 }
@@ -206,7 +212,7 @@ export async function read(
   if ("error" in parsed) {
     return isMeantAsExample(code, parsed, language) ? unparsed(code, parsed, language, location) : undefined;
   }
-  const comments = findComments(body, parsed, language === "python");
+  const comments = findComments(body, parsed, language === PYTHON);
   const statesResult = hasResult(parsed, comments);
   const isExample = code.mode !== undefined || !code.isMarked || statesResult || parsed.declares ||
     comments.strays.some(({ isAnnotation }) => !isAnnotation) ||
@@ -233,7 +239,7 @@ export async function read(
 
 /** Parses the Python bodies of a page with one start of Python. */
 export async function preload(codes: readonly CodeText[], context: SyntaxContext): Promise<void> {
-  const bodies = codes.filter(({ lang }) => exampleLanguageOf(lang) === "python");
+  const bodies = codes.filter(({ lang }) => exampleLanguageOf(lang) === PYTHON);
   if (bodies.length < 2) return;
   await (await import("./parse_python.ts")).parsePython(bodies.map(({ lines }) => lines.join("\n")), context);
 }
@@ -251,5 +257,5 @@ export async function statesResult(
   if (!language || !mayStateResult(body.text, language)) return false;
   const parsed = await parse(body.text, language, context);
   if ("error" in parsed) return hasArrow(body.text, language);
-  return hasResult(parsed, findComments(body, parsed, language === "python"));
+  return hasResult(parsed, findComments(body, parsed, language === PYTHON));
 }

@@ -1,4 +1,5 @@
 /** Chooses the unmarked fences that are worth running. */
+import { PYTHON } from "../../../model/example_program.ts";
 import type { Block } from "../../../model/block.ts";
 
 /**
@@ -10,7 +11,7 @@ export function selectNeeded(blocks: readonly Block[]): Block[] {
   return blocks.toReversed().filter(({ transcript, part }) => {
     const program = transcript?.program;
     if (!program) return true;
-    const names = needed[program.language === "python" ? "python" : "javascript"];
+    const names = needed[program.language === PYTHON ? "python" : "javascript"];
     const { defines, assigns, changes, reads, statesResult } = program;
     const isSetup = [...defines, ...assigns].some((name) => names.has(name));
     if (part.markedBy === "nothing" && !statesResult && !isSetup) return false;

@@ -1,6 +1,6 @@
 /** Compares the text of a result comment with what its statement gave or printed, and spells the corrections. */
 import { plainText } from "../../../base/text/control_characters.ts";
-import type { StatedResult } from "../../../model/example_program.ts";
+import { PYTHON, type StatedResult } from "../../../model/example_program.ts";
 import type { Observation, ValueSnapshot } from "../../../model/observation.ts";
 import { startsWithDate, withoutLayout, withoutLeadingZeros, withoutPadding } from "./compare_text.ts";
 import type { ValueMatcher } from "./compare_values.ts";
@@ -36,7 +36,7 @@ export class StatedValue {
     readonly matcher: ValueMatcher,
   ) {
     this.text = lines.join("\n");
-    this.#isPython = stated.language === "python";
+    this.#isPython = stated.language === PYTHON;
     this.showsAllRuns = observed.printedInAll !== undefined &&
       lines.slice(0, stated.certainLines).filter((line) => line.trim()).length >
         (observed.printed ?? "").trim().split("\n").length;
