@@ -35,6 +35,7 @@ nav:
       - ci.md
       - docutools.md
   - Modes: modes/
+  - editors.md
   - plugins.md
   - guarantees.md
   - sandbox.md

@@ -1,4 +1,5 @@
 /** Places in a text, and edits to it. */
+import { escapeRegExp } from "./text/escape.ts";
 
 /** Both numbers count from 1. A column counts UTF-16 code units. */
 export interface Position {
@@ -23,11 +24,31 @@ const LINE_BREAK = /\r\n|\r|\n/g;
 
 export const splitLines = (text: string): string[] => text.split(LINE_BREAK);
 
-/** The range of `word` in a line. If the line does not have that word, it is the whole line without its indent. */
-export function rangeInLine(line: number, text: string, word = text.trim()): Range {
-  const found = text.includes(word) ? word : text.trim();
-  const column = text.indexOf(found) + 1;
-  return { start: { line, column }, end: { line, column: column + found.length } };
+function rangeAt(line: number, index: number, length: number): Range {
+  return { start: { line, column: index + 1 }, end: { line, column: index + 1 + length } };
+}
+
+/** The range of a line without its indent. */
+export function rangeInLine(line: number, text: string): Range {
+  return rangeAt(line, text.indexOf(text.trim()), text.trim().length);
+}
+
+/**
+ * The range of what a message is about. lp's messages name that first, as `key=value` or in double quotes. If the line
+ * does not have it as a whole word, the range is the whole line.
+ *
+ * @example
+ * rangeOfSubject(3, "sh lp a=1 rows=x", 'Cannot use rows="x"').start.column; //=> 11
+ */
+export function rangeOfSubject(line: number, text: string, message: string): Range {
+  const [, quoted, key] = /"([^"\n]{1,200})"|\b(\w+)=/.exec(message) ?? [];
+  if (!quoted && !key) return rangeInLine(line, text);
+  const value = /(?:"[^"]*"|'[^']*'|\[[^\]]*\]|\{[^}]*\}|[^\s`]*)/.source;
+  const subject = key
+    ? `${key}\\s*=\\s*${value}`
+    : `${escapeRegExp(quoted)}${/\w$/.test(quoted) ? "(?!\\w)" : ""}`;
+  const found = new RegExp(`(?<!\\w)${subject}`).exec(text);
+  return found ? rangeAt(line, found.index, found[0].length) : rangeInLine(line, text);
 }
 
 /**

@@ -46,7 +46,7 @@ export interface UpdatePrompts {
  *
  * @throws {InputError} When the page does not expect the failure.
  */
-async function assertCommandsFound(
+export async function assertCommandsFound(
   { outcomes }: EvaluatedPage,
   written: Page,
   changes: PageChange[],

@@ -7,6 +7,8 @@ import { isDict, listOf, type Params, type Value } from "./value.ts";
 interface ParameterKind {
   /** Describes a valid value, for messages. */
   wants: string;
+  /** The values that an editor offers. Default: none. */
+  choices?: readonly string[];
   /** Set if the value is text, so that `1.10` is not read as the number 1.1. */
   text?: true;
   /** The value in its one canonical form, or undefined when it is wrong. */
@@ -41,6 +43,7 @@ const texts: ParameterKind = {
 };
 const flag: ParameterKind = {
   wants: "true or false",
+  choices: ["true", "false"],
   cast: (value) =>
     /^(true|1|yes|on)$/i.test(String(value)) ||
     (/^(false|0|no|off|null|)$/i.test(String(value)) ? false : undefined),
@@ -83,6 +86,7 @@ const size: ParameterKind = {
 };
 const exitCodes: ParameterKind = {
   wants: 'an exit code, a list of them, or "any"',
+  choices: ["any"],
   cast: (value) =>
     value === "any" ? value : all(listOf(value), (code) => {
       return /^\d+$/.test(String(code)) && Number(code) < 256 ? Number(code) : undefined;
@@ -135,6 +139,7 @@ export const VARY_KINDS: readonly string[] = ["uuid", "hex", "time", "duration",
 
 const varyKinds: ParameterKind = {
   wants: `true, false, or a list of all, ${VARY_KINDS.join(", ")} and re:PATTERN`,
+  choices: ["true", "false", "all", ...VARY_KINDS],
   cast(written) {
     const isOn = Array.isArray(written) ? undefined : flag.cast(written);
     if (isOn !== undefined) return isOn && [...VARY_KINDS];
@@ -163,6 +168,7 @@ const placeholders: ParameterKind = {
 function oneOf(names: string[], aliases: Record<string, string> = {}): ParameterKind {
   return {
     wants: `one of ${names.join(", ")}`,
+    choices: names,
     cast: (value) => names.find((name) => name === value || name === aliases[String(value)]),
   };
 }

@@ -33,7 +33,7 @@ type EngineOptions = Options & ProgramOptions;
 type ReadPage = CandidatePage & Pick<TriedPage, "bytes">;
 
 /** The timeout of a command in seconds, unless the config or `LP_TIMEOUT` sets another. */
-const DEFAULT_TIMEOUT = 5;
+export const DEFAULT_TIMEOUT = 5;
 /** The most sandboxes that run at once, unless `--jobs` asks for more. Each takes about 100 MiB. */
 const MAX_JOBS = 4;
 

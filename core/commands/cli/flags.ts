@@ -135,6 +135,7 @@ export const COMMANDS = {
     help: "Show the modes, pin remote ones anew, or get all that the pages need",
     flags: ["json", ...GENERAL],
   },
+  lsp: { operands: "", help: "Serve an editor on stdin and stdout, as a language server", flags: ABOUT },
   bridge: { operands: "", help: "Serve the Node API or an adapter on stdin and stdout", flags: ABOUT },
   completions: { operands: "bash|zsh|fish", help: "Print a completion script for this shell", flags: ABOUT },
   schema: { operands: "", help: "Print the JSON schema of lp.yml", flags: ABOUT },

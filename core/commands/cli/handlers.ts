@@ -106,6 +106,9 @@ export const HANDLERS: Record<CommandName, (call: CommandCall) => Promise<number
       call,
     );
   },
+  async lsp({ options }) {
+    return (await import("../lsp/lsp.ts")).serveEditor(options.signal!);
+  },
   async bridge({ options }) {
     await (await import("../bridge/bridge.ts")).bridge(options.signal!);
     return 0;

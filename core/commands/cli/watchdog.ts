@@ -15,16 +15,17 @@ const HEARTBEAT_INTERVAL = 100;
  * `place` is missing.
  */
 export type WatchdogMessage =
-  | { heartbeat: Int32Array; tags: number; flags: Flags }
+  | { heartbeat: Int32Array; tags: number; flags: Flags; owner?: number }
   | { id: number; place?: Omit<Problem, "message">; seconds?: number };
 
-export function watchdogFor(flags: Flags): Watchdog {
+/** @param owner A process whose end counts as an interrupt. Default: there is none. */
+export function watchdogFor(flags: Flags, owner?: number): Watchdog {
   const heartbeat = new Int32Array(new SharedArrayBuffer(4));
   const thread = new Worker(import.meta.resolve("./watchdog_thread.ts"), { type: "module" });
   const send = (message: WatchdogMessage): void => thread.postMessage(message);
   const ready = new Promise((resolve) => thread.onmessage = thread.onerror = resolve);
   thread.addEventListener("error", (event) => event.preventDefault());
-  send({ heartbeat, tags: FIRST_TAG, flags });
+  send({ heartbeat, tags: FIRST_TAG, flags, owner });
   Deno.unrefTimer(setInterval(() => Atomics.add(heartbeat, 0, 1), HEARTBEAT_INTERVAL));
   let count = 0;
   return async (place, seconds) => {

@@ -3,6 +3,7 @@ import type { Problem } from "../../base/problem.ts";
 import { describe } from "../../base/problem.ts";
 import { writeAll } from "../../base/write_all.ts";
 import { Log } from "../../model/log.ts";
+import { sendSignal } from "../../shell/platform/common/process_tree.ts";
 import { platform } from "../../shell/platform/mod.ts";
 import type { Flags } from "./arguments.ts";
 import type { WatchdogMessage } from "./watchdog.ts";
@@ -37,12 +38,13 @@ async function reportAndExit(problem: Problem, tags: number, flags: Flags): Prom
   }
 }
 
-function watch(heartbeat: Int32Array, tags: number, flags: Flags): void {
+function watch(heartbeat: Int32Array, tags: number, flags: Flags, owner?: number): void {
   let [beat, since] = [0, performance.now()];
   const timer = setInterval(() => {
     const now = performance.now();
     if (Atomics.load(heartbeat, 0) !== beat) [beat, since] = [Atomics.load(heartbeat, 0), now];
     const late = watched.values().find(({ end }) => end < now - STALL_LIMIT / 2);
+    if (owner && !sendSignal(owner, 0)) isInterrupted = true;
     if (now - since < STALL_LIMIT || !(late || isInterrupted)) return;
     clearInterval(timer);
     const { place = { page: "", line: 0 } } = late ?? [...watched.values()].at(-1) ?? {};
@@ -59,7 +61,7 @@ for (const name of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {
   Deno.addSignalListener(name, () => isInterrupted = true);
 }
 thread.onmessage = ({ data: message }: MessageEvent<WatchdogMessage>) => {
-  if ("heartbeat" in message) return watch(message.heartbeat, message.tags, message.flags);
+  if ("heartbeat" in message) return watch(message.heartbeat, message.tags, message.flags, message.owner);
   const { id, place, seconds = 0 } = message;
   if (place) watched.set(id, { place, seconds, end: performance.now() + (seconds || Infinity) * 1000 });
   else watched.delete(id);

@@ -1,6 +1,5 @@
 /** Resolves the parameters of blocks, from the top of a page down. */
 import { InputError } from "../../base/problem.ts";
-import { rangeInLine } from "../../base/range.ts";
 import type { Block } from "../../model/block.ts";
 import { DEFAULT_MODE } from "../../model/built_in_modes.ts";
 import type { Document, SourceLines } from "../../model/scanned_document.ts";
@@ -80,11 +79,7 @@ export class HeaderResolver {
   #check(part: BlockPart, headerParams: Params): void {
     const { warnings, notes, after } = this.document;
     const line = this.source.lineOf(part.start);
-    for (const [key, value] of Object.entries(headerParams)) {
-      for (const message of misspellings({ [key]: value })) {
-        warnings.push({ line, message, range: rangeInLine(line, this.source.lines[part.start], key) });
-      }
-    }
+    for (const message of misspellings(headerParams)) warnings.push({ line, message });
     for (const message of strayWordsIn(part.parameters, headerParams)) notes.push({ line, message });
     for (const path of listOf(headerParams.after)) after.push({ line, path: String(path) });
   }

@@ -2,7 +2,7 @@
 import { relative } from "../../base/files/posix_path.ts";
 import { type Diagnostic, InputError, messageOf } from "../../base/problem.ts";
 import { decode, withUnixLines } from "../../base/text/decode.ts";
-import { rangeInLine } from "../../base/range.ts";
+import { rangeOfSubject } from "../../base/range.ts";
 import { builtInMode } from "../../model/built_in_modes.ts";
 import type { Document } from "../../model/scanned_document.ts";
 import type { ScanOptions } from "../../model/format.ts";
@@ -87,12 +87,12 @@ export async function loadPage(file: string, project: Project, options: LoadOpti
 
   const document = await format.scan(draft, { ...scanOptions, markOf: options.markOf });
   const blocks = await linked(await completeCodeBlocks(draft, document, project, isBuiltIn), file, project);
-  /** A diagnostic that has no range of its own is about its whole line. */
+  /** A diagnostic that has no range of its own gets that of the word which its message names, or of its line. */
   const withRanges = (...lists: Diagnostic[][]): Diagnostic[] =>
     lists.flat().map((each) =>
       each.range || !each.line
         ? each
-        : { ...each, range: rangeInLine(each.line, writtenLines[each.line - 1] ?? "") }
+        : { ...each, range: rangeOfSubject(each.line, writtenLines[each.line - 1] ?? "", each.message) }
     );
   return {
     ...draft,

@@ -22,7 +22,7 @@ export interface ChildOptions {
 export function startChild(
   { command: [program, ...args], cwd, env }: ChildOptions,
   onError: (text: string) => void,
-): Child {
+): Child & { pid: number } {
   const streams = { stdin: "piped", stdout: "piped", stderr: "piped" } as const;
   const child = new Deno.Command(program, { args, cwd, env, clearEnv: true, detached: true, ...streams })
     .spawn();
@@ -32,6 +32,7 @@ export function startChild(
     new WritableStream({ write: onError }),
   );
   return {
+    pid: child.pid,
     output: child.stdout,
     send: (bytes) => input.write(bytes).catch(() => {}),
     closeInput: () => void input.close().catch(() => {}),

@@ -189,14 +189,18 @@ export async function changesOf(evaluated: EvaluatedPage, written: Page): Promis
   return result;
 }
 
-/** Applies changes to a file's text. If new output contains a fence, the fence around that output is made longer. */
-export function withChanges(text: string, changes: readonly PageChange[]): string {
-  const lines = splitLines(text);
+/** All edits for these changes. If new output contains a fence, the fence around that output is made longer. */
+export function editsOf(changes: readonly PageChange[], lines: readonly string[]): TextEdit[] {
   const listings = Map.groupBy(changes.flatMap(({ listing }) => listing ?? []), ({ of }) => of);
   const fences = [...listings].flatMap(([listing, all]) =>
     fenceEdits(listing, all.flatMap(({ added }) => added), lines)
   );
-  return applyEdits(text, [...changes.flatMap(({ edits }) => edits), ...fences]);
+  return [...changes.flatMap(({ edits }) => edits), ...fences];
+}
+
+/** Applies changes to a file's text. */
+export function withChanges(text: string, changes: readonly PageChange[]): string {
+  return applyEdits(text, editsOf(changes, splitLines(text)));
 }
 
 /** Returns a string that identifies all the code that a page runs. An update must not change it. */
