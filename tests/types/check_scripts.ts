@@ -3,6 +3,8 @@
 import { CHECKOUT, filesIn } from "../support/project.ts";
 
 const scripts = ["core", "plugins", "npm"].flatMap((folder) => filesIn(`${CHECKOUT}/${folder}`))
+  // The extension is checked against the types of VS Code when it is packed.
+  .filter((file) => !file.includes("/npm/vscode/"))
   .filter((file) => /\.[cm]?js$/.test(file) && !/^\/\/ @ts-check$/m.test(Deno.readTextFileSync(file)));
 const args = ["check", "--quiet", "--config", `${import.meta.dirname}/browser.json`, ...scripts];
 Deno.exit((await new Deno.Command(Deno.execPath(), { args }).spawn().status).code);

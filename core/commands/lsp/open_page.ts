@@ -4,8 +4,9 @@ import { type Range, rangeInLine, rangeOfSubject, type TextEdit } from "../../ba
 import { neverRuns } from "../../model/block.ts";
 import type { EditorBuffer } from "./buffer.ts";
 import { checkBuffer, type CheckedBuffer, type Severity } from "./check_buffer.ts";
+import { blockAt, exampleStartAt, runnableExamples } from "./examples.ts";
 import { afterEdit, type RunFinding } from "./findings.ts";
-import { blockAt, keepsCommands, skipEdit, unmarkedAt } from "./quick_fixes.ts";
+import { keepsCommands, skipEdit } from "./quick_fixes.ts";
 import type { RunProcess } from "./run_process.ts";
 
 /** The titles of the server's commands. Each takes the page's URI, and `lp.run` and `lp.try` also a line. */
@@ -78,7 +79,7 @@ export class OpenPage {
     );
     const rerun = new Set(headers.map(({ first }) => first));
     const kept = this.#findings.filter(({ marks: [{ range: { start: { line } } }], first, last }) => {
-      const owner = blockAt(page, line)?.line ?? unmarkedAt(page, line);
+      const owner = exampleStartAt(page, line);
       return owner && !rerun.has(owner) && last - first + 1 < buffer.lines.length;
     });
     // A run repeats the diagnostics that need no run.
@@ -127,11 +128,11 @@ export class OpenPage {
 
   /** The commands of each example, by its first line. */
   commands({ page }: CheckedBuffer): Map<number, lsp.Command[]> {
-    const blocks = page?.blocks.filter((block) => !neverRuns(block)) ?? [];
-    return new Map([
-      ...blocks.map(({ line }) => [line, this.#commandsFor(["lp.run", "lp.runPage"], line)] as const),
-      ...page?.unmarked.map((line) => [line, this.#commandsFor(["lp.try"], line)] as const) ?? [],
-    ].sort(([a], [b]) => a - b));
+    return new Map(
+      runnableExamples(page).map((
+        { line, isMarked },
+      ) => [line, this.#commandsFor(isMarked ? ["lp.run", "lp.runPage"] : ["lp.try"], line)]),
+    );
   }
 
   /** The quick fixes for the findings that are about any of these lines. */

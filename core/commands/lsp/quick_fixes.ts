@@ -2,23 +2,9 @@
 import { applyEdits, type TextEdit } from "../../base/range.ts";
 import { type Block, neverRuns } from "../../model/block.ts";
 import type { Page } from "../../model/page.ts";
-import type { Part } from "../../model/page_parts.ts";
 import { commandsOf } from "../../write/target/page_update_edits.ts";
 import type { CheckedBuffer } from "./check_buffer.ts";
-
-/** Whether a part of a page as it is written has this line. */
-const hasLine = ({ start, end, ...part }: Part, line: number): boolean =>
-  start < line && line <= ("regionEnd" in part ? part.regionEnd : end);
-
-export const blockAt = (page: Page | undefined, line: number): Block | undefined =>
-  page?.blocks.find(({ part }) => hasLine(part, line));
-
-/** The first line of the unmarked example that has this line. */
-export function unmarkedAt(page: Page | undefined, line: number): number | undefined {
-  const start = page?.unmarked.findLast((start) => start <= line);
-  const part = page?.parts.find((part) => hasLine(part, line));
-  return start && (start === line || part?.kind === "code" && hasLine(part, start)) ? start : undefined;
-}
+import { blockAt, exampleStartAt } from "./examples.ts";
 
 /** Whether the page runs the same code after these edits, as `lp update` demands of its own. */
 export async function keepsCommands(
@@ -59,7 +45,7 @@ export async function skipEdit(
   line: number,
 ): Promise<TextEdit | undefined> {
   const block = blockAt(page, line);
-  const start = block?.line ?? unmarkedAt(page, line);
+  const start = exampleStartAt(page, line);
   if (!page || !start || (block && neverRuns(block))) return undefined;
   const othersOf = ({ skip_this: _, ...others }: Block["headerParams"] = {}): string =>
     JSON.stringify(others);

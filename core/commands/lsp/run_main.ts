@@ -28,6 +28,8 @@ const watchdog: Watchdog = (place, seconds) => (started ??= watchdogFor({}, serv
 async function run({ cwd, file, text, line, isTrial }: RunRequest): Promise<RunAnswer> {
   await using engine = await Engine.open({
     cwd,
+    paths: [line ? `${file}:${line}` : file],
+    takesLines: true,
     format: "gfm",
     force: true,
     sandbox: isTrial,

@@ -8,9 +8,9 @@ import { after } from "../../base/timers.ts";
 import { formatOf } from "../../read/formats/table.ts";
 import { EditorBuffer } from "./buffer.ts";
 import type { CheckedBuffer } from "./check_buffer.ts";
+import { exampleStartAt, textForTrial } from "./examples.ts";
 import { completionsAt, hoverAt } from "./header_help.ts";
 import { EDITOR_COMMANDS, type EditorCommand, OpenPage } from "./open_page.ts";
-import { blockAt, unmarkedAt } from "./quick_fixes.ts";
 import { type RunAnswer, RunProcess } from "./run_process.ts";
 
 const CAPABILITIES: lsp.ServerCapabilities = {
@@ -153,7 +153,7 @@ export class LanguageServer {
         : { changes: { [uri]: buffer.lspEdits(edits) } },
     }));
     if (context?.only) return context.only.includes(lsp.CodeActionKind.QuickFix) ? fixes : [];
-    const start = blockAt(checked.page, line)?.line ?? unmarkedAt(checked.page, line);
+    const start = exampleStartAt(checked.page, line);
     const isAutomatic = context?.triggerKind === lsp.CodeActionTriggerKind.Automatic;
     const commands = start && !isAutomatic ? page.commands(checked).get(start) ?? [] : [];
     return [...fixes, ...commands.map((command) => ({ title: command.title, command }))];
@@ -183,8 +183,10 @@ export class LanguageServer {
     }
     if (page.run || token.isCancellationRequested || this.#pages.get(uri) !== page) return;
 
-    const { cwd, buffer: { file, text } } = checked;
-    const request = { cwd, file, text, line: isWholePage ? undefined : line, isTrial: command === "lp.try" };
+    const { cwd, buffer: { file } } = checked;
+    const isTrial = command === "lp.try";
+    const text = isTrial ? textForTrial(checked.page!, line) : checked.buffer.text;
+    const request = { cwd, file, text, line: isWholePage ? undefined : line, isTrial };
     const run = page.run = new RunProcess(request, (text) => this.connection.console.log(text.trimEnd()));
     this.#runs.add(run);
     const ended = run.answer.finally(() => {
