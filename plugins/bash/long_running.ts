@@ -121,9 +121,14 @@ class RunningCommand {
   }
 
   /** Whether this output matches what the page shows, or the first `count` lines of that. */
-  matches(output: string, count?: number): Promise<boolean> {
+  async matches(output: string, count?: number): Promise<boolean> {
     const { lp, step, statements } = this.options;
-    return lp.matchesExpected([...statements, { cmd: step.text, output, exit: null }], count);
+    const all = [...statements, { cmd: step.text, output, exit: null }];
+    if (await lp.matchesExpected(all, count)) return true;
+    // The page may show *** for a secret.
+    const masked = all.map((statement) => ({ ...statement, output: lp.mask(statement.output) }));
+    return masked.some(({ output }, i) => output !== all[i].output) &&
+      await lp.matchesExpected(masked, count);
   }
 
   /**

@@ -166,6 +166,11 @@ scenario("a background command that fails, early or late, is an error at its lin
   assert.match(messages, /:2: The background command ended with exit code 3. It printed:\n\*\*\*$/);
 });
 
+scenario("a background command is ready when the page shows *** for its secret", (p) => {
+  p.env.A_TOKEN = "made-up-value";
+  return passes(p, block("console lp background timeout=20", "$ echo up $A_TOKEN; sleep 100", "up ***"));
+});
+
 scenario("a server's cached result is not used once the page waits for other lines", async (p) => {
   const page = (...lines: string[]) =>
     block("console lp background eval=auto", "$ seq 2; sleep 100", ...lines);
