@@ -237,6 +237,15 @@ example("lp: comments work on one statement", async (p) => {
   await p.refuse(js("1; //=> 1 // lp: cwd=a"), /index\.md:2: "cwd" has no effect on one statement/);
 });
 
+example("an error in an argument of an assert call is no failed assertion", async (p) => {
+  const [js1, js2, py1] = judged(
+    await check(p, js("assert.ok(null.x);", "assert.ok(0);") + py("assert 1 / 0")),
+  );
+  assert.match(js1.error!, /no comment announces: TypeError/);
+  assert.match(js2.error!, /the assertion fails/);
+  assert.match(py1.error!, /no comment announces: ZeroDivisionError/);
+}, ["python3"]);
+
 const python: typeof scenario = (name, body) => scenario(`example in Python: ${name}`, body, ["python3"]);
 
 python("values, output and errors", (p) =>

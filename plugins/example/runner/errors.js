@@ -46,7 +46,8 @@ function framesOf(
 /** @type {(thrown: any, page: { file: string, path: string }, isAssertion?: boolean) => ObservedError} */
 export function describeError(thrown, page, isAssertion) {
   if (thrown instanceof Stop) return thrown.observed;
-  const cause = isAssertion ? "assertion" : "exception";
+  // An assert call can also fail because one of its arguments throws.
+  const cause = isAssertion && /Assert|^Error$/.test(thrown?.name) ? "assertion" : "exception";
   if (!(thrown instanceof Error || types.isNativeError(thrown))) {
     return { cause, names: [], message: shortened(typeof thrown === "string" ? thrown : inspect(thrown)) };
   }

@@ -43,7 +43,7 @@ def _describe(error: BaseException, path: str, is_assertion: bool = False) -> di
         # The cut falls between words, since half a secret could no longer be masked.
         message = re.sub(r"\S{0,500}$", "…", message[:MAX_MESSAGE], count=1)
     described = {
-        "cause": "assertion" if is_assertion else "exception",
+        "cause": "assertion" if is_assertion and isinstance(error, AssertionError) else "exception",
         "names": [kind.__name__, f"{kind.__module__}.{kind.__qualname__}"],
         "message": message,
         "stack": "\n".join(f"    at {path}:{line}" for line in tracebacks.lines_in(error, path)[::-1][:8]),
@@ -51,7 +51,7 @@ def _describe(error: BaseException, path: str, is_assertion: bool = False) -> di
     undefined = re.match(r"name '(\w+)' is not defined", message) if kind is NameError else None
     if undefined:
         described.update(cause="missing-name", missing=undefined[1])
-    elif isinstance(error, ModuleNotFoundError):
+    elif isinstance(error, ImportError):
         described.update(cause="missing-module", missing=error.name or "")
     return described
 
