@@ -47,6 +47,8 @@ export interface Options {
 export interface TestOptions extends Options {
   /** Fail on an example that is not checked, and when there is no example at all. */
   requireAll?: boolean;
+  /** Run everything this many times, and mark the blocks that pass only sometimes. */
+  repeat?: number;
 }
 
 export type ListOptions = Pick<
@@ -131,6 +133,8 @@ export interface BlockReport {
   reason: string;
   /** Set where that is a `requires` or an `if` that is not met. */
   unmet?: true;
+  /** Set under `repeat` if the block passed in some runs and failed in others. */
+  flaky?: true;
   statements: StatementReport[];
   output: string;
   error?: string;

@@ -148,7 +148,7 @@ Deno.test("every folder in plugins/ is a built-in mode, and the other way round"
 Deno.test("the flags that scripts rely on", () =>
   assert.deepEqual(
     Object.keys(FLAGS).sort().join(" "),
-    "cached changed check config eval examples fail-fast fill force format help init interactive jobs json junit keep-scratch keep-sessions no-exec no-sandbox out port quiet require-all sandbox sandbox-net sandbox-read shard show-make strict transcripts unchecked verbose version watch write yes",
+    "cached changed check config eval examples fail-fast fill force format help init interactive jobs json junit keep-scratch keep-sessions no-exec no-sandbox out port quiet repeat reporter require-all sandbox sandbox-net sandbox-read shard shell show-make strict transcripts unchecked verbose version watch write yes",
   ));
 
 Deno.test('deno.lock pins every package, as "deno task lock" leaves it', () => {

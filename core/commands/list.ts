@@ -54,8 +54,13 @@ async function allExamples(
  * replacements.
  *
  * ```ts
- * const { examples } = await list({ paths: ["README.md"] });
- * console.log(examples.filter(({ state }) => state === "unchecked"));
+ * const cwd = await Deno.makeTempDir();
+ * await Deno.writeTextFile(`${cwd}/README.md`, "~~~sh\nmake install\n~~~\n");
+ *
+ * const { examples } = await list({ cwd });
+ * examples[0].state; //=> "unchecked"
+ *
+ * await Deno.remove(cwd, { recursive: true });
  * ```
  *
  * Needs read and env permissions, and run if Python code has to be parsed.

@@ -1,6 +1,6 @@
 /** `lp test` */
 import { readIfExists } from "../base/files/fs.ts";
-import { InputError, problemOf } from "../base/problem.ts";
+import { InputError, problemOf, UsageError } from "../base/problem.ts";
 import { textOf } from "../base/text/decode.ts";
 import { Log } from "../model/log.ts";
 import type { Options } from "../model/options.ts";
@@ -12,6 +12,8 @@ import { Engine, reportOn } from "./engine/engine.ts";
 export interface TestOptions extends Options {
   /** Fail on an example that is not checked, and when there is no example at all. Default: false. */
   requireAll?: boolean;
+  /** Run everything this many times, and mark the blocks that pass only sometimes. Default: once. */
+  repeat?: number;
 }
 
 /** Warns of each `lp:output` region that differs from its block's output. */
@@ -85,8 +87,32 @@ async function tryHooks({ project, pages, log }: Evaluation, sources: Sources): 
  * @throws {UsageError} For bad options or a bad config, and when there are no pages.
  */
 export async function test(options: TestOptions = {}): Promise<Report> {
+  const { repeat: times } = options;
+  if (times === undefined) return await testOnce(options);
+  if (!Number.isInteger(times) || times < 1) {
+    throw new UsageError(`Cannot use --repeat "${times}": expected a whole number of 1 or more`);
+  }
+  if (options.cached || options.noExec || options.changed) {
+    throw new UsageError("--repeat runs every block, so it cannot go with --cached, --no-exec or --changed");
+  }
+  // A cached result would pass every time. `eval` still chooses the blocks, if it is given.
+  const forced = { ...options, force: options.force || options.eval === undefined };
+  return await (await import("./repeat.ts")).repeat(times, options, () => testOnce(forced));
+}
+
+async function testOnce(options: TestOptions): Promise<Report> {
   await using engine = await Engine.open({ ...options, takesLines: true });
   return (await testWith(engine, options)).report;
+}
+
+/** Tells the user why `--shell` has opened no shell, if the failure was in the sandbox. */
+function noteSandboxedFailure({ pages, log }: Evaluation): void {
+  for (const { page, outcomes } of pages) {
+    const { block } = outcomes.find(({ failure }) => failure) ?? {};
+    if (!block?.isSandboxed) continue;
+    const message = "--shell opens no shell for a sandboxed block, since that shell would not be confined";
+    log.note({ page: page.path, line: block.line, message });
+  }
 }
 
 export async function testWith(
@@ -98,6 +124,7 @@ export async function testWith(
   const evaluation = await engine.evaluate(pages, { save: "none", log });
   if (!engine.settings.signal.aborted) await tryHooks(evaluation, sources);
   await checkRegions(engine, evaluation);
+  if (engine.settings.opensShell) noteSandboxedFailure(evaluation);
   if (options.requireAll) await (await import("./list.ts")).requireAll(engine, sources, pages, log);
   return { report: reportOn(evaluation), evaluation };
 }

@@ -78,6 +78,8 @@ export interface ProgramOptions {
   takesLines?: boolean;
   /** Whether to leave out the file with the table of replacements, which is code. Default: false. */
   skipsTableFile?: boolean;
+  /** Whether the first failure opens the user's shell. Default: false. */
+  opensShell?: boolean;
   watchdog?: Watchdog;
   /** Whether to list the writes that the sandbox discards. */
   listsWrites?: boolean;

@@ -36,6 +36,8 @@ export interface BlockReport {
   reason: string;
   /** Set if the block did not run because its `requires` or `if` is not met. */
   unmet?: true;
+  /** Set under `--repeat` if the block passed in some runs and failed in others. */
+  flaky?: true;
   statements: StatementReport[];
   /** Its statements' non-empty outputs, joined by newlines. */
   output: string;

@@ -165,6 +165,11 @@ export function writeReport(path: string, content: string, policy: OverwritePoli
   else writeFile(path, content, policy);
 }
 
+/** Adds text to a file that the user's environment has named for it, such as GitHub's step summary. */
+export function appendReport(path: string, content: string): void {
+  Deno.writeTextFileSync(path, content, { append: true });
+}
+
 /**
  * Removes a file, and the folders below `top` that this leaves empty.
  *

@@ -13,3 +13,8 @@ export const CONTROLS =
 export function plainText(text: string): string {
   return mapLineChunks(text, (lines) => lines.replace(CONTROLS, ""));
 }
+
+/** Removes every control character but tabs and line feeds, so that the text cannot control a terminal. */
+export function withoutControlCharacters(text: string): string {
+  return text.replace(/[\0-\x08\x0b-\x1f\x7f-\x9f]/g, "");
+}

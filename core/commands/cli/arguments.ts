@@ -63,6 +63,7 @@ export function parseArguments(args: string[]): Arguments {
     const name = flagOf(token, command);
     flags[name] = (name === "sandbox-read" && flags[name] ? `${flags[name]}\0` : "") + valueOf(token);
   }
+  checkFlags(flags);
   return { command, operands, flags };
 }
 
@@ -86,6 +87,26 @@ function shardOf(text: string): Options["shard"] {
   const [index, count] = /^(\d+)\/(\d+)$/.exec(text)?.slice(1).map(Number) ?? [];
   if (index >= 1 && index <= count) return { index, count };
   throw new UsageError(`Cannot use --shard "${text}": expected I/N with I from 1 to N, such as 2/4`);
+}
+
+/** For each of these flags, those that it cannot go with. */
+const EXCLUDED: Partial<Record<FlagName, FlagName[]>> = {
+  reporter: ["json"],
+  repeat: ["watch"],
+  // The blocks must run in lp's own process, and not in a sandbox or a traced worker.
+  shell: ["sandbox", "changed", "watch", "repeat", "cached", "no-exec"],
+};
+
+/** @throws {UsageError} For flags that exclude each other, or an unknown reporter. */
+function checkFlags(flags: Flags): void {
+  for (const [name, excluded] of Object.entries(EXCLUDED)) {
+    const other = name in flags && excluded.find((other) => other in flags);
+    if (other) throw new UsageError(`Cannot use both --${name} and --${other}`);
+  }
+  const reporters: readonly string[] = FLAGS.reporter.choices;
+  if (flags.reporter && !reporters.includes(flags.reporter)) {
+    throw new UsageError(`Cannot use --reporter "${flags.reporter}": expected ${reporters.join(" or ")}`);
+  }
 }
 
 /** Converts a parsed command line to the options of the API. */

@@ -1,4 +1,4 @@
-import { writeReport } from "../../base/files/safe_write.ts";
+import { appendReport, writeReport } from "../../base/files/safe_write.ts";
 import { dirname, relative, resolve } from "../../base/files/posix_path.ts";
 import { findUpward, isInside, realPath, statOf } from "../../base/files/fs.ts";
 import { messageOf, UsageError } from "../../base/problem.ts";
@@ -7,21 +7,56 @@ import { writeAll } from "../../base/write_all.ts";
 import { formatOf } from "../../read/formats/table.ts";
 import { CONFIG_NAMES } from "../../model/file_names.ts";
 import type { Report } from "../../model/report.ts";
+import { sanitize } from "../../write/report/message_text.ts";
 import type { Flags } from "./arguments.ts";
 
 export type Print = (text: string) => void;
 
+/** The most bytes that GitHub takes for the summary of one step. It drops a longer one altogether. */
+const STEP_SUMMARY_LIMIT = 1024 * 1024;
+/** The longest comment that GitHub takes on a pull request. */
+const COMMENT_LIMIT = 65_536;
+
+/** Whether stdout must hold nothing but the report. */
+export const isStdoutTaken = (flags: Flags): boolean => "json" in flags || "reporter" in flags;
+
+const rootOf = ({ config }: Flags): string =>
+  dirname(resolve(config ?? findUpward(Deno.cwd(), CONFIG_NAMES) ?? "lp.yml"));
+
 async function annotate(report: Report, flags: Flags, print: Print): Promise<void> {
   const { annotationsOf } = await import("../../write/report/github_annotations.ts");
-  const root = dirname(resolve(flags.config ?? findUpward(Deno.cwd(), CONFIG_NAMES) ?? "lp.yml"));
+  const root = rootOf(flags);
   const workspace = Deno.env.get("GITHUB_WORKSPACE");
   const fileOf = (page: string): string => {
     const path = relative(workspace ?? root, resolve(root, page));
     return path.startsWith("..") ? page : path;
   };
-  // GitHub's runner reads annotations from both streams. Under --json, stdout must hold nothing but the report.
-  if ("json" in flags) writeAll(Deno.stderr, annotationsOf(report, fileOf));
+  // GitHub's runner reads annotations from both streams.
+  if (isStdoutTaken(flags)) writeAll(Deno.stderr, annotationsOf(report, fileOf));
   else print(annotationsOf(report, fileOf));
+}
+
+/** GitHub shows only ten annotations of each level, so the summary is where a reader finds the others. */
+async function appendStepSummary(report: Report, file: string): Promise<void> {
+  const { markdownSummaryOf } = await import("../../write/report/markdown_summary.ts");
+  try {
+    // Earlier commands of the same step may have used some of the room, and may not have ended their last line.
+    const used = statOf(file)?.size ?? 0;
+    const summary = markdownSummaryOf(report, STEP_SUMMARY_LIMIT - used - 2);
+    appendReport(file, used && summary ? `\n\n${summary}` : summary);
+  } catch (error) {
+    writeAll(Deno.stderr, `warning: Cannot write the step summary: ${messageOf(error)}\n`);
+  }
+}
+
+async function reporterText(report: Report, flags: Flags): Promise<string> {
+  if (flags.reporter === "markdown") {
+    return (await import("../../write/report/markdown_summary.ts")).markdownSummaryOf(report, COMMENT_LIMIT);
+  }
+  const { unixLinesOf } = await import("../../write/report/unix_lines.ts");
+  const root = rootOf(flags);
+  const shown = "quiet" in flags ? { ...report, notes: [] } : report;
+  return unixLinesOf(shown, (page) => relative(Deno.cwd(), resolve(root, page)));
 }
 
 /** Whether a file may be a page. If its ending is as common as `.txt`, it counts as one unless it holds a report. */
@@ -61,9 +96,14 @@ async function writeJunit(report: Report, flags: Flags): Promise<void> {
 
 export const asJson = (value: unknown): string => JSON.stringify(value, null, 2) + "\n";
 
-/** Emits a report in the forms that the flags and the environment ask for: GitHub annotations, JUnit and JSON. */
+/** Emits a report in the forms that the flags and the environment ask for. */
 export async function emitReport(report: Report, flags: Flags, print: Print): Promise<void> {
-  if (Deno.env.get("GITHUB_ACTIONS") === "true") await annotate(report, flags, print);
+  if (Deno.env.get("GITHUB_ACTIONS") === "true") {
+    await annotate(report, flags, print);
+    const summaryFile = Deno.env.get("GITHUB_STEP_SUMMARY");
+    if (summaryFile) await appendStepSummary(report, summaryFile);
+  }
+  if (flags.reporter) print(sanitize(await reporterText(report, flags)));
   if (flags.junit) await writeJunit(report, flags);
   if ("json" in flags) print(asJson(report));
 }

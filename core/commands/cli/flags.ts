@@ -31,6 +31,13 @@ export const FLAGS = {
   interactive: { short: "i", help: "Show each change, and ask before making it" },
   junit: { value: "FILE", help: "Write a JUnit XML report" },
   "require-all": { help: "Fail on an example that is not checked, and when there is none" },
+  shell: { help: "Open your shell at the first failure, with the page's folder and servers" },
+  repeat: { value: "N", help: "Run everything N times, and name the flaky blocks" },
+  reporter: {
+    value: "NAME",
+    choices: ["unix", "markdown"],
+    help: "Print the problems on stdout: unix for editors, or markdown",
+  },
   unchecked: { help: "List only the examples that are not checked" },
   port: { value: "N", short: "p", help: "The port on 127.0.0.1 (default: 8000; 0 picks a free one)" },
   yes: { short: "y", help: "Run every step without asking" },
@@ -93,12 +100,12 @@ export const COMMANDS = {
   build: {
     operands: "[PATH…]",
     help: "Run the blocks and write a site",
-    flags: ["out", "format", ...SHARED],
+    flags: ["out", "format", "reporter", ...SHARED],
   },
   test: {
     operands: "[PATH[:LINE]…]",
     help: "Run the blocks, write nothing, and report",
-    flags: ["junit", "watch", "require-all", ...SHARED],
+    flags: ["junit", "watch", "require-all", "shell", "repeat", "reporter", ...SHARED],
   },
   list: {
     operands: "[PATH…]",
@@ -113,7 +120,7 @@ export const COMMANDS = {
   update: {
     operands: "FILE[:LINE]…",
     help: "Write each result into the file itself, and correct its transcripts",
-    flags: ["check", "fill", "interactive", ...SHARED],
+    flags: ["check", "fill", "interactive", "reporter", ...SHARED],
   },
   run: {
     operands: "URL|FILE",

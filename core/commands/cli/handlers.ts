@@ -7,7 +7,7 @@ import type { UpdatePrompts } from "../update.ts";
 import { actionOf, type Arguments, wholeNumber } from "./arguments.ts";
 import type { ExitGuard } from "./exit_and_stdout_guard.ts";
 import type { CommandName } from "./flags.ts";
-import { asJson, checkJunitName, emitReport } from "./emit_report.ts";
+import { asJson, checkJunitName, emitReport, isStdoutTaken } from "./emit_report.ts";
 
 export interface CommandCall {
   args: Arguments;
@@ -47,8 +47,18 @@ export const HANDLERS: Record<CommandName, (call: CommandCall) => Promise<number
   },
   async test(call) {
     checkJunitName(call.args.flags);
-    const options = { ...call.options, requireAll: "require-all" in call.args.flags };
-    if ("watch" in call.args.flags) {
+    const { flags } = call.args;
+    if ("shell" in flags && !(await import("../../shell/user/ask.ts")).canAsk()) {
+      throw new UsageError("--shell needs a terminal");
+    }
+    const options = {
+      ...call.options,
+      requireAll: "require-all" in flags,
+      repeat: flags.repeat ? wholeNumber("repeat", flags.repeat, 1) : undefined,
+      // No other page may print while the shell is open, and leaving it ends the run.
+      ..."shell" in flags && { opensShell: true, jobs: 1, failFast: true },
+    };
+    if ("watch" in flags) {
       await (await import("../serve/test_watch.ts")).watch(options, async (report, ms) => {
         await finishWith(report, call, ms);
         call.messages.inform("Watching for changes. Ctrl-C ends that");
@@ -91,7 +101,7 @@ export const HANDLERS: Record<CommandName, (call: CommandCall) => Promise<number
     };
     const { updateInteractively } = await import("../update.ts");
     const onDiff = (diff: string): void =>
-      "json" in args.flags ? void writeAll(Deno.stderr, diff) : exit.print(diff);
+      isStdoutTaken(args.flags) ? void writeAll(Deno.stderr, diff) : exit.print(diff);
     const onWrite = (page: string): void => messages.inform(`Updated ${page}`);
     return finishWith(
       await updateInteractively({

@@ -43,6 +43,7 @@ async function dispatch(
   }
   using messages = new ConsoleReporter(
     "quiet" in flags ? "quiet" : "verbose" in flags ? "verbose" : "normal",
+    { showsProblems: flags.reporter !== "unix", skipsRepeats: "repeat" in flags },
   );
   let started: Promise<Watchdog> | undefined;
   const watchdog: Watchdog = async (place, seconds) =>
@@ -96,7 +97,7 @@ async function exitCodeOf(argv: string[], exit: ExitGuard): Promise<number> {
     if (interruption.signal.aborted) return INTERRUPTED;
     const [message, code] = explainError(error) ??
       [`A fault in lp itself: ${(error as Error)?.stack ?? error}`, 1];
-    using messages = new ConsoleReporter("quiet");
+    using messages = new ConsoleReporter("quiet", { showsProblems: args?.flags.reporter !== "unix" });
     const log = new Log(messages.onEvent);
     log.error({ ...problemOf(error), message });
     const report = log.report([]);

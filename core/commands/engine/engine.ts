@@ -221,7 +221,7 @@ export class Engine implements StepContext, AsyncDisposable {
     const planned = await plan(pages, project, planOptionsOf(this, options));
 
     // Choose where each block runs: in this process, in a traced worker, or in the sandbox.
-    const local = new LocalExecutor(project, runtime, log);
+    const local = new LocalExecutor(project, runtime, log, settings.opensShell && !project.untrusted);
     const traced = await this.tracing.begin(planned, local);
     const executorFor = await this.sandbox.executorsFor(
       pages,

@@ -43,6 +43,7 @@ export interface Settings {
   sandboxAccess: SandboxRequest;
   noSandbox: boolean;
   skipsTableFile: boolean;
+  opensShell: boolean;
 }
 
 function flagParams(options: Options): Params {
@@ -143,6 +144,7 @@ export function settingsOf(options: Options & ProgramOptions, weakest?: Params):
     tracesActivity: options.tracesActivity ?? false,
     sandboxAccess,
     noSandbox: options.noSandbox || !!options.usesCopy,
+    opensShell: options.opensShell ?? false,
     skipsTableFile: options.skipsTableFile ?? false,
   };
 }

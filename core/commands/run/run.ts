@@ -50,7 +50,7 @@ async function askAboutStep(block: Block, steps: InteractiveRunner): Promise<"ne
     ) ??
       "quit";
     if (choice === "all" || choice === "quit") return choice;
-    if (choice === "shell") await openShell(root, env);
+    if (choice === "shell") await openShell(env.SHELL || "bash", { cwd: root, env }, steps.signal);
     else if (choice === "skip" || await steps.run(block)) return "next";
   }
 }

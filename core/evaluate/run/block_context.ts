@@ -198,6 +198,26 @@ export class BlockContext {
     throw new BlockFailure(`Cannot enter "${cwd}": ${statOf(places[0]) ? "not a" : "no such"} directory`);
   }
 
+  /**
+   * The folder and the exported variables of the block's shell as they are now. Where no shell can tell, these are the
+   * ones that the block starts with.
+   */
+  async currentState(): Promise<Launch> {
+    const shell = this.#shell ?? this.existingShell;
+    const variables = shell?.alive ? await shell.variables() : [];
+    let cwd = this.#shell?.directory;
+    try {
+      this.prepare();
+      cwd ??= this.directory();
+    } catch (error) {
+      if (!(error instanceof BlockFailure)) throw error;
+    }
+    return {
+      cwd: cwd && statOf(cwd)?.isDirectory ? cwd : this.startDir,
+      env: variables.length ? Object.fromEntries(variables) : this.env,
+    };
+  }
+
   /** Ends the block's session: its shell, and the helper processes that belong to it. */
   async endSession(): Promise<void> {
     const { session, sharesPage, params } = this.block;

@@ -16,7 +16,7 @@ import { type Diagnostic, InputError, messageOf } from "../../base/problem.ts";
 import { onAbort } from "../../base/timers.ts";
 import type { Block } from "../../model/block.ts";
 import { BlockFailure } from "../../model/failure.ts";
-import type { SideFile } from "../../model/outcome.ts";
+import { failureOfVerdicts, type SideFile } from "../../model/outcome.ts";
 import {
   emptyResult,
   type MaskedResult,
@@ -52,6 +52,11 @@ export interface BlockOptions extends ModeCallOptions {
   mayRunAhead?: boolean;
   /** The samples that the blocks above have bound. Default: none. */
   bindings?: Binding[];
+  /**
+   * Is called before `post` runs and before the block's shell ends, with what is wrong so far. Default: nothing is
+   * called.
+   */
+  beforeTeardown?(failure?: Diagnostic): Promise<void>;
 }
 
 /** Everything that running a block has produced. */
@@ -75,6 +80,11 @@ export interface Execution {
   isCut: boolean;
   /** Set if the page has left commands running. */
   background?: BackgroundReport;
+}
+
+/** Why a block has failed, whether in running, in its output or in a background command. Undefined if it has passed. */
+export function failureOf({ failure, verdicts, background }: Execution): Diagnostic | undefined {
+  return failure ?? failureOfVerdicts(verdicts) ?? background?.errors[0];
 }
 
 /** The execution of a block that failed before its mode gave anything. */
@@ -147,7 +157,7 @@ function maskDiagnostic({ line, message }: Diagnostic, context: BlockContext): D
 
 export async function executeBlock(
   context: BlockContext,
-  { correcting, mayRunAhead, bindings, ...options }: BlockOptions,
+  { correcting, mayRunAhead, bindings, beforeTeardown, ...options }: BlockOptions,
 ): Promise<Execution> {
   const { line } = context.block;
   const { signal } = options;
@@ -202,16 +212,9 @@ export async function executeBlock(
     await checkNewResult(block, call.appliedChecks, unmasked);
   });
 
-  if (params.post && hasBegun && !signal.aborted) {
-    await step(() => call.runUnrecorded(params.post as string, "post"));
-  }
-  await step(() => context.releaseShell());
-  stopListening();
-  if (params.kill_session) await step(() => context.endSession());
-
   let result = emptyResult();
   let verdicts: Verdict[] = [];
-  await step(async () => {
+  const maskAndCompare = async (): Promise<void> => {
     unmasked ??= await withReplacements(original, params);
     result = await maskResult(original, params, maskRulesOf(context), unmasked);
     verdicts = await verdictsOn(block, {
@@ -222,8 +225,21 @@ export async function executeBlock(
       correcting,
       bindings: withBindings(known, substitution?.variables),
     });
-  });
+  };
   const masked = (diagnostic: Diagnostic): Diagnostic => maskDiagnostic(diagnostic, context);
+  if (beforeTeardown && !signal.aborted) {
+    await step(maskAndCompare);
+    await beforeTeardown(failure ? masked(failure) : failureOfVerdicts(verdicts));
+  }
+
+  if (params.post && hasBegun && !signal.aborted) {
+    await step(() => call.runUnrecorded(params.post as string, "post"));
+  }
+  await step(() => context.releaseShell());
+  stopListening();
+  if (params.kill_session) await step(() => context.endSession());
+
+  await step(maskAndCompare);
   const hasFailed = !!failure || verdicts.some(({ error }) => error);
   const background = await context.backgroundCommands?.report(hasFailed, context.mask());
   call.isFinished = true;

@@ -4,7 +4,7 @@ import type { Page } from "../../model/page.ts";
 import type { CacheEntry } from "../cache/file_format.ts";
 import type { BlockOptions, Execution } from "./execute_block.ts";
 
-export type JobOptions = Omit<BlockOptions, "id">;
+export type JobOptions = Omit<BlockOptions, "id" | "beforeTeardown">;
 
 /** The hashes of a block's input files, as the process that runs the block sees them. */
 export type Hashes = Pick<CacheEntry, "deps" | "inputs">;

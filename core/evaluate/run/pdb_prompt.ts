@@ -1,8 +1,10 @@
 /** The `pdb` parameter: a prompt before and after a block. */
 import type { Project } from "../../model/project.ts";
 import { outputOf } from "../../model/result.ts";
-import { ask, canAsk, openShell, say } from "../../shell/user/ask.ts";
-import type { Execution } from "./execute_block.ts";
+import type { Launch } from "../../shell/platform/common/launch.ts";
+import { ask, canAsk, say } from "../../shell/user/ask.ts";
+import { type Execution, failureOf } from "./execute_block.ts";
+import { openShellFor, sayFailure } from "./failure_shell.ts";
 import type { BlockContext } from "./block_context.ts";
 
 /** Whether there is a terminal to ask on, and the project is trusted enough to open a shell. */
@@ -11,19 +13,21 @@ export function canDebug({ untrusted }: Project): boolean {
 }
 
 /** Prompts the author until they continue. Returns whether the block is to run again. */
-async function stop(context: BlockContext, signal: AbortSignal, execution?: Execution): Promise<boolean> {
+async function stop(
+  context: BlockContext,
+  signal: AbortSignal,
+  state: Launch,
+  execution?: Execution,
+): Promise<boolean> {
   const { page, block } = context;
   const choices = ["continue", "parameters", "shell", ...execution ? ["output", "rerun"] : []];
-  const state = !execution
-    ? "before the block"
-    : execution.failure
-    ? `failed: ${execution.failure.message}`
-    : "passed";
-  say(`pdb: ${page.path}:${block.line}: ${state}`);
+  const [place, failure] = [`pdb: ${page.path}:${block.line}`, execution && failureOf(execution)];
+  if (failure) sayFailure(place, failure);
+  else say(`${place}: ${execution ? "passed" : "before the block"}`);
   for (;;) {
     const choice = await ask(choices, signal, "continue");
     if (choice === undefined || choice === "continue" || choice === "rerun") return choice === "rerun";
-    if (choice === "shell") await openShell(context.directory(), context.env);
+    if (choice === "shell") await openShellFor(context, state, signal);
     else if (choice === "output") say(outputOf(execution!.result) || "(no output)");
     else {
       say(context.mask()(JSON.stringify({ mode: block.mode, ...block.params, body: block.body }, null, 2)));
@@ -35,11 +39,12 @@ async function stop(context: BlockContext, signal: AbortSignal, execution?: Exec
 export async function debug(
   context: BlockContext,
   signal: AbortSignal,
-  run: () => Promise<Execution>,
+  run: (beforeTeardown: () => Promise<void>) => Promise<Execution>,
 ): Promise<Execution> {
-  await stop(context, signal);
+  let state = await context.currentState();
+  await stop(context, signal, state);
   for (;;) {
-    const execution = await run();
-    if (!await stop(context, signal, execution)) return execution;
+    const execution = await run(async () => void (state = await context.currentState()));
+    if (!await stop(context, signal, state, execution)) return execution;
   }
 }

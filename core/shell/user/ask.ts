@@ -1,6 +1,9 @@
 /** Asks the user questions. They go to stderr, like all of lp's messages. */
 
+import { messageOf } from "../../base/problem.ts";
+import { onAbort } from "../../base/timers.ts";
 import { writeAll } from "../../base/write_all.ts";
+import type { Launch } from "../platform/common/launch.ts";
 import { readStdinChunk, unreadStdin } from "./read_stdin.ts";
 
 /** Whether someone can be asked. */
@@ -53,8 +56,15 @@ export async function ask(
   }
 }
 
-/** Runs the user's own shell on the terminal, and waits until it exits. */
-export async function openShell(cwd: string, env: Record<string, string>): Promise<void> {
+/** Runs the user's own shell on the terminal, and waits until it exits. The signal ends it. */
+export async function openShell(program: string, { cwd, env }: Launch, signal: AbortSignal): Promise<void> {
   say(`A shell in ${cwd}. Leave it with "exit".`);
-  await new Deno.Command(env.SHELL || "bash", { cwd, env, clearEnv: true }).spawn().status;
+  try {
+    // lp's stdout may be a file or a pipe that is meant for the report.
+    const args = ["-c", 'exec "$0" >&2', program];
+    const shell = new Deno.Command("/bin/sh", { args, cwd, env, clearEnv: true }).spawn();
+    await shell.status.finally(onAbort(signal, () => shell.kill("SIGHUP")));
+  } catch (error) {
+    say(`Cannot open the shell: ${messageOf(error)}`);
+  }
 }

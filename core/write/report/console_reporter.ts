@@ -3,6 +3,7 @@ import { writeAll } from "../../base/write_all.ts";
 import { indent } from "../../base/text/escape.ts";
 import { after } from "../../base/timers.ts";
 import type { BlockReport, Event, Report } from "../../model/report.ts";
+import { FollowUpFailures } from "./follow_up_failures.ts";
 import { Progress } from "./progress_line.ts";
 import {
   countsOf,
@@ -10,6 +11,7 @@ import {
   failureDetailsOf,
   failureDetailText,
   headlineOf,
+  sanitize,
   statisticsOf,
   summaryOf,
 } from "./message_text.ts";
@@ -20,14 +22,11 @@ const REDRAW = 100;
 const COLORS = { red: 31, green: 32, yellow: 33, cyan: 36 };
 type LabelColor = keyof typeof COLORS;
 
-/**
- * Removes control characters, so that a page's text can neither control the terminal nor give commands to the GitHub
- * Actions runner.
- */
-function sanitize(text: string): string {
-  const plain = text.replace(/[\0-\x08\x0b-\x1f\x7f-\x9f]/g, "");
-  // A zero-width space disables a workflow command without changing how the text looks.
-  return Deno.env.get("GITHUB_ACTIONS") ? plain.replace(/^\s*:(?=:)|#(?=#\[)/gm, "$&\u200b") : plain;
+export interface ConsoleOptions {
+  /** Whether it prints failures and diagnostics. Another reporter may do that instead. Default: true. */
+  showsProblems?: boolean;
+  /** Whether a failure or a diagnostic is printed only the first time, as several runs would repeat it. Default: false. */
+  skipsRepeats?: boolean;
 }
 
 /**
@@ -41,8 +40,11 @@ export class ConsoleReporter implements Disposable {
   #cancelRedraw?: () => void;
   #isDrawn = false;
   #inDialog = false;
+  /** The failures of each page that is running. */
+  readonly #followUps = new Map<string, FollowUpFailures>();
+  readonly #printed = new Set<string>();
 
-  constructor(readonly verbosity: Verbosity) {
+  constructor(readonly verbosity: Verbosity, readonly options: ConsoleOptions = {}) {
     this.isLive = Deno.stderr.isTerminal() && verbosity !== "quiet" && Deno.env.get("TERM") !== "dumb";
   }
 
@@ -87,8 +89,15 @@ export class ConsoleReporter implements Disposable {
     writeAll(Deno.stderr, painted + "\n");
   }
 
+  /** Whether to print a failure or a diagnostic. The key tells it from all others. */
+  #shows(key: string): boolean {
+    const { showsProblems = true, skipsRepeats } = this.options;
+    return showsProblems && (!skipsRepeats || this.#printed.size < this.#printed.add(key).size);
+  }
+
   readonly onEvent = (event: Event): void => {
     this.#progress.onEvent(event, performance.now());
+    if ("problem" in event && !this.#shows(describe(event.problem))) return;
     switch (event.type) {
       case "start":
         if (this.isLive) this.#cancelRedraw ??= after(REDRAW, this.#drawProgress);
@@ -113,6 +122,11 @@ export class ConsoleReporter implements Disposable {
         this.inform(`Wrote ${event.folder}/`);
         break;
       case "page-end":
+        for (const { line, message } of this.#followUps.get(event.page)?.counts() ?? []) {
+          const text = `${event.page}:${line}: ${message}. Use --verbose to see every failure`;
+          if (this.#shows(text)) this.say(text, this.#paint("cyan", "note: "));
+        }
+        this.#followUps.delete(event.page);
         if (event.blocks.length && !this.isLive) this.inform(`${event.page}: ${countsOf(event.blocks)}`);
     }
   };
@@ -138,7 +152,10 @@ export class ConsoleReporter implements Disposable {
   #reportBlock(block: BlockReport): void {
     const { page, line, status, reason, ms } = block;
     if (status === "failed") {
+      const followUps = this.#followUps.getOrInsertComputed(page, () => new FollowUpFailures());
       for (const detail of failureDetailsOf(block)) {
+        const isFollowUp = this.verbosity !== "verbose" && followUps.add(detail);
+        if (isFollowUp || !this.#shows(`${page}:${detail.line}`)) continue;
         if (!detail.isDiff) this.error(failureDetailText(page, detail));
         else {this.showDiff(
             `${page}:${detail.line}: ${detail.message}`,

@@ -1,11 +1,22 @@
 /** Formats failures and summaries as text. */
+import { withoutControlCharacters } from "../../base/text/control_characters.ts";
 import { indent } from "../../base/text/escape.ts";
 import { builtInMode } from "../../model/built_in_modes.ts";
 import { BACKGROUND_OUTPUT } from "../../model/outcome.ts";
-import type { BlockReport, Report, Status } from "../../model/report.ts";
+import type { BlockReport, Report, StatementReport, Status } from "../../model/report.ts";
 
 const TAIL_LINES = 20;
 const STATUSES: Status[] = ["ran", "cached", "skipped", "failed"];
+
+/**
+ * Removes control characters, so that a page's text can neither control the terminal nor give commands to the GitHub
+ * Actions runner.
+ */
+export function sanitize(text: string): string {
+  const plain = withoutControlCharacters(text);
+  // A zero-width space disables a workflow command without changing how the text looks.
+  return Deno.env.get("GITHUB_ACTIONS") ? plain.replace(/^\s*:(?=:)|#(?=#\[)/gm, "$&\u200b") : plain;
+}
 
 const plural = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
@@ -57,19 +68,22 @@ export interface FailureDetail {
   /** The command, and its output or a diff. */
   details: string;
   isDiff: boolean;
+  /** The statement that failed, or else the last one that ran. */
+  statement?: StatementReport;
 }
 
 /** Lists each command whose output differs from the page, then the error that stopped the block, if there is one. */
 export function failureDetailsOf(block: BlockReport): FailureDetail[] {
   const wrong = block.statements.filter(({ error }) => error);
   const prompt = builtInMode(block.mode)?.transcriptStyle?.prompt ?? "$ ";
-  const details = wrong.map(({ line, error, diff, cmd, output }): FailureDetail => ({
+  const details = wrong.map(({ line, error, diff, cmd, output }, i): FailureDetail => ({
     line: line!,
     message: error! + (diff && error!.endsWith("from the page") ? " (- page, + output)" : ""),
     details: [commandText(cmd, prompt), diff?.split("\n").map(clip).join("\n") ?? tail(output)].filter(
       Boolean,
     ).join("\n"),
     isDiff: !!diff,
+    statement: wrong[i],
   }));
   if (wrong.length && block.errorLine === wrong[0].line && block.error?.startsWith(wrong[0].error!)) {
     const quoteAt = block.error.indexOf(`\n${BACKGROUND_OUTPUT} `);
@@ -82,6 +96,7 @@ export function failureDetailsOf(block: BlockReport): FailureDetail[] {
     message: statementLine + block.error,
     details: outputExcerpt(block),
     isDiff: false,
+    statement: block.statements.slice(-1).find(({ error }) => !error),
   }];
 }
 
@@ -104,16 +119,21 @@ export function headlineOf({ ok, blocks, errors }: Report): string {
   return errors.length || countOf(blocks, "failed") ? "Failed" : "Failed under --strict";
 }
 
-/** Returns the rest of a run's last line: the counts and the duration. */
-export function summaryOf({ blocks, errors, warnings, notes }: Report, ms: number): string {
+/** Counts the blocks and the diagnostics of a run. */
+export function totalsOf({ blocks, errors, warnings, notes }: Report): string {
   const parts = [blocks.length ? `${plural(blocks.length, "block")} (${countsOf(blocks)})` : "no blocks"];
   if (errors.length) parts.push(plural(errors.length, "error"));
   if (warnings.length) parts.push(plural(warnings.length, "warning"));
   if (notes.length) parts.push(plural(notes.length, "note"));
-  const unmet = blocks.filter(({ unmet }) => unmet);
+  return parts.join(", ");
+}
+
+/** Returns the rest of a run's last line: the counts and the duration. */
+export function summaryOf(report: Report, ms: number): string {
+  const unmet = report.blocks.filter(({ unmet }) => unmet);
   const reasons = [...new Set(unmet.map(({ reason }) => reason))];
   const why = [...reasons.slice(0, 3), ...reasons.length > 3 ? ["…"] : []].join("; ");
-  return `${parts.join(", ")} in ${duration(ms)}${
+  return `${totalsOf(report)} in ${duration(ms)}${
     why && `. ${plural(unmet.length, "block")} skipped: ${why}`
   }`;
 }
