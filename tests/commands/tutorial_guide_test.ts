@@ -130,7 +130,11 @@ async function publish(p: Project, api: string) {
 async function setUp(p: Project) {
   startPostgres(p);
   await publish(p, API);
-  Object.assign(p.env, { NOTES_REPOSITORY: p.at("api"), PID_FILE: p.at("pids"), no_proxy: "127.0.0.1" });
+  Object.assign(p.env, {
+    NOTES_REPOSITORY: `file://${p.at("api")}`,
+    PID_FILE: p.at("pids"),
+    no_proxy: "127.0.0.1",
+  });
   const listeners = [0, 0].map((port) => Deno.listen({ hostname: "127.0.0.1", port }));
   const ports = listeners.map(({ addr }) => addr.port);
   for (const listener of listeners) listener.close();
