@@ -42,7 +42,9 @@ export class RunnerProcess implements AsyncDisposable {
   constructor({ name, program }: JavaScriptRuntime, cwd: string, env: Record<string, string>) {
     for (const [file, text] of Object.entries(FILES)) this.#files.write(file, text);
     const url = JSON.stringify(pathToFileURL(`${this.#files.path}/main.js`));
-    const entry = `import(${url}).then(({ serve }) => serve((name, options) => import(name, options)))`;
+    // Importing `node:process` would open stdin as a stream, and reads from it would then no longer wait.
+    const entry = 'Object.defineProperty(process, "stdin", { value: null, configurable: true }); ' +
+      `import(${url}).then(({ serve }) => serve((name, options) => import(name, options)))`;
     this.helper = new HelperProcess(() => ({
       title: name[0].toUpperCase() + name.slice(1),
       command: [program, ...EVAL_ARGUMENTS[name], entry],

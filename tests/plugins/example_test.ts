@@ -246,6 +246,16 @@ example("an error in an argument of an assert call is no failed assertion", asyn
   assert.match(py1.error!, /no comment announces: ZeroDivisionError/);
 }, ["python3"]);
 
+example("the runner's input stays blocking, so that an idle runner does not poll it", (p) =>
+  holds(
+    p,
+    js(
+      "const flags = /flags:\\s+(\\d+)/.exec(fs.readFileSync('/proc/self/fdinfo/0', 'utf8'))[1];",
+      "parseInt(flags, 8) & fs.constants.O_NONBLOCK; //=> 0",
+    ),
+    1,
+  ));
+
 const python: typeof scenario = (name, body) => scenario(`example in Python: ${name}`, body, ["python3"]);
 
 python("values, output and errors", (p) =>

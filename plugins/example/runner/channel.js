@@ -1,20 +1,21 @@
 // @ts-check
 // The runner's end of lp's protocol: lines of JSON on stdin and stdout. See core/shell/rpc/channel.ts.
 import { Buffer } from "node:buffer";
-import { read, writeSync } from "node:fs";
+import { read, readSync, writeSync } from "node:fs";
 import process from "node:process";
 import { Readable } from "node:stream";
+import { setTimeout } from "node:timers";
 
 /** This many characters fit into one atomic write, so the output of a child process cannot land inside a message. */
 const CHUNK_SIZE = 1200;
+/** A child process that inherits stdin can make it non-blocking. It is then tried at this interval, in milliseconds. */
+const RETRY_TIME = 5;
 // An example may replace these.
 const { parse, stringify } = JSON;
 const exit = process.exit.bind(process);
 
-/** @type {Map<number, { resolve(value: any): void, reject(error: Error): void }>} */
-const pendingCalls = new Map();
-let prefix = "";
-let lastId = 0;
+/** What each line of the protocol starts with. */
+export let prefix = "";
 let isBlockRunning = false;
 let isReading = false;
 /** The start of a line whose end has not come yet. */
@@ -45,22 +46,23 @@ function chunked(/** @type {unknown} */ value) {
 }
 
 /**
- * Reads from lp if a message is due. A read keeps the process alive, so there is none while a block runs on its own. The
+ * Reads from lp if a message is due. A read keeps the process alive, so there is none while a block runs. The
  * runtime can then tell when the block has no work left.
  */
 function readIfDue() {
-  if (isReading || (isBlockRunning && !pendingCalls.size)) return;
+  if (isReading || isBlockRunning) return;
   isReading = true;
   read(0, buffer, 0, buffer.length, null, (error, length) => {
-    if (error ? error.code !== "EAGAIN" : !length) exit(0);
-    const lines = decoder.decode(buffer.subarray(0, length ?? 0), { stream: true }).split("\n");
+    isReading = false;
+    if (error?.code === "EAGAIN") return void setTimeout(readIfDue, RETRY_TIME);
+    if (error || !length) exit(0);
+    const lines = decoder.decode(buffer.subarray(0, length), { stream: true }).split("\n");
     lines[0] = unfinished + lines[0];
     unfinished = lines.pop() ?? "";
     for (const line of lines) {
       if (prefix) receive(line);
       else prefix = line;
     }
-    isReading = false;
     readIfDue();
   });
 }
@@ -70,22 +72,36 @@ export function notify(/** @type {string} */ method, /** @type {unknown[]} */ ..
   send({ method, params: [chunked(params)] });
 }
 
-/** @type {(method: string, ...params: unknown[]) => Promise<any>} */
+/** Lets another thread of this process call lp. */
+export function usePrefix(/** @type {string} */ given) {
+  prefix = given;
+}
+
+/**
+ * Calls lp, and blocks the thread until the answer has come. That works only while a block runs, since nothing else
+ * reads the input then.
+ * @type {(method: string, ...params: unknown[]) => any}
+ */
 export function call(method, ...params) {
-  return new Promise((resolve, reject) => {
-    pendingCalls.set(++lastId, { resolve, reject });
-    readIfDue();
-    send({ id: lastId, method, params: [chunked(params)] });
-  });
+  send({ id: 1, method, params: [chunked(params)] });
+  let line = "";
+  while (!line.endsWith("\n")) {
+    try {
+      const length = readSync(0, buffer);
+      if (!length) exit(0);
+      line += decoder.decode(buffer.subarray(0, length), { stream: true });
+    } catch (error) {
+      if (/** @type {{ code?: string }} */ (error).code !== "EAGAIN") throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, RETRY_TIME);
+    }
+  }
+  const { result, error } = parse(line.slice(prefix.length));
+  if (error) throw new Error(error.message);
+  return result;
 }
 
 async function receive(/** @type {string} */ line) {
-  const { id, method, params, result, error } = parse(line.slice(prefix.length));
-  if (method === undefined) {
-    const pending = pendingCalls.get(id);
-    pendingCalls.delete(id);
-    return error ? pending?.reject(new Error(error.message)) : pending?.resolve(result);
-  }
+  const { id, method, params } = parse(line.slice(prefix.length));
   isBlockRunning = true;
   try {
     send({ id, result: await methods[method](...params) });

@@ -5,7 +5,7 @@ import * as nodeModule from "node:module";
 import { dirname, join, relative, resolve } from "node:path";
 import process from "node:process";
 import { pathToFileURL } from "node:url";
-import { call, notify } from "./channel.js";
+import { notify, prefix } from "./channel.js";
 import { Stop } from "./errors.js";
 
 /** @typedef {(name: string, options?: object) => Promise<any>} Importer */
@@ -26,22 +26,11 @@ const NOT_FOUND_MESSAGE =
 
 let loadsTypeScript = "deno" in process.versions || "bun" in process.versions;
 
-/** Lets Node import TypeScript. Its hooks run in a thread, which asks lp through this one to remove the types. */
+/** Lets Node import TypeScript, also where it cannot do that itself. */
 function enableTypeScript() {
   if (loadsTypeScript) return;
   loadsTypeScript = true;
-  const { port1, port2 } = /** @type {any} */ (new MessageChannel());
-  port1.on("message", async (/** @type {any} */ { id, source, file }) => {
-    const answer = await call("withoutTypes", source, file).then(
-      (code) => ({ code }),
-      (error) => ({ error }),
-    );
-    port1.postMessage({ id, ...answer });
-  }).unref();
-  nodeModule.register(new URL("typescript_hooks.js", import.meta.url), {
-    data: port2,
-    transferList: [port2],
-  });
+  nodeModule.register(new URL("typescript_hooks.js", import.meta.url), { data: prefix });
 }
 
 function fileAt(/** @type {string} */ path) {

@@ -2,18 +2,12 @@
 // Node's module hooks for TypeScript files. They run in a thread of their own. See `enableTypeScript` in modules.js.
 import { existsSync, readFileSync, statSync } from "node:fs";
 import { fileURLToPath } from "node:url";
+import { call, usePrefix } from "./channel.js";
 
 const TYPESCRIPT = /^file:.*\.[cm]?tsx?$/;
 
-/** @type {Map<number, (answer: { code?: string, error?: Error }) => void>} */
-const waiting = new Map();
-/** @type {any} */
-let port;
-let lastId = 0;
-
-export function initialize(/** @type {any} */ given) {
-  port = given.on("message", (/** @type {any} */ answer) => waiting.get(answer.id)?.(answer));
-}
+// This thread asks lp itself, because a newer Node blocks the main thread while a hook runs.
+export const initialize = usePrefix;
 
 /**
  * TypeScript lets an import leave out its ending, or name the `.js` file that will be built.
@@ -33,13 +27,10 @@ export function resolve(specifier, context, next) {
   return next(found ?? specifier, context);
 }
 
-/** @type {(url: string, context: unknown, next: Function) => Promise<unknown>} */
-export async function load(url, context, next) {
+/** @type {(url: string, context: unknown, next: Function) => unknown} */
+export function load(url, context, next) {
   if (!TYPESCRIPT.test(url)) return next(url, context);
-  const [id, file] = [++lastId, fileURLToPath(url)];
-  port.postMessage({ id, file, source: readFileSync(file, "utf8") });
-  const { code, error } = await new Promise((resolve) => waiting.set(id, resolve));
-  waiting.delete(id);
-  if (error) throw new SyntaxError(error.message);
+  const file = fileURLToPath(url);
+  const code = call("withoutTypes", readFileSync(file, "utf8"), file);
   return { format: url.endsWith(".cts") ? "commonjs" : "module", source: code, shortCircuit: true };
 }
