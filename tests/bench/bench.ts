@@ -2,7 +2,8 @@
 // folder of cram files, with a slash in it.
 import { resolve } from "node:path";
 import { findProgram, statOf } from "../../core/base/files/fs.ts";
-import { assert, Project, textOf, until } from "../support/project.ts";
+import { Editor } from "../support/editor.ts";
+import { assert, block, Project, textOf, until } from "../support/project.ts";
 import { DIRECT } from "./npm_install.ts";
 import { type Contender, cramSuite, WORKLOADS, writePages } from "./workloads.ts";
 
@@ -107,4 +108,26 @@ if (isChosen(EDIT)) {
   }
   await events.cancel();
   row(EDIT, median(edits), "cached build", median(builds), "ms", 0.1);
+}
+
+const TYPING = "Diagnostics after an edit of 5,000 lines, lp lsp";
+if (isChosen(TYPING)) {
+  await using p = new Project();
+  const steps = Array.from(
+    { length: 625 },
+    (_, i) => `Step ${i}.\n\n${block("console lp", "$ seq 2", "1", "2")}`,
+  );
+  p.write({ "a.md": steps.join("") });
+  const editor = await Editor.start(p, {}, DIRECT);
+  await editor.type("a.md", p.read("a.md"));
+  const [edits, listings] = [[], []] as number[][];
+  for (let i = 0; i < ROUNDS; i++) {
+    listings.push((await measure(p, { command: [...DIRECT, "list", "a.md"] })).time);
+    const text = steps.with(i, steps[i].replace(" lp", " lp sesion=s")).join("");
+    const started = performance.now();
+    const marks = await editor.type("a.md", text);
+    edits.push(performance.now() - started);
+    assert.deepEqual(marks.map(({ line }) => line), [8 * i + 3]);
+  }
+  row(TYPING, median(edits), "lp list", median(listings), "ms", 0.5);
 }

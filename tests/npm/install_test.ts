@@ -1,4 +1,5 @@
 import { findProgram } from "../../core/base/files/fs.ts";
+import { Editor } from "../support/editor.ts";
 import { commitCheckout, npmInstall, withoutDeno } from "../support/npm.ts";
 import { assert, block, CHECKOUT, filesIn, isAlive, scenario, sh, until } from "../support/scenario.ts";
 import { assertBuilt, PAGE } from "../support/small_site.ts";
@@ -196,3 +197,13 @@ Deno.test("both manifests name one version", () => {
   );
   assert.deepEqual([npm.name, npm.version], [deno.name, deno.version]);
 });
+
+scenario("the language server, from the tarball's bundle", async (p) => {
+  withoutDeno(p);
+  await npmInstall(p);
+  const editor = await Editor.start(p, {}, [p.at(LP)]);
+  await editor.type("a.md", block("console lp silent", "$ grep -ac dist/bundle /proc/$PPID/cmdline", "0"));
+  const { contents } = await editor.askAbout("a.md", "hover", { position: { line: 0, character: 15 } });
+  assert.match(contents.value, /true or false/);
+  assert.equal((await editor.click("a.md", "Run"))[0].message, "The actual output is: 1");
+}, ["npm"]);
