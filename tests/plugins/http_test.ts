@@ -187,3 +187,12 @@ Deno.test("text that is no request is an error, and nothing is sent", async () =
   await p.refuse(text, /Cannot replace <key>/, { env: { KEY: "a\r\nX-Other: b" } });
   assert.equal(count, 0);
 });
+
+Deno.test("Content-Type may leave out the character set, but not name another", async () => {
+  await using p = new Project();
+  const url = p.host(() => new Response("a", { headers: { "content-type": "text/plain; charset=utf-8" } }));
+  const text = (type: string) =>
+    tutorial(http(`GET ${url}/`), http("HTTP/1.1 200 OK", `Content-Type: ${type}`));
+  await passes(p, text("text/plain"));
+  await p.refuse(text("text/plain; charset=latin1"), /the header Content-Type differs/);
+});

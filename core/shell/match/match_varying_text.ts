@@ -40,6 +40,7 @@ export class SampleVariation implements Variation {
   readonly #finder: SampleFinder;
   /** Finds what stands for a value in expected text without being a sample. */
   readonly #others: Search[];
+  readonly #patterns = new Map<string, SamplePattern | undefined>();
   #hexWords?: Set<string>;
   #replacementsIn?: (text: string) => Replacement[];
 
@@ -92,6 +93,10 @@ export class SampleVariation implements Variation {
   }
 
   patternOf(parts: readonly string[]): SamplePattern | undefined {
+    return this.#patterns.getOrInsertComputed(JSON.stringify(parts), () => this.#newPattern(parts));
+  }
+
+  #newPattern(parts: readonly string[]): SamplePattern | undefined {
     const expanded = parts.map((part) => this.#finder.expand(part));
     const segments = expanded.map((part) => this.#segmentOf(part));
     const pieces = segments.flat().filter((piece) => typeof piece !== "string");

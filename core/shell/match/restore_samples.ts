@@ -1,5 +1,5 @@
 /** Puts a page's samples in place of the real values that they stand for. */
-import type { Binding } from "../../model/varying_values.ts";
+import { type Binding, isOfVariable } from "../../model/varying_values.ts";
 import {
   anyOf,
   HIDDEN_VALUE,
@@ -10,7 +10,7 @@ import {
 } from "./find_samples.ts";
 import { isOwnKind, kindNamed } from "./varying_value_kinds.ts";
 
-/** A value of at least this length is replaced wherever it stands. A shorter one may be a part of something else. */
+/** A secret of at least this length is replaced wherever it stands. A shorter one may be a part of something else. */
 const DISTINCT_LENGTH = 8;
 
 export interface Replacement extends Occurrence {
@@ -19,7 +19,8 @@ export interface Replacement extends Occurrence {
 }
 
 /** The ways in which output may spell a value. */
-const spellingsOf = (value: string): string[] => [value, encodeURIComponent(value.toWellFormed())];
+const spellingsOf = ({ value, isSecret }: Binding): string[] =>
+  isSecret ? [value, encodeURIComponent(value.toWellFormed())] : [value];
 
 /**
  * Gives a function that finds what must be replaced in output: each bound value, and each value of a `re:` kind that the
@@ -33,18 +34,23 @@ export function replacementFinder(finder: SampleFinder, pageText: string): (text
   for (const binding of bindings.values()) {
     const isOff = rules.vary === false && !binding.isSecret;
     if (isOff || !finder.bindingOf(binding.sample) || binding.value === binding.sample) continue;
-    for (const spelling of spellingsOf(binding.value)) byValue.getOrInsert(spelling, binding);
+    for (const spelling of spellingsOf(binding)) byValue.getOrInsert(spelling, binding);
   }
   const expanded = finder.expand(pageText);
   const onPage = [...finder.inCode(expanded), ...finder.inOutput(expanded)];
+  const isOwn = ({ kind }: { kind: string }): boolean => isOwnKind(kind);
   const samples = new Set(
-    [...onPage, ...bindings.values().map(({ sample: text, kind }) => ({ text, kind }))]
-      .filter(({ kind }) => isOwnKind(kind)).map(({ text }) => text),
+    [
+      ...onPage.filter(isOwn).map(({ text }) => text),
+      ...bindings.values().filter(isOwn).map(({ sample }) => sample),
+    ],
   );
   const kindOfValue = (text: string): string | undefined => byValue.get(text)?.kind;
   const kinds = new Set([...byValue.values()].flatMap(({ kind }) => kindNamed(kind) ?? []));
-  const isFoundAnywhere = (value: string): boolean =>
-    value.length >= DISTINCT_LENGTH || !kindNamed(byValue.get(value)!.kind);
+  const isFoundAnywhere = (value: string): boolean => {
+    const binding = byValue.get(value)!;
+    return !!binding.isSecret && (value.length >= DISTINCT_LENGTH || isOfVariable(binding));
+  };
   const searches = [
     ...[...new Set([...ownKinds, ...kinds])].map(({ pattern }) => ({ pattern, kindOf: kindOfValue })),
     { pattern: anyOf(byValue.keys().filter(isFoundAnywhere), DISTINCT_LENGTH), kindOf: kindOfValue },

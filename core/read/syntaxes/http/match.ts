@@ -86,8 +86,11 @@ class ResponseRevision {
     if (!values.length) return void this.differences.push(`the header ${name} is missing`);
     const options = patternOptionsOf(this.input);
     const pattern = patternOf(line.trim(), options);
-    // A header that is sent several times may be shown as one list.
-    const candidates = [...values, values.join(", ")].map((value) =>
+    // A header that is sent several times may be shown as one list, and a media type without its character set.
+    const types = /^content-type$/i.test(name)
+      ? values.map((value) => value.replace(/; *charset=[^;]*/i, ""))
+      : [];
+    const candidates = [...values, values.join(", "), ...types].map((value) =>
       actualLineOf(name + colon + value, options)
     );
     const same = candidates.find(pattern.test);
