@@ -139,6 +139,8 @@ export interface BlockReport {
   output: string;
   error?: string;
   errorLine?: number;
+  /** The samples and placeholders that stood for another value. The value is left out if it may be a secret. */
+  samples?: { line: number; sample: string; value?: string }[];
   ms: number;
 }
 

@@ -5,7 +5,9 @@ import { examplesOf, type ExampleState, type ListedExample } from "../evaluate/p
 import { Log } from "../model/log.ts";
 import type { Options } from "../model/options.ts";
 import type { Page } from "../model/page.ts";
+import { presetsOf } from "../model/project.ts";
 import type { Sources } from "../model/source_files.ts";
+import { withParsedInertCode } from "../read/blocks/parse_inert_code.ts";
 import { filterSourceCode } from "../read/project/filter_source_code.ts";
 import { Engine } from "./engine/engine.ts";
 
@@ -25,6 +27,10 @@ export interface ExampleList {
 
 const MAX_COMMAND = 80;
 
+async function examplesOn(page: Page, { project }: Engine): Promise<ListedExample[]> {
+  return examplesOf(await withParsedInertCode(page, { presets: presetsOf(project), env: project.env }));
+}
+
 /** The examples in the files that lie among the pages, but that lp runs only under a parameter which is not set. */
 async function examplesPassedOver(engine: Engine, { passedOver }: Sources): Promise<ListedExample[]> {
   const examples: ListedExample[] = [];
@@ -32,7 +38,7 @@ async function examplesPassedOver(engine: Engine, { passedOver }: Sources): Prom
     const page = await engine.loadPage(file, new Log(), { docsPath: basename(file) });
     const { name, enabledBy } = page.format;
     const reason = `lp takes ${name} files from a folder only with the parameter "${enabledBy![0]}"`;
-    for (const example of examplesOf(page)) {
+    for (const example of await examplesOn(page, engine)) {
       const wouldRun = example.state === "checked" || example.state === "runs";
       examples.push(wouldRun ? { ...example, state: "unchecked", reason } : example);
     }
@@ -45,7 +51,8 @@ async function allExamples(
   sources: Sources,
   pages: readonly Page[],
 ): Promise<ListedExample[]> {
-  const examples = [...pages.flatMap(examplesOf), ...await examplesPassedOver(engine, sources)];
+  const examples = await examplesPassedOver(engine, sources);
+  for (const page of pages) examples.push(...await examplesOn(page, engine));
   return examples.sort((a, b) => a.page === b.page ? 0 : a.page < b.page ? -1 : 1);
 }
 
@@ -111,8 +118,9 @@ export function shareOf(examples: readonly ListedExample[]): string {
   const count = (state: ExampleState): number => examples.filter((example) => example.state === state).length;
   const [checked, total] = [count("checked"), examples.length - count("other")];
   if (!total) return "Found no example";
-  const rest = ([["runs", "only run"], ["skipped", "skipped"], ["unchecked", "unchecked"]] as const)
-    .filter(([state]) => count(state)).map(([state, words]) => `; ${count(state)} ${words}`).join("");
+  const rest =
+    ([["runs", "run without a check"], ["skipped", "skipped"], ["unchecked", "unchecked"]] as const)
+      .filter(([state]) => count(state)).map(([state, words]) => `; ${count(state)} ${words}`).join("");
   // The share is rounded down, so that 100% means all.
   return `${checked} of ${total} example${total === 1 ? "" : "s"} checked (${
     Math.floor(100 * checked / total)

@@ -15,6 +15,12 @@ const PAGES: [name: string, page: string, states: string][] = [
   ["a transcript without output", shown("$ true", "# A comment is no output."), "runs"],
   ["match=any", block("console lp match=any", "$ date", "today"), "runs"],
   ["match=exact without output", block("console lp match=exact", "$ true"), "checked"],
+  [
+    "result comments",
+    ["1; //=> 1", "assert(1);", "let a;"].map((line) => block("js lp", line)).join("") +
+    block("js lp match=any", "1; //=> 1"),
+    "checked checked runs runs",
+  ],
   ["a script", sh("true"), "runs"],
   ["asserts", block("bash lp asserts=a", "echo a") + sh("echo a # lp: asserts=a"), "checked checked"],
   ["exit codes", block("bash lp exit=1", "false") + block("bash lp exit=any", "false"), "checked runs"],
@@ -69,6 +75,12 @@ for (const [name, page, states] of PAGES) {
   );
 }
 
+scenario("a parser decides whether unmarked code states a result", async (p) => {
+  const page = block("js", "f(1);", "// 'on the next line'") + block("js", 'f("//=> in a string");') +
+    block("js", "f(1) //=> 1", "… no JavaScript") + block("js", "f(1); // lp: timeout=soon");
+  assert.equal(await statesOf(p, { "a.md": page }), "unchecked other unchecked other");
+});
+
 scenario("list reads every format", async (p) => {
   assert.equal(
     await statesOf(p, { "a.mdx": shown("$ echo a", "a") + block("sh", "make") }),
@@ -103,7 +115,7 @@ scenario("list runs no block, plugin or table of replacements", async (p) => {
   const { code, stdout, stderr } = await p.lp(["list"]);
   assert.equal(
     stdout,
-    "docs/a.md:1: runs      lp:mine\ndocs/a.md:3: runs      touch ran\n0 of 2 examples checked (0%); 2 only run\n",
+    "docs/a.md:1: runs      lp:mine\ndocs/a.md:3: runs      touch ran\n0 of 2 examples checked (0%); 2 run without a check\n",
   );
   assert.equal(stderr, "");
   assert.equal(code, 0);

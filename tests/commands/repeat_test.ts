@@ -2,12 +2,10 @@ import { test } from "../../mod.ts";
 import { assert, block, count, type Project, scenario, sh, viewsOf } from "../support/scenario.ts";
 
 /** A transcript whose command prints `second` in the second run, and `first` in all others. */
-const changing = (first: string, second: string, header = "") =>
-  block(
-    `console lp ${header}`,
-    `$ echo >> runs; [ $(wc -l < runs) = 2 ] && echo -e '${second}' || echo -e '${first}'`,
-    ...first.split("\\n"),
-  );
+function changing(p: Project, first: string, second: string, header = "") {
+  p.write({ out1: first, out2: second, out3: first });
+  return block(`console lp ${header}`, "$ echo >> runs; cat out$(wc -l < runs)", first);
+}
 
 async function repeated(p: Project, page: string) {
   p.write({ "a.md": page, runs: "" });
@@ -15,7 +13,7 @@ async function repeated(p: Project, page: string) {
 }
 
 scenario("a flaky block is named with the lines that differed, and what would cover them", async (p) => {
-  const report = await repeated(p, changing("same\\ntook 12 ms", "same\\ntook 15 ms"));
+  const report = await repeated(p, changing(p, "same\ntook 12 ms", "same\ntook 15 ms"));
   assert.equal(report.ok, false);
   assert.equal(report.blocks[0].flaky, true);
   assert.deepEqual(report.errors[0].message.split("\n").map((line) => line.trim()), [
@@ -25,9 +23,9 @@ scenario("a flaky block is named with the lines that differed, and what would co
     "+took 15 ms",
     'vary="duration" would cover that',
   ]);
-  assert.ok((await repeated(p, changing("took 12 ms", "took 15 ms", 'vary="duration"'))).ok);
-  assert.match((await repeated(p, changing("a\\nb", "b\\na"))).messages, /match=unordered would cover that/);
-  assert.match((await repeated(p, changing("a", "b"))).messages, /No "vary" covers that/);
+  assert.ok((await repeated(p, changing(p, "took 12 ms", "took 15 ms", 'vary="duration"'))).ok);
+  assert.match((await repeated(p, changing(p, "a\nb", "b\na"))).messages, /match=unordered would cover that/);
+  assert.match((await repeated(p, changing(p, "a", "b"))).messages, /No "vary" covers that/);
 });
 
 scenario("a block that always fails, or that a flaky one cuts off, is not flaky", async (p) => {

@@ -45,21 +45,21 @@ const checkIn = (params: Params): string | undefined =>
 const skipReasonOf = ({ skip_this: reason }: Params): string | undefined =>
   typeof reason === "string" ? reason : reason ? "skip_this" : undefined;
 
-function isCompared(example: Example, { traits }: Transcript, params: Params): boolean {
+function isCompared(example: Example, { traits, program }: Transcript, params: Params): boolean {
   if (example.isIdle || example.isSetup || example.creates) return false;
-  if (checkIn(example.params) || ASSERT_CALL.test(example.cmd)) return true;
+  const asserts = program ? example.stated?.spelling === "assert" : ASSERT_CALL.test(example.cmd);
+  if (asserts || checkIn(example.params)) return true;
   const match = lenientParam({ ...params, ...example.params }, "match");
   if (match === "any") return false;
-  if (example.stated) return example.stated.spelling !== "none";
+  if (program) return (example.stated?.spelling ?? "none") !== "none";
   const showsOutput = example.lines.some((line) => !/^\s*(#|(\.\.\.)?\s*$)/.test(line));
   return showsOutput || match === "exact" || !!traits.expectsSilence;
 }
 
 /** Says what is compared or asserted when the block runs. Undefined if nothing is. */
 function checkOf({ transcript, shown, params, part, body }: Block): string | undefined {
-  if (transcript?.program?.statesResult) return "its stated results are compared";
   if (transcript?.examples.some((example) => isCompared(example, transcript, params))) {
-    return "its output is compared";
+    return `its ${transcript.program ? "stated results are" : "output is"} compared`;
   }
   if (shown && lenientParam(params, "match") !== "any") {
     return "its output is compared with the code block below";

@@ -9,7 +9,7 @@ const MAX_MESSAGE = 500;
 function messageOf({ message, statement }: FailureDetail): string {
   const text = message.replace(/^line \d+: | \(- page, \+ output\)$/g, "");
   const lastLine = statement?.output.split("\n").at(-1) ?? "";
-  if (!statement?.diff) return text.includes(lastLine) ? text : `${text}: ${lastLine}`;
+  if (!statement?.diff) return text.includes(lastLine) ? text : `${text}\n${lastLine}`;
   const [expected, actual] = ["-", "+"].map((sign) => {
     const line = statement.diff!.split("\n").find((line) => line.startsWith(sign));
     return line === undefined ? "nothing" : JSON.stringify(line.slice(1));
@@ -24,7 +24,9 @@ export function unixLinesOf(
 ): string {
   const lineFor = (level: string) => ({ page, line, message }: Problem): string => {
     // An editor would take a further line of the message for a place of its own.
-    const text = message.trim().split("\n").map((each) => each.trim()).join(" | ");
+    const joined = message.trim().split("\n").map((each) => each.trim()).join(" | ");
+    // Vim takes any quoted text for a file's name, if a number and a colon follow it.
+    const text = /\d: /.test(joined) ? joined.replaceAll('"', "'") : joined;
     const clipped = text.length > MAX_MESSAGE ? text.slice(0, MAX_MESSAGE).toWellFormed() + "…" : text;
     return `${page ? `${fileOf(page)}:${line || 1}:1` : "lp"}: ${level}: ${clipped}\n`;
   };

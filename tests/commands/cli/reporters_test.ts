@@ -22,8 +22,8 @@ scenario(
     });
     const { code, stdout, stderr } = await p.lp(["test", "--reporter", "unix"], { cwd: "docs" });
     assert.deepEqual(stdout.split("\n"), [
-      'a.md:2:1: error: the output differs from the page: expected "b", got "b.c:1: a"',
-      "a.md:8:1: error: exit code 1: oops",
+      "a.md:2:1: error: the output differs from the page: expected 'b', got 'b.c:1: a'",
+      "a.md:8:1: error: exit code 1. If that is intended, add exit=1 | oops",
       'a.md:6:1: warning: Unknown parameter "timout". Did you mean "timeout"?',
       "",
     ]);
@@ -36,6 +36,22 @@ scenario(
     );
   },
 );
+
+scenario("Vim's :make finds the place of a failure, and of nothing else", async (p) => {
+  p.write({ "my page.md": shown("$ echo 'b.c:1: a'", "b") });
+  p.program("lp", `exec ${p.command().join(" ")} "$@"`);
+  const places = "map(filter(getqflist(), 'v:val.valid'), 'bufname(v:val.bufnr) . \":\" . v:val.lnum')";
+  const commands = [
+    "set makeprg=lp\\ test\\ --reporter\\ unix",
+    "silent make",
+    `call writefile(${places}, 'places')`,
+    "qall!",
+  ];
+  await p.run(["vim", "-Nes", "-u", "NONE", "-i", "NONE", ...commands.flatMap((each) => ["-c", each])], {
+    env: { SHELL: "bash" },
+  });
+  assert.equal(p.read("places"), "my page.md:2\n");
+}, ["vim"]);
 
 scenario("a reporter must be known, and cannot share stdout with --json", async (p) => {
   assert.match((await p.lp(["test", "--reporter", "tap"])).stderr, /expected unix or markdown/);
