@@ -13,7 +13,7 @@ export interface CommandFacts extends ShellFacts {
   statesResult: boolean;
 }
 
-const NO_SHELL_FACTS = { programs: [], words: [], calls: [] };
+const NO_SHELL_FACTS = { programs: [], words: [], calls: [], writes: false };
 
 export const isShellBlock = ({ mode }: Block): boolean => !!builtInMode(mode)?.isShell;
 

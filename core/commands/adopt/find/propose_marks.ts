@@ -42,7 +42,7 @@ const INTRODUCES_OUTPUT =
 const MAX_PROSE_BEFORE_OUTPUT = 160;
 
 /** The last sentence of some prose. */
-export function lastSentenceOf(prose: string): string {
+function lastSentenceOf(prose: string): string {
   const paragraph = prose.trim().split(/\n\s*\n/).at(-1)!;
   return paragraph.split(/(?<=[.!?])\s+(?=[A-Z])/).at(-1)!.replace(/\s+/g, " ");
 }
@@ -66,8 +66,11 @@ function fileOf(unmarked: UnmarkedCode, isOutput: boolean): string | undefined {
   const mayBeNamed = !isOutput && !SESSION_LANGUAGE.test(lang) &&
     (!SHELL_LANGUAGE.test(lang) || !!body[0]?.startsWith("#!") ||
       !/\b(run|execute|call)\b/i.test(unmarked.prose));
-  const name = fileNamedBy(info, body)?.name ?? (mayBeNamed ? fileInSentence(unmarked) : undefined) ??
-    (Object.hasOwn(FILE_OF_LANGUAGE, lang) ? FILE_OF_LANGUAGE[lang] : undefined);
+  const usual = Object.hasOwn(FILE_OF_LANGUAGE, lang) ? FILE_OF_LANGUAGE[lang] : undefined;
+  const inSentence = mayBeNamed ? fileInSentence(unmarked) : undefined;
+  // Two spellings of the usual name would make two files, and the program might read the wrong one.
+  const name = fileNamedBy(info, body)?.name ??
+    (inSentence?.toLowerCase() === usual?.toLowerCase() ? usual : inSentence ?? usual);
   const isWhole = body.length > 0 && !isDiffLanguage(lang) && omissionIn(body, lang) < 0;
   return name && isWhole && !/^[/~]|(^|\/)\.\.\/|\$/.test(name) ? name : undefined;
 }

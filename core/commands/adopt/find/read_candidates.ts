@@ -7,7 +7,7 @@ import type { Params } from "../../../model/value.ts";
 import { type CommandFacts, commandFactsOf, isShellBlock } from "./command_facts.ts";
 import { headerTextOf } from "./header_text.ts";
 import { refusalOf } from "./installers.ts";
-import { lastSentenceOf, type ProposedMark, proposeMarks, type UnmarkedCode } from "./propose_marks.ts";
+import { type ProposedMark, proposeMarks, type UnmarkedCode } from "./propose_marks.ts";
 
 /** A block that may run in a trial. */
 export interface Candidate {
@@ -20,7 +20,7 @@ export interface Candidate {
   code?: CodePart;
   /** Blocks below the same heading, or in the same doc comment, have the same section. */
   section: number | string;
-  /** The sentence above it. */
+  /** The end of the prose above it. */
   introduction: string;
   commands: CommandFacts[];
   /** Why it must not run. */
@@ -36,12 +36,21 @@ export interface CandidatePage {
   hasOwnMarks: boolean;
 }
 
+/** How many characters of the prose above a block count as its introduction. */
+const INTRODUCTION = 200;
+
 export type PageLoader = (markOf: ScanOptions["markOf"]) => Promise<Page>;
 
 export const inPageOrder = (candidates: Iterable<Candidate>): Candidate[] =>
   [...candidates].sort((a, b) => a.block.part.start - b.block.part.start);
 
 export const statesResult = ({ commands }: Candidate): boolean => commands.some((each) => each.statesResult);
+
+/** Whether the page itself says that a block is not to run. */
+function isSkipped(block: Block): boolean {
+  const { examples = [] } = block.transcript ?? {};
+  return neverRuns(block) || (examples.length > 0 && examples.every(({ isIdle }) => isIdle));
+}
 
 /** Reads the page with these marks. A mark that causes an error is taken back. */
 async function withMarks(plain: Page, marks: Map<number, ProposedMark>, load: PageLoader): Promise<Page> {
@@ -75,7 +84,7 @@ export async function readCandidates(load: PageLoader): Promise<CandidatePage> {
   const page = await withMarks(plain, marks, load);
 
   let section = -1;
-  const candidates = page.blocks.filter((block) => !neverRuns(block)).map((block): Candidate => {
+  const candidates = page.blocks.filter((block) => !isSkipped(block)).map((block): Candidate => {
     const { start, markedBy } = block.part;
     const [place, mark, commands] = [unmarked.get(start), marks.get(start), commandFactsOf(block)];
     section = place?.section ?? section;
@@ -85,7 +94,7 @@ export async function readCandidates(load: PageLoader): Promise<CandidatePage> {
       mark: mark?.params ?? {},
       code: canMark ? place?.code : undefined,
       section: block.docScope?.id ?? section,
-      introduction: lastSentenceOf(place?.prose ?? ""),
+      introduction: place?.prose.trim().slice(-INTRODUCTION) ?? "",
       commands,
       refusal: commands.map(refusalOf).find(Boolean),
     };

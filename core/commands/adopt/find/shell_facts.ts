@@ -8,6 +8,8 @@ export interface ShellFacts {
   programs: string[];
   /** Their other words, and the targets of redirections. */
   words: string[];
+  /** Whether it sends output to a file. */
+  writes: boolean;
   /** The variables, functions and aliases that it uses. */
   reads: string[];
   /** Those that it gives a value, whatever they had before. */
@@ -45,6 +47,7 @@ export function shellFactsOf(code: string): ShellFacts {
     calls: [],
     programs: [],
     words: [],
+    writes: false,
     reads: [CURRENT_FOLDER, SETTINGS],
     defines: ["?"],
     changes: [],
@@ -62,8 +65,10 @@ export function shellFactsOf(code: string): ShellFacts {
       if (names.some((name) => /^(\w*PATH|IFS|LANG|LC_\w+|TZ|HOME)$/.test(name))) {
         facts.changes.push(SETTINGS);
       }
-    } else if (node.type === "Redirect" && node.target) facts.words.push(node.target.value);
-    else if (node.type === "Function") facts.defines.push(`${node.name.value}()`);
+    } else if (node.type === "Redirect" && node.target) {
+      facts.words.push(node.target.value);
+      facts.writes ||= />[>|]?$/.test(node.operator) && !node.target.value.startsWith("/dev/");
+    } else if (node.type === "Function") facts.defines.push(`${node.name.value}()`);
     else if (node.type === "For") facts.defines.push(node.name.value);
     else if (node.type === "SimpleExpansion" || node.type === "ParameterExpansion") {
       facts.reads.push(...VARIABLE.exec(node.text)?.slice(1) ?? []);

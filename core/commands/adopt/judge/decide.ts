@@ -39,7 +39,9 @@ function excuseOf({ varyingSource, illustration, isStable }: Trouble): string | 
   return illustration;
 }
 
-function onResultComment({ comment, changedVariable }: Trouble): Conclusion {
+function onResultComment({ comment, changedVariable, difference, ambiguousName }: Trouble): Conclusion {
+  if (difference!.form === "style") return unsure(FORMS.style);
+  if (ambiguousName) return unsure(`"${ambiguousName}" may mean an export or a global`);
   if (comment!.onlyOmitsKeys) return unsure("the page only leaves out keys");
   if (changedVariable) return unsure("it rests on a variable that an earlier code block has changed");
   if (comment!.isUndefined) return unsure("the statement has no value");
@@ -47,10 +49,13 @@ function onResultComment({ comment, changedVariable }: Trouble): Conclusion {
   return wrong("the result differs from the page");
 }
 
-function onDifference({ closeness, isOneWord, form }: Difference, isGuessed: boolean): Conclusion {
-  if (form) return unsure(FORMS[form]);
-  const isClose = closeness >= (isGuessed ? CLOSE_AFTER_GUESS : CLOSE) || (isOneWord && !isGuessed);
-  return isClose
+export function isClose({ closeness, isOneWord }: Difference, isGuessed: boolean): boolean {
+  return isGuessed ? closeness >= CLOSE_AFTER_GUESS : closeness >= CLOSE || isOneWord;
+}
+
+function onDifference(difference: Difference, isGuessed: boolean): Conclusion {
+  if (difference.form) return unsure(FORMS[difference.form]);
+  return isClose(difference, isGuessed)
     ? wrong("the output differs from the page")
     : unsure("the output is far from what the page shows");
 }

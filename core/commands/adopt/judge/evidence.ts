@@ -25,6 +25,8 @@ export interface Trouble {
   difference?: Difference;
   /** Set for a result comment. */
   comment?: ResultEvidence;
+  /** A name that lp has taken for an export, although there is a global of that name. */
+  ambiguousName?: string;
   /** A variable that it rests on, and that an earlier code block has changed. */
   changedVariable?: string;
   /** What its result comes from, if that is the clock, chance or this machine. */

@@ -1,5 +1,6 @@
 /** Tells whether an example only illustrates something, so that its author never meant the output to be exact. */
-import { basename, join } from "../../../base/files/posix_path.ts";
+import { statOf } from "../../../base/files/fs.ts";
+import { join } from "../../../base/files/posix_path.ts";
 import type { Project } from "../../../model/project.ts";
 import type { PlacedCommand } from "../trial/dependencies.ts";
 import type { MeasuredDifference } from "./measure_difference.ts";
@@ -9,7 +10,7 @@ const PLACEHOLDER =
   /<[A-Za-z][\w .-]{0,40}>|\b(?:your|YOUR)[-_ ]\w+|\b(?:my|some)[-_]\w+|\bpath\/to\b|\b[xX]{3,}\b|\b\d+\.[xX]\b|\b[xX]\.[xyXY]\b/g;
 /** Text in shown output that stands for lines which the page leaves out. */
 const OMISSION =
-  /^\W*[[(][A-Za-z .…]+[\])]\W*$|\b(?:snip(?:ped)?|omitted|truncated|elided|etc\b\.?|and so on)\b|(?<!\.)\.\.(?!\.)\s*$|\. \. \.|⋮/gim;
+  /^\W*\[[A-Za-z .…]+\]\W*$|^\W*\([^()]*\b(?:lines|output|more|rest)\b[^()]*\)\W*$|\b(?:snip(?:ped)?|omitted|truncated|elided|etc\b\.?|and so on)\b|(?<!\.)\.\.(?!\.)\s*$|\. \. \.|⋮/gim;
 const USAGE_WORD = /(?<!\S)\[[A-Za-z-][\w .|-]*\](?!\S)|(?<!\S)(?:\.\.\.|…)(?!\S)/;
 const REMARK = /(?:^|\s)(?:#|\/\/|\/\*)(.*)|\s\(([a-z][^()]* [^()]*)\)\s*$/gm;
 const HEDGE =
@@ -40,21 +41,27 @@ function remarksOn({ run: { candidate: { block, commands } }, command }: PlacedC
     .filter((remark) => !command.output.includes(remark.trim())).join("\n");
 }
 
-/** Whether the output is about the folder or the repository that lp happens to run in. */
-function isAboutSurroundings(
-  { run: { activity }, command }: PlacedCommand,
-  { repo, root }: Project,
-): string | undefined {
-  if (activity?.used.includes(join(repo, ".git/HEAD")) ?? command.facts.programs.includes("git")) {
-    return "it is about the reader's own repository";
-  }
-  if (!activity?.listed.includes(root) || !command.facts.programs.length) return undefined;
+/** Whether a listing of the project's root shows in the output, with an entry that the page does not know. */
+function showsRoot({ run: { activity }, command }: PlacedCommand, root: string): boolean {
+  if (!activity?.listed.includes(root) || command.endedInError) return false;
   const words = new Set(command.output.match(/[\w.-]+/g));
   const stated = command.facts.code + command.verdict?.expected;
-  const showsEntry = Deno.readDirSync(root).some(({ name }) =>
-    words.has(name) && !stated.includes(basename(name))
+  return Deno.readDirSync(root).some(({ name }) => words.has(name) && !stated.includes(name));
+}
+
+/** Whether a shell command is about whatever happens to be around it. */
+function whyAboutSurroundings(placed: PlacedCommand, { repo, root }: Project): string | undefined {
+  const { run: { activity }, command: { facts: { programs, words } } } = placed;
+  if (!programs.length) return undefined;
+  if (activity?.used.includes(join(repo, ".git/HEAD")) ?? programs.includes("git")) {
+    return "it is about the reader's own repository";
+  }
+  if (showsRoot(placed, root)) return "it is about the reader's own folder";
+  // A README is at hand in every project, and nobody who edits it thinks of the examples that read it.
+  const readsDocs = words.some((word) =>
+    /^(\.\/)?[A-Z]{4,}(\.\w+)?$/.test(word) && statOf(join(root, word))?.isFile
   );
-  return showsEntry || !command.output ? "it is about the reader's own folder" : undefined;
+  return readsDocs ? "it takes one of the project's documents as a sample input" : undefined;
 }
 
 /** Why a command seems to be an illustration, as a reason. */
@@ -69,5 +76,5 @@ export function illustrationOf(
   if (OTHER_SYSTEM.test(`${remarks}\n${placed.run.candidate.introduction}`)) {
     return "it is about another system";
   }
-  return isAboutSurroundings(placed, project);
+  return whyAboutSurroundings(placed, project);
 }

@@ -12,6 +12,8 @@ const NO_MODULE = /No module named '?([\w.]+)|Cannot find (?:module|package) '([
 const NO_NAME = /^NameError: name '(\w+)'/m;
 const NO_FILE =
   /No such file or directory: ['"](.+?)['"]|['‘"]([^'’"\n]+)['’"]:? (?:\[Errno 2\] )?No such file|([^\s:]+): no such file/i;
+const CANNOT_OPEN =
+  /no such file|not exist|not found|ENOENT|(cannot|can't|could not|unable to|failed to) (open|access|find|stat|read|cd)/i;
 const NO_NETWORK =
   /Could not resolve host|Temporary failure in name resolution|Network is unreachable|Connection refused/;
 /** What the trace cannot show, since it sees a call but not its result. */
@@ -52,10 +54,11 @@ export function missingFilesOf(command: CommandRun, activity: Activity | undefin
       ![...activity.used, ...activity.written].some(isAt(word));
     // Programs also test whether an ordinary argument happens to be a file.
     const isFileName = /^[^\s.]\S*\.[A-Za-z]\w*$|^\S*\/\S*$/.test(word);
+    const lines = output.includes(word)
+      ? output.slice(-4000).split("\n").filter((line) => mentions(line, word))
+      : [];
     return isMissing &&
-      (mentions(output, word)
-        ? endedInError || isFileName || NO_FILE.test(output)
-        : isFileName && facts.statesResult);
+      (lines.some((line) => CANNOT_OPEN.test(line)) || (isFileName && (endedInError || facts.statesResult)));
   });
 }
 

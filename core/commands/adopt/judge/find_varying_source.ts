@@ -2,6 +2,7 @@
  * Tells whether a result comes from the clock, from chance or from this machine. A second run misses those that change
  * slowly, and the trace misses them all, since a program reads the clock without a system call.
  */
+import { statOf } from "../../../base/files/fs.ts";
 import type { Project } from "../../../model/project.ts";
 import type { CommandFacts } from "../find/command_facts.ts";
 import type { MeasuredDifference } from "./measure_difference.ts";
@@ -23,12 +24,16 @@ const CALLS: [RegExp, string][] = [
     /\b((utc)?now|today|yesterday|tomorrow|time\.time|perf_counter|monotonic|hrtime)\(|\bDate\(\)|\$(SECONDS|EPOCH)/,
     CLOCK,
   ],
-  [/\b(\w*[rR]andom\w*|rand\w{0,5}|shuffle|sample|uuid\w*|secrets)[(.]|\$RANDOM|\/dev\/u?random/, CHANCE],
   [
-    /\b(process\.(env|pid|cwd|platform|arch|versions?)|os\.(environ|get\w+|cpus|hostname)|sys\.(version|platform|path)|platform\.\w+\(|__dirname)|(?<![\w.])(id|hash)\(|\s\/(proc|sys|etc)\//,
+    /\b(\w*[rR]andom\w*|rand\w{0,5}|shuffle\w*|sample\w*|choices?|[ug]uid\w*|unique_?[iI]d|secrets)[(.]|\$RANDOM|\/dev\/u?random/,
+    CHANCE,
+  ],
+  [
+    /\b(process\.(env|pid|cwd|platform|arch|versions?)|os\.(environ|get\w+|cpus|hostname)|sys\.(version|platform|path)|platform\.\w+\(|__dirname)|(?<![\w.])(id|hash)\(|\s\/(proc|sys|etc)\/|\b(LANG|LC_[A-Z]+)=\W?[a-z]{2}_/,
     MACHINE,
   ],
 ];
+const ABSOLUTE_PATH = /(?<![\w.:/-])(\/[\w.-]+){2,}/g;
 const VERSION = /\bv?\d+\.\d+(\.\d+)?[\w.+-]*/g;
 
 /** Texts that only this run would print. */
@@ -61,6 +66,8 @@ export function varyingSourceOf(
     actualLines.includes(text) && !stated.includes(text)
   );
   if (sign) return sign[1];
+  const isOwnPath = (path: string): boolean => !stated.includes(path) && statOf(path) !== undefined;
+  if (shownLines.match(ABSOLUTE_PATH) && actualLines.match(ABSOLUTE_PATH)?.some(isOwnPath)) return MACHINE;
   const namesVersion = /version|\s-[vV]\b/i.test(commands[0].code + shownLines);
   const [shown, actual] = [shownLines, actualLines].map((text) => text.match(VERSION)?.join());
   return namesVersion && shown && actual && shown !== actual ? "the version that is installed" : undefined;

@@ -16,7 +16,7 @@ const REJECTS_OPTION =
   /^.*\b(?:(?:unrecogni[sz]ed|unknown|invalid|illegal|unexpected|unsupported|no such|bad) (?:\w+ )?(?:option|flag|argument|switch)|flag provided but not defined|wasn't expected).*/im;
 /** A library's way to reject something: it has no such member or parameter. */
 const REJECTS_NAME =
-  /^(?:AttributeError: (?!'NoneType').* has no attribute|TypeError: .* unexpected keyword argument|ImportError: cannot import name) '(\w+)'/m;
+  /^(?:AttributeError: (?!'NoneType').* has no attribute|TypeError: .* unexpected keyword argument|ImportError: cannot import name) '(\w+)'|^TypeError: \S+\.(\w+) is not a (?:function|constructor)/m;
 
 export const runOf = ({ runs }: Trial, candidate: Candidate): BlockRun =>
   runs.find((run) => run.candidate === candidate)!;
@@ -24,7 +24,9 @@ export const runOf = ({ runs }: Trial, candidate: Candidate): BlockRun =>
 /** The option or name in a command that its error message rejects. */
 function rejectedIn({ facts, output, verdict }: CommandRun): string | undefined {
   const expected = verdict?.expected ?? "";
-  const name = REJECTS_NAME.exec(output)?.[1];
+  // A name that lp has only guessed may stand for another library.
+  const isGuessed = verdict?.evidence?.guesses.some(({ source }) => source === "short-name");
+  const name = isGuessed ? undefined : REJECTS_NAME.exec(output)?.slice(1).join("");
   if (name) return facts.code.includes(name) && !expected.includes(name) ? name : undefined;
   const complaint = REJECTS_OPTION.test(expected) ? undefined : REJECTS_OPTION.exec(output)?.[0];
   const named = new Set(complaint?.match(/\w[\w-]*/g));
@@ -46,11 +48,21 @@ function changedVariableIn(behind: readonly PlacedCommand[], { run }: PlacedComm
   return changes.map(plainName).find((name) => !name.startsWith("("));
 }
 
+/** A program reads its usual file unasked, so nothing says that one from another section is the one that is meant. */
+function whyUnrelatedFile(
+  behind: readonly PlacedCommand[],
+  { run, command }: PlacedCommand,
+): string | undefined {
+  const isUnrelated = behind.some(({ run: { candidate: { role, section, mark } } }) =>
+    role === "file" && section !== run.candidate.section && !command.facts.code.includes(String(mark.file))
+  );
+  return isUnrelated ? "its own section does not show the file that it reads" : undefined;
+}
+
 function troubleOf(
   placed: PlacedCommand,
   trial: Trial,
   project: Project,
-  second?: CommandRun,
 ): Trouble | undefined {
   const { run: { activity }, command, command: { verdict, output, facts, endedInError } } = placed;
   const isShown = showsResult(command);
@@ -70,10 +82,10 @@ function troubleOf(
     rejected,
     difference: measured && { closeness, isOneWord, form: verdict!.differsOnlyInStyle ? "style" : form },
     comment: verdict?.evidence,
+    ambiguousName: verdict?.evidence?.guesses.find(({ name }) => name in globalThis)?.name,
     changedVariable: changedVariableIn(behind, placed),
     varyingSource: measured && !rejected ? varyingSourceOf(sources, measured, project) : undefined,
-    illustration: illustrationOf(placed, measured, project),
-    isStable: second && second.stop === undefined && second.output === output,
+    illustration: illustrationOf(placed, measured, project) ?? whyUnrelatedFile(behind, placed),
   };
 }
 
@@ -116,7 +128,13 @@ export function gatherEvidence(
     line: command.facts.line,
     isCompared: showsResult(command) &&
       lenientParam({ ...params, ...transcript?.examples[i].params }, "match") !== "any",
-    trouble: troubleOf({ run, command }, trial, project, again?.[i]),
+    trouble: troubleOf({ run, command }, trial, project),
   }));
+  // One result of chance can come twice, so a change in any of an example's wrong results counts for all of them.
+  const isStable = again &&
+    reached.every(({ output }, i) =>
+      !commands[i].trouble || (again[i].stop === undefined && again[i].output === output)
+    );
+  for (const { trouble } of commands) if (trouble) trouble.isStable = isStable;
   return { isGuessed: restsOnGuess(trial, run, reached), isOutputGuessed, commands };
 }

@@ -53,7 +53,13 @@ function canonicalJson(text: string): string | undefined {
   }
 }
 
+/** A text without what people leave out when they type a value: a second backslash, and the module of an exception. */
+const withoutDetails = (text: string): string =>
+  text.replace(/\\+/g, "\\").replace(/^(?:\w+\.)+(?=[A-Z]\w*(?::|$))/gm, "");
+
 function formOf(shown: string, actual: string): Difference["form"] {
+  if (shown !== actual && withoutDetails(shown) === withoutDetails(actual)) return "style";
+  if (shown.replace(/^['"]|['"]$/, "") === actual) return "style";
   if (withoutLayout(shown) === withoutLayout(actual)) return "layout";
   if (/^\s*[[{]/.test(shown) && (canonicalJson(shown) ?? 0) === canonicalJson(actual)) return "layout";
   const [shownLines, actualLines] = [shown, actual].map((text) =>

@@ -5,7 +5,10 @@ import type { Page } from "../../../model/page.ts";
 import { listOf, type Params } from "../../../model/value.ts";
 import { fileShownBy } from "../../../read/blocks/created_files.ts";
 import type { Candidate } from "../find/read_candidates.ts";
+import { isClose } from "../judge/decide.ts";
 import { missingFilesOf } from "../judge/find_lack.ts";
+import { runOf } from "../judge/gather_evidence.ts";
+import { measureDifference } from "../judge/measure_difference.ts";
 import { commandRunsOf } from "../trial/command_runs.ts";
 import { type NeedOptions, withNeededBlocks } from "../trial/dependencies.ts";
 import type { BlockRun, Scene } from "../trial/trial.ts";
@@ -81,9 +84,25 @@ function* inFolder(attempt: Attempt, { page, layout }: SceneContext): Generator<
   }
 }
 
-/** With the missing files that a `$ cat FILE` shows, in the example or above it. */
+/** The files that the example has used, and of which a `$ cat FILE` in it or above it shows something else altogether. */
+function replacedFiles({ trial: { runs }, candidate, trial }: Attempt): string[] {
+  const run = runOf(trial, candidate);
+  const files = new Set<string>();
+  for (const each of runs.slice(0, runs.indexOf(run) + 1)) {
+    files.delete(String(each.candidate.mark.file));
+    for (const { facts, verdict, output } of commandRunsOf(each)) {
+      const file = verdict?.matches === false ? fileShownBy(facts.code) : undefined;
+      if (file && !isClose(measureDifference(verdict!.expected, output), false)) files.add(file);
+    }
+  }
+  return [...files].filter((file) => run.activity?.used.some((path) => path.endsWith(`/${normalize(file)}`)));
+}
+
+/** With the files as a `$ cat FILE` shows them, in the example or above it. */
 function* withShownFiles(attempt: Attempt, { candidates }: SceneContext): Generator<ProposedScene> {
-  const files = missingFiles(attempt).filter((file) => !/(^|\/)\.\.\//.test(file));
+  const files = [...missingFiles(attempt), ...replacedFiles(attempt)].filter((file) =>
+    !/^[/~]|(^|\/)\.\.\//.test(file)
+  );
   if (!files.length) return;
   const above = candidates.slice(0, candidates.indexOf(attempt.candidate) + 1);
   const start = smallestScene(attempt);

@@ -92,33 +92,44 @@ class Wants {
     return this.#runs.values().some(({ activity }) => activity!.written.includes(path));
   }
 
-  #sharesWords({ run: { candidate }, command: { facts } }: PlacedCommand): boolean {
-    if (candidate.role === "file") {
-      const { file } = candidate.mark;
-      return !this.#kept.some(({ run }) => run.candidate.mark.file === file) &&
-        this.#kept.some(({ command }) => namesFile(String(file), command.facts));
-    }
-    const near = this.#inSection(candidate);
-    const isNear = (test: (other: CommandFacts) => boolean): boolean =>
-      near.some(({ command }) => test(command.facts));
-    return operandsOf(facts).some((word) =>
-      this.#operands.has(word) && (looksLikePath(word) || isNear((other) => operandsOf(other).includes(word)))
-    ) || isNear(({ programs }) => programs.some((name) => facts.programs.includes(name)));
+  #wantsShownFile({ mark: { file } }: Candidate): boolean {
+    return !this.#kept.some(({ run }) => run.candidate.mark.file === file) &&
+      this.#kept.some(({ command }) => namesFile(String(file), command.facts));
+  }
+
+  #sharesWords(
+    { run: { candidate, activity }, command: { facts, output, verdict } }: PlacedCommand,
+  ): boolean {
+    // A command that fails in silence, as a search without a hit does, was no step. A shown file starts afresh.
+    const isOver = (verdict && !output) || this.#kept.some(({ run }) => run.candidate.role === "file");
+    const near = isOver ? [] : this.#inSection(candidate).map(({ command }) => command.facts);
+    const isShared = (word: string): boolean =>
+      this.#operands.has(word) && (looksLikePath(word) || near.some((other) =>
+        operandsOf(other).includes(word)
+      )) &&
+      // What a step has looked for in vain is its input, and not something that it was to make.
+      !activity?.missing.some((path) => path.endsWith(`/${word}`) && output.includes(word));
+    return operandsOf(facts).some(isShared) ||
+      near.some(({ programs }) => programs.some((name) => facts.programs.includes(name)));
   }
 
   has(placed: PlacedCommand): boolean {
     const { run: { candidate, activity }, command } = placed;
-    if (candidate.block.transcript?.traits.runsAllCommands || candidate.block.part.markedBy === "format") {
-      return true;
-    }
+    const { transcript, part } = candidate.block;
+    if (transcript?.traits.runsAllCommands || part.markedBy === "format") return true;
     if (this.#wantsName(placed) || this.#wantsFile(placed)) return true;
-    const isStep = !command.facts.statesResult || command.facts.code.includes(">");
-    const isUnknown = activity ? hasFailed(command) : isStep || (!!placed.run.outcome && hasFailed(command));
-    return isUnknown && this.#sharesWords(placed);
+    if (activity && !hasFailed(command)) return false;
+    if (candidate.role === "file") return this.#wantsShownFile(candidate);
+    // A command whose output the page shows is mostly there for that output.
+    const isStep = !command.facts.statesResult || command.facts.writes || !!activity?.address ||
+      !!command.stop;
+    return isStep && this.#sharesWords(placed);
   }
 }
 
-const placedIn = (run: BlockRun): PlacedCommand[] => commandRunsOf(run).map((command) => ({ run, command }));
+const placedCommands = new WeakMap<BlockRun, PlacedCommand[]>();
+const placedIn = (run: BlockRun): PlacedCommand[] =>
+  placedCommands.getOrInsertComputed(run, () => commandRunsOf(run).map((command) => ({ run, command })));
 
 /** The commands above one, in its own block too, that its result rests on. The nearest comes first. */
 export function commandsBehind(runs: readonly BlockRun[], target: PlacedCommand): PlacedCommand[] {
@@ -138,7 +149,7 @@ export function withNeededBlocks(
   const wants = new Wants(options);
   const last = runs.findLastIndex(({ candidate }) => targets.has(candidate));
   return runs.slice(0, last + 1).reverse().filter((run) => {
-    const commands = placedIn(run).reverse();
+    const commands = placedIn(run).toReversed();
     if (!targets.has(run.candidate) && !commands.some((placed) => wants.has(placed))) return false;
     for (const placed of commands) wants.add(placed);
     return true;

@@ -4,10 +4,11 @@
  * Starting a sandbox takes longer than most trials do. So a further one starts only when trials have to wait, and a
  * sandbox is used again until a trial comes across something that an earlier one has left there.
  */
-import { dirname } from "../../../base/files/posix_path.ts";
+import { basename, dirname } from "../../../base/files/posix_path.ts";
 import { after } from "../../../base/timers.ts";
 import type { Block } from "../../../model/block.ts";
 import type { Page } from "../../../model/page.ts";
+import { outputOf } from "../../../model/result.ts";
 import type { Activity } from "../../../model/traced_inputs.ts";
 import type { Engine } from "../../engine/engine.ts";
 import { isShellBlock } from "../find/command_facts.ts";
@@ -61,12 +62,15 @@ class TrialSandbox {
   /** Whether these runs have seen a file as an earlier trial left it. */
   #sawLeftovers(runs: readonly BlockRun[]): boolean {
     const left = new Set(this.#written);
-    return runs.some(({ candidate, activity }) => {
+    return runs.some(({ candidate, activity, outcome }) => {
       const { used = [], missing = [], listed = [], written = [] } = activity ?? {};
+      const output = outputOf(outcome?.result ?? {});
+      const isShown = (path: string): boolean =>
+        listed.includes(dirname(path)) && output.includes(basename(path));
       // To write a file, lp looks at its path first, but makes no use of what it finds.
       const hasSeen = candidate.role !== "file" &&
         ([...used, ...missing].some((path) => left.has(path)) ||
-          (listed.length > 0 && left.values().some((path) => listed.includes(dirname(path)))));
+          (listed.length > 0 && left.values().some(isShown)));
       for (const path of written) left.delete(path);
       return hasSeen;
     });
