@@ -5,6 +5,7 @@ const TEXT =
   /(?<![\w])(?:[rbu]{1,2})?("""[^]*?"""|'''[^]*?'''|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*')|#.*/gi;
 const NAME = /(?<![\w.])[A-Za-z_]\w*/g;
 const IMPORT = /^\s*(?:from\s+\S+\s+)?import\s+(\([^)]*\)|.*)/gm;
+const KEYWORD_ARGUMENT = /(?<=\([^()]{0,200})\b\w+=(?!=)/g;
 const BINDINGS = [
   /^(?:async\s+)?(?:def|class)\s+(\w+)/gm,
   /^\s*([\w\s,()*]+?)\s*(?::[^=\n]+)?=(?!=)/gm,
@@ -24,7 +25,7 @@ export function pythonNamesIn(
   const code = source.replace(TEXT, '""');
   const imported = Array.from(code.matchAll(IMPORT), ([, list]) => list.split(",")).flat()
     .map((item) => item.trim() === "*" ? ANY_NAME : namesIn(item).at(-1) ?? "");
-  const rest = code.replace(IMPORT, "");
+  const rest = code.replace(IMPORT, "").replace(KEYWORD_ARGUMENT, "");
   const bound = BINDINGS.flatMap((pattern) => Array.from(rest.matchAll(pattern), ([, targets]) => targets))
     .filter((targets) => !/\w\(/.test(targets)).flatMap(namesIn);
   const reads = namesIn(bound.length ? rest.replace(/^[\w\s,]+=(?!=)/, "") : rest);

@@ -4,7 +4,7 @@ import { escapeRegExp } from "../../../base/text/escape.ts";
 import type { Activity } from "../../../model/traced_inputs.ts";
 import { plainName } from "../find/command_facts.ts";
 import type { CommandRun } from "../trial/command_runs.ts";
-import type { PlacedCommand } from "../trial/dependencies.ts";
+import { isFileName, type PlacedCommand } from "../trial/dependencies.ts";
 
 const NOT_FOUND =
   /(\S+): command not found$|^\S+: \d+: (\S+): not found$|^env: ['‘]?([^\s'’]+)['’]?: No such file/m;
@@ -53,12 +53,13 @@ export function missingFilesOf(command: CommandRun, activity: Activity | undefin
     const isMissing = activity.missing.some(isAt(word)) &&
       ![...activity.used, ...activity.written].some(isAt(word));
     // Programs also test whether an ordinary argument happens to be a file.
-    const isFileName = /^[^\s.]\S*\.[A-Za-z]\w*$|^\S*\/\S*$/.test(word);
+
     const lines = output.includes(word)
       ? output.slice(-4000).split("\n").filter((line) => mentions(line, word))
       : [];
     return isMissing &&
-      (lines.some((line) => CANNOT_OPEN.test(line)) || (isFileName && (endedInError || facts.statesResult)));
+      (lines.some((line) => CANNOT_OPEN.test(line)) ||
+        (isFileName(word) && (endedInError || facts.statesResult)));
   });
 }
 
@@ -75,6 +76,14 @@ function missingDefaultFile(
     name.length > 2 && !found.has(name) && mentions(complaint, name) &&
     !mentions(verdict?.expected ?? "", name) &&
     /[./]|file$/i.test(name)
+  );
+}
+
+/** A pattern for files that has matched none, so that the shell has passed it on as it stands. */
+function unmatchedGlob({ facts: { words, code }, output, verdict }: CommandRun): string | undefined {
+  return words.find((word) =>
+    /[*?[]/.test(word) && isFileName(word) && code.split(/\s+/).includes(word) && output.includes(word) &&
+    verdict?.matches === false && !verdict.expected.includes(word)
   );
 }
 
@@ -129,7 +138,7 @@ export function lackOf(command: CommandRun, activity: Activity | undefined): str
   if (module) return `the module "${module}" is missing`;
   const name = endedInError ? firstGroup(NO_NAME, output) : undefined;
   if (name) return `nothing defines the name "${name}"`;
-  const file = missingFilesOf(command, activity)[0] ??
+  const file = missingFilesOf(command, activity)[0] ?? unmatchedGlob(command) ??
     (activity && endedInError ? missingDefaultFile(command, activity) : undefined);
   if (file) return file === ".git" ? "it needs a git repository" : `"${file}" is missing`;
   if (activity?.address ?? NO_NETWORK.test(output)) {

@@ -25,6 +25,8 @@ export interface NeedOptions {
 }
 
 const looksLikePath = (word: string): boolean => /\w[./]\w/.test(word);
+export const isFileName = (word: string): boolean =>
+  /^[^\s.]\S*\.[A-Za-z]\w*$|^[\w.~-]*\/[\w./-]*$/.test(word);
 const operandsOf = ({ words, programs }: CommandFacts): string[] =>
   [...words, ...programs.filter((name) => name.includes("/"))].filter((word) => /^[^-\s]\S+$/.test(word))
     .flatMap((word) => [word, ...word.split("/").filter((name) => /\w/.test(name))]);
@@ -97,9 +99,8 @@ class Wants {
       this.#kept.some(({ command }) => namesFile(String(file), command.facts));
   }
 
-  #sharesWords(
-    { run: { candidate, activity }, command: { facts, output, verdict } }: PlacedCommand,
-  ): boolean {
+  #sharesWords({ run, command: { facts, output, verdict } }: PlacedCommand): boolean {
+    const { candidate, activity } = run;
     // A command that fails in silence, as a search without a hit does, was no step. A shown file starts afresh.
     const isOver = (verdict && !output) || this.#kept.some(({ run }) => run.candidate.role === "file");
     const near = isOver ? [] : this.#inSection(candidate).map(({ command }) => command.facts);
@@ -109,7 +110,10 @@ class Wants {
       )) &&
       // What a step has looked for in vain is its input, and not something that it was to make.
       !activity?.missing.some((path) => path.endsWith(`/${word}`) && output.includes(word));
-    return operandsOf(facts).some(isShared) ||
+    // Within one code block, a step is mostly there to prepare the files of the commands below it.
+    const usesFiles = (kept: PlacedCommand): boolean =>
+      kept.run === run && kept.command.facts.words.some(isFileName);
+    return operandsOf(facts).some(isShared) || (!isOver && this.#kept.some(usesFiles)) ||
       near.some(({ programs }) => programs.some((name) => facts.programs.includes(name)));
   }
 
