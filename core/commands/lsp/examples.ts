@@ -5,7 +5,7 @@ import type { Block } from "../../model/block.ts";
 import type { Page } from "../../model/page.ts";
 
 /** Matches a line that opens a fence with only a language, so that ` lp` behind it marks the fence. */
-const PLAIN_FENCE = /(```|~~~)\s*\w+\s*$/;
+export const PLAIN_FENCE = /(```|~~~)\s*\w+\s*$/;
 
 export const blockAt = (page: Page | undefined, line: number): Block | undefined =>
   page && blocksAt(page, line)[0];

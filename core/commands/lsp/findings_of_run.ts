@@ -4,6 +4,7 @@ import { type Range, rangeInLine, rangeOfSubject, type TextEdit } from "../../ba
 import { type EvaluatedPage, failureOfVerdicts, type Outcome, reportOf } from "../../model/outcome.ts";
 import type { Page } from "../../model/page.ts";
 import type { Correction, Verdict } from "../../model/transcript.ts";
+import { failureDetailsOf } from "../../write/report/message_text.ts";
 import { changesOf, editsOf, type PageChanges } from "../../write/target/page_update_edits.ts";
 import { assertCommandsFound } from "../update.ts";
 import type { Severity } from "./check_buffer.ts";
@@ -114,7 +115,10 @@ async function findingsOfBlock(page: Page, outcome: Outcome, written: Page): Pro
   });
   if (failure && failure.line !== failureOfVerdicts(verdicts)?.line) {
     const range = rangeInLine(failure.line, lines[failure.line - 1] ?? "");
-    findings.push(findingOf("error", [{ range, message: failure.message }], [block.line]));
+    const { details } = failureDetailsOf(reportOf(page, outcome)).at(-1)!;
+    findings.push(
+      findingOf("error", [{ range, message: `${failure.message}\n${details}`.trimEnd() }], [block.line]),
+    );
   }
   for (const change of hasRegion ? changes : []) {
     if (!change.wrongRegion) continue;

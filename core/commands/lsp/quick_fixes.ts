@@ -1,10 +1,11 @@
 /** The edits of the quick fixes. Each is tried on the buffer's current text, and offered only if it does what it says. */
 import { applyEdits, type TextEdit } from "../../base/range.ts";
 import { type Block, neverRuns } from "../../model/block.ts";
+import { isSourceCode } from "../../model/format.ts";
 import type { Page } from "../../model/page.ts";
 import { commandsOf } from "../../write/target/page_update_edits.ts";
 import type { CheckedBuffer } from "./check_buffer.ts";
-import { blockAt, exampleStartAt } from "./examples.ts";
+import { blockAt, exampleStartAt, PLAIN_FENCE } from "./examples.ts";
 
 /** Whether the page runs the same code after these edits, as `lp update` demands of its own. */
 export async function keepsCommands(
@@ -32,11 +33,19 @@ function* waysToSkip({ lines, format }: Page, line: number, block?: Block): Gene
       yield insertion(line, ownEnd ?? mark.index + mark[0].length, added);
     }
   }
-  if (!format.comment) return;
-  const margin = /^[\s>]*/.exec(text.replace(/>>>.*/, ""))![0];
-  // Outside markdown, an empty line must end the comment.
-  const gap = format.isMarkdown ? "" : "\n";
-  yield insertion(line, 0, `${margin}${format.comment("lp: skip_this")}\n${gap}`);
+  const comment = format.comment?.("lp: skip_this");
+  const above = (line: number, gap: string): TextEdit => {
+    const margin = /^[\s>]*/.exec(lines[line - 1].replace(/>>>.*/, ""))![0];
+    return insertion(line, 0, `${margin}${comment}\n${gap}`);
+  };
+  if (comment && format.isMarkdown) yield above(line, "");
+  else if (comment && !isSourceCode(format)) {
+    // An empty line ends the comment. That of a literal block stands above the paragraph that introduces it.
+    const lastOfParagraph = lines.findLastIndex((text, i) => i < line - 1 && text.trim());
+    const paragraph = lines.findLastIndex((text, i) => i < lastOfParagraph && !text.trim()) + 2;
+    yield* [above(line, "\n"), above(paragraph, "\n")];
+  }
+  if (PLAIN_FENCE.test(text)) yield insertion(line, text.trimEnd().length, " lp skip_this");
 }
 
 /** The edit that leaves out the example at this line. Undefined if the format has no way to say that there. */
@@ -47,18 +56,23 @@ export async function skipEdit(
   const block = blockAt(page, line);
   const start = exampleStartAt(page, line);
   if (!page || !start || (block && neverRuns(block))) return undefined;
+  const last = block?.part.end ?? page.inertCode.find((code) => code.line === start)!.lastLine;
   const othersOf = ({ skip_this: _, ...others }: Block["headerParams"] = {}): string =>
     JSON.stringify(others);
   for (const edit of waysToSkip(page, start, block)) {
     const changed = await scan(applyEdits(buffer.text, [edit]));
-    const skipped = changed.blocks.find((each) => each.line === start && each.headerParams.skip_this);
-    const isSame = skipped && othersOf(skipped.headerParams) === othersOf(block?.headerParams);
+    // The example's last line finds it again, wherever it starts now.
+    const skipped = blockAt(changed, last + changed.lines.length - page.lines.length);
+    const isSame = skipped && neverRuns(skipped) &&
+      othersOf(skipped.headerParams) === othersOf(block?.headerParams);
     if (isSame && changed.errors.length <= page.errors.length) return edit;
   }
-  // Where lp writes no comments, as in a docstring, doctest's own directive skips one example.
+  // In source code, a comment behind one statement skips that. A docstring has doctest's own directive for it.
   const example = block?.transcript?.examples.findLast((each) => each.line <= line);
   if (!example || example.isIdle) return undefined;
-  const edit = insertion(example.line, page.lines[example.line - 1].length, "  # doctest: +SKIP");
+  const comment = page.format.comment?.("lp: skip_this") ?? "# doctest: +SKIP";
+  const edit = insertion(example.line, page.lines[example.line - 1].length, `  ${comment}`);
   const { transcript } = blockAt(await scan(applyEdits(buffer.text, [edit])), line) ?? {};
-  return transcript?.examples.find((each) => each.line === example.line)?.isIdle ? edit : undefined;
+  const changed = transcript?.examples.find((each) => each.line === example.line);
+  return changed?.isIdle || changed?.params.skip_this ? edit : undefined;
 }

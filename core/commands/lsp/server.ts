@@ -1,10 +1,13 @@
 /** Answers an editor's messages. The server itself runs no code of the project: `RunProcess` does, on a command. */
 import * as lsp from "vscode-languageserver";
 import { fromFileUrl } from "../../base/files/file_url.js";
+import { readIfExists } from "../../base/files/fs.ts";
 import { basename } from "../../base/files/posix_path.ts";
 import { messageOf } from "../../base/problem.ts";
 import { rangeInLine } from "../../base/range.ts";
+import { textOf, withUnixLines } from "../../base/text/decode.ts";
 import { after } from "../../base/timers.ts";
+import { isSourceCode } from "../../model/format.ts";
 import { formatOf } from "../../read/formats/table.ts";
 import { EditorBuffer } from "./buffer.ts";
 import type { CheckedBuffer } from "./check_buffer.ts";
@@ -23,6 +26,12 @@ const CAPABILITIES: lsp.ServerCapabilities = {
 };
 
 const isFileUri = (uri: unknown): uri is string => typeof uri === "string" && uri.startsWith("file://");
+
+/** Whether the buffer is unsaved source code. Its examples are those of the buffer, but they import its file. */
+function importsOtherText({ page, buffer: { file, text } }: CheckedBuffer): boolean {
+  return isSourceCode(page?.format) &&
+    withUnixLines(textOf(readIfExists(file) ?? new Uint8Array())) !== withUnixLines(text);
+}
 
 function summaryOf({ blocks, findings }: RunAnswer): { type: lsp.MessageType; text: string } {
   const count = (n: number, word: string): string => `${n} ${word}${n === 1 ? "" : "s"}`;
@@ -229,7 +238,11 @@ export class LanguageServer {
       this.connection.console.info(`${basename(ran.buffer.file)}:${line}:\n${output}`);
     }
     const { type, text } = summaryOf(answer);
-    this.#show(type, `${name}: ${text}`);
+    if (!importsOtherText(ran)) return this.#show(type, `${name}: ${text}`);
+    this.#show(
+      lsp.MessageType.Warning,
+      `${name}: ${text}. The examples imported the saved file, which differs`,
+    );
   }
 }
 

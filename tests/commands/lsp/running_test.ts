@@ -45,15 +45,19 @@ for (
     "result.md": block("js lp", "'😀'.length; //=> 1"),
     "a.rst": "Text\n\n.. lp\n\n>>> 1 + 1\n3\n",
     "a.py": 'def f():\n    """\n    >>> 1 + 1\n    3"""\n',
+    "a.js": "/**\n * ```js\n * 1 + 1; //=> 3\n * ```\n */\nexport function f() {}\n",
+    "tag.js": "/**\n * @example\n * 1 + 1; //=> 3\n */\nexport function f() {}\n",
+    "literal.rst": ".. lp:page examples\n\nTry\nthis::\n\n    $ echo new\n    old\n",
+    "list.md": "<!-- lp:page transcripts -->\n\n- ```console\n  $ echo new\n  old\n  ```\n",
     "a.t": "  $ echo new\n  old\n",
   })
 ) {
   scenario(`${file}: the quick fixes make the edit of lp update, or skip the example`, async (p) => {
     const editor = await Editor.start(p);
+    p.write({ [file]: text });
     await editor.type(file, text);
     const [{ line }] = await editor.click(file, "Run");
     const accepted = await editor.fix(file, line, ACCEPT);
-    p.write({ [file]: text });
     assert.ok((await update(p.optionsWith({ paths: [file] }) as UpdateOptions)).ok);
     assert.equal(accepted, p.read(file));
     // A cram file has no way to skip a command, and a region that differs is no failure.
@@ -62,9 +66,19 @@ for (
     await editor.click(file, "Run");
     p.write({ [file]: await editor.fix(file, line, SKIP) });
     assert.deepEqual(editor.marks(file), []);
-    assert.deepEqual((await p.test({ paths: [file] })).statuses, ["skipped"]);
+    // Without a fence, a doc comment can only skip the statement.
+    assert.deepEqual((await p.test({ paths: [file] })).statuses, [file === "tag.js" ? "ran" : "skipped"]);
   }, ["python3", "node"]);
 }
+
+scenario("a run of unsaved source code says that it imported the saved file", async (p) => {
+  const source = (value: number) => `def f():\n    """\n    >>> f()\n    1\n    """\n    return ${value}\n`;
+  p.write({ "a.py": source(1) });
+  const editor = await Editor.start(p);
+  await editor.type("a.py", source(2));
+  await editor.click("a.py", "Run");
+  assert.match(editor.shown!, /imported the saved file/);
+}, ["python3"]);
 
 scenario("a failure is marked, and what lp update would refuse has no fix", async (p) => {
   const editor = await Editor.start(p);
