@@ -1,11 +1,7 @@
 /** `lp lsp`: a language server on standard input and output. */
 import process from "node:process";
-import { createConnection, type WatchDog } from "vscode-languageserver";
-import {
-  createProtocolConnection,
-  StreamMessageReader,
-  StreamMessageWriter,
-} from "vscode-languageserver/node";
+import type { WatchDog } from "vscode-languageserver";
+import { protocol, transport } from "./library.ts";
 import { LanguageServer } from "./server.ts";
 
 /** The milliseconds between two checks that the editor's process still exists. */
@@ -32,13 +28,16 @@ export async function serveEditor(signal: AbortSignal): Promise<number> {
     },
     exit: () => end(),
   };
-  const reader = new StreamMessageReader(process.stdin);
-  const writer = new StreamMessageWriter(process.stdout);
+  const reader = new transport.StreamMessageReader(process.stdin);
+  const writer = new transport.StreamMessageWriter(process.stdout);
   reader.onClose(() => end());
   process.stdin.on("end", end);
   process.stdout.on("error", () => end());
   signal.addEventListener("abort", () => end());
-  const connection = createConnection((logger) => createProtocolConnection(reader, writer, logger), lifetime);
+  const connection = protocol.createConnection(
+    (logger) => transport.createProtocolConnection(reader, writer, logger),
+    lifetime,
+  );
   const server = new LanguageServer(connection);
   connection.listen();
   await ended;

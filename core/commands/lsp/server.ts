@@ -1,5 +1,5 @@
 /** Answers an editor's messages. The server itself runs no code of the project: `RunProcess` does, on a command. */
-import * as lsp from "vscode-languageserver";
+import type * as lsp from "vscode-languageserver";
 import { fromFileUrl } from "../../base/files/file_url.js";
 import { readIfExists } from "../../base/files/fs.ts";
 import { basename } from "../../base/files/posix_path.ts";
@@ -13,11 +13,12 @@ import { EditorBuffer } from "./buffer.ts";
 import type { CheckedBuffer } from "./check_buffer.ts";
 import { exampleStartAt, textForTrial } from "./examples.ts";
 import { completionsAt, hoverAt } from "./header_help.ts";
+import { protocol } from "./library.ts";
 import { EDITOR_COMMANDS, type EditorCommand, OpenPage } from "./open_page.ts";
 import { type RunAnswer, RunProcess } from "./run_process.ts";
 
 const CAPABILITIES: lsp.ServerCapabilities = {
-  textDocumentSync: { openClose: true, change: lsp.TextDocumentSyncKind.Full, save: true },
+  textDocumentSync: { openClose: true, change: protocol.TextDocumentSyncKind.Full, save: true },
   completionProvider: { triggerCharacters: [":", "="] },
   hoverProvider: true,
   codeLensProvider: {},
@@ -37,9 +38,12 @@ function summaryOf({ blocks, findings }: RunAnswer): { type: lsp.MessageType; te
   const count = (n: number, word: string): string => `${n} ${word}${n === 1 ? "" : "s"}`;
   const errors = findings.filter(({ severity }) => severity === "error").length;
   const ran = blocks.filter(({ status }) => status === "ran").length;
-  if (errors) return { type: lsp.MessageType.Warning, text: `Failed, with ${count(errors, "error")}` };
-  if (ran) return { type: lsp.MessageType.Info, text: `Passed: ${count(ran, "block")} ran` };
-  return { type: lsp.MessageType.Warning, text: `No block ran${blocks[0] ? `: ${blocks[0].reason}` : ""}` };
+  if (errors) return { type: protocol.MessageType.Warning, text: `Failed, with ${count(errors, "error")}` };
+  if (ran) return { type: protocol.MessageType.Info, text: `Passed: ${count(ran, "block")} ran` };
+  return {
+    type: protocol.MessageType.Warning,
+    text: `No block ran${blocks[0] ? `: ${blocks[0].reason}` : ""}`,
+  };
 }
 
 export class LanguageServer {
@@ -91,7 +95,7 @@ export class LanguageServer {
     const { text } = page.buffer;
     const answer = await compute(page, await page.checked());
     if (page.buffer.text === text) return answer;
-    throw new lsp.ResponseError(lsp.LSPErrorCodes.ContentModified, "The page has changed");
+    throw new protocol.ResponseError(protocol.LSPErrorCodes.ContentModified, "The page has changed");
   }
 
   #open({ uri, version, text, languageId }: lsp.TextDocumentItem): void {
@@ -132,7 +136,7 @@ export class LanguageServer {
   async #publish(page: OpenPage): Promise<void> {
     const diagnostics = await page.checked().then((checked) => page.diagnostics(checked), (error) => [{
       source: "lp",
-      range: lsp.Range.create(0, 0, 0, 0),
+      range: protocol.Range.create(0, 0, 0, 0),
       message: `Cannot check the page: ${messageOf(error)}`,
     }]);
     const { uri, version } = page.buffer;
@@ -142,7 +146,7 @@ export class LanguageServer {
 
   #refreshLenses(): void {
     if (!this.#client.workspace?.codeLens?.refreshSupport) return;
-    this.connection.sendRequest(lsp.CodeLensRefreshRequest.type).catch(() => {});
+    this.connection.sendRequest(protocol.CodeLensRefreshRequest.type).catch(() => {});
   }
 
   /** The quick fixes, and then the commands of the lenses, for editors that show no lenses. */
@@ -155,21 +159,23 @@ export class LanguageServer {
     const line = range.start.line + 1;
     const fixes = (await page.quickFixes(checked, line, range.end.line + 1)).map(({ edits, ...fix }) => ({
       ...fix,
-      kind: lsp.CodeActionKind.QuickFix,
+      kind: protocol.CodeActionKind.QuickFix,
       // With the version, the editor refuses the edit if the text changes while its menu is open.
       edit: this.#client.workspace?.workspaceEdit?.documentChanges
         ? { documentChanges: [{ textDocument: { uri, version }, edits: buffer.lspEdits(edits) }] }
         : { changes: { [uri]: buffer.lspEdits(edits) } },
     }));
-    if (context?.only) return context.only.includes(lsp.CodeActionKind.QuickFix) ? fixes : [];
+    if (context?.only) return context.only.includes(protocol.CodeActionKind.QuickFix) ? fixes : [];
     const start = exampleStartAt(checked.page, line);
-    const isAutomatic = context?.triggerKind === lsp.CodeActionTriggerKind.Automatic;
+    const isAutomatic = context?.triggerKind === protocol.CodeActionTriggerKind.Automatic;
     const commands = start && !isAutomatic ? page.commands(checked).get(start) ?? [] : [];
     return [...fixes, ...commands.map((command) => ({ title: command.title, command }))];
   }
 
   #show(type: lsp.MessageType, message: string): void {
-    this.connection.sendNotification(lsp.ShowMessageNotification.type, { type, message }).catch(() => {});
+    this.connection.sendNotification(protocol.ShowMessageNotification.type, { type, message }).catch(
+      () => {},
+    );
   }
 
   async #execute(
@@ -177,7 +183,8 @@ export class LanguageServer {
     token: lsp.CancellationToken,
     givenProgress: lsp.WorkDoneProgressReporter,
   ): Promise<void> {
-    const refusal = (message: string): Error => new lsp.ResponseError(lsp.ErrorCodes.InvalidParams, message);
+    const refusal = (message: string): Error =>
+      new protocol.ResponseError(protocol.ErrorCodes.InvalidParams, message);
     const page = this.#pages.get(uri);
     if (!Object.hasOwn(EDITOR_COMMANDS, command)) throw refusal(`Unknown command "${command}"`);
     if (!page) throw refusal(`Cannot run "${uri}": it is not open`);
@@ -212,7 +219,7 @@ export class LanguageServer {
       const answer = await ended;
       if (answer) await this.#report(page, checked, answer, name);
     } catch (error) {
-      this.#show(lsp.MessageType.Error, `${name}: ${messageOf(error)}`);
+      this.#show(protocol.MessageType.Error, `${name}: ${messageOf(error)}`);
     } finally {
       progress.then((reporter) => reporter?.done()).catch(() => {});
     }
@@ -240,7 +247,7 @@ export class LanguageServer {
     const { type, text } = summaryOf(answer);
     if (!importsOtherText(ran)) return this.#show(type, `${name}: ${text}`);
     this.#show(
-      lsp.MessageType.Warning,
+      protocol.MessageType.Warning,
       `${name}: ${text}. The examples imported the saved file, which differs`,
     );
   }
