@@ -47,6 +47,21 @@ Deno.test("every mode links to a page that names it", () => {
   }
 });
 
+Deno.test("the page on plugins names every export and member of the contract", () => {
+  const source = (file: string) => Deno.readTextFileSync(join(CHECKOUT, "core/contract", file));
+  const exported = ["mod.ts", "process.ts", "syntax.ts"]
+    .flatMap((file) => source(file).match(/^export (type )?\{[^}]+/gm) ?? [])
+    .flatMap((list) => list.match(/\w+(?=\s*(,|$))/g) ?? []);
+  const members = source("types.ts")
+    .match(/^export interface (Plugin|Result|Context|Facts|Helpers|TrustedHelpers)\b[^]*?^\}/gm)!
+    .flatMap((declaration) => declaration.match(/(?<=^ {2})\w+/gm) ?? []);
+  assert.ok(exported.includes("joinParams"));
+  assert.ok(members.includes("keepForRun"));
+  const page = read("plugins.md");
+  const isNamed = (name: string) => new RegExp(`\`(kw\\.)?(lp\\.)?${name}[\`(]`).test(page);
+  assert.deepEqual([...exported, ...members].filter((name) => !isNamed(name)), []);
+});
+
 scenario("every field of the report has an entry", async (p) => {
   p.write({ "docs/a.md": block("bash lp", "false") });
   const report = JSON.parse((await p.lp(["test", "--json"])).stdout);
