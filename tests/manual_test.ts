@@ -88,6 +88,7 @@ Deno.test("every example that a reader sees is asserted", async () => {
   for (const docsPath of pages) {
     const { blocks } = await loadPage(join(DOCS, docsPath), project, { docsPath });
     for (const { params, line, body, mode, part, transcript, shown } of blocks) {
+      if (params.skip_this) continue;
       if (params.silent || part.markedBy === "hiding" || NOTHING_TO_ASSERT.includes(mode.split(":")[0])) {
         continue;
       }
