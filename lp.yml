@@ -6,49 +6,60 @@ defaults:
   env: { GITHUB_ACTIONS: null }
 nav:
   - index.md
-  - start.md
-  - adopt.md
-  - install.md
-  - Writing:
+  - Start:
+      - start.md
+      - install.md
+      - adopt.md
+  - Guides:
+      - guides/cli.md
+      - guides/library.md
+      - guides/jsdoc.md
+      - guides/python.md
+      - guides/tutorial.md
+      - guides/varying-output.md
+      - guides/failures.md
+      - ci.md
+      - editors.md
+      - guides/migrating.md
+      - Publishing:
+          - site.md
+          - readme.md
+          - pictures.md
+          - run.md
+          - hosts/index.md
+          - hosts/astro.md
+          - hosts/docusaurus.md
+          - hosts/vitepress.md
+          - hosts/mkdocs.md
+          - hosts/remark.md
+          - hosts/recipes.md
+          - hosts/mdx.md
+      - plugins.md
+  - Concepts:
       - blocks.md
       - transcripts.md
       - sessions.md
       - output.md
-      - pictures.md
       - surroundings.md
       - evaluation.md
       - changed.md
       - replace.md
-  - Guides: guides/
-  - Publishing:
-      - site.md
-      - readme.md
-      - run.md
-      - hosts/index.md
-      - hosts/astro.md
-      - hosts/docusaurus.md
-      - hosts/vitepress.md
-      - hosts/mkdocs.md
-      - hosts/remark.md
-      - hosts/recipes.md
-      - hosts/mdx.md
-      - ci.md
-      - docutools.md
-  - Modes: modes/
-  - editors.md
-  - plugins.md
-  - guarantees.md
-  - sandbox.md
-  - trust.md
-  - tasks.md
+      - guarantees.md
+      - sandbox.md
+      - trust.md
   - Reference:
+      - troubleshooting.md
+      - glossary.md
       - reference/parameters.md
       - reference/commands.md
       - reference/config.md
       - reference/formats.md
+      - Modes: modes/
       - reference/report.md
       - reference/cache.md
+      - tasks.md
       - reference/limits.md
+      - docutools.md
       - upgrading.md
       - performance.md
       - architecture.md

@@ -108,3 +108,13 @@ Deno.test("every path in the architecture exists", () => {
   const exists = (path: string) => ["core", "."].some((top) => existsSync(join(CHECKOUT, top, path)));
   assert.deepEqual(paths.filter((path) => !exists(path)), []);
 });
+
+Deno.test("every message in the troubleshooting page is in the source", () => {
+  const source = ["core", "plugins"].flatMap((folder) => filesIn(join(CHECKOUT, folder)))
+    .filter((file) => file.endsWith(".ts")).map((file) => Deno.readTextFileSync(file)).join("\n");
+  const cells = read("troubleshooting.md").match(/^\| `.*?` \|/gm) ?? [];
+  const phrases = cells.flatMap((cell) => Array.from(cell.matchAll(/`(.+?)`/g), ([, message]) => message))
+    .flatMap((message) => message.split("…").map((phrase) => phrase.trim()));
+  assert.ok(phrases.length > 30);
+  assert.deepEqual(phrases.filter((phrase) => !source.includes(phrase)), []);
+});
