@@ -111,7 +111,7 @@ Deno.test("every path in the architecture exists", () => {
 
 Deno.test("every message in the troubleshooting page is in the source", () => {
   const source = ["core", "plugins"].flatMap((folder) => filesIn(join(CHECKOUT, folder)))
-    .filter((file) => file.endsWith(".ts")).map((file) => Deno.readTextFileSync(file)).join("\n");
+    .filter((file) => /\.[jt]s$/.test(file)).map((file) => Deno.readTextFileSync(file)).join("\n");
   const cells = read("troubleshooting.md").match(/^\| `.*?` \|/gm) ?? [];
   const phrases = cells.flatMap((cell) => Array.from(cell.matchAll(/`(.+?)`/g), ([, message]) => message))
     .flatMap((message) => message.split("…").map((phrase) => phrase.trim()));
