@@ -18,7 +18,7 @@ export type ResourceScope = `session ${string}` | `shared ${string}` | `page ${s
  * one runtime, and `lp serve` keeps the same one from build to build.
  */
 export class Runtime implements AsyncDisposable {
-  readonly shells = new ShellPool();
+  readonly shells = new ShellPool((message) => this.onLateNote?.({ page: "", line: 0, message }));
   modes: Modes;
   readonly #secrets = new Map<ResourceScope, SecretTracker>();
   readonly #resources = new Map<ResourceScope, Map<string, AsyncDisposable>>();

@@ -5,6 +5,7 @@ import { platform } from "../platform/mod.ts";
 import type { Launch } from "../platform/common/launch.ts";
 import { type OneShotOptions, OneShotShell } from "../one_shot/one_shot_shell.ts";
 import type { Poller } from "../platform/common/poller.ts";
+import type { Spawner } from "../platform/common/spawner.ts";
 import type { Session } from "../session/session.ts";
 import type { Shell } from "../statements/shell_interface.ts";
 import type { OpenTerminal } from "../terminal/terminal_interface.ts";
@@ -63,8 +64,13 @@ export class ShellPool implements AsyncDisposable {
   /** The one-shot shells by page, and then by the key of the block that started them. */
   readonly #oneShots = new Map<string, Map<string, OneShotShell[]>>();
   readonly #opening = new Set<Promise<unknown>>();
-  readonly #spawner = platform.openSpawner();
+  readonly #spawner: Spawner;
   readonly #closing = new AbortController();
+
+  /** @param onNote Gets advice about the shells that concerns no single block. */
+  constructor(onNote?: (message: string) => void) {
+    this.#spawner = platform.openSpawner(onNote);
+  }
 
   /**
    * The first session that used each tmux name. tmux spells `a.b` and `a_b` alike, so the second needs another
@@ -128,7 +134,10 @@ export class ShellPool implements AsyncDisposable {
     if (!named?.session.alive) {
       await named?.session.kill();
       const openTerminal = params.terminal === "tmux"
-        ? (await import("../terminal/tmux.ts")).tmuxTerminal(this.#tmuxNameOf(name))
+        ? (await import("../terminal/tmux.ts")).tmuxTerminal(
+          this.#tmuxNameOf(name),
+          this.#spawner.bashProgram(launch),
+        )
         : this.#openPty;
       const session = await this.#open(openTerminal, launch, params);
       named = session.reused ? { session } : { session, page: launch.env.LP_DOCU_FILE, size: sizeOf(params) };

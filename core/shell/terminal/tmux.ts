@@ -68,7 +68,7 @@ async function findPane(name: string, from: Launch): Promise<Pane | undefined> {
   }
 }
 
-async function createPane(name: string, options: TerminalOptions): Promise<Pane> {
+async function createPane(name: string, bash: string, options: TerminalOptions): Promise<Pane> {
   const { cwd, env, size } = options;
   const variables = Object.entries(env).filter(([key]) => !PANE_VARIABLES.test(key));
   const target = `-t ${quote(`=${tmuxName(name)}:`)}`;
@@ -77,7 +77,7 @@ async function createPane(name: string, options: TerminalOptions): Promise<Pane>
     `new-session -d -s ${unformatted(tmuxName(name))} -c ${unformatted(cwd)} -x ${size.cols} -y ${size.rows}`,
     ...variables.map(([key, value]) => `-e ${quote(`${key}=${value}`)}`),
     // tmux overrides these two, whatever -e says.
-    `-- env ${quote(`TERM=${env.TERM}`)} ${quote(`PATH=${env.PATH ?? "/usr/bin:/bin"}`)} bash ${
+    `-- env ${quote(`TERM=${env.TERM}`)} ${quote(`PATH=${env.PATH ?? "/usr/bin:/bin"}`)} ${quote(bash)} ${
       BASH_FLAGS.join(" ")
     }`,
     `; set-option ${target} ${MARK} 1 ; set-option ${target} destroy-unattached off`,
@@ -204,10 +204,14 @@ class TmuxTerminal implements Terminal {
 }
 
 /** Opens the tmux session `name`, or joins it if lp made it earlier. */
-export function tmuxTerminal(name: string): OpenTerminal {
+export function tmuxTerminal(name: string, bash: string): OpenTerminal {
   return async (options) => {
     const kept = await findPane(name, options);
-    const terminal = new TmuxTerminal(kept ?? await createPane(name, options), kept !== undefined, options);
+    const terminal = new TmuxTerminal(
+      kept ?? await createPane(name, bash, options),
+      kept !== undefined,
+      options,
+    );
     await terminal.attached.promise;
     return terminal;
   };

@@ -32,8 +32,8 @@ export interface Platform {
   readonly canTrace: boolean;
   isAvailable(): boolean;
 
-  /** Creates the object that starts shells, on pipes or on a terminal. */
-  openSpawner(): Spawner;
+  /** Creates the object that starts shells, on pipes or on a terminal. `onNote` gets advice for the user. */
+  openSpawner(onNote?: (message: string) => void): Spawner;
 
   /** Returns shell code that marks the shell and its future descendants with `tag`, and then runs `rest`. */
   withTag(tag: number, rest: string): string;

@@ -19,7 +19,9 @@ export interface PipedProcess extends SpawnedProcess {
 }
 
 /** A session leader that opens a terminal makes it its controlling terminal. */
-const ATTACH_TERMINAL = 'exec <>"$0" >&0 2>&0; exec bash "$@"';
+const ATTACH_TERMINAL = 'exec <>"$0" >&0 2>&0; exec -a bash "$@"';
+/** bash starts its error messages with the name under which it runs, so that name must not be a path. */
+const RENAME = 'exec -a bash "$0" "$@"';
 
 /**
  * Starts each bash in a session of its own, through `Deno.Command`. That works on every system, and a platform may
@@ -33,8 +35,15 @@ export class Spawner implements AsyncDisposable {
     return this.#poller ??= new Poller();
   }
 
-  bashOnPipes(args: string[], from: Launch, reader: DescriptorReader): PipedProcess {
-    const child = launch("bash", from, { args, stdin: "piped", stdout: "piped", stderr: "null" });
+  /** The name or the path of the bash to start. */
+  bashProgram(_from: Launch): string {
+    return "bash";
+  }
+
+  bashOnPipes(flags: string[], from: Launch, reader: DescriptorReader): PipedProcess {
+    const program = this.bashProgram(from);
+    const args = program === "bash" ? flags : ["--norc", "--posix", "-c", RENAME, program, ...flags];
+    const child = launch(program, from, { args, stdin: "piped", stdout: "piped", stderr: "null" });
     const [input, output] = [child.stdin.getWriter(), child.stdout.getReader()];
     const reading = (async () => {
       for (let chunk; (chunk = (await output.read()).value);) reader.onData(chunk);
@@ -52,8 +61,9 @@ export class Spawner implements AsyncDisposable {
 
   /** Starts bash with the terminal at `path` as its controlling terminal. */
   bashOnTerminal(args: string[], from: Launch, path: string): SpawnedProcess {
-    const child = launch("bash", from, {
-      args: ["--norc", "--posix", "-c", ATTACH_TERMINAL, path, ...args],
+    const program = this.bashProgram(from);
+    const child = launch(program, from, {
+      args: ["--norc", "--posix", "-c", ATTACH_TERMINAL, path, program, ...args],
       stdin: "null",
       stdout: "null",
       stderr: "null",

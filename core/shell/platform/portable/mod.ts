@@ -1,16 +1,16 @@
 /** The platform for macOS, and for Linux when Deno's permissions are narrower than `-A`. It needs only POSIX and `ps`. */
 import type { Platform } from "../common/platform_interface.ts";
-import { Spawner } from "../common/spawner.ts";
 import { foregroundOf } from "./foreground.ts";
 import { listensOnPort } from "./ports.ts";
 import { listProcesses } from "./ps.ts";
 import { endAllTrees, endTrees, hangUp } from "./process_tree.ts";
+import { PortableSpawner } from "./spawner.ts";
 
 export const portable: Platform = {
   name: "portable",
   canTrace: false,
   isAvailable: () => true,
-  openSpawner: () => new Spawner(),
+  openSpawner: (onNote = () => {}) => new PortableSpawner(onNote),
   // Processes cannot be tagged here, so trees are found by parent and session.
   withTag: (_tag, rest) => rest,
   tagOf: () => undefined,
