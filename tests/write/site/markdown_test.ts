@@ -46,6 +46,18 @@ const RENDERED: [string, string, RegExp][] = [
     "a[^n] b[^n] [to it](#fn:n)\n\n[^n]: note",
     /id="fnref:n"><a [^>]*href="#fn:n">1<[^]*id="fnref2:n"><a [^>]*>1<[^]*<li id="fn:n"><p>note[^]*"#fnref:n"[^]*"#fnref2:n"/,
   ],
+  [
+    "a nested task list",
+    "- a\n  - [X] *b*",
+    /<ul>\s*<li>a\s*<ul class="task-list-container">\s*<li class="task-list-item"><label[^>]*><input[^>]*checked[^>]*><em>b<\/em><\/label>/,
+  ],
+  ["an escaped box", "- \\[x] a\n- [ ] b", /<li>\[x\] a<\/li>/],
+  [
+    "a GitHub alert that holds a quotation",
+    "> [!tip]\n> a\n> > b",
+    /<div class="admonition tip">\s*<p class="admonition-title">Tip<\/p>\s*<p>a<\/p>\s*<blockquote>\s*<p>b<\/p>\s*<\/blockquote>\s*<\/div>/,
+  ],
+  ["an alert's marker with no text", "> [!NOTE]", /<blockquote>\s*<p>\[!NOTE\]<\/p>/],
   ["task lists", "- [x] done\n- [ ] open", /type="checkbox"[^>]*checked[^]*open/],
   [
     "keys",

@@ -29,7 +29,7 @@ export const EXTENSIONS: readonly Extension[] = [
   { trigger: new RegExp(`${INLINE_MATH}|${DISPLAY_MATH.source}`, "m"), from: () => import("./math.ts") },
   { trigger: /\[!\w+\]/, from: () => import("./github_alerts.ts") },
   { trigger: /\[\^|\^\[/, from: () => import("./footnotes.ts") },
-  { trigger: /\[[ xX]\][ \u00a0]/, from: "npm:@mdit/plugin-tasklist@1.3.1", name: "tasklist" },
+  { trigger: /\[[ xX]\][ \u00a0]/, from: () => import("./task_lists.ts") },
   { trigger: /^[ \t>]*[:~][ \t]/m, from: "npm:markdown-it-deflist@4.0.0" },
   { trigger: /\*\[[^\]\n]+\]:/, from: "npm:markdown-it-abbr@2.0.0" },
   { trigger: /(?<!=)==[^\s=!]|[^\s=]={3}/, from: "npm:markdown-it-mark@4.0.0" },
