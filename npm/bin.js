@@ -1,25 +1,5 @@
-#!/usr/bin/env node
-// @ts-check
-// The `lp` command of the npm package. It starts lp under Deno.
-import { spawn } from "node:child_process";
-import { constants } from "node:os";
-import process from "node:process";
-import { lpCommand } from "./deno_command.js";
-import { unsupported } from "./system_checks.js";
-
-const refusal = unsupported();
-if (refusal) {
-  console.error(`error: ${refusal}`);
-  process.exit(2);
-}
-const { program, words, env } = lpCommand(process.argv.slice(2));
-const child = spawn(program, words, { stdio: "inherit", env });
-// Signals are forwarded. lp then ends the processes that it started, and this process waits for lp.
-for (const signal of /** @type {const} */ (["SIGINT", "SIGTERM", "SIGHUP"])) {
-  process.on(signal, () => child.kill(signal));
-}
-child.on("error", (error) => {
-  console.error(`error: Cannot start Deno: ${error.message}. Install lp again`);
-  process.exit(1);
-});
-child.on("exit", (code, signal) => process.exit(signal ? 128 + constants.signals[signal] : code));
+#!/bin/sh
+':' //; set +aefu; _lp_bin=$(readlink -f -- "$0") || exec node "$0" "$@"; . "${_lp_bin%/*}/launcher.sh"
+// The `lp` and `lpdoc` commands. This file is both a shell script and a JavaScript module. A shell reads only the line
+// above, which never returns. Node takes that line for a string and a comment, and Yarn 4 runs every command with Node.
+import "./node_launcher.js";

@@ -17,6 +17,36 @@ export function unsupported() {
   }
 }
 
+/**
+ * Returns what `step` returns. If it throws, this prints the message as one line and ends the process.
+ * @template T
+ * @param {() => T} step
+ * @returns {T}
+ */
+export function exitOnError(step) {
+  try {
+    return step();
+  } catch (error) {
+    const message = error instanceof Error ? error.message : String(error);
+    // lp's own refusals are plain errors. Any other comes from reading one of the install's files.
+    const isOwn = error instanceof Error && error.name === "Error" && !("code" in error);
+    console.error(
+      `error: ${isOwn ? message : `Cannot start lp: ${message.split("\n")[0]}. Install lp again`}`,
+    );
+    process.exit(2);
+  }
+}
+
+/**
+ * The folder in which Deno caches packages and compiled code.
+ * @type {(env: Record<string, string | undefined>) => string | undefined}
+ */
+export function denoCacheOf(env) {
+  const caches = env.XDG_CACHE_HOME ||
+    env.HOME && join(env.HOME, process.platform === "darwin" ? "Library/Caches" : ".cache");
+  return env.DENO_DIR || caches && join(caches, "deno");
+}
+
 /** @param {string} folder */
 function canWriteTo(folder) {
   try {
@@ -34,10 +64,8 @@ function canWriteTo(folder) {
  * @returns {Record<string, string | undefined>}
  */
 export function environment() {
-  const { env, platform } = process;
-  const caches = env.XDG_CACHE_HOME ||
-    env.HOME && join(env.HOME, platform === "darwin" ? "Library/Caches" : ".cache");
-  const usual = env.DENO_DIR || caches && join(caches, "deno");
+  const { env } = process;
+  const usual = denoCacheOf(env);
   // A read-only cache still works if it is already filled.
   if (usual && (canWriteTo(usual) || existsSync(join(usual, "npm")))) return env;
   const uid = process.getuid?.();

@@ -1,4 +1,8 @@
-/** Bundles lp's sources into `dist/bundle/`, from which an installed lp starts sooner. npm runs this as it packs. */
+/**
+ * Bundles lp's sources into `dist/bundle/`, from which an installed lp starts sooner. npm runs this as it packs. For an
+ * install from git it runs no `prepack`, so `postprepare` does the same in npm's clone. That script is not `prepare`,
+ * which npm would report as an install script.
+ */
 import { dirname, join, relative } from "node:path";
 import { build, type CodeSplittingGroup, type OutputChunk } from "npm:rolldown@1.5.1";
 import { BUNDLE, bundledName, ENTRIES } from "../../core/base/install/import_map.js";

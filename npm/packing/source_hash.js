@@ -4,6 +4,11 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { BUNDLE } from "../../core/base/install/import_map.js";
 
+const SOURCE_FILES = ["cli.ts", "mod.ts", "deno.json"];
+const SOURCE_FOLDERS = ["core", "plugins", "npm/packing"];
+/** The files and folders that a bundle is made from. */
+export const SOURCE_PATHS = [...SOURCE_FILES, ...SOURCE_FOLDERS];
+
 const SOURCE = /(^|\/)\w[\w.-]*\.(ts|c?js|css|html|md|sh|py|pm|rb|puml)$/;
 
 /**
@@ -18,9 +23,9 @@ export function sourceHashFile(home) {
       .flatMap((entry) =>
         entry.isDirectory() ? filesIn(`${folder}/${entry.name}`) : `${folder}/${entry.name}`
       );
-  const below = ["core", "plugins", "npm/packing"].flatMap(filesIn);
+  const below = SOURCE_FOLDERS.flatMap(filesIn);
   const hash = createHash("sha1");
-  for (const file of ["cli.ts", "mod.ts", "deno.json", ...below.filter((file) => SOURCE.test(file)).sort()]) {
+  for (const file of [...SOURCE_FILES, ...below.filter((file) => SOURCE.test(file)).sort()]) {
     hash.update(`${file}\0`).update(readFileSync(join(home, file)));
   }
   return join(home, BUNDLE, hash.digest("hex"));

@@ -29,7 +29,7 @@ function parseMetadata(text: string): PackageMetadata {
 export function installedPackages(
   { path, lp: { env } }: ManifestFolder,
 ): (name: string, version: string) => PackageMetadata {
-  const python = findProgram(env.LP_PYTHON ?? "python3", env);
+  const python = findProgram(env.LP_PYTHON ?? env.LPDOC_PYTHON ?? "python3", env);
   const prefixes = [
     join(path, ".venv"),
     env.VIRTUAL_ENV,

@@ -6,12 +6,16 @@ import boot from "./boot.py" with { type: "text" };
 import { SOURCES } from "./sources.ts";
 
 /** The interpreter to look for, and what to say when it is missing. */
-function wantedInterpreter({ LP_PYTHON, VIRTUAL_ENV }: LaunchSpec["env"]): { name: string; lack: string } {
+function wantedInterpreter(
+  { LP_PYTHON, VIRTUAL_ENV, LPDOC_PYTHON }: LaunchSpec["env"],
+): { name: string; lack: string } {
   if (LP_PYTHON) return { name: LP_PYTHON, lack: `LP_PYTHON names "${LP_PYTHON}", which is no program` };
   if (VIRTUAL_ENV) {
     const lack = `the virtual environment "${VIRTUAL_ENV}" has no "bin/python"`;
     return { name: join(VIRTUAL_ENV, "bin", "python"), lack };
   }
+  // The commands of lp's Python wheel set this to the Python that they were installed for.
+  if (LPDOC_PYTHON) return { name: LPDOC_PYTHON, lack: `"${LPDOC_PYTHON}" is missing. Set LP_PYTHON` };
   const lack = '"python3" is not on PATH. Install it with your package manager, or set LP_PYTHON';
   return { name: "python3", lack };
 }

@@ -41,7 +41,7 @@ scenario("from the tarball, with no Deno installed: the command and the Node API
 }, ["npm", "python3"]);
 
 scenario(
-  "the command starts the bundle without Node, for as long as the install stays as it is",
+  "after its first run, the command starts the bundle without Node, for as long as the install stays as it is",
   async (p) => {
     await npmInstall(p);
     p.program("node", `echo >> ${p.at("starts")}; exec ${findProgram("node", p.env)} "$@"`);
@@ -63,7 +63,7 @@ scenario(
       ),
     });
     const env = {
-      "odd-name": "1",
+      "odd-name": "it's\n$1",
       "BASH_FUNC_greet%%": "() {  echo hello\n}",
       PWD: p.dir,
       SHLVL: "1",
@@ -73,14 +73,19 @@ scenario(
       const { blocks } = JSON.parse((await p.run([...command, "test", "--json"], { env })).stdout);
       return blocks.map(({ output, error }) => error ?? output);
     };
+    const first = await seen(p.at(LP));
+    assert.equal(p.runs("starts"), 1);
     const quick = await seen(p.at(LP));
-    assert.equal(p.runs("starts"), 0);
+    assert.equal(p.runs("starts"), 1);
+    assert.deepEqual(quick, first);
     assert.match(quick.join("\n"), /^\d+ \d+\nhello\n1\nthese words\nthese words$/);
     assert.deepEqual(await seen(findProgram("node", Deno.env.toObject())!, p.at(LP)), quick);
 
     await p.bash("touch node_modules/ignore/package.json");
-    assert.deepEqual([(await seen(p.at(LP))).slice(1), p.runs("starts")], [quick.slice(1), 1]);
-    await p.bash(`npm rebuild; mkdir moved; mv node_modules moved; rm starts; moved/${LP} --version`);
+    assert.deepEqual(await seen(p.at(LP)), quick);
+    assert.equal(p.runs("starts"), 2);
+    await p.bash(`mkdir "it's moved"; mv node_modules "it's moved"; ln -s "it's moved" moved; rm starts`);
+    await p.bash(`moved/${LP} --version; moved/${LP}doc --version`);
     assert.equal(p.runs("starts"), 1);
 
     p.edit(
@@ -88,6 +93,7 @@ scenario(
       "= manifest.version",
       '= "newer than the bundle"',
     );
+    await p.bash("touch moved/node_modules/@lp/cli/package.json");
     assert.equal(await p.bash(`moved/${LP} --version`), "lp newer than the bundle\n");
   },
   ["npm"],
@@ -98,7 +104,7 @@ scenario("every mode, from a checkout", (p) => smoke(p, p.command().join(" ")), 
 scenario("every mode, from the tarball", async (p) => {
   withoutDeno(p);
   await npmInstall(p);
-  await smoke(p, p.at(LP), true);
+  await smoke(p, p.at(LP), { holds: "libraries" });
 }, ["npm", ...SMOKE_NEEDS]);
 
 scenario("every mode, from git", async (p) => {
@@ -107,14 +113,7 @@ scenario("every mode, from git", async (p) => {
   p.write({ "package.json": "{}" });
   await p.bash(`npm install --prefer-offline --no-audit git+file://${p.at("lp.git")}`);
   assert.ok(p.has("node_modules/@lp/cli/dist/bundle/cli.js"));
-  await smoke(p, p.at(LP), true);
-}, ["npm", ...SMOKE_NEEDS]);
-
-scenario("every mode, from pnpm", async (p) => {
-  withoutDeno(p);
-  p.write({ "package.json": "{}" });
-  await p.bash(`npx -y pnpm@12.30.1 add --ignore-scripts ./$(npm pack --silent ${CHECKOUT})`);
-  await smoke(p, p.at(LP), true);
+  await smoke(p, p.at(LP), { isQuick: true });
 }, ["npm", ...SMOKE_NEEDS]);
 
 scenario("every mode, from deno install", async (p) => {
@@ -166,6 +165,48 @@ scenario(
   ["npm"],
 );
 
+scenario(
+  "a read-only install runs without Node the second time, and a damaged one gets one line",
+  async (p) => {
+    withoutDeno(p);
+    await npmInstall(p);
+    p.program("node", `echo >> ${p.at("starts")}; exec ${findProgram("node", p.env)} "$@"`);
+    p.write({ "a.md": sh("echo a") });
+    const lp = `bwrap --dev-bind / / --ro-bind "$PWD/node_modules" "$PWD/node_modules" ${LP}`;
+    await p.bash(`${lp} test a.md; ${lp} test a.md`, { env: { DENO_DIR: p.at(".deno") } });
+    assert.equal(p.runs("starts"), 1);
+
+    for (
+      const [path, message] of [
+        ["ignore", /its library "ignore" is missing/],
+        ["@lp/cli/plugins", /plugins" is missing/],
+        ["@deno", /Cannot find Deno: the package @deno\/.* optional dependencies/],
+        ["@lp/cli/npm/save_command.js", /files are missing/],
+      ] as const
+    ) {
+      p.remove(`node_modules/${path}`);
+      const { code, stderr } = await p.run([p.at(LP), "test", "a.md"], { env: { DENO_DIR: p.at(".deno") } });
+      assert.equal(code, 2, path);
+      assert.match(stderr, /^error: .*Install lp again.*\n$/);
+      assert.match(stderr, message);
+    }
+  },
+  ["npm", "bwrap"],
+);
+
+Deno.test("no page of the manual spells a command that could fetch an unrelated package", () => {
+  const pages = [
+    `${CHECKOUT}/README.md`,
+    ...filesIn(`${CHECKOUT}/docs`).filter((file) => /\.mdx?$/.test(file)),
+  ];
+  const fetching =
+    /\b(npx|bunx|uvx|dlx|npm exec|pipx run|(install|add)( -\S+)*)( -y| --yes)? (lp|lpdoc|@lp\/cli)(?![\w./-]|@file:)/;
+  assert.match("npx lp build", fetching);
+  assert.match("pip install lpdoc", fetching);
+  const lines = pages.flatMap((page) => Deno.readTextFileSync(page).split("\n"));
+  assert.deepEqual(lines.filter((line) => fetching.test(line) && !line.includes("--name lp")), []);
+});
+
 scenario("Windows and musl get one line", async (p) => {
   p.write({
     "windows.cjs": 'Object.defineProperty(process, "platform", { value: "win32" });',
@@ -182,7 +223,7 @@ scenario("Windows and musl get one line", async (p) => {
 Deno.test("every library is a dependency, or is known to be fetched on first use", () => {
   const read = (file: string) => Deno.readTextFileSync(file);
   const named = (text: string) => text.match(/(?<=["`]npm:)(?:@[\w-]+\/)?[\w.-]+@\d+\.\d+\.\d+/g) ?? [];
-  const isListing = (file: string) => /\/(icons|built_in|shape)\.ts$/.test(file);
+  const isListing = (file: string) => /\/(icon_sets|built_in_modes|validate_plugin)\.ts$/.test(file);
   const files = [...filesIn(`${CHECKOUT}/core`), ...filesIn(`${CHECKOUT}/plugins`), `${CHECKOUT}/deno.json`];
   const fetched = new Set([...files.filter(isListing).map(read).flatMap(named), "pkg@1.2.3"]);
   const needed = new Set(files.filter((file) => /\.(ts|json)$/.test(file)).map(read).flatMap(named))

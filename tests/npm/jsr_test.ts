@@ -1,3 +1,4 @@
+import { brokenJsrRules } from "../support/jsr_rules.ts";
 import { assert, CHECKOUT, type Project, scenario } from "../support/scenario.ts";
 import { smoke, SMOKE_NEEDS } from "../support/smoke_test_install.ts";
 
@@ -34,20 +35,49 @@ function registry(p: Project) {
   });
 }
 
-scenario("what deno publish uploads runs every mode from outside any checkout", async (p) => {
-  const { stdout } = await p.run([Deno.execPath(), "info", "--json"]);
-  await p.bash(`mkdir .deno; ln -s '${JSON.parse(stdout).npmCache}' .deno/npm`);
-  p.env.JSR_URL = registry(p);
-  const published = await p.run([
-    Deno.execPath(),
-    "publish",
-    "--allow-dirty",
-    "--no-check",
-    "--token",
-    "stand-in",
-  ], { cwd: CHECKOUT });
-  assert.equal(published.code, 0, published.stderr);
+scenario(
+  "what deno task jsr uploads meets JSR's rules, and runs every mode outside any checkout",
+  async (p) => {
+    const { stdout } = await p.run([Deno.execPath(), "info", "--json"]);
+    await p.bash(`mkdir .deno; ln -s '${JSON.parse(stdout).npmCache}' .deno/npm`);
+    p.env.JSR_URL = registry(p);
+    const command = [Deno.execPath(), "task", "jsr", "--no-check", "--token", "stand-in"];
+    const published = await p.run(command, { cwd: CHECKOUT });
+    assert.equal(published.code, 0, published.stderr);
+    const files = p.list("published").map((file) => [file.slice("published".length), p.read(file)]);
+    assert.deepEqual(brokenJsrRules(Object.fromEntries(files)), []);
 
-  p.env.DENO_DIR = p.at(".deno");
-  await smoke(p, `${Deno.execPath()} run -A jsr:@lp/cli`);
-}, SMOKE_NEEDS);
+    p.env.DENO_DIR = p.at(".deno");
+    await smoke(p, `${Deno.execPath()} run -A jsr:@lp/cli`);
+  },
+  SMOKE_NEEDS,
+);
+
+Deno.test("the check of JSR's rules finds each kind of fault", () => {
+  const valid = {
+    "/deno.json": '{ "exports": { ".": "./mod.ts" } }',
+    "/mod.ts": "",
+    "/a.css": "",
+    "/b.cjs": "",
+  };
+  assert.deepEqual(brokenJsrRules(valid), []);
+  for (
+    const [code, rule] of [
+      ['import a from "./a.css" with { type: "text" };', /type "text"/],
+      ['export { default } from "./a.css" with { type: "bytes" };', /type "bytes"/],
+      ['await import("./a.css", { with: { type: "text" } });', /type "text"/],
+      ['import a from "./deno.json" assert { type: "json" };', /assert/],
+      ['import "./missing.ts";', /not published/],
+      ['import "./b.cjs";', /CommonJS/],
+      ['import a = require("node:fs");', /CommonJS/],
+      ['import "diff";', /specifier/],
+      ['import "npm:diff";', /specifier/],
+      ['import "https://example.org/a.ts";', /specifier/],
+      ["declare global {}", /global types/],
+      ['/// <reference lib="dom" />', /triple-slash/],
+    ] as const
+  ) assert.match(brokenJsrRules({ ...valid, "/mod.ts": code }).join(), rule, code);
+  for (const path of ["/a b.ts", "/aux.ts", "/_dist/a.ts", "/a.", "/MOD.ts", `/${"a".repeat(96)}`]) {
+    assert.equal(brokenJsrRules({ ...valid, [path]: "" }).length, 1, path);
+  }
+});

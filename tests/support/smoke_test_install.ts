@@ -8,6 +8,8 @@ const short = (header: string) => `\`lp:${header}\`\n\n`;
 
 /** A block for each mode. Those that draw in the browser need a library that is fetched on first use. */
 const blocks = (server: string): Record<string, string> => ({
+  apply_diff: block("text lp:write_file scratch file=patched.txt", "old") +
+    block("diff lp:apply_diff scratch file=patched.txt", "-old", "+new"),
   bash: block(
     "bash lp session=s deps=**/*.txt",
     "x=6",
@@ -30,6 +32,7 @@ const blocks = (server: string): Record<string, string> => ({
   flowchart: block("text lp:flowchart", "a=>start: A", "b=>end: B", "a->b"),
   git_changelog: short("git_changelog"),
   graphviz: block("dot lp:graphviz", "digraph { a -> b }"),
+  http: block("http lp:http", `GET ${server}/ HTTP/1.1`, "", "HTTP/1.1 200 OK"),
   kroki: block(`text lp:kroki:plantuml server=${server} fn=talk`, "a -> b"),
   lightbox: short("lightbox"),
   lprunner: short("lprunner"),
@@ -43,6 +46,7 @@ const blocks = (server: string): Record<string, string> => ({
   show_file: short("show_file fn=data.txt"),
   show_src: short("show_src delim=part dir=src"),
   ts: block("ts lp:ts asserts=54", "const n: number = 54; console.log(n);"),
+  write_file: block("text lp:write_file scratch file=written.txt", "written"),
 });
 
 /** Markdown that makes the site load each of its extensions. */
@@ -50,9 +54,9 @@ const PROSE =
   "> [!NOTE]\n> a\n\n- [x] :smile: ==b== c^2^ d~2~ $e^2$ f[^1] *g*{.h}\n\n[^1]: i\n\nJ\n: k\n\n*[J]: l\n\n" +
   block("rust", "fn main() {}");
 
-/** The modes that fetch nothing, and need no network of their own. */
-const isSelfContained = (mode: string) =>
-  !BUILT_IN_MODES[mode].libraries && !/^(kroki|screenshot)$/.test(mode);
+const needsServer = (mode: string) => /^(http|kroki|screenshot)$/.test(mode);
+const needsLibrary = (mode: string) => !!BUILT_IN_MODES[mode].libraries;
+const isSelfContained = (mode: string) => !needsServer(mode) && !needsLibrary(mode);
 
 async function writeProject(p: Project) {
   const all = blocks(
@@ -79,7 +83,8 @@ async function writeProject(p: Project) {
     "smoke/docs/plan.drawio": "<mxfile/>",
     "smoke/docs/sample.pdf": p.bytes(`${CHECKOUT}/docs/modes/sample.pdf`),
     "smoke/docs/index.md": page(isSelfContained) + short("confined") + short("trusted") + PROSE,
-    "smoke/docs/fetching.md": page((mode) => !isSelfContained(mode)),
+    "smoke/docs/libraries.md": page(needsLibrary),
+    "smoke/docs/servers.md": page(needsServer),
     "smoke/docs/a.mdx": block("python lp:python", "show('<b>{a}</b>')"),
     "smoke/confined.md": all.bash + all.ts + all.python + all.exec + all.graphviz + all.mermaid,
     "smoke/traced.md": block("bash lp", "cat data.txt") + all.ts,
@@ -90,14 +95,22 @@ async function writeProject(p: Project) {
   );
 }
 
+export interface SmokeOptions {
+  /**
+   * What the install holds. With `libraries`, a package manager has installed lp's own, so lp must start with no
+   * registry and no home folder. With `everything`, it has those of the modes too, and must never need the network.
+   */
+  holds?: "libraries" | "everything";
+  /** Whether to run every mode only once, and leave out the features that start a second lp. */
+  isQuick?: boolean;
+}
+
 /**
  * Runs every mode, and every feature that starts a second lp.
  *
  * @param lp The shell words that start the install.
- * @param isComplete Whether a package manager has installed lp's libraries. If so, lp must start with no registry and
- * no home folder.
  */
-export async function smoke(p: Project, lp: string, isComplete = false) {
+export async function smoke(p: Project, lp: string, { holds, isQuick }: SmokeOptions = {}) {
   await writeProject(p);
   const run = (script: string, env = {}) => p.bash(`lp() { ${lp} "$@"; }; ${script}`, { cwd: "smoke", env });
   const report = async (words: string, env = {}) => JSON.parse(await run(`lp ${words} --json`, env));
@@ -113,7 +126,12 @@ export async function smoke(p: Project, lp: string, isComplete = false) {
     TMPDIR: p.at("temp"),
     NPM_CONFIG_REGISTRY: registry,
   };
-  if (isComplete) {
+  if (holds === "everything") {
+    Deno.mkdirSync(p.at("empty"));
+    Object.assign(p.env, { HOME: p.at("empty"), NPM_CONFIG_REGISTRY: registry });
+    for (const name of ["XDG_CACHE_HOME", "DENO_DIR", "npm_config_registry"]) delete p.env[name];
+    await run(`bwrap --dev-bind / / --unshare-net ${lp} build --strict docs/index.md docs/libraries.md`);
+  } else if (holds && !isQuick) {
     await run(
       "lp build --strict docs/index.md; lp update docs/a.mdx; lp test --sandbox traced.md; lp test --changed traced.md",
       bare,
@@ -130,13 +148,15 @@ export async function smoke(p: Project, lp: string, isComplete = false) {
       assert.ok(p.has(`smoke/site/assets/lp/${/^npm:(.+?@[^/]+)/.exec(name)![1]}`), name);
     }
   }
+  if (isQuick) return;
   const confined = await report("test --sandbox --strict confined.md");
   assert.deepEqual([confined.notes, confined.blocks.length], [[], 9]);
   const changed = async () =>
     (await report("test --changed traced.md", {
       XDG_CACHE_HOME: p.at("cache"),
-      DENO_DIR: p.env.DENO_DIR ?? denoFolder(),
+      DENO_DIR: holds === "everything" ? "" : p.env.DENO_DIR ?? denoFolder(),
     })).blocks[0].status;
   assert.deepEqual([await changed(), await changed()], ["ran", "cached"]);
   await run("lp task --init; lp task docs");
+  assert.deepEqual(asked, []);
 }

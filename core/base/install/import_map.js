@@ -1,6 +1,6 @@
 // @ts-check
 // Builds the import map with which Deno loads lp's libraries from `node_modules`. This is JavaScript because
-// `npm/bin.js` also runs it under Node.
+// `npm/deno_command.js` also runs it under Node.
 import { toFileUrl } from "../files/file_url.js";
 import { exists, readText, realPath } from "./fs_shim.js";
 
@@ -11,6 +11,7 @@ import { exists, readText, realPath } from "./fs_shim.js";
  * @property {string} [main]
  * @property {unknown} [exports]
  * @property {Record<string, string>} [dependencies]
+ * @property {Record<string, string>} [optionalDependencies]
  */
 /** @typedef {Record<string, string>} Specifiers */
 /** @typedef {{ imports: Specifiers, scopes: Record<string, Specifiers> }} ImportMap */

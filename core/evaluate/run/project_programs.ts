@@ -18,7 +18,9 @@ function commandFor(file: string): string {
 
 /** A script for each program that only a manifest names, as installing the project would make one. */
 function launchersOf({ files, entryPoints, virtualEnv }: OwnPrograms): Map<string, string> {
-  const python = virtualEnv ? shellQuote(join(virtualEnv, "bin/python")) : '"${LP_PYTHON:-python3}"';
+  const python = virtualEnv
+    ? shellQuote(join(virtualEnv, "bin/python"))
+    : '"${LP_PYTHON:-${LPDOC_PYTHON:-python3}}"';
   const commands = new Map(Array.from(files, ([name, file]) => [name, commandFor(file)]));
   for (const [name, { module, function: called }] of entryPoints) {
     // `-c` puts the current folder first on the module path, which an installed script does not.

@@ -109,9 +109,8 @@ export function installedProgramPaths(search: ProgramSearch): VisiblePath[] {
   const pathsIn = (...lists: (string | undefined)[]): string[] =>
     lists.flatMap((list) => list?.split(delimiter) ?? []).filter(isAbsolute).map((path) => resolve(path));
   const finder = new ProgramFinder(search);
-  for (
-    const folder of pathsIn(PATH, LP_PYTHON && dirname(LP_PYTHON), VIRTUAL_ENV && join(VIRTUAL_ENV, "bin"))
-  ) {
+  const pythonFolders = [LP_PYTHON, search.env.LPDOC_PYTHON].map((python) => python && dirname(python));
+  for (const folder of pathsIn(PATH, ...pythonFolders, VIRTUAL_ENV && join(VIRTUAL_ENV, "bin"))) {
     finder.addPrograms(folder);
   }
   for (const folder of pathsIn(PYTHONPATH, LP_PLUGIN_PATH, LD_LIBRARY_PATH)) {

@@ -17,6 +17,7 @@ export function parsingPython(
   const python = [
     env.LP_PYTHON && findProgram(env.LP_PYTHON, env),
     env.VIRTUAL_ENV && join(env.VIRTUAL_ENV, "bin", "python"),
+    env.LPDOC_PYTHON,
     ...folders.map((folder) => join(folder, "python3")),
   ].values().filter((path) => !!path && !!findProgram(path, {})).map((path) => realPath(path!))
     .find((path) => isOutside(path) && /^(python|pypy)[\d.]*t?$/.test(basename(path)));
