@@ -44,8 +44,8 @@ function keyMaterialOf(block: Block): unknown[] {
   const params = Object.fromEntries(Object.entries(written).filter(([key]) => counts(key)));
   // Only the last condition counts for the key. The earlier ones are checked on a cached result too.
   if (params.asserts) params.asserts = conditionsOf(params.asserts).at(-1)!;
-  const { scratch, path, env } = setupOf(written);
-  if (runsStatements) Object.assign(params, { scratch, path, env });
+  const { scratch, path, project, env } = setupOf(written);
+  if (runsStatements) Object.assign(params, { scratch, path, project, env });
   const commands = transcript?.examples.map(({ cmd, params: { match: _, ...own } }) => [cmd, own]);
   return [
     mode,

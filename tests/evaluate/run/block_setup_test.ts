@@ -149,16 +149,23 @@ scenario("a plugin, and a script that reads ctx, keep these names for themselves
   assert.deepEqual(notes, []);
 });
 
-scenario("env, path and scratch count for the cache, and the others do not", async (p) => {
+scenario("env, path, project and scratch count for the cache, and the others do not", async (p) => {
   const statusWith = async (more: string) => {
     p.write({ "docs/index.md": block(`bash lp eval=on_change ${more}`, "echo a") });
     return (await p.build()).statuses[0];
   };
   const seen = [];
   for (
-    const more of ["", "env=prod retry=1 requires=ls if=true cleanup", "scratch", "path=docs", `env={"A":1}`]
+    const more of [
+      "",
+      "env=prod retry=1 requires=ls if=true cleanup",
+      "project",
+      "scratch",
+      "path=docs",
+      `env={"A":1}`,
+    ]
   ) seen.push(await statusWith(more));
-  assert.deepEqual(seen, ["ran", "cached", "ran", "ran", "ran"]);
+  assert.deepEqual(seen, ["ran", "cached", "ran", "ran", "ran", "ran"]);
 });
 
 scenario("requires and if ask the block's own shell, and the last line says what was skipped", async (p) => {
