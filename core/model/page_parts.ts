@@ -53,6 +53,8 @@ export interface CodePart extends Span {
    * Whether it runs without a mark only under the parameter `examples`, and not under `transcripts`. Default: false.
    */
   readonly needsExamples?: boolean;
+  /** The index of the line above which a comment must stand to mark it. Default: `start`. */
+  readonly markLine?: number;
 }
 
 /** A block as it is written, before its parameters are read. */

@@ -54,6 +54,8 @@ export interface Example extends ExpectedOutput {
   readonly stated?: StatedResult;
   /** Whether the next command reads `$?`. */
   readonly isStatusRead?: boolean;
+  /** How many of its last lines are `// ` remarks above the next command, or empty lines beside those. Default: 0. */
+  readonly remarkLines?: number;
 }
 
 /** How the commands of a syntax are run and judged. */

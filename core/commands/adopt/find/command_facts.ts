@@ -41,12 +41,12 @@ function namesOfExample(
 export function commandFactsOf(block: Block): CommandFacts[] {
   const { transcript, shown, body, line, docScope } = block;
   const { program } = transcript ?? {};
-  const commands = transcript?.examples.map(({ cmd, line, lines, stated }) => ({
+  const commands = transcript?.examples.map(({ cmd, line, lines, stated, remarkLines = 0 }) => ({
     code: cmd,
     line,
     statesResult: stated
       ? !/^(none|may-throw)$/.test(stated.spelling)
-      : lines.some((text) => !/^\s*(#|$)/.test(text)),
+      : lines.slice(0, lines.length - remarkLines).some((text) => !/^\s*(#|$)/.test(text)),
   })) ?? [{ code: body, line: shown?.line ?? line, statesResult: !!shown }];
   if (isShellBlock(block)) {
     return commands.map((each) => inScope("shell", { ...each, ...shellFactsOf(each.code) }));

@@ -73,7 +73,10 @@ export function shellFactsOf(code: string): ShellFacts {
     else if (node.type === "SimpleExpansion" || node.type === "ParameterExpansion") {
       facts.reads.push(...VARIABLE.exec(node.text)?.slice(1) ?? []);
     }
+    const { length } = facts.changes;
     forEachChild(node, visit);
+    // What a subshell changes ends with it.
+    if (node.type === "Subshell" || node.type === "CommandExpansion") facts.changes.length = length;
   };
   try {
     visit(parse(code));

@@ -24,8 +24,7 @@ const PRECEDENCE: readonly Finding[] = ["wrong", "cannot run", "unsure", "true",
 
 const FORMS: Record<NonNullable<Difference["form"]>, string> = {
   layout: "the output differs only in layout",
-  order: "the output has the same lines in another order",
-  excerpt: "the page shows only a part of the output",
+  order: "the output differs only in the order of files",
   style: "the output differs only in style",
 };
 
@@ -53,8 +52,9 @@ export function isClose({ closeness, isOneWord }: Difference, isGuessed: boolean
   return isGuessed ? closeness >= CLOSE_AFTER_GUESS : closeness >= CLOSE || isOneWord;
 }
 
-function onDifference(difference: Difference, isGuessed: boolean): Conclusion {
-  if (difference.form) return unsure(FORMS[difference.form]);
+function onDifference(difference: Difference, { hasListedFolder }: Trouble, isGuessed: boolean): Conclusion {
+  const { form } = difference;
+  if (form && (form !== "order" || hasListedFolder)) return unsure(FORMS[form]);
   return isClose(difference, isGuessed)
     ? wrong("the output differs from the page")
     : unsure("the output is far from what the page shows");
@@ -71,7 +71,7 @@ function onTrouble(trouble: Trouble, { isGuessed, isOutputGuessed }: ExampleEvid
   if (rejected) return wrong(`the page uses "${rejected}", which is rejected`);
   if (!difference || (comment && error)) return unsure(error ? `it fails with ${error}` : "it fails");
   if (comment?.isLiteral) return onResultComment(trouble);
-  const conclusion = onDifference(difference, isGuessed || isOutputGuessed);
+  const conclusion = onDifference(difference, trouble, isGuessed || isOutputGuessed);
   if (conclusion.finding !== "wrong") return error ? unsure(`it fails with ${error}`) : conclusion;
   return comment ? onResultComment(trouble) : conclusion;
 }

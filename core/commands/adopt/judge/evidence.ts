@@ -7,8 +7,8 @@ export interface Difference {
   closeness: number;
   /** Whether both sides are a single word. */
   isOneWord: boolean;
-  /** Set if the two sides say the same in another form. `excerpt`: the page shows a part of the output. */
-  form?: "layout" | "order" | "excerpt" | "style";
+  /** Set if the two sides say the same in another form. `order`: they have the same lines. */
+  form?: "layout" | "order" | "style";
 }
 
 /** The facts about one command that does not hold, or that has failed. */
@@ -23,6 +23,8 @@ export interface Trouble {
   rejected?: string;
   /** Undefined if the page states no result. */
   difference?: Difference;
+  /** Whether it has listed a folder of the project, whose entries come in no fixed order. */
+  hasListedFolder: boolean;
   /** Set for a result comment. */
   comment?: ResultEvidence;
   /** A name that lp has taken for an export, although there is a global of that name. */

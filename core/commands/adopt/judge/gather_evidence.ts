@@ -1,4 +1,5 @@
 /** Collects the evidence on an example from a trial, and from the second run if there was one. */
+import { isInside } from "../../../base/files/fs.ts";
 import { lenientParam } from "../../../model/parameters.ts";
 import type { Project } from "../../../model/project.ts";
 import { plainName } from "../find/command_facts.ts";
@@ -53,9 +54,11 @@ function whyUnrelatedFile(
   behind: readonly PlacedCommand[],
   { run, command }: PlacedCommand,
 ): string | undefined {
-  const isUnrelated = behind.some(({ run: { candidate: { role, section, mark } } }) =>
-    role === "file" && section !== run.candidate.section && !command.facts.code.includes(String(mark.file))
-  );
+  const nearest = behind.find(({ run: { candidate, activity } }) =>
+    candidate.role === "file" && (activity?.written.some((path) => run.activity?.used.includes(path)) ?? true)
+  )?.run.candidate;
+  const isUnrelated = nearest && nearest.section !== run.candidate.section &&
+    !command.facts.code.includes(String(nearest.mark.file));
   return isUnrelated ? "its own section does not show the file that it reads" : undefined;
 }
 
@@ -81,12 +84,19 @@ function troubleOf(
     error: endedInError ? errorOf(command) : undefined,
     rejected,
     difference: measured && { closeness, isOneWord, form: verdict!.differsOnlyInStyle ? "style" : form },
+    hasListedFolder: facts.programs.length > 0 &&
+      !!activity?.listed.some((folder) => isInside(project.root, folder)),
     comment: verdict?.evidence,
     ambiguousName: verdict?.evidence?.guesses.find(({ name }) => name in globalThis)?.name,
     changedVariable: changedVariableIn(behind, placed),
     varyingSource: measured && !rejected ? varyingSourceOf(sources, measured, project) : undefined,
     illustration: illustrationOf(placed, measured, project) ?? whyUnrelatedFile(behind, placed),
   };
+}
+
+/** The last function that a statement calls. For a shell command, or without a call, it is the whole text. */
+function calleeOf({ facts: { code, programs } }: CommandRun): string {
+  return programs.length ? code : code.match(/\w+(?=\()/g)?.at(-1) ?? code;
 }
 
 function whyNotRun({ candidate: { block }, outcome, whyNotRun: choice }: BlockRun): string | undefined {
@@ -130,11 +140,12 @@ export function gatherEvidence(
       lenientParam({ ...params, ...transcript?.examples[i].params }, "match") !== "any",
     trouble: troubleOf({ run, command }, trial, project),
   }));
-  // One result of chance can come twice, so a change in any of an example's wrong results counts for all of them.
-  const isStable = again &&
-    reached.every(({ output }, i) =>
-      !commands[i].trouble || (again[i].stop === undefined && again[i].output === output)
-    );
-  for (const { trouble } of commands) if (trouble) trouble.isStable = isStable;
+  // Chance can give the same result twice, so a change counts for all commands that call the same thing.
+  const changed = reached.filter(({ output }, i) =>
+    again && (again[i].stop !== undefined || again[i].output !== output)
+  );
+  for (const [i, { trouble }] of again ? commands.entries() : []) {
+    if (trouble) trouble.isStable = !changed.some((other) => calleeOf(other) === calleeOf(reached[i]));
+  }
   return { isGuessed: restsOnGuess(trial, run, reached), isOutputGuessed, commands };
 }

@@ -65,10 +65,7 @@ function formOf(shown: string, actual: string): Difference["form"] {
   const [shownLines, actualLines] = [shown, actual].map((text) =>
     text.split("\n").map(withoutLayout).filter(Boolean)
   );
-  if (shownLines.toSorted().join("\n") === actualLines.toSorted().join("\n")) return "order";
-  const isExcerpt = shownLines.length > 0 &&
-    `\n${actualLines.join("\n")}\n`.includes(`\n${shownLines.join("\n")}\n`);
-  return isExcerpt ? "excerpt" : undefined;
+  return shownLines.toSorted().join("\n") === actualLines.toSorted().join("\n") ? "order" : undefined;
 }
 
 const sideOf = (diff: string, sign: string): string =>

@@ -27,6 +27,9 @@ export interface NeedOptions {
 const looksLikePath = (word: string): boolean => /\w[./]\w/.test(word);
 export const isFileName = (word: string): boolean =>
   /^[^\s.]\S*\.[A-Za-z]\w*$|^[\w.~-]*\/[\w./-]*$/.test(word);
+/** Programs that keep state between their calls, as git does, are mostly called with a subcommand. */
+const mayKeepState = ([, first]: readonly string[]): boolean =>
+  first === undefined || /^[a-z][\w:-]*$/.test(first);
 const operandsOf = ({ words, programs }: CommandFacts): string[] =>
   [...words, ...programs.filter((name) => name.includes("/"))].filter((word) => /^[^-\s]\S+$/.test(word))
     .flatMap((word) => [word, ...word.split("/").filter((name) => /\w/.test(name))]);
@@ -114,7 +117,7 @@ class Wants {
     const usesFiles = (kept: PlacedCommand): boolean =>
       kept.run === run && kept.command.facts.words.some(isFileName);
     return operandsOf(facts).some(isShared) || (!isOver && this.#kept.some(usesFiles)) ||
-      near.some(({ programs }) => programs.some((name) => facts.programs.includes(name)));
+      near.some(({ calls }) => calls.some((call) => mayKeepState(call) && facts.programs.includes(call[0])));
   }
 
   has(placed: PlacedCommand): boolean {

@@ -28,15 +28,17 @@ function editFor(
 ): LineEdit {
   const { lead, prefix } = block.part;
   const { info, marker } = code!.fence;
-  const [start, parameters] = [block.line - 1, headerTextOf(params)];
+  const start = block.line - 1 - (code!.start - (code!.markLine ?? code!.start));
+  const parameters = headerTextOf(params);
   // A comment cannot go above a fence that shares its line with a list marker. `file` counts only in a comment.
   if (marker && !params.file && (/^[\w+-]+$/.test(info) || (lead !== prefix && !info))) {
     const lang = info ? "" : builtInMode(block.mode)?.transcriptStyle?.language ?? "console";
     return { start, end: start + 1, lines: [`${lines[start].trimEnd()}${lang} lp ${parameters}`.trimEnd()] };
   }
-  const comment = prefix + format.comment!(parameters ? `lp: ${parameters}` : "lp");
-  // Outside markdown, an empty line ends a comment.
-  return { start, end: start + 1, lines: [comment, ...format.isMarkdown ? [] : [""], start] };
+  const comment = format.comment!(parameters ? `lp: ${parameters}` : "lp");
+  if (format.isMarkdown) return { start, end: start + 1, lines: [prefix + comment, start] };
+  // Where indents make the structure, a comment lines up with the element below it, and an empty line ends it.
+  return { start, end: start + 1, lines: [/^\s*/.exec(lines[start])![0] + comment, "", start] };
 }
 
 export const pageLineOf = ({ format }: Page, params: Params): string =>
@@ -62,7 +64,7 @@ export function withMarks(text: string, page: Page, { pageLine, blocks }: PageMa
   let added = top.length && top[0].lines.length - 1;
   const starts = new Map<Candidate, number>();
   for (const [i, candidate] of candidates.entries()) {
-    starts.set(candidate, candidate.block.line + added);
+    starts.set(candidate, edits[i].start + 1 + added);
     added += edits[i].lines.length - 1;
   }
   return { text: withEdits(marked, top), lines: starts };

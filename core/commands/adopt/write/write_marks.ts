@@ -42,7 +42,9 @@ function leaveOutUnmarkable(plan: PagePlan): void {
   }
   const lines = splitLines(decoded.text);
   for (const { candidate } of [...plan.examples, ...plan.runs]) {
-    const { code, block: { line } } = candidate;
+    const { code, block: { line, part } } = candidate;
+    // A test directive is a mark already.
+    if (part.markedBy === "format") continue;
     if (!code) plan.leftOut.set(candidate, "lp cannot place a mark on it");
     else if (page.lines.slice(code.start, code.end).some((text, i) => text !== lines[line - 1 + i])) {
       plan.leftOut.set(candidate, "it comes from a snippet or a replacement");

@@ -157,7 +157,12 @@ class ElementReader {
     const isTerm = end === start + 1 && !isBlank(lines[end]);
     if (!isTerm && ANNOUNCES_LITERAL.test(end === start + 1 ? text : lines[end - 1].trimEnd())) {
       const block = indentedSpan(lines, end, column);
-      if (block.end > end) return this.#add(codeIn(lines, block, commonIndent(lines, block), this.#language));
+      if (block.end > end) {
+        return this.#add({
+          ...codeIn(lines, block, commonIndent(lines, block), this.#language),
+          markLine: start,
+        });
+      }
     }
     return this.#add({ kind: "text", start, end });
   }

@@ -12,7 +12,9 @@ export function compare(input: ComparisonInput): Comparison {
     patterns: expected.map((line) => patternOf(line, options)),
     lines,
     options,
-    required: example ? requiredCountOf(expected, lines) : expected.findLastIndex((line) => line.trim()) + 1,
+    required: example
+      ? requiredCountOf(expected.slice(0, expected.length - (example.remarkLines ?? 0)), lines)
+      : expected.findLastIndex((line) => line.trim()) + 1,
     spell: (_, index) => spellLine(lines, index, input),
   }, match === "unordered");
 }

@@ -26,6 +26,12 @@ const ANY_PROMPT = promptPattern(PLACE, SIGNS);
 const ROOT_PROMPT = promptPattern(ROOT_PLACE, "#");
 const PROMPT_OF_SIGN = new Map([...SIGNS].map((sign) => [sign, promptPattern(PLACE, sign)]));
 
+/** Whether a code block may have the prompts and remarks that the parameter `transcripts` does not take. */
+export const takesNewForms = ({ isMarked, params }: CodeText): boolean =>
+  isMarked || !!lenientParam(params, "examples");
+
+export const isSlashRemark = (line: string): boolean => /^\s*\/\/ /.test(line);
+
 /** The prompt that `transcript prompt='…'` names, if the first command has it. */
 function namedPrompt({ lines, params }: CodeText): RegExp | undefined {
   const named = lenientParam(params, "transcript") && String(params.prompt ?? "").trim();
@@ -41,10 +47,12 @@ function namedPrompt({ lines, params }: CodeText): RegExp | undefined {
  */
 export function shellPromptOf(code: CodeText): RegExp | undefined {
   if (!mayBeTranscript(code)) return undefined;
-  const first = firstCodeLine(code.lines);
+  const first = firstCodeLine(
+    takesNewForms(code) ? code.lines.filter((line) => !isSlashRemark(line)) : code.lines,
+  );
   // Root's commands can do more harm than others, so `transcripts` does not take them.
   return namedPrompt(code) ??
-    ((code.isMarked || lenientParam(code.params, "examples")) && ROOT_PROMPT.test(first)
+    (takesNewForms(code) && ROOT_PROMPT.test(first)
       ? ROOT_PROMPT
       : PROMPT_OF_SIGN.get(ANY_PROMPT.exec(first)?.[2] ?? ""));
 }

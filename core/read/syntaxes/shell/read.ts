@@ -6,7 +6,8 @@ import type { SyntaxReader } from "../../../model/syntax.ts";
 import { hintOnPlaceholder } from "../../../base/text/placeholder_hint.ts";
 import { isBlankOrComment } from "../common/transcript_detection.ts";
 import { type CommandReader, splitExamples } from "../common/split_examples.ts";
-import { shellPromptOf } from "./prompts.ts";
+import type { Example } from "../../../model/transcript.ts";
+import { isSlashRemark, shellPromptOf, takesNewForms } from "./prompts.ts";
 
 /** The prompts that bash and zsh show before the further lines of a command. */
 const CONTINUATION_PROMPT =
@@ -113,5 +114,18 @@ const readCommand: CommandReader = (lines, start, prompt) => {
   };
 };
 
-export const read: SyntaxReader["read"] = (code, location) =>
-  splitExamples(code.lines, shellPromptOf(code)!, readCommand, location);
+/** Counts the `// ` remarks between an example's output and the next command. */
+function withRemarkLines(example: Example): Example {
+  const { lines } = example;
+  const last = lines.slice(lines.findLastIndex((line) => line.trim() && !isSlashRemark(line)) + 1);
+  return last.some(isSlashRemark) ? { ...example, remarkLines: last.length } : example;
+}
+
+export const read: SyntaxReader["read"] = (code, location) => {
+  const { examples, ...rest } = splitExamples(code.lines, shellPromptOf(code)!, readCommand, location);
+  const mayHaveRemarks = (index: number): boolean => index < examples.length - 1 && takesNewForms(code);
+  return {
+    ...rest,
+    examples: examples.map((example, i) => mayHaveRemarks(i) ? withRemarkLines(example) : example),
+  };
+};

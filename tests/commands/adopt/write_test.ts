@@ -1,51 +1,6 @@
-import type { Report } from "../../../mod.ts";
-import { assert, block, type Project, scenario } from "../../support/scenario.ts";
+import { assert, block, scenario } from "../../support/scenario.ts";
 import { denoFolder } from "../../../core/base/files/fs.ts";
-
-const shell = (...lines: string[]) => block("console", ...lines);
-
-async function adopt(p: Project, ...args: string[]) {
-  const { code, stdout, stderr } = await p.lp(["adopt", "--json", ...args], {
-    env: { LP_TIMEOUT: args.includes("--write") ? "20" : "3" },
-  });
-  return { code, stderr, ...JSON.parse(stdout) as Report };
-}
-
-scenario("it sorts examples, says why one cannot run, and goes on after each", async (p) => {
-  const { port } = new URL(p.host(() => new Response("hi")));
-  const examples: [string, string, RegExp][] = [
-    [shell("$ echo a", "a"), "ran", /true/],
-    [shell("$ echo b", "c"), "failed", /wrong/],
-    [shell("$ no-such-tool --help", "usage"), "skipped", /program "no-such-tool"/],
-    [shell("$ no-such-tool | cat"), "skipped", /program "no-such-tool"/],
-    [shell("$ cat settings.ini", "a=1"), "skipped", /"settings.ini" is missing/],
-    [shell("$ cat gone", "cat: gone: No such file or directory"), "ran", /true/],
-    [shell("$ cd elsewhere", "$ ls"), "skipped", /"elsewhere" is missing/],
-    [shell(`$ cat </dev/tcp/127.0.0.1/${port}`, "hi"), "skipped", /network/],
-    [shell("$ sleep 600"), "skipped", /not ended after 3 s/],
-    [shell("$ read -p 'Name: ' x; echo hi $x", "Name: Ada", "hi Ada"), "ran", /on a terminal/],
-    [shell("$ tool <your name>", "ok"), "skipped", /does not parse/],
-    [shell("$ git log"), "skipped", /not in this folder/],
-    [
-      block("python", "import json") + block("python", ">>> json.dumps(1)", "'1'"),
-      "skipped",
-      /needs the code at line/,
-    ],
-    [block("python", ">>> import no_such_module as m"), "skipped", /module "no_such_module"/],
-    [block("python", ">>> m.version", "1"), "skipped", /needs the example at line/],
-    [block("python", ">>> 1 + 1", "3"), "failed", /wrong/],
-  ];
-  const text = examples.map(([page]) => page).join("") + block("bash", "touch never");
-  p.write({ "README.md": text, "docs/a.md": block("bash lp", "echo marked") });
-  const { code, blocks, stderr } = await adopt(p);
-  assert.deepEqual([code, blocks.map(({ status }) => status)], [1, examples.map(([, status]) => status)]);
-  examples.forEach(([, , reason], i) => assert.match(blocks[i].reason, reason));
-  assert.match(
-    stderr,
-    /README.md:7: the output differs[^]*-c\n +\+b[^]*16 examples: 3 true, 2 wrong, 11 cannot run here[^]*lp adopt --write/,
-  );
-  assert.deepEqual([p.list(), p.read("README.md")], [["README.md", "docs/a.md"], text]);
-}, ["bwrap", "git", "python3"]);
+import { adopt, shell } from "../../support/adopt.ts";
 
 scenario("--write marks each kind of code block, and changes no other byte", async (p) => {
   const forms = [
@@ -134,14 +89,13 @@ scenario("--write marks an example without output only if a marked one needs it"
       shell("$ cat notes/a", "hi") + shell("$ rm -r notes"),
     "b.md": shell("$ true"),
   });
-  const { notes } = await adopt(p, "--write");
+  await adopt(p, "--write");
   assert.deepEqual(p.read("a.md").match(/(?<=console lp\n\$ ).*/g), [
     "mkdir notes",
     "echo hi > notes/a",
     "cat notes/a",
   ]);
   assert.equal(p.read("b.md"), shell("$ true"));
-  assert.equal(notes.filter(({ message }) => message.includes("shows no output")).length, 3);
   assert.ok((await p.test()).ok);
 }, ["bwrap"]);
 
@@ -154,4 +108,81 @@ scenario("--write leaves out, and names, what cannot stand alone", async (p) => 
   assert.deepEqual(notes.map(({ page, line }) => `${page}:${line}`), ["a.md:6", "b.md:5"]);
   for (const { message } of notes) assert.match(message, /needs an example that is not marked/);
   assert.deepEqual((await p.test()).outputs, ["b", ""]);
+}, ["bwrap"]);
+
+scenario("--write records each scene, and puts on the page what most examples need", async (p) => {
+  p.write({
+    "package.json": '{"name": "@a/greet", "bin": "cli.js"}',
+    "cli.js": "#!/bin/sh\necho hello\n",
+    "samples/a.txt": "b\na\n",
+    "top.txt": "top\n",
+    "README.md": shell("$ sort a.txt", "a", "b") + shell("$ wc -l < a.txt", "2") +
+      shell("$ head -1 a.txt", "b") +
+      shell("$ greet | cat - top.txt", "hello", "top"),
+    "shown.md": "Save this as `birds.txt`:\n\n" + block("text", "wren", "owl") +
+      block("sh", "sort birds.txt") +
+      block("text", "owl", "wren") + shell("$ cat fish.txt", "pike", "eel") +
+      shell("$ sort fish.txt", "eel", "pike") +
+      block("sh", "twice() { echo $1$1; }") + block("sh", "unused=1") + block("sh", "> twice a", "aa") +
+      shell("$ echo job $(date +%FT%T.%NZ)", "job 2020-02-02T10:00:00.123Z"),
+  });
+  assert.equal((await adopt(p, "--write")).code, 0);
+  const marksOf = (page: string) => p.read(page).match(/(?<=^<!-- |^```\w+ )lp.*?(?= -->|$)/gm);
+  assert.deepEqual(marksOf("README.md"), [
+    "lp:page sandbox project cwd=samples",
+    "lp",
+    "lp",
+    "lp",
+    "lp cwd=.",
+  ]);
+  assert.deepEqual(marksOf("shown.md"), [
+    "lp:page sandbox",
+    "lp: file=birds.txt",
+    "lp step shown=next",
+    "lp creates=fish.txt",
+    "lp",
+    "lp step",
+    'lp transcript prompt=">"',
+    "lp vary=time",
+  ]);
+  assert.equal((await p.test()).messages, "");
+}, ["bwrap"]);
+
+scenario("--write gives a scratch folder to pages that write the same file", async (p) => {
+  const page = (word: string) => shell(`$ echo ${word} > note.txt`, "$ cat note.txt", word);
+  p.write({ "data.txt": "x\n", "a.md": page("a"), "b.md": page("b") + shell("$ cat data.txt", "x") });
+  await adopt(p, "--write");
+  assert.match(p.read("a.md"), /^<!-- lp:page sandbox scratch -->/);
+  assert.match(p.read("b.md"), /^<!-- lp:page sandbox scratch=\. -->/);
+  assert.equal((await p.test()).messages, "");
+}, ["bwrap"]);
+
+const documented = (result: number) =>
+  `/**\n * @example\n * one(); //=> ${result}\n */\nexport const one = () => 1;\n`;
+
+scenario("--write includes the source files whose examples all hold, and edits none", async (p) => {
+  const rst = "Count::\n\n   $ seq 1\n   1\n\n>>> 1 + 1\n2\n";
+  const config = "# Mine\ninclude:\n    - old.mjs\njobs: 2";
+  p.write({
+    "lp.yml": config,
+    "old.mjs": documented(1),
+    "a.mjs": documented(1),
+    "b.mjs": documented(2),
+    "c.rst": rst,
+  });
+  await adopt(p, "--write");
+  const entry = ["- files:", "    - a.mjs", "    - c.rst", "  sandbox: true"].map((line) => `    ${line}\n`)
+    .join("");
+  assert.equal(p.read("lp.yml"), config.replace("include:\n", `$&${entry}`));
+  assert.equal(p.read("a.mjs"), documented(1));
+  assert.equal(p.read("c.rst"), ".. lp:page sandbox\n\n.. lp\n\n" + rst.replace(">>>", ".. lp\n\n>>>"));
+  assert.deepEqual((await p.test()).statuses, ["ran", "ran", "ran", "ran"]);
+}, ["bwrap", "python3"]);
+
+scenario("--write prints the lines for mkdocs.yml", async (p) => {
+  p.write({ "mkdocs.yml": "site_name: A\n", "a.mjs": documented(1) });
+  const { stderr } = await adopt(p, "--write");
+  assert.match(stderr, /^include:\n {2}- files:\n {6}- a.mjs\n {4}sandbox: true$/m);
+  assert.deepEqual(p.list(), ["a.mjs", "mkdocs.yml"]);
+  assert.equal(p.read("mkdocs.yml"), "site_name: A\n");
 }, ["bwrap"]);

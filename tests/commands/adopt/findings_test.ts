@@ -1,0 +1,124 @@
+import { adopt, shell } from "../../support/adopt.ts";
+import { assert, block, type Project, scenario } from "../../support/scenario.ts";
+
+/** Tries each text as a page of its own. The pattern is for the finding and the reason of its last example. */
+async function assertFindings(p: Project, cases: [page: string, conclusion: RegExp][], ...flags: string[]) {
+  p.write(Object.fromEntries(cases.map(([page], i) => [`docs/${100 + i}.md`, page])));
+  const { blocks, stderr } = await adopt(p, "docs", ...flags);
+  for (const [i, [page, conclusion]] of cases.entries()) {
+    const { finding, reason } = blocks.findLast((each) => each.page === `docs/${100 + i}.md`) ?? {};
+    assert.match(`${finding}: ${reason}`, conclusion, `${page}gives ${finding}: ${reason}\n${stderr}`);
+  }
+}
+
+const [python, js] = ["pycon", "js"].map((lang) => (...lines: string[]) => block(lang, ...lines));
+
+scenario("an example is true only if something was compared", (p) =>
+  assertFindings(p, [
+    [shell("$ echo a", "a"), /^true/],
+    [shell("$ cat gone", "cat: gone: No such file or directory"), /^true/],
+    [shell("// One:", "$ echo a", "a", "", "// Two:", "$ echo b", "b"), /^true/],
+    [shell("$ read -p 'Name: ' x; echo hi $x", "Name: Ada", "hi Ada"), /^true: .*on a terminal/],
+    [shell("$ echo a"), /^runs/],
+    [shell("$ seq 3", "..."), /^runs/],
+    [shell("$ cat only-shown.txt", "a"), /^runs/],
+    [shell("$ false"), /^unsure/],
+  ]), ["bwrap"]);
+
+scenario("an example that lacks something cannot run, and the reason names that thing", async (p) => {
+  const { port } = new URL(p.host(() => new Response("hi")));
+  await assertFindings(p, [
+    [shell("$ no-such-tool --help", "usage"), /^cannot run: the program "no-such-tool"/],
+    [shell("$ no-such-tool 2>/dev/null | cat"), /^cannot run: the program "no-such-tool"/],
+    [shell("$ ls gone | sort"), /^cannot run: "gone" is missing/],
+    [shell("$ cat a.ini 2>/dev/null | wc -l", "3"), /^cannot run: "a.ini" is missing/],
+    [shell("$ echo *.csv", "a.csv"), /^cannot run: "\*.csv" is missing/],
+    [shell("$ cd elsewhere", "$ ls"), /^cannot run: "elsewhere" is missing/],
+    [shell("$ echo $API_HOST", "a"), /^cannot run: the variable "API_HOST"/],
+    [shell(`$ cat </dev/tcp/127.0.0.1/${port}`, "hi"), /^cannot run: it needs a server/],
+    [shell("$ sleep 600 # lp: timeout=0.2", "done"), /^cannot run: it has not ended after 0.2 s/],
+    [shell("$ tool <your name>", "ok"), /^cannot run: .*does not parse/],
+    [shell("$ git log"), /^cannot run: it needs a git repository/],
+    [shell("$ n=$(no-such-tool)") + shell("$ echo n=$n", "n=1"), /^cannot run: it needs the step at line 2/],
+    [python(">>> import no_such_module as m"), /^cannot run: the module "no_such_module"/],
+    [python(">>> m.version", "1"), /^cannot run: nothing defines the name "m"/],
+  ]);
+}, ["bwrap", "git", "python3"]);
+
+scenario("an example is wrong if it has what it needs, and is stable and close", (p) =>
+  assertFindings(p, [
+    [shell("$ seq 3", "1", "2", "4"), /^wrong/],
+    [shell("$ echo left", "right"), /^wrong/],
+    [shell("$ seq 3", "1", "3", "2"), /^wrong/],
+    [shell("$ sort --upside-down /dev/null"), /^wrong: the page uses "--upside-down"/],
+    [shell("$ no-such-tool") + shell("$ seq 3", "1", "2", "4"), /^wrong/],
+    [shell("$ mkdir out", "$ seq 2 > out/a") + shell("$ cat out/a", "1", "3"), /^wrong/],
+    [shell("$ echo 2020-02-02T10:00:00Z", "2020-02-02T11:00:00Z"), /^wrong/],
+    [python(">>> import json", ">>> json.write(1)"), /^wrong: the page uses "write"/],
+    [js("[1, 2].join(' and '); //=> 'x'"), /^wrong/],
+  ]), ["bwrap", "python3"]);
+
+scenario("lp is unsure where the page may be right", (p) =>
+  assertFindings(p, [
+    [shell("$ echo user $USER", "user ann"), /^unsure: its result changes/],
+    [shell("$ date +%Y", "1999"), /^unsure: .*the clock/],
+    [shell("$ uname", "Plan9"), /^unsure: .*this machine/],
+    [shell("$ echo made file a", "made file <name>"), /^unsure: .*placeholder/],
+    [shell("$ seq 3 # the order may vary", "1", "3", "2"), /^unsure: a remark/],
+    [shell("$ echo one two three", "quite another text"), /^unsure: .*far from/],
+    [shell(`$ echo '"a"  b'`, "'a'", "b"), /^unsure: .*layout/],
+    [shell("$ ls", "one.txt"), /^unsure: .*own folder/],
+    [python('>>> print("hi")', "'hi'"), /^unsure: .*style/],
+    [js("({ a: 1, b: 2 }); //=> { a: 1 }"), /^unsure: .*leaves out keys/],
+    [js("[1].forEach(String); //=> 1"), /^unsure: .*no value/],
+    [js("let n = 1;") + js("n = 2; //=> 2") + js("n; //=> 3"), /^unsure: .*has changed/],
+  ]), ["bwrap", "python3"]);
+
+scenario("lp sets the scene as a reader would", async (p) => {
+  p.write({
+    "pyproject.toml": '[project.scripts]\nhello = "pkg.cli:main"\n',
+    "src/pkg/__init__.py": "",
+    "src/pkg/cli.py": "def main():\n    print('hello')\n",
+    "docs/beside.txt": "beside\n",
+    "Makefile": "all:\n\t@echo own\n",
+  });
+  await assertFindings(p, [
+    [shell("$ hello", "hello"), /^true: .*project/],
+    [python(">>> import pkg", ">>> pkg.__name__", "'pkg'"), /^true: .*project/],
+    [shell("$ head beside.txt", "beside"), /^true: .*cwd=docs/],
+    [block("make", "all:", "\t@echo shown") + shell("$ make", "shown"), /^true/],
+    [block("make", "other:", "\t@echo shown") + shell("$ make all", "own"), /^true/],
+    [block('json title="a.json"', "[1]") + shell("$ wc -l a.json", "1 a.json"), /^true/],
+    [block("python", "import json") + python(">>> json.dumps(1)", "'1'"), /^true/],
+    [js("let n = 1;") + js("n = 2; //=> 2") + js("n; //=> 1"), /^true: .*alone/],
+  ]);
+}, ["bwrap", "make", "python3"]);
+
+scenario("no page sees the files of another", (p) =>
+  assertFindings(
+    p,
+    [
+      [shell("$ echo a > left.txt; cat left.txt", "a"), /^true/],
+      [shell("$ head left.txt", "a"), /^cannot run: "left.txt"/],
+    ],
+    "--jobs",
+    "1",
+  ), ["bwrap"]);
+
+scenario("without a sandbox, only stated results and their steps run, and never an installer", async (p) => {
+  const outside = (name: string) => `touch ${p.at(name)}`;
+  p.program("pip", outside("installed"));
+  await assertFindings(
+    p,
+    [
+      [shell("$ pip install a", "Done"), /^cannot run: it installs software/],
+      [shell(`$ ${outside("unneeded")}`), /^cannot run: .*--no-sandbox/],
+      [shell("$ seq 2 > a.txt") + shell("$ cat a.txt", "1", "2"), /^true/],
+      [shell("$ head gone.txt", "a"), /^cannot run: "gone.txt"/],
+      [shell("$ seq 3", "1", "2", "4"), /^wrong/],
+    ],
+    "--no-sandbox",
+    "--yes",
+  );
+  for (const name of ["installed", "unneeded", "a.txt"]) assert.ok(!p.has(name), name);
+});
