@@ -10,8 +10,7 @@ const NOT_FOUND =
   /(\S+): command not found$|^\S+: \d+: (\S+): not found$|^env: ['‘]?([^\s'’]+)['’]?: No such file/m;
 const NO_MODULE = /No module named '?([\w.]+)|Cannot find (?:module|package) '([^']+)'/;
 const NO_NAME = /^NameError: name '(\w+)'/m;
-const NO_FILE =
-  /No such file or directory: ['"](.+?)['"]|['‘"]([^'’"\n]+)['’"]:? (?:\[Errno 2\] )?No such file|([^\s:]+): no such file/i;
+const NO_FILE = /No such file or directory(?::|, \w+) ['"](.+?)['"]/i;
 const CANNOT_OPEN =
   /no such file|not exist|not found|ENOENT|(cannot|can't|could not|unable to|failed to) (open|access|find|stat|read|cd)/i;
 const NO_NETWORK =
@@ -46,21 +45,17 @@ function pathsIn({ facts }: CommandRun): string[] {
 /** The files that a command names and has looked for in vain, as the command spells them. */
 export function missingFilesOf(command: CommandRun, activity: Activity | undefined): string[] {
   const { output, endedInError, facts } = command;
-  if (!activity) return [firstGroup(NO_FILE, output) ?? []].flat();
+  const complaints = output.slice(-4000).split("\n").filter((line) => CANNOT_OPEN.test(line));
+  const isComplainedOf = (word: string): boolean => complaints.some((line) => mentions(line, word));
+  const words = [...new Set(pathsIn(command))];
+  if (!activity) return [...words.filter(isComplainedOf), ...NO_FILE.exec(output)?.slice(1) ?? []];
   const isAt = (word: string) => (path: string): boolean =>
     path.endsWith("/" + word.replace(/^(~|\.\.?)?\/(\.\.\/)*|\/+$/g, ""));
-  return [...new Set(pathsIn(command))].filter((word) => {
-    const isMissing = activity.missing.some(isAt(word)) &&
-      ![...activity.used, ...activity.written].some(isAt(word));
+  return words.filter((word) =>
+    activity.missing.some(isAt(word)) && ![...activity.used, ...activity.written].some(isAt(word)) &&
     // Programs also test whether an ordinary argument happens to be a file.
-
-    const lines = output.includes(word)
-      ? output.slice(-4000).split("\n").filter((line) => mentions(line, word))
-      : [];
-    return isMissing &&
-      (lines.some((line) => CANNOT_OPEN.test(line)) ||
-        (isFileName(word) && (endedInError || facts.statesResult)));
-  });
+    (isComplainedOf(word) || (isFileName(word) && (endedInError || facts.statesResult)))
+  );
 }
 
 /** A file that the command does not name, such as a config, but that it has looked for and then complained of. */
@@ -140,7 +135,8 @@ export function lackOf(command: CommandRun, activity: Activity | undefined): str
   if (name) return `nothing defines the name "${name}"`;
   const file = missingFilesOf(command, activity)[0] ?? unmatchedGlob(command) ??
     (activity && endedInError ? missingDefaultFile(command, activity) : undefined);
-  if (file) return file === ".git" ? "it needs a git repository" : `"${file}" is missing`;
+  if (/\bnot a git repo/i.test(output)) return "it needs a git repository";
+  if (file) return `"${file}" is missing`;
   if (activity?.address ?? NO_NETWORK.test(output)) {
     const isServer = /^(127\.|\[::1\]|\/).*(?<!:53)$/.test(activity?.address ?? "");
     return isServer ? `it needs a server at ${activity!.address}` : "it needs the network";

@@ -1,24 +1,21 @@
 /**
  * Saves the time of examples that can only fail. The docs of a network tool have hundreds that show no output and name
- * the same host. Once one of them has tried the network, another runs only if it has an option that might be rejected.
+ * a host. Once the tool has tried the network, another of them runs only if it has an option that might be rejected.
  */
 import { type Candidate, statesResult } from "../find/read_candidates.ts";
 import type { BlockRun } from "../trial/trial.ts";
 
-const HOST =
-  /^(?:\w+:\/\/(?:[^/@]*@)?([\w-]+(?:\.[\w-]+)*\.[a-z]{2,})|((?:[\w-]+\.)+(?:com|org|net|io|dev)))(?:[:/?]|$)/i;
-/** It takes this many examples with one host to be worth a run of their own. It is also the most that are tried. */
+const HOST = /^(?:\w+:\/\/(?:[^/@]*@)?[\w.-]+\.[a-z]{2,}|(?:[\w-]+\.)+(?:com|org|net|io|dev))(?:[:/?]|$)/i;
+/** It takes this many examples of one program to be worth a run of their own. It is also the most that are tried. */
 const MIN_GROUP = 3;
 
-/** The program and the host of an example that only makes requests. */
-function targetOf(candidate: Candidate): string | undefined {
+/** The program of an example that only makes requests. */
+function clientOf(candidate: Candidate): string | undefined {
   if (candidate.role !== "example" || candidate.refusal || statesResult(candidate)) return undefined;
-  const targets = candidate.commands.map(({ calls }) =>
-    calls.flatMap(([program, ...words]) =>
-      words.flatMap((word) => HOST.exec(word)?.slice(1).join("") ?? []).map((host) => `${program} ${host}`)
-    )[0]
+  const clients = candidate.commands.map(({ calls }) =>
+    calls.find((call) => call.some((word) => HOST.test(word)))?.[0]
   );
-  return targets.every(Boolean) ? targets[0] : undefined;
+  return clients.every(Boolean) ? clients[0] : undefined;
 }
 
 const optionsOf = ({ commands }: Candidate): string[] =>
@@ -35,10 +32,10 @@ export async function settleUnreachable(
 ): Promise<Map<Candidate, Promise<BlockRun>>> {
   const settled = new Map<Candidate, Promise<BlockRun>>();
   const triedOptions = new Set<string>();
-  const groups = [...Map.groupBy(candidates, targetOf)].filter(([target, { length }]) =>
-    target && length >= MIN_GROUP
+  const groups = [...Map.groupBy(candidates, clientOf)].filter(([client, { length }]) =>
+    client && length >= MIN_GROUP
   );
-  await Promise.all(groups.map(async ([target, members]) => {
+  await Promise.all(groups.map(async ([client, members]) => {
     const runs = new Map<Candidate, BlockRun>();
     const hasTriedNetwork = (): boolean => runs.values().some(({ activity }) => activity?.address);
     for (
@@ -49,8 +46,12 @@ export async function settleUnreachable(
     ) {
       if (!hasTriedNetwork()) runs.set(member, await runAlone(member));
     }
-    for (const candidate of hasTriedNetwork() ? members : []) {
-      const options = optionsOf(candidate).map((option) => `${target!.split(" ")[0]} ${option}`);
+    for (
+      const candidate of hasTriedNetwork()
+        ? members.toSorted((a, b) => optionsOf(b).length - optionsOf(a).length)
+        : []
+    ) {
+      const options = optionsOf(candidate).map((option) => `${client} ${option}`);
       const hasNewOption = options.some((option) => !triedOptions.has(option));
       for (const option of options) triedOptions.add(option);
       const run = runs.get(candidate) ??
