@@ -1,5 +1,4 @@
 /** Places in a text, and edits to it. */
-import { escapeRegExp } from "./text/escape.ts";
 
 /** Both numbers count from 1. A column counts UTF-16 code units. */
 export interface Position {
@@ -46,7 +45,7 @@ export function rangeOfSubject(line: number, text: string, message: string): Ran
   const value = /(?:"[^"]*"|'[^']*'|\[[^\]]*\]|\{[^}]*\}|[^\s`]*)/.source;
   const subject = key
     ? `${key}\\s*=\\s*${value}`
-    : `${escapeRegExp(quoted)}${/\w$/.test(quoted) ? "(?!\\w)" : ""}`;
+    : `${RegExp.escape(quoted)}${/\w$/.test(quoted) ? "(?!\\w)" : ""}`;
   const found = new RegExp(`(?<!\\w)${subject}`).exec(text);
   return found ? rangeAt(line, found.index, found[0].length) : rangeInLine(line, text);
 }

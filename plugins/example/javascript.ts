@@ -38,7 +38,7 @@ function runnerFor({ lp }: Context, documented: DocumentedPackage): RunnerProces
   const runtime = runtimeOf(lp, documented);
   const create = (): RunnerProcess => new RunnerProcess(runtime, documented.root, lp.env);
   const name = `example ${runtime.program}`;
-  if (lp.docScope && !lp.session && !lp.params.isolate && !lp.own.isolate) {
+  if (lp.docScope && !lp.session && !lp.params.isolate && !lp.headerParams.isolate) {
     return lp.keepAcrossPages(JSON.stringify([name, documented.root, lp.changes]), create);
   }
   return lp.keep(lp.session || lp.sharesPage ? name : `${name} ${lp.page.line}`, create);

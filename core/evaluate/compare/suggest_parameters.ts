@@ -1,5 +1,5 @@
 /** Tells which parameters would make two outputs match. It is a pure function. */
-import { VARY_KINDS } from "../../model/parameters.ts";
+import { VARY_KINDS } from "../../model/parameter_kinds.ts";
 import { type Bindings, NO_BINDINGS } from "../../model/varying_values.ts";
 import { compare } from "../../read/syntaxes/shell/match.ts";
 import { SampleVariation } from "../../shell/match/match_varying_text.ts";

@@ -33,7 +33,7 @@ export interface ProjectRequest {
 }
 
 /** Matches the `LP_` variables that are not block parameters. */
-const RESERVED = /^LP_(DOCU_(FILE|DIR|ROOT)|PROJECT_ROOT|PLATFORM|PLUGIN_PATH|PYTHON)$/;
+const RESERVED = /^LP_(DENO|DOCU_(FILE|DIR|ROOT)|PROJECT_ROOT|PLATFORM|PLUGIN_PATH|PYTHON)$/;
 
 /** Variables that lead to the user's sockets and temporary files. */
 const OUTSIDE =
