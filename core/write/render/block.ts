@@ -118,7 +118,9 @@ function resultMarkdown(outcome: Rendering, flavor: Flavor): string {
     });
   }
   if (block.transcript) return transcriptMarkdown(outcome, flavor);
-  if (block.step) {
+  // A reason for skipping is meant for the page's author. The reader gets the code as it is written.
+  const isLeftOut = !result && !!part.fence && typeof params.skip_this === "string";
+  if (block.step || isLeftOut) {
     const info = part.markedBy ? part.fence!.info : block.lang;
     return params.hide_cmd ? "" : fence(part.fence!.body.join("\n"), info);
   }

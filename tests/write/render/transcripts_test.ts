@@ -82,3 +82,9 @@ scenario("a transcript takes the parameters of presentation, but no default fmt"
   assert.deepEqual(shown, ["First", "a\n$ echo b\nb", "Second", "% echo c\nc"]);
   assert.deepEqual([count(html, '"lp-terminal"'), count(html, "lp-tabs")], [2, 0]);
 });
+
+scenario("a block that is skipped with a reason is shown as written", async (p) => {
+  const html = await p.html('<!-- lp: skip_this="needs the network" -->\n' + block("sh", "npm install a"));
+  assert.match(textOf(html), /npm install a/);
+  assert.doesNotMatch(html, /Not evaluated|needs the network/);
+});
