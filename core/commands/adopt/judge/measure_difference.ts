@@ -34,9 +34,9 @@ function commonSize(a: readonly string[], b: readonly string[]): number {
   return row[b.length];
 }
 
-/** A text without what people change when they paste it: white space, the kind of quotes, and the length of rules. */
+/** A text without what people change when they paste it: white space, the kind of quotes, and rules. */
 const withoutLayout = (text: string): string =>
-  text.replace(/[`'"‘’“”]/g, "'").replace(/([-=─━_])\1{2,}/g, "$1").replace(/\s+/g, "").replace(
+  text.replace(/[`'"‘’“”]/g, "'").replace(/([-=─━_])\1{3,}/g, "").replace(/\s+/g, "").replace(
     /,(?=[\]})])/g,
     "",
   );
