@@ -23,31 +23,14 @@ const LINE_BREAK = /\r\n|\r|\n/g;
 
 export const splitLines = (text: string): string[] => text.split(LINE_BREAK);
 
-function rangeAt(line: number, index: number, length: number): Range {
+/** @param index Where it starts in its line, counted from 0. */
+export function rangeAt(line: number, index: number, length: number): Range {
   return { start: { line, column: index + 1 }, end: { line, column: index + 1 + length } };
 }
 
 /** The range of a line without its indent. */
 export function rangeInLine(line: number, text: string): Range {
   return rangeAt(line, text.indexOf(text.trim()), text.trim().length);
-}
-
-/**
- * The range of what a message is about. lp's messages name that first, as `key=value` or in double quotes. If the line
- * does not have it as a whole word, the range is the whole line.
- *
- * @example
- * rangeOfSubject(3, "sh lp a=1 rows=x", 'Cannot use rows="x"').start.column; //=> 11
- */
-export function rangeOfSubject(line: number, text: string, message: string): Range {
-  const [, quoted, key] = /"([^"\n]{1,200})"|\b(\w+)=/.exec(message) ?? [];
-  if (!quoted && !key) return rangeInLine(line, text);
-  const value = /(?:"[^"]*"|'[^']*'|\[[^\]]*\]|\{[^}]*\}|[^\s`]*)/.source;
-  const subject = key
-    ? `${key}\\s*=\\s*${value}`
-    : `${RegExp.escape(quoted)}${/\w$/.test(quoted) ? "(?!\\w)" : ""}`;
-  const found = new RegExp(`(?<!\\w)${subject}`).exec(text);
-  return found ? rangeAt(line, found.index, found[0].length) : rangeInLine(line, text);
 }
 
 /**

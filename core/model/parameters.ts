@@ -39,7 +39,7 @@ export const PARAMETERS: Readonly<Record<string, ParameterKind>> = {
   cols: cells,
   cwd: text,
   deps: texts,
-  eval: text,
+  eval: { ...text, choices: ["always", "never", "on_change", "on_page_change", "auto"] },
   exit: exitCodes,
   expect: { ...condition, cast: (value) => isOff(value) ? false : condition.cast(value) },
   fetch: { ...name, cast: (value) => value === true ? "output" : name.cast(value) },

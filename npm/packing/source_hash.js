@@ -4,7 +4,9 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { BUNDLE } from "../../core/base/install/import_map.js";
 
-const SOURCE_FILES = ["cli.ts", "mod.ts", "deno.json"];
+/** The pages of the manual that the language server imports. */
+const MANUAL = ["docs/modes/index.md", "docs/reference/parameters.md"];
+const SOURCE_FILES = ["cli.ts", "mod.ts", "deno.json", ...MANUAL];
 const SOURCE_FOLDERS = ["core", "plugins", "npm/packing"];
 /** The files and folders that a bundle is made from. */
 export const SOURCE_PATHS = [...SOURCE_FILES, ...SOURCE_FOLDERS];

@@ -24,7 +24,7 @@ export const ENTRIES = [
   "cli.ts",
   "mod.ts",
   "core/commands/cli/watchdog_thread.ts",
-  "core/commands/lsp/run_main.ts",
+  "core/commands/cli/editor_run_main.ts",
   "core/contract/mod.ts",
   "core/contract/process.ts",
   "core/contract/syntax.ts",

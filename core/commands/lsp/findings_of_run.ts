@@ -1,6 +1,7 @@
 /** Turns the outcomes of a run into marks on the page's wrong lines, and into the edits that correct them. */
 import { type Diagnostic, InputError } from "../../base/problem.ts";
-import { type Range, rangeInLine, rangeOfSubject, type TextEdit } from "../../base/range.ts";
+import { type Range, rangeInLine, type TextEdit } from "../../base/range.ts";
+import { rangeOfSubject } from "../../base/text/range_of_subject.ts";
 import { type EvaluatedPage, failureOfVerdicts, type Outcome, reportOf } from "../../model/outcome.ts";
 import type { Page } from "../../model/page.ts";
 import type { Correction, Verdict } from "../../model/transcript.ts";

@@ -3,7 +3,6 @@ import type * as lsp from "vscode-languageserver";
 import type { Position } from "../../base/range.ts";
 import { escapeRegExp } from "../../base/text/escape.ts";
 import { LENIENT_PARAMETERS, PARAMETERS } from "../../model/parameters.ts";
-import { FLAGS } from "../cli/flags.ts";
 import type { CheckedBuffer } from "./check_buffer.ts";
 import { MODE_DESCRIPTIONS, PARAMETER_DESCRIPTIONS } from "./descriptions.ts";
 
@@ -62,7 +61,6 @@ function describeWord({ kind, key }: HeaderWord, name: string): lsp.MarkupConten
 function namesFor({ kind, key = "" }: HeaderWord, { page, modeNames }: CheckedBuffer): Iterable<string> {
   if (kind === "mode") return [...modeNames(), ...MODE_DESCRIPTIONS.keys()];
   if (kind === "parameter") return [...KINDS.keys(), ...PARAMETER_DESCRIPTIONS.keys()];
-  if (key === "eval") return FLAGS.eval.choices;
   if (key === "session") return page?.blocks.flatMap(({ session }) => session ?? []) ?? [];
   return KINDS.get(key)?.choices ?? [];
 }

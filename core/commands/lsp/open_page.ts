@@ -1,6 +1,7 @@
 /** A file that is open in the editor: its newest text, what the last runs found, and what the author can do there. */
 import type * as lsp from "vscode-languageserver";
-import { type Range, rangeInLine, rangeOfSubject, type TextEdit } from "../../base/range.ts";
+import { type Range, rangeInLine, type TextEdit } from "../../base/range.ts";
+import { rangeOfSubject } from "../../base/text/range_of_subject.ts";
 import { neverRuns } from "../../model/block.ts";
 import type { EditorBuffer } from "./buffer.ts";
 import { checkBuffer, type CheckedBuffer, type Severity } from "./check_buffer.ts";

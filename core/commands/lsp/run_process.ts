@@ -40,7 +40,7 @@ export class RunProcess {
       onText(text);
     };
     const cwd = statOf(request.cwd)?.isDirectory ? request.cwd : "/";
-    const command = ownCommand("core/commands/lsp/run_main.ts");
+    const command = ownCommand("core/commands/cli/editor_run_main.ts");
     const child = this.#child = startChild({ command, cwd, env: Deno.env.toObject() }, take);
     const prefix = crypto.randomUUID();
     child.send(new TextEncoder().encode(`${prefix}\n`));

@@ -2,7 +2,7 @@
 import { relative } from "../../base/files/posix_path.ts";
 import { type Diagnostic, InputError, messageOf } from "../../base/problem.ts";
 import { decode, withUnixLines } from "../../base/text/decode.ts";
-import { rangeOfSubject } from "../../base/range.ts";
+import { rangeOfSubject } from "../../base/text/range_of_subject.ts";
 import { builtInMode } from "../../model/built_in_modes.ts";
 import type { Document } from "../../model/scanned_document.ts";
 import type { ScanOptions } from "../../model/format.ts";

@@ -8,12 +8,12 @@ import type { Watchdog } from "../../model/options.ts";
 import { reportOf } from "../../model/outcome.ts";
 import { connectToParent } from "../../shell/rpc/connect_to_parent.ts";
 import { DEFAULT_TIMEOUT } from "../adopt/adopt.ts";
-import { ExitGuard } from "../cli/exit_and_stdout_guard.ts";
-import { watchdogFor } from "../cli/watchdog.ts";
+import { ExitGuard } from "./exit_and_stdout_guard.ts";
+import { watchdogFor } from "./watchdog.ts";
 import { Engine } from "../engine/engine.ts";
-import { docsPathFor, type Severity } from "./check_buffer.ts";
-import { findingOfDiagnostic, findingsOf } from "./findings_of_run.ts";
-import type { RunAnswer, RunRequest } from "./run_process.ts";
+import { docsPathFor, type Severity } from "../lsp/check_buffer.ts";
+import { findingOfDiagnostic, findingsOf } from "../lsp/findings_of_run.ts";
+import type { RunAnswer, RunRequest } from "../lsp/run_process.ts";
 
 /** The milliseconds that `cleanup` blocks get once the server is gone. */
 const CLEANUP_TIME = 2000;
