@@ -1,6 +1,6 @@
 import { findProgram } from "../../core/base/files/fs.ts";
 import { withoutJavaScript } from "../support/npm.ts";
-import { assert, block, CHECKOUT, type Project, scenario, sh } from "../support/scenario.ts";
+import { assert, block, CHECKOUT, type Project, scenario, sh, textOf } from "../support/scenario.ts";
 import { smoke, SMOKE_NEEDS } from "../support/smoke_test_install.ts";
 
 const NEEDS = ["npm", "hatchling"];
@@ -80,7 +80,7 @@ scenario("every mode and a MkDocs site, from the wheel in a virtualenv, with no 
   await p.bash("bwrap --dev-bind / / --unshare-net ../env/bin/python -m mkdocs build --strict", {
     cwd: "work",
   });
-  const html = p.read("work/site/index.html");
+  const html = textOf(p.read("work/site/index.html"));
   assert.match(html, /\b42\b/);
   assert.ok(html.includes(p.at("env")));
   assert.doesNotMatch(html, /Broken pipe/);
