@@ -166,7 +166,7 @@ export async function adopt(
     const pages = await readPages(engine, log, unread, writes);
     progress.start(
       pages.reduce(
-        (sum, { candidates }) => sum + candidates.filter(({ role }) => role === "example").length,
+        (sum, { candidates }) => sum + candidates.filter(({ role }) => role === "unmarked").length,
         0,
       ),
     );
@@ -189,6 +189,11 @@ export async function adopt(
       () => open({ params: { examples: false, transcripts: false } }),
     )
     : undefined;
+  if (
+    unreadable && written?.count && (await import("./write/include_in_config.ts")).writeEmptyConfig(project)
+  ) {
+    notes.add('lp has written an lp.yml without settings, so that "lp test" does not stop at that config');
+  }
   for (const message of notes) log.note(noteOf(message));
   if (signal.aborted) log.error(noteOf("The run was interrupted, so this report is incomplete"));
   const summary = written && summaryOf(written, tried, project.cwd, log);

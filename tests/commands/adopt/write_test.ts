@@ -186,3 +186,9 @@ scenario("--write prints the lines for mkdocs.yml", async (p) => {
   assert.deepEqual(p.list(), ["a.mjs", "mkdocs.yml"]);
   assert.equal(p.read("mkdocs.yml"), "site_name: A\n");
 }, ["bwrap"]);
+
+scenario("what --write marks passes beside a mkdocs.yml that cannot be read", async (p) => {
+  p.write({ "mkdocs.yml": "docs_dir: gone\n", "README.md": shell("$ echo a", "a") });
+  await adopt(p, "--write");
+  assert.deepEqual((await p.test()).statuses, ["ran"]);
+}, ["bwrap"]);

@@ -87,7 +87,7 @@ scenario("a renamed page gets MDX's markers, and an open region is an error", as
 scenario("adopt marks an example in MDX's way", async (p) => {
   p.write({ "docs/a.mdx": block('console title="x"', "$ echo a", "a") });
   await p.lp(["adopt", "--write"]);
-  assert.match(p.read("docs/a.mdx"), /^\{\/\* lp \*\/\}\n```console/);
+  assert.match(p.read("docs/a.mdx"), /^\{\/\* lp:page sandbox \*\/\}\n\n\{\/\* lp \*\/\}\n```console/);
   assert.deepEqual((await p.test()).statuses, ["ran"]);
 }, ["bwrap"]);
 

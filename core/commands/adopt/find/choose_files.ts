@@ -10,7 +10,7 @@ import type { CandidatePage } from "./read_candidates.ts";
 const PASSED_OVER = new RegExp(
   [
     String
-      .raw`(^|/)(change-?logs?|changes|history|news|release[-_ ]?notes|releases|whats[-_]?new)([-_.][^/]*\.(md|rst)$|\.(md|mdx|markdown|rst|txt)$|(\.d)?/)`,
+      .raw`(^|/)(change-?logs?|changes|history|news|release[-_ ]?notes|releases|whats[-_]?new)([-_.][^/]*\.(md|rst)$|\.(md\w?|markdown|rst|txt)$|(\.d)?/)`,
     String
       .raw`(^|/)_*(vendor(ed)?|third[-_]?party|bower_components|fixtures?|test[-_]?data|snapshots|tests?)_*/`,
   ].join("|"),

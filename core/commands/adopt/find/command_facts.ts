@@ -17,6 +17,13 @@ const NO_SHELL_FACTS = { programs: [], words: [], calls: [], writes: false };
 
 export const isShellBlock = ({ mode }: Block): boolean => !!builtInMode(mode)?.isShell;
 
+export const isPythonLanguage = (lang: string): boolean => /^py(thon)?3?$/i.test(lang);
+
+/** Whether a block is a `>>>` transcript, or Python with result comments. */
+export const isPythonBlock = (block: Block): boolean =>
+  !isShellBlock(block) && !!block.transcript &&
+  isPythonLanguage(block.transcript.program?.language ?? "python");
+
 function inScope(scope: string, facts: CommandFacts): CommandFacts {
   const [reads, defines, changes] = [facts.reads, facts.defines, facts.changes]
     .map((names) => names.map((name) => `${scope} ${name}`));
@@ -51,7 +58,7 @@ export function commandFactsOf(block: Block): CommandFacts[] {
   if (isShellBlock(block)) {
     return commands.map((each) => inScope("shell", { ...each, ...shellFactsOf(each.code) }));
   }
-  const language = program && program.language !== "python" ? "javascript" : "python";
+  const language = isPythonBlock(block) ? "python" : "javascript";
   return commands.map((each, i) => {
     const names = program
       ? namesOfExample(program, i)

@@ -12,8 +12,8 @@ import { fileNamedBy, isDiffLanguage, omissionIn } from "../../../read/blocks/fi
 import { isOutputFence } from "../../../read/blocks/tutorial_steps.ts";
 import { languageOf } from "../../../read/header/language.ts";
 import { firstCodeLine } from "../../../read/syntaxes/common/transcript_detection.ts";
-import { exampleLanguageOf, mayDeclare } from "../../../read/syntaxes/result_comments/quick_detection.ts";
-import { commandFactsOf, isShellBlock } from "./command_facts.ts";
+import { mayDeclare } from "../../../read/syntaxes/result_comments/quick_detection.ts";
+import { commandFactsOf, isPythonBlock, isPythonLanguage, isShellBlock } from "./command_facts.ts";
 import { onlyDefines } from "./shell_facts.ts";
 
 /** A code block without a mark, with the prose between it and the element above. */
@@ -23,7 +23,7 @@ export interface UnmarkedCode extends CodeSurroundings {
 }
 
 export interface ProposedMark {
-  role: "example" | "file" | "definitions";
+  role: "unmarked" | "file" | "definitions";
   params: Params;
 }
 
@@ -108,26 +108,24 @@ const isSilent = (block: Block): boolean =>
  */
 export function proposeMarks(page: Page, all: readonly UnmarkedCode[]): Map<number, ProposedMark> {
   const blocks = new Map(page.blocks.map((block) => [block.part.start, block]));
-  const hasPythonPrompts = page.blocks.some((block) =>
-    !isShellBlock(block) && block.transcript && !block.transcript.program
-  );
+  const hasPythonPrompts = page.blocks.some((block) => isPythonBlock(block) && !block.transcript!.program);
   const marks = new Map<number, ProposedMark>();
   const markOf = (unmarked: UnmarkedCode, next?: UnmarkedCode): ProposedMark | undefined => {
     const { code, code: { fence: { info, body } } } = unmarked;
     const [block, lang] = [blocks.get(code.start), languageOf(info)];
     const hasOutput = !!next && !blocks.has(next.code.start) && showsOutputOf(code, next) &&
       !fileOf(next, INTRODUCES_OUTPUT.test(lastSentenceOf(next.prose)));
-    const withOutput: ProposedMark = { role: "example", params: { step: true, shown: "next" } };
+    const withOutput: ProposedMark = { role: "unmarked", params: { step: true, shown: "next" } };
     if (block && !block.transcript?.program) return hasOutput && isSilent(block) ? withOutput : undefined;
     if (block?.transcript?.program?.statesResult) return undefined;
-    if (hasAnglePrompts(code)) return { role: "example", params: { transcript: true, prompt: ">" } };
+    if (hasAnglePrompts(code)) return { role: "unmarked", params: { transcript: true, prompt: ">" } };
     const file = block ? undefined : fileOf(unmarked, false);
     if (file) return { role: "file", params: { file } };
     if (SHELL_LANGUAGE.test(lang) && onlyDefines(body.join("\n"))) {
       return { role: "definitions", params: { step: true } };
     }
     if (SHELL_LANGUAGE.test(lang) && hasOutput && firstCodeLine(body)) return withOutput;
-    const definesNames = !block && hasPythonPrompts && exampleLanguageOf(lang) === "python" &&
+    const definesNames = !block && hasPythonPrompts && isPythonLanguage(lang) &&
       mayDeclare(body.join("\n"), "python");
     return definesNames ? { role: "definitions", params: {} } : undefined;
   };

@@ -12,7 +12,7 @@ import { type ProposedMark, proposeMarks, type UnmarkedCode } from "./propose_ma
 /** A block that may run in a trial. */
 export interface Candidate {
   block: Block;
-  /** Only an `example` gets a finding. A `marked` block is one that the author has marked already. */
+  /** Only an `unmarked` example gets a finding. A `marked` block is one that the author has marked already. */
   role: ProposedMark["role"] | "marked";
   /** The parameters that made it a block. It was read as if its page had them. */
   mark: Params;
@@ -90,7 +90,7 @@ export async function readCandidates(load: PageLoader): Promise<CandidatePage> {
     section = place?.section ?? section;
     return {
       block,
-      role: mark?.role ?? (markedBy === "nothing" || markedBy === "format" ? "example" : "marked"),
+      role: mark?.role ?? (markedBy === "nothing" || markedBy === "format" ? "unmarked" : "marked"),
       mark: mark?.params ?? {},
       code: canMark ? place?.code : undefined,
       section: block.docScope?.id ?? section,
@@ -101,7 +101,7 @@ export async function readCandidates(load: PageLoader): Promise<CandidatePage> {
   });
   return {
     page,
-    candidates: candidates.slice(0, candidates.findLastIndex(({ role }) => role === "example") + 1),
+    candidates: candidates.slice(0, candidates.findLastIndex(({ role }) => role === "unmarked") + 1),
     hasOwnMarks: plain.blocks.some(({ part, pageParams }) =>
       part.markedBy !== "nothing" || "sandbox" in pageParams
     ),

@@ -2,6 +2,7 @@
 import { describe } from "../../../base/problem.ts";
 import { shellQuote } from "../../../base/text/escape.ts";
 import type { BlockReport, Finding, Report } from "../../../model/report.ts";
+import { formatOf } from "../../../read/formats/table.ts";
 import type { ConsoleReporter } from "../../../write/report/console_reporter.ts";
 import { failureDetailsOf } from "../../../write/report/message_text.ts";
 
@@ -144,7 +145,7 @@ function nextCommand(
     // Without paths, `lp test` takes the docs folder and what the config includes.
     const paths = written.paths.length <= LIMITS.paths
       ? written.paths
-      : written.paths.filter((path) => /\.mdx?$/.test(path));
+      : written.paths.filter((path) => !formatOf(path)?.enabledBy);
     return `lp test${flags}${
       words(paths.length <= LIMITS.paths ? paths : given.length ? given : ["."])
     }   # checks them from now on`;

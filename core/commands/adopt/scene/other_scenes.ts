@@ -109,7 +109,7 @@ function* withShownFiles(attempt: Attempt, { candidates }: SceneContext): Genera
   let scene = start;
   for (const file of files) {
     const shows = above.findLast(({ block, commands, refusal, role }) =>
-      role === "example" && block.transcript && !refusal &&
+      role === "unmarked" && block.transcript && !refusal &&
       commands.some(({ code, statesResult }) =>
         statesResult && normalize(fileShownBy(code) ?? "") === normalize(file)
       )

@@ -3,7 +3,7 @@ import { statOf } from "../../../base/files/fs.ts";
 import { basename, dirname, join, relative } from "../../../base/files/posix_path.ts";
 import { isHiddenOrInstalled, walkFolder } from "../../../base/files/walk.ts";
 import { ownProgramsOf } from "../../../read/project/own_programs.ts";
-import { isShellBlock } from "../find/command_facts.ts";
+import { isPythonBlock } from "../find/command_facts.ts";
 import type { Candidate } from "../find/read_candidates.ts";
 
 /** The most files and folders of a project that are searched. */
@@ -32,8 +32,7 @@ export class ProjectLayout {
 
   /** Whether a block may use something that the parameter `project` puts in reach. */
   needsProject({ block, commands }: Candidate): boolean {
-    const isPython = !isShellBlock(block) && !!block.transcript &&
-      (block.transcript.program?.language ?? "python") === "python";
+    const isPython = isPythonBlock(block);
     if (isPython && this.#hasVirtualEnv) return true;
     return commands.some(({ code, programs }) =>
       programs.some((name) => this.#programs.has(name)) ||

@@ -34,7 +34,7 @@ function worthRunning(
   const allowed = candidates.filter(({ refusal }) => !refusal);
   const isWanted = (candidate: Candidate, i: number): boolean => {
     const { role, mark, section } = candidate;
-    if (isUnconfined || role === "definitions") return role === "example" && statesResult(candidate);
+    if (isUnconfined || role === "definitions") return role === "unmarked" && statesResult(candidate);
     if (role !== "file" || !statOf(join(layout.root, String(mark.file)))) return true;
     return allowed.slice(i + 1).some((below) =>
       below.section === section && below.commands.some((command) => namesFile(String(mark.file), command))
@@ -59,14 +59,14 @@ async function firstTrial({ page, candidates }: CandidatePage, options: PageTryO
 
   const wanted = [...worthRunning(candidates, options)];
   const apart = await settleUnreachable(isUnconfined || hasNetwork ? [] : wanted, runAlone);
-  const onBlock = ({ role }: Candidate): void => void (role === "example" && onProgress("ran"));
+  const onBlock = ({ role }: Candidate): void => void (role === "unmarked" && onProgress("ran"));
   const [{ runs }, others] = await Promise.all([
     pool.run(page, sceneOf(wanted.filter((each) => !apart.has(each))), { isLong: true, onBlock }),
     Promise.all(apart.values().map((run) => run.finally(() => onProgress("ran")))),
   ]);
   const done = new Map([...runs, ...others].map((run) => [run.candidate, run]));
   const all = candidates.flatMap((candidate): BlockRun[] => {
-    if (done.has(candidate) || candidate.role !== "example") return [done.get(candidate) ?? []].flat();
+    if (done.has(candidate) || candidate.role !== "unmarked") return [done.get(candidate) ?? []].flat();
     onProgress("ran");
     return [{ candidate, whyNotRun: candidate.refusal ?? NOT_NEEDED }];
   });
@@ -79,7 +79,7 @@ export async function tryPage(found: CandidatePage, options: PageTryOptions): Pr
   const trial = await firstTrial(found, options);
   const context = { ...options, ...found, run: (scene: Scene) => pool.run(found.page, scene) };
   return await Promise.all(
-    found.candidates.filter(({ role }) => role === "example").map((candidate) =>
+    found.candidates.filter(({ role }) => role === "unmarked").map((candidate) =>
       settle(attemptOf(candidate, trial, project), context).finally(() => onProgress("settled"))
     ),
   );

@@ -11,7 +11,7 @@ const MIN_GROUP = 3;
 
 /** The program of an example that only makes requests. */
 function clientOf(candidate: Candidate): string | undefined {
-  if (candidate.role !== "example" || candidate.refusal || statesResult(candidate)) return undefined;
+  if (candidate.role !== "unmarked" || candidate.refusal || statesResult(candidate)) return undefined;
   const clients = candidate.commands.map(({ calls }) =>
     calls.find((call) => call.some((word) => HOST.test(word)))?.[0]
   );

@@ -47,6 +47,23 @@ function withEntries(text: string, entries: readonly string[]): string | undefin
   }
 }
 
+/**
+ * Writes an `lp.yml` without settings, unless there is one. `lp test` then passes over a `mkdocs.yml` that it cannot read.
+ *
+ * @returns Whether it has written one.
+ */
+export function writeEmptyConfig({ root }: Project): boolean {
+  const text = "# lp reads this file in place of mkdocs.yml.\n";
+  try {
+    if (linkStatOf(join(root, CONFIG))) return false;
+    writeFile(join(root, CONFIG), text, { replaces: "nothing" });
+    return true;
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    return false;
+  }
+}
+
 /** @returns The lines that the user has to add, where lp cannot. */
 export function includeInConfig(inclusions: readonly Inclusion[], { configFile, root }: Project): string[] {
   if (!inclusions.length) return [];
