@@ -66,7 +66,8 @@ async function buildWheel(installed: string, project: string, out: string): Prom
   const env = { WHEEL_PLATFORM: wheelPlatform(installed) };
   Deno.renameSync(join(installed, "node_modules"), join(project, "lpdoc/node_modules"));
   const command = ["hatchling", "build", "--target", "wheel", "--directory", out];
-  const file = await runProgram(command, { cwd: project, env });
+  // hatchling prints a heading, and then the wheel's path.
+  const file = (await runProgram(command, { cwd: project, env })).split("\n").at(-1)!;
   // Older versions of hatchling leave the wheel readable only by its owner.
   Deno.chmodSync(resolve(project, file), 0o644);
   console.log(file);
