@@ -14,7 +14,7 @@ export { evaluate, type Evaluated, type EvaluateOptions } from "./core/commands/
 export { type ExampleList, list, type ListOptions } from "./core/commands/list.ts";
 export { test, type TestOptions } from "./core/commands/test.ts";
 export { update, type UpdateOptions } from "./core/commands/update.ts";
-export type { ExampleState, ListedExample } from "./core/evaluate/plan/example_states.ts";
+export type { ExampleState, ListedExample } from "./core/evaluate/plan/example_check_status.ts";
 export type { Options, OutputFormat as Format } from "./core/model/options.ts";
 export { type Problem, UsageError } from "./core/base/problem.ts";
 export type { BlockReport, Event, Finding, Report, StatementReport, Status } from "./core/model/report.ts";

@@ -1,14 +1,14 @@
 /** `lp list`, and the same listing for `lp test --require-all`. */
 import { basename } from "../base/files/posix_path.ts";
 import type { Problem } from "../base/problem.ts";
-import { examplesOf, type ExampleState, type ListedExample } from "../evaluate/plan/example_states.ts";
+import { examplesOf, type ExampleState, type ListedExample } from "../evaluate/plan/example_check_status.ts";
 import { Log } from "../model/log.ts";
 import type { Options } from "../model/options.ts";
 import type { Page } from "../model/page.ts";
 import { presetsOf } from "../model/project.ts";
 import type { Sources } from "../model/source_files.ts";
-import { withParsedInertCode } from "../read/blocks/parse_inert_code.ts";
-import { filterSourceCode } from "../read/project/filter_source_code.ts";
+import { withParsedInertCode } from "../read/blocks/detect_results_in_unmarked_code.ts";
+import { filterSourceCode } from "../read/project/source_files_worth_scanning.ts";
 import { Engine } from "./engine/engine.ts";
 
 export type ListOptions = Pick<

@@ -97,7 +97,7 @@ export async function test(options: TestOptions = {}): Promise<Report> {
   }
   // A cached result would pass every time. `eval` still chooses the blocks, if it is given.
   const forced = { ...options, force: options.force || options.eval === undefined };
-  return await (await import("./repeat.ts")).repeat(times, options, () => testOnce(forced));
+  return await (await import("./repeat_to_find_flaky.ts")).repeat(times, options, () => testOnce(forced));
 }
 
 async function testOnce(options: TestOptions): Promise<Report> {

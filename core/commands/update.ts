@@ -11,7 +11,7 @@ import type { Log } from "../model/log.ts";
 import type { Options, Selection } from "../model/options.ts";
 import type { EvaluatedPage } from "../model/outcome.ts";
 import type { Page } from "../model/page.ts";
-import { REGION_END } from "../read/formats/markdown/regions.ts";
+import { REGION_END } from "../read/formats/markdown/output_regions.ts";
 import { statementsOf } from "../model/result.ts";
 import type { Report } from "../model/report.ts";
 import { changesOf, commandsOf, type PageChange, withChanges } from "../write/target/page_update_edits.ts";

@@ -1,5 +1,5 @@
 /** Released names of the plugin contract that now have plainer twins. They keep working. */
-import { invalidParams, setupOf } from "../model/block_setup.ts";
+import { invalidParams, setupOf } from "../model/block_setup_parameters.ts";
 import { lenientParam, together as joinParams } from "../model/parameters.ts";
 import { endOf as tailOf } from "../shell/statements/shell_interface.ts";
 

@@ -1,5 +1,5 @@
 /** The types of the plugin contract: what a plugin exports, what it is given, and what it returns. */
-import type { ExampleProgram } from "../model/example_program.ts";
+import type { ExampleProgram } from "../model/result_comment_program.ts";
 import type { BodyFile, DocScope, StepFacts } from "../model/block.ts";
 import type { PageHook, Statement } from "../model/result.ts";
 import type { Example, SyntaxTraits } from "../model/transcript.ts";

@@ -1,6 +1,6 @@
 import type { Block } from "./block.ts";
 import type { Page } from "./page.ts";
-import type { BlockSetup } from "./block_setup.ts";
+import type { BlockSetup } from "./block_setup_parameters.ts";
 
 /** A block, with everything that an executor needs in order to run it. */
 export interface Job {

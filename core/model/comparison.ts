@@ -1,5 +1,5 @@
 /** The interface through which a syntax compares expected output with actual output, and proposes corrections. */
-import type { ResultEvidence } from "./example_program.ts";
+import type { ResultEvidence } from "./result_comment_program.ts";
 import type { Statement } from "./result.ts";
 import type { Correction, Example } from "./transcript.ts";
 import type { Value } from "./value.ts";

@@ -1,5 +1,5 @@
 /** Commands with the output that a page expects of them, and the verdicts on that output. */
-import type { ExampleProgram, ResultEvidence, StatedResult } from "./example_program.ts";
+import type { ExampleProgram, ResultEvidence, StatedResult } from "./result_comment_program.ts";
 import type { Diagnostic } from "../base/problem.ts";
 import type { Range } from "../base/range.ts";
 import type { Params } from "./value.ts";

@@ -1,5 +1,5 @@
 // Astro and Docusaurus swap pages in the browser. This starts the scripts of each page that they show. See
-// core/write/render/scripts_for_client_routing.ts.
+// core/write/render/adapt_page_for_client_routing.ts.
 import "./run_scripts.js";
 
 const started = new WeakSet();

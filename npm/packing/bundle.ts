@@ -20,7 +20,7 @@ const GROUPS: Record<string, string[]> = {
   start: ["core/commands/cli/main.ts", "core/commands/test.ts", "plugins/bash/mod.ts"],
   terminal: ["core/shell/session/session.ts", "core/shell/terminal/pty.ts"],
   transcripts: [
-    "core/evaluate/compare/judge.ts",
+    "core/evaluate/compare/judge_block_result.ts",
     "core/evaluate/run/page_shell.ts",
     "core/read/formats/cram/scan.ts",
     "plugins/bash/transcript.ts",

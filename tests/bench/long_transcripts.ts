@@ -1,6 +1,6 @@
 // Long transcripts, each with a wildcard in every hundredth line. Each is read, compared and, if wrong, mended.
 import assert from "node:assert/strict";
-import { judge } from "../../core/evaluate/compare/judge.ts";
+import { judge } from "../../core/evaluate/compare/judge_block_result.ts";
 import { matchLines } from "../../core/shell/match/match_lines.ts";
 import { actualLineOf, patternOf, patternOptionsOf } from "../../core/shell/match/line_patterns.ts";
 import { scanText } from "../support/scan.ts";

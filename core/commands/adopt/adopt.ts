@@ -2,7 +2,7 @@
  * `lp adopt`: tries the unmarked examples of existing docs in the sandbox, and gives each a finding.
  *
  * `find/` reads the pages and proposes marks. `trial/` runs some blocks of a page with some parameters. `judge/` collects
- * the evidence from such a trial, and decides. `scene/` chooses the trials. `write/` puts the marks of the best ones into
+ * the evidence from such a trial, and decides. `attempts/` chooses the trials. `write/` puts the marks of the best ones into
  * the pages, and `report/` prints the result.
  */
 import { readIfExists } from "../../base/files/fs.ts";
@@ -22,10 +22,10 @@ import { type CandidatePage, type PageLoader, readCandidates } from "./find/read
 import { blockReportOf } from "./report/block_report.ts";
 import type { AdoptionProgress } from "./report/progress.ts";
 import type { Adoption, WriteSummary } from "./report/summary.ts";
-import { anotherReadersVariables } from "./scene/another_reader.ts";
-import type { TriedPage } from "./scene/attempt.ts";
-import { ProjectLayout } from "./scene/project_layout.ts";
-import { type PageTryOptions, tryPage } from "./scene/try_page.ts";
+import { anotherReadersVariables } from "./attempts/second_run_environment.ts";
+import type { TriedPage } from "./attempts/attempt_result.ts";
+import { ProjectLayout } from "./attempts/project_layout.ts";
+import { type PageTryOptions, tryPage } from "./attempts/try_page.ts";
 import { SandboxPool } from "./trial/sandbox_pool.ts";
 import type { Written } from "./write/write_marks.ts";
 

@@ -6,7 +6,7 @@ import { relative, resolve } from "../../base/files/posix_path.ts";
 import { mdx as MDX } from "../../read/formats/mdx/mod.ts";
 import { inFormat } from "../../write/target/convert_results_to_format.ts";
 import type { JsxDialect } from "../../read/formats/mdx/from_markdown.ts";
-import { forRouter } from "../../write/render/scripts_for_client_routing.ts";
+import { forRouter } from "../../write/render/adapt_page_for_client_routing.ts";
 import { isInside, statOf } from "../../base/files/fs.ts";
 import { describe, InputError } from "../../base/problem.ts";
 import { relativeUrl } from "../../base/text/urls.ts";

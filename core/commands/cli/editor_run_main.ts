@@ -12,8 +12,8 @@ import { ExitGuard } from "./exit_and_stdout_guard.ts";
 import { watchdogFor } from "./watchdog.ts";
 import { Engine } from "../engine/engine.ts";
 import { docsPathFor, type Severity } from "../lsp/check_buffer.ts";
-import { findingOfDiagnostic, findingsOf } from "../lsp/findings_of_run.ts";
-import type { RunAnswer, RunRequest } from "../lsp/run_process.ts";
+import { findingOfDiagnostic, findingsOf } from "../lsp/outcomes_to_findings.ts";
+import type { RunAnswer, RunRequest } from "../lsp/run_in_subprocess.ts";
 
 /** The milliseconds that `cleanup` blocks get once the server is gone. */
 const CLEANUP_TIME = 2000;

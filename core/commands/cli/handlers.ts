@@ -117,7 +117,7 @@ export const HANDLERS: Record<CommandName, (call: CommandCall) => Promise<number
     );
   },
   async lsp({ options }) {
-    return (await import("../lsp/lsp.ts")).serveEditor(options.signal!);
+    return (await import("../lsp/lsp_command.ts")).serveEditor(options.signal!);
   },
   async bridge({ options }) {
     await (await import("../bridge/bridge.ts")).bridge(options.signal!);
@@ -129,7 +129,7 @@ export const HANDLERS: Record<CommandName, (call: CommandCall) => Promise<number
     return runPage(operands[0], { ...options, paths: [], yes: "yes" in flags, signal: options.signal! });
   },
   async task({ args: { operands, flags }, options, messages, exit }) {
-    const { initTasks, MAKE, runTask } = await import("../tasks/task.ts");
+    const { initTasks, MAKE, runTask } = await import("../tasks/run_shell_task_command.ts");
     if ("show-make" in flags) exit.print(MAKE);
     else if ("init" in flags) initTasks().forEach((line) => messages.inform(line));
     else return runTask(operands, options.signal!);

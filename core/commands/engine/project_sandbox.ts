@@ -8,7 +8,7 @@ import { relative } from "../../base/files/posix_path.ts";
 import { InputError, UsageError } from "../../base/problem.ts";
 import { type Modes, splitMode } from "../../evaluate/modes/load_mode.ts";
 import type { DiagnosticSink, WorkerConnection } from "../../evaluate/worker/worker_connection.ts";
-import { startWorkerOnCopy, variablesForCopy } from "../../evaluate/worker/start_on_copy.ts";
+import { startWorkerOnCopy, variablesForCopy } from "../../evaluate/worker/start_in_project_copy.ts";
 import { WorkerExecutor } from "../../evaluate/worker/worker_executor.ts";
 import {
   type SandboxStarter,

@@ -5,7 +5,7 @@ import { isSourceCode } from "../../model/format.ts";
 import type { Page } from "../../model/page.ts";
 import { commandsOf } from "../../write/target/page_update_edits.ts";
 import type { CheckedBuffer } from "./check_buffer.ts";
-import { blockAt, exampleStartAt, PLAIN_FENCE } from "./examples.ts";
+import { blockAt, exampleStartAt, PLAIN_FENCE } from "./find_runnable_examples.ts";
 
 /** Whether the page runs the same code after these edits, as `lp update` demands of its own. */
 export async function keepsCommands(

@@ -11,11 +11,11 @@ import { isSourceCode } from "../../model/format.ts";
 import { formatOf } from "../../read/formats/table.ts";
 import { EditorBuffer } from "./buffer.ts";
 import type { CheckedBuffer } from "./check_buffer.ts";
-import { exampleStartAt, textForTrial } from "./examples.ts";
-import { completionsAt, hoverAt } from "./header_help.ts";
-import { protocol } from "./library.ts";
-import { EDITOR_COMMANDS, type EditorCommand, OpenPage } from "./open_page.ts";
-import { type RunAnswer, RunProcess } from "./run_process.ts";
+import { exampleStartAt, textForTrial } from "./find_runnable_examples.ts";
+import { completionsAt, hoverAt } from "./completion_and_hover.ts";
+import { protocol } from "./load_vscode_languageserver.ts";
+import { EDITOR_COMMANDS, type EditorCommand, OpenPage } from "./open_page_state.ts";
+import { type RunAnswer, RunProcess } from "./run_in_subprocess.ts";
 
 const CAPABILITIES: lsp.ServerCapabilities = {
   textDocumentSync: { openClose: true, change: protocol.TextDocumentSyncKind.Full, save: true },

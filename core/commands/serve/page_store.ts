@@ -1,6 +1,6 @@
 import { join } from "../../base/files/posix_path.ts";
 import { readIfExists, statOf } from "../../base/files/fs.ts";
-import { stampOf, stampOfAll } from "../../base/files/stat_stamp.ts";
+import { stampOf, stampOfAll } from "../../base/files/stat_fingerprint.ts";
 import { describe } from "../../base/problem.ts";
 import { InputHasher } from "../../evaluate/cache/input_hashes.ts";
 import type { InputWatcher } from "../../evaluate/changed/input_watcher.ts";

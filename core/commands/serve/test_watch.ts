@@ -1,6 +1,6 @@
 /** The command `lp test --watch`. */
 import { resolve } from "../../base/files/posix_path.ts";
-import { stampOfAll } from "../../base/files/stat_stamp.ts";
+import { stampOfAll } from "../../base/files/stat_fingerprint.ts";
 import { visibleFilesBelow } from "../../base/files/walk.ts";
 import { InputError, problemOf, UsageError } from "../../base/problem.ts";
 import { onAbort } from "../../base/timers.ts";

@@ -5,7 +5,7 @@ import type { Block } from "../../model/block.ts";
 import { LOCK_NAME } from "../../model/file_names.ts";
 import { environmentOf, type Page } from "../../model/page.ts";
 import { mayRead, type Project } from "../../model/project.ts";
-import { setupOf, withChanges } from "../../model/block_setup.ts";
+import { setupOf, withChanges } from "../../model/block_setup_parameters.ts";
 import { listOf } from "../../model/value.ts";
 import type { CacheEntry } from "./file_format.ts";
 import type { Hash } from "./keys.ts";

@@ -3,7 +3,7 @@ import { type Block, runsInBackground } from "../../model/block.ts";
 import { builtInMode } from "../../model/built_in_modes.ts";
 import { conditionsOf } from "../../model/parameters.ts";
 import { castOf, isTerminalMode, needsFrames, pictureFormatOf } from "../../model/picture.ts";
-import { setupOf } from "../../model/block_setup.ts";
+import { setupOf } from "../../model/block_setup_parameters.ts";
 import { isDict, type Value } from "../../model/value.ts";
 
 /** A 64-bit xxhash, as 16 hex digits. */

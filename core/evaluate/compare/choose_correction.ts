@@ -2,7 +2,7 @@
 import type { Comparison } from "../../model/comparison.ts";
 import { isStartFailure } from "../../model/exit_codes.ts";
 import type { Correction, CorrectionOptions } from "../../model/transcript.ts";
-import { compare, type ExpectedPair } from "./pair_expected.ts";
+import { compare, type ExpectedPair } from "./pair_expected_with_statements.ts";
 
 /** Whether these lines start or end with an empty line, in a place where that would not be part of the code block. */
 function losesBlankLine({ block, example, expected }: ExpectedPair, lines: readonly string[]): boolean {

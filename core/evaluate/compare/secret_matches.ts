@@ -5,7 +5,7 @@
  */
 import type { Statement } from "../../model/result.ts";
 import type { BoundComparison } from "./compare_varying_values.ts";
-import { compare, type ExpectedPair } from "./pair_expected.ts";
+import { compare, type ExpectedPair } from "./pair_expected_with_statements.ts";
 
 /** An FNV-1a hash. It only has to tell one expected output from another. */
 function hashOf({ expected, match, params: { tolerance = "" } }: ExpectedPair): string {

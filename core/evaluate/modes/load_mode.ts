@@ -1,5 +1,5 @@
 import { relative } from "../../base/files/posix_path.ts";
-import { stampOfAll } from "../../base/files/stat_stamp.ts";
+import { stampOfAll } from "../../base/files/stat_fingerprint.ts";
 import { InputError } from "../../base/problem.ts";
 import type { Context, Plugin } from "../../contract/types.ts";
 import type { Block } from "../../model/block.ts";

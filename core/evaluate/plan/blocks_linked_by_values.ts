@@ -6,7 +6,7 @@ import { InputError } from "../../base/problem.ts";
 import type { Block } from "../../model/block.ts";
 import type { Params } from "../../model/value.ts";
 import { type Binding, type Bindings, hasSamples, variationRulesOf } from "../../model/varying_values.ts";
-import { SampleFinder } from "../../shell/match/find_samples.ts";
+import { SampleFinder } from "../../shell/match/find_sample_values.ts";
 import type { Hash } from "../cache/keys.ts";
 
 export interface SampleLinks {

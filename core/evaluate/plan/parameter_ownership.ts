@@ -7,7 +7,7 @@ import type { Block } from "../../model/block.ts";
 import { builtInMode } from "../../model/built_in_modes.ts";
 import { LENIENT_PARAMETERS } from "../../model/parameters.ts";
 import { isTerminalMode } from "../../model/picture.ts";
-import { type BlockSetup, invalidParams, setupOf } from "../../model/block_setup.ts";
+import { type BlockSetup, invalidParams, setupOf } from "../../model/block_setup_parameters.ts";
 
 /** Whether a built-in mode hands the parameter on to the block's own code. */
 function isPassedOn(key: string, block: Block): boolean {

@@ -1,6 +1,6 @@
 import { type Block, sharedStateKey } from "../../model/block.ts";
 import type { Page } from "../../model/page.ts";
-import type { BlockSetup } from "../../model/block_setup.ts";
+import type { BlockSetup } from "../../model/block_setup_parameters.ts";
 import type { Baseline, CacheEntry } from "../cache/file_format.ts";
 import type { Policy } from "./eval_policy.ts";
 import { linkedGroupsOf, type SampleLinks } from "./blocks_linked_by_values.ts";

@@ -18,7 +18,7 @@ import { endOf, type Shell, stopMessage, waitOptionsOf } from "../../shell/state
 import type { NoTtyShell } from "../../shell/session/no_tty_shell.ts";
 import type { BackgroundCommands } from "./background_commands.ts";
 import type { PageEnv } from "./page_env.ts";
-import { ProjectPrograms } from "./project_programs.ts";
+import { ProjectPrograms } from "./put_project_on_path.ts";
 import type { PageShell } from "./page_shell.ts";
 import type { ResourceScope, Runtime } from "./long_lived_resources.ts";
 import {

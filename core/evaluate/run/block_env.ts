@@ -4,7 +4,7 @@ import { statOf } from "../../base/files/fs.ts";
 import { shellQuote } from "../../base/text/escape.ts";
 import { BlockFailure } from "../../model/failure.ts";
 import type { Project } from "../../model/project.ts";
-import { type BlockSetup, withChanges } from "../../model/block_setup.ts";
+import { type BlockSetup, withChanges } from "../../model/block_setup_parameters.ts";
 import { type ScratchDirs, toolchainVariables } from "./scratch_dirs.ts";
 
 /** Null removes a variable. */

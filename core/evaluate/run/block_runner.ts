@@ -30,7 +30,7 @@ import { checkCachedResult } from "./apply_checks.ts";
 import type { BackgroundReport } from "./background_commands.ts";
 import type { RunOptions } from "./run_options.ts";
 import { hasStepFailed, type PageState, RUNNING, stateAfter } from "./page_state.ts";
-import { maySendAhead } from "./send_ahead.ts";
+import { maySendAhead } from "./queue_commands_ahead.ts";
 
 const shiftLines = (diagnostics: readonly Diagnostic[], by: number): Diagnostic[] =>
   diagnostics.map(({ line, message }) => ({ line: Math.max(0, line + by), message }));

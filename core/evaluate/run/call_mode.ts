@@ -25,7 +25,7 @@ import { emulate } from "../../shell/output/emulate_terminal.ts";
 import { callInTime } from "../../shell/timeout.ts";
 import { splitMode } from "../modes/load_mode.ts";
 import { addAssets, addPageAssets, checkResult, isStatements } from "../modes/validate_plugin.ts";
-import { readSrc, withFileLine } from "./src_file.ts";
+import { readSrc, withFileLine } from "./block_body_from_file.ts";
 import { type AppliedChecks, refuseUnreadTranscript } from "./apply_checks.ts";
 import type { BlockContext } from "./block_context.ts";
 
@@ -313,9 +313,10 @@ export class ModeCall {
         publish: (name, content) => Promise.try(() => this.#publish(name, content)),
         afterPage: (hook) => (this.hooks.push(hook), runtime.keepForHooks(context.scope, page.path)),
         shell: (options) => context.shell(options),
-        openBackgroundShell: async () => (await import("./command_control.ts")).openBackgroundShell(context),
+        openBackgroundShell: async () =>
+          (await import("./long_running_commands.ts")).openBackgroundShell(context),
         controlNextCommand: async ({ mayLeave }) =>
-          (await import("./command_control.ts")).controlOwnShell(context, mayLeave),
+          (await import("./long_running_commands.ts")).controlOwnShell(context, mayLeave),
         runUnrecorded: (command, label, params) => this.runUnrecorded(command, label, params),
         noteVariable: (name, value) => context.noteVariables([[String(name), String(value)]]),
         mask: (text) => context.mask()(text),

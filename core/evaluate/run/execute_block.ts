@@ -35,14 +35,14 @@ import {
 } from "../../model/varying_values.ts";
 import { PATH_ALIASES } from "../../shell/output/apply_replacements.ts";
 import { secretsPattern, valuesToMask } from "../../shell/output/mask_secrets.ts";
-import type { ActualResult } from "../compare/judge.ts";
+import type { ActualResult } from "../compare/judge_block_result.ts";
 import { assertChecksApply, checkNewResult } from "./apply_checks.ts";
 import { ModeCall, type ModeCallOptions } from "./call_mode.ts";
 import { maskResult, type MaskRules, withReplacements } from "./mask_result.ts";
 import { readResult, readStatements } from "./read_mode_result.ts";
 import type { BackgroundReport } from "./background_commands.ts";
 import type { BlockContext } from "./block_context.ts";
-import { sendAhead } from "./send_ahead.ts";
+import { sendAhead } from "./queue_commands_ahead.ts";
 import type { Substitution } from "./substitute_values.ts";
 
 export interface BlockOptions extends ModeCallOptions {
@@ -99,7 +99,9 @@ export function failedExecution(failure: Diagnostic): Execution {
  * @throws {InputError} When a pattern takes too long.
  */
 export async function verdictsOn(block: Block, actual: ActualResult): Promise<Verdict[]> {
-  return block.transcript || block.shown ? (await import("../compare/judge.ts")).judge(block, actual) : [];
+  return block.transcript || block.shown
+    ? (await import("../compare/judge_block_result.ts")).judge(block, actual)
+    : [];
 }
 
 /** @throws The error itself when Deno lacks a permission, which is not the block's fault. */

@@ -8,7 +8,7 @@ import {
   type Statement,
   type UnmaskedResult,
 } from "../../model/result.ts";
-import { mapObservedTexts } from "../../model/observation.ts";
+import { mapObservedTexts } from "../../model/observed_values.ts";
 import { listOf, type Params } from "../../model/value.ts";
 import { applyReplacements, PATH_ALIASES } from "../../shell/output/apply_replacements.ts";
 import { hide, hideOnScreen, secretsIn } from "../../shell/output/mask_secrets.ts";

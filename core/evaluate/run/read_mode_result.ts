@@ -2,7 +2,7 @@
 import type { Result } from "../../contract/types.ts";
 import type { Block } from "../../model/block.ts";
 import { BlockFailure } from "../../model/failure.ts";
-import { isObservation } from "../../model/observation.ts";
+import { isObservation } from "../../model/observed_values.ts";
 import { needsFrames } from "../../model/picture.ts";
 import type { Statement, UnmaskedResult } from "../../model/result.ts";
 import { emulate } from "../../shell/output/emulate_terminal.ts";

@@ -4,11 +4,11 @@
  */
 import type { Diagnostic } from "../../base/problem.ts";
 import type { Block } from "../../model/block.ts";
-import { mapObservedTextsSync } from "../../model/observation.ts";
+import { mapObservedTextsSync } from "../../model/observed_values.ts";
 import { mapTexts } from "../../model/result.ts";
 import { type Bindings, variationRulesOf, withBindings } from "../../model/varying_values.ts";
-import { SampleFinder } from "../../shell/match/find_samples.ts";
-import { replacementFinder } from "../../shell/match/restore_samples.ts";
+import { SampleFinder } from "../../shell/match/find_sample_values.ts";
+import { replacementFinder } from "../../shell/match/replace_values_with_samples.ts";
 import { editStyled, type PlainTextEdit } from "../../shell/output/styled_text.ts";
 import { timeLimitFor } from "../../shell/output/user_regex.ts";
 import type { Execution } from "./execute_block.ts";

@@ -5,7 +5,7 @@ import { resolve } from "../../base/files/posix_path.ts";
 import { findProgram } from "../../base/files/fs.ts";
 import { shellQuote } from "../../base/text/escape.ts";
 import { BlockFailure } from "../../model/failure.ts";
-import type { BlockSetup } from "../../model/block_setup.ts";
+import type { BlockSetup } from "../../model/block_setup_parameters.ts";
 import { stopMessage, waitOptionsOf } from "../../shell/statements/shell_interface.ts";
 import type { BlockContext } from "./block_context.ts";
 

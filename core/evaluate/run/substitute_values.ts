@@ -6,7 +6,7 @@
  */
 import type { Result } from "../../contract/types.ts";
 import type { Block } from "../../model/block.ts";
-import type { ProgramStep } from "../../model/example_program.ts";
+import type { ProgramStep } from "../../model/result_comment_program.ts";
 import { BlockFailure } from "../../model/failure.ts";
 import type { Statement } from "../../model/result.ts";
 import type { Example, Verdict } from "../../model/transcript.ts";
@@ -18,7 +18,7 @@ import {
   withBindings,
 } from "../../model/varying_values.ts";
 import { syntaxOfBlock } from "../../read/syntaxes/table.ts";
-import { anyOf, replaceOccurrences, SampleFinder, variableIn } from "../../shell/match/find_samples.ts";
+import { anyOf, replaceOccurrences, SampleFinder, variableIn } from "../../shell/match/find_sample_values.ts";
 import { kindNamed } from "../../shell/match/varying_value_kinds.ts";
 import { isStatements } from "../modes/validate_plugin.ts";
 import type { BlockContext } from "./block_context.ts";

@@ -9,7 +9,7 @@ import type { Listing } from "../../model/page_parts.ts";
 import type { BodyLocation, CodeText, SyntaxContext } from "../../model/syntax.ts";
 import { rangeOfLines, withKnownMatch } from "../syntaxes/common/split_examples.ts";
 import { SYNTAXES, syntaxOf } from "../syntaxes/table.ts";
-import { readWithPlaceholders } from "./placeholders.ts";
+import { readWithPlaceholders } from "./disguise_placeholders.ts";
 
 export const HAS_OWN_OUTPUT = "A transcript holds its own output, so it cannot have shown=next";
 

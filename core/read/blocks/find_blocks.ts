@@ -3,7 +3,7 @@
  *
  * A code block runs if it has a header of its own, if a comment above it marks it, or if the parameter `transcripts`
  * takes it. A comment can also hold a hidden block. A block with `shown=next` takes the next code block as its output.
- * In a tutorial, every code block is offered to `tutorial_steps.ts`, and a step's output needs no `shown=next`.
+ * In a tutorial, `classify_tutorial_step.ts` sees every code block, and a step's output needs no `shown=next`.
  */
 import { type Diagnostic, InputError } from "../../base/problem.ts";
 import { type Block, neverRuns, runsInBackground } from "../../model/block.ts";
@@ -27,8 +27,8 @@ import type { Comment, Item, PageStructure } from "./page_structure_types.ts";
 import { checkBodyUse } from "./lint_blocks.ts";
 import { errorOf } from "./page_error.ts";
 import { HeaderResolver } from "./resolve_header.ts";
-import { withCreatedFiles } from "./created_files.ts";
-import * as steps from "./tutorial_steps.ts";
+import { withCreatedFiles } from "./creates_parameter.ts";
+import * as steps from "./classify_tutorial_step.ts";
 
 const NO_NEXT =
   "shown=next finds no code block below this one. It may follow prose, but no heading and no other block";

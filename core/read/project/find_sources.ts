@@ -215,7 +215,11 @@ export async function findSources(
   let pages = [...new Set([...taken, ...included.keys()])].sort();
   if (pages.some((file) => isSourceCode(formatOf(file)))) {
     const isNamed = (file: string): boolean => named.has(file) || !!included.get(file);
-    pages = await (await import("./filter_source_code.ts")).filterSourceCode(pages, isNamed, project);
+    pages = await (await import("./source_files_worth_scanning.ts")).filterSourceCode(
+      pages,
+      isNamed,
+      project,
+    );
   }
   const base = docs && taken.every((page) => isInside(docs, page)) ? docs : commonParent(folders);
   const files = found.filter((file) => !isPublishable(file) && isInside(base, file));

@@ -2,7 +2,7 @@
 import { relative } from "../../base/files/posix_path.ts";
 import { type Diagnostic, InputError, messageOf } from "../../base/problem.ts";
 import { decode, withUnixLines } from "../../base/text/decode.ts";
-import { rangeOfSubject } from "../../base/text/range_of_subject.ts";
+import { rangeOfSubject } from "../../base/text/locate_diagnostic_in_line.ts";
 import { builtInMode } from "../../model/built_in_modes.ts";
 import type { Document } from "../../model/scanned_document.ts";
 import type { ScanOptions } from "../../model/format.ts";
@@ -11,7 +11,7 @@ import { presetsOf, type Project } from "../../model/project.ts";
 import { emptyBlockWarnings } from "../blocks/lint_blocks.ts";
 import { DEFAULT_FORMAT, formatOf } from "../formats/table.ts";
 import { linked } from "../syntaxes/table.ts";
-import { completeCodeBlocks } from "./complete_code_blocks.ts";
+import { completeCodeBlocks } from "./add_bodies_and_cache_inputs.ts";
 import { defaultsFor } from "./default_parameters_for_file.ts";
 
 /** Changes a page's text before its blocks are found. It may throw an {@link InputError}. */

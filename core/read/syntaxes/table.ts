@@ -6,7 +6,7 @@ import type { CodeText, Syntax, SyntaxContext } from "../../model/syntax.ts";
 import type { Value } from "../../model/value.ts";
 import { cram } from "./cram/mod.ts";
 import { doctest } from "./doctest/mod.ts";
-import { firstLineOf, STATUS_LINE } from "./http/lines.ts";
+import { firstLineOf, STATUS_LINE } from "./http/start_line_patterns.ts";
 import { http } from "./http/mod.ts";
 import { resultComments } from "./result_comments/mod.ts";
 import { shell } from "./shell/mod.ts";

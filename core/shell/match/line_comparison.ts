@@ -4,7 +4,7 @@ import type { Correction } from "../../model/transcript.ts";
 import type { SampleValue } from "../../model/varying_values.ts";
 import { editStyled } from "../output/styled_text.ts";
 import { alignLines, type AlignmentStep } from "./align.ts";
-import { correctedAroundWildcards } from "./inline_wildcards.ts";
+import { correctedAroundWildcards } from "./keep_wildcards_on_update.ts";
 import { type ActualLine, actualLineOf, type LinePattern, type PatternOptions } from "./line_patterns.ts";
 import { type MatchedLines, matchLines } from "./match_lines.ts";
 

@@ -13,8 +13,8 @@ import {
   SampleFinder,
   type Search,
   searchFor,
-} from "./find_samples.ts";
-import { type Replacement, replacementFinder } from "./restore_samples.ts";
+} from "./find_sample_values.ts";
+import { type Replacement, replacementFinder } from "./replace_values_with_samples.ts";
 import { BUILT_IN_KINDS, isWithin, kindNamed, NUMBER } from "./varying_value_kinds.ts";
 import { matchSegments, type Segment, type ValuePiece } from "./sample_pattern.ts";
 

@@ -14,7 +14,7 @@ import type { FileFingerprint, FingerprintReader } from "../../base/files/file_f
 import type { Footprint } from "../../model/traced_inputs.ts";
 import type { PathUse } from "./traced_syscall_table.ts";
 import type { TracedCall } from "./decode_syscall.ts";
-import { isShell, openFilesOf } from "./open_files.ts";
+import { isShell, openFilesOf } from "./appended_file_size_visibility.ts";
 import { interpreterOf } from "./find_interpreter.ts";
 import { SocketTracker } from "./socket_tracker.ts";
 import type { IgnoredPaths } from "./ignored_paths.ts";

@@ -1,5 +1,5 @@
 import type { Format } from "../../model/format.ts";
-import { withAdditions } from "../render/scripts_for_client_routing.ts";
+import { withAdditions } from "../render/adapt_page_for_client_routing.ts";
 import type { RenderedPage } from "../render/page.ts";
 import { withoutContainers } from "./admonitions_to_gfm.ts";
 

@@ -2,7 +2,7 @@
 import { indent, withSafeMarkers } from "../../base/text/escape.ts";
 import type { Page } from "../../model/page.ts";
 import type { BlockPart, CodePart, Margin } from "../../model/page_parts.ts";
-import { closesRegion, opensRegion } from "../../read/formats/markdown/regions.ts";
+import { closesRegion, opensRegion } from "../../read/formats/markdown/output_regions.ts";
 import { splitMargin } from "../../read/formats/markdown/fences.ts";
 import { escapeSnippetLines, escapeTemplateTags } from "../render/escape_mkdocs.ts";
 import type { RenderedPage } from "../render/page.ts";

@@ -1,7 +1,7 @@
 /** The lines around a region's content, laid out as Prettier and `deno fmt` would leave them. */
 import type { Format } from "../../model/format.ts";
 import type { Fence, Margin } from "../../model/page_parts.ts";
-import { REGION_END, REGION_START } from "../../read/formats/markdown/regions.ts";
+import { REGION_END, REGION_START } from "../../read/formats/markdown/output_regions.ts";
 import { splitMargin } from "../../read/formats/markdown/fences.ts";
 
 /** The languages of fences whose code Prettier or `deno fmt` formats. */

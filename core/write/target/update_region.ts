@@ -11,7 +11,7 @@ import { type MaskedResult, statementsOf } from "../../model/result.ts";
 import type { Value } from "../../model/value.ts";
 import type { Page } from "../../model/page.ts";
 import { splitMargin } from "../../read/formats/markdown/fences.ts";
-import { opensRegion, REGION_END, REGION_START } from "../../read/formats/markdown/regions.ts";
+import { opensRegion, REGION_END, REGION_START } from "../../read/formats/markdown/output_regions.ts";
 import { splitParts } from "../../read/formats/markdown/split_parts.ts";
 import { fileCode, imageMarkdown, outputLanguage, ownMarkdown, transcriptMarkdown } from "../render/block.ts";
 import { fencesIn } from "../render/fence_language_placeholder.ts";

@@ -14,7 +14,7 @@ import { Recorder } from "./recorder.js";
 
 /** @typedef {{ timeout: number | null, maxOutput: number, timeoutMessage: string, limitMessage: string }} Limits */
 /**
- * A `ProgramStep` of core/model/example_program.ts, whose code is instrumented.
+ * A `ProgramStep` of core/model/result_comment_program.ts, whose code is instrumented.
  * @typedef {object} Step
  * @property {number} example
  * @property {string} code

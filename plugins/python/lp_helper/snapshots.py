@@ -1,4 +1,4 @@
-"""Copies a value, within a size limit, into a `ValueSnapshot` of core/model/observation.ts."""
+"""Copies a value, within a size limit, into a `ValueSnapshot` of core/model/observed_values.ts."""
 
 from __future__ import annotations
 

@@ -1,4 +1,7 @@
-import { MODE_DESCRIPTIONS, PARAMETER_DESCRIPTIONS } from "../../../core/commands/lsp/descriptions.ts";
+import {
+  MODE_DESCRIPTIONS,
+  PARAMETER_DESCRIPTIONS,
+} from "../../../core/commands/lsp/parameter_and_mode_docs.ts";
 import { BUILT_IN_MODES } from "../../../core/model/built_in_modes.ts";
 import { LENIENT_PARAMETERS, PARAMETERS } from "../../../core/model/parameters.ts";
 import { Editor } from "../../support/editor.ts";

@@ -9,12 +9,12 @@ import type { CodePart } from "../../../model/page_parts.ts";
 import type { Block } from "../../../model/block.ts";
 import type { Params } from "../../../model/value.ts";
 import { fileNamedBy, isDiffLanguage, omissionIn } from "../../../read/blocks/file_name_of_fence.ts";
-import { isOutputFence } from "../../../read/blocks/tutorial_steps.ts";
+import { isOutputFence } from "../../../read/blocks/classify_tutorial_step.ts";
 import { languageOf } from "../../../read/header/language.ts";
 import { firstCodeLine } from "../../../read/syntaxes/common/transcript_detection.ts";
 import { mayDeclare } from "../../../read/syntaxes/result_comments/quick_detection.ts";
-import { commandFactsOf, isPythonBlock, isPythonLanguage, isShellBlock } from "./command_facts.ts";
-import { onlyDefines } from "./shell_facts.ts";
+import { commandFactsOf, isPythonBlock, isPythonLanguage, isShellBlock } from "./analyze_commands.ts";
+import { onlyDefines } from "./analyze_shell_command.ts";
 
 /** A code block without a mark, with the prose between it and the element above. */
 export interface UnmarkedCode extends CodeSurroundings {

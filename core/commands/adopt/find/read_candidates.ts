@@ -4,9 +4,9 @@ import type { ScanOptions } from "../../../model/format.ts";
 import type { Page } from "../../../model/page.ts";
 import type { CodePart } from "../../../model/page_parts.ts";
 import type { Params } from "../../../model/value.ts";
-import { type CommandFacts, commandFactsOf, isShellBlock } from "./command_facts.ts";
+import { type CommandFacts, commandFactsOf, isShellBlock } from "./analyze_commands.ts";
 import { headerTextOf } from "./header_text.ts";
-import { refusalOf } from "./installers.ts";
+import { refusalOf } from "./commands_never_run.ts";
 import { type ProposedMark, proposeMarks, type UnmarkedCode } from "./propose_marks.ts";
 
 /** A block that may run in a trial. */

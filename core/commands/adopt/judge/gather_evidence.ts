@@ -2,15 +2,20 @@
 import { isInside } from "../../../base/files/fs.ts";
 import { lenientParam } from "../../../model/parameters.ts";
 import type { Project } from "../../../model/project.ts";
-import { plainName } from "../find/command_facts.ts";
+import { plainName } from "../find/analyze_commands.ts";
 import type { Candidate } from "../find/read_candidates.ts";
-import { type CommandRun, commandRunsOf, hasFailed, showsResult } from "../trial/command_runs.ts";
-import { commandsBehind, type PlacedCommand } from "../trial/dependencies.ts";
+import {
+  type CommandRun,
+  commandRunsOf,
+  hasFailed,
+  showsResult,
+} from "../trial/pair_commands_with_results.ts";
+import { commandsBehind, type PlacedCommand } from "../trial/example_dependencies.ts";
 import type { BlockRun, Trial } from "../trial/trial.ts";
-import type { CommandEvidence, ExampleEvidence, Trouble } from "./evidence.ts";
-import { illustrationOf } from "./find_illustration.ts";
-import { lackOf, unsetVariable } from "./find_lack.ts";
-import { varyingSourceOf } from "./find_varying_source.ts";
+import type { CommandEvidence, ExampleEvidence, Trouble } from "./evidence_types.ts";
+import { illustrationOf } from "./detect_illustrative_example.ts";
+import { lackOf, unsetVariable } from "./find_missing_prerequisite.ts";
+import { varyingSourceOf } from "./detect_nondeterminism.ts";
 import { measureDifference } from "./measure_difference.ts";
 
 const REJECTS_OPTION =

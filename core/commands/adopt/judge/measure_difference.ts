@@ -1,5 +1,5 @@
 /** Measures how far the real output of a command is from the shown one. */
-import type { Difference } from "./evidence.ts";
+import type { Difference } from "./evidence_types.ts";
 
 export interface MeasuredDifference extends Difference {
   /** The lines that only the page has, and those that only the output has. */

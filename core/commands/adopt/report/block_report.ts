@@ -4,7 +4,7 @@ import type { Page } from "../../../model/page.ts";
 import type { BlockReport, Finding, StatementReport, Status } from "../../../model/report.ts";
 import { headerTextOf } from "../find/header_text.ts";
 import { runOf } from "../judge/gather_evidence.ts";
-import type { Attempt } from "../scene/attempt.ts";
+import type { Attempt } from "../attempts/attempt_result.ts";
 
 const STATUS_OF: Record<Finding, Status> = {
   "true": "ran",

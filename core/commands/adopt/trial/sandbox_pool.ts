@@ -11,7 +11,7 @@ import type { Page } from "../../../model/page.ts";
 import { outputOf } from "../../../model/result.ts";
 import type { Activity } from "../../../model/traced_inputs.ts";
 import type { Engine } from "../../engine/engine.ts";
-import { isShellBlock } from "../find/command_facts.ts";
+import { isShellBlock } from "../find/analyze_commands.ts";
 import { type Candidate, inPageOrder } from "../find/read_candidates.ts";
 import { blockIn, type BlockRun, type Scene, type Trial } from "./trial.ts";
 

@@ -4,7 +4,7 @@ import type { Outcome } from "../../../model/outcome.ts";
 import { overlay } from "../../../model/parameters.ts";
 import type { Activity } from "../../../model/traced_inputs.ts";
 import type { Params } from "../../../model/value.ts";
-import { withCreatedFiles } from "../../../read/blocks/created_files.ts";
+import { withCreatedFiles } from "../../../read/blocks/creates_parameter.ts";
 import type { Candidate } from "../find/read_candidates.ts";
 
 /** Its parameters are those that `--write` would put into the page. */

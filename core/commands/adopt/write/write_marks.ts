@@ -8,11 +8,11 @@ import type { Project } from "../../../model/project.ts";
 import { includePatternsOf } from "../../../read/project/include_patterns.ts";
 import type { Engine } from "../../engine/engine.ts";
 import type { Candidate } from "../find/read_candidates.ts";
-import { holds, type TriedPage } from "../scene/attempt.ts";
-import { markedTextOf, repairPlans, separatePages } from "./check_plans.ts";
+import { holds, type TriedPage } from "../attempts/attempt_result.ts";
+import { markedTextOf, repairPlans, separatePages } from "./verify_planned_marks.ts";
 import { includeInConfig, type Inclusion } from "./include_in_config.ts";
 import { pageLineOf } from "./insert_marks.ts";
-import { PagePlan } from "./page_plan.ts";
+import { PagePlan } from "./plan_page_marks.ts";
 
 /** What `--write` has done. */
 export interface Written {

@@ -5,7 +5,7 @@ import type { Item } from "../../blocks/page_structure_types.ts";
 import { endsInComment } from "./comments.ts";
 import { splitMargin } from "./fences.ts";
 import { isHeader, readHeader, readShortForm } from "./info_string.ts";
-import { opensRegion } from "./regions.ts";
+import { opensRegion } from "./output_regions.ts";
 import type { WarnAt } from "./split_parts.ts";
 
 /** A scanned page. */

@@ -6,9 +6,9 @@ import { findBlocks } from "../../blocks/find_blocks.ts";
 import { errorOf } from "../../blocks/page_error.ts";
 import { lintMarkdown } from "./lint.ts";
 import { MystFences } from "./myst.ts";
-import { regionEnd } from "./regions.ts";
+import { regionEnd } from "./output_regions.ts";
 import { splitParts } from "./split_parts.ts";
-import { itemsOf } from "./structure.ts";
+import { itemsOf } from "./comments_and_headings.ts";
 import { withUnclosedFences } from "./unclosed_fences.ts";
 
 export interface MarkdownDialect {

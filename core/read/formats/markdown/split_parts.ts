@@ -4,7 +4,7 @@ import type { BlockPart, CodePart, Part } from "../../../model/page_parts.ts";
 import { endsInComment, startsComment, startsJsxComment } from "./comments.ts";
 import { readFence, splitMargin } from "./fences.ts";
 import { adviceOnInfo, isHeader, readHeader, readShortForm } from "./info_string.ts";
-import { regionEnd } from "./regions.ts";
+import { regionEnd } from "./output_regions.ts";
 
 /** Receives a warning about the line with this index. */
 export type WarnAt = (index: number, message: string) => void;

@@ -3,7 +3,7 @@ import type { Diagnostic } from "../../../base/problem.ts";
 import type { Document, SourceLines } from "../../../model/scanned_document.ts";
 import type { ScanOptions } from "../../../model/format.ts";
 import { findBlocks } from "../../blocks/find_blocks.ts";
-import { elementsOf, type RstElement } from "./elements.ts";
+import { elementsOf, type RstElement } from "./parse_elements.ts";
 import { SphinxTests } from "./sphinx_tests.ts";
 import { structureOf } from "./structure.ts";
 

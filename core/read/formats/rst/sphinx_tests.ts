@@ -14,7 +14,7 @@ import type { Item } from "../../blocks/page_structure_types.ts";
 import { errorOf } from "../../blocks/page_error.ts";
 import { badPattern, rangeOfLines } from "../../syntaxes/common/split_examples.ts";
 import { testcode } from "../../syntaxes/testcode/mod.ts";
-import type { LiteralDirective, RstElement } from "./elements.ts";
+import type { LiteralDirective, RstElement } from "./parse_elements.ts";
 import { codeIn, indentOf, isBlank } from "./indented_text.ts";
 import { addMarkedCode } from "./marked_parts.ts";
 import { doctestRuns, listingOf } from "./structure.ts";

@@ -4,9 +4,9 @@ import type { Comparison, ComparisonInput } from "../../../model/comparison.ts";
 import type { Statement } from "../../../model/result.ts";
 import type { Correction, Example } from "../../../model/transcript.ts";
 import { LineComparison } from "../../../shell/match/line_comparison.ts";
-import { comparedLinesOf } from "./compared_lines.ts";
+import { comparedLinesOf } from "./prepare_lines_to_compare.ts";
 import { continuesCommand } from "./continuation.ts";
-import { differsInStyle } from "./equivalence.ts";
+import { differsInStyle } from "./normalize_output.ts";
 import { cellNumberOf } from "./prompts.ts";
 import { isHeader, STACK, SYNTAX_ERROR_PLACE, syntaxErrorLayoutOf } from "./tracebacks.ts";
 

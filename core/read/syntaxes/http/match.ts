@@ -2,10 +2,10 @@
 import { plainText } from "../../../base/text/control_characters.ts";
 import type { Comparison, ComparisonInput } from "../../../model/comparison.ts";
 import { actualLineOf, isGap, patternOf, patternOptionsOf } from "../../../shell/match/line_patterns.ts";
-import { comparisonOf, listDifferences, type Revision } from "../common/revised_lines.ts";
+import { comparisonOf, listDifferences, type Revision } from "../common/comparison_from_corrected_lines.ts";
 import { areJson, compareJson, startsLikeJson } from "../json/match.ts";
 import { compare as compareLines } from "../shell/match.ts";
-import { firstLineOf, STATUS_LINE } from "./lines.ts";
+import { firstLineOf, STATUS_LINE } from "./start_line_patterns.ts";
 
 /** Its groups are the name, the colon with its spaces, and the value. */
 const HEADER = /^([\w!#$%&'*+.^`|~-]+)(: *)(.*)$/;

@@ -1,6 +1,6 @@
 import { STEP_MODES } from "../../../model/built_in_modes.ts";
 import type { Syntax } from "../../../model/syntax.ts";
-import { SEPARATOR, STATUS_LINE } from "./lines.ts";
+import { SEPARATOR, STATUS_LINE } from "./start_line_patterns.ts";
 
 /** HTTP requests with their responses, in one code block. A request alone is no transcript. */
 export const http: Syntax = {

@@ -2,7 +2,7 @@
 import type { BodyLocation, CodeText, ReadTranscript, SyntaxContext } from "../../../model/syntax.ts";
 import type { Example } from "../../../model/transcript.ts";
 import { rangeOfLines } from "../common/split_examples.ts";
-import { REQUEST_LINE, SEPARATOR, STATUS_LINE } from "./lines.ts";
+import { REQUEST_LINE, SEPARATOR, STATUS_LINE } from "./start_line_patterns.ts";
 
 /** The indexes of the request lines. Within the body of a request, only a separator starts another. */
 function requestStartsIn(lines: readonly string[]): number[] {

@@ -2,10 +2,10 @@
 import { plainText } from "../../../base/text/control_characters.ts";
 import type { Comparison, ComparisonInput, SyntaxMatcher } from "../../../model/comparison.ts";
 import { requiredCountOf } from "../common/output_lines.ts";
-import { comparisonOf, listDifferences, type Revision } from "../common/revised_lines.ts";
+import { comparisonOf, listDifferences, type Revision } from "../common/comparison_from_corrected_lines.ts";
 import { JsonMatcher } from "./compare_values.ts";
 import { JsonError, type JsonNode, parseJson } from "./parse.ts";
-import { JsonRevision } from "./revise.ts";
+import { JsonRevision } from "./diff_and_correct.ts";
 
 function tryParse(source: string, isPage: boolean): JsonNode[] | JsonError {
   try {

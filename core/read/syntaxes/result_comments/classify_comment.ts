@@ -1,5 +1,5 @@
 /** Tells the comments that state a result from prose. */
-import { PYTHON, type StatedResult } from "../../../model/example_program.ts";
+import { PYTHON, type StatedResult } from "../../../model/result_comment_program.ts";
 import { leadingLiteral, restOfLine, type StatedLiteral } from "./parse_literal.ts";
 
 const ARROW = { javascript: /^[ \t]*(?:=>|->|→|⇨)/, python: /^(?:[ \t]*=>|>(?!>))/ };

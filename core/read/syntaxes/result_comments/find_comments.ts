@@ -1,6 +1,6 @@
 /** Decides which statement each comment belongs to, and which comment states its result. */
-import type { StatedResult } from "../../../model/example_program.ts";
-import type { CodeSite, ParsedCode, TextSpan } from "./parsed_code.ts";
+import type { StatedResult } from "../../../model/result_comment_program.ts";
+import type { CodeSite, ParsedCode, TextSpan } from "./parsed_code_types.ts";
 import { arrowLength, type Spelling, spellingOf } from "./classify_comment.ts";
 
 /** A comment for lp, on its own or at the end of another comment. Group 1 has the parameters. */

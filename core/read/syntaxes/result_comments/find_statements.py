@@ -1,7 +1,7 @@
 """Finds the statements and comments of Python examples, and runs none of them.
 
 It reads a JSON list of bodies from stdin. For each it writes a `ParsedCode` or a `ParseFailure`,
-as parsed_code.ts defines them.
+as parsed_code_types.ts defines them.
 """
 
 from __future__ import annotations

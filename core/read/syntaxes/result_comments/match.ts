@@ -1,7 +1,7 @@
 /** Judges a result comment by what the mode observed of its statement. */
 import type { Comparison, ComparisonInput } from "../../../model/comparison.ts";
-import { PYTHON, type ResultEvidence, type StatedResult } from "../../../model/example_program.ts";
-import type { Observation, ObservedError, ValueSnapshot } from "../../../model/observation.ts";
+import { PYTHON, type ResultEvidence, type StatedResult } from "../../../model/result_comment_program.ts";
+import type { Observation, ObservedError, ValueSnapshot } from "../../../model/observed_values.ts";
 import type { Statement } from "../../../model/result.ts";
 import type { Correction, Example } from "../../../model/transcript.ts";
 import type { SampleValue } from "../../../model/varying_values.ts";
@@ -11,12 +11,12 @@ import {
   isAnnounced,
   isStartOfMessage,
   summaryOf,
-} from "./announced_error.ts";
+} from "./expected_error.ts";
 import { varyingTextMatcher } from "./compare_text.ts";
 import { ValueMatcher } from "./compare_values.ts";
 import { literalOf } from "./classify_comment.ts";
-import type { TextSpan } from "./parsed_code.ts";
-import { isNothing, StatedValue } from "./stated_value.ts";
+import type { TextSpan } from "./parsed_code_types.ts";
+import { isNothing, StatedValue } from "./match_stated_value.ts";
 
 /** The most characters of each side that a diff shows. */
 const MAX_DIFF = 4000;

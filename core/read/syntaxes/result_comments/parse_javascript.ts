@@ -2,7 +2,7 @@
 import { createContext, Script } from "node:vm";
 import { parse, type ParserOptions } from "npm:@babel/parser@7.29.21";
 import { messageOf } from "../../../base/problem.ts";
-import type { ProgramStep } from "../../../model/example_program.ts";
+import type { ProgramStep } from "../../../model/result_comment_program.ts";
 import {
   boundNames,
   childrenOf,
@@ -20,7 +20,7 @@ import {
   type ParsedStep,
   type ParseFailure,
   syntaxFailure,
-} from "./parsed_code.ts";
+} from "./parsed_code_types.ts";
 
 const TIME_LIMIT_SECONDS = 5;
 const OPTIONS: ParserOptions = {

@@ -1,6 +1,6 @@
 /** Reads the JavaScript or Python literal that a comment states. Nothing of it is ever run. */
-import type { ValueSnapshot } from "../../../model/observation.ts";
-import type { TextSpan } from "./parsed_code.ts";
+import type { ValueSnapshot } from "../../../model/observed_values.ts";
+import type { TextSpan } from "./parsed_code_types.ts";
 
 export interface StatedLiteral extends TextSpan {
   /** `ellipsis` stands for any value, and in a list for any number of items. */

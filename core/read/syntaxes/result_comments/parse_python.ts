@@ -3,7 +3,7 @@ import { InputError, messageOf } from "../../../base/problem.ts";
 import type { SyntaxContext } from "../../../model/syntax.ts";
 import { parsingPython } from "../common/find_python_for_parsing.ts";
 import script from "./find_statements.py" with { type: "text" };
-import type { ParsedCode, ParseFailure } from "./parsed_code.ts";
+import type { ParsedCode, ParseFailure } from "./parsed_code_types.ts";
 
 const TIME_LIMIT_SECONDS = 30;
 

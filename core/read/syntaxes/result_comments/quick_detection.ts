@@ -1,5 +1,5 @@
 /** Quick tests on the text of a code block. They decide whether it is worth loading a parser for it. */
-import { type ExampleProgram, PYTHON } from "../../../model/example_program.ts";
+import { type ExampleProgram, PYTHON } from "../../../model/result_comment_program.ts";
 
 /** The mode that runs such code. */
 export const MODE = "example";

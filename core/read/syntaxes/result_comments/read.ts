@@ -9,7 +9,7 @@ import {
   type Probe,
   type ProgramStep,
   PYTHON,
-} from "../../../model/example_program.ts";
+} from "../../../model/result_comment_program.ts";
 import type { BodyLocation, CodeText, ReadTranscript, SyntaxContext } from "../../../model/syntax.ts";
 import type { Example } from "../../../model/transcript.ts";
 import type { Params } from "../../../model/value.ts";
@@ -23,7 +23,7 @@ import {
   mayStateResult,
   MODE,
 } from "./quick_detection.ts";
-import type { CodeSite, ParsedCode, ParsedStep, ParseFailure, TextSpan } from "./parsed_code.ts";
+import type { CodeSite, ParsedCode, ParsedStep, ParseFailure, TextSpan } from "./parsed_code_types.ts";
 
 /** The parameters that an `lp:` comment can give to one statement. */
 const STATEMENT_PARAMETERS = ["match", "skip_this", "timeout", "tolerance", "vary"];

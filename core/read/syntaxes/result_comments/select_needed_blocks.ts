@@ -1,5 +1,5 @@
 /** Chooses the unmarked fences that are worth running. */
-import { PYTHON } from "../../../model/example_program.ts";
+import { PYTHON } from "../../../model/result_comment_program.ts";
 import type { Block } from "../../../model/block.ts";
 
 /**

@@ -2,7 +2,7 @@
  * Writes an actual value as a literal, in the style of the one that it replaces. The parts that are still right are
  * kept.
  */
-import type { ValueSnapshot } from "../../../model/observation.ts";
+import type { ValueSnapshot } from "../../../model/observed_values.ts";
 import { keyOf, type ValueMatcher } from "./compare_values.ts";
 import type { StatedLiteral } from "./parse_literal.ts";
 

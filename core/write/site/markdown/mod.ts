@@ -12,7 +12,7 @@ import { anchorHeadings, fillInContents, type Heading } from "./headings.ts";
 import { icons, inserted, keys } from "./keys_and_icons.ts";
 import { type ParserInput, placeholders } from "./block_placeholders.ts";
 import { tables } from "./tables.ts";
-import type { ParserEnv } from "./page_env.ts";
+import type { ParserEnv } from "./parser_env.ts";
 import { OWN_HTML } from "./parser_helpers.ts";
 
 /** A parsed page. Its tokens may be changed before `html` is called. */

@@ -1,4 +1,4 @@
-import { elementsOf } from "../../../../core/read/formats/rst/elements.ts";
+import { elementsOf } from "../../../../core/read/formats/rst/parse_elements.ts";
 import { rst } from "../../../../core/read/formats/rst/mod.ts";
 import { update } from "../../../../mod.ts";
 import { scanText } from "../../../support/scan.ts";

@@ -1,7 +1,7 @@
 import { parse } from "../../../../core/evaluate/cache/file_format.ts";
 import { openProject } from "../../../../core/read/project/open_project.ts";
 import { loadPage } from "../../../../core/read/project/load_page.ts";
-import { judge } from "../../../../core/evaluate/compare/judge.ts";
+import { judge } from "../../../../core/evaluate/compare/judge_block_result.ts";
 import { js, LIBRARY, py } from "../../../support/examples.ts";
 import { assert, type Project, scenario } from "../../../support/scenario.ts";
 

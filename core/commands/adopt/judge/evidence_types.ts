@@ -1,0 +1,58 @@
+/** The facts from which `classify_example.ts` makes a finding. They are plain data. */
+import type { ResultEvidence } from "../../../model/result_comment_program.ts";
+
+/** How the real result of a command differs from the shown one. */
+export interface Difference {
+  /** From 0 for nothing in common to 1 for the same words. */
+  closeness: number;
+  /** Whether both sides are a single word. */
+  isOneWord: boolean;
+  /** Set if the two sides say the same in another form. `order`: they have the same lines. */
+  form?: "layout" | "order" | "style";
+}
+
+/** The facts about one command that does not hold, or that has failed. */
+export interface Trouble {
+  /** What it needs and does not have, as a reason. */
+  lack?: string;
+  /** The line of an earlier step that it needs, and that has failed. */
+  failedStep?: number;
+  /** The error that it ended with, if the page shows none. */
+  error?: string;
+  /** The option or the name that the page uses, and that the program rejects. */
+  rejected?: string;
+  /** Undefined if the page states no result. */
+  difference?: Difference;
+  /** Whether it has listed a folder of the project, whose entries come in no fixed order. */
+  hasListedFolder: boolean;
+  /** Set for a result comment. */
+  comment?: ResultEvidence;
+  /** A name that lp has taken for an export, although there is a global of that name. */
+  ambiguousName?: string;
+  /** A variable that it rests on, and that an earlier code block has changed. */
+  changedVariable?: string;
+  /** What its result comes from, if that is the clock, chance or this machine. */
+  varyingSource?: string;
+  /** Why it seems to be only an illustration, as a reason. */
+  illustration?: string;
+  /** Whether a second run, with another time zone, home folder and user, gave the same. Undefined if there was none. */
+  isStable?: boolean;
+}
+
+export interface CommandEvidence {
+  line: number;
+  /** Whether something that the page states of it was compared. */
+  isCompared: boolean;
+  /** Undefined if it ran without complaint, and all that the page states of it holds. */
+  trouble?: Trouble;
+}
+
+export interface ExampleEvidence {
+  /** Why the example has not run at all. */
+  notRun?: string;
+  /** Whether lp has guessed a part of the set-up, such as a file, the folder or the meaning of a name. */
+  isGuessed: boolean;
+  /** Whether lp has guessed that the next code block is its output. */
+  isOutputGuessed: boolean;
+  commands: CommandEvidence[];
+}
