@@ -94,5 +94,5 @@ scenario("every mode, from each package manager and then from its lock file", as
     };
     await install(p, manager).then(() => smoking = smoking.then(test).catch(fail), fail);
   }));
-  assert.equal(failures.join("\n\n"), "");
+  assert.ok(!failures.length, failures.join("\n\n"));
 }, ["npm", "node24", "bun", ...SMOKE_NEEDS]);

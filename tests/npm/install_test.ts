@@ -200,11 +200,11 @@ Deno.test("no page of the manual spells a command that could fetch an unrelated 
     ...filesIn(`${CHECKOUT}/docs`).filter((file) => /\.mdx?$/.test(file)),
   ];
   const fetching =
-    /\b(npx|bunx|uvx|dlx|npm exec|pipx run|(install|add)( -\S+)*)( -y| --yes)? (lp|lpdoc|@lp\/cli)(?![\w./-]|@file:)/;
+    /\b((npx|bunx|uvx|dlx|npm exec|pipx run)( -y| --yes)?|(npm|yarn|bun|pipx?|pnpm|uv|tool) (install|add)( -\S+)*) (lp|lpdoc|@lp\/cli)(?![\w./-]|@file:)/;
   assert.match("npx lp build", fetching);
   assert.match("pip install lpdoc", fetching);
   const lines = pages.flatMap((page) => Deno.readTextFileSync(page).split("\n"));
-  assert.deepEqual(lines.filter((line) => fetching.test(line) && !line.includes("--name lp")), []);
+  assert.deepEqual(lines.filter((line) => fetching.test(line)), []);
 });
 
 scenario("Windows and musl get one line", async (p) => {

@@ -59,8 +59,10 @@ export class RestrictedLoader implements Disposable {
       ...permissions.flags(plugin.files.filter((file) => /\.m?[jt]sx?$/.test(file))),
       join(this.#folder.path, PLUGIN_MAIN),
     ];
+    // Deno would preload what NODE_OPTIONS names, such as Yarn's resolver, which fails without permissions.
+    const settings = { NO_COLOR: "1", RUST_BACKTRACE: "0", NODE_OPTIONS: "" };
     const start = (onText: (text: string) => void): Subprocess =>
-      new Subprocess(command, { cwd: root, env: { ...env, NO_COLOR: "1", RUST_BACKTRACE: "0" }, onText });
+      new Subprocess(command, { cwd: root, env: { ...env, ...settings }, onText });
 
     return async (kw) => {
       const pluginProcess = kw.lp.keep(
