@@ -120,6 +120,16 @@ example("a deno.json chooses Deno, and names the package", async (p) => {
   await holds(p, js("import { n } from '@a/lib';", "[typeof Deno, n]; //=> ['object', 1]"), 1);
 });
 
+example("a name that is declared but has no value gives a clear error", async (p) => {
+  const ts = (...lines: string[]) => block("ts lp", ...lines);
+  const { blocks } = await check(
+    p,
+    ts("namespace M { export const a = 1; }", "M.a; //=> 1") + ts("declare const x: number;", "x; //=> 1"),
+  );
+  assert.match(blocks[0].error!, /M is declared, but has no value: lp removes a TypeScript namespace/);
+  assert.match(blocks[1].error!, /x is not defined/);
+});
+
 example("a runtime that is unknown or missing is an error", async (p) => {
   await p.refuse(
     block("js lp runtime=rhino", "1; //=> 1"),

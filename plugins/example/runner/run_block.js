@@ -93,6 +93,22 @@ async function waitFor(promise, milliseconds) {
 
 const millisecondsOf = (/** @type {Limits} */ { timeout }) => 1000 * (timeout ?? Infinity);
 
+/**
+ * A scope whose names throw when they are used. A statement's own declarations hide them, unless a declaration was
+ * removed with the types. Without this scope, the accessor of such a name would find itself, and never return.
+ */
+function uncreatedNames(/** @type {string[]} */ names) {
+  const scope = Object.create(null);
+  for (const name of names) {
+    const fail = () => {
+      const why = "lp removes a TypeScript namespace together with the types. Use an object instead";
+      throw new Stop("missing-name", `${name} is declared, but has no value: ${why}`, name);
+    };
+    Object.defineProperty(scope, name, { get: fail, set: fail });
+  }
+  return scope;
+}
+
 export class BlockRun {
   /** @type {Step} */
   #current;
@@ -223,12 +239,13 @@ export class BlockRun {
       `["${name}", { get: () => ${name}, set: (__value) => { ${name} = __value; } }]`
     );
     const parameters = [...new Set(variables)];
-    const head =
-      `(function (__lp) { with (__lp.names) return ${awaits ? "async " : ""}function (${parameters}) {` +
+    const head = "(function (__lp) { with (__lp.names) with (__lp.uncreated) " +
+      `return ${awaits ? "async " : ""}function (${parameters}) {` +
       `${isStrict ? '"use strict"; ' : ""}__lp.declare([${accessors}]); `;
     const meta = { url: pathToFileURL(file).href, filename: file, dirname: dirname(file) };
     const helpers = {
       names,
+      uncreated: uncreatedNames(defines),
       declare: (/** @type {[string, PropertyDescriptor][]} */ all) =>
         all.forEach(([name, each]) => this.#define(name, each)),
       observe: recorder.observe.bind(recorder),
