@@ -41,7 +41,7 @@ function adviceFor(failures: readonly BlockReport[]): string {
     : `${parameters.join(" ")} would cover that`;
 }
 
-/** @param runs One block in each run. It has passed in some, and failed in others. */
+/** @param runs The reports of the same block, one from each run. The block passed in some runs and failed in others. */
 function flakinessOf(runs: readonly BlockReport[]): Problem {
   const [passes, failures] = [runs.filter(hasPassed), runs.filter(hasFailed)];
   const [{ page, line, statements }] = failures;
@@ -57,7 +57,10 @@ function flakinessOf(runs: readonly BlockReport[]): Problem {
   return { page, line, message };
 }
 
-/** Groups the blocks of all runs by their place. One line can have several blocks, as a snippet does. */
+/**
+ * Groups the blocks of all runs by their location. Several blocks can have the same line, as when a snippet includes
+ * them.
+ */
 function byPlace(reports: readonly Report[]): BlockReport[][] {
   const places = new Map<string, BlockReport[]>();
   for (const { blocks } of reports) {
@@ -71,7 +74,10 @@ function byPlace(reports: readonly Report[]): BlockReport[][] {
   return [...places.values()];
 }
 
-/** One report for all runs. A block is as in its first run that failed, else as in its first that passed. */
+/**
+ * Merges the reports of all runs. Each block is reported with its first failing run, or else with its first passing
+ * run.
+ */
 function combined(reports: readonly Report[], onEvent?: (event: Event) => void): Report {
   const distinct = (
     list: "errors" | "warnings" | "notes",

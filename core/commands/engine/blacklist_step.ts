@@ -6,7 +6,7 @@ import type { Project } from "../../model/project.ts";
 import { Blacklist } from "../../write/target/blacklist.ts";
 
 /**
- * Searches the planned pages and their caches. One hit on any page keeps every page from running.
+ * Searches the planned pages and their caches for blacklisted words. If any page has one, no page runs.
  *
  * @returns The check for each new result, or undefined if the project has no blacklist.
  */

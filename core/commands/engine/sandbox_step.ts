@@ -36,7 +36,8 @@ export class SandboxStep implements AsyncDisposable {
   }
 
   /**
-   * Gives the executor of each of these pages: the sandbox, the one that `outside` gives, or a mix of the two.
+   * Chooses the executor of each page. A page runs in the sandbox, in the executor that `outside` returns, or partly
+   * in each.
    *
    * @param ownSandboxOf Gives the sandbox of a page that does not use the shared one.
    * @throws {UsageError} Under `--sandbox`, when the sandbox cannot start.

@@ -40,7 +40,7 @@ export class TracedSandboxes implements GroupSandboxes {
       const spec = sandboxSpecOf(project, sandboxAccess);
       const bubblewrap = this.states.at(realPath(findBubblewrap(spec))).is;
       this.mounts = mountsOf(spec);
-      // Deno's cache is no input, and its folders may only appear during the first run.
+      // Deno's cache does not count as an input, and its folders may not exist until the first run creates them.
       const shown = this.mounts.filter(([path]) => !isInside(denoFolder(), path)).map(([, args]) => args);
       const withheld = shared.withheldFor(pages).sort();
       this.description = JSON.stringify([
@@ -57,7 +57,10 @@ export class TracedSandboxes implements GroupSandboxes {
     }
   }
 
-  /** Starts bubblewrap under the tracer. Where that is not possible, it gives one note and starts it without. */
+  /**
+   * Starts bubblewrap under the tracer. If tracing is not possible, lp reports one note and starts bubblewrap
+   * untraced.
+   */
   readonly starter: SandboxStarter = async (options, onText) => {
     const { project, settings: { sandboxAccess: { hasNetwork } }, report } = this.shared;
     const { startTraced, TracingUnavailable } = await import("../../shell/trace/tracer.ts");

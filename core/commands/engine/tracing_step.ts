@@ -24,7 +24,7 @@ export class TracingStep implements AsyncDisposable {
   }
 
   /**
-   * Begins an evaluation. Gives undefined where nothing is traced.
+   * Begins an evaluation. Returns undefined if nothing is to be traced.
    *
    * @param local Runs the pages that cannot be traced.
    */
@@ -58,7 +58,10 @@ export class TracingStep implements AsyncDisposable {
     return this.#run?.groupInputs() ?? [];
   }
 
-  /** Whether code has run in a sandbox whose inputs lp does not know. The shared sandbox is never traced for them. */
+  /**
+   * Whether code has run in a sandbox whose input files lp does not know. lp never traces the inputs of the shared
+   * sandbox.
+   */
   get hasUntracedSandbox(): boolean {
     return !!(this.sandbox.current?.hasLaunched || this.#run?.hasLostSandboxTrace);
   }

@@ -1,4 +1,4 @@
-/** The text of an open file, and the conversions between lp's places in it and those of the protocol. */
+/** The text of an open file, with conversions between lp's positions and those of the Language Server Protocol. */
 import type * as lsp from "vscode-languageserver";
 import { type Position, type Range, splitLines, type TextEdit } from "../../base/range.ts";
 

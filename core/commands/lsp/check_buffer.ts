@@ -1,4 +1,7 @@
-/** Reads a buffer as a page, and gives all that lp can tell about it. Nothing here runs code of the project. */
+/**
+ * Reads an editor's buffer as a page, and finds the diagnostics that need no run. This file never runs the project's
+ * code.
+ */
 import { findUpward, isInside } from "../../base/files/fs.ts";
 import { basename, dirname, relative } from "../../base/files/posix_path.ts";
 import { describe, type Diagnostic, InputError, UsageError } from "../../base/problem.ts";
@@ -28,7 +31,10 @@ export interface CheckedBuffer {
   scan(text: string): Promise<Page>;
 }
 
-/** The folder of the nearest config, else the innermost folder of the workspace that has the file, else its own. */
+/**
+ * Returns the folder of the nearest config file. Without one, it returns the innermost workspace folder that contains
+ * the file, or else the file's own folder.
+ */
 function startFolderOf(file: string, workspace: readonly string[]): string {
   const config = findUpward(dirname(file), CONFIG_NAMES);
   if (config) return dirname(config);
@@ -41,7 +47,10 @@ export function docsPathFor(file: string, { docs }: Project): string {
   return docs && isInside(docs, file) ? relative(docs, file) : basename(file);
 }
 
-/** Opens the project. If its settings are wrong, this gives one without them, so that the page is still checked. */
+/**
+ * Opens the project. If its settings are invalid, the project is opened without them, so that the page is still
+ * checked.
+ */
 async function openLeniently(cwd: string): Promise<{ project: Project; error?: string }> {
   const env = Deno.env.toObject();
   try {
@@ -74,7 +83,8 @@ function checkModes(page: Page, modes: Modes): { errors: Diagnostic[]; notes: Di
 }
 
 /**
- * The config and the plugin folders are read anew each time, so that a change to them counts at once.
+ * Checks a buffer. The config and the plugin folders are read again on each call, so that changes to them apply at
+ * once.
  *
  * @param workspace The folders that the editor has open.
  */

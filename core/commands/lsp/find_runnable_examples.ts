@@ -10,7 +10,7 @@ export const PLAIN_FENCE = /(```|~~~)\s*\w+\s*$/;
 export const blockAt = (page: Page | undefined, line: number): Block | undefined =>
   page && blocksAt(page, line)[0];
 
-/** The first line of the block, or of the code block that does not run, that has this line. */
+/** Returns the first line of the block, or of the code block that does not run, which contains the given line. */
 export function exampleStartAt(page: Page | undefined, line: number): number | undefined {
   return (blockAt(page, line) ?? page?.inertCode.find((code) => code.line <= line && line <= code.lastLine))
     ?.line;
@@ -30,8 +30,8 @@ export function runnableExamples(page: Page | undefined): { line: number; isMark
 }
 
 /**
- * The text in which the unmarked example at this line runs under the parameter `examples`. That parameter takes no shell
- * script, so a script gets a mark. No line moves.
+ * Returns the page's text, prepared so that the unmarked example at this line runs under the parameter `examples`.
+ * That parameter does not select shell scripts, so a script is marked with `lp`. Line numbers do not change.
  */
 export function textForTrial({ lines, unmarked }: Page, line: number): string {
   return (unmarked.includes(line) ? lines : lines.with(line - 1, `${lines[line - 1]} lp`)).join("\n");

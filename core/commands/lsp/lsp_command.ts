@@ -19,7 +19,7 @@ function exists(pid: number): boolean {
 /** Serves until the editor says `exit` or goes away, ends all runs, and gives the exit code. */
 export async function serveEditor(signal: AbortSignal): Promise<number> {
   const { promise: ended, resolve: end } = Promise.withResolvers<void>();
-  // The library's own version of this would exit at once, and leave the runs behind.
+  // This replaces the library's watchdog, which would exit at once and leave the runs' processes behind.
   const lifetime: WatchDog = {
     shutdownReceived: false,
     initialize({ processId: pid }) {

@@ -23,7 +23,7 @@ export type EditorCommand = keyof typeof EDITOR_COMMANDS;
 export interface QuickFix {
   title: string;
   edits: TextEdit[];
-  /** The diagnostics that it removes. */
+  /** The diagnostics that this fix resolves. */
   diagnostics: lsp.Diagnostic[];
 }
 
@@ -34,7 +34,7 @@ export class OpenPage {
   run?: RunProcess;
   #buffer: EditorBuffer;
   #checked?: Promise<CheckedBuffer>;
-  /** Their places are always those of the newest text. */
+  /** The findings of earlier runs. Their positions always refer to the newest text. */
   #findings: readonly RunFinding[] = [];
 
   /** @param workspace The folders that the editor has open. */
@@ -56,7 +56,10 @@ export class OpenPage {
     this.#checked = undefined;
   }
 
-  /** Checks the newest text, once. If the text changes meanwhile, this gives the check of the later one. */
+  /**
+   * Checks the newest text, and caches the result. If the text changes meanwhile, the result is that of the later
+   * text.
+   */
   async checked(): Promise<CheckedBuffer> {
     while (true) {
       const pending = this.#checked ??= checkBuffer(this.#buffer, this.workspace);
@@ -66,7 +69,8 @@ export class OpenPage {
   }
 
   /**
-   * Takes the findings of a run in place of the earlier ones for the same blocks, and of those for no block.
+   * Stores the findings of a run. They replace the earlier findings of the same blocks, and those that belong to no
+   * block.
    *
    * @param ran The text that ran.
    * @param blockLines The lines of the blocks that ran.
@@ -83,7 +87,7 @@ export class OpenPage {
       const owner = exampleStartAt(page, line);
       return owner && !rerun.has(owner) && last - first + 1 < buffer.lines.length;
     });
-    // A run repeats the diagnostics that need no run.
+    // A run also reports the diagnostics that checking the buffer has already found, so those are left out.
     const known = new Set(ran.diagnostics.map(({ line, message }) => `${line || 1} ${message}`));
     const added = findings.filter(({ marks: [{ range, message }] }) =>
       !known.has(`${range.start.line} ${message}`)

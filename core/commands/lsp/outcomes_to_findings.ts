@@ -1,4 +1,6 @@
-/** Turns the outcomes of a run into marks on the page's wrong lines, and into the edits that correct them. */
+/**
+ * Converts the outcomes of a run to findings: the ranges that the editor underlines, and the edits that correct them.
+ */
 import { type Diagnostic, InputError } from "../../base/problem.ts";
 import { type Range, rangeInLine, type TextEdit } from "../../base/range.ts";
 import { rangeOfSubject } from "../../base/text/locate_diagnostic_in_line.ts";
@@ -31,7 +33,7 @@ function findingOf(severity: Severity, marks: Mark[], lines: number[], fix?: Tex
   };
 }
 
-/** A finding for a diagnostic of one line. One that is about the whole page lasts until the next edit. */
+/** Converts a diagnostic of one line to a finding. A finding about the whole page is dropped at the next edit. */
 export function findingOfDiagnostic(
   severity: Severity,
   { line, message }: Diagnostic,

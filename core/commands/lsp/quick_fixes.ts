@@ -1,4 +1,7 @@
-/** The edits of the quick fixes. Each is tried on the buffer's current text, and offered only if it does what it says. */
+/**
+ * Builds the edits of the quick fixes. Each edit is tried on the buffer's current text, and is offered only if it has
+ * the intended effect.
+ */
 import { applyEdits, type TextEdit } from "../../base/range.ts";
 import { type Block, neverRuns } from "../../model/block.ts";
 import { isSourceCode } from "../../model/format.ts";
@@ -7,7 +10,7 @@ import { commandsOf } from "../../write/target/page_update_edits.ts";
 import type { CheckedBuffer } from "./check_buffer.ts";
 import { blockAt, exampleStartAt, PLAIN_FENCE } from "./find_runnable_examples.ts";
 
-/** Whether the page runs the same code after these edits, as `lp update` demands of its own. */
+/** Whether the page runs the same code after these edits. `lp update` applies the same check to its own edits. */
 export async function keepsCommands(
   { buffer, page, scan }: CheckedBuffer,
   edits: TextEdit[],
@@ -40,7 +43,8 @@ function* waysToSkip({ lines, format }: Page, line: number, block?: Block): Gene
   };
   if (comment && format.isMarkdown) yield above(line, "");
   else if (comment && !isSourceCode(format)) {
-    // An empty line ends the comment. That of a literal block stands above the paragraph that introduces it.
+    // An empty line ends the comment. For a literal block, the comment goes above the paragraph that introduces the
+    // block.
     const lastOfParagraph = lines.findLastIndex((text, i) => i < line - 1 && text.trim());
     const paragraph = lines.findLastIndex((text, i) => i < lastOfParagraph && !text.trim()) + 2;
     yield* [above(line, "\n"), above(paragraph, "\n")];
@@ -48,7 +52,9 @@ function* waysToSkip({ lines, format }: Page, line: number, block?: Block): Gene
   if (PLAIN_FENCE.test(text)) yield insertion(line, text.trimEnd().length, " lp skip_this");
 }
 
-/** The edit that leaves out the example at this line. Undefined if the format has no way to say that there. */
+/**
+ * Returns the edit that skips the example at this line, or undefined if the page's format cannot express that there.
+ */
 export async function skipEdit(
   { buffer, page, scan }: CheckedBuffer,
   line: number,
@@ -61,13 +67,14 @@ export async function skipEdit(
     JSON.stringify(others);
   for (const edit of waysToSkip(page, start, block)) {
     const changed = await scan(applyEdits(buffer.text, [edit]));
-    // The example's last line finds it again, wherever it starts now.
+    // The edit may have moved the example's first line, so the example is looked up by its last line.
     const skipped = blockAt(changed, last + changed.lines.length - page.lines.length);
     const isSame = skipped && neverRuns(skipped) &&
       othersOf(skipped.headerParams) === othersOf(block?.headerParams);
     if (isSame && changed.errors.length <= page.errors.length) return edit;
   }
-  // In source code, a comment behind one statement skips that. A docstring has doctest's own directive for it.
+  // In source code, a comment after a statement skips that statement. A docstring uses doctest's own directive
+  // instead.
   const example = block?.transcript?.examples.findLast((each) => each.line <= line);
   if (!example || example.isIdle) return undefined;
   const comment = page.format.comment?.("lp: skip_this") ?? "# doctest: +SKIP";

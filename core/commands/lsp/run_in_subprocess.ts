@@ -26,7 +26,7 @@ export interface RunAnswer {
 const TAIL = 1000;
 
 export class RunProcess {
-  /** Settles once the process has ended. It is undefined if the run was stopped. */
+  /** Settles when the process has ended. The value is undefined if the run was stopped. */
   readonly answer: Promise<RunAnswer | undefined>;
   readonly #child: Child & { pid: number };
   #isStopped = false;

@@ -28,7 +28,10 @@ const CAPABILITIES: lsp.ServerCapabilities = {
 
 const isFileUri = (uri: unknown): uri is string => typeof uri === "string" && uri.startsWith("file://");
 
-/** Whether the buffer is unsaved source code. Its examples are those of the buffer, but they import its file. */
+/**
+ * Whether the buffer is source code with unsaved changes. Its examples then come from the buffer, but import the
+ * saved file.
+ */
 function importsOtherText({ page, buffer: { file, text } }: CheckedBuffer): boolean {
   return isSourceCode(page?.format) &&
     withUnixLines(textOf(readIfExists(file) ?? new Uint8Array())) !== withUnixLines(text);
@@ -85,7 +88,7 @@ export class LanguageServer {
     await Promise.allSettled(Array.from(this.#runs, (run) => run.end()));
   }
 
-  /** Answers a request about a page. If the page changes meanwhile, the answer could be wrong, so there is none. */
+  /** Answers a request about a page. If the page changes meanwhile, the answer could be wrong, and is discarded. */
   async #answer<T>(
     { uri }: lsp.TextDocumentIdentifier,
     compute: (page: OpenPage, checked: CheckedBuffer) => T | Promise<T>,
@@ -149,7 +152,7 @@ export class LanguageServer {
     this.connection.sendRequest(protocol.CodeLensRefreshRequest.type).catch(() => {});
   }
 
-  /** The quick fixes, and then the commands of the lenses, for editors that show no lenses. */
+  /** Lists the quick fixes, followed by the commands of the code lenses, for editors that do not show code lenses. */
   async #actions(
     page: OpenPage,
     checked: CheckedBuffer,
@@ -225,7 +228,10 @@ export class LanguageServer {
     }
   }
 
-  /** Shows that a run is going on, with a button that cancels it. The run does not wait for the editor's consent. */
+  /**
+   * Shows a progress indicator with a cancel button. The run starts without waiting for the editor to accept the
+   * indicator.
+   */
   async #startProgress(
     title: string,
     run: RunProcess,

@@ -1,4 +1,4 @@
-/** The diagnostics of a run, and how they follow the author's later edits. */
+/** The findings of a run, which the editor shows as diagnostics, and how their positions are updated after an edit. */
 import type { Range, TextEdit } from "../../base/range.ts";
 import type { Severity } from "./check_buffer.ts";
 
@@ -25,8 +25,9 @@ function moved(finding: RunFinding, by: number): RunFinding {
 }
 
 /**
- * Carries findings over from one text to another. All between the first and the last line that differ counts as
- * changed. A finding is dropped if that touches its lines or the line after them, where more expected output would go.
+ * Updates the positions of findings after an edit. Everything from the first to the last differing line counts as
+ * changed. A finding is dropped if the change touches its lines, or the line after them, where more expected output
+ * would go.
  */
 export function afterEdit(
   findings: readonly RunFinding[],

@@ -1,4 +1,8 @@
-/** Compares output with expected lines that have samples, and tells which values those samples stand for. */
+/**
+ * Compares output with expected lines that contain samples, and finds the real value of each sample. A "sample" is a
+ * value on the page, such as an id, that stands for a real value which differs on every run. A "binding" ties a
+ * sample to its real value for the rest of the page.
+ */
 import type { Comparison } from "../../model/comparison.ts";
 import {
   type Binding,
@@ -17,12 +21,13 @@ export interface BoundComparison {
 
 const isBound = ({ kind }: SampleValue): boolean => kindNamed(kind)?.isBound ?? true;
 
-/** Whether lp puts the sample in place of the value, in the result that it keeps. */
+/** Whether lp replaces the real value with the sample in the result that it stores. */
 export const isReplaced = (binding: Binding): boolean => isBound(binding) && binding.value !== binding.sample;
 
 /**
- * The first comparison lets each new sample match any value. If that pairs one sample with two values, or fails, a second
- * one holds each sample to its first value.
+ * Compares output with the page, and binds the new samples. In a first comparison, each new sample may match any
+ * value. If that comparison fails, or pairs one sample with two values, a second one requires each sample to match
+ * the first value that was found for it.
  *
  * @param line The line of the command.
  * @param mask Hides secrets.
@@ -50,16 +55,17 @@ export function compareAndBind(
 }
 
 /**
- * Explains a difference that comes from a bound sample with another value at its place. Undefined if there is none.
+ * Explains a mismatch in which the output has another value than the one that a sample is bound to. Returns undefined
+ * if there is no such mismatch.
  *
- * @param bindings Those before the comparison, and those that it has added.
+ * @param bindings The bindings from before the comparison, and those that the comparison has added.
  */
 export function conflictIn(comparison: Comparison, bindings: Bindings): string | undefined {
   const values = comparison.sampleValues?.() ?? [];
   for (const found of values.filter(isBound)) {
     const { value, line, isSecret, isConstant, sample } = bindings.get(found.sample) ?? {};
     if (value === undefined || value === found.value || isConstant) continue;
-    // Where lines have only changed places, the value is in the output, and the diff says enough.
+    // If lines have only changed their order, the bound value is elsewhere in the output, and the diff shows that.
     if (values.some((other) => other.value === value && other.sample !== sample)) continue;
     const difference = isSecret
       ? "and the output has another"

@@ -1,6 +1,9 @@
 /**
  * Finds the blocks of a page that depend on each other through samples. A cached result has samples in place of real
- * values, so it cannot give a later block the value that it needs. Linked blocks therefore run together or not at all.
+ * values, so it cannot give a later block the value that it needs. Linked blocks therefore run together or not at
+ * all.
+ *
+ * A "sample" is a value on the page, such as an id, that stands for a real value which differs on every run.
  */
 import { InputError } from "../../base/problem.ts";
 import type { Block } from "../../model/block.ts";
@@ -12,7 +15,7 @@ import type { Hash } from "../cache/keys.ts";
 export interface SampleLinks {
   /** A hash of the block's `vary` and `values`, and of where the samples that it has come from. */
   hash: string;
-  /** The earlier blocks that have its samples first. */
+  /** The earlier blocks in which this block's samples first occur. */
   sources: Block[];
 }
 

@@ -8,15 +8,15 @@ import { endOf, type Reply } from "../../shell/statements/shell_interface.ts";
 
 /** What the background commands did during one block. Each diagnostic is at the line of its command. */
 export interface BackgroundReport {
-  /** What each has printed. */
+  /** The output of each command. */
   output: Diagnostic[];
-  /** One for each that has ended with an error. */
+  /** One diagnostic for each command that has ended with an error. */
   errors: Diagnostic[];
 }
 
 /** The exit codes after SIGHUP, SIGINT and SIGTERM, with which a later step may stop a command on purpose. */
 const STOPPED = [129, 130, 143];
-/** Milliseconds for the output and the exit of a server to arrive, after the failure that they have caused. */
+/** How many milliseconds lp waits after a failure for a server's output and exit, which may explain that failure. */
 const SETTLING = 250;
 
 function whyFailed({ exit, end }: Reply, { exitCodes }: BackgroundCommand): string | undefined {
@@ -44,7 +44,8 @@ export class BackgroundCommands implements AsyncDisposable {
    * Tells what the commands have done since the last call.
    *
    * @param hasFailed Whether the block that ran meanwhile has failed.
-   * @param mask Hides secrets. It is applied before output is shortened, which could leave a part of one.
+   * @param mask Hides secrets. It is applied before the output is shortened, because shortening could cut a secret in
+   * two.
    */
   async report(hasFailed: boolean, mask: (text: string) => string): Promise<BackgroundReport> {
     if (hasFailed && this.#commands.size) await new Promise<void>((resolve) => after(SETTLING, resolve));

@@ -1,4 +1,8 @@
-/** Carries the bindings of each page from one block that runs to the next. */
+/**
+ * Passes the bindings of each page from one block that runs to the next. A "sample" is a value on the page, such as
+ * an id, that stands for a real value which differs on every run. A "binding" ties a sample to its real value for the
+ * rest of the page.
+ */
 import { InputError } from "../../base/problem.ts";
 import type { Block } from "../../model/block.ts";
 import type { Job } from "../../model/block_job.ts";
@@ -13,7 +17,10 @@ import {
 } from "../../model/varying_values.ts";
 import { type Execution, failedExecution } from "./execute_block.ts";
 
-/** The bindings that a block may know. One in the sandbox gets no secret from outside that it does not name. */
+/**
+ * Returns the bindings that a block may see. A block in the sandbox gets a secret from outside only if it names that
+ * secret.
+ */
 function bindingsFor(block: Block, bindings: Bindings): Binding[] {
   const text = block.isSandboxed &&
     JSON.stringify([block.body, block.transcript, block.shown, block.params.values]);
@@ -21,7 +28,10 @@ function bindingsFor(block: Block, bindings: Bindings): Binding[] {
     .toArray();
 }
 
-/** A block reads the variables that its `values` names anew, since it may name others or have another environment. */
+/**
+ * Drops the bindings of the variables in a block's `values`. The block reads them again, because it may name other
+ * variables or have another environment.
+ */
 function withoutVariablesOf({ params }: Block, bindings: Bindings): Bindings {
   const { values } = variationRulesOf(params);
   if (!values) return bindings;

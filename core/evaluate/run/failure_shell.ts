@@ -6,7 +6,7 @@ import type { Launch } from "../../shell/platform/common/launch.ts";
 import { openShell, say } from "../../shell/user/ask.ts";
 import type { BlockContext } from "./block_context.ts";
 
-/** Tells the user of a failure. The text may come from a page, so it is kept from controlling the terminal. */
+/** Prints a failure. The text may come from a page, so lp keeps its control characters from reaching the terminal. */
 export function sayFailure(place: string, { message }: Diagnostic): void {
   const [first, ...rest] = withoutControlCharacters(message).split("\n");
   say([`${place}: failed: ${first}`, ...rest.map((line) => indent(line))].join("\n"));

@@ -1,9 +1,9 @@
 /**
  * Gives a mode control over a command that may not end by itself.
  *
- * A command with `background` gets a new shell. An unmarked command cannot, since it may turn out to be `cd` or `export`.
- * So it runs in the page's shell, and if it is left running, it keeps that shell. The page then gets a new one with the
- * state from before the command, as a reader would open another terminal.
+ * A command with the parameter `background` runs in a new shell. Any other command must run in the page's shell,
+ * because it may turn out to be `cd` or `export`. If such a command is left running, it keeps that shell. The page
+ * then gets a new shell with the state from before the command, just as a reader would open another terminal.
  */
 import { ScratchFolder } from "../../base/files/scratch_folder.ts";
 import type { CommandControl } from "../../contract/types.ts";

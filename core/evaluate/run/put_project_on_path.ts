@@ -1,4 +1,4 @@
-/** The parameter `project`, which puts the project's own programs and modules in reach of a block. */
+/** Implements the parameter `project`, which lets a block run the project's own programs and import its modules. */
 import { readIfExists, statOf } from "../../base/files/fs.ts";
 import { delimiter, join } from "../../base/files/posix_path.ts";
 import { ScratchFolder } from "../../base/files/scratch_folder.ts";
@@ -16,7 +16,10 @@ function commandFor(file: string): string {
   return [...interpreter ?? (isBinary || !info ? [] : ["node"]), file].map(shellQuote).join(" ");
 }
 
-/** A script for each program that only a manifest names, as installing the project would make one. */
+/**
+ * Returns a launcher script for each program that exists only as an entry in a manifest, as installing the project
+ * would.
+ */
 function launchersOf({ files, entryPoints, virtualEnv }: OwnPrograms): Map<string, string> {
   const python = virtualEnv
     ? shellQuote(join(virtualEnv, "bin/python"))
@@ -40,7 +43,7 @@ export class ProjectPrograms implements AsyncDisposable {
     for (const [name, script] of launchersOf(this.#own)) this.#launchers.write(name, script, 0o755);
   }
 
-  /** A block's own `path` and `env` go first. */
+  /** Adds the project to a block's environment. The block's own `path` and `env` take precedence. */
   addTo({ start, path, changes }: BlockEnv): BlockEnv {
     const { programFolders, moduleFolders, virtualEnv } = this.#own;
     const { root, env } = this.project;

@@ -1,6 +1,9 @@
 /**
- * Takes the real values out of what a block has produced, before that is cached, reported or rendered. What is left has
- * the page's samples and placeholders in their place, so it holds no secret and is the same on every run.
+ * Takes the real values out of what a block has produced, before that is cached, reported or rendered. What is left
+ * has the page's samples and placeholders in their place, so it holds no secret and is the same on every run.
+ *
+ * A "sample" is a value on the page, such as an id, that stands for a real value which differs on every run. A
+ * "binding" ties a sample to its real value for the rest of the page.
  */
 import type { Diagnostic } from "../../base/problem.ts";
 import type { Block } from "../../model/block.ts";
@@ -13,7 +16,7 @@ import { editStyled, type PlainTextEdit } from "../../shell/output/styled_text.t
 import { timeLimitFor } from "../../shell/output/user_regex.ts";
 import type { Execution } from "./execute_block.ts";
 
-/** Each kind that a block or one of its examples names. */
+/** Returns a finder for every kind of value that a block or one of its examples names in `vary`. */
 function finderFor(block: Block, bindings: Bindings): SampleFinder {
   const rules = variationRulesOf(block.params);
   const more = block.transcript?.examples.flatMap(({ params }) => variationRulesOf(params).vary || []) ?? [];

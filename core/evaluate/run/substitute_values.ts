@@ -1,8 +1,12 @@
 /**
- * Puts real values in place of samples and placeholders in what a mode is given. This is the only place that does so.
+ * Replaces samples and placeholders with real values in the input of a mode. No other file does that. A "sample" is a
+ * value on the page, such as an id, that stands for a real value which differs on every run. A "binding" ties a
+ * sample to its real value for the rest of the page. A "placeholder" is a text, such as `<your-token>`, that the
+ * parameter `values` defines.
  *
- * A command may use a sample that an earlier command of the same transcript prints. The mode is then called once for
- * each run of examples up to such a command, and the samples are bound between the calls.
+ * A command may use a sample that an earlier command of the same transcript prints. The transcript is then split
+ * before each such command, the mode is called once for each group of examples, and the samples are bound between the
+ * calls.
  */
 import type { Result } from "../../contract/types.ts";
 import type { Block } from "../../model/block.ts";
@@ -33,7 +37,10 @@ export type StatementJudge = (
 /** Any character but those that are plain text in a shell's word, in a string literal and in an HTTP header. */
 const SPECIAL_CHARACTER = /[^\p{L}\p{N}_.,:=+@%/-]/u;
 
-/** Why a value could be more than data. Undefined if it cannot. */
+/**
+ * Returns the reason why a value is unsafe to insert, because it could be interpreted as code. Returns undefined for
+ * a safe value.
+ */
 function dangerOf({ sample, value }: Binding): string | undefined {
   if (value === sample) return undefined;
   const [special] = SPECIAL_CHARACTER.exec(value) ?? [];
@@ -47,9 +54,9 @@ function dangerOf({ sample, value }: Binding): string | undefined {
 export class Substitution {
   /** The bindings of the placeholders for `$NAME`. */
   readonly variables: Binding[] = [];
-  /** The block, or the run of its examples, that the mode is working on, as the page has it. */
+  /** The block, or the group of its examples, that the mode is working on, as it is written on the page. */
   current: Block;
-  /** What was bound before that. */
+  /** The bindings from before `current` started. */
   bindings: Bindings;
   /** The page's own text for each line that has been changed. */
   readonly #originals = new Map<string, string>();
@@ -89,9 +96,9 @@ export class Substitution {
   }
 
   /**
-   * @param line Set for code. Expected lines have none, and keep a sample whose value could be more than data, since lp
-   * may type them to a program.
-   * @throws {BlockFailure} When a value in code could be more than data.
+   * @param line The line number if the text is code, or undefined if it is expected output. In expected output, a
+   * sample with an unsafe value is not replaced, because lp may type those lines into a program.
+   * @throws {BlockFailure} When the text is code and a value is unsafe to insert.
    */
   #substitute(text: string, finder: SampleFinder, line?: number): string {
     const expanded = finder.expand(text);
@@ -203,7 +210,7 @@ export class Substitution {
       }
     } catch (error) {
       if (!(error instanceof BlockFailure)) throw error;
-      // lp takes the last statement of a failure for one that was cut short, and does not compare it.
+      // After a failure, lp treats the last statement as unfinished, and does not compare it.
       const unfinished = this.current.transcript?.examples[0]?.cmd;
       const own = error.statements?.map((statement) => this.#asWritten(statement)) ??
         (done.length ? [{ cmd: unfinished!, output: "", exit: null }] : undefined);

@@ -6,11 +6,14 @@ import { languageOf } from "../header/language.ts";
 export interface FenceFile {
   /** The path as the page has it. */
   name: string;
-  /** The lines of the file. They lack the code block's first line if that only names the file. */
+  /** The lines of the file. The code block's first line is left out if it only names the file. */
   lines: readonly string[];
 }
 
-/** Each entry lists languages and file endings that fit each other. Every language also fits the ending of its own name. */
+/**
+ * Each entry lists languages and file extensions that belong together. A language also matches the extension that
+ * equals its name.
+ */
 const FAMILIES: string[][] = [
   "sh bash shell zsh ksh shellscript bats env envrc",
   "js javascript mjs cjs jsx node",
@@ -66,7 +69,7 @@ const IN_BRACKETS = /(?:^[\w+#.-]*|[\s}])\[(\S+)\](?=[\s{]|$)/;
 /** A line that is only a comment. Group 1 is its text. */
 const COMMENT = /^(?:\/\/+|#+(?!!)|--|;+|%|\{?\/\*+|<!--|\{#)(.*?)(?:\*\/\}?|-->|#\})?$/;
 const LABEL = /^(?:contents? of:? |file(?: ?name)?: ?)/i;
-/** A line that has a meaning only as the first one of its file. */
+/** Matches a line that works only as the first line of a file, such as a shebang. */
 const MUST_BE_FIRST = /^(?:#!|<\?|---$)/;
 
 export const isDiffLanguage = (lang: string): boolean => DIFF.test(lang.toLowerCase());
@@ -101,7 +104,7 @@ function nameInInfo(info: string, lang: string, hasLines: boolean): string | und
 /**
  * The file that a code block names in its info string, or by a comment on its first line.
  *
- * @param given The value of lp's parameter `file`, which counts whatever the code block says.
+ * @param given The value of lp's parameter `file`. It overrides any name in the code block.
  */
 export function fileNamedBy(info: string, lines: readonly string[], given?: string): FenceFile | undefined {
   const lang = languageOf(info).toLowerCase();
@@ -110,7 +113,9 @@ export function fileNamedBy(info: string, lines: readonly string[], given?: stri
   const name = given ?? nameInInfo(info, lang, lines.length > 0) ??
     (isFileName(inComment, lang) ? inComment : undefined);
   if (name === undefined) return undefined;
-  // A reader would copy a plain comment along with the rest, unless the file cannot have it there.
+  // A comment that has only the file's name stays in the file, since a reader would copy it too. It is dropped if the
+  // language has no comments, or if the next line must come first. A comment with a label, such as "File:", is always
+  // dropped.
   const hasNoComments = lang === "json" || PLAIN_TEXT.test(lang) || DIFF.test(lang);
   const dropsFirst = inComment === name &&
     (comment !== name || hasNoComments || MUST_BE_FIRST.test(lines[1] ?? ""));

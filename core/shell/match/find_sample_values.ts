@@ -1,4 +1,9 @@
-/** Finds the samples and placeholders in a page's text, and the real values in output. */
+/**
+ * Finds the samples and placeholders in a page's text, and the real values in output. A "sample" is a value on the
+ * page, such as an id, that stands for a real value which differs on every run. A "binding" ties a sample to its real
+ * value for the rest of the page. A "placeholder" is a text, such as `<your-token>`, that the parameter `values`
+ * defines.
+ */
 import { escapeRegExp } from "../../base/text/escape.ts";
 import type { Binding, Bindings, VariationRules } from "../../model/varying_values.ts";
 import { BUILT_IN_KINDS, isOwnKind, kindNamed, type SampleKind } from "./varying_value_kinds.ts";
@@ -11,20 +16,26 @@ export interface Occurrence {
   kind: string;
 }
 
-/** One way to find occurrences. A match for which `kindOf` gives undefined is none. */
+/** A pattern to search for. A match is ignored if `kindOf` returns undefined for it. */
 export interface Search {
   pattern: RegExp;
   kindOf(text: string): string | undefined;
 }
 
-/** What a block shows in place of a value of a `re:` kind that has no sample. It matches any value of such a kind. */
+/**
+ * The text that lp shows in place of a value that matches a `re:` pattern of `vary` and has no sample. On a page,
+ * this text matches any such value.
+ */
 export const HIDDEN_VALUE = "***";
 
 /** The name of the variable, if the text of a placeholder is `$NAME` or `${NAME}`. */
 export const variableIn = (text: string): string | undefined =>
   /^\$(?:([A-Za-z_]\w*)|\{([A-Za-z_]\w*)\})$/.exec(text)?.slice(1).find(Boolean);
 
-/** A pattern for these texts, the longest first. A text shorter than `wholeBelow` matches no part of a longer word. */
+/**
+ * Builds a pattern that matches any of these texts, and tries the longest first. A text that is shorter than
+ * `wholeBelow` never matches inside a longer word.
+ */
 export function anyOf(texts: Iterable<string>, wholeBelow = Infinity): RegExp {
   const sources = [...texts].filter(Boolean).sort((a, b) => b.length - a.length).map((text) =>
     text.length >= wholeBelow
@@ -36,7 +47,7 @@ export function anyOf(texts: Iterable<string>, wholeBelow = Infinity): RegExp {
 
 export const searchFor = ({ name, pattern }: SampleKind): Search => ({ pattern, kindOf: () => name });
 
-/** What the searches find, from left to right. Where two matches overlap, that of the earlier search wins. */
+/** Returns the matches of all searches, from left to right. If two matches overlap, the earlier search wins. */
 export function occurrencesIn(text: string, searches: readonly Search[]): Occurrence[] {
   const found: Occurrence[] = [];
   let isTaken: Uint8Array | undefined;
@@ -66,7 +77,7 @@ export function replaceOccurrences<T extends Occurrence>(
   return replaced + text.slice(at);
 }
 
-/** Knows which texts are samples at one place of a page. */
+/** Decides which texts are samples, given the rules and bindings that apply at one place of a page. */
 export class SampleFinder {
   /** The kinds that the rules name with `re:`. */
   readonly ownKinds: SampleKind[];
@@ -93,7 +104,10 @@ export class SampleFinder {
     this.#placeholders = anyOf(literal.map(([placeholder]) => placeholder));
   }
 
-  /** The binding that fixes a sample's value. A sample of a kind that is not bound has one only if it is a constant. */
+  /**
+   * Returns the binding that fixes a sample's value. Samples of some kinds may match another value each time. Such a
+   * sample has a fixed value only if it is a constant, which means that code used it before any output showed it.
+   */
   bindingOf(sample: string): Binding | undefined {
     const binding = this.bindings.get(sample);
     return binding && (binding.isConstant || kindNamed(binding.kind)?.isBound !== false)
@@ -122,12 +136,18 @@ export class SampleFinder {
     return occurrencesIn(text, [...this.ownKinds.map(searchFor), this.#known, ...this.#builtIn, ...more]);
   }
 
-  /** The samples in a command or a file. A bound one comes first, since a pattern may take the code around it too. */
+  /**
+   * Finds the samples in a command or a file. Bound samples are searched for first, because a pattern may also match
+   * the code around a sample.
+   */
   inCode(text: string): Occurrence[] {
     return occurrencesIn(text, [this.#known, ...this.ownKinds.map(searchFor), ...this.#builtIn]);
   }
 
-  /** The binding for a sample in code. An abbreviation of a bound hex sample stands for the same start of its value. */
+  /**
+   * Returns the binding for a sample in code. If the sample abbreviates a bound hex sample, as a short commit hash
+   * does, it stands for the real value cut to the same length.
+   */
   bindingInCode(found: Occurrence): Binding | undefined {
     const [whole, { text }] = [this.wholeOf(found), found];
     return whole

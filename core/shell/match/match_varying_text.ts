@@ -1,4 +1,8 @@
-/** Compares text that has samples, placeholders, or numbers with a tolerance. Nothing here changes a binding. */
+/**
+ * Compares text that has samples, placeholders, or numbers with a tolerance. A "sample" is a value on the page, such
+ * as an id, that stands for a real value which differs on every run. A "binding" ties a sample to its real value for
+ * the rest of the page. This file never changes a binding.
+ */
 import type {
   Bindings,
   SamplePattern,
@@ -62,7 +66,10 @@ export class SampleVariation implements Variation {
     ];
   }
 
-  /** The one value that a sample matches, if there is only one. A hex word that the output has too is only itself. */
+  /**
+   * Returns the value that a sample must match, if it is fixed. A hex sample that also occurs in the output matches
+   * only itself.
+   */
   #fixedValueOf({ text, kind }: Occurrence): string | undefined {
     const binding = this.#finder.bindingOf(text);
     if (binding || kind !== "hex") return binding?.value;
@@ -111,8 +118,8 @@ export class SampleVariation implements Variation {
   }
 
   /**
-   * Pairs samples and values of the same kind in their order. Where there are more values, the text before each decides.
-   * Where there are fewer, a sample stays without a value.
+   * Pairs samples with values of the same kind, in order. If there are more values than samples, the text before each
+   * sample decides which value it gets. If there are fewer, some samples get no value.
    */
   #pairs(expected: string, actual: string): { sample: Occurrence; value: Occurrence }[] {
     const samples = this.#finder.inOutput(expected, this.#others);

@@ -1,4 +1,8 @@
-/** Puts a page's samples in place of the real values that they stand for. */
+/**
+ * Replaces the real values in output with the page's samples. A "sample" is a value on the page, such as an id, that
+ * stands for a real value which differs on every run. A "binding" ties a sample to its real value for the rest of the
+ * page.
+ */
 import { type Binding, isOfVariable } from "../../model/varying_values.ts";
 import {
   anyOf,
@@ -10,7 +14,7 @@ import {
 } from "./find_sample_values.ts";
 import { isOwnKind, kindNamed } from "./varying_value_kinds.ts";
 
-/** A secret of at least this length is replaced wherever it stands. A shorter one may be a part of something else. */
+/** A secret of at least this length is replaced wherever it occurs. A shorter one may occur in other text by chance. */
 const DISTINCT_LENGTH = 8;
 
 export interface Replacement extends Occurrence {
@@ -23,10 +27,10 @@ const spellingsOf = ({ value, isSecret }: Binding): string[] =>
   isSecret ? [value, encodeURIComponent(value.toWellFormed())] : [value];
 
 /**
- * Gives a function that finds what must be replaced in output: each bound value, and each value of a `re:` kind that the
- * page has no sample for, since it may be a secret.
+ * Gives a function that finds what must be replaced in output: each bound value, and each value of a `re:` kind that
+ * the page has no sample for, since it may be a secret.
  *
- * @param pageText The text of the block. The samples in it are no secrets.
+ * @param pageText The text of the block. The samples in it are not treated as secrets.
  */
 export function replacementFinder(finder: SampleFinder, pageText: string): (text: string) => Replacement[] {
   const { bindings, ownKinds, rules } = finder;
@@ -54,7 +58,7 @@ export function replacementFinder(finder: SampleFinder, pageText: string): (text
   const searches = [
     ...[...new Set([...ownKinds, ...kinds])].map(({ pattern }) => ({ pattern, kindOf: kindOfValue })),
     { pattern: anyOf(byValue.keys().filter(isFoundAnywhere), DISTINCT_LENGTH), kindOf: kindOfValue },
-    // A pattern may take more than a sample, as where a message has text behind one.
+    // A `re:` pattern may match a sample together with the text after it, so the samples are searched for first.
     { pattern: anyOf(samples), kindOf: () => "sample" },
     ...ownKinds.map(searchFor),
   ];

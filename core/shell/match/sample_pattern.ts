@@ -1,10 +1,13 @@
-/** Matches a text against literals, values of a kind, and wildcards. It does not backtrack. */
+/**
+ * Matches a text against a pattern of literal text, samples and wildcards, without backtracking. A "sample" is a
+ * value on the page, such as an id, that stands for a real value which differs on every run.
+ */
 import type { SampleValue } from "../../model/varying_values.ts";
 import type { SampleKind } from "./varying_value_kinds.ts";
 
 /** A piece of expected text that stands for a value. */
 export interface ValuePiece {
-  /** As the page has it. */
+  /** The sample as it is written on the page. */
   sample: string;
   kind: string;
   /** The one text that it matches. Default: it matches any value of `kinds` that `accepts` allows. */
@@ -18,7 +21,9 @@ export type Segment = (string | ValuePiece)[];
 
 const WORD = /^[\p{L}\p{N}]{2}$/u;
 
-/** A text with the places of its values. Each kind is searched for once. */
+/**
+ * A text, with a cache of the offsets at which values occur in it. The text is searched once for each kind of value.
+ */
 class ScannedText {
   readonly #values = new Map<SampleKind, Map<number, string>>();
 
@@ -31,14 +36,14 @@ class ScannedText {
     ).get(at) || undefined;
   }
 
-  /** What a piece matches at this offset. */
+  /** Returns the text that a piece matches at this offset, if any. */
   pieceAt(at: number, { value, kinds, accepts }: ValuePiece, isLast: boolean): string | undefined {
     if (value === undefined) {
       const found = kinds.values().map((kind) => this.#valueAt(at, kind)).find(Boolean);
       return found && (accepts?.(found) ?? true) ? found : undefined;
     }
     if (!this.text.startsWith(value, at)) return undefined;
-    // A wildcard behind a value must not take the rest of a longer one.
+    // If a wildcard follows the value, the value must not match just the start of a longer word.
     const end = at + value.length;
     return isLast && WORD.test(this.text.slice(end - 1, end + 1)) ? undefined : value;
   }
@@ -62,8 +67,9 @@ class ScannedText {
 }
 
 /**
- * The values in a text that consists of these segments in order, with any text between them. Undefined for any other
- * text. The earliest match of a segment leaves the most for the later ones.
+ * Matches a text that consists of these segments in order, with any text between them, and returns the values of the
+ * samples. Returns undefined if the text does not match. Each segment takes its earliest match, since that leaves the
+ * most text for the later segments.
  */
 export function matchSegments(segments: readonly Segment[], text: string): SampleValue[] | undefined {
   const scanned = new ScannedText(text);

@@ -1,14 +1,17 @@
-/** The kinds of values that `vary` knows. */
+/**
+ * The kinds of values that the parameter `vary` knows. A "sample" is a value on the page, such as an id, that stands
+ * for a real value which differs on every run.
+ */
 import { compilePattern } from "../output/user_regex.ts";
 
 export interface SampleKind {
-  /** As `vary` spells it. */
+  /** The name of the kind, as it is written in `vary`. */
   name: string;
   /** Finds the real values of the kind. It has the flag `g`. */
   pattern: RegExp;
   /** Whether a value on a page is a sample. Default: every value is one. */
   isSample?(text: string): boolean;
-  /** Whether a sample stands for one value down the page. */
+  /** Whether a sample must stand for the same real value in the rest of the page. */
   isBound: boolean;
 }
 
@@ -50,7 +53,7 @@ export const BUILT_IN_KINDS: readonly SampleKind[] = [
   },
 ];
 
-/** The numbers that `tolerance` applies to. The parts of a word or of a version such as 1.2.3 are none. */
+/** The numbers that `tolerance` applies to. Digits inside a word, or in a version such as 1.2.3, do not count. */
 export const NUMBER: SampleKind = {
   name: "number",
   pattern: /(?:(?<![\w.])-)?(?<![\p{L}\p{N}_]|\d\.)\d+(?:\.\d+)?(?:[eE][+-]?\d+)?(?!\.?\d)/gu,

@@ -7,7 +7,7 @@ import { areJson, compareJson, startsLikeJson } from "../json/match.ts";
 import { compare as compareLines } from "../shell/match.ts";
 import { firstLineOf, STATUS_LINE } from "./start_line_patterns.ts";
 
-/** Its groups are the name, the colon with its spaces, and the value. */
+/** Matches a header line. The groups are the name, the colon with its spaces, and the value. */
 const HEADER = /^([\w!#$%&'*+.^`|~-]+)(: *)(.*)$/;
 
 interface Response {
@@ -36,7 +36,10 @@ function responseIn(lines: readonly string[]): Response | undefined {
 
 const statusOf = ({ top }: Response): string[] => STATUS_LINE.exec(top.at(-1)!.trim())!.slice(1);
 
-/** The response in an output. Those with a code such as 100 come before the real one, and count only if the page shows one. */
+/**
+ * Finds the response in an output. Interim responses, such as `100 Continue`, precede the final one, and are compared
+ * only if the page shows one.
+ */
 function actualResponseIn(output: string, shown?: Response): Response | undefined {
   const isInterim = (response?: Response): boolean => !!response && statusOf(response)[1].startsWith("1");
   let response = responseIn(plainText(output).split("\n"));
@@ -116,7 +119,7 @@ class ResponseRevision {
   }
 }
 
-/** A page that shows no status line shows only the body. */
+/** Compares a response with the page. If the page shows no status line, its text is compared with the body alone. */
 export function compare(input: ComparisonInput): Comparison {
   const { expected, statement: { output } } = input;
   const count = expected.findLastIndex((line) => line.trim()) + 1;
@@ -134,6 +137,6 @@ export function compare(input: ComparisonInput): Comparison {
   const mismatch = differences.length
     ? `the response differs from the page: ${listDifferences(differences)}`
     : undefined;
-  // A code block with a status line below a request is no guess.
+  // A code block that has a status line and follows a request is certainly its response, so `sharesLine` is set.
   return comparisonOf(expected, { lines, count, mismatch, sampleValues, sharesLine: true });
 }

@@ -2,7 +2,10 @@ import { STEP_MODES } from "../../../model/built_in_modes.ts";
 import type { Syntax } from "../../../model/syntax.ts";
 import { SEPARATOR, STATUS_LINE } from "./start_line_patterns.ts";
 
-/** HTTP requests with their responses, in one code block. A request alone is no transcript. */
+/**
+ * The syntax of HTTP requests with their responses in one code block. A request without a response is not a
+ * transcript.
+ */
 export const http: Syntax = {
   name: "http",
   mode: STEP_MODES.request,

@@ -7,7 +7,10 @@ import { matchLines } from "../../../shell/match/match_lines.ts";
 import { isWithin } from "../../../shell/match/varying_value_kinds.ts";
 import type { JsonNode } from "./parse.ts";
 
-/** A member or an item. One that only a side has lacks the other, and a `more` of the page has no `actual`. */
+/**
+ * An object member or array item of the page, paired with that of the output. If only one side has it, the other
+ * field is undefined. A `...` of the page (a node of the kind `more`) has no `actual`.
+ */
 export interface NodePair {
   expected?: JsonNode;
   actual?: JsonNode;
@@ -15,7 +18,7 @@ export interface NodePair {
 
 export const isContainer = ({ kind }: JsonNode): boolean => kind === "object" || kind === "array";
 
-/** The digits and the exponent of a number, so that 1.0 equals 1, and long ids lose no precision. */
+/** Normalizes a number to its digits and exponent, so that 1.0 equals 1 and long ids lose no precision. */
 function exactValueOf(number: string): string {
   const [, sign, whole, fraction = "", exponent = "0"] = /^(-?)(\d+)(?:\.(\d+))?(?:e(.*))?$/i.exec(number)!;
   const digits = (whole + fraction).replace(/^0+/, "");
@@ -26,7 +29,7 @@ function exactValueOf(number: string): string {
     : "0";
 }
 
-/** The start of a value as text. The alignment tells from it how similar two items are. */
+/** Returns the start of a value as text. The alignment of two arrays uses it to measure how similar two items are. */
 function summaryOf({ key, text, children }: JsonNode): string {
   return (key?.text ?? "") + text.slice(0, 200) +
     children.slice(0, 8).map(summaryOf).sort().join().slice(0, 200);
@@ -67,7 +70,10 @@ export class JsonMatcher {
     );
   }
 
-  /** Items are to an array what lines are to an output, and `...` among them is what a line of dots is. */
+  /**
+   * Converts the items of two arrays to lines, so that the line matcher can align them. A `...` item becomes the
+   * wildcard for any number of lines.
+   */
   #asLines(expected: JsonNode, actual: JsonNode): [LinePattern[], ActualLine[]] {
     const lineOf = (node: JsonNode): ActualLine & { node: JsonNode } => {
       const text = summaryOf(node);
@@ -83,7 +89,10 @@ export class JsonMatcher {
     return [patterns, actual.children.map(lineOf)];
   }
 
-  /** Pairs members by their keys. A key may be a sample. Of two members of the output with one key, the last counts. */
+  /**
+   * Pairs the members of two objects by key. A key may be a sample: a value on the page, such as an id, that stands
+   * for one which differs on every run. If the output has a key twice, the last member counts.
+   */
   #pairMembers(expected: JsonNode, actual: JsonNode): NodePair[] {
     const byKey = new Map(actual.children.map((member) => [member.key!.text, member]));
     const left = new Set(byKey.values());
@@ -125,7 +134,7 @@ export class JsonMatcher {
     }));
   }
 
-  /** The values at the places of the samples in a string, a number or a key. */
+  /** Returns the real values that the samples in a string, a number or a key stand for. */
   valuesIn(expected: string, actual: string): SampleValue[] {
     const { variation } = this.input;
     return variation?.patternOf(expected.split(DOTS))?.match(actual) ?? variation?.pair(expected, actual) ??

@@ -1,13 +1,13 @@
-/** Walks the JSON of a page and that of an output together. It finds their differences, and corrects the page's text. */
+/** Finds the differences between the JSON of a page and that of an output, and corrects the page's text. */
 import type { SampleValue } from "../../../model/varying_values.ts";
 import { isContainer, type JsonMatcher, type NodePair } from "./compare_values.ts";
 import type { JsonNode } from "./parse.ts";
 
-/** How a container of the page is laid out. */
+/** How an object or array of the page is laid out. */
 interface Layout {
   /** The indent of its members, if they have lines of their own. */
   indent?: string;
-  /** What follows a comma, if they have none. */
+  /** The white space after a comma, if the members share a line. */
   space: string;
 }
 
@@ -62,7 +62,7 @@ export class JsonRevision {
     return { indent: /\n([ \t]*)$/.exec(gap)?.[1], space: space ? " " : "" };
   }
 
-  /** The corrected text of a member or an item. Undefined if it must go. */
+  /** Returns the corrected text of a member or an item, or undefined if it must be removed. */
   #reviseChild({ expected, actual }: NodePair, path: string, layout: Layout): string | undefined {
     if (!expected) {
       return this.differences.push(`${path} is missing from the page`), this.#writeChild(actual!, layout);
@@ -74,10 +74,10 @@ export class JsonRevision {
   }
 
   /**
-   * The corrected text between the brackets of a container. Whatever stands between two members that stay neighbours
-   * stays too.
+   * Returns the corrected text between the brackets of an object or array. If two members are still adjacent
+   * afterwards, the text between them is kept.
    *
-   * @param separator What stands between new neighbours.
+   * @param separator The text to put between members that were not adjacent before.
    */
   reviseChildren(
     expected: JsonNode,

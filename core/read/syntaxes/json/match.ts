@@ -16,7 +16,7 @@ function tryParse(source: string, isPage: boolean): JsonNode[] | JsonError {
   }
 }
 
-/** The values of a text as the items of one array, which has no brackets. */
+/** Wraps the top-level values of a text in one array node, which has no brackets in the text. */
 const asList = (children: JsonNode[]): JsonNode => ({ kind: "array", start: 0, end: 0, text: "", children });
 
 function revisionOf(
@@ -53,7 +53,10 @@ export const areJson = ({ expected, statement }: ComparisonInput): boolean =>
   Array.isArray(tryParse(expected.join("\n"), true)) &&
   Array.isArray(tryParse(plainText(statement.output), false));
 
-/** @param byLines Compares what is not meant as JSON, and gives the diff where a side does not parse. */
+/**
+ * @param byLines The line matcher. It compares text that is not meant as JSON, and makes the diff if either side does
+ * not parse.
+ */
 export function compareJson(input: ComparisonInput, byLines: SyntaxMatcher["compare"]): Comparison {
   const { expected, example, statement, replace } = input;
   const count = example ? requiredCountOf(expected, []) : expected.findLastIndex((line) => line.trim()) + 1;

@@ -9,7 +9,7 @@ export interface JsonNode {
   /** The content of a string, or the spelling of a number, `true`, `false` or `null`. */
   text: string;
   children: JsonNode[];
-  /** Set for the value of a member. */
+  /** The key, if this node is the value of an object member. */
   key?: { text: string; start: number; end: number };
 }
 
@@ -46,7 +46,7 @@ class Parser {
   #fail(expected: string): never {
     const found = this.#token ? "something else" : "its end";
     const above = this.source.slice(0, this.#start).split("\n");
-    // The message quotes nothing of the text, since a part of a secret could not be masked.
+    // The message does not quote the text, because masking would not recognize a fragment of a secret.
     throw new JsonError(
       `expected ${expected} at line ${above.length}, column ${above.at(-1)!.length + 1}, and found ${found}`,
     );
@@ -115,9 +115,9 @@ class Parser {
 }
 
 /**
- * The values of a text. There are several in JSON Lines, and in what `jq` prints.
+ * Parses the top-level values of a text. JSON Lines and the output of `jq` have several.
  *
- * @param isPage Whether wildcards, comments and last commas are allowed.
+ * @param isPage Whether the text is from a page, where wildcards, comments and trailing commas are allowed.
  * @throws {JsonError}
  */
 export const parseJson = (source: string, isPage: boolean): JsonNode[] => new Parser(source, isPage).values();

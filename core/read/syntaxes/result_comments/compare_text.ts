@@ -8,7 +8,7 @@ export type TextMatcher = (stated: string, actual: string) => boolean;
 
 const ELLIPSIS = /\.\.\.|…/;
 
-/** An ellipsis stands for any text, unless the real text has an ellipsis of its own. */
+/** Compares two texts. An ellipsis in the stated text matches any text, unless the actual text has an ellipsis too. */
 export const matchesText: TextMatcher = (stated, actual) => {
   if (stated === actual) return true;
   const [first, ...rest] = stated.split(ELLIPSIS);
@@ -45,7 +45,8 @@ export const startsWithDate = (text: string): boolean => DATE.test(text.trim());
 export const withoutLeadingZeros = (date: string): string => date.replace(/(?<![\d.])0(?=\d)/g, "");
 
 /**
- * Like {@link matchesText}, where samples stand for values.
+ * Returns a matcher like {@link matchesText} that also accepts samples. A "sample" is a value on the page, such as an
+ * id, that stands for a real value which differs on every run.
  *
  * @param found Receives the values at the places of the samples, for each text that matches.
  */

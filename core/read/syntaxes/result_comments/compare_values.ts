@@ -6,7 +6,7 @@ import type { StatedLiteral } from "./parse_literal.ts";
 
 type KeyOrValue = StatedLiteral | ValueSnapshot;
 
-/** A text that is the same for two keys exactly if they are equal. */
+/** Serializes a key, so that two keys give the same text if and only if they are equal. */
 export function keyOf({ kind, value, items }: KeyOrValue): string {
   return JSON.stringify([kind, value ?? items?.map(keyOf)]);
 }
@@ -72,7 +72,10 @@ export class ValueMatcher {
     return stated.entries ? this.#hasEntries(stated, actual) : this.#hasItems(stated.items!, actual);
   }
 
-  /** An ellipsis stands for any number of items. The search goes back only to the last one, as for a glob. */
+  /**
+   * Matches the items of a list, where an ellipsis stands for any number of items. As in glob matching, the search
+   * backtracks only to the latest ellipsis.
+   */
   #hasItems(stated: readonly StatedLiteral[], { items = [], isCut }: ValueSnapshot): boolean {
     if (isCut && stated.at(-1)?.kind !== "ellipsis") return false;
     let [next, at] = [0, 0];

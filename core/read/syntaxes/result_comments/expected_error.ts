@@ -1,4 +1,6 @@
-/** Reads the error that a comment announces, and compares it with the one that was thrown. */
+/**
+ * Reads the error that a comment expects, as in `// throws TypeError`, and compares it with the one that was thrown.
+ */
 import type { ObservedError } from "../../../model/observed_values.ts";
 import { type TextMatcher, withoutPadding } from "./compare_text.ts";
 import { literalAt } from "./parse_literal.ts";
@@ -17,7 +19,8 @@ const ERROR_NAME = /^`?((?:\w+\.)*(?:[A-Z]\w*)?(?:Error|Exception))\b`?(?: \[\w+
 const CLASS_NAME = /^`?((?:\w+\.)*[A-Z][a-z]+[A-Z]\w*)`?(?=[:(]|\s*$)/;
 
 /**
- * The error that the first line of a comment announces. Without "throws", it must be a name and a message.
+ * Parses the expected error in the first line of a comment. Without the word "throws", the line must have both an
+ * error name and a message.
  *
  * @param text The comment from "throws" on, or the text behind an arrow.
  */
@@ -61,12 +64,12 @@ export function isAnnounced(
   return spellings.some((each) => matchesText(each, real) || matchesText(each, firstLine));
 }
 
-/** Whether a text such as "Parse error" announces an error by the words with which its message begins. */
+/** Whether a text such as "Parse error" is the start of the thrown error's message. */
 export function isStartOfMessage(text: string, { cause, message }: ObservedError): boolean {
   return cause === "exception" && /\berror\b/i.test(text) && message.startsWith(text.trim());
 }
 
-/** An error as a page would announce it. */
+/** Formats an error as a result comment would state it. */
 export function summaryOf({ names, message }: ObservedError): string {
   return [names?.[0], message].filter(Boolean).join(": ");
 }

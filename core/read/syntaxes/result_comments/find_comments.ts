@@ -1,14 +1,19 @@
-/** Decides which statement each comment belongs to, and which comment states its result. */
+/**
+ * Decides which statement each comment belongs to, and which comment states its result.
+ *
+ * A "site" is a piece of code that a comment can belong to. A "run" is all the comments that follow one piece of
+ * code. An "arrow comment" is one such as `//=> 2`.
+ */
 import type { StatedResult } from "../../../model/result_comment_program.ts";
 import type { CodeSite, ParsedCode, TextSpan } from "./parsed_code_types.ts";
 import { arrowLength, type Spelling, spellingOf } from "./classify_comment.ts";
 
-/** A comment for lp, on its own or at the end of another comment. Group 1 has the parameters. */
+/** Matches an `lp:` comment, on its own or at the end of another comment. Group 1 has the parameters. */
 const ANNOTATION = /(?:^|\s(?:\/\/|#))\s?lp:\s+(.*)$/;
 /** The most lines of prose that may stand between a statement and its result. */
 const MAX_PROSE_LINES = 20;
 
-/** A body, with the conversions between offsets and lines. */
+/** The code of a block, with conversions between offsets and lines. */
 export class BodyText {
   readonly text: string;
   readonly #starts: number[] = [0];
@@ -57,7 +62,7 @@ interface CodeComment extends TextSpan {
 export interface ResultComment extends Omit<StatedResult, "language">, Pick<Spelling, "isLiteral"> {
   /** The text that states the result, and the comment lines below it. */
   lines: TextSpan[];
-  /** What a further line of the result starts with. */
+  /** The prefix of each continuation line of the result. */
   continuation: string;
 }
 
@@ -123,7 +128,10 @@ class CommentFinder {
     });
   }
 
-  /** Of the statements that end at one place, the innermost that is not indented further than the comment. */
+  /**
+   * Finds the statement that a comment belongs to. Of those that end at `codeEnd`, it is the innermost one that is
+   * not indented further than the comment.
+   */
   #ownerOf(comment: CodeComment, codeEnd: number): CodeSite | undefined {
     const sites = this.#sitesByEnd.get(codeEnd) ?? [];
     const { length: indent } = this.body.indentAt(comment.start);

@@ -32,7 +32,7 @@ export function childrenOf(node: SyntaxNode): [child: SyntaxNode, field: string]
   return children;
 }
 
-/** Whether a node of this type occurs in a node, outside any function. */
+/** Whether a node contains one that passes `test`. Nested functions are not searched. */
 export function containsOwn(node: SyntaxNode, test: (node: SyntaxNode) => boolean): boolean {
   return test(node) || (!isFunction(node) && childrenOf(node).some(([child]) => containsOwn(child, test)));
 }

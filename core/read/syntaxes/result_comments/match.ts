@@ -1,4 +1,7 @@
-/** Judges a result comment by what the mode observed of its statement. */
+/**
+ * Compares a result comment, such as `//=> 2`, with the value, output or error that the mode recorded for its
+ * statement.
+ */
 import type { Comparison, ComparisonInput } from "../../../model/comparison.ts";
 import { PYTHON, type ResultEvidence, type StatedResult } from "../../../model/result_comment_program.ts";
 import type { Observation, ObservedError, ValueSnapshot } from "../../../model/observed_values.ts";
@@ -54,7 +57,7 @@ function findingOnError(
   if (!error) {
     return { span, matches: false, mismatch: "the page announces an error, but nothing was thrown" };
   }
-  // An example that fails for lack of a name or a module does not show the error that the page means.
+  // If the example fails because a name or a module is missing, that is not the error which the page expects.
   const isIncidental = error.cause !== "exception" && error.cause !== "assertion";
   if (!error.names || (isIncidental && !error.names.includes(announced.name!))) {
     return { span, matches: false, failure: failureOf(error) };
@@ -120,7 +123,7 @@ function findingOn(
 }
 
 function sideOfDiff(sign: string, text: string): string {
-  // The cut falls between words, since half a secret could no longer be masked.
+  // The text is cut between words, because masking would not recognize half a secret.
   const shown = text.length > MAX_DIFF ? text.slice(0, MAX_DIFF).replace(/\S{0,500}$/, "") + " …" : text;
   return shown.replace(/^/gm, sign);
 }

@@ -1,4 +1,4 @@
-/** Compares the text of a result comment with what its statement gave or printed, and spells the corrections. */
+/** Compares the text of a result comment with what its statement returned or printed, and proposes corrections. */
 import { plainText } from "../../../base/text/control_characters.ts";
 import { PYTHON, type StatedResult } from "../../../model/result_comment_program.ts";
 import type { Observation, ValueSnapshot } from "../../../model/observed_values.ts";
@@ -56,7 +56,10 @@ export class StatedValue {
     return this.lines.slice(0, count).join("\n").trimEnd().length;
   }
 
-  /** The texts that the comment may mean: its first lines, each time with and without a remark. */
+  /**
+   * Yields the possible readings of the comment: its first lines in varying numbers, each with and without a trailing
+   * remark.
+   */
   *#readings(): Generator<string> {
     const fewest = Math.max(1, this.stated.certainLines);
     for (let count = fewest; count <= Math.min(this.lines.length, fewest + MAX_TEXT_LINES); count++) {
@@ -121,7 +124,7 @@ export class StatedValue {
       ? leadingLiteral(literal.value!, this.#isPython)
       : undefined;
     if (inCode && matcher.matches(inCode, value)) return true;
-    // `1` is not "1", whatever their texts are.
+    // The number `1` does not match the string "1", although both print the same.
     const isPrimitive = /^(string|number|scalar|bytes)$/.test(value.kind);
     const isWholeLiteral = !!literal && !restOfLine(this.text, literal.end).trim();
     if (literal && (isPrimitive ? isWholeLiteral : literal.kind === value.kind)) return false;
@@ -209,7 +212,7 @@ export class StatedValue {
         yield new LiteralWriter({ text, old, isPython, matcher, escapesMarkup }).write(subject, old);
       }
     }
-    // Behind a word or with no marker, only a literal would still be read as a result.
+    // After a word such as "returns", or with no marker at all, lp would read only a literal as a result.
     if (this.isAboutOutput && this.stated.spelling !== "bare") {
       const margin = this.#start ? text.slice(text.lastIndexOf("\n", this.#start) + 1, this.#start) : " ";
       yield this.#printed.trim().replace(/\n(?=.)/g, "\n" + margin);

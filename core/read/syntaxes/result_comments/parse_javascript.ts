@@ -33,7 +33,7 @@ const OPTIONS: ParserOptions = {
   createParenthesizedExpressions: true,
   errorRecovery: true,
 };
-/** An example may declare a name again, and may be a module or a script. */
+/** The parser errors that are ignored, since an example may declare a name twice, and may be a module or a script. */
 const TOLERATED = /^(VarRedeclaration|DuplicateExport|DuplicateDefaultExport|Import(Meta)?OutsideModule)$/;
 const ASSERT_NAME = /^assert([A-Z]\w*)?$/;
 const ASSERT_MODULE = /^(node:)?assert(\/strict)?$|^(jsr:)?@std\/assert\b/;
@@ -170,7 +170,10 @@ function outline(code: string, hasTypes: boolean): ParsedCode {
 
 const [script, context] = [new Script("work()"), createContext({})];
 
-/** TypeScript's grammar makes the parser backtrack, for some texts without end. Only `node:vm` can interrupt that. */
+/**
+ * Runs the parser with a time limit. TypeScript's grammar makes it backtrack, endlessly for some texts, and only
+ * `node:vm` can interrupt that.
+ */
 function withinTimeLimit<T>(work: () => T): T {
   context.work = work;
   return script.runInContext(context, { timeout: TIME_LIMIT_SECONDS * 1000 });

@@ -1,11 +1,11 @@
-/** Reads the JavaScript or Python literal that a comment states. Nothing of it is ever run. */
+/** Parses the JavaScript or Python literal that a comment states, without evaluating it. */
 import type { ValueSnapshot } from "../../../model/observed_values.ts";
 import type { TextSpan } from "./parsed_code_types.ts";
 
 export interface StatedLiteral extends TextSpan {
   /** `ellipsis` stands for any value, and in a list for any number of items. */
   kind: Exclude<ValueSnapshot["kind"], "opaque" | "omitted"> | "ellipsis";
-  /** As in a snapshot. A number has no `_`, and is decimal. */
+  /** The value, written as in a `ValueSnapshot`. A number is decimal and has no `_`. */
   value?: string;
   items?: StatedLiteral[];
   entries?: [key: StatedLiteral, value: StatedLiteral][];
@@ -30,10 +30,13 @@ const ESCAPES: Record<string, string> = { n: "\n", t: "\t", r: "\r", b: "\b", f:
 
 class NoLiteral extends Error {}
 
-/** One instance is thrown each time, because most comments are prose and a stack trace costs time. */
+/** The parser always throws this one instance, because most comments are prose and each new stack trace costs time. */
 const NO_LITERAL = new NoLiteral();
 
-/** The indent that all lines of a comment but the first have. It is no part of a string that spans them. */
+/**
+ * Returns the indent that a comment's lines share, apart from the first. A multi-line string does not include that
+ * indent.
+ */
 function marginOf(text: string): string {
   const indents = text.match(/(?<=\n)[ \t]*(?=\S)/g) ?? [""];
   return indents.reduce((shortest, indent) => indent.length < shortest.length ? indent : shortest);
@@ -194,7 +197,10 @@ export function literalAt(
   }
 }
 
-/** What may follow a literal on its line. An operator would make it a part of an expression, and `or` one of several. */
+/**
+ * Matches the remark that may follow a literal on its line. An operator is not allowed, since the literal would be
+ * part of an expression. Nor is `or`, since the literal would be one of several alternatives.
+ */
 const REMARK = /^(?:[;.,]?[ \t]*$|[;.,:!][ \t]|[ \t]+(?![*%+|&^?]|\/(?!\/)|- ?\d|or\s|\.\.\.|…)\S)/;
 
 /** The literal with which a text begins, if nothing but a remark follows it. */

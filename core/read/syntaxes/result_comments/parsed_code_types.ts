@@ -1,4 +1,7 @@
-/** What the parser of each language reports about a body. Offsets count UTF-16 code units from the body's start. */
+/**
+ * What the parser of each language reports about the code of a block. Offsets count UTF-16 code units from the start
+ * of that code.
+ */
 import type { ProgramStep } from "../../../model/result_comment_program.ts";
 import type { ObservedError } from "../../../model/observed_values.ts";
 
@@ -16,7 +19,7 @@ export interface CodeSite extends TextSpan {
   /** Python: see `Probe.node`. */
   node?: number;
   awaits?: boolean;
-  /** Whether it is an assert call whose failure nothing is there to catch. */
+  /** Whether it is an assert call, and no surrounding code would catch its failure. */
   isAssert?: boolean;
   /** Whether it is a call of a function that only prints, such as `console.log`. */
   isPrint?: boolean;

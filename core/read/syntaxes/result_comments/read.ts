@@ -84,7 +84,10 @@ class ProgramBuilder {
     return this.location.lineOf(this.body.indexOf(offset));
   }
 
-  /** Code without its comments. It counts for the cache key, which a change of a stated result must leave as it is. */
+  /**
+   * Returns code without its comments. The cache key uses this text, because editing a stated result must not change
+   * the key.
+   */
   #withoutComments({ start, end }: TextSpan): string {
     const { body: { text }, parsed: { comments } } = this;
     let code = "";
@@ -158,7 +161,7 @@ class ProgramBuilder {
   }
 }
 
-/** A body that cannot be parsed is one statement that fails. So the other examples of its page still run. */
+/** Represents code that cannot be parsed as one failing statement, so that the other examples of its page still run. */
 function unparsed(
   { lines }: CodeText,
   { error, index }: ParseFailure,
@@ -188,7 +191,10 @@ function isMeantAsExample(
   return language !== PYTHON && hasUnquotedArrow(lines);
 }
 
-/** A project's plugin of the same name gets its blocks unchanged. Even then, bash must not get an arrow comment. */
+/**
+ * Handles a project whose own plugin has the name of the built-in mode. That plugin gets its blocks unchanged. A
+ * marked block with an arrow comment and no mode becomes an error, because bash must not run it.
+ */
 function withOtherPlugin(
   { lines, mode, isMarked }: CodeText,
   language: ExampleLanguage,
@@ -199,7 +205,10 @@ function withOtherPlugin(
   return { prompt: "", preamble: lines, examples: [], error: { line: location.lineOf(0), message } };
 }
 
-/** Gives undefined for a body that is no example. With a mark, that body is a shell script. */
+/**
+ * Reads a block's code. Returns undefined if the code is not an example, in which case a marked block runs as a shell
+ * script.
+ */
 export async function read(
   code: CodeText,
   location: BodyLocation,
