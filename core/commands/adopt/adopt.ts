@@ -1,9 +1,10 @@
 /**
  * `lp adopt`: tries the unmarked examples of existing docs in the sandbox, and gives each a finding.
  *
- * `find/` reads the pages and proposes marks. `trial/` runs some blocks of a page with some parameters. `judge/` collects
- * the evidence from such a trial, and decides. `attempts/` chooses the trials. `write/` puts the marks of the best ones into
- * the pages, and `report/` prints the result.
+ * `find/` reads the pages and proposes marks, which are the headers or comments that make lp run a code block.
+ * `trial/` runs a "trial": some blocks of a page with some parameters, which together are its "scene". `judge/`
+ * collects the evidence from a trial, and makes a finding such as `true` or `wrong`. `attempts/` chooses the trials.
+ * `write/` writes the marks of the best trials into the pages, and `report/` prints the result.
  */
 import { readIfExists } from "../../base/files/fs.ts";
 import { relative } from "../../base/files/posix_path.ts";
@@ -107,7 +108,7 @@ function closenessOf(tried: readonly TriedPage[]): Map<string, number> {
   );
 }
 
-/** Also gives a note on each true example that has no mark. */
+/** Summarizes what `--write` has done, and reports a note for each true example that got no mark. */
 function summaryOf(written: Written, tried: readonly TriedPage[], cwd: string, log: Log): WriteSummary {
   const leftOut = tried.flatMap(({ page, attempts }) =>
     attempts.flatMap(({ candidate, conclusion }) => {
@@ -132,7 +133,7 @@ export async function adopt(
 ): Promise<Adoption> {
   const isUnconfined = !!given.noSandbox;
   const notes = new Set<string>();
-  // A trial's own diagnostics are evidence, and not for the user. Those about the sandbox are.
+  // The diagnostics of a trial serve as evidence, and are hidden. The user sees only those about the sandbox.
   const onEvent = (event: Event): void =>
     void (event.type === "note" && !event.problem.page && notes.add(event.problem.message));
   let options: EngineOptions = {

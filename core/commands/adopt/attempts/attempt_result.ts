@@ -1,4 +1,7 @@
-/** What one trial has shown about one example. */
+/**
+ * An "attempt" is what one trial has shown about one example. A "trial" is one run of some blocks of a page, and its
+ * "scene" lists those blocks and their parameters. An example "holds" if its result matches the page.
+ */
 import type { Project } from "../../../model/project.ts";
 import type { Candidate, CandidatePage } from "../find/read_candidates.ts";
 import { decide, type ExampleConclusion } from "../judge/classify_example.ts";
@@ -11,7 +14,7 @@ export interface Attempt {
   trial: Trial;
   evidence: ExampleEvidence;
   conclusion: ExampleConclusion;
-  /** Whether it holds only without some of the blocks above it. Default: false. */
+  /** Whether the example holds only when some of the blocks above it are left out. Default: false. */
   isAlone?: boolean;
 }
 
@@ -22,7 +25,7 @@ export interface TriedPage extends CandidatePage {
   attempts: Attempt[];
 }
 
-/** @param second The same scene once more, with another time zone, home folder and user. */
+/** @param second A second trial of the same scene, with another time zone, home folder and user. */
 export function attemptOf(candidate: Candidate, trial: Trial, project: Project, second?: Trial): Attempt {
   const evidence = gatherEvidence(candidate, trial, project, second);
   return { candidate, trial, evidence, conclusion: decide(evidence) };
@@ -33,7 +36,10 @@ export const troublesOf = ({ evidence }: Attempt): Trouble[] =>
 
 export const holds = (attempt: Attempt): boolean => !attempt.evidence.notRun && !troublesOf(attempt).length;
 
-/** Whether more of an example's commands have got as far as a result, or as many and more of them hold. */
+/**
+ * Whether `one` is the better attempt: more of its commands produced a result, or equally many did and more of them
+ * hold.
+ */
 export function isBetter(one: Attempt, other: Attempt): boolean {
   const countOf = (attempt: Attempt, test: (trouble?: Trouble) => boolean): number =>
     attempt.evidence.commands.filter(({ trouble }) => test(trouble)).length;

@@ -1,4 +1,4 @@
-/** What a reader would find in the project: its own programs, and the folders that have certain files. */
+/** Looks up the project's own programs, and the folders that contain a given file. */
 import { statOf } from "../../../base/files/fs.ts";
 import { basename, dirname, join, relative } from "../../../base/files/posix_path.ts";
 import { isHiddenOrInstalled, walkFolder } from "../../../base/files/walk.ts";
@@ -30,7 +30,7 @@ export class ProjectLayout {
     this.#hasVirtualEnv = virtualEnv !== undefined;
   }
 
-  /** Whether a block may use something that the parameter `project` puts in reach. */
+  /** Whether a block may use a program or module that the parameter `project` makes available. */
   needsProject({ block, commands }: Candidate): boolean {
     const isPython = isPythonBlock(block);
     if (isPython && this.#hasVirtualEnv) return true;

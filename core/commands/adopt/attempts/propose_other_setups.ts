@@ -1,4 +1,8 @@
-/** Proposes the scenes that a reader would try when an example does not work as it stands. */
+/**
+ * Proposes other scenes for an example that does not work as written, such as another folder. A "trial" is one run of
+ * some blocks of a page, and its "scene" lists those blocks and their parameters. An example "holds" if its result
+ * matches the page.
+ */
 import { statOf } from "../../../base/files/fs.ts";
 import { join, normalize } from "../../../base/files/posix_path.ts";
 import type { Page } from "../../../model/page.ts";
@@ -23,7 +27,7 @@ export interface SceneContext {
 
 export interface ProposedScene {
   scene: Scene;
-  /** Whether it is too weak a guess to count unless the example holds in it. Default: false. */
+  /** Whether the scene is such a weak guess that lp discards it unless the example holds in it. Default: false. */
   mustHold?: boolean;
   /** Whether it leaves out blocks that a reader would have run before. Default: false. */
   isAlone?: boolean;
@@ -67,7 +71,7 @@ function missingFiles(attempt: Attempt): string[] {
   return [...new Set(files)].filter((file) => !/^[/~]/.test(file));
 }
 
-/** The page's folder, or the folder of the project that has most of the missing files. */
+/** Proposes to run in the page's folder, or in the folder of the project that has most of the missing files. */
 function* inFolder(attempt: Attempt, { page, layout }: SceneContext): Generator<ProposedScene> {
   const files = missingFiles(attempt);
   const own = layout.folderOf(page.file);
@@ -84,7 +88,7 @@ function* inFolder(attempt: Attempt, { page, layout }: SceneContext): Generator<
   }
 }
 
-/** The files that the example has used, and of which a `$ cat FILE` in it or above it shows something else altogether. */
+/** Lists the files that the example has used, if a `$ cat FILE` in it or above it shows entirely different content. */
 function replacedFiles({ trial: { runs }, candidate, trial }: Attempt): string[] {
   const run = runOf(trial, candidate);
   const files = new Set<string>();
@@ -98,7 +102,7 @@ function replacedFiles({ trial: { runs }, candidate, trial }: Attempt): string[]
   return [...files].filter((file) => run.activity?.used.some((path) => path.endsWith(`/${normalize(file)}`)));
 }
 
-/** With the files as a `$ cat FILE` shows them, in the example or above it. */
+/** Proposes to create files with the content that a `$ cat FILE` shows, in the example or above it. */
 function* withShownFiles(attempt: Attempt, { candidates }: SceneContext): Generator<ProposedScene> {
   const files = [...missingFiles(attempt), ...replacedFiles(attempt)].filter((file) =>
     !/^[/~]|(^|\/)\.\.\//.test(file)
@@ -121,7 +125,7 @@ function* withShownFiles(attempt: Attempt, { candidates }: SceneContext): Genera
   if (scene !== start) yield { scene };
 }
 
-/** With the project's own files, where the page shows other ones of the same names. */
+/** Proposes to use the project's own files, where the page shows other files with the same names. */
 function* withProjectFiles(attempt: Attempt, { layout }: SceneContext): Generator<ProposedScene> {
   const { shared, blocks } = smallestScene(attempt);
   const kept = [...blocks].filter(([{ role, mark }]) =>
@@ -130,7 +134,7 @@ function* withProjectFiles(attempt: Attempt, { layout }: SceneContext): Generato
   if (kept.length < blocks.size) yield { scene: { shared, blocks: new Map(kept) }, mustHold: true };
 }
 
-/** Without the blocks above that have changed something, and then without any. */
+/** Proposes to leave out the earlier blocks that have changed something, and then to leave out all earlier blocks. */
 function* alone(attempt: Attempt): Generator<ProposedScene> {
   const { candidate, trial: { scene: { shared, blocks } } } = attempt;
   if (!attempt.evidence.commands.length || !candidate.commands.some(({ statesResult }) => statesResult)) {
@@ -147,7 +151,7 @@ function* alone(attempt: Attempt): Generator<ProposedScene> {
   }
 }
 
-/** Each is asked in turn, with the best attempt so far. */
+/** The functions that propose scenes. lp calls them in this order, each with the best attempt so far. */
 export const SCENE_PROPOSERS:
   readonly ((attempt: Attempt, context: SceneContext) => Iterable<ProposedScene>)[] = [
     inFolder,

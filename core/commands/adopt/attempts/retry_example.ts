@@ -1,4 +1,8 @@
-/** Tries an example again, in other scenes, until it holds or lp has the evidence for a finding. */
+/**
+ * Retries an example in other scenes, until it holds or lp has enough evidence for a finding. A "trial" is one run of
+ * some blocks of a page, and its "scene" lists those blocks and their parameters. An example "holds" if its result
+ * matches the page.
+ */
 import type { Project } from "../../../model/project.ts";
 import type { Value } from "../../../model/value.ts";
 import { BUILT_IN_KINDS } from "../../../shell/match/varying_value_kinds.ts";
@@ -17,7 +21,10 @@ import {
 
 export interface TryContext extends SceneContext {
   project: Project;
-  /** The variables of the second run. */
+  /**
+   * The environment variables of the second run, which simulates a reader with another time zone, home folder and
+   * user.
+   */
   anotherReader: Value;
   run(scene: Scene): Promise<Trial>;
 }
@@ -34,7 +41,7 @@ async function inOtherScenes(first: Attempt, { run, project, ...context }: TryCo
   return best;
 }
 
-/** The kinds of `vary` that both sides of each difference have a value of. */
+/** Returns the kinds of `vary` for which each difference has a value both on the page and in the output. */
 function kindsThatDiffer({ trial, candidate }: Attempt): string[] {
   const diffs = runOf(trial, candidate).outcome?.verdicts?.flatMap(({ diff }) => diff ?? []) ?? [];
   const perDiff = diffs.map((diff) => {
@@ -49,7 +56,10 @@ function kindsThatDiffer({ trial, candidate }: Attempt): string[] {
   return perDiff.every(({ length }) => length) ? [...new Set(perDiff.flat())] : [];
 }
 
-/** Whether a terminal may make the difference. The page shows output, and the example has all that it needs. */
+/**
+ * Whether running on a terminal might fix the mismatch. It might if the page shows output and the example lacks
+ * nothing.
+ */
 function mayNeedTerminal(attempt: Attempt): boolean {
   const { block, commands } = attempt.candidate;
   const troubles = troublesOf(attempt);
@@ -63,7 +73,7 @@ function hasSameOutput({ trial, candidate }: Attempt, other: Trial): boolean {
   return ours.every(({ output }, i) => theirs[i].stop === undefined && theirs[i].output === output);
 }
 
-/** Whether a block that the smallest scene leaves out has changed something that the example may have met. */
+/** Whether a block that the smallest scene leaves out has changed something that may have affected the example. */
 function mayBeDisturbed(attempt: Attempt): boolean {
   const { trial: { runs }, candidate } = attempt;
   const { blocks } = smallestScene(attempt);
@@ -82,7 +92,7 @@ export async function settle(first: Attempt, context: TryContext): Promise<Attem
   let best = await inOtherScenes(first, context);
   if (holds(best)) return best;
 
-  // Most results depend neither on a terminal nor on the reader, and then one run shows both.
+  // Most results depend neither on a terminal nor on the reader's environment, so one run can rule out both.
   let second: Attempt | undefined;
   if (mayNeedTerminal(best)) {
     const scene = withOwn(smallestScene(best), candidate, { tty: true });

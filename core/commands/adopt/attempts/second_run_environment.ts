@@ -3,7 +3,10 @@ import { join } from "../../../base/files/posix_path.ts";
 import { toolchainVariables } from "../../../evaluate/run/scratch_dirs.ts";
 import { EMPTY_TEMP } from "../../../evaluate/worker/start_in_project_copy.ts";
 
-/** Two zones with odd offsets, on either side of the date line. Nearly always, one of them has another date. */
+/**
+ * Two time zones with unusual offsets, on either side of the date line. Nearly always, the date in one of them
+ * differs from the local date.
+ */
 const ZONES = ["Pacific/Chatham", "Pacific/Marquesas"];
 const USER = "another-reader";
 

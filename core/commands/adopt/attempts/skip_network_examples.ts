@@ -1,12 +1,13 @@
 /**
- * Saves the time of examples that can only fail. The docs of a network tool have hundreds that show no output and name
- * a host. Once the tool has tried the network, another of them runs only if it has an option that might be rejected.
+ * Skips examples that can only fail because there is no network. The docs of a network tool have hundreds of examples
+ * that name a host and show no output. Once the tool has tried to use the network, a further example runs only if it
+ * has an option that the tool might reject.
  */
 import { type Candidate, statesResult } from "../find/read_candidates.ts";
 import type { BlockRun } from "../trial/trial.ts";
 
 const HOST = /^(?:\w+:\/\/(?:[^/@]*@)?[\w.-]+\.[a-z]{2,}|(?:[\w-]+\.)+(?:com|org|net|io|dev))(?:[:/?]|$)/i;
-/** It takes this many examples of one program to be worth a run of their own. It is also the most that are tried. */
+/** A program's examples are handled as a group if there are at least this many. At most this many of them are tried. */
 const MIN_GROUP = 3;
 
 /** The program of an example that only makes requests. */
@@ -22,7 +23,7 @@ const optionsOf = ({ commands }: Candidate): string[] =>
   commands.flatMap(({ words }) => words.flatMap((word) => /^--?\w[\w-]*/.exec(word) ?? []));
 
 /**
- * Runs the examples that name a host which cannot be reached, or decides not to. The others are not in the result.
+ * Runs or skips the examples that name an unreachable host. The result has no entry for any other example.
  *
  * @param runAlone Runs one block in a trial of its own.
  */

@@ -1,4 +1,7 @@
-/** Tries the examples of one page: first from top to bottom as a reader would, then each one that does not hold. */
+/**
+ * Tries the examples of one page. It first runs them from top to bottom, as a reader would, and then retries each one
+ * whose result does not match the page.
+ */
 import { statOf } from "../../../base/files/fs.ts";
 import { join } from "../../../base/files/posix_path.ts";
 import type { Project } from "../../../model/project.ts";
@@ -17,7 +20,9 @@ export interface PageTryOptions {
   layout: ProjectLayout;
   pool: SandboxPool;
   anotherReader: Value;
-  /** Whether there is no sandbox, so that only the examples which state a result may run, and the steps that they need. */
+  /**
+   * Whether there is no sandbox. If so, lp runs only the examples that state a result, and the steps that they need.
+   */
   isUnconfined: boolean;
   hasNetwork: boolean;
   /** Called when an example has had its first run, and when it has its finding. */
@@ -26,7 +31,9 @@ export interface PageTryOptions {
 
 const NOT_NEEDED = "it states no result, so it does not run under --no-sandbox";
 
-/** Leaves out the definitions that nothing reads, and the files that would replace one of the project's for nothing. */
+/**
+ * Leaves out the definitions that no block uses, and the files that would needlessly overwrite a file of the project.
+ */
 function worthRunning(
   candidates: readonly Candidate[],
   { layout, isUnconfined }: PageTryOptions,

@@ -5,7 +5,10 @@ import type { ExampleProgram } from "../../../model/result_comment_program.ts";
 import { pythonNamesIn } from "./find_python_identifiers.ts";
 import { type ShellFacts, shellFactsOf } from "./analyze_shell_command.ts";
 
-/** Its names start with their scope, so that the names of two languages or two doc comments never meet. */
+/**
+ * What a command names, reads and defines. Each name is prefixed with its scope, so that names from two languages or
+ * two doc comments never collide.
+ */
 export interface CommandFacts extends ShellFacts {
   code: string;
   line: number;

@@ -1,4 +1,4 @@
-/** Tells what a shell command names, reads and defines. bash's grammar decides. */
+/** Parses a shell command with bash's grammar, to find what it names, reads and defines. */
 import { forEachChild, parse, type SyntaxNode } from "unbash";
 
 export interface ShellFacts {
@@ -12,9 +12,9 @@ export interface ShellFacts {
   writes: boolean;
   /** The variables, functions and aliases that it uses. */
   reads: string[];
-  /** Those that it gives a value, whatever they had before. */
+  /** The names that it assigns, regardless of their earlier values. */
   defines: string[];
-  /** Those whose new value may depend on the old one. */
+  /** The names whose new value may depend on the old one. */
   changes: string[];
 }
 

@@ -6,7 +6,10 @@ import type { Sources } from "../../../model/source_files.ts";
 import { languageOf } from "../../../read/header/language.ts";
 import type { CandidatePage } from "./read_candidates.ts";
 
-/** A changelog describes old versions. The others are not the project's own docs, or are wrong on purpose. */
+/**
+ * Matches the paths that are skipped: changelogs, which describe old versions, and files that are not the project's
+ * own docs or are wrong on purpose.
+ */
 const PASSED_OVER = new RegExp(
   [
     String

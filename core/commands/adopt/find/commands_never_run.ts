@@ -1,4 +1,4 @@
-/** Tells the commands that `lp adopt` never runs. */
+/** Recognizes the commands that `lp adopt` never runs, such as package installers. */
 import { basename } from "../../../base/files/posix_path.ts";
 import type { ShellFacts } from "./analyze_shell_command.ts";
 
@@ -8,7 +8,10 @@ const PACKAGE_MANAGER = new RegExp(
     "zypper|apk|pkg|pkgin|pkg_add|snap|flatpak|choco|scoop|winget|guix|nix|g?make|setup\\.py)$",
 );
 const INSTALLS = /^(b?install|i|ci|add|get|require|sync|reinstall|uninstall|remove|update|upgrade|develop)$/;
-/** These say what to do by options, or do nothing but install or fetch and run a package. */
+/**
+ * Programs that always count as installers. They either take their action as an option, or only ever install a
+ * package or fetch and run one.
+ */
 const ALWAYS_INSTALLS = /^(pacman|yay|emerge|nix-env|xbps-install|dpkg|rpm|uvx|pnpx|bunx)$/;
 const DOWNLOADER = /^(curl|wget)$/;
 const INTERPRETER = /^((ba|z|da|k|fi)?sh|python[\d.]*|ruby|perl|node|php)$/;

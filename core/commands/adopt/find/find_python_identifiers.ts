@@ -12,7 +12,10 @@ const BINDINGS = [
   /^\s*for\s+([\w\s,()]+?)\s+in\b/gm,
   /\bas\s+(\w+)/g,
 ];
-/** What an import of `*` changes, and what every command reads. */
+/**
+ * A pseudo-name that `import *` changes and that every command reads, so that all later commands depend on such an
+ * import.
+ */
 const ANY_NAME = "(imports)";
 
 const namesIn = (text: string): string[] => text.match(NAME) ?? [];

@@ -38,7 +38,7 @@ const FILE_OF_LANGUAGE: Record<string, string> = {
 };
 const INTRODUCES_OUTPUT =
   /\b(outputs?|prints?|results?|returns?|gives?|produces?|yields?|shows?|displays?|emits?|(you|we)('ll| will| should)? (get|see))\b/i;
-/** Prose that is longer than this has moved on from the command above it. */
+/** A code block is not taken for a command's output if more than this many characters of prose stand between them. */
 const MAX_PROSE_BEFORE_OUTPUT = 160;
 
 /** The last sentence of some prose. */

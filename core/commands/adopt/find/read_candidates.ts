@@ -9,7 +9,7 @@ import { headerTextOf } from "./header_text.ts";
 import { refusalOf } from "./commands_never_run.ts";
 import { type ProposedMark, proposeMarks, type UnmarkedCode } from "./propose_marks.ts";
 
-/** A block that may run in a trial. */
+/** A block that `lp adopt` may run. */
 export interface Candidate {
   block: Block;
   /** Only an `unmarked` example gets a finding. A `marked` block is one that the author has marked already. */
@@ -28,9 +28,9 @@ export interface Candidate {
 }
 
 export interface CandidatePage {
-  /** With the proposed marks, and with every unmarked example as a block. */
+  /** The page, read with the proposed marks, and with every unmarked example as a block. */
   page: Page;
-  /** From the top down to the last example. */
+  /** The candidates from the top of the page down to its last example. */
   candidates: Candidate[];
   /** Whether the author has marked any block, or has said anything about the sandbox. */
   hasOwnMarks: boolean;

@@ -1,4 +1,7 @@
-/** Makes a finding from the evidence on an example. It is a pure function, and holds all of the rules and thresholds. */
+/**
+ * Classifies an example, as `true` or `wrong` for instance, from the evidence about it. This is a pure function, and
+ * it contains all of the rules and thresholds.
+ */
 import type { Finding } from "../../../model/report.ts";
 import type { CommandEvidence, Difference, ExampleEvidence, Trouble } from "./evidence_types.ts";
 
@@ -14,9 +17,12 @@ export interface ExampleConclusion extends Conclusion {
   line?: number;
 }
 
-/** The least closeness at which a difference is taken for a mistake. */
+/** If the page and the output are at least this similar, their difference counts as a mistake of the page. */
 const CLOSE = 0.5;
-/** The same where lp has guessed the set-up, so that the guess may be to blame. */
+/**
+ * The threshold that applies if lp has guessed the setup. It is higher, because the guess may have caused the
+ * difference.
+ */
 const CLOSE_AFTER_GUESS = 0.75;
 
 /** The finding of an example is the first of these that one of its commands has. */
@@ -83,7 +89,10 @@ function onCommand({ trouble, isCompared }: CommandEvidence, example: ExampleEvi
     : { finding: "runs", reason: "it runs, and the page states nothing to compare" };
 }
 
-/** Without a second run, `wrong` means that the example is wrong if that run gives the same. */
+/**
+ * Classifies an example. If there was no second run, `wrong` is provisional: it stands only if that run gives the
+ * same result.
+ */
 export function decide(evidence: ExampleEvidence): ExampleConclusion {
   if (evidence.notRun) return { finding: "cannot run", reason: evidence.notRun, commands: [] };
   const commands = evidence.commands.map((command) => onCommand(command, evidence));

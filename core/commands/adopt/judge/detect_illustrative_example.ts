@@ -49,7 +49,7 @@ function showsRoot({ run: { activity }, command }: PlacedCommand, root: string):
   return Deno.readDirSync(root).some(({ name }) => words.has(name) && !stated.includes(name));
 }
 
-/** Whether a shell command is about whatever happens to be around it. */
+/** Tells why a shell command's output depends on whatever files happen to be around, if it does. */
 function whyAboutSurroundings(placed: PlacedCommand, { repo, root }: Project): string | undefined {
   const { run: { activity }, command: { facts: { programs, words } } } = placed;
   if (!programs.length) return undefined;
@@ -57,14 +57,14 @@ function whyAboutSurroundings(placed: PlacedCommand, { repo, root }: Project): s
     return "it is about the reader's own repository";
   }
   if (showsRoot(placed, root)) return "it is about the reader's own folder";
-  // A README is at hand in every project, and nobody who edits it thinks of the examples that read it.
+  // Examples use the README because every project has one, and people edit it without thinking of those examples.
   const readsDocs = words.some((word) =>
     /^(\.\/)?[A-Z]{4,}(\.\w+)?$/.test(word) && statOf(join(root, word))?.isFile
   );
   return readsDocs ? "it takes one of the project's documents as a sample input" : undefined;
 }
 
-/** Why a command seems to be an illustration, as a reason. */
+/** Returns the reason why a command seems to be only an illustration, if it does. */
 export function illustrationOf(
   placed: PlacedCommand,
   difference: MeasuredDifference | undefined,

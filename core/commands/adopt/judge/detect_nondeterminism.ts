@@ -9,7 +9,7 @@ import type { MeasuredDifference } from "./measure_difference.ts";
 
 const [CLOCK, CHANCE, MACHINE] = ["the clock", "chance", "this machine"];
 
-/** The standard programs whose job is to report such a thing. */
+/** The standard programs that report the time, random values or facts about the machine. */
 const PROGRAMS: [RegExp, string][] = [
   [/^(date|cal|uptime|time)$/, CLOCK],
   [/^(shuf|mktemp|uuidgen)$/, CHANCE],
@@ -18,7 +18,7 @@ const PROGRAMS: [RegExp, string][] = [
     MACHINE,
   ],
 ];
-/** The same for the standard libraries, and for the many libraries that follow their names. */
+/** The calls that do the same, in standard libraries and in the many libraries that use the same names. */
 const CALLS: [RegExp, string][] = [
   [
     /\b((utc)?now|today|yesterday|tomorrow|time\.time|perf_counter|monotonic|hrtime)\(|\bDate\(\)|\$(SECONDS|EPOCH)/,
@@ -53,7 +53,7 @@ function sourceInCode({ code, programs, calls }: CommandFacts): string | undefin
   return inProgram ?? (listsDetails ? MACHINE : CALLS.find(([call]) => call.test(code))?.[1]);
 }
 
-/** @param commands The command, and those that it rests on. */
+/** @param commands The command, and the commands that it depends on. */
 export function varyingSourceOf(
   commands: readonly CommandFacts[],
   { shownLines, actualLines }: MeasuredDifference,

@@ -11,9 +11,9 @@ export interface Difference {
   form?: "layout" | "order" | "style";
 }
 
-/** The facts about one command that does not hold, or that has failed. */
+/** The facts about one command that has failed, or whose result does not match the page. */
 export interface Trouble {
-  /** What it needs and does not have, as a reason. */
+  /** A phrase that says what the command needs and does not have. */
   lack?: string;
   /** The line of an earlier step that it needs, and that has failed. */
   failedStep?: number;
@@ -29,11 +29,11 @@ export interface Trouble {
   comment?: ResultEvidence;
   /** A name that lp has taken for an export, although there is a global of that name. */
   ambiguousName?: string;
-  /** A variable that it rests on, and that an earlier code block has changed. */
+  /** A variable that the command depends on, and that an earlier code block has changed. */
   changedVariable?: string;
-  /** What its result comes from, if that is the clock, chance or this machine. */
+  /** The source of the result, if that is the clock, randomness or this machine. */
   varyingSource?: string;
-  /** Why it seems to be only an illustration, as a reason. */
+  /** A phrase that says why the command seems to be only an illustration. */
   illustration?: string;
   /** Whether a second run, with another time zone, home folder and user, gave the same. Undefined if there was none. */
   isStable?: boolean;
@@ -41,9 +41,9 @@ export interface Trouble {
 
 export interface CommandEvidence {
   line: number;
-  /** Whether something that the page states of it was compared. */
+  /** Whether lp has compared any result that the page states for the command. */
   isCompared: boolean;
-  /** Undefined if it ran without complaint, and all that the page states of it holds. */
+  /** Undefined if the command ran without an error, and every result that the page states for it matches. */
   trouble?: Trouble;
 }
 

@@ -1,4 +1,7 @@
-/** Finds what a command needs and does not have. The trace counts first, and an error message only where it is silent. */
+/**
+ * Finds what a command needs and does not have. lp relies on the trace of system calls first, and on error messages
+ * only where the trace shows nothing.
+ */
 import { basename, dirname } from "../../../base/files/posix_path.ts";
 import { escapeRegExp } from "../../../base/text/escape.ts";
 import type { Activity } from "../../../model/traced_inputs.ts";
@@ -15,7 +18,7 @@ const CANNOT_OPEN =
   /no such file|not exist|not found|ENOENT|(cannot|can't|could not|unable to|failed to) (open|access|find|stat|read|cd)/i;
 const NO_NETWORK =
   /Could not resolve host|Temporary failure in name resolution|Network is unreachable|Connection refused/;
-/** What the trace cannot show, since it sees a call but not its result. */
+/** Error messages for the failures that the trace cannot show, because it records each call but not its result. */
 const REFUSALS: [RegExp, string][] = [
   [/Read-only file system/, "it writes outside the project"],
   [/Operation not permitted|Permission denied/, "it needs rights that the sandbox does not give"],
@@ -58,7 +61,7 @@ export function missingFilesOf(command: CommandRun, activity: Activity | undefin
   );
 }
 
-/** A file that the command does not name, such as a config, but that it has looked for and then complained of. */
+/** Finds a file, such as a config, that the command does not name, but has looked for and then reported as missing. */
 function missingDefaultFile(
   { output, verdict }: CommandRun,
   { missing, used }: Activity,
@@ -124,7 +127,7 @@ export function unsetVariable(
     );
 }
 
-/** What a command lacks, as a reason. */
+/** Returns a phrase that says what a command lacks, if anything. */
 export function lackOf(command: CommandRun, activity: Activity | undefined): string | undefined {
   const { output, endedInError, stop, verdict } = command;
   const program = missingProgram(command, activity);

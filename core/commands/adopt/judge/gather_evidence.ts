@@ -1,4 +1,8 @@
-/** Collects the evidence on an example from a trial, and from the second run if there was one. */
+/**
+ * Collects the evidence on an example from a trial, and from the second run if there was one.
+ *
+ * A "trial" is one run of some blocks of a page, and its "scene" lists those blocks and their parameters.
+ */
 import { isInside } from "../../../base/files/fs.ts";
 import { lenientParam } from "../../../model/parameters.ts";
 import type { Project } from "../../../model/project.ts";
@@ -20,7 +24,7 @@ import { measureDifference } from "./measure_difference.ts";
 
 const REJECTS_OPTION =
   /^.*\b(?:(?:unrecogni[sz]ed|unknown|invalid|illegal|unexpected|unsupported|no such|bad) (?:\w+ )?(?:option|flag|argument|switch)|flag provided but not defined|wasn't expected).*/im;
-/** A library's way to reject something: it has no such member or parameter. */
+/** Matches the errors with which a library says that it has no such member or parameter. */
 const REJECTS_NAME =
   /^(?:AttributeError: (?!'NoneType').* has no attribute|TypeError: .* unexpected keyword argument|ImportError: cannot import name) '(\w+)'|^TypeError: \S+\.(\w+) is not a (?:function|constructor)/m;
 
@@ -48,13 +52,16 @@ function errorOf({ verdict, facts }: CommandRun): string {
   return unshownException ?? (facts.programs.length ? "an exit code other than 0" : "an exception");
 }
 
-/** A variable behind a command that another code block has changed after its definition. */
+/** Finds a variable that a command depends on, and that another code block has changed after its definition. */
 function changedVariableIn(behind: readonly PlacedCommand[], { run }: PlacedCommand): string | undefined {
   const changes = behind.filter((each) => each.run !== run).flatMap(({ command }) => command.facts.changes);
   return changes.map(plainName).find((name) => !name.startsWith("("));
 }
 
-/** A program reads its usual file unasked, so nothing says that one from another section is the one that is meant. */
+/**
+ * A program may read its default file without being told to. If the page shows that file in another section, the
+ * author may not have meant it for this example.
+ */
 function whyUnrelatedFile(
   behind: readonly PlacedCommand[],
   { run, command }: PlacedCommand,
@@ -113,7 +120,7 @@ function whyNotRun({ candidate: { block }, outcome, whyNotRun: choice }: BlockRu
     (!outcome ? "the run was interrupted" : outcome.status === "skipped" ? outcome.reason : undefined);
 }
 
-/** Whether the example has used something that only a guess of lp's has put there. */
+/** Whether the example has used something that exists only because of a guess that lp made. */
 function restsOnGuess(trial: Trial, run: BlockRun, commands: readonly CommandRun[]): boolean {
   const { shared, blocks } = trial.scene;
   const guessesName = commands.some(({ verdict }) => verdict?.evidence?.guesses.length);
@@ -125,7 +132,7 @@ function restsOnGuess(trial: Trial, run: BlockRun, commands: readonly CommandRun
     );
 }
 
-/** @param second The same scene once more, with another time zone, home folder and user. */
+/** @param second A second trial of the same scene, with another time zone, home folder and user. */
 export function gatherEvidence(
   candidate: Candidate,
   trial: Trial,
@@ -145,7 +152,7 @@ export function gatherEvidence(
       lenientParam({ ...params, ...transcript?.examples[i].params }, "match") !== "any",
     trouble: troubleOf({ run, command }, trial, project),
   }));
-  // Chance can give the same result twice, so a change counts for all commands that call the same thing.
+  // A random result can repeat, so if one result changes, all commands that call the same function count as changing.
   const changed = reached.filter(({ output }, i) =>
     again && (again[i].stop !== undefined || again[i].output !== output)
   );

@@ -4,7 +4,10 @@ import type { ConsoleReporter } from "../../../write/report/console_reporter.ts"
 
 /** The milliseconds between two updates on a terminal. */
 const REDRAW = 200;
-/** Elsewhere, each update is a new line. The pause doubles from the first value up to the second. */
+/**
+ * Without a terminal, each update is a new line. The pause between them doubles from the first value up to the
+ * second.
+ */
 const [FIRST_PAUSE, LONGEST_PAUSE] = [2000, 30_000];
 
 export class AdoptionProgress implements Disposable {

@@ -131,7 +131,7 @@ function writeLines({ sandboxSettings, configLines }: WriteSummary): string[] {
   ];
 }
 
-/** None of these commands changes an example, or gives one the network. */
+/** Suggests the command to run next. No suggested command changes an example, or lets one use the network. */
 function nextCommand(
   { report: { blocks }, written, isInterrupted }: Adoption,
   given: readonly string[],

@@ -1,9 +1,9 @@
 /**
  * Tells which earlier blocks and commands of a page an example needs.
  *
- * It needs those that give a value to a name which it reads, and those whose files the trace shows it to use. Where a
- * step has failed or was not traced, nothing shows what the step would have made. The two are then linked if they have
- * words in common.
+ * An example needs the commands that assign a name which it reads, and those that wrote files which it uses according
+ * to the trace of system calls. If a step has failed or was not traced, lp cannot know what the step would have made.
+ * The example then depends on the step if the two have words in common.
  */
 import { basename, dirname } from "../../../base/files/posix_path.ts";
 import { type CommandFacts, plainName } from "../find/analyze_commands.ts";
@@ -40,7 +40,7 @@ export function namesFile(file: string, { code, programs }: CommandFacts): boole
   return code.includes(basename(file)) || programs.some((name) => readers.includes(name));
 }
 
-/** What the commands that have been kept so far need from those above them. */
+/** Collects what the commands that have been kept so far need from earlier commands. */
 class Wants {
   readonly #names = new Set<string>();
   readonly #paths = new Set<string>();
@@ -104,14 +104,16 @@ class Wants {
 
   #sharesWords({ run, command: { facts, output, verdict } }: PlacedCommand): boolean {
     const { candidate, activity } = run;
-    // A command that fails in silence, as a search without a hit does, was no step. A shown file starts afresh.
+    // A command that fails without output, such as a search with no match, is not a setup step. A file that the page
+    // shows starts afresh, without the earlier steps.
     const isOver = (verdict && !output) || this.#kept.some(({ run }) => run.candidate.role === "file");
     const near = isOver ? [] : this.#inSection(candidate).map(({ command }) => command.facts);
     const isShared = (word: string): boolean =>
       this.#operands.has(word) && (looksLikePath(word) || near.some((other) =>
         operandsOf(other).includes(word)
       )) &&
-      // What a step has looked for in vain is its input, and not something that it was to make.
+      // A file that a step looked for and did not find is an input of that step, and not a file that it should have
+      // created.
       !activity?.missing.some((path) => path.endsWith(`/${word}`) && output.includes(word));
     // Within one code block, a step is mostly there to prepare the files of the commands below it.
     const usesFiles = (kept: PlacedCommand): boolean =>
@@ -138,7 +140,7 @@ const placedCommands = new WeakMap<BlockRun, PlacedCommand[]>();
 const placedIn = (run: BlockRun): PlacedCommand[] =>
   placedCommands.getOrInsertComputed(run, () => commandRunsOf(run).map((command) => ({ run, command })));
 
-/** The commands above one, in its own block too, that its result rests on. The nearest comes first. */
+/** Returns the earlier commands that a command's result depends on, including those in its own block, nearest first. */
 export function commandsBehind(runs: readonly BlockRun[], target: PlacedCommand): PlacedCommand[] {
   const wants = new Wants({});
   wants.add(target);

@@ -1,4 +1,4 @@
-/** Pairs each command of a block with what it did. */
+/** Pairs each command of a block with its output and its verdict. */
 import { readableOf, statementsOf } from "../../../model/result.ts";
 import type { Verdict } from "../../../model/transcript.ts";
 import type { CommandFacts } from "../find/analyze_commands.ts";
@@ -13,7 +13,7 @@ export interface CommandRun {
   endedInError: boolean;
   /** Why it did not end, or did not start. */
   stop?: string;
-  /** Whether it did not get its turn, since its block stopped above it or has not run. */
+  /** Whether the command never started, because its block stopped earlier or did not run. */
   isUnreached: boolean;
 }
 

@@ -1,5 +1,6 @@
 /**
- * Runs trials side by side. Each sandbox runs one block at a time, so that its trace belongs to that block.
+ * Runs trials in parallel. A "trial" is one run of some blocks of a page, and its "scene" lists those blocks and
+ * their parameters. Each sandbox runs one block at a time, so that its trace of system calls belongs to that block.
  *
  * Starting a sandbox takes longer than most trials do. So a further one starts only when trials have to wait, and a
  * sandbox is used again until a trial comes across something that an earlier one has left there.
@@ -21,7 +22,7 @@ const PATIENCE = 250;
 /** A sandbox, and what the trials so far have left in it. */
 class TrialSandbox {
   readonly #written = new Set<string>();
-  /** Whether it may hold something that `#written` does not list, such as a server. */
+  /** Whether the sandbox may contain leftovers that `#written` does not list, such as a running server. */
   #isSpoiled = false;
 
   constructor(readonly engine: Engine) {}
@@ -67,7 +68,7 @@ class TrialSandbox {
       const output = outputOf(outcome?.result ?? {});
       const isShown = (path: string): boolean =>
         listed.includes(dirname(path)) && output.includes(basename(path));
-      // To write a file, lp looks at its path first, but makes no use of what it finds.
+      // Before lp writes a file, it checks the path, but the result does not depend on what was there.
       const hasSeen = candidate.role !== "file" &&
         ([...used, ...missing].some((path) => left.has(path)) ||
           (listed.length > 0 && left.values().some(isShown)));
@@ -132,7 +133,7 @@ export class SandboxPool implements AsyncDisposable {
     else this.#idle.push(sandbox);
   }
 
-  /** @throws {UsageError} When there is no sandbox to be had. */
+  /** @throws {UsageError} When no sandbox can be started. */
   async run(page: Page, scene: Scene, options: TrialOptions = {}): Promise<Trial> {
     const sandbox = await this.#take();
     try {

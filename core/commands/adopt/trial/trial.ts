@@ -7,7 +7,7 @@ import type { Params } from "../../../model/value.ts";
 import { withCreatedFiles } from "../../../read/blocks/creates_parameter.ts";
 import type { Candidate } from "../find/read_candidates.ts";
 
-/** Its parameters are those that `--write` would put into the page. */
+/** The blocks and parameters of one trial. The parameters are those that `--write` would put into the page. */
 export interface Scene {
   /** The parameters of all of its blocks, as `lp:page` would give them. */
   shared: Params;
@@ -22,13 +22,13 @@ export interface BlockRun {
   outcome?: Outcome;
   /** Why lp has chosen not to run it. */
   whyNotRun?: string;
-  /** Undefined where lp cannot trace. */
+  /** The files and servers that the block has used. Undefined where lp cannot trace system calls. */
   activity?: Activity;
 }
 
 export interface Trial {
   scene: Scene;
-  /** In the order of the page. */
+  /** The runs of the blocks, in the order of the page. */
   runs: BlockRun[];
 }
 

@@ -15,7 +15,7 @@ export interface Inclusion {
 }
 
 const CONFIG = "lp.yml";
-/** The key, if a list in block style follows it. Group 1 is the indent of the first item. */
+/** Matches the key `include`, if a list in YAML's block style follows it. Group 1 is the indent of the first item. */
 const BLOCK_LIST = /^include:[ \t]*(?:#.*)?\r?\n(?=(?:[ \t]*(?:#.*)?\r?\n)*( *)- )/m;
 
 const yamlText = (path: string): string => /^\w[\w./-]*\.\w+$/.test(path) ? path : JSON.stringify(path);
@@ -64,7 +64,7 @@ export function writeEmptyConfig({ root }: Project): boolean {
   }
 }
 
-/** @returns The lines that the user has to add, where lp cannot. */
+/** @returns The lines that the user has to add by hand, if lp cannot edit the config. */
 export function includeInConfig(inclusions: readonly Inclusion[], { configFile, root }: Project): string[] {
   if (!inclusions.length) return [];
   const entries = entryLines(inclusions);

@@ -37,14 +37,15 @@ function editFor(
   }
   const comment = format.comment!(parameters ? `lp: ${parameters}` : "lp");
   if (format.isMarkdown) return { start, end: start + 1, lines: [prefix + comment, start] };
-  // Where indents make the structure, a comment lines up with the element below it, and an empty line ends it.
+  // In a format where indentation is significant, a comment is indented like the element below it, and ends with an
+  // empty line.
   return { start, end: start + 1, lines: [/^\s*/.exec(lines[start])![0] + comment, "", start] };
 }
 
 export const pageLineOf = ({ format }: Page, params: Params): string =>
   format.comment!(`lp:page ${headerTextOf(params)}`);
 
-/** The place of the page's line, which is below its front matter, and the lines to add there. */
+/** Returns the edit that adds the `lp:page` line, below the page's front matter. */
 function pageLineEdit(lines: readonly string[], page: Page, params: Params): LineEdit {
   const [first] = page.parts;
   // lp itself reads only YAML, but Hugo and Zola put TOML between two lines of "+++".

@@ -1,6 +1,7 @@
 /**
- * Chooses the marks of one page: its true examples and the steps that they need, each with the parameters of the scene
- * in which it held. No rule can tell whether an example is harmless outside the sandbox, so every mark keeps it in there.
+ * Chooses which blocks of a page to mark: its true examples, whose results matched the page, and the steps that they
+ * need. Each gets the parameters of its "scene", which is the set of blocks and parameters with which the example
+ * passed. No rule can tell whether an example is harmless outside the sandbox, so every marked block stays sandboxed.
  */
 import { lenientParam } from "../../../model/parameters.ts";
 import { listOf, type Params, type Value } from "../../../model/value.ts";
@@ -10,7 +11,7 @@ import { withNeededBlocks } from "../trial/example_dependencies.ts";
 import type { BlockRun } from "../trial/trial.ts";
 import type { PageMarks } from "./insert_marks.ts";
 
-/** The parameters that may go on the page, each with the value that a block has without it. */
+/** The parameters that may be set for the whole page, each with its default value. */
 const SHAREABLE: Params = { project: false, cwd: ".", tty: false, vary: false };
 
 const single = (value: Value): Value => Array.isArray(value) && value.length === 1 ? value[0] : value;
@@ -18,9 +19,9 @@ const single = (value: Value): Value => Array.isArray(value) && value.length ===
 export class PagePlan {
   /** Why a true example, or a step, gets no mark. */
   readonly leftOut = new Map<Candidate, string>();
-  /** The value of `scratch`, for a page whose files would get in the way of another page. */
+  /** The value of `scratch`, for a page whose files would conflict with those of another page. */
   scratch?: true | ".";
-  /** The blocks that have failed with the parameters of the page or of a block above, and now spell out their own. */
+  /** The blocks that failed with parameters inherited from the page or an earlier block, and now state their own. */
   readonly #pinned = new Set<Candidate>();
   /** For each true example, the runs of the blocks that it needs, and its own. */
   readonly #needs: Map<Attempt, BlockRun[]>;
@@ -37,12 +38,15 @@ export class PagePlan {
     return [...this.#needs.keys()].filter(({ candidate }) => !this.leftOut.has(candidate));
   }
 
-  /** The runs that stand for the blocks to mark. */
+  /** The runs of the blocks that are to be marked. */
   get runs(): BlockRun[] {
     return this.examples.flatMap((attempt) => this.#runsFor(attempt));
   }
 
-  /** Whether the page has no blocks of its own and says nothing about the sandbox, so that a line can speak for all of it. */
+  /**
+   * Whether one `lp:page` line can set parameters for the whole page. It can if the page has no marked blocks and no
+   * sandbox setting.
+   */
   get takesPageLine(): boolean {
     return !this.tried.hasOwnMarks;
   }
@@ -54,7 +58,7 @@ export class PagePlan {
     );
   }
 
-  /** The parameters that each block had in its scene. Those of a true example's own scene count first. */
+  /** Returns the parameters that each block had in its scene. For a true example, its own scene takes precedence. */
   #sceneParams(): Map<Candidate, Params> {
     const found = new Map<Candidate, Params>();
     for (const attempt of this.examples) {

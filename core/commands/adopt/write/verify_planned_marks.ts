@@ -1,4 +1,4 @@
-/** Runs pages as `lp test` would once they have their marks, and changes the plans until all that is marked passes. */
+/** Runs pages with their planned marks, as `lp test` would, and changes the plans until every marked block passes. */
 import { basename, dirname } from "../../../base/files/posix_path.ts";
 import { decode } from "../../../base/text/decode.ts";
 import type { EvaluatedPage } from "../../../model/outcome.ts";
@@ -31,7 +31,7 @@ export function separatePages(plans: readonly PagePlan[]): void {
   }
 }
 
-/** The marked blocks that do not hold, each with the reason. */
+/** Returns the marked blocks that do not pass, each with the reason. */
 function failuresOf({ lines }: MarkedText, { page, outcomes }: EvaluatedPage): Map<Candidate, string> {
   const byLine = new Map(outcomes.map((outcome) => [outcome.block.line, outcome]));
   const failures = new Map<Candidate, string>();
@@ -74,7 +74,7 @@ async function evaluate(
   return new Map(evaluation.pages.map((each) => [each.page.file, each]));
 }
 
-/** @param engine One that takes no unmarked example, and that has run nothing yet. */
+/** @param engine An engine that ignores unmarked examples, and has not run anything yet. */
 export async function repairPlans(plans: readonly PagePlan[], engine: Engine): Promise<void> {
   for (let open = plans, isFirst = true; !engine.settings.signal.aborted; isFirst = false) {
     const marked = new Map(

@@ -1,4 +1,8 @@
-/** `lp adopt --write`: marks the true examples in pages, and adds the files that cannot have marks to the config. */
+/**
+ * `lp adopt --write`: marks the true examples in pages, and adds the files that cannot have marks to the config.
+ *
+ * A "true" example is one whose result matched the page. A "mark" is the header or comment that makes lp run it.
+ */
 import { hasBytes, linkStatOf } from "../../../base/files/fs.ts";
 import { Refusal, rewriteFile } from "../../../base/files/safe_write.ts";
 import { splitLines } from "../../../base/range.ts";
@@ -18,11 +22,11 @@ import { PagePlan } from "./plan_page_marks.ts";
 export interface Written {
   /** The files whose examples `lp test` checks from now on. */
   pages: TriedPage[];
-  /** How many true examples those are. */
+  /** The number of true examples in those files. */
   count: number;
-  /** Why the other true examples are not. */
+  /** For each other true example, the reason why `lp test` will not check it. */
   leftOut: Map<Candidate, string>;
-  /** What the author may remove to let the examples out of the sandbox. */
+  /** The settings that the author can remove to run the examples outside the sandbox. */
   sandboxSettings: Set<string>;
   /** The lines that the user has to add to the config, where lp cannot. */
   configLines: string[];
@@ -63,7 +67,7 @@ function writePage(plan: PagePlan): void {
   }
 }
 
-/** Whether all examples of a file have held in one trial, as they must once the file is included. */
+/** Whether all examples of a file have passed together in one run, as they must once the config includes the file. */
 const holdsAsWhole = ({ attempts }: TriedPage): boolean =>
   attempts.every((each) => holds(each) && each.trial === attempts[0].trial);
 
