@@ -31,7 +31,10 @@ async function examplesOn(page: Page, { project }: Engine): Promise<ListedExampl
   return examplesOf(await withParsedInertCode(page, { presets: presetsOf(project), env: project.env }));
 }
 
-/** The examples in the files that lie among the pages, but that lp runs only under a parameter which is not set. */
+/**
+ * Lists the examples in files that are stored among the pages, but that lp runs only under a parameter which is not
+ * set.
+ */
 async function examplesPassedOver(engine: Engine, { passedOver }: Sources): Promise<ListedExample[]> {
   const examples: ListedExample[] = [];
   for (const file of await filterSourceCode(passedOver, () => false, engine.project)) {

@@ -1,4 +1,4 @@
-/** Released names of the plugin contract that now have plainer twins. They keep working. */
+/** The old names of exports of the plugin contract that have been renamed. The old names keep working. */
 import { invalidParams, setupOf } from "../model/block_setup_parameters.ts";
 import { lenientParam, together as joinParams } from "../model/parameters.ts";
 import { endOf as tailOf } from "../shell/statements/shell_interface.ts";

@@ -62,7 +62,7 @@ export interface ObservedError {
   stack?: string;
 }
 
-/** A name that no example defines, and that lp has given a value. */
+/** A name that no example defines, and whose value lp has guessed. */
 export interface GuessedName {
   name: string;
   source: "file-export" | "package-export" | "package-name" | "short-name" | "built-in-module";
@@ -101,7 +101,7 @@ export function mapObservedTextsSync(
   return copyOf(observation) as Observation;
 }
 
-/** Like {@link mapObservedTextsSync}, for a change that takes time. */
+/** Like {@link mapObservedTextsSync}, but with an asynchronous function. */
 export async function mapObservedTexts(
   observation: Observation,
   change: (text: string) => Promise<string>,

@@ -91,7 +91,7 @@ export interface StatedResult {
   readonly isInBlockComment?: boolean;
 }
 
-/** Facts about one comparison of a result comment, from which `lp adopt` tells whether the page is to blame. */
+/** Facts about one comparison of a result comment. `lp adopt` uses them to decide whether the page is wrong. */
 export interface ResultEvidence {
   /** Whether the page states a literal. */
   isLiteral: boolean;

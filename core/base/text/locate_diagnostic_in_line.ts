@@ -2,11 +2,10 @@ import { type Range, rangeAt, rangeInLine } from "../range.ts";
 import { escapeRegExp } from "./escape.ts";
 
 /**
- * The range of what a message is about. lp's messages name that first, as `key=value` or in double quotes. If the line
- * does not have it as a whole word, the range is the whole line.
+ * Finds the part of a line that a message is about. lp's messages name their subject first, as `key=value` or in
+ * double quotes. If the line does not contain that subject as a whole word, the range is the whole line.
  *
- * @example
- * rangeOfSubject(3, "sh lp a=1 rows=x", 'Cannot use rows="x"').start.column; //=> 11
+ * @example rangeOfSubject(3, "sh lp a=1 rows=x", 'Cannot use rows="x"').start.column; //=> 11
  */
 export function rangeOfSubject(line: number, text: string, message: string): Range {
   const [, quoted, key] = /"([^"\n]{1,200})"|\b(\w+)=/.exec(message) ?? [];

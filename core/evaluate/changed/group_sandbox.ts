@@ -10,7 +10,7 @@ import type { OnDemandExecutor } from "../run/sandbox_routing_executor.ts";
 
 /** The sandbox of one group. It starts when the group's first sandboxed block has to run. */
 export interface GroupSandbox extends OnDemandExecutor, AsyncDisposable {
-  /** Whether a process is still running in it that other pages can reach over the network. */
+  /** Whether the sandbox still has a running process that other pages can reach over the network. */
   mayServeOthers(): Promise<boolean>;
   /** Returns the files of the machine that its processes have used, or undefined if the trace was lost. */
   takeFootprint(): Promise<Footprint | undefined>;

@@ -5,8 +5,8 @@ import type { Footprint } from "../../model/traced_inputs.ts";
 import { type Mount, showsRealFile } from "../../shell/sandbox/bubblewrap.ts";
 
 /**
- * Keeps the inputs that are files of the machine. The rest, such as the empty `/tmp`, follows from the mounts, which
- * are part of a record's key.
+ * Keeps the inputs that are real files of this machine. The others, such as the empty `/tmp`, are determined by the
+ * sandbox's mounts, which are already part of a record's key.
  *
  * @param startedAt When the sandbox started, in milliseconds since 1970.
  */
@@ -29,8 +29,8 @@ export function withRealInputs(
     inputs[path] = real;
     if (isSameFingerprint(expected, real)) continue;
     doubt ??= `"${path}" was not the same inside the sandbox and outside it`;
-    // A watcher must see a file that was saved during the run as changed. A lasting difference must not start one run
-    // after another.
+    // The watcher must see a file that was saved during the run as changed. But a file that always differs inside the
+    // sandbox must not trigger endless reruns.
     if ((fastLstat(path)?.changedAt ?? Infinity) >= startedAt) inputs[path] = expected;
   }
   return { ...footprint, inputs, doubt };

@@ -7,7 +7,7 @@ import { compareAndBind } from "./compare_varying_values.ts";
 
 /** Parameters for a block. Each is left out if it is not needed. */
 export interface SuggestedParameters {
-  /** Built-in kinds, of which none can be left out. */
+  /** The built-in kinds of `vary` that are needed. The list is minimal. */
   vary?: string[];
   match?: "unordered";
 }
@@ -31,12 +31,11 @@ function matchesWith(
 }
 
 /**
- * The fewest parameters with which a page that shows `expected` would accept `actual`. They are empty if it does already,
- * and undefined if no kind of `vary` and no other order would help.
+ * Returns the fewest parameters with which a page that shows `expected` would accept `actual`. The result is empty if
+ * the page accepts it already, and undefined if neither `vary` nor ignoring the order of lines would help.
  *
  * @param expected Plain text, such as the output of an earlier run. Its wildcards count as they would on a page.
- * @example
- * suggestParameters("took 0.12s", "took 3 ms"); //=> { vary: ["duration"] }
+ * @example suggestParameters("took 0.12s", "took 3 ms"); //=> { vary: ["duration"] }
  */
 export function suggestParameters(expected: string, actual: string): SuggestedParameters | undefined {
   for (const match of [undefined, "unordered"] as const) {

@@ -38,8 +38,8 @@ function stateKeyOf({ block, page }: PlannedBlock): string | undefined {
 }
 
 /**
- * Keeps the blocks around these lines, the blocks above that they depend on, and the `cleanup` blocks below. All of them
- * run whatever is cached, since a cached result leaves no state in a shell.
+ * Keeps the blocks that contain these lines, the earlier blocks that they depend on, and the later `cleanup` blocks.
+ * All of them run even if they are cached, because a cached result does not restore the state of a shell.
  *
  * @param ofPage All blocks of one page, in the order in which they run.
  */

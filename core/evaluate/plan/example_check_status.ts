@@ -56,7 +56,7 @@ function isCompared(example: Example, { traits, program }: Transcript, params: P
   return showsOutput || match === "exact" || !!traits.expectsSilence;
 }
 
-/** Says what is compared or asserted when the block runs. Undefined if nothing is. */
+/** Returns a phrase that says what is compared or asserted when the block runs, or undefined if nothing is. */
 function checkOf({ transcript, shown, params, part, body }: Block): string | undefined {
   if (transcript?.examples.some((example) => isCompared(example, transcript, params))) {
     return `its ${transcript.program ? "stated results are" : "output is"} compared`;
@@ -84,7 +84,8 @@ function stateOfBlock(block: Block, skip: string | undefined): StateWithReason {
 
 /** Says what makes code an example that could be checked. Undefined if nothing does. */
 function kindOfExample({ lines, lang, params, statesResult }: InertCode): string | undefined {
-  // With `examples`, the syntaxes with prompts take more, while that of result comments takes any code at all.
+  // Under `examples`, the syntaxes with prompts accept more code blocks, and the syntax of result comments accepts
+  // any code at all.
   const syntaxUnder = (examples: boolean) =>
     syntaxOf({ lines, lang, params: { ...params, examples }, isMarked: false });
   const syntax = syntaxUnder(true);

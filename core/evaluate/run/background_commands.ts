@@ -16,7 +16,10 @@ export interface BackgroundReport {
 
 /** The exit codes after SIGHUP, SIGINT and SIGTERM, with which a later step may stop a command on purpose. */
 const STOPPED = [129, 130, 143];
-/** How many milliseconds lp waits after a failure for a server's output and exit, which may explain that failure. */
+/**
+ * How many milliseconds lp waits for a server's output and exit to arrive, after a failure that the server has
+ * caused.
+ */
 const SETTLING = 250;
 
 function whyFailed({ exit, end }: Reply, { exitCodes }: BackgroundCommand): string | undefined {

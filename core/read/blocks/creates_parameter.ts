@@ -16,7 +16,10 @@ export function fileShownBy(cmd: string): string | undefined {
   return CAT.exec(cmd)?.slice(1).join("");
 }
 
-/** The text below a command. An empty line and comments above the next command are the author's. */
+/**
+ * Returns the file content that the page shows below a command. An empty line and comments before the next command
+ * are not part of it.
+ */
 function textOf({ lines }: Example, isLast: boolean): string {
   const lastCode = lines.findLastIndex((line) => !/^(#|\s*$)/.test(line));
   const gap = isLast ? -1 : lines.findIndex((line, i) => i > lastCode && !line.trim());

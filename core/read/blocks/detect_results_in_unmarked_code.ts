@@ -1,10 +1,16 @@
-/** Asks a parser which of a page's unmarked code blocks state a result. Loading a page only guesses that, to be quick. */
+/**
+ * Parses a page's unmarked code blocks to find those that state a result. For speed, loading a page only guesses
+ * that.
+ */
 import type { Page } from "../../model/page.ts";
 import type { InertCode } from "../../model/scanned_document.ts";
 import type { CodeText, SyntaxContext } from "../../model/syntax.ts";
 import { preloadSyntaxes, syntaxOf } from "../syntaxes/table.ts";
 
-/** The page with `statesResult` set on each inert code block that a parser can read. It runs none of that code. */
+/**
+ * Returns the page with `statesResult` set on each code block that does not run and that a parser can read. The code
+ * is only parsed.
+ */
 export async function withParsedInertCode(page: Page, context: SyntaxContext): Promise<Page> {
   const unknown = new Map(page.inertCode.flatMap((inert): [InertCode, CodeText][] => {
     const { lines, lang, params, outputOf, statesResult } = inert;

@@ -31,7 +31,7 @@ function isOutsideVersions(range: string): string {
   return `not (${tests.join(" and ")})`;
 }
 
-/** The block with the rule of doctest that a command which shows no output must print none. */
+/** Applies doctest's rule to a block: a command for which the page shows no output must print nothing. */
 export function expectingSilence(block: Block): Block {
   const { transcript } = block;
   if (!transcript) return block;

@@ -1,4 +1,4 @@
-/** Carries the state of one bash over to another, through a file. */
+/** Saves the state of one bash in a file, and restores it in another bash. */
 import { shellQuote } from "../../base/text/escape.ts";
 import { quietly } from "./marker_commands.ts";
 import type { Shell } from "./shell_interface.ts";

@@ -28,7 +28,7 @@ function namesMadeBy(cmd: string): string[] {
   ];
 }
 
-/** Is given the failures of one page, in order. */
+/** Tracks which failures of one page were caused by earlier ones. The failures must be added in order. */
 export class FollowUpFailures {
   /** Maps the line of a failure to the lines of those that it has caused. */
   readonly #followers = new Map<number, number[]>();
@@ -39,7 +39,7 @@ export class FollowUpFailures {
 
   /** Records a failure, and tells whether an earlier one has caused it. */
   add({ line, statement }: FailureDetail): boolean {
-    // A command that has only printed something else has done its work.
+    // A command that only printed unexpected output has still done its work, so it causes no later failure.
     if (!statement?.exit) return false;
     const lastLines = statement.output.split("\n").slice(-3).join("\n");
     const missing = MISSING.values().map((pattern) => pattern.exec(lastLines)?.[1]).find(Boolean);

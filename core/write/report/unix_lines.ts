@@ -23,7 +23,7 @@ export function unixLinesOf(
   fileOf: (page: string) => string,
 ): string {
   const lineFor = (level: string) => ({ page, line, message }: Problem): string => {
-    // An editor would take a further line of the message for a place of its own.
+    // An editor would read a second line of the message as another location.
     const joined = message.trim().split("\n").map((each) => each.trim()).join(" | ");
     // Vim takes any quoted text for a file's name, if a number and a colon follow it.
     const text = /\d: /.test(joined) ? joined.replaceAll('"', "'") : joined;

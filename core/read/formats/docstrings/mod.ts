@@ -6,7 +6,7 @@ import { escapeInString } from "./escape.ts";
 const BEFORE_PROMPT = /^\s*$|^(?:.*[:=])?\s*[ru]?(?:"""|''')\s*$|["'].*\\n\s*$/i;
 const MAX_COLUMN = 300;
 
-/** Rules out most files without starting Python, and takes no longer than reading them. */
+/** A quick test that rules out most files without starting Python. It takes no longer than reading the file. */
 function mayHaveExamples(text: string): boolean {
   for (const { index } of text.matchAll(/>>>(?=\s)/g)) {
     const before = text.slice(Math.max(0, index - MAX_COLUMN), index).split(/[\r\n]/).at(-1)!;

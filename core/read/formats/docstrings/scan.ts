@@ -24,7 +24,10 @@ const indentOf = (line: string): string => /^[ \t]*/.exec(line)![0];
 const expandTabs = (line: string): string =>
   line.split("\t").reduce((left, right) => left + " ".repeat(8 - [...left].length % 8) + right);
 
-/** The lines of a docstring without tabs. The first has no indent of its own, so it gets that of the others. */
+/**
+ * Returns the lines of a docstring with tabs expanded. The first line has no indent of its own, so it gets that of
+ * the others.
+ */
 function linesOf({ lines }: Docstring, source: SourceLines): DocstringLine[] {
   const [first, ...rest] = lines.map((line) => ({ ...line, text: expandTabs(line.text) }));
   if (!PYTHON_PROMPT.test(first.text) || source.lines[first.index].trimStart().startsWith(">>>")) {
@@ -37,7 +40,10 @@ function linesOf({ lines }: Docstring, source: SourceLines): DocstringLine[] {
   return [{ ...first, text: " ".repeat(margin) + first.text.trimStart() }, ...rest];
 }
 
-/** Splits off the runs of examples. To doctest, an empty line ends an example's output, and prose follows it. */
+/**
+ * Yields each group of consecutive examples. In doctest, an empty line ends an example's output, and prose follows
+ * it.
+ */
 function* runsIn(lines: readonly DocstringLine[]): Generator<DocstringLine[]> {
   const textAt = (index: number): string => lines[index]?.text ?? "";
   for (let start = 0, end; start < lines.length; start = end) {
@@ -60,7 +66,10 @@ function* runsIn(lines: readonly DocstringLine[]): Generator<DocstringLine[]> {
 const isInFence = (lines: readonly DocstringLine[], index: number): boolean =>
   lines.slice(0, index).filter(({ text }) => /^\s*(```|~~~)/.test(text)).length % 2 === 1;
 
-/** Where `lp update` can write. Undefined if the lines of the value are not the lines of the file. */
+/**
+ * Returns the span of the file that `lp update` may rewrite, or undefined if the lines of the string's value do not
+ * correspond to the lines of the file.
+ */
 function listingOf(
   run: readonly DocstringLine[],
   body: readonly string[],

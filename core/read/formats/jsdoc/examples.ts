@@ -81,7 +81,10 @@ function sectionsOf(comment: readonly CommentLine[]): Section[] {
   return sections;
 }
 
-/** The examples of a comment. An `@example` is one, however many fences it has. Any other fence is one by itself. */
+/**
+ * Finds the examples of a comment. An `@example` tag is one example, however many fences it has. Each other fence is
+ * an example of its own.
+ */
 export function examplesIn(comment: readonly CommentLine[]): DocCode[][] {
   return sectionsOf(comment).flatMap(({ tag, lines, fences }) => {
     if (tag !== EXAMPLE_TAG) return fences.map((fence) => [fence]);

@@ -34,7 +34,7 @@ function prefixOf(lines: readonly CommentLine[]): string {
   return prefix.replace(/\*$/, "* ");
 }
 
-/** Undefined for a fence that is empty or in another language. */
+/** Converts an example to a part of the page. Returns undefined for a fence that is empty or in another language. */
 function partOf(code: DocCode, fileLanguage: string): BlockPart | undefined {
   const { start, info = "" } = code;
   const lang = languageOf(info) || fileLanguage;

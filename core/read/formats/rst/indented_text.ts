@@ -17,7 +17,7 @@ export const indentOf = (line: string): number => widthOf(marginOf(line));
 /** Whether a line is empty, or is past the end of the file. */
 export const isBlank = (line?: string): boolean => !line?.trim();
 
-/** Splits a line at a column. Of a tab that spans this column, the rest keeps its share as spaces. */
+/** Splits a line at a column. If a tab spans that column, its remaining width becomes spaces in the second part. */
 function splitAtColumn(line: string, column: number): [margin: string, rest: string] {
   let at = 0;
   let width = 0;

@@ -1,8 +1,8 @@
 /**
  * Finds the code blocks, comments, titles and directives of a reStructuredText page.
  *
- * Every element ends where its indent does, so one pass from top to bottom needs no tree. The content of a list item, a
- * block quote or an admonition is read like the rest of the page, only further to the right.
+ * Every element ends where its indentation ends, so one pass from top to bottom is enough, and no tree is built. The
+ * content of a list item, a block quote or an admonition is read like the rest of the page, at a deeper indentation.
  */
 import type { CodePart, Span } from "../../../model/page_parts.ts";
 import type { Comment, Item } from "../../blocks/page_structure_types.ts";
@@ -25,7 +25,7 @@ export interface RstCode extends CodePart {
 /** A directive whose content is not reStructuredText. */
 export interface LiteralDirective extends Span {
   readonly kind: "directive";
-  /** In lower case. */
+  /** The directive's name, in lower case. */
   readonly name: string;
   readonly argument: string;
   readonly options: Readonly<Record<string, string>>;
@@ -36,7 +36,10 @@ export interface LiteralDirective extends Span {
 export type RstElement = Exclude<Item, CodePart> | RstCode | LiteralDirective;
 
 const CODE_DIRECTIVE = /^(?:code-block|code|sourcecode)$/;
-/** The content of all other directives is taken for reStructuredText, as that of a note or a function is. */
+/**
+ * Matches the directives whose content is literal text. The content of any other directive, such as a note or a
+ * function, is read as reStructuredText.
+ */
 const LITERAL_DIRECTIVE = new RegExp(
   "^(?:code-block|code|sourcecode|doctest|test(?:setup|cleanup|code|output)|highlight|lp(?::.*)?|raw|math|" +
     "parsed-literal|line-block|csv-table|toctree|productionlist|autosummary|(?:di)?graph|graphviz|mermaid|uml|" +

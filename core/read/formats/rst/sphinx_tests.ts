@@ -36,8 +36,8 @@ const groupsOf = ({ argument }: LiteralDirective): string[] =>
   (argument || DEFAULT_GROUP).split(",").map((name) => name.trim());
 
 /**
- * Sphinx also runs each doctest block in the default group. Those that the group's directives may depend on count as
- * directives here, since these would fail without them.
+ * Sphinx also runs each plain `>>>` block in the default group. lp treats such a block as a directive if the group's
+ * directives may depend on it, because they would fail without it.
  */
 function withNeededBlocks(elements: readonly RstElement[]): RstElement[] {
   const lastTest = elements.findLastIndex((each) =>
@@ -165,7 +165,7 @@ export class SphinxTests {
     return sharingPage({ ...made, params, cacheKeyExtras, docScope: { file: this.options.file, id: group } });
   }
 
-  /** Says what a reader of these directives may expect to run, although it does not. */
+  /** Adds notes about code that a reader of these directives may expect to run, but that does not run. */
   #noteIdleCode({ notes, unmarked }: Document): void {
     const { lines, lineOf } = this.source;
     for (const { name, content, start } of this.#parts.keys()) {

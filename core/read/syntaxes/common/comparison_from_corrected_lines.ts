@@ -1,11 +1,14 @@
-/** The comparison for a matcher that works out the corrected page itself, and shows that as its diff. */
+/**
+ * Builds a `Comparison` for a matcher that computes the corrected expected lines itself. The diff is made from those
+ * lines.
+ */
 import type { Comparison } from "../../../model/comparison.ts";
 import type { SampleValue } from "../../../model/varying_values.ts";
 import { LineComparison } from "../../../shell/match/line_comparison.ts";
 import { actualLineOf, type LinePattern } from "../../../shell/match/line_patterns.ts";
 
 export interface Revision {
-  /** The first `count` expected lines, as they would have to be. */
+  /** The corrected version of the first `count` expected lines. */
   lines: readonly string[];
   /** How many of the expected lines are output. */
   count: number;

@@ -5,7 +5,7 @@ const FLAGS = new Set([
   ...["DONT_ACCEPT_BLANKLINE", "DONT_ACCEPT_TRUE_FOR_1", "ELLIPSIS", "IGNORE_EXCEPTION_DETAIL"],
   ...["NORMALIZE_WHITESPACE", "SKIP"],
   ...["ALLOW_BYTES", "ALLOW_UNICODE", "FLOAT_CMP", "IGNORE_OUTPUT", "NUMBER"],
-  // These change nothing in lp.
+  // lp accepts these flags and ignores them.
   ...["FAIL_FAST", "REPORT_CDIFF", "REPORT_NDIFF", "REPORT_ONLY_FIRST_FAILURE", "REPORT_UDIFF"],
   "IGNORE_WARNINGS",
 ]);

@@ -60,7 +60,7 @@ function withoutStringPrefixes(text: string, { ALLOW_BYTES, ALLOW_UNICODE }: Doc
   );
 }
 
-/** A form that is the same for all the ways in which one result may be printed. */
+/** Returns a canonical text, which is the same for all the ways in which one result may be printed. */
 export function canonical(text: string, flags: DoctestFlags): string {
   const stable = withoutAddresses(withoutStringPrefixes(text, flags)).replace(WARNING_PLACE, "<stdin>:1: ");
   return withSortedSets(stable.includes(". Did you ") ? stable.replace(SUGGESTION, "") : stable);

@@ -1,4 +1,4 @@
-/** Reads the expected lines of a Python example and one form of its output, as the two sides of a comparison. */
+/** Prepares the expected lines of a Python example, and one form of its actual output, for comparison. */
 import type { ComparisonInput } from "../../../model/comparison.ts";
 import type { ComparedLines } from "../../../shell/match/line_comparison.ts";
 import {

@@ -7,7 +7,7 @@ import * as doctest from "../doctest/match.ts";
 
 const BLANK_LINE = "<BLANKLINE>";
 
-/** Code that only sets up or cleans up gets a verdict if it fails. */
+/** Setup and cleanup code gets a verdict only if it fails. */
 export const statementToJudge = (statement: Statement, example: Example): Statement | undefined =>
   example.isSetup && !statement.exit ? undefined : doctest.statementToJudge(statement, example);
 

@@ -1,8 +1,9 @@
 import type { Syntax } from "../../../model/syntax.ts";
 
 /**
- * A Python script whose whole output stands apart from it, as with Sphinx's `testcode` and `testoutput`. The format that
- * has such a pair makes its one example, so no body is recognized or read here.
+ * The syntax of a Python script whose whole expected output is in a separate block, as with Sphinx's `testcode` and
+ * `testoutput`. The page's format builds the example from such a pair, so this syntax neither recognizes nor reads
+ * code.
  */
 export const testcode: Syntax = {
   name: "testcode",

@@ -2,7 +2,7 @@ import type { Launch } from "../common/launch.ts";
 import { Spawner } from "../common/spawner.ts";
 import { findBash } from "./find_bash.ts";
 
-/** Starts the best bash that is installed, and says once if that is too old. */
+/** Starts the bash that `findBash` chooses, and reports once if that version is too old. */
 export class PortableSpawner extends Spawner {
   #hasNoted = false;
 
