@@ -1,4 +1,4 @@
-/** Writes the files of a page's steps, and holds the rules for where they may be. */
+/** Writes the files that the steps of a tutorial show, and decides where such files may be written. */
 import { dirname, resolve } from "node:path";
 import {
   BlockFailure,
@@ -15,7 +15,7 @@ type Lp = Context["lp"];
 
 /** A file that lp has made in the project. */
 interface MadeFile {
-  /** The nearest folder above it that was there before. */
+  /** The nearest folder above the file that already existed. */
   top: string;
   /** When it was first made, by the file system's clock. */
   born?: Date | null;
@@ -25,7 +25,10 @@ interface MadeFile {
 class MadeFiles implements AsyncDisposable {
   readonly files = new Map<string, MadeFile>();
 
-  /** Whether the file at this path is lp's. A command may have moved an older file there, or put a link in its path. */
+  /**
+   * Whether lp created the file that is now at this path. A command may have moved an older file there, or put a link
+   * in its path.
+   */
   has(path: string): boolean {
     const [made, born] = [this.files.get(path), statOf(path)?.birthtime];
     return !!made && realPath(path) === path && !(born && made.born && born < made.born);
@@ -47,8 +50,9 @@ const existingFolderOf = (path: string): string => statOf(path) ? path : existin
 const CLOCK_TICK = 10;
 
 /**
- * Whether one of the page's commands has made a file. A recent time of birth is not enough, since `sed -i` gives one to
- * any file. So the file must also have been missing when the page started, or be in a folder that is new too.
+ * Whether one of the page's commands has created a file. A recent creation time is not enough, because `sed -i` gives
+ * one to any file that it edits. So the file must also have been missing when the page started, or be in a folder
+ * that is new too.
  */
 function isMadeByCommand(path: string, { writable: { startedAt, missingFiles, folders } }: Lp): boolean {
   const isBornAfter = (each: string, time: number): boolean => Number(statOf(each)?.birthtime) > time;

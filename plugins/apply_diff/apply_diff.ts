@@ -27,7 +27,10 @@ const OMISSION = /^\s*(?:\/\/|#|--|\/\*|<!--)?\s*(?:\.\.\.|…)\s*(?:\*\/|-->)?\
 
 const signOf = (line: string): DiffLine["sign"] => line[0] === "+" || line[0] === "-" ? line[0] : " ";
 
-/** The ways in which authors write the margin of a diff. The first one that fits the file counts. */
+/**
+ * The ways in which authors write the margin of a diff, which holds the `+` and `-` signs. lp uses the first that
+ * fits the file.
+ */
 const MARGINS: ((line: string) => string | undefined)[] = [
   // The sign has a column of its own.
   (line) => /^([-+ ]|$)/.test(line) ? line.slice(1) : undefined,

@@ -30,11 +30,14 @@ export interface LongRunningReply extends Reply {
 
 /** The default `timeout` of such a command, in seconds. */
 export const DEFAULT_TIMEOUT = 60;
-/** The shortest and the longest pause between two looks at a command, in milliseconds. */
+/** The shortest and the longest interval at which lp polls a command, in milliseconds. */
 const [MIN_PAUSE, MAX_PAUSE] = [10, 250];
 /** Milliseconds for which an unmarked command must go on listening before it counts as a server. */
 const KEEPS_RUNNING = 500;
-/** Milliseconds for a command to set up its handler before `^C`: after the lines above that, or if there are none. */
+/**
+ * How many milliseconds a command gets to install its signal handler before `^C`. The first value applies once the
+ * lines that the page shows above `^C` have appeared, and the second if the page shows none.
+ */
 const [AFTER_OUTPUT, WITHOUT_OUTPUT] = [200, 1000];
 /** The output is compared with the page after each of this many lines. Later, it is compared only as a whole. */
 const MAX_LINES_TRIED = 500;
@@ -70,7 +73,7 @@ export interface LongRunningOptions {
   exitCodes?: Params[string];
 }
 
-/** A command that has been started, and that lp looks at from time to time. */
+/** A command that has been started, and that lp polls. */
 class RunningCommand {
   output = "";
   reply?: Reply;
@@ -145,7 +148,7 @@ class RunningCommand {
     return output.length > this.#tried.length && await this.matches(output, count) ? output : undefined;
   }
 
-  /** The command's own reply if it has ended. Otherwise it is stopped, since its time is up. */
+  /** Returns the command's reply if it has ended. Otherwise the command has timed out, and is stopped. */
   async finish(): Promise<LongRunningReply> {
     if (this.#hasSettled) return await this.ended;
     const [output, wasListening] = [this.output, this.control.listensOnPort()];
@@ -154,7 +157,7 @@ class RunningCommand {
     return { output, exit: null, end: "timeout", wasListening };
   }
 
-  /** Hands the command over to the page, with this start of its output as its result. */
+  /** Leaves the command running in the background of the page. Its result is the given start of its output. */
   async leave(output: string): Promise<LongRunningReply> {
     const { step: { line }, exitCodes } = this.options;
     [this.#isLeft, this.output] = [true, this.output.slice(output.length)];

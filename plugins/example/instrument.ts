@@ -10,7 +10,7 @@ function wrapperOf({ example, role, awaits }: Probe, step: ProgramStep): [before
     : [`__lp.observe(${probe}, () => (`, "))"];
 }
 
-/** The statement with each observed expression inside a call of the runner, and with `import` led to the runner. */
+/** Wraps each observed expression of a statement in a call to the runner, and redirects `import` to the runner. */
 export function instrumented(step: ProgramStep): string {
   const probes = step.probes.filter(({ start, end }) => start < end);
   const insertions = [
@@ -26,7 +26,7 @@ export function instrumented(step: ProgramStep): string {
   return code + step.code.slice(copied);
 }
 
-/** TypeScript as JavaScript, with every line in its place. */
+/** Converts TypeScript to JavaScript, and keeps the line numbers. */
 export async function withoutTypes(code: string, filePath?: string): Promise<string> {
   const { transform } = await import("npm:sucrase@3.35.1");
   const transforms = filePath?.endsWith("x") ? ["typescript", "jsx"] as const : ["typescript"] as const;

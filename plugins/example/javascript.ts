@@ -1,4 +1,7 @@
-/** Sends a block of JavaScript or TypeScript to the runner, and listens to what it observes. */
+/**
+ * Sends a block of JavaScript or TypeScript to the runner, which is the Node, Deno or Bun process that evaluates it,
+ * and receives the values, output and errors that the runner records.
+ */
 import {
   after,
   BlockFailure,
@@ -16,7 +19,7 @@ import { GRACE_SECONDS, type Observations } from "./observations.ts";
 import { type DocumentedPackage, packageOf, runtimeOf } from "./package.ts";
 import { RunnerProcess } from "./runner_process.ts";
 
-/** The least time that the imports of a block may take, since a large package is slow to load. */
+/** The minimum timeout for the imports of a block, in seconds, since a large package is slow to load. */
 const IMPORT_SECONDS = 30;
 
 /** @throws {BlockFailure} When the parameter is not a dict of texts. */
@@ -44,7 +47,7 @@ function runnerFor({ lp }: Context, documented: DocumentedPackage): RunnerProces
   return lp.keep(lp.session || lp.sharesPage ? name : `${name} ${lp.page.line}`, create);
 }
 
-/** What `Block` in runner/run_block.js describes. */
+/** Builds the request for the runner. The type `Block` in runner/run_block.js describes it. */
 async function requestOf(observations: Observations, kw: Context, documented: DocumentedPackage) {
   const { program: { language, isStrict }, steps, failedNames } = observations;
   const { page, project, docScope, changes } = kw.lp;

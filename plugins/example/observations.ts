@@ -1,4 +1,7 @@
-/** Collects what a runner observes of one block, and makes the block's statements of it. */
+/**
+ * Collects the values, output and errors that a runner records for one block, and converts them to the block's
+ * statements. A "runner" is the process that evaluates the examples.
+ */
 import {
   type Context,
   type Example,
@@ -12,13 +15,16 @@ import {
 } from "../../core/contract/mod.ts";
 
 const DEFAULT_TIMEOUT = 5;
-/** A runner stops a statement itself, and so keeps its scope. lp ends the runner if that takes this many seconds longer. */
+/**
+ * A runner stops a statement at its timeout by itself, which preserves the variables. lp ends the runner only if that
+ * takes this many seconds longer.
+ */
 export const GRACE_SECONDS = 2;
 
 /** What lp remembers of the names in one scope. */
 interface ScopeNames {
   defined: Set<string>;
-  /** The names that should have a value and have none, each with the line of the statement that is to blame. */
+  /** The names that should have a value and have none, each with the line of the statement that caused this. */
   failed: Map<string, number>;
 }
 
@@ -92,7 +98,7 @@ export class Observations {
     }
   }
 
-  /** Notes that the runner ended during a statement, and took every name of the scope with it. */
+  /** Records that the runner ended during a statement, so that every name of the scope is lost. */
   lost(step: ProgramStep, error: ObservedError): void {
     this.add(step.example, { error });
     for (const name of [...this.#names.defined, ...this.program.defines]) {

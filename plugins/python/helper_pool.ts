@@ -11,7 +11,10 @@ import { launcher } from "./launcher.ts";
 /** The seconds that a child has to end. It is idle by then, so it needs them only if a thread blocks it. */
 const RELEASE_TIMEOUT = 5;
 
-/** The processes that have the same environment. There is at most one for each core, since more would only add starts. */
+/**
+ * The Python processes that share one environment. There is at most one for each CPU core, since more would only add
+ * startup time.
+ */
 class HelperPool implements AsyncDisposable {
   readonly #all: HelperProcess[] = [];
   readonly #idle: HelperProcess[] = [];

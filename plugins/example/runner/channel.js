@@ -46,8 +46,8 @@ function chunked(/** @type {unknown} */ value) {
 }
 
 /**
- * Reads from lp if a message is due. A read keeps the process alive, so there is none while a block runs. The
- * runtime can then tell when the block has no work left.
+ * Reads from lp if a message is expected. A pending read keeps the process alive, so the runner does not read while a
+ * block runs. The runtime can then tell when the block has no work left.
  */
 function readIfDue() {
   if (isReading || isBlockRunning) return;

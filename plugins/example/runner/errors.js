@@ -22,7 +22,7 @@ export class Stop extends Error {
   }
 }
 
-/** The cut falls between words, since half a secret could no longer be masked. */
+/** Shortens a text between words, because masking would not recognize half a secret. */
 const shortened = (/** @type {string} */ text) =>
   text.length > MAX_MESSAGE ? text.slice(0, MAX_MESSAGE).replace(/\S{0,500}$/, "…") : text;
 

@@ -24,7 +24,10 @@ function exportOf(/** @type {any} */ module, /** @type {string} */ name, /** @ty
   return isOwn && hasMember(module.default, name) ? { value: module.default[name], source } : undefined;
 }
 
-/** A module as the docs mean it: its default export, unless only the module itself has the members that they use. */
+/**
+ * Returns the value that docs mean by a module's name. That is its default export, unless only the module itself has
+ * the members that the example uses.
+ */
 export function asOneValue(/** @type {any} */ module, /** @type {string[]} */ members) {
   const countIn = (/** @type {unknown} */ holder) => members.filter((name) => hasMember(holder, name)).length;
   const isDefault = "default" in module &&

@@ -29,7 +29,7 @@ function removeEvalGlobals() {
   process.execArgv = [];
 }
 
-/** Leads everything that examples print to the running block. */
+/** Redirects everything that examples print to the output of the running block. */
 function captureOutput() {
   let text = "";
   const collect = new Writable({ decodeStrings: false, write: (chunk, _, done) => (text += chunk, done()) });
@@ -65,7 +65,7 @@ function captureOutput() {
   }
 }
 
-/** Keeps the process, and with it the page's scope, when an example exits or throws from a callback. */
+/** Keeps the process and the page's variables alive when an example calls `exit` or throws from a callback. */
 function surviveExamples() {
   const exit = (/** @type {unknown} */ code) => {
     throw new Stop("exit", `it ends the process, with exit code ${code ?? 0}`);

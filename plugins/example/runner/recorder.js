@@ -6,7 +6,7 @@ import { notify } from "./channel.js";
 import { describeError, Stop } from "./errors.js";
 import { snapshotOf } from "./snapshot.js";
 
-/** No page states a value that is larger than this many characters. */
+/** The size limit of a recorded value, in characters. No page is expected to state a larger one. */
 const MAX_SNAPSHOT = 2 ** 21;
 
 /**
