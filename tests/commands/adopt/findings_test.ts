@@ -74,6 +74,20 @@ scenario("lp is unsure where the page may be right", (p) =>
     [js("let n = 1;") + js("n = 2; //=> 2") + js("n; //=> 3"), /^unsure: .*has changed/],
   ]), ["bwrap", "python3"]);
 
+scenario("a difference that comes from the author's surroundings is no mistake", (p) => {
+  p.write({ "THANKS": "Ann and Bob\n" });
+  const longParagraph = `On macOS it differs. ${"This sentence only fills the paragraph. ".repeat(8)}\n\n`;
+  return assertFindings(p, [
+    [shell('$ basename "$PWD"', "ann"), /^unsure: .*this machine/],
+    [shell("$ tool() { echo tool 2.5; }", "$ tool -V", "tool 1.0"), /^unsure: .*version/],
+    [longParagraph + shell("$ seq 3", "1", "2", "4"), /^unsure: .*another system/],
+    [shell("$ dd status=none if=THANKS", "Ann and"), /^unsure: .*sample input/],
+    [shell("$ cat t.tsv", "a       12345", "$ cut -f2 t.tsv", "12345"), /^unsure: .*tabs/],
+    [shell("$ cat t.txt", "a  12345", "$ cut -f2 t.txt", "12345"), /^wrong/],
+    [shell("$ echo a; b-c", "a", "b-c: command not found"), /^unsure/],
+  ]);
+}, ["bwrap"]);
+
 scenario("lp sets the scene as a reader would", async (p) => {
   p.write({
     "pyproject.toml": '[project.scripts]\nhello = "pkg.cli:main"\n',

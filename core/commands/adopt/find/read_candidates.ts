@@ -36,8 +36,10 @@ export interface CandidatePage {
   hasOwnMarks: boolean;
 }
 
-/** How many characters of the prose above a block count as its introduction. */
-const INTRODUCTION = 200;
+/** The end of the prose above a block that counts as its introduction: 200 characters, from the start of their paragraph. */
+function introductionIn(prose: string): string {
+  return prose.slice(Math.max(0, prose.lastIndexOf("\n\n", prose.length - 200)));
+}
 
 export type PageLoader = (markOf: ScanOptions["markOf"]) => Promise<Page>;
 
@@ -94,7 +96,7 @@ export async function readCandidates(load: PageLoader): Promise<CandidatePage> {
       mark: mark?.params ?? {},
       code: canMark ? place?.code : undefined,
       section: block.docScope?.id ?? section,
-      introduction: place?.prose.trim().slice(-INTRODUCTION) ?? "",
+      introduction: introductionIn(place?.prose.trim() ?? ""),
       commands,
       refusal: commands.map(refusalOf).find(Boolean),
     };

@@ -58,7 +58,7 @@ function whyAboutSurroundings(placed: PlacedCommand, { repo, root }: Project): s
   }
   if (showsRoot(placed, root)) return "it is about the reader's own folder";
   // Examples use the README because every project has one, and people edit it without thinking of those examples.
-  const readsDocs = words.some((word) =>
+  const readsDocs = words.map((word) => word.replace(/^.*[=@%:<]/, "")).some((word) =>
     /^(\.\/)?[A-Z]{4,}(\.\w+)?$/.test(word) && statOf(join(root, word))?.isFile
   );
   return readsDocs ? "it takes one of the project's documents as a sample input" : undefined;

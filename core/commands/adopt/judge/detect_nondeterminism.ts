@@ -29,7 +29,7 @@ const CALLS: [RegExp, string][] = [
     CHANCE,
   ],
   [
-    /\b(process\.(env|pid|cwd|platform|arch|versions?)|os\.(environ|get\w+|cpus|hostname)|sys\.(version|platform|path)|platform\.\w+\(|__dirname)|(?<![\w.])(id|hash)\(|\s\/(proc|sys|etc)\/|\b(LANG|LC_[A-Z]+)=\W?[a-z]{2}_/,
+    /\b(process\.(env|pid|cwd|platform|arch|versions?)|os\.(environ|get\w+|cpus|hostname)|sys\.(version|platform|path)|platform\.\w+\(|__dirname)|(?<![\w.])(id|hash)\(|\$\{?(PWD|OLDPWD|HOME|HOSTNAME)\b|\s\/(proc|sys|etc)\/|\b(LANG|LC_[A-Z]+)=\W?[a-z]{2}_/,
     MACHINE,
   ],
 ];
@@ -68,7 +68,7 @@ export function varyingSourceOf(
   if (sign) return sign[1];
   const isOwnPath = (path: string): boolean => !stated.includes(path) && statOf(path) !== undefined;
   if (shownLines.match(ABSOLUTE_PATH) && actualLines.match(ABSOLUTE_PATH)?.some(isOwnPath)) return MACHINE;
-  const namesVersion = /version|\s-[vV]\b/i.test(commands[0].code + shownLines);
+  const namesVersion = /version|\s-[vV]\b/i.test(`${commands[0].code}\n${shownLines}`);
   const [shown, actual] = [shownLines, actualLines].map((text) => text.match(VERSION)?.join());
   return namesVersion && shown && actual && shown !== actual ? "the version that is installed" : undefined;
 }

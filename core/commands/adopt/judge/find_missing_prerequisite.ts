@@ -85,13 +85,18 @@ function unmatchedGlob({ facts: { words, code }, output, verdict }: CommandRun):
   );
 }
 
-function missingProgram({ facts, output }: CommandRun, activity: Activity | undefined): string | undefined {
+function missingProgram(
+  { facts, output, verdict }: CommandRun,
+  activity: Activity | undefined,
+): string | undefined {
   const isAt = (name: string) => (path: string): boolean =>
     basename(path) === name && /bin$/.test(dirname(path));
-  return firstGroup(NOT_FOUND, output) ??
+  const name = firstGroup(NOT_FOUND, output) ??
     facts.programs.find((name) =>
       activity?.missing.some(isAt(name)) && !activity.used.some((path) => basename(path) === name)
     );
+  // A page may show this very error, to explain a mistake.
+  return name && verdict?.expected.includes(`${name}: command not found`) ? undefined : name;
 }
 
 function reasonOfStop(stop: string): string {

@@ -74,6 +74,24 @@ function whyUnrelatedFile(
   return isUnrelated ? "its own section does not show the file that it reads" : undefined;
 }
 
+/** Whether all wide gaps in a text end at tab stops, as they do in text with tabs that was copied from a terminal. */
+function hasExpandedTabs(text: string): boolean {
+  const ends = text.split("\n").flatMap((line) =>
+    Array.from(line.matchAll(/(?<=\S) {2,}(?=\S)/g), ({ 0: gap, index }) => index + gap.length)
+  );
+  return !text.includes("\t") && ends.length > 0 && ends.every((column) => column % 8 === 0);
+}
+
+/** A file that lp has made from what `cat` shows has spaces where the author's file may have had tabs. */
+function whyTabsMayBeLost({ runs }: Trial, { run, command }: PlacedCommand): string | undefined {
+  const examples = runs.slice(0, runs.indexOf(run) + 1)
+    .flatMap(({ outcome }) => outcome?.block.transcript?.examples ?? []);
+  const isLost = examples.some(({ creates }) =>
+    creates && command.facts.words.includes(creates.name) && hasExpandedTabs(creates.text)
+  );
+  return isLost ? "the page may show the tabs of its input file as spaces" : undefined;
+}
+
 function troubleOf(
   placed: PlacedCommand,
   trial: Trial,
@@ -102,7 +120,8 @@ function troubleOf(
     ambiguousName: verdict?.evidence?.guesses.find(({ name }) => name in globalThis)?.name,
     changedVariable: changedVariableIn(behind, placed),
     varyingSource: measured && !rejected ? varyingSourceOf(sources, measured, project) : undefined,
-    illustration: illustrationOf(placed, measured, project) ?? whyUnrelatedFile(behind, placed),
+    illustration: illustrationOf(placed, measured, project) ?? whyUnrelatedFile(behind, placed) ??
+      whyTabsMayBeLost(trial, placed),
   };
 }
 

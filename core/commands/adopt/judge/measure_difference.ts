@@ -53,9 +53,12 @@ function canonicalJson(text: string): string | undefined {
   }
 }
 
-/** A text without what people leave out when they type a value: a second backslash, and the module of an exception. */
+/** A text without what people leave out: a second backslash, the module of an exception, and the shell's name before its error. */
 const withoutDetails = (text: string): string =>
-  text.replace(/\\+/g, "\\").replace(/^(?:\w+\.)+(?=[A-Z]\w*(?::|$))/gm, "");
+  text.replace(/\\+/g, "\\").replace(/^-?(?:ba|z)?sh: (?:line \d+: )?/gm, "").replace(
+    /^(?:\w+\.)+(?=[A-Z]\w*(?::|$))/gm,
+    "",
+  );
 
 function formOf(shown: string, actual: string): Difference["form"] {
   if (shown !== actual && withoutDetails(shown) === withoutDetails(actual)) return "style";
