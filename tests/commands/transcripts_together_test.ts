@@ -92,8 +92,10 @@ scenario("output is compared and written after rpl", async (p) => {
       `$ echo ab # lp: rpl='[["a", "x"]]'`,
       second,
     );
-  assert.deepEqual((await check(p, page("pid 1", "ab"))).verdicts, [false, false]);
-  assert.equal(await updated(p, page("pid 1", "ab")), page("pid N", "xb"));
+  // Lines of the page that do not match as they stand get `rpl` too.
+  assert.deepEqual((await check(p, page("pid 1", "ab"))).verdicts, [true, true]);
+  assert.deepEqual((await check(p, page("job 1", "cb"))).verdicts, [false, false]);
+  assert.equal(await updated(p, page("job 1", "cb")), page("pid N", "xb"));
 });
 
 scenario("a transcript is checked in a list, a quote or an admonition, with any line ends", async (p) => {
@@ -195,7 +197,7 @@ scenario("a run without transcripts loads none of their code", async (p) => {
     );
     return new Set(
       urls.flatMap((url) =>
-        /read\/transcript|evaluate\/compare|bash\/transcript/.exec(url.split(CHECKOUT)[1] ?? "") ?? []
+        /syntaxes\/shell\/read|evaluate\/compare|bash\/transcript/.exec(url.split(CHECKOUT)[1] ?? "") ?? []
       ),
     );
   };

@@ -159,7 +159,7 @@ scenario("a step with result comments runs in the shell's folder, and is shown a
     block('python title="Try it"', "import shapes", "shapes.SIDES  # => 4") +
     block("js", 'import { sum } from "./sum.mjs";', "sum; // => 3");
   assert.equal((await passes(p, page)).blocks.length, 5);
-  assert.match(textOf(await p.html(page)), /Try it\s*import shapes\nshapes.SIDES  # => 4/);
+  assert.match(textOf(await p.html(page)), /Try it\s*import shapes\nshapes.SIDES {2}# => 4/);
   assert.equal((await check(p, page.replace("=> 3", "=> 4"))).statuses.at(-1), "failed");
 }, ["python3", "node"]);
 

@@ -221,7 +221,7 @@ scenario("the first match wins, and lp plugins list says which it is", async (p)
 Deno.test("the contract's exports", () =>
   assert.deepEqual(
     Object.keys(contract),
-    "ANNOTATION BlockFailure CHECKS RUNNER_HINT ScratchFolder after afterSeconds allowsExit checkAsserts checkParams compileCondition denoFolder encodeSegment endOf escapeHtml escapeMarkdown escapeRegExp exitError failsUnseen fence findProgram holdsText inTries indent invalidParams isDict isParameter isPlainCommand isStartFailure joinParams lazy lenientParam libraryText listOf maskOf messageOf misshapenIn missingCommand misspellings newer parseParams parseStructured plainText readOutput repositoryOf retryFor setupOf shellQuote sourceUrl statOf stopMessage strayWordsIn surroundingsOf tailOf textOf together unmetExit valuesToMask waitOptionsOf walkFiles walkFolder withTimeout writeAtomically writeFile"
+    "ANNOTATION BlockFailure CHECKS RUNNER_HINT ScratchFolder after afterSeconds allowsExit checkAsserts checkParams compileCondition denoFolder encodeSegment endOf escapeHtml escapeMarkdown escapeRegExp exitError failsUnseen fence findProgram hintOnPlaceholder holdsText inTries indent invalidParams isDict isInside isParameter isPlainCommand isStartFailure joinParams lazy lenientParam libraryText listOf maskOf messageOf misshapenIn missingCommand misspellings newer parseParams parseStructured plainText readOutput realPath removeFile repositoryOf retryFor setupOf shellQuote sourceUrl statOf stopMessage strayWordsIn surroundingsOf tailOf textOf together unmetExit valuesToMask waitOptionsOf walkFiles walkFolder withTimeout writeAtomically writeFile"
       .split(" "),
   ));
 
