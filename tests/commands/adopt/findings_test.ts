@@ -55,6 +55,9 @@ scenario("an example is wrong if it has what it needs, and is stable and close",
     [shell("$ mkdir out", "$ seq 2 > out/a") + shell("$ cat out/a", "1", "3"), /^wrong/],
     [shell("$ echo 2020-02-02T10:00:00Z", "2020-02-02T11:00:00Z"), /^wrong/],
     [python(">>> import json", ">>> json.write(1)"), /^wrong: the page uses "write"/],
+    [js("({ a: 1 }); //=> '{a: 2}'"), /^wrong/],
+    [js("var os = require('os');", "var os = require('node:os');") + js("os.EOL; //=> 'x'"), /^wrong/],
+    [python(">>> print({'a': [1, 2], 'b': 3})", "{'b': 3,", " 'a': [2, 1]}"), /^wrong/],
     [js("[1, 2].join(' and '); //=> 'x'"), /^wrong/],
   ]), ["bwrap", "python3"]);
 
@@ -70,6 +73,14 @@ scenario("lp is unsure where the page may be right", (p) =>
     [shell("$ ls", "one.txt"), /^unsure: .*own folder/],
     [python('>>> print("hi")', "'hi'"), /^unsure: .*style/],
     [js("({ a: 1, b: 2 }); //=> { a: 1 }"), /^unsure: .*leaves out keys/],
+    [js("({ a: 1 }); //=> '{a: 1}'"), /^unsure: .*style/],
+    [
+      python(">>> int('x')", "<...>", "ValueError: invalid literal for int() with base 10: 'x'"),
+      /^unsure: .*placeholder/,
+    ],
+    [js("var n = 1; //=> 1", "var n = 2; //=> 2") + js("n * 2; //=> 2"), /^unsure: .*"n".*several ways/],
+    [python(">>> print({'a': [1, 2], 'b': 3})", "{'b': 3,", " 'a': [1, 2]}"), /^unsure: .*layout/],
+    [python(">>> from glob import glob", ">>> glob.glob('none')", "[]"), /^unsure: .*AttributeError/],
     [js("[1].forEach(String); //=> 1"), /^unsure: .*no value/],
     [js("let n = 1;") + js("n = 2; //=> 2") + js("n; //=> 3"), /^unsure: .*has changed/],
   ]), ["bwrap", "python3"]);

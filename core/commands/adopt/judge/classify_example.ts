@@ -44,11 +44,15 @@ function excuseOf({ varyingSource, illustration, isStable }: Trouble): string | 
   return illustration;
 }
 
-function onResultComment({ comment, changedVariable, difference, ambiguousName }: Trouble): Conclusion {
+function onResultComment(trouble: Trouble): Conclusion {
+  const { comment, changedVariable, redefinedVariable, difference, ambiguousName } = trouble;
   if (difference!.form === "style") return unsure(FORMS.style);
   if (ambiguousName) return unsure(`"${ambiguousName}" may mean an export or a global`);
   if (comment!.onlyOmitsKeys) return unsure("the page only leaves out keys");
   if (changedVariable) return unsure("it rests on a variable that an earlier code block has changed");
+  if (redefinedVariable) {
+    return unsure(`it rests on "${redefinedVariable}", which an earlier code block defines in several ways`);
+  }
   if (comment!.isUndefined) return unsure("the statement has no value");
   if (comment!.isOpaque) return unsure("the result is an object that lp cannot look into");
   return wrong("the result differs from the page");

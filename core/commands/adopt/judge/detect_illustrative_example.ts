@@ -7,7 +7,7 @@ import type { MeasuredDifference } from "./measure_difference.ts";
 
 /** Text that stands for something else, in a command or in output. */
 const PLACEHOLDER =
-  /<[A-Za-z][\w .-]{0,40}>|\b(?:your|YOUR)[-_ ]\w+|\b(?:my|some)[-_]\w+|\bpath\/to\b|\b[xX]{3,}\b|\b\d+\.[xX]\b|\b[xX]\.[xyXY]\b/g;
+  /<[A-Za-z.…][\w .-]{0,40}>|\b(?:your|YOUR)[-_ ]\w+|\b(?:my|some)[-_]\w+|\bpath\/to\b|\b[xX]{3,}\b|\b\d+\.[xX]\b|\b[xX]\.[xyXY]\b/g;
 /** Text in shown output that stands for lines which the page leaves out. */
 const OMISSION =
   /^\W*\[[A-Za-z .…]+\]\W*$|^\W*\([^()]*\b(?:lines|output|more|rest)\b[^()]*\)\W*$|\b(?:snip(?:ped)?|omitted|truncated|elided|etc\b\.?|and so on)\b|(?<!\.)\.\.(?!\.)\s*$|\. \. \.|⋮/gim;

@@ -31,6 +31,8 @@ export interface Trouble {
   ambiguousName?: string;
   /** A variable that the command depends on, and that an earlier code block has changed. */
   changedVariable?: string;
+  /** A variable that the command depends on, and that an earlier code block defines in several ways. */
+  redefinedVariable?: string;
   /** The source of the result, if that is the clock, randomness or this machine. */
   varyingSource?: string;
   /** A phrase that says why the command seems to be only an illustration. */

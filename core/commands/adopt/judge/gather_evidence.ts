@@ -27,6 +27,7 @@ const REJECTS_OPTION =
 /** Matches the errors with which a library says that it has no such member or parameter. */
 const REJECTS_NAME =
   /^(?:AttributeError: (?!'NoneType').* has no attribute|TypeError: .* unexpected keyword argument|ImportError: cannot import name) '(\w+)'|^TypeError: \S+\.(\w+) is not a (?:function|constructor)/m;
+const IMPORTS = /\bimport\b|\brequire\(/;
 
 export const runOf = ({ runs }: Trial, candidate: Candidate): BlockRun =>
   runs.find((run) => run.candidate === candidate)!;
@@ -37,6 +38,8 @@ function rejectedIn({ facts, output, verdict }: CommandRun): string | undefined 
   // A name that lp has only guessed may stand for another library.
   const isGuessed = verdict?.evidence?.guesses.some(({ source }) => source === "short-name");
   const name = isGuessed ? undefined : REJECTS_NAME.exec(output)?.slice(1).join("");
+  // In `glob.glob()`, the page means the module, although it has imported the function of that name further up.
+  if (name && facts.code.includes(`${name}.${name}(`)) return undefined;
   if (name) return facts.code.includes(name) && !expected.includes(name) ? name : undefined;
   const complaint = REJECTS_OPTION.test(expected) ? undefined : REJECTS_OPTION.exec(output)?.[0];
   const named = new Set(complaint?.match(/\w[\w-]*/g));
@@ -56,6 +59,21 @@ function errorOf({ verdict, facts }: CommandRun): string {
 function changedVariableIn(behind: readonly PlacedCommand[], { run }: PlacedCommand): string | undefined {
   const changes = behind.filter((each) => each.run !== run).flatMap(({ command }) => command.facts.changes);
   return changes.map(plainName).find((name) => !name.startsWith("("));
+}
+
+/**
+ * Finds a variable that a command depends on and another code block defines in several ways. Such a block lists
+ * alternatives, and nothing says that the page goes on with the last.
+ * Imports do not count, since all ways to import a module give the same value.
+ */
+function redefinedVariableIn(behind: readonly PlacedCommand[], { run }: PlacedCommand): string | undefined {
+  const names = behind.filter((each) => each.run !== run).flatMap(({ run: { candidate }, command }) => {
+    const definitions = candidate.commands.filter(({ code }) => !IMPORTS.test(code));
+    return command.facts.defines.filter((name) =>
+      definitions.filter(({ defines, reads }) => defines.includes(name) && !reads.includes(name)).length > 1
+    );
+  });
+  return names.map(plainName)[0];
 }
 
 /**
@@ -119,6 +137,7 @@ function troubleOf(
     comment: verdict?.evidence,
     ambiguousName: verdict?.evidence?.guesses.find(({ name }) => name in globalThis)?.name,
     changedVariable: changedVariableIn(behind, placed),
+    redefinedVariable: redefinedVariableIn(behind, placed),
     varyingSource: measured && !rejected ? varyingSourceOf(sources, measured, project) : undefined,
     illustration: illustrationOf(placed, measured, project) ?? whyUnrelatedFile(behind, placed) ??
       whyTabsMayBeLost(trial, placed),

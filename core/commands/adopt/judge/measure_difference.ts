@@ -41,16 +41,21 @@ const withoutLayout = (text: string): string =>
     "",
   );
 
-function canonicalJson(text: string): string | undefined {
-  const sorted = (_: string, value: unknown): unknown =>
-    value && typeof value === "object" && !Array.isArray(value)
-      ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => a < b ? -1 : 1))
-      : value;
-  try {
-    return JSON.stringify(JSON.parse(text), sorted);
-  } catch {
-    return undefined;
+/** A text without its layout, and with the entries between braces sorted. Those of a dict or a set have no order. */
+function withSortedEntries(text: string): string {
+  // Each bracket that is open has the list of its entries so far.
+  const open: string[][] = [[""]];
+  for (const [token] of withoutLayout(text).matchAll(/'[^']*'|[^]/g)) {
+    if ("([{".includes(token)) open.push([""]);
+    else if (token === ",") open.at(-1)!.push("");
+    else {
+      const closed = ")]}".includes(token) && open.length > 1 ? open.pop()! : undefined;
+      const piece = closed ? `(${token === "}" ? closed.sort() : closed}${token}` : token;
+      const entries = open.at(-1)!;
+      entries[entries.length - 1] += piece;
+    }
   }
+  return open.join("(");
 }
 
 /** A text without what people leave out: a second backslash, the module of an exception, and the shell's name before its error. */
@@ -64,7 +69,9 @@ function formOf(shown: string, actual: string): Difference["form"] {
   if (shown !== actual && withoutDetails(shown) === withoutDetails(actual)) return "style";
   if (shown.replace(/^['"]|['"]$/, "") === actual) return "style";
   if (withoutLayout(shown) === withoutLayout(actual)) return "layout";
-  if (/^\s*[[{]/.test(shown) && (canonicalJson(shown) ?? 0) === canonicalJson(actual)) return "layout";
+  if (/^\s*([\w.]+\()?[[{]/.test(shown) && withSortedEntries(shown) === withSortedEntries(actual)) {
+    return "layout";
+  }
   const [shownLines, actualLines] = [shown, actual].map((text) =>
     text.split("\n").map(withoutLayout).filter(Boolean)
   );

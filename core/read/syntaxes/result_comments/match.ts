@@ -18,6 +18,7 @@ import {
 import { varyingTextMatcher } from "./compare_text.ts";
 import { ValueMatcher } from "./compare_values.ts";
 import { literalOf } from "./classify_comment.ts";
+import { leadingLiteral } from "./parse_literal.ts";
 import type { TextSpan } from "./parsed_code_types.ts";
 import { isNothing, StatedValue } from "./match_stated_value.ts";
 
@@ -36,6 +37,8 @@ interface Finding extends Pick<Comparison, "matches" | "mismatch" | "failure" | 
   /** The real value that the comment is about. */
   subject?: ValueSnapshot;
   onlyOmitsKeys?: boolean;
+  /** Whether the page has the right array or object, but in quotes. */
+  onlyAddsQuotes?: boolean;
   /** The real side of the diff. Default: the statement's output. */
   actual?: string;
 }
@@ -84,6 +87,9 @@ function findingOnValue(value: StatedValue): Finding {
     const note = observed.value || observed.printed ? NO_LITERAL : NO_VALUE;
     return { span, subject, matches: false, uncheckedNote: stated.spelling === "arrow" ? note : "" };
   }
+  const quoted = literal?.kind === "string" && /^\s*[[{]/.test(literal.value!)
+    ? leadingLiteral(literal.value!, stated.language === PYTHON)
+    : undefined;
   const isTooLarge = subject?.kind === "omitted";
   return {
     span,
@@ -94,6 +100,7 @@ function findingOnValue(value: StatedValue): Finding {
       : `the ${value.isAboutOutput ? "output" : "result"} differs from the page`,
     replacements: () => value.replacements(),
     actual: value.showsAllRuns ? observed.printedInAll!.trimEnd() : undefined,
+    onlyAddsQuotes: !!quoted && !!subject && value.matcher.matches(quoted, subject),
     onlyOmitsKeys: !!literal && !!subject &&
       new ValueMatcher({ allowsMoreKeys: true }).matches(literal, subject),
   };
@@ -173,6 +180,7 @@ export function compare(
     evidence: statement.observed && evidenceOf(text, stated, statement.observed, finding),
     count: expected.length,
     endsInWildcard: false,
+    differsOnlyInStyle: () => !!finding.onlyAddsQuotes,
     diff: () =>
       failure ? "" : `${sideOfDiff("-", expectedText)}\n${sideOfDiff("+", withSamples(actualText))}`,
     sampleValues: () => sampleValues,
