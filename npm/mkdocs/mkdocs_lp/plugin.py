@@ -25,7 +25,7 @@ log = logging.getLogger("mkdocs.plugins.lp")
 
 TABS_STYLE = "assets/lp/tabs.css"
 
-# As in core/write/render/escape_mkdocs.ts. Python-Markdown leaves it in fences whose tabs are to be preserved.
+# As in core/write/render/escape_mkdocs.ts. Python-Markdown leaves it in fences that preserve tabs.
 BREAK = "\x02"
 
 
