@@ -130,6 +130,19 @@ example("a name that is declared but has no value gives a clear error", async (p
   assert.match(blocks[1].error!, /x is not defined/);
 });
 
+example("an object is converted by a prototype that was written as an object literal", async (p) => {
+  const report = await check(
+    p,
+    js(
+      "function Price(cents) { this.cents = cents; }",
+      "Price.prototype = { toJSON() { return this.cents / 100; } };",
+      "new Price(250); //=> 2.5",
+      "new Price(250); //=> 2.6",
+    ),
+  );
+  assert.deepEqual(verdicts(report), [true, false]);
+});
+
 example("a runtime that is unknown or missing is an error", async (p) => {
   await p.refuse(
     block("js lp runtime=rhino", "1; //=> 1"),

@@ -52,7 +52,9 @@ function conversionsOf(/** @type {any} */ value) {
   const results = ["toJSON", "toString", "valueOf"].flatMap((name) => {
     let owner = value;
     while (owner && !Object.hasOwn(owner, name)) owner = Object.getPrototypeOf(owner);
-    const isGeneric = !owner || (owner !== value && GENERIC.has(owner.constructor?.name));
+    // A prototype that was written as an object literal inherits the constructor `Object`, but is not that of `Object`.
+    const isGeneric = !owner ||
+      (owner.constructor?.prototype === owner && GENERIC.has(owner.constructor.name));
     const result = isGeneric ? undefined : attempt(() => value[name]());
     return result === undefined || result === value ? [] : [result];
   });
