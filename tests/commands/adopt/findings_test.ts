@@ -81,6 +81,7 @@ scenario("lp is unsure where the page may be right", (p) =>
     [js("var n = 1; //=> 1", "var n = 2; //=> 2") + js("n * 2; //=> 2"), /^unsure: .*"n".*several ways/],
     [python(">>> print({'a': [1, 2], 'b': 3})", "{'b': 3,", " 'a': [1, 2]}"), /^unsure: .*layout/],
     [python(">>> from glob import glob", ">>> glob.glob('none')", "[]"), /^unsure: .*AttributeError/],
+    [python(">>> ['a', 'you']", "[u'a', u'you']"), /^unsure: .*style/],
     [js("[1].forEach(String); //=> 1"), /^unsure: .*no value/],
     [js("let n = 1;") + js("n = 2; //=> 2") + js("n; //=> 3"), /^unsure: .*has changed/],
   ]), ["bwrap", "python3"]);
@@ -118,6 +119,14 @@ scenario("lp sets the scene as a reader would", async (p) => {
     [js("let n = 1;") + js("n = 2; //=> 2") + js("n; //=> 1"), /^true: .*alone/],
   ]);
 }, ["bwrap", "make", "python3"]);
+
+scenario("a missing method is no mistake if a plugin of the project adds it", (p) => {
+  p.write({ "plugins/half.js": "Math.half = (n) => n / 2;\n" });
+  return assertFindings(p, [
+    [js("Math.half(4); //=> 2"), /^unsure: it may have to load plugins\/half.js, which adds "half"/],
+    [js("Math.third(6); //=> 2"), /^wrong: the page uses "third"/],
+  ]);
+}, ["bwrap", "node"]);
 
 scenario("no page sees the files of another", (p) =>
   assertFindings(

@@ -78,6 +78,9 @@ function onTrouble(trouble: Trouble, { isGuessed, isOutputGuessed }: ExampleEvid
   }
   const excuse = excuseOf(trouble);
   if (excuse) return unsure(excuse);
+  if (trouble.addingFile) {
+    return unsure(`it may have to load ${trouble.addingFile}, which adds "${rejected}"`);
+  }
   if (rejected) return wrong(`the page uses "${rejected}", which is rejected`);
   if (!difference || (comment && error)) return unsure(error ? `it fails with ${error}` : "it fails");
   if (comment?.isLiteral) return onResultComment(trouble);

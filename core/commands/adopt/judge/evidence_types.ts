@@ -21,6 +21,8 @@ export interface Trouble {
   error?: string;
   /** The option or the name that the page uses, and that the program rejects. */
   rejected?: string;
+  /** A file of the project that adds the rejected method when it is loaded. */
+  addingFile?: string;
   /** Undefined if the page states no result. */
   difference?: Difference;
   /** Whether it has listed a folder of the project, whose entries come in no fixed order. */

@@ -142,7 +142,9 @@ export function lackOf(command: CommandRun, activity: Activity | undefined): str
   const name = endedInError ? firstGroup(NO_NAME, output) : undefined;
   if (name) return `nothing defines the name "${name}"`;
   const file = missingFilesOf(command, activity)[0] ?? unmatchedGlob(command) ??
-    (activity && endedInError ? missingDefaultFile(command, activity) : undefined);
+    (activity && endedInError && !NO_NETWORK.test(output)
+      ? missingDefaultFile(command, activity)
+      : undefined);
   if (/\bnot a git repo/i.test(output)) return "it needs a git repository";
   if (file) return `"${file}" is missing`;
   if (activity?.address ?? NO_NETWORK.test(output)) {

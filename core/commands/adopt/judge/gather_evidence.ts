@@ -20,6 +20,7 @@ import type { CommandEvidence, ExampleEvidence, Trouble } from "./evidence_types
 import { illustrationOf } from "./detect_illustrative_example.ts";
 import { lackOf, unsetVariable } from "./find_missing_prerequisite.ts";
 import { varyingSourceOf } from "./detect_nondeterminism.ts";
+import { fileThatAdds } from "./find_added_member.ts";
 import { measureDifference } from "./measure_difference.ts";
 
 const REJECTS_OPTION =
@@ -131,6 +132,9 @@ function troubleOf(
     failedStep: behind.findLast((each) => hasFailed(each.command))?.command.facts.line,
     error: endedInError ? errorOf(command) : undefined,
     rejected,
+    addingFile: rejected && /is not a (function|constructor)/.test(output)
+      ? fileThatAdds(rejected, project)
+      : undefined,
     difference: measured && { closeness, isOneWord, form: verdict!.differsOnlyInStyle ? "style" : form },
     hasListedFolder: facts.programs.length > 0 &&
       !!activity?.listed.some((folder) => isInside(project.root, folder)),

@@ -102,5 +102,7 @@ export function withExpectedNumbers(actual: string, expected: string, flags: Doc
 export function differsInStyle(expected: string, actual: string): boolean {
   const bare = (text: string): string => text.replace(/(?:^|\n)None$/, "").replace(/\\?["']/g, "'");
   const unquoted = (text: string): string => bare(text).replace(/^'([^]*)'$/, "$1");
-  return unquoted(expected) === unquoted(actual);
+  // Python 2 wrote a `u` before each string of text.
+  const unprefixed = expected.replace(/u?("(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*')/g, "$1");
+  return [expected, unprefixed].some((text) => unquoted(text) === unquoted(actual));
 }
