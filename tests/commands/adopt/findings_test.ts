@@ -100,6 +100,24 @@ scenario("a difference that comes from the author's surroundings is no mistake",
   ]);
 }, ["bwrap"]);
 
+scenario("exercises and shortened transcripts are no mistakes", (p) =>
+  assertFindings(p, [
+    [shell("$ seq 2 | # your answer here", "2"), /^cannot run: .*for the reader/],
+    [
+      shell("$ cat n.txt", "a b 1", "", "# Put your command here", "", "$ head n.txt", "a b 2"),
+      /^cannot run: .*for the reader/,
+    ],
+    [shell("# Only the end is shown", "$ seq 4", "2", "3", "4"), /^unsure: a remark/],
+    [shell("$ cat n.txt", "a", "...", "$ wc -l n.txt", "9 n.txt"), /^unsure: .*a part of its input/],
+    [shell("$ printf drop", "drop$ "), /^unsure: .*layout/],
+    [
+      shell("$ n=ab", "$ echo $n", "older text", "$ n=$n-other-text", "$ echo $n", "older-other-text"),
+      /^unsure/,
+    ],
+    [shell("$ echo sample.txt 1", "sample.txt 2"), /^wrong/],
+    [shell("$ sh -c 'wc -w <gone.txt; true'", "12"), /^cannot run: "gone.txt"/],
+  ]), ["bwrap"]);
+
 scenario("lp sets the scene as a reader would", async (p) => {
   p.write({
     "pyproject.toml": '[project.scripts]\nhello = "pkg.cli:main"\n',

@@ -14,7 +14,9 @@ const OMISSION =
 const USAGE_WORD = /(?<!\S)\[[A-Za-z-][\w .|-]*\](?!\S)|(?<!\S)(?:\.\.\.|…)(?!\S)/;
 const REMARK = /(?:^|\s)(?:#|\/\/|\/\*)(.*)|\s\(([a-z][^()]* [^()]*)\)\s*$/gm;
 const HEDGE =
-  /\be\.g\.|\b(?:for (?:example|instance)|something like|or (?:similar|so)|might|may|vary|varies|depend(?:s|ing)|random(?:ly)?|approx\w*|roughly|assum(?:e|es|ing)|suppose|arbitrary|(?:any|no particular) order|not guaranteed|if you)\b/i;
+  /\be\.g\.|\b(?:for (?:example|instance)|something like|or (?:similar|so)|might|may|vary|varies|depend(?:s|ing)|random(?:ly)?|approx\w*|roughly|assum(?:e|es|ing)|suppose|arbitrary|(?:any|no particular) order|not guaranteed|if you|partial (?:output|list\w*)|excerpt|abridged|shortened|(?:not|only(?: \w+)+) shown)\b/i;
+/** A comment that stands where the reader is to write something, as in an exercise. */
+const BLANK = /(?:^|\s)#.*\byour \w+ (?:goes )?here\b/im;
 const OTHER_SYSTEM = Deno.build.os === "darwin"
   ? /\b(?:Windows|PowerShell|Linux|GNU)\b/
   : /\b(?:[Ww]indows|PowerShell|[Mm]ac ?OS|OS ?X|Mac|\w*BSD|Solaris)\b/;
@@ -39,6 +41,13 @@ function remarksOn({ run: { candidate: { block, commands } }, command }: PlacedC
   const lines = [...above, command.facts.code, ...examples[index]?.lines ?? block.shown?.lines ?? []];
   return Array.from(lines.join("\n").matchAll(REMARK), ([, comment, aside]) => comment ?? aside)
     .filter((remark) => !command.output.includes(remark.trim())).join("\n");
+}
+
+/** Whether the transcript, down to the end of this command, leaves a blank for the reader to fill in. */
+export function hasBlank({ run: { candidate: { block, commands } }, command }: PlacedCommand): boolean {
+  const { examples = [], preamble = [] } = block.transcript ?? {};
+  const soFar = examples.slice(0, commands.indexOf(command.facts) + 1);
+  return BLANK.test([...preamble, ...soFar.flatMap(({ cmd, lines }) => [cmd, ...lines])].join("\n"));
 }
 
 /** Whether a listing of the project's root shows in the output, with an entry that the page does not know. */

@@ -25,7 +25,7 @@ const CALLS: [RegExp, string][] = [
     CLOCK,
   ],
   [
-    /\b(\w*[rR]andom\w*|rand\w{0,5}|shuffle\w*|sample\w*|choices?|[ug]uid\w*|unique_?[iI]d|secrets)[(.]|\$RANDOM|\/dev\/u?random/,
+    /\b(\w*[rR]andom\w*|rand\w{0,5}|shuffle\w*|sample\w*|choices?|[ug]uid\w*|unique_?[iI]d|secrets)(\.\w+)*\(|\$RANDOM|\/dev\/u?random/,
     CHANCE,
   ],
   [

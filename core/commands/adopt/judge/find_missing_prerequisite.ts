@@ -50,7 +50,11 @@ export function missingFilesOf(command: CommandRun, activity: Activity | undefin
   const { output, endedInError, facts } = command;
   const complaints = output.slice(-4000).split("\n").filter((line) => CANNOT_OPEN.test(line));
   const isComplainedOf = (word: string): boolean => complaints.some((line) => mentions(line, word));
-  const words = [...new Set(pathsIn(command))];
+  // A script that is given as an argument may name files too.
+  const inScripts = facts.words.flatMap((word) => word.match(/[\w./-]+/g) ?? []).filter(isFileName).filter(
+    isComplainedOf,
+  );
+  const words = [...new Set([...pathsIn(command), ...inScripts])];
   if (!activity) return [...words.filter(isComplainedOf), ...NO_FILE.exec(output)?.slice(1) ?? []];
   const isAt = (word: string) => (path: string): boolean =>
     path.endsWith("/" + word.replace(/^(~|\.\.?)?\/(\.\.\/)*|\/+$/g, ""));

@@ -17,7 +17,7 @@ import {
 import { commandsBehind, type PlacedCommand } from "../trial/example_dependencies.ts";
 import type { BlockRun, Trial } from "../trial/trial.ts";
 import type { CommandEvidence, ExampleEvidence, Trouble } from "./evidence_types.ts";
-import { illustrationOf } from "./detect_illustrative_example.ts";
+import { hasBlank, illustrationOf } from "./detect_illustrative_example.ts";
 import { lackOf, unsetVariable } from "./find_missing_prerequisite.ts";
 import { varyingSourceOf } from "./detect_nondeterminism.ts";
 import { fileThatAdds } from "./find_added_member.ts";
@@ -101,14 +101,21 @@ function hasExpandedTabs(text: string): boolean {
   return !text.includes("\t") && ends.length > 0 && ends.every((column) => column % 8 === 0);
 }
 
-/** A file that lp has made from what `cat` shows has spaces where the author's file may have had tabs. */
-function whyTabsMayBeLost({ runs }: Trial, { run, command }: PlacedCommand): string | undefined {
-  const examples = runs.slice(0, runs.indexOf(run) + 1)
-    .flatMap(({ outcome }) => outcome?.block.transcript?.examples ?? []);
-  const isLost = examples.some(({ creates }) =>
-    creates && command.facts.words.includes(creates.name) && hasExpandedTabs(creates.text)
-  );
-  return isLost ? "the page may show the tabs of its input file as spaces" : undefined;
+/** Tells why a file that lp has made from what `cat` shows may differ from the author's file, if it may. */
+function whyInputMayDiffer({ runs }: Trial, { run, command }: PlacedCommand): string | undefined {
+  const text = runs.slice(0, runs.indexOf(run) + 1)
+    .flatMap(({ outcome }) => outcome?.block.transcript?.examples ?? [])
+    .findLast(({ creates }) => creates && command.facts.words.includes(creates.name))?.creates?.text ?? "";
+  if (/^\s*(\.{3}|…)\s*$/m.test(text)) return "the page shows only a part of its input file";
+  return hasExpandedTabs(text) ? "the page may show the tabs of its input file as spaces" : undefined;
+}
+
+/** A page shows the effect of a step by the same command before and after it. The step is not to blame if both differ. */
+function whyStartDiffers({ run, command }: PlacedCommand): string | undefined {
+  const commands = commandRunsOf(run);
+  const before = commands.slice(0, commands.indexOf(command))
+    .find(({ facts }) => facts.programs.length && facts.code === command.facts.code);
+  return before?.verdict?.matches === false ? "the same command differs above it already" : undefined;
 }
 
 function troubleOf(
@@ -128,7 +135,9 @@ function troubleOf(
   const rejected = endedInError ? rejectedIn(command) : undefined;
   const sources = [facts, ...behind.map((each) => each.command.facts)];
   return {
-    lack: lack ?? (variable && `the variable "${variable}" is not set`),
+    lack: hasBlank(placed)
+      ? "it leaves a part for the reader to write"
+      : lack ?? (variable && `the variable "${variable}" is not set`),
     failedStep: behind.findLast((each) => hasFailed(each.command))?.command.facts.line,
     error: endedInError ? errorOf(command) : undefined,
     rejected,
@@ -144,7 +153,7 @@ function troubleOf(
     redefinedVariable: redefinedVariableIn(behind, placed),
     varyingSource: measured && !rejected ? varyingSourceOf(sources, measured, project) : undefined,
     illustration: illustrationOf(placed, measured, project) ?? whyUnrelatedFile(behind, placed) ??
-      whyTabsMayBeLost(trial, placed),
+      whyInputMayDiffer(trial, placed) ?? whyStartDiffers(placed),
   };
 }
 

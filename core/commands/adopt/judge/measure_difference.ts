@@ -69,6 +69,8 @@ function formOf(shown: string, actual: string): Difference["form"] {
   if (shown !== actual && withoutDetails(shown) === withoutDetails(actual)) return "style";
   if (shown.replace(/^['"]|['"]$/, "") === actual) return "style";
   if (withoutLayout(shown) === withoutLayout(actual)) return "layout";
+  // After output without a final newline, the next prompt stands on the same line.
+  if (shown.trimEnd() === `${actual}$`) return "layout";
   if (/^\s*([\w.]+\()?[[{]/.test(shown) && withSortedEntries(shown) === withSortedEntries(actual)) {
     return "layout";
   }
