@@ -118,6 +118,17 @@ scenario("exercises and shortened transcripts are no mistakes", (p) =>
     [shell("$ sh -c 'wc -w <gone.txt; true'", "12"), /^cannot run: "gone.txt"/],
   ]), ["bwrap"]);
 
+scenario("what an author types, cleans up or sorts by a locale is no mistake", (p) =>
+  assertFindings(p, [
+    [
+      shell("$ cat > a.txt", "hi") + shell("$ wc -l a.txt", "1 a.txt"),
+      /^cannot run: it needs the step at line 2/,
+    ],
+    [shell("$ touch x1") + shell("$ touch x2 x3", "$ echo x*", "x2 x3"), /^unsure: .*has left/],
+    [shell("$ touch x1 x2 x3", "$ echo x*", "x1 x3", "x2"), /^unsure: .*order of files/],
+    [shell("$ printf 'a\\nB\\n' | sort", "a", "B"), /^unsure: .*locale/],
+  ]), ["bwrap"]);
+
 scenario("lp sets the scene as a reader would", async (p) => {
   p.write({
     "pyproject.toml": '[project.scripts]\nhello = "pkg.cli:main"\n',

@@ -29,6 +29,7 @@ const CLOSE_AFTER_GUESS = 0.75;
 const PRECEDENCE: readonly Finding[] = ["wrong", "cannot run", "unsure", "true", "runs"];
 
 const FORMS: Record<NonNullable<Difference["form"]>, string> = {
+  collation: "the order of the output depends on the locale",
   layout: "the output differs only in layout",
   order: "the output differs only in the order of files",
   style: "the output differs only in style",

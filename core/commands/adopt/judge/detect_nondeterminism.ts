@@ -38,7 +38,7 @@ const VERSION = /\bv?\d+\.\d+(\.\d+)?[\w.+-]*/g;
 
 /** Texts that only this run would print. */
 function signsOfThisRun({ env, root }: Project, now: Date): [text: string, source: string][] {
-  const machine = [Deno.hostname(), Deno.osRelease(), Deno.build.arch, root, env.HOME, env.USER];
+  const machine = [Deno.hostname(), Deno.osRelease(), Deno.build.arch, root, env.HOME, env.USER, "C.UTF-8"];
   return [
     [String(now.getFullYear()), CLOCK],
     ...machine.flatMap((text): [string, string][] => text?.length > 2 ? [[text, MACHINE]] : []),

@@ -7,8 +7,8 @@ export interface Difference {
   closeness: number;
   /** Whether both sides are a single word. */
   isOneWord: boolean;
-  /** Set if the two sides say the same in another form. `order`: they have the same lines. */
-  form?: "layout" | "order" | "style";
+  /** Set if the two sides say the same in another form. `order`: they have the same lines or words. `collation`: they are sorted for different locales. */
+  form?: "collation" | "layout" | "order" | "style";
 }
 
 /** The facts about one command that has failed, or whose result does not match the page. */

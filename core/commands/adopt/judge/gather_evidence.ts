@@ -4,6 +4,7 @@
  * A "trial" is one run of some blocks of a page, and its "scene" lists those blocks and their parameters.
  */
 import { isInside } from "../../../base/files/fs.ts";
+import { basename, dirname } from "../../../base/files/posix_path.ts";
 import { lenientParam } from "../../../model/parameters.ts";
 import type { Project } from "../../../model/project.ts";
 import { plainName } from "../find/analyze_commands.ts";
@@ -118,6 +119,24 @@ function whyStartDiffers({ run, command }: PlacedCommand): string | undefined {
   return before?.verdict?.matches === false ? "the same command differs above it already" : undefined;
 }
 
+/** Authors clean up between examples without showing it, so a listing may find files that the page does not expect. */
+function whyLeftovers(
+  { runs }: Trial,
+  { run, command: { facts, output, verdict } }: PlacedCommand,
+): string | undefined {
+  const { listed = [], written = [] } = run.activity ?? {};
+  if (!facts.programs.length || !listed.length) return undefined;
+  const [actual, stated] = [output, `${facts.code}\n${verdict?.expected}`].map((text) =>
+    new Set(text.match(/[\w.-]+/g))
+  );
+  const hasLeftover = runs.slice(0, runs.indexOf(run)).flatMap(({ activity }) => activity?.written ?? [])
+    .some((path) =>
+      listed.includes(dirname(path)) && !written.includes(path) && actual.has(basename(path)) &&
+      !stated.has(basename(path))
+    );
+  return hasLeftover ? "it finds files that an earlier example has left" : undefined;
+}
+
 function troubleOf(
   placed: PlacedCommand,
   trial: Trial,
@@ -153,7 +172,7 @@ function troubleOf(
     redefinedVariable: redefinedVariableIn(behind, placed),
     varyingSource: measured && !rejected ? varyingSourceOf(sources, measured, project) : undefined,
     illustration: illustrationOf(placed, measured, project) ?? whyUnrelatedFile(behind, placed) ??
-      whyInputMayDiffer(trial, placed) ?? whyStartDiffers(placed),
+      whyInputMayDiffer(trial, placed) ?? whyStartDiffers(placed) ?? whyLeftovers(trial, placed),
   };
 }
 

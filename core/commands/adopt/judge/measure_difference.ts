@@ -70,14 +70,21 @@ function formOf(shown: string, actual: string): Difference["form"] {
   if (shown.replace(/^['"]|['"]$/, "") === actual) return "style";
   if (withoutLayout(shown) === withoutLayout(actual)) return "layout";
   // After output without a final newline, the next prompt stands on the same line.
-  if (shown.trimEnd() === `${actual}$`) return "layout";
+  if (withoutLayout(shown) === `${withoutLayout(actual)}$`) return "layout";
   if (/^\s*([\w.]+\()?[[{]/.test(shown) && withSortedEntries(shown) === withSortedEntries(actual)) {
     return "layout";
   }
   const [shownLines, actualLines] = [shown, actual].map((text) =>
     text.split("\n").map(withoutLayout).filter(Boolean)
   );
-  return shownLines.toSorted().join("\n") === actualLines.toSorted().join("\n") ? "order" : undefined;
+  const isSame = (a: string[], b: string[]): boolean => a.join("\n") === b.join("\n");
+  const sorted = shownLines.toSorted();
+  if (isSame(sorted, actualLines) && isSame(sorted.toSorted(new Intl.Collator("en").compare), shownLines)) {
+    return "collation";
+  }
+  // A listing in columns has the same words, but other lines.
+  const [shownWords, actualWords] = [shown, actual].map((text) => text.trim().split(/\s+/).sort());
+  return isSame(sorted, actualLines.toSorted()) || isSame(shownWords, actualWords) ? "order" : undefined;
 }
 
 const sideOf = (diff: string, sign: string): string =>

@@ -52,5 +52,8 @@ export const showsResult = ({ facts, verdict }: CommandRun): boolean =>
 /** Whether a command did not do its work, so that a later one may lack what it was to make. */
 export function hasFailed(command: CommandRun): boolean {
   const { endedInError, stop, isUnreached, verdict } = command;
-  return isUnreached || stop !== undefined || (endedInError && !(showsResult(command) && verdict!.matches));
+  // Below `cat > FILE`, a page shows what its author typed. Nobody has typed it here, so the file is empty.
+  const lacksInput = command.facts.writes && !command.output && showsResult(command) && !verdict!.matches;
+  return isUnreached || stop !== undefined || lacksInput ||
+    (endedInError && !(showsResult(command) && verdict!.matches));
 }
