@@ -82,6 +82,9 @@ scenario("lp is unsure where the page may be right", (p) =>
     [python(">>> print({'a': [1, 2], 'b': 3})", "{'b': 3,", " 'a': [1, 2]}"), /^unsure: .*layout/],
     [python(">>> from glob import glob", ">>> glob.glob('none')", "[]"), /^unsure: .*AttributeError/],
     [python(">>> ['a', 'you']", "[u'a', u'you']"), /^unsure: .*style/],
+    [python(">>> divmod(7, 2)", "3, 1"), /^unsure: .*style/],
+    [js("console.log(process.argv[9]); //=> '--a'"), /^unsure: .*this machine/],
+    [js("// On a platform with another locale:", "(1.5).toLocaleString(); //=> '1;5'"), /^unsure: a remark/],
     [js("[1].forEach(String); //=> 1"), /^unsure: .*no value/],
     [js("let n = 1;") + js("n = 2; //=> 2") + js("n; //=> 3"), /^unsure: .*has changed/],
   ]), ["bwrap", "python3"]);
@@ -153,6 +156,7 @@ scenario("a missing method is no mistake if a plugin of the project adds it", (p
   p.write({ "plugins/half.js": "Math.half = (n) => n / 2;\n" });
   return assertFindings(p, [
     [js("Math.half(4); //=> 2"), /^unsure: it may have to load plugins\/half.js, which adds "half"/],
+    [js("require('../plugins/half.js');", "JSON.half(4); //=> 2"), /^wrong: the page uses "half"/],
     [js("Math.third(6); //=> 2"), /^wrong: the page uses "third"/],
   ]);
 }, ["bwrap", "node"]);

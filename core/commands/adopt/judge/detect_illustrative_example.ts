@@ -14,7 +14,7 @@ const OMISSION =
 const USAGE_WORD = /(?<!\S)\[[A-Za-z-][\w .|-]*\](?!\S)|(?<!\S)(?:\.\.\.|…)(?!\S)/;
 const REMARK = /(?:^|\s)(?:#|\/\/|\/\*)(.*)|\s\(([a-z][^()]* [^()]*)\)\s*$/gm;
 const HEDGE =
-  /\be\.g\.|\b(?:for (?:example|instance)|something like|or (?:similar|so)|might|may|vary|varies|depend(?:s|ing)|random(?:ly)?|approx\w*|roughly|assum(?:e|es|ing)|suppose|arbitrary|(?:any|no particular) order|not guaranteed|if you|partial (?:output|list\w*)|excerpt|abridged|shortened|(?:not|only(?: \w+)+) shown)\b/i;
+  /\be\.g\.|\b(?:for (?:example|instance)|something like|or (?:similar|so)|might|may|vary|varies|depend(?:s|ing)|random(?:ly)?|approx\w*|roughly|assum(?:e|es|ing)|suppose|arbitrary|(?:any|no particular) order|not guaranteed|if you|on an? (?:platform|system|machine)|partial (?:output|list\w*)|excerpt|abridged|shortened|(?:not|only(?: \w+)+) shown)\b/i;
 /** A comment that stands where the reader is to write something, as in an exercise. */
 const BLANK = /(?:^|\s)#.*\byour \w+ (?:goes )?here\b/im;
 const OTHER_SYSTEM = Deno.build.os === "darwin"

@@ -29,7 +29,7 @@ const CALLS: [RegExp, string][] = [
     CHANCE,
   ],
   [
-    /\b(process\.(env|pid|cwd|platform|arch|versions?)|os\.(environ|get\w+|cpus|hostname)|sys\.(version|platform|path)|platform\.\w+\(|__dirname)|(?<![\w.])(id|hash)\(|\$\{?(PWD|OLDPWD|HOME|HOSTNAME)\b|\s\/(proc|sys|etc)\/|\b(LANG|LC_[A-Z]+)=\W?[a-z]{2}_/,
+    /\b(process\.(argv|env|pid|cwd|platform|arch|versions?)|os\.(environ|get\w+|cpus|hostname)|sys\.(argv|version|platform|path)|platform\.\w+\(|__dirname)|(?<![\w.])(id|hash)\(|\$\{?(PWD|OLDPWD|HOME|HOSTNAME)\b|\s\/(proc|sys|etc)\/|\b(LANG|LC_[A-Z]+)=\W?[a-z]{2}_/,
     MACHINE,
   ],
 ];

@@ -21,7 +21,7 @@ import type { CommandEvidence, ExampleEvidence, Trouble } from "./evidence_types
 import { hasBlank, illustrationOf } from "./detect_illustrative_example.ts";
 import { lackOf, unsetVariable } from "./find_missing_prerequisite.ts";
 import { varyingSourceOf } from "./detect_nondeterminism.ts";
-import { fileThatAdds } from "./find_added_member.ts";
+import { unloadedFileThatAdds } from "./find_added_member.ts";
 import { measureDifference } from "./measure_difference.ts";
 
 const REJECTS_OPTION =
@@ -152,6 +152,7 @@ function troubleOf(
   const measured = isShown ? measureDifference(verdict!.expected, output, verdict!.diff) : undefined;
   const { closeness = 0, isOneWord = false, form } = measured ?? {};
   const rejected = endedInError ? rejectedIn(command) : undefined;
+  const runsSoFar = trial.runs.slice(0, trial.runs.indexOf(placed.run) + 1);
   const sources = [facts, ...behind.map((each) => each.command.facts)];
   return {
     lack: hasBlank(placed)
@@ -161,7 +162,7 @@ function troubleOf(
     error: endedInError ? errorOf(command) : undefined,
     rejected,
     addingFile: rejected && /is not a (function|constructor)/.test(output)
-      ? fileThatAdds(rejected, project)
+      ? unloadedFileThatAdds(rejected, runsSoFar, project)
       : undefined,
     difference: measured && { closeness, isOneWord, form: verdict!.differsOnlyInStyle ? "style" : form },
     hasListedFolder: facts.programs.length > 0 &&

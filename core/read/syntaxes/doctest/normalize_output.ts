@@ -104,5 +104,7 @@ export function differsInStyle(expected: string, actual: string): boolean {
   const unquoted = (text: string): string => bare(text).replace(/^'([^]*)'$/, "$1");
   // Python 2 wrote a `u` before each string of text.
   const unprefixed = expected.replace(/u?("(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*')/g, "$1");
-  return [expected, unprefixed].some((text) => unquoted(text) === unquoted(actual));
+  // People write a tuple without its parentheses.
+  const asTuple = expected.includes(",") ? `(${expected})` : expected;
+  return [expected, unprefixed, asTuple].some((text) => unquoted(text) === unquoted(actual));
 }
