@@ -128,6 +128,11 @@ scenario("what an author types, cleans up or sorts by a locale is no mistake", (
       /^cannot run: it needs the step at line 2/,
     ],
     [shell("$ touch x1") + shell("$ touch x2 x3", "$ echo x*", "x2 x3"), /^unsure: .*has left/],
+    [
+      block('json title="x.json"', "[1]") +
+      shell("$ echo long enough to be close *.json", "long enough to be close"),
+      /^wrong/,
+    ],
     [shell("$ touch x1 x2 x3", "$ echo x*", "x1 x3", "x2"), /^unsure: .*order of files/],
     [shell("$ printf 'a\\nB\\n' | sort", "a", "B"), /^unsure: .*locale/],
   ]), ["bwrap"]);

@@ -129,7 +129,9 @@ function whyLeftovers(
   const [actual, stated] = [output, `${facts.code}\n${verdict?.expected}`].map((text) =>
     new Set(text.match(/[\w.-]+/g))
   );
-  const hasLeftover = runs.slice(0, runs.indexOf(run)).flatMap(({ activity }) => activity?.written ?? [])
+  // A file that the page shows is there on purpose.
+  const earlier = runs.slice(0, runs.indexOf(run)).filter(({ candidate }) => candidate.role !== "file");
+  const hasLeftover = earlier.flatMap(({ activity }) => activity?.written ?? [])
     .some((path) =>
       listed.includes(dirname(path)) && !written.includes(path) && actual.has(basename(path)) &&
       !stated.has(basename(path))
