@@ -20,7 +20,7 @@ export const FRONT_MATTER = /^\uFEFF?(---|\+\+\+)[ \t]*\r?\n(?:[^]*?\n)??\1[ \t]
  */
 export const failure = (errors) => Object.assign(new Error(errors.join("\n\n")), { stack: "" });
 
-/** The client of `core/commands/bridge/site_generator_host.ts`. */
+/** The client of `core/commands/bridge/site_generator_adapter_api.ts`. */
 export class Host {
   /** @type {Map<string, Host>} */
   static #shared = new Map();

@@ -1,4 +1,4 @@
-import { Host } from "../core/commands/bridge/site_generator_host.ts";
+import { Host } from "../core/commands/bridge/site_generator_adapter_api.ts";
 import { denoFolder } from "../core/base/files/fs.ts";
 import type { Options, OutputFormat } from "../mod.ts";
 import {

@@ -1,6 +1,6 @@
 /** `lp plugins fetch`: downloads everything that the pages would download on first use. No block runs. */
 import { ICON_CODE, iconFile } from "../base/install/icon_sets.ts";
-import { libraryText } from "../base/install/npm_asset.ts";
+import { libraryText } from "../base/install/load_npm_package_file.ts";
 import { installFolder, outerNodeModules } from "../base/install/install_folder.ts";
 import { readIfExists } from "../base/files/fs.ts";
 import { fetchOwnModules } from "../base/install/self_command.ts";

@@ -1,6 +1,6 @@
 import { BlockFailure } from "../model/failure.ts";
 import type { Params } from "../model/value.ts";
-import { compileCondition } from "../shell/output/output_conditions.ts";
+import { compileCondition } from "../shell/output/compile_assert_and_expect_conditions.ts";
 
 /**
  * Checks the `asserts` parameter, if there is one.

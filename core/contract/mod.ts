@@ -33,17 +33,17 @@ export {
   type ExitExpectation,
   isStartFailure,
   unmetExit,
-} from "../model/exit_codes.ts";
+} from "../model/judge_exit_code.ts";
 export { BlockFailure, type FailureDetails } from "../model/failure.ts";
 export { removeFile, writeAtomically, writeFile } from "../base/files/safe_write.ts";
-export { libraryText } from "../base/install/npm_asset.ts";
+export { libraryText } from "../base/install/load_npm_package_file.ts";
 export { ScratchFolder } from "../base/files/scratch_folder.ts";
 export { denoFolder, findProgram, isInside, realPath, statOf } from "../base/files/fs.ts";
-export { type Repository, repositoryOf, sourceUrl } from "../read/project/repository.ts";
+export { type Repository, repositoryOf, sourceUrl } from "../read/project/repository_web_url.ts";
 export { type WalkEntry, walkFolder } from "../base/files/walk.ts";
 export { walkFiles } from "../read/project/walk_with_gitignore.ts";
 export { textOf } from "../base/text/decode.ts";
-export { compileCondition, type Condition } from "../shell/output/output_conditions.ts";
+export { compileCondition, type Condition } from "../shell/output/compile_assert_and_expect_conditions.ts";
 export { readOutput } from "../shell/output/apply_replacements.ts";
 export { type Mask, maskOf, valuesToMask } from "../shell/output/mask_secrets.ts";
 export { plainText } from "../base/text/control_characters.ts";
@@ -53,9 +53,9 @@ export { inTries, retryFor } from "../base/retry.ts";
 export { invalidParams, setupOf } from "../model/block_setup_parameters.ts";
 export { lazy } from "../base/lazy.ts";
 export type { ExampleProgram, Probe, ProgramStep } from "../model/result_comment_program.ts";
-export type { Observation, ObservedError } from "../model/observed_values.ts";
+export type { Observation, ObservedError } from "../model/statement_value_snapshots.ts";
 export type { Example } from "../model/transcript.ts";
-export { ANNOTATION, isPlainCommand } from "../shell/syntax/simple_commands.ts";
+export { ANNOTATION, isPlainCommand } from "../shell/syntax/recognize_commands_without_parser.ts";
 export { after, afterSeconds } from "../base/timers.ts";
 export { messageOf } from "../base/problem.ts";
 export { isDict, listOf, type Params, type Value } from "../model/value.ts";

@@ -1,4 +1,4 @@
-import type { Observation } from "./observed_values.ts";
+import type { Observation } from "./statement_value_snapshots.ts";
 import { plainText } from "../base/text/control_characters.ts";
 import { encodeSegment } from "../base/text/escape.ts";
 import type { Params } from "./value.ts";

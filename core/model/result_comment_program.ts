@@ -1,5 +1,5 @@
 /** The form in which code with result comments, such as `1 + 1; //=> 2`, is passed to the mode that runs it. */
-import type { GuessedName, ObservedError } from "./observed_values.ts";
+import type { GuessedName, ObservedError } from "./statement_value_snapshots.ts";
 
 /** The names that a piece of code shares with the rest of its page. */
 export interface NameUse {

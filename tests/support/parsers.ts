@@ -6,10 +6,10 @@ import { markdown } from "../../core/read/formats/markdown/mod.ts";
 import { scanText } from "./scan.ts";
 import { parseParams } from "../../core/read/header/parse_header.ts";
 import { splitParts } from "../../core/read/formats/markdown/split_parts.ts";
-import { compileCondition } from "../../core/shell/output/output_conditions.ts";
+import { compileCondition } from "../../core/shell/output/compile_assert_and_expect_conditions.ts";
 import { emulate } from "../../core/shell/output/emulate_terminal.ts";
 import { styledToHtml } from "../../core/shell/output/ansi_to_html.ts";
-import { withEdits } from "../../core/write/target/line_edits.ts";
+import { withEdits } from "../../core/write/target/line_edits_to_text_edits.ts";
 import { regionChange } from "../../core/write/target/update_region.ts";
 import { splitStatements } from "../../plugins/bash/split_statements.ts";
 

@@ -5,7 +5,7 @@
  */
 import { encodeInChunks } from "../text/chunks.ts";
 import type { WriteBoundary } from "./write_boundary.ts";
-import { isAbandoned, lockTempFile } from "./lock_temp_file.ts";
+import { isAbandoned, lockTempFile } from "./detect_abandoned_temp_files.ts";
 import { basename, dirname, join } from "./posix_path.ts";
 import { isInside, linkStatOf, realPath, statOf } from "./fs.ts";
 

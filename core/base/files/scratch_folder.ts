@@ -1,5 +1,5 @@
 import { type WalkEntry, walkFolder } from "./walk.ts";
-import { isAbandoned, lockTempFile } from "./lock_temp_file.ts";
+import { isAbandoned, lockTempFile } from "./detect_abandoned_temp_files.ts";
 import { dirname, join, relative } from "./posix_path.ts";
 import { readIfExists } from "./fs.ts";
 

@@ -1,4 +1,4 @@
-import { libraryText } from "./npm_asset.ts";
+import { libraryText } from "./load_npm_package_file.ts";
 
 /** The icon sets of MkDocs Material. Each maps an icon's name to its file in an npm package. */
 const SETS: Record<string, (name: string) => string> = {

@@ -25,7 +25,7 @@ import type { AdoptionProgress } from "./report/progress.ts";
 import type { Adoption, WriteSummary } from "./report/summary.ts";
 import { anotherReadersVariables } from "./attempts/second_run_environment.ts";
 import type { TriedPage } from "./attempts/attempt_result.ts";
-import { ProjectLayout } from "./attempts/project_layout.ts";
+import { ProjectLayout } from "./attempts/find_project_programs_and_files.ts";
 import { type PageTryOptions, tryPage } from "./attempts/try_page.ts";
 import { SandboxPool } from "./trial/sandbox_pool.ts";
 import type { Written } from "./write/write_marks.ts";

@@ -7,7 +7,7 @@ import { evaluate, type EvaluateOptions } from "../evaluate.ts";
 import { list } from "../list.ts";
 import { test } from "../test.ts";
 import { update, type UpdateOptions } from "../update.ts";
-import { Host, type HostOptions, type HostPage, type RenderRequest } from "./site_generator_host.ts";
+import { Host, type HostOptions, type HostPage, type RenderRequest } from "./site_generator_adapter_api.ts";
 
 /**
  * `lp bridge`: answers the calls of a program in another language or runtime, until that closes lp's stdin. The

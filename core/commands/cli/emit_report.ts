@@ -7,7 +7,7 @@ import { writeAll } from "../../base/write_all.ts";
 import { formatOf } from "../../read/formats/table.ts";
 import { CONFIG_NAMES } from "../../model/file_names.ts";
 import type { Report } from "../../model/report.ts";
-import { sanitize } from "../../write/report/message_text.ts";
+import { sanitize } from "../../write/report/format_failures_and_summaries.ts";
 import type { Flags } from "./arguments.ts";
 
 export type Print = (text: string) => void;

@@ -4,7 +4,7 @@
  */
 import type { Problem } from "../../base/problem.ts";
 import type { Watchdog } from "../../model/options.ts";
-import { FIRST_TAG } from "../../shell/platform/common/process_tree.ts";
+import { FIRST_TAG } from "../../shell/platform/common/signal_and_end_processes.ts";
 import type { Flags } from "./arguments.ts";
 
 /** Milliseconds between two heartbeats. */

@@ -3,7 +3,7 @@ import type { Problem } from "../../base/problem.ts";
 import { describe } from "../../base/problem.ts";
 import { writeAll } from "../../base/write_all.ts";
 import { Log } from "../../model/log.ts";
-import { sendSignal } from "../../shell/platform/common/process_tree.ts";
+import { sendSignal } from "../../shell/platform/common/signal_and_end_processes.ts";
 import { platform } from "../../shell/platform/mod.ts";
 import type { Flags } from "./arguments.ts";
 import type { WatchdogMessage } from "./watchdog.ts";

@@ -26,8 +26,8 @@ import type { Params } from "../../model/value.ts";
 import { inNavOrder } from "../../read/project/nav_order.ts";
 import { type LoadOptions, loadPage } from "../../read/project/load_page.ts";
 import { openProject } from "../../read/project/open_project.ts";
-import { findSources, withPluginDocs } from "../../read/project/find_sources.ts";
-import { Preprocessor } from "../../read/replace/preprocessor.ts";
+import { findSources, withPluginDocs } from "../../read/project/find_pages_and_site_files.ts";
+import { Preprocessor } from "../../read/replace/preprocess_page_text.ts";
 import { Blacklist } from "../../write/target/blacklist.ts";
 import { applyBlacklist } from "./blacklist_step.ts";
 import { type EvaluationOptions, planOptionsOf, runOptionsOf } from "./evaluation_options.ts";
@@ -35,7 +35,7 @@ import { drawPictures } from "./pictures_step.ts";
 import { SandboxStep } from "./sandbox_step.ts";
 import { type Settings, settingsOf } from "./settings.ts";
 import type { StepContext } from "./step_context.ts";
-import { TracingStep } from "./tracing_step.ts";
+import { TracingStep } from "./reuse_unchanged_pages_step.ts";
 
 /** Notes that the pages have no block, and how lp could check them all the same. */
 function noteNoBlocks(pages: readonly Page[], log: Log): void {
@@ -138,7 +138,7 @@ export class Engine implements StepContext, AsyncDisposable {
   /** Notes the config keys that lp's own site does not support. */
   async noteUnsupportedConfig(log: Log): Promise<void> {
     const note = this.project.configFile &&
-      (await import("../../read/project/unsupported_config.ts")).noteOnUnapplied(this.project);
+      (await import("../../read/project/find_unsupported_mkdocs_settings.ts")).noteOnUnapplied(this.project);
     if (note) log.note(note);
   }
 

@@ -3,7 +3,7 @@
  * that have the parameter `sandbox`, and under `--no-sandbox` a copy of the project stands in for it.
  */
 import { changesBetween, snapshotFolder } from "../../base/files/folder_snapshot.ts";
-import { libraryText } from "../../base/install/npm_asset.ts";
+import { libraryText } from "../../base/install/load_npm_package_file.ts";
 import { relative } from "../../base/files/posix_path.ts";
 import { InputError, UsageError } from "../../base/problem.ts";
 import { type Modes, splitMode } from "../../evaluate/modes/load_mode.ts";
@@ -26,7 +26,7 @@ import type { Page } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
 import { listOf } from "../../model/value.ts";
 import { withoutPrivateVariables } from "../../read/project/open_project.ts";
-import type { ReplacementTable } from "../../read/replace/replacement_table.ts";
+import type { ReplacementTable } from "../../read/replace/replacement_table_types.ts";
 import { valuesToMask } from "../../shell/output/mask_secrets.ts";
 import type { TracedChild } from "../../shell/trace/tracer.ts";
 import type { Settings } from "./settings.ts";

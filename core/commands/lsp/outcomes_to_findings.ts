@@ -7,7 +7,7 @@ import { rangeOfSubject } from "../../base/text/locate_diagnostic_in_line.ts";
 import { type EvaluatedPage, failureOfVerdicts, type Outcome, reportOf } from "../../model/outcome.ts";
 import type { Page } from "../../model/page.ts";
 import type { Correction, Verdict } from "../../model/transcript.ts";
-import { failureDetailsOf } from "../../write/report/message_text.ts";
+import { failureDetailsOf } from "../../write/report/format_failures_and_summaries.ts";
 import { changesOf, editsOf, type PageChanges } from "../../write/target/page_update_edits.ts";
 import { assertCommandsFound } from "../update.ts";
 import type { Severity } from "./check_buffer.ts";

@@ -2,9 +2,9 @@
 import { statOf } from "../../base/files/fs.ts";
 import { ownCommand } from "../../base/install/self_command.ts";
 import type { BlockReport } from "../../model/report.ts";
-import { sendSignal } from "../../shell/platform/common/process_tree.ts";
+import { sendSignal } from "../../shell/platform/common/signal_and_end_processes.ts";
 import { Channel, RemoteError } from "../../shell/rpc/channel.ts";
-import { type Child, startChild } from "../../shell/rpc/child.ts";
+import { type Child, startChild } from "../../shell/rpc/start_child_process.ts";
 import type { RunFinding } from "./track_findings_across_edits.ts";
 
 export interface RunRequest {

@@ -1,6 +1,6 @@
 import { dirname } from "../../base/files/posix_path.ts";
 import { isInside, realPath, statOf } from "../../base/files/fs.ts";
-import { Notifier } from "../../base/notifier.ts";
+import { Notifier } from "../../base/wait_for_condition.ts";
 import type { WatchList } from "./page_store.ts";
 
 /** An editor's save causes several events. They are reported together after this many milliseconds without one. */

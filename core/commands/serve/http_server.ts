@@ -3,7 +3,7 @@ import { messageOf, UsageError } from "../../base/problem.ts";
 import { escapeHtml } from "../../base/text/escape.ts";
 import { relativeUrl } from "../../base/text/urls.ts";
 import type { OutputFile } from "../../write/target/write_output_folder.ts";
-import type { LiveSite } from "./live_site.ts";
+import type { LiveSite } from "./incremental_site_builder.ts";
 import overlayStyle from "./error_overlay.css" with { type: "text" };
 import reloadScript from "./reload.js" with { type: "text" };
 

@@ -3,7 +3,7 @@ import { readIfExists, statOf } from "../../base/files/fs.ts";
 import { stampOf, stampOfAll } from "../../base/files/stat_fingerprint.ts";
 import { describe } from "../../base/problem.ts";
 import { InputHasher } from "../../evaluate/cache/input_hashes.ts";
-import type { InputWatcher } from "../../evaluate/changed/input_watcher.ts";
+import type { InputWatcher } from "../../evaluate/changed/find_pages_with_changed_inputs.ts";
 import type { Block } from "../../model/block.ts";
 import { DEFAULT_MODE } from "../../model/built_in_modes.ts";
 import { CACHE_SUFFIX, CONFIG_NAMES } from "../../model/file_names.ts";
@@ -11,10 +11,10 @@ import type { Log } from "../../model/log.ts";
 import type { EvaluatedPage, Evaluation } from "../../model/outcome.ts";
 import type { Page } from "../../model/page.ts";
 import type { LoadOptions } from "../../read/project/load_page.ts";
-import { tableFiles } from "../../read/project/replacement_settings.ts";
-import { failureText } from "../../write/report/message_text.ts";
+import { tableFiles } from "../../read/project/replacement_options_and_table_paths.ts";
+import { failureText } from "../../write/report/format_failures_and_summaries.ts";
 import { type Engine, reportOn } from "../engine/engine.ts";
-import { EditDetector, identityOf, type InputStamps } from "./edits_during_build.ts";
+import { EditDetector, identityOf, type InputStamps } from "./detect_user_edits_during_build.ts";
 
 /** What is known of a page between builds. */
 export interface KnownPage {
@@ -237,7 +237,8 @@ export class PageStore {
       reusesUnchangedPages: reusesUnchangedPages && !engine.settings.changed,
     });
     if (engine.settings.changed) {
-      this.#inputWatcher ??= new (await import("../../evaluate/changed/input_watcher.ts")).InputWatcher(
+      this.#inputWatcher ??= new (await import("../../evaluate/changed/find_pages_with_changed_inputs.ts"))
+        .InputWatcher(
         engine.project.root,
       );
       this.#inputWatcher.update(engine.tracing.groupInputs(), pages.map(({ file }) => file + CACHE_SUFFIX));

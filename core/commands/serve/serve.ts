@@ -2,7 +2,7 @@ import { onAbort } from "../../base/timers.ts";
 import type { Options } from "../../model/options.ts";
 import type { Report } from "../../model/report.ts";
 import { Engine } from "../engine/engine.ts";
-import { LiveSite, type SiteUpdate } from "./live_site.ts";
+import { LiveSite, type SiteUpdate } from "./incremental_site_builder.ts";
 import { HttpServer } from "./http_server.ts";
 import { FileWatcher } from "./file_watcher.ts";
 

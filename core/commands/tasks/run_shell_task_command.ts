@@ -7,7 +7,7 @@ import { ownCommand } from "../../base/install/self_command.ts";
 import { shellQuote } from "../../base/text/escape.ts";
 import { onAbort } from "../../base/timers.ts";
 import { CONFIG_NAMES } from "../../model/file_names.ts";
-import { newTag, sendSignal } from "../../shell/platform/common/process_tree.ts";
+import { newTag, sendSignal } from "../../shell/platform/common/signal_and_end_processes.ts";
 import { platform } from "../../shell/platform/mod.ts";
 import { launch } from "../../shell/platform/common/launch.ts";
 import clean from "./clean_tasks.sh" with { type: "text" };

@@ -1,5 +1,5 @@
 /** Reads and writes the text of a cache file, `page.md.lp.json`. `docs/reference/cache.md` describes the format. */
-import { isObservation } from "../../model/observed_values.ts";
+import { isObservation } from "../../model/statement_value_snapshots.ts";
 import { type Diagnostic, InputError } from "../../base/problem.ts";
 import { isLongText, lineChunks } from "../../base/text/chunks.ts";
 import type { MaskedResult } from "../../model/result.ts";

@@ -38,7 +38,7 @@ export class InputHasher {
   /** Loads the glob library, if any of these blocks needs it. */
   async prepare(blocks: readonly Block[]): Promise<void> {
     if (blocks.some(({ params }) => params.deps)) {
-      this.#glob = (await import("./glob.ts")).globSync;
+      this.#glob = (await import("./load_glob_library.ts")).globSync;
     }
   }
 

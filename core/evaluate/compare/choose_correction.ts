@@ -1,6 +1,6 @@
 /** Decides what `lp update` writes in place of expected output that is wrong. */
 import type { Comparison } from "../../model/comparison.ts";
-import { isStartFailure } from "../../model/exit_codes.ts";
+import { isStartFailure } from "../../model/judge_exit_code.ts";
 import type { Correction, CorrectionOptions } from "../../model/transcript.ts";
 import { compare, type ExpectedPair } from "./pair_expected_with_statements.ts";
 

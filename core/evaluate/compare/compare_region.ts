@@ -2,7 +2,7 @@
 import type { Correction } from "../../model/transcript.ts";
 import type { Value } from "../../model/value.ts";
 import { timeLimitFor } from "../../shell/output/user_regex.ts";
-import { type ComparedLines, LineComparison } from "../../shell/match/line_comparison.ts";
+import { type ComparedLines, LineComparison } from "../../shell/match/compare_and_diff_lines.ts";
 import { actualLineOf, patternOf, patternOptionsOf, REGEX_SIGN } from "../../shell/match/line_patterns.ts";
 
 /**

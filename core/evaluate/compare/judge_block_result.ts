@@ -1,7 +1,7 @@
 /** Compares a block's result with the output that its page shows. It runs nothing, so it judges a cached result too. */
 import { InputError } from "../../base/problem.ts";
 import { type Block, diagnosticAt } from "../../model/block.ts";
-import { describeExit, isStartFailure, judgeExit, unmetExit } from "../../model/exit_codes.ts";
+import { describeExit, isStartFailure, judgeExit, unmetExit } from "../../model/judge_exit_code.ts";
 import type { Verdict } from "../../model/transcript.ts";
 import { listOf } from "../../model/value.ts";
 import { type Binding, NO_BINDINGS, variationRulesOf, withBindings } from "../../model/varying_values.ts";
@@ -11,7 +11,7 @@ import { timeLimitFor } from "../../shell/output/user_regex.ts";
 import { conflictIn, isReplaced } from "./compare_varying_values.ts";
 import { correctionOf, linesOf, reasonToKeep } from "./choose_correction.ts";
 import { type ActualResult, compare, type ExpectedPair, pairsOf } from "./pair_expected_with_statements.ts";
-import { matchUnmasked, recordSampleMatch, recordSecretMatch } from "./secret_matches.ts";
+import { matchUnmasked, recordSampleMatch, recordSecretMatch } from "./match_unmasked_output.ts";
 
 export type { ActualResult };
 

@@ -1,5 +1,5 @@
 import type { Block } from "../../model/block.ts";
-import { LONE_ANNOTATION } from "../../shell/syntax/simple_commands.ts";
+import { LONE_ANNOTATION } from "../../shell/syntax/recognize_commands_without_parser.ts";
 
 const patterns = new Map<string, RegExp>();
 

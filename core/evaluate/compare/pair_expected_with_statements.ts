@@ -2,7 +2,7 @@
 import { plainText } from "../../base/text/control_characters.ts";
 import type { Block } from "../../model/block.ts";
 import type { Comparison, SyntaxMatcher } from "../../model/comparison.ts";
-import { isStartFailure } from "../../model/exit_codes.ts";
+import { isStartFailure } from "../../model/judge_exit_code.ts";
 import { lenientParam } from "../../model/parameters.ts";
 import { type ResultData, type Statement, statementsOf } from "../../model/result.ts";
 import type { CorrectionOptions, Example, ExpectedOutput, SyntaxTraits } from "../../model/transcript.ts";

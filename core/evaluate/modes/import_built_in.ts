@@ -2,7 +2,7 @@
 import type { Plugin } from "../../contract/types.ts";
 import { builtInModesWith } from "../../model/built_in_modes.ts";
 import type { Params } from "../../model/value.ts";
-import type { ReplacementTable } from "../../read/replace/replacement_table.ts";
+import type { ReplacementTable } from "../../read/replace/replacement_table_types.ts";
 
 /** What the plugin with the trait `loadsPythonModules` exports for that purpose. */
 interface PythonLoader {

@@ -2,7 +2,7 @@
 import { messageOf } from "../../base/problem.ts";
 import { toFileUrl } from "../../base/files/file_url.js";
 import { dirname, relative } from "../../base/files/posix_path.ts";
-import { withImportAdvice } from "./restricted/import_advice.ts";
+import { withImportAdvice } from "./restricted/rewrite_import_errors.ts";
 
 type Module = Record<string, unknown>;
 

@@ -14,7 +14,7 @@ import { InputHasher } from "../cache/input_hashes.ts";
 import { type Hash, keysOf } from "../cache/keys.ts";
 import { PageCache } from "../cache/page_cache.ts";
 import type { Modes } from "../modes/load_mode.ts";
-import { type Schedule, schedule, shardOf } from "./page_order.ts";
+import { type Schedule, schedule, shardOf } from "./schedule_and_shard_pages.ts";
 import { readSetup } from "./parameter_ownership.ts";
 import { type PlannedBlock, Planner } from "./planner.ts";
 import { sampleLinksOf } from "./blocks_linked_by_values.ts";

@@ -5,7 +5,7 @@
 import { checkAsserts } from "../../contract/asserts.ts";
 import type { Block } from "../../model/block.ts";
 import { builtInMode } from "../../model/built_in_modes.ts";
-import { allowsExit, unmetExit } from "../../model/exit_codes.ts";
+import { allowsExit, unmetExit } from "../../model/judge_exit_code.ts";
 import { BlockFailure } from "../../model/failure.ts";
 import { conditionsOf } from "../../model/parameters.ts";
 import { outputOf, type ResultData } from "../../model/result.ts";

@@ -15,8 +15,8 @@ import { type Mask, maskOf, valuesToMask, type Variables } from "../../shell/out
 import type { Launch } from "../../shell/platform/common/launch.ts";
 import type { Session } from "../../shell/session/session.ts";
 import { endOf, type Shell, stopMessage, waitOptionsOf } from "../../shell/statements/shell_interface.ts";
-import type { NoTtyShell } from "../../shell/session/no_tty_shell.ts";
-import type { BackgroundCommands } from "./background_commands.ts";
+import type { NoTtyShell } from "../../shell/session/run_statements_without_tty.ts";
+import type { BackgroundCommands } from "./track_background_commands.ts";
 import type { PageEnv } from "./page_env.ts";
 import { ProjectPrograms } from "./put_project_on_path.ts";
 import type { PageShell } from "./page_shell.ts";

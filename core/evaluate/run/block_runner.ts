@@ -27,7 +27,7 @@ import type { Decision, PlannedBlock } from "../plan/planner.ts";
 import { BoundSamples } from "./carry_values_between_blocks.ts";
 import { verdictsOn } from "./execute_block.ts";
 import { checkCachedResult } from "./apply_checks.ts";
-import type { BackgroundReport } from "./background_commands.ts";
+import type { BackgroundReport } from "./track_background_commands.ts";
 import type { RunOptions } from "./run_options.ts";
 import { hasStepFailed, type PageState, RUNNING, stateAfter } from "./page_state.ts";
 import { maySendAhead } from "./queue_commands_ahead.ts";

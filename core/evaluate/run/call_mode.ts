@@ -314,9 +314,9 @@ export class ModeCall {
         afterPage: (hook) => (this.hooks.push(hook), runtime.keepForHooks(context.scope, page.path)),
         shell: (options) => context.shell(options),
         openBackgroundShell: async () =>
-          (await import("./long_running_commands.ts")).openBackgroundShell(context),
+          (await import("./shells_for_background_commands.ts")).openBackgroundShell(context),
         controlNextCommand: async ({ mayLeave }) =>
-          (await import("./long_running_commands.ts")).controlOwnShell(context, mayLeave),
+          (await import("./shells_for_background_commands.ts")).controlOwnShell(context, mayLeave),
         runUnrecorded: (command, label, params) => this.runUnrecorded(command, label, params),
         noteVariable: (name, value) => context.noteVariables([[String(name), String(value)]]),
         mask: (text) => context.mask()(text),

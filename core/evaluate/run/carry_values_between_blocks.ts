@@ -58,7 +58,7 @@ export class BoundSamples {
     this.#before.set(block, before);
     const executed = await execute(bindingsFor(block, before));
     try {
-      const { settleSamples } = await import("./remove_varying_values.ts");
+      const { settleSamples } = await import("./replace_real_values_with_samples.ts");
       const { execution, bindings } = await settleSamples(executed, block, before);
       this.#ofPage.set(page, bindings);
       return execution;

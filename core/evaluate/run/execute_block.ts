@@ -39,11 +39,11 @@ import type { ActualResult } from "../compare/judge_block_result.ts";
 import { assertChecksApply, checkNewResult } from "./apply_checks.ts";
 import { ModeCall, type ModeCallOptions } from "./call_mode.ts";
 import { maskResult, type MaskRules, withReplacements } from "./mask_result.ts";
-import { readResult, readStatements } from "./read_mode_result.ts";
-import type { BackgroundReport } from "./background_commands.ts";
+import { readResult, readStatements } from "./normalize_mode_result.ts";
+import type { BackgroundReport } from "./track_background_commands.ts";
 import type { BlockContext } from "./block_context.ts";
 import { sendAhead } from "./queue_commands_ahead.ts";
-import type { Substitution } from "./substitute_values.ts";
+import type { Substitution } from "./replace_samples_with_real_values.ts";
 
 export interface BlockOptions extends ModeCallOptions {
   /** Set under `lp update`, where the verdicts also hold the corrected output. */
@@ -201,7 +201,7 @@ export async function executeBlock(
 
     if (mayRunAhead) await sendAhead(context);
     if ((known.size || hasSamples(block)) && !context.runtime.modes.isMarkupOnly(block, context.page)) {
-      substitution = new (await import("./substitute_values.ts")).Substitution(
+      substitution = new (await import("./replace_samples_with_real_values.ts")).Substitution(
         context,
         known,
         judgeStatements,

@@ -8,11 +8,11 @@ import {
   type Statement,
   type UnmaskedResult,
 } from "../../model/result.ts";
-import { mapObservedTexts } from "../../model/observed_values.ts";
+import { mapObservedTexts } from "../../model/statement_value_snapshots.ts";
 import { listOf, type Params } from "../../model/value.ts";
 import { applyReplacements, PATH_ALIASES } from "../../shell/output/apply_replacements.ts";
 import { hide, hideOnScreen, secretsIn } from "../../shell/output/mask_secrets.ts";
-import { beforeEmulation, readStatements } from "./read_mode_result.ts";
+import { beforeEmulation, readStatements } from "./normalize_mode_result.ts";
 
 /**
  * A secret or a scratch path that is partly overwritten on the terminal could not be recognized afterwards. So this

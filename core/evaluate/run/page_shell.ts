@@ -8,7 +8,7 @@ import type { Shell } from "../../shell/statements/shell_interface.ts";
 import type { ShellPool } from "../../shell/pool/shell_pool.ts";
 import { OneShotShell } from "../../shell/one_shot/one_shot_shell.ts";
 import type { Session } from "../../shell/session/session.ts";
-import { NoTtyShell } from "../../shell/session/no_tty_shell.ts";
+import { NoTtyShell } from "../../shell/session/run_statements_without_tty.ts";
 
 /**
  * Whether the shell that this block shares with its page needs a terminal. A `cleanup` block needs one too, because

@@ -9,7 +9,7 @@ import { ScratchFolder } from "../../base/files/scratch_folder.ts";
 import { ownCommand } from "../../base/install/self_command.ts";
 import { messageOf, UsageError } from "../../base/problem.ts";
 import type { Project } from "../../model/project.ts";
-import { startChild } from "../../shell/rpc/child.ts";
+import { startChild } from "../../shell/rpc/start_child_process.ts";
 import { linkTargetInCopy, toolchainVariables } from "../run/scratch_dirs.ts";
 import {
   type DiagnosticSink,

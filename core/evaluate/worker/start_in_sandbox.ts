@@ -9,7 +9,7 @@ import { denoFolder, isInside, realPath } from "../../base/files/fs.ts";
 import type { ScratchFolder } from "../../base/files/scratch_folder.ts";
 import { fetchOwnModules, ownCommand, ownImportMap } from "../../base/install/self_command.ts";
 import type { Project, SandboxRequest } from "../../model/project.ts";
-import { type Child, type ChildOptions, startChild } from "../../shell/rpc/child.ts";
+import { type Child, type ChildOptions, startChild } from "../../shell/rpc/start_child_process.ts";
 import {
   bubblewrapArguments,
   findBubblewrap,

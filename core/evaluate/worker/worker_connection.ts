@@ -3,7 +3,7 @@ import { InputError, type Problem } from "../../base/problem.ts";
 import { plainText } from "../../base/text/control_characters.ts";
 import { after } from "../../base/timers.ts";
 import { Channel, RemoteError } from "../../shell/rpc/channel.ts";
-import type { Child } from "../../shell/rpc/child.ts";
+import type { Child } from "../../shell/rpc/start_child_process.ts";
 import { timedOut } from "../../shell/timeout.ts";
 
 /** Seconds that a worker gets to stop a block by itself, after a timeout or an interrupt, before lp kills it. */

@@ -7,7 +7,7 @@ import type { Watchdog } from "../../model/options.ts";
 import type { Page } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
 import type { PageHook } from "../../model/result.ts";
-import type { ReplaceContext, ReplacementTable } from "../../read/replace/replacement_table.ts";
+import type { ReplaceContext, ReplacementTable } from "../../read/replace/replacement_table_types.ts";
 import { connectToParent } from "../../shell/rpc/connect_to_parent.ts";
 import { platform } from "../../shell/platform/mod.ts";
 import type { InputHasher } from "../cache/input_hashes.ts";

@@ -25,8 +25,8 @@ import { codeOf, HAS_OWN_OUTPUT, sharingPage, withShownOutput, withTranscript } 
 import { type Directive, directiveOf } from "./comment_directives.ts";
 import type { Comment, Item, PageStructure } from "./page_structure_types.ts";
 import { checkBodyUse } from "./lint_blocks.ts";
-import { errorOf } from "./page_error.ts";
-import { HeaderResolver } from "./resolve_header.ts";
+import { errorOf } from "./input_error_to_diagnostic.ts";
+import { HeaderResolver } from "./resolve_block_parameters.ts";
 import { withCreatedFiles } from "./creates_parameter.ts";
 import * as steps from "./classify_tutorial_step.ts";
 

@@ -5,7 +5,7 @@ import { misspellings, normalize } from "../../model/parameters.ts";
 import type { IncludeEntry } from "../../model/project.ts";
 import { isDict, listOf, type Params, type Value } from "../../model/value.ts";
 import { contentOf, type Layer, readLayers } from "./config_inheritance.ts";
-import { ownKeysOf, PLUGIN_NAMES } from "../../model/mkdocs_keys.ts";
+import { ownKeysOf, PLUGIN_NAMES } from "../../model/read_mkdocs_plugin_options.ts";
 import { lineOfKey } from "./yaml.ts";
 
 export interface ConfigFile {

@@ -6,7 +6,7 @@ import type { OutputFormat } from "../../model/options.ts";
 import type { Params } from "../../model/value.ts";
 import admonitionStyle from "./admonition.css" with { type: "text" };
 import printStyle from "./print.css" with { type: "text" };
-import type { ReplaceContext, ReplacementEntries } from "./replacement_table.ts";
+import type { ReplaceContext, ReplacementEntries } from "./replacement_table_types.ts";
 import wideStyle from "./full_width.css" with { type: "text" };
 
 /**

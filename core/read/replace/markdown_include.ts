@@ -8,7 +8,7 @@ import { textOf, withUnixLines } from "../../base/text/decode.ts";
 import type { Draft } from "../../model/page.ts";
 import { mayRead, type Project } from "../../model/project.ts";
 import type { Params } from "../../model/value.ts";
-import { switchOf } from "../../model/mkdocs_keys.ts";
+import { switchOf } from "../../model/read_mkdocs_plugin_options.ts";
 import { splitMargin } from "../formats/markdown/fences.ts";
 import {
   blockLinesOf,
@@ -19,7 +19,7 @@ import {
   refenced,
   type Scanner,
   withLines,
-} from "../formats/markdown/preprocessing_helpers.ts";
+} from "../formats/markdown/edit_draft_lines.ts";
 
 /** Matches a directive. A name that still contains Jinja does not match, and is left to MkDocs. */
 const DIRECTIVE = /\{!([^{}]{1,1000}?)!(?:lines=([\d -]+))?\}/g;

@@ -6,7 +6,7 @@ import type { Draft } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
 import { isDict, type Params } from "../../model/value.ts";
 import { matcherOf } from "../project/exclude_docs.ts";
-import { switchOf } from "../../model/mkdocs_keys.ts";
+import { switchOf } from "../../model/read_mkdocs_plugin_options.ts";
 import { frontMatterOf } from "../project/yaml.ts";
 import { textOfExpression } from "./jinja_expression.ts";
 import {
@@ -15,7 +15,7 @@ import {
   linesOf,
   type Scanner,
   withLines,
-} from "../formats/markdown/preprocessing_helpers.ts";
+} from "../formats/markdown/edit_draft_lines.ts";
 
 const DELIMITERS = { variable: ["{{", "}}"], block: ["{%", "%}"], comment: ["{#", "#}"] };
 

@@ -4,7 +4,7 @@ import type { OutputFormat } from "../../model/options.ts";
 import type { Draft } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
 import { isDict } from "../../model/value.ts";
-import { optionOf } from "../project/replacement_settings.ts";
+import { optionOf } from "../project/replacement_options_and_table_paths.ts";
 import { admonitionLine, builtInEntries } from "./built_in_replacements.ts";
 import {
   alignment,
@@ -13,9 +13,9 @@ import {
   linesOf,
   partsOf,
   withLines,
-} from "../formats/markdown/preprocessing_helpers.ts";
-import { SourceLinks } from "./srcref.ts";
-import type { ReplaceContext, ReplacementEntries } from "./replacement_table.ts";
+} from "../formats/markdown/edit_draft_lines.ts";
+import { SourceLinks } from "./link_to_source_code.ts";
+import type { ReplaceContext, ReplacementEntries } from "./replacement_table_types.ts";
 
 interface Rule {
   /** The text to replace. */

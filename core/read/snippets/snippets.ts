@@ -7,7 +7,7 @@ import type { Block } from "../../model/block.ts";
 import type { Draft } from "../../model/page.ts";
 import { mayRead, type Project } from "../../model/project.ts";
 import { listOf, type Params } from "../../model/value.ts";
-import { extensionsOf, switchOf } from "../../model/mkdocs_keys.ts";
+import { extensionsOf, switchOf } from "../../model/read_mkdocs_plugin_options.ts";
 import {
   type DraftLine,
   linesIn,
@@ -15,7 +15,7 @@ import {
   partsOf,
   refenced,
   withLines,
-} from "../formats/markdown/preprocessing_helpers.ts";
+} from "../formats/markdown/edit_draft_lines.ts";
 
 const SNIPPET_MARKER = /^([ \t>]*)(;*)-+8<-+(?:\s+(?:"([^"]+)"|'([^']+)'))?\s*$/;
 const SECTION = /-8<-+\s+\[\s*(start|end)\s*:\s*([\w-]+)\s*\]/;

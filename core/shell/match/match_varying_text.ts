@@ -20,7 +20,7 @@ import {
 } from "./find_sample_values.ts";
 import { type Replacement, replacementFinder } from "./replace_values_with_samples.ts";
 import { BUILT_IN_KINDS, isWithin, kindNamed, NUMBER } from "./varying_value_kinds.ts";
-import { matchSegments, type Segment, type ValuePiece } from "./sample_pattern.ts";
+import { matchSegments, type Segment, type ValuePiece } from "./match_samples_and_wildcards.ts";
 
 /** The kind of `***` in expected text. */
 const HIDDEN = "hidden";

@@ -1,6 +1,6 @@
 import { InputError } from "../../base/problem.ts";
-import { Notifier } from "../../base/notifier.ts";
-import { newTag, type ProcessTree, sendSignal } from "../platform/common/process_tree.ts";
+import { Notifier } from "../../base/wait_for_condition.ts";
+import { newTag, type ProcessTree, sendSignal } from "../platform/common/signal_and_end_processes.ts";
 import { platform } from "../platform/mod.ts";
 import {
   type ExitStatus,
@@ -23,7 +23,7 @@ import {
   ProcessSubstitutions,
   SUBSTITUTION_LIMIT,
   SUBSTITUTION_QUIET,
-} from "../statements/process_substitution.ts";
+} from "../statements/detect_delayed_substitution_output.ts";
 import { NO_KEYBOARD, type Reply, type Shell, type WaitOptions } from "../statements/shell_interface.ts";
 import type { PipedProcess, Spawner } from "../platform/common/spawner.ts";
 

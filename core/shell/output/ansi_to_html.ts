@@ -1,7 +1,7 @@
 /** Converts styled terminal text to HTML. */
 import { escapeHtml } from "../../base/text/escape.ts";
 import { mapLineChunks } from "../../base/text/chunks.ts";
-import { colorCss } from "./colors.ts";
+import { colorCss } from "./terminal_colors_to_css.ts";
 import { PLAIN, type Style, StyleTracker } from "./text_style.ts";
 import { runsOf } from "./styled_text.ts";
 

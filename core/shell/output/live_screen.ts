@@ -1,4 +1,4 @@
-import { PALETTES, valueOf } from "./colors.ts";
+import { PALETTES, valueOf } from "./terminal_colors_to_css.ts";
 import { clampRepeatCounts, finishLine, Screen } from "./xterm_screen.ts";
 import type { Size } from "./terminal_size.ts";
 import type { StyledRun } from "./styled_text.ts";

@@ -5,7 +5,7 @@
 import { escapeRegExp } from "../../base/text/escape.ts";
 import type { Example } from "../../model/transcript.ts";
 import { listOf, type Params } from "../../model/value.ts";
-import { compileCondition } from "./output_conditions.ts";
+import { compileCondition } from "./compile_assert_and_expect_conditions.ts";
 
 /** What a block says about the output that it expects. */
 export interface MissingCommandContext {

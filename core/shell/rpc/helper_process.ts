@@ -1,5 +1,5 @@
 import { after } from "../../base/timers.ts";
-import { newTag, type ProcessTree } from "../platform/common/process_tree.ts";
+import { newTag, type ProcessTree } from "../platform/common/signal_and_end_processes.ts";
 import { platform } from "../platform/mod.ts";
 import { type Launch, launch } from "../platform/common/launch.ts";
 import { Channel } from "./channel.ts";

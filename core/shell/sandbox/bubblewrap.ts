@@ -4,7 +4,7 @@ import { resolve } from "../../base/files/posix_path.ts";
 import { findProgram, isInside, realPath, statOf } from "../../base/files/fs.ts";
 import { UsageError } from "../../base/problem.ts";
 import { installedProgramPaths } from "./installed_programs.ts";
-import type { VisiblePath } from "./visible_files.ts";
+import type { VisiblePath } from "./select_program_files_to_mount.ts";
 
 const HIDDEN = ["/tmp", "/var/tmp", "/run", "/home", "/root"];
 

@@ -1,7 +1,11 @@
 /** Finds what the user's programs need from the folders that the sandbox hides. */
 import { basename, delimiter, dirname, isAbsolute, join, resolve } from "../../base/files/posix_path.ts";
 import { isInside, linkStatOf, realPath, statOf } from "../../base/files/fs.ts";
-import { visibleInInstallation, visibleOnSearchPath, type VisiblePath } from "./visible_files.ts";
+import {
+  visibleInInstallation,
+  visibleOnSearchPath,
+  type VisiblePath,
+} from "./select_program_files_to_mount.ts";
 
 /**
  * The entries next to `bin` that belong to an installation. Other entries may be sources, settings or credentials.

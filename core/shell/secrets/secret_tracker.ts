@@ -1,6 +1,6 @@
 /** Learns the values that a page's shell code gives to variables which may hold secrets. */
 import { SECRET_NAME, type Variables } from "../output/mask_secrets.ts";
-import type { VariableTracer } from "./xtrace.ts";
+import type { VariableTracer } from "./find_secrets_with_xtrace.ts";
 import type { Reply, Shell, WaitOptions } from "../statements/shell_interface.ts";
 
 const NAME = /\$\{?[#!]?([A-Za-z_]\w*)|(?<![\w-])([A-Za-z_]\w*)\+?=/g;
@@ -78,7 +78,7 @@ export class SecretTracker implements Disposable {
   async #inspectDefinitions(shell: Shell): Promise<void> {
     this.#hasLoadedCode = true;
     if (this.#hasFunctions) return;
-    const code = await (await import("./xtrace.ts")).definitionsIn(shell);
+    const code = await (await import("./find_secrets_with_xtrace.ts")).definitionsIn(shell);
     this.#hasFunctions = code === undefined ||
       [SUSPECT, SETS_OTHERS].some((sign) => sign.test(code));
   }
@@ -100,7 +100,9 @@ export class SecretTracker implements Disposable {
       if (whole !== undefined) this.#recordCode(whole, names);
       const maySetSecret = whole !== undefined && this.maySetSecret(whole, names) &&
         await shell.reader() === "shell";
-      if (maySetSecret) this.#tracer ??= new (await import("./xtrace.ts")).VariableTracer(this.#names);
+      if (maySetSecret) {
+        this.#tracer ??= new (await import("./find_secrets_with_xtrace.ts")).VariableTracer(this.#names);
+      }
       const isTraced = maySetSecret && !this.#pageUsesTrace;
       if (isTraced) await this.#tracer!.begin(shell);
       const mayLoadCode = maySetSecret &&

@@ -1,12 +1,12 @@
 import { plainText } from "../../base/text/control_characters.ts";
 import { BlockFailure } from "../../model/failure.ts";
-import type { Condition } from "../output/output_conditions.ts";
+import type { Condition } from "../output/compile_assert_and_expect_conditions.ts";
 import { roughPlainText } from "../output/emulate_terminal.ts";
 import { QUIET, RECOVERY, type TerminalDriver } from "./terminal_driver.ts";
 import type { DrawnScreen } from "./screen_tracker.ts";
 import { asksForInput, asksForMore, endsInPrompt, withoutPrompt } from "./echo_and_prompts.ts";
 import type { InputRecord } from "./state_machine.ts";
-import { SUBSTITUTION_LIMIT, SUBSTITUTION_QUIET } from "../statements/process_substitution.ts";
+import { SUBSTITUTION_LIMIT, SUBSTITUTION_QUIET } from "../statements/detect_delayed_substitution_output.ts";
 import type { Reply, WaitOptions } from "../statements/shell_interface.ts";
 
 /** Milliseconds of silence that end the wait after keys. Keys that start no command produce no end marker. */

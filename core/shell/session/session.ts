@@ -27,22 +27,22 @@
  * event exists: after keys that start no command, for a program that keeps drawing, and for a program that waits for
  * the terminal and for something else at once.
  */
-import { compileCondition } from "../output/output_conditions.ts";
+import { compileCondition } from "../output/compile_assert_and_expect_conditions.ts";
 import type { Size } from "../output/terminal_size.ts";
 import { interactiveSetup, LINE_EDITING } from "./shell_setup.ts";
 import { OutputWaiter, type TypedInput } from "./output_waiter.ts";
 import { QUIET, RECOVERY, type TerminalDriver } from "./terminal_driver.ts";
 import { asksForInput, asksForMore, endsInPrompt, lastLine, withoutEcho } from "./echo_and_prompts.ts";
-import { sendSignal } from "../platform/common/process_tree.ts";
-import { whileTyping } from "./late_failures.ts";
+import { sendSignal } from "../platform/common/signal_and_end_processes.ts";
+import { whileTyping } from "./watch_background_program_failures.ts";
 import { type ExitStatus, variablesOf } from "../statements/wrap_statement.ts";
-import { keySequence } from "./key_names.ts";
+import { keySequence } from "./key_name_to_escape_sequence.ts";
 import type { Launch } from "../platform/common/launch.ts";
 import { openDriver, resetPrompt } from "./open_session.ts";
 import { isTerminalBash } from "../statements/marker_commands.ts";
 import { questionIn, splitAnswer } from "./detect_questions.ts";
 import { syntaxErrorIn } from "../statements/output_buffer.ts";
-import { ProcessSubstitutions } from "../statements/process_substitution.ts";
+import { ProcessSubstitutions } from "../statements/detect_delayed_substitution_output.ts";
 import type { Reply, Shell, WaitOptions } from "../statements/shell_interface.ts";
 import type { OpenTerminal } from "../terminal/terminal_interface.ts";
 

@@ -1,5 +1,5 @@
 import { ScratchFolder } from "../../base/files/scratch_folder.ts";
-import { Notifier } from "../../base/notifier.ts";
+import { Notifier } from "../../base/wait_for_condition.ts";
 import { InputError } from "../../base/problem.ts";
 import { shellQuote } from "../../base/text/escape.ts";
 import type { Size } from "../output/terminal_size.ts";
@@ -17,7 +17,7 @@ import { MarkerReader, newToken } from "../statements/markers.ts";
 import type { WaitOptions } from "../statements/shell_interface.ts";
 import { type ExitStatus, unreadInputOf, wrapStatement } from "../statements/wrap_statement.ts";
 import type { OpenTerminal, Terminal } from "../terminal/terminal_interface.ts";
-import { LateFailures } from "./late_failures.ts";
+import { LateFailures } from "./watch_background_program_failures.ts";
 import { ScreenTracker } from "./screen_tracker.ts";
 import { firstSetup, setupCommands } from "./shell_setup.ts";
 import { type InputRecord, SessionStateMachine, type ShellLevel } from "./state_machine.ts";

@@ -1,7 +1,7 @@
 import { sessionOf } from "../../model/parameters.ts";
 import type { Drawing } from "../../model/result.ts";
 import type { Params } from "../../model/value.ts";
-import type { Condition } from "../output/output_conditions.ts";
+import type { Condition } from "../output/compile_assert_and_expect_conditions.ts";
 
 /** A program that waits to read the terminal. */
 export interface Question {

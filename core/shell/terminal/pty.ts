@@ -1,6 +1,6 @@
 import { InputError } from "../../base/problem.ts";
 import { Descriptor } from "../platform/common/descriptor.ts";
-import { newTag } from "../platform/common/process_tree.ts";
+import { newTag } from "../platform/common/signal_and_end_processes.ts";
 import { platform } from "../platform/mod.ts";
 import { BASH_FLAGS } from "../platform/common/launch.ts";
 import { ioctl, OPEN_FLAGS, TIOCSWINSZ } from "../platform/common/libc.ts";

@@ -1,9 +1,9 @@
 /** Sessions that outlive the run: a pane of the user's tmux server, streamed through control mode. */
 import { InputError } from "../../base/problem.ts";
 import { after } from "../../base/timers.ts";
-import { PALETTES } from "../output/colors.ts";
+import { PALETTES } from "../output/terminal_colors_to_css.ts";
 import { rgb } from "../output/text_style.ts";
-import { newTag } from "../platform/common/process_tree.ts";
+import { newTag } from "../platform/common/signal_and_end_processes.ts";
 import { platform } from "../platform/mod.ts";
 import { BASH_FLAGS, type Launch, launch } from "../platform/common/launch.ts";
 import type { OpenTerminal, Terminal, TerminalOptions } from "./terminal_interface.ts";

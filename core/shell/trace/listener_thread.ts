@@ -4,7 +4,7 @@ import { messageOf } from "../../base/problem.ts";
 import * as hasher from "../../base/xxhash.ts";
 import { SyscallRequest, type TracedCall } from "./decode_syscall.ts";
 import { ActivityObserver } from "./sandbox_access_observer.ts";
-import { FileUseObserver } from "./file_use_observer.ts";
+import { FileUseObserver } from "./file_dependency_observer.ts";
 import type { ListenerSetup } from "./thread_messages.ts";
 import { IgnoredPaths } from "./ignored_paths.ts";
 

@@ -3,7 +3,7 @@ import { fastLstat } from "../../base/files/fast_lstat.ts";
 import { resolve } from "../../base/files/posix_path.ts";
 import type { Activity } from "../../model/traced_inputs.ts";
 import type { TracedCall } from "./decode_syscall.ts";
-import { SocketTracker } from "./socket_tracker.ts";
+import { SocketTracker } from "./detect_external_servers.ts";
 import type { PathUse } from "./traced_syscall_table.ts";
 
 /** The sockets of name service caches. Every program that looks up a user or a host tries them first. */

@@ -1,7 +1,7 @@
 /** The thread that installs the seccomp filter, starts the traced program, and forwards its input and output. */
 import { statOf } from "../../base/files/fs.ts";
 import { messageOf } from "../../base/problem.ts";
-import { type Child, type ChildOptions, startChild } from "../rpc/child.ts";
+import { type Child, type ChildOptions, startChild } from "../rpc/start_child_process.ts";
 import { installFilter } from "./seccomp_filter.ts";
 import type { FromSpawner, ListenerSetup, ToSpawner } from "./thread_messages.ts";
 

@@ -1,5 +1,5 @@
 /** The messages between the tracer's three threads: the main thread, the spawner and the listener. */
-import type { ChildOptions } from "../rpc/child.ts";
+import type { ChildOptions } from "../rpc/start_child_process.ts";
 
 /** What the tracer records. */
 export interface TraceOptions {

@@ -7,7 +7,7 @@
  */
 import type { Activity, Footprint } from "../../model/traced_inputs.ts";
 import { platform } from "../platform/mod.ts";
-import type { Child, ChildOptions } from "../rpc/child.ts";
+import type { Child, ChildOptions } from "../rpc/start_child_process.ts";
 import type { FromSpawner, ListenerSetup, ToSpawner, TraceOptions } from "./thread_messages.ts";
 
 /** Tracing is not possible here. The message says why. */

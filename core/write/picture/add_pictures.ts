@@ -9,7 +9,7 @@ import { castOf, isTerminalMode, type Picture, pictureFormatOf } from "../../mod
 import type { MaskedResult } from "../../model/result.ts";
 import { DEFAULT_SIZE, MAX_ROWS, sizeOf } from "../../shell/output/terminal_size.ts";
 import { ownMarkdown } from "../render/block.ts";
-import { type PictureStatement, pictureStatementsOf } from "./typed_statements.ts";
+import { type PictureStatement, pictureStatementsOf } from "./block_to_picture_statements.ts";
 import { asciicastOf } from "./asciicast.ts";
 import {
   limitFrames,
@@ -19,7 +19,7 @@ import {
   timelineOf,
   type TimelineOptions,
 } from "./timeline.ts";
-import type { Theme } from "./palette.ts";
+import type { Theme } from "./svg_color_classes.ts";
 import { givenName, PictureNames } from "./file_names.ts";
 import { playerOf } from "./player_data.ts";
 import { type PictureOptions, svgOf } from "./svg.ts";

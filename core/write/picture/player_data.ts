@@ -1,6 +1,6 @@
 /** Converts a timeline to the data that `player.js` plays. */
 import type { Player } from "../../model/picture.ts";
-import { PALETTES } from "../../shell/output/colors.ts";
+import { PALETTES } from "../../shell/output/terminal_colors_to_css.ts";
 import { styledToHtml } from "../../shell/output/ansi_to_html.ts";
 import { rgb } from "../../shell/output/text_style.ts";
 import type { Timeline } from "./timeline.ts";

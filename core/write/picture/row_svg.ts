@@ -1,8 +1,8 @@
 /** Draws one row of cells as SVG. Every piece of text has a fixed position, so that columns line up in any font. */
 import { escapeHtml } from "../../base/text/escape.ts";
-import { mixed, type Palette, pictureColorsOf } from "../../shell/output/colors.ts";
+import { mixed, type Palette, pictureColorsOf } from "../../shell/output/terminal_colors_to_css.ts";
 import type { Style } from "../../shell/output/text_style.ts";
-import type { ColorClasses } from "./palette.ts";
+import type { ColorClasses } from "./svg_color_classes.ts";
 import type { Row } from "./cell_rows.ts";
 import { box, CELL, hasShape, isStretchable, LINE, shapeOf } from "./box_drawing.ts";
 

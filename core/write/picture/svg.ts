@@ -1,8 +1,8 @@
 /** Writes a timeline as one self-contained SVG file. A timeline with a single frame gives a still picture. */
 import { escapeHtml } from "../../base/text/escape.ts";
-import { mixed } from "../../shell/output/colors.ts";
+import { mixed } from "../../shell/output/terminal_colors_to_css.ts";
 import type { TimedFrame, Timeline } from "./timeline.ts";
-import { ColorClasses, type Theme } from "./palette.ts";
+import { ColorClasses, type Theme } from "./svg_color_classes.ts";
 import pictureStyle from "./picture.css" with { type: "text" };
 import replayStyle from "./replay.css" with { type: "text" };
 import { rowSvg } from "./row_svg.ts";

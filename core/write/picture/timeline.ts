@@ -4,7 +4,7 @@
  */
 import type { Frame } from "../../model/result.ts";
 import { sampleEvenly } from "../../shell/output/sample_evenly.ts";
-import type { PictureStatement } from "./typed_statements.ts";
+import type { PictureStatement } from "./block_to_picture_statements.ts";
 import { type Row, RowCache } from "./cell_rows.ts";
 
 /** The content of the screen, shown for `ms` milliseconds. */

@@ -2,7 +2,7 @@
  * Adapts results for a site generator that swaps pages in the browser (client-side routing). On such a site, a
  * `<script>` in a page runs too early or not at all.
  */
-import { fencesIn } from "./fence_language_placeholder.ts";
+import { fencesIn } from "./fill_in_fence_language.ts";
 import type { RenderedPage } from "./page.ts";
 
 const SCRIPT = /(?<!`)<script(\s[^>]*)?>[^]*?<\/script>/g;

@@ -7,9 +7,9 @@ import { finalScreen, type Picture } from "../../model/picture.ts";
 import { fileUrlOf, type MaskedResult, type Statement, statementsOf } from "../../model/result.ts";
 import type { Params } from "../../model/value.ts";
 import { titleIn } from "../../read/blocks/file_name_of_fence.ts";
-import { withBlockLanguage } from "./fence_language_placeholder.ts";
+import { withBlockLanguage } from "./fill_in_fence_language.ts";
 import type { Flavor, ShownStatement, TerminalView } from "./markdown_flavor_interface.ts";
-import { asWritten, type TypedStatement } from "./transcript.ts";
+import { asWritten, type TypedStatement } from "./show_transcript_as_written.ts";
 
 type Rendering = Pick<Outcome, "block" | "result" | "verdicts" | "picture">;
 

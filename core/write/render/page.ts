@@ -13,9 +13,9 @@ import {
 } from "../../model/result.ts";
 import { renderBlock } from "./block.ts";
 import type { Flavor } from "./markdown_flavor_interface.ts";
-import { runnerHint, runnerName, runnerSource, URL_SCRIPT } from "./lp_run_note.ts";
+import { runnerHint, runnerName, runnerSource, URL_SCRIPT } from "./runner_copy_and_note.ts";
 import { withShownMasked } from "./mask_shown_output.ts";
-import { staysAsItIs } from "./transcript.ts";
+import { staysAsItIs } from "./show_transcript_as_written.ts";
 
 /** A file that a page needs: one that a block made, or one from an npm package. */
 export type PageFile = (Published | { library: string }) & {

@@ -14,7 +14,7 @@ import {
   sanitize,
   statisticsOf,
   summaryOf,
-} from "./message_text.ts";
+} from "./format_failures_and_summaries.ts";
 
 export type Verbosity = "quiet" | "normal" | "verbose";
 

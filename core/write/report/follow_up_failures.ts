@@ -2,7 +2,7 @@
  * Recognizes the failures that an earlier failure of the same page has caused, such as each `NameError` after a failed
  * import. Reports for people show the first failure and count these. The run's verdict does not depend on it.
  */
-import type { FailureDetail } from "./message_text.ts";
+import type { FailureDetail } from "./format_failures_and_summaries.ts";
 
 /** The messages that say that something is missing. Group 1 is its name. */
 const MISSING = [

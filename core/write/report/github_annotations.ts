@@ -1,6 +1,6 @@
 import type { Problem } from "../../base/problem.ts";
 import type { Report } from "../../model/report.ts";
-import { failureDetailsOf } from "./message_text.ts";
+import { failureDetailsOf } from "./format_failures_and_summaries.ts";
 
 const escape = (text: string, special: RegExp): string =>
   text.replace(special, (char) => encodeURIComponent(char));

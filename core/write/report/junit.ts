@@ -1,7 +1,7 @@
 import { describe, type Problem } from "../../base/problem.ts";
 import { escapeHtml } from "../../base/text/escape.ts";
 import type { BlockReport, Report } from "../../model/report.ts";
-import { failureText } from "./message_text.ts";
+import { failureText } from "./format_failures_and_summaries.ts";
 
 type Attributes = Record<string, string | number>;
 

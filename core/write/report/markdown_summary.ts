@@ -7,7 +7,7 @@ import { withoutControlCharacters } from "../../base/text/control_characters.ts"
 import { fence, longerRun } from "../../base/text/escape.ts";
 import type { BlockReport, Report } from "../../model/report.ts";
 import { FollowUpFailures } from "./follow_up_failures.ts";
-import { failureDetailsOf, headlineOf, totalsOf } from "./message_text.ts";
+import { failureDetailsOf, headlineOf, totalsOf } from "./format_failures_and_summaries.ts";
 
 /** The most characters that one failure may take, so that a long diff leaves room for the others. */
 const MAX_SECTION = 6000;

@@ -1,7 +1,7 @@
 /** `--reporter unix`: one line for each problem, in the form that compilers use and that Vim and Emacs read. */
 import type { Problem } from "../../base/problem.ts";
 import type { Report } from "../../model/report.ts";
-import { type FailureDetail, failureDetailsOf } from "./message_text.ts";
+import { type FailureDetail, failureDetailsOf } from "./format_failures_and_summaries.ts";
 
 const MAX_MESSAGE = 500;
 

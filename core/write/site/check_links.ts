@@ -1,6 +1,6 @@
 import type { Diagnostic } from "../../base/problem.ts";
 import { formatOf } from "../../read/formats/table.ts";
-import type { HtmlPage } from "./html_page.ts";
+import type { HtmlPage } from "./page_content_to_html.ts";
 
 const idsOf = new WeakMap<HtmlPage, Set<string>>();
 

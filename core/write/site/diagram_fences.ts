@@ -13,7 +13,7 @@ import type { Fence } from "../../model/page_parts.ts";
 import type { Project } from "../../model/project.ts";
 import type { MaskedResult } from "../../model/result.ts";
 import { languageOf } from "../../read/header/language.ts";
-import { fencesIn } from "../render/fence_language_placeholder.ts";
+import { fencesIn } from "../render/fill_in_fence_language.ts";
 
 const [MODE] = builtInModesWith("drawsPlainFences");
 

@@ -4,7 +4,7 @@ import { placeOf } from "../../model/page_urls.ts";
 import type { Config } from "../../model/config.ts";
 import { isDict, listOf, type Value } from "../../model/value.ts";
 import type { Branding } from "./branding.ts";
-import type { HtmlPage } from "./html_page.ts";
+import type { HtmlPage } from "./page_content_to_html.ts";
 import type { Heading } from "./markdown/headings.ts";
 import { type NavItem, trailsOf } from "./nav.ts";
 import { ALL_PAGES, isLarge, nearNav, outlineOf, wholeNav } from "./nav_html.ts";

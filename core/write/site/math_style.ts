@@ -1,4 +1,4 @@
-import { libraryText } from "../../base/install/npm_asset.ts";
+import { libraryText } from "../../base/install/load_npm_package_file.ts";
 import { fileUrlOf } from "../../model/result.ts";
 import type { RenderedPage } from "../render/page.ts";
 

@@ -2,7 +2,7 @@ import { basename, normalize } from "../../base/files/posix_path.ts";
 import { isAbsoluteUrl, relativeUrl } from "../../base/text/urls.ts";
 import { isDict, type Value } from "../../model/value.ts";
 import { hasAnchor } from "./check_links.ts";
-import { type HtmlPage, titleOfName } from "./html_page.ts";
+import { type HtmlPage, titleOfName } from "./page_content_to_html.ts";
 
 /** An entry of the navigation: a page, a link, or a section. */
 export interface NavItem {

@@ -2,7 +2,7 @@
 import { normalize } from "../../base/files/posix_path.ts";
 import { escapeRegExp } from "../../base/text/escape.ts";
 import { isDict, type Value } from "../../model/value.ts";
-import { type HtmlPage, titleOfName } from "./html_page.ts";
+import { type HtmlPage, titleOfName } from "./page_content_to_html.ts";
 import { isIndex, type NavItem, pathOf, trailsOf } from "./nav.ts";
 
 const pathsIn = ({ htmlPage, children = [] }: NavItem): string[] =>

@@ -1,6 +1,6 @@
 import { relativeUrl } from "../../base/text/urls.ts";
 import { isDict } from "../../model/value.ts";
-import type { HtmlPage } from "./html_page.ts";
+import type { HtmlPage } from "./page_content_to_html.ts";
 
 /** A page's URL and title, with each section's anchor, heading and text. */
 type IndexedPage = [url: string, title: string, sections: [anchor: string, heading: string, text: string][]];

@@ -7,20 +7,20 @@ import type { Log } from "../../model/log.ts";
 import type { EvaluatedPage } from "../../model/outcome.ts";
 import type { Project } from "../../model/project.ts";
 import { docsPathOf, PLUGIN_DOCS, type Sources } from "../../model/source_files.ts";
-import { extensionsOf } from "../../model/mkdocs_keys.ts";
+import { extensionsOf } from "../../model/read_mkdocs_plugin_options.ts";
 import { applyHooks } from "../render/post_page_hooks.ts";
 import { Blacklist } from "../target/blacklist.ts";
 import type { OutputFiles } from "../target/write_output_folder.ts";
 import { addPageFiles } from "../target/add_page_assets.ts";
 import { brandingOf } from "./branding.ts";
 import { brokenLinks } from "./check_links.ts";
-import { type HtmlPage, htmlPageOf } from "./html_page.ts";
+import { type HtmlPage, htmlPageOf } from "./page_content_to_html.ts";
 import { addFoundPages } from "./nav_unlisted_pages.ts";
 import { Highlighter } from "./markdown/highlight.ts";
 import { Layout } from "./layout.ts";
 import { Markdown } from "./markdown/mod.ts";
 import { navFromConfig, navFromFolders, type NavItem } from "./nav.ts";
-import { siteFiles } from "./site_files.ts";
+import { siteFiles } from "./generate_site_wide_files.ts";
 
 /** Builds lp's own site. Pages can be added and replaced one at a time, as `lp serve` needs. */
 export class Site {

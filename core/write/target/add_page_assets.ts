@@ -1,4 +1,4 @@
-import { libraryText } from "../../base/install/npm_asset.ts";
+import { libraryText } from "../../base/install/load_npm_package_file.ts";
 import type { PageFile, RenderedPage } from "../render/page.ts";
 import { filePath } from "../render/file_urls.ts";
 import type { OutputFiles } from "./write_output_folder.ts";

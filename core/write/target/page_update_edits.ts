@@ -1,5 +1,5 @@
 /** Works out what `lp update` would change in a page, as edits of its file. */
-import { inlineEdits } from "./inline_edits.ts";
+import { inlineEdits } from "./update_inline_expected_output.ts";
 import { dirname, join, parse, relative } from "../../base/files/posix_path.ts";
 import { InputError } from "../../base/problem.ts";
 import { encodeSegment, escapeRegExp } from "../../base/text/escape.ts";
@@ -13,7 +13,7 @@ import type { Listing } from "../../model/page_parts.ts";
 import { isOpenerInside } from "../../read/formats/markdown/unclosed_fences.ts";
 import type { PageFile } from "../render/page.ts";
 import { resolveFileUrls } from "../render/file_urls.ts";
-import { fenceEdits, inPrefix, textEditsOf } from "./line_edits.ts";
+import { fenceEdits, inPrefix, textEditsOf } from "./line_edits_to_text_edits.ts";
 import { type RegionChange, regionChange, regionContent } from "./update_region.ts";
 
 /** One change that the author can accept or refuse. */

@@ -14,11 +14,11 @@ import { splitMargin } from "../../read/formats/markdown/fences.ts";
 import { opensRegion, REGION_END, REGION_START } from "../../read/formats/markdown/output_regions.ts";
 import { splitParts } from "../../read/formats/markdown/split_parts.ts";
 import { fileCode, imageMarkdown, outputLanguage, ownMarkdown, transcriptMarkdown } from "../render/block.ts";
-import { fencesIn } from "../render/fence_language_placeholder.ts";
+import { fencesIn } from "../render/fill_in_fence_language.ts";
 import { GFM } from "../render/gfm_flavor.ts";
-import { inPrefix, type LineEdit } from "./line_edits.ts";
-import { proseAtRisk } from "./prose_in_region.ts";
-import { isAtRisk, isGuard, linesAround } from "./region_layout.ts";
+import { inPrefix, type LineEdit } from "./line_edits_to_text_edits.ts";
+import { proseAtRisk } from "./detect_author_text_in_region.ts";
+import { isAtRisk, isGuard, linesAround } from "./region_markers_and_formatter_guards.ts";
 
 /** Whether the next scan would find all of this content inside the region. */
 function staysInside(content: string): boolean {

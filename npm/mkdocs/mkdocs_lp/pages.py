@@ -1,4 +1,4 @@
-"""Converts MkDocs' pages to the types of core/commands/bridge/site_generator_host.ts."""
+"""Converts MkDocs' pages to the types of core/commands/bridge/site_generator_adapter_api.ts."""
 
 import os
 from typing import TypedDict, Union

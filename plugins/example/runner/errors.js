@@ -1,5 +1,5 @@
 // @ts-check
-// Describes what a statement threw, as an `ObservedError` of core/model/observed_values.ts.
+// Describes what a statement threw, as an `ObservedError` of core/model/statement_value_snapshots.ts.
 import { inspect, types } from "node:util";
 
 /** @typedef {{ cause: string, message: string, names?: string[], missing?: string, stack?: string }} ObservedError */

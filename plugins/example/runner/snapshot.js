@@ -1,5 +1,5 @@
 // @ts-check
-// Copies a value into a `ValueSnapshot` of core/model/observed_values.ts. The copy is bounded, whatever the value is.
+// Copies a value into a `ValueSnapshot` of core/model/statement_value_snapshots.ts. The copy is bounded, whatever the value is.
 import { inspect, types } from "node:util";
 
 /**

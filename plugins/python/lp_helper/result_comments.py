@@ -33,7 +33,7 @@ class Stop(BaseException):
 
 
 def _describe(error: BaseException, path: str, is_assertion: bool = False) -> dict[str, Any]:
-    """Gives an `ObservedError` of core/model/observed_values.ts."""
+    """Gives an `ObservedError` of core/model/statement_value_snapshots.ts."""
     if isinstance(error, Stop):
         return {"cause": error.cause, "message": str(error)}
     if isinstance(error, SystemExit):

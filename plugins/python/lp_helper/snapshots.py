@@ -1,4 +1,4 @@
-"""Copies a value, within a size limit, into a `ValueSnapshot` of core/model/observed_values.ts."""
+"""Copies a value, within a size limit, into a `ValueSnapshot` of core/model/statement_value_snapshots.ts."""
 
 from __future__ import annotations
 

@@ -1,7 +1,7 @@
 import { denoFolder } from "../../../core/base/files/fs.ts";
 import { evaluate, update } from "../../../mod.ts";
 import { assert, block, type Project, scenario, sh, until } from "../../support/scenario.ts";
-import { Host } from "../../../core/commands/bridge/site_generator_host.ts";
+import { Host } from "../../../core/commands/bridge/site_generator_adapter_api.ts";
 
 const PAGE_LINE = "<!-- lp:page sandbox -->\n\n";
 const transcript = (header: string, ...lines: string[]) => block(`console lp ${header}`.trim(), ...lines);

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { compileCondition } from "../../../core/shell/output/output_conditions.ts";
+import { compileCondition } from "../../../core/shell/output/compile_assert_and_expect_conditions.ts";
 import { block, scenario, sh } from "../../support/scenario.ts";
 
 const CASES: [string | string[], yes: string, no: string][] = [

@@ -1,5 +1,5 @@
 // What lp types must not depend on how much processor time lp or the program gets.
-import { sendSignal } from "../../../core/shell/platform/common/process_tree.ts";
+import { sendSignal } from "../../../core/shell/platform/common/signal_and_end_processes.ts";
 import { platform } from "../../../core/shell/platform/mod.ts";
 import { assert, block, type Project, scenario, scenariosOn, until } from "../../support/scenario.ts";
 import { holds } from "../../support/transcripts.ts";

@@ -1,4 +1,4 @@
-import { libraryText } from "../../../core/base/install/npm_asset.ts";
+import { libraryText } from "../../../core/base/install/load_npm_package_file.ts";
 import { serveFolder, visit } from "../../support/browser.ts";
 import { assert, block, type Project, scenario, until } from "../../support/scenario.ts";
 import { serve } from "../../support/serve.ts";

@@ -7,7 +7,7 @@ import type { Candidate, CandidatePage } from "../find/read_candidates.ts";
 import { decide, type ExampleConclusion } from "../judge/classify_example.ts";
 import type { ExampleEvidence, Trouble } from "../judge/evidence_types.ts";
 import { gatherEvidence } from "../judge/gather_evidence.ts";
-import type { Trial } from "../trial/trial.ts";
+import type { Trial } from "../trial/trial_and_scene_types.ts";
 
 export interface Attempt {
   candidate: Candidate;

@@ -15,9 +15,9 @@ import { runOf } from "../judge/gather_evidence.ts";
 import { measureDifference } from "../judge/measure_difference.ts";
 import { commandRunsOf } from "../trial/pair_commands_with_results.ts";
 import { type NeedOptions, withNeededBlocks } from "../trial/example_dependencies.ts";
-import type { BlockRun, Scene } from "../trial/trial.ts";
+import type { BlockRun, Scene } from "../trial/trial_and_scene_types.ts";
 import { type Attempt, troublesOf } from "./attempt_result.ts";
-import type { ProjectLayout } from "./project_layout.ts";
+import type { ProjectLayout } from "./find_project_programs_and_files.ts";
 
 export interface SceneContext {
   page: Page;

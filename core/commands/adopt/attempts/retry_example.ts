@@ -9,7 +9,7 @@ import { BUILT_IN_KINDS } from "../../../shell/match/varying_value_kinds.ts";
 import { isShellBlock } from "../find/analyze_commands.ts";
 import { runOf } from "../judge/gather_evidence.ts";
 import { commandRunsOf } from "../trial/pair_commands_with_results.ts";
-import type { Scene, Trial } from "../trial/trial.ts";
+import type { Scene, Trial } from "../trial/trial_and_scene_types.ts";
 import { type Attempt, attemptOf, holds, isBetter, troublesOf } from "./attempt_result.ts";
 import {
   SCENE_PROPOSERS,

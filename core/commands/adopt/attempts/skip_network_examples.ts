@@ -4,7 +4,7 @@
  * has an option that the tool might reject.
  */
 import { type Candidate, statesResult } from "../find/read_candidates.ts";
-import type { BlockRun } from "../trial/trial.ts";
+import type { BlockRun } from "../trial/trial_and_scene_types.ts";
 
 const HOST = /^(?:\w+:\/\/(?:[^/@]*@)?[\w.-]+\.[a-z]{2,}|(?:[\w-]+\.)+(?:com|org|net|io|dev))(?:[:/?]|$)/i;
 /** A program's examples are handled as a group if there are at least this many. At most this many of them are tried. */

@@ -9,9 +9,9 @@ import type { Params, Value } from "../../../model/value.ts";
 import { type Candidate, type CandidatePage, statesResult } from "../find/read_candidates.ts";
 import { namesFile, withNeededBlocks } from "../trial/example_dependencies.ts";
 import type { SandboxPool } from "../trial/sandbox_pool.ts";
-import type { BlockRun, Scene, Trial } from "../trial/trial.ts";
+import type { BlockRun, Scene, Trial } from "../trial/trial_and_scene_types.ts";
 import { type Attempt, attemptOf } from "./attempt_result.ts";
-import type { ProjectLayout } from "./project_layout.ts";
+import type { ProjectLayout } from "./find_project_programs_and_files.ts";
 import { settle } from "./retry_example.ts";
 import { settleUnreachable } from "./skip_network_examples.ts";
 

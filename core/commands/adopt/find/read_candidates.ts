@@ -5,7 +5,7 @@ import type { Page } from "../../../model/page.ts";
 import type { CodePart } from "../../../model/page_parts.ts";
 import type { Params } from "../../../model/value.ts";
 import { type CommandFacts, commandFactsOf, isShellBlock } from "./analyze_commands.ts";
-import { headerTextOf } from "./header_text.ts";
+import { headerTextOf } from "./format_header_parameters.ts";
 import { refusalOf } from "./commands_never_run.ts";
 import { type ProposedMark, proposeMarks, type UnmarkedCode } from "./propose_marks.ts";
 

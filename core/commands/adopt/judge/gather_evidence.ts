@@ -16,12 +16,12 @@ import {
   showsResult,
 } from "../trial/pair_commands_with_results.ts";
 import { commandsBehind, type PlacedCommand } from "../trial/example_dependencies.ts";
-import type { BlockRun, Trial } from "../trial/trial.ts";
+import type { BlockRun, Trial } from "../trial/trial_and_scene_types.ts";
 import type { CommandEvidence, ExampleEvidence, Trouble } from "./evidence_types.ts";
 import { hasBlank, illustrationOf } from "./detect_illustrative_example.ts";
 import { lackOf, unsetVariable } from "./find_missing_prerequisite.ts";
 import { varyingSourceOf } from "./detect_nondeterminism.ts";
-import { unloadedFileThatAdds } from "./find_added_member.ts";
+import { unloadedFileThatAdds } from "./find_file_that_adds_method.ts";
 import { measureDifference } from "./measure_difference.ts";
 
 const REJECTS_OPTION =

@@ -2,7 +2,7 @@
 import { reportOf } from "../../../model/outcome.ts";
 import type { Page } from "../../../model/page.ts";
 import type { BlockReport, Finding, StatementReport, Status } from "../../../model/report.ts";
-import { headerTextOf } from "../find/header_text.ts";
+import { headerTextOf } from "../find/format_header_parameters.ts";
 import { runOf } from "../judge/gather_evidence.ts";
 import type { Attempt } from "../attempts/attempt_result.ts";
 

@@ -4,7 +4,7 @@ import { shellQuote } from "../../../base/text/escape.ts";
 import type { BlockReport, Finding, Report } from "../../../model/report.ts";
 import { formatOf } from "../../../read/formats/table.ts";
 import type { ConsoleReporter } from "../../../write/report/console_reporter.ts";
-import { failureDetailsOf } from "../../../write/report/message_text.ts";
+import { failureDetailsOf } from "../../../write/report/format_failures_and_summaries.ts";
 
 /** What `--write` has done, as the summary tells it. */
 export interface WriteSummary {

@@ -11,7 +11,7 @@ import { defaultReadersOf } from "../find/propose_marks.ts";
 import type { Candidate } from "../find/read_candidates.ts";
 import { CURRENT_FOLDER } from "../find/analyze_shell_command.ts";
 import { type CommandRun, commandRunsOf, hasFailed } from "./pair_commands_with_results.ts";
-import type { BlockRun } from "./trial.ts";
+import type { BlockRun } from "./trial_and_scene_types.ts";
 
 /** One command in its place on the page. */
 export interface PlacedCommand {

@@ -2,7 +2,7 @@
 import { readableOf, statementsOf } from "../../../model/result.ts";
 import type { Verdict } from "../../../model/transcript.ts";
 import type { CommandFacts } from "../find/analyze_commands.ts";
-import type { BlockRun } from "./trial.ts";
+import type { BlockRun } from "./trial_and_scene_types.ts";
 
 export interface CommandRun {
   facts: CommandFacts;

@@ -14,7 +14,7 @@ import type { Activity } from "../../../model/traced_inputs.ts";
 import type { Engine } from "../../engine/engine.ts";
 import { isShellBlock } from "../find/analyze_commands.ts";
 import { type Candidate, inPageOrder } from "../find/read_candidates.ts";
-import { blockIn, type BlockRun, type Scene, type Trial } from "./trial.ts";
+import { blockIn, type BlockRun, type Scene, type Trial } from "./trial_and_scene_types.ts";
 
 /** How many milliseconds a trial waits for a sandbox before another one starts. */
 const PATIENCE = 250;

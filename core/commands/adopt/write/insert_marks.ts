@@ -3,8 +3,8 @@ import { splitLines } from "../../../base/range.ts";
 import { builtInMode } from "../../../model/built_in_modes.ts";
 import type { Page } from "../../../model/page.ts";
 import type { Params } from "../../../model/value.ts";
-import { type LineEdit, withEdits } from "../../../write/target/line_edits.ts";
-import { headerTextOf } from "../find/header_text.ts";
+import { type LineEdit, withEdits } from "../../../write/target/line_edits_to_text_edits.ts";
+import { headerTextOf } from "../find/format_header_parameters.ts";
 import { type Candidate, inPageOrder } from "../find/read_candidates.ts";
 
 /** All that is to be written into one page. */

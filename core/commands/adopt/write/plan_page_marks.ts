@@ -8,7 +8,7 @@ import { listOf, type Params, type Value } from "../../../model/value.ts";
 import type { Candidate } from "../find/read_candidates.ts";
 import type { Attempt, TriedPage } from "../attempts/attempt_result.ts";
 import { withNeededBlocks } from "../trial/example_dependencies.ts";
-import type { BlockRun } from "../trial/trial.ts";
+import type { BlockRun } from "../trial/trial_and_scene_types.ts";
 import type { PageMarks } from "./insert_marks.ts";
 
 /** The parameters that may be set for the whole page, each with its default value. */

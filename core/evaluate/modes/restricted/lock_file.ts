@@ -6,7 +6,7 @@ import { InputError } from "../../../base/problem.ts";
 import { textOf } from "../../../base/text/decode.ts";
 import { LOCK_NAME } from "../../../model/file_names.ts";
 import type { Project } from "../../../model/project.ts";
-import { withImportAdvice } from "./import_advice.ts";
+import { withImportAdvice } from "./rewrite_import_errors.ts";
 
 /** Deno's flags that keep the project's own Deno and npm configuration from affecting a plugin. */
 export const ISOLATED = ["--quiet", "--no-config", "--node-modules-dir=none", "--allow-import"];

@@ -6,7 +6,7 @@ import type { Params } from "../../../model/value.ts";
 import { type Methods, RemoteError } from "../../../shell/rpc/channel.ts";
 import type { Subprocess } from "../../../shell/rpc/helper_process.ts";
 import { withTimeout } from "../../../shell/timeout.ts";
-import { withImportAdvice } from "./import_advice.ts";
+import { withImportAdvice } from "./rewrite_import_errors.ts";
 import { type PluginPermissions, refusedIn } from "./permissions.ts";
 
 /** A plugin that runs under Deno's permissions. */

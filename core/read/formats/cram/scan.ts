@@ -11,7 +11,7 @@ import {
 import type { ScanOptions } from "../../../model/format.ts";
 import type { Params } from "../../../model/value.ts";
 import { locationOf } from "../../blocks/attach_expected.ts";
-import { errorOf } from "../../blocks/page_error.ts";
+import { errorOf } from "../../blocks/input_error_to_diagnostic.ts";
 import { cram } from "../../syntaxes/cram/mod.ts";
 import { CONTINUATION, INDENT, PROMPT, read } from "../../syntaxes/cram/read.ts";
 

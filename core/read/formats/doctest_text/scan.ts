@@ -5,8 +5,8 @@ import { expectingSilence } from "../../blocks/doctest_options.ts";
 import { findBlocks } from "../../blocks/find_blocks.ts";
 import type { Item } from "../../blocks/page_structure_types.ts";
 import { isBlank } from "../rst/indented_text.ts";
-import { addMarkedCode } from "../rst/marked_parts.ts";
-import { doctestRuns, structureOf } from "../rst/structure.ts";
+import { addMarkedCode } from "../rst/add_marked_python_blocks.ts";
+import { doctestRuns, structureOf } from "../rst/page_structure_for_block_finder.ts";
 
 /** By convention such a file is reStructuredText, so a line for lp is written as a comment of that format. */
 const COMMENT = /^([ \t]*)\.\. +(lp:(?:page\b.*| .*)?)$/;

@@ -3,7 +3,7 @@ import { type Document, emptyDocument, type SourceLines } from "../../../model/s
 import type { ScanOptions } from "../../../model/format.ts";
 import type { BlockPart, Fence, Listing } from "../../../model/page_parts.ts";
 import { findBlocks } from "../../blocks/find_blocks.ts";
-import { errorOf } from "../../blocks/page_error.ts";
+import { errorOf } from "../../blocks/input_error_to_diagnostic.ts";
 import { languageOf } from "../../header/language.ts";
 import { exampleLanguageOf } from "../../syntaxes/result_comments/quick_detection.ts";
 import { resultComments } from "../../syntaxes/result_comments/mod.ts";

@@ -1,7 +1,7 @@
 /** Finds the comments, headings and indented code in the prose of a markdown page. */
 import type { CodePart, Part } from "../../../model/page_parts.ts";
 import type { Item } from "../../blocks/page_structure_types.ts";
-import { commentAt, endsInComment, startsComment } from "./comments.ts";
+import { commentAt, endsInComment, startsComment } from "./comment_boundaries.ts";
 
 /** A block quote, or the number of columns by which a list item, an admonition or a tab indents its content. */
 type Container = ">" | number;

@@ -3,9 +3,9 @@ import { type Document, emptyDocument, type SourceLines } from "../../../model/s
 import type { ScanOptions } from "../../../model/format.ts";
 import type { BlockPart, Fence, Listing, Margin, Part } from "../../../model/page_parts.ts";
 import { findBlocks } from "../../blocks/find_blocks.ts";
-import { errorOf } from "../../blocks/page_error.ts";
-import { lintMarkdown } from "./lint.ts";
-import { MystFences } from "./myst.ts";
+import { errorOf } from "../../blocks/input_error_to_diagnostic.ts";
+import { lintMarkdown } from "./warn_about_ignored_marks.ts";
+import { MystFences } from "./myst_code_fences.ts";
 import { regionEnd } from "./output_regions.ts";
 import { splitParts } from "./split_parts.ts";
 import { itemsOf } from "./comments_and_headings.ts";

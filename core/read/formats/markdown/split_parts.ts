@@ -1,7 +1,7 @@
 /** Cuts markdown into front matter, prose, fenced code and blocks. */
 import { InputError } from "../../../base/problem.ts";
 import type { BlockPart, CodePart, Part } from "../../../model/page_parts.ts";
-import { endsInComment, startsComment, startsJsxComment } from "./comments.ts";
+import { endsInComment, startsComment, startsJsxComment } from "./comment_boundaries.ts";
 import { readFence, splitMargin } from "./fences.ts";
 import { adviceOnInfo, isHeader, readHeader, readShortForm } from "./info_string.ts";
 import { regionEnd } from "./output_regions.ts";

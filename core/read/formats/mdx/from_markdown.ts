@@ -2,7 +2,7 @@
 import markdownIt, { type Token } from "markdown-it";
 import { type DefaultTreeAdapterTypes as Tree, parseFragment } from "npm:parse5@8.1.1";
 import { FILE_URL } from "../../../model/result.ts";
-import { type JsxDialect, jsxOf, nameOf, opening } from "./jsx.ts";
+import { type JsxDialect, jsxOf, nameOf, opening } from "./html_to_jsx.ts";
 
 export type { JsxDialect };
 

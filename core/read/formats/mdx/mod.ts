@@ -1,6 +1,6 @@
 import type { Format } from "../../../model/format.ts";
 import { scanMarkdown } from "../markdown/scan.ts";
-import type { JsxDialect } from "./jsx.ts";
+import type { JsxDialect } from "./html_to_jsx.ts";
 
 /** Markdown with JSX. lp's own site cannot show it, but Astro and Docusaurus can. */
 export const mdx: Format = {

@@ -4,8 +4,8 @@ import type { Document, SourceLines } from "../../../model/scanned_document.ts";
 import type { ScanOptions } from "../../../model/format.ts";
 import { findBlocks } from "../../blocks/find_blocks.ts";
 import { elementsOf, type RstElement } from "./parse_elements.ts";
-import { SphinxTests } from "./sphinx_tests.ts";
-import { structureOf } from "./structure.ts";
+import { SphinxTests } from "./sphinx_doctest_directives_to_blocks.ts";
+import { structureOf } from "./page_structure_for_block_finder.ts";
 
 /** A warning for a mark that the rules of reStructuredText turn into something else. */
 function adviceOn(element: RstElement): string | undefined {

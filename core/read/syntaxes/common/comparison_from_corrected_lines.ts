@@ -4,7 +4,7 @@
  */
 import type { Comparison } from "../../../model/comparison.ts";
 import type { SampleValue } from "../../../model/varying_values.ts";
-import { LineComparison } from "../../../shell/match/line_comparison.ts";
+import { LineComparison } from "../../../shell/match/compare_and_diff_lines.ts";
 import { actualLineOf, type LinePattern } from "../../../shell/match/line_patterns.ts";
 
 export interface Revision {

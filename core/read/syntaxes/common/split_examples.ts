@@ -6,7 +6,7 @@ import type { BodyLocation, SyntaxReader } from "../../../model/syntax.ts";
 import type { Example } from "../../../model/transcript.ts";
 import type { Params } from "../../../model/value.ts";
 import { compilePattern } from "../../../shell/output/user_regex.ts";
-import { LONE_ANNOTATION } from "../../../shell/syntax/simple_commands.ts";
+import { LONE_ANNOTATION } from "../../../shell/syntax/recognize_commands_without_parser.ts";
 import { variationRulesOf } from "../../../model/varying_values.ts";
 import { kindNamed } from "../../../shell/match/varying_value_kinds.ts";
 import { parseParams } from "../../header/parse_header.ts";

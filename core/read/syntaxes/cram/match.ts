@@ -1,7 +1,7 @@
 /** Compares output with the lines of a cram file. The output is first written as cram would write it. */
 import { escapeRegExp } from "../../../base/text/escape.ts";
 import type { Comparison, ComparisonInput } from "../../../model/comparison.ts";
-import { LineComparison } from "../../../shell/match/line_comparison.ts";
+import { LineComparison } from "../../../shell/match/compare_and_diff_lines.ts";
 import {
   type ActualLine,
   type LinePattern,

@@ -3,7 +3,7 @@ import { plainText } from "../../../base/text/control_characters.ts";
 import type { Comparison, ComparisonInput } from "../../../model/comparison.ts";
 import type { Statement } from "../../../model/result.ts";
 import type { Correction, Example } from "../../../model/transcript.ts";
-import { LineComparison } from "../../../shell/match/line_comparison.ts";
+import { LineComparison } from "../../../shell/match/compare_and_diff_lines.ts";
 import { comparedLinesOf } from "./prepare_lines_to_compare.ts";
 import { continuesCommand } from "./continuation.ts";
 import { differsInStyle } from "./normalize_output.ts";

@@ -12,6 +12,11 @@ export const doctest: Syntax = {
   matcher: () => import("./match.ts"),
   async link(blocks, file, project) {
     if (!blocks.some(({ transcript }) => transcript?.notation === doctest.name)) return [...blocks];
-    return (await import("./project_flags.ts")).withProjectFlags(blocks, doctest.name, file, project);
+    return (await import("./read_pytest_option_flags.ts")).withProjectFlags(
+      blocks,
+      doctest.name,
+      file,
+      project,
+    );
   },
 };

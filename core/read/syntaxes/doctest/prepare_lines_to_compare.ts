@@ -1,6 +1,6 @@
 /** Prepares the expected lines of a Python example, and one form of its actual output, for comparison. */
 import type { ComparisonInput } from "../../../model/comparison.ts";
-import type { ComparedLines } from "../../../shell/match/line_comparison.ts";
+import type { ComparedLines } from "../../../shell/match/compare_and_diff_lines.ts";
 import {
   type ActualLine,
   actualLineOf,
@@ -12,7 +12,7 @@ import {
   patternOptionsOf,
   textTestOf,
 } from "../../../shell/match/line_patterns.ts";
-import { actualLinesOf, requiredCountOf, spellLine } from "../common/output_lines.ts";
+import { actualLinesOf, requiredCountOf, spellLine } from "../common/read_and_escape_output_lines.ts";
 import {
   canonical,
   type DoctestFlags,

@@ -1,5 +1,5 @@
 /** Reads a Python transcript, with the prompts of Python or of IPython. */
-import { ANNOTATION } from "../../../shell/syntax/simple_commands.ts";
+import { ANNOTATION } from "../../../shell/syntax/recognize_commands_without_parser.ts";
 import type { SyntaxReader } from "../../../model/syntax.ts";
 import { firstCodeLine, isBlankOrComment } from "../common/transcript_detection.ts";
 import { type CommandReader, type PromptedCommand, splitExamples } from "../common/split_examples.ts";

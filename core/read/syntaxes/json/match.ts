@@ -1,7 +1,7 @@
 /** Compares output with the page under `match=json`. Layout and the order of keys make no difference. */
 import { plainText } from "../../../base/text/control_characters.ts";
 import type { Comparison, ComparisonInput, SyntaxMatcher } from "../../../model/comparison.ts";
-import { requiredCountOf } from "../common/output_lines.ts";
+import { requiredCountOf } from "../common/read_and_escape_output_lines.ts";
 import { comparisonOf, listDifferences, type Revision } from "../common/comparison_from_corrected_lines.ts";
 import { JsonMatcher } from "./compare_values.ts";
 import { JsonError, type JsonNode, parseJson } from "./parse.ts";

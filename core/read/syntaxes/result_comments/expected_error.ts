@@ -1,7 +1,7 @@
 /**
  * Reads the error that a comment expects, as in `// throws TypeError`, and compares it with the one that was thrown.
  */
-import type { ObservedError } from "../../../model/observed_values.ts";
+import type { ObservedError } from "../../../model/statement_value_snapshots.ts";
 import { type TextMatcher, withoutPadding } from "./compare_text.ts";
 import { literalAt } from "./parse_literal.ts";
 import type { TextSpan } from "./parsed_code_types.ts";

@@ -4,7 +4,7 @@
  */
 import type { Comparison, ComparisonInput } from "../../../model/comparison.ts";
 import { PYTHON, type ResultEvidence, type StatedResult } from "../../../model/result_comment_program.ts";
-import type { Observation, ObservedError, ValueSnapshot } from "../../../model/observed_values.ts";
+import type { Observation, ObservedError, ValueSnapshot } from "../../../model/statement_value_snapshots.ts";
 import type { Statement } from "../../../model/result.ts";
 import type { Correction, Example } from "../../../model/transcript.ts";
 import type { SampleValue } from "../../../model/varying_values.ts";
@@ -16,7 +16,7 @@ import {
   summaryOf,
 } from "./expected_error.ts";
 import { varyingTextMatcher } from "./compare_text.ts";
-import { ValueMatcher } from "./compare_values.ts";
+import { ValueMatcher } from "./compare_literal_with_value.ts";
 import { literalOf } from "./classify_comment.ts";
 import { leadingLiteral } from "./parse_literal.ts";
 import type { TextSpan } from "./parsed_code_types.ts";

@@ -1,9 +1,9 @@
 /** Compares the text of a result comment with what its statement returned or printed, and proposes corrections. */
 import { plainText } from "../../../base/text/control_characters.ts";
 import { PYTHON, type StatedResult } from "../../../model/result_comment_program.ts";
-import type { Observation, ValueSnapshot } from "../../../model/observed_values.ts";
+import type { Observation, ValueSnapshot } from "../../../model/statement_value_snapshots.ts";
 import { startsWithDate, withoutLayout, withoutLeadingZeros, withoutPadding } from "./compare_text.ts";
-import type { ValueMatcher } from "./compare_values.ts";
+import type { ValueMatcher } from "./compare_literal_with_value.ts";
 import { leadingLiteral, literalAt, restOfLine, type StatedLiteral } from "./parse_literal.ts";
 import type { TextSpan } from "./parsed_code_types.ts";
 import { literalOf } from "./classify_comment.ts";

@@ -1,5 +1,5 @@
 /** Parses the JavaScript or Python literal that a comment states, without evaluating it. */
-import type { ValueSnapshot } from "../../../model/observed_values.ts";
+import type { ValueSnapshot } from "../../../model/statement_value_snapshots.ts";
 import type { TextSpan } from "./parsed_code_types.ts";
 
 export interface StatedLiteral extends TextSpan {

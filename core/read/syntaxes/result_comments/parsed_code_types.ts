@@ -3,7 +3,7 @@
  * of that code.
  */
 import type { ProgramStep } from "../../../model/result_comment_program.ts";
-import type { ObservedError } from "../../../model/observed_values.ts";
+import type { ObservedError } from "../../../model/statement_value_snapshots.ts";
 
 export interface TextSpan {
   start: number;

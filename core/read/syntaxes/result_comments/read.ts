@@ -14,7 +14,12 @@ import type { BodyLocation, CodeText, ReadTranscript, SyntaxContext } from "../.
 import type { Example } from "../../../model/transcript.ts";
 import type { Params } from "../../../model/value.ts";
 import { statementParams } from "../common/split_examples.ts";
-import { BodyText, findComments, type FoundComments, type ResultComment } from "./find_comments.ts";
+import {
+  BodyText,
+  findComments,
+  type FoundComments,
+  type ResultComment,
+} from "./attach_comments_to_statements.ts";
 import {
   type ExampleLanguage,
   exampleLanguageOf,

@@ -2,8 +2,8 @@
  * Writes an actual value as a literal, in the style of the one that it replaces. The parts that are still right are
  * kept.
  */
-import type { ValueSnapshot } from "../../../model/observed_values.ts";
-import { keyOf, type ValueMatcher } from "./compare_values.ts";
+import type { ValueSnapshot } from "../../../model/statement_value_snapshots.ts";
+import { keyOf, type ValueMatcher } from "./compare_literal_with_value.ts";
 import type { StatedLiteral } from "./parse_literal.ts";
 
 const BRACKETS: Record<string, string> = { array: "[]", tuple: "()", set: "{}", object: "{}" };

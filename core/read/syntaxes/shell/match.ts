@@ -1,8 +1,8 @@
 /** Compares output with the lines of a shell transcript, or with the code block below `shown=next`. */
 import type { Comparison, ComparisonInput } from "../../../model/comparison.ts";
-import { LineComparison } from "../../../shell/match/line_comparison.ts";
+import { LineComparison } from "../../../shell/match/compare_and_diff_lines.ts";
 import { patternOf, patternOptionsOf } from "../../../shell/match/line_patterns.ts";
-import { actualLinesOf, requiredCountOf, spellLine } from "../common/output_lines.ts";
+import { actualLinesOf, requiredCountOf, spellLine } from "../common/read_and_escape_output_lines.ts";
 
 export function compare(input: ComparisonInput): Comparison {
   const { expected, example, match, statement } = input;

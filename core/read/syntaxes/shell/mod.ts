@@ -1,5 +1,5 @@
 import type { Syntax } from "../../../model/syntax.ts";
-import { withStatusReads } from "./exit_status.ts";
+import { withStatusReads } from "./detect_exit_status_reads.ts";
 import { adviceOnPrompt, shellPromptOf } from "./prompts.ts";
 
 /** Commands behind a shell prompt such as `$ `, each with its output below it. */

@@ -1,7 +1,7 @@
 /** Reads a shell transcript. bash's grammar decides where each command ends. */
 import { InputError } from "../../../base/problem.ts";
 import { type Outline, outline } from "../../../shell/syntax/statement_boundaries.ts";
-import { ANNOTATION, isPlainCommand } from "../../../shell/syntax/simple_commands.ts";
+import { ANNOTATION, isPlainCommand } from "../../../shell/syntax/recognize_commands_without_parser.ts";
 import type { SyntaxReader } from "../../../model/syntax.ts";
 import { hintOnPlaceholder } from "../../../base/text/placeholder_hint.ts";
 import { isBlankOrComment } from "../common/transcript_detection.ts";

@@ -14,6 +14,6 @@ export const testcode: Syntax = {
   matcher: () => import("./match.ts"),
   async link(blocks, file, project) {
     if (!blocks.some(({ transcript }) => transcript?.examples[0]?.isSphinxTest)) return [...blocks];
-    return (await import("./default_flags.ts")).withDefaultFlags(blocks, file, project);
+    return (await import("./read_sphinx_default_flags.ts")).withDefaultFlags(blocks, file, project);
   },
 };

@@ -1,5 +1,5 @@
 /** Everything that lp needs from the operating system and that differs between systems. */
-import type { ProcessTree } from "./process_tree.ts";
+import type { ProcessTree } from "./signal_and_end_processes.ts";
 import type { Spawner } from "./spawner.ts";
 
 /** The process that leads the foreground job of a terminal. */

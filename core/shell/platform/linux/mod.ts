@@ -1,10 +1,10 @@
 /** The platform that uses `/proc`, pidfd and `posix_spawn`. */
 import type { Platform } from "../common/platform_interface.ts";
-import { hangUp } from "../common/process_tree.ts";
+import { hangUp } from "../common/signal_and_end_processes.ts";
 import { foregroundOf } from "./foreground.ts";
 import { inputCheck } from "./input_wait.ts";
 import { backgroundCheck, endAllTrees, endTrees, tagOf, withTag } from "./process_tree.ts";
-import { listensOnPort } from "./ports.ts";
+import { listensOnPort } from "./listens_on_port.ts";
 import { allPids, newestPid, processStat } from "./procfs.ts";
 import { LinuxSpawner } from "./spawner.ts";
 

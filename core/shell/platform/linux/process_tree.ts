@@ -5,7 +5,7 @@
  * on file locks, which Linux has ignored since 2.4, to a number of its own, called its tag. Every descendant inherits
  * the tag, even through `setsid` and `env -i`, and shows it in `/proc/PID/limits`.
  */
-import { endProcesses, FIRST_TAG, type ProcessTree, TAG_COUNT } from "../common/process_tree.ts";
+import { endProcesses, FIRST_TAG, type ProcessTree, TAG_COUNT } from "../common/signal_and_end_processes.ts";
 import { allPids, newestPid, processStat, readProc } from "./procfs.ts";
 
 export function withTag(tag: number, rest: string): string {

@@ -1,10 +1,10 @@
 /** The platform for macOS, and for Linux when Deno's permissions are narrower than `-A`. It needs only POSIX and `ps`. */
 import type { Platform } from "../common/platform_interface.ts";
 import { foregroundOf } from "./foreground.ts";
-import { listensOnPort } from "./ports.ts";
+import { listensOnPort } from "./listens_on_port.ts";
 import { listProcesses } from "./ps.ts";
 import { endAllTrees, endTrees, hangUp } from "./process_tree.ts";
-import { PortableSpawner } from "./spawner.ts";
+import { PortableSpawner } from "./bash_spawner.ts";
 
 export const portable: Platform = {
   name: "portable",

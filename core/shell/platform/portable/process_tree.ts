@@ -2,7 +2,12 @@
  * Finds what a shell has started, from the parent, group and session of each process. A daemon that has left the
  * shell's session, and whose parent has already exited, cannot be found in this way.
  */
-import { endProcesses, hangUp as sendHangUp, type ProcessTree, sendSignal } from "../common/process_tree.ts";
+import {
+  endProcesses,
+  hangUp as sendHangUp,
+  type ProcessTree,
+  sendSignal,
+} from "../common/signal_and_end_processes.ts";
 import { type ListedProcess, listProcesses, withSessions } from "./ps.ts";
 
 /** `ps` rounds ages to seconds, so two start times count as equal within this many milliseconds. */

@@ -1,7 +1,7 @@
 import type { MarkdownIt, StateCore } from "markdown-it";
 import attrs from "npm:markdown-it-attrs@5.0.1";
 import { CODE_SPAN } from "../../../base/text/code_spans.ts";
-import { INLINE_MATH } from "./math_syntax.ts";
+import { INLINE_MATH } from "./math_patterns.ts";
 
 const [OPEN, CLOSE] = ["\ufdd2", "\ufdd3"];
 const CLOSING_HASHES = new RegExp(` #+(?= +${OPEN})`);

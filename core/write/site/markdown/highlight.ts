@@ -1,4 +1,4 @@
-import { importLibrary } from "../../../base/install/npm_asset.ts";
+import { importLibrary } from "../../../base/install/load_npm_package_file.ts";
 /** The part of highlight.js that lp uses. */
 interface Hljs {
   newInstance(): Hljs;

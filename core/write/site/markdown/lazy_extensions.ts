@@ -1,6 +1,6 @@
 import type { MarkdownIt } from "markdown-it";
 import { InputError, messageOf } from "../../../base/problem.ts";
-import { DISPLAY_MATH, INLINE_MATH } from "./math_syntax.ts";
+import { DISPLAY_MATH, INLINE_MATH } from "./math_patterns.ts";
 
 type MarkdownItPlugin = (md: MarkdownIt, options?: unknown) => void;
 
@@ -19,7 +19,7 @@ export const EXTENSIONS: readonly Extension[] = [
   {
     trigger:
       /\smarkdown(?:=|[^<>\n]{0,500}>)|(?: {4}|\t)<(?!p class="lp-)\/?[a-z]|<(?:img|br)\b|\/\/\/.*caption/i,
-    from: () => import("./html_elements.ts"),
+    from: () => import("./markdown_in_html.ts"),
   },
   { trigger: /\/\/\/ *\w/, from: () => import("./slash_blocks.ts") },
   {

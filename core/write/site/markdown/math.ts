@@ -5,7 +5,7 @@
 import type { MarkdownIt, StateBlock, StateCore, StateInline, Token } from "markdown-it";
 import temml from "npm:temml@0.14.0";
 import { messageOf } from "../../../base/problem.ts";
-import { INLINE_MATH } from "./math_syntax.ts";
+import { INLINE_MATH } from "./math_patterns.ts";
 import type { ParserEnv } from "./parser_env.ts";
 import { depthAt, firstCharAt, INTERRUPTS, textAt } from "./parser_helpers.ts";
 

@@ -1,4 +1,4 @@
-import { libraryText } from "../../base/install/npm_asset.ts";
+import { libraryText } from "../../base/install/load_npm_package_file.ts";
 import copy from "../render/copy_button.css" with { type: "text" };
 import results from "../render/results.css" with { type: "text" };
 import type { OutputFile } from "../target/write_output_folder.ts";

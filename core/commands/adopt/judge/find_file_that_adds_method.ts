@@ -3,7 +3,7 @@ import { statOf } from "../../../base/files/fs.ts";
 import { relative } from "../../../base/files/posix_path.ts";
 import { isHiddenOrInstalled, walkFolder } from "../../../base/files/walk.ts";
 import type { Project } from "../../../model/project.ts";
-import type { BlockRun } from "../trial/trial.ts";
+import type { BlockRun } from "../trial/trial_and_scene_types.ts";
 
 /** Matches the assignment of a function to a member, as in `Color.prototype.mix = function`. */
 const ADDS_METHOD = /\.(\w+) ?= ?(?:async )?(?:function\b|(?:\([^()]{0,200}\)|\w+) ?=>)/g;

@@ -1,6 +1,6 @@
 /** The step for `--changed`. It reuses the pages whose inputs are unchanged, and runs the others in traced workers. */
-import type { ChangedRun, GroupInputs } from "../../evaluate/changed/changed_run.ts";
-import type { RecordLookup } from "../../evaluate/changed/record_lookup.ts";
+import type { ChangedRun, GroupInputs } from "../../evaluate/changed/reuse_or_trace_page_groups.ts";
+import type { RecordLookup } from "../../evaluate/changed/decide_reuse_from_record.ts";
 import type { Plan } from "../../evaluate/plan/prepare_plan.ts";
 import type { Executor } from "../../evaluate/run/executor.ts";
 import type { SandboxStep } from "./sandbox_step.ts";
@@ -19,7 +19,7 @@ export class TracingStep implements AsyncDisposable {
     const pages = plan.groups.flat();
     const shared = await this.sandbox.neededBy(pages);
     const sandboxes = shared && new (await import("./traced_sandboxes.ts")).TracedSandboxes(shared, pages);
-    const { RecordLookup } = await import("../../evaluate/changed/record_lookup.ts");
+    const { RecordLookup } = await import("../../evaluate/changed/decide_reuse_from_record.ts");
     return new RecordLookup(project, runtime.modes, { strict }, sandboxes);
   }
 
@@ -41,7 +41,7 @@ export class TracingStep implements AsyncDisposable {
         message: "Under --no-sandbox, --changed always runs the sandboxed pages",
       });
     }
-    const { ChangedRun } = await import("../../evaluate/changed/changed_run.ts");
+    const { ChangedRun } = await import("../../evaluate/changed/reuse_or_trace_page_groups.ts");
     return this.#run = new ChangedRun(plan, lookup, local, {
       project,
       say: report,

@@ -2,10 +2,10 @@ import { isInside } from "../../base/files/fs.ts";
 import type { OutputFormat } from "../../model/options.ts";
 import type { Draft } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
-import { extensionsOf, pluginsOf } from "../../model/mkdocs_keys.ts";
-import type { Scanner } from "../formats/markdown/preprocessing_helpers.ts";
+import { extensionsOf, pluginsOf } from "../../model/read_mkdocs_plugin_options.ts";
+import type { Scanner } from "../formats/markdown/edit_draft_lines.ts";
 import type { Replacer } from "./replace.ts";
-import type { ReplacementTable } from "./replacement_table.ts";
+import type { ReplacementTable } from "./replacement_table_types.ts";
 
 /** The output that the pages are prepared for. */
 export interface PreprocessTarget {

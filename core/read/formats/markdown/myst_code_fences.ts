@@ -3,7 +3,7 @@ import type { Document, SourceLines } from "../../../model/scanned_document.ts";
 import type { Fence } from "../../../model/page_parts.ts";
 import { type DirectiveOptions, withDoctestOptions } from "../../blocks/doctest_options.ts";
 import type { Item } from "../../blocks/page_structure_types.ts";
-import { errorOf } from "../../blocks/page_error.ts";
+import { errorOf } from "../../blocks/input_error_to_diagnostic.ts";
 
 const DIRECTIVE = /^\{(code-block|code|sourcecode|doctest)\}\s*(\S*)/;
 

@@ -3,11 +3,11 @@ import { escapeHtml } from "../../base/text/escape.ts";
 import { relativeUrl } from "../../base/text/urls.ts";
 import type { Config } from "../../model/config.ts";
 import type { OutputFiles } from "../target/write_output_folder.ts";
-import type { HtmlPage } from "./html_page.ts";
+import type { HtmlPage } from "./page_content_to_html.ts";
 import { type Layout, type PageContent, THEME_FOLDER } from "./layout.ts";
 import { ALL_PAGES } from "./nav_html.ts";
 import { searchIndex } from "./search_index.ts";
-import { THEME_FILES } from "./theme.ts";
+import { THEME_FILES } from "./theme_file_list.ts";
 
 function notFound(root: string): PageContent {
   const home = `<a href="${escapeHtml(root)}">Go to the start page</a>`;

@@ -9,13 +9,13 @@ import { ScratchFolder } from "../../base/files/scratch_folder.ts";
 import type { CommandControl } from "../../contract/types.ts";
 import { pageStateKey } from "../../model/block.ts";
 import { OneShotShell } from "../../shell/one_shot/one_shot_shell.ts";
-import { sendSignal } from "../../shell/platform/common/process_tree.ts";
+import { sendSignal } from "../../shell/platform/common/signal_and_end_processes.ts";
 import { platform } from "../../shell/platform/mod.ts";
-import type { NoTtyShell } from "../../shell/session/no_tty_shell.ts";
+import type { NoTtyShell } from "../../shell/session/run_statements_without_tty.ts";
 import type { Session } from "../../shell/session/session.ts";
 import type { Shell } from "../../shell/statements/shell_interface.ts";
 import { restoreState, saveState } from "../../shell/statements/save_and_restore_shell_state.ts";
-import { BackgroundCommands } from "./background_commands.ts";
+import { BackgroundCommands } from "./track_background_commands.ts";
 import type { BlockContext } from "./block_context.ts";
 
 const sessionOf = (shell: Shell): Session => (shell as NoTtyShell).session ?? shell;

@@ -7,7 +7,7 @@
  */
 import type { Diagnostic } from "../../base/problem.ts";
 import type { Block } from "../../model/block.ts";
-import { mapObservedTextsSync } from "../../model/observed_values.ts";
+import { mapObservedTextsSync } from "../../model/statement_value_snapshots.ts";
 import { mapTexts } from "../../model/result.ts";
 import { type Bindings, variationRulesOf, withBindings } from "../../model/varying_values.ts";
 import { SampleFinder } from "../../shell/match/find_sample_values.ts";

@@ -16,7 +16,7 @@ import type { PathUse } from "./traced_syscall_table.ts";
 import type { TracedCall } from "./decode_syscall.ts";
 import { isShell, openFilesOf } from "./appended_file_size_visibility.ts";
 import { interpreterOf } from "./find_interpreter.ts";
-import { SocketTracker } from "./socket_tracker.ts";
+import { SocketTracker } from "./detect_external_servers.ts";
 import type { IgnoredPaths } from "./ignored_paths.ts";
 
 /** Matches a path that leads out of /proc again, through one of a process's links. */

@@ -4,7 +4,7 @@ import { statOf } from "../../base/files/fs.ts";
 import type { Problem } from "../../base/problem.ts";
 import type { Project } from "../../model/project.ts";
 import { isDict, listOf } from "../../model/value.ts";
-import { extensionsOf, PLUGIN_NAMES, pluginsOf } from "../../model/mkdocs_keys.ts";
+import { extensionsOf, PLUGIN_NAMES, pluginsOf } from "../../model/read_mkdocs_plugin_options.ts";
 
 const PLUGINS = [
   ...PLUGIN_NAMES,

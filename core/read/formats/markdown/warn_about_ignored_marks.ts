@@ -2,7 +2,7 @@
 import type { Fence, Part, Span } from "../../../model/page_parts.ts";
 import { directiveOf, hasOnlyParameters } from "../../blocks/comment_directives.ts";
 import type { Item } from "../../blocks/page_structure_types.ts";
-import { endsInComment } from "./comments.ts";
+import { endsInComment } from "./comment_boundaries.ts";
 import { splitMargin } from "./fences.ts";
 import { isHeader, readHeader, readShortForm } from "./info_string.ts";
 import { opensRegion } from "./output_regions.ts";

@@ -11,13 +11,13 @@ import type { BlockPart, CodePart, Span } from "../../../model/page_parts.ts";
 import { locationOf, sharingPage } from "../../blocks/attach_expected.ts";
 import { expectingSilence, withDoctestOptions } from "../../blocks/doctest_options.ts";
 import type { Item } from "../../blocks/page_structure_types.ts";
-import { errorOf } from "../../blocks/page_error.ts";
+import { errorOf } from "../../blocks/input_error_to_diagnostic.ts";
 import { badPattern, rangeOfLines } from "../../syntaxes/common/split_examples.ts";
 import { testcode } from "../../syntaxes/testcode/mod.ts";
 import type { LiteralDirective, RstElement } from "./parse_elements.ts";
 import { codeIn, indentOf, isBlank } from "./indented_text.ts";
-import { addMarkedCode } from "./marked_parts.ts";
-import { doctestRuns, listingOf } from "./structure.ts";
+import { addMarkedCode } from "./add_marked_python_blocks.ts";
+import { doctestRuns, listingOf } from "./page_structure_for_block_finder.ts";
 
 const TEST_DIRECTIVE = /^(?:doctest|test(?:setup|cleanup|code|output))$/;
 const DEFINES_NAME = /^>>> +(?:(?:import|from|def|class|async|with|for)\b|@|[\w.,\[\] ]+=(?!=))/;

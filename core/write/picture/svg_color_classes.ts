@@ -1,4 +1,4 @@
-import { type Palette, PALETTES } from "../../shell/output/colors.ts";
+import { type Palette, PALETTES } from "../../shell/output/terminal_colors_to_css.ts";
 import { rgb } from "../../shell/output/text_style.ts";
 
 export type Theme = "dark" | "light" | "auto";

@@ -1,5 +1,5 @@
 /** Compares a stated literal with the snapshot of a real value. */
-import type { ValueSnapshot } from "../../../model/observed_values.ts";
+import type { ValueSnapshot } from "../../../model/statement_value_snapshots.ts";
 import { isWithin } from "../../../shell/match/varying_value_kinds.ts";
 import { matchesText, type TextMatcher } from "./compare_text.ts";
 import type { StatedLiteral } from "./parse_literal.ts";

@@ -5,7 +5,7 @@ import { escapeHtml, fence, shellQuote } from "../../base/text/escape.ts";
 import type { PagePlace } from "../../model/page_urls.ts";
 import type { Page } from "../../model/page.ts";
 import type { Flavor } from "./markdown_flavor_interface.ts";
-import fillInUrl from "./lp_run_note.js" with { type: "text" };
+import fillInUrl from "./fill_in_page_url.js" with { type: "text" };
 
 /** The name of the published copy, beside the page's HTML. */
 export function runnerName({ file, copyEnding = ".md" }: PagePlace): string {

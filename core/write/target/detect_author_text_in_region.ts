@@ -1,5 +1,5 @@
 /** Finds the author's own text inside a region. It can get there when the end marker is moved down by mistake. */
-import { fencesIn } from "../render/fence_language_placeholder.ts";
+import { fencesIn } from "../render/fill_in_fence_language.ts";
 
 /** A run of lines that belong together. */
 interface Paragraph {

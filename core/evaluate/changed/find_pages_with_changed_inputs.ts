@@ -9,7 +9,7 @@ import {
   isSameFingerprint,
 } from "../../base/files/file_fingerprint.ts";
 import * as hasher from "../../base/xxhash.ts";
-import type { GroupInputs } from "./changed_run.ts";
+import type { GroupInputs } from "./reuse_or_trace_page_groups.ts";
 
 /**
  * System folders. They hold too many files to watch, and only a package manager changes them. The next run still

@@ -3,7 +3,7 @@ import type { Diagnostic } from "../../base/problem.ts";
 import { plainText } from "../../base/text/control_characters.ts";
 import { after } from "../../base/timers.ts";
 import type { BackgroundCommand } from "../../contract/types.ts";
-import { allowsExit, describeExit } from "../../model/exit_codes.ts";
+import { allowsExit, describeExit } from "../../model/judge_exit_code.ts";
 import { endOf, type Reply } from "../../shell/statements/shell_interface.ts";
 
 /** What the background commands did during one block. Each diagnostic is at the line of its command. */

@@ -2,7 +2,7 @@
 import type { Result } from "../../contract/types.ts";
 import type { Block } from "../../model/block.ts";
 import { BlockFailure } from "../../model/failure.ts";
-import { isObservation } from "../../model/observed_values.ts";
+import { isObservation } from "../../model/statement_value_snapshots.ts";
 import { needsFrames } from "../../model/picture.ts";
 import type { Statement, UnmaskedResult } from "../../model/result.ts";
 import { emulate } from "../../shell/output/emulate_terminal.ts";
@@ -36,7 +36,7 @@ export async function readStatements(
     const { cmd, output, exit, kind, params: own, isLast, asked, prompts, unechoed, drawing } = written;
     const size = drawing ?? sizeOf({ ...params, ...own });
     const frames = needsFrames(block)
-      ? (await import("../../shell/output/replay_frames.ts")).framesOf(output, size, drawing)
+      ? (await import("../../shell/output/split_output_into_frames.ts")).framesOf(output, size, drawing)
       : [];
     const screen = drawing?.kind ?? (staysFullScreen(output) ? "full" : undefined);
     const blanks = keepsBytes ? undefined : blanksAtEnd(output);

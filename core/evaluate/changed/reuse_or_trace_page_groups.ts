@@ -14,9 +14,9 @@ import type { PlannedBlock } from "../plan/planner.ts";
 import type { Executor } from "../run/executor.ts";
 import type { ReuseDecision, RunHistory } from "../run/run_options.ts";
 import { type GroupSandbox, mergeFootprints } from "./group_sandbox.ts";
-import { type GroupDecision, isDecidedByChanged, type RecordLookup } from "./record_lookup.ts";
+import { type GroupDecision, isDecidedByChanged, type RecordLookup } from "./decide_reuse_from_record.ts";
 import type { GroupKey, GroupRecord, SavedResult } from "./record_store.ts";
-import type { TracedWorkerOptions, TracedWorkers, WorkerLease } from "./traced_workers.ts";
+import type { TracedWorkerOptions, TracedWorkers, WorkerLease } from "./traced_worker_pool.ts";
 
 const UNCHANGED = "nothing that its page uses has changed";
 
@@ -81,7 +81,7 @@ export class ChangedRun implements RunHistory, AsyncDisposable {
     const { hasInside, hasOutside } = this.lookup.sidesOf(pages);
     if (hasInside) run.sandbox = this.lookup.sandboxes!.create();
     if (hasOutside) {
-      this.#workers ??= import("./traced_workers.ts").then(({ TracedWorkers }) =>
+      this.#workers ??= import("./traced_worker_pool.ts").then(({ TracedWorkers }) =>
         new TracedWorkers(this.options)
       );
       run.lease = this.#workers.then((workers) => workers.lease());

@@ -5,7 +5,7 @@ import { textOf } from "../../base/text/decode.ts";
 import { escapeRegExp, longerRun } from "../../base/text/escape.ts";
 import type { OutputFormat } from "../../model/options.ts";
 import { mayRead, type Project } from "../../model/project.ts";
-import { type Repository, repositoryOf, sourceUrl } from "../project/repository.ts";
+import { type Repository, repositoryOf, sourceUrl } from "../project/repository_web_url.ts";
 
 interface Reference {
   fn: string;
