@@ -127,7 +127,7 @@ scenario("what an author types, cleans up or sorts by a locale is no mistake", (
       shell("$ cat > a.txt", "hi") + shell("$ wc -l a.txt", "1 a.txt"),
       /^cannot run: it needs the step at line 2/,
     ],
-    [shell("$ touch x1") + shell("$ touch x2 x3", "$ echo x*", "x2 x3"), /^unsure: .*has left/],
+    [shell("$ touch x1") + shell("$ touch x2 x3", "$ echo x*", "x2 x3", "$ rm x*"), /^unsure: .*has left/],
     [
       block('json title="x.json"', "[1]") +
       shell("$ echo long enough to be close *.json", "long enough to be close"),

@@ -124,7 +124,7 @@ function whyLeftovers(
   { runs }: Trial,
   { run, command: { facts, output, verdict } }: PlacedCommand,
 ): string | undefined {
-  const { listed = [], written = [] } = run.activity ?? {};
+  const listed = run.activity?.listed ?? [];
   if (!facts.programs.length || !listed.length) return undefined;
   const [actual, stated] = [output, `${facts.code}\n${verdict?.expected}`].map((text) =>
     new Set(text.match(/[\w.-]+/g))
@@ -133,7 +133,7 @@ function whyLeftovers(
   const earlier = runs.slice(0, runs.indexOf(run)).filter(({ candidate }) => candidate.role !== "file");
   const hasLeftover = earlier.flatMap(({ activity }) => activity?.written ?? [])
     .some((path) =>
-      listed.includes(dirname(path)) && !written.includes(path) && actual.has(basename(path)) &&
+      listed.includes(dirname(path)) && actual.has(basename(path)) &&
       !stated.has(basename(path))
     );
   return hasLeftover ? "it finds files that an earlier example has left" : undefined;
