@@ -40,7 +40,7 @@ export function isAlive(pid: string | number) {
   try {
     return /^State:\s+[^\sZ]/m.test(Deno.readTextFileSync(`/proc/${String(pid).trim()}/status`));
   } catch (error) {
-    if (error instanceof Deno.errors.NotFound || error.code === "ESRCH") return false;
+    if (error instanceof Deno.errors.NotFound || (error as { code?: string }).code === "ESRCH") return false;
     throw error;
   }
 }

@@ -74,10 +74,9 @@ async function run({ cwd, file, text, line, isTrial }: RunRequest): Promise<RunA
   };
 }
 
-Deno.addSignalListener(
-  "SIGTERM",
-  () => (interruption.signal.aborted ? secondInterruption : interruption).abort(),
-);
+// The signals are counted, because the server sends one and closes the input, and either of these can arrive first.
+let signals = 0;
+Deno.addSignalListener("SIGTERM", () => (++signals > 1 ? secondInterruption : interruption).abort());
 connectToParent(async () => {
   interruption.abort();
   after(CLEANUP_TIME, () => secondInterruption.abort());
