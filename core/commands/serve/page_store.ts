@@ -11,7 +11,7 @@ import type { Log } from "../../model/log.ts";
 import type { EvaluatedPage, Evaluation } from "../../model/outcome.ts";
 import type { Page } from "../../model/page.ts";
 import type { LoadOptions } from "../../read/project/load_page.ts";
-import { tableFiles } from "../../read/project/replacement_options_and_table_paths.ts";
+import { tableFiles } from "../../read/project/mdreplace_config.ts";
 import { failureText } from "../../write/report/format_failures_and_summaries.ts";
 import { type Engine, reportOn } from "../engine/engine.ts";
 import { EditDetector, identityOf, type InputStamps } from "./detect_user_edits_during_build.ts";

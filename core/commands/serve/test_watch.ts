@@ -10,7 +10,7 @@ import type { Report } from "../../model/report.ts";
 import { findSources } from "../../read/project/find_pages_and_site_files.ts";
 import { includePatternsOf } from "../../read/project/include_patterns.ts";
 import { openProject } from "../../read/project/open_project.ts";
-import { tableFiles } from "../../read/project/replacement_options_and_table_paths.ts";
+import { tableFiles } from "../../read/project/mdreplace_config.ts";
 import { Engine } from "../engine/engine.ts";
 import { type TestOptions, testWith } from "../test.ts";
 import { FileWatcher } from "./file_watcher.ts";

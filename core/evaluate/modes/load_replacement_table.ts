@@ -4,7 +4,7 @@ import { statOf } from "../../base/files/fs.ts";
 import { InputError, messageOf } from "../../base/problem.ts";
 import type { Project } from "../../model/project.ts";
 import { isDict } from "../../model/value.ts";
-import { tableFiles } from "../../read/project/replacement_options_and_table_paths.ts";
+import { tableFiles } from "../../read/project/mdreplace_config.ts";
 import type { ReplaceContext, ReplacementTable } from "../../read/replace/replacement_table_types.ts";
 import { importPythonLoader } from "./import_built_in.ts";
 import { importLocal, placesOf, traceOf } from "./import_project_module.ts";

@@ -10,7 +10,7 @@ import { lenientParam } from "../../model/parameters.ts";
 import { mayRead, type Project, untrustedFlagOf } from "../../model/project.ts";
 import { type PageFilter, PLUGIN_DOCS, type Sources } from "../../model/source_files.ts";
 import { defaultsFor } from "./default_parameters_for_file.ts";
-import { tableFiles } from "./replacement_options_and_table_paths.ts";
+import { tableFiles } from "./mdreplace_config.ts";
 import { type IsIgnored, rulesAbove, withRulesOf } from "./walk_with_gitignore.ts";
 
 /**

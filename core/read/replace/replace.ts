@@ -4,7 +4,7 @@ import type { OutputFormat } from "../../model/options.ts";
 import type { Draft } from "../../model/page.ts";
 import type { Project } from "../../model/project.ts";
 import { isDict } from "../../model/value.ts";
-import { optionOf } from "../project/replacement_options_and_table_paths.ts";
+import { optionOf } from "../project/mdreplace_config.ts";
 import { admonitionLine, builtInEntries } from "./built_in_replacements.ts";
 import {
   alignment,
