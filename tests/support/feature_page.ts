@@ -40,6 +40,7 @@ export function assertFeaturesShown(page: string) {
   const text = textOf(page);
   // A transcript is shown with the page's own lines, which have been verified by now.
   assert.ok(count(text, "*** ...") >= 4 && count(text, "*** sum42") >= 5, text);
-  assert.match(text, /size = \{one\}[^]*-size = \{one\}[^]*cat step\.ini[^]*size = two/);
+  // Starlight draws the signs of a diff with CSS, so they are not in its text.
+  assert.match(text, /size = \{one\}[^]*size = \{one\}\s*\+?size = two[^]*cat step\.ini[^]*size = two/);
   assert.match(text, /Name: Ada[^]*\/tmp\/scratch/);
 }
