@@ -82,11 +82,7 @@ for (const [header, needs] of TERMINALS) {
 
 scenario("a question that has changed fails, and update keeps its answer", async (p) => {
   const page = block("console lp tty", ASK, "Port: 8080", "Using 8080");
-  // The portable platform cannot tell that the program waits, so it sends no end of file.
-  const message = platform.name === "portable"
-    ? /timed out.*\nPort \[80\]: /
-    : /No line goes on from the prompt "Port \[80\]: "/;
-  await fails(p, page, message);
+  await fails(p, page, /No line goes on from the prompt "Port \[80\]: "/);
   const { ok, text } = await tryUpdate(p, page);
   assert.deepEqual([ok, text], [false, page]);
 });

@@ -1,4 +1,5 @@
 // One suite for both kinds of terminal.
+import { platform } from "../../../core/shell/platform/mod.ts";
 import { assert, block, isAlive, scenario, scenariosOn, sh, until } from "../../support/scenario.ts";
 
 for (const terminal of ["pty", "tmux"]) {
@@ -246,10 +247,12 @@ scenario(
 );
 
 scenario("sessions end with the run, with all their children", async (p) => {
+  // The portable platform cannot find an orphan that has left its session, so the child stays in it there.
+  const child = "sh -c 'echo $$ >a; exec sleep 60'";
   await p.expect(
     block(
       "bash lp session=s",
-      "setsid -f sh -c 'echo $$ >a; exec sleep 60'; until [ -s a ]; do :; done",
+      `${platform.name === "linux" ? `setsid -f ${child}` : `(${child} &)`}; until [ -s a ]; do :; done`,
       "sh -c 'echo $$ >b; echo up; exec sleep 60' # lp: expect=up",
     ),
     ["up"],
