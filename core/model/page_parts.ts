@@ -118,3 +118,13 @@ export interface Listing {
   /** Whether an empty line of output needs the prefix and the indent too. Default: false. */
   readonly indentsBlanks?: boolean;
 }
+
+/** The header fields of a block that has no header, such as a transcript in a docstring. */
+export const NO_HEADER = {
+  lead: "",
+  prefix: "",
+  header: "",
+  lang: "",
+  parameters: "",
+  markedBy: "nothing",
+} as const;

@@ -9,6 +9,7 @@ import {
   type TempDirSpec,
 } from "../../../model/scanned_document.ts";
 import type { ScanOptions } from "../../../model/format.ts";
+import { NO_HEADER } from "../../../model/page_parts.ts";
 import type { Params } from "../../../model/value.ts";
 import { locationOf } from "../../blocks/attach_expected.ts";
 import { errorOf } from "../../blocks/input_error_to_diagnostic.ts";
@@ -58,16 +59,8 @@ function blockAt(
     traits: cram.traits,
     ...read(code, locationOf(listing, source, options.presets)),
   };
-  const noHeader = {
-    lead: "",
-    prefix: "",
-    header: "",
-    lang: "",
-    parameters: "",
-    markedBy: "nothing",
-  } as const;
   return {
-    part: { kind: "block", start, end, regionEnd: end, ...noHeader },
+    part: { kind: "block", start, end, regionEnd: end, ...NO_HEADER },
     line: source.lineOf(start),
     bodyLine: source.lineOf(start),
     mode: cram.mode,

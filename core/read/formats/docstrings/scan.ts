@@ -3,7 +3,7 @@ import { InputError } from "../../../base/problem.ts";
 import type { Block } from "../../../model/block.ts";
 import { type Document, emptyDocument, type SourceLines } from "../../../model/scanned_document.ts";
 import type { ScanOptions } from "../../../model/format.ts";
-import type { Listing } from "../../../model/page_parts.ts";
+import { type Listing, NO_HEADER } from "../../../model/page_parts.ts";
 import type { BodyLocation } from "../../../model/syntax.ts";
 import { isBlankOrComment } from "../../syntaxes/common/transcript_detection.ts";
 import { doctest } from "../../syntaxes/doctest/mod.ts";
@@ -118,16 +118,8 @@ function blockOf(
   const code = { lines: body, lang: "pycon", params, isMarked: true };
   const transcript = { notation: doctest.name, traits: doctest.traits, ...read(code, location) };
   const [start, end] = [run[0].index, run.at(-1)!.index + 1];
-  const noHeader = {
-    lead: "",
-    prefix: "",
-    header: "",
-    lang: "",
-    parameters: "",
-    markedBy: "nothing",
-  } as const;
   return {
-    part: { kind: "block", start, end, regionEnd: end, ...noHeader },
+    part: { kind: "block", start, end, regionEnd: end, ...NO_HEADER },
     line: lineOf(0),
     bodyLine: lineOf(0),
     mode: doctest.mode,
